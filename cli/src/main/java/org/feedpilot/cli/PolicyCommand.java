@@ -1,0 +1,6 @@
+package org.feedpilot.cli;
+
+import picocli.CommandLine.Command;
+
+@Command(name = "policy", hidden = true)
+final class PolicyCommand {}

@@ -1,0 +1,14 @@
+package org.feedpilot.engine.document;
+
+/** Something a user gave is wrong. The message names the place, the cause and the cure. */
+public final class InputException extends RuntimeException {
+  private static final long serialVersionUID = 1;
+
+  public InputException(String message) {
+    super(message);
+  }
+
+  public InputException(String message, Throwable cause) {
+    super(message, cause);
+  }
+}
