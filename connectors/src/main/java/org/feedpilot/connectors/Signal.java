@@ -1,0 +1,85 @@
+package org.feedpilot.connectors;
+
+import java.time.Instant;
+
+/** Something a link has heard about one reactor. */
+public sealed interface Signal {
+  /** A new measurement. Its value is finite, unless its quality is bad: then it is NaN. */
+  record Reading(String variable, double value, Quality quality, Sampled sampled)
+      implements Signal {
+    /** A good measurement of the present. */
+    public static Reading of(String variable, double value) {
+      return new Reading(variable, value, Quality.GOOD, Sampled.NOW);
+    }
+  }
+
+  /** The sensor is alive and still shows its last good value. This is no new measurement. */
+  record Confirmed(String variable, double value) implements Signal {}
+
+  /** Which batch is in the vessel, and the hours since its inoculation by the plant's clock. */
+  record BatchStatus(String batch, BatchState state, double hours) implements Signal {}
+
+  /** What the plant really applies, such as the pump's flow. Always finite. */
+  record ReadBack(String action, double value) implements Signal {}
+
+  /** The plant controller's counter has changed. */
+  record PlantHeartbeat(long counter) implements Signal {}
+
+  /** The link reaches this reactor. */
+  record LinkUp(String link) implements Signal {}
+
+  /** The link does not reach this reactor. Sent again only if the reason changes. */
+  record LinkDown(String link, String reason) implements Signal {}
+
+  /** A tag is missing or unusable. It is retried, and reported again only if the reason changes. */
+  record TagTrouble(String tag, String reason) implements Signal {}
+
+  /** A tag that was in trouble works again. */
+  record TagRestored(String tag) implements Signal {}
+
+  /** What became of a setpoint. One that a newer setpoint replaced may get no answer. */
+  record Written(long sequence, Outcome outcome, String reason) implements Signal {}
+
+  /** A newer agent commands this reactor. */
+  record Fenced(String reason) implements Signal {}
+
+  /** How far the source trusts a value. Only good values are fit for control. */
+  enum Quality {
+    GOOD,
+    UNCERTAIN,
+    BAD
+  }
+
+  /** Where a batch stands. */
+  enum BatchState {
+    IDLE,
+    RUNNING,
+    HELD,
+    COMPLETE,
+    ABORTED
+  }
+
+  /** The fate of a setpoint. */
+  enum Outcome {
+    /** The other side holds the values. */
+    ACCEPTED,
+    /** It does not: they were rejected, altered, out of range, or expired before they could go. */
+    REFUSED,
+    /** They left and no answer came. */
+    UNKNOWN
+  }
+
+  /** When a reading's sample was drawn. */
+  sealed interface Sampled {
+    Sampled NOW = new Now();
+
+    /** At the time of its frame. */
+    record Now() implements Sampled {}
+
+    /** At a batch hour, as for a late assay. */
+    record AtHours(double hours) implements Sampled {}
+
+    /** At a wall-clock time, as for a late assay from a lab that knows no batch hours. */
+    record At(Instant instant) implements Sampled {}
+  }
+}

@@ -1,0 +1,9 @@
+/**
+ * What passes between the agent and a plant, whatever carries it: {@link Signal}s in and {@link
+ * Command}s out, over a {@link Link}. Values are in the process file's units. No mathematics lives
+ * here.
+ */
+@NullMarked
+package org.feedpilot.connectors;
+
+import org.jspecify.annotations.NullMarked;
