@@ -1,0 +1,40 @@
+package org.feedpilot.engine.document;
+
+import java.math.BigDecimal;
+import java.math.MathContext;
+import java.util.Arrays;
+import tools.jackson.core.io.NumberOutput;
+
+/** Numbers as text, the same in every locale and on every Java version. */
+public final class Numbers {
+  private Numbers() {}
+
+  /** The shortest text that reads back as this number. */
+  public static String text(double value) {
+    if (value == Math.rint(value) && Math.abs(value) < 1e15) {
+      return Long.toString((long) value);
+    }
+    String shortest = NumberOutput.toString(value, true);
+    double size = Math.abs(value);
+    return size >= 1e-6 && size < 1e15 && shortest.indexOf('E') > 0
+        ? new BigDecimal(shortest).stripTrailingZeros().toPlainString()
+        : shortest;
+  }
+
+  /** The number rounded to so many significant digits, as text. */
+  public static String text(double value, int significantDigits) {
+    return text(round(value, significantDigits));
+  }
+
+  /** The number rounded to so many significant digits. */
+  public static double round(double value, int significantDigits) {
+    return Double.isFinite(value)
+        ? new BigDecimal(value).round(new MathContext(significantDigits)).doubleValue()
+        : value;
+  }
+
+  /** Each number rounded to so many significant digits. */
+  public static double[] round(double[] values, int significantDigits) {
+    return Arrays.stream(values).map(value -> round(value, significantDigits)).toArray();
+  }
+}
