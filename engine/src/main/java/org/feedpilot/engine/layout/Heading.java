@@ -1,0 +1,86 @@
+package org.feedpilot.engine.layout;
+
+import java.text.Normalizer;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.feedpilot.engine.table.Decimal;
+import org.feedpilot.engine.table.Row;
+
+/**
+ * What a table says above one column.
+ *
+ * @param text the header cell as it stands
+ * @param name the text without a unit in brackets
+ * @param group the title that spans the column, in the row above
+ * @param unit from the brackets or from a row of units; empty if none
+ */
+public record Heading(int index, String text, String name, String group, String unit) {
+  private static final int LONGEST = 300;
+  private static final Pattern BRACKETED = Pattern.compile("(.*?)\\s*+[(\\[]([^()\\[\\]]*+)[)\\]]");
+  private static final Pattern IGNORED = Pattern.compile("[\\s_\\-#]");
+
+  /** The headings, if the row at {@code at} is the header. */
+  public static List<Heading> of(List<Row> top, int at) {
+    Row header = top.get(at);
+    boolean stacked = at > 0 && top.get(at - 1).line() == header.line() - 1;
+    Row above = stacked ? top.get(at - 1) : header;
+    List<Row> below = top.subList(at + 1, end(top, at));
+    var headings = new ArrayList<Heading>();
+    String group = "";
+    for (int i = 0; i < Math.max(header.width(), above.width()); i++) {
+      group = stacked && !above.text(i).isEmpty() ? above.text(i) : group;
+      // A cell merged over both rows keeps its text in the upper one.
+      String text = header.text(i).isEmpty() ? above.text(i) : header.text(i);
+      text = text.length() > LONGEST ? "" : text.replaceAll("\\s+", " ");
+      Matcher bracketed = BRACKETED.matcher(text);
+      boolean hasUnit = bracketed.matches() && !bracketed.group(1).isEmpty();
+      String unit = hasUnit ? bracketed.group(2).strip() : unit(below, i);
+      headings.add(new Heading(i, text, hasUnit ? bracketed.group(1) : text, group, unit));
+    }
+    return headings;
+  }
+
+  /** The index of the first row of data, after any rows of units and other remarks. */
+  public static int end(List<Row> top, int at) {
+    int end = at + 1;
+    while (end < Math.min(top.size(), at + 5) && !holdsData(top.get(end))) {
+      end++;
+    }
+    return end;
+  }
+
+  /** Whether the row has a number or a time in it. */
+  public static boolean holdsData(Row row) {
+    for (int i = 0; i < row.size(); i++) {
+      if (row.text(i).matches("\\d++[-.:/]\\w++[-.:/ ].*|\\d++:\\d++")
+          || row.cell(i, Decimal.POINT).hasNumber()
+          || row.cell(i, Decimal.COMMA).hasNumber()) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  private static String unit(List<Row> remarks, int column) {
+    for (Row row : remarks) {
+      String text = row.text(column);
+      Matcher bracketed = BRACKETED.matcher(text.length() > LONGEST ? "" : text);
+      if (bracketed.matches() && bracketed.group(1).isEmpty()) {
+        return bracketed.group(2).strip();
+      }
+      if (!text.isEmpty() && !text.equals("-") && Unit.of(text).isKnown()) {
+        return text;
+      }
+    }
+    return "";
+  }
+
+  /** A name without the differences that do not matter: letter case, spaces and underscores. */
+  static String key(String name) {
+    String plain = Normalizer.normalize(name, Normalizer.Form.NFKC).toLowerCase(Locale.ROOT);
+    return IGNORED.matcher(plain).replaceAll("");
+  }
+}

@@ -1,0 +1,114 @@
+package org.feedpilot.engine.layout;
+
+import static org.feedpilot.engine.document.Documents.quote;
+
+import java.nio.charset.Charset;
+import java.time.DateTimeException;
+import java.time.ZoneId;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.stream.Collectors;
+import org.feedpilot.engine.document.Node;
+import org.feedpilot.engine.table.DateOrder;
+import org.feedpilot.engine.table.Decimal;
+import org.feedpilot.engine.table.Dialect;
+import org.feedpilot.engine.table.Timestamp;
+
+/**
+ * How a lab's files are laid out.
+ *
+ * @param dateColumns the names of a column that holds the date, where the time column does not
+ * @param starts hour 0 of the batches whose rows are dated
+ * @param missing further texts that mean a missing value
+ */
+public record Layout(
+    Source time,
+    List<String> dateColumns,
+    Map<String, Timestamp> starts,
+    Naming naming,
+    Map<String, Source> sources,
+    Set<String> missing,
+    Dialect dialect) {
+
+  private static final Map<String, Character> SEPARATORS =
+      Map.of("comma", ',', "semicolon", ';', "tab", '\t', "bar", '|');
+
+  /** Reads the {@code data} section. Without one, only the plain batch table is read. */
+  public static Layout read(Optional<Node> section, Map<String, String> unitByVariable) {
+    Node data =
+        section
+            .orElseGet(() -> Node.parse("{}", "data"))
+            .allow(
+                "time", "batch", "columns", "missing", "decimal", "dates", "separator", "encoding");
+    var sources = new HashMap<String, Source>();
+    unitByVariable.forEach((name, unit) -> sources.put(name, Source.plain(name, unit)));
+    data.find("columns")
+        .map(columns -> columns.allow(unitByVariable.keySet()).entries())
+        .orElse(Map.of())
+        .forEach(
+            (name, node) -> {
+              if (node.isMap()) {
+                node.allow("column", "sheet", "unit", "scale", "kind");
+              }
+              sources.put(name, Source.read(name, unitByVariable.getOrDefault(name, ""), node));
+            });
+    Optional<Node> time =
+        data.find("time")
+            .filter(Node::isMap)
+            .map(node -> node.allow("column", "unit", "date", "zone", "start"));
+    return new Layout(
+        data.find("time").map(n -> Source.read("time", "h", n)).orElse(Source.plain("time", "h")),
+        time.flatMap(node -> node.find("date")).map(Source::names).orElse(List.of()),
+        time.flatMap(node -> node.find("start")).map(Layout::starts).orElse(Map.of()),
+        data.find("batch").map(Naming::read).orElse(Naming.PLAIN),
+        Map.copyOf(sources),
+        data.find("missing").map(Node::items).orElse(List.of()).stream()
+            .map(Node::text)
+            .collect(Collectors.toUnmodifiableSet()),
+        new Dialect(
+            data.find("encoding").map(Layout::encoding),
+            data.find("separator").map(node -> SEPARATORS.get(node.oneOf(SEPARATORS.keySet()))),
+            data.find("decimal").map(node -> node.choice(Decimal.class)),
+            data.find("dates").map(node -> node.choice(DateOrder.class)),
+            time.flatMap(node -> node.find("zone")).map(Layout::zone)));
+  }
+
+  /** Where the files keep this variable of the process. */
+  public Source source(String variable) {
+    return Optional.ofNullable(sources.get(variable)).orElseThrow();
+  }
+
+  private static Map<String, Timestamp> starts(Node node) {
+    var starts = new TreeMap<String, Timestamp>();
+    node.entries()
+        .forEach(
+            (batch, start) ->
+                starts.put(
+                    batch,
+                    Timestamp.read(start.text(), DateOrder.DAY_FIRST)
+                        .filter(unused -> !Timestamp.dependsOnOrder(start.text()))
+                        .orElseThrow(
+                            () -> start.error("expected a date, as in 2026-02-01 10:06."))));
+    return starts;
+  }
+
+  private static Charset encoding(Node node) {
+    try {
+      return Charset.forName(node.text());
+    } catch (IllegalArgumentException e) {
+      throw node.error(quote(node.text()) + " is not known. Write one such as windows-1250.");
+    }
+  }
+
+  private static ZoneId zone(Node node) {
+    try {
+      return ZoneId.of(node.text());
+    } catch (DateTimeException e) {
+      throw node.error(quote(node.text()) + " is not known. Write one such as Europe/Berlin.");
+    }
+  }
+}

@@ -1,0 +1,98 @@
+package org.feedpilot.engine.layout;
+
+import static org.feedpilot.engine.document.Documents.quote;
+
+import java.util.List;
+import java.util.Optional;
+import org.feedpilot.engine.document.Node;
+
+/**
+ * Where the files keep one variable.
+ *
+ * @param name the variable, or "time"
+ * @param target the variable's own unit
+ * @param columns the names that its column may have; {@code {batch}} stands for a batch's name
+ * @param sheet the only sheet, or file, that holds it
+ * @param unit the column's unit, after scaling
+ * @param scale what to multiply the column by
+ * @param kind how an action was recorded
+ */
+public record Source(
+    String name,
+    String target,
+    List<String> columns,
+    Optional<String> sheet,
+    Optional<String> unit,
+    double scale,
+    Kind kind) {
+
+  /** How a column records an action. */
+  public enum Kind {
+    /** A setting, which holds until the next row. */
+    HELD,
+    /** Readings of a rate that varies between the rows. */
+    SAMPLED,
+    /** The amount given so far. */
+    CUMULATIVE
+  }
+
+  /** The variable as the batch table has it: own name, own unit, held. */
+  static Source plain(String name, String unit) {
+    return new Source(name, unit, List.of(name), Optional.empty(), Optional.empty(), 1, Kind.HELD);
+  }
+
+  /** Reads {@code {column: …, unit: …}}, or just the column's names. */
+  static Source read(String name, String target, Node node) {
+    if (!node.isMap()) {
+      return new Source(
+          name, target, names(node), Optional.empty(), Optional.empty(), 1, Kind.HELD);
+    }
+    Optional<String> unit = node.find("unit").map(Node::text);
+    boolean isAmount = unit.isPresent() && converts(Unit.of(unit.get()).perHour(), target);
+    Kind kind =
+        node.find("kind")
+            .map(given -> given.choice(Kind.class))
+            .orElse(isAmount ? Kind.CUMULATIVE : Kind.HELD);
+    if (unit.isPresent()
+        && !(kind == Kind.CUMULATIVE ? isAmount : converts(Unit.of(unit.get()), target))) {
+      throw node.get("unit")
+          .error(
+              quote(unit.get())
+                  + (kind == Kind.CUMULATIVE ? " per hour" : "")
+                  + " cannot be converted to "
+                  + quote(target)
+                  + ". Mend the unit, or give the factor as \"scale\" in its place.");
+    }
+    double scale = node.find("scale").map(Node::number).orElse(1.0);
+    if (scale == 0) {
+      throw node.get("scale").error("a scale of 0 would erase the column. Remove it.");
+    }
+    return new Source(
+        name,
+        target,
+        node.find("column").map(Source::names).orElse(List.of(name)),
+        node.find("sheet").map(Node::text),
+        unit,
+        scale,
+        kind);
+  }
+
+  static List<String> names(Node node) {
+    List<String> names =
+        node.isList() ? node.items().stream().map(Node::text).toList() : List.of(node.text());
+    if (names.isEmpty()) {
+      throw node.error("the list is empty. Name a column.");
+    }
+    return names;
+  }
+
+  private static boolean converts(Unit unit, String target) {
+    return unit.to(Unit.of(target)).isPresent();
+  }
+
+  /** Whether a column under the variable's own name would be read as something else. */
+  public boolean shadowsOwnName() {
+    return columns.stream().anyMatch(column -> Heading.key(column).equals(Heading.key(name)))
+        && (scale != 1 || kind != Kind.HELD || !unit.orElse(target).equals(target));
+  }
+}
