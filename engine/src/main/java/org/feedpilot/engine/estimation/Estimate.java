@@ -1,0 +1,26 @@
+package org.feedpilot.engine.estimation;
+
+import java.util.Arrays;
+import java.util.Set;
+import java.util.stream.IntStream;
+import org.feedpilot.engine.model.Gaussian;
+
+/**
+ * What is believed of a batch at one hour.
+ *
+ * @param belief over the process's states, then the model's hidden factors
+ * @param size how many of its entries are states
+ * @param doubted the states whose latest reading was set aside as an outlier
+ * @param logLikelihood how well the model foresaw each reading so far
+ */
+public record Estimate(
+    double hours, Gaussian belief, int size, Set<Integer> doubted, double logLikelihood) {
+
+  public double[] state() {
+    return Arrays.copyOf(belief.mean(), size);
+  }
+
+  public double[] sd() {
+    return IntStream.range(0, size).mapToDouble(belief::sd).toArray();
+  }
+}

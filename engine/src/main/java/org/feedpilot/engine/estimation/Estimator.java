@@ -1,0 +1,188 @@
+package org.feedpilot.engine.estimation;
+
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.NavigableMap;
+import java.util.NavigableSet;
+import java.util.TreeMap;
+import java.util.TreeSet;
+import org.feedpilot.engine.batch.Batch;
+import org.feedpilot.engine.model.Model;
+import org.feedpilot.engine.process.Grid;
+import org.feedpilot.engine.series.Series;
+
+/**
+ * Follows one batch. Readings may come late, in any order and at any rate, and each counts at its
+ * own sample time. An estimate depends only on what was given, never on when others were asked for.
+ * Use it from one thread at a time.
+ *
+ * <p>A probe's errors are not independent from second to second, so each step is cut into four
+ * slots and only a probe's last reading in a slot counts. That also bounds the memory.
+ */
+public final class Estimator {
+  private static final int SLOTS = 4;
+
+  /** No sensor reads this much: it is an error code, and its square would overflow. */
+  private static final double ABSURD = 1e30;
+
+  private record Reading(double hours, int state, boolean assay, double value) {
+    static final Comparator<Reading> ORDER =
+        Comparator.comparingDouble(Reading::hours)
+            .thenComparingInt(Reading::state)
+            .thenComparing(Reading::assay);
+
+    static Reading before(double hours) {
+      return new Reading(hours, -1, false, 0);
+    }
+  }
+
+  private final Model model;
+  private final Grid grid;
+  private final NavigableSet<Reading> readings = new TreeSet<>(Reading.ORDER);
+  private final Map<Integer, Reading> bySlot = new HashMap<>();
+  private final NavigableMap<Double, double[]> applied = new TreeMap<>();
+
+  /** The filter at the last two grid points reached, before their readings. */
+  private final List<KalmanFilter> checkpoints = new ArrayList<>();
+
+  public Estimator(Model model) {
+    this.model = model;
+    this.grid = model.process().grid();
+    applied.put(0.0, model.process().idle());
+  }
+
+  /** An estimator that has been given all of a past batch; ask it about any hour. */
+  public static Estimator of(Model model, Batch batch) {
+    var estimator = new Estimator(model);
+    var changes = new TreeSet<Double>(Collections.singleton(0.0));
+    for (Series action : batch.actions()) {
+      for (double hours : action.times()) {
+        changes.add(hours);
+      }
+    }
+    changes.forEach(hours -> estimator.apply(hours, batch.actionsOver(hours, hours)));
+    for (int i = 0; i < batch.states().size(); i++) {
+      Series samples = batch.states().get(i);
+      for (int k = 0; k < samples.size(); k++) {
+        estimator.observe(samples.times()[k], i, samples.values()[k]);
+      }
+    }
+    return estimator;
+  }
+
+  /** These actions were applied from this hour on. A NaN leaves that action as it was. */
+  public void apply(double hours, double[] actions) {
+    if (!(hours < grid.end())) {
+      return;
+    }
+    double from = Math.max(0, hours);
+    double[] values = actions.clone();
+    for (int j = 0; j < values.length; j++) {
+      values[j] = Double.isFinite(values[j]) ? values[j] : appliedAt(from)[j];
+    }
+    applied.put(from, values);
+    forgetAfter(from);
+    // Earlier changes within one slot merge into their mean, which keeps the amount fed.
+    Double last = applied.lowerKey(from);
+    Double first = last == null ? null : applied.lowerKey(last);
+    if (last != null && first != null && slot(first + 2 * Series.INSTANT) == slot(from)) {
+      applied.put(first, meanApplied(first, from));
+      applied.remove(last);
+      forgetAfter(first);
+    }
+  }
+
+  /** A probe's reading. False if it cannot count: not a number, or not measured at that hour. */
+  public boolean observe(double hours, int state, double value) {
+    return add(new Reading(hours, state, false, value));
+  }
+
+  /** A lab's result for a sample drawn at this hour. A probe's readings never displace it. */
+  public boolean assay(double hours, int state, double value) {
+    return add(new Reading(hours, state, true, value));
+  }
+
+  /** The estimate at this hour, from the readings sampled up to it. */
+  public Estimate at(double hours) {
+    double until = Math.max(0, Math.min(hours, grid.end()));
+    forgetAfter(until + Series.INSTANT);
+    KalmanFilter filter =
+        checkpoints.isEmpty()
+            ? new KalmanFilter(model)
+            : checkpoints.get(checkpoints.size() - 1).copy();
+    int last = grid.pointAt(until);
+    for (int point = grid.pointAt(filter.hours()) + 1; point <= last; point++) {
+      run(filter, grid.time(point), -Series.INSTANT);
+      if (point >= last - 1) {
+        checkpoints.add(filter.copy());
+      }
+    }
+    checkpoints.subList(0, Math.max(0, checkpoints.size() - 2)).clear();
+    run(filter, until, Series.INSTANT);
+    return filter.finish();
+  }
+
+  /** Moves a filter from a grid point to {@code to}, through the readings before to + margin. */
+  private void run(KalmanFilter filter, double to, double margin) {
+    Reading first = Reading.before(filter.hours() - Series.INSTANT);
+    for (Reading reading :
+        readings
+            .tailSet(first, true)
+            .headSet(Reading.before(Math.max(first.hours(), to + margin)))) {
+      filter.predict(meanApplied(filter.hours(), reading.hours()), reading.hours());
+      filter.correct(reading.state(), reading.value());
+    }
+    filter.predict(meanApplied(filter.hours(), to), to);
+  }
+
+  private boolean add(Reading reading) {
+    double hours = reading.hours();
+    int state = reading.state();
+    if (!(hours >= 0 && hours <= grid.end() + Series.INSTANT && Math.abs(reading.value()) < ABSURD)
+        || !model.tracks(state)
+        || !model.process().measures((slot(hours) + SLOTS - 1) / SLOTS, state)) {
+      return false;
+    }
+    int key =
+        2 * (slot(hours) * model.process().states().size() + state) + (reading.assay() ? 1 : 0);
+    Reading earlier = bySlot.getOrDefault(key, reading);
+    if (earlier.hours() <= hours) {
+      readings.remove(earlier);
+      readings.add(reading);
+      bySlot.put(key, reading);
+      forgetAfter(earlier.hours() + Series.INSTANT);
+    }
+    return true;
+  }
+
+  /** Slots include their end, so a reading at a grid point closes the step before it. */
+  private int slot(double hours) {
+    int step = grid.stepAt(hours);
+    double share = (hours - Series.INSTANT - grid.time(step)) / grid.duration(step);
+    return step * SLOTS + (int) Math.min(SLOTS, Math.ceil(share * SLOTS));
+  }
+
+  private void forgetAfter(double hours) {
+    checkpoints.removeIf(filter -> filter.hours() > hours);
+  }
+
+  private double[] appliedAt(double hours) {
+    return applied.floorEntry(hours).getValue();
+  }
+
+  private double[] meanApplied(double from, double to) {
+    double[] mean = appliedAt(from).clone();
+    double[] before = appliedAt(from);
+    for (var change : applied.subMap(from, false, Math.max(from, to), false).entrySet()) {
+      for (int j = 0; j < mean.length; j++) {
+        mean[j] += (change.getValue()[j] - before[j]) * (to - change.getKey()) / (to - from);
+      }
+      before = change.getValue();
+    }
+    return mean;
+  }
+}

@@ -1,0 +1,129 @@
+package org.feedpilot.engine.estimation;
+
+import java.util.Arrays;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.ejml.data.DMatrixRMaj;
+import org.ejml.dense.row.CommonOps_DDRM;
+import org.feedpilot.engine.model.Gaussian;
+import org.feedpilot.engine.model.Model;
+import org.feedpilot.engine.model.Transition;
+import org.feedpilot.engine.series.Series;
+
+/** An extended Kalman filter that only moves forward. It takes readings one at a time. */
+final class KalmanFilter {
+  /** A reading further than this many standard deviations from its prediction is a surprise. */
+  private static final double GATE = 4;
+
+  private final Model model;
+  private final int n;
+  private final double[] mean;
+  private final DMatrixRMaj covariance;
+
+  /** For each state, how many surprises have come in a row; negative when they were low. */
+  private final int[] surprises;
+
+  private double hours;
+  private double logLikelihood;
+
+  KalmanFilter(Model model) {
+    this(model, model.start(), new int[model.process().states().size()]);
+  }
+
+  private KalmanFilter(Model model, Gaussian belief, int[] surprises) {
+    this.model = model;
+    this.n = surprises.length;
+    this.mean = belief.mean().clone();
+    this.covariance = belief.covariance().copy();
+    this.surprises = surprises.clone();
+  }
+
+  KalmanFilter copy() {
+    var copy = new KalmanFilter(model, new Gaussian(mean, covariance), surprises);
+    copy.hours = hours;
+    copy.logLikelihood = logLikelihood;
+    return copy;
+  }
+
+  double hours() {
+    return hours;
+  }
+
+  /** P = F P F' + Q, where F = [A; 0 I] leaves the hidden factors as they are. */
+  void predict(double[] actions, double to) {
+    if (to - hours > Series.INSTANT) {
+      Transition step = model.advance(mean, actions, hours, to);
+      System.arraycopy(step.state(), 0, mean, 0, n);
+      DMatrixRMaj rows = CommonOps_DDRM.mult(step.byState(), covariance, null);
+      DMatrixRMaj corner = CommonOps_DDRM.multTransB(rows, step.byState(), null);
+      for (int i = 0; i < n; i++) {
+        corner.add(i, i, step.noiseVariance()[i]);
+        for (int j = i; j < mean.length; j++) {
+          double value = j < n ? corner.get(i, j) : rows.get(i, j);
+          covariance.unsafe_set(i, j, value);
+          covariance.unsafe_set(j, i, value);
+        }
+      }
+      hours = to;
+    }
+  }
+
+  /**
+   * One surprise is set aside, as a bubble would be. A second on the same side shows that the state
+   * has really moved: its variance is opened to let the reading in.
+   */
+  void correct(int state, double reading) {
+    double innovation = reading - mean[state];
+    double prior = Math.max(0, covariance.get(state, state));
+    // Noise grows with the level, which is itself uncertain: take it halfway through the update.
+    double noise = sensorVariance(state, Math.sqrt(mean[state] * mean[state] + prior));
+    double z2 = innovation * innovation / (prior + noise);
+    logLikelihood -= 0.5 * (Math.log(prior + noise) + Math.min(z2, GATE * GATE));
+    int side = z2 <= GATE * GATE ? 0 : innovation > 0 ? 1 : -1;
+    surprises[state] = side * surprises[state] > 0 ? surprises[state] + side : side;
+    if (Math.abs(surprises[state]) == 1) {
+      return;
+    }
+    if (side != 0) {
+      prior += innovation * innovation;
+      covariance.set(state, state, prior);
+    }
+    double gain = prior / (prior + noise);
+    double level = mean[state] + gain * innovation;
+    noise = sensorVariance(state, Math.sqrt(level * level + (1 - gain) * prior));
+    absorb(state, innovation, prior + noise);
+  }
+
+  /** With c the state's column of P: x += c innovation / s, and P -= c c' / s. */
+  private void absorb(int state, double innovation, double variance) {
+    int size = mean.length;
+    double[] p = covariance.data;
+    double[] column = Arrays.copyOfRange(p, state * size, (state + 1) * size);
+    for (int i = 0; i < size; i++) {
+      double gain = column[i] / variance;
+      mean[i] += gain * innovation;
+      for (int j = 0; j < size; j++) {
+        p[i * size + j] -= gain * column[j];
+      }
+    }
+    for (int i = 0; i < n; i++) {
+      mean[i] = Math.max(mean[i], model.process().states().get(i).floor());
+    }
+  }
+
+  private double sensorVariance(int state, double level) {
+    double sd = model.sensorSd(state, level);
+    return sd * sd;
+  }
+
+  /** The estimate shares this filter's arrays, so the filter must not move afterwards. */
+  Estimate finish() {
+    Set<Integer> doubted =
+        IntStream.range(0, n)
+            .filter(i -> Math.abs(surprises[i]) == 1)
+            .boxed()
+            .collect(Collectors.toUnmodifiableSet());
+    return new Estimate(hours, new Gaussian(mean, covariance), n, doubted, logLikelihood);
+  }
+}

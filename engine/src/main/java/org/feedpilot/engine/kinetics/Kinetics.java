@@ -1,0 +1,106 @@
+package org.feedpilot.engine.kinetics;
+
+import java.util.List;
+import org.ejml.data.DMatrixRMaj;
+import org.feedpilot.engine.series.Series;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The compiled equations of a process. Threads may share them.
+ *
+ * <p>Their inputs are the actions, then a drift for each state, then the parameters. A drift w adds
+ * w x to the state's derivative: it carries noise, and what the equations miss.
+ */
+public final class Kinetics {
+  /** A relative tolerance for simulating a plant. */
+  public static final double FINE = 1e-5;
+
+  /** A relative tolerance for learning, far below any sensor's noise. */
+  public static final double COARSE = 1e-3;
+
+  private final Variables variables;
+  private final List<Parameter> parameters;
+  private final List<Table> tables;
+  private final List<Equations> stages;
+
+  Kinetics(
+      Variables variables, List<Parameter> parameters, List<Table> tables, List<Equations> stages) {
+    this.variables = variables;
+    this.parameters = List.copyOf(parameters);
+    this.tables = List.copyOf(tables);
+    this.stages = List.copyOf(stages);
+  }
+
+  public List<Parameter> parameters() {
+    return parameters;
+  }
+
+  /** Where a state's drift stands among the inputs. */
+  public int driftInput(int state) {
+    return variables.actions().size() + state;
+  }
+
+  /** Where a parameter stands among the inputs. */
+  public int parameterInput(int parameter) {
+    return driftInput(variables.states().size()) + parameter;
+  }
+
+  /** The inputs for these actions, with no drift and the file's parameters. */
+  public double[] inputs(double[] actions) {
+    double[] inputs = new double[parameterInput(parameters.size())];
+    System.arraycopy(actions, 0, inputs, 0, actions.length);
+    for (int p = 0; p < parameters.size(); p++) {
+      inputs[parameterInput(p)] = parameters.get(p).value();
+    }
+    return inputs;
+  }
+
+  /**
+   * The state at {@code to}, under constant inputs. Equations that blow up raise an {@link
+   * org.feedpilot.engine.document.InputException} that points to the one at fault.
+   */
+  public double[] advance(
+      double[] state, double[] inputs, double from, double to, double tolerance) {
+    return integrate(state, inputs, from, to, tolerance, null).state();
+  }
+
+  /** The same, with its sensitivity to the state and to the inputs at the indices {@code by}. */
+  public Flow advance(
+      double[] state, double[] inputs, double from, double to, double tolerance, int[] by) {
+    return integrate(state, inputs, from, to, tolerance, by);
+  }
+
+  private Flow integrate(
+      double[] state,
+      double[] inputs,
+      double from,
+      double to,
+      double tolerance,
+      int @Nullable [] by) {
+    int n = variables.states().size();
+    // A kernel reads the states, the inputs, the time, and a level and a slope for each table.
+    int clock = n + inputs.length;
+    double[] point = new double[clock + 1 + 2 * tables.size()];
+    System.arraycopy(inputs, 0, point, n, inputs.length);
+    Sensitivity sensitivity = by == null ? null : new Sensitivity(n, clock + 1, by);
+    var integrator = new Rosenbrock(variables, state, point, clock, tolerance, sensitivity);
+    double now = from;
+    for (Equations stage : stages) {
+      double until = Math.min(to, stage.end());
+      while (now < until - Series.INSTANT) {
+        double next = until;
+        for (int k = 0; k < tables.size(); k++) {
+          next = Math.min(next, tables.get(k).line(now, point, clock + 1 + 2 * k));
+        }
+        if (!stage.discrete()) {
+          integrator.integrate(stage, now, next);
+        } else if (next >= stage.end() - Series.INSTANT) {
+          integrator.update(stage, next);
+        }
+        now = next;
+      }
+    }
+    return new Flow(
+        integrator.state(), sensitivity == null ? new DMatrixRMaj(0, 0) : sensitivity.matrix());
+  }
+}

@@ -1,0 +1,137 @@
+package org.feedpilot.engine.kinetics;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.feedpilot.engine.document.Node;
+import org.feedpilot.engine.equation.Graph;
+import org.feedpilot.engine.equation.Scope;
+import org.feedpilot.engine.equation.Term;
+import org.feedpilot.engine.series.SeriesReader;
+
+/** Reads the process file's {@code kinetics}: first what stages share, then each stage. */
+public final class KineticsReader {
+  private static final double UNCERTAINTY = 0.3;
+  private static final int MOST_NAMES = 500;
+
+  private final Variables variables;
+  private final Scope scope = new Scope();
+  private final Graph graph = scope.graph();
+  private final List<Parameter> parameters = new ArrayList<>();
+  private final List<Table> tables = new ArrayList<>();
+  private final List<Term> rates = new ArrayList<>();
+  private final List<Node> ratePlaces = new ArrayList<>();
+  private final List<Equations> stages = new ArrayList<>();
+  private final int firstDrift;
+  private final int clock;
+
+  public KineticsReader(Node kinetics, Variables variables) {
+    kinetics.allow("constants", "parameters", "inputs", "rates", "derivatives");
+    this.variables = variables;
+    int n = variables.states().size();
+    this.firstDrift = n + variables.actions().size();
+    this.clock = firstDrift + n + section(kinetics, "parameters").size();
+    for (int i = 0; i < firstDrift; i++) {
+      scope.input(i < n ? variables.states().get(i) : variables.actions().get(i - n), i);
+    }
+    scope.input("time", clock);
+    section(kinetics, "constants")
+        .forEach((name, node) -> scope.define(name, graph.constant(node.number()), node));
+    section(kinetics, "parameters").forEach(this::parameter);
+    section(kinetics, "inputs").forEach(this::table);
+    section(kinetics, "rates").forEach(this::rate);
+  }
+
+  /**
+   * Adds the stage that runs until {@code end}. Its {@code derivatives} must cover the states that
+   * are {@code present}; its {@code updates} may leave some as they are.
+   */
+  public void stage(Node stage, List<String> present, double end) {
+    Optional<Node> updates = stage.find("updates");
+    if (updates.isPresent() && stage.find("derivatives").isPresent()) {
+      throw stage.error("a stage has derivatives or updates, not both. Split it in two.");
+    }
+    boolean discrete = updates.isPresent();
+    Node section = updates.orElseGet(() -> stage.get("derivatives")).allow(present);
+    List<Term> written = new ArrayList<>(rates);
+    List<Node> places = new ArrayList<>(ratePlaces);
+    List<Term> values = new ArrayList<>();
+    for (int i = 0; i < variables.states().size(); i++) {
+      String name = variables.states().get(i);
+      Optional<Node> equation =
+          present.contains(name) && !discrete ? Optional.of(section.get(name)) : section.find(name);
+      Term term = equation.map(scope::parse).orElse(discrete ? graph.input(i) : graph.constant(0));
+      written.add(term);
+      places.add(equation.orElse(section));
+      values.add(equation.isEmpty() ? term : drifting(term, i, discrete ? term : graph.input(i)));
+    }
+    List<Term> jacobian = new ArrayList<>(values);
+    values.forEach(value -> jacobian.addAll(graph.gradient(value, clock + 1)));
+    try {
+      stages.add(
+          new Equations(
+              end,
+              discrete,
+              graph.compile(values),
+              graph.compile(jacobian),
+              graph.compile(written),
+              places));
+    } catch (IllegalArgumentException e) {
+      throw section.error(
+          e.getMessage() + ". Keep each to about 1,000 operations, rates included.");
+    }
+  }
+
+  public Kinetics kinetics() {
+    return new Kinetics(variables, parameters, tables, stages);
+  }
+
+  /** A state that can be negative drifts in proportion to its typical size, not to itself. */
+  private Term drifting(Term term, int state, Term level) {
+    Term size = variables.floors()[state] == 0 ? level : graph.constant(variables.scales()[state]);
+    return graph.add(term, graph.multiply(graph.input(firstDrift + state), size));
+  }
+
+  private void parameter(String name, Node node) {
+    scope.define(
+        name, graph.input(firstDrift + variables.states().size() + parameters.size()), node);
+    parameters.add(
+        node.isMap()
+            ? new Parameter(
+                name,
+                node.allow("value", "unit", "uncertainty", "spread")
+                    .find("unit")
+                    .map(Node::text)
+                    .orElse(""),
+                node.get("value").number(),
+                node.find("uncertainty").map(Node::fraction).orElse(UNCERTAINTY),
+                node.find("spread").map(Node::fraction).orElse(0.0))
+            : new Parameter(name, "", node.number(), UNCERTAINTY, 0));
+  }
+
+  private void table(String name, Node node) {
+    node.allow("unit", "times", "values", "interpolate");
+    int level = clock + 1 + 2 * tables.size();
+    boolean interpolated = node.find("interpolate").map(Node::flag).orElse(false);
+    Term slope = interpolated ? graph.input(level + 1) : graph.constant(0);
+    scope.define(
+        name, graph.add(graph.input(level), graph.multiply(slope, graph.input(clock))), node);
+    tables.add(new Table(SeriesReader.read(node), interpolated));
+  }
+
+  private void rate(String name, Node node) {
+    Term term = scope.parse(node);
+    scope.define(name, term, node);
+    rates.add(term);
+    ratePlaces.add(node);
+  }
+
+  private static Map<String, Node> section(Node kinetics, String key) {
+    Map<String, Node> entries = kinetics.find(key).map(Node::entries).orElse(Map.of());
+    if (entries.size() > MOST_NAMES) {
+      throw kinetics.get(key).error("there are more than " + MOST_NAMES + ". Merge some.");
+    }
+    return entries;
+  }
+}

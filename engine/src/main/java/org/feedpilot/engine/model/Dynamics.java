@@ -1,0 +1,7 @@
+package org.feedpilot.engine.model;
+
+/** How a process moves. Implementations have no state of their own, so threads may share them. */
+public interface Dynamics {
+  /** From one hour to a later one within the same grid step, under constant actions. */
+  Transition advance(double[] state, double[] actions, double from, double to);
+}

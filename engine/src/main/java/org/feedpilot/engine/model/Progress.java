@@ -1,0 +1,8 @@
+package org.feedpilot.engine.model;
+
+/** Hears how far long work has come. It may be called from any thread. */
+public interface Progress {
+  Progress NONE = (phase, done, total) -> {};
+
+  void report(String phase, int done, int total);
+}

@@ -1,0 +1,201 @@
+package org.feedpilot.engine.process;
+
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.IntStream;
+import org.feedpilot.engine.document.Documents;
+import org.feedpilot.engine.document.Json;
+import org.feedpilot.engine.document.Node;
+import org.feedpilot.engine.kinetics.Kinetics;
+import org.feedpilot.engine.layout.Layout;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A process, as its file describes it. Threads may share it.
+ *
+ * <p>Every vector holds all states, or all actions, in the file's order. A stage uses some of them:
+ * outside its stages a state keeps its value, and an action is idle.
+ */
+public final class Bioprocess {
+  private final Node root;
+  private final String name;
+  private final List<State> states;
+  private final List<Action> actions;
+  private final Optional<Vessel> vessel;
+  private final Schedule schedule;
+  private final Reward reward;
+  private final Map<String, Reward> scores;
+  private final double confidence;
+  private final int[][] parents;
+  private final Optional<Kinetics> kinetics;
+  private final Layout layout;
+  private final String hash;
+
+  Bioprocess(Node root) {
+    var file = new ProcessFile(root);
+    this.root = root;
+    this.name = Documents.printable(root.get("name").text());
+    this.states = file.states;
+    this.actions = file.actions;
+    this.vessel = file.vessel;
+    this.schedule = file.schedule;
+    this.reward = file.reward(root.get("reward"));
+    this.scores = file.scores();
+    this.confidence = file.confidence();
+    this.parents = file.parents();
+    this.kinetics = file.kinetics();
+    this.layout = file.layout();
+    this.hash = Documents.sha256(Json.line(definition()));
+  }
+
+  public String name() {
+    return name;
+  }
+
+  public List<State> states() {
+    return states;
+  }
+
+  public List<Action> actions() {
+    return actions;
+  }
+
+  public Optional<Vessel> vessel() {
+    return vessel;
+  }
+
+  public Grid grid() {
+    return schedule.grid();
+  }
+
+  public List<Stage> stages() {
+    return schedule.stages();
+  }
+
+  /** What training maximises. */
+  public Reward reward() {
+    return reward;
+  }
+
+  /** Other figures to report of a batch, by name. */
+  public Map<String, Reward> scores() {
+    return scores;
+  }
+
+  /** The probability with which each operating limit is to hold through a whole batch. */
+  public double confidence() {
+    return confidence;
+  }
+
+  public Optional<Kinetics> kinetics() {
+    return kinetics;
+  }
+
+  /** How users' tables name and scale the variables. */
+  public Layout layout() {
+    return layout;
+  }
+
+  /** The SHA-256 of the {@link #definition}. */
+  public String hash() {
+    return hash;
+  }
+
+  /** A new copy of the file's tree, less its comments and its {@code data} section. */
+  public Map<String, Object> definition() {
+    var definition = new LinkedHashMap<String, Object>();
+    root.entries().forEach((key, node) -> definition.put(key, node.plain()));
+    definition.remove("data");
+    return definition;
+  }
+
+  /** This process with one of its {@link #scores} as the reward. */
+  public Bioprocess scoredBy(String score) {
+    Map<String, Object> definition = definition();
+    definition.put("reward", root.get("scores").get(score).text());
+    return ProcessFile.of(definition);
+  }
+
+  /** The index of the state with this name, or -1. */
+  public int stateIndex(String name) {
+    return states.stream().map(State::name).toList().indexOf(name);
+  }
+
+  /** The index of the action with this name, or -1. */
+  public int actionIndex(String name) {
+    return actions.stream().map(Action::name).toList().indexOf(name);
+  }
+
+  /** The nominal start. */
+  public double[] start() {
+    return states.stream().mapToDouble(State::start).toArray();
+  }
+
+  /** Each action at rest. */
+  public double[] idle() {
+    return actions.stream().mapToDouble(Action::idle).toArray();
+  }
+
+  public boolean hasRecipe() {
+    return actions.stream().allMatch(action -> action.recipe().isPresent());
+  }
+
+  /** Today's practice at a step. An action with no recipe is idle. */
+  public double[] recipe(int step) {
+    double[] recipe = idle();
+    for (int j = 0; j < recipe.length; j++) {
+      Action action = actions.get(j);
+      if (acts(step, j) && action.recipe().isPresent()) {
+        recipe[j] = action.clamp(action.recipe().get().interpolated(grid().time(step)));
+      }
+    }
+    return recipe;
+  }
+
+  /** Today's practice at every step. */
+  public double[][] recipe() {
+    return IntStream.range(0, grid().steps()).mapToObj(this::recipe).toArray(double[][]::new);
+  }
+
+  /** Whether the action belongs to this step's stage. */
+  public boolean acts(int step, int action) {
+    return schedule.acting()[step][action];
+  }
+
+  /** Whether the state belongs to the stage that leads to this grid point. */
+  public boolean present(int point, int state) {
+    return schedule.present()[Math.max(0, point - 1)][state];
+  }
+
+  /** Whether a sensor can read the state at this grid point. */
+  public boolean measures(int point, int state) {
+    return states.get(state).measured() && present(point, state);
+  }
+
+  /** The state's parents in the network, itself included: indices of the states, then actions. */
+  public int[] parents(int state) {
+    return parents[state].clone();
+  }
+
+  /**
+   * The nearest actions that the limits allow at this step. Rate limits count from the {@code
+   * previous} step's actions, and do not bind an action's first step in its stage.
+   */
+  public double[] admissible(int step, double[] wanted, double @Nullable [] previous) {
+    double[] allowed = Arrays.copyOf(wanted, actions.size());
+    for (int j = 0; j < allowed.length; j++) {
+      Action action = actions.get(j);
+      if (previous != null && step > 0 && acts(step - 1, j)) {
+        double hours = grid().duration(step - 1);
+        allowed[j] = Math.min(allowed[j], previous[j] + action.maxRise() * hours);
+        allowed[j] = Math.max(allowed[j], previous[j] - action.maxFall() * hours);
+      }
+      allowed[j] =
+          acts(step, j) && !Double.isNaN(allowed[j]) ? action.clamp(allowed[j]) : action.idle();
+    }
+    return allowed;
+  }
+}

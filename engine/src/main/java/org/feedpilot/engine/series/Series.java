@@ -1,0 +1,71 @@
+package org.feedpilot.engine.series;
+
+import java.util.Arrays;
+
+/**
+ * Values at rising times, in hours. Beyond either end the nearest value stands, and an empty series
+ * gives NaN. The arrays are shared: do not change them.
+ */
+public record Series(double[] times, double[] values) {
+  /** Times closer than this, in hours, are the same moment. */
+  public static final double INSTANT = 1e-7;
+
+  public static final Series EMPTY = new Series(new double[0], new double[0]);
+
+  public Series {
+    if (times.length != values.length) {
+      throw new IllegalArgumentException("Each time needs one value");
+    }
+  }
+
+  public int size() {
+    return times.length;
+  }
+
+  public boolean isEmpty() {
+    return times.length == 0;
+  }
+
+  /** The index of the last time at or before {@code hours}, or -1. */
+  public int indexAt(double hours) {
+    int found = Arrays.binarySearch(times, hours + INSTANT);
+    return found >= 0 ? found : -found - 2;
+  }
+
+  /** The first time after {@code hours}, or infinity. */
+  public double nextTime(double hours) {
+    int next = indexAt(hours) + 1;
+    return next < size() ? times[next] : Double.POSITIVE_INFINITY;
+  }
+
+  /** The latest value. */
+  public double held(double hours) {
+    return isEmpty() ? Double.NaN : values[Math.max(0, indexAt(hours))];
+  }
+
+  /** The value on the straight line between the neighbouring times. */
+  public double interpolated(double hours) {
+    int i = indexAt(hours);
+    return i < 0 || hours - times[i] < INSTANT
+        ? held(hours)
+        : values[i] + slope(hours) * (hours - times[i]);
+  }
+
+  /** The slope of that line just after {@code hours}. */
+  public double slope(double hours) {
+    int i = indexAt(hours);
+    return i < 0 || i == size() - 1 ? 0 : (values[i + 1] - values[i]) / (times[i + 1] - times[i]);
+  }
+
+  /** The time average of the held values. */
+  public double mean(double from, double to) {
+    if (nextTime(from) >= to - INSTANT) {
+      return held(from);
+    }
+    double sum = 0;
+    for (double t = from; t < to; t = nextTime(t)) {
+      sum += held(t) * (Math.min(to, nextTime(t)) - t);
+    }
+    return sum / (to - from);
+  }
+}

@@ -1,0 +1,135 @@
+package org.feedpilot.sandbox.simulation;
+
+import java.util.Arrays;
+import java.util.List;
+import org.feedpilot.engine.document.InputException;
+import org.feedpilot.engine.kinetics.Kinetics;
+import org.feedpilot.engine.kinetics.Parameter;
+import org.feedpilot.engine.model.Seeds;
+import org.feedpilot.engine.process.Bioprocess;
+import org.feedpilot.engine.process.Grid;
+import org.feedpilot.engine.process.Reward;
+import org.feedpilot.engine.process.State;
+import org.feedpilot.engine.series.Series;
+
+/**
+ * One simulated batch. All its luck follows from the seed and the hour, so two cultures with one
+ * seed differ only by how they are fed. Use it from one thread at a time.
+ */
+public final class Culture {
+  private static final int START = 0;
+  private static final int PARAMETERS = 1;
+  private static final int PROCESS = 2;
+  private static final int SENSOR = 3;
+
+  private final Bioprocess process;
+  private final Grid grid;
+  private final Kinetics kinetics;
+  private final Variation variation;
+  private final long seed;
+  private final double[] inputs;
+  private final double[][] states;
+  private final double[][] fed;
+  private double[] state;
+  private double hours;
+
+  public Culture(Bioprocess process, Variation variation, long seed) {
+    this(process, variation, seed, variedStart(process, variation.start(), seed));
+  }
+
+  /** A batch from a start of the caller's choosing. */
+  public Culture(Bioprocess process, Variation variation, long seed, double[] start) {
+    this.process = process;
+    this.grid = process.grid();
+    this.kinetics =
+        process
+            .kinetics()
+            .orElseThrow(
+                () ->
+                    new InputException(
+                        "The process "
+                            + process.name()
+                            + " cannot be simulated without equations."
+                            + " Add a kinetics section to its file."));
+    this.variation = variation;
+    this.seed = seed;
+    this.inputs = kinetics.inputs(process.idle());
+    List<Parameter> parameters = kinetics.parameters();
+    double[] z = Seeds.normals(Seeds.stream(seed, PARAMETERS), parameters.size());
+    for (int p = 0; p < z.length; p++) {
+      inputs[kinetics.parameterInput(p)] *=
+          Math.exp(variation.parameters() * parameters.get(p).spread() * z[p]);
+    }
+    this.state = start.clone();
+    this.states = new double[grid.steps() + 1][];
+    this.states[0] = state;
+    this.fed = new double[grid.steps()][process.actions().size()];
+  }
+
+  private static double[] variedStart(Bioprocess process, double scale, long seed) {
+    double[] start = process.start();
+    double[] z = Seeds.normals(Seeds.stream(seed, START), start.length);
+    Arrays.setAll(start, i -> start[i] * Math.exp(scale * process.states().get(i).spread() * z[i]));
+    return start;
+  }
+
+  public Bioprocess process() {
+    return process;
+  }
+
+  public double hours() {
+    return hours;
+  }
+
+  /** Runs on to this hour, or to harvest, under constant actions. */
+  public void advance(double toHours, double[] actions) {
+    double until = Math.min(toHours, grid.end());
+    while (hours < until - Series.INSTANT) {
+      int step = grid.stepAt(hours);
+      double end = grid.time(step + 1);
+      double next = until > end - Series.INSTANT ? end : until;
+      for (int j = 0; j < actions.length; j++) {
+        inputs[j] = process.acts(step, j) ? actions[j] : process.actions().get(j).idle();
+        fed[step][j] += inputs[j] * ((next - hours) / grid.duration(step));
+      }
+      double[] z = Seeds.normals(Seeds.stream(seed, PROCESS, step), state.length);
+      for (int i = 0; i < z.length; i++) {
+        inputs[kinetics.driftInput(i)] = variation.process() * z[i] / grid.duration(step);
+      }
+      state = kinetics.advance(state, inputs, hours, next, Kinetics.FINE);
+      states[step + 1] = state;
+      hours = next;
+    }
+  }
+
+  public double[] truth() {
+    return state.clone();
+  }
+
+  /** What the sensors say now. NaN for a state that has none at this hour. */
+  public double[] read() {
+    double[] readings = new double[state.length];
+    double[] z = Seeds.normals(Seeds.stream(seed, SENSOR, Math.round(hours * 1e6)), state.length);
+    int point = grid.pointAt(hours);
+    point += hours > grid.time(point) + Series.INSTANT ? 1 : 0;
+    for (int i = 0; i < state.length; i++) {
+      State variable = process.states().get(i);
+      readings[i] =
+          process.measures(point, i)
+              ? Math.max(variable.floor(), state[i] * (1 + variation.sensor() * z[i]))
+              : Double.NaN;
+    }
+    return readings;
+  }
+
+  /** The reward, were the batch harvested now. */
+  public double profit() {
+    return score(process.reward());
+  }
+
+  /** Any of the process's scores, were the batch harvested now. */
+  public double score(Reward reward) {
+    return reward.value(
+        Arrays.stream(states).map(row -> row == null ? state : row).toArray(double[][]::new), fed);
+  }
+}
