@@ -38,7 +38,11 @@ public record Source(
 
   /** The variable as the batch table has it: own name, own unit, held. */
   static Source plain(String name, String unit) {
-    return new Source(name, unit, List.of(name), Optional.empty(), Optional.empty(), 1, Kind.HELD);
+    return plain(name, unit, List.of(name));
+  }
+
+  private static Source plain(String name, String unit, List<String> columns) {
+    return new Source(name, unit, columns, Optional.empty(), Optional.empty(), 1, Kind.HELD);
   }
 
   /** Reads {@code {column: …, unit: …}}, or just the column's names. */
@@ -90,9 +94,22 @@ public record Source(
     return unit.to(Unit.of(target)).isPresent();
   }
 
-  /** Whether a column under the variable's own name would be read as something else. */
-  public boolean shadowsOwnName() {
-    return columns.stream().anyMatch(column -> Heading.key(column).equals(Heading.key(name)))
-        && (scale != 1 || kind != Kind.HELD || !unit.orElse(target).equals(target));
+  /**
+   * The header under which a batch table keeps this variable: its own name, unless the lab's files
+   * use that name for something that has to be converted.
+   */
+  public String header() {
+    boolean changes =
+        scale != 1 || kind != Kind.HELD || sheet.isPresent() || !unit.orElse(target).equals(target);
+    return changes && !isRenamed() ? asRead() : name;
+  }
+
+  /** A column name that always means the variable's own unit. */
+  String asRead() {
+    return name + " as read";
+  }
+
+  boolean isRenamed() {
+    return columns.stream().noneMatch(column -> Heading.key(column).equals(Heading.key(name)));
   }
 }

@@ -1,0 +1,85 @@
+package org.feedpilot.engine.batch;
+
+import de.siegmar.fastcsv.writer.CsvWriter;
+import de.siegmar.fastcsv.writer.LineDelimiter;
+import java.io.IOException;
+import java.io.StringWriter;
+import java.io.UncheckedIOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
+import org.feedpilot.engine.document.Numbers;
+import org.feedpilot.engine.layout.Layout;
+import org.feedpilot.engine.process.Bioprocess;
+import org.feedpilot.engine.process.Grid;
+
+/**
+ * Writes the batch table: CSV with a row for each batch and time of the grid, in the process's own
+ * names and units. {@link BatchFiles} reads it back.
+ */
+public final class BatchTable {
+  private static final int DIGITS = 12;
+
+  /** Text that a spreadsheet would run as a formula, or that already has the guard before it. */
+  private static final Pattern FORMULA = Pattern.compile("'*+\\s*+[=+\\-@]");
+
+  private BatchTable() {}
+
+  /** The table. An unmeasured state has a column only if some batch has values of it. */
+  public static String text(Bioprocess process, List<Batch> batches) {
+    int[] states =
+        IntStream.range(0, process.states().size())
+            .filter(
+                i ->
+                    process.states().get(i).measured()
+                        || batches.stream().anyMatch(b -> !b.states().get(i).isEmpty()))
+            .toArray();
+    var text = new StringWriter();
+    try (CsvWriter csv = CsvWriter.builder().lineDelimiter(LineDelimiter.LF).build(text)) {
+      csv.writeRecord(header(process, states));
+      batches.forEach(batch -> write(csv, batch, process.grid(), states));
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+    return text.toString();
+  }
+
+  /** A user's text with an apostrophe before it, if a spreadsheet would otherwise run it. */
+  public static String guarded(String text) {
+    return FORMULA.matcher(text).lookingAt() ? "'" + text : text;
+  }
+
+  static String unguarded(String text) {
+    return text.startsWith("'") && FORMULA.matcher(text).lookingAt() ? text.substring(1) : text;
+  }
+
+  private static List<String> header(Bioprocess process, int[] states) {
+    Layout layout = process.layout();
+    var header = new ArrayList<>(List.of("batch", layout.time().header()));
+    for (int state : states) {
+      header.add(layout.source(process.states().get(state).name()).header());
+    }
+    process.actions().forEach(action -> header.add(layout.source(action.name()).header()));
+    return header;
+  }
+
+  private static void write(CsvWriter csv, Batch batch, Grid grid, int[] shown) {
+    double[][] states = batch.statesOn(grid);
+    double[][] actions = batch.actionsOn(grid);
+    for (int t = 0; t <= grid.steps(); t++) {
+      var row = new ArrayList<>(List.of(guarded(batch.id()), Numbers.text(grid.time(t))));
+      for (int state : shown) {
+        row.add(cell(states[t][state]));
+      }
+      for (int action = 0; action < batch.actions().size(); action++) {
+        row.add(t < grid.steps() ? cell(actions[t][action]) : "");
+      }
+      csv.writeRecord(row);
+    }
+  }
+
+  private static String cell(double value) {
+    return Double.isFinite(value) ? Numbers.text(value, DIGITS) : "";
+  }
+}

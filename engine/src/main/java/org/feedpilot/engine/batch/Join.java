@@ -1,0 +1,172 @@
+package org.feedpilot.engine.batch;
+
+import static java.util.stream.Collectors.joining;
+import static org.feedpilot.engine.document.Documents.quote;
+
+import java.time.Instant;
+import java.time.ZoneOffset;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Optional;
+import org.feedpilot.engine.batch.TimeColumn.Time;
+import org.feedpilot.engine.document.InputException;
+import org.feedpilot.engine.document.Numbers;
+import org.feedpilot.engine.layout.Column;
+import org.feedpilot.engine.layout.Header;
+import org.feedpilot.engine.layout.Heading;
+import org.feedpilot.engine.layout.Layout;
+import org.feedpilot.engine.layout.Source.Kind;
+import org.feedpilot.engine.table.Timestamp;
+
+/** The recordings of one batch, on one clock. */
+final class Join {
+  private final String id;
+  private final List<Recording> recordings;
+  private final Layout layout;
+  private final Repairs repairs;
+
+  Join(String id, List<Recording> recordings, Layout layout, Repairs repairs) {
+    this.id = id;
+    this.recordings = recordings;
+    this.layout = layout;
+    this.repairs = repairs;
+    if (recordings.size() > 1) {
+      repairs.add("Tables of one batch were joined by time", name() + ": " + tables());
+    }
+    countFromHourZero();
+  }
+
+  /** The batch, as messages give it. */
+  String name() {
+    return "batch " + quote(id);
+  }
+
+  String at(double hours) {
+    return name() + " at " + Numbers.text(hours, 6) + " h";
+  }
+
+  InputException error(String problem) {
+    return new InputException(tables() + ", " + name() + ": " + problem);
+  }
+
+  boolean has(String variable) {
+    return !columns(variable).isEmpty();
+  }
+
+  InputException lacks(String variable) {
+    List<Heading> headings = recordings.stream().flatMap(r -> r.headings.stream()).toList();
+    return new InputException(
+        (tables() + ": " + Header.lacks(layout.source(variable), headings))
+            + " If another table holds it, data.batch says how they join.");
+  }
+
+  Kind kind(String variable) {
+    if (columns(variable).stream().map(Column::kind).distinct().count() > 1) {
+      throw error("its tables record " + variable + " in different ways. Keep one of them.");
+    }
+    return columns(variable).get(0).kind();
+  }
+
+  /** A state's samples. Those of the same time are replicates, and give their mean. */
+  Samples measurements(String variable) {
+    Samples.Tie mean =
+        (samples, from, to) -> {
+          repairs.add("Values of the same time were averaged", () -> at(samples.times()[from]));
+          return Arrays.stream(samples.values(), from, to).average().orElseThrow();
+        };
+    return Samples.merged(parts(variable, mean)).distinct(mean);
+  }
+
+  /** An action's samples. A pump has one rate at a time, so tables that overlap must agree. */
+  Samples settings(String variable) {
+    List<Samples> parts =
+        parts(
+            variable,
+            (samples, from, to) -> {
+              repairs.add(
+                  "Of several values of " + variable + " at one time, the last was taken",
+                  () -> at(samples.times()[from]));
+              return samples.values()[to - 1];
+            });
+    parts.sort(Comparator.comparingDouble(Samples::first));
+    for (int i = 1; i < parts.size(); i++) {
+      Samples earlier = parts.get(i - 1);
+      double first = parts.get(i).first();
+      if (first < earlier.last() && Arrays.binarySearch(earlier.times(), first) < 0) {
+        throw contradiction(variable, first);
+      }
+    }
+    return Samples.merged(parts).distinct(refusing(variable));
+  }
+
+  private List<Samples> parts(String variable, Samples.Tie tie) {
+    var parts = new ArrayList<Samples>();
+    for (Recording recording : recordings) {
+      // Times that go back and then repeat are two batches, or a clock that was put back.
+      Samples.Tie own = recording.wasOrdered() ? tie : refusing(variable);
+      recording
+          .column(variable)
+          .map(column -> recording.take(column).distinct(own))
+          .filter(samples -> samples.size() > 0)
+          .ifPresent(parts::add);
+    }
+    return parts;
+  }
+
+  private Samples.Tie refusing(String variable) {
+    return (samples, from, to) -> {
+      throw contradiction(variable, samples.times()[from]);
+    };
+  }
+
+  private InputException contradiction(String variable, double hours) {
+    boolean wallClock = recordings.stream().anyMatch(r -> r.clock == Clock.LOCAL);
+    return error(
+        (variable + " has two different values at " + Numbers.text(hours, 6) + " h. If these are")
+            + " two batches, give each its own name; data.batch says where names are found."
+            + (wallClock ? " If the clocks went back, set data.time.zone." : ""));
+  }
+
+  private List<Column> columns(String variable) {
+    return recordings.stream().flatMap(r -> r.column(variable).stream()).toList();
+  }
+
+  private String tables() {
+    return recordings.stream().map(r -> r.table.place()).limit(4).collect(joining(" and "));
+  }
+
+  private void countFromHourZero() {
+    List<Recording> dated = recordings.stream().filter(r -> r.clock != Clock.ELAPSED).toList();
+    if (dated.isEmpty()) {
+      return;
+    }
+    Optional<Timestamp> declared = Optional.ofNullable(layout.starts().get(id));
+    if (declared.isEmpty() && dated.size() < recordings.size()) {
+      throw error(
+          "one table has dates and another elapsed times."
+              + " Give the batch's hour 0 under data.time.start in the process file.");
+    }
+    Time zero =
+        declared
+            .map(start -> TimeColumn.time(start, layout.dialect().zone(), Double.NEGATIVE_INFINITY))
+            .orElseGet(() -> earliest(dated));
+    if (dated.stream().anyMatch(recording -> recording.clock != zero.clock())) {
+      throw error(
+          "some of its dates have a time zone and some have none."
+              + " Set data.time.zone in the process file.");
+    }
+    dated.forEach(recording -> recording.countFrom(zero.value()));
+  }
+
+  private Time earliest(List<Recording> dated) {
+    double second = dated.stream().mapToDouble(r -> r.times()[0]).min().orElseThrow();
+    var shown =
+        Instant.ofEpochSecond((long) second).atZone(layout.dialect().zone().orElse(ZoneOffset.UTC));
+    repairs.add(
+        "Hour 0 is a batch's earliest date, as data.time.start gives no other",
+        name() + ": " + shown.toLocalDate() + " " + shown.toLocalTime());
+    return new Time(dated.get(0).clock, second);
+  }
+}
