@@ -1,0 +1,80 @@
+package org.feedpilot.engine.network;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Locale;
+import org.feedpilot.engine.batch.Batch;
+import org.feedpilot.engine.document.Numbers;
+import org.feedpilot.engine.model.Law;
+import org.feedpilot.engine.model.Learned;
+import org.feedpilot.engine.model.Progress;
+import org.feedpilot.engine.model.Seeds;
+import org.feedpilot.engine.process.Bioprocess;
+import org.feedpilot.engine.process.Reward;
+
+/** Learns a policy from batches alone: it never reads the process's kinetics. */
+public final class Dbn {
+  /** How many times each draw is run to see whether the limits hold. */
+  private static final int TRIALS = 16;
+
+  private Dbn() {}
+
+  /** Caution moves the aim from the mean reward, at 0, to that of the worst tenth, at 1. */
+  public static Learned learn(
+      Bioprocess process, List<Batch> batches, long seed, double caution, Progress progress) {
+    var evidence = new Evidence(process, batches);
+    var goal = new Goal(evidence, caution);
+    Posterior posterior = Posterior.sample(evidence, seed, progress);
+    var scenarios = new Scenarios(evidence, posterior, new Dice(Seeds.stream(seed, 1)));
+    List<Limit> limits = Limit.all(evidence);
+    Law law = new Planner(evidence, scenarios, goal, limits).plan(progress);
+
+    List<String> notes = new ArrayList<>(evidence.notes());
+    notes.addAll(verdicts(limits, scenarios, law));
+    double[] improvement = rewards(goal, scenarios, law);
+    Lanes.add(improvement, -1, rewards(goal, scenarios, Planner.practice(evidence)));
+    notes.addAll(outlook(improvement));
+    var model = NetworkModel.of(evidence, posterior.draws(), posterior.sensorNoise());
+    return new Learned(law, model, List.copyOf(notes));
+  }
+
+  private static List<String> verdicts(List<Limit> limits, Scenarios scenarios, Law law) {
+    double[] broken = new double[limits.size()];
+    for (int trial = 0; trial < TRIALS; trial++) {
+      scenarios.run(law);
+      Arrays.setAll(broken, i -> broken[i] + limits.get(i).broken(scenarios.ensemble) / TRIALS);
+    }
+    List<String> notes = new ArrayList<>();
+    for (int i = 0; i < broken.length; i++) {
+      limits.get(i).verdict(broken[i]).ifPresent(notes::add);
+    }
+    return notes;
+  }
+
+  private static double[] rewards(Goal goal, Scenarios scenarios, Law law) {
+    scenarios.runQuietly(law);
+    return Arrays.stream(goal.rewards(scenarios)).mapToDouble(Reward.Gradient::value).toArray();
+  }
+
+  /** What each draw expects the policy to add, in words; nothing if it changes nothing. */
+  private static List<String> outlook(double[] improvement) {
+    double[] sorted = Arrays.stream(improvement).sorted().toArray();
+    int count = sorted.length;
+    if (!Double.isFinite(Lanes.sum(sorted)) || sorted[0] == sorted[count - 1]) {
+      return List.of();
+    }
+    int length = count / Posterior.CHAINS;
+    double[][] chains = new double[Posterior.CHAINS][];
+    Arrays.setAll(chains, c -> Arrays.copyOfRange(improvement, c * length, (c + 1) * length));
+    return List.of(
+        String.format(
+            Locale.ROOT,
+            "The network expects %s more reward than the batches' mean actions would earn"
+                + " (90%% interval %s to %s). It chose the policy, so this errs on the high side.",
+            Numbers.text(Lanes.sum(sorted) / count, 3),
+            Numbers.text(sorted[count / 20], 3),
+            Numbers.text(sorted[count - 1 - count / 20], 3)),
+        Convergence.of(chains).note("in that figure"));
+  }
+}

@@ -1,0 +1,165 @@
+package org.feedpilot.engine.network;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.feedpilot.engine.batch.Batch;
+import org.feedpilot.engine.document.InputException;
+import org.feedpilot.engine.process.Bioprocess;
+import org.feedpilot.engine.process.Grid;
+import org.feedpilot.engine.series.Series;
+
+/** The batches on the process's grid: what was read, what was done, and what is missing. */
+final class Evidence {
+  final Bioprocess process;
+  final int n;
+  final int m;
+  final int steps;
+  final int batches;
+  private final Profile[] profiles;
+  private final boolean[][][] sampled; // [state][t][batch]
+  private final List<String> notes = new ArrayList<>();
+
+  Evidence(Bioprocess process, List<Batch> data) {
+    if (data.isEmpty()) {
+      throw new InputException(
+          "The network learns from batches alone, and none was given. Name at least one file.");
+    }
+    this.process = process;
+    n = process.states().size();
+    m = process.actions().size();
+    steps = process.grid().steps();
+    batches = data.size();
+    sampled = new boolean[n][steps + 1][batches];
+    profiles = new Profile[n + m];
+    for (int k = 0; k < n; k++) {
+      profiles[k] = state(k, data);
+    }
+    List<double[][]> actions = data.stream().map(b -> b.actionsOn(process.grid())).toList();
+    for (int a = 0; a < m; a++) {
+      profiles[n + a] = action(a, actions);
+    }
+  }
+
+  /** Of a state, or of action {@code variable - n}. */
+  Profile profile(int variable) {
+    return profiles[variable];
+  }
+
+  /** Whether a value stands for a sample, rather than for the line between two distant ones. */
+  boolean sampled(int state, int t, int batch) {
+    return sampled[state][t][batch];
+  }
+
+  boolean tracks(int state) {
+    return IntStream.rangeClosed(0, steps).anyMatch(t -> profiles[state].known[t]);
+  }
+
+  /** The process file's edges into a state, less those from unknown states, and its own. */
+  int[] parents(int state) {
+    IntStream edges =
+        Arrays.stream(process.parents(state)).filter(j -> tracks(state) && (j >= n || tracks(j)));
+    return IntStream.concat(edges, IntStream.of(state)).distinct().sorted().toArray();
+  }
+
+  /** The means, as [variable][t]. */
+  double[][] centre() {
+    return Arrays.stream(profiles).map(profile -> profile.mean).toArray(double[][]::new);
+  }
+
+  /** The means of {@code count} variables from {@code first} on, as [t][variable]. */
+  double[][] means(int first, int count) {
+    double[][] table = new double[first < n ? steps + 1 : steps][count];
+    for (int t = 0; t < table.length; t++) {
+      for (int j = 0; j < count; j++) {
+        table[t][j] = profiles[first + j].mean[t];
+      }
+    }
+    return table;
+  }
+
+  /** For each step, the first and last step of its stage, which also ends where the data do. */
+  int[][] stages() {
+    int[][] stages = new int[steps][];
+    for (int t = 0; t < steps; t++) {
+      stages[t] = t > 0 && alike(t - 1, t) ? stages[t - 1] : new int[] {t, t};
+      stages[t][1] = t;
+    }
+    return stages;
+  }
+
+  /** The fallbacks that the data force, in words. */
+  List<String> notes() {
+    return List.copyOf(notes);
+  }
+
+  private boolean alike(int step, int next) {
+    return process.stages().stream().noneMatch(stage -> process.grid().pointAt(stage.end()) == next)
+        && Arrays.stream(profiles, 0, n)
+            .allMatch(p -> p.known[step] == p.known[next] && p.known[next] == p.known[next + 1]);
+  }
+
+  private Profile state(int k, List<Batch> data) {
+    Grid grid = process.grid();
+    double[][] values = new double[steps + 1][batches];
+    int absent = 0;
+    for (int r = 0; r < batches; r++) {
+      Series series = data.get(r).states().get(k);
+      double[] times = series.times();
+      absent += times.length == 0 ? 1 : 0;
+      int next = 0;
+      for (int t = 0; t <= steps; t++) {
+        double time = grid.time(t);
+        while (next < times.length && times[next] < time - grid.duration(Math.max(t - 1, 0)) / 2) {
+          next++;
+        }
+        double reach = time + grid.duration(Math.min(t, steps - 1)) / 2;
+        boolean ahead = next < times.length && process.measures(t, k);
+        sampled[k][t][r] = ahead && times[next] < reach;
+        values[t][r] = Double.NaN;
+        if (sampled[k][t][r] || (ahead && next > 0)) {
+          values[t][r] = series.interpolated(time);
+        }
+      }
+    }
+    double[] fallback = new double[steps + 1];
+    Arrays.fill(fallback, Double.NaN);
+    fallback[0] = process.states().get(k).start();
+    var profile = new Profile(values, fallback);
+    String name = process.states().get(k).name();
+    if (process.states().get(k).measured() && absent == batches) {
+      notes.add("No batch has a value of " + name + ", so the network leaves it out.");
+    } else if (process.states().get(k).measured() && absent > 0) {
+      notes.add(name + " is missing from " + absent + " of " + batches + " batches.");
+    } else if (absent == 0 && batches > 1 && !profile.varies()) {
+      notes.add(name + " is the same in every batch, so the policy does not react to it.");
+    }
+    return profile;
+  }
+
+  private Profile action(int a, List<double[][]> actions) {
+    double[][] values = new double[steps][batches];
+    double[] fallback = new double[steps];
+    for (int t = 0; t < steps; t++) {
+      fallback[t] = process.recipe(t)[a];
+      for (int r = 0; r < batches; r++) {
+        values[t][r] = process.acts(t, a) ? actions.get(r)[t][a] : Double.NaN;
+      }
+    }
+    var profile = new Profile(values, fallback);
+    String name = process.actions().get(a).name();
+    if (IntStream.range(0, steps).noneMatch(t -> profile.known[t])) {
+      throw new InputException(
+          "No batch has a value of " + name + ", so its effect cannot be learnt. Add its column.");
+    }
+    if (!profile.varies()) {
+      notes.add(
+          (batches == 1 ? "One batch cannot" : "Batches with the same " + name + " cannot")
+              + " show what a change of "
+              + name
+              + " would do, so the policy repeats it, without feedback. Add batches that differ.");
+    }
+    return profile;
+  }
+}

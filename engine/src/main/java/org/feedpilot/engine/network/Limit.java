@@ -1,0 +1,110 @@
+package org.feedpilot.engine.network;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import org.feedpilot.engine.document.Numbers;
+import org.feedpilot.engine.process.State;
+
+/**
+ * One operating limit, which must hold through a whole batch with the process's confidence. It is a
+ * charge on coming near the limit, whose price rises while too many scenarios break it.
+ */
+final class Limit {
+  /** The charge begins this many spreads inside the limit. */
+  private static final double MARGIN = 0.2;
+
+  private static final double LOWEST_PRICE = 0.01;
+  private static final double HIGHEST_PRICE = 30;
+  private static final double ADAPTATION = 0.1;
+
+  private final Evidence evidence;
+  private final int state;
+  private final double bound;
+  private final int side; // +1 for an upper limit
+  private double price = 1;
+
+  private Limit(Evidence evidence, int state, double bound, int side) {
+    this.evidence = evidence;
+    this.state = state;
+    this.bound = bound;
+    this.side = side;
+  }
+
+  static List<Limit> all(Evidence evidence) {
+    List<Limit> limits = new ArrayList<>();
+    for (int k = 0; k < evidence.n; k++) {
+      State state = evidence.process.states().get(k);
+      if (Double.isFinite(state.max())) {
+        limits.add(new Limit(evidence, k, state.max(), 1));
+      }
+      if (state.min() > state.floor()) {
+        limits.add(new Limit(evidence, k, state.min(), -1));
+      }
+    }
+    return limits;
+  }
+
+  /** Takes the charge's derivative from the worth of the paths last run, and moves the price. */
+  void charge(Ensemble ensemble, double stake) {
+    Profile profile = evidence.profile(state);
+    for (int t = 1; t <= evidence.steps; t++) {
+      double margin = MARGIN * profile.spread(t);
+      double steepness =
+          profile.known[t] ? side * price * stake / (evidence.steps * profile.spread(t)) : 0;
+      double[] values = ensemble.path[t][state];
+      double[] worth = ensemble.worth[t][state];
+      for (int lane = 0; lane < values.length; lane++) {
+        double depth = 1 + side * (values[lane] - bound) / margin;
+        worth[lane] -= steepness * Math.max(0, Math.min(depth, 2));
+      }
+    }
+    // Aim a little inside the allowance, so that the price's wandering stays within it.
+    double excess = broken(ensemble) / (0.7 * (1 - evidence.process.confidence())) - 1;
+    double factor = 1 + ADAPTATION * (excess < 1 ? excess : 1);
+    price = Math.max(LOWEST_PRICE, Math.min(HIGHEST_PRICE, price * factor));
+  }
+
+  /** The share of the paths last run that pass the limit at any time. */
+  double broken(Ensemble ensemble) {
+    boolean[] known = evidence.profile(state).known;
+    int broken = 0;
+    for (int lane = 0; lane < ensemble.lanes(); lane++) {
+      int t = 0;
+      while (t <= evidence.steps
+          && !(known[t] && side * (ensemble.path[t][state][lane] - bound) > 0)) {
+        t++;
+      }
+      broken += t <= evidence.steps ? 1 : 0;
+    }
+    return (double) broken / ensemble.lanes();
+  }
+
+  /** A warning, if the limit is broken in too large a share of the scenarios or cannot be seen. */
+  Optional<String> verdict(double broken) {
+    State variable = evidence.process.states().get(state);
+    String limit =
+        ("The limit "
+                + variable.name()
+                + (side > 0 ? " <= " : " >= ")
+                + Numbers.text(bound)
+                + " "
+                + variable.unit())
+            .strip();
+    if (!evidence.tracks(state)) {
+      return Optional.of(limit + " cannot be planned for: no batch has a value of that state.");
+    }
+    double confidence = evidence.process.confidence();
+    return 1 - broken >= confidence
+        ? Optional.empty()
+        : Optional.of(
+            String.format(
+                Locale.ROOT,
+                "%s cannot be met: it is expected to hold in %.0f%% of batches, not the %s%% asked"
+                    + " for. Widen it, or add batches that stay within it.",
+                limit,
+                Math.floor(100 * (1 - broken)),
+                Numbers.text(100 * confidence, 6)));
+  }
+}

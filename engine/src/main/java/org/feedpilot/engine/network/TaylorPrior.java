@@ -1,0 +1,56 @@
+package org.feedpilot.engine.network;
+
+import java.util.stream.IntStream;
+import org.feedpilot.engine.document.InputException;
+import org.feedpilot.engine.kinetics.Flow;
+import org.feedpilot.engine.kinetics.Kinetics;
+import org.feedpilot.engine.process.Grid;
+
+/**
+ * The kinetics linearised about the batches' mean path. Each step is integrated, since the paper's
+ * single Euler step is unstable where a substrate runs out.
+ */
+final class TaylorPrior {
+  private final Flow[] flows;
+
+  TaylorPrior(Evidence evidence) {
+    Kinetics kinetics =
+        evidence
+            .process
+            .kinetics()
+            .orElseThrow(
+                () ->
+                    new InputException(
+                        "The Taylor prior needs kinetics, and the process file has none. Add them,"
+                            + " or train without that prior."));
+    Grid grid = evidence.process.grid();
+    double[][] actions = evidence.means(evidence.n, evidence.m);
+    int[] byActions = IntStream.range(0, evidence.m).toArray();
+    flows = new Flow[evidence.steps];
+    double[] state = evidence.process.start();
+    for (int t = 0; t < flows.length; t++) {
+      // A state that nobody measured keeps the value that the kinetics gave it.
+      for (int k = 0; k < evidence.n; k++) {
+        if (evidence.profile(k).known[t]) {
+          double floor = evidence.process.states().get(k).floor();
+          state[k] = Math.max(floor, evidence.profile(k).mean[t]);
+        }
+      }
+      double[] inputs = kinetics.inputs(actions[t]);
+      flows[t] =
+          kinetics.advance(
+              state, inputs, grid.time(t), grid.time(t + 1), Kinetics.COARSE, byActions);
+      state = flows[t].state().clone();
+    }
+  }
+
+  /** Where a state is expected at the end of a step. */
+  double next(int step, int state) {
+    return flows[step].state()[state];
+  }
+
+  /** Its derivative by a state or action at the step's start. */
+  double slope(int step, int state, int parent) {
+    return flows[step].sensitivity().get(state, parent);
+  }
+}
