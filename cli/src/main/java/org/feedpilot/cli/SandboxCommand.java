@@ -1,6 +1,182 @@
 package org.feedpilot.cli;
 
+import java.io.PrintWriter;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import org.feedpilot.engine.document.InputException;
+import org.feedpilot.engine.document.Numbers;
+import org.feedpilot.engine.process.Bioprocess;
+import org.feedpilot.sandbox.opcua.Admission;
+import org.feedpilot.sandbox.opcua.OpcUaFace;
+import org.feedpilot.sandbox.plant.Fault;
+import org.feedpilot.sandbox.plant.FaultFile;
+import org.feedpilot.sandbox.plant.Narrator;
+import org.feedpilot.sandbox.plant.Pace;
+import org.feedpilot.sandbox.plant.Plant;
+import org.feedpilot.sandbox.plant.Reactor;
+import org.feedpilot.sandbox.plant.Scenario;
+import org.feedpilot.sandbox.plant.Watchdog;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.ArgGroup;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Spec;
 
-@Command(name = "sandbox", hidden = true)
-final class SandboxCommand {}
+@Command(
+    name = "sandbox",
+    sortOptions = false,
+    abbreviateSynopsis = true,
+    description = "Serve a simulated plant, batch after batch, to rehearse an agent against.")
+final class SandboxCommand implements Runnable {
+  @Spec private CommandSpec spec;
+
+  @Mixin private ShippedProcess processOption;
+
+  @Option(
+      names = "--port",
+      paramLabel = "N",
+      description = "The OPC UA port on 127.0.0.1; 0 takes a free one (default: 4840).")
+  private int port = 4840;
+
+  @Option(names = "--reactors", paramLabel = "N", description = "BR1, BR2 and so on (default: 1).")
+  private int reactors = 1;
+
+  @Option(
+      names = "--batches",
+      paramLabel = "N",
+      description = "Exit after so many in each reactor.")
+  private int batches = Scenario.ENDLESS;
+
+  @Option(
+      names = "--speed",
+      paramLabel = "X",
+      description = "Times real speed (default: 3600, an hour a second).")
+  private double speed = 3600;
+
+  @Option(
+      names = "--lock-step",
+      description = "Wait for the agent at each decision time, then jump to the next.")
+  private boolean lockStep;
+
+  @Option(
+      names = "--samples",
+      paramLabel = "N",
+      description = "Readings from one decision to the next (default: 4; in lock step 1).")
+  private @Nullable Integer samples;
+
+  @Option(
+      names = "--pause",
+      paramLabel = "S",
+      description = "Seconds between batches (default: 5).")
+  private double pause = 5;
+
+  @Option(
+      names = "--watchdog",
+      paramLabel = "S",
+      description = "Seconds without the agent's heartbeat before the fallback (default: 10).")
+  private double watchdog = Watchdog.USUAL.timeout().toSeconds();
+
+  @Option(
+      names = "--fallback",
+      paramLabel = "recipe|hold|stop",
+      description = "What the pumps then do (default: recipe).")
+  private Watchdog.Fallback fallback = Watchdog.USUAL.fallback();
+
+  @Option(names = "--faults", paramLabel = "FILE", description = "A YAML file of scheduled faults.")
+  private @Nullable Path faultFile;
+
+  @Option(
+      names = "--fault",
+      paramLabel = "FAULT",
+      description = "One more, as in \"kind: dead, sensor: oil, at: 40, for: 12\". Repeatable.")
+  private List<String> faultTexts = new ArrayList<>();
+
+  @Mixin private VariationOptions luck;
+
+  @ArgGroup(exclusive = false)
+  private @Nullable Security security;
+
+  static final class Security {
+    @Option(
+        names = "--pki",
+        required = true,
+        paramLabel = "DIR",
+        description = "Admit only OPC UA clients that sign or encrypt, and are in DIR/trusted.")
+    private Path pki;
+
+    @Option(
+        names = "--user",
+        paramLabel = "NAME",
+        description = "Ask for this login, with the password in " + PASSWORD + ".")
+    private @Nullable String user;
+
+    @Option(names = "--certificate-login", description = "Ask for a trusted certificate as login.")
+    private boolean certificateLogin;
+
+    Admission admission() {
+      return new Admission.Secured(
+          pki, Optional.ofNullable(user).map(Security::account), certificateLogin);
+    }
+
+    private static Admission.Account account(String user) {
+      String password = System.getenv(PASSWORD);
+      if (password == null || password.isEmpty()) {
+        throw new InputException(
+            "--user needs a password in the environment, as " + PASSWORD + ".");
+      }
+      return new Admission.Account(user, password);
+    }
+  }
+
+  private static final String PASSWORD = "FEEDPILOT_SANDBOX_PASSWORD";
+
+  @Override
+  public void run() {
+    Scenario scenario = scenario(processOption.read());
+    Admission admission = security == null ? new Admission.Open() : security.admission();
+    PrintWriter out = spec.commandLine().getOut();
+    try (var plant = new Plant(scenario);
+        var face = new OpcUaFace(plant, Within.port("--port", port), admission)) {
+      out.println("Serving " + scenario.process().name() + " at " + face.endpoint());
+      for (Reactor reactor : plant.reactors()) {
+        reactor.watch(new Narrator(spec.commandLine().getErr()::println));
+        reactor.onHarvest(
+            it -> out.println(it.batch() + ": profit " + Numbers.text(it.profit(), 6)));
+      }
+      plant.start();
+      plant.await();
+    }
+  }
+
+  private Scenario scenario(Bioprocess process) {
+    var reader =
+        new FaultFile(process, Scenario.names(Within.whole("--reactors", reactors, 1, 10_000)));
+    var faults = new ArrayList<Fault>(faultFile == null ? List.of() : reader.read(faultFile));
+    faultTexts.forEach(text -> faults.add(reader.parse(text)));
+    int perStep = samples != null ? samples : lockStep ? 1 : 4;
+    return new Scenario(
+        process,
+        luck.variation(),
+        luck.seed(),
+        Scenario.campaignOf(Instant.now()),
+        reactors,
+        Within.whole("--batches", batches, 1, Scenario.ENDLESS),
+        new Pace(
+            Within.range("--speed", speed, 0.001, 1e9),
+            lockStep,
+            Within.whole("--samples", perStep, 1, 14_400),
+            seconds(Within.range("--pause", pause, 0, 86_400))),
+        new Watchdog(seconds(Within.range("--watchdog", watchdog, 0.1, 86_400)), fallback),
+        faults);
+  }
+
+  private static Duration seconds(double seconds) {
+    return Duration.ofMillis(Math.round(1000 * seconds));
+  }
+}

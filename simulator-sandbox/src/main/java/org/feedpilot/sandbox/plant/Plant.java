@@ -1,0 +1,69 @@
+package org.feedpilot.sandbox.plant;
+
+import static java.util.concurrent.TimeUnit.MILLISECONDS;
+
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
+import java.util.concurrent.Executors;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.stream.IntStream;
+
+/** Reactors on one real clock. They stand idle until {@link #start}, with their hearts beating. */
+public final class Plant implements AutoCloseable {
+  private static final long TICK_MILLIS = 10;
+
+  private final List<Reactor> reactors;
+  private final CompletableFuture<Void> finished = new CompletableFuture<>();
+  private final ScheduledExecutorService clock =
+      Executors.newSingleThreadScheduledExecutor(
+          work -> {
+            var thread = new Thread(work, "sandbox-plant");
+            thread.setDaemon(true);
+            return thread;
+          });
+
+  public Plant(Scenario scenario) {
+    reactors =
+        IntStream.range(0, scenario.reactors())
+            .mapToObj(index -> new Reactor(scenario, index, System::nanoTime))
+            .toList();
+    var unused = clock.scheduleWithFixedDelay(this::tick, 0, TICK_MILLIS, MILLISECONDS);
+  }
+
+  public List<Reactor> reactors() {
+    return reactors;
+  }
+
+  /** Inoculates each reactor's first batch. */
+  public void start() {
+    reactors.forEach(Reactor::start);
+  }
+
+  /** Waits until every batch has been run or the plant is closed. Throws what stopped it sooner. */
+  public void await() {
+    try {
+      finished.join();
+    } catch (CompletionException e) {
+      throw e.getCause() instanceof RuntimeException cause ? cause : e;
+    }
+  }
+
+  private void tick() {
+    try {
+      reactors.forEach(Reactor::tick);
+      if (reactors.stream().allMatch(Reactor::finished)) {
+        finished.complete(null);
+      }
+    } catch (RuntimeException e) {
+      finished.completeExceptionally(e);
+      throw e;
+    }
+  }
+
+  @Override
+  public void close() {
+    clock.shutdownNow();
+    finished.complete(null);
+  }
+}

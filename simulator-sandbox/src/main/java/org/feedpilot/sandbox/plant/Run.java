@@ -1,0 +1,135 @@
+package org.feedpilot.sandbox.plant;
+
+import java.util.List;
+import java.util.NavigableSet;
+import java.util.TreeSet;
+import org.feedpilot.connectors.Signal.BatchState;
+import org.feedpilot.engine.process.Bioprocess;
+import org.feedpilot.engine.process.Grid;
+import org.feedpilot.sandbox.plant.Fault.Kind;
+import org.feedpilot.sandbox.plant.Snapshot.Link;
+import org.feedpilot.sandbox.simulation.Culture;
+
+/**
+ * One batch, in batch hours. It goes from stop to stop: the times of samples and of faults' edges.
+ * Between stops only a new setpoint changes anything, so the culture is integrated no more often.
+ */
+final class Run {
+  private final String id;
+  private final long seed;
+  private final Bioprocess process;
+  private final Pumps pumps;
+  private final List<Fault> faults;
+  private final Culture culture;
+  private final Sensors sensors;
+  private final NavigableSet<Double> samples = new TreeSet<>();
+  private final NavigableSet<Double> stops = new TreeSet<>();
+  private double hours;
+
+  Run(String id, long seed, Scenario scenario, Pumps pumps, List<Fault> faults) {
+    this.id = id;
+    this.seed = seed;
+    this.pumps = pumps;
+    this.faults = faults;
+    process = scenario.process();
+    culture = new Culture(process, scenario.variation(), seed);
+    sensors = new Sensors(process.states().size(), faults);
+
+    Grid grid = process.grid();
+    int perStep = scenario.pace().samplesPerStep();
+    for (int step = 0; step < grid.steps(); step++) {
+      for (int part = 0; part < perStep; part++) {
+        samples.add(grid.time(step) + grid.duration(step) * part / perStep);
+      }
+    }
+    samples.add(grid.end());
+    stops.addAll(samples);
+    faults.forEach(fault -> stops.addAll(List.of(fault.from(), fault.until())));
+    hours = grid.time(0);
+    sensors.sample(hours, culture.read());
+  }
+
+  String id() {
+    return id;
+  }
+
+  double hours() {
+    return hours;
+  }
+
+  int step() {
+    return process.grid().stepAt(hours);
+  }
+
+  boolean atDecision() {
+    return !over() && hours == process.grid().time(step());
+  }
+
+  boolean over() {
+    return phase() == BatchState.COMPLETE || phase() == BatchState.ABORTED;
+  }
+
+  BatchState phase() {
+    if (suffers(Kind.ABORT)) {
+      return BatchState.ABORTED;
+    } else if (hours >= process.grid().end()) {
+      return BatchState.COMPLETE;
+    }
+    return suffers(Kind.HOLD) ? BatchState.HELD : BatchState.RUNNING;
+  }
+
+  Link link() {
+    if (!over() && suffers(Kind.RESTART)) {
+      return Link.RESTARTING;
+    }
+    return !over() && suffers(Kind.LOST_LINK) ? Link.LOST : Link.UP;
+  }
+
+  private boolean suffers(Kind kind) {
+    return faults.stream().anyMatch(fault -> fault.kind() == kind && fault.activeAt(hours));
+  }
+
+  /** The same array until the next sample. */
+  double[] readings() {
+    return sensors.shown();
+  }
+
+  double[] delivered() {
+    if (phase() != BatchState.RUNNING) {
+      return process.idle();
+    }
+    double[] flows = process.admissible(step(), pumps.setpoints(step()), null);
+    for (Fault fault : faults) {
+      if (fault.kind() == Kind.WEAK_PUMP && fault.activeAt(hours)) {
+        flows[fault.variable()] *= fault.size();
+      }
+    }
+    return flows;
+  }
+
+  /** Brings the culture up to the present. Called before anything changes the pumps. */
+  void settle() {
+    if (culture.hours() < hours) {
+      culture.advance(hours, delivered());
+    }
+  }
+
+  /** Goes to {@code target} or, if that comes first, to the next stop, and says if it stopped. */
+  boolean advance(double target) {
+    double stop = stops.tailSet(hours, false).first();
+    if (target < stop) {
+      hours = target;
+      return false;
+    }
+    culture.advance(stop, delivered());
+    hours = stop;
+    if (samples.contains(stop)) {
+      sensors.sample(hours, culture.read());
+    }
+    return true;
+  }
+
+  Harvest harvest() {
+    return new Harvest(id, seed, culture.truth(), culture.profit());
+  }
+}

@@ -1,0 +1,8 @@
+/**
+ * A simulated plant: reactors that run one batch after another, with the sensors, pumps, watchdog
+ * and faults of real ones. It knows no transport. A face serves its snapshots and passes writes on.
+ */
+@NullMarked
+package org.feedpilot.sandbox.plant;
+
+import org.jspecify.annotations.NullMarked;
