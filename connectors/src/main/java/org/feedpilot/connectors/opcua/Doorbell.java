@@ -1,0 +1,138 @@
+package org.feedpilot.connectors.opcua;
+
+import java.time.Duration;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import org.eclipse.milo.opcua.sdk.client.subscriptions.OpcUaMonitoredItem;
+import org.eclipse.milo.opcua.sdk.client.subscriptions.OpcUaSubscription;
+import org.eclipse.milo.opcua.stack.core.StatusCodes;
+import org.eclipse.milo.opcua.stack.core.types.builtin.DataValue;
+import org.eclipse.milo.opcua.stack.core.types.builtin.StatusCode;
+import org.feedpilot.connectors.opcua.Server.Timing;
+
+/**
+ * A subscription that rings a reactor's station when one of its inputs changes. Milo does not
+ * recreate a subscription that has died, so the link's thread asks {@link #isBroken} and replaces
+ * it. The callbacks only set flags.
+ */
+final class Doorbell implements OpcUaSubscription.SubscriptionListener {
+  private static final Duration RETRY = Duration.ofMinutes(1);
+
+  private final Session session;
+  private final Timing timing;
+  private final Runnable wake;
+  private final OpcUaSubscription subscription;
+  private final Set<Station> watched = new HashSet<>();
+
+  private volatile Duration patience = RETRY;
+  private volatile Deadline silence = Deadline.in(RETRY);
+
+  Doorbell(Session session, Timing timing, Runnable wake) {
+    this.session = session;
+    this.timing = timing;
+    this.wake = wake;
+    subscription = new OpcUaSubscription(session.client(), (double) timing.interval().toMillis());
+  }
+
+  /** Subscribes. What the server will not watch is left to polling. */
+  void install(List<Station> stations, Directory directory) throws Fault {
+    subscription.setTargetKeepAliveInterval((double) timing.timeout().dividedBy(2).toMillis());
+    subscription.setSubscriptionListener(this);
+    try {
+      session.await(subscription.createAsync().toCompletableFuture());
+    } catch (Fault refused) {
+      if (refused.code() == StatusCodes.Bad_Timeout) {
+        throw refused;
+      }
+      return;
+    }
+    for (Station station : stations) {
+      for (Tag tag : station.tags().inputs()) {
+        directory.find(tag).ifPresent(variable -> watch(variable, station));
+      }
+    }
+    var executor = session.client().getTransport().getConfig().getExecutor();
+    var results =
+        session.await(CompletableFuture.supplyAsync(subscription::createMonitoredItems, executor));
+    watched.addAll(stations);
+    for (var result : results) {
+      if (!result.isGood()) {
+        watched.remove(station(result.monitoredItem()));
+      }
+    }
+    // The server's revised values, not the wanted ones, say how long it may rightly be silent.
+    var revised = subscription.getServerState().orElseThrow(() -> new Fault("Bad_NoSubscription"));
+    double keepAlive = revised.getPublishingInterval() * revised.getMaxKeepAliveCount().longValue();
+    patience = Duration.ofMillis((long) keepAlive).plus(timing.timeout());
+    heard();
+  }
+
+  private void watch(Variable variable, Station station) {
+    var item = OpcUaMonitoredItem.newDataItem(variable.node());
+    item.setSamplingInterval((double) timing.interval().toMillis());
+    item.setUserObject(station);
+    subscription.addMonitoredItem(item);
+  }
+
+  private static Station station(OpcUaMonitoredItem item) {
+    return (Station) item.getUserObject().orElseThrow();
+  }
+
+  boolean watches(Station station) {
+    return watched.contains(station);
+  }
+
+  /** How often the server samples its slowest item, which may be less often than was asked. */
+  Duration revisedInterval() {
+    double slowest =
+        subscription.getMonitoredItems().stream()
+            .flatMap(item -> item.getRevisedSamplingInterval().stream())
+            .reduce(subscription.getRevisedPublishingInterval().orElse(0.0), Math::max);
+    return Duration.ofMillis((long) slowest);
+  }
+
+  boolean isBroken() {
+    return silence.passed();
+  }
+
+  /** Unsubscribes, so that a replacement is the only subscription. */
+  void remove() throws Fault {
+    subscription.setSubscriptionListener(null);
+    try {
+      session.await(subscription.deleteAsync().toCompletableFuture());
+    } catch (Fault fault) {
+      if (fault.code() != StatusCodes.Bad_SubscriptionIdInvalid) {
+        throw fault;
+      }
+    }
+  }
+
+  @Override
+  public void onDataReceived(
+      OpcUaSubscription source, List<OpcUaMonitoredItem> items, List<DataValue> values) {
+    heard();
+    items.forEach(item -> station(item).ring());
+    wake.run();
+  }
+
+  @Override
+  public void onKeepAliveReceived(OpcUaSubscription source) {
+    heard();
+  }
+
+  @Override
+  public void onStatusChanged(OpcUaSubscription source, StatusCode status) {
+    silence = Deadline.now();
+  }
+
+  @Override
+  public void onTransferFailed(OpcUaSubscription source, StatusCode status) {
+    silence = Deadline.now();
+  }
+
+  private void heard() {
+    silence = Deadline.in(patience);
+  }
+}

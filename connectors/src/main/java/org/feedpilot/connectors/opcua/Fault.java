@@ -1,0 +1,43 @@
+package org.feedpilot.connectors.opcua;
+
+import org.eclipse.milo.opcua.stack.core.StatusCodes;
+import org.eclipse.milo.opcua.stack.core.types.builtin.StatusCode;
+
+/** A failure of a session or a tag, in the user's words. */
+final class Fault extends Exception {
+  private static final long serialVersionUID = 1;
+
+  private final long code;
+
+  Fault(String message) {
+    this(message, StatusCodes.Bad_UnexpectedError);
+  }
+
+  Fault(String message, long code) {
+    super(message, null, false, false);
+    this.code = code;
+  }
+
+  /** The OPC UA status behind it. */
+  long code() {
+    return code;
+  }
+
+  String reason() {
+    return String.valueOf(getMessage());
+  }
+
+  boolean refusedLogin() {
+    return code == StatusCodes.Bad_UserAccessDenied
+        || code == StatusCodes.Bad_IdentityTokenInvalid
+        || code == StatusCodes.Bad_IdentityTokenRejected
+        || code == StatusCodes.Bad_UserSignatureInvalid;
+  }
+
+  /** A status by the name that OPC UA tools show, without its info bits. */
+  static String name(StatusCode status) {
+    return StatusCodes.lookup(status.value() & 0xFFFF0000L)
+        .map(entry -> entry[0])
+        .orElse("status 0x" + Long.toHexString(status.value()));
+  }
+}

@@ -1,0 +1,152 @@
+package org.feedpilot.connectors.opcua;
+
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.TreeSet;
+import org.eclipse.milo.opcua.stack.core.AttributeId;
+import org.eclipse.milo.opcua.stack.core.types.builtin.DataValue;
+import org.eclipse.milo.opcua.stack.core.types.builtin.DateTime;
+import org.eclipse.milo.opcua.stack.core.types.builtin.LocalizedText;
+import org.eclipse.milo.opcua.stack.core.types.structured.ReadValueId;
+import org.feedpilot.connectors.Signal.BatchState;
+import org.feedpilot.connectors.Signal.BatchStatus;
+import org.feedpilot.connectors.Signal.Sampled;
+
+/** The values of some tags at one moment, and what they mean. */
+final class Scan {
+  private static final int LONGEST_TEXT = 200;
+
+  private final Directory directory;
+  private final Map<Tag, DataValue> values = new HashMap<>();
+
+  /** Reads the tags that have been found, in one call if the server allows. */
+  Scan(Session session, Directory directory, List<Tag> tags) throws Fault {
+    this.directory = directory;
+    var read = new ArrayList<Tag>();
+    var items = new ArrayList<ReadValueId>();
+    for (Tag tag : tags) {
+      directory
+          .find(tag)
+          .ifPresent(
+              variable -> {
+                read.add(tag);
+                items.add(Session.attribute(variable.node(), AttributeId.Value));
+              });
+    }
+    List<DataValue> answers = session.read(items);
+    for (int i = 0; i < read.size(); i++) {
+      if (Directory.isUnknown(answers.get(i).statusCode())) {
+        directory.forget(read.get(i));
+      } else {
+        values.put(read.get(i), answers.get(i));
+      }
+    }
+  }
+
+  /** A tag's value of any quality. Fails if the tag cannot be read at all. */
+  DataValue get(Tag tag) throws Fault {
+    Variable variable = directory.get(tag);
+    DataValue value = values.get(tag);
+    if (value == null || (value.statusCode().isBad() && !variable.readable())) {
+      directory.forget(tag);
+      throw new Fault(tag.name() + " is not readable for this login. Grant access on the server.");
+    }
+    return value;
+  }
+
+  /** A number in the process's unit, or NaN if it is bad, null or not finite. */
+  double measurement(Tag tag) throws Fault {
+    DataValue value = get(tag);
+    Object raw = value.value().value();
+    if (raw == null || !(value.statusCode().isGood() || value.statusCode().isUncertain())) {
+      return Double.NaN;
+    }
+    double number = tag.toProcess(numeric(tag, raw));
+    return Double.isFinite(number) ? number : Double.NaN;
+  }
+
+  /** A finite number of good quality, in the process's unit. */
+  double number(Tag tag) throws Fault {
+    double number = tag.toProcess(numeric(tag, good(tag)));
+    if (!Double.isFinite(number)) {
+      throw new Fault(tag.name() + " holds " + number + ". Check its source.");
+    }
+    return number;
+  }
+
+  Sampled sampled(Tag tag) throws Fault {
+    return good(tag) instanceof DateTime time
+        ? new Sampled.At(time.getJavaInstant())
+        : new Sampled.AtHours(number(tag));
+  }
+
+  BatchState state(ReactorTags.Batch batch) throws Fault {
+    String text = text(batch.state());
+    BatchState state = batch.states().get(text.toLowerCase(Locale.ROOT));
+    if (state == null) {
+      throw new Fault(
+          batch.state().name()
+              + " holds \""
+              + text
+              + "\", which is none of "
+              + String.join(", ", new TreeSet<>(batch.states().keySet()))
+              + ". Give its meaning under states: in the agent file.");
+    }
+    return state;
+  }
+
+  /** Between batches, plants often clear the id and the clock. */
+  BatchStatus status(ReactorTags.Batch batch, BatchState state) throws Fault {
+    boolean idle = state == BatchState.IDLE;
+    String id = idle && get(batch.id()).value().isNull() ? "" : text(batch.id());
+    double hours = idle && Double.isNaN(measurement(batch.time())) ? 0 : number(batch.time());
+    if (id.isEmpty() && (state == BatchState.RUNNING || state == BatchState.HELD)) {
+      throw new Fault(batch.id().name() + " is empty. The plant must name a batch it runs.");
+    }
+    return new BatchStatus(id, state, hours);
+  }
+
+  /** Text of good quality, without the padding of a controller's fixed-length strings. */
+  String text(Tag tag) throws Fault {
+    Object raw = good(tag);
+    if (raw.getClass().isArray()) {
+      throw new Fault(tag.name() + " holds an array. Name a tag with a single value.");
+    }
+    String text = String.valueOf(raw instanceof LocalizedText words ? words.text() : raw);
+    if ((raw instanceof Double || raw instanceof Float) && text.endsWith(".0")) {
+      text = text.substring(0, text.length() - 2);
+    }
+    text = text.replaceAll("\\p{Cntrl}", " ").strip();
+    if (text.length() > LONGEST_TEXT) {
+      throw new Fault(tag.name() + " holds more than " + LONGEST_TEXT + " characters.");
+    }
+    return text;
+  }
+
+  private Object good(Tag tag) throws Fault {
+    DataValue value = get(tag);
+    Object raw = value.value().value();
+    if (!value.statusCode().isGood()) {
+      throw new Fault(
+          tag.name() + " has the status " + Fault.name(value.statusCode()) + ". Check its source.");
+    }
+    if (raw == null) {
+      throw new Fault(tag.name() + " holds no value. Check its source.");
+    }
+    return raw;
+  }
+
+  private static double numeric(Tag tag, Object raw) throws Fault {
+    if (raw instanceof Number number) {
+      return number.doubleValue();
+    }
+    if (raw instanceof Boolean flag) {
+      return flag ? 1 : 0;
+    }
+    throw new Fault(
+        tag.name() + " holds a " + raw.getClass().getSimpleName() + ". Name a numeric tag.");
+  }
+}

@@ -1,0 +1,102 @@
+package org.feedpilot.connectors.opcua;
+
+import java.nio.file.Path;
+import java.security.cert.X509Certificate;
+import java.util.EnumSet;
+import java.util.List;
+import org.eclipse.milo.opcua.stack.core.StatusCodes;
+import org.eclipse.milo.opcua.stack.core.UaException;
+import org.eclipse.milo.opcua.stack.core.security.CertificateValidator;
+import org.eclipse.milo.opcua.stack.core.security.DefaultClientCertificateValidator;
+import org.eclipse.milo.opcua.stack.core.security.MemoryCertificateQuarantine;
+import org.eclipse.milo.opcua.stack.core.types.structured.EndpointDescription;
+import org.eclipse.milo.opcua.stack.core.util.CertificateUtil;
+import org.eclipse.milo.opcua.stack.core.util.validation.ValidationCheck;
+
+/** Judges a server's certificate before connecting, so that it is clear which side refused. */
+final class ServerTrust {
+  private ServerTrust() {}
+
+  /** Returns the validator that passed it, for Milo to use in place of one that trusts anyone. */
+  static CertificateValidator verify(EndpointDescription endpoint, String host, Pki pki)
+      throws Fault {
+    List<X509Certificate> chain = chain(endpoint);
+    X509Certificate certificate = chain.get(0);
+    var checks =
+        EnumSet.of(
+            ValidationCheck.VALIDITY, ValidationCheck.APPLICATION_URI, ValidationCheck.REVOCATION);
+    // A certificate that is itself trusted names one server, by whatever address it is reached.
+    // An authority vouches for many, so then the host must match.
+    if (!pki.trustList().getTrustedCertificates().contains(certificate)) {
+      checks.add(ValidationCheck.HOSTNAME);
+    }
+    var validator =
+        new DefaultClientCertificateValidator(
+            pki.trustList(), checks, new MemoryCertificateQuarantine());
+    String uri = String.valueOf(endpoint.getServer().getApplicationUri());
+    try {
+      validator.validateCertificateChain(chain, uri, new String[] {host});
+      return validator;
+    } catch (UaException e) {
+      throw new Fault(
+          "Feedpilot refused the server's certificate, thumbprint "
+              + Pki.thumbprint(certificate)
+              + ". "
+              + cure(e.getStatusCode().value(), certificate, uri, host, pki));
+    }
+  }
+
+  private static List<X509Certificate> chain(EndpointDescription endpoint) throws Fault {
+    var unreadable = new Fault("The server shows no readable certificate. Give it one.");
+    try {
+      var chain =
+          CertificateUtil.decodeCertificates(endpoint.getServerCertificate().bytesOrEmpty());
+      if (chain.isEmpty()) {
+        throw unreadable;
+      }
+      return chain;
+    } catch (UaException e) {
+      throw unreadable;
+    }
+  }
+
+  private static String cure(
+      long code, X509Certificate certificate, String uri, String host, Pki pki) {
+    Path trusted = pki.folder().resolve("trusted");
+    if (code == StatusCodes.Bad_CertificateTimeInvalid) {
+      return "It is valid only from "
+          + certificate.getNotBefore().toInstant()
+          + " to "
+          + certificate.getNotAfter().toInstant()
+          + ". Renew it on the server, or set this machine's clock.";
+    }
+    if (code == StatusCodes.Bad_CertificateUriInvalid) {
+      return "It is made out to "
+          + CertificateUtil.getSanUri(certificate).orElse("no application URI")
+          + ", but the server calls itself "
+          + uri
+          + ". Make the two agree on the server.";
+    }
+    if (code == StatusCodes.Bad_CertificateRevoked) {
+      return "Its authority has revoked it. Give the server a new one.";
+    }
+    Path saved = pki.reject(certificate);
+    if (code == StatusCodes.Bad_CertificateHostNameInvalid) {
+      return "It does not name the host "
+          + host
+          + ". Connect by a name that it has, or move "
+          + saved
+          + " into "
+          + trusted
+          + ".";
+    }
+    boolean signedByOther =
+        !certificate.getIssuerX500Principal().equals(certificate.getSubjectX500Principal());
+    return "It is not trusted: it is new, or has been replaced. Compare the thumbprint with the"
+        + " one on the server, then move "
+        + saved
+        + " into "
+        + trusted
+        + (signedByOther ? ", with the certificate of the authority that signed it." : ".");
+  }
+}

@@ -1,0 +1,115 @@
+package org.feedpilot.connectors.opcua;
+
+import static org.eclipse.milo.opcua.stack.core.types.builtin.unsigned.Unsigned.ubyte;
+import static org.eclipse.milo.opcua.stack.core.types.builtin.unsigned.Unsigned.uint;
+import static org.eclipse.milo.opcua.stack.core.types.builtin.unsigned.Unsigned.ulong;
+import static org.eclipse.milo.opcua.stack.core.types.builtin.unsigned.Unsigned.ushort;
+
+import java.math.BigDecimal;
+import java.math.MathContext;
+import org.eclipse.milo.opcua.stack.core.AttributeId;
+import org.eclipse.milo.opcua.stack.core.OpcUaDataType;
+import org.eclipse.milo.opcua.stack.core.types.builtin.DataValue;
+import org.eclipse.milo.opcua.stack.core.types.builtin.NodeId;
+import org.eclipse.milo.opcua.stack.core.types.builtin.Variant;
+import org.eclipse.milo.opcua.stack.core.types.structured.WriteValue;
+import org.feedpilot.connectors.opcua.ReactorTags.Output;
+
+/** A tag as one session found it, and how numbers are put into its type. */
+record Variable(Tag tag, NodeId node, OpcUaDataType type, boolean readable, boolean writable) {
+  /** The most that rounding to a whole number may change a setpoint, as a share of its range. */
+  private static final double COARSEST = 0.02;
+
+  /** The value of a setpoint in this variable's type, still inside the action's range. */
+  Number setpoint(Output output, double value) throws Fault {
+    if (!Double.isFinite(value)) {
+      throw new Fault(tag.name() + " was not written, because " + value + " is no number.");
+    }
+    Number raw = number(tag.toServer(value));
+    if (!isWhole()) {
+      return raw;
+    }
+    double span = output.max() - output.min();
+    double slack = 1e-9 * span;
+    double rounded = tag.toProcess(raw.doubleValue());
+    if (rounded > Math.max(value, output.max()) + slack
+        || rounded < Math.min(value, output.min()) - slack) {
+      raw = number(raw.doubleValue() + Math.signum((value - rounded) / tag.scale()));
+      rounded = tag.toProcess(raw.doubleValue());
+    }
+    if (Math.abs(rounded - value) > COARSEST * span) {
+      throw new Fault(
+          tag.name()
+              + " holds whole numbers, which would turn "
+              + text(value)
+              + " into "
+              + text(rounded)
+              + ". Set its scale: to what one count is worth.");
+    }
+    return raw;
+  }
+
+  /** A counter in this variable's type: it wraps round, and a Boolean toggles. */
+  Object counter(long count) throws Fault {
+    return switch (type) {
+      case Boolean -> count % 2 != 0;
+      case SByte, Byte -> number(Math.floorMod(count, 1 << 7));
+      case Int16, UInt16, Float -> number(Math.floorMod(count, 1 << 15));
+      default -> number(Math.floorMod(count, Integer.MAX_VALUE));
+    };
+  }
+
+  Number number(double raw) throws Fault {
+    return switch (type) {
+      case Double -> Double.valueOf(within(raw, -Double.MAX_VALUE, Double.MAX_VALUE));
+      case Float -> Float.valueOf((float) within(raw, -Float.MAX_VALUE, Float.MAX_VALUE));
+      case SByte -> Byte.valueOf((byte) whole(raw, Byte.MIN_VALUE, Byte.MAX_VALUE));
+      case Int16 -> Short.valueOf((short) whole(raw, Short.MIN_VALUE, Short.MAX_VALUE));
+      case Int32 -> Integer.valueOf((int) whole(raw, Integer.MIN_VALUE, Integer.MAX_VALUE));
+      case Int64 -> Long.valueOf(whole(raw, -0x1p53, 0x1p53));
+      case Byte -> ubyte(whole(raw, 0, 0xFF));
+      case UInt16 -> ushort((int) whole(raw, 0, 0xFFFF));
+      case UInt32 -> uint(whole(raw, 0, 0xFFFF_FFFFL));
+      case UInt64 -> ulong(whole(raw, 0, 0x1p53));
+      default -> throw new Fault(tag.name() + " is of type " + type + ". Name a numeric tag.");
+    };
+  }
+
+  /** The value alone: Siemens, Beckhoff and Kepware refuse a write that carries a timestamp. */
+  WriteValue write(Object raw) throws Fault {
+    if (!writable) {
+      throw new Fault(
+          tag.name() + " is read-only for this login. Grant write access on the server.");
+    }
+    return new WriteValue(
+        node, AttributeId.Value.uid(), null, DataValue.valueOnly(new Variant(raw)));
+  }
+
+  private boolean isWhole() {
+    return type != OpcUaDataType.Double && type != OpcUaDataType.Float;
+  }
+
+  private long whole(double raw, double min, double max) throws Fault {
+    return (long) within(Math.rint(raw), min, max);
+  }
+
+  private double within(double raw, double min, double max) throws Fault {
+    if (raw >= min && raw <= max) {
+      return raw;
+    }
+    throw new Fault(
+        tag.name()
+            + " is of type "
+            + type
+            + " and cannot hold "
+            + text(raw)
+            + ". Check its scale.");
+  }
+
+  /** A number for a message. */
+  static String text(double value) {
+    return Double.isFinite(value)
+        ? new BigDecimal(value, new MathContext(6)).stripTrailingZeros().toPlainString()
+        : String.valueOf(value);
+  }
+}

@@ -1,0 +1,197 @@
+package org.feedpilot.connectors.opcua;
+
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.concurrent.atomic.LongAdder;
+import org.eclipse.milo.opcua.stack.core.types.builtin.StatusCode;
+import org.eclipse.milo.opcua.stack.core.types.structured.WriteValue;
+import org.feedpilot.connectors.Command.Setpoint;
+import org.feedpilot.connectors.Signal;
+import org.feedpilot.connectors.Signal.BatchState;
+import org.feedpilot.connectors.Signal.BatchStatus;
+import org.feedpilot.connectors.Signal.Outcome;
+import org.feedpilot.connectors.opcua.ReactorTags.Output;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Follows one reactor's setpoint: queued, sent, and read back. A server's Good only says that it
+ * took the call, so a setpoint is accepted when its nodes are seen to hold it.
+ *
+ * <p>{@link #offer} may be called from any thread, the rest only from the link's.
+ */
+final class Writer {
+  /** How far a node may differ from what was written, as a share of the action's range. */
+  private static final double TOLERANCE = 0.001;
+
+  private record Queued(Setpoint setpoint, Deadline expiry) {}
+
+  private record Sent(Setpoint setpoint, Map<Output, Double> values, Deadline deadline) {}
+
+  private final ReactorTags tags;
+  private final Duration timeout;
+  private final LongAdder dropped;
+  private final AtomicReference<@Nullable Queued> queued = new AtomicReference<>();
+  private final List<Signal> outcomes = new ArrayList<>();
+  private @Nullable Sent sent;
+
+  Writer(ReactorTags tags, Duration timeout, LongAdder dropped) {
+    this.tags = tags;
+    this.timeout = timeout;
+    this.dropped = dropped;
+  }
+
+  void offer(Setpoint setpoint) {
+    if (tags.setpoints().stream().anyMatch(o -> setpoint.values().containsKey(o.action()))
+        && queued.getAndSet(new Queued(setpoint, Deadline.in(setpoint.lifetime()))) != null) {
+      dropped.increment();
+    }
+  }
+
+  /** Gives up a queued setpoint whose time has passed. */
+  void expire() {
+    Queued waiting = queued.get();
+    if (waiting != null && waiting.expiry().passed() && queued.compareAndSet(waiting, null)) {
+      drop(waiting.setpoint(), "It expired before it could be sent.");
+    }
+  }
+
+  /** Takes the queued setpoint as writes: of all its actions, or of none. */
+  List<WriteValue> take(Directory directory, Optional<BatchStatus> status) {
+    Queued next = queued.getAndSet(null);
+    if (next == null) {
+      return List.of();
+    }
+    Setpoint setpoint = next.setpoint();
+    if (next.expiry().passed()) {
+      drop(setpoint, "It expired before it could be sent.");
+    } else if (status.filter(now -> !now.batch().equals(setpoint.batch())).isPresent()) {
+      drop(setpoint, "It was meant for another batch than the one in the vessel.");
+    } else {
+      try {
+        return encode(setpoint, directory);
+      } catch (Fault fault) {
+        settle(setpoint, Outcome.REFUSED, fault.reason());
+      }
+    }
+    return List.of();
+  }
+
+  private List<WriteValue> encode(Setpoint setpoint, Directory directory) throws Fault {
+    var writes = new ArrayList<WriteValue>();
+    var values = new LinkedHashMap<Output, Double>();
+    for (Output output : tags.setpoints()) {
+      Double value = setpoint.values().get(output.action());
+      if (value != null) {
+        Variable variable = directory.get(output.tag());
+        Number raw = variable.setpoint(output, value);
+        writes.add(variable.write(raw));
+        values.put(output, output.tag().toProcess(raw.doubleValue()));
+      }
+    }
+    if (tags.decidedAt().isPresent()) {
+      Variable time = directory.get(tags.decidedAt().get());
+      writes.add(time.write(time.number(time.tag().toServer(setpoint.hours()))));
+    }
+    // A stream of setpoints that never read back must not put the verdict off for ever.
+    sent = new Sent(setpoint, values, sent == null ? Deadline.in(timeout) : sent.deadline());
+    return writes;
+  }
+
+  /** Takes the server's answers to the writes from {@link #take}. */
+  void answered(List<StatusCode> results, Directory directory) {
+    if (sent == null) {
+      return;
+    }
+    var written = new ArrayList<>(sent.values().keySet().stream().map(Output::tag).toList());
+    tags.decidedAt().ifPresent(written::add);
+    for (int i = 0; i < results.size(); i++) {
+      if (results.get(i).isBad()) {
+        Tag tag = written.get(i);
+        directory.forget(tag); // Its type or access may have changed.
+        finish(
+            Outcome.REFUSED,
+            "The server refused the write to "
+                + tag.name()
+                + " ("
+                + Fault.name(results.get(i))
+                + ").");
+        return;
+      }
+    }
+  }
+
+  boolean awaitsReadBack() {
+    return sent != null;
+  }
+
+  void verify(Scan scan, Optional<BatchStatus> status) {
+    Sent write = sent;
+    if (write == null) {
+      return;
+    }
+    try {
+      for (var entry : write.values().entrySet()) {
+        compare(entry.getKey(), entry.getValue(), scan.number(entry.getKey().tag()));
+      }
+      finish(Outcome.ACCEPTED, "");
+    } catch (Fault mismatch) {
+      if (status.filter(now -> isOver(write.setpoint(), now)).isPresent()) {
+        sent = null; // The plant has rightly taken its pumps back.
+      } else if (write.deadline().passed()) {
+        finish(Outcome.REFUSED, mismatch.reason());
+      }
+    }
+  }
+
+  private static void compare(Output output, double written, double held) throws Fault {
+    if (Math.abs(held - written)
+        > TOLERANCE * (output.max() - output.min()) + Math.ulp(1e3 * held)) {
+      throw new Fault(
+          output.tag().name()
+              + " holds "
+              + Variable.text(held)
+              + ", though the server took "
+              + Variable.text(written)
+              + ". The plant limits or overrides it.");
+    }
+  }
+
+  private static boolean isOver(Setpoint setpoint, BatchStatus now) {
+    return !now.batch().equals(setpoint.batch())
+        || now.state() == BatchState.COMPLETE
+        || now.state() == BatchState.ABORTED;
+  }
+
+  /** The session is gone, and with it any news of a write under way. */
+  void lost(String reason) {
+    finish(Outcome.UNKNOWN, reason);
+  }
+
+  /** Takes the outcomes since the last call. */
+  List<Signal> drain() {
+    var taken = List.copyOf(outcomes);
+    outcomes.clear();
+    return taken;
+  }
+
+  private void finish(Outcome outcome, String reason) {
+    if (sent != null) {
+      settle(sent.setpoint(), outcome, reason);
+      sent = null;
+    }
+  }
+
+  private void drop(Setpoint setpoint, String reason) {
+    dropped.increment();
+    settle(setpoint, Outcome.REFUSED, reason);
+  }
+
+  private void settle(Setpoint setpoint, Outcome outcome, String reason) {
+    outcomes.add(new Signal.Written(setpoint.sequence(), outcome, reason));
+  }
+}

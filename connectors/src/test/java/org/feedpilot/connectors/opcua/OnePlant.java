@@ -1,0 +1,34 @@
+package org.feedpilot.connectors.opcua;
+
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.BeforeEach;
+
+/** Tests that share a server, and get a fresh reactor and rig each. */
+abstract class OnePlant {
+  static PlantServer plant;
+  static PlantNodes nodes;
+  final Rig rig = new Rig();
+
+  @BeforeAll
+  static void startServer() throws Exception {
+    plant = new PlantServer(quirks -> {}).start();
+    nodes = plant.nodes;
+  }
+
+  @AfterAll
+  static void stopServer() {
+    plant.close();
+  }
+
+  @BeforeEach
+  void layOutReactor() {
+    nodes.reactor();
+  }
+
+  @AfterEach
+  void closeLink() {
+    rig.close();
+  }
+}

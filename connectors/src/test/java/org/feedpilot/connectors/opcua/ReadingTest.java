@@ -1,0 +1,212 @@
+package org.feedpilot.connectors.opcua;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.feedpilot.connectors.opcua.Rig.tag;
+
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.Optional;
+import org.eclipse.milo.opcua.stack.core.StatusCodes;
+import org.eclipse.milo.opcua.stack.core.types.builtin.DataValue;
+import org.eclipse.milo.opcua.stack.core.types.builtin.DateTime;
+import org.eclipse.milo.opcua.stack.core.types.builtin.StatusCode;
+import org.eclipse.milo.opcua.stack.core.types.builtin.Variant;
+import org.feedpilot.connectors.Signal;
+import org.feedpilot.connectors.Signal.BatchState;
+import org.feedpilot.connectors.Signal.BatchStatus;
+import org.feedpilot.connectors.Signal.Confirmed;
+import org.feedpilot.connectors.Signal.LinkDown;
+import org.feedpilot.connectors.Signal.LinkUp;
+import org.feedpilot.connectors.Signal.Quality;
+import org.feedpilot.connectors.Signal.ReadBack;
+import org.feedpilot.connectors.Signal.Reading;
+import org.feedpilot.connectors.Signal.Sampled;
+import org.feedpilot.connectors.Signal.TagRestored;
+import org.feedpilot.connectors.Signal.TagTrouble;
+import org.feedpilot.connectors.opcua.ReactorTags.Sensor;
+import org.junit.jupiter.api.Test;
+
+class ReadingTest extends OnePlant {
+  @Test
+  void aFrameHoldsTheReadingsAndThenTheirBatchTime() {
+    rig.connect(plant);
+    assertThat(rig.frames.get(0))
+        .containsExactly(
+            new LinkUp("plant"),
+            Reading.of("oil", 30),
+            new ReadBack("feed", 0),
+            new BatchStatus("b1", BatchState.RUNNING, 0));
+  }
+
+  @Test
+  void valuesPublishedTogetherNeverPartWhileThePlantRaces() {
+    rig.poll = Rig.NEVER;
+    nodes.set("Oil", 0.0);
+    rig.connect(plant);
+    Rig.until(
+        () -> {
+          double hour = (double) nodes.get("Time") + 1;
+          nodes.together(
+              () -> {
+                nodes.set("Time", hour);
+                nodes.set("Oil", hour);
+              });
+          return rig.heard(Reading.class).size() > 15;
+        });
+    for (List<Signal> frame : rig.frames) {
+      double hour = ((BatchStatus) frame.get(frame.size() - 1)).hours();
+      assertThat(frame).containsAnyOf(Reading.of("oil", hour), new Confirmed("oil", hour));
+    }
+  }
+
+  @Test
+  void aConstantValueIsConfirmedButMeasuredOnlyOnce() {
+    rig.connect(plant);
+    nodes.set("Oil", 30.0); // A fresh timestamp on the same value.
+    rig.awaitFrames(4);
+    assertThat(rig.heard(Reading.class)).containsExactly(Reading.of("oil", 30));
+    assertThat(rig.heard(Confirmed.class))
+        .hasSizeGreaterThan(2)
+        .containsOnly(new Confirmed("oil", 30));
+  }
+
+  @Test
+  void aNewBatchMeasuresTheSameValueAfresh() {
+    rig.connect(plant);
+    nodes.set("Id", "b2");
+    rig.await(BatchStatus.class, status -> status.batch().equals("b2"));
+    assertThat(rig.heard(Reading.class)).hasSize(2);
+  }
+
+  @Test
+  void changedValuesArriveWhateverTheirTimestamps() {
+    rig.connect(plant);
+    var frozen = new DateTime(Instant.parse("2020-01-01T00:00:00Z"));
+    var future = new DateTime(Instant.parse("2090-01-01T00:00:00Z"));
+    double oil = 1;
+    for (DateTime stamp : new DateTime[] {future, frozen, frozen, DateTime.MIN_VALUE, null}) {
+      nodes.set("Oil", new DataValue(new Variant(oil), StatusCode.GOOD, stamp));
+      rig.awaitOil(oil++);
+    }
+    assertThat(rig.heard(Reading.class)).extracting(Reading::sampled).containsOnly(Sampled.NOW);
+  }
+
+  @Test
+  void qualityFollowsSeverityAndNullIsNeverZero() {
+    rig.connect(plant);
+    assertThat(after(1.0, StatusCode.GOOD.withOverflow().value())).isEqualTo(Reading.of("oil", 1));
+    assertThat(after(null, 0)).isEqualTo(reading(Double.NaN, Quality.BAD));
+    assertThat(after(2.0, StatusCodes.Uncertain_SensorNotAccurate))
+        .isEqualTo(reading(2, Quality.UNCERTAIN));
+    assertThat(after(Double.NaN, 0)).isEqualTo(reading(Double.NaN, Quality.BAD));
+    assertThat(after(3.0, StatusCodes.Good_LocalOverride)).isEqualTo(Reading.of("oil", 3));
+    assertThat(after(3.0, StatusCodes.Bad_SensorFailure))
+        .isEqualTo(reading(Double.NaN, Quality.BAD));
+    rig.frames.clear();
+    rig.awaitFrames(3);
+    assertThat(rig.heard(Confirmed.class)).isEmpty();
+  }
+
+  @Test
+  void uncertainValuesCountOnlyOnRequest() {
+    rig.sensors.set(0, new Sensor("oil", tag("Oil"), Optional.empty(), true));
+    rig.connect(plant);
+    assertThat(after(2.0, StatusCodes.Uncertain_SensorNotAccurate)).isEqualTo(Reading.of("oil", 2));
+  }
+
+  @Test
+  void countsAreScaledAndStateCodesTranslated() {
+    nodes.add("Oil", (short) 215);
+    nodes.add("State", 3);
+    nodes.add("Id", "b7\0\0  ");
+    rig.sensors.set(0, Rig.sensor("oil", tag("Oil").scaled(0.5, -100, "")));
+    rig.connect(plant);
+    assertThat(rig.frames.get(0))
+        .contains(Reading.of("oil", 7.5), new BatchStatus("b7", BatchState.HELD, 0));
+  }
+
+  @Test
+  void anUnknownStateOrABadClockIsNamedAndGivesNoStatus() {
+    nodes.set("State", "cleaning");
+    rig.connect(plant);
+    assertThat(rig.await(TagTrouble.class).reason()).contains("State", "cleaning", "states:");
+    nodes.set("Time", Double.NaN);
+    nodes.set("State", "running");
+    assertThat(rig.await(TagTrouble.class, t -> t.tag().equals("Time")).reason()).contains("NaN");
+    assertThat(rig.heard(BatchStatus.class)).isEmpty();
+  }
+
+  @Test
+  void anIdlePlantMayClearItsBatch() {
+    nodes.set("State", "Idle");
+    nodes.set("Id", new DataValue(Variant.NULL_VALUE));
+    nodes.set("Time", new DataValue(Variant.NULL_VALUE));
+    rig.connect(plant);
+    assertThat(rig.await(BatchStatus.class)).isEqualTo(new BatchStatus("", BatchState.IDLE, 0));
+  }
+
+  @Test
+  void anAssayCarriesItsSampleTimeAndIsNewWhenThatChanges() {
+    nodes.add("Drawn", 130.0); // Left from the last batch.
+    nodes.set("Time", 12.0);
+    rig.sensors.set(0, new Sensor("oil", tag("Oil"), Optional.of(tag("Drawn")), false));
+    rig.connect(plant);
+    for (double hour : new double[] {4, 8}) {
+      nodes.set("Drawn", hour);
+      rig.await(Reading.class, reading -> reading.sampled().equals(new Sampled.AtHours(hour)));
+    }
+    rig.awaitFrames(3);
+    assertThat(rig.heard(Reading.class)).extracting(Reading::value).containsExactly(30.0, 30.0);
+    assertThat(rig.heard(Confirmed.class)).isEmpty();
+  }
+
+  @Test
+  void aNodeThatAppearsLateIsNamedAndThenPickedUp() {
+    nodes.remove("Oil");
+    rig.connect(plant);
+    rig.awaitFrames(3);
+    assertThat(rig.heard(TagTrouble.class)).extracting(TagTrouble::tag).containsExactly("Oil");
+    assertThat(rig.heard(BatchStatus.class)).isNotEmpty();
+    nodes.add("Oil", 12.0);
+    rig.awaitOil(12);
+    assertThat(rig.heard(TagRestored.class)).containsExactly(new TagRestored("Oil"));
+  }
+
+  @Test
+  void pollingCarriesOnWhenTheServerStopsPublishing() {
+    rig.connect(plant);
+    rig.awaitFrames(3);
+    nodes.stopSampling();
+    nodes.set("Oil", 11.0);
+    rig.awaitOil(11);
+    assertThat(rig.heard(LinkDown.class)).isEmpty();
+  }
+
+  @Test
+  void goodValuesCountOnlyWhileTheControllersCounterMoves() {
+    nodes.add("Beat", 0);
+    rig.plantHeartbeat = Optional.of(tag("Beat"));
+    rig.heartbeatTimeout = Duration.ofMillis(500);
+    rig.start(plant);
+    assertThat(rig.await(LinkDown.class).reason()).contains("Beat", "stands still");
+    assertThat(rig.heard(Signal.class)).hasSize(1);
+
+    nodes.set("Beat", 1);
+    rig.awaitOil(30);
+    assertThat(rig.heard(Signal.PlantHeartbeat.class))
+        .containsExactly(new Signal.PlantHeartbeat(1));
+    Rig.until(() -> rig.heard(LinkDown.class).size() == 2);
+  }
+
+  private Reading after(Double value, long status) {
+    int before = rig.heard(Reading.class).size();
+    nodes.set("Oil", new DataValue(new Variant(value), new StatusCode(status)));
+    Rig.until(() -> rig.heard(Reading.class).size() > before);
+    return rig.heard(Reading.class).get(before);
+  }
+
+  private static Reading reading(double value, Quality quality) {
+    return new Reading("oil", value, quality, Sampled.NOW);
+  }
+}

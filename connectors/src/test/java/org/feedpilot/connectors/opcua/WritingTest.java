@@ -1,0 +1,190 @@
+package org.feedpilot.connectors.opcua;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.feedpilot.connectors.Signal.Outcome.ACCEPTED;
+import static org.feedpilot.connectors.Signal.Outcome.REFUSED;
+import static org.feedpilot.connectors.Signal.Outcome.UNKNOWN;
+import static org.feedpilot.connectors.opcua.Rig.tag;
+
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import org.eclipse.milo.opcua.stack.core.StatusCodes;
+import org.eclipse.milo.opcua.stack.core.types.builtin.DataValue;
+import org.eclipse.milo.opcua.stack.core.types.builtin.StatusCode;
+import org.feedpilot.connectors.Command;
+import org.feedpilot.connectors.Signal;
+import org.feedpilot.connectors.Signal.Written;
+import org.feedpilot.connectors.opcua.ReactorTags.Output;
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
+
+class WritingTest extends OnePlant {
+  @Test
+  void aFloatNodeGetsAFloat() {
+    nodes.add("Feed", 0f);
+    rig.connect(plant);
+    assertThat(rig.write(0.0026).outcome()).isEqualTo(ACCEPTED);
+    assertThat(nodes.get("Feed")).isEqualTo(0.0026f);
+  }
+
+  @Test
+  void anInt16NodeGetsScaledCountsWithinItsRangeAndTheActions() {
+    nodes.add("Feed", (short) 0);
+    rig.setpoints.set(0, new Output("feed", tag("Feed").scaled(3e-6, 0, ""), 0, 0.02));
+    rig.connect(plant);
+    assertThat(rig.write(0.003).outcome()).isEqualTo(ACCEPTED);
+    assertThat(nodes.get("Feed")).isEqualTo((short) 1000);
+
+    assertThat(rig.write(0.02).outcome()).isEqualTo(ACCEPTED);
+    assertThat(nodes.get("Feed"))
+        .as("6666.67 rounded up would pass the limit")
+        .isEqualTo((short) 6666);
+
+    assertThat(rig.write(0.12).reason()).contains("Int16", "40000");
+    assertThat(nodes.writes).hasSize(2);
+  }
+
+  @Test
+  void aFeedIsNotRoundedToNothingInSilence() {
+    nodes.add("Feed", (short) 0);
+    rig.connect(plant);
+    assertThat(rig.write(0.003).reason()).contains("whole numbers", "scale");
+    assertThat(nodes.writes).isEmpty();
+  }
+
+  @Test
+  void oneReadOnlyNodeStopsTheWholeSetpoint() {
+    nodes.add("Base", 0.0);
+    nodes.readOnly("Base");
+    rig.setpoints.add(new Output("base", tag("Base"), 0, 1));
+    rig.connect(plant);
+    var values = Map.of("feed", 0.01, "base", 0.5);
+    rig.link.send("br1", new Command.Setpoint("b1", 0, values, 1, 9, Rig.NEVER));
+    assertThat(rig.outcome(9).reason()).contains("Base", "read-only");
+    assertThat(nodes.writes).isEmpty();
+  }
+
+  @Test
+  void aBadStatusIsARefusalAndTheTypeIsReadAgain() {
+    rig.connect(plant);
+    nodes.together(() -> nodes.add("Feed", 0f));
+    Written refused = rig.write(0.01);
+    assertThat(refused.outcome()).isEqualTo(REFUSED);
+    assertThat(refused.reason()).contains("Feed", "Bad_TypeMismatch");
+    Rig.until(() -> rig.write(0.01).outcome() == ACCEPTED);
+  }
+
+  @Test
+  void writesCarryNoTimestamp() {
+    nodes.onWrite =
+        write ->
+            isStamped(write.getValue()) ? new StatusCode(StatusCodes.Bad_WriteNotSupported) : null;
+    rig.connect(plant);
+    assertThat(rig.write(0.01).outcome()).isEqualTo(ACCEPTED);
+  }
+
+  private static boolean isStamped(DataValue value) {
+    return (value.sourceTime() != null && value.sourceTime().isNotNull())
+        || (value.serverTime() != null && value.serverTime().isNotNull());
+  }
+
+  @Test
+  void notANumberIsNeverSent() {
+    rig.connect(plant);
+    assertThat(rig.write(Double.NaN).outcome()).isEqualTo(REFUSED);
+    assertThat(rig.write(Double.POSITIVE_INFINITY).outcome()).isEqualTo(REFUSED);
+    assertThat(nodes.writes).isEmpty();
+  }
+
+  @Test
+  void aGoodAnswerIsNotBelievedUntilTheValueReadsBackEvenUnderAStreamOfSetpoints() {
+    nodes.onWrite =
+        write -> {
+          nodes.set("Feed", 0.005);
+          return StatusCode.GOOD;
+        };
+    rig.timeout = Duration.ofSeconds(2);
+    rig.connect(plant);
+    Rig.until(() -> rig.send(0.01, Rig.NEVER) > 0 && !rig.heard(Written.class).isEmpty());
+    Written first = rig.await(Written.class);
+    assertThat(first.outcome()).isEqualTo(REFUSED);
+    assertThat(first.reason()).contains("Feed holds 0.005", "0.01");
+  }
+
+  @Test
+  void aValueThatReadsBackLateIsAccepted() {
+    nodes.onWrite = write -> StatusCode.GOOD;
+    rig.connect(plant);
+    long sequence = rig.send(0.01, Rig.NEVER);
+    rig.awaitFrames(4);
+    assertThat(rig.heard(Written.class)).isEmpty();
+    nodes.set("Feed", 0.01);
+    assertThat(rig.outcome(sequence).outcome()).isEqualTo(ACCEPTED);
+  }
+
+  @Test
+  @Tag("slow")
+  void aWriteThatTimesOutHasAnUnknownOutcomeAndIsNotRepeated() {
+    var release = new CompletableFuture<StatusCode>();
+    nodes.onWrite = write -> release.join();
+    rig.timeout = Duration.ofSeconds(2);
+    rig.connect(plant);
+    try {
+      assertThat(rig.write(0.01).outcome()).isEqualTo(UNKNOWN);
+    } finally {
+      release.complete(StatusCode.GOOD);
+    }
+    Rig.until(() -> rig.heard(Signal.LinkUp.class).size() >= 2);
+    rig.awaitFrames(3);
+    assertThat(nodes.writes).hasSize(1);
+  }
+
+  @Test
+  void aNewerSetpointReplacesAnUnsentOneAndAnExpiredOneIsNeverSent() {
+    rig.link(plant);
+    rig.send(0.001, Rig.NEVER);
+    long newer = rig.send(0.002, Rig.NEVER);
+    rig.link.start((reactor, frame) -> rig.frames.add(frame));
+    assertThat(rig.outcome(newer).outcome()).isEqualTo(ACCEPTED);
+    assertThat(rig.outcome(rig.send(0.003, Duration.ZERO)).reason()).contains("expired");
+    assertThat(written()).containsExactly(0.002);
+    assertThat(rig.link.dropped()).isEqualTo(2);
+  }
+
+  @Test
+  void aSetpointForAnotherBatchIsNeverSent() {
+    nodes.set("Id", "b2");
+    rig.connect(plant);
+    assertThat(rig.write(0.01).reason()).contains("another batch");
+    assertThat(nodes.writes).isEmpty();
+  }
+
+  @Test
+  void theDecisionsHourFollowsItsValuesAndTheHeartbeatWraps() {
+    nodes.add("DecidedAt", -1.0);
+    nodes.add("Alive", (short) 0);
+    rig.decidedAt = Optional.of(tag("DecidedAt"));
+    rig.agentHeartbeat = Optional.of(tag("Alive"));
+    rig.connect(plant);
+    rig.link.send("br1", new Command.Heartbeat(1, 32_768 + 5));
+    Rig.until(() -> !nodes.writes.isEmpty());
+    rig.write(0.01);
+    assertThat(written()).containsExactly((short) 5, 0.01, 4.0);
+  }
+
+  @Test
+  void aLastSetpointLeavesBeforeTheSessionIsClosed() {
+    rig.connect(plant);
+    rig.send(0.004, Rig.NEVER);
+    rig.close();
+    assertThat(written()).containsExactly(0.004);
+    Rig.until(() -> plant.sessions() == 0);
+  }
+
+  private static List<Object> written() {
+    return nodes.writes.stream().map(write -> write.getValue().value().value()).toList();
+  }
+}
