@@ -11,14 +11,12 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Locale;
 import org.eclipse.milo.opcua.sdk.client.DiscoveryClient;
-import org.eclipse.milo.opcua.sdk.client.OpcUaClient;
 import org.eclipse.milo.opcua.sdk.client.OpcUaClientConfig;
 import org.eclipse.milo.opcua.sdk.client.identity.AnonymousProvider;
 import org.eclipse.milo.opcua.sdk.client.identity.IdentityProvider;
 import org.eclipse.milo.opcua.sdk.client.identity.UsernameProvider;
 import org.eclipse.milo.opcua.sdk.client.identity.X509IdentityProvider;
 import org.eclipse.milo.opcua.stack.core.StatusCodes;
-import org.eclipse.milo.opcua.stack.core.UaException;
 import org.eclipse.milo.opcua.stack.core.security.CertificateValidator;
 import org.eclipse.milo.opcua.stack.core.security.SecurityPolicy;
 import org.eclipse.milo.opcua.stack.core.types.builtin.LocalizedText;
@@ -57,7 +55,7 @@ final class Handshake {
         pki();
       }
       return connect(choose(discover()));
-    } catch (UaException | IOException | UncheckedIOException e) {
+    } catch (IOException | UncheckedIOException e) {
       throw new Fault(String.valueOf(e.getMessage()));
     }
   }
@@ -125,7 +123,7 @@ final class Handshake {
         : UserTokenType.Certificate;
   }
 
-  private Session connect(EndpointDescription endpoint) throws Fault, UaException, IOException {
+  private Session connect(EndpointDescription endpoint) throws Fault, IOException {
     var config =
         OpcUaClientConfig.builder()
             .setEndpoint(endpoint)
@@ -148,8 +146,10 @@ final class Handshake {
           .setCertificate(pki.certificate())
           .setCertificateChain(new X509Certificate[] {pki.certificate()});
     }
+    var transport = new OpcTcpClientTransportConfigBuilder();
+    deadlines(transport);
     try {
-      return Session.open(OpcUaClient.create(config.build(), this::deadlines), timeout);
+      return Session.open(config.build(), new OneSessionTransport(transport.build()), timeout);
     } catch (Fault refusal) {
       throw new Fault(explain(refusal), refusal.code());
     }

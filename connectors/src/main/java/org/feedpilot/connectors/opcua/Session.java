@@ -11,6 +11,7 @@ import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Future;
 import java.util.concurrent.TimeoutException;
 import org.eclipse.milo.opcua.sdk.client.OpcUaClient;
+import org.eclipse.milo.opcua.sdk.client.OpcUaClientConfig;
 import org.eclipse.milo.opcua.sdk.client.SessionActivityListener;
 import org.eclipse.milo.opcua.sdk.client.UaSession;
 import org.eclipse.milo.opcua.stack.core.AttributeId;
@@ -24,6 +25,7 @@ import org.eclipse.milo.opcua.stack.core.types.builtin.NodeId;
 import org.eclipse.milo.opcua.stack.core.types.builtin.QualifiedName;
 import org.eclipse.milo.opcua.stack.core.types.builtin.StatusCode;
 import org.eclipse.milo.opcua.stack.core.types.enumerated.TimestampsToReturn;
+import org.eclipse.milo.opcua.stack.core.types.structured.CloseSessionRequest;
 import org.eclipse.milo.opcua.stack.core.types.structured.ReadRequest;
 import org.eclipse.milo.opcua.stack.core.types.structured.ReadResponse;
 import org.eclipse.milo.opcua.stack.core.types.structured.ReadValueId;
@@ -33,35 +35,33 @@ import org.eclipse.milo.opcua.stack.core.types.structured.WriteResponse;
 import org.eclipse.milo.opcua.stack.core.types.structured.WriteValue;
 import org.eclipse.milo.opcua.stack.core.util.Lists;
 
-/**
- * One session, with a deadline on every call and calls cut to the server's limits.
- *
- * <p>Left alone, Milo holds a call while it reconnects and then sends it on the new session, where
- * its namespace index may name another node. So reads and writes carry the first session's token,
- * and a session that has once been lost is finished.
- */
+/** One session, with a deadline on every call and calls cut to the server's limits. */
 final class Session implements AutoCloseable {
   private static final int MOST_NODES_PER_CALL = 1000;
   private static final Duration FAREWELL = Duration.ofSeconds(2);
 
+  private final OneSessionTransport transport;
   private final OpcUaClient client;
   private final Duration timeout;
-  private NodeId token = NodeId.NULL_VALUE;
+
   private int nodesPerRead = 1;
   private int nodesPerWrite = 1;
   private volatile boolean lost;
 
-  private Session(OpcUaClient client, Duration timeout) {
-    this.client = client;
+  private Session(OpcUaClientConfig config, OneSessionTransport transport, Duration timeout) {
+    this.transport = transport;
+    client = new OpcUaClient(config, transport);
     this.timeout = timeout;
   }
 
-  static Session open(OpcUaClient client, Duration timeout) throws Fault {
-    var session = new Session(client, timeout);
+  static Session open(OpcUaClientConfig config, OneSessionTransport transport, Duration timeout)
+      throws Fault {
+    var session = new Session(config, transport, timeout);
     try {
       session.begin();
       return session;
     } catch (Fault | RuntimeException e) {
+      session.abandon();
       session.close();
       throw e;
     }
@@ -76,7 +76,7 @@ final class Session implements AutoCloseable {
           }
         });
     await(client.connectAsync(), timeout.multipliedBy(3));
-    token = await(client.getSessionAsync()).getAuthenticationToken();
+
     nodesPerRead = limit(NodeIds.Server_ServerCapabilities_OperationLimits_MaxNodesPerRead);
     nodesPerWrite = limit(NodeIds.Server_ServerCapabilities_OperationLimits_MaxNodesPerWrite);
   }
@@ -175,7 +175,7 @@ final class Session implements AutoCloseable {
   }
 
   private RequestHeader header() {
-    return client.newRequestHeader(token);
+    return client.newRequestHeader(transport.token().orElseThrow());
   }
 
   private <T> T call(UaRequestMessageType request, Class<T> response) throws Fault {
@@ -213,6 +213,17 @@ final class Session implements AutoCloseable {
     return fault;
   }
 
+  /** Closes a session that was created, though perhaps never logged in to. */
+  private void abandon() {
+    if (transport.token().isPresent()) {
+      try {
+        await(transport.sendRequestMessage(new CloseSessionRequest(header(), true)), FAREWELL);
+      } catch (Fault unanswered) {
+        // Its short timeout will end it.
+      }
+    }
+  }
+
   /** Closes the session on the server, even on an interrupted thread: servers have few of them. */
   @Override
   public void close() {
@@ -220,7 +231,7 @@ final class Session implements AutoCloseable {
     try {
       await(client.disconnectAsync(), FAREWELL);
     } catch (Fault unanswered) {
-      var unused = client.getTransport().disconnect();
+      var unused = transport.disconnect();
     } finally {
       if (interrupted) {
         Thread.currentThread().interrupt();
