@@ -6,8 +6,11 @@ import static java.util.stream.Collectors.toSet;
 import static org.feedpilot.engine.document.Documents.quote;
 
 import java.nio.file.Path;
+import java.text.Normalizer;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.Comparator;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -18,6 +21,7 @@ import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.feedpilot.engine.layout.Column;
 import org.feedpilot.engine.layout.Layout;
 import org.feedpilot.engine.table.Table;
@@ -29,6 +33,7 @@ final class BatchNames {
       Pattern.compile(
           "(?i)[ ._-]*+(?<!\\p{L})(on-?line|off-?line|logs?|assays?|samples|feeds?)(?!\\p{L})");
 
+  private static final Pattern SPACE = Pattern.compile("[\\p{Z}\\p{Cc}]");
   private static final Pattern DIGITS = Pattern.compile("\\d{1,18}");
 
   private final Layout layout;
@@ -48,7 +53,15 @@ final class BatchNames {
       List<Recording> recordings, Layout layout, int variables) {
     var names = new BatchNames(recordings, layout, variables);
     var namesakes = new LinkedHashMap<String, List<Recording>>();
-    recordings.forEach(recording -> add(namesakes, names.name(recording), recording));
+    var joined = new HashMap<Recording, String>();
+    Stream.concat(
+            Stream.of(recordings),
+            recordings.stream().collect(groupingBy(r -> folder(r.table))).values().stream())
+        .filter(names::complementEachOther)
+        .forEach(group -> group.forEach(r -> joined.putIfAbsent(r, names.commonName(group))));
+    for (Recording recording : recordings) {
+      add(namesakes, tidy(joined.getOrDefault(recording, names.name(recording))), recording);
+    }
     var batches =
         new TreeMap<String, List<Recording>>(
             Comparator.comparing(BatchNames::padded).thenComparing(Comparator.naturalOrder()));
@@ -58,6 +71,11 @@ final class BatchNames {
           group.forEach(r -> add(batches, apart ? names.holder(r) + "/" + name : name, r));
         });
     return batches;
+  }
+
+  /** One spelling of accents and spaces, and nothing that a terminal would obey. */
+  static String tidy(String name) {
+    return SPACE.matcher(Normalizer.normalize(name, Normalizer.Form.NFC)).replaceAll(" ").strip();
   }
 
   private static void add(Map<String, List<Recording>> groups, String name, Recording recording) {
@@ -86,7 +104,7 @@ final class BatchNames {
                       case FOLDER -> folder(table);
                     })
             .orElse(path.get(path.size() - 1));
-    return layout.naming().pattern().map(p -> picked(p, name, table)).orElse(name).strip();
+    return layout.naming().pattern().map(p -> picked(p, name, table)).orElse(name);
   }
 
   /**
@@ -119,13 +137,36 @@ final class BatchNames {
 
   /** As a/data.csv and b/data.csv are: the same name, the same variables and another place. */
   private boolean areDifferentBatches(List<Recording> group) {
-    boolean guessed =
-        layout.naming().from().isEmpty() && group.stream().allMatch(r -> r.batch.isEmpty());
+    return areUnnamed(group)
+        && shareAVariable(group)
+        && group.stream().map(this::holder).distinct().count() > 1;
+  }
+
+  /** Tables with no variable in common are one batch, unless their names count different ones. */
+  private boolean complementEachOther(List<Recording> group) {
+    Stream<String> numbers = group.stream().map(r -> r.table.stem().replaceAll("\\D", ""));
+    return areUnnamed(group)
+        && layout.naming().pattern().isEmpty()
+        && !shareAVariable(group)
+        && numbers.filter(number -> !number.isEmpty()).distinct().count() <= 1;
+  }
+
+  private String commonName(List<Recording> group) {
+    Recording longest = Collections.max(group, Comparator.comparingInt(r -> r.times().length));
+    if (group.stream().map(this::name).distinct().count() == 1) {
+      return name(longest);
+    }
+    return longest.table.sheet().isPresent() ? longest.table.stem() : folder(longest.table);
+  }
+
+  private boolean areUnnamed(List<Recording> group) {
+    return layout.naming().from().isEmpty() && group.stream().allMatch(r -> r.batch.isEmpty());
+  }
+
+  private static boolean shareAVariable(List<Recording> group) {
     List<String> held =
         group.stream().flatMap(r -> r.columns.stream()).map(Column::variable).toList();
-    return guessed
-        && Set.copyOf(held).size() < held.size()
-        && group.stream().map(this::holder).distinct().count() > 1;
+    return Set.copyOf(held).size() < held.size();
   }
 
   private static String folder(Table table) {

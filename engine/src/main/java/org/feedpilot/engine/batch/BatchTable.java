@@ -9,8 +9,8 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.feedpilot.engine.document.Numbers;
-import org.feedpilot.engine.layout.Layout;
 import org.feedpilot.engine.process.Bioprocess;
 import org.feedpilot.engine.process.Grid;
 
@@ -55,13 +55,10 @@ public final class BatchTable {
   }
 
   private static List<String> header(Bioprocess process, int[] states) {
-    Layout layout = process.layout();
-    var header = new ArrayList<>(List.of("batch", layout.time().header()));
-    for (int state : states) {
-      header.add(layout.source(process.states().get(state).name()).header());
-    }
-    process.actions().forEach(action -> header.add(layout.source(action.name()).header()));
-    return header;
+    var variables = new ArrayList<String>();
+    IntStream.of(states).forEach(i -> variables.add(process.states().get(i).name()));
+    process.actions().forEach(action -> variables.add(action.name()));
+    return Stream.concat(Stream.of("batch"), process.layout().header(variables).stream()).toList();
   }
 
   private static void write(CsvWriter csv, Batch batch, Grid grid, int[] shown) {

@@ -59,7 +59,7 @@ final class Join {
     List<Heading> headings = recordings.stream().flatMap(r -> r.headings.stream()).toList();
     return new InputException(
         (tables() + ": " + Header.lacks(layout.source(variable), headings))
-            + " If another table holds it, data.batch says how they join.");
+            + " If another table holds it, join them by data.batch.from or data.batch.pattern.");
   }
 
   Kind kind(String variable) {

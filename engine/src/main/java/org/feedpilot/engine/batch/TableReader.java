@@ -39,6 +39,7 @@ final class TableReader {
   private final Decimal decimal;
   private final List<TimeColumn> times;
   private final Map<String, Recording> recordings = new LinkedHashMap<>();
+  private String batchCell = "";
   private String batch = "";
 
   TableReader(Table table, Header header, Layout layout, Repairs repairs, Allowance allowance) {
@@ -111,7 +112,7 @@ final class TableReader {
       first++;
     }
     String label = row.text(first);
-    if (!Character.isLetter(label.charAt(0)) || label.equals(batch)) {
+    if (!Character.isLetter(label.charAt(0)) || label.equals(batchCell)) {
       return false;
     }
     // Batches may well be called "mean" or "max", and then begin at hour 0.
@@ -170,8 +171,9 @@ final class TableReader {
       repairs.add(
           "Rows that name no batch were given that of the row above, or else of the file",
           () -> table.place(row));
-    } else {
-      batch = BatchTable.unguarded(name);
+    } else if (!name.equals(batchCell)) {
+      batchCell = name;
+      batch = BatchNames.tidy(BatchTable.unguarded(name));
     }
     return batch;
   }

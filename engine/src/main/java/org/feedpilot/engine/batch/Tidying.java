@@ -33,7 +33,7 @@ final class Tidying {
       throw join.error(name + " is a state, so its column cannot be cumulative. Mend its unit.");
     }
     Samples all = join.measurements(name);
-    Samples samples = all.where(i -> all.times()[i] >= grid.time(0));
+    Samples samples = all.where(i -> all.times()[i] >= 0);
     if (samples.size() < all.size()) {
       repairs.add("Samples from before hour 0 were left out", join.at(all.first()));
     }
@@ -76,14 +76,10 @@ final class Tidying {
           case SAMPLED -> Rates.sampled(samples, grid);
           case CUMULATIVE -> cumulative(samples, name);
         };
-    if (samples.first() > grid.time(0)) {
-      repairs.add(
-          "Before its first value, "
-              + name
-              + " was taken as "
-              + amount(action.idle(), action.unit()),
-          join.at(samples.first()));
-      rates = idleUntil(samples.first(), rates, action.idle());
+    // A pump is off until it is first logged. What cannot be off keeps its first value.
+    if (samples.first() > 0 && action.idle() == 0) {
+      repairs.add("Before its first value, " + name + " was taken as 0", join.at(samples.first()));
+      rates = offUntil(samples.first(), rates);
     }
     for (int step = 0; step < grid.steps(); step++) {
       double mean = rates.mean(grid.time(step), grid.time(step + 1));
@@ -104,12 +100,15 @@ final class Tidying {
     var times = states.stream().flatMapToDouble(s -> Arrays.stream(s.times())).summaryStatistics();
     if (times.getCount() == 0) {
       throw join.error(
-          "it has no value of any state. If another table holds them, data.batch says how they join.");
+          "it has no value of any state. If another table holds them, join them by data.batch.from.");
     }
     double last = times.getMax();
     String span = Numbers.text(grid.end(), 6) + " h";
     if (times.getMin() > grid.end()) {
-      throw join.error("it has no sample in the process's " + span + ". Check data.time.unit.");
+      throw join.error(
+          "it has no sample in the process's "
+              + span
+              + ". Set data.time.unit; it is d for a spreadsheet's date numbers.");
     }
     String hint = last > 10 * grid.end() || last < grid.end() / 10 ? "; check data.time.unit" : "";
     if (last > grid.end() * 1.001) {
@@ -128,11 +127,10 @@ final class Tidying {
         totals, what -> repairs.add("The total of " + name + " " + what, join::name));
   }
 
-  private Series idleUntil(double hours, Series rates, double idle) {
+  private static Series offUntil(double hours, Series rates) {
     Samples all = new Samples(rates.times(), rates.values());
     Samples later = all.where(i -> all.times()[i] > hours);
-    var before =
-        new Samples(new double[] {grid.time(0), hours}, new double[] {idle, rates.held(hours)});
+    var before = new Samples(new double[] {0, hours}, new double[] {0, rates.held(hours)});
     return Samples.merged(List.of(before, later)).series();
   }
 

@@ -15,10 +15,12 @@ public final class Column {
   private final Kind kind;
   private final Conversion conversion;
   private final boolean unitIsUnderstood;
+  private final boolean standsIn;
   private final Map<String, Optional<Conversion>> byCellUnit = new HashMap<>();
 
   /** The process file's unit counts first, then the table's, then the variable's own. */
-  Column(Table table, Heading heading, Source source) {
+  Column(Table table, Heading heading, Source source, boolean standsIn) {
+    this.standsIn = standsIn;
     this.heading = heading;
     this.source = source;
     String stated = source.scale() == 1 ? heading.unit() : "";
@@ -66,8 +68,15 @@ public final class Column {
     return source.unit().isPresent() || (unitIsUnderstood && !heading.unit().isEmpty());
   }
 
-  /** What the user should be told if the table's unit meant nothing to us. */
+  /** What the user should be told if the column's unit was a guess. */
   public Optional<String> doubt() {
+    if (standsIn && heading.unit().isEmpty()) {
+      return Optional.of(
+          "The column "
+              + quote(title())
+              + " is not the one under \"data\", so was taken to be in "
+              + quote(source.target()));
+    }
     return unitIsUnderstood
         ? Optional.empty()
         : Optional.of("The " + isIn(heading.unit()) + ", taken to mean " + quote(source.target()));

@@ -34,7 +34,12 @@ public record Header(
   /** A time column and the variables that go with it; {@code batch} is "" if it names none. */
   public record Block(String batch, Column time, List<Column> variables) {}
 
-  private record Found(Source source, Matches matches) {}
+  /** {@code standsIn} marks a column of the variable's own name among columns of the lab's. */
+  private record Found(Source source, Matches matches, boolean standsIn) {
+    Column column(Table table, List<Heading> hits) {
+      return new Column(table, single(table, hits), source, standsIn);
+    }
+  }
 
   /** The first row that names the time and at least one of these variables. */
   public static Optional<Header> find(Table table, Layout layout, List<String> variables) {
@@ -87,6 +92,7 @@ public record Header(
     String setting = source.name().equals("time") ? "time" : "columns." + source.name();
     String wanted =
         Stream.concat(source.columns().stream(), Stream.of(source.name()))
+            .filter(name -> source.isRenamed() || source.columns().contains(name))
             .distinct()
             .map(name -> quote(name))
             .collect(Collectors.joining(" or "));
@@ -97,7 +103,7 @@ public record Header(
   private static List<Block> blocks(
       Table table, Layout layout, List<String> variables, List<Heading> headings) {
     List<Source> sources = variables.stream().map(layout::source).toList();
-    boolean plain = isPlain(Stream.concat(Stream.of(layout.time()), sources.stream()), headings);
+    boolean plain = isPlain(layout, headings);
     Found time = lookUp(table, layout.time(), headings, plain);
     List<Heading> others = headings.stream().filter(h -> !time.matches().contains(h)).toList();
     var byBatch = new TreeMap<String, List<Column>>();
@@ -110,7 +116,7 @@ public record Header(
               (batch, hits) ->
                   byBatch
                       .computeIfAbsent(batch, unused -> new ArrayList<>())
-                      .add(new Column(table, single(table, hits), found.source())));
+                      .add(found.column(table, hits)));
     }
     // Beside batches that stand side by side, a column that names none is common to them all.
     List<Column> common = byBatch.size() > 1 ? byBatch.remove("") : null;
@@ -123,15 +129,17 @@ public record Header(
             throw table.error("batch " + quote(batch) + " has no time column. Add one.");
           }
           columns.addAll(common == null ? List.of() : common);
-          blocks.add(
-              new Block(batch, new Column(table, single(table, own), time.source()), columns));
+          blocks.add(new Block(batch, time.column(table, own), columns));
         });
     return blocks;
   }
 
   /** A plain batch table uses the process's own name wherever the lab's files use another. */
-  private static boolean isPlain(Stream<Source> sources, List<Heading> headings) {
-    List<Source> renamed = sources.filter(Source::isRenamed).toList();
+  private static boolean isPlain(Layout layout, List<Heading> headings) {
+    List<Source> renamed =
+        Stream.concat(Stream.of(layout.time()), layout.sources().values().stream())
+            .filter(Source::isRenamed)
+            .toList();
     return renamed.stream().noneMatch(source -> Matches.of(source.columns(), headings).any())
         && renamed.stream().anyMatch(source -> Matches.of(List.of(source.name()), headings).any());
   }
@@ -140,16 +148,19 @@ public record Header(
     Source own = Source.plain(source.name(), source.target());
     Matches asRead = Matches.of(List.of(source.asRead()), headings);
     if (asRead.any()) {
-      return new Found(own, asRead);
+      return new Found(own, asRead, false);
     }
     if (!plain && source.sheet().map(name -> isCalled(table, name)).orElse(true)) {
       Matches mapped = Matches.of(source.columns(), headings);
       if (mapped.any()) {
-        return new Found(source, mapped);
+        return new Found(source, mapped, false);
       }
     }
     boolean mayBeOwn = plain || source.isRenamed();
-    return new Found(own, mayBeOwn ? Matches.of(own.columns(), headings) : Matches.NONE);
+    return new Found(
+        own,
+        mayBeOwn ? Matches.of(own.columns(), headings) : Matches.NONE,
+        !plain && source.isConverted());
   }
 
   private static boolean isCalled(Table table, String name) {

@@ -12,6 +12,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.feedpilot.engine.document.Node;
 import org.feedpilot.engine.table.DateOrder;
 import org.feedpilot.engine.table.Decimal;
@@ -80,6 +81,19 @@ public record Layout(
   /** Where the files keep this variable of the process. */
   public Source source(String variable) {
     return Optional.ofNullable(sources.get(variable)).orElseThrow();
+  }
+
+  /**
+   * The header of a batch table with the time and these variables. They keep their own names,
+   * unless the table could then be taken for one of the lab's, and be converted a second time.
+   */
+  public List<String> header(List<String> variables) {
+    List<Source> all =
+        Stream.concat(Stream.of(time), variables.stream().map(this::source)).toList();
+    boolean distinct = all.stream().anyMatch(Source::isRenamed);
+    return all.stream()
+        .map(s -> !distinct && (s.isConverted() || s.sheet().isPresent()) ? s.asRead() : s.name())
+        .toList();
   }
 
   private static Map<String, Timestamp> starts(Node node) {

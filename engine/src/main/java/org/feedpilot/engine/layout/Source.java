@@ -94,14 +94,9 @@ public record Source(
     return unit.to(Unit.of(target)).isPresent();
   }
 
-  /**
-   * The header under which a batch table keeps this variable: its own name, unless the lab's files
-   * use that name for something that has to be converted.
-   */
-  public String header() {
-    boolean changes =
-        scale != 1 || kind != Kind.HELD || sheet.isPresent() || !unit.orElse(target).equals(target);
-    return changes && !isRenamed() ? asRead() : name;
+  /** Whether the lab's column is other than the variable as it stands. */
+  boolean isConverted() {
+    return scale != 1 || kind != Kind.HELD || !unit.orElse(target).equals(target);
   }
 
   /** A column name that always means the variable's own unit. */

@@ -28,6 +28,7 @@ public record Unit(double size, Map<String, Integer> powers, double zero) {
   /** Reads a unit. Text that cannot be taken apart is equal only to itself. */
   public static Unit of(String text) {
     String tidy = Normalizer.normalize(text, Normalizer.Form.NFKC).strip().replace('−', '-');
+    tidy = tidy.replaceAll("\\bm\\^?3\\b", "kL");
     Unit whole = word(tidy);
     if (whole.isKnown()) {
       return whole;
@@ -85,8 +86,7 @@ public record Unit(double size, Map<String, Integer> powers, double zero) {
               define(words, new Unit(size, Map.of("mol", 1, "l", -1), 0), prefix + "M");
             });
     define(words, new Unit(1, Map.of("l", 1), 0), "litre", "litres", "liter", "liters");
-    define(words, new Unit(1e3, Map.of("l", 1), 0), "m3", "m^3");
-    define(words, new Unit(1e3, Map.of("l", 1, "h", -1), 0), "m3/h", "m^3/h");
+
     define(words, new Unit(60, Map.of("l", 1, "h", -1), 0), "lpm");
     define(words, new Unit(1 / 3.6e6, HOUR.powers, 0), "ms");
     define(words, new Unit(1 / 3600.0, HOUR.powers, 0), "s", "sec", "secs", "second", "seconds");

@@ -1,5 +1,6 @@
 package org.feedpilot.engine.table;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.counting;
 import static java.util.stream.Collectors.groupingBy;
 
@@ -45,13 +46,14 @@ final class DelimitedText {
   static Table open(Path file, Path content, Dialect dialect, Consumer<String> notes)
       throws IOException {
     Optional<Charset> known = Encodings.evident(content).or(dialect::encoding);
-    Charset charset = known.orElse(Encodings.LEGACY);
+    Charset charset = known.isPresent() ? known.get() : Encodings.likeliest(sample(content, UTF_8));
     String sample = sample(content, charset);
     if (sample.indexOf(0) >= 0) {
       throw new InputException(file + ": this is not a table. Save it as CSV, TSV or xlsx.");
     }
     if (known.isEmpty()) {
-      notes.accept("Text that is not UTF-8 was read as Windows-1252; data.encoding sets another");
+      notes.accept(
+          "Text that is not valid UTF-8 was read as " + charset + "; data.encoding sets another");
     }
     char separator = dialect.separator().orElseGet(() -> separator(sample));
     return new Table(
@@ -101,7 +103,7 @@ final class DelimitedText {
               .fieldSeparator(separator)
               .extraFieldStrategy(FieldMismatchStrategy.IGNORE)
               .missingFieldStrategy(FieldMismatchStrategy.IGNORE)
-              .allowExtraCharsAfterClosingQuote(true)
+              .trimWhitespacesAroundQuotes(true)
               .allowUnclosedQuote(false)
               .maxBufferSize(Limits.LINE_CHARACTERS)
               .build(
@@ -138,7 +140,7 @@ final class DelimitedText {
           file
               + " line "
               + (line + 1)
-              + ": a quotation mark is never closed, or the line passes the limit of "
+              + ": a quotation mark is never closed or out of place, or the line passes the limit of "
               + Limits.LINE_CHARACTERS
               + " characters or "
               + Limits.COLUMNS

@@ -18,7 +18,7 @@ import java.util.Optional;
 /** Tells a text file's encoding from its bytes. */
 final class Encodings {
   /** What Western Windows programs write. It holds all of ISO-8859-1's letters. */
-  static final Charset LEGACY = Charset.forName("windows-1252");
+  private static final Charset LEGACY = Charset.forName("windows-1252");
 
   private Encodings() {}
 
@@ -43,5 +43,12 @@ final class Encodings {
     } catch (CharacterCodingException notUtf8) {
       return Optional.empty();
     }
+  }
+
+  /** For a file that is not valid UTF-8: it may still be UTF-8 with a stray byte or two. */
+  static Charset likeliest(String startAsUtf8) {
+    long broken = startAsUtf8.chars().filter(c -> c == '\uFFFD').count();
+    long sound = startAsUtf8.chars().filter(c -> c > 127).count() - broken;
+    return sound > 2 * broken ? UTF_8 : LEGACY;
   }
 }
