@@ -22,17 +22,28 @@ public final class Kinetics {
   private final List<Parameter> parameters;
   private final List<Table> tables;
   private final List<Equations> stages;
+  private final double remainder;
 
   Kinetics(
-      Variables variables, List<Parameter> parameters, List<Table> tables, List<Equations> stages) {
+      Variables variables,
+      List<Parameter> parameters,
+      List<Table> tables,
+      List<Equations> stages,
+      double remainder) {
     this.variables = variables;
     this.parameters = List.copyOf(parameters);
     this.tables = List.copyOf(tables);
     this.stages = List.copyOf(stages);
+    this.remainder = remainder;
   }
 
   public List<Parameter> parameters() {
     return parameters;
+  }
+
+  /** A prior for how much the equations miss, as a share. 0 says that they are exact. */
+  public double remainder() {
+    return remainder;
   }
 
   /** Where a state's drift stands among the inputs. */

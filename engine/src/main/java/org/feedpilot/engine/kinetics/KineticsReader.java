@@ -13,6 +13,7 @@ import org.feedpilot.engine.series.SeriesReader;
 /** Reads the process file's {@code kinetics}: first what stages share, then each stage. */
 public final class KineticsReader {
   private static final double UNCERTAINTY = 0.3;
+  private static final double REMAINDER = 0.1;
   private static final int MOST_NAMES = 500;
 
   private final Variables variables;
@@ -25,9 +26,11 @@ public final class KineticsReader {
   private final List<Equations> stages = new ArrayList<>();
   private final int firstDrift;
   private final int clock;
+  private final double remainder;
 
   public KineticsReader(Node kinetics, Variables variables) {
-    kinetics.allow("constants", "parameters", "inputs", "rates", "derivatives");
+    kinetics.allow("constants", "parameters", "inputs", "rates", "derivatives", "remainder");
+    this.remainder = kinetics.find("remainder").map(Node::fraction).orElse(REMAINDER);
     this.variables = variables;
     int n = variables.states().size();
     this.firstDrift = n + variables.actions().size();
@@ -84,7 +87,7 @@ public final class KineticsReader {
   }
 
   public Kinetics kinetics() {
-    return new Kinetics(variables, parameters, tables, stages);
+    return new Kinetics(variables, parameters, tables, stages, remainder);
   }
 
   /** A state that can be negative drifts in proportion to its typical size, not to itself. */

@@ -1,0 +1,236 @@
+package org.feedpilot.engine.hybrid;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.IntToDoubleFunction;
+import java.util.function.ToDoubleFunction;
+import java.util.stream.IntStream;
+import org.feedpilot.engine.model.Law;
+import org.feedpilot.engine.process.Action;
+import org.feedpilot.engine.process.Bioprocess;
+
+/**
+ * Projected Adam on one law. A nominal action moves in shares of its range, and a gain in shares of
+ * that range for each standard deviation of the state's estimate.
+ */
+final class Ascent {
+  private static final double MOMENTUM = 0.9;
+  private static final double MEMORY = 0.99;
+
+  /** Gains move more slowly than the nominal, as several of them push on each action. */
+  private static final double GAIN_RATE = Knob.of("gainrate", 0.3);
+
+  /** Small charges, as shares of the reward, that choose the calmest among near-equal laws. */
+  private static final double ROUGHNESS = Knob.of("rough", 0.02);
+
+  private static final double NERVOUSNESS = Knob.of("nervous", 0.1);
+  private static final double OVERHANG = Knob.of("overhang", 0.25);
+
+  private static final double LEAST_SD = Knob.of("leastsd", 0.02);
+
+  private static final double RUNAWAY = 4;
+
+  /** The worst tenth is judged among this many of the latest batches. */
+  private static final int REMEMBERED = 200;
+
+  private final Mechanism mechanism;
+  private final Bioprocess process;
+  private final double caution;
+  private final List<Limit> limits;
+  private final Law law;
+  private final int steps;
+  private final int n;
+  private final int m;
+  private final double[][] sd;
+
+  /** Adam's two moments, by step, action and then state; the nominal comes after the states. */
+  private final double[][][] first;
+
+  private final double[][][] second;
+  private final List<Double> recent = new ArrayList<>();
+  private double rewardSize = 1;
+  private int rounds;
+
+  Ascent(Mechanism mechanism, double[][] plan, double caution) {
+    this.mechanism = mechanism;
+    this.process = mechanism.process;
+    this.caution = caution;
+    this.limits = Limit.all(mechanism);
+    this.steps = plan.length;
+    this.n = process.states().size();
+    this.m = process.actions().size();
+    this.law =
+        new Law(
+            Arrays.stream(plan).map(double[]::clone).toArray(double[][]::new),
+            new double[steps][m][n],
+            new double[steps + 1][n]);
+    this.sd = new double[steps][n];
+    this.first = new double[steps][m][n + 1];
+    this.second = new double[steps][m][n + 1];
+  }
+
+  /** The law as it stands. Later rounds change it in place. */
+  Law law() {
+    return law;
+  }
+
+  /**
+   * Plays the law on each scenario. A draw from the tails that runs away, as when a vessel dries
+   * out and its titer soars, is left out: a search would chase it.
+   */
+  List<Rollout> play(List<Scenario> scenarios) {
+    List<Rollout> rollouts =
+        Attempts.most(scenarios.size(), k -> new Rollout(mechanism, scenarios.get(k), law));
+    double usual =
+        rollouts.stream().mapToDouble(r -> r.reach).sorted().toArray()[rollouts.size() / 2];
+    return rollouts.stream().filter(r -> r.reach <= RUNAWAY * Math.max(1, usual)).toList();
+  }
+
+  /** Moves the reference to these batches' mean, and leaves what the law does unchanged. */
+  void recentre(List<Rollout> rollouts) {
+    rewardSize =
+        Math.sqrt(mean(rollouts, r -> r.reward.value() * r.reward.value())) + Double.MIN_NORMAL;
+    for (int t = 0; t <= steps; t++) {
+      int point = t;
+      double[] centre =
+          byState(i -> mean(rollouts, r -> (point < steps ? r.estimates : r.states)[point][i]));
+      if (t < steps) {
+        law.nominal()[t] = law.act(t, centre);
+        sd[t] =
+            byState(
+                i ->
+                    Math.sqrt(mean(rollouts, r -> Math.pow(r.estimates[point][i] - centre[i], 2))));
+      }
+      law.reference()[t] = centre;
+    }
+  }
+
+  /** One step uphill on these scenarios. */
+  void round(List<Scenario> scenarios, double rate) {
+    List<Rollout> rollouts = play(scenarios);
+    rollouts.forEach(rollout -> recent.add(rollout.reward.value()));
+    recent.subList(0, Math.max(0, recent.size() - REMEMBERED)).clear();
+    double worstTenth =
+        caution == 0 ? 0 : recent.stream().sorted().toList().get(recent.size() / 10);
+    double[][][] gradient = new double[steps][m][n + 1];
+    for (Rollout rollout : rollouts) {
+      double weight = 1 - caution + (rollout.reward.value() <= worstTenth ? 10 * caution : 0);
+      double[][] q = worth(rollout, weight);
+      for (int t = 0; t < steps; t++) {
+        for (int j = 0; j < m; j++) {
+          double share = q[t][j] * range(j) / rewardSize / rollouts.size();
+          gradient[t][j][n] += share;
+          for (int i = 0; i < n; i++) {
+            gradient[t][j][i] +=
+                share * (rollout.estimates[t][i] - law.reference()[t][i]) * perSd(t, i);
+          }
+        }
+      }
+    }
+    limits.forEach(limit -> limit.reprice(rollouts));
+    move(gradient, rate);
+  }
+
+  private double[][] worth(Rollout rollout, double weight) {
+    double[][] c = scaled(rollout.reward.byState(), weight);
+    double[][] b = scaled(rollout.reward.byAction(), weight);
+    limits.forEach(limit -> limit.charge(rollout.states, rewardSize, c));
+    for (int t = 1; t < steps; t++) {
+      for (int j = 0; j < m; j++) {
+        if (process.acts(t - 1, j) && process.acts(t, j)) {
+          double change = (rollout.actions[t][j] - rollout.actions[t - 1][j]) / range(j);
+          double slope = 2 * ROUGHNESS / steps * rewardSize * change / range(j);
+          b[t][j] -= slope;
+          b[t - 1][j] += slope;
+        }
+      }
+    }
+    return rollout.worth(c, b);
+  }
+
+  private void move(double[][][] gradient, double rate) {
+    rounds++;
+    for (int t = 0; t < steps; t++) {
+      for (int j = 0; j < m; j++) {
+        if (!process.acts(t, j)) {
+          continue;
+        }
+        double[] gain = law.gain()[t][j];
+        for (int i = 0; i < n; i++) {
+          double charge = 2 * NERVOUSNESS / steps * gain[i] * sd[t][i] / range(j);
+          gain[i] +=
+              GAIN_RATE * rate * range(j) * perSd(t, i) * adam(t, j, i, gradient[t][j][i] - charge);
+        }
+        // Just outside its range, a nominal says: act only if the state is clearly off the plan.
+        Action action = process.actions().get(j);
+        double nominal = law.nominal()[t][j] + rate * range(j) * adam(t, j, n, gradient[t][j][n]);
+        law.nominal()[t][j] =
+            Math.max(
+                action.min() - OVERHANG * range(j),
+                Math.min(action.max() + OVERHANG * range(j), nominal));
+      }
+    }
+  }
+
+  private double adam(int t, int j, int k, double gradient) {
+    first[t][j][k] += (1 - MOMENTUM) * (gradient - first[t][j][k]);
+    second[t][j][k] += (1 - MEMORY) * (gradient * gradient - second[t][j][k]);
+    double size = Math.sqrt(second[t][j][k] / (1 - Math.pow(MEMORY, rounds)));
+    return first[t][j][k] / (1 - Math.pow(MOMENTUM, rounds)) / (size + 1e-4 / steps);
+  }
+
+  /** The mean reward less the limits' charges, by which searches are compared. */
+  double score(List<Rollout> rollouts) {
+    double[][] unused = new double[steps + 1][n];
+    List<Limit> evenlyPriced = Limit.all(mechanism);
+    return mean(
+        rollouts,
+        r ->
+            r.reward.value()
+                - rewardSize
+                    * evenlyPriced.stream()
+                        .mapToDouble(limit -> limit.charge(r.states, 0, unused))
+                        .sum());
+  }
+
+  /** A sentence for each limit that these batches break too often. */
+  List<String> complaints(List<Rollout> rollouts) {
+    return limits.stream()
+        .map(limit -> limit.complaint(rollouts))
+        .flatMap(Optional::stream)
+        .toList();
+  }
+
+  /**
+   * One over the estimate's spread. A state that hardly varies gets next to no gain: a large one
+   * would earn nothing here, and overreact in a plant where it does vary.
+   */
+  private double perSd(int t, int i) {
+    double least = LEAST_SD * mechanism.ranges.size()[i];
+    return process.present(t, i) ? sd[t][i] / (sd[t][i] * sd[t][i] + least * least) : 0;
+  }
+
+  private double range(int action) {
+    return process.actions().get(action).max() - process.actions().get(action).min();
+  }
+
+  private double[] byState(IntToDoubleFunction value) {
+    return IntStream.range(0, n).mapToDouble(value).toArray();
+  }
+
+  private static double mean(List<Rollout> rollouts, ToDoubleFunction<Rollout> value) {
+    return rollouts.stream().mapToDouble(value).average().orElseThrow();
+  }
+
+  private static double[][] scaled(double[][] rows, double weight) {
+    double[][] scaled = new double[rows.length][rows[0].length];
+    for (int t = 0; t < rows.length; t++) {
+      for (int i = 0; i < rows[t].length; i++) {
+        scaled[t][i] = weight * rows[t][i];
+      }
+    }
+    return scaled;
+  }
+}

@@ -1,0 +1,36 @@
+package org.feedpilot.engine.hybrid;
+
+import java.util.List;
+import java.util.Objects;
+import java.util.function.IntFunction;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.feedpilot.engine.document.InputException;
+
+/** Simulations of many posterior draws, of which a few from the tails may blow up. */
+final class Attempts {
+  private Attempts() {}
+
+  /** The results that exist, in order. If over half blow up, the first failure is raised. */
+  static <T> List<T> most(int count, IntFunction<T> simulation) {
+    InputException[] failures = new InputException[count];
+    List<T> results =
+        IntStream.range(0, count)
+            .parallel()
+            .boxed()
+            .flatMap(
+                k -> {
+                  try {
+                    return Stream.of(simulation.apply(k));
+                  } catch (InputException e) {
+                    failures[k] = e;
+                    return Stream.<T>empty();
+                  }
+                })
+            .toList();
+    if (2 * results.size() < count) {
+      throw Stream.of(failures).filter(Objects::nonNull).findFirst().orElseThrow();
+    }
+    return results;
+  }
+}

@@ -1,0 +1,51 @@
+package org.feedpilot.engine.hybrid;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.IntFunction;
+import java.util.stream.IntStream;
+import org.feedpilot.engine.batch.Batch;
+import org.feedpilot.engine.process.Bioprocess;
+
+/** Plans to start a search from, the most trusted first. */
+final class Guesses {
+  private Guesses() {}
+
+  static List<double[][]> of(Bioprocess process, List<Batch> batches) {
+    List<double[][]> plans = new ArrayList<>();
+    if (process.hasRecipe()) {
+      plans.add(process.recipe());
+    }
+    if (!batches.isEmpty()) {
+      plans.add(plan(process, t -> meanActions(process, batches, t)));
+    }
+    int steps = process.grid().steps();
+    plans.add(plan(process, t -> share(process, 0.15)));
+    plans.add(plan(process, t -> share(process, 0.6 * t * t / steps / steps)));
+    return plans;
+  }
+
+  private static double[] meanActions(Bioprocess process, List<Batch> batches, int step) {
+    double[] mean = new double[process.actions().size()];
+    for (Batch batch : batches) {
+      double[] actions =
+          batch.actionsOver(process.grid().time(step), process.grid().time(step + 1));
+      for (int j = 0; j < mean.length; j++) {
+        mean[j] += actions[j] / batches.size();
+      }
+    }
+    return mean;
+  }
+
+  private static double[] share(Bioprocess process, double share) {
+    return process.actions().stream()
+        .mapToDouble(a -> a.min() + share * (a.max() - a.min()))
+        .toArray();
+  }
+
+  private static double[][] plan(Bioprocess process, IntFunction<double[]> actions) {
+    return IntStream.range(0, process.grid().steps())
+        .mapToObj(t -> process.admissible(t, actions.apply(t), null))
+        .toArray(double[][]::new);
+  }
+}

@@ -1,0 +1,56 @@
+package org.feedpilot.engine.hybrid;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import org.feedpilot.engine.batch.Batch;
+import org.feedpilot.engine.document.InputException;
+import org.feedpilot.engine.document.Numbers;
+import org.feedpilot.engine.model.Learned;
+import org.feedpilot.engine.model.Progress;
+import org.feedpilot.engine.process.Bioprocess;
+
+/** The hybrid method: calibrate the kinetics, then find the law that does best over the doubt. */
+public final class Hybrid {
+  private Hybrid() {}
+
+  /** The calibrated model alone, for forecasts. */
+  public static HybridModel calibrate(Bioprocess process, List<Batch> batches, Progress progress) {
+    return fit(process, batches, progress).model(Guesses.of(process, batches));
+  }
+
+  /** {@code caution} is the weight of the worst tenth of batches beside the mean, from 0 to 1. */
+  public static Learned learn(
+      Bioprocess process, List<Batch> batches, long seed, double caution, Progress progress) {
+    Fitted fitted = fit(process, batches, progress);
+    Learned learned = new Search(fitted, seed, caution).run(Guesses.of(process, batches), progress);
+    List<String> notes = new ArrayList<>();
+    if (batches.isEmpty()) {
+      notes.add("No batches were given: the policy rests on the process file's priors alone.");
+    }
+    for (HybridModel.Calibrated value : ((HybridModel) learned.model()).calibrated()) {
+      if (Math.abs(Math.log(value.after() / value.before()))
+          > 3 * value.uncertaintyBefore() + 1e-3) {
+        notes.add(
+            String.format(
+                Locale.ROOT,
+                "The batches put %s at %s, far from the file's %s. Check its value and its unit.",
+                value.name(),
+                Numbers.text(value.after(), 3),
+                Numbers.text(value.before())));
+      }
+    }
+    notes.addAll(learned.notes());
+    return new Learned(learned.law(), learned.model(), notes);
+  }
+
+  private static Fitted fit(Bioprocess process, List<Batch> batches, Progress progress) {
+    if (process.kinetics().isEmpty()) {
+      throw new InputException(
+          "The hybrid method needs equations, and the process "
+              + process.name()
+              + " has none. Add kinetics to its file, or use --method dbn.");
+    }
+    return Fitted.of(process, batches, progress);
+  }
+}

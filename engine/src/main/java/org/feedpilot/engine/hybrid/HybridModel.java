@@ -1,0 +1,277 @@
+package org.feedpilot.engine.hybrid;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
+import org.apache.commons.rng.UniformRandomProvider;
+import org.ejml.data.DMatrixRMaj;
+import org.ejml.dense.row.CommonOps_DDRM;
+import org.feedpilot.engine.document.InputException;
+import org.feedpilot.engine.document.Node;
+import org.feedpilot.engine.document.Numbers;
+import org.feedpilot.engine.hybrid.Mechanism.Step;
+import org.feedpilot.engine.hybrid.Mechanism.Term;
+import org.feedpilot.engine.kinetics.Kinetics;
+import org.feedpilot.engine.kinetics.Parameter;
+import org.feedpilot.engine.model.Draw;
+import org.feedpilot.engine.model.Gaussian;
+import org.feedpilot.engine.model.Model;
+import org.feedpilot.engine.model.Seeds;
+import org.feedpilot.engine.model.Transition;
+import org.feedpilot.engine.process.Bioprocess;
+
+/** Calibrated kinetics as a model. Its hidden factors are standard normal before any reading. */
+public final class HybridModel implements Model {
+  public static final String KIND = "kinetics";
+
+  private static final int DIGITS = 5;
+
+  /** A factor beyond this is a filter gone astray, not a culture. */
+  private static final double WILDEST = 6;
+
+  /** Noise does not vanish with the state: it acts on at least this share of the state's size. */
+  private static final double LEAST_LEVEL = Knob.of("level", 0.1);
+
+  /**
+   * A parameter, or a pump's delivery, after calibration. All but the values are shares.
+   *
+   * @param spread its variation between batches
+   */
+  public record Calibrated(
+      String name,
+      String unit,
+      double before,
+      double uncertaintyBefore,
+      double after,
+      double uncertaintyAfter,
+      double spread) {}
+
+  final Mechanism mechanism;
+  private final Posterior posterior;
+  private final double processNoise;
+  private final int n;
+
+  /** The posterior's root holds the factors' loadings. Noise is a share, over a whole batch. */
+  HybridModel(Mechanism mechanism, Posterior posterior, double processNoise) {
+    this.mechanism = mechanism;
+    this.posterior = posterior;
+    this.processNoise = processNoise;
+    this.n = mechanism.process.states().size();
+  }
+
+  @Override
+  public Bioprocess process() {
+    return mechanism.process;
+  }
+
+  @Override
+  public Gaussian start() {
+    int size = n + posterior.root().numCols;
+    return Gaussian.independent(
+        Arrays.copyOf(posterior.start().mean(), size),
+        IntStream.range(0, size).mapToDouble(i -> i < n ? posterior.start().sd(i) : 1).toArray());
+  }
+
+  @Override
+  public boolean tracks(int state) {
+    return true;
+  }
+
+  @Override
+  public double sensorSd(int state, double level) {
+    return posterior.sensors().sd(state, level);
+  }
+
+  @Override
+  public Transition advance(double[] belief, double[] actions, double from, double to) {
+    double[] c = coefficients(Arrays.copyOfRange(belief, n, belief.length));
+    Step step = step(c, Arrays.copyOf(belief, n), actions, from, to, true);
+    var byCoefficient = new DMatrixRMaj(n, c.length);
+    mechanism.addByCoefficient(step, byCoefficient);
+    var byBelief = new DMatrixRMaj(n, belief.length);
+    CommonOps_DDRM.insert(step.byState(), byBelief, 0, 0);
+    CommonOps_DDRM.insert(Matrices.product(byCoefficient, posterior.root()), byBelief, 0, n);
+    return new Transition(step.state(), byBelief, step.byAction(), noise(step.state(), from, to));
+  }
+
+  /** Draws the factors, and conditions the states on them. */
+  @Override
+  public Draw draw(Gaussian belief, UniformRandomProvider random) {
+    int[] states = IntStream.range(0, n).toArray();
+    int[] factors = IntStream.range(n, belief.mean().length).toArray();
+    var root = new Cholesky(Matrices.pick(belief.covariance(), factors, factors));
+    DMatrixRMaj shared = root.forward(Matrices.pick(belief.covariance(), factors, states));
+    DMatrixRMaj left = Matrices.pick(belief.covariance(), states, states);
+    CommonOps_DDRM.subtractEquals(left, Matrices.gram(shared));
+    double[] z = Seeds.normals(random, factors.length);
+    double[] mean =
+        Matrices.affine(Arrays.copyOf(belief.mean(), n), CommonOps_DDRM.transpose(shared, null), z);
+    Arrays.setAll(mean, i -> Math.max(mean[i], process().states().get(i).floor()));
+    double[] c =
+        coefficients(
+            Matrices.affine(
+                Arrays.copyOfRange(belief.mean(), n, belief.mean().length), root.lower, z));
+    return new Draw(
+        (state, actions, from, to) -> {
+          Step step = step(c, state, actions, from, to, false);
+          return new Transition(
+              step.state(), step.byState(), step.byAction(), noise(step.state(), from, to));
+        },
+        new Gaussian(mean, left));
+  }
+
+  private double[] coefficients(double[] factors) {
+    double[] tame =
+        Arrays.stream(factors).map(z -> Math.max(-WILDEST, Math.min(WILDEST, z))).toArray();
+    return Matrices.affine(posterior.mean(), posterior.root(), tame);
+  }
+
+  /** Where unlikely coefficients blow the equations up, the likeliest ones stand in. */
+  private Step step(
+      double[] c, double[] state, double[] actions, double from, double to, boolean learning) {
+    try {
+      return mechanism.step(c, state, actions, from, to, learning);
+    } catch (InputException e) {
+      return mechanism.step(posterior.mean(), state, actions, from, to, learning);
+    }
+  }
+
+  /** The standard deviation that process noise adds between two hours, as a share. */
+  double processSd(double from, double to) {
+    return processNoise * Math.sqrt((to - from) / process().grid().end());
+  }
+
+  private double[] noise(double[] state, double from, double to) {
+    double[] variance = new double[n];
+    int point = process().grid().stepAt(from) + 1;
+    for (int i = 0; i < n; i++) {
+      double least = LEAST_LEVEL * mechanism.ranges.size()[i];
+      double start = Math.abs(process().states().get(i).start());
+      double sd =
+          processSd(from, to) * Math.hypot(state[i], start > 0 ? Math.min(least, start) : least);
+      variance[i] = process().present(point, i) ? sd * sd : 0;
+    }
+    return variance;
+  }
+
+  /** The parameters and deliveries that were calibrated, before and after. */
+  public List<Calibrated> calibrated() {
+    Kinetics kinetics = process().kinetics().orElseThrow();
+    List<String> names = Mechanism.inputNames(process());
+    List<Calibrated> all = new ArrayList<>();
+    for (int q = 0; q < mechanism.terms.size(); q++) {
+      int u = mechanism.terms.get(q).input();
+      boolean pump = u < kinetics.driftInput(0);
+      if (mechanism.terms.get(q).feature() == Mechanism.CONSTANT
+          && (pump || u >= kinetics.parameterInput(0))) {
+        Parameter before =
+            pump
+                ? new Parameter(names.get(u), "", 1, process().actions().get(u).delivery(), 0)
+                : kinetics.parameters().get(u - kinetics.parameterInput(0));
+        double after = before.value() * Math.exp(posterior.mean()[q]);
+        all.add(
+            new Calibrated(
+                before.name(),
+                before.unit(),
+                before.value(),
+                before.uncertainty(),
+                after,
+                posterior.plantSd()[q],
+                posterior.batchSd()[q]));
+      }
+    }
+    return all;
+  }
+
+  @Override
+  public String kind() {
+    return KIND;
+  }
+
+  @Override
+  public Map<String, Object> describe() {
+    Map<String, Object> model = new LinkedHashMap<>();
+    model.put("start", Numbers.round(posterior.start().mean(), DIGITS));
+    model.put(
+        "start_sd",
+        Numbers.round(IntStream.range(0, n).mapToDouble(posterior.start()::sd).toArray(), DIGITS));
+    model.put("sensor_relative", Numbers.round(posterior.sensors().relative(), DIGITS));
+    model.put("sensor_absolute", Numbers.round(posterior.sensors().absolute(), DIGITS));
+    model.put("process_noise", processNoise);
+    model.put("centre", mechanism.ranges.centre());
+    model.put("sd", mechanism.ranges.sd());
+    model.put("size", mechanism.ranges.size());
+    List<String> inputs = Mechanism.inputNames(process());
+    List<String> features = Mechanism.featureNames(process());
+    List<Object> terms = new ArrayList<>();
+    for (int q = 0; q < mechanism.terms.size(); q++) {
+      Map<String, Object> term = new LinkedHashMap<>();
+      term.put("input", inputs.get(mechanism.terms.get(q).input()));
+      term.put("feature", features.get(mechanism.terms.get(q).feature()));
+      term.put("mean", Numbers.round(posterior.mean()[q], DIGITS));
+      term.put("sd", Numbers.round(posterior.plantSd()[q], 3));
+      term.put("spread", Numbers.round(posterior.batchSd()[q], 3));
+      terms.add(term);
+    }
+    model.put("terms", terms);
+    model.put(
+        "factors",
+        Arrays.stream(CommonOps_DDRM.transpose(posterior.root(), null).get2DData())
+            .map(f -> Numbers.round(f, DIGITS))
+            .toList());
+    return model;
+  }
+
+  /** The inverse of {@link #describe}. */
+  public static HybridModel read(Node model, Bioprocess process) {
+    if (process.kinetics().isEmpty()) {
+      throw model.error("the policy's process has lost its kinetics. Train it again.");
+    }
+    int n = process.states().size();
+    List<String> inputs = Mechanism.inputNames(process);
+    List<String> features = Mechanism.featureNames(process);
+    List<Node> rows = model.get("terms").items();
+    List<Term> terms =
+        rows.stream()
+            .map(
+                row ->
+                    new Term(
+                        inputs.indexOf(row.get("input").oneOf(inputs)),
+                        features.indexOf(row.get("feature").oneOf(features))))
+            .toList();
+    List<Node> factors = model.get("factors").items();
+    var root = new DMatrixRMaj(terms.size(), factors.size());
+    for (int k = 0; k < factors.size(); k++) {
+      CommonOps_DDRM.insert(new DMatrixRMaj(factors.get(k).numbers(terms.size())), root, 0, k);
+    }
+    var posterior =
+        new Posterior(
+            column(rows, "mean"),
+            root,
+            column(rows, "sd"),
+            column(rows, "spread"),
+            Gaussian.independent(model.get("start").numbers(n), model.get("start_sd").numbers(n)),
+            new Sensors(
+                model.get("sensor_relative").numbers(n),
+                positives(model.get("sensor_absolute"), n)));
+    var ranges =
+        new Ranges(
+            model.get("centre").numbers(n),
+            positives(model.get("sd"), n),
+            positives(model.get("size"), n));
+    return new HybridModel(
+        new Mechanism(process, ranges, terms), posterior, model.get("process_noise").number());
+  }
+
+  private static double[] column(List<Node> rows, String key) {
+    return rows.stream().mapToDouble(row -> row.get(key).number()).toArray();
+  }
+
+  private static double[] positives(Node list, int length) {
+    list.items().forEach(Node::positive);
+    return list.numbers(length);
+  }
+}

@@ -1,0 +1,44 @@
+package org.feedpilot.engine.hybrid;
+
+import java.util.stream.IntStream;
+import org.ejml.data.DMatrixRMaj;
+import org.ejml.dense.row.CommonOps_DDRM;
+
+/** EJML's operations as expressions. Unlike its own, they all accept an empty matrix. */
+final class Matrices {
+  private Matrices() {}
+
+  static DMatrixRMaj product(DMatrixRMaj a, DMatrixRMaj b) {
+    var product = new DMatrixRMaj(a.numRows, b.numCols);
+    return a.getNumElements() == 0 || b.numCols == 0 ? product : CommonOps_DDRM.mult(a, b, product);
+  }
+
+  /** A'A. */
+  static DMatrixRMaj gram(DMatrixRMaj a) {
+    return product(CommonOps_DDRM.transpose(a, null), a);
+  }
+
+  /** The columns from {@code first} up to {@code end}. */
+  static DMatrixRMaj part(DMatrixRMaj a, int first, int end) {
+    return pick(a, IntStream.range(0, a.numRows).toArray(), IntStream.range(first, end).toArray());
+  }
+
+  static DMatrixRMaj pick(DMatrixRMaj a, int[] rows, int[] columns) {
+    return CommonOps_DDRM.extract(a, rows, rows.length, columns, columns.length, null);
+  }
+
+  /** The diagonal of AA'. */
+  static double[] rowSquares(DMatrixRMaj a) {
+    double[] squares = new double[a.numRows];
+    for (int k = 0; k < a.getNumElements(); k++) {
+      squares[k / a.numCols] += a.data[k] * a.data[k];
+    }
+    return squares;
+  }
+
+  /** mean + root z. */
+  static double[] affine(double[] mean, DMatrixRMaj root, double[] z) {
+    double[] sum = product(root, DMatrixRMaj.wrap(z.length, 1, z)).data;
+    return IntStream.range(0, mean.length).mapToDouble(i -> mean[i] + sum[i]).toArray();
+  }
+}

@@ -1,0 +1,64 @@
+package org.feedpilot.engine.hybrid;
+
+import java.util.Arrays;
+import org.apache.commons.rng.UniformRandomProvider;
+import org.feedpilot.engine.estimation.Estimator;
+import org.feedpilot.engine.model.Law;
+import org.feedpilot.engine.model.Seeds;
+import org.feedpilot.engine.process.Bioprocess;
+import org.feedpilot.engine.process.Grid;
+
+/**
+ * One possible batch: a plant from the posterior, its luck, and the errors that the real filter
+ * made on it. Those errors hardly depend on the law (the separation principle), so a scenario can
+ * try many laws without running the filter again.
+ *
+ * @param shocks the factor by which process noise multiplies each state after each step
+ * @param errors the estimate less the true state, at each step
+ */
+record Scenario(double[] coefficients, double[] start, double[][] shocks, double[][] errors) {
+
+  static Scenario draw(
+      Posterior posterior, HybridModel model, Law law, UniformRandomProvider random) {
+    Bioprocess process = model.process();
+    Grid grid = process.grid();
+    int n = process.states().size();
+    double[] c =
+        Matrices.affine(
+            posterior.mean(), posterior.root(), Seeds.normals(random, posterior.root().numCols));
+    double[] start = Seeds.normals(random, n);
+    for (int i = 0; i < n; i++) {
+      double mean = posterior.start().mean()[i];
+      start[i] =
+          mean == 0
+              ? 0
+              : mean * Math.exp(start[i] * Math.min(1, posterior.start().sd(i) / Math.abs(mean)));
+    }
+    var scenario = new Scenario(c, start, new double[grid.steps()][], new double[grid.steps()][n]);
+    var estimator = new Estimator(model);
+    double[] state = start;
+    double[] actions = null;
+    for (int t = 0; t < grid.steps(); t++) {
+      double from = grid.time(t);
+      double to = grid.time(t + 1);
+      double[] z = Seeds.normals(random, n);
+      for (int i = 0; i < n; i++) {
+        estimator.observe(from, i, state[i] + z[i] * model.sensorSd(i, state[i]));
+      }
+      double[] estimate = estimator.at(from).state();
+      actions = process.admissible(t, law.act(t, estimate), actions);
+      estimator.apply(from, actions);
+      scenario.shocks[t] =
+          Arrays.stream(Seeds.normals(random, n))
+              .map(w -> Math.exp(w * model.processSd(from, to)))
+              .toArray();
+      double[] next = model.mechanism.next(c, state, actions, from, to);
+      for (int i = 0; i < n; i++) {
+        scenario.errors[t][i] = estimate[i] - state[i];
+        next[i] *= scenario.shocks[t][i];
+      }
+      state = next;
+    }
+    return scenario;
+  }
+}

@@ -1,0 +1,177 @@
+package org.feedpilot.engine.policy;
+
+import java.nio.file.Path;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
+import org.feedpilot.engine.document.Documents;
+import org.feedpilot.engine.document.InputException;
+import org.feedpilot.engine.document.Json;
+import org.feedpilot.engine.document.Node;
+import org.feedpilot.engine.document.Numbers;
+import org.feedpilot.engine.hybrid.HybridModel;
+import org.feedpilot.engine.model.Law;
+import org.feedpilot.engine.model.Model;
+import org.feedpilot.engine.network.NetworkModel;
+import org.feedpilot.engine.process.Action;
+import org.feedpilot.engine.process.Bioprocess;
+import org.feedpilot.engine.process.Grid;
+import org.feedpilot.engine.process.ProcessFile;
+import org.feedpilot.engine.process.State;
+
+/** A policy as JSON. The file holds the process it was trained for, so it stands alone. */
+public final class PolicyFile {
+  private static final int FORMAT = 1;
+
+  private PolicyFile() {}
+
+  /** Reads a policy, and refuses one that was trained for other variables or times. */
+  public static Policy read(Path file, Bioprocess process) {
+    Policy policy = read(file);
+    requireFit(policy, process, file.toString());
+    return policy;
+  }
+
+  public static Policy read(Path file) {
+    return policy(Node.readJson(file));
+  }
+
+  /** Reads a policy's text; {@code source} names it in errors. */
+  public static Policy parse(String text, String source) {
+    return policy(Node.parseJson(text, source));
+  }
+
+  /** Replaces the file in one step, or leaves it as it was. */
+  public static void write(Path file, Policy policy) {
+    Documents.write(file, text(policy));
+  }
+
+  /** Prices and limits may change under a policy. Names, units, stages and times may not. */
+  public static void requireFit(Policy policy, Bioprocess process, String source) {
+    Map<String, String> trained = shape(policy.model().process());
+    shape(process)
+        .forEach(
+            (part, wanted) -> {
+              if (!wanted.equals(trained.get(part))) {
+                throw new InputException(
+                    "%s does not fit the process %s: it was trained for the %s %s, not %s. Train it again."
+                        .formatted(source, process.name(), part, trained.get(part), wanted));
+              }
+            });
+  }
+
+  private static Map<String, String> shape(Bioprocess process) {
+    Map<String, String> shape = new LinkedHashMap<>();
+    shape.put(
+        "states",
+        process.states().stream().map(s -> s.name() + " in " + s.unit()).toList().toString());
+    shape.put(
+        "actions",
+        process.actions().stream().map(a -> a.name() + " in " + a.unit()).toList().toString());
+    shape.put(
+        "times",
+        process.stages().stream()
+            .map(s -> process.grid().pointAt(s.end()) + " steps to hour " + Numbers.text(s.end()))
+            .toList()
+            .toString());
+    shape.put(
+        "stages' actions",
+        process.stages().stream()
+            .map(s -> s.actions().stream().sorted().toList())
+            .toList()
+            .toString());
+    return shape;
+  }
+
+  public static String text(Policy policy) {
+    Bioprocess process = policy.model().process();
+    Provenance provenance = policy.provenance();
+    Map<String, Object> file = new LinkedHashMap<>();
+    file.put("format", FORMAT);
+    file.put("method", provenance.method());
+    file.put("seed", provenance.seed());
+    file.put("caution", provenance.caution());
+    file.put("process_sha256", provenance.processHash());
+    file.put("data_sha256", provenance.dataHash());
+    file.put("batches", provenance.batches());
+    file.put("notes", policy.notes());
+    file.put("states", process.states().stream().map(State::name).toList());
+    file.put("actions", process.actions().stream().map(Action::name).toList());
+    file.put(
+        "law",
+        IntStream.rangeClosed(0, process.grid().steps()).mapToObj(t -> row(policy, t)).toList());
+    file.put("process", process.definition());
+    file.put("model_kind", policy.model().kind());
+    file.put("model", policy.model().describe());
+    return Json.pretty(file);
+  }
+
+  private static Map<String, Object> row(Policy policy, int point) {
+    Grid grid = policy.model().process().grid();
+    Map<String, Object> row = new LinkedHashMap<>();
+    row.put("time", grid.time(point));
+    if (point < grid.steps()) {
+      row.put("nominal", policy.law().nominal()[point]);
+      row.put("gain", policy.law().gain()[point]);
+    }
+    row.put("reference", policy.law().reference()[point]);
+    row.put("low", policy.region().low()[point]);
+    row.put("high", policy.region().high()[point]);
+    return row;
+  }
+
+  private static Policy policy(Node file) {
+    if (!file.isMap() || file.find("format").isEmpty()) {
+      throw file.error("this is not a policy. Make one with 'feedpilot train'.");
+    }
+    file.format(FORMAT);
+    Bioprocess process = ProcessFile.of(file.get("process"));
+    int n = process.states().size();
+    int m = process.actions().size();
+    int steps = process.grid().steps();
+    List<Node> rows = file.get("law").items();
+    if (rows.size() != steps + 1) {
+      throw file.get("law").error("expected " + (steps + 1) + " rows. Train the policy again.");
+    }
+    List<Node> decisions = rows.subList(0, steps);
+    var law =
+        new Law(
+            column(decisions, "nominal", m),
+            decisions.stream().map(row -> row.get("gain").matrix(m, n)).toArray(double[][][]::new),
+            column(rows, "reference", n));
+    var provenance =
+        new Provenance(
+            file.get("method").text(),
+            seed(file.get("seed")),
+            file.get("caution").fraction(),
+            file.get("process_sha256").text(),
+            file.get("data_sha256").text(),
+            texts(file.get("batches")));
+    var region = new Region(column(rows, "low", n), column(rows, "high", n));
+    return new Policy(provenance, law, model(file, process), region, texts(file.get("notes")));
+  }
+
+  private static Model model(Node file, Bioprocess process) {
+    String kind = file.get("model_kind").oneOf(List.of(HybridModel.KIND, "network"));
+    return kind.equals(HybridModel.KIND)
+        ? HybridModel.read(file.get("model"), process)
+        : NetworkModel.read(file.get("model"), process);
+  }
+
+  private static long seed(Node node) {
+    try {
+      return Long.parseLong(node.text());
+    } catch (NumberFormatException e) {
+      throw node.error("expected a whole number.");
+    }
+  }
+
+  private static double[][] column(List<Node> rows, String key, int width) {
+    return rows.stream().map(row -> row.get(key).numbers(width)).toArray(double[][]::new);
+  }
+
+  private static List<String> texts(Node list) {
+    return list.items().stream().map(Node::text).toList();
+  }
+}

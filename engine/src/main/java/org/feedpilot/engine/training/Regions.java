@@ -1,0 +1,94 @@
+package org.feedpilot.engine.training;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.DoubleSummaryStatistics;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.apache.commons.rng.UniformRandomProvider;
+import org.feedpilot.engine.batch.Batch;
+import org.feedpilot.engine.document.Numbers;
+import org.feedpilot.engine.model.Draw;
+import org.feedpilot.engine.model.Learned;
+import org.feedpilot.engine.model.Seeds;
+import org.feedpilot.engine.model.Transition;
+import org.feedpilot.engine.policy.Region;
+import org.feedpilot.engine.process.Bioprocess;
+import org.feedpilot.engine.process.Grid;
+
+/**
+ * Finds the states that a policy was prepared for: those of past batches, and of simulated ones.
+ */
+final class Regions {
+  private static final int DRAWS = 40;
+  private static final long STREAM = 0x5E610;
+
+  /** The range is widened by these shares of itself, and of the state's size. */
+  private static final double OF_RANGE = 0.25;
+
+  private static final double OF_SIZE = 0.03;
+
+  private Regions() {}
+
+  static Region covered(Learned learned, List<Batch> batches, long seed) {
+    Grid grid = learned.model().process().grid();
+    List<double[][]> paths = new ArrayList<>();
+    paths.add(learned.law().reference());
+    batches.forEach(batch -> paths.add(batch.statesOn(grid)));
+    paths.addAll(
+        IntStream.range(0, DRAWS)
+            .parallel()
+            .mapToObj(k -> simulate(learned, Seeds.stream(seed, STREAM, k)))
+            .toList());
+    int n = learned.model().process().states().size();
+    var region = new Region(new double[grid.steps() + 1][n], new double[grid.steps() + 1][n]);
+    for (int i = 0; i < n; i++) {
+      int state = i;
+      double size =
+          Arrays.stream(learned.law().reference())
+              .mapToDouble(row -> Math.abs(row[state]))
+              .max()
+              .orElseThrow();
+      for (int t = 0; t <= grid.steps(); t++) {
+        int point = t;
+        DoubleSummaryStatistics seen =
+            paths.stream()
+                .mapToDouble(path -> path[point][state])
+                .filter(Double::isFinite)
+                .summaryStatistics();
+        double margin = OF_RANGE * (seen.getMax() - seen.getMin()) + OF_SIZE * size;
+        region.low()[t][i] = Numbers.round(seen.getMin() - margin, 4);
+        region.high()[t][i] = Numbers.round(seen.getMax() + margin, 4);
+      }
+    }
+    return region;
+  }
+
+  private static double[][] simulate(Learned learned, UniformRandomProvider random) {
+    Bioprocess process = learned.model().process();
+    Grid grid = process.grid();
+    Draw draw = learned.model().draw(learned.model().start(), random);
+    int n = process.states().size();
+    double[][] states = new double[grid.steps() + 1][];
+    double[] variance =
+        IntStream.range(0, n).mapToDouble(i -> Math.pow(draw.state().sd(i), 2)).toArray();
+    states[0] = shaken(process, draw.state().mean(), variance, random);
+    double[] actions = null;
+    for (int t = 0; t < grid.steps(); t++) {
+      actions = process.admissible(t, learned.law().act(t, states[t]), actions);
+      Transition step = draw.dynamics().advance(states[t], actions, grid.time(t), grid.time(t + 1));
+      states[t + 1] = shaken(process, step.state(), step.noiseVariance(), random);
+    }
+    return states;
+  }
+
+  private static double[] shaken(
+      Bioprocess process, double[] mean, double[] variance, UniformRandomProvider random) {
+    double[] state = Seeds.normals(random, variance.length);
+    Arrays.setAll(
+        state,
+        i ->
+            Math.max(process.states().get(i).floor(), mean[i] + state[i] * Math.sqrt(variance[i])));
+    return state;
+  }
+}

@@ -1,0 +1,114 @@
+package org.feedpilot.engine.training;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.Stream;
+import org.feedpilot.engine.batch.Batch;
+import org.feedpilot.engine.document.Documents;
+import org.feedpilot.engine.document.InputException;
+import org.feedpilot.engine.document.Json;
+import org.feedpilot.engine.document.Spelling;
+import org.feedpilot.engine.hybrid.Hybrid;
+import org.feedpilot.engine.model.Law;
+import org.feedpilot.engine.model.Learned;
+import org.feedpilot.engine.model.Progress;
+import org.feedpilot.engine.network.Dbn;
+import org.feedpilot.engine.network.Published;
+import org.feedpilot.engine.policy.Policy;
+import org.feedpilot.engine.policy.PolicyFile;
+import org.feedpilot.engine.policy.Provenance;
+import org.feedpilot.engine.process.Bioprocess;
+
+/** Trains a policy. The same inputs give the same policy, on any number of cores. */
+public final class Training {
+  private static final String POINT_ESTIMATE = "+point-estimate";
+  private static final String TAYLOR_PRIOR = "+taylor-prior";
+
+  /**
+   * How to train.
+   *
+   * @param caution the weight of the worst tenth of batches beside the mean, from 0 to 1
+   * @param published the variant, if the method is the published one
+   */
+  public record Options(Method method, long seed, double caution, Published.Options published) {
+    public Options {
+      if (!(caution >= 0 && caution <= 1)) {
+        throw new InputException("The caution is " + caution + ". Give one from 0 to 1.");
+      }
+    }
+
+    public Options(Method method, long seed, double caution) {
+      this(method, seed, caution, Published.Options.DEFAULT);
+    }
+
+    /** The options that made a policy. */
+    public static Options of(Provenance provenance) {
+      String name = provenance.method();
+      List<String> names = Stream.of(Method.values()).map(Method::toString).toList();
+      int method = names.indexOf(name.replace(POINT_ESTIMATE, "").replace(TAYLOR_PRIOR, ""));
+      if (method < 0) {
+        throw new InputException(
+            "There is no method " + Documents.quote(name) + ". " + Spelling.hint(name, names));
+      }
+      var published =
+          new Published.Options(name.contains(POINT_ESTIMATE), name.contains(TAYLOR_PRIOR));
+      return new Options(
+          Method.values()[method], provenance.seed(), provenance.caution(), published);
+    }
+
+    private String name() {
+      return method
+          + (published.pointEstimate() ? POINT_ESTIMATE : "")
+          + (published.taylorPrior() ? TAYLOR_PRIOR : "");
+    }
+  }
+
+  private Training() {}
+
+  /** The policy, exactly as its file will read back. */
+  public static Policy train(
+      Bioprocess process, List<Batch> batches, Options options, Progress progress) {
+    long seed = options.seed();
+    Learned learned =
+        switch (options.method()) {
+          case HYBRID -> Hybrid.learn(process, batches, seed, options.caution(), progress);
+          case DBN -> Dbn.learn(process, batches, seed, options.caution(), progress);
+          case PUBLISHED -> Published.learn(process, batches, seed, options.published(), progress);
+        };
+    requireFinite(learned.law());
+    var provenance =
+        new Provenance(
+            options.name(),
+            seed,
+            options.caution(),
+            process.hash(),
+            hash(batches),
+            batches.stream().map(Batch::id).toList());
+    var policy =
+        new Policy(
+            provenance,
+            learned.law(),
+            learned.model(),
+            Regions.covered(learned, batches, seed),
+            learned.notes());
+    return PolicyFile.parse(PolicyFile.text(policy), "the new policy");
+  }
+
+  /** The SHA-256 of the batches as they were understood, whatever form their files had. */
+  public static String hash(List<Batch> batches) {
+    return Documents.sha256(
+        Json.line(batches.stream().map(batch -> Documents.sha256(Json.line(batch))).toList()));
+  }
+
+  private static void requireFinite(Law law) {
+    boolean finite =
+        Stream.concat(Stream.of(law.nominal(), law.reference()), Arrays.stream(law.gain()))
+            .flatMap(Arrays::stream)
+            .flatMapToDouble(Arrays::stream)
+            .allMatch(Double::isFinite);
+    if (!finite) {
+      throw new InputException(
+          "Training overflowed, so there is no policy. Check the batches' units with 'feedpilot data', and the reward.");
+    }
+  }
+}

@@ -1,0 +1,46 @@
+package org.feedpilot.sandbox.study;
+
+import java.util.List;
+import java.util.function.Function;
+import java.util.stream.IntStream;
+import org.feedpilot.engine.batch.Batch;
+import org.feedpilot.engine.model.Progress;
+import org.feedpilot.engine.model.Seeds;
+import org.feedpilot.engine.policy.Policy;
+import org.feedpilot.engine.process.Bioprocess;
+import org.feedpilot.engine.training.Method;
+import org.feedpilot.engine.training.Training;
+import org.feedpilot.sandbox.simulation.Culture;
+import org.feedpilot.sandbox.simulation.Exploring;
+import org.feedpilot.sandbox.simulation.Run;
+import org.feedpilot.sandbox.simulation.Variation;
+
+/**
+ * One plant of a family.
+ *
+ * @param effect the name of what it does that the learner's kinetics lack
+ * @param truth its real equations, which only the {@link #oracle} may see
+ */
+public record HiddenPlant(long seed, String effect, Bioprocess truth, Variation variation) {
+  private static final int TRAINING = 1;
+  private static final int TRIAL = 2;
+
+  /** Readings of past batches. A longer history starts with the shorter one. */
+  public List<Batch> history(int count) {
+    return Exploring.batches(truth, variation, count, Seeds.derive(seed, TRAINING));
+  }
+
+  /** Fresh batches, with the same luck for every way of feeding them. */
+  public List<Run> trial(int count, Function<Culture, Run> feeding) {
+    return IntStream.range(0, count)
+        .parallel()
+        .mapToObj(b -> feeding.apply(new Culture(truth, variation, Seeds.derive(seed, TRIAL, b))))
+        .toList();
+  }
+
+  /** What the hybrid method's optimiser makes of the true plant. It has the same noisy sensors. */
+  public Policy oracle() {
+    return Training.train(
+        truth, List.of(), new Training.Options(Method.HYBRID, seed, 0), Progress.NONE);
+  }
+}
