@@ -14,7 +14,8 @@ final class Fault extends Exception {
   }
 
   Fault(String message, long code) {
-    super(message, null, false, false);
+    // It may quote the server, and goes to logs and terminals.
+    super(message.replaceAll("\\p{Cc}", " "), null, false, false);
     this.code = code;
   }
 
