@@ -1,0 +1,11 @@
+package org.feedpilot.agent.alarm;
+
+/** How soon a person should act, least first. */
+public enum Priority {
+  /** Worth a look: control goes on as usual. */
+  LOW,
+  /** Act this shift: control goes on with less than it should have. */
+  MEDIUM,
+  /** Act now: the policy is no longer feeding the batch. */
+  HIGH
+}

@@ -1,0 +1,5 @@
+/** Alarms: their kinds, and the panel that delays, acknowledges and clears them. */
+@NullMarked
+package org.feedpilot.agent.alarm;
+
+import org.jspecify.annotations.NullMarked;

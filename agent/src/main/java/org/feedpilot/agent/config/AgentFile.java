@@ -1,0 +1,56 @@
+package org.feedpilot.agent.config;
+
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.feedpilot.connectors.Link;
+import org.feedpilot.engine.document.Node;
+
+/**
+ * An agent file, checked whole. Its links are not started, so it serves one agent.
+ *
+ * @param folder the file's, from which its relative paths count
+ * @param store the agent's own folder
+ * @param links by connection name
+ * @param console the {@code console} section, unread
+ * @param refit the {@code refit} section, unread
+ * @param hash the SHA-256 of the file's content, less comments and layout
+ */
+public record AgentFile(
+    Path folder,
+    Path store,
+    Map<String, Link> links,
+    List<ReactorConfig> reactors,
+    Optional<Node> console,
+    Optional<Node> refit,
+    String hash) {
+
+  public static AgentFile read(Path file) {
+    return new AgentReader(Node.read(file), folderOf(file)).read();
+  }
+
+  /** Reads text; {@code source} names it in errors. */
+  public static AgentFile parse(String text, String source, Path folder) {
+    return new AgentReader(Node.parse(text, source), folder).read();
+  }
+
+  /** The store that a file names, without reading its processes, policies or secrets. */
+  public static Path storeOf(Path file) {
+    return new AgentReader(Node.read(file), folderOf(file)).store();
+  }
+
+  /** A file's links, unstarted. Its policies need not exist yet. */
+  public static Map<String, Link> linksOf(Path file) {
+    return new AgentReader(Node.read(file), folderOf(file)).links();
+  }
+
+  /** A file's reactors, without reading its connections' secrets. */
+  public static List<ReactorConfig> reactorsOf(Path file) {
+    return new AgentReader(Node.read(file), folderOf(file)).reactors();
+  }
+
+  private static Path folderOf(Path file) {
+    return file.resolveSibling("");
+  }
+}

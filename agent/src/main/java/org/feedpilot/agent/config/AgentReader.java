@@ -1,0 +1,170 @@
+package org.feedpilot.agent.config;
+
+import static java.util.Objects.requireNonNull;
+
+import java.nio.file.Files;
+import java.nio.file.InvalidPathException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Function;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.feedpilot.agent.control.Mode;
+import org.feedpilot.agent.control.NamedPolicy;
+import org.feedpilot.agent.control.Settings;
+import org.feedpilot.connectors.Link;
+import org.feedpilot.engine.document.Documents;
+import org.feedpilot.engine.document.Json;
+import org.feedpilot.engine.document.Node;
+import org.feedpilot.engine.process.Bioprocess;
+import org.feedpilot.engine.process.ProcessFile;
+
+/** Reads one agent file. Reactors that name the same process or policy file share one copy. */
+final class AgentReader {
+  private static final int FORMAT = 1;
+  private static final Pattern NAME = Pattern.compile("[\\p{L}\\p{N}][\\p{L}\\p{N}_.-]{0,63}");
+  private static final Map<String, Function<ConnectionConfig, Link>> TRANSPORTS =
+      Map.of("opcua", OpcUaSection::read);
+  private static final List<String> REACTOR_KEYS =
+      Stream.concat(
+              Stream.of("process", "policy", "mode", "resume", "links", "refit"),
+              Settings.KEYS.stream())
+          .toList();
+
+  private final Node root;
+  private final Path folder;
+  private final Map<Path, Bioprocess> processes = new HashMap<>();
+  private final Map<List<Object>, NamedPolicy> policies = new HashMap<>();
+
+  AgentReader(Node root, Path folder) {
+    root.format(FORMAT);
+    this.root = root.allow("format", "store", "connections", "reactors", "console", "refit");
+    this.folder = folder;
+  }
+
+  Path store() {
+    Path store = path(root.get("store"));
+    if (Files.exists(store) && !Files.isDirectory(store)) {
+      throw root.get("store").error("this is a file. Name a folder.");
+    }
+    return store;
+  }
+
+  AgentFile read() {
+    return new AgentFile(
+        folder,
+        store(),
+        links(),
+        reactors(),
+        root.find("console"),
+        root.find("refit"),
+        Documents.sha256(Json.line(root.plain())));
+  }
+
+  Map<String, Link> links() {
+    Map<String, Node> connections = named(root.get("connections"), "connection");
+    Map<String, List<Attachment>> attached = new HashMap<>();
+    named(root.get("reactors"), "reactor")
+        .forEach(
+            (name, node) -> {
+              Node links = node.allow(REACTOR_KEYS).get("links").allow(connections.keySet());
+              named(links, "link")
+                  .forEach(
+                      (link, tags) ->
+                          attached
+                              .computeIfAbsent(link, unused -> new ArrayList<>())
+                              .add(new Attachment(name, process(node), tags)));
+            });
+    Map<String, Link> links = new LinkedHashMap<>();
+    connections.forEach(
+        (name, node) -> links.put(name, link(name, node, attached.getOrDefault(name, List.of()))));
+    return Collections.unmodifiableMap(links);
+  }
+
+  List<ReactorConfig> reactors() {
+    return named(root.get("reactors"), "reactor").entrySet().stream()
+        .map(entry -> reactor(entry.getKey(), entry.getValue()))
+        .toList();
+  }
+
+  private Bioprocess process(Node reactor) {
+    return processes.computeIfAbsent(file(reactor.get("process")), ProcessFile::read);
+  }
+
+  private static Map<String, Node> named(Node section, String what) {
+    if (section.entries().isEmpty()) {
+      throw section.error("there is no " + what + ". Add one.");
+    }
+    section
+        .entries()
+        .forEach(
+            (name, node) -> {
+              if (!NAME.matcher(name).matches()) {
+                throw node.error(
+                    "a name has up to 64 letters, digits, '_', '.' and '-'. Rename it.");
+              }
+            });
+    return section.entries();
+  }
+
+  private ReactorConfig reactor(String name, Node node) {
+    node.allow(REACTOR_KEYS);
+    Bioprocess process = process(node);
+    Optional<NamedPolicy> policy = node.find("policy").map(file -> policy(file(file), process));
+    if (policy.isEmpty() && !process.hasRecipe()) {
+      throw node.error("there is no policy, and the process has no recipe. Add \"policy: FILE\".");
+    }
+    return new ReactorConfig(
+        name,
+        process,
+        policy,
+        node.find("mode").map(mode -> mode.choice(Mode.class)).orElse(Mode.ADVISORY),
+        node.find("resume").map(Node::flag).orElse(false),
+        Settings.read(node, process),
+        List.copyOf(node.get("links").entries().keySet()),
+        node.find("refit"));
+  }
+
+  private NamedPolicy policy(Path file, Bioprocess process) {
+    return policies.computeIfAbsent(
+        List.of(file, process.hash()), unused -> NamedPolicy.read(file, process));
+  }
+
+  private Link link(String name, Node node, List<Attachment> attached) {
+    Map<String, Node> transports = node.allow(TRANSPORTS.keySet()).entries();
+    if (transports.size() != 1) {
+      throw node.error("a connection has one transport. Write either \"opcua\" or \"kafka\".");
+    }
+    if (attached.isEmpty()) {
+      throw node.error("no reactor uses this connection. List it under \"links\", or remove it.");
+    }
+    String transport = transports.keySet().iterator().next();
+    var config = new ConnectionConfig(name, node.get(transport), attached, folder, store());
+    return requireNonNull(TRANSPORTS.get(transport)).apply(config);
+  }
+
+  private Path file(Node node) {
+    Path file = path(node);
+    if (!Files.exists(file)) {
+      throw node.error(
+          "there is no file "
+              + Documents.quote(file.toString())
+              + ". A relative path counts from the agent file's folder.");
+    }
+    return file;
+  }
+
+  private Path path(Node node) {
+    try {
+      return folder.resolve(node.text()).normalize();
+    } catch (InvalidPathException e) {
+      throw node.error("this is not a path: " + e.getReason() + ".");
+    }
+  }
+}

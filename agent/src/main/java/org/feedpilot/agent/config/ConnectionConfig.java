@@ -1,0 +1,15 @@
+package org.feedpilot.agent.config;
+
+import java.nio.file.Path;
+import java.util.List;
+import org.feedpilot.engine.document.Node;
+
+/**
+ * What a transport's reader needs to make a link.
+ *
+ * @param settings the section under the transport's name
+ * @param folder the agent file's, from which relative paths count
+ * @param store the agent's own folder, which may not exist yet
+ */
+record ConnectionConfig(
+    String name, Node settings, List<Attachment> reactors, Path folder, Path store) {}

@@ -1,0 +1,167 @@
+package org.feedpilot.agent.config;
+
+import java.net.URI;
+import java.net.URISyntaxException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.Optional;
+import java.util.function.Function;
+import java.util.regex.Pattern;
+import org.feedpilot.connectors.Link;
+import org.feedpilot.connectors.opcua.OpcUaLink;
+import org.feedpilot.connectors.opcua.Server;
+import org.feedpilot.connectors.opcua.Server.Login;
+import org.feedpilot.connectors.opcua.Server.Security;
+import org.feedpilot.connectors.opcua.Server.Timing;
+import org.feedpilot.connectors.opcua.Tag;
+import org.feedpilot.engine.document.Documents;
+import org.feedpilot.engine.document.Node;
+import org.feedpilot.engine.layout.Unit;
+import org.jspecify.annotations.Nullable;
+
+/** Reads a connection's {@code opcua:} section. */
+final class OpcUaSection {
+  private static final Pattern LOOPBACK =
+      Pattern.compile("localhost|127(\\.\\d{1,3}){3}|\\[::1]", Pattern.CASE_INSENSITIVE);
+  private static final Pattern DURATION = Pattern.compile("(\\d{1,9}(?:\\.\\d{1,9})?) ?(ms|s|min)");
+
+  private OpcUaSection() {}
+
+  static Link read(ConnectionConfig config) {
+    Server server = server(config, System::getenv);
+    String namespace = config.settings().find("namespace").map(Node::text).orElse("");
+    var written = new HashMap<Tag, String>();
+    var reactors =
+        config.reactors().stream().map(r -> new OpcUaTags(r, namespace, written).read()).toList();
+    return new OpcUaLink(config.name(), server, reactors, OpcUaSection::sameUnit);
+  }
+
+  static Server server(ConnectionConfig config, Function<String, @Nullable String> environment) {
+    Node section =
+        config
+            .settings()
+            .allow(
+                "endpoint",
+                "namespace",
+                "security",
+                "login",
+                "pki",
+                "interval",
+                "poll",
+                "timeout",
+                "heartbeat_timeout");
+    Node endpoint = section.get("endpoint");
+    // By spelling alone: a name that resolves to loopback today may not tomorrow.
+    boolean loopback = LOOPBACK.matcher(host(endpoint)).matches();
+    return new Server(
+        endpoint.text(),
+        section
+            .find("security")
+            .map(node -> node.choice(Security.class))
+            .orElse(loopback ? Security.NONE : Security.ENCRYPT),
+        section
+            .find("login")
+            .map(node -> login(node, config.folder(), environment))
+            .orElseGet(Login.Anonymous::new),
+        section
+            .find("pki")
+            .map(node -> config.folder().resolve(node.text()))
+            .orElse(config.store().resolve("pki")),
+        timing(section));
+  }
+
+  private static String host(Node endpoint) {
+    try {
+      var uri = new URI(endpoint.text());
+      // Taken from the authority, since URI finds no host in a name with an underscore.
+      var parts =
+          Pattern.compile("([^:@]+|\\[[^@]+])(?::(\\d{1,5}))?")
+              .matcher(Optional.ofNullable(uri.getRawAuthority()).orElse(""));
+      if ("opc.tcp".equals(uri.getScheme())
+          && parts.matches()
+          && (parts.group(2) == null || Integer.parseInt(parts.group(2)) <= 0xFFFF)) {
+        return parts.group(1);
+      }
+    } catch (URISyntaxException e) {
+      // Refused below, with the others.
+    }
+    throw endpoint.error("expected an address such as opc.tcp://plc1:4840.");
+  }
+
+  private static Login login(
+      Node login, Path folder, Function<String, @Nullable String> environment) {
+    Optional<Node> secret = login.find("password");
+    if (secret.isPresent()) {
+      throw secret
+          .get()
+          .error(
+              "a password does not belong in this file. Put it in an environment variable, and"
+                  + " name that with password_env.");
+    }
+    login.allow("user", "password_env", "certificate", "key");
+    if (login.find("certificate").isPresent() || login.find("key").isPresent()) {
+      if (login.find("user").isPresent() || login.find("password_env").isPresent()) {
+        throw login.error("give either user and password_env, or certificate and key.");
+      }
+      return new Login.Certificate(
+          file(login.get("certificate"), folder), file(login.get("key"), folder));
+    }
+    String user = login.get("user").text();
+    Node variable = login.get("password_env");
+    String password = environment.apply(variable.text());
+    if (password == null) {
+      throw variable.error("this environment variable is not set. Set it to the password.");
+    }
+    return new Login.Password(user, password);
+  }
+
+  private static Path file(Node name, Path folder) {
+    Path file = folder.resolve(name.text());
+    if (!Files.isRegularFile(file)) {
+      throw name.error("there is no file " + Documents.printable(file.toString()) + ".");
+    }
+    return file;
+  }
+
+  private static Timing timing(Node section) {
+    Timing usual = Timing.DEFAULT;
+    var timing =
+        new Timing(
+            duration(section, "interval", usual.interval()),
+            duration(section, "poll", usual.poll()),
+            duration(section, "timeout", usual.timeout()),
+            duration(section, "heartbeat_timeout", usual.heartbeatTimeout()));
+    if (timing.interval().compareTo(timing.poll()) > 0) {
+      throw section.error("interval is longer than poll. Shorten it, or lengthen poll.");
+    }
+    if (timing.poll().multipliedBy(2).compareTo(timing.heartbeatTimeout()) > 0) {
+      throw section.error("heartbeat_timeout must be at least twice poll. Lengthen it.");
+    }
+    return timing;
+  }
+
+  private static Duration duration(Node section, String key, Duration usual) {
+    Optional<Node> node = section.find(key);
+    if (node.isEmpty()) {
+      return usual;
+    }
+    var parts = DURATION.matcher(node.get().text().strip());
+    double millis =
+        parts.matches()
+            ? Double.parseDouble(parts.group(1)) * Unit.of(parts.group(2)).size() * 3.6e6
+            : 0;
+    if (Math.round(millis) < 10 || Math.round(millis) > 3_600_000) {
+      throw node.get().error("expected a time from 10ms to 60min, as in 250ms or 5s.");
+    }
+    return Duration.ofMillis(Math.round(millis));
+  }
+
+  static boolean sameUnit(String one, String other) {
+    return Unit.of(one)
+        .to(Unit.of(other))
+        .filter(c -> Math.abs(c.apply(0)) < 1e-9 && Math.abs(c.apply(1) - 1) < 1e-9)
+        .isPresent();
+  }
+}

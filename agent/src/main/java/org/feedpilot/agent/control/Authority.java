@@ -1,0 +1,95 @@
+package org.feedpilot.agent.control;
+
+import java.util.Optional;
+import org.feedpilot.agent.alarm.Condition;
+import org.feedpilot.agent.alarm.Kind;
+import org.feedpilot.agent.alarm.Priority;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The mode that was chosen, and the faults that take the pump away from the agent. After one of
+ * those the agent advises, and stops its heartbeat, until an operator chooses again.
+ */
+final class Authority {
+  private static final int MOST_FAILED_WRITES = 3;
+
+  private Mode chosen;
+  private int failedWrites;
+  private @Nullable Condition shed;
+  private @Nullable String trouble;
+
+  Authority(Mode mode) {
+    chosen = mode;
+  }
+
+  Mode chosen() {
+    return chosen;
+  }
+
+  /** The chosen mode, or the fallback for as long as the policy has too little to go on. */
+  Mode mode(boolean unfitForPolicy) {
+    return chosen == Mode.AUTOMATIC && unfitForPolicy ? Mode.FALLBACK : chosen;
+  }
+
+  void inherit(Mode mode) {
+    chosen = mode;
+    failedWrites = 0;
+  }
+
+  void choose(Mode mode) {
+    inherit(mode);
+    shed = null;
+  }
+
+  void fence(String reason) {
+    shed(Kind.FENCED, "Another agent commands this reactor: " + reason);
+  }
+
+  /** An operator's values are never resumed: they would be an old command from disk. */
+  void restart(boolean resume) {
+    failedWrites = 0;
+    trouble = null;
+    if (chosen == Mode.MANUAL || (chosen != Mode.ADVISORY && !resume)) {
+      shed(Kind.RESTART, "The agent restarted, and has left " + chosen.label() + " mode.");
+    }
+  }
+
+  void trouble(Optional<String> reason) {
+    trouble = reason.orElse(null);
+    reason.ifPresent(text -> shed(Kind.AGENT, text));
+  }
+
+  /** Why no order can be taken at present. */
+  Optional<String> trouble() {
+    return Optional.ofNullable(trouble);
+  }
+
+  /** A write has succeeded, or its failure was the link's. */
+  void forgiveWrites() {
+    failedWrites = 0;
+  }
+
+  /** Counts a failed write, and says whether to try again. */
+  boolean writeFailed(String reason) {
+    if (++failedWrites < MOST_FAILED_WRITES) {
+      return true;
+    }
+    shed(Kind.WRITES, "The plant did not take " + failedWrites + " setpoints in a row: " + reason);
+    return false;
+  }
+
+  private void shed(Kind kind, String text) {
+    chosen = Mode.ADVISORY;
+    if (!fenced()) {
+      shed = new Condition(kind, "", Priority.HIGH, text, 0);
+    }
+  }
+
+  boolean fenced() {
+    return shed != null && shed.kind() == Kind.FENCED;
+  }
+
+  Optional<Condition> condition() {
+    return Optional.ofNullable(shed);
+  }
+}

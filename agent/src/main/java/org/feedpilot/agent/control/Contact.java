@@ -1,0 +1,90 @@
+package org.feedpilot.agent.control;
+
+import java.util.LinkedHashMap;
+import java.util.Map;
+import org.feedpilot.connectors.Signal;
+
+/** How well the plant is heard, by the monotonic clock. */
+final class Contact {
+  /** No plant's batch clock is so coarse that it stands still for longer. */
+  private static final double FROZEN_SECONDS = 1800;
+
+  final Map<String, Boolean> links = new LinkedHashMap<>();
+  final Map<String, String> linksDown = new LinkedHashMap<>();
+  final Map<String, String> tags = new LinkedHashMap<>();
+  private double heardAt;
+  private double movedAt;
+  private double doubtedUntil;
+  private boolean current;
+  private boolean reconnected = true;
+  private boolean nonsense;
+
+  void take(Signal signal) {
+    if (signal instanceof Signal.LinkUp up) {
+      links.put(up.link(), true);
+      linksDown.remove(up.link());
+      reconnected = true;
+    } else if (signal instanceof Signal.LinkDown down) {
+      links.put(down.link(), false);
+      linksDown.put(down.link(), down.reason());
+    } else if (signal instanceof Signal.TagTrouble trouble) {
+      tags.put(trouble.tag(), trouble.reason());
+    } else if (signal instanceof Signal.TagRestored restored) {
+      tags.remove(restored.tag());
+    }
+  }
+
+  /** The plant has given a batch time that makes sense. */
+  void heard(double seconds, boolean moved) {
+    heardAt = seconds;
+    movedAt = moved ? seconds : movedAt;
+    current = seconds >= doubtedUntil;
+    reconnected = false;
+    nonsense = false;
+  }
+
+  void heardNonsense() {
+    nonsense = true;
+  }
+
+  /** Distrusts the batch time until the plant gives it again, no sooner than this. */
+  void doubt(double untilSeconds) {
+    current = false;
+    doubtedUntil = untilSeconds;
+  }
+
+  void restart(double seconds) {
+    links.clear();
+    linksDown.clear();
+    tags.clear();
+    await(seconds);
+  }
+
+  /** Starts waiting for the batch time, with no memory of it. */
+  void await(double seconds) {
+    heard(seconds, true);
+    doubt(seconds);
+    reconnected = true;
+  }
+
+  boolean current() {
+    return current;
+  }
+
+  /** Whether the plant may have restarted since it last gave the batch time. */
+  boolean reconnected() {
+    return reconnected;
+  }
+
+  boolean nonsense() {
+    return nonsense;
+  }
+
+  boolean frozen() {
+    return heardAt - movedAt > FROZEN_SECONDS;
+  }
+
+  boolean silent(double seconds, Settings settings) {
+    return seconds - heardAt > settings.silenceSeconds();
+  }
+}

@@ -1,0 +1,73 @@
+package org.feedpilot.agent.control;
+
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import org.feedpilot.agent.guard.Verdict;
+import org.feedpilot.engine.estimation.Estimate;
+import org.feedpilot.engine.process.Bioprocess;
+
+/**
+ * One decision.
+ *
+ * @param sequence rises with each decision of a reactor
+ * @param reason why it was made now
+ * @param readings each sensor's at this time, or NaN
+ * @param estimate absent without a policy, or if its model has failed
+ * @param recommended the advice after the guard
+ * @param setpoint what goes to the plant, if anything does
+ * @param fed each action's integral over the batch so far, as really applied
+ */
+public record Decision(
+    long sequence,
+    String batch,
+    double hours,
+    Mode mode,
+    String reason,
+    double[] readings,
+    Optional<Estimate> estimate,
+    Advice advice,
+    Verdict recommended,
+    Optional<Verdict> setpoint,
+    double[] fed) {
+
+  /** The verdict on what is sent or, if nothing is, on what is recommended. */
+  public Verdict verdict() {
+    return setpoint.orElse(recommended);
+  }
+
+  /** As the journal and other systems get it, with variables by name. */
+  public Map<String, Object> fields(Bioprocess process) {
+    var fields = new LinkedHashMap<String, Object>();
+    fields.put("sequence", sequence);
+    fields.put("batch", batch);
+    fields.put("hours", hours);
+    fields.put("mode", mode.label());
+    fields.put("reason", reason);
+    fields.put("readings", Names.states(process, readings));
+    estimate.ifPresent(e -> fields.put("estimate", Names.states(process, e.state())));
+    estimate.ifPresent(e -> fields.put("sd", Names.states(process, e.sd())));
+    fields.put("nominal", Names.actions(process, advice.nominal()));
+    fields.put("recommended", Names.actions(process, recommended.values()));
+    setpoint.ifPresent(sent -> fields.put("setpoints", Names.actions(process, sent.values())));
+    fields.put("guard", changes(process));
+    fields.put("fed", Names.actions(process, fed));
+    return fields;
+  }
+
+  private List<Map<String, Object>> changes(Bioprocess process) {
+    return verdict().changes().stream()
+        .<Map<String, Object>>map(
+            change -> {
+              var fields = new LinkedHashMap<String, Object>();
+              fields.put("action", process.actions().get(change.action()).name());
+              fields.put("rule", change.rule().name().toLowerCase(Locale.ROOT));
+              fields.put("from", change.from());
+              fields.put("to", change.to());
+              return fields;
+            })
+        .toList();
+  }
+}

@@ -1,0 +1,43 @@
+package org.feedpilot.agent.control;
+
+import java.util.List;
+import java.util.Optional;
+import org.feedpilot.connectors.Signal;
+
+/** What can happen to a controller. From a {@link Begin} on, the events fix every decision. */
+public sealed interface Event {
+  /** Signals that belong together. Sample times are in batch hours by now. */
+  record Frame(List<Signal> signals) implements Event {}
+
+  /** Time has passed. One that causes no more than a heartbeat can be left out of a replay. */
+  record Tick() implements Event {}
+
+  /** An operator's order. */
+  record Operate(String who, String why, Order order) implements Event {}
+
+  /**
+   * A batch is taken up, with all that it inherits from the ones before.
+   *
+   * @param policy fixed for the whole batch; without one, the recipe is followed
+   * @param sequence the last decision's
+   */
+  record Begin(
+      String batch, Optional<NamedPolicy> policy, Settings settings, Mode mode, long sequence)
+      implements Event {}
+
+  /** The plant has gone on to another batch without ending this one. */
+  record Leave() implements Event {}
+
+  /**
+   * The agent has started again in mid-batch. Nothing it sent before counts as in force.
+   *
+   * @param resume whether the policy or fallback that was in control may take it again
+   */
+  record Restart(Settings settings, boolean resume) implements Event {}
+
+  /** The plant may have dropped the setpoint: decide afresh when it is next heard. */
+  record Review() implements Event {}
+
+  /** The agent cannot be trusted with the pump, for this reason; or it can again. */
+  record Trouble(Optional<String> reason) implements Event {}
+}

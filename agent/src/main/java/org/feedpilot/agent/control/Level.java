@@ -1,0 +1,50 @@
+package org.feedpilot.agent.control;
+
+/**
+ * The most that the vessel may hold by now: the last sound figure, plus all that was fed since.
+ *
+ * <p>One noisy reading far from the limit does not move it. Near the limit a reading counts at
+ * once, even while the estimator doubts it.
+ */
+final class Level {
+  private static final double NEAR = 0.9;
+
+  private double reckoned;
+  private double gauged = Double.NaN;
+  private double lastReading = Double.NaN;
+  private boolean fresh;
+
+  Level(double start) {
+    reckoned = start;
+  }
+
+  void pour(double volume) {
+    reckoned += volume;
+    gauged += volume;
+  }
+
+  /** Takes a reading. One that repeats itself may be stuck, so it takes back no feed. */
+  void read(double volume) {
+    if (volume != lastReading) {
+      gauged = volume;
+      lastReading = volume;
+      fresh = true;
+    }
+  }
+
+  /**
+   * Takes the estimate's upper bound, or NaN to rely on the readings. Without a new reading behind
+   * it, a figure can only raise the level.
+   */
+  void reckon(double estimated) {
+    double figure = Double.isNaN(estimated) ? gauged : estimated;
+    if (fresh || figure > reckoned) {
+      reckoned = figure;
+    }
+    fresh = false;
+  }
+
+  double volume(double limit) {
+    return gauged >= NEAR * limit ? Math.max(reckoned, gauged) : reckoned;
+  }
+}

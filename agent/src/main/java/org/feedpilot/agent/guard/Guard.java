@@ -1,0 +1,122 @@
+package org.feedpilot.agent.guard;
+
+import java.util.ArrayList;
+import java.util.List;
+import org.feedpilot.agent.guard.Situation.Approach;
+import org.feedpilot.agent.guard.Situation.Ramp;
+import org.feedpilot.engine.process.Bioprocess;
+import org.feedpilot.engine.process.Vessel;
+
+/** One pass of wanted values through every {@link Rule}. */
+public final class Guard {
+  private final Bioprocess process;
+  private final Limits limits;
+  private final Situation now;
+  private final int step;
+  private final double[] idle;
+  private final double[] values;
+  private final List<Verdict.Change> changes = new ArrayList<>();
+
+  private Guard(Bioprocess process, Limits limits, Situation now, double[] wanted) {
+    this.process = process;
+    this.limits = limits;
+    this.now = now;
+    this.step = process.grid().stepAt(now.hours());
+    this.idle = process.idle();
+    this.values = wanted.clone();
+  }
+
+  /** The nearest values that are safe to hold until the next decision time. */
+  public static Verdict check(
+      Bioprocess process, Limits limits, Situation now, Approach approach, double[] wanted) {
+    var guard = new Guard(process, limits, now, wanted);
+    guard.bound();
+    guard.smooth(approach);
+    guard.protect();
+    return new Verdict(wanted, guard.values, List.copyOf(guard.changes));
+  }
+
+  /** Whether an action can be stopped, as a pump can and a temperature cannot. */
+  public static boolean isFeed(Bioprocess process, int action) {
+    return process.actions().get(action).min() == 0
+        || process.vessel().filter(vessel -> vessel.feeds().contains(action)).isPresent();
+  }
+
+  private void bound() {
+    double[] bounded = process.admissible(step, values, null);
+    for (int a = 0; a < values.length; a++) {
+      set(a, process.acts(step, a) ? Rule.RANGE : Rule.STAGE, bounded[a]);
+    }
+  }
+
+  private void smooth(Approach approach) {
+    double[] ceiling = approach.ceiling();
+    for (int a = 0; ceiling != null && a < values.length; a++) {
+      if (isFeed(process, a)) {
+        cut(a, Rule.CATCH_UP, ceiling[a]);
+      }
+    }
+    double[] paced = process.admissible(step, values, approach.previous());
+    for (int a = 0; a < values.length; a++) {
+      set(a, Rule.RATE, paced[a]);
+    }
+    Ramp ramp = approach.ramp();
+    for (int a = 0; ramp != null && a < values.length; a++) {
+      double rate = values[a] > ramp.from()[a] ? limits.rise()[a] : limits.fall()[a];
+      if (process.acts(step, a) && Double.isFinite(rate)) {
+        double reach = rate * (now.hours() - ramp.since());
+        double from = ramp.from()[a];
+        double ramped = Math.max(from - reach, Math.min(from + reach, values[a]));
+        set(a, Rule.RAMP, process.actions().get(a).clamp(ramped));
+      }
+    }
+  }
+
+  private void protect() {
+    double ahead = process.grid().time(step + 1) - now.hours();
+    boolean running = now.running() && process.grid().pointAt(now.hours()) == step;
+    if (running) {
+      for (int a = 0; a < values.length; a++) {
+        cut(a, Rule.TOTAL, (limits.maxTotal()[a] - now.fed()[a]) / ahead);
+      }
+      process.vessel().ifPresent(vessel -> fit(vessel, ahead));
+    } else {
+      for (int a = 0; a < values.length; a++) {
+        if (isFeed(process, a)) {
+          set(a, Rule.NOT_RUNNING, idle[a]);
+        }
+      }
+    }
+    for (Interlock interlock : limits.interlocks()) {
+      double reading = now.readings()[interlock.state()];
+      if (interlock.trips(reading)) {
+        Rule rule = Double.isNaN(reading) ? Rule.UNPROTECTED : Rule.INTERLOCK;
+        interlock.stops().forEach(a -> set(a, rule, idle[a]));
+      }
+    }
+  }
+
+  // volume + sum(feeds) * ahead <= maxVolume. The feeds share the room that is left in proportion.
+  private void fit(Vessel vessel, double ahead) {
+    if (Double.isNaN(now.volume())) {
+      vessel.feeds().forEach(a -> cut(a, Rule.UNPROTECTED, 0));
+      return;
+    }
+    double inflow = vessel.feeds().stream().mapToDouble(a -> values[a]).sum() * ahead;
+    double room = Math.max(0, limits.maxVolume() - now.volume());
+    if (inflow > room) {
+      vessel.feeds().forEach(a -> cut(a, Rule.VOLUME, values[a] * room / inflow));
+    }
+  }
+
+  private void cut(int action, Rule rule, double most) {
+    set(action, rule, Math.min(values[action], Math.max(idle[action], most)));
+  }
+
+  private void set(int action, Rule rule, double value) {
+    if (value != values[action]) {
+      changes.add(new Verdict.Change(action, rule, values[action], value));
+      values[action] = value;
+    }
+  }
+}

@@ -1,0 +1,11 @@
+package org.feedpilot.agent.guard;
+
+import java.util.List;
+
+/** Stops some actions while a state's reading is below or above a limit, or missing. */
+public record Interlock(int state, double below, double above, List<Integer> stops) {
+  /** Whether the reading forbids feeding. NaN, a missing reading, does. */
+  public boolean trips(double reading) {
+    return !(reading >= below && reading <= above);
+  }
+}

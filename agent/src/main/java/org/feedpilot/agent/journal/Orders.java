@@ -1,0 +1,55 @@
+package org.feedpilot.agent.journal;
+
+import java.util.LinkedHashMap;
+import java.util.Map;
+import org.feedpilot.agent.control.Event;
+import org.feedpilot.agent.control.Mode;
+import org.feedpilot.agent.control.Order;
+import org.feedpilot.engine.document.Node;
+
+/** Operators' orders as JSON. These words are part of the journal's format. */
+final class Orders {
+  private Orders() {}
+
+  static Map<String, Object> write(Event.Operate operate) {
+    var fields = new LinkedHashMap<String, Object>();
+    fields.put("who", operate.who());
+    fields.put("why", operate.why());
+    Order order = operate.order();
+    if (order instanceof Order.SetMode set) {
+      fields.put("mode", set.mode().label());
+    } else if (order instanceof Order.Accept accept) {
+      fields.put("accept", accept.sequence());
+    } else if (order instanceof Order.SetFeed feed) {
+      fields.put("feed", feed.values());
+    } else if (order instanceof Order.Acknowledge ack) {
+      fields.put("acknowledge", ack.alarm());
+    } else if (order instanceof Order.Assay assay) {
+      fields.put("assay", assay.variable());
+      fields.put("value", assay.value());
+      fields.put("sampled", assay.hours());
+    }
+    return fields;
+  }
+
+  static Event.Operate read(Node node) {
+    return new Event.Operate(
+        Inputs.text(node.get("who")), Inputs.text(node.get("why")), order(node));
+  }
+
+  private static Order order(Node node) {
+    if (node.find("mode").isPresent()) {
+      return new Order.SetMode(node.get("mode").choice(Mode.class));
+    } else if (node.find("accept").isPresent()) {
+      return new Order.Accept((long) node.get("accept").number());
+    } else if (node.find("feed").isPresent()) {
+      var values = new LinkedHashMap<String, Double>();
+      node.get("feed").entries().forEach((name, value) -> values.put(name, value.number()));
+      return new Order.SetFeed(values);
+    } else if (node.find("acknowledge").isPresent()) {
+      return new Order.Acknowledge(node.get("acknowledge").text());
+    }
+    return new Order.Assay(
+        node.get("assay").text(), node.get("value").number(), node.get("sampled").number());
+  }
+}

@@ -1,0 +1,126 @@
+package org.feedpilot.agent.journal;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Stream;
+import org.feedpilot.agent.control.Event;
+import org.feedpilot.agent.control.Order;
+import org.feedpilot.connectors.Signal;
+import org.feedpilot.connectors.Signal.BatchState;
+import org.feedpilot.connectors.Signal.Sampled;
+import org.feedpilot.engine.document.Node;
+import org.feedpilot.engine.process.Action;
+import org.feedpilot.engine.process.Bioprocess;
+import org.feedpilot.engine.process.State;
+import org.feedpilot.engine.series.Series;
+
+/** Gathers a batch's entries into a {@link Trend}. */
+final class TrendReader {
+  /** In steps, as in the controller: a sample older than this when it comes is an assay. */
+  private static final double RECENT = 0.1;
+
+  private final BatchRecord batch;
+  private final Bioprocess process;
+  private final List<String> states;
+  private final List<String> actions;
+  private final List<Samples> readings;
+  private final List<Samples> assays;
+  private final List<Samples> readBacks;
+  private final List<Trend.Point> points = new ArrayList<>();
+  private double hours;
+  private boolean ended;
+
+  TrendReader(BatchRecord batch, Bioprocess process) {
+    this.batch = batch;
+    this.process = process;
+    this.states = process.states().stream().map(State::name).toList();
+    this.actions = process.actions().stream().map(Action::name).toList();
+    this.readings = Stream.generate(Samples::new).limit(states.size()).toList();
+    this.assays = Stream.generate(Samples::new).limit(states.size()).toList();
+    this.readBacks = Stream.generate(Samples::new).limit(actions.size()).toList();
+  }
+
+  void take(Entry entry) {
+    Node node = entry.read();
+    switch (entry.kind()) {
+      case Entry.INPUTS -> {
+        for (Node input : node.items()) {
+          if (Inputs.read(input).event() instanceof Event.Frame frame) {
+            take(frame.signals());
+          }
+        }
+      }
+      case Entry.ORDER -> {
+        if (Orders.read(node).order() instanceof Order.Assay assay
+            && states.contains(assay.variable())) {
+          assays.get(states.indexOf(assay.variable())).add(assay.hours(), assay.value());
+        }
+      }
+      default -> {
+        ended |= entry.kind().equals(Entry.END);
+        node.find("hours").ifPresent(at -> points.add(point(at.number(), node)));
+      }
+    }
+  }
+
+  private void take(List<Signal> frame) {
+    if (!frame.isEmpty() && frame.get(frame.size() - 1) instanceof Signal.BatchStatus status) {
+      double slack = RECENT * process.grid().duration(process.grid().stepAt(hours));
+      boolean sound = status.hours() >= hours - slack && status.hours() <= 2 * process.grid().end();
+      if (ended || !sound || status.state() == BatchState.IDLE || !isOurs(status)) {
+        return;
+      }
+      hours = Math.max(hours, status.hours());
+    }
+    for (Signal signal : frame) {
+      if (signal instanceof Signal.Reading reading && reading.quality() == Signal.Quality.GOOD) {
+        take(reading);
+      } else if (signal instanceof Signal.ReadBack back && actions.contains(back.action())) {
+        readBacks.get(actions.indexOf(back.action())).addIfChanged(hours, back.value());
+      }
+    }
+  }
+
+  private boolean isOurs(Signal.BatchStatus status) {
+    return status.batch().equals(batch.batch());
+  }
+
+  private void take(Signal.Reading reading) {
+    int s = states.indexOf(reading.variable());
+    double at = reading.sampled() instanceof Sampled.AtHours dated ? dated.hours() : hours;
+    double recent = RECENT * process.grid().duration(process.grid().stepAt(hours));
+    boolean dated = reading.sampled() instanceof Sampled.AtHours;
+    if (s >= 0 && at >= 0 && at <= hours + recent && (dated || !ended)) {
+      (ended || at < hours - recent ? assays : readings).get(s).add(at, reading.value());
+    }
+  }
+
+  private Trend.Point point(double at, Node node) {
+    return new Trend.Point(
+        at,
+        node.find("mode").map(Node::text).orElse(""),
+        node.find("reason").orElseGet(() -> node.get("outcome")).text(),
+        vector(node, "readings", states),
+        vector(node, "estimate", states),
+        vector(node, "sd", states),
+        vector(node, "nominal", actions),
+        vector(node, "recommended", actions),
+        vector(node, "setpoints", actions),
+        vector(node, "fed", actions));
+  }
+
+  private static double[] vector(Node node, String key, List<String> names) {
+    return names.stream()
+        .mapToDouble(name -> Inputs.number(node.find(key).flatMap(map -> map.find(name))))
+        .toArray();
+  }
+
+  Trend trend() {
+    return new Trend(
+        batch, process, series(readings), series(assays), series(readBacks), List.copyOf(points));
+  }
+
+  private static List<Series> series(List<Samples> samples) {
+    return samples.stream().map(Samples::series).toList();
+  }
+}

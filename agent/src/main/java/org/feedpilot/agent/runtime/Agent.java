@@ -1,0 +1,205 @@
+package org.feedpilot.agent.runtime;
+
+import static java.util.concurrent.TimeUnit.MILLISECONDS;
+import static java.util.concurrent.TimeUnit.SECONDS;
+
+import java.time.Clock;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.ThreadFactory;
+import java.util.concurrent.atomic.AtomicBoolean;
+import org.feedpilot.agent.config.AgentFile;
+import org.feedpilot.agent.config.ReactorConfig;
+import org.feedpilot.agent.control.Event;
+import org.feedpilot.agent.journal.BatchRecord;
+import org.feedpilot.agent.journal.Entry;
+import org.feedpilot.agent.journal.History;
+import org.feedpilot.agent.journal.Journal;
+import org.feedpilot.agent.journal.Recorder;
+import org.feedpilot.connectors.Link;
+
+/**
+ * The running agent: its reactors, their links and one journal. Any thread may call it.
+ *
+ * <p>Open it, attach observers and a policy chooser, then connect. Its threads do not grow with its
+ * reactors: a small pool for the controllers, one for the journal, and one that ticks.
+ */
+public final class Agent implements AutoCloseable {
+  /** Each reactor is ticked once a second, in one of so many slices of it. */
+  private static final int SLICES = 20;
+
+  /** All mailboxes together hold about this many frames. */
+  private static final int FRAMES = 100_000;
+
+  private final AgentFile file;
+  private final Journal journal;
+  private final History history;
+  private final ExecutorService pool;
+  private final ScheduledExecutorService ticker;
+  private final List<Observer> observers = new CopyOnWriteArrayList<>();
+  private final Map<String, Reactor> reactors = new LinkedHashMap<>();
+  private final AtomicBoolean closed = new AtomicBoolean();
+  private final Map<Reactor, Event> restarts = new LinkedHashMap<>();
+  private volatile PolicyChooser chooser = ReactorConfig::policy;
+  private int slice;
+
+  private Agent(AgentFile file, Clock wall) {
+    this.file = file;
+    this.journal = Journal.open(file.store(), file.hash(), wall);
+    this.history = new History(file.store());
+    int threads = Math.max(2, Math.min(8, Runtime.getRuntime().availableProcessors()));
+    this.pool = Executors.newFixedThreadPool(threads, daemons("control"));
+    this.ticker = Executors.newSingleThreadScheduledExecutor(daemons("tick"));
+  }
+
+  /** Takes the store and resumes unfinished batches from its journal. It connects to nothing. */
+  public static Agent open(AgentFile file) {
+    return open(file, Clock.systemUTC());
+  }
+
+  static Agent open(AgentFile file, Clock wall) {
+    var agent = new Agent(file, wall);
+    try {
+      int capacity = Math.max(100, Math.min(10_000, FRAMES / file.reactors().size()));
+      PolicyChooser policies = reactor -> agent.chooser.choose(reactor);
+      var services =
+          new Services(agent.journal, agent.pool, capacity, wall, policies, agent.observers);
+      file.reactors().forEach(config -> agent.add(config, services));
+      return agent;
+    } catch (RuntimeException e) {
+      agent.close();
+      throw e;
+    }
+  }
+
+  /** Opens and connects at once. */
+  public static Agent start(AgentFile file) {
+    Agent agent = open(file);
+    agent.connect();
+    return agent;
+  }
+
+  private void add(ReactorConfig config, Services services) {
+    List<Link> links =
+        config.links().stream()
+            .map(name -> Objects.requireNonNull(file.links().get(name)))
+            .toList();
+    var outlet = new Outlet(config.name(), config.process(), links, journal.epoch());
+    Recovery recovery = Recovery.of(config, history, journal);
+    var reactor = new Reactor(config, recovery, outlet, services);
+    reactors.put(config.name(), reactor);
+    if (recovery.midBatch()) {
+      restarts.put(reactor, new Event.Restart(config.settings(), config.resume()));
+    }
+  }
+
+  /** Starts the links and the control cycle. Called once. */
+  public void connect() {
+    restarts.forEach(Reactor::post);
+    for (Link link : file.links().values()) {
+      link.start((name, frame) -> reactor(name).ifPresent(reactor -> reactor.hear(frame)));
+    }
+    List<Reactor> all = reactors();
+    var unused = ticker.scheduleWithFixedDelay(() -> tick(all), 0, 1000 / SLICES, MILLISECONDS);
+  }
+
+  private void tick(List<Reactor> all) {
+    for (int i = slice; i < all.size(); i += SLICES) {
+      all.get(i).tick();
+    }
+    slice = (slice + 1) % SLICES;
+  }
+
+  public AgentFile file() {
+    return file;
+  }
+
+  /** In the agent file's order. */
+  public List<Reactor> reactors() {
+    return List.copyOf(reactors.values());
+  }
+
+  public Optional<Reactor> reactor(String name) {
+    return Optional.ofNullable(reactors.get(name));
+  }
+
+  /** The journal, for reading. A batch's latest second of readings may not be in it yet. */
+  public History history() {
+    return history;
+  }
+
+  public void observe(Observer observer) {
+    observers.add(observer);
+  }
+
+  /** Replaces the default, which gives each batch the agent file's policy. */
+  public void choosePoliciesWith(PolicyChooser policies) {
+    chooser = policies;
+  }
+
+  /** Why decisions cannot be recorded at present. */
+  public Optional<String> trouble() {
+    return journal.trouble();
+  }
+
+  /** Keeps a batch out of training, or lets it back in. Completes once that is on disk. */
+  public CompletableFuture<Void> exclude(
+      BatchRecord batch, boolean excluded, String who, String why) {
+    return commit(Recorder.exclusion(batch, excluded, who, why));
+  }
+
+  /** Records something done outside the controller, such as a promotion. */
+  public CompletableFuture<Void> note(String reactor, String who, String why, Map<String, ?> what) {
+    return commit(Recorder.note(reactor, who, why, what));
+  }
+
+  private CompletableFuture<Void> commit(Entry entry) {
+    var done = new CompletableFuture<Void>();
+    journal.commit(
+        List.of(entry),
+        failure ->
+            failure.ifPresentOrElse(
+                text -> done.completeExceptionally(new IllegalStateException(text)),
+                () -> done.complete(null)));
+    return done;
+  }
+
+  /**
+   * Stops deciding, writes the journal out and disconnects. The pumps are left as they are: the
+   * heartbeat stops, and the plant falls back by itself.
+   */
+  @Override
+  public void close() {
+    if (closed.getAndSet(true)) {
+      return;
+    }
+    ticker.shutdownNow();
+    pool.shutdown();
+    try {
+      if (pool.awaitTermination(5, SECONDS)) {
+        reactors.values().forEach(Reactor::flush);
+      }
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    } finally {
+      journal.close();
+      file.links().values().forEach(Link::close);
+    }
+  }
+
+  private static ThreadFactory daemons(String name) {
+    return work -> {
+      var thread = new Thread(work, name);
+      thread.setDaemon(true);
+      return thread;
+    };
+  }
+}

@@ -1,0 +1,145 @@
+package org.feedpilot.agent.runtime;
+
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.feedpilot.agent.control.Controller;
+import org.feedpilot.agent.control.Decision;
+import org.feedpilot.agent.control.Event;
+import org.feedpilot.agent.control.Mode;
+import org.feedpilot.agent.control.NamedPolicy;
+import org.feedpilot.agent.control.Names;
+import org.feedpilot.agent.control.Settings;
+import org.feedpilot.agent.control.Status;
+import org.feedpilot.connectors.Signal;
+import org.feedpilot.connectors.Signal.BatchState;
+import org.feedpilot.connectors.jsonl.Question;
+import org.feedpilot.engine.document.Documents;
+import org.feedpilot.engine.document.Numbers;
+import org.feedpilot.engine.document.Spelling;
+import org.feedpilot.engine.process.Action;
+import org.feedpilot.engine.process.Bioprocess;
+import org.feedpilot.engine.process.State;
+
+/**
+ * The controller for a user's own simulator: automatic, with no journal and no clock. It follows
+ * many batches at once, and forgets those that were asked about longest ago.
+ */
+public final class Decider {
+  /** Few simulators say that a batch is over, so one in its last step is the first to be let go. */
+  private static final int MOST_FINISHING = 1000;
+
+  private final Bioprocess process;
+  private final Optional<NamedPolicy> policy;
+  private final Settings settings;
+  private final List<String> states;
+  private final List<String> actions;
+  private final int mostBatches;
+  private final Map<String, Followed> underWay = new LinkedHashMap<>();
+  private final Map<String, Followed> finishing = new LinkedHashMap<>();
+
+  public Decider(Bioprocess process, NamedPolicy policy, int mostBatches) {
+    this.process = process;
+    this.policy = Optional.of(policy);
+    this.settings = Settings.simulated(process);
+    this.states = process.states().stream().map(State::name).toList();
+    this.actions = process.actions().stream().map(Action::name).toList();
+    this.mostBatches = mostBatches;
+  }
+
+  /** The reply's fields, apart from the batch and time. */
+  public Map<String, Object> answer(Question question) {
+    List<String> warnings = new ArrayList<>();
+    warnOfUnknown(question.values(), states, warnings);
+    warnOfUnknown(question.applied(), actions, warnings);
+    Followed batch =
+        underWay.containsKey(question.batch())
+            ? underWay.remove(question.batch())
+            : finishing.remove(question.batch());
+    if (batch != null && question.hours() == 0 && batch.hours > 0) {
+      warnings.add("Time is back at 0, so the batch starts again.");
+      batch = null;
+    } else if (batch == null && process.grid().pointAt(question.hours()) > 0) {
+      warnings.add("Nothing earlier is known of this batch, so the usual feed is presumed.");
+    }
+    batch = batch == null ? new Followed() : batch;
+    batch.take(question, warnings);
+    keep(question.batch(), batch);
+
+    Decision decision = batch.status().decision().orElseThrow();
+    Map<String, Object> fields = decision.fields(process);
+    var reply = new LinkedHashMap<String, Object>();
+    for (String key : List.of("setpoints", "estimate", "guard")) {
+      reply.computeIfAbsent(key, fields::get);
+    }
+    if (decision.mode() != Mode.AUTOMATIC) {
+      warnings.add("The model gives no estimate, so the fallback feeds the batch.");
+    }
+    if (!warnings.isEmpty()) {
+      reply.put("warnings", warnings);
+    }
+    return reply;
+  }
+
+  private static void warnOfUnknown(Map<String, ?> given, List<String> known, List<String> out) {
+    given.keySet().stream()
+        .filter(name -> !known.contains(name))
+        .limit(10)
+        .forEach(n -> out.add(Documents.quote(n) + " is ignored. " + Spelling.hint(n, known)));
+  }
+
+  private void keep(String id, Followed batch) {
+    boolean last = process.grid().stepAt(batch.hours) == process.grid().steps() - 1;
+    Map<String, Followed> kept = last ? finishing : underWay;
+    kept.put(id, batch);
+    if (kept.size() > (last ? Math.min(mostBatches, MOST_FINISHING) : mostBatches)) {
+      kept.remove(kept.keySet().iterator().next());
+    }
+  }
+
+  private final class Followed {
+    private final Controller controller = new Controller(process, settings, Mode.AUTOMATIC);
+    private final Map<String, Double> heard = new HashMap<>();
+    private double hours = -1;
+
+    void take(Question question, List<String> warnings) {
+      double at = question.hours();
+      if (at < hours) {
+        warnings.add("The batch is at " + Numbers.text(hours) + " h: these are late samples.");
+      } else if (at > hours) {
+        heard.clear();
+      }
+      List<Signal> frame = new ArrayList<>();
+      question.values().forEach((name, value) -> read(name, value, at, frame));
+      if (at <= hours && !frame.isEmpty()) {
+        controller.handle(0, new Event.Review());
+      }
+      Map<String, Double> applied = new LinkedHashMap<>();
+      if (hours >= 0) {
+        applied.putAll(Names.actions(process, status().sent()));
+      }
+      applied.putAll(question.applied());
+      applied.forEach((name, value) -> frame.add(new Signal.ReadBack(name, value)));
+      hours = Math.max(hours, at);
+      double within = Math.min(hours, process.grid().end());
+      frame.add(new Signal.BatchStatus(question.batch(), BatchState.RUNNING, within));
+      controller.eventsFor(frame, () -> policy).forEach(event -> controller.handle(0, event));
+    }
+
+    /** A line that is sent twice is not two measurements. */
+    private void read(String name, double value, double at, List<Signal> frame) {
+      if (states.contains(name)
+          && (at < hours || !Double.valueOf(value).equals(heard.put(name, value)))) {
+        frame.add(
+            new Signal.Reading(name, value, Signal.Quality.GOOD, new Signal.Sampled.AtHours(at)));
+      }
+    }
+
+    Status.Batch status() {
+      return controller.status().batch().orElseThrow();
+    }
+  }
+}

@@ -1,0 +1,242 @@
+package org.feedpilot.agent.runtime;
+
+import static java.util.concurrent.TimeUnit.NANOSECONDS;
+
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicBoolean;
+import org.feedpilot.agent.config.ReactorConfig;
+import org.feedpilot.agent.control.Controller;
+import org.feedpilot.agent.control.Effect;
+import org.feedpilot.agent.control.Event;
+import org.feedpilot.agent.control.NamedPolicy;
+import org.feedpilot.agent.control.Order;
+import org.feedpilot.agent.control.Status;
+import org.feedpilot.agent.journal.Entry;
+import org.feedpilot.agent.journal.Recorder;
+import org.feedpilot.connectors.Signal;
+import org.feedpilot.engine.document.InputException;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * One reactor of a running agent. Any thread may call it, and none waits.
+ *
+ * <p>An event goes from the mailbox through the controller to the journal. Only when the journal
+ * has its effects on disk do they reach the plant.
+ */
+public final class Reactor {
+  private static final Logger LOG = LoggerFactory.getLogger(Reactor.class);
+
+  /** After a longer gap in the heartbeat, the plant may have taken the pump back. */
+  private static final Duration STALL = Duration.ofSeconds(5);
+
+  private record Letter(Event event, long nanos, @Nullable CompletableFuture<Void> reply) {
+    /** Later frames make up for one that only tells how things stand. */
+    boolean expendable() {
+      return event instanceof Event.Frame frame
+          && frame.signals().stream().allMatch(Letter::routine);
+    }
+
+    private static boolean routine(Signal signal) {
+      return signal instanceof Signal.Reading
+          || signal instanceof Signal.Confirmed
+          || signal instanceof Signal.ReadBack
+          || signal instanceof Signal.PlantHeartbeat
+          || (signal instanceof Signal.BatchStatus status
+              && status.state() != Signal.BatchState.COMPLETE
+              && status.state() != Signal.BatchState.ABORTED);
+    }
+  }
+
+  private final ReactorConfig config;
+  private final Services services;
+  private final Outlet outlet;
+  private final Mailbox<Letter> mailbox;
+  private final Tally tally = new Tally();
+  private final AtomicBoolean tickWaiting = new AtomicBoolean();
+  private volatile Status status;
+
+  // Only the mailbox's reader touches these.
+  private final Controller controller;
+  private final Recorder recorder;
+  private final SampleClock samples;
+  private final long origin;
+  private long millis;
+  private long tickedAt;
+  private Optional<String> trouble = Optional.empty();
+
+  Reactor(ReactorConfig config, Recovery start, Outlet outlet, Services services) {
+    this.config = config;
+    this.services = services;
+    this.outlet = outlet;
+    this.controller = start.controller();
+    this.recorder = start.recorder();
+    this.millis = start.millis();
+    this.tickedAt = System.nanoTime();
+    this.origin = NANOSECONDS.toMillis(tickedAt) - millis;
+    this.samples = new SampleClock(services.wall());
+    this.status = controller.status();
+    this.mailbox =
+        new Mailbox<>(services.mailboxCapacity(), services.pool(), Letter::expendable, this::read);
+  }
+
+  public String name() {
+    return config.name();
+  }
+
+  public ReactorConfig config() {
+    return config;
+  }
+
+  public Snapshot snapshot() {
+    return tally.snapshot(status, mailbox.dropped());
+  }
+
+  /**
+   * Gives an operator's order. The result completes once the order is in the journal and what
+   * follows from it is sent. If the order is refused, it fails with an {@link InputException}.
+   */
+  public CompletableFuture<Void> order(String who, String why, Order order) {
+    var reply = new CompletableFuture<Void>();
+    if (!mailbox.post(new Letter(new Event.Operate(who, why, order), System.nanoTime(), reply))) {
+      reply.completeExceptionally(new IllegalStateException("The agent is busy or stopping."));
+    }
+    return reply;
+  }
+
+  void hear(List<Signal> frame) {
+    long now = System.nanoTime();
+    tally.heard(frame, now);
+    mailbox.post(new Letter(new Event.Frame(frame), now, null));
+  }
+
+  void tick() {
+    if (!tickWaiting.getAndSet(true) && !post(new Event.Tick())) {
+      tickWaiting.set(false);
+    }
+  }
+
+  boolean post(Event event) {
+    return mailbox.post(new Letter(event, System.nanoTime(), null));
+  }
+
+  /** Hands the frames so far to the journal. Called by the mailbox's reader, or after its last. */
+  void flush() {
+    services.journal().add(recorder.flush());
+  }
+
+  private void read(Letter letter) {
+    millis = Math.max(millis, NANOSECONDS.toMillis(letter.nanos()) - origin);
+    try {
+      watchJournal(letter);
+      if (letter.event() instanceof Event.Frame frame) {
+        List<Signal> dated = samples.date(frame.signals(), millis);
+        controller.eventsFor(dated, this::policy).forEach(event -> handle(event, letter));
+      } else if (letter.event() instanceof Event.Tick) {
+        tickWaiting.set(false);
+        keepTime(letter);
+      } else {
+        handle(letter.event(), letter);
+      }
+    } catch (RuntimeException e) {
+      LOG.error("{}: the controller has failed", name(), e);
+      if (letter.reply() != null) {
+        letter.reply().completeExceptionally(e);
+      }
+      trouble = Optional.of("The controller has failed: " + e);
+      handle(new Event.Trouble(trouble), letter);
+    }
+  }
+
+  private void watchJournal(Letter letter) {
+    Optional<String> now = services.journal().trouble();
+    if (now.isPresent() != trouble.isPresent()) {
+      trouble = now;
+      handle(new Event.Trouble(now), letter);
+    }
+  }
+
+  private void keepTime(Letter letter) {
+    long now = System.nanoTime();
+    if (now - tickedAt > STALL.toNanos()) {
+      handle(new Event.Review(), letter);
+    }
+    tickedAt = now;
+    handle(letter.event(), letter);
+    flush();
+  }
+
+  private Optional<NamedPolicy> policy() {
+    try {
+      return services.policies().choose(config);
+    } catch (RuntimeException e) {
+      LOG.error("{}: no policy could be chosen, so the agent file's is used", name(), e);
+      return config.policy();
+    }
+  }
+
+  private void handle(Event event, Letter letter) {
+    List<Effect> effects = controller.handle(millis, event);
+    outlet.shut(controller.fenced());
+    status = controller.status();
+    List<Entry> entries = recorder.record(millis, event, effects);
+    CompletableFuture<Void> reply = event instanceof Event.Operate ? letter.reply() : null;
+    List<Effect> news = new ArrayList<>();
+    for (Effect effect : effects) {
+      if (effect instanceof Effect.Heartbeat) {
+        outlet.beat();
+      } else if (effect instanceof Effect.Refused refused && reply != null) {
+        reply.completeExceptionally(new InputException(refused.reason()));
+      } else {
+        news.add(effect);
+      }
+    }
+    if (news.isEmpty() && (reply == null || reply.isDone())) {
+      services.journal().add(entries);
+    } else {
+      services
+          .journal()
+          .commit(entries, failure -> committed(news, letter.nanos(), reply, failure));
+    }
+  }
+
+  private void committed(
+      List<Effect> news,
+      long causedAt,
+      @Nullable CompletableFuture<Void> reply,
+      Optional<String> failure) {
+    for (Effect effect : news) {
+      // An alarm is worth telling even when it could not be recorded.
+      if (failure.isEmpty() || effect instanceof Effect.Alarmed) {
+        carryOut(effect, causedAt);
+      }
+    }
+    // The failure may be over before the reader next looks, and a decision has gone unsent.
+    if (failure.isPresent() && news.stream().anyMatch(Effect.Decided.class::isInstance)) {
+      post(new Event.Review());
+    }
+    if (reply != null) {
+      failure.ifPresentOrElse(
+          text -> reply.completeExceptionally(new IllegalStateException(text)),
+          () -> reply.complete(null));
+    }
+  }
+
+  private void carryOut(Effect effect, long causedAt) {
+    if (effect instanceof Effect.Decided decided) {
+      boolean sent = outlet.act(decided.decision(), Duration.ofNanos(System.nanoTime() - causedAt));
+      long latency = System.nanoTime() - causedAt;
+      tally.decided(decided.decision(), sent);
+      if (sent) {
+        services.observers().forEach(observer -> observer.sent(this, latency));
+      }
+    }
+    outlet.announce(effect);
+    services.observers().forEach(observer -> observer.recorded(this, effect));
+  }
+}

@@ -1,0 +1,50 @@
+package org.feedpilot.agent.runtime;
+
+import java.util.List;
+import java.util.Optional;
+import org.feedpilot.agent.config.ReactorConfig;
+import org.feedpilot.agent.control.Controller;
+import org.feedpilot.agent.journal.BatchRecord;
+import org.feedpilot.agent.journal.History;
+import org.feedpilot.agent.journal.Journal;
+import org.feedpilot.agent.journal.Recorder;
+import org.feedpilot.agent.journal.Replay;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * What a reactor starts from: the journal's unfinished batch replayed, or else nothing.
+ *
+ * @param millis where the controller's clock stands
+ * @param midBatch whether the last agent left a batch unfinished
+ */
+record Recovery(Controller controller, Recorder recorder, long millis, boolean midBatch) {
+  private static final Logger LOG = LoggerFactory.getLogger(Recovery.class);
+
+  static Recovery of(ReactorConfig config, History history, Journal journal) {
+    var recorder = new Recorder(config.name(), config.process());
+    Optional<BatchRecord> open =
+        history.latest(config.name()).filter(batch -> batch.outcome().isEmpty());
+    Optional<Replay> replay = open.flatMap(batch -> replay(batch, config, history));
+    if (replay.isPresent()) {
+      recorder.resume(open.orElseThrow().batch());
+      return new Recovery(replay.get().controller(), recorder, replay.get().millis(), true);
+    }
+    open.ifPresent(batch -> journal.add(List.of(Recorder.interruption(batch))));
+    var controller = new Controller(config.process(), config.settings(), config.mode());
+    return new Recovery(controller, recorder, 0, open.isPresent());
+  }
+
+  private static Optional<Replay> replay(BatchRecord batch, ReactorConfig config, History history) {
+    if (!batch.process().equals(config.process().hash())) {
+      LOG.warn("{}: the process file has changed, so the batch is joined afresh", config.name());
+      return Optional.empty();
+    }
+    try {
+      return Optional.of(history.replay(batch));
+    } catch (RuntimeException e) {
+      LOG.warn("{}: the batch is joined afresh: {}", config.name(), e.getMessage());
+      return Optional.empty();
+    }
+  }
+}

@@ -1,0 +1,36 @@
+package org.feedpilot.cli;
+
+import java.io.PrintWriter;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import org.feedpilot.agent.config.AgentFile;
+import org.feedpilot.agent.runtime.Agent;
+
+/** An agent with all that runs beside it. */
+final class Station implements AutoCloseable {
+  private final Deque<Runnable> closers = new ArrayDeque<>();
+  private final Agent agent;
+
+  /** Starts everything but the links, so that a bad section is found before any connection. */
+  Station(AgentFile file, PrintWriter err) {
+    agent = Agent.open(file);
+    closers.push(agent::close);
+    try {
+      err.flush();
+    } catch (RuntimeException e) {
+      close();
+      throw e;
+    }
+  }
+
+  Agent agent() {
+    return agent;
+  }
+
+  @Override
+  public synchronized void close() {
+    while (!closers.isEmpty()) {
+      closers.pop().run();
+    }
+  }
+}

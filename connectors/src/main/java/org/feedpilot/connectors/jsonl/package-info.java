@@ -1,0 +1,5 @@
+/** JSON Lines: one question a line, and one reply to each, for a user's own simulator. */
+@NullMarked
+package org.feedpilot.connectors.jsonl;
+
+import org.jspecify.annotations.NullMarked;
