@@ -1,6 +1,113 @@
 package org.feedpilot.cli;
 
-import picocli.CommandLine.Command;
+import static java.util.Objects.requireNonNull;
 
-@Command(name = "simulate", hidden = true)
-final class SimulateCommand {}
+import java.io.PrintWriter;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
+import org.feedpilot.engine.batch.Batch;
+import org.feedpilot.engine.batch.BatchFiles;
+import org.feedpilot.engine.batch.BatchTable;
+import org.feedpilot.engine.document.Documents;
+import org.feedpilot.engine.document.InputException;
+import org.feedpilot.engine.document.Numbers;
+import org.feedpilot.engine.model.Seeds;
+import org.feedpilot.engine.policy.Policy;
+import org.feedpilot.engine.policy.PolicyFile;
+import org.feedpilot.engine.process.Bioprocess;
+import org.feedpilot.engine.process.ProcessFile;
+import org.feedpilot.sandbox.simulation.ClosedLoop;
+import org.feedpilot.sandbox.simulation.Culture;
+import org.feedpilot.sandbox.simulation.OpenLoop;
+import org.feedpilot.sandbox.simulation.Run;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.ArgGroup;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Spec;
+
+@Command(
+    name = "simulate",
+    sortOptions = false,
+    description = "Simulate batches and print them as a batch table. Profits go to stderr.")
+final class SimulateCommand implements Runnable {
+  @Spec private CommandSpec spec;
+
+  @Option(names = "--process", required = true, paramLabel = "P", description = "The process file.")
+  private Path processFile;
+
+  @ArgGroup(multiplicity = "1")
+  private Feeding feeding;
+
+  @Option(
+      names = "--batches",
+      paramLabel = "N",
+      description = "How many batches to run of each feeding (default: 1).")
+  private int count = 1;
+
+  @Option(
+      names = "--truth",
+      description = "Print the true states, unmeasured ones too, in place of the readings.")
+  private boolean truth;
+
+  @Mixin private VariationOptions luck;
+
+  static final class Feeding {
+    @Option(
+        names = "--feed",
+        paramLabel = "TABLE",
+        description = "Feed as each batch of this table was fed. It needs only time and actions.")
+    private @Nullable Path table;
+
+    @Option(names = "--policy", paramLabel = "POLICY", description = "Feed as this policy decides.")
+    private @Nullable Path policy;
+
+    @Option(names = "--recipe", description = "Feed by the process file's recipe.")
+    private boolean recipe;
+  }
+
+  @Override
+  public void run() {
+    Within.whole("--batches", count, 1, 10_000);
+    Bioprocess process = ProcessFile.read(processFile);
+    PrintWriter err = spec.commandLine().getErr();
+    var batches = new ArrayList<Batch>();
+    feedings(process, err)
+        .forEach(
+            (name, feed) -> {
+              for (int number = 1; number <= count; number++) {
+                long seed = Seeds.stream(luck.seed(), batches.size()).nextLong();
+                Run run = feed.apply(new Culture(process, luck.variation(), seed));
+                String id = count == 1 ? name : name + "-" + number;
+                double[][] shown = truth ? run.states() : run.readings();
+                batches.add(Batch.of(id, process.grid(), shown, run.actions()));
+                err.println(Documents.printable(id) + ": profit " + Numbers.text(run.profit(), 6));
+              }
+            });
+    spec.commandLine().getOut().print(BatchTable.text(process, batches));
+  }
+
+  private Map<String, Function<Culture, Run>> feedings(Bioprocess process, PrintWriter err) {
+    if (feeding.recipe) {
+      if (!process.hasRecipe()) {
+        throw new InputException(
+            processFile + " lacks a recipe. Give each action one, or use --feed or --policy.");
+      }
+      return Map.of("recipe", culture -> ClosedLoop.run(culture, process.recipe()));
+    }
+    if (feeding.policy != null) {
+      Policy policy = PolicyFile.read(feeding.policy, process);
+      return Map.of("policy", culture -> ClosedLoop.run(culture, policy));
+    }
+    List<Batch> tables = BatchFiles.readFeeds(process, requireNonNull(feeding.table), err::println);
+    var feedings = new LinkedHashMap<String, Function<Culture, Run>>();
+    tables.forEach(fed -> feedings.put(fed.id(), culture -> OpenLoop.run(culture, fed)));
+    return feedings;
+  }
+}

@@ -1,6 +1,7 @@
 package org.feedpilot.sandbox.opcua;
 
 import java.io.IOException;
+import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.ServerSocket;
 import java.util.Comparator;
@@ -51,7 +52,7 @@ public final class OpcUaFace implements AutoCloseable {
 
   /** Starts listening on loopback. Port 0 takes any free one. */
   public OpcUaFace(Plant plant, int port, Admission admission) {
-    address = new InetSocketAddress(HOST, claim(port));
+    address = new InetSocketAddress(InetAddress.getLoopbackAddress(), claim(port));
     config = ServerSetup.configure(admission, address.getPort());
     reactors = plant.reactors().stream().map(ReactorTags::new).toList();
     boot();
@@ -65,7 +66,7 @@ public final class OpcUaFace implements AutoCloseable {
   /** Milo needs its port beforehand, and does not say why it could not bind one. */
   private static int claim(int port) {
     try (var socket = new ServerSocket()) {
-      socket.bind(new InetSocketAddress(HOST, port));
+      socket.bind(new InetSocketAddress(InetAddress.getLoopbackAddress(), port));
       return socket.getLocalPort();
     } catch (IOException e) {
       throw new InputException(

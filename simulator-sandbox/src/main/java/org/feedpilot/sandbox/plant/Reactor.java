@@ -99,7 +99,9 @@ public final class Reactor {
   /** Tells a reactor in lock step that the setpoints for this hour are written, so it moves on. */
   public synchronized void decidedAt(double hours) {
     Run current = run;
-    if (current != null && waiting(current) && hours >= current.hours() - HOURS_TOLERANCE) {
+    if (current != null
+        && waiting(current)
+        && Math.abs(hours - current.hours()) < HOURS_TOLERANCE) {
       try {
         do {
           advance(current, Double.POSITIVE_INFINITY);

@@ -134,6 +134,7 @@ class ReactorTest {
   void inLockStepTimeMovesOnlyWhenThisHourIsDecided() {
     lockStep = true;
     start();
+    reactor.decidedAt(140); // The last word on an earlier batch.
     assertThat(after(50).hours()).isZero();
     assertThat(reactor.snapshot().heartbeat()).isEqualTo(50);
     reactor.decidedAt(0);

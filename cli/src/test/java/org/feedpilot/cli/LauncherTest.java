@@ -1,0 +1,117 @@
+package org.feedpilot.cli;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.attribute.FileTime;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.DisabledOnOs;
+import org.junit.jupiter.api.condition.OS;
+import org.junit.jupiter.api.io.TempDir;
+
+/** The launcher in a toy source tree, with stand-ins for Maven and Java that say how they ran. */
+@DisabledOnOs(OS.WINDOWS)
+class LauncherTest {
+  @TempDir private Path folder;
+  private Path home;
+  private Path source;
+
+  @BeforeEach
+  void layOut() throws IOException {
+    home = Files.createDirectories(folder.resolve("my lab")).toRealPath();
+    script(home.resolve("bin/feedpilot"), Files.readString(Path.of("bin/feedpilot")));
+    Files.createFile(home.resolve("pom.xml"));
+    for (String module : List.of("engine", "connectors", "agent", "simulator-sandbox", "cli")) {
+      source = Files.createDirectories(home.resolve(module + "/src/main/java")).resolve("A.java");
+      Files.createFile(source);
+    }
+    maven("sleep 0.2; touch cli/target/feedpilot.jar");
+    script(folder.resolve("my jdk/bin/java"), "#!/bin/sh\nprintf '%s\\n' \"$@\"\n");
+    Files.createSymbolicLink(folder.resolve("first"), Path.of("my lab/bin/feedpilot"));
+    Files.createSymbolicLink(folder.resolve("tools/second"), folder.resolve("first"));
+  }
+
+  private void maven(String action) throws IOException {
+    script(folder.resolve("tools/mvn"), "#!/bin/sh\necho \"maven ran: $*\"\n" + action + "\n");
+  }
+
+  private static void script(Path file, String text) throws IOException {
+    Files.createDirectories(file.getParent());
+    assertThat(Files.writeString(file, text).toFile().setExecutable(true)).isTrue();
+  }
+
+  private Spawned launch(String... arguments) throws IOException {
+    var command = new ArrayList<>(List.of(folder.resolve("tools/second").toString()));
+    command.addAll(List.of(arguments));
+    var program = new ProcessBuilder(command).directory(folder.toFile());
+    program.environment().put("PATH", folder.resolve("tools") + ":" + System.getenv("PATH"));
+    program.environment().put("JAVA_HOME", folder.resolve("my jdk").toString());
+    program.environment().put("JAVA_OPTS", "-Xmx99m -XX:+UseG1GC");
+    return new Spawned(folder, program);
+  }
+
+  /** Launches, then makes the whole tree equally old, so that any later change is newer. */
+  private boolean builds() throws Exception {
+    try (Spawned run = launch()) {
+      assertThat(run.result()).doesNotContain("maven ran");
+      try (Stream<Path> all = Files.walk(home)) {
+        for (Path path : all.toList()) {
+          Files.setLastModifiedTime(path, FileTime.from(Instant.EPOCH));
+        }
+      }
+      return run.err().contains("maven ran");
+    }
+  }
+
+  @Test
+  void passesArgumentsAndOptionsThroughSymlinksAndSpaces() throws Exception {
+    try (Spawned run = launch("run", "two words", "*")) {
+      assertThat(run.result().lines())
+          .contains("-Dfeedpilot.home=" + home, "-Xmx99m", home + "/cli/target/feedpilot.jar")
+          .endsWith("org.feedpilot.cli.Feedpilot", "run", "two words", "*");
+      assertThat(run.out()).doesNotContain("broker");
+    }
+    try (Spawned demo = launch("--verbose", "demo")) {
+      assertThat(demo.result()).contains("/broker/*").doesNotContain("UseSerialGC");
+    }
+  }
+
+  @Test
+  void buildsOnlyWhenASourceWasChangedOrRemoved() throws Exception {
+    assertThat(builds()).isTrue();
+    Files.createDirectories(home.resolve("cli/src/test/java"));
+    assertThat(builds()).isFalse();
+    Files.writeString(source, "changed");
+    assertThat(builds()).isTrue();
+    Files.delete(source);
+    assertThat(builds()).isTrue();
+  }
+
+  @Test
+  void commandsStartedTogetherShareOneBuild() throws Exception {
+    try (Spawned one = launch();
+        Spawned other = launch()) {
+      one.result();
+      other.result();
+      assertThat(one.err() + other.err()).containsOnlyOnce("maven ran");
+    }
+  }
+
+  @Test
+  void aFailedBuildRunsNothingAndIsTriedAgain() throws Exception {
+    maven("touch cli/target/feedpilot.jar; exit 1");
+    try (Spawned run = launch()) {
+      assertThat(run.awaitExit()).isEqualTo(1);
+      assertThat(run.out()).isEmpty();
+    }
+    maven("touch cli/target/feedpilot.jar");
+    assertThat(builds()).isTrue();
+  }
+}
