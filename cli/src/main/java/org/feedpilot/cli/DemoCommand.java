@@ -1,6 +1,112 @@
 package org.feedpilot.cli;
 
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.Callable;
+import org.feedpilot.engine.batch.Batch;
+import org.feedpilot.engine.batch.BatchFiles;
+import org.feedpilot.engine.model.Seeds;
+import org.feedpilot.engine.policy.Policy;
+import org.feedpilot.engine.process.Bioprocess;
+import org.feedpilot.engine.training.Method;
+import org.feedpilot.engine.training.Training;
+import org.feedpilot.sandbox.plant.Pace;
+import org.feedpilot.sandbox.plant.Scenario;
+import org.feedpilot.sandbox.plant.Watchdog;
+import org.feedpilot.sandbox.simulation.Exploring;
+import org.feedpilot.sandbox.simulation.Variation;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.ExitCode;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Spec;
 
-@Command(name = "demo", hidden = true)
-final class DemoCommand {}
+@Command(
+    name = "demo",
+    sortOptions = false,
+    description = "Train a policy, and let the agent feed a simulated reactor with it.")
+final class DemoCommand implements Callable<Integer> {
+  private static final int PAST_BATCHES = 8;
+  private static final double SENSOR_NOISE = 0.04;
+  private static final Variation NOMINAL = new Variation(0, 0, 0, SENSOR_NOISE);
+  private static final Variation VARIED = new Variation(1, 0, 0, SENSOR_NOISE);
+  private static final double WATCHED_BATCH_SECONDS = 140;
+
+  @Spec private CommandSpec spec;
+
+  @Option(names = "--once", description = "Run one batch as fast as possible, and exit.")
+  private boolean once;
+
+  @Option(names = "--json", description = "Print each batch's result as a line of JSON.")
+  private boolean json;
+
+  @Option(
+      names = "--port",
+      paramLabel = "N",
+      description = "The console's port; 0 takes a free one (default: 8080; with --once, 0).")
+  private @Nullable Integer port;
+
+  @Option(
+      names = "--transport",
+      paramLabel = "opcua|kafka",
+      description = "How the agent reaches the reactor (default: opcua).")
+  private Transport transport = Transport.OPCUA;
+
+  @Option(
+      names = "--data",
+      paramLabel = "DIR",
+      description = "Past batches to train on (default: eight simulated ones).")
+  private @Nullable Path data;
+
+  @Mixin private ShippedProcess processOption;
+
+  @Option(names = "--seed", paramLabel = "N", description = "Default: 1.")
+  private long seed = 1;
+
+  @Override
+  public Integer call() throws IOException, InterruptedException {
+    PrintWriter out = spec.commandLine().getOut();
+    PrintWriter err = spec.commandLine().getErr();
+    int consolePort = Within.port("--port", port != null ? port : once ? 0 : 8080);
+    Bioprocess process = processOption.read();
+    Scenario scenario = scenario(process);
+    List<Batch> past =
+        data == null
+            ? Exploring.batches(process, VARIED, PAST_BATCHES, Seeds.derive(seed, 0))
+            : BatchFiles.read(process, List.of(data), err::println);
+
+    try (var demo = new Demo(scenario, transport, err)) {
+      err.println("Training on " + past.size() + (data == null ? " simulated" : "") + " batches.");
+      var options = new Training.Options(Method.bestFor(process), seed, 0);
+      Policy policy = Training.train(process, past, options, new ProgressLines(err));
+      policy.notes().forEach(err::println);
+
+      demo.start(processOption.file(), policy, past, consolePort);
+      for (int batch = 0; batch < scenario.batches(); batch++) {
+        var result = new DemoResult(scenario, demo.nextHarvest());
+        out.println(json ? result.json() : result.table());
+      }
+    }
+    return ExitCode.OK;
+  }
+
+  private Scenario scenario(Bioprocess process) {
+    double speed = 3600 * process.grid().end() / WATCHED_BATCH_SECONDS;
+    return new Scenario(
+        process,
+        once ? NOMINAL : VARIED,
+        Seeds.derive(seed, 1),
+        "demo",
+        1,
+        once ? 1 : Scenario.ENDLESS,
+        new Pace(speed, once, once ? 1 : 4, Duration.ofSeconds(10)),
+        // In lock step, a busy machine must not change the result.
+        once ? new Watchdog(Duration.ofDays(1), Watchdog.Fallback.STOP) : Watchdog.USUAL,
+        List.of());
+  }
+}

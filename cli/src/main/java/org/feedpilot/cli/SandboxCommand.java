@@ -8,6 +8,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import org.feedpilot.engine.document.InputException;
+import org.feedpilot.engine.document.Json;
 import org.feedpilot.engine.document.Numbers;
 import org.feedpilot.engine.process.Bioprocess;
 import org.feedpilot.sandbox.opcua.Admission;
@@ -97,6 +98,9 @@ final class SandboxCommand implements Runnable {
       description = "One more, as in \"kind: dead, sensor: oil, at: 40, for: 12\". Repeatable.")
   private List<String> faultTexts = new ArrayList<>();
 
+  @Option(names = "--trace", description = "Print each setpoint that is taken, as a line of JSON.")
+  private boolean trace;
+
   @Mixin private VariationOptions luck;
 
   @ArgGroup(exclusive = false)
@@ -148,6 +152,9 @@ final class SandboxCommand implements Runnable {
         reactor.watch(new Narrator(spec.commandLine().getErr()::println));
         reactor.onHarvest(
             it -> out.println(it.batch() + ": profit " + Numbers.text(it.profit(), 6)));
+        if (trace) {
+          reactor.onWrite(write -> out.println(Json.line(write)));
+        }
       }
       plant.start();
       plant.await();

@@ -18,6 +18,9 @@ import org.jspecify.annotations.Nullable;
  * are called in order under its lock, so they must not block.
  */
 public final class Reactor {
+  /** A setpoint that the reactor took. */
+  public record Write(String batch, double hours, String action, double value) {}
+
   private static final double NANOS_PER_HOUR = 3.6e12;
 
   /** Lets a decision's hour pass through a single-precision tag. */
@@ -31,6 +34,7 @@ public final class Reactor {
   private final Pumps pumps;
   private final List<Consumer<Snapshot>> watchers = new ArrayList<>();
   private final List<Consumer<Harvest>> harvesters = new ArrayList<>();
+  private final List<Consumer<Write>> tracers = new ArrayList<>();
 
   private @Nullable Run run;
   private int batches;
@@ -78,6 +82,10 @@ public final class Reactor {
     harvesters.add(harvester);
   }
 
+  public synchronized void onWrite(Consumer<Write> tracer) {
+    tracers.add(tracer);
+  }
+
   /** Sets a pump until the batch ends. Refuses a value out of range, or before any batch. */
   public synchronized boolean write(int action, double value) {
     if (run == null) {
@@ -86,6 +94,8 @@ public final class Reactor {
     run.settle();
     boolean taken = pumps.write(run.step(), action, value, nanos.getAsLong());
     if (taken) {
+      var write = new Write(run.id(), run.hours(), process().actions().get(action).name(), value);
+      tracers.forEach(tracer -> tracer.accept(write));
       publish();
     }
     return taken;
