@@ -1,6 +1,124 @@
 package org.feedpilot.cli;
 
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.nio.file.Files;
+import java.nio.file.LinkOption;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Collectors;
+import org.feedpilot.engine.document.Documents;
+import org.feedpilot.engine.document.InputException;
+import org.feedpilot.engine.draft.Hints;
+import org.feedpilot.engine.draft.ProcessDraft;
+import org.feedpilot.engine.process.ProcessFile;
+import org.feedpilot.engine.table.DateOrder;
+import org.feedpilot.engine.table.Decimal;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+import picocli.CommandLine.Spec;
 
-@Command(name = "init", hidden = true)
-final class InitCommand {}
+@Command(
+    name = "init",
+    description = "Draft process.yaml and agent.yaml from your own batches. Overwrites nothing.")
+final class InitCommand implements Runnable {
+  @Spec private CommandSpec spec;
+
+  @Parameters(
+      arity = "1..*",
+      paramLabel = "FILE",
+      description = "CSV, TSV or xlsx files, or folders.")
+  private List<Path> files;
+
+  @Option(names = "--out", paramLabel = "DIR", description = "Where to write them; default: here.")
+  private Path folder = Path.of("");
+
+  @Option(names = "--name", description = "The process's name.")
+  private String name = "my-process";
+
+  @Option(
+      names = "--time",
+      paramLabel = "COLUMN",
+      description = "The time; one for each kind of table.")
+  private List<String> time = List.of();
+
+  @Option(names = "--feed", paramLabel = "COLUMN", description = "A feed; may be repeated.")
+  private List<String> feeds = List.of();
+
+  @Option(names = "--state", paramLabel = "COLUMN", description = "A state; may be repeated.")
+  private List<String> states = List.of();
+
+  @Option(names = "--product", paramLabel = "COLUMN", description = "The state to maximise.")
+  private Optional<String> product = Optional.empty();
+
+  @Option(
+      names = "--decimal",
+      paramLabel = "point|comma",
+      description = "If the tables leave it open.")
+  private Optional<Decimal> decimal = Optional.empty();
+
+  @Option(names = "--dates", paramLabel = "day_first|month_first", description = "Likewise.")
+  private Optional<DateOrder> dates = Optional.empty();
+
+  @Override
+  public void run() {
+    Path process = vacant("process.yaml");
+    Path agent = vacant("agent.yaml");
+    String text = draft();
+    String agentText = AgentDraft.of(ProcessFile.parse(text, process.toString()));
+    try {
+      Files.createDirectories(folder.toAbsolutePath());
+    } catch (IOException e) {
+      throw new InputException(folder + ": this folder cannot be made. Choose another --out.", e);
+    }
+    Documents.write(process, schema("process") + text);
+    Documents.write(agent, schema("agent") + agentText);
+    String data = files.stream().map(InitCommand::word).collect(Collectors.joining(" "));
+    PrintWriter out = spec.commandLine().getOut();
+    out.println("Wrote " + process + " and " + agent + ". Settle the lines marked CHECK, then:");
+    out.println("  feedpilot data --process " + word(process) + " " + data);
+    out.println(
+        ("  feedpilot train --process "
+                + word(process)
+                + " --out "
+                + word(folder.resolve("policy.json")))
+            + (" --report " + word(folder.resolve("report.html")) + " " + data));
+    out.println("  feedpilot check --config " + word(agent));
+  }
+
+  /** There is no process file yet, so a refusal that points to one is turned to our options. */
+  private String draft() {
+    var hints = new Hints(time, feeds, states, product, decimal, dates);
+    try {
+      return ProcessDraft.of(name, files, hints, spec.commandLine().getErr()::println);
+    } catch (InputException e) {
+      String message = String.valueOf(e.getMessage());
+      throw new InputException(
+          message.replaceAll(
+              "Set data\\.(decimal|dates) to (.*) in the process file", "Give --$1 $2"),
+          e);
+    }
+  }
+
+  private Path vacant(String fileName) {
+    Path file = folder.resolve(fileName);
+    if (Files.exists(file, LinkOption.NOFOLLOW_LINKS)) {
+      throw new InputException(file + ": it already exists. Move it, or choose another --out.");
+    }
+    return file;
+  }
+
+  /** The line by which editors find the format's schema, if this installation has it. */
+  private static String schema(String format) {
+    Path home = Path.of(System.getProperty("feedpilot.home", ""));
+    Path schema = home.resolve("config/schema/" + format + ".schema.json").toAbsolutePath();
+    return Files.exists(schema) ? "# yaml-language-server: $schema=" + schema.toUri() + "\n" : "";
+  }
+
+  private static String word(Path path) {
+    return path.toString().matches("[\\w./\\\\:-]+") ? path.toString() : "\"" + path + "\"";
+  }
+}

@@ -55,13 +55,16 @@ final class TimeColumn {
   /** Empty if the row has no time, as a remark has none. */
   Optional<Time> read(Row row) {
     String text = row.text(column.index());
+    if (!hasDigit(text)) {
+      return Optional.empty();
+    }
     if (text.indexOf(':') < 0) {
       Cell cell = row.cell(column.index(), decimal);
       double hours = column.convert(cell.value(), cell.unit());
       if (cell.kind() == Cell.Kind.NUMBER && Double.isFinite(hours)) {
         return Optional.of(counted(hours));
       }
-      if (cell.kind() == Cell.Kind.MISSING || text.chars().noneMatch(Character::isDigit)) {
+      if (cell.kind() == Cell.Kind.MISSING) {
         return Optional.empty();
       }
     }
@@ -71,12 +74,8 @@ final class TimeColumn {
       return Optional.of(dated(row, date + " " + text));
     }
     OptionalDouble duration = Timestamp.duration(text);
-    if (duration.isPresent()) {
-      return Optional.of(elapsed(row, duration.getAsDouble()));
-    }
-    return text.chars().anyMatch(Character::isDigit)
-        ? Optional.of(dated(row, text))
-        : Optional.empty();
+    return Optional.of(
+        duration.isPresent() ? elapsed(row, duration.getAsDouble()) : dated(row, text));
   }
 
   /** Refuses times such as 10:06 that could as well be read from a wall clock. */
@@ -99,6 +98,11 @@ final class TimeColumn {
     return new Time(
         known.isPresent() ? Clock.UTC : Clock.LOCAL,
         moment.toEpochSecond() + moment.getNano() / 1e9);
+  }
+
+  private static boolean hasDigit(String text) {
+    return !text.isEmpty()
+        && (Character.isDigit(text.charAt(0)) || text.chars().anyMatch(Character::isDigit));
   }
 
   private Time counted(double hours) {
@@ -140,7 +144,7 @@ final class TimeColumn {
     return time;
   }
 
-  String place(Row row) {
+  private String place(Row row) {
     return table.place(row, column.title());
   }
 }

@@ -137,7 +137,7 @@ public final class Chart {
     return outline.toString();
   }
 
-  private String legend() {
+  String legend() {
     var entries = new LinkedHashMap<String, String>();
     for (Mark mark : marks) {
       String key =

@@ -5,7 +5,7 @@ import java.util.Locale;
 import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import java.util.stream.DoubleStream;
+import tools.jackson.core.io.NumberInput;
 
 /**
  * What a cell says about a measurement.
@@ -40,10 +40,6 @@ public record Cell(Kind kind, double value, String unit) {
   private static final Pattern WITH_COMMA = number(Decimal.COMMA);
   private static final Pattern RAISED = Pattern.compile("\\d[\\p{No}⁻]");
 
-  /** Up to 15 digits and these powers are exact doubles, so their quotient is correctly rounded. */
-  private static final double[] POWERS_OF_TEN =
-      DoubleStream.iterate(1, power -> 10 * power).limit(16).toArray();
-
   public boolean hasNumber() {
     return !Double.isNaN(value);
   }
@@ -52,35 +48,40 @@ public record Cell(Kind kind, double value, String unit) {
     if (text.isEmpty()) {
       return EMPTY;
     }
-    double plain = plain(text, decimal.mark);
-    return Double.isNaN(plain) ? untidy(text, decimal) : new Cell(Kind.NUMBER, plain, "");
+    if (!isPlain(text, decimal.mark)) {
+      return untidy(text, decimal);
+    }
+    return of(Kind.NUMBER, text.replace(decimal.mark, '.'), "");
   }
 
-  /** Nearly every cell of a long log is digits and one mark, and is read here. Else NaN. */
-  private static double plain(String text, char mark) {
+  private static Cell of(Kind kind, String number, String unit) {
+    double value = NumberInput.parseDouble(number, true);
+    return Double.isFinite(value) ? new Cell(kind, value + 0.0, unit) : TEXT;
+  }
+
+  /** Nearly every cell of a long log is like -1.5 or 2E-3, and a pattern would be slow on them. */
+  private static boolean isPlain(String text, char mark) {
     int first = text.charAt(0) == '-' ? 1 : 0;
-    int markAt = -1;
-    int count = 0;
-    long digits = 0;
-    for (int i = first; i < text.length(); i++) {
-      char c = text.charAt(i);
-      if (c >= '0' && c <= '9') {
-        digits = 10 * digits + (c - '0');
-        count++;
-      } else if (c == mark && markAt < 0) {
-        markAt = i;
-      } else {
-        return Double.NaN;
-      }
+    int end = afterDigits(text, first);
+    if (end == first) {
+      return false;
     }
-    if (count == 0 || count > 300) {
-      return Double.NaN;
+    if (end < text.length() && text.charAt(end) == mark) {
+      end = afterDigits(text, end + 1);
     }
-    if (count >= POWERS_OF_TEN.length) {
-      return Double.parseDouble(text.replace(mark, '.'));
+    if (end + 1 < text.length() && Character.toUpperCase(text.charAt(end)) == 'E') {
+      int exponent = "+-".indexOf(text.charAt(end + 1)) < 0 ? end + 1 : end + 2;
+      return exponent < text.length() && afterDigits(text, exponent) == text.length();
     }
-    double size = digits / POWERS_OF_TEN[markAt < 0 ? 0 : text.length() - 1 - markAt];
-    return first == 0 ? size : 0 - size;
+    return end == text.length();
+  }
+
+  private static int afterDigits(String text, int from) {
+    int end = from;
+    while (end < text.length() && text.charAt(end) >= '0' && text.charAt(end) <= '9') {
+      end++;
+    }
+    return end;
   }
 
   private static Cell untidy(String text, Decimal decimal) {
@@ -94,14 +95,14 @@ public record Cell(Kind kind, double value, String unit) {
       return TEXT;
     }
     String digits = match.group("number").replace(decimal.grouping, ' ').replace(decimal.mark, '.');
-    double value = Double.parseDouble(digits.replace('’', ' ').replace('\'', ' ').replace(" ", ""));
+
     Kind kind =
         switch (match.group("bound").replace("=", "")) {
           case "<", "≤" -> Kind.BELOW;
           case ">", "≥" -> Kind.ABOVE;
           default -> Kind.NUMBER;
         };
-    return Double.isFinite(value) ? new Cell(kind, value + 0.0, match.group("unit")) : TEXT;
+    return of(kind, digits.replace("’", "").replace("'", "").replace(" ", ""), match.group("unit"));
   }
 
   private static Pattern number(Decimal decimal) {

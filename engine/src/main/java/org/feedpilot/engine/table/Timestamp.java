@@ -23,7 +23,7 @@ public record Timestamp(LocalDateTime local, Optional<ZoneOffset> offset) {
   private static final Pattern ORDERED = Pattern.compile("\\d{1,2}+[-/ ]\\d{1,2}+[-/ ]\\d");
   private static final Pattern DURATION =
       Pattern.compile(
-          "(-?)(?:(\\d{1,4})(?: ?d(?:ays?)?,? ?|\\.))?(\\d{1,5}):([0-5]\\d)"
+          "(-?)(?:(\\d{1,4}+)(?: ?d(?:ays?)?,? ?|\\.))?(\\d{1,5}+):([0-5]\\d)"
               + "(?::([0-5]\\d(?:[.,]\\d{1,9})?))?");
 
   /** Reads 2026-02-01T10:06, 1.2.2026 10:06:30, 2/1/26 3:06 PM, 1 Feb 2026 and their like. */

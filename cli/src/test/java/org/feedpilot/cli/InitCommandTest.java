@@ -1,0 +1,117 @@
+package org.feedpilot.cli;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.io.StringWriter;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Locale;
+import java.util.stream.Stream;
+import org.feedpilot.agent.config.AgentFile;
+import org.feedpilot.engine.process.Bioprocess;
+import org.feedpilot.engine.process.ProcessFile;
+import org.feedpilot.engine.process.State;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+class InitCommandTest {
+  @TempDir private Path folder;
+  private final StringWriter out = new StringWriter();
+  private final StringWriter err = new StringWriter();
+
+  private int feedpilot(Object... args) {
+    String[] words = Stream.of(args).map(Object::toString).toArray(String[]::new);
+    return Feedpilot.run(new PrintWriter(out), new PrintWriter(err), words);
+  }
+
+  private Bioprocess drafted() {
+    return ProcessFile.read(folder.resolve("process.yaml"));
+  }
+
+  /** Four runs of 24 h in which more feed gives more product. */
+  private Path runs() throws IOException {
+    var text =
+        new StringBuilder("Run;Time (min);OD600;Titer: #1 (mg/L);ORP (mV);Feed (mL/h);Note\n");
+    for (int run = 1; run <= 4; run++) {
+      for (int h = 0; h <= 24; h += 2) {
+        text.append(
+            String.format(
+                Locale.GERMANY,
+                "r%d;%d;%.2f;%.1f;%d;%.1f;ok\n",
+                run,
+                60 * h,
+                0.5 + 0.1 * h * (3 + run),
+                2.0 * h * run,
+                -100 - h - run,
+                2.0 * run));
+      }
+    }
+    return Files.writeString(folder.resolve("runs.csv"), text);
+  }
+
+  @Test
+  void theDraftsReadTheDataTrainAndConfigureAnAgent() throws IOException {
+    Path data = runs();
+    assertThat(feedpilot("init", "--out", folder, data)).as(err.toString()).isZero();
+
+    Bioprocess process = drafted();
+    assertThat(process.states()).extracting(State::name).containsExactly("od600", "titer_1", "orp");
+    assertThat(process.states()).extracting(State::unit).containsExactly("-", "mg/L", "mV");
+    assertThat(process.start()).containsExactly(0.5, 0, -103);
+    assertThat(process.grid().end()).isEqualTo(24);
+    assertThat(process.recipe(3)).containsExactly(5);
+    assertThat(process.definition()).containsEntry("reward", "titer_1");
+
+    Path file = folder.resolve("process.yaml");
+    assertThat(feedpilot("data", "--process", file, data)).isZero();
+    assertThat(out.toString()).contains("r2,2,1.5,8,-104,4\n");
+    assertThat(feedpilot("train", "--process", file, "--out", folder.resolve("policy.json"), data))
+        .as(err.toString())
+        .isZero();
+
+    Path agent = folder.resolve("agent.yaml");
+    Files.writeString(agent, Files.readString(agent).replaceAll("# (policy|guard|  max)", "$1"));
+    assertThat(AgentFile.read(agent).reactors().get(0).policy()).isPresent();
+  }
+
+  @Test
+  void optionsOverruleTheGuesses() throws IOException {
+    assertThat(feedpilot("init", "--out", folder, "--state", "orp", "--product", "OD600", runs()))
+        .isZero();
+    assertThat(drafted().states()).extracting(State::name).containsExactly("orp", "od600");
+    assertThat(drafted().definition()).containsEntry("reward", "od600");
+  }
+
+  @Test
+  void nothingIsOverwrittenOrHalfWritten() throws IOException {
+    Path mine = Files.writeString(folder.resolve("agent.yaml"), "mine");
+    assertThat(feedpilot("init", "--out", folder, runs())).isEqualTo(2);
+    assertThat(mine).hasContent("mine");
+    assertThat(folder.resolve("process.yaml")).doesNotExist();
+  }
+
+  @Test
+  void whatCannotBeGuessedNamesItsOption() throws IOException {
+    Path data = Files.writeString(folder.resolve("a.csv"), "t;X;dose\n0;1,234;1\n1;2,345;2\n");
+    assertThat(feedpilot("init", "--out", folder, data)).isEqualTo(2);
+    assertThat(feedpilot("init", "--out", folder, "--feed", "dose", data)).isEqualTo(2);
+    assertThat(err.toString()).contains("Name it with --feed", "Give --decimal");
+    assertThat(feedpilot("init", "--out", folder, "--feed", "dose", "--decimal", "comma", data))
+        .isZero();
+    assertThat(drafted().start()).containsExactly(1.23);
+  }
+
+  @Test
+  void aVendorsPairIsDraftedAsOneBatch() {
+    Path pair = Path.of("../shared/data/vendor-export");
+    assumeTrue(Files.isDirectory(pair) || "true".equals(System.getenv("CI")));
+    assertThat(feedpilot("init", "--out", folder, pair)).isZero();
+    assertThat(err.toString()).contains("\"ts\", \"PDatTime\"", "SUBST_A", "Read 1 batch");
+    assertThat(drafted().states())
+        .extracting(State::name)
+        .containsExactly("cx", "cs", "ce", "cgly", "cp");
+  }
+}
