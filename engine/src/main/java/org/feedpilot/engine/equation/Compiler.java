@@ -14,147 +14,197 @@ import static org.objectweb.asm.Opcodes.DSTORE;
 import static org.objectweb.asm.Opcodes.DSUB;
 import static org.objectweb.asm.Opcodes.INVOKESPECIAL;
 import static org.objectweb.asm.Opcodes.INVOKESTATIC;
+import static org.objectweb.asm.Opcodes.IRETURN;
 import static org.objectweb.asm.Opcodes.RETURN;
+import static org.objectweb.asm.Opcodes.SIPUSH;
 import static org.objectweb.asm.Opcodes.V17;
 
 import java.lang.invoke.MethodHandles;
-import java.util.BitSet;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
 import org.objectweb.asm.ClassWriter;
-import org.objectweb.asm.MethodTooLargeException;
 import org.objectweb.asm.MethodVisitor;
 import org.objectweb.asm.Type;
 
-/** Turns terms into straight-line bytecode, with each shared term in a local variable. */
+/**
+ * Turns terms into straight-line bytecode. HotSpot never compiles a method above 8,000 bytes, so
+ * the terms are cut into parts. Within a part they live in local variables, and between parts in
+ * scratch.
+ */
 final class Compiler {
-  /** HotSpot never compiles a method above 8,000 bytes, and a term takes up to 15. */
-  private static final int TERMS_PER_METHOD = 450;
-
+  private static final int TERMS_PER_PART = 300;
   private static final String NAME = Type.getInternalName(Compiler.class) + "Kernel";
-  private static final String SIGNATURE = "([D[D)V";
   private static final String OBJECT = Type.getInternalName(Object.class);
+  private static final String SIGNATURE = "([D[D[D)V";
+  private static final int INPUTS = 0;
+  private static final int OUTPUTS = 1;
+  private static final int SCRATCH = 2;
+
+  /** Each version of a policy holds the same equations. Sharing their class keeps it warm. */
+  private static final Map<ByteBuffer, Kernel> LOADED = new ConcurrentHashMap<>();
+
+  private static final int MOST_KEPT = 100;
+
+  /** Computes a term or, with an index, writes it to the outputs. */
+  private record Statement(Term term, int output) {}
 
   private final List<Term> terms;
-  private final MethodVisitor code;
-  private final Map<Integer, Integer> slots = new HashMap<>();
-  private int size;
+  private final List<Statement> statements = new ArrayList<>();
 
-  private Compiler(List<Term> terms, MethodVisitor code) {
+  /** For each term, the last part that reads it. */
+  private final int[] lastRead;
+
+  private final Map<Integer, Integer> locals = new HashMap<>();
+  private final Map<Integer, Integer> scratch = new HashMap<>();
+
+  private Compiler(List<Term> terms, List<Term> outputs) {
     this.terms = terms;
-    this.code = code;
+    boolean[] needed = new boolean[terms.size()];
+    outputs.forEach(output -> needed[output.id] = true);
+    for (int id = terms.size() - 1; id >= 0; id--) {
+      Term term = terms.get(id);
+      if (needed[id] && term.left >= 0) {
+        needed[term.left] = true;
+        needed[term.right] = true;
+      }
+    }
+    terms.stream()
+        .filter(t -> needed[t.id] && t.left >= 0)
+        .forEach(t -> statements.add(new Statement(t, -1)));
+    for (int k = 0; k < outputs.size(); k++) {
+      if (!outputs.get(k).isZero()) {
+        statements.add(new Statement(outputs.get(k), k));
+      }
+    }
+    this.lastRead = new int[terms.size()];
+    for (int k = 0; k < statements.size(); k++) {
+      Term term = statements.get(k).term();
+      boolean written = statements.get(k).output() >= 0;
+      lastRead[written ? term.id : term.left] = k / TERMS_PER_PART;
+      lastRead[written ? term.id : term.right] = k / TERMS_PER_PART;
+    }
   }
 
   static Kernel compile(List<Term> terms, List<Term> outputs) {
+    if (LOADED.size() > MOST_KEPT) {
+      LOADED.clear();
+    }
+    return LOADED.computeIfAbsent(
+        ByteBuffer.wrap(new Compiler(terms, outputs).type()), bytes -> define(bytes.array()));
+  }
+
+  private static Kernel define(byte[] bytes) {
+    try {
+      Class<?> kernel = MethodHandles.lookup().defineHiddenClass(bytes, true).lookupClass();
+      return (Kernel) kernel.getDeclaredConstructor().newInstance();
+    } catch (ReflectiveOperationException e) {
+      throw new LinkageError("A compiled kernel did not load", e);
+    }
+  }
+
+  private byte[] type() {
     var type = new ClassWriter(ClassWriter.COMPUTE_MAXS);
     type.visit(
         V17, ACC_FINAL, NAME, null, OBJECT, new String[] {Type.getInternalName(Kernel.class)});
     MethodVisitor constructor = type.visitMethod(0, "<init>", "()V", null, null);
     constructor.visitVarInsn(ALOAD, 0);
     constructor.visitMethodInsn(INVOKESPECIAL, OBJECT, "<init>", "()V", false);
-    finish(constructor);
+    finish(constructor, RETURN);
     MethodVisitor evaluate = type.visitMethod(ACC_PUBLIC, "evaluate", SIGNATURE, null, null);
-    for (int next = 0; next < outputs.size(); ) {
-      String part = "from" + next;
-      evaluate.visitVarInsn(ALOAD, 1);
-      evaluate.visitVarInsn(ALOAD, 2);
-      evaluate.visitMethodInsn(INVOKESTATIC, NAME, part, SIGNATURE, false);
-      MethodVisitor code = type.visitMethod(ACC_STATIC, part, SIGNATURE, null, null);
-      next = new Compiler(terms, code).fill(outputs, next);
+    for (int part = 0; part * TERMS_PER_PART < statements.size(); part++) {
+      for (int array = INPUTS; array <= SCRATCH; array++) {
+        evaluate.visitVarInsn(ALOAD, 1 + array);
+      }
+      evaluate.visitMethodInsn(INVOKESTATIC, NAME, "part" + part, SIGNATURE, false);
+      part(type.visitMethod(ACC_STATIC, "part" + part, SIGNATURE, null, null), part);
     }
-    finish(evaluate);
-    try {
-      Class<?> kernel =
-          MethodHandles.lookup().defineHiddenClass(type.toByteArray(), true).lookupClass();
-      return (Kernel) kernel.getDeclaredConstructor().newInstance();
-    } catch (MethodTooLargeException e) {
-      throw new IllegalArgumentException("the equations are too long to compile", e);
-    } catch (ReflectiveOperationException e) {
-      throw new LinkageError("A compiled kernel did not load", e);
-    }
+    finish(evaluate, RETURN);
+    MethodVisitor size = type.visitMethod(ACC_PUBLIC, "scratchSize", "()I", null, null);
+    push(size, scratch.size());
+    finish(size, IRETURN);
+    return type.toByteArray();
   }
 
-  /** Emits outputs until the method is full, and returns the first one left. */
-  private int fill(List<Term> outputs, int first) {
-    int next = first;
-    for (; next < outputs.size(); next++) {
-      Term output = outputs.get(next);
-      if (output.isZero()) {
-        continue;
-      }
-      BitSet missing = missing(output);
-      if (size > 0 && size + missing.cardinality() > TERMS_PER_METHOD) {
-        break;
-      }
-      size += missing.cardinality() + 1;
-      missing.stream().forEach(id -> compute(terms.get(id)));
-      code.visitVarInsn(ALOAD, 1);
-      code.visitLdcInsn(next);
-      load(output.id);
-      code.visitInsn(DASTORE);
-    }
-    finish(code);
-    return next;
-  }
-
-  private BitSet missing(Term output) {
-    var missing = new BitSet();
-    missing.set(output.id);
-    for (int id = output.id; id >= 0; id = missing.previousSetBit(id - 1)) {
-      Term term = terms.get(id);
-      if (slots.containsKey(id) || term.operation == Operation.CONSTANT) {
-        missing.clear(id);
-      } else if (term.left >= 0) {
-        missing.set(term.left);
-        missing.set(term.right);
+  private void part(MethodVisitor code, int part) {
+    locals.clear();
+    int first = part * TERMS_PER_PART;
+    for (Statement statement :
+        statements.subList(first, Math.min(statements.size(), first + TERMS_PER_PART))) {
+      int id = statement.term().id;
+      if (statement.output() >= 0) {
+        store(code, id, OUTPUTS, statement.output());
+      } else {
+        compute(code, statement.term());
+        if (lastRead[id] > part) {
+          store(code, id, SCRATCH, scratch.size());
+          scratch.put(id, scratch.size());
+        }
       }
     }
-    return missing;
+    finish(code, RETURN);
   }
 
-  private void compute(Term term) {
-    if (term.operation == Operation.INPUT) {
-      code.visitVarInsn(ALOAD, 0);
-      code.visitLdcInsn((int) term.number);
-    } else {
-      load(term.left);
-      if (term.operation.isBinary()) {
-        load(term.right);
-      }
+  private void compute(MethodVisitor code, Term term) {
+    load(code, term.left);
+    if (term.operation.isBinary()) {
+      load(code, term.right);
     }
     switch (term.operation) {
-      case INPUT -> code.visitInsn(DALOAD);
       case ADD -> code.visitInsn(DADD);
       case SUBTRACT -> code.visitInsn(DSUB);
       case MULTIPLY -> code.visitInsn(DMUL);
       case DIVIDE -> code.visitInsn(DDIV);
-      case STEP, FINITE -> call(Operation.class, term.operation);
-      default -> call(Math.class, term.operation);
+      case STEP, FINITE -> call(code, Operation.class, term.operation);
+      default -> call(code, Math.class, term.operation);
     }
-    int slot = 2 + 2 * slots.size();
-    slots.put(term.id, slot);
+    int slot = SCRATCH + 1 + 2 * locals.size();
+    locals.put(term.id, slot);
     code.visitVarInsn(DSTORE, slot);
   }
 
-  private void call(Class<?> owner, Operation operation) {
+  private void load(MethodVisitor code, int id) {
+    Term term = terms.get(id);
+    Integer slot = locals.get(id);
+    Integer kept = scratch.get(id);
+    if (slot != null) {
+      code.visitVarInsn(DLOAD, slot);
+    } else if (term.operation == Operation.CONSTANT) {
+      code.visitLdcInsn(term.number);
+    } else {
+      code.visitVarInsn(ALOAD, kept == null ? INPUTS : SCRATCH);
+      push(code, kept == null ? (int) term.number : kept);
+      code.visitInsn(DALOAD);
+    }
+  }
+
+  private void store(MethodVisitor code, int id, int array, int index) {
+    code.visitVarInsn(ALOAD, array);
+    push(code, index);
+    load(code, id);
+    code.visitInsn(DASTORE);
+  }
+
+  private static void push(MethodVisitor code, int value) {
+    if (value <= Short.MAX_VALUE) {
+      code.visitIntInsn(SIPUSH, value);
+    } else {
+      code.visitLdcInsn(value);
+    }
+  }
+
+  private static void call(MethodVisitor code, Class<?> owner, Operation operation) {
     String name = operation.name().toLowerCase(Locale.ROOT);
     String signature = operation.isBinary() ? "(DD)D" : "(D)D";
     code.visitMethodInsn(INVOKESTATIC, Type.getInternalName(owner), name, signature, false);
   }
 
-  private void load(int id) {
-    Integer slot = slots.get(id);
-    if (slot == null) {
-      code.visitLdcInsn(terms.get(id).number);
-    } else {
-      code.visitVarInsn(DLOAD, slot);
-    }
-  }
-
-  private static void finish(MethodVisitor method) {
-    method.visitInsn(RETURN);
+  private static void finish(MethodVisitor method, int exit) {
+    method.visitInsn(exit);
     method.visitMaxs(0, 0);
     method.visitEnd();
   }

@@ -18,9 +18,12 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import org.feedpilot.engine.document.InputException;
 
 /** Equations as shared terms: what appears twice is computed once. Build it on one thread. */
 public final class Graph {
+  private static final int MOST_TERMS = 400_000;
+
   private record Key(Operation operation, int left, int right, double number) {}
 
   private final List<Term> terms = new ArrayList<>();
@@ -44,6 +47,41 @@ public final class Graph {
       return constant(0);
     }
     return a.is(1) ? b : b.is(1) ? a : apply(MULTIPLY, a, b);
+  }
+
+  public Term subtract(Term a, Term b) {
+    return b.is(0) ? a : apply(SUBTRACT, a, b);
+  }
+
+  public Term reciprocal(Term a) {
+    return apply(DIVIDE, constant(1), a);
+  }
+
+  /** The larger of a term and a floor, which may be minus infinity. */
+  public Term atLeast(Term a, double floor) {
+    return floor == Double.NEGATIVE_INFINITY ? a : apply(Operation.MAX, a, constant(floor));
+  }
+
+  /** These terms again, with other terms in the place of some inputs, by the input's index. */
+  public List<Term> substitute(List<Term> originals, Map<Integer, Term> inputs) {
+    Term[] copies = new Term[originals.stream().mapToInt(term -> term.id + 1).max().orElse(0)];
+    for (int id = 0; id < copies.length; id++) {
+      Term term = terms.get(id);
+      if (term.left >= 0) {
+        copies[id] = apply(term.operation, copies[term.left], copies[term.right]);
+      } else {
+        copies[id] = term.operation == INPUT ? inputs.getOrDefault((int) term.number, term) : term;
+      }
+    }
+    return originals.stream().map(term -> copies[term.id]).toList();
+  }
+
+  /** A separate graph with the same terms, to build on without disturbing this one. */
+  public Graph copy() {
+    var copy = new Graph();
+    copy.terms.addAll(terms);
+    copy.known.putAll(known);
+    return copy;
   }
 
   Term negate(Term a) {
@@ -93,11 +131,11 @@ public final class Graph {
     return switch (term.operation) {
       case ADD, SUBTRACT, FINITE -> one;
       case MULTIPLY -> b;
-      case DIVIDE -> apply(DIVIDE, one, b);
+      case DIVIDE -> reciprocal(b);
       case POW -> multiply(b, apply(POW, a, apply(SUBTRACT, b, one)));
       case MIN, MAX -> apply(SUBTRACT, one, byRight(term));
       case EXP -> term;
-      case LOG -> apply(DIVIDE, one, a);
+      case LOG -> reciprocal(a);
       case SQRT -> apply(DIVIDE, constant(0.5), term);
       case ABS -> apply(SUBTRACT, apply(STEP, a), apply(STEP, negate(a)));
       case TANH -> apply(SUBTRACT, one, multiply(term, term));
@@ -131,6 +169,12 @@ public final class Graph {
     return known.computeIfAbsent(
         new Key(operation, left, right, number),
         key -> {
+          if (terms.size() == MOST_TERMS) {
+            throw new InputException(
+                "The equations and their derivatives pass "
+                    + MOST_TERMS
+                    + " operations. Use fewer states, or shorter equations.");
+          }
           terms.add(new Term(terms.size(), operation, left, right, number));
           return terms.get(terms.size() - 1);
         });

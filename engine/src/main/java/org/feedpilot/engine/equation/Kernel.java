@@ -3,5 +3,12 @@ package org.feedpilot.engine.equation;
 /** Compiled equations. A kernel has no state, so threads may share it. */
 public interface Kernel {
   /** Writes each output that is not always zero; the others are left as they are. */
-  void evaluate(double[] inputs, double[] outputs);
+  default void evaluate(double[] inputs, double[] outputs) {
+    evaluate(inputs, outputs, new double[scratchSize()]);
+  }
+
+  /** The same, for a hot loop that brings its own working space. */
+  void evaluate(double[] inputs, double[] outputs, double[] scratch);
+
+  int scratchSize();
 }

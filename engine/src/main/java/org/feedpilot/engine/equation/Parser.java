@@ -57,7 +57,7 @@ final class Parser {
     this.place = equation;
     // Equations pasted from a paper carry typographic signs and spaces.
     this.text =
-        equation.text().replace('−', '-').replaceAll("[×·]", "*").replaceAll("[\\h\\v]", " ");
+        equation.text().replaceAll("[−–]", "-").replaceAll("[×·]", "*").replaceAll("[\\h\\v]", " ");
   }
 
   Term parse() {

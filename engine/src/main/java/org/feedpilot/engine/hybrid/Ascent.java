@@ -115,9 +115,13 @@ final class Ascent {
     double worstTenth =
         caution == 0 ? 0 : recent.stream().sorted().toList().get(recent.size() / 10);
     double[][][] gradient = new double[steps][m][n + 1];
-    for (Rollout rollout : rollouts) {
-      double weight = 1 - caution + (rollout.reward.value() <= worstTenth ? 10 * caution : 0);
-      double[][] q = worth(rollout, weight);
+    List<double[][]> worths =
+        rollouts.parallelStream()
+            .map(r -> worth(r, 1 - caution + (r.reward.value() <= worstTenth ? 10 * caution : 0)))
+            .toList();
+    for (int k = 0; k < rollouts.size(); k++) {
+      Rollout rollout = rollouts.get(k);
+      double[][] q = worths.get(k);
       for (int t = 0; t < steps; t++) {
         for (int j = 0; j < m; j++) {
           double share = q[t][j] * range(j) / rewardSize / rollouts.size();

@@ -4,7 +4,6 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import org.ejml.data.DMatrixRMaj;
-import org.ejml.dense.row.CommonOps_DDRM;
 import org.feedpilot.engine.batch.Batch;
 import org.feedpilot.engine.document.InputException;
 import org.feedpilot.engine.hybrid.Mechanism.Step;
@@ -67,7 +66,7 @@ final class BatchFit {
     int k = 0;
     try {
       for (Leg leg : legs) {
-        state = mechanism.next(c, state, leg.actions(), leg.from(), leg.to());
+        state = mechanism.step(c, state, leg.actions(), leg.from(), leg.to()).state;
         for (; k < leg.due(); k++) {
           cost += Sensors.cost((samples.get(k).value() - state[samples.get(k).state()]) / sds[k]);
         }
@@ -92,10 +91,9 @@ final class BatchFit {
     var rows = new DMatrixRMaj(samples.size(), c.length + 1);
     int k = 0;
     for (Leg leg : legs) {
-      Step step = mechanism.step(c, state, leg.actions(), leg.from(), leg.to(), true);
-      state = step.state();
-      sensitivity = CommonOps_DDRM.mult(step.byState(), sensitivity, null);
-      mechanism.addByCoefficient(step, sensitivity);
+      Step step = mechanism.step(c, state, leg.actions(), leg.from(), leg.to());
+      state = step.state;
+      sensitivity = step.carry(sensitivity);
       for (; k < leg.due(); k++) {
         int i = samples.get(k).state();
         predicted[k] = state[i];

@@ -53,11 +53,9 @@ final class Factors {
     var sensitivity = new DMatrixRMaj(n, posterior.mean().length);
     var rows = new DMatrixRMaj(n * grid.steps(), sensitivity.numCols);
     for (int t = 0; t < grid.steps(); t++) {
-      Step step =
-          mechanism.step(posterior.mean(), state, plan[t], grid.time(t), grid.time(t + 1), true);
-      state = step.state();
-      sensitivity = Matrices.product(step.byState(), sensitivity);
-      mechanism.addByCoefficient(step, sensitivity);
+      Step step = mechanism.step(posterior.mean(), state, plan[t], grid.time(t), grid.time(t + 1));
+      state = step.state;
+      sensitivity = step.carry(sensitivity);
       for (int i = 0; i < n; i++) {
         double size = Math.abs(state[i]) + 0.2 * mechanism.ranges.size()[i];
         for (int q = 0; q < rows.numCols; q++) {

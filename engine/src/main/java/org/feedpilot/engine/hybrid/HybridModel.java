@@ -12,6 +12,7 @@ import org.ejml.dense.row.CommonOps_DDRM;
 import org.feedpilot.engine.document.InputException;
 import org.feedpilot.engine.document.Node;
 import org.feedpilot.engine.document.Numbers;
+import org.feedpilot.engine.hybrid.Mechanism.Jacobian;
 import org.feedpilot.engine.hybrid.Mechanism.Step;
 import org.feedpilot.engine.hybrid.Mechanism.Term;
 import org.feedpilot.engine.kinetics.Kinetics;
@@ -88,13 +89,13 @@ public final class HybridModel implements Model {
   @Override
   public Transition advance(double[] belief, double[] actions, double from, double to) {
     double[] c = coefficients(Arrays.copyOfRange(belief, n, belief.length));
-    Step step = step(c, Arrays.copyOf(belief, n), actions, from, to, true);
-    var byCoefficient = new DMatrixRMaj(n, c.length);
-    mechanism.addByCoefficient(step, byCoefficient);
+    Step step = step(c, Arrays.copyOf(belief, n), actions, from, to);
+    Jacobian jacobian = step.jacobian();
     var byBelief = new DMatrixRMaj(n, belief.length);
-    CommonOps_DDRM.insert(step.byState(), byBelief, 0, 0);
-    CommonOps_DDRM.insert(Matrices.product(byCoefficient, posterior.root()), byBelief, 0, n);
-    return new Transition(step.state(), byBelief, step.byAction(), noise(step.state(), from, to));
+    CommonOps_DDRM.insert(jacobian.byState(), byBelief, 0, 0);
+    CommonOps_DDRM.insert(
+        Matrices.product(jacobian.byCoefficient(), posterior.root()), byBelief, 0, n);
+    return new Transition(step.state, byBelief, jacobian.byAction(), noise(step.state, from, to));
   }
 
   /** Draws the factors, and conditions the states on them. */
@@ -116,9 +117,10 @@ public final class HybridModel implements Model {
                 Arrays.copyOfRange(belief.mean(), n, belief.mean().length), root.lower, z));
     return new Draw(
         (state, actions, from, to) -> {
-          Step step = step(c, state, actions, from, to, false);
+          Step step = step(c, state, actions, from, to);
+          Jacobian jacobian = step.jacobian();
           return new Transition(
-              step.state(), step.byState(), step.byAction(), noise(step.state(), from, to));
+              step.state, jacobian.byState(), jacobian.byAction(), noise(step.state, from, to));
         },
         new Gaussian(mean, left));
   }
@@ -130,12 +132,11 @@ public final class HybridModel implements Model {
   }
 
   /** Where unlikely coefficients blow the equations up, the likeliest ones stand in. */
-  private Step step(
-      double[] c, double[] state, double[] actions, double from, double to, boolean learning) {
+  private Step step(double[] c, double[] state, double[] actions, double from, double to) {
     try {
-      return mechanism.step(c, state, actions, from, to, learning);
+      return mechanism.step(c, state, actions, from, to);
     } catch (InputException e) {
-      return mechanism.step(posterior.mean(), state, actions, from, to, learning);
+      return mechanism.step(posterior.mean(), state, actions, from, to);
     }
   }
 

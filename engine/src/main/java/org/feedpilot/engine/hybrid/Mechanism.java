@@ -3,10 +3,10 @@ package org.feedpilot.engine.hybrid;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.stream.IntStream;
 import org.ejml.data.DMatrixRMaj;
-import org.feedpilot.engine.kinetics.Flow;
+import org.ejml.dense.row.CommonOps_DDRM;
 import org.feedpilot.engine.kinetics.Kinetics;
+import org.feedpilot.engine.kinetics.Trace;
 import org.feedpilot.engine.process.Bioprocess;
 
 /**
@@ -25,13 +25,11 @@ final class Mechanism {
   /** A coefficient's place: the input that it moves, and the feature that it weighs. */
   record Term(int input, int feature) {}
 
-  /** One step and its derivatives: by each state, by each action, and by each input's level. */
-  record Step(
-      double[] state,
-      DMatrixRMaj byState,
-      DMatrixRMaj byAction,
-      DMatrixRMaj byLevel,
-      double[] features) {}
+  /** The derivatives of one quantity: by each state, each action, and each input's level. */
+  record Slopes(double[] byState, double[] byAction, double[] byLevel) {}
+
+  /** The derivatives of a step's states, a row for each. */
+  record Jacobian(DMatrixRMaj byState, DMatrixRMaj byAction, DMatrixRMaj byCoefficient) {}
 
   final Bioprocess process;
   final Ranges ranges;
@@ -39,8 +37,8 @@ final class Mechanism {
   private final Kinetics kinetics;
   private final int n;
   private final int m;
-  private final int[] allInputs;
-  private final int[] movingInputs;
+  private final int[] termInputs;
+  private final int[] termFeatures;
 
   Mechanism(Bioprocess process, Ranges ranges, List<Term> terms) {
     this.process = process;
@@ -49,14 +47,8 @@ final class Mechanism {
     this.kinetics = process.kinetics().orElseThrow();
     this.n = process.states().size();
     this.m = process.actions().size();
-    this.allInputs =
-        IntStream.range(0, kinetics.parameterInput(kinetics.parameters().size())).toArray();
-    this.movingInputs =
-        IntStream.concat(
-                IntStream.range(0, m),
-                terms.stream().filter(term -> term.feature() >= FIRST_STATE).mapToInt(Term::input))
-            .distinct()
-            .toArray();
+    this.termInputs = terms.stream().mapToInt(Term::input).toArray();
+    this.termFeatures = terms.stream().mapToInt(Term::feature).toArray();
   }
 
   /** What a policy file calls each input. */
@@ -75,56 +67,79 @@ final class Mechanism {
     return names;
   }
 
-  /** The next state alone. */
-  double[] next(double[] c, double[] state, double[] actions, double from, double to) {
-    double[] inputs = inputs(levels(c, features(state, from, to)), actions);
-    return kinetics.advance(state, inputs, from, to, Kinetics.COARSE);
+  /** The plant with coefficients c, run from one hour to another. */
+  Step step(double[] c, double[] state, double[] actions, double from, double to) {
+    return new Step(c, state, actions, from, to);
   }
 
-  /** The next state with its derivatives. {@code byLevel} is whole only when {@code learning}. */
-  Step step(
-      double[] c, double[] state, double[] actions, double from, double to, boolean learning) {
-    double[] features = features(state, from, to);
-    double[] levels = levels(c, features);
-    double[] inputs = inputs(levels, actions);
-    int[] by = learning ? allInputs : movingInputs;
-    Flow flow = kinetics.advance(state, inputs, from, to, Kinetics.COARSE, by);
-    var byState = new DMatrixRMaj(n, n);
-    var byAction = new DMatrixRMaj(n, m);
-    var byLevel = new DMatrixRMaj(n, inputs.length);
-    for (int i = 0; i < n; i++) {
-      System.arraycopy(flow.sensitivity().data, i * (n + by.length), byState.data, i * n, n);
-      for (int k = 0; k < by.length; k++) {
-        int u = by[k];
-        double byInput = flow.sensitivity().unsafe_get(i, n + k);
-        byLevel.unsafe_set(i, u, byInput * (isDrift(u) ? 1 / process.grid().end() : inputs[u]));
-        if (u < m) {
-          byAction.unsafe_set(i, u, byInput * Math.exp(levels[u]));
-        }
-      }
-    }
-    for (int q = 0; q < terms.size(); q++) {
-      Term term = terms.get(q);
-      int j = term.feature() - FIRST_STATE;
-      if (j >= 0) {
-        double z = features[term.feature()];
-        double slope = c[q] * (1 - z * z / 4) / ranges.sd()[j];
-        for (int i = 0; i < n; i++) {
-          byState.data[i * n + j] += byLevel.unsafe_get(i, term.input()) * slope;
-        }
-      }
-    }
-    return new Step(flow.state(), byState, byAction, byLevel, features);
-  }
+  /** One step. Its derivatives cost nothing until they are asked for. */
+  final class Step {
+    final double[] state;
+    private final double[] c;
+    private final double[] features;
+    private final double[] inputs;
+    private final double[] levels;
+    private final Trace trace;
 
-  /** Adds a step's own derivative by each coefficient to the first columns of {@code into}. */
-  void addByCoefficient(Step step, DMatrixRMaj into) {
-    for (int q = 0; q < terms.size(); q++) {
-      Term term = terms.get(q);
-      double feature = step.features()[term.feature()];
+    private Step(double[] c, double[] start, double[] actions, double from, double to) {
+      this.c = c;
+      this.features = features(start, from, to);
+      this.inputs = kinetics.inputs(actions);
+      this.levels = new double[inputs.length];
+      for (int q = 0; q < termInputs.length; q++) {
+        levels[termInputs[q]] += c[q] * features[termFeatures[q]];
+      }
+      for (int u = 0; u < inputs.length; u++) {
+        inputs[u] = isDrift(u) ? levels[u] / process.grid().end() : inputs[u] * Math.exp(levels[u]);
+      }
+      this.trace = kinetics.trace(start, inputs, from, to, Kinetics.COARSE);
+      this.state = trace.state();
+    }
+
+    /** The derivatives of the next states' weighted sum. */
+    Slopes pullBack(double[] weights) {
+      double[] by = trace.pullBack(weights);
+      var slopes = new Slopes(Arrays.copyOf(by, n), new double[m], new double[inputs.length]);
+      for (int j = 0; j < m; j++) {
+        slopes.byAction[j] = by[n + j] * Math.exp(levels[j]);
+      }
+      for (int u = 0; u < inputs.length; u++) {
+        slopes.byLevel[u] = by[n + u] * (isDrift(u) ? 1 / process.grid().end() : inputs[u]);
+      }
+      for (int q = 0; q < termInputs.length; q++) {
+        int i = termFeatures[q] - FIRST_STATE;
+        if (i >= 0) {
+          double z = features[termFeatures[q]];
+          slopes.byState[i] +=
+              slopes.byLevel[termInputs[q]] * c[q] * (1 - z * z / 4) / ranges.sd()[i];
+        }
+      }
+      return slopes;
+    }
+
+    Jacobian jacobian() {
+      var jacobian =
+          new Jacobian(new DMatrixRMaj(n, n), new DMatrixRMaj(n, m), new DMatrixRMaj(n, c.length));
       for (int i = 0; i < n; i++) {
-        into.data[i * into.numCols + q] += step.byLevel().unsafe_get(i, term.input()) * feature;
+        double[] unit = new double[n];
+        unit[i] = 1;
+        Slopes row = pullBack(unit);
+        System.arraycopy(row.byState, 0, jacobian.byState.data, i * n, n);
+        System.arraycopy(row.byAction, 0, jacobian.byAction.data, i * m, m);
+        for (int q = 0; q < termInputs.length; q++) {
+          jacobian.byCoefficient.unsafe_set(
+              i, q, row.byLevel[termInputs[q]] * features[termFeatures[q]]);
+        }
       }
+      return jacobian;
+    }
+
+    /** The next states' derivatives by the coefficients, from those of the states before. */
+    DMatrixRMaj carry(DMatrixRMaj sensitivity) {
+      Jacobian jacobian = jacobian();
+      DMatrixRMaj next = Matrices.product(jacobian.byState, sensitivity);
+      CommonOps_DDRM.addEquals(next, jacobian.byCoefficient);
+      return next;
     }
   }
 
@@ -141,23 +156,6 @@ final class Mechanism {
           2 - 4 / (1 + Math.exp((state[i] - ranges.centre()[i]) / ranges.sd()[i]));
     }
     return features;
-  }
-
-  private double[] levels(double[] c, double[] features) {
-    double[] levels = new double[allInputs.length];
-    for (int q = 0; q < terms.size(); q++) {
-      Term term = terms.get(q);
-      levels[term.input()] += c[q] * features[term.feature()];
-    }
-    return levels;
-  }
-
-  private double[] inputs(double[] levels, double[] actions) {
-    double[] inputs = kinetics.inputs(actions);
-    Arrays.setAll(
-        inputs,
-        u -> isDrift(u) ? levels[u] / process.grid().end() : inputs[u] * Math.exp(levels[u]));
-    return inputs;
   }
 
   private boolean isDrift(int input) {

@@ -48,13 +48,8 @@ final class Rollout {
       actions[t] = process.admissible(t, wanted[t], t == 0 ? null : actions[t - 1]);
       steps[t] =
           mechanism.step(
-              scenario.coefficients(),
-              states[t],
-              actions[t],
-              grid.time(t),
-              grid.time(t + 1),
-              false);
-      states[t + 1] = steps[t].state();
+              scenario.coefficients(), states[t], actions[t], grid.time(t), grid.time(t + 1));
+      states[t + 1] = steps[t].state;
       for (int i = 0; i < n; i++) {
         states[t + 1][i] *= scenario.shocks()[t][i];
         furthest = Math.max(furthest, Math.abs(states[t + 1][i]) / mechanism.ranges.size()[i]);
@@ -82,18 +77,15 @@ final class Rollout {
     double[] inherited = new double[m];
     double[] p = c[steps.length].clone();
     for (int t = steps.length - 1; t >= 0; t--) {
-      double[] earlier = c[t].clone();
-      for (int k = 0; k < n; k++) {
-        p[k] *= scenario.shocks()[t][k];
-        for (int i = 0; i < n; i++) {
-          earlier[i] += steps[t].byState().unsafe_get(k, i) * p[k];
-        }
+      for (int i = 0; i < n; i++) {
+        p[i] *= scenario.shocks()[t][i];
+      }
+      Mechanism.Slopes slopes = steps[t].pullBack(p);
+      for (int i = 0; i < n; i++) {
+        p[i] = c[t][i] + slopes.byState()[i];
       }
       for (int j = 0; j < m; j++) {
-        double worth = b[t][j] + inherited[j];
-        for (int k = 0; k < n; k++) {
-          worth += steps[t].byAction().unsafe_get(k, j) * p[k];
-        }
+        double worth = b[t][j] + slopes.byAction()[j] + inherited[j];
         Action action = process.actions().get(j);
         double cut = actions[t][j] - wanted[t][j];
         boolean atEnd = actions[t][j] == action.min() || actions[t][j] == action.max();
@@ -101,13 +93,12 @@ final class Rollout {
         if (process.acts(t, j) && cut == 0) {
           q[t][j] = worth;
           for (int i = 0; i < n; i++) {
-            earlier[i] += law.gain()[t][j][i] * worth;
+            p[i] += law.gain()[t][j][i] * worth;
           }
         } else if (process.acts(t, j) && cut * worth > 0) {
           q[t][j] = LEAK * worth;
         }
       }
-      p = earlier;
     }
     return q;
   }

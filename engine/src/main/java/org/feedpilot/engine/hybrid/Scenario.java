@@ -52,7 +52,7 @@ record Scenario(double[] coefficients, double[] start, double[][] shocks, double
           Arrays.stream(Seeds.normals(random, n))
               .map(w -> Math.exp(w * model.processSd(from, to)))
               .toArray();
-      double[] next = model.mechanism.next(c, state, actions, from, to);
+      double[] next = model.mechanism.step(c, state, actions, from, to).state;
       for (int i = 0; i < n; i++) {
         scenario.errors[t][i] = estimate[i] - state[i];
         next[i] *= scenario.shocks[t][i];

@@ -4,30 +4,82 @@ import java.util.List;
 import org.feedpilot.engine.document.InputException;
 import org.feedpilot.engine.document.Node;
 import org.feedpilot.engine.document.Numbers;
+import org.feedpilot.engine.equation.Graph;
 import org.feedpilot.engine.equation.Kernel;
+import org.feedpilot.engine.equation.Term;
+import org.jspecify.annotations.Nullable;
 
-/**
- * One stage's equations.
- *
- * @param discrete whether they give each state's value at the stage's end, not its derivative
- * @param values writes one value for each state
- * @param jacobian writes those, then a row of derivatives for each: by states, inputs and time
- * @param written writes every equation as the user wrote it: the rates, then one for each state
- * @param places where each of those stands in the file
- */
-record Equations(
-    double end,
-    boolean discrete,
-    Kernel values,
-    Kernel jacobian,
-    Kernel written,
-    List<Node> places) {
+/** One stage's equations. They are compiled when first used, since many commands never run them. */
+final class Equations {
+  /**
+   * One step of the integrator.
+   *
+   * @param forward writes the next states, then the estimate of each one's error
+   * @param backward writes the derivative of the weighted next states by each state and input
+   */
+  record Kernels(Kernel forward, Kernel backward) {}
+
+  final double end;
+
+  /** Whether they give each state's value at the stage's end, and not its derivative. */
+  final boolean discrete;
+
+  private final Graph graph;
+  private final List<Term> values;
+
+  /** Every equation as the user wrote it, and where: the rates, then one for each state. */
+  private final List<Term> written;
+
+  private final List<Node> places;
+  private final Slots slots;
+  private volatile @Nullable Kernels kernels;
+  private @Nullable Kernel audit;
+
+  Equations(
+      double end,
+      boolean discrete,
+      Graph graph,
+      List<Term> values,
+      List<Term> written,
+      List<Node> places,
+      Slots slots) {
+    this.end = end;
+    this.discrete = discrete;
+    this.graph = graph;
+    this.values = values;
+    this.written = written;
+    this.places = places;
+    this.slots = slots;
+  }
+
+  Kernels kernels() {
+    Kernels ready = kernels;
+    return ready != null ? ready : compile();
+  }
+
+  private synchronized Kernels compile() {
+    if (kernels == null) {
+      Graph work = graph.copy();
+      List<Term> step = discrete ? values : new Rodas(work, slots).step(values);
+      Term weighted = work.constant(0);
+      for (int i = 0; i < values.size(); i++) {
+        Term next = work.atLeast(step.get(i), slots.variables().floors()[i]);
+        weighted = work.add(weighted, work.multiply(work.input(slots.weight(i)), next));
+      }
+      kernels =
+          new Kernels(work.compile(step), work.compile(work.gradient(weighted, slots.clock())));
+    }
+    return kernels;
+  }
 
   /** Blames the first equation that is not a number at this point, or else the state's own. */
-  InputException blowUp(Variables variables, double[] point, double hours, int state) {
+  synchronized InputException blowUp(double[] point, int state) {
+    Variables variables = slots.variables();
+    double hours = point[slots.clock()];
     int n = variables.states().size();
     double[] results = new double[places.size()];
-    written.evaluate(point, results);
+    audit = audit == null ? graph.compile(written) : audit;
+    audit.evaluate(point, results);
     var where = new StringBuilder(" at hour " + Numbers.text(hours, 4) + ", with");
     for (int i = 0; i < n; i++) {
       where.append(i > 0 ? ", " : " ").append(variables.states().get(i));

@@ -3,7 +3,6 @@ package org.feedpilot.engine.kinetics;
 import java.util.List;
 import org.ejml.data.DMatrixRMaj;
 import org.feedpilot.engine.series.Series;
-import org.jspecify.annotations.Nullable;
 
 /**
  * The compiled equations of a process. Threads may share them.
@@ -15,9 +14,12 @@ public final class Kinetics {
   /** A relative tolerance for simulating a plant. */
   public static final double FINE = 1e-5;
 
-  /** A relative tolerance for learning, far below any sensor's noise. */
-  public static final double COARSE = 1e-3;
+  /**
+   * A relative tolerance for learning. The true error is much less, and below any sensor's noise.
+   */
+  public static final double COARSE = 1e-2;
 
+  private final Slots slots;
   private final Variables variables;
   private final List<Parameter> parameters;
   private final List<Table> tables;
@@ -25,12 +27,13 @@ public final class Kinetics {
   private final double remainder;
 
   Kinetics(
-      Variables variables,
+      Slots slots,
       List<Parameter> parameters,
       List<Table> tables,
       List<Equations> stages,
       double remainder) {
-    this.variables = variables;
+    this.slots = slots;
+    this.variables = slots.variables();
     this.parameters = List.copyOf(parameters);
     this.tables = List.copyOf(tables);
     this.stages = List.copyOf(stages);
@@ -72,46 +75,43 @@ public final class Kinetics {
    */
   public double[] advance(
       double[] state, double[] inputs, double from, double to, double tolerance) {
-    return integrate(state, inputs, from, to, tolerance, null).state();
+    return trace(state, inputs, from, to, tolerance).state();
   }
 
   /** The same, with its sensitivity to the state and to the inputs at the indices {@code by}. */
   public Flow advance(
       double[] state, double[] inputs, double from, double to, double tolerance, int[] by) {
-    return integrate(state, inputs, from, to, tolerance, by);
+    Trace trace = trace(state, inputs, from, to, tolerance);
+    int n = state.length;
+    var sensitivity = new DMatrixRMaj(n, n + by.length);
+    for (int i = 0; i < n; i++) {
+      double[] unit = new double[n];
+      unit[i] = 1;
+      double[] row = trace.pullBack(unit);
+      for (int c = 0; c < sensitivity.numCols; c++) {
+        sensitivity.set(i, c, row[c < n ? c : n + by[c - n]]);
+      }
+    }
+    return new Flow(trace.state(), sensitivity);
   }
 
-  private Flow integrate(
-      double[] state,
-      double[] inputs,
-      double from,
-      double to,
-      double tolerance,
-      int @Nullable [] by) {
-    int n = variables.states().size();
-    // A kernel reads the states, the inputs, the time, and a level and a slope for each table.
-    int clock = n + inputs.length;
-    double[] point = new double[clock + 1 + 2 * tables.size()];
-    System.arraycopy(inputs, 0, point, n, inputs.length);
-    Sensitivity sensitivity = by == null ? null : new Sensitivity(n, clock + 1, by);
-    var integrator = new Rosenbrock(variables, state, point, clock, tolerance, sensitivity);
+  /** The same, as a record of the integrator's steps that derivatives can be taken through. */
+  public Trace trace(double[] state, double[] inputs, double from, double to, double tolerance) {
+    var trace = new Trace(slots, state, inputs);
     double now = from;
     for (Equations stage : stages) {
-      double until = Math.min(to, stage.end());
+      double until = Math.min(to, stage.end);
       while (now < until - Series.INSTANT) {
         double next = until;
         for (int k = 0; k < tables.size(); k++) {
-          next = Math.min(next, tables.get(k).line(now, point, clock + 1 + 2 * k));
+          next = Math.min(next, tables.get(k).line(now, trace.point, slots.table(k)));
         }
-        if (!stage.discrete()) {
-          integrator.integrate(stage, now, next);
-        } else if (next >= stage.end() - Series.INSTANT) {
-          integrator.update(stage, next);
+        if (!stage.discrete || next >= stage.end - Series.INSTANT) {
+          trace.integrate(stage, now, next, tolerance);
         }
         now = next;
       }
     }
-    return new Flow(
-        integrator.state(), sensitivity == null ? new DMatrixRMaj(0, 0) : sensitivity.matrix());
+    return trace;
   }
 }

@@ -69,25 +69,15 @@ public final class KineticsReader {
       places.add(equation.orElse(section));
       values.add(equation.isEmpty() ? term : drifting(term, i, discrete ? term : graph.input(i)));
     }
-    List<Term> jacobian = new ArrayList<>(values);
-    values.forEach(value -> jacobian.addAll(graph.gradient(value, clock + 1)));
-    try {
-      stages.add(
-          new Equations(
-              end,
-              discrete,
-              graph.compile(values),
-              graph.compile(jacobian),
-              graph.compile(written),
-              places));
-    } catch (IllegalArgumentException e) {
-      throw section.error(
-          e.getMessage() + ". Keep each to about 1,000 operations, rates included.");
-    }
+    stages.add(new Equations(end, discrete, graph.copy(), values, written, places, slots()));
   }
 
   public Kinetics kinetics() {
-    return new Kinetics(variables, parameters, tables, stages, remainder);
+    return new Kinetics(slots(), parameters, tables, stages, remainder);
+  }
+
+  private Slots slots() {
+    return new Slots(variables, clock, tables.size());
   }
 
   /** A state that can be negative drifts in proportion to its typical size, not to itself. */

@@ -67,12 +67,8 @@ public final class Reward {
       }
       inner.addAll(row);
     }
-    try {
-      this.harvest = graph.compile(outer);
-      this.running = graph.compile(inner);
-    } catch (IllegalArgumentException e) {
-      throw place.error("the expression is too long to compile. Shorten it.");
-    }
+    this.harvest = graph.compile(outer);
+    this.running = graph.compile(inner);
   }
 
   /** The reward of states at every point and actions at every step. */

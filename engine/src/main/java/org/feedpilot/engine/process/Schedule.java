@@ -9,7 +9,7 @@ import org.feedpilot.engine.document.Numbers;
 record Schedule(Grid grid, List<Stage> stages, boolean[][] present, boolean[][] acting) {
   private static final int MOST_STEPS = 10_000;
 
-  /** Reads {@code stages}, or else the single stage that {@code time} describes. */
+  /** Reads the file's stages, or else the single stage that its time describes. */
   static Schedule read(Node root, List<String> states, List<String> actions) {
     boolean staged = root.find("stages").isPresent();
     if (staged && root.find("time").isPresent()) {

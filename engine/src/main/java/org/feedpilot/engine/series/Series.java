@@ -63,8 +63,11 @@ public record Series(double[] times, double[] values) {
       return held(from);
     }
     double sum = 0;
-    for (double t = from; t < to; t = nextTime(t)) {
-      sum += held(t) * (Math.min(to, nextTime(t)) - t);
+    double t = from;
+    for (int i = indexAt(from); t < to; i++) {
+      double next = i + 1 < size() ? Math.min(to, times[i + 1]) : to;
+      sum += values[Math.max(0, i)] * (next - t);
+      t = next;
     }
     return sum / (to - from);
   }

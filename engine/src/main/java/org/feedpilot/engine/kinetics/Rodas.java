@@ -1,0 +1,120 @@
+package org.feedpilot.engine.kinetics;
+
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.IntFunction;
+import java.util.stream.IntStream;
+import org.feedpilot.engine.equation.Graph;
+import org.feedpilot.engine.equation.Term;
+
+/**
+ * One step of RODAS3 (Sandu and others, 1997), written into the equations' own graph. The method is
+ * of third order and L-stable, so a substrate can run out without slowing it.
+ *
+ * <p>As terms, its linear algebra skips every zero of the Jacobian, compiles to straight-line code,
+ * and can itself be differentiated. With W = 2/h - J:
+ *
+ * <pre>
+ * W k1 = f(t, y) + h/2 df/dt
+ * W k2 = f(t, y) + 3h/2 df/dt + 4 k1 / h
+ * W k3 = f(t + h, y + 2 k1) + (k1 - k2) / h
+ * W k4 = f(t + h, y + 2 k1 + k3) + (k1 - k2 - 8/3 k3) / h
+ * next = y + 2 k1 + k3 + k4, with an error of about k4
+ * </pre>
+ */
+final class Rodas {
+  private final Graph graph;
+  private final Slots slots;
+  private final int n;
+  private final Term h;
+  private final Term perHour;
+
+  /** W's LU factors, with the reciprocal of each pivot on the diagonal. */
+  private final Term[][] lu;
+
+  Rodas(Graph graph, Slots slots) {
+    this.graph = graph;
+    this.slots = slots;
+    this.n = slots.states();
+    this.h = graph.input(slots.length());
+    this.perHour = graph.reciprocal(h);
+    this.lu = new Term[n][n];
+  }
+
+  /** The next states, then their errors. */
+  List<Term> step(List<Term> f) {
+    List<List<Term>> jacobian =
+        f.stream().map(term -> graph.gradient(term, slots.clock() + 1)).toList();
+    factor(jacobian);
+    List<Term> ageing = each(i -> graph.multiply(h, jacobian.get(i).get(slots.clock())));
+    List<Term> k1 = solve(plus(f, 0.5, ageing));
+    List<Term> k2 = solve(plus(plus(f, 1.5, ageing), 4, rate(k1)));
+    List<Term> y3 = plus(each(graph::input), 2, k1);
+    List<Term> k3 = solve(plus(at(f, y3), 1, rate(plus(k1, -1, k2))));
+    List<Term> y4 = plus(y3, 1, k3);
+    List<Term> k4 = solve(plus(at(f, y4), 1, rate(plus(plus(k1, -1, k2), -8 / 3.0, k3))));
+    List<Term> step = new ArrayList<>(plus(y4, 1, k4));
+    step.addAll(k4);
+    return step;
+  }
+
+  /** There is no pivoting: a small pivot makes a large error, and a shorter step cures it. */
+  private void factor(List<List<Term>> jacobian) {
+    for (int i = 0; i < n; i++) {
+      for (int j = 0; j < n; j++) {
+        lu[i][j] =
+            graph.subtract(
+                i == j ? graph.add(perHour, perHour) : graph.constant(0), jacobian.get(i).get(j));
+      }
+    }
+    for (int k = 0; k < n; k++) {
+      lu[k][k] = graph.reciprocal(lu[k][k]);
+      for (int i = k + 1; i < n; i++) {
+        lu[i][k] = graph.multiply(lu[i][k], lu[k][k]);
+        for (int j = k + 1; j < n; j++) {
+          lu[i][j] = graph.subtract(lu[i][j], graph.multiply(lu[i][k], lu[k][j]));
+        }
+      }
+    }
+  }
+
+  private List<Term> solve(List<Term> b) {
+    Term[] x = b.toArray(Term[]::new);
+    for (int i = 0; i < n; i++) {
+      for (int j = 0; j < i; j++) {
+        x[i] = graph.subtract(x[i], graph.multiply(lu[i][j], x[j]));
+      }
+    }
+    for (int i = n - 1; i >= 0; i--) {
+      for (int j = i + 1; j < n; j++) {
+        x[i] = graph.subtract(x[i], graph.multiply(lu[i][j], x[j]));
+      }
+      x[i] = graph.multiply(x[i], lu[i][i]);
+    }
+    return List.of(x);
+  }
+
+  /** f at the step's end. No state goes below its floor, where a Monod term has its pole. */
+  private List<Term> at(List<Term> f, List<Term> y) {
+    Map<Integer, Term> inputs = new HashMap<>();
+    for (int i = 0; i < n; i++) {
+      inputs.put(i, graph.atLeast(y.get(i), slots.variables().floors()[i]));
+    }
+    inputs.put(slots.clock(), graph.add(graph.input(slots.clock()), h));
+    return graph.substitute(f, inputs);
+  }
+
+  private List<Term> plus(List<Term> a, double times, List<Term> b) {
+    return each(i -> graph.add(a.get(i), graph.multiply(graph.constant(times), b.get(i))));
+  }
+
+  private List<Term> rate(List<Term> change) {
+    return each(i -> graph.multiply(change.get(i), perHour));
+  }
+
+  private List<Term> each(IntFunction<Term> term) {
+    return IntStream.range(0, n).mapToObj(term).toList();
+  }
+}

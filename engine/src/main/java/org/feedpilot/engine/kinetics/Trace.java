@@ -1,0 +1,120 @@
+package org.feedpilot.engine.kinetics;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import org.feedpilot.engine.equation.Kernel;
+
+/** The steps that the integrator took, each as long as its tolerance allowed. */
+public final class Trace {
+  private static final int MOST_TRIES = 20_000;
+  private static final double SHORTEST_STEP = 1e-13;
+
+  /** Below this share of a state's typical size, its error is judged absolutely. */
+  private static final double SMALL = 0.1;
+
+  /** Working space for kernels, which would cost more to allocate than a step does to take. */
+  private static final ThreadLocal<double[]> SCRATCH = ThreadLocal.withInitial(() -> new double[0]);
+
+  private record Step(Kernel backward, double[] point) {}
+
+  /** The kernels' inputs, with the current state in front. */
+  final double[] point;
+
+  private final Slots slots;
+  private final int n;
+  private final double[] floors;
+  private final List<Step> steps = new ArrayList<>();
+  private int worst;
+
+  Trace(Slots slots, double[] state, double[] inputs) {
+    this.slots = slots;
+    this.n = slots.states();
+    this.floors = slots.variables().floors();
+    this.point = new double[slots.size()];
+    System.arraycopy(inputs, 0, point, n, inputs.length);
+    settle(state);
+  }
+
+  /** Where the steps ended. */
+  public double[] state() {
+    return Arrays.copyOf(point, n);
+  }
+
+  /**
+   * The exact derivative of the end state's weighted sum: by each starting state, then by each of
+   * the kinetics' inputs. Call it from one thread at a time.
+   */
+  public double[] pullBack(double[] weights) {
+    double[] total = Arrays.copyOf(weights, slots.clock());
+    double[] part = new double[total.length];
+    for (int k = steps.size() - 1; k >= 0; k--) {
+      Step step = steps.get(k);
+      System.arraycopy(total, 0, step.point(), slots.weight(0), n);
+      Arrays.fill(part, 0);
+      step.backward().evaluate(step.point(), part, scratch(step.backward()));
+      System.arraycopy(part, 0, total, 0, n);
+      for (int u = n; u < total.length; u++) {
+        total[u] += part[u];
+      }
+    }
+    return total;
+  }
+
+  void integrate(Equations equations, double from, double to, double tolerance) {
+    Equations.Kernels kernels = equations.kernels();
+    double[] scratch = scratch(kernels.forward());
+    double[] next = new double[2 * n];
+    double t = from;
+    double h = to - from;
+    for (int tries = 0; t < to; tries++) {
+      boolean last = t + 1.05 * h >= to;
+      h = last ? to - t : h;
+      point[slots.clock()] = t;
+      point[slots.length()] = h;
+      if (tries > MOST_TRIES || h < SHORTEST_STEP * (to - from)) {
+        throw equations.blowUp(point, worst);
+      }
+      kernels.forward().evaluate(point, next, scratch);
+      double error = error(next, equations.discrete ? Double.POSITIVE_INFINITY : tolerance);
+      if (error <= 1) {
+        steps.add(new Step(kernels.backward(), point.clone()));
+        settle(next);
+        t = last ? to : t + h;
+      }
+      h *= Math.max(0.1, Math.min(5, 0.85 / Math.cbrt(error)));
+    }
+  }
+
+  /** The largest error, in tolerances. */
+  private double error(double[] next, double tolerance) {
+    double largest = 0;
+    for (int i = 0; i < n; i++) {
+      double allowed = tolerance * (SMALL * slots.variables().scales()[i] + Math.abs(point[i]));
+      // Falling through the floor is an error too, unless the state was resting on it.
+      double fall = point[i] > floors[i] + allowed ? floors[i] - next[i] : 0;
+      double error =
+          Double.isFinite(next[i])
+              ? Math.max(Math.abs(next[n + i]), fall) / allowed
+              : Double.POSITIVE_INFINITY;
+      if (error > largest) {
+        largest = error;
+        worst = i;
+      }
+    }
+    return largest;
+  }
+
+  private void settle(double[] state) {
+    for (int i = 0; i < n; i++) {
+      point[i] = Math.max(floors[i], state[i]);
+    }
+  }
+
+  private static double[] scratch(Kernel kernel) {
+    if (SCRATCH.get().length < kernel.scratchSize()) {
+      SCRATCH.set(new double[kernel.scratchSize()]);
+    }
+    return SCRATCH.get();
+  }
+}
