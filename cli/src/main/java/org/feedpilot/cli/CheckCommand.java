@@ -1,6 +1,111 @@
 package org.feedpilot.cli;
 
+import java.io.PrintWriter;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.concurrent.Callable;
+import org.feedpilot.agent.config.AgentFile;
+import org.feedpilot.connectors.Finding;
+import org.feedpilot.connectors.Finding.Level;
+import org.feedpilot.connectors.Link;
+import org.feedpilot.connectors.opcua.Catalogue;
+import org.feedpilot.connectors.opcua.OpcUaLink;
+import org.feedpilot.engine.document.InputException;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.ExitCode;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Spec;
 
-@Command(name = "check", hidden = true)
-final class CheckCommand {}
+@Command(
+    name = "check",
+    description = "Test an agent file against the live plant, writing nothing.")
+final class CheckCommand implements Callable<Integer> {
+  @Spec private CommandSpec spec;
+
+  @Option(names = "--config", required = true, paramLabel = "FILE", description = "Agent file.")
+  private Path config;
+
+  @Option(names = "--list", description = "List the tags of its OPC UA servers instead.")
+  private boolean list;
+
+  @Override
+  public Integer call() {
+    Map<String, Link> links = AgentFile.linksOf(config);
+    return list ? list(links) : check(links);
+  }
+
+  private int check(Map<String, Link> links) {
+    var all = new ArrayList<Finding>();
+    links.forEach(
+        (name, link) -> {
+          List<Finding> findings = link.check();
+          print(name, findings.stream().map(CheckCommand::row).toList());
+          all.addAll(findings);
+        });
+    // Last, so that tags can be tested before there is a policy.
+    AgentFile.reactorsOf(config);
+    long faults = all.stream().filter(finding -> finding.level() == Level.FAULT).count();
+    long warnings = all.stream().filter(finding -> finding.level() == Level.WARNING).count();
+    out().println("Faults: " + faults + ". Warnings: " + warnings + ". Nothing was written.");
+    return faults == 0 ? ExitCode.OK : ExitCode.SOFTWARE;
+  }
+
+  private int list(Map<String, Link> links) {
+    if (links.values().stream().noneMatch(OpcUaLink.class::isInstance)) {
+      throw new InputException(config + " has no OPC UA connection, so there is nothing to list.");
+    }
+    links.forEach(
+        (name, link) -> {
+          if (link instanceof OpcUaLink server) {
+            Catalogue catalogue = server.list();
+            var rows = new ArrayList<List<String>>();
+            rows.add(List.of("address", "type", "access", "value", "unit", "path"));
+            catalogue.entries().forEach(entry -> rows.add(row(entry)));
+            print(name, rows);
+            if (!catalogue.complete()) {
+              spec.commandLine().getErr().println(name + " has more tags than a list can take.");
+            }
+          }
+        });
+    return ExitCode.OK;
+  }
+
+  private static List<String> row(Finding finding) {
+    String level = finding.level().name();
+    return List.of(
+        finding.level() == Level.FAULT ? level : level.toLowerCase(Locale.ROOT),
+        finding.subject(),
+        finding.text());
+  }
+
+  private static List<String> row(Catalogue.Entry tag) {
+    return List.of(tag.address(), tag.type(), tag.access(), tag.value(), tag.unit(), tag.path());
+  }
+
+  /** Prints columns. The text is a server's, so it may hold no control characters. */
+  private void print(String heading, List<List<String>> rows) {
+    out().println(heading);
+    int[] widths = new int[rows.isEmpty() ? 0 : rows.get(0).size()];
+    for (List<String> row : rows) {
+      for (int i = 0; i < widths.length - 1; i++) {
+        widths[i] = Math.max(widths[i], row.get(i).length());
+      }
+    }
+    for (List<String> row : rows) {
+      var line = new StringBuilder();
+      for (int i = 0; i < widths.length; i++) {
+        String cell = row.get(i).replaceAll("\\p{Cc}", " ");
+        line.append("  ").append(cell).append(" ".repeat(Math.max(0, widths[i] - cell.length())));
+      }
+      out().println(line);
+    }
+  }
+
+  private PrintWriter out() {
+    return spec.commandLine().getOut();
+  }
+}

@@ -3,9 +3,11 @@ package org.feedpilot.connectors.opcua;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import org.eclipse.milo.opcua.stack.core.AttributeId;
 import org.eclipse.milo.opcua.stack.core.NamespaceTable;
 import org.eclipse.milo.opcua.stack.core.OpcUaDataType;
@@ -25,6 +27,7 @@ final class Directory {
   private final Session session;
   private final Map<Tag, Variable> found = new HashMap<>();
   private final Map<Tag, String> missing = new HashMap<>();
+  private final Set<Tag> doubted = new HashSet<>();
 
   Directory(Session session) {
     this.session = session;
@@ -39,13 +42,23 @@ final class Directory {
   }
 
   /** Makes the next lookup read this tag's type and access again. */
+  void doubt(Tag tag) {
+    doubted.add(tag);
+  }
+
+  /** The server no longer knows this tag's node. */
   void forget(Tag tag) {
     found.remove(tag);
   }
 
-  /** Looks for those of the tags that are not yet found, and says whether any turned up. */
+  /** Looks up those of the tags that are missing or in doubt. Says whether any turned up. */
   boolean lookUp(Collection<Tag> tags) throws Fault {
-    List<Tag> wanted = tags.stream().filter(tag -> !found.containsKey(tag)).distinct().toList();
+    List<Tag> wanted =
+        tags.stream()
+            .filter(tag -> !found.containsKey(tag) || doubted.contains(tag))
+            .distinct()
+            .toList();
+    doubted.clear();
     if (wanted.isEmpty()) {
       return false;
     }
@@ -72,14 +85,14 @@ final class Directory {
 
   private void note(Tag tag, NodeId node, List<DataValue> attributes) {
     StatusCode status = attributes.get(0).statusCode();
-    if (attributes.get(0).value().value() instanceof NodeId declared) {
+    if (isUnknown(status) || isUnknown(attributes.get(2).statusCode())) {
+      missing.put(tag, absent(tag));
+    } else if (attributes.get(0).value().value() instanceof NodeId declared) {
       int access =
           attributes.get(1).value().value() instanceof Number n ? n.intValue() : READ | WRITE;
       OpcUaDataType type = type(declared, attributes.get(2));
       found.put(tag, new Variable(tag, node, type, (access & READ) != 0, (access & WRITE) != 0));
       missing.remove(tag);
-    } else if (isUnknown(status)) {
-      missing.put(tag, absent(tag));
     } else {
       missing.put(tag, tag.name() + " is no readable variable (" + Fault.name(status) + ").");
     }

@@ -15,9 +15,10 @@ import org.feedpilot.connectors.opcua.Server.Timing;
 /**
  * A subscription that rings a reactor's station when one of its inputs changes. Milo does not
  * recreate a subscription that has died, so the link's thread asks {@link #isBroken} and replaces
- * it. The callbacks only set flags.
+ * it. The callbacks only set flags. None is ever transferred: a new session makes a new one.
  */
 final class Doorbell implements OpcUaSubscription.SubscriptionListener {
+  private static final int ITEMS_PER_TIMEOUT = 100;
   private static final Duration RETRY = Duration.ofMinutes(1);
 
   private final Session session;
@@ -54,8 +55,10 @@ final class Doorbell implements OpcUaSubscription.SubscriptionListener {
       }
     }
     var executor = session.client().getTransport().getConfig().getExecutor();
-    var results =
-        session.await(CompletableFuture.supplyAsync(subscription::createMonitoredItems, executor));
+    var creation = CompletableFuture.supplyAsync(subscription::createMonitoredItems, executor);
+    // Milo splits this into as many calls as the server needs.
+    int shares = 1 + subscription.getMonitoredItems().size() / ITEMS_PER_TIMEOUT;
+    var results = Session.await(creation, timing.timeout().multipliedBy(shares));
     watched.addAll(stations);
     for (var result : results) {
       if (!result.isGood()) {
@@ -124,11 +127,6 @@ final class Doorbell implements OpcUaSubscription.SubscriptionListener {
 
   @Override
   public void onStatusChanged(OpcUaSubscription source, StatusCode status) {
-    silence = Deadline.now();
-  }
-
-  @Override
-  public void onTransferFailed(OpcUaSubscription source, StatusCode status) {
     silence = Deadline.now();
   }
 

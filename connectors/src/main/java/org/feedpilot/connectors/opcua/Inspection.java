@@ -139,7 +139,9 @@ final class Inspection {
       level = WARNING;
       return "has no good value now (" + Fault.name(status) + ")";
     }
-    return "reads " + Variable.text(value);
+    String served = Variable.text(tag.toServer(value));
+    String taken = Variable.text(value);
+    return "reads " + served + (taken.equals(served) ? "" : ", which converts to " + taken);
   }
 
   private String quoted(Tag tag) throws Fault {

@@ -12,6 +12,7 @@ import java.time.Duration;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CancellationException;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.atomic.LongAdder;
 import java.util.function.BiPredicate;
@@ -132,8 +133,12 @@ public final class OpcUaLink implements Link {
   private void run(Listener listener) {
     CircuitBreaker logins = loginBreaker();
     Retry retry = backOff();
-    while (!closed) {
-      retry.executeSupplier(() -> attempt(logins, listener));
+    try {
+      while (!closed) {
+        retry.executeSupplier(() -> attempt(logins, listener));
+      }
+    } catch (CancellationException closing) {
+      // Closed while waiting to try again.
     }
   }
 

@@ -21,6 +21,9 @@ import org.feedpilot.connectors.opcua.ReactorTags.Sensor;
  * them, and others stamp every read with the present.
  */
 final class Reader {
+  /** A coarse batch clock may lag behind a fresh sample's time by this much. */
+  private static final double CLOCK_LAG_HOURS = 1;
+
   private final ReactorTags tags;
   private final Troubles troubles;
   private final Map<Sensor, Reading> last = new HashMap<>();
@@ -111,6 +114,6 @@ final class Reader {
   private static boolean isFromEarlierBatch(Signal signal, Optional<BatchStatus> status) {
     return signal instanceof Reading reading
         && reading.sampled() instanceof Sampled.AtHours sample
-        && status.filter(now -> sample.hours() > now.hours() + 1).isPresent();
+        && status.filter(now -> sample.hours() > now.hours() + CLOCK_LAG_HOURS).isPresent();
   }
 }

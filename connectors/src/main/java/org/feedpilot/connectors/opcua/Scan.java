@@ -51,7 +51,6 @@ final class Scan {
     Variable variable = directory.get(tag);
     DataValue value = values.get(tag);
     if (value == null || (value.statusCode().isBad() && !variable.readable())) {
-      directory.forget(tag);
       throw new Fault(tag.name() + " is not readable for this login. Grant access on the server.");
     }
     return value;

@@ -87,6 +87,7 @@ final class Station {
         Variable variable = directory.get(tag);
         writes.add(variable.write(variable.counter(heartbeat.counter())));
       } catch (Fault fault) {
+        directory.doubt(tag);
         troubles.raise(tag, fault.reason());
       }
     }
@@ -100,6 +101,7 @@ final class Station {
     if (beating) {
       Tag tag = tags.agentHeartbeat().orElseThrow();
       if (results.get(0).isBad()) {
+        directory.doubt(tag);
         troubles.raise(tag, tag.name() + " refuses writes (" + Fault.name(results.get(0)) + ").");
       } else {
         troubles.clear(tag);

@@ -75,6 +75,7 @@ final class Writer {
       try {
         return encode(setpoint, directory);
       } catch (Fault fault) {
+        tags.outputs().forEach(directory::doubt);
         settle(setpoint, Outcome.REFUSED, fault.reason());
       }
     }
@@ -112,7 +113,7 @@ final class Writer {
     for (int i = 0; i < results.size(); i++) {
       if (results.get(i).isBad()) {
         Tag tag = written.get(i);
-        directory.forget(tag); // Its type or access may have changed.
+        directory.doubt(tag);
         finish(
             Outcome.REFUSED,
             "The server refused the write to "
@@ -149,8 +150,7 @@ final class Writer {
   }
 
   private static void compare(Output output, double written, double held) throws Fault {
-    if (Math.abs(held - written)
-        > TOLERANCE * (output.max() - output.min()) + Math.ulp(1e3 * held)) {
+    if (Math.abs(held - written) > TOLERANCE * (output.max() - output.min())) {
       throw new Fault(
           output.tag().name()
               + " holds "

@@ -50,6 +50,7 @@ final class PlantServer implements AutoCloseable {
     int nodesPerCall = 10_000;
     int monitoredItems = 10_000;
     double fastestMillis = 10;
+    SecurityPolicy policy = SecurityPolicy.Basic256Sha256;
     KeyPair keys;
     X509Certificate certificate;
     X509Certificate user;
@@ -140,12 +141,7 @@ final class PlantServer implements AutoCloseable {
     var endpoints = new HashSet<>(List.of(plain.build()));
     if (quirks.certificate != null) {
       for (var mode : List.of(MessageSecurityMode.Sign, MessageSecurityMode.SignAndEncrypt)) {
-        endpoints.add(
-            plain
-                .copy()
-                .setSecurityPolicy(SecurityPolicy.Basic256Sha256)
-                .setSecurityMode(mode)
-                .build());
+        endpoints.add(plain.copy().setSecurityPolicy(quirks.policy).setSecurityMode(mode).build());
       }
     }
     return endpoints;

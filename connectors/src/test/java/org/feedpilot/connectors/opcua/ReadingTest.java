@@ -7,6 +7,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
+import org.eclipse.milo.opcua.sdk.core.AccessLevel;
 import org.eclipse.milo.opcua.stack.core.StatusCodes;
 import org.eclipse.milo.opcua.stack.core.types.builtin.DataValue;
 import org.eclipse.milo.opcua.stack.core.types.builtin.DateTime;
@@ -171,6 +172,19 @@ class ReadingTest extends OnePlant {
     nodes.add("Oil", 12.0);
     rig.awaitOil(12);
     assertThat(rig.heard(TagRestored.class)).containsExactly(new TagRestored("Oil"));
+  }
+
+  @Test
+  void anUnreadableNodeIsReportedOnceAndDisturbsNothing() {
+    var oil = nodes.add("Oil", 30.0);
+    oil.setUserAccessLevel(AccessLevel.toValue(AccessLevel.NONE));
+    rig.connect(plant);
+    var subscriptions = plant.subscriptions();
+    rig.awaitFrames(6);
+    assertThat(rig.heard(TagTrouble.class)).singleElement().asString().contains("not readable");
+    assertThat(plant.subscriptions()).isEqualTo(subscriptions);
+    oil.setUserAccessLevel(AccessLevel.toValue(AccessLevel.READ_ONLY));
+    rig.awaitOil(30);
   }
 
   @Test

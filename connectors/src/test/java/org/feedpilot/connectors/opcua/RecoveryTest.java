@@ -2,7 +2,10 @@ package org.feedpilot.connectors.opcua;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.feedpilot.connectors.Signal.Outcome.ACCEPTED;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
+import com.sun.management.UnixOperatingSystemMXBean;
+import java.lang.management.ManagementFactory;
 import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.time.Duration;
@@ -147,6 +150,25 @@ class RecoveryTest {
     }
     plant.start();
     rig.awaitOil(30);
+  }
+
+  @Test
+  void lostSessionsLeaveNoSocketsBehind() throws Exception {
+    assumeTrue(ManagementFactory.getOperatingSystemMXBean() instanceof UnixOperatingSystemMXBean);
+    var system = (UnixOperatingSystemMXBean) ManagementFactory.getOperatingSystemMXBean();
+    serve(quirks -> {});
+    rig.connect(plant);
+    long before = system.getOpenFileDescriptorCount();
+    var sessions = plant.milo.getSessionManager();
+    for (int loss = 1; loss <= 4; loss++) {
+      int ups = rig.heard(LinkUp.class).size();
+      sessions
+          .getAllSessions()
+          .forEach(session -> sessions.killSession(session.getSessionId(), true));
+      Rig.until(() -> rig.heard(LinkUp.class).size() > ups);
+    }
+    Rig.until(() -> system.getOpenFileDescriptorCount() <= before + 2);
+    assertThat(plant.sessions()).isEqualTo(1);
   }
 
   /** Twice, since the first change could be seen by the read that follows a repair. */

@@ -32,6 +32,8 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
 
 @Tag("slow")
 class SecurityTest {
@@ -97,6 +99,20 @@ class SecurityTest {
     rig.security = Security.SIGN;
     rig.connect(plant);
     assertThat(mode()).isEqualTo(MessageSecurityMode.Sign);
+  }
+
+  @ParameterizedTest
+  @EnumSource(names = {"Aes128_Sha256_RsaOaep", "Aes256_Sha256_RsaPss"})
+  void theNewerPoliciesWork(SecurityPolicy policy) throws Exception {
+    serveTrusted(certificate(URI, 30), quirks -> quirks.policy = policy);
+    assertThat(rig.link(plant).check().get(0).text())
+        .isEqualTo("Connected, SignAndEncrypt with " + policy + ".");
+  }
+
+  @Test
+  void aWithdrawnPolicyIsNotUsed() throws Exception {
+    serveTrusted(certificate(URI, 30), quirks -> quirks.policy = SecurityPolicy.Basic128Rsa15);
+    assertThat(refusal()).contains("no endpoint", "Basic128Rsa15");
   }
 
   @Test

@@ -78,6 +78,16 @@ class WritingTest extends OnePlant {
   }
 
   @Test
+  void writeAccessGrantedLaterNeedsNoRestart() {
+    nodes.readOnly("Feed");
+    rig.connect(plant);
+    assertThat(rig.write(0.01).outcome()).isEqualTo(REFUSED);
+    nodes.together(() -> nodes.add("Feed", 0.0));
+    Rig.until(() -> rig.write(0.01).outcome() == ACCEPTED);
+    assertThat(rig.heard(Signal.TagTrouble.class)).isEmpty();
+  }
+
+  @Test
   void writesCarryNoTimestamp() {
     nodes.onWrite =
         write ->

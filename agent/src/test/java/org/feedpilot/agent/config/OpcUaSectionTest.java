@@ -1,0 +1,184 @@
+package org.feedpilot.agent.config;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.within;
+
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.feedpilot.connectors.Signal.BatchState;
+import org.feedpilot.connectors.opcua.ReactorTags;
+import org.feedpilot.connectors.opcua.Server;
+import org.feedpilot.connectors.opcua.Server.Security;
+import org.feedpilot.connectors.opcua.Tag;
+import org.feedpilot.engine.document.InputException;
+import org.feedpilot.engine.document.Node;
+import org.feedpilot.engine.process.Bioprocess;
+import org.feedpilot.engine.process.ProcessFile;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class OpcUaSectionTest {
+  private static final Bioprocess PROCESS = ProcessFile.read(Path.of("config/yarrowia.yaml"));
+
+  @ParameterizedTest
+  @CsvSource({
+    "opc.tcp://127.0.0.1:4840, NONE",
+    "opc.tcp://LOCALHOST/plant, NONE",
+    "opc.tcp://[::1]:4840, NONE",
+    "opc.tcp://127.0.0.1.example:4840, ENCRYPT",
+    "opc.tcp://127.0.0.999:4840, ENCRYPT",
+    "opc.tcp://plc_1:4840, ENCRYPT"
+  })
+  void onlyLoopbackGoesWithoutSecurityUnasked(String endpoint, Security expected) {
+    assertThat(server("endpoint: \"" + endpoint + "\"").security()).isEqualTo(expected);
+  }
+
+  @Test
+  void settingsAreReadAndTheSecretComesFromTheEnvironment() {
+    Server server =
+        server(
+            """
+            endpoint: opc.tcp://plc:4840
+            security: none
+            login: {user: ann, password_env: SECRET}
+            interval: 20ms
+            timeout: 1.5 s
+            """);
+    assertThat(server.security()).isEqualTo(Security.NONE);
+    assertThat(server.login()).isEqualTo(new Server.Login.Password("ann", "hunter2"));
+    assertThat(server.toString()).doesNotContain("hunter2");
+    assertThat(server.pki()).isEqualTo(Path.of("store/pki"));
+    assertThat(server.timing().interval()).isEqualTo(Duration.ofMillis(20));
+    assertThat(server.timing().timeout()).isEqualTo(Duration.ofMillis(1500));
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      textBlock =
+          """
+          securty: none                          | security
+          security: yes                          | is not known
+          login: {user: ann, password: x}        | password_env
+          login: {user: ann, password_env: NONE} | not set
+          login: {user: ann, key: k.pem}         | either
+          login: {certificate: c.der, key: k}    | no file
+          timeout: 5                             | as in 250ms or 5s
+          interval: 2s                           | longer than poll
+          poll: 8s                               | heartbeat_timeout
+          """)
+  void aBadSettingIsRefusedWithItsPlaceAndCure(String setting, String cure) {
+    assertThatThrownBy(() -> server("endpoint: opc.tcp://plc\n" + setting))
+        .isInstanceOf(InputException.class)
+        .hasMessageContainingAll("agent.yaml line", cure);
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "plc:4840",
+    "http://plc",
+    "opc.tcp://plc:99999",
+    "opc.tcp://ann@plc",
+    "opc.tcp://a b"
+  })
+  void aBadEndpointIsRefused(String endpoint) {
+    assertThatThrownBy(() -> server("endpoint: " + endpoint))
+        .hasMessageContaining("opc.tcp://plc1");
+  }
+
+  @Test
+  void aPrefixStandsForEveryPartThatIsNotWrittenOut() {
+    ReactorTags tags = tags("prefix: BR1\nheartbeat: {}\nread_backs: {feed: nsu=urn:pump;i=7}");
+    assertThat(tags.sensors())
+        .extracting(sensor -> sensor.tag().id())
+        .contains("s=BR1.Sensors.oil")
+        .doesNotContain("s=BR1.Sensors.lipid");
+    assertThat(tags.batch().orElseThrow().time().id()).isEqualTo("s=BR1.Batch.Time");
+    assertThat(tags.readBacks().get(0).tag()).isEqualTo(new Tag("urn:pump", "i=7", 1, 0, "L/h"));
+    assertThat(tags.plantHeartbeat()).isEmpty();
+    assertThat(tags.decidedAt()).isPresent();
+  }
+
+  @Test
+  void scaleAndOffsetApplyBeforeTheUnit() {
+    Tag feed =
+        tags("setpoints: {feed: {node: SP, scale: 0.1, offset: -4, unit: mL/min}}")
+            .setpoints()
+            .get(0)
+            .tag();
+    // 45 counts are 0.5 mL/min, or 0.03 L/h.
+    assertThat(45 * feed.scale() + feed.offset()).isCloseTo(0.03, within(1e-12));
+  }
+
+  @Test
+  void stateCodesJoinTheStatesOwnNames() {
+    var batch =
+        tags("batch: {id: A, state: B, time: C, states: {held: [3, Paused], idle: 0}}").batch();
+    assertThat(batch.orElseThrow().states())
+        .containsEntry("3", BatchState.HELD)
+        .containsEntry("paused", BatchState.HELD)
+        .containsEntry("0", BatchState.IDLE)
+        .containsEntry("running", BatchState.RUNNING);
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      textBlock =
+          """
+          readings: {oli: A}                                            | oil
+          readings: {oil: ns=2;s=A}                                     | by its URI
+          readings: {oil: i=seven}                                      | no node id
+          readings: {oil: {node: A, unit: mL}}                          | does not convert
+          readings: {oil: {node: A, scale: 0}}                          | scale of 0
+          setpoints: {feed: {node: A, sampled_at: B}}                   | unknown key
+          {setpoints: {feed: A}, heartbeat: {agent: A}}                 | its own tag
+          batch: {id: A, state: B}                                      | time
+          batch: {id: A, state: B, time: C, states: {idle: 1, held: 1}} | twice
+          """)
+  void aBadTagIsRefusedWithItsPlaceAndCure(String yaml, String cure) {
+    assertThatThrownBy(() -> tags(yaml))
+        .isInstanceOf(InputException.class)
+        .hasMessageContainingAll("agent.yaml line 1", cure);
+  }
+
+  @Test
+  void twoReactorsCannotWriteOnePump() {
+    Node section = yaml("{endpoint: \"opc.tcp://plc\", namespace: \"urn:plc\"}");
+    var reactors =
+        List.of(
+            new Attachment("br1", PROCESS, yaml("prefix: BR1")),
+            new Attachment("br2", PROCESS, yaml("prefix: BR1")));
+    assertThatThrownBy(() -> OpcUaSection.read(config(section, reactors)))
+        .hasMessageContaining("both br1's feed setpoint and br2's feed setpoint");
+  }
+
+  @Test
+  void unitsAreTheSameWhateverTheirSpelling() {
+    assertThat(OpcUaSection.sameUnit("g l-1", "g/L")).isTrue();
+    assertThat(OpcUaSection.sameUnit("mL/h", "L/h")).isFalse();
+    assertThat(OpcUaSection.sameUnit("K", "°C")).isFalse();
+  }
+
+  private static Server server(String text) {
+    return OpcUaSection.server(config(yaml(text), List.of()), Map.of("SECRET", "hunter2")::get);
+  }
+
+  private static ReactorTags tags(String text) {
+    return new OpcUaTags(new Attachment("br1", PROCESS, yaml(text)), "urn:plc", new HashMap<>())
+        .read();
+  }
+
+  private static ConnectionConfig config(Node section, List<Attachment> reactors) {
+    return new ConnectionConfig("plant", section, reactors, Path.of(""), Path.of("store"));
+  }
+
+  private static Node yaml(String text) {
+    return Node.parse(text, "agent.yaml");
+  }
+}
