@@ -1,0 +1,116 @@
+package org.feedpilot.sandbox.published;
+
+import java.util.Arrays;
+import java.util.function.IntFunction;
+import java.util.stream.IntStream;
+import org.feedpilot.engine.process.Action;
+import org.feedpilot.engine.process.Bioprocess;
+import org.feedpilot.sandbox.simulation.ClosedLoop;
+import org.feedpilot.sandbox.simulation.Culture;
+import org.feedpilot.sandbox.simulation.Run;
+
+/**
+ * DDPG at a bioreactor: one episode is one batch. It sees the readings and the time. Actions are
+ * charged at their own step, and the rest of the reward, worked out from the readings, comes at
+ * harvest. One further batch on the recipe sets the scales of readings and rewards.
+ */
+final class DdpgFeeder implements ClosedLoop.Rule {
+  private final Bioprocess process;
+  private final int steps;
+  private final int[] measured;
+  private final double[] sizes;
+  private final double[][] prices;
+  private final double stake;
+  private final Ddpg agent;
+
+  private DdpgFeeder(Bioprocess process, Run onRecipe, long seed) {
+    this.process = process;
+    steps = process.grid().steps();
+    double[][] readings = known(onRecipe.readings());
+    measured =
+        IntStream.range(0, process.states().size())
+            .filter(i -> process.states().get(i).measured())
+            .toArray();
+    sizes =
+        Arrays.stream(measured)
+            .mapToDouble(
+                i -> Arrays.stream(readings).mapToDouble(r -> Math.abs(r[i])).max().orElse(0))
+            .map(size -> size > 0 ? size : 1)
+            .toArray();
+    var reward = process.reward().gradient(readings, onRecipe.actions());
+    prices = reward.byAction();
+    stake = reward.value() == 0 ? 1 : Math.abs(reward.value());
+    agent = new Ddpg(measured.length + 1, process.actions().size(), seed);
+  }
+
+  /** Learns on the first so many cultures, feeding each as it sees fit. */
+  static DdpgFeeder train(Bioprocess told, IntFunction<Culture> cultures, int batches, long seed) {
+    var feeder = new DdpgFeeder(told, ClosedLoop.run(cultures.apply(batches), told.recipe()), seed);
+    for (int b = 0; b < batches; b++) {
+      feeder.practise(cultures.apply(b));
+    }
+    return feeder;
+  }
+
+  @Override
+  public double[] act(int step, double[] readings) {
+    return inUnits(agent.act(observation(step, readings)));
+  }
+
+  private void practise(Culture culture) {
+    double[][] readings = new double[steps + 1][];
+    double[][] applied = new double[steps][];
+    readings[0] = culture.read();
+    double paid = 0;
+    for (int t = 0; t < steps; t++) {
+      double[] seen = observation(t, readings[t]);
+      double[] choice = agent.explore(seen);
+      applied[t] = process.admissible(t, inUnits(choice), t == 0 ? null : applied[t - 1]);
+      culture.advance(process.grid().time(t + 1), applied[t]);
+      readings[t + 1] = culture.read();
+      boolean last = t == steps - 1;
+      double reward =
+          last ? process.reward().value(known(readings), applied) - paid : charge(t, applied[t]);
+      paid += reward;
+      agent.learn(
+          new Ddpg.Experience(
+              seen, choice, reward / stake, observation(t + 1, readings[t + 1]), last));
+    }
+  }
+
+  private double charge(int step, double[] actions) {
+    return IntStream.range(0, actions.length).mapToDouble(j -> prices[step][j] * actions[j]).sum();
+  }
+
+  /** Each reading, and then the time, with its usual range laid on -1 to 1. */
+  private double[] observation(int point, double[] readings) {
+    double[] seen = new double[measured.length + 1];
+    for (int k = 0; k < measured.length; k++) {
+      double reading = readings[measured[k]];
+      seen[k] = Double.isNaN(reading) ? 0 : Math.min(3, 2 * reading / sizes[k] - 1);
+    }
+    seen[measured.length] = 2.0 * point / steps - 1;
+    return seen;
+  }
+
+  private double[] inUnits(double[] choice) {
+    double[] actions = new double[choice.length];
+    for (int j = 0; j < actions.length; j++) {
+      Action action = process.actions().get(j);
+      actions[j] = action.min() + (action.max() - action.min()) * (choice[j] + 1) / 2;
+    }
+    return actions;
+  }
+
+  /** The readings, with each gap holding the last one or else the nominal start. */
+  private double[][] known(double[][] readings) {
+    double[][] known = new double[readings.length][];
+    for (int t = 0; t < known.length; t++) {
+      known[t] = t == 0 ? process.start() : known[t - 1].clone();
+      for (int i = 0; i < known[t].length; i++) {
+        known[t][i] = Double.isNaN(readings[t][i]) ? known[t][i] : readings[t][i];
+      }
+    }
+    return known;
+  }
+}

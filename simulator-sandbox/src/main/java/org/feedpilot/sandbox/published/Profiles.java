@@ -1,0 +1,96 @@
+package org.feedpilot.sandbox.published;
+
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.SortedMap;
+import java.util.stream.IntStream;
+import org.feedpilot.engine.process.Bioprocess;
+import org.feedpilot.engine.report.Chart;
+import org.feedpilot.sandbox.simulation.Run;
+
+/** How each method fed the scored batch: the mean over its runs, with a 95% confidence band. */
+final class Profiles {
+  @SuppressWarnings("ArrayRecordComponent")
+  private record Band(double[] mean, double[] low, double[] high) {}
+
+  private Profiles() {}
+
+  static Section section(Comparison comparison, SortedMap<Cell, List<Run>> runs) {
+    Bioprocess process = comparison.protocol.process();
+    double[] hours =
+        IntStream.range(0, process.grid().steps()).mapToDouble(process.grid()::time).toArray();
+    List<Chart> charts = new ArrayList<>();
+    List<List<String>> rows = new ArrayList<>();
+    for (String name : comparison.profiles) {
+      int action = process.actionIndex(name);
+      double[] recipe =
+          IntStream.range(0, hours.length).mapToDouble(t -> process.recipe(t)[action]).toArray();
+      runs.forEach(
+          (cell, batches) -> {
+            Band band = band(process, batches, action);
+            for (int t = 0; t < hours.length; t++) {
+              rows.add(
+                  List.of(
+                      cell.method().toString(),
+                      String.valueOf(cell.batches()),
+                      Cell.text(cell.kappa()),
+                      name,
+                      Sheet.number(hours[t]),
+                      Sheet.number(band.mean[t]),
+                      Sheet.number(band.low[t]),
+                      Sheet.number(band.high[t])));
+            }
+            if (cell.method() != Contender.RECIPE
+                && cell.equals(drawn(comparison, runs, cell.method()))) {
+              int colour = cell.method().ordinal();
+              charts.add(
+                  new Chart(
+                          cell.toString(),
+                          "Hours",
+                          name + " (" + process.actions().get(action).unit() + ")")
+                      .band("95% confidence", colour, hours, band.low, band.high)
+                      .line("mean of " + batches.size(), colour, hours, band.mean)
+                      .line("recipe", Chart.GREY, hours, recipe));
+            }
+          });
+    }
+    return new Section(
+        comparison.name + "-profiles",
+        "Feeding profiles",
+        List.of(
+            "How each method fed the scored batch, at the most batches and the most noise. The CSV file has every cell."),
+        List.of(),
+        charts,
+        Sheet.EMPTY,
+        new Sheet(
+            List.of("method", "batches", "kappa", "action", "time", "mean", "low", "high"), rows));
+  }
+
+  private static Cell drawn(
+      Comparison comparison, SortedMap<Cell, List<Run>> runs, Contender method) {
+    return runs.keySet().stream()
+        .filter(cell -> cell.method() == method)
+        .max(
+            Comparator.<Cell, Boolean>comparing(
+                    c -> comparison.design.batches().contains(c.batches()))
+                .thenComparingInt(Cell::batches)
+                .thenComparingDouble(c -> -c.kappa()))
+        .orElseThrow();
+  }
+
+  private static Band band(Bioprocess process, List<Run> runs, int action) {
+    int steps = process.grid().steps();
+    var band = new Band(new double[steps], new double[steps], new double[steps]);
+    for (int t = 0; t < steps; t++) {
+      int step = t;
+      Figure figure =
+          Figure.of(runs.stream().mapToDouble(run -> run.actions()[step][action]).toArray());
+      double margin = figure.margin(runs.size());
+      band.mean[t] = figure.mean();
+      band.low[t] = process.actions().get(action).clamp(figure.mean() - margin);
+      band.high[t] = process.actions().get(action).clamp(figure.mean() + margin);
+    }
+    return band;
+  }
+}

@@ -1,0 +1,109 @@
+package org.feedpilot.sandbox.published;
+
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.SortedMap;
+import java.util.function.Consumer;
+import org.feedpilot.engine.document.Documents;
+import org.feedpilot.engine.document.InputException;
+import org.feedpilot.engine.document.Node;
+import org.feedpilot.engine.document.Spelling;
+import org.feedpilot.engine.model.Progress;
+import org.feedpilot.sandbox.simulation.Run;
+
+/** A study file: protocols, and tables to fill by them. Only its times differ from run to run. */
+public final class PublishedStudy {
+  private static final int FORMAT = 1;
+
+  private final String title;
+  private final List<String> notes;
+  private final Design usual;
+  private final Design quick;
+  private final List<String> names;
+  private final Map<String, Comparison> comparisons = new HashMap<>();
+  private final Map<String, Timing> timings = new HashMap<>();
+
+  private PublishedStudy(Path file) {
+    Node root =
+        Node.read(file)
+            .allow("format", "title", "notes", "replications", "quick", "protocols", "tables");
+    root.format(FORMAT);
+    title = root.get("title").text();
+    notes = Design.list(root, "notes", Node::text);
+    usual = new Design(List.of(), List.of(), List.of(), Design.count(root.get("replications"), 1));
+    quick = Design.read(root.get("quick").allow("batches", "kappa", "replications"));
+    Map<String, Protocol> protocols = new LinkedHashMap<>();
+    root.get("protocols")
+        .entries()
+        .forEach((name, node) -> protocols.put(name, Protocol.read(node, file)));
+    Map<String, Node> tables = root.get("tables").entries();
+    names = List.copyOf(tables.keySet());
+    tables.forEach(
+        (name, node) -> {
+          if (!name.matches("[a-z0-9_]{1,64}")) {
+            throw node.error("a table's name becomes a file's. Use small letters, digits and _.");
+          }
+          Protocol protocol =
+              Objects.requireNonNull(protocols.get(node.get("protocol").oneOf(protocols.keySet())));
+          if (node.find("horizons").isPresent()) {
+            timings.put(name, new Timing(name, node, protocol));
+          } else {
+            comparisons.put(name, new Comparison(name, node, protocol));
+          }
+        });
+  }
+
+  public static PublishedStudy read(Path file) {
+    return new PublishedStudy(file);
+  }
+
+  /** Runs the chosen cells on all cores. {@code remarks} hears of repairs to the lab's files. */
+  public Findings run(Selection selection, Progress progress, Consumer<String> remarks) {
+    for (String name : selection.tables()) {
+      if (!names.contains(name)) {
+        throw new InputException(
+            "There is no table " + Documents.quote(name) + ". " + Spelling.hint(name, names));
+      }
+    }
+    if (selection.methods().contains(Contender.LAB) && selection.lab().isEmpty()) {
+      throw new InputException(
+          "The method lab replays the lab's feeds. Give their files with --lab.");
+    }
+    Design chosen =
+        new Design(
+                selection.methods(),
+                selection.batches(),
+                selection.kappas(),
+                selection.replications().orElse(0))
+            .or(selection.quick() ? quick : Design.NONE)
+            .or(usual);
+    var trials = new Trials(selection, chosen, progress, remarks);
+    List<Section> sections = new ArrayList<>();
+    for (String name : names) {
+      if (!selection.tables().isEmpty() && !selection.tables().contains(name)) {
+        continue;
+      }
+      Timing timing = timings.get(name);
+      Comparison comparison = comparisons.get(name);
+      if (timing != null) {
+        sections.add(timing.run(chosen, selection.seed(), progress));
+      } else if (comparison != null) {
+        SortedMap<Cell, List<Run>> runs = trials.of(comparison);
+        sections.add(new Scores(comparison, runs).section());
+        if (!comparison.profiles.isEmpty()) {
+          sections.add(Profiles.section(comparison, runs));
+        }
+      }
+    }
+    List<String> preface = new ArrayList<>(notes);
+    preface.add(
+        "This run: %s replications of each method that learns, with seeds from %s up. Figures are means, with standard errors in brackets."
+            .formatted(chosen.replications(), selection.seed()));
+    return new Findings(title, preface, sections);
+  }
+}

@@ -1,0 +1,222 @@
+package org.feedpilot.sandbox.published;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.SortedMap;
+import java.util.TreeSet;
+import java.util.function.Function;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.feedpilot.engine.process.Reward;
+import org.feedpilot.engine.report.Chart;
+import org.feedpilot.sandbox.simulation.Run;
+
+/** A comparison's scored batches as tables and charts, with the paper's figures beside them. */
+final class Scores {
+  private final Comparison comparison;
+  private final SortedMap<Cell, List<Run>> runs;
+  private final List<String> labels;
+  private final List<Reward> measures;
+
+  Scores(Comparison comparison, SortedMap<Cell, List<Run>> runs) {
+    this.comparison = comparison;
+    this.runs = runs;
+    this.labels = List.copyOf(comparison.measures.keySet());
+    this.measures = List.copyOf(comparison.measures.values());
+  }
+
+  Section section() {
+    var all = new TreeSet<>(Cell.ORDER);
+    all.addAll(runs.keySet());
+    all.addAll(comparison.paper.keySet());
+    List<Sheet> tables = new ArrayList<>(List.of(table(List.copyOf(runs.keySet()))));
+    comparison.tests.stream().map(this::test).filter(t -> !t.rows().isEmpty()).forEach(tables::add);
+    return new Section(
+        comparison.name,
+        comparison.title,
+        comparison.notes,
+        tables,
+        charts(),
+        table(all.stream().filter(cell -> !runs.containsKey(cell)).toList()),
+        data(List.copyOf(all)));
+  }
+
+  private double[] values(Cell cell, int measure) {
+    return runs.getOrDefault(cell, List.of()).stream()
+        .mapToDouble(run -> measures.get(measure).value(run.states(), run.actions()))
+        .toArray();
+  }
+
+  private Optional<Figure> ours(Cell cell, int measure) {
+    return runs.containsKey(cell)
+        ? Optional.of(Figure.of(values(cell, measure)))
+        : Optional.empty();
+  }
+
+  private Optional<Figure> paper(Cell cell, int measure) {
+    return comparison.paper.getOrDefault(cell, List.of()).stream().skip(measure).findFirst();
+  }
+
+  /** It has only the columns that hold something. */
+  private Sheet table(List<Cell> cells) {
+    List<String> header = new ArrayList<>();
+    List<List<String>> rows = cells.stream().<List<String>>map(c -> new ArrayList<>()).toList();
+    List<Map.Entry<String, Function<Cell, String>>> columns = new ArrayList<>();
+    columns.add(Map.entry("Method", this::name));
+    columns.add(Map.entry("Batches", c -> c.batches() == 0 ? "" : String.valueOf(c.batches())));
+    columns.add(Map.entry("Kappa", c -> c.batches() == 0 ? "" : Cell.text(c.kappa())));
+    columns.add(Map.entry("Runs", c -> runs.containsKey(c) ? String.valueOf(count(c)) : ""));
+    for (int k = 0; k < labels.size(); k++) {
+      int m = k;
+      columns.add(Map.entry(labels.get(m) + ": ours", c -> text(ours(c, m))));
+      columns.add(Map.entry(labels.get(m) + ": paper", c -> text(paper(c, m))));
+    }
+    for (var column : columns) {
+      List<String> texts = cells.stream().map(column.getValue()).toList();
+      if (!texts.stream().allMatch(String::isEmpty)) {
+        header.add(column.getKey());
+        IntStream.range(0, texts.size()).forEach(r -> rows.get(r).add(texts.get(r)));
+      }
+    }
+    return new Sheet(header, rows);
+  }
+
+  private Sheet test(Comparison.Test test) {
+    List<String> header =
+        new ArrayList<>(
+            List.of(
+                test.first() + " less " + test.second(),
+                "Batches",
+                "Kappa",
+                "Difference",
+                "Paired p: ours",
+                "p: paper"));
+    List<List<String>> rows = new ArrayList<>();
+    for (Cell cell : runs.keySet()) {
+      var other = new Cell(test.second(), cell.batches(), cell.kappa());
+      if (cell.method() != test.first() || count(other) != count(cell)) {
+        continue;
+      }
+      for (int m = 0; m < labels.size(); m++) {
+        double[] gaps = values(cell, m);
+        double[] against = values(other, m);
+        Arrays.setAll(gaps, r -> gaps[r] - against[r]);
+        Figure gap = Figure.of(gaps);
+        double p = gap.chance(gaps.length);
+        rows.add(
+            List.of(
+                labels.get(m),
+                String.valueOf(cell.batches()),
+                Cell.text(cell.kappa()),
+                gap.toString(),
+                Double.isNaN(p) ? "" : p < 0.001 ? "<0.001" : String.format(Locale.ROOT, "%.3f", p),
+                test.paper().containsKey(cell) ? test.paper().get(cell).get(m) : ""));
+      }
+    }
+    return new Sheet(header, rows);
+  }
+
+  private Sheet data(List<Cell> cells) {
+    List<List<String>> rows = new ArrayList<>();
+    for (Cell cell : cells) {
+      for (int m = 0; m < labels.size(); m++) {
+        List<String> row =
+            new ArrayList<>(
+                List.of(
+                    cell.method().toString(),
+                    String.valueOf(cell.batches()),
+                    Cell.text(cell.kappa()),
+                    labels.get(m),
+                    String.valueOf(count(cell))));
+        for (Optional<Figure> figure : List.of(ours(cell, m), paper(cell, m))) {
+          row.add(figure.map(f -> Sheet.number(f.mean())).orElse(""));
+          row.add(figure.map(f -> Sheet.number(f.error())).orElse(""));
+        }
+        rows.add(row);
+      }
+    }
+    return new Sheet(
+        List.of(
+            "method",
+            "batches",
+            "kappa",
+            "measure",
+            "runs",
+            "mean",
+            "se",
+            "paper_mean",
+            "paper_se"),
+        rows);
+  }
+
+  /** For each kappa, each measure that the paper reports against the number of batches. */
+  private List<Chart> charts() {
+    int printed =
+        comparison.paper.values().stream().mapToInt(List::size).max().orElse(labels.size());
+    return learners()
+        .map(Cell::kappa)
+        .distinct()
+        .sorted()
+        .flatMap(kappa -> IntStream.range(0, printed).mapToObj(m -> chart(kappa, m)))
+        .toList();
+  }
+
+  private Chart chart(double kappa, int measure) {
+    String label = labels.get(measure);
+    var chart =
+        new Chart(label + ", kappa = " + Cell.text(kappa), "Batches, as a power of 10", label);
+    List<Cell> shown = learners().filter(cell -> cell.kappa() == kappa).toList();
+    for (Contender method : shown.stream().map(Cell::method).distinct().toList()) {
+      List<Cell> cells = shown.stream().filter(cell -> cell.method() == method).toList();
+      double[] x = places(cells);
+      double[] y = cells.stream().mapToDouble(c -> Figure.of(values(c, measure)).mean()).toArray();
+      chart.line(method + ": ours", method.ordinal(), x, y);
+      List<Cell> printed = cells.stream().filter(c -> paper(c, measure).isPresent()).toList();
+      if (!printed.isEmpty()) {
+        double[] theirs =
+            printed.stream().mapToDouble(c -> paper(c, measure).orElseThrow().mean()).toArray();
+        chart.points(method + ": paper", method.ordinal(), places(printed), theirs);
+      }
+    }
+    double[] span = Arrays.stream(places(shown)).sorted().toArray();
+    runs.keySet().stream()
+        .filter(cell -> cell.method() == Contender.RECIPE)
+        .limit(1)
+        .forEach(
+            cell -> {
+              double y = values(cell, measure)[0];
+              chart.line(
+                  "recipe: ours",
+                  Chart.GREY,
+                  new double[] {span[0], span[span.length - 1]},
+                  new double[] {y, y});
+            });
+    return chart;
+  }
+
+  private static double[] places(List<Cell> cells) {
+    return cells.stream().mapToDouble(cell -> Math.log10(cell.batches())).toArray();
+  }
+
+  private Stream<Cell> learners() {
+    return runs.keySet().stream().filter(cell -> cell.method().learns());
+  }
+
+  private int count(Cell cell) {
+    return runs.getOrDefault(cell, List.of()).size();
+  }
+
+  private String name(Cell cell) {
+    String theirs = comparison.paperNames.getOrDefault(cell.method(), cell.method().toString());
+    return cell.method()
+        + (theirs.equalsIgnoreCase(cell.method().toString()) ? "" : " (" + theirs + ")");
+  }
+
+  private static String text(Optional<Figure> figure) {
+    return figure.map(Figure::toString).orElse("");
+  }
+}
