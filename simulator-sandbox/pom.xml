@@ -24,6 +24,12 @@
       <groupId>org.eclipse.milo</groupId>
       <artifactId>milo-sdk-server</artifactId>
     </dependency>
+    <!-- The broker runs in a process of its own, so its jars stay off the agent's class path. -->
+    <dependency>
+      <groupId>org.apache.kafka</groupId>
+      <artifactId>kafka_2.13</artifactId>
+      <scope>provided</scope>
+    </dependency>
     <dependency>
       <groupId>org.slf4j</groupId>
       <artifactId>slf4j-simple</artifactId>

@@ -30,7 +30,7 @@ final class AgentReader {
   private static final int FORMAT = 1;
   private static final Pattern NAME = Pattern.compile("[\\p{L}\\p{N}][\\p{L}\\p{N}_.-]{0,63}");
   private static final Map<String, Function<ConnectionConfig, Link>> TRANSPORTS =
-      Map.of("opcua", OpcUaSection::read);
+      Map.of("opcua", OpcUaSection::read, "kafka", KafkaSection::read);
   private static final List<String> REACTOR_KEYS =
       Stream.concat(
               Stream.of("process", "policy", "mode", "resume", "links", "refit"),

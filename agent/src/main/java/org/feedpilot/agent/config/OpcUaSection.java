@@ -143,7 +143,7 @@ final class OpcUaSection {
     return timing;
   }
 
-  private static Duration duration(Node section, String key, Duration usual) {
+  static Duration duration(Node section, String key, Duration usual) {
     Optional<Node> node = section.find(key);
     if (node.isEmpty()) {
       return usual;

@@ -99,7 +99,7 @@ final class OpcUaTags {
   }
 
   /** Each state's own name means itself, unless the file gives that name another meaning. */
-  private static Map<String, BatchState> states(Optional<Node> table) {
+  static Map<String, BatchState> states(Optional<Node> table) {
     var states = new HashMap<String, BatchState>();
     List<String> names = Arrays.stream(BatchState.values()).map(s -> lower(s.name())).toList();
     table.ifPresent(node -> node.allow(names));

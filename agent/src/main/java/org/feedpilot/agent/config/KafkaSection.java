@@ -1,0 +1,174 @@
+package org.feedpilot.agent.config;
+
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Function;
+import java.util.function.UnaryOperator;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import org.feedpilot.connectors.Link;
+import org.feedpilot.connectors.kafka.Cluster;
+import org.feedpilot.connectors.kafka.KafkaLink;
+import org.feedpilot.connectors.kafka.Topics;
+import org.feedpilot.engine.document.Documents;
+import org.feedpilot.engine.document.Node;
+import org.jspecify.annotations.Nullable;
+
+/** Reads a connection's {@code kafka:} section. {@code ${NAME}} is an environment variable. */
+final class KafkaSection {
+  private static final Pattern VARIABLE = Pattern.compile("\\$\\{(\\w+)}");
+  private static final Pattern SERVER = Pattern.compile("([\\w.-]+|\\[[\\w:.%]+]):(\\d{1,5})");
+  private static final Pattern TOPIC = Pattern.compile("(?!\\.{1,2}$)[\\w.-]{1,240}");
+  private static final Pattern SECRET = Pattern.compile(".*\\.(password|secret|passphrase|key)");
+  private static final Pattern WRITTEN_SECRET =
+      Pattern.compile("(?i)(password|secret)\\s*=\\s*+[\"']?+(?!\\$\\{)");
+  private static final String JAAS = "sasl.jaas.config";
+
+  private final ConnectionConfig config;
+  private final Node section;
+  private final Function<String, @Nullable String> environment;
+  private final Set<String> secrets = new HashSet<>();
+
+  KafkaSection(ConnectionConfig config, Function<String, @Nullable String> environment) {
+    this.config = config;
+    this.environment = environment;
+    section =
+        config
+            .settings()
+            .allow("servers", "topics", "client", "group", "receipts", "max_age", "timeout");
+  }
+
+  static Link read(ConnectionConfig config) {
+    Cluster cluster = new KafkaSection(config, System::getenv).cluster();
+    var routes = new KafkaRoutes(cluster.topics());
+    return new KafkaLink(
+        config.name(), cluster, config.reactors().stream().map(routes::read).toList());
+  }
+
+  Cluster cluster() {
+    Map<String, String> client = section.find("client").map(this::client).orElse(Map.of());
+    var cluster =
+        new Cluster(
+            servers(section.get("servers")),
+            client,
+            secrets,
+            section.find("topics").map(KafkaSection::topics).orElse(Topics.under("feedpilot")),
+            section.find("group").map(KafkaSection::name).orElseGet(this::usualGroup),
+            section.find("receipts").map(Node::flag).orElse(true),
+            OpcUaSection.duration(section, "max_age", Duration.ofSeconds(10)),
+            OpcUaSection.duration(section, "timeout", Duration.ofSeconds(10)));
+    try {
+      if (!client.isEmpty()) {
+        cluster.validate();
+      }
+    } catch (IllegalArgumentException e) {
+      throw section.get("client").error(e.getMessage() + ". Correct it.");
+    }
+    return cluster;
+  }
+
+  /** Agents with different reactors must not move each other's place in the topics. */
+  private String usualGroup() {
+    String reactors =
+        config.reactors().stream()
+            .map(Attachment::reactor)
+            .sorted()
+            .collect(Collectors.joining(" ", config.name() + " ", ""));
+    return "feedpilot-" + Documents.sha256(reactors).substring(0, 12);
+  }
+
+  private String servers(Node node) {
+    String servers =
+        (node.isList() ? node.items() : List.of(node))
+            .stream()
+                .map(item -> expand(item, value -> value).replace(" ", ""))
+                .collect(Collectors.joining(","));
+    for (String server : servers.split(",", -1)) {
+      Matcher parts = SERVER.matcher(server);
+      if (!parts.matches() || Integer.parseInt(parts.group(2)) > 0xFFFF) {
+        throw node.error("expected hosts with ports, as in kafka1:9092, kafka2:9092.");
+      }
+    }
+    return servers;
+  }
+
+  private static Topics topics(Node node) {
+    if (!node.isMap()) {
+      return Topics.under(name(node));
+    }
+    node.allow("readings", "commands", "events");
+    Function<String, Optional<String>> topic = key -> node.find(key).map(KafkaSection::name);
+    var topics =
+        new Topics(topic.apply("readings"), topic.apply("commands"), topic.apply("events"));
+    if (Set.copyOf(topics.all()).size() < topics.all().size()) {
+      throw node.error("one topic is named twice. Give each use its own.");
+    }
+    return topics;
+  }
+
+  /** The name of a topic or a group. */
+  static String name(Node node) {
+    if (!TOPIC.matcher(node.text()).matches()) {
+      throw node.error("Kafka's names have only ASCII letters, digits, '.', '_' and '-'.");
+    }
+    return node.text();
+  }
+
+  private Map<String, String> client(Node node) {
+    var settings = new HashMap<String, String>();
+    node.allow(Cluster.clientSettings())
+        .entries()
+        .forEach((key, value) -> settings.put(key, setting(key, value)));
+    return settings;
+  }
+
+  private String setting(String key, Node node) {
+    boolean jaas = key.equals(JAAS);
+    if (!jaas && !SECRET.matcher(key).matches()) {
+      String text = expand(node, value -> value);
+      return key.endsWith(".location") ? file(node, text) : text;
+    }
+    if (jaas
+        ? WRITTEN_SECRET.matcher(node.text()).find()
+        : !VARIABLE.matcher(node.text()).matches()) {
+      throw node.error(
+          "a secret does not belong in this file. Put it in an environment variable, and write"
+              + " ${NAME} in its place.");
+    }
+    return expand(
+        node,
+        value -> {
+          secrets.add(value);
+          // JAAS reads its values between double quotes, with backslash escapes.
+          return jaas ? value.replace("\\", "\\\\").replace("\"", "\\\"") : value;
+        });
+  }
+
+  private String file(Node node, String name) {
+    var file = config.folder().toAbsolutePath().resolve(name.replace('\0', ' ')).toFile();
+    if (!file.isFile()) {
+      throw node.error("there is no file " + Documents.quote(file.toString()) + ".");
+    }
+    return file.toString();
+  }
+
+  private String expand(Node node, UnaryOperator<String> treat) {
+    return VARIABLE
+        .matcher(node.text())
+        .replaceAll(
+            variable -> {
+              String value = environment.apply(variable.group(1));
+              if (value == null || value.isEmpty()) {
+                throw node.error(
+                    "the environment variable " + variable.group(1) + " is not set. Set it.");
+              }
+              return Matcher.quoteReplacement(treat.apply(value));
+            });
+  }
+}

@@ -1,0 +1,32 @@
+package org.feedpilot.agent.config;
+
+import org.feedpilot.engine.document.Documents;
+import org.feedpilot.engine.document.Node;
+import org.feedpilot.engine.layout.Conversion;
+import org.feedpilot.engine.layout.Unit;
+
+/** From a plant's number to the process's: {@code process value = scale * served + offset}. */
+record Scaling(double scale, double offset) {
+  /** Reads a tag's {@code scale} and {@code offset}, which give a value in its {@code unit}. */
+  static Scaling read(Node tag, String wanted) {
+    double scale = tag.find("scale").map(Node::number).orElse(1.0);
+    double offset = tag.find("offset").map(Node::number).orElse(0.0);
+    if (scale == 0) {
+      throw tag.get("scale").error("a scale of 0 loses the value. Give what one count is worth.");
+    }
+    String unit = tag.find("unit").map(Node::text).orElse(wanted);
+    Conversion conversion =
+        Unit.of(unit)
+            .to(Unit.of(wanted))
+            .orElseThrow(
+                () ->
+                    tag.get("unit")
+                        .error(
+                            Documents.quote(unit)
+                                + " does not convert to "
+                                + Documents.quote(wanted)
+                                + ". Leave unit out, and give the factor as scale."));
+    return new Scaling(
+        scale * (conversion.apply(1) - conversion.apply(0)), conversion.apply(offset));
+  }
+}

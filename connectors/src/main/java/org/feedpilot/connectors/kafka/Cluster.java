@@ -1,0 +1,140 @@
+package org.feedpilot.connectors.kafka;
+
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeSet;
+import org.apache.kafka.clients.consumer.ConsumerConfig;
+import org.apache.kafka.clients.producer.ProducerConfig;
+import org.apache.kafka.common.config.ConfigException;
+import org.apache.kafka.common.serialization.ByteArrayDeserializer;
+import org.apache.kafka.common.serialization.ByteArraySerializer;
+
+/**
+ * How to reach a cluster, and how to treat what it delivers.
+ *
+ * @param client settings of Kafka's own clients, such as TLS and SASL, passed on as they are
+ * @param secrets parts of those settings that no message may show
+ * @param group under which the link notes how far it has read. It joins no group: each agent reads
+ *     every partition.
+ * @param receipts whether the plant answers each setpoint; if not, the broker's word must do
+ * @param maxAge how far a record's time may be from ours and still be the present
+ * @param timeout for each answer of the cluster, and for the plant's receipt
+ */
+public record Cluster(
+    String servers,
+    Map<String, String> client,
+    Set<String> secrets,
+    Topics topics,
+    String group,
+    boolean receipts,
+    Duration maxAge,
+    Duration timeout) {
+
+  /** What the link depends on, and so sets itself. */
+  private static final Set<String> OURS =
+      Set.of(
+          "bootstrap.servers",
+          "group.id",
+          "key.deserializer",
+          "value.deserializer",
+          "key.serializer",
+          "value.serializer",
+          "enable.auto.commit",
+          "auto.offset.reset",
+          "transactional.id",
+          "partitioner.ignore.keys");
+
+  public Cluster {
+    client = Map.copyOf(client);
+    secrets = Set.copyOf(secrets);
+  }
+
+  /** The names that {@link #client} may hold. */
+  public static Set<String> clientSettings() {
+    var names = new TreeSet<>(ConsumerConfig.configNames());
+    names.addAll(ProducerConfig.configNames());
+    names.removeAll(OURS);
+    return names;
+  }
+
+  /**
+   * Puts the settings to Kafka's clients, without connecting.
+   *
+   * @throws IllegalArgumentException with their objection
+   */
+  public void validate() {
+    try {
+      var unusedConsumer = new ConsumerConfig(consumer());
+      var unusedProducer = new ProducerConfig(producer());
+    } catch (ConfigException e) {
+      throw new IllegalArgumentException(withoutSecrets(String.valueOf(e.getMessage())));
+    }
+  }
+
+  Map<String, Object> consumer() {
+    return settings(
+        Map.of(
+            "group.id",
+            group,
+            "key.deserializer",
+            ByteArrayDeserializer.class,
+            "value.deserializer",
+            ByteArrayDeserializer.class,
+            "enable.auto.commit",
+            false,
+            "auto.offset.reset",
+            "earliest",
+            "allow.auto.create.topics",
+            false,
+            "isolation.level",
+            "read_committed",
+            "fetch.max.bytes",
+            8 << 20,
+            "metadata.max.age.ms",
+            10_000));
+  }
+
+  Map<String, Object> producer() {
+    int millis = Math.toIntExact(timeout.toMillis());
+    return settings(
+        Map.of(
+            "key.serializer",
+            ByteArraySerializer.class,
+            "value.serializer",
+            ByteArraySerializer.class,
+            "linger.ms",
+            0,
+            "buffer.memory",
+            8 << 20,
+            "max.block.ms",
+            millis,
+            "request.timeout.ms",
+            millis,
+            "delivery.timeout.ms",
+            2 * millis));
+  }
+
+  Map<String, Object> settings(Map<String, ?> usual) {
+    var all = new HashMap<String, Object>(usual);
+    all.put("enable.metrics.push", false);
+    all.put("metric.reporters", "");
+    all.putAll(client);
+    all.put("bootstrap.servers", servers);
+    return all;
+  }
+
+  String withoutSecrets(String text) {
+    String safe = text;
+    for (String secret : secrets) {
+      safe = safe.replace(secret, "***");
+    }
+    return safe;
+  }
+
+  @Override
+  public String toString() {
+    return servers;
+  }
+}

@@ -1,0 +1,44 @@
+package org.feedpilot.connectors.kafka;
+
+import java.util.List;
+import java.util.Map;
+import org.feedpilot.connectors.Signal.BatchState;
+
+/**
+ * Where a reactor's variables are in a gateway's messages.
+ *
+ * @param match the labels that a message must carry to be about this reactor
+ * @param states what each value of the batch's state means, by its text in lower case
+ */
+public record Gateway(
+    Shape shape,
+    String topic,
+    Map<String, String> match,
+    List<Field> fields,
+    Map<String, BatchState> states) {
+
+  /** The form of a gateway's JSON. */
+  public enum Shape {
+    TELEGRAF,
+    KEPWARE,
+    /** OPC UA PubSub. */
+    PUBSUB
+  }
+
+  /** What a value tells. */
+  public enum Role {
+    READING,
+    READ_BACK,
+    HEARTBEAT,
+    BATCH_ID,
+    BATCH_STATE,
+    BATCH_HOURS
+  }
+
+  /**
+   * One field of a message: {@code process value = scale * field + offset}.
+   *
+   * @param variable the state or action, or empty for the other roles
+   */
+  public record Field(String name, Role role, String variable, double scale, double offset) {}
+}

@@ -1,0 +1,257 @@
+package org.feedpilot.connectors.kafka;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.concurrent.TimeUnit.MILLISECONDS;
+
+import io.github.resilience4j.core.IntervalFunction;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.InstantSource;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.stream.Stream;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.common.TopicPartition;
+import org.feedpilot.connectors.Command;
+import org.feedpilot.connectors.Finding;
+import org.feedpilot.connectors.Link;
+import org.feedpilot.connectors.Signal;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A link to one Kafka cluster. One thread reads, parses and hands over. Commands and events each
+ * have a thread and a producer of their own, so neither waits for the other. No caller ever waits
+ * for Kafka, and no thread is added for a reactor.
+ */
+public final class KafkaLink implements Link {
+  private static final int MOST_EVENTS = 10_000;
+  private static final long SWEEP = MILLISECONDS.toNanos(200);
+  private static final Duration GRACE = Duration.ofMillis(500);
+  private static final IntervalFunction BACK_OFF =
+      IntervalFunction.ofExponentialRandomBackoff(250, 2, 0.25, 5_000);
+
+  private record Station(Route route, Inbox inbox, Outbox outbox) {}
+
+  private final String name;
+  private final Cluster cluster;
+  private final List<Route> routes;
+  private final Sorter sorter;
+  private final PlantClock clock;
+  private final Losses losses;
+  private final Map<String, Station> stations = new LinkedHashMap<>();
+  private final Optional<Courier> commands;
+  private final Optional<Courier> events;
+  private final Thread reader = new Thread(this::run, "kafka-read");
+  private volatile Listener listener = (reactor, frame) -> {};
+  private volatile boolean up;
+  private volatile boolean closed;
+
+  // Only the reader touches these.
+  private final Map<TopicPartition, Long> positions = new HashMap<>();
+  private @Nullable Signal reach;
+  private long sweptAt = System.nanoTime();
+  private int failures;
+
+  public KafkaLink(String name, Cluster cluster, List<Route> routes) {
+    this.name = name;
+    this.cluster = cluster;
+    this.routes = List.copyOf(routes);
+    sorter = new Sorter(routes);
+    clock = new PlantClock(InstantSource.system(), System::nanoTime, cluster.maxAge());
+    losses = new Losses(name);
+    for (Route route : routes) {
+      var inbox = new Inbox(name, route.reactor(), clock, losses);
+      var outbox = new Outbox(route.key(), cluster, clock, losses);
+      stations.put(route.reactor(), new Station(route, inbox, outbox));
+    }
+    // An outbox is in the queue at most once, so this one never overflows.
+    commands = commandTopic().map(topic -> new Courier(topic, routes.size(), cluster, losses));
+    events = cluster.topics().events().map(t -> new Courier(t, MOST_EVENTS, cluster, losses));
+  }
+
+  private Optional<String> commandTopic() {
+    return cluster.topics().commands().filter(topic -> routes.stream().anyMatch(Route::commands));
+  }
+
+  /** The commands are among them, to see whether another agent gives any. */
+  private Set<String> inputs() {
+    var topics = new TreeSet<String>();
+    cluster.topics().readings().ifPresent(topics::add);
+    commandTopic().ifPresent(topics::add);
+    routes.forEach(route -> route.gateways().forEach(gateway -> topics.add(gateway.topic())));
+    return topics;
+  }
+
+  private List<String> outputs() {
+    return Stream.concat(commandTopic().stream(), cluster.topics().events().stream()).toList();
+  }
+
+  private List<Courier> couriers() {
+    return Stream.concat(commands.stream(), events.stream()).toList();
+  }
+
+  @Override
+  public void start(Listener listener) {
+    this.listener = listener;
+    reader.setDaemon(true);
+    reader.start();
+  }
+
+  @Override
+  public void send(String reactor, Command command) {
+    Station station = stations.get(reactor);
+    if (station == null || closed) {
+      return;
+    } else if (command instanceof Command.Notice notice) {
+      announce(station, notice);
+    } else if (station.route().commands()) {
+      Outbox outbox = station.outbox();
+      if (command instanceof Command.Setpoint setpoint
+          ? outbox.offer(setpoint)
+          : up && outbox.offer((Command.Heartbeat) command)) {
+        commands.ifPresent(courier -> courier.offer(outbox));
+      }
+    }
+  }
+
+  private void announce(Station station, Command.Notice notice) {
+    if (notice.kind() == Command.Notice.Kind.DECISION
+        && notice.fields().get("batch") instanceof String batch) {
+      station.inbox().decidedIn(batch);
+    }
+    String key = station.route().key();
+    Instant now = clock.now();
+    Courier.Parcel parcel =
+        () -> List.of(new Courier.Letter(key, Messages.notice(key, notice, now), delivered -> {}));
+    events.ifPresent(courier -> courier.offer(parcel));
+  }
+
+  private void run() {
+    try {
+      while (!closed) {
+        try (var session = new Session(cluster, inputs(), positions)) {
+          serve(session);
+        } catch (RuntimeException e) {
+          rest(Reasons.of(e, cluster));
+        }
+      }
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    }
+  }
+
+  private void serve(Session session) {
+    try {
+      var unused = session.partitions(outputs());
+      session.follow();
+      couriers().forEach(Courier::connect);
+      up = true;
+      failures = 0;
+      tellAll(new Signal.LinkUp(name));
+      while (!closed) {
+        session.poll().forEach(record -> take(record, session.waited(record)));
+        sweep();
+        session.chores();
+      }
+      couriers().forEach(courier -> courier.disconnect(GRACE));
+      session.note(GRACE);
+    } finally {
+      up = false;
+      couriers().forEach(courier -> courier.disconnect(Duration.ZERO));
+    }
+  }
+
+  private void take(ConsumerRecord<byte[], byte[]> record, boolean waited) {
+    try {
+      sorter.sort(record, (reactor, news) -> take(reactor, news, waited));
+    } catch (Unreadable e) {
+      losses.count(place(record), e.reason());
+    } catch (RuntimeException e) {
+      // Were it to end the session, one record could keep every reactor from the rest of its poll.
+      losses.count(place(record), e.getClass().getSimpleName());
+    }
+  }
+
+  static String place(ConsumerRecord<?, ?> record) {
+    return "record " + record.offset() + " of " + record.topic() + "-" + record.partition();
+  }
+
+  private void take(String reactor, News news, boolean waited) {
+    Station station = requireNonNull(stations.get(reactor));
+    if (news instanceof News.Report report) {
+      tell(reactor, station.inbox().take(report, waited));
+    } else if (news instanceof News.Assay assay) {
+      tell(reactor, station.inbox().take(assay));
+    } else {
+      if (news instanceof News.Receipt receipt) {
+        station.outbox().take(receipt);
+      } else {
+        station.outbox().saw(((News.Claim) news).epoch());
+      }
+      tell(reactor, station.outbox().news());
+    }
+  }
+
+  /** Tells what no record has caused: deadlines that have passed, and the broker's answers. */
+  private void sweep() {
+    if (System.nanoTime() - sweptAt >= SWEEP) {
+      sweptAt = System.nanoTime();
+      stations.forEach(
+          (reactor, station) -> {
+            tell(reactor, station.outbox().news());
+            tell(reactor, station.inbox().due());
+          });
+    }
+  }
+
+  private void rest(String reason) throws InterruptedException {
+    if (!closed) {
+      stations.values().forEach(station -> station.outbox().lost());
+      tellAll(new Signal.LinkDown(name, reason));
+      sweep();
+      Thread.sleep(BACK_OFF.apply(Math.min(++failures, 10)));
+    }
+  }
+
+  private void tellAll(Signal now) {
+    if (!now.equals(reach)) {
+      reach = now;
+      stations.keySet().forEach(reactor -> tell(reactor, List.of(now)));
+    }
+  }
+
+  private void tell(String reactor, List<Signal> frame) {
+    if (!frame.isEmpty()) {
+      listener.accept(reactor, frame);
+    }
+  }
+
+  @Override
+  public long dropped() {
+    return losses.total();
+  }
+
+  @Override
+  public List<Finding> check() {
+    return new Inspection(cluster, routes, inputs(), outputs()).findings();
+  }
+
+  @Override
+  public void close() {
+    closed = true;
+    try {
+      if (up) {
+        reader.join(GRACE.multipliedBy(6).toMillis());
+      }
+      reader.interrupt();
+      reader.join(GRACE.multipliedBy(2).toMillis());
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    }
+  }
+}

@@ -1,0 +1,197 @@
+package org.feedpilot.connectors.kafka;
+
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import org.feedpilot.connectors.Command;
+import org.feedpilot.connectors.Signal.BatchState;
+import org.feedpilot.connectors.Signal.Quality;
+import org.feedpilot.connectors.Signal.Reading;
+import org.feedpilot.connectors.Signal.Sampled;
+import org.feedpilot.connectors.kafka.Gateway.Role;
+import org.feedpilot.connectors.kafka.News.Item;
+import org.feedpilot.connectors.kafka.News.Tag;
+import tools.jackson.databind.JsonNode;
+
+/**
+ * Feedpilot's own messages, as config/schema/kafka-message.schema.json describes them. Keys that a
+ * later release may add are passed over.
+ */
+final class Messages {
+  private static final int FORMAT = 1;
+
+  private Messages() {}
+
+  /** Reads a message whole or not at all. Decisions and alarms are no news to an agent. */
+  static Optional<News> read(JsonNode message, Route route, Instant recorded) throws Unreadable {
+    if (Payload.whole(message, "format") != FORMAT) {
+      throw new Unreadable("this release reads only \"format\": " + FORMAT);
+    }
+    return switch (Payload.text(message, "type")) {
+      case "readings" -> Optional.of(report(message, route, recorded));
+      case "assay" -> Optional.of(assay(message, route));
+      case "receipt" -> Optional.of(receipt(message));
+      case "setpoint", "heartbeat" -> Optional.of(new News.Claim(Payload.whole(message, "epoch")));
+      case "decision", "alarm" -> Optional.empty();
+      default -> throw Payload.wrong("type", "readings, assay or receipt");
+    };
+  }
+
+  private static News report(JsonNode message, Route route, Instant recorded) throws Unreadable {
+    Instant time = Payload.time(message, "time", recorded);
+    var items = new ArrayList<Item>();
+    values(message, "values", route.states())
+        .forEach((name, value) -> items.add(item(Role.READING, name, value, time)));
+    values(message, "applied", route.actions())
+        .forEach((name, value) -> items.add(item(Role.READ_BACK, name, value, time)));
+    if (message.has("heartbeat")) {
+      items.add(item(Role.HEARTBEAT, "", (double) Payload.whole(message, "heartbeat"), time));
+    }
+    if (message.has("batch")) {
+      JsonNode batch = message.path("batch");
+      items.add(item(Role.BATCH_ID, "", Payload.text(batch, "id"), time));
+      items.add(item(Role.BATCH_STATE, "", state(batch), time));
+      items.add(item(Role.BATCH_HOURS, "", hours(batch), time));
+    }
+    boolean unchanged = message.has("unchanged") && flag(message, "unchanged");
+    return new News.Report(time, items, unchanged);
+  }
+
+  private static Item item(Role role, String variable, Object value, Instant time) {
+    Quality quality = value.equals(Double.NaN) ? Quality.BAD : Quality.GOOD;
+    return new Item(new Tag(role, variable), value, quality, time);
+  }
+
+  /** The known variables' values, with NaN for null. */
+  private static Map<String, Double> values(JsonNode message, String key, Set<String> known)
+      throws Unreadable {
+    var values = new LinkedHashMap<String, Double>();
+    for (Map.Entry<String, JsonNode> entry : Payload.entries(message, key)) {
+      if (!entry.getValue().isNumber() && !entry.getValue().isNull()) {
+        throw Payload.wrong(key, "an object of numbers and nulls");
+      } else if (known.contains(entry.getKey())) {
+        values.put(entry.getKey(), Payload.numberOrNaN(entry.getValue()));
+      }
+    }
+    return values;
+  }
+
+  private static BatchState state(JsonNode batch) throws Unreadable {
+    return switch (Payload.text(batch, "state")) {
+      case "idle" -> BatchState.IDLE;
+      case "running" -> BatchState.RUNNING;
+      case "held" -> BatchState.HELD;
+      case "complete" -> BatchState.COMPLETE;
+      case "aborted" -> BatchState.ABORTED;
+      default -> throw Payload.wrong("state", "idle, running, held, complete or aborted");
+    };
+  }
+
+  private static double hours(JsonNode parent) throws Unreadable {
+    double hours = Payload.number(parent, "hours");
+    if (hours < 0) {
+      throw Payload.wrong("hours", "0 or more");
+    }
+    return hours;
+  }
+
+  private static boolean flag(JsonNode message, String key) throws Unreadable {
+    if (!message.path(key).isBoolean()) {
+      throw Payload.wrong(key, "true or false");
+    }
+    return message.path(key).booleanValue();
+  }
+
+  private static News assay(JsonNode message, Route route) throws Unreadable {
+    if (message.has("hours") == message.has("sampled")) {
+      throw new Unreadable("an assay has either \"hours\" or \"sampled\"");
+    }
+    Sampled sampled =
+        message.has("hours")
+            ? new Sampled.AtHours(hours(message))
+            : new Sampled.At(Payload.time(message, "sampled", Instant.EPOCH));
+    // Every batch has an hour 12, so an hour alone could be a late result of the batch before.
+    Optional<String> batch =
+        message.has("batch") || message.has("hours")
+            ? Optional.of(Payload.text(message, "batch"))
+            : Optional.empty();
+    List<Reading> readings =
+        values(message, "values", route.states()).entrySet().stream()
+            .filter(entry -> !entry.getValue().isNaN())
+            .map(entry -> new Reading(entry.getKey(), entry.getValue(), Quality.GOOD, sampled))
+            .toList();
+    if (readings.isEmpty()) {
+      throw new Unreadable("the assay has no value for a state of the process");
+    }
+    return new News.Assay(batch, readings);
+  }
+
+  private static News receipt(JsonNode message) throws Unreadable {
+    long epoch = Payload.whole(message, "epoch");
+    return new News.Receipt(
+        epoch,
+        Payload.whole(message, "sequence"),
+        flag(message, "accepted"),
+        message.has("reason") ? Payload.text(message, "reason") : "",
+        message.has("epoch_in_force") ? Payload.whole(message, "epoch_in_force") : epoch);
+  }
+
+  static byte[] setpoint(
+      String key, Command.Setpoint setpoint, long epoch, Instant now, Instant expires) {
+    Map<String, Object> message = command("setpoint", key, epoch, now, expires);
+    message.put("sequence", setpoint.sequence());
+    message.put("batch", setpoint.batch());
+    message.put("hours", setpoint.hours());
+    message.put("values", setpoint.values());
+    return Payload.bytes(message);
+  }
+
+  static byte[] heartbeat(String key, long counter, long epoch, Instant now, Instant expires) {
+    Map<String, Object> message = command("heartbeat", key, epoch, now, expires);
+    message.put("counter", counter);
+    return Payload.bytes(message);
+  }
+
+  static byte[] notice(String key, Command.Notice notice, Instant now) {
+    String type = notice.kind().name().toLowerCase(Locale.ROOT);
+    Map<String, Object> message = envelope(type, key, now);
+    message.put(type, plain(notice.fields()));
+    return Payload.bytes(message);
+  }
+
+  /** JSON has no NaN, so a field without a finite value is left out. */
+  private static Map<Object, Object> plain(Map<?, ?> fields) {
+    var plain = new LinkedHashMap<Object, Object>();
+    fields.forEach(
+        (key, value) -> {
+          if (value instanceof Map<?, ?> inner) {
+            plain.put(key, plain(inner));
+          } else if (!(value instanceof Double number) || Double.isFinite(number)) {
+            plain.put(key, value);
+          }
+        });
+    return plain;
+  }
+
+  private static Map<String, Object> command(
+      String type, String key, long epoch, Instant now, Instant expires) {
+    Map<String, Object> message = envelope(type, key, now);
+    message.put("expires", expires.toString());
+    message.put("epoch", epoch);
+    return message;
+  }
+
+  private static Map<String, Object> envelope(String type, String key, Instant now) {
+    var message = new LinkedHashMap<String, Object>();
+    message.put("format", FORMAT);
+    message.put("type", type);
+    message.put("reactor", key);
+    message.put("time", now.toString());
+    return message;
+  }
+}

@@ -1,0 +1,130 @@
+package org.feedpilot.connectors.kafka;
+
+import java.math.BigDecimal;
+import java.time.DateTimeException;
+import java.time.Instant;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+import tools.jackson.core.JacksonException;
+import tools.jackson.core.StreamReadConstraints;
+import tools.jackson.core.StreamReadFeature;
+import tools.jackson.core.json.JsonFactory;
+import tools.jackson.databind.JsonNode;
+import tools.jackson.databind.json.JsonMapper;
+
+/** A record's JSON, and the values in it. No reason quotes a record, so logs stay ours. */
+final class Payload {
+  static final int MOST_BYTES = 256 * 1024;
+  static final int LONGEST_TEXT = 200;
+
+  /** Beyond this, many readers of JSON lose digits. */
+  private static final double MOST_WHOLE = 0x1p53;
+
+  private static final Instant LAST = Instant.parse("9999-12-31T23:59:59Z");
+  private static final JsonMapper JSON =
+      new JsonMapper(
+          JsonFactory.builder()
+              .enable(StreamReadFeature.STRICT_DUPLICATE_DETECTION)
+              .streamReadConstraints(StreamReadConstraints.builder().maxNestingDepth(32).build())
+              .build());
+
+  private Payload() {}
+
+  static JsonNode parse(byte @Nullable [] value) throws Unreadable {
+    if (value == null || value.length == 0) {
+      throw new Unreadable("it is empty");
+    } else if (value.length > MOST_BYTES) {
+      throw new Unreadable("it has " + value.length + " bytes, and the limit is " + MOST_BYTES);
+    }
+    try {
+      return JSON.readTree(value);
+    } catch (JacksonException e) {
+      throw new Unreadable("it is not whole JSON");
+    }
+  }
+
+  static byte[] bytes(Map<String, ?> message) {
+    return JSON.writeValueAsBytes(message);
+  }
+
+  /** The entries of an object that may be absent. */
+  static Set<Map.Entry<String, JsonNode>> entries(JsonNode parent, String key) throws Unreadable {
+    JsonNode node = parent.path(key);
+    if (!node.isObject() && !node.isMissingNode()) {
+      throw wrong(key, "an object");
+    }
+    return node.properties();
+  }
+
+  static String text(JsonNode parent, String key) throws Unreadable {
+    JsonNode node = parent.path(key);
+    if (!node.isString() || node.stringValue().length() > LONGEST_TEXT) {
+      throw wrong(key, "text of at most " + LONGEST_TEXT + " characters");
+    }
+    return printable(node.stringValue());
+  }
+
+  /** Text without control characters, or the padding of a controller's fixed-length strings. */
+  static String printable(String text) {
+    char[] characters = text.toCharArray();
+    for (int i = 0; i < characters.length; i++) {
+      characters[i] = Character.isISOControl(characters[i]) ? ' ' : characters[i];
+    }
+    return new String(characters).strip();
+  }
+
+  static double number(JsonNode parent, String key) throws Unreadable {
+    double value = numberOrNaN(parent.path(key));
+    if (Double.isNaN(value)) {
+      throw wrong(key, "a finite number");
+    }
+    return value;
+  }
+
+  static double numberOrNaN(JsonNode node) {
+    double value = node.isNumber() ? node.numberValue().doubleValue() : Double.NaN;
+    return Double.isFinite(value) ? value : Double.NaN;
+  }
+
+  static long whole(JsonNode parent, String key) throws Unreadable {
+    double value = numberOrNaN(parent.path(key));
+    if (!(value >= 0 && value <= MOST_WHOLE && value == Math.rint(value))) {
+      throw wrong(key, "a whole number from 0 to 2^53");
+    }
+    return (long) value;
+  }
+
+  /** A time in ISO 8601 with its offset, or a count since 1970. */
+  static Instant time(JsonNode parent, String key, Instant ifAbsent) throws Unreadable {
+    JsonNode node = parent.path(key);
+    if (node.isMissingNode()) {
+      return ifAbsent;
+    }
+    try {
+      Instant time = node.isString() ? Instant.parse(node.stringValue()) : sinceEpoch(node);
+      if (!time.isBefore(Instant.EPOCH) && time.isBefore(LAST)) {
+        return time;
+      }
+    } catch (DateTimeException e) {
+      // Refused below, with the others.
+    }
+    throw wrong(key, "a time, as in 2026-01-05T10:00:00Z");
+  }
+
+  /** From 1973 to 5138, a count's size tells whether it is in s, ms, µs or ns. */
+  private static Instant sinceEpoch(JsonNode node) {
+    double count = numberOrNaN(node);
+    if (!(count >= 0 && count < 1e20)) {
+      return Instant.MIN;
+    }
+    int digits = count < 1e11 ? 0 : count < 1e14 ? 3 : count < 1e17 ? 6 : 9;
+    BigDecimal seconds = node.decimalValue().movePointLeft(digits);
+    return Instant.ofEpochSecond(
+        seconds.longValue(), seconds.remainder(BigDecimal.ONE).movePointRight(9).longValue());
+  }
+
+  static Unreadable wrong(String key, String expected) {
+    return new Unreadable("\"" + key + "\" is not " + expected);
+  }
+}

@@ -1,0 +1,157 @@
+package org.feedpilot.connectors.kafka;
+
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.feedpilot.connectors.Signal.Quality;
+import tools.jackson.databind.JsonNode;
+
+/** Brings the JSON of Telegraf, Kepware and OPC UA PubSub into one form. */
+final class Shapes {
+  /** Values that a gateway sent at one time, under the labels that say where they are from. */
+  record Group(Map<String, String> labels, Instant time, List<Point> points) {}
+
+  /** A field's value, with the time of its measurement. */
+  record Point(String field, JsonNode value, Quality quality, Instant time) {}
+
+  private static final List<String> PUBSUB_LABELS =
+      List.of("PublisherId", "WriterGroupName", "DataSetWriterId", "DataSetWriterName");
+  private static final Set<String> PUBSUB_DATA = Set.of("ua-data", "ua-keyframe", "ua-deltaframe");
+
+  private Shapes() {}
+
+  /** Reads a message. {@code recorded} dates the parts that carry no time. */
+  static List<Group> read(Gateway.Shape shape, JsonNode message, Instant recorded)
+      throws Unreadable {
+    var groups = new ArrayList<Group>();
+    for (JsonNode part : message.isArray() ? message.values() : List.of(message)) {
+      switch (shape) {
+        case TELEGRAF -> telegraf(part, recorded, groups);
+        case KEPWARE -> groups.add(kepware(part, recorded));
+        case PUBSUB -> pubSub(part, Map.of(), recorded, groups);
+      }
+    }
+    return groups;
+  }
+
+  private static void telegraf(JsonNode metric, Instant recorded, List<Group> groups)
+      throws Unreadable {
+    if (metric.path("metrics").isArray()) {
+      for (JsonNode each : metric.path("metrics")) {
+        telegraf(each, recorded, groups);
+      }
+      return;
+    } else if (!metric.has("fields")) {
+      throw new Unreadable("it has no \"fields\", so it is not from Telegraf");
+    }
+    var labels = new HashMap<String, String>();
+    Payload.entries(metric, "tags").forEach(tag -> labels.put(tag.getKey(), text(tag.getValue())));
+    labels.put("name", text(metric.path("name")));
+    Instant time = Payload.time(metric, "timestamp", recorded);
+    // Telegraf's OPC UA input sends the last value of a bad node, with its status in this field.
+    String status = text(metric.path("fields").path("Quality"));
+    Quality quality = status.contains("Bad") ? Quality.BAD : severity(status);
+    groups.add(
+        new Group(
+            labels,
+            time,
+            Payload.entries(metric, "fields").stream()
+                .map(field -> new Point(field.getKey(), field.getValue(), quality, time))
+                .toList()));
+  }
+
+  private static Group kepware(JsonNode message, Instant recorded) throws Unreadable {
+    if (!message.path("values").isArray()) {
+      throw new Unreadable("it has no list of \"values\", so it is not from Kepware");
+    }
+    Instant time = Payload.time(message, "timestamp", recorded);
+    var points = new ArrayList<Point>();
+    for (JsonNode value : message.path("values")) {
+      boolean good = !value.has("q") || value.path("q").asBoolean(false);
+      points.add(
+          new Point(
+              text(value.path("id")),
+              value.path("v"),
+              good ? Quality.GOOD : Quality.BAD,
+              sourceTime(value, "t", time)));
+    }
+    return new Group(Map.of(), time, points);
+  }
+
+  /** Takes a network message or a data set message. Keep-alives and metadata hold no values. */
+  private static void pubSub(
+      JsonNode message, Map<String, String> outer, Instant recorded, List<Group> groups)
+      throws Unreadable {
+    if (message.has("MessageType") && !PUBSUB_DATA.contains(text(message.path("MessageType")))) {
+      return;
+    }
+    var labels = new HashMap<>(outer);
+    PUBSUB_LABELS.stream().filter(message::has).forEach(l -> labels.put(l, text(message.path(l))));
+    JsonNode inner = message.path("Messages");
+    if (inner.isContainer()) {
+      for (JsonNode each : inner.isArray() ? inner.values() : List.of(inner)) {
+        pubSub(each, labels, recorded, groups);
+      }
+      return;
+    } else if (!message.has("Payload") && !message.has("DataSetWriterId")) {
+      throw new Unreadable("it has no \"Messages\" or \"Payload\", so it is not OPC UA PubSub");
+    }
+    Instant time = sourceTime(message, "Timestamp", recorded);
+    Quality whole = status(message);
+    var points = new ArrayList<Point>();
+    for (Map.Entry<String, JsonNode> field : Payload.entries(message, "Payload")) {
+      JsonNode value = field.getValue();
+      points.add(
+          new Point(
+              field.getKey(),
+              bare(value),
+              whole == Quality.GOOD || status(value) == Quality.BAD ? status(value) : whole,
+              sourceTime(value, "SourceTimestamp", time)));
+    }
+    groups.add(new Group(labels, time, points));
+  }
+
+  /** A value without its DataValue and Variant wrappers. */
+  private static JsonNode bare(JsonNode value) {
+    return value.isObject() ? bare(value.path(value.has("Body") ? "Body" : "Value")) : value;
+  }
+
+  /** A status is absent when good; otherwise a code, a symbol, or an object with either. */
+  private static Quality status(JsonNode holder) {
+    JsonNode status = holder.path(holder.has("StatusCode") ? "StatusCode" : "Status");
+    if (status.isObject()) {
+      status = status.path(status.has("Code") ? "Code" : "Symbol");
+    }
+    if (!status.isNumber()) {
+      return severity(text(status));
+    }
+    long topBits = (status.numberValue().longValue() >> 30) & 3;
+    return topBits == 0 ? Quality.GOOD : topBits == 1 ? Quality.UNCERTAIN : Quality.BAD;
+  }
+
+  private static Quality severity(String symbol) {
+    if (symbol.startsWith("Bad")) {
+      return Quality.BAD;
+    }
+    return symbol.contains("Uncertain") ? Quality.UNCERTAIN : Quality.GOOD;
+  }
+
+  /** Controllers without a clock send null, zero or the year 1601. The message's time will do. */
+  private static Instant sourceTime(JsonNode holder, String key, Instant otherwise) {
+    try {
+      Instant time = Payload.time(holder, key, otherwise);
+      return time.equals(Instant.EPOCH) ? otherwise : time;
+    } catch (Unreadable e) {
+      return otherwise;
+    }
+  }
+
+  /** A single value as text, with 2.0 as "2". Anything else is empty. */
+  static String text(JsonNode node) {
+    String text = node.isString() || node.isNumber() || node.isBoolean() ? node.asString() : "";
+    return node.isNumber() && text.endsWith(".0") ? text.substring(0, text.length() - 2) : text;
+  }
+}
