@@ -129,11 +129,23 @@ public final class Controller {
     if (succession == Succession.NONSENSE) {
       contact.heardNonsense();
     } else if (succession != Succession.CONTINUES) {
-      contact.heard(seconds, true);
-      leave();
+      vacate();
     } else if (flight != null && underWay()) {
       follow(flight, frame, status);
     }
+  }
+
+  /** A flicker of the state must not reset a batch's totals, so the plant has to insist. */
+  private void vacate() {
+    if (flight != null && underWay() && !flight.run().harvested()) {
+      contact.doubt(seconds);
+      flight.run().vanish();
+      if (!contact.silent(seconds, settings)) {
+        return;
+      }
+    }
+    leave();
+    contact.heard(seconds, true);
   }
 
   private void follow(Flight now, List<Signal> frame, @Nullable BatchStatus status) {
@@ -196,7 +208,7 @@ public final class Controller {
 
   private void leave() {
     if (flight != null && underWay()) {
-      boolean harvested = process.grid().pointAt(flight.run().hours()) == process.grid().steps();
+      boolean harvested = flight.run().harvested();
       flight.run().end(harvested ? BatchState.COMPLETE : BatchState.ABORTED);
       finish(flight, harvested ? Outcome.COMPLETE : Outcome.INTERRUPTED, false);
     }

@@ -246,12 +246,28 @@ final class Pilot {
   private Verdict guard(Situation now, double[] wanted) {
     boolean automatic = mode == Mode.AUTOMATIC;
     boolean ramps = automatic || mode == Mode.FALLBACK;
-    double[] from = previous == null || automatic ? previous : atRest(previous, wanted);
+    double[] from = anchor(wanted);
+    from = from == null || automatic ? from : atRest(from, wanted);
     Ramp path = ramps ? ramp : null;
     if (path != null && !automatic) {
       path = new Ramp(atRest(path.from(), wanted), path.since());
     }
     return check(now, new Approach(from, path, automatic ? ceiling : null), wanted);
+  }
+
+  /**
+   * Rate limits count from the step's start, so that changes within a step share one allowance. A
+   * change that turns back counts from where the pump is.
+   */
+  private double @Nullable [] anchor(double[] wanted) {
+    double[] start = previous;
+    if (start == null || inForce == null) {
+      return start;
+    }
+    double[] now = inForce.values();
+    double[] anchor = new double[start.length];
+    Arrays.setAll(anchor, a -> (wanted[a] - now[a]) * (now[a] - start[a]) < 0 ? now[a] : start[a]);
+    return anchor;
   }
 
   private double[] atRest(double[] from, double[] wanted) {
@@ -269,7 +285,7 @@ final class Pilot {
     Verdict recommended =
         mode == Mode.AUTOMATIC && setpoint != null
             ? setpoint
-            : check(now, new Approach(previous, null, ceiling), advice.wanted());
+            : check(now, new Approach(anchor(advice.wanted()), null, ceiling), advice.wanted());
     if (setpoint != null) {
       enforce(setpoint);
     }
@@ -292,9 +308,10 @@ final class Pilot {
     return last;
   }
 
-  /** After a cut or a stop, rate limits and the ramp count from where the pump really is. */
+  /** After a cut, rate limits and the ramp count from where the pump really is. */
   private void enforce(Verdict setpoint) {
     double[] values = setpoint.values();
+    previous = anchor(values);
     inForce = setpoint;
     run.pumps.send(values, run.hours());
     if (!setpoint.changedBy(Rule.RAMP)) {
@@ -305,8 +322,7 @@ final class Pilot {
         calmUntil = run.hours() + CALM * run.process.grid().duration(run.step());
         ramp = ramp == null ? null : new Ramp(values, run.hours());
       }
-      boolean stopped = Guard.isFeed(run.process, a) && values[a] == run.process.idle()[a];
-      if (previous != null && (setpoint.cuts(a) || (stopped && mode != Mode.AUTOMATIC))) {
+      if (previous != null && setpoint.cuts(a)) {
         previous = previous.clone();
         previous[a] = Math.min(previous[a], values[a]);
       }

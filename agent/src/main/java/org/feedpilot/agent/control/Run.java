@@ -210,8 +210,17 @@ final class Run {
         pumps.fed());
   }
 
+  /** The plant no longer shows this batch. Until it does again, that is as good as a hold. */
+  void vanish() {
+    state = BatchState.HELD;
+  }
+
   void end(BatchState how) {
     state = how;
+  }
+
+  boolean harvested() {
+    return grid.pointAt(hours) == grid.steps();
   }
 
   boolean open() {

@@ -39,7 +39,7 @@ enum Succession {
     double step = grid.duration(run.step());
     boolean earlier = status.hours() < run.hours() - JITTER * step;
     if (!run.open()) {
-      // An idle spell that was only a flicker leaves the batch to be joined again.
+      // A batch that runs on after its end is joined again.
       return underWay && (earlier || status.hours() > run.hours()) ? BEGINS : VACANT;
     }
     if (earlier && underWay) {

@@ -1,5 +1,6 @@
 package org.feedpilot.agent.journal;
 
+import java.util.Optional;
 import org.feedpilot.engine.document.Json;
 import org.feedpilot.engine.document.Node;
 
@@ -27,6 +28,16 @@ public record Entry(String reactor, String batch, String kind, String body) {
 
   static Entry of(String reactor, String batch, String kind, Object body) {
     return new Entry(reactor, batch, kind, Json.line(body));
+  }
+
+  /** A body's text that may be empty. */
+  static String text(Node node) {
+    return node.plain().toString();
+  }
+
+  /** A body's number, or NaN if it is absent or null. */
+  static double number(Optional<Node> node) {
+    return node.filter(n -> !text(n).isEmpty()).map(Node::number).orElse(Double.NaN);
   }
 
   /** The body as a tree. */

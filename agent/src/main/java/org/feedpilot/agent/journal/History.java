@@ -14,6 +14,7 @@ import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.feedpilot.agent.control.Effect.Outcome;
 import org.feedpilot.agent.control.NamedPolicy;
+import org.feedpilot.agent.journal.Samples.Thinning;
 import org.feedpilot.engine.document.InputException;
 import org.feedpilot.engine.document.Node;
 import org.jspecify.annotations.Nullable;
@@ -23,6 +24,7 @@ import org.jspecify.annotations.Nullable;
  * connection of its own, and sees the journal as it was at one moment.
  */
 public final class History {
+  private static final String[] WHOLE = {Entry.INPUTS, Entry.ORDER, Entry.DECISION, Entry.END};
   private static final String[] FOR_PEOPLE = {
     Entry.BEGIN,
     Entry.ORDER,
@@ -60,7 +62,7 @@ public final class History {
       }
       Node node = row.entry().read();
       if (row.entry().kind().equals(Entry.EXCLUDE)) {
-        String why = node.get("excluded").flag() ? Inputs.text(node.get("why")) : null;
+        String why = node.get("excluded").flag() ? Entry.text(node.get("why")) : null;
         excluded.compute((long) node.get("id").number(), (id, old) -> why);
       } else if (!begins.isEmpty()) {
         ends.putIfAbsent(begins.get(begins.size() - 1).seq(), node);
@@ -80,8 +82,8 @@ public final class History {
         node.get("process").text(),
         node.find("version").map(Node::text),
         end.map(e -> e.get("outcome").choice(Outcome.class)),
-        Inputs.number(end.flatMap(e -> e.find("hours"))),
-        Inputs.number(end.flatMap(e -> e.find("unseen_hours"))),
+        Entry.number(end.flatMap(e -> e.find("hours"))),
+        Entry.number(end.flatMap(e -> e.find("unseen_hours"))),
         Optional.ofNullable(excluded));
   }
 
@@ -100,18 +102,43 @@ public final class History {
 
   /** All of a batch. */
   public Trend trend(BatchRecord batch) {
-    return read(batch, Entry.INPUTS, Entry.ORDER, Entry.DECISION, Entry.END);
+    return new Follower(batch, Thinning.EVEN, WHOLE).trend();
+  }
+
+  /** For plots of a batch that may still grow. Dense readings are thinned to their extremes. */
+  public Follower follow(BatchRecord batch) {
+    return new Follower(batch, Thinning.EXTREMES, WHOLE);
   }
 
   /** A batch without what came over its links: quick to read, and enough for feeds and profit. */
   public Trend outline(BatchRecord batch) {
-    return read(batch, Entry.ORDER, Entry.DECISION, Entry.END);
+    return new Follower(batch, Thinning.EVEN, Entry.ORDER, Entry.DECISION, Entry.END).trend();
   }
 
-  private Trend read(BatchRecord batch, String... kinds) {
-    var reader = new TrendReader(batch, library.process(batch.process()));
-    scan(batch, row -> reader.take(row.entry()), kinds);
-    return reader.trend();
+  /** Reads each entry of one batch once, however often it is asked. */
+  public final class Follower {
+    private final BatchRecord batch;
+    private final TrendReader reader;
+    private final String[] kinds;
+    private long taken;
+
+    private Follower(BatchRecord batch, Thinning thinning, String... kinds) {
+      this.batch = batch;
+      this.reader = new TrendReader(batch, library.process(batch.process()), thinning);
+      this.kinds = kinds;
+      this.taken = batch.id();
+    }
+
+    /** The batch so far. */
+    public synchronized Trend trend() {
+      scan(batch, taken, this::take, kinds);
+      return reader.trend();
+    }
+
+    private void take(Row row) {
+      reader.take(row.entry());
+      taken = row.seq();
+    }
   }
 
   /** A reactor's latest orders, alarms, modes, batches and notes, newest first. */
@@ -133,7 +160,7 @@ public final class History {
   public Replay replay(BatchRecord batch) {
     var replay = new Replay(begin(batch), library);
     String[] kinds = {Entry.INPUTS, Entry.ORDER, Entry.RESTART, Entry.DECISION, Entry.END};
-    scan(batch, row -> replay.take(row.entry()), kinds);
+    scan(batch, batch.id(), row -> replay.take(row.entry()), kinds);
     return replay;
   }
 
@@ -151,7 +178,7 @@ public final class History {
   }
 
   /** A batch's entries are its reactor's, from its beginning to the next batch's. */
-  private void scan(BatchRecord batch, Consumer<Row> visitor, String... kinds) {
+  private void scan(BatchRecord batch, long after, Consumer<Row> visitor, String... kinds) {
     ask(
         db -> {
           db.execute("BEGIN");
@@ -161,7 +188,7 @@ public final class History {
                   .mapToLong(Row::seq)
                   .findFirst()
                   .orElse(Long.MAX_VALUE);
-          db.scan(visitor, among(kinds), batch.reactor(), batch.id(), next);
+          db.scan(visitor, among(kinds), batch.reactor(), after, next);
           return true;
         });
   }

@@ -9,19 +9,33 @@ import org.feedpilot.connectors.Signal;
 import org.feedpilot.connectors.Signal.BatchState;
 import org.feedpilot.connectors.Signal.Quality;
 import org.feedpilot.connectors.Signal.Sampled;
-import org.feedpilot.engine.document.Node;
+import org.feedpilot.engine.document.InputException;
+import org.feedpilot.engine.document.Json;
+import tools.jackson.core.JacksonException;
+import tools.jackson.core.JsonParser;
+import tools.jackson.core.JsonToken;
+import tools.jackson.core.ObjectReadContext;
+import tools.jackson.core.StreamReadFeature;
+import tools.jackson.core.json.JsonFactory;
 
 /**
  * The frequent events as compact JSON: {@code [millis, "frame", ["reading", "oil", 21.5], ...]}.
- * These words are part of the journal's format.
+ * These words are part of the journal's format. A batch has millions, so they are read as a stream.
  */
 final class Inputs {
-  private Inputs() {}
+  private static final JsonFactory JSON =
+      JsonFactory.builder().enable(StreamReadFeature.USE_FAST_DOUBLE_PARSER).build();
 
   /** An event, and its time by the monotonic clock. */
   record Timed(long millis, Event event) {}
 
-  static List<Object> write(long millis, Event event) {
+  private final JsonParser parser;
+
+  private Inputs(JsonParser parser) {
+    this.parser = parser;
+  }
+
+  static String write(long millis, Event event) {
     List<Object> parts = new ArrayList<>();
     parts.add(millis);
     if (event instanceof Event.Frame frame) {
@@ -35,22 +49,7 @@ final class Inputs {
     } else {
       parts.add(event instanceof Event.Leave ? "leave" : "review");
     }
-    return parts;
-  }
-
-  static Timed read(Node node) {
-    List<Node> parts = node.items();
-    List<Node> rest = parts.subList(2, parts.size());
-    Event event =
-        switch (parts.get(1).text()) {
-          case "frame" -> new Event.Frame(rest.stream().map(Inputs::signal).toList());
-          case "trouble" -> new Event.Trouble(rest.stream().findFirst().map(Inputs::text));
-          case "tick" -> new Event.Tick();
-          case "leave" -> new Event.Leave();
-          case "review" -> new Event.Review();
-          default -> throw node.error("this event is not known.");
-        };
-    return new Timed((long) parts.get(0).number(), event);
+    return Json.line(parts);
   }
 
   private static List<Object> write(Signal signal) {
@@ -64,11 +63,11 @@ final class Inputs {
     } else if (signal instanceof Signal.ReadBack b) {
       return List.of("applied", b.action(), b.value());
     } else if (signal instanceof Signal.BatchStatus s) {
-      return List.of("batch", s.batch(), s.hours(), word(s.state()));
+      return List.of("batch", s.batch(), word(s.state()), s.hours());
     } else if (signal instanceof Signal.Written w) {
-      return List.of("written", word(w.outcome()), w.sequence(), w.reason());
+      return List.of("written", w.sequence(), word(w.outcome()), w.reason());
     } else if (signal instanceof Signal.PlantHeartbeat beat) {
-      return List.of("beat", "", beat.counter());
+      return List.of("beat", beat.counter());
     } else if (signal instanceof Signal.LinkUp up) {
       return List.of("up", up.link());
     } else if (signal instanceof Signal.LinkDown down) {
@@ -81,53 +80,103 @@ final class Inputs {
     return List.of("fenced", ((Signal.Fenced) signal).reason());
   }
 
-  private static Signal signal(Node node) {
-    List<Node> parts = node.items();
-    String name = text(parts.get(1));
-    return switch (parts.get(0).text()) {
-      case "reading" -> reading(parts, Quality.GOOD);
-      case "uncertain" -> reading(parts, Quality.UNCERTAIN);
-      case "bad" -> reading(parts, Quality.BAD);
-      case "same" -> new Signal.Confirmed(name, number(parts.get(2)));
-      case "applied" -> new Signal.ReadBack(name, number(parts.get(2)));
-      case "batch" ->
-          new Signal.BatchStatus(name, parts.get(3).choice(BatchState.class), number(parts.get(2)));
-      case "written" ->
-          new Signal.Written(
-              (long) parts.get(2).number(),
-              parts.get(1).choice(Signal.Outcome.class),
-              text(parts.get(3)));
-      case "beat" -> new Signal.PlantHeartbeat((long) parts.get(2).number());
-      case "up" -> new Signal.LinkUp(name);
-      case "down" -> new Signal.LinkDown(name, text(parts.get(2)));
-      case "tag" -> new Signal.TagTrouble(name, text(parts.get(2)));
-      case "restored" -> new Signal.TagRestored(name);
-      case "fenced" -> new Signal.Fenced(name);
-      default -> throw node.error("this signal is not known.");
-    };
-  }
-
-  private static Signal reading(List<Node> parts, Quality quality) {
-    Sampled sampled = parts.size() > 3 ? new Sampled.AtHours(number(parts.get(3))) : Sampled.NOW;
-    return new Signal.Reading(text(parts.get(1)), number(parts.get(2)), quality, sampled);
-  }
-
   private static String word(Enum<?> constant) {
     return constant.name().toLowerCase(Locale.ROOT);
   }
 
-  /** A text that may be empty. */
-  static String text(Node node) {
-    return node.plain().toString();
+  /** Reads a list of events. */
+  static List<Timed> read(String block) {
+    try (JsonParser parser = JSON.createParser(ObjectReadContext.empty(), block)) {
+      var inputs = new Inputs(parser);
+      List<Timed> events = new ArrayList<>();
+      parser.nextToken();
+      while (inputs.more()) {
+        events.add(new Timed(inputs.whole(), inputs.event()));
+      }
+      return events;
+    } catch (JacksonException | IllegalArgumentException e) {
+      throw new InputException("The journal's inputs are damaged. Run 'journal verify'.", e);
+    }
   }
 
-  /** A number that this journal wrote, where null stands for NaN. */
-  static double number(Node node) {
-    String text = text(node);
-    return text.isEmpty() ? Double.NaN : Double.parseDouble(text);
+  private Event event() {
+    String word = text();
+    List<Signal> signals = new ArrayList<>();
+    Optional<String> reason = Optional.empty();
+    while (more()) {
+      if (parser.isExpectedStartArrayToken()) {
+        signals.add(signal());
+        toEnd();
+      } else {
+        reason = Optional.of(parser.getString());
+      }
+    }
+    return switch (word) {
+      case "frame" -> new Event.Frame(signals);
+      case "trouble" -> new Event.Trouble(reason);
+      case "tick" -> new Event.Tick();
+      case "leave" -> new Event.Leave();
+      case "review" -> new Event.Review();
+      default -> throw new IllegalArgumentException(word);
+    };
   }
 
-  static double number(Optional<Node> node) {
-    return node.map(Inputs::number).orElse(Double.NaN);
+  private Signal signal() {
+    String word = text();
+    return switch (word) {
+      case "reading" -> new Signal.Reading(text(), number(), Quality.GOOD, sampled());
+      case "uncertain" -> new Signal.Reading(text(), number(), Quality.UNCERTAIN, sampled());
+      case "bad" -> new Signal.Reading(text(), number(), Quality.BAD, sampled());
+      case "same" -> new Signal.Confirmed(text(), number());
+      case "applied" -> new Signal.ReadBack(text(), number());
+      case "batch" -> new Signal.BatchStatus(text(), BatchState.valueOf(constant()), number());
+      case "written" -> new Signal.Written(whole(), Signal.Outcome.valueOf(constant()), text());
+      case "beat" -> new Signal.PlantHeartbeat(whole());
+      case "up" -> new Signal.LinkUp(text());
+      case "down" -> new Signal.LinkDown(text(), text());
+      case "tag" -> new Signal.TagTrouble(text(), text());
+      case "restored" -> new Signal.TagRestored(text());
+      case "fenced" -> new Signal.Fenced(text());
+      default -> throw new IllegalArgumentException(word);
+    };
+  }
+
+  private Sampled sampled() {
+    return more() ? new Sampled.AtHours(numberHere()) : Sampled.NOW;
+  }
+
+  /** Moves to the next item, and says whether the list has one. */
+  private boolean more() {
+    JsonToken token = parser.nextToken();
+    return token != null && token != JsonToken.END_ARRAY;
+  }
+
+  private void toEnd() {
+    if (parser.currentToken() != JsonToken.END_ARRAY && more()) {
+      throw new IllegalArgumentException(parser.getString());
+    }
+  }
+
+  private String text() {
+    parser.nextToken();
+    return parser.getString();
+  }
+
+  private String constant() {
+    return text().toUpperCase(Locale.ROOT);
+  }
+
+  private long whole() {
+    parser.nextToken();
+    return parser.getLongValue();
+  }
+
+  private double number() {
+    parser.nextToken();
+    return numberHere();
+  }
+
+  private double numberHere() {
+    return parser.currentToken() == JsonToken.VALUE_NULL ? Double.NaN : parser.getDoubleValue();
   }
 }

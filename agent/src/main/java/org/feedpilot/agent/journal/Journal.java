@@ -29,7 +29,6 @@ public final class Journal implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(Journal.class);
   private static final long MOST_WAITING_CHARS = 32 << 20;
   private static final Duration GATHER = Duration.ofMillis(50);
-  private static final Duration RETRY = Duration.ofSeconds(1);
   private static final Duration STALLED = Duration.ofSeconds(10);
 
   /** Hears that entries are on disk, or why they are not. It must be brief. */
@@ -175,7 +174,7 @@ public final class Journal implements AutoCloseable {
   }
 
   private synchronized boolean awaitWork() throws InterruptedException {
-    long until = System.nanoTime() + (failure == null ? GATHER : RETRY).toNanos();
+    long until = System.nanoTime() + GATHER.toNanos();
     while (waiters.isEmpty() && !closed && until - System.nanoTime() > 0) {
       NANOSECONDS.timedWait(this, until - System.nanoTime());
     }

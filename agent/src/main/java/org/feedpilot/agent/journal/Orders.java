@@ -33,8 +33,7 @@ final class Orders {
   }
 
   static Event.Operate read(Node node) {
-    return new Event.Operate(
-        Inputs.text(node.get("who")), Inputs.text(node.get("why")), order(node));
+    return new Event.Operate(Entry.text(node.get("who")), Entry.text(node.get("why")), order(node));
   }
 
   private static Order order(Node node) {

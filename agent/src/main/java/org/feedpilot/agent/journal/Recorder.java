@@ -60,7 +60,7 @@ public final class Recorder {
       fields.put("settings", restart.settings().text());
       entries.add(timed(Entry.RESTART, millis, fields));
     } else if (eventful || (underWay ? !(event instanceof Event.Tick) : bringsAssay(event))) {
-      block.append(block.isEmpty() ? '[' : ',').append(Json.line(Inputs.write(millis, event)));
+      block.append(block.isEmpty() ? '[' : ',').append(Inputs.write(millis, event));
     }
     if (eventful || block.length() > FULL_BLOCK_CHARS) {
       entries.addAll(flush());

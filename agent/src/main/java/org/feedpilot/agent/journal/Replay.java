@@ -49,9 +49,7 @@ public final class Replay {
   public void take(Entry entry) {
     switch (ended ? "" : entry.kind()) {
       case Entry.INPUTS ->
-          entry.read().items().stream()
-              .map(Inputs::read)
-              .forEach(input -> handle(input.millis(), input.event()));
+          Inputs.read(entry.body()).forEach(input -> handle(input.millis(), input.event()));
       case Entry.ORDER -> handle(entry.read(), Orders.read(entry.read()));
       case Entry.RESTART -> {
         Node node = entry.read();

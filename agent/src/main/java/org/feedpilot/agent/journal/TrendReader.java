@@ -30,33 +30,33 @@ final class TrendReader {
   private double hours;
   private boolean ended;
 
-  TrendReader(BatchRecord batch, Bioprocess process) {
+  TrendReader(BatchRecord batch, Bioprocess process, Samples.Thinning thinning) {
     this.batch = batch;
     this.process = process;
     this.states = process.states().stream().map(State::name).toList();
     this.actions = process.actions().stream().map(Action::name).toList();
-    this.readings = Stream.generate(Samples::new).limit(states.size()).toList();
-    this.assays = Stream.generate(Samples::new).limit(states.size()).toList();
-    this.readBacks = Stream.generate(Samples::new).limit(actions.size()).toList();
+    this.readings = Stream.generate(() -> new Samples(thinning)).limit(states.size()).toList();
+    this.assays = Stream.generate(() -> new Samples(thinning)).limit(states.size()).toList();
+    this.readBacks = Stream.generate(() -> new Samples(thinning)).limit(actions.size()).toList();
   }
 
   void take(Entry entry) {
-    Node node = entry.read();
     switch (entry.kind()) {
       case Entry.INPUTS -> {
-        for (Node input : node.items()) {
-          if (Inputs.read(input).event() instanceof Event.Frame frame) {
+        for (Inputs.Timed input : Inputs.read(entry.body())) {
+          if (input.event() instanceof Event.Frame frame) {
             take(frame.signals());
           }
         }
       }
       case Entry.ORDER -> {
-        if (Orders.read(node).order() instanceof Order.Assay assay
+        if (Orders.read(entry.read()).order() instanceof Order.Assay assay
             && states.contains(assay.variable())) {
           assays.get(states.indexOf(assay.variable())).add(assay.hours(), assay.value());
         }
       }
       default -> {
+        Node node = entry.read();
         ended |= entry.kind().equals(Entry.END);
         node.find("hours").ifPresent(at -> points.add(point(at.number(), node)));
       }
@@ -111,7 +111,7 @@ final class TrendReader {
 
   private static double[] vector(Node node, String key, List<String> names) {
     return names.stream()
-        .mapToDouble(name -> Inputs.number(node.find(key).flatMap(map -> map.find(name))))
+        .mapToDouble(name -> Entry.number(node.find(key).flatMap(map -> map.find(name))))
         .toArray();
   }
 

@@ -18,7 +18,6 @@ import java.util.concurrent.ThreadFactory;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.feedpilot.agent.config.AgentFile;
 import org.feedpilot.agent.config.ReactorConfig;
-import org.feedpilot.agent.control.Event;
 import org.feedpilot.agent.journal.BatchRecord;
 import org.feedpilot.agent.journal.Entry;
 import org.feedpilot.agent.journal.History;
@@ -47,7 +46,6 @@ public final class Agent implements AutoCloseable {
   private final List<Observer> observers = new CopyOnWriteArrayList<>();
   private final Map<String, Reactor> reactors = new LinkedHashMap<>();
   private final AtomicBoolean closed = new AtomicBoolean();
-  private final Map<Reactor, Event> restarts = new LinkedHashMap<>();
   private volatile PolicyChooser chooser = ReactorConfig::policy;
   private int slice;
 
@@ -71,7 +69,14 @@ public final class Agent implements AutoCloseable {
       int capacity = Math.max(100, Math.min(10_000, FRAMES / file.reactors().size()));
       PolicyChooser policies = reactor -> agent.chooser.choose(reactor);
       var services =
-          new Services(agent.journal, agent.pool, capacity, wall, policies, agent.observers);
+          new Services(
+              agent.journal,
+              agent.pool,
+              capacity,
+              System::nanoTime,
+              wall,
+              policies,
+              agent.observers);
       file.reactors().forEach(config -> agent.add(config, services));
       return agent;
     } catch (RuntimeException e) {
@@ -94,16 +99,11 @@ public final class Agent implements AutoCloseable {
             .toList();
     var outlet = new Outlet(config.name(), config.process(), links, journal.epoch());
     Recovery recovery = Recovery.of(config, history, journal);
-    var reactor = new Reactor(config, recovery, outlet, services);
-    reactors.put(config.name(), reactor);
-    if (recovery.midBatch()) {
-      restarts.put(reactor, new Event.Restart(config.settings(), config.resume()));
-    }
+    reactors.put(config.name(), new Reactor(config, recovery, outlet, services));
   }
 
   /** Starts the links and the control cycle. Called once. */
   public void connect() {
-    restarts.forEach(Reactor::post);
     for (Link link : file.links().values()) {
       link.start((name, frame) -> reactor(name).ifPresent(reactor -> reactor.hear(frame)));
     }

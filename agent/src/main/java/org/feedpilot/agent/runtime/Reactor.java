@@ -66,6 +66,7 @@ public final class Reactor {
   private final Recorder recorder;
   private final SampleClock samples;
   private final long origin;
+  private @Nullable Event restart;
   private long millis;
   private long tickedAt;
   private Optional<String> trouble = Optional.empty();
@@ -77,7 +78,8 @@ public final class Reactor {
     this.controller = start.controller();
     this.recorder = start.recorder();
     this.millis = start.millis();
-    this.tickedAt = System.nanoTime();
+    this.tickedAt = services.monotonic().getAsLong();
+    this.restart = start.midBatch() ? new Event.Restart(config.settings(), config.resume()) : null;
     this.origin = NANOSECONDS.toMillis(tickedAt) - millis;
     this.samples = new SampleClock(services.wall());
     this.status = controller.status();
@@ -94,7 +96,7 @@ public final class Reactor {
   }
 
   public Snapshot snapshot() {
-    return tally.snapshot(status, mailbox.dropped());
+    return tally.snapshot(status, mailbox.dropped(), nanos());
   }
 
   /**
@@ -103,14 +105,14 @@ public final class Reactor {
    */
   public CompletableFuture<Void> order(String who, String why, Order order) {
     var reply = new CompletableFuture<Void>();
-    if (!mailbox.post(new Letter(new Event.Operate(who, why, order), System.nanoTime(), reply))) {
+    if (!mailbox.post(new Letter(new Event.Operate(who, why, order), nanos(), reply))) {
       reply.completeExceptionally(new IllegalStateException("The agent is busy or stopping."));
     }
     return reply;
   }
 
   void hear(List<Signal> frame) {
-    long now = System.nanoTime();
+    long now = nanos();
     tally.heard(frame, now);
     mailbox.post(new Letter(new Event.Frame(frame), now, null));
   }
@@ -121,8 +123,12 @@ public final class Reactor {
     }
   }
 
-  boolean post(Event event) {
-    return mailbox.post(new Letter(event, System.nanoTime(), null));
+  private boolean post(Event event) {
+    return mailbox.post(new Letter(event, nanos(), null));
+  }
+
+  private long nanos() {
+    return services.monotonic().getAsLong();
   }
 
   /** Hands the frames so far to the journal. Called by the mailbox's reader, or after its last. */
@@ -133,6 +139,11 @@ public final class Reactor {
   private void read(Letter letter) {
     millis = Math.max(millis, NANOSECONDS.toMillis(letter.nanos()) - origin);
     try {
+      Event first = restart;
+      restart = null;
+      if (first != null) {
+        handle(first, letter);
+      }
       watchJournal(letter);
       if (letter.event() instanceof Event.Frame frame) {
         List<Signal> dated = samples.date(frame.signals(), millis);
@@ -162,7 +173,7 @@ public final class Reactor {
   }
 
   private void keepTime(Letter letter) {
-    long now = System.nanoTime();
+    long now = nanos();
     if (now - tickedAt > STALL.toNanos()) {
       handle(new Event.Review(), letter);
     }
@@ -229,8 +240,8 @@ public final class Reactor {
 
   private void carryOut(Effect effect, long causedAt) {
     if (effect instanceof Effect.Decided decided) {
-      boolean sent = outlet.act(decided.decision(), Duration.ofNanos(System.nanoTime() - causedAt));
-      long latency = System.nanoTime() - causedAt;
+      boolean sent = outlet.act(decided.decision(), Duration.ofNanos(nanos() - causedAt));
+      long latency = nanos() - causedAt;
       tally.decided(decided.decision(), sent);
       if (sent) {
         services.observers().forEach(observer -> observer.sent(this, latency));

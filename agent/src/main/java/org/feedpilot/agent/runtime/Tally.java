@@ -45,11 +45,11 @@ final class Tally {
     }
   }
 
-  Snapshot snapshot(Status status, long dropped) {
+  Snapshot snapshot(Status status, long dropped, long nanos) {
     Long heard = heardAt;
     return new Snapshot(
         status,
-        heard == null ? Double.NaN : (System.nanoTime() - heard) / 1e9,
+        heard == null ? Double.NaN : (nanos - heard) / 1e9,
         readings.get(),
         dropped,
         decisions.get(),

@@ -1,0 +1,221 @@
+package org.feedpilot.agent.journal;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.within;
+import static org.feedpilot.connectors.Signal.BatchState.COMPLETE;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.sql.SQLException;
+import java.time.Clock;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.IntStream;
+import org.feedpilot.agent.control.Event;
+import org.feedpilot.agent.control.Order;
+import org.feedpilot.agent.runtime.Rig;
+import org.feedpilot.connectors.Signal;
+import org.feedpilot.connectors.Signal.Quality;
+import org.feedpilot.connectors.Signal.Sampled;
+import org.feedpilot.engine.batch.Batch;
+import org.feedpilot.engine.document.InputException;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class JournalTest {
+  @TempDir Path store;
+
+  private History record() {
+    try (var rig =
+        new Rig(store).run(IntStream.range(0, 100).mapToDouble(i -> i / 20.0).toArray())) {
+      rig.first().order("ana", "foam'); --", new Order.SetFeed(Map.of("feed", 0.01))).join();
+      rig.run(IntStream.range(5, 20).asDoubleStream().toArray()).show(COMPLETE, 20);
+    }
+    return new History(store);
+  }
+
+  @Test
+  void aBatchReplaysToTheSameDecisions() {
+    History history = record();
+
+    Replay replay = history.replay(history.latest("r0").orElseThrow());
+
+    assertThat(replay.decisions()).isEqualTo(22);
+    assertThat(replay.differences()).isEmpty();
+    assertThat(history.verify(Optional.empty()).faults()).isEmpty();
+  }
+
+  @Test
+  void aReplayShowsADecisionThatTheInputsDoNotExplain() throws SQLException {
+    History history = record();
+    sql("UPDATE entry SET body = replace(body, '\"sugar\",10]', '\"sugar\",9.8]')");
+
+    assertThat(history.replay(history.latest("r0").orElseThrow()).differences()).isNotEmpty();
+  }
+
+  @Test
+  void anOrderIsKeptWithWhoAndWhy() {
+    assertThat(record().events("r0", 10))
+        .map(row -> row.entry().body())
+        .anyMatch(body -> body.startsWith("{\"who\":\"ana\",\"why\":\"foam'); --\""));
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      quoteCharacter = '`',
+      value = {
+        "UPDATE entry SET body = replace(body, 'ana', 'bob') WHERE kind = 'order' | was altered",
+        "UPDATE entry SET time = '2020-01-01T00:00:00Z' WHERE seq = 7 | Entry 7 was altered",
+        "UPDATE entry SET body = body + 1 WHERE kind = 'document' | was altered",
+        "DELETE FROM entry WHERE seq = 7 | between 6 and 8 were removed",
+        "DELETE FROM entry WHERE seq > 7 | after 7 were removed"
+      })
+  void tamperingShows(String edit, String fault) throws SQLException {
+    History history = record();
+
+    sql(edit);
+
+    assertThat(history.verify(Optional.empty()).faults().get(0)).contains(fault);
+  }
+
+  @Test
+  void aHeadNotedElsewhereShowsEvenACarefulCut() throws SQLException {
+    History history = record();
+    Optional<String> head = Optional.of(history.verify(Optional.empty()).head().hash());
+    assertThat(history.verify(head).faults()).isEmpty();
+
+    sql("DELETE FROM entry WHERE seq > 7; UPDATE sqlite_sequence SET seq = 7");
+
+    assertThat(history.verify(head).faults()).singleElement().asString().contains("No entry");
+  }
+
+  @Test
+  void aBatchForTrainingHasThinnedReadingsAndTheFeedReallyApplied() {
+    History history = record();
+
+    Batch batch = history.trend(history.latest("r0").orElseThrow()).forTraining();
+
+    assertThat(batch.states().get(1).size()).isBetween(35, 38);
+    assertThat(batch.states().get(1).interpolated(3)).isCloseTo(4, within(1e-9));
+    assertThat(batch.actions().get(0).mean(6, 19)).isCloseTo(0.02, within(1e-9));
+  }
+
+  @Test
+  void theHarvestsAssaySettlesTheProfitEvenAfterTheEnd() {
+    try (var rig = new Rig(store).run(0, 10, 19.5, 19.99).show(COMPLETE, 20)) {
+      History history = rig.agent.history();
+      assertThat(history.outline(rig.batch()).profit()).isCloseTo(21 - 4, within(0.3));
+
+      rig.first().order("lab", "HPLC", new Order.Assay("product", 24, 20)).join();
+
+      assertThat(history.outline(rig.batch()).profit()).isCloseTo(24 - 4, within(0.01));
+    }
+  }
+
+  @Test
+  void anOperatorCanExcludeABatchAndLetItBackIn() {
+    try (var rig = new Rig(store).run(0)) {
+      rig.agent.exclude(rig.batch(), true, "ana", "contaminated").join();
+      assertThat(rig.batch().excluded()).contains("contaminated");
+
+      rig.agent.exclude(rig.batch(), false, "ana", "it was not").join();
+      assertThat(rig.batch().excluded()).isEmpty();
+    }
+  }
+
+  @Test
+  void everySignalReadsBackAsItWasWritten() {
+    var frame =
+        new Event.Frame(
+            List.of(
+                new Signal.Reading("a", 0.1 + 0.2, Quality.GOOD, new Sampled.AtHours(1e-9)),
+                new Signal.Reading("b", Double.NaN, Quality.BAD, Sampled.NOW),
+                new Signal.Reading("c", -1e300, Quality.UNCERTAIN, Sampled.NOW),
+                new Signal.Confirmed("d", 2),
+                new Signal.ReadBack("e", 3),
+                new Signal.PlantHeartbeat(4),
+                new Signal.LinkUp("f"),
+                new Signal.LinkDown("f", "line\nbreak \"é\""),
+                new Signal.TagTrouble("7", ""),
+                new Signal.TagRestored("7"),
+                new Signal.Written(5, Signal.Outcome.UNKNOWN, ""),
+                new Signal.Fenced("g"),
+                new Signal.BatchStatus("", Signal.BatchState.HELD, 6.5)));
+    assertThat(frame.signals().stream().map(Object::getClass))
+        .contains(Signal.class.getPermittedSubclasses());
+
+    var trouble = new Event.Trouble(Optional.of("full"));
+
+    String block = "[" + Inputs.write(8, frame) + "," + Inputs.write(9, trouble) + "]";
+
+    assertThat(Inputs.read(block))
+        .containsExactly(new Inputs.Timed(8, frame), new Inputs.Timed(9, trouble));
+  }
+
+  @Test
+  void aFollowerAddsWhatIsNew() {
+    try (var rig = new Rig(store).run(0, 1)) {
+      History.Follower follower = rig.agent.history().follow(rig.batch());
+      assertThat(follower.trend().points()).hasSize(2);
+
+      rig.run(2);
+
+      assertThat(follower.trend().points()).hasSize(3);
+      assertThat(follower.trend().readings().get(1).values()).containsExactly(1, 2, 3);
+    }
+  }
+
+  @Test
+  void aWeekOfReadingsIsThinnedEvenlyAndKeepsItsSpikes() {
+    var samples = new Samples(Samples.Thinning.EXTREMES);
+    for (int second = 0; second < 600_000; second++) {
+      samples.add(second, second == 1234 ? 99 : Math.sin(second));
+    }
+
+    var series = samples.series();
+
+    assertThat(series.size()).isBetween(1 << 14, 1 << 15);
+    assertThat(series.held(1234)).isEqualTo(99);
+    assertThat(series.indexAt(300_000)).isCloseTo(series.size() / 2, within(2));
+  }
+
+  @Test
+  void aJournalFromANewerReleaseIsRefused() throws SQLException {
+    Journal.open(store, "", Clock.systemUTC()).close();
+    sql("PRAGMA user_version = 2");
+
+    assertThatThrownBy(() -> Journal.open(store, "", Clock.systemUTC()))
+        .isInstanceOf(InputException.class)
+        .hasMessageContaining("newer Feedpilot");
+  }
+
+  @Test
+  void aDamagedJournalIsRefusedAndLeftAlone() throws IOException {
+    Path file = Files.writeString(store.resolve("journal.db"), "not a database, but long enough");
+
+    assertThatThrownBy(() -> Journal.open(store, "", Clock.systemUTC()))
+        .hasMessageContaining("restore it from a backup");
+    assertThat(file).hasContent("not a database, but long enough");
+  }
+
+  @Test
+  void aStoreMayHaveAnyName() {
+    Path odd = store.resolve("a b#c%20");
+    try (var rig = new Rig(odd).run(0)) {
+      assertThat(odd.resolve("journal.db")).exists();
+      assertThat(rig.batch().batch()).isEqualTo("b1");
+    }
+  }
+
+  private void sql(String statement) throws SQLException {
+    try (Database database = Database.forWriting(store)) {
+      database.execute(statement);
+    }
+  }
+}

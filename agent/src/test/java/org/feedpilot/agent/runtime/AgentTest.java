@@ -1,0 +1,259 @@
+package org.feedpilot.agent.runtime;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.within;
+import static org.feedpilot.connectors.Signal.BatchState.COMPLETE;
+import static org.feedpilot.connectors.Signal.BatchState.RUNNING;
+
+import java.nio.file.Path;
+import java.sql.DriverManager;
+import java.sql.SQLException;
+import java.time.Clock;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.ZoneId;
+import java.time.ZoneOffset;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.SplittableRandom;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CopyOnWriteArrayList;
+import org.feedpilot.agent.alarm.Alarm;
+import org.feedpilot.agent.control.Effect;
+import org.feedpilot.agent.control.Mode;
+import org.feedpilot.agent.control.Order;
+import org.feedpilot.agent.control.Tank;
+import org.feedpilot.agent.journal.BatchRecord;
+import org.feedpilot.connectors.Command;
+import org.feedpilot.connectors.Signal;
+import org.feedpilot.engine.document.InputException;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+class AgentTest {
+  @TempDir Path store;
+
+  @Test
+  void aDecisionIsOnDiskBeforeItIsSent() {
+    try (var rig = new Rig(store)) {
+      List<Integer> onDisk = new CopyOnWriteArrayList<>();
+      rig.agent.observe(
+          new Observer() {
+            @Override
+            public void sent(Reactor reactor, long latencyNanos) {
+              onDisk.add(rig.agent.history().outline(rig.batch()).points().size());
+            }
+          });
+
+      rig.run(0).run(1).run(2);
+
+      assertThat(onDisk).containsExactly(1, 2, 3);
+      assertThat(rig.first().snapshot().setpoints()).isEqualTo(3);
+    }
+  }
+
+  @Test
+  void aFullDiskEndsAutomaticModeAndTheHeartbeatAndLosesNothing() throws SQLException {
+    try (var rig = new Rig(store).run(0, 1)) {
+      Rig.until(() -> !rig.sent(Command.Heartbeat.class).isEmpty());
+      sql("CREATE TRIGGER full BEFORE INSERT ON entry BEGIN SELECT RAISE(ABORT, 'disk full'); END");
+
+      rig.run(2).run(3);
+      int beats = rig.sent(Command.Heartbeat.class).size();
+      assertThat(rig.status().mode()).isEqualTo(Mode.ADVISORY);
+      assertThat(rig.status().alarms().get(0).text()).contains("disk full");
+      assertThat(rig.sent(Command.Notice.class).toString()).contains("disk full");
+
+      sql("DROP TRIGGER full");
+      Rig.until(() -> rig.agent.trouble().isEmpty());
+      rig.first().tick();
+      rig.run(4);
+      assertThat(rig.setpointHours()).containsExactly(0.0, 1.0);
+      assertThat(rig.sent(Command.Heartbeat.class)).hasSize(beats);
+      assertThat(rig.agent.history().verify(Optional.empty()).faults()).isEmpty();
+      assertThat(rig.agent.history().replay(rig.batch()).differences()).isEmpty();
+    }
+  }
+
+  @Test
+  void aRestartResumesTheBatchButNotTheCommand() {
+    double[] fed;
+    try (var rig = new Rig(store).run(0, 1, 2, 2.5)) {
+      fed = rig.status().batch().orElseThrow().fed();
+    }
+    try (var rig = new Rig(store).run(2.5)) {
+      assertThat(rig.status().batch().orElseThrow().fed()).isEqualTo(fed);
+      assertThat(rig.run(3).sent).hasOnlyElementsOfType(Command.Notice.class);
+      assertThat(rig.status().alarms()).extracting(Alarm::id).containsExactly("restart");
+      assertThat(rig.agent.history().batches("r0")).hasSize(1);
+    }
+  }
+
+  @Test
+  void ifConfiguredARestartReturnsToAutomaticOnceThePlantIsHeard() {
+    long epoch;
+    try (var rig = new Rig(store, true).run(0, 1, 2)) {
+      epoch = rig.sent(Command.Setpoint.class).get(0).epoch();
+    }
+    var yesterday = Clock.offset(Clock.systemUTC(), Duration.ofDays(-1));
+    String tighter = "guard: {max_total: {feed: 0.055}}";
+    try (var rig = new Rig(store, yesterday, List.of(Rig.reactor("r0", true, tighter)))) {
+      Rig.until(() -> !rig.sent(Command.Heartbeat.class).isEmpty());
+      assertThat(rig.setpointHours()).isEmpty();
+
+      Command.Setpoint first = rig.run(2.5).sent(Command.Setpoint.class).get(0);
+      assertThat(first.hours()).isEqualTo(2.5);
+      assertThat(first.epoch()).isGreaterThan(epoch);
+      assertThat(first.values().get("feed")).isCloseTo(0.01, within(1e-9));
+      assertThat(rig.agent.history().replay(rig.batch()).differences()).isEmpty();
+    }
+  }
+
+  @Test
+  void aManualFeedIsNeverResumed() {
+    try (var rig = new Rig(store, true).run(0, 1)) {
+      rig.first().order("ana", "hungry", new Order.SetFeed(Map.of("feed", 0.07))).join();
+    }
+    try (var rig = new Rig(store, true).run(1.5, 2)) {
+      assertThat(rig.setpointHours()).isEmpty();
+    }
+  }
+
+  @Test
+  void aResumedBatchKeepsItsPolicy() {
+    try (var rig = new Rig(store, true)) {
+      rig.agent.choosePoliciesWith(reactor -> Optional.of(Tank.policy("v2", 0.03)));
+      rig.run(0, 1);
+    }
+    try (var rig = new Rig(store, true).run(2)) {
+      assertThat(rig.status().batch().orElseThrow().policy().orElseThrow().version())
+          .isEqualTo("v2");
+    }
+  }
+
+  @Test
+  void aSecondAgentOnTheSameStoreIsRefused() {
+    try (var rig = new Rig(store)) {
+      assertThatThrownBy(() -> new Rig(store))
+          .isInstanceOf(InputException.class)
+          .hasMessageContaining("another agent is using this store");
+      assertThat(rig.run(0).setpointHours()).hasSize(1);
+    }
+  }
+
+  @Test
+  void aWallClockThatJumpsChangesNoDecision() {
+    var random = new SplittableRandom(1);
+    var wild =
+        new Clock() {
+          @Override
+          public synchronized Instant instant() {
+            return Instant.ofEpochSecond(random.nextLong(4_000_000_000L));
+          }
+
+          @Override
+          public ZoneId getZone() {
+            return ZoneOffset.UTC;
+          }
+
+          @Override
+          public Clock withZone(ZoneId zone) {
+            return this;
+          }
+        };
+    try (var steady = new Rig(store.resolve("a")).run(0, 0.5, 1, 2, 3);
+        var jumpy = new Rig(store.resolve("b"), wild, Rig.reactors(1)).run(0, 0.5, 1, 2, 3)) {
+      assertThat(jumpy.sent(Command.Setpoint.class).stream().map(Command.Setpoint::values))
+          .hasSize(4)
+          .isEqualTo(
+              steady.sent(Command.Setpoint.class).stream().map(Command.Setpoint::values).toList());
+    }
+  }
+
+  @Test
+  void aFencedAgentSendsNothingAtAll() {
+    try (var rig = new Rig(store).run(0)) {
+      rig.plant.accept("r0", List.of(new Signal.Fenced("epoch 9")));
+      rig.run(0.5).sent.clear();
+
+      rig.first().tick();
+      assertThat(rig.run(1, 2).sent).isEmpty();
+    }
+  }
+
+  @Test
+  void aFinishedBatchIsOnDiskWhenObserversHearOfIt() {
+    try (var rig = new Rig(store)) {
+      var heard = new CompletableFuture<BatchRecord>();
+      rig.agent.observe(
+          new Observer() {
+            @Override
+            public void recorded(Reactor reactor, Effect effect) {
+              if (effect instanceof Effect.Finished) {
+                heard.complete(rig.batch());
+              }
+            }
+          });
+
+      rig.run(0, 10).show(COMPLETE, 20);
+
+      assertThat(heard.join().outcome()).contains(Effect.Outcome.COMPLETE);
+    }
+  }
+
+  @Test
+  void aReactorThatIsStuckAndFloodedDelaysNoOtherAndCountsWhatItDrops() {
+    var release = new CompletableFuture<Void>();
+    try (var rig = new Rig(store, Clock.systemUTC(), Rig.reactors(200))) {
+      rig.agent.choosePoliciesWith(
+          reactor -> {
+            if (reactor.name().equals("r1")) {
+              release.join();
+            }
+            return reactor.policy();
+          });
+      for (int i = 0; i < 2000; i++) {
+        rig.plant.accept("r1", Tank.frame("b1", RUNNING, i / 1000.0));
+      }
+
+      assertThat(rig.run(0, 1).setpointHours()).containsExactly(0.0, 1.0);
+
+      Reactor flooded = rig.agent.reactor("r1").orElseThrow();
+      assertThat(flooded.snapshot().dropped()).isGreaterThan(1400);
+      release.complete(null);
+      Rig.until(
+          () -> flooded.snapshot().status().batch().filter(b -> b.hours() == 1.999).isPresent());
+    }
+  }
+
+  @Test
+  void threadsGrowNeitherWithReactorsNorWithBatches() {
+    try (var rig = new Rig(store, Clock.systemUTC(), Rig.reactors(50))) {
+      for (int batch = 0; batch < 10; batch++) {
+        for (Reactor reactor : rig.agent.reactors()) {
+          rig.plant.accept(reactor.name(), Tank.frame("b" + batch, RUNNING, 0));
+          rig.plant.accept(reactor.name(), Tank.frame("b" + batch, COMPLETE, 0.5));
+        }
+      }
+      Rig.until(() -> rig.setpointHours().size() == 50 * 10 * 2);
+      assertThat(agentThreads()).isLessThanOrEqualTo(10);
+    }
+    Rig.until(() -> agentThreads() == 0);
+  }
+
+  private static long agentThreads() {
+    return Thread.getAllStackTraces().keySet().stream()
+        .filter(thread -> List.of("control", "tick", "journal").contains(thread.getName()))
+        .count();
+  }
+
+  private void sql(String statement) throws SQLException {
+    try (var db = DriverManager.getConnection("jdbc:sqlite:" + store.resolve("journal.db"));
+        var command = db.createStatement()) {
+      command.execute("PRAGMA busy_timeout = 30000");
+      command.execute(statement);
+    }
+  }
+}
