@@ -22,36 +22,6 @@ import org.feedpilot.engine.process.ProcessFile;
 
 /** Writes a commented process file that reads the tables it was drafted from. */
 public final class ProcessDraft {
-  private static final String TEMPLATE =
-      """
-      # Drafted from your tables. What each column means was guessed from its name: read it through,
-      # and look hardest at the lines marked CHECK. docs/process-file.md explains every key.
-      format: 1
-      name: %1$s
-
-      # The policy decides every `step` hours, until the harvest at `end`.
-      time: {step: %2$s, end: %3$s}
-
-      # What the policy watches. A few telling states learn faster than many. `start` is the mean of
-      # your batches' first samples. Add `min` or `max` to a state to keep it within limits.
-      states:
-      %4$s
-      # What the policy sets. The recipe is the mean of your batches; it is followed without a policy.
-      actions:
-      %5$s
-      # To guard against overfilling, name the volume. Feeds must be in its unit per hour.
-      # vessel: {volume: volume, capacity: 2, feeds: [%9$s]}
-
-      # What a batch is worth at harvest. CHECK: as drafted, feed costs nothing. With prices it reads
-      #   reward: 1.5 * %6$s - 20 * total(%7$s)
-      reward: %6$s
-
-      # With approximate equations under `kinetics`, training needs far fewer batches.
-
-      # Where your tables keep all this. docs/data.md explains these keys.
-      data:
-      %8$s""";
-
   private final String name;
   private final Hints hints;
   private final Roles roles;
@@ -114,18 +84,44 @@ public final class ProcessDraft {
 
   private String text(Practice practice) {
     String feeds = roles.feeds.stream().map(names::get).collect(joining(", "));
-    return String.format(
-        Locale.ROOT,
-        TEMPLATE,
-        yaml(name),
-        Numbers.text(practice.step()),
-        Numbers.text(practice.end()),
-        states(practice),
-        actions(practice),
-        names.get(roles.product),
-        names.get(roles.feeds.get(0)),
-        data(),
-        feeds);
+    return """
+        # Drafted from your tables. What each column means was guessed from its name: read it through,
+        # and look hardest at the lines marked CHECK. docs/process-file.md explains every key.
+        format: 1
+        name: %1$s
+
+        # The policy decides every `step` hours, until the harvest at `end`.
+        time: {step: %2$s, end: %3$s}
+
+        # What the policy watches. A few telling states learn faster than many. `start` is the mean of
+        # your batches' first samples. Add `min` or `max` to a state to keep it within limits.
+        states:
+        %4$s
+        # What the policy sets. The recipe is the mean of your batches; it is followed without a policy.
+        actions:
+        %5$s
+        # To guard against overfilling, name the volume. Feeds must be in its unit per hour.
+        # vessel: {volume: volume, capacity: 2, feeds: [%9$s]}
+
+        # What a batch is worth at harvest. CHECK: as drafted, feed costs nothing. With prices it reads
+        #   reward: 1.5 * %6$s - 20 * total(%7$s)
+        reward: %6$s
+
+        # With approximate equations under `kinetics`, training needs far fewer batches.
+
+        # Where your tables keep all this. docs/data.md explains these keys.
+        data:
+        %8$s"""
+        .formatted(
+            yaml(name),
+            Numbers.text(practice.step()),
+            Numbers.text(practice.end()),
+            states(practice),
+            actions(practice),
+            names.get(roles.product),
+            names.get(roles.feeds.get(0)),
+            data(),
+            feeds);
   }
 
   private String states(Practice practice) {
@@ -200,7 +196,7 @@ public final class ProcessDraft {
 
   /** Text that YAML would take for something else is written as a JSON string. */
   private static String yaml(String text) {
-    return text.matches("(?i)(?!(null|true|false)$)[a-z][\\w/ .()]*") ? text : Json.line(text);
+    return text.matches("(?i)(?!(null|true|false)$)[a-z][\\w/ .()-]*") ? text : Json.line(text);
   }
 
   private static String lower(Enum<?> constant) {

@@ -21,8 +21,6 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 class WorkbookTest {
-  private static final ObjIntConsumer<Worksheet> HOURS =
-      (sheet, row) -> sheet.value(row, 0, 2 * (row - 1));
 
   private Lab lab;
 
@@ -37,6 +35,10 @@ class WorkbookTest {
       fill.accept(workbook);
     }
     return bytes.toByteArray();
+  }
+
+  private static Worksheet clean(Worksheet sheet) {
+    return clean(sheet, (same, row) -> same.value(row, 0, 2 * (row - 1)));
   }
 
   private static Worksheet clean(Worksheet sheet, ObjIntConsumer<Worksheet> time) {
@@ -73,8 +75,8 @@ class WorkbookTest {
         workbook(
             book -> {
               book.newWorksheet("About").value(0, 0, "Two runs");
-              clean(book.newWorksheet("b2"), HOURS);
-              clean(book.newWorksheet("b1"), HOURS);
+              clean(book.newWorksheet("b2"));
+              clean(book.newWorksheet("b1"));
             }));
     assertThat(lab.table()).startsWith(TABLE).contains("b2,4,3,9,");
     assertThat(lab.told()).contains("Sheets that hold no batch", "\"About\"");
@@ -82,7 +84,7 @@ class WorkbookTest {
 
   @Test
   void storedNumbersMixWithTextInAnotherDecimalMark() throws IOException {
-    lab.file("b1.xlsx", workbook(book -> clean(book.newWorksheet("S"), HOURS).value(2, 2, "15,5")));
+    lab.file("b1.xlsx", workbook(book -> clean(book.newWorksheet("S")).value(2, 2, "15,5")));
     assertThat(lab.table()).isEqualTo(TABLE);
   }
 
@@ -106,14 +108,13 @@ class WorkbookTest {
 
   @Test
   void aFormulaThatWasNeverCalculatedIsNotTakenForAGap() throws IOException {
-    lab.file(
-        "b.xlsx", workbook(book -> clean(book.newWorksheet("S"), HOURS).formula(2, 2, "C2/2")));
+    lab.file("b.xlsx", workbook(book -> clean(book.newWorksheet("S")).formula(2, 2, "C2/2")));
     assertThat(lab.refusal()).contains("sheet \"S\" row 3", "=C2/2");
   }
 
   @Test
   void damagedAndOldWorkbooksAreRefused() throws IOException {
-    byte[] whole = workbook(book -> clean(book.newWorksheet("S"), HOURS));
+    byte[] whole = workbook(book -> clean(book.newWorksheet("S")));
     assertThat(lab.file("b.xlsx", Arrays.copyOf(whole, 900)).refusal()).contains("damaged");
     byte[] old = {(byte) 0xD0, (byte) 0xCF, 0x11, (byte) 0xE0};
     assertThat(lab.file("b.xlsx", old).refusal()).contains("Save it as xlsx");

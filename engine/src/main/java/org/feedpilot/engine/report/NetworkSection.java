@@ -1,0 +1,210 @@
+package org.feedpilot.engine.report;
+
+import static org.feedpilot.engine.report.Figures.percent;
+import static org.feedpilot.engine.report.Figures.text;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.feedpilot.engine.document.Numbers;
+import org.feedpilot.engine.hybrid.HybridModel;
+import org.feedpilot.engine.model.Dynamics;
+import org.feedpilot.engine.model.Model;
+import org.feedpilot.engine.model.Seeds;
+import org.feedpilot.engine.model.Transition;
+import org.feedpilot.engine.policy.Policy;
+import org.feedpilot.engine.process.Action;
+import org.feedpilot.engine.process.Bioprocess;
+import org.feedpilot.engine.process.Grid;
+import org.feedpilot.engine.process.State;
+
+/**
+ * What moves what, along the plan. An edge's strength is the slope of the child's next value by the
+ * parent, times the parent's usual deviation over the child's, averaged over the steps.
+ */
+final class NetworkSection {
+  private static final int DRAWS = 60;
+  private static final double FAINTEST = 0.01;
+  private static final int WIDTH = 480;
+  private static final int ROW = 40;
+  private static final int LEFT = 105;
+  private static final int RIGHT = WIDTH - LEFT;
+
+  /** An edge's strength in each posterior draw. */
+  private record Edge(int parent, int child, double[] strengths) {
+    double mean() {
+      return Figures.mean(strengths);
+    }
+  }
+
+  private final Policy policy;
+  private final Bioprocess process;
+  private final List<String> names;
+  private final List<Edge> edges = new ArrayList<>();
+
+  /** {@code usual} holds the usual deviation of each state, and then of each action. */
+  NetworkSection(Policy policy, double[] usual) {
+    this.policy = policy;
+    Model model = policy.model();
+    process = model.process();
+    names =
+        Stream.concat(
+                process.states().stream().map(State::name),
+                process.actions().stream().map(Action::name))
+            .toList();
+    List<double[][]> draws =
+        IntStream.range(0, DRAWS)
+            .parallel()
+            .mapToObj(d -> model.draw(model.start(), Seeds.stream(policy.provenance().seed(), d)))
+            .map(draw -> slopes(draw.dynamics()))
+            .toList();
+    for (int child = 0; child < process.states().size(); child++) {
+      for (int parent = 0; parent < names.size() && model.tracks(child); parent++) {
+        int to = child;
+        int from = parent;
+        double scale = usual[parent] / usual[child];
+        var edge =
+            new Edge(from, to, draws.stream().mapToDouble(d -> scale * d[to][from]).toArray());
+        if (Math.abs(edge.mean()) >= FAINTEST) {
+          edges.add(edge);
+        }
+      }
+    }
+  }
+
+  void addTo(Page page) {
+    page.section("Network")
+        .paragraph(
+            "What moves what within one step, averaged along the plan. A strength of 0.5 means that"
+                + " a usual deviation in the cause moves the effect by half of its own usual"
+                + " deviation. Strengths below 0.01 are left out.")
+        .markup(graph())
+        .section("Parameters");
+    if (policy.model() instanceof HybridModel hybrid) {
+      kinetics(page, hybrid);
+      page.folded("The network's strengths", () -> strengths(page));
+    } else {
+      page.paragraph(
+          "This model has no kinetic parameters: it learns a slope for each edge and step. Where an"
+              + " interval spans 0, the batches have not shown which way the effect goes.");
+      strengths(page);
+    }
+  }
+
+  private static void kinetics(Page page, HybridModel model) {
+    page.paragraph(
+            "Before is the process file's value; after is what the batches made of it. Each ± is a"
+                + " standard deviation. A parameter whose ± has not shrunk was not tested by these"
+                + " batches. The row of an action is the share of it that the pump delivers.")
+        .table(
+            List.of(
+                "Parameter", "Unit", "Before", "±", "After", "±", "Change", "Between batches, ±"),
+            model.calibrated().stream()
+                .map(
+                    p ->
+                        List.of(
+                            p.name(),
+                            p.unit(),
+                            text(p.before()),
+                            percent(p.uncertaintyBefore()),
+                            text(p.after()),
+                            percent(p.uncertaintyAfter()),
+                            change(p.after() / p.before() - 1),
+                            percent(p.spread())))
+                .toList());
+  }
+
+  private static String change(double share) {
+    return (share >= 0.005 ? "+" : "") + percent(share).replace('-', '−');
+  }
+
+  private void strengths(Page page) {
+    page.table(
+        List.of("Effect", "Cause", "Strength", "90% interval"),
+        edges.stream()
+            .map(
+                e ->
+                    List.of(
+                        names.get(e.child),
+                        names.get(e.parent),
+                        text(e.mean()),
+                        Figures.middle90(e.strengths)))
+            .toList());
+  }
+
+  /** The mean slope of each state by each variable, over the steps at which both are in play. */
+  private double[][] slopes(Dynamics dynamics) {
+    Grid grid = process.grid();
+    int n = process.states().size();
+    double[][] sums = new double[n][names.size()];
+    double[][] planned = PlanSection.planned(policy.law(), process);
+    int[][] counts = new int[n][names.size()];
+    for (int t = 0; t < grid.steps(); t++) {
+      Transition step =
+          dynamics.advance(policy.law().reference()[t], planned[t], grid.time(t), grid.time(t + 1));
+      for (int i = 0; i < n; i++) {
+        for (int j = 0; j < names.size(); j++) {
+          if (process.present(t + 1, i)
+              && (j < n ? process.present(t, j) : process.acts(t, j - n))) {
+            sums[i][j] += j < n ? step.byState().get(i, j) : step.byAction().get(i, j - n);
+            counts[i][j]++;
+          }
+        }
+      }
+    }
+    for (int i = 0; i < n; i++) {
+      int child = i;
+      Arrays.setAll(sums[i], j -> sums[child][j] / counts[child][j]);
+    }
+    return sums;
+  }
+
+  private String graph() {
+    int n = process.states().size();
+    List<Integer> shown =
+        IntStream.range(0, names.size())
+            .filter(j -> j >= n || policy.model().tracks(j))
+            .boxed()
+            .toList();
+    var svg = new StringBuilder("<figure class=\"network\">");
+    svg.append(Chart.open(WIDTH, ROW * shown.size() + ROW / 2, "The edges of the network"));
+    svg.append(
+        Chart.text("end", LEFT - 8, 8, "now") + Chart.text("start", RIGHT + 8, 8, "a step later"));
+    for (Edge edge : edges) {
+      int from = ROW * (1 + shown.indexOf(edge.parent));
+      int to = ROW * (1 + shown.indexOf(edge.child));
+      String curve =
+          "M" + LEFT + " " + from + "C" + WIDTH / 2 + " " + from + " " + WIDTH / 2 + " " + to;
+      String look = edge.parent == edge.child ? "grey" : edge.mean() > 0 ? "colour0" : "colour1";
+      double width = edge.parent == edge.child ? 1 : 0.3 + 7 * Math.min(1, Math.abs(edge.mean()));
+      svg.append(
+          "<path class=\"line " + look + "\" style=\"stroke-width:" + Numbers.text(width, 2));
+      svg.append("\" d=\"" + curve + " " + RIGHT + " " + to + "\">");
+      svg.append(
+          Page.element(
+              "title",
+              names.get(edge.parent) + " → " + names.get(edge.child) + ": " + text(edge.mean())));
+      svg.append("</path>\n");
+    }
+    svg.append("<g class=\"nodes\">");
+    for (int j : shown) {
+      int y = ROW * (1 + shown.indexOf(j));
+      String name = names.get(j).length() > 13 ? names.get(j).substring(0, 12) + "…" : names.get(j);
+      svg.append(Chart.text("end", LEFT - 8, y, name));
+      svg.append(j < n ? Chart.text("start", RIGHT + 8, y, name) : "");
+      svg.append(
+          Chart.path(
+              "points colour5",
+              "M" + LEFT + " " + y + "h0" + (j < n ? "M" + RIGHT + " " + y + "h0" : "")));
+    }
+    double[] none = {};
+    Chart key =
+        new Chart("", "", "")
+            .line("raises", 0, none, none)
+            .line("lowers", 1, none, none)
+            .line("carries over", Chart.GREY, none, none);
+    return svg + "</g></svg>" + key.legend() + "</figure>";
+  }
+}

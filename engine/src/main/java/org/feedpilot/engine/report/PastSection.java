@@ -1,0 +1,129 @@
+package org.feedpilot.engine.report;
+
+import static org.feedpilot.engine.report.Figures.HOURS;
+import static org.feedpilot.engine.report.Figures.column;
+import static org.feedpilot.engine.report.Figures.text;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.IntStream;
+import org.feedpilot.engine.batch.Batch;
+import org.feedpilot.engine.process.Action;
+import org.feedpilot.engine.process.Bioprocess;
+import org.feedpilot.engine.process.Grid;
+import org.feedpilot.engine.process.State;
+import org.feedpilot.engine.series.Series;
+
+/** The past batches: as they were read, and as the background to a plan. */
+final class PastSection {
+  /** More than these would make charts unreadable and the page heavy. */
+  private static final int MOST_SHOWN = 20;
+
+  final List<Batch> shown;
+  private final Bioprocess process;
+  private final Grid grid;
+  private final List<Batch> batches;
+  private final List<double[][]> actions;
+
+  PastSection(Bioprocess process, List<Batch> batches) {
+    this.process = process;
+    this.grid = process.grid();
+    this.batches = batches;
+    this.actions = batches.stream().map(batch -> batch.actionsOn(grid)).toList();
+    int count = Math.min(MOST_SHOWN, batches.size());
+    shown =
+        IntStream.range(0, count).mapToObj(k -> batches.get(k * batches.size() / count)).toList();
+  }
+
+  /** The batches' mean actions or, with no batches, the recipe if there is one. */
+  Optional<double[][]> practice() {
+    if (batches.isEmpty()) {
+      return process.hasRecipe() ? Optional.of(process.recipe()) : Optional.empty();
+    }
+    double[][] mean = new double[grid.steps()][process.actions().size()];
+    for (int t = 0; t < grid.steps(); t++) {
+      int step = t;
+      Arrays.setAll(
+          mean[t], j -> Figures.mean(actions.stream().mapToDouble(a -> a[step][j]).toArray()));
+    }
+    return Optional.of(mean);
+  }
+
+  String practiceName() {
+    return batches.isEmpty() ? "the recipe" : "the batches' mean feed";
+  }
+
+  /** How far an action usually is from the batches' mean; failing that, a tenth of its range. */
+  double usualDeviation(int j) {
+    double[] sd = new double[grid.steps()];
+    Arrays.setAll(sd, t -> Figures.sd(actions.stream().mapToDouble(a -> a[t][j]).toArray()));
+    double usual = Figures.rootMeanSquare(sd);
+    Action action = process.actions().get(j);
+    double range = action.max() - action.min();
+    return usual > 1e-6 * range ? usual : range / 10;
+  }
+
+  Chart stateChart(int i) {
+    State state = process.states().get(i);
+    var chart = new Chart(state.name(), HOURS, state.unit());
+    for (Batch batch : shown) {
+      Series samples = batch.states().get(i);
+      if (!samples.isEmpty()) {
+        chart.line("past batches", Chart.GREY, samples.times(), samples.values());
+      }
+    }
+    return chart;
+  }
+
+  Chart actionChart(int j) {
+    Action action = process.actions().get(j);
+    var chart = new Chart(action.name(), HOURS, action.unit());
+    shown.forEach(
+        b -> chart.steps("past batches", Chart.GREY, grid.times(), column(b.actionsOn(grid), j)));
+    return chart;
+  }
+
+  void addTo(Page page, List<String> repairs) {
+    int[] measured =
+        IntStream.range(0, process.states().size())
+            .filter(i -> process.states().get(i).measured())
+            .toArray();
+    var header = new ArrayList<>(List.of("Batch", "Values", "Last sample, h"));
+    var charts = new ArrayList<Chart>();
+    for (int i : measured) {
+      header.add("Last " + process.states().get(i).name() + ", " + process.states().get(i).unit());
+      Chart chart = stateChart(i);
+      shown.stream()
+          .map(b -> b.states().get(i))
+          .forEach(s -> chart.points("past batches", Chart.GREY, s.times(), s.values()));
+      charts.add(chart);
+    }
+    for (int j = 0; j < process.actions().size(); j++) {
+      header.add(
+          "Mean " + process.actions().get(j).name() + ", " + process.actions().get(j).unit());
+      charts.add(actionChart(j));
+    }
+    page.section("Batches as read");
+    if (!repairs.isEmpty()) {
+      page.paragraph("Reading them took these repairs and assumptions:").list(repairs);
+    }
+    if (shown.size() < batches.size()) {
+      page.paragraph("This page shows " + shown.size() + " of the " + batches.size() + " batches.");
+    }
+    page.table(header, shown.stream().map(batch -> row(batch, measured)).toList()).charts(charts);
+  }
+
+  private List<String> row(Batch batch, int[] measured) {
+    List<Series> sampled = batch.states().stream().filter(series -> !series.isEmpty()).toList();
+    var row = new ArrayList<>(List.of(batch.id()));
+    row.add(Integer.toString(sampled.stream().mapToInt(Series::size).sum()));
+    row.add(
+        text(sampled.stream().mapToDouble(s -> s.times()[s.size() - 1]).max().orElse(Double.NaN)));
+    IntStream.of(measured)
+        .forEach(i -> row.add(text(batch.states().get(i).held(Double.MAX_VALUE))));
+    Arrays.stream(batch.actionsOver(0, grid.end())).forEach(mean -> row.add(text(mean)));
+    return row;
+  }
+}

@@ -1,0 +1,59 @@
+package org.feedpilot.engine.report;
+
+import java.util.List;
+import java.util.stream.IntStream;
+import org.feedpilot.engine.batch.Batch;
+import org.feedpilot.engine.document.Numbers;
+import org.feedpilot.engine.model.Progress;
+import org.feedpilot.engine.policy.Policy;
+import org.feedpilot.engine.policy.Provenance;
+import org.feedpilot.engine.process.Bioprocess;
+
+/** One page on which an engineer can judge a policy. The same inputs give the same bytes. */
+public final class TrainingReport {
+  private static final String PHASE = "Writing the report";
+
+  private TrainingReport() {}
+
+  /** The page for a policy trained on these batches; {@code repairs} is what reading them told. */
+  public static String html(
+      Policy policy, List<Batch> batches, List<String> repairs, Progress progress) {
+    Bioprocess process = policy.model().process();
+    progress.report(PHASE, 0, 2);
+    var past = new PastSection(process, batches);
+    List<Rehearsal> runs = Rehearsal.of(policy);
+    var benefit = new BenefitSection(policy, past, runs);
+    var plan = new PlanSection(policy, past, runs);
+    progress.report(PHASE, 1, 2);
+
+    var page = new Page("Training report: " + process.name());
+    page.section("Summary").paragraph(benefit.headline()).list(policy.notes());
+    page.folded("How this policy was made", () -> provenance(page, policy));
+    benefit.addTo(page);
+    plan.addTo(page);
+    if (!batches.isEmpty()) {
+      past.addTo(page, repairs);
+      new FitSection(policy.model(), past.shown).addTo(page);
+    }
+    int n = process.states().size();
+    double[] usual =
+        IntStream.range(0, n + process.actions().size())
+            .mapToDouble(
+                j ->
+                    j < n ? Figures.rootMeanSquare(plan.deviations(j)) : past.usualDeviation(j - n))
+            .toArray();
+    new NetworkSection(policy, usual).addTo(page);
+    return page.html();
+  }
+
+  private static void provenance(Page page, Policy policy) {
+    Provenance made = policy.provenance();
+    page.list(
+        List.of(
+            "Method: " + made.method() + ", on " + made.batches().size() + " batches",
+            "Reward: " + policy.model().process().definition().get("reward"),
+            "Seed: " + made.seed() + "; caution: " + Numbers.text(made.caution()),
+            "SHA-256 of the process: " + made.processHash(),
+            "SHA-256 of the batches: " + made.dataHash()));
+  }
+}
