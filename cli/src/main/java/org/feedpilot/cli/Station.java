@@ -4,18 +4,22 @@ import java.io.PrintWriter;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import org.feedpilot.agent.config.AgentFile;
+import org.feedpilot.agent.console.Console;
 import org.feedpilot.agent.runtime.Agent;
 
 /** An agent with all that runs beside it. */
 final class Station implements AutoCloseable {
   private final Deque<Runnable> closers = new ArrayDeque<>();
   private final Agent agent;
+  private final Console console;
 
   /** Starts everything but the links, so that a bad section is found before any connection. */
   Station(AgentFile file, PrintWriter err) {
     agent = Agent.open(file);
     closers.push(agent::close);
     try {
+      console = Console.start(agent);
+      closers.push(console::close);
       err.flush();
     } catch (RuntimeException e) {
       close();
@@ -25,6 +29,10 @@ final class Station implements AutoCloseable {
 
   Agent agent() {
     return agent;
+  }
+
+  Console console() {
+    return console;
   }
 
   @Override

@@ -1,0 +1,112 @@
+package org.feedpilot.agent.console;
+
+import io.javalin.http.Context;
+import io.javalin.http.NotFoundResponse;
+import java.util.List;
+import java.util.Optional;
+import org.feedpilot.agent.control.Effect.Outcome;
+import org.feedpilot.agent.control.NamedPolicy;
+import org.feedpilot.agent.journal.BatchRecord;
+import org.feedpilot.agent.journal.History;
+import org.feedpilot.agent.journal.Row;
+import org.feedpilot.agent.journal.Trend;
+import org.feedpilot.agent.runtime.Agent;
+import org.feedpilot.agent.runtime.Reactor;
+import org.feedpilot.engine.batch.BatchTable;
+import org.feedpilot.engine.document.Documents;
+
+/** The routes that read a reactor's past from the journal. */
+final class Batches {
+  private final Agent agent;
+  private final History history;
+  private final Recent<Long, Double> profits = new Recent<>(10_000);
+
+  Batches(Agent agent) {
+    this.agent = agent;
+    this.history = agent.history();
+  }
+
+  void addTo(Api api) {
+    api.query("/events", this::events);
+    api.query("/batches", this::list);
+    api.query("/batches/{batch}", this::trend);
+    api.download("/batches/{batch}/csv", this::csv);
+    api.post("/batches/{batch}/exclude", this::exclude);
+  }
+
+  private Fields events(Reactor reactor, Context request) {
+    List<Row> rows = history.events(reactor.name(), Query.limit(request, 50));
+    return new Fields().with("events", rows.stream().map(EventView::fields).toList());
+  }
+
+  private Fields list(Reactor reactor, Context request) {
+    List<BatchRecord> all = history.batches(reactor.name());
+    List<BatchRecord> shown =
+        all.subList(Math.max(0, all.size() - Query.limit(request, 100)), all.size());
+    return new Fields()
+        .with("total", all.size())
+        .with(
+            "batches",
+            shown.stream().map(it -> line(it, it.equals(all.get(all.size() - 1)))).toList());
+  }
+
+  private Fields line(BatchRecord batch, boolean latest) {
+    return new Fields()
+        .with("id", batch.id())
+        .with("name", batch.batch())
+        .with("began", batch.began())
+        .with("outcome", batch.outcome())
+        .with("hours", batch.hours())
+        .with("policy", batch.policy())
+        .with("profit", profit(batch, latest))
+        .with("excluded", batch.excluded());
+  }
+
+  /** An assay of its harvest can change a batch's profit until the next batch begins. */
+  private double profit(BatchRecord batch, boolean latest) {
+    if (!batch.outcome().equals(Optional.of(Outcome.COMPLETE))) {
+      return Double.NaN;
+    }
+    return latest
+        ? history.outline(batch).profit()
+        : profits.get(batch.id(), () -> history.outline(batch).profit());
+  }
+
+  private Fields trend(Reactor reactor, Context request) {
+    BatchRecord batch = batch(reactor, request);
+    return new TrendView(
+            history.trend(batch),
+            history.policy(batch).map(NamedPolicy::policy),
+            Query.hours(request, "from").orElse(0.0),
+            Query.hours(request, "to").orElse(Double.MAX_VALUE))
+        .fields();
+  }
+
+  private void csv(Reactor reactor, Context request) {
+    Trend trend = history.trend(batch(reactor, request));
+    String file = trend.batch().batch().replaceAll("[^A-Za-z0-9_-]", "_") + ".csv";
+    request
+        .contentType("text/csv; charset=utf-8")
+        .header("Content-Disposition", "attachment; filename=\"" + file + "\"")
+        .result(BatchTable.text(trend.process(), List.of(trend.forTraining())));
+  }
+
+  private void exclude(Reactor reactor, Change change, Context request) {
+    boolean excluded = change.allow("excluded").get("excluded").flag();
+    Change.await(agent.exclude(batch(reactor, request), excluded, change.who(), change.why()));
+  }
+
+  private BatchRecord batch(Reactor reactor, Context request) {
+    String id = request.pathParam("batch");
+    return history.batches(reactor.name()).stream()
+        .filter(batch -> id.equals("latest") || id.equals(Long.toString(batch.id())))
+        .reduce((earlier, later) -> later)
+        .orElseThrow(
+            () ->
+                new NotFoundResponse(
+                    reactor.name()
+                        + " has no batch "
+                        + Documents.quote(id)
+                        + ". Take an id from its list of batches."));
+  }
+}

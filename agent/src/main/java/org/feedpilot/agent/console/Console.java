@@ -1,0 +1,73 @@
+package org.feedpilot.agent.console;
+
+import io.javalin.Javalin;
+import io.javalin.config.JavalinConfig;
+import java.util.Map;
+import org.eclipse.jetty.util.thread.QueuedThreadPool;
+import org.feedpilot.agent.access.Access;
+import org.feedpilot.agent.access.User;
+import org.feedpilot.agent.metrics.Metrics;
+import org.feedpilot.agent.outlook.Forecaster;
+import org.feedpilot.agent.runtime.Agent;
+
+/** An agent's web server, as its file's {@code console} section sets it up. */
+public final class Console implements AutoCloseable {
+  private static final int MOST_THREADS = 32;
+
+  private final Access access;
+  private final Listener listener;
+  private final Forecaster forecaster;
+  private final Metrics metrics;
+  private final Javalin server;
+
+  private Console(Agent agent, Access access) {
+    this.access = access;
+    this.listener = Listener.bind(access);
+    this.forecaster = Forecaster.start(agent.history());
+    this.metrics = new Metrics(agent, forecaster);
+    var routes = new Routes(agent, new Gate(access), forecaster, metrics);
+    this.server = Javalin.create(config -> configure(config, listener, routes)).start();
+  }
+
+  /** Starts serving. Call it before the agent connects, so that the metrics miss nothing. */
+  public static Console start(Agent agent) {
+    return start(agent, System.getenv());
+  }
+
+  static Console start(Agent agent, Map<String, String> environment) {
+    return new Console(
+        agent, Access.read(agent.file().console(), agent.file().folder(), environment));
+  }
+
+  private static void configure(JavalinConfig config, Listener listener, Routes routes) {
+    var threads = new QueuedThreadPool(MOST_THREADS, 4);
+    threads.setName("console");
+    threads.setDaemon(true);
+    threads.setStopTimeout(1000);
+    config.jetty.threadPool = threads;
+    config.jetty.addConnector(listener::connector);
+    config.startup.showJavalinBanner = false;
+    config.startup.showOldJavalinVersionWarning = false;
+    config.startup.startupWatcherEnabled = false;
+    config.http.prefer405over404 = true;
+    routes.addTo(config.routes);
+  }
+
+  /** Where a browser on this machine finds it. */
+  public String url() {
+    return listener.url();
+  }
+
+  /** A link that signs its holder in as an operator of this name, until the agent stops. */
+  public String invite(String name) {
+    // A browser sends the fragment to no server, and the page takes it out of the address.
+    return url() + "#token=" + access.users().admit(new User(name, User.Role.OPERATOR));
+  }
+
+  @Override
+  public void close() {
+    server.stop();
+    forecaster.close();
+    metrics.close();
+  }
+}

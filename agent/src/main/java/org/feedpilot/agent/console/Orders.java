@@ -1,0 +1,39 @@
+package org.feedpilot.agent.console;
+
+import java.util.LinkedHashMap;
+import java.util.function.Function;
+import org.feedpilot.agent.control.Mode;
+import org.feedpilot.agent.control.Order;
+import org.feedpilot.engine.document.Node;
+
+/** The routes by which an operator commands a reactor. The controller judges each order. */
+final class Orders {
+  private Orders() {}
+
+  static void addTo(Api api) {
+    add(api, "/mode", body -> new Order.SetMode(body.get("mode").choice(Mode.class)), "mode");
+    add(api, "/accept", body -> new Order.Accept(body.get("sequence").integer()), "sequence");
+    add(api, "/feed", Orders::feed, "values");
+    add(api, "/assay", Orders::assay, "variable", "value", "hours");
+    add(api, "/acknowledge", body -> new Order.Acknowledge(body.get("alarm").text()), "alarm");
+  }
+
+  private static void add(Api api, String path, Function<Node, Order> order, String... keys) {
+    api.post(
+        path,
+        (reactor, change, request) ->
+            Change.await(
+                reactor.order(change.who(), change.why(), order.apply(change.allow(keys)))));
+  }
+
+  private static Order feed(Node body) {
+    var values = new LinkedHashMap<String, Double>();
+    body.get("values").entries().forEach((action, value) -> values.put(action, value.number()));
+    return new Order.SetFeed(values);
+  }
+
+  private static Order assay(Node body) {
+    return new Order.Assay(
+        body.get("variable").text(), body.get("value").number(), body.get("hours").number());
+  }
+}

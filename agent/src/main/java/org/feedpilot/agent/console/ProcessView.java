@@ -1,0 +1,72 @@
+package org.feedpilot.agent.console;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.feedpilot.agent.config.ReactorConfig;
+import org.feedpilot.agent.guard.Interlock;
+import org.feedpilot.agent.guard.Limits;
+import org.feedpilot.engine.process.Action;
+import org.feedpilot.engine.process.Bioprocess;
+import org.feedpilot.engine.process.State;
+
+/**
+ * A reactor's variables, stages and limits, for the API. The pages know a process by this alone.
+ */
+record ProcessView(ReactorConfig config) {
+
+  Fields fields() {
+    Bioprocess process = config.process();
+    return new Fields()
+        .with("name", process.name())
+        .with("end_hours", process.grid().end())
+        .with(
+            "stages",
+            process.stages().stream()
+                .map(
+                    stage -> new Fields().with("name", stage.name()).with("end_hours", stage.end()))
+                .toList())
+        .with("states", IntStream.range(0, process.states().size()).mapToObj(this::state).toList())
+        .with(
+            "actions", IntStream.range(0, process.actions().size()).mapToObj(this::action).toList())
+        .with("fallback", config.settings().fallback());
+  }
+
+  private Fields state(int s) {
+    State state = config.process().states().get(s);
+    Limits guard = config.settings().limits();
+    List<Fields> limits = new ArrayList<>();
+    add(limits, "min", state.min());
+    add(limits, "max", state.max());
+    if (config.process().vessel().filter(vessel -> vessel.volume() == s).isPresent()) {
+      add(limits, "full", guard.maxVolume());
+    }
+    for (Interlock interlock : guard.interlocks()) {
+      if (interlock.state() == s) {
+        add(limits, "interlock", interlock.below());
+        add(limits, "interlock", interlock.above());
+      }
+    }
+    return new Fields()
+        .with("name", state.name())
+        .with("unit", state.unit())
+        .with("measured", state.measured())
+        .with("limits", limits);
+  }
+
+  private static void add(List<Fields> limits, String kind, double value) {
+    if (Double.isFinite(value)) {
+      limits.add(new Fields().with("kind", kind).with("value", value));
+    }
+  }
+
+  private Fields action(int a) {
+    Action action = config.process().actions().get(a);
+    return new Fields()
+        .with("name", action.name())
+        .with("unit", action.unit())
+        .with("min", action.min())
+        .with("max", action.max())
+        .with("max_total", config.settings().limits().maxTotal()[a]);
+  }
+}

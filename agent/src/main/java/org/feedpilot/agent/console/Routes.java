@@ -1,0 +1,93 @@
+package org.feedpilot.agent.console;
+
+import io.javalin.config.RoutesConfig;
+import io.javalin.http.Context;
+import io.javalin.http.HttpResponseException;
+import io.javalin.http.HttpStatus;
+import java.util.Optional;
+import org.feedpilot.agent.access.User;
+import org.feedpilot.agent.metrics.Metrics;
+import org.feedpilot.agent.outlook.Forecaster;
+import org.feedpilot.agent.runtime.Agent;
+import org.feedpilot.agent.runtime.Reactor;
+import org.feedpilot.agent.runtime.Snapshot;
+import org.feedpilot.engine.document.InputException;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Everything that the console answers. */
+record Routes(Agent agent, Gate gate, Forecaster forecaster, Metrics metrics) {
+  private static final Logger LOG = LoggerFactory.getLogger(Routes.class);
+
+  void addTo(RoutesConfig routes) {
+    routes.before(gate::screen);
+    Pages.addTo(routes);
+    Health.addTo(routes, agent);
+    routes.get("/metrics", this::scrape);
+    routes.get(Api.ROOT + "/session", this::session);
+    routes.get(Api.ROOT + "/reactors", this::overview);
+
+    var api = new Api(routes, gate, agent);
+    api.get("", (reactor, request) -> detail(reactor));
+    api.get("/process", (reactor, request) -> new ProcessView(reactor.config()).fields());
+    Orders.addTo(api);
+    new Batches(agent).addTo(api);
+
+    routes.exception(
+        HttpResponseException.class,
+        (e, request) -> refuse(request, e.getStatus(), e.getMessage()));
+    routes.exception(
+        InputException.class,
+        (e, request) -> refuse(request, HttpStatus.BAD_REQUEST.getCode(), e.getMessage()));
+    routes.exception(Exception.class, Routes::failed);
+  }
+
+  private void scrape(Context request) {
+    gate.requireScraper(request);
+    request.contentType(Metrics.CONTENT_TYPE).result(metrics.text());
+  }
+
+  private void session(Context request) {
+    Optional<User> user = gate.user(request);
+    boolean mayRead = gate.mayRead(request);
+    new Fields()
+        .with("user", user.map(User::name))
+        .with("role", user.map(User::role))
+        .with("may_read", mayRead)
+        .with("trouble", agent.trouble().filter(unused -> mayRead))
+        .sendTo(request);
+  }
+
+  private void overview(Context request) {
+    gate.requireReader(request);
+    new Fields()
+        .with("reactors", agent.reactors().stream().map(this::summary).toList())
+        .sendTo(request);
+  }
+
+  private Fields summary(Reactor reactor) {
+    Snapshot now = reactor.snapshot();
+    return new LiveView(reactor.config(), now, forecaster.latest(reactor, now.status())).summary();
+  }
+
+  private Fields detail(Reactor reactor) {
+    Snapshot now = reactor.snapshot();
+    return new LiveView(reactor.config(), now, forecaster.watched(reactor, now.status())).detail();
+  }
+
+  private static void failed(Exception failure, Context request) {
+    LOG.error("The console could not answer a request", failure);
+    refuse(
+        request,
+        HttpStatus.INTERNAL_SERVER_ERROR.getCode(),
+        "The console has failed. The agent's log says why.");
+  }
+
+  private static void refuse(Context request, int status, @Nullable String why) {
+    if (status == HttpStatus.UNAUTHORIZED.getCode()) {
+      request.header("WWW-Authenticate", "Bearer realm=\"feedpilot\"");
+    }
+    new Fields().with("error", why).sendTo(request.status(status));
+  }
+}

@@ -1,0 +1,86 @@
+package org.feedpilot.agent.metrics;
+
+import static java.util.concurrent.TimeUnit.NANOSECONDS;
+
+import io.micrometer.core.instrument.Timer;
+import io.micrometer.core.instrument.binder.jvm.JvmMemoryMetrics;
+import io.micrometer.core.instrument.binder.jvm.JvmThreadMetrics;
+import io.micrometer.core.instrument.binder.system.UptimeMetrics;
+import io.micrometer.prometheusmetrics.PrometheusConfig;
+import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
+import io.prometheus.metrics.model.registry.MultiCollector;
+import io.prometheus.metrics.model.snapshots.Labels;
+import io.prometheus.metrics.model.snapshots.MetricSnapshots;
+import java.time.Duration;
+import java.util.stream.LongStream;
+import org.feedpilot.agent.outlook.Forecaster;
+import org.feedpilot.agent.runtime.Agent;
+import org.feedpilot.agent.runtime.Observer;
+import org.feedpilot.agent.runtime.Reactor;
+import org.feedpilot.agent.runtime.Snapshot;
+
+/**
+ * An agent's metrics. Those of its reactors are no registered meters: each scrape reads them from
+ * one snapshot, so they agree with each other and take no memory between scrapes.
+ */
+public final class Metrics implements AutoCloseable {
+  /** The media type of {@link #text}. */
+  public static final String CONTENT_TYPE = "text/plain; version=0.0.4; charset=utf-8";
+
+  private final PrometheusMeterRegistry registry =
+      new PrometheusMeterRegistry(PrometheusConfig.DEFAULT);
+
+  public Metrics(Agent agent, Forecaster forecaster) {
+    Timer latency =
+        Timer.builder("feedpilot.decision.latency")
+            .description("From the arrival of a reading to the setpoint's hand-over to the link.")
+            .serviceLevelObjectives(
+                LongStream.of(1, 2, 5, 10, 20, 50, 100, 200, 500, 1000, 2000, 5000)
+                    .mapToObj(Duration::ofMillis)
+                    .toArray(Duration[]::new))
+            .register(registry);
+    agent.observe(
+        new Observer() {
+          @Override
+          public void sent(Reactor reactor, long latencyNanos) {
+            latency.record(latencyNanos, NANOSECONDS);
+          }
+        });
+    MultiCollector reactors = () -> collect(agent, forecaster);
+    registry.getPrometheusRegistry().register(reactors);
+    new JvmMemoryMetrics().bindTo(registry);
+    new JvmThreadMetrics().bindTo(registry);
+    new UptimeMetrics().bindTo(registry);
+  }
+
+  private static MetricSnapshots collect(Agent agent, Forecaster forecaster) {
+    var scrape = new Scrape();
+    scrape.add(Family.JOURNAL_WRITABLE, Labels.EMPTY, agent.trouble().isEmpty());
+    agent
+        .file()
+        .links()
+        .forEach(
+            (name, link) ->
+                scrape.add(
+                    Family.LINK_DROPPED_MESSAGES_TOTAL,
+                    Labels.of("link", name),
+                    (double) link.dropped()));
+    for (Reactor reactor : agent.reactors()) {
+      Snapshot snapshot = reactor.snapshot();
+      var samples = new ReactorSamples(reactor.config(), scrape);
+      samples.add(snapshot);
+      forecaster.latest(reactor, snapshot.status()).ifPresent(samples::add);
+    }
+    return scrape.snapshots();
+  }
+
+  /** One scrape at a time: a thousand reactors make megabytes of text. */
+  public synchronized String text() {
+    return registry.scrape();
+  }
+
+  @Override
+  public void close() {
+    registry.close();
+  }
+}

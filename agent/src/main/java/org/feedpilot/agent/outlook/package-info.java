@@ -1,0 +1,7 @@
+/**
+ * Forecasts of running batches, made on demand on a thread of their own. Control never reads them.
+ */
+@NullMarked
+package org.feedpilot.agent.outlook;
+
+import org.jspecify.annotations.NullMarked;
