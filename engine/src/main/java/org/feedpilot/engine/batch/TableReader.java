@@ -19,6 +19,7 @@ import org.feedpilot.engine.layout.Heading;
 import org.feedpilot.engine.layout.Layout;
 import org.feedpilot.engine.table.Cell;
 import org.feedpilot.engine.table.Decimal;
+import org.feedpilot.engine.table.Numerals;
 import org.feedpilot.engine.table.Row;
 import org.feedpilot.engine.table.Table;
 
@@ -36,7 +37,7 @@ final class TableReader {
   private final Layout layout;
   private final Repairs repairs;
   private final Allowance allowance;
-  private final Decimal decimal;
+  private final Numerals numerals;
   private final List<TimeColumn> times;
   private final Map<String, Recording> recordings = new LinkedHashMap<>();
   private String batchCell = "";
@@ -53,11 +54,10 @@ final class TableReader {
       numeric.put(block.time().index(), block.time().title());
       block.variables().forEach(column -> numeric.put(column.index(), column.title()));
     }
-    decimal =
-        layout.dialect().decimal().orElseGet(() -> Decimal.of(table, numeric, header.lastLine()));
+    numerals = new Numerals(table, numeric, header.lastLine(), layout.dialect());
     times =
         header.blocks().stream()
-            .map(block -> new TimeColumn(table, header, block.time(), decimal, layout.dialect()))
+            .map(block -> new TimeColumn(table, header, block.time(), numerals, layout.dialect()))
             .toList();
   }
 
@@ -117,7 +117,7 @@ final class TableReader {
     }
     // Batches may well be called "mean" or "max", and then begin at hour 0.
     return SUMMARY.matcher(label).matches()
-        && row.cell(header.blocks().get(0).time().index(), decimal).value() != 0;
+        && numerals.read(row, header.blocks().get(0).time().index()).value() != 0;
   }
 
   /** In text, a surplus cell means that a separator has shifted the cells before it. */
@@ -182,7 +182,7 @@ final class TableReader {
     if (!layout.missing().isEmpty() && layout.missing().contains(row.text(column.index()))) {
       return Double.NaN;
     }
-    Cell cell = row.cell(column.index(), decimal);
+    Cell cell = numerals.read(row, column.index());
     return switch (cell.kind()) {
       case NUMBER -> converted(row, column, cell);
       case EMPTY -> Double.NaN;
@@ -203,6 +203,11 @@ final class TableReader {
     if (!(Math.abs(value) < LARGEST)) {
       throw notANumber(row, column);
     }
+    if (Math.abs(cell.value()) >= 1000 && numerals.hasOtherMark(row, column.index())) {
+      repairs.add(
+          "A mark other than the table's decimal mark was taken to group thousands",
+          () -> table.place(row, column.title()));
+    }
     return value;
   }
 
@@ -212,11 +217,12 @@ final class TableReader {
   }
 
   private InputException notANumber(Row row, Column column) {
-    Decimal other = decimal == Decimal.POINT ? Decimal.COMMA : Decimal.POINT;
+
     String text = quote(row.text(column.index()));
     boolean otherMark =
-        !row.cell(column.index(), decimal).hasNumber()
-            && row.cell(column.index(), other).hasNumber();
+        numerals.hasOtherMark(row, column.index())
+            && Stream.of(Decimal.values())
+                .anyMatch(mark -> row.cell(column.index(), mark).hasNumber());
     return new InputException(
         table.place(row, column.title())
             + ": "

@@ -81,6 +81,13 @@ final class Tidying {
       repairs.add("Before its first value, " + name + " was taken as 0", join.at(samples.first()));
       rates = offUntil(samples.first(), rates);
     }
+    if (kind != Kind.HELD && samples.last() < grid.time(grid.steps() - 1)) {
+      repairs.add(
+          "After its last value, "
+              + name
+              + (kind == Kind.SAMPLED ? " was held" : " was taken as 0"),
+          join.at(samples.last()));
+    }
     for (int step = 0; step < grid.steps(); step++) {
       double mean = rates.mean(grid.time(step), grid.time(step + 1));
       if (mean > action.max() + 1e-6 * (action.max() - action.min())) {

@@ -13,8 +13,8 @@ import org.feedpilot.engine.layout.Header;
 import org.feedpilot.engine.layout.Heading;
 import org.feedpilot.engine.table.Cell;
 import org.feedpilot.engine.table.DateOrder;
-import org.feedpilot.engine.table.Decimal;
 import org.feedpilot.engine.table.Dialect;
+import org.feedpilot.engine.table.Numerals;
 import org.feedpilot.engine.table.Row;
 import org.feedpilot.engine.table.Table;
 import org.feedpilot.engine.table.Timestamp;
@@ -33,7 +33,7 @@ final class TimeColumn {
   private final Table table;
   private final Header header;
   private final Column column;
-  private final Decimal decimal;
+  private final Numerals numerals;
   private final Optional<ZoneId> zone;
   private Optional<DateOrder> order;
   private String date = "";
@@ -43,11 +43,11 @@ final class TimeColumn {
   private double previousDuration;
   private boolean couldBeTimeOfDay;
 
-  TimeColumn(Table table, Header header, Column column, Decimal decimal, Dialect dialect) {
+  TimeColumn(Table table, Header header, Column column, Numerals numerals, Dialect dialect) {
     this.table = table;
     this.header = header;
     this.column = column;
-    this.decimal = decimal;
+    this.numerals = numerals;
     this.zone = dialect.zone();
     this.order = dialect.dates();
   }
@@ -59,7 +59,7 @@ final class TimeColumn {
       return Optional.empty();
     }
     if (text.indexOf(':') < 0) {
-      Cell cell = row.cell(column.index(), decimal);
+      Cell cell = numerals.read(row, column.index());
       double hours = column.convert(cell.value(), cell.unit());
       if (cell.kind() == Cell.Kind.NUMBER && Double.isFinite(hours)) {
         return Optional.of(counted(hours));
@@ -136,9 +136,11 @@ final class TimeColumn {
             .orElseThrow(
                 () ->
                     new InputException(
-                        (place(row) + ": " + quote(text) + " is not a time. Write a number with ")
-                            + (decimal == Decimal.POINT ? "a decimal point" : "a decimal comma")
-                            + ", a duration such as 26:30 or a date such as 2026-02-01 10:06."));
+                        (place(row)
+                                + ": "
+                                + quote(text)
+                                + " is not a time. Write a number with the")
+                            + " table's decimal mark, a duration such as 26:30 or a date such as 2026-02-01 10:06."));
     Time time = time(stamp, zone, previousSeconds);
     previousSeconds = time.value();
     return time;

@@ -13,7 +13,6 @@ import org.feedpilot.engine.batch.DataFiles;
 import org.feedpilot.engine.document.InputException;
 import org.feedpilot.engine.layout.Header;
 import org.feedpilot.engine.layout.Heading;
-import org.feedpilot.engine.layout.Unit;
 import org.feedpilot.engine.table.Cell;
 import org.feedpilot.engine.table.DateOrder;
 import org.feedpilot.engine.table.Decimal;
@@ -41,13 +40,8 @@ final class Survey {
 
     private Field(Heading heading) {
       title = heading.text();
-      // A unit may also follow the name without brackets, as in "DCW g/L".
-      int space = heading.name().lastIndexOf(' ');
-      String last = heading.name().substring(space + 1);
-      boolean trails =
-          heading.unit().isEmpty() && space > 0 && last.contains("/") && Unit.of(last).isKnown();
-      name = trails ? heading.name().substring(0, space) : heading.name();
-      unit = trails ? last : heading.unit();
+      name = heading.name();
+      unit = heading.unit();
     }
 
     boolean isNumeric() {

@@ -23,7 +23,9 @@ public final class Column {
     this.standsIn = standsIn;
     this.heading = heading;
     this.source = source;
-    String stated = source.scale() == 1 ? heading.unit() : "";
+    // A variable called lag_time_min is in its own unit, whatever its name seems to say.
+    boolean isBare = heading.text().equals(source.name()) && !heading.name().equals(heading.text());
+    String stated = source.scale() == 1 && !isBare ? heading.unit() : "";
     String unit = source.unit().orElse(stated);
     if (!stated.isEmpty()
         && Unit.of(stated).to(Unit.of(unit)).filter(c -> !c.changesNothing()).isPresent()) {
@@ -76,6 +78,9 @@ public final class Column {
               + quote(title())
               + " is not the one under \"data\", so was taken to be in "
               + quote(source.target()));
+    }
+    if (kind != source.kind()) {
+      return Optional.of("The " + isIn(heading.unit()) + ", so was taken as the total fed so far");
     }
     return unitIsUnderstood
         ? Optional.empty()

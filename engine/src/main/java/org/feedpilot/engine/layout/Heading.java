@@ -4,8 +4,10 @@ import java.text.Normalizer;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.feedpilot.engine.table.Decimal;
 import org.feedpilot.engine.table.Row;
 
@@ -13,13 +15,17 @@ import org.feedpilot.engine.table.Row;
  * What a table says above one column.
  *
  * @param text the header cell as it stands
- * @param name the text without a unit in brackets
+ * @param name the text without its unit
  * @param group the title that spans the column, in the row above
- * @param unit from the brackets or from a row of units; empty if none
+ * @param unit from the text or from a row of units; empty if none
  */
 public record Heading(int index, String text, String name, String group, String unit) {
   private static final int LONGEST = 300;
   private static final Pattern BRACKETED = Pattern.compile("(.*?)\\s*+[(\\[]([^()\\[\\]]*+)[)\\]]");
+  private static final Pattern TRAILING =
+      Pattern.compile("(?i)(.+?)(?: in| ?/|,)? (\\S+/\\S+|m?l)");
+  private static final Pattern TRAILING_TIME =
+      Pattern.compile("(?i)(.*(?:time|zeit|age))(?: in | ?/ ?|[ _.])(\\p{L}+)");
   private static final Pattern IGNORED = Pattern.compile("[\\s_\\-#]");
 
   /** The headings, if the row at {@code at} is the header. */
@@ -35,12 +41,22 @@ public record Heading(int index, String text, String name, String group, String 
       // A cell merged over both rows keeps its text in the upper one.
       String text = header.text(i).isEmpty() ? above.text(i) : header.text(i);
       text = text.length() > LONGEST ? "" : text.replaceAll("\\s+", " ");
-      Matcher bracketed = BRACKETED.matcher(text);
-      boolean hasUnit = bracketed.matches() && !bracketed.group(1).isEmpty();
-      String unit = hasUnit ? bracketed.group(2).strip() : unit(below, i);
-      headings.add(new Heading(i, text, hasUnit ? bracketed.group(1) : text, group, unit));
+      Optional<Matcher> split = nameAndUnit(text);
+      String unit = split.isPresent() ? split.get().group(2).strip() : unit(below, i);
+      headings.add(new Heading(i, text, split.map(m -> m.group(1)).orElse(text), group, unit));
     }
     return headings;
+  }
+
+  /** Splits "Volume (mL)" and, if the unit is a known one, "DCW g/L" and "time_min". */
+  private static Optional<Matcher> nameAndUnit(String text) {
+    Matcher bracketed = BRACKETED.matcher(text);
+    if (bracketed.matches() && !bracketed.group(1).isEmpty()) {
+      return Optional.of(bracketed);
+    }
+    return Stream.of(TRAILING.matcher(text), TRAILING_TIME.matcher(text))
+        .filter(split -> split.matches() && Unit.of(split.group(2)).isKnown())
+        .findFirst();
   }
 
   /** The index of the first row of data, after any rows of units and other remarks. */

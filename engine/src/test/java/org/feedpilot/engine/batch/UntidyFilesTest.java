@@ -46,6 +46,9 @@ class UntidyFilesTest {
         arguments(
             "columns: {feed: {column: bottle, kind: cumulative, scale: -0.5}}",
             "time,cells,sugar,bottle (kg)\n0,0.5,20,0.04\n2,1.25,15.5,0.04\n4,3,9,0"),
+        arguments(
+            "",
+            "time_min,cells mg/L,sugar in g/L,feed\n0,500,20,0\n120,\"1,250\",15.5,.01\n240,3e3,9,"),
         arguments("time: {unit: s}", at("0", "7200", "14 400")),
         arguments("time: {unit: s}", at("1790000000", "1790007200", "1790014400")),
         arguments("time: {unit: d}", at("46000.25", "46000.333333333", "46000.416666667")),
@@ -128,16 +131,23 @@ class UntidyFilesTest {
         2,1,foam,0.01
         2,2,3,0.01
         later,5,5,5
+        3,"1,000",,
         4,3,-0.5,-0.002
         """);
     Batch batch = lab.batches().get(0);
-    assertThat(batch.states().get(0).values()).containsExactly(1.5, 3);
+    assertThat(batch.states().get(0).values()).containsExactly(1.5, 1000, 3);
     assertThat(batch.states().get(1).times()).containsExactly(0, 2, 4);
     assertThat(batch.states().get(1).values()).containsExactly(0.05, 3, 0);
     assertThat(batch.actions().get(0).values()).containsExactly(0, 0, 0.01, 0);
     assertThat(lab.told())
         .contains("taken as missing", "line 2, column \"cells (OD)\", and 1 more")
-        .contains("half the limit", ">50", "were averaged", "without a time", "\"OD\", taken to")
+        .contains(
+            "group thousands",
+            "half the limit",
+            ">50",
+            "were averaged",
+            "without a time",
+            "\"OD\", taken to")
         .contains("Negative values of feed were taken as 0 (batch \"b1\" at 0 h, and 1 more).");
   }
 

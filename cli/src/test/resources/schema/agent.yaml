@@ -1,0 +1,66 @@
+# Every section of the agent file, for holding the schema against the reader. Nothing connects.
+format: 1
+store: store
+connections:
+  plc:
+    opcua:
+      endpoint: opc.tcp://127.0.0.1:4840
+      namespace: urn:plant
+      security: sign
+      login: {user: agent, password_env: PATH}
+      pki: pki
+      interval: 100ms
+      poll: 1s
+      timeout: 5s
+      heartbeat_timeout: 1min
+  bus:
+    kafka:
+      servers: [127.0.0.1:9092]
+      topics: {readings: in, commands: out, events: log}
+      client: {security.protocol: PLAINTEXT}
+      group: agents
+      receipts: true
+      max_age: 10s
+      timeout: 10s
+reactors:
+  BR1:
+    process: plain.yaml
+    mode: manual
+    resume: false
+    links:
+      plc:
+        prefix: BR1
+        batch: {id: Id, state: State, time: Age, states: {idle: 0, running: [1, 2]}}
+        readings: {cells: {node: X, unit: mg/L, sampled_at: Drawn, use_uncertain: true}, volume: V}
+        setpoints: {feed: {node: Pump, scale: 0.1, offset: 0}}
+        read_backs: {feed: Flow}
+        heartbeat: {plant: Alive, agent: Watchdog}
+        decided_at: Decided
+      bus:
+        key: one
+        setpoints: false
+        gateways:
+          - shape: telegraf
+            topic: metrics
+            match: {name: br1}
+            batch: {id: id, state: state, time: age, states: {held: pause}}
+            readings: {cells: {field: x, unit: mg/L, scale: 2, offset: 1}}
+            read_backs: {feed: flow}
+            heartbeat: alive
+    guard:
+      max_volume: 1.5
+      max_total: {feed: 1}
+      ramp_up: {feed: 1}
+      ramp_down: {feed: 1}
+      interlocks: [{reading: cells, below: 0.1, above: 9, stop: [feed]}]
+    fallback: hold
+    sensors: {stale_hours: 1, coast_hours: 0, optional: [cells], silence_seconds: 30}
+    alarms: {delay_seconds: 0, pump_tolerance: 20%}
+console:
+  host: 127.0.0.1
+  port: 8080
+  names: [feedpilot.example]
+  users: {shift: {role: operator, token_env: TOKEN}}
+  tls: {keystore: console.p12, password_env: KEYSTORE}
+  allow_plain_http: false
+  public_metrics: true

@@ -1,0 +1,100 @@
+package org.feedpilot.engine.report;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
+import java.util.List;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
+import org.feedpilot.engine.batch.Batch;
+import org.feedpilot.engine.model.Progress;
+import org.feedpilot.engine.policy.Policy;
+import org.feedpilot.engine.process.Bioprocess;
+import org.feedpilot.engine.process.ProcessFile;
+import org.feedpilot.engine.training.Method;
+import org.feedpilot.engine.training.Training;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
+
+class TrainingReportTest {
+  /** Feeding 1 throughout earns 1 + 2 * 4 - 4 = 5, and feeding 0.5 earns 3. */
+  private static final Bioprocess PROCESS =
+      ProcessFile.parse(
+          """
+          format: 1
+          name: <script>alert(1)</script>
+          time: {step: 1, end: 4}
+          states: {product: {unit: '"><i>', start: 1}}
+          actions: {feed: {unit: L/h, max: 1}}
+          reward: product - total(feed)
+          kinetics: {parameters: {yield: 1.5}, derivatives: {product: yield * feed}}
+          """,
+          "line.yaml");
+
+  private static final List<Batch> BATCHES =
+      IntStream.range(0, 5).mapToObj(b -> batch("<b>" + b, 0.1 + 0.2 * b)).toList();
+
+  private static Batch batch(String id, double feed) {
+    double[][] states = new double[5][];
+    for (int t = 0; t < states.length; t++) {
+      states[t] = new double[] {(1 + 2 * feed * t) * (1 + 0.01 * Math.sin(50 * feed + 2 * t))};
+    }
+    return Batch.of(id, PROCESS.grid(), states, new double[][] {{feed}, {feed}, {feed}, {feed}});
+  }
+
+  private static Policy trained(Method method, List<Batch> batches) {
+    return Training.train(PROCESS, batches, new Training.Options(method, 1, 0), Progress.NONE);
+  }
+
+  private static String report(Policy policy, List<Batch> batches) {
+    return TrainingReport.html(policy, batches, List.of("<u>mended"), Progress.NONE);
+  }
+
+  @ParameterizedTest
+  @EnumSource(Method.class)
+  void thePageIsWholeRepeatableAndKeepsUsersTextAsText(Method method) {
+    Policy policy = trained(method, BATCHES);
+    String html = report(policy, BATCHES);
+
+    assertThat(html)
+        .contains(">Expected benefit<", ">Plan<", ">Gains<", ">Batches as read<", ">Fit<")
+        .contains(">Network<", ">Parameters<", "feed → product", "&lt;b&gt;4", "&lt;u&gt;mended")
+        .doesNotContain(
+            "<script", "<i>", "<b>", "<u>", "NaN", "Infinity", "http://", "https://", "src=")
+        .isEqualTo(report(policy, BATCHES));
+  }
+
+  @Test
+  void theExpectedBenefitIsNearTheTrueOne() {
+    Matcher claim =
+        Pattern.compile("to earn ([\\d.]+) a batch, which is ([\\d.]+) more")
+            .matcher(report(trained(Method.HYBRID, BATCHES), BATCHES));
+
+    assertThat(claim.find()).isTrue();
+    assertThat(Double.valueOf(claim.group(1))).isCloseTo(5, within(0.3));
+    assertThat(Double.valueOf(claim.group(2))).isCloseTo(2, within(0.2));
+  }
+
+  @Test
+  void withNoBatchesAndNoRecipeThereIsNothingToCompareWith() {
+    assertThat(report(trained(Method.HYBRID, List.of()), List.of()))
+        .contains("and 9 batches in 10 to earn", ">yield<")
+        .doesNotContain(">Fit<", "NaN");
+  }
+
+  @Test
+  void aChartPlacesItsValuesAndLeavesGaps() {
+    double[] y = {0, 10, Double.NaN, 5};
+    assertThat(new Chart("t", "x", "y").line("a", 0, new double[] {0, 1, 2, 3}, y).figure())
+        .contains("d=\"M52 194L150 22M346 108\"", ">10</text>");
+  }
+
+  @Test
+  void aChartOfOneValueOrOfNoneStillHasAxes() {
+    double[] one = {3};
+    assertThat(new Chart("t", "x", "y").points("", 0, one, one).figure()).contains(">3</text>");
+    assertThat(new Chart("t", "x", "y").figure()).contains(">1</text>").doesNotContain("NaN");
+  }
+}
