@@ -22,6 +22,7 @@ kinetics:
   parameters: {k: 1, mu: {value: 0.1, unit: 1/h, uncertainty: 150%, spread: 5%}}
   inputs: {heat: {unit: K, times: [0], values: [300], interpolate: true}}
   rates: {growth: k * mu * half * cells}
+  remainder: 10%
 data:
   time: {column: [t, Age], unit: min, date: Day, zone: Europe/Berlin, start: {b1: 2026-02-01 10:06}}
   batch: {column: Run, from: folder, pattern: b.}
