@@ -36,6 +36,7 @@ import picocli.CommandLine.UnmatchedArgumentException;
       SandboxCommand.class,
       CheckCommand.class,
       RunCommand.class,
+      CredentialCommand.class,
       PolicyCommand.class,
       JournalCommand.class
     })

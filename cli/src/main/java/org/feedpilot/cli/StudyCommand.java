@@ -2,5 +2,8 @@ package org.feedpilot.cli;
 
 import picocli.CommandLine.Command;
 
-@Command(name = "study", hidden = true)
+@Command(
+    name = "study",
+    description = "Compare methods on simulated plants.",
+    subcommands = {UnknownStudyCommand.class, PublishedStudyCommand.class})
 final class StudyCommand {}

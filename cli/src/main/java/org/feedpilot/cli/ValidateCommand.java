@@ -1,6 +1,100 @@
 package org.feedpilot.cli;
 
-import picocli.CommandLine.Command;
+import static org.feedpilot.cli.TextTable.figure;
+import static org.feedpilot.cli.TextTable.percent;
 
-@Command(name = "validate", hidden = true)
-final class ValidateCommand {}
+import java.io.PrintWriter;
+import java.nio.file.Path;
+import java.util.List;
+import org.feedpilot.engine.batch.Batch;
+import org.feedpilot.engine.batch.BatchFiles;
+import org.feedpilot.engine.document.Json;
+import org.feedpilot.engine.document.Numbers;
+import org.feedpilot.engine.process.Bioprocess;
+import org.feedpilot.engine.validation.CrossValidation;
+import org.feedpilot.engine.validation.Validation;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+import picocli.CommandLine.Spec;
+
+@Command(
+    name = "validate",
+    description = "Leave each batch out in turn, and see how well it is forecast.",
+    sortOptions = false)
+final class ValidateCommand implements Runnable {
+  @Spec private CommandSpec spec;
+  @Mixin private Learning learning;
+
+  @Option(
+      names = "--at",
+      split = ",",
+      paramLabel = "HOUR",
+      description = "When to forecast the harvest. Default: the start and each quarter.")
+  private List<Double> hours = List.of();
+
+  @Option(names = "--json", description = "Print JSON in place of tables.")
+  private boolean json;
+
+  @Parameters(arity = "1..*", paramLabel = "FILE", description = "Batch files or folders.")
+  private List<Path> files;
+
+  @Override
+  public void run() {
+    PrintWriter err = spec.commandLine().getErr();
+    Bioprocess process = learning.process();
+    List<Batch> batches = BatchFiles.read(process, files, err::println);
+    Validation result =
+        CrossValidation.run(
+            process, batches, learning.options(process, 0), hours, new ProgressLines(err));
+    PrintWriter out = spec.commandLine().getOut();
+    if (json) {
+      out.print(Json.pretty(result));
+    } else {
+      print(result, process.states().get(process.stateIndex(result.product())).unit(), out);
+    }
+  }
+
+  private static void print(Validation result, String unit, PrintWriter out) {
+    out.println(
+        "The "
+            + result.method()
+            + " model on "
+            + result.batches()
+            + " batches, each left out in turn.");
+    out.println(
+        "Errors are root mean squares. Forecasts know what was really fed; baselines do not.");
+    out.println();
+    var variables = new TextTable("From hour 0", "readings", "model", "mean", "in 90% interval");
+    for (Validation.Variable v : result.variables()) {
+      variables.row(
+          v.name() + " (" + v.unit() + ")",
+          "" + v.readings(),
+          figure(v.error()),
+          figure(v.meanError()),
+          percent(v.coverage(), 0));
+    }
+    variables.print(out);
+    out.println();
+    var harvest =
+        new TextTable(
+            "Harvest " + result.product() + " (" + unit + ")",
+            "model",
+            "mean",
+            "straight line",
+            "in 90% interval");
+    for (Validation.Harvest h : result.harvest()) {
+      harvest.row(
+          "from hour " + Numbers.text(h.hours()),
+          figure(h.error()),
+          figure(h.meanError()),
+          figure(h.lineError()),
+          percent(h.coverage(), 0));
+    }
+    harvest.print(out);
+    out.println();
+    result.verdicts().forEach(out::println);
+  }
+}

@@ -17,18 +17,18 @@ import org.feedpilot.engine.process.Bioprocess;
  */
 final class Ascent {
   private static final double MOMENTUM = 0.9;
-  private static final double MEMORY = 0.99;
+  private static final double MEMORY = 0.95;
 
   /** Gains move more slowly than the nominal, as several of them push on each action. */
-  private static final double GAIN_RATE = Knob.of("gainrate", 0.3);
+  private static final double GAIN_RATE = 0.3;
 
   /** Small charges, as shares of the reward, that choose the calmest among near-equal laws. */
-  private static final double ROUGHNESS = Knob.of("rough", 0.02);
+  private static final double ROUGHNESS = 0.02;
 
-  private static final double NERVOUSNESS = Knob.of("nervous", 0.1);
-  private static final double OVERHANG = Knob.of("overhang", 0.25);
+  private static final double NERVOUSNESS = 0.1;
+  private static final double OVERHANG = 0.1;
 
-  private static final double LEAST_SD = Knob.of("leastsd", 0.02);
+  private static final double LEAST_SD = 0.02;
 
   private static final double RUNAWAY = 4;
 
@@ -51,7 +51,8 @@ final class Ascent {
   private final double[][][] second;
   private final List<Double> recent = new ArrayList<>();
   private double rewardSize = 1;
-  private int rounds;
+  private double firstWeight;
+  private double secondWeight;
 
   Ascent(Mechanism mechanism, double[][] plan, double caution) {
     this.mechanism = mechanism;
@@ -155,7 +156,8 @@ final class Ascent {
   }
 
   private void move(double[][][] gradient, double rate) {
-    rounds++;
+    firstWeight += (1 - MOMENTUM) * (1 - firstWeight);
+    secondWeight += (1 - MEMORY) * (1 - secondWeight);
     for (int t = 0; t < steps; t++) {
       for (int j = 0; j < m; j++) {
         if (!process.acts(t, j)) {
@@ -181,8 +183,8 @@ final class Ascent {
   private double adam(int t, int j, int k, double gradient) {
     first[t][j][k] += (1 - MOMENTUM) * (gradient - first[t][j][k]);
     second[t][j][k] += (1 - MEMORY) * (gradient * gradient - second[t][j][k]);
-    double size = Math.sqrt(second[t][j][k] / (1 - Math.pow(MEMORY, rounds)));
-    return first[t][j][k] / (1 - Math.pow(MOMENTUM, rounds)) / (size + 1e-4 / steps);
+    double size = Math.sqrt(second[t][j][k] / secondWeight);
+    return first[t][j][k] / firstWeight / (size + 1e-4 / steps);
   }
 
   /** The mean reward less the limits' charges, by which searches are compared. */

@@ -20,7 +20,7 @@ import org.feedpilot.engine.model.Progress;
  * no faster. Between steps, the priors' sizes and the sensors' noise are revised.
  */
 final class Calibration {
-  private static final int ROUNDS = (int) Knob.of("rounds", 30);
+  private static final int ROUNDS = 30;
 
   /** The first rounds fit loosely, to find the right valley before a starvation's cliff matters. */
   private static final double FIRST_SLACK = 0.2;

@@ -14,7 +14,7 @@ import org.feedpilot.engine.process.Grid;
  * keeps it small enough to run for a thousand reactors.
  */
 final class Factors {
-  private static final int MOST = (int) Knob.of("factors", 24);
+  private static final int MOST = 24;
 
   private Factors() {}
 

@@ -15,7 +15,7 @@ import org.feedpilot.engine.process.Bioprocess;
  * @param processNoise how far a state wanders at random over a whole batch, as a share
  */
 record Fitted(Mechanism mechanism, Posterior posterior, double processNoise) {
-  private static final double LEAST_NOISE = Knob.of("noise", 0.2);
+  private static final double LEAST_NOISE = 0.2;
   private static final int MOST_REPLAYED = 12;
 
   static Fitted of(Bioprocess process, List<Batch> batches, Progress progress) {

@@ -34,7 +34,7 @@ public final class HybridModel implements Model {
   private static final double WILDEST = 6;
 
   /** Noise does not vanish with the state: it acts on at least this share of the state's size. */
-  private static final double LEAST_LEVEL = Knob.of("level", 0.1);
+  private static final double LEAST_LEVEL = 0.1;
 
   /**
    * A parameter, or a pump's delivery, after calibration. All but the values are shares.

@@ -18,16 +18,16 @@ final class Prior {
   private static final int MOST_STATE_TERMS = 150;
 
   /** How many batches' worth of evidence each kind of prior counts for. */
-  private static final double STATED = Knob.of("stated", 4);
+  private static final double STATED = 4;
 
-  private static final double GUESSED = Knob.of("guessed", 1);
+  private static final double GUESSED = 1;
 
   /** Shares of the file's {@code remainder} for one term of the plant's, and of one batch's. */
-  private static final double OF_TIME = Knob.of("time", 0.3);
+  private static final double OF_TIME = 0.3;
 
-  private static final double OF_STATE = Knob.of("state", 0.3);
-  private static final double OF_DRIFT = Knob.of("drift", 1);
-  private static final double OF_BATCH = Knob.of("batch", 0.1);
+  private static final double OF_STATE = 0.3;
+  private static final double OF_DRIFT = 1;
+  private static final double OF_BATCH = 0.1;
 
   final List<Term> terms = new ArrayList<>();
 

@@ -10,7 +10,7 @@ import org.feedpilot.engine.process.Reward;
 /** A law played out on one scenario, and the backward pass that says how to do better on it. */
 final class Rollout {
   /** A clamped action has no gradient. This share of one that points inward lets it come back. */
-  private static final double LEAK = Knob.of("leak", 0.1);
+  private static final double LEAK = 0.1;
 
   final double[][] states;
   final double[][] estimates;

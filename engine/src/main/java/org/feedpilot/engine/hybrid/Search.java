@@ -13,17 +13,17 @@ import org.feedpilot.engine.model.Seeds;
 
 /** Finds the law: a short climb from each first guess, then a long one from the best. */
 final class Search {
-  private static final int TRIAL_ROUNDS = (int) Knob.of("trial", 50);
+  private static final int TRIAL_ROUNDS = 50;
   private static final int TRIAL_SCENARIOS = 32;
 
   /** Each epoch draws fresh scenarios, so that the gains cannot learn one set by heart. */
-  private static final int EPOCHS = (int) Knob.of("epochs", 5);
+  private static final int EPOCHS = 5;
 
-  private static final int SCENARIOS = (int) Knob.of("scenarios", 160);
-  private static final int ROUNDS = (int) Knob.of("erounds", 80);
-  private static final int PER_ROUND = (int) Knob.of("per", 16);
-  private static final double FIRST_RATE = Knob.of("rate", 0.02);
-  private static final double LAST_RATE = Knob.of("lastrate", 0.002);
+  private static final int SCENARIOS = 160;
+  private static final int ROUNDS = 80;
+  private static final int PER_ROUND = 16;
+  private static final double FIRST_RATE = 0.02;
+  private static final double LAST_RATE = 0.002;
   private static final int DIGITS = 6;
 
   private final Fitted fitted;

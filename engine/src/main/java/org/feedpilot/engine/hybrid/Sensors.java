@@ -10,7 +10,7 @@ record Sensors(double[] relative, double[] absolute) {
   private static final double OUTLIER = 3;
 
   private static final double PRIOR_READINGS = 3;
-  private static final double LEAST_ABSOLUTE = Knob.of("floor", 0.005);
+  private static final double LEAST_ABSOLUTE = 0.005;
 
   /** What the process file says. */
   static Sensors stated(Bioprocess process, Ranges ranges) {

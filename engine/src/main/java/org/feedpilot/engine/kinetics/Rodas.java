@@ -56,7 +56,9 @@ final class Rodas {
     List<Term> y4 = plus(y3, 1, k3);
     List<Term> k4 = solve(plus(at(f, y4), 1, rate(plus(plus(k1, -1, k2), -8 / 3.0, k3))));
     List<Term> step = new ArrayList<>(plus(y4, 1, k4));
-    step.addAll(k4);
+    // A negative pivot means that the step has outrun a growing state, perhaps past its blow-up.
+    step.addAll(
+        plus(k4, 1e30, each(i -> graph.atLeast(graph.subtract(graph.constant(0), lu[i][i]), 0))));
     return step;
   }
 

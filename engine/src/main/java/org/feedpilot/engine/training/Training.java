@@ -11,6 +11,7 @@ import org.feedpilot.engine.document.Spelling;
 import org.feedpilot.engine.hybrid.Hybrid;
 import org.feedpilot.engine.model.Law;
 import org.feedpilot.engine.model.Learned;
+import org.feedpilot.engine.model.Model;
 import org.feedpilot.engine.model.Progress;
 import org.feedpilot.engine.network.Dbn;
 import org.feedpilot.engine.network.Published;
@@ -69,12 +70,7 @@ public final class Training {
   public static Policy train(
       Bioprocess process, List<Batch> batches, Options options, Progress progress) {
     long seed = options.seed();
-    Learned learned =
-        switch (options.method()) {
-          case HYBRID -> Hybrid.learn(process, batches, seed, options.caution(), progress);
-          case DBN -> Dbn.learn(process, batches, seed, options.caution(), progress);
-          case PUBLISHED -> Published.learn(process, batches, seed, options.published(), progress);
-        };
+    Learned learned = learn(process, batches, options, progress);
     requireFinite(learned.law());
     var provenance =
         new Provenance(
@@ -92,6 +88,23 @@ public final class Training {
             Regions.covered(learned, batches, seed),
             learned.notes());
     return PolicyFile.parse(PolicyFile.text(policy), "the new policy");
+  }
+
+  /** The model alone, for forecasts. */
+  public static Model model(Bioprocess process, List<Batch> batches, Options options) {
+    return options.method() == Method.HYBRID
+        ? Hybrid.calibrate(process, batches, Progress.NONE)
+        : learn(process, batches, options, Progress.NONE).model();
+  }
+
+  private static Learned learn(
+      Bioprocess process, List<Batch> batches, Options options, Progress progress) {
+    return switch (options.method()) {
+      case HYBRID -> Hybrid.learn(process, batches, options.seed(), options.caution(), progress);
+      case DBN -> Dbn.learn(process, batches, options.seed(), options.caution(), progress);
+      case PUBLISHED ->
+          Published.learn(process, batches, options.seed(), options.published(), progress);
+    };
   }
 
   /** The SHA-256 of the batches as they were understood, whatever form their files had. */

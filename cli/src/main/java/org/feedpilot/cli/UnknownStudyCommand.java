@@ -1,0 +1,114 @@
+package org.feedpilot.cli;
+
+import static org.feedpilot.cli.TextTable.fixed;
+import static org.feedpilot.cli.TextTable.percent;
+
+import java.io.PrintWriter;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.stream.Stream;
+import org.feedpilot.engine.document.Documents;
+import org.feedpilot.engine.document.InputException;
+import org.feedpilot.engine.document.Json;
+import org.feedpilot.engine.training.Method;
+import org.feedpilot.sandbox.study.PlantFamily;
+import org.feedpilot.sandbox.study.Standing;
+import org.feedpilot.sandbox.study.UnknownPlants;
+import org.feedpilot.sandbox.study.UnknownPlants.Learner;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Spec;
+
+@Command(
+    name = "unknown",
+    description = "Learn on hidden plants, and compare with the optimiser that knows each one.",
+    sortOptions = false)
+final class UnknownStudyCommand implements Runnable {
+  private static final int MOST = 10_000;
+
+  @Spec private CommandSpec spec;
+
+  @Option(
+      names = "--study",
+      paramLabel = "FILE",
+      description = "Default: Feedpilot's config/studies/unknown-plants.yaml.")
+  private Path study =
+      Path.of(System.getProperty("feedpilot.home", ""), "config", "studies", "unknown-plants.yaml");
+
+  @Option(
+      names = "--learners",
+      split = ",",
+      paramLabel = "METHOD:R",
+      description = "Each method, with its number of past batches. Default: hybrid:3,dbn:15.")
+  private List<String> learners = List.of("hybrid:3", "dbn:15");
+
+  @Option(names = "--plants", paramLabel = "N", description = "Default: 30.")
+  private int plants = 30;
+
+  @Option(
+      names = "--trials",
+      paramLabel = "N",
+      description = "Fresh batches on each plant. Default: 40.")
+  private int trials = 40;
+
+  @Option(names = "--seed", paramLabel = "N", description = "The first plant's. Default: 1000.")
+  private long seed = 1000;
+
+  @Option(names = "--json", description = "Print JSON, with every plant, in place of the table.")
+  private boolean json;
+
+  @Override
+  public void run() {
+    var comparison =
+        new UnknownPlants(
+            PlantFamily.read(study),
+            seed,
+            Within.whole("--plants", plants, 1, MOST),
+            Within.whole("--trials", trials, 1, MOST));
+    List<Standing> standings =
+        comparison.compare(
+            learners.stream().map(UnknownStudyCommand::learner).toList(),
+            new ProgressLines(spec.commandLine().getErr()));
+    PrintWriter out = spec.commandLine().getOut();
+    if (json) {
+      out.print(Json.pretty(standings));
+      return;
+    }
+    var table =
+        new TextTable(
+            "Fed by",
+            "profit",
+            "share",
+            "std. error",
+            "worst plant",
+            "(seed)",
+            "limit broken",
+            "in 90% forecast");
+    for (Standing s : standings) {
+      table.row(
+          s.name(),
+          fixed(s.profit(), 1),
+          percent(s.share(), 1),
+          percent(s.shareError(), 1),
+          percent(s.worstShare(), 1),
+          "" + s.worstPlant(),
+          percent(s.breaches(), 0),
+          percent(s.coverage(), 0));
+    }
+    table.print(out);
+  }
+
+  private static Learner learner(String text) {
+    return Stream.of(Method.values())
+        .filter(method -> text.matches(method + ":\\d{1,4}"))
+        .map(method -> new Learner(method, Integer.parseInt(text.substring(text.indexOf(':') + 1))))
+        .findFirst()
+        .orElseThrow(
+            () ->
+                new InputException(
+                    "--learners has "
+                        + Documents.quote(text)
+                        + ". Write hybrid, dbn or published, then its batches, as in hybrid:3."));
+  }
+}

@@ -1,0 +1,194 @@
+package org.feedpilot.engine.validation;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.ToDoubleFunction;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+import org.feedpilot.engine.batch.Batch;
+import org.feedpilot.engine.document.InputException;
+import org.feedpilot.engine.document.Numbers;
+import org.feedpilot.engine.forecast.Forecast;
+import org.feedpilot.engine.model.Law;
+import org.feedpilot.engine.model.Model;
+import org.feedpilot.engine.model.Progress;
+import org.feedpilot.engine.process.Action;
+import org.feedpilot.engine.process.Bioprocess;
+import org.feedpilot.engine.process.Grid;
+import org.feedpilot.engine.process.State;
+import org.feedpilot.engine.training.Method;
+import org.feedpilot.engine.training.Training;
+import org.feedpilot.engine.validation.Fold.Miss;
+
+/** Fits a model without each batch in turn, and forecasts that batch. */
+public final class CrossValidation {
+  /** With more batches than this, several are left out together. */
+  private static final int MOST_FITS = 20;
+
+  private final Bioprocess process;
+  private final List<Fold> folds;
+  private final List<Forecast> blind;
+
+  private CrossValidation(Bioprocess process, List<Fold> folds) {
+    this.process = process;
+    this.folds = folds;
+    this.blind =
+        folds.parallelStream()
+            .map(fold -> fold.forecast(0, fold.batch().actionsOn(process.grid())))
+            .toList();
+  }
+
+  /** The fewest batches that a method can be checked on. */
+  public static int fewestBatches(Method method) {
+    return method == Method.HYBRID ? 2 : 3;
+  }
+
+  /** Forecasts the harvest at these hours or, given none, at the start and at each quarter. */
+  public static Validation run(
+      Bioprocess process,
+      List<Batch> batches,
+      Training.Options options,
+      List<Double> hours,
+      Progress progress) {
+    int fewest = fewestBatches(options.method());
+    if (batches.size() < fewest) {
+      throw new InputException(
+          "Leaving one batch out needs at least " + fewest + " batches. Give more.");
+    }
+    Grid grid = process.grid();
+    if (!hours.stream().allMatch(hour -> hour >= 0 && hour < grid.end())) {
+      throw new InputException(
+          "A forecast's hour must be from 0 up to " + Numbers.text(grid.end()) + ".");
+    }
+    int fits = Math.min(MOST_FITS, batches.size());
+    List<Fold> folds = new ArrayList<>();
+    for (int fit = 0; fit < fits; fit++) {
+      progress.report("leaving out", fit + 1, fits);
+      List<Batch> others = new ArrayList<>();
+      List<Batch> left = new ArrayList<>();
+      for (int b = 0; b < batches.size(); b++) {
+        (b % fits == fit ? left : others).add(batches.get(b));
+      }
+      Model model = Training.model(process, others, options);
+      left.forEach(batch -> folds.add(new Fold(batch, others, model)));
+    }
+    List<Double> quarters =
+        IntStream.range(0, 4)
+            .mapToObj(q -> grid.time((int) Math.round(q * grid.steps() / 4.0)))
+            .filter(hour -> hour < grid.end())
+            .distinct()
+            .toList();
+    return new CrossValidation(process, folds)
+        .report(options.method(), hours.isEmpty() ? quarters : hours);
+  }
+
+  private Validation report(Method method, List<Double> hours) {
+    int product = product();
+    List<Validation.Variable> variables =
+        states().mapToObj(this::variable).filter(v -> v.readings() > 0).toList();
+    List<Validation.Harvest> harvest = hours.stream().map(hour -> harvest(product, hour)).toList();
+    List<Validation.Influence> actions =
+        IntStream.range(0, process.actions().size()).mapToObj(this::influence).toList();
+    return new Validation(
+        method.toString(),
+        folds.size(),
+        variables,
+        process.states().get(product).name(),
+        harvest,
+        actions,
+        Verdicts.of(variables, harvest, actions, folds.size()));
+  }
+
+  /** The state that is worth most at the harvest of a typical batch. */
+  private int product() {
+    Forecast forecast = blind.get(0);
+    double[][] path =
+        IntStream.range(0, forecast.hours().length)
+            .mapToObj(t -> new double[process.states().size()])
+            .toArray(double[][]::new);
+    states().forEach(i -> Arrays.stream(path).forEach(row -> row[i] = forecast.harvest(i).mean()));
+    double[][] actions = folds.get(0).batch().actionsOn(process.grid());
+    return Forecast.product(folds.get(0).model(), new Law(actions, new double[0][][], path));
+  }
+
+  private Validation.Variable variable(int i) {
+    State state = process.states().get(i);
+    List<Miss> misses = misses(blind, i);
+    return new Validation.Variable(
+        state.name(),
+        state.unit(),
+        misses.size(),
+        rms(misses, Miss::error),
+        rms(misses, Miss::meanError),
+        coverage(misses));
+  }
+
+  private Validation.Harvest harvest(int product, double hours) {
+    List<Miss> misses =
+        folds.parallelStream().flatMap(fold -> fold.harvestMiss(product, hours).stream()).toList();
+    return new Validation.Harvest(
+        hours,
+        rms(misses, Miss::error),
+        coverage(misses),
+        rms(misses, Miss::meanError),
+        rms(misses, Miss::lineError));
+  }
+
+  /** The error ratio is that of the state which gains most from knowing the action. */
+  private Validation.Influence influence(int j) {
+    Action action = process.actions().get(j);
+    List<Forecast> unaware =
+        folds.parallelStream().map(fold -> fold.forecast(0, fold.actionsWithout(j))).toList();
+    double ratio =
+        states()
+            .mapToDouble(
+                i -> rms(misses(blind, i), Miss::error) / rms(misses(unaware, i), Miss::error))
+            .filter(Double::isFinite)
+            .min()
+            .orElse(Double.NaN);
+    double variance =
+        folds.stream()
+            .flatMapToDouble(fold -> departures(fold, j))
+            .map(d -> d * d)
+            .average()
+            .orElse(0);
+    double fromOthers = Math.sqrt((folds.size() - 1.0) / folds.size());
+    return new Validation.Influence(
+        action.name(), fromOthers * Math.sqrt(variance) / (action.max() - action.min()), ratio);
+  }
+
+  private DoubleStream departures(Fold fold, int action) {
+    double[][] own = fold.batch().actionsOn(process.grid());
+    double[][] usual = fold.actionsWithout(action);
+    return IntStream.range(0, own.length)
+        .filter(t -> process.acts(t, action))
+        .mapToDouble(t -> own[t][action] - usual[t][action]);
+  }
+
+  private IntStream states() {
+    return IntStream.range(0, process.states().size())
+        .filter(i -> folds.stream().allMatch(fold -> fold.model().tracks(i)));
+  }
+
+  private List<Miss> misses(List<Forecast> forecasts, int state) {
+    return IntStream.range(0, folds.size())
+        .boxed()
+        .flatMap(k -> folds.get(k).misses(forecasts.get(k), state).stream())
+        .toList();
+  }
+
+  private static double rms(List<Miss> misses, ToDoubleFunction<Miss> error) {
+    return Math.sqrt(
+        misses.stream()
+            .mapToDouble(error)
+            .filter(Double::isFinite)
+            .map(e -> e * e)
+            .average()
+            .orElse(Double.NaN));
+  }
+
+  private static double coverage(List<Miss> misses) {
+    return misses.stream().mapToDouble(miss -> miss.covered() ? 1 : 0).average().orElse(Double.NaN);
+  }
+}

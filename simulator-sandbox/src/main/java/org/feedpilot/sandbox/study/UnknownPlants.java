@@ -1,0 +1,70 @@
+package org.feedpilot.sandbox.study;
+
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Function;
+import java.util.stream.LongStream;
+import org.feedpilot.engine.model.Progress;
+import org.feedpilot.engine.policy.Policy;
+import org.feedpilot.engine.training.Method;
+import org.feedpilot.engine.training.Training;
+
+/**
+ * Compares ways of feeding on plants that no learner has seen. On each plant they all meet the same
+ * fresh batches, with the same sensor noise.
+ *
+ * @param firstPlant the first plant's seed; the others follow it
+ * @param batches how many fresh batches judge each way of feeding on each plant
+ */
+public record UnknownPlants(PlantFamily family, long firstPlant, int plants, int batches) {
+  private static final String BEST = "knows the plant";
+
+  /** A method, and how many past batches it is given. */
+  public record Learner(Method method, int batches) {}
+
+  public List<Standing> compare(List<Learner> learners, Progress progress) {
+    Map<String, Function<HiddenPlant, Trial>> entrants = new LinkedHashMap<>();
+    entrants.put(BEST, plant -> Trial.of(plant, plant.oracle(), batches));
+    for (Learner learner : learners) {
+      entrants.put(
+          learner.method() + ", " + learner.batches() + " batches",
+          plant -> Trial.of(plant, train(learner, plant), batches));
+    }
+    family
+        .rules()
+        .forEach((name, rule) -> entrants.put(name, plant -> Trial.of(plant, rule, batches)));
+    if (family.process().hasRecipe()) {
+      entrants.put(
+          "recipe",
+          plant -> Trial.of(plant, (step, readings) -> family.process().recipe(step), batches));
+    }
+    List<HiddenPlant> hidden =
+        LongStream.range(0, plants).mapToObj(p -> family.plant(firstPlant + p)).toList();
+    List<Standing> standings = new ArrayList<>();
+    entrants.forEach(
+        (name, entrant) -> {
+          var done = new AtomicInteger();
+          List<Trial> trials =
+              hidden.parallelStream()
+                  .map(
+                      plant -> {
+                        Trial trial = entrant.apply(plant);
+                        progress.report(name, done.incrementAndGet(), plants);
+                        return trial;
+                      })
+                  .toList();
+          standings.add(
+              Standing.of(name, trials, standings.isEmpty() ? trials : standings.get(0).trials()));
+        });
+    return standings;
+  }
+
+  private Policy train(Learner learner, HiddenPlant plant) {
+    var options = new Training.Options(learner.method(), plant.seed(), 0);
+    return Training.train(
+        family.process(), plant.history(learner.batches()), options, Progress.NONE);
+  }
+}
