@@ -16,14 +16,7 @@ echo feedpilot: cannot find "%JAVA%". Install Java 17 or later, or point JAVA_HO
 exit /b 1
 
 :run
-rem Only the demo and the sandbox may start a Kafka broker, so only they see its jars.
-set "JARS=%APP%\feedpilot.jar"
-set "COMMAND=%~1"
-if "%COMMAND%"=="--verbose" set "COMMAND=%~2"
-if "%COMMAND%"=="demo" set "JARS=%JARS%;%APP%\broker\*"
-if "%COMMAND%"=="sandbox" set "JARS=%JARS%;%APP%\broker\*"
-
-"%JAVA%" -Xlog:disable "-Xlog:all=warning:stderr" --enable-native-access=ALL-UNNAMED -Dsun.misc.unsafe.memory.access=allow "-Dfeedpilot.home=%FEEDPILOT_HOME%" %JAVA_OPTS% -cp "%JARS%" org.feedpilot.cli.Feedpilot %*
+"%JAVA%" -Xlog:disable "-Xlog:all=warning:stderr" --enable-native-access=ALL-UNNAMED -Dsun.misc.unsafe.memory.access=allow "-Dfeedpilot.home=%FEEDPILOT_HOME%" %JAVA_OPTS% -cp "%APP%\feedpilot.jar" org.feedpilot.cli.Feedpilot %*
 exit /b %ERRORLEVEL%
 
 :unbuilt

@@ -83,7 +83,7 @@
               <outputDirectory>${project.build.directory}/lib</outputDirectory>
             </configuration>
           </execution>
-          <!-- The launchers add this folder to the class path of the demo and the sandbox only. -->
+          <!-- Only the broker that the demo or the sandbox starts has this folder on its class path. -->
           <execution>
             <id>broker</id>
             <phase>prepare-package</phase>
@@ -93,7 +93,7 @@
             <configuration>
               <includeScope>provided</includeScope>
               <outputDirectory>${project.build.directory}/broker</outputDirectory>
-              <!-- The launchers take the whole folder, so a new version must replace the old. -->
+              <!-- It takes the whole folder, so a new version must replace the old. -->
               <stripVersion>true</stripVersion>
             </configuration>
           </execution>
@@ -152,6 +152,23 @@
                     <argument>--completionScript=${project.build.directory}/feedpilot.bash</argument>
                     <argument>org.feedpilot.cli.Feedpilot</argument>
                   </arguments>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+          <plugin>
+            <artifactId>maven-surefire-plugin</artifactId>
+            <executions>
+              <execution>
+                <id>release</id>
+                <phase>integration-test</phase>
+                <goals>
+                  <goal>test</goal>
+                </goals>
+                <configuration>
+                  <includes>
+                    <include>**/*IT.java</include>
+                  </includes>
                 </configuration>
               </execution>
             </executions>

@@ -1,23 +1,23 @@
 package org.feedpilot.cli;
 
-import static java.util.concurrent.TimeUnit.SECONDS;
-import static java.util.stream.Collectors.joining;
+import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.ArrayDeque;
+import java.time.Duration;
 import java.util.Comparator;
 import java.util.Deque;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.ConcurrentLinkedDeque;
 import java.util.concurrent.LinkedBlockingQueue;
+import java.util.function.BooleanSupplier;
 import java.util.stream.Stream;
-import org.feedpilot.agent.alarm.Alarm;
 import org.feedpilot.agent.config.AgentFile;
-import org.feedpilot.agent.control.Status;
 import org.feedpilot.agent.runtime.Agent;
 import org.feedpilot.engine.batch.Batch;
 import org.feedpilot.engine.batch.BatchTable;
@@ -25,93 +25,93 @@ import org.feedpilot.engine.document.Documents;
 import org.feedpilot.engine.document.Json;
 import org.feedpilot.engine.policy.Policy;
 import org.feedpilot.engine.policy.PolicyFile;
+import org.feedpilot.sandbox.kafka.KafkaFace;
 import org.feedpilot.sandbox.opcua.Admission;
 import org.feedpilot.sandbox.opcua.OpcUaFace;
 import org.feedpilot.sandbox.plant.Harvest;
 import org.feedpilot.sandbox.plant.Plant;
 import org.feedpilot.sandbox.plant.Reactor;
 import org.feedpilot.sandbox.plant.Scenario;
-import org.jspecify.annotations.Nullable;
 
 /**
  * A simulated reactor and an agent in one process, joined only by sockets. The agent is set up by
  * an ordinary agent file, in a folder that goes when the demo does.
  */
 final class Demo implements AutoCloseable {
-  private static final int PATIENCE_SECONDS = 60;
+  private static final Duration PATIENCE = Duration.ofMinutes(2);
 
   private final Scenario scenario;
+  private final boolean kafka;
   private final PrintWriter err;
-  private final Deque<Runnable> closers = new ArrayDeque<>();
+  private final Deque<Runnable> closers = new ConcurrentLinkedDeque<>();
   private final Path folder;
   private final Plant plant;
+  private final PlantFront front;
   private final Reactor reactor;
   private final BlockingQueue<Harvest> harvests = new LinkedBlockingQueue<>();
-  private final Wire wire;
-  private @Nullable Agent agent;
 
-  /** The agent file's words for reaching the reactor. */
-  private record Wire(Map<String, Object> connection, Map<String, Object> link) {}
-
-  Demo(Scenario scenario, Transport transport, PrintWriter err) throws IOException {
+  Demo(Scenario scenario, TransportOptions transport, PrintWriter err) throws IOException {
     this.scenario = scenario;
+    this.kafka = transport.kafka();
     this.err = err;
-    folder = Files.createTempDirectory("feedpilot-demo");
-    closers.push(this::removeFolder);
     plant = new Plant(scenario);
     closers.push(plant::close);
+    front = new PlantFront(transport, 0, new Admission.Open());
+    closers.push(front::close);
+    folder = Files.createTempDirectory("feedpilot-demo");
+    closers.push(this::removeFolder);
     reactor = plant.reactors().get(0);
     reactor.onHarvest(harvests::add);
     Runtime.getRuntime().addShutdownHook(new Thread(this::close, "shutdown"));
-    wire = opcUa();
   }
 
-  private Wire opcUa() {
-    var face = new OpcUaFace(plant, 0, new Admission.Open());
-    closers.push(face::close);
-    err.println("The simulated reactor is at " + face.endpoint());
-    var server =
-        Map.of("endpoint", face.endpoint(), "namespace", OpcUaFace.NAMESPACE, "interval", "50ms");
-    return new Wire(Map.of("opcua", server), Map.of("prefix", reactor.name()));
-  }
-
-  /** Starts the agent, and inoculates the first batch once the agent is watching. */
-  void start(Path processFile, Policy policy, List<Batch> past, int consolePort)
+  /**
+   * Starts the agent, and inoculates the first batch once the agent is watching.
+   *
+   * @param console the agent file's section
+   * @return a link to the console that signs an operator in
+   */
+  String start(Path processFile, Policy policy, List<Batch> past, Map<String, ?> console)
       throws InterruptedException {
+    String address = front.serve(plant);
+    err.println("The simulated reactor is at " + address);
     PolicyFile.write(folder.resolve("policy.json"), policy);
     Documents.write(folder.resolve("past.csv"), BatchTable.text(scenario.process(), past));
-    var settings =
-        Map.of(
-            "process",
-            processFile.toAbsolutePath().toString(),
-            "policy",
-            "policy.json",
-            "mode",
-            "automatic",
-            "links",
-            Map.of("plant", wire.link()));
-    var file =
-        Map.of(
-            "format",
-            1,
-            "store",
-            "store",
-            "connections",
-            Map.of("plant", wire.connection()),
-            "reactors",
-            Map.of(reactor.name(), settings));
+    var file = new LinkedHashMap<String, Object>();
+    file.put("format", 1);
+    file.put("store", "store");
+    file.put("connections", Map.of("plant", connection(address)));
+    file.put("reactors", Map.of(reactor.name(), settings(processFile)));
+    file.put("console", console);
+
     var station = new Station(AgentFile.parse(Json.pretty(file), "demo", folder), err);
     closers.push(station::close);
-    agent = station.agent();
+    Agent agent = station.agent();
     narrate(agent);
     agent.connect();
-    for (int waited = 0; !status().links().containsValue(true); waited++) {
-      if (waited > 100 * PATIENCE_SECONDS) {
-        throw stalled();
-      }
-      Thread.sleep(10);
-    }
+    await(() -> agent.reactors().get(0).snapshot().status().links().containsValue(true));
     plant.start();
+    return station.console().invite("demo");
+  }
+
+  /** The time limits are long, so that a busy machine changes no result. */
+  private Map<String, ?> connection(String address) {
+    var settings = new LinkedHashMap<String, String>(Map.of("timeout", "60s"));
+    settings.putAll(
+        kafka
+            ? Map.of("servers", address, "topics", KafkaFace.TOPICS, "max_age", "60s")
+            : Map.of(
+                "endpoint", address, "namespace", OpcUaFace.NAMESPACE, "heartbeat_timeout", "60s"));
+    return Map.of(kafka ? "kafka" : "opcua", settings);
+  }
+
+  private Map<String, ?> settings(Path processFile) {
+    var settings = new LinkedHashMap<String, Object>();
+    settings.put("process", processFile.toAbsolutePath().toString());
+    settings.put("policy", "policy.json");
+    settings.put("mode", "automatic");
+    settings.put("links", Map.of("plant", Map.of(kafka ? "key" : "prefix", reactor.name())));
+    return settings;
   }
 
   private void narrate(Agent agent) {
@@ -131,26 +131,23 @@ final class Demo implements AutoCloseable {
     closers.push(printer::interrupt);
   }
 
-  /** Waits for a batch to end, for as long as batch time keeps moving. */
   Harvest nextHarvest() throws InterruptedException {
-    while (true) {
+    while (harvests.isEmpty()) {
       long sample = reactor.snapshot().sample();
-      Harvest harvest = harvests.poll(PATIENCE_SECONDS, SECONDS);
-      if (harvest != null) {
-        return harvest;
-      } else if (reactor.snapshot().sample() == sample) {
-        throw stalled();
-      }
+      await(() -> !harvests.isEmpty() || reactor.snapshot().sample() != sample);
     }
+    return harvests.remove();
   }
 
-  private Status status() {
-    return java.util.Objects.requireNonNull(agent).reactors().get(0).snapshot().status();
-  }
-
-  private IllegalStateException stalled() {
-    String alarms = status().alarms().stream().map(Alarm::text).collect(joining(" "));
-    return new IllegalStateException("the demo has stalled. " + alarms);
+  private void await(BooleanSupplier progress) throws InterruptedException {
+    long start = System.nanoTime();
+    while (!progress.getAsBoolean()) {
+      plant.check();
+      if (System.nanoTime() - start > PATIENCE.toNanos()) {
+        throw new IllegalStateException("the demo has stalled. The agent's alarms above say why.");
+      }
+      MILLISECONDS.sleep(20);
+    }
   }
 
   private void removeFolder() {

@@ -5,6 +5,7 @@ import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.Callable;
 import org.feedpilot.engine.batch.Batch;
 import org.feedpilot.engine.batch.BatchFiles;
@@ -35,7 +36,7 @@ final class DemoCommand implements Callable<Integer> {
   private static final double SENSOR_NOISE = 0.04;
   private static final Variation NOMINAL = new Variation(0, 0, 0, SENSOR_NOISE);
   private static final Variation VARIED = new Variation(1, 0, 0, SENSOR_NOISE);
-  private static final double WATCHED_BATCH_SECONDS = 140;
+  private static final int WATCHED_BATCH_SECONDS = 140;
 
   @Spec private CommandSpec spec;
 
@@ -48,14 +49,10 @@ final class DemoCommand implements Callable<Integer> {
   @Option(
       names = "--port",
       paramLabel = "N",
-      description = "The console's port; 0 takes a free one (default: 8080; with --once, 0).")
+      description = "The console's port; 0 takes a free one (default: 8080, if it is free).")
   private @Nullable Integer port;
 
-  @Option(
-      names = "--transport",
-      paramLabel = "opcua|kafka",
-      description = "How the agent reaches the reactor (default: opcua).")
-  private Transport transport = Transport.OPCUA;
+  @Mixin private TransportOptions transport;
 
   @Option(
       names = "--data",
@@ -72,7 +69,10 @@ final class DemoCommand implements Callable<Integer> {
   public Integer call() throws IOException, InterruptedException {
     PrintWriter out = spec.commandLine().getOut();
     PrintWriter err = spec.commandLine().getErr();
-    int consolePort = Within.port("--port", port != null ? port : once ? 0 : 8080);
+    Map<String, Integer> console =
+        port != null
+            ? Map.of("port", Within.port("--port", port))
+            : once ? Map.of("port", 0) : Map.of();
     Bioprocess process = processOption.read();
     Scenario scenario = scenario(process);
     List<Batch> past =
@@ -86,7 +86,11 @@ final class DemoCommand implements Callable<Integer> {
       Policy policy = Training.train(process, past, options, new ProgressLines(err));
       policy.notes().forEach(err::println);
 
-      demo.start(processOption.file(), policy, past, consolePort);
+      String link = demo.start(processOption.file(), policy, past, console);
+      if (!once) {
+        (json ? err : out).println("Open the console: " + link);
+        err.println("A batch takes " + WATCHED_BATCH_SECONDS + " s. Ctrl-C ends the demo.");
+      }
       for (int batch = 0; batch < scenario.batches(); batch++) {
         var result = new DemoResult(scenario, demo.nextHarvest());
         out.println(json ? result.json() : result.table());

@@ -12,7 +12,6 @@ import org.feedpilot.engine.document.Json;
 import org.feedpilot.engine.document.Numbers;
 import org.feedpilot.engine.process.Bioprocess;
 import org.feedpilot.sandbox.opcua.Admission;
-import org.feedpilot.sandbox.opcua.OpcUaFace;
 import org.feedpilot.sandbox.plant.Fault;
 import org.feedpilot.sandbox.plant.FaultFile;
 import org.feedpilot.sandbox.plant.Narrator;
@@ -39,11 +38,13 @@ final class SandboxCommand implements Runnable {
 
   @Mixin private ShippedProcess processOption;
 
+  @Mixin private TransportOptions transport;
+
   @Option(
       names = "--port",
       paramLabel = "N",
-      description = "The OPC UA port on 127.0.0.1; 0 takes a free one (default: 4840).")
-  private int port = 4840;
+      description = "The port on 127.0.0.1; 0 takes a free one (default: 4840; for Kafka 9092).")
+  private @Nullable Integer port;
 
   @Option(names = "--reactors", paramLabel = "N", description = "BR1, BR2 and so on (default: 1).")
   private int reactors = 1;
@@ -143,11 +144,17 @@ final class SandboxCommand implements Runnable {
   @Override
   public void run() {
     Scenario scenario = scenario(processOption.read());
+    if (security != null && transport.kafka()) {
+      throw new InputException("--pki is for OPC UA. Leave it out, or use --transport opcua.");
+    } else if (port != null && transport.cluster().isPresent()) {
+      throw new InputException("With --kafka the sandbox opens no port. Leave --port out.");
+    }
     Admission admission = security == null ? new Admission.Open() : security.admission();
+    int chosen = Within.port("--port", port != null ? port : transport.kafka() ? 9092 : 4840);
     PrintWriter out = spec.commandLine().getOut();
     try (var plant = new Plant(scenario);
-        var face = new OpcUaFace(plant, Within.port("--port", port), admission)) {
-      out.println("Serving " + scenario.process().name() + " at " + face.endpoint());
+        var front = new PlantFront(transport, chosen, admission)) {
+      out.println("Serving " + scenario.process().name() + " at " + front.serve(plant));
       for (Reactor reactor : plant.reactors()) {
         reactor.watch(new Narrator(spec.commandLine().getErr()::println));
         reactor.onHarvest(

@@ -76,10 +76,9 @@ class LauncherTest {
       assertThat(run.result().lines())
           .contains("-Dfeedpilot.home=" + home, "-Xmx99m", home + "/cli/target/feedpilot.jar")
           .endsWith("org.feedpilot.cli.Feedpilot", "run", "two words", "*");
-      assertThat(run.out()).doesNotContain("broker");
     }
-    try (Spawned demo = launch("--verbose", "demo")) {
-      assertThat(demo.result()).contains("/broker/*").doesNotContain("UseSerialGC");
+    try (Spawned demo = launch("demo")) {
+      assertThat(demo.result()).as("JAVA_OPTS chooses the collector").doesNotContain("UseSerialGC");
     }
   }
 

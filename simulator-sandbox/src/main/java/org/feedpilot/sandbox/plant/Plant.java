@@ -49,6 +49,13 @@ public final class Plant implements AutoCloseable {
     }
   }
 
+  /** Throws what stopped the simulation, if anything has. */
+  public void check() {
+    if (finished.isDone()) {
+      await();
+    }
+  }
+
   private void tick() {
     try {
       reactors.forEach(Reactor::tick);

@@ -1,7 +1,0 @@
-package org.feedpilot.cli;
-
-/** How a simulated plant is reached. */
-enum Transport {
-  OPCUA,
-  KAFKA
-}
