@@ -1,0 +1,135 @@
+package org.feedpilot.benchmarks.load;
+
+import static org.feedpilot.benchmarks.load.Load.print;
+
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.ToLongFunction;
+import org.feedpilot.agent.config.AgentFile;
+import org.feedpilot.agent.console.Console;
+import org.feedpilot.agent.control.Decision;
+import org.feedpilot.agent.control.Effect;
+import org.feedpilot.agent.control.Mode;
+import org.feedpilot.agent.runtime.Agent;
+import org.feedpilot.agent.runtime.Observer;
+import org.feedpilot.agent.runtime.Reactor;
+import org.feedpilot.agent.runtime.Snapshot;
+import org.feedpilot.connectors.Link;
+import org.feedpilot.engine.process.Grid;
+
+/** The real agent, with its journal, console and metrics, and an observer that times it. */
+final class AgentUnderLoad implements Observer {
+  static final String MEASURE = "measure";
+  static final String REFIT = "refit";
+  static final String STOP = "stop";
+  static final String REPORT = "report";
+  static final String COLLECT = "collect";
+
+  private final Agent agent;
+  private final Latencies latencies = new Latencies();
+  private final Latencies duringRefit = new Latencies();
+  private final Vitals vitals = new Vitals();
+  private final Map<String, Decision> latest = new ConcurrentHashMap<>();
+  private final Map<String, Integer> alarms = new ConcurrentHashMap<>();
+  private final AtomicLong skipped = new AtomicLong();
+  private volatile boolean measuring;
+  private volatile boolean refitting;
+  private long liveBefore;
+  private long readings;
+  private long dropped;
+  private long nanos;
+
+  private AgentUnderLoad(Agent agent) {
+    this.agent = agent;
+  }
+
+  public static void main(String[] arguments) throws IOException, InterruptedException {
+    try (Agent agent = Agent.open(AgentFile.read(Path.of(arguments[0])));
+        Console unused = Console.start(agent)) {
+      var subject = new AgentUnderLoad(agent);
+      agent.observe(subject);
+      agent.connect();
+      for (int i = 0;
+          i < 600 && subject.sum(it -> it.status().links().containsValue(true) ? 0 : 1) > 0;
+          i++) {
+        Thread.sleep(100);
+      }
+      for (String order = Child.nextOrder(); !order.isEmpty(); order = Child.nextOrder()) {
+        subject.obey(order);
+      }
+      subject.vitals.stop();
+    }
+  }
+
+  private void obey(String order) {
+    switch (order) {
+      case COLLECT -> liveBefore = Vitals.liveMegabytes();
+      case MEASURE -> {
+        vitals.start();
+        toggle();
+      }
+      case REFIT -> {}
+      case STOP -> {
+        toggle();
+        vitals.stop();
+      }
+      case REPORT -> report();
+      default -> throw new IllegalArgumentException(order);
+    }
+  }
+
+  /** Leaves the totals at the first call, and their differences at the second. */
+  private void toggle() {
+    measuring = !measuring;
+    nanos = System.nanoTime() - nanos;
+    readings = sum(Snapshot::readings) - readings;
+    long byLinks = agent.file().links().values().stream().mapToLong(Link::dropped).sum();
+    dropped = sum(Snapshot::dropped) + byLinks - dropped;
+  }
+
+  private long sum(ToLongFunction<Snapshot> figure) {
+    return agent.reactors().stream().map(Reactor::snapshot).mapToLong(figure).sum();
+  }
+
+  @Override
+  public void sent(Reactor reactor, long latencyNanos) {
+    if (measuring) {
+      latencies.add(latencyNanos);
+      if (refitting) {
+        duringRefit.add(latencyNanos);
+      }
+    }
+  }
+
+  @Override
+  public void recorded(Reactor reactor, Effect effect) {
+    if (effect instanceof Effect.Decided decided && decided.decision().setpoint().isPresent()) {
+      Decision now = decided.decision();
+      Decision before = latest.put(reactor.name(), now);
+      if (measuring && before != null) {
+        Grid grid = reactor.config().process().grid();
+        int last = before.batch().equals(now.batch()) ? grid.stepAt(before.hours()) : -1;
+        skipped.addAndGet(Math.max(0, grid.stepAt(now.hours()) - last - 1));
+      }
+    } else if (measuring && effect instanceof Effect.Alarmed it && it.alarm().active()) {
+      alarms.merge(it.alarm().kind().name(), 1, Integer::sum);
+    }
+  }
+
+  private void report() {
+    print("readings taken", Math.round(readings * 1e9 / nanos) + " a second");
+    print("arrival to sending", latencies);
+    print("  during a refit", duringRefit);
+    print("steps with no setpoint", skipped);
+    print("dropped", dropped);
+    print("out of automatic", sum(it -> it.status().mode() == Mode.AUTOMATIC ? 0 : 1));
+    print("alarms", new TreeMap<>(alarms));
+    print("live heap, MB", liveBefore + " before, " + Vitals.liveMegabytes() + " after");
+    print("least heap by tenth, MB", vitals.heap());
+    print("threads by tenth", vitals.threads());
+  }
+}

@@ -1,0 +1,172 @@
+package org.feedpilot.benchmarks.load;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.concurrent.TimeUnit.MILLISECONDS;
+
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Map;
+import java.util.SplittableRandom;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.locks.LockSupport;
+import org.apache.kafka.clients.consumer.Consumer;
+import org.apache.kafka.clients.producer.Producer;
+import org.apache.kafka.clients.producer.ProducerRecord;
+import org.feedpilot.engine.document.Node;
+import org.feedpilot.engine.process.Bioprocess;
+import org.feedpilot.sandbox.simulation.Run;
+
+/**
+ * Many reactors on Kafka, cheaply: each replays one simulated batch with fresh noise, whatever it
+ * is fed. It keeps its schedule however slow the answers are, and times each from when its deciding
+ * reading was due, so a stall anywhere is counted in full.
+ */
+final class Fleet implements AutoCloseable {
+  private static final long TICK = MILLISECONDS.toNanos(5);
+  private static final double NOISE = 0.02;
+
+  /** A record holds one scan of one reactor. Reactors are {@code staggered} or all in step. */
+  record Schedule(int reactors, double recordsPerSecond, int scansPerStep, boolean staggered) {}
+
+  private final Bioprocess process;
+  private final Run batch;
+  private final Schedule schedule;
+  private final Clients clients;
+  private final Producer<String, String> producer;
+  private final Thread sender = new Thread(this::send, "fleet-send");
+  private final Thread receiver;
+  private final SplittableRandom random = new SplittableRandom(1);
+  private final Map<String, Long> unanswered = new ConcurrentHashMap<>();
+  private final Latencies roundTrips = new Latencies();
+  private volatile boolean measuring;
+  private volatile boolean closed;
+
+  Fleet(Bioprocess process, Run batch, Schedule schedule, Clients clients) {
+    this.process = process;
+    this.batch = batch;
+    this.schedule = schedule;
+    this.clients = clients;
+    producer = clients.producer();
+    Consumer<String, String> consumer = clients.consumer(clients.commands());
+    receiver = new Thread(() -> receive(consumer), "fleet-read");
+    receiver.start();
+    sender.start();
+  }
+
+  void measure(boolean on) {
+    measuring = on;
+  }
+
+  Latencies roundTrips() {
+    return roundTrips;
+  }
+
+  /** Deciding readings, sent while measuring, whose setpoint has not come. */
+  int unanswered() {
+    return unanswered.size();
+  }
+
+  private void send() {
+    long start = System.nanoTime();
+    for (long tick = start, next = 0; !closed; tick += TICK) {
+      LockSupport.parkNanos(tick - System.nanoTime());
+      while (next < (tick - start) / 1e9 * schedule.recordsPerSecond()) {
+        scan((int) (next % schedule.reactors()), next / schedule.reactors(), tick);
+        next++;
+      }
+    }
+  }
+
+  private void scan(int index, long round, long due) {
+    int perStep = schedule.scansPerStep();
+    int perBatch = process.grid().steps() * perStep + 1;
+    // A prime stride spreads reactors over the scans of a step and over the steps of a batch.
+    long scans = round + (schedule.staggered() ? index * 7919L % perBatch : 0);
+    int scan = (int) (scans % perBatch);
+    int step = Math.min(scan / perStep, process.grid().steps() - 1);
+    double share = (scan - step * perStep) / (double) perStep;
+    double hours = process.grid().time(step) + share * process.grid().duration(step);
+    String reactor = "BR" + (index + 1);
+    String id = reactor + "-" + scans / perBatch;
+
+    StringBuilder json = envelope("readings", reactor);
+    json.append(",\"batch\":{\"id\":\"").append(id).append("\",\"hours\":").append(hours);
+    json.append(",\"state\":\"")
+        .append(share < 1 ? "running" : "complete")
+        .append("\"},\"values\":{");
+    for (int s = 0; s < process.states().size(); s++) {
+      if (process.states().get(s).measured()) {
+        double truth = (1 - share) * batch.states()[step][s] + share * batch.states()[step + 1][s];
+        float reading = (float) (truth * (1 + NOISE * random.nextGaussian()));
+        json.append('"')
+            .append(process.states().get(s).name())
+            .append("\":")
+            .append(reading)
+            .append(',');
+      }
+    }
+    json.setLength(json.length() - 1);
+    json.append("},\"heartbeat\":").append(round).append('}');
+
+    var record = new ProducerRecord<>(clients.readings(), reactor, json.toString());
+    if (share == 0) {
+      String answer =
+          envelope("setpoint", reactor)
+              + (",\"epoch\":1,\"sequence\":1,\"batch\":\"" + id + "\",\"hours\":" + hours + "}");
+      record.headers().add(BareLoop.ANSWER, answer.getBytes(UTF_8));
+      if (measuring) {
+        unanswered.put(id + "@" + hours, due);
+      }
+    }
+    var unused = producer.send(record);
+  }
+
+  private static StringBuilder envelope(String type, String reactor) {
+    return new StringBuilder(320)
+        .append("{\"format\":1,\"type\":\"")
+        .append(type)
+        .append("\",\"reactor\":\"")
+        .append(reactor)
+        .append("\",\"time\":\"")
+        .append(Instant.now())
+        .append('"');
+  }
+
+  private void receive(Consumer<String, String> consumer) {
+    try (consumer) {
+      while (!closed) {
+        for (var record : consumer.poll(Duration.ofMillis(50))) {
+          if (record.value().contains("\"setpoint\"")) {
+            answered(record.key(), Node.parseJson(record.value(), "setpoint"));
+          }
+        }
+      }
+    }
+  }
+
+  private void answered(String reactor, Node setpoint) {
+    Long due =
+        unanswered.remove(setpoint.get("batch").text() + "@" + setpoint.get("hours").number());
+    if (due != null) {
+      roundTrips.add(System.nanoTime() - due);
+    }
+    StringBuilder receipt = envelope("receipt", reactor);
+    receipt.append(",\"epoch\":").append(setpoint.get("epoch").text());
+    receipt.append(",\"sequence\":").append(setpoint.get("sequence").text());
+    receipt.append(",\"accepted\":true}");
+    var unused =
+        producer.send(new ProducerRecord<>(clients.readings(), reactor, receipt.toString()));
+  }
+
+  @Override
+  public void close() {
+    closed = true;
+    try {
+      sender.join();
+      receiver.join();
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    }
+    producer.close();
+  }
+}

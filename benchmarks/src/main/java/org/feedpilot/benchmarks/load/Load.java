@@ -1,0 +1,235 @@
+package org.feedpilot.benchmarks.load;
+
+import static java.util.concurrent.TimeUnit.MILLISECONDS;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Locale;
+import java.util.concurrent.Callable;
+import java.util.concurrent.ExecutionException;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
+import org.feedpilot.engine.batch.Batch;
+import org.feedpilot.engine.batch.BatchTable;
+import org.feedpilot.engine.model.Progress;
+import org.feedpilot.engine.policy.Policy;
+import org.feedpilot.engine.policy.PolicyFile;
+import org.feedpilot.engine.process.Bioprocess;
+import org.feedpilot.engine.process.ProcessFile;
+import org.feedpilot.engine.process.State;
+import org.feedpilot.engine.training.Method;
+import org.feedpilot.engine.training.Training;
+import org.feedpilot.sandbox.kafka.LocalBroker;
+import org.feedpilot.sandbox.opcua.Admission;
+import org.feedpilot.sandbox.opcua.OpcUaFace;
+import org.feedpilot.sandbox.plant.Pace;
+import org.feedpilot.sandbox.plant.Plant;
+import org.feedpilot.sandbox.plant.Scenario;
+import org.feedpilot.sandbox.plant.Watchdog;
+import org.feedpilot.sandbox.simulation.ClosedLoop;
+import org.feedpilot.sandbox.simulation.Culture;
+import org.feedpilot.sandbox.simulation.Exploring;
+import org.feedpilot.sandbox.simulation.Run;
+import org.feedpilot.sandbox.simulation.Variation;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+
+/** Runs the load, and prints what was measured. */
+@Command(
+    name = "load",
+    mixinStandardHelpOptions = true,
+    showDefaultValues = true,
+    sortOptions = false,
+    description = "Load one agent, in a heap of 512 MB, with many reactors in automatic mode.")
+public final class Load implements Callable<Integer> {
+  private static final Variation VARIED = new Variation(1, 0, 0, 0.04);
+  private static final double SETTLE_SECONDS = 5;
+
+  @Option(names = "--opcua", description = "Use OPC UA and simulated cultures, not Kafka.")
+  private boolean opcUa;
+
+  @Option(names = "--reactors")
+  private int reactors = 1000;
+
+  @Option(names = "--rate", description = "Readings a second, of all reactors together.")
+  private double rate = 20_000;
+
+  @Option(names = "--seconds", description = "How long the agent is measured.")
+  private double seconds = 600;
+
+  @Option(names = "--warm-up", description = "Seconds of load before each measurement.")
+  private double warmUp = 60;
+
+  @Option(names = "--bare-seconds", description = "How long the bare loop is measured.")
+  private double bareSeconds = 60;
+
+  @Option(names = "--step-seconds", description = "From one decision of a reactor to its next.")
+  private double stepSeconds = 10;
+
+  @Option(names = "--in-step", description = "All reactors decide at once, as over OPC UA.")
+  private boolean inStep;
+
+  @Option(names = "--process")
+  private Path processFile = Path.of("config/yarrowia.yaml");
+
+  @Option(names = "--method")
+  private Method method = Method.HYBRID;
+
+  @Option(names = "--java", description = "An option for the agent's runtime. Repeatable.")
+  private List<String> javaOptions = new ArrayList<>();
+
+  public static void main(String[] arguments) {
+    var command = new CommandLine(new Load()).setCaseInsensitiveEnumValuesAllowed(true);
+    System.exit(command.execute(arguments));
+  }
+
+  static void print(String figure, Object value) {
+    System.out.printf(Locale.ROOT, "  %-26s %s%n", figure, value);
+  }
+
+  @Override
+  public Integer call() throws IOException, InterruptedException, ExecutionException {
+    Bioprocess process = ProcessFile.read(processFile);
+    Path folder = Files.createTempDirectory("feedpilot-load");
+    try {
+      List<Batch> past = Exploring.batches(process, VARIED, 8, 1);
+      Policy policy =
+          Training.train(process, past, new Training.Options(method, 1, 0), Progress.NONE);
+      PolicyFile.write(folder.resolve("policy.json"), policy);
+      Files.writeString(folder.resolve("past.csv"), BatchTable.text(process, past));
+      System.out.printf(
+          Locale.ROOT,
+          "%d reactors, %.0f readings and %.1f decisions a second, for %.0f s, on %d cores%n",
+          reactors,
+          rate,
+          reactors / stepSeconds,
+          seconds,
+          Runtime.getRuntime().availableProcessors());
+      if (opcUa) {
+        overOpcUa(process, folder);
+      } else {
+        overKafka(process, ClosedLoop.run(new Culture(process, VARIED, 2), policy), folder);
+      }
+    } finally {
+      try (Stream<Path> paths = Files.walk(folder)) {
+        for (Path path : paths.sorted(Comparator.reverseOrder()).toList()) {
+          Files.delete(path);
+        }
+      }
+    }
+    return 0;
+  }
+
+  private Fleet.Schedule schedule(Bioprocess process) {
+    double records = rate / process.states().stream().filter(State::measured).count();
+    int scansPerStep = (int) Math.max(1, Math.round(stepSeconds * records / reactors));
+    return new Fleet.Schedule(reactors, records, scansPerStep, !inStep);
+  }
+
+  private void overKafka(Bioprocess process, Run batch, Path folder)
+      throws IOException, InterruptedException, ExecutionException {
+    try (var broker = new LocalBroker(0)) {
+      String servers = broker.await();
+      var bare = new Clients(servers, "bare");
+      var real = new Clients(servers, "agent");
+      bare.createTopics();
+      real.createTopics();
+
+      System.out.println("A bare consume-and-produce loop");
+      double bareMillis;
+      try (var child = new Child(BareLoop.class, List.of(), servers, bare.prefix());
+          var fleet = new Fleet(process, batch, schedule(process), bare)) {
+        measure(child, bareSeconds, fleet::measure);
+        bareMillis = report(fleet);
+      }
+
+      System.out.println("The agent, over Kafka");
+      String connection = "kafka: {servers: '" + servers + "', topics: " + real.prefix() + "}";
+      try (var child = agent(folder, connection, "key");
+          var fleet = new Fleet(process, batch, schedule(process), real)) {
+        measure(child, seconds, fleet::measure);
+        double ratio = report(fleet) / bareMillis;
+        print("p99 round trip / bare", String.format(Locale.ROOT, "%.1f", ratio));
+      }
+    }
+  }
+
+  private static double report(Fleet fleet) {
+    print("round trip at the plant", fleet.roundTrips());
+    print("lost decisions", fleet.unanswered());
+    return fleet.roundTrips().millis(0.99);
+  }
+
+  private void overOpcUa(Bioprocess process, Path folder) throws IOException, InterruptedException {
+    double speed = 3600 * process.grid().duration(0) / stepSeconds;
+    var pace = new Pace(speed, false, schedule(process).scansPerStep(), Duration.ofSeconds(2));
+    var scenario =
+        new Scenario(
+            process,
+            VARIED,
+            1,
+            "load",
+            reactors,
+            Scenario.ENDLESS,
+            pace,
+            Watchdog.USUAL,
+            List.of());
+    System.out.println("The agent, over OPC UA");
+    try (var plant = new Plant(scenario);
+        var face = new OpcUaFace(plant, 0, new Admission.Open())) {
+      String server = "endpoint: '" + face.endpoint() + "', namespace: '" + OpcUaFace.NAMESPACE;
+      try (var child = agent(folder, "opcua: {" + server + "'}", "prefix")) {
+        plant.start();
+        measure(child, seconds, on -> {});
+      }
+    }
+  }
+
+  /** Starts the agent. {@code naming} is the key under which a link takes a reactor's name. */
+  private Child agent(Path folder, String connection, String naming) throws IOException {
+    var text = new StringBuilder("format: 1\nstore: store\nconsole: {port: 0}\n");
+    text.append("connections: {plant: {").append(connection).append("}}\nreactors:\n");
+    for (String name : Scenario.names(reactors)) {
+      text.append(
+          String.format(
+              Locale.ROOT,
+              "  %s: {process: process.yaml, policy: policy.json, mode: automatic,"
+                  + " links: {plant: {%s: %s}}}%n",
+              name,
+              naming,
+              name));
+    }
+    Files.copy(processFile, folder.resolve("process.yaml"));
+    Path file = Files.writeString(folder.resolve("agent.yaml"), text);
+    return new Child(AgentUnderLoad.class, javaOptions, file.toString());
+  }
+
+  private void measure(Child child, double span, Consumer<Boolean> atThePlant)
+      throws IOException, InterruptedException {
+    sleep(warmUp);
+    child.order(AgentUnderLoad.COLLECT);
+    sleep(SETTLE_SECONDS);
+    Duration cpu = child.cpu();
+    child.order(AgentUnderLoad.MEASURE);
+    atThePlant.accept(true);
+    sleep(span / 2);
+    child.order(AgentUnderLoad.REFIT);
+    sleep(span / 2);
+    atThePlant.accept(false);
+    child.order(AgentUnderLoad.STOP);
+    double cores = child.cpu().minus(cpu).toMillis() / 1000.0 / span;
+    sleep(SETTLE_SECONDS);
+    child.order(AgentUnderLoad.REPORT);
+    print("cores used", String.format(Locale.ROOT, "%.2f", cores));
+  }
+
+  private static void sleep(double seconds) throws InterruptedException {
+    MILLISECONDS.sleep(Math.round(1000 * seconds));
+  }
+}

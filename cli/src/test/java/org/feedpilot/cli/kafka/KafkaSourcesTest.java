@@ -1,0 +1,143 @@
+package org.feedpilot.cli.kafka;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.concurrent.CopyOnWriteArrayList;
+import org.feedpilot.agent.control.Effect;
+import org.feedpilot.agent.control.Mode;
+import org.feedpilot.agent.control.Order;
+import org.feedpilot.agent.runtime.Agent;
+import org.feedpilot.agent.runtime.Observer;
+import org.feedpilot.connectors.Finding;
+import org.feedpilot.connectors.Finding.Level;
+import org.feedpilot.connectors.Signal;
+import org.feedpilot.engine.model.Progress;
+import org.feedpilot.engine.policy.PolicyFile;
+import org.feedpilot.engine.training.Method;
+import org.feedpilot.engine.training.Training;
+import org.feedpilot.sandbox.opcua.Admission;
+import org.feedpilot.sandbox.opcua.OpcUaFace;
+import org.feedpilot.sandbox.plant.Plant;
+import org.feedpilot.sandbox.plant.Reactor;
+import org.feedpilot.sandbox.simulation.Exploring;
+import org.feedpilot.sandbox.simulation.Variation;
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+@Tag("slow")
+class KafkaSourcesTest extends Site {
+  @Test
+  void probesOnOpcUaAndAnAssayOnKafkaMeetInOneEstimate() throws Exception {
+    var past = Exploring.batches(PROCESS, new Variation(1, 0, 0, 0.04), 8, 1);
+    PolicyFile.write(
+        folder.resolve("policy.json"),
+        Training.train(PROCESS, past, new Training.Options(Method.DBN, 1, 0), Progress.NONE));
+    Plant plant = plant(1, LOCK_STEP);
+    Reactor vessel = plant.reactors().get(0);
+    OpcUaFace face = own(new OpcUaFace(plant, 0, new Admission.Open()));
+    Agent agent =
+        agent(
+            """
+            format: 1
+            store: store
+            connections:
+              plc: {opcua: {endpoint: '%s', namespace: '%s', interval: 50ms}}
+              lab: {kafka: {servers: '%s', topics: {readings: %s.readings}}}
+            reactors:
+              BR1:
+                process: '%s'
+                policy: policy.json
+                links:
+                  plc: {prefix: BR1, readings: {oil: BR1.Sensors.oil, volume: BR1.Sensors.volume}}
+                  lab: {}
+            """
+                .formatted(face.endpoint(), OpcUaFace.NAMESPACE, servers, prefix, PROCESS_FILE));
+    plant.start();
+    int citrate = PROCESS.stateIndex("citrate");
+    double drawn = Double.NaN;
+    for (double hours = 0; hours < 48; hours += 4) {
+      double now = hours;
+      await().until(() -> hours(agent) == now);
+      drawn = hours == 44 ? vessel.snapshot().readings()[citrate] : drawn;
+      vessel.decidedAt(hours);
+    }
+    await().until(() -> hours(agent) == 48);
+    double before = sd(agent, citrate);
+    long readings = agent.reactors().get(0).snapshot().readings();
+
+    String batch = "'batch':'" + vessel.snapshot().batch() + "'";
+    publish("readings", message("assay", batch + ",'hours':44,'values':{'citrate':" + drawn + "}"));
+    await().until(() -> agent.reactors().get(0).snapshot().readings() > readings);
+    var sds = new CopyOnWriteArrayList<Double>();
+    agent.observe(
+        new Observer() {
+          @Override
+          public void recorded(org.feedpilot.agent.runtime.Reactor reactor, Effect effect) {
+            if (effect instanceof Effect.Decided it && it.decision().hours() == 48) {
+              sds.add(it.decision().estimate().orElseThrow().sd()[citrate]);
+            }
+          }
+        });
+    agent.reactors().get(0).order("ada", "test", new Order.SetMode(Mode.AUTOMATIC)).get();
+
+    await().until(() -> vessel.snapshot().hours() == 140);
+    assertThat(sds).last().matches(sd -> sd < 0.9 * before, "narrower than " + before);
+    assertThat(log("commands")).isEmpty();
+  }
+
+  private static double sd(Agent agent, int state) {
+    return status(agent).batch().orElseThrow().estimate().orElseThrow().sd()[state];
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      quoteCharacter = '"',
+      textBlock =
+          """
+          telegraf | {'name':'br1','tags':{'id':'x'},'fields':{'Oil':21500},'timestamp':NOW}
+          kepware  | {'timestamp':NOW500,'values':[{'id':'Oil','v':21500,'q':true,'t':NOW120}]}
+          pubsub   | {'MessageType':'ua-data','Messages':[{'Payload':{'Oil':{'Value':21500}}}]}
+          """)
+  void aGatewayIsReadByConfigurationAlone(String shape, String message) throws Exception {
+    String gateway = "shape: " + shape + ", topic: " + prefix + ".gateway";
+    String fields = "readings: {oil: {field: Oil, unit: mg/L}}";
+    List<Signal> heard = listen(link(PATIENT, "gateways: [{" + gateway + ", " + fields + "}]"));
+
+    publish("gateway", message.replace("NOW", String.valueOf(Instant.now().getEpochSecond())));
+
+    await().until(() -> !heard.isEmpty());
+    assertThat(heard).containsExactly(Signal.Reading.of("oil", 21.5));
+  }
+
+  @Test
+  void aCheckTellsWhatItHeardAndWritesNothing() throws Exception {
+    publish("readings", "{'format':1,'rea");
+    publish("readings", readings(Instant.now().minus(Duration.ofHours(2)), 8, 21.5));
+
+    List<Finding> findings = link("timeout: 8s", "").check();
+
+    assertThat(findings).noneMatch(finding -> finding.level() == Level.FAULT);
+    assertThat(findings)
+        .map(finding -> finding.level() + " " + finding.text())
+        .anyMatch(text -> text.startsWith("OK volume 0.6, oil 21.5, batch id b1"))
+        .anyMatch(text -> text.matches("WARNING 1 would be skipped.*not whole JSON."))
+        .anyMatch(text -> text.matches("WARNING .*clocks agree."));
+    assertThat(log("commands")).isEmpty();
+    assertThat(log("events")).isEmpty();
+  }
+
+  @Test
+  void aCheckNamesAMissingTopic() throws Exception {
+    String gateway = "gateways: [{shape: kepware, topic: absent, readings: {oil: Oil}}]";
+    assertThat(link(PATIENT, gateway).check())
+        .filteredOn(finding -> finding.level() == Level.FAULT)
+        .map(Finding::subject)
+        .containsExactly("absent");
+  }
+}
