@@ -20,6 +20,7 @@ final class Batches {
   private final Agent agent;
   private final History history;
   private final Recent<Long, Double> profits = new Recent<>(10_000);
+  private final Recent<Long, History.Follower> followers = new Recent<>(12);
 
   Batches(Agent agent) {
     this.agent = agent;
@@ -75,7 +76,7 @@ final class Batches {
   private Fields trend(Reactor reactor, Context request) {
     BatchRecord batch = batch(reactor, request);
     return new TrendView(
-            history.trend(batch),
+            followers.get(batch.id(), () -> history.follow(batch)).trend(),
             history.policy(batch).map(NamedPolicy::policy),
             Query.hours(request, "from").orElse(0.0),
             Query.hours(request, "to").orElse(Double.MAX_VALUE))

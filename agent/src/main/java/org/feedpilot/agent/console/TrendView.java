@@ -5,7 +5,6 @@ import java.util.Optional;
 import java.util.function.Function;
 import org.feedpilot.agent.journal.Trend;
 import org.feedpilot.agent.journal.Trend.Point;
-import org.feedpilot.engine.model.Law;
 import org.feedpilot.engine.policy.Policy;
 import org.feedpilot.engine.process.Bioprocess;
 import org.feedpilot.engine.series.Series;
@@ -48,12 +47,22 @@ record TrendView(Trend trend, Optional<Policy> policy, double from, double to) {
     Series readBacks = trend.readBacks().get(a);
     Optional<double[][]> recipe =
         Optional.of(process).filter(Bioprocess::hasRecipe).map(Bioprocess::recipe);
-    Optional<double[][]> plan = policy.map(Policy::law).map(Law::nominal).or(() -> recipe);
+    Optional<double[][]> plan = policy.map(TrendView::plannedActions).or(() -> recipe);
     return new Fields()
         .with("recommended", atDecisions(Point::recommended, a))
         .with("sent", atDecisions(Point::sent, a))
         .with("applied", curve(readBacks.isEmpty() ? trend.applied(a) : readBacks))
         .with("plan", plan.map(rows -> column(rows, a)));
+  }
+
+  /** What a policy does to a batch on plan. Its nominal values alone may lie beyond the limits. */
+  static double[][] plannedActions(Policy policy) {
+    Bioprocess process = policy.model().process();
+    double[][] planned = new double[process.grid().steps()][];
+    for (int t = 0; t < planned.length; t++) {
+      planned[t] = process.admissible(t, policy.law().nominal()[t], t == 0 ? null : planned[t - 1]);
+    }
+    return planned;
   }
 
   private Fields curve(Series series) {

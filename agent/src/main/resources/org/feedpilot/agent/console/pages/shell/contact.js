@@ -1,0 +1,73 @@
+// Keeps the page honest: it looks live only while the agent answers and the view is up to date.
+import { clock } from '../parts/format.js';
+import { mark } from '../parts/marks.js';
+import { h, patch } from './dom.js';
+import { refreshSession, session, sessionControls } from './session.js';
+
+const LOST_AFTER_SECONDS = 3;
+const problems = new Map();
+let heardAt = Date.now();
+let refused = false;
+let lost = false;
+
+function render() {
+  // The wall clock, because it also runs while a tablet sleeps.
+  lost = refused || Math.abs(Date.now() - heardAt) > 1000 * LOST_AFTER_SECONDS;
+  const [problem] = problems.values();
+  const stale = lost || Boolean(problem);
+  const warning =
+    lost ? ['No contact with the agent.', `Nothing here is newer than ${clock(heardAt)}. Check the plant's own panel.`]
+    : problem ? ['This page is not up to date.', problem]
+    : session.trouble && ['The agent cannot record decisions.', session.trouble];
+  document.body.classList.toggle('stale', stale);
+  document.getElementById('view').inert = lost;
+  patch(document.getElementById('banner'), warning && h('p', null, mark('high'), h('strong', null, warning[0]), warning[1]));
+  patch(document.getElementById('session'), h('span', { class: 'pulse' }, stale ? 'Not live' : `Live ${clock(heardAt)}`), sessionControls());
+}
+
+/** Runs a task again and again, one at a time. It returns a function that hurries the next run. */
+function repeat(task, seconds, signal) {
+  let wake = () => {};
+  let hurried = false;
+  const hurry = () => {
+    hurried = true;
+    wake();
+  };
+  document.addEventListener('visibilitychange', hurry, { signal });
+  document.addEventListener('changed', hurry, { signal });
+  (async () => {
+    while (!signal?.aborted) {
+      hurried = false;
+      await task();
+      if (!hurried) await new Promise(done => setTimeout((wake = done), 1000 * seconds));
+    }
+  })();
+  return hurry;
+}
+
+/** Keeps a view up to date until the signal aborts. While that fails, the page says so. */
+export function poll(task, seconds, signal) {
+  signal.addEventListener('abort', () => problems.delete(task));
+  return repeat(async () => {
+    try {
+      await task();
+      problems.delete(task);
+    } catch (failure) {
+      if (!signal.aborted) problems.set(task, failure.message);
+      if (failure instanceof TypeError || failure instanceof ReferenceError) reportError(failure);
+    }
+    render();
+  }, seconds, signal);
+}
+
+/** Asks the agent each second. It calls back at first contact, and when the right to read changes. */
+export function watchContact(onAccess) {
+  setInterval(render, 500);
+  repeat(async () => {
+    const before = session.may_read;
+    refused = await refreshSession(LOST_AFTER_SECONDS).then(() => false, () => true);
+    if (!refused) heardAt = Date.now();
+    render();
+    if (session.may_read !== before) onAccess();
+  }, 1);
+}

@@ -1,0 +1,27 @@
+// One reactor, live: how it is, who feeds it, and why.
+import { get } from '../shell/api.js';
+import { poll } from '../shell/contact.js';
+import { h, patch } from '../shell/dom.js';
+import { orders } from './orders.js';
+import { forecastReasons, setpointReasons } from './reasons.js';
+import { alarmList, statusStrip } from './status.js';
+import { trends } from './trends.js';
+
+export function reactor({ name, path, signal }) {
+  const status = h('div', { class: 'stack' });
+  const charts = h('div', { class: 'stack trends' });
+  const reasons = h('div', { class: 'stack reasons' });
+  let process, live, order, showTrends;
+
+  poll(async () => {
+    [process, live] = await Promise.all([process ?? get(`${path}/process`), get(path, { seconds: 5 })]);
+    if (signal.aborted) return;
+    order ??= orders(path, process, () => live);
+    showTrends ??= trends(charts, { path, process, signal }, order);
+    patch(status, statusStrip(live, process, order), alarmList(live, order));
+    patch(reasons, setpointReasons(live, process, order), forecastReasons(live));
+    showTrends(live);
+  }, 1, signal);
+
+  return h('div', { class: 'stack' }, h('h1', { class: 'unseen' }, name), status, h('div', { class: 'columns' }, reasons, charts));
+}
