@@ -27,6 +27,7 @@ final class RunCommand implements Callable<Integer> {
       station.agent().observe(commentary);
       station.agent().connect();
       err.println("The agent is running, with its journal in " + file.store() + ".");
+      err.println("The console is at " + station.console().url());
       commentary.printTo(err);
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();

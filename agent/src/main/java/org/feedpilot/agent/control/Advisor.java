@@ -65,6 +65,12 @@ final class Advisor {
     return Optional.ofNullable(estimate);
   }
 
+  Appraisal appraise(double[] readings) {
+    return policy == null || estimate == null
+        ? Appraisal.NONE
+        : Appraisal.of(process, policy, estimate, readings);
+  }
+
   boolean failed() {
     return policy != null && estimator == null;
   }

@@ -13,6 +13,8 @@ import org.jspecify.annotations.Nullable;
 final class Authority {
   private static final int MOST_FAILED_WRITES = 3;
 
+  private static final String CURE = " Choose a mode to go on.";
+
   private Mode chosen;
   private int failedWrites;
   private @Nullable Condition shed;
@@ -81,7 +83,8 @@ final class Authority {
   private void shed(Kind kind, String text) {
     chosen = Mode.ADVISORY;
     if (!fenced()) {
-      shed = new Condition(kind, "", Priority.HIGH, text, 0);
+      shed =
+          new Condition(kind, "", Priority.HIGH, text + (text.endsWith(".") ? "" : ".") + CURE, 0);
     }
   }
 

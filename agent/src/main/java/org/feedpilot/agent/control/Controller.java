@@ -278,9 +278,11 @@ public final class Controller {
   }
 
   private void raiseAlarms(@Nullable Flight now, boolean silent) {
+    var diagnosis = new Diagnosis(contact, settings);
     List<Condition> conditions =
-        new Diagnosis(contact, settings, now == null ? null : now.run())
-            .conditions(silent, now == null ? null : now.pilot().inForce().orElse(null));
+        now == null
+            ? diagnosis.conditions(null, false, null)
+            : diagnosis.conditions(now.run(), silent, now.pilot().inForce().orElse(null));
     authority.condition().ifPresent(conditions::add);
     double hours = now == null ? Double.NaN : now.run().hours();
     panel.update(conditions, seconds, hours, alarm -> effects.add(new Effect.Alarmed(alarm)));

@@ -31,6 +31,7 @@ final class Run {
   private final Level level;
   private Settings settings;
   private BatchState state = BatchState.IDLE;
+  private Appraisal appraisal = Appraisal.NONE;
   private double hours;
   private double unseen;
   private double estimatedAt;
@@ -146,6 +147,7 @@ final class Run {
   void estimate() {
     estimatedAt = hours;
     advisor.estimateAt(Math.min(hours, grid.end()));
+    appraisal = advisor.appraise(sensors.readings());
     if (vessel != null) {
       level.reckon(advisor.atMost(vessel.volume()));
     }
@@ -225,6 +227,10 @@ final class Run {
 
   boolean open() {
     return state != BatchState.COMPLETE && state != BatchState.ABORTED;
+  }
+
+  Appraisal appraisal() {
+    return appraisal;
   }
 
   BatchState state() {

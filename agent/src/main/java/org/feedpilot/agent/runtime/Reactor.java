@@ -138,6 +138,9 @@ public final class Reactor {
 
   private void read(Letter letter) {
     millis = Math.max(millis, NANOSECONDS.toMillis(letter.nanos()) - origin);
+    if (letter.event() instanceof Event.Tick) {
+      tickWaiting.set(false);
+    }
     try {
       Event first = restart;
       restart = null;
@@ -149,7 +152,6 @@ public final class Reactor {
         List<Signal> dated = samples.date(frame.signals(), millis);
         controller.eventsFor(dated, this::policy).forEach(event -> handle(event, letter));
       } else if (letter.event() instanceof Event.Tick) {
-        tickWaiting.set(false);
         keepTime(letter);
       } else {
         handle(letter.event(), letter);

@@ -132,12 +132,12 @@ class DeciderTest {
   }
 
   @Test
-  void whatThePumpReallyDidCountsForThatIntervalAlone() {
+  void theEstimateFollowsWhatThePumpReallyDid() {
     String start = "{'batch':'a','time':20}";
-    List<String> asAsked = ask(start, "{'batch':'a','time':24}");
+    List<String> racing = ask(start, "{'batch':'a','time':24,'applied':{'feed':0.02}}");
     List<String> stalled = ask(start, "{'batch':'a','time':24,'applied':{'feed':0}}");
 
-    assertThat(part(stalled.get(1), "estimate")).isNotEqualTo(part(asAsked.get(1), "estimate"));
+    assertThat(part(stalled.get(1), "estimate")).isNotEqualTo(part(racing.get(1), "estimate"));
   }
 
   @Test
