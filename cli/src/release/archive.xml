@@ -10,9 +10,6 @@
       <source>${project.build.directory}/feedpilot.jar</source>
     </file>
     <file>
-      <source>${project.basedir}/../README.md</source>
-    </file>
-    <file>
       <source>${project.basedir}/../bin/feedpilot</source>
       <outputDirectory>bin</outputDirectory>
       <fileMode>0755</fileMode>
@@ -40,8 +37,12 @@
       </excludes>
     </fileSet>
     <fileSet>
-      <directory>${project.basedir}/../docs</directory>
-      <outputDirectory>docs</outputDirectory>
+      <directory>${project.basedir}/..</directory>
+      <outputDirectory/>
+      <includes>
+        <include>README.md</include>
+        <include>docs/**</include>
+      </includes>
     </fileSet>
     <fileSet>
       <directory>${project.build.directory}/broker</directory>
