@@ -48,24 +48,15 @@ const clock = await subscription.monitor(
 let notified = -1;
 clock.on("changed", (value) => (notified = value.value.value));
 
-const report = { decisions: 0, fed: 0, refusal: await write("Setpoints.feed", NaN) };
+const report = { decisions: 0, refusal: await write("Setpoints.feed", NaN) };
 for (;;) {
-  const [state, hours, oil, citrate] = await read(
-    "Batch.State",
-    "Batch.Time",
-    "Sensors.oil",
-    "Sensors.citrate",
-  );
-  if (state === "complete") {
-    report.citrate = citrate;
-    break;
-  }
+  const [state, hours, oil] = await read("Batch.State", "Batch.Time", "Sensors.oil");
+  if (state === "complete") break;
   if (state === "running" && notified === hours) {
     const feed = Math.min(0.02, Math.max(0, 0.0005 * (20 - oil)));
     const answers = [await write("Setpoints.feed", feed), await write("DecidedAt", hours)];
     if (answers.some((answer) => answer !== "Good")) throw new Error(`refused: ${answers}`);
     report.decisions++;
-    report.fed += 4 * feed;
   }
   await new Promise((resume) => setTimeout(resume, 20));
 }

@@ -16,7 +16,6 @@ import org.feedpilot.connectors.opcua.ReactorTags.Sensor;
 import org.feedpilot.connectors.opcua.Tag;
 import org.feedpilot.engine.document.Documents;
 import org.feedpilot.engine.document.Node;
-import org.feedpilot.engine.layout.Unit;
 import org.feedpilot.engine.process.Action;
 import org.feedpilot.engine.process.Bioprocess;
 import org.feedpilot.engine.process.State;
@@ -195,7 +194,7 @@ final class OpcUaTags {
     return tag;
   }
 
-  /** {@code value in unit = scale * served + offset}, which is then converted to {@code wanted}. */
+  /** A numeric tag, whose value is to be in the {@code wanted} unit. */
   private Tag quantity(Node node, String wanted, String... otherKeys) {
     if (!node.isMap()) {
       return address(node).scaled(1, 0, wanted);
@@ -203,30 +202,11 @@ final class OpcUaTags {
     var keys = new ArrayList<>(TAG_KEYS);
     keys.addAll(List.of(otherKeys));
     node.allow(keys);
-    double scale = node.find("scale").map(Node::number).orElse(1.0);
-    double offset = node.find("offset").map(Node::number).orElse(0.0);
-    if (scale == 0) {
-      throw node.get("scale").error("a scale of 0 loses the value. Give what one count is worth.");
-    }
+    Scaling scaling = Scaling.read(node, wanted);
+    // The unit that a server states for a tag in counts says nothing of the value that we take.
     boolean counts = node.find("scale").isPresent() || node.find("offset").isPresent();
-    String unit = node.find("unit").map(Node::text).orElse(wanted);
-    var conversion =
-        Unit.of(unit)
-            .to(Unit.of(wanted))
-            .orElseThrow(
-                () ->
-                    node.get("unit")
-                        .error(
-                            Documents.quote(unit)
-                                + " does not convert to "
-                                + Documents.quote(wanted)
-                                + ". Leave unit out, and give the factor as scale."));
-    // What the server says of a tag in counts is no longer about the value that we take.
-    return address(node.get("node"))
-        .scaled(
-            scale * (conversion.apply(1) - conversion.apply(0)),
-            conversion.apply(offset),
-            counts ? "" : unit);
+    String unit = counts ? "" : node.find("unit").map(Node::text).orElse(wanted);
+    return address(node.get("node")).scaled(scaling.scale(), scaling.offset(), unit);
   }
 
   private Tag address(Node node) {

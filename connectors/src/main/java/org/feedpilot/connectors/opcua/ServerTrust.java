@@ -9,6 +9,7 @@ import org.eclipse.milo.opcua.stack.core.UaException;
 import org.eclipse.milo.opcua.stack.core.security.CertificateValidator;
 import org.eclipse.milo.opcua.stack.core.security.DefaultClientCertificateValidator;
 import org.eclipse.milo.opcua.stack.core.security.MemoryCertificateQuarantine;
+import org.eclipse.milo.opcua.stack.core.types.builtin.StatusCode;
 import org.eclipse.milo.opcua.stack.core.types.structured.EndpointDescription;
 import org.eclipse.milo.opcua.stack.core.util.CertificateUtil;
 import org.eclipse.milo.opcua.stack.core.util.validation.ValidationCheck;
@@ -22,9 +23,11 @@ final class ServerTrust {
       throws Fault {
     List<X509Certificate> chain = chain(endpoint);
     X509Certificate certificate = chain.get(0);
-    var checks =
-        EnumSet.of(
-            ValidationCheck.VALIDITY, ValidationCheck.APPLICATION_URI, ValidationCheck.REVOCATION);
+    var checks = EnumSet.of(ValidationCheck.VALIDITY, ValidationCheck.APPLICATION_URI);
+    // With this check on, Milo demands a revocation list from every authority.
+    if (!pki.trustList().getTrustedCrls().isEmpty()) {
+      checks.add(ValidationCheck.REVOCATION);
+    }
     // A certificate that is itself trusted names one server, by whatever address it is reached.
     // An authority vouches for many, so then the host must match.
     if (!pki.trustList().getTrustedCertificates().contains(certificate)) {
@@ -80,6 +83,10 @@ final class ServerTrust {
     if (code == StatusCodes.Bad_CertificateRevoked) {
       return "Its authority has revoked it. Give the server a new one.";
     }
+    if (code == StatusCodes.Bad_CertificateRevocationUnknown
+        || code == StatusCodes.Bad_CertificateIssuerRevocationUnknown) {
+      return "Put a current revocation list of each of its authorities into " + trusted + ".";
+    }
     Path saved = pki.reject(certificate);
     if (code == StatusCodes.Bad_CertificateHostNameInvalid) {
       return "It does not name the host "
@@ -89,6 +96,13 @@ final class ServerTrust {
           + " into "
           + trusted
           + ".";
+    }
+    if (pki.trustList().getTrustedCertificates().contains(certificate)) {
+      return "It is in "
+          + trusted
+          + ", but fails validation ("
+          + Fault.name(new StatusCode(code))
+          + "). Add the certificates of its authorities, or replace it on the server.";
     }
     boolean signedByOther =
         !certificate.getIssuerX500Principal().equals(certificate.getSubjectX500Principal());

@@ -100,10 +100,6 @@ final class PlantServer implements AutoCloseable {
     return this;
   }
 
-  String endpoint() {
-    return "opc.tcp://127.0.0.1:" + quirks.port;
-  }
-
   int sessions() {
     return milo.getSessionManager().getAllSessions().size();
   }

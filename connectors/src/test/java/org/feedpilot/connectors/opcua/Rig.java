@@ -30,6 +30,7 @@ final class Rig implements AutoCloseable {
   /** A poll so rare that only the subscription can bring news. */
   static final Duration NEVER = ofHours(1);
 
+  String host = "127.0.0.1";
   Duration poll = ofMillis(50);
   Duration timeout = ofSeconds(20);
   Duration heartbeatTimeout = ofSeconds(20);
@@ -70,7 +71,8 @@ final class Rig implements AutoCloseable {
 
   OpcUaLink link(PlantServer plant) {
     var timing = new Timing(ofMillis(20), poll, timeout, heartbeatTimeout);
-    var server = new Server(plant.endpoint(), security, login, pki, timing);
+    var server =
+        new Server("opc.tcp://" + host + ":" + plant.quirks.port, security, login, pki, timing);
     link = new OpcUaLink("plant", server, List.of(tags()), String::equalsIgnoreCase);
     return link;
   }

@@ -128,6 +128,21 @@ class SecurityTest {
   }
 
   @Test
+  void anAuthorityVouchesOnlyForTheHostItNamedAndUntilItRevokes() throws Exception {
+    var authority = new Authority();
+    pki.trust(authority.certificate);
+    serve(authority.issue(keys, URI, "localhost"), quirks -> {});
+    plant.trusted.addTrustedCertificate(pki.certificate());
+    assertThat(refusal()).contains("does not name the host 127.0.0.1");
+
+    rig.host = "localhost";
+    assertThat(rig.link(plant).check().get(0).text()).startsWith("Connected");
+
+    Files.write(rig.pki.resolve("trusted/site.crl"), authority.revoke(plant.quirks.certificate));
+    assertThat(refusal()).contains("revoked");
+  }
+
+  @Test
   void aServerWithoutSecurityIsNeverAFallback() throws Exception {
     serve(null, quirks -> {});
     assertThat(refusal()).contains("no endpoint for security: encrypt", "offers no security");

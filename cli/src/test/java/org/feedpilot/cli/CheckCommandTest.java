@@ -1,0 +1,99 @@
+package org.feedpilot.cli;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.io.StringWriter;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
+import org.feedpilot.engine.process.ProcessFile;
+import org.feedpilot.sandbox.opcua.Admission;
+import org.feedpilot.sandbox.opcua.OpcUaFace;
+import org.feedpilot.sandbox.plant.Pace;
+import org.feedpilot.sandbox.plant.Plant;
+import org.feedpilot.sandbox.plant.Scenario;
+import org.feedpilot.sandbox.plant.Watchdog;
+import org.feedpilot.sandbox.simulation.Variation;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/** The shipped agent file, and slips in it, against the sandbox. */
+class CheckCommandTest {
+  @TempDir static Path folder;
+  private static Plant plant;
+  private static OpcUaFace face;
+
+  private final StringWriter output = new StringWriter();
+
+  @BeforeAll
+  static void serve() throws IOException {
+    Path process = Files.copy(Path.of("config/yarrowia.yaml"), folder.resolve("yarrowia.yaml"));
+    var lockStep = new Pace(3600, true, 1, Duration.ZERO);
+    plant =
+        new Plant(
+            new Scenario(
+                ProcessFile.read(process),
+                Variation.NONE,
+                1,
+                "test",
+                1,
+                1,
+                lockStep,
+                Watchdog.USUAL,
+                List.of()));
+    face = new OpcUaFace(plant, 0, new Admission.Open());
+    plant.start();
+  }
+
+  @AfterAll
+  static void stop() {
+    face.close();
+    plant.close();
+  }
+
+  @Test
+  void theShippedFilePassesAndTheWaitingPlantDoesNotMove() throws IOException {
+    assertThat(check(text -> text)).as(output::toString).isZero();
+    assertThat(output.toString())
+        .contains("BR1.Sensors.oil (Double, g/L) reads 30.", "Faults: 0. Warnings: 0.");
+    assertThat(plant.reactors().get(0).snapshot().hours()).isZero();
+  }
+
+  @Test
+  void aWrongUnitIsAFaultWithItsCure() throws IOException {
+    String tags = "{prefix: BR1, setpoints: {feed: {node: BR1.Setpoints.feed, unit: mL/h}}}";
+    assertThat(check(text -> text.replace("{prefix: BR1}", tags))).isEqualTo(1);
+    assertThat(output.toString()).containsPattern("FAULT +BR1 feed setpoint .* Set unit: L/h");
+  }
+
+  @Test
+  void tagsAreTestedBeforeAMissingPolicyIsRefused() throws IOException {
+    assertThat(check(text -> text.replace("mode:", "policy: absent.json\n    mode:"))).isEqualTo(2);
+    assertThat(output.toString()).containsSubsequence("BR1.Sensors.oil", "absent.json");
+  }
+
+  @Test
+  void theListNeedsNoRightTag() throws IOException {
+    assertThat(check(text -> text.replace("prefix: BR1", "prefix: Guess"), "--list")).isZero();
+    assertThat(output.toString())
+        .containsPattern("nsu=urn:feedpilot:sandbox;s=BR1.Setpoints.feed +Double +read, write");
+  }
+
+  private int check(UnaryOperator<String> edit, String... flags) throws IOException {
+    String shipped =
+        Files.readString(Path.of("config/agent.yaml"))
+            .replaceFirst("endpoint: .*", "endpoint: " + face.endpoint() + "\n      timeout: 60s")
+            .replaceFirst("store: \\S+", "store: store");
+    Path file = Files.writeString(folder.resolve("agent.yaml"), edit.apply(shipped));
+    var arguments = Stream.concat(Stream.of("check", "--config=" + file), Stream.of(flags));
+    var writer = new PrintWriter(output);
+    return Feedpilot.run(writer, writer, arguments.toArray(String[]::new));
+  }
+}
