@@ -2,14 +2,18 @@ package org.feedpilot.cli;
 
 import java.io.PrintWriter;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import org.feedpilot.engine.batch.Batch;
 import org.feedpilot.engine.batch.BatchFiles;
 import org.feedpilot.engine.document.Documents;
+import org.feedpilot.engine.document.InputException;
 import org.feedpilot.engine.policy.Policy;
 import org.feedpilot.engine.policy.PolicyFile;
 import org.feedpilot.engine.process.Bioprocess;
+import org.feedpilot.engine.report.TrainingReport;
 import org.feedpilot.engine.training.Training;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
@@ -30,6 +34,12 @@ final class TrainCommand implements Runnable {
   private Path out;
 
   @Option(
+      names = "--report",
+      paramLabel = "FILE",
+      description = "Also write an HTML page on which to judge the policy.")
+  private @Nullable Path report;
+
+  @Option(
       names = "--caution",
       paramLabel = "SHARE",
       description =
@@ -47,12 +57,26 @@ final class TrainCommand implements Runnable {
     Bioprocess process = learning.process();
     Training.Options options = learning.options(process, caution);
     Documents.requireWritable(out);
-    List<Batch> batches = BatchFiles.read(process, files, err::println);
+    if (report != null) {
+      Documents.requireWritable(report);
+      if (report.toAbsolutePath().normalize().equals(out.toAbsolutePath().normalize())) {
+        throw new InputException(
+            report + ": the report would replace the policy. Name another file.");
+      }
+    }
+    List<String> repairs = new ArrayList<>();
+    List<Batch> batches = BatchFiles.read(process, files, repairs::add);
+    repairs.forEach(err::println);
     Policy policy = Training.train(process, batches, options, new ProgressLines(err));
     policy.notes().forEach(err::println);
     PolicyFile.write(out, policy);
     spec.commandLine()
         .getOut()
         .println("Wrote " + out + ": " + options.method() + " on " + batches.size() + " batches.");
+    if (report != null) {
+      Documents.write(
+          report, TrainingReport.html(policy, batches, repairs, new ProgressLines(err)));
+      spec.commandLine().getOut().println("Wrote " + report + ".");
+    }
   }
 }

@@ -68,9 +68,12 @@ class InitCommandTest {
     Path file = folder.resolve("process.yaml");
     assertThat(feedpilot("data", "--process", file, data)).isZero();
     assertThat(out.toString()).contains("r2,2,1.5,8,-104,4\n");
-    assertThat(feedpilot("train", "--process", file, "--out", folder.resolve("policy.json"), data))
+    Path policy = folder.resolve("policy.json");
+    Path report = folder.resolve("report.html");
+    assertThat(feedpilot("train", "--process", file, "--out", policy, "--report", report, data))
         .as(err.toString())
         .isZero();
+    assertThat(Files.readString(report)).contains("Training report: my-process", "Batch r4");
 
     Path agent = folder.resolve("agent.yaml");
     Files.writeString(agent, Files.readString(agent).replaceAll("# (policy|guard|  max)", "$1"));

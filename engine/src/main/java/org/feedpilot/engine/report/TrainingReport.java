@@ -11,7 +11,7 @@ import org.feedpilot.engine.process.Bioprocess;
 
 /** One page on which an engineer can judge a policy. The same inputs give the same bytes. */
 public final class TrainingReport {
-  private static final String PHASE = "Writing the report";
+  private static final String PHASE = "rehearsing";
 
   private TrainingReport() {}
 
@@ -19,6 +19,7 @@ public final class TrainingReport {
   public static String html(
       Policy policy, List<Batch> batches, List<String> repairs, Progress progress) {
     Bioprocess process = policy.model().process();
+    ChecksSection checks = ChecksSection.of(policy, batches, progress);
     progress.report(PHASE, 0, 2);
     var past = new PastSection(process, batches);
     List<Rehearsal> runs = Rehearsal.of(policy);
@@ -27,9 +28,13 @@ public final class TrainingReport {
     progress.report(PHASE, 1, 2);
 
     var page = new Page("Training report: " + process.name());
-    page.section("Summary").paragraph(benefit.headline()).list(policy.notes());
+    page.section("Summary")
+        .paragraph(benefit.headline())
+        .list(checks.verdicts())
+        .list(policy.notes());
     page.folded("How this policy was made", () -> provenance(page, policy));
     benefit.addTo(page);
+    checks.addTo(page);
     plan.addTo(page);
     if (!batches.isEmpty()) {
       past.addTo(page, repairs);

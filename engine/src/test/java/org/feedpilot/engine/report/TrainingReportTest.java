@@ -60,6 +60,7 @@ class TrainingReportTest {
 
     assertThat(html)
         .contains(">Expected benefit<", ">Plan<", ">Gains<", ">Batches as read<", ">Fit<")
+        .contains(">Leave-one-out checks<", "Error of the harvest forecast")
         .contains(">Network<", ">Parameters<", "feed → product", "&lt;b&gt;4", "&lt;u&gt;mended")
         .doesNotContain(
             "<script", "<i>", "<b>", "<u>", "NaN", "Infinity", "http://", "https://", "src=")
@@ -80,7 +81,7 @@ class TrainingReportTest {
   @Test
   void withNoBatchesAndNoRecipeThereIsNothingToCompareWith() {
     assertThat(report(trained(Method.HYBRID, List.of()), List.of()))
-        .contains("and 9 batches in 10 to earn", ">yield<")
+        .contains("and 9 batches in 10 to earn", ">yield<", "has not been checked")
         .doesNotContain(">Fit<", "NaN");
   }
 

@@ -1,0 +1,103 @@
+package org.feedpilot.engine.report;
+
+import static org.feedpilot.engine.report.Figures.percent;
+import static org.feedpilot.engine.report.Figures.text;
+
+import java.util.List;
+import java.util.Optional;
+import java.util.function.ToDoubleFunction;
+import org.feedpilot.engine.batch.Batch;
+import org.feedpilot.engine.document.InputException;
+import org.feedpilot.engine.model.Progress;
+import org.feedpilot.engine.policy.Policy;
+import org.feedpilot.engine.process.Bioprocess;
+import org.feedpilot.engine.training.Training;
+import org.feedpilot.engine.validation.CrossValidation;
+import org.feedpilot.engine.validation.Validation;
+import org.feedpilot.engine.validation.Validation.Harvest;
+
+/**
+ * How well the model forecasts a batch that it has not seen.
+ *
+ * @param verdicts what the checks found, or why there are none
+ */
+record ChecksSection(Bioprocess process, Optional<Validation> result, List<String> verdicts) {
+
+  static ChecksSection of(Policy policy, List<Batch> batches, Progress progress) {
+    Bioprocess process = policy.model().process();
+    var options = Training.Options.of(policy.provenance());
+    try {
+      Validation result = CrossValidation.run(process, batches, options, List.of(), progress);
+      return new ChecksSection(process, Optional.of(result), result.verdicts());
+    } catch (InputException tooFew) {
+      String why = "The model has not been checked on a batch that it did not see. ";
+      return new ChecksSection(process, Optional.empty(), List.of(why + tooFew.getMessage()));
+    }
+  }
+
+  void addTo(Page page) {
+    page.section("Leave-one-out checks");
+    result.ifPresentOrElse(checks -> tables(page, checks), () -> verdicts.forEach(page::paragraph));
+  }
+
+  private void tables(Page page, Validation checks) {
+    String unit = process.states().get(process.stateIndex(checks.product())).unit();
+    List<Harvest> harvest = checks.harvest();
+    double[] hours = each(harvest, Harvest::hours);
+    page.paragraph(
+            "Each batch was forecast by a model that had learnt only from the others. Errors are"
+                + " root mean squares. The model is told what was really fed; the baselines are not.")
+        .subheading("The whole batch, from hour 0")
+        .table(
+            List.of(
+                "State",
+                "Unit",
+                "Model's error",
+                "Error of the others' mean",
+                "Samples in the 90% band"),
+            checks.variables().stream()
+                .map(
+                    v ->
+                        List.of(
+                            v.name(),
+                            v.unit(),
+                            text(v.error()),
+                            text(v.meanError()),
+                            percent(v.coverage())))
+                .toList())
+        .subheading("The harvest's " + checks.product() + ", in " + unit)
+        .table(
+            List.of(
+                "Forecast at",
+                "Model's error",
+                "Error of the others' mean",
+                "Error of a straight line",
+                "Harvests in the 90% band"),
+            harvest.stream()
+                .map(
+                    h ->
+                        List.of(
+                            text(h.hours()) + " h",
+                            text(h.error()),
+                            text(h.meanError()),
+                            text(h.lineError()),
+                            percent(h.coverage())))
+                .toList())
+        .charts(
+            List.of(
+                new Chart("Error of the harvest forecast", "forecast at batch time, h", unit)
+                    .line("", Chart.GREY, hours, new double[hours.length])
+                    .line("model", 0, hours, each(harvest, Harvest::error))
+                    .points("model", 0, hours, each(harvest, Harvest::error))
+                    .line("the others' mean", 1, hours, each(harvest, Harvest::meanError))
+                    .line(
+                        "straight line on " + checks.product(),
+                        2,
+                        hours,
+                        each(harvest, Harvest::lineError))));
+  }
+
+  private static double[] each(List<Harvest> harvest, ToDoubleFunction<Harvest> figure) {
+    return harvest.stream().mapToDouble(figure).toArray();
+  }
+}
