@@ -32,7 +32,7 @@ final class Diagnosis {
 
   /** {@code run} is the batch under way, if there is one. */
   List<Condition> conditions(@Nullable Run run, boolean silent, @Nullable Verdict inForce) {
-    if (run != null && !silent) {
+    if (run != null && run.state() != BatchState.IDLE && !silent) {
       batch(run, inForce);
     }
     plant(silent ? HIGH : MEDIUM);
@@ -94,7 +94,10 @@ final class Diagnosis {
       tripped |= interlock.state() == s && interlock.trips(reading);
     }
     if (tripped && Double.isNaN(reading)) {
-      add(Kind.SENSOR, name, HIGH, "No " + name + " reading: its interlock has tripped.");
+      // A batch's first status may come just before its first readings.
+      double delay = run.sensors.lost(s) ? 0 : settings.alarmDelaySeconds();
+      String text = "No " + name + " reading: its interlock has tripped.";
+      found.add(new Condition(Kind.SENSOR, name, HIGH, text, delay));
     } else if (tripped) {
       add(Kind.INTERLOCK, name, HIGH, "The " + name + " reading is beyond its interlock.");
     } else if (run.sensors.overdue(s, settings)) {

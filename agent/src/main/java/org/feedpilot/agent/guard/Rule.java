@@ -2,7 +2,7 @@ package org.feedpilot.agent.guard;
 
 /** Why the guard changed a value, in the order that the rules apply. A later one has its way. */
 public enum Rule {
-  RANGE("outside the action's range"),
+  RANGE("limited to the action's range"),
   STAGE("not part of this stage"),
   CATCH_UP("feed missed in a hold is not made up"),
   RATE("rate limit"),

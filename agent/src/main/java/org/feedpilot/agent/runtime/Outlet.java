@@ -18,7 +18,7 @@ final class Outlet {
   private final String reactor;
   private final Bioprocess process;
   private final List<Link> links;
-  private final long epoch;
+  private volatile long epoch;
   private volatile boolean shut;
   private long beats;
 
@@ -31,6 +31,10 @@ final class Outlet {
 
   /** Stops or allows all output, also of decisions that are still on their way to the disk. */
   void shut(boolean fenced) {
+    if (shut && !fenced) {
+      // An operator has taken the reactor back, so its links may outbid the other agent.
+      epoch = epoch + 1;
+    }
     shut = fenced;
   }
 

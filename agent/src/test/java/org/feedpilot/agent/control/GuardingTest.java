@@ -10,6 +10,7 @@ import static org.feedpilot.agent.control.Mode.MANUAL;
 import java.util.Map;
 import org.feedpilot.agent.guard.Rule;
 import org.feedpilot.connectors.Signal;
+import org.feedpilot.connectors.Signal.BatchState;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -115,6 +116,16 @@ class GuardingTest {
 
     assertThat(bench.setpoint).isZero();
     assertThat(bench.alarms()).containsExactly("sensor:sugar HIGH");
+  }
+
+  @Test
+  void anInterlockRaisesNoAlarmJustBecauseABatchBegins() {
+    var bench = new Bench(AUTOMATIC, "{alarms: {delay_seconds: 3}, " + INTERLOCK + "}");
+    bench.hear(new Signal.BatchStatus("b1", BatchState.RUNNING, 0));
+    assertThat(bench.setpoint).isZero();
+
+    assertThat(bench.runTo(0.5).setpoint).isPositive();
+    assertThat(bench.all(Effect.Alarmed.class)).isEmpty();
   }
 
   @Test
