@@ -4,9 +4,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
-import java.util.function.IntToDoubleFunction;
 import java.util.function.ToDoubleFunction;
-import java.util.stream.IntStream;
 import org.feedpilot.engine.model.Law;
 import org.feedpilot.engine.process.Action;
 import org.feedpilot.engine.process.Bioprocess;
@@ -20,7 +18,14 @@ final class Ascent {
   private static final double MEMORY = 0.95;
 
   /** Gains move more slowly than the nominal, as several of them push on each action. */
-  private static final double GAIN_RATE = 0.3;
+  private static final double GAIN_RATE = 0.15;
+
+  /**
+   * One standard deviation of a state never moves an action by more than this share of its range.
+   */
+  private static final double STRONGEST = 0.25;
+
+  private static final double FOLLOWING = 0.2;
 
   /** Small charges, as shares of the reward, that choose the calmest among near-equal laws. */
   private static final double ROUGHNESS = 0.02;
@@ -44,6 +49,7 @@ final class Ascent {
   private final int n;
   private final int m;
   private final double[][] sd;
+  private final double[] size;
 
   /** Adam's two moments, by step, action and then state; the nominal comes after the states. */
   private final double[][][] first;
@@ -67,9 +73,22 @@ final class Ascent {
             Arrays.stream(plan).map(double[]::clone).toArray(double[][]::new),
             new double[steps][m][n],
             new double[steps + 1][n]);
-    this.sd = new double[steps][n];
+    this.sd = new double[steps + 1][n];
+    this.size = new double[n];
     this.first = new double[steps][m][n + 1];
     this.second = new double[steps][m][n + 1];
+  }
+
+  /** A new climb from this one's plan, moved so many steps later. */
+  Ascent shifted(int by) {
+    double[][] plan = new double[steps][m];
+    for (int t = 0; t < steps; t++) {
+      int from = Math.max(0, Math.min(steps - 1, t - by));
+      for (int j = 0; j < m; j++) {
+        plan[t][j] = law.nominal()[process.acts(from, j) && process.acts(t, j) ? from : t][j];
+      }
+    }
+    return new Ascent(mechanism, plan, caution);
   }
 
   /** The law as it stands. Later rounds change it in place. */
@@ -82,8 +101,13 @@ final class Ascent {
    * out and its titer soars, is left out: a search would chase it.
    */
   List<Rollout> play(List<Scenario> scenarios) {
+    return play(scenarios, false);
+  }
+
+  private List<Rollout> play(List<Scenario> scenarios, boolean learning) {
     List<Rollout> rollouts =
-        Attempts.most(scenarios.size(), k -> new Rollout(mechanism, scenarios.get(k), law));
+        Attempts.most(
+            scenarios.size(), k -> new Rollout(mechanism, scenarios.get(k), law, learning));
     double usual =
         rollouts.stream().mapToDouble(r -> r.reach).sorted().toArray()[rollouts.size() / 2];
     return rollouts.stream().filter(r -> r.reach <= RUNAWAY * Math.max(1, usual)).toList();
@@ -91,18 +115,33 @@ final class Ascent {
 
   /** Moves the reference to these batches' mean, and leaves what the law does unchanged. */
   void recentre(List<Rollout> rollouts) {
-    rewardSize =
-        Math.sqrt(mean(rollouts, r -> r.reward.value() * r.reward.value())) + Double.MIN_NORMAL;
+    follow(rollouts, 1);
+  }
+
+  /** Moves the reference, and the scales, this share of the way to those of these batches. */
+  private void follow(List<Rollout> rollouts, double share) {
+    rewardSize += share * (mean(rollouts, r -> Math.abs(r.reward.value())) + 1e-300 - rewardSize);
+    Arrays.fill(size, 1e-300);
     for (int t = 0; t <= steps; t++) {
-      int point = t;
-      double[] centre =
-          byState(i -> mean(rollouts, r -> (point < steps ? r.estimates : r.states)[point][i]));
+      double[] before = law.reference()[t];
+      double[] centre = before.clone();
+      double[] squares = new double[n];
+      for (Rollout rollout : rollouts) {
+        for (int i = 0; i < n; i++) {
+          centre[i] += share * (rollout.estimates[t][i] - before[i]) / rollouts.size();
+        }
+      }
+      for (Rollout rollout : rollouts) {
+        for (int i = 0; i < n; i++) {
+          squares[i] += Math.pow(rollout.estimates[t][i] - centre[i], 2) / rollouts.size();
+        }
+      }
+      for (int i = 0; i < n; i++) {
+        sd[t][i] = Math.sqrt((1 - share) * sd[t][i] * sd[t][i] + share * squares[i]);
+        size[i] = Math.max(size[i], Math.abs(centre[i]));
+      }
       if (t < steps) {
         law.nominal()[t] = law.act(t, centre);
-        sd[t] =
-            byState(
-                i ->
-                    Math.sqrt(mean(rollouts, r -> Math.pow(r.estimates[point][i] - centre[i], 2))));
       }
       law.reference()[t] = centre;
     }
@@ -110,7 +149,7 @@ final class Ascent {
 
   /** One step uphill on these scenarios. */
   void round(List<Scenario> scenarios, double rate) {
-    List<Rollout> rollouts = play(scenarios);
+    List<Rollout> rollouts = play(scenarios, true);
     rollouts.forEach(rollout -> recent.add(rollout.reward.value()));
     recent.subList(0, Math.max(0, recent.size() - REMEMBERED)).clear();
     double worstTenth =
@@ -135,6 +174,7 @@ final class Ascent {
       }
     }
     limits.forEach(limit -> limit.reprice(rollouts));
+    follow(rollouts, FOLLOWING);
     move(gradient, rate);
   }
 
@@ -168,6 +208,8 @@ final class Ascent {
           double charge = 2 * NERVOUSNESS / steps * gain[i] * sd[t][i] / range(j);
           gain[i] +=
               GAIN_RATE * rate * range(j) * perSd(t, i) * adam(t, j, i, gradient[t][j][i] - charge);
+          double most = STRONGEST * range(j) / sd[t][i];
+          gain[i] = Math.max(-most, Math.min(most, gain[i]));
         }
         // Just outside its range, a nominal says: act only if the state is clearly off the plan.
         Action action = process.actions().get(j);
@@ -214,16 +256,12 @@ final class Ascent {
    * would earn nothing here, and overreact in a plant where it does vary.
    */
   private double perSd(int t, int i) {
-    double least = LEAST_SD * mechanism.ranges.size()[i];
+    double least = LEAST_SD * Math.max(size[i], mechanism.ranges.size()[i]);
     return process.present(t, i) ? sd[t][i] / (sd[t][i] * sd[t][i] + least * least) : 0;
   }
 
   private double range(int action) {
     return process.actions().get(action).max() - process.actions().get(action).min();
-  }
-
-  private double[] byState(IntToDoubleFunction value) {
-    return IntStream.range(0, n).mapToDouble(value).toArray();
   }
 
   private static double mean(List<Rollout> rollouts, ToDoubleFunction<Rollout> value) {

@@ -26,17 +26,18 @@ final class Rollout {
   private final double[][] wanted;
   private final Step[] steps;
 
-  Rollout(Mechanism mechanism, Scenario scenario, Law law) {
+  /** Only one that is for {@code learning} keeps the record that {@link #worth} needs. */
+  Rollout(Mechanism mechanism, Scenario scenario, Law law, boolean learning) {
     this.process = mechanism.process;
     this.scenario = scenario;
     this.law = law;
     Grid grid = process.grid();
     int n = scenario.start().length;
     states = new double[grid.steps() + 1][];
-    estimates = new double[grid.steps()][n];
+    estimates = new double[grid.steps() + 1][n];
     wanted = new double[grid.steps()][];
     actions = new double[grid.steps()][];
-    steps = new Step[grid.steps()];
+    steps = new Step[learning ? grid.steps() : 0];
     states[0] = scenario.start();
     double furthest = 0;
     for (int t = 0; t < grid.steps(); t++) {
@@ -46,15 +47,19 @@ final class Rollout {
       }
       wanted[t] = law.act(t, estimates[t]);
       actions[t] = process.admissible(t, wanted[t], t == 0 ? null : actions[t - 1]);
-      steps[t] =
+      Step step =
           mechanism.step(
               scenario.coefficients(), states[t], actions[t], grid.time(t), grid.time(t + 1));
-      states[t + 1] = steps[t].state;
+      if (learning) {
+        steps[t] = step;
+      }
+      states[t + 1] = step.state;
       for (int i = 0; i < n; i++) {
         states[t + 1][i] *= scenario.shocks()[t][i];
         furthest = Math.max(furthest, Math.abs(states[t + 1][i]) / mechanism.ranges.size()[i]);
       }
     }
+    estimates[grid.steps()] = states[grid.steps()];
     reach = furthest;
     reward = process.reward().gradient(states, actions);
     process.reward().requireFinite(reward.value());

@@ -15,14 +15,15 @@ import org.feedpilot.engine.model.Seeds;
 final class Search {
   private static final int TRIAL_ROUNDS = 50;
   private static final int TRIAL_SCENARIOS = 32;
+  private static final double TRIAL_RATE = 0.03;
 
   /** Each epoch draws fresh scenarios, so that the gains cannot learn one set by heart. */
-  private static final int EPOCHS = 5;
+  private static final int EPOCHS = 4;
 
   private static final int SCENARIOS = 160;
   private static final int ROUNDS = 80;
   private static final int PER_ROUND = 16;
-  private static final double FIRST_RATE = 0.02;
+  private static final double FIRST_RATE = 0.015;
   private static final double LAST_RATE = 0.002;
   private static final int DIGITS = 6;
 
@@ -41,13 +42,12 @@ final class Search {
   }
 
   Learned run(List<double[][]> guesses, Progress progress) {
-    Ascent ascent = bestTrial(guesses, progress);
-    int rounds = ROUNDS * repeats;
     HybridModel model = fitted.model(guesses);
+    Ascent ascent = bestTrial(model, guesses, progress);
+    int rounds = ROUNDS * repeats;
     for (int epoch = 0; epoch < EPOCHS; epoch++) {
       List<Scenario> scenarios = scenarios(model, ascent, SCENARIOS, epoch);
-      List<Rollout> rollouts = ascent.play(scenarios);
-      ascent.recentre(rollouts);
+
       for (int round = 0; round < rounds; round++) {
         int done = epoch * rounds + round + 1;
         double rate =
@@ -66,24 +66,29 @@ final class Search {
     return new Learned(rounded(ascent.law()), model, ascent.complaints(fresh));
   }
 
-  private Ascent bestTrial(List<double[][]> guesses, Progress progress) {
-    record Trial(Ascent ascent, double score) {}
-    HybridModel model = fitted.model(guesses);
-    List<Scenario> scenarios =
-        scenarios(model, new Ascent(model.mechanism, guesses.get(0), caution), TRIAL_SCENARIOS, -1);
-    List<Trial> trials = new ArrayList<>();
-    for (double[][] guess : guesses) {
-      var ascent = new Ascent(model.mechanism, guess, caution);
-      for (int round = 0; round < TRIAL_ROUNDS * repeats; round++) {
-        if (round % (TRIAL_ROUNDS / 2) == 0) {
-          ascent.recentre(ascent.play(scenarios));
-        }
-        ascent.round(slice(scenarios, round, PER_ROUND / 2), FIRST_RATE);
+  /** The best guess is also tried a step earlier and later: no gradient moves a sharp switch. */
+  private Ascent bestTrial(HybridModel model, List<double[][]> guesses, Progress progress) {
+    List<Ascent> ascents =
+        guesses.stream().map(guess -> new Ascent(model.mechanism, guess, caution)).toList();
+    progress.report("searching", 1, 2);
+    Ascent best = bestOf(model, ascents, -1);
+    progress.report("searching", 2, 2);
+    return bestOf(model, List.of(best.shifted(0), best.shifted(-1), best.shifted(1)), -2);
+  }
+
+  private Ascent bestOf(HybridModel model, List<Ascent> ascents, int stream) {
+    List<Scenario> scenarios = scenarios(model, ascents.get(0), TRIAL_SCENARIOS, stream);
+    int rounds = TRIAL_ROUNDS * repeats;
+    for (Ascent ascent : ascents) {
+      ascent.recentre(ascent.play(scenarios));
+      for (int round = 0; round < rounds; round++) {
+        ascent.round(
+            slice(scenarios, round, PER_ROUND / 2), TRIAL_RATE * (rounds - round) / rounds);
       }
-      trials.add(new Trial(ascent, ascent.score(ascent.play(scenarios))));
-      progress.report("searching", trials.size(), guesses.size());
     }
-    return trials.stream().max(Comparator.comparingDouble(Trial::score)).orElseThrow().ascent();
+    return ascents.stream()
+        .max(Comparator.comparingDouble(ascent -> ascent.score(ascent.play(scenarios))))
+        .orElseThrow();
   }
 
   private List<Scenario> scenarios(HybridModel model, Ascent ascent, int count, int epoch) {

@@ -14,10 +14,8 @@ public final class Kinetics {
   /** A relative tolerance for simulating a plant. */
   public static final double FINE = 1e-5;
 
-  /**
-   * A relative tolerance for learning. The true error is much less, and below any sensor's noise.
-   */
-  public static final double COARSE = 1e-2;
+  /** A relative tolerance for learning. The error it leaves is far below a sensor's noise. */
+  public static final double COARSE = 1e-3;
 
   private final Slots slots;
   private final Variables variables;

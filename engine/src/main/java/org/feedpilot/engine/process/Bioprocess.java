@@ -24,6 +24,8 @@ public final class Bioprocess {
   private final String name;
   private final List<State> states;
   private final List<Action> actions;
+  private final List<String> stateNames;
+  private final List<String> actionNames;
   private final Optional<Vessel> vessel;
   private final Schedule schedule;
   private final Reward reward;
@@ -40,6 +42,8 @@ public final class Bioprocess {
     this.name = Documents.printable(root.get("name").text());
     this.states = file.states;
     this.actions = file.actions;
+    this.stateNames = file.stateNames;
+    this.actionNames = file.actionNames;
     this.vessel = file.vessel;
     this.schedule = file.schedule;
     this.reward = file.reward(root.get("reward"));
@@ -121,12 +125,12 @@ public final class Bioprocess {
 
   /** The index of the state with this name, or -1. */
   public int stateIndex(String name) {
-    return states.stream().map(State::name).toList().indexOf(name);
+    return stateNames.indexOf(name);
   }
 
   /** The index of the action with this name, or -1. */
   public int actionIndex(String name) {
-    return actions.stream().map(Action::name).toList().indexOf(name);
+    return actionNames.indexOf(name);
   }
 
   /** The nominal start. */

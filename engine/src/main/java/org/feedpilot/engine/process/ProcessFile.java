@@ -27,8 +27,8 @@ public final class ProcessFile {
   private static final double CONFIDENCE = 0.9;
 
   private final Node root;
-  private final List<String> stateNames;
-  private final List<String> actionNames;
+  final List<String> stateNames;
+  final List<String> actionNames;
   final Optional<Vessel> vessel;
   final List<State> states;
   final List<Action> actions;

@@ -48,7 +48,8 @@ class HybridTest {
                 new Rollout(
                     fitted.mechanism(),
                     Scenario.draw(fitted.posterior(), model, law, Seeds.stream(99, k)),
-                    law))
+                    law,
+                    false))
         .toList();
   }
 
