@@ -4,12 +4,17 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
+import java.util.function.Function;
+import java.util.function.ToDoubleFunction;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
+import org.apache.commons.rng.UniformRandomProvider;
+import org.ejml.data.DMatrixRMaj;
 import org.feedpilot.engine.batch.Batch;
 import org.feedpilot.engine.estimation.Estimate;
-import org.feedpilot.engine.forecast.Course.Moments;
-import org.feedpilot.engine.forecast.Course.Sensitivity;
 import org.feedpilot.engine.forecast.Explanation.Contribution;
+import org.feedpilot.engine.model.Draw;
+import org.feedpilot.engine.model.Dynamics;
 import org.feedpilot.engine.model.Gaussian;
 import org.feedpilot.engine.model.Law;
 import org.feedpilot.engine.model.Model;
@@ -34,29 +39,33 @@ public final class Forecast {
 
   private final Model model;
   private final Bioprocess process;
-  private final Plan plan;
   private final double[] estimate;
 
   /** The last grid point at or before now. */
   private final int point;
 
   private final double[] hours;
+  private final Horizon horizon;
   private final double[] settled;
-  private final List<Course> courses;
-  private final List<Moments[][]> moments;
+  private final List<Future> futures;
+
+  /** One posterior draw: its undisturbed course, and what could disturb it. */
+  private record Future(Dynamics dynamics, Course calm, Disturbance noise, Disturbance doubt) {}
+
+  /** A quantity under one draw. */
+  private record Outcome(double calm, Deviation noise, Deviation doubt) {}
 
   private Forecast(Model model, Plan plan, Estimate from, int draws) {
     Grid grid = model.process().grid();
     this.model = model;
     this.process = model.process();
-    this.plan = plan;
     this.estimate = from.state();
     this.point = grid.pointAt(from.hours());
     this.hours = Arrays.copyOfRange(grid.times(), point, grid.steps() + 1);
     hours[0] = Math.min(from.hours(), grid.end());
     this.settled = plan.now(process, grid.stepAt(from.hours()), estimate);
-    this.courses = courses(from.belief(), settled, draws);
-    this.moments = courses.stream().map(Course::moments).toList();
+    this.horizon = new Horizon(process, plan, hours);
+    this.futures = IntStream.range(0, draws).mapToObj(d -> future(from.belief(), d)).toList();
   }
 
   public static Forecast of(Model model, Plan plan, Estimate from) {
@@ -85,15 +94,14 @@ public final class Forecast {
     return at(hours.length - 1, state);
   }
 
-  /** An action's expected value from each of the {@link #hours} to the next. */
+  /** An action's mean over the draws, from each of the {@link #hours} to the next. */
   public double[] action(int action) {
     return IntStream.range(0, hours.length - 1)
-        .mapToDouble(
-            k -> courses.stream().mapToDouble(c -> c.actions[k][action]).average().orElseThrow())
+        .mapToDouble(k -> mean(futures.stream().mapToDouble(f -> f.calm.actions()[k][action])))
         .toArray();
   }
 
-  /** The whole batch's reward. Only what came before now is read from the batch. */
+  /** The whole batch's reward. The batch supplies the states and actions before now. */
   public Prediction reward(Batch soFar) {
     Grid grid = process.grid();
     double[][] states = soFar.statesOn(grid);
@@ -105,22 +113,25 @@ public final class Forecast {
     fillGaps(blend, settled);
     Arrays.setAll(blend, j -> done * blend[j] + (1 - done) * settled[j]);
 
-    List<Moments> draws = new ArrayList<>();
-    for (Course course : courses) {
-      System.arraycopy(course.states, 0, states, point, course.states.length);
-      System.arraycopy(course.actions, 0, actions, point, course.actions.length);
-      if (point < grid.steps()) {
-        actions[point] = blend;
-      }
-      Reward.Gradient reward = process.reward().gradient(states, actions);
-      Sensitivity spread =
-          course.sensitivity(
-              Arrays.copyOfRange(reward.byState(), point, states.length),
-              Arrays.copyOfRange(reward.byAction(), point, actions.length),
-              settled.length);
-      draws.add(new Moments(reward.value(), spread.noiseVariance(), spread.estimateVariance()));
-    }
-    return Prediction.pool(draws, Double.NEGATIVE_INFINITY);
+    Function<Course, Reward.Gradient> reward =
+        course -> {
+          System.arraycopy(course.states(), 0, states, point, hours.length);
+          System.arraycopy(course.actions(), 0, actions, point, hours.length - 1);
+          if (point < grid.steps()) {
+            actions[point] = blend;
+          }
+          return process.reward().gradient(states, actions);
+        };
+    ToDoubleFunction<Course> value = course -> reward.apply(course).value();
+    return pool(
+        future -> {
+          Reward.Gradient calm = reward.apply(future.calm);
+          double[][] c = Arrays.copyOfRange(calm.byState(), point, states.length);
+          double[][] b = Arrays.copyOfRange(calm.byAction(), point, actions.length);
+          DMatrixRMaj[] p = future.calm.sensitivity(c, b, settled.length).byState();
+          return new Outcome(calm.value(), future.noise.of(value, p), future.doubt.of(value, p));
+        },
+        Double.NEGATIVE_INFINITY);
   }
 
   /** The state, volume aside, whose harvest adds most to the reward of a law's planned batch. */
@@ -136,59 +147,75 @@ public final class Forecast {
         .orElse(0);
   }
 
-  /**
-   * Shapley values for one harvest state, against the batch that this law plans. An input's value
-   * is its distance from plan times the harvest's derivative by it. The derivative is the mean of
-   * those at this batch and at the planned one, which is exact up to a quadratic. It costs as much
-   * again as the forecast.
-   */
+  /** Shapley values for one harvest state, against the batch that this law plans. */
   public Explanation explain(int state, Law law) {
     int n = estimate.length;
     int step = process.grid().stepAt(hours[0]);
     double[] planned = planned(law);
     double[] nominal = process.admissible(step, law.nominal()[step], null);
-    List<Course> onPlan = courses(certain(planned), nominal, courses.size());
-    double[] slope = new double[n + settled.length];
-    for (List<Course> end : List.of(courses, onPlan)) {
-      for (Course course : end) {
-        Sensitivity by = course.sensitivity(state, settled.length);
-        for (int i = 0; i < slope.length; i++) {
-          slope[i] += (i < n ? by.byState()[i] : by.byAction()[i - n]) / (2 * courses.size());
-        }
-      }
+    Gaussian onPlan = certain(planned);
+    double baseline = 0;
+    double[] effects = new double[n + settled.length];
+    for (int d = 0; d < futures.size(); d++) {
+      UniformRandomProvider random = Seeds.stream(SEED, d);
+      Dynamics usual = model.draw(onPlan, random).dynamics();
+      baseline += horizon.roll(usual, planned, nominal).harvest()[state] / futures.size();
+      Course calm = futures.get(d).calm;
+      double[] values =
+          new Shapley(horizon, futures.get(d).dynamics, state)
+              .values(calm, join(calm.states()[0], settled), join(planned, nominal), random);
+      Arrays.setAll(effects, i -> effects[i] + values[i] / futures.size());
     }
     List<Contribution> inputs = new ArrayList<>();
     for (int i = 0; i < n; i++) {
       State input = process.states().get(i);
-      double effect = slope[i] * (estimate[i] - planned[i]);
-      if (model.tracks(i) && (process.present(point, i) || effect != 0)) {
-        inputs.add(new Contribution(input.name(), input.unit(), estimate[i], planned[i], effect));
+      if (model.tracks(i) && (process.present(point, i) || effects[i] != 0)) {
+        inputs.add(
+            new Contribution(input.name(), input.unit(), estimate[i], planned[i], effects[i]));
       }
     }
     for (int j = 0; j < settled.length; j++) {
       Action input = process.actions().get(j);
-      double effect = slope[n + j] * (settled[j] - nominal[j]);
       if (process.acts(step, j) && hours.length > 1) {
-        inputs.add(new Contribution(input.name(), input.unit(), settled[j], nominal[j], effect));
+        inputs.add(
+            new Contribution(input.name(), input.unit(), settled[j], nominal[j], effects[n + j]));
       }
     }
-    double baseline = onPlan.stream().mapToDouble(c -> c.harvest()[state]).average().orElseThrow();
     double forecast = harvest(state).mean();
-    double explained = inputs.stream().mapToDouble(Contribution::effect).sum();
-    return new Explanation(
-        baseline, List.copyOf(inputs), forecast - baseline - explained, forecast);
+    double explained = baseline + inputs.stream().mapToDouble(Contribution::effect).sum();
+    return new Explanation(baseline, List.copyOf(inputs), forecast - explained, forecast);
   }
 
-  private List<Course> courses(Gaussian belief, double[] now, int draws) {
-    return IntStream.range(0, draws)
-        .mapToObj(d -> model.draw(belief, Seeds.stream(SEED, d)))
-        .map(draw -> new Course(process, draw, plan, hours, now))
-        .toList();
+  private Future future(Gaussian belief, int index) {
+    UniformRandomProvider random = Seeds.stream(SEED, index);
+    Draw draw = model.draw(belief, random);
+    double[] start = draw.state().mean();
+    Course calm = horizon.roll(draw.dynamics(), start, settled);
+    Function<double[][], Course> roll =
+        kicks -> horizon.roll(draw.dynamics(), start, settled, kicks);
+    Disturbance doubt = Disturbance.atStart(calm, draw.state().covariance(), roll, random);
+    return new Future(draw.dynamics(), calm, Disturbance.onTheWay(calm, roll, random), doubt);
   }
 
   private Prediction at(int k, int state) {
-    return Prediction.pool(
-        moments.stream().map(draw -> draw[k][state]).toList(), process.states().get(state).floor());
+    return pool(
+        f -> new Outcome(f.calm.states()[k][state], f.noise.of(k, state), f.doubt.of(k, state)),
+        process.states().get(state).floor());
+  }
+
+  /** The law of total variance: the variance between the draws is the model's share. */
+  private Prediction pool(Function<Future, Outcome> quantity, double floor) {
+    List<Outcome> draws = futures.stream().map(quantity).toList();
+    double calm = mean(draws.stream().mapToDouble(Outcome::calm));
+    double between = draws.stream().mapToDouble(d -> (d.calm - calm) * (d.calm - calm)).sum();
+    Deviation.Effect noise = Deviation.pool(draws.stream().map(Outcome::noise).toList());
+    Deviation.Effect doubt = Deviation.pool(draws.stream().map(Outcome::doubt).toList());
+    return new Prediction(
+        Math.max(floor, calm + noise.shift() + doubt.shift()),
+        between / (draws.size() - 1),
+        noise.variance(),
+        doubt.variance(),
+        floor);
   }
 
   /** The law's reference, interpolated to now. */
@@ -213,6 +240,14 @@ public final class Forecast {
       }
     }
     return belief;
+  }
+
+  private static double mean(DoubleStream values) {
+    return values.average().orElseThrow();
+  }
+
+  private static double[] join(double[] states, double[] actions) {
+    return DoubleStream.concat(Arrays.stream(states), Arrays.stream(actions)).toArray();
   }
 
   private static void fillGaps(double[] row, double[] fallback) {

@@ -1,7 +1,5 @@
 package org.feedpilot.engine.forecast;
 
-import java.util.List;
-
 /**
  * A quantity's forecast, with its variance split by cause.
  *
@@ -32,22 +30,5 @@ public record Prediction(
   /** The upper end of the 90% band. */
   public double high() {
     return mean + Z * sd();
-  }
-
-  /** The law of total variance: the variance of the draws' means is the model's share. */
-  static Prediction pool(List<Course.Moments> draws, double floor) {
-    double mean = 0;
-    double noise = 0;
-    double estimate = 0;
-    for (Course.Moments draw : draws) {
-      mean += draw.mean() / draws.size();
-      noise += draw.noiseVariance() / draws.size();
-      estimate += draw.estimateVariance() / draws.size();
-    }
-    double model = 0;
-    for (Course.Moments draw : draws) {
-      model += Math.pow(draw.mean() - mean, 2) / (draws.size() - 1);
-    }
-    return new Prediction(mean, model, Math.max(0, noise), Math.max(0, estimate), floor);
   }
 }
