@@ -109,14 +109,16 @@ public final class KafkaLink implements Link {
       return;
     } else if (command instanceof Command.Notice notice) {
       announce(station, notice);
-    } else if (station.route().commands()) {
-      Outbox outbox = station.outbox();
-      if (command instanceof Command.Setpoint setpoint
-          ? outbox.offer(setpoint)
-          : up && outbox.offer((Command.Heartbeat) command)) {
-        commands.ifPresent(courier -> courier.offer(outbox));
-      }
+    } else if (station.route().commands() && offer(station.outbox(), command)) {
+      commands.ifPresent(courier -> courier.offer(station.outbox()));
     }
+  }
+
+  private boolean offer(Outbox outbox, Command command) {
+    if (command instanceof Command.Setpoint setpoint) {
+      return outbox.offer(setpoint);
+    }
+    return up && command instanceof Command.Heartbeat heartbeat && outbox.offer(heartbeat);
   }
 
   private void announce(Station station, Command.Notice notice) {

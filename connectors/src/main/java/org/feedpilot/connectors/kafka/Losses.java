@@ -26,7 +26,7 @@ final class Losses {
     count++;
     if (System.nanoTime() - quietUntil >= 0) {
       quietUntil = System.nanoTime() + MINUTES.toNanos(1);
-      LOG.warn("{}: dropped {}: {}. That makes {} so far.", link, what, why, count);
+      LOG.warn("{}: dropped {} (loss {} since the start): {}", link, what, count, why);
     }
   }
 

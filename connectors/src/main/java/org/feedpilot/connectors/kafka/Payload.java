@@ -3,8 +3,13 @@ package org.feedpilot.connectors.kafka;
 import java.math.BigDecimal;
 import java.time.DateTimeException;
 import java.time.Instant;
+import java.time.LocalDate;
+import java.time.ZoneOffset;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.IntUnaryOperator;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.core.JacksonException;
 import tools.jackson.core.StreamReadConstraints;
@@ -22,6 +27,8 @@ final class Payload {
   private static final double MOST_WHOLE = 0x1p53;
 
   private static final Instant LAST = Instant.parse("9999-12-31T23:59:59Z");
+  private static final Pattern UTC_TIME =
+      Pattern.compile("(\\d{4})-(\\d\\d)-(\\d\\d)T(\\d\\d):(\\d\\d):([0-5]\\d)(?:\\.(\\d{1,9}))?Z");
   private static final JsonMapper JSON =
       new JsonMapper(
           JsonFactory.builder()
@@ -102,7 +109,7 @@ final class Payload {
       return ifAbsent;
     }
     try {
-      Instant time = node.isString() ? Instant.parse(node.stringValue()) : sinceEpoch(node);
+      Instant time = node.isString() ? iso(node.stringValue()) : sinceEpoch(node);
       if (!time.isBefore(Instant.EPOCH) && time.isBefore(LAST)) {
         return time;
       }
@@ -110,6 +117,20 @@ final class Payload {
       // Refused below, with the others.
     }
     throw wrong(key, "a time, as in 2026-01-05T10:00:00Z");
+  }
+
+  /** {@link Instant#parse} would take as long as all the rest of a message's JSON. */
+  private static Instant iso(String text) {
+    Matcher utc = UTC_TIME.matcher(text);
+    if (!utc.matches()) {
+      return Instant.parse(text);
+    }
+    IntUnaryOperator part = group -> Integer.parseInt(text, utc.start(group), utc.end(group), 10);
+    int digits = utc.end(7) - utc.start(7);
+    int nanos = digits == 0 ? 0 : part.applyAsInt(7) * (int) Math.pow(10, 9 - digits);
+    return LocalDate.of(part.applyAsInt(1), part.applyAsInt(2), part.applyAsInt(3))
+        .atTime(part.applyAsInt(4), part.applyAsInt(5), part.applyAsInt(6), nanos)
+        .toInstant(ZoneOffset.UTC);
   }
 
   /** From 1973 to 5138, a count's size tells whether it is in s, ms, µs or ns. */

@@ -103,7 +103,7 @@ public final class LocalBroker implements AutoCloseable {
 
   private static ServerSocket reserve(int port) {
     try {
-      return new ServerSocket(port, 1, InetAddress.getByName(HOST));
+      return new ServerSocket(port, 1, InetAddress.getAllByName(HOST)[0]);
     } catch (IOException e) {
       throw new InputException(
           "Cannot start a Kafka broker on port "
