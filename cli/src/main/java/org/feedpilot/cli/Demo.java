@@ -8,12 +8,10 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Comparator;
-import java.util.Deque;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.BlockingQueue;
-import java.util.concurrent.ConcurrentLinkedDeque;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.function.BooleanSupplier;
 import java.util.stream.Stream;
@@ -43,7 +41,7 @@ final class Demo implements AutoCloseable {
   private final Scenario scenario;
   private final boolean kafka;
   private final PrintWriter err;
-  private final Deque<Runnable> closers = new ConcurrentLinkedDeque<>();
+  private final Closers closers = new Closers();
   private final Path folder;
   private final Plant plant;
   private final PlantFront front;
@@ -161,9 +159,7 @@ final class Demo implements AutoCloseable {
   }
 
   @Override
-  public synchronized void close() {
-    while (!closers.isEmpty()) {
-      closers.pop().run();
-    }
+  public void close() {
+    closers.closeAll();
   }
 }

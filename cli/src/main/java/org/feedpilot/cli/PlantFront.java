@@ -1,7 +1,5 @@
 package org.feedpilot.cli;
 
-import java.util.ArrayDeque;
-import java.util.Deque;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import org.feedpilot.sandbox.kafka.KafkaFace;
@@ -12,7 +10,7 @@ import org.feedpilot.sandbox.plant.Plant;
 
 /** The face that a simulated plant shows, and its broker if it needs one. */
 final class PlantFront implements AutoCloseable {
-  private final Deque<Runnable> closers = new ArrayDeque<>();
+  private final Closers closers = new Closers();
   private final Function<Plant, String> opener;
 
   /** Returns at once. A broker takes seconds to start, which the caller can put to use. */
@@ -52,9 +50,7 @@ final class PlantFront implements AutoCloseable {
   }
 
   @Override
-  public synchronized void close() {
-    while (!closers.isEmpty()) {
-      closers.pop().run();
-    }
+  public void close() {
+    closers.closeAll();
   }
 }

@@ -36,7 +36,7 @@ public final class Reactor {
   private final List<Consumer<Harvest>> harvesters = new ArrayList<>();
   private final List<Consumer<Write>> tracers = new ArrayList<>();
 
-  private @Nullable Run run;
+  private @Nullable RunningBatch run;
   private int batches;
   private long lastTick;
   private long endedAt;
@@ -108,7 +108,7 @@ public final class Reactor {
 
   /** Tells a reactor in lock step that the setpoints for this hour are written, so it moves on. */
   public synchronized void decidedAt(double hours) {
-    Run current = run;
+    RunningBatch current = run;
     if (current != null
         && waiting(current)
         && Math.abs(hours - current.hours()) < HOURS_TOLERANCE) {
@@ -127,7 +127,7 @@ public final class Reactor {
     int number = ++batches;
     pumps.newBatch();
     run =
-        new Run(
+        new RunningBatch(
             String.format(Locale.ROOT, "%s-%s-%03d", name, scenario.campaign(), number),
             Seeds.stream(scenario.seed(), index, number).nextLong(),
             scenario,
@@ -148,7 +148,7 @@ public final class Reactor {
       throw failure;
     }
     long now = nanos.getAsLong();
-    Run current = run;
+    RunningBatch current = run;
     if (current != null) {
       double target = current.hours() + (now - lastTick) * scenario.pace().speed() / NANOS_PER_HOUR;
       while (!current.over() && !waiting(current) && current.hours() < target) {
@@ -175,16 +175,16 @@ public final class Reactor {
         && nanos.getAsLong() - endedAt >= scenario.pace().pause().toNanos();
   }
 
-  private boolean waiting(Run current) {
+  private boolean waiting(RunningBatch current) {
     return scenario.pace().lockStep() && current.atDecision() && reachable(current);
   }
 
   /** Whether an agent can be expected to answer. */
-  private boolean reachable(Run current) {
+  private boolean reachable(RunningBatch current) {
     return current.phase() == BatchState.RUNNING && current.link() == Link.UP && !pumps.fallback();
   }
 
-  private void advance(Run current, double target) {
+  private void advance(RunningBatch current, double target) {
     if (current.advance(target)) {
       endedAt = nanos.getAsLong();
       publish();

@@ -14,7 +14,7 @@ import org.feedpilot.sandbox.simulation.Culture;
  * One batch, in batch hours. It goes from stop to stop: the times of samples and of faults' edges.
  * Between stops only a new setpoint changes anything, so the culture is integrated no more often.
  */
-final class Run {
+final class RunningBatch {
   private final String id;
   private final long seed;
   private final Bioprocess process;
@@ -26,7 +26,7 @@ final class Run {
   private final NavigableSet<Double> stops = new TreeSet<>();
   private double hours;
 
-  Run(String id, long seed, Scenario scenario, Pumps pumps, List<Fault> faults) {
+  RunningBatch(String id, long seed, Scenario scenario, Pumps pumps, List<Fault> faults) {
     this.id = id;
     this.seed = seed;
     this.pumps = pumps;
