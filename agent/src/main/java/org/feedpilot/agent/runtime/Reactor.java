@@ -27,7 +27,8 @@ import org.slf4j.LoggerFactory;
  * One reactor of a running agent. Any thread may call it, and none waits.
  *
  * <p>An event goes from the mailbox through the controller to the journal. Only when the journal
- * has its effects on disk do they reach the plant.
+ * has its effects on disk do they reach the plant. The heartbeat goes the same way, so it never
+ * vouches for an agent whose last decision is stuck or lost.
  */
 public final class Reactor {
   private static final Logger LOG = LoggerFactory.getLogger(Reactor.class);
@@ -180,8 +181,8 @@ public final class Reactor {
       handle(new Event.Review(), letter);
     }
     tickedAt = now;
-    handle(letter.event(), letter);
     flush();
+    handle(letter.event(), letter);
   }
 
   private Optional<NamedPolicy> policy() {
@@ -201,9 +202,7 @@ public final class Reactor {
     CompletableFuture<Void> reply = event instanceof Event.Operate ? letter.reply() : null;
     List<Effect> news = new ArrayList<>();
     for (Effect effect : effects) {
-      if (effect instanceof Effect.Heartbeat) {
-        outlet.beat();
-      } else if (effect instanceof Effect.Refused refused && reply != null) {
+      if (effect instanceof Effect.Refused refused && reply != null) {
         reply.completeExceptionally(new InputException(refused.reason()));
       } else {
         news.add(effect);
@@ -241,6 +240,10 @@ public final class Reactor {
   }
 
   private void carryOut(Effect effect, long causedAt) {
+    if (effect instanceof Effect.Heartbeat) {
+      outlet.beat();
+      return;
+    }
     if (effect instanceof Effect.Decided decided) {
       boolean sent = outlet.act(decided.decision(), Duration.ofNanos(nanos() - causedAt));
       long latency = nanos() - causedAt;

@@ -6,6 +6,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.sql.SQLException;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -30,7 +31,8 @@ import org.junit.jupiter.api.io.TempDir;
 
 /**
  * Seeded batches with random faults, held against {@link Invariants}. {@code -Dbatches=10000} runs
- * more, and {@code -Dseed=N} starts from the seed that a failure names.
+ * more, and {@code -Dseed=N} starts from the seed that a breach names. The last seed's journal is
+ * kept after a failure.
  */
 @Tag("slow")
 class SimulationTest {
@@ -85,6 +87,7 @@ class SimulationTest {
                 "lee-ramirez", Method.DBN, "max_volume: 2.5", "capacity: [0-9.]+", "capacity: 4"),
             Site.of("integrated", Method.DBN, "max_volume: 1.3, max_total: {feed: 1}"));
     Map<String, Long> checks = new TreeMap<>();
+    List<String> breaches = new ArrayList<>();
     long first = Long.getLong("seed", 0);
     int batches = Integer.getInteger("batches", 300);
     for (long seed = first; seed < first + batches / BATCHES_A_SEED; seed++) {
@@ -92,11 +95,12 @@ class SimulationTest {
         run(sites.get((int) (seed % sites.size())), seed, folder)
             .forEach((invariant, count) -> checks.merge(invariant, count, Long::sum));
       } catch (AssertionError | RuntimeException e) {
-        throw new AssertionError(
-            "Seed " + seed + ", journal in " + folder + ": " + e.getMessage(), e);
+        breaches.add("Seed " + seed + ": " + e);
+        System.out.println(breaches.get(breaches.size() - 1));
       }
     }
-    System.out.println(batches + " batches, and no breach in these checks: " + checks);
+    System.out.println(batches + " batches, " + breaches.size() + " breaches, checks: " + checks);
+    assertThat(breaches).isEmpty();
     assertThat(checks).as("each invariant was put to the test").hasSize(10);
   }
 

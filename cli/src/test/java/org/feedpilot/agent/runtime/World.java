@@ -158,6 +158,7 @@ final class World implements AutoCloseable {
     if (heard && !luck.has(CLOCK_GLITCH)) {
       invariants.told(flows);
     }
+    host.settle();
     host.reactor.tick();
     host.settle();
     unheard++;
