@@ -35,7 +35,7 @@ final class Recording {
 
   void add(double time, double[] values) {
     if (size == numbers[0].length) {
-      resize(size + size / 4 + 4);
+      resize(size + size / 2);
     }
     ordered &= size == 0 || time >= numbers[0][size - 1];
     numbers[0][size] = time;

@@ -38,7 +38,10 @@ record Samples(double[] times, double[] values) {
 
   /** The samples whose index passes. If all do, nothing is copied. */
   Samples where(IntPredicate keep) {
-    int count = (int) IntStream.range(0, size()).filter(keep).count();
+    int count = 0;
+    for (int i = 0; i < size(); i++) {
+      count += keep.test(i) ? 1 : 0;
+    }
     if (count == size()) {
       return this;
     }

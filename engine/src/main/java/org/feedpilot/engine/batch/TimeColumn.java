@@ -73,7 +73,9 @@ final class TimeColumn {
       date = own.isEmpty() ? date : own.replace("T00:00", "");
       return Optional.of(dated(row, date + " " + text));
     }
-    OptionalDouble duration = Timestamp.duration(text);
+    // Once a row had a date, no other may have a duration.
+    OptionalDouble duration =
+        Double.isFinite(previousSeconds) ? OptionalDouble.empty() : Timestamp.duration(text);
     return Optional.of(
         duration.isPresent() ? elapsed(row, duration.getAsDouble()) : dated(row, text));
   }

@@ -97,7 +97,7 @@ final class NetworkSection {
     page.paragraph(
             "Before is the process file's value; after is what the batches made of it. Each ± is a"
                 + " standard deviation. A parameter whose ± has not shrunk was not tested by these"
-                + " batches. The row of an action is the share of it that the pump delivers.")
+                + " batches. A delivery is the share of the setpoint that the pump really gives.")
         .table(
             List.of(
                 "Parameter", "Unit", "Before", "±", "After", "±", "Change", "Between batches, ±"),
@@ -120,6 +120,10 @@ final class NetworkSection {
     return (share >= 0.005 ? "+" : "") + percent(share).replace('-', '−');
   }
 
+  private static double thousandths(double strength) {
+    return Math.rint(1000 * strength) / 1000;
+  }
+
   private void strengths(Page page) {
     page.table(
         List.of("Effect", "Cause", "Strength", "90% interval"),
@@ -129,8 +133,9 @@ final class NetworkSection {
                     List.of(
                         names.get(e.child),
                         names.get(e.parent),
-                        text(e.mean()),
-                        Figures.middle90(e.strengths)))
+                        text(thousandths(e.mean())),
+                        Figures.middle90(
+                            Arrays.stream(e.strengths).map(NetworkSection::thousandths).toArray())))
             .toList());
   }
 
@@ -168,7 +173,7 @@ final class NetworkSection {
             .filter(j -> j >= n || policy.model().tracks(j))
             .boxed()
             .toList();
-    var svg = new StringBuilder("<figure class=\"network\">");
+    var svg = new StringBuilder("<figure>");
     svg.append(Chart.open(WIDTH, ROW * shown.size() + ROW / 2, "The edges of the network"));
     svg.append(
         Chart.text("end", LEFT - 8, 8, "now") + Chart.text("start", RIGHT + 8, 8, "a step later"));

@@ -28,10 +28,11 @@ public final class TrainingReport {
     progress.report(PHASE, 1, 2);
 
     var page = new Page("Training report: " + process.name());
-    page.section("Summary")
-        .paragraph(benefit.headline())
-        .list(checks.verdicts())
-        .list(policy.notes());
+    page.section("Summary").paragraph(benefit.headline());
+    page.subheading("On batches that the model had not seen").list(checks.verdicts());
+    if (!policy.notes().isEmpty()) {
+      page.subheading("What training itself noted").list(policy.notes());
+    }
     page.folded("How this policy was made", () -> provenance(page, policy));
     benefit.addTo(page);
     checks.addTo(page);
