@@ -14,7 +14,6 @@ import org.feedpilot.agent.control.Decision;
 import org.feedpilot.agent.control.Effect;
 import org.feedpilot.agent.runtime.Observer;
 import org.feedpilot.agent.runtime.Reactor;
-import org.feedpilot.engine.document.Documents;
 import org.feedpilot.engine.document.Numbers;
 import org.feedpilot.engine.process.Action;
 
@@ -22,6 +21,8 @@ import org.feedpilot.engine.process.Action;
  * A line for each thing the agent does. A log that nobody reads loses lines, and holds up nothing.
  */
 final class Commentary implements Observer {
+  private static final String UNPRINTABLE = "[\\p{Cc}\\p{Cf}\\p{Zl}\\p{Zp}]";
+
   private record News(Instant time, Reactor reactor, Effect effect) {}
 
   private final BlockingQueue<News> waiting = new ArrayBlockingQueue<>(10_000);
@@ -35,7 +36,7 @@ final class Commentary implements Observer {
   void printTo(PrintWriter out) throws InterruptedException {
     while (true) {
       News news = waiting.take();
-      String text = Documents.printable(text(news.reactor(), news.effect()));
+      String text = text(news.reactor(), news.effect()).replaceAll(UNPRINTABLE, "?");
       out.println(
           news.time().truncatedTo(ChronoUnit.SECONDS) + " " + news.reactor().name() + " " + text);
     }

@@ -63,6 +63,11 @@ final class Contact {
   /** Starts waiting for the batch time, with no memory of it. */
   void await(double seconds) {
     heard(seconds, true);
+    loseTrack(seconds);
+  }
+
+  /** Whatever batch the plant shows next, it may be a new one. */
+  void loseTrack(double seconds) {
     doubt(seconds);
     reconnected = true;
   }

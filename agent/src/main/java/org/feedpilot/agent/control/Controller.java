@@ -138,7 +138,7 @@ public final class Controller {
   /** A flicker of the state must not reset a batch's totals, so the plant has to insist. */
   private void vacate() {
     if (flight != null && underWay() && !flight.run().harvested()) {
-      contact.doubt(seconds);
+      contact.loseTrack(seconds);
       flight.run().vanish();
       if (!contact.silent(seconds, settings)) {
         return;
@@ -301,7 +301,7 @@ public final class Controller {
   }
 
   /** Whether a batch has begun and not ended. */
-  public boolean underWay() {
+  private boolean underWay() {
     return flight != null && flight.run().open();
   }
 

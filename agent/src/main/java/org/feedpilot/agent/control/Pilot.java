@@ -8,7 +8,6 @@ import org.feedpilot.agent.guard.Guard;
 import org.feedpilot.agent.guard.Rule;
 import org.feedpilot.agent.guard.Situation;
 import org.feedpilot.agent.guard.Situation.Approach;
-import org.feedpilot.agent.guard.Situation.Ramp;
 import org.feedpilot.agent.guard.Verdict;
 import org.feedpilot.connectors.Signal.BatchState;
 import org.feedpilot.engine.process.Action;
@@ -25,6 +24,7 @@ final class Pilot {
   private static final double CALM = 0.125;
 
   private final Run run;
+  private final Pacing pacing;
   private long sequence;
   private Mode mode;
   private @Nullable Decision last;
@@ -39,12 +39,9 @@ final class Pilot {
   /** The operator's values, or those that the fallback holds. */
   private double @Nullable [] kept;
 
-  private double @Nullable [] previous;
-  private double @Nullable [] ceiling;
-  private @Nullable Ramp ramp;
-
   Pilot(Run run, Mode mode, long sequence) {
     this.run = run;
+    this.pacing = new Pacing(run);
     this.mode = mode;
     this.sequence = sequence;
   }
@@ -58,11 +55,11 @@ final class Pilot {
   void transfer(Mode next) {
     mode = next;
     kept = null;
-    ramp = null;
+    pacing.endRamp();
     if (next == Mode.ADVISORY) {
       release();
     } else {
-      startRamp();
+      pacing.rampFromHere();
     }
     ask("mode changed to " + next.label());
   }
@@ -139,8 +136,8 @@ final class Pilot {
     if (now != point) {
       boolean joining = point < 0 && now > 0;
       point = now;
-      previous = run.actual();
-      ceiling = null;
+      pacing.startHere();
+      pacing.cap(null);
       due = joining ? "joined the batch" : "decision time";
     }
   }
@@ -149,17 +146,12 @@ final class Pilot {
     boolean held = run.state() == BatchState.HELD;
     if (held != wasHeld) {
       ask(held ? "batch held" : "hold released");
-      ceiling = held ? null : run.advisor.nominal(run.step());
+      pacing.cap(held ? null : run.advisor.nominal(run.step()));
       if (!held) {
-        startRamp();
+        pacing.rampFromHere();
       }
     }
     wasHeld = held;
-  }
-
-  private void startRamp() {
-    double[] actual = run.actual();
-    ramp = actual == null ? null : new Ramp(actual, run.hours());
   }
 
   private Decision decide(String reason) {
@@ -168,9 +160,9 @@ final class Pilot {
     }
     renewing = false;
     if (inForce == null) {
-      previous = run.actual();
+      pacing.startHere();
       if (mode != Mode.ADVISORY && (last != null || point > 0)) {
-        startRamp();
+        pacing.rampFromHere();
       }
     }
     due = null;
@@ -242,39 +234,8 @@ final class Pilot {
     return Optional.empty();
   }
 
-  /** A stop that an operator or the fallback asks for skips rate limits and ramps. */
   private Verdict guard(Situation now, double[] wanted) {
-    boolean automatic = mode == Mode.AUTOMATIC;
-    boolean ramps = automatic || mode == Mode.FALLBACK;
-    double[] from = anchor(wanted);
-    from = from == null || automatic ? from : atRest(from, wanted);
-    Ramp path = ramps ? ramp : null;
-    if (path != null && !automatic) {
-      path = new Ramp(atRest(path.from(), wanted), path.since());
-    }
-    return check(now, new Approach(from, path, automatic ? ceiling : null), wanted);
-  }
-
-  /**
-   * Rate limits count from the step's start, so that changes within a step share one allowance. A
-   * change that turns back counts from where the pump is.
-   */
-  private double @Nullable [] anchor(double[] wanted) {
-    double[] start = previous;
-    if (start == null || inForce == null) {
-      return start;
-    }
-    double[] now = inForce.values();
-    double[] anchor = new double[start.length];
-    Arrays.setAll(anchor, a -> (wanted[a] - now[a]) * (now[a] - start[a]) < 0 ? now[a] : start[a]);
-    return anchor;
-  }
-
-  private double[] atRest(double[] from, double[] wanted) {
-    double[] stopped = run.stopped(from);
-    double[] result = from.clone();
-    Arrays.setAll(result, a -> wanted[a] == stopped[a] ? stopped[a] : from[a]);
-    return result;
+    return check(now, pacing.approach(mode, wanted), wanted);
   }
 
   private Verdict check(Situation now, Approach approach, double[] wanted) {
@@ -285,7 +246,7 @@ final class Pilot {
     Verdict recommended =
         mode == Mode.AUTOMATIC && setpoint != null
             ? setpoint
-            : check(now, new Approach(anchor(advice.wanted()), null, ceiling), advice.wanted());
+            : check(now, pacing.advising(advice.wanted()), advice.wanted());
     if (setpoint != null) {
       enforce(setpoint);
     }
@@ -308,24 +269,12 @@ final class Pilot {
     return last;
   }
 
-  /** After a cut, rate limits and the ramp count from where the pump really is. */
   private void enforce(Verdict setpoint) {
-    double[] values = setpoint.values();
-    previous = anchor(values);
+    pacing.follow(setpoint);
     inForce = setpoint;
-    run.pumps.send(values, run.hours());
-    if (!setpoint.changedBy(Rule.RAMP)) {
-      ramp = null;
-    }
-    for (int a = 0; a < values.length; a++) {
-      if (setpoint.cuts(a)) {
-        calmUntil = run.hours() + CALM * run.process.grid().duration(run.step());
-        ramp = ramp == null ? null : new Ramp(values, run.hours());
-      }
-      if (previous != null && setpoint.cuts(a)) {
-        previous = previous.clone();
-        previous[a] = Math.min(previous[a], values[a]);
-      }
+    run.pumps.send(setpoint.values(), run.hours());
+    if (setpoint.changes().stream().anyMatch(change -> change.rule().protects())) {
+      calmUntil = run.hours() + CALM * run.process.grid().duration(run.step());
     }
   }
 

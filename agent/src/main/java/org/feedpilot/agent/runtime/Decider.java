@@ -56,9 +56,7 @@ public final class Decider {
     warnOfUnknown(question.values(), states, warnings);
     warnOfUnknown(question.applied(), actions, warnings);
     Followed batch =
-        underWay.containsKey(question.batch())
-            ? underWay.remove(question.batch())
-            : finishing.remove(question.batch());
+        (underWay.containsKey(question.batch()) ? underWay : finishing).remove(question.batch());
     if (batch != null && question.hours() == 0 && batch.hours > 0) {
       warnings.add("Time is back at 0, so the batch starts again.");
       batch = null;

@@ -142,6 +142,15 @@ class BatchesTest {
   }
 
   @Test
+  void soMayAPlantThatHasBeenIdle() {
+    var bench = new Bench(AUTOMATIC).runTo(5);
+    bench.hear(new Signal.BatchStatus("b1", BatchState.IDLE, 0));
+    bench.tenths = 0;
+
+    assertThat(bench.runTo(1).status().hours()).isOne();
+  }
+
+  @Test
   void aLateAssayCountsAtItsSampleTime() {
     var late = new Bench(ADVISORY);
     var prompt = new Bench(ADVISORY);
