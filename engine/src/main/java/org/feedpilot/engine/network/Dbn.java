@@ -23,17 +23,32 @@ public final class Dbn {
   /** Caution moves the aim from the mean reward, at 0, to that of the worst tenth, at 1. */
   public static Learned learn(
       Bioprocess process, List<Batch> batches, long seed, double caution, Progress progress) {
-    var evidence = new Evidence(process, batches);
-    var goal = new Goal(evidence, caution);
+    List<String> notes = new ArrayList<>();
+    var evidence =
+        new Evidence(
+            process, Failures.leaveOut(new Evidence(process, batches), batches, notes::add));
+    notes.addAll(evidence.notes());
+    var practice = new Practice(evidence);
     Posterior posterior = Posterior.sample(evidence, seed, progress);
+
+    var goal = new Goal(evidence, practice, posterior, caution);
     var scenarios = new Scenarios(evidence, posterior, new Dice(Seeds.stream(seed, 1)));
     List<Limit> limits = Limit.all(evidence);
-    Law law = new Planner(evidence, scenarios, goal, limits).plan(progress);
+    List<Charge> charges = new ArrayList<>(limits);
+    charges.add(new Starvation(evidence, posterior));
+    Law law = new Planner(evidence, practice, scenarios, goal).plan(charges, progress);
 
-    List<String> notes = new ArrayList<>(evidence.notes());
+    for (int a = 0; a < evidence.m; a++) {
+      if (goal.inDoubt(a)) {
+        notes.add(
+            "The batches do not clearly show what "
+                + process.actions().get(a).name()
+                + " does, so the policy keeps it near that of the better ones.");
+      }
+    }
     notes.addAll(verdicts(limits, scenarios, law));
-    double[] improvement = rewards(goal, scenarios, law);
-    Lanes.add(improvement, -1, rewards(goal, scenarios, Planner.practice(evidence)));
+    double[] improvement = rewards(scenarios, law);
+    Lanes.add(improvement, -1, rewards(scenarios, practice.law()));
     notes.addAll(outlook(improvement));
     var model = NetworkModel.of(evidence, posterior.draws(), posterior.sensorNoise());
     return new Learned(law, model, List.copyOf(notes));
@@ -52,9 +67,9 @@ public final class Dbn {
     return notes;
   }
 
-  private static double[] rewards(Goal goal, Scenarios scenarios, Law law) {
+  private static double[] rewards(Scenarios scenarios, Law law) {
     scenarios.runQuietly(law);
-    return Arrays.stream(goal.rewards(scenarios)).mapToDouble(Reward.Gradient::value).toArray();
+    return Arrays.stream(scenarios.rewards()).mapToDouble(Reward.Gradient::value).toArray();
   }
 
   /** What each draw expects the policy to add, in words; nothing if it changes nothing. */
@@ -70,7 +85,7 @@ public final class Dbn {
     return List.of(
         String.format(
             Locale.ROOT,
-            "The network expects %s more reward than the batches' mean actions would earn"
+            "The network expects the policy to change the reward by %s from the batches' mean actions"
                 + " (90%% interval %s to %s). It chose the policy, so this errs on the high side.",
             Numbers.text(Lanes.sum(sorted) / count, 3),
             Numbers.text(sorted[count / 20], 3),

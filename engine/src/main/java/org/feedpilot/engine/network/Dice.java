@@ -36,7 +36,7 @@ final class Dice implements NormalizedGaussianSampler {
       }
     }
     // In the tail, exponential proposals are nearly all accepted.
-    double rate = (edge + Math.hypot(edge, 2)) / 2;
+    double rate = (edge + StrictMath.hypot(edge, 2)) / 2;
     while (true) {
       double excess = -StrictMath.log1p(-random.nextDouble()) / rate;
       double miss = edge + excess - rate;

@@ -19,7 +19,6 @@ import org.jspecify.annotations.Nullable;
  */
 final class Ensemble {
   /** The sum over the lanes of the derivatives by a law's entries. */
-  @SuppressWarnings("ArrayRecordComponent")
   record Gradient(double[][] byNominal, double[][][] byGain) {}
 
   /** Input, [t][state][parent]. */
@@ -34,7 +33,7 @@ final class Ensemble {
   /** Output of the forward pass, [t][variable]. */
   final double[][][] path;
 
-  /** Input of the backward pass, [t][state or action]: the objective's direct derivatives. */
+  /** Input of the backward pass, [t][variable]: the objective's direct derivatives. */
   final double[][][] worth;
 
   private final int[][] parents;
@@ -61,7 +60,7 @@ final class Ensemble {
     offset = new double[steps + 1][n][lanes];
     misreading = new double[bounded][n][lanes];
     path = new double[steps + 1][n + m + (limits == null ? 0 : n)][lanes];
-    worth = new double[steps + 1][n + m][lanes];
+    worth = new double[steps + 1][path[0].length][lanes];
     seen = new double[bounded][n][lanes];
     free = new double[bounded][m][lanes];
     dragged = new double[bounded][m][lanes];
@@ -189,8 +188,8 @@ final class Ensemble {
 
   /** Where a state ran short, one more unit of it is worth one unit less of shortfall. */
   private void backThroughShortfalls(int t, double[][] later, double[][] shortfall) {
-    for (double[] lanes : shortfall) {
-      Arrays.fill(lanes, 0);
+    for (int k = 0; k < n; k++) {
+      Lanes.copy(shortfall[k], worth[t][n + m + k]);
     }
     for (int k = 0; k < n; k++) {
       for (int i = 0; i < parents[k].length; i++) {

@@ -17,7 +17,6 @@ import org.feedpilot.engine.document.Spelling;
  * @param rise at 0, the mean start
  * @param noise at 0, the start's standard deviation
  */
-@SuppressWarnings("ArrayRecordComponent")
 record Equation(int[] parents, double[][] slope, double[] rise, double[] noise) {
   /** With room for every step, and all zero. */
   static Equation blank(int[] parents, int steps) {

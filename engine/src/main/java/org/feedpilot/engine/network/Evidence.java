@@ -17,6 +17,8 @@ final class Evidence {
   final int m;
   final int steps;
   final int batches;
+  final Exhaustion exhaustion;
+
   private final Profile[] profiles;
   private final boolean[][][] sampled; // [state][t][batch]
   private final List<String> notes = new ArrayList<>();
@@ -40,6 +42,8 @@ final class Evidence {
     for (int a = 0; a < m; a++) {
       profiles[n + a] = action(a, actions);
     }
+
+    exhaustion = new Exhaustion(this);
   }
 
   /** Of a state, or of action {@code variable - n}. */
@@ -54,6 +58,15 @@ final class Evidence {
 
   boolean tracks(int state) {
     return IntStream.rangeClosed(0, steps).anyMatch(t -> profiles[state].known[t]);
+  }
+
+  /** Whether the batches follow a state up to this time, or to the end of its last stage before. */
+  boolean follows(int state, int t) {
+    int last = t;
+    while (last > 0 && !process.present(last, state)) {
+      last--;
+    }
+    return IntStream.rangeClosed(last, steps).anyMatch(later -> profiles[state].known[later]);
   }
 
   /** The process file's edges into a state, less those from unknown states, and its own. */
@@ -79,25 +92,19 @@ final class Evidence {
     return table;
   }
 
-  /** For each step, the first and last step of its stage, which also ends where the data do. */
-  int[][] stages() {
-    int[][] stages = new int[steps][];
-    for (int t = 0; t < steps; t++) {
-      stages[t] = t > 0 && alike(t - 1, t) ? stages[t - 1] : new int[] {t, t};
-      stages[t][1] = t;
-    }
-    return stages;
+  /**
+   * Whether a stage ends at this grid point, or the set of states that the batches cover changes.
+   */
+  boolean endsStage(int t) {
+    return t == steps
+        || process.stages().stream().anyMatch(stage -> process.grid().pointAt(stage.end()) == t)
+        || Arrays.stream(profiles, 0, n)
+            .anyMatch(p -> p.known[t - 1] != p.known[t] || p.known[t] != p.known[t + 1]);
   }
 
   /** The fallbacks that the data force, in words. */
   List<String> notes() {
     return List.copyOf(notes);
-  }
-
-  private boolean alike(int step, int next) {
-    return process.stages().stream().noneMatch(stage -> process.grid().pointAt(stage.end()) == next)
-        && Arrays.stream(profiles, 0, n)
-            .allMatch(p -> p.known[step] == p.known[next] && p.known[next] == p.known[next + 1]);
   }
 
   private Profile state(int k, List<Batch> data) {

@@ -3,25 +3,32 @@ package org.feedpilot.engine.network;
 import java.util.Arrays;
 
 /**
- * Where a batch ran out of something that other batches still had. Such a reading is censored: it
- * says only that the culture would have taken at least what there was.
+ * Which states are supplies, and where a batch ran out of one. A supply has a floor, is drawn down
+ * at times, and is otherwise kept in stock: oil is one, but not a nutrient that every batch is
+ * meant to finish early. An empty reading is censored: the culture would have taken at least that
+ * much.
  */
 final class Exhaustion {
-  /** A state has run out below this share of its highest mean, measured from its floor. */
+  /** Shares of a state's highest mean, measured from its floor. */
   private static final double EMPTY = 0.02;
 
   private static final double PLENTY = 0.1;
 
   private final boolean[][][] exhausted; // [state][t][batch]
-  private final boolean[][] scarce; // [state][t]
+  private final boolean[] seen;
+  private final double[] reserve;
 
   Exhaustion(Evidence evidence) {
     exhausted = new boolean[evidence.n][evidence.steps + 1][evidence.batches];
-    scarce = new boolean[evidence.n][evidence.steps + 1];
+    seen = new boolean[evidence.n];
+    reserve = new double[evidence.n];
     for (int k = 0; k < evidence.n; k++) {
+      Profile profile = evidence.profile(k);
       double floor = evidence.process.states().get(k).floor();
-      if (Double.isFinite(floor)) {
-        find(evidence, k, floor);
+      double peak = Arrays.stream(profile.mean).max().orElseThrow() - floor;
+      if (Double.isFinite(peak) && peak > 0 && isSupply(profile, floor, PLENTY * peak)) {
+        reserve[k] = PLENTY * peak;
+        find(evidence, k, floor + EMPTY * peak, floor + reserve[k]);
       }
     }
   }
@@ -30,29 +37,42 @@ final class Exhaustion {
     return exhausted[state][t][batch];
   }
 
-  /** Whether the data can show what a shortfall of this state does at this time. */
-  boolean matters(int state, int t) {
-    return scarce[state][t];
+  /** Whether any batch ran out of this state, and so shows what a shortfall does. */
+  boolean seen(int state) {
+    return seen[state];
   }
 
-  private void find(Evidence evidence, int k, double floor) {
-    Profile profile = evidence.profile(k);
-    double peak = Arrays.stream(profile.mean).max().orElseThrow() - floor;
-    boolean[] stocked = new boolean[evidence.batches];
-    boolean any = false;
-    for (int t = 0; t <= evidence.steps; t++) {
-      double[] values = profile.values[t];
-      long rich = Arrays.stream(values).filter(x -> x > floor + PLENTY * peak).count();
-      scarce[k][t] = profile.known[t] && 4 * rich > values.length;
-      for (int r = 0; r < values.length; r++) {
-        boolean empty = values[r] < floor + EMPTY * peak && evidence.sampled(k, t, r);
-        exhausted[k][t][r] = scarce[k][t] && stocked[r] && empty;
-        stocked[r] |= values[r] > floor + PLENTY * peak;
-        any |= exhausted[k][t][r];
+  /** How far above its floor a supply is plentiful; 0 for any other state. */
+  double reserve(int state) {
+    return reserve[state];
+  }
+
+  private void find(Evidence evidence, int k, double empty, double plenty) {
+    double[][] values = evidence.profile(k).values;
+    for (int r = 0; r < evidence.batches; r++) {
+      boolean stocked = false;
+      for (int t = 0; t <= evidence.steps; t++) {
+        exhausted[k][t][r] = stocked && values[t][r] < empty && evidence.sampled(k, t, r);
+        stocked |= values[t][r] > plenty;
+        seen[k] |= exhausted[k][t][r];
       }
     }
-    if (!any) {
-      Arrays.fill(scarce[k], false);
+  }
+
+  private static boolean isSupply(Profile profile, double floor, double plenty) {
+    boolean drawnDown = false;
+    boolean refilled = false;
+    for (int r = 0; r < profile.values[0].length; r++) {
+      double highest = 0;
+      double lowest = Double.POSITIVE_INFINITY;
+      for (double[] values : profile.values) {
+        double stock = values[r] - floor;
+        drawnDown |= highest > plenty && stock < highest / 4;
+        refilled |= stock > 2 * lowest + plenty;
+        highest = Math.max(highest, stock);
+        lowest = Math.min(lowest, stock);
+      }
     }
+    return drawnDown && refilled;
   }
 }

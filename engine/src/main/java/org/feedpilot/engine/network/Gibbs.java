@@ -26,7 +26,6 @@ final class Gibbs {
    * @param centres the prior mean of each slope and, last, of the node's mean
    * @param products sums of centred products among the parents and, last, the node itself
    */
-  @SuppressWarnings("ArrayRecordComponent")
   record Vertex(int[] parents, double[] centres, double average, double[][] products) {
     /** From {@code data[node][batch]}. */
     static Vertex of(int node, int[] parents, double[] centres, double[][] data) {
@@ -59,7 +58,7 @@ final class Gibbs {
   private final double[] residual; // the average residual
   private final int[][] children; // pairs: a child, and the node's place among its parents
 
-  /** A chain that starts from a draw of the prior's means and slopes. */
+  /** A chain that starts from the prior's slopes, and from means scattered about the averages. */
   Gibbs(List<Vertex> network, int batches, UniformRandomProvider random) {
     vertices = network.toArray(Vertex[]::new);
     this.batches = batches;
@@ -71,7 +70,7 @@ final class Gibbs {
     residual = new double[vertices.length];
     children = children(vertices);
     for (int v = 0; v < vertices.length; v++) {
-      gap[v] = vertices[v].average - expected(v) - dice.sample();
+      gap[v] = 2 * dice.sample() / Math.sqrt(batches);
       precision[v] = 1;
       slope[v] = Arrays.copyOf(vertices[v].centres, vertices[v].parents.length);
       for (int i = 0; i < slope[v].length; i++) {

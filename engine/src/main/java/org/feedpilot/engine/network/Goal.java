@@ -1,87 +1,77 @@
 package org.feedpilot.engine.network;
 
 import java.util.Arrays;
-import java.util.stream.IntStream;
-import org.feedpilot.engine.document.InputException;
 import org.feedpilot.engine.process.Reward;
 
 /**
- * What a plan is to achieve: the reward, less a charge for straying from the batches. The charge
- * falls as batches are added. It is counted in the reward's spread across them, and distances in
- * each variable's own, so it means the same for any process.
+ * What a plan is to achieve: the reward, less charges for straying from the better batches. The
+ * charges fall as batches are added and as an action's effect becomes clear. Each is the price, in
+ * stakes, of standing one spread off throughout the batch, and grows with the square.
  */
 final class Goal {
-  /** For an action one standard deviation from its mean throughout, given one batch. */
-  private static final double ACTION_CHARGE = 1;
+  /** For any state or action, divided by the number of batches. */
+  private static final double STRAY_CHARGE = 2;
 
-  private static final double STATE_CHARGE = 0.05;
+  /** For an action whose effect is wholly in doubt. */
+  private static final double DOUBT_CHARGE = 3;
 
-  /** For a variable one standard deviation beyond all the batches throughout. */
+  /** For a state or action beyond all the batches. */
   private static final double OUTSIDE_CHARGE = 2;
+
+  /** For a gain of one spread of action per spread of state; doubt adds its own charge. */
+  private static final double GAIN_CHARGE = 0.05;
+
+  /** An effect is half in doubt when its square is this many times its variance. */
+  private static final double CLEAR = 3;
 
   private static final double WORST = 0.1;
 
-  /** The unit of the charges, in the reward's units. */
-  final double stake;
-
   private final Evidence evidence;
+  private final Practice practice;
   private final double caution;
+  private final double[][] best; // [variable][t]
+  private final double[][] doubt; // [action][t], from 0 to 1
 
   /** Caution moves the aim from the mean reward, at 0, to that of the worst tenth, at 1. */
-  Goal(Evidence evidence, double caution) {
+  Goal(Evidence evidence, Practice practice, Posterior posterior, double caution) {
     this.evidence = evidence;
+    this.practice = practice;
     this.caution = caution;
-    double centre = usual(evidence).value();
-    double variance =
-        IntStream.range(0, evidence.batches)
-            .mapToDouble(this::rewardOf)
-            .filter(Double::isFinite)
-            .map(value -> (value - centre) * (value - centre))
-            .average()
-            .orElse(0);
-    stake = Math.max(Math.sqrt(variance), centre == 0 ? 1e-9 : 1e-3 * Math.abs(centre));
-  }
-
-  /** The reward of the mean batch. Refuses a reward that the batches cannot show. */
-  static Reward.Gradient usual(Evidence evidence) {
-    Reward reward = evidence.process.reward();
-    Reward.Gradient usual =
-        reward.gradient(evidence.means(0, evidence.n), evidence.means(evidence.n, evidence.m));
-    for (int k = 0; k < evidence.n; k++) {
-      int state = k;
-      if (!evidence.tracks(k) && Arrays.stream(usual.byState()).anyMatch(row -> row[state] != 0)) {
-        throw new InputException(
-            "The reward depends on "
-                + evidence.process.states().get(k).name()
-                + ", of which no batch has a value. Add its column, or give the process kinetics"
-                + " and train with --method hybrid.");
+    best = new double[evidence.n + evidence.m][];
+    for (int j = 0; j < best.length; j++) {
+      int variable = j;
+      best[j] = new double[evidence.profile(j).mean.length];
+      Arrays.setAll(best[j], t -> practice.best(variable, t));
+    }
+    doubt = new double[evidence.m][evidence.steps];
+    for (int a = 0; a < evidence.m; a++) {
+      for (int t = 0; t < evidence.steps; t++) {
+        double clarity = posterior.clarity(t, evidence.n + a) / CLEAR;
+        doubt[a][t] = 1 / (1 + clarity * clarity);
       }
     }
-    reward.requireFinite(usual.value());
-    return usual;
   }
 
-  /** Each lane's reward and its derivatives. */
-  Reward.Gradient[] rewards(Scenarios scenarios) {
-    double[][] states = new double[evidence.steps + 1][evidence.n];
-    double[][] actions = new double[evidence.steps][evidence.m];
-    var rewards = new Reward.Gradient[scenarios.ensemble.lanes()];
-    for (int lane = 0; lane < rewards.length; lane++) {
-      scenarios.copy(lane, states, actions);
-      rewards[lane] = evidence.process.reward().gradient(states, actions);
-    }
-    return rewards;
+  /** Whether the batches vary an action, and yet never show clearly what it does. */
+  boolean inDoubt(int action) {
+    return evidence.profile(evidence.n + action).varies()
+        && Arrays.stream(doubt[action]).allMatch(share -> share > 0.5);
+  }
+
+  /** The derivative of the charge on a standardised gain, per unit of that gain. */
+  double gainCharge(int step, int action) {
+    return 2 * (GAIN_CHARGE + DOUBT_CHARGE * doubt[action][step]) * practice.stake / evidence.steps;
   }
 
   /** Sets the worth of every state and action on the paths that were last run. */
   void appraise(Scenarios scenarios) {
     Ensemble ensemble = scenarios.ensemble;
-    for (int t = 0; t <= evidence.steps; t++) {
-      for (int j = 0; j < evidence.n + (t < evidence.steps ? evidence.m : 0); j++) {
+    for (int j = 0; j < best.length; j++) {
+      for (int t = 0; t < best[j].length; t++) {
         charge(t, j, ensemble.path[t][j], ensemble.worth[t][j]);
       }
     }
-    Reward.Gradient[] rewards = rewards(scenarios);
+    Reward.Gradient[] rewards = scenarios.rewards();
     double[] ranked = Arrays.stream(rewards).mapToDouble(Reward.Gradient::value).sorted().toArray();
     int worst = (int) Math.ceil(WORST * ranked.length);
     for (int lane = 0; lane < rewards.length; lane++) {
@@ -104,32 +94,20 @@ final class Goal {
     }
   }
 
-  /** The derivative of two quadratic charges: from the mean, and from the edge of the range. */
+  /** The derivative of two charges: from the better batches, and from the edge of the range. */
   private void charge(int t, int variable, double[] values, double[] worth) {
     Profile profile = evidence.profile(variable);
     double spread = profile.spread(t);
-    double unit = profile.known[t] ? 2 * stake / (evidence.steps * spread * spread) : 0;
-    double near = unit * (variable < evidence.n ? STATE_CHARGE : ACTION_CHARGE) / evidence.batches;
+    double unit = profile.known[t] ? 2 * practice.stake / (evidence.steps * spread * spread) : 0;
+    double doubted = variable < evidence.n ? 0 : doubt[variable - evidence.n][t];
+    double near = unit * (STRAY_CHARGE / evidence.batches + DOUBT_CHARGE * doubted);
     double far = unit * OUTSIDE_CHARGE;
-    double mean = profile.mean[t];
+    double aim = best[variable][t];
     double low = profile.low[t];
     double high = profile.high[t];
     for (int lane = 0; lane < values.length; lane++) {
       double x = values[lane];
-      worth[lane] = near * (mean - x) + far * (Math.max(low, Math.min(high, x)) - x);
+      worth[lane] = near * (aim - x) + far * (Math.max(low, Math.min(high, x)) - x);
     }
-  }
-
-  private double rewardOf(int batch) {
-    double[][] states = new double[evidence.steps + 1][evidence.n];
-    double[][] actions = new double[evidence.steps][evidence.m];
-    for (int t = 0; t <= evidence.steps; t++) {
-      int time = t;
-      Arrays.setAll(states[t], k -> evidence.profile(k).values[time][batch]);
-      if (t < evidence.steps) {
-        Arrays.setAll(actions[t], a -> evidence.profile(evidence.n + a).values[time][batch]);
-      }
-    }
-    return evidence.process.reward().value(states, actions);
   }
 }

@@ -103,7 +103,6 @@ public final class GradientProblem {
     return gradient;
   }
 
-  @SuppressWarnings("ArrayRecordComponent")
   private record Matrices(DMatrixRMaj[] closed, DMatrixRMaj[] byAction, DMatrixRMaj[] deviation) {}
 
   private Matrices matrices(int lane) {

@@ -11,12 +11,12 @@ import org.feedpilot.engine.process.State;
  * One operating limit, which must hold through a whole batch with the process's confidence. It is a
  * charge on coming near the limit, whose price rises while too many scenarios break it.
  */
-final class Limit {
+final class Limit implements Charge {
   /** The charge begins this many spreads inside the limit. */
-  private static final double MARGIN = 0.2;
+  private static final double MARGIN = 0.25;
 
   private static final double LOWEST_PRICE = 0.01;
-  private static final double HIGHEST_PRICE = 30;
+  private static final double HIGHEST_PRICE = 100;
   private static final double ADAPTATION = 0.1;
 
   private final Evidence evidence;
@@ -46,8 +46,9 @@ final class Limit {
     return limits;
   }
 
-  /** Takes the charge's derivative from the worth of the paths last run, and moves the price. */
-  void charge(Ensemble ensemble, double stake) {
+  /** Also moves the price. */
+  @Override
+  public void levy(Ensemble ensemble, double stake) {
     Profile profile = evidence.profile(state);
     for (int t = 1; t <= evidence.steps; t++) {
       double margin = MARGIN * profile.spread(t);
@@ -60,8 +61,8 @@ final class Limit {
         worth[lane] -= steepness * Math.max(0, Math.min(depth, 2));
       }
     }
-    // Aim a little inside the allowance, so that the price's wandering stays within it.
-    double excess = broken(ensemble) / (0.7 * (1 - evidence.process.confidence())) - 1;
+    // Aim at half the allowance: the price wanders, and the network is never quite right.
+    double excess = broken(ensemble) / (0.5 * (1 - evidence.process.confidence())) - 1;
     double factor = 1 + ADAPTATION * (excess < 1 ? excess : 1);
     price = Math.max(LOWEST_PRICE, Math.min(HIGHEST_PRICE, price * factor));
   }

@@ -15,7 +15,6 @@ import org.feedpilot.engine.process.Grid;
  *
  * @param centre [state or action][t], the point that slopes are measured from
  */
-@SuppressWarnings("ArrayRecordComponent")
 record Network(Bioprocess process, double[][] centre, List<Equation> equations)
     implements Dynamics {
   /** The share of a step's noise variance that grows with the square of the state. */

@@ -29,9 +29,9 @@ final class Paths {
   private final double[][] drawn;
   private final int[] place;
 
-  Paths(Evidence evidence, Exhaustion exhaustion, Dice dice) {
+  Paths(Evidence evidence, Dice dice) {
     this.evidence = evidence;
-    this.exhaustion = exhaustion;
+    exhaustion = evidence.exhaustion;
     this.dice = dice;
     int n = evidence.n;
     tracked = IntStream.range(0, n).filter(evidence::tracks).toArray();
@@ -105,7 +105,7 @@ final class Paths {
     int[] parents = equation.parents();
     for (int i = 0; i < parents.length; i++) {
       double slope = equation.slope()[i][t - 1];
-      offset -= slope * regression.centre[t - 1][i];
+      offset -= slope * regression.prior.centre[t - 1][i];
       if (parents[i] < evidence.n) {
         row[place[parents[i]]] += slope;
       } else {

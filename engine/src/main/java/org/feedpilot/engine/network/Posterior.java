@@ -14,7 +14,6 @@ import org.feedpilot.engine.model.Seeds;
  * @param draws the first chain's, then the second's
  * @param sensorNoise each state's relative standard deviation, averaged over the draws
  */
-@SuppressWarnings("ArrayRecordComponent")
 record Posterior(List<Network> draws, double[] sensorNoise) {
   static final int CHAINS = 2;
   private static final int WARM_UP = 100;
@@ -22,10 +21,10 @@ record Posterior(List<Network> draws, double[] sensorNoise) {
   private static final int THINNING = 3;
 
   static Posterior sample(Evidence evidence, long seed, Progress progress) {
-    var exhaustion = new Exhaustion(evidence);
+
     List<Chain> chains =
         IntStream.range(0, CHAINS)
-            .mapToObj(c -> new Chain(evidence, exhaustion, new Dice(Seeds.stream(seed, 0, c))))
+            .mapToObj(c -> new Chain(evidence, new Dice(Seeds.stream(seed, 0, c))))
             .toList();
     int legs = 8;
     chains.parallelStream().forEach(chain -> chain.sweep(WARM_UP));
@@ -38,6 +37,27 @@ record Posterior(List<Network> draws, double[] sensorNoise) {
     return new Posterior(chains.stream().flatMap(chain -> chain.draws.stream()).toList(), noise);
   }
 
+  /**
+   * The largest squared ratio of mean to standard deviation among a variable's slopes in a step.
+   */
+  double clarity(int step, int variable) {
+    double clearest = 0;
+    double[] slopes = new double[draws.size()];
+    for (int k = 0; k < sensorNoise.length; k++) {
+      int i = Arrays.binarySearch(draws.get(0).equations().get(k).parents(), variable);
+      if (i >= 0) {
+        for (int d = 0; d < slopes.length; d++) {
+          slopes[d] = draws.get(d).equations().get(k).slope()[i][step];
+        }
+        double mean = Lanes.sum(slopes) / slopes.length;
+        Lanes.add(slopes, -mean);
+        double variance = Lanes.dot(slopes, slopes) / slopes.length;
+        clearest = Math.max(clearest, variance > 0 ? mean * mean / variance : 0);
+      }
+    }
+    return clearest;
+  }
+
   /** One Markov chain, with its own random numbers. */
   static final class Chain {
     private final Evidence evidence;
@@ -46,11 +66,11 @@ record Posterior(List<Network> draws, double[] sensorNoise) {
     private final List<Network> draws = new ArrayList<>();
     private final double[] noise;
 
-    Chain(Evidence evidence, Exhaustion exhaustion, Dice dice) {
+    Chain(Evidence evidence, Dice dice) {
       this.evidence = evidence;
-      paths = new Paths(evidence, exhaustion, dice);
+      paths = new Paths(evidence, dice);
       regressions = new Regression[evidence.n];
-      Arrays.setAll(regressions, k -> new Regression(evidence, exhaustion, k, dice));
+      Arrays.setAll(regressions, k -> new Regression(evidence, new Prior(evidence, k), k, dice));
       noise = new double[evidence.n];
     }
 

@@ -1,6 +1,7 @@
 package org.feedpilot.engine.network;
 
 import java.util.Arrays;
+import java.util.stream.IntStream;
 
 /** One variable of every batch on the grid, and its statistics across the batches at each time. */
 final class Profile {
@@ -17,6 +18,9 @@ final class Profile {
 
   /** Whether any batch has a value. Where none has, the mean is the fallback. */
   final boolean[] known;
+
+  /** From the least value to the greatest, and never quite 0. */
+  final double range;
 
   final double resolution;
 
@@ -45,13 +49,26 @@ final class Profile {
       values[t] = Arrays.stream(withGaps[t]).map(x -> Double.isFinite(x) ? x : centre).toArray();
     }
     double top = Arrays.stream(high).max().orElseThrow();
-    double range = top - Arrays.stream(low).min().orElseThrow();
-    resolution = RESOLUTION * Math.max(range, top == 0 && range == 0 ? 1 : Math.abs(top) / 1000);
+    double span = top - Arrays.stream(low).min().orElseThrow();
+    range = Math.max(span, top == 0 && span == 0 ? 1 : Math.abs(top) / 1000);
+    resolution = RESOLUTION * range;
   }
 
   /** The standard deviation across the batches, kept above zero so that it can serve as a unit. */
   double spread(int t) {
     return Math.sqrt(sd[t] * sd[t] + resolution * resolution);
+  }
+
+  /** The root mean square of the spreads from one time up to another. */
+  double pooledSpread(int from, int to) {
+    return Math.sqrt(
+        IntStream.range(from, to).mapToDouble(t -> spread(t) * spread(t)).sum() / (to - from));
+  }
+
+  /** How far the mean moves in a step, less what chance could explain. */
+  double movement(int step) {
+    double chance = StrictMath.hypot(sd[step], sd[step + 1]) / Math.sqrt(values[step].length);
+    return Math.max(0, Math.abs(mean[step + 1] - mean[step]) - chance);
   }
 
   /** Whether the batches ever differ. */

@@ -66,7 +66,8 @@ public final class Published {
   public static Learned learn(
       Bioprocess process, List<Batch> batches, long seed, Options options, Progress progress) {
     var evidence = new Evidence(process, batches);
-    Reward.Gradient reward = Goal.usual(evidence);
+    var practice = new Practice(evidence);
+    Reward.Gradient reward = practice.usual;
     var network = new Unrolled(evidence, options.taylorPrior ? new TaylorPrior(evidence) : null);
     List<Gibbs> chains =
         IntStream.range(0, CHAINS)
@@ -93,7 +94,9 @@ public final class Published {
     List<Network> posterior =
         IntStream.range(0, WATCHED).mapToObj(i -> network.network(draws.get(i * CHAINS))).toList();
     return new Learned(
-        method.inProcessUnits(), NetworkModel.of(evidence, posterior, noise), List.copyOf(notes));
+        practice.tidied(method.inProcessUnits(practice.law())),
+        NetworkModel.of(evidence, posterior, noise),
+        List.copyOf(notes));
   }
 
   /** Gives one round's dJ/dgain, summed over some models. */
@@ -181,8 +184,8 @@ public final class Published {
     }
   }
 
-  private Law inProcessUnits() {
-    Law raw = Planner.practice(evidence);
+  /** Sets the gains of the given law. */
+  private Law inProcessUnits(Law raw) {
     for (int t = 0; t < evidence.steps; t++) {
       for (int a = 0; a < evidence.m; a++) {
         double unit = evidence.profile(evidence.n + a).spread(t);
@@ -191,7 +194,7 @@ public final class Published {
         }
       }
     }
-    return Planner.rounded(evidence, raw);
+    return raw;
   }
 
   private static List<double[]> watch(Gibbs chain, Unrolled network) {

@@ -1,91 +1,66 @@
 package org.feedpilot.engine.network;
 
 import java.util.Arrays;
-import java.util.stream.IntStream;
 import org.apache.commons.rng.sampling.distribution.ContinuousSampler;
-import org.feedpilot.engine.process.Grid;
 
 /**
- * One state's equation in one chain, with the priors that let a few batches determine it.
+ * One state's equation, as one chain now has it.
  *
- * <pre>
- * slope[i][t] = unit[t][i] strength[i] course[t][i]
- * </pre>
+ * <pre>slope[i][t] = unit[t][i] strength[i] course[t][i]</pre>
  *
- * Strength and course are standard normal. The course drifts slowly through a stage, so every step
- * learns from all the others; the strength can switch a whole edge off. The steps' noise variances
- * share a scale in the same way.
+ * Strength and course are standard normal before the data. The course drifts slowly through a
+ * stage, so each step learns from its neighbours, and the strength can switch a whole edge off. The
+ * rise is a random walk with heavy tails: straight where the batches allow, but free to turn.
  */
 final class Regression {
-  /** By how many spreads, over a whole stage, one spread of a parent may well move a state. */
-  private static final double REACH = 3;
-
-  /** The same for a shortfall, which acts at once. */
-  private static final double SHORTFALL_REACH = 1;
-
-  /** A course keeps a correlation of 1/e over this many stage lengths. */
-  private static final double MEMORY = 2;
-
-  /** The shared scale weighs as much as this many batches in each step's noise variance. */
+  /** What is expected of a variance weighs as much as this many batches. */
   private static final double NOISE_FREEDOM = 6;
 
-  /** The least noise variance over a stage, as a share of the variance across the batches. */
-  private static final double QUIETEST = 0.03;
+  private static final double BEND_FREEDOM = 2;
 
-  /** The prior standard deviation of a rise, in spreads. */
+  /** The least shares of the prior's typical variances. Below them, chains all but stop. */
+  private static final double QUIETEST = 0.05;
+
+  private static final double STRAIGHTEST = 0.01;
+
+  /** How far, in spreads, a rise may be from that of the batches' mean. */
   private static final double RISE = 0.5;
 
   /** The current draw, which the next one overwrites. */
   final Equation equation;
 
-  /** [t][parent]. */
-  final double[][] centre;
-
+  final Prior prior;
   private final Evidence evidence;
-  private final Exhaustion exhaustion;
   private final Profile profile;
   private final int state;
   private final int p;
   private final Dice dice;
-  private final double[][] unit;
-  private final double[] memory;
-  private final double[] pace; // [t]: the step's share of its stage
-  private final double[][] weight; // [t][batch]
-  private final double[] precision;
+  private final double[][] weight; // [step][batch]
   private final double[] strength;
   private final double[][] course; // the last entry of each step is its rise
-  private final double[][][] products; // [t]: of parents, 1 and the change, weighted
+  private final double[][][] products; // [step]: of the parents, 1 and the change, weighted
   private final double[][] columns;
   private final GaussianChain chain;
-  private final ContinuousSampler stepChiSquared;
-  private final ContinuousSampler scaleChiSquared;
-  private double noiseScale = 1;
+  private final Variances noise;
+  private final Variances bends;
+  private final ContinuousSampler startChiSquared;
+  private double startPrecision;
 
-  Regression(Evidence evidence, Exhaustion exhaustion, int state, Dice dice) {
+  Regression(Evidence evidence, Prior prior, int state, Dice dice) {
     this.evidence = evidence;
-    this.exhaustion = exhaustion;
+    this.prior = prior;
     this.state = state;
     this.dice = dice;
     profile = evidence.profile(state);
     int steps = evidence.steps;
-    equation = Equation.blank(parents(), steps);
+    p = prior.parents.length;
+    equation = Equation.blank(prior.parents, steps);
     equation.rise()[0] = profile.mean[0];
-    p = equation.parents().length;
-    centre = new double[steps][p];
-    unit = new double[steps][p];
-    memory = new double[steps];
-    pace = new double[steps + 1];
-    pace[0] = 1;
-    int[][] stages = evidence.stages();
-    for (int t = 0; t < steps; t = stages[t][1] + 1) {
-      setPriors(t, stages[t][1]);
-    }
-    weight = new double[steps + 1][evidence.batches];
-    precision = new double[steps + 1];
-    for (int t = 0; t <= steps; t++) {
-      int time = t;
-      Arrays.setAll(weight[t], r -> time == 0 ? 1 : 1 / loudness(time - 1, r));
-      precision[t] = 1 / typicalVariance(t);
+    weight = new double[steps][evidence.batches];
+    for (int t = 0; t < steps; t++) {
+      for (int r = 0; r < evidence.batches; r++) {
+        weight[t][r] = 1 / Network.loudness(profile.level(t, r), profile.mean[t]);
+      }
     }
     strength = new double[p + 1];
     Arrays.fill(strength, 1);
@@ -93,22 +68,26 @@ final class Regression {
     products = new double[steps][p + 2][p + 2];
     columns = new double[p + 3][evidence.batches];
     chain = new GaussianChain(steps, p + 1);
-    stepChiSquared = dice.chiSquared(NOISE_FREEDOM + evidence.batches);
-    long known = IntStream.rangeClosed(1, steps).filter(t -> profile.known[t]).count();
-    scaleChiSquared = dice.chiSquared(1 + NOISE_FREEDOM * known);
+    noise = new Variances(prior.noise, NOISE_FREEDOM, QUIETEST, evidence.batches, dice);
+    bends = new Variances(prior.bend, BEND_FREEDOM, STRAIGHTEST, 1, dice);
+    startChiSquared = dice.chiSquared(NOISE_FREEDOM + evidence.batches);
+    startPrecision = 1 / (profile.spread(0) * profile.spread(0));
   }
 
   /** Of the noise in the step that ends at t, or of the start. */
   double precision(int t, int batch) {
-    return precision[t] * weight[t][batch];
+    return t == 0 ? startPrecision : noise.precision[t - 1] * weight[t - 1][batch];
   }
 
   Equation snapshot() {
-    return new Equation(
-        equation.parents(),
-        Arrays.stream(equation.slope()).map(double[]::clone).toArray(double[][]::new),
-        equation.rise().clone(),
-        equation.noise().clone());
+    double[] sd = new double[evidence.steps + 1];
+    for (int t = 0; t < sd.length; t++) {
+      sd[t] =
+          profile.known[t] ? 1 / Math.sqrt(t == 0 ? startPrecision : noise.precision[t - 1]) : 0;
+    }
+    double[][] slope =
+        Arrays.stream(equation.slope()).map(double[]::clone).toArray(double[][]::new);
+    return new Equation(prior.parents, slope, equation.rise().clone(), sd);
   }
 
   /** Draws the equation given the paths, and then this state's shortfalls given the equation. */
@@ -118,12 +97,14 @@ final class Regression {
     }
     drawCourses();
     drawStrengths();
-    drawNoise();
-    drawStart(value[state][0]);
+    drawVariances();
+    if (profile.known[0]) {
+      drawStart(value[state][0]);
+    }
     for (int t = 0; t < evidence.steps; t++) {
       equation.rise()[t + 1] = profile.known[t + 1] ? course[t][p] : 0;
       for (int i = 0; i < p; i++) {
-        equation.slope()[i][t] = unit[t][i] * strength[i] * course[t][i];
+        equation.slope()[i][t] = prior.unit[t][i] * strength[i] * course[t][i];
       }
       drawShortfalls(t, value);
     }
@@ -131,8 +112,8 @@ final class Regression {
 
   private void multiply(int t, double[][][] value) {
     for (int i = 0; i < p; i++) {
-      Arrays.fill(columns[i], -unit[t][i] * centre[t][i]);
-      Lanes.add(columns[i], unit[t][i], value[equation.parents()[i]][t]);
+      Arrays.fill(columns[i], -prior.unit[t][i] * prior.centre[t][i]);
+      Lanes.add(columns[i], prior.unit[t][i], value[prior.parents[i]][t]);
     }
     Arrays.fill(columns[p], 1);
     Lanes.copy(columns[p + 1], value[state][t + 1]);
@@ -141,7 +122,7 @@ final class Regression {
     double[] weighted = columns[p + 2];
     for (int i = 0; i < p + 2; i++) {
       Arrays.fill(weighted, 0);
-      Lanes.add(weighted, weight[t + 1], columns[i]);
+      Lanes.add(weighted, weight[t], columns[i]);
       for (int j = 0; j <= i; j++) {
         products[t][i][j] = Lanes.dot(weighted, columns[j]);
         products[t][j][i] = products[t][i][j];
@@ -151,15 +132,19 @@ final class Regression {
 
   private void drawCourses() {
     for (int t = 0; t < evidence.steps; t++) {
-      chain.regress(t, products[t], strength, precision[t + 1]);
+      chain.regress(t, products[t], strength, noise.precision[t]);
       double sd = RISE * profile.spread(t + 1);
       chain.near(t, p, profile.mean[t + 1] - profile.mean[t], 1 / (sd * sd));
+      double memory = prior.memory[t];
       for (int i = 0; i < p; i++) {
-        if (memory[t] == 0) {
+        if (memory == 0) {
           chain.near(t, i, 0, 1);
         } else {
-          chain.follows(t, i, memory[t], 1 / (1 - memory[t] * memory[t]));
+          chain.follows(t, i, memory, 1 / (1 - memory * memory));
         }
+      }
+      if (memory > 0) {
+        chain.follows(t, p, 1, bends.precision[t]);
       }
     }
     chain.draw(dice, course);
@@ -168,13 +153,13 @@ final class Regression {
   private void drawStrengths() {
     for (int i = 0; i < p; i++) {
       double pull = -strength[i];
-      double sharpness = 1;
+      double precision = 1;
       for (int t = 0; t < evidence.steps; t++) {
-        double factor = precision[t + 1] * course[t][i];
+        double factor = noise.precision[t] * course[t][i];
         pull += factor * withResidual(t, i);
-        sharpness += factor * course[t][i] * products[t][i][i];
+        precision += factor * course[t][i] * products[t][i][i];
       }
-      strength[i] += dice.normal(pull, sharpness);
+      strength[i] += dice.normal(pull, precision);
     }
   }
 
@@ -188,109 +173,48 @@ final class Regression {
     return sum;
   }
 
-  private void drawNoise() {
-    double total = 1;
+  private void drawVariances() {
+    double[] residuals = new double[evidence.steps];
+    double[] turns = new double[evidence.steps];
     for (int t = 0; t < evidence.steps; t++) {
-      if (profile.known[t + 1]) {
-        double squares = withResidual(t, p + 1);
-        for (int i = 0; i <= p; i++) {
-          squares -= strength[i] * course[t][i] * withResidual(t, i);
-        }
-        double prior = NOISE_FREEDOM * typicalVariance(t + 1);
-        setPrecision(t + 1, stepChiSquared.sample() / (prior * noiseScale + Math.max(squares, 0)));
-        total += prior * precision[t + 1];
+      residuals[t] = withResidual(t, p + 1);
+      for (int i = 0; i <= p; i++) {
+        residuals[t] -= strength[i] * course[t][i] * withResidual(t, i);
       }
+      double turn = course[t][p] - course[Math.max(t - 1, 0)][p];
+      turns[t] = turn * turn;
     }
-    noiseScale = Math.max(QUIETEST, scaleChiSquared.sample() / total);
+    noise.draw(residuals);
+    bends.draw(turns);
   }
 
   private void drawStart(double[] starts) {
-    if (profile.known[0]) {
-      double vague = 1 / (profile.spread(0) * profile.spread(0));
-      double mean =
-          dice.normal(
-              vague * profile.mean[0] + precision[0] * Lanes.sum(starts),
-              vague + precision[0] * starts.length);
-      double sd = evidence.process.states().get(state).spread() * profile.mean[0];
-      double squares =
-          NOISE_FREEDOM * (sd * sd + 1e-4 / vague)
-              + Arrays.stream(starts).map(x -> (x - mean) * (x - mean)).sum();
-      equation.rise()[0] = mean;
-      setPrecision(0, stepChiSquared.sample() / squares);
+    double vague = 1 / (profile.spread(0) * profile.spread(0));
+    double mean =
+        dice.normal(
+            vague * profile.mean[0] + startPrecision * Lanes.sum(starts),
+            vague + startPrecision * starts.length);
+    double sd = evidence.process.states().get(state).spread() * profile.mean[0];
+    double squares = NOISE_FREEDOM * (sd * sd + 1e-4 / vague);
+    for (double start : starts) {
+      squares += (start - mean) * (start - mean);
     }
+    equation.rise()[0] = mean;
+    startPrecision = startChiSquared.sample() / squares;
   }
 
   /** What the culture would have left, had there been no floor, lies below what it did leave. */
   private void drawShortfalls(int t, double[][][] value) {
     for (int r = 0; r < evidence.batches; r++) {
-      if (exhaustion.exhausted(state, t + 1, r)) {
+      if (evidence.exhaustion.exhausted(state, t + 1, r)) {
         double expected = value[state][t][r] + equation.rise()[t + 1];
         for (int i = 0; i < p; i++) {
-          expected += equation.slope()[i][t] * (value[equation.parents()[i]][t][r] - centre[t][i]);
+          expected += equation.slope()[i][t] * (value[prior.parents[i]][t][r] - prior.centre[t][i]);
         }
         double left = value[state][t + 1][r];
         value[evidence.n + evidence.m + state][t][r] =
             left - dice.below(expected, 1 / Math.sqrt(precision(t + 1, r)), left);
       }
     }
-  }
-
-  private void setPrecision(int t, double value) {
-    precision[t] = value;
-    equation.noise()[t] = 1 / Math.sqrt(value);
-  }
-
-  private double typicalVariance(int t) {
-    double rise = t == 0 ? 0 : profile.mean[t] - profile.mean[t - 1];
-    return pace[t] * (profile.spread(t) * profile.spread(t) + rise * rise);
-  }
-
-  private double loudness(int t, int batch) {
-    return Network.loudness(profile.level(t, batch), profile.mean[t]);
-  }
-
-  /** The state's parents, and the shortfalls of those among them that ever ran out. */
-  private int[] parents() {
-    int[] direct = evidence.parents(state);
-    IntStream shortfalls =
-        Arrays.stream(direct)
-            .filter(j -> j < evidence.n && j != state)
-            .filter(
-                j ->
-                    IntStream.rangeClosed(0, evidence.steps)
-                        .anyMatch(t -> exhaustion.matters(j, t)))
-            .map(j -> evidence.n + evidence.m + j);
-    return IntStream.concat(Arrays.stream(direct), shortfalls).toArray();
-  }
-
-  private void setPriors(int first, int last) {
-    Grid grid = evidence.process.grid();
-    double span = grid.time(last + 1) - grid.time(first);
-    for (int t = first; t <= last; t++) {
-      pace[t + 1] = grid.duration(t) / span;
-      memory[t] = t == first ? 0 : StrictMath.exp(-pace[t + 1] / MEMORY);
-    }
-    double own = pooled(profile, first + 1, last + 1);
-    for (int i = 0; i < p; i++) {
-      int j = equation.parents()[i];
-      boolean shortfall = j >= evidence.n + evidence.m;
-      int source = shortfall ? j - evidence.n - evidence.m : j;
-      Profile parent = evidence.profile(source);
-      double ratio = own / pooled(parent, first, last);
-      for (int t = first; t <= last && profile.known[t + 1]; t++) {
-        centre[t][i] = shortfall ? 0 : parent.mean[t];
-        if (shortfall ? exhaustion.matters(source, t + 1) : parent.sd[t] > 0) {
-          unit[t][i] = ratio * (shortfall ? SHORTFALL_REACH : Math.min(1, REACH * pace[t + 1]));
-        }
-      }
-    }
-  }
-
-  private static double pooled(Profile profile, int first, int last) {
-    return Math.sqrt(
-        IntStream.rangeClosed(first, last)
-            .mapToDouble(t -> profile.spread(t) * profile.spread(t))
-            .average()
-            .orElseThrow());
   }
 }

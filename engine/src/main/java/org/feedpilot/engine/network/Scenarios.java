@@ -3,6 +3,7 @@ package org.feedpilot.engine.network;
 import java.util.Arrays;
 import java.util.List;
 import org.feedpilot.engine.model.Law;
+import org.feedpilot.engine.process.Reward;
 
 /** Batches that might happen: each posterior draw with a start, process noise and sensor noise. */
 final class Scenarios {
@@ -68,6 +69,18 @@ final class Scenarios {
       }
     }
     ensemble.forward(law);
+  }
+
+  /** Each lane's reward and its derivatives, on the paths that were last run. */
+  Reward.Gradient[] rewards() {
+    double[][] states = new double[evidence.steps + 1][evidence.n];
+    double[][] actions = new double[evidence.steps][evidence.m];
+    var rewards = new Reward.Gradient[ensemble.lanes()];
+    for (int lane = 0; lane < rewards.length; lane++) {
+      copy(lane, states, actions);
+      rewards[lane] = evidence.process.reward().gradient(states, actions);
+    }
+    return rewards;
   }
 
   /** Copies one lane's path into tables by time. */

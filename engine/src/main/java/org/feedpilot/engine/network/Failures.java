@@ -1,0 +1,51 @@
+package org.feedpilot.engine.network;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Consumer;
+import java.util.stream.Collectors;
+import org.feedpilot.engine.batch.Batch;
+import org.feedpilot.engine.document.Documents;
+
+/**
+ * Batches that made next to nothing. A culture that stalled or died follows other laws than one
+ * that throve, and one linear network fitted to both describes neither.
+ */
+final class Failures {
+  /** A batch failed if it ends with less than this share of the best batch's product. */
+  private static final double LITTLE = 0.2;
+
+  private Failures() {}
+
+  /**
+   * The batches that did not fail. A product is a state that the reward pays for at harvest and
+   * that every batch starts nearly without; a batch fails only if it lacks them all.
+   */
+  static List<Batch> leaveOut(Evidence evidence, List<Batch> batches, Consumer<String> notes) {
+    double[] worth = new Practice(evidence).usual.byState()[evidence.steps];
+    List<Batch> failed = new ArrayList<>();
+    List<Batch> kept = new ArrayList<>();
+    for (int r = 0; r < batches.size(); r++) {
+      int products = 0;
+      int made = 0;
+      for (int k = 0; k < evidence.n; k++) {
+        Profile profile = evidence.profile(k);
+        double little = LITTLE * profile.high[evidence.steps];
+        if (worth[k] > 0 && Math.max(profile.high[0], -profile.low[0]) < little) {
+          products++;
+          made += profile.values[evidence.steps][r] < little ? 0 : 1;
+        }
+      }
+      (products > 0 && made == 0 ? failed : kept).add(batches.get(r));
+    }
+    if (!failed.isEmpty()) {
+      notes.accept(
+          "Left out as failed, with under a fifth of the best batch's product: "
+              + failed.stream()
+                  .map(b -> Documents.printable(b.id()))
+                  .collect(Collectors.joining(", "))
+              + ".");
+    }
+    return kept;
+  }
+}

@@ -1,0 +1,186 @@
+package org.feedpilot.engine.network;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+import org.feedpilot.engine.model.Progress;
+import org.feedpilot.engine.model.Seeds;
+import org.junit.jupiter.api.Test;
+
+class SamplerTest {
+  /** Two steps of a state and an action: s0, a0, s1, a1, s2. */
+  private static final int[][] PARENTS = {{}, {}, {0, 1}, {}, {2, 3}};
+
+  /** For each node its slopes, its mean and its variance. */
+  private static final double[] KNOWN = {
+    0.5, 1, -1, 0.5, 0.8, 0.4, 1, 0.1, 0, 2, 0.6, -0.7, 0.3, 0.2
+  };
+
+  @Test
+  void thePublishedSamplerRecoversAKnownNetwork() {
+    double[][] draws = draws(KNOWN, 20_000, 1);
+    for (int i = 0; i < KNOWN.length; i++) {
+      assertThat(Lanes.sum(draws[i]) / draws[i].length).isCloseTo(KNOWN[i], within(0.05));
+    }
+  }
+
+  /** With the truth drawn from the prior, a correct sampler covers exactly as it says. */
+  @Test
+  void itsIntervalsCoverNinetyPercentOfEachParameter() {
+    var dice = new Dice(Seeds.stream(2));
+    int sets = 500;
+    double[] covered = new double[KNOWN.length];
+    for (int set = 0; set < sets; set++) {
+      DoubleStream.Builder prior = DoubleStream.builder();
+      for (int[] parents : PARENTS) {
+        DoubleStream.generate(dice::sample).limit(parents.length + 1).forEach(prior);
+        prior.add(Gibbs.SCALE / dice.chiSquared(Gibbs.FREEDOM).sample());
+      }
+      double[] truth = prior.build().toArray();
+      double[][] draws = draws(truth, 8, set);
+      Arrays.setAll(covered, i -> covered[i] + (covers(draws[i], truth[i]) ? 1.0 / sets : 0));
+    }
+    assertThat(Arrays.stream(covered).boxed()).allMatch(share -> share > 0.85 && share < 0.95);
+    assertThat(Lanes.sum(covered) / covered.length).isCloseTo(0.9, within(0.02));
+  }
+
+  @Test
+  void samplingTheTrueStatesRecoversSlopesThatSensorNoiseHides() {
+    var evidence = new Evidence(Tank.PROCESS, Tank.batches(100, 0.1, 3));
+    Posterior posterior = Posterior.sample(evidence, 1, Progress.NONE);
+    // Least squares on the readings gives about -0.5 for the first of these.
+    assertThat(meanSlope(posterior, Tank.SUGAR, Tank.SUGAR)).isCloseTo(-0.3, within(0.06));
+    assertThat(meanSlope(posterior, Tank.SUGAR, Tank.FEED)).isCloseTo(2, within(0.15));
+    assertThat(meanSlope(posterior, Tank.PRODUCT, Tank.SUGAR)).isCloseTo(0.3, within(0.08));
+    assertThat(meanSlope(posterior, Tank.SUGAR, Tank.PRODUCT)).isCloseTo(0, within(0.03));
+    assertThat(posterior.sensorNoise()).containsExactly(new double[] {0.1, 0.1}, within(0.01));
+  }
+
+  @Test
+  void thePooledIntervalsCoverAboutNinetyPercentOfTheSlopesThatAreNotZero() {
+    double[][] edges = {{0, 0, -0.3}, {0, 2, 2}, {1, 0, 0.3}};
+    int covered = 0;
+    int all = 0;
+    for (int set = 0; set < 20; set++) {
+      var evidence = new Evidence(Tank.PROCESS, Tank.batches(15, 0.05, 100 + set));
+      Posterior posterior = Posterior.sample(evidence, set, Progress.NONE);
+      for (double[] edge : edges) {
+        for (int t = 0; t < Tank.STEPS; t++, all++) {
+          covered += covers(slopes(posterior, (int) edge[0], (int) edge[1], t), edge[2]) ? 1 : 0;
+        }
+      }
+    }
+
+    assertThat((double) covered / all).isBetween(0.85, 0.97);
+  }
+
+  /** x[0] is N(1, 1), x[1] is N(x[0] / 2 + 2, 1/4), and x[1] is read as 4 with variance 1/2. */
+  @Test
+  void aChainHasTheMomentsThatAKalmanSmootherGives() {
+    var chain = new GaussianChain(2, 1);
+    var dice = new Dice(Seeds.stream(4));
+    double[][] x = new double[2][1];
+    double[][] draws = new double[2][40_000];
+    for (int i = 0; i < draws[0].length; i++) {
+      chain.near(0, 0, 1, 1);
+      chain.follows(1, 0, new double[] {0.5}, 2, 4);
+      chain.near(1, 0, 4, 2);
+      chain.draw(dice, x);
+      draws[0][i] = x[0][0] - 1.75;
+      draws[1][i] = x[1][0] - 3.25;
+    }
+    double[] moments = {
+      Lanes.sum(draws[0]),
+      Lanes.sum(draws[1]),
+      Lanes.dot(draws[0], draws[0]),
+      Lanes.dot(draws[0], draws[1]),
+      Lanes.dot(draws[1], draws[1])
+    };
+    assertThat(Arrays.stream(moments).map(sum -> sum / draws[0].length).toArray())
+        .containsExactly(new double[] {0, 0, 0.75, 0.25, 0.25}, within(0.02));
+  }
+
+  /** The mean of a standard normal below c is -pdf(c) / cdf(c). */
+  @Test
+  void aTruncatedNormalHasTheRightMeanInTheBodyAndInTheTail() {
+    var dice = new Dice(Seeds.stream(5));
+    for (double[] known : new double[][] {{0, -0.7979}, {-3, -3.2831}}) {
+      double[] draws =
+          DoubleStream.generate(() -> dice.below(0, 1, known[0])).limit(20_000).toArray();
+      assertThat(Lanes.sum(draws) / draws.length).isCloseTo(known[1], within(0.015));
+    }
+  }
+
+  /** An autoregression with coefficient r is worth (1 - r) / (1 + r) of its length. */
+  @Test
+  void diagnosticsMeasureAutocorrelationAndSeeAChainThatDrifts() {
+    var dice = new Dice(Seeds.stream(6));
+    double[][] chains = new double[4][4000];
+    for (double[] chain : chains) {
+      Arrays.setAll(chain, i -> (i == 0 ? 0 : 0.6 * chain[i - 1]) + dice.sample());
+    }
+    Convergence mixed = Convergence.of(chains);
+    assertThat(mixed.rHat()).isCloseTo(1, within(0.01));
+    assertThat(mixed.effectiveSize()).isCloseTo(4000, within(500.0));
+    assertThat(mixed.note("here")).doesNotContain("not fully agree");
+
+    for (double[] chain : chains) {
+      Arrays.setAll(chain, i -> chain[i] + i / 1000.0);
+    }
+    assertThat(Convergence.of(chains).rHat()).isGreaterThan(1.2);
+    assertThat(Convergence.of(chains).note("here")).contains("not fully agree");
+  }
+
+  /** Simulates batches from the parameters, and returns posterior draws as [parameter][draw]. */
+  private static double[][] draws(double[] truth, int batches, long seed) {
+    var dice = new Dice(Seeds.stream(seed, 7));
+    double[][] data = new double[PARENTS.length][batches];
+    double[] means = new double[PARENTS.length];
+    List<Gibbs.Vertex> vertices = new ArrayList<>();
+    for (int v = 0, at = 0; v < PARENTS.length; at += PARENTS[v++].length + 2) {
+      int p = PARENTS[v].length;
+      means[v] = truth[at + p];
+      for (int r = 0; r < batches; r++) {
+        data[v][r] = means[v] + Math.sqrt(truth[at + p + 1]) * dice.sample();
+        for (int i = 0; i < p; i++) {
+          data[v][r] += truth[at + i] * (data[PARENTS[v][i]][r] - means[PARENTS[v][i]]);
+        }
+      }
+      vertices.add(Gibbs.Vertex.of(v, PARENTS[v], new double[p + 1], data));
+    }
+    var gibbs = new Gibbs(vertices, batches, Seeds.stream(seed, 8));
+    double[][] draws = new double[truth.length][400];
+    for (int sweep = -200; sweep < 2000; sweep++) {
+      gibbs.sweep();
+      double[] draw = gibbs.copy(new double[truth.length]);
+      for (int i = 0; sweep >= 0 && i < draw.length; i++) {
+        draws[i][sweep / 5] = draw[i];
+      }
+    }
+    return draws;
+  }
+
+  private static boolean covers(double[] draws, double truth) {
+    double below = Arrays.stream(draws).filter(x -> x < truth).count() / (double) draws.length;
+    return below >= 0.05 && below <= 0.95;
+  }
+
+  private static double[] slopes(Posterior posterior, int state, int parent, int t) {
+    return posterior.draws().stream()
+        .mapToDouble(draw -> draw.equations().get(state).slope()[parent][t])
+        .toArray();
+  }
+
+  private static double meanSlope(Posterior posterior, int state, int parent) {
+    return IntStream.range(0, Tank.STEPS)
+        .mapToObj(t -> slopes(posterior, state, parent, t))
+        .flatMapToDouble(Arrays::stream)
+        .average()
+        .orElseThrow();
+  }
+}
