@@ -37,6 +37,11 @@ final class Ascent {
 
   private static final double RUNAWAY = 4;
 
+  /** One batch on a knife's edge may pull this many times as hard as the median one, at most. */
+  private static final double LOUDEST = 30;
+
+  private static final double ABSURD = 1e12;
+
   /** The worst tenth is judged among this many of the latest batches. */
   private static final int REMEMBERED = 200;
 
@@ -159,12 +164,16 @@ final class Ascent {
         rollouts.parallelStream()
             .map(r -> worth(r, 1 - caution + (r.reward.value() <= worstTenth ? 10 * caution : 0)))
             .toList();
+    double[] pulls = worths.stream().mapToDouble(this::pull).toArray();
+    double strongest = LOUDEST * Arrays.stream(pulls).sorted().toArray()[pulls.length / 2];
     for (int k = 0; k < rollouts.size(); k++) {
       Rollout rollout = rollouts.get(k);
       double[][] q = worths.get(k);
-      for (int t = 0; t < steps; t++) {
+      double weight =
+          (pulls[k] > strongest ? strongest / pulls[k] : 1) / rewardSize / rollouts.size();
+      for (int t = 0; t < steps && pulls[k] / rewardSize < ABSURD; t++) {
         for (int j = 0; j < m; j++) {
-          double share = q[t][j] * range(j) / rewardSize / rollouts.size();
+          double share = weight * q[t][j] * range(j);
           gradient[t][j][n] += share;
           for (int i = 0; i < n; i++) {
             gradient[t][j][i] +=
@@ -176,6 +185,16 @@ final class Ascent {
     limits.forEach(limit -> limit.reprice(rollouts));
     follow(rollouts, FOLLOWING);
     move(gradient, rate);
+  }
+
+  private double pull(double[][] q) {
+    double pull = 0;
+    for (double[] row : q) {
+      for (int j = 0; j < m; j++) {
+        pull += Math.abs(row[j]) * range(j);
+      }
+    }
+    return pull;
   }
 
   private double[][] worth(Rollout rollout, double weight) {

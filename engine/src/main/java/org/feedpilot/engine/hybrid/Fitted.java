@@ -19,7 +19,7 @@ record Fitted(Mechanism mechanism, Posterior posterior, double processNoise) {
   private static final int MOST_REPLAYED = 12;
 
   static Fitted of(Bioprocess process, List<Batch> batches, Progress progress) {
-    var prior = new Prior(process);
+    var prior = new Prior(process, batches);
     var mechanism = new Mechanism(process, Ranges.of(process, batches), prior.terms);
     Posterior posterior = Calibration.fit(mechanism, prior, batches, progress);
     double least = LEAST_NOISE * process.kinetics().orElseThrow().remainder();

@@ -166,7 +166,7 @@ public final class HybridModel implements Model {
     for (int q = 0; q < mechanism.terms.size(); q++) {
       int u = mechanism.terms.get(q).input();
       boolean pump = u < kinetics.driftInput(0);
-      if (mechanism.terms.get(q).feature() == Mechanism.CONSTANT
+      if (mechanism.terms.get(q).feature() == Features.CONSTANT
           && (pump || u >= kinetics.parameterInput(0))) {
         Parameter before =
             pump
@@ -202,11 +202,10 @@ public final class HybridModel implements Model {
     model.put("sensor_relative", Numbers.round(posterior.sensors().relative(), DIGITS));
     model.put("sensor_absolute", Numbers.round(posterior.sensors().absolute(), DIGITS));
     model.put("process_noise", processNoise);
-    model.put("centre", mechanism.ranges.centre());
-    model.put("sd", mechanism.ranges.sd());
+    model.put("usual", mechanism.ranges.usual());
     model.put("size", mechanism.ranges.size());
     List<String> inputs = Mechanism.inputNames(process());
-    List<String> features = Mechanism.featureNames(process());
+    List<String> features = Features.names(process());
     List<Object> terms = new ArrayList<>();
     for (int q = 0; q < mechanism.terms.size(); q++) {
       Map<String, Object> term = new LinkedHashMap<>();
@@ -233,7 +232,7 @@ public final class HybridModel implements Model {
     }
     int n = process.states().size();
     List<String> inputs = Mechanism.inputNames(process);
-    List<String> features = Mechanism.featureNames(process);
+    List<String> features = Features.names(process);
     List<Node> rows = model.get("terms").items();
     List<Term> terms =
         rows.stream()
@@ -258,11 +257,7 @@ public final class HybridModel implements Model {
             new Sensors(
                 model.get("sensor_relative").numbers(n),
                 positives(model.get("sensor_absolute"), n)));
-    var ranges =
-        new Ranges(
-            model.get("centre").numbers(n),
-            positives(model.get("sd"), n),
-            positives(model.get("size"), n));
+    var ranges = new Ranges(positives(model.get("usual"), n), positives(model.get("size"), n));
     return new HybridModel(
         new Mechanism(process, ranges, terms), posterior, model.get("process_noise").number());
   }

@@ -14,13 +14,11 @@ import org.feedpilot.engine.process.Bioprocess;
  *
  * <p>Each input u of the kinetics has a level: the sum of c[q] times a feature, over its terms q.
  * An action or a parameter is multiplied by exp(level), and a state drifts by its level over the
- * whole batch. A term on the constant feature is plain calibration. Terms on the other features,
- * three cosines of time and the standardised states, are the remainder: what the equations miss.
- * Because the remainder bends rates and yields, it cannot make a concentration negative.
+ * whole batch. A term on the constant feature is plain calibration. Terms on the other {@link
+ * Features} are the remainder: what the equations miss. Because the remainder bends rates and
+ * yields, it cannot make a concentration negative.
  */
 final class Mechanism {
-  static final int CONSTANT = 0;
-  static final int FIRST_STATE = 4;
 
   /** A coefficient's place: the input that it moves, and the feature that it weighs. */
   record Term(int input, int feature) {}
@@ -60,13 +58,6 @@ final class Mechanism {
     return names;
   }
 
-  /** What a policy file calls each feature. */
-  static List<String> featureNames(Bioprocess process) {
-    List<String> names = new ArrayList<>(List.of("1", "cos 1", "cos 2", "cos 3"));
-    process.states().forEach(state -> names.add(state.name()));
-    return names;
-  }
-
   /** The plant with coefficients c, run from one hour to another. */
   Step step(double[] c, double[] state, double[] actions, double from, double to) {
     return new Step(c, state, actions, from, to);
@@ -76,18 +67,18 @@ final class Mechanism {
   final class Step {
     final double[] state;
     private final double[] c;
-    private final double[] features;
+    private final Features features;
     private final double[] inputs;
     private final double[] levels;
     private final Trace trace;
 
     private Step(double[] c, double[] start, double[] actions, double from, double to) {
       this.c = c;
-      this.features = features(start, from, to);
+      this.features = Features.at(0.5 * (from + to) / process.grid().end(), start, ranges);
       this.inputs = kinetics.inputs(actions);
       this.levels = new double[inputs.length];
       for (int q = 0; q < termInputs.length; q++) {
-        levels[termInputs[q]] += c[q] * features[termFeatures[q]];
+        levels[termInputs[q]] += c[q] * features.values()[termFeatures[q]];
       }
       for (int u = 0; u < inputs.length; u++) {
         inputs[u] = isDrift(u) ? levels[u] / process.grid().end() : inputs[u] * Math.exp(levels[u]);
@@ -107,11 +98,10 @@ final class Mechanism {
         slopes.byLevel[u] = by[n + u] * (isDrift(u) ? 1 / process.grid().end() : inputs[u]);
       }
       for (int q = 0; q < termInputs.length; q++) {
-        int i = termFeatures[q] - FIRST_STATE;
+        int i = Features.stateOf(termFeatures[q]);
         if (i >= 0) {
-          double z = features[termFeatures[q]];
           slopes.byState[i] +=
-              slopes.byLevel[termInputs[q]] * c[q] * (1 - z * z / 4) / ranges.sd()[i];
+              slopes.byLevel[termInputs[q]] * c[q] * features.slopes()[termFeatures[q]];
         }
       }
       return slopes;
@@ -128,7 +118,7 @@ final class Mechanism {
         System.arraycopy(row.byAction, 0, jacobian.byAction.data, i * m, m);
         for (int q = 0; q < termInputs.length; q++) {
           jacobian.byCoefficient.unsafe_set(
-              i, q, row.byLevel[termInputs[q]] * features[termFeatures[q]]);
+              i, q, row.byLevel[termInputs[q]] * features.values()[termFeatures[q]]);
         }
       }
       return jacobian;
@@ -141,21 +131,6 @@ final class Mechanism {
       CommonOps_DDRM.addEquals(next, jacobian.byCoefficient);
       return next;
     }
-  }
-
-  /** A state's feature levels off at two standard deviations: the remainder is not extrapolated. */
-  private double[] features(double[] state, double from, double to) {
-    double[] features = new double[FIRST_STATE + n];
-    double phase = Math.PI * 0.5 * (from + to) / process.grid().end();
-    for (int k = 0; k < FIRST_STATE; k++) {
-      features[k] = Math.cos(k * phase);
-    }
-    for (int i = 0; i < n; i++) {
-      // 2 tanh(z / 2)
-      features[FIRST_STATE + i] =
-          2 - 4 / (1 + Math.exp((state[i] - ranges.centre()[i]) / ranges.sd()[i]));
-    }
-    return features;
   }
 
   private boolean isDrift(int input) {

@@ -1,8 +1,10 @@
 package org.feedpilot.engine.hybrid;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
+import org.feedpilot.engine.batch.Batch;
 import org.feedpilot.engine.hybrid.Mechanism.Term;
 import org.feedpilot.engine.kinetics.Kinetics;
 import org.feedpilot.engine.kinetics.Parameter;
@@ -37,7 +39,7 @@ final class Prior {
   /** The sizes of a batch's deviations. */
   final Scales batch = new Scales();
 
-  Prior(Bioprocess process) {
+  Prior(Bioprocess process, List<Batch> batches) {
     Kinetics kinetics = process.kinetics().orElseThrow();
     List<Integer> bendable = new ArrayList<>();
     for (int j = 0; j < process.actions().size(); j++) {
@@ -56,11 +58,20 @@ final class Prior {
             .toArray();
     double size = kinetics.remainder();
     if (size > 0) {
-      boolean small = (bendable.size() + measured.length) * measured.length <= MOST_STATE_TERMS;
-      int[] parents = small ? measured : new int[0];
+      int[] ofState =
+          IntStream.concat(
+                  IntStream.of(measured).map(Features::level),
+                  IntStream.of(measured)
+                      .filter(i -> runsOut(process, batches, i))
+                      .map(Features::spent))
+              .toArray();
+      int[] parents =
+          (bendable.size() + measured.length) * ofState.length <= MOST_STATE_TERMS
+              ? ofState
+              : new int[0];
       bendable.forEach(input -> remainder(input, size, 1, parents));
       for (int i : measured) {
-        remainder(kinetics.driftInput(i), OF_DRIFT * size, Mechanism.CONSTANT, parents);
+        remainder(kinetics.driftInput(i), OF_DRIFT * size, Features.CONSTANT, parents);
       }
     }
     for (int i = 0; i < process.states().size(); i++) {
@@ -72,9 +83,18 @@ final class Prior {
     }
   }
 
+  private static boolean runsOut(Bioprocess process, List<Batch> batches, int state) {
+    State variable = process.states().get(state);
+    return variable.floor() == 0
+        && variable.start() > 0
+        && batches.stream()
+            .flatMapToDouble(batch -> Arrays.stream(batch.states().get(state).values()))
+            .anyMatch(value -> value < 0.05 * variable.start());
+  }
+
   private void stated(int input, double uncertainty, double spread) {
     if (uncertainty > 0 || spread > 0) {
-      int q = term(input, Mechanism.CONSTANT);
+      int q = term(input, Features.CONSTANT);
       plant.add(uncertainty, STATED, q);
       batch.add(spread, STATED, q);
     }
@@ -82,11 +102,11 @@ final class Prior {
 
   private void remainder(int input, double size, int firstFeature, int[] parents) {
     int[] ofTime =
-        IntStream.range(firstFeature, Mechanism.FIRST_STATE).map(f -> term(input, f)).toArray();
+        IntStream.range(firstFeature, Features.OF_TIME).map(f -> term(input, f)).toArray();
     plant.add(OF_TIME * size, GUESSED, ofTime);
     batch.add(OF_BATCH * size, GUESSED, ofTime);
     for (int parent : parents) {
-      plant.add(OF_STATE * size, GUESSED, term(input, Mechanism.FIRST_STATE + parent));
+      plant.add(OF_STATE * size, GUESSED, term(input, parent));
     }
   }
 

@@ -3,45 +3,53 @@ package org.feedpilot.engine.hybrid;
 import java.util.Arrays;
 import java.util.DoubleSummaryStatistics;
 import java.util.List;
-import java.util.stream.IntStream;
+import java.util.stream.DoubleStream;
 import org.feedpilot.engine.batch.Batch;
 import org.feedpilot.engine.document.Numbers;
 import org.feedpilot.engine.kinetics.Kinetics;
 import org.feedpilot.engine.process.Bioprocess;
 import org.feedpilot.engine.process.Grid;
+import org.feedpilot.engine.process.State;
 
 /**
- * Where each state usually is.
+ * The magnitudes of each state, all above 0.
  *
- * @param size its largest magnitude, above 0
+ * @param usual its mean
+ * @param size its largest
  */
-record Ranges(double[] centre, double[] sd, double[] size) {
-  /** From the batches; for a state they lack, from the file's kinetics under the recipe. */
+record Ranges(double[] usual, double[] size) {
+  /**
+   * From the batches or, for a state they hardly show, from the file's kinetics. What lies beyond
+   * the operating limits sets no scale, because a policy will not go there.
+   */
   static Ranges of(Bioprocess process, List<Batch> batches) {
     int n = process.states().size();
     double[][] simulated = simulate(process, batches);
-    var ranges = new Ranges(new double[n], new double[n], new double[n]);
+    var ranges = new Ranges(new double[n], new double[n]);
     for (int i = 0; i < n; i++) {
-      int state = i;
-      double[] values =
-          batches.stream()
-              .flatMapToDouble(b -> Arrays.stream(b.states().get(state).values()))
-              .sorted()
-              .toArray();
-      if (values.length == 0) {
-        values = Arrays.stream(simulated).mapToDouble(row -> row[state]).sorted().toArray();
-      }
-      // The ends are left out, so that one wild reading sets no scale.
-      int trim = values.length / 30;
-      DoubleSummaryStatistics kept =
-          Arrays.stream(values, trim, values.length - trim).summaryStatistics();
-      double size = Math.max(Math.abs(kept.getMin()), Math.abs(kept.getMax()));
-      ranges.size[i] = Numbers.round(size > 0 ? size : 1, 4);
-      ranges.centre[i] = Numbers.round(kept.getAverage(), 4);
-      ranges.sd[i] =
-          Numbers.round(Math.max((kept.getMax() - kept.getMin()) / 3, 0.1 * ranges.size[i]), 4);
+      int index = i;
+      State state = process.states().get(i);
+      DoubleSummaryStatistics seen =
+          magnitudes(
+              state,
+              batches.stream().flatMapToDouble(b -> Arrays.stream(b.states().get(index).values())));
+      DoubleSummaryStatistics expected =
+          magnitudes(state, Arrays.stream(simulated).mapToDouble(row -> row[index]));
+      DoubleSummaryStatistics chosen = seen.getMax() > expected.getMax() / 10 ? seen : expected;
+      ranges.size[i] = Numbers.round(chosen.getMax() > 0 ? chosen.getMax() : 1, 4);
+      ranges.usual[i] = Numbers.round(Math.max(chosen.getAverage(), ranges.size[i] / 4), 4);
     }
     return ranges;
+  }
+
+  /** The largest few are left out, in case they are wild readings. */
+  private static DoubleSummaryStatistics magnitudes(State state, DoubleStream values) {
+    double[] sorted =
+        values
+            .map(value -> Math.abs(Math.max(state.min(), Math.min(state.max(), value))))
+            .sorted()
+            .toArray();
+    return Arrays.stream(sorted, 0, sorted.length - sorted.length / 30).summaryStatistics();
   }
 
   private static double[][] simulate(Bioprocess process, List<Batch> batches) {
@@ -50,16 +58,15 @@ record Ranges(double[] centre, double[] sd, double[] size) {
     double[][] actions = Guesses.of(process, batches).get(0);
     double[][] states = new double[grid.steps() + 1][];
     states[0] = process.start();
-    IntStream.range(0, grid.steps())
-        .forEach(
-            t ->
-                states[t + 1] =
-                    kinetics.advance(
-                        states[t],
-                        kinetics.inputs(actions[t]),
-                        grid.time(t),
-                        grid.time(t + 1),
-                        Kinetics.COARSE));
+    for (int t = 0; t < grid.steps(); t++) {
+      states[t + 1] =
+          kinetics.advance(
+              states[t],
+              kinetics.inputs(actions[t]),
+              grid.time(t),
+              grid.time(t + 1),
+              Kinetics.COARSE);
+    }
     return states;
   }
 }

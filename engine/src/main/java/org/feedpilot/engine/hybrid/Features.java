@@ -1,0 +1,62 @@
+package org.feedpilot.engine.hybrid;
+
+import java.util.ArrayList;
+import java.util.List;
+import org.feedpilot.engine.process.Bioprocess;
+
+/**
+ * What the remainder may depend on: three cosines of time, each state's level, and whether each
+ * state is spent. Feature 0 is the constant 1.
+ *
+ * @param slopes each feature's derivative by its {@link #stateOf state}
+ */
+record Features(double[] values, double[] slopes) {
+  static final int CONSTANT = 0;
+  static final int OF_TIME = 4;
+
+  /** A state counts as half spent at this share of its usual level. */
+  private static final double SPENT = 0.05;
+
+  static int level(int state) {
+    return OF_TIME + 2 * state;
+  }
+
+  static int spent(int state) {
+    return level(state) + 1;
+  }
+
+  /** The state that a feature follows, or -1. */
+  static int stateOf(int feature) {
+    return feature < OF_TIME ? -1 : (feature - OF_TIME) / 2;
+  }
+
+  /** What a policy file calls them. */
+  static List<String> names(Bioprocess process) {
+    List<String> names = new ArrayList<>(List.of("1", "cos 1", "cos 2", "cos 3"));
+    process.states().forEach(state -> names.addAll(List.of(state.name(), state.name() + " spent")));
+    return names;
+  }
+
+  /**
+   * At this share of the batch. With r the state over its usual value, a level is 2 asinh(r) less
+   * its value at r = 1: linear at first and then logarithmic, so that it extrapolates gently.
+   */
+  static Features at(double progress, double[] state, Ranges ranges) {
+    double[] values = new double[level(state.length)];
+    double[] slopes = new double[values.length];
+    for (int k = 0; k < OF_TIME; k++) {
+      values[k] = Math.cos(k * Math.PI * progress);
+    }
+    for (int i = 0; i < state.length; i++) {
+      double usual = ranges.usual()[i];
+      double r = Math.abs(state[i]) / usual;
+      double root = Math.sqrt(1 + r * r);
+      values[level(i)] =
+          2 * (Math.copySign(Math.log(r + root), state[i]) - Math.log(1 + Math.sqrt(2)));
+      slopes[level(i)] = 2 / root / usual;
+      values[spent(i)] = 2 * SPENT / (SPENT + r);
+      slopes[spent(i)] = -values[spent(i)] / (SPENT + r) / usual;
+    }
+    return new Features(values, slopes);
+  }
+}
