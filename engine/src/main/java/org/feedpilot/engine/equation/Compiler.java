@@ -94,8 +94,8 @@ final class Compiler {
     if (LOADED.size() > MOST_KEPT) {
       LOADED.clear();
     }
-    return LOADED.computeIfAbsent(
-        ByteBuffer.wrap(new Compiler(terms, outputs).type()), bytes -> define(bytes.array()));
+    byte[] bytes = new Compiler(terms, outputs).type();
+    return LOADED.computeIfAbsent(ByteBuffer.wrap(bytes), unused -> define(bytes));
   }
 
   private static Kernel define(byte[] bytes) {
