@@ -53,7 +53,6 @@ public final class Journal implements AutoCloseable {
   private final List<Receipt> waiters = new ArrayList<>();
   private long waitingChars;
   private long lost;
-  private long lostUnreported;
   private boolean closed;
 
   private volatile @Nullable String failure;
@@ -81,12 +80,17 @@ public final class Journal implements AutoCloseable {
 
   /** Takes the store, unless another agent has it, and records a start. */
   public static Journal open(Path store, String configHash, Clock clock) {
+    Journal journal = take(store, configHash, clock);
+    journal.writer.setDaemon(true);
+    journal.writer.start();
+    return journal;
+  }
+
+  /** The same without the thread, for a caller that runs {@link #writeWaiting} itself. */
+  static Journal take(Path store, String configHash, Clock clock) {
     StoreLock lock = StoreLock.take(store);
     try {
-      var journal = new Journal(store, clock, lock, configHash);
-      journal.writer.setDaemon(true);
-      journal.writer.start();
-      return journal;
+      return new Journal(store, clock, lock, configHash);
     } catch (SQLException e) {
       lock.close();
       throw new InputException(
@@ -110,7 +114,6 @@ public final class Journal implements AutoCloseable {
   public synchronized void add(List<Entry> entries) {
     if (waitingChars > MOST_WAITING_CHARS || closed) {
       lost += entries.size();
-      lostUnreported += entries.size();
       return;
     }
     for (Entry entry : entries) {
@@ -149,11 +152,6 @@ public final class Journal implements AutoCloseable {
     return Optional.ofNullable(failure).map(Journal::cannotRecord);
   }
 
-  /** How many entries found the backlog full. */
-  public synchronized long lost() {
-    return lost;
-  }
-
   private static String cannotRecord(String cause) {
     return "The journal cannot be written: " + cause;
   }
@@ -181,14 +179,14 @@ public final class Journal implements AutoCloseable {
     return closed;
   }
 
-  private void writeWaiting() {
+  void writeWaiting() {
     List<Entry> entries;
     List<Receipt> told;
     synchronized (this) {
-      if (lostUnreported > 0 && failure == null) {
-        waiting.add(Entry.of("", "", Entry.GAP, Map.of("lost", lostUnreported)));
+      if (lost > 0 && failure == null) {
+        waiting.add(Entry.of("", "", Entry.GAP, Map.of("lost", lost)));
         waitingChars += waiting.get(waiting.size() - 1).body().length();
-        lostUnreported = 0;
+        lost = 0;
       }
       entries = List.copyOf(waiting);
       told = List.copyOf(waiters);
@@ -261,6 +259,9 @@ public final class Journal implements AutoCloseable {
       notifyAll();
     }
     try {
+      if (writer.getState() == Thread.State.NEW) {
+        writeUntilClosed();
+      }
       writer.join(STALLED.toMillis());
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();

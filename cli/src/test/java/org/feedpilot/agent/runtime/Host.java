@@ -1,7 +1,5 @@
 package org.feedpilot.agent.runtime;
 
-import static org.awaitility.Awaitility.await;
-
 import java.nio.file.Path;
 import java.sql.Connection;
 import java.sql.DriverManager;
@@ -11,9 +9,8 @@ import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.List;
 import java.util.Queue;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.ConcurrentLinkedQueue;
 import org.feedpilot.agent.config.ReactorConfig;
+import org.feedpilot.agent.journal.HandCrank;
 import org.feedpilot.agent.journal.History;
 import org.feedpilot.agent.journal.Journal;
 import org.feedpilot.connectors.Command;
@@ -21,22 +18,25 @@ import org.feedpilot.connectors.Finding;
 import org.feedpilot.connectors.Link;
 
 /**
- * The agent's own reactor and SQLite journal, on a clock and a thread pool that the simulation
- * turns by hand. Closing it is a crash: whatever the reactor had not handed over is lost.
+ * The agent's own reactor and SQLite journal, on a clock and threads that the simulation turns by
+ * hand. Closing it is a crash: whatever the reactor had not handed over is lost.
  */
 final class Host implements AutoCloseable {
   /** A command, and whether the disk held its decision at the moment it left. */
   record Sent(Command command, boolean onDisk) {}
 
   final Reactor reactor;
-  final Queue<Sent> sent = new ConcurrentLinkedQueue<>();
-  private final Queue<Runnable> work = new ConcurrentLinkedQueue<>();
+  final Queue<Sent> sent = new ArrayDeque<>();
+  private final Queue<Runnable> work = new ArrayDeque<>();
+  private final HandCrank crank;
   private final Journal journal;
   private final Connection disk;
-  private volatile long nanos;
+  private long nanos;
+  private boolean broken;
 
   Host(Path store, ReactorConfig config) throws SQLException {
-    journal = Journal.open(store, "", Clock.systemUTC());
+    crank = new HandCrank(store);
+    journal = crank.journal();
     disk = DriverManager.getConnection("jdbc:sqlite:" + store.resolve("journal.db"));
     var services =
         new Services(
@@ -62,20 +62,20 @@ final class Host implements AutoCloseable {
       while (!work.isEmpty()) {
         work.remove().run();
       }
-      var answered = new CompletableFuture<Void>();
-      journal.commit(List.of(), failure -> answered.complete(null));
-      answered.join();
+      crank.turn();
     }
   }
 
   void breakDisk() throws SQLException {
+    broken = true;
     execute("CREATE TRIGGER full BEFORE INSERT ON entry BEGIN SELECT RAISE(ABORT, 'full'); END");
   }
 
   void mendDisk() throws SQLException {
-    execute("DROP TRIGGER IF EXISTS full");
-    if (journal.trouble().isPresent()) {
-      await().pollInterval(Duration.ofMillis(5)).until(() -> journal.trouble().isEmpty());
+    if (broken) {
+      broken = false;
+      execute("DROP TRIGGER full");
+      crank.turn();
     }
   }
 
