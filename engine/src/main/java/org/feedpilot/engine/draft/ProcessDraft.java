@@ -181,7 +181,7 @@ public final class ProcessDraft {
   }
 
   private static String unitRemark(Field field) {
-    return field.unit.isEmpty() ? "  # CHECK: the tables give no unit\n" : "\n";
+    return field.unit.isEmpty() ? "  # CHECK: the tables give no unit; write it here\n" : "\n";
   }
 
   /** Ten numbers to a line. */
