@@ -69,6 +69,7 @@ record Listener(Access access, ServerSocketChannel channel) {
     var tls = access.tls().map(Listener::tls).orElse(null);
     var protocols = AbstractConnectionFactory.getFactories(tls, new HttpConnectionFactory(http));
     var connector = new ServerConnector(server, /* acceptors= */ 1, /* selectors= */ 1, protocols);
+    connector.setHost(access.host().getHostAddress());
     connector.setIdleTimeout(IDLE_MILLIS);
     server.addBean(new NetworkConnectionLimit(MOST_CONNECTIONS, connector));
     try {

@@ -79,7 +79,7 @@ export function chart({ title, unit, curves, limits = [], stages, height = 150, 
     cursor: { y: false, points: { show: false }, drag: { x: Boolean(onZoom), setScale: false }, bind: { dblclick: () => null } },
     scales: { x: { time: false, range: () => shown.range }, y: { range: (_, min, max) => yRange(min, max, wishes()) } },
     axes: [
-      axis({ size: 22, space: 44, grid: { show: false }, values: (_, ticks) => tickLabels(ticks, ordinal ? '' : ' h'), ...(ordinal && { incrs: [1, 2, 5, 10, 20, 50] }) }),
+      axis({ size: 26, gap: 8, space: 44, grid: { show: false }, values: (_, ticks) => tickLabels(ticks, ordinal ? '' : ' h'), ...(ordinal && { incrs: [1, 2, 5, 10, 20, 50] }) }),
       axis({ space: 26, size: (_, labels) => Math.max(40, 10 + 6.5 * Math.max(0, ...(labels ?? []).map(label => label.length))), values: (_, ticks) => tickLabels(ticks) }),
     ],
     series: [{}, ...curves.map(curve => seriesOf(curve.pen))],

@@ -17,3 +17,9 @@ export const table = (columns, rows, rowAttributes = () => null) =>
 export const choices = (label, options, chosen, choose) =>
   h('div', { class: 'choices', role: 'group', 'aria-label': label },
     options.map(([value, text]) => h('button', { 'aria-pressed': String(value === chosen), onclick: () => choose(value) }, text)));
+
+/** One figure of a strip, with a line of detail below it. */
+export const tile = (label, aside, figure, below) =>
+  h('section', { 'aria-label': label }, h('header', null, h('h2', { class: 'label' }, label), aside), h('p', { class: 'big' }, figure), below);
+
+export const detail = (...parts) => note(parts.filter(Boolean).join(' · '));

@@ -17,7 +17,7 @@ export const mark = (priority, active = true) =>
     h('path', { d: SHAPES[priority] }),
     h('path', { class: 'sign', d: priority === 'medium' ? 'M8 5.5v4.5m0 1.3v1.7' : 'M8 4v5m0 1.4v1.7' }));
 
-export const modeBadge = mode => h('span', { class: `mode ${mode}` }, mode === 'fallback' && mark('medium'), capital(mode));
+export const modeBadge = mode => h('span', { class: `badge ${mode}` }, mode === 'fallback' && mark('medium'), capital(mode));
 
 const at = share => `${(100 * Math.min(1, Math.max(0, share))).toFixed(1)}%`;
 

@@ -8,7 +8,7 @@ import { announceChange, session, signIn } from './session.js';
 export async function change({ title, describe, fields, path, body = () => ({}) }) {
   if (!session.user && !(await signIn())) return;
   if (session.role !== 'operator') return toast('A viewer cannot change anything.');
-  const reason = h('label', null, `Reason, for the journal under the name ${session.user}`,
+  const reason = h('label', null, `Reason (journalled under “${session.user}”)`,
     h('input', { name: 'reason', required: true, maxlength: 500, pattern: '.*\\S.*', autocomplete: 'off' }));
   const submit = values => post(path, { ...body(values), reason: values.reason, confirm: true }).finally(announceChange);
   if (await openDialog({ title, verb: 'Confirm', describe, fields: [fields, reason], submit })) toast(`Recorded: ${title}`);

@@ -41,7 +41,7 @@ export function batches({ name, path, signal }) {
 
   function overlayCharts() {
     const make = (variable, curve, steps) => {
-      const curves = PENS.map(pen => ({ key: pen, pen, steps }));
+      const curves = PENS.map(pen => ({ key: pen, pen, steps })).reverse(); // the first pen draws on top
       return { variable, curve, curves, ...chart({ title: variable.name, unit: variable.unit, limits: variable.limits, stages: process.stages, curves, height: 180, signal }) };
     };
     const charts = [...process.actions.map(action => make(action, actionCurve, true)), ...process.states.map(state => make(state, stateCurve))];
@@ -82,7 +82,7 @@ export function batches({ name, path, signal }) {
     if (signal.aborted) return;
     patch(key, legend(drawn.map(({ pen, trend }) => ({ pen, label: trend.name }))));
     for (const { variable, curve, curves, show } of overlays) {
-      curves.forEach((one, i) => (one.label = trendsById.get(slots[i])?.name));
+      for (const one of curves) one.label = drawn.find(({ pen }) => pen === one.pen)?.trend.name;
       show({ range: [0, process.end_hours], data: Object.fromEntries(drawn.map(({ pen, trend }) => [pen, curve(trend, variable.name)])) });
     }
   }

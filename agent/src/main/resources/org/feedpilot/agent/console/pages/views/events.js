@@ -9,9 +9,7 @@ const MOST = 200;
 const COLUMNS = [
   ['Time', event => date(event.time), 'brief'],
   ['Batch', event => event.batch, 'brief'],
-  ['Event', event => event.text, 'wide'],
-  ['By', event => event.who, 'brief'],
-  ['Reason', event => event.reason, 'wide'],
+  ['Event', event => [event.text, event.who && h('small', null, h('b', null, event.who), ': ', event.reason)], 'rest'],
 ];
 
 export function events({ name, path, signal }) {

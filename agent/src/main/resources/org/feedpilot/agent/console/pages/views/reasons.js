@@ -47,7 +47,7 @@ export const forecastReasons = ({ forecast }) =>
   forecast && panel('Why this forecast', h('small', null, `made at ${hours(forecast.made_at_hours)}`),
     waterfall({
       start: { label: 'A batch on plan', value: forecast.on_plan },
-      steps: [...forecast.shapley.map(input), { label: 'The rest', detail: 'such as this batch’s own rates', value: forecast.remainder }],
+      steps: [...forecast.shapley.map(input), { label: 'The rest', detail: 'this batch’s own rates', value: forecast.remainder }],
       end: { label: `${capital(forecast.variable)} at harvest`, value: forecast.harvest.mean },
       unit: forecast.unit,
       digits: 4,

@@ -1,0 +1,189 @@
+package org.feedpilot.agent.console;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+import static org.feedpilot.agent.console.Served.REACTOR;
+import static org.feedpilot.agent.console.Served.until;
+import static org.feedpilot.connectors.Signal.BatchState.COMPLETE;
+import static org.feedpilot.connectors.Signal.BatchState.RUNNING;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
+import org.feedpilot.agent.console.Served.Reply;
+import org.feedpilot.agent.control.Mode;
+import org.feedpilot.connectors.Signal;
+import org.feedpilot.engine.document.Node;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+class ApiTest {
+  private Served served;
+
+  @BeforeEach
+  void serve(@TempDir Path store) {
+    served = new Served(store, Mode.ADVISORY, "");
+  }
+
+  @AfterEach
+  void stop() {
+    served.stop();
+  }
+
+  @Test
+  void itIsLiveAtOnceAndReadyWhileALinkIsUp() {
+    assertThat(served.get("/health/live").status()).isEqualTo(200);
+    assertThat(served.get("/health/ready").status()).isEqualTo(503);
+    served.hear(List.of(new Signal.LinkUp("plant")));
+    until(() -> served.get("/health/ready").status() == 200);
+    served.hear(List.of(new Signal.LinkDown("plant", "unplugged")));
+    until(() -> served.get("/health/ready").status() == 503);
+  }
+
+  @Test
+  void eachOrderTakesEffectAndIsJournalledWithItsOperatorAndReason() {
+    served.show("b1", RUNNING, 0, 1, 2);
+    Node advice = served.read(REACTOR).get("decision");
+    assertThat(served.setpoints).isEmpty();
+
+    assertThat(
+            served.change("/accept", "\"sequence\":" + advice.get("sequence").integer()).status())
+        .isEqualTo(200);
+    assertThat(served.setpoints.remove().values().get("feed"))
+        .isCloseTo(advice.get("actions").get("feed").get("recommended").number(), within(1e-12));
+    served.change("/feed", "\"values\":{\"feed\":0.021}");
+    assertThat(served.setpoints.remove().values()).isEqualTo(Map.of("feed", 0.021));
+    served.change("/assay", "\"variable\":\"product\",\"value\":2.5,\"hours\":1.5");
+    served.change("/mode", "\"mode\":\"automatic\"");
+
+    assertThat(served.read(REACTOR).get("mode").text()).isEqualTo("automatic");
+    Node assays =
+        served.read(REACTOR + "/batches/latest").get("states").get("product").get("assays");
+    assertThat(assays.get("hours").numbers()).containsExactly(1.5);
+    assertThat(served.read(REACTOR + "/events").get("events").items())
+        .filteredOn(event -> event.get("kind").text().equals("order"))
+        .allMatch(
+            event ->
+                event.get("who").text().equals("ana")
+                    && event.get("reason").text().equals("as agreed"))
+        .map(event -> event.get("text").text())
+        .containsExactly(
+            "Chose automatic mode",
+            "Entered an assay: product 2.5 at 1.5 h",
+            "Set feed to 0.021",
+            "Accepted the advice");
+  }
+
+  @Test
+  void aRefusalSaysWhy() {
+    served.show("b1", RUNNING, 0, 1);
+    assertRefused(served.change("/feed", "\"values\":{\"feed\":5}"), 409, "from 0 to 0.1 L/h");
+    assertRefused(
+        served.change("/assay", "\"variable\":\"sugar\",\"value\":1,\"hours\":7"),
+        409,
+        "sample time");
+    assertRefused(served.change("/mode", "\"mode\":\"automatc\""), 400, "automatic");
+    assertRefused(served.get("/api/v1/reactors/r1"), 404, "r0");
+    assertRefused(served.get(REACTOR + "/batches/999999"), 404, "no batch");
+    assertRefused(served.get(REACTOR + "/batches/latest?from=NaN"), 400, "a batch hour");
+    assertRefused(served.get(REACTOR + "/events?limit=1001"), 400, "from 1 to 1000");
+  }
+
+  private static void assertRefused(Reply reply, int status, String words) {
+    assertThat(reply.json().get("error").text()).contains(words);
+    assertThat(reply.status()).isEqualTo(status);
+  }
+
+  @Test
+  void theSetpointsPartsAddUpWhenAnOperatorAndTheGuardBothHaveASay() {
+    served.show("b1", RUNNING, 0);
+    served.hear(
+        List.of(
+            Signal.Reading.of("sugar", 9.8),
+            Signal.Reading.of("volume", 1.95),
+            new Signal.BatchStatus("b1", RUNNING, 1)));
+    served.change("/feed", "\"values\":{\"feed\":0.1}");
+
+    Node split = served.read(REACTOR).get("decision").get("actions").get("feed");
+    double shares = split.get("shares").entries().values().stream().mapToDouble(Node::number).sum();
+    double override = split.get("override").number();
+    double guard =
+        split.get("guard").items().stream().mapToDouble(it -> it.get("change").number()).sum();
+    assertThat(List.of(shares, override, guard)).doesNotContain(0.0);
+    assertThat(split.get("nominal").number() + shares + override + guard)
+        .isCloseTo(split.get("value").number(), within(1e-12));
+  }
+
+  @Test
+  void theForecastFollowsTheDecisionsAndEndsWithTheBatch() {
+    served.show("b1", RUNNING, 0, 1, 2);
+    until(() -> served.get(REACTOR).body().contains("\"made_at_hours\":2,"));
+    Node forecast = served.read(REACTOR).get("forecast");
+    Node harvest = forecast.get("harvest");
+    // The tank makes 1 g/L an hour for 20 hours, from 1 g/L.
+    Node product = forecast.get("states").get("product");
+    assertThat(21.0)
+        .isBetween(product.get("low").numbers(19)[18], product.get("high").numbers(19)[18]);
+    double effects =
+        forecast.get("shapley").items().stream().mapToDouble(it -> it.get("effect").number()).sum();
+    assertThat(forecast.get("on_plan").number() + effects + forecast.get("remainder").number())
+        .isCloseTo(harvest.get("mean").number(), within(0.002));
+
+    served.show("b1", RUNNING, 3);
+    until(() -> served.get("/api/v1/reactors").body().contains("\"made_at_hours\":3,"));
+    served.show("b1", COMPLETE, 4);
+    assertThat(served.get(REACTOR).body()).contains("\"forecast\":null");
+  }
+
+  @Test
+  void aFinishedBatchHasAProfitAndACsvInWhichItsNameStaysText() {
+    String name = "=SUM(A1)\"<b>";
+    served.show(name, RUNNING, IntStream.range(0, 20).asDoubleStream().toArray());
+    served.show(name, COMPLETE, 20);
+    served.change("/batches/latest/exclude", "\"excluded\":true");
+
+    Node batch = served.read(REACTOR + "/batches").get("batches").items().get(0);
+    assertThat(batch.get("name").text()).isEqualTo(name);
+    assertThat(batch.get("profit").number()).isCloseTo(21 - 10 * 0.02 * 20, within(0.3));
+    assertThat(batch.get("excluded").text()).isEqualTo("as agreed");
+    Reply csv = served.get(REACTOR + "/batches/" + batch.get("id").integer() + "/csv");
+    assertThat(csv.head()).contains("filename=\"_SUM_A1___b_.csv\"");
+    assertThat(csv.body().lines().skip(1))
+        .hasSize(21)
+        .allMatch(line -> line.startsWith("\"'=SUM(A1)\"\"<b>\","));
+  }
+
+  @Test
+  void metricsShowTheBatchAndLeaveOutWhatIsNotKnown() throws IOException {
+    assertThat(served.get("/metrics").body())
+        .doesNotContain("feedpilot_data_age_seconds", "feedpilot_state_");
+    served.show("b1", RUNNING, 0, 1);
+    assertThat(served.get("/metrics").body()).doesNotContain("feedpilot_action_setpoint");
+    served.change("/feed", "\"values\":{\"feed\":0.021}");
+    until(() -> served.get("/metrics").body().contains("feedpilot_forecast_harvest"));
+
+    String text = served.get("/metrics").body();
+    assertThat(text.lines())
+        .contains(
+            "feedpilot_mode{mode=\"manual\",reactor=\"r0\"} 1.0",
+            "feedpilot_mode{mode=\"advisory\",reactor=\"r0\"} 0.0",
+            "feedpilot_batch_time_seconds{reactor=\"r0\"} 3600.0",
+            "feedpilot_action_setpoint{reactor=\"r0\",unit=\"L/h\",variable=\"feed\"} 0.021",
+            "feedpilot_readings_total{reactor=\"r0\"} 6.0",
+            "feedpilot_decision_latency_seconds_count 1");
+    assertThat(text)
+        .containsPattern("feedpilot_policy_info\\{reactor=\"r0\",version=\"v1\"} 1")
+        .doesNotContain("b1");
+    List<String> names =
+        text.lines()
+            .filter(line -> line.startsWith("# TYPE feedpilot_"))
+            .map(line -> "`" + line.split(" ", -1)[2] + "`")
+            .toList();
+    assertThat(Files.readString(Path.of("docs/metrics.md"))).contains(names);
+  }
+}
