@@ -1,15 +1,18 @@
 package org.feedpilot.benchmarks.load;
 
+import static java.util.concurrent.TimeUnit.NANOSECONDS;
 import static org.feedpilot.benchmarks.load.Load.print;
 
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.ToLongFunction;
 import org.feedpilot.agent.config.AgentFile;
+import org.feedpilot.agent.config.ReactorConfig;
 import org.feedpilot.agent.console.Console;
 import org.feedpilot.agent.control.Decision;
 import org.feedpilot.agent.control.Effect;
@@ -19,7 +22,10 @@ import org.feedpilot.agent.runtime.Observer;
 import org.feedpilot.agent.runtime.Reactor;
 import org.feedpilot.agent.runtime.Snapshot;
 import org.feedpilot.connectors.Link;
+import org.feedpilot.engine.batch.BatchFiles;
+import org.feedpilot.engine.model.Progress;
 import org.feedpilot.engine.process.Grid;
+import org.feedpilot.engine.training.Training;
 
 /** The real agent, with its journal, console and metrics, and an observer that times it. */
 final class AgentUnderLoad implements Observer {
@@ -38,6 +44,7 @@ final class AgentUnderLoad implements Observer {
   private final AtomicLong skipped = new AtomicLong();
   private volatile boolean measuring;
   private volatile boolean refitting;
+  private volatile String refit = "did not finish";
   private long liveBefore;
   private long readings;
   private long dropped;
@@ -72,7 +79,7 @@ final class AgentUnderLoad implements Observer {
         vitals.start();
         toggle();
       }
-      case REFIT -> {}
+      case REFIT -> refit();
       case STOP -> {
         toggle();
         vitals.stop();
@@ -80,6 +87,25 @@ final class AgentUnderLoad implements Observer {
       case REPORT -> report();
       default -> throw new IllegalArgumentException(order);
     }
+  }
+
+  /** Trains a policy again from the past batches, in this process and heap. */
+  private void refit() {
+    ReactorConfig reactor = agent.reactors().get(0).config();
+    Path past = agent.file().folder().resolve("past.csv");
+    var options = Training.Options.of(reactor.policy().orElseThrow().policy().provenance());
+    Runnable work =
+        () -> {
+          long start = System.nanoTime();
+          var batches = BatchFiles.read(reactor.process(), List.of(past), note -> {});
+          Training.train(reactor.process(), batches, options, Progress.NONE);
+          refitting = false;
+          refit = "took " + NANOSECONDS.toSeconds(System.nanoTime() - start) + " s";
+        };
+    refitting = true;
+    var thread = new Thread(work, "refit");
+    thread.setDaemon(true);
+    thread.start();
   }
 
   /** Leaves the totals at the first call, and their differences at the second. */
@@ -124,6 +150,7 @@ final class AgentUnderLoad implements Observer {
     print("readings taken", Math.round(readings * 1e9 / nanos) + " a second");
     print("arrival to sending", latencies);
     print("  during a refit", duringRefit);
+    print("the refit", refit);
     print("steps with no setpoint", skipped);
     print("dropped", dropped);
     print("out of automatic", sum(it -> it.status().mode() == Mode.AUTOMATIC ? 0 : 1));

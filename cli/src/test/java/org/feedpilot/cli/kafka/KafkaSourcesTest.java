@@ -5,14 +5,22 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.CopyOnWriteArrayList;
+import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.admin.NewPartitions;
+import org.apache.kafka.clients.producer.KafkaProducer;
+import org.apache.kafka.clients.producer.ProducerRecord;
+import org.apache.kafka.common.serialization.StringSerializer;
 import org.feedpilot.agent.control.Effect;
 import org.feedpilot.agent.control.Mode;
 import org.feedpilot.agent.control.Order;
 import org.feedpilot.agent.runtime.Agent;
 import org.feedpilot.agent.runtime.Observer;
+import org.feedpilot.connectors.Command;
 import org.feedpilot.connectors.Finding;
 import org.feedpilot.connectors.Finding.Level;
+import org.feedpilot.connectors.Link;
 import org.feedpilot.connectors.Signal;
 import org.feedpilot.engine.model.Progress;
 import org.feedpilot.engine.policy.PolicyFile;
@@ -113,6 +121,27 @@ class KafkaSourcesTest extends Site {
 
     await().until(() -> !heard.isEmpty());
     assertThat(heard).containsExactly(Signal.Reading.of("oil", 21.5));
+  }
+
+  @Test
+  void aCompressedRecordOnAPartitionThatIsAddedLaterIsRead() throws Exception {
+    Link link = link(PATIENT, "");
+    List<Signal> heard = listen(link);
+    link.send("BR1", new Command.Notice(Command.Notice.Kind.DECISION, Map.of("batch", "b1")));
+    String topic = prefix + ".readings";
+    Map<String, Object> client = Map.of("bootstrap.servers", servers, "compression.type", "zstd");
+    try (Admin admin = Admin.create(client)) {
+      admin.createPartitions(Map.of(topic, NewPartitions.increaseTo(3))).all().get();
+    }
+    var text = new StringSerializer();
+    try (var producer = new KafkaProducer<>(client, text, text)) {
+      String value = message("readings", "'values':{'oil':21.5}").replace('\'', '"');
+      producer.send(new ProducerRecord<>(topic, 2, "BR1", value)).get();
+    }
+
+    await()
+        .until(
+            () -> heard.stream().anyMatch(s -> s instanceof Signal.Reading r && r.value() == 21.5));
   }
 
   @Test
