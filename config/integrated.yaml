@@ -22,8 +22,8 @@ actions:
       times:  [0, 5, 10, 23, 28, 34, 47.5, 55, 72, 80, 95, 102, 120, 140]
       values: [0, 0.000313, 0.004166, 0.009833, 0.008783, 0.007795, 0.005661, 0.003885, 0.004113,
                0.001912, 0.001739, 0.001534, 0.001149, 0.000416]
-  first_cut:  {unit: "% saturation", min: 30, max: 56, recipe: 45}  # impurity falls out
-  second_cut: {unit: "% saturation", min: 56, max: 85, recipe: 70}  # product falls out
+  first_cut:  {unit: "% saturation", min: 30, max: 56, recipe: 45}  # impurity falls out; the paper suggests 40 to 50
+  second_cut: {unit: "% saturation", min: 56, max: 85, recipe: 70}  # product falls out; 60 to 80
 
 vessel: {volume: volume, capacity: 1.5, feeds: [feed]}
 

@@ -22,15 +22,15 @@ final class Ddpg {
 
   private static final int MINIBATCH = 32;
   private static final double ACTOR_RATE = 3e-4;
-  private static final double CRITIC_RATE = 2e-3;
+  private static final double CRITIC_RATE = 5e-3;
 
   /** How far the target networks follow at each update. */
-  private static final double TAU = 0.02;
+  private static final double TAU = 0.05;
 
   /** Exploration is an Ornstein-Uhlenbeck process: x += -PULL x + KICK z. */
   private static final double PULL = 0.15;
 
-  private static final double KICK = 0.1;
+  private static final double KICK = 0.2;
 
   private record Networks(Layer hidden, Layer actor, Layer wide, Layer joint, Layer critic) {
     DMatrixRMaj act(DMatrixRMaj seen) {

@@ -14,6 +14,9 @@ final class Profiles {
   @SuppressWarnings("ArrayRecordComponent")
   private record Band(double[] mean, double[] low, double[] high) {}
 
+  /** With fewer runs than this, the band would fill the chart. */
+  private static final int FEWEST = 4;
+
   private Profiles() {}
 
   static Section section(Comparison comparison, SortedMap<Cell, List<Run>> runs) {
@@ -44,12 +47,13 @@ final class Profiles {
             if (cell.method() != Contender.RECIPE
                 && cell.equals(drawn(comparison, runs, cell.method()))) {
               int colour = cell.method().ordinal();
+              String unit = process.actions().get(action).unit();
+              var chart = new Chart(cell.toString(), "Hours", name + " (" + unit + ")");
+              if (batches.size() >= FEWEST) {
+                chart.band("95% confidence", colour, hours, band.low, band.high);
+              }
               charts.add(
-                  new Chart(
-                          cell.toString(),
-                          "Hours",
-                          name + " (" + process.actions().get(action).unit() + ")")
-                      .band("95% confidence", colour, hours, band.low, band.high)
+                  chart
                       .line("mean of " + batches.size(), colour, hours, band.mean)
                       .line("recipe", Chart.GREY, hours, recipe));
             }

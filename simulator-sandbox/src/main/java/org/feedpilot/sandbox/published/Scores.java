@@ -153,7 +153,10 @@ final class Scores {
         rows);
   }
 
-  /** For each kappa, each measure that the paper reports against the number of batches. */
+  /**
+   * For each kappa, each measure that the paper reports against the number of batches, if that
+   * varies.
+   */
   private List<Chart> charts() {
     int printed =
         comparison.paper.values().stream().mapToInt(List::size).max().orElse(labels.size());
@@ -161,14 +164,17 @@ final class Scores {
         .map(Cell::kappa)
         .distinct()
         .sorted()
+        .filter(
+            kappa ->
+                learners().filter(c -> c.kappa() == kappa).map(Cell::batches).distinct().count()
+                    > 1)
         .flatMap(kappa -> IntStream.range(0, printed).mapToObj(m -> chart(kappa, m)))
         .toList();
   }
 
   private Chart chart(double kappa, int measure) {
     String label = labels.get(measure);
-    var chart =
-        new Chart(label + ", kappa = " + Cell.text(kappa), "Batches, as a power of 10", label);
+    var chart = new Chart(label + ", kappa = " + Cell.text(kappa), "Batches", label);
     List<Cell> shown = learners().filter(cell -> cell.kappa() == kappa).toList();
     for (Contender method : shown.stream().map(Cell::method).distinct().toList()) {
       List<Cell> cells = shown.stream().filter(cell -> cell.method() == method).toList();
@@ -199,7 +205,7 @@ final class Scores {
   }
 
   private static double[] places(List<Cell> cells) {
-    return cells.stream().mapToDouble(cell -> Math.log10(cell.batches())).toArray();
+    return cells.stream().mapToDouble(Cell::batches).toArray();
   }
 
   private Stream<Cell> learners() {
