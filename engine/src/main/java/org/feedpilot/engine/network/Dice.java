@@ -40,10 +40,15 @@ final class Dice implements NormalizedGaussianSampler {
     while (true) {
       double excess = -StrictMath.log1p(-random.nextDouble()) / rate;
       double miss = edge + excess - rate;
-      if (!(random.nextDouble() > StrictMath.exp(-miss * miss / 2))) {
+      if (accepts(-miss * miss / 2)) {
         return limit - sd * excess;
       }
     }
+  }
+
+  /** True with probability min(1, exp(logRatio)); and for NaN, so that no loop can hang on it. */
+  boolean accepts(double logRatio) {
+    return !(random.nextDouble() > StrictMath.exp(logRatio));
   }
 
   /** The source of chi-squared numbers with these degrees of freedom. */

@@ -56,6 +56,7 @@ final class Gibbs {
   private final double[] precision;
   private final double[] gap; // the sample's average less the mean
   private final double[] residual; // the average residual
+  private final double[] proposed;
   private final int[][] children; // pairs: a child, and the node's place among its parents
 
   /** A chain that starts from the prior's slopes, and from means scattered about the averages. */
@@ -68,6 +69,7 @@ final class Gibbs {
     precision = new double[vertices.length];
     gap = new double[vertices.length];
     residual = new double[vertices.length];
+    proposed = new double[vertices.length];
     children = children(vertices);
     for (int v = 0; v < vertices.length; v++) {
       gap[v] = 2 * dice.sample() / Math.sqrt(batches);
@@ -101,6 +103,7 @@ final class Gibbs {
     for (int v = 0; v < vertices.length; v++) {
       drawMean(v);
     }
+    proposeMeans();
   }
 
   private double mean(int v) {
@@ -157,6 +160,27 @@ final class Gibbs {
     residual[v] -= move;
     for (int c = 0; c < pairs.length; c += 2) {
       residual[pairs[c]] += move * slope[pairs[c]][pairs[c + 1]];
+    }
+  }
+
+  /**
+   * Where states persist, each mean is held fast by its neighbours, and they only creep. So all are
+   * also proposed at once from the likelihood, and kept by the Metropolis rule on the prior.
+   */
+  private void proposeMeans() {
+    double logRatio = 0;
+    for (int v = 0; v < vertices.length; v++) {
+      double proposal = dice.sample() / Math.sqrt(batches * precision[v]);
+      for (int i = 0; i < slope[v].length; i++) {
+        proposal += slope[v][i] * proposed[vertices[v].parents[i]];
+      }
+      proposed[v] = proposal;
+      double before = mean(v) - expected(v);
+      double after = before + gap[v] - proposal;
+      logRatio += (before * before - after * after) / 2;
+    }
+    if (dice.accepts(logRatio)) {
+      Lanes.copy(gap, proposed);
     }
   }
 

@@ -68,13 +68,15 @@ class DbnTest {
 
   @Test
   void planningWithARateLimitBeatsApplyingItAfterwards() {
-    Bioprocess process = Tank.with("max: 8", "max: 8, max_rise: 0.2, max_fall: 0.2");
+    String free = Tank.FILE.replace("product - total(feed)", "product - 4 * sugar");
+    Bioprocess process =
+        ProcessFile.parse(free.replace("max: 8", "max: 8, max_rise: 0.2, max_fall: 0.2"), "tank");
     Law aware = learn(process, BATCHES, 0).law();
     for (int t = 1; t < Tank.STEPS; t++) {
       assertThat(Math.abs(aware.nominal()[t][0] - aware.nominal()[t - 1][0]))
           .isLessThan(0.2 + 1e-9);
     }
-    Law unaware = learn(Tank.PROCESS, BATCHES, 0).law();
+    Law unaware = learn(ProcessFile.parse(free, "tank"), BATCHES, 0).law();
     assertThat(mean(rewards(process, aware))).isGreaterThan(mean(rewards(process, unaware)));
   }
 

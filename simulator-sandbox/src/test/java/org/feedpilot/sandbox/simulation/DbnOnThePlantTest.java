@@ -1,0 +1,66 @@
+package org.feedpilot.sandbox.simulation;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.LongStream;
+import org.feedpilot.engine.batch.Batch;
+import org.feedpilot.engine.batch.BatchFiles;
+import org.feedpilot.engine.document.Json;
+import org.feedpilot.engine.model.Progress;
+import org.feedpilot.engine.policy.Policy;
+import org.feedpilot.engine.process.Bioprocess;
+import org.feedpilot.engine.process.ProcessFile;
+import org.feedpilot.engine.training.Method;
+import org.feedpilot.engine.training.Training;
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class DbnOnThePlantTest {
+  private static final Path LAB = Path.of("../shared/data/lab-batches");
+  private static final Bioprocess YARROWIA = ProcessFile.read(Path.of("config/yarrowia.yaml"));
+  private static final Variation NOISY = new Variation(1, 1, 0, 0.1);
+
+  @Test
+  void theEightRealBatchesEarnAProfitOfEighty() {
+    assumeTrue(Files.isDirectory(LAB) || "true".equals(System.getenv("CI")));
+    Policy policy = train(YARROWIA, BatchFiles.read(YARROWIA, List.of(LAB), note -> {}));
+    var variation = new Variation(1, 0, 0, 0.04);
+    double profit =
+        LongStream.range(1000, 1030)
+            .mapToDouble(s -> ClosedLoop.run(new Culture(YARROWIA, variation, s), policy).profit())
+            .average()
+            .orElseThrow();
+    assertThat(profit).isGreaterThan(80);
+  }
+
+  @Test
+  void theKineticsPlayNoPart() {
+    Map<String, Object> definition = YARROWIA.definition();
+    definition.remove("kinetics");
+    List<Batch> batches = Exploring.batches(YARROWIA, NOISY, 3, 1000);
+    assertThat(Json.line(train(ProcessFile.of(definition), batches).law()))
+        .isEqualTo(Json.line(train(YARROWIA, batches).law()));
+  }
+
+  @Tag("slow")
+  @ParameterizedTest
+  @ValueSource(strings = {"integrated", "park-ramirez"})
+  void theSameDefaultsBeatTheRecipeOfOtherProcesses(String name) {
+    Bioprocess process = ProcessFile.read(Path.of("config", name + ".yaml"));
+    Policy policy = train(process, Exploring.batches(process, NOISY, 15, 1000));
+    assertThat(ClosedLoop.run(new Culture(process, Variation.NONE, 0), policy).profit())
+        .isGreaterThan(
+            ClosedLoop.run(new Culture(process, Variation.NONE, 0), process.recipe()).profit());
+  }
+
+  private static Policy train(Bioprocess process, List<Batch> batches) {
+    return Training.train(process, batches, new Training.Options(Method.DBN, 1, 0), Progress.NONE);
+  }
+}
