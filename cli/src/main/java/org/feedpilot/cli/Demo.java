@@ -81,6 +81,7 @@ final class Demo implements AutoCloseable {
     file.put("connections", Map.of("plant", connection(address)));
     file.put("reactors", Map.of(reactor.name(), settings(processFile)));
     file.put("console", console);
+    file.put("refit", Map.of("past", "past.csv", "after_batch", scenario.batches() > 1));
 
     var station = new Station(AgentFile.parse(Json.pretty(file), "demo", folder), err);
     closers.push(station::close);

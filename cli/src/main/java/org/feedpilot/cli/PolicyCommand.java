@@ -1,6 +1,214 @@
 package org.feedpilot.cli;
 
+import java.io.PrintWriter;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import org.feedpilot.agent.refit.Ledger;
+import org.feedpilot.agent.refit.Policies;
+import org.feedpilot.agent.refit.Refit;
+import org.feedpilot.agent.refit.Trial;
+import org.feedpilot.agent.refit.Version;
+import org.feedpilot.engine.comparison.Comparison;
+import org.feedpilot.engine.document.Documents;
+import org.feedpilot.engine.document.InputException;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.ExitCode;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+import picocli.CommandLine.Spec;
 
-@Command(name = "policy", hidden = true)
-final class PolicyCommand {}
+@Command(name = "policy", description = "List, refit, compare, promote and roll back policies.")
+final class PolicyCommand {
+  @Spec private CommandSpec spec;
+
+  static final class Place {
+    @Option(names = "--config", required = true, paramLabel = "FILE", description = "Agent file.")
+    private Path config;
+
+    @Option(names = "--reactor", paramLabel = "NAME", description = "Needed if it has several.")
+    private @Nullable String reactor;
+
+    List<String> among(Policies policies) {
+      return reactor == null ? policies.reactors() : List.of(reactor);
+    }
+
+    String one(Policies policies) {
+      if (among(policies).size() > 1) {
+        throw new InputException(config + " has several reactors. Choose one with --reactor.");
+      }
+      return among(policies).get(0);
+    }
+  }
+
+  static final class Signature {
+    @Option(names = "--who", paramLabel = "NAME", description = "Default: your login name.")
+    private String who = System.getProperty("user.name");
+
+    @Option(names = "--why", required = true, paramLabel = "TEXT", description = "For the journal.")
+    private String why;
+  }
+
+  @Command(description = "List the versions.")
+  void list(@Mixin Place place) {
+    Policies policies = Policies.of(place.config);
+    var table =
+        new TextTable(
+            "reactor", "version", "status", "created", "method", "batches", "gain", "over",
+            "worse");
+    List<String> lines = new ArrayList<>();
+    for (String reactor : place.among(policies)) {
+      Ledger ledger = policies.ledger(reactor);
+      for (Version version : ledger.versions()) {
+        Optional<Comparison> comparison = version.trial().map(Trial::comparison);
+        table.row(
+            reactor,
+            Documents.printable(version.name()),
+            ledger.status(version).name().toLowerCase(Locale.ROOT),
+            version.created().toString(),
+            version.method(),
+            Integer.toString(version.batches().size()),
+            TextTable.figure(comparison.map(Comparison::gain).orElse(Double.NaN)),
+            Documents.printable(version.trial().map(Trial::against).orElse("-")),
+            TextTable.percent(comparison.map(Comparison::chanceWorse).orElse(Double.NaN), 0));
+      }
+      Ledger.Act act = ledger.activation(ledger.active()).orElseThrow();
+      lines.add(
+          "%s: %s was chosen by %s: %s"
+              .formatted(
+                  reactor,
+                  Documents.printable(act.version()),
+                  Documents.printable(act.who()),
+                  Documents.printable(act.why())));
+    }
+    table.print(out());
+    out().println();
+    lines.forEach(out()::println);
+  }
+
+  @Command(description = "Rehearse two versions on the same draws of the newer one's posterior.")
+  void compare(
+      @Mixin Place place,
+      @Parameters(arity = "0..1", paramLabel = "VERSION", description = "Default: the newest.")
+          Optional<String> challenger,
+      @Option(names = "--against", paramLabel = "VERSION", description = "Default: the active one.")
+          Optional<String> incumbent) {
+    Policies policies = Policies.of(place.config);
+    String reactor = place.one(policies);
+    Ledger ledger = policies.ledger(reactor);
+    Version version = challenger.map(ledger::version).orElse(ledger.newest());
+    Version usual =
+        ledger.status(version) == Ledger.Status.ACTIVE
+            ? ledger.previous().orElse(version)
+            : ledger.active();
+    print(version, policies.compare(reactor, version.name(), incumbent.orElse(usual.name())));
+  }
+
+  @Command(description = "Give the next batch this version.")
+  void promote(
+      @Mixin Place place,
+      @Mixin Signature signature,
+      @Parameters(paramLabel = "VERSION", description = "As the list names it.") String version) {
+    Policies policies = Policies.of(place.config);
+    String reactor = place.one(policies);
+    announce(reactor, policies.promote(reactor, version, signature.who, signature.why));
+  }
+
+  @Command(description = "Undo the latest promotion.")
+  void rollback(@Mixin Place place, @Mixin Signature signature) {
+    Policies policies = Policies.of(place.config);
+    String reactor = place.one(policies);
+    announce(reactor, policies.rollBack(reactor, signature.who, signature.why));
+  }
+
+  @Command(description = "Train a candidate on the finished batches. Exits with 1 if none is made.")
+  int refit(
+      @Mixin Place place,
+      @Option(names = "--who", paramLabel = "NAME", description = "Default: your login name.")
+          Optional<String> who,
+      @Option(names = "--why", paramLabel = "TEXT", description = "For the journal.")
+          Optional<String> why) {
+    Policies policies = Policies.of(place.config);
+    String reactor = place.one(policies);
+    Refit refit =
+        policies.refit(
+            reactor,
+            who.orElse(System.getProperty("user.name")),
+            why.orElse("Asked for on the command line."),
+            (phase, done, total) -> err().println(phase));
+    if (refit.version().isEmpty()) {
+      err().println("feedpilot: " + refit.text());
+      return ExitCode.SOFTWARE;
+    }
+    Version version = refit.version().get();
+    print(version, version.trial().orElseThrow());
+    if (refit.outcome() == Refit.Outcome.PROMOTED) {
+      announce(reactor, version);
+    } else {
+      out()
+          .println(version.name() + " is a candidate. 'feedpilot policy promote' makes it active.");
+    }
+    return ExitCode.OK;
+  }
+
+  @Command(
+      description = "Train a version again from its data and seed. Exits with 1 if it differs.")
+  int rebuild(
+      @Mixin Place place,
+      @Parameters(paramLabel = "VERSION", description = "As the list names it.") String version) {
+    Policies policies = Policies.of(place.config);
+    boolean same = policies.rebuild(place.one(policies), version, new ProgressLines(err()));
+    out()
+        .println(
+            version
+                + (same
+                    ? " rebuilds to the same bytes."
+                    : " rebuilds to other bytes. Use the release and platform that made it."));
+    return same ? ExitCode.OK : ExitCode.SOFTWARE;
+  }
+
+  private void print(Version version, Trial trial) {
+    Comparison.Side challenger = trial.comparison().challenger();
+    Comparison.Side incumbent = trial.comparison().incumbent();
+    var table =
+        new TextTable(
+            challenger.rewards().length + " draws",
+            Documents.printable(version.name()),
+            Documents.printable(trial.against()));
+    table.row(
+        "mean reward", TextTable.figure(challenger.mean()), TextTable.figure(incumbent.mean()));
+    challenger
+        .breaches()
+        .forEach(
+            (state, share) ->
+                table.row(
+                    state + " beyond its limits",
+                    TextTable.percent(share, 1),
+                    TextTable.percent(incumbent.breaches().getOrDefault(state, Double.NaN), 1)));
+    table.print(out());
+    out().println();
+    out().println(trial.summary());
+    out().println(trial.objections().isEmpty() ? "It meets the rule." : "It fails the rule.");
+    trial.objections().forEach(out()::println);
+    version.notes().forEach(out()::println);
+  }
+
+  private void announce(String reactor, Version version) {
+    out()
+        .println(
+            reactor + " gets " + Documents.printable(version.name()) + " from its next batch.");
+  }
+
+  private PrintWriter out() {
+    return spec.commandLine().getOut();
+  }
+
+  private PrintWriter err() {
+    return spec.commandLine().getErr();
+  }
+}

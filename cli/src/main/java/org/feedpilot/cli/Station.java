@@ -5,6 +5,7 @@ import java.util.ArrayDeque;
 import java.util.Deque;
 import org.feedpilot.agent.config.AgentFile;
 import org.feedpilot.agent.console.Console;
+import org.feedpilot.agent.refit.Refits;
 import org.feedpilot.agent.runtime.Agent;
 
 /** An agent with all that runs beside it. */
@@ -18,6 +19,9 @@ final class Station implements AutoCloseable {
     agent = Agent.open(file);
     closers.push(agent::close);
     try {
+      Refits refits = Refits.attach(agent);
+      closers.push(refits::close);
+      refits.tell(err::println);
       console = Console.start(agent);
       closers.push(console::close);
       err.flush();

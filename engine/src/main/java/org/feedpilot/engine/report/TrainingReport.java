@@ -3,6 +3,7 @@ package org.feedpilot.engine.report;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.feedpilot.engine.batch.Batch;
+import org.feedpilot.engine.comparison.Rehearsal;
 import org.feedpilot.engine.document.Numbers;
 import org.feedpilot.engine.model.Progress;
 import org.feedpilot.engine.policy.Policy;

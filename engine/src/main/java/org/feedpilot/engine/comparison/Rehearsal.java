@@ -1,10 +1,9 @@
-package org.feedpilot.engine.report;
+package org.feedpilot.engine.comparison;
 
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.apache.commons.rng.UniformRandomProvider;
-import org.feedpilot.engine.estimation.Estimator;
 import org.feedpilot.engine.model.Draw;
 import org.feedpilot.engine.model.Model;
 import org.feedpilot.engine.model.Seeds;
@@ -14,50 +13,48 @@ import org.feedpilot.engine.process.Bioprocess;
 import org.feedpilot.engine.process.Grid;
 
 /** One batch on a plant drawn from the model. The same draw has the same plant and noise. */
-record Rehearsal(double[][] states, double[][] actions, double reward) {
-  static final int DRAWS = 200;
+public record Rehearsal(double[][] states, double[][] actions, double reward) {
+  public static final int DRAWS = 200;
 
-  private interface Rule {
-    double[] act(int step, Estimator estimator);
-  }
-
-  /** Under the policy, which sees noisy readings through the filter. */
-  static List<Rehearsal> of(Policy policy) {
-    Grid grid = policy.model().process().grid();
-    return all(policy, (t, estimator) -> policy.law().act(t, estimator.at(grid.time(t)).state()));
+  /** Under the policy, on plants drawn from its own model. */
+  public static List<Rehearsal> of(Policy policy) {
+    return all(policy, Feeding.by(policy));
   }
 
   /** On the same plants, under actions that were fixed beforehand. */
-  static List<Rehearsal> of(Policy policy, double[][] actions) {
-    return all(policy, (t, estimator) -> actions[t]);
+  public static List<Rehearsal> of(Policy policy, double[][] actions) {
+    return all(policy, Feeding.fixed(actions));
   }
 
-  private static List<Rehearsal> all(Policy policy, Rule rule) {
+  private static List<Rehearsal> all(Policy policy, Feeding feeding) {
+    Model model = policy.model();
+    long seed = policy.provenance().seed();
     return IntStream.range(0, DRAWS)
         .parallel()
-        .mapToObj(d -> run(policy.model(), rule, Seeds.stream(policy.provenance().seed(), -1, d)))
+        .mapToObj(d -> run(model.process(), model, feeding, Seeds.stream(seed, -1, d)))
         .toList();
   }
 
-  private static Rehearsal run(Model model, Rule rule, UniformRandomProvider random) {
-    Bioprocess process = model.process();
+  /** The process gives the prices and the actions' limits, and the model gives the plant. */
+  static Rehearsal run(
+      Bioprocess process, Model model, Feeding feeding, UniformRandomProvider random) {
     Grid grid = process.grid();
     int n = process.states().size();
     Draw plant = model.draw(model.start(), random);
-    var estimator = new Estimator(model);
+    Feeding.Feeder feeder = feeding.start(process);
     double[][] states = new double[grid.steps() + 1][];
     double[][] actions = new double[grid.steps()][];
     double[] variance =
         IntStream.range(0, n).mapToDouble(i -> plant.state().covariance().get(i, i)).toArray();
     states[0] = disturbed(process, plant.state().mean(), variance, random);
     for (int t = 0; t < grid.steps(); t++) {
+      double[] truth = states[t];
       double[] errors = Seeds.normals(random, n);
-      for (int i = 0; i < n; i++) {
-        estimator.observe(
-            grid.time(t), i, states[t][i] + errors[i] * model.sensorSd(i, states[t][i]));
-      }
-      actions[t] = process.admissible(t, rule.act(t, estimator), t == 0 ? null : actions[t - 1]);
-      estimator.apply(grid.time(t), actions[t]);
+      double[] readings = new double[n];
+      Arrays.setAll(
+          readings,
+          i -> model.tracks(i) ? truth[i] + errors[i] * model.sensorSd(i, truth[i]) : Double.NaN);
+      actions[t] = feeder.act(t, readings, t == 0 ? null : actions[t - 1]);
       Transition step =
           plant.dynamics().advance(states[t], actions[t], grid.time(t), grid.time(t + 1));
       states[t + 1] = disturbed(process, step.state(), step.noiseVariance(), random);

@@ -1,0 +1,79 @@
+package org.feedpilot.agent.refit;
+
+import static java.util.concurrent.TimeUnit.SECONDS;
+import static java.util.stream.Collectors.joining;
+
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.TimeoutException;
+import java.util.stream.Stream;
+import org.feedpilot.agent.config.ReactorConfig;
+import org.feedpilot.agent.control.NamedPolicy;
+import org.feedpilot.agent.runtime.Agent;
+import org.feedpilot.agent.runtime.PolicyChooser;
+import org.feedpilot.engine.document.InputException;
+
+/** The policy that each reactor's next batch gets. A change enters it through the journal. */
+final class Roster implements PolicyChooser {
+  private final Agent agent;
+  private final Map<String, Optional<NamedPolicy>> active = new ConcurrentHashMap<>();
+
+  Roster(Agent agent) {
+    this.agent = agent;
+  }
+
+  @Override
+  public Optional<NamedPolicy> choose(ReactorConfig reactor) {
+    return active.getOrDefault(reactor.name(), reactor.policy());
+  }
+
+  /** Journals what is new in a ledger, and then takes up its active version. */
+  synchronized void catchUp(Shelf shelf) {
+    Ledger ledger = shelf.ledger();
+    String reactor = shelf.reactor().name();
+    Optional<NamedPolicy> policy = shelf.fitting(ledger.active());
+    for (Ledger.Act act : ledger.acts().subList(ledger.journalled(), ledger.acts().size())) {
+      journal(reactor, act, ledger.version(act.version()));
+    }
+    active.put(reactor, policy);
+    if (shelf.hasNews()) {
+      shelf.change(present -> present.journalledTo(ledger.acts().size()));
+    }
+  }
+
+  private void journal(String reactor, Ledger.Act act, Version version) {
+    var what = new LinkedHashMap<String, Object>();
+    what.put("act", Stored.label(act.kind()));
+    what.put("version", version.name());
+    version.sha256().ifPresent(hash -> what.put("sha256", hash));
+    what.put("at", act.time().toString());
+    what.put("text", text(act, version));
+    try {
+      agent.note(reactor, act.who(), act.why(), what).get(60, SECONDS);
+    } catch (ExecutionException | TimeoutException e) {
+      throw new InputException(
+          "The journal cannot record this change. It takes effect once the journal can.", e);
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+      throw new IllegalStateException("The agent is stopping.", e);
+    }
+  }
+
+  private static String text(Ledger.Act act, Version version) {
+    return switch (act.kind()) {
+      case CONFIGURED -> "Took " + version.name() + " from the agent file.";
+      case PROMOTED -> "Promoted " + version.name() + " for the next batch.";
+      case ROLLED_BACK -> "Rolled back to " + version.name() + " for the next batch.";
+      case REFITTED ->
+          Stream.of(
+                  Stream.of("A refit made " + version.name() + "."),
+                  version.trial().map(Trial::summary).stream(),
+                  version.notes().stream())
+              .flatMap(sentences -> sentences)
+              .collect(joining(" "));
+    };
+  }
+}

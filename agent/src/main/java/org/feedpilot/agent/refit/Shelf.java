@@ -1,0 +1,189 @@
+package org.feedpilot.agent.refit;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Instant;
+import java.util.List;
+import java.util.Optional;
+import org.feedpilot.agent.config.ReactorConfig;
+import org.feedpilot.agent.control.NamedPolicy;
+import org.feedpilot.engine.document.Documents;
+import org.feedpilot.engine.document.InputException;
+import org.feedpilot.engine.document.Node;
+import org.feedpilot.engine.policy.Policy;
+import org.feedpilot.engine.policy.PolicyFile;
+
+/**
+ * One reactor's part of the store: its ledger, and a numbered folder for each version.
+ *
+ * <p>A version's files are whole before the ledger names them, and the ledger is replaced in one
+ * step, so readers need no lock. Nothing is on disk until the first change.
+ */
+final class Shelf {
+  static final String POLICY = "policy.json";
+  static final String BATCHES = "batches.json";
+
+  /** Names the reactors with acts that no agent has journalled. No reactor starts with a dot. */
+  static final String NEWS = ".news";
+
+  private static final int MOST_POLICY_BYTES = 64 << 20;
+
+  /** Makes the next ledger from the present one. */
+  interface Change {
+    Ledger apply(Ledger ledger) throws IOException;
+  }
+
+  private final Path root;
+  private final Path folder;
+  private final Path file;
+  private final ReactorConfig reactor;
+  private final Instant opened = Stored.now();
+
+  Shelf(Path root, ReactorConfig reactor) {
+    this.root = root;
+    this.folder = root.resolve(reactor.name());
+    this.file = folder.resolve("ledger.json");
+    this.reactor = reactor;
+  }
+
+  ReactorConfig reactor() {
+    return reactor;
+  }
+
+  boolean exists() {
+    return Files.exists(file);
+  }
+
+  boolean hasNews() {
+    return Files.exists(root.resolve(NEWS).resolve(reactor.name()));
+  }
+
+  Ledger ledger() {
+    return exists()
+        ? Ledger.read(Node.readJson(file))
+        : configured(Ledger.EMPTY, "The reactor starts on it.");
+  }
+
+  Path folder(int number) {
+    return folder.resolve(Integer.toString(number));
+  }
+
+  Ledger change(Change change) {
+    return Folders.inTurn(
+        root,
+        ".ledger.lock",
+        () -> {
+          if (!exists() && Files.exists(folder(2))) {
+            throw new InputException(
+                file + " is missing. Restore it from a backup, or move its folder away.");
+          }
+          Ledger after = change.apply(ledger());
+          keepConfigured(after);
+          Path news = Files.createDirectories(root.resolve(NEWS)).resolve(reactor.name());
+          boolean unjournalled = after.journalled() < after.acts().size();
+          if (unjournalled) {
+            Files.writeString(news, "");
+          }
+          Files.createDirectories(folder);
+          Documents.write(file, after.text());
+          if (!unjournalled) {
+            Files.deleteIfExists(news);
+          }
+          return after;
+        });
+  }
+
+  /**
+   * Puts the agent file back in charge if it names another policy than it did, or if its process
+   * has changed so that the active version cannot feed it.
+   */
+  void followAgentFile() {
+    Ledger ledger = ledger();
+    if (!ledger.configured().orElseThrow().sha256().equals(configuredHash())) {
+      change(present -> configured(present, "The agent file names another policy than it did."));
+    } else if (misfit(ledger.active()).isPresent()) {
+      change(present -> configured(present, "The active version no longer fits the process."));
+    }
+  }
+
+  /** A version's policy, or none for the recipe, whatever the process is now. */
+  Optional<NamedPolicy> policy(Version version) {
+    if (version.sha256().equals(configuredHash())) {
+      return reactor
+          .policy()
+          .map(p -> new NamedPolicy(version.name(), p.policy(), p.text(), p.hash()));
+    }
+    return version.sha256().map(hash -> NamedPolicy.parse(version.name(), text(version, hash)));
+  }
+
+  /** A version's policy, which must be able to feed the present process. */
+  Optional<NamedPolicy> fitting(Version version) {
+    return requireFit(policy(version));
+  }
+
+  private Optional<NamedPolicy> requireFit(Optional<NamedPolicy> policy) {
+    policy.ifPresent(p -> PolicyFile.requireFit(p.policy(), reactor.process(), p.version()));
+    if (policy.isEmpty() && !reactor.process().hasRecipe()) {
+      throw new InputException("The process no longer has a recipe. Choose a policy.");
+    }
+    return policy;
+  }
+
+  private Optional<InputException> misfit(Version version) {
+    Optional<NamedPolicy> policy = policy(version);
+    try {
+      requireFit(policy);
+      return Optional.empty();
+    } catch (InputException e) {
+      return Optional.of(e);
+    }
+  }
+
+  private String text(Version version, String hash) {
+    Path path = folder(version.number()).resolve(POLICY);
+    String text = Files.exists(path) ? Documents.read(path, MOST_POLICY_BYTES) : "";
+    if (!Documents.sha256(text).equals(hash)) {
+      throw new InputException(
+          path + " is missing or altered. Restore it from a backup, or promote another version.");
+    }
+    return text;
+  }
+
+  private Optional<String> configuredHash() {
+    return reactor.policy().map(NamedPolicy::hash);
+  }
+
+  private Ledger configured(Ledger ledger, String why) {
+    Optional<Version> known =
+        ledger.versions().stream().filter(v -> v.sha256().equals(configuredHash())).findFirst();
+    Version version = known.orElseGet(() -> fromAgentFile(ledger));
+    return (known.isPresent() ? ledger : ledger.with(version))
+        .with(Ledger.Kind.CONFIGURED, version, "the agent file", why);
+  }
+
+  private Version fromAgentFile(Ledger ledger) {
+    Optional<Policy> policy = reactor.policy().map(NamedPolicy::policy);
+    return new Version(
+        ledger.versions().size(),
+        ledger.freeName(reactor.policy().map(NamedPolicy::version).orElse("recipe")),
+        opened,
+        Version.Origin.AGENT_FILE,
+        configuredHash(),
+        policy.map(p -> p.provenance().method()).orElse("recipe"),
+        policy.map(p -> p.provenance().batches()).orElse(List.of()),
+        List.of(),
+        policy.map(Policy::notes).orElse(List.of()),
+        Optional.empty());
+  }
+
+  /** The agent file's policy may be overwritten, so the store keeps its own copy. */
+  private void keepConfigured(Ledger ledger) throws IOException {
+    Version version = ledger.configured().orElseThrow();
+    Path copy = folder(version.number()).resolve(POLICY);
+    if (reactor.policy().isPresent() && version.sha256().equals(configuredHash())) {
+      Files.createDirectories(folder(version.number()));
+      Documents.write(copy, reactor.policy().get().text());
+    }
+  }
+}

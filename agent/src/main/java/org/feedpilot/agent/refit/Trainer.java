@@ -1,0 +1,134 @@
+package org.feedpilot.agent.refit;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.PrintStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Function;
+import java.util.stream.Stream;
+import org.feedpilot.engine.batch.Batch;
+import org.feedpilot.engine.comparison.Comparison;
+import org.feedpilot.engine.comparison.Feeding;
+import org.feedpilot.engine.document.Documents;
+import org.feedpilot.engine.document.InputException;
+import org.feedpilot.engine.document.Json;
+import org.feedpilot.engine.model.Progress;
+import org.feedpilot.engine.policy.Policy;
+import org.feedpilot.engine.policy.PolicyFile;
+import org.feedpilot.engine.policy.Provenance;
+import org.feedpilot.engine.process.Bioprocess;
+import org.feedpilot.engine.training.Training;
+
+/**
+ * All of a refit's heavy work: reading the batches, training and comparing. It writes only in its
+ * job's folder, and ends by writing a result there.
+ */
+final class Trainer {
+  static final String ACTIVE = "active.json";
+  static final String RESULT = "result.json";
+
+  private Trainer() {}
+
+  /** The child process. Each line that it prints with {@link Child#PROGRESS} names a phase. */
+  public static void main(String[] args) {
+    Child.serveParent();
+    var out = new PrintStream(System.out, true, UTF_8);
+    var shown = new AtomicReference<String>();
+    run(
+        Path.of(args[0]),
+        (phase, done, total) -> {
+          if (!phase.equals(shown.getAndSet(phase))) {
+            out.println(Child.PROGRESS + phase);
+          }
+        });
+  }
+
+  static void run(Path folder, Progress progress) {
+    Map<String, ?> result;
+    try {
+      result = train(folder, progress);
+    } catch (InputException e) {
+      result = Map.of("failed", String.valueOf(e.getMessage()));
+    }
+    Documents.write(folder.resolve(RESULT), Json.pretty(result));
+  }
+
+  private static Map<String, ?> train(Path folder, Progress progress) {
+    Job job = Job.read(folder);
+    Optional<Policy> active =
+        Optional.of(folder.resolve(ACTIVE)).filter(Files::exists).map(PolicyFile::read);
+    progress.report("reading the batches", 0, 1);
+    TrainingSet set = TrainingSet.gather(job);
+    if (set.batches().isEmpty()) {
+      String notes = String.join(" ", set.notes());
+      return Map.of("skipped", ("There is no batch to learn from. " + notes).strip());
+    }
+    List<String> notes = new ArrayList<>();
+    if (active.isPresent()) {
+      forgotten(active.get(), set, job).ifPresent(notes::add);
+      set = job.followChanges() ? set.sinceChange(active.get(), job.changes()) : set;
+    }
+    // Training takes the batches as they read back, which is what a rebuild will get.
+    Documents.write(folder.resolve(Shelf.BATCHES), Stored.text(set.batches()));
+    List<Batch> batches = Stored.batches(folder.resolve(Shelf.BATCHES));
+    if (job.last().filter(file -> repeats(file, job, batches)).isPresent()) {
+      return Map.of("skipped", "Nothing is new since the last refit.");
+    }
+    Policy policy = Training.train(job.process(), batches, job.training(), progress);
+    String text = PolicyFile.text(policy);
+    Documents.write(folder.resolve(Shelf.POLICY), text);
+    progress.report("comparing", 0, 1);
+    Comparison comparison =
+        compare(job.process(), policy, Optional.of(policy), active, job.draws());
+    return Map.of(
+        "sha256", Documents.sha256(text),
+        "batches", policy.provenance().batches(),
+        "changes", set.changes(),
+        "notes", Stream.of(set.notes(), notes, policy.notes()).flatMap(List::stream).toList(),
+        "trial", new Trial("active", comparison, List.of()).fields());
+  }
+
+  /** Rehearses two policies, or one and the recipe, on the judge's posterior. */
+  static Comparison compare(
+      Bioprocess process,
+      Policy judge,
+      Optional<Policy> challenger,
+      Optional<Policy> incumbent,
+      int draws) {
+    Function<Optional<Policy>, Feeding> feeding =
+        policy -> policy.map(Feeding::by).orElseGet(() -> Feeding.fixed(process.recipe()));
+    return Comparison.of(
+        process,
+        judge.model(),
+        feeding.apply(challenger),
+        feeding.apply(incumbent),
+        draws,
+        judge.provenance().seed());
+  }
+
+  private static Optional<String> forgotten(Policy active, TrainingSet set, Job job) {
+    List<String> ids = set.batches().stream().map(Batch::id).toList();
+    List<String> before = active.provenance().batches();
+    return job.past().isEmpty() && !before.isEmpty() && before.stream().noneMatch(ids::contains)
+        ? Optional.of(
+            "None of the active policy's batches is among these. List their files under refit.past.")
+        : Optional.empty();
+  }
+
+  private static boolean repeats(Path last, Job job, List<Batch> batches) {
+    try {
+      Provenance provenance = PolicyFile.read(last).provenance();
+      return provenance.dataHash().equals(Training.hash(batches))
+          && provenance.processHash().equals(job.process().hash())
+          && Training.Options.of(provenance).equals(job.training());
+    } catch (InputException e) {
+      return false;
+    }
+  }
+}

@@ -1,0 +1,126 @@
+package org.feedpilot.agent.refit;
+
+import java.nio.file.Files;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Stream;
+import org.feedpilot.agent.control.Effect.Outcome;
+import org.feedpilot.agent.journal.BatchRecord;
+import org.feedpilot.agent.journal.History;
+import org.feedpilot.agent.journal.Trend;
+import org.feedpilot.engine.batch.Batch;
+import org.feedpilot.engine.batch.BatchFiles;
+import org.feedpilot.engine.document.Documents;
+import org.feedpilot.engine.document.Numbers;
+import org.feedpilot.engine.policy.Policy;
+import org.feedpilot.engine.process.Bioprocess;
+import org.feedpilot.engine.series.Series;
+
+/**
+ * The batches that a refit learns from, oldest first.
+ *
+ * @param changes the ids of the batches at which the plant was found to have changed
+ * @param notes what was left out, and why
+ */
+record TrainingSet(List<Batch> batches, List<String> changes, List<String> notes) {
+  /** A batch is flagged if the agent missed more than this share of it: its feed is a guess. */
+  private static final double MOST_UNSEEN = 0.05;
+
+  /** The past files' batches, and then the latest of the journal's that are fit to learn from. */
+  static TrainingSet gather(Job job) {
+    List<String> notes = new ArrayList<>();
+    List<Batch> batches = new ArrayList<>(BatchFiles.read(job.process(), job.past(), notes::add));
+    Set<String> ids = new HashSet<>(batches.stream().map(Batch::id).toList());
+    var history = new History(job.store());
+    boolean journal = Files.exists(job.store().resolve("journal.db"));
+    List<BatchRecord> records = journal ? history.batches(job.reactor()) : List.of();
+    List<String> names =
+        records.stream()
+            .map(
+                r ->
+                    !r.batch().isBlank() && ids.add(r.batch())
+                        ? r.batch()
+                        : r.batch() + "." + r.id())
+            .toList();
+    int past = batches.size();
+    for (int i = records.size() - 1; i >= 0 && batches.size() - past < job.mostBatches(); i--) {
+      BatchRecord record = records.get(i);
+      if (record.outcome().isEmpty()) {
+        continue;
+      }
+      Optional<String> flaw = flaw(record, job.process());
+      if (flaw.isEmpty()) {
+        Trend trend = history.trend(record);
+        Batch batch = trend.forTraining();
+        flaw = flaw(batch, trend.process(), job.process());
+        if (flaw.isEmpty()) {
+          batches.add(past, new Batch(names.get(i), batch.states(), batch.actions()));
+        }
+      }
+      String name = Documents.printable(names.get(i));
+      flaw.ifPresent(why -> notes.add("Batch " + name + " is left out: " + why + "."));
+    }
+    if (batches.size() > job.mostBatches()) {
+      notes.add("Only the latest " + job.mostBatches() + " batches count (max_batches).");
+      batches.subList(0, batches.size() - job.mostBatches()).clear();
+    }
+    return new TrainingSet(batches, List.of(), notes);
+  }
+
+  private static Optional<String> flaw(BatchRecord record, Bioprocess process) {
+    Outcome outcome = record.outcome().orElseThrow();
+    if (record.excluded().isPresent()) {
+      return record.excluded().map(why -> "it is excluded, " + Documents.quote(why));
+    } else if (outcome != Outcome.COMPLETE) {
+      return Optional.of("it was " + outcome.label());
+    } else if (record.unseenHours() > MOST_UNSEEN * process.grid().end()) {
+      return Optional.of("the agent missed " + Numbers.text(record.unseenHours(), 3) + " h of it");
+    }
+    return Optional.empty();
+  }
+
+  private static Optional<String> flaw(Batch batch, Bioprocess then, Bioprocess now) {
+    if (!variables(then).equals(variables(now))) {
+      return Optional.of("its process had other variables");
+    } else if (batch.actions().stream().anyMatch(Series::isEmpty)) {
+      return Optional.of("its feed is not known");
+    } else if (batch.states().stream().allMatch(samples -> samples.size() < 2)) {
+      return Optional.of("nothing was measured twice");
+    }
+    return Optional.empty();
+  }
+
+  private static List<List<String>> variables(Bioprocess process) {
+    return Stream.concat(
+            process.states().stream().map(state -> List.of(state.name(), state.unit())),
+            process.actions().stream().map(action -> List.of(action.name(), action.unit())))
+        .toList();
+  }
+
+  /**
+   * The batches since the plant last changed: at a change that the active version knew of, or at
+   * one that its model sees now. A change at a batch that has since been excluded counts no more.
+   */
+  TrainingSet sinceChange(Policy active, List<String> known) {
+    List<String> ids = batches.stream().map(Batch::id).toList();
+    List<String> found = new ArrayList<>(known.stream().filter(ids::contains).toList());
+    int from = found.isEmpty() ? 0 : ids.indexOf(found.get(found.size() - 1));
+    Optional<Surprise.Change> change = Surprise.find(active, batches.subList(from, ids.size()));
+    List<String> said = new ArrayList<>(notes);
+    if (change.isPresent()) {
+      found.add(change.get().batch());
+      from = ids.indexOf(change.get().batch());
+      said.add(0, change.get().text());
+    }
+    if (from > 0) {
+      said.add(
+          change.isPresent() ? 1 : 0,
+          "The plant changed at batch %s, so the %s before it are left out."
+              .formatted(Documents.printable(ids.get(from)), Integer.toString(from)));
+    }
+    return new TrainingSet(batches.subList(from, ids.size()), found, said);
+  }
+}

@@ -1,0 +1,66 @@
+package org.feedpilot.agent.refit;
+
+import java.time.Instant;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.feedpilot.engine.document.Node;
+
+/**
+ * One of a reactor's policies, or its recipe.
+ *
+ * @param number its place among the reactor's versions, from 0
+ * @param sha256 of its policy file; absent for the recipe
+ * @param batches the ids of those it learnt from
+ * @param changes the ids of the batches at which the plant was found to have changed
+ * @param notes what its refit had to say
+ * @param trial how it compared when it was made
+ */
+public record Version(
+    int number,
+    String name,
+    Instant created,
+    Origin origin,
+    Optional<String> sha256,
+    String method,
+    List<String> batches,
+    List<String> changes,
+    List<String> notes,
+    Optional<Trial> trial) {
+
+  /** Where a version came from. */
+  public enum Origin {
+    AGENT_FILE,
+    REFIT
+  }
+
+  Map<String, Object> fields() {
+    var fields = new LinkedHashMap<String, Object>();
+    fields.put("number", number);
+    fields.put("name", name);
+    fields.put("created", created.toString());
+    fields.put("origin", Stored.label(origin));
+    sha256.ifPresent(hash -> fields.put("sha256", hash));
+    fields.put("method", method);
+    fields.put("batches", batches);
+    fields.put("changes", changes);
+    fields.put("notes", notes);
+    trial.ifPresent(made -> fields.put("trial", made.fields()));
+    return fields;
+  }
+
+  static Version read(Node node) {
+    return new Version(
+        node.get("number").integer(),
+        node.get("name").text(),
+        Stored.instant(node.get("created")),
+        node.get("origin").choice(Origin.class),
+        node.find("sha256").map(Node::text),
+        node.get("method").text(),
+        Stored.texts(node.get("batches")),
+        Stored.texts(node.get("changes")),
+        Stored.texts(node.get("notes")),
+        node.find("trial").map(Trial::read));
+  }
+}
