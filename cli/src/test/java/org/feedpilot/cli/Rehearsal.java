@@ -46,7 +46,8 @@ final class Rehearsal implements AutoCloseable {
         BR1:
           process: %s
           policy: first.json
-          links: {plant: {prefix: BR1}}
+          # The offset keeps the plant from stepping on the agent's word, so it waits for the test's.
+          links: {plant: {prefix: BR1, decided_at: {node: BR1.DecidedAt, offset: -10000}}}
           sensors: {silence_seconds: 3600}
           alarms: {delay_seconds: 0}
       console:
