@@ -65,7 +65,7 @@ groups:
           summary: "The guard has cut the feed of {{ $labels.reactor }} by its {{ $labels.rule }} rule."
 
       - alert: FeedpilotRefitFailed
-        expr: increase(feedpilot_refits_total{outcome="failed"}[1h]) > 0
+        expr: increase(feedpilot_refits_total{outcome=~"failed|timed_out|out_of_memory"}[1h]) > 0
         labels: {severity: info}
         annotations:
           summary: "A refit of {{ $labels.reactor }} has failed. Its policy stays as it is."

@@ -22,7 +22,7 @@ final class Station implements AutoCloseable {
       Refits refits = Refits.attach(agent);
       closers.push(refits::close);
       refits.tell(err::println);
-      console = Console.start(agent);
+      console = Console.start(agent, refits);
       closers.push(console::close);
       err.flush();
     } catch (RuntimeException e) {

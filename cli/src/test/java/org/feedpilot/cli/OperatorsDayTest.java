@@ -40,6 +40,7 @@ class OperatorsDayTest {
       goAutomatic(plant, screen);
       plant.runTo(140);
       lookBack(screen);
+      promote(screen);
       readTheEvents(screen);
     }
   }
@@ -110,8 +111,25 @@ class OperatorsDayTest {
     screen.assertFitsNarrowScreens();
   }
 
+  private static void promote(Screen screen) {
+    screen.follow("Policies");
+    screen.button("Refit now").click();
+    screen.confirm("learn from today's batch");
+    Locator newest = screen.region("Policies").locator("tbody tr").first();
+    assertThat(newest).containsText("Candidate");
+    assertThat(screen.region("Expected gain")).containsText("90%");
+    assertThat(screen.region("Planned batch").locator("canvas").first()).isVisible();
+    screen.assertFitsNarrowScreens();
+
+    newest.getByText("Promote").click();
+    screen.confirm("it has seen this plant");
+    assertThat(newest).containsText("Active");
+    assertThat(screen.button("Roll back")).isEnabled();
+  }
+
   private static void readTheEvents(Screen screen) {
     screen.follow("Events");
+    assertThat(screen.region("Events")).containsText("Promoted");
     assertThat(screen.region("Events")).containsText("Entered an assay: oil 12.5 at 42 h");
     assertThat(screen.region("Events")).containsText("Ana <b>: " + MARKUP);
     assertThat(screen.region("Events").locator("img")).hasCount(0);

@@ -50,6 +50,7 @@ final class Rehearsal implements AutoCloseable {
           links: {plant: {prefix: BR1, decided_at: {node: BR1.DecidedAt, offset: -10000}}}
           sensors: {silence_seconds: 3600}
           alarms: {delay_seconds: 0}
+      refit: {past: [past.csv], method: dbn, after_batch: false}
       console:
         port: 0
         users:

@@ -8,6 +8,7 @@ import org.feedpilot.agent.access.Access;
 import org.feedpilot.agent.access.User;
 import org.feedpilot.agent.metrics.Metrics;
 import org.feedpilot.agent.outlook.Forecaster;
+import org.feedpilot.agent.refit.Refits;
 import org.feedpilot.agent.runtime.Agent;
 
 /** An agent's web server, as its file's {@code console} section sets it up. */
@@ -20,23 +21,28 @@ public final class Console implements AutoCloseable {
   private final Metrics metrics;
   private final Javalin server;
 
-  private Console(Agent agent, Access access) {
+  private Console(Agent agent, Refits refits, Access access) {
     this.access = access;
     this.listener = Listener.bind(access);
     this.forecaster = Forecaster.start(agent.history());
-    this.metrics = new Metrics(agent, forecaster);
-    var routes = new Routes(agent, new Gate(access), forecaster, metrics);
+    this.metrics = new Metrics(agent, refits, forecaster);
+    var routes = new Routes(agent, refits, new Gate(access), forecaster, metrics);
     this.server = Javalin.create(config -> configure(config, listener, routes)).start();
   }
 
   /** Starts serving. Call it before the agent connects, so that the metrics miss nothing. */
-  public static Console start(Agent agent) {
-    return start(agent, System.getenv());
+  public static Console start(Agent agent, Refits refits) {
+    return start(agent, refits, System.getenv());
   }
 
-  static Console start(Agent agent, Map<String, String> environment) {
+  /** For an agent that has no refits attached. Those attached here last as long as the process. */
+  public static Console start(Agent agent) {
+    return start(agent, Refits.attach(agent));
+  }
+
+  static Console start(Agent agent, Refits refits, Map<String, String> environment) {
     return new Console(
-        agent, Access.read(agent.file().console(), agent.file().folder(), environment));
+        agent, refits, Access.read(agent.file().console(), agent.file().folder(), environment));
   }
 
   private static void configure(JavalinConfig config, Listener listener, Routes routes) {

@@ -37,7 +37,7 @@ final class EventView {
       case "order" -> order(body);
       case "exclude" ->
           batch + (body.get("excluded").flag() ? " left out of" : " let back into") + " training";
-      default -> pairs(body, ": ");
+      default -> word(body, "text").orElseGet(() -> pairs(body, ": "));
     };
   }
 

@@ -8,6 +8,7 @@ import java.util.Optional;
 import org.feedpilot.agent.access.User;
 import org.feedpilot.agent.metrics.Metrics;
 import org.feedpilot.agent.outlook.Forecaster;
+import org.feedpilot.agent.refit.Refits;
 import org.feedpilot.agent.runtime.Agent;
 import org.feedpilot.agent.runtime.Reactor;
 import org.feedpilot.agent.runtime.Snapshot;
@@ -17,7 +18,7 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** Everything that the console answers. */
-record Routes(Agent agent, Gate gate, Forecaster forecaster, Metrics metrics) {
+record Routes(Agent agent, Refits refits, Gate gate, Forecaster forecaster, Metrics metrics) {
   private static final Logger LOG = LoggerFactory.getLogger(Routes.class);
 
   void addTo(RoutesConfig routes) {
@@ -33,6 +34,7 @@ record Routes(Agent agent, Gate gate, Forecaster forecaster, Metrics metrics) {
     api.get("/process", (reactor, request) -> new ProcessView(reactor.config()).fields());
     Orders.addTo(api);
     new Batches(agent).addTo(api);
+    new PolicyRoutes(refits).addTo(api);
 
     routes.exception(
         HttpResponseException.class,

@@ -1,6 +1,5 @@
 package org.feedpilot.agent.console;
 
-import java.util.Arrays;
 import java.util.Optional;
 import java.util.function.Function;
 import org.feedpilot.agent.journal.Trend;
@@ -33,36 +32,21 @@ record TrendView(Trend trend, Optional<Policy> policy, double from, double to) {
   }
 
   private Fields state(int s) {
-    Optional<Policy> tracking = policy.filter(it -> it.model().tracks(s));
     return new Fields()
         .with("readings", curve(trend.readings().get(s)))
         .with("assays", curve(trend.assays().get(s)))
         .with("estimate", atDecisions(Point::estimate, s))
         .with("sd", atDecisions(Point::sd, s))
-        .with("plan", tracking.map(it -> column(it.law().reference(), s)));
+        .with("plan", Plans.state(policy, s));
   }
 
   private Fields action(int a) {
-    Bioprocess process = trend.process();
     Series readBacks = trend.readBacks().get(a);
-    Optional<double[][]> recipe =
-        Optional.of(process).filter(Bioprocess::hasRecipe).map(Bioprocess::recipe);
-    Optional<double[][]> plan = policy.map(TrendView::plannedActions).or(() -> recipe);
     return new Fields()
         .with("recommended", atDecisions(Point::recommended, a))
         .with("sent", atDecisions(Point::sent, a))
         .with("applied", curve(readBacks.isEmpty() ? trend.applied(a) : readBacks))
-        .with("plan", plan.map(rows -> column(rows, a)));
-  }
-
-  /** What a policy does to a batch on plan. Its nominal values alone may lie beyond the limits. */
-  static double[][] plannedActions(Policy policy) {
-    Bioprocess process = policy.model().process();
-    double[][] planned = new double[process.grid().steps()][];
-    for (int t = 0; t < planned.length; t++) {
-      planned[t] = process.admissible(t, policy.law().nominal()[t], t == 0 ? null : planned[t - 1]);
-    }
-    return planned;
+        .with("plan", Plans.action(trend.process(), policy, a));
   }
 
   private Fields curve(Series series) {
@@ -72,9 +56,5 @@ record TrendView(Trend trend, Optional<Policy> policy, double from, double to) {
 
   private double[] atDecisions(Function<Point, double[]> vector, int index) {
     return trend.points().stream().mapToDouble(point -> vector.apply(point)[index]).toArray();
-  }
-
-  static double[] column(double[][] rows, int index) {
-    return Arrays.stream(rows).mapToDouble(row -> row[index]).toArray();
   }
 }

@@ -21,6 +21,8 @@ enum Family {
   LINK_UP("1 if the link reaches the reactor."),
   JOURNAL_WRITABLE("1 if decisions can be recorded."),
   POLICY_INFO("The policy of the reactor's batch."),
+  REFIT_RUNNING("1 while a refit is waiting or under way."),
+  REFITS_TOTAL("Refits that have ended."),
   READINGS_TOTAL("Readings received."),
   DECISIONS_TOTAL("Decisions recorded."),
   SETPOINTS_TOTAL("Setpoints sent."),

@@ -14,6 +14,7 @@ import io.prometheus.metrics.model.snapshots.MetricSnapshots;
 import java.time.Duration;
 import java.util.stream.LongStream;
 import org.feedpilot.agent.outlook.Forecaster;
+import org.feedpilot.agent.refit.Refits;
 import org.feedpilot.agent.runtime.Agent;
 import org.feedpilot.agent.runtime.Observer;
 import org.feedpilot.agent.runtime.Reactor;
@@ -30,7 +31,7 @@ public final class Metrics implements AutoCloseable {
   private final PrometheusMeterRegistry registry =
       new PrometheusMeterRegistry(PrometheusConfig.DEFAULT);
 
-  public Metrics(Agent agent, Forecaster forecaster) {
+  public Metrics(Agent agent, Refits refits, Forecaster forecaster) {
     Timer latency =
         Timer.builder("feedpilot.decision.latency")
             .description("From the arrival of a reading to the setpoint's hand-over to the link.")
@@ -46,14 +47,14 @@ public final class Metrics implements AutoCloseable {
             latency.record(latencyNanos, NANOSECONDS);
           }
         });
-    MultiCollector reactors = () -> collect(agent, forecaster);
+    MultiCollector reactors = () -> collect(agent, refits, forecaster);
     registry.getPrometheusRegistry().register(reactors);
     new JvmMemoryMetrics().bindTo(registry);
     new JvmThreadMetrics().bindTo(registry);
     new UptimeMetrics().bindTo(registry);
   }
 
-  private static MetricSnapshots collect(Agent agent, Forecaster forecaster) {
+  private static MetricSnapshots collect(Agent agent, Refits refits, Forecaster forecaster) {
     var scrape = new Scrape();
     scrape.add(Family.JOURNAL_WRITABLE, Labels.EMPTY, agent.trouble().isEmpty());
     agent
@@ -69,6 +70,7 @@ public final class Metrics implements AutoCloseable {
       Snapshot snapshot = reactor.snapshot();
       var samples = new ReactorSamples(reactor.config(), scrape);
       samples.add(snapshot);
+      samples.add(refits.activity(reactor.name()));
       forecaster.latest(reactor, snapshot.status()).ifPresent(samples::add);
     }
     return scrape.snapshots();

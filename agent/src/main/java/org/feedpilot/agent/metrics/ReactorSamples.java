@@ -11,6 +11,8 @@ import org.feedpilot.agent.control.NamedPolicy;
 import org.feedpilot.agent.control.Status;
 import org.feedpilot.agent.guard.Rule;
 import org.feedpilot.agent.outlook.Outlook;
+import org.feedpilot.agent.refit.Refit;
+import org.feedpilot.agent.refit.Refits;
 import org.feedpilot.agent.runtime.Snapshot;
 import org.feedpilot.connectors.Signal.BatchState;
 import org.feedpilot.engine.forecast.Prediction;
@@ -50,6 +52,13 @@ final class ReactorSamples {
     State product = outlook.product();
     band(Family.FORECAST_HARVEST, variable(product.name(), product.unit()), outlook.harvest());
     band(Family.FORECAST_PROFIT, reactor, outlook.profit());
+  }
+
+  void add(Refits.Activity refits) {
+    scrape.add(Family.REFIT_RUNNING, reactor, refits.waiting() || refits.phase().isPresent());
+    for (Refit.Outcome outcome : Refit.Outcome.values()) {
+      count(Family.REFITS_TOTAL, by("outcome", outcome), refits.counts().getOrDefault(outcome, 0L));
+    }
   }
 
   private void batch(Status.Batch batch) {

@@ -159,6 +159,30 @@ class ApiTest {
   }
 
   @Test
+  void aRefitsCandidateCanBeComparedPromotedAndRolledBackOnce() {
+    served.show("b1", RUNNING, IntStream.range(0, 20).asDoubleStream().toArray());
+    served.show("b1", COMPLETE, 20);
+    assertThat(served.change("/refit", "").status()).isEqualTo(200);
+    until(() -> served.refits.activity("r0").last().isPresent());
+    Node candidate = served.read(REACTOR + "/policies").get("versions").items().get(1);
+    String name = candidate.get("version").text();
+    assertThat(served.read(REACTOR + "/policies/" + name + "/comparison").get("against").text())
+        .isEqualTo("v1");
+
+    assertThat(served.change("/promote", "\"version\":\"" + name + "\"").status()).isEqualTo(200);
+    assertThat(served.refits.next("r0").orElseThrow().version()).isEqualTo(name);
+    assertThat(served.get(REACTOR + "/events").body())
+        .contains("\"text\":\"Promoted " + name + " for the next batch.\",\"who\":\"ana\"");
+    assertThat(served.read(REACTOR + "/policies/v1/comparison").get("against").text())
+        .isEqualTo(name);
+
+    assertRefused(served.change("/rollback", "\"version\":\"other\""), 409, "return to v1");
+    assertThat(served.change("/rollback", "\"version\":\"v1\"").status()).isEqualTo(200);
+    assertRefused(served.change("/rollback", "\"version\":\"v1\""), 409, "no promotion to undo");
+    assertThat(served.read(REACTOR + "/policies").get("active").text()).isEqualTo("v1");
+  }
+
+  @Test
   void metricsShowTheBatchAndLeaveOutWhatIsNotKnown() throws IOException {
     assertThat(served.get("/metrics").body())
         .doesNotContain("feedpilot_data_age_seconds", "feedpilot_state_");

@@ -44,7 +44,17 @@ class GateTest {
 
   @ParameterizedTest
   @ValueSource(
-      strings = {"/mode", "/accept", "/feed", "/assay", "/acknowledge", "/batches/1/exclude"})
+      strings = {
+        "/mode",
+        "/accept",
+        "/feed",
+        "/assay",
+        "/acknowledge",
+        "/batches/1/exclude",
+        "/promote",
+        "/rollback",
+        "/refit"
+      })
   void onlyAnOperatorMayChangeAnything(String route) {
     assertThat(local.post(route, GO_AUTOMATIC).status()).isEqualTo(401);
     assertThat(local.post(route, GO_AUTOMATIC, bearer("mistyped")).status()).isEqualTo(401);
@@ -78,7 +88,8 @@ class GateTest {
         REACTOR,
         REACTOR + "/process",
         REACTOR + "/events",
-        REACTOR + "/batches"
+        REACTOR + "/batches",
+        REACTOR + "/policies"
       })
   void readingNeedsATokenOnceOthersCanReachTheConsole(String path) {
     assertThat(local.get(path).status()).isEqualTo(200);

@@ -23,6 +23,8 @@ import org.feedpilot.agent.config.ReactorConfig;
 import org.feedpilot.agent.control.Mode;
 import org.feedpilot.agent.control.Settings;
 import org.feedpilot.agent.control.Tank;
+import org.feedpilot.agent.refit.Isolation;
+import org.feedpilot.agent.refit.Refits;
 import org.feedpilot.agent.runtime.Agent;
 import org.feedpilot.connectors.Command;
 import org.feedpilot.connectors.Finding;
@@ -38,6 +40,7 @@ final class Served implements Link {
   static final String REACTOR = "/api/v1/reactors/r0";
 
   final Agent agent;
+  final Refits refits;
   final Console console;
   final Queue<Command.Setpoint> setpoints = new ConcurrentLinkedQueue<>();
   private Listener plant;
@@ -77,7 +80,8 @@ final class Served implements Link {
                 node,
                 Optional.empty(),
                 "c0"));
-    console = Console.start(agent, Map.of("WALL", VIEWER, "SECRET", "changeit"));
+    refits = Refits.attach(agent, Isolation.NONE);
+    console = Console.start(agent, refits, Map.of("WALL", VIEWER, "SECRET", "changeit"));
     agent.connect();
   }
 
@@ -161,6 +165,7 @@ final class Served implements Link {
 
   void stop() {
     console.close();
+    refits.close();
     agent.close();
   }
 

@@ -1,23 +1,32 @@
 // One policy beside the active one: what it is expected to gain and risk, and what it would do.
 import { chart, held } from '../parts/chart.js';
-import { decimalsFor, number, percent, signed } from '../parts/format.js';
+import { decimalsFor, number, percent, signed, unitOf } from '../parts/format.js';
 import { detail, note, panel, tile } from '../parts/layout.js';
 import { legend } from '../parts/pens.js';
 import { get } from '../shell/api.js';
 import { h, patch } from '../shell/dom.js';
 
-function figures({ profit, gain, chance_worse, breaches, draws }, version, active) {
+/** The limit that is broken most often, and how often under each policy. */
+function worstBreach({ challenger, active: other }, active) {
+  const [name] = Object.keys(challenger).sort((a, b) => challenger[b] - challenger[a] || other[b] - other[a]);
+  return name ? [[percent(challenger[name]), unitOf(name)], detail(`${active}: ${percent(other[name])}`)] : ['–', detail('The process has no limits')];
+}
+
+const verdict = ({ objections }) =>
+  objections.length ? ['The promotion rule would not promote it. ', objections.join(' ')] : 'It meets the promotion rule.';
+
+function figures({ profit, gain, chance_worse, breaches, draws }, active) {
   const decimals = decimalsFor(Math.max(Math.abs(profit.challenger), Math.abs(profit.active)));
   return h('div', { class: 'strip' },
     tile('Expected profit', null, number(profit.challenger, decimals), detail(`${active}: ${number(profit.active, decimals)}`)),
     tile('Expected gain', null, signed(gain.mean, decimals), detail(`90%: ${signed(gain.low, decimals)} to ${signed(gain.high, decimals)}`)),
-    tile('Chance of being worse', null, percent(chance_worse), detail(`${version} against ${active}, on ${draws} draws`)),
-    tile('Batches beyond a limit', null, percent(breaches.challenger), detail(`${active}: ${percent(breaches.active)}`)));
+    tile('Chance of being worse', null, percent(chance_worse), detail(`In one batch, from ${draws} draws`)),
+    tile('Batches beyond a limit', null, ...worstBreach(breaches, active)));
 }
 
 function plans(result, version, active, signal) {
   const curves = steps => [{ key: 'active', pen: 'grey', label: active, steps }, { key: 'challenger', pen: 'firm', label: version, steps }];
-  const charts = result.plans.map(({ name, unit, action, ...values }) => {
+  const charts = result.plans.filter(plan => plan.challenger || plan.active).map(({ name, unit, action, ...values }) => {
     const curve = key => values[key] && (action ? held(result.grid_hours, values[key]) : [result.grid_hours, values[key]]);
     const { element, show } = chart({ title: name, unit, curves: curves(action), height: 180, signal });
     show({ range: [0, result.grid_hours.at(-1)], data: { active: curve('active'), challenger: curve('challenger') } });
@@ -42,16 +51,15 @@ export function comparison(path, signal) {
     element.replaceChildren();
     if (!policy) return;
     const { version, notes } = policy;
-    const other = active ?? 'the recipe';
-    const title = `${version} against ${other}`;
+    const title = `${version} against ${active}`;
     patch(element, panel(title, null, note('Rehearsing both on the same simulated batches…')));
     try {
       const result = await get(`${path}/policies/${encodeURIComponent(version)}/comparison`, { seconds: 180 });
       if (current.aborted) return;
       element.replaceChildren(
-        panel(title, null, h('p', null, result.verdict), notes.map(text => note(text))),
-        figures(result, version, other),
-        plans(result, version, other, current));
+        panel(title, null, h('p', null, verdict(result)), notes.map(text => note(text))),
+        figures(result, active),
+        plans(result, version, active, current));
     } catch (failure) {
       const retry = () => {
         asked = null;

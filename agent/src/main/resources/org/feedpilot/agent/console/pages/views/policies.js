@@ -1,13 +1,23 @@
 // A reactor's policies: which one the next batch gets, and whether another deserves its place.
 import { capital, count, date } from '../parts/format.js';
 import { note, panel, table } from '../parts/layout.js';
+import { mark } from '../parts/marks.js';
 import { get } from '../shell/api.js';
 import { change, changeButton } from '../shell/change.js';
 import { poll } from '../shell/contact.js';
 import { h, patch } from '../shell/dom.js';
 import { comparison } from './comparison.js';
 
+const FAILURES = ['failed', 'timed_out', 'out_of_memory'];
 const LATER = 'A batch under way keeps its policy.';
+
+const origin = ({ origin: from, activated_by: who, activated_because: why }) =>
+  from === 'refit' ? ['A refit', who && h('small', null, 'Made active by ', h('b', null, who), `: ${why}`)] : 'The agent file';
+
+function activity({ waiting, phase, last_outcome, last_text }) {
+  if (phase || waiting) return note(phase ? `Refitting: ${phase}…` : 'A refit is waiting for its turn.');
+  return last_text && note(FAILURES.includes(last_outcome) && [mark('low'), ' '], `Last refit: ${last_text}`);
+}
 
 export function policies({ name, path, signal }) {
   const list = h('div');
@@ -16,14 +26,15 @@ export function policies({ name, path, signal }) {
 
   const promote = version => change({
     title: `Promote ${version} on ${name}`,
-    describe: () => `From its next batch, ${name} runs ${version} in place of ${state.active ?? 'the recipe'}. ${LATER}`,
+    describe: () => `From its next batch, ${name} runs ${version} in place of ${state.active}. ${LATER}`,
     path: `${path}/promote`,
     body: () => ({ version }),
   });
-  const rollBack = () => change({
+  const rollBack = version => change({
     title: `Roll back on ${name}`,
-    describe: () => `From its next batch, ${name} returns from ${state.active} to ${state.rollback_to}. ${LATER}`,
+    describe: () => `From its next batch, ${name} returns from ${state.active} to ${version}. ${LATER}`,
     path: `${path}/rollback`,
+    body: () => ({ version }),
   });
   const refit = () => change({
     title: `Refit ${name}`,
@@ -39,8 +50,8 @@ export function policies({ name, path, signal }) {
   const columns = [
     ['Version', policy => [policy.version, h('small', null, date(policy.created))], 'name'],
     ['Status', ({ status }) => h('span', { class: `badge ${status}` }, capital(status))],
-    ['Learnt from', policy => [count(policy.batches, 'batch', 'batches'), h('small', null, policy.method)]],
-    ['Origin', policy => policy.origin, 'wide'],
+    ['Learnt from', policy => [count(policy.batches.length, 'batch', 'batches'), h('small', null, policy.method)]],
+    ['Origin', origin, 'wide'],
     ['', ({ version }) => version !== state.active && [
       h('button', { class: 'small', 'aria-label': `Compare ${version}`, onclick: () => choose(version) }, 'Compare'),
       changeButton('Promote', () => promote(version), { class: 'small', 'aria-label': `Promote ${version}` }),
@@ -51,15 +62,11 @@ export function policies({ name, path, signal }) {
     const others = state.versions.filter(({ version }) => version !== state.active);
     const shown = others.find(({ version }) => version === chosen) ?? others.findLast(({ status }) => status === 'candidate');
     patch(list, panel('Policies',
-      [
-        h('small', { role: 'status' }, state.refit.text),
-        h('div', { class: 'beside' },
-          changeButton('Refit now', refit, { disabled: state.refit.running }),
-          changeButton('Roll back', rollBack, { disabled: !state.rollback_to })),
-      ],
-      state.versions.length
-        ? h('div', { class: 'scroll' }, table(columns, state.versions.toReversed(), ({ version }) => ({ 'data-key': version, class: version === shown?.version && 'chosen' })))
-        : note('This reactor has no policy yet, and follows its recipe.')));
+      h('div', { class: 'beside' },
+        changeButton('Refit now', refit, { disabled: Boolean(state.refit.phase) }),
+          changeButton('Roll back', () => rollBack(state.rollback_to), { disabled: !state.rollback_to })),
+      h('div', { class: 'scroll' }, table(columns, state.versions.toReversed(), ({ version }) => ({ 'data-key': version, class: version === shown?.version && 'chosen' }))),
+      activity(state.refit)));
     compared.show(shown, state.active);
   }
 

@@ -1,0 +1,61 @@
+package org.feedpilot.agent.console;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Function;
+import org.feedpilot.agent.refit.Trial;
+import org.feedpilot.engine.comparison.Comparison;
+import org.feedpilot.engine.policy.Policy;
+import org.feedpilot.engine.process.Action;
+import org.feedpilot.engine.process.Bioprocess;
+import org.feedpilot.engine.process.State;
+
+/** A version beside the active one, for the API. Where a policy is absent, the recipe feeds. */
+record ComparisonView(
+    Bioprocess process, Trial trial, Optional<Policy> challenger, Optional<Policy> active) {
+
+  Fields fields() {
+    Comparison result = trial.comparison();
+    return new Fields()
+        .with("against", trial.against())
+        .with("draws", result.gains().length)
+        .with("profit", pair(result.challenger().mean(), result.incumbent().mean()))
+        .with(
+            "gain",
+            new Fields()
+                .with("mean", result.gain())
+                .with("low", result.low())
+                .with("high", result.high()))
+        .with("chance_worse", result.chanceWorse())
+        .with("breaches", pair(result.challenger().breaches(), result.incumbent().breaches()))
+        .with("objections", trial.objections())
+        .with("grid_hours", process.grid().times())
+        .with("plans", plans());
+  }
+
+  private List<Fields> plans() {
+    List<Fields> plans = new ArrayList<>();
+    for (Action action : process.actions()) {
+      int a = process.actionIndex(action.name());
+      plans.add(
+          plan(action.name(), action.unit(), policy -> Plans.action(process, policy, a))
+              .with("action", true));
+    }
+    for (State state : process.states()) {
+      int s = process.stateIndex(state.name());
+      plans.add(
+          plan(state.name(), state.unit(), policy -> Plans.state(policy, s)).with("action", false));
+    }
+    return plans;
+  }
+
+  private Fields plan(
+      String name, String unit, Function<Optional<Policy>, Optional<double[]>> curve) {
+    return pair(curve.apply(challenger), curve.apply(active)).with("name", name).with("unit", unit);
+  }
+
+  private static Fields pair(Object challenger, Object active) {
+    return new Fields().with("challenger", challenger).with("active", active);
+  }
+}

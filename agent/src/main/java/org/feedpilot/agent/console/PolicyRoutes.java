@@ -1,0 +1,141 @@
+package org.feedpilot.agent.console;
+
+import static java.util.concurrent.TimeUnit.SECONDS;
+
+import io.javalin.http.ConflictResponse;
+import io.javalin.http.Context;
+import io.javalin.http.ServiceUnavailableResponse;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.Semaphore;
+import org.feedpilot.agent.control.NamedPolicy;
+import org.feedpilot.agent.refit.Ledger;
+import org.feedpilot.agent.refit.Policies;
+import org.feedpilot.agent.refit.Refit;
+import org.feedpilot.agent.refit.Refits;
+import org.feedpilot.agent.refit.Trial;
+import org.feedpilot.agent.refit.Version;
+import org.feedpilot.agent.runtime.Reactor;
+import org.feedpilot.engine.document.InputException;
+
+/** The routes that list, compare and change a reactor's policies. */
+final class PolicyRoutes {
+  private static final int PATIENCE_SECONDS = 20;
+
+  private final Refits refits;
+  private final Policies policies;
+  private final Recent<List<String>, Trial> trials = new Recent<>(64);
+
+  /** A comparison takes a core for seconds, so only one runs at a time. */
+  private final Semaphore comparing = new Semaphore(1, true);
+
+  PolicyRoutes(Refits refits) {
+    this.refits = refits;
+    this.policies = refits.policies();
+  }
+
+  void addTo(Api api) {
+    api.query("/policies", (reactor, request) -> list(reactor.name()));
+    api.get("/policies/{version}/comparison", this::compare);
+    api.post("/promote", (reactor, change, request) -> promote(reactor.name(), change));
+    api.post("/rollback", (reactor, change, request) -> rollBack(reactor.name(), change));
+    api.post("/refit", (reactor, change, request) -> refit(reactor.name(), change));
+  }
+
+  private Fields list(String reactor) {
+    Ledger ledger = policies.ledger(reactor);
+    Refits.Activity activity = refits.activity(reactor);
+    var refit =
+        new Fields()
+            .with("waiting", activity.waiting())
+            .with("phase", activity.phase())
+            .with("last_outcome", activity.last().map(Refit::outcome))
+            .with("last_text", activity.last().map(Refit::text));
+    return new Fields()
+        .with("active", ledger.active().name())
+        .with("rollback_to", ledger.previous().map(Version::name))
+        .with("refit", refit)
+        .with("versions", ledger.versions().stream().map(it -> line(ledger, it)).toList());
+  }
+
+  private static Fields line(Ledger ledger, Version version) {
+    Optional<Ledger.Act> activation = ledger.activation(version);
+    return new Fields()
+        .with("version", version.name())
+        .with("status", ledger.status(version))
+        .with("created", version.created())
+        .with("origin", version.origin())
+        .with("method", version.method())
+        .with("batches", version.batches())
+        .with("notes", version.notes())
+        .with("activated_by", activation.map(Ledger.Act::who))
+        .with("activated_because", activation.map(Ledger.Act::why));
+  }
+
+  private Fields compare(Reactor reactor, Context request) {
+    String name = reactor.name();
+    Ledger ledger = policies.ledger(name);
+    Version version = ledger.version(request.pathParam("version"));
+    String active = ledger.active().name();
+    Trial trial =
+        version
+            .trial()
+            .filter(kept -> kept.against().equals(active))
+            .orElseGet(
+                () ->
+                    trials.get(
+                        List.of(name, version.name(), active),
+                        () -> rehearse(name, version.name(), active)));
+    return new ComparisonView(
+            reactor.config().process(),
+            trial,
+            policies.policy(name, version.name()).map(NamedPolicy::policy),
+            policies.policy(name, active).map(NamedPolicy::policy))
+        .fields();
+  }
+
+  private Trial rehearse(String reactor, String challenger, String active) {
+    try {
+      if (!comparing.tryAcquire(PATIENCE_SECONDS, SECONDS)) {
+        throw new ServiceUnavailableResponse(
+            "Another comparison is running. Try again in a moment.");
+      }
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+      throw new ServiceUnavailableResponse("The agent is stopping.");
+    }
+    try {
+      return policies.compare(reactor, challenger, active);
+    } finally {
+      comparing.release();
+    }
+  }
+
+  private void promote(String reactor, Change change) {
+    String version = change.allow("version").get("version").text();
+    refusable(() -> policies.promote(reactor, version, change.who(), change.why()));
+  }
+
+  /** It names where it returns to, so that a request sent twice does not go back two versions. */
+  private void rollBack(String reactor, Change change) {
+    String version = change.allow("version").get("version").text();
+    Optional<String> previous = policies.ledger(reactor).previous().map(Version::name);
+    if (previous.isPresent() && !previous.get().equals(version)) {
+      throw new ConflictResponse("A roll-back would now return to " + previous.get() + ".");
+    }
+    refusable(() -> policies.rollBack(reactor, change.who(), change.why()));
+  }
+
+  private void refit(String reactor, Change change) {
+    change.allow();
+    var unused = refits.request(reactor, change.who(), change.why());
+  }
+
+  private static void refusable(Runnable change) {
+    try {
+      change.run();
+    } catch (InputException e) {
+      throw new ConflictResponse(String.valueOf(e.getMessage()));
+    }
+  }
+}
