@@ -56,6 +56,18 @@ class DemoCommandTest {
   }
 
   @Test
+  @Tag("slow")
+  void leftToRunItPrintsAReadyLinkAndTidiesUpWhenStopped() throws Exception {
+    try (Spawned demo =
+        Spawned.feedpilot(folder, "demo", "--port=0", "--process=config/park-ramirez.yaml")) {
+      demo.awaitOutput("Open the console: http://127.0.0.1:\\d+/#token=");
+      demo.awaitOutput("sets feed");
+      demo.terminate();
+    }
+    assertThat(folder).isDirectoryNotContaining("glob:**/feedpilot-demo*");
+  }
+
+  @Test
   void aProcessWithoutEquationsIsRefusedBeforeAnyWork() throws Exception {
     try (Spawned demo = Spawned.feedpilot(folder, "demo", "--process=config/yeast.yaml")) {
       assertThat(demo.awaitExit()).isEqualTo(2);

@@ -164,7 +164,7 @@ class ReleaseIT {
 
   private Spawned start(Node service, UnaryOperator<String> local) throws IOException {
     return feedpilot(
-        Map.of("JAVA_OPTS", "-Xmx512m", "FEEDPILOT_TOKEN", "a token for this test alone"),
+        Map.of("JAVA_OPTS", "-Xmx512m", "FEEDPILOT_TOKEN", "a-token-for-this-test-alone"),
         texts(service, "command").stream().map(local).toList());
   }
 
