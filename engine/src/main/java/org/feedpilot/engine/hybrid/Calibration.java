@@ -57,13 +57,18 @@ final class Calibration {
     this.deviations = eachBatch(b -> new double[batchTerms.length]);
   }
 
-  static Posterior fit(Mechanism mechanism, Prior prior, List<Batch> batches, Progress progress) {
+  static Calibration run(Mechanism mechanism, Prior prior, List<Batch> batches, Progress progress) {
     var calibration = new Calibration(mechanism, prior, batches);
     for (int round = 0; round < ROUNDS && !batches.isEmpty(); round++) {
       calibration.round(round);
       progress.report("calibrating", round + 1, ROUNDS);
     }
-    return calibration.posterior();
+    return calibration;
+  }
+
+  /** The scatter of the readings about the fit. */
+  Sensors sensors() {
+    return sensors;
   }
 
   private void round(int round) {
@@ -175,7 +180,7 @@ final class Calibration {
     }
   }
 
-  private Posterior posterior() {
+  Posterior posterior() {
     DMatrixRMaj plantRoot = new Cholesky(part(system(blocks(0)), 0, plant.length)).inverseRoot();
     double[] mean = coefficients(plant, new double[batchTerms.length]);
     var root = new DMatrixRMaj(mean.length, plant.length + batchTerms.length);
@@ -210,8 +215,7 @@ final class Calibration {
         root,
         Arrays.copyOf(plantSd, terms),
         Arrays.copyOf(batchSd, terms),
-        Gaussian.independent(start, startSd),
-        sensors);
+        Gaussian.independent(start, startSd));
   }
 
   private double[] coefficients(double[] plant, double[] deviation) {

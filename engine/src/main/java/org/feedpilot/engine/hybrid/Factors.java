@@ -18,11 +18,11 @@ final class Factors {
 
   private Factors() {}
 
-  /** The loadings of each coefficient on each factor, for batches fed by these plans. */
-  static DMatrixRMaj of(Mechanism mechanism, Posterior posterior, List<double[][]> plans) {
+  /** The posterior with only the factors that matter to batches fed by these plans. */
+  static Posterior reduce(Mechanism mechanism, Posterior posterior, List<double[][]> plans) {
     DMatrixRMaj root = posterior.root();
     if (root.numCols <= MOST) {
-      return root;
+      return posterior;
     }
     var impact = new DMatrixRMaj(root.numRows, root.numRows);
     plans.forEach(
@@ -42,7 +42,12 @@ final class Factors {
     for (int k = 0; k < MOST; k++) {
       CommonOps_DDRM.insert(eigen.getEigenVector(largest.get(k)), directions, 0, k);
     }
-    return Matrices.product(root, directions);
+    return new Posterior(
+        posterior.mean(),
+        Matrices.product(root, directions),
+        posterior.plantSd(),
+        posterior.batchSd(),
+        posterior.start());
   }
 
   /** A row for each state at each point: its derivative by each coefficient, as a share of it. */

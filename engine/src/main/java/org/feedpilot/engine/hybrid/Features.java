@@ -38,8 +38,8 @@ record Features(double[] values, double[] slopes) {
   }
 
   /**
-   * At this share of the batch. With r the state over its usual value, a level is 2 asinh(r) less
-   * its value at r = 1: linear at first and then logarithmic, so that it extrapolates gently.
+   * At this share of the batch. With r the state over its usual value, a level is 6 r / (2 + r) -
+   * 2. It is 0 as usual, and it saturates, so the remainder cannot run away beyond the data.
    */
   static Features at(double progress, double[] state, Ranges ranges) {
     double[] values = new double[level(state.length)];
@@ -50,10 +50,8 @@ record Features(double[] values, double[] slopes) {
     for (int i = 0; i < state.length; i++) {
       double usual = ranges.usual()[i];
       double r = Math.abs(state[i]) / usual;
-      double root = Math.sqrt(1 + r * r);
-      values[level(i)] =
-          2 * (Math.copySign(Math.log(r + root), state[i]) - Math.log(1 + Math.sqrt(2)));
-      slopes[level(i)] = 2 / root / usual;
+      values[level(i)] = 6 * Math.copySign(r, state[i]) / (2 + r) - 2;
+      slopes[level(i)] = 12 / ((2 + r) * (2 + r)) / usual;
       values[spent(i)] = 2 * SPENT / (SPENT + r);
       slopes[spent(i)] = -values[spent(i)] / (SPENT + r) / usual;
     }

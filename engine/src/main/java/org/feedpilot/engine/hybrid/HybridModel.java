@@ -52,14 +52,14 @@ public final class HybridModel implements Model {
 
   final Mechanism mechanism;
   private final Posterior posterior;
-  private final double processNoise;
+  private final Noise noise;
   private final int n;
 
-  /** The posterior's root holds the factors' loadings. Noise is a share, over a whole batch. */
-  HybridModel(Mechanism mechanism, Posterior posterior, double processNoise) {
+  /** The posterior's root holds the factors' loadings. */
+  HybridModel(Mechanism mechanism, Posterior posterior, Noise noise) {
     this.mechanism = mechanism;
     this.posterior = posterior;
-    this.processNoise = processNoise;
+    this.noise = noise;
     this.n = mechanism.process.states().size();
   }
 
@@ -83,7 +83,7 @@ public final class HybridModel implements Model {
 
   @Override
   public double sensorSd(int state, double level) {
-    return posterior.sensors().sd(state, level);
+    return noise.sensors().sd(state, level);
   }
 
   @Override
@@ -95,7 +95,7 @@ public final class HybridModel implements Model {
     CommonOps_DDRM.insert(jacobian.byState(), byBelief, 0, 0);
     CommonOps_DDRM.insert(
         Matrices.product(jacobian.byCoefficient(), posterior.root()), byBelief, 0, n);
-    return new Transition(step.state, byBelief, jacobian.byAction(), noise(step.state, from, to));
+    return new Transition(step.state, byBelief, jacobian.byAction(), wander(step.state, from, to));
   }
 
   /** Draws the factors, and conditions the states on them. */
@@ -120,7 +120,7 @@ public final class HybridModel implements Model {
           Step step = step(c, state, actions, from, to);
           Jacobian jacobian = step.jacobian();
           return new Transition(
-              step.state, jacobian.byState(), jacobian.byAction(), noise(step.state, from, to));
+              step.state, jacobian.byState(), jacobian.byAction(), wander(step.state, from, to));
         },
         new Gaussian(mean, left));
   }
@@ -141,18 +141,18 @@ public final class HybridModel implements Model {
   }
 
   /** The standard deviation that process noise adds between two hours, as a share. */
-  double processSd(double from, double to) {
-    return processNoise * Math.sqrt((to - from) / process().grid().end());
+  double processSd(int state, double from, double to) {
+    return noise.process()[state] * Math.sqrt((to - from) / process().grid().end());
   }
 
-  private double[] noise(double[] state, double from, double to) {
+  private double[] wander(double[] state, double from, double to) {
     double[] variance = new double[n];
     int point = process().grid().stepAt(from) + 1;
     for (int i = 0; i < n; i++) {
       double least = LEAST_LEVEL * mechanism.ranges.size()[i];
       double start = Math.abs(process().states().get(i).start());
       double sd =
-          processSd(from, to) * Math.hypot(state[i], start > 0 ? Math.min(least, start) : least);
+          processSd(i, from, to) * Math.hypot(state[i], start > 0 ? Math.min(least, start) : least);
       variance[i] = process().present(point, i) ? sd * sd : 0;
     }
     return variance;
@@ -199,9 +199,9 @@ public final class HybridModel implements Model {
     model.put(
         "start_sd",
         Numbers.round(IntStream.range(0, n).mapToDouble(posterior.start()::sd).toArray(), DIGITS));
-    model.put("sensor_relative", Numbers.round(posterior.sensors().relative(), DIGITS));
-    model.put("sensor_absolute", Numbers.round(posterior.sensors().absolute(), DIGITS));
-    model.put("process_noise", processNoise);
+    model.put("sensor_relative", Numbers.round(noise.sensors().relative(), DIGITS));
+    model.put("sensor_absolute", Numbers.round(noise.sensors().absolute(), DIGITS));
+    model.put("process_noise", Numbers.round(noise.process(), DIGITS));
     model.put("usual", mechanism.ranges.usual());
     model.put("size", mechanism.ranges.size());
     List<String> inputs = Mechanism.inputNames(process());
@@ -253,13 +253,15 @@ public final class HybridModel implements Model {
             root,
             column(rows, "sd"),
             column(rows, "spread"),
-            Gaussian.independent(model.get("start").numbers(n), model.get("start_sd").numbers(n)),
-            new Sensors(
-                model.get("sensor_relative").numbers(n),
-                positives(model.get("sensor_absolute"), n)));
+            Gaussian.independent(model.get("start").numbers(n), model.get("start_sd").numbers(n)));
+    var sensors =
+        new Sensors(
+            model.get("sensor_relative").numbers(n), positives(model.get("sensor_absolute"), n));
     var ranges = new Ranges(positives(model.get("usual"), n), positives(model.get("size"), n));
     return new HybridModel(
-        new Mechanism(process, ranges, terms), posterior, model.get("process_noise").number());
+        new Mechanism(process, ranges, terms),
+        posterior,
+        new Noise(sensors, model.get("process_noise").numbers(n)));
   }
 
   private static double[] column(List<Node> rows, String key) {

@@ -12,9 +12,4 @@ import org.feedpilot.engine.model.Gaussian;
  * @param batchSd for each coefficient, the spread between batches alone
  */
 record Posterior(
-    double[] mean,
-    DMatrixRMaj root,
-    double[] plantSd,
-    double[] batchSd,
-    Gaussian start,
-    Sensors sensors) {}
+    double[] mean, DMatrixRMaj root, double[] plantSd, double[] batchSd, Gaussian start) {}

@@ -1,6 +1,5 @@
 package org.feedpilot.engine.hybrid;
 
-import java.util.Arrays;
 import org.apache.commons.rng.UniformRandomProvider;
 import org.feedpilot.engine.estimation.Estimator;
 import org.feedpilot.engine.model.Law;
@@ -48,13 +47,11 @@ record Scenario(double[] coefficients, double[] start, double[][] shocks, double
       double[] estimate = estimator.at(from).state();
       actions = process.admissible(t, law.act(t, estimate), actions);
       estimator.apply(from, actions);
-      scenario.shocks[t] =
-          Arrays.stream(Seeds.normals(random, n))
-              .map(w -> Math.exp(w * model.processSd(from, to)))
-              .toArray();
+      scenario.shocks[t] = Seeds.normals(random, n);
       double[] next = model.mechanism.step(c, state, actions, from, to).state;
       for (int i = 0; i < n; i++) {
         scenario.errors[t][i] = estimate[i] - state[i];
+        scenario.shocks[t][i] = Math.exp(scenario.shocks[t][i] * model.processSd(i, from, to));
         next[i] *= scenario.shocks[t][i];
       }
       state = next;

@@ -1,0 +1,79 @@
+package org.feedpilot.engine.hybrid;
+
+import java.util.Arrays;
+import java.util.List;
+import org.feedpilot.engine.batch.Batch;
+import org.feedpilot.engine.estimation.Estimator;
+
+/**
+ * What is random in a batch. Calibration takes every residual for sensor noise, but one that
+ * persists from reading to reading is the culture wandering. The two are told apart here, by how
+ * well the filter foresees each reading of the past batches.
+ *
+ * @param process how far each state wanders over a whole batch, as a share
+ */
+record Noise(Sensors sensors, double[] process) {
+  /** The least process noise, as a share of the file's remainder. */
+  private static final double LEAST = 0.2;
+
+  /** A move must raise the log likelihood by this much. */
+  private static final double CONVINCING = 1.5;
+
+  private static final int MOST_ROUNDS = 5;
+  private static final int MOST_REPLAYED = 10;
+
+  static Noise learn(
+      Mechanism mechanism, Posterior posterior, Sensors sensors, List<Batch> batches) {
+    double[] least = new double[sensors.relative().length];
+    Arrays.fill(least, LEAST * mechanism.process.kinetics().orElseThrow().remainder());
+    List<Batch> replayed =
+        batches.subList(Math.max(0, batches.size() - MOST_REPLAYED), batches.size());
+    var best = new Noise(sensors, least);
+    double likelihood = best.logLikelihood(mechanism, posterior, replayed);
+    for (int round = 0; round < MOST_ROUNDS; round++) {
+      Noise before = best;
+      for (int i = 0; i < least.length; i++) {
+        for (Noise trial : best.neighbours(i, mechanism.process.states().get(i).measured())) {
+          double tried = trial.logLikelihood(mechanism, posterior, replayed);
+          if (tried > likelihood + CONVINCING) {
+            best = trial;
+            likelihood = tried;
+            break;
+          }
+        }
+      }
+      if (best.equals(before)) {
+        break;
+      }
+    }
+    return best;
+  }
+
+  /** A little more process noise changes nothing, so the first move is a leap. */
+  private List<Noise> neighbours(int state, boolean measured) {
+    return measured
+        ? List.of(
+            moved(state, 16, 0.2), moved(state, 3, 0.7), moved(state, 1, 0.6), moved(state, 0.5, 1))
+        : List.of();
+  }
+
+  private Noise moved(int state, double wander, double sensor) {
+    var moved =
+        new Noise(
+            new Sensors(sensors.relative().clone(), sensors.absolute().clone()), process.clone());
+    moved.process[state] = Math.min(2, wander * process[state]);
+    moved.sensors.relative()[state] *= sensor;
+    moved.sensors.absolute()[state] *= sensor;
+    return moved;
+  }
+
+  private double logLikelihood(Mechanism mechanism, Posterior posterior, List<Batch> batches) {
+    var model = new HybridModel(mechanism, posterior, this);
+    double end = mechanism.process.grid().end();
+    return Arrays.stream(
+            batches.parallelStream()
+                .mapToDouble(batch -> Estimator.of(model, batch).at(end).logLikelihood())
+                .toArray())
+        .sum();
+  }
+}
