@@ -55,7 +55,8 @@ record ProcessView(ReactorConfig config) {
   }
 
   private static void add(List<Fields> limits, String kind, double value) {
-    if (Double.isFinite(value)) {
+    if (Double.isFinite(value)
+        && limits.stream().noneMatch(it -> Double.valueOf(value).equals(it.get("value")))) {
       limits.add(new Fields().with("kind", kind).with("value", value));
     }
   }
