@@ -6,10 +6,8 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.OptionalInt;
-import java.util.stream.Stream;
 import org.feedpilot.engine.document.Documents;
 import org.feedpilot.engine.document.InputException;
-import org.feedpilot.engine.document.Spelling;
 import org.feedpilot.sandbox.published.Contender;
 import org.feedpilot.sandbox.published.Findings;
 import org.feedpilot.sandbox.published.PublishedStudy;
@@ -99,7 +97,7 @@ final class PublishedStudyCommand implements Runnable {
     var selection =
         new Selection(
             tables,
-            methods.stream().map(PublishedStudyCommand::method).toList(),
+            methods.stream().map(Contender::named).toList(),
             batches.stream().map(r -> Within.whole("--batches", r, 1, MOST)).distinct().toList(),
             kappas.stream().map(PublishedStudyCommand::kappa).toList(),
             replications == null
@@ -131,15 +129,6 @@ final class PublishedStudyCommand implements Runnable {
       throw new InputException(folder + " cannot be made a folder. Give another with --out.");
     }
     Documents.requireWritable(folder.resolve("index.html"));
-  }
-
-  private static Contender method(String name) {
-    List<String> names = Stream.of(Contender.values()).map(Contender::toString).toList();
-    if (!names.contains(name)) {
-      throw new InputException(
-          "There is no method " + Documents.quote(name) + ". " + Spelling.hint(name, names));
-    }
-    return Contender.values()[names.indexOf(name)];
   }
 
   private static double kappa(String text) {

@@ -61,9 +61,9 @@ final class Comparison {
     this.profiles = Design.list(node, "profiles", action -> action.oneOf(actions));
     this.tests = Design.list(node, "tests", this::test);
     node.find("paper")
-        .map(figures -> figures.allow(Design.methodNames()).entries())
+        .map(figures -> figures.allow(Contender.names()).entries())
         .orElse(Map.of())
-        .forEach((method, figures) -> readPaper(Design.method(method), figures));
+        .forEach((method, figures) -> readPaper(Contender.named(method), figures));
   }
 
   /**

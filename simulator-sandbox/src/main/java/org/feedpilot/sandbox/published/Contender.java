@@ -1,6 +1,10 @@
 package org.feedpilot.sandbox.published;
 
+import java.util.List;
 import java.util.Locale;
+import org.feedpilot.engine.document.Documents;
+import org.feedpilot.engine.document.InputException;
+import org.feedpilot.engine.document.Spelling;
 
 /** A way to feed the batch that is scored. */
 public enum Contender {
@@ -16,6 +20,25 @@ public enum Contender {
   RECIPE,
   /** Each of the lab's own feeds, if they were given. */
   LAB;
+
+  private static final List<Contender> ALL = List.of(values());
+
+  public static Contender named(String name) {
+    if (!names().contains(name)) {
+      throw new InputException(
+          "There is no method " + Documents.quote(name) + ". " + Spelling.hint(name, names()));
+    }
+    return ALL.get(names().indexOf(name));
+  }
+
+  static List<String> names() {
+    return ALL.stream().map(Contender::toString).toList();
+  }
+
+  /** The same in every chart. */
+  int colour() {
+    return ALL.indexOf(this);
+  }
 
   boolean learns() {
     return this != RECIPE && this != LAB;

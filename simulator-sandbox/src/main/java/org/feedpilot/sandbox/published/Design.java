@@ -22,15 +22,7 @@ record Design(
   }
 
   static Contender method(Node node) {
-    return method(node.oneOf(methodNames()));
-  }
-
-  static Contender method(String name) {
-    return Contender.values()[methodNames().indexOf(name)];
-  }
-
-  static List<String> methodNames() {
-    return Stream.of(Contender.values()).map(Contender::toString).toList();
+    return Contender.named(node.oneOf(Contender.names()));
   }
 
   static double kappa(Node node) {

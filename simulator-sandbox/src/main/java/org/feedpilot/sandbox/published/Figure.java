@@ -27,6 +27,7 @@ record Figure(double mean, double error) {
   /** As the paper prints them: 103.44 (2.50). */
   @Override
   public String toString() {
-    return String.format(Locale.ROOT, Double.isNaN(error) ? "%.2f" : "%.2f (%.2f)", mean, error);
+    String spread = Double.isNaN(error) ? "" : String.format(Locale.ROOT, " (%.2f)", error);
+    return String.format(Locale.ROOT, "%.2f", mean) + spread;
   }
 }

@@ -46,7 +46,7 @@ final class Profiles {
             }
             if (cell.method() != Contender.RECIPE
                 && cell.equals(drawn(comparison, runs, cell.method()))) {
-              int colour = cell.method().ordinal();
+              int colour = cell.method().colour();
               String unit = process.actions().get(action).unit();
               var chart = new Chart(cell.toString(), "Hours", name + " (" + unit + ")");
               if (batches.size() >= FEWEST) {

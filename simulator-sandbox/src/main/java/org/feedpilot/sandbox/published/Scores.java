@@ -180,12 +180,12 @@ final class Scores {
       List<Cell> cells = shown.stream().filter(cell -> cell.method() == method).toList();
       double[] x = places(cells);
       double[] y = cells.stream().mapToDouble(c -> Figure.of(values(c, measure)).mean()).toArray();
-      chart.line(method + ": ours", method.ordinal(), x, y);
+      chart.line(method + ": ours", method.colour(), x, y);
       List<Cell> printed = cells.stream().filter(c -> paper(c, measure).isPresent()).toList();
       if (!printed.isEmpty()) {
         double[] theirs =
             printed.stream().mapToDouble(c -> paper(c, measure).orElseThrow().mean()).toArray();
-        chart.points(method + ": paper", method.ordinal(), places(printed), theirs);
+        chart.points(method + ": paper", method.colour(), places(printed), theirs);
       }
     }
     double[] span = Arrays.stream(places(shown)).sorted().toArray();
