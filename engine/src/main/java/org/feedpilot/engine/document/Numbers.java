@@ -3,10 +3,14 @@ package org.feedpilot.engine.document;
 import java.math.BigDecimal;
 import java.math.MathContext;
 import java.util.Arrays;
+import java.util.stream.DoubleStream;
 import tools.jackson.core.io.NumberOutput;
 
 /** Numbers as text, the same in every locale and on every Java version. */
 public final class Numbers {
+  private static final double[] POWERS_OF_TEN =
+      DoubleStream.iterate(1, power -> 10 * power).limit(23).toArray();
+
   private Numbers() {}
 
   /** The shortest text that reads back as this number. */
@@ -28,9 +32,14 @@ public final class Numbers {
 
   /** The number rounded to so many significant digits. */
   public static double round(double value, int significantDigits) {
-    return Double.isFinite(value)
-        ? new BigDecimal(value).round(new MathContext(significantDigits)).doubleValue()
-        : value;
+    if (value == 0 || !Double.isFinite(value)) {
+      return value;
+    }
+    // Powers of ten up to 1e22 are exact, so the quotient is the nearest double to the decimal.
+    int decimals = significantDigits - 1 - (int) Math.floor(StrictMath.log10(Math.abs(value)));
+    return decimals >= 0 && decimals < POWERS_OF_TEN.length && significantDigits < 15
+        ? Math.rint(value * POWERS_OF_TEN[decimals]) / POWERS_OF_TEN[decimals]
+        : new BigDecimal(value).round(new MathContext(significantDigits)).doubleValue();
   }
 
   /** Each number rounded to so many significant digits. */

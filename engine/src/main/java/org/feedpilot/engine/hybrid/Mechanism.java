@@ -7,6 +7,7 @@ import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
 import org.feedpilot.engine.kinetics.Kinetics;
 import org.feedpilot.engine.kinetics.Trace;
+import org.feedpilot.engine.process.Action;
 import org.feedpilot.engine.process.Bioprocess;
 
 /**
@@ -19,6 +20,11 @@ import org.feedpilot.engine.process.Bioprocess;
  * yields, it cannot make a concentration negative.
  */
 final class Mechanism {
+  /**
+   * At an unstable point a true derivative can be astronomical, and would overflow a covariance. A
+   * Jacobian is cut off at this many of a state's sizes for one size of its cause.
+   */
+  private static final double STEEPEST = 300;
 
   /** A coefficient's place: the input that it moves, and the feature that it weighs. */
   record Term(int input, int feature) {}
@@ -114,11 +120,18 @@ final class Mechanism {
         double[] unit = new double[n];
         unit[i] = 1;
         Slopes row = pullBack(unit);
-        System.arraycopy(row.byState, 0, jacobian.byState.data, i * n, n);
-        System.arraycopy(row.byAction, 0, jacobian.byAction.data, i * m, m);
+        double most = STEEPEST * ranges.size()[i];
+        for (int k = 0; k < n; k++) {
+          jacobian.byState.set(i, k, within(row.byState[k], most / ranges.size()[k]));
+        }
+        for (int j = 0; j < m; j++) {
+          Action action = process.actions().get(j);
+          jacobian.byAction.set(
+              i, j, within(row.byAction[j], most / (action.max() - action.min())));
+        }
         for (int q = 0; q < termInputs.length; q++) {
-          jacobian.byCoefficient.unsafe_set(
-              i, q, row.byLevel[termInputs[q]] * features.values()[termFeatures[q]]);
+          jacobian.byCoefficient.set(
+              i, q, within(row.byLevel[termInputs[q]], most) * features.values()[termFeatures[q]]);
         }
       }
       return jacobian;
@@ -131,6 +144,10 @@ final class Mechanism {
       CommonOps_DDRM.addEquals(next, jacobian.byCoefficient);
       return next;
     }
+  }
+
+  private static double within(double slope, double most) {
+    return Double.isNaN(slope) ? 0 : Math.max(-most, Math.min(most, slope));
   }
 
   private boolean isDrift(int input) {

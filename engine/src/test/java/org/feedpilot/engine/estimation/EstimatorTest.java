@@ -113,6 +113,16 @@ class EstimatorTest {
   }
 
   @Test
+  void anUnstablePointDoesNotOverflowTheEstimate() {
+    var process = Toy.process("stress: 0.1 - mu", "stress: 400 * stress / (1 + 1e6 * stress^2)");
+    var estimator = new Estimator(Hybrid.calibrate(process, List.of(), Progress.NONE));
+    estimator.observe(8, CELLS, 3);
+    Estimate estimate = estimator.at(16);
+    assertThat(estimate.state()[CELLS]).isBetween(1.0, 10.0);
+    assertThat(estimate.sd()[STRESS]).isFinite();
+  }
+
+  @Test
   void whatCannotCountIsRefused() {
     Estimator estimator = fed();
     assertThat(estimator.observe(1, CELLS, Double.NaN)).isFalse();

@@ -1,0 +1,102 @@
+package org.feedpilot.engine.policy;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.withinPercentage;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.concurrent.ForkJoinPool;
+import org.feedpilot.engine.Toy;
+import org.feedpilot.engine.batch.Batch;
+import org.feedpilot.engine.document.InputException;
+import org.feedpilot.engine.estimation.Estimator;
+import org.feedpilot.engine.model.Progress;
+import org.feedpilot.engine.training.Method;
+import org.feedpilot.engine.training.Training;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.EnumSource;
+
+class PolicyFileTest {
+  private static final Path HYBRID = Toy.FILE.resolveSibling("policy-1-hybrid.json");
+
+  @ParameterizedTest
+  @CsvSource({"hybrid, 0.100189", "dbn, 0.064025"})
+  void formatOneOpensWholeAndDecidesAsItDid(String method, double feed) throws IOException {
+    Path file = Toy.FILE.resolveSibling("policy-1-" + method + ".json");
+    Policy policy = PolicyFile.read(file, Toy.process());
+    assertThat(PolicyFile.text(policy)).isEqualTo(Files.readString(file));
+    var estimator = new Estimator(policy.model());
+    estimator.apply(0, new double[] {0.03});
+    estimator.observe(8, Toy.CELLS, 5);
+    assertThat(policy.law().act(4, estimator.at(8).state())[0])
+        .isCloseTo(feed, withinPercentage(0.1));
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      value = {
+        "step: 2,    | step: 1,    | trained for the times [8 steps to hour 16], not [16 steps to hour 16]",
+        "unit: L/h   | unit: mL/h  | trained for the actions [feed in L/h], not [feed in mL/h]",
+        "stress      | strain      | trained for the states",
+      })
+  void aPolicyThatDoesNotFitIsRefused(String was, String now, String message) {
+    assertThatThrownBy(() -> PolicyFile.read(HYBRID, Toy.process(was, now)))
+        .isInstanceOf(InputException.class)
+        .hasMessageContaining(message);
+  }
+
+  @Test
+  void aChangedPriceKeepsThePolicyUsable() {
+    assertThat(
+            PolicyFile.read(HYBRID, Toy.process("20 * total", "25 * total"))
+                .provenance()
+                .processHash())
+        .isEqualTo(Toy.process().hash());
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      value = {
+        "\"format\": 1,   | \"format\": 2,       | format 2 is newer",
+        "\"nominal\": [   | \"nominal\": [1,     | expected 1 numbers, but found 2",
+        "\"gain\": [[     | \"gain\": [[null,    | found nothing",
+        "\"seed\": 1,     | \"seed\": 1          | not valid JSON",
+      })
+  void aDamagedFileIsRefusedAtItsLine(String was, String now, String message) throws IOException {
+    String text = Files.readString(HYBRID).replace(was, now);
+    assertThatThrownBy(() -> PolicyFile.parse(text, "p.json"))
+        .hasMessageStartingWith("p.json line")
+        .hasMessageContaining(message);
+  }
+
+  @ParameterizedTest
+  @EnumSource(Method.class)
+  void theSameInputsGiveTheSameBytesOnAnyNumberOfThreads(Method method) {
+    List<Batch> batches = Toy.batches(Toy.process(), 4, 0.05, 1);
+    assertThat(train(method, batches, 1)).isEqualTo(train(method, batches, 3));
+  }
+
+  private static String train(Method method, List<Batch> batches, int threads) {
+    var pool = new ForkJoinPool(threads);
+    try {
+      return pool.submit(
+              () ->
+                  PolicyFile.text(
+                      Training.train(
+                          Toy.process(),
+                          batches,
+                          new Training.Options(method, 7, 0),
+                          Progress.NONE)))
+          .join();
+    } finally {
+      pool.shutdown();
+    }
+  }
+}
