@@ -35,11 +35,6 @@ public final class Console implements AutoCloseable {
     return start(agent, refits, System.getenv());
   }
 
-  /** For an agent that has no refits attached. Those attached here last as long as the process. */
-  public static Console start(Agent agent) {
-    return start(agent, Refits.attach(agent));
-  }
-
   static Console start(Agent agent, Refits refits, Map<String, String> environment) {
     return new Console(
         agent, refits, Access.read(agent.file().console(), agent.file().folder(), environment));

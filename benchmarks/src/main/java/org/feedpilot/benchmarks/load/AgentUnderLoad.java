@@ -5,27 +5,23 @@ import static org.feedpilot.benchmarks.load.Load.print;
 
 import java.io.IOException;
 import java.nio.file.Path;
-import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.ToLongFunction;
 import org.feedpilot.agent.config.AgentFile;
-import org.feedpilot.agent.config.ReactorConfig;
 import org.feedpilot.agent.console.Console;
 import org.feedpilot.agent.control.Decision;
 import org.feedpilot.agent.control.Effect;
 import org.feedpilot.agent.control.Mode;
+import org.feedpilot.agent.refit.Refits;
 import org.feedpilot.agent.runtime.Agent;
 import org.feedpilot.agent.runtime.Observer;
 import org.feedpilot.agent.runtime.Reactor;
 import org.feedpilot.agent.runtime.Snapshot;
 import org.feedpilot.connectors.Link;
-import org.feedpilot.engine.batch.BatchFiles;
-import org.feedpilot.engine.model.Progress;
 import org.feedpilot.engine.process.Grid;
-import org.feedpilot.engine.training.Training;
 
 /** The real agent, with its journal, console and metrics, and an observer that times it. */
 final class AgentUnderLoad implements Observer {
@@ -36,6 +32,7 @@ final class AgentUnderLoad implements Observer {
   static final String COLLECT = "collect";
 
   private final Agent agent;
+  private final Refits refits;
   private final Latencies latencies = new Latencies();
   private final Latencies duringRefit = new Latencies();
   private final Vitals vitals = new Vitals();
@@ -50,14 +47,16 @@ final class AgentUnderLoad implements Observer {
   private long dropped;
   private long nanos;
 
-  private AgentUnderLoad(Agent agent) {
+  private AgentUnderLoad(Agent agent, Refits refits) {
     this.agent = agent;
+    this.refits = refits;
   }
 
   public static void main(String[] arguments) throws IOException, InterruptedException {
     try (Agent agent = Agent.open(AgentFile.read(Path.of(arguments[0])));
-        Console unused = Console.start(agent)) {
-      var subject = new AgentUnderLoad(agent);
+        Refits refits = Refits.attach(agent);
+        Console unused = Console.start(agent, refits)) {
+      var subject = new AgentUnderLoad(agent, refits);
       agent.observe(subject);
       agent.connect();
       for (int i = 0;
@@ -89,23 +88,22 @@ final class AgentUnderLoad implements Observer {
     }
   }
 
-  /** Trains a policy again from the past batches, in this process and heap. */
   private void refit() {
-    ReactorConfig reactor = agent.reactors().get(0).config();
-    Path past = agent.file().folder().resolve("past.csv");
-    var options = Training.Options.of(reactor.policy().orElseThrow().policy().provenance());
-    Runnable work =
-        () -> {
-          long start = System.nanoTime();
-          var batches = BatchFiles.read(reactor.process(), List.of(past), note -> {});
-          Training.train(reactor.process(), batches, options, Progress.NONE);
-          refitting = false;
-          refit = "took " + NANOSECONDS.toSeconds(System.nanoTime() - start) + " s";
-        };
+    long start = System.nanoTime();
     refitting = true;
-    var thread = new Thread(work, "refit");
-    thread.setDaemon(true);
-    thread.start();
+    var unused =
+        refits
+            .request(agent.reactors().get(0).name(), "load run", "to time the agent meanwhile")
+            .whenComplete(
+                (result, failure) -> {
+                  refitting = false;
+                  long seconds = NANOSECONDS.toSeconds(System.nanoTime() - start);
+                  refit =
+                      (result == null ? failure : result.outcome().label())
+                          + " after "
+                          + seconds
+                          + " s";
+                });
   }
 
   /** Leaves the totals at the first call, and their differences at the second. */

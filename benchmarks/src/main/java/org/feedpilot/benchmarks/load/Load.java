@@ -98,9 +98,11 @@ public final class Load implements Callable<Integer> {
     Bioprocess process = ProcessFile.read(processFile);
     Path folder = Files.createTempDirectory("feedpilot-load");
     try {
-      List<Batch> past = Exploring.batches(process, VARIED, 8, 1);
+      // The refit gets one batch more than the first policy, so it has something to learn.
+      List<Batch> past = Exploring.batches(process, VARIED, 9, 1);
       Policy policy =
-          Training.train(process, past, new Training.Options(method, 1, 0), Progress.NONE);
+          Training.train(
+              process, past.subList(0, 8), new Training.Options(method, 1, 0), Progress.NONE);
       PolicyFile.write(folder.resolve("policy.json"), policy);
       Files.writeString(folder.resolve("past.csv"), BatchTable.text(process, past));
       System.out.printf(
@@ -194,6 +196,7 @@ public final class Load implements Callable<Integer> {
   /** Starts the agent. {@code naming} is the key under which a link takes a reactor's name. */
   private Child agent(Path folder, String connection, String naming) throws IOException {
     var text = new StringBuilder("format: 1\nstore: store\nconsole: {port: 0}\n");
+    text.append("refit: {after_batch: false, past: past.csv}\n");
     text.append("connections: {plant: {").append(connection).append("}}\nreactors:\n");
     for (String name : Scenario.names(reactors)) {
       text.append(
