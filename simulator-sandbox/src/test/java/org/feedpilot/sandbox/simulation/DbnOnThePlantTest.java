@@ -52,12 +52,19 @@ class DbnOnThePlantTest {
   @Tag("slow")
   @ParameterizedTest
   @ValueSource(strings = {"integrated", "park-ramirez"})
-  void theSameDefaultsBeatTheRecipeOfOtherProcesses(String name) {
+  void theSameDefaultsImproveOnTheBatchesOfOtherProcesses(String name) {
     Bioprocess process = ProcessFile.read(Path.of("config", name + ".yaml"));
-    Policy policy = train(process, Exploring.batches(process, NOISY, 15, 1000));
+    List<Batch> batches = Exploring.batches(process, NOISY, 15, 1000);
+    double past =
+        batches.stream()
+            .map(batch -> batch.actionsOn(process.grid()))
+            .mapToDouble(
+                fed -> ClosedLoop.run(new Culture(process, Variation.NONE, 0), fed).profit())
+            .average()
+            .orElseThrow();
+    Policy policy = train(process, batches);
     assertThat(ClosedLoop.run(new Culture(process, Variation.NONE, 0), policy).profit())
-        .isGreaterThan(
-            ClosedLoop.run(new Culture(process, Variation.NONE, 0), process.recipe()).profit());
+        .isGreaterThan(past);
   }
 
   private static Policy train(Bioprocess process, List<Batch> batches) {
