@@ -30,7 +30,7 @@ final class Outlet {
   }
 
   /** Stops or allows all output, also of decisions that are still on their way to the disk. */
-  void shut(boolean fenced) {
+  synchronized void shut(boolean fenced) {
     if (shut && !fenced) {
       // An operator has taken the reactor back, so its links may outbid the other agent.
       epoch = epoch + 1;

@@ -130,7 +130,7 @@ final class World implements AutoCloseable {
     int state = random.nextInt(shown.length);
     return switch (random.nextInt(9)) {
       case 0, 1, 2 -> new Order.SetMode(Mode.AUTOMATIC);
-      case 3 -> new Order.SetMode(Mode.values()[random.nextInt(Mode.values().length)]);
+      case 3 -> new Order.SetMode(List.of(Mode.values()).get(random.nextInt(Mode.values().length)));
       case 4 -> new Order.SetFeed(Map.of(action.name(), action.max()));
       case 5 -> new Order.SetFeed(Map.of(action.name(), action.max() * random.nextDouble(-1, 2)));
       case 6 ->

@@ -7,7 +7,6 @@ import org.feedpilot.engine.batch.Batch;
 import org.feedpilot.engine.document.Documents;
 import org.feedpilot.engine.document.InputException;
 import org.feedpilot.engine.document.Json;
-import org.feedpilot.engine.document.Spelling;
 import org.feedpilot.engine.hybrid.Hybrid;
 import org.feedpilot.engine.model.Law;
 import org.feedpilot.engine.model.Learned;
@@ -45,16 +44,20 @@ public final class Training {
     /** The options that made a policy. */
     public static Options of(Provenance provenance) {
       String name = provenance.method();
-      List<String> names = Stream.of(Method.values()).map(Method::toString).toList();
-      int method = names.indexOf(name.replace(POINT_ESTIMATE, "").replace(TAYLOR_PRIOR, ""));
-      if (method < 0) {
-        throw new InputException(
-            "There is no method " + Documents.quote(name) + ". " + Spelling.hint(name, names));
-      }
+      String plain = name.replace(POINT_ESTIMATE, "").replace(TAYLOR_PRIOR, "");
+      Method method =
+          Stream.of(Method.values())
+              .filter(known -> known.toString().equals(plain))
+              .findFirst()
+              .orElseThrow(
+                  () ->
+                      new InputException(
+                          "This Feedpilot has no method "
+                              + Documents.quote(name)
+                              + ". Upgrade it."));
       var published =
           new Published.Options(name.contains(POINT_ESTIMATE), name.contains(TAYLOR_PRIOR));
-      return new Options(
-          Method.values()[method], provenance.seed(), provenance.caution(), published);
+      return new Options(method, provenance.seed(), provenance.caution(), published);
     }
 
     private String name() {

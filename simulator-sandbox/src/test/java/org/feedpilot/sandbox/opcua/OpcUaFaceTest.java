@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
 import java.io.IOException;
+import java.net.InetAddress;
 import java.net.Socket;
 import java.net.URI;
 import java.nio.file.Path;
@@ -184,7 +185,8 @@ class OpcUaFaceTest {
   }
 
   private boolean listening() {
-    try (var socket = new Socket("127.0.0.1", URI.create(face.endpoint()).getPort())) {
+    try (var socket =
+        new Socket(InetAddress.getLoopbackAddress(), URI.create(face.endpoint()).getPort())) {
       return socket.isConnected();
     } catch (IOException refused) {
       return false;
