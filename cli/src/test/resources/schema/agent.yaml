@@ -64,3 +64,19 @@ console:
   tls: {keystore: console.p12, password_env: KEYSTORE}
   allow_plain_http: false
   public_metrics: true
+refit:
+  past: [plain.yaml]
+  after_batch: true
+  delay_hours: 2
+  every_hours: 24
+  method: dbn
+  seed: 7
+  caution: 20%
+  max_batches: 12
+  follow_changes: true
+  draws: 100
+  promote: automatic
+  min_gain: 1%
+  max_chance_worse: 20%
+  memory_mb: 256
+  deadline_seconds: 600

@@ -101,6 +101,9 @@ final class PolicyCommand {
     Policies policies = Policies.of(place.config);
     String reactor = place.one(policies);
     Ledger ledger = policies.ledger(reactor);
+    if (ledger.versions().size() == 1) {
+      throw new InputException(reactor + " has one version. Make another with 'policy refit'.");
+    }
     Version version = challenger.map(ledger::version).orElse(ledger.newest());
     Version usual =
         ledger.status(version) == Ledger.Status.ACTIVE

@@ -20,6 +20,7 @@ import java.util.stream.Stream;
 import org.assertj.core.api.SoftAssertions;
 import org.feedpilot.agent.access.Access;
 import org.feedpilot.agent.config.AgentFile;
+import org.feedpilot.agent.refit.Policies;
 import org.feedpilot.engine.document.InputException;
 import org.feedpilot.engine.process.ProcessFile;
 import org.junit.jupiter.api.Test;
@@ -76,6 +77,7 @@ class SchemaTest {
   private static void readAgent(String text, Path folder) {
     AgentFile file = AgentFile.parse(text, "sample", folder);
     Access.read(file.console(), folder, Map.of("TOKEN", SECRET, "KEYSTORE", SECRET));
+    Policies.of(file);
   }
 
   private static final class Format {

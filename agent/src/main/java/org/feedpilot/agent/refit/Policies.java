@@ -54,6 +54,11 @@ public final class Policies {
     }
   }
 
+  /** Those of an agent file that has been read. */
+  public static Policies of(AgentFile file) {
+    return new Policies(file.store(), file.folder(), file.refit(), file.reactors(), reactor -> {});
+  }
+
   /** Those of an agent file, whose connections and secrets are left unread. */
   public static Policies of(Path agentFile) {
     return new Policies(

@@ -9,6 +9,7 @@ import java.time.Instant;
 import java.util.EnumMap;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
@@ -95,6 +96,7 @@ public final class Refits implements AutoCloseable {
             }
           }
         });
+    refits.watch.execute(() -> refits.attempt("", refits::recallOwed));
     var unused = refits.watch.scheduleWithFixedDelay(refits::look, 0, 250, MILLISECONDS);
     return refits;
   }
@@ -139,6 +141,20 @@ public final class Refits implements AutoCloseable {
   /** The policy that the reactor's next batch gets, or none for the recipe. It reads no file. */
   public Optional<NamedPolicy> next(String reactor) {
     return roster.choose(policies.shelf(reactor).reactor());
+  }
+
+  /** A refit that was waiting or running when the agent stopped is still owed. */
+  private void recallOwed() {
+    for (String reactor : agent.history().reactors()) {
+      if (lines.containsKey(reactor) && policies.terms(reactor).afterBatch()) {
+        List<String> learnt = policies.ledger(reactor).newest().batches();
+        agent.history().batches(reactor).stream()
+            .filter(batch -> batch.outcome().equals(Optional.of(Effect.Outcome.COMPLETE)))
+            .reduce((earlier, later) -> later)
+            .filter(batch -> !learnt.contains(batch.batch()))
+            .ifPresent(batch -> finished(reactor));
+      }
+    }
   }
 
   private synchronized void finished(String reactor) {

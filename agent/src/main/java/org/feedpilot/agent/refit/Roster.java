@@ -3,6 +3,7 @@ package org.feedpilot.agent.refit;
 import static java.util.concurrent.TimeUnit.SECONDS;
 import static java.util.stream.Collectors.joining;
 
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Optional;
@@ -21,6 +22,11 @@ final class Roster implements PolicyChooser {
   private final Agent agent;
   private final Map<String, Optional<NamedPolicy>> active = new ConcurrentHashMap<>();
 
+  /**
+   * The ledger counts these too, but a ledger that cannot be written must not flood the journal.
+   */
+  private final Map<String, Integer> journalled = new HashMap<>();
+
   Roster(Agent agent) {
     this.agent = agent;
   }
@@ -35,11 +41,14 @@ final class Roster implements PolicyChooser {
     Ledger ledger = shelf.ledger();
     String reactor = shelf.reactor().name();
     Optional<NamedPolicy> policy = shelf.fitting(ledger.active());
-    for (Ledger.Act act : ledger.acts().subList(ledger.journalled(), ledger.acts().size())) {
+    int done = Math.max(ledger.journalled(), journalled.getOrDefault(reactor, 0));
+    for (int i = done; i < ledger.acts().size(); i++) {
+      Ledger.Act act = ledger.acts().get(i);
       journal(reactor, act, ledger.version(act.version()));
+      journalled.put(reactor, i + 1);
     }
     active.put(reactor, policy);
-    if (shelf.hasNews()) {
+    if (ledger.journalled() < ledger.acts().size() || shelf.hasNews()) {
       shelf.change(present -> present.journalledTo(ledger.acts().size()));
     }
   }

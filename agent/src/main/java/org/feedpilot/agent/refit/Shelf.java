@@ -51,7 +51,13 @@ final class Shelf {
     return reactor;
   }
 
+  /** Whether anything is kept. Versions whose ledger is lost must not be written over. */
   boolean exists() {
+    boolean refitted = Files.exists(folder(1));
+    if (refitted && !Files.exists(file)) {
+      throw new InputException(
+          file + " is missing. Restore it from a backup, or move its folder away.");
+    }
     return Files.exists(file);
   }
 
@@ -74,24 +80,27 @@ final class Shelf {
         root,
         ".ledger.lock",
         () -> {
-          if (!exists() && Files.exists(folder(2))) {
-            throw new InputException(
-                file + " is missing. Restore it from a backup, or move its folder away.");
+          Ledger before = ledger();
+          if (!exists()) {
+            write(before);
           }
-          Ledger after = change.apply(ledger());
-          keepConfigured(after);
-          Path news = Files.createDirectories(root.resolve(NEWS)).resolve(reactor.name());
-          boolean unjournalled = after.journalled() < after.acts().size();
-          if (unjournalled) {
-            Files.writeString(news, "");
-          }
-          Files.createDirectories(folder);
-          Documents.write(file, after.text());
-          if (!unjournalled) {
-            Files.deleteIfExists(news);
-          }
-          return after;
+          return write(change.apply(before));
         });
+  }
+
+  private Ledger write(Ledger after) throws IOException {
+    keepConfigured(after);
+    Path news = Files.createDirectories(root.resolve(NEWS)).resolve(reactor.name());
+    boolean unjournalled = after.journalled() < after.acts().size();
+    if (unjournalled) {
+      Files.writeString(news, "");
+    }
+    Files.createDirectories(folder);
+    Documents.write(file, after.text());
+    if (!unjournalled) {
+      Files.deleteIfExists(news);
+    }
+    return after;
   }
 
   /**

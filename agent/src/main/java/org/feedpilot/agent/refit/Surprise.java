@@ -27,10 +27,19 @@ import org.feedpilot.engine.series.Series;
 record Surprise(double squares, int readings) {
   private static final double CAP = 16;
 
-  /** A change raises the mean z² at least this many times, and by this many of its own sd. */
-  private static final double LEAST_RATIO = 1.5;
+  /**
+   * A change raises the mean z² at least this many times, and by this many of its own sd. The bar
+   * is low: a false alarm costs a few batches of data, but a model fitted to two plants fits
+   * neither.
+   */
+  private static final double LEAST_RATIO = 1.3;
 
-  private static final double SURE = 4;
+  private static final double SURE = 3;
+
+  /**
+   * A model that fits its own batches better than this has overfitted, or their noise is slight.
+   */
+  private static final double LEAST_USUAL = 0.5;
 
   /** The plant is another from this batch on, with so many times the usual mean z². */
   record Change(String batch, double ratio) {
@@ -52,7 +61,8 @@ record Surprise(double squares, int readings) {
     }
     Model model = policy.model();
     double usual =
-        Math.max(1, known.stream().mapToDouble(b -> of(model, b).mean()).average().orElse(1));
+        Math.max(
+            LEAST_USUAL, known.stream().mapToDouble(b -> of(model, b).mean()).average().orElse(1));
     Optional<Change> change = Optional.empty();
     for (int i = batches.size() - 1; !learnt.test(batches.get(i)); i--) {
       Surprise surprise = of(model, batches.get(i));

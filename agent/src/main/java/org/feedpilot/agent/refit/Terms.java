@@ -77,8 +77,8 @@ record Terms(
             .map(n -> n.oneOf(List.of("manual", "automatic")).equals("automatic"))
             .orElse(false),
         new Rule(
-            key.apply("min_gain").map(Node::fraction).orElse(0.002),
-            key.apply("max_chance_worse").map(Terms::share).orElse(0.3)),
+            key.apply("min_gain").map(Node::fraction).orElse(0.01),
+            key.apply("max_chance_worse").map(Terms::share).orElse(0.35)),
         key.apply("memory_mb").map(n -> between(n, 4, 1 << 20)).orElse(512),
         key.apply("deadline_seconds").map(n -> time(n, n.positive())).orElse(Duration.ofHours(1)));
   }

@@ -1,0 +1,117 @@
+package org.feedpilot.agent.refit;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.feedpilot.agent.refit.Site.REACTOR;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Optional;
+import org.feedpilot.agent.control.NamedPolicy;
+import org.feedpilot.agent.control.Tank;
+import org.feedpilot.engine.model.Progress;
+import org.feedpilot.engine.training.Training;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+class StoreTest {
+  @TempDir Path store;
+
+  @BeforeEach
+  void copyTheSample() throws IOException {
+    Site.copySample(store);
+  }
+
+  @Test
+  void theFirstFormatOpensWhole() {
+    Policies policies = Site.beside(store, "");
+    Ledger ledger = policies.ledger(REACTOR);
+
+    assertThat(ledger.versions())
+        .map(ledger::status)
+        .containsExactly(Ledger.Status.RETIRED, Ledger.Status.ACTIVE);
+    assertThat(ledger.active().trial().orElseThrow().comparison().gains()).hasSize(40);
+    assertThat(Training.hash(Stored.batches(store.resolve("policies/BR1/1/batches.json"))))
+        .isEqualTo(policies.policy(REACTOR, "v1").orElseThrow().policy().provenance().dataHash());
+  }
+
+  @Test
+  void aRollBackBesideARunningAgentIsJournalledOnceAndOutlastsARestart() {
+    try (var site = new Site(store, "")) {
+      assertThat(site.refits.next(REACTOR)).isPresent();
+      Site.beside(store, "").rollBack(REACTOR, "ben", "foam");
+      Site.until(() -> site.policies.ledger(REACTOR).journalled() == 4);
+      assertThat(site.refits.next(REACTOR)).isEmpty();
+    }
+    try (var site = new Site(store, "")) {
+      assertThat(site.refits.next(REACTOR)).isEmpty();
+      assertThat(site.notes()).hasSize(4).endsWith("rolled_back recipe by ben: foam");
+      assertThatThrownBy(() -> site.policies.rollBack(REACTOR, "ben", "more"))
+          .hasMessage("BR1 has no promotion to undo.");
+    }
+  }
+
+  @Test
+  void aNewPolicyInTheAgentFileTakesOverOnceAndIsKept() {
+    try (var site = new Site(store, "", Optional.of(Tank.policy("a.json", 0.02)), Isolation.NONE)) {
+      assertThat(site.refits.next(REACTOR).orElseThrow().version()).isEqualTo("a.json");
+    }
+    Optional<NamedPolicy> overwritten = Optional.of(Tank.policy("a.json", 0.03));
+    try (var site = new Site(store, "", overwritten, Isolation.NONE)) {
+      assertThat(site.refits.next(REACTOR).orElseThrow().version()).isEqualTo("a.json-2");
+      site.policies.rollBack(REACTOR, "ben", "too rich");
+    }
+    try (var site = new Site(store, "", overwritten, Isolation.NONE)) {
+      assertThat(site.refits.next(REACTOR).orElseThrow().policy().law().nominal()[0])
+          .containsExactly(0.02);
+    }
+  }
+
+  @Test
+  void anAlteredPolicyNeverFeedsAndCanBeRolledAwayFrom() throws IOException {
+    Path file = store.resolve("policies/BR1/1/policy.json");
+    Files.writeString(file, Files.readString(file).replace("\"seed\": 1", "\"seed\": 2"));
+
+    assertThatThrownBy(() -> new Site(store, "")).hasMessageContaining("is missing or altered");
+    Policies policies = Site.beside(store, "");
+    assertThat(policies.rollBack(REACTOR, "ben", "damaged").name()).isEqualTo("recipe");
+    assertThatThrownBy(() -> policies.promote(REACTOR, "v1", "ben", "again"))
+        .hasMessageContaining("is missing or altered");
+  }
+
+  @Test
+  void alteredDataAreNotRebuiltFrom() throws IOException {
+    Path file = store.resolve("policies/BR1/1/batches.json");
+    Files.writeString(file, Files.readString(file).replace("1.02", "1.03"));
+
+    assertThatThrownBy(() -> Site.beside(store, "").rebuild(REACTOR, "v1", Progress.NONE))
+        .hasMessageContaining("has been altered");
+  }
+
+  @Test
+  void aLostLedgerIsNotWrittenOver() throws IOException {
+    Files.delete(store.resolve("policies/BR1/ledger.json"));
+
+    assertThatThrownBy(() -> new Site(store, "")).hasMessageContaining("ledger.json is missing");
+  }
+
+  @Test
+  void refusalsNameTheCure() {
+    Policies policies = Site.beside(store, "");
+
+    assertThatThrownBy(() -> policies.promote(REACTOR, "v2", "ana", "new"))
+        .hasMessageContaining("v1");
+    assertThatThrownBy(() -> policies.promote(REACTOR, "v1", "ana", "new"))
+        .hasMessageContaining("already");
+    assertThatThrownBy(() -> policies.promote(REACTOR, "recipe", "ana", " "))
+        .hasMessageContaining("who and why");
+    assertThatThrownBy(() -> policies.ledger("BR2")).hasMessageContaining("BR1");
+    assertThatThrownBy(() -> Site.beside(store, "promot: automatic"))
+        .hasMessageContaining("promote");
+    assertThatThrownBy(() -> Site.beside(store, "past: gone.csv")).hasMessageContaining("gone.csv");
+    assertThatThrownBy(() -> Site.beside(store, "delay_hours: 1e300"))
+        .hasMessageContaining("a year");
+  }
+}

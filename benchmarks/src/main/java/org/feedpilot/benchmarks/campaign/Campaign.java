@@ -1,0 +1,135 @@
+package org.feedpilot.benchmarks.campaign;
+
+import static java.util.stream.Collectors.joining;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Locale;
+import java.util.concurrent.Callable;
+import java.util.function.ToDoubleFunction;
+import java.util.stream.Stream;
+import org.feedpilot.agent.refit.Refit;
+import org.feedpilot.agent.refit.Version;
+import org.feedpilot.benchmarks.campaign.Season.Round;
+import org.feedpilot.engine.document.Node;
+import org.feedpilot.sandbox.study.PlantFamily;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+
+/** Runs campaigns on hidden plants, and prints the profit by batch as a share of the oracle's. */
+@Command(name = "campaign", mixinStandardHelpOptions = true, showDefaultValues = true)
+public final class Campaign implements Callable<Integer> {
+  @Option(names = "--plants", description = "How many.")
+  private int plants = 10;
+
+  @Option(names = "--seed", description = "The first plant's.")
+  private long seed = 1000;
+
+  @Option(names = "--trials", description = "Fresh batches that score each policy.")
+  private int trials = 40;
+
+  @Option(names = "--study", description = "The family of plants.")
+  private Path study = Path.of("config/studies/unknown-plants.yaml");
+
+  @Option(names = "--refit", description = "Keys of the agent file's refit section, as YAML.")
+  private String refit = "{}";
+
+  private Campaign() {}
+
+  public static void main(String[] args) {
+    System.exit(new CommandLine(new Campaign()).execute(args));
+  }
+
+  @Override
+  public Integer call() throws IOException, InterruptedException {
+    PlantFamily family = PlantFamily.read(study);
+    List<List<Round>> seasons = new ArrayList<>();
+    for (long plant = seed; plant < seed + plants; plant++) {
+      Path store = Files.createTempDirectory("feedpilot-campaign");
+      try {
+        List<Round> rounds =
+            new Season(family, plant, trials, Node.parse(refit, "--refit")).run(store);
+        narrate(plant, family.plant(plant).effect(), rounds);
+        seasons.add(rounds);
+      } finally {
+        remove(store);
+      }
+    }
+    printCurve(seasons);
+    printPromotions(seasons.stream().flatMap(List::stream).toList());
+    return 0;
+  }
+
+  private static void narrate(long plant, String effect, List<Round> rounds) {
+    System.err.println("Plant " + plant + ", unmodelled effect: " + effect);
+    for (Round round : rounds) {
+      System.err.printf(
+          Locale.ROOT,
+          "  %6.1f of %6.1f, real gain %6.2f. %s%s%n",
+          round.meanProfit(),
+          round.meanBest(),
+          round.realGain(),
+          round.refit().map(Campaign::story).orElse(""),
+          round.changeFound() ? " Change found." : "");
+    }
+  }
+
+  private static String story(Refit refit) {
+    Stream<String> objections =
+        refit.version().flatMap(Version::trial).stream().flatMap(t -> t.objections().stream());
+    return Stream.concat(Stream.of(refit.text()), objections).collect(joining(" "));
+  }
+
+  /** A share is a ratio of sums over plants, so that one with little profit does not swamp it. */
+  private static void printCurve(List<List<Round>> seasons) {
+    System.out.println(
+        "batch  policy's share  std. error  worst plant  batch's own share  changes found");
+    for (int batch = 0; batch < Season.BATCHES; batch++) {
+      int index = batch;
+      List<Round> rounds = seasons.stream().map(season -> season.get(index)).toList();
+      int count = rounds.size();
+      double best = sum(rounds, Round::meanBest);
+      double share = sum(rounds, Round::meanProfit) / best;
+      double squares = sum(rounds, r -> Math.pow(r.meanProfit() - share * r.meanBest(), 2));
+      System.out.printf(
+          Locale.ROOT,
+          "%5d  %13.1f%%  %9.1f%%  %10.1f%%  %16.1f%%  %13d%s%n",
+          batch + 1,
+          100 * share,
+          100 * Math.sqrt(squares * count / (count - 1)) / best,
+          100 * rounds.stream().mapToDouble(r -> r.meanProfit() / r.meanBest()).min().orElseThrow(),
+          100 * sum(rounds, Round::profit) / sum(rounds, Round::best),
+          rounds.stream().filter(Round::changeFound).count(),
+          batch == Season.BEFORE_CHANGE ? "  (the first on the changed plant)" : "");
+    }
+  }
+
+  private static void printPromotions(List<Round> rounds) {
+    List<Refit> refits = rounds.stream().flatMap(round -> round.refit().stream()).toList();
+    System.out.printf(
+        Locale.ROOT,
+        "%nRefits: %d, of which %d made no version.%nPromotions: %d, of which %d were really worse, %d by over 1%% of the oracle's profit.%n",
+        refits.size(),
+        refits.stream().filter(refit -> refit.version().isEmpty()).count(),
+        rounds.stream().filter(round -> !Double.isNaN(round.realGain())).count(),
+        rounds.stream().filter(round -> round.realGain() < 0).count(),
+        rounds.stream().filter(round -> round.realGain() < -0.01 * round.meanBest()).count());
+  }
+
+  private static double sum(List<Round> rounds, ToDoubleFunction<Round> figure) {
+    return rounds.stream().mapToDouble(figure).sum();
+  }
+
+  private static void remove(Path folder) throws IOException {
+    try (Stream<Path> paths = Files.walk(folder)) {
+      for (Path path : paths.sorted(Comparator.reverseOrder()).toList()) {
+        Files.delete(path);
+      }
+    }
+  }
+}
