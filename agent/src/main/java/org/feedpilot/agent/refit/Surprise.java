@@ -36,10 +36,8 @@ record Surprise(double squares, int readings) {
 
   private static final double SURE = 3;
 
-  /**
-   * A model that fits its own batches better than this has overfitted, or their noise is slight.
-   */
-  private static final double LEAST_USUAL = 0.5;
+  /** A model fits its own batches better than it will new ones, so less than this is flattery. */
+  private static final double LEAST_USUAL = 0.8;
 
   /** The plant is another from this batch on, with so many times the usual mean z². */
   record Change(String batch, double ratio) {
