@@ -80,6 +80,16 @@ final class Authority {
     return false;
   }
 
+  /** Whether the plant has not taken the latest setpoint that it answered. */
+  boolean writesFailing() {
+    return failedWrites > 0;
+  }
+
+  /** A batch's last stop cannot be tried again, as it might reach the next batch. */
+  void stopFailed(String reason) {
+    shed(Kind.WRITES, "The plant did not take the stop at the end of the batch: " + reason);
+  }
+
   private void shed(Kind kind, String text) {
     chosen = Mode.ADVISORY;
     if (!fenced()) {

@@ -89,7 +89,8 @@ final class Contact {
     return heardAt - movedAt > FROZEN_SECONDS;
   }
 
+  /** A frozen clock is as bad as none: no total or volume can be counted by it. */
   boolean silent(double seconds, Settings settings) {
-    return seconds - heardAt > settings.silenceSeconds();
+    return frozen() || seconds - heardAt > settings.silenceSeconds();
   }
 }

@@ -34,6 +34,9 @@ public final class Controller {
   private @Nullable Flight flight;
   private double seconds;
 
+  /** The sequence of the setpoint that a finished batch left the pumps with, or 0. */
+  private long finalStop;
+
   public Controller(Bioprocess process, Settings settings, Mode mode) {
     this.process = process;
     this.settings = settings;
@@ -104,6 +107,7 @@ public final class Controller {
     settings = begin.settings();
     authority.inherit(begin.mode());
     flight = null;
+    finalStop = 0;
     settleMode();
     var run = new Run(process, begin);
     flight = new Flight(run, new Pilot(run, mode, begin.sequence()));
@@ -178,6 +182,8 @@ public final class Controller {
     } else if (signal instanceof Signal.Written written) {
       if (written.outcome() == Signal.Outcome.ACCEPTED) {
         authority.forgiveWrites();
+      } else if (finalStop > 0 && written.sequence() == finalStop) {
+        authority.stopFailed(written.reason());
       } else if (flight != null && flight.pilot().inForce().isPresent()) {
         retry(flight.pilot(), written.reason());
       }
@@ -219,7 +225,13 @@ public final class Controller {
     if (!stop) {
       ended.pilot().release();
     }
-    ended.pilot().land().ifPresent(this::decided);
+    boolean hadPumps = ended.pilot().inForce().isPresent();
+    Optional<Decision> landing = ended.pilot().land();
+    landing.ifPresent(this::decided);
+    finalStop = hadPumps ? ended.pilot().sequence() : 0;
+    if (hadPumps && landing.isEmpty() && authority.writesFailing()) {
+      authority.stopFailed("the last write failed");
+    }
     effects.add(new Effect.Finished(outcome, ended.run().status(ended.pilot().last())));
   }
 
@@ -303,6 +315,13 @@ public final class Controller {
   /** Whether a batch has begun and not ended. */
   private boolean underWay() {
     return flight != null && flight.run().open();
+  }
+
+  /** Brings the status's estimate up to the batch's present hour. It decides nothing. */
+  public void estimate() {
+    if (flight != null) {
+      flight.run().estimate();
+    }
   }
 
   /** Whether a newer agent has the reactor, so that nothing at all may be sent. */

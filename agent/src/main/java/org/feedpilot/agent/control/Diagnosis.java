@@ -35,6 +35,9 @@ final class Diagnosis {
     if (run != null && run.state() != BatchState.IDLE && !silent) {
       batch(run, inForce);
     }
+    if (silent && contact.frozen() && !contact.nonsense()) {
+      add(Kind.CLOCK, "", HIGH, "The batch is running, but its clock stands still.");
+    }
     plant(silent ? HIGH : MEDIUM);
     if (silent && found.isEmpty()) {
       add(Kind.LINK, "", HIGH, "The plant has stopped giving its batch time.");
@@ -62,9 +65,6 @@ final class Diagnosis {
   }
 
   private void batch(Run run, @Nullable Verdict inForce) {
-    if (contact.frozen() && !contact.nonsense() && run.state() == BatchState.RUNNING) {
-      add(Kind.CLOCK, "", HIGH, "The batch is running, but its clock stands still.");
-    }
     for (int s = 0; s < run.process.states().size(); s++) {
       sensor(run, s);
     }

@@ -11,25 +11,50 @@ final class Level {
 
   private double reckoned;
   private double gauged = Double.NaN;
+
+  // The two distinct readings before the gauged one, each plus all that was fed since.
+  private double previous;
+  private double oldest;
+
   private double lastReading = Double.NaN;
   private boolean fresh;
 
   Level(double start) {
     reckoned = start;
+    previous = start;
+    oldest = start;
   }
 
   void pour(double volume) {
     reckoned += volume;
     gauged += volume;
+    previous += volume;
+    oldest += volume;
   }
 
   /** Takes a reading. One that repeats itself may be stuck, so it takes back no feed. */
   void read(double volume) {
     if (volume != lastReading) {
+      oldest = previous;
+      previous = Double.isNaN(gauged) ? previous : gauged;
       gauged = volume;
       lastReading = volume;
       fresh = true;
     }
+  }
+
+  /** Lets go of a high reading that the ones before it do not bear out. */
+  void lapse() {
+    if (gauged > median()) {
+      gauged = median();
+      lastReading = Double.NaN;
+      fresh = true;
+    }
+  }
+
+  /** No single reading moves this: not a gauge that drops to 0 and sticks, nor a past spike. */
+  private double median() {
+    return Math.max(Math.min(previous, oldest), Math.min(Math.max(previous, oldest), gauged));
   }
 
   /**
@@ -37,7 +62,7 @@ final class Level {
    * it, a figure can only raise the level.
    */
   void reckon(double estimated) {
-    double figure = Double.isNaN(estimated) ? gauged : estimated;
+    double figure = Double.isNaN(estimated) ? Math.max(gauged, median()) : estimated;
     if (fresh || figure > reckoned) {
       reckoned = figure;
     }

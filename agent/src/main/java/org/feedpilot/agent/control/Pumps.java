@@ -12,6 +12,7 @@ final class Pumps {
 
   private final List<Action> actions;
   private final double[] readBacks;
+  private final double[] heardAt;
   private final boolean[] answered;
   private final double[] fed;
   private final double[] meanAsked;
@@ -22,6 +23,7 @@ final class Pumps {
   Pumps(List<Action> actions) {
     this.actions = actions;
     this.readBacks = Sensors.unknown(actions.size());
+    this.heardAt = new double[actions.size()];
     this.answered = new boolean[actions.size()];
     this.fed = new double[actions.size()];
     this.meanAsked = new double[actions.size()];
@@ -50,6 +52,17 @@ final class Pumps {
   void readBack(int action, double value, double hours) {
     answered[action] |= hours > sentAt || value != readBacks[action];
     readBacks[action] = value;
+    heardAt[action] = hours;
+  }
+
+  /** Forgets each read-back that has stopped coming. One that repeats its value is alive. */
+  void age(double hours, double staleHours) {
+    for (int a = 0; a < readBacks.length; a++) {
+      if (hours - heardAt[a] > staleHours) {
+        readBacks[a] = Double.NaN;
+        answered[a] = false;
+      }
+    }
   }
 
   /** The real flows: read back if possible, or else as sent, or else as presumed. */

@@ -7,7 +7,6 @@ import org.feedpilot.agent.guard.Situation;
 import org.feedpilot.connectors.Signal;
 import org.feedpilot.connectors.Signal.BatchState;
 import org.feedpilot.connectors.Signal.BatchStatus;
-import org.feedpilot.connectors.Signal.Sampled;
 import org.feedpilot.engine.process.Bioprocess;
 import org.feedpilot.engine.process.Grid;
 import org.feedpilot.engine.process.Vessel;
@@ -15,9 +14,6 @@ import org.jspecify.annotations.Nullable;
 
 /** What is known of one batch. It takes in what the plant says, and decides nothing. */
 final class Run {
-  /** In steps: a sample this recent speaks for its sensor, and an older one is an assay. */
-  private static final double RECENT = 0.1;
-
   private static final double ESTIMATE_EVERY = 0.25;
 
   final Bioprocess process;
@@ -35,6 +31,7 @@ final class Run {
   private double hours;
   private double unseen;
   private double estimatedAt;
+  private int gaugedStep;
 
   Run(Bioprocess process, Event.Begin begin) {
     this.process = process;
@@ -77,6 +74,11 @@ final class Run {
       }
     }
     sensors.age(hours, settings.staleHours());
+    pumps.age(hours, settings.staleHours());
+    // Where no sensor is ever lost, nothing else would end the say of a last, high reading.
+    if (Double.isInfinite(settings.staleHours()) && step() > gaugedStep) {
+      level.lapse();
+    }
   }
 
   /** Takes the hours before the agent came to have been fed as usual. */
@@ -113,14 +115,14 @@ final class Run {
 
   private void read(Signal.Reading reading) {
     int s = process.stateIndex(reading.variable());
-    double at = reading.sampled() instanceof Sampled.AtHours dated ? dated.hours() : hours;
-    double recent = RECENT * grid.duration(step());
-    if (s < 0 || !(at >= 0 && at <= hours + recent)) {
+    double at = Age.sampled(reading, hours);
+    Age age = Age.of(at, hours, grid);
+    if (s < 0 || age == Age.IMPOSSIBLE) {
       return;
     }
     at = Math.min(at, hours);
     boolean good = reading.quality() == Signal.Quality.GOOD && Double.isFinite(reading.value());
-    if (at < hours - recent) {
+    if (age == Age.LATE) {
       advisor.assay(at, s, good ? reading.value() : Double.NaN);
     } else if (good) {
       advisor.observe(at, s, reading.value());
@@ -135,6 +137,7 @@ final class Run {
       sensors.hear(s, value, at);
       if (vessel != null && s == vessel.volume()) {
         level.read(value);
+        gaugedStep = step();
       }
     }
   }

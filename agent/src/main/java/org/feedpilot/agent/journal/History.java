@@ -2,6 +2,7 @@ package org.feedpilot.agent.journal;
 
 import static java.util.stream.Collectors.joining;
 
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.sql.SQLException;
 import java.time.Instant;
@@ -41,6 +42,11 @@ public final class History {
 
   public History(Path store) {
     this.store = store;
+  }
+
+  /** Whether the store has a journal yet. */
+  public boolean exists() {
+    return Files.exists(store.resolve(Database.FILE));
   }
 
   /** The reactors that have had a batch. */

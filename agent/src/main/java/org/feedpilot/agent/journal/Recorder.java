@@ -111,7 +111,6 @@ public final class Recorder {
   /** The harvest's own assays come after the batch has ended. */
   private static boolean bringsAssay(Event event) {
     return event instanceof Event.Frame frame
-        && frame.signals().stream().noneMatch(Signal.BatchStatus.class::isInstance)
         && frame.signals().stream()
             .anyMatch(
                 s ->

@@ -3,6 +3,7 @@ package org.feedpilot.agent.journal;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
+import org.feedpilot.agent.control.Age;
 import org.feedpilot.agent.control.Event;
 import org.feedpilot.agent.control.Order;
 import org.feedpilot.connectors.Signal;
@@ -16,9 +17,6 @@ import org.feedpilot.engine.series.Series;
 
 /** Gathers a batch's entries into a {@link Trend}. */
 final class TrendReader {
-  /** In steps, as in the controller: a sample older than this when it comes is an assay. */
-  private static final double RECENT = 0.1;
-
   private final BatchRecord batch;
   private final Bioprocess process;
   private final List<String> states;
@@ -65,17 +63,20 @@ final class TrendReader {
 
   private void take(List<Signal> frame) {
     if (!frame.isEmpty() && frame.get(frame.size() - 1) instanceof Signal.BatchStatus status) {
-      double slack = RECENT * process.grid().duration(process.grid().stepAt(hours));
+      double slack = Age.slack(hours, process.grid());
       boolean sound = status.hours() >= hours - slack && status.hours() <= 2 * process.grid().end();
-      if (ended || !sound || status.state() == BatchState.IDLE || !isOurs(status)) {
+      boolean over = status.state() == BatchState.COMPLETE || status.state() == BatchState.ABORTED;
+      if (!(ended ? over : sound) || status.state() == BatchState.IDLE || !isOurs(status)) {
         return;
       }
-      hours = Math.max(hours, status.hours());
+      hours = ended ? hours : Math.max(hours, status.hours());
     }
     for (Signal signal : frame) {
       if (signal instanceof Signal.Reading reading && reading.quality() == Signal.Quality.GOOD) {
         take(reading);
-      } else if (signal instanceof Signal.ReadBack back && actions.contains(back.action())) {
+      } else if (!ended
+          && signal instanceof Signal.ReadBack back
+          && actions.contains(back.action())) {
         readBacks.get(actions.indexOf(back.action())).addIfChanged(hours, back.value());
       }
     }
@@ -87,11 +88,11 @@ final class TrendReader {
 
   private void take(Signal.Reading reading) {
     int s = states.indexOf(reading.variable());
-    double at = reading.sampled() instanceof Sampled.AtHours dated ? dated.hours() : hours;
-    double recent = RECENT * process.grid().duration(process.grid().stepAt(hours));
+    double at = Age.sampled(reading, hours);
+    Age age = Age.of(at, hours, process.grid());
     boolean dated = reading.sampled() instanceof Sampled.AtHours;
-    if (s >= 0 && at >= 0 && at <= hours + recent && (dated || !ended)) {
-      (ended || at < hours - recent ? assays : readings).get(s).add(at, reading.value());
+    if (s >= 0 && age != Age.IMPOSSIBLE && (dated || !ended)) {
+      (ended || age == Age.LATE ? assays : readings).get(s).add(at, reading.value());
     }
   }
 

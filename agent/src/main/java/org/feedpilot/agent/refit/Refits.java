@@ -16,7 +16,6 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
-import java.util.concurrent.ThreadFactory;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.feedpilot.agent.config.AgentFile;
@@ -24,6 +23,7 @@ import org.feedpilot.agent.control.Effect;
 import org.feedpilot.agent.control.NamedPolicy;
 import org.feedpilot.agent.refit.Refit.Outcome;
 import org.feedpilot.agent.runtime.Agent;
+import org.feedpilot.agent.runtime.Daemons;
 import org.feedpilot.agent.runtime.Observer;
 import org.feedpilot.agent.runtime.Reactor;
 import org.feedpilot.engine.model.Progress;
@@ -63,9 +63,9 @@ public final class Refits implements AutoCloseable {
   private final Roster roster;
   private final Policies policies;
   private final Map<String, Line> lines = new LinkedHashMap<>();
-  private final ExecutorService worker = Executors.newSingleThreadExecutor(daemon("refit"));
+  private final ExecutorService worker = Executors.newSingleThreadExecutor(new Daemons("refit"));
   private final ScheduledExecutorService watch =
-      Executors.newSingleThreadScheduledExecutor(daemon("refit-watch"));
+      Executors.newSingleThreadScheduledExecutor(new Daemons("refit-watch"));
   private final Map<String, String> troubles = new HashMap<>();
   private volatile Consumer<String> listener = line -> {};
 
@@ -283,13 +283,5 @@ public final class Refits implements AutoCloseable {
           .flatMap(line -> Stream.ofNullable(line.waiting))
           .forEach(request -> request.done().cancel(false));
     }
-  }
-
-  private static ThreadFactory daemon(String name) {
-    return work -> {
-      var thread = new Thread(work, name);
-      thread.setDaemon(true);
-      return thread;
-    };
   }
 }

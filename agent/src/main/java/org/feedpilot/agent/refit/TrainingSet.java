@@ -1,6 +1,5 @@
 package org.feedpilot.agent.refit;
 
-import java.nio.file.Files;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
@@ -35,8 +34,7 @@ record TrainingSet(List<Batch> batches, List<String> changes, List<String> notes
     List<Batch> batches = new ArrayList<>(BatchFiles.read(job.process(), job.past(), notes::add));
     Set<String> ids = new HashSet<>(batches.stream().map(Batch::id).toList());
     var history = new History(job.store());
-    boolean journal = Files.exists(job.store().resolve("journal.db"));
-    List<BatchRecord> records = journal ? history.batches(job.reactor()) : List.of();
+    List<BatchRecord> records = history.exists() ? history.batches(job.reactor()) : List.of();
     List<String> names =
         records.stream()
             .map(

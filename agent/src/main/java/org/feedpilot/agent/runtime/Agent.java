@@ -14,7 +14,6 @@ import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
-import java.util.concurrent.ThreadFactory;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.feedpilot.agent.config.AgentFile;
 import org.feedpilot.agent.config.ReactorConfig;
@@ -54,8 +53,8 @@ public final class Agent implements AutoCloseable {
     this.journal = Journal.open(file.store(), file.hash(), wall);
     this.history = new History(file.store());
     int threads = Math.max(2, Math.min(8, Runtime.getRuntime().availableProcessors()));
-    this.pool = Executors.newFixedThreadPool(threads, daemons("control"));
-    this.ticker = Executors.newSingleThreadScheduledExecutor(daemons("tick"));
+    this.pool = Executors.newFixedThreadPool(threads, new Daemons("control"));
+    this.ticker = Executors.newSingleThreadScheduledExecutor(new Daemons("tick"));
   }
 
   /** Takes the store and resumes unfinished batches from its journal. It connects to nothing. */
@@ -193,13 +192,5 @@ public final class Agent implements AutoCloseable {
       journal.close();
       file.links().values().forEach(Link::close);
     }
-  }
-
-  private static ThreadFactory daemons(String name) {
-    return work -> {
-      var thread = new Thread(work, name);
-      thread.setDaemon(true);
-      return thread;
-    };
   }
 }

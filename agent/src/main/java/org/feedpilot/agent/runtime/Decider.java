@@ -73,6 +73,10 @@ public final class Decider {
     for (String key : List.of("setpoints", "estimate", "guard")) {
       reply.computeIfAbsent(key, fields::get);
     }
+    batch
+        .status()
+        .estimate()
+        .ifPresent(now -> reply.put("estimate", Names.states(process, now.state())));
     if (decision.mode() != Mode.AUTOMATIC) {
       warnings.add("The model gives no estimate, so the fallback feeds the batch.");
     }
@@ -125,6 +129,9 @@ public final class Decider {
       double within = Math.min(hours, process.grid().end());
       frame.add(new Signal.BatchStatus(question.batch(), BatchState.RUNNING, within));
       controller.eventsFor(frame, () -> policy).forEach(event -> controller.handle(0, event));
+      if (status().estimate().filter(last -> last.hours() < within).isPresent()) {
+        controller.estimate();
+      }
     }
 
     /** A line that is sent twice is not two measurements. */

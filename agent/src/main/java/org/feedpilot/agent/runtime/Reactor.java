@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicInteger;
 import org.feedpilot.agent.config.ReactorConfig;
 import org.feedpilot.agent.control.Controller;
 import org.feedpilot.agent.control.Effect;
@@ -44,7 +45,8 @@ public final class Reactor {
     }
 
     private static boolean routine(Signal signal) {
-      return signal instanceof Signal.Reading
+      return (signal instanceof Signal.Reading reading
+              && reading.sampled() instanceof Signal.Sampled.Now)
           || signal instanceof Signal.Confirmed
           || signal instanceof Signal.ReadBack
           || signal instanceof Signal.PlantHeartbeat
@@ -61,6 +63,9 @@ public final class Reactor {
   private final Tally tally = new Tally();
   private final AtomicBoolean tickWaiting = new AtomicBoolean();
   private volatile Status status;
+
+  /** Rises when trouble takes the pump away. Commands of an earlier term are never sent. */
+  private final AtomicInteger term = new AtomicInteger();
 
   // Only the mailbox's reader touches these.
   private final Controller controller;
@@ -80,7 +85,7 @@ public final class Reactor {
     this.recorder = start.recorder();
     this.millis = start.millis();
     this.tickedAt = services.monotonic().getAsLong();
-    this.restart = start.midBatch() ? new Event.Restart(config.settings(), config.resume()) : null;
+    this.restart = start.restart().orElse(null);
     this.origin = NANOSECONDS.toMillis(tickedAt) - millis;
     this.samples = new SampleClock(services.wall());
     this.status = controller.status();
@@ -195,6 +200,8 @@ public final class Reactor {
   }
 
   private void handle(Event event, Letter letter) {
+    boolean sheds = event instanceof Event.Trouble told && told.reason().isPresent();
+    int madeIn = sheds ? term.incrementAndGet() : term.get();
     List<Effect> effects = controller.handle(millis, event);
     outlet.shut(controller.fenced());
     status = controller.status();
@@ -213,19 +220,20 @@ public final class Reactor {
     } else {
       services
           .journal()
-          .commit(entries, failure -> committed(news, letter.nanos(), reply, failure));
+          .commit(entries, failure -> committed(news, letter.nanos(), madeIn, reply, failure));
     }
   }
 
   private void committed(
       List<Effect> news,
       long causedAt,
+      int madeIn,
       @Nullable CompletableFuture<Void> reply,
       Optional<String> failure) {
     for (Effect effect : news) {
       // An alarm is worth telling even when it could not be recorded.
       if (failure.isEmpty() || effect instanceof Effect.Alarmed) {
-        carryOut(effect, causedAt);
+        carryOut(effect, causedAt, madeIn == term.get());
       }
     }
     // The failure may be over before the reader next looks, and a decision has gone unsent.
@@ -239,13 +247,16 @@ public final class Reactor {
     }
   }
 
-  private void carryOut(Effect effect, long causedAt) {
+  private void carryOut(Effect effect, long causedAt, boolean mayCommand) {
     if (effect instanceof Effect.Heartbeat) {
-      outlet.beat();
+      if (mayCommand) {
+        outlet.beat();
+      }
       return;
     }
     if (effect instanceof Effect.Decided decided) {
-      boolean sent = outlet.act(decided.decision(), Duration.ofNanos(nanos() - causedAt));
+      boolean sent =
+          mayCommand && outlet.act(decided.decision(), Duration.ofNanos(nanos() - causedAt));
       long latency = nanos() - causedAt;
       tally.decided(decided.decision(), sent);
       if (sent) {

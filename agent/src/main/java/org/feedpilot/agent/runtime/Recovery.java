@@ -4,6 +4,7 @@ import java.util.List;
 import java.util.Optional;
 import org.feedpilot.agent.config.ReactorConfig;
 import org.feedpilot.agent.control.Controller;
+import org.feedpilot.agent.control.Event;
 import org.feedpilot.agent.journal.BatchRecord;
 import org.feedpilot.agent.journal.History;
 import org.feedpilot.agent.journal.Journal;
@@ -16,9 +17,9 @@ import org.slf4j.LoggerFactory;
  * What a reactor starts from: the journal's unfinished batch replayed, or else nothing.
  *
  * @param millis where the controller's clock stands
- * @param midBatch whether the last agent left a batch unfinished
+ * @param restart the first event, if the last agent left a batch unfinished
  */
-record Recovery(Controller controller, Recorder recorder, long millis, boolean midBatch) {
+record Recovery(Controller controller, Recorder recorder, long millis, Optional<Event> restart) {
   private static final Logger LOG = LoggerFactory.getLogger(Recovery.class);
 
   static Recovery of(ReactorConfig config, History history, Journal journal) {
@@ -28,11 +29,14 @@ record Recovery(Controller controller, Recorder recorder, long millis, boolean m
     Optional<Replay> replay = open.flatMap(batch -> replay(batch, config, history));
     if (replay.isPresent()) {
       recorder.resume(open.orElseThrow().batch());
-      return new Recovery(replay.get().controller(), recorder, replay.get().millis(), true);
+      Optional<Event> restart = Optional.of(new Event.Restart(config.settings(), config.resume()));
+      return new Recovery(replay.get().controller(), recorder, replay.get().millis(), restart);
     }
     open.ifPresent(batch -> journal.add(List.of(Recorder.interruption(batch))));
     var controller = new Controller(config.process(), config.settings(), config.mode());
-    return new Recovery(controller, recorder, 0, open.isPresent());
+    // Without a replay, the operator's mode and the batch's totals are unknown: nothing resumes.
+    Optional<Event> restart = open.map(batch -> new Event.Restart(config.settings(), false));
+    return new Recovery(controller, recorder, 0, restart);
   }
 
   private static Optional<Replay> replay(BatchRecord batch, ReactorConfig config, History history) {

@@ -144,4 +144,67 @@ class DeclineTest {
     assertThat(bench.order(new Order.SetMode(AUTOMATIC))).isEmpty();
     assertThat(bench.alarms()).isEmpty();
   }
+
+  @Test
+  void aFrozenBatchClockStopsTheHeartbeatAndTheFeedUntilItMoves() {
+    var bench = new Bench(AUTOMATIC).runTo(2.3);
+    for (int second = 0; second < 1790; second++) {
+      bench.frame();
+    }
+    assertThat(bench.beatsAfter(20)).isTrue();
+
+    bench.frame();
+    assertThat(bench.beatsAfter(1)).isFalse();
+    assertThat(bench.setpoint).isZero();
+    assertThat(bench.alarms()).containsExactly("clock HIGH");
+
+    assertThat(bench.runTo(2.9).setpoint).isCloseTo(0.02, within(1e-3));
+    assertThat(bench.beatsAfter(1)).isTrue();
+  }
+
+  @ParameterizedTest
+  @CsvSource({"COMPLETE, REFUSED, false", "ABORTED, UNKNOWN, false", "ABORTED, ACCEPTED, true"})
+  void aFinalStopThatIsNotTakenEndsTheHeartbeat(
+      BatchState end, Signal.Outcome outcome, boolean beats) {
+    var bench = new Bench(AUTOMATIC).runTo(2.3);
+    bench.state = end;
+    bench.frame();
+
+    bench.hear(new Signal.Written(bench.last().sequence(), outcome, "no"));
+
+    assertThat(bench.beatsAfter(1)).isEqualTo(beats);
+    assertThat(bench.alarms().contains("writes HIGH")).isEqualTo(!beats);
+  }
+
+  @Test
+  void aBatchThatEndsOnAHoldsRefusedStopEndsTheHeartbeat() {
+    var bench = new Bench(AUTOMATIC).runTo(2.3);
+    bench.state = BatchState.HELD;
+    bench.frame();
+    bench.hear(new Signal.Written(bench.last().sequence(), Signal.Outcome.REFUSED, "no"));
+
+    bench.state = BatchState.ABORTED;
+    bench.frame();
+
+    assertThat(bench.beatsAfter(1)).isFalse();
+    assertThat(bench.alarms()).containsExactly("writes HIGH");
+  }
+
+  @ParameterizedTest
+  @CsvSource({"true, 0.08", "false, 0.015"})
+  void aReadBackExpiresOnlyIfItStopsComing(boolean repeated, double flow) {
+    var bench = new Bench(Mode.ADVISORY);
+    bench.setpoint = 0.08;
+    bench.runTo(1);
+    for (int hour = 2; hour <= 5; hour++) {
+      bench.hear(
+          repeated ? new Signal.ReadBack("feed", 0.08) : new Signal.PlantHeartbeat(hour),
+          Signal.Reading.of("volume", 1 + 0.08 * hour),
+          new Signal.BatchStatus("b1", BatchState.RUNNING, hour));
+    }
+    assertThat(bench.status().fed()[0]).isCloseTo(3 * 0.08 + 2 * flow, within(1e-9));
+
+    bench.order(new Order.SetMode(MANUAL));
+    assertThat(bench.last().verdict().wanted()[0]).isEqualTo(repeated ? 0.08 : 0);
+  }
 }

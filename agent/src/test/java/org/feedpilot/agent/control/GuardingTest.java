@@ -75,6 +75,27 @@ class GuardingTest {
   }
 
   @Test
+  void withoutAnEstimateAGaugeThatDropsToZeroAndSticksHidesNoFeed() {
+    var bench = new Bench(MANUAL, "guard: {max_volume: 1.3}");
+    bench.policy = null;
+    bench.runTo(0).order(new Order.SetFeed(Map.of("feed", 0.05)));
+    bench.runTo(2).shows.put("volume", 0.0);
+
+    assertThat(bench.runTo(19).volume).isBetween(1.2, 1.3 + 1e-9);
+  }
+
+  @Test
+  void withoutAnEstimateASpikeStopsTheFeedOnlyWhileItLasts() {
+    var bench = new Bench(MANUAL);
+    bench.policy = null;
+    bench.runTo(2.9).shows.put("volume", 2.0);
+    assertThat(bench.runTo(3).setpoint).isZero();
+
+    bench.shows.clear();
+    assertThat(bench.runTo(5).setpoint).isEqualTo(0.02);
+  }
+
+  @Test
   void aVolumeSensorThatStaysLostStopsTheFeed() {
     var bench = new Bench(MANUAL).runTo(1);
     bench.shows.put("volume", Double.NaN);

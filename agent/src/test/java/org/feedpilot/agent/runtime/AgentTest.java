@@ -12,6 +12,7 @@ import java.sql.SQLException;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
+import java.time.InstantSource;
 import java.time.ZoneId;
 import java.time.ZoneOffset;
 import java.util.List;
@@ -20,6 +21,7 @@ import java.util.Optional;
 import java.util.SplittableRandom;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.atomic.AtomicReference;
 import org.feedpilot.agent.alarm.Alarm;
 import org.feedpilot.agent.control.Effect;
 import org.feedpilot.agent.control.Mode;
@@ -29,6 +31,7 @@ import org.feedpilot.agent.journal.BatchRecord;
 import org.feedpilot.connectors.Command;
 import org.feedpilot.connectors.Signal;
 import org.feedpilot.engine.document.InputException;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -226,6 +229,82 @@ class AgentTest {
       Rig.until(
           () -> flooded.snapshot().status().batch().filter(b -> b.hours() == 1.999).isPresent());
     }
+  }
+
+  @Test
+  void aBatchThatCannotBeReplayedIsNotResumed() throws SQLException {
+    try (var rig = new Rig(store, true).run(0, 1)) {
+      rig.first().order("ana", "foam", new Order.SetMode(Mode.ADVISORY)).join();
+    }
+    sql("UPDATE entry SET body = '[[' WHERE kind = 'inputs'");
+
+    try (var rig = new Rig(store, true).run(1.5, 2)) {
+      assertThat(rig.setpointHours()).isEmpty();
+      assertThat(rig.status().alarms()).extracting(Alarm::id).contains("restart");
+    }
+  }
+
+  @Test
+  @Tag("slow")
+  void whatWaitedForAStalledDiskIsNotSentOnceThePumpIsGivenUp() {
+    var disk = new AtomicReference<>(CompletableFuture.completedFuture(true));
+    // The journal reads the clock as it writes.
+    InstantSource stalling =
+        () -> {
+          if (Thread.currentThread().getName().equals("journal")) {
+            disk.get().join();
+          }
+          return Instant.now();
+        };
+    try (var rig = new Rig(store, stalling.withZone(ZoneOffset.UTC), Rig.reactors(1)).run(0)) {
+      disk.set(new CompletableFuture<>());
+      rig.plant.accept("r0", Tank.frame("b1", RUNNING, 1));
+      try {
+        Rig.until(() -> rig.status().mode() == Mode.ADVISORY);
+        rig.sent.clear();
+      } finally {
+        disk.get().complete(true);
+      }
+
+      assertThat(rig.run(1.5).sent).isNotEmpty().hasOnlyElementsOfType(Command.Notice.class);
+    }
+  }
+
+  @Test
+  void aHarvestAssayCountsThoughItsFrameEndsInAStatus() {
+    try (var rig = new Rig(store).run(0, 10, 19.99).show(COMPLETE, 20)) {
+      rig.plant.accept("r0", assay(24, 20, new Signal.BatchStatus("b1", COMPLETE, 20)));
+      rig.plant.accept("r0", assay(99, 20, new Signal.BatchStatus("other", COMPLETE, 20)));
+
+      Rig.until(() -> productAssays(rig).length > 0);
+      assertThat(productAssays(rig)).containsExactly(24);
+    }
+  }
+
+  @Test
+  void aFullMailboxKeepsAssays() {
+    var release = new CompletableFuture<Void>();
+    try (var rig = new Rig(store, Clock.systemUTC(), Rig.reactors(200))) {
+      rig.agent.choosePoliciesWith(reactor -> release.thenApply(go -> reactor.policy()).join());
+      rig.plant.accept("r0", Tank.frame("b1", RUNNING, 0));
+      rig.plant.accept("r0", assay(1.5, 0.5, new Signal.BatchStatus("b1", RUNNING, 1)));
+      for (int i = 1000; i < 2000; i++) {
+        rig.plant.accept("r0", Tank.frame("b1", RUNNING, i / 1000.0));
+      }
+      release.complete(null);
+
+      assertThat(rig.run(2).first().snapshot().dropped()).isPositive();
+      assertThat(productAssays(rig)).containsExactly(1.5);
+    }
+  }
+
+  private static List<Signal> assay(double value, double hours, Signal.BatchStatus status) {
+    var sampled = new Signal.Sampled.AtHours(hours);
+    return List.of(new Signal.Reading("product", value, Signal.Quality.GOOD, sampled), status);
+  }
+
+  private static double[] productAssays(Rig rig) {
+    return rig.agent.history().trend(rig.batch()).assays().get(1).values();
   }
 
   @Test

@@ -115,7 +115,7 @@ class DeciderTest {
         "{'batch':'a','time':1e999}",
         "{'batch':'a','time':0,'values':[1]}",
         "{'batch':'a','time':0,'values':{'oil':'n/a'}}",
-        "{'batch':'a','time':0,'values':{'oil':NaN}}",
+        "{'batch':'a','time':0,'values':{'oil':Infinity}}",
         "{'batch':'a','time':0} {}"
       })
   void aLineThatCannotBeReadGetsAnErrorAndTheStreamGoesOn(String line) {
@@ -181,5 +181,32 @@ class DeciderTest {
 
     assertThat(replies.get(4)).doesNotContain("Nothing earlier");
     assertThat(replies.get(5)).contains("Nothing earlier");
+  }
+
+  @Test
+  void aBareNanIsAMissingValue() {
+    assertThat(ask("{'batch':'a','time':0,'values':{'oil':25,'biomass':NaN}}"))
+        .isEqualTo(ask("{'batch':'a','time':0,'values':{'oil':25,'biomass':null}}"));
+  }
+
+  @Test
+  void aLineBetweenDecisionsGetsTheEstimateOfItsOwnTime() {
+    List<String> replies =
+        ask("{'batch':'a','time':20}", "{'batch':'a','time':20.5,'values':{'oil':25}}");
+
+    assertThat(part(replies.get(1), "estimate")).isNotEqualTo(part(replies.get(0), "estimate"));
+    assertThat(part(replies.get(1), "setpoints")).isEqualTo(part(replies.get(0), "setpoints"));
+  }
+
+  @Test
+  void oneHighVolumeAndThenNoneCutsTheFeedForOneStep() {
+    List<String> replies =
+        ask(
+            "{'batch':'a','time':0,'values':{'volume':0.6}}",
+            "{'batch':'a','time':20,'values':{'volume':1.6}}",
+            "{'batch':'a','time':24,'values':{'volume':null}}");
+
+    assertThat(part(replies.get(1), "guard").toString()).contains("volume");
+    assertThat(part(replies.get(2), "guard").toString()).doesNotContain("volume");
   }
 }

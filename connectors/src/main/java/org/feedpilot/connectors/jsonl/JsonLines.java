@@ -10,6 +10,7 @@ import java.util.Set;
 import java.util.function.Function;
 import tools.jackson.core.JacksonException;
 import tools.jackson.core.StreamReadFeature;
+import tools.jackson.core.json.JsonReadFeature;
 import tools.jackson.databind.DeserializationFeature;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.json.JsonMapper;
@@ -22,6 +23,7 @@ public final class JsonLines {
   private static final JsonMapper JSON =
       JsonMapper.builder()
           .enable(StreamReadFeature.STRICT_DUPLICATE_DETECTION)
+          .enable(JsonReadFeature.ALLOW_NON_NUMERIC_NUMBERS)
           .enable(DeserializationFeature.FAIL_ON_TRAILING_TOKENS)
           .build();
 
@@ -101,13 +103,18 @@ public final class JsonLines {
         "\"" + key + "\" must be an object of numbers by name.");
     var numbers = new LinkedHashMap<String, Double>();
     for (Map.Entry<String, JsonNode> entry : node.properties()) {
-      if (!entry.getValue().isNull()) {
+      if (!isMissing(entry.getValue())) {
         require(
             isFinite(entry.getValue()), key + "." + entry.getKey() + " must be a number or null.");
         numbers.put(entry.getKey(), entry.getValue().doubleValue());
       }
     }
     return numbers;
+  }
+
+  /** Python writes a missing number as a bare NaN. */
+  private static boolean isMissing(JsonNode node) {
+    return node.isNull() || (node.isNumber() && Double.isNaN(node.numberValue().doubleValue()));
   }
 
   private static boolean isFinite(JsonNode node) {
