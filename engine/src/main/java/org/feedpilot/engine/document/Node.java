@@ -196,10 +196,6 @@ public final class Node {
     return numbers;
   }
 
-  public double[][] matrix() {
-    return items().stream().map(Node::numbers).toArray(double[][]::new);
-  }
-
   /** A list of exactly {@code rows} lists of {@code columns} numbers. */
   public double[][] matrix(int rows, int columns) {
     if (items().size() != rows) {

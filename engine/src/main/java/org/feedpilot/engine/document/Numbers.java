@@ -38,7 +38,8 @@ public final class Numbers {
     // Powers of ten up to 1e22 are exact, so the quotient is the nearest double to the decimal.
     int decimals = significantDigits - 1 - (int) Math.floor(StrictMath.log10(Math.abs(value)));
     return decimals >= 0 && decimals < POWERS_OF_TEN.length && significantDigits < 15
-        ? Math.rint(value * POWERS_OF_TEN[decimals]) / POWERS_OF_TEN[decimals]
+        ? Math.copySign(Math.floor(Math.abs(value) * POWERS_OF_TEN[decimals] + 0.5), value)
+            / POWERS_OF_TEN[decimals]
         : new BigDecimal(value).round(new MathContext(significantDigits)).doubleValue();
   }
 

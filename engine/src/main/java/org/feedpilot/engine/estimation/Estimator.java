@@ -24,7 +24,6 @@ import org.feedpilot.engine.series.Series;
  * slots and only a probe's last reading in a slot counts. That also bounds the memory.
  */
 public final class Estimator {
-  private static final int SLOTS = 4;
 
   /** No sensor reads this much: it is an error code, and its square would overflow. */
   private static final double ABSURD = 1e30;
@@ -89,7 +88,7 @@ public final class Estimator {
     // Earlier changes within one slot merge into their mean, which keeps the amount fed.
     Double last = applied.lowerKey(from);
     Double first = last == null ? null : applied.lowerKey(last);
-    if (last != null && first != null && slot(first + 2 * Series.INSTANT) == slot(from)) {
+    if (last != null && first != null && grid.slot(first + 2 * Series.INSTANT) == grid.slot(from)) {
       applied.put(first, meanApplied(first, from));
       applied.remove(last);
       forgetAfter(first);
@@ -144,11 +143,12 @@ public final class Estimator {
     int state = reading.state();
     if (!(hours >= 0 && hours <= grid.end() + Series.INSTANT && Math.abs(reading.value()) < ABSURD)
         || !model.tracks(state)
-        || !model.process().measures((slot(hours) + SLOTS - 1) / SLOTS, state)) {
+        || !model.process().measures(grid.pointFrom(hours), state)) {
       return false;
     }
     int key =
-        2 * (slot(hours) * model.process().states().size() + state) + (reading.assay() ? 1 : 0);
+        2 * (grid.slot(hours) * model.process().states().size() + state)
+            + (reading.assay() ? 1 : 0);
     Reading earlier = bySlot.getOrDefault(key, reading);
     if (earlier.hours() <= hours) {
       readings.remove(earlier);
@@ -157,13 +157,6 @@ public final class Estimator {
       forgetAfter(earlier.hours() + Series.INSTANT);
     }
     return true;
-  }
-
-  /** Slots include their end, so a reading at a grid point closes the step before it. */
-  private int slot(double hours) {
-    int step = grid.stepAt(hours);
-    double share = (hours - Series.INSTANT - grid.time(step)) / grid.duration(step);
-    return step * SLOTS + (int) Math.min(SLOTS, Math.ceil(share * SLOTS));
   }
 
   private void forgetAfter(double hours) {

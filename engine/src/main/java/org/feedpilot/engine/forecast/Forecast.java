@@ -13,6 +13,7 @@ import org.ejml.data.DMatrixRMaj;
 import org.feedpilot.engine.batch.Batch;
 import org.feedpilot.engine.estimation.Estimate;
 import org.feedpilot.engine.forecast.Explanation.Contribution;
+import org.feedpilot.engine.layout.Unit;
 import org.feedpilot.engine.model.Draw;
 import org.feedpilot.engine.model.Dynamics;
 import org.feedpilot.engine.model.Gaussian;
@@ -24,7 +25,6 @@ import org.feedpilot.engine.process.Bioprocess;
 import org.feedpilot.engine.process.Grid;
 import org.feedpilot.engine.process.Reward;
 import org.feedpilot.engine.process.State;
-import org.feedpilot.engine.process.Vessel;
 
 /**
  * The rest of a batch, from one estimate. It is exact for a linear model, given the draws. Every
@@ -139,9 +139,9 @@ public final class Forecast {
     double[][] planned = law.reference();
     int last = planned.length - 1;
     double[] worth = model.process().reward().gradient(planned, law.nominal()).byState()[last];
-    int volume = model.process().vessel().map(Vessel::volume).orElse(-1);
+    List<State> states = model.process().states();
     return IntStream.range(0, worth.length)
-        .filter(i -> model.tracks(i) && i != volume)
+        .filter(i -> model.tracks(i) && Unit.of(states.get(i).unit()).to(Unit.of("L")).isEmpty())
         .boxed()
         .max(Comparator.comparingDouble(i -> worth[i] * Math.abs(planned[last][i])))
         .orElse(0);

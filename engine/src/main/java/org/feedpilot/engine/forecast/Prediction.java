@@ -16,7 +16,7 @@ public record Prediction(
     double floor) {
 
   /** The normal distribution's 95th percentile. */
-  private static final double Z = 1.6448536269514722;
+  public static final double Z = 1.6448536269514722;
 
   public double sd() {
     return Math.sqrt(modelVariance + noiseVariance + estimateVariance);

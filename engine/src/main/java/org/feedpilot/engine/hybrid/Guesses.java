@@ -5,7 +5,10 @@ import java.util.List;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import org.feedpilot.engine.batch.Batch;
+import org.feedpilot.engine.document.InputException;
+import org.feedpilot.engine.kinetics.Kinetics;
 import org.feedpilot.engine.process.Bioprocess;
+import org.feedpilot.engine.process.Grid;
 
 /** Plans to start a search from, the most trusted first. */
 final class Guesses {
@@ -22,7 +25,32 @@ final class Guesses {
     int steps = process.grid().steps();
     plans.add(plan(process, t -> share(process, 0.15)));
     plans.add(plan(process, t -> share(process, 0.6 * t * t / steps / steps)));
-    return plans;
+    List<double[][]> sound = plans.stream().filter(plan -> survives(process, plan)).toList();
+    return sound.isEmpty() ? plans : sound;
+  }
+
+  /** The nominal batch under a plan. */
+  static double[][] simulate(Bioprocess process, double[][] plan) {
+    Kinetics kinetics = process.kinetics().orElseThrow();
+    Grid grid = process.grid();
+    double[][] states = new double[grid.steps() + 1][];
+    states[0] = process.start();
+    for (int t = 0; t < grid.steps(); t++) {
+      states[t + 1] =
+          kinetics.advance(
+              states[t], kinetics.inputs(plan[t]), grid.time(t), grid.time(t + 1), Kinetics.COARSE);
+    }
+    return states;
+  }
+
+  /** A guess may be absurd, as when it drains the vessel. That is no fault of the equations. */
+  private static boolean survives(Bioprocess process, double[][] plan) {
+    try {
+      simulate(process, plan);
+      return true;
+    } catch (InputException e) {
+      return false;
+    }
   }
 
   private static double[] meanActions(Bioprocess process, List<Batch> batches, int step) {

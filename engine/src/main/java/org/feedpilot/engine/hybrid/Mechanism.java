@@ -87,7 +87,8 @@ final class Mechanism {
         levels[termInputs[q]] += c[q] * features.values()[termFeatures[q]];
       }
       for (int u = 0; u < inputs.length; u++) {
-        inputs[u] = isDrift(u) ? levels[u] / process.grid().end() : inputs[u] * Math.exp(levels[u]);
+        inputs[u] =
+            isDrift(u) ? tamed(levels[u]) / process.grid().end() : inputs[u] * Math.exp(levels[u]);
       }
       this.trace = kinetics.trace(start, inputs, from, to, Kinetics.COARSE);
       this.state = trace.state();
@@ -101,7 +102,8 @@ final class Mechanism {
         slopes.byAction[j] = by[n + j] * Math.exp(levels[j]);
       }
       for (int u = 0; u < inputs.length; u++) {
-        slopes.byLevel[u] = by[n + u] * (isDrift(u) ? 1 / process.grid().end() : inputs[u]);
+        slopes.byLevel[u] =
+            by[n + u] * (isDrift(u) ? tamedSlope(levels[u]) / process.grid().end() : inputs[u]);
       }
       for (int q = 0; q < termInputs.length; q++) {
         int i = Features.stateOf(termFeatures[q]);
@@ -144,6 +146,15 @@ final class Mechanism {
       CommonOps_DDRM.addEquals(next, jacobian.byCoefficient);
       return next;
     }
+  }
+
+  /** A state may decay at any rate, but a drift alone cannot multiply it more than e² times. */
+  private static double tamed(double level) {
+    return level / (1 + Math.max(0, level) / 2);
+  }
+
+  private static double tamedSlope(double level) {
+    return Math.pow(1 + Math.max(0, level) / 2, -2);
   }
 
   private static double within(double slope, double most) {

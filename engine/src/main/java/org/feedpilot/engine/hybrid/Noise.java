@@ -16,8 +16,11 @@ record Noise(Sensors sensors, double[] process) {
   /** The least process noise, as a share of the file's remainder. */
   private static final double LEAST = 0.2;
 
-  /** A move must raise the log likelihood by this much. */
-  private static final double CONVINCING = 1.5;
+  /**
+   * A move must raise the log likelihood by this much for each of the state's readings. The model
+   * was fitted to these same batches, which flatters a small sensor noise.
+   */
+  private static final double CONVINCING = 0.1;
 
   private static final int MOST_ROUNDS = 5;
   private static final int MOST_REPLAYED = 10;
@@ -33,9 +36,10 @@ record Noise(Sensors sensors, double[] process) {
     for (int round = 0; round < MOST_ROUNDS; round++) {
       Noise before = best;
       for (int i = 0; i < least.length; i++) {
+        double margin = 1 + CONVINCING * readings(mechanism, replayed, i);
         for (Noise trial : best.neighbours(i, mechanism.process.states().get(i).measured())) {
           double tried = trial.logLikelihood(mechanism, posterior, replayed);
-          if (tried > likelihood + CONVINCING) {
+          if (tried > likelihood + margin) {
             best = trial;
             likelihood = tried;
             break;
@@ -49,21 +53,33 @@ record Noise(Sensors sensors, double[] process) {
     return best;
   }
 
-  /** A little more process noise changes nothing, so the first move is a leap. */
+  private static int readings(Mechanism mechanism, List<Batch> batches, int state) {
+    int most = mechanism.process.grid().steps() + 1;
+    return batches.stream()
+        .mapToInt(batch -> Math.min(most, batch.states().get(state).size()))
+        .sum();
+  }
+
+  /** A little more process noise changes nothing, so the first moves are leaps. */
   private List<Noise> neighbours(int state, boolean measured) {
     return measured
         ? List.of(
-            moved(state, 16, 0.2), moved(state, 3, 0.7), moved(state, 1, 0.6), moved(state, 0.5, 1))
+            moved(state, 25, 0.05, 0.1),
+            moved(state, 10, 0.3, 0.3),
+            moved(state, 3, 0.7, 0.7),
+            moved(state, 1, 0.7, 1),
+            moved(state, 1, 1.4, 1),
+            moved(state, 0.5, 1, 1))
         : List.of();
   }
 
-  private Noise moved(int state, double wander, double sensor) {
+  private Noise moved(int state, double wander, double relative, double absolute) {
     var moved =
         new Noise(
             new Sensors(sensors.relative().clone(), sensors.absolute().clone()), process.clone());
     moved.process[state] = Math.min(2, wander * process[state]);
-    moved.sensors.relative()[state] *= sensor;
-    moved.sensors.absolute()[state] *= sensor;
+    moved.sensors.relative()[state] *= relative;
+    moved.sensors.absolute()[state] *= absolute;
     return moved;
   }
 

@@ -6,9 +6,7 @@ import java.util.List;
 import java.util.stream.DoubleStream;
 import org.feedpilot.engine.batch.Batch;
 import org.feedpilot.engine.document.Numbers;
-import org.feedpilot.engine.kinetics.Kinetics;
 import org.feedpilot.engine.process.Bioprocess;
-import org.feedpilot.engine.process.Grid;
 import org.feedpilot.engine.process.State;
 
 /**
@@ -24,7 +22,7 @@ record Ranges(double[] usual, double[] size) {
    */
   static Ranges of(Bioprocess process, List<Batch> batches) {
     int n = process.states().size();
-    double[][] simulated = simulate(process, batches);
+    double[][] simulated = Guesses.simulate(process, Guesses.of(process, batches).get(0));
     var ranges = new Ranges(new double[n], new double[n]);
     for (int i = 0; i < n; i++) {
       int index = i;
@@ -50,23 +48,5 @@ record Ranges(double[] usual, double[] size) {
             .sorted()
             .toArray();
     return Arrays.stream(sorted, 0, sorted.length - sorted.length / 30).summaryStatistics();
-  }
-
-  private static double[][] simulate(Bioprocess process, List<Batch> batches) {
-    Kinetics kinetics = process.kinetics().orElseThrow();
-    Grid grid = process.grid();
-    double[][] actions = Guesses.of(process, batches).get(0);
-    double[][] states = new double[grid.steps() + 1][];
-    states[0] = process.start();
-    for (int t = 0; t < grid.steps(); t++) {
-      states[t + 1] =
-          kinetics.advance(
-              states[t],
-              kinetics.inputs(actions[t]),
-              grid.time(t),
-              grid.time(t + 1),
-              Kinetics.COARSE);
-    }
-    return states;
   }
 }

@@ -11,39 +11,39 @@ import org.feedpilot.engine.series.Series;
 
 /** One reading to fit, at its own time. */
 record Sample(double hours, int state, double value) {
-  private static final int SLOTS = 4;
-
-  /** A batch's samples in order of time. A dense log is thinned to four medians in each step. */
+  /** A batch's samples in order of time. A dense log is thinned to one median in each slot. */
   static List<Sample> of(Bioprocess process, Batch batch) {
-    Grid grid = process.grid();
     List<Sample> samples = new ArrayList<>();
     for (int i = 0; i < batch.states().size(); i++) {
-      Series series = batch.states().get(i);
-      for (int first = 0, end; first < series.size(); first = end) {
-        int slot = slot(grid, series.times()[first]);
-        end = first + 1;
-        while (end < series.size() && slot(grid, series.times()[end]) == slot) {
-          end++;
-        }
-        if (slot >= 0
-            && slot <= SLOTS * grid.steps()
-            && process.measures((slot + SLOTS - 1) / SLOTS, i)) {
-          samples.add(
-              new Sample(
-                  Math.max(0, median(series.times(), first, end)),
-                  i,
-                  median(series.values(), first, end)));
-        }
-      }
+      samples.addAll(of(process.grid(), i, batch.states().get(i)));
     }
+    samples.removeIf(
+        sample -> !process.measures(process.grid().pointFrom(sample.hours), sample.state));
     samples.sort(Comparator.comparingDouble(Sample::hours));
     return samples;
   }
 
-  private static int slot(Grid grid, double hours) {
-    int step = grid.stepAt(hours);
-    return step * SLOTS
-        + (int) Math.ceil(SLOTS * (hours - Series.INSTANT - grid.time(step)) / grid.duration(step));
+  private static List<Sample> of(Grid grid, int state, Series series) {
+    List<Sample> samples = new ArrayList<>();
+    int count = series.indexAt(grid.end()) + 1;
+    for (int first = series.indexAt(-2 * Series.INSTANT) + 1, end; first < count; first = end) {
+      end = first + 1;
+      while (end < count && grid.slot(series.times()[end]) == grid.slot(series.times()[first])) {
+        end++;
+      }
+      samples.add(
+          new Sample(
+              Math.max(0, median(series.times(), first, end)),
+              state,
+              median(series.values(), first, end)));
+    }
+    // A harvest that was sampled a little late still counts, at the end of the grid.
+    if (count > 0
+        && count < series.size()
+        && grid.slot(series.times()[count - 1]) < grid.slot(grid.end())) {
+      samples.add(new Sample(grid.end(), state, series.interpolated(grid.end())));
+    }
+    return samples;
   }
 
   private static double median(double[] values, int first, int end) {

@@ -56,6 +56,7 @@ public final class KineticsReader {
       throw stage.error("a stage has derivatives or updates, not both. Split it in two.");
     }
     boolean discrete = updates.isPresent();
+    double hours = end - (stages.isEmpty() ? 0 : stages.get(stages.size() - 1).end);
     Node section = updates.orElseGet(() -> stage.get("derivatives")).allow(present);
     List<Term> written = new ArrayList<>(rates);
     List<Node> places = new ArrayList<>(ratePlaces);
@@ -67,7 +68,10 @@ public final class KineticsReader {
       Term term = equation.map(scope::parse).orElse(discrete ? graph.input(i) : graph.constant(0));
       written.add(term);
       places.add(equation.orElse(section));
-      values.add(equation.isEmpty() ? term : drifting(term, i, discrete ? term : graph.input(i)));
+      values.add(
+          equation.isEmpty()
+              ? term
+              : drifting(term, i, discrete ? term : graph.input(i), discrete ? hours : 1));
     }
     stages.add(new Equations(end, discrete, graph.copy(), values, written, places, slots()));
   }
@@ -81,9 +85,12 @@ public final class KineticsReader {
   }
 
   /** A state that can be negative drifts in proportion to its typical size, not to itself. */
-  private Term drifting(Term term, int state, Term level) {
+  private Term drifting(Term term, int state, Term level, double hours) {
     Term size = variables.floors()[state] == 0 ? level : graph.constant(variables.scales()[state]);
-    return graph.add(term, graph.multiply(graph.input(firstDrift + state), size));
+    return graph.add(
+        term,
+        graph.multiply(
+            graph.input(firstDrift + state), graph.multiply(graph.constant(hours), size)));
   }
 
   private void parameter(String name, Node node) {

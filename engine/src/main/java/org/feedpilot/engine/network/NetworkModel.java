@@ -18,6 +18,8 @@ import org.feedpilot.engine.process.Bioprocess;
 
 /** A trained network: its posterior mean for the filter, and some posterior draws for forecasts. */
 public final class NetworkModel implements Model {
+  public static final String KIND = "network";
+
   private static final int KEPT = 24;
 
   /** A model's error repeats from step to step, so the filter counts its variance several times. */
@@ -108,7 +110,7 @@ public final class NetworkModel implements Model {
 
   @Override
   public String kind() {
-    return "network";
+    return KIND;
   }
 
   @Override

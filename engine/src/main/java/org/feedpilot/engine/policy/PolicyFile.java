@@ -5,6 +5,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.feedpilot.engine.document.Documents;
 import org.feedpilot.engine.document.InputException;
 import org.feedpilot.engine.document.Json;
@@ -76,9 +77,9 @@ public final class PolicyFile {
             .toList()
             .toString());
     shape.put(
-        "stages' actions",
+        "stages' variables",
         process.stages().stream()
-            .map(s -> s.actions().stream().sorted().toList())
+            .map(s -> Stream.concat(s.states().stream(), s.actions().stream()).sorted().toList())
             .toList()
             .toString());
     return shape;
@@ -153,7 +154,7 @@ public final class PolicyFile {
   }
 
   private static Model model(Node file, Bioprocess process) {
-    String kind = file.get("model_kind").oneOf(List.of(HybridModel.KIND, "network"));
+    String kind = file.get("model_kind").oneOf(List.of(HybridModel.KIND, NetworkModel.KIND));
     return kind.equals(HybridModel.KIND)
         ? HybridModel.read(file.get("model"), process)
         : NetworkModel.read(file.get("model"), process);

@@ -5,6 +5,8 @@ import org.feedpilot.engine.series.Series;
 
 /** The decision times, in hours. Step t runs from point t to point t + 1, the last to harvest. */
 public final class Grid {
+  private static final int SLOTS = 4;
+
   private final double[] times;
 
   Grid(double[] times) {
@@ -36,6 +38,21 @@ public final class Grid {
   public int pointAt(double hours) {
     int found = Arrays.binarySearch(times, hours + Series.INSTANT);
     return Math.max(0, found >= 0 ? found : -found - 2);
+  }
+
+  /**
+   * Which quarter step this hour is in, counted from 1; hour 0 has slot 0. A slot includes its end,
+   * so a reading at a grid point closes the step before it.
+   */
+  public int slot(double hours) {
+    int step = stepAt(hours);
+    double share = (hours - Series.INSTANT - times[step]) / duration(step);
+    return step * SLOTS + (int) Math.max(0, Math.min(SLOTS, Math.ceil(share * SLOTS)));
+  }
+
+  /** The first point at or after this hour, or the last one. */
+  public int pointFrom(double hours) {
+    return (slot(hours) + SLOTS - 1) / SLOTS;
   }
 
   /** The step under way at this hour, or the nearest one. */

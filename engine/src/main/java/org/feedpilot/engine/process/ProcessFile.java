@@ -10,6 +10,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.feedpilot.engine.document.Json;
@@ -19,6 +20,7 @@ import org.feedpilot.engine.kinetics.Kinetics;
 import org.feedpilot.engine.kinetics.KineticsReader;
 import org.feedpilot.engine.kinetics.Variables;
 import org.feedpilot.engine.layout.Layout;
+import org.feedpilot.engine.layout.Unit;
 
 /** Reads a process file. Whatever is wrong in it is refused by file and line. */
 public final class ProcessFile {
@@ -57,6 +59,7 @@ public final class ProcessFile {
     this.vessel = root.find("vessel").map(this::vessel);
     this.states = IntStream.range(0, stateNames.size()).mapToObj(this::state).toList();
     this.actions = IntStream.range(0, actionNames.size()).mapToObj(this::action).toList();
+    vessel.ifPresent(this::requireFillable);
     this.schedule = Schedule.read(root, stateNames, actionNames);
   }
 
@@ -104,6 +107,29 @@ public final class ProcessFile {
             .map(feed -> actionNames.indexOf(feed.oneOf(actionNames)))
             .distinct()
             .toList());
+  }
+
+  /** The guard adds feed to volume as it stands, and must be able to stop it. */
+  private void requireFillable(Vessel vessel) {
+    String volume = states.get(vessel.volume()).unit();
+    for (int j : vessel.feeds()) {
+      Action feed = actions.get(j);
+      Node node = root.get("actions").get(feed.name());
+      double factor =
+          Unit.of(feed.unit()).to(Unit.of(volume).perHour()).map(c -> c.apply(1)).orElse(1.0);
+      if (Math.abs(factor - 1) > 1e-9) {
+        throw node.get("unit")
+            .error(
+                "it fills a vessel that is measured in "
+                    + volume
+                    + ". Give it in "
+                    + volume
+                    + "/h, and convert your files' column under data.");
+      }
+      if (feed.min() > 0) {
+        throw node.get("min").error("a feed that fills the vessel must be able to stop. Write 0.");
+      }
+    }
   }
 
   private State state(int i) {
@@ -180,7 +206,7 @@ public final class ProcessFile {
         new Variables(
             stateNames,
             states.stream().mapToDouble(State::floor).toArray(),
-            states.stream().mapToDouble(s -> s.start() == 0 ? 1 : Math.abs(s.start())).toArray(),
+            states.stream().mapToDouble(ProcessFile::scale).toArray(),
             actionNames);
     var reader = new KineticsReader(shared.orElseGet(() -> Node.parse("{}", "")), variables);
     for (int k = 0; k < stages.size(); k++) {
@@ -188,6 +214,15 @@ public final class ProcessFile {
       reader.stage(stages.get(k), stage.states(), stage.end());
     }
     return Optional.of(reader.kinetics());
+  }
+
+  /** A state's typical size: its start or, if that is zero, a limit, or else 1. */
+  private static double scale(State state) {
+    return DoubleStream.of(state.start(), state.max(), state.min())
+        .map(Math::abs)
+        .filter(size -> size > 0 && Double.isFinite(size))
+        .findFirst()
+        .orElse(1);
   }
 
   private static boolean hasEquations(Node stage) {

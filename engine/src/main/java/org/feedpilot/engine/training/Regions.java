@@ -4,9 +4,11 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.DoubleSummaryStatistics;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.IntStream;
 import org.apache.commons.rng.UniformRandomProvider;
 import org.feedpilot.engine.batch.Batch;
+import org.feedpilot.engine.document.InputException;
 import org.feedpilot.engine.document.Numbers;
 import org.feedpilot.engine.model.Draw;
 import org.feedpilot.engine.model.Learned;
@@ -38,7 +40,8 @@ final class Regions {
     paths.addAll(
         IntStream.range(0, DRAWS)
             .parallel()
-            .mapToObj(k -> simulate(learned, Seeds.stream(seed, STREAM, k)))
+            .mapToObj(k -> attempt(learned, Seeds.stream(seed, STREAM, k)))
+            .flatMap(Optional::stream)
             .toList());
     int n = learned.model().process().states().size();
     var region = new Region(new double[grid.steps() + 1][n], new double[grid.steps() + 1][n]);
@@ -62,6 +65,15 @@ final class Regions {
       }
     }
     return region;
+  }
+
+  /** A draw from the tails may blow up, which says nothing of where batches go. */
+  private static Optional<double[][]> attempt(Learned learned, UniformRandomProvider random) {
+    try {
+      return Optional.of(simulate(learned, random));
+    } catch (InputException e) {
+      return Optional.empty();
+    }
   }
 
   private static double[][] simulate(Learned learned, UniformRandomProvider random) {

@@ -14,7 +14,6 @@ import org.feedpilot.engine.series.Series;
 
 /** One batch, and a model fitted on others. */
 record Fold(Batch batch, List<Batch> others, Model model) {
-  private static final double Z_90 = 1.645;
 
   /** A batch whose last reading comes before this share of the time was not run to harvest. */
   private static final double COMPLETE = 0.95;
@@ -112,7 +111,7 @@ record Fold(Batch batch, List<Batch> others, Model model) {
 
   private double harvest(Batch of, int product) {
     Series readings = of.states().get(product);
-    int last = readings.indexAt(grid().end());
+    int last = readings.size() - 1;
     return last >= 0 && readings.times()[last] >= COMPLETE * grid().end()
         ? readings.interpolated(grid().end())
         : Double.NaN;
@@ -120,7 +119,7 @@ record Fold(Batch batch, List<Batch> others, Model model) {
 
   private Miss miss(
       int state, double reading, double forecast, double sd, double mean, double line) {
-    double width = Z_90 * Math.hypot(sd, model.sensorSd(state, Math.hypot(forecast, sd)));
+    double width = Prediction.Z * Math.hypot(sd, model.sensorSd(state, Math.hypot(forecast, sd)));
     return new Miss(
         forecast - reading, Math.abs(forecast - reading) <= width, mean - reading, line - reading);
   }

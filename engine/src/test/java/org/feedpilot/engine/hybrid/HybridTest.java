@@ -116,6 +116,24 @@ class HybridTest {
   }
 
   @Test
+  void aHarvestSampledALittleLateIsStillFitted() {
+    var cells = new Series(new double[] {8, 18}, new double[] {5, 15});
+    var batch =
+        new Batch(
+            "late",
+            List.of(cells, Series.EMPTY, Series.EMPTY, Series.EMPTY),
+            List.of(Series.EMPTY));
+    assertThat(Sample.of(Toy.process(), batch))
+        .containsExactly(new Sample(8, CELLS, 5), new Sample(16, CELLS, 13));
+  }
+
+  @Test
+  void aFirstGuessThatBlowsUpIsPassedOver() {
+    Bioprocess process = Toy.process("stress: 0.1 - mu", "stress: log(0.04 - feed)");
+    assertThat(Guesses.of(process, List.of())).hasSize(2);
+  }
+
+  @Test
   void feedbackEarnsItsGainsAndTrainingFromPriorsSaysSo() {
     Learned learned = learn(Toy.process(), 0);
     Law open = new Law(learned.law().nominal(), new double[8][1][4], learned.law().reference());

@@ -38,6 +38,7 @@ class ProcessFileTest {
         "step: 2, | step: 0.0001, | more than 10,000 steps",
         "max: 0.1 | max: 0 | must be above min",
         "feeds: [feed] | feeds: [fed] | Did you mean \"feed\"?",
+        "unit: L/h | unit: mL/h | Give it in L/h, and convert",
         "capacity: 3 | capacity: 0.5 | above the vessel",
         "stress: { | Sugar: { | this name is taken",
         "[0.01, 0.03] | [10, 30] | Give it in L/h",
@@ -53,6 +54,12 @@ class ProcessFileTest {
         .isInstanceOf(InputException.class)
         .hasMessageStartingWith("toy.yaml line")
         .hasMessageContaining(message);
+  }
+
+  @Test
+  void aVesselsFeedMustBeAbleToStop() {
+    assertThatThrownBy(() -> Toy.process("min: 0\n", "min: 0.001\n"))
+        .hasMessageContaining("able to stop");
   }
 
   @Test

@@ -110,8 +110,7 @@ public final class Culture {
   public double[] read() {
     double[] readings = new double[state.length];
     double[] z = Seeds.normals(Seeds.stream(seed, SENSOR, Math.round(hours * 1e6)), state.length);
-    int point = grid.pointAt(hours);
-    point += hours > grid.time(point) + Series.INSTANT ? 1 : 0;
+    int point = grid.pointFrom(hours);
     for (int i = 0; i < state.length; i++) {
       State variable = process.states().get(i);
       readings[i] =

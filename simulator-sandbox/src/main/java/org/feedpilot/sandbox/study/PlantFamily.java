@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
 import org.apache.commons.rng.UniformRandomProvider;
+import org.feedpilot.engine.document.InputException;
 import org.feedpilot.engine.document.Node;
 import org.feedpilot.engine.document.Numbers;
 import org.feedpilot.engine.kinetics.Parameter;
@@ -56,8 +57,17 @@ public final class PlantFamily {
     section(root, "varying").forEach((name, node) -> varying.put(name, node.fraction()));
     sensorNoise = root.get("sensor_noise").fraction();
     effects = section(root, "effects");
-    effects.values().forEach(effect -> ProcessFile.of(withEffect(process.definition(), effect, 1)));
+    effects.values().forEach(this::check);
     section(root, "rules").forEach((name, node) -> rules.put(name, new WrittenRule(process, node)));
+  }
+
+  private void check(Node effect) {
+    Map<String, Object> definition = withEffect(process.definition(), effect, 1);
+    try {
+      ProcessFile.of(definition);
+    } catch (InputException e) {
+      throw effect.error("with this effect, " + e.getMessage());
+    }
   }
 
   public static PlantFamily read(Path file) {
