@@ -221,7 +221,8 @@ final class Pilot {
       Action action = run.process.actions().get(a);
       double value = verdict.values()[a];
       double change = Math.abs(value - inForce.values()[a]) / (action.max() - action.min());
-      if (verdict.cuts(a) && value < inForce.values()[a]) {
+      boolean stageOver = !run.process.acts(run.step(), a);
+      if ((verdict.cuts(a) || stageOver) && value < inForce.values()[a]) {
         cut |= change >= LEAST_CUT || value == action.idle();
       } else if (change > 0) {
         moved |= change >= LEAST_MOVE || rampEnds || (inForce.cuts(a) && !verdict.cuts(a));

@@ -12,6 +12,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.SplittableRandom;
 import java.util.TreeMap;
+import java.util.stream.LongStream;
 import org.feedpilot.agent.config.ReactorConfig;
 import org.feedpilot.agent.control.Mode;
 import org.feedpilot.agent.control.NamedPolicy;
@@ -90,7 +91,11 @@ class SimulationTest {
     List<String> breaches = new ArrayList<>();
     long first = Long.getLong("seed", 0);
     int batches = Integer.getInteger("batches", 300);
-    for (long seed = first; seed < first + batches / BATCHES_A_SEED; seed++) {
+    // In seed 547, a batch ends in a later stage than the one whose feed was last sent.
+    LongStream seeds =
+        LongStream.concat(
+            LongStream.of(547), LongStream.range(first, first + batches / BATCHES_A_SEED));
+    for (long seed : seeds.distinct().toArray()) {
       try {
         run(sites.get((int) (seed % sites.size())), seed, folder)
             .forEach((invariant, count) -> checks.merge(invariant, count, Long::sum));
