@@ -10,6 +10,7 @@ import java.util.function.Consumer;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.Producer;
 import org.apache.kafka.clients.producer.ProducerRecord;
+import org.apache.kafka.common.errors.InterruptException;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -81,8 +82,13 @@ final class Courier {
       producer = null;
       notifyAll();
     }
-    if (old != null) {
-      old.close(grace);
+    try {
+      if (old != null) {
+        old.close(grace);
+      }
+    } catch (InterruptException e) {
+      // The producer has closed all the same, and the link's other courier must get its turn.
+      Thread.currentThread().interrupt();
     }
   }
 
