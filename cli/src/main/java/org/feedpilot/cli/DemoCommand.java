@@ -60,6 +60,12 @@ final class DemoCommand implements Callable<Integer> {
       description = "Past batches to train on (default: eight simulated ones).")
   private @Nullable Path data;
 
+  @Option(
+      names = "--method",
+      paramLabel = "METHOD",
+      description = "${COMPLETION-CANDIDATES} (default: hybrid, or dbn with --data).")
+  private @Nullable Method method;
+
   @Mixin private ShippedProcess processOption;
 
   @Option(names = "--seed", paramLabel = "N", description = "Default: 1.")
@@ -82,7 +88,9 @@ final class DemoCommand implements Callable<Integer> {
 
     try (var demo = new Demo(scenario, transport, err)) {
       err.println("Training on " + past.size() + (data == null ? " simulated" : "") + " batches.");
-      var options = new Training.Options(Method.bestFor(process), seed, 0);
+      // The sandbox keeps the file's kinetics, and hybrid would fit them to the data's own plant.
+      Method usual = data == null ? Method.HYBRID : Method.DBN;
+      var options = new Training.Options(method == null ? usual : method, seed, 0);
       Policy policy = Training.train(process, past, options, new ProgressLines(err));
       policy.notes().forEach(err::println);
 
