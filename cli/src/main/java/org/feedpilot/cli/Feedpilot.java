@@ -7,6 +7,7 @@ import java.io.OutputStreamWriter;
 import java.io.PrintWriter;
 import java.util.List;
 import org.feedpilot.engine.document.InputException;
+import org.feedpilot.engine.training.Method;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ExitCode;
@@ -67,6 +68,7 @@ public final class Feedpilot {
           .setErr(err)
           .setExpandAtFiles(false)
           .setCaseInsensitiveEnumValuesAllowed(true)
+          .registerConverter(Method.class, Method::named)
           .setParameterExceptionHandler((wrong, unused) -> misused(wrong, err))
           .setExecutionExceptionHandler((failure, command, parsed) -> program.failed(failure, err))
           .execute(args);
@@ -80,7 +82,8 @@ public final class Feedpilot {
   }
 
   private static int misused(ParameterException wrong, PrintWriter err) {
-    err.println("feedpilot: " + wrong.getMessage());
+    Throwable reason = wrong.getCause() instanceof InputException cause ? cause : wrong;
+    err.println("feedpilot: " + reason.getMessage());
     UnmatchedArgumentException.printSuggestions(wrong, err);
     err.println("See '" + wrong.getCommandLine().getCommandSpec().qualifiedName() + " --help'.");
     return ExitCode.USAGE;

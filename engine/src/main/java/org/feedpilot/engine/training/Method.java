@@ -1,6 +1,11 @@
 package org.feedpilot.engine.training;
 
+import java.util.List;
 import java.util.Locale;
+import java.util.stream.Stream;
+import org.feedpilot.engine.document.Documents;
+import org.feedpilot.engine.document.InputException;
+import org.feedpilot.engine.document.Spelling;
 import org.feedpilot.engine.process.Bioprocess;
 
 /** The ways to learn a policy. */
@@ -11,6 +16,16 @@ public enum Method {
   DBN,
   /** The paper's algorithm, to compare with. */
   PUBLISHED;
+
+  /** The method with this name, in any letter case. */
+  public static Method named(String name) {
+    List<String> names = Stream.of(values()).map(Method::toString).toList();
+    if (!names.contains(name.toLowerCase(Locale.ROOT))) {
+      throw new InputException(
+          "There is no method " + Documents.quote(name) + ". " + Spelling.hint(name, names));
+    }
+    return valueOf(name.toUpperCase(Locale.ROOT));
+  }
 
   /** Hybrid if the process has kinetics, else dbn. */
   public static Method bestFor(Bioprocess process) {

@@ -44,17 +44,7 @@ public final class Training {
     /** The options that made a policy. */
     public static Options of(Provenance provenance) {
       String name = provenance.method();
-      String plain = name.replace(POINT_ESTIMATE, "").replace(TAYLOR_PRIOR, "");
-      Method method =
-          Stream.of(Method.values())
-              .filter(known -> known.toString().equals(plain))
-              .findFirst()
-              .orElseThrow(
-                  () ->
-                      new InputException(
-                          "This Feedpilot has no method "
-                              + Documents.quote(name)
-                              + ". Upgrade it."));
+      Method method = Method.named(name.replace(POINT_ESTIMATE, "").replace(TAYLOR_PRIOR, ""));
       var published =
           new Published.Options(name.contains(POINT_ESTIMATE), name.contains(TAYLOR_PRIOR));
       return new Options(method, provenance.seed(), provenance.caution(), published);
