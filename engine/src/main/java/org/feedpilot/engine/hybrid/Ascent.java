@@ -65,35 +65,36 @@ final class Ascent {
   private double firstWeight;
   private double secondWeight;
 
-  Ascent(Mechanism mechanism, double[][] plan, double caution) {
+  /** Climbs from this law, and changes it in place. */
+  Ascent(Mechanism mechanism, Law law, double caution) {
     this.mechanism = mechanism;
     this.process = mechanism.process;
     this.caution = caution;
     this.limits = Limit.all(mechanism);
-    this.steps = plan.length;
+    this.steps = law.nominal().length;
     this.n = process.states().size();
     this.m = process.actions().size();
-    this.law =
-        new Law(
-            Arrays.stream(plan).map(double[]::clone).toArray(double[][]::new),
-            new double[steps][m][n],
-            new double[steps + 1][n]);
+    this.law = law;
     this.sd = new double[steps + 1][n];
     this.size = new double[n];
     this.first = new double[steps][m][n + 1];
     this.second = new double[steps][m][n + 1];
   }
 
-  /** A new climb from this one's plan, moved so many steps later. */
+  /** A new climb from this one's law, moved so many steps later. */
   Ascent shifted(int by) {
-    double[][] plan = new double[steps][m];
+    var moved = new Law(new double[steps][m], new double[steps][m][], new double[steps + 1][]);
     for (int t = 0; t < steps; t++) {
       int from = Math.max(0, Math.min(steps - 1, t - by));
+      moved.reference()[t] = law.reference()[from].clone();
       for (int j = 0; j < m; j++) {
-        plan[t][j] = law.nominal()[process.acts(from, j) && process.acts(t, j) ? from : t][j];
+        boolean moves = process.acts(from, j) && process.acts(t, j);
+        moved.nominal()[t][j] = law.nominal()[moves ? from : t][j];
+        moved.gain()[t][j] = moves ? law.gain()[from][j].clone() : new double[n];
       }
     }
-    return new Ascent(mechanism, plan, caution);
+    moved.reference()[steps] = law.reference()[steps].clone();
+    return new Ascent(mechanism, moved, caution);
   }
 
   /** The law as it stands. Later rounds change it in place. */

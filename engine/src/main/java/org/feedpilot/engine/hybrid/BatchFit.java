@@ -3,6 +3,7 @@ package org.feedpilot.engine.hybrid;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.BiConsumer;
 import org.ejml.data.DMatrixRMaj;
 import org.feedpilot.engine.batch.Batch;
 import org.feedpilot.engine.document.InputException;
@@ -12,6 +13,20 @@ import org.feedpilot.engine.series.Series;
 
 /** One past batch, replayed through the mechanism and compared with its samples. */
 final class BatchFit {
+  /** A reading further off than this many of the state's sizes nudges it no harder. */
+  private static final double FURTHEST = 2;
+
+  /**
+   * How a fit is eased while it is still far off. Where a culture either takes off or stalls, a
+   * free run is so sensitive that no step improves it; one kept near the readings is not.
+   *
+   * @param slack each standard deviation is widened by this share of the state's size
+   * @param nudge each sample moves its state this share of the way to it
+   */
+  record Leniency(double slack, double nudge) {
+    static final Leniency NONE = new Leniency(0, 0);
+  }
+
   /** A stretch of constant actions, after which the samples before index {@code due} are read. */
   private record Leg(double from, double to, double[] actions, int due) {}
 
@@ -28,6 +43,7 @@ final class BatchFit {
   private final Mechanism mechanism;
   private final List<Leg> legs = new ArrayList<>();
   private final double[] sds;
+  private double nudge;
 
   BatchFit(Mechanism mechanism, Batch batch) {
     this.mechanism = mechanism;
@@ -59,7 +75,7 @@ final class BatchFit {
     }
   }
 
-  /** The misfit under the weights of the last {@link #linearise}; infinite if it blows up. */
+  /** The misfit on the terms of the last {@link #linearise}; infinite if it blows up. */
   double cost(double[] c) {
     double[] state = start(c);
     double cost = 0;
@@ -69,6 +85,7 @@ final class BatchFit {
         state = mechanism.step(c, state, leg.actions(), leg.from(), leg.to()).state;
         for (; k < leg.due(); k++) {
           cost += Sensors.cost((samples.get(k).value() - state[samples.get(k).state()]) / sds[k]);
+          nudge(state, k);
         }
       }
     } catch (InputException e) {
@@ -77,11 +94,32 @@ final class BatchFit {
     return cost;
   }
 
+  /** The sum of the logarithms of the samples' standard deviations, on the same terms. */
+  double logSds() {
+    return Arrays.stream(sds).map(Math::log).sum();
+  }
+
+  /** The {@link #rows} at c, weighted by the noise at the levels that c predicts. */
+  DMatrixRMaj linearise(double[] c, Sensors sensors, Leniency leniency) {
+    nudge = leniency.nudge();
+    return rows(
+        c,
+        (k, level) -> {
+          int i = samples.get(k).state();
+          predicted[k] = level;
+          sds[k] = Math.hypot(sensors.sd(i, level), leniency.slack() * mechanism.ranges.size()[i]);
+        });
+  }
+
   /**
-   * A row for each sample: its derivative by each coefficient, then its residual, all weighted.
-   * Each standard deviation is widened by {@code slack} times the state's size.
+   * A row for each sample: its derivative by each coefficient, then its residual, on the terms of
+   * the last {@link #linearise}.
    */
-  DMatrixRMaj linearise(double[] c, Sensors sensors, double slack) {
+  DMatrixRMaj rows(double[] c) {
+    return rows(c, (k, level) -> {});
+  }
+
+  private DMatrixRMaj rows(double[] c, BiConsumer<Integer, Double> onPrediction) {
     int n = start.length;
     double[] state = start(c);
     var sensitivity = new DMatrixRMaj(n, c.length);
@@ -96,17 +134,31 @@ final class BatchFit {
       sensitivity = step.carry(sensitivity);
       for (; k < leg.due(); k++) {
         int i = samples.get(k).state();
-        predicted[k] = state[i];
-        sds[k] = Math.hypot(sensors.sd(i, state[i]), slack * mechanism.ranges.size()[i]);
+        onPrediction.accept(k, state[i]);
         double residual = samples.get(k).value() - state[i];
         double weight = Math.sqrt(Sensors.weight(residual / sds[k])) / sds[k];
         for (int q = 0; q < c.length; q++) {
           rows.unsafe_set(k, q, weight * sensitivity.unsafe_get(i, q));
         }
         rows.unsafe_set(k, c.length, weight * residual);
+        double kept = nudge(state, k);
+        for (int q = 0; q < c.length; q++) {
+          sensitivity.unsafe_set(i, q, kept * sensitivity.unsafe_get(i, q));
+        }
       }
     }
     return rows;
+  }
+
+  /**
+   * Moves a state towards sample k, and returns the derivative of where it ends by where it was.
+   */
+  private double nudge(double[] state, int k) {
+    int i = samples.get(k).state();
+    double gap = samples.get(k).value() - state[i];
+    double most = FURTHEST * mechanism.ranges.size()[i];
+    state[i] += nudge * Math.max(-most, Math.min(most, gap));
+    return Math.abs(gap) < most ? 1 - nudge : 1;
   }
 
   private double[] start(double[] c) {

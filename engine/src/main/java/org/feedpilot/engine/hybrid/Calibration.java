@@ -1,23 +1,20 @@
 package org.feedpilot.engine.hybrid;
 
-import static org.ejml.dense.row.CommonOps_DDRM.addEquals;
-import static org.ejml.dense.row.CommonOps_DDRM.extract;
-import static org.feedpilot.engine.hybrid.Matrices.part;
-import static org.feedpilot.engine.hybrid.Matrices.product;
-
 import java.util.Arrays;
 import java.util.List;
+import java.util.SortedMap;
+import java.util.TreeMap;
 import java.util.function.IntFunction;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.ejml.data.DMatrixRMaj;
 import org.feedpilot.engine.batch.Batch;
-import org.feedpilot.engine.model.Gaussian;
+import org.feedpilot.engine.hybrid.BatchFit.Leniency;
 import org.feedpilot.engine.model.Progress;
 
 /**
- * Gauss-Newton on the plant's coefficients and each batch's deviations, with a Laplace posterior.
- * Each batch's deviations are eliminated on their own, so time grows with the number of batches and
- * no faster. Between steps, the priors' sizes and the sensors' noise are revised.
+ * Gauss-Newton on the plant's coefficients and each batch's deviations. Between steps, the
+ * omissions, the priors' sizes and the sensors' noise are revised.
  */
 final class Calibration {
   private static final int ROUNDS = 30;
@@ -25,45 +22,85 @@ final class Calibration {
   /** The first rounds fit loosely, to find the right valley before a starvation's cliff matters. */
   private static final double FIRST_SLACK = 0.2;
 
+  private static final double FIRST_NUDGE = 0.6;
+
   private static final int LOOSE_ROUNDS = 10;
 
+  /** The priors' sizes are revised last: widened sooner, they would let a parameter run off. */
+  private static final int PRIORS_FROM = 14;
+
+  private static final int SENSORS_FROM = 5;
+
   /**
-   * One batch's normal equations with its deviation d eliminated. With L the Cholesky factor of d's
-   * own precision and s the plant's step, d's step is L^-T coupling [-s; 1].
-   *
-   * @param reduced its share of the plant's precision and, in the last column, of the gradient
+   * The rounds from which omissions are weighed. Weighed early they may explain mere noise, and
+   * weighed late they may find the parameters already bent to do their work.
    */
-  private record Block(DMatrixRMaj reduced, Cholesky own, DMatrixRMaj coupling) {}
+  private static final int OMISSIONS_LATE = 11;
+
+  private static final int OMISSIONS_EARLY = 6;
+
+  /** The log posterior is rough, and a wrong valley is worse by far more than this. */
+  private static final double CLEARLY = 30;
+
+  /** About minus the log of one omission's prior chance, with its size's. */
+  private static final double OMISSION_COST = 6;
+
+  /** The chance above which an omission is spoken of as found. */
+  private static final double SURE = 0.9;
 
   private final Mechanism mechanism;
   private final Prior prior;
-  private final int[] plantTerms;
-  private final int[] batchTerms;
   private final List<BatchFit> fits;
   private final Sensors stated;
   private Sensors sensors;
-  private double[] plant;
-  private List<double[]> deviations;
+  private Unknowns best;
+  private Omissions.Belief omissions;
 
   private Calibration(Mechanism mechanism, Prior prior, List<Batch> batches) {
     this.mechanism = mechanism;
     this.prior = prior;
-    this.plantTerms = prior.plant.coefficients();
-    this.batchTerms = prior.batch.coefficients();
     this.fits = batches.stream().map(batch -> new BatchFit(mechanism, batch)).toList();
     this.stated = Sensors.stated(mechanism.process, mechanism.ranges);
     this.sensors = stated;
-    this.plant = new double[plantTerms.length];
-    this.deviations = eachBatch(b -> new double[batchTerms.length]);
+    this.best = Unknowns.zero(prior, batches.size());
+    this.omissions = Omissions.Belief.none(prior.plant.size());
   }
 
-  static Calibration run(Mechanism mechanism, Prior prior, List<Batch> batches, Progress progress) {
-    var calibration = new Calibration(mechanism, prior, batches);
-    for (int round = 0; round < ROUNDS && !batches.isEmpty(); round++) {
-      calibration.round(round);
-      progress.report("calibrating", round + 1, ROUNDS);
+  /** Where the first attempt finds the equations wanting, a second looks for another valley. */
+  static Calibration run(
+      Mechanism mechanism, Supplier<Prior> priors, List<Batch> batches, Progress progress) {
+    var late = new Calibration(mechanism, priors.get(), batches);
+    late.settle(OMISSIONS_LATE, "calibrating", progress);
+    if (late.isAsExpected()) {
+      return late;
     }
-    return calibration;
+    var early = new Calibration(mechanism, priors.get(), batches);
+    early.settle(OMISSIONS_EARLY, "calibrating again", progress);
+    return early.improbability() + CLEARLY < late.improbability() ? early : late;
+  }
+
+  private void settle(int omissionsFrom, String phase, Progress progress) {
+    for (int round = 0; round < ROUNDS && !fits.isEmpty(); round++) {
+      round(round, round >= omissionsFrom);
+      progress.report(phase, round + 1, ROUNDS);
+    }
+  }
+
+  private boolean isAsExpected() {
+    double[] c = prior.coefficients(best.plant(), new double[prior.batch.size()]);
+    return Arrays.stream(omissions.chance()).allMatch(chance -> chance < 0.5)
+        && mechanism.stated().entrySet().stream()
+            .allMatch(
+                stated -> Math.abs(c[stated.getKey()]) <= 3 * stated.getValue().uncertainty());
+  }
+
+  /** Minus the log posterior, with the normalising terms that differ between attempts. */
+  private double improbability() {
+    return cost(best, new double[prior.plant.size()])
+        + fits.stream().mapToDouble(BatchFit::logSds).sum()
+        + prior.plant.logSds()
+        + fits.size() * prior.batch.logSds()
+        + OMISSION_COST * Arrays.stream(omissions.chance()).sum();
   }
 
   /** The scatter of the readings about the fit. */
@@ -71,107 +108,75 @@ final class Calibration {
     return sensors;
   }
 
-  private void round(int round) {
-    List<Block> blocks = blocks(round < LOOSE_ROUNDS ? FIRST_SLACK * Math.pow(0.65, round) : 0);
-    DMatrixRMaj system = system(blocks);
-    int size = plant.length;
-    var precision = new Cholesky(part(system, 0, size));
-    double[] step = precision.backward(precision.forward(part(system, size, size + 1))).data;
-    double[] shift =
-        IntStream.rangeClosed(0, size).mapToDouble(k -> k < size ? -step[k] : 1).toArray();
-    List<double[]> steps =
-        eachBatch(
-            b ->
-                blocks
-                    .get(b)
-                    .own()
-                    .backward(product(blocks.get(b).coupling(), new DMatrixRMaj(shift)))
-                    .data);
-    search(step, steps);
-    if (round >= LOOSE_ROUNDS / 2) {
-      revise(blocks, precision);
+  /** The size of each omission that the batches leave little doubt of, by its term. */
+  SortedMap<Integer, Double> omitted() {
+    SortedMap<Integer, Double> sure = new TreeMap<>();
+    int[] terms = prior.plant.coefficients();
+    for (int k = 0; k < terms.length; k++) {
+      if (omissions.chance()[k] > SURE) {
+        sure.put(terms[k], omissions.mean()[k]);
+      }
+    }
+    return sure;
+  }
+
+  private void round(int round, boolean omitting) {
+    var leniency =
+        round < LOOSE_ROUNDS
+            ? new Leniency(FIRST_SLACK * Math.pow(0.65, round), FIRST_NUDGE)
+            : new Leniency(0, FIRST_NUDGE * Math.pow(0.7, round - LOOSE_ROUNDS));
+
+    var equations = new NormalEquations(prior, best, normals(leniency));
+    if (omitting) {
+      omissions =
+          prior.omissions.given(
+              equations.stiffness(), equations.pull(new double[prior.plant.size()]));
+    }
+    search(equations.step(omissions.mean()), equations.pull(omissions.mean()));
+    if (round >= SENSORS_FROM) {
+      reviseSensors(round >= PRIORS_FROM ? revisePriors(equations) : 0);
     }
   }
 
-  private List<Block> blocks(double slack) {
-    int size = plant.length;
-    int own = batchTerms.length;
-    int residual = mechanism.terms.size() + stated.relative().length;
-    int[] columns = IntStream.concat(IntStream.of(plantTerms), IntStream.of(residual)).toArray();
+  private List<DMatrixRMaj> normals(Leniency leniency) {
     return eachBatch(
-        b -> {
-          double[] deviation = deviations.get(b);
-          DMatrixRMaj rows = fits.get(b).linearise(coefficients(plant, deviation), sensors, slack);
-          DMatrixRMaj normal = Matrices.gram(rows);
-          DMatrixRMaj precision = Matrices.pick(normal, batchTerms, batchTerms);
-          DMatrixRMaj coupling = Matrices.pick(normal, batchTerms, columns);
-          for (int k = 0; k < own; k++) {
-            double weight = Math.pow(prior.batch.sd(k), -2);
-            precision.add(k, k, weight);
-            coupling.add(k, size, -weight * deviation[k]);
-          }
-          var factor = new Cholesky(precision);
-          coupling = factor.forward(coupling);
-          DMatrixRMaj reduced = Matrices.pick(normal, columns, columns);
-          addEquals(reduced, -1, Matrices.gram(coupling));
-          return new Block(reduced, factor, coupling);
-        });
+        b -> Matrices.gram(fits.get(b).linearise(prior.coefficients(best, b), sensors, leniency)));
   }
 
-  private DMatrixRMaj system(List<Block> blocks) {
-    int size = plant.length;
-    var system = new DMatrixRMaj(size + 1, size + 1);
-    blocks.forEach(block -> addEquals(system, block.reduced()));
-    for (int k = 0; k < size; k++) {
-      double weight = Math.pow(prior.plant.sd(k), -2);
-      system.add(k, k, weight);
-      system.add(k, size, -weight * plant[k]);
-    }
-    system.reshape(size, size + 1, true);
-    return system;
-  }
-
-  /** Takes the longest of the step's halvings that lowers the cost. */
-  private void search(double[] step, List<double[]> steps) {
-    double cost = cost(plant, deviations);
+  /**
+   * Takes the longest of the step's halvings that lowers the cost. The omissions have no smooth
+   * prior, so each is charged the {@code price} at which the step's end is the best place.
+   */
+  private void search(Unknowns step, double[] price) {
+    double cost = cost(best, price);
     for (double length = 1; length > 0.01; length /= 2) {
-      double share = length;
-      double[] moved = moved(plant, step, share);
-      List<double[]> movedDeviations =
-          eachBatch(b -> moved(deviations.get(b), steps.get(b), share));
-      if (cost(moved, movedDeviations) < cost) {
-        plant = moved;
-        deviations = movedDeviations;
+      Unknowns moved = best.moved(step, length);
+      if (cost(moved, price) < cost) {
+        best = moved;
         return;
       }
     }
   }
 
-  private double cost(double[] plant, List<double[]> deviations) {
+  private double cost(Unknowns at, double[] price) {
     List<Double> costs =
         eachBatch(
             b ->
-                fits.get(b).cost(coefficients(plant, deviations.get(b)))
-                    + prior.batch.cost(deviations.get(b)));
-    return prior.plant.cost(plant) + costs.stream().mapToDouble(Double::doubleValue).sum();
+                fits.get(b).cost(prior.coefficients(at, b))
+                    + prior.batch.cost(at.deviations().get(b)));
+    return prior.plant.cost(at.ordinary())
+        + Arrays.stream(Matrices.times(price, at.omitted())).sum()
+        + costs.stream().mapToDouble(Double::doubleValue).sum();
   }
 
-  private void revise(List<Block> blocks, Cholesky precision) {
-    DMatrixRMaj root = precision.inverseRoot();
-    List<double[]> variances =
-        eachBatch(
-            b -> {
-              Block block = blocks.get(b);
-              DMatrixRMaj inherited =
-                  block.own().backward(product(part(block.coupling(), 0, plant.length), root));
-              return moved(
-                  Matrices.rowSquares(block.own().inverseRoot()),
-                  Matrices.rowSquares(inherited),
-                  1);
-            });
-    double used =
-        prior.plant.revise(List.of(plant), List.of(Matrices.rowSquares(root)))
-            + prior.batch.revise(deviations, variances);
+  /** Returns how many coefficients the readings have determined. */
+  private double revisePriors(NormalEquations equations) {
+    return prior.plant.revise(List.of(best.ordinary()), List.of(equations.plantVariances()))
+        + prior.batch.revise(best.deviations(), equations.batchVariances())
+        + omitted().size();
+  }
+
+  private void reviseSensors(double used) {
     double readings = fits.stream().mapToInt(fit -> fit.samples.size()).sum();
     for (int i = 0; i < 3; i++) {
       sensors =
@@ -181,59 +186,11 @@ final class Calibration {
   }
 
   Posterior posterior() {
-    DMatrixRMaj plantRoot = new Cholesky(part(system(blocks(0)), 0, plant.length)).inverseRoot();
-    double[] mean = coefficients(plant, new double[batchTerms.length]);
-    var root = new DMatrixRMaj(mean.length, plant.length + batchTerms.length);
-    double[] batchSd = new double[mean.length];
-    for (int k = 0; k < plant.length; k++) {
-      extract(plantRoot, k, k + 1, 0, plant.length, root, plantTerms[k], 0);
-    }
-    double[] plantSd = Arrays.stream(Matrices.rowSquares(root)).map(Math::sqrt).toArray();
-    for (int k = 0; k < batchTerms.length; k++) {
-      batchSd[batchTerms[k]] = prior.batch.sd(k);
-      root.set(batchTerms[k], plant.length + k, prior.batch.sd(k));
-    }
-    int terms = mechanism.terms.size();
-    double[] start = mechanism.process.start();
-    double[] startSd = new double[start.length];
-    for (int i = 0; i < start.length; i++) {
-      int state = i;
-      double base = fits.stream().mapToDouble(fit -> fit.start[state]).average().orElse(start[i]);
-      double scatter =
-          fits.stream()
-              .mapToDouble(fit -> Math.pow(fit.start[state] - base, 2))
-              .average()
-              .orElse(0);
-      start[i] = base * Math.exp(mean[terms + i]);
-      startSd[i] =
-          Math.hypot(
-              Math.sqrt(scatter), start[i] * Math.hypot(plantSd[terms + i], batchSd[terms + i]));
-    }
-    root.reshape(terms, root.numCols, true);
-    return new Posterior(
-        Arrays.copyOf(mean, terms),
-        root,
-        Arrays.copyOf(plantSd, terms),
-        Arrays.copyOf(batchSd, terms),
-        Gaussian.independent(start, startSd));
-  }
-
-  private double[] coefficients(double[] plant, double[] deviation) {
-    double[] c = new double[mechanism.terms.size() + stated.relative().length];
-    for (int k = 0; k < plant.length; k++) {
-      c[plantTerms[k]] = plant[k];
-    }
-    for (int k = 0; k < deviation.length; k++) {
-      c[batchTerms[k]] += deviation[k];
-    }
-    return c;
+    return new Laplace(mechanism, prior, fits, best)
+        .posterior(normals(Leniency.NONE), omissions.doubt());
   }
 
   private <T> List<T> eachBatch(IntFunction<T> work) {
     return IntStream.range(0, fits.size()).parallel().mapToObj(work).toList();
-  }
-
-  private static double[] moved(double[] from, double[] step, double length) {
-    return IntStream.range(0, from.length).mapToDouble(k -> from[k] + length * step[k]).toArray();
   }
 }

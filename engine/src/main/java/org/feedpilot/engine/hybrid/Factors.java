@@ -42,12 +42,7 @@ final class Factors {
     for (int k = 0; k < MOST; k++) {
       CommonOps_DDRM.insert(eigen.getEigenVector(largest.get(k)), directions, 0, k);
     }
-    return new Posterior(
-        posterior.mean(),
-        Matrices.product(root, directions),
-        posterior.plantSd(),
-        posterior.batchSd(),
-        posterior.start());
+    return posterior.withRoot(Matrices.product(root, directions));
   }
 
   /** A row for each state at each point: its derivative by each coefficient, as a share of it. */

@@ -5,8 +5,8 @@ import java.util.List;
 import org.feedpilot.engine.process.Bioprocess;
 
 /**
- * What the remainder may depend on: three cosines of time, each state's level, and whether each
- * state is spent. Feature 0 is the constant 1.
+ * What the remainder may depend on: three cosines of time, each state's level, whether it is spent,
+ * and whether it is in excess. Feature 0 is the constant 1.
  *
  * @param slopes each feature's derivative by its {@link #stateOf state}
  */
@@ -17,29 +17,41 @@ record Features(double[] values, double[] slopes) {
   /** A state counts as half spent at this share of its usual level. */
   private static final double SPENT = 0.05;
 
+  private static final double EXCESS = 0.6;
+
   static int level(int state) {
-    return OF_TIME + 2 * state;
+    return OF_TIME + 3 * state;
   }
 
   static int spent(int state) {
     return level(state) + 1;
   }
 
+  static int excess(int state) {
+    return level(state) + 2;
+  }
+
   /** The state that a feature follows, or -1. */
   static int stateOf(int feature) {
-    return feature < OF_TIME ? -1 : (feature - OF_TIME) / 2;
+    return feature < OF_TIME ? -1 : (feature - OF_TIME) / 3;
   }
 
   /** What a policy file calls them. */
   static List<String> names(Bioprocess process) {
     List<String> names = new ArrayList<>(List.of("1", "cos 1", "cos 2", "cos 3"));
-    process.states().forEach(state -> names.addAll(List.of(state.name(), state.name() + " spent")));
+    process
+        .states()
+        .forEach(
+            state ->
+                names.addAll(
+                    List.of(state.name(), state.name() + " spent", state.name() + " excess")));
     return names;
   }
 
   /**
    * At this share of the batch. With r the state over its usual value, a level is 6 r / (2 + r) -
-   * 2. It is 0 as usual, and it saturates, so the remainder cannot run away beyond the data.
+   * 2. It is 0 as usual, and it saturates, so the remainder cannot run away beyond the data. An
+   * excess, log(1 + 0.6 r²), makes a rate follow Hill's law of inhibition.
    */
   static Features at(double progress, double[] state, Ranges ranges) {
     double[] values = new double[level(state.length)];
@@ -54,6 +66,8 @@ record Features(double[] values, double[] slopes) {
       slopes[level(i)] = 12 / ((2 + r) * (2 + r)) / usual;
       values[spent(i)] = 2 * SPENT / (SPENT + r);
       slopes[spent(i)] = -values[spent(i)] / (SPENT + r) / usual;
+      values[excess(i)] = Math.log1p(EXCESS * r * r);
+      slopes[excess(i)] = 2 * EXCESS * Math.copySign(r, state[i]) / (1 + EXCESS * r * r) / usual;
     }
     return new Features(values, slopes);
   }

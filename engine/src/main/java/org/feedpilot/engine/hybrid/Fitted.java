@@ -1,23 +1,47 @@
 package org.feedpilot.engine.hybrid;
 
 import java.util.List;
+import java.util.function.Supplier;
 import org.feedpilot.engine.batch.Batch;
 import org.feedpilot.engine.model.Progress;
 import org.feedpilot.engine.process.Bioprocess;
 
-/** All that the batches taught. */
-record Fitted(Mechanism mechanism, Posterior posterior, Noise noise) {
+/**
+ * All that the batches taught.
+ *
+ * @param guesses plans to start a search from, the most trusted first
+ * @param findings a sentence for each effect that the batches show and the equations lack
+ */
+record Fitted(
+    Mechanism mechanism,
+    Posterior posterior,
+    Noise noise,
+    List<double[][]> guesses,
+    List<String> findings) {
   static Fitted of(Bioprocess process, List<Batch> batches, Progress progress) {
-    var prior = new Prior(process, batches);
-    var mechanism = new Mechanism(process, Ranges.of(process, batches), prior.terms);
-    var calibration = Calibration.run(mechanism, prior, batches, progress);
+    List<double[][]> guesses = Guesses.of(process, batches);
+    double[][] expected = Guesses.simulate(process, guesses.get(0));
+    Ranges ranges = Ranges.of(process, batches, expected);
+    var directions = new Directions(process, ranges, guesses.get(0), expected);
+    Supplier<Prior> priors = () -> new Prior(process, batches, directions);
+    var mechanism = new Mechanism(process, ranges, priors.get().terms);
+    var calibration = Calibration.run(mechanism, priors, batches, progress);
     Posterior posterior = calibration.posterior();
-    Posterior reduced = Factors.reduce(mechanism, posterior, Guesses.of(process, batches));
+    Posterior reduced = Factors.reduce(mechanism, posterior, guesses);
     return new Fitted(
-        mechanism, posterior, Noise.learn(mechanism, reduced, calibration.sensors(), batches));
+        mechanism,
+        posterior,
+        Noise.learn(mechanism, reduced, calibration.sensors(), batches),
+        guesses,
+        Findings.of(mechanism, calibration.omitted()));
   }
 
-  /** The model for the filter, with the factors that matter for batches fed like these plans. */
+  /** The model for the filter, with the factors that matter for batches fed like the guesses. */
+  HybridModel model() {
+    return model(guesses);
+  }
+
+  /** The same, for batches fed like these plans. */
   HybridModel model(List<double[][]> plans) {
     return new HybridModel(mechanism, Factors.reduce(mechanism, posterior, plans), noise);
   }

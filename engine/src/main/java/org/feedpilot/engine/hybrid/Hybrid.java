@@ -16,14 +16,14 @@ public final class Hybrid {
 
   /** The calibrated model alone, for forecasts. */
   public static HybridModel calibrate(Bioprocess process, List<Batch> batches, Progress progress) {
-    return fit(process, batches, progress).model(Guesses.of(process, batches));
+    return fit(process, batches, progress).model();
   }
 
   /** {@code caution} is the weight of the worst tenth of batches beside the mean, from 0 to 1. */
   public static Learned learn(
       Bioprocess process, List<Batch> batches, long seed, double caution, Progress progress) {
     Fitted fitted = fit(process, batches, progress);
-    Learned learned = new Search(fitted, seed, caution).run(Guesses.of(process, batches), progress);
+    Learned learned = new Search(fitted, seed, caution).run(progress);
     List<String> notes = new ArrayList<>();
     if (batches.isEmpty()) {
       notes.add("No batches were given: the policy rests on the process file's priors alone.");
@@ -40,6 +40,7 @@ public final class Hybrid {
                 Numbers.text(value.before())));
       }
     }
+    notes.addAll(fitted.findings());
     notes.addAll(learned.notes());
     return new Learned(learned.law(), learned.model(), notes);
   }

@@ -15,7 +15,6 @@ import org.feedpilot.engine.document.Numbers;
 import org.feedpilot.engine.hybrid.Mechanism.Jacobian;
 import org.feedpilot.engine.hybrid.Mechanism.Step;
 import org.feedpilot.engine.hybrid.Mechanism.Term;
-import org.feedpilot.engine.kinetics.Kinetics;
 import org.feedpilot.engine.kinetics.Parameter;
 import org.feedpilot.engine.model.Draw;
 import org.feedpilot.engine.model.Gaussian;
@@ -160,31 +159,36 @@ public final class HybridModel implements Model {
 
   /** The parameters and deliveries that were calibrated, before and after. */
   public List<Calibrated> calibrated() {
-    Kinetics kinetics = process().kinetics().orElseThrow();
-    List<String> names = Mechanism.inputNames(process());
     List<Calibrated> all = new ArrayList<>();
-    for (int q = 0; q < mechanism.terms.size(); q++) {
-      int u = mechanism.terms.get(q).input();
-      boolean pump = u < kinetics.driftInput(0);
-      if (mechanism.terms.get(q).feature() == Features.CONSTANT
-          && (pump || u >= kinetics.parameterInput(0))) {
-        Parameter before =
-            pump
-                ? new Parameter(names.get(u), "", 1, process().actions().get(u).delivery(), 0)
-                : kinetics.parameters().get(u - kinetics.parameterInput(0));
-        double after = before.value() * Math.exp(posterior.mean()[q]);
-        all.add(
-            new Calibrated(
-                before.name(),
-                before.unit(),
-                before.value(),
-                before.uncertainty(),
-                after,
-                posterior.plantSd()[q],
-                posterior.batchSd()[q]));
-      }
-    }
+    mechanism
+        .stated()
+        .forEach(
+            (q, before) ->
+                all.add(
+                    new Calibrated(
+                        before.name(),
+                        before.unit(),
+                        before.value(),
+                        before.uncertainty(),
+                        before.value() * Math.exp(posterior.mean()[q]),
+                        posterior.plantSd()[q],
+                        posterior.batchSd()[q])));
     return all;
+  }
+
+  /**
+   * The model of a plant that may have changed: each parameter and delivery is again as uncertain
+   * as the process file says.
+   */
+  public HybridModel reopened() {
+    Map<Integer, Parameter> stated = mechanism.stated();
+    var root = new DMatrixRMaj(mechanism.terms.size(), posterior.root().numCols + stated.size());
+    CommonOps_DDRM.insert(posterior.root(), root, 0, 0);
+    int factor = posterior.root().numCols;
+    for (var entry : stated.entrySet()) {
+      root.set(entry.getKey(), factor++, entry.getValue().uncertainty());
+    }
+    return new HybridModel(mechanism, posterior.withRoot(root), noise);
   }
 
   @Override

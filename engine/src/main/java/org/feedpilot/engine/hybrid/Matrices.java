@@ -13,9 +13,27 @@ final class Matrices {
     return a.getNumElements() == 0 || b.numCols == 0 ? product : CommonOps_DDRM.mult(a, b, product);
   }
 
+  static double[] product(DMatrixRMaj a, double[] x) {
+    return product(a, DMatrixRMaj.wrap(x.length, 1, x)).data;
+  }
+
+  static DMatrixRMaj transposed(DMatrixRMaj a) {
+    return CommonOps_DDRM.transpose(a, null);
+  }
+
+  /** a + times b. */
+  static double[] plus(double[] a, double times, double[] b) {
+    return IntStream.range(0, a.length).mapToDouble(k -> a[k] + times * b[k]).toArray();
+  }
+
+  /** Element by element. */
+  static double[] times(double[] a, double[] b) {
+    return IntStream.range(0, a.length).mapToDouble(k -> a[k] * b[k]).toArray();
+  }
+
   /** A'A. */
   static DMatrixRMaj gram(DMatrixRMaj a) {
-    return product(CommonOps_DDRM.transpose(a, null), a);
+    return product(transposed(a), a);
   }
 
   /** The columns from {@code first} up to {@code end}. */
@@ -38,7 +56,6 @@ final class Matrices {
 
   /** mean + root z. */
   static double[] affine(double[] mean, DMatrixRMaj root, double[] z) {
-    double[] sum = product(root, DMatrixRMaj.wrap(z.length, 1, z)).data;
-    return IntStream.range(0, mean.length).mapToDouble(i -> mean[i] + sum[i]).toArray();
+    return plus(mean, 1, product(root, z));
   }
 }

@@ -3,9 +3,12 @@ package org.feedpilot.engine.hybrid;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.SortedMap;
+import java.util.TreeMap;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
 import org.feedpilot.engine.kinetics.Kinetics;
+import org.feedpilot.engine.kinetics.Parameter;
 import org.feedpilot.engine.kinetics.Trace;
 import org.feedpilot.engine.process.Action;
 import org.feedpilot.engine.process.Bioprocess;
@@ -62,6 +65,23 @@ final class Mechanism {
     process.states().forEach(state -> names.add(state.name() + " drift"));
     process.kinetics().orElseThrow().parameters().forEach(parameter -> names.add(parameter.name()));
     return names;
+  }
+
+  /** What the process file says of each parameter and delivery that has a term, by that term. */
+  SortedMap<Integer, Parameter> stated() {
+    List<String> names = inputNames(process);
+    SortedMap<Integer, Parameter> stated = new TreeMap<>();
+    for (int q = 0; q < terms.size(); q++) {
+      int u = termInputs[q];
+      if (termFeatures[q] == Features.CONSTANT && !isDrift(u)) {
+        stated.put(
+            q,
+            u < m
+                ? new Parameter(names.get(u), "", 1, process.actions().get(u).delivery(), 0)
+                : kinetics.parameters().get(u - kinetics.parameterInput(0)));
+      }
+    }
+    return stated;
   }
 
   /** The plant with coefficients c, run from one hour to another. */

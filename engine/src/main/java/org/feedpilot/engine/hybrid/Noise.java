@@ -14,13 +14,13 @@ import org.feedpilot.engine.estimation.Estimator;
  */
 record Noise(Sensors sensors, double[] process) {
   /** The least process noise, as a share of the file's remainder. */
-  private static final double LEAST = 0.2;
+  private static final double LEAST = 0.3;
 
   /**
    * A move must raise the log likelihood by this much for each of the state's readings. The model
    * was fitted to these same batches, which flatters a small sensor noise.
    */
-  private static final double CONVINCING = 0.1;
+  private static final double CONVINCING = 0.03;
 
   private static final int MOST_ROUNDS = 5;
   private static final int MOST_REPLAYED = 10;

@@ -12,4 +12,8 @@ import org.feedpilot.engine.model.Gaussian;
  * @param batchSd for each coefficient, the spread between batches alone
  */
 record Posterior(
-    double[] mean, DMatrixRMaj root, double[] plantSd, double[] batchSd, Gaussian start) {}
+    double[] mean, DMatrixRMaj root, double[] plantSd, double[] batchSd, Gaussian start) {
+  Posterior withRoot(DMatrixRMaj other) {
+    return new Posterior(mean, other, plantSd, batchSd, start);
+  }
+}

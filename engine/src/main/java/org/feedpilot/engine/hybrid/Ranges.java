@@ -17,12 +17,12 @@ import org.feedpilot.engine.process.State;
  */
 record Ranges(double[] usual, double[] size) {
   /**
-   * From the batches or, for a state they hardly show, from the file's kinetics. What lies beyond
-   * the operating limits sets no scale, because a policy will not go there.
+   * From the batches or, for a state they hardly show, from a simulated one. What lies beyond the
+   * operating limits sets no scale, because a policy will not go there.
    */
-  static Ranges of(Bioprocess process, List<Batch> batches) {
+  static Ranges of(Bioprocess process, List<Batch> batches, double[][] simulated) {
     int n = process.states().size();
-    double[][] simulated = Guesses.simulate(process, Guesses.of(process, batches).get(0));
+
     var ranges = new Ranges(new double[n], new double[n]);
     for (int i = 0; i < n; i++) {
       int index = i;

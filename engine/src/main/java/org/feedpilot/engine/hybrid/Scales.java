@@ -31,8 +31,24 @@ final class Scales {
     return members.stream().mapToInt(Integer::intValue).toArray();
   }
 
+  /** Adds each member's value to its coefficient. */
+  void addTo(double[] coefficients, double[] values) {
+    for (int k = 0; k < values.length; k++) {
+      coefficients[members.get(k)] += values[k];
+    }
+  }
+
   double sd(int member) {
     return sds.get(member);
+  }
+
+  /** One over each member's variance. */
+  double[] precisions() {
+    return sds.stream().mapToDouble(sd -> 1 / (sd * sd)).toArray();
+  }
+
+  double logSds() {
+    return sds.stream().mapToDouble(Math::log).sum();
   }
 
   /** Minus the log density of these values of the members, less a constant. */

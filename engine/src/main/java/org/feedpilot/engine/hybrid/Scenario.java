@@ -1,5 +1,7 @@
 package org.feedpilot.engine.hybrid;
 
+import java.util.Arrays;
+import java.util.function.IntFunction;
 import org.apache.commons.rng.UniformRandomProvider;
 import org.feedpilot.engine.estimation.Estimator;
 import org.feedpilot.engine.model.Law;
@@ -17,15 +19,22 @@ import org.feedpilot.engine.process.Grid;
  */
 record Scenario(double[] coefficients, double[] start, double[][] shocks, double[][] errors) {
 
+  /** A {@code mirrored} one has the opposite of every piece of luck. */
   static Scenario draw(
-      Posterior posterior, HybridModel model, Law law, UniformRandomProvider random) {
+      Posterior posterior,
+      HybridModel model,
+      Law law,
+      UniformRandomProvider random,
+      boolean mirrored) {
+    IntFunction<double[]> normals =
+        count -> Arrays.stream(Seeds.normals(random, count)).map(z -> mirrored ? -z : z).toArray();
     Bioprocess process = model.process();
     Grid grid = process.grid();
     int n = process.states().size();
     double[] c =
         Matrices.affine(
-            posterior.mean(), posterior.root(), Seeds.normals(random, posterior.root().numCols));
-    double[] start = Seeds.normals(random, n);
+            posterior.mean(), posterior.root(), normals.apply(posterior.root().numCols));
+    double[] start = normals.apply(n);
     for (int i = 0; i < n; i++) {
       double mean = posterior.start().mean()[i];
       start[i] =
@@ -40,14 +49,14 @@ record Scenario(double[] coefficients, double[] start, double[][] shocks, double
     for (int t = 0; t < grid.steps(); t++) {
       double from = grid.time(t);
       double to = grid.time(t + 1);
-      double[] z = Seeds.normals(random, n);
+      double[] z = normals.apply(n);
       for (int i = 0; i < n; i++) {
         estimator.observe(from, i, state[i] + z[i] * model.sensorSd(i, state[i]));
       }
       double[] estimate = estimator.at(from).state();
       actions = process.admissible(t, law.act(t, estimate), actions);
       estimator.apply(from, actions);
-      scenario.shocks[t] = Seeds.normals(random, n);
+      scenario.shocks[t] = normals.apply(n);
       double[] next = model.mechanism.step(c, state, actions, from, to).state;
       for (int i = 0; i < n; i++) {
         scenario.errors[t][i] = estimate[i] - state[i];

@@ -5,6 +5,7 @@ import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.feedpilot.engine.document.Numbers;
 import org.feedpilot.engine.model.Law;
 import org.feedpilot.engine.model.Learned;
@@ -13,15 +14,18 @@ import org.feedpilot.engine.model.Seeds;
 
 /** Finds the law: a short climb from each first guess, then a long one from the best. */
 final class Search {
-  private static final int TRIAL_ROUNDS = 50;
-  private static final int TRIAL_SCENARIOS = 32;
+  private static final int TRIAL_ROUNDS = 60;
+  private static final int TRIAL_SCENARIOS = 64;
   private static final double TRIAL_RATE = 0.03;
 
   /** Each epoch draws fresh scenarios, so that the gains cannot learn one set by heart. */
-  private static final int EPOCHS = 4;
+  private static final int EPOCHS = 6;
 
-  private static final int SCENARIOS = 160;
-  private static final int ROUNDS = 80;
+  /** The last epoch is repeated, this often at most, while fresh scenarios break a limit. */
+  private static final int EXTRA_EPOCHS = 2;
+
+  private static final int SCENARIOS = 128;
+  private static final int ROUNDS = 56;
   private static final int PER_ROUND = 16;
   private static final double FIRST_RATE = 0.015;
   private static final double LAST_RATE = 0.002;
@@ -41,39 +45,59 @@ final class Search {
     this.repeats = fitted.isCertain() ? PER_ROUND : 1;
   }
 
-  Learned run(List<double[][]> guesses, Progress progress) {
-    HybridModel model = fitted.model(guesses);
-    Ascent ascent = bestTrial(model, guesses, progress);
-    int rounds = ROUNDS * repeats;
-    for (int epoch = 0; epoch < EPOCHS; epoch++) {
-      List<Scenario> scenarios = scenarios(model, ascent, SCENARIOS, epoch);
-
-      for (int round = 0; round < rounds; round++) {
-        int done = epoch * rounds + round + 1;
-        double rate =
-            FIRST_RATE
-                * Math.pow(LAST_RATE / FIRST_RATE / repeats, (double) done / (EPOCHS * rounds));
-        ascent.round(slice(scenarios, round, PER_ROUND), rate);
-        progress.report("optimising", done, EPOCHS * rounds);
+  Learned run(Progress progress) {
+    HybridModel model = fitted.model();
+    Ascent ascent = bestTrial(model, progress);
+    for (int epoch = 0; ; epoch++) {
+      List<Scenario> fresh = scenarios(model, ascent, SCENARIOS, epoch);
+      if (epoch >= EPOCHS) {
+        List<Rollout> rollouts = ascent.play(fresh);
+        List<String> complaints = ascent.complaints(rollouts);
+        if (complaints.isEmpty() || epoch == EPOCHS + EXTRA_EPOCHS) {
+          ascent.recentre(rollouts);
+          return new Learned(rounded(ascent.law()), model, complaints);
+        }
       }
+      climb(ascent, fresh, Math.min(epoch, EPOCHS - 1), progress);
       // The filter's factors are chosen for the feeds that the law now gives.
-      List<double[][]> plans = new ArrayList<>(guesses.subList(0, 1));
-      ascent.play(slice(scenarios, 0, 6)).forEach(rollout -> plans.add(rollout.actions));
+      List<double[][]> plans = new ArrayList<>(fitted.guesses().subList(0, 1));
+      ascent.play(slice(fresh, 0, 6)).forEach(rollout -> plans.add(rollout.actions));
       model = fitted.model(plans);
     }
-    List<Rollout> fresh = ascent.play(scenarios(model, ascent, SCENARIOS, EPOCHS));
-    ascent.recentre(fresh);
-    return new Learned(rounded(ascent.law()), model, ascent.complaints(fresh));
+  }
+
+  private void climb(Ascent ascent, List<Scenario> scenarios, int epoch, Progress progress) {
+    int rounds = ROUNDS * repeats;
+    for (int round = 0; round < rounds; round++) {
+      int done = epoch * rounds + round + 1;
+      double rate =
+          FIRST_RATE
+              * Math.pow(LAST_RATE / FIRST_RATE / repeats, (double) done / (EPOCHS * rounds));
+      ascent.round(slice(scenarios, round, PER_ROUND), rate);
+      progress.report("optimising", done, EPOCHS * rounds);
+    }
   }
 
   /** The best guess is also tried a step earlier and later: no gradient moves a sharp switch. */
-  private Ascent bestTrial(HybridModel model, List<double[][]> guesses, Progress progress) {
+  private Ascent bestTrial(HybridModel model, Progress progress) {
     List<Ascent> ascents =
-        guesses.stream().map(guess -> new Ascent(model.mechanism, guess, caution)).toList();
+        Stream.concat(
+                Regulator.of(model.mechanism, fitted.posterior()).stream(),
+                fitted.guesses().stream().map(this::withoutFeedback))
+            .map(law -> new Ascent(model.mechanism, law, caution))
+            .toList();
     progress.report("searching", 1, 2);
     Ascent best = bestOf(model, ascents, -1);
     progress.report("searching", 2, 2);
     return bestOf(model, List.of(best.shifted(0), best.shifted(-1), best.shifted(1)), -2);
+  }
+
+  private Law withoutFeedback(double[][] plan) {
+    int n = fitted.mechanism().process.states().size();
+    return new Law(
+        Arrays.stream(plan).map(double[]::clone).toArray(double[][]::new),
+        new double[plan.length][plan[0].length][n],
+        new double[plan.length + 1][n]);
   }
 
   private Ascent bestOf(HybridModel model, List<Ascent> ascents, int stream) {
@@ -91,10 +115,17 @@ final class Search {
         .orElseThrow();
   }
 
+  /** In mirrored pairs, whose luck cancels to first order. */
   private List<Scenario> scenarios(HybridModel model, Ascent ascent, int count, int epoch) {
     return Attempts.most(
         fitted.isCertain() ? 1 : count,
-        k -> Scenario.draw(fitted.posterior(), model, ascent.law(), Seeds.stream(seed, epoch, k)));
+        k ->
+            Scenario.draw(
+                fitted.posterior(),
+                model,
+                ascent.law(),
+                Seeds.stream(seed, epoch, k / 2),
+                k % 2 == 1));
   }
 
   private static List<Scenario> slice(List<Scenario> scenarios, int round, int count) {

@@ -41,13 +41,13 @@ class HybridTest {
   /** Fresh batches from the priors under a law, through the real filter. */
   private static List<Rollout> trial(Bioprocess process, Law law) {
     Fitted fitted = Fitted.of(process, List.of(), Progress.NONE);
-    HybridModel model = fitted.model(Guesses.of(process, List.of()));
+    HybridModel model = fitted.model();
     return IntStream.range(0, 600)
         .mapToObj(
             k ->
                 new Rollout(
                     fitted.mechanism(),
-                    Scenario.draw(fitted.posterior(), model, law, Seeds.stream(99, k)),
+                    Scenario.draw(fitted.posterior(), model, law, Seeds.stream(99, k), false),
                     law,
                     false))
         .toList();
@@ -88,6 +88,21 @@ class HybridTest {
     double without =
         blindError(calibrate(Toy.process("remainder: 10%", "remainder: 0"), batches), plant);
     assertThat(with).isLessThan(without / 2);
+  }
+
+  @Test
+  void anEffectThatTheEquationsLackIsNamedAndNoneIsInvented() {
+    Bioprocess inhibited =
+        Toy.process("mu: mu_max * warmth", "mu: mu_max / (1 + (sugar / 12)^2) * warmth");
+    assertThat(findings(inhibited))
+        .singleElement()
+        .asString()
+        .endsWith("mu_max falls when sugar is high.");
+    assertThat(findings(Toy.process("value: 0.25", "value: 0.31"))).isEmpty();
+  }
+
+  private static List<String> findings(Bioprocess plant) {
+    return Fitted.of(Toy.process(), Toy.batches(plant, 8, 0.02, 3), Progress.NONE).findings();
   }
 
   private static double blindError(HybridModel model, Bioprocess plant) {

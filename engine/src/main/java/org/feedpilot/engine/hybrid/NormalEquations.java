@@ -1,0 +1,150 @@
+package org.feedpilot.engine.hybrid;
+
+import static org.ejml.dense.row.CommonOps_DDRM.addEquals;
+import static org.ejml.dense.row.CommonOps_DDRM.diag;
+import static org.feedpilot.engine.hybrid.Matrices.part;
+import static org.feedpilot.engine.hybrid.Matrices.plus;
+import static org.feedpilot.engine.hybrid.Matrices.product;
+import static org.feedpilot.engine.hybrid.Matrices.times;
+
+import java.util.List;
+import java.util.stream.IntStream;
+import org.apache.commons.rng.UniformRandomProvider;
+import org.ejml.data.DMatrixRMaj;
+import org.feedpilot.engine.model.Seeds;
+
+/**
+ * The calibration's cost as a quadratic about one point. Each batch's deviations are eliminated on
+ * their own, so time grows with the number of batches and no faster.
+ */
+final class NormalEquations {
+  /**
+   * One batch with its deviation d eliminated. With L the Cholesky factor of d's own precision and
+   * s the plant's step, d's step is L^-T (pull - coupling s).
+   *
+   * @param reduced its share of the plant's precision and, in the last column, of the gradient
+   */
+  private record Block(DMatrixRMaj reduced, Cholesky own, DMatrixRMaj coupling, double[] pull) {
+    /** d's step, with {@code push} in the place of the pull. */
+    double[] step(double[] push, double[] plantStep) {
+      return product(own.inverseRoot(), plus(push, -1, product(coupling, plantStep)));
+    }
+  }
+
+  private final Unknowns at;
+  private final List<Block> blocks;
+
+  /** W, the precision of each of the plant's priors. */
+  private final double[] weights;
+
+  private final double[] gradient;
+
+  /** R, such that R R' is the plant's covariance for given omissions. */
+  private final DMatrixRMaj root;
+
+  /** For each batch, {@code normals} holds A'A of its {@link BatchFit#linearise rows}. */
+  NormalEquations(Prior prior, Unknowns at, List<DMatrixRMaj> normals) {
+    int size = prior.plant.size();
+    this.at = at;
+    this.weights = prior.plant.precisions();
+    this.blocks =
+        IntStream.range(0, normals.size())
+            .parallel()
+            .mapToObj(b -> eliminate(prior, normals.get(b), at.deviations().get(b)))
+            .toList();
+    var system = new DMatrixRMaj(size, size + 1);
+    blocks.forEach(block -> addEquals(system, block.reduced()));
+    IntStream.range(0, size).forEach(k -> system.add(k, k, weights[k]));
+    this.gradient = plus(part(system, size, size + 1).data, -1, times(weights, at.ordinary()));
+    this.root = new Cholesky(part(system, 0, size)).inverseRoot();
+  }
+
+  private static Block eliminate(Prior prior, DMatrixRMaj normal, double[] deviation) {
+    int size = prior.plant.size();
+    int[] own = prior.batch.coefficients();
+    int[] columns =
+        IntStream.concat(IntStream.of(prior.plant.coefficients()), IntStream.of(normal.numCols - 1))
+            .toArray();
+    DMatrixRMaj precision = Matrices.pick(normal, own, own);
+    DMatrixRMaj coupling = Matrices.pick(normal, own, columns);
+    double[] weights = prior.batch.precisions();
+    for (int k = 0; k < own.length; k++) {
+      precision.add(k, k, weights[k]);
+      coupling.add(k, size, -weights[k] * deviation[k]);
+    }
+    var factor = new Cholesky(precision);
+    coupling = factor.forward(coupling);
+    DMatrixRMaj reduced = Matrices.pick(normal, columns, columns);
+    addEquals(reduced, -1, Matrices.gram(coupling));
+    reduced.reshape(size, size + 1, true);
+    return new Block(reduced, factor, part(coupling, 0, size), part(coupling, size, size + 1).data);
+  }
+
+  /** The step to the least cost, if the omissions are to be these. */
+  Unknowns step(double[] omitted) {
+    double[] change = plus(omitted, -1, at.omitted());
+    double[] step = plantStep(change);
+    return new Unknowns(
+        step, change, blocks.stream().map(block -> block.step(block.pull(), step)).toList());
+  }
+
+  private double[] plantStep(double[] omittedChange) {
+    double[] pull = plus(gradient, 1, times(weights, omittedChange));
+    return product(root, product(Matrices.transposed(root), pull));
+  }
+
+  /** How hard the data pull on each omission, when they are these and all else has settled. */
+  double[] pull(double[] omitted) {
+    double[] plant = plus(at.plant(), 1, plantStep(plus(omitted, -1, at.omitted())));
+    return times(weights, plus(plant, -1, omitted));
+  }
+
+  /** How fast that pull falls as the omissions grow: W - W R R' W. */
+  DMatrixRMaj stiffness() {
+    DMatrixRMaj stiffness = diag(weights);
+    addEquals(stiffness, -1, Matrices.gram(weighted()));
+    return stiffness;
+  }
+
+  /** The plant's covariance, with this doubt C about the omissions: R R' + G C G', G = R R' W. */
+  DMatrixRMaj covariance(DMatrixRMaj doubt) {
+    DMatrixRMaj gain = product(root, weighted());
+    DMatrixRMaj covariance = Matrices.gram(Matrices.transposed(root));
+    addEquals(covariance, product(gain, Matrices.transposed(product(gain, doubt))));
+    return covariance;
+  }
+
+  /** R' W. */
+  private DMatrixRMaj weighted() {
+    DMatrixRMaj weighted = Matrices.transposed(root);
+    for (int k = 0; k < weighted.getNumElements(); k++) {
+      weighted.data[k] *= weights[k % weights.length];
+    }
+    return weighted;
+  }
+
+  /** The variance of each of the plant's coefficients, for given omissions. */
+  double[] plantVariances() {
+    return Matrices.rowSquares(root);
+  }
+
+  /** The variances of each batch's deviations: their own, and what they inherit from the plant. */
+  List<double[]> batchVariances() {
+    return blocks.parallelStream()
+        .map(
+            block ->
+                plus(
+                    Matrices.rowSquares(block.own().inverseRoot()),
+                    1,
+                    Matrices.rowSquares(block.own().backward(product(block.coupling(), root)))))
+        .toList();
+  }
+
+  /** A random step in the plant and in one batch, as large as the doubt about them. */
+  Unknowns draw(int batch, UniformRandomProvider random) {
+    Block block = blocks.get(batch);
+    double[] plant = product(root, Seeds.normals(random, weights.length));
+    double[] deviation = block.step(Seeds.normals(random, block.pull().length), plant);
+    return new Unknowns(plant, new double[plant.length], List.of(deviation));
+  }
+}

@@ -1,0 +1,34 @@
+package org.feedpilot.engine.hybrid;
+
+import java.util.List;
+import java.util.stream.IntStream;
+
+/**
+ * What calibration solves for, or a step in it.
+ *
+ * @param plant the plant's coefficients, in the order of {@link Prior#plant}
+ * @param omitted the part of each that is owed to {@link Omissions}
+ * @param deviations each batch's own, in the order of {@link Prior#batch}
+ */
+record Unknowns(double[] plant, double[] omitted, List<double[]> deviations) {
+  static Unknowns zero(Prior prior, int batches) {
+    return new Unknowns(
+        new double[prior.plant.size()],
+        new double[prior.plant.size()],
+        IntStream.range(0, batches).mapToObj(b -> new double[prior.batch.size()]).toList());
+  }
+
+  Unknowns moved(Unknowns step, double length) {
+    return new Unknowns(
+        Matrices.plus(plant, length, step.plant),
+        Matrices.plus(omitted, length, step.omitted),
+        IntStream.range(0, deviations.size())
+            .mapToObj(b -> Matrices.plus(deviations.get(b), length, step.deviations.get(b)))
+            .toList());
+  }
+
+  /** The part of the plant's coefficients that their own priors must account for. */
+  double[] ordinary() {
+    return Matrices.plus(plant, -1, omitted);
+  }
+}

@@ -1,0 +1,55 @@
+package org.feedpilot.engine.hybrid;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+import static org.feedpilot.engine.Toy.SUGAR;
+
+import java.util.List;
+import org.feedpilot.engine.Toy;
+import org.feedpilot.engine.model.Law;
+import org.feedpilot.engine.model.Progress;
+import org.feedpilot.engine.process.Bioprocess;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class MechanismTest {
+  @ParameterizedTest
+  @ValueSource(doubles = {-3, 0.02, 1, 7, 60})
+  void eachFeaturesSlopeIsItsDerivative(double state) {
+    var ranges = new Ranges(new double[] {4}, new double[] {9});
+    Features above = Features.at(0.3, new double[] {state + 1e-6}, ranges);
+    Features below = Features.at(0.3, new double[] {state - 1e-6}, ranges);
+    double[] slopes = Features.at(0.3, new double[] {state}, ranges).slopes();
+    for (int f :
+        state > 0
+            ? List.of(Features.level(0), Features.spent(0), Features.excess(0))
+            : List.of(Features.level(0), Features.excess(0))) {
+      assertThat(slopes[f]).isCloseTo((above.values()[f] - below.values()[f]) / 2e-6, within(1e-6));
+    }
+  }
+
+  @Test
+  void aRateSlowsItsReactionByFallingAndAYieldThatDividesByRising() {
+    Bioprocess process = Toy.process();
+    double[][] states = Guesses.simulate(process, process.recipe());
+    var directions =
+        new Directions(process, Ranges.of(process, List.of(), states), process.recipe(), states);
+    List<String> inputs = Mechanism.inputNames(process);
+    assertThat(directions.slowing(inputs.indexOf("mu_max"))).isEqualTo(-1);
+    assertThat(directions.slowing(inputs.indexOf("yield"))).isEqualTo(1);
+  }
+
+  @Test
+  void theRegulatorHoldsTheFedStateOnAPlantThatItWasNotMadeFor() {
+    Fitted fitted = Fitted.of(Toy.process(), List.of(), Progress.NONE);
+    Law law = Regulator.of(fitted.mechanism(), fitted.posterior()).orElseThrow();
+    Bioprocess slow = Toy.process("value: 0.25", "value: 0.2");
+    double planned = law.reference()[5][SUGAR];
+    double held = Toy.run(slow, law::act).states()[5][SUGAR];
+    double loose = Toy.run(slow, (t, state) -> law.nominal()[t]).states()[5][SUGAR];
+
+    assertThat(planned).isCloseTo(fitted.mechanism().ranges.size()[SUGAR] / 2, within(0.05));
+    assertThat(Math.abs(held - planned)).isLessThan(0.75 * Math.abs(loose - planned));
+  }
+}

@@ -1,0 +1,70 @@
+package org.feedpilot.sandbox.study;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import org.feedpilot.engine.batch.Batch;
+import org.feedpilot.engine.model.Progress;
+import org.feedpilot.engine.policy.Policy;
+import org.feedpilot.engine.training.Method;
+import org.feedpilot.engine.training.Training;
+import org.feedpilot.sandbox.simulation.ClosedLoop;
+import org.feedpilot.sandbox.simulation.Culture;
+import org.feedpilot.sandbox.simulation.Run;
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
+
+/** Plants on which a plain Gauss-Newton fit, or a climb without feedback, goes badly astray. */
+@Tag("slow")
+class HardPlantsTest {
+  private static final PlantFamily FAMILY =
+      PlantFamily.read(Path.of("config/studies/unknown-plants.yaml"));
+
+  @Test
+  void aPlanDoesNotSinkIntoStarvationWhereThatCostsProduct() {
+    HiddenPlant plant = FAMILY.plant(91);
+    assertThat(plant.effect()).isEqualTo("citrate eaten when starved");
+    assertThat(profit(plant, train(plant.history(3))))
+        .isGreaterThan(0.95 * profit(plant, plant.oracle()));
+  }
+
+  @Test
+  void aBatchThatStalledIsFittedBesideOnesThatGrew() {
+    HiddenPlant plant = FAMILY.plant(131);
+    Policy best = plant.oracle();
+    List<Run> runs = new ArrayList<>(plant.trial(2, culture -> ClosedLoop.run(culture, best)));
+    runs.add(
+        ClosedLoop.run(
+            new Culture(plant.truth(), plant.variation(), 1), FAMILY.process().recipe()));
+    assertThat(runs.get(2).profit()).isNegative();
+
+    Policy policy =
+        train(
+            runs.stream()
+                .map(run -> run.asBatch("b" + runs.indexOf(run), FAMILY.process().grid()))
+                .toList());
+    assertThat(policy.notes()).anyMatch(note -> note.endsWith("mu_max falls when oil is high."));
+    assertThat(profit(plant, policy)).isGreaterThan(0.95 * profit(plant, best));
+  }
+
+  @Test
+  void threeBatchesThatAllStalledDoNotBendTheYieldsUntilNothingIsFed() {
+    HiddenPlant plant = FAMILY.plant(3);
+    assertThat(profit(plant, train(plant.history(3))))
+        .isGreaterThan(0.85 * profit(plant, plant.oracle()));
+  }
+
+  private static Policy train(List<Batch> batches) {
+    return Training.train(
+        FAMILY.process(), batches, new Training.Options(Method.HYBRID, 1, 0), Progress.NONE);
+  }
+
+  private static double profit(HiddenPlant plant, Policy policy) {
+    return plant.trial(20, culture -> ClosedLoop.run(culture, policy)).stream()
+        .mapToDouble(Run::profit)
+        .average()
+        .orElseThrow();
+  }
+}
