@@ -78,7 +78,7 @@ record Terms(
             .orElse(false),
         new Rule(
             key.apply("min_gain").map(Node::fraction).orElse(0.01),
-            key.apply("max_chance_worse").map(Terms::share).orElse(0.35)),
+            key.apply("max_chance_worse").map(Terms::share).orElse(0.2)),
         key.apply("memory_mb").map(n -> between(n, 4, 1 << 20)).orElse(512),
         key.apply("deadline_seconds").map(n -> time(n, n.positive())).orElse(Duration.ofHours(1)));
   }

@@ -106,7 +106,7 @@ record TrainingSet(List<Batch> batches, List<String> changes, List<String> notes
     List<String> ids = batches.stream().map(Batch::id).toList();
     List<String> found = new ArrayList<>(known.stream().filter(ids::contains).toList());
     int from = found.isEmpty() ? 0 : ids.indexOf(found.get(found.size() - 1));
-    Optional<Surprise.Change> change = Surprise.find(active, batches.subList(from, ids.size()));
+    Optional<Change> change = Change.find(active, batches.subList(from, ids.size()));
     List<String> said = new ArrayList<>(notes);
     if (change.isPresent()) {
       found.add(change.get().batch());

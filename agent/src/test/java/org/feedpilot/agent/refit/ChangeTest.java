@@ -2,19 +2,25 @@ package org.feedpilot.agent.refit;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
+import java.util.function.Function;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.apache.commons.rng.UniformRandomProvider;
 import org.feedpilot.agent.control.Tank;
 import org.feedpilot.engine.batch.Batch;
 import org.feedpilot.engine.model.Progress;
 import org.feedpilot.engine.model.Seeds;
 import org.feedpilot.engine.policy.Policy;
+import org.feedpilot.engine.series.Series;
 import org.feedpilot.engine.training.Method;
 import org.feedpilot.engine.training.Training;
 import org.junit.jupiter.api.Test;
 
-class SurpriseTest {
+class ChangeTest {
   private static final Batch A = batch("a", 2);
   private static final Batch B = batch("b", 2);
   private static final Batch HUNGRY = batch("hungry", 3.5);
@@ -45,6 +51,33 @@ class SurpriseTest {
   void aChangeIsRememberedUntilItsBatchIsExcluded() {
     assertThat(since(List.of("b"), A, B).batches()).containsExactly(B);
     assertThat(since(List.of("hungry"), A, B).batches()).containsExactly(A, B);
+  }
+
+  @Test
+  void aBatchThatNoOtherParametersExplainIsLearntFromBesideTheOthers() {
+    Batch usual = batch("c", 2);
+    List<Series> states = new ArrayList<>(usual.states());
+    Series volume = states.get(2);
+    double[] swaying = volume.values().clone();
+    Arrays.setAll(swaying, t -> swaying[t] * (t % 2 == 0 ? 1.03 : 0.97));
+    states.set(2, new Series(volume.times(), swaying));
+    var odd = new Batch("odd", states, usual.actions());
+
+    assertThat(Surprise.of(POLICY.model(), odd).mean()).isGreaterThan(2);
+    assertThat(since(List.of(), A, B, odd).batches()).hasSize(3);
+  }
+
+  @Test
+  void aNetworkSeesAChangeInTheSizeOfItsErrors() {
+    List<Batch> past = IntStream.range(0, 8).mapToObj(b -> batch("p" + b, 2)).toList();
+    Policy network =
+        Training.train(Tank.PROCESS, past, new Training.Options(Method.DBN, 1, 0), Progress.NONE);
+    Function<Batch, Optional<Change>> after =
+        next -> Change.find(network, Stream.concat(past.stream(), Stream.of(next)).toList());
+
+    assertThat(after.apply(batch("c", 2))).isEmpty();
+    assertThat(after.apply(HUNGRY).orElseThrow().text())
+        .startsWith("From batch hungry on, the active model's squared errors are");
   }
 
   private static TrainingSet since(List<String> known, Batch... batches) {
