@@ -70,6 +70,19 @@ final class Ensemble {
     return offset[0][0].length;
   }
 
+  /** What the actions of the step before t added to state k, on the paths that were last run. */
+  double[] added(int t, int k) {
+    double[] added = new double[lanes()];
+    for (int i = 0; t > 0 && limits != null && i < parents[k].length; i++) {
+      int j = parents[k][i];
+      for (int b = 0; j >= n && j < n + m && b < added.length; b++) {
+        added[b] +=
+            slope[t - 1][k][i][b] * (path[t - 1][j][b] - limits.actions().get(j - n).idle());
+      }
+    }
+    return added;
+  }
+
   void forward(Law law) {
     for (int k = 0; k < n; k++) {
       Lanes.copy(path[0][k], offset[0][k]);

@@ -1,6 +1,7 @@
 package org.feedpilot.engine.network;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
@@ -14,6 +15,13 @@ import org.feedpilot.engine.process.State;
 final class Limit implements Charge {
   /** The charge begins this many spreads inside the limit. */
   private static final double MARGIN = 0.25;
+
+  /**
+   * Where a culture takes up a feed as it comes, the state is a small difference of two large
+   * flows, which a linear network knows poorly. The plan allows for this share of the feed being
+   * left over.
+   */
+  private static final double UNTAKEN = 0.25;
 
   private static final double LOWEST_PRICE = 0.01;
   private static final double HIGHEST_PRICE = 100;
@@ -50,11 +58,13 @@ final class Limit implements Charge {
   @Override
   public void levy(Ensemble ensemble, double stake) {
     Profile profile = evidence.profile(state);
+    double[][] feared = new double[evidence.steps + 1][];
+    Arrays.setAll(feared, t -> feared(ensemble, t));
     for (int t = 1; t <= evidence.steps; t++) {
       double margin = MARGIN * profile.spread(t);
       double steepness =
           profile.known[t] ? side * price * stake / (evidence.steps * profile.spread(t)) : 0;
-      double[] values = ensemble.path[t][state];
+      double[] values = feared[t];
       double[] worth = ensemble.worth[t][state];
       for (int lane = 0; lane < values.length; lane++) {
         double depth = 1 + side * (values[lane] - bound) / margin;
@@ -62,24 +72,37 @@ final class Limit implements Charge {
       }
     }
     // Aim at half the allowance: the price wanders, and the network is never quite right.
-    double excess = broken(ensemble) / (0.5 * (1 - evidence.process.confidence())) - 1;
+    double excess = broken(feared) / (0.5 * (1 - evidence.process.confidence())) - 1;
     double factor = 1 + ADAPTATION * (excess < 1 ? excess : 1);
     price = Math.max(LOWEST_PRICE, Math.min(HIGHEST_PRICE, price * factor));
   }
 
   /** The share of the paths last run that pass the limit at any time. */
   double broken(Ensemble ensemble) {
+    return broken(Arrays.stream(ensemble.path).map(row -> row[state]).toArray(double[][]::new));
+  }
+
+  /**
+   * The state at time t, if part of what the actions just added towards the limit is still there.
+   */
+  private double[] feared(Ensemble ensemble, int t) {
+    double[] feared = ensemble.added(t, state);
+    double[] values = ensemble.path[t][state];
+    Arrays.setAll(feared, b -> values[b] + side * UNTAKEN * Math.max(0, side * feared[b]));
+    return feared;
+  }
+
+  private double broken(double[][] values) {
     boolean[] known = evidence.profile(state).known;
     int broken = 0;
-    for (int lane = 0; lane < ensemble.lanes(); lane++) {
+    for (int lane = 0; lane < values[0].length; lane++) {
       int t = 0;
-      while (t <= evidence.steps
-          && !(known[t] && side * (ensemble.path[t][state][lane] - bound) > 0)) {
+      while (t <= evidence.steps && !(known[t] && side * (values[t][lane] - bound) > 0)) {
         t++;
       }
       broken += t <= evidence.steps ? 1 : 0;
     }
-    return (double) broken / ensemble.lanes();
+    return (double) broken / values[0].length;
   }
 
   /** A warning, if the limit is broken in too large a share of the scenarios or cannot be seen. */
