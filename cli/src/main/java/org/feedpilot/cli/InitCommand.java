@@ -113,8 +113,8 @@ final class InitCommand implements Runnable {
 
   /** The line by which editors find the format's schema, if this installation has it. */
   private static String schema(String format) {
-    Path home = Path.of(System.getProperty("feedpilot.home", ""));
-    Path schema = home.resolve("config/schema/" + format + ".schema.json").toAbsolutePath();
+
+    Path schema = Installation.config("schema/" + format + ".schema.json").toAbsolutePath();
     return Files.exists(schema) ? "# yaml-language-server: $schema=" + schema.toUri() + "\n" : "";
   }
 

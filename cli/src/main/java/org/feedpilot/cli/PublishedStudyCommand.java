@@ -88,8 +88,7 @@ final class PublishedStudyCommand implements Runnable {
       names = "--study",
       paramLabel = "FILE",
       description = "Default: Feedpilot's config/studies/published.yaml.")
-  private Path file =
-      Path.of(System.getProperty("feedpilot.home", ""), "config", "studies", "published.yaml");
+  private Path file = Installation.config("studies/published.yaml");
 
   @Override
   public void run() {

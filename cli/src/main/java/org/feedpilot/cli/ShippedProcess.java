@@ -11,7 +11,7 @@ final class ShippedProcess {
       names = "--process",
       paramLabel = "P",
       description = "A process file with kinetics (default: Feedpilot's config/yarrowia.yaml).")
-  private Path file = Path.of(System.getProperty("feedpilot.home", ""), "config", "yarrowia.yaml");
+  private Path file = Installation.config("yarrowia.yaml");
 
   Path file() {
     return file;

@@ -33,8 +33,7 @@ final class UnknownStudyCommand implements Runnable {
       names = "--study",
       paramLabel = "FILE",
       description = "Default: Feedpilot's config/studies/unknown-plants.yaml.")
-  private Path study =
-      Path.of(System.getProperty("feedpilot.home", ""), "config", "studies", "unknown-plants.yaml");
+  private Path study = Installation.config("studies/unknown-plants.yaml");
 
   @Option(
       names = "--learners",
