@@ -125,7 +125,6 @@ final class Calibration {
         round < LOOSE_ROUNDS
             ? new Leniency(FIRST_SLACK * Math.pow(0.65, round), FIRST_NUDGE)
             : new Leniency(0, FIRST_NUDGE * Math.pow(0.7, round - LOOSE_ROUNDS));
-
     var equations = new NormalEquations(prior, best, normals(leniency));
     if (omitting) {
       omissions =

@@ -32,6 +32,9 @@ public final class HybridModel implements Model {
   /** A factor beyond this is a filter gone astray, not a culture. */
   private static final double WILDEST = 6;
 
+  /** The share of its start at which a state is all but absent. */
+  private static final double TRACE = 1e-3;
+
   /** Noise does not vanish with the state: it acts on at least this share of the state's size. */
   private static final double LEAST_LEVEL = 0.1;
 
@@ -130,12 +133,18 @@ public final class HybridModel implements Model {
     return Matrices.affine(posterior.mean(), posterior.root(), tame);
   }
 
-  /** Where unlikely coefficients blow the equations up, the likeliest ones stand in. */
+  /**
+   * Where unlikely coefficients blow the equations up, the likeliest ones stand in. Gaussian doubt
+   * can also put a small inoculum at exactly zero, where a ratio has no value, so that is lifted.
+   */
   private Step step(double[] c, double[] state, double[] actions, double from, double to) {
     try {
       return mechanism.step(c, state, actions, from, to);
     } catch (InputException e) {
-      return mechanism.step(posterior.mean(), state, actions, from, to);
+      double[] lifted = state.clone();
+      double[] start = process().start();
+      Arrays.setAll(lifted, i -> state[i] == 0 ? TRACE * start[i] : state[i]);
+      return mechanism.step(posterior.mean(), lifted, actions, from, to);
     }
   }
 

@@ -36,8 +36,7 @@ final class Prior {
 
   /**
    * Odds beside 1 for any other omission. Starved cells often die or eat their product. Much higher
-   * odds would keep every plan from starving them, which costs a plant that does not mind it 2 to
-   * 6%.
+   * odds would keep every plan from starving them, at a cost to every plant that does not mind.
    */
   private static final double STARVATION_ODDS = 10;
 
@@ -174,7 +173,6 @@ final class Prior {
   /** Adds a faint term, and returns its place among the plant's coefficients. */
   private int remainder(int input, int feature) {
     plant.add(FAINT * size, GUESSED, term(input, feature));
-
     return plant.size() - 1;
   }
 

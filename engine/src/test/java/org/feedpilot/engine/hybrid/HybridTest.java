@@ -143,6 +143,18 @@ class HybridTest {
   }
 
   @Test
+  void aBeliefInNoCellsAtAllDoesNotBreakEquationsThatDivideByThem() {
+    HybridModel model =
+        calibrate(
+            Toy.process("stress: 0.1 - mu", "stress: 0.1 - mu * cells / (cells + stress^2)"),
+            List.of());
+    double[] belief = model.start().mean().clone();
+    belief[CELLS] = 0;
+    assertThat(model.advance(belief, new double[] {0.01}, 0, 2).state()[CELLS])
+        .isBetween(1e-3, 2e-3);
+  }
+
+  @Test
   void aFirstGuessThatBlowsUpIsPassedOver() {
     Bioprocess process = Toy.process("stress: 0.1 - mu", "stress: log(0.04 - feed)");
     assertThat(Guesses.of(process, List.of())).hasSize(2);

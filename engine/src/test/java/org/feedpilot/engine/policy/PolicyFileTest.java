@@ -25,9 +25,9 @@ class PolicyFileTest {
   private static final Path HYBRID = Toy.FILE.resolveSibling("policy-1-hybrid.json");
 
   @ParameterizedTest
-  @CsvSource({"hybrid, 0.098558", "dbn, 0.064025"})
-  void formatOneOpensWholeAndDecidesAsItDid(String method, double feed) throws IOException {
-    Path file = Toy.FILE.resolveSibling("policy-1-" + method + ".json");
+  @CsvSource({"hybrid, 0.098558", "inhibited, -0.066190", "dbn, 0.064025"})
+  void formatOneOpensWholeAndDecidesAsItDid(String sample, double feed) throws IOException {
+    Path file = Toy.FILE.resolveSibling("policy-1-" + sample + ".json");
     Policy policy = PolicyFile.read(file, Toy.process());
     assertThat(PolicyFile.text(policy)).isEqualTo(Files.readString(file));
     var estimator = new Estimator(policy.model());
