@@ -155,7 +155,8 @@ final class BatchFit {
    */
   private double nudge(double[] state, int k) {
     int i = samples.get(k).state();
-    double gap = samples.get(k).value() - state[i];
+    double floor = mechanism.process.states().get(i).floor();
+    double gap = Math.max(floor, samples.get(k).value()) - state[i];
     double most = FURTHEST * mechanism.ranges.size()[i];
     state[i] += nudge * Math.max(-most, Math.min(most, gap));
     return Math.abs(gap) < most ? 1 - nudge : 1;

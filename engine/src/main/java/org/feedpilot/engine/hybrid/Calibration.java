@@ -9,6 +9,7 @@ import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.ejml.data.DMatrixRMaj;
 import org.feedpilot.engine.batch.Batch;
+import org.feedpilot.engine.document.InputException;
 import org.feedpilot.engine.hybrid.BatchFit.Leniency;
 import org.feedpilot.engine.model.Progress;
 
@@ -75,7 +76,11 @@ final class Calibration {
       return late;
     }
     var early = new Calibration(mechanism, priors.get(), batches);
-    early.settle(OMISSIONS_EARLY, "calibrating again", progress);
+    try {
+      early.settle(OMISSIONS_EARLY, "calibrating again", progress);
+    } catch (InputException blownUp) {
+      return late;
+    }
     return early.improbability() + CLEARLY < late.improbability() ? early : late;
   }
 
@@ -125,7 +130,14 @@ final class Calibration {
         round < LOOSE_ROUNDS
             ? new Leniency(FIRST_SLACK * Math.pow(0.65, round), FIRST_NUDGE)
             : new Leniency(0, FIRST_NUDGE * Math.pow(0.7, round - LOOSE_ROUNDS));
-    var equations = new NormalEquations(prior, best, normals(leniency));
+    List<DMatrixRMaj> normals;
+    try {
+      normals = normals(leniency);
+    } catch (InputException blownUp) {
+      // A dead sensor can nudge a state to where the equations have no value.
+      normals = normals(new Leniency(leniency.slack(), 0));
+    }
+    var equations = new NormalEquations(prior, best, normals);
     if (omitting) {
       omissions =
           prior.omissions.given(

@@ -8,6 +8,7 @@ import org.feedpilot.engine.process.Grid;
 /**
  * Which way each parameter slows its reaction: a rate by falling, and a yield that divides by
  * rising. Nearly stopping a reaction changes the equations less than making it many times as fast.
+ * For a saturation constant, which can hasten its reaction only so far, the answer may be wrong.
  *
  * @param plan the actions of the batch on which that is tried
  * @param states that batch's states

@@ -131,6 +131,15 @@ class HybridTest {
   }
 
   @Test
+  void anErrorCodeInThePlaceOfAVolumeDoesNotDrainTheVessel() {
+    List<Batch> batches = Toy.batches(Toy.process("value: 0.25", "value: 0.31"), 4, 0.02, 1);
+    batches.get(0).states().get(Toy.VOLUME).values()[2] = -9999;
+    assertThat(batches.get(0).states().get(Toy.VOLUME).held(4)).isNegative();
+    assertThat(after(calibrate(Toy.process(), batches), "mu_max"))
+        .isCloseTo(0.31, withinPercentage(8));
+  }
+
+  @Test
   void aHarvestSampledALittleLateIsStillFitted() {
     var cells = new Series(new double[] {8, 18}, new double[] {5, 15});
     var batch =
