@@ -113,7 +113,6 @@ final class InitCommand implements Runnable {
 
   /** The line by which editors find the format's schema, if this installation has it. */
   private static String schema(String format) {
-
     Path schema = Installation.config("schema/" + format + ".schema.json").toAbsolutePath();
     return Files.exists(schema) ? "# yaml-language-server: $schema=" + schema.toUri() + "\n" : "";
   }

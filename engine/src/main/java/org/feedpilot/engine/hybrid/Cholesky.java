@@ -1,7 +1,6 @@
 package org.feedpilot.engine.hybrid;
 
 import org.ejml.data.DMatrixRMaj;
-import org.ejml.dense.row.CommonOps_DDRM;
 import org.ejml.dense.row.decomposition.TriangularSolver_DDRM;
 import org.ejml.dense.row.factory.DecompositionFactory_DDRM;
 
@@ -44,6 +43,6 @@ final class Cholesky {
 
   /** R, such that R R' = A^-1. */
   DMatrixRMaj inverseRoot() {
-    return CommonOps_DDRM.transpose(inverse, null);
+    return Matrices.transposed(inverse);
   }
 }

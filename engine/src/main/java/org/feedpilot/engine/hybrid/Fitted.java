@@ -9,6 +9,7 @@ import org.feedpilot.engine.process.Bioprocess;
 /**
  * All that the batches taught.
  *
+ * @param model for the filter, with the factors that matter for batches fed like the guesses
  * @param guesses plans to start a search from, the most trusted first
  * @param findings a sentence for each effect that the batches show and the equations lack
  */
@@ -16,6 +17,7 @@ record Fitted(
     Mechanism mechanism,
     Posterior posterior,
     Noise noise,
+    HybridModel model,
     List<double[][]> guesses,
     List<String> findings) {
   static Fitted of(Bioprocess process, List<Batch> batches, Progress progress) {
@@ -28,20 +30,17 @@ record Fitted(
     var calibration = Calibration.run(mechanism, priors, batches, progress);
     Posterior posterior = calibration.posterior();
     Posterior reduced = Factors.reduce(mechanism, posterior, guesses);
+    Noise noise = Noise.learn(mechanism, reduced, calibration.sensors(), batches);
     return new Fitted(
         mechanism,
         posterior,
-        Noise.learn(mechanism, reduced, calibration.sensors(), batches),
+        noise,
+        new HybridModel(mechanism, reduced, noise),
         guesses,
         Findings.of(mechanism, calibration.omitted()));
   }
 
-  /** The model for the filter, with the factors that matter for batches fed like the guesses. */
-  HybridModel model() {
-    return model(guesses);
-  }
-
-  /** The same, for batches fed like these plans. */
+  /** The model with the factors that matter for batches fed like these plans. */
   HybridModel model(List<double[][]> plans) {
     return new HybridModel(mechanism, Factors.reduce(mechanism, posterior, plans), noise);
   }

@@ -70,7 +70,6 @@ final class Omissions {
    * @param scale its sign, and the root of its mean square
    */
   void add(int member, double odds, double scale) {
-
     candidates.add(new Candidate(member, odds, scale));
   }
 

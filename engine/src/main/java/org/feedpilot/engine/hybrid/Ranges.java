@@ -22,7 +22,6 @@ record Ranges(double[] usual, double[] size) {
    */
   static Ranges of(Bioprocess process, List<Batch> batches, double[][] simulated) {
     int n = process.states().size();
-
     var ranges = new Ranges(new double[n], new double[n]);
     for (int i = 0; i < n; i++) {
       int index = i;
