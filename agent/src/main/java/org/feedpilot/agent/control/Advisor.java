@@ -91,25 +91,24 @@ final class Advisor {
     return process.hasRecipe() ? process.recipe(step) : nominal(step);
   }
 
-  // wanted = nominal[t] + gain[t] (estimate - reference). Between grid times the reference has
-  // moved on, so the estimate is taken back along it.
+  // wanted = nominal[t] + gain[t] (estimate - reference), with the nominal adapted to this batch.
+  // Between grid times the reference has moved on, so the estimate is taken back along it.
   Advice advise(int step) {
-    double[] nominal = nominal(step);
-    double[][] shares = new double[nominal.length][process.states().size()];
+    double[][] shares = new double[process.actions().size()][process.states().size()];
     if (policy == null || estimate == null) {
-      return new Advice(nominal, shares, nominal);
+      return new Advice(nominal(step), shares, nominal(step));
     }
-    Law law = policy.law();
+    Law law = policy.law().adapted(estimate.factors());
     Grid grid = process.grid();
     double late = estimate.hours() - grid.time(step);
     double gone = late > Series.INSTANT ? Math.min(1, late / grid.duration(step)) : 0;
     double[] state = estimate.state().clone();
     for (int s = 0; s < state.length; s++) {
       state[s] -= gone * (law.reference()[step + 1][s] - law.reference()[step][s]);
-      for (int a = 0; a < nominal.length; a++) {
+      for (int a = 0; a < shares.length; a++) {
         shares[a][s] = law.gain()[step][a][s] * (state[s] - law.reference()[step][s]);
       }
     }
-    return new Advice(nominal, shares, law.act(step, state));
+    return new Advice(law.nominal()[step], shares, law.act(step, state));
   }
 }

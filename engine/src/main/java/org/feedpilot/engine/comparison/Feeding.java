@@ -41,7 +41,7 @@ public final class Feeding {
       for (int i = 0; i < readings.length; i++) {
         estimator.observe(hours, i, readings[i]);
       }
-      double[] wanted = policy.law().act(step, estimator.at(hours).state());
+      double[] wanted = policy.act(step, estimator.at(hours));
       double[] actions = process.admissible(step, wanted, previous);
       estimator.apply(hours, actions);
       return actions;

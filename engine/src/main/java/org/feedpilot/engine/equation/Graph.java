@@ -15,9 +15,11 @@ import static org.feedpilot.engine.equation.Operation.SUBTRACT;
 
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.IntStream;
 import org.feedpilot.engine.document.InputException;
 
 /** Equations as shared terms: what appears twice is computed once. Build it on one thread. */
@@ -74,6 +76,23 @@ public final class Graph {
       }
     }
     return originals.stream().map(term -> copies[term.id]).toList();
+  }
+
+  /** The index of each input that a term depends on. */
+  public IntStream inputsOf(Term of) {
+    var reached = new BitSet();
+    reached.set(of.id);
+    for (int id = of.id; id >= 0; id = reached.previousSetBit(id - 1)) {
+      Term term = terms.get(id);
+      if (term.left >= 0) {
+        reached.set(term.left);
+        reached.set(term.right);
+      }
+    }
+    return reached.stream()
+        .mapToObj(terms::get)
+        .filter(term -> term.operation == INPUT)
+        .mapToInt(term -> (int) term.number);
   }
 
   /** A separate graph with the same terms, to build on without disturbing this one. */

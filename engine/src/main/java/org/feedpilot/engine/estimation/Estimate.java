@@ -20,6 +20,11 @@ public record Estimate(
     return Arrays.copyOf(belief.mean(), size);
   }
 
+  /** What the readings say of the model's hidden factors, which are 0 before any. */
+  public double[] factors() {
+    return Arrays.copyOfRange(belief.mean(), size, belief.mean().length);
+  }
+
   public double[] sd() {
     return IntStream.range(0, size).mapToDouble(belief::sd).toArray();
   }

@@ -46,6 +46,7 @@ public final class Forecast {
 
   private final double[] hours;
   private final Horizon horizon;
+  private final Horizon unadapted;
   private final double[] settled;
   private final List<Future> futures;
 
@@ -63,8 +64,10 @@ public final class Forecast {
     this.point = grid.pointAt(from.hours());
     this.hours = Arrays.copyOfRange(grid.times(), point, grid.steps() + 1);
     hours[0] = Math.min(from.hours(), grid.end());
-    this.settled = plan.now(process, grid.stepAt(from.hours()), estimate);
-    this.horizon = new Horizon(process, plan, hours);
+    Plan adapted = plan.adapted(from.factors());
+    this.unadapted = new Horizon(process, plan, hours);
+    this.settled = adapted.now(process, grid.stepAt(from.hours()), estimate);
+    this.horizon = new Horizon(process, adapted, hours);
     this.futures = IntStream.range(0, draws).mapToObj(d -> future(from.belief(), d)).toList();
   }
 
@@ -159,7 +162,7 @@ public final class Forecast {
     for (int d = 0; d < futures.size(); d++) {
       UniformRandomProvider random = Seeds.stream(SEED, d);
       Dynamics usual = model.draw(onPlan, random).dynamics();
-      baseline += horizon.roll(usual, planned, nominal).harvest()[state] / futures.size();
+      baseline += unadapted.roll(usual, planned, nominal).harvest()[state] / futures.size();
       Course calm = futures.get(d).calm;
       double[] values =
           new Shapley(horizon, futures.get(d).dynamics, state)

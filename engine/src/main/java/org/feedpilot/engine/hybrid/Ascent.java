@@ -11,14 +11,14 @@ import org.feedpilot.engine.process.Bioprocess;
 
 /**
  * Projected Adam on one law. A nominal action moves in shares of its range, and a gain in shares of
- * that range for each standard deviation of the state's estimate.
+ * that range for each standard deviation of the state's estimate, or of a hidden factor.
  */
 final class Ascent {
-  private static final double MOMENTUM = 0.9;
-  private static final double MEMORY = 0.95;
-
   /** Gains move more slowly than the nominal, as several of them push on each action. */
   private static final double GAIN_RATE = 0.15;
+
+  private static final double ADAPTATION_RATE = 0.2;
+  private static final double USUAL_FACTOR = 0.3;
 
   /**
    * One standard deviation of a state never moves an action by more than this share of its range.
@@ -56,29 +56,31 @@ final class Ascent {
   private final double[][] sd;
   private final double[] size;
 
-  /** Adam's two moments, by step, action and then state; the nominal comes after the states. */
-  private final double[][][] first;
+  /** A gradient's columns are the states, then the factors, and last the nominal. */
+  private final int last;
 
-  private final double[][][] second;
+  private final Adam adam;
   private final List<Double> recent = new ArrayList<>();
   private double rewardSize = 1;
-  private double firstWeight;
-  private double secondWeight;
 
   /** Climbs from this law, and changes it in place. */
   Ascent(Mechanism mechanism, Law law, double caution) {
+    this(mechanism, law, caution, Limit.all(mechanism));
+  }
+
+  private Ascent(Mechanism mechanism, Law law, double caution, List<Limit> limits) {
     this.mechanism = mechanism;
     this.process = mechanism.process;
     this.caution = caution;
-    this.limits = Limit.all(mechanism);
+    this.limits = limits;
     this.steps = law.nominal().length;
     this.n = process.states().size();
     this.m = process.actions().size();
     this.law = law;
     this.sd = new double[steps + 1][n];
     this.size = new double[n];
-    this.first = new double[steps][m][n + 1];
-    this.second = new double[steps][m][n + 1];
+    this.last = n + law.factors();
+    this.adam = new Adam(steps, m, last + 1, 1e-4 / steps);
   }
 
   /** A new climb from this one's law, moved so many steps later. */
@@ -95,6 +97,12 @@ final class Ascent {
     }
     moved.reference()[steps] = law.reference()[steps].clone();
     return new Ascent(mechanism, moved, caution);
+  }
+
+  /** A new climb from this one's law and prices, which also adapts to so many hidden factors. */
+  Ascent adapting(int factors) {
+    var wider = new Law(law.nominal(), law.gain(), law.reference(), new double[steps][m][factors]);
+    return new Ascent(mechanism, wider, caution, limits);
   }
 
   /** The law as it stands. Later rounds change it in place. */
@@ -160,22 +168,25 @@ final class Ascent {
     recent.subList(0, Math.max(0, recent.size() - REMEMBERED)).clear();
     double worstTenth =
         caution == 0 ? 0 : recent.stream().sorted().toList().get(recent.size() / 10);
-    double[][][] gradient = new double[steps][m][n + 1];
+    double[][][] gradient = new double[steps][m][last + 1];
     List<double[][]> worths =
         rollouts.parallelStream()
             .map(r -> worth(r, 1 - caution + (r.reward.value() <= worstTenth ? 10 * caution : 0)))
             .toList();
     double[] pulls = worths.stream().mapToDouble(this::pull).toArray();
     double strongest = LOUDEST * Arrays.stream(pulls).sorted().toArray()[pulls.length / 2];
-    for (int k = 0; k < rollouts.size(); k++) {
-      Rollout rollout = rollouts.get(k);
-      double[][] q = worths.get(k);
+    for (int b = 0; b < rollouts.size(); b++) {
+      Rollout rollout = rollouts.get(b);
+      double[][] q = worths.get(b);
       double weight =
-          (pulls[k] > strongest ? strongest / pulls[k] : 1) / rewardSize / rollouts.size();
-      for (int t = 0; t < steps && pulls[k] / rewardSize < ABSURD; t++) {
+          (pulls[b] > strongest ? strongest / pulls[b] : 1) / rewardSize / rollouts.size();
+      for (int t = 0; t < steps && pulls[b] / rewardSize < ABSURD; t++) {
         for (int j = 0; j < m; j++) {
           double share = weight * q[t][j] * range(j);
-          gradient[t][j][n] += share;
+          gradient[t][j][last] += share;
+          for (int k = 0; k < law.factors(); k++) {
+            gradient[t][j][n + k] += share * rollout.factors[t][k];
+          }
           for (int i = 0; i < n; i++) {
             gradient[t][j][i] +=
                 share * (rollout.estimates[t][i] - law.reference()[t][i]) * perSd(t, i);
@@ -216,37 +227,50 @@ final class Ascent {
   }
 
   private void move(double[][][] gradient, double rate) {
-    firstWeight += (1 - MOMENTUM) * (1 - firstWeight);
-    secondWeight += (1 - MEMORY) * (1 - secondWeight);
+    chargeGains(gradient);
+    adam.normalise(gradient);
     for (int t = 0; t < steps; t++) {
       for (int j = 0; j < m; j++) {
-        if (!process.acts(t, j)) {
-          continue;
+        if (process.acts(t, j)) {
+          move(t, j, gradient[t][j], rate * range(j));
         }
-        double[] gain = law.gain()[t][j];
-        for (int i = 0; i < n; i++) {
-          double charge = 2 * NERVOUSNESS / steps * gain[i] * sd[t][i] / range(j);
-          gain[i] +=
-              GAIN_RATE * rate * range(j) * perSd(t, i) * adam(t, j, i, gradient[t][j][i] - charge);
-          double most = STRONGEST * range(j) / sd[t][i];
-          gain[i] = Math.max(-most, Math.min(most, gain[i]));
-        }
-        // Just outside its range, a nominal says: act only if the state is clearly off the plan.
-        Action action = process.actions().get(j);
-        double nominal = law.nominal()[t][j] + rate * range(j) * adam(t, j, n, gradient[t][j][n]);
-        law.nominal()[t][j] =
-            Math.max(
-                action.min() - OVERHANG * range(j),
-                Math.min(action.max() + OVERHANG * range(j), nominal));
       }
     }
   }
 
-  private double adam(int t, int j, int k, double gradient) {
-    first[t][j][k] += (1 - MOMENTUM) * (gradient - first[t][j][k]);
-    second[t][j][k] += (1 - MEMORY) * (gradient * gradient - second[t][j][k]);
-    double size = Math.sqrt(second[t][j][k] / secondWeight);
-    return first[t][j][k] / firstWeight / (size + 1e-4 / steps);
+  private void chargeGains(double[][][] gradient) {
+    for (int t = 0; t < steps; t++) {
+      for (int j = 0; j < m; j++) {
+        double price = 2 * NERVOUSNESS / steps / range(j);
+        for (int i = 0; i < n; i++) {
+          gradient[t][j][i] -= price * law.gain()[t][j][i] * sd[t][i];
+        }
+        for (int k = 0; k < law.factors(); k++) {
+          gradient[t][j][n + k] -= price * USUAL_FACTOR * law.adaptation()[t][j][k];
+        }
+      }
+    }
+  }
+
+  private void move(int t, int j, double[] step, double length) {
+    double most = STRONGEST * range(j);
+    double[] gain = law.gain()[t][j];
+    for (int i = 0; i < n; i++) {
+      gain[i] = within(gain[i] + GAIN_RATE * length * perSd(t, i) * step[i], most / sd[t][i]);
+    }
+    for (int k = 0; k < law.factors(); k++) {
+      double[] adaptation = law.adaptation()[t][j];
+      adaptation[k] = within(adaptation[k] + ADAPTATION_RATE * length * step[n + k], most);
+    }
+    // Just outside its range, a nominal says: act only if the state is clearly off the plan.
+    Action action = process.actions().get(j);
+    double middle = (action.min() + action.max()) / 2;
+    double nominal = law.nominal()[t][j] + length * step[last];
+    law.nominal()[t][j] = middle + within(nominal - middle, (0.5 + OVERHANG) * range(j));
+  }
+
+  private static double within(double value, double most) {
+    return Math.max(-most, Math.min(most, value));
   }
 
   /** The mean reward less the limits' charges, by which searches are compared. */

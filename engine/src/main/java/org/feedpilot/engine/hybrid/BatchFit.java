@@ -7,7 +7,6 @@ import java.util.function.BiConsumer;
 import org.ejml.data.DMatrixRMaj;
 import org.feedpilot.engine.batch.Batch;
 import org.feedpilot.engine.document.InputException;
-import org.feedpilot.engine.hybrid.Mechanism.Step;
 import org.feedpilot.engine.process.Grid;
 import org.feedpilot.engine.series.Series;
 

@@ -2,10 +2,7 @@ package org.feedpilot.engine.hybrid;
 
 import java.util.Arrays;
 import java.util.List;
-import java.util.SortedMap;
-import java.util.TreeMap;
 import java.util.function.IntFunction;
-import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.ejml.data.DMatrixRMaj;
 import org.feedpilot.engine.batch.Batch;
@@ -46,36 +43,35 @@ final class Calibration {
   /** About minus the log of one omission's prior chance, with its size's. */
   private static final double OMISSION_COST = 6;
 
-  /** The chance above which an omission is spoken of as found. */
-  private static final double SURE = 0.9;
-
   private final Mechanism mechanism;
   private final Prior prior;
   private final List<BatchFit> fits;
   private final Sensors stated;
   private Sensors sensors;
+  private double[] widening;
   private Unknowns best;
   private Omissions.Belief omissions;
 
-  private Calibration(Mechanism mechanism, Prior prior, List<Batch> batches) {
+  private Calibration(Mechanism mechanism, List<Remainder.Effect> effects, List<Batch> batches) {
     this.mechanism = mechanism;
-    this.prior = prior;
+    this.prior = new Prior(mechanism.process, effects);
     this.fits = batches.stream().map(batch -> new BatchFit(mechanism, batch)).toList();
     this.stated = Sensors.stated(mechanism.process, mechanism.ranges);
     this.sensors = stated;
+    this.widening = Persistence.widening(List.of(), stated);
     this.best = Unknowns.zero(prior, batches.size());
     this.omissions = Omissions.Belief.none(prior.plant.size());
   }
 
   /** Where the first attempt finds the equations wanting, a second looks for another valley. */
   static Calibration run(
-      Mechanism mechanism, Supplier<Prior> priors, List<Batch> batches, Progress progress) {
-    var late = new Calibration(mechanism, priors.get(), batches);
+      Mechanism mechanism, List<Remainder.Effect> effects, List<Batch> batches, Progress progress) {
+    var late = new Calibration(mechanism, effects, batches);
     late.settle(OMISSIONS_LATE, "calibrating", progress);
     if (late.isAsExpected()) {
       return late;
     }
-    var early = new Calibration(mechanism, priors.get(), batches);
+    var early = new Calibration(mechanism, effects, batches);
     try {
       early.settle(OMISSIONS_EARLY, "calibrating again", progress);
     } catch (InputException blownUp) {
@@ -92,11 +88,10 @@ final class Calibration {
   }
 
   private boolean isAsExpected() {
-    double[] c = prior.coefficients(best.plant(), new double[prior.batch.size()]);
-    return Arrays.stream(omissions.chance()).allMatch(chance -> chance < 0.5)
+    double[] c = prior.coefficients(best.plant());
+    return findings().likelierThan(0.5).isEmpty()
         && mechanism.stated().entrySet().stream()
-            .allMatch(
-                stated -> Math.abs(c[stated.getKey()]) <= 3 * stated.getValue().uncertainty());
+            .noneMatch(stated -> Prior.strays(c[stated.getKey()], stated.getValue().uncertainty()));
   }
 
   /** Minus the log posterior, with the normalising terms that differ between attempts. */
@@ -113,16 +108,9 @@ final class Calibration {
     return sensors;
   }
 
-  /** The size of each omission that the batches leave little doubt of, by its term. */
-  SortedMap<Integer, Double> omitted() {
-    SortedMap<Integer, Double> sure = new TreeMap<>();
-    int[] terms = prior.plant.coefficients();
-    for (int k = 0; k < terms.length; k++) {
-      if (omissions.chance()[k] > SURE) {
-        sure.put(terms[k], omissions.mean()[k]);
-      }
-    }
-    return sure;
+  Findings findings() {
+    return new Findings(
+        mechanism, prior.coefficients(omissions.chance()), prior.coefficients(omissions.mean()));
   }
 
   private void round(int round, boolean omitting) {
@@ -150,8 +138,9 @@ final class Calibration {
   }
 
   private List<DMatrixRMaj> normals(Leniency leniency) {
+    Sensors weighed = sensors.times(widening);
     return eachBatch(
-        b -> Matrices.gram(fits.get(b).linearise(prior.coefficients(best, b), sensors, leniency)));
+        b -> Matrices.gram(fits.get(b).linearise(prior.coefficients(best, b), weighed, leniency)));
   }
 
   /**
@@ -184,7 +173,7 @@ final class Calibration {
   private double revisePriors(NormalEquations equations) {
     return prior.plant.revise(List.of(best.ordinary()), List.of(equations.plantVariances()))
         + prior.batch.revise(best.deviations(), equations.batchVariances())
-        + omitted().size();
+        + findings().sentences().size();
   }
 
   private void reviseSensors(double used) {
@@ -194,6 +183,7 @@ final class Calibration {
           sensors.revised(
               stated, fits, readings / Math.max(readings - used, Math.max(1, readings / 4)));
     }
+    widening = Persistence.widening(fits, sensors);
   }
 
   Posterior posterior() {

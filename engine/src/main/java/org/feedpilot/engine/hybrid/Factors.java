@@ -6,7 +6,6 @@ import java.util.stream.IntStream;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
 import org.ejml.dense.row.factory.DecompositionFactory_DDRM;
-import org.feedpilot.engine.hybrid.Mechanism.Step;
 import org.feedpilot.engine.process.Grid;
 
 /**
@@ -18,10 +17,13 @@ final class Factors {
 
   private Factors() {}
 
-  /** The posterior with only the factors that matter to batches fed by these plans. */
+  /**
+   * The posterior with only the factors that matter to batches fed by these plans, the greatest
+   * first.
+   */
   static Posterior reduce(Mechanism mechanism, Posterior posterior, List<double[][]> plans) {
     DMatrixRMaj root = posterior.root();
-    if (root.numCols <= MOST) {
+    if (root.numCols == 0) {
       return posterior;
     }
     var impact = new DMatrixRMaj(root.numRows, root.numRows);
@@ -38,8 +40,8 @@ final class Factors {
             .boxed()
             .sorted(Comparator.comparingDouble(k -> -eigen.getEigenvalue(k).real))
             .toList();
-    var directions = new DMatrixRMaj(root.numCols, MOST);
-    for (int k = 0; k < MOST; k++) {
+    var directions = new DMatrixRMaj(root.numCols, Math.min(MOST, root.numCols));
+    for (int k = 0; k < directions.numCols; k++) {
       CommonOps_DDRM.insert(eigen.getEigenVector(largest.get(k)), directions, 0, k);
     }
     return posterior.withRoot(Matrices.product(root, directions));

@@ -6,7 +6,7 @@ import org.feedpilot.engine.process.Bioprocess;
 
 /**
  * What the remainder may depend on: three cosines of time, each state's level, whether it is spent,
- * and whether it is in excess. Feature 0 is the constant 1.
+ * and whether it is in excess or in a glut. Feature 0 is the constant 1.
  *
  * @param slopes each feature's derivative by its {@link #stateOf state}
  */
@@ -18,9 +18,10 @@ record Features(double[] values, double[] slopes) {
   private static final double SPENT = 0.05;
 
   private static final double EXCESS = 0.6;
+  private static final double GLUT = 0.5;
 
   static int level(int state) {
-    return OF_TIME + 3 * state;
+    return OF_TIME + 4 * state;
   }
 
   static int spent(int state) {
@@ -31,9 +32,13 @@ record Features(double[] values, double[] slopes) {
     return level(state) + 2;
   }
 
+  static int glut(int state) {
+    return level(state) + 3;
+  }
+
   /** The state that a feature follows, or -1. */
   static int stateOf(int feature) {
-    return feature < OF_TIME ? -1 : (feature - OF_TIME) / 3;
+    return feature < OF_TIME ? -1 : (feature - OF_TIME) / 4;
   }
 
   /** What a policy file calls them. */
@@ -44,14 +49,19 @@ record Features(double[] values, double[] slopes) {
         .forEach(
             state ->
                 names.addAll(
-                    List.of(state.name(), state.name() + " spent", state.name() + " excess")));
+                    List.of(
+                        state.name(),
+                        state.name() + " spent",
+                        state.name() + " excess",
+                        state.name() + " glut")));
     return names;
   }
 
   /**
    * At this share of the batch. With r the state over its usual value, a level is 6 r / (2 + r) -
    * 2. It is 0 as usual, and it saturates, so the remainder cannot run away beyond the data. An
-   * excess, log(1 + 0.6 r²), makes a rate follow Hill's law of inhibition.
+   * excess, log(1 + 0.6 r²), makes a rate follow Hill's law of inhibition, and a glut, log(1 + 0.5
+   * r⁴), does so with a sharper onset.
    */
   static Features at(double progress, double[] state, Ranges ranges) {
     double[] values = new double[level(state.length)];
@@ -66,8 +76,12 @@ record Features(double[] values, double[] slopes) {
       slopes[level(i)] = 12 / ((2 + r) * (2 + r)) / usual;
       values[spent(i)] = 2 * SPENT / (SPENT + r);
       slopes[spent(i)] = -values[spent(i)] / (SPENT + r) / usual;
+
       values[excess(i)] = Math.log1p(EXCESS * r * r);
       slopes[excess(i)] = 2 * EXCESS * Math.copySign(r, state[i]) / (1 + EXCESS * r * r) / usual;
+      double cube = GLUT * r * r * r;
+      values[glut(i)] = Math.log1p(cube * r);
+      slopes[glut(i)] = 4 * Math.copySign(cube, state[i]) / (1 + cube * r) / usual;
     }
     return new Features(values, slopes);
   }

@@ -1,46 +1,78 @@
 package org.feedpilot.engine.hybrid;
 
+import static java.util.stream.Collectors.groupingBy;
+import static java.util.stream.Collectors.toList;
+
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.SortedMap;
+import java.util.stream.IntStream;
+import org.feedpilot.engine.hybrid.Inputs.Input;
 import org.feedpilot.engine.hybrid.Mechanism.Term;
 
-/** Puts the effects that the equations lack into words, so that an engineer can add them. */
-final class Findings {
-  private Findings() {}
+/**
+ * Puts the effects that the equations lack into words, so that an engineer can add them. The
+ * batches may leave no doubt of a cause and still not show which rate it acts on, so terms that
+ * tell the same story are counted together.
+ *
+ * @param chance for each term, that it is an omission
+ * @param size its expected size as one
+ */
+record Findings(Mechanism mechanism, double[] chance, double[] size) {
+  /** The chance above which an effect is spoken of as found. */
+  private static final double SURE = 0.9;
 
-  static List<String> of(Mechanism mechanism, SortedMap<Integer, Double> sizeByTerm) {
-    return sizeByTerm.entrySet().stream()
-        .map(found -> effect(mechanism, mechanism.terms.get(found.getKey()), found.getValue() > 0))
-        .distinct()
+  /** A sentence for each effect that the batches leave little doubt of. */
+  List<String> sentences() {
+    return likelierThan(SURE).stream()
         .map(
-            effect ->
+            q ->
                 "The batches show an effect that the equations lack. It is modelled as if "
-                    + effect
+                    + change(q)
+                    + " "
+                    + cause(mechanism.terms.get(q))
                     + ".")
         .toList();
   }
 
-  private static String effect(Mechanism mechanism, Term term, boolean positive) {
-    int drifting = term.input() - mechanism.process.kinetics().orElseThrow().driftInput(0);
-    boolean isState = drifting < mechanism.process.states().size();
-    String name =
-        isState
-            ? mechanism.process.states().get(drifting).name()
-            : Mechanism.inputNames(mechanism.process).get(term.input());
-    int parent = Features.stateOf(term.feature());
-    if (parent < 0 && term.feature() != Features.CONSTANT) {
-      return name + (isState ? " drifts" : " changes") + " with the culture's age";
+  /** The likeliest term of each story whose chance is above this. */
+  List<Integer> likelierThan(double least) {
+    return IntStream.range(0, mechanism.terms.size())
+        .boxed()
+        .collect(groupingBy(this::story, LinkedHashMap::new, toList()))
+        .values()
+        .stream()
+        .filter(terms -> terms.stream().mapToDouble(q -> chance[q]).sum() > least)
+        .map(terms -> Collections.max(terms, Comparator.comparingDouble(q -> chance[q])))
+        .toList();
+  }
+
+  private List<String> story(int q) {
+    Term term = mechanism.terms.get(q);
+    Input input = mechanism.inputs.get(term.input());
+    return List.of(input.adds() ? input.subject() : "", cause(term));
+  }
+
+  private String change(int q) {
+    Term term = mechanism.terms.get(q);
+    Input input = mechanism.inputs.get(term.input());
+    if (term.feature() != Features.CONSTANT && term.feature() < Features.OF_TIME) {
+      return input.subject() + (input.adds() ? " drifts" : " changes");
     }
-    String change =
-        isState ? (positive ? " is gained" : " is lost") : (positive ? " rises" : " falls");
-    if (parent < 0) {
-      return name + change + " throughout";
+    if (input.adds()) {
+      return input.subject() + (size[q] > 0 ? " is gained" : " is lost");
     }
-    String cause = mechanism.process.states().get(parent).name();
-    return name
-        + change
-        + " when "
-        + cause
-        + (term.feature() == Features.spent(parent) ? " is spent" : " is high");
+    return input.subject() + (size[q] > 0 ? " rises" : " falls");
+  }
+
+  private String cause(Term term) {
+    int state = Features.stateOf(term.feature());
+    if (state < 0) {
+      return term.feature() == Features.CONSTANT ? "throughout" : "with the culture's age";
+    }
+    return "when "
+        + mechanism.process.states().get(state).name()
+        + (term.feature() == Features.spent(state) ? " is spent" : " is high");
   }
 }

@@ -1,7 +1,6 @@
 package org.feedpilot.engine.hybrid;
 
 import java.util.List;
-import java.util.function.Supplier;
 import org.feedpilot.engine.batch.Batch;
 import org.feedpilot.engine.model.Progress;
 import org.feedpilot.engine.process.Bioprocess;
@@ -24,11 +23,13 @@ record Fitted(
     List<double[][]> guesses = Guesses.of(process, batches);
     double[][] expected = Guesses.simulate(process, guesses.get(0));
     Ranges ranges = Ranges.of(process, batches, expected);
-    var directions = new Directions(process, ranges, guesses.get(0), expected);
-    Supplier<Prior> priors = () -> new Prior(process, batches, directions);
-    var mechanism = new Mechanism(process, ranges, priors.get().terms);
-    var calibration = Calibration.run(mechanism, priors, batches, progress);
+    List<Remainder.Effect> effects =
+        Remainder.of(process, batches, new Directions(process, ranges, guesses.get(0), expected));
+    int pieces = effects.isEmpty() ? 1 : Pieces.finest(process.grid());
+    var fine = new Mechanism(process, ranges, new Prior(process, effects).terms, pieces);
+    var calibration = Calibration.run(fine, effects, batches, progress);
     Posterior posterior = calibration.posterior();
+    Mechanism mechanism = Pieces.coarsest(fine, posterior, guesses);
     Posterior reduced = Factors.reduce(mechanism, posterior, guesses);
     Noise noise = Noise.learn(mechanism, reduced, calibration.sensors(), batches);
     return new Fitted(
@@ -37,7 +38,7 @@ record Fitted(
         noise,
         new HybridModel(mechanism, reduced, noise),
         guesses,
-        Findings.of(mechanism, calibration.omitted()));
+        calibration.findings().sentences());
   }
 
   /** The model with the factors that matter for batches fed like these plans. */

@@ -29,8 +29,7 @@ public final class Hybrid {
       notes.add("No batches were given: the policy rests on the process file's priors alone.");
     }
     for (HybridModel.Calibrated value : ((HybridModel) learned.model()).calibrated()) {
-      if (Math.abs(Math.log(value.after() / value.before()))
-          > 3 * value.uncertaintyBefore() + 1e-3) {
+      if (Prior.strays(Math.log(value.after() / value.before()), value.uncertaintyBefore())) {
         notes.add(
             String.format(
                 Locale.ROOT,

@@ -12,9 +12,8 @@ import org.ejml.dense.row.CommonOps_DDRM;
 import org.feedpilot.engine.document.InputException;
 import org.feedpilot.engine.document.Node;
 import org.feedpilot.engine.document.Numbers;
-import org.feedpilot.engine.hybrid.Mechanism.Jacobian;
-import org.feedpilot.engine.hybrid.Mechanism.Step;
 import org.feedpilot.engine.hybrid.Mechanism.Term;
+import org.feedpilot.engine.hybrid.Step.Jacobian;
 import org.feedpilot.engine.kinetics.Parameter;
 import org.feedpilot.engine.model.Draw;
 import org.feedpilot.engine.model.Gaussian;
@@ -68,6 +67,10 @@ public final class HybridModel implements Model {
   @Override
   public Bioprocess process() {
     return mechanism.process;
+  }
+
+  int factors() {
+    return posterior.root().numCols;
   }
 
   @Override
@@ -148,20 +151,18 @@ public final class HybridModel implements Model {
     }
   }
 
-  /** The standard deviation that process noise adds between two hours, as a share. */
-  double processSd(int state, double from, double to) {
-    return noise.process()[state] * Math.sqrt((to - from) / process().grid().end());
-  }
-
-  private double[] wander(double[] state, double from, double to) {
+  /** The variance that process noise adds to each state between two hours. */
+  double[] wander(double[] state, double from, double to) {
     double[] variance = new double[n];
     int point = process().grid().stepAt(from) + 1;
+    double share = (to - from) / process().grid().end();
     for (int i = 0; i < n; i++) {
-      double least = LEAST_LEVEL * mechanism.ranges.size()[i];
+      double size = mechanism.ranges.size()[i];
       double start = Math.abs(process().states().get(i).start());
-      double sd =
-          processSd(i, from, to) * Math.hypot(state[i], start > 0 ? Math.min(least, start) : least);
-      variance[i] = process().present(point, i) ? sd * sd : 0;
+      double least = start > 0 ? Math.min(LEAST_LEVEL * size, start) : LEAST_LEVEL * size;
+      double own = noise.process()[i] * Math.hypot(state[i], least);
+      double steady = noise.steady()[i] * size;
+      variance[i] = process().present(point, i) ? share * (own * own + steady * steady) : 0;
     }
     return variance;
   }
@@ -215,9 +216,15 @@ public final class HybridModel implements Model {
     model.put("sensor_relative", Numbers.round(noise.sensors().relative(), DIGITS));
     model.put("sensor_absolute", Numbers.round(noise.sensors().absolute(), DIGITS));
     model.put("process_noise", Numbers.round(noise.process(), DIGITS));
+    if (Arrays.stream(noise.steady()).anyMatch(sd -> sd > 0)) {
+      model.put("steady_noise", Numbers.round(noise.steady(), DIGITS));
+    }
     model.put("usual", mechanism.ranges.usual());
     model.put("size", mechanism.ranges.size());
-    List<String> inputs = Mechanism.inputNames(process());
+    if (mechanism.pieces > 1) {
+      model.put("pieces", mechanism.pieces);
+    }
+    List<String> inputs = inputNames(process());
     List<String> features = Features.names(process());
     List<Object> terms = new ArrayList<>();
     for (int q = 0; q < mechanism.terms.size(); q++) {
@@ -244,7 +251,7 @@ public final class HybridModel implements Model {
       throw model.error("the policy's process has lost its kinetics. Train it again.");
     }
     int n = process.states().size();
-    List<String> inputs = Mechanism.inputNames(process);
+    List<String> inputs = inputNames(process);
     List<String> features = Features.names(process);
     List<Node> rows = model.get("terms").items();
     List<Term> terms =
@@ -272,9 +279,24 @@ public final class HybridModel implements Model {
             model.get("sensor_relative").numbers(n), positives(model.get("sensor_absolute"), n));
     var ranges = new Ranges(positives(model.get("usual"), n), positives(model.get("size"), n));
     return new HybridModel(
-        new Mechanism(process, ranges, terms),
+        new Mechanism(
+            process, ranges, terms, model.find("pieces").map(HybridModel::pieces).orElse(1)),
         posterior,
-        new Noise(sensors, model.get("process_noise").numbers(n)));
+        new Noise(
+            sensors,
+            model.get("process_noise").numbers(n),
+            model.find("steady_noise").map(node -> node.numbers(n)).orElse(new double[n])));
+  }
+
+  private static int pieces(Node node) {
+    if (node.integer() < 1 || node.integer() > Pieces.MOST) {
+      throw node.error("expected a number from 1 to " + Pieces.MOST + ". Train the policy again.");
+    }
+    return node.integer();
+  }
+
+  private static List<String> inputNames(Bioprocess process) {
+    return Inputs.of(process).stream().map(Inputs.Input::name).toList();
   }
 
   private static double[] column(List<Node> rows, String key) {

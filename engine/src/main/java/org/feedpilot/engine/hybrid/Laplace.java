@@ -61,7 +61,7 @@ record Laplace(Mechanism mechanism, Prior prior, List<BatchFit> fits, Unknowns b
     DMatrixRMaj plantRoot = new Cholesky(averaged(normals).covariance(doubt)).lower;
     int[] plantTerms = prior.plant.coefficients();
     int[] batchTerms = prior.batch.coefficients();
-    double[] mean = prior.coefficients(best.plant(), new double[batchTerms.length]);
+    double[] mean = prior.coefficients(best.plant());
     var root = new DMatrixRMaj(mean.length, plantTerms.length + batchTerms.length);
     double[] batchSd = new double[mean.length];
     for (int k = 0; k < plantTerms.length; k++) {

@@ -1,18 +1,21 @@
 package org.feedpilot.engine.hybrid;
 
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import org.feedpilot.engine.batch.Batch;
 import org.feedpilot.engine.estimation.Estimator;
+import org.feedpilot.engine.process.State;
 
 /**
  * What is random in a batch. Calibration takes every residual for sensor noise, but one that
  * persists from reading to reading is the culture wandering. The two are told apart here, by how
  * well the filter foresees each reading of the past batches.
  *
- * @param process how far each state wanders over a whole batch, as a share
+ * @param process how far each state wanders over a whole batch, as a share of itself
+ * @param steady how far it also wanders whatever its level, as a share of its size
  */
-record Noise(Sensors sensors, double[] process) {
+record Noise(Sensors sensors, double[] process, double[] steady) {
   /** The least process noise, as a share of the file's remainder. */
   private static final double LEAST = 0.3;
 
@@ -21,6 +24,9 @@ record Noise(Sensors sensors, double[] process) {
    * was fitted to these same batches, which flatters a small sensor noise.
    */
   private static final double CONVINCING = 0.03;
+
+  /** The first size that is tried for a steady wander. */
+  private static final double STEADY = 0.15;
 
   private static final int MOST_ROUNDS = 5;
   private static final int MOST_REPLAYED = 10;
@@ -31,18 +37,18 @@ record Noise(Sensors sensors, double[] process) {
     Arrays.fill(least, LEAST * mechanism.process.kinetics().orElseThrow().remainder());
     List<Batch> replayed =
         batches.subList(Math.max(0, batches.size() - MOST_REPLAYED), batches.size());
-    var best = new Noise(sensors, least);
+    var best = new Noise(sensors, least, new double[least.length]);
     double likelihood = best.logLikelihood(mechanism, posterior, replayed);
     for (int round = 0; round < MOST_ROUNDS; round++) {
       Noise before = best;
       for (int i = 0; i < least.length; i++) {
-        double margin = 1 + CONVINCING * readings(mechanism, replayed, i);
-        for (Noise trial : best.neighbours(i, mechanism.process.states().get(i).measured())) {
+        double toBeat = likelihood + 1 + CONVINCING * readings(mechanism, replayed, i);
+        for (Noise trial : best.neighbours(mechanism, i)) {
           double tried = trial.logLikelihood(mechanism, posterior, replayed);
-          if (tried > likelihood + margin) {
+          if (tried > toBeat) {
             best = trial;
             likelihood = tried;
-            break;
+            toBeat = tried;
           }
         }
       }
@@ -60,27 +66,47 @@ record Noise(Sensors sensors, double[] process) {
         .sum();
   }
 
-  /** A little more process noise changes nothing, so the first moves are leaps. */
-  private List<Noise> neighbours(int state, boolean measured) {
-    return measured
-        ? List.of(
-            moved(state, 25, 0.05, 0.1),
-            moved(state, 10, 0.3, 0.3),
-            moved(state, 3, 0.7, 0.7),
-            moved(state, 1, 0.7, 1),
-            moved(state, 1, 1.4, 1),
-            moved(state, 0.5, 1, 1))
-        : List.of();
+  /**
+   * A little more process noise changes nothing, so the first moves are leaps. A steady wander
+   * would drown an inoculum, so a state that starts as one has none.
+   */
+  private List<Noise> neighbours(Mechanism mechanism, int i) {
+    State state = mechanism.process.states().get(i);
+    if (!state.measured()) {
+      return List.of();
+    }
+    var neighbours =
+        new ArrayList<>(
+            List.of(
+                moved(i, 25, 0.05, 0.1),
+                moved(i, 10, 0.3, 0.3),
+                moved(i, 3, 0.7, 0.7),
+                moved(i, 1, 0.7, 1),
+                moved(i, 1, 1.4, 1),
+                moved(i, 0.5, 1, 1)));
+    if (state.start() == 0 || Math.abs(state.start()) > STEADY * mechanism.ranges.size()[i]) {
+      neighbours.add(moved(i, 1, 0.3, 0.3).steadied(i, Math.max(STEADY, 1.6 * steady[i])));
+      neighbours.add(steadied(i, steady[i] > 0 ? 0.6 * steady[i] : STEADY / 2));
+    }
+    return neighbours;
   }
 
   private Noise moved(int state, double wander, double relative, double absolute) {
     var moved =
         new Noise(
-            new Sensors(sensors.relative().clone(), sensors.absolute().clone()), process.clone());
+            new Sensors(sensors.relative().clone(), sensors.absolute().clone()),
+            process.clone(),
+            steady.clone());
     moved.process[state] = Math.min(2, wander * process[state]);
     moved.sensors.relative()[state] *= relative;
     moved.sensors.absolute()[state] *= absolute;
     return moved;
+  }
+
+  private Noise steadied(int state, double wander) {
+    double[] moved = steady.clone();
+    moved[state] = wander;
+    return new Noise(sensors, process, moved);
   }
 
   private double logLikelihood(Mechanism mechanism, Posterior posterior, List<Batch> batches) {

@@ -62,7 +62,7 @@ final class Regulator {
         actions[j] = holding(t, state, actions.clone(), j, held[j]);
       }
       law.nominal()[t] = process.admissible(t, actions, t == 0 ? null : law.nominal()[t - 1]);
-      Mechanism.Step step = step(t, state, law.nominal()[t]);
+      Step step = step(t, state, law.nominal()[t]);
       DMatrixRMaj byAction = step.jacobian().byAction();
       for (int j = 0; j < m; j++) {
         double effect = byAction.get(held[j], j);
@@ -98,7 +98,7 @@ final class Regulator {
     return low;
   }
 
-  private Mechanism.Step step(int t, double[] state, double[] actions) {
+  private Step step(int t, double[] state, double[] actions) {
     return mechanism.step(c, state, actions, grid.time(t), grid.time(t + 1));
   }
 }

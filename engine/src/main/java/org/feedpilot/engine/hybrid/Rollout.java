@@ -1,6 +1,5 @@
 package org.feedpilot.engine.hybrid;
 
-import org.feedpilot.engine.hybrid.Mechanism.Step;
 import org.feedpilot.engine.model.Law;
 import org.feedpilot.engine.process.Action;
 import org.feedpilot.engine.process.Bioprocess;
@@ -14,6 +13,7 @@ final class Rollout {
 
   final double[][] states;
   final double[][] estimates;
+  final double[][] factors;
   final double[][] actions;
   final Reward.Gradient reward;
 
@@ -31,6 +31,7 @@ final class Rollout {
     this.process = mechanism.process;
     this.scenario = scenario;
     this.law = law;
+    this.factors = scenario.factors();
     Grid grid = process.grid();
     int n = scenario.start().length;
     states = new double[grid.steps() + 1][];
@@ -45,7 +46,7 @@ final class Rollout {
         estimates[t][i] =
             Math.max(process.states().get(i).floor(), states[t][i] + scenario.errors()[t][i]);
       }
-      wanted[t] = law.act(t, estimates[t]);
+      wanted[t] = law.act(t, estimates[t], factors[t]);
       actions[t] = process.admissible(t, wanted[t], t == 0 ? null : actions[t - 1]);
       Step step =
           mechanism.step(
@@ -85,7 +86,7 @@ final class Rollout {
       for (int i = 0; i < n; i++) {
         p[i] *= scenario.shocks()[t][i];
       }
-      Mechanism.Slopes slopes = steps[t].pullBack(p);
+      Step.Slopes slopes = steps[t].pullBack(p);
       for (int i = 0; i < n; i++) {
         p[i] = c[t][i] + slopes.byState()[i];
       }

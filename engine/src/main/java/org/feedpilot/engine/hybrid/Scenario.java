@@ -3,6 +3,7 @@ package org.feedpilot.engine.hybrid;
 import java.util.Arrays;
 import java.util.function.IntFunction;
 import org.apache.commons.rng.UniformRandomProvider;
+import org.feedpilot.engine.estimation.Estimate;
 import org.feedpilot.engine.estimation.Estimator;
 import org.feedpilot.engine.model.Law;
 import org.feedpilot.engine.model.Seeds;
@@ -16,8 +17,17 @@ import org.feedpilot.engine.process.Grid;
  *
  * @param shocks the factor by which process noise multiplies each state after each step
  * @param errors the estimate less the true state, at each step
+ * @param factors what the filter made of the hidden factors, at each step
  */
-record Scenario(double[] coefficients, double[] start, double[][] shocks, double[][] errors) {
+record Scenario(
+    double[] coefficients,
+    double[] start,
+    double[][] shocks,
+    double[][] errors,
+    double[][] factors) {
+
+  /** Noise multiplies a state, so near zero it can only be taken so far. */
+  private static final double HARDEST = 0.3;
 
   /** A {@code mirrored} one has the opposite of every piece of luck. */
   static Scenario draw(
@@ -42,7 +52,13 @@ record Scenario(double[] coefficients, double[] start, double[][] shocks, double
               ? 0
               : mean * Math.exp(start[i] * Math.min(1, posterior.start().sd(i) / Math.abs(mean)));
     }
-    var scenario = new Scenario(c, start, new double[grid.steps()][], new double[grid.steps()][n]);
+    var scenario =
+        new Scenario(
+            c,
+            start,
+            new double[grid.steps()][],
+            new double[grid.steps()][n],
+            new double[grid.steps()][]);
     var estimator = new Estimator(model);
     double[] state = start;
     double[] actions = null;
@@ -53,14 +69,18 @@ record Scenario(double[] coefficients, double[] start, double[][] shocks, double
       for (int i = 0; i < n; i++) {
         estimator.observe(from, i, state[i] + z[i] * model.sensorSd(i, state[i]));
       }
-      double[] estimate = estimator.at(from).state();
-      actions = process.admissible(t, law.act(t, estimate), actions);
+      Estimate now = estimator.at(from);
+      double[] estimate = now.state();
+      scenario.factors[t] = now.factors();
+      actions = process.admissible(t, law.act(t, estimate, scenario.factors[t]), actions);
       estimator.apply(from, actions);
       scenario.shocks[t] = normals.apply(n);
       double[] next = model.mechanism.step(c, state, actions, from, to).state;
+      double[] wander = model.wander(next, from, to);
       for (int i = 0; i < n; i++) {
         scenario.errors[t][i] = estimate[i] - state[i];
-        scenario.shocks[t][i] = Math.exp(scenario.shocks[t][i] * model.processSd(i, from, to));
+        double sd = wander[i] > 0 ? Math.min(HARDEST, Math.sqrt(wander[i]) / Math.abs(next[i])) : 0;
+        scenario.shocks[t][i] = Math.exp(scenario.shocks[t][i] * sd);
         next[i] *= scenario.shocks[t][i];
       }
       state = next;

@@ -29,6 +29,12 @@ final class Search {
   private static final int PER_ROUND = 16;
   private static final double FIRST_RATE = 0.015;
   private static final double LAST_RATE = 0.002;
+
+  /**
+   * The law adapts to this many of the hidden factors that move a batch most. More earn nothing.
+   */
+  private static final int FACTORS = 10;
+
   private static final int DIGITS = 6;
 
   private final Fitted fitted;
@@ -46,10 +52,14 @@ final class Search {
   }
 
   Learned run(Progress progress) {
-    HybridModel model = fitted.model();
-    Ascent ascent = bestTrial(model, progress);
+    Ascent trial = bestTrial(fitted.model(), progress);
+    HybridModel model = modelFor(trial);
+    Ascent ascent = trial.adapting(Math.min(FACTORS, model.factors()));
     for (int epoch = 0; ; epoch++) {
       List<Scenario> fresh = scenarios(model, ascent, SCENARIOS, epoch);
+      if (epoch == 0) {
+        ascent.recentre(ascent.play(fresh));
+      }
       if (epoch >= EPOCHS) {
         List<Rollout> rollouts = ascent.play(fresh);
         List<String> complaints = ascent.complaints(rollouts);
@@ -59,11 +69,14 @@ final class Search {
         }
       }
       climb(ascent, fresh, Math.min(epoch, EPOCHS - 1), progress);
-      // The filter's factors are chosen for the feeds that the law now gives.
-      List<double[][]> plans = new ArrayList<>(fitted.guesses().subList(0, 1));
-      ascent.play(slice(fresh, 0, 6)).forEach(rollout -> plans.add(rollout.actions));
-      model = fitted.model(plans);
     }
+  }
+
+  /** The model whose factors are chosen for the feeds that this law gives. */
+  private HybridModel modelFor(Ascent ascent) {
+    List<double[][]> plans = new ArrayList<>(fitted.guesses().subList(0, 1));
+    ascent.play(scenarios(fitted.model(), ascent, 8, -3)).forEach(r -> plans.add(r.actions));
+    return fitted.model(plans);
   }
 
   private void climb(Ascent ascent, List<Scenario> scenarios, int epoch, Progress progress) {
@@ -137,8 +150,13 @@ final class Search {
   private static Law rounded(Law law) {
     return new Law(
         rounded(law.nominal()),
-        Arrays.stream(law.gain()).map(Search::rounded).toArray(double[][][]::new),
-        rounded(law.reference()));
+        rounded(law.gain()),
+        rounded(law.reference()),
+        rounded(law.adaptation()));
+  }
+
+  private static double[][][] rounded(double[][][] tables) {
+    return Arrays.stream(tables).map(Search::rounded).toArray(double[][][]::new);
   }
 
   private static double[][] rounded(double[][] rows) {

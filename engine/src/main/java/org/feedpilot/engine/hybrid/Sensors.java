@@ -27,6 +27,11 @@ record Sensors(double[] relative, double[] absolute) {
     return sensors;
   }
 
+  /** Each sensor's noise, times its factor. */
+  Sensors times(double[] factors) {
+    return new Sensors(Matrices.times(relative, factors), Matrices.times(absolute, factors));
+  }
+
   double sd(int state, double level) {
     double part = relative[state] * level;
     return Math.sqrt(part * part + absolute[state] * absolute[state]);

@@ -1,5 +1,6 @@
 package org.feedpilot.engine.kinetics;
 
+import java.util.Arrays;
 import java.util.List;
 import org.ejml.data.DMatrixRMaj;
 import org.feedpilot.engine.series.Series;
@@ -7,8 +8,9 @@ import org.feedpilot.engine.series.Series;
 /**
  * The compiled equations of a process. Threads may share them.
  *
- * <p>Their inputs are the actions, then a drift for each state, then the parameters. A drift w adds
- * w x to the state's derivative: it carries noise, and what the equations miss.
+ * <p>Their inputs are the actions, then a drift for each state, then the parameters, then a factor
+ * on each named rate. A drift w adds w x to the state's derivative. Drifts carry noise and, with
+ * the factors, what the equations miss.
  */
 public final class Kinetics {
   /** A relative tolerance for simulating a plant. */
@@ -20,6 +22,7 @@ public final class Kinetics {
   private final Slots slots;
   private final Variables variables;
   private final List<Parameter> parameters;
+  private final List<Rate> rates;
   private final List<Table> tables;
   private final List<Equations> stages;
   private final double remainder;
@@ -27,12 +30,14 @@ public final class Kinetics {
   Kinetics(
       Slots slots,
       List<Parameter> parameters,
+      List<Rate> rates,
       List<Table> tables,
       List<Equations> stages,
       double remainder) {
     this.slots = slots;
     this.variables = slots.variables();
     this.parameters = List.copyOf(parameters);
+    this.rates = List.copyOf(rates);
     this.tables = List.copyOf(tables);
     this.stages = List.copyOf(stages);
     this.remainder = remainder;
@@ -40,6 +45,10 @@ public final class Kinetics {
 
   public List<Parameter> parameters() {
     return parameters;
+  }
+
+  public List<Rate> rates() {
+    return rates;
   }
 
   /** A prior for how much the equations miss, as a share. 0 says that they are exact. */
@@ -57,9 +66,15 @@ public final class Kinetics {
     return driftInput(variables.states().size()) + parameter;
   }
 
-  /** The inputs for these actions, with no drift and the file's parameters. */
+  /** Where the factor on a rate stands among the inputs. */
+  public int rateInput(int rate) {
+    return parameterInput(parameters.size()) + rate;
+  }
+
+  /** The inputs for these actions, with no drift and the file's own parameters and rates. */
   public double[] inputs(double[] actions) {
-    double[] inputs = new double[parameterInput(parameters.size())];
+    double[] inputs = new double[rateInput(rates.size())];
+    Arrays.fill(inputs, rateInput(0), inputs.length, 1);
     System.arraycopy(actions, 0, inputs, 0, actions.length);
     for (int p = 0; p < parameters.size(); p++) {
       inputs[parameterInput(p)] = parameters.get(p).value();

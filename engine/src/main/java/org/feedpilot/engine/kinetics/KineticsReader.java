@@ -1,9 +1,12 @@
 package org.feedpilot.engine.kinetics;
 
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Collectors;
 import org.feedpilot.engine.document.Node;
 import org.feedpilot.engine.equation.Graph;
 import org.feedpilot.engine.equation.Scope;
@@ -21,10 +24,11 @@ public final class KineticsReader {
   private final Graph graph = scope.graph();
   private final List<Parameter> parameters = new ArrayList<>();
   private final List<Table> tables = new ArrayList<>();
-  private final List<Term> rates = new ArrayList<>();
+  private final Map<String, Term> rates = new LinkedHashMap<>();
   private final List<Node> ratePlaces = new ArrayList<>();
   private final List<Equations> stages = new ArrayList<>();
   private final int firstDrift;
+  private final int firstRate;
   private final int clock;
   private final double remainder;
 
@@ -34,7 +38,8 @@ public final class KineticsReader {
     this.variables = variables;
     int n = variables.states().size();
     this.firstDrift = n + variables.actions().size();
-    this.clock = firstDrift + n + section(kinetics, "parameters").size();
+    this.firstRate = firstDrift + n + section(kinetics, "parameters").size();
+    this.clock = firstRate + section(kinetics, "rates").size();
     for (int i = 0; i < firstDrift; i++) {
       scope.input(i < n ? variables.states().get(i) : variables.actions().get(i - n), i);
     }
@@ -58,7 +63,7 @@ public final class KineticsReader {
     boolean discrete = updates.isPresent();
     double hours = end - (stages.isEmpty() ? 0 : stages.get(stages.size() - 1).end);
     Node section = updates.orElseGet(() -> stage.get("derivatives")).allow(present);
-    List<Term> written = new ArrayList<>(rates);
+    List<Term> written = new ArrayList<>(rates.values());
     List<Node> places = new ArrayList<>(ratePlaces);
     List<Term> values = new ArrayList<>();
     for (int i = 0; i < variables.states().size(); i++) {
@@ -77,7 +82,19 @@ public final class KineticsReader {
   }
 
   public Kinetics kinetics() {
-    return new Kinetics(slots(), parameters, tables, stages, remainder);
+    List<Rate> named = new ArrayList<>();
+    rates.forEach((name, term) -> named.add(new Rate(name, inputsOf(term))));
+    return new Kinetics(slots(), parameters, named, tables, stages, remainder);
+  }
+
+  /** In a kernel, the kinetics' inputs stand between the states and the time. */
+  private Set<Integer> inputsOf(Term term) {
+    int n = variables.states().size();
+    return graph
+        .inputsOf(term)
+        .filter(slot -> slot >= n && slot < clock)
+        .mapToObj(slot -> slot - n)
+        .collect(Collectors.toUnmodifiableSet());
   }
 
   private Slots slots() {
@@ -121,9 +138,9 @@ public final class KineticsReader {
   }
 
   private void rate(String name, Node node) {
-    Term term = scope.parse(node);
+    Term term = graph.multiply(graph.input(firstRate + rates.size()), scope.parse(node));
     scope.define(name, term, node);
-    rates.add(term);
+    rates.put(name, term);
     ratePlaces.add(node);
   }
 

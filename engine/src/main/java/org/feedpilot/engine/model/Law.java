@@ -1,19 +1,60 @@
 package org.feedpilot.engine.model;
 
 /**
- * A linear feedback law: a[t] = nominal[t] + gain[t] (estimate - reference[t]).
+ * A linear feedback law: a[t] = nominal[t] + gain[t] (estimate - reference[t]). It may also adapt
+ * to what the filter has learnt of a batch's own rates: see {@link #adapted}.
  *
  * @param nominal by step, then action
  * @param gain by step, then action, then state
  * @param reference the planned states at each grid point, harvest included
+ * @param adaptation by step, then action, then the first few of the model's hidden factors; or
+ *     empty
  */
-public record Law(double[][] nominal, double[][][] gain, double[][] reference) {
-  /** The actions that the law asks for, before any limit. */
+public record Law(
+    double[][] nominal, double[][][] gain, double[][] reference, double[][][] adaptation) {
+  /** Training meets no factor beyond this many standard deviations, so none counts for more. */
+  private static final double FURTHEST = 3;
+
+  /** A law that does not adapt. */
+  public Law(double[][] nominal, double[][][] gain, double[][] reference) {
+    this(nominal, gain, reference, new double[0][][]);
+  }
+
+  /** How many hidden factors it adapts to. */
+  public int factors() {
+    return adaptation.length == 0 ? 0 : adaptation[0][0].length;
+  }
+
+  /** The law for a batch with these hidden factors: each nominal moves by adaptation[t] factors. */
+  public Law adapted(double[] factors) {
+    double[][] moved = new double[nominal.length][];
+    for (int t = 0; t < moved.length; t++) {
+      moved[t] = nominal(t, factors);
+    }
+    return new Law(moved, gain, reference);
+  }
+
+  /** The actions that the law asks for, before any limit, if nothing is known of the factors. */
   public double[] act(int step, double[] estimate) {
-    double[] actions = nominal[step].clone();
+    return act(step, estimate, new double[factors()]);
+  }
+
+  /** The actions that the law asks for, before any limit. */
+  public double[] act(int step, double[] estimate, double[] factors) {
+    double[] actions = nominal(step, factors);
     for (int j = 0; j < actions.length; j++) {
       for (int i = 0; i < reference[step].length; i++) {
         actions[j] += gain[step][j][i] * (estimate[i] - reference[step][i]);
+      }
+    }
+    return actions;
+  }
+
+  private double[] nominal(int step, double[] factors) {
+    double[] actions = nominal[step].clone();
+    for (int j = 0; j < actions.length; j++) {
+      for (int k = 0; k < factors(); k++) {
+        actions[j] += adaptation[step][j][k] * Math.max(-FURTHEST, Math.min(FURTHEST, factors[k]));
       }
     }
     return actions;

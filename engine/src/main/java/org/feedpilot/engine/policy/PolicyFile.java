@@ -23,7 +23,8 @@ import org.feedpilot.engine.process.State;
 
 /** A policy as JSON. The file holds the process it was trained for, so it stands alone. */
 public final class PolicyFile {
-  private static final int FORMAT = 1;
+  /** Format 2 adds to the hybrid method: a law that adapts, and a remainder that bends rates. */
+  private static final int FORMAT = 2;
 
   private PolicyFile() {}
 
@@ -89,7 +90,7 @@ public final class PolicyFile {
     Bioprocess process = policy.model().process();
     Provenance provenance = policy.provenance();
     Map<String, Object> file = new LinkedHashMap<>();
-    file.put("format", FORMAT);
+    file.put("format", format(policy));
     file.put("method", provenance.method());
     file.put("seed", provenance.seed());
     file.put("caution", provenance.caution());
@@ -108,6 +109,11 @@ public final class PolicyFile {
     return Json.pretty(file);
   }
 
+  /** The oldest that holds the policy, so that a stored one is written back as it was. */
+  private static int format(Policy policy) {
+    return policy.law().factors() > 0 ? FORMAT : 1;
+  }
+
   private static Map<String, Object> row(Policy policy, int point) {
     Grid grid = policy.model().process().grid();
     Map<String, Object> row = new LinkedHashMap<>();
@@ -115,6 +121,9 @@ public final class PolicyFile {
     if (point < grid.steps()) {
       row.put("nominal", policy.law().nominal()[point]);
       row.put("gain", policy.law().gain()[point]);
+      if (policy.law().factors() > 0) {
+        row.put("adaptation", policy.law().adaptation()[point]);
+      }
     }
     row.put("reference", policy.law().reference()[point]);
     row.put("low", policy.region().low()[point]);
@@ -126,7 +135,7 @@ public final class PolicyFile {
     if (!file.isMap() || file.find("format").isEmpty()) {
       throw file.error("this is not a policy. Make one with 'feedpilot train'.");
     }
-    file.format(FORMAT);
+    int format = file.format(FORMAT);
     Bioprocess process = ProcessFile.of(file.get("process"));
     int n = process.states().size();
     int m = process.actions().size();
@@ -136,11 +145,14 @@ public final class PolicyFile {
       throw file.get("law").error("expected " + (steps + 1) + " rows. Train the policy again.");
     }
     List<Node> decisions = rows.subList(0, steps);
+    Model model = model(file, process);
+    int factors = format == 1 ? 0 : factors(decisions.get(0).get("adaptation"), model);
     var law =
         new Law(
             column(decisions, "nominal", m),
-            decisions.stream().map(row -> row.get("gain").matrix(m, n)).toArray(double[][][]::new),
-            column(rows, "reference", n));
+            matrices(decisions, "gain", m, n),
+            column(rows, "reference", n),
+            matrices(factors == 0 ? List.of() : decisions, "adaptation", m, factors));
     var provenance =
         new Provenance(
             file.get("method").text(),
@@ -150,7 +162,7 @@ public final class PolicyFile {
             file.get("data_sha256").text(),
             texts(file.get("batches")));
     var region = new Region(column(rows, "low", n), column(rows, "high", n));
-    return new Policy(provenance, law, model(file, process), region, texts(file.get("notes")));
+    return new Policy(provenance, law, model, region, texts(file.get("notes")));
   }
 
   private static Model model(Node file, Bioprocess process) {
@@ -158,6 +170,16 @@ public final class PolicyFile {
     return kind.equals(HybridModel.KIND)
         ? HybridModel.read(file.get("model"), process)
         : NetworkModel.read(file.get("model"), process);
+  }
+
+  private static int factors(Node adaptation, Model model) {
+    int factors = adaptation.items().stream().mapToInt(row -> row.items().size()).max().orElse(0);
+    int hidden = model.start().mean().length - model.process().states().size();
+    if (factors == 0 || factors > hidden) {
+      throw adaptation.error(
+          "expected from 1 to " + hidden + " numbers for each action. Train the policy again.");
+    }
+    return factors;
   }
 
   private static long seed(Node node) {
@@ -170,6 +192,10 @@ public final class PolicyFile {
 
   private static double[][] column(List<Node> rows, String key, int width) {
     return rows.stream().map(row -> row.get(key).numbers(width)).toArray(double[][]::new);
+  }
+
+  private static double[][][] matrices(List<Node> rows, String key, int height, int width) {
+    return rows.stream().map(row -> row.get(key).matrix(height, width)).toArray(double[][][]::new);
   }
 
   private static List<String> texts(Node list) {

@@ -108,7 +108,9 @@ public final class Training {
 
   private static void requireFinite(Law law) {
     boolean finite =
-        Stream.concat(Stream.of(law.nominal(), law.reference()), Arrays.stream(law.gain()))
+        Stream.concat(
+                Stream.of(law.nominal(), law.reference()),
+                Stream.of(law.gain(), law.adaptation()).flatMap(Arrays::stream))
             .flatMap(Arrays::stream)
             .flatMapToDouble(Arrays::stream)
             .allMatch(Double::isFinite);

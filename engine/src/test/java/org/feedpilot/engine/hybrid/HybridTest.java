@@ -9,6 +9,7 @@ import static org.feedpilot.engine.Toy.SUGAR;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Random;
 import java.util.stream.IntStream;
 import org.feedpilot.engine.Toy;
 import org.feedpilot.engine.batch.Batch;
@@ -97,8 +98,36 @@ class HybridTest {
     assertThat(findings(inhibited))
         .singleElement()
         .asString()
-        .endsWith("mu_max falls when sugar is high.");
+        .endsWith("mu falls when sugar is high.");
     assertThat(findings(Toy.process("value: 0.25", "value: 0.31"))).isEmpty();
+  }
+
+  @Test
+  void aProbeThatWandersCountsForFewerReadingsAndProvesNoEffect() {
+    List<Batch> wandering = Toy.batches(Toy.process(), 6, 0.02, 5);
+    var random = new Random(5);
+    for (Batch batch : wandering) {
+      double[] sugar = batch.states().get(SUGAR).values();
+      double error = 0.15 * random.nextGaussian();
+      for (int k = 0; k < sugar.length; k++) {
+        sugar[k] *= Math.exp(error);
+        error = 0.95 * error + 0.05 * random.nextGaussian();
+      }
+    }
+    assertThat(widening(wandering)[SUGAR]).isGreaterThan(2);
+    assertThat(widening(wandering)[CELLS]).isLessThan(1.2);
+    assertThat(Fitted.of(Toy.process(), wandering, Progress.NONE).findings()).isEmpty();
+  }
+
+  /** About the true plant, whose coefficients are all zero. */
+  private static double[] widening(List<Batch> batches) {
+    Ranges ranges =
+        Ranges.of(Toy.process(), batches, Guesses.simulate(Toy.process(), Toy.process().recipe()));
+    var mechanism = new Mechanism(Toy.process(), ranges, List.of(), 1);
+    Sensors sensors = Sensors.stated(Toy.process(), ranges);
+    List<BatchFit> fits = batches.stream().map(batch -> new BatchFit(mechanism, batch)).toList();
+    fits.forEach(fit -> fit.linearise(new double[4], sensors, BatchFit.Leniency.NONE));
+    return Persistence.widening(fits, sensors);
   }
 
   private static List<String> findings(Bioprocess plant) {
@@ -176,6 +205,14 @@ class HybridTest {
     assertThat(Arrays.stream(rewards(Toy.process(), learned.law())).sum())
         .isGreaterThan(1.03 * Arrays.stream(rewards(Toy.process(), open)).sum());
     assertThat(learned.notes()).singleElement().asString().contains("priors alone");
+  }
+
+  @Test
+  void aLawThatAdaptsToTheBatchsOwnRatesEarnsMore() {
+    Law law = learn(Toy.process(), 0).law();
+    var fixed = new Law(law.nominal(), law.gain(), law.reference());
+    assertThat(Arrays.stream(rewards(Toy.process(), law)).sum())
+        .isGreaterThan(1.005 * Arrays.stream(rewards(Toy.process(), fixed)).sum());
   }
 
   @Test

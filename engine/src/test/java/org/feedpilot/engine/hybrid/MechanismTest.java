@@ -23,8 +23,8 @@ class MechanismTest {
     double[] slopes = Features.at(0.3, new double[] {state}, ranges).slopes();
     for (int f :
         state > 0
-            ? List.of(Features.level(0), Features.spent(0), Features.excess(0))
-            : List.of(Features.level(0), Features.excess(0))) {
+            ? List.of(Features.level(0), Features.spent(0), Features.excess(0), Features.glut(0))
+            : List.of(Features.level(0), Features.excess(0), Features.glut(0))) {
       assertThat(slopes[f]).isCloseTo((above.values()[f] - below.values()[f]) / 2e-6, within(1e-6));
     }
   }
@@ -35,7 +35,7 @@ class MechanismTest {
     double[][] states = Guesses.simulate(process, process.recipe());
     var directions =
         new Directions(process, Ranges.of(process, List.of(), states), process.recipe(), states);
-    List<String> inputs = Mechanism.inputNames(process);
+    List<String> inputs = Inputs.of(process).stream().map(Inputs.Input::name).toList();
     assertThat(directions.slowing(inputs.indexOf("mu_max"))).isEqualTo(-1);
     assertThat(directions.slowing(inputs.indexOf("yield"))).isEqualTo(1);
   }

@@ -12,6 +12,7 @@ import java.util.concurrent.ForkJoinPool;
 import org.feedpilot.engine.Toy;
 import org.feedpilot.engine.batch.Batch;
 import org.feedpilot.engine.document.InputException;
+import org.feedpilot.engine.estimation.Estimate;
 import org.feedpilot.engine.estimation.Estimator;
 import org.feedpilot.engine.model.Progress;
 import org.feedpilot.engine.training.Method;
@@ -23,6 +24,7 @@ import org.junit.jupiter.params.provider.EnumSource;
 
 class PolicyFileTest {
   private static final Path HYBRID = Toy.FILE.resolveSibling("policy-1-hybrid.json");
+  private static final Path ADAPTING = Toy.FILE.resolveSibling("policy-2-hybrid.json");
 
   @ParameterizedTest
   @CsvSource({"hybrid, 0.098558", "inhibited, -0.066190", "dbn, 0.064025"})
@@ -35,6 +37,35 @@ class PolicyFileTest {
     estimator.observe(8, Toy.CELLS, 5);
     assertThat(policy.law().act(4, estimator.at(8).state())[0])
         .isCloseTo(feed, withinPercentage(0.1));
+  }
+
+  @Test
+  void formatTwoOpensWholeAndAdaptsAsItDid() throws IOException {
+    Policy policy = PolicyFile.read(ADAPTING, Toy.process());
+    assertThat(PolicyFile.text(policy)).isEqualTo(Files.readString(ADAPTING));
+    var estimator = new Estimator(policy.model());
+    estimator.apply(0, new double[] {0.008});
+    estimator.observe(0, Toy.CELLS, 1);
+    estimator.observe(8, Toy.CELLS, 4.3);
+    Estimate estimate = estimator.at(8);
+    assertThat(policy.act(4, estimate)[0]).isCloseTo(0.021765, withinPercentage(0.1));
+    assertThat(policy.law().act(4, estimate.state())[0]).isCloseTo(0.020516, withinPercentage(0.1));
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      value = {
+        "\"pieces\": | \"pieces\": 400, \"was\": | expected a number from 1 to 4",
+        "\"adaptation\" | \"adaption\" | adaptation",
+        "\"adaptation\": [[ | \"adaptation\": [[0,0,0,0,0,0,0,0,0,0,0,0,0,0,0,0, | expected from 1 to 24 numbers",
+      })
+  void aDamagedAdditionOfFormatTwoIsRefused(String was, String now, String message)
+      throws IOException {
+    String text = Files.readString(ADAPTING).replace(was, now);
+    assertThatThrownBy(() -> PolicyFile.parse(text, "p.json"))
+        .hasMessageStartingWith("p.json line")
+        .hasMessageContaining(message);
   }
 
   @ParameterizedTest
@@ -64,7 +95,7 @@ class PolicyFileTest {
   @CsvSource(
       delimiter = '|',
       value = {
-        "\"format\": 1,   | \"format\": 2,       | format 2 is newer",
+        "\"format\": 1,   | \"format\": 3,       | format 3 is newer",
         "\"nominal\": [   | \"nominal\": [1,     | expected 1 numbers, but found 2",
         "\"gain\": [[     | \"gain\": [[null,    | found nothing",
         "\"seed\": 1,     | \"seed\": 1          | not valid JSON",

@@ -26,7 +26,7 @@ public final class ClosedLoop {
           for (int i = 0; i < readings.length; i++) {
             estimator.observe(hours, i, readings[i]);
           }
-          double[] wanted = policy.law().act(step, estimator.at(hours).state());
+          double[] wanted = policy.act(step, estimator.at(hours));
           applied[step] = process.admissible(step, wanted, step == 0 ? null : applied[step - 1]);
           estimator.apply(hours, applied[step]);
           return applied[step];

@@ -31,6 +31,15 @@ class HardPlantsTest {
   }
 
   @Test
+  void productThatIsEatenEarlyInTheBatchesIsFoundAndThePlanAvoidsIt() {
+    HiddenPlant plant = FAMILY.plant(75);
+    Policy policy = train(plant.history(3));
+    assertThat(policy.notes())
+        .anyMatch(note -> note.endsWith("citrate is lost when oil is spent."));
+    assertThat(profit(plant, policy)).isGreaterThan(0.98 * profit(plant, plant.oracle()));
+  }
+
+  @Test
   void aBatchThatStalledIsFittedBesideOnesThatGrew() {
     HiddenPlant plant = FAMILY.plant(131);
     Policy best = plant.oracle();
@@ -45,7 +54,7 @@ class HardPlantsTest {
             runs.stream()
                 .map(run -> run.asBatch("b" + runs.indexOf(run), FAMILY.process().grid()))
                 .toList());
-    assertThat(policy.notes()).anyMatch(note -> note.endsWith("mu_max falls when oil is high."));
+    assertThat(policy.notes()).anyMatch(note -> note.endsWith("activity falls when oil is high."));
     assertThat(profit(plant, policy)).isGreaterThan(0.95 * profit(plant, best));
   }
 
@@ -53,7 +62,7 @@ class HardPlantsTest {
   void threeBatchesThatAllStalledDoNotBendTheYieldsUntilNothingIsFed() {
     HiddenPlant plant = FAMILY.plant(3);
     assertThat(profit(plant, train(plant.history(3))))
-        .isGreaterThan(0.85 * profit(plant, plant.oracle()));
+        .isGreaterThan(0.95 * profit(plant, plant.oracle()));
   }
 
   private static Policy train(List<Batch> batches) {
