@@ -55,12 +55,14 @@ public final class HybridModel implements Model {
   private final Posterior posterior;
   private final Noise noise;
   private final int n;
+  private final double[][] loadings;
 
   /** The posterior's root holds the factors' loadings. */
   HybridModel(Mechanism mechanism, Posterior posterior, Noise noise) {
     this.mechanism = mechanism;
     this.posterior = posterior;
     this.noise = noise;
+    this.loadings = posterior.root().get2DData();
     this.n = mechanism.process.states().size();
   }
 
@@ -99,7 +101,7 @@ public final class HybridModel implements Model {
     var byBelief = new DMatrixRMaj(n, belief.length);
     CommonOps_DDRM.insert(jacobian.byState(), byBelief, 0, 0);
     CommonOps_DDRM.insert(
-        Matrices.product(jacobian.byCoefficient(), posterior.root()), byBelief, 0, n);
+        Matrices.product(jacobian.byCoefficient(), loadings, factors()), byBelief, 0, n);
     return new Transition(step.state, byBelief, jacobian.byAction(), wander(step.state, from, to));
   }
 

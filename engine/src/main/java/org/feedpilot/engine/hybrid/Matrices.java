@@ -13,6 +13,19 @@ final class Matrices {
     return a.getNumElements() == 0 || b.numCols == 0 ? product : CommonOps_DDRM.mult(a, b, product);
   }
 
+  /** AB, with B as its rows. It is several times faster: see {@link #add}. */
+  static DMatrixRMaj product(DMatrixRMaj a, double[][] b, int columns) {
+    var product = new DMatrixRMaj(a.numRows, columns);
+    for (int i = 0; i < a.numRows; i++) {
+      double[] sums = new double[columns];
+      for (int k = 0; k < b.length; k++) {
+        add(sums, a.unsafe_get(i, k), b[k]);
+      }
+      System.arraycopy(sums, 0, product.data, i * columns, columns);
+    }
+    return product;
+  }
+
   static double[] product(DMatrixRMaj a, double[] x) {
     return product(a, DMatrixRMaj.wrap(x.length, 1, x)).data;
   }
@@ -33,7 +46,26 @@ final class Matrices {
 
   /** A'A. */
   static DMatrixRMaj gram(DMatrixRMaj a) {
-    return product(transposed(a), a);
+    double[][] rows = a.get2DData();
+    var gram = new DMatrixRMaj(a.numCols, a.numCols);
+    for (int i = 0; i < a.numCols; i++) {
+      double[] sums = new double[i + 1];
+      for (double[] row : rows) {
+        add(sums, row[i], row);
+      }
+      for (int j = 0; j <= i; j++) {
+        gram.unsafe_set(i, j, sums[j]);
+        gram.unsafe_set(j, i, sums[j]);
+      }
+    }
+    return gram;
+  }
+
+  /** Java vectorises a loop over whole rows, but not EJML's over parts of one array. */
+  private static void add(double[] sums, double times, double[] row) {
+    for (int j = 0; j < sums.length; j++) {
+      sums[j] += times * row[j];
+    }
   }
 
   /** The columns from {@code first} up to {@code end}. */

@@ -30,6 +30,7 @@ record Noise(Sensors sensors, double[] process, double[] steady) {
 
   private static final int MOST_ROUNDS = 5;
   private static final int MOST_REPLAYED = 10;
+  private static final int FEW = 2;
 
   static Noise learn(
       Mechanism mechanism, Posterior posterior, Sensors sensors, List<Batch> batches) {
@@ -43,7 +44,7 @@ record Noise(Sensors sensors, double[] process, double[] steady) {
       Noise before = best;
       for (int i = 0; i < least.length; i++) {
         double toBeat = likelihood + 1 + CONVINCING * readings(mechanism, replayed, i);
-        for (Noise trial : best.neighbours(mechanism, i)) {
+        for (Noise trial : best.promising(mechanism, posterior, replayed, i)) {
           double tried = trial.logLikelihood(mechanism, posterior, replayed);
           if (tried > toBeat) {
             best = trial;
@@ -57,6 +58,20 @@ record Noise(Sensors sensors, double[] process, double[] steady) {
       }
     }
     return best;
+  }
+
+  /** The neighbours that do better on the first few batches, and so deserve a run on them all. */
+  private List<Noise> promising(
+      Mechanism mechanism, Posterior posterior, List<Batch> batches, int state) {
+    List<Noise> neighbours = neighbours(mechanism, state);
+    if (batches.size() <= 2 * FEW || neighbours.isEmpty()) {
+      return neighbours;
+    }
+    List<Batch> few = batches.subList(0, FEW);
+    double toBeat = logLikelihood(mechanism, posterior, few);
+    return neighbours.stream()
+        .filter(trial -> trial.logLikelihood(mechanism, posterior, few) > toBeat)
+        .toList();
   }
 
   private static int readings(Mechanism mechanism, List<Batch> batches, int state) {
