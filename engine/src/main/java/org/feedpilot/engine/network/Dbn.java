@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
+import java.util.Optional;
 import org.feedpilot.engine.batch.Batch;
 import org.feedpilot.engine.document.Numbers;
 import org.feedpilot.engine.model.Law;
@@ -24,12 +25,20 @@ public final class Dbn {
   public static Learned learn(
       Bioprocess process, List<Batch> batches, long seed, double caution, Progress progress) {
     List<String> notes = new ArrayList<>();
-    var evidence =
-        new Evidence(
-            process, Failures.leaveOut(new Evidence(process, batches), batches, notes::add));
-    notes.addAll(evidence.notes());
+    var all = new Evidence(process, batches);
+    List<Integer> failed = Failures.among(all);
+    var evidence = new Evidence(process, Failures.leaveOut(failed, batches, notes::add));
     var practice = new Practice(evidence);
+    Optional<Overdose> overdose =
+        Overdose.find(all, failed, evidence, () -> Posterior.sample(all, seed, progress));
     Posterior posterior = Posterior.sample(evidence, seed, progress);
+    var model = NetworkModel.of(evidence, posterior.draws(), posterior.sensorNoise());
+    if (overdose.isPresent()) {
+      notes.add(overdose.get().note(process));
+      notes.addAll(all.notes());
+      return new Learned(overdose.get().regulator(evidence, practice), model, List.copyOf(notes));
+    }
+    notes.addAll(evidence.notes());
 
     var goal = new Goal(evidence, practice, posterior, caution);
     var scenarios = new Scenarios(evidence, posterior, new Dice(Seeds.stream(seed, 1)));
@@ -50,7 +59,6 @@ public final class Dbn {
     double[] improvement = rewards(scenarios, law);
     Lanes.add(improvement, -1, rewards(scenarios, practice.law()));
     notes.addAll(outlook(improvement));
-    var model = NetworkModel.of(evidence, posterior.draws(), posterior.sensorNoise());
     return new Learned(law, model, List.copyOf(notes));
   }
 

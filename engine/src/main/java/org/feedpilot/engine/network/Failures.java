@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.feedpilot.engine.batch.Batch;
 import org.feedpilot.engine.document.Documents;
 
@@ -18,14 +19,13 @@ final class Failures {
   private Failures() {}
 
   /**
-   * The batches that did not fail. A product is a state that the reward pays for at harvest and
-   * that every batch starts nearly without; a batch fails only if it lacks them all.
+   * The places of the batches that failed. A product is a state that the reward pays for at harvest
+   * and that every batch starts nearly without; a batch fails only if it lacks them all.
    */
-  static List<Batch> leaveOut(Evidence evidence, List<Batch> batches, Consumer<String> notes) {
+  static List<Integer> among(Evidence evidence) {
     double[] worth = new Practice(evidence).usual.byState()[evidence.steps];
-    List<Batch> failed = new ArrayList<>();
-    List<Batch> kept = new ArrayList<>();
-    for (int r = 0; r < batches.size(); r++) {
+    List<Integer> failed = new ArrayList<>();
+    for (int r = 0; r < evidence.batches; r++) {
       int products = 0;
       int made = 0;
       for (int k = 0; k < evidence.n; k++) {
@@ -36,16 +36,26 @@ final class Failures {
           made += profile.values[evidence.steps][r] < little ? 0 : 1;
         }
       }
-      (products > 0 && made == 0 ? failed : kept).add(batches.get(r));
+      if (products > 0 && made == 0) {
+        failed.add(r);
+      }
     }
+    return failed;
+  }
+
+  /** The other batches. */
+  static List<Batch> leaveOut(List<Integer> failed, List<Batch> batches, Consumer<String> notes) {
     if (!failed.isEmpty()) {
       notes.accept(
           "Left out as failed, with under a fifth of the best batch's product: "
               + failed.stream()
-                  .map(b -> Documents.printable(b.id()))
+                  .map(r -> Documents.printable(batches.get(r).id()))
                   .collect(Collectors.joining(", "))
               + ".");
     }
-    return kept;
+    return IntStream.range(0, batches.size())
+        .filter(r -> !failed.contains(r))
+        .mapToObj(batches::get)
+        .toList();
   }
 }

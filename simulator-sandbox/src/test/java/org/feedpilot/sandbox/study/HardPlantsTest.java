@@ -65,6 +65,18 @@ class HardPlantsTest {
         .isGreaterThan(0.95 * profit(plant, plant.oracle()));
   }
 
+  @Test
+  void theNetworkKeepsOilLowWhereNearlyEveryBatchStalledOnIt() {
+    HiddenPlant plant = FAMILY.plant(3);
+    Policy policy =
+        Training.train(
+            FAMILY.process(),
+            plant.history(15),
+            new Training.Options(Method.DBN, 1, 0),
+            Progress.NONE);
+    assertThat(profit(plant, policy)).isGreaterThan(0.75 * profit(plant, plant.oracle()));
+  }
+
   private static Policy train(List<Batch> batches) {
     return Training.train(
         FAMILY.process(), batches, new Training.Options(Method.HYBRID, 1, 0), Progress.NONE);
