@@ -1,7 +1,10 @@
 package org.feedpilot.engine.comparison;
 
 import java.util.function.Function;
+import org.feedpilot.engine.estimation.Estimate;
 import org.feedpilot.engine.estimation.Estimator;
+import org.feedpilot.engine.model.Law;
+import org.feedpilot.engine.model.Model;
 import org.feedpilot.engine.policy.Policy;
 import org.feedpilot.engine.process.Bioprocess;
 import org.jspecify.annotations.Nullable;
@@ -21,7 +24,11 @@ public final class Feeding {
 
   /** By a policy, which sees the readings through its own model's filter. */
   public static Feeding by(Policy policy) {
-    return new Feeding(process -> filtering(process, policy));
+    return by(policy.law(), policy.model());
+  }
+
+  static Feeding by(Law law, Model model) {
+    return new Feeding(process -> filtering(process, law, model));
   }
 
   /** By actions that were fixed beforehand, one row for each step. */
@@ -34,14 +41,15 @@ public final class Feeding {
     return feeders.apply(process);
   }
 
-  private static Feeder filtering(Bioprocess process, Policy policy) {
-    var estimator = new Estimator(policy.model());
+  private static Feeder filtering(Bioprocess process, Law law, Model model) {
+    var estimator = new Estimator(model);
     return (step, readings, previous) -> {
       double hours = process.grid().time(step);
       for (int i = 0; i < readings.length; i++) {
         estimator.observe(hours, i, readings[i]);
       }
-      double[] wanted = policy.act(step, estimator.at(hours));
+      Estimate now = estimator.at(hours);
+      double[] wanted = law.act(step, now.state(), now.factors());
       double[] actions = process.admissible(step, wanted, previous);
       estimator.apply(hours, actions);
       return actions;

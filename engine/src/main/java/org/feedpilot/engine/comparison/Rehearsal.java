@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.stream.IntStream;
 import org.apache.commons.rng.UniformRandomProvider;
 import org.feedpilot.engine.model.Draw;
+import org.feedpilot.engine.model.Law;
 import org.feedpilot.engine.model.Model;
 import org.feedpilot.engine.model.Seeds;
 import org.feedpilot.engine.model.Transition;
@@ -24,6 +25,11 @@ public record Rehearsal(double[][] states, double[][] actions, double reward) {
   /** On the same plants, under actions that were fixed beforehand. */
   public static List<Rehearsal> of(Policy policy, double[][] actions) {
     return all(policy, Feeding.fixed(actions));
+  }
+
+  /** One batch under a law that is not yet a policy. */
+  public static Rehearsal of(Law law, Model model, UniformRandomProvider random) {
+    return run(model.process(), model, Feeding.by(law, model), random);
   }
 
   private static List<Rehearsal> all(Policy policy, Feeding feeding) {

@@ -21,6 +21,9 @@ import org.feedpilot.engine.process.State;
 /** What the policy will do: its plan beside past practice, and its gains. */
 final class PlanSection {
   private static final String BAND = "9 in 10 rehearsals";
+  private static final String ADAPTS =
+      " The plan itself also shifts as the readings show this batch's own rates. The band about the"
+          + " plan includes that, and the lines here do not.";
 
   private final Bioprocess process;
   private final Grid grid;
@@ -57,7 +60,8 @@ final class PlanSection {
         .section("Gains")
         .paragraph(
             "Each setpoint is the plan, plus each state's gain times its distance from the plan. The"
-                + " lines show the change that one usual deviation above the plan brings.")
+                + " lines show the change that one usual deviation above the plan brings."
+                + (law.factors() > 0 ? ADAPTS : ""))
         .charts(IntStream.range(0, process.actions().size()).mapToObj(this::gainChart).toList());
     for (int j = 0; j < process.actions().size(); j++) {
       int action = j;

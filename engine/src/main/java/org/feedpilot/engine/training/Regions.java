@@ -8,14 +8,12 @@ import java.util.Optional;
 import java.util.stream.IntStream;
 import org.apache.commons.rng.UniformRandomProvider;
 import org.feedpilot.engine.batch.Batch;
+import org.feedpilot.engine.comparison.Rehearsal;
 import org.feedpilot.engine.document.InputException;
 import org.feedpilot.engine.document.Numbers;
-import org.feedpilot.engine.model.Draw;
 import org.feedpilot.engine.model.Learned;
 import org.feedpilot.engine.model.Seeds;
-import org.feedpilot.engine.model.Transition;
 import org.feedpilot.engine.policy.Region;
-import org.feedpilot.engine.process.Bioprocess;
 import org.feedpilot.engine.process.Grid;
 
 /**
@@ -70,37 +68,9 @@ final class Regions {
   /** A draw from the tails may blow up, which says nothing of where batches go. */
   private static Optional<double[][]> attempt(Learned learned, UniformRandomProvider random) {
     try {
-      return Optional.of(simulate(learned, random));
+      return Optional.of(Rehearsal.of(learned.law(), learned.model(), random).states());
     } catch (InputException e) {
       return Optional.empty();
     }
-  }
-
-  private static double[][] simulate(Learned learned, UniformRandomProvider random) {
-    Bioprocess process = learned.model().process();
-    Grid grid = process.grid();
-    Draw draw = learned.model().draw(learned.model().start(), random);
-    int n = process.states().size();
-    double[][] states = new double[grid.steps() + 1][];
-    double[] variance =
-        IntStream.range(0, n).mapToDouble(i -> Math.pow(draw.state().sd(i), 2)).toArray();
-    states[0] = shaken(process, draw.state().mean(), variance, random);
-    double[] actions = null;
-    for (int t = 0; t < grid.steps(); t++) {
-      actions = process.admissible(t, learned.law().act(t, states[t]), actions);
-      Transition step = draw.dynamics().advance(states[t], actions, grid.time(t), grid.time(t + 1));
-      states[t + 1] = shaken(process, step.state(), step.noiseVariance(), random);
-    }
-    return states;
-  }
-
-  private static double[] shaken(
-      Bioprocess process, double[] mean, double[] variance, UniformRandomProvider random) {
-    double[] state = Seeds.normals(random, variance.length);
-    Arrays.setAll(
-        state,
-        i ->
-            Math.max(process.states().get(i).floor(), mean[i] + state[i] * Math.sqrt(variance[i])));
-    return state;
   }
 }

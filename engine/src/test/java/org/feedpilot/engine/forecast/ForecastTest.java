@@ -9,18 +9,23 @@ import static org.feedpilot.engine.forecast.ToyModel.STEPS;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Set;
+import java.util.function.Function;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 import org.apache.commons.rng.UniformRandomProvider;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
+import org.feedpilot.engine.Toy;
 import org.feedpilot.engine.batch.Batch;
 import org.feedpilot.engine.estimation.Estimate;
+import org.feedpilot.engine.estimation.Estimator;
 import org.feedpilot.engine.model.Dynamics;
 import org.feedpilot.engine.model.Gaussian;
 import org.feedpilot.engine.model.Law;
 import org.feedpilot.engine.model.Seeds;
 import org.feedpilot.engine.model.Transition;
+import org.feedpilot.engine.policy.Policy;
+import org.feedpilot.engine.policy.PolicyFile;
 import org.hipparchus.util.CombinatoricsUtils;
 import org.junit.jupiter.api.Test;
 
@@ -113,6 +118,22 @@ class ForecastTest {
 
     assertThat(Forecast.of(new ToyModel(0), Plan.following(beyond), estimate(2)).harvest(Y))
         .isEqualTo(Forecast.of(new ToyModel(0), Plan.fixed(limits), estimate(2)).harvest(Y));
+  }
+
+  @Test
+  void aForecastFollowsTheLawAsItHasAdaptedToTheBatch() {
+    Policy policy = PolicyFile.read(Toy.FILE.resolveSibling("policy-2-hybrid.json"), Toy.process());
+    var estimator = new Estimator(policy.model());
+    estimator.apply(0, new double[] {0.008});
+    estimator.observe(0, Toy.CELLS, 1);
+    estimator.observe(8, Toy.CELLS, 4.3);
+    Estimate now = estimator.at(8);
+    Function<Law, double[]> feeds =
+        law -> Forecast.of(policy.model(), Plan.following(law), now).action(0);
+
+    assertThat(feeds.apply(policy.law()))
+        .isEqualTo(feeds.apply(policy.law().adapted(now.factors())))
+        .isNotEqualTo(feeds.apply(policy.law().adapted(new double[now.factors().length])));
   }
 
   @Test
