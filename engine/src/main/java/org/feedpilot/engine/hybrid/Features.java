@@ -5,23 +5,27 @@ import java.util.List;
 import org.feedpilot.engine.process.Bioprocess;
 
 /**
- * What the remainder may depend on: three cosines of time, each state's level, whether it is spent,
- * and whether it is in excess or in a glut. Feature 0 is the constant 1.
+ * What the remainder may depend on: three cosines of time, each state's level, whether it is spent
+ * or quite gone, and whether it is in excess or in a glut. Feature 0 is the constant 1.
  *
  * @param slopes each feature's derivative by its {@link #stateOf state}
  */
 record Features(double[] values, double[] slopes) {
   static final int CONSTANT = 0;
   static final int OF_TIME = 4;
+  private static final int OF_STATE = 5;
 
   /** A state counts as half spent at this share of its usual level. */
   private static final double SPENT = 0.05;
+
+  /** And as half gone at this one. A feed that is eaten as it comes is spent, but not gone. */
+  private static final double GONE = 0.0015;
 
   private static final double EXCESS = 0.6;
   private static final double GLUT = 0.5;
 
   static int level(int state) {
-    return OF_TIME + 4 * state;
+    return OF_TIME + OF_STATE * state;
   }
 
   static int spent(int state) {
@@ -36,9 +40,18 @@ record Features(double[] values, double[] slopes) {
     return level(state) + 3;
   }
 
+  static int gone(int state) {
+    return level(state) + 4;
+  }
+
+  /** Whether a feature of a state grows as that state falls. */
+  static boolean isLack(int feature) {
+    return feature == spent(stateOf(feature)) || feature == gone(stateOf(feature));
+  }
+
   /** The state that a feature follows, or -1. */
   static int stateOf(int feature) {
-    return feature < OF_TIME ? -1 : (feature - OF_TIME) / 4;
+    return feature < OF_TIME ? -1 : (feature - OF_TIME) / OF_STATE;
   }
 
   /** What a policy file calls them. */
@@ -53,7 +66,8 @@ record Features(double[] values, double[] slopes) {
                         state.name(),
                         state.name() + " spent",
                         state.name() + " excess",
-                        state.name() + " glut")));
+                        state.name() + " glut",
+                        state.name() + " gone")));
     return names;
   }
 
@@ -76,6 +90,8 @@ record Features(double[] values, double[] slopes) {
       slopes[level(i)] = 12 / ((2 + r) * (2 + r)) / usual;
       values[spent(i)] = 2 * SPENT / (SPENT + r);
       slopes[spent(i)] = -values[spent(i)] / (SPENT + r) / usual;
+      values[gone(i)] = 2 * GONE / (GONE + r);
+      slopes[gone(i)] = -values[gone(i)] / (GONE + r) / usual;
 
       values[excess(i)] = Math.log1p(EXCESS * r * r);
       slopes[excess(i)] = 2 * EXCESS * Math.copySign(r, state[i]) / (1 + EXCESS * r * r) / usual;

@@ -73,6 +73,6 @@ record Findings(Mechanism mechanism, double[] chance, double[] size) {
     }
     return "when "
         + mechanism.process.states().get(state).name()
-        + (term.feature() == Features.spent(state) ? " is spent" : " is high");
+        + (Features.isLack(term.feature()) ? " is spent" : " is high");
   }
 }

@@ -43,6 +43,12 @@ final class Guesses {
     return states;
   }
 
+  /** The nominal batch with every action at its least, or no rows if that blows up. */
+  static double[][] unfed(Bioprocess process) {
+    double[][] plan = plan(process, t -> share(process, 0));
+    return survives(process, plan) ? simulate(process, plan) : new double[0][];
+  }
+
   /** A guess may be absurd, as when it drains the vessel. That is no fault of the equations. */
   private static boolean survives(Bioprocess process, double[][] plan) {
     try {

@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.feedpilot.engine.batch.Batch;
 import org.feedpilot.engine.hybrid.Mechanism.Term;
@@ -25,13 +26,13 @@ final class Remainder {
   private static final double LEAK = 30;
 
   /**
-   * Odds beside 1 for any other effect. Starved cells often die or eat their product. Much higher
-   * odds would keep every plan from starving them, at a cost to every plant that does not mind.
+   * Odds beside 1 for any other effect. Starved cells often die or eat their product, and a few
+   * batches seldom show it, so these odds decide how long a plan dares to starve them. Higher ones
+   * cost every plant that does not mind.
    */
-  private static final double STARVATION_ODDS = 10;
+  private static final double SPENT_ODDS = 10;
 
-  private static final double UPTAKE_ODDS = 10;
-
+  private static final double GONE_ODDS = 60;
   private static final double LEAK_ODDS = 2;
 
   /**
@@ -73,7 +74,9 @@ final class Remainder {
       return List.of();
     }
     int[] measured = measured(process);
-    int[] scarce = IntStream.of(measured).filter(i -> runsOut(process, batches, i)).toArray();
+    double[][] unfed = Guesses.unfed(process);
+    int[] scarce =
+        IntStream.of(measured).filter(i -> runsOut(process, batches, unfed, i)).toArray();
     List<Lever> parameters =
         IntStream.range(0, kinetics.parameters().size())
             .filter(p -> kinetics.parameters().get(p).spread() > 0)
@@ -114,12 +117,16 @@ final class Remainder {
     return IntStream.range(0, states.size()).filter(i -> states.get(i).measured()).toArray();
   }
 
-  private static boolean runsOut(Bioprocess process, List<Batch> batches, int state) {
+  /** In a batch or, since a plan may starve where no batch did, in one that is never fed. */
+  private static boolean runsOut(
+      Bioprocess process, List<Batch> batches, double[][] unfed, int state) {
     State variable = process.states().get(state);
+    DoubleStream seen =
+        batches.stream()
+            .flatMapToDouble(batch -> Arrays.stream(batch.states().get(state).values()));
     return variable.floor() == 0
         && variable.start() > 0
-        && batches.stream()
-            .flatMapToDouble(batch -> Arrays.stream(batch.states().get(state).values()))
+        && DoubleStream.concat(seen, Arrays.stream(unfed).mapToDouble(row -> row[state]))
             .anyMatch(value -> value < 0.05 * variable.start());
   }
 
@@ -141,7 +148,10 @@ final class Remainder {
     }
   }
 
-  /** A state may drift with time or with any state. A substance may also leak, or be eaten. */
+  /**
+   * A state may drift with time or with any state. A substance may also leak, and one that is no
+   * substrate may be eaten.
+   */
   private void drift(int state) {
     int input = kinetics.driftInput(state);
     for (int feature = 0; feature < Features.OF_TIME; feature++) {
@@ -152,11 +162,17 @@ final class Remainder {
     }
     if (process.vessel().filter(vessel -> vessel.volume() == state).isEmpty()) {
       add(input, Features.CONSTANT, LEAK_ODDS, -LEAK);
-      for (int i : scarce) {
-        add(input, Features.spent(i), STARVATION_ODDS, -LARGE);
-        add(Inputs.uptake(kinetics, state), Features.spent(i), UPTAKE_ODDS, -LARGE);
+      if (IntStream.of(scarce).noneMatch(i -> i == state)) {
+        IntStream.of(scarce).forEach(substrate -> eaten(state, substrate));
       }
     }
+  }
+
+  private void eaten(int state, int substrate) {
+    int uptake = Inputs.uptake(kinetics, state);
+    add(kinetics.driftInput(state), Features.spent(substrate), SPENT_ODDS, -LARGE);
+    add(uptake, Features.spent(substrate), SPENT_ODDS, -LARGE);
+    add(uptake, Features.gone(substrate), GONE_ODDS, -LARGE);
   }
 
   private void eitherWay(int input, int feature) {

@@ -23,7 +23,12 @@ class MechanismTest {
     double[] slopes = Features.at(0.3, new double[] {state}, ranges).slopes();
     for (int f :
         state > 0
-            ? List.of(Features.level(0), Features.spent(0), Features.excess(0), Features.glut(0))
+            ? List.of(
+                Features.level(0),
+                Features.spent(0),
+                Features.gone(0),
+                Features.excess(0),
+                Features.glut(0))
             : List.of(Features.level(0), Features.excess(0), Features.glut(0))) {
       assertThat(slopes[f]).isCloseTo((above.values()[f] - below.values()[f]) / 2e-6, within(1e-6));
     }

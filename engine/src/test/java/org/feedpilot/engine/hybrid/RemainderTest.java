@@ -12,12 +12,16 @@ import org.feedpilot.engine.process.Bioprocess;
 import org.junit.jupiter.api.Test;
 
 class RemainderTest {
-  /** The names of the rates and parameters that an effect may multiply. */
-  private static List<String> bent(Bioprocess process) {
+  private static List<Remainder.Effect> effects(Bioprocess process) {
     double[][] states = Guesses.simulate(process, process.recipe());
     var directions =
         new Directions(process, Ranges.of(process, List.of(), states), process.recipe(), states);
-    return Remainder.of(process, List.of(), directions).stream()
+    return Remainder.of(process, List.of(), directions);
+  }
+
+  /** The names of the rates and parameters that an effect may multiply. */
+  private static List<String> bent(Bioprocess process) {
+    return effects(process).stream()
         .map(effect -> Inputs.of(process).get(effect.term().input()))
         .filter(input -> !input.adds())
         .map(Inputs.Input::name)
@@ -40,6 +44,15 @@ class RemainderTest {
   void withVeryManyRatesOnlyTheParametersThatHaveASpreadAreBent() {
     String many = IntStream.range(0, 40).mapToObj(k -> "\n    r" + k + ": K").collect(joining());
     assertThat(bent(Toy.process("  rates:", "  rates:" + many))).containsExactly("mu_max");
+  }
+
+  @Test
+  void cellsMayBeLostWhenSugarIsGoneThoughNoBatchRanOutOfIt() {
+    Bioprocess process = Toy.process();
+    assertThat(effects(process))
+        .filteredOn(effect -> effect.term().feature() == Features.gone(SUGAR))
+        .extracting(effect -> Inputs.of(process).get(effect.term().input()).name())
+        .containsExactly("cells uptake");
   }
 
   @Test

@@ -15,6 +15,8 @@ import org.feedpilot.sandbox.simulation.Culture;
 import org.feedpilot.sandbox.simulation.Run;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Plants on which a plain Gauss-Newton fit, or a climb without feedback, goes badly astray. */
 @Tag("slow")
@@ -22,9 +24,10 @@ class HardPlantsTest {
   private static final PlantFamily FAMILY =
       PlantFamily.read(Path.of("config/studies/unknown-plants.yaml"));
 
-  @Test
-  void aPlanDoesNotSinkIntoStarvationWhereThatCostsProduct() {
-    HiddenPlant plant = FAMILY.plant(91);
+  @ParameterizedTest
+  @ValueSource(longs = {91, 139, 315})
+  void aPlanDoesNotSinkIntoStarvationWhereThatCostsProduct(long seed) {
+    HiddenPlant plant = FAMILY.plant(seed);
     assertThat(plant.effect()).isEqualTo("citrate eaten when starved");
     assertThat(profit(plant, train(plant.history(3))))
         .isGreaterThan(0.95 * profit(plant, plant.oracle()));
