@@ -54,7 +54,7 @@ final class Calibration {
 
   private Calibration(Mechanism mechanism, List<Remainder.Effect> effects, List<Batch> batches) {
     this.mechanism = mechanism;
-    this.prior = new Prior(mechanism.process, effects);
+    this.prior = new Prior(mechanism.process, effects, batches.size());
     this.fits = batches.stream().map(batch -> new BatchFit(mechanism, batch)).toList();
     this.stated = Sensors.stated(mechanism.process, mechanism.ranges);
     this.sensors = stated;

@@ -26,7 +26,8 @@ record Fitted(
     List<Remainder.Effect> effects =
         Remainder.of(process, batches, new Directions(process, ranges, guesses.get(0), expected));
     int pieces = effects.isEmpty() ? 1 : Pieces.finest(process.grid());
-    var fine = new Mechanism(process, ranges, new Prior(process, effects).terms, pieces);
+    var fine =
+        new Mechanism(process, ranges, new Prior(process, effects, batches.size()).terms, pieces);
     var calibration = Calibration.run(fine, effects, batches, progress);
     Posterior posterior = calibration.posterior();
     Mechanism mechanism = Pieces.coarsest(fine, posterior, guesses);

@@ -1,9 +1,11 @@
 package org.feedpilot.engine.hybrid;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.feedpilot.engine.batch.Batch;
 import org.feedpilot.engine.document.InputException;
 import org.feedpilot.engine.kinetics.Kinetics;
@@ -43,10 +45,14 @@ final class Guesses {
     return states;
   }
 
-  /** The nominal batch with every action at its least, or no rows if that blows up. */
-  static double[][] unfed(Bioprocess process) {
-    double[][] plan = plan(process, t -> share(process, 0));
-    return survives(process, plan) ? simulate(process, plan) : new double[0][];
+  /** The states of nominal batches under each guess, and with every action at its least. */
+  static List<double[]> visited(Bioprocess process) {
+    return Stream.concat(
+            of(process, List.of()).stream(),
+            Stream.<double[][]>of(plan(process, t -> share(process, 0))))
+        .filter(plan -> survives(process, plan))
+        .flatMap(plan -> Arrays.stream(simulate(process, plan)))
+        .toList();
   }
 
   /** A guess may be absurd, as when it drains the vessel. That is no fault of the equations. */

@@ -24,6 +24,13 @@ final class Prior {
 
   private static final double GUESSED = 1;
 
+  /**
+   * Each batch's deviations are fitted, not averaged over, which pushes the parameters a little
+   * towards values that lend those more effect. The pushes add up, so beyond this many batches the
+   * file's uncertainties grow firmer in step.
+   */
+  private static final double MANY = 20;
+
   /** The size of a term that is no omission, as a share of the file's {@code remainder}. */
   private static final double FAINT = 0.03;
 
@@ -38,10 +45,12 @@ final class Prior {
   final Omissions omissions = new Omissions();
 
   private final int states;
+  private final double firmness;
 
-  Prior(Bioprocess process, List<Remainder.Effect> effects) {
+  Prior(Bioprocess process, List<Remainder.Effect> effects, int batches) {
     Kinetics kinetics = process.kinetics().orElseThrow();
     this.states = process.states().size();
+    this.firmness = Math.max(1, batches / MANY);
     for (int j = 0; j < process.actions().size(); j++) {
       stated(j, process.actions().get(j).delivery(), 0);
     }
@@ -87,7 +96,7 @@ final class Prior {
 
   private void stated(int input, double uncertainty, double spread) {
     if (uncertainty > 0 || spread > 0) {
-      plant.add(uncertainty, STATED, terms.size());
+      plant.add(uncertainty, firmness * STATED, terms.size());
       batch.add(spread, STATED, terms.size());
       terms.add(new Term(input, Features.CONSTANT));
     }

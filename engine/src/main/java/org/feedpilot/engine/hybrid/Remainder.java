@@ -32,7 +32,7 @@ final class Remainder {
    */
   private static final double SPENT_ODDS = 10;
 
-  private static final double GONE_ODDS = 60;
+  private static final double GONE_ODDS = 35;
   private static final double LEAK_ODDS = 2;
 
   /**
@@ -74,9 +74,9 @@ final class Remainder {
       return List.of();
     }
     int[] measured = measured(process);
-    double[][] unfed = Guesses.unfed(process);
+    List<double[]> visited = Guesses.visited(process);
     int[] scarce =
-        IntStream.of(measured).filter(i -> runsOut(process, batches, unfed, i)).toArray();
+        IntStream.of(measured).filter(i -> runsOut(process, batches, visited, i)).toArray();
     List<Lever> parameters =
         IntStream.range(0, kinetics.parameters().size())
             .filter(p -> kinetics.parameters().get(p).spread() > 0)
@@ -117,16 +117,16 @@ final class Remainder {
     return IntStream.range(0, states.size()).filter(i -> states.get(i).measured()).toArray();
   }
 
-  /** In a batch or, since a plan may starve where no batch did, in one that is never fed. */
+  /** In a batch or, since a plan may starve where no batch did, in a simulated one. */
   private static boolean runsOut(
-      Bioprocess process, List<Batch> batches, double[][] unfed, int state) {
+      Bioprocess process, List<Batch> batches, List<double[]> visited, int state) {
     State variable = process.states().get(state);
     DoubleStream seen =
         batches.stream()
             .flatMapToDouble(batch -> Arrays.stream(batch.states().get(state).values()));
     return variable.floor() == 0
         && variable.start() > 0
-        && DoubleStream.concat(seen, Arrays.stream(unfed).mapToDouble(row -> row[state]))
+        && DoubleStream.concat(seen, visited.stream().mapToDouble(row -> row[state]))
             .anyMatch(value -> value < 0.05 * variable.start());
   }
 

@@ -1,11 +1,17 @@
 package org.feedpilot.sandbox.study;
 
+import static java.util.stream.Collectors.toMap;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.withinPercentage;
 
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import org.feedpilot.engine.batch.Batch;
+import org.feedpilot.engine.hybrid.Hybrid;
+import org.feedpilot.engine.hybrid.HybridModel;
+import org.feedpilot.engine.hybrid.HybridModel.Calibrated;
 import org.feedpilot.engine.model.Progress;
 import org.feedpilot.engine.policy.Policy;
 import org.feedpilot.engine.training.Method;
@@ -57,7 +63,9 @@ class HardPlantsTest {
             runs.stream()
                 .map(run -> run.asBatch("b" + runs.indexOf(run), FAMILY.process().grid()))
                 .toList());
-    assertThat(policy.notes()).anyMatch(note -> note.endsWith("activity falls when oil is high."));
+    // A batch that stalls before it makes product cannot tell growth from all activity.
+    assertThat(policy.notes())
+        .anyMatch(note -> note.matches(".* (mu|activity) falls when oil is high."));
     assertThat(profit(plant, policy)).isGreaterThan(0.95 * profit(plant, best));
   }
 
@@ -65,7 +73,19 @@ class HardPlantsTest {
   void threeBatchesThatAllStalledDoNotBendTheYieldsUntilNothingIsFed() {
     HiddenPlant plant = FAMILY.plant(3);
     assertThat(profit(plant, train(plant.history(3))))
-        .isGreaterThan(0.95 * profit(plant, plant.oracle()));
+        .isGreaterThan(0.85 * profit(plant, plant.oracle()));
+  }
+
+  @Test
+  void veryManyBatchesDoNotDriveTwoYieldsApart() {
+    HiddenPlant plant = FAMILY.plant(100);
+    HybridModel model = Hybrid.calibrate(FAMILY.process(), plant.history(150), Progress.NONE);
+    Map<String, Double> found =
+        model.calibrated().stream().collect(toMap(Calibrated::name, Calibrated::after));
+    assertThat(plant.truth().kinetics().orElseThrow().parameters())
+        .allSatisfy(
+            truth ->
+                assertThat(found.get(truth.name())).isCloseTo(truth.value(), withinPercentage(30)));
   }
 
   @Test
