@@ -82,7 +82,7 @@ final class Advisor {
         : Double.NaN;
   }
 
-  double[] nominal(int step) {
+  private double[] nominal(int step) {
     return policy == null ? process.recipe(step) : policy.law().nominal()[step];
   }
 

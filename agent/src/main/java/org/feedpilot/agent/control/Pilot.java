@@ -146,7 +146,7 @@ final class Pilot {
     boolean held = run.state() == BatchState.HELD;
     if (held != wasHeld) {
       ask(held ? "batch held" : "hold released");
-      pacing.cap(held ? null : run.advisor.nominal(run.step()));
+      pacing.cap(held ? null : run.advisor.advise(run.step()).nominal());
       if (!held) {
         pacing.rampFromHere();
       }

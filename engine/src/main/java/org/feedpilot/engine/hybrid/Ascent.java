@@ -17,7 +17,10 @@ final class Ascent {
   /** Gains move more slowly than the nominal, as several of them push on each action. */
   private static final double GAIN_RATE = 0.15;
 
+  /** So does the adaptation. */
   private static final double ADAPTATION_RATE = 0.2;
+
+  /** Scales the charge on adaptation: the filter sees only part of a factor's variance of 1. */
   private static final double USUAL_FACTOR = 0.3;
 
   /**
@@ -83,7 +86,7 @@ final class Ascent {
     this.adam = new Adam(steps, m, last + 1, 1e-4 / steps);
   }
 
-  /** A new climb from this one's law, moved so many steps later. */
+  /** A new climb from this one's law, moved so many steps later, with no adaptation. */
   Ascent shifted(int by) {
     var moved = new Law(new double[steps][m], new double[steps][m][], new double[steps + 1][]);
     for (int t = 0; t < steps; t++) {

@@ -6,9 +6,10 @@ import org.feedpilot.engine.process.Bioprocess;
 import org.feedpilot.engine.process.Grid;
 
 /**
- * Which way each parameter slows its reaction: a rate by falling, and a yield that divides by
- * rising. Nearly stopping a reaction changes the equations less than making it many times as fast.
- * For a saturation constant, which can hasten its reaction only so far, the answer may be wrong.
+ * Which way each parameter or named rate slows its reaction: most by falling, and one that divides
+ * by rising. Nearly stopping a reaction changes the equations less than making it many times as
+ * fast. For a saturation constant, which can hasten its reaction only so far, the answer may be
+ * wrong.
  *
  * @param plan the actions of the batch on which that is tried
  * @param states that batch's states

@@ -83,7 +83,8 @@ record Noise(Sensors sensors, double[] process, double[] steady) {
 
   /**
    * A little more process noise changes nothing, so the first moves are leaps. A steady wander
-   * would drown an inoculum, so a state that starts as one has none.
+   * would drown an inoculum, so a state that starts as one has none. Nor have equations that are
+   * said to be exact.
    */
   private List<Noise> neighbours(Mechanism mechanism, int i) {
     State state = mechanism.process.states().get(i);
@@ -99,7 +100,9 @@ record Noise(Sensors sensors, double[] process, double[] steady) {
                 moved(i, 1, 0.7, 1),
                 moved(i, 1, 1.4, 1),
                 moved(i, 0.5, 1, 1)));
-    if (state.start() == 0 || Math.abs(state.start()) > STEADY * mechanism.ranges.size()[i]) {
+    boolean inoculum =
+        state.start() != 0 && Math.abs(state.start()) <= STEADY * mechanism.ranges.size()[i];
+    if (!inoculum && process[i] > 0) {
       neighbours.add(moved(i, 1, 0.3, 0.3).steadied(i, Math.max(STEADY, 1.6 * steady[i])));
       neighbours.add(steadied(i, steady[i] > 0 ? 0.6 * steady[i] : STEADY / 2));
     }

@@ -83,7 +83,7 @@ final class Remainder {
             .map(kinetics::parameterInput)
             .mapToObj(input -> new Lever(input, directions.slowing(input)))
             .toList();
-    for (List<Lever> levers : List.of(rates(process, parameters), parameters)) {
+    for (List<Lever> levers : List.of(rates(process, parameters, directions), parameters)) {
       List<Effect> effects = new Remainder(process, levers, measured, scarce).effects;
       if (effects.stream().map(Effect::term).distinct().count() <= MOST_TERMS) {
         return effects;
@@ -96,7 +96,8 @@ final class Remainder {
    * The rates, then the parameters that none of them uses. One that follows a feed, such as a
    * dilution, is the vessel's bookkeeping and is left alone.
    */
-  private static List<Lever> rates(Bioprocess process, List<Lever> parameters) {
+  private static List<Lever> rates(
+      Bioprocess process, List<Lever> parameters, Directions directions) {
     Kinetics kinetics = process.kinetics().orElseThrow();
     List<Integer> feeds = process.vessel().map(Vessel::feeds).orElse(List.of());
     List<Lever> levers = new ArrayList<>();
@@ -104,7 +105,7 @@ final class Remainder {
     for (int r = 0; r < kinetics.rates().size(); r++) {
       var inputs = kinetics.rates().get(r).inputs();
       if (Collections.disjoint(inputs, feeds)) {
-        levers.add(new Lever(kinetics.rateInput(r), -1));
+        levers.add(new Lever(kinetics.rateInput(r), directions.slowing(kinetics.rateInput(r))));
         unused.removeIf(parameter -> inputs.contains(parameter.input()));
       }
     }

@@ -110,7 +110,7 @@ public final class Kinetics {
 
   /** The same, as a record of the integrator's steps that derivatives can be taken through. */
   public Trace trace(double[] state, double[] inputs, double from, double to, double tolerance) {
-    var trace = new Trace(slots, state, inputs);
+    var trace = new Trace(slots, state, withFactors(inputs));
     double now = from;
     for (Equations stage : stages) {
       double until = Math.min(to, stage.end);
@@ -126,5 +126,15 @@ public final class Kinetics {
       }
     }
     return trace;
+  }
+
+  /** A caller may leave out the factors on the rates. */
+  private double[] withFactors(double[] inputs) {
+    if (inputs.length != rateInput(0)) {
+      return inputs;
+    }
+    double[] whole = Arrays.copyOf(inputs, rateInput(rates.size()));
+    Arrays.fill(whole, inputs.length, whole.length, 1);
+    return whole;
   }
 }

@@ -33,16 +33,20 @@ public final class Dbn {
         Overdose.find(all, failed, evidence, () -> Posterior.sample(all, seed, progress));
     Posterior posterior = Posterior.sample(evidence, seed, progress);
     var model = NetworkModel.of(evidence, posterior.draws(), posterior.sensorNoise());
+    var scenarios = new Scenarios(evidence, posterior, new Dice(Seeds.stream(seed, 1)));
+    List<Limit> limits = Limit.all(evidence);
     if (overdose.isPresent()) {
+      Law regulator = overdose.get().regulator(evidence, practice);
       notes.add(overdose.get().note(process));
       notes.addAll(all.notes());
-      return new Learned(overdose.get().regulator(evidence, practice), model, List.copyOf(notes));
+      // The batches that throve cannot show how well the regulated state is held.
+      List<Limit> others = limits.stream().filter(l -> !l.isOn(overdose.get().state())).toList();
+      notes.addAll(verdicts(others, scenarios, regulator));
+      return new Learned(regulator, model, List.copyOf(notes));
     }
     notes.addAll(evidence.notes());
 
     var goal = new Goal(evidence, practice, posterior, caution);
-    var scenarios = new Scenarios(evidence, posterior, new Dice(Seeds.stream(seed, 1)));
-    List<Limit> limits = Limit.all(evidence);
     List<Charge> charges = new ArrayList<>(limits);
     charges.add(new Starvation(evidence, posterior));
     Law law = new Planner(evidence, practice, scenarios, goal).plan(charges, progress);

@@ -54,6 +54,10 @@ final class Limit implements Charge {
     return limits;
   }
 
+  boolean isOn(int state) {
+    return this.state == state;
+  }
+
   /** Also moves the price. */
   @Override
   public void levy(Ensemble ensemble, double stake) {

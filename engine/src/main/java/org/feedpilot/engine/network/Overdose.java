@@ -31,7 +31,10 @@ record Overdose(int state, int action, double effect) {
   /** The share of what is fed that the culture must take up. A volume or a salt only gathers. */
   private static final double TAKEN = 0.7;
 
-  /** Shares of the limit: where the state is held, and how far a step's feed may take it. */
+  /**
+   * Shares of the way between its limits: where the state is held, and how far a step's feed may
+   * take it.
+   */
   private static final double LEVEL = 0.3;
 
   private static final double CEILING = 0.85;
@@ -115,19 +118,21 @@ record Overdose(int state, int action, double effect) {
   Law regulator(Evidence throve, Practice practice) {
     Bioprocess process = throve.process;
     Law law = practice.law();
-    double floor = process.states().get(state).floor();
+    double bottom = bottom(process);
+    boolean mayRunOut = bottom == process.states().get(state).floor();
     double[] uptake = uptake(throve, practice);
+    double usual = LEVEL * room(process);
     double toCome = 0;
-    law.reference()[throve.steps][state] = floor;
+    law.reference()[throve.steps][state] = mayRunOut ? bottom : bottom + usual;
     for (int t = throve.steps - 1; t >= 0; t--) {
-      double level = Math.min(LEVEL * room(process), STOCK * toCome);
+      double level = mayRunOut ? Math.min(usual, STOCK * toCome) : usual;
       toCome += uptake[t];
       if (process.acts(t, action) && process.present(t, state)) {
         double rise = effect * process.grid().duration(t);
         double safe = CORRECTION * (CEILING * room(process) - level);
         law.nominal()[t][action] = Math.min(uptake[t], safe) / rise;
         law.gain()[t][action][state] = -CORRECTION / rise;
-        law.reference()[t][state] = floor + level;
+        law.reference()[t][state] = bottom + level;
       }
     }
     return practice.tidied(law);
@@ -148,8 +153,12 @@ record Overdose(int state, int action, double effect) {
     return smooth;
   }
 
+  private double bottom(Bioprocess process) {
+    return Math.max(process.states().get(state).floor(), process.states().get(state).min());
+  }
+
   private double room(Bioprocess process) {
-    return process.states().get(state).max() - process.states().get(state).floor();
+    return process.states().get(state).max() - bottom(process);
   }
 
   String note(Bioprocess process) {
@@ -159,8 +168,9 @@ record Overdose(int state, int action, double effect) {
         + " above its limit, so too much "
         + process.actions().get(action).name()
         + " seems to stall the culture. The policy is therefore a plain regulator that holds "
-        + (piled.name() + " near " + Numbers.text(piled.floor() + LEVEL * room(process), 3))
+        + (piled.name() + " near " + Numbers.text(bottom(process) + LEVEL * room(process), 3))
         + (" " + piled.unit()).stripTrailing()
-        + ". Its forecasts are rough. Train again once it has fed a few batches.";
+        + ". It is not optimised, for profit or for other limits, and its forecasts are rough."
+        + " Train again once it has fed a few batches.";
   }
 }

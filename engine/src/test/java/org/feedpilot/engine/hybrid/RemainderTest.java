@@ -47,6 +47,21 @@ class RemainderTest {
   }
 
   @Test
+  void aNamedDivisorSlowsItsReactionByRising() {
+    Bioprocess process =
+        Toy.process(
+            "  rates:",
+            "  rates:\n    brake: 1 + sugar / 100",
+            "mu: mu_max",
+            "mu: 1 / brake * mu_max");
+    int brake = process.kinetics().orElseThrow().rateInput(0);
+    assertThat(effects(process))
+        .filteredOn(effect -> effect.term().equals(new Term(brake, Features.excess(SUGAR))))
+        .isNotEmpty()
+        .allMatch(effect -> effect.scale() > 0);
+  }
+
+  @Test
   void cellsMayBeLostWhenSugarIsGoneThoughNoBatchRanOutOfIt() {
     Bioprocess process = Toy.process();
     assertThat(effects(process))

@@ -24,6 +24,16 @@ class KineticsTest {
   private static final Path REFERENCE =
       Path.of("../shared/data/reference/yarrowia-trajectories.csv");
 
+  @Test
+  void inputsThatEndWithTheParametersLeaveTheRatesAsTheyAre() {
+    Kinetics kinetics = Toy.process().kinetics().orElseThrow();
+    double[] start = Toy.process().start();
+    double[] whole = kinetics.inputs(new double[] {0.01});
+    double[] shorter = Arrays.copyOf(whole, kinetics.rateInput(0));
+    assertThat(kinetics.advance(start, shorter, 0, 2, Kinetics.FINE))
+        .isEqualTo(kinetics.advance(start, whole, 0, 2, Kinetics.FINE));
+  }
+
   @ParameterizedTest
   @ValueSource(strings = {"lab-mean", "no-feed", "best-known"})
   void yarrowiaMatchesAnIndependentSolverWithinATenthOfAPercent(String batch) throws IOException {

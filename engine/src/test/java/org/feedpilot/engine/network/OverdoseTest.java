@@ -48,6 +48,20 @@ class OverdoseTest {
   }
 
   @Test
+  void theRegulatorKeepsAboveALowerLimitAndAnotherThatItBreaksIsNamed() {
+    String limited =
+        FILE.replace("max: 35", "min: 12, max: 35").replace("start: 1,", "start: 1, max: 12,");
+    Bioprocess process = ProcessFile.parse(limited, "limited");
+    Learned learned = learn(process, 8);
+
+    assertThat(List.of(run(process, 10, learned.law()::act).states()))
+        .allMatch(state -> state[SUGAR] > 12 && state[SUGAR] < 35);
+    assertThat(learned.notes())
+        .anyMatch(note -> note.contains("holds sugar near 18.9 g/L"))
+        .anyMatch(note -> note.startsWith("The limit salt <= 12 g/L cannot be met"));
+  }
+
+  @Test
   void oneStalledBatchIsOnlyLeftOut() {
     assertThat(learn(PROCESS, 1).notes())
         .anyMatch(note -> note.startsWith("Left out as failed") && note.endsWith(": b0."))
