@@ -1,6 +1,7 @@
 package org.feedpilot.engine.network;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.function.Consumer;
 import java.util.stream.Collectors;
@@ -41,6 +42,20 @@ final class Failures {
       }
     }
     return failed;
+  }
+
+  /** The places of the batches that earned less than leaving the start alone would have. */
+  static List<Integer> ruinous(Evidence evidence) {
+    var practice = new Practice(evidence);
+    double[][] states = new double[evidence.steps + 1][];
+    double[][] actions = new double[evidence.steps][];
+    Arrays.fill(states, evidence.means(0, evidence.n)[0]);
+    Arrays.fill(actions, evidence.process.idle());
+    double nothing = evidence.process.reward().value(states, actions);
+    return IntStream.range(0, evidence.batches)
+        .filter(r -> practice.rewardOf(r) < nothing)
+        .boxed()
+        .toList();
   }
 
   /** The other batches. */

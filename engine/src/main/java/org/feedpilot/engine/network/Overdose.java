@@ -4,6 +4,7 @@ import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.IntPredicate;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.feedpilot.engine.document.Numbers;
@@ -21,6 +22,12 @@ import org.feedpilot.engine.process.State;
 record Overdose(int state, int action, double effect) {
   /** The share of all batches that must have failed in this way. */
   private static final double OFTEN = 0.2;
+
+  /** Where this share lost money in this way, the regulator needs no batch that throve. */
+  private static final double NEARLY_ALL = 0.8;
+
+  /** The uptake in a step if no batch throve, as a share of the way between the limits. */
+  private static final double GUESSED = 0.15;
 
   /** The effect is read off this first share of the steps, before batches have gone their ways. */
   private static final double EARLY = 0.25;
@@ -56,8 +63,13 @@ record Overdose(int state, int action, double effect) {
    */
   static Optional<Overdose> find(
       Evidence all, List<Integer> failed, Evidence throve, Supplier<Posterior> sampler) {
+    List<Integer> ruinous = Failures.ruinous(all);
+    IntPredicate hopeless = k -> piledUp(all, ruinous, k, NEARLY_ALL);
     List<Integer> piled =
-        IntStream.range(0, all.n).filter(k -> piledUp(all, failed, k)).boxed().toList();
+        IntStream.range(0, all.n)
+            .filter(hopeless.or(k -> piledUp(all, failed, k, OFTEN)))
+            .boxed()
+            .toList();
     if (piled.isEmpty()) {
       return Optional.empty();
     }
@@ -65,15 +77,15 @@ record Overdose(int state, int action, double effect) {
     return piled.stream()
         .flatMap(k -> IntStream.range(0, all.m).mapToObj(a -> between(all, posterior, k, a)))
         .flatMap(Optional::stream)
-        .filter(overdose -> overdose.isTakenUp(throve))
+        .filter(overdose -> hopeless.test(overdose.state) || overdose.isTakenUp(throve))
         .max(Comparator.comparingDouble(overdose -> overdose.speed(all)));
   }
 
-  private static boolean piledUp(Evidence all, List<Integer> failed, int k) {
+  private static boolean piledUp(Evidence all, List<Integer> failed, int k, double share) {
     State state = all.process.states().get(k);
     double[] ends = all.profile(k).values[all.steps];
     long beyond = failed.stream().filter(r -> ends[r] > state.max()).count();
-    return Double.isFinite(state.floor()) && beyond >= Math.max(2, OFTEN * all.batches);
+    return Double.isFinite(state.floor()) && beyond >= Math.max(2, share * all.batches);
   }
 
   private static Optional<Overdose> between(Evidence all, Posterior posterior, int k, int a) {
@@ -138,9 +150,15 @@ record Overdose(int state, int action, double effect) {
     return practice.tidied(law);
   }
 
-  /** In each step, what was fed less what was left. */
+  /**
+   * In each step, what was fed less what was left; or a guess, if even the best batches stalled.
+   */
   private double[] uptake(Evidence throve, Practice practice) {
     double[] taken = new double[throve.steps];
+    if (!isTakenUp(throve)) {
+      Arrays.fill(taken, GUESSED * room(throve.process));
+      return taken;
+    }
     Arrays.setAll(
         taken,
         t -> fed(throve, practice, t) - (practice.best(state, t + 1) - practice.best(state, t)));
@@ -170,7 +188,7 @@ record Overdose(int state, int action, double effect) {
         + " seems to stall the culture. The policy is therefore a plain regulator that holds "
         + (piled.name() + " near " + Numbers.text(bottom(process) + LEVEL * room(process), 3))
         + (" " + piled.unit()).stripTrailing()
-        + ". It is not optimised, for profit or for other limits, and its forecasts are rough."
+        + ". It is not optimised, for profit or for other limits, and its forecasts can be far off."
         + " Train again once it has fed a few batches.";
   }
 }

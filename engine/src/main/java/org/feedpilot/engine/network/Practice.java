@@ -89,7 +89,7 @@ final class Practice {
     }
   }
 
-  private double rewardOf(int batch) {
+  double rewardOf(int batch) {
     double[][] states = new double[evidence.steps + 1][evidence.n];
     double[][] actions = new double[evidence.steps][evidence.m];
     for (int t = 0; t <= evidence.steps; t++) {

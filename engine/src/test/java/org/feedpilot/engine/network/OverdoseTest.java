@@ -62,6 +62,14 @@ class OverdoseTest {
   }
 
   @Test
+  void whereEveryBatchStalledAndLostMoneyTheRegulatorStillFeedsTheCulture() {
+    Bioprocess dear = ProcessFile.parse(FILE.replace("0.1 * total", "0.3 * total"), "dear");
+    Run run = run(dear, 10, learn(dear, 14).law()::act);
+    assertThat(List.of(run.states())).allMatch(state -> state[SUGAR] < 35);
+    assertThat(run.states()[STEPS][PRODUCT]).isGreaterThan(0.85 * 10 * STEPS);
+  }
+
+  @Test
   void oneStalledBatchIsOnlyLeftOut() {
     assertThat(learn(PROCESS, 1).notes())
         .anyMatch(note -> note.startsWith("Left out as failed") && note.endsWith(": b0."))

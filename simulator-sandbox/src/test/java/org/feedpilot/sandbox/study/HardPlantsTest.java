@@ -88,9 +88,10 @@ class HardPlantsTest {
                 assertThat(found.get(truth.name())).isCloseTo(truth.value(), withinPercentage(30)));
   }
 
-  @Test
-  void theNetworkKeepsOilLowWhereNearlyEveryBatchStalledOnIt() {
-    HiddenPlant plant = FAMILY.plant(3);
+  @ParameterizedTest
+  @ValueSource(longs = {3, 323})
+  void theNetworkKeepsOilLowWhereNearlyEveryBatchStalledOnIt(long seed) {
+    HiddenPlant plant = FAMILY.plant(seed);
     Policy policy =
         Training.train(
             FAMILY.process(),
