@@ -3,9 +3,9 @@ package org.feedpilot.engine.hybrid;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.feedpilot.engine.batch.Batch;
 import org.feedpilot.engine.document.InputException;
 import org.feedpilot.engine.kinetics.Kinetics;
@@ -17,6 +17,13 @@ final class Guesses {
   private Guesses() {}
 
   static List<double[][]> of(Bioprocess process, List<Batch> batches) {
+    List<double[][]> plans = candidates(process, batches);
+    List<double[][]> sound =
+        plans.stream().filter(plan -> attempt(process, plan).isPresent()).toList();
+    return sound.isEmpty() ? plans : sound;
+  }
+
+  private static List<double[][]> candidates(Bioprocess process, List<Batch> batches) {
     List<double[][]> plans = new ArrayList<>();
     if (process.hasRecipe()) {
       plans.add(process.recipe());
@@ -27,8 +34,7 @@ final class Guesses {
     int steps = process.grid().steps();
     plans.add(plan(process, t -> share(process, 0.15)));
     plans.add(plan(process, t -> share(process, 0.6 * t * t / steps / steps)));
-    List<double[][]> sound = plans.stream().filter(plan -> survives(process, plan)).toList();
-    return sound.isEmpty() ? plans : sound;
+    return plans;
   }
 
   /** The nominal batch under a plan. */
@@ -47,21 +53,20 @@ final class Guesses {
 
   /** The states of nominal batches under each guess, and with every action at its least. */
   static List<double[]> visited(Bioprocess process) {
-    return Stream.concat(
-            of(process, List.of()).stream(),
-            Stream.<double[][]>of(plan(process, t -> share(process, 0))))
-        .filter(plan -> survives(process, plan))
-        .flatMap(plan -> Arrays.stream(simulate(process, plan)))
+    List<double[][]> plans = new ArrayList<>(candidates(process, List.of()));
+    plans.add(plan(process, t -> share(process, 0)));
+    return plans.stream()
+        .flatMap(plan -> attempt(process, plan).stream())
+        .flatMap(Arrays::stream)
         .toList();
   }
 
   /** A guess may be absurd, as when it drains the vessel. That is no fault of the equations. */
-  private static boolean survives(Bioprocess process, double[][] plan) {
+  private static Optional<double[][]> attempt(Bioprocess process, double[][] plan) {
     try {
-      simulate(process, plan);
-      return true;
+      return Optional.of(simulate(process, plan));
     } catch (InputException e) {
-      return false;
+      return Optional.empty();
     }
   }
 

@@ -30,7 +30,7 @@ public final class Dbn {
     var evidence = new Evidence(process, Failures.leaveOut(failed, batches, notes::add));
     var practice = new Practice(evidence);
     Optional<Overdose> overdose =
-        Overdose.find(all, failed, evidence, () -> Posterior.sample(all, seed, progress));
+        Overdose.find(all, failed, evidence, practice, () -> Posterior.sample(all, seed, progress));
     Posterior posterior = Posterior.sample(evidence, seed, progress);
     var model = NetworkModel.of(evidence, posterior.draws(), posterior.sensorNoise());
     var scenarios = new Scenarios(evidence, posterior, new Dice(Seeds.stream(seed, 1)));

@@ -59,10 +59,15 @@ record Overdose(int state, int action, double effect) {
    * Looks for a state that many failed batches ended with too much of, and an action that clearly
    * raises it. Of several, it takes the one that reaches the limit soonest.
    *
+   * @param practice of the batches that throve
    * @param sampler of the network on all batches, for the failed ones show the effect best
    */
   static Optional<Overdose> find(
-      Evidence all, List<Integer> failed, Evidence throve, Supplier<Posterior> sampler) {
+      Evidence all,
+      List<Integer> failed,
+      Evidence throve,
+      Practice practice,
+      Supplier<Posterior> sampler) {
     List<Integer> ruinous = Failures.ruinous(all);
     IntPredicate hopeless = k -> piledUp(all, ruinous, k, NEARLY_ALL);
     List<Integer> piled =
@@ -77,7 +82,7 @@ record Overdose(int state, int action, double effect) {
     return piled.stream()
         .flatMap(k -> IntStream.range(0, all.m).mapToObj(a -> between(all, posterior, k, a)))
         .flatMap(Optional::stream)
-        .filter(overdose -> hopeless.test(overdose.state) || overdose.isTakenUp(throve))
+        .filter(overdose -> hopeless.test(overdose.state) || overdose.isTakenUp(throve, practice))
         .max(Comparator.comparingDouble(overdose -> overdose.speed(all)));
   }
 
@@ -108,8 +113,7 @@ record Overdose(int state, int action, double effect) {
         : Optional.empty();
   }
 
-  private boolean isTakenUp(Evidence throve) {
-    var practice = new Practice(throve);
+  private boolean isTakenUp(Evidence throve, Practice practice) {
     double fed = IntStream.range(0, throve.steps).mapToDouble(t -> fed(throve, practice, t)).sum();
     double left = practice.best(state, throve.steps) - practice.best(state, 0);
     return fed - left > TAKEN * fed;
@@ -155,7 +159,7 @@ record Overdose(int state, int action, double effect) {
    */
   private double[] uptake(Evidence throve, Practice practice) {
     double[] taken = new double[throve.steps];
-    if (!isTakenUp(throve)) {
+    if (!isTakenUp(throve, practice)) {
       Arrays.fill(taken, GUESSED * room(throve.process));
       return taken;
     }
