@@ -32,6 +32,7 @@ public final class Bioprocess {
   private final Map<String, Reward> scores;
   private final double confidence;
   private final int[][] parents;
+  private final Optional<Balance> balance;
   private final Optional<Kinetics> kinetics;
   private final Layout layout;
   private final String hash;
@@ -50,6 +51,7 @@ public final class Bioprocess {
     this.scores = file.scores();
     this.confidence = file.confidence();
     this.parents = file.parents();
+    this.balance = file.balance();
     this.kinetics = file.kinetics();
     this.layout = file.layout();
     this.hash = Documents.sha256(Json.line(definition()));
@@ -94,6 +96,10 @@ public final class Bioprocess {
     return confidence;
   }
 
+  public Optional<Balance> balance() {
+    return balance;
+  }
+
   public Optional<Kinetics> kinetics() {
     return kinetics;
   }
@@ -120,6 +126,13 @@ public final class Bioprocess {
   public Bioprocess scoredBy(String score) {
     Map<String, Object> definition = definition();
     definition.put("reward", root.get("scores").get(score).text());
+    return ProcessFile.of(definition);
+  }
+
+  /** This process as someone would describe it who has no equations. */
+  public Bioprocess withoutKinetics() {
+    Map<String, Object> definition = definition();
+    definition.remove("kinetics");
     return ProcessFile.of(definition);
   }
 

@@ -24,7 +24,7 @@ import org.feedpilot.engine.layout.Unit;
 
 /** Reads a process file. Whatever is wrong in it is refused by file and line. */
 public final class ProcessFile {
-  private static final int FORMAT = 1;
+  private static final int FORMAT = 2;
   private static final int MOST_VARIABLES = 200;
   private static final double CONFIDENCE = 0.9;
 
@@ -49,6 +49,7 @@ public final class ProcessFile {
         "scores",
         "confidence",
         "network",
+        "balance",
         "kinetics",
         "data");
     root.format(FORMAT);
@@ -189,6 +190,16 @@ public final class ProcessFile {
               .toArray();
     }
     return parents;
+  }
+
+  Optional<Balance> balance() {
+    Optional<Node> balance = root.find("balance");
+    if (balance.isPresent() && root.find("stages").isPresent()) {
+      throw balance
+          .get()
+          .error("a balance describes one culture. Use time and conditions in place of stages.");
+    }
+    return balance.map(new BalanceReader(states, actionNames, vessel)::read);
   }
 
   Optional<Kinetics> kinetics() {

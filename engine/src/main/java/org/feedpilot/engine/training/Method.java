@@ -10,12 +10,17 @@ import org.feedpilot.engine.process.Bioprocess;
 
 /** The ways to learn a policy. */
 public enum Method {
-  /** Calibrates the process file's kinetics, and learns what they miss. */
+  /**
+   * Calibrates the process file's kinetics, and learns what they miss. With a balance and no
+   * kinetics, it learns the rates.
+   */
   HYBRID,
   /** Learns a dynamic Bayesian network from the batches alone. */
   DBN,
   /** The paper's algorithm, to compare with. */
-  PUBLISHED;
+  PUBLISHED,
+  /** Hybrid on the balance alone, even if the process file has kinetics too. */
+  BALANCE;
 
   /** The method with this name, in any letter case. */
   public static Method named(String name) {
@@ -27,9 +32,9 @@ public enum Method {
     return valueOf(name.toUpperCase(Locale.ROOT));
   }
 
-  /** Hybrid if the process has kinetics, else dbn. */
+  /** Hybrid if the process has kinetics or a balance, else dbn. */
   public static Method bestFor(Bioprocess process) {
-    return process.kinetics().isPresent() ? HYBRID : DBN;
+    return process.kinetics().isPresent() || process.balance().isPresent() ? HYBRID : DBN;
   }
 
   @Override

@@ -94,6 +94,8 @@ public final class Training {
       Bioprocess process, List<Batch> batches, Options options, Progress progress) {
     return switch (options.method()) {
       case HYBRID -> Hybrid.learn(process, batches, options.seed(), options.caution(), progress);
+      case BALANCE ->
+          Hybrid.learn(process.withoutKinetics(), batches, options.seed(), options.caution(), progress);
       case DBN -> Dbn.learn(process, batches, options.seed(), options.caution(), progress);
       case PUBLISHED ->
           Published.learn(process, batches, options.seed(), options.published(), progress);

@@ -1,0 +1,80 @@
+package org.feedpilot.engine.process;
+
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.feedpilot.engine.document.Documents;
+import org.feedpilot.engine.document.Node;
+import org.feedpilot.engine.document.Spelling;
+import org.feedpilot.engine.equation.Scope;
+import org.feedpilot.engine.series.Series;
+import org.feedpilot.engine.series.SeriesReader;
+
+/** Reads the process file's {@code balance}. */
+record BalanceReader(List<State> states, List<String> actions, Optional<Vessel> vessel) {
+  Balance read(Node balance) {
+    balance.allow("cells", "feeds", "conditions");
+    int cells = concentration(balance.get("cells").text(), balance.get("cells"));
+    if (!states.get(cells).measured() || states.get(cells).start() <= 0) {
+      throw balance
+          .get("cells")
+          .error("the cells must be measured, and start above 0. Correct that state.");
+    }
+    double[][] contents = new double[actions.size()][states.size()];
+    balance
+        .find("feeds")
+        .map(feeds -> feeds.allow(actions).entries())
+        .orElse(Map.of())
+        .forEach((action, feed) -> feed(feed, contents[actions.indexOf(action)]));
+    Map<String, Series> conditions = new LinkedHashMap<>();
+    balance
+        .find("conditions")
+        .map(Node::entries)
+        .orElse(Map.of())
+        .forEach((name, table) -> conditions.put(name, condition(name, table)));
+    return new Balance(cells, contents, Collections.unmodifiableMap(conditions));
+  }
+
+  private void feed(Node feed, double[] contents) {
+    feed.entries()
+        .forEach(
+            (name, content) -> {
+              int state = concentration(name, content);
+              if (content.number() < 0) {
+                throw content.error("a feed cannot hold less than nothing. Give 0 or more.");
+              }
+              contents[state] = content.number();
+            });
+  }
+
+  private int concentration(String name, Node place) {
+    List<String> names = stateNames();
+    int state = names.indexOf(name);
+    if (state < 0) {
+      throw place.error(
+          (Documents.quote(name) + " is not a state. " + Spelling.hint(name, names))
+              + " If it is fed but never measured, add it to states with \"measured: false\".");
+    }
+    if (vessel.filter(v -> v.volume() == state).isPresent()) {
+      throw place.error(name + " is the vessel's volume. Name a concentration.");
+    }
+    if (states.get(state).floor() < 0) {
+      throw place.error(name + " is signed, and a concentration cannot be. Remove its \"signed\".");
+    }
+    return state;
+  }
+
+  private Series condition(String name, Node table) {
+    Scope.requireName(name, table);
+    if (name.equals("time") || stateNames().contains(name) || actions.contains(name)) {
+      throw table.error("this name is taken. Choose another.");
+    }
+    return SeriesReader.read(table.allow("unit", "times", "values"));
+  }
+
+  private List<String> stateNames() {
+    return states.stream().map(State::name).toList();
+  }
+}
