@@ -48,9 +48,12 @@ final class Ascent {
   /** The worst tenth is judged among this many of the latest batches. */
   private static final int REMEMBERED = 200;
 
+  /** A gain is ranked among this many. With more, the law's own progress would blur the ranks. */
+  private static final int RANKED = 48;
+
   private final Mechanism mechanism;
   private final Bioprocess process;
-  private final double caution;
+  private final Objective objective;
   private final List<Limit> limits;
   private final Law law;
   private final int steps;
@@ -64,17 +67,18 @@ final class Ascent {
 
   private final Adam adam;
   private final List<Double> recent = new ArrayList<>();
+  private final List<Double> recentGains = new ArrayList<>();
   private double rewardSize = 1;
 
   /** Climbs from this law, and changes it in place. */
-  Ascent(Mechanism mechanism, Law law, double caution) {
-    this(mechanism, law, caution, Limit.all(mechanism));
+  Ascent(Mechanism mechanism, Law law, Objective objective) {
+    this(mechanism, law, objective, Limit.all(mechanism, objective.ceilings()));
   }
 
-  private Ascent(Mechanism mechanism, Law law, double caution, List<Limit> limits) {
+  private Ascent(Mechanism mechanism, Law law, Objective objective, List<Limit> limits) {
     this.mechanism = mechanism;
     this.process = mechanism.process;
-    this.caution = caution;
+    this.objective = objective;
     this.limits = limits;
     this.steps = law.nominal().length;
     this.n = process.states().size();
@@ -99,13 +103,13 @@ final class Ascent {
       }
     }
     moved.reference()[steps] = law.reference()[steps].clone();
-    return new Ascent(mechanism, moved, caution);
+    return new Ascent(mechanism, moved, objective);
   }
 
   /** A new climb from this one's law and prices, which also adapts to so many hidden factors. */
   Ascent adapting(int factors) {
     var wider = new Law(law.nominal(), law.gain(), law.reference(), new double[steps][m][factors]);
-    return new Ascent(mechanism, wider, caution, limits);
+    return new Ascent(mechanism, wider, objective, limits);
   }
 
   /** The law as it stands. Later rounds change it in place. */
@@ -169,12 +173,15 @@ final class Ascent {
     List<Rollout> rollouts = play(scenarios, true);
     rollouts.forEach(rollout -> recent.add(rollout.reward.value()));
     recent.subList(0, Math.max(0, recent.size() - REMEMBERED)).clear();
+    rollouts.forEach(rollout -> recentGains.add(rollout.gain));
+    recentGains.subList(0, Math.max(0, recentGains.size() - RANKED)).clear();
+    double caution = objective.caution();
     double worstTenth =
         caution == 0 ? 0 : recent.stream().sorted().toList().get(recent.size() / 10);
     double[][][] gradient = new double[steps][m][last + 1];
     List<double[][]> worths =
         rollouts.parallelStream()
-            .map(r -> worth(r, 1 - caution + (r.reward.value() <= worstTenth ? 10 * caution : 0)))
+            .map(r -> worth(r, (1 - caution) * objective.weight(r.gain, recentGains) + (r.reward.value() <= worstTenth ? 10 * caution : 0)))
             .toList();
     double[] pulls = worths.stream().mapToDouble(this::pull).toArray();
     double strongest = LOUDEST * Arrays.stream(pulls).sorted().toArray()[pulls.length / 2];
@@ -276,14 +283,15 @@ final class Ascent {
     return Math.max(-most, Math.min(most, value));
   }
 
-  /** The mean reward less the limits' charges, by which searches are compared. */
+  /** The weighted gain less the limits' charges, by which searches are compared. */
   double score(List<Rollout> rollouts) {
     double[][] unused = new double[steps + 1][n];
-    List<Limit> evenlyPriced = Limit.all(mechanism);
+    List<Limit> evenlyPriced = Limit.all(mechanism, objective.ceilings());
+    List<Double> gains = rollouts.stream().map(r -> r.gain).toList();
     return mean(
         rollouts,
         r ->
-            r.reward.value()
+            r.gain * objective.weight(r.gain, gains)
                 - rewardSize
                     * evenlyPriced.stream()
                         .mapToDouble(limit -> limit.charge(r.states, 0, unused))

@@ -13,6 +13,15 @@ final class Attempts {
 
   /** The results that exist, in order. If over half blow up, the first failure is raised. */
   static <T> List<T> most(int count, IntFunction<T> simulation) {
+    return atLeast((count + 1) / 2, count, simulation);
+  }
+
+  /** The same, unless all blow up. */
+  static <T> List<T> any(int count, IntFunction<T> simulation) {
+    return atLeast(1, count, simulation);
+  }
+
+  private static <T> List<T> atLeast(int wanted, int count, IntFunction<T> simulation) {
     InputException[] failures = new InputException[count];
     List<T> results =
         IntStream.range(0, count)
@@ -28,7 +37,7 @@ final class Attempts {
                   }
                 })
             .toList();
-    if (2 * results.size() < count) {
+    if (results.size() < wanted) {
       throw Stream.of(failures).filter(Objects::nonNull).findFirst().orElseThrow();
     }
     return results;

@@ -4,6 +4,9 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.BiConsumer;
+import java.util.stream.IntStream;
+import org.apache.commons.rng.UniformRandomProvider;
+import org.feedpilot.engine.model.Seeds;
 import org.ejml.data.DMatrixRMaj;
 import org.feedpilot.engine.batch.Batch;
 import org.feedpilot.engine.document.InputException;
@@ -40,13 +43,14 @@ final class BatchFit {
   final double[] predicted;
 
   private final Mechanism mechanism;
-  private final List<Leg> legs = new ArrayList<>();
+  private final List<Leg> legs;
   private final double[] sds;
   private double nudge;
 
   BatchFit(Mechanism mechanism, Batch batch) {
     this.mechanism = mechanism;
     this.samples = Sample.of(mechanism.process, batch);
+    this.legs = new ArrayList<>();
     this.start = mechanism.process.start();
     this.predicted = new double[samples.size()];
     this.sds = new double[samples.size()];
@@ -74,6 +78,27 @@ final class BatchFit {
     }
   }
 
+  private BatchFit(BatchFit original, List<Sample> samples) {
+    this.mechanism = original.mechanism;
+    this.samples = samples;
+    this.legs = original.legs;
+    this.start = original.start;
+    this.predicted = original.predicted.clone();
+    this.sds = original.sds.clone();
+    this.nudge = original.nudge;
+  }
+
+  BatchFit copy() {
+    return new BatchFit(this, samples);
+  }
+
+  /** With noise added to each sample, on the terms of the last {@link #linearise}. */
+  BatchFit perturbed(UniformRandomProvider random) {
+    double[] z = Seeds.normals(random, samples.size());
+    return new BatchFit(
+        this, IntStream.range(0, z.length).mapToObj(k -> samples.get(k).plus(sds[k] * z[k])).toList());
+  }
+
   /** The misfit on the terms of the last {@link #linearise}; infinite if it blows up. */
   double cost(double[] c) {
     double[] state = start(c);
@@ -91,6 +116,21 @@ final class BatchFit {
       return Double.POSITIVE_INFINITY;
     }
     return cost;
+  }
+
+  /** Raises each peak to the highest that its state gets in a free run, or before it blows up. */
+  void raise(double[] peaks, double[] c) {
+    double[] state = start(c);
+    try {
+      for (Leg leg : legs) {
+        state = mechanism.step(c, state, leg.actions(), leg.from(), leg.to()).state;
+        for (int i = 0; i < peaks.length; i++) {
+          peaks[i] = Math.max(peaks[i], state[i]);
+        }
+      }
+    } catch (InputException blownUp) {
+      return;
+    }
   }
 
   /** The sum of the logarithms of the samples' standard deviations, on the same terms. */

@@ -2,9 +2,6 @@ package org.feedpilot.engine.hybrid;
 
 import java.util.Arrays;
 import java.util.List;
-import java.util.function.IntFunction;
-import java.util.stream.IntStream;
-import org.ejml.data.DMatrixRMaj;
 import org.feedpilot.engine.batch.Batch;
 import org.feedpilot.engine.document.InputException;
 import org.feedpilot.engine.hybrid.BatchFit.Leniency;
@@ -45,20 +42,14 @@ final class Calibration {
 
   private final Mechanism mechanism;
   private final Prior prior;
-  private final List<BatchFit> fits;
-  private final Sensors stated;
-  private Sensors sensors;
-  private double[] widening;
+  private final Likelihood likelihood;
   private Unknowns best;
   private Omissions.Belief omissions;
 
   private Calibration(Mechanism mechanism, List<Remainder.Effect> effects, List<Batch> batches) {
     this.mechanism = mechanism;
     this.prior = new Prior(mechanism.process, effects, batches.size());
-    this.fits = batches.stream().map(batch -> new BatchFit(mechanism, batch)).toList();
-    this.stated = Sensors.stated(mechanism.process, mechanism.ranges);
-    this.sensors = stated;
-    this.widening = Persistence.widening(List.of(), stated);
+    this.likelihood = new Likelihood(mechanism, prior, batches);
     this.best = Unknowns.zero(prior, batches.size());
     this.omissions = Omissions.Belief.none(prior.plant.size());
   }
@@ -81,7 +72,7 @@ final class Calibration {
   }
 
   private void settle(int omissionsFrom, String phase, Progress progress) {
-    for (int round = 0; round < ROUNDS && !fits.isEmpty(); round++) {
+    for (int round = 0; round < ROUNDS && !likelihood.fits.isEmpty(); round++) {
       round(round, round >= omissionsFrom);
       progress.report(phase, round + 1, ROUNDS);
     }
@@ -97,15 +88,14 @@ final class Calibration {
   /** Minus the log posterior, with the normalising terms that differ between attempts. */
   private double improbability() {
     return cost(best, new double[prior.plant.size()])
-        + fits.stream().mapToDouble(BatchFit::logSds).sum()
+        + likelihood.normaliser()
         + prior.plant.logSds()
-        + fits.size() * prior.batch.logSds()
         + OMISSION_COST * Arrays.stream(omissions.chance()).sum();
   }
 
   /** The scatter of the readings about the fit. */
   Sensors sensors() {
-    return sensors;
+    return likelihood.sensors();
   }
 
   Findings findings() {
@@ -118,14 +108,7 @@ final class Calibration {
         round < LOOSE_ROUNDS
             ? new Leniency(FIRST_SLACK * Math.pow(0.65, round), FIRST_NUDGE)
             : new Leniency(0, FIRST_NUDGE * Math.pow(0.7, round - LOOSE_ROUNDS));
-    List<DMatrixRMaj> normals;
-    try {
-      normals = normals(leniency);
-    } catch (InputException blownUp) {
-      // A dead sensor can nudge a state to where the equations have no value.
-      normals = normals(new Leniency(leniency.slack(), 0));
-    }
-    var equations = new NormalEquations(prior, best, normals);
+    var equations = likelihood.equations(best, leniency);
     if (omitting) {
       omissions =
           prior.omissions.given(
@@ -133,14 +116,8 @@ final class Calibration {
     }
     search(equations.step(omissions.mean()), equations.pull(omissions.mean()));
     if (round >= SENSORS_FROM) {
-      reviseSensors(round >= PRIORS_FROM ? revisePriors(equations) : 0);
+      likelihood.reviseSensors(round >= PRIORS_FROM ? revisePriors(equations) : 0);
     }
-  }
-
-  private List<DMatrixRMaj> normals(Leniency leniency) {
-    Sensors weighed = sensors.times(widening);
-    return eachBatch(
-        b -> Matrices.gram(fits.get(b).linearise(prior.coefficients(best, b), weighed, leniency)));
   }
 
   /**
@@ -159,14 +136,9 @@ final class Calibration {
   }
 
   private double cost(Unknowns at, double[] price) {
-    List<Double> costs =
-        eachBatch(
-            b ->
-                fits.get(b).cost(prior.coefficients(at, b))
-                    + prior.batch.cost(at.deviations().get(b)));
     return prior.plant.cost(at.ordinary())
         + Arrays.stream(Matrices.times(price, at.omitted())).sum()
-        + costs.stream().mapToDouble(Double::doubleValue).sum();
+        + likelihood.cost(at);
   }
 
   /** Returns how many coefficients the readings have determined. */
@@ -176,22 +148,8 @@ final class Calibration {
         + findings().sentences().size();
   }
 
-  private void reviseSensors(double used) {
-    double readings = fits.stream().mapToInt(fit -> fit.samples.size()).sum();
-    for (int i = 0; i < 3; i++) {
-      sensors =
-          sensors.revised(
-              stated, fits, readings / Math.max(readings - used, Math.max(1, readings / 4)));
-    }
-    widening = Persistence.widening(fits, sensors);
-  }
-
   Posterior posterior() {
-    return new Laplace(mechanism, prior, fits, best)
-        .posterior(normals(Leniency.NONE), omissions.doubt());
-  }
-
-  private <T> List<T> eachBatch(IntFunction<T> work) {
-    return IntStream.range(0, fits.size()).parallel().mapToObj(work).toList();
+    return new Laplace(mechanism, prior, likelihood.fits, best)
+        .posterior(likelihood.normals(best, Leniency.NONE), omissions.doubt());
   }
 }

@@ -1,6 +1,8 @@
 package org.feedpilot.engine.hybrid;
 
 import java.util.List;
+import java.util.Optional;
+import org.feedpilot.engine.balance.RateLaws;
 import org.feedpilot.engine.batch.Batch;
 import org.feedpilot.engine.model.Progress;
 import org.feedpilot.engine.process.Bioprocess;
@@ -18,8 +20,10 @@ record Fitted(
     Noise noise,
     HybridModel model,
     List<double[][]> guesses,
+    Experience experience,
     List<String> findings) {
-  static Fitted of(Bioprocess process, List<Batch> batches, Progress progress) {
+  /** For a process with kinetics. */
+  static Fitted ofKinetics(Bioprocess process, List<Batch> batches, Progress progress) {
     List<double[][]> guesses = Guesses.of(process, batches);
     double[][] expected = Guesses.simulate(process, guesses.get(0));
     Ranges ranges = Ranges.of(process, batches, expected);
@@ -30,16 +34,51 @@ record Fitted(
         new Mechanism(process, ranges, new Prior(process, effects, batches.size()).terms, pieces);
     var calibration = Calibration.run(fine, effects, batches, progress);
     Posterior posterior = calibration.posterior();
-    Mechanism mechanism = Pieces.coarsest(fine, posterior, guesses);
-    Posterior reduced = Factors.reduce(mechanism, posterior, guesses);
-    Noise noise = Noise.learn(mechanism, reduced, calibration.sensors(), batches);
-    return new Fitted(
-        mechanism,
+    return of(
+        Pieces.coarsest(fine, posterior, guesses),
         posterior,
-        noise,
-        new HybridModel(mechanism, reduced, noise),
+        calibration.sensors(),
+        batches,
         guesses,
+        Experience.unlimited(process.states().size()),
         calibration.findings().sentences());
+  }
+
+  /** For a process with only a balance. */
+  static Fitted ofBalance(Bioprocess told, List<Batch> batches, Progress progress) {
+    RateLaws laws = RateLaws.of(told, batches);
+    Bioprocess process = told.withKinetics(laws.kinetics());
+    var mechanism =
+        new Mechanism(
+            process,
+            Ranges.of(process, batches, new double[][] {laws.sizes()}),
+            new Prior(process, List.of(), 1).terms,
+            1,
+            Optional.of(new Superstructure(told, laws.candidates().keySet(), laws.specificRates())));
+    var calibration = new SparseCalibration(mechanism, laws.candidates(), batches, progress);
+    return of(
+        mechanism,
+        calibration.posterior(),
+        calibration.sensors(),
+        batches,
+        Guesses.candidates(process, batches),
+        Experience.of(process, batches, calibration.peaks()),
+        List.of());
+  }
+
+  private static Fitted of(
+      Mechanism mechanism,
+      Posterior posterior,
+      Sensors sensors,
+      List<Batch> batches,
+      List<double[][]> guesses,
+      Experience experience,
+      List<String> findings) {
+    Posterior reduced = Factors.reduce(mechanism, posterior, guesses);
+    Noise noise = Noise.learn(mechanism, reduced, sensors, batches);
+    Knob.log("noise " + java.util.Arrays.toString(noise.process()) + " ceil " + java.util.Arrays.toString(experience.ceilings()));
+    var model = new HybridModel(mechanism, reduced, noise);
+    return new Fitted(mechanism, posterior, noise, model, guesses, experience, findings);
   }
 
   /** The model with the factors that matter for batches fed like these plans. */

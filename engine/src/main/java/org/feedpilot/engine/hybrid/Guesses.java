@@ -23,7 +23,7 @@ final class Guesses {
     return sound.isEmpty() ? plans : sound;
   }
 
-  private static List<double[][]> candidates(Bioprocess process, List<Batch> batches) {
+  static List<double[][]> candidates(Bioprocess process, List<Batch> batches) {
     List<double[][]> plans = new ArrayList<>();
     if (process.hasRecipe()) {
       plans.add(process.recipe());

@@ -45,12 +45,15 @@ public final class Hybrid {
   }
 
   private static Fitted fit(Bioprocess process, List<Batch> batches, Progress progress) {
-    if (process.kinetics().isEmpty()) {
-      throw new InputException(
-          "The hybrid method needs equations, and the process "
-              + process.name()
-              + " has none. Add kinetics to its file, or use --method dbn.");
+    if (process.kinetics().isPresent()) {
+      return Fitted.ofKinetics(process, batches, progress);
     }
-    return Fitted.of(process, batches, progress);
+    if (process.balance().isPresent()) {
+      return Fitted.ofBalance(process, batches, progress);
+    }
+    throw new InputException(
+        "The hybrid method needs equations, and the process "
+            + process.name()
+            + " has none. Add kinetics or a balance to its file, or use --method dbn.");
   }
 }

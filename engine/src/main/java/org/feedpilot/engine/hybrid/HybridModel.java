@@ -1,10 +1,13 @@
 package org.feedpilot.engine.hybrid;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.stream.IntStream;
 import org.apache.commons.rng.UniformRandomProvider;
 import org.ejml.data.DMatrixRMaj;
@@ -37,6 +40,9 @@ public final class HybridModel implements Model {
   /** Noise does not vanish with the state: it acts on at least this share of the state's size. */
   private static final double LEAST_LEVEL = 0.1;
 
+  /** How far a learnt rate may have moved, in its logarithm, if the plant has changed. */
+  private static final double CHANGED_RATE = 0.3;
+
   /**
    * A parameter, or a pump's delivery, after calibration. All but the values are shares.
    *
@@ -68,7 +74,7 @@ public final class HybridModel implements Model {
 
   @Override
   public Bioprocess process() {
-    return mechanism.process;
+    return mechanism.superstructure.map(Superstructure::told).orElse(mechanism.process);
   }
 
   int factors() {
@@ -95,7 +101,8 @@ public final class HybridModel implements Model {
 
   @Override
   public Transition advance(double[] belief, double[] actions, double from, double to) {
-    double[] c = coefficients(Arrays.copyOfRange(belief, n, belief.length));
+    double[] factors = tamed(Arrays.copyOfRange(belief, n, belief.length));
+    double[] c = Matrices.affine(posterior.mean(), posterior.root(), factors);
     Step step = step(c, Arrays.copyOf(belief, n), actions, from, to);
     Jacobian jacobian = step.jacobian();
     var byBelief = new DMatrixRMaj(n, belief.length);
@@ -118,10 +125,10 @@ public final class HybridModel implements Model {
     double[] mean =
         Matrices.affine(Arrays.copyOf(belief.mean(), n), CommonOps_DDRM.transpose(shared, null), z);
     Arrays.setAll(mean, i -> Math.max(mean[i], process().states().get(i).floor()));
-    double[] c =
-        coefficients(
-            Matrices.affine(
-                Arrays.copyOfRange(belief.mean(), n, belief.mean().length), root.lower, z));
+    double[] own =
+        Matrices.affine(Arrays.copyOfRange(belief.mean(), n, belief.mean().length), root.lower, z);
+    int sample = posterior.samples().isEmpty() ? 0 : random.nextInt(posterior.samples().size());
+    double[] c = posterior.coefficients(sample, tamed(own));
     return new Draw(
         (state, actions, from, to) -> {
           Step step = step(c, state, actions, from, to);
@@ -132,10 +139,8 @@ public final class HybridModel implements Model {
         new Gaussian(mean, left));
   }
 
-  private double[] coefficients(double[] factors) {
-    double[] tame =
-        Arrays.stream(factors).map(z -> Math.max(-WILDEST, Math.min(WILDEST, z))).toArray();
-    return Matrices.affine(posterior.mean(), posterior.root(), tame);
+  private static double[] tamed(double[] factors) {
+    return Arrays.stream(factors).map(z -> Math.max(-WILDEST, Math.min(WILDEST, z))).toArray();
   }
 
   /**
@@ -169,8 +174,16 @@ public final class HybridModel implements Model {
     return variance;
   }
 
-  /** The parameters and deliveries that were calibrated, before and after. */
+  /** The rates, if they were learnt from a balance. */
+  public Optional<LearntRates> learntRates() {
+    return mechanism.superstructure.map(written -> new LearntRates(mechanism, written, posterior));
+  }
+
+  /** The user's parameters and deliveries that were calibrated, before and after. */
   public List<Calibrated> calibrated() {
+    if (mechanism.superstructure.isPresent()) {
+      return List.of();
+    }
     List<Calibrated> all = new ArrayList<>();
     mechanism
         .stated()
@@ -190,15 +203,17 @@ public final class HybridModel implements Model {
 
   /**
    * The model of a plant that may have changed: each parameter and delivery is again as uncertain
-   * as the process file says.
+   * as the process file says. Of learnt rates, each main one may be faster or slower.
    */
   public HybridModel reopened() {
     Map<Integer, Parameter> stated = mechanism.stated();
+    boolean learnt = mechanism.superstructure.isPresent();
+    stated.values().removeIf(parameter -> learnt && parameter.spread() == 0);
     var root = new DMatrixRMaj(mechanism.terms.size(), posterior.root().numCols + stated.size());
     CommonOps_DDRM.insert(posterior.root(), root, 0, 0);
     int factor = posterior.root().numCols;
     for (var entry : stated.entrySet()) {
-      root.set(entry.getKey(), factor++, entry.getValue().uncertainty());
+      root.set(entry.getKey(), factor++, learnt ? CHANGED_RATE : entry.getValue().uncertainty());
     }
     return new HybridModel(mechanism, posterior.withRoot(root), noise);
   }
@@ -226,7 +241,7 @@ public final class HybridModel implements Model {
     if (mechanism.pieces > 1) {
       model.put("pieces", mechanism.pieces);
     }
-    List<String> inputs = inputNames(process());
+    List<String> inputs = inputNames(mechanism.process);
     List<String> features = Features.names(process());
     List<Object> terms = new ArrayList<>();
     for (int q = 0; q < mechanism.terms.size(); q++) {
@@ -244,11 +259,19 @@ public final class HybridModel implements Model {
         Arrays.stream(CommonOps_DDRM.transpose(posterior.root(), null).get2DData())
             .map(f -> Numbers.round(f, DIGITS))
             .toList());
+    if (mechanism.superstructure.isPresent()) {
+      model.put("kinetics", requireNonNull(mechanism.process.definition().get("kinetics")));
+      mechanism.superstructure.get().describe(model);
+      model.put(
+          "samples", posterior.samples().stream().map(c -> Numbers.round(c, DIGITS)).toList());
+    }
     return model;
   }
 
   /** The inverse of {@link #describe}. */
-  public static HybridModel read(Node model, Bioprocess process) {
+  public static HybridModel read(Node model, Bioprocess told) {
+    Bioprocess process =
+        model.find("kinetics").map(node -> told.withKinetics(node.plain())).orElse(told);
     if (process.kinetics().isEmpty()) {
       throw model.error("the policy's process has lost its kinetics. Train it again.");
     }
@@ -275,14 +298,16 @@ public final class HybridModel implements Model {
             root,
             column(rows, "sd"),
             column(rows, "spread"),
-            Gaussian.independent(model.get("start").numbers(n), model.get("start_sd").numbers(n)));
+            Gaussian.independent(model.get("start").numbers(n), model.get("start_sd").numbers(n)),
+            model.find("samples").map(Node::items).orElse(List.of()).stream().map(row -> row.numbers(terms.size())).toList());
     var sensors =
         new Sensors(
             model.get("sensor_relative").numbers(n), positives(model.get("sensor_absolute"), n));
     var ranges = new Ranges(positives(model.get("usual"), n), positives(model.get("size"), n));
     return new HybridModel(
         new Mechanism(
-            process, ranges, terms, model.find("pieces").map(HybridModel::pieces).orElse(1)),
+            process, ranges, terms, model.find("pieces").map(HybridModel::pieces).orElse(1),
+            model.find("kinetics").map(unused -> Superstructure.read(model, told, process.kinetics().orElseThrow()))),
         posterior,
         new Noise(
             sensors,

@@ -58,7 +58,11 @@ record Laplace(Mechanism mechanism, Prior prior, List<BatchFit> fits, Unknowns b
 
   /** From each batch's normal matrix at the best fit, and the doubt about the omissions. */
   Posterior posterior(List<DMatrixRMaj> normals, DMatrixRMaj doubt) {
-    DMatrixRMaj plantRoot = new Cholesky(averaged(normals).covariance(doubt)).lower;
+    return posterior(new Cholesky(averaged(normals).covariance(doubt)).lower);
+  }
+
+  /** From a root of the plant's covariance. */
+  Posterior posterior(DMatrixRMaj plantRoot) {
     int[] plantTerms = prior.plant.coefficients();
     int[] batchTerms = prior.batch.coefficients();
     double[] mean = prior.coefficients(best.plant());
@@ -94,6 +98,7 @@ record Laplace(Mechanism mechanism, Prior prior, List<BatchFit> fits, Unknowns b
         root,
         Arrays.copyOf(plantSd, terms),
         Arrays.copyOf(batchSd, terms),
-        Gaussian.independent(start, startSd));
+        Gaussian.independent(start, startSd),
+        List.of());
   }
 }

@@ -25,23 +25,29 @@ final class Limit {
   private final double size;
   private double price = 3;
 
-  private Limit(Mechanism mechanism, int state, int side, double bound) {
-    this.process = mechanism.process;
+  private Limit(Bioprocess process, int state, int side, double bound, double size) {
+    this.process = process;
     this.state = state;
     this.side = side;
     this.bound = bound;
-    this.size = mechanism.ranges.size()[state];
+    this.size = size;
   }
 
-  static List<Limit> all(Mechanism mechanism) {
+  /** The process's own, and each of these ceilings that is lower. */
+  static List<Limit> all(Mechanism mechanism, double[] ceilings) {
+    Bioprocess process = mechanism.process;
     List<Limit> limits = new ArrayList<>();
     for (int i = 0; i < mechanism.process.states().size(); i++) {
       State state = mechanism.process.states().get(i);
+      double size = mechanism.ranges.size()[i];
       if (state.min() > state.floor()) {
-        limits.add(new Limit(mechanism, i, -1, state.min()));
+        limits.add(new Limit(process, i, -1, state.min(), size));
       }
       if (Double.isFinite(state.max())) {
-        limits.add(new Limit(mechanism, i, 1, state.max()));
+        limits.add(new Limit(process, i, 1, state.max(), size));
+      }
+      if (ceilings[i] < state.max() && ceilings[i] > state.min()) {
+        limits.add(new Limit(process, i, 1, ceilings[i], 2 * ceilings[i]));
       }
     }
     return limits;
@@ -67,12 +73,13 @@ final class Limit {
     price = Math.max(CHEAPEST, Math.min(DEAREST, price * Math.exp(change)));
   }
 
-  /** A sentence, if these batches break the limit clearly more often than is allowed. */
+  /** A sentence, if these batches break a limit of the user's clearly more often than is allowed. */
   Optional<String> complaint(List<Rollout> rollouts) {
     double allowed = 1 - process.confidence();
     double broken = breaches(rollouts);
     State variable = process.states().get(state);
-    return broken <= allowed + 2 * Math.sqrt(allowed / Math.max(100, rollouts.size()))
+    boolean asked = bound == (side > 0 ? variable.max() : variable.min());
+    return !asked || broken <= allowed + 2 * Math.sqrt(allowed / Math.max(100, rollouts.size()))
         ? Optional.empty()
         : Optional.of(
             String.format(

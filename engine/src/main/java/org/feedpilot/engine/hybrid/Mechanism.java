@@ -1,6 +1,8 @@
 package org.feedpilot.engine.hybrid;
 
 import java.util.List;
+import java.util.Optional;
+import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import org.feedpilot.engine.hybrid.Inputs.Input;
@@ -33,7 +35,19 @@ final class Mechanism {
   /** How many times in a step of the grid the remainder follows the state. */
   final int pieces;
 
+  /** Present if the kinetics were written from a balance. */
+  final Optional<Superstructure> superstructure;
+
+  final double tolerance;
+
+  /** By input: whether it is multiplied by exp(level) - 1, and so is absent up to level 0. */
+  final boolean[] isCandidate;
+
   Mechanism(Bioprocess process, Ranges ranges, List<Term> terms, int pieces) {
+    this(process, ranges, terms, pieces, Optional.empty());
+  }
+
+  Mechanism(Bioprocess process, Ranges ranges, List<Term> terms, int pieces, Optional<Superstructure> superstructure) {
     this.process = process;
     this.kinetics = process.kinetics().orElseThrow();
     this.ranges = ranges;
@@ -42,6 +56,23 @@ final class Mechanism {
     this.termInputs = terms.stream().mapToInt(Term::input).toArray();
     this.termFeatures = terms.stream().mapToInt(Term::feature).toArray();
     this.pieces = pieces;
+    this.superstructure = superstructure;
+    this.tolerance = superstructure.isPresent() ? Kinetics.ROUGH : Kinetics.COARSE;
+    this.isCandidate = new boolean[inputs.size()];
+    Set<String> candidates = superstructure.map(Superstructure::candidates).orElse(Set.of());
+    for (int u = 0; u < isCandidate.length; u++) {
+      isCandidate[u] = candidates.contains(inputs.get(u).name());
+    }
+  }
+
+  /** The name of the input that a term moves. */
+  String nameOf(int term) {
+    return inputs.get(termInputs[term]).name();
+  }
+
+  /** What an action, a parameter or a rate is multiplied by at this level. */
+  double factor(int input, double level) {
+    return isCandidate[input] ? (level > 0 ? Math.exp(level) - 1 : 0) : level == 0 ? 1 : Math.exp(level);
   }
 
   /** What the process file says of each parameter and delivery that has a term, by that term. */

@@ -12,6 +12,7 @@ import java.util.stream.IntStream;
 import org.apache.commons.rng.UniformRandomProvider;
 import org.ejml.data.DMatrixRMaj;
 import org.feedpilot.engine.model.Seeds;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The calibration's cost as a quadratic about one point. Each batch's deviations are eliminated on
@@ -39,8 +40,8 @@ final class NormalEquations {
 
   private final double[] gradient;
 
-  /** R, such that R R' is the plant's covariance for given omissions. */
-  private final DMatrixRMaj root;
+  private final DMatrixRMaj precision;
+  private @Nullable DMatrixRMaj root;
 
   /** For each batch, {@code normals} holds A'A of its {@link BatchFit#linearise rows}. */
   NormalEquations(Prior prior, Unknowns at, List<DMatrixRMaj> normals) {
@@ -56,7 +57,27 @@ final class NormalEquations {
     blocks.forEach(block -> addEquals(system, block.reduced()));
     IntStream.range(0, size).forEach(k -> system.add(k, k, weights[k]));
     this.gradient = plus(part(system, size, size + 1).data, -1, times(weights, at.ordinary()));
-    this.root = new Cholesky(part(system, 0, size)).inverseRoot();
+    this.precision = part(system, 0, size);
+  }
+
+  /** The curvature in the plant's coefficients, without their priors. */
+  DMatrixRMaj dataPrecision() {
+    DMatrixRMaj own = precision.copy();
+    addEquals(own, -1, diag(weights));
+    return own;
+  }
+
+  /** Minus the slope in the plant's coefficients, without their priors. */
+  double[] dataGradient() {
+    return plus(gradient, 1, times(weights, at.ordinary()));
+  }
+
+  /** R, such that R R' is the plant's covariance for given omissions. */
+  private synchronized DMatrixRMaj root() {
+    if (root == null) {
+      root = new Cholesky(precision).inverseRoot();
+    }
+    return root;
   }
 
   private static Block eliminate(Prior prior, DMatrixRMaj normal, double[] deviation) {
@@ -84,13 +105,20 @@ final class NormalEquations {
   Unknowns step(double[] omitted) {
     double[] change = plus(omitted, -1, at.omitted());
     double[] step = plantStep(change);
+    return new Unknowns(step, change, completed(step).deviations());
+  }
+
+  /** This step in the plant, with the step in each batch's deviations that suits it best. */
+  Unknowns completed(double[] step) {
     return new Unknowns(
-        step, change, blocks.stream().map(block -> block.step(block.pull(), step)).toList());
+        step,
+        new double[step.length],
+        blocks.stream().map(block -> block.step(block.pull(), step)).toList());
   }
 
   private double[] plantStep(double[] omittedChange) {
     double[] pull = plus(gradient, 1, times(weights, omittedChange));
-    return product(root, product(Matrices.transposed(root), pull));
+    return product(root(), product(Matrices.transposed(root()), pull));
   }
 
   /** How hard the data pull on each omission, when they are these and all else has settled. */
@@ -108,15 +136,15 @@ final class NormalEquations {
 
   /** The plant's covariance, with this doubt C about the omissions: R R' + G C G', G = R R' W. */
   DMatrixRMaj covariance(DMatrixRMaj doubt) {
-    DMatrixRMaj gain = product(root, weighted());
-    DMatrixRMaj covariance = Matrices.gram(Matrices.transposed(root));
+    DMatrixRMaj gain = product(root(), weighted());
+    DMatrixRMaj covariance = Matrices.gram(Matrices.transposed(root()));
     addEquals(covariance, product(gain, Matrices.transposed(product(gain, doubt))));
     return covariance;
   }
 
   /** R' W. */
   private DMatrixRMaj weighted() {
-    DMatrixRMaj weighted = Matrices.transposed(root);
+    DMatrixRMaj weighted = Matrices.transposed(root());
     for (int k = 0; k < weighted.getNumElements(); k++) {
       weighted.data[k] *= weights[k % weights.length];
     }
@@ -125,7 +153,7 @@ final class NormalEquations {
 
   /** The variance of each of the plant's coefficients, for given omissions. */
   double[] plantVariances() {
-    return Matrices.rowSquares(root);
+    return Matrices.rowSquares(root());
   }
 
   /** The variances of each batch's deviations: their own, and what they inherit from the plant. */
@@ -136,14 +164,14 @@ final class NormalEquations {
                 plus(
                     Matrices.rowSquares(block.own().inverseRoot()),
                     1,
-                    Matrices.rowSquares(block.own().backward(product(block.coupling(), root)))))
+                    Matrices.rowSquares(block.own().backward(product(block.coupling(), root())))))
         .toList();
   }
 
   /** A random step in the plant and in one batch, as large as the doubt about them. */
   Unknowns draw(int batch, UniformRandomProvider random) {
     Block block = blocks.get(batch);
-    double[] plant = product(root, Seeds.normals(random, weights.length));
+    double[] plant = product(root(), Seeds.normals(random, weights.length));
     double[] deviation = block.step(Seeds.normals(random, block.pull().length), plant);
     return new Unknowns(plant, new double[plant.length], List.of(deviation));
   }

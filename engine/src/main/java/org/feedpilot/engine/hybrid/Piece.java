@@ -1,7 +1,6 @@
 package org.feedpilot.engine.hybrid;
 
 import java.util.Arrays;
-import org.feedpilot.engine.kinetics.Kinetics;
 import org.feedpilot.engine.kinetics.Trace;
 
 /** A stretch of a step, over which the remainder keeps the value that it had at the start. */
@@ -18,7 +17,10 @@ final class Piece {
   private final Mechanism mechanism;
   private final double[] c;
   private final double[] start;
-  private final double[] inputs;
+
+  /** Each input's derivative by its level. */
+  private final double[] byLevel;
+
   private final double[] levels;
   private final Trace trace;
   private final int n;
@@ -32,7 +34,8 @@ final class Piece {
     this.n = start.length;
     this.m = actions.length;
     this.features = Features.at(0.5 * (from + to) / end, start, mechanism.ranges);
-    this.inputs = mechanism.kinetics.inputs(actions);
+    double[] inputs = mechanism.kinetics.inputs(actions);
+    this.byLevel = new double[inputs.length];
     this.levels = new double[inputs.length + n];
     for (int q = 0; q < mechanism.termInputs.length; q++) {
       levels[mechanism.termInputs[q]] += c[q] * features.values()[mechanism.termFeatures[q]];
@@ -41,26 +44,32 @@ final class Piece {
       levels[m + i] += levels[inputs.length + i] * uptake(i);
     }
     for (int u = 0; u < inputs.length; u++) {
-      inputs[u] = isDrift(u) ? tamed(levels[u]) / end : inputs[u] * Math.exp(levels[u]);
+      if (isDrift(u)) {
+        inputs[u] = tamed(levels[u]) / end;
+        byLevel[u] = tamedSlope(levels[u]) / end;
+      } else {
+        double factor = mechanism.factor(u, levels[u]);
+        byLevel[u] = inputs[u] * (mechanism.isCandidate[u] ? factor + 1 : factor);
+        inputs[u] *= factor;
+      }
     }
-    this.trace = mechanism.kinetics.trace(start, inputs, from, to, Kinetics.COARSE);
+    this.trace = mechanism.kinetics.trace(start, inputs, from, to, mechanism.tolerance);
     this.state = trace.state();
   }
 
   /** The derivatives of the next states' weighted sum. */
   Slopes pullBack(double[] weights) {
-    double end = mechanism.process.grid().end();
     double[] by = trace.pullBack(weights);
     var slopes = new Slopes(Arrays.copyOf(by, n), new double[m], new double[levels.length]);
     for (int j = 0; j < m; j++) {
       slopes.byAction[j] = by[n + j] * Math.exp(levels[j]);
     }
-    for (int u = 0; u < inputs.length; u++) {
-      slopes.byLevel[u] = by[n + u] * (isDrift(u) ? tamedSlope(levels[u]) / end : inputs[u]);
+    for (int u = 0; u < byLevel.length; u++) {
+      slopes.byLevel[u] = by[n + u] * byLevel[u];
     }
     for (int i = 0; i < n; i++) {
-      slopes.byLevel[inputs.length + i] = slopes.byLevel[m + i] * uptake(i);
-      slopes.byState[i] += slopes.byLevel[m + i] * levels[inputs.length + i] * uptakeSlope(i);
+      slopes.byLevel[byLevel.length + i] = slopes.byLevel[m + i] * uptake(i);
+      slopes.byState[i] += slopes.byLevel[m + i] * levels[byLevel.length + i] * uptakeSlope(i);
     }
     double[] byFeature = new double[features.values().length];
     for (int q = 0; q < mechanism.termInputs.length; q++) {

@@ -1,5 +1,7 @@
 package org.feedpilot.engine.hybrid;
 
+import java.util.Arrays;
+import java.util.List;
 import org.ejml.data.DMatrixRMaj;
 import org.feedpilot.engine.model.Gaussian;
 
@@ -10,10 +12,34 @@ import org.feedpilot.engine.model.Gaussian;
  * @param start the batch's first state
  * @param plantSd for each coefficient, the doubt about the plant alone
  * @param batchSd for each coefficient, the spread between batches alone
+ * @param samples where one Gaussian cannot hold the doubt about the plant, plants drawn from it.
+ *     The Gaussian then describes the likeliest fit alone, for the filter
  */
 record Posterior(
-    double[] mean, DMatrixRMaj root, double[] plantSd, double[] batchSd, Gaussian start) {
+    double[] mean,
+    DMatrixRMaj root,
+    double[] plantSd,
+    double[] batchSd,
+    Gaussian start,
+    List<double[]> samples) {
   Posterior withRoot(DMatrixRMaj other) {
-    return new Posterior(mean, other, plantSd, batchSd, start);
+    return new Posterior(mean, other, plantSd, batchSd, start, samples);
+  }
+
+  Posterior withSamples(List<double[]> others) {
+    return new Posterior(mean, root, plantSd, batchSd, start, List.copyOf(others));
+  }
+
+  /**
+   * A batch's coefficients at these factors. If there are samples, the plant is the one with this
+   * number, counted round and round, and the factors give only the batch's deviations from it.
+   */
+  double[] coefficients(int sample, double[] z) {
+    double[] c = Matrices.affine(mean, root, z);
+    if (!samples.isEmpty()) {
+      double[] plant = samples.get(sample % samples.size());
+      Arrays.setAll(c, q -> batchSd[q] > 0 ? c[q] : plant[q]);
+    }
+    return c;
   }
 }

@@ -20,6 +20,9 @@ final class Rollout {
   /** The furthest that any state went, in its usual sizes. */
   final double reach;
 
+  /** The reward less the scenario's baseline. */
+  final double gain;
+
   private final Bioprocess process;
   private final Scenario scenario;
   private final Law law;
@@ -63,7 +66,7 @@ final class Rollout {
     estimates[grid.steps()] = states[grid.steps()];
     reach = furthest;
     reward = process.reward().gradient(states, actions);
-    process.reward().requireFinite(reward.value());
+    gain = process.reward().requireFinite(reward.value()) - scenario.baseline();
   }
 
   /**

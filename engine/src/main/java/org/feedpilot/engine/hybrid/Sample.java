@@ -11,6 +11,10 @@ import org.feedpilot.engine.series.Series;
 
 /** One reading to fit, at its own time. */
 record Sample(double hours, int state, double value) {
+  Sample plus(double error) {
+    return new Sample(hours, state, value + error);
+  }
+
   /** A batch's samples in order of time. A dense log is thinned to one median in each slot. */
   static List<Sample> of(Bioprocess process, Batch batch) {
     List<Sample> samples = new ArrayList<>();

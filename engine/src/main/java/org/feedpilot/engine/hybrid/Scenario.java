@@ -18,32 +18,34 @@ import org.feedpilot.engine.process.Grid;
  * @param shocks the factor by which process noise multiplies each state after each step
  * @param errors the estimate less the true state, at each step
  * @param factors what the filter made of the hidden factors, at each step
+ * @param baseline the reward from which a law's gain on it is counted
  */
 record Scenario(
     double[] coefficients,
     double[] start,
     double[][] shocks,
     double[][] errors,
-    double[][] factors) {
+    double[][] factors,
+    double baseline) {
 
   /** Noise multiplies a state, so near zero it can only be taken so far. */
   private static final double HARDEST = 0.3;
 
   /** A {@code mirrored} one has the opposite of every piece of luck. */
   static Scenario draw(
-      Posterior posterior,
+      Fitted fitted,
       HybridModel model,
       Law law,
+      int sample,
       UniformRandomProvider random,
       boolean mirrored) {
     IntFunction<double[]> normals =
         count -> Arrays.stream(Seeds.normals(random, count)).map(z -> mirrored ? -z : z).toArray();
+    Posterior posterior = fitted.posterior();
     Bioprocess process = model.process();
     Grid grid = process.grid();
     int n = process.states().size();
-    double[] c =
-        Matrices.affine(
-            posterior.mean(), posterior.root(), normals.apply(posterior.root().numCols));
+    double[] c = posterior.coefficients(sample, normals.apply(posterior.root().numCols));
     double[] start = normals.apply(n);
     for (int i = 0; i < n; i++) {
       double mean = posterior.start().mean()[i];
@@ -58,7 +60,7 @@ record Scenario(
             start,
             new double[grid.steps()][],
             new double[grid.steps()][n],
-            new double[grid.steps()][]);
+            new double[grid.steps()][], 0);
     var estimator = new Estimator(model);
     double[] state = start;
     double[] actions = null;
@@ -67,7 +69,9 @@ record Scenario(
       double to = grid.time(t + 1);
       double[] z = normals.apply(n);
       for (int i = 0; i < n; i++) {
-        estimator.observe(from, i, state[i] + z[i] * model.sensorSd(i, state[i]));
+        if (fitted.experience().reads(t, i)) {
+ estimator.observe(from, i, state[i] + z[i] * model.sensorSd(i, state[i]));
+}
       }
       Estimate now = estimator.at(from);
       double[] estimate = now.state();
@@ -86,5 +90,11 @@ record Scenario(
       state = next;
     }
     return scenario;
+  }
+
+  /** The same, with gains counted from what this law earns on it. */
+  Scenario against(Mechanism mechanism, Law practice) {
+    double reward = new Rollout(mechanism, this, practice, false).reward.value();
+    return new Scenario(coefficients, start, shocks, errors, factors, reward);
   }
 }

@@ -39,7 +39,7 @@ final class Search {
 
   private final Fitted fitted;
   private final long seed;
-  private final double caution;
+  private final Objective objective;
 
   /** With nothing uncertain every scenario is the same, and the time goes to more rounds. */
   private final int repeats;
@@ -47,12 +47,14 @@ final class Search {
   Search(Fitted fitted, long seed, double caution) {
     this.fitted = fitted;
     this.seed = seed;
-    this.caution = caution;
+    this.objective =
+ new Objective(caution, !fitted.posterior().samples().isEmpty(), fitted.experience().ceilings());
     this.repeats = fitted.isCertain() ? PER_ROUND : 1;
   }
 
   Learned run(Progress progress) {
     Ascent trial = bestTrial(fitted.model(), progress);
+    Knob.log("trials");
     HybridModel model = modelFor(trial);
     Ascent ascent = trial.adapting(Math.min(FACTORS, model.factors()));
     for (int epoch = 0; ; epoch++) {
@@ -65,6 +67,7 @@ final class Search {
         List<String> complaints = ascent.complaints(rollouts);
         if (complaints.isEmpty() || epoch == EPOCHS + EXTRA_EPOCHS) {
           ascent.recentre(rollouts);
+          Knob.log("epochs " + epoch);
           return new Learned(rounded(ascent.law()), model, complaints);
         }
       }
@@ -97,7 +100,7 @@ final class Search {
         Stream.concat(
                 Regulator.of(model.mechanism, fitted.posterior()).stream(),
                 fitted.guesses().stream().map(this::withoutFeedback))
-            .map(law -> new Ascent(model.mechanism, law, caution))
+            .map(law -> new Ascent(model.mechanism, law, objective))
             .toList();
     progress.report("searching", 1, 2);
     Ascent best = bestOf(model, ascents, -1);
@@ -130,15 +133,14 @@ final class Search {
 
   /** In mirrored pairs, whose luck cancels to first order. */
   private List<Scenario> scenarios(HybridModel model, Ascent ascent, int count, int epoch) {
+    Law practice = withoutFeedback(fitted.guesses().get(0));
     return Attempts.most(
         fitted.isCertain() ? 1 : count,
-        k ->
-            Scenario.draw(
-                fitted.posterior(),
-                model,
-                ascent.law(),
-                Seeds.stream(seed, epoch, k / 2),
-                k % 2 == 1));
+        k -> {
+          var random = Seeds.stream(seed, epoch, k / 2);
+          Scenario drawn = Scenario.draw(fitted, model, ascent.law(), k, random, k % 2 == 1);
+          return objective.pessimistic() ? drawn.against(model.mechanism, practice) : drawn;
+        });
   }
 
   private static List<Scenario> slice(List<Scenario> scenarios, int round, int count) {

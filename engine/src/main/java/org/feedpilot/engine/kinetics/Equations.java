@@ -1,6 +1,8 @@
 package org.feedpilot.engine.kinetics;
 
 import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
 import org.feedpilot.engine.document.InputException;
 import org.feedpilot.engine.document.Node;
 import org.feedpilot.engine.document.Numbers;
@@ -32,7 +34,7 @@ final class Equations {
 
   private final List<Node> places;
   private final Slots slots;
-  private volatile @Nullable Kernels kernels;
+  private final Map<Boolean, Kernels> kernels = new ConcurrentHashMap<>();
   private @Nullable Kernel audit;
 
   Equations(
@@ -52,34 +54,42 @@ final class Equations {
     this.slots = slots;
   }
 
-  Kernels kernels() {
-    Kernels ready = kernels;
-    return ready != null ? ready : compile();
+  /** With the {@link MidpointAdjoint} as the backward kernel, or else the exact one. */
+  Kernels kernels(boolean atMidpoint) {
+    Kernels ready = kernels.get(atMidpoint);
+    return ready != null ? ready : kernels.computeIfAbsent(atMidpoint, this::compile);
   }
 
-  private synchronized Kernels compile() {
-    if (kernels == null) {
-      Graph work = graph.copy();
-      List<Term> step = discrete ? values : new Rodas(work, slots).step(values);
-      Term weighted = work.constant(0);
-      for (int i = 0; i < values.size(); i++) {
-        Term next = work.atLeast(step.get(i), slots.variables().floors()[i]);
-        weighted = work.add(weighted, work.multiply(work.input(slots.weight(i)), next));
-      }
-      kernels =
-          new Kernels(work.compile(step), work.compile(work.gradient(weighted, slots.clock())));
+  private synchronized Kernels compile(boolean atMidpoint) {
+    Graph work = graph.copy();
+    List<Term> step = discrete ? values : new Rodas(work, slots).step(values);
+    List<Term> adjoint = atMidpoint ? MidpointAdjoint.of(work, slots, values) : adjoint(work, step);
+    return new Kernels(work.compile(step), work.compile(adjoint));
+  }
+
+  private List<Term> adjoint(Graph work, List<Term> step) {
+    Term weighted = work.constant(0);
+    for (int i = 0; i < values.size(); i++) {
+      Term next = work.atLeast(step.get(i), slots.variables().floors()[i]);
+      weighted = work.add(weighted, work.multiply(work.input(slots.weight(i)), next));
     }
-    return kernels;
+    return work.gradient(weighted, slots.clock());
   }
 
-  /** Blames the first equation that is not a number at this point, or else the state's own. */
-  synchronized InputException blowUp(double[] point, int state) {
-    Variables variables = slots.variables();
-    double hours = point[slots.clock()];
-    int n = variables.states().size();
+  /** The value of every equation as the user wrote it. */
+  synchronized double[] written(double[] point) {
     double[] results = new double[places.size()];
     audit = audit == null ? graph.compile(written) : audit;
     audit.evaluate(point, results);
+    return results;
+  }
+
+  /** Blames the first equation that is not a number at this point, or else the state's own. */
+  InputException blowUp(double[] point, int state) {
+    Variables variables = slots.variables();
+    double hours = point[slots.clock()];
+    int n = variables.states().size();
+    double[] results = written(point);
     var where = new StringBuilder(" at hour " + Numbers.text(hours, 4) + ", with");
     for (int i = 0; i < n; i++) {
       where.append(i > 0 ? ", " : " ").append(variables.states().get(i));

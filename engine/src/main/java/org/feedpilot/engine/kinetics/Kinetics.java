@@ -19,6 +19,12 @@ public final class Kinetics {
   /** A relative tolerance for learning. The error it leaves is far below a sensor's noise. */
   public static final double COARSE = 1e-3;
 
+  /**
+   * A relative tolerance for large equations that are themselves rough. From here up, derivatives
+   * are within a few percent in place of exact, and much cheaper.
+   */
+  public static final double ROUGH = Double.parseDouble(System.getProperty("tol", "3e-3"));
+
   private final Slots slots;
   private final Variables variables;
   private final List<Parameter> parameters;
@@ -126,6 +132,16 @@ public final class Kinetics {
       }
     }
     return trace;
+  }
+
+  /** The value of each named rate at one moment. */
+  public double[] rates(double[] state, double[] inputs, double hours) {
+    double[] point = new Trace(slots, state, withFactors(inputs)).point;
+    point[slots.clock()] = hours;
+    for (int k = 0; k < tables.size(); k++) {
+      tables.get(k).line(hours, point, slots.table(k));
+    }
+    return Arrays.copyOf(stages.get(0).written(point), rates.size());
   }
 
   /** A caller may leave out the factors on the rates. */

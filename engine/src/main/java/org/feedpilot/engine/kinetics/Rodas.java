@@ -31,71 +31,31 @@ final class Rodas {
   private final Term h;
   private final Term perHour;
 
-  /** W's LU factors, with the reciprocal of each pivot on the diagonal. */
-  private final Term[][] lu;
-
   Rodas(Graph graph, Slots slots) {
     this.graph = graph;
     this.slots = slots;
     this.n = slots.states();
     this.h = graph.input(slots.length());
     this.perHour = graph.reciprocal(h);
-    this.lu = new Term[n][n];
   }
 
   /** The next states, then their errors. */
   List<Term> step(List<Term> f) {
     List<List<Term>> jacobian =
         f.stream().map(term -> graph.gradient(term, slots.clock() + 1)).toList();
-    factor(jacobian);
+    var w = new ShiftedLu(graph, n, graph.add(perHour, perHour), (i, j) -> jacobian.get(i).get(j));
     List<Term> ageing = each(i -> graph.multiply(h, jacobian.get(i).get(slots.clock())));
-    List<Term> k1 = solve(plus(f, 0.5, ageing));
-    List<Term> k2 = solve(plus(plus(f, 1.5, ageing), 4, rate(k1)));
+    List<Term> k1 = w.solve(plus(f, 0.5, ageing));
+    List<Term> k2 = w.solve(plus(plus(f, 1.5, ageing), 4, rate(k1)));
     List<Term> y3 = plus(each(graph::input), 2, k1);
-    List<Term> k3 = solve(plus(at(f, y3), 1, rate(plus(k1, -1, k2))));
+    List<Term> k3 = w.solve(plus(at(f, y3), 1, rate(plus(k1, -1, k2))));
     List<Term> y4 = plus(y3, 1, k3);
-    List<Term> k4 = solve(plus(at(f, y4), 1, rate(plus(plus(k1, -1, k2), -8 / 3.0, k3))));
+    List<Term> k4 = w.solve(plus(at(f, y4), 1, rate(plus(plus(k1, -1, k2), -8 / 3.0, k3))));
     List<Term> step = new ArrayList<>(plus(y4, 1, k4));
     // A negative pivot means that the step has outrun a growing state, perhaps past its blow-up.
-    List<Term> outrun = each(i -> graph.atLeast(graph.subtract(graph.constant(0), lu[i][i]), 0));
+    List<Term> outrun = each(i -> graph.atLeast(graph.subtract(graph.constant(0), w.reciprocalPivot(i)), 0));
     step.addAll(plus(k4, 1e30, each(i -> graph.multiply(outrun.get(i), k1.get(i)))));
     return step;
-  }
-
-  /** There is no pivoting: a small pivot makes a large error, and a shorter step cures it. */
-  private void factor(List<List<Term>> jacobian) {
-    for (int i = 0; i < n; i++) {
-      for (int j = 0; j < n; j++) {
-        lu[i][j] =
-            graph.subtract(
-                i == j ? graph.add(perHour, perHour) : graph.constant(0), jacobian.get(i).get(j));
-      }
-    }
-    for (int k = 0; k < n; k++) {
-      lu[k][k] = graph.reciprocal(lu[k][k]);
-      for (int i = k + 1; i < n; i++) {
-        lu[i][k] = graph.multiply(lu[i][k], lu[k][k]);
-        for (int j = k + 1; j < n; j++) {
-          lu[i][j] = graph.subtract(lu[i][j], graph.multiply(lu[i][k], lu[k][j]));
-        }
-      }
-    }
-  }
-
-  private List<Term> solve(List<Term> b) {
-    Term[] x = b.toArray(Term[]::new);
-    for (int i = 0; i < n; i++) {
-      for (int j = 0; j < i; j++) {
-        x[i] = graph.subtract(x[i], graph.multiply(lu[i][j], x[j]));
-      }
-    }
-    for (int i = n - 1; i >= 0; i--) {
-      for (int j = i + 1; j < n; j++) {
-        x[i] = graph.subtract(x[i], graph.multiply(lu[i][j], x[j]));
-      }
-      x[i] = graph.multiply(x[i], lu[i][i]);
-    }
-    return List.of(x);
   }
 
   /** f at the step's end. No state goes below its floor, where a Monod term has its pole. */

@@ -42,7 +42,7 @@ public final class Trace {
   }
 
   /**
-   * The exact derivative of the end state's weighted sum: by each starting state, then by each of
+   * The derivative of the end state's weighted sum: by each starting state, then by each of
    * the kinetics' inputs. Call it from one thread at a time.
    */
   public double[] pullBack(double[] weights) {
@@ -62,7 +62,8 @@ public final class Trace {
   }
 
   void integrate(Equations equations, double from, double to, double tolerance) {
-    Equations.Kernels kernels = equations.kernels();
+    boolean atMidpoint = tolerance >= Kinetics.ROUGH && !equations.discrete;
+    Equations.Kernels kernels = equations.kernels(atMidpoint);
     double[] scratch = scratch(kernels.forward());
     double[] next = new double[2 * n];
     double t = from;
@@ -78,12 +79,22 @@ public final class Trace {
       kernels.forward().evaluate(point, next, scratch);
       double error = error(next, equations.discrete ? Double.POSITIVE_INFINITY : tolerance);
       if (error <= 1) {
-        steps.add(new Step(kernels.backward(), point.clone()));
+        double[] before = point.clone();
         settle(next);
+        steps.add(new Step(kernels.backward(), atMidpoint ? midpoint(before) : before));
         t = last ? to : t + h;
       }
       h *= Math.max(0.1, Math.min(5, 0.85 / Math.cbrt(error)));
     }
+  }
+
+  /** Moves the point at a step's start halfway to where the step ended. */
+  private double[] midpoint(double[] start) {
+    for (int i = 0; i < n; i++) {
+      start[i] = (start[i] + point[i]) / 2;
+    }
+    start[slots.clock()] += start[slots.length()] / 2;
+    return start;
   }
 
   /** The largest error, in tolerances. */

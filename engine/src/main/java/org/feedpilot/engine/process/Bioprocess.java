@@ -136,6 +136,13 @@ public final class Bioprocess {
     return ProcessFile.of(definition);
   }
 
+  /** This process with another {@code kinetics} section, given as a tree. */
+  public Bioprocess withKinetics(Object section) {
+    Map<String, Object> definition = definition();
+    definition.put("kinetics", section);
+    return ProcessFile.of(definition);
+  }
+
   /** The index of the state with this name, or -1. */
   public int stateIndex(String name) {
     return stateNames.indexOf(name);

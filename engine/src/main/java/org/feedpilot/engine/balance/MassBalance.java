@@ -1,0 +1,125 @@
+package org.feedpilot.engine.balance;
+
+import static org.feedpilot.engine.balance.EquationWriter.number;
+import static org.feedpilot.engine.balance.EquationWriter.product;
+import static org.feedpilot.engine.balance.EquationWriter.sum;
+
+import java.util.ArrayList;
+import java.util.List;
+import org.feedpilot.engine.document.Numbers;
+import org.feedpilot.engine.process.Bioprocess;
+import org.feedpilot.engine.process.Vessel;
+
+/**
+ * The derivatives, around the specific rates q:
+ *
+ * <pre>
+ * c' = q X + (what the feeds bring) / V - (inflow / V) c + (what turns into c) - decay c
+ * </pre>
+ */
+record MassBalance(
+    Bioprocess process,
+    Inventory inventory,
+    Magnitudes seen,
+    Conditions conditions,
+    Metabolism rates,
+    EquationWriter write) {
+
+  void writeDerivatives() {
+    process.states().forEach(state -> write.derivative(state.name(), "0"));
+    String dilution = process.vessel().map(this::dilution).orElse("0");
+    String cells = inventory.cells.name();
+    write.derivative(
+        cells,
+        "%s + (%s - %s - %s) * %s"
+            .formatted(fed(inventory.cells), rates.growth, rates.death, dilution, cells));
+    for (Substance substance : inventory.substances) {
+      write.derivative(
+          substance.name(),
+          "%s + (%s - %s) * %s + %s - (%s + %s) * %s"
+              .formatted(
+                  fed(substance),
+                  rates.made.getOrDefault(substance, "0"),
+                  rates.used.getOrDefault(substance, "0"),
+                  cells,
+                  formed(substance),
+                  decay(substance),
+                  dilution,
+                  substance.name()));
+    }
+  }
+
+  /** Base and evaporation change the concentrations. Samples take only volume. */
+  private String dilution(Vessel vessel) {
+    String volume = process.states().get(vessel.volume()).name();
+    double tenth = 0.1 * seen.size(vessel.volume());
+    double hours = process.grid().end();
+    List<String> base = new ArrayList<>();
+    double perCell = tenth / seen.turnover(inventory.cells.index());
+    base.add(product(write.candidate("base_for_growth", perCell, 0.2), rates.growth));
+    rates.made.forEach(
+        (made, rate) -> {
+          double typical = tenth / seen.turnover(made.index());
+          base.add(product(write.candidate("base_for_" + made.name(), typical, 0.1), rate));
+        });
+    String pumped = sum(vessel.feeds().stream().map(j -> process.actions().get(j).name()).toList());
+    String evaporated =
+        "%s * %s / (%s + %s)"
+            .formatted(write.candidate("evaporation", tenth / hours, 0.2), volume, volume, number(tenth / 2));
+    String inflow =
+        write.rate(
+            "inflow",
+            pumped + " + " + product(sum(base), inventory.cells.name(), volume) + " - " + evaporated);
+    write.derivative(
+        volume, inflow + " - " + product(write.candidate("k_drawn", 0.1 / hours, 0.1), volume));
+    return write.rate("dilution", inflow + " / " + volume);
+  }
+
+  private String fed(Substance substance) {
+    double[][] contents = process.balance().orElseThrow().contents();
+    List<String> terms = new ArrayList<>();
+    for (int j = 0; j < contents.length; j++) {
+      if (contents[j][substance.index()] > 0) {
+        terms.add(product(Numbers.text(contents[j][substance.index()]), process.actions().get(j).name()));
+      }
+    }
+    return sum(terms)
+        + process.vessel().map(v -> " / " + process.states().get(v.volume()).name()).orElse("");
+  }
+
+  /** A nutrient may break down into a product, and fed cells may turn one product into another. */
+  private String formed(Substance substance) {
+    double volume = process.vessel().map(vessel -> seen.size(vessel.volume())).orElse(1.0);
+    double typical = seen.turnover(substance.index()) / volume / process.grid().end();
+    List<String> terms = new ArrayList<>();
+    for (Substance from : inventory.neighbours(substance)) {
+      String name = substance.name() + "_from_" + from.name();
+      if (inventory.isProduct(substance) && !from.equals(substance)) {
+        terms.add(
+            inventory.isProduct(from)
+                ? product(write.candidate(name, 4 * typical, 0.04), from.level(), whileFed())
+                : product(write.candidate(name, typical, 0.03), from.level()));
+      }
+    }
+    return sum(terms);
+  }
+
+  private String decay(Substance substance) {
+    String name = substance.name();
+    double typical = 0.5 / process.grid().end();
+    if (!inventory.isProduct(substance)) {
+      return write.candidate("k_decay_" + name, typical, 0.1);
+    }
+    String converted = product(write.candidate("k_conversion_" + name, 8 * typical, 0.08), whileFed());
+    return write.specificRate(
+        name + "_decay",
+        "1/h",
+        product(
+            sum(List.of(write.candidate("k_decay_" + name, typical, 0.25), converted)),
+            conditions.factor("decay_" + name, 0.25)));
+  }
+
+  private String whileFed() {
+    return "(1 - " + rates.starvation + ")";
+  }
+}

@@ -1,0 +1,71 @@
+package org.feedpilot.engine.balance;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
+import org.feedpilot.engine.batch.Batch;
+import org.feedpilot.engine.document.InputException;
+import org.feedpilot.engine.process.Bioprocess;
+
+/**
+ * One set of kinetics that holds many organisms' as special cases.
+ *
+ * @param kinetics a process file's section, as a tree
+ * @param candidates by name, the parameters of the terms that an organism may not have
+ * @param specificRates by name, the unit of each rate that a user would want to see
+ * @param sizes about how high each state gets
+ */
+public record RateLaws(
+    Map<String, Object> kinetics,
+    Map<String, Candidate> candidates,
+    Map<String, String> specificRates,
+    double[] sizes) {
+  /** A process file holds no more. Time, too, grows with their square. */
+  private static final int MOST_PARAMETERS = 500;
+
+  /** For a process with a balance, scaled to its batches. */
+  public static RateLaws of(Bioprocess process, List<Batch> batches) {
+    if (batches.isEmpty()) {
+      throw new InputException(
+          "With no kinetics, the rates are learnt from past batches, and none was given. Name the"
+              + " files of three or more.");
+    }
+    var seen = new Magnitudes(process, batches);
+    requireReadings(process, seen);
+    var write = new EquationWriter(process);
+    var inventory = new Inventory(process, seen, write);
+    var conditions = new Conditions(process, seen, write);
+    var rates = new Metabolism(process, inventory, seen, conditions, write);
+    new MassBalance(process, inventory, seen, conditions, rates, write).writeDerivatives();
+    if (write.parameterCount() > MOST_PARAMETERS) {
+      throw new InputException(
+          "The balance of %s has too much to learn: %d substances, with their conditions, need over %d parameters. Remove the states that matter least."
+              .formatted(process.name(), inventory.substances.size(), MOST_PARAMETERS));
+    }
+    return new RateLaws(
+        write.kinetics(),
+        write.candidates,
+        write.specificRates,
+        IntStream.range(0, process.states().size()).mapToDouble(seen::size).toArray());
+  }
+
+  /** The cells, and whatever the reward pays for, must have been seen. */
+  private static void requireReadings(Bioprocess process, Magnitudes seen) {
+    int n = process.states().size();
+    double[][] typical = new double[process.grid().steps() + 1][];
+    Arrays.fill(typical, IntStream.range(0, n).mapToDouble(seen::size).toArray());
+    double[][] worth = process.reward().gradient(typical, process.recipe()).byState();
+    var balance = process.balance().orElseThrow();
+    for (int i = 0; i < n; i++) {
+      int state = i;
+      boolean follows = balance.isFed(i) || process.vessel().filter(v -> v.volume() == state).isPresent();
+      boolean paid = Arrays.stream(worth).anyMatch(row -> row[state] != 0);
+      if (!seen.isMeasured(i) && (i == balance.cells() || (paid && !follows))) {
+        throw new InputException(
+            "No batch has a reading of %s, so its rate cannot be learnt. Check its column with 'feedpilot data'."
+                .formatted(process.states().get(i).name()));
+      }
+    }
+  }
+}
