@@ -70,13 +70,14 @@ final class TrainCommand implements Runnable {
     Policy policy = Training.train(process, batches, options, new ProgressLines(err));
     policy.notes().forEach(err::println);
     PolicyFile.write(out, policy);
-    spec.commandLine()
-        .getOut()
-        .println("Wrote " + out + ": " + options.method() + " on " + batches.size() + " batches.");
+    PrintWriter results = spec.commandLine().getOut();
+    results.println(
+        "Wrote " + out + ": " + options.method() + " on " + policy.provenance().count() + ".");
     if (report != null) {
       Documents.write(
           report, TrainingReport.html(policy, batches, repairs, new ProgressLines(err)));
-      spec.commandLine().getOut().println("Wrote " + report + ".");
+      results.println("Wrote " + report + ".");
     }
+    policy.verdict().ifPresent(verdict -> results.println(verdict.text()));
   }
 }

@@ -1,5 +1,6 @@
 package org.feedpilot.cli;
 
+import org.feedpilot.engine.policy.PolicyFile;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
@@ -40,7 +41,10 @@ class TrainCommandTest {
     Invocation run =
         Invocation.of("train", "--process", PROCESS, "--out", policy, "--seed", 5, batches);
     assertThat(run.exit()).isZero();
-    assertThat(run.out()).contains("hybrid on 2 batches").hasLineCount(1);
+    assertThat(run.out()).contains("hybrid on 2 batches").hasLineCount(2);
+    assertThat(run.out().lines().toList().get(1))
+        .startsWith("Expected gain over the recipe: +")
+        .isEqualTo(PolicyFile.read(policy).verdict().orElseThrow().text());
     assertThat(run.err()).contains("calibrating", "optimising");
     assertThat(Node.readJson(policy).get("seed").integer()).isEqualTo(5);
   }
@@ -53,6 +57,7 @@ class TrainCommandTest {
         "--caution=2      | from 0 to 1",
         "--point-estimate | need --method published",
         "--method=best    | hybrid",
+        "--method=balance | needs a balance, and the process toy has none",
       })
   void badInputExitsWithTwoAndLeavesTheOldPolicy(String argument, String message) {
     Invocation run =

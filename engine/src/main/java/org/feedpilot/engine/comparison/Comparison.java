@@ -43,15 +43,17 @@ public record Comparison(Side challenger, Side incumbent) {
       Feeding incumbent,
       int draws,
       long seed) {
-    Function<Feeding, Side> rehearse =
+    Function<Feeding, List<Rehearsal>> rehearse =
         feeding ->
-            side(
-                process,
-                IntStream.range(0, draws)
-                    .mapToObj(
-                        d -> Rehearsal.run(process, model, feeding, Seeds.stream(seed, FRESH, d)))
-                    .toList());
-    return new Comparison(rehearse.apply(challenger), rehearse.apply(incumbent));
+            IntStream.range(0, draws)
+                .mapToObj(d -> Rehearsal.run(process, model, feeding, Seeds.stream(seed, FRESH, d)))
+                .toList();
+    return of(process, rehearse.apply(challenger), rehearse.apply(incumbent));
+  }
+
+  /** Of rehearsals that were made in pairs. */
+  static Comparison of(Bioprocess process, List<Rehearsal> challenger, List<Rehearsal> incumbent) {
+    return new Comparison(side(process, challenger), side(process, incumbent));
   }
 
   private static Side side(Bioprocess process, List<Rehearsal> runs) {

@@ -2,43 +2,60 @@ package org.feedpilot.engine.comparison;
 
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.IntStream;
 import org.apache.commons.rng.UniformRandomProvider;
+import org.feedpilot.engine.document.InputException;
 import org.feedpilot.engine.model.Draw;
 import org.feedpilot.engine.model.Law;
 import org.feedpilot.engine.model.Model;
 import org.feedpilot.engine.model.Seeds;
 import org.feedpilot.engine.model.Transition;
-import org.feedpilot.engine.policy.Policy;
 import org.feedpilot.engine.process.Bioprocess;
 import org.feedpilot.engine.process.Grid;
 
 /** One batch on a plant drawn from the model. The same draw has the same plant and noise. */
 public record Rehearsal(double[][] states, double[][] actions, double reward) {
-  public static final int DRAWS = 200;
+  /** A stream that no planner draws from, so a law has never met these plants. */
+  private static final long STREAM = 0x5E610;
 
-  /** Under the policy, on plants drawn from its own model. */
-  public static List<Rehearsal> of(Policy policy) {
-    return all(policy, Feeding.by(policy));
-  }
+  /** A reward so many times the size of nine in ten is a draw that blew up, not a batch. */
+  private static final double WILD = 20;
 
-  /** On the same plants, under actions that were fixed beforehand. */
-  public static List<Rehearsal> of(Policy policy, double[][] actions) {
-    return all(policy, Feeding.fixed(actions));
-  }
-
-  /** One batch under a law that is not yet a policy. */
-  public static Rehearsal of(Law law, Model model, UniformRandomProvider random) {
-    return run(model.process(), model, Feeding.by(law, model), random);
-  }
-
-  private static List<Rehearsal> all(Policy policy, Feeding feeding) {
-    Model model = policy.model();
-    long seed = policy.provenance().seed();
-    return IntStream.range(0, DRAWS)
-        .parallel()
-        .mapToObj(d -> run(model.process(), model, feeding, Seeds.stream(seed, -1, d)))
+  /** Under a law, on so many plants drawn from its model, less those that blow up. */
+  public static List<Rehearsal> of(Law law, Model model, int draws, long seed) {
+    return attempts(model, Feeding.by(law, model), draws, seed).stream()
+        .flatMap(Optional::stream)
         .toList();
+  }
+
+  /** By draw. One from the posterior's tails may blow up, and is then empty. */
+  static List<Optional<Rehearsal>> attempts(Model model, Feeding feeding, int draws, long seed) {
+    List<Optional<Rehearsal>> runs =
+        IntStream.range(0, draws)
+            .parallel()
+            .mapToObj(d -> attempt(model, feeding, Seeds.stream(seed, STREAM, d)))
+            .toList();
+    double[] sizes =
+        runs.stream()
+            .flatMap(Optional::stream)
+            .mapToDouble(run -> Math.abs(run.reward))
+            .sorted()
+            .toArray();
+    double usual = sizes.length == 0 ? 0 : sizes[9 * sizes.length / 10];
+    return runs.stream()
+        .map(run -> run.filter(it -> usual == 0 || Math.abs(it.reward) <= WILD * usual))
+        .toList();
+  }
+
+  private static Optional<Rehearsal> attempt(
+      Model model, Feeding feeding, UniformRandomProvider random) {
+    try {
+      return Optional.of(run(model.process(), model, feeding, random))
+          .filter(run -> Double.isFinite(run.reward));
+    } catch (InputException e) {
+      return Optional.empty();
+    }
   }
 
   /** The process gives the prices and the actions' limits, and the model gives the plant. */

@@ -3,10 +3,8 @@ package org.feedpilot.engine.network;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Locale;
 import java.util.Optional;
 import org.feedpilot.engine.batch.Batch;
-import org.feedpilot.engine.document.Numbers;
 import org.feedpilot.engine.model.Law;
 import org.feedpilot.engine.model.Learned;
 import org.feedpilot.engine.model.Progress;
@@ -28,6 +26,7 @@ public final class Dbn {
     var all = new Evidence(process, batches);
     List<Integer> failed = Failures.among(all);
     var evidence = new Evidence(process, Failures.leaveOut(failed, batches, notes::add));
+    List<String> leftOut = failed.stream().map(r -> batches.get(r).id()).toList();
     var practice = new Practice(evidence);
     Optional<Overdose> overdose =
         Overdose.find(all, failed, evidence, practice, () -> Posterior.sample(all, seed, progress));
@@ -42,7 +41,7 @@ public final class Dbn {
       // The batches that throve cannot show how well the regulated state is held.
       List<Limit> others = limits.stream().filter(l -> !l.isOn(overdose.get().state())).toList();
       notes.addAll(verdicts(others, scenarios, regulator));
-      return new Learned(regulator, model, List.copyOf(notes));
+      return new Learned(regulator, model, List.copyOf(notes), leftOut);
     }
     notes.addAll(evidence.notes());
 
@@ -62,8 +61,8 @@ public final class Dbn {
     notes.addAll(verdicts(limits, scenarios, law));
     double[] improvement = rewards(scenarios, law);
     Lanes.add(improvement, -1, rewards(scenarios, practice.law()));
-    notes.addAll(outlook(improvement));
-    return new Learned(law, model, List.copyOf(notes));
+    notes.addAll(convergence(improvement));
+    return new Learned(law, model, List.copyOf(notes), leftOut);
   }
 
   private static List<String> verdicts(List<Limit> limits, Scenarios scenarios, Law law) {
@@ -84,8 +83,8 @@ public final class Dbn {
     return Arrays.stream(scenarios.rewards()).mapToDouble(Reward.Gradient::value).toArray();
   }
 
-  /** What each draw expects the policy to add, in words; nothing if it changes nothing. */
-  private static List<String> outlook(double[] improvement) {
+  /** How well the chains agree on what the policy adds; nothing if it changes nothing. */
+  private static List<String> convergence(double[] improvement) {
     double[] sorted = Arrays.stream(improvement).sorted().toArray();
     int count = sorted.length;
     if (!Double.isFinite(Lanes.sum(sorted)) || sorted[0] == sorted[count - 1]) {
@@ -94,14 +93,6 @@ public final class Dbn {
     int length = count / Posterior.CHAINS;
     double[][] chains = new double[Posterior.CHAINS][];
     Arrays.setAll(chains, c -> Arrays.copyOfRange(improvement, c * length, (c + 1) * length));
-    return List.of(
-        String.format(
-            Locale.ROOT,
-            "The network expects the policy to change the reward by %s from the batches' mean actions"
-                + " (90%% interval %s to %s). It chose the policy, so this errs on the high side.",
-            Numbers.text(Lanes.sum(sorted) / count, 3),
-            Numbers.text(sorted[count / 20], 3),
-            Numbers.text(sorted[count - 1 - count / 20], 3)),
-        Convergence.of(chains).note("in that figure"));
+    return List.of(Convergence.of(chains).note("in the policy's gain"));
   }
 }

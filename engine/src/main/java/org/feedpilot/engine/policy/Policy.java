@@ -1,6 +1,7 @@
 package org.feedpilot.engine.policy;
 
 import java.util.List;
+import java.util.Optional;
 import org.feedpilot.engine.estimation.Estimate;
 import org.feedpilot.engine.model.Law;
 import org.feedpilot.engine.model.Model;
@@ -9,9 +10,20 @@ import org.feedpilot.engine.model.Model;
  * A law to feed by, and the model that estimates the state for it. Threads may share it.
  *
  * @param notes what training had to tell its user
+ * @param verdict empty if there was nothing to compare with, or the file is older than format 3
  */
 public record Policy(
-    Provenance provenance, Law law, Model model, Region region, List<String> notes) {
+    Provenance provenance,
+    Law law,
+    Model model,
+    Region region,
+    List<String> notes,
+    Optional<Verdict> verdict) {
+  /** A policy with no verdict. */
+  public Policy(Provenance provenance, Law law, Model model, Region region, List<String> notes) {
+    this(provenance, law, model, region, notes, Optional.empty());
+  }
+
   /** The actions that it asks for, before any limit, given an estimate by its own model. */
   public double[] act(int step, Estimate estimate) {
     return law.act(step, estimate.state(), estimate.factors());

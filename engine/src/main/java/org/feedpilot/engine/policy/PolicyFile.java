@@ -23,8 +23,11 @@ import org.feedpilot.engine.process.State;
 
 /** A policy as JSON. The file holds the process it was trained for, so it stands alone. */
 public final class PolicyFile {
-  /** Format 2 adds to the hybrid method: a law that adapts, and a remainder that bends rates. */
-  private static final int FORMAT = 2;
+  /**
+   * Format 2 adds to the hybrid method: a law that adapts, and a remainder that bends rates. Format
+   * 3 adds the verdict, and the batches that were left out.
+   */
+  private static final int FORMAT = 3;
 
   private PolicyFile() {}
 
@@ -97,7 +100,11 @@ public final class PolicyFile {
     file.put("process_sha256", provenance.processHash());
     file.put("data_sha256", provenance.dataHash());
     file.put("batches", provenance.batches());
+    if (!provenance.leftOut().isEmpty()) {
+      file.put("left_out", provenance.leftOut());
+    }
     file.put("notes", policy.notes());
+    policy.verdict().ifPresent(verdict -> file.put("verdict", verdict.describe()));
     file.put("states", process.states().stream().map(State::name).toList());
     file.put("actions", process.actions().stream().map(Action::name).toList());
     file.put(
@@ -111,7 +118,10 @@ public final class PolicyFile {
 
   /** The oldest that holds the policy, so that a stored one is written back as it was. */
   private static int format(Policy policy) {
-    return policy.law().factors() > 0 ? FORMAT : 1;
+    if (policy.verdict().isPresent() || !policy.provenance().leftOut().isEmpty()) {
+      return FORMAT;
+    }
+    return policy.law().factors() > 0 ? 2 : 1;
   }
 
   private static Map<String, Object> row(Policy policy, int point) {
@@ -146,7 +156,11 @@ public final class PolicyFile {
     }
     List<Node> decisions = rows.subList(0, steps);
     Model model = model(file, process);
-    int factors = format == 1 ? 0 : factors(decisions.get(0).get("adaptation"), model);
+    boolean adapts =
+        format == 2
+            || (format > 2
+                && decisions.stream().anyMatch(row -> row.find("adaptation").isPresent()));
+    int factors = adapts ? factors(decisions.get(0).get("adaptation"), model) : 0;
     var law =
         new Law(
             column(decisions, "nominal", m),
@@ -160,9 +174,16 @@ public final class PolicyFile {
             file.get("caution").fraction(),
             file.get("process_sha256").text(),
             file.get("data_sha256").text(),
-            texts(file.get("batches")));
+            texts(file.get("batches")),
+            file.find("left_out").map(PolicyFile::texts).orElse(List.of()));
     var region = new Region(column(rows, "low", n), column(rows, "high", n));
-    return new Policy(provenance, law, model, region, texts(file.get("notes")));
+    return new Policy(
+        provenance,
+        law,
+        model,
+        region,
+        texts(file.get("notes")),
+        file.find("verdict").map(Verdict::read));
   }
 
   private static Model model(Node file, Bioprocess process) {

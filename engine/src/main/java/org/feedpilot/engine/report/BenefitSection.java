@@ -10,10 +10,13 @@ import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.DoublePredicate;
 import java.util.stream.IntStream;
+import org.feedpilot.engine.comparison.PairedRehearsals;
 import org.feedpilot.engine.comparison.Rehearsal;
 import org.feedpilot.engine.policy.Policy;
+import org.feedpilot.engine.policy.Verdict;
 import org.feedpilot.engine.process.Bioprocess;
 import org.feedpilot.engine.process.State;
 
@@ -38,29 +41,36 @@ final class BenefitSection {
   private final Map<String, List<Rehearsal>> runs = new LinkedHashMap<>();
   private final double[] earned;
 
-  /** The policy's reward less that of past practice, draw by draw; empty with no past practice. */
+  /** The policy's reward less that of past practice, draw by draw; empty with no verdict. */
   private final double[] gained;
 
+  private final Optional<Verdict> verdict;
+
+  /** The charts show the draws that the verdict rests on or, if there is none, the policy's own. */
   BenefitSection(Policy policy, PastSection past, List<Rehearsal> own) {
     process = policy.model().process();
-    practice = past.practiceName();
-    earned = rewards(own);
-    runs.put(POLICY, own);
-    past.practice().ifPresent(actions -> runs.put(practice, Rehearsal.of(policy, actions)));
+    verdict = policy.verdict();
+    practice = verdict.map(it -> it.baseline().phrase()).orElse("");
+    long seed = policy.provenance().seed();
+    Optional<PairedRehearsals> pairs =
+        verdict
+            .flatMap(it -> past.practice())
+            .map(usual -> PairedRehearsals.of(policy.law(), policy.model(), usual, seed));
+    List<Rehearsal> byPolicy = pairs.map(PairedRehearsals::byLaw).orElse(own);
+    runs.put(POLICY, byPolicy);
+    pairs.ifPresent(it -> runs.put(practice, it.asUsual()));
+    earned = rewards(byPolicy);
     double[] before = rewards(runs.getOrDefault(practice, List.of()));
     gained = IntStream.range(0, before.length).mapToDouble(d -> earned[d] - before[d]).toArray();
   }
 
   String headline() {
-    String expects = "The model expects this policy to earn " + text(mean(earned)) + " a batch";
-    if (gained.length == 0) {
-      return expects + ", and 9 batches in 10 to earn " + middle90(earned) + ".";
-    }
-    long ahead = Arrays.stream(gained).filter(gain -> gain > 0).count();
-    return (expects + ", which is " + text(Math.abs(mean(gained))))
-        + ((mean(gained) < 0 ? " less than " : " more than ") + practice + " would earn.")
-        + (" In 9 batches of 10 the difference is " + middle90(gained))
-        + (". The policy is ahead in " + ahead + " of " + gained.length + " rehearsals.");
+    return verdict.map(Verdict::text).orElseGet(this::earnings);
+  }
+
+  private String earnings() {
+    return ("The model expects this policy to earn " + text(mean(earned)) + " a batch")
+        + (", and 9 batches in 10 to earn " + middle90(earned) + ".");
   }
 
   void addTo(Page page) {
@@ -97,8 +107,9 @@ final class BenefitSection {
               .line("no gain", Chart.GREY, new double[2], new double[] {0, 100})
               .line(POLICY, 0, quantiles(gained), PERCENTILES));
     }
-    page.section("Expected benefit")
-        .paragraph(
+    page.section("Expected benefit");
+    verdict.ifPresent(it -> page.paragraph(it.text()).paragraph(earnings()));
+    page.paragraph(
             ("Each way of feeding was rehearsed on the same "
                     + earned.length
                     + " plants, drawn from")

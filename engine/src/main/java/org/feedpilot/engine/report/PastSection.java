@@ -10,6 +10,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.stream.IntStream;
 import org.feedpilot.engine.batch.Batch;
+import org.feedpilot.engine.comparison.UsualFeed;
 import org.feedpilot.engine.process.Action;
 import org.feedpilot.engine.process.Bioprocess;
 import org.feedpilot.engine.process.Grid;
@@ -37,22 +38,9 @@ final class PastSection {
         IntStream.range(0, count).mapToObj(k -> batches.get(k * batches.size() / count)).toList();
   }
 
-  /** The batches' mean actions or, with no batches, the recipe if there is one. */
-  Optional<double[][]> practice() {
-    if (batches.isEmpty()) {
-      return process.hasRecipe() ? Optional.of(process.recipe()) : Optional.empty();
-    }
-    double[][] mean = new double[grid.steps()][process.actions().size()];
-    for (int t = 0; t < grid.steps(); t++) {
-      int step = t;
-      Arrays.setAll(
-          mean[t], j -> Figures.mean(actions.stream().mapToDouble(a -> a[step][j]).toArray()));
-    }
-    return Optional.of(mean);
-  }
-
-  String practiceName() {
-    return batches.isEmpty() ? "the recipe" : "the batches' mean feed";
+  /** The recipe, else the batches' mean actions. */
+  Optional<UsualFeed> practice() {
+    return UsualFeed.of(process, batches);
   }
 
   /** How far an action usually is from the batches' mean; failing that, a tenth of its range. */

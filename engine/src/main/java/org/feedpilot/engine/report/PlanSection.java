@@ -81,7 +81,9 @@ final class PlanSection {
     Arrays.setAll(low, k -> Figures.quantile(across(Rehearsal::actions, k / 2, j), 0.05));
     Arrays.setAll(high, k -> Figures.quantile(across(Rehearsal::actions, k / 2, j), 0.95));
     Chart chart = past.actionChart(j).band(BAND, 0, x, low, high);
-    past.practice().ifPresent(mean -> chart.steps(past.practiceName(), 1, edges, column(mean, j)));
+    past.practice()
+        .ifPresent(
+            usual -> chart.steps(usual.baseline().phrase(), 1, edges, column(usual.actions(), j)));
     return chart.steps("plan", 0, edges, column(planned(law, process), j));
   }
 

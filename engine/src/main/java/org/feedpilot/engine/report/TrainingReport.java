@@ -13,6 +13,7 @@ import org.feedpilot.engine.process.Bioprocess;
 /** One page on which an engineer can judge a policy. The same inputs give the same bytes. */
 public final class TrainingReport {
   private static final String PHASE = "rehearsing";
+  private static final int DRAWS = 200;
 
   private TrainingReport() {}
 
@@ -23,7 +24,8 @@ public final class TrainingReport {
     ChecksSection checks = ChecksSection.of(policy, batches, progress);
     progress.report(PHASE, 0, 2);
     var past = new PastSection(process, batches);
-    List<Rehearsal> runs = Rehearsal.of(policy);
+    List<Rehearsal> runs =
+        Rehearsal.of(policy.law(), policy.model(), DRAWS, policy.provenance().seed());
     var benefit = new BenefitSection(policy, past, runs);
     var plan = new PlanSection(policy, past, runs);
     progress.report(PHASE, 1, 2);
@@ -57,7 +59,7 @@ public final class TrainingReport {
     Provenance made = policy.provenance();
     page.list(
         List.of(
-            "Method: " + made.method() + ", on " + made.batches().size() + " batches",
+            "Method: " + made.method() + ", on " + made.count(),
             "Reward: " + policy.model().process().definition().get("reward"),
             "Seed: " + made.seed() + "; caution: " + Numbers.text(made.caution()),
             "SHA-256 of the process: " + made.processHash(),

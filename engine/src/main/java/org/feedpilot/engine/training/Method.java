@@ -37,6 +37,17 @@ public enum Method {
     return process.kinetics().isPresent() || process.balance().isPresent() ? HYBRID : DBN;
   }
 
+  /** Whether it calibrates rate equations, be they the process file's or learnt ones. */
+  public boolean isHybrid() {
+    return this == HYBRID || this == BALANCE;
+  }
+
+  /** Whether it learns this process's rates from its balance. */
+  public boolean learnsRates(Bioprocess process) {
+    return process.balance().isPresent()
+        && (this == BALANCE || (this == HYBRID && process.kinetics().isEmpty()));
+  }
+
   @Override
   public String toString() {
     return name().toLowerCase(Locale.ROOT);

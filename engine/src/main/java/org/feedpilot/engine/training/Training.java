@@ -62,44 +62,55 @@ public final class Training {
   /** The policy, exactly as its file will read back. */
   public static Policy train(
       Bioprocess process, List<Batch> batches, Options options, Progress progress) {
-    long seed = options.seed();
     Learned learned = learn(process, batches, options, progress);
     requireFinite(learned.law());
     var provenance =
         new Provenance(
             options.name(),
-            seed,
+            options.seed(),
             options.caution(),
             process.hash(),
             hash(batches),
-            batches.stream().map(Batch::id).toList());
-    var policy =
-        new Policy(
-            provenance,
-            learned.law(),
-            learned.model(),
-            Regions.covered(learned, batches, seed),
-            learned.notes());
+            batches.stream().map(Batch::id).toList(),
+            learned.leftOut());
+    Policy policy =
+        new Acceptance(provenance, learned, batches).policy(options.method().learnsRates(process));
     return PolicyFile.parse(PolicyFile.text(policy), "the new policy");
   }
 
   /** The model alone, for forecasts. */
   public static Model model(Bioprocess process, List<Batch> batches, Options options) {
-    return options.method() == Method.HYBRID
-        ? Hybrid.calibrate(process, batches, Progress.NONE)
+    return options.method().isHybrid()
+        ? Hybrid.calibrate(asSeenBy(options.method(), process), batches, Progress.NONE)
         : learn(process, batches, options, Progress.NONE).model();
   }
 
   private static Learned learn(
       Bioprocess process, List<Batch> batches, Options options, Progress progress) {
     return switch (options.method()) {
-      case HYBRID -> Hybrid.learn(process, batches, options.seed(), options.caution(), progress);
-      case BALANCE ->
-          Hybrid.learn(process.withoutKinetics(), batches, options.seed(), options.caution(), progress);
+      case HYBRID, BALANCE ->
+          Hybrid.learn(
+              asSeenBy(options.method(), process),
+              batches,
+              options.seed(),
+              options.caution(),
+              progress);
       case DBN -> Dbn.learn(process, batches, options.seed(), options.caution(), progress);
       case PUBLISHED ->
           Published.learn(process, batches, options.seed(), options.published(), progress);
     };
+  }
+
+  private static Bioprocess asSeenBy(Method method, Bioprocess process) {
+    if (method != Method.BALANCE) {
+      return process;
+    }
+    if (process.balance().isEmpty()) {
+      throw new InputException(
+          "The balance method needs a balance, and the process %s has none. Add one to its file, or use --method %s."
+              .formatted(process.name(), Method.bestFor(process)));
+    }
+    return process.withoutKinetics();
   }
 
   /** The SHA-256 of the batches as they were understood, whatever form their files had. */

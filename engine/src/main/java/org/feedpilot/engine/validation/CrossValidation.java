@@ -41,7 +41,7 @@ public final class CrossValidation {
 
   /** The fewest batches that a method can be checked on. */
   public static int fewestBatches(Method method) {
-    return method == Method.HYBRID ? 2 : 3;
+    return method.isHybrid() ? 2 : 3;
   }
 
   /** Forecasts the harvest at these hours or, given none, at the start and at each quarter. */

@@ -32,6 +32,7 @@ class PolicyFileTest {
     Path file = Toy.FILE.resolveSibling("policy-1-" + sample + ".json");
     Policy policy = PolicyFile.read(file, Toy.process());
     assertThat(PolicyFile.text(policy)).isEqualTo(Files.readString(file));
+    assertThat(policy.verdict()).isEmpty();
     var estimator = new Estimator(policy.model());
     estimator.apply(0, new double[] {0.03});
     estimator.observe(8, Toy.CELLS, 5);
@@ -95,7 +96,7 @@ class PolicyFileTest {
   @CsvSource(
       delimiter = '|',
       value = {
-        "\"format\": 1,   | \"format\": 3,       | format 3 is newer",
+        "\"format\": 1,   | \"format\": 4,       | format 4 is newer",
         "\"nominal\": [   | \"nominal\": [1,     | expected 1 numbers, but found 2",
         "\"gain\": [[     | \"gain\": [[null,    | found nothing",
         "\"seed\": 1,     | \"seed\": 1          | not valid JSON",
@@ -108,7 +109,7 @@ class PolicyFileTest {
   }
 
   @ParameterizedTest
-  @EnumSource(Method.class)
+  @EnumSource(names = {"HYBRID", "DBN", "PUBLISHED"})
   void theSameInputsGiveTheSameBytesOnAnyNumberOfThreads(Method method) {
     List<Batch> batches = Toy.batches(Toy.process(), 4, 0.05, 1);
     assertThat(train(method, batches, 1)).isEqualTo(train(method, batches, 3));

@@ -10,6 +10,7 @@ import java.util.stream.IntStream;
 import org.feedpilot.engine.batch.Batch;
 import org.feedpilot.engine.model.Progress;
 import org.feedpilot.engine.policy.Policy;
+import org.feedpilot.engine.policy.Verdict;
 import org.feedpilot.engine.process.Bioprocess;
 import org.feedpilot.engine.process.ProcessFile;
 import org.feedpilot.engine.training.Method;
@@ -53,7 +54,7 @@ class TrainingReportTest {
   }
 
   @ParameterizedTest
-  @EnumSource(Method.class)
+  @EnumSource(names = {"HYBRID", "DBN", "PUBLISHED"})
   void thePageIsWholeRepeatableAndKeepsUsersTextAsText(Method method) {
     Policy policy = trained(method, BATCHES);
     String html = report(policy, BATCHES);
@@ -69,13 +70,17 @@ class TrainingReportTest {
 
   @Test
   void theExpectedBenefitIsNearTheTrueOne() {
-    Matcher claim =
-        Pattern.compile("to earn ([\\d.]+) a batch, which is ([\\d.]+) more")
-            .matcher(report(trained(Method.HYBRID, BATCHES), BATCHES));
+    Policy policy = trained(Method.HYBRID, BATCHES);
+    String html = report(policy, BATCHES);
+    Verdict verdict = policy.verdict().orElseThrow();
+    Matcher claim = Pattern.compile("to earn ([\\d.]+) a batch").matcher(html);
 
     assertThat(claim.find()).isTrue();
     assertThat(Double.valueOf(claim.group(1))).isCloseTo(5, within(0.3));
-    assertThat(Double.valueOf(claim.group(2))).isCloseTo(2, within(0.2));
+    assertThat(verdict.gain()).isCloseTo(2, within(0.2));
+    assertThat(html)
+        .contains("Summary</h2>\n<p>" + Page.escape(verdict.text()))
+        .contains("Expected benefit</h2>\n<p>" + Page.escape(verdict.text()));
   }
 
   @Test

@@ -1,0 +1,88 @@
+package org.feedpilot.engine.comparison;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.BiPredicate;
+import java.util.stream.IntStream;
+import org.feedpilot.engine.document.Numbers;
+import org.feedpilot.engine.model.Law;
+import org.feedpilot.engine.model.Model;
+import org.feedpilot.engine.policy.Verdict;
+import org.feedpilot.engine.process.Bioprocess;
+
+/**
+ * A law and the usual feed on the same draws of a model: what a verdict rests on. A draw that blows
+ * up under either is left out of both.
+ *
+ * @param byLaw the batches under the law
+ * @param asUsual the same batches under the usual feed
+ */
+public record PairedRehearsals(
+    Bioprocess process, UsualFeed usual, List<Rehearsal> byLaw, List<Rehearsal> asUsual) {
+  /** The mean gain's sampling error is then a thirtieth of its interval's width. */
+  public static final int DRAWS = 80;
+
+  /** A share of draws beyond a limit is known no better than this, at three standard errors. */
+  private static final double BREACH_MARGIN = 0.1;
+
+  /** A gain below this share of the usual reward is rounding. */
+  private static final double NEGLIGIBLE = 1e-4;
+
+  private static final int DIGITS = 4;
+
+  public static PairedRehearsals of(Law law, Model model, UsualFeed usual, long seed) {
+    List<Optional<Rehearsal>> first =
+        Rehearsal.attempts(model, Feeding.by(law, model), DRAWS, seed);
+    List<Optional<Rehearsal>> second =
+        Rehearsal.attempts(model, Feeding.fixed(usual.actions()), DRAWS, seed);
+    List<Integer> whole =
+        IntStream.range(0, DRAWS)
+            .filter(d -> first.get(d).isPresent() && second.get(d).isPresent())
+            .boxed()
+            .toList();
+    return new PairedRehearsals(
+        model.process(),
+        usual,
+        whole.stream().map(d -> first.get(d).orElseThrow()).toList(),
+        whole.stream().map(d -> second.get(d).orElseThrow()).toList());
+  }
+
+  /** Nothing if most draws blew up, for the rest would be no fair sample. */
+  public Optional<Verdict> verdict() {
+    if (2 * byLaw.size() < DRAWS) {
+      return Optional.empty();
+    }
+    var comparison = Comparison.of(process, byLaw, asUsual);
+    double least = NEGLIGIBLE * Math.abs(comparison.incumbent().mean());
+    long worse = Arrays.stream(comparison.gains()).filter(gain -> gain < -least).count();
+    double tolerated = 1 - process.confidence() + BREACH_MARGIN;
+    return Optional.of(
+        new Verdict(
+            usual.baseline(),
+            rounded(comparison.gain(), least),
+            rounded(comparison.low(), least),
+            rounded(comparison.high(), least),
+            Numbers.round((double) worse / byLaw.size(), DIGITS),
+            limits(
+                comparison,
+                (now, before) ->
+                    now <= tolerated && before > Math.max(tolerated, now + BREACH_MARGIN)),
+            limits(comparison, (now, before) -> now > Math.max(tolerated, before + BREACH_MARGIN)),
+            false));
+  }
+
+  /** The states whose shares of breaches, under the law and as usual, pass a test. */
+  private static List<String> limits(Comparison comparison, BiPredicate<Double, Double> test) {
+    Map<String, Double> before = comparison.incumbent().breaches();
+    return comparison.challenger().breaches().entrySet().stream()
+        .filter(now -> test.test(now.getValue(), before.getOrDefault(now.getKey(), 0.0)))
+        .map(Map.Entry::getKey)
+        .toList();
+  }
+
+  private static double rounded(double gain, double least) {
+    return Math.abs(gain) <= least ? 0 : Numbers.round(gain, DIGITS);
+  }
+}

@@ -1,0 +1,92 @@
+package org.feedpilot.engine.training;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+import org.feedpilot.engine.batch.Batch;
+import org.feedpilot.engine.comparison.PairedRehearsals;
+import org.feedpilot.engine.comparison.Rehearsal;
+import org.feedpilot.engine.comparison.UsualFeed;
+import org.feedpilot.engine.document.Numbers;
+import org.feedpilot.engine.model.Law;
+import org.feedpilot.engine.model.Learned;
+import org.feedpilot.engine.policy.Policy;
+import org.feedpilot.engine.policy.Provenance;
+import org.feedpilot.engine.policy.Verdict;
+import org.feedpilot.engine.process.Bioprocess;
+
+/**
+ * The acceptance test of a learnt law: rehearses it beside the usual feed, and makes the policy.
+ */
+record Acceptance(Provenance provenance, Learned learned, List<Batch> batches) {
+  /** A law on learnt rates replaces the usual feed only up to this chance of earning less. */
+  static final double MOST_CHANCE_WORSE = 0.25;
+
+  private static final int DIGITS = 6;
+
+  private static final String NO_VERDICT =
+      "The model overflows on most of its draws, so nothing shows what this policy would gain."
+          + " Check the batches with 'feedpilot validate' before you use it.";
+
+  /** With {@code mustImprove}, a law that the data do not support gives way to the usual feed. */
+  Policy policy(boolean mustImprove) {
+    Law law = learned.law();
+    Optional<UsualFeed> usual = UsualFeed.of(process(), batches);
+    if (usual.isEmpty()) {
+      List<Rehearsal> runs = Rehearsal.of(law, learned.model(), Regions.DRAWS, provenance.seed());
+      return policy(law, runs, learned.notes(), Optional.empty());
+    }
+    var pairs = PairedRehearsals.of(law, learned.model(), usual.get(), provenance.seed());
+    Optional<Verdict> verdict = pairs.verdict();
+    if (mustImprove && verdict.filter(Acceptance::improves).isEmpty()) {
+      return policy(
+          openLoop(usual.get().actions(), pairs.asUsual()),
+          pairs.asUsual(),
+          learned.notes(),
+          Optional.of(Verdict.unchanged(usual.get().baseline())));
+    }
+    List<String> notes = new ArrayList<>(learned.notes());
+    if (verdict.isEmpty()) {
+      notes.add(NO_VERDICT);
+    }
+    return policy(law, pairs.byLaw(), notes, verdict);
+  }
+
+  private static boolean improves(Verdict verdict) {
+    return (verdict.gain() > 0 && verdict.chanceWorse() <= MOST_CHANCE_WORSE)
+        || !verdict.limitsWon().isEmpty();
+  }
+
+  private Policy policy(
+      Law law, List<Rehearsal> runs, List<String> notes, Optional<Verdict> verdict) {
+    var region = Regions.covered(process(), law, batches, runs);
+    return new Policy(provenance, law, learned.model(), region, notes, verdict);
+  }
+
+  /** These actions with no feedback. The reference is the median of their rehearsals. */
+  private Law openLoop(double[][] actions, List<Rehearsal> runs) {
+    int n = process().states().size();
+    double[][] reference = runs.isEmpty() ? learned.law().reference() : median(runs, n);
+    return new Law(actions, new double[actions.length][process().actions().size()][n], reference);
+  }
+
+  private static double[][] median(List<Rehearsal> runs, int n) {
+    double[][] median = new double[runs.get(0).states().length][n];
+    for (int t = 0; t < median.length; t++) {
+      int point = t;
+      Arrays.setAll(
+          median[t],
+          i -> {
+            double[] sorted =
+                runs.stream().mapToDouble(run -> run.states()[point][i]).sorted().toArray();
+            return Numbers.round(sorted[sorted.length / 2], DIGITS);
+          });
+    }
+    return median;
+  }
+
+  private Bioprocess process() {
+    return learned.model().process();
+  }
+}
