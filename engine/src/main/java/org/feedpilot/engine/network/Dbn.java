@@ -17,6 +17,11 @@ public final class Dbn {
   /** How many times each draw is run to see whether the limits hold. */
   private static final int TRIALS = 16;
 
+  private static final String NO_BALANCE =
+      "This network is linear about the mean batch, so its policy stays near past feeds. Add a"
+          + " balance to the process file (which state is the cells, and what each feed holds), and"
+          + " training learns the culture's own rates, which usually gains far more from the same batches.";
+
   private Dbn() {}
 
   /** Caution moves the aim from the mean reward, at 0, to that of the worst tenth, at 1. */
@@ -27,6 +32,9 @@ public final class Dbn {
     List<Integer> failed = Failures.among(all);
     var evidence = new Evidence(process, Failures.leaveOut(failed, batches, notes::add));
     List<String> leftOut = failed.stream().map(r -> batches.get(r).id()).toList();
+    if (process.balance().isEmpty() && process.kinetics().isEmpty()) {
+      notes.add(NO_BALANCE);
+    }
     var practice = new Practice(evidence);
     Optional<Overdose> overdose =
         Overdose.find(all, failed, evidence, practice, () -> Posterior.sample(all, seed, progress));

@@ -17,11 +17,15 @@ final class Failures {
   /** A batch failed if it ends with less than this share of the best batch's product. */
   private static final double LITTLE = 0.2;
 
+  /** A feed is low below this share of what the batches that throve were given. */
+  private static final double UNDERFED = 2.0 / 3;
+
   private Failures() {}
 
   /**
    * The places of the batches that failed. A product is a state that the reward pays for at harvest
-   * and that every batch starts nearly without; a batch fails only if it lacks them all.
+   * and that every batch starts nearly without. A batch fails only if it lacks them all, and a low
+   * feed does not explain that.
    */
   static List<Integer> among(Evidence evidence) {
     double[] worth = new Practice(evidence).usual.byState()[evidence.steps];
@@ -34,7 +38,7 @@ final class Failures {
         double little = LITTLE * profile.high[evidence.steps];
         if (worth[k] > 0 && Math.max(profile.high[0], -profile.low[0]) < little) {
           products++;
-          made += profile.values[evidence.steps][r] < little ? 0 : 1;
+          made += profile.values[evidence.steps][r] >= little || underfed(evidence, r, k) ? 1 : 0;
         }
       }
       if (products > 0 && made == 0) {
@@ -42,6 +46,44 @@ final class Failures {
       }
     }
     return failed;
+  }
+
+  /**
+   * Whether a batch made about as much of a product for its feed as those that throve. If a state
+   * ended above its limit, the feed was low because the culture had stalled.
+   */
+  private static boolean underfed(Evidence evidence, int batch, int product) {
+    for (int k = 0; k < evidence.n; k++) {
+      if (evidence.profile(k).values[evidence.steps][batch]
+          > evidence.process.states().get(k).max()) {
+        return false;
+      }
+    }
+    double[] made = evidence.profile(product).values[evidence.steps];
+    double little = LITTLE * evidence.profile(product).high[evidence.steps];
+    int[] throve = IntStream.range(0, evidence.batches).filter(r -> made[r] >= little).toArray();
+    double usuallyMade = IntStream.of(throve).mapToDouble(r -> made[r]).average().orElseThrow();
+    for (int a = 0; a < evidence.m; a++) {
+      double[] fed = totals(evidence, a);
+      double share =
+          fed[batch] / IntStream.of(throve).mapToDouble(r -> fed[r]).average().orElseThrow();
+      if (share >= 0 && share < UNDERFED && made[batch] >= share * usuallyMade - little) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /** An action's integral in each batch. */
+  private static double[] totals(Evidence evidence, int action) {
+    double[] totals = new double[evidence.batches];
+    for (int t = 0; t < evidence.steps; t++) {
+      Lanes.add(
+          totals,
+          evidence.process.grid().duration(t),
+          evidence.profile(evidence.n + action).values[t]);
+    }
+    return totals;
   }
 
   /** The places of the batches that earned less than leaving the start alone would have. */
@@ -62,7 +104,7 @@ final class Failures {
   static List<Batch> leaveOut(List<Integer> failed, List<Batch> batches, Consumer<String> notes) {
     if (!failed.isEmpty()) {
       notes.accept(
-          "Left out as failed, with under a fifth of the best batch's product: "
+          "Left out as failed, with under a fifth of the best batch's product and no low feed to explain it: "
               + failed.stream()
                   .map(r -> Documents.printable(batches.get(r).id()))
                   .collect(Collectors.joining(", "))
