@@ -1,6 +1,7 @@
 package org.feedpilot.engine.model;
 
 import java.util.List;
+import java.util.stream.Stream;
 
 /**
  * A method's result, with sentences on what its user should know.
@@ -11,5 +12,11 @@ public record Learned(Law law, Model model, List<String> notes, List<String> lef
   /** From every batch. */
   public Learned(Law law, Model model, List<String> notes) {
     this(law, model, notes, List.of());
+  }
+
+  /** The same, with these notes before its own. */
+  public Learned after(List<String> earlier) {
+    return new Learned(
+        law, model, Stream.concat(earlier.stream(), notes.stream()).toList(), leftOut);
   }
 }

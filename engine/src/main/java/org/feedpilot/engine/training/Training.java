@@ -18,6 +18,7 @@ import org.feedpilot.engine.policy.Policy;
 import org.feedpilot.engine.policy.PolicyFile;
 import org.feedpilot.engine.policy.Provenance;
 import org.feedpilot.engine.process.Bioprocess;
+import org.feedpilot.engine.reconciliation.BalanceCheck;
 
 /** Trains a policy. The same inputs give the same policy, on any number of cores. */
 public final class Training {
@@ -62,7 +63,8 @@ public final class Training {
   /** The policy, exactly as its file will read back. */
   public static Policy train(
       Bioprocess process, List<Batch> batches, Options options, Progress progress) {
-    Learned learned = learn(process, batches, options, progress);
+    List<String> doubts = check(process, batches, options.method());
+    Learned learned = learn(process, batches, options, progress).after(doubts);
     requireFinite(learned.law());
     var provenance =
         new Provenance(
@@ -80,9 +82,19 @@ public final class Training {
 
   /** The model alone, for forecasts. */
   public static Model model(Bioprocess process, List<Batch> batches, Options options) {
+    check(process, batches, options.method());
     return options.method().isHybrid()
         ? Hybrid.calibrate(asSeenBy(options.method(), process), batches, Progress.NONE)
         : learn(process, batches, options, Progress.NONE).model();
+  }
+
+  /**
+   * Notes on a balance that the method would learn rates from, if the batches put it in doubt.
+   *
+   * @throws InputException if they contradict it
+   */
+  public static List<String> check(Bioprocess process, List<Batch> batches, Method method) {
+    return method.learnsRates(process) ? BalanceCheck.run(process, batches) : List.of();
   }
 
   private static Learned learn(

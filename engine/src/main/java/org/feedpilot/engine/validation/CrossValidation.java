@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.feedpilot.engine.batch.Batch;
 import org.feedpilot.engine.document.InputException;
 import org.feedpilot.engine.document.Numbers;
@@ -61,6 +62,7 @@ public final class CrossValidation {
       throw new InputException(
           "A forecast's hour must be from 0 up to " + Numbers.text(grid.end()) + ".");
     }
+    List<String> doubts = Training.check(process, batches, options.method());
     int fits = Math.min(MOST_FITS, batches.size());
     List<Fold> folds = new ArrayList<>();
     for (int fit = 0; fit < fits; fit++) {
@@ -80,10 +82,10 @@ public final class CrossValidation {
             .distinct()
             .toList();
     return new CrossValidation(process, folds)
-        .report(options.method(), hours.isEmpty() ? quarters : hours);
+        .report(options.method(), hours.isEmpty() ? quarters : hours, doubts);
   }
 
-  private Validation report(Method method, List<Double> hours) {
+  private Validation report(Method method, List<Double> hours, List<String> doubts) {
     int product = product();
     List<Validation.Variable> variables =
         states().mapToObj(this::variable).filter(v -> v.readings() > 0).toList();
@@ -97,7 +99,9 @@ public final class CrossValidation {
         process.states().get(product).name(),
         harvest,
         actions,
-        Verdicts.of(variables, harvest, actions, folds.size()));
+        Stream.concat(
+                Verdicts.of(variables, harvest, actions, folds.size()).stream(), doubts.stream())
+            .toList());
   }
 
   /** The state that is worth most at the harvest of a typical batch. */
