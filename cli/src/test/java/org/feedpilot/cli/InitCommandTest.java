@@ -1,6 +1,7 @@
 package org.feedpilot.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import java.io.IOException;
@@ -8,14 +9,20 @@ import java.io.PrintWriter;
 import java.io.StringWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Locale;
 import java.util.stream.Stream;
 import org.feedpilot.agent.config.AgentFile;
+import org.feedpilot.engine.process.Balance;
 import org.feedpilot.engine.process.Bioprocess;
 import org.feedpilot.engine.process.ProcessFile;
 import org.feedpilot.engine.process.State;
+import org.feedpilot.engine.process.Vessel;
+import org.jspecify.annotations.Nullable;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class InitCommandTest {
   @TempDir private Path folder;
@@ -78,6 +85,68 @@ class InitCommandTest {
     Path agent = folder.resolve("agent.yaml");
     Files.writeString(agent, Files.readString(agent).replaceAll("# (policy|guard|  max)", "$1"));
     assertThat(AgentFile.read(agent).reactors().get(0).policy()).isPresent();
+  }
+
+  /** Drafts three runs under these headers for the cells, the sugar, the volume and the feed. */
+  private String draftOf(String headers) throws IOException {
+    var text = new StringBuilder("Run,Time (h)," + headers + "\n");
+    for (int run = 1; run <= 3; run++) {
+      for (int h = 0; h <= 10; h++) {
+        text.append(
+            "r%s,%s,%s,%s,%s,%s\n"
+                .formatted(run, h, 1 + h * run, 20 - h, 1 + h * run / 100.0, 10 * run));
+      }
+    }
+    Path data = Files.writeString(folder.resolve("runs.csv"), text);
+    assertThat(feedpilot("init", "--out", folder, data)).as(err.toString()).isZero();
+    return Files.readString(folder.resolve("process.yaml"));
+  }
+
+  @Test
+  void aContentThatNoHeaderGivesIsNotInvented() throws IOException {
+    String draft = draftOf("Trockenmasse (g/L),Glucose (g/L),Volume (L),Feed (mL/h)");
+    assertThat(draft).contains("\nformat: 2\n");
+    assertThat(drafted().vessel()).contains(new Vessel(2, 1400, List.of(0)));
+    assertThat(drafted().start()).containsExactly(1, 20, 1000);
+    assertThat(drafted().balance()).isEmpty();
+    assertThat(
+            feedpilot(
+                "train",
+                "--process",
+                folder.resolve("process.yaml"),
+                "--out",
+                folder.resolve("policy.json"),
+                folder.resolve("runs.csv")))
+        .as(err.toString())
+        .isZero();
+
+    String uncommented = draft.replaceAll("(?m)^# (balance:|  (?!reward))", "$1");
+    assertThatThrownBy(() -> ProcessFile.parse(uncommented, "p")).hasMessageContaining("CONTENT");
+    String settled =
+        uncommented.replace("CONTENT", "400").replaceAll("# (conditions:|  induced:)", "$1");
+    Balance balance = ProcessFile.parse(settled, "p").balance().orElseThrow();
+    assertThat(balance.cells()).isZero();
+    assertThat(balance.contents()[0]).containsExactly(0, 400, 0);
+    assertThat(balance.conditions()).containsOnlyKeys("induced");
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      value = {
+        "Volume (L),Feed 0.5 kg/L glucose (mL/h)       | true  | 500",
+        "Volume (L),Glucose feed 400g/L (mL/h)         | true  | 400",
+        "Volume (L),Feed 400 g/L (mL/h)                | true  |",
+        "Volume (L),Feed 2 M glucose (mL/h)            | true  |",
+        "Volume (L),Feed 1.000 g/L glucose (mL/h)      | true  |",
+        "Volume (L),Feed 400 g/L glucose (g/h)         | false |",
+        "Base volume (L),Feed 400 g/L glucose (mL/h)   | false |",
+      })
+  void theBalanceTakesEffectOnlyIfTheHeadersSettleIt(
+      String headers, boolean vessel, @Nullable Double content) throws IOException {
+    draftOf("DCW (g/L),Glucose (g/L)," + headers);
+    assertThat(drafted().vessel().isPresent()).isEqualTo(vessel);
+    assertThat(drafted().balance().map(it -> it.contents()[0][1]).orElse(null)).isEqualTo(content);
   }
 
   @Test

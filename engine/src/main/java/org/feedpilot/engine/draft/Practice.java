@@ -55,6 +55,15 @@ record Practice(List<Batch> batches, double step, double end) {
     return isSigned(state) ? mean : Math.max(0, mean);
   }
 
+  /** The mean of the batches' last samples. */
+  double last(int state) {
+    return samples(state).mapToDouble(s -> s.values()[s.size() - 1]).average().orElse(0);
+  }
+
+  double highest(int state) {
+    return samples(state).flatMapToDouble(s -> Arrays.stream(s.values())).max().orElse(0);
+  }
+
   /** Whether the state goes further below zero than a sensor's noise would take it. */
   boolean isSigned(int state) {
     var range = samples(state).flatMapToDouble(s -> Arrays.stream(s.values())).summaryStatistics();

@@ -26,6 +26,7 @@ public final class ProcessDraft {
   private final Hints hints;
   private final Roles roles;
   private final Map<Field, String> names = new LinkedHashMap<>();
+  private final VesselDraft vessel;
 
   private ProcessDraft(String name, List<Path> paths, Hints hints) {
     this.name = name;
@@ -33,6 +34,7 @@ public final class ProcessDraft {
     this.roles = new Roles(new Survey(paths), hints);
     roles.states.forEach(state -> christen(state, state.name));
     roles.feeds.forEach(feed -> christen(feed, roles.feeds.size() == 1 ? "feed" : feed.name));
+    this.vessel = new VesselDraft(roles, names);
   }
 
   /** The file's text. The guesses, and the repairs that reading needed, go to {@code notes}. */
@@ -83,11 +85,10 @@ public final class ProcessDraft {
   }
 
   private String text(Practice practice) {
-    String feeds = roles.feeds.stream().map(names::get).collect(joining(", "));
     return """
         # Drafted from your tables. What each column means was guessed from its name: read it through,
         # and look hardest at the lines marked CHECK. docs/process-file.md explains every key.
-        format: 1
+        format: 2
         name: %1$s
 
         # The policy decides every `step` hours, until the harvest at `end`.
@@ -100,14 +101,13 @@ public final class ProcessDraft {
         # What the policy sets. The recipe is the mean of your batches; it is followed without a policy.
         actions:
         %5$s
-        # To guard against overfilling, name the volume. Feeds must be in its unit per hour.
-        # vessel: {volume: volume, capacity: 2, feeds: [%9$s]}
-
+        %9$s
         # What a batch is worth at harvest. CHECK: as drafted, feed costs nothing. With prices it reads
         #   reward: 1.5 * %6$s - 20 * total(%7$s)
         reward: %6$s
 
-        # With approximate equations under `kinetics`, training needs far fewer batches.
+        %10$s
+        # If you have approximate equations, give them under `kinetics`: they need the fewest batches.
 
         # Where your tables keep all this. docs/data.md explains these keys.
         data:
@@ -121,16 +121,23 @@ public final class ProcessDraft {
             names.get(roles.product),
             names.get(roles.feeds.get(0)),
             data(),
-            feeds);
+            vessel.text(practice),
+            new BalanceDraft(roles, names, practice).text(vessel.isDrafted(practice)));
   }
 
   private String states(Practice practice) {
     var text = new StringBuilder();
     for (int i = 0; i < roles.states.size(); i++) {
       Field state = roles.states.get(i);
-      text.append("  " + names.get(state) + ": {unit: " + unit(state.unit));
+      text.append("  " + names.get(state) + ": {unit: " + unit(vessel.unit(state)));
       text.append(", start: " + Numbers.text(practice.start(i), 3));
-      text.append(practice.isSigned(i) ? ", signed: true}" : "}").append(unitRemark(state));
+      text.append(practice.isSigned(i) ? ", signed: true}" : "}");
+      text.append(
+          vessel.unit(state).equals(state.unit)
+              ? unitRemark(state)
+              : "  # CHECK: in the feed's unit; your tables' "
+                  + printable(state.unit)
+                  + " are converted\n");
     }
     return text.toString();
   }
@@ -140,7 +147,7 @@ public final class ProcessDraft {
     for (int j = 0; j < roles.feeds.size(); j++) {
       Field feed = roles.feeds.get(j);
       text.append("  " + names.get(feed) + ":\n");
-      text.append("    unit: " + unit(Roles.isAmount(feed) ? feed.unit + "/h" : feed.unit));
+      text.append("    unit: " + unit(Roles.rateUnit(feed)));
       text.append(unitRemark(feed) + "    min: 0\n    max: " + Numbers.text(practice.most(j)));
       text.append("  # CHECK: just above the most you have fed, not what the pump can do\n");
       text.append("    recipe:\n      times:  " + list(practice.times(), 12));

@@ -27,15 +27,19 @@ final class Roles {
       ".*(feed|\\bfed|subst?_|pump|inflow|zufuhr).*|f|f_?(s|in)|u\\d?";
   private static final String PRODUCT = ".*(titer|titre|product|citr|protein|antibody|igg).*";
   private static final String BIOMASS = ".*(biomass|dcw|cdw|vcd|cells).*|c?x|od ?\\d*";
+  private static final String SUBSTRATE =
+      ".*(glucose|sugar|substrate|residual|glycerol|methanol).*|oil|c?s";
+  private static final String VOLUME = ".*volume.*|vol\\.?|v";
+  private static final String ADDED = ".*(base|acid|foam|sampl|feed|fed|add|harvest|gas|air).*";
   private static final String DERIVED = ".*(total|yield|specific|productivity|ratio|rate).*";
   private static final List<String> FAMILIAR =
       List.of(
           PRODUCT,
           BIOMASS,
-          ".*(glucose|sugar|substrate|residual|glycerol|methanol).*|oil|c?s",
+          SUBSTRATE,
           ".*(nitrogen|ammoni|glutamine).*",
           ".*(ethanol|acetate|lactate).*",
-          ".*volume.*|v");
+          VOLUME);
 
   private final Survey survey;
   final List<Field> times;
@@ -71,6 +75,30 @@ final class Roles {
   /** Columns of varying numbers that have no part. */
   List<Field> unused() {
     return measurements(survey.fields()).filter(field -> !states.contains(field)).toList();
+  }
+
+  /** The one state that is the culture's volume, by its name and its unit. */
+  Optional<Field> volume() {
+    List<Field> volumes = states.stream().filter(f -> isVolume(f) && !is(f, ADDED)).toList();
+    return volumes.size() == 1 && Unit.of(volumes.get(0).unit).to(Unit.of("L")).isPresent()
+        ? Optional.of(volumes.get(0))
+        : Optional.empty();
+  }
+
+  static boolean isVolume(Field field) {
+    return is(field, VOLUME);
+  }
+
+  static boolean isBiomass(Field field) {
+    return is(field, BIOMASS);
+  }
+
+  static boolean isSubstrate(Field field) {
+    return is(field, SUBSTRATE);
+  }
+
+  static boolean isProduct(Field field) {
+    return is(field, PRODUCT);
   }
 
   /** Tables of several kinds join most safely by their dates: elapsed times may count apart. */
@@ -141,6 +169,11 @@ final class Roles {
   /** Whether the column is the amount fed so far, and not a rate. */
   static boolean isAmount(Field field) {
     return isFlow(Unit.of(field.unit).perHour());
+  }
+
+  /** The unit of a feed's action. */
+  static String rateUnit(Field feed) {
+    return isAmount(feed) ? feed.unit + "/h" : feed.unit;
   }
 
   private static boolean isFlow(Unit unit) {
