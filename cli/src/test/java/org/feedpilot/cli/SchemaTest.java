@@ -27,6 +27,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.json.JsonMapper;
+import tools.jackson.databind.node.MissingNode;
 import tools.jackson.databind.node.ObjectNode;
 import tools.jackson.dataformat.yaml.YAMLMapper;
 
@@ -42,7 +43,8 @@ class SchemaTest {
 
   @Test
   void theProcessSchemaSaysWhatTheReaderDoes() throws IOException {
-    new Format("process", text -> ProcessFile.parse(text, "sample")).check();
+    new Format("process", text -> ProcessFile.parse(text, "sample"))
+        .check("process.yaml", "balance.yaml");
   }
 
   @Test
@@ -54,7 +56,7 @@ class SchemaTest {
         List.of("-genkeypair -keyalg EC -dname CN=localhost -keystore console.p12".split(" ", -1)));
     assertThat(new ProcessBuilder(command).directory(folder.toFile()).start().waitFor()).isZero();
 
-    new Format("agent", text -> readAgent(text, folder)).check();
+    new Format("agent", text -> readAgent(text, folder)).check("agent.yaml");
   }
 
   @Test
@@ -72,6 +74,11 @@ class SchemaTest {
       }
     }
     assertThat(checked).isGreaterThan(5);
+    for (String sample : List.of("process-1.yaml", "process-2.yaml")) {
+      JsonNode tree =
+          new YAMLMapper().readTree(Path.of("engine/src/test/resources/formats", sample));
+      assertThat(formats.get(0).schema.validate(tree)).as(sample).isEmpty();
+    }
   }
 
   private static void readAgent(String text, Path folder) {
@@ -83,23 +90,26 @@ class SchemaTest {
   private static final class Format {
     private final JsonNode rules;
     private final Schema schema;
-    private final JsonNode sample;
     private final Consumer<String> reader;
     private final Set<JsonNode> visited = new HashSet<>();
     private final SoftAssertions softly = new SoftAssertions();
+    private JsonNode sample = MissingNode.getInstance();
 
     Format(String name, Consumer<String> reader) throws IOException {
       String text = Files.readString(Path.of("config/schema/" + name + ".schema.json"));
       this.rules = new JsonMapper().readTree(text);
       this.schema = SchemaRegistry.withDefaultDialect(SpecificationVersion.DRAFT_7).getSchema(text);
-      this.sample = new YAMLMapper().readTree(SAMPLES.resolve(name + ".yaml"));
       this.reader = reader;
     }
 
-    void check() {
-      assertThat(refusal(sample)).isEmpty();
-      assertThat(schema.validate(sample)).isEmpty();
-      visit("", rules);
+    /** Between them, the samples must reach every part of the schema. */
+    void check(String... samples) {
+      for (String name : samples) {
+        sample = new YAMLMapper().readTree(SAMPLES.resolve(name));
+        assertThat(refusal(sample)).isEmpty();
+        assertThat(schema.validate(sample)).isEmpty();
+        visit("", rules);
+      }
       var described = new ArrayList<JsonNode>();
       gather(rules, described);
       softly

@@ -33,7 +33,7 @@ class ProcessFileTest {
         "confidence: | confidense: | line 20, confidense: unknown key \"confidense\". Did you mean \"confidence\"?",
         "start: 5, | start: five, | line 7, states.sugar.start: expected a number",
         "start: 5, | start: -5, | signed: true",
-        "format: 1 | format: 2 | line 2, format: format 2 is newer",
+        "format: 1 | format: 3 | line 2, format: format 3 is newer",
         "step: 2, | step: 3, | does not divide 16 hours evenly. Try 3.2",
         "step: 2, | step: 0.0001, | more than 10,000 steps",
         "max: 0.1 | max: 0 | must be above min",
