@@ -20,7 +20,7 @@ final class Learning {
       paramLabel = "METHOD",
       description =
           "${COMPLETION-CANDIDATES}. Default: hybrid if the process has kinetics or a balance, else"
- + " dbn. balance is hybrid with the kinetics ignored.")
+              + " dbn. balance is hybrid with the kinetics ignored.")
   private @Nullable Method method;
 
   @Option(names = "--seed", paramLabel = "N", description = "Default: 1.")
@@ -44,7 +44,8 @@ final class Learning {
       throw new InputException("--point-estimate and --taylor-prior need --method published.");
     }
     if (chosen == Method.PUBLISHED && caution != 0) {
-      throw new InputException("The published method has no --caution. Use hybrid, balance or dbn.");
+      throw new InputException(
+          "The published method has no --caution. Use hybrid, balance or dbn.");
     }
     return new Training.Options(
         chosen, seed, caution, new Published.Options(pointEstimate, taylorPrior));

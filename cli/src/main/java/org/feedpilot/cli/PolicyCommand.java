@@ -6,6 +6,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
+import java.util.stream.Stream;
 import org.feedpilot.agent.refit.Ledger;
 import org.feedpilot.agent.refit.Policies;
 import org.feedpilot.agent.refit.Refit;
@@ -77,6 +78,10 @@ final class PolicyCommand {
             Documents.printable(version.trial().map(Trial::against).orElse("-")),
             TextTable.percent(comparison.map(Comparison::chanceWorse).orElse(Double.NaN), 0));
       }
+      Stream.of(ledger.active(), ledger.newest())
+          .flatMap(version -> verdict(version).stream())
+          .distinct()
+          .forEach(text -> lines.add(reactor + ": " + text));
       Ledger.Act act = ledger.activation(ledger.active()).orElseThrow();
       lines.add(
           "%s: %s was chosen by %s: %s"
@@ -199,6 +204,13 @@ final class PolicyCommand {
     out().println(trial.objections().isEmpty() ? "It meets the rule." : "It fails the rule.");
     trial.objections().forEach(out()::println);
     version.notes().forEach(out()::println);
+    verdict(version).ifPresent(out()::println);
+  }
+
+  private static Optional<String> verdict(Version version) {
+    return version
+        .verdict()
+        .map(verdict -> Documents.printable(version.name()) + ", as trained. " + verdict.text());
   }
 
   private void announce(String reactor, Version version) {

@@ -117,6 +117,7 @@ class OperatorsDayTest {
     screen.confirm("learn from today's batch");
     Locator newest = screen.region("Policies").locator("tbody tr").first();
     assertThat(newest).containsText("Candidate");
+    assertThat(newest).containsText("Expected gain over the recipe");
     assertThat(screen.region("Expected gain")).containsText("90%");
     assertThat(screen.region("Planned batch").locator("canvas").first()).isVisible();
     screen.assertFitsNarrowScreens();

@@ -11,6 +11,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
+import org.feedpilot.engine.policy.PolicyFile;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -45,6 +46,12 @@ class PolicyCommandTest {
     String refit = policy(0, "refit");
     assertThat(refit).contains("Expected gain over recipe", "v1 is a candidate");
     assertThat(refit).startsWith(policy(0, "compare"));
+    String verdict =
+        PolicyFile.read(folder.resolve("store/policies/BR1/1/policy.json"))
+            .verdict()
+            .orElseThrow()
+            .text();
+    assertThat(List.of(refit, policy(0, "list"))).allMatch(out -> out.contains(verdict));
     assertThat(policy(2, "promote", "v1")).contains("--why");
     policy(0, "promote", "v1", "--who", "ana", "--why", "it gains");
     assertThat(policy(0, "list")).containsPattern("v1 +active").contains("by ana: it gains");

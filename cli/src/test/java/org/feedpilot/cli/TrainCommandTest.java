@@ -1,12 +1,12 @@
 package org.feedpilot.cli;
 
-import org.feedpilot.engine.policy.PolicyFile;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import org.feedpilot.engine.document.Node;
+import org.feedpilot.engine.policy.PolicyFile;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;

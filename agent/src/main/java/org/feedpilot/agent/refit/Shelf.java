@@ -183,6 +183,7 @@ final class Shelf {
         policy.map(p -> p.provenance().batches()).orElse(List.of()),
         List.of(),
         policy.map(Policy::notes).orElse(List.of()),
+        policy.flatMap(Policy::verdict),
         Optional.empty());
   }
 

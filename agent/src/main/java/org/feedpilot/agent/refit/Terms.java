@@ -9,6 +9,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
+import java.util.stream.Stream;
 import org.feedpilot.agent.config.ReactorConfig;
 import org.feedpilot.engine.document.Documents;
 import org.feedpilot.engine.document.Node;
@@ -56,6 +57,8 @@ record Terms(
           "memory_mb",
           "deadline_seconds");
 
+  private static final List<String> METHODS = List.of("hybrid", "balance", "dbn");
+
   private static final double HOUR = 3600;
   private static final double YEAR = 366 * 24 * HOUR;
 
@@ -90,16 +93,22 @@ record Terms(
     Optional<Provenance> before = reactor.policy().map(named -> named.policy().provenance());
     Optional<Node> method = key.apply("method");
     Method usual =
-        before.filter(p -> p.method().equals(Method.DBN.toString())).isPresent()
-            ? Method.DBN
-            : Method.bestFor(process);
-    Method chosen =
-        method
-            .map(node -> node.oneOf(List.of("hybrid", "dbn")).equals("dbn"))
-            .map(dbn -> dbn ? Method.DBN : Method.HYBRID)
-            .orElse(usual);
-    if (chosen == Method.HYBRID && process.kinetics().isEmpty()) {
-      throw method.orElseThrow().error(reactor.name() + "'s process has no kinetics. Use dbn.");
+        Stream.of(Method.DBN, Method.BALANCE)
+            .filter(kept -> before.filter(p -> p.method().equals(kept.toString())).isPresent())
+            .filter(kept -> kept == Method.DBN || process.balance().isPresent())
+            .findFirst()
+            .orElse(Method.bestFor(process));
+    Method chosen = method.map(node -> Method.named(node.oneOf(METHODS))).orElse(usual);
+    if (chosen == Method.HYBRID && Method.bestFor(process) != Method.HYBRID) {
+      throw method
+          .orElseThrow()
+          .error(
+              reactor.name() + "'s process has no kinetics and no balance. Add one, or use dbn.");
+    }
+    if (chosen == Method.BALANCE && process.balance().isEmpty()) {
+      throw method
+          .orElseThrow()
+          .error(reactor.name() + "'s process has no balance. Add one, or use " + usual + ".");
     }
     return new Training.Options(
         chosen,

@@ -6,6 +6,7 @@ import java.io.PrintStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -86,12 +87,15 @@ final class Trainer {
     progress.report("comparing", 0, 1);
     Comparison comparison =
         compare(job.process(), policy, Optional.of(policy), active, job.draws());
-    return Map.of(
-        "sha256", Documents.sha256(text),
-        "batches", policy.provenance().batches(),
-        "changes", set.changes(),
-        "notes", Stream.of(set.notes(), notes, policy.notes()).flatMap(List::stream).toList(),
-        "trial", new Trial("active", comparison, List.of()).fields());
+    var result = new LinkedHashMap<String, Object>();
+    result.put("sha256", Documents.sha256(text));
+    result.put("batches", policy.provenance().batches());
+    result.put("changes", set.changes());
+    result.put(
+        "notes", Stream.of(set.notes(), notes, policy.notes()).flatMap(List::stream).toList());
+    policy.verdict().ifPresent(verdict -> result.put("verdict", verdict.describe()));
+    result.put("trial", new Trial("active", comparison, List.of()).fields());
+    return result;
   }
 
   /** Rehearses two policies, or one and the recipe, on the judge's posterior. */

@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import org.feedpilot.engine.document.Node;
+import org.feedpilot.engine.policy.Verdict;
 
 /**
  * One of a reactor's policies, or its recipe.
@@ -15,6 +16,7 @@ import org.feedpilot.engine.document.Node;
  * @param batches the ids of those it learnt from
  * @param changes the ids of the batches at which the plant was found to have changed
  * @param notes what its refit had to say
+ * @param verdict its policy's, from training
  * @param trial how it compared when it was made
  */
 public record Version(
@@ -27,6 +29,7 @@ public record Version(
     List<String> batches,
     List<String> changes,
     List<String> notes,
+    Optional<Verdict> verdict,
     Optional<Trial> trial) {
 
   /** Where a version came from. */
@@ -46,6 +49,7 @@ public record Version(
     fields.put("batches", batches);
     fields.put("changes", changes);
     fields.put("notes", notes);
+    verdict.ifPresent(given -> fields.put("verdict", given.describe()));
     trial.ifPresent(made -> fields.put("trial", made.fields()));
     return fields;
   }
@@ -61,6 +65,7 @@ public record Version(
         Stored.texts(node.get("batches")),
         Stored.texts(node.get("changes")),
         Stored.texts(node.get("notes")),
+        node.find("verdict").map(Verdict::read),
         node.find("trial").map(Trial::read));
   }
 }

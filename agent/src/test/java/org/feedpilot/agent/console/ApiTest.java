@@ -17,6 +17,7 @@ import org.feedpilot.agent.console.Served.Reply;
 import org.feedpilot.agent.control.Mode;
 import org.feedpilot.connectors.Signal;
 import org.feedpilot.engine.document.Node;
+import org.feedpilot.engine.policy.Verdict;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -166,6 +167,10 @@ class ApiTest {
     until(() -> served.refits.activity("r0").last().isPresent());
     Node candidate = served.read(REACTOR + "/policies").get("versions").items().get(1);
     String name = candidate.get("version").text();
+    assertThat(served.refits.policies().policy("r0", name).orElseThrow().policy().verdict())
+        .contains(Verdict.read(candidate.get("verdict")));
+    assertThat(candidate.get("verdict").get("text").text())
+        .startsWith("Expected gain over the recipe");
     assertThat(served.read(REACTOR + "/policies/" + name + "/comparison").get("against").text())
         .isEqualTo("v1");
 

@@ -12,7 +12,7 @@ function worstBreach({ challenger, active: other }, active) {
   return name ? [[percent(challenger[name]), unitOf(name)], detail(`${active}: ${percent(other[name])}`)] : ['–', detail('The process has no limits')];
 }
 
-const verdict = ({ objections }) =>
+const ruling = ({ objections }) =>
   objections.length ? ['The promotion rule would not promote it. ', objections.join(' ')] : 'It meets the promotion rule.';
 
 function figures({ profit, gain, chance_worse, breaches, draws }, active) {
@@ -57,7 +57,7 @@ export function comparison(path, signal) {
       const result = await get(`${path}/policies/${encodeURIComponent(version)}/comparison`, { seconds: 180 });
       if (current.aborted) return;
       element.replaceChildren(
-        panel(title, null, h('p', null, verdict(result)), notes.map(text => note(text))),
+        panel(title, null, h('p', null, ruling(result)), notes.map(text => note(text))),
         figures(result, active),
         plans(result, version, active, current));
     } catch (failure) {

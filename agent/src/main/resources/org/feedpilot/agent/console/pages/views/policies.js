@@ -51,6 +51,7 @@ export function policies({ name, path, signal }) {
     ['Version', policy => [policy.version, h('small', null, date(policy.created))], 'name'],
     ['Status', ({ status }) => h('span', { class: `badge ${status}` }, capital(status))],
     ['Learnt from', policy => [count(policy.batches.length, 'batch', 'batches'), h('small', null, policy.method)]],
+    ['Verdict of training', ({ verdict }) => (verdict ? h('small', null, verdict.text) : '–'), 'wide'],
     ['Origin', origin, 'wide'],
     ['', ({ version }) => version !== state.active && [
       h('button', { class: 'small', 'aria-label': `Compare ${version}`, onclick: () => choose(version) }, 'Compare'),
