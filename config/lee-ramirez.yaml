@@ -22,6 +22,13 @@ vessel: {volume: volume, capacity: 25, feeds: [glucose_feed, inducer_feed]}
 
 reward: protein * volume
 
+# All that learning with no equations needs.
+balance:
+  cells: cells
+  feeds:
+    glucose_feed: {glucose: 100}
+    inducer_feed: {inducer: 4}
+
 kinetics:
   constants:
     glucose_in_feed: 100

@@ -22,6 +22,12 @@ vessel: {volume: volume, capacity: 20, feeds: [feed]}
 
 reward: secreted * volume
 
+# All that learning with no equations needs.
+balance:
+  cells: cells
+  feeds:
+    feed: {glucose: 20}
+
 kinetics:
   constants:
     glucose_in_feed: 20

@@ -43,6 +43,12 @@ network:
   nitrogen: [biomass, oil, nitrogen, feed]
   volume:   [biomass, citrate, volume, feed]
 
+# All that learning with no equations needs.
+balance:
+  cells: biomass
+  feeds:
+    feed: {oil: 917}
+
 kinetics:
   constants:
     S_F: 917  # oil in the feed, g/L
