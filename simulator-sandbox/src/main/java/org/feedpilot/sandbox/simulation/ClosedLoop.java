@@ -16,6 +16,11 @@ public final class ClosedLoop {
 
   /** Under a policy, which sees the filter's estimate just as it does in the agent. */
   public static Run run(Culture culture, Policy policy) {
+    return run(culture, policy, Interlock.NONE);
+  }
+
+  /** Under a policy whose actions pass an interlock. The filter is told what was let through. */
+  public static Run run(Culture culture, Policy policy, Interlock interlock) {
     Bioprocess process = culture.process();
     var estimator = new Estimator(policy.model());
     double[][] applied = new double[process.grid().steps()][];
@@ -26,7 +31,7 @@ public final class ClosedLoop {
           for (int i = 0; i < readings.length; i++) {
             estimator.observe(hours, i, readings[i]);
           }
-          double[] wanted = policy.act(step, estimator.at(hours));
+          double[] wanted = interlock.limit(culture, policy.act(step, estimator.at(hours)));
           applied[step] = process.admissible(step, wanted, step == 0 ? null : applied[step - 1]);
           estimator.apply(hours, applied[step]);
           return applied[step];
@@ -35,7 +40,12 @@ public final class ClosedLoop {
 
   /** Under actions that were fixed beforehand, one row for each step. */
   public static Run run(Culture culture, double[][] actions) {
-    return run(culture, (step, readings) -> actions[step]);
+    return run(culture, actions, Interlock.NONE);
+  }
+
+  /** Under fixed actions that pass an interlock. */
+  public static Run run(Culture culture, double[][] actions, Interlock interlock) {
+    return run(culture, (step, readings) -> interlock.limit(culture, actions[step]));
   }
 
   /** Under any rule, kept within the actions' limits. */

@@ -109,13 +109,15 @@ public final class Culture {
   /** What the sensors say now. NaN for a state that has none at this hour. */
   public double[] read() {
     double[] readings = new double[state.length];
-    double[] z = Seeds.normals(Seeds.stream(seed, SENSOR, Math.round(hours * 1e6)), state.length);
+    int n = state.length;
+    double[] z = Seeds.normals(Seeds.stream(seed, SENSOR, Math.round(hours * 1e6)), 2 * n);
     int point = grid.pointFrom(hours);
-    for (int i = 0; i < state.length; i++) {
+    for (int i = 0; i < n; i++) {
       State variable = process.states().get(i);
+      Assay assay = variation.assay(variable.name());
       readings[i] =
-          process.measures(point, i)
-              ? Math.max(variable.floor(), state[i] * (1 + variation.sensor() * z[i]))
+          process.measures(point, i) && assay.isDue(point, grid)
+              ? Math.max(variable.floor(), assay.read(state[i], z[i], z[n + i]))
               : Double.NaN;
     }
     return readings;

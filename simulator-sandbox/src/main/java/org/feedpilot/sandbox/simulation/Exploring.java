@@ -2,6 +2,7 @@ package org.feedpilot.sandbox.simulation;
 
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.BiFunction;
 import java.util.stream.IntStream;
 import org.apache.commons.rng.UniformRandomProvider;
 import org.feedpilot.engine.batch.Batch;
@@ -16,16 +17,35 @@ public final class Exploring {
   private static final double NEAR_RECIPE = 0.7;
   private static final int KNOTS = 14;
 
+  /** The standard deviations of a smooth change's level, tilt and bow. */
+  private static final double[] HARMONICS = {0.3, 0.3, 0.2};
+
   private Exploring() {}
 
   /** The readings of so many exploring batches. */
   public static List<Batch> batches(Bioprocess plant, Variation variation, int count, long seed) {
+    return batches(
+        plant,
+        variation,
+        count,
+        seed,
+        (culture, random) -> ClosedLoop.run(culture, actions(plant, random)));
+  }
+
+  /** The readings of so many batches, each fed with a random stream of its own. */
+  public static List<Batch> batches(
+      Bioprocess plant,
+      Variation variation,
+      int count,
+      long seed,
+      BiFunction<Culture, UniformRandomProvider, Run> feeding) {
     return IntStream.range(0, count)
         .mapToObj(
             b ->
-                ClosedLoop.run(
+                feeding
+                    .apply(
                         new Culture(plant, variation, Seeds.derive(seed, b, 0)),
-                        actions(plant, Seeds.stream(seed, b, 1)))
+                        Seeds.stream(seed, b, 1))
                     .asBatch("b" + (b + 1), plant.grid()))
         .toList();
   }
@@ -39,6 +59,37 @@ public final class Exploring {
         .mapToObj(
             t -> plans.stream().mapToDouble(plan -> plan.interpolated(grid.time(t))).toArray())
         .toArray(double[][]::new);
+  }
+
+  /**
+   * One batch's actions, as smooth changes to the recipe. With standard normal z for each action,
+   * and w = 0.3 z0 + 0.3 z1 cos(πt/T) + 0.2 z2 cos(2πt/T), a feed is its recipe times exp(w). Any
+   * other action, such as a temperature, is its recipe plus w times half its range.
+   */
+  public static double[][] smoothActions(Bioprocess process, UniformRandomProvider random) {
+    Grid grid = process.grid();
+    double[][] actions = process.recipe();
+    for (int j = 0; j < process.actions().size(); j++) {
+      Action action = process.actions().get(j);
+      double[] z = Seeds.normals(random, HARMONICS.length);
+      for (int t = 0; t < actions.length; t++) {
+        double w = 0;
+        for (int k = 0; k < z.length; k++) {
+          w += HARMONICS[k] * z[k] * Math.cos(k * Math.PI * grid.time(t) / grid.end());
+        }
+        actions[t][j] =
+            action.clamp(
+                isFeed(process, j)
+                    ? actions[t][j] * Math.exp(w)
+                    : actions[t][j] + w * (action.max() - action.min()) / 2);
+      }
+    }
+    return actions;
+  }
+
+  private static boolean isFeed(Bioprocess process, int action) {
+    return process.vessel().filter(vessel -> vessel.feeds().contains(action)).isPresent()
+        || process.balance().filter(balance -> balance.isFeed(action)).isPresent();
   }
 
   /**

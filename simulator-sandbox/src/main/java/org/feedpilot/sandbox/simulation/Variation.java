@@ -1,5 +1,7 @@
 package org.feedpilot.sandbox.simulation;
 
+import java.util.Map;
+
 /**
  * How a simulated batch differs from the nominal one.
  *
@@ -7,7 +9,18 @@ package org.feedpilot.sandbox.simulation;
  * @param parameters scales each parameter's {@code spread} likewise
  * @param process the standard deviation of each state's random change in one step, as a share
  * @param sensor the standard deviation of a reading, as a share of the true value
+ * @param assays by a state's name, how it is read if not at every moment with {@code sensor} noise
  */
-public record Variation(double start, double parameters, double process, double sensor) {
+public record Variation(
+    double start, double parameters, double process, double sensor, Map<String, Assay> assays) {
   public static final Variation NONE = new Variation(0, 0, 0, 0);
+
+  /** With every state read alike. */
+  public Variation(double start, double parameters, double process, double sensor) {
+    this(start, parameters, process, sensor, Map.of());
+  }
+
+  Assay assay(String state) {
+    return assays.getOrDefault(state, new Assay(1, sensor, 0));
+  }
 }

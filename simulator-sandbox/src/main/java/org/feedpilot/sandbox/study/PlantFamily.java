@@ -1,5 +1,7 @@
 package org.feedpilot.sandbox.study;
 
+import static org.feedpilot.sandbox.study.Definitions.child;
+
 import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -139,14 +141,6 @@ public final class PlantFamily {
               equations.put(name, text.replaceAll("\\bsame\\b", "(" + equations.get(name) + ")"));
             });
     return definition;
-  }
-
-  /** A definition's sections are its own maps with text keys, free to be edited. */
-  @SuppressWarnings("unchecked")
-  private static Map<String, Object> child(Map<String, Object> parent, String key) {
-    return parent.get(key) instanceof Map<?, ?> map
-        ? (Map<String, Object>) map
-        : new LinkedHashMap<>();
   }
 
   private static Map<String, Node> section(Node root, String key) {

@@ -40,7 +40,7 @@ public record Trial(long plant, String effect, double profit, double breaches, d
     return of(plant, runs, coverage);
   }
 
-  private static Trial of(HiddenPlant plant, List<Run> runs, double coverage) {
+  static Trial of(HiddenPlant plant, List<Run> runs, double coverage) {
     return new Trial(
         plant.seed(),
         plant.effect(),

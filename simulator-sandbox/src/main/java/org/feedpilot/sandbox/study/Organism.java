@@ -1,0 +1,90 @@
+package org.feedpilot.sandbox.study;
+
+import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
+import org.apache.commons.rng.UniformRandomProvider;
+import org.feedpilot.engine.batch.Batch;
+import org.feedpilot.engine.model.Seeds;
+import org.feedpilot.engine.policy.Policy;
+import org.feedpilot.engine.process.Bioprocess;
+import org.feedpilot.engine.training.Method;
+import org.feedpilot.sandbox.simulation.ClosedLoop;
+import org.feedpilot.sandbox.simulation.Culture;
+import org.feedpilot.sandbox.simulation.Exploring;
+import org.feedpilot.sandbox.simulation.Interlock;
+import org.feedpilot.sandbox.simulation.Run;
+import org.feedpilot.sandbox.simulation.Variation;
+
+/**
+ * One plant of an {@link OrganismFamily}. It has any number of independent histories, counted from
+ * 0, and one sequence of fresh batches that judges them all.
+ *
+ * @param process its file, with the study's spreads and noise
+ * @param parametersOff how far from the truth a learner with equations is told each value
+ */
+public record Organism(
+    String name, boolean setAside, Bioprocess process, HiddenPlant plant, double parametersOff) {
+  private static final int HISTORY = 3;
+  private static final int GUESS = 4;
+
+  /** The process as a learner is told it. Only the hybrid method gets equations. */
+  public Bioprocess told(Method method, int history) {
+    if (method != Method.HYBRID) {
+      return process.withoutKinetics();
+    }
+    UniformRandomProvider random = Seeds.stream(plant.seed(), GUESS, history);
+    return Definitions.withParameters(
+        process,
+        parameter -> {
+          double error = random.nextBoolean() ? parametersOff : -parametersOff;
+          return Map.of("value", parameter.value() * (1 + error));
+        });
+  }
+
+  /** The first so many past batches of a history. */
+  public List<Batch> history(int history, int count) {
+    return Exploring.batches(
+        plant.truth(),
+        plant.variation(),
+        count,
+        Seeds.derive(plant.seed(), HISTORY, history),
+        (culture, random) -> following(Exploring.smoothActions(process, random)).apply(culture));
+  }
+
+  /** The first so many fresh batches, under a policy. */
+  public List<Run> runs(Policy policy, int batches) {
+    return plant.trial(batches, culture -> ClosedLoop.run(culture, policy, Interlock.HIGH_LEVEL));
+  }
+
+  /** How a policy does on the first so many fresh batches. */
+  public Trial trial(Policy policy, int batches) {
+    return Trial.of(plant, runs(policy, batches), Double.NaN);
+  }
+
+  /** What the recipe and the optimum earn on those batches. This takes two trainings. */
+  public Baseline baseline(int batches) {
+    return new Baseline(
+        reward(process.recipe(), batches),
+        Math.max(
+            trial(plant.oracle(), batches).profit(), reward(nominalOptimum().actions(), batches)));
+  }
+
+  /** The best that the optimiser finds for the batch with no luck and no noise. */
+  public Run nominalOptimum() {
+    Bioprocess nominal =
+        Definitions.withParameters(
+            Definitions.withStates(plant.truth(), state -> Map.of("spread", 0, "noise", 0)),
+            parameter -> Map.of("spread", 0));
+    Policy policy = new HiddenPlant(plant.seed(), plant.effect(), nominal, Variation.NONE).oracle();
+    return ClosedLoop.run(new Culture(nominal, Variation.NONE, 0), policy, Interlock.HIGH_LEVEL);
+  }
+
+  private double reward(double[][] plan, int batches) {
+    return Trial.of(plant, plant.trial(batches, following(plan)), Double.NaN).profit();
+  }
+
+  private static Function<Culture, Run> following(double[][] plan) {
+    return culture -> ClosedLoop.run(culture, plan, Interlock.HIGH_LEVEL);
+  }
+}

@@ -1,0 +1,143 @@
+package org.feedpilot.sandbox.study;
+
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.feedpilot.engine.document.Documents;
+import org.feedpilot.engine.document.InputException;
+import org.feedpilot.engine.document.Node;
+import org.feedpilot.engine.document.Spelling;
+import org.feedpilot.engine.model.Seeds;
+import org.feedpilot.engine.process.Bioprocess;
+import org.feedpilot.engine.process.ProcessFile;
+import org.feedpilot.engine.process.State;
+import org.feedpilot.sandbox.simulation.Assay;
+import org.feedpilot.sandbox.simulation.ClosedLoop;
+import org.feedpilot.sandbox.simulation.Culture;
+import org.feedpilot.sandbox.simulation.Variation;
+
+/** A study file: processes of different structure, and the luck and noise that they all have. */
+public final class OrganismFamily {
+  private static final int FORMAT = 1;
+
+  private final Path file;
+  private final double startSpread;
+  private final double parameterSpread;
+  private final double assayNoise;
+  private final double assayFloor;
+  private final double volumeNoise;
+  private final double parametersOff;
+  private final Map<String, Node> plants;
+
+  private OrganismFamily(Path file) {
+    this.file = file;
+    Node root =
+        Node.read(file)
+            .allow(
+                "format",
+                "start_spread",
+                "parameter_spread",
+                "assay_noise",
+                "assay_floor",
+                "volume_noise",
+                "parameters_off",
+                "plants");
+    root.format(FORMAT);
+    startSpread = root.get("start_spread").fraction();
+    parameterSpread = root.get("parameter_spread").fraction();
+    assayNoise = root.get("assay_noise").fraction();
+    assayFloor = root.get("assay_floor").fraction();
+    volumeNoise = root.get("volume_noise").fraction();
+    parametersOff = root.get("parameters_off").fraction();
+    if (parametersOff >= 1) {
+      throw root.get("parameters_off").error("a value would fall to 0. Give less than 100%.");
+    }
+    plants = root.get("plants").entries();
+    if (plants.isEmpty()) {
+      throw root.get("plants").error("it is empty. Add one, as in mine: {process: mine.yaml}.");
+    }
+    plants.values().forEach(plant -> plant.allow("process", "assay_every", "set_aside"));
+  }
+
+  public static OrganismFamily read(Path file) {
+    return new OrganismFamily(file);
+  }
+
+  /** The plants' names in the file's order, with or without those set aside. */
+  public List<String> names(boolean withSetAside) {
+    return plants.entrySet().stream()
+        .filter(plant -> withSetAside || !isSetAside(plant.getValue()))
+        .map(Map.Entry::getKey)
+        .toList();
+  }
+
+  /** The plant with this name. Its luck follows from the seed and the name alone. */
+  public Organism organism(String name, long seed) {
+    Node entry = plants.get(name);
+    if (entry == null) {
+      throw new InputException(
+          file + " has no plant " + Documents.quote(name) + ". " + Spelling.hint(name, names(true)));
+    }
+    Bioprocess process = withLuck(process(entry.get("process")));
+    var variation = new Variation(1, 1, 0, volumeNoise, assays(process, assayInterval(entry)));
+    var plant =
+        new HiddenPlant(
+            Seeds.derive(seed, name.hashCode()), "none", Definitions.exact(process), variation);
+    return new Organism(name, isSetAside(entry), process, plant, parametersOff);
+  }
+
+  private Bioprocess process(Node path) {
+    Bioprocess process = ProcessFile.read(file.resolveSibling(path.text()));
+    if (process.kinetics().isEmpty()) {
+      throw path.error("it cannot be simulated. Add kinetics to it.");
+    }
+    if (!process.hasRecipe()) {
+      throw path.error("gain is measured from the recipe. Give each of its actions one.");
+    }
+    return process;
+  }
+
+  private Bioprocess withLuck(Bioprocess process) {
+    return Definitions.withParameters(
+        Definitions.withStates(
+            process,
+            state ->
+                isVolume(process, state)
+                    ? Map.of("spread", 0, "noise", volumeNoise)
+                    : Map.of("spread", state.spread() > 0 ? startSpread : 0, "noise", assayNoise)),
+        parameter -> Map.of("spread", parameter.spread() > 0 ? parameterSpread : 0));
+  }
+
+  private Map<String, Assay> assays(Bioprocess process, int every) {
+    double[][] nominal =
+        ClosedLoop.run(new Culture(process, Variation.NONE, 0), process.recipe()).states();
+    Map<String, Assay> assays = new HashMap<>();
+    for (State state : process.states()) {
+      int i = process.stateIndex(state.name());
+      double peak = Arrays.stream(nominal).mapToDouble(row -> Math.abs(row[i])).max().orElseThrow();
+      double scale = state.start() == 0 ? peak : Math.abs(state.start());
+      if (!isVolume(process, state)) {
+        assays.put(state.name(), new Assay(every, assayNoise, assayFloor * scale));
+      }
+    }
+    return Map.copyOf(assays);
+  }
+
+  private static int assayInterval(Node entry) {
+    int every = entry.find("assay_every").map(Node::integer).orElse(1);
+    if (every < 1) {
+      throw entry.get("assay_every").error("it counts the steps between assays. Give 1 or more.");
+    }
+    return every;
+  }
+
+  private static boolean isSetAside(Node entry) {
+    return entry.find("set_aside").map(Node::flag).orElse(false);
+  }
+
+  private static boolean isVolume(Bioprocess process, State state) {
+    return process.vessel().filter(v -> v.volume() == process.stateIndex(state.name())).isPresent();
+  }
+}
