@@ -6,15 +6,10 @@ import static org.feedpilot.cli.TextTable.percent;
 import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.util.List;
-import java.util.stream.Stream;
-import org.feedpilot.engine.document.Documents;
-import org.feedpilot.engine.document.InputException;
 import org.feedpilot.engine.document.Json;
-import org.feedpilot.engine.training.Method;
 import org.feedpilot.sandbox.study.PlantFamily;
 import org.feedpilot.sandbox.study.Standing;
 import org.feedpilot.sandbox.study.UnknownPlants;
-import org.feedpilot.sandbox.study.UnknownPlants.Learner;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
@@ -67,7 +62,7 @@ final class UnknownStudyCommand implements Runnable {
             Within.whole("--trials", trials, 1, MOST));
     List<Standing> standings =
         comparison.compare(
-            learners.stream().map(UnknownStudyCommand::learner).toList(),
+            Learners.parse(learners),
             new ProgressLines(spec.commandLine().getErr()));
     PrintWriter out = spec.commandLine().getOut();
     if (json) {
@@ -96,18 +91,5 @@ final class UnknownStudyCommand implements Runnable {
           percent(s.coverage(), 0));
     }
     table.print(out);
-  }
-
-  private static Learner learner(String text) {
-    return Stream.of(Method.values())
-        .filter(method -> text.matches(method + ":\\d{1,4}"))
-        .map(method -> new Learner(method, Integer.parseInt(text.substring(text.indexOf(':') + 1))))
-        .findFirst()
-        .orElseThrow(
-            () ->
-                new InputException(
-                    "--learners has "
-                        + Documents.quote(text)
-                        + ". Write hybrid, dbn or published, then its batches, as in hybrid:3."));
   }
 }

@@ -5,7 +5,10 @@ import java.util.Map;
 import java.util.function.Function;
 import org.apache.commons.rng.UniformRandomProvider;
 import org.feedpilot.engine.batch.Batch;
+import org.feedpilot.engine.model.Progress;
 import org.feedpilot.engine.model.Seeds;
+import org.feedpilot.engine.training.Training;
+import org.feedpilot.sandbox.study.UnknownPlants.Learner;
 import org.feedpilot.engine.policy.Policy;
 import org.feedpilot.engine.process.Bioprocess;
 import org.feedpilot.engine.training.Method;
@@ -27,6 +30,7 @@ public record Organism(
     String name, boolean setAside, Bioprocess process, HiddenPlant plant, double parametersOff) {
   private static final int HISTORY = 3;
   private static final int GUESS = 4;
+  private static final int LEARNER = 5;
 
   /** The process as a learner is told it. Only the hybrid method gets equations. */
   public Bioprocess told(Method method, int history) {
@@ -52,6 +56,15 @@ public record Organism(
         (culture, random) -> following(Exploring.smoothActions(process, random)).apply(culture));
   }
 
+  /** What a learner makes of a history. */
+  public Policy train(Learner learner, int history) {
+    return Training.train(
+        told(learner.method(), history),
+        history(history, learner.batches()),
+        new Training.Options(learner.method(), Seeds.derive(plant.seed(), LEARNER, history), 0),
+        Progress.NONE);
+  }
+
   /** The first so many fresh batches, under a policy. */
   public List<Run> runs(Policy policy, int batches) {
     return plant.trial(batches, culture -> ClosedLoop.run(culture, policy, Interlock.HIGH_LEVEL));
@@ -63,8 +76,8 @@ public record Organism(
   }
 
   /** What the recipe and the optimum earn on those batches. This takes two trainings. */
-  public Baseline baseline(int batches) {
-    return new Baseline(
+  public GainScale gainScale(int batches) {
+    return new GainScale(
         reward(process.recipe(), batches),
         Math.max(
             trial(plant.oracle(), batches).profit(), reward(nominalOptimum().actions(), batches)));

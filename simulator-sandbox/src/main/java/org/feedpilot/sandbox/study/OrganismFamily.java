@@ -67,25 +67,32 @@ public final class OrganismFamily {
 
   /** The plants' names in the file's order, with or without those set aside. */
   public List<String> names(boolean withSetAside) {
-    return plants.entrySet().stream()
-        .filter(plant -> withSetAside || !isSetAside(plant.getValue()))
-        .map(Map.Entry::getKey)
-        .toList();
+    return plants.keySet().stream().filter(name -> withSetAside || !isSetAside(name)).toList();
+  }
+
+  /** Whether the plant is kept for reporting, so that no learner is tuned on it. */
+  public boolean isSetAside(String name) {
+    return entry(name).find("set_aside").map(Node::flag).orElse(false);
   }
 
   /** The plant with this name. Its luck follows from the seed and the name alone. */
   public Organism organism(String name, long seed) {
-    Node entry = plants.get(name);
-    if (entry == null) {
-      throw new InputException(
-          file + " has no plant " + Documents.quote(name) + ". " + Spelling.hint(name, names(true)));
-    }
+    Node entry = entry(name);
     Bioprocess process = withLuck(process(entry.get("process")));
     var variation = new Variation(1, 1, 0, volumeNoise, assays(process, assayInterval(entry)));
     var plant =
         new HiddenPlant(
             Seeds.derive(seed, name.hashCode()), "none", Definitions.exact(process), variation);
-    return new Organism(name, isSetAside(entry), process, plant, parametersOff);
+    return new Organism(name, isSetAside(name), process, plant, parametersOff);
+  }
+
+  private Node entry(String name) {
+    Node entry = plants.get(name);
+    if (entry == null) {
+      String hint = Spelling.hint(name, plants.keySet());
+      throw new InputException(file + " has no plant " + Documents.quote(name) + ". " + hint);
+    }
+    return entry;
   }
 
   private Bioprocess process(Node path) {
@@ -131,10 +138,6 @@ public final class OrganismFamily {
       throw entry.get("assay_every").error("it counts the steps between assays. Give 1 or more.");
     }
     return every;
-  }
-
-  private static boolean isSetAside(Node entry) {
-    return entry.find("set_aside").map(Node::flag).orElse(false);
   }
 
   private static boolean isVolume(Bioprocess process, State state) {

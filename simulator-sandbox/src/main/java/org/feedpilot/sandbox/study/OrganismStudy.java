@@ -1,0 +1,84 @@
+package org.feedpilot.sandbox.study;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import java.util.stream.IntStream;
+import org.feedpilot.engine.document.InputException;
+import org.feedpilot.engine.policy.Policy;
+import org.feedpilot.engine.training.Method;
+import org.feedpilot.sandbox.study.UnknownPlants.Learner;
+
+/**
+ * Measures how much of the way from the recipe to the optimum each learner comes, on each organism.
+ *
+ * @param histories how many independent sets of past batches each learner meets on each organism
+ * @param batches how many fresh batches judge each policy
+ */
+public record OrganismStudy(List<Organism> organisms, int histories, int batches) {
+  /** An optimum within this share of the recipe is the recipe, to the optimiser's accuracy. */
+  private static final double LEAST_ROOM = 1e-3;
+
+  /** All runs, by organism, learner and history. Any thread may tell {@code finished} of one. */
+  public List<OrganismRun> run(List<Learner> learners, Consumer<OrganismRun> finished) {
+    if (learners.stream().anyMatch(learner -> learner.method() == Method.BALANCE)) {
+      organisms.forEach(OrganismStudy::requireBalance);
+    }
+    List<OrganismRun> runs = new ArrayList<>();
+    for (Organism organism : organisms) {
+      GainScale scale = gainScale(organism);
+      runs.addAll(
+          IntStream.range(0, learners.size() * histories)
+              .parallel()
+              .mapToObj(
+                  k -> {
+                    var run = run(organism, scale, learners.get(k / histories), k % histories);
+                    finished.accept(run);
+                    return run;
+                  })
+              .toList());
+    }
+    return runs;
+  }
+
+  private GainScale gainScale(Organism organism) {
+    GainScale scale = at(organism.name(), () -> organism.gainScale(batches));
+    if (!(scale.optimum() - scale.recipe() > LEAST_ROOM * Math.abs(scale.recipe()))) {
+      throw new InputException(
+          organism.name()
+              + ": the optimiser earns no more than the recipe, so there is no gain to measure."
+              + " Give the plant a plainer recipe, or leave it out.");
+    }
+    return scale;
+  }
+
+  private OrganismRun run(Organism organism, GainScale scale, Learner learner, int history) {
+    String name = learner.method() + ":" + learner.batches();
+    return at(
+        organism.name() + ", " + name + ", history " + history,
+        () -> {
+          Policy policy = organism.train(learner, history);
+          Trial trial = organism.trial(policy, batches);
+          return OrganismRun.of(organism, name, history, scale, trial, policy.verdict());
+        });
+  }
+
+  private static void requireBalance(Organism organism) {
+    if (organism.process().balance().isEmpty()) {
+      throw new InputException(
+          "The plant "
+              + organism.name()
+              + " has no balance to learn from. Add one to its process file, or use hybrid or dbn.");
+    }
+  }
+
+  /** Says where in the study an error arose. */
+  private static <T> T at(String place, Supplier<T> work) {
+    try {
+      return work.get();
+    } catch (InputException e) {
+      throw new InputException(place + ": " + e.getMessage(), e);
+    }
+  }
+}
