@@ -27,7 +27,8 @@ import picocli.CommandLine.Spec;
 final class OrganismsStudyCommand implements Runnable {
   private static final int MOST = 10_000;
 
-  private record Results(long seed, int trials, List<GainSummary> summary, List<OrganismRun> runs) {}
+  private record Results(
+      long seed, int trials, List<GainSummary> summary, List<OrganismRun> runs) {}
 
   @Spec private CommandSpec spec;
 
@@ -117,7 +118,14 @@ final class OrganismsStudyCommand implements Runnable {
   private static TextTable table(List<GainSummary> summary) {
     var table =
         new TextTable(
-            "Plant", "learner", "runs", "gain", "least", "share", "limit broken", "in 90% interval");
+            "Plant",
+            "learner",
+            "runs",
+            "gain",
+            "least",
+            "share",
+            "limit broken",
+            "in 90% interval");
     for (GainSummary row : summary) {
       table.row(
           row.plants(),

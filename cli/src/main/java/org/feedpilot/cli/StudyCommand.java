@@ -5,5 +5,9 @@ import picocli.CommandLine.Command;
 @Command(
     name = "study",
     description = "Compare methods on simulated plants.",
-    subcommands = {OrganismsStudyCommand.class, UnknownStudyCommand.class, PublishedStudyCommand.class})
+    subcommands = {
+      OrganismsStudyCommand.class,
+      UnknownStudyCommand.class,
+      PublishedStudyCommand.class
+    })
 final class StudyCommand {}

@@ -62,8 +62,7 @@ final class UnknownStudyCommand implements Runnable {
             Within.whole("--trials", trials, 1, MOST));
     List<Standing> standings =
         comparison.compare(
-            Learners.parse(learners),
-            new ProgressLines(spec.commandLine().getErr()));
+            Learners.parse(learners), new ProgressLines(spec.commandLine().getErr()));
     PrintWriter out = spec.commandLine().getOut();
     if (json) {
       out.print(Json.pretty(standings));

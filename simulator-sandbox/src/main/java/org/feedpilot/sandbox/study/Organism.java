@@ -7,17 +7,17 @@ import org.apache.commons.rng.UniformRandomProvider;
 import org.feedpilot.engine.batch.Batch;
 import org.feedpilot.engine.model.Progress;
 import org.feedpilot.engine.model.Seeds;
-import org.feedpilot.engine.training.Training;
-import org.feedpilot.sandbox.study.UnknownPlants.Learner;
 import org.feedpilot.engine.policy.Policy;
 import org.feedpilot.engine.process.Bioprocess;
 import org.feedpilot.engine.training.Method;
+import org.feedpilot.engine.training.Training;
 import org.feedpilot.sandbox.simulation.ClosedLoop;
 import org.feedpilot.sandbox.simulation.Culture;
 import org.feedpilot.sandbox.simulation.Exploring;
 import org.feedpilot.sandbox.simulation.Interlock;
 import org.feedpilot.sandbox.simulation.Run;
 import org.feedpilot.sandbox.simulation.Variation;
+import org.feedpilot.sandbox.study.UnknownPlants.Learner;
 
 /**
  * One plant of an {@link OrganismFamily}. It has any number of independent histories, counted from

@@ -36,7 +36,12 @@ public record OrganismRun(
   private static final double ROUNDING = 1e-6;
 
   static OrganismRun of(
-      Organism organism, String learner, int history, GainScale scale, Trial trial, Optional<Verdict> verdict) {
+      Organism organism,
+      String learner,
+      int history,
+      GainScale scale,
+      Trial trial,
+      Optional<Verdict> verdict) {
     double reward = trial.profit();
     double won = reward - scale.recipe();
     double slack = ROUNDING * Math.abs(scale.recipe());
