@@ -34,6 +34,10 @@ final class Learning {
       description = "With published: take the linearised kinetics as the prior.")
   private boolean taylorPrior;
 
+  Path file() {
+    return processFile;
+  }
+
   Bioprocess process() {
     return ProcessFile.read(processFile);
   }

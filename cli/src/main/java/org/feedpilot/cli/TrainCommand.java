@@ -3,7 +3,11 @@ package org.feedpilot.cli;
 import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import org.feedpilot.engine.document.Node;
+import org.feedpilot.engine.training.EquationsFile;
 import org.feedpilot.engine.batch.Batch;
 import org.feedpilot.engine.batch.BatchFiles;
 import org.feedpilot.engine.document.Documents;
@@ -40,6 +44,12 @@ final class TrainCommand implements Runnable {
   private @Nullable Path report;
 
   @Option(
+      names = "--equations",
+      paramLabel = "FILE",
+      description = "Also write the rates learnt from a balance, as a process file with kinetics.")
+  private @Nullable Path equations;
+
+  @Option(
       names = "--caution",
       paramLabel = "SHARE",
       description =
@@ -56,13 +66,12 @@ final class TrainCommand implements Runnable {
     PrintWriter err = spec.commandLine().getErr();
     Bioprocess process = learning.process();
     Training.Options options = learning.options(process, caution);
-    Documents.requireWritable(out);
-    if (report != null) {
-      Documents.requireWritable(report);
-      if (report.toAbsolutePath().normalize().equals(out.toAbsolutePath().normalize())) {
-        throw new InputException(
-            report + ": the report would replace the policy. Name another file.");
-      }
+    Map<Path, String> taken = new HashMap<>(Map.of(absolute(learning.file()), "the process file"));
+    claim(taken, out, "the policy");
+    claim(taken, report, "the report");
+    claim(taken, equations, "the equations");
+    if (equations != null) {
+      EquationsFile.requirePossible(process, options.method());
     }
     List<String> repairs = new ArrayList<>();
     List<Batch> batches = BatchFiles.read(process, files, repairs::add);
@@ -73,11 +82,31 @@ final class TrainCommand implements Runnable {
     PrintWriter results = spec.commandLine().getOut();
     results.println(
         "Wrote " + out + ": " + options.method() + " on " + policy.provenance().count() + ".");
+    if (equations != null) {
+      Documents.write(equations, EquationsFile.text(Node.read(learning.file()), policy));
+      results.println("Wrote " + equations + ".");
+    }
     if (report != null) {
       Documents.write(
           report, TrainingReport.html(policy, batches, repairs, new ProgressLines(err)));
       results.println("Wrote " + report + ".");
     }
     policy.verdict().ifPresent(verdict -> results.println(verdict.text()));
+  }
+
+  /** Refuses a file that cannot be written, or that is already something else. */
+  private static void claim(Map<Path, String> taken, @Nullable Path file, String what) {
+    if (file != null) {
+      Documents.requireWritable(file);
+      String other = taken.put(absolute(file), what);
+      if (other != null) {
+        throw new InputException(
+            file + ": " + what + " would replace " + other + ". Name another file.");
+      }
+    }
+  }
+
+  private static Path absolute(Path file) {
+    return file.toAbsolutePath().normalize();
   }
 }

@@ -37,8 +37,8 @@ final class Inhibition {
   }
 
   /** The cause may end the rate altogether, at some level. */
-  void limitedBy(Substance cause) {
-    linear.add(write.candidate(rate + "_limited_by_" + cause.name(), 0.3, 0.15) + " * " + cause.level());
+  void limitedBy(Substance cause, double chance) {
+    linear.add(write.candidate(rate + "_limited_by_" + cause.name(), 0.3, chance) + " * " + cause.level());
   }
 
   /** Any other expression, which is not negative, may slow it. */

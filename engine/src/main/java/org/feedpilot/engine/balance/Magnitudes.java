@@ -20,8 +20,8 @@ final class Magnitudes {
   /** Growth is taken over so many parts of a batch, which are long enough to outlast noise. */
   private static final int WINDOWS = 6;
 
-  /** A state that no feed holds is a substrate if the batches use up this share of it. */
-  private static final double USED = 0.2;
+  /** Making or using less than this share of an amount may be only noise. */
+  private static final double LITTLE = 0.25;
 
   /**
    * One batch at each grid point.
@@ -103,18 +103,18 @@ final class Magnitudes {
         && batches.stream().anyMatch(batch -> !batch.states().get(state).isEmpty());
   }
 
-  /** Whether it is fed, or else the culture mostly uses it up and hardly makes any. */
+  /** Whether it is fed, or else starts near its highest and is hardly made. */
   boolean isSubstrate(int state) {
-    double used = -mean(a -> DoubleStream.of(a.made[state]).min().orElseThrow());
-    return balance.isFed(state)
-        || (used > USED * size(state) * mean(a -> a.volume[0]) && used > 2 * mostMade(state));
+    double start = process.states().get(state).start();
+    double made = mean(a -> a.made[state][grid.steps()] / a.volume[0]);
+    return balance.isFed(state) || (start > size(state) / 2 && made < LITTLE * start);
   }
 
   /** Whether it is fed from a start of zero and mostly stays, as an inducer does. */
   boolean isInert(int state) {
     return isMeasured(state)
         && process.states().get(state).start() == 0
-        && -mean(a -> a.made[state][grid.steps()]) < USED * mean(a -> a.fed[state][grid.steps()]);
+        && -mean(a -> a.made[state][grid.steps()]) < LITTLE * mean(a -> a.fed[state][grid.steps()]);
   }
 
   /** How high a state gets. For one that is never measured, what an eighth of its feed would be. */
@@ -164,10 +164,6 @@ final class Magnitudes {
     double least = 0.05 * size(state) * mean(a -> a.volume[0]);
     return Math.max(
         least, mean(a -> DoubleStream.of(a.made[state]).map(Math::abs).max().orElseThrow()));
-  }
-
-  private double mostMade(int state) {
-    return mean(a -> DoubleStream.of(a.made[state]).max().orElseThrow());
   }
 
   /** An action's value at every step of every batch. */

@@ -104,9 +104,9 @@ final class Metabolism {
   private String hindrance() {
     var inhibition = new Inhibition(write, "growth", age);
     inhibition.by(inventory.cells, 0.2);
-    inventory.substances.forEach(substance -> inhibition.by(substance, 0.2));
-    inhibition.limitedBy(inventory.cells);
-    inventory.products.forEach(inhibition::limitedBy);
+    inventory.substances.forEach(substance -> inhibition.by(substance, 0.15));
+    inhibition.limitedBy(inventory.cells, 0.15);
+    inventory.products.forEach(product -> inhibition.limitedBy(product, 0.1));
     inhibition.by("lag", "1 / (1 + 400 * " + age + "^2)", 1, 0.1);
     for (Nutrient nutrient : inventory.nutrients) {
       if (nutrient.inert()) {
@@ -168,23 +168,26 @@ final class Metabolism {
     var inhibition = new Inhibition(write, name, age);
     inhibition.by(inventory.cells, 0.1);
     inventory.neighbours(product).forEach(cause -> inhibition.by(cause, 0.1));
-    inhibition.limitedBy(inventory.cells);
-    inhibition.limitedBy(product);
+    inhibition.limitedBy(inventory.cells, 0.05);
+    inhibition.limitedBy(product, 0.3);
     List<String> own = new ArrayList<>();
     own.add(write.candidate("q_" + name, 2 * seen.specificRate(product.index()), 0.6, 0.3));
     Map<Nutrient, String> yields = new LinkedHashMap<>();
     for (Nutrient nutrient : inventory.nutrients) {
-      own.add(activation(product, nutrient));
+      String without = leeway(product, nutrient);
+      String relative = write.parameter("K_" + name + "_" + nutrient.name(), 0.5, 2);
+      own.add(nutrient.monod(product(relative, nutrient.half()), without));
       String x = "(%s / %s)".formatted(nutrient.name(), nutrient.half());
-      inhibition.by("repressed_by_" + nutrient.name(), x, 0.2, 0.25);
+      // A nutrient is often withheld just because it represses the product.
+      inhibition.by("repressed_by_" + nutrient.name(), x, 0.2, isFed(nutrient) ? 0.25 : 0.6);
       inhibition.by("shut_by_" + nutrient.name(), x + "^2", 0.2, 0.1);
       if (!nutrient.inert()) {
         double typical = 0.3 * ratio(nutrient.substance(), product);
         String cost =
             write.candidate("Y_" + nutrient.name() + "_for_" + name, typical, 0.4, isFed(nutrient) ? 0.3 : 0);
         yields.put(nutrient, cost);
-        // What is made of a substrate cannot be made without it.
-        String leeway = "%s / (%s + %s)".formatted(number(typical / 10), cost, number(typical / 1000));
+        // What is made of a substrate stops with it, unless the batches show a reserve.
+        String leeway = "(%s + %s / (%s + %s))".formatted(without, number(typical / 10), cost, number(typical / 1000));
         own.add(nutrient.monod(nutrient.scarce(), leeway));
       }
     }
@@ -204,16 +207,13 @@ final class Metabolism {
   }
 
   /** A nutrient that is never fed is as likely as not to be one that a product can do without. */
-  private String activation(Substance product, Nutrient nutrient) {
+  private String leeway(Substance product, Nutrient nutrient) {
     String name = product.name() + "_without_" + nutrient.name();
-    String leeway =
-        !isFed(nutrient)
-            ? write.candidate(name, 4, 0.5, 2)
-            : inventory.nutrients.size() > 1
-                ? write.candidate(name, 4, 0.1, 0.2)
-                : write.candidate(name, 4, 0.03);
-    String relative = write.parameter("K_" + product.name() + "_" + nutrient.name(), 0.5, 2);
-    return nutrient.monod(product(relative, nutrient.half()), leeway);
+    if (!isFed(nutrient)) {
+      return write.candidate(name, 4, 0.5, 2);
+    }
+    boolean choice = inventory.nutrients.stream().filter(this::isFed).count() > 1;
+    return choice ? write.candidate(name, 4, 0.1, 0.2) : write.candidate(name, 1, 0.03);
   }
 
   /** Pirt's law: for growth, for maintenance and for each product. */
@@ -231,6 +231,11 @@ final class Metabolism {
     String forGrowth = product(perCell, potential, activity, several ? "(" + drawing + ")" : "1");
     String forTheRest = product(sum(costs(nutrient)), nutrient.monod(nutrient.scarce(), "0"));
     String uptake = product(write.variation(name), sum(List.of(forGrowth, forTheRest)));
+    if (isFed(nutrient) && seen.isMeasured(substrate.index())) {
+      // Cells may store a substrate, as lipid or glycogen, and give some back.
+      double typical = 0.1 * seen.specificRate(substrate.index());
+      uptake += " - " + write.candidate("q_" + name + "_released", typical, 0.03, 0.3);
+    }
     used.put(
         substrate,
         write.specificRate(

@@ -103,6 +103,10 @@ public final class Graph {
     return copy;
   }
 
+  Term term(int id) {
+    return terms.get(id);
+  }
+
   Term negate(Term a) {
     return multiply(constant(-1), a);
   }

@@ -204,7 +204,7 @@ final class Ascent {
         }
       }
     }
-    limits.forEach(limit -> limit.reprice(rollouts));
+    limits.forEach(limit -> limit.reprice(rollouts, objective.aim()));
     follow(rollouts, FOLLOWING);
     move(gradient, rate);
   }

@@ -1,12 +1,9 @@
 package org.feedpilot.engine.hybrid;
 
-import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
-import org.feedpilot.engine.kinetics.Parameter;
 import org.feedpilot.engine.kinetics.Rate;
-import org.feedpilot.engine.process.Bioprocess;
 
 /** The rates that were learnt from a balance, as sampled plants. The first is the best fit. */
 public final class LearntRates {
@@ -28,6 +25,11 @@ public final class LearntRates {
     return written.specificRates();
   }
 
+  /** The best fit, as a process file's section. */
+  public Map<String, Object> kinetics() {
+    return new Twin(mechanism, posterior).kinetics();
+  }
+
   public int plants() {
     return posterior.samples().size();
   }
@@ -40,6 +42,6 @@ public final class LearntRates {
       inputs[mechanism.termInputs[q]] *= mechanism.factor(mechanism.termInputs[q], c[q]);
     }
     double[] all = mechanism.kinetics.rates(state, inputs, hours);
-    return java.util.Arrays.stream(shown).mapToDouble(r -> all[r]).toArray();
+    return Arrays.stream(shown).mapToDouble(r -> all[r]).toArray();
   }
 }

@@ -66,9 +66,9 @@ final class Limit {
     return charge;
   }
 
-  /** Aims a little inside the allowance, since the share of breaches is itself an estimate. */
-  void reprice(List<Rollout> rollouts) {
-    double allowed = 0.85 * (1 - process.confidence());
+  /** Moves the price towards breaches at this share of the allowance. */
+  void reprice(List<Rollout> rollouts, double aim) {
+    double allowed = aim * (1 - process.confidence());
     double change = Math.min(0.15, 0.04 * (breaches(rollouts) / allowed - 1));
     price = Math.max(CHEAPEST, Math.min(DEAREST, price * Math.exp(change)));
   }

@@ -12,6 +12,14 @@ import java.util.Collection;
  */
 record Objective(double caution, boolean pessimistic, double[] ceilings) {
   static final double POWER = Knob.of("power", 2);
+  /**
+   * The share of a limit's allowance to aim at. Breaches are only estimated, and less well by learnt
+   * rates.
+   */
+  double aim() {
+    return pessimistic ? 0.4 : 0.85;
+  }
+
   /** The weight of a scenario with this gain among others, which is 1 on average. */
   double weight(double gain, Collection<Double> all) {
     return pessimistic ? POWER * Math.pow((all.stream().filter(other -> other > gain).count() + 0.5) / all.size(), POWER - 1) : 1;

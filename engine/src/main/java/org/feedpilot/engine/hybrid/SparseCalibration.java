@@ -19,7 +19,7 @@ import org.feedpilot.engine.model.Seeds;
  * the good valleys, and a {@link StructureChain} from each samples the plants that they hold.
  */
 final class SparseCalibration {
-  private static final int STARTS = (int) Knob.of("starts", 8);
+  private static final int STARTS = (int) Knob.of("starts", 12);
   private static final int CHAINS = 4;
   private static final int MOVES = (int) Knob.of("moves", 8);
   private static final double DAMPING = 3;

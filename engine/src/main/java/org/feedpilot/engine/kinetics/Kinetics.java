@@ -23,7 +23,7 @@ public final class Kinetics {
    * A relative tolerance for large equations that are themselves rough. From here up, derivatives
    * are within a few percent in place of exact, and much cheaper.
    */
-  public static final double ROUGH = Double.parseDouble(System.getProperty("tol", "3e-3"));
+  public static final double ROUGH = 1e-2;
 
   private final Slots slots;
   private final Variables variables;

@@ -80,13 +80,14 @@ final class NetworkSection {
             "What moves what within one step, averaged along the plan. A strength of 0.5 means that"
                 + " a usual deviation in the cause moves the effect by half of its own usual"
                 + " deviation. Strengths below 0.01 are left out.")
-        .markup(graph())
-        .section("Parameters");
+        .markup(graph());
     if (policy.model() instanceof HybridModel hybrid) {
-      kinetics(page, hybrid);
+      if (hybrid.learntRates().isEmpty()) {
+        kinetics(page.section("Parameters"), hybrid);
+      }
       page.folded("The network's strengths", () -> strengths(page));
     } else {
-      page.paragraph(
+      page.section("Parameters").paragraph(
           "This model has no kinetic parameters: it learns a slope for each edge and step. Where an"
               + " interval spans 0, the batches have not shown which way the effect goes.");
       strengths(page);

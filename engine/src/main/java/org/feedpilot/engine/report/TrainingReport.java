@@ -5,6 +5,7 @@ import java.util.stream.IntStream;
 import org.feedpilot.engine.batch.Batch;
 import org.feedpilot.engine.comparison.Rehearsal;
 import org.feedpilot.engine.document.Numbers;
+import org.feedpilot.engine.hybrid.HybridModel;
 import org.feedpilot.engine.model.Progress;
 import org.feedpilot.engine.policy.Policy;
 import org.feedpilot.engine.policy.Provenance;
@@ -42,6 +43,9 @@ public final class TrainingReport {
     plan.addTo(page);
     if (!batches.isEmpty()) {
       past.addTo(page, repairs);
+      if (policy.model() instanceof HybridModel hybrid) {
+        hybrid.learntRates().ifPresent(r -> new RatesSection(hybrid, r, past.shown).addTo(page));
+      }
       new FitSection(policy.model(), past.shown).addTo(page);
     }
     int n = process.states().size();
