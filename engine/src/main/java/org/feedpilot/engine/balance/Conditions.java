@@ -38,7 +38,8 @@ final class Conditions {
     balance.conditions().forEach(this::addSwitch);
     for (int j = 0; j < process.actions().size(); j++) {
       int action = j;
-      if (!balance.isFeed(j) && process.vessel().stream().noneMatch(v -> v.feeds().contains(action))) {
+      if (!balance.isFeed(j)
+          && process.vessel().stream().noneMatch(v -> v.feeds().contains(action))) {
         addSetting(process.actions().get(j), seen.tried(j));
       }
     }
@@ -54,7 +55,8 @@ final class Conditions {
   private void addSetting(Action action, double[] tried) {
     var range = Arrays.stream(tried).summaryStatistics();
     double mean = range.getAverage();
-    double sd = Math.sqrt(Arrays.stream(tried).map(u -> (u - mean) * (u - mean)).sum() / tried.length);
+    double sd =
+        Math.sqrt(Arrays.stream(tried).map(u -> (u - mean) * (u - mean)).sum() / tried.length);
     double width = Math.max(1.25 * sd, LEAST_WIDTH * (action.max() - action.min()));
     String level = level(action.name(), Numbers.round(mean, 5), Numbers.round(width, 3));
     String within =
@@ -71,7 +73,9 @@ final class Conditions {
         name + "_level", "(%s - %s) / %s".formatted(name, Numbers.text(zero), Numbers.text(unit)));
   }
 
-  /** A factor on a rate: either position of a switch may cut it, and a setting may tilt or peak it. */
+  /**
+   * A factor on a rate: either position of a switch may cut it, and a setting may tilt or peak it.
+   */
   String factor(String rate, double chance) {
     List<String> terms = new ArrayList<>();
     for (Switch on : switches) {
@@ -83,7 +87,9 @@ final class Conditions {
       String raised = write.candidate(rate + "_raised_by_" + setting.name, 0.3, chance);
       String lowered = write.candidate(rate + "_lowered_by_" + setting.name, 0.3, chance);
       String peaked = write.candidate(rate + "_peaked_in_" + setting.name, 0.1, 1.6 * chance);
-      terms.add("(%s - %s) * %s - %s * %s^2".formatted(raised, lowered, setting.tried, peaked, setting.level));
+      terms.add(
+          "(%s - %s) * %s - %s * %s^2"
+              .formatted(raised, lowered, setting.tried, peaked, setting.level));
     }
     return "exp(" + sum(terms) + ")";
   }

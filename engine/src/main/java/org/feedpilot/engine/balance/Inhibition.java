@@ -38,7 +38,8 @@ final class Inhibition {
 
   /** The cause may end the rate altogether, at some level. */
   void limitedBy(Substance cause, double chance) {
-    linear.add(write.candidate(rate + "_limited_by_" + cause.name(), 0.3, chance) + " * " + cause.level());
+    linear.add(
+        write.candidate(rate + "_limited_by_" + cause.name(), 0.3, chance) + " * " + cause.level());
   }
 
   /** Any other expression, which is not negative, may slow it. */

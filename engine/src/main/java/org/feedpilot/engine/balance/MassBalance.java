@@ -65,11 +65,19 @@ record MassBalance(
     String pumped = sum(vessel.feeds().stream().map(j -> process.actions().get(j).name()).toList());
     String evaporated =
         "%s * %s / (%s + %s)"
-            .formatted(write.candidate("evaporation", tenth / hours, 0.2), volume, volume, number(tenth / 2));
+            .formatted(
+                write.candidate("evaporation", tenth / hours, 0.2),
+                volume,
+                volume,
+                number(tenth / 2));
     String inflow =
         write.rate(
             "inflow",
-            pumped + " + " + product(sum(base), inventory.cells.name(), volume) + " - " + evaporated);
+            pumped
+                + " + "
+                + product(sum(base), inventory.cells.name(), volume)
+                + " - "
+                + evaporated);
     write.derivative(
         volume, inflow + " - " + product(write.candidate("k_drawn", 0.1 / hours, 0.1), volume));
     return write.rate("dilution", inflow + " / " + volume);
@@ -80,7 +88,8 @@ record MassBalance(
     List<String> terms = new ArrayList<>();
     for (int j = 0; j < contents.length; j++) {
       if (contents[j][substance.index()] > 0) {
-        terms.add(product(Numbers.text(contents[j][substance.index()]), process.actions().get(j).name()));
+        terms.add(
+            product(Numbers.text(contents[j][substance.index()]), process.actions().get(j).name()));
       }
     }
     return sum(terms)
@@ -110,7 +119,8 @@ record MassBalance(
     if (!inventory.isProduct(substance)) {
       return write.candidate("k_decay_" + name, typical, 0.1);
     }
-    String converted = product(write.candidate("k_conversion_" + name, 8 * typical, 0.08), whileFed());
+    String converted =
+        product(write.candidate("k_conversion_" + name, 8 * typical, 0.08), whileFed());
     return write.specificRate(
         name + "_decay",
         "1/h",

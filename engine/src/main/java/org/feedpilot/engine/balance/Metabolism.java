@@ -83,7 +83,8 @@ final class Metabolism {
     this.potential =
         write.rate(
             "potential_growth",
-            product(write.parameter("mu_max", 1.5 * seen.growth(), 0.7), write.variation("growth")));
+            product(
+                write.parameter("mu_max", 1.5 * seen.growth(), 0.7), write.variation("growth")));
     this.growth = write.specificRate("growth", "1/h", growth());
     this.death = write.specificRate("death", "1/h", death());
     inventory.products.forEach(this::produce);
@@ -95,7 +96,8 @@ final class Metabolism {
     boolean late = process.states().get(substrate.substance().index()).start() == 0;
     String leeway =
         several
-            ? write.candidate("growth_without_" + substrate.name(), 4, late ? 0.1 : 0.02, late ? 1 : 0)
+            ? write.candidate(
+                "growth_without_" + substrate.name(), 4, late ? 0.1 : 0.02, late ? 1 : 0)
             : "0";
     leeways.put(substrate, leeway);
     return substrate.monod(substrate.half(), leeway);
@@ -110,7 +112,8 @@ final class Metabolism {
     inhibition.by("lag", "1 / (1 + 400 * " + age + "^2)", 1, 0.1);
     for (Nutrient nutrient : inventory.nutrients) {
       if (nutrient.inert()) {
-        inhibition.by("burdened_by_" + nutrient.name(), nutrient.monod(nutrient.half(), "0"), 1, 0.5);
+        inhibition.by(
+            "burdened_by_" + nutrient.name(), nutrient.monod(nutrient.half(), "0"), 1, 0.5);
       }
     }
     return inhibition.factor();
@@ -120,10 +123,12 @@ final class Metabolism {
   private String growth() {
     String loss = write.candidate("overflow_loss", 3, 0.3, 0.1);
     List<String> terms = new ArrayList<>();
-    terms.add("%s * (%s - %s * %s / (1 + %s))".formatted(potential, activity, overflow, loss, loss));
+    terms.add(
+        "%s * (%s - %s * %s / (1 + %s))".formatted(potential, activity, overflow, loss, loss));
     String spare =
         write.rate(
-            "spare_capacity", "1 - (%s - %s) / (1.000625 * %s)".formatted(activity, overflow, capacity));
+            "spare_capacity",
+            "1 - (%s - %s) / (1.000625 * %s)".formatted(activity, overflow, capacity));
     inventory.products.forEach(product -> terms.add(growthOn(product, spare, 0.25, 0.1)));
     if (several) {
       inventory.substrates().forEach(s -> terms.add(growthOn(s.substance(), spare, 0.03, 0)));
@@ -142,7 +147,8 @@ final class Metabolism {
             ? write.specificRate(name + "_eaten", unit(food), equation)
             : write.rate(name + "_eaten", equation);
     used.put(food, eaten);
-    return product(write.candidate("Y_on_" + name, 0.5 * ratio(inventory.cells, food), 0.6, 0.2), eaten);
+    return product(
+        write.candidate("Y_on_" + name, 0.5 * ratio(inventory.cells, food), 0.6, 0.2), eaten);
   }
 
   private String death() {
@@ -184,10 +190,13 @@ final class Metabolism {
       if (!nutrient.inert()) {
         double typical = 0.3 * ratio(nutrient.substance(), product);
         String cost =
-            write.candidate("Y_" + nutrient.name() + "_for_" + name, typical, 0.4, isFed(nutrient) ? 0.3 : 0);
+            write.candidate(
+                "Y_" + nutrient.name() + "_for_" + name, typical, 0.4, isFed(nutrient) ? 0.3 : 0);
         yields.put(nutrient, cost);
         // What is made of a substrate stops with it, unless the batches show a reserve.
-        String leeway = "(%s + %s / (%s + %s))".formatted(without, number(typical / 10), cost, number(typical / 1000));
+        String leeway =
+            "(%s + %s / (%s + %s))"
+                .formatted(without, number(typical / 10), cost, number(typical / 1000));
         own.add(nutrient.monod(nutrient.scarce(), leeway));
       }
     }
@@ -201,7 +210,8 @@ final class Metabolism {
         write.specificRate(
             name + "_made",
             unit(product),
-            product(write.variation(name), conditions.factor(name, 0.5), sources, inhibition.factor()));
+            product(
+                write.variation(name), conditions.factor(name, 0.5), sources, inhibition.factor()));
     made.put(product, rate);
     yields.forEach((nutrient, cost) -> costs(nutrient).add(product(cost, rate)));
   }
@@ -226,7 +236,8 @@ final class Metabolism {
     // Growth that does without the substrate takes none of it.
     String drawing =
         "(%1$s + %2$s) / (%1$s + %2$s + %3$s * %4$s)"
-            .formatted(name, number(1e-9 * substrate.size()), leeways.get(nutrient), nutrient.half());
+            .formatted(
+                name, number(1e-9 * substrate.size()), leeways.get(nutrient), nutrient.half());
     String perCell = write.parameter("Y_" + name, 0.7 * ratio(substrate, inventory.cells), 1.2);
     String forGrowth = product(perCell, potential, activity, several ? "(" + drawing + ")" : "1");
     String forTheRest = product(sum(costs(nutrient)), nutrient.monod(nutrient.scarce(), "0"));

@@ -59,7 +59,8 @@ public record RateLaws(
     var balance = process.balance().orElseThrow();
     for (int i = 0; i < n; i++) {
       int state = i;
-      boolean follows = balance.isFed(i) || process.vessel().filter(v -> v.volume() == state).isPresent();
+      boolean follows =
+          balance.isFed(i) || process.vessel().filter(v -> v.volume() == state).isPresent();
       boolean paid = Arrays.stream(worth).anyMatch(row -> row[state] != 0);
       if (!seen.isMeasured(i) && (i == balance.cells() || (paid && !follows))) {
         throw new InputException(

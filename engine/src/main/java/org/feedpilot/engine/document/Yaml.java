@@ -24,7 +24,9 @@ public final class Yaml {
 
   private static String entry(String indent, Object key, Object value) {
     String line = indent + flow(key) + ": " + flow(value) + "\n";
-    if (value instanceof Map<?, ?> map && !map.isEmpty() && (line.length() > WIDTH || indent.isEmpty())) {
+    if (value instanceof Map<?, ?> map
+        && !map.isEmpty()
+        && (line.length() > WIDTH || indent.isEmpty())) {
       return indent
           + (flow(key) + ":\n")
           + map.entrySet().stream()

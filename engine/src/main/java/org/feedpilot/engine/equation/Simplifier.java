@@ -26,7 +26,11 @@ public final class Simplifier {
 
   /** The names that an equation uses, those of functions too. */
   public static Set<String> namesIn(String equation) {
-    return Scope.NAME.matcher(equation).results().map(MatchResult::group).collect(Collectors.toSet());
+    return Scope.NAME
+        .matcher(equation)
+        .results()
+        .map(MatchResult::group)
+        .collect(Collectors.toSet());
   }
 
   /** A name that stays in the equations. */
@@ -69,7 +73,9 @@ public final class Simplifier {
           case SUBTRACT -> a.is(0) ? graph.negate(b) : graph.subtract(a, b);
           case MULTIPLY -> graph.multiply(a, b);
           case DIVIDE ->
-              a.is(0) || b.is(1) ? a : a.id == b.id ? graph.constant(1) : graph.apply(term.operation, a, b);
+              a.is(0) || b.is(1)
+                  ? a
+                  : a.id == b.id ? graph.constant(1) : graph.apply(term.operation, a, b);
           default -> graph.apply(term.operation, a, b);
         };
     return result.left < 0 ? simplified(result) : result;
@@ -91,7 +97,8 @@ public final class Simplifier {
       case MULTIPLY ->
           a.id == b.id
               ? bracketed(text(a, ATOM) + "^2", POWER, least)
-              : bracketed((a.is(-1) ? "-" : text(a, PRODUCT) + " * ") + text(b, PRODUCT), PRODUCT, least);
+              : bracketed(
+                  (a.is(-1) ? "-" : text(a, PRODUCT) + " * ") + text(b, PRODUCT), PRODUCT, least);
       case DIVIDE -> bracketed(text(a, PRODUCT) + " / " + text(b, POWER), PRODUCT, least);
       default ->
           term.operation.name().toLowerCase(Locale.ROOT)

@@ -72,7 +72,7 @@ final class Ascent {
 
   /** Climbs from this law, and changes it in place. */
   Ascent(Mechanism mechanism, Law law, Objective objective) {
-    this(mechanism, law, objective, Limit.all(mechanism, objective.ceilings()));
+    this(mechanism, law, objective, Limit.all(mechanism, objective.experience().ceilings()));
   }
 
   private Ascent(Mechanism mechanism, Law law, Objective objective, List<Limit> limits) {
@@ -181,7 +181,12 @@ final class Ascent {
     double[][][] gradient = new double[steps][m][last + 1];
     List<double[][]> worths =
         rollouts.parallelStream()
-            .map(r -> worth(r, (1 - caution) * objective.weight(r.gain, recentGains) + (r.reward.value() <= worstTenth ? 10 * caution : 0)))
+            .map(
+                r ->
+                    worth(
+                        r,
+                        (1 - caution) * objective.weight(r.gain, recentGains)
+                            + (r.reward.value() <= worstTenth ? 10 * caution : 0)))
             .toList();
     double[] pulls = worths.stream().mapToDouble(this::pull).toArray();
     double strongest = LOUDEST * Arrays.stream(pulls).sorted().toArray()[pulls.length / 2];
@@ -266,7 +271,8 @@ final class Ascent {
     double most = STRONGEST * range(j);
     double[] gain = law.gain()[t][j];
     for (int i = 0; i < n; i++) {
-      gain[i] = within(gain[i] + GAIN_RATE * length * perSd(t, i) * step[i], most / sd[t][i]);
+      double moved = gain[i] + GAIN_RATE * length * perSd(t, i) * step[i];
+      gain[i] = objective.experience().allowsFeedback(i) ? within(moved, most / sd[t][i]) : 0;
     }
     for (int k = 0; k < law.factors(); k++) {
       double[] adaptation = law.adaptation()[t][j];
@@ -286,7 +292,7 @@ final class Ascent {
   /** The weighted gain less the limits' charges, by which searches are compared. */
   double score(List<Rollout> rollouts) {
     double[][] unused = new double[steps + 1][n];
-    List<Limit> evenlyPriced = Limit.all(mechanism, objective.ceilings());
+    List<Limit> evenlyPriced = Limit.all(mechanism, objective.experience().ceilings());
     List<Double> gains = rollouts.stream().map(r -> r.gain).toList();
     return mean(
         rollouts,

@@ -6,10 +6,10 @@ import java.util.List;
 import java.util.function.BiConsumer;
 import java.util.stream.IntStream;
 import org.apache.commons.rng.UniformRandomProvider;
-import org.feedpilot.engine.model.Seeds;
 import org.ejml.data.DMatrixRMaj;
 import org.feedpilot.engine.batch.Batch;
 import org.feedpilot.engine.document.InputException;
+import org.feedpilot.engine.model.Seeds;
 import org.feedpilot.engine.process.Grid;
 import org.feedpilot.engine.series.Series;
 
@@ -96,7 +96,8 @@ final class BatchFit {
   BatchFit perturbed(UniformRandomProvider random) {
     double[] z = Seeds.normals(random, samples.size());
     return new BatchFit(
-        this, IntStream.range(0, z.length).mapToObj(k -> samples.get(k).plus(sds[k] * z[k])).toList());
+        this,
+        IntStream.range(0, z.length).mapToObj(k -> samples.get(k).plus(sds[k] * z[k])).toList());
   }
 
   /** The misfit on the terms of the last {@link #linearise}; infinite if it blows up. */

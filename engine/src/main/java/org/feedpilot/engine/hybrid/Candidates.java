@@ -41,7 +41,9 @@ final class Candidates {
     return Arrays.stream(candidates).mapToDouble(Candidate::chance).toArray();
   }
 
-  /** One over the prior variance of each coefficient that every organism has, and 0 for the rest. */
+  /**
+   * One over the prior variance of each coefficient that every organism has, and 0 for the rest.
+   */
   double[] certainPrecisions() {
     return IntStream.range(0, precisions.length)
         .mapToDouble(k -> isOptional(k) ? 0 : precisions[k])
@@ -60,18 +62,22 @@ final class Candidates {
     return new SparseFit.Penalty(centre, precisions, new boolean[centre.length]);
   }
 
-  /** The plainest place to start a fit from. */
-  double[] guess() {
-    return Arrays.stream(candidates).mapToDouble(c -> Math.log1p(c.guess())).toArray();
-  }
-
-  /** A place near it, with other terms present by their chance. */
-  double[] guess(UniformRandomProvider random) {
+  /**
+   * A place to start a fit from: 0 is the plainest, and others have terms present by their chance.
+   */
+  double[] guess(int number) {
+    if (number == 0) {
+      return Arrays.stream(candidates).mapToDouble(c -> Math.log1p(c.guess())).toArray();
+    }
+    UniformRandomProvider random = Seeds.stream(1, number);
     double[] z = Seeds.normals(random, candidates.length);
     for (int k = 0; k < z.length; k++) {
       Candidate term = candidates[k];
       double size = term.guess() > 0 ? term.guess() : random.nextDouble() < term.chance() ? 2 : 0;
-      z[k] = isOptional(k) ? Math.log1p(size * Math.exp(z[k])) : SCATTER * z[k] / Math.sqrt(precisions[k]);
+      z[k] =
+          isOptional(k)
+              ? Math.log1p(size * Math.exp(z[k]))
+              : SCATTER * z[k] / Math.sqrt(precisions[k]);
     }
     return z;
   }

@@ -17,7 +17,7 @@ record Experience(double[] ceilings, double[] frequency) {
    * Anything that is fed inhibits at some level, and batches that stayed below it give no sign. So
    * a plan keeps it under this many times the highest level that they reached.
    */
-  private static final double REACH = Knob.of("reach", 1.5);
+  private static final double REACH = 1.5;
 
   /** With equations, which speak for levels that no batch reached. */
   static Experience unlimited(int states) {
@@ -40,6 +40,14 @@ record Experience(double[] ceilings, double[] frequency) {
       experience.frequency[i] = Math.min(1, (readings - 1) / process.grid().steps());
     }
     return experience;
+  }
+
+  /**
+   * Without readings, an estimate is only as good as the learnt rates. A scenario's fixed errors
+   * would make it seem to follow the true state, and a plan would lean on that.
+   */
+  boolean allowsFeedback(int state) {
+    return frequency[state] > 0;
   }
 
   boolean reads(int step, int state) {

@@ -54,7 +54,8 @@ record Fitted(
             Ranges.of(process, batches, new double[][] {laws.sizes()}),
             new Prior(process, List.of(), 1).terms,
             1,
-            Optional.of(new Superstructure(told, laws.candidates().keySet(), laws.specificRates())));
+            Optional.of(
+                new Superstructure(told, laws.candidates().keySet(), laws.specificRates())));
     var calibration = new SparseCalibration(mechanism, laws.candidates(), batches, progress);
     return of(
         mechanism,
@@ -76,7 +77,6 @@ record Fitted(
       List<String> findings) {
     Posterior reduced = Factors.reduce(mechanism, posterior, guesses);
     Noise noise = Noise.learn(mechanism, reduced, sensors, batches);
-    Knob.log("noise " + java.util.Arrays.toString(noise.process()) + " ceil " + java.util.Arrays.toString(experience.ceilings()));
     var model = new HybridModel(mechanism, reduced, noise);
     return new Fitted(mechanism, posterior, noise, model, guesses, experience, findings);
   }

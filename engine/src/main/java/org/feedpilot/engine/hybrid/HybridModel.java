@@ -29,6 +29,9 @@ import org.feedpilot.engine.process.Bioprocess;
 public final class HybridModel implements Model {
   public static final String KIND = "kinetics";
 
+  /** Where noise multiplies a state, its standard deviation is at most this share of the state. */
+  static final double HARDEST = 0.3;
+
   private static final int DIGITS = 5;
 
   /** A factor beyond this is a filter gone astray, not a culture. */
@@ -133,8 +136,13 @@ public final class HybridModel implements Model {
         (state, actions, from, to) -> {
           Step step = step(c, state, actions, from, to);
           Jacobian jacobian = step.jacobian();
-          return new Transition(
-              step.state, jacobian.byState(), jacobian.byAction(), wander(step.state, from, to));
+          double[] variance = wander(step.state, from, to);
+          if (mechanism.superstructure.isPresent()) {
+            // A learnt rate may be steep in a trace of a spent nutrient, so noise must not add one.
+            Arrays.setAll(
+                variance, i -> Math.min(variance[i], Math.pow(HARDEST * step.state[i], 2)));
+          }
+          return new Transition(step.state, jacobian.byState(), jacobian.byAction(), variance);
         },
         new Gaussian(mean, left));
   }
@@ -299,15 +307,22 @@ public final class HybridModel implements Model {
             column(rows, "sd"),
             column(rows, "spread"),
             Gaussian.independent(model.get("start").numbers(n), model.get("start_sd").numbers(n)),
-            model.find("samples").map(Node::items).orElse(List.of()).stream().map(row -> row.numbers(terms.size())).toList());
+            model.find("samples").map(Node::items).orElse(List.of()).stream()
+                .map(row -> row.numbers(terms.size()))
+                .toList());
     var sensors =
         new Sensors(
             model.get("sensor_relative").numbers(n), positives(model.get("sensor_absolute"), n));
     var ranges = new Ranges(positives(model.get("usual"), n), positives(model.get("size"), n));
     return new HybridModel(
         new Mechanism(
-            process, ranges, terms, model.find("pieces").map(HybridModel::pieces).orElse(1),
-            model.find("kinetics").map(unused -> Superstructure.read(model, told, process.kinetics().orElseThrow()))),
+            process,
+            ranges,
+            terms,
+            model.find("pieces").map(HybridModel::pieces).orElse(1),
+            model
+                .find("kinetics")
+                .map(unused -> Superstructure.read(model, told, process.kinetics().orElseThrow()))),
         posterior,
         new Noise(
             sensors,

@@ -73,7 +73,9 @@ final class Limit {
     price = Math.max(CHEAPEST, Math.min(DEAREST, price * Math.exp(change)));
   }
 
-  /** A sentence, if these batches break a limit of the user's clearly more often than is allowed. */
+  /**
+   * A sentence, if these batches break a limit of the user's clearly more often than is allowed.
+   */
   Optional<String> complaint(List<Rollout> rollouts) {
     double allowed = 1 - process.confidence();
     double broken = breaches(rollouts);

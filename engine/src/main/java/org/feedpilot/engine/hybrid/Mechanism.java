@@ -47,7 +47,12 @@ final class Mechanism {
     this(process, ranges, terms, pieces, Optional.empty());
   }
 
-  Mechanism(Bioprocess process, Ranges ranges, List<Term> terms, int pieces, Optional<Superstructure> superstructure) {
+  Mechanism(
+      Bioprocess process,
+      Ranges ranges,
+      List<Term> terms,
+      int pieces,
+      Optional<Superstructure> superstructure) {
     this.process = process;
     this.kinetics = process.kinetics().orElseThrow();
     this.ranges = ranges;
@@ -72,7 +77,9 @@ final class Mechanism {
 
   /** What an action, a parameter or a rate is multiplied by at this level. */
   double factor(int input, double level) {
-    return isCandidate[input] ? (level > 0 ? Math.exp(level) - 1 : 0) : level == 0 ? 1 : Math.exp(level);
+    return isCandidate[input]
+        ? (level > 0 ? Math.exp(level) - 1 : 0)
+        : level == 0 ? 1 : Math.exp(level);
   }
 
   /** What the process file says of each parameter and delivery that has a term, by that term. */

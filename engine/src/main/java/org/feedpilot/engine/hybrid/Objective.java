@@ -8,20 +8,23 @@ import java.util.Collection;
  * @param caution the weight of the worst tenth of rewards beside the rest, from 0 to 1
  * @param pessimistic whether the rest counts as the expected lesser gain of two scenarios, in place
  *     of the mean. Sampled plants disagree most where no batch has been, and this penalises that
- * @param ceilings by state, a limit beside the user's own
  */
-record Objective(double caution, boolean pessimistic, double[] ceilings) {
-  static final double POWER = Knob.of("power", 2);
+record Objective(double caution, boolean pessimistic, Experience experience) {
   /**
-   * The share of a limit's allowance to aim at. Breaches are only estimated, and less well by learnt
-   * rates.
+   * The share of a limit's allowance to aim at. Breaches are only estimated, and less well by
+   * learnt rates.
    */
   double aim() {
     return pessimistic ? 0.4 : 0.85;
   }
 
-  /** The weight of a scenario with this gain among others, which is 1 on average. */
+  /**
+   * The weight of a scenario with this gain, which is 1 on average. The lesser of two draws has
+   * twice the density, times the chance that the other draw is greater.
+   */
   double weight(double gain, Collection<Double> all) {
-    return pessimistic ? POWER * Math.pow((all.stream().filter(other -> other > gain).count() + 0.5) / all.size(), POWER - 1) : 1;
+    return pessimistic
+        ? 2 * (all.stream().filter(other -> other > gain).count() + 0.5) / all.size()
+        : 1;
   }
 }

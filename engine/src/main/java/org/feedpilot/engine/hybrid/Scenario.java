@@ -28,9 +28,6 @@ record Scenario(
     double[][] factors,
     double baseline) {
 
-  /** Noise multiplies a state, so near zero it can only be taken so far. */
-  private static final double HARDEST = 0.3;
-
   /** A {@code mirrored} one has the opposite of every piece of luck. */
   static Scenario draw(
       Fitted fitted,
@@ -60,7 +57,8 @@ record Scenario(
             start,
             new double[grid.steps()][],
             new double[grid.steps()][n],
-            new double[grid.steps()][], 0);
+            new double[grid.steps()][],
+            0);
     var estimator = new Estimator(model);
     double[] state = start;
     double[] actions = null;
@@ -70,8 +68,8 @@ record Scenario(
       double[] z = normals.apply(n);
       for (int i = 0; i < n; i++) {
         if (fitted.experience().reads(t, i)) {
- estimator.observe(from, i, state[i] + z[i] * model.sensorSd(i, state[i]));
-}
+          estimator.observe(from, i, state[i] + z[i] * model.sensorSd(i, state[i]));
+        }
       }
       Estimate now = estimator.at(from);
       double[] estimate = now.state();
@@ -83,7 +81,10 @@ record Scenario(
       double[] wander = model.wander(next, from, to);
       for (int i = 0; i < n; i++) {
         scenario.errors[t][i] = estimate[i] - state[i];
-        double sd = wander[i] > 0 ? Math.min(HARDEST, Math.sqrt(wander[i]) / Math.abs(next[i])) : 0;
+        double sd =
+            wander[i] > 0
+                ? Math.min(HybridModel.HARDEST, Math.sqrt(wander[i]) / Math.abs(next[i]))
+                : 0;
         scenario.shocks[t][i] = Math.exp(scenario.shocks[t][i] * sd);
         next[i] *= scenario.shocks[t][i];
       }

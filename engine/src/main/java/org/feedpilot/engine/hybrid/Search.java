@@ -48,13 +48,12 @@ final class Search {
     this.fitted = fitted;
     this.seed = seed;
     this.objective =
- new Objective(caution, !fitted.posterior().samples().isEmpty(), fitted.experience().ceilings());
+        new Objective(caution, !fitted.posterior().samples().isEmpty(), fitted.experience());
     this.repeats = fitted.isCertain() ? PER_ROUND : 1;
   }
 
   Learned run(Progress progress) {
     Ascent trial = bestTrial(fitted.model(), progress);
-    Knob.log("trials");
     HybridModel model = modelFor(trial);
     Ascent ascent = trial.adapting(Math.min(FACTORS, model.factors()));
     for (int epoch = 0; ; epoch++) {
@@ -67,7 +66,6 @@ final class Search {
         List<String> complaints = ascent.complaints(rollouts);
         if (complaints.isEmpty() || epoch == EPOCHS + EXTRA_EPOCHS) {
           ascent.recentre(rollouts);
-          Knob.log("epochs " + epoch);
           return new Learned(rounded(ascent.law()), model, complaints);
         }
       }

@@ -6,6 +6,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.ejml.data.DMatrixRMaj;
 import org.feedpilot.engine.balance.Candidate;
 import org.feedpilot.engine.batch.Batch;
@@ -19,17 +20,18 @@ import org.feedpilot.engine.model.Seeds;
  * the good valleys, and a {@link StructureChain} from each samples the plants that they hold.
  */
 final class SparseCalibration {
-  private static final int STARTS = (int) Knob.of("starts", 12);
+  private static final int STARTS = 8;
   private static final int CHAINS = 4;
-  private static final int MOVES = (int) Knob.of("moves", 8);
+  private static final int MOVES = 8;
   private static final double DAMPING = 3;
 
   /** The rounds: loose up to the first, all starts up to the second, then only the best. */
   private static final int LOOSE_ROUNDS = 7;
 
-  private static final int TRIAL_ROUNDS = (int) Knob.of("trial", 14);
-  private static final int ROUNDS = (int) Knob.of("rounds", 26);
+  private static final int TRIAL_ROUNDS = 14;
+  private static final int ROUNDS = 26;
   private static final int NUDGED_ROUNDS = 17;
+  private static final int RESTART_ROUND = 3;
   private static final int SENSORS_FROM = 5;
   private static final int LAST_ROUNDS = 4;
 
@@ -52,10 +54,11 @@ final class SparseCalibration {
     this.mechanism = mechanism;
     this.prior = new Prior(mechanism.process, List.of(), 1);
     this.candidates = new Candidates(mechanism, prior, byName);
-    Knob.log("start " + prior.plant.size());
-    List<SparseFit> starts = IntStream.range(0, STARTS).mapToObj(s -> start(s, batches)).toList();
-    List<SparseFit> promising = best(starts, 0, TRIAL_ROUNDS);
+    List<double[]> guesses = IntStream.range(0, STARTS).mapToObj(candidates::guess).toList();
+    List<SparseFit> early = best(starts(guesses, batches), 0, TRIAL_ROUNDS);
     progress.report("learning the rates", 1, 3);
+    List<SparseFit> late = best(starts(restarts(early), batches), RESTART_ROUND, TRIAL_ROUNDS);
+    List<SparseFit> promising = best(Stream.concat(early.stream(), late.stream()).toList(), 0, 0);
     List<SparseFit> valleys = best(promising, TRIAL_ROUNDS, ROUNDS);
     progress.report("learning the rates", 2, 3);
     SparseFit first = valleys.get(0);
@@ -71,21 +74,27 @@ final class SparseCalibration {
     samples.add(prior.coefficients(best.at().plant()));
     members.forEach(member -> samples.add(prior.coefficients(member.at().plant())));
     progress.report("learning the rates", 3, 3);
-    if (Knob.DEBUG) {
-      var sb = new StringBuilder("members " + samples.size() + " best " + Math.round(best.improbability()));
-      mechanism.stated().forEach((q, p) -> { double c = samples.get(0)[q]; boolean o = byName.containsKey(p.name());
-        double share = samples.stream().filter(m -> m[q] > 0).count() / (double) samples.size();
-        if (o ? c > 0 : Math.abs(c) > 0.05) sb.append(String.format(" %s=%.3g%s", p.name(), p.value() * (o ? Math.expm1(c) : Math.exp(c)), o ? "(" + Math.round(100 * share) + ")" : "")); });
-      Knob.log(sb.toString());
-    }
   }
 
-  private SparseFit start(int number, List<Batch> batches) {
+  private List<SparseFit> starts(List<double[]> plants, List<Batch> batches) {
     Unknowns zero = Unknowns.zero(prior, batches.size());
-    double[] plant = number == 0 ? candidates.guess() : candidates.guess(Seeds.stream(1, number));
-    return fit(
-        new Likelihood(mechanism, prior, batches),
-        new Unknowns(plant, zero.omitted(), zero.deviations()));
+    return plants.stream()
+        .map(plant -> new Unknowns(plant, zero.omitted(), zero.deviations()))
+        .map(start -> fit(new Likelihood(mechanism, prior, batches), start))
+        .toList();
+  }
+
+  /** Basin hopping: halfway from each of the two best fits to the plain guess, and to a new one. */
+  private List<double[]> restarts(List<SparseFit> fits) {
+    List<double[]> restarts = new ArrayList<>();
+    for (int k = 0; k < Math.min(2, fits.size()); k++) {
+      double[] plant = fits.get(k).at().plant();
+      for (double[] guess : List.of(candidates.guess(0), candidates.guess(STARTS + k))) {
+        Arrays.setAll(guess, q -> (guess[q] + plant[q]) / 2);
+        restarts.add(guess);
+      }
+    }
+    return restarts;
   }
 
   private SparseFit fit(Likelihood likelihood, Unknowns start) {
@@ -108,7 +117,6 @@ final class SparseCalibration {
               }
               return new Ranked(fit, fit.improbability());
             });
-    Knob.log(ranked.stream().map(r -> Math.round(r.improbability)).toList().toString());
     return ranked.stream()
         .sorted(Comparator.comparingDouble(Ranked::improbability))
         .limit(CHAINS)
@@ -119,7 +127,8 @@ final class SparseCalibration {
   private static Leniency leniency(int round) {
     return round < LOOSE_ROUNDS
         ? new Leniency(0.1 * Math.pow(0.6, round), 0.6)
-        : new Leniency(0, round < NUDGED_ROUNDS ? 0.6 * Math.pow(0.7, round + 1 - LOOSE_ROUNDS) : 0);
+        : new Leniency(
+            0, round < NUDGED_ROUNDS ? 0.6 * Math.pow(0.7, round + 1 - LOOSE_ROUNDS) : 0);
   }
 
   /** Samples from the first valley and its rivals, the closest fit first. */
@@ -139,12 +148,13 @@ final class SparseCalibration {
         IntStream.range(0, CHAINS)
             .parallel()
             .mapToObj(
-                k -> chain.walk(rivals.get(k % rivals.size()), MOVES, least + slack, Seeds.stream(2, k)))
+                k ->
+                    chain.walk(
+                        rivals.get(k % rivals.size()), MOVES, least + slack, Seeds.stream(2, k)))
             .flatMap(List::stream)
             .sorted(Comparator.comparingDouble(Member::cost))
             .toList();
     double limit = slack + members.stream().mapToDouble(Member::cost).reduce(least, Math::min);
-    Knob.log("rivals " + rivals.size() + members.stream().map(m -> Math.round(m.cost() - least)).toList());
     return members.stream().filter(member -> member.cost() < limit).toList();
   }
 
@@ -179,7 +189,8 @@ final class SparseCalibration {
   double[] peaks() {
     List<double[]> peaks = samples.parallelStream().map(best.likelihood::peaks).toList();
     return IntStream.range(0, peaks.get(0).length)
-        .mapToDouble(i -> peaks.stream().mapToDouble(p -> p[i]).sorted().toArray()[peaks.size() / 2])
+        .mapToDouble(
+            i -> peaks.stream().mapToDouble(p -> p[i]).sorted().toArray()[peaks.size() / 2])
         .toArray();
   }
 }

@@ -8,7 +8,8 @@ import org.feedpilot.engine.hybrid.BatchFit.Leniency;
 
 /**
  * Levenberg-Marquardt on the misfit plus a quadratic penalty, with each candidate term's
- * coefficient kept at or above 0. A penalty centred below 0 is a lasso, and holds many at exactly 0.
+ * coefficient kept at or above 0. A penalty centred below 0 is a lasso, and holds many at exactly
+ * 0.
  */
 final class SparseFit {
   /** No coefficient moves further in one step. They are logarithms, or nearly. */
@@ -45,7 +46,11 @@ final class SparseFit {
   private double damping;
 
   SparseFit(
-      Likelihood likelihood, Candidates candidates, Penalty penalty, Unknowns start, double damping) {
+      Likelihood likelihood,
+      Candidates candidates,
+      Penalty penalty,
+      Unknowns start,
+      double damping) {
     this.likelihood = likelihood;
     this.candidates = candidates;
     this.penalty = penalty;

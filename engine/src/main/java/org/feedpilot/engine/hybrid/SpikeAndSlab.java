@@ -17,6 +17,7 @@ import org.hipparchus.special.Erf;
 final class SpikeAndSlab {
   /** The half-normals' scales, in slight effects, and their weights. */
   private static final double[] SCALES = {3, 12, 80};
+
   private static final double[] WEIGHTS = {0.5, 0.35, 0.15};
   private static final int SWEEPS = 6;
 

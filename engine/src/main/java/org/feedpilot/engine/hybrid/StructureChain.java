@@ -16,10 +16,12 @@ import org.feedpilot.engine.hybrid.BatchFit.Leniency;
  * (randomised maximum likelihood). The samples are approximate: no move is corrected.
  */
 record StructureChain(Likelihood likelihood, Candidates candidates) {
-  private static final int REFITS = (int) Knob.of("refits", 4);
+  private static final int REFITS = 4;
   private static final double DAMPING = 0.5;
 
-  /** The anchor's precision. It rules where the readings say little, and yields where they do not. */
+  /**
+   * The anchor's precision. It rules where the readings say little, and yields where they do not.
+   */
   private static final double ANCHOR = 2;
 
   /** A term that is to go is anchored here, below its bound, so that it reaches 0. */
@@ -41,7 +43,7 @@ record StructureChain(Likelihood likelihood, Candidates candidates) {
           members.add(now);
         }
       } catch (InputException | ArithmeticException blownUp) {
-        continue;
+        // The move is undone, like one that fits too badly.
       }
     }
     return members;

@@ -40,7 +40,8 @@ final class Twin {
 
   private void add(int term, Parameter stated) {
     int input = mechanism.termInputs[term];
-    double value = Numbers.round(stated.value() * mechanism.factor(input, posterior.mean()[term]), DIGITS);
+    double value =
+        Numbers.round(stated.value() * mechanism.factor(input, posterior.mean()[term]), DIGITS);
     if (mechanism.inputs.get(input).kind() == Inputs.Kind.DELIVERY) {
       deliveries.put(mechanism.inputs.get(input).subject(), Numbers.round(value, 2));
     } else if (value == 0) {
@@ -65,20 +66,29 @@ final class Twin {
             .filter(Double::isFinite)
             .toArray();
     double mean = Arrays.stream(logs).average().orElse(0);
-    double sd = Math.sqrt(Arrays.stream(logs).map(x -> (x - mean) * (x - mean)).average().orElse(0));
+    double sd =
+        Math.sqrt(Arrays.stream(logs).map(x -> (x - mean) * (x - mean)).average().orElse(0));
     return Math.max(LEAST_UNCERTAINTY, Math.min(MOST_UNCERTAINTY, sd));
   }
 
   Map<String, Object> kinetics() {
-    Node written = Node.parseJson(Json.pretty(mechanism.process.definition()), "the learnt rates").get("kinetics");
+    Node written =
+        Node.parseJson(Json.pretty(mechanism.process.definition()), "the learnt rates")
+            .get("kinetics");
     simplifier.keep("time");
     mechanism.process.states().forEach(state -> simplifier.keep(state.name()));
     mechanism.process.actions().forEach(action -> simplifier.keep(action.name()));
     written.get("inputs").entries().keySet().forEach(simplifier::keep);
     Map<String, String> rates = new LinkedHashMap<>();
-    written.get("rates").entries().forEach((name, rate) -> rates.put(name, delivered(simplifier.define(name, rate))));
+    written
+        .get("rates")
+        .entries()
+        .forEach((name, rate) -> rates.put(name, delivered(simplifier.define(name, rate))));
     Map<String, String> derivatives = new LinkedHashMap<>();
-    written.get("derivatives").entries().forEach((name, rate) -> derivatives.put(name, delivered(simplifier.simplify(rate))));
+    written
+        .get("derivatives")
+        .entries()
+        .forEach((name, rate) -> derivatives.put(name, delivered(simplifier.simplify(rate))));
     Set<String> used = used(rates, derivatives);
     rates.keySet().retainAll(used);
     parameters.keySet().retainAll(used);
@@ -111,7 +121,9 @@ final class Twin {
     for (var pump : deliveries.entrySet()) {
       if (pump.getValue() != 1) {
         text =
-            Pattern.compile("\\b" + Pattern.quote(pump.getKey()) + "\\b(?!\\()", Pattern.UNICODE_CHARACTER_CLASS)
+            Pattern.compile(
+                    "\\b" + Pattern.quote(pump.getKey()) + "\\b(?!\\()",
+                    Pattern.UNICODE_CHARACTER_CLASS)
                 .matcher(text)
                 .replaceAll("(" + Numbers.text(pump.getValue()) + " * $0)");
       }

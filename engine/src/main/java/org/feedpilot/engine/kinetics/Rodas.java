@@ -53,7 +53,8 @@ final class Rodas {
     List<Term> k4 = w.solve(plus(at(f, y4), 1, rate(plus(plus(k1, -1, k2), -8 / 3.0, k3))));
     List<Term> step = new ArrayList<>(plus(y4, 1, k4));
     // A negative pivot means that the step has outrun a growing state, perhaps past its blow-up.
-    List<Term> outrun = each(i -> graph.atLeast(graph.subtract(graph.constant(0), w.reciprocalPivot(i)), 0));
+    List<Term> outrun =
+        each(i -> graph.atLeast(graph.subtract(graph.constant(0), w.reciprocalPivot(i)), 0));
     step.addAll(plus(k4, 1e30, each(i -> graph.multiply(outrun.get(i), k1.get(i)))));
     return step;
   }

@@ -42,8 +42,8 @@ public final class Trace {
   }
 
   /**
-   * The derivative of the end state's weighted sum: by each starting state, then by each of
-   * the kinetics' inputs. Call it from one thread at a time.
+   * The derivative of the end state's weighted sum: by each starting state, then by each of the
+   * kinetics' inputs. Call it from one thread at a time.
    */
   public double[] pullBack(double[] weights) {
     double[] total = Arrays.copyOf(weights, slots.clock());

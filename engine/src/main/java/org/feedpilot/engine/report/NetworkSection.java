@@ -87,9 +87,10 @@ final class NetworkSection {
       }
       page.folded("The network's strengths", () -> strengths(page));
     } else {
-      page.section("Parameters").paragraph(
-          "This model has no kinetic parameters: it learns a slope for each edge and step. Where an"
-              + " interval spans 0, the batches have not shown which way the effect goes.");
+      page.section("Parameters")
+          .paragraph(
+              "This model has no kinetic parameters: it learns a slope for each edge and step. Where an"
+                  + " interval spans 0, the batches have not shown which way the effect goes.");
       strengths(page);
     }
   }

@@ -20,7 +20,9 @@ final class RatesSection {
   /** A curve goes this far beyond the batches, to show how the doubt grows there. */
   private static final double BEYOND = 1.5;
 
-  /** A moment of a past batch: its states as the filter has them, its actions, and last its hour. */
+  /**
+   * A moment of a past batch: its states as the filter has them, its actions, and last its hour.
+   */
   private record Moment(double[] values, double[] rates) {}
 
   private final LearntRates rates;
@@ -147,7 +149,8 @@ final class RatesSection {
   }
 
   private double[] at(int plant, double[] values) {
-    return rates.at(plant, Arrays.copyOf(values, n), Arrays.copyOfRange(values, n, n + m), values[n + m]);
+    return rates.at(
+        plant, Arrays.copyOf(values, n), Arrays.copyOfRange(values, n, n + m), values[n + m]);
   }
 
   private static double[] quantiles(double[][] curves, double share) {

@@ -41,14 +41,14 @@ class HybridTest {
 
   /** Fresh batches from the priors under a law, through the real filter. */
   private static List<Rollout> trial(Bioprocess process, Law law) {
-    Fitted fitted = Fitted.of(process, List.of(), Progress.NONE);
+    Fitted fitted = Fitted.ofKinetics(process, List.of(), Progress.NONE);
     HybridModel model = fitted.model();
     return IntStream.range(0, 600)
         .mapToObj(
             k ->
                 new Rollout(
                     fitted.mechanism(),
-                    Scenario.draw(fitted.posterior(), model, law, Seeds.stream(99, k), false),
+                    Scenario.draw(fitted, model, law, 0, Seeds.stream(99, k), false),
                     law,
                     false))
         .toList();
@@ -116,7 +116,7 @@ class HybridTest {
     }
     assertThat(widening(wandering)[SUGAR]).isGreaterThan(2);
     assertThat(widening(wandering)[CELLS]).isLessThan(1.2);
-    assertThat(Fitted.of(Toy.process(), wandering, Progress.NONE).findings()).isEmpty();
+    assertThat(Fitted.ofKinetics(Toy.process(), wandering, Progress.NONE).findings()).isEmpty();
   }
 
   /** About the true plant, whose coefficients are all zero. */
@@ -131,7 +131,7 @@ class HybridTest {
   }
 
   private static List<String> findings(Bioprocess plant) {
-    return Fitted.of(Toy.process(), Toy.batches(plant, 8, 0.02, 3), Progress.NONE).findings();
+    return Fitted.ofKinetics(Toy.process(), Toy.batches(plant, 8, 0.02, 3), Progress.NONE).findings();
   }
 
   private static double blindError(HybridModel model, Bioprocess plant) {

@@ -47,7 +47,7 @@ class MechanismTest {
 
   @Test
   void theRegulatorHoldsTheFedStateOnAPlantThatItWasNotMadeFor() {
-    Fitted fitted = Fitted.of(Toy.process(), List.of(), Progress.NONE);
+    Fitted fitted = Fitted.ofKinetics(Toy.process(), List.of(), Progress.NONE);
     Law law = Regulator.of(fitted.mechanism(), fitted.posterior()).orElseThrow();
     Bioprocess slow = Toy.process("value: 0.25", "value: 0.2");
     double planned = law.reference()[5][SUGAR];
