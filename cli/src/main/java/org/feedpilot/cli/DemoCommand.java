@@ -63,8 +63,7 @@ final class DemoCommand implements Callable<Integer> {
   @Option(
       names = "--method",
       paramLabel = "METHOD",
-      description =
-          "${COMPLETION-CANDIDATES} (default: hybrid; with --data, balance if the process has one, else dbn).")
+      description = "${COMPLETION-CANDIDATES} (default: hybrid, or dbn with --data).")
   private @Nullable Method method;
 
   @Mixin private ShippedProcess processOption;
@@ -90,10 +89,7 @@ final class DemoCommand implements Callable<Integer> {
     try (var demo = new Demo(scenario, transport, err)) {
       err.println("Training on " + past.size() + (data == null ? " simulated" : "") + " batches.");
       // The sandbox keeps the file's kinetics, and hybrid would fit them to the data's own plant.
-      Method usual =
-          data == null
-              ? Method.HYBRID
-              : process.balance().isPresent() ? Method.BALANCE : Method.DBN;
+      Method usual = data == null ? Method.HYBRID : Method.DBN;
       var options = new Training.Options(method == null ? usual : method, seed, 0);
       Policy policy = Training.train(process, past, options, new ProgressLines(err));
       policy.notes().forEach(err::println);

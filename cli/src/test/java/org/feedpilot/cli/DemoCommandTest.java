@@ -42,6 +42,15 @@ class DemoCommandTest {
 
   @Test
   @Tag("slow")
+  void aPolicyFromTheLabsBatchesAndOnlyTheirBalanceBeatsTheirRecipe() throws Exception {
+    assumeTrue(Files.exists(Path.of(LAB)) || "true".equals(System.getenv("CI")));
+    Node result = Node.parseJson(once("--data", LAB, "--method=balance"), "demo");
+    assertThat(result.get("profit").number())
+        .isGreaterThan(result.get("recipe").get("profit").number());
+  }
+
+  @Test
+  @Tag("slow")
   void overKafkaAndOnSimulatedBatchesItBeatsTheRecipeToo() throws Exception {
     assertBeatsTheLabsRecipe(once("--transport=kafka"));
   }

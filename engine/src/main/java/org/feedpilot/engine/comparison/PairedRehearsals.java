@@ -49,21 +49,26 @@ public record PairedRehearsals(
         whole.stream().map(d -> second.get(d).orElseThrow()).toList());
   }
 
-  /** Nothing if most draws blew up, for the rest would be no fair sample. */
-  public Optional<Verdict> verdict() {
+  /**
+   * Nothing if most draws blew up, for the rest would be no fair sample.
+   *
+   * @param widening how many times as wide as the draws' own range the interval is
+   */
+  public Optional<Verdict> verdict(double widening) {
     if (2 * byLaw.size() < DRAWS) {
       return Optional.empty();
     }
     var comparison = Comparison.of(process, byLaw, asUsual);
+    double gain = comparison.gain();
     double least = NEGLIGIBLE * Math.abs(comparison.incumbent().mean());
-    long worse = Arrays.stream(comparison.gains()).filter(gain -> gain < -least).count();
+    long worse = Arrays.stream(comparison.gains()).filter(each -> each < -least).count();
     double tolerated = 1 - process.confidence() + BREACH_MARGIN;
     return Optional.of(
         new Verdict(
             usual.baseline(),
-            rounded(comparison.gain(), least),
-            rounded(comparison.low(), least),
-            rounded(comparison.high(), least),
+            rounded(gain, least),
+            rounded(gain + widening * (comparison.low() - gain), least),
+            rounded(gain + widening * (comparison.high() - gain), least),
             Numbers.round((double) worse / byLaw.size(), DIGITS),
             limits(
                 comparison,

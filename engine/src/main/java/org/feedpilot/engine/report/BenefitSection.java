@@ -114,7 +114,8 @@ final class BenefitSection {
                     + earned.length
                     + " plants, drawn from")
                 + " what the model holds possible, with process and sensor noise. The policy was"
-                + " tuned on this model, so whatever the model has wrong counts in its favour.")
+                + " tuned on this model, so whatever the model has wrong counts in its favour. Where the"
+                + " rates were learnt from a balance, the verdict's interval is widened for that.")
         .table(header, rows)
         .charts(charts);
   }

@@ -15,6 +15,8 @@ import org.feedpilot.engine.policy.Policy;
 import org.feedpilot.engine.policy.Provenance;
 import org.feedpilot.engine.policy.Verdict;
 import org.feedpilot.engine.process.Bioprocess;
+import org.hipparchus.distribution.continuous.NormalDistribution;
+import org.hipparchus.distribution.continuous.TDistribution;
 
 /**
  * The acceptance test of a learnt law: rehearses it beside the usual feed, and makes the policy.
@@ -29,8 +31,8 @@ record Acceptance(Provenance provenance, Learned learned, List<Batch> batches) {
       "The model overflows on most of its draws, so nothing shows what this policy would gain."
           + " Check the batches with 'feedpilot validate' before you use it.";
 
-  /** With {@code mustImprove}, a law that the data do not support gives way to the usual feed. */
-  Policy policy(boolean mustImprove) {
+  /** A law on {@code learntRates} that the data do not support gives way to the usual feed. */
+  Policy policy(boolean learntRates) {
     Law law = learned.law();
     Optional<UsualFeed> usual = UsualFeed.of(process(), batches);
     if (usual.isEmpty()) {
@@ -38,8 +40,8 @@ record Acceptance(Provenance provenance, Learned learned, List<Batch> batches) {
       return policy(law, runs, learned.notes(), Optional.empty());
     }
     var pairs = PairedRehearsals.of(law, learned.model(), usual.get(), provenance.seed());
-    Optional<Verdict> verdict = pairs.verdict();
-    if (mustImprove && verdict.filter(Acceptance::improves).isEmpty()) {
+    Optional<Verdict> verdict = pairs.verdict(learntRates ? widening() : 1);
+    if (learntRates && verdict.filter(Acceptance::improves).isEmpty()) {
       return policy(
           openLoop(usual.get().actions(), pairs.asUsual()),
           pairs.asUsual(),
@@ -51,6 +53,16 @@ record Acceptance(Provenance provenance, Learned learned, List<Batch> batches) {
       notes.add(NO_VERDICT);
     }
     return policy(law, pairs.byLaw(), notes, verdict);
+  }
+
+  /**
+   * Student's t over the normal quantile. Readings within a batch share the errors of the learnt
+   * structure, so the batches are the only independent evidence of it.
+   */
+  private double widening() {
+    int freedom = Math.max(1, batches.size() - 1);
+    return new TDistribution(freedom).inverseCumulativeProbability(0.95)
+        / new NormalDistribution().inverseCumulativeProbability(0.95);
   }
 
   private static boolean improves(Verdict verdict) {

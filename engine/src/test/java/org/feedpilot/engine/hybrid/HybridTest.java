@@ -131,7 +131,8 @@ class HybridTest {
   }
 
   private static List<String> findings(Bioprocess plant) {
-    return Fitted.ofKinetics(Toy.process(), Toy.batches(plant, 8, 0.02, 3), Progress.NONE).findings();
+    return Fitted.ofKinetics(Toy.process(), Toy.batches(plant, 8, 0.02, 3), Progress.NONE)
+        .findings();
   }
 
   private static double blindError(HybridModel model, Bioprocess plant) {

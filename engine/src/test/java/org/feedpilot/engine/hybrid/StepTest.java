@@ -82,7 +82,8 @@ class StepTest {
   void onlyAPlantWithAnEffectKeepsItsPieces(double size) {
     double[] c = {size};
     Gaussian start = Gaussian.independent(PROCESS.start(), new double[4]);
-    var posterior = new Posterior(c, new DMatrixRMaj(1, 0), new double[1], new double[1], start, List.of());
+    var posterior =
+        new Posterior(c, new DMatrixRMaj(1, 0), new double[1], new double[1], start, List.of());
     List<double[][]> plans = Guesses.of(PROCESS, List.of());
     assertThat(Pieces.coarsest(mechanism(4, INHIBITION), posterior, plans).pieces > 1)
         .isEqualTo(size != 0);
