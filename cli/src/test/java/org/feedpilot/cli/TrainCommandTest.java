@@ -56,6 +56,7 @@ class TrainCommandTest {
         "nowhere.csv      | nowhere.csv",
         "--caution=2      | from 0 to 1",
         "--point-estimate | need --method published",
+        "--equations=twin.yaml | writes the rates that are learnt from a balance",
         "--method=best    | hybrid",
         "--method=balance | needs a balance, and the process toy has none",
       })
@@ -65,6 +66,28 @@ class TrainCommandTest {
     assertThat(run.exit()).isEqualTo(2);
     assertThat(run.err()).contains(message).doesNotContain("\tat ");
     assertThat(policy).hasContent("the old policy");
+  }
+
+  @Test
+  void withOnlyABalanceItWritesEquationsThatSimulateRunsButNeverOverTheProcessFile()
+      throws IOException {
+    String text =
+        Files.readString(Path.of(PROCESS))
+            .replaceAll("(?s)kinetics:.*", "balance: {cells: cells, feeds: {feed: {sugar: 100}}}");
+    Path process = Files.writeString(folder.resolve("process.yaml"), text);
+    Path twin = folder.resolve("twin.yaml");
+
+    Invocation refused =
+        Invocation.of(
+            "train", "--process", process, "--out", policy, "--equations", process, batches);
+    assertThat(refused.exit()).isEqualTo(2);
+    assertThat(process).hasContent(text);
+
+    Invocation run =
+        Invocation.of("train", "--process", process, "--out", policy, "--equations", twin, batches);
+    assertThat(run.out()).contains("hybrid on 2 batches", "Expected gain over the recipe");
+    assertThat(Invocation.of("simulate", "--process", twin, "--policy", policy).err())
+        .contains("policy: profit");
   }
 
   @Test

@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.Random;
 import java.util.function.BiFunction;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.feedpilot.engine.batch.Batch;
 import org.feedpilot.engine.document.Documents;
 import org.feedpilot.engine.kinetics.Kinetics;
@@ -35,6 +36,13 @@ public final class Toy {
       text = text.replace(edits[k], edits[k + 1]);
     }
     return ProcessFile.parse(text, "toy.yaml");
+  }
+
+  /** The same, with a balance beside its kinetics. */
+  public static Bioprocess withBalance(String... edits) {
+    String balance = "balance: {cells: cells, feeds: {feed: {sugar: 100}}}\nconfidence:";
+    return process(
+        Stream.concat(Stream.of("confidence:", balance), Stream.of(edits)).toArray(String[]::new));
   }
 
   /** The nominal batch under a rule that sees the true state. */

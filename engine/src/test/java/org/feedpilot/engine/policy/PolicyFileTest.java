@@ -109,7 +109,7 @@ class PolicyFileTest {
   }
 
   @ParameterizedTest
-  @EnumSource(names = {"HYBRID", "DBN", "PUBLISHED"})
+  @EnumSource
   void theSameInputsGiveTheSameBytesOnAnyNumberOfThreads(Method method) {
     List<Batch> batches = Toy.batches(Toy.process(), 4, 0.05, 1);
     assertThat(train(method, batches, 1)).isEqualTo(train(method, batches, 3));
@@ -122,7 +122,7 @@ class PolicyFileTest {
               () ->
                   PolicyFile.text(
                       Training.train(
-                          Toy.process(),
+                          Toy.withBalance(),
                           batches,
                           new Training.Options(method, 7, 0),
                           Progress.NONE)))

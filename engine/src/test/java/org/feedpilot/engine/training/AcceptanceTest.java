@@ -3,6 +3,7 @@ package org.feedpilot.engine.training;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.function.DoubleUnaryOperator;
@@ -93,16 +94,16 @@ class AcceptanceTest {
         "line.yaml");
   }
 
-  private static Policy policy(Model model, double feed, List<Batch> batches, boolean mustImprove) {
+  private static Policy policy(Model model, double feed, List<Batch> batches, boolean learntRates) {
     var law =
         new Law(new double[][] {{feed}}, new double[][][] {{{0.01}}}, new double[][] {{10}, {99}});
     var provenance = new Provenance("hybrid", 1, 0, "", "", List.of());
     return new Acceptance(provenance, new Learned(law, model, List.of()), batches)
-        .policy(mustImprove);
+        .policy(learntRates);
   }
 
-  private static Policy policy(DoubleUnaryOperator yields, boolean mustImprove) {
-    return policy(new Line(process(1e30, RECIPE), yields), 2, List.of(), mustImprove);
+  private static Policy policy(DoubleUnaryOperator yields, boolean learntRates) {
+    return policy(new Line(process(1e30, RECIPE), yields), 2, List.of(), learntRates);
   }
 
   @ParameterizedTest
@@ -135,6 +136,21 @@ class AcceptanceTest {
     assertThat(policy.region().outside(1, 0, 11.5)).isFalse();
     assertThat(policy.region().outside(1, 0, 13)).isTrue();
     assertThat(policy(u -> 0.9 + u, true).law().nominal()[0]).containsExactly(2);
+  }
+
+  /** Student's t at 95% is 2.920 and 1.699 for these, and the normal quantile is 1.645. */
+  @ParameterizedTest
+  @CsvSource({"3, 1.775", "30, 1.033"})
+  void theIntervalOfLearntRatesIsWiderForFewerBatches(int count, double times) {
+    var model = new Line(process(1e30, RECIPE), u -> 2 + u);
+    Batch batch =
+        Batch.of("a", model.process().grid(), new double[][] {{10}, {12}}, new double[][] {{1}});
+    List<Batch> batches = Collections.nCopies(count, batch);
+    Verdict plain = policy(model, 2, batches, false).verdict().orElseThrow();
+    Verdict wide = policy(model, 2, batches, true).verdict().orElseThrow();
+    assertThat(wide.gain()).isEqualTo(plain.gain());
+    assertThat((wide.high() - wide.low()) / (plain.high() - plain.low()))
+        .isCloseTo(times, within(0.005));
   }
 
   @Test
