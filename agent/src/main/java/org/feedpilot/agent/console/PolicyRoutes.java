@@ -17,7 +17,7 @@ import org.feedpilot.agent.refit.Trial;
 import org.feedpilot.agent.refit.Version;
 import org.feedpilot.agent.runtime.Reactor;
 import org.feedpilot.engine.document.InputException;
-import org.feedpilot.engine.policy.Verdict;
+import org.feedpilot.engine.policy.TrainingVerdict;
 
 /** The routes that list, compare and change a reactor's policies. */
 final class PolicyRoutes {
@@ -69,7 +69,7 @@ final class PolicyRoutes {
         .with("method", version.method())
         .with("batches", version.batches())
         .with("notes", version.notes())
-        .with("verdict", version.verdict().map(Verdict::describe))
+        .with("verdict", version.verdict().map(TrainingVerdict::describe))
         .with("activated_by", activation.map(Ledger.Act::who))
         .with("activated_because", activation.map(Ledger.Act::why));
   }

@@ -6,7 +6,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import org.feedpilot.engine.document.Node;
-import org.feedpilot.engine.policy.Verdict;
+import org.feedpilot.engine.policy.TrainingVerdict;
 
 /**
  * One of a reactor's policies, or its recipe.
@@ -29,7 +29,7 @@ public record Version(
     List<String> batches,
     List<String> changes,
     List<String> notes,
-    Optional<Verdict> verdict,
+    Optional<TrainingVerdict> verdict,
     Optional<Trial> trial) {
 
   /** Where a version came from. */
@@ -65,7 +65,7 @@ public record Version(
         Stored.texts(node.get("batches")),
         Stored.texts(node.get("changes")),
         Stored.texts(node.get("notes")),
-        node.find("verdict").map(Verdict::read),
+        node.find("verdict").map(TrainingVerdict::read),
         node.find("trial").map(Trial::read));
   }
 }

@@ -10,7 +10,7 @@ import org.feedpilot.engine.comparison.Comparison;
 import org.feedpilot.engine.document.Documents;
 import org.feedpilot.engine.document.Node;
 import org.feedpilot.engine.model.Progress;
-import org.feedpilot.engine.policy.Verdict;
+import org.feedpilot.engine.policy.TrainingVerdict;
 
 /** One refit, as its parent sees it: sets the job out, has it done, and shelves what it made. */
 record Workshop(Policies policies, String reactor, Isolation isolation, Progress progress) {
@@ -108,7 +108,7 @@ record Workshop(Policies policies, String reactor, Isolation isolation, Progress
         Stored.texts(result.get("batches")),
         Stored.texts(result.get("changes")),
         Stored.texts(result.get("notes")),
-        result.find("verdict").map(Verdict::read),
+        result.find("verdict").map(TrainingVerdict::read),
         Optional.of(trial));
   }
 }

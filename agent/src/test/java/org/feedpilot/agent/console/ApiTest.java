@@ -17,7 +17,7 @@ import org.feedpilot.agent.console.Served.Reply;
 import org.feedpilot.agent.control.Mode;
 import org.feedpilot.connectors.Signal;
 import org.feedpilot.engine.document.Node;
-import org.feedpilot.engine.policy.Verdict;
+import org.feedpilot.engine.policy.TrainingVerdict;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -168,7 +168,7 @@ class ApiTest {
     Node candidate = served.read(REACTOR + "/policies").get("versions").items().get(1);
     String name = candidate.get("version").text();
     assertThat(served.refits.policies().policy("r0", name).orElseThrow().policy().verdict())
-        .contains(Verdict.read(candidate.get("verdict")));
+        .contains(TrainingVerdict.read(candidate.get("verdict")));
     assertThat(candidate.get("verdict").get("text").text())
         .startsWith("Expected gain over the recipe");
     assertThat(served.read(REACTOR + "/policies/" + name + "/comparison").get("against").text())

@@ -28,6 +28,9 @@ final class Conditions {
    */
   private record Setting(String name, String level, String tried) {}
 
+  /** The names of the settings that were the same throughout the batches. */
+  final List<String> constant = new ArrayList<>();
+
   private final EquationWriter write;
   private final List<Switch> switches = new ArrayList<>();
   private final List<Setting> settings = new ArrayList<>();
@@ -54,6 +57,9 @@ final class Conditions {
 
   private void addSetting(Action action, double[] tried) {
     var range = Arrays.stream(tried).summaryStatistics();
+    if (range.getMax() - range.getMin() < 1e-9 * (action.max() - action.min())) {
+      constant.add(action.name());
+    }
     double mean = range.getAverage();
     double sd =
         Math.sqrt(Arrays.stream(tried).map(u -> (u - mean) * (u - mean)).sum() / tried.length);
@@ -101,8 +107,10 @@ final class Conditions {
       terms.add(write.candidate("k_death_by_" + on.name, typical, 0.15) + " * " + on.level);
     }
     for (Setting setting : settings) {
-      String rate = write.candidate("k_death_by_" + setting.name, typical, 0.15);
-      terms.add(rate + " * exp(min(3, " + setting.level + "))");
+      if (!constant.contains(setting.name)) {
+        String rate = write.candidate("k_death_by_" + setting.name, typical, 0.15);
+        terms.add(rate + " * exp(min(3, " + setting.level + "))");
+      }
     }
     return terms;
   }

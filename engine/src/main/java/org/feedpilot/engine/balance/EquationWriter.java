@@ -48,8 +48,8 @@ final class EquationWriter {
   }
 
   /** A parameter that every organism has. Its logarithm has this standard deviation. */
-  String parameter(String wish, double value, double uncertainty) {
-    return parameter(wish, value, uncertainty, 0);
+  String parameter(String preferredName, double value, double uncertainty) {
+    return parameter(preferredName, value, uncertainty, 0);
   }
 
   /** A factor of 1 that differs only from batch to batch. */
@@ -58,19 +58,19 @@ final class EquationWriter {
   }
 
   /** A {@link Candidate} that a fit starts without. */
-  String candidate(String wish, double typical, double chance) {
-    return candidate(wish, typical, chance, 0);
+  String candidate(String preferredName, double typical, double chance) {
+    return candidate(preferredName, typical, chance, 0);
   }
 
   /** A {@link Candidate} that a fit starts with, at this share of its typical value. */
-  String candidate(String wish, double typical, double chance, double share) {
-    String name = parameter(wish, SLIGHT * typical, WIDE, 0);
+  String candidate(String preferredName, double typical, double chance, double share) {
+    String name = parameter(preferredName, SLIGHT * typical, WIDE, 0);
     candidates.put(name, new Candidate(chance, share / SLIGHT));
     return name;
   }
 
-  private String parameter(String wish, double value, double uncertainty, double spread) {
-    String name = free(wish);
+  private String parameter(String preferredName, double value, double uncertainty, double spread) {
+    String name = free(preferredName);
     Map<String, Object> parameter = new LinkedHashMap<>();
     parameter.put("value", Numbers.round(value, 3));
     parameter.put("uncertainty", number(100 * uncertainty) + "%");
@@ -79,15 +79,15 @@ final class EquationWriter {
     return name;
   }
 
-  String rate(String wish, String equation) {
-    String name = free(wish);
+  String rate(String preferredName, String equation) {
+    String name = free(preferredName);
     rates.put(name, equation);
     return name;
   }
 
   /** A rate that is worth showing. */
-  String specificRate(String wish, String unit, String equation) {
-    String name = rate(wish, equation);
+  String specificRate(String preferredName, String unit, String equation) {
+    String name = rate(preferredName, equation);
     specificRates.put(name, unit);
     return name;
   }
@@ -109,8 +109,8 @@ final class EquationWriter {
     return kinetics;
   }
 
-  private String free(String wish) {
-    String stem = wish.substring(0, Math.min(LONGEST_NAME, wish.length()));
+  private String free(String preferredName) {
+    String stem = preferredName.substring(0, Math.min(LONGEST_NAME, preferredName.length()));
     String name = stem;
     for (int k = 2; !taken.add(name); k++) {
       name = stem + "_" + k;

@@ -52,8 +52,11 @@ final class Magnitudes {
     double[] volume = volume(batch, actions);
     var account =
         new Account(volume, new double[n][points], new double[n][points], new double[points]);
+    double end =
+        batch.states().stream().flatMapToDouble(s -> DoubleStream.of(s.times())).max().orElse(0);
     for (int t = 1; t < points; t++) {
-      double hours = grid.duration(t - 1);
+      // After a batch's last sample, nothing more is fed or made.
+      double hours = grid.time(t - 1) < end ? grid.duration(t - 1) : 0;
       for (int i = 0; i < n; i++) {
         account.fed[i][t] = account.fed[i][t - 1];
         for (int j = 0; j < actions[0].length; j++) {
@@ -103,11 +106,11 @@ final class Magnitudes {
         && batches.stream().anyMatch(batch -> !batch.states().get(state).isEmpty());
   }
 
-  /** Whether it is fed, or else starts near its highest and is hardly made. */
+  /** Whether it is fed or never read, or else starts near its highest and is hardly made. */
   boolean isSubstrate(int state) {
     double start = process.states().get(state).start();
     double made = mean(a -> a.made[state][grid.steps()] / a.volume[0]);
-    return balance.isFed(state) || (start > size(state) / 2 && made < LITTLE * start);
+    return balance.isFed(state) || !isMeasured(state) || (start > size(state) / 2 && made < LITTLE * start);
   }
 
   /** Whether it is fed from a start of zero and mostly stays, as an inducer does. */
@@ -161,9 +164,12 @@ final class Magnitudes {
 
   /** The amount of a state that a batch makes or uses. Above 0. */
   double turnover(int state) {
-    double least = 0.05 * size(state) * mean(a -> a.volume[0]);
+    double whole = size(state) * mean(a -> a.volume[0]);
+    if (!isMeasured(state) && !balance.isFed(state)) {
+      return whole;
+    }
     return Math.max(
-        least, mean(a -> DoubleStream.of(a.made[state]).map(Math::abs).max().orElseThrow()));
+        0.05 * whole, mean(a -> DoubleStream.of(a.made[state]).map(Math::abs).max().orElseThrow()));
   }
 
   /** An action's value at every step of every batch. */

@@ -19,7 +19,7 @@ import org.feedpilot.engine.process.Vessel;
  */
 record MassBalance(
     Bioprocess process,
-    Inventory inventory,
+    StateRoles roles,
     Magnitudes seen,
     Conditions conditions,
     Metabolism rates,
@@ -28,12 +28,12 @@ record MassBalance(
   void writeDerivatives() {
     process.states().forEach(state -> write.derivative(state.name(), "0"));
     String dilution = process.vessel().map(this::dilution).orElse("0");
-    String cells = inventory.cells.name();
+    String cells = roles.cells.name();
     write.derivative(
         cells,
         "%s + (%s - %s - %s) * %s"
-            .formatted(fed(inventory.cells), rates.growth, rates.death, dilution, cells));
-    for (Substance substance : inventory.substances) {
+            .formatted(fed(roles.cells), rates.growth, rates.death, dilution, cells));
+    for (Substance substance : roles.substances) {
       write.derivative(
           substance.name(),
           "%s + (%s - %s) * %s + %s - (%s + %s) * %s"
@@ -55,7 +55,7 @@ record MassBalance(
     double tenth = 0.1 * seen.size(vessel.volume());
     double hours = process.grid().end();
     List<String> base = new ArrayList<>();
-    double perCell = tenth / seen.turnover(inventory.cells.index());
+    double perCell = tenth / seen.turnover(roles.cells.index());
     base.add(product(write.candidate("base_for_growth", perCell, 0.2), rates.growth));
     rates.made.forEach(
         (made, rate) -> {
@@ -75,7 +75,7 @@ record MassBalance(
             "inflow",
             pumped
                 + " + "
-                + product(sum(base), inventory.cells.name(), volume)
+                + product(sum(base), roles.cells.name(), volume)
                 + " - "
                 + evaporated);
     write.derivative(
@@ -101,11 +101,11 @@ record MassBalance(
     double volume = process.vessel().map(vessel -> seen.size(vessel.volume())).orElse(1.0);
     double typical = seen.turnover(substance.index()) / volume / process.grid().end();
     List<String> terms = new ArrayList<>();
-    for (Substance from : inventory.neighbours(substance)) {
+    for (Substance from : roles.neighbours(substance)) {
       String name = substance.name() + "_from_" + from.name();
-      if (inventory.isProduct(substance) && !from.equals(substance)) {
+      if (roles.isProduct(substance) && !from.equals(substance)) {
         terms.add(
-            inventory.isProduct(from)
+            roles.isProduct(from)
                 ? product(write.candidate(name, 4 * typical, 0.04), from.level(), whileFed())
                 : product(write.candidate(name, typical, 0.03), from.level()));
       }
@@ -116,7 +116,7 @@ record MassBalance(
   private String decay(Substance substance) {
     String name = substance.name();
     double typical = 0.5 / process.grid().end();
-    if (!inventory.isProduct(substance)) {
+    if (!roles.isProduct(substance)) {
       return write.candidate("k_decay_" + name, typical, 0.1);
     }
     String converted =

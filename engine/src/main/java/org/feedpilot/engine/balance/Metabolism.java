@@ -15,6 +15,10 @@ import org.feedpilot.engine.process.Bioprocess;
  * The specific rates of growth, death, production and uptake, with each textbook term as a {@link
  * Candidate}. A term that would give something for nothing has a low chance: a plan would lean on
  * it, so the batches must show it.
+ *
+ * <p>The numbers are priors, and stand beside their terms. A parameter has its expected value and
+ * the standard deviation of its logarithm. A candidate has its typical value, its chance, and the
+ * share of that value which a fit starts with.
  */
 final class Metabolism {
   final String growth;
@@ -30,7 +34,7 @@ final class Metabolism {
   final Map<Substance, String> used = new LinkedHashMap<>();
 
   private final Bioprocess process;
-  private final Inventory inventory;
+  private final StateRoles roles;
   private final Magnitudes seen;
   private final Conditions conditions;
   private final EquationWriter write;
@@ -42,27 +46,27 @@ final class Metabolism {
   private final String potential;
 
   /** By substrate: how far growth can do without it, and what products cost of it. */
-  private final Map<Nutrient, String> leeways = new HashMap<>();
+  private final Map<Nutrient, String> bypasses = new HashMap<>();
 
   private final Map<Nutrient, List<String>> costs = new HashMap<>();
 
   Metabolism(
       Bioprocess process,
-      Inventory inventory,
+      StateRoles roles,
       Magnitudes seen,
       Conditions conditions,
       EquationWriter write) {
     this.process = process;
-    this.inventory = inventory;
+    this.roles = roles;
     this.seen = seen;
     this.conditions = conditions;
     this.write = write;
-    this.several = inventory.substrates().size() > 1;
+    this.several = roles.substrates().size() > 1;
     this.age = write.rate("age", "time / " + number(process.grid().end()));
     String saturation =
-        write.rate("saturation", product(inventory.substrates().stream().map(this::need).toList()));
+        write.rate("saturation", product(roles.substrates().stream().map(this::need).toList()));
     this.activity =
-        write.rate("activity", product(saturation, conditions.factor("growth", 0.5), hindrance()));
+        write.rate("activity", product(saturation, conditions.factor("growth", 0.5), growthInhibition()));
     this.starvation =
         write.rate(
             "starvation",
@@ -87,30 +91,30 @@ final class Metabolism {
                 write.parameter("mu_max", 1.5 * seen.growth(), 0.7), write.variation("growth")));
     this.growth = write.specificRate("growth", "1/h", growth());
     this.death = write.specificRate("death", "1/h", death());
-    inventory.products.forEach(this::produce);
-    inventory.substrates().forEach(this::takeUp);
+    roles.products.forEach(this::produce);
+    roles.substrates().forEach(this::takeUp);
   }
 
   /** Monod's law. One of several substrates may be dispensable, above all one that comes late. */
   private String need(Nutrient substrate) {
     boolean late = process.states().get(substrate.substance().index()).start() == 0;
-    String leeway =
+    String bypass =
         several
             ? write.candidate(
                 "growth_without_" + substrate.name(), 4, late ? 0.1 : 0.02, late ? 1 : 0)
             : "0";
-    leeways.put(substrate, leeway);
-    return substrate.monod(substrate.half(), leeway);
+    bypasses.put(substrate, bypass);
+    return substrate.monod(substrate.half(), bypass);
   }
 
-  private String hindrance() {
+  private String growthInhibition() {
     var inhibition = new Inhibition(write, "growth", age);
-    inhibition.by(inventory.cells, 0.2);
-    inventory.substances.forEach(substance -> inhibition.by(substance, 0.15));
-    inhibition.limitedBy(inventory.cells, 0.15);
-    inventory.products.forEach(product -> inhibition.limitedBy(product, 0.1));
+    inhibition.by(roles.cells, 0.2);
+    roles.substances.forEach(substance -> inhibition.by(substance, 0.15));
+    inhibition.limitedBy(roles.cells, 0.15);
+    roles.products.forEach(product -> inhibition.limitedBy(product, 0.1));
     inhibition.by("lag", "1 / (1 + 400 * " + age + "^2)", 1, 0.1);
-    for (Nutrient nutrient : inventory.nutrients) {
+    for (Nutrient nutrient : roles.nutrients) {
       if (nutrient.inert()) {
         inhibition.by(
             "burdened_by_" + nutrient.name(), nutrient.monod(nutrient.half(), "0"), 1, 0.5);
@@ -129,9 +133,9 @@ final class Metabolism {
         write.rate(
             "spare_capacity",
             "1 - (%s - %s) / (1.000625 * %s)".formatted(activity, overflow, capacity));
-    inventory.products.forEach(product -> terms.add(growthOn(product, spare, 0.25, 0.1)));
+    roles.products.forEach(product -> terms.add(growthOn(product, spare, 0.25, 0.1)));
     if (several) {
-      inventory.substrates().forEach(s -> terms.add(growthOn(s.substance(), spare, 0.03, 0)));
+      roles.substrates().forEach(s -> terms.add(growthOn(s.substance(), spare, 0.03, 0)));
     }
     return sum(terms);
   }
@@ -143,12 +147,12 @@ final class Metabolism {
     String half = write.parameter("K_" + name + "_eaten", 0.05 * food.size(), 1.5);
     String equation = "%s * %s * %s / (%s + %s)".formatted(fastest, spare, name, name, half);
     String eaten =
-        inventory.isProduct(food)
+        roles.isProduct(food)
             ? write.specificRate(name + "_eaten", unit(food), equation)
             : write.rate(name + "_eaten", equation);
     used.put(food, eaten);
     return product(
-        write.candidate("Y_on_" + name, 0.5 * ratio(inventory.cells, food), 0.6, 0.2), eaten);
+        write.candidate("Y_on_" + name, 0.5 * ratio(roles.cells, food), 0.6, 0.2), eaten);
   }
 
   private String death() {
@@ -156,14 +160,14 @@ final class Metabolism {
     List<String> terms = new ArrayList<>(conditions.deaths(typical));
     terms.add(write.candidate("k_death", typical, 0.25));
     terms.add(product(write.candidate("k_death_starved", typical, 0.25), starvation));
-    for (Substance poison : inventory.substances) {
-      double chance = inventory.isProduct(poison) ? 0.2 : 0.05;
+    for (Substance toxin : roles.substances) {
+      double chance = roles.isProduct(toxin) ? 0.2 : 0.05;
       terms.add(
           "%1$s * %3$s^2 / (1 + %2$s * %3$s^2)"
               .formatted(
-                  write.candidate("k_death_by_" + poison.name(), 2 * typical, chance),
-                  write.parameter("K_death_by_" + poison.name(), 0.5, 1.5),
-                  poison.level()));
+                  write.candidate("k_death_by_" + toxin.name(), 2 * typical, chance),
+                  write.parameter("K_death_by_" + toxin.name(), 0.5, 1.5),
+                  toxin.level()));
     }
     return product(sum(terms), write.variation("death"));
   }
@@ -172,15 +176,15 @@ final class Metabolism {
   private void produce(Substance product) {
     String name = product.name();
     var inhibition = new Inhibition(write, name, age);
-    inhibition.by(inventory.cells, 0.1);
-    inventory.neighbours(product).forEach(cause -> inhibition.by(cause, 0.1));
-    inhibition.limitedBy(inventory.cells, 0.05);
+    inhibition.by(roles.cells, 0.1);
+    roles.neighbours(product).forEach(cause -> inhibition.by(cause, 0.1));
+    inhibition.limitedBy(roles.cells, 0.05);
     inhibition.limitedBy(product, 0.3);
     List<String> own = new ArrayList<>();
     own.add(write.candidate("q_" + name, 2 * seen.specificRate(product.index()), 0.6, 0.3));
     Map<Nutrient, String> yields = new LinkedHashMap<>();
-    for (Nutrient nutrient : inventory.nutrients) {
-      String without = leeway(product, nutrient);
+    for (Nutrient nutrient : roles.nutrients) {
+      String without = bypass(product, nutrient);
       String relative = write.parameter("K_" + name + "_" + nutrient.name(), 0.5, 2);
       own.add(nutrient.monod(product(relative, nutrient.half()), without));
       String x = "(%s / %s)".formatted(nutrient.name(), nutrient.half());
@@ -194,13 +198,13 @@ final class Metabolism {
                 "Y_" + nutrient.name() + "_for_" + name, typical, 0.4, isFed(nutrient) ? 0.3 : 0);
         yields.put(nutrient, cost);
         // What is made of a substrate stops with it, unless the batches show a reserve.
-        String leeway =
+        String bypass =
             "(%s + %s / (%s + %s))"
                 .formatted(without, number(typical / 10), cost, number(typical / 1000));
-        own.add(nutrient.monod(nutrient.scarce(), leeway));
+        own.add(nutrient.monod(nutrient.scarce(), bypass));
       }
     }
-    double perCell = ratio(product, inventory.cells);
+    double perCell = ratio(product, roles.cells);
     String withGrowth = write.candidate("Y_" + name + "_growth", perCell, 0.4, 0.3);
     String withOverflow =
         write.candidate("Y_" + name + "_overflow", 4 * perCell * seen.growth(), 0.25, 0.2);
@@ -217,12 +221,12 @@ final class Metabolism {
   }
 
   /** A nutrient that is never fed is as likely as not to be one that a product can do without. */
-  private String leeway(Substance product, Nutrient nutrient) {
+  private String bypass(Substance product, Nutrient nutrient) {
     String name = product.name() + "_without_" + nutrient.name();
     if (!isFed(nutrient)) {
       return write.candidate(name, 4, 0.5, 2);
     }
-    boolean choice = inventory.nutrients.stream().filter(this::isFed).count() > 1;
+    boolean choice = roles.nutrients.stream().filter(this::isFed).count() > 1;
     return choice ? write.candidate(name, 4, 0.1, 0.2) : write.candidate(name, 1, 0.03);
   }
 
@@ -237,8 +241,8 @@ final class Metabolism {
     String drawing =
         "(%1$s + %2$s) / (%1$s + %2$s + %3$s * %4$s)"
             .formatted(
-                name, number(1e-9 * substrate.size()), leeways.get(nutrient), nutrient.half());
-    String perCell = write.parameter("Y_" + name, 0.7 * ratio(substrate, inventory.cells), 1.2);
+                name, number(1e-9 * substrate.size()), bypasses.get(nutrient), nutrient.half());
+    String perCell = write.parameter("Y_" + name, 0.7 * ratio(substrate, roles.cells), 1.2);
     String forGrowth = product(perCell, potential, activity, several ? "(" + drawing + ")" : "1");
     String forTheRest = product(sum(costs(nutrient)), nutrient.monod(nutrient.scarce(), "0"));
     String uptake = product(write.variation(name), sum(List.of(forGrowth, forTheRest)));
@@ -270,7 +274,7 @@ final class Metabolism {
     return "%s per h and %s of %s"
         .formatted(
             process.states().get(substance.index()).unit(),
-            process.states().get(inventory.cells.index()).unit(),
-            inventory.cells.name());
+            process.states().get(roles.cells.index()).unit(),
+            roles.cells.name());
   }
 }

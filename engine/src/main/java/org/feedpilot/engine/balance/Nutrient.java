@@ -13,10 +13,10 @@ record Nutrient(Substance substance, String half, String scarce, boolean inert) 
   }
 
   /**
-   * Monod's law. With a leeway e above 0, it falls only to e / (1 + e) as the nutrient runs out.
+   * Monod's law. With a bypass e above 0, it falls only to e / (1 + e) as the nutrient runs out.
    */
-  String monod(String constant, String leeway) {
+  String monod(String constant, String bypass) {
     return "((%1$s + %3$s * %2$s) / (%1$s + (1 + %3$s) * %2$s))"
-        .formatted(name(), constant, leeway);
+        .formatted(name(), constant, bypass);
   }
 }

@@ -4,6 +4,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.feedpilot.engine.batch.Batch;
 import org.feedpilot.engine.document.InputException;
 import org.feedpilot.engine.process.Bioprocess;
@@ -15,12 +16,14 @@ import org.feedpilot.engine.process.Bioprocess;
  * @param candidates by name, the parameters of the terms that an organism may not have
  * @param specificRates by name, the unit of each rate that a user would want to see
  * @param sizes about how high each state gets
+ * @param notes a sentence for each state or action of which nothing can be learnt
  */
 public record RateLaws(
     Map<String, Object> kinetics,
     Map<String, Candidate> candidates,
     Map<String, String> specificRates,
-    double[] sizes) {
+    double[] sizes,
+    List<String> notes) {
   /** A process file holds no more. Time, too, grows with their square. */
   private static final int MOST_PARAMETERS = 500;
 
@@ -32,26 +35,33 @@ public record RateLaws(
               + " files of three or more.");
     }
     var seen = new Magnitudes(process, batches);
-    requireReadings(process, seen);
     var write = new EquationWriter(process);
-    var inventory = new Inventory(process, seen, write);
+    var roles = new StateRoles(process, seen, write);
+    requireLearnable(process, seen, roles);
     var conditions = new Conditions(process, seen, write);
-    var rates = new Metabolism(process, inventory, seen, conditions, write);
-    new MassBalance(process, inventory, seen, conditions, rates, write).writeDerivatives();
+    var rates = new Metabolism(process, roles, seen, conditions, write);
+    new MassBalance(process, roles, seen, conditions, rates, write).writeDerivatives();
     if (write.parameterCount() > MOST_PARAMETERS) {
       throw new InputException(
           "The balance of %s has too much to learn: %d substances, with their conditions, need over %d parameters. Remove the states that matter least."
-              .formatted(process.name(), inventory.substances.size(), MOST_PARAMETERS));
+              .formatted(process.name(), roles.substances.size(), MOST_PARAMETERS));
     }
     return new RateLaws(
         write.kinetics(),
         write.candidates,
         write.specificRates,
-        IntStream.range(0, process.states().size()).mapToDouble(seen::size).toArray());
+        IntStream.range(0, process.states().size()).mapToDouble(seen::size).toArray(),
+        Stream.concat(
+                roles.idle.stream()
+                    .filter(seen::isMeasured)
+                    .map(i -> process.states().get(i).name() + " is no concentration, so it takes no part in the balance and is held at its start. If you set it, make it an action or a condition."),
+                conditions.constant.stream()
+                    .map(name -> name + " never varied, so its effect is unknown and the policy keeps it near where it was."))
+            .toList());
   }
 
-  /** The cells, and whatever the reward pays for, must have been seen. */
-  private static void requireReadings(Bioprocess process, Magnitudes seen) {
+  /** The cells, and whatever the reward pays for, must have been seen and be in the balance. */
+  private static void requireLearnable(Bioprocess process, Magnitudes seen, StateRoles roles) {
     int n = process.states().size();
     double[][] typical = new double[process.grid().steps() + 1][];
     Arrays.fill(typical, IntStream.range(0, n).mapToDouble(seen::size).toArray());
@@ -65,6 +75,11 @@ public record RateLaws(
       if (!seen.isMeasured(i) && (i == balance.cells() || (paid && !follows))) {
         throw new InputException(
             "No batch has a reading of %s, so its rate cannot be learnt. Check its column with 'feedpilot data'."
+                .formatted(process.states().get(i).name()));
+      }
+      if (paid && roles.idle.contains(i)) {
+        throw new InputException(
+            "The reward uses %s, which is signed or no concentration, so a balance cannot follow it. Correct its unit, take it out of the reward, or use --method dbn."
                 .formatted(process.states().get(i).name()));
       }
     }

@@ -43,12 +43,14 @@ public record Comparison(Side challenger, Side incumbent) {
       Feeding incumbent,
       int draws,
       long seed) {
-    Function<Feeding, List<Rehearsal>> rehearse =
-        feeding ->
-            IntStream.range(0, draws)
-                .mapToObj(d -> Rehearsal.run(process, model, feeding, Seeds.stream(seed, FRESH, d)))
-                .toList();
-    return of(process, rehearse.apply(challenger), rehearse.apply(incumbent));
+    List<List<Rehearsal>> runs =
+        Rehearsal.matched(
+            process, model, List.of(challenger, incumbent), draws, d -> Seeds.stream(seed, FRESH, d));
+    if (2 * runs.get(0).size() < draws) {
+      throw new InputException(
+          "The model overflows on most of its draws, so it can compare nothing. Check its batches with 'feedpilot validate'.");
+    }
+    return of(process, runs.get(0), runs.get(1));
   }
 
   /** Of rehearsals that were made in pairs. */
@@ -72,12 +74,7 @@ public record Comparison(Side challenger, Side incumbent) {
               double most = Math.min(volume.max(), vessel.capacity());
               breaches.put(volume.name(), shareBeyond(runs, vessel.volume(), volume.min(), most));
             });
-    double[] rewards = runs.stream().mapToDouble(Rehearsal::reward).toArray();
-    if (!Arrays.stream(rewards).allMatch(Double::isFinite)) {
-      throw new InputException(
-          "The model overflows on some of its draws, so it can compare nothing. Check its batches with 'feedpilot validate'.");
-    }
-    return new Side(rewards, breaches);
+    return new Side(runs.stream().mapToDouble(Rehearsal::reward).toArray(), breaches);
   }
 
   private static double shareBeyond(List<Rehearsal> runs, int state, double least, double most) {

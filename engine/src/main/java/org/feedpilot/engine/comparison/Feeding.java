@@ -1,6 +1,7 @@
 package org.feedpilot.engine.comparison;
 
 import java.util.function.Function;
+import org.feedpilot.engine.batch.AssaySchedule;
 import org.feedpilot.engine.estimation.Estimate;
 import org.feedpilot.engine.estimation.Estimator;
 import org.feedpilot.engine.model.Law;
@@ -24,11 +25,11 @@ public final class Feeding {
 
   /** By a policy, which sees the readings through its own model's filter. */
   public static Feeding by(Policy policy) {
-    return by(policy.law(), policy.model());
+    return by(policy.law(), policy.model(), AssaySchedule.everyStep(policy.model().process()));
   }
 
-  static Feeding by(Law law, Model model) {
-    return new Feeding(process -> filtering(process, law, model));
+  static Feeding by(Law law, Model model, AssaySchedule assays) {
+    return new Feeding(process -> filtering(process, law, model, assays));
   }
 
   /** By actions that were fixed beforehand, one row for each step. */
@@ -41,12 +42,14 @@ public final class Feeding {
     return feeders.apply(process);
   }
 
-  private static Feeder filtering(Bioprocess process, Law law, Model model) {
+  private static Feeder filtering(Bioprocess process, Law law, Model model, AssaySchedule assays) {
     var estimator = new Estimator(model);
     return (step, readings, previous) -> {
       double hours = process.grid().time(step);
       for (int i = 0; i < readings.length; i++) {
-        estimator.observe(hours, i, readings[i]);
+        if (assays.reads(step, i)) {
+ estimator.observe(hours, i, readings[i]);
+}
       }
       Estimate now = estimator.at(hours);
       double[] wanted = law.act(step, now.state(), now.factors());

@@ -5,11 +5,11 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.BiPredicate;
-import java.util.stream.IntStream;
+import org.feedpilot.engine.model.Seeds;
 import org.feedpilot.engine.document.Numbers;
 import org.feedpilot.engine.model.Law;
 import org.feedpilot.engine.model.Model;
-import org.feedpilot.engine.policy.Verdict;
+import org.feedpilot.engine.policy.TrainingVerdict;
 import org.feedpilot.engine.process.Bioprocess;
 
 /**
@@ -33,20 +33,14 @@ public record PairedRehearsals(
   private static final int DIGITS = 4;
 
   public static PairedRehearsals of(Law law, Model model, UsualFeed usual, long seed) {
-    List<Optional<Rehearsal>> first =
-        Rehearsal.attempts(model, Feeding.by(law, model), DRAWS, seed);
-    List<Optional<Rehearsal>> second =
-        Rehearsal.attempts(model, Feeding.fixed(usual.actions()), DRAWS, seed);
-    List<Integer> whole =
-        IntStream.range(0, DRAWS)
-            .filter(d -> first.get(d).isPresent() && second.get(d).isPresent())
-            .boxed()
-            .toList();
-    return new PairedRehearsals(
-        model.process(),
-        usual,
-        whole.stream().map(d -> first.get(d).orElseThrow()).toList(),
-        whole.stream().map(d -> second.get(d).orElseThrow()).toList());
+    List<List<Rehearsal>> runs =
+        Rehearsal.matched(
+            model.process(),
+            model,
+            List.of(Feeding.by(law, model, usual.assays()), Feeding.fixed(usual.actions())),
+            DRAWS,
+            d -> Seeds.stream(seed, Rehearsal.STREAM, d));
+    return new PairedRehearsals(model.process(), usual, runs.get(0), runs.get(1));
   }
 
   /**
@@ -54,7 +48,7 @@ public record PairedRehearsals(
    *
    * @param widening how many times as wide as the draws' own range the interval is
    */
-  public Optional<Verdict> verdict(double widening) {
+  public Optional<TrainingVerdict> verdict(double widening) {
     if (2 * byLaw.size() < DRAWS) {
       return Optional.empty();
     }
@@ -64,7 +58,7 @@ public record PairedRehearsals(
     long worse = Arrays.stream(comparison.gains()).filter(each -> each < -least).count();
     double tolerated = 1 - process.confidence() + BREACH_MARGIN;
     return Optional.of(
-        new Verdict(
+        new TrainingVerdict(
             usual.baseline(),
             rounded(gain, least),
             rounded(gain + widening * (comparison.low() - gain), least),

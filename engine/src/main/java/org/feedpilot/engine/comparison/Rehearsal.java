@@ -3,8 +3,10 @@ package org.feedpilot.engine.comparison;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import org.apache.commons.rng.UniformRandomProvider;
+import org.feedpilot.engine.batch.AssaySchedule;
 import org.feedpilot.engine.document.InputException;
 import org.feedpilot.engine.model.Draw;
 import org.feedpilot.engine.model.Law;
@@ -17,24 +19,48 @@ import org.feedpilot.engine.process.Grid;
 /** One batch on a plant drawn from the model. The same draw has the same plant and noise. */
 public record Rehearsal(double[][] states, double[][] actions, double reward) {
   /** A stream that no planner draws from, so a law has never met these plants. */
-  private static final long STREAM = 0x5E610;
+  static final long STREAM = 0x5E610;
 
   /** A reward so many times the size of nine in ten is a draw that blew up, not a batch. */
-  private static final double WILD = 20;
+  private static final double OUTLIER = 20;
 
   /** Under a law, on so many plants drawn from its model, less those that blow up. */
   public static List<Rehearsal> of(Law law, Model model, int draws, long seed) {
-    return attempts(model, Feeding.by(law, model), draws, seed).stream()
+    Feeding feeding = Feeding.by(law, model, AssaySchedule.everyStep(model.process()));
+    return attempts(model.process(), model, feeding, draws, d -> Seeds.stream(seed, STREAM, d)).stream()
         .flatMap(Optional::stream)
         .toList();
   }
 
+  /** Each way of feeding on the same draws. A draw that blows up under any is left out of all. */
+  static List<List<Rehearsal>> matched(
+      Bioprocess process,
+      Model model,
+      List<Feeding> feedings,
+      int draws,
+      IntFunction<UniformRandomProvider> luck) {
+    List<List<Optional<Rehearsal>>> all =
+        feedings.stream().map(feeding -> attempts(process, model, feeding, draws, luck)).toList();
+    int[] whole =
+        IntStream.range(0, draws)
+            .filter(d -> all.stream().allMatch(runs -> runs.get(d).isPresent()))
+            .toArray();
+    return all.stream()
+        .map(runs -> IntStream.of(whole).mapToObj(d -> runs.get(d).orElseThrow()).toList())
+        .toList();
+  }
+
   /** By draw. One from the posterior's tails may blow up, and is then empty. */
-  static List<Optional<Rehearsal>> attempts(Model model, Feeding feeding, int draws, long seed) {
+  private static List<Optional<Rehearsal>> attempts(
+      Bioprocess process,
+      Model model,
+      Feeding feeding,
+      int draws,
+      IntFunction<UniformRandomProvider> luck) {
     List<Optional<Rehearsal>> runs =
         IntStream.range(0, draws)
             .parallel()
-            .mapToObj(d -> attempt(model, feeding, Seeds.stream(seed, STREAM, d)))
+            .mapToObj(d -> attempt(process, model, feeding, luck.apply(d)))
             .toList();
     double[] sizes =
         runs.stream()
@@ -44,14 +70,14 @@ public record Rehearsal(double[][] states, double[][] actions, double reward) {
             .toArray();
     double usual = sizes.length == 0 ? 0 : sizes[9 * sizes.length / 10];
     return runs.stream()
-        .map(run -> run.filter(it -> usual == 0 || Math.abs(it.reward) <= WILD * usual))
+        .map(run -> run.filter(it -> usual == 0 || Math.abs(it.reward) <= OUTLIER * usual))
         .toList();
   }
 
   private static Optional<Rehearsal> attempt(
-      Model model, Feeding feeding, UniformRandomProvider random) {
+      Bioprocess process, Model model, Feeding feeding, UniformRandomProvider random) {
     try {
-      return Optional.of(run(model.process(), model, feeding, random))
+      return Optional.of(run(process, model, feeding, random))
           .filter(run -> Double.isFinite(run.reward));
     } catch (InputException e) {
       return Optional.empty();
@@ -59,7 +85,7 @@ public record Rehearsal(double[][] states, double[][] actions, double reward) {
   }
 
   /** The process gives the prices and the actions' limits, and the model gives the plant. */
-  static Rehearsal run(
+  private static Rehearsal run(
       Bioprocess process, Model model, Feeding feeding, UniformRandomProvider random) {
     Grid grid = process.grid();
     int n = process.states().size();

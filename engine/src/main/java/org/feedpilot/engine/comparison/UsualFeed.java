@@ -1,43 +1,45 @@
 package org.feedpilot.engine.comparison;
 
-import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
+import org.feedpilot.engine.batch.AssaySchedule;
 import org.feedpilot.engine.batch.Batch;
-import org.feedpilot.engine.policy.Verdict.Baseline;
+import org.feedpilot.engine.policy.TrainingVerdict.Baseline;
 import org.feedpilot.engine.process.Bioprocess;
 
 /**
- * How the process is fed without a policy.
+ * How the process is fed and sampled without a policy.
  *
  * @param actions by step, within the actions' limits
  */
-public record UsualFeed(Baseline baseline, double[][] actions) {
-  /** The recipe, else the batches' mean actions; nothing if there is neither. */
+public record UsualFeed(Baseline baseline, double[][] actions, AssaySchedule assays) {
+  /** Each action's recipe, else its mean in the batches; nothing if an action has neither. */
   public static Optional<UsualFeed> of(Bioprocess process, List<Batch> batches) {
-    if (process.hasRecipe()) {
-      return Optional.of(new UsualFeed(Baseline.RECIPE, admitted(process, process.recipe())));
+    if (batches.isEmpty() && !process.hasRecipe()) {
+      return Optional.empty();
     }
-    return batches.isEmpty()
-        ? Optional.empty()
-        : Optional.of(new UsualFeed(Baseline.MEAN_FEED, admitted(process, mean(process, batches))));
+    List<double[][]> fed = batches.stream().map(batch -> batch.actionsOn(process.grid())).toList();
+    double[][] actions = process.recipe();
+    Baseline baseline = Baseline.MEAN_FEED;
+    for (int j = 0; j < process.actions().size(); j++) {
+      if (process.actions().get(j).recipe().isPresent()) {
+        baseline = Baseline.RECIPE;
+      } else {
+        for (int t = 0; t < actions.length; t++) {
+          actions[t][j] = mean(fed, t, j);
+        }
+      }
+    }
+    return Optional.of(
+        new UsualFeed(baseline, admitted(process, actions), AssaySchedule.of(process, batches)));
   }
 
-  private static double[][] mean(Bioprocess process, List<Batch> batches) {
-    List<double[][]> fed = batches.stream().map(batch -> batch.actionsOn(process.grid())).toList();
-    double[][] mean = new double[process.grid().steps()][process.actions().size()];
-    for (int t = 0; t < mean.length; t++) {
-      int step = t;
-      Arrays.setAll(
-          mean[t],
-          j ->
-              fed.stream()
-                  .mapToDouble(actions -> actions[step][j])
-                  .filter(Double::isFinite)
-                  .average()
-                  .orElse(Double.NaN));
-    }
-    return mean;
+  private static double mean(List<double[][]> fed, int step, int action) {
+    return fed.stream()
+        .mapToDouble(actions -> actions[step][action])
+        .filter(Double::isFinite)
+        .average()
+        .orElse(Double.NaN);
   }
 
   private static double[][] admitted(Bioprocess process, double[][] wanted) {

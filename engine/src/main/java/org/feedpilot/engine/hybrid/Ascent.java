@@ -72,7 +72,7 @@ final class Ascent {
 
   /** Climbs from this law, and changes it in place. */
   Ascent(Mechanism mechanism, Law law, Objective objective) {
-    this(mechanism, law, objective, Limit.all(mechanism, objective.experience().ceilings()));
+    this(mechanism, law, objective, Limit.all(mechanism, objective.trust().ceilings()));
   }
 
   private Ascent(Mechanism mechanism, Law law, Objective objective, List<Limit> limits) {
@@ -272,7 +272,7 @@ final class Ascent {
     double[] gain = law.gain()[t][j];
     for (int i = 0; i < n; i++) {
       double moved = gain[i] + GAIN_RATE * length * perSd(t, i) * step[i];
-      gain[i] = objective.experience().allowsFeedback(i) ? within(moved, most / sd[t][i]) : 0;
+      gain[i] = objective.trust().allowsFeedback(i) ? within(moved, most / sd[t][i]) : 0;
     }
     for (int k = 0; k < law.factors(); k++) {
       double[] adaptation = law.adaptation()[t][j];
@@ -292,7 +292,7 @@ final class Ascent {
   /** The weighted gain less the limits' charges, by which searches are compared. */
   double score(List<Rollout> rollouts) {
     double[][] unused = new double[steps + 1][n];
-    List<Limit> evenlyPriced = Limit.all(mechanism, objective.experience().ceilings());
+    List<Limit> evenlyPriced = Limit.all(mechanism, objective.trust().ceilings());
     List<Double> gains = rollouts.stream().map(r -> r.gain).toList();
     return mean(
         rollouts,

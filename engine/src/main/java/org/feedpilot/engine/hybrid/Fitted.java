@@ -12,7 +12,7 @@ import org.feedpilot.engine.process.Bioprocess;
  *
  * @param model for the filter, with the factors that matter for batches fed like the guesses
  * @param guesses plans to start a search from, the most trusted first
- * @param findings a sentence for each effect that the batches show and the equations lack
+ * @param findings sentences on what the batches show and the equations lack, or cannot show
  */
 record Fitted(
     Mechanism mechanism,
@@ -20,7 +20,7 @@ record Fitted(
     Noise noise,
     HybridModel model,
     List<double[][]> guesses,
-    Experience experience,
+    TrustRegion trust,
     List<String> findings) {
   /** For a process with kinetics. */
   static Fitted ofKinetics(Bioprocess process, List<Batch> batches, Progress progress) {
@@ -40,7 +40,7 @@ record Fitted(
         calibration.sensors(),
         batches,
         guesses,
-        Experience.unlimited(process.states().size()),
+        TrustRegion.unlimited(process),
         calibration.findings().sentences());
   }
 
@@ -63,8 +63,8 @@ record Fitted(
         calibration.sensors(),
         batches,
         Guesses.candidates(process, batches),
-        Experience.of(process, batches, calibration.peaks()),
-        List.of());
+        TrustRegion.of(process, batches, calibration.peaks()),
+        laws.notes());
   }
 
   private static Fitted of(
@@ -73,12 +73,12 @@ record Fitted(
       Sensors sensors,
       List<Batch> batches,
       List<double[][]> guesses,
-      Experience experience,
+      TrustRegion trust,
       List<String> findings) {
     Posterior reduced = Factors.reduce(mechanism, posterior, guesses);
     Noise noise = Noise.learn(mechanism, reduced, sensors, batches);
     var model = new HybridModel(mechanism, reduced, noise);
-    return new Fitted(mechanism, posterior, noise, model, guesses, experience, findings);
+    return new Fitted(mechanism, posterior, noise, model, guesses, trust, findings);
   }
 
   /** The model with the factors that matter for batches fed like these plans. */

@@ -30,7 +30,7 @@ public final class HybridModel implements Model {
   public static final String KIND = "kinetics";
 
   /** Where noise multiplies a state, its standard deviation is at most this share of the state. */
-  static final double HARDEST = 0.3;
+  static final double LARGEST_SHOCK = 0.3;
 
   private static final int DIGITS = 5;
 
@@ -140,7 +140,7 @@ public final class HybridModel implements Model {
           if (mechanism.superstructure.isPresent()) {
             // A learnt rate may be steep in a trace of a spent nutrient, so noise must not add one.
             Arrays.setAll(
-                variance, i -> Math.min(variance[i], Math.pow(HARDEST * step.state[i], 2)));
+                variance, i -> Math.min(variance[i], Math.pow(LARGEST_SHOCK * step.state[i], 2)));
           }
           return new Transition(step.state, jacobian.byState(), jacobian.byAction(), variance);
         },

@@ -27,7 +27,7 @@ public final class LearntRates {
 
   /** The best fit, as a process file's section. */
   public Map<String, Object> kinetics() {
-    return new Twin(mechanism, posterior).kinetics();
+    return new BestFitKinetics(mechanism, posterior).kinetics();
   }
 
   public int plants() {

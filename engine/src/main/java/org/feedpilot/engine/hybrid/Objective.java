@@ -9,13 +9,15 @@ import java.util.Collection;
  * @param pessimistic whether the rest counts as the expected lesser gain of two scenarios, in place
  *     of the mean. Sampled plants disagree most where no batch has been, and this penalises that
  */
-record Objective(double caution, boolean pessimistic, Experience experience) {
-  /**
-   * The share of a limit's allowance to aim at. Breaches are only estimated, and less well by
-   * learnt rates.
-   */
+record Objective(double caution, boolean pessimistic, TrustRegion trust) {
+  /** Breaches are only estimated, so a search aims at this share of a limit's allowance. */
+  private static final double AIM = 0.85;
+
+  /** Learnt rates underrate them by about half. */
+  private static final double PESSIMISTIC_AIM = 0.4;
+
   double aim() {
-    return pessimistic ? 0.4 : 0.85;
+    return pessimistic ? PESSIMISTIC_AIM : AIM;
   }
 
   /**

@@ -12,7 +12,7 @@ import org.feedpilot.engine.model.Gaussian;
  * @param start the batch's first state
  * @param plantSd for each coefficient, the doubt about the plant alone
  * @param batchSd for each coefficient, the spread between batches alone
- * @param samples where one Gaussian cannot hold the doubt about the plant, plants drawn from it.
+ * @param samples where one Gaussian cannot hold the uncertainty in the plant, plants drawn from it.
  *     The Gaussian then describes the likeliest fit alone, for the filter
  */
 record Posterior(

@@ -67,7 +67,7 @@ record Scenario(
       double to = grid.time(t + 1);
       double[] z = normals.apply(n);
       for (int i = 0; i < n; i++) {
-        if (fitted.experience().reads(t, i)) {
+        if (fitted.trust().assays().reads(t, i)) {
           estimator.observe(from, i, state[i] + z[i] * model.sensorSd(i, state[i]));
         }
       }
@@ -83,7 +83,7 @@ record Scenario(
         scenario.errors[t][i] = estimate[i] - state[i];
         double sd =
             wander[i] > 0
-                ? Math.min(HybridModel.HARDEST, Math.sqrt(wander[i]) / Math.abs(next[i]))
+                ? Math.min(HybridModel.LARGEST_SHOCK, Math.sqrt(wander[i]) / Math.abs(next[i]))
                 : 0;
         scenario.shocks[t][i] = Math.exp(scenario.shocks[t][i] * sd);
         next[i] *= scenario.shocks[t][i];

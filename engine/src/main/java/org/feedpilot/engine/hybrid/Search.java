@@ -48,7 +48,7 @@ final class Search {
     this.fitted = fitted;
     this.seed = seed;
     this.objective =
-        new Objective(caution, !fitted.posterior().samples().isEmpty(), fitted.experience());
+        new Objective(caution, !fitted.posterior().samples().isEmpty(), fitted.trust());
     this.repeats = fitted.isCertain() ? PER_ROUND : 1;
   }
 

@@ -17,7 +17,7 @@ import org.feedpilot.engine.model.Seeds;
 
 /**
  * Calibrates kinetics of which most terms are only candidates. Sparse fits from several starts find
- * the good valleys, and a {@link StructureChain} from each samples the plants that they hold.
+ * the good local minima, and a {@link StructureChain} from each samples the plants that they hold.
  */
 final class SparseCalibration {
   private static final int STARTS = 8;
@@ -35,8 +35,8 @@ final class SparseCalibration {
   private static final int SENSORS_FROM = 5;
   private static final int LAST_ROUNDS = 4;
 
-  /** A valley is a rival to the best one if its misfit is worse by less than this. */
-  private static final double RIVAL = 25;
+  /** A local minimum is kept beside the best one if its misfit is worse by less than this. */
+  private static final double NEARLY_AS_GOOD = 25;
 
   /** The filter's factors are linear, so each coefficient's precision is at least this there. */
   private static final double LEAST_PRECISION = 10;
@@ -59,16 +59,16 @@ final class SparseCalibration {
     progress.report("learning the rates", 1, 3);
     List<SparseFit> late = best(starts(restarts(early), batches), RESTART_ROUND, TRIAL_ROUNDS);
     List<SparseFit> promising = best(Stream.concat(early.stream(), late.stream()).toList(), 0, 0);
-    List<SparseFit> valleys = best(promising, TRIAL_ROUNDS, ROUNDS);
+    List<SparseFit> minima = best(promising, TRIAL_ROUNDS, ROUNDS);
     progress.report("learning the rates", 2, 3);
-    SparseFit first = valleys.get(0);
+    SparseFit first = minima.get(0);
     for (int round = 0; round < LAST_ROUNDS; round++) {
       NormalEquations equations = first.descend(Leniency.NONE);
       prior.batch.revise(first.at().deviations(), equations.batchVariances());
       first.likelihood.reviseSensors(first.freedom());
     }
     first.descend(Leniency.NONE);
-    List<Member> members = sample(valleys);
+    List<Member> members = sample(minima);
     this.best = members.isEmpty() ? first : better(first, members.get(0).at());
     best.prune();
     samples.add(prior.coefficients(best.at().plant()));
@@ -131,15 +131,15 @@ final class SparseCalibration {
             0, round < NUDGED_ROUNDS ? 0.6 * Math.pow(0.7, round + 1 - LOOSE_ROUNDS) : 0);
   }
 
-  /** Samples from the first valley and its rivals, the closest fit first. */
-  private List<Member> sample(List<SparseFit> valleys) {
-    SparseFit first = valleys.get(0);
+  /** Samples from the best minimum and those nearly as good, the closest fit first. */
+  private List<Member> sample(List<SparseFit> minima) {
+    SparseFit first = minima.get(0);
     Likelihood likelihood = first.likelihood;
     double least = likelihood.cost(first.at());
-    List<Unknowns> rivals =
-        valleys.stream()
+    List<Unknowns> origins =
+        minima.stream()
             .map(SparseFit::at)
-            .filter(at -> at.equals(first.at()) || likelihood.cost(at) < least + RIVAL)
+            .filter(at -> at.equals(first.at()) || likelihood.cost(at) < least + NEARLY_AS_GOOD)
             .toList();
     // A true sample's misfit exceeds the least by half a chi-square with the fit's freedom.
     double slack = 10 + 0.7 * first.freedom();
@@ -150,7 +150,7 @@ final class SparseCalibration {
             .mapToObj(
                 k ->
                     chain.walk(
-                        rivals.get(k % rivals.size()), MOVES, least + slack, Seeds.stream(2, k)))
+                        origins.get(k % origins.size()), MOVES, least + slack, Seeds.stream(2, k)))
             .flatMap(List::stream)
             .sorted(Comparator.comparingDouble(Member::cost))
             .toList();
@@ -158,7 +158,7 @@ final class SparseCalibration {
     return members.stream().filter(member -> member.cost() < limit).toList();
   }
 
-  /** A chain may have found a deeper valley than any start did. */
+  /** A chain may have found a deeper minimum than any start did. */
   private SparseFit better(SparseFit first, Unknowns other) {
     SparseFit second = fit(first.likelihood.copy(), other);
     for (int round = 0; round < LAST_ROUNDS; round++) {

@@ -21,7 +21,7 @@ public final class Kinetics {
 
   /**
    * A relative tolerance for large equations that are themselves rough. From here up, derivatives
-   * are within a few percent in place of exact, and much cheaper.
+   * are of second order in place of exact, and much cheaper.
    */
   public static final double ROUGH = 1e-2;
 

@@ -17,7 +17,7 @@ final class Failures {
   /** A batch failed if it ends with less than this share of the best batch's product. */
   private static final double LITTLE = 0.2;
 
-  /** A feed is low below this share of what the batches that throve were given. */
+  /** A feed is low below this share of what the productive batches were given. */
   private static final double UNDERFED = 2.0 / 3;
 
   private Failures() {}
@@ -49,7 +49,7 @@ final class Failures {
   }
 
   /**
-   * Whether a batch made about as much of a product for its feed as those that throve. If a state
+   * Whether a batch made about as much of a product for its feed as the productive ones. If a state
    * ended above its limit, the feed was low because the culture had stalled.
    */
   private static boolean underfed(Evidence evidence, int batch, int product) {
@@ -61,12 +61,12 @@ final class Failures {
     }
     double[] made = evidence.profile(product).values[evidence.steps];
     double little = LITTLE * evidence.profile(product).high[evidence.steps];
-    int[] throve = IntStream.range(0, evidence.batches).filter(r -> made[r] >= little).toArray();
-    double usuallyMade = IntStream.of(throve).mapToDouble(r -> made[r]).average().orElseThrow();
+    int[] productive = IntStream.range(0, evidence.batches).filter(r -> made[r] >= little).toArray();
+    double usuallyMade = IntStream.of(productive).mapToDouble(r -> made[r]).average().orElseThrow();
     for (int a = 0; a < evidence.m; a++) {
       double[] fed = totals(evidence, a);
       double share =
-          fed[batch] / IntStream.of(throve).mapToDouble(r -> fed[r]).average().orElseThrow();
+          fed[batch] / IntStream.of(productive).mapToDouble(r -> fed[r]).average().orElseThrow();
       if (share >= 0 && share < UNDERFED && made[batch] >= share * usuallyMade - little) {
         return true;
       }
@@ -104,7 +104,7 @@ final class Failures {
   static List<Batch> leaveOut(List<Integer> failed, List<Batch> batches, Consumer<String> notes) {
     if (!failed.isEmpty()) {
       notes.accept(
-          "Left out as failed, with under a fifth of the best batch's product and no low feed to explain it: "
+          "Left out as failed, with under a fifth of the best batch's product: "
               + failed.stream()
                   .map(r -> Documents.printable(batches.get(r).id()))
                   .collect(Collectors.joining(", "))

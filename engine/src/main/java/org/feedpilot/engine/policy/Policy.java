@@ -18,7 +18,7 @@ public record Policy(
     Model model,
     Region region,
     List<String> notes,
-    Optional<Verdict> verdict) {
+    Optional<TrainingVerdict> verdict) {
   /** A policy with no verdict. */
   public Policy(Provenance provenance, Law law, Model model, Region region, List<String> notes) {
     this(provenance, law, model, region, notes, Optional.empty());

@@ -183,7 +183,7 @@ public final class PolicyFile {
         model,
         region,
         texts(file.get("notes")),
-        file.find("verdict").map(Verdict::read));
+        file.find("verdict").map(TrainingVerdict::read));
   }
 
   private static Model model(Node file, Bioprocess process) {

@@ -18,18 +18,18 @@ public final class BalanceCheck {
    */
   public static List<String> run(Bioprocess process, List<Batch> batches) {
     Balance balance = process.balance().orElseThrow();
-    List<Inventory> inventories =
+    List<BatchAmounts> amounts =
         batches.stream()
-            .map(batch -> new Inventory(process, balance, batch))
-            .filter(Inventory::isComplete)
+            .map(batch -> new BatchAmounts(process, balance, batch))
+            .filter(BatchAmounts::isComplete)
             .toList();
-    var volume = new VolumeCheck(process, balance, inventories);
-    var causes = new Causes(process, balance, inventories, volume.confirmsRates());
+    var volume = new VolumeCheck(process, balance, amounts);
+    var causes = new Causes(process, balance, amounts, volume.confirmsRates());
     List<Contradiction> found =
         Stream.of(
                 volume.contradictions(causes),
-                new ContentCheck(process, balance, inventories, causes).contradictions(),
-                new YieldCheck(process, balance, inventories, causes).contradictions())
+                new ContentCheck(process, balance, amounts, causes).contradictions(),
+                new YieldCheck(process, balance, amounts, causes).contradictions())
             .flatMap(List::stream)
             .toList();
     for (Contradiction contradiction : found) {

@@ -18,7 +18,7 @@ import org.feedpilot.engine.process.Bioprocess;
  * @param ratesConfirmed whether the volume shows that the feeds' rates are about right
  */
 record Causes(
-    Bioprocess process, Balance balance, List<Inventory> batches, boolean ratesConfirmed) {
+    Bioprocess process, Balance balance, List<BatchAmounts> batches, boolean ratesConfirmed) {
   private record Slip(double factor, String text) {}
 
   private static final List<Slip> OF_RATES =

@@ -1,11 +1,12 @@
 package org.feedpilot.engine.reconciliation;
 
-import static org.feedpilot.engine.reconciliation.Inventory.mean;
+import static org.feedpilot.engine.reconciliation.BatchAmounts.mean;
 
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.stream.IntStream;
 import org.feedpilot.engine.document.Numbers;
 import org.feedpilot.engine.layout.Unit;
 import org.feedpilot.engine.process.Balance;
@@ -17,7 +18,7 @@ import org.feedpilot.engine.series.Series;
 /**
  * Holds each state against what the feeds are said to hold of it. It needs no knowledge of uptake.
  */
-record ContentCheck(Bioprocess process, Balance balance, List<Inventory> batches, Causes causes) {
+record ContentCheck(Bioprocess process, Balance balance, List<BatchAmounts> batches, Causes causes) {
   /** No liquid feed holds more. Pure glycerol has 1260 g/L, and pure methanol 25 mol/L. */
   private static final Map<String, Double> DENSEST = Map.of("g/L", 1900.0, "mol/L", 28.0);
 
@@ -39,7 +40,7 @@ record ContentCheck(Bioprocess process, Balance balance, List<Inventory> batches
   private static final double SWING = 0.15;
 
   List<Contradiction> contradictions() {
-    List<Contradiction> found = new ArrayList<>();
+    List<Contradiction> found = new ArrayList<>(emptyFeeds());
     for (int i = 0; i < process.states().size(); i++) {
       if (balance.isFed(i)) {
         impossible(i).ifPresent(found::add);
@@ -49,6 +50,20 @@ record ContentCheck(Bioprocess process, Balance balance, List<Inventory> batches
       }
     }
     return found;
+  }
+
+  /** One feed may be water or base. If all were, there would be no feeding to learn. */
+  private List<Contradiction> emptyFeeds() {
+    boolean nothingFed = IntStream.range(0, process.actions().size()).noneMatch(balance::isFeed);
+    return process.vessel().map(Vessel::feeds).orElse(List.of()).stream()
+        .filter(feed -> !balance.isFeed(feed))
+        .map(
+            feed ->
+                new Contradiction(
+                    nothingFed,
+                    "It takes %s for water. Say under balance.feeds what it holds, in each state's unit."
+                        .formatted(process.actions().get(feed).name())))
+        .toList();
   }
 
   /** Only what fills a vessel has a concentration: another action's content is an amount. */
@@ -103,7 +118,7 @@ record ContentCheck(Bioprocess process, Balance balance, List<Inventory> batches
   }
 
   /** The greatest ratio of a sure rise in the amount to all that had been fed by then. */
-  private double surplus(Inventory batch, int state, double least) {
+  private double surplus(BatchAmounts batch, int state, double least) {
     Series amounts = batch.amounts(state);
     double lowest = Double.POSITIVE_INFINITY;
     double greatest = 0;
@@ -136,7 +151,7 @@ record ContentCheck(Bioprocess process, Balance balance, List<Inventory> batches
                 .formatted(count, batches.size(), unfed.name())));
   }
 
-  private boolean comesBack(Inventory batch, int state) {
+  private boolean comesBack(BatchAmounts batch, int state) {
     double start = batch.initial(state);
     double swing = SWING * batch.peak(state);
     double lowest = start;

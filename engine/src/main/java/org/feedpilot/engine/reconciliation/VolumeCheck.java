@@ -1,6 +1,6 @@
 package org.feedpilot.engine.reconciliation;
 
-import static org.feedpilot.engine.reconciliation.Inventory.mean;
+import static org.feedpilot.engine.reconciliation.BatchAmounts.mean;
 
 import java.util.List;
 import java.util.stream.IntStream;
@@ -13,7 +13,7 @@ import org.feedpilot.engine.process.Vessel;
 import org.feedpilot.engine.series.Series;
 
 /** Holds the volume's rise against what the feeds pump. */
-record VolumeCheck(Bioprocess process, Balance balance, List<Inventory> batches) {
+record VolumeCheck(Bioprocess process, Balance balance, List<BatchAmounts> batches) {
   /** Factors between the two. Real pumps have been seen to deliver half of what they say. */
   private static final double DOUBTFUL = 2.5;
 
@@ -103,7 +103,7 @@ record VolumeCheck(Bioprocess process, Balance balance, List<Inventory> batches)
   }
 
   private Filling filling(int volume) {
-    List<Inventory> read = batches.stream().filter(b -> b.samples(volume).size() > 1).toList();
+    List<BatchAmounts> read = batches.stream().filter(b -> b.samples(volume).size() > 1).toList();
     return new Filling(
         mean(read, b -> b.samples(volume).values()[0]),
         mean(read, b -> rise(b.samples(volume))),
@@ -119,7 +119,7 @@ record VolumeCheck(Bioprocess process, Balance balance, List<Inventory> batches)
         - values[0];
   }
 
-  private static double pumpedDuring(Inventory batch, Series readings) {
+  private static double pumpedDuring(BatchAmounts batch, Series readings) {
     return batch.pumped(readings.times()[readings.size() - 1]) - batch.pumped(readings.times()[0]);
   }
 }

@@ -1,6 +1,6 @@
 package org.feedpilot.engine.reconciliation;
 
-import static org.feedpilot.engine.reconciliation.Inventory.mean;
+import static org.feedpilot.engine.reconciliation.BatchAmounts.mean;
 
 import java.util.List;
 import java.util.Optional;
@@ -16,7 +16,7 @@ import org.feedpilot.engine.series.Series;
  * Holds the mass that a culture made against the mass that it was given, where the units are
  * masses. This sees a wrong content even of a substrate that reads zero, or is never measured.
  */
-record YieldCheck(Bioprocess process, Balance balance, List<Inventory> batches, Causes causes) {
+record YieldCheck(Bioprocess process, Balance balance, List<BatchAmounts> batches, Causes causes) {
   /** Grams made from a gram. A medium's unlisted parts can lift a yield far above 1. */
   private static final double HIGH_YIELD = 2;
 
@@ -106,7 +106,7 @@ record YieldCheck(Bioprocess process, Balance balance, List<Inventory> batches, 
   }
 
   /** What was fed, less what was left of it. */
-  private double eaten(Inventory batch, List<Integer> fed) {
+  private double eaten(BatchAmounts batch, List<Integer> fed) {
     return mass(
         i -> {
           Series amounts = batch.amounts(i);

@@ -16,7 +16,7 @@ import java.util.stream.IntStream;
 import org.feedpilot.engine.comparison.PairedRehearsals;
 import org.feedpilot.engine.comparison.Rehearsal;
 import org.feedpilot.engine.policy.Policy;
-import org.feedpilot.engine.policy.Verdict;
+import org.feedpilot.engine.policy.TrainingVerdict;
 import org.feedpilot.engine.process.Bioprocess;
 import org.feedpilot.engine.process.State;
 
@@ -44,7 +44,7 @@ final class BenefitSection {
   /** The policy's reward less that of past practice, draw by draw; empty with no verdict. */
   private final double[] gained;
 
-  private final Optional<Verdict> verdict;
+  private final Optional<TrainingVerdict> verdict;
 
   /** The charts show the draws that the verdict rests on or, if there is none, the policy's own. */
   BenefitSection(Policy policy, PastSection past, List<Rehearsal> own) {
@@ -65,7 +65,7 @@ final class BenefitSection {
   }
 
   String headline() {
-    return verdict.map(Verdict::text).orElseGet(this::earnings);
+    return verdict.map(TrainingVerdict::text).orElseGet(this::earnings);
   }
 
   private String earnings() {

@@ -17,7 +17,7 @@ final class RatesSection {
   private static final int POINTS = 25;
   private static final int CAUSES = 2;
 
-  /** A curve goes this far beyond the batches, to show how the doubt grows there. */
+  /** A curve goes this far beyond the batches, to show how the uncertainty grows there. */
   private static final double BEYOND = 1.5;
 
   /**

@@ -13,7 +13,7 @@ import org.feedpilot.engine.model.Law;
 import org.feedpilot.engine.model.Learned;
 import org.feedpilot.engine.policy.Policy;
 import org.feedpilot.engine.policy.Provenance;
-import org.feedpilot.engine.policy.Verdict;
+import org.feedpilot.engine.policy.TrainingVerdict;
 import org.feedpilot.engine.process.Bioprocess;
 import org.hipparchus.distribution.continuous.NormalDistribution;
 import org.hipparchus.distribution.continuous.TDistribution;
@@ -40,17 +40,17 @@ record Acceptance(Provenance provenance, Learned learned, List<Batch> batches) {
       return policy(law, runs, learned.notes(), Optional.empty());
     }
     var pairs = PairedRehearsals.of(law, learned.model(), usual.get(), provenance.seed());
-    Optional<Verdict> verdict = pairs.verdict(learntRates ? widening() : 1);
+    Optional<TrainingVerdict> verdict = pairs.verdict(learntRates ? widening() : 1);
+    List<String> notes = new ArrayList<>(learned.notes());
+    if (verdict.isEmpty()) {
+      notes.add(NO_VERDICT);
+    }
     if (learntRates && verdict.filter(Acceptance::improves).isEmpty()) {
       return policy(
           openLoop(usual.get().actions(), pairs.asUsual()),
           pairs.asUsual(),
-          learned.notes(),
-          Optional.of(Verdict.unchanged(usual.get().baseline())));
-    }
-    List<String> notes = new ArrayList<>(learned.notes());
-    if (verdict.isEmpty()) {
-      notes.add(NO_VERDICT);
+          notes,
+          Optional.of(TrainingVerdict.unchanged(usual.get().baseline())));
     }
     return policy(law, pairs.byLaw(), notes, verdict);
   }
@@ -65,13 +65,13 @@ record Acceptance(Provenance provenance, Learned learned, List<Batch> batches) {
         / new NormalDistribution().inverseCumulativeProbability(0.95);
   }
 
-  private static boolean improves(Verdict verdict) {
-    return (verdict.gain() > 0 && verdict.chanceWorse() <= MOST_CHANCE_WORSE)
-        || !verdict.limitsWon().isEmpty();
+  private static boolean improves(TrainingVerdict verdict) {
+    boolean earns = verdict.gain() > 0 && verdict.chanceWorse() <= MOST_CHANCE_WORSE;
+    return verdict.limitsLost().isEmpty() && (earns || !verdict.limitsWon().isEmpty());
   }
 
   private Policy policy(
-      Law law, List<Rehearsal> runs, List<String> notes, Optional<Verdict> verdict) {
+      Law law, List<Rehearsal> runs, List<String> notes, Optional<TrainingVerdict> verdict) {
     var region = Regions.covered(process(), law, batches, runs);
     return new Policy(provenance, law, learned.model(), region, notes, verdict);
   }

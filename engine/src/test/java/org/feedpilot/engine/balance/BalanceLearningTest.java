@@ -18,7 +18,7 @@ import org.feedpilot.engine.hybrid.LearntRates;
 import org.feedpilot.engine.model.Model;
 import org.feedpilot.engine.model.Progress;
 import org.feedpilot.engine.policy.Policy;
-import org.feedpilot.engine.policy.Verdict;
+import org.feedpilot.engine.policy.TrainingVerdict;
 import org.feedpilot.engine.process.Bioprocess;
 import org.feedpilot.engine.process.ProcessFile;
 import org.feedpilot.engine.report.TrainingReport;
@@ -26,6 +26,8 @@ import org.feedpilot.engine.training.EquationsFile;
 import org.feedpilot.engine.training.Method;
 import org.feedpilot.engine.training.Training;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /** The toy grows at 0.25 1/h at most, and its yield is 0.5. The learner is told neither. */
 class BalanceLearningTest {
@@ -56,7 +58,7 @@ class BalanceLearningTest {
     double recipe = reward(underRecipe(PLANT));
     double gain = earned(POLICY) - recipe;
     assertThat(gain).isGreaterThan(0.85 * (earned(train(PLANT, BATCHES)) - recipe));
-    Verdict verdict = POLICY.verdict().orElseThrow();
+    TrainingVerdict verdict = POLICY.verdict().orElseThrow();
     assertThat(verdict.usable()).isTrue();
     assertThat(gain).isBetween(verdict.low(), verdict.high());
     assertThat(POLICY.provenance().method()).isEqualTo("hybrid");
@@ -144,6 +146,29 @@ class BalanceLearningTest {
     assertThatThrownBy(() -> train(TOLD, without(Toy.CELLS)))
         .isInstanceOf(InputException.class)
         .hasMessageContaining("No batch has a reading of cells");
+  }
+
+  @Test
+  void aFeedThatHoldsNothingIsRefused() {
+    Bioprocess water = Toy.withBalance("{feed: {sugar: 100}}", "{}").withoutKinetics();
+    assertThatThrownBy(() -> train(water, BATCHES))
+        .hasMessageContaining("takes feed for water. Say under balance.feeds what it holds");
+  }
+
+  @ParameterizedTest
+  @CsvSource({"pH, 7, false", "°C, 30, false", "%, 95, false", "%, 2, true", "mM, 7, true"})
+  void onlyAConcentrationTakesPartInTheBalance(String unit, double level, boolean takesPart) {
+    Bioprocess process =
+        Toy.withBalance(
+                "{unit: \"1\", start: 0, measured: false, signed: true}",
+                "{unit: '%s', start: %s}".formatted(unit, level))
+            .withoutKinetics();
+    Toy.Course course = underRecipe(PLANT);
+    Arrays.stream(course.states()).forEach(row -> row[Toy.STRESS] = level);
+    Batch batch = Batch.of("b", PLANT.grid(), course.states(), course.actions());
+    RateLaws laws = RateLaws.of(process, List.of(batch));
+    assertThat(laws.specificRates().containsKey("stress_uptake")).isEqualTo(takesPart);
+    assertThat(laws.notes()).hasSize(takesPart ? 0 : 1);
   }
 
   private static List<Batch> without(int state) {

@@ -10,7 +10,7 @@ import java.util.stream.IntStream;
 import org.feedpilot.engine.batch.Batch;
 import org.feedpilot.engine.model.Progress;
 import org.feedpilot.engine.policy.Policy;
-import org.feedpilot.engine.policy.Verdict;
+import org.feedpilot.engine.policy.TrainingVerdict;
 import org.feedpilot.engine.process.Bioprocess;
 import org.feedpilot.engine.process.ProcessFile;
 import org.feedpilot.engine.training.Method;
@@ -72,7 +72,7 @@ class TrainingReportTest {
   void theExpectedBenefitIsNearTheTrueOne() {
     Policy policy = trained(Method.HYBRID, BATCHES);
     String html = report(policy, BATCHES);
-    Verdict verdict = policy.verdict().orElseThrow();
+    TrainingVerdict verdict = policy.verdict().orElseThrow();
     Matcher claim = Pattern.compile("to earn ([\\d.]+) a batch").matcher(html);
 
     assertThat(claim.find()).isTrue();

@@ -21,8 +21,8 @@ import org.feedpilot.engine.model.Model;
 import org.feedpilot.engine.model.Transition;
 import org.feedpilot.engine.policy.Policy;
 import org.feedpilot.engine.policy.Provenance;
-import org.feedpilot.engine.policy.Verdict;
-import org.feedpilot.engine.policy.Verdict.Baseline;
+import org.feedpilot.engine.policy.TrainingVerdict;
+import org.feedpilot.engine.policy.TrainingVerdict.Baseline;
 import org.feedpilot.engine.process.Bioprocess;
 import org.feedpilot.engine.process.ProcessFile;
 import org.junit.jupiter.api.Test;
@@ -115,20 +115,20 @@ class AcceptanceTest {
         "0.3  | false | Keep the recipe: nothing shows",
       })
   void theGainAndItsIntervalAreThoseOfThePosterior(double least, boolean usable, String words) {
-    Verdict verdict = policy(u -> least + u, false).verdict().orElseThrow();
+    TrainingVerdict verdict = policy(u -> least + u, false).verdict().orElseThrow();
     assertThat(verdict.gain()).isCloseTo(least - 0.5, within(0.07));
     assertThat(verdict.low()).isCloseTo(least - 0.95, within(0.07));
     assertThat(verdict.high()).isCloseTo(least - 0.05, within(0.07));
     assertThat(verdict.usable()).isEqualTo(usable);
     assertThat(verdict.text()).startsWith("Expected gain over the recipe: ").contains(words);
-    assertThat(Verdict.read(Node.parseJson(Json.line(verdict.describe()), "v"))).isEqualTo(verdict);
+    assertThat(TrainingVerdict.read(Node.parseJson(Json.line(verdict.describe()), "v"))).isEqualTo(verdict);
   }
 
   @Test
   void learntRatesThatMayWellLoseGiveTheRecipe() {
     assertThat(policy(u -> 0.62 + u, false).verdict().orElseThrow().gain()).isPositive();
     Policy policy = policy(u -> 0.62 + u, true);
-    assertThat(policy.verdict()).contains(Verdict.unchanged(Baseline.RECIPE));
+    assertThat(policy.verdict()).contains(TrainingVerdict.unchanged(Baseline.RECIPE));
     assertThat(policy.verdict().orElseThrow().text())
         .contains("0 a batch (90% interval 0 to 0)", "this policy is the recipe itself");
     assertThat(policy.law().act(0, new double[] {50})).containsExactly(1);
@@ -146,8 +146,8 @@ class AcceptanceTest {
     Batch batch =
         Batch.of("a", model.process().grid(), new double[][] {{10}, {12}}, new double[][] {{1}});
     List<Batch> batches = Collections.nCopies(count, batch);
-    Verdict plain = policy(model, 2, batches, false).verdict().orElseThrow();
-    Verdict wide = policy(model, 2, batches, true).verdict().orElseThrow();
+    TrainingVerdict plain = policy(model, 2, batches, false).verdict().orElseThrow();
+    TrainingVerdict wide = policy(model, 2, batches, true).verdict().orElseThrow();
     assertThat(wide.gain()).isEqualTo(plain.gain());
     assertThat((wide.high() - wide.low()) / (plain.high() - plain.low()))
         .isCloseTo(times, within(0.005));
@@ -156,7 +156,7 @@ class AcceptanceTest {
   @Test
   void aPolicyThatKeepsALimitStandsThoughItEarnsLess() {
     Policy policy = policy(new Line(process(12, RECIPE), u -> 3), 0.5, List.of(), true);
-    Verdict verdict = policy.verdict().orElseThrow();
+    TrainingVerdict verdict = policy.verdict().orElseThrow();
     assertThat(verdict.gain()).isCloseTo(-1, within(0.01));
     assertThat(verdict.usable()).isTrue();
     assertThat(verdict.sentence())
@@ -166,10 +166,12 @@ class AcceptanceTest {
   @Test
   void aPolicyThatEarnsMoreByBreakingALimitIsNotAdvised() {
     Policy policy = policy(new Line(process(14, RECIPE), u -> 3), 2, List.of(), false);
-    Verdict verdict = policy.verdict().orElseThrow();
+    TrainingVerdict verdict = policy.verdict().orElseThrow();
     assertThat(verdict.low()).isCloseTo(2, within(0.01));
     assertThat(verdict.usable()).isFalse();
     assertThat(verdict.sentence()).startsWith("Keep the recipe").contains("limits on product");
+    Policy learnt = policy(new Line(process(14, RECIPE), u -> 3), 2, List.of(), true);
+    assertThat(learnt.law().nominal()[0]).containsExactly(1);
   }
 
   @Test
@@ -180,7 +182,7 @@ class AcceptanceTest {
         List.of(
             Batch.of("a", model.process().grid(), states, new double[][] {{0.25}}),
             Batch.of("b", model.process().grid(), states, new double[][] {{0.75}}));
-    Verdict verdict = policy(model, 2, batches, true).verdict().orElseThrow();
+    TrainingVerdict verdict = policy(model, 2, batches, true).verdict().orElseThrow();
     assertThat(verdict.baseline()).isEqualTo(Baseline.MEAN_FEED);
     assertThat(verdict.gain()).isCloseTo(3, within(0.01));
     assertThat(policy(model, 0.1, batches, true).law().nominal()[0]).containsExactly(0.5);

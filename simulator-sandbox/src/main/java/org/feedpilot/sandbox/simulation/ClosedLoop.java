@@ -16,11 +16,11 @@ public final class ClosedLoop {
 
   /** Under a policy, which sees the filter's estimate just as it does in the agent. */
   public static Run run(Culture culture, Policy policy) {
-    return run(culture, policy, Interlock.NONE);
+    return run(culture, policy, PlantInterlock.NONE);
   }
 
   /** Under a policy whose actions pass an interlock. The filter is told what was let through. */
-  public static Run run(Culture culture, Policy policy, Interlock interlock) {
+  public static Run run(Culture culture, Policy policy, PlantInterlock interlock) {
     Bioprocess process = culture.process();
     var estimator = new Estimator(policy.model());
     double[][] applied = new double[process.grid().steps()][];
@@ -40,11 +40,11 @@ public final class ClosedLoop {
 
   /** Under actions that were fixed beforehand, one row for each step. */
   public static Run run(Culture culture, double[][] actions) {
-    return run(culture, actions, Interlock.NONE);
+    return run(culture, actions, PlantInterlock.NONE);
   }
 
   /** Under fixed actions that pass an interlock. */
-  public static Run run(Culture culture, double[][] actions, Interlock interlock) {
+  public static Run run(Culture culture, double[][] actions, PlantInterlock interlock) {
     return run(culture, (step, readings) -> interlock.limit(culture, actions[step]));
   }
 

@@ -14,7 +14,7 @@ import org.feedpilot.engine.training.Training;
 import org.feedpilot.sandbox.simulation.ClosedLoop;
 import org.feedpilot.sandbox.simulation.Culture;
 import org.feedpilot.sandbox.simulation.Exploring;
-import org.feedpilot.sandbox.simulation.Interlock;
+import org.feedpilot.sandbox.simulation.PlantInterlock;
 import org.feedpilot.sandbox.simulation.Run;
 import org.feedpilot.sandbox.simulation.Variation;
 import org.feedpilot.sandbox.study.UnknownPlants.Learner;
@@ -67,7 +67,7 @@ public record Organism(
 
   /** The first so many fresh batches, under a policy. */
   public List<Run> runs(Policy policy, int batches) {
-    return plant.trial(batches, culture -> ClosedLoop.run(culture, policy, Interlock.HIGH_LEVEL));
+    return plant.trial(batches, culture -> ClosedLoop.run(culture, policy, PlantInterlock.HIGH_LEVEL));
   }
 
   /** How a policy does on the first so many fresh batches. */
@@ -90,7 +90,7 @@ public record Organism(
             Definitions.withStates(plant.truth(), state -> Map.of("spread", 0, "noise", 0)),
             parameter -> Map.of("spread", 0));
     Policy policy = new HiddenPlant(plant.seed(), plant.effect(), nominal, Variation.NONE).oracle();
-    return ClosedLoop.run(new Culture(nominal, Variation.NONE, 0), policy, Interlock.HIGH_LEVEL);
+    return ClosedLoop.run(new Culture(nominal, Variation.NONE, 0), policy, PlantInterlock.HIGH_LEVEL);
   }
 
   private double reward(double[][] plan, int batches) {
@@ -98,6 +98,6 @@ public record Organism(
   }
 
   private static Function<Culture, Run> following(double[][] plan) {
-    return culture -> ClosedLoop.run(culture, plan, Interlock.HIGH_LEVEL);
+    return culture -> ClosedLoop.run(culture, plan, PlantInterlock.HIGH_LEVEL);
   }
 }

@@ -1,7 +1,7 @@
 package org.feedpilot.sandbox.study;
 
 import java.util.Optional;
-import org.feedpilot.engine.policy.Verdict;
+import org.feedpilot.engine.policy.TrainingVerdict;
 
 /**
  * What one learner made of one history of one organism.
@@ -41,7 +41,7 @@ public record OrganismRun(
       int history,
       GainScale scale,
       Trial trial,
-      Optional<Verdict> verdict) {
+      Optional<TrainingVerdict> verdict) {
     double reward = trial.profit();
     double won = reward - scale.recipe();
     double slack = ROUNDING * Math.abs(scale.recipe());
@@ -56,10 +56,10 @@ public record OrganismRun(
         scale.gain(reward),
         scale.share(reward),
         trial.breaches(),
-        verdict.map(Verdict::gain).orElse(Double.NaN),
-        verdict.map(Verdict::low).orElse(Double.NaN),
-        verdict.map(Verdict::high).orElse(Double.NaN),
+        verdict.map(TrainingVerdict::gain).orElse(Double.NaN),
+        verdict.map(TrainingVerdict::low).orElse(Double.NaN),
+        verdict.map(TrainingVerdict::high).orElse(Double.NaN),
         verdict.filter(v -> v.low() - slack <= won && won <= v.high() + slack).isPresent(),
-        verdict.filter(Verdict::usable).isPresent());
+        verdict.filter(TrainingVerdict::usable).isPresent());
   }
 }

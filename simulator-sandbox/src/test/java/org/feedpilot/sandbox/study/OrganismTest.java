@@ -13,14 +13,14 @@ import java.util.stream.IntStream;
 import org.feedpilot.engine.batch.Batch;
 import org.feedpilot.engine.kinetics.Parameter;
 import org.feedpilot.engine.model.Seeds;
-import org.feedpilot.engine.policy.Verdict;
+import org.feedpilot.engine.policy.TrainingVerdict;
 import org.feedpilot.engine.process.Bioprocess;
 import org.feedpilot.engine.training.Method;
 import org.feedpilot.engine.training.Training;
 import org.feedpilot.sandbox.simulation.ClosedLoop;
 import org.feedpilot.sandbox.simulation.Culture;
 import org.feedpilot.sandbox.simulation.Exploring;
-import org.feedpilot.sandbox.simulation.Interlock;
+import org.feedpilot.sandbox.simulation.PlantInterlock;
 import org.feedpilot.sandbox.simulation.Run;
 import org.feedpilot.sandbox.simulation.Variation;
 import org.junit.jupiter.api.Test;
@@ -108,7 +108,7 @@ class OrganismTest {
     double[][] flatOut = new double[16][];
     Arrays.fill(flatOut, new double[] {0.15});
 
-    Run run = ClosedLoop.run(new Culture(yeast, Variation.NONE, 0), flatOut, Interlock.HIGH_LEVEL);
+    Run run = ClosedLoop.run(new Culture(yeast, Variation.NONE, 0), flatOut, PlantInterlock.HIGH_LEVEL);
 
     assertThat(run.actions()[5][0]).isEqualTo(0.15);
     assertThat(run.actions()[6][0]).isCloseTo(0.1, within(1e-6));
@@ -141,12 +141,12 @@ class OrganismTest {
 
   @Test
   void gainRunsFromTheRecipeToTheOptimumAndTheVerdictIsJudgedInRewardUnits() {
-    var said = new Verdict(Verdict.Baseline.RECIPE, 20, 10, 25, 0, List.of(), List.of(), false);
+    var said = new TrainingVerdict(TrainingVerdict.Baseline.RECIPE, 20, 10, 25, 0, List.of(), List.of(), false);
     List<OrganismRun> runs =
         List.of(
             run("ecoli", 80, said),
             run("ecoli", 50, said),
-            run("aside-1", 60 + 1e-9, Verdict.unchanged(Verdict.Baseline.RECIPE)));
+            run("aside-1", 60 + 1e-9, TrainingVerdict.unchanged(TrainingVerdict.Baseline.RECIPE)));
 
     assertThat(runs).extracting(OrganismRun::held).containsExactly(true, false, true);
     List<GainSummary> rows = GainSummary.of(runs);
@@ -158,7 +158,7 @@ class OrganismTest {
     assertThat(rows.get(3).runs()).isEqualTo(1);
   }
 
-  private static OrganismRun run(String plant, double reward, Verdict verdict) {
+  private static OrganismRun run(String plant, double reward, TrainingVerdict verdict) {
     var trial = new Trial(0, "none", reward, 0, Double.NaN);
     return OrganismRun.of(
         organism(plant), "x", 0, new GainScale(60, 100), trial, Optional.of(verdict));

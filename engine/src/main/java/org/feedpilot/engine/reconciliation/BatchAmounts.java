@@ -14,7 +14,7 @@ import org.feedpilot.engine.series.Series;
  * What one batch held and what it was given, up to the harvest. An amount is a concentration times
  * the volume, which is 1 if there is no vessel.
  */
-final class Inventory {
+final class BatchAmounts {
   /** The hour of the last sample that counts. */
   final double end;
 
@@ -22,7 +22,7 @@ final class Inventory {
   private final Balance balance;
   private final Batch batch;
 
-  Inventory(Bioprocess process, Balance balance, Batch batch) {
+  BatchAmounts(Bioprocess process, Balance balance, Batch batch) {
     this.process = process;
     this.balance = balance;
     this.batch = batch;
@@ -35,7 +35,7 @@ final class Inventory {
   }
 
   /** The mean of a figure over batches, or 0 if there are none. */
-  static double mean(List<Inventory> batches, ToDoubleFunction<Inventory> figure) {
+  static double mean(List<BatchAmounts> batches, ToDoubleFunction<BatchAmounts> figure) {
     return batches.stream().mapToDouble(figure).average().orElse(0);
   }
 

@@ -16,10 +16,10 @@ import org.feedpilot.engine.equation.Simplifier;
 import org.feedpilot.engine.kinetics.Parameter;
 
 /** The best fit of learnt rates as a plain {@code kinetics} section, with only the terms it has. */
-final class Twin {
+final class BestFitKinetics {
   private static final int DIGITS = 4;
 
-  /** The samples share their valleys, so their scatter is kept within these. */
+  /** The samples share their local minima, so their scatter is kept within these. */
   private static final double LEAST_UNCERTAINTY = 0.05;
 
   private static final double MOST_UNCERTAINTY = 1;
@@ -32,7 +32,7 @@ final class Twin {
   /** A simulated pump gives just what it is asked for, so the equations carry the real share. */
   private final Map<String, Double> deliveries = new LinkedHashMap<>();
 
-  Twin(Mechanism mechanism, Posterior posterior) {
+  BestFitKinetics(Mechanism mechanism, Posterior posterior) {
     this.mechanism = mechanism;
     this.posterior = posterior;
     mechanism.stated().forEach(this::add);

@@ -4,20 +4,29 @@ import static org.feedpilot.engine.balance.EquationWriter.number;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.regex.Pattern;
+import org.feedpilot.engine.process.State;
 import org.feedpilot.engine.process.Balance;
 import org.feedpilot.engine.process.Bioprocess;
 import org.feedpilot.engine.process.Vessel;
 
-/**
- * The part that each state plays in the balance. A state that is signed, or that is neither fed nor
- * measured, plays none.
- */
-final class Inventory {
+/** The part that each state plays in the balance. One that is no concentration plays none. */
+final class StateRoles {
   /** A half-saturation constant is expected at this share of its nutrient's size. */
   private static final double HALF = 0.02;
 
   /** With more substances than this, the products' effects on each other are left out. */
   private static final int FEW = 6;
+
+  /** The units of pH, temperature, stirring, pressure and dissolved gas. */
+  private static final Pattern NO_AMOUNT =
+      Pattern.compile("(?i)ph|(°|deg ?)[CF]|℃|K|rpm|m?bar|k?Pa|psi|mmHg|% ?(air|sat).*");
+
+  /** A percentage that starts this high is a saturation or a viability, and no solute. */
+  private static final double MOST_PERCENT = 30;
+
+  /** The states that play no part, and are held at their start. */
+  final List<Integer> idle = new ArrayList<>();
 
   final Substance cells;
   final List<Nutrient> nutrients = new ArrayList<>();
@@ -30,7 +39,7 @@ final class Inventory {
   private final Magnitudes seen;
   private final EquationWriter write;
 
-  Inventory(Bioprocess process, Magnitudes seen, EquationWriter write) {
+  StateRoles(Bioprocess process, Magnitudes seen, EquationWriter write) {
     this.process = process;
     this.seen = seen;
     this.write = write;
@@ -38,11 +47,25 @@ final class Inventory {
     this.cells = substance(balance.cells(), number(seen.size(balance.cells())));
     int volume = process.vessel().map(Vessel::volume).orElse(-1);
     for (int i = 0; i < process.states().size(); i++) {
-      boolean known = balance.isFed(i) || seen.isMeasured(i);
-      if (known && i != volume && i != cells.index() && process.states().get(i).floor() == 0) {
-        substances.add(seen.isSubstrate(i) ? addNutrient(i) : addProduct(i));
+      if (i != volume && i != cells.index()) {
+        if (balance.isFed(i) || isSolute(i)) {
+          substances.add(seen.isSubstrate(i) ? addNutrient(i) : addProduct(i));
+        } else {
+          idle.add(i);
+        }
       }
     }
+  }
+
+  /** One that is never read can only be a nutrient of the medium, which may run out. */
+  private boolean isSolute(int index) {
+    State state = process.states().get(index);
+    String unit = state.unit().strip();
+    boolean amount =
+        state.floor() == 0
+            && !NO_AMOUNT.matcher(unit).matches()
+            && !(unit.equals("%") && state.start() >= MOST_PERCENT);
+    return amount && (seen.isMeasured(index) || (state.start() > 0 && !unit.equals("1")));
   }
 
   /** The nutrients that the cells use up. */

@@ -21,7 +21,7 @@ import org.feedpilot.engine.document.Numbers;
  * @param limitsLost the states whose limits the policy breaks clearly more often than the baseline
  * @param unchanged whether training found nothing better, and gave the baseline as the policy
  */
-public record Verdict(
+public record TrainingVerdict(
     Baseline baseline,
     double gain,
     double low,
@@ -52,8 +52,8 @@ public record Verdict(
   }
 
   /** The verdict on a policy that is the baseline itself. */
-  public static Verdict unchanged(Baseline baseline) {
-    return new Verdict(baseline, 0, 0, 0, 0, List.of(), List.of(), true);
+  public static TrainingVerdict unchanged(Baseline baseline) {
+    return new TrainingVerdict(baseline, 0, 0, 0, 0, List.of(), List.of(), true);
   }
 
   /** Whether the {@link #sentence} advises the policy, proven or not, in place of the baseline. */
@@ -135,8 +135,8 @@ public record Verdict(
   }
 
   /** The inverse of {@link #describe}. */
-  public static Verdict read(Node node) {
-    return new Verdict(
+  public static TrainingVerdict read(Node node) {
+    return new TrainingVerdict(
         node.get("baseline").choice(Baseline.class),
         node.get("gain").number(),
         node.get("low").number(),

@@ -4,7 +4,7 @@ import org.feedpilot.engine.process.Bioprocess;
 import org.feedpilot.engine.process.Vessel;
 
 /** What a plant does to the actions that it is asked for. */
-public enum Interlock {
+public enum PlantInterlock {
   /** Lets everything through, so a vessel can overflow. */
   NONE,
   /** Cuts all feeds alike to what the vessel still holds, so nothing is earned by overfilling. */
