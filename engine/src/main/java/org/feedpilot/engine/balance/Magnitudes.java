@@ -110,7 +110,9 @@ final class Magnitudes {
   boolean isSubstrate(int state) {
     double start = process.states().get(state).start();
     double made = mean(a -> a.made[state][grid.steps()] / a.volume[0]);
-    return balance.isFed(state) || !isMeasured(state) || (start > size(state) / 2 && made < LITTLE * start);
+    return balance.isFed(state)
+        || !isMeasured(state)
+        || (start > size(state) / 2 && made < LITTLE * start);
   }
 
   /** Whether it is fed from a start of zero and mostly stays, as an inducer does. */

@@ -73,11 +73,7 @@ record MassBalance(
     String inflow =
         write.rate(
             "inflow",
-            pumped
-                + " + "
-                + product(sum(base), roles.cells.name(), volume)
-                + " - "
-                + evaporated);
+            pumped + " + " + product(sum(base), roles.cells.name(), volume) + " - " + evaporated);
     write.derivative(
         volume, inflow + " - " + product(write.candidate("k_drawn", 0.1 / hours, 0.1), volume));
     return write.rate("dilution", inflow + " / " + volume);

@@ -66,7 +66,8 @@ final class Metabolism {
     String saturation =
         write.rate("saturation", product(roles.substrates().stream().map(this::need).toList()));
     this.activity =
-        write.rate("activity", product(saturation, conditions.factor("growth", 0.5), growthInhibition()));
+        write.rate(
+            "activity", product(saturation, conditions.factor("growth", 0.5), growthInhibition()));
     this.starvation =
         write.rate(
             "starvation",

@@ -54,9 +54,15 @@ public record RateLaws(
         Stream.concat(
                 roles.idle.stream()
                     .filter(seen::isMeasured)
-                    .map(i -> process.states().get(i).name() + " is no concentration, so it takes no part in the balance and is held at its start. If you set it, make it an action or a condition."),
+                    .map(
+                        i ->
+                            process.states().get(i).name()
+                                + " is no concentration, so it takes no part in the balance and is held at its start. If you set it, make it an action or a condition."),
                 conditions.constant.stream()
-                    .map(name -> name + " never varied, so its effect is unknown and the policy keeps it near where it was."))
+                    .map(
+                        name ->
+                            name
+                                + " never varied, so its effect is unknown and the policy keeps it near where it was."))
             .toList());
   }
 

@@ -5,9 +5,9 @@ import static org.feedpilot.engine.balance.EquationWriter.number;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.regex.Pattern;
-import org.feedpilot.engine.process.State;
 import org.feedpilot.engine.process.Balance;
 import org.feedpilot.engine.process.Bioprocess;
+import org.feedpilot.engine.process.State;
 import org.feedpilot.engine.process.Vessel;
 
 /** The part that each state plays in the balance. One that is no concentration plays none. */

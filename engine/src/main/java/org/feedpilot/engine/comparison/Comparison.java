@@ -4,9 +4,7 @@ import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.function.Function;
 import java.util.function.Predicate;
-import java.util.stream.IntStream;
 import org.feedpilot.engine.document.InputException;
 import org.feedpilot.engine.model.Model;
 import org.feedpilot.engine.model.Seeds;
@@ -45,7 +43,11 @@ public record Comparison(Side challenger, Side incumbent) {
       long seed) {
     List<List<Rehearsal>> runs =
         Rehearsal.matched(
-            process, model, List.of(challenger, incumbent), draws, d -> Seeds.stream(seed, FRESH, d));
+            process,
+            model,
+            List.of(challenger, incumbent),
+            draws,
+            d -> Seeds.stream(seed, FRESH, d));
     if (2 * runs.get(0).size() < draws) {
       throw new InputException(
           "The model overflows on most of its draws, so it can compare nothing. Check its batches with 'feedpilot validate'.");

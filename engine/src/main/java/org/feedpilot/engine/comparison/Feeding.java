@@ -48,8 +48,8 @@ public final class Feeding {
       double hours = process.grid().time(step);
       for (int i = 0; i < readings.length; i++) {
         if (assays.reads(step, i)) {
- estimator.observe(hours, i, readings[i]);
-}
+          estimator.observe(hours, i, readings[i]);
+        }
       }
       Estimate now = estimator.at(hours);
       double[] wanted = law.act(step, now.state(), now.factors());

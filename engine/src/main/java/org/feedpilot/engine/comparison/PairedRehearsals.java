@@ -5,10 +5,10 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.BiPredicate;
-import org.feedpilot.engine.model.Seeds;
 import org.feedpilot.engine.document.Numbers;
 import org.feedpilot.engine.model.Law;
 import org.feedpilot.engine.model.Model;
+import org.feedpilot.engine.model.Seeds;
 import org.feedpilot.engine.policy.TrainingVerdict;
 import org.feedpilot.engine.process.Bioprocess;
 
@@ -68,8 +68,20 @@ public record PairedRehearsals(
                 comparison,
                 (now, before) ->
                     now <= tolerated && before > Math.max(tolerated, now + BREACH_MARGIN)),
-            limits(comparison, (now, before) -> now > Math.max(tolerated, before + BREACH_MARGIN)),
+            limits(comparison, (now, before) -> now > Math.max(tolerated, before + BREACH_MARGIN))
+                .stream()
+                .filter(state -> !isLeftToGuard(state, comparison))
+                .toList(),
             false));
+  }
+
+  /** The guard cuts the feeds of a full vessel, which costs little if most batches fit in it. */
+  private boolean isLeftToGuard(String state, Comparison comparison) {
+    return process
+            .vessel()
+            .filter(vessel -> vessel.volume() == process.stateIndex(state))
+            .isPresent()
+        && comparison.challenger().breaches().getOrDefault(state, 0.0) < 0.5;
   }
 
   /** The states whose shares of breaches, under the law and as usual, pass a test. */

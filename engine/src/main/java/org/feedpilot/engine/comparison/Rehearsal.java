@@ -27,7 +27,8 @@ public record Rehearsal(double[][] states, double[][] actions, double reward) {
   /** Under a law, on so many plants drawn from its model, less those that blow up. */
   public static List<Rehearsal> of(Law law, Model model, int draws, long seed) {
     Feeding feeding = Feeding.by(law, model, AssaySchedule.everyStep(model.process()));
-    return attempts(model.process(), model, feeding, draws, d -> Seeds.stream(seed, STREAM, d)).stream()
+    return attempts(model.process(), model, feeding, draws, d -> Seeds.stream(seed, STREAM, d))
+        .stream()
         .flatMap(Optional::stream)
         .toList();
   }

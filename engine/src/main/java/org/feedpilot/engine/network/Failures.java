@@ -61,7 +61,8 @@ final class Failures {
     }
     double[] made = evidence.profile(product).values[evidence.steps];
     double little = LITTLE * evidence.profile(product).high[evidence.steps];
-    int[] productive = IntStream.range(0, evidence.batches).filter(r -> made[r] >= little).toArray();
+    int[] productive =
+        IntStream.range(0, evidence.batches).filter(r -> made[r] >= little).toArray();
     double usuallyMade = IntStream.of(productive).mapToDouble(r -> made[r]).average().orElseThrow();
     for (int a = 0; a < evidence.m; a++) {
       double[] fed = totals(evidence, a);

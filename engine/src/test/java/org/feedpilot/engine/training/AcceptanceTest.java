@@ -121,7 +121,8 @@ class AcceptanceTest {
     assertThat(verdict.high()).isCloseTo(least - 0.05, within(0.07));
     assertThat(verdict.usable()).isEqualTo(usable);
     assertThat(verdict.text()).startsWith("Expected gain over the recipe: ").contains(words);
-    assertThat(TrainingVerdict.read(Node.parseJson(Json.line(verdict.describe()), "v"))).isEqualTo(verdict);
+    assertThat(TrainingVerdict.read(Node.parseJson(Json.line(verdict.describe()), "v")))
+        .isEqualTo(verdict);
   }
 
   @Test

@@ -67,7 +67,8 @@ public record Organism(
 
   /** The first so many fresh batches, under a policy. */
   public List<Run> runs(Policy policy, int batches) {
-    return plant.trial(batches, culture -> ClosedLoop.run(culture, policy, PlantInterlock.HIGH_LEVEL));
+    return plant.trial(
+        batches, culture -> ClosedLoop.run(culture, policy, PlantInterlock.HIGH_LEVEL));
   }
 
   /** How a policy does on the first so many fresh batches. */
@@ -90,7 +91,8 @@ public record Organism(
             Definitions.withStates(plant.truth(), state -> Map.of("spread", 0, "noise", 0)),
             parameter -> Map.of("spread", 0));
     Policy policy = new HiddenPlant(plant.seed(), plant.effect(), nominal, Variation.NONE).oracle();
-    return ClosedLoop.run(new Culture(nominal, Variation.NONE, 0), policy, PlantInterlock.HIGH_LEVEL);
+    return ClosedLoop.run(
+        new Culture(nominal, Variation.NONE, 0), policy, PlantInterlock.HIGH_LEVEL);
   }
 
   private double reward(double[][] plan, int batches) {

@@ -108,7 +108,8 @@ class OrganismTest {
     double[][] flatOut = new double[16][];
     Arrays.fill(flatOut, new double[] {0.15});
 
-    Run run = ClosedLoop.run(new Culture(yeast, Variation.NONE, 0), flatOut, PlantInterlock.HIGH_LEVEL);
+    Run run =
+        ClosedLoop.run(new Culture(yeast, Variation.NONE, 0), flatOut, PlantInterlock.HIGH_LEVEL);
 
     assertThat(run.actions()[5][0]).isEqualTo(0.15);
     assertThat(run.actions()[6][0]).isCloseTo(0.1, within(1e-6));
@@ -141,7 +142,9 @@ class OrganismTest {
 
   @Test
   void gainRunsFromTheRecipeToTheOptimumAndTheVerdictIsJudgedInRewardUnits() {
-    var said = new TrainingVerdict(TrainingVerdict.Baseline.RECIPE, 20, 10, 25, 0, List.of(), List.of(), false);
+    var said =
+        new TrainingVerdict(
+            TrainingVerdict.Baseline.RECIPE, 20, 10, 25, 0, List.of(), List.of(), false);
     List<OrganismRun> runs =
         List.of(
             run("ecoli", 80, said),
