@@ -22,6 +22,12 @@ public sealed interface Signal {
   /** What the plant really applies, such as the pump's flow. Always finite. */
   record ReadBack(String action, double value) implements Signal {}
 
+  /**
+   * The setpoint that the plant holds, whoever set it. Always finite. A link need not repeat one
+   * that is the agent's own.
+   */
+  record InForce(String action, double value) implements Signal {}
+
   /** The plant controller's counter has changed. */
   record PlantHeartbeat(long counter) implements Signal {}
 

@@ -16,6 +16,14 @@ public enum Kind {
   DOUBT,
   /** The pump does not deliver what is asked. */
   PUMP,
+  /** Someone else has changed a setpoint. */
+  OVERRIDE,
+  /** A lab result that came over a link is impossible. */
+  ASSAY,
+  /** The batch is in its last step. A reminder, which needs no acknowledgement. */
+  HARVEST,
+  /** The batch runs on past the end of its plan. */
+  END,
   /** An interlock has tripped. */
   INTERLOCK,
   /** The guard is cutting the feed for the vessel's volume or the batch's total. */

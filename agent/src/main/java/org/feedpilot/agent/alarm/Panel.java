@@ -14,6 +14,10 @@ public final class Panel {
   private static final Comparator<Alarm> WORST_FIRST =
       Comparator.comparing(Alarm::active).thenComparing(Alarm::priority).reversed();
 
+  /** Of two conditions with one id, only the graver counts. */
+  private static final Comparator<Condition> GRAVEST_FIRST =
+      Comparator.comparing(Condition::priority).reversed();
+
   private record Seen(double first, double last, double delay) {}
 
   private final Map<String, Seen> seen = new LinkedHashMap<>();
@@ -23,9 +27,11 @@ public final class Panel {
   public void update(
       List<Condition> present, double seconds, double hours, Consumer<Alarm> changed) {
     Set<String> ids = new HashSet<>();
-    for (Condition condition : present) {
+    for (Condition condition : present.stream().sorted(GRAVEST_FIRST).toList()) {
       String id = condition.id();
-      ids.add(id);
+      if (!ids.add(id)) {
+        continue;
+      }
       double first = seen.getOrDefault(id, new Seen(seconds, 0, 0)).first();
       seen.put(id, new Seen(first, seconds, condition.delaySeconds()));
       if (seconds - first >= condition.delaySeconds()) {
@@ -61,7 +67,7 @@ public final class Panel {
       seen.remove(id);
     } else if (seconds - times.last() >= times.delay()) {
       seen.remove(id);
-      changed.accept(keep(alarm.with(false, alarm.acknowledged())));
+      changed.accept(keep(alarm.with(false, alarm.acknowledged() || alarm.kind() == Kind.HARVEST)));
     }
   }
 

@@ -1,5 +1,6 @@
 package org.feedpilot.agent.console;
 
+import org.feedpilot.agent.control.Assays;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.IntStream;
@@ -63,7 +64,16 @@ record LiveView(ReactorConfig config, Snapshot snapshot, Optional<Outlook> outlo
         .with("estimate_hours", batch.estimate().map(it -> it.hours()))
         .with("sent", Names.actions(process(), batch.sent()))
         .with("applied", Names.actions(process(), batch.applied()))
-        .with("fed", Names.actions(process(), batch.fed()));
+        .with("fed", Names.actions(process(), batch.fed()))
+        .with("fed_at_most", Names.actions(process(), batch.fedAtMost()))
+        .with("assays", batch.assays().all().stream().map(this::assay).toList());
+  }
+
+  private Fields assay(Assays.Result result) {
+    return new Fields()
+        .with("variable", process().states().get(result.state()).name())
+        .with("hours", result.hours())
+        .with("value", result.value());
   }
 
   private Fields decision(Decision decision) {

@@ -1,5 +1,6 @@
 package org.feedpilot.agent.console;
 
+import java.util.Map;
 import java.util.LinkedHashMap;
 import java.util.function.Function;
 import org.feedpilot.agent.control.Mode;
@@ -13,8 +14,10 @@ final class Orders {
   static void addTo(Api api) {
     add(api, "/mode", body -> new Order.SetMode(body.get("mode").choice(Mode.class)), "mode");
     add(api, "/accept", body -> new Order.Accept(body.get("sequence").integer()), "sequence");
-    add(api, "/feed", Orders::feed, "values");
-    add(api, "/assay", Orders::assay, "variable", "value", "hours");
+    add(api, "/feed", body -> new Order.SetFeed(values(body)), "values");
+    add(api, "/total", body -> new Order.SetTotal(values(body)), "values");
+    add(api, "/assay", Orders::assay, "variable", "value", "hours", "verified");
+    add(api, "/void", body -> new Order.VoidAssay(body.get("variable").text(), body.get("hours").number()), "variable", "hours");
     add(api, "/acknowledge", body -> new Order.Acknowledge(body.get("alarm").text()), "alarm");
   }
 
@@ -26,14 +29,14 @@ final class Orders {
                 reactor.order(change.who(), change.why(), order.apply(change.allow(keys)))));
   }
 
-  private static Order feed(Node body) {
+  private static Map<String, Double> values(Node body) {
     var values = new LinkedHashMap<String, Double>();
     body.get("values").entries().forEach((action, value) -> values.put(action, value.number()));
-    return new Order.SetFeed(values);
+    return values;
   }
 
   private static Order assay(Node body) {
     return new Order.Assay(
-        body.get("variable").text(), body.get("value").number(), body.get("hours").number());
+        body.get("variable").text(), body.get("value").number(), body.get("hours").number(), body.find("verified").map(Node::flag).orElse(false));
   }
 }

@@ -1,5 +1,10 @@
 package org.feedpilot.agent.control;
 
+import org.feedpilot.engine.process.Action;
+import org.feedpilot.engine.model.Transition;
+import org.feedpilot.engine.model.Model;
+import org.feedpilot.engine.document.InputException;
+import java.util.List;
 import java.util.Arrays;
 import java.util.Optional;
 import java.util.function.Consumer;
@@ -19,6 +24,7 @@ final class Advisor {
   private @Nullable Estimator estimator;
   private @Nullable Estimate estimate;
   private double[] applied = {};
+  private @Nullable String failure;
 
   Advisor(Bioprocess process, Optional<Policy> policy) {
     this.process = process;
@@ -41,11 +47,27 @@ final class Advisor {
     attempt(filter -> filter.assay(hours, state, value));
   }
 
+  /** Takes back an assay. Those that stand are given again, as it may have displaced one. */
+  void retract(Assays.Result voided, Assays standing) {
+    attempt(filter -> filter.retract(voided.hours(), voided.state()));
+    standing.of(voided.state()).forEach(it -> assay(it.hours(), it.state(), it.value()));
+  }
+
+  /** Replaces all flows so far by the slopes of these totals, which share their times. */
+  void reapply(List<Series> totals) {
+    attempt(Estimator::forgetApplied);
+    applied = new double[0];
+    double[] times = totals.get(0).times();
+    for (int k = 0; k + 1 < times.length; k++) {
+      double middle = (times[k] + times[k + 1]) / 2;
+      apply(times[k], totals.stream().mapToDouble(total -> total.slope(middle)).toArray());
+    }
+  }
+
   void estimateAt(double hours) {
     attempt(filter -> estimate = filter.at(hours));
     if (estimate != null && !Arrays.stream(estimate.state()).allMatch(Double::isFinite)) {
-      estimate = null;
-      estimator = null;
+      fail("its estimate is not a number");
     }
   }
 
@@ -56,9 +78,60 @@ final class Advisor {
         work.accept(estimator);
       }
     } catch (RuntimeException e) {
-      estimate = null;
-      estimator = null;
+      StackTraceElement[] trace = e.getStackTrace();
+      fail(
+          e instanceof InputException || trace.length == 0
+              ? String.valueOf(e.getMessage())
+              : e + " at " + trace[0]);
     }
+  }
+
+  private void fail(String cause) {
+    estimate = null;
+    estimator = null;
+    failure = cause;
+  }
+
+  /** A state at the next decision time, under these actions; NaN if the model cannot say. */
+  double predict(int state, double[] actions) {
+    Estimate now = estimate;
+    if (policy == null || now == null || !policy.model().tracks(state)) {
+      return Double.NaN;
+    }
+    double until = process.grid().time(process.grid().stepAt(now.hours()) + 1);
+    try {
+      return policy.model().advance(now.belief().mean(), actions, now.hours(), until).state()[state];
+    } catch (InputException diverged) {
+      return Double.NaN;
+    }
+  }
+
+  /** How far each action's whole range moves a state, summed over the steps of the plan. */
+  Optional<double[]> effects(int state) {
+    if (policy == null || !policy.model().tracks(state)) {
+      return Optional.empty();
+    }
+    Grid grid = process.grid();
+    double[] effects = new double[process.actions().size()];
+    try {
+      for (int t = 0; t < grid.steps(); t++) {
+        double[] belief =
+            Arrays.copyOf(policy.law().reference()[t], policy.model().start().mean().length);
+        double[] actions = process.admissible(t, nominal(t), null);
+        Transition step = policy.model().advance(belief, actions, grid.time(t), grid.time(t + 1));
+        for (int a = 0; a < effects.length; a++) {
+          Action action = process.actions().get(a);
+          effects[a] += step.byAction().get(state, a) * (action.max() - action.min());
+        }
+      }
+    } catch (InputException diverged) {
+      return Optional.empty();
+    }
+    return Optional.of(effects);
+  }
+
+  Optional<Model> model() {
+    return Optional.ofNullable(policy).map(Policy::model);
   }
 
   Optional<Estimate> estimate() {
@@ -71,8 +144,9 @@ final class Advisor {
         : Appraisal.of(process, policy, estimate, readings);
   }
 
-  boolean failed() {
-    return policy != null && estimator == null;
+  /** Why the model has failed, if it has. */
+  Optional<String> failure() {
+    return Optional.ofNullable(failure);
   }
 
   /** The estimate plus two standard deviations, or NaN if the model does not follow this state. */

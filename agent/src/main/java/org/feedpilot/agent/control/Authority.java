@@ -91,10 +91,15 @@ final class Authority {
   }
 
   private void shed(Kind kind, String text) {
+    shed(kind, "", text);
+  }
+
+  /** Gives up the pump for this reason. */
+  void shed(Kind kind, String subject, String text) {
     chosen = Mode.ADVISORY;
     if (!fenced()) {
       shed =
-          new Condition(kind, "", Priority.HIGH, text + (text.endsWith(".") ? "" : ".") + CURE, 0);
+          new Condition(kind, subject, Priority.HIGH, text + (text.endsWith(".") ? "" : ".") + CURE, 0);
     }
   }
 

@@ -9,10 +9,17 @@ final class Contact {
   /** No plant's batch clock is so coarse that it stands still for longer. */
   private static final double FROZEN_SECONDS = 1800;
 
+  /** A gap in the plant's reports may have been one in the heartbeat, which a watchdog sees. */
+  private static final double GAP_SECONDS = 3;
+
+  /** So many times their usual interval is a gap, if the plant reports less often than that. */
+  private static final double GAP_INTERVALS = 1.5;
+
   final Map<String, Boolean> links = new LinkedHashMap<>();
   final Map<String, String> linksDown = new LinkedHashMap<>();
   final Map<String, String> tags = new LinkedHashMap<>();
   private double heardAt;
+  private double interval;
   private double movedAt;
   private double doubtedUntil;
   private boolean current;
@@ -36,6 +43,9 @@ final class Contact {
 
   /** The plant has given a batch time that makes sense. */
   void heard(double seconds, boolean moved) {
+    // The longest recent interval. One gap raises it little.
+    double last = seconds - heardAt;
+    interval = interval == 0 ? last : Math.max(0.95 * interval, Math.min(last, 1.2 * interval + 1));
     heardAt = seconds;
     movedAt = moved ? seconds : movedAt;
     current = seconds >= doubtedUntil;
@@ -63,6 +73,7 @@ final class Contact {
   /** Starts waiting for the batch time, with no memory of it. */
   void await(double seconds) {
     heard(seconds, true);
+    interval = 0;
     loseTrack(seconds);
   }
 
@@ -83,6 +94,11 @@ final class Contact {
 
   boolean nonsense() {
     return nonsense;
+  }
+
+  /** Whether the batch time is overdue by so much that the plant's watchdog could have acted. */
+  boolean gap(double seconds) {
+    return interval > 0 && seconds - heardAt > Math.max(GAP_SECONDS, GAP_INTERVALS * interval);
   }
 
   boolean frozen() {

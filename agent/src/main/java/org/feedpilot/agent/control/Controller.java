@@ -1,5 +1,6 @@
 package org.feedpilot.agent.control;
 
+import org.feedpilot.agent.control.Reconciler.Response;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -20,9 +21,12 @@ import org.jspecify.annotations.Nullable;
  * <p>Each event runs the same cycle: take it in, settle the mode, decide, raise alarms.
  */
 public final class Controller {
+  /** Rises when the same events would lead to other decisions. The journal keeps it for replays. */
+  public static final int RULES = 2;
+
   private static final double RETRY_SECONDS = 1;
 
-  private record Flight(Run run, Pilot pilot) {}
+  private record Flight(Run run, Pilot pilot, Reconciler reconciler) {}
 
   private final Bioprocess process;
   private final Authority authority;
@@ -33,6 +37,9 @@ public final class Controller {
   private Mode mode;
   private @Nullable Flight flight;
   private double seconds;
+
+  /** What the batch before this one had, in case the plant comes back to it. */
+  private Optional<Carryover> before = Optional.empty();
 
   /** The sequence of the setpoint that a finished batch left the pumps with, or 0. */
   private long finalStop;
@@ -52,15 +59,22 @@ public final class Controller {
    */
   public List<Event> eventsFor(List<Signal> frame, Supplier<Optional<NamedPolicy>> policyFor) {
     BatchStatus status = statusIn(frame);
-    if (status == null || succession(status) != Succession.BEGINS) {
+    if (status == null || succession(status, frame) != Succession.BEGINS) {
       return List.of(new Event.Frame(frame));
     }
     long sequence = flight == null ? 0 : flight.pilot().sequence();
     Optional<NamedPolicy> policy = policyFor.get();
-    var begin = new Event.Begin(status.batch(), policy, settings, authority.chosen(), sequence);
+    Optional<Carryover> carryover =
+        Succession.carryover(status, frame, flight == null ? null : flight.run(), before);
+    var begin = new Event.Begin(status.batch(), policy, settings, authority.chosen(), sequence, carryover);
     return underWay()
         ? List.of(new Event.Leave(), begin, new Event.Frame(frame))
         : List.of(begin, new Event.Frame(frame));
+  }
+
+  /** Takes the totals of a batch that an earlier agent left, and that cannot be replayed. */
+  public void remember(Carryover unfinished) {
+    before = Optional.of(unfinished);
   }
 
   /** Handles one event at a time by the monotonic clock, and returns what follows from it. */
@@ -73,6 +87,10 @@ public final class Controller {
     boolean silent = now != null && contact.silent(seconds, settings);
     if (now != null) {
       now.pilot().fly(contact.current(), silent).ifPresent(this::decided);
+      // The estimate that was just made may show that the policy cannot go on.
+      if (settleMode()) {
+        now.pilot().fly(contact.current(), silent).ifPresent(this::decided);
+      }
     }
     raiseAlarms(now, silent);
     boolean inControl = mode != Mode.ADVISORY || (now != null && now.pilot().inForce().isPresent());
@@ -106,11 +124,12 @@ public final class Controller {
   private void begin(Event.Begin begin) {
     settings = begin.settings();
     authority.inherit(begin.mode());
+    before = flight == null ? before : Optional.of(flight.run().carryover());
     flight = null;
     finalStop = 0;
     settleMode();
     var run = new Run(process, begin);
-    flight = new Flight(run, new Pilot(run, mode, begin.sequence()));
+    flight = new Flight(run, new Pilot(run, mode, begin.sequence()), new Reconciler(run));
     contact.await(seconds);
   }
 
@@ -122,20 +141,29 @@ public final class Controller {
       flight.run().configure(settings);
       flight.pilot().transfer(mode);
       flight.pilot().release();
+      flight.reconciler().release();
       flight.pilot().ask("agent restarted");
     }
   }
 
   private void hear(List<Signal> frame) {
     BatchStatus status = statusIn(frame);
-    Succession succession = status == null ? Succession.CONTINUES : succession(status);
+    Succession succession = status == null ? Succession.CONTINUES : succession(status, frame);
     frame.forEach(this::notice);
+    Flight now = flight;
+    if (now != null && !underWay() && (status == null || status.batch().equals(now.run().id))) {
+      now.run().takeAssays(frame);
+      reconcile(now, frame, false);
+    }
     if (succession == Succession.NONSENSE) {
       contact.heardNonsense();
+      if (now != null && underWay() && status != null && status.batch().equals(now.run().id)) {
+        followUndated(now, frame, status);
+      }
     } else if (succession != Succession.CONTINUES) {
       vacate();
-    } else if (flight != null && underWay()) {
-      follow(flight, frame, status);
+    } else if (now != null && underWay()) {
+      follow(now, frame, status);
     }
   }
 
@@ -152,20 +180,83 @@ public final class Controller {
     contact.heard(seconds, true);
   }
 
-  private void follow(Flight now, List<Signal> frame, @Nullable BatchStatus status) {
+  private void follow(Flight now, List<Signal> frame, @Nullable BatchStatus shown) {
     Run run = now.run();
+    BatchState was = run.state();
+    BatchStatus status = shown == null ? null : date(now, shown);
+    if (shown != null && status == null) {
+      contact.heardNonsense();
+      followUndated(now, frame, shown);
+      return;
+    }
     if (status != null) {
-      if (contact.silent(seconds, settings)) {
-        run.missUntil(status.hours());
-        now.pilot().renew("plant heard again");
-      } else if (contact.reconnected()) {
-        run.missUntil(status.hours());
-      }
+      noticeGap(now, status.hours());
       contact.heard(seconds, status.hours() > run.hours() || status.state() != BatchState.RUNNING);
+      run.await(run.clock.pending(seconds));
     }
     run.take(frame, status);
-    if (!run.open()) {
+    if (status != null) {
+      run.vouch();
+    }
+    if (run.open()) {
+      // A plant may well set its pumps itself when the batch's state changes.
+      reconcile(now, frame, run.state() != was);
+    } else {
       finish(now, run.state() == BatchState.COMPLETE ? Outcome.COMPLETE : Outcome.ABORTED, true);
+    }
+  }
+
+  /** The status in batch hours, or null if its time is not believed. An end always counts. */
+  private @Nullable BatchStatus date(Flight now, BatchStatus shown) {
+    Run run = now.run();
+    if (settings.isSimulated()) {
+      return shown;
+    }
+    boolean over = shown.state() == BatchState.COMPLETE || shown.state() == BatchState.ABORTED;
+    if (over) {
+      run.clock.forgetPace();
+    }
+    double offset = run.clock.offset();
+    double hours = run.clock.read(shown.hours(), shown.state() == BatchState.RUNNING, seconds);
+    if (run.clock.offset() != offset) {
+      now.pilot().ask("batch clock jumped");
+    }
+    if (Double.isNaN(hours) && !over) {
+      return null;
+    }
+    return new BatchStatus(shown.batch(), shown.state(), Double.isNaN(hours) ? run.hours() : hours);
+  }
+
+  /** The readings and the state still protect the batch, and the pumps still run. */
+  private void followUndated(Flight now, List<Signal> frame, BatchStatus shown) {
+    Run run = now.run();
+    if (run.state() != BatchState.IDLE) {
+      run.await(run.clock.pending(seconds));
+      run.take(frame, new BatchStatus(run.id, shown.state(), run.hours()));
+      reconcile(now, frame, true);
+    }
+  }
+
+  private void noticeGap(Flight now, double hours) {
+    if (contact.silent(seconds, settings)) {
+      now.run().missUntil(hours);
+      now.pilot().renew("plant heard again");
+    } else if (contact.reconnected()) {
+      now.run().missUntil(hours);
+    } else if (contact.gap(seconds) && !contact.nonsense()) {
+      now.run().doubtPumps();
+      now.pilot().resend("plant heard again");
+    }
+  }
+
+  private void reconcile(Flight now, List<Signal> frame, boolean excused) {
+    Response response =
+        now.reconciler().check(frame, seconds, excused || now.pilot().renewing()).orElse(null);
+    if (response instanceof Response.Resend resend) {
+      now.pilot().resend(resend.reason());
+    } else if (response instanceof Response.HandOver handOver) {
+      authority.shed(handOver.kind(), handOver.subject(), handOver.text());
+      letGo();
     }
   }
 
@@ -180,6 +271,12 @@ public final class Controller {
       authority.fence(fenced.reason());
       letGo();
     } else if (signal instanceof Signal.Written written) {
+      if (flight != null) {
+        flight.run().pumps.written(written.outcome() == Signal.Outcome.ACCEPTED);
+        if (written.outcome() == Signal.Outcome.ACCEPTED) {
+          flight.reconciler().accepted(written.sequence());
+        }
+      }
       if (written.outcome() == Signal.Outcome.ACCEPTED) {
         authority.forgiveWrites();
       } else if (finalStop > 0 && written.sequence() == finalStop) {
@@ -202,6 +299,8 @@ public final class Controller {
   private void review(String reason, double notBefore) {
     if (flight != null && mode != Mode.ADVISORY) {
       flight.pilot().renew(reason);
+    } else if (flight != null) {
+      flight.pilot().resend(reason);
     }
     contact.doubt(notBefore);
   }
@@ -209,6 +308,7 @@ public final class Controller {
   private void letGo() {
     if (flight != null) {
       flight.pilot().transfer(Mode.ADVISORY);
+      flight.reconciler().release();
     }
   }
 
@@ -224,6 +324,7 @@ public final class Controller {
   private void finish(Flight ended, Outcome outcome, boolean stop) {
     if (!stop) {
       ended.pilot().release();
+      ended.reconciler().release();
     }
     boolean hadPumps = ended.pilot().inForce().isPresent();
     Optional<Decision> landing = ended.pilot().land();
@@ -243,7 +344,12 @@ public final class Controller {
     return authority
         .trouble()
         .or(() -> Desk.objection(order, process, status(), live))
-        .or(() -> order instanceof Order.Accept accept ? outdated(accept) : Optional.empty());
+        .or(() -> order instanceof Order.Accept accept ? outdated(accept) : Optional.empty())
+        .or(
+            () ->
+                order instanceof Order.SetFeed feed && flight != null
+                    ? flight.pilot().wouldStop(feed.values())
+                    : Optional.empty());
   }
 
   private Optional<String> outdated(Order.Accept accept) {
@@ -267,8 +373,16 @@ public final class Controller {
       throw new IllegalStateException("The desk let " + order + " through without a batch");
     } else if (order instanceof Order.Assay assay) {
       int state = process.stateIndex(assay.variable());
-      flight.run().advisor.assay(assay.hours(), state, assay.value());
+      flight.run().assay(new Assays.Result(state, assay.hours(), assay.value()), assay.verified());
       flight.pilot().ask("assay entered");
+    } else if (order instanceof Order.VoidAssay voided) {
+      Run run = flight.run();
+      run.assays().find(process.stateIndex(voided.variable()), voided.hours()).ifPresent(run::retract);
+      flight.pilot().ask("assay voided");
+    } else if (order instanceof Order.SetTotal total) {
+      Run run = flight.run();
+      total.values().forEach((name, value) -> run.correct(process.actionIndex(name), value));
+      flight.pilot().ask("total corrected");
     } else if (order instanceof Order.SetFeed feed) {
       authority.choose(Mode.MANUAL);
       settleMode();
@@ -278,23 +392,29 @@ public final class Controller {
     }
   }
 
-  private void settleMode() {
+  /** Says whether the mode has changed. */
+  private boolean settleMode() {
     Mode next = authority.mode(flight != null && underWay() && flight.run().unfitForPolicy());
-    if (next != mode) {
-      mode = next;
-      effects.add(new Effect.ModeChanged(next));
-      if (flight != null) {
-        flight.pilot().transfer(next);
-      }
+    if (next == mode) {
+      return false;
     }
+    mode = next;
+    effects.add(new Effect.ModeChanged(next));
+    if (flight != null) {
+      flight.pilot().transfer(next);
+    }
+    return true;
   }
 
   private void raiseAlarms(@Nullable Flight now, boolean silent) {
-    var diagnosis = new Diagnosis(contact, settings);
+    var diagnosis = new Diagnosis(contact, settings, authority.chosen());
     List<Condition> conditions =
         now == null
             ? diagnosis.conditions(null, false, null)
             : diagnosis.conditions(now.run(), silent, now.pilot().inForce().orElse(null));
+    if (now != null) {
+      conditions.addAll(now.reconciler().conditions(seconds));
+    }
     authority.condition().ifPresent(conditions::add);
     double hours = now == null ? Double.NaN : now.run().hours();
     panel.update(conditions, seconds, hours, alarm -> effects.add(new Effect.Alarmed(alarm)));
@@ -302,10 +422,13 @@ public final class Controller {
 
   private void decided(Decision decision) {
     effects.add(new Effect.Decided(decision));
+    if (flight != null && decision.setpoint().isPresent()) {
+      flight.reconciler().sent(decision.sequence(), decision.verdict().values(), seconds);
+    }
   }
 
-  private Succession succession(BatchStatus status) {
-    return Succession.of(status, flight == null ? null : flight.run(), contact.reconnected());
+  private Succession succession(BatchStatus status, List<Signal> frame) {
+    return Succession.of(status, frame, flight == null ? null : flight.run(), contact.reconnected());
   }
 
   private static @Nullable BatchStatus statusIn(List<Signal> frame) {

@@ -1,5 +1,6 @@
 package org.feedpilot.agent.control;
 
+import org.feedpilot.engine.series.Series;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
@@ -19,6 +20,9 @@ import org.feedpilot.engine.process.Bioprocess;
  * @param recommended the advice after the guard
  * @param setpoint what goes to the plant, if anything does
  * @param fed each action's integral over the batch so far, as really applied
+ * @param fedAtMost the most of it that can be believed
+ * @param clockOffset batch hours less the plant's time, which is 0 unless its clock has jumped
+ * @param corrected for each action whose total an operator has just corrected, its new history
  */
 public record Decision(
     long sequence,
@@ -31,7 +35,8 @@ public record Decision(
     Advice advice,
     Verdict recommended,
     Optional<Verdict> setpoint,
-    double[] fed) {
+    double[] fed,
+ double[] fedAtMost, double clockOffset, Map<String, Series> corrected) {
 
   /** The verdict on what is sent or, if nothing is, on what is recommended. */
   public Verdict verdict() {
@@ -54,6 +59,13 @@ public record Decision(
     setpoint.ifPresent(sent -> fields.put("setpoints", Names.actions(process, sent.values())));
     fields.put("guard", changes(process));
     fields.put("fed", Names.actions(process, fed));
+    fields.put("fed_at_most", Names.actions(process, fedAtMost));
+    if (clockOffset != 0) {
+      fields.put("clock_offset", clockOffset);
+    }
+    if (!corrected.isEmpty()) {
+      fields.put("corrected", corrected);
+    }
     return fields;
   }
 

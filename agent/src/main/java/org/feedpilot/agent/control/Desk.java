@@ -35,27 +35,45 @@ final class Desk {
       return Optional.of("No batch has begun.");
     }
     if (order instanceof Order.Assay assay) {
-      return assay(assay, process, status.batch().get().hours());
+      int s = process.stateIndex(assay.variable());
+      return s < 0
+          ? unknown(assay.variable(), process.states().stream().map(State::name).toList())
+          : new AssayCheck(process, status.batch().get()).objection(assay, s);
+    }
+    if (order instanceof Order.VoidAssay voided) {
+      int s = process.stateIndex(voided.variable());
+      return unless(
+          status.batch().get().assays().find(s, voided.hours()).isPresent(),
+          "This batch has no assay of %s at %s h. Give the sample time as it was entered."
+              .formatted(quote(voided.variable()), Numbers.text(voided.hours(), 6)));
     }
     if (!live) {
       return Optional.of("No batch is under way, or the plant is not heard.");
+    }
+    if (order instanceof Order.SetTotal total) {
+      return total(total.values(), process, status.batch().get().hours());
     }
     return order instanceof Order.SetFeed feed
         ? feed(feed.values(), process)
         : unless(status.mode() == Mode.ADVISORY, "Advice can be accepted only in advisory mode.");
   }
 
-  private static Optional<String> assay(Order.Assay assay, Bioprocess process, double hours) {
-    int s = process.stateIndex(assay.variable());
-    if (s < 0) {
-      return unknown(assay.variable(), process.states().stream().map(State::name).toList());
+  private static Optional<String> total(
+      Map<String, Double> values, Bioprocess process, double hours) {
+    for (Map.Entry<String, Double> entry : values.entrySet()) {
+      int a = process.actionIndex(entry.getKey());
+      if (a < 0) {
+        return unknown(entry.getKey(), process.actions().stream().map(Action::name).toList());
+      }
+      Action action = process.actions().get(a);
+      double value = entry.getValue();
+      if (!(value >= 0 && (value == 0 || Pumps.believable(action, value / hours)))) {
+        return Optional.of(
+            "The %s pump cannot have given %s in %s h. Give the total in %s times hours."
+                .formatted(action.name(), Numbers.text(value), Numbers.text(hours, 4), action.unit()));
+      }
     }
-    if (!Double.isFinite(assay.value()) || assay.value() < process.states().get(s).floor()) {
-      return Optional.of(assay.variable() + " cannot be " + assay.value() + ".");
-    }
-    return unless(
-        assay.hours() >= 0 && assay.hours() <= hours,
-        "The sample time must be from 0 to " + Numbers.text(hours, 6) + " h.");
+    return unless(!values.isEmpty(), "Give a total for at least one action.");
   }
 
   private static Optional<String> feed(Map<String, Double> values, Bioprocess process) {

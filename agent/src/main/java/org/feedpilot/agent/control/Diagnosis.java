@@ -1,5 +1,7 @@
 package org.feedpilot.agent.control;
 
+import org.feedpilot.engine.document.Numbers;
+import org.feedpilot.engine.process.Grid;
 import static org.feedpilot.agent.alarm.Priority.HIGH;
 import static org.feedpilot.agent.alarm.Priority.LOW;
 import static org.feedpilot.agent.alarm.Priority.MEDIUM;
@@ -25,7 +27,10 @@ final class Diagnosis {
   private final Contact contact;
   private final Settings settings;
 
-  Diagnosis(Contact contact, Settings settings) {
+  private final Mode chosen;
+
+  Diagnosis(Contact contact, Settings settings, Mode chosen) {
+    this.chosen = chosen;
     this.contact = contact;
     this.settings = settings;
   }
@@ -69,21 +74,55 @@ final class Diagnosis {
       sensor(run, s);
     }
     for (int a = 0; a < run.process.actions().size(); a++) {
-      if (run.pumps.drifts(a, settings.pumpTolerance())) {
-        String name = run.process.actions().get(a).name();
+      String name = run.process.actions().get(a).name();
+      if (run.pumps.absurd(a)) {
+        add(Kind.PUMP, name, MEDIUM, "The " + name + " read-back is impossible: the setpoint stands in.");
+      } else if (run.pumps.drifts(a, settings.pumpTolerance())) {
         add(Kind.PUMP, name, MEDIUM, "The " + name + " delivered is not what was asked for.");
       }
     }
     if (inForce != null && inForce.changedBy(Rule.VOLUME)) {
-      add(Kind.FULL, "", HIGH, "The feed is cut: the vessel is nearly full.");
+      String gauge =
+          " Its gauge shows less than was fed. If the gauge is right, enter a verified assay of the volume, or set guard.max_outflow.";
+      add(Kind.FULL, "", HIGH, "The feed is cut: the vessel is nearly full." + (run.gaugeLow() ? gauge : ""));
     } else if (inForce != null && inForce.changedBy(Rule.TOTAL)) {
       add(Kind.FULL, "", HIGH, "The feed is cut: the batch has had its total.");
     }
-    if (run.advisor.failed()) {
-      add(Kind.ESTIMATE, "", HIGH, "The model gives no estimate for this batch.");
+    run.advisor
+        .failure()
+        .ifPresent(cause -> add(Kind.ESTIMATE, "", HIGH, "The model gives no estimate for this batch. The cause: " + cause));
+    run.impossibleAssay()
+        .map(result -> run.process.states().get(result.state()).name())
+        .ifPresent(name -> add(Kind.ASSAY, name, MEDIUM, "An impossible " + name + " assay was ignored."));
+    time(run);
+    if (chosen == Mode.AUTOMATIC) {
+      list(Kind.REGION, HIGH, "The fallback feeds the batch, which is far from its plan in ", run.offPlan());
+    }
+    if (inForce != null && inForce.changedBy(Rule.LIMIT) && !run.appraisal().breached().isEmpty()) {
+      list(Kind.LIMIT, HIGH, "The feed is cut. Beyond its operating limit: ", run.appraisal().breached());
+    } else if (inForce != null && inForce.changes().stream().anyMatch(c -> c.rule() == Rule.LIMIT && c.to() == 0)) {
+      add(Kind.LIMIT, "", MEDIUM, "The feed is stopped: it would take a state past its operating limit.");
     }
     list(Kind.LIMIT, MEDIUM, "Beyond its operating limit: ", run.appraisal().breached());
     list(Kind.REGION, LOW, "Outside the region that the policy knows: ", run.appraisal().strayed());
+  }
+
+  private void time(Run run) {
+    Grid grid = run.process.grid();
+    String end = Numbers.text(grid.end()) + " h";
+    if (run.harvested()) {
+      boolean manual = chosen == Mode.MANUAL;
+      String text = "The batch runs past its end at " + end + ". Only an operator can feed it now.";
+      // A plant may show the last hour for a moment before it shows the end.
+      found.add(new Condition(Kind.END, "", manual ? MEDIUM : HIGH, text, settings.alarmDelaySeconds()));
+    } else if (run.step() == grid.steps() - 1 && run.step() > 0) {
+      add(Kind.HARVEST, "", LOW, "The plan ends at " + end + ", and the feed stops then.");
+    }
+    double offset = run.clock.offset();
+    if (Math.abs(offset) > BatchClock.JITTER * grid.duration(run.step())) {
+      String way = Numbers.text(Math.abs(offset), 3) + (offset > 0 ? " h behind" : " h ahead");
+      add(Kind.CLOCK, "", MEDIUM, "The plant's clock has jumped, and is taken to be " + way + ".");
+    }
   }
 
   private void sensor(Run run, int s) {

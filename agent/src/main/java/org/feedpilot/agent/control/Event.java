@@ -20,9 +20,10 @@ public sealed interface Event {
    *
    * @param policy fixed for the whole batch; without one, the recipe is followed
    * @param sequence the last decision's
+   * @param carryover what the vessel has had already, under an earlier record
    */
   record Begin(
-      String batch, Optional<NamedPolicy> policy, Settings settings, Mode mode, long sequence)
+      String batch, Optional<NamedPolicy> policy, Settings settings, Mode mode, long sequence, Optional<Carryover> carryover)
       implements Event {}
 
   /** The plant has gone on to another batch without ending this one. */

@@ -9,7 +9,11 @@ package org.feedpilot.agent.control;
 final class Level {
   private static final double NEAR = 0.9;
 
+  /** A gauge within this share of an operator's volume agrees with it. */
+  private static final double AGREEMENT = 0.1;
+
   private double reckoned;
+  private boolean overruled;
   private double gauged = Double.NaN;
 
   // The two distinct readings before the gauged one, each plus all that was fed since.
@@ -43,6 +47,27 @@ final class Level {
     }
   }
 
+  /** Takes an operator's volume. The gauge counts again once it agrees. */
+  void overrule(double volume) {
+    reckoned = volume;
+    previous = volume;
+    oldest = volume;
+    gauged = Double.NaN;
+    lastReading = Double.NaN;
+    overruled = true;
+  }
+
+  /** Lets the gauge count again, whatever it says. */
+  void reinstate() {
+    overruled = false;
+  }
+
+  /** Whether this reading counts. */
+  boolean admits(double volume) {
+    overruled &= Math.abs(volume - reckoned) > AGREEMENT * reckoned;
+    return !overruled;
+  }
+
   /** Lets go of a high reading that the ones before it do not bear out. */
   void lapse() {
     if (gauged > median()) {
@@ -63,7 +88,7 @@ final class Level {
    */
   void reckon(double estimated) {
     double figure = Double.isNaN(estimated) ? Math.max(gauged, median()) : estimated;
-    if (fresh || figure > reckoned) {
+    if (!overruled && (fresh || figure > reckoned)) {
       reckoned = figure;
     }
     fresh = false;

@@ -18,8 +18,23 @@ public sealed interface Order {
   /** Goes to manual mode with these values. An action that is left out keeps its value. */
   record SetFeed(Map<String, Double> values) implements Order {}
 
-  /** A lab result, and the batch hour when its sample was drawn. It may come after the harvest. */
-  record Assay(String variable, double value, double hours) implements Order {}
+  /**
+   * A lab result, and the batch hour when its sample was drawn. It may come after the harvest.
+   *
+   * @param verified whether the operator vouches for it, even if it is implausible. A verified
+   *     volume outranks the gauge
+   */
+  record Assay(String variable, double value, double hours, boolean verified) implements Order {
+    public Assay(String variable, double value, double hours) {
+      this(variable, value, hours, false);
+    }
+  }
+
+  /** Takes back the lab result of a sample. */
+  record VoidAssay(String variable, double hours) implements Order {}
+
+  /** Says how much of each of these actions the batch has really had. */
+  record SetTotal(Map<String, Double> values) implements Order {}
 
   /** Acknowledges an alarm by its id. */
   record Acknowledge(String alarm) implements Order {}

@@ -1,5 +1,9 @@
 package org.feedpilot.agent.control;
 
+import org.feedpilot.agent.guard.Situation.Cap;
+import java.util.stream.Stream;
+import java.util.Map;
+import java.util.List;
 import static java.util.Objects.requireNonNullElseGet;
 
 import java.util.Arrays;
@@ -20,11 +24,15 @@ final class Pilot {
 
   private static final double LEAST_MOVE = 0.05;
 
-  /** In steps: how long a cut stands, so that a reading near its limit does not rattle the pump. */
-  private static final double CALM = 0.125;
-
   private final Run run;
   private final Pacing pacing;
+  private final Hysteresis hysteresis;
+  private final Lookahead lookahead;
+
+  /** What the look-ahead allows until the next estimate. */
+  private List<Cap> limited = List.of();
+
+  private @Nullable String resending;
   private long sequence;
   private Mode mode;
   private @Nullable Decision last;
@@ -42,6 +50,8 @@ final class Pilot {
   Pilot(Run run, Mode mode, long sequence) {
     this.run = run;
     this.pacing = new Pacing(run);
+    this.hysteresis = new Hysteresis(run);
+    this.lookahead = new Lookahead(run);
     this.mode = mode;
     this.sequence = sequence;
   }
@@ -68,6 +78,7 @@ final class Pilot {
   void release() {
     run.pumps.release();
     inForce = null;
+    resending = null;
   }
 
   /** Takes an operator's values. */
@@ -91,6 +102,31 @@ final class Pilot {
   void renew(String reason) {
     renewing = true;
     ask(reason);
+  }
+
+  /** Sends the setpoint in force again, as soon as the plant's time is known. */
+  void resend(String reason) {
+    resending = inForce == null ? null : reason;
+  }
+
+  /** Whether a setpoint is about to go. */
+  boolean renewing() {
+    return resending != null || (due != null && mode != Mode.ADVISORY);
+  }
+
+  /** Why the guard would stop an action that an operator wants to run, if it would. */
+  Optional<String> wouldStop(Map<String, Double> ordered) {
+    Situation now = run.situation(false, true).and(hysteresis.caps());
+    return check(now, Approach.AT_ONCE, Desk.changed(kept(), ordered, run.process)).changes().stream()
+        .filter(change -> change.rule() == Rule.STAGE || change.rule().protects())
+        .filter(change -> ordered.containsKey(name(change.action())))
+        .filter(change -> change.rule() == Rule.NOT_RUNNING || change.to() == run.process.idle()[change.action()])
+        .map(change -> "The guard would stop %s at once: %s.".formatted(name(change.action()), change.rule().text()))
+        .findFirst();
+  }
+
+  private String name(int action) {
+    return run.process.actions().get(action).name();
   }
 
   /** Sends an accepted value once more, as its write has failed. */
@@ -118,21 +154,34 @@ final class Pilot {
       if (due != null) {
         return Optional.of(decide(due));
       }
-      run.estimateIfOld();
+      if (run.estimateIfOld() && inForce != null) {
+        limited = lookAhead(mode == Mode.ADVISORY ? inForce.values() : inForce.wanted());
+      }
+      hysteresis.update(run.situation(false, mode == Mode.MANUAL));
     }
-    return watch(run.situation(silent), current && !silent);
+    return watch(silent, current && !silent);
+  }
+
+  private Situation situation(boolean silent) {
+    Situation now = run.situation(silent, mode == Mode.MANUAL).and(hysteresis.caps());
+    // An operator outranks the operating limits, or a probe that sticks high would end all feeding.
+    return mode == Mode.MANUAL ? now : now.and(limited).and(lookahead.stops());
+  }
+
+  private List<Cap> lookAhead(double[] wanted) {
+    return lookahead.cuts(run.process.admissible(run.step(), wanted, null));
   }
 
   /** Stops the feeds at the end of the batch, if the agent was running them. */
   Optional<Decision> land() {
     run.estimate();
-    Optional<Decision> stop = watch(run.situation(false), false);
+    Optional<Decision> stop = watch(false, false);
     release();
     return stop;
   }
 
   private void noticeStep() {
-    int now = run.process.grid().pointAt(run.hours());
+    int now = run.point();
     if (now != point) {
       boolean joining = point < 0 && now > 0;
       point = now;
@@ -167,16 +216,18 @@ final class Pilot {
     }
     due = null;
     run.estimate();
-    Situation now = run.situation(false);
+    hysteresis.update(run.situation(false, mode == Mode.MANUAL));
     Advice advice = run.advisor.advise(run.step());
-    Verdict setpoint =
+    double[] wanted =
         switch (mode) {
-          case AUTOMATIC -> guard(now, advice.wanted());
-          case MANUAL -> guard(now, hold());
-          case FALLBACK -> guard(now, fallback());
-          case ADVISORY -> accepted(now);
+          case AUTOMATIC -> advice.wanted();
+          case MANUAL -> hold();
+          case FALLBACK -> fallback();
+          case ADVISORY -> kept();
         };
-    return issue(reason, advice, now, setpoint);
+    limited = lookAhead(wanted);
+    Situation now = situation(false);
+    return issue(reason, advice, false, mode == Mode.ADVISORY ? accepted(now) : guard(now, wanted));
   }
 
   private double[] hold() {
@@ -203,15 +254,16 @@ final class Pilot {
     }
     Verdict verdict = guard(now, kept());
     boolean unchanged =
-        kept == null && inForce != null && Arrays.equals(verdict.values(), inForce.values());
+        kept == null && resending == null && inForce != null && Arrays.equals(verdict.values(), inForce.values());
     kept = null;
     return unchanged ? null : verdict;
   }
 
-  private Optional<Decision> watch(Situation now, boolean mayMove) {
+  private Optional<Decision> watch(boolean silent, boolean mayMove) {
     if (inForce == null || last == null) {
       return Optional.empty();
     }
+    Situation now = situation(silent);
     // In advisory mode a cut is final: only an operator raises the feed again.
     Verdict verdict = guard(now, mode == Mode.ADVISORY ? inForce.values() : inForce.wanted());
     boolean rampEnds = inForce.changedBy(Rule.RAMP) && !verdict.changedBy(Rule.RAMP);
@@ -221,18 +273,28 @@ final class Pilot {
       Action action = run.process.actions().get(a);
       double value = verdict.values()[a];
       double change = Math.abs(value - inForce.values()[a]) / (action.max() - action.min());
+      boolean stops = value == run.settings().limits().onStop()[a];
       boolean stageOver = !run.process.acts(run.step(), a);
-      if ((verdict.cuts(a) || stageOver) && value < inForce.values()[a]) {
-        cut |= change >= LEAST_CUT || value == action.idle();
+      if ((verdict.cuts(a) || stageOver) && (value < inForce.values()[a] || (stops && change > 0))) {
+        cut |= change >= LEAST_CUT || stops || value == action.idle();
       } else if (change > 0) {
         moved |= change >= LEAST_MOVE || rampEnds || (inForce.cuts(a) && !verdict.cuts(a));
       }
     }
     if (cut || (moved && mayMove && run.hours() >= calmUntil)) {
       String reason = cut ? "guard" : inForce.changedBy(Rule.RAMP) ? "ramp" : "guard released";
-      return Optional.of(issue(reason, last.advice(), now, verdict));
+      return Optional.of(issue(reason, last.advice(), silent, verdict));
+    }
+    if (resending != null && mayMove) {
+      Verdict same = guard(now, inForce.values());
+      var again = new Verdict(inForce.wanted(), same.values(), changes(inForce, same));
+      return Optional.of(issue(resending, last.advice(), silent, again));
     }
     return Optional.empty();
+  }
+
+  private static List<Verdict.Change> changes(Verdict first, Verdict then) {
+    return Stream.concat(first.changes().stream(), then.changes().stream()).toList();
   }
 
   private Verdict guard(Situation now, double[] wanted) {
@@ -243,11 +305,13 @@ final class Pilot {
     return Guard.check(run.process, run.settings().limits(), now, approach, wanted);
   }
 
-  private Decision issue(String reason, Advice advice, Situation now, @Nullable Verdict setpoint) {
+  private Decision issue(String reason, Advice advice, boolean silent, @Nullable Verdict setpoint) {
     Verdict recommended =
         mode == Mode.AUTOMATIC && setpoint != null
             ? setpoint
-            : check(now, pacing.advising(advice.wanted()), advice.wanted());
+            : check(
+                run.situation(silent, false).and(hysteresis.caps()).and(lookahead.stops()).and(lookAhead(advice.wanted())),
+                pacing.advising(advice.wanted()), advice.wanted());
     if (setpoint != null) {
       enforce(setpoint);
     }
@@ -261,21 +325,24 @@ final class Pilot {
             run.hours(),
             mode,
             reason,
-            now.readings(),
+            silent ? Sensors.unknown(run.process.states().size()) : run.sensors.readings(),
             run.advisor.estimate(),
             advice,
             recommended,
             Optional.ofNullable(setpoint),
-            now.fed());
+            run.fed(),
+ run.fedAtMost(), run.clock.offset(), run.takeCorrected());
     return last;
   }
 
   private void enforce(Verdict setpoint) {
     pacing.follow(setpoint);
+    hysteresis.latch(setpoint);
+    resending = null;
     inForce = setpoint;
     run.pumps.send(setpoint.values(), run.hours());
     if (setpoint.changes().stream().anyMatch(change -> change.rule().protects())) {
-      calmUntil = run.hours() + CALM * run.process.grid().duration(run.step());
+      calmUntil = run.hours() + Hysteresis.DWELL * run.process.grid().duration(run.step());
     }
   }
 

@@ -14,31 +14,57 @@ final class Pumps {
   private final double[] readBacks;
   private final double[] heardAt;
   private final boolean[] answered;
-  private final double[] fed;
+  private final boolean[] absurd;
   private final double[] meanAsked;
   private final double[] meanDelivered;
+
+  /** The highest setpoint or read-back since the plant was last known to hold the setpoint. */
+  private final double[] peak;
+
   private double @Nullable [] sent;
   private double sentAt;
+  private boolean unconfirmed;
 
   Pumps(List<Action> actions) {
     this.actions = actions;
     this.readBacks = Sensors.unknown(actions.size());
     this.heardAt = new double[actions.size()];
     this.answered = new boolean[actions.size()];
-    this.fed = new double[actions.size()];
+    this.absurd = new boolean[actions.size()];
     this.meanAsked = new double[actions.size()];
     this.meanDelivered = new double[actions.size()];
+    this.peak = actions.stream().mapToDouble(Action::min).toArray();
+  }
+
+  /** Whether a pump could deliver this: at most one whole range beyond its own. */
+  static boolean believable(Action action, double value) {
+    double range = action.max() - action.min();
+    return value <= action.max() + range && value >= Math.min(0, action.min() - range);
   }
 
   void send(double[] values, double hours) {
     sent = values;
     sentAt = hours;
     Arrays.fill(answered, false);
+    Arrays.setAll(peak, a -> Math.max(peak[a], values[a]));
+  }
+
+  /** Takes a write's outcome. Until one succeeds, an earlier setpoint may still stand. */
+  void written(boolean accepted) {
+    unconfirmed = !accepted;
+  }
+
+  /** Takes the setpoint that the plant shows. */
+  void inForce(int action, double value) {
+    if (sent != null && believable(actions.get(action), value)) {
+      peak[action] = Math.max(peak[action], value);
+    }
   }
 
   /** Leaves the pumps to the plant. */
   void release() {
     sent = null;
+    unconfirmed = false;
     Arrays.fill(meanAsked, 0);
     Arrays.fill(meanDelivered, 0);
   }
@@ -50,54 +76,79 @@ final class Pumps {
 
   /** Takes a read-back. The old value, repeated at the hour of a setpoint, is no answer to it. */
   void readBack(int action, double value, double hours) {
-    answered[action] |= hours > sentAt || value != readBacks[action];
-    readBacks[action] = value;
+    absurd[action] = !believable(actions.get(action), value);
+    answered[action] = !absurd[action] && (answered[action] || hours > sentAt || value != readBacks[action]);
+    readBacks[action] = absurd[action] ? Double.NaN : value;
     heardAt[action] = hours;
   }
 
-  /** Forgets each read-back that has stopped coming. One that repeats its value is alive. */
+  /** Closes a frame. A read-back that has stopped coming is forgotten; one that repeats is alive. */
   void age(double hours, double staleHours) {
     for (int a = 0; a < readBacks.length; a++) {
       if (hours - heardAt[a] > staleHours) {
         readBacks[a] = Double.NaN;
         answered[a] = false;
+        absurd[a] = false;
+      }
+      if (!unconfirmed) {
+        double flow = Double.isNaN(readBacks[a]) ? actions.get(a).min() : readBacks[a];
+        peak[a] = sent == null ? flow : sent[a];
       }
     }
   }
 
-  /** The real flows: read back if possible, or else as sent, or else as presumed. */
-  double[] flows(double[] presumed) {
-    double[] flows = sent == null ? presumed.clone() : sent.clone();
-    for (int a = 0; a < flows.length; a++) {
+  /**
+   * What flows now.
+   *
+   * @param usual what the plant does by itself
+   * @param unattended whether the plant's watchdog may have had the pumps
+   */
+  Flows flows(double[] usual, boolean unattended) {
+    double[] set = sent == null ? usual : sent;
+    int m = set.length;
+    var flows = new Flows(set.clone(), set.clone(), new double[m], new double[m]);
+    for (int a = 0; a < m; a++) {
       if (!Double.isNaN(readBacks[a]) && (sent == null || answered[a])) {
-        flows[a] = Math.max(Math.min(0, actions.get(a).min()), readBacks[a]);
+        flows.delivered()[a] = Math.max(Math.min(0, actions.get(a).min()), readBacks[a]);
+        flows.certain()[a] = Math.min(set[a], flows.delivered()[a]);
+        flows.asked()[a] = sent == null ? 0 : set[a];
+        flows.presumed()[a] = sent == null ? usual[a] : 0;
+      } else if (sent != null) {
+        flows.certain()[a] = (1 - actions.get(a).delivery()) * set[a];
+      }
+      if (unattended || unconfirmed) {
+        flows.asked()[a] = Math.max(peak[a], unattended ? usual[a] : set[a]);
+        flows.presumed()[a] = 0;
+        flows.certain()[a] = 0;
       }
     }
     return flows;
   }
 
   /** What a transfer starts from, or null if neither agent nor plant has said. */
-  double @Nullable [] actual(double[] presumed) {
+  double @Nullable [] actual(double[] usual) {
     if (sent != null) {
       return sent;
     }
-    return Arrays.stream(readBacks).allMatch(Double::isNaN) ? null : flows(presumed);
+    return Arrays.stream(readBacks).allMatch(Double::isNaN) ? null : flows(usual, false).delivered();
   }
 
-  /** Counts an interval's flows. The drift watch forgets with a time constant of {@code memory}. */
+  /** Watches an interval's flows for drift. It forgets with a time constant of {@code memory}. */
   void deliver(double[] flows, double hours, double memory) {
     double weight = Math.min(1, hours / memory);
-    for (int a = 0; a < flows.length; a++) {
-      fed[a] += flows[a] * hours;
-      if (sent != null) {
-        meanAsked[a] += weight * (sent[a] - meanAsked[a]);
-        meanDelivered[a] += weight * (flows[a] - meanDelivered[a]);
-      }
+    for (int a = 0; sent != null && a < flows.length; a++) {
+      meanAsked[a] += weight * (sent[a] - meanAsked[a]);
+      meanDelivered[a] += weight * (flows[a] - meanDelivered[a]);
     }
   }
 
   boolean drifts(int action, double tolerance) {
     return differs(action, meanAsked[action], meanDelivered[action], tolerance);
+  }
+
+  /** Whether the latest read-back is not {@link #believable}. */
+  boolean absurd(int action) {
+    return absurd[action];
   }
 
   /** Whether the plant is plainly doing something else than it was last asked. */
@@ -117,9 +168,5 @@ final class Pumps {
 
   double[] readBacks() {
     return readBacks.clone();
-  }
-
-  double[] fed() {
-    return fed.clone();
   }
 }

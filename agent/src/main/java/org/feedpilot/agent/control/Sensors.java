@@ -1,5 +1,9 @@
 package org.feedpilot.agent.control;
 
+import java.util.ArrayList;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.List;
 import java.util.Arrays;
 import org.feedpilot.engine.process.Bioprocess;
 
@@ -10,6 +14,14 @@ import org.feedpilot.engine.process.Bioprocess;
  * measures is never lost. The vessel's volume is expected from the start.
  */
 final class Sensors {
+  /** A level persists if it is the median of so many readings, within this share of a step. */
+  private static final int RECENT = 5;
+
+  private static final double RECENT_STEPS = 0.25;
+
+  private record Sample(double hours, double value) {}
+
+  private final List<Deque<Sample>> recent = new ArrayList<>();
   private final Bioprocess process;
   private final double[] readings;
   private final double[] heardAt;
@@ -21,6 +33,7 @@ final class Sensors {
     this.readings = unknown(process.states().size());
     this.heardAt = readings.clone();
     this.lostAt = readings.clone();
+    process.states().forEach(state -> recent.add(new ArrayDeque<>(RECENT + 1)));
   }
 
   static double[] unknown(int length) {
@@ -32,6 +45,12 @@ final class Sensors {
   /** Takes a good value, unless a later one is known. */
   void hear(int state, double value, double at) {
     if (!(at < heardAt[state])) {
+      Deque<Sample> samples = recent.get(state);
+      samples.addFirst(new Sample(at, value));
+      double oldest = at - RECENT_STEPS * process.grid().duration(process.grid().stepAt(at));
+      while (samples.size() > RECENT || samples.getLast().hours < oldest) {
+        samples.removeLast();
+      }
       readings[state] = value;
       heardAt[state] = at;
       lostAt[state] = Double.NaN;
@@ -76,6 +95,14 @@ final class Sensors {
 
   double reading(int state) {
     return readings[state];
+  }
+
+  /** The median of the latest readings, which one spike among them does not move; or NaN. */
+  double persistent(int state) {
+    double[] sorted = recent.get(state).stream().mapToDouble(Sample::value).sorted().toArray();
+    return Double.isNaN(readings[state])
+        ? Double.NaN
+        : (sorted[(sorted.length - 1) / 2] + sorted[sorted.length / 2]) / 2;
   }
 
   double[] readings() {

@@ -20,6 +20,7 @@ import org.feedpilot.engine.process.State;
  * @param optional the states whose sensors may be lost without a fallback
  * @param silenceSeconds how long the plant may send no batch time
  * @param pumpTolerance the share by which delivery may differ from the setpoint
+ * @param pumpSeconds how long a pump may take to follow a setpoint
  * @param text these settings as JSON, which {@link #parse} reads back
  */
 public record Settings(
@@ -31,6 +32,7 @@ public record Settings(
     double silenceSeconds,
     double alarmDelaySeconds,
     double pumpTolerance,
+    double pumpSeconds,
     String text) {
 
   /** The keys of a reactor's section that are read here. */
@@ -49,7 +51,7 @@ public record Settings(
   public static Settings read(Node reactor, Bioprocess process) {
     Node sensors = reactor.find("sensors").orElse(NOTHING);
     sensors.allow("stale_hours", "coast_hours", "optional", "silence_seconds");
-    Node alarms = reactor.find("alarms").orElse(NOTHING).allow("delay_seconds", "pump_tolerance");
+    Node alarms = reactor.find("alarms").orElse(NOTHING).allow("delay_seconds", "pump_tolerance", "pump_seconds");
     double step = 0;
     for (int t = 0; t < process.grid().steps(); t++) {
       step = Math.max(step, process.grid().duration(t));
@@ -69,6 +71,7 @@ public record Settings(
         sensors.find("silence_seconds").map(Node::positive).orElse(60.0),
         alarms.find("delay_seconds").map(Settings::notNegative).orElse(3.0),
         alarms.find("pump_tolerance").map(Node::fraction).orElse(0.15),
+        alarms.find("pump_seconds").map(Node::positive).orElse(5.0),
         Json.line(text));
   }
 
@@ -81,7 +84,12 @@ public record Settings(
   public static Settings simulated(Bioprocess process) {
     double never = POSITIVE_INFINITY;
     Fallback fallback = fallback(NOTHING, process);
-    return new Settings(Limits.of(process), fallback, never, never, Set.of(), never, 0, 1, "{}");
+    return new Settings(Limits.of(process), fallback, never, never, Set.of(), never, 0, 1, never, "{}");
+  }
+
+  /** Whether these are {@link #simulated}: then the plant's word on the time is final. */
+  boolean isSimulated() {
+    return Double.isInfinite(silenceSeconds);
   }
 
   private static Fallback fallback(Node reactor, Bioprocess process) {

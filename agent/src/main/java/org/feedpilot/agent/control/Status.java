@@ -28,6 +28,7 @@ public record Status(
    * @param sent the agent's setpoint in force; NaN while the plant has the pump
    * @param applied the latest read-backs
    * @param fed each action's integral so far
+   * @param fedAtMost the most of it that can be believed, which the guard counts
    */
   public record Batch(
       String id,
@@ -40,5 +41,6 @@ public record Status(
       Optional<Decision> decision,
       double[] sent,
       double[] applied,
-      double[] fed) {}
+      double[] fed,
+ double[] fedAtMost, Assays assays) {}
 }

@@ -1,8 +1,11 @@
 package org.feedpilot.agent.control;
 
+import java.util.List;
+import java.util.Optional;
+import org.feedpilot.connectors.Signal;
 import org.feedpilot.connectors.Signal.BatchState;
 import org.feedpilot.connectors.Signal.BatchStatus;
-import org.feedpilot.engine.process.Grid;
+import org.feedpilot.engine.process.State;
 import org.jspecify.annotations.Nullable;
 
 /** What a status from the plant means for the batch that the controller has. */
@@ -13,18 +16,20 @@ enum Succession {
   BEGINS,
   /** No batch that the controller could follow is under way. */
   VACANT,
-  /** It is the same batch at an impossible time. */
+  /** It has an impossible time. */
   NONSENSE;
 
-  /** In steps: how far a plant's clock may step back and be taken to stand still. */
-  private static final double JITTER = 0.05;
+  /** A state tells two cultures apart if they would differ by so many of its sensor's errors. */
+  private static final double TELLING = 3;
+
+  private static final double LEAST_ERROR = 0.05;
 
   /**
-   * A plant may use an id again, so an earlier time means a new batch once the old one has ended or
-   * the plant may have restarted. At any other moment it is a glitch, and must not reset the
-   * batch's totals.
+   * A plant may use an id again, so an earlier time means a new batch once the old one has ended.
+   * Before that, the readings must show a new culture too: a clock alone may have been reset.
    */
-  static Succession of(BatchStatus status, @Nullable Run run, boolean reconnected) {
+  static Succession of(
+      BatchStatus status, List<Signal> frame, @Nullable Run run, boolean reconnected) {
     boolean underWay = status.state() == BatchState.RUNNING || status.state() == BatchState.HELD;
     if (status.state() == BatchState.IDLE) {
       return VACANT;
@@ -35,17 +40,65 @@ enum Succession {
     if (run == null || !run.id.equals(status.batch())) {
       return underWay ? BEGINS : VACANT;
     }
-    Grid grid = run.process.grid();
-    double step = grid.duration(run.step());
-    boolean earlier = status.hours() < run.hours() - JITTER * step;
+    boolean earlier = isEarlier(status, run);
     if (!run.open()) {
       // A batch that runs on after its end is joined again.
-      return underWay && (earlier || status.hours() > run.hours()) ? BEGINS : VACANT;
+      boolean later = status.hours() + run.clock.offset() > run.hours();
+      return underWay && (earlier || later) ? BEGINS : VACANT;
     }
-    if (earlier && underWay) {
-      return reconnected ? BEGINS : NONSENSE;
+    boolean restarted = earlier && underWay && (reconnected || run.clock.restarted());
+    return restarted && showsNewCulture(status, frame, run) ? BEGINS : CONTINUES;
+  }
+
+  /**
+   * What a batch that begins has been given already, if it may be an earlier one going on.
+   *
+   * @param before the batch before {@code run}, in case only the id has flickered
+   */
+  static Optional<Carryover> carryover(
+      BatchStatus status, List<Signal> frame, @Nullable Run run, Optional<Carryover> before) {
+    if (run != null && run.id.equals(status.batch())) {
+      boolean fresh =
+          isEarlier(status, run) && (run.endedByPlant() || showsNewCulture(status, frame, run));
+      return fresh ? Optional.empty() : Optional.of(run.carryover());
     }
-    boolean leaps = status.hours() > Math.max(grid.end(), run.hours()) + grid.end();
-    return leaps && underWay && run.state() != BatchState.IDLE ? NONSENSE : CONTINUES;
+    Optional<Carryover> same =
+        before.filter(it -> it.batch().equals(status.batch()) && status.hours() >= it.hours());
+    boolean renamed = run != null && run.open() && run.hours() > 0 && !isEarlier(status, run);
+    return same.isPresent() || run == null || !renamed ? same : Optional.of(run.carryover());
+  }
+
+  private static boolean isEarlier(BatchStatus status, Run run) {
+    double step = run.process.grid().duration(run.step());
+    return status.hours() + run.clock.offset() < run.hours() - BatchClock.JITTER * step;
+  }
+
+  /**
+   * Whether most readings are nearer to what a new culture would show at this time than to the old
+   * one's last. The volume must agree, and a blank reading proves nothing.
+   */
+  private static boolean showsNewCulture(BatchStatus status, List<Signal> frame, Run run) {
+    double[] now = run.readingsWith(frame);
+    int votes = 0;
+    int voters = 0;
+    for (int s = 0; s < now.length; s++) {
+      State state = run.process.states().get(s);
+      double old = run.lastSound(s);
+      double expected = state.start() + (old - state.start()) * status.hours() / run.hours();
+      double apart = Math.abs(old - expected);
+      double error = Math.max(LEAST_ERROR, state.noise()) * Math.abs(expected);
+      if (now[s] == 0 && state.start() > 0 && old > 0) {
+        return false;
+      }
+      if (apart > TELLING * error && !Double.isNaN(now[s])) {
+        boolean renewed = Math.abs(now[s] - expected) < apart / 2;
+        if (!renewed && run.isVolume(s)) {
+          return false;
+        }
+        voters++;
+        votes += renewed ? 1 : 0;
+      }
+    }
+    return voters == 0 ? run.harvested() : 2 * votes > voters;
   }
 }

@@ -36,12 +36,6 @@ public final class Guard {
     return new Verdict(wanted, guard.values, List.copyOf(guard.changes));
   }
 
-  /** Whether an action can be stopped, as a pump can and a temperature cannot. */
-  public static boolean isFeed(Bioprocess process, int action) {
-    return process.actions().get(action).min() == 0
-        || process.vessel().filter(vessel -> vessel.feeds().contains(action)).isPresent();
-  }
-
   private void bound() {
     double[] bounded = process.admissible(step, values, null);
     for (int a = 0; a < values.length; a++) {
@@ -52,7 +46,7 @@ public final class Guard {
   private void smooth(Approach approach) {
     double[] ceiling = approach.ceiling();
     for (int a = 0; ceiling != null && a < values.length; a++) {
-      if (isFeed(process, a)) {
+      if (limits.isStopped(a)) {
         cut(a, Rule.CATCH_UP, ceiling[a]);
       }
     }
@@ -73,18 +67,15 @@ public final class Guard {
   }
 
   private void protect() {
-    double ahead = process.grid().time(step + 1) - now.hours();
-    boolean running = now.running() && process.grid().pointAt(now.hours()) == step;
-    if (running) {
+    if (now.running()) {
       for (int a = 0; a < values.length; a++) {
-        cut(a, Rule.TOTAL, (limits.maxTotal()[a] - now.fed()[a]) / ahead);
+        cut(a, Rule.TOTAL, (limits.maxTotal()[a] - now.fed()[a]) / now.ahead());
       }
-      process.vessel().ifPresent(vessel -> fit(vessel, ahead));
+      process.vessel().ifPresent(vessel -> fit(vessel, now.ahead()));
     } else {
+      double[] stopped = limits.stopped(values);
       for (int a = 0; a < values.length; a++) {
-        if (isFeed(process, a)) {
-          set(a, Rule.NOT_RUNNING, idle[a]);
-        }
+        set(a, Rule.NOT_RUNNING, process.acts(step, a) ? stopped[a] : idle[a]);
       }
     }
     for (Interlock interlock : limits.interlocks()) {
@@ -94,6 +85,7 @@ public final class Guard {
         interlock.stops().forEach(a -> set(a, rule, idle[a]));
       }
     }
+    now.caps().forEach(cap -> cut(cap.action(), cap.rule(), cap.most()));
   }
 
   // volume + sum(feeds) * ahead <= maxVolume. The feeds share the room that is left in proportion.

@@ -8,4 +8,10 @@ public record Interlock(int state, double below, double above, List<Integer> sto
   public boolean trips(double reading) {
     return !(reading >= below && reading <= above);
   }
+
+  /** With each limit moved inward by this share of itself. */
+  Interlock tightened(double share) {
+    double low = below * (1 + Math.signum(below) * share);
+    return new Interlock(state, low, above * (1 - Math.signum(above) * share), stops);
+  }
 }

@@ -1,5 +1,7 @@
 package org.feedpilot.agent.guard;
 
+import java.util.regex.Pattern;
+import java.util.Map;
 import static java.lang.Double.NEGATIVE_INFINITY;
 import static java.lang.Double.POSITIVE_INFINITY;
 
@@ -19,14 +21,26 @@ import org.feedpilot.engine.process.Vessel;
  * @param maxTotal for each action, the most that a batch may be given
  * @param rise for each action, how fast it ramps up after a transfer, in its unit per hour
  * @param fall how fast it ramps down
+ * @param onStop for each action, its value in a hold and after the batch; NaN to leave it alone
+ * @param maxOutflow the most volume that leaves the vessel in an hour; NaN if it was not given
  */
 public record Limits(
-    double maxVolume, double[] maxTotal, double[] rise, double[] fall, List<Interlock> interlocks) {
+    double maxVolume,
+    double[] maxTotal,
+    double[] rise,
+    double[] fall,
+    List<Interlock> interlocks,
+    double[] onStop,
+    double maxOutflow) {
   private static final double RAMP_STEPS = 0.25;
+
+  /** The units of gas flows, stirrers, temperatures and the like. */
+  private static final Pattern NO_FEED =
+      Pattern.compile("(?i)vvm|[sn]?lpm|[sn]?L/min|sccm|rpm|1/min|pH|(°|deg ?)[CF]|K|m?bar|k?Pa|psi");
 
   /** Reads a reactor's {@code guard} section. */
   public static Limits read(Node section, Bioprocess process) {
-    section.allow("max_volume", "max_total", "ramp_up", "ramp_down", "interlocks");
+    section.allow("max_volume", "max_total", "ramp_up", "ramp_down", "interlocks", "on_stop", "max_outflow");
     double rampHours = RAMP_STEPS * process.grid().duration(0);
     double[] ramp =
         process.actions().stream().mapToDouble(a -> (a.max() - a.min()) / rampHours).toArray();
@@ -38,13 +52,77 @@ public record Limits(
         section.find("interlocks").stream()
             .flatMap(list -> list.items().stream())
             .map(item -> interlock(item, process))
-            .toList());
+            .toList(),
+        onStop(section.find("on_stop"), process),
+        section.find("max_outflow").map(Limits::outflow).orElse(Double.NaN));
+  }
+
+  /** Whether a stop sets this action, as it does a feed. */
+  public boolean isStopped(int action) {
+    return !Double.isNaN(onStop[action]);
+  }
+
+  /** The same values after a stop. */
+  public double[] stopped(double[] values) {
+    double[] stopped = values.clone();
+    Arrays.setAll(stopped, a -> isStopped(a) ? onStop[a] : values[a]);
+    return stopped;
+  }
+
+  /** With the volume's limit and each interlock's moved inward by this share. */
+  public Limits tightened(double share) {
+    List<Interlock> narrower = interlocks.stream().map(it -> it.tightened(share)).toList();
+    return new Limits((1 - share) * maxVolume, maxTotal, rise, fall, narrower, onStop, maxOutflow);
+  }
+
+  /** What fills the vessel or brings a substance. With neither section, the unit must tell. */
+  private static boolean isFeed(Bioprocess process, int a) {
+    Action action = process.actions().get(a);
+    if (process.vessel().isEmpty() && process.balance().isEmpty()) {
+      return action.min() == 0 && !NO_FEED.matcher(action.unit().strip()).matches();
+    }
+    return process.vessel().filter(vessel -> vessel.feeds().contains(a)).isPresent()
+        || process.balance().filter(balance -> balance.isFeed(a)).isPresent();
+  }
+
+  private static double[] onStop(Optional<Node> section, Bioprocess process) {
+    double[] values = process.idle();
+    Arrays.setAll(values, a -> isFeed(process, a) ? values[a] : Double.NaN);
+    section
+        .map(map -> map.allow(actionNames(process)).entries())
+        .orElse(Map.of())
+        .forEach(
+            (name, node) -> {
+              int a = process.actionIndex(name);
+              Action action = process.actions().get(a);
+              values[a] =
+                  switch (node.text()) {
+                    case "keep" -> Double.NaN;
+                    case "stop" -> action.idle();
+                    default -> node.number();
+                  };
+              if (values[a] < action.min() || values[a] > action.max()) {
+                throw node.error("this is outside its range. Give a value within it, keep or stop.");
+              }
+              boolean fills = process.vessel().filter(it -> it.feeds().contains(a)).isPresent();
+              if (fills && values[a] != 0) {
+                throw node.error("it fills the vessel, so a stop must stop it. Remove this line.");
+              }
+            });
+    return values;
+  }
+
+  private static double outflow(Node node) {
+    if (node.number() < 0) {
+      throw node.error("this cannot be negative. Write 0 or more.");
+    }
+    return node.number();
   }
 
   /** No limits but the process's own. */
   public static Limits of(Bioprocess process) {
     double[] none = unlimited(process);
-    return new Limits(capacity(process), none, none, none, List.of());
+    return new Limits(capacity(process), none, none, none, List.of(), onStop(Optional.empty(), process), Double.NaN);
   }
 
   private static double capacity(Bioprocess process) {

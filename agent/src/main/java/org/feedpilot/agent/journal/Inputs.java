@@ -62,6 +62,8 @@ final class Inputs {
       return List.of("same", c.variable(), c.value());
     } else if (signal instanceof Signal.ReadBack b) {
       return List.of("applied", b.action(), b.value());
+    } else if (signal instanceof Signal.InForce shown) {
+      return List.of("holds", shown.action(), shown.value());
     } else if (signal instanceof Signal.BatchStatus s) {
       return List.of("batch", s.batch(), word(s.state()), s.hours());
     } else if (signal instanceof Signal.Written w) {
@@ -129,6 +131,7 @@ final class Inputs {
       case "bad" -> new Signal.Reading(text(), number(), Quality.BAD, sampled());
       case "same" -> new Signal.Confirmed(text(), number());
       case "applied" -> new Signal.ReadBack(text(), number());
+      case "holds" -> new Signal.InForce(text(), number());
       case "batch" -> new Signal.BatchStatus(text(), BatchState.valueOf(constant()), number());
       case "written" -> new Signal.Written(whole(), Signal.Outcome.valueOf(constant()), text());
       case "beat" -> new Signal.PlantHeartbeat(whole());

@@ -28,6 +28,14 @@ final class Orders {
       fields.put("assay", assay.variable());
       fields.put("value", assay.value());
       fields.put("sampled", assay.hours());
+      if (assay.verified()) {
+        fields.put("verified", true);
+      }
+    } else if (order instanceof Order.VoidAssay voided) {
+      fields.put("void", voided.variable());
+      fields.put("sampled", voided.hours());
+    } else if (order instanceof Order.SetTotal total) {
+      fields.put("total", total.values());
     }
     return fields;
   }
@@ -42,13 +50,21 @@ final class Orders {
     } else if (node.find("accept").isPresent()) {
       return new Order.Accept((long) node.get("accept").number());
     } else if (node.find("feed").isPresent()) {
-      var values = new LinkedHashMap<String, Double>();
-      node.get("feed").entries().forEach((name, value) -> values.put(name, value.number()));
-      return new Order.SetFeed(values);
+      return new Order.SetFeed(numbers(node.get("feed")));
+    } else if (node.find("total").isPresent()) {
+      return new Order.SetTotal(numbers(node.get("total")));
+    } else if (node.find("void").isPresent()) {
+      return new Order.VoidAssay(node.get("void").text(), node.get("sampled").number());
     } else if (node.find("acknowledge").isPresent()) {
       return new Order.Acknowledge(node.get("acknowledge").text());
     }
     return new Order.Assay(
-        node.get("assay").text(), node.get("value").number(), node.get("sampled").number());
+        node.get("assay").text(), node.get("value").number(), node.get("sampled").number(), node.find("verified").isPresent());
+  }
+
+  private static Map<String, Double> numbers(Node map) {
+    var values = new LinkedHashMap<String, Double>();
+    map.entries().forEach((name, value) -> values.put(name, value.number()));
+    return values;
   }
 }

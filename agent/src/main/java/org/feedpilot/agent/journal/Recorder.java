@@ -1,5 +1,6 @@
 package org.feedpilot.agent.journal;
 
+import org.feedpilot.agent.control.Controller;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -133,6 +134,8 @@ public final class Recorder {
     fields.put("settings", begin.settings().text());
     fields.put("mode", begin.mode().label());
     fields.put("sequence", begin.sequence());
+    fields.put("rules", Controller.RULES);
+    begin.carryover().ifPresent(earlier -> fields.put("carryover", earlier));
     entries.add(timed(Entry.BEGIN, millis, fields));
   }
 

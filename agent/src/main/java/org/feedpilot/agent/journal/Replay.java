@@ -1,5 +1,6 @@
 package org.feedpilot.agent.journal;
 
+import org.feedpilot.agent.control.Carryover;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.List;
@@ -28,6 +29,7 @@ public final class Replay {
   private final Controller controller;
   private final Queue<Decision> made = new ArrayDeque<>();
   private final List<String> differences = new ArrayList<>();
+  private final int rules;
   private int decisions;
   private long millis;
   private boolean ended;
@@ -42,7 +44,23 @@ public final class Replay {
         node.find("policy").map(hash -> library.policy(node.get("version").text(), hash.text()));
     long sequence = (long) node.get("sequence").number();
     controller = new Controller(process, settings, mode);
-    handle(node, new Event.Begin(begin.batch(), policy, settings, mode, sequence));
+    rules = node.find("rules").map(Node::integer).orElse(1);
+    Optional<Carryover> carryover = node.find("carryover").map(this::carryover);
+    handle(node, new Event.Begin(begin.batch(), policy, settings, mode, sequence, carryover));
+  }
+
+  private Carryover carryover(Node node) {
+    int m = process.actions().size();
+    return new Carryover(
+        Entry.text(node.get("batch")),
+        node.get("hours").number(),
+        node.get("totals").numbers(m),
+        node.get("flows").numbers(m));
+  }
+
+  /** Whether the batch began under rules that have since been corrected, so that it may differ. */
+  public boolean hasOlderRules() {
+    return rules < Controller.RULES;
   }
 
   /** Takes the reactor's next entry. */

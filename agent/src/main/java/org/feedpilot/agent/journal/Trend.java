@@ -39,7 +39,14 @@ public record Trend(
       double[] nominal,
       double[] recommended,
       double[] sent,
-      double[] fed) {}
+      double[] fed, double[] fedAtMost) {
+    Point withFed(int action, double total) {
+      double[] totals = fed.clone();
+      totals[action] = total;
+      return new Point(
+          hours, mode, reason, readings, estimate, sd, nominal, recommended, sent, totals, fedAtMost);
+    }
+  }
 
   /** One entry of a vector through the points that have it, as in {@code of(Point::sent, 0)}. */
   public Series of(Function<Point, double[]> vector, int index) {

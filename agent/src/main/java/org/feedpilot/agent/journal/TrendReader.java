@@ -1,5 +1,6 @@
 package org.feedpilot.agent.journal;
 
+import org.feedpilot.agent.control.Assays;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
@@ -17,14 +18,18 @@ import org.feedpilot.engine.series.Series;
 
 /** Gathers a batch's entries into a {@link Trend}. */
 final class TrendReader {
+  private static final double LEAP_STEPS = 1.5;
+
   private final BatchRecord batch;
   private final Bioprocess process;
   private final List<String> states;
   private final List<String> actions;
   private final List<Samples> readings;
-  private final List<Samples> assays;
   private final List<Samples> readBacks;
   private final List<Trend.Point> points = new ArrayList<>();
+  private Assays assays = Assays.NONE;
+  private List<Signal> leap = List.of();
+  private double clockOffset;
   private double hours;
   private boolean ended;
 
@@ -34,7 +39,6 @@ final class TrendReader {
     this.states = process.states().stream().map(State::name).toList();
     this.actions = process.actions().stream().map(Action::name).toList();
     this.readings = Stream.generate(() -> new Samples(thinning)).limit(states.size()).toList();
-    this.assays = Stream.generate(() -> new Samples(thinning)).limit(states.size()).toList();
     this.readBacks = Stream.generate(() -> new Samples(thinning)).limit(actions.size()).toList();
   }
 
@@ -48,28 +52,56 @@ final class TrendReader {
         }
       }
       case Entry.ORDER -> {
-        if (Orders.read(entry.read()).order() instanceof Order.Assay assay
-            && states.contains(assay.variable())) {
-          assays.get(states.indexOf(assay.variable())).add(assay.hours(), assay.value());
+        Order order = Orders.read(entry.read()).order();
+        if (order instanceof Order.Assay assay) {
+          assay(states.indexOf(assay.variable()), assay.hours(), assay.value());
+        } else if (order instanceof Order.VoidAssay voided) {
+          assays = assays.without(states.indexOf(voided.variable()), voided.hours());
         }
       }
       default -> {
         Node node = entry.read();
-        ended |= entry.kind().equals(Entry.END);
+        boolean last = entry.kind().equals(Entry.END);
+        clockOffset = node.find("clock_offset").map(Node::number).orElse(last ? clockOffset : 0);
+        node.find("corrected").ifPresent(byAction -> byAction.entries().forEach(this::correct));
         node.find("hours").ifPresent(at -> points.add(point(at.number(), node)));
+        hours = Math.max(hours, node.find("hours").map(Node::number).orElse(0.0));
+        List<Signal> waiting = leap;
+        leap = List.of();
+        take(waiting);
+        ended |= last;
       }
     }
   }
 
+  private void assay(int state, double at, double value) {
+    if (state >= 0 && Assays.isPossible(process.states().get(state), value)) {
+      assays = assays.with(new Assays.Result(state, at, value));
+    }
+  }
+
+  /** Rewrites an action's totals so far, as an operator has corrected them. */
+  private void correct(String action, Node history) {
+    int count = history.get("times").items().size();
+    var totals = new Series(history.get("times").numbers(count), history.get("values").numbers(count));
+    points.replaceAll(point -> point.withFed(actions.indexOf(action), totals.interpolated(point.hours())));
+  }
+
   private void take(List<Signal> frame) {
     if (!frame.isEmpty() && frame.get(frame.size() - 1) instanceof Signal.BatchStatus status) {
-      double slack = Age.slack(hours, process.grid());
-      boolean sound = status.hours() >= hours - slack && status.hours() <= 2 * process.grid().end();
+      double time = status.hours() + clockOffset;
+      // A leap that the controller believed is followed by a decision, which moves the hours.
+      double furthest = hours + LEAP_STEPS * process.grid().duration(process.grid().stepAt(hours));
+      boolean sound = time >= hours - Age.slack(hours, process.grid());
+      if (sound && time > furthest && isOurs(status)) {
+        leap = frame;
+        return;
+      }
       boolean over = status.state() == BatchState.COMPLETE || status.state() == BatchState.ABORTED;
       if (!(ended ? over : sound) || status.state() == BatchState.IDLE || !isOurs(status)) {
         return;
       }
-      hours = ended ? hours : Math.max(hours, status.hours());
+      hours = ended ? hours : Math.max(hours, time);
     }
     for (Signal signal : frame) {
       if (signal instanceof Signal.Reading reading && reading.quality() == Signal.Quality.GOOD) {
@@ -92,7 +124,11 @@ final class TrendReader {
     Age age = Age.of(at, hours, process.grid());
     boolean dated = reading.sampled() instanceof Sampled.AtHours;
     if (s >= 0 && age != Age.IMPOSSIBLE && (dated || !ended)) {
-      (ended || age == Age.LATE ? assays : readings).get(s).add(at, reading.value());
+      if (ended || age == Age.LATE) {
+        assay(s, at, reading.value());
+      } else {
+        readings.get(s).add(at, reading.value());
+      }
     }
   }
 
@@ -107,7 +143,8 @@ final class TrendReader {
         vector(node, "nominal", actions),
         vector(node, "recommended", actions),
         vector(node, "setpoints", actions),
-        vector(node, "fed", actions));
+        vector(node, "fed", actions),
+ vector(node, "fed_at_most", actions));
   }
 
   private static double[] vector(Node node, String key, List<String> names) {
@@ -117,8 +154,10 @@ final class TrendReader {
   }
 
   Trend trend() {
+    List<Samples> lab = Stream.generate(Samples::new).limit(states.size()).toList();
+    assays.all().forEach(result -> lab.get(result.state()).add(result.hours(), result.value()));
     return new Trend(
-        batch, process, series(readings), series(assays), series(readBacks), List.copyOf(points));
+        batch, process, series(readings), series(lab), series(readBacks), List.copyOf(points));
   }
 
   private static List<Series> series(List<Samples> samples) {

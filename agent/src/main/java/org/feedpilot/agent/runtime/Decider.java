@@ -1,5 +1,7 @@
 package org.feedpilot.agent.runtime;
 
+import org.feedpilot.agent.alarm.Priority;
+import org.feedpilot.agent.alarm.Kind;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -78,7 +80,13 @@ public final class Decider {
         .estimate()
         .ifPresent(now -> reply.put("estimate", Names.states(process, now.state())));
     if (decision.mode() != Mode.AUTOMATIC) {
-      warnings.add("The model gives no estimate, so the fallback feeds the batch.");
+      if (batch.status().estimate().isEmpty()) {
+        warnings.add("The model gives no estimate, so the fallback feeds the batch.");
+      }
+      batch.controller.status().alarms().stream()
+          .filter(alarm -> alarm.active() && alarm.priority() == Priority.HIGH)
+          .filter(alarm -> alarm.kind() == Kind.ESTIMATE || alarm.kind() == Kind.REGION)
+          .forEach(alarm -> warnings.add(alarm.text()));
     }
     if (!warnings.isEmpty()) {
       reply.put("warnings", warnings);

@@ -35,7 +35,7 @@ public final class Reactor {
   private static final Logger LOG = LoggerFactory.getLogger(Reactor.class);
 
   /** After a longer gap in the heartbeat, the plant may have taken the pump back. */
-  private static final Duration STALL = Duration.ofSeconds(5);
+  private static final Duration STALL = Duration.ofSeconds(4);
 
   private record Letter(Event event, long nanos, @Nullable CompletableFuture<Void> reply) {
     /** Later frames make up for one that only tells how things stand. */
@@ -49,6 +49,7 @@ public final class Reactor {
               && reading.sampled() instanceof Signal.Sampled.Now)
           || signal instanceof Signal.Confirmed
           || signal instanceof Signal.ReadBack
+          || signal instanceof Signal.InForce
           || signal instanceof Signal.PlantHeartbeat
           || (signal instanceof Signal.BatchStatus status
               && status.state() != Signal.BatchState.COMPLETE

@@ -1,5 +1,8 @@
 package org.feedpilot.agent.runtime;
 
+import org.feedpilot.engine.process.Bioprocess;
+import org.feedpilot.agent.journal.Trend;
+import org.feedpilot.agent.control.Carryover;
 import java.util.List;
 import java.util.Optional;
 import org.feedpilot.agent.config.ReactorConfig;
@@ -34,9 +37,37 @@ record Recovery(Controller controller, Recorder recorder, long millis, Optional<
     }
     open.ifPresent(batch -> journal.add(List.of(Recorder.interruption(batch))));
     var controller = new Controller(config.process(), config.settings(), config.mode());
-    // Without a replay, the operator's mode and the batch's totals are unknown: nothing resumes.
+    open.flatMap(batch -> carryover(batch, config.process(), history)).ifPresent(controller::remember);
+    // Without a replay, the operator's mode is unknown: nothing resumes.
     Optional<Event> restart = open.map(batch -> new Event.Restart(config.settings(), false));
     return new Recovery(controller, recorder, 0, restart);
+  }
+
+  /** The totals of the batch's last decision, for the actions that the process still has. */
+  private static Optional<Carryover> carryover(BatchRecord batch, Bioprocess process, History history) {
+    Trend outline;
+    try {
+      outline = history.outline(batch);
+    } catch (RuntimeException e) {
+      LOG.warn("{}: the batch's totals are lost: {}", batch.reactor(), e.getMessage());
+      return Optional.empty();
+    }
+    return outline.points().stream()
+        .reduce((earlier, later) -> later)
+        .map(
+            last -> {
+              double[] totals = new double[process.actions().size()];
+              double[] flows = new double[totals.length];
+              for (int a = 0; a < totals.length; a++) {
+                int old = outline.process().actionIndex(process.actions().get(a).name());
+                if (old >= 0) {
+                  double most = last.fedAtMost()[old];
+                  totals[a] = Double.isNaN(most) ? last.fed()[old] : most;
+                  flows[a] = Double.isNaN(last.sent()[old]) ? 0 : last.sent()[old];
+                }
+              }
+              return new Carryover(batch.batch(), last.hours(), totals, flows);
+            });
   }
 
   private static Optional<Replay> replay(BatchRecord batch, ReactorConfig config, History history) {

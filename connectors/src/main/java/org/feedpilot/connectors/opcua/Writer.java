@@ -39,6 +39,9 @@ final class Writer {
   private final List<Signal> outcomes = new ArrayList<>();
   private @Nullable Sent sent;
 
+  /** The last setpoint that the nodes were seen to hold. */
+  private @Nullable Sent standing;
+
   Writer(ReactorTags tags, Duration timeout, LongAdder dropped) {
     this.tags = tags;
     this.timeout = timeout;
@@ -133,13 +136,19 @@ final class Writer {
   void verify(Scan scan, Optional<BatchStatus> status) {
     Sent write = sent;
     if (write == null) {
+      watch(scan, status);
       return;
     }
+    standing = null;
     try {
       for (var entry : write.values().entrySet()) {
         compare(entry.getKey(), entry.getValue(), scan.number(entry.getKey().tag()));
       }
       finish(Outcome.ACCEPTED, "");
+      standing = write;
+      write.values().keySet().stream()
+          .map(Output::action)
+          .forEach(name -> outcomes.add(new Signal.InForce(name, write.setpoint().values().getOrDefault(name, 0.0))));
     } catch (Fault mismatch) {
       if (status.filter(now -> isOver(write.setpoint(), now)).isPresent()) {
         sent = null; // The plant has rightly taken its pumps back.
@@ -149,8 +158,34 @@ final class Writer {
     }
   }
 
+  /** Reports each node that no longer holds what was written. */
+  private void watch(Scan scan, Optional<BatchStatus> status) {
+    Sent write = standing;
+    if (write == null || status.filter(now -> isOver(write.setpoint(), now)).isPresent()) {
+      standing = null;
+      return;
+    }
+    write
+        .values()
+        .forEach(
+            (output, written) -> {
+              try {
+                double held = scan.number(output.tag());
+                if (differs(output, written, held)) {
+                  outcomes.add(new Signal.InForce(output.action(), held));
+                }
+              } catch (Fault unreadable) {
+                // It says nothing of what is in force, and the next write will name the fault.
+              }
+            });
+  }
+
+  private static boolean differs(Output output, double written, double held) {
+    return Math.abs(held - written) > TOLERANCE * (output.max() - output.min());
+  }
+
   private static void compare(Output output, double written, double held) throws Fault {
-    if (Math.abs(held - written) > TOLERANCE * (output.max() - output.min())) {
+    if (differs(output, written, held)) {
       throw new Fault(
           output.tag().name()
               + " holds "

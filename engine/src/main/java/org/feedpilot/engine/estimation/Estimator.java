@@ -105,6 +105,23 @@ public final class Estimator {
     return add(new Reading(hours, state, true, value));
   }
 
+  /** Takes back an {@link #assay}, and any earlier one that it displaced in its slot. */
+  public void retract(double hours, int state) {
+    var assay = new Reading(hours, state, true, 0);
+    Reading counted = bySlot.remove(key(assay));
+    if (counted != null) {
+      readings.remove(counted);
+      forgetAfter(counted.hours() + Series.INSTANT);
+    }
+  }
+
+  /** Forgets all that was {@link #apply applied}, so that it can be told anew. */
+  public void forgetApplied() {
+    applied.clear();
+    applied.put(0.0, model.process().idle());
+    checkpoints.clear();
+  }
+
   /** The estimate at this hour, from the readings sampled up to it. */
   public Estimate at(double hours) {
     double until = Math.max(0, Math.min(hours, grid.end()));
@@ -146,9 +163,7 @@ public final class Estimator {
         || !model.process().measures(grid.pointFrom(hours), state)) {
       return false;
     }
-    int key =
-        2 * (grid.slot(hours) * model.process().states().size() + state)
-            + (reading.assay() ? 1 : 0);
+    int key = key(reading);
     Reading earlier = bySlot.getOrDefault(key, reading);
     if (earlier.hours() <= hours) {
       readings.remove(earlier);
@@ -157,6 +172,11 @@ public final class Estimator {
       forgetAfter(earlier.hours() + Series.INSTANT);
     }
     return true;
+  }
+
+  private int key(Reading reading) {
+    return 2 * (grid.slot(reading.hours()) * model.process().states().size() + reading.state())
+        + (reading.assay() ? 1 : 0);
   }
 
   private void forgetAfter(double hours) {

@@ -1,0 +1,67 @@
+package org.feedpilot.agent.control;
+
+import java.util.DoubleSummaryStatistics;
+import java.util.Optional;
+import java.util.stream.DoubleStream;
+import org.feedpilot.engine.document.Numbers;
+import org.feedpilot.engine.policy.Region;
+import org.feedpilot.engine.process.Bioprocess;
+import org.feedpilot.engine.process.State;
+import org.feedpilot.engine.process.Vessel;
+
+/** Refuses an operator's assay that is impossible, and asks about one that is implausible. */
+record AssayCheck(Bioprocess process, Status.Batch batch) {
+  /** A result so many times beyond all that is known of its state may have lost its point. */
+  private static final double SLIP = 5;
+
+  /** The volume protects the vessel, so it is questioned beyond this ratio. */
+  private static final double VOLUME_SLIP = 1.25;
+
+  Optional<String> objection(Order.Assay assay, int s) {
+    State state = process.states().get(s);
+    Optional<Vessel> vessel = process.vessel().filter(it -> it.volume() == s);
+    String result = Numbers.text(assay.value(), 6) + " " + state.unit();
+    if (!Assays.isPossible(state, assay.value())
+        || vessel.filter(it -> assay.value() > 2 * it.capacity()).isPresent()) {
+      return Optional.of(state.name() + " cannot be " + result + ". Check the value and its unit.");
+    }
+    if (!(assay.hours() >= 0 && assay.hours() <= batch.hours())) {
+      return Optional.of(
+          "The sample time must be from 0 to " + Numbers.text(batch.hours(), 6) + " h.");
+    }
+    DoubleSummaryStatistics known = known(s, assay.hours());
+    double slip = vessel.isPresent() ? VOLUME_SLIP : SLIP;
+    boolean odd =
+        known.getMax() > 0
+            && (assay.value() > slip * known.getMax()
+                || (known.getMin() > 0 && assay.value() < known.getMin() / slip));
+    return !odd || assay.verified()
+        ? Optional.empty()
+        : Optional.of(
+            "Is %s really %s? About %s to %s was expected. If it is right, send it again as verified."
+                .formatted(
+                    state.name(),
+                    result,
+                    Numbers.text(known.getMin(), 3),
+                    Numbers.text(known.getMax(), 3)));
+  }
+
+  /** The reading, the estimate, the other assays, and what the policy was trained for. */
+  private DoubleSummaryStatistics known(int s, double hours) {
+    DoubleStream.Builder values = DoubleStream.builder().add(batch.readings()[s]);
+    batch.estimate().ifPresent(estimate -> values.add(estimate.state()[s]));
+    batch.assays().of(s).forEach(result -> values.add(result.value()));
+    batch
+        .policy()
+        .filter(policy -> policy.policy().model().tracks(s))
+        .ifPresent(
+            policy -> {
+              Region region = policy.policy().region();
+              int step = process.grid().stepAt(hours);
+              for (int point = step; point <= step + 1; point++) {
+                values.add(region.low()[point][s]).add(region.high()[point][s]);
+              }
+            });
+    return values.build().filter(Double::isFinite).summaryStatistics();
+  }
+}

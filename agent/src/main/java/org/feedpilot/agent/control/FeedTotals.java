@@ -1,0 +1,163 @@
+package org.feedpilot.agent.control;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.ToDoubleFunction;
+import org.feedpilot.engine.process.Bioprocess;
+import org.feedpilot.engine.series.Series;
+
+/**
+ * What a batch has been given: the likeliest amounts, and the most that can be believed.
+ *
+ * <p>The latter takes, in each step, the greater of what was asked and what was read back. So
+ * neither can hide feed, and a noisy or pulsed flow is not counted twice.
+ */
+final class FeedTotals {
+  /** One step's amounts, by action. */
+  private final class Period {
+    final int point;
+    final double from;
+    final double volumeBefore = volume;
+    final double[] delivered = new double[fed.length];
+    final double[] asked = new double[fed.length];
+
+    /** What may have flowed besides. It counts as far as the vessel's volume bears it out. */
+    final double[] presumed = new double[fed.length];
+
+    double volumeAfter = volume;
+    double to;
+
+    Period(int point, double from) {
+      this.point = point;
+      this.from = from;
+      this.to = from;
+    }
+
+    double atMost(int a, double pending) {
+      double rise = volumeAfter - volumeBefore;
+      double doubtful = presumed[a] + pending;
+      boolean fills = process.vessel().filter(vessel -> vessel.feeds().contains(a)).isPresent();
+      if (fills && !Double.isNaN(rise)) {
+        doubtful = Math.min(doubtful, Math.max(0, rise - asked[a]));
+      }
+      return Math.max(delivered[a], asked[a] + doubtful);
+    }
+  }
+
+  private final Bioprocess process;
+  private final double[] fed;
+  private final List<Period> periods = new ArrayList<>();
+
+  /** The most of the periods before {@link #open}, which no longer change. */
+  private final double[] settled;
+
+  private int open;
+  private double volume = Double.NaN;
+
+  FeedTotals(Bioprocess process) {
+    this.process = process;
+    this.fed = new double[process.actions().size()];
+    this.settled = new double[fed.length];
+    periods.add(new Period(0, 0));
+  }
+
+  /** Counts flows over some hours that lie within one step. */
+  void add(int point, double from, double to, Flows flows) {
+    if (point != latest().point) {
+      periods.add(new Period(point, from));
+    }
+    Period period = latest();
+    period.to = to;
+    for (int a = 0; a < fed.length; a++) {
+      fed[a] += flows.delivered()[a] * (to - from);
+      period.delivered[a] += flows.delivered()[a] * (to - from);
+      period.asked[a] += flows.asked()[a] * (to - from);
+      period.presumed[a] += flows.presumed()[a] * (to - from);
+    }
+  }
+
+  /** Counts these flows over hours that the batch clock has dropped. */
+  void presume(double[] flows, double hours) {
+    for (int a = 0; a < fed.length; a++) {
+      latest().presumed[a] += flows[a] * hours;
+    }
+  }
+
+  /** Takes the volume's reading, or NaN, after the hours that were last added. */
+  void gauge(double reading) {
+    volume = reading;
+    periods.subList(open, periods.size()).forEach(period -> period.volumeAfter = reading);
+    for (; open < periods.size() - 1; open++) {
+      for (int a = 0; a < fed.length; a++) {
+        settled[a] += periods.get(open).atMost(a, 0);
+      }
+    }
+  }
+
+  /** The likeliest totals. */
+  double[] fed() {
+    return fed.clone();
+  }
+
+  /** The most that can be believed, if these flows have also run for so many uncounted hours. */
+  double[] atMost(double[] flows, double hours) {
+    double[] most = settled.clone();
+    for (int a = 0; a < most.length; a++) {
+      for (Period period : periods.subList(open, periods.size())) {
+        most[a] += period.atMost(a, period.equals(latest()) ? flows[a] * hours : 0);
+      }
+    }
+    return most;
+  }
+
+  /** Takes the most that an earlier record of this batch allows, in place of its own count. */
+  void carryOver(double[] totals) {
+    double[] own = atMost(totals, 0);
+    for (int a = 0; a < settled.length; a++) {
+      settled[a] += totals[a] - own[a];
+    }
+  }
+
+  /**
+   * Takes an operator's total. The difference goes first to the steps in which setpoint and
+   * read-back disagreed, and the rest to all steps in proportion.
+   */
+  void correct(int a, double total) {
+    double delivered = sum(period -> period.delivered[a]);
+    double disputed = sum(period -> period.asked[a] + period.presumed[a]) - delivered;
+    double share = disputed == 0 ? 0 : Math.max(0, Math.min(1, (total - delivered) / disputed));
+    double blended = delivered + share * disputed;
+    for (Period period : periods) {
+      double own = period.delivered[a];
+      double amount =
+          blended > 0
+              ? total / blended * (own + share * (period.asked[a] + period.presumed[a] - own))
+              : total * (period.to - period.from) / Math.max(Series.INSTANT, latest().to);
+      period.delivered[a] = amount;
+      period.asked[a] = amount;
+      period.presumed[a] = 0;
+    }
+    fed[a] = total;
+    settled[a] = total - periods.stream().skip(open).mapToDouble(p -> p.delivered[a]).sum();
+  }
+
+  /** The likeliest total of an action, at hour 0 and at the end of each step so far. */
+  Series history(int a) {
+    List<Period> lasting = periods.stream().filter(period -> period.to > period.from).toList();
+    double[] times = new double[lasting.size() + 1];
+    double[] totals = new double[times.length];
+    for (int k = 0; k < lasting.size(); k++) {
+      times[k + 1] = lasting.get(k).to;
+      totals[k + 1] = totals[k] + lasting.get(k).delivered[a];
+    }
+    return new Series(times, totals);
+  }
+
+  private double sum(ToDoubleFunction<Period> amount) {
+    return periods.stream().mapToDouble(amount).sum();
+  }
+
+  private Period latest() {
+    return periods.get(periods.size() - 1);
+  }
+}

@@ -1,0 +1,76 @@
+package org.feedpilot.agent.control;
+
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import org.feedpilot.agent.guard.Guard;
+import org.feedpilot.agent.guard.Limits;
+import org.feedpilot.agent.guard.Rule;
+import org.feedpilot.agent.guard.Situation;
+import org.feedpilot.agent.guard.Situation.Approach;
+import org.feedpilot.agent.guard.Situation.Cap;
+import org.feedpilot.agent.guard.Verdict;
+import org.feedpilot.engine.process.Action;
+
+/**
+ * Keeps a cut for the volume or an interlock in force while the reading hovers at its limit. It
+ * ends once the reading has been clear of a dead band for a while, or within its limit for longer.
+ */
+final class Hysteresis {
+  /** As a share of the limit. */
+  private static final double DEAD_BAND = 0.02;
+
+  /** In steps: how long a reading must be clear of the dead band, or else within the limit. */
+  static final double DWELL = 0.125;
+
+  private static final double LONG_DWELL = 2;
+
+  private final Run run;
+  private final Map<Integer, Cap> caps = new TreeMap<>();
+  private final Map<Integer, Double> nearAt = new HashMap<>();
+  private final Map<Integer, Double> beyondAt = new HashMap<>();
+
+  Hysteresis(Run run) {
+    this.run = run;
+  }
+
+  /** Takes a setpoint that is about to be sent. */
+  void latch(Verdict setpoint) {
+    for (Verdict.Change change : setpoint.changes()) {
+      if (change.rule() == Rule.VOLUME || change.rule() == Rule.INTERLOCK) {
+        caps.put(change.action(), new Cap(change.action(), change.rule(), change.to()));
+        nearAt.putIfAbsent(change.action(), run.hours());
+        beyondAt.putIfAbsent(change.action(), run.hours());
+      }
+    }
+  }
+
+  /** Ends the cuts that have lost their cause. */
+  void update(Situation now) {
+    if (caps.isEmpty()) {
+      return;
+    }
+    Limits limits = run.settings().limits();
+    double[] clear = allowed(limits.tightened(DEAD_BAND), now);
+    double[] within = allowed(limits, now);
+    double step = run.process.grid().duration(run.step());
+    for (Cap cap : caps()) {
+      int a = cap.action();
+      double near = nearAt.merge(a, clear[a] > cap.most() ? 0 : now.hours(), Math::max);
+      double beyond = beyondAt.merge(a, within[a] > cap.most() ? 0 : now.hours(), Math::max);
+      if (now.hours() - near >= DWELL * step || now.hours() - beyond >= LONG_DWELL * step) {
+        List.of(caps, nearAt, beyondAt).forEach(map -> map.remove(a));
+      }
+    }
+  }
+
+  private double[] allowed(Limits limits, Situation now) {
+    double[] most = run.process.actions().stream().mapToDouble(Action::max).toArray();
+    return Guard.check(run.process, limits, now, Approach.AT_ONCE, most).values();
+  }
+
+  List<Cap> caps() {
+    return List.copyOf(caps.values());
+  }
+}
