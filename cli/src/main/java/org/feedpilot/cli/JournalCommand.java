@@ -146,7 +146,9 @@ final class JournalCommand {
     return new Batch(id, batch.states(), batch.actions());
   }
 
-  @Command(description = "Decide again from the recorded inputs. Exits with 1 on a difference that no corrected rule explains.")
+  @Command(
+      description =
+          "Decide again from the recorded inputs. Exits with 1 on a difference that no corrected rule explains.")
   int replay(@Mixin Place place, @Mixin Selection selection) {
     History history = place.history();
     int exit = ExitCode.OK;

@@ -56,8 +56,19 @@ final class EventView {
         .or(() -> word(body, "accept").map(unused -> "Accepted the advice"))
         .or(() -> word(body, "acknowledge").map(id -> "Acknowledged " + id))
         .or(() -> body.find("feed").map(values -> "Set " + pairs(values, " to ")))
-        .or(() -> body.find("total").map(values -> "Corrected the total of " + pairs(values, " to ")))
-        .or(() -> word(body, "void").map(name -> "Voided the assay of " + name + " at " + body.get("sampled").text() + " h"))
+        .or(
+            () ->
+                body.find("total").map(values -> "Corrected the total of " + pairs(values, " to ")))
+        .or(
+            () ->
+                word(body, "void")
+                    .map(
+                        name ->
+                            "Voided the assay of "
+                                + name
+                                + " at "
+                                + body.get("sampled").text()
+                                + " h"))
         .orElseGet(
             () ->
                 "Entered an assay: "

@@ -1,11 +1,11 @@
 package org.feedpilot.agent.console;
 
-import org.feedpilot.agent.control.Assays;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.IntStream;
 import org.feedpilot.agent.alarm.Alarm;
 import org.feedpilot.agent.config.ReactorConfig;
+import org.feedpilot.agent.control.Assays;
 import org.feedpilot.agent.control.Decision;
 import org.feedpilot.agent.control.NamedPolicy;
 import org.feedpilot.agent.control.Names;

@@ -1,7 +1,7 @@
 package org.feedpilot.agent.console;
 
-import java.util.Map;
 import java.util.LinkedHashMap;
+import java.util.Map;
 import java.util.function.Function;
 import org.feedpilot.agent.control.Mode;
 import org.feedpilot.agent.control.Order;
@@ -17,7 +17,12 @@ final class Orders {
     add(api, "/feed", body -> new Order.SetFeed(values(body)), "values");
     add(api, "/total", body -> new Order.SetTotal(values(body)), "values");
     add(api, "/assay", Orders::assay, "variable", "value", "hours", "verified");
-    add(api, "/void", body -> new Order.VoidAssay(body.get("variable").text(), body.get("hours").number()), "variable", "hours");
+    add(
+        api,
+        "/void",
+        body -> new Order.VoidAssay(body.get("variable").text(), body.get("hours").number()),
+        "variable",
+        "hours");
     add(api, "/acknowledge", body -> new Order.Acknowledge(body.get("alarm").text()), "alarm");
   }
 
@@ -37,6 +42,9 @@ final class Orders {
 
   private static Order assay(Node body) {
     return new Order.Assay(
-        body.get("variable").text(), body.get("value").number(), body.get("hours").number(), body.find("verified").map(Node::flag).orElse(false));
+        body.get("variable").text(),
+        body.get("value").number(),
+        body.get("hours").number(),
+        body.find("verified").map(Node::flag).orElse(false));
   }
 }

@@ -1,17 +1,17 @@
 package org.feedpilot.agent.control;
 
-import org.feedpilot.engine.process.Action;
-import org.feedpilot.engine.model.Transition;
-import org.feedpilot.engine.model.Model;
-import org.feedpilot.engine.document.InputException;
-import java.util.List;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
+import org.feedpilot.engine.document.InputException;
 import org.feedpilot.engine.estimation.Estimate;
 import org.feedpilot.engine.estimation.Estimator;
 import org.feedpilot.engine.model.Law;
+import org.feedpilot.engine.model.Model;
+import org.feedpilot.engine.model.Transition;
 import org.feedpilot.engine.policy.Policy;
+import org.feedpilot.engine.process.Action;
 import org.feedpilot.engine.process.Bioprocess;
 import org.feedpilot.engine.process.Grid;
 import org.feedpilot.engine.series.Series;
@@ -100,7 +100,10 @@ final class Advisor {
     }
     double until = process.grid().time(process.grid().stepAt(now.hours()) + 1);
     try {
-      return policy.model().advance(now.belief().mean(), actions, now.hours(), until).state()[state];
+      return policy
+          .model()
+          .advance(now.belief().mean(), actions, now.hours(), until)
+          .state()[state];
     } catch (InputException diverged) {
       return Double.NaN;
     }

@@ -13,16 +13,18 @@ import org.feedpilot.engine.process.State;
  * @param doubted whose sensors disagree with it
  * @param breached beyond their operating limits
  * @param strayed within those, but outside the region that the policy was trained for
- * @param remote measured, and so far outside that region that the law is only extrapolated
+ * @param remote measured, and clearly further outside that region than it is wide
  */
-record Appraisal(List<String> doubted, List<String> breached, List<String> strayed, List<String> remote) {
+record Appraisal(
+    List<String> doubted, List<String> breached, List<String> strayed, List<String> remote) {
   static final Appraisal NONE = new Appraisal(List.of(), List.of(), List.of(), List.of());
 
   /** In standard deviations: how far a reading may be from the estimate. */
   private static final double DOUBT = 5;
 
   static Appraisal of(Bioprocess process, Policy policy, Estimate estimate, double[] readings) {
-    var found = new Appraisal(new ArrayList<>(), new ArrayList<>(), new ArrayList<>(), new ArrayList<>());
+    var found =
+        new Appraisal(new ArrayList<>(), new ArrayList<>(), new ArrayList<>(), new ArrayList<>());
     double[] mean = estimate.state();
     double[] sd = estimate.sd();
     int step = process.grid().stepAt(estimate.hours());
@@ -39,7 +41,7 @@ record Appraisal(List<String> doubted, List<String> breached, List<String> stray
       double low = Math.min(policy.region().low()[step][s], policy.region().low()[step + 1][s]);
       double high = Math.max(policy.region().high()[step][s], policy.region().high()[step + 1][s]);
       double beyond = Math.max(low - mean[s], mean[s] - high);
-      if (state.measured() && beyond > Double.parseDouble(System.getProperty("remote", "1")) * (high - low) + DOUBT * spread) {
+      if (state.measured() && beyond > high - low + DOUBT * spread) {
         found.remote.add(state.name());
       }
       if (mean[s] < state.min() || mean[s] > state.max()) {

@@ -42,7 +42,8 @@ public record Assays(List<Result> all) {
   /** With this result, in place of any of the same sample. */
   public Assays with(Result result) {
     return new Assays(
-        Stream.concat(without(result.state, result.hours).all.stream(), Stream.of(result)).toList());
+        Stream.concat(without(result.state, result.hours).all.stream(), Stream.of(result))
+            .toList());
   }
 
   public Assays without(int state, double hours) {

@@ -99,7 +99,8 @@ final class Authority {
     chosen = Mode.ADVISORY;
     if (!fenced()) {
       shed =
-          new Condition(kind, subject, Priority.HIGH, text + (text.endsWith(".") ? "" : ".") + CURE, 0);
+          new Condition(
+              kind, subject, Priority.HIGH, text + (text.endsWith(".") ? "" : ".") + CURE, 0);
     }
   }
 

@@ -102,7 +102,7 @@ final class BatchClock {
     double moved = time - hours;
     double tick = seconds - movedAt;
     if (moved > 0 && running) {
-      lag = Math.max(0, lag + (stalled(seconds) ? pace() : REAL_TIME) * tick - moved);
+      lag = stalled(seconds) ? lag : Math.max(0, lag + REAL_TIME * tick - moved);
       double weight = 1.0 / Math.min(++advances, STEADY);
       meanAdvance += weight * (moved - meanAdvance);
       meanTick += weight * (tick - meanTick);
@@ -127,7 +127,7 @@ final class BatchClock {
     return !Double.isNaN(hours) && stalled(seconds) ? pace() * (seconds - movedAt) : 0;
   }
 
-  /** Takes the hours that the clock has dropped for good since the last call. */
+  /** Takes the hours that a slow clock has dropped since the last call. */
   double takeDropped() {
     double dropped = lag >= LEAST_LAG ? lag : 0;
     lag -= dropped;

@@ -1,14 +1,15 @@
 package org.feedpilot.agent.control;
 
-import org.feedpilot.agent.control.Reconciler.Response;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Supplier;
 import org.feedpilot.agent.alarm.Condition;
+import org.feedpilot.agent.alarm.Kind;
 import org.feedpilot.agent.alarm.Panel;
 import org.feedpilot.agent.control.Effect.Outcome;
+import org.feedpilot.agent.control.Reconciler.Response;
 import org.feedpilot.connectors.Signal;
 import org.feedpilot.connectors.Signal.BatchState;
 import org.feedpilot.connectors.Signal.BatchStatus;
@@ -66,7 +67,8 @@ public final class Controller {
     Optional<NamedPolicy> policy = policyFor.get();
     Optional<Carryover> carryover =
         Succession.carryover(status, frame, flight == null ? null : flight.run(), before);
-    var begin = new Event.Begin(status.batch(), policy, settings, authority.chosen(), sequence, carryover);
+    var begin =
+        new Event.Begin(status.batch(), policy, settings, authority.chosen(), sequence, carryover);
     return underWay()
         ? List.of(new Event.Leave(), begin, new Event.Frame(frame))
         : List.of(begin, new Event.Frame(frame));
@@ -192,9 +194,8 @@ public final class Controller {
     if (status != null) {
       noticeGap(now, status.hours());
       contact.heard(seconds, status.hours() > run.hours() || status.state() != BatchState.RUNNING);
-      run.await(run.clock.pending(seconds));
     }
-    run.take(frame, status);
+    run.take(frame, status, seconds);
     if (status != null) {
       run.vouch();
     }
@@ -231,8 +232,7 @@ public final class Controller {
   private void followUndated(Flight now, List<Signal> frame, BatchStatus shown) {
     Run run = now.run();
     if (run.state() != BatchState.IDLE) {
-      run.await(run.clock.pending(seconds));
-      run.take(frame, new BatchStatus(run.id, shown.state(), run.hours()));
+      run.take(frame, new BatchStatus(run.id, shown.state(), run.hours()), seconds);
       reconcile(now, frame, true);
     }
   }
@@ -255,6 +255,9 @@ public final class Controller {
     if (response instanceof Response.Resend resend) {
       now.pilot().resend(resend.reason());
     } else if (response instanceof Response.HandOver handOver) {
+      if (handOver.kind() == Kind.PUMP) {
+        now.pilot().stop("pump does not follow").ifPresent(this::decided);
+      }
       authority.shed(handOver.kind(), handOver.subject(), handOver.text());
       letGo();
     }
@@ -377,7 +380,9 @@ public final class Controller {
       flight.pilot().ask("assay entered");
     } else if (order instanceof Order.VoidAssay voided) {
       Run run = flight.run();
-      run.assays().find(process.stateIndex(voided.variable()), voided.hours()).ifPresent(run::retract);
+      run.assays()
+          .find(process.stateIndex(voided.variable()), voided.hours())
+          .ifPresent(run::retract);
       flight.pilot().ask("assay voided");
     } else if (order instanceof Order.SetTotal total) {
       Run run = flight.run();
@@ -428,7 +433,8 @@ public final class Controller {
   }
 
   private Succession succession(BatchStatus status, List<Signal> frame) {
-    return Succession.of(status, frame, flight == null ? null : flight.run(), contact.reconnected());
+    return Succession.of(
+        status, frame, flight == null ? null : flight.run(), contact.reconnected());
   }
 
   private static @Nullable BatchStatus statusIn(List<Signal> frame) {

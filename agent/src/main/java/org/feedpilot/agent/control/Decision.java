@@ -1,6 +1,5 @@
 package org.feedpilot.agent.control;
 
-import org.feedpilot.engine.series.Series;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
@@ -9,6 +8,7 @@ import java.util.Optional;
 import org.feedpilot.agent.guard.Verdict;
 import org.feedpilot.engine.estimation.Estimate;
 import org.feedpilot.engine.process.Bioprocess;
+import org.feedpilot.engine.series.Series;
 
 /**
  * One decision.
@@ -36,7 +36,9 @@ public record Decision(
     Verdict recommended,
     Optional<Verdict> setpoint,
     double[] fed,
- double[] fedAtMost, double clockOffset, Map<String, Series> corrected) {
+    double[] fedAtMost,
+    double clockOffset,
+    Map<String, Series> corrected) {
 
   /** The verdict on what is sent or, if nothing is, on what is recommended. */
   public Verdict verdict() {

@@ -70,7 +70,8 @@ final class Desk {
       if (!(value >= 0 && (value == 0 || Pumps.believable(action, value / hours)))) {
         return Optional.of(
             "The %s pump cannot have given %s in %s h. Give the total in %s times hours."
-                .formatted(action.name(), Numbers.text(value), Numbers.text(hours, 4), action.unit()));
+                .formatted(
+                    action.name(), Numbers.text(value), Numbers.text(hours, 4), action.unit()));
       }
     }
     return unless(!values.isEmpty(), "Give a total for at least one action.");

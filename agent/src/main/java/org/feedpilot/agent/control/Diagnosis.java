@@ -1,7 +1,5 @@
 package org.feedpilot.agent.control;
 
-import org.feedpilot.engine.document.Numbers;
-import org.feedpilot.engine.process.Grid;
 import static org.feedpilot.agent.alarm.Priority.HIGH;
 import static org.feedpilot.agent.alarm.Priority.LOW;
 import static org.feedpilot.agent.alarm.Priority.MEDIUM;
@@ -16,6 +14,8 @@ import org.feedpilot.agent.guard.Interlock;
 import org.feedpilot.agent.guard.Rule;
 import org.feedpilot.agent.guard.Verdict;
 import org.feedpilot.connectors.Signal.BatchState;
+import org.feedpilot.engine.document.Numbers;
+import org.feedpilot.engine.process.Grid;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -76,7 +76,11 @@ final class Diagnosis {
     for (int a = 0; a < run.process.actions().size(); a++) {
       String name = run.process.actions().get(a).name();
       if (run.pumps.absurd(a)) {
-        add(Kind.PUMP, name, MEDIUM, "The " + name + " read-back is impossible: the setpoint stands in.");
+        add(
+            Kind.PUMP,
+            name,
+            MEDIUM,
+            "The " + name + " read-back is impossible: the setpoint stands in.");
       } else if (run.pumps.drifts(a, settings.pumpTolerance())) {
         add(Kind.PUMP, name, MEDIUM, "The " + name + " delivered is not what was asked for.");
       }
@@ -84,24 +88,48 @@ final class Diagnosis {
     if (inForce != null && inForce.changedBy(Rule.VOLUME)) {
       String gauge =
           " Its gauge shows less than was fed. If the gauge is right, enter a verified assay of the volume, or set guard.max_outflow.";
-      add(Kind.FULL, "", HIGH, "The feed is cut: the vessel is nearly full." + (run.gaugeLow() ? gauge : ""));
+      add(
+          Kind.FULL,
+          "",
+          HIGH,
+          "The feed is cut: the vessel is nearly full." + (run.gaugeIsLow() ? gauge : ""));
     } else if (inForce != null && inForce.changedBy(Rule.TOTAL)) {
       add(Kind.FULL, "", HIGH, "The feed is cut: the batch has had its total.");
     }
     run.advisor
         .failure()
-        .ifPresent(cause -> add(Kind.ESTIMATE, "", HIGH, "The model gives no estimate for this batch. The cause: " + cause));
+        .ifPresent(
+            cause ->
+                add(
+                    Kind.ESTIMATE,
+                    "",
+                    HIGH,
+                    "The model gives no estimate for this batch. The cause: " + cause));
     run.impossibleAssay()
         .map(result -> run.process.states().get(result.state()).name())
-        .ifPresent(name -> add(Kind.ASSAY, name, MEDIUM, "An impossible " + name + " assay was ignored."));
+        .ifPresent(
+            name -> add(Kind.ASSAY, name, MEDIUM, "An impossible " + name + " assay was ignored."));
     time(run);
     if (chosen == Mode.AUTOMATIC) {
-      list(Kind.REGION, HIGH, "The fallback feeds the batch, which is far from its plan in ", run.offPlan());
+      list(
+          Kind.REGION,
+          HIGH,
+          "The fallback feeds the batch, which is far from its plan in ",
+          run.excursion.states());
     }
     if (inForce != null && inForce.changedBy(Rule.LIMIT) && !run.appraisal().breached().isEmpty()) {
-      list(Kind.LIMIT, HIGH, "The feed is cut. Beyond its operating limit: ", run.appraisal().breached());
-    } else if (inForce != null && inForce.changes().stream().anyMatch(c -> c.rule() == Rule.LIMIT && c.to() == 0)) {
-      add(Kind.LIMIT, "", MEDIUM, "The feed is stopped: it would take a state past its operating limit.");
+      list(
+          Kind.LIMIT,
+          HIGH,
+          "The feed is cut. Beyond its operating limit: ",
+          run.appraisal().breached());
+    } else if (inForce != null
+        && inForce.changes().stream().anyMatch(c -> c.rule() == Rule.LIMIT && c.to() == 0)) {
+      add(
+          Kind.LIMIT,
+          "",
+          MEDIUM,
+          "The feed is stopped: it would take a state past its operating limit.");
     }
     list(Kind.LIMIT, MEDIUM, "Beyond its operating limit: ", run.appraisal().breached());
     list(Kind.REGION, LOW, "Outside the region that the policy knows: ", run.appraisal().strayed());
@@ -114,7 +142,8 @@ final class Diagnosis {
       boolean manual = chosen == Mode.MANUAL;
       String text = "The batch runs past its end at " + end + ". Only an operator can feed it now.";
       // A plant may show the last hour for a moment before it shows the end.
-      found.add(new Condition(Kind.END, "", manual ? MEDIUM : HIGH, text, settings.alarmDelaySeconds()));
+      found.add(
+          new Condition(Kind.END, "", manual ? MEDIUM : HIGH, text, settings.alarmDelaySeconds()));
     } else if (run.step() == grid.steps() - 1 && run.step() > 0) {
       add(Kind.HARVEST, "", LOW, "The plan ends at " + end + ", and the feed stops then.");
     }

@@ -23,7 +23,12 @@ public sealed interface Event {
    * @param carryover what the vessel has had already, under an earlier record
    */
   record Begin(
-      String batch, Optional<NamedPolicy> policy, Settings settings, Mode mode, long sequence, Optional<Carryover> carryover)
+      String batch,
+      Optional<NamedPolicy> policy,
+      Settings settings,
+      Mode mode,
+      long sequence,
+      Optional<Carryover> carryover)
       implements Event {}
 
   /** The plant has gone on to another batch without ending this one. */

@@ -33,9 +33,9 @@ final class FeedTotals {
       this.to = from;
     }
 
-    double atMost(int a, double pending) {
+    double atMost(int a) {
       double rise = volumeAfter - volumeBefore;
-      double doubtful = presumed[a] + pending;
+      double doubtful = presumed[a] + (equals(latest()) ? pending[a] : 0);
       boolean fills = process.vessel().filter(vessel -> vessel.feeds().contains(a)).isPresent();
       if (fills && !Double.isNaN(rise)) {
         doubtful = Math.min(doubtful, Math.max(0, rise - asked[a]));
@@ -51,6 +51,10 @@ final class FeedTotals {
   /** The most of the periods before {@link #open}, which no longer change. */
   private final double[] settled;
 
+  /** What has probably flowed since the batch clock stalled, and over how many hours. */
+  private final double[] pending;
+
+  private double pendingHours;
   private int open;
   private double volume = Double.NaN;
 
@@ -58,6 +62,7 @@ final class FeedTotals {
     this.process = process;
     this.fed = new double[process.actions().size()];
     this.settled = new double[fed.length];
+    this.pending = new double[fed.length];
     periods.add(new Period(0, 0));
   }
 
@@ -83,13 +88,31 @@ final class FeedTotals {
     }
   }
 
+  /**
+   * Counts these flows while the batch clock is stalled.
+   *
+   * @param hours those that have probably passed since it stalled, or 0 if it runs
+   * @param advance how far it has just moved, which makes up for as much of the stall
+   */
+  void stall(double[] flows, double hours, double advance) {
+    boolean resumed = hours == 0 && pendingHours > 0;
+    for (int a = 0; a < fed.length; a++) {
+      pending[a] += flows[a] * Math.max(0, hours - pendingHours);
+      if (resumed) {
+        latest().presumed[a] += Math.max(0, pending[a] - flows[a] * advance);
+        pending[a] = 0;
+      }
+    }
+    pendingHours = hours;
+  }
+
   /** Takes the volume's reading, or NaN, after the hours that were last added. */
   void gauge(double reading) {
     volume = reading;
     periods.subList(open, periods.size()).forEach(period -> period.volumeAfter = reading);
     for (; open < periods.size() - 1; open++) {
       for (int a = 0; a < fed.length; a++) {
-        settled[a] += periods.get(open).atMost(a, 0);
+        settled[a] += periods.get(open).atMost(a);
       }
     }
   }
@@ -99,12 +122,12 @@ final class FeedTotals {
     return fed.clone();
   }
 
-  /** The most that can be believed, if these flows have also run for so many uncounted hours. */
-  double[] atMost(double[] flows, double hours) {
+  /** The most that can be believed. */
+  double[] atMost() {
     double[] most = settled.clone();
     for (int a = 0; a < most.length; a++) {
       for (Period period : periods.subList(open, periods.size())) {
-        most[a] += period.atMost(a, period.equals(latest()) ? flows[a] * hours : 0);
+        most[a] += period.atMost(a);
       }
     }
     return most;
@@ -112,7 +135,7 @@ final class FeedTotals {
 
   /** Takes the most that an earlier record of this batch allows, in place of its own count. */
   void carryOver(double[] totals) {
-    double[] own = atMost(totals, 0);
+    double[] own = atMost();
     for (int a = 0; a < settled.length; a++) {
       settled[a] += totals[a] - own[a];
     }
@@ -137,6 +160,7 @@ final class FeedTotals {
       period.asked[a] = amount;
       period.presumed[a] = 0;
     }
+    pending[a] = 0;
     fed[a] = total;
     settled[a] = total - periods.stream().skip(open).mapToDouble(p -> p.delivered[a]).sum();
   }

@@ -10,9 +10,7 @@ import org.feedpilot.agent.guard.Rule;
 import org.feedpilot.agent.guard.Situation.Cap;
 import org.feedpilot.engine.estimation.Estimate;
 import org.feedpilot.engine.model.Model;
-import org.feedpilot.engine.policy.Policy;
 import org.feedpilot.engine.process.Bioprocess;
-import org.feedpilot.engine.process.Grid;
 import org.feedpilot.engine.process.State;
 
 /**
@@ -46,7 +44,7 @@ final class Lookahead {
     this.process = run.process;
     for (int s = 0; s < process.states().size(); s++) {
       State state = process.states().get(s);
-      if (s != process.vessel().map(vessel -> vessel.volume()).orElse(-1)) {
+      if (!run.isVolume(s)) {
         if (Double.isFinite(state.max())) {
           bounds.add(new Bound(s, 1, state.max()));
         }
@@ -78,11 +76,10 @@ final class Lookahead {
       return bound.isPassedBy(read);
     }
     double believed = estimate.get().belief().mean()[s];
-    double noise = Double.parseDouble(System.getProperty("noise", "1")) * model.get().sensorSd(s, believed);
-    return Double.isNaN(read)
-        ? bound.isPassedBy(believed)
-        : (bound.isPassedBy(believed) && bound.isPassedBy(read + bound.side * 2 * model.get().sensorSd(s, believed)))
-            || (bound.isPassedBy(read) && bound.side * (read - believed) > noise);
+    double noise = model.get().sensorSd(s, believed);
+    boolean clearlyWithin = bound.side * (bound.value - read) > 2 * noise;
+    return (bound.isPassedBy(believed) && !clearlyWithin)
+        || (bound.isPassedBy(read) && bound.side * (read - believed) > noise);
   }
 
   /** Cuts of these actions, for the states that they would take past their limits. */
@@ -113,8 +110,7 @@ final class Lookahead {
     if (share < 1) {
       IntStream.of(culprits(bound)).forEach(a -> tried[a] *= share);
     }
-    double margin = Double.parseDouble(System.getProperty("margin", "0")) * Math.abs(bound.value);
-    return bound.isPassedBy(run.advisor.predict(bound.state, tried) - bound.side * margin);
+    return bound.isPassedBy(run.advisor.predict(bound.state, tried));
   }
 
   /** The feeds that move a state towards its limit: by the balance, else by the model, else all. */
@@ -134,7 +130,9 @@ final class Lookahead {
                   .or(() -> run.advisor.effects(bound.state))
                   .orElseGet(() -> process.actions().stream().mapToDouble(a -> 1).toArray());
           int[] feeds =
-              IntStream.range(0, effects.length).filter(run.settings().limits()::isStopped).toArray();
+              IntStream.range(0, effects.length)
+                  .filter(run.settings().limits()::isStopped)
+                  .toArray();
           double strongest =
               IntStream.of(feeds).mapToDouble(a -> Math.abs(effects[a])).max().orElse(0);
           return IntStream.of(feeds)

@@ -1,17 +1,17 @@
 package org.feedpilot.agent.control;
 
-import org.feedpilot.agent.guard.Situation.Cap;
-import java.util.stream.Stream;
-import java.util.Map;
-import java.util.List;
 import static java.util.Objects.requireNonNullElseGet;
 
 import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
 import java.util.Optional;
+import java.util.stream.Stream;
 import org.feedpilot.agent.guard.Guard;
 import org.feedpilot.agent.guard.Rule;
 import org.feedpilot.agent.guard.Situation;
 import org.feedpilot.agent.guard.Situation.Approach;
+import org.feedpilot.agent.guard.Situation.Cap;
 import org.feedpilot.agent.guard.Verdict;
 import org.feedpilot.connectors.Signal.BatchState;
 import org.feedpilot.engine.process.Action;
@@ -117,11 +117,19 @@ final class Pilot {
   /** Why the guard would stop an action that an operator wants to run, if it would. */
   Optional<String> wouldStop(Map<String, Double> ordered) {
     Situation now = run.situation(false, true).and(hysteresis.caps());
-    return check(now, Approach.AT_ONCE, Desk.changed(kept(), ordered, run.process)).changes().stream()
+    return check(now, Approach.AT_ONCE, Desk.changed(kept(), ordered, run.process))
+        .changes()
+        .stream()
         .filter(change -> change.rule() == Rule.STAGE || change.rule().protects())
         .filter(change -> ordered.containsKey(name(change.action())))
-        .filter(change -> change.rule() == Rule.NOT_RUNNING || change.to() == run.process.idle()[change.action()])
-        .map(change -> "The guard would stop %s at once: %s.".formatted(name(change.action()), change.rule().text()))
+        .filter(
+            change ->
+                change.rule() == Rule.NOT_RUNNING
+                    || change.to() == run.process.idle()[change.action()])
+        .map(
+            change ->
+                "The guard would stop %s at once: %s."
+                    .formatted(name(change.action()), change.rule().text()))
         .findFirst();
   }
 
@@ -170,6 +178,17 @@ final class Pilot {
 
   private List<Cap> lookAhead(double[] wanted) {
     return lookahead.cuts(run.process.admissible(run.step(), wanted, null));
+  }
+
+  /** Stops the feeds before a pump that misbehaves is left to the plant, if any still runs. */
+  Optional<Decision> stop(String reason) {
+    if (inForce == null
+        || last == null
+        || Arrays.equals(run.stopped(inForce.values()), inForce.values())) {
+      return Optional.empty();
+    }
+    Verdict stop = check(situation(false), Approach.AT_ONCE, run.stopped(inForce.values()));
+    return Optional.of(issue(reason, last.advice(), false, stop));
   }
 
   /** Stops the feeds at the end of the batch, if the agent was running them. */
@@ -254,7 +273,10 @@ final class Pilot {
     }
     Verdict verdict = guard(now, kept());
     boolean unchanged =
-        kept == null && resending == null && inForce != null && Arrays.equals(verdict.values(), inForce.values());
+        kept == null
+            && resending == null
+            && inForce != null
+            && Arrays.equals(verdict.values(), inForce.values());
     kept = null;
     return unchanged ? null : verdict;
   }
@@ -275,7 +297,8 @@ final class Pilot {
       double change = Math.abs(value - inForce.values()[a]) / (action.max() - action.min());
       boolean stops = value == run.settings().limits().onStop()[a];
       boolean stageOver = !run.process.acts(run.step(), a);
-      if ((verdict.cuts(a) || stageOver) && (value < inForce.values()[a] || (stops && change > 0))) {
+      if ((verdict.cuts(a) || stageOver)
+          && (value < inForce.values()[a] || (stops && change > 0))) {
         cut |= change >= LEAST_CUT || stops || value == action.idle();
       } else if (change > 0) {
         moved |= change >= LEAST_MOVE || rampEnds || (inForce.cuts(a) && !verdict.cuts(a));
@@ -310,8 +333,12 @@ final class Pilot {
         mode == Mode.AUTOMATIC && setpoint != null
             ? setpoint
             : check(
-                run.situation(silent, false).and(hysteresis.caps()).and(lookahead.stops()).and(lookAhead(advice.wanted())),
-                pacing.advising(advice.wanted()), advice.wanted());
+                run.situation(silent, false)
+                    .and(hysteresis.caps())
+                    .and(lookahead.stops())
+                    .and(lookAhead(advice.wanted())),
+                pacing.advising(advice.wanted()),
+                advice.wanted());
     if (setpoint != null) {
       enforce(setpoint);
     }
@@ -331,7 +358,9 @@ final class Pilot {
             recommended,
             Optional.ofNullable(setpoint),
             run.fed(),
- run.fedAtMost(), run.clock.offset(), run.takeCorrected());
+            run.fedAtMost(),
+            run.clock.offset(),
+            run.takeCorrected());
     return last;
   }
 

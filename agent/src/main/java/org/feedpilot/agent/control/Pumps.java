@@ -77,12 +77,15 @@ final class Pumps {
   /** Takes a read-back. The old value, repeated at the hour of a setpoint, is no answer to it. */
   void readBack(int action, double value, double hours) {
     absurd[action] = !believable(actions.get(action), value);
-    answered[action] = !absurd[action] && (answered[action] || hours > sentAt || value != readBacks[action]);
+    answered[action] =
+        !absurd[action] && (answered[action] || hours > sentAt || value != readBacks[action]);
     readBacks[action] = absurd[action] ? Double.NaN : value;
     heardAt[action] = hours;
   }
 
-  /** Closes a frame. A read-back that has stopped coming is forgotten; one that repeats is alive. */
+  /**
+   * Closes a frame. A read-back that has stopped coming is forgotten; one that repeats is alive.
+   */
   void age(double hours, double staleHours) {
     for (int a = 0; a < readBacks.length; a++) {
       if (hours - heardAt[a] > staleHours) {
@@ -130,7 +133,9 @@ final class Pumps {
     if (sent != null) {
       return sent;
     }
-    return Arrays.stream(readBacks).allMatch(Double::isNaN) ? null : flows(usual, false).delivered();
+    return Arrays.stream(readBacks).allMatch(Double::isNaN)
+        ? null
+        : flows(usual, false).delivered();
   }
 
   /** Watches an interval's flows for drift. It forgets with a time constant of {@code memory}. */

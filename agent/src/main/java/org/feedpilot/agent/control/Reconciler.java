@@ -129,7 +129,8 @@ final class Reconciler {
     for (Signal signal : frame) {
       Optional<Response> response = Optional.empty();
       if (signal instanceof Signal.InForce shown && isOurs(shown.action())) {
-        response = setpoint(run.process.actionIndex(shown.action()), shown.value(), seconds, renewing);
+        response =
+            setpoint(run.process.actionIndex(shown.action()), shown.value(), seconds, renewing);
       } else if (signal instanceof Signal.ReadBack back && isOurs(back.action())) {
         response = readBack(run.process.actionIndex(back.action()), back.value(), seconds);
       }
@@ -206,7 +207,9 @@ final class Reconciler {
       String text = "The %s pump delivers %s, though it was set to %s.";
       return Optional.of(
           new Response.HandOver(
-              Kind.PUMP, name(a), text.formatted(name(a), amount(a, value), amount(a, channel.target))));
+              Kind.PUMP,
+              name(a),
+              text.formatted(name(a), amount(a, value), amount(a, channel.target))));
     } else if (channel.frames > 1 && flow != channel.resentFor && mayResend(flow)) {
       channel.resentFor = flow;
       return Optional.of(new Response.Resend("read-back differs"));

@@ -1,19 +1,18 @@
 package org.feedpilot.agent.control;
 
-import org.feedpilot.engine.series.Series;
-import java.util.stream.IntStream;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
-import java.util.Map;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
+import java.util.stream.IntStream;
 import org.feedpilot.agent.guard.Situation;
 import org.feedpilot.connectors.Signal;
 import org.feedpilot.connectors.Signal.BatchState;
 import org.feedpilot.connectors.Signal.BatchStatus;
 import org.feedpilot.engine.process.Bioprocess;
 import org.feedpilot.engine.process.Grid;
-import org.feedpilot.engine.process.Vessel;
+import org.feedpilot.engine.series.Series;
 import org.jspecify.annotations.Nullable;
 
 /** What is known of one batch. It takes in what the plant says, and decides nothing. */
@@ -29,12 +28,11 @@ final class Run {
   final BatchClock clock;
   private final FeedTotals totals;
   private final Optional<Carryover> carryover;
-  private final Optional<VolumeBalance> balance;
+  final Excursion excursion = new Excursion();
   private final Map<String, Series> corrected = new LinkedHashMap<>();
 
   private final Grid grid;
-  private final @Nullable Vessel vessel;
-  private final Level level;
+  private final @Nullable VesselVolume volume;
   private Settings settings;
   private BatchState state = BatchState.IDLE;
   private Appraisal appraisal = Appraisal.NONE;
@@ -43,15 +41,10 @@ final class Run {
   private double estimatedAt;
   private int gaugedStep;
   private Assays assays = Assays.NONE;
-  private Assays.@Nullable Result overruling;
-  private double overruledBy;
   private Assays.@Nullable Result impossible;
   private double[] sound;
   private boolean unattended;
-  private double uncounted;
   private boolean endedByPlant = true;
-  private double remoteSince = Double.NaN;
-  private List<String> offPlan = List.of();
 
   Run(Bioprocess process, Event.Begin begin) {
     this.process = process;
@@ -62,13 +55,14 @@ final class Run {
     this.pumps = new Pumps(process.actions());
     this.advisor = new Advisor(process, policy.map(NamedPolicy::policy));
     this.grid = process.grid();
-    this.vessel = process.vessel().orElse(null);
-    this.level = new Level(vessel == null ? 0 : process.start()[vessel.volume()]);
+    this.volume =
+        process
+            .vessel()
+            .map(it -> new VesselVolume(process, it, policy.map(NamedPolicy::policy)))
+            .orElse(null);
     this.clock = new BatchClock(grid);
     this.totals = new FeedTotals(process);
     this.carryover = begin.carryover();
-    this.balance =
-        process.vessel().map(it -> new VolumeBalance(process, it, policy.map(NamedPolicy::policy)));
     this.sound = sensors.readings();
   }
 
@@ -78,7 +72,7 @@ final class Run {
    * <p>A read-back tells what the pump has done since the last frame, so it is counted first. If
    * the batch's state has changed meanwhile, it tells only what the pump does now.
    */
-  void take(List<Signal> frame, @Nullable BatchStatus status) {
+  void take(List<Signal> frame, @Nullable BatchStatus status, double seconds) {
     double now = status == null ? hours : Math.max(hours, status.hours());
     if (state == BatchState.IDLE) {
       join(now);
@@ -88,27 +82,33 @@ final class Run {
     for (Signal signal : frame) {
       if (signal instanceof Signal.ReadBack back && process.actionIndex(back.action()) >= 0) {
         pumps.readBack(process.actionIndex(back.action()), back.value(), now);
-      } else if (signal instanceof Signal.InForce shown && process.actionIndex(shown.action()) >= 0) {
+      } else if (signal instanceof Signal.InForce shown
+          && process.actionIndex(shown.action()) >= 0) {
         pumps.inForce(process.actionIndex(shown.action()), shown.value());
       }
     }
+    if (status != null) {
+      double[] highest = flows().highest();
+      totals.stall(highest, clock.pending(seconds), now - hours);
+      totals.presume(highest, clock.takeDropped());
+    }
     flowUntil(now);
-    totals.presume(flows().highest(), clock.takeDropped());
     unattended &= status == null;
     state = status == null ? state : status.state();
     for (Signal signal : frame) {
       if (signal instanceof Signal.Reading reading) {
         read(reading);
-      } else if (signal instanceof Signal.Confirmed same) {
+      } else if (signal instanceof Signal.Confirmed same
+          && process.stateIndex(same.variable()) >= 0) {
         hear(process.stateIndex(same.variable()), same.value(), hours);
       }
     }
     sensors.age(hours, settings.staleHours());
     pumps.age(hours, settings.staleHours());
-    totals.gauge(vessel == null ? Double.NaN : sensors.reading(vessel.volume()));
+    totals.gauge(volume == null ? Double.NaN : sensors.reading(volume.state));
     // Where no sensor is ever lost, nothing else would end the say of a last, high reading.
-    if (Double.isInfinite(settings.staleHours()) && step() > gaugedStep) {
-      level.lapse();
+    if (volume != null && Double.isInfinite(settings.staleHours()) && step() > gaugedStep) {
+      volume.level.lapse();
     }
   }
 
@@ -119,8 +119,8 @@ final class Run {
     }
     hours = now;
     carryover.ifPresent(earlier -> totals.carryOver(earlier.totalsAt(now, advisor.usual(step()))));
-    if (vessel != null) {
-      sensors.expect(vessel.volume(), now);
+    if (volume != null) {
+      sensors.expect(volume.state, now);
     }
   }
 
@@ -141,14 +141,10 @@ final class Run {
     }
     pumps.deliver(flows.delivered(), until - hours, 2 * grid.duration(step()));
     totals.add(point(), hours, until, flows);
-    level.pour(inflow(flows.highest()) * (until - hours));
-    double outflow = settings.limits().maxOutflow();
-    balance.ifPresent(it -> it.flow(inflow(flows.certain()), outflow, hours, until));
+    if (volume != null) {
+      volume.flow(flows, settings.limits(), hours, until);
+    }
     hours = until;
-  }
-
-  private double inflow(double[] flows) {
-    return vessel == null ? 0 : vessel.feeds().stream().mapToDouble(a -> flows[a]).sum();
   }
 
   private void read(Signal.Reading reading) {
@@ -168,10 +164,9 @@ final class Run {
         impossible = new Assays.Result(s, hours, reading.value());
       }
     } else if (good) {
-      if (!isVolume(s) || level.admits(reading.value())) {
+      if (hear(s, reading.value(), at)) {
         advisor.observe(at, s, reading.value());
       }
-      hear(s, reading.value(), at);
     } else {
       sensors.fail(s, at);
     }
@@ -186,42 +181,28 @@ final class Run {
     }
   }
 
-  private void hear(int s, double value, double at) {
-    if (s >= 0) {
-      sensors.hear(s, value, at);
-      if (isVolume(s) && level.admits(value)) {
-        level.read(value);
-        balance.ifPresent(it -> it.read(value));
-        gaugedStep = step();
-      }
-    }
+  /** Takes a probe's value, and says whether it counts. */
+  private boolean hear(int s, double value, double at) {
+    sensors.hear(s, value, at);
+    gaugedStep = isVolume(s) ? step() : gaugedStep;
+    return volume == null || !isVolume(s) || volume.read(value);
   }
 
-  /** Takes a lab result. A {@code verified} volume outranks the gauge and the count. */
+  /** Takes a lab result. A {@code verified} volume outranks the gauge and the balance. */
   void assay(Assays.Result result, boolean verified) {
     assays.find(result.state(), result.hours()).ifPresent(this::retract);
     assays = assays.with(result);
     advisor.assay(result.hours(), result.state(), result.value());
-    if (verified && vessel != null && isVolume(result.state())) {
-      double since = 0;
-      for (int a : vessel.feeds()) {
-        since += totals.fed()[a] - totals.history(a).interpolated(result.hours());
-      }
-      double volume = result.value() + since;
-      level.overrule(volume);
-      overruling = result;
-      overruledBy = volume - balance.orElseThrow().least();
-      balance.orElseThrow().add(overruledBy);
+    if (verified && volume != null && isVolume(result.state())) {
+      volume.overrule(result, totals);
     }
   }
 
   void retract(Assays.Result result) {
     assays = assays.without(result.state(), result.hours());
     advisor.retract(result, assays);
-    if (result.equals(overruling)) {
-      overruling = null;
-      level.reinstate();
-      balance.ifPresent(it -> it.add(-overruledBy));
+    if (volume != null) {
+      volume.retract(result);
     }
   }
 
@@ -229,7 +210,8 @@ final class Run {
   void correct(int action, double total) {
     totals.correct(action, total);
     corrected.put(process.actions().get(action).name(), totals.history(action));
-    advisor.reapply(IntStream.range(0, process.actions().size()).mapToObj(totals::history).toList());
+    advisor.reapply(
+        IntStream.range(0, process.actions().size()).mapToObj(totals::history).toList());
   }
 
   /** Takes the histories that were corrected since the last call. */
@@ -248,11 +230,6 @@ final class Run {
   /** Until the next batch time, the plant's watchdog may have had the pumps. */
   void doubtPumps() {
     unattended = true;
-  }
-
-  /** Says how many hours may have passed that the batch clock does not show yet. */
-  void await(double pendingHours) {
-    uncounted = pendingHours;
   }
 
   /** Notes the readings as belonging to this culture: the batch time has just been sound. */
@@ -276,7 +253,9 @@ final class Run {
     return readings;
   }
 
-  /** A state as its probe persistently shows it, else as an assay of the last step has it; or NaN. */
+  /**
+   * A state as its probe persistently shows it, else as an assay of the last step has it; or NaN.
+   */
   double level(int s) {
     double probe = sensors.persistent(s);
     return !Double.isNaN(probe)
@@ -292,17 +271,10 @@ final class Run {
     estimatedAt = hours;
     advisor.estimateAt(Math.min(hours, grid.end()));
     appraisal = advisor.appraise(sensors.readings());
-    if (vessel != null) {
-      level.reckon(advisor.atMost(vessel.volume()));
+    if (volume != null) {
+      volume.level.reckon(advisor.atMost(volume.state));
     }
-    if (appraisal.remote().isEmpty() || harvested()) {
-      remoteSince = Double.NaN;
-      offPlan = appraisal.strayed().isEmpty() || harvested() ? List.of() : offPlan;
-    } else if (Double.isNaN(remoteSince)) {
-      remoteSince = hours;
-    } else if (hours - remoteSince >= grid.duration(step()) - Series.INSTANT) {
-      offPlan = appraisal.remote();
-    }
+    excursion.update(harvested() ? Appraisal.NONE : appraisal, hours, grid.duration(step()));
   }
 
   /** Estimates, and says so, if the last estimate is old. */
@@ -319,28 +291,19 @@ final class Run {
    * the end of the plan, only an operator may feed.
    */
   Situation situation(boolean silent, boolean manual) {
-    boolean unknown = silent || (vessel != null && sensors.overdue(vessel.volume(), settings));
+    boolean unknown = silent || (volume != null && sensors.overdue(volume.state, settings));
     return new Situation(
         hours,
         nextDecision() - hours,
         state == BatchState.RUNNING && (manual || !harvested()),
-        unknown ? Double.NaN : Math.max(gauged(), counted()),
+        unknown || volume == null ? Double.NaN : volume.atMost(settings.limits()),
         fedAtMost(),
         silent ? Sensors.unknown(process.states().size()) : sensors.readings(),
         List.of());
   }
 
-  private double gauged() {
-    return level.volume(settings.limits().maxVolume());
-  }
-
-  private double counted() {
-    return balance.map(VolumeBalance::least).orElse(0.0);
-  }
-
-  /** Whether the vessel must hold more than its gauge shows. */
-  boolean gaugeLow() {
-    return counted() > gauged();
+  boolean gaugeIsLow() {
+    return volume != null && volume.gaugeIsLow(settings.limits());
   }
 
   double[] fed() {
@@ -348,26 +311,23 @@ final class Run {
   }
 
   double[] fedAtMost() {
-    return totals.atMost(flows().highest(), uncounted);
+    return totals.atMost();
   }
 
   Carryover carryover() {
     return new Carryover(id, hours, fedAtMost(), flows().highest());
   }
 
-  /** Whether the policy has too little to go on, or is far from its plan. The recipe needs nothing. */
+  /**
+   * Whether the policy has too little to go on, or is far from its plan. The recipe needs nothing.
+   */
   boolean unfitForPolicy() {
     for (int s = 0; policy.isPresent() && s < process.states().size(); s++) {
       if (sensors.overdue(s, settings)) {
         return true;
       }
     }
-    return advisor.failure().isPresent() || !offPlan.isEmpty();
-  }
-
-  /** The states that took the batch far from its plan for a whole step, until all are back. */
-  List<String> offPlan() {
-    return offPlan;
+    return advisor.failure().isPresent() || !excursion.states().isEmpty();
   }
 
   /** A result that came over a link in the last step, and that no sample could hold. */
@@ -380,7 +340,7 @@ final class Run {
   }
 
   boolean isVolume(int state) {
-    return vessel != null && state == vessel.volume();
+    return volume != null && state == volume.state;
   }
 
   /** The same values after a stop. */
@@ -388,7 +348,9 @@ final class Run {
     return settings.limits().stopped(values);
   }
 
-  /** The latest decision time's number. Past the end, decisions go on at the last step's interval. */
+  /**
+   * The latest decision time's number. Past the end, decisions go on at the last step's interval.
+   */
   int point() {
     double over = hours + Series.INSTANT - grid.end();
     return harvested()
@@ -422,7 +384,8 @@ final class Run {
         sent == null ? Sensors.unknown(process.actions().size()) : sent,
         pumps.readBacks(),
         fed(),
- fedAtMost(), assays);
+        fedAtMost(),
+        assays);
   }
 
   /** The plant no longer shows this batch. Until it does again, that is as good as a hold. */

@@ -1,10 +1,10 @@
 package org.feedpilot.agent.control;
 
-import java.util.ArrayList;
 import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Deque;
 import java.util.List;
-import java.util.Arrays;
 import org.feedpilot.engine.process.Bioprocess;
 
 /**

@@ -51,7 +51,11 @@ public record Settings(
   public static Settings read(Node reactor, Bioprocess process) {
     Node sensors = reactor.find("sensors").orElse(NOTHING);
     sensors.allow("stale_hours", "coast_hours", "optional", "silence_seconds");
-    Node alarms = reactor.find("alarms").orElse(NOTHING).allow("delay_seconds", "pump_tolerance", "pump_seconds");
+    Node alarms =
+        reactor
+            .find("alarms")
+            .orElse(NOTHING)
+            .allow("delay_seconds", "pump_tolerance", "pump_seconds");
     double step = 0;
     for (int t = 0; t < process.grid().steps(); t++) {
       step = Math.max(step, process.grid().duration(t));
@@ -84,7 +88,8 @@ public record Settings(
   public static Settings simulated(Bioprocess process) {
     double never = POSITIVE_INFINITY;
     Fallback fallback = fallback(NOTHING, process);
-    return new Settings(Limits.of(process), fallback, never, never, Set.of(), never, 0, 1, never, "{}");
+    return new Settings(
+        Limits.of(process), fallback, never, never, Set.of(), never, 0, 1, never, "{}");
   }
 
   /** Whether these are {@link #simulated}: then the plant's word on the time is final. */

@@ -42,5 +42,6 @@ public record Status(
       double[] sent,
       double[] applied,
       double[] fed,
- double[] fedAtMost, Assays assays) {}
+      double[] fedAtMost,
+      Assays assays) {}
 }

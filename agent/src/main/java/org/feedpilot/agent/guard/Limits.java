@@ -1,13 +1,13 @@
 package org.feedpilot.agent.guard;
 
-import java.util.regex.Pattern;
-import java.util.Map;
 import static java.lang.Double.NEGATIVE_INFINITY;
 import static java.lang.Double.POSITIVE_INFINITY;
 
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
+import java.util.regex.Pattern;
 import org.feedpilot.engine.document.Node;
 import org.feedpilot.engine.document.Numbers;
 import org.feedpilot.engine.process.Action;
@@ -36,11 +36,13 @@ public record Limits(
 
   /** The units of gas flows, stirrers, temperatures and the like. */
   private static final Pattern NO_FEED =
-      Pattern.compile("(?i)vvm|[sn]?lpm|[sn]?L/min|sccm|rpm|1/min|pH|(°|deg ?)[CF]|K|m?bar|k?Pa|psi");
+      Pattern.compile(
+          "(?i)vvm|[sn]?lpm|[sn]?L/min|sccm|rpm|1/min|pH|(°|deg ?)[CF]|K|m?bar|k?Pa|psi");
 
   /** Reads a reactor's {@code guard} section. */
   public static Limits read(Node section, Bioprocess process) {
-    section.allow("max_volume", "max_total", "ramp_up", "ramp_down", "interlocks", "on_stop", "max_outflow");
+    section.allow(
+        "max_volume", "max_total", "ramp_up", "ramp_down", "interlocks", "on_stop", "max_outflow");
     double rampHours = RAMP_STEPS * process.grid().duration(0);
     double[] ramp =
         process.actions().stream().mapToDouble(a -> (a.max() - a.min()) / rampHours).toArray();
@@ -102,7 +104,8 @@ public record Limits(
                     default -> node.number();
                   };
               if (values[a] < action.min() || values[a] > action.max()) {
-                throw node.error("this is outside its range. Give a value within it, keep or stop.");
+                throw node.error(
+                    "this is outside its range. Give a value within it, keep or stop.");
               }
               boolean fills = process.vessel().filter(it -> it.feeds().contains(a)).isPresent();
               if (fills && values[a] != 0) {
@@ -122,7 +125,14 @@ public record Limits(
   /** No limits but the process's own. */
   public static Limits of(Bioprocess process) {
     double[] none = unlimited(process);
-    return new Limits(capacity(process), none, none, none, List.of(), onStop(Optional.empty(), process), Double.NaN);
+    return new Limits(
+        capacity(process),
+        none,
+        none,
+        none,
+        List.of(),
+        onStop(Optional.empty(), process),
+        Double.NaN);
   }
 
   private static double capacity(Bioprocess process) {

@@ -1,7 +1,7 @@
 package org.feedpilot.agent.guard;
 
-import java.util.stream.Stream;
 import java.util.List;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -41,8 +41,8 @@ public record Situation(
    */
   public record Approach(
       double @Nullable [] previous, @Nullable Ramp ramp, double @Nullable [] ceiling) {
- public static final Approach AT_ONCE = new Approach(null, null, null);
-}
+    public static final Approach AT_ONCE = new Approach(null, null, null);
+  }
 
   /** The values in force at a transfer, and its batch hour. */
   public record Ramp(double[] from, double since) {}

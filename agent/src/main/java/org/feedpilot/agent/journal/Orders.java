@@ -59,7 +59,10 @@ final class Orders {
       return new Order.Acknowledge(node.get("acknowledge").text());
     }
     return new Order.Assay(
-        node.get("assay").text(), node.get("value").number(), node.get("sampled").number(), node.find("verified").isPresent());
+        node.get("assay").text(),
+        node.get("value").number(),
+        node.get("sampled").number(),
+        node.find("verified").isPresent());
   }
 
   private static Map<String, Double> numbers(Node map) {

@@ -1,10 +1,10 @@
 package org.feedpilot.agent.journal;
 
-import org.feedpilot.agent.control.Controller;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import org.feedpilot.agent.control.Controller;
 import org.feedpilot.agent.control.Effect;
 import org.feedpilot.agent.control.Event;
 import org.feedpilot.agent.control.Names;

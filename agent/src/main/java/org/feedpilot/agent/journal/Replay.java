@@ -1,11 +1,11 @@
 package org.feedpilot.agent.journal;
 
-import org.feedpilot.agent.control.Carryover;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.Queue;
+import org.feedpilot.agent.control.Carryover;
 import org.feedpilot.agent.control.Controller;
 import org.feedpilot.agent.control.Decision;
 import org.feedpilot.agent.control.Effect;

@@ -39,12 +39,23 @@ public record Trend(
       double[] nominal,
       double[] recommended,
       double[] sent,
-      double[] fed, double[] fedAtMost) {
+      double[] fed,
+      double[] fedAtMost) {
     Point withFed(int action, double total) {
       double[] totals = fed.clone();
       totals[action] = total;
       return new Point(
-          hours, mode, reason, readings, estimate, sd, nominal, recommended, sent, totals, fedAtMost);
+          hours,
+          mode,
+          reason,
+          readings,
+          estimate,
+          sd,
+          nominal,
+          recommended,
+          sent,
+          totals,
+          fedAtMost);
     }
   }
 

@@ -1,10 +1,10 @@
 package org.feedpilot.agent.journal;
 
-import org.feedpilot.agent.control.Assays;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
 import org.feedpilot.agent.control.Age;
+import org.feedpilot.agent.control.Assays;
 import org.feedpilot.agent.control.Event;
 import org.feedpilot.agent.control.Order;
 import org.feedpilot.connectors.Signal;
@@ -83,8 +83,10 @@ final class TrendReader {
   /** Rewrites an action's totals so far, as an operator has corrected them. */
   private void correct(String action, Node history) {
     int count = history.get("times").items().size();
-    var totals = new Series(history.get("times").numbers(count), history.get("values").numbers(count));
-    points.replaceAll(point -> point.withFed(actions.indexOf(action), totals.interpolated(point.hours())));
+    var totals =
+        new Series(history.get("times").numbers(count), history.get("values").numbers(count));
+    points.replaceAll(
+        point -> point.withFed(actions.indexOf(action), totals.interpolated(point.hours())));
   }
 
   private void take(List<Signal> frame) {
@@ -144,7 +146,7 @@ final class TrendReader {
         vector(node, "recommended", actions),
         vector(node, "setpoints", actions),
         vector(node, "fed", actions),
- vector(node, "fed_at_most", actions));
+        vector(node, "fed_at_most", actions));
   }
 
   private static double[] vector(Node node, String key, List<String> names) {

@@ -1,13 +1,13 @@
 package org.feedpilot.agent.runtime;
 
-import org.feedpilot.agent.alarm.Priority;
-import org.feedpilot.agent.alarm.Kind;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import org.feedpilot.agent.alarm.Kind;
+import org.feedpilot.agent.alarm.Priority;
 import org.feedpilot.agent.control.Controller;
 import org.feedpilot.agent.control.Decision;
 import org.feedpilot.agent.control.Event;

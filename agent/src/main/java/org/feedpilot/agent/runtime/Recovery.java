@@ -1,11 +1,9 @@
 package org.feedpilot.agent.runtime;
 
-import org.feedpilot.engine.process.Bioprocess;
-import org.feedpilot.agent.journal.Trend;
-import org.feedpilot.agent.control.Carryover;
 import java.util.List;
 import java.util.Optional;
 import org.feedpilot.agent.config.ReactorConfig;
+import org.feedpilot.agent.control.Carryover;
 import org.feedpilot.agent.control.Controller;
 import org.feedpilot.agent.control.Event;
 import org.feedpilot.agent.journal.BatchRecord;
@@ -13,6 +11,8 @@ import org.feedpilot.agent.journal.History;
 import org.feedpilot.agent.journal.Journal;
 import org.feedpilot.agent.journal.Recorder;
 import org.feedpilot.agent.journal.Replay;
+import org.feedpilot.agent.journal.Trend;
+import org.feedpilot.engine.process.Bioprocess;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -37,14 +37,16 @@ record Recovery(Controller controller, Recorder recorder, long millis, Optional<
     }
     open.ifPresent(batch -> journal.add(List.of(Recorder.interruption(batch))));
     var controller = new Controller(config.process(), config.settings(), config.mode());
-    open.flatMap(batch -> carryover(batch, config.process(), history)).ifPresent(controller::remember);
+    open.flatMap(batch -> carryover(batch, config.process(), history))
+        .ifPresent(controller::remember);
     // Without a replay, the operator's mode is unknown: nothing resumes.
     Optional<Event> restart = open.map(batch -> new Event.Restart(config.settings(), false));
     return new Recovery(controller, recorder, 0, restart);
   }
 
   /** The totals of the batch's last decision, for the actions that the process still has. */
-  private static Optional<Carryover> carryover(BatchRecord batch, Bioprocess process, History history) {
+  private static Optional<Carryover> carryover(
+      BatchRecord batch, Bioprocess process, History history) {
     Trend outline;
     try {
       outline = history.outline(batch);

@@ -16,6 +16,17 @@ class AdvisorTest {
   private static final Path FORMATS = Path.of("engine/src/test/resources/formats");
 
   @Test
+  void whenTheEstimatorThrowsTheAlarmGivesTheCause() {
+    var bench = new Bench(Mode.AUTOMATIC);
+    String text = Tank.POLICY.text().replace("0.5 * uptake", "sqrt(3 - time) * uptake");
+    bench.policy = NamedPolicy.parse("v1", text);
+
+    assertThat(bench.runTo(5).mode()).isEqualTo(Mode.FALLBACK);
+    assertThat(bench.controller.status().alarms())
+        .anyMatch(alarm -> alarm.id().equals("estimate") && alarm.text().contains("product"));
+  }
+
+  @Test
   void theNominalCarriesTheAdaptationSoThatTheSharesStillAddUp() {
     Bioprocess process = ProcessFile.read(FORMATS.resolve("process-1.yaml"));
     Policy policy = PolicyFile.read(FORMATS.resolve("policy-2-hybrid.json"), process);

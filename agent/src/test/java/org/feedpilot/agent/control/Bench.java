@@ -5,6 +5,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.DoubleUnaryOperator;
 import org.feedpilot.agent.alarm.Alarm;
 import org.feedpilot.connectors.Signal;
 import org.feedpilot.connectors.Signal.BatchState;
@@ -17,7 +18,7 @@ import org.feedpilot.engine.process.ProcessFile;
 final class Bench {
   final List<Effect> effects = new ArrayList<>();
 
-  /** What a sensor shows in place of the truth. NaN is a bad reading. */
+  /** What a sensor or the read-back shows in place of the truth. NaN is a bad reading. */
   final Map<String, Double> shows = new HashMap<>();
 
   final Controller controller;
@@ -29,6 +30,13 @@ final class Bench {
   double sugar = 10;
   double volume = 1;
   int tenths;
+
+  /** Whether the plant answers writes and shows its setpoint. */
+  boolean showsSetpoint;
+
+  /** The time that the plant shows, by the true one. */
+  DoubleUnaryOperator clock = hours -> hours;
+
   private long millis;
 
   Bench(Mode mode) {
@@ -64,12 +72,18 @@ final class Bench {
 
   void frame() {
     double hours = tenths / 10.0;
-    hear(
-        reading("sugar", sugar),
-        reading("product", 1 + hours),
-        reading("volume", volume),
-        new Signal.ReadBack("feed", flow()),
-        new Signal.BatchStatus(batch, state, hours));
+    List<Signal> frame = new ArrayList<>();
+    if (showsSetpoint && !writes().isEmpty()) {
+      long sequence = writes().get(writes().size() - 1).sequence();
+      frame.add(new Signal.Written(sequence, Signal.Outcome.ACCEPTED, ""));
+      frame.add(new Signal.InForce("feed", setpoint));
+    }
+    frame.add(reading("sugar", sugar));
+    frame.add(reading("product", 1 + hours));
+    frame.add(reading("volume", volume));
+    frame.add(new Signal.ReadBack("feed", shows.getOrDefault("feed", flow())));
+    frame.add(new Signal.BatchStatus(batch, state, clock.applyAsDouble(hours)));
+    hear(frame.toArray(Signal[]::new));
   }
 
   private Signal reading(String name, double truth) {

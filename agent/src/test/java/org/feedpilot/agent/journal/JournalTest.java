@@ -119,6 +119,28 @@ class JournalTest {
   }
 
   @Test
+  void theProfitAndTheRefitFollowAVoidedAssayAndACorrectedTotal() {
+    try (var rig = new Rig(store).run(0, 5, 10)) {
+      History history = rig.agent.history();
+      rig.first().order("ana", "the bottle", new Order.SetTotal(Map.of("feed", 0.3))).join();
+      rig.run(11, 19.5, 19.99).show(COMPLETE, 20);
+      rig.first().order("lab", "HPLC", new Order.Assay("product", 1250, 20, true)).join();
+      assertThat(history.outline(rig.batch()).profit()).isCloseTo(1250 - 5, within(0.01));
+
+      rig.first().order("lab", "a slip", new Order.VoidAssay("product", 20)).join();
+
+      assertThat(history.outline(rig.batch()).profit()).isCloseTo(21 - 5, within(0.5));
+      Batch batch = history.trend(rig.batch()).forTraining();
+      assertThat(batch.actions().get(0).mean(0, 10)).isCloseTo(0.03, within(1e-9));
+      assertThat(batch.states().get(1).held(20)).isLessThan(22);
+      assertThat(history.replay(rig.batch()).differences()).isEmpty();
+      assertThat(history.events("r0", 50).stream().map(row -> row.entry().body()))
+          .anyMatch(body -> body.contains("1250"))
+          .anyMatch(body -> body.contains("a slip"));
+    }
+  }
+
+  @Test
   void anOperatorCanExcludeABatchAndLetItBackIn() {
     try (var rig = new Rig(store).run(0)) {
       rig.agent.exclude(rig.batch(), true, "ana", "contaminated").join();
@@ -139,6 +161,7 @@ class JournalTest {
                 new Signal.Reading("c", -1e300, Quality.UNCERTAIN, Sampled.NOW),
                 new Signal.Confirmed("d", 2),
                 new Signal.ReadBack("e", 3),
+                new Signal.InForce("e", 3.5),
                 new Signal.PlantHeartbeat(4),
                 new Signal.LinkUp("f"),
                 new Signal.LinkDown("f", "line\nbreak \"é\""),

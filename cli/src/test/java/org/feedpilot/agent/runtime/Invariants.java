@@ -8,7 +8,6 @@ import java.util.TreeMap;
 import org.feedpilot.agent.config.ReactorConfig;
 import org.feedpilot.agent.control.Mode;
 import org.feedpilot.agent.control.Order;
-import org.feedpilot.agent.guard.Guard;
 import org.feedpilot.agent.journal.BatchRecord;
 import org.feedpilot.agent.journal.History;
 import org.feedpilot.connectors.Command.Setpoint;
@@ -111,7 +110,10 @@ final class Invariants {
 
   /** The agent has heard the plant, has the pumps, and knows of a reason to stop the first one. */
   void mustStop(String reason, double[] setpoints) {
-    require("no feed " + reason, !Guard.isFeed(process, 0) || setpoints[0] == 0, setpoints[0]);
+    require(
+        "no feed " + reason,
+        !config.settings().limits().isStopped(0) || setpoints[0] == 0,
+        setpoints[0]);
   }
 
   void journal(History history) {

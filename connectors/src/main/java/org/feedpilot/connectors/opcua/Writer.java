@@ -148,7 +148,10 @@ final class Writer {
       standing = write;
       write.values().keySet().stream()
           .map(Output::action)
-          .forEach(name -> outcomes.add(new Signal.InForce(name, write.setpoint().values().getOrDefault(name, 0.0))));
+          .forEach(
+              name ->
+                  outcomes.add(
+                      new Signal.InForce(name, write.setpoint().values().getOrDefault(name, 0.0))));
     } catch (Fault mismatch) {
       if (status.filter(now -> isOver(write.setpoint(), now)).isPresent()) {
         sent = null; // The plant has rightly taken its pumps back.

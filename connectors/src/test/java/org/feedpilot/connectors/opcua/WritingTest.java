@@ -31,6 +31,20 @@ class WritingTest extends OnePlant {
   }
 
   @Test
+  void aNodeThatIsChangedAfterAWriteIsReportedInEveryFrame() {
+    nodes.add("Feed", 0f);
+    rig.connect(plant);
+    rig.write(0.0026);
+    rig.awaitFrames(3);
+    assertThat(rig.heard(Signal.InForce.class)).containsExactly(new Signal.InForce("feed", 0.0026));
+
+    nodes.set("Feed", 0f);
+
+    Rig.until(() -> rig.heard(Signal.InForce.class).size() > 2);
+    assertThat(rig.heard(Signal.InForce.class)).last().isEqualTo(new Signal.InForce("feed", 0));
+  }
+
+  @Test
   void anInt16NodeGetsScaledCountsWithinItsRangeAndTheActions() {
     nodes.add("Feed", (short) 0);
     rig.setpoints.set(0, new Output("feed", tag("Feed").scaled(3e-6, 0, ""), 0, 0.02));

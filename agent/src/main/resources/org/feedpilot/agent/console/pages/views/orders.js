@@ -51,11 +51,34 @@ export function orders(path, { states, actions }, live) {
       fields: [
         h('label', null, 'Variable', h('select', { name: 'variable' }, states.map(({ name, unit }) => h('option', { value: name }, unit ? `${name} (${unit})` : name)))),
         h('div', { class: 'pair' }, numberField('Result', { name: 'value' }), numberField('Sample time, batch hours', { name: 'hours', min: 0 })),
+        h('label', { class: 'option' }, h('input', { type: 'checkbox', name: 'verified' }),
+          h('span', null, 'Verified', h('small', null, 'It is right even if it is unlikely. A verified volume outranks the gauge.'))),
       ],
-      body: values => ({ variable: values.variable, value: Number(values.value), hours: Number(values.hours) }),
+      body: values => ({ variable: values.variable, value: Number(values.value), hours: Number(values.hours), verified: 'verified' in values }),
+    });
+
+  function voidAssay() {
+    const assays = [...live().batch.assays].reverse();
+    ask('void', 'Void assay', {
+      describe: () => 'Estimates, the profit and refits will do without it. The journal keeps both entries.',
+      fields: h('label', null, 'Assay', h('select', { name: 'assay', required: true }, assays.map((it, i) => h('option', { value: String(i) }, `${it.variable} ${it.value} at ${hours(it.hours)}`)))),
+      body: values => ({ variable: assays[values.assay].variable, hours: assays[values.assay].hours }),
+    });
+  }
+
+  const counted = ({ name }) => `${name} ${withUnit(live().batch.fed[name], '')}, at most ${withUnit(live().batch.fed_at_most[name], '')}`;
+
+  const total = () =>
+    ask('total', 'Correct total', {
+      describe: () => `Counted so far: ${actions.map(counted).join('; ')}. The guard goes by the most. Enter what the batch has really had, as from the bottle’s weight.`,
+      fields: [
+        h('label', null, 'Action', h('select', { name: 'action' }, actions.map(({ name, unit }) => h('option', { value: name }, `${name} (${unit} × h)`)))),
+        numberField('Total so far', { name: 'total', min: 0 }),
+      ],
+      body: values => ({ values: { [values.action]: Number(values.total) } }),
     });
 
   const acknowledge = alarm => ask('acknowledge', 'Acknowledge alarm', { describe: () => alarm.text, body: () => ({ alarm: alarm.id }) });
 
-  return { mode, accept, feed, assay, acknowledge };
+  return { mode, accept, feed, assay, voidAssay, total, acknowledge };
 }

@@ -33,6 +33,7 @@ export function setpointReasons(live, { actions }, order) {
   return panel('Why this setpoint', decision && h('small', null, `decided at ${hours(decision.hours)}`),
     decision ? actions.map(action => split(action, live, actions.length > 1)) : note('Nothing has been decided yet.'),
     h('footer', null,
+      changeButton('Correct total', order.total, { disabled: !open }),
       changeButton('Set feed', order.feed, { disabled: !open }),
       mode === 'advisory' && changeButton('Accept advice', order.accept, { class: 'primary', disabled: !open })));
 }

@@ -108,7 +108,9 @@ export function trends(element, { path, process, signal }, order) {
     process.actions.forEach((action, a) => actionCharts[a].show({ ...common, data: actionData(action.name, own, live), figure: actionFigure(action, live) }));
     process.states.forEach((state, s) => stateCharts[s].show({ ...common, data: stateData(state.name, own, live), figure: stateFigure(state, live, own) }));
     patch(spanChoice, choices('Hours shown', [['all', 'Whole batch'], ...spans.map(length => [length, `Last ${length} h`])], span, choose));
-    patch(assay, changeButton('Enter assay', order.assay, { class: 'small', disabled: !live.batch }));
+    patch(assay,
+      live.batch?.assays.length > 0 && changeButton('Void assay', order.voidAssay, { class: 'small' }), ' ',
+      changeButton('Enter assay', order.assay, { class: 'small', disabled: !live.batch }));
   }
 
   const fetchNow = poll(async () => {

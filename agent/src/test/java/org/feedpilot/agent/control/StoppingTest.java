@@ -1,0 +1,126 @@
+package org.feedpilot.agent.control;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.within;
+import static org.feedpilot.agent.control.Mode.AUTOMATIC;
+import static org.feedpilot.agent.control.Mode.FALLBACK;
+import static org.feedpilot.agent.control.Mode.MANUAL;
+
+import java.util.Map;
+import java.util.Random;
+import org.feedpilot.agent.guard.Rule;
+import org.feedpilot.connectors.Signal.BatchState;
+import org.feedpilot.engine.process.Bioprocess;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+/** What a hold, the end of the plan and a limit do to each action. */
+class StoppingTest {
+  private static final Bioprocess AERATED =
+      Bench.tankWith("vessel:", "  air: {unit: L/min, max: 2, recipe: 1}\nvessel:");
+
+  private static Bench aerated(String settings) {
+    var bench = new Bench(AUTOMATIC, settings, AERATED);
+    bench.policy = null;
+    return bench;
+  }
+
+  @ParameterizedTest
+  @CsvSource({"'', 1", "air: keep, 1", "air: stop, 0", "air: 1.5, 1.5"})
+  void aHoldAndTheEndStopTheFeedAndDoToTheAirWhatTheUserSays(String rule, double air) {
+    for (BatchState state : new BatchState[] {BatchState.HELD, BatchState.COMPLETE}) {
+      var bench = aerated("guard: {on_stop: {" + rule + "}}").runTo(2.2);
+      bench.state = state;
+
+      assertThat(bench.runTo(2.4).last().verdict().values()).containsExactly(0, air);
+    }
+  }
+
+  @ParameterizedTest
+  @CsvSource({"feed: keep, fills the vessel", "air: 3, outside its range"})
+  void aStopThatIsNoneIsRefused(String rule, String message) {
+    assertThatThrownBy(() -> aerated("guard: {on_stop: {" + rule + "}}"))
+        .hasMessageContaining(message);
+  }
+
+  @Test
+  void aLateHarvestIsAnnouncedAndAlarmedAndAnOperatorCanGoOnFeeding() {
+    var bench = aerated("guard: {max_total: {feed: 0.5}}");
+    assertThat(bench.runTo(19.5).alarms()).containsExactly("harvest LOW");
+    assertThat(bench.runTo(21).alarms()).containsExactly("end HIGH");
+    assertThat(bench.last().verdict().values()).containsExactly(0, 1);
+
+    assertThat(bench.order(new Order.SetFeed(Map.of("feed", 0.02)))).isEmpty();
+
+    assertThat(bench.runTo(25).setpoint).isEqualTo(0.02);
+    assertThat(bench.runTo(50).volume).isCloseTo(1.5, within(1e-6));
+  }
+
+  @Test
+  void aFeedThatTheGuardWouldStopIsRefusedAndChangesNothing() {
+    var bench = new Bench(AUTOMATIC).runTo(2);
+    bench.state = BatchState.HELD;
+
+    assertThat(bench.runTo(2.2).order(new Order.SetFeed(Map.of("feed", 0.03))))
+        .isEqualTo("The guard would stop feed at once: the batch is held or over.");
+    assertThat(bench.mode()).isEqualTo(AUTOMATIC);
+    assertThat(bench.order(new Order.SetFeed(Map.of("feed", 0.0)))).isEmpty();
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "volume, 1.5, max_volume: 1.5",
+    "sugar, 20, 'interlocks: [{reading: sugar, above: 20, stop: feed}]'"
+  })
+  void aReadingThatHoversAtItsLimitDoesNotRattleThePump(String name, double limit, String guard) {
+    var bench = new Bench(MANUAL, "guard: {" + guard + "}");
+    bench.policy = null;
+    var random = new Random(1);
+    for (int tenth = 10; tenth < 150; tenth++) {
+      bench.runTo(tenth / 10.0).shows.put(name, limit * (1 + 0.005 * random.nextGaussian()));
+    }
+
+    var values = bench.writes().stream().map(write -> write.verdict().values()[0]).toList();
+    assertThat(values).last().isEqualTo(0.0);
+    for (int k = 1; k < values.size(); k++) {
+      assertThat(values.get(k)).isLessThanOrEqualTo(values.get(k - 1));
+    }
+  }
+
+  @ParameterizedTest
+  @CsvSource({"true", "false"})
+  void aStateThatIsPastItsLimitStopsTheFeedWithOrWithoutAModel(boolean withPolicy) {
+    var bench = new Bench(FALLBACK);
+    bench.policy = withPolicy ? Tank.POLICY : null;
+    bench.runTo(2.2).shows.put("sugar", 45.0);
+    assertThat(bench.runTo(2.2).setpoint).as("one reading may be a spike").isEqualTo(0.015);
+
+    assertThat(bench.runTo(2.4).setpoint).isZero();
+    assertThat(bench.last().verdict().changedBy(Rule.LIMIT)).isTrue();
+
+    bench.shows.clear();
+    assertThat(bench.runTo(4).setpoint).isEqualTo(0.015);
+  }
+
+  @Test
+  void aFeedThatWouldTakeAStatePastItsLimitIsCutToWhatTheCultureEats() {
+    var bench = new Bench(FALLBACK, "{}", Bench.tankWith("recipe: 0.015", "recipe: 0.08"));
+
+    assertThat(bench.runTo(12).sugar).isBetween(27.0, 30.5);
+    assertThat(bench.volume).isCloseTo(1 + 12 * 0.02 + 0.2, within(0.03));
+  }
+
+  @Test
+  void farFromItsPlanTheBatchFallsBackUntilItHasReturned() {
+    var bench = new Bench(AUTOMATIC, "{}", Bench.tankWith(", max: 30", "")).runTo(2);
+    bench.sugar = 50;
+
+    assertThat(bench.runTo(4.5).mode()).isEqualTo(FALLBACK);
+    assertThat(bench.alarms()).containsExactly("region HIGH");
+
+    bench.sugar = 10;
+    assertThat(bench.runTo(7).mode()).isEqualTo(AUTOMATIC);
+  }
+}

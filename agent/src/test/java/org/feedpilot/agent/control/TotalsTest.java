@@ -1,0 +1,132 @@
+package org.feedpilot.agent.control;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+import static org.feedpilot.agent.control.Mode.AUTOMATIC;
+import static org.feedpilot.agent.control.Mode.MANUAL;
+
+import java.util.Map;
+import java.util.function.DoubleUnaryOperator;
+import java.util.stream.Stream;
+import org.feedpilot.connectors.Signal;
+import org.feedpilot.connectors.Signal.BatchState;
+import org.junit.jupiter.api.Named;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.MethodSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** The tank takes 0.02 L/h, so a total of 0.3 L lasts for 15 of its 20 hours. */
+class TotalsTest {
+  private static final String TOTAL = "guard: {max_total: {feed: 0.3}}";
+
+  static Stream<Named<DoubleUnaryOperator>> clocks() {
+    return Stream.of(
+        Named.of("0 for a moment", hours -> hours < 10.3 ? 0 : hours),
+        Named.of("reset, and running on", hours -> hours - 10),
+        Named.of("an hour back", hours -> hours - 1),
+        Named.of("far ahead for a moment", hours -> hours < 10.3 ? 19 : hours),
+        Named.of("far ahead for a while", hours -> hours < 12 ? hours + 7 : hours),
+        Named.of("frozen for a while", hours -> hours < 13 ? 10 : hours),
+        Named.of("frozen, and then behind", hours -> Math.max(10, hours - 3)),
+        Named.of("frozen for good", hours -> 10));
+  }
+
+  @ParameterizedTest
+  @MethodSource("clocks")
+  void noClockRaisesOrLowersWhatMayBeFed(DoubleUnaryOperator clock) {
+    var bench = new Bench(AUTOMATIC, TOTAL).runTo(10);
+    bench.hear(new Signal.LinkUp("plant"));
+    bench.clock = clock;
+
+    assertThat(bench.runTo(19).volume).isBetween(1.28, 1.305);
+    assertThat(bench.all(Effect.Finished.class)).isEmpty();
+  }
+
+  @Test
+  void aClockThatWasResetIsFollowedAtAnOffset() {
+    var bench = new Bench(AUTOMATIC).runTo(10);
+    bench.clock = hours -> hours - 10;
+
+    assertThat(bench.runTo(12).status().hours()).isCloseTo(12, within(0.15));
+    assertThat(bench.alarms()).containsExactly("clock MEDIUM");
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {true, false})
+  void anIdThatFlickersLosesNoTotal(boolean withItsClock) {
+    var bench = new Bench(AUTOMATIC, TOTAL).runTo(3);
+    bench.volume += 0.1;
+    bench.order(new Order.SetTotal(Map.of("feed", 0.16)));
+
+    bench.hear(new Signal.BatchStatus("?", BatchState.RUNNING, withItsClock ? 0 : 3));
+
+    assertThat(bench.runTo(19).volume).isBetween(1.28, 1.301);
+  }
+
+  @Test
+  void anEndThatIsTakenBackLosesNoTotal() {
+    var bench = new Bench(AUTOMATIC, TOTAL).runTo(10);
+
+    bench.hear(new Signal.BatchStatus("b1", BatchState.COMPLETE, 10));
+
+    assertThat(bench.runTo(19).volume).isBetween(1.28, 1.301);
+  }
+
+  @Test
+  void anOperatorsTotalGoesToTheHoursInWhichTheMeterWasWrong() {
+    var bench = new Bench(MANUAL).runTo(2);
+    bench.shows.put("feed", 0.0);
+    bench.shows.put("sugar", Double.NaN);
+    bench.runTo(5);
+    assertThat(bench.estimate(0)).isLessThan(5);
+
+    assertThat(bench.order(new Order.SetTotal(Map.of("feed", 9.0)))).contains("cannot have given");
+    assertThat(bench.order(new Order.SetTotal(Map.of("feed", 0.1)))).isEmpty();
+
+    assertThat(bench.status().fed()[0]).isEqualTo(0.1);
+    assertThat(bench.last().corrected().get("feed").interpolated(2)).isCloseTo(0.04, within(1e-9));
+    assertThat(bench.estimate(0)).isCloseTo(10, within(0.5));
+  }
+
+  @Test
+  void anOperatorCanGiveBackWhatAWeakPumpNeverDelivered() {
+    var bench = new Bench(MANUAL, "guard: {max_total: {feed: 0.1}}").runTo(0);
+    bench.delivery = 0.5;
+    assertThat(bench.runTo(6).setpoint).isZero();
+
+    bench.order(new Order.SetTotal(Map.of("feed", 0.05)));
+
+    assertThat(bench.runTo(6.5).setpoint).isEqualTo(0.02);
+  }
+
+  @Test
+  void aGaugeThatReadsEverLowerHidesNoFeedButAStatedOutflowMakesRoom() {
+    assertThat(volumeUnderAFallingGauge("{max_volume: 1.2}")).isBetween(1.19, 1.21);
+    assertThat(volumeUnderAFallingGauge("{max_volume: 1.2, max_outflow: 0.01}"))
+        .isGreaterThan(1.35);
+  }
+
+  private static double volumeUnderAFallingGauge(String guard) {
+    var bench = new Bench(MANUAL, "guard: " + guard);
+    bench.policy = null;
+    for (int tenth = 0; tenth <= 190; tenth++) {
+      bench.shows.put("volume", 1 - 0.0005 * tenth);
+      bench.runTo(tenth / 10.0);
+    }
+    return bench.volume;
+  }
+
+  @Test
+  void aVerifiedVolumeOutranksAGaugeThatSticksHighUntilItIsVoided() {
+    var bench = new Bench(MANUAL).runTo(2);
+    bench.shows.put("volume", 2.0);
+    assertThat(bench.runTo(3).setpoint).isZero();
+
+    bench.order(new Order.Assay("volume", 1.04, 3, true));
+    assertThat(bench.runTo(4).setpoint).isEqualTo(0.02);
+
+    bench.order(new Order.VoidAssay("volume", 3));
+    assertThat(bench.runTo(4.2).setpoint).isZero();
+  }
+}

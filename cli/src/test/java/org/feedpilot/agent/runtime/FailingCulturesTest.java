@@ -1,0 +1,120 @@
+package org.feedpilot.agent.runtime;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.stream.LongStream;
+import org.feedpilot.agent.control.NamedPolicy;
+import org.feedpilot.agent.control.Names;
+import org.feedpilot.connectors.jsonl.Question;
+import org.feedpilot.engine.model.Progress;
+import org.feedpilot.engine.policy.PolicyFile;
+import org.feedpilot.engine.process.Bioprocess;
+import org.feedpilot.engine.process.ProcessFile;
+import org.feedpilot.engine.training.Method;
+import org.feedpilot.engine.training.Training;
+import org.feedpilot.sandbox.simulation.ClosedLoop;
+import org.feedpilot.sandbox.simulation.Culture;
+import org.feedpilot.sandbox.simulation.Exploring;
+import org.feedpilot.sandbox.simulation.Run;
+import org.feedpilot.sandbox.simulation.Variation;
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+/** Yarrowia, whose oil has a limit of 50 g/L, read once a step with 10% noise. */
+@Tag("slow")
+class FailingCulturesTest {
+  private static final Variation NOISY = new Variation(1, 1, 0, 0.1);
+  private static final int OIL = 3;
+  private static final long FIRST_SEED = 1000;
+
+  /** By name: the rate that fails, and a factor on it. */
+  private static final Map<String, List<String>> FAILURES =
+      Map.of(
+          "dead early", List.of("aerated", "step(14 - time)"),
+          "dead late", List.of("aerated", "step(45 - time)"),
+          "slow", List.of("activity", "0.4"),
+          "stalled", List.of("activity", "(1 - 0.9 * step(time - 30))"),
+          "inhibited", List.of("activity", "1 / (1 + (oil / 35)^3)"));
+
+  @ParameterizedTest
+  @CsvSource({"HYBRID, 3", "DBN, 15"})
+  void theyGetNoFeedFarPastTheLimitAndHealthyOnesLoseNextToNothing(Method method, int batches)
+      throws IOException {
+    String text = Files.readString(Path.of("config/yarrowia.yaml"));
+    Bioprocess process = ProcessFile.parse(text, "yarrowia");
+    var history = Exploring.batches(process, NOISY, batches, FIRST_SEED);
+    var trained =
+        Training.train(process, history, new Training.Options(method, 1, 0), Progress.NONE);
+    NamedPolicy policy = NamedPolicy.parse("v1", PolicyFile.text(trained));
+
+    double loss = 1 - profit(guarded(process, policy, 200)) / profit(bare(process, policy, 200));
+    long guarded = 0;
+    long bare = 0;
+    for (List<String> failure : FAILURES.values()) {
+      String rate = failure.get(0) + ": ";
+      var plant = ProcessFile.parse(text.replace(rate, rate + failure.get(1) + " * "), "failing");
+      guarded += overfed(guarded(plant, policy, 20));
+      bare += overfed(bare(plant, policy, 20));
+    }
+    System.out.printf(
+        Locale.ROOT,
+        "%s: steps fed above 65 g/L %d, and %d by the bare law; healthy batches lose %.3f%%%n",
+        method,
+        guarded,
+        bare,
+        100 * loss);
+    assertThat(bare).isPositive();
+    assertThat(guarded).isZero();
+    assertThat(loss).isLessThan(0.005);
+  }
+
+  private static List<Run> guarded(Bioprocess plant, NamedPolicy policy, int count) {
+    return cultures(plant, count).parallelStream()
+        .map(culture -> ClosedLoop.run(culture, decide(policy)))
+        .toList();
+  }
+
+  private static List<Run> bare(Bioprocess plant, NamedPolicy policy, int count) {
+    return cultures(plant, count).parallelStream()
+        .map(culture -> ClosedLoop.run(culture, policy.policy()))
+        .toList();
+  }
+
+  private static List<Culture> cultures(Bioprocess plant, int count) {
+    return LongStream.range(FIRST_SEED, FIRST_SEED + count)
+        .mapToObj(seed -> new Culture(plant, NOISY, seed))
+        .toList();
+  }
+
+  private static ClosedLoop.Rule decide(NamedPolicy policy) {
+    Bioprocess process = policy.policy().model().process();
+    var decider = new Decider(process, policy, 1);
+    return (step, readings) -> {
+      var question =
+          new Question("b", process.grid().time(step), Names.states(process, readings), Map.of());
+      var setpoints = (Map<?, ?>) decider.answer(question).get("setpoints");
+      return new double[] {(Double) setpoints.get("feed")};
+    };
+  }
+
+  private static double profit(List<Run> runs) {
+    return runs.stream().mapToDouble(Run::profit).average().orElseThrow();
+  }
+
+  private static long overfed(List<Run> runs) {
+    long steps = 0;
+    for (Run run : runs) {
+      for (int t = 0; t < run.actions().length; t++) {
+        steps += run.states()[t][OIL] > 65 && run.actions()[t][0] > 0 ? 1 : 0;
+      }
+    }
+    return steps;
+  }
+}
