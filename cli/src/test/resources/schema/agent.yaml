@@ -50,12 +50,14 @@ reactors:
     guard:
       max_volume: 1.5
       max_total: {feed: 1}
+      on_stop: {feed: stop}
+      max_outflow: 0.01
       ramp_up: {feed: 1}
       ramp_down: {feed: 1}
       interlocks: [{reading: cells, below: 0.1, above: 9, stop: [feed]}]
     fallback: hold
     sensors: {stale_hours: 1, coast_hours: 0, optional: [cells], silence_seconds: 30}
-    alarms: {delay_seconds: 0, pump_tolerance: 20%}
+    alarms: {delay_seconds: 0, pump_tolerance: 20%, pump_seconds: 20}
 console:
   host: 127.0.0.1
   port: 8080

@@ -148,7 +148,7 @@ final class JournalCommand {
 
   @Command(
       description =
-          "Decide again from the recorded inputs. Exits with 1 on a difference that no corrected rule explains.")
+          "Decide again from the recorded inputs. Exits with 1 on any difference.")
   int replay(@Mixin Place place, @Mixin Selection selection) {
     History history = place.history();
     int exit = ExitCode.OK;
@@ -167,10 +167,9 @@ final class JournalCommand {
       if (!differences.isEmpty() && replay.hasOlderRules()) {
         out()
             .println(
-                "This batch ran under an earlier release, whose rules for the guard and for setpoints have since been corrected. That is why it replays differently.");
-      } else if (!differences.isEmpty()) {
-        exit = ExitCode.SOFTWARE;
+                "This batch ran under an earlier release, whose rules for the guard and for setpoints have since been corrected. That is why it replays differently, if 'journal verify' passes.");
       }
+      exit = differences.isEmpty() ? exit : ExitCode.SOFTWARE;
     }
     return exit;
   }

@@ -80,6 +80,7 @@ class JournalCommandTest {
 
     assertThat(journal("verify")).isOne();
     assertThat(journal("replay")).isOne();
+    assertThat(out.toString()).contains("ran under an earlier release", "'journal verify'");
   }
 
   @Test

@@ -1,5 +1,7 @@
 package org.feedpilot.agent.control;
 
+import java.util.HashSet;
+import java.util.Set;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -37,6 +39,7 @@ final class Lookahead {
   private final Run run;
   private final Bioprocess process;
   private final List<Bound> bounds = new ArrayList<>();
+  private final Set<Bound> passed = new HashSet<>();
   private final Map<Bound, int[]> culprits = new HashMap<>();
 
   Lookahead(Run run) {
@@ -66,20 +69,27 @@ final class Lookahead {
     return caps;
   }
 
-  /** A reading outranks the estimate, unless it is only the sensor's noise about it. */
+  /**
+   * A reading past the limit outranks the estimate. An estimate past it, or a stop in force, yields
+   * only to a reading that is within by more than the sensor's noise.
+   */
   private boolean isPassed(Bound bound) {
     int s = bound.state;
     double read = run.level(s);
-    Optional<Model> model = run.advisor.model().filter(it -> it.tracks(s));
-    Optional<Estimate> estimate = run.advisor.estimate();
-    if (model.isEmpty() || estimate.isEmpty() || run.harvested()) {
-      return bound.isPassedBy(read);
+    Optional<Model> model = run.advisor.model().filter(it -> it.tracks(s) && !run.harvested());
+    double believed =
+        model.flatMap(it -> run.advisor.estimate()).map(it -> it.belief().mean()[s]).orElse(Double.NaN);
+    double noise =
+        model
+            .map(it -> it.sensorSd(s, bound.value))
+            .orElse(process.states().get(s).noise() * Math.abs(bound.value));
+    double room = bound.side * (bound.value - read);
+    if (room < 0 || (bound.isPassedBy(believed) && !(room > 2 * noise))) {
+      passed.add(bound);
+    } else if (!(room < noise)) {
+      passed.remove(bound);
     }
-    double believed = estimate.get().belief().mean()[s];
-    double noise = model.get().sensorSd(s, believed);
-    boolean clearlyWithin = bound.side * (bound.value - read) > 2 * noise;
-    return (bound.isPassedBy(believed) && !clearlyWithin)
-        || (bound.isPassedBy(read) && bound.side * (read - believed) > noise);
+    return passed.contains(bound);
   }
 
   /** Cuts of these actions, for the states that they would take past their limits. */

@@ -101,7 +101,12 @@ public record Limits(
                   switch (node.text()) {
                     case "keep" -> Double.NaN;
                     case "stop" -> action.idle();
-                    default -> node.number();
+                    default -> {
+                      if (node.text().chars().noneMatch(Character::isDigit)) {
+                        throw node.error("expected keep, stop or a number.");
+                      }
+                      yield node.number();
+                    }
                   };
               if (values[a] < action.min() || values[a] > action.max()) {
                 throw node.error(

@@ -1,5 +1,6 @@
 package org.feedpilot.agent.runtime;
 
+import java.nio.file.Files;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
@@ -72,9 +73,11 @@ class DeciderTest {
 
   @ParameterizedTest
   @ValueSource(strings = {"yarrowia", "lee-ramirez", "integrated"})
-  void underNoiseItFeedsExactlyAsAStudyDoes(String name) {
-    Decider decider = decider(name, 10);
-    Bioprocess process = policy(name).policy().model().process();
+  void underNoiseItFeedsExactlyAsAStudyDoes(String name) throws IOException {
+    // A study feeds by the bare law, so this process has no limit for the guard to look ahead to.
+    String text = Files.readString(Path.of("config", name + ".yaml"));
+    Bioprocess process = ProcessFile.parse(text.replace(" max: 50,", ""), name);
+    var decider = new Decider(process, policy(name), 10);
     for (int seed = 0; seed < 10; seed++) {
       int batch = seed;
       ClosedLoop.Rule overLines =
