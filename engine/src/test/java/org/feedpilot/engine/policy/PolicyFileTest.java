@@ -53,6 +53,19 @@ class PolicyFileTest {
     assertThat(policy.law().act(4, estimate.state())[0]).isCloseTo(0.020516, withinPercentage(0.1));
   }
 
+  @Test
+  void formatThreeOpensWholeWithItsVerdictAndItsLearntRates() throws IOException {
+    Path file = Toy.FILE.resolveSibling("policy-3-balance.json");
+    Policy policy = PolicyFile.read(file, Toy.process());
+    assertThat(PolicyFile.text(policy)).isEqualTo(Files.readString(file));
+    assertThat(policy.verdict().orElseThrow().gain()).isEqualTo(16.05);
+    var estimator = new Estimator(policy.model());
+    estimator.apply(0, new double[] {0.008});
+    estimator.observe(0, Toy.CELLS, 1);
+    estimator.observe(8, Toy.CELLS, 4.3);
+    assertThat(policy.act(4, estimator.at(8))[0]).isCloseTo(0.153346, withinPercentage(0.1));
+  }
+
   @ParameterizedTest
   @CsvSource(
       delimiter = '|',
