@@ -14,8 +14,12 @@ final class Shapes {
   /** Values that a gateway sent at one time, under the labels that say where they are from. */
   record Group(Map<String, String> labels, Instant time, List<Point> points) {}
 
-  /** A field's value, with the time of its measurement. */
-  record Point(String field, JsonNode value, Quality quality, Instant time) {}
+  /**
+   * A field's value, with the time of its measurement.
+   *
+   * @param numeric false if the message gives it a type that is no number, whatever it looks like
+   */
+  record Point(String field, JsonNode value, boolean numeric, Quality quality, Instant time) {}
 
   private static final List<String> PUBSUB_LABELS =
       List.of("PublisherId", "WriterGroupName", "DataSetWriterId", "DataSetWriterName");
@@ -51,16 +55,20 @@ final class Shapes {
     Payload.entries(metric, "tags").forEach(tag -> labels.put(tag.getKey(), text(tag.getValue())));
     labels.put("name", text(metric.path("name")));
     Instant time = Payload.time(metric, "timestamp", recorded);
-    // Telegraf's OPC UA input sends the last value of a bad node, with its status in this field.
-    String status = text(metric.path("fields").path("Quality"));
-    Quality quality = status.contains("Bad") ? Quality.BAD : severity(status);
+    Quality quality = Severity.worse(quality(metric.path("fields")), quality(metric.path("tags")));
     groups.add(
         new Group(
             labels,
             time,
             Payload.entries(metric, "fields").stream()
-                .map(field -> new Point(field.getKey(), field.getValue(), quality, time))
+                .map(field -> new Point(field.getKey(), field.getValue(), true, quality, time))
                 .toList()));
+  }
+
+  /** Telegraf's OPC UA input sends the last value of a bad node, with its status beside it. */
+  private static Quality quality(JsonNode part) {
+    return Severity.worse(
+        Severity.ofStatus(part.path("Quality")), Severity.ofStatus(part.path("quality")));
   }
 
   private static Group kepware(JsonNode message, Instant recorded) throws Unreadable {
@@ -70,12 +78,12 @@ final class Shapes {
     Instant time = Payload.time(message, "timestamp", recorded);
     var points = new ArrayList<Point>();
     for (JsonNode value : message.path("values")) {
-      boolean good = !value.has("q") || value.path("q").asBoolean(false);
       points.add(
           new Point(
               text(value.path("id")),
               value.path("v"),
-              good ? Quality.GOOD : Quality.BAD,
+              true,
+              Severity.ofFlag(value.path("q")),
               sourceTime(value, "t", time)));
     }
     return new Group(Map.of(), time, points);
@@ -100,47 +108,16 @@ final class Shapes {
       throw new Unreadable("it has no \"Messages\" or \"Payload\", so it is not OPC UA PubSub");
     }
     Instant time = sourceTime(message, "Timestamp", recorded);
-    Quality whole = status(message);
+    Quality whole = DataSetField.status(message);
     var points = new ArrayList<Point>();
     for (Map.Entry<String, JsonNode> field : Payload.entries(message, "Payload")) {
-      JsonNode value = field.getValue();
-      points.add(
-          new Point(
-              field.getKey(),
-              bare(value),
-              whole == Quality.GOOD || status(value) == Quality.BAD ? status(value) : whole,
-              sourceTime(value, "SourceTimestamp", time)));
+      points.add(DataSetField.read(field.getKey(), field.getValue(), whole, time));
     }
     groups.add(new Group(labels, time, points));
   }
 
-  /** A value without its DataValue and Variant wrappers. */
-  private static JsonNode bare(JsonNode value) {
-    return value.isObject() ? bare(value.path(value.has("Body") ? "Body" : "Value")) : value;
-  }
-
-  /** A status is absent when good; otherwise a code, a symbol, or an object with either. */
-  private static Quality status(JsonNode holder) {
-    JsonNode status = holder.path(holder.has("StatusCode") ? "StatusCode" : "Status");
-    if (status.isObject()) {
-      status = status.path(status.has("Code") ? "Code" : "Symbol");
-    }
-    if (!status.isNumber()) {
-      return severity(text(status));
-    }
-    long topBits = (status.numberValue().longValue() >> 30) & 3;
-    return topBits == 0 ? Quality.GOOD : topBits == 1 ? Quality.UNCERTAIN : Quality.BAD;
-  }
-
-  private static Quality severity(String symbol) {
-    if (symbol.startsWith("Bad")) {
-      return Quality.BAD;
-    }
-    return symbol.contains("Uncertain") ? Quality.UNCERTAIN : Quality.GOOD;
-  }
-
   /** Controllers without a clock send null, zero or the year 1601. The message's time will do. */
-  private static Instant sourceTime(JsonNode holder, String key, Instant otherwise) {
+  static Instant sourceTime(JsonNode holder, String key, Instant otherwise) {
     try {
       Instant time = Payload.time(holder, key, otherwise);
       return time.equals(Instant.EPOCH) ? otherwise : time;

@@ -103,7 +103,7 @@ final class Sorter {
   }
 
   private static Item item(Use use, Point point) {
-    Object value = point.quality() == Quality.BAD ? Double.NaN : value(use, point.value());
+    Object value = point.quality() == Quality.BAD ? Double.NaN : value(use, point);
     return new Item(
         new News.Tag(use.field().role(), use.field().variable()),
         value,
@@ -112,7 +112,8 @@ final class Sorter {
   }
 
   /** The value in the process's terms, or NaN if it has no meaning there. */
-  private static Object value(Use use, JsonNode raw) {
+  private static Object value(Use use, Point point) {
+    JsonNode raw = point.value();
     String text = Payload.printable(Shapes.text(raw));
     return switch (use.field().role()) {
       case BATCH_ID -> text.length() > Payload.LONGEST_TEXT ? Double.NaN : text;
@@ -120,11 +121,16 @@ final class Sorter {
         Object state = use.gateway().states().get(text.toLowerCase(Locale.ROOT));
         yield state == null ? Double.NaN : state;
       }
-      default -> {
-        double value = use.field().scale() * number(raw, text) + use.field().offset();
-        yield Double.isFinite(value) ? value : Double.NaN;
-      }
+      // A heartbeat may toggle, and a pump may be only on or off.
+      case HEARTBEAT, READ_BACK ->
+          point.numeric() || raw.isBoolean() ? scaled(use.field(), number(raw, text)) : Double.NaN;
+      default -> point.numeric() ? scaled(use.field(), number(raw, text)) : Double.NaN;
     };
+  }
+
+  private static double scaled(Field field, double number) {
+    double value = field.scale() * number + field.offset();
+    return Double.isFinite(value) ? value : Double.NaN;
   }
 
   /** OPC UA's JSON writes a 64-bit integer as text. */

@@ -115,6 +115,40 @@ class ShapesTest {
           {'Value':41,'StatusCode':{'Symbol':'BadSensorFailure'}}   | BAD
           {'Value':'NaN'}                                           | BAD
           null                                                      | BAD
+          {'Type':11,'Body':41}                                     | GOOD
+          {'Type':'Double','Body':41}                               | GOOD
+          {'UaType':11,'Value':41}                                  | GOOD
+          {'UaType':9,'Value':'41','Status':{}}                     | GOOD
+          '41'                                                      | GOOD
+          {'Value':41,'Status':null}                                | GOOD
+          {'Value':41,'Status':{'Code':0,'Symbol':'Good'}}          | GOOD
+          {'Type':23,'Body':{'Value':{'Type':6,'Body':41}}}         | GOOD
+          {'Type':24,'Body':{'Type':10,'Body':41}}                  | GOOD
+          {'Type':23,'Body':{'Value':{'Type':11,'Body':41},'Status':1083506688}}   | UNCERTAIN
+          {'UaType':23,'Value':{'UaType':11,'Value':41,'Status':{'Code':1083506688}}} | UNCERTAIN
+          {'UaType':11,'Value':41,'Status':{'Code':1083506688,'Symbol':'UncertainSubNormal'}} | UNCERTAIN
+          {'Value':{'Value':41,'Status':{'Symbol':'Uncertain'}}}    | UNCERTAIN
+          {'Type':19,'Body':2156658688}                             | BAD
+          {'Type':19,'Body':0}                                      | BAD
+          {'Value':{'Type':19,'Body':1083506688}}                   | BAD
+          {'UaType':19,'Value':{'Code':2156658688}}                 | BAD
+          {'UaType':19,'Value':2156658688}                          | BAD
+          {'Code':2156658688,'Symbol':'BadSensorFailure'}           | BAD
+          {'Status':{'Code':2156658688}}                            | BAD
+          {'Value':41,'Status':-2138308608}                         | BAD
+          {'Value':41,'Status':'0x808C0000'}                        | BAD
+          {'Value':41,'Status':{'value':2156658688}}                | BAD
+          {'Value':41,'Status':0,'StatusCode':2156658688}           | BAD
+          {'Type':1,'Body':true}                                    | BAD
+          true                                                      | BAD
+          {'Type':12,'Body':'41'}                                   | BAD
+          '41.5'                                                    | BAD
+          {'Type':13,'Body':41}                                     | BAD
+          {'Type':11,'Body':'Infinity'}                             | BAD
+          {'Type':11,'Body':[41]}                                   | BAD
+          {'UaType':11}                                             | BAD
+          {'Type':22,'Body':{'TypeId':{'Id':7},'Body':{'Value':41}}} | BAD
+          {'UaTypeId':'i=7','Value':41}                             | BAD
           """)
   void pubSubValuesKeepTheirQuality(String value, Quality quality) throws Exception {
     assertThat(
@@ -127,6 +161,89 @@ class ShapesTest {
                         + "}}]}"))
         .containsExactly(
             new Reading("oil", quality == Quality.BAD ? Double.NaN : 21.5, quality, Sampled.NOW));
+  }
+
+  @Test
+  void aPubSubMessagesStatusHoldsForItsFields() throws Exception {
+    assertThat(
+            bench(Shape.PUBSUB, Map.of())
+                .hear("{'Status':{'Code':1083506688},'Payload':{'Oil':{'Type':11,'Body':41}}}"))
+        .containsExactly(oil(Quality.UNCERTAIN));
+  }
+
+  @Test
+  void aPubSubBatchMayBeNamedByTextButNotByAStatus() throws Exception {
+    String message = "{'Payload':{'Lot':%s,'Phase':{'Type':6,'Body':2},'Minutes':120}}";
+    assertThat(bench(Shape.PUBSUB, Map.of()).hear(message.replace("%s", "{'Type':12,'Body':'a'}")))
+        .containsExactly(new BatchStatus("a", BatchState.RUNNING, 2));
+    assertThat(
+            bench(Shape.PUBSUB, Map.of())
+                .hear(message.replace("%s", "{'Type':19,'Body':2156658688}")))
+        .noneMatch(BatchStatus.class::isInstance);
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      quoteCharacter = '"',
+      textBlock =
+          """
+          'OK (0x0)'                                              | GOOD
+          'The operation succeeded. StatusGood (0x0)'             | GOOD
+          'The value was clamped. StatusGoodClamped (0x300000)'   | GOOD
+          '0x0'                                                   | GOOD
+          '0x480'                                                 | GOOD
+          '0xC0'                                                  | GOOD
+          'Good'                                                  | GOOD
+          'Good_LocalOverride'                                    | GOOD
+          0                                                       | GOOD
+          '0x40940600'                                            | UNCERTAIN
+          'It is not good. StatusUncertainSubNormal (0x40950000)' | UNCERTAIN
+          'uncertain'                                             | UNCERTAIN
+          1083506688                                              | UNCERTAIN
+          '0x808C0600'                                            | BAD
+          '0xc0000000'                                            | BAD
+          '0x18'                                                  | BAD
+          'It failed. StatusBadSensorFailure (0x808C0000)'        | BAD
+          'Bad (0x0)'                                             | BAD
+          'Good (0x80000000)'                                     | BAD
+          'BadSensorFailure'                                      | BAD
+          '2156658688'                                            | BAD
+          2156658688                                              | BAD
+          4294967296                                              | BAD
+          '80000000'                                              | BAD
+          '808C0600'                                              | BAD
+          'not good'                                              | BAD
+          'stale'                                                 | BAD
+          ''                                                      | BAD
+          null                                                    | BAD
+          false                                                   | BAD
+          """)
+  void telegrafsQualityIsJudgedBySeverity(String status, Quality quality) throws Exception {
+    for (String metric :
+        List.of(
+            "{'fields':{'Oil':41,'Quality':" + status + "}}",
+            "{'fields':{'Oil':41,'quality':" + status + "}}",
+            "{'fields':{'Oil':41},'tags':{'Quality':" + status + "}}")) {
+      assertThat(bench(Shape.TELEGRAF, Map.of()).hear(metric)).containsExactly(oil(quality));
+    }
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      quoteCharacter = '"',
+      value = {
+        "true, GOOD", "'true', GOOD", "1, GOOD", "192, GOOD", "'Good', GOOD", "64, UNCERTAIN",
+        "false, BAD", "'false', BAD", "0, BAD", "24, BAD", "2156658688, BAD", "null, BAD"
+      })
+  void kepwaresQualityIsAFlagOrAClassicCode(String flag, Quality quality) throws Exception {
+    assertThat(
+            bench(Shape.KEPWARE, Map.of()).hear(kepware(0, "{'id':'Oil','v':41,'q':" + flag + "}")))
+        .containsExactly(oil(quality));
+  }
+
+  private static Reading oil(Quality quality) {
+    return new Reading("oil", quality == Quality.BAD ? Double.NaN : 21.5, quality, Sampled.NOW);
   }
 
   @Test
