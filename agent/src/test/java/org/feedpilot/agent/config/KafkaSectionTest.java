@@ -74,6 +74,7 @@ class KafkaSectionTest {
           {servers: 'a:1', client: {security.protocl: SSL}}                | security.protocol
           {servers: 'a:1', client: {security.protocol: TLS}}               | SASL_SSL
           {servers: 'a:1', client: {enable.auto.commit: true}}             | enable.auto.commit
+          {servers: 'a:1', client: {delivery.timeout.ms: 100}}             | at least linger.ms
           {servers: 'a:1', client: {ssl.key.password: hunter2}}            | does not belong
           {servers: 'a:1', client: {sasl.jaas.config: 'password="hunter2"'}} | does not belong
           {servers: 'a:1', client: {ssl.keystore.location: none.p12}}      | there is no file

@@ -7,6 +7,7 @@ import java.util.Set;
 import java.util.TreeSet;
 import org.apache.kafka.clients.consumer.ConsumerConfig;
 import org.apache.kafka.clients.producer.ProducerConfig;
+import org.apache.kafka.common.IsolationLevel;
 import org.apache.kafka.common.config.ConfigException;
 import org.apache.kafka.common.serialization.ByteArrayDeserializer;
 import org.apache.kafka.common.serialization.ByteArraySerializer;
@@ -67,7 +68,13 @@ public record Cluster(
   public void validate() {
     try {
       var unusedConsumer = new ConsumerConfig(consumer());
-      var unusedProducer = new ProducerConfig(producer());
+      var producer = new ProducerConfig(producer());
+      long least = producer.getLong("linger.ms") + producer.getInt("request.timeout.ms");
+      if (producer.getInt("delivery.timeout.ms") < least) {
+        throw new ConfigException(
+            "delivery.timeout.ms must be at least linger.ms + request.timeout.ms, which is "
+                + least);
+      }
     } catch (ConfigException e) {
       throw new IllegalArgumentException(withoutSecrets(String.valueOf(e.getMessage())));
     }
@@ -97,7 +104,8 @@ public record Cluster(
   }
 
   Map<String, Object> producer() {
-    int millis = Math.toIntExact(timeout.toMillis());
+    int millis = millis();
+    long attempt = given("linger.ms", 0) + given("request.timeout.ms", millis);
     return settings(
         Map.of(
             "key.serializer",
@@ -113,7 +121,23 @@ public record Cluster(
             "request.timeout.ms",
             millis,
             "delivery.timeout.ms",
-            2 * millis));
+            (int) Math.min(Integer.MAX_VALUE, Math.max(2L * millis, attempt))));
+  }
+
+  /** A setting that is no number is left for Kafka to refuse. */
+  private long given(String setting, long otherwise) {
+    String text = client.getOrDefault(setting, "").strip();
+    return text.matches("\\d{1,10}") ? Long.parseLong(text) : otherwise;
+  }
+
+  int millis() {
+    return Math.toIntExact(timeout.toMillis());
+  }
+
+  IsolationLevel isolation() {
+    return client.getOrDefault("isolation.level", "").strip().equals("read_uncommitted")
+        ? IsolationLevel.READ_UNCOMMITTED
+        : IsolationLevel.READ_COMMITTED;
   }
 
   Map<String, Object> settings(Map<String, ?> usual) {

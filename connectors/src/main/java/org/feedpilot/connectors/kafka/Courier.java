@@ -51,8 +51,8 @@ final class Courier {
     notifyAll();
   }
 
-  /** Starts sending through a new producer. */
-  void connect() {
+  /** A new producer that has found its topic. */
+  static Producer<byte[], byte[]> producer(Cluster cluster, String topic) {
     var fresh = new KafkaProducer<byte[], byte[]>(cluster.producer());
     try {
       var unused = fresh.partitionsFor(topic);
@@ -60,6 +60,12 @@ final class Courier {
       fresh.close(Duration.ZERO);
       throw e;
     }
+    return fresh;
+  }
+
+  /** Starts sending through a new producer. */
+  void connect() {
+    Producer<byte[], byte[]> fresh = producer(cluster, topic);
     synchronized (this) {
       producer = fresh;
     }

@@ -9,6 +9,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collection;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -21,11 +22,15 @@ import org.apache.kafka.clients.admin.DescribeTopicsOptions;
 import org.apache.kafka.clients.admin.TopicDescription;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.common.KafkaException;
+import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.acl.AclOperation;
 import org.apache.kafka.common.errors.UnknownTopicOrPartitionException;
 import org.feedpilot.connectors.Finding;
 
-/** A dry check of a link: its topics and rights, and what recent records say. It writes nothing. */
+/**
+ * A dry check of a link: its topics and rights, its clients as a running link builds them, and what
+ * recent records say. It writes nothing.
+ */
 final class Inspection {
   /** How many of each partition's latest records are read. */
   private static final int RECORDS = 2_000;
@@ -52,6 +57,7 @@ final class Inspection {
     try {
       inspectTopics();
       if (findings.stream().noneMatch(finding -> finding.level() == FAULT)) {
+        outputs.forEach(topic -> Courier.producer(cluster, topic).close(Duration.ZERO));
         listen();
       }
     } catch (KafkaException | ExecutionException e) {
@@ -67,9 +73,7 @@ final class Inspection {
     var names = new TreeSet<>(inputs);
     names.addAll(outputs);
     var options =
-        new DescribeTopicsOptions()
-            .includeAuthorizedOperations(true)
-            .timeoutMs(Math.toIntExact(cluster.timeout().toMillis()));
+        new DescribeTopicsOptions().includeAuthorizedOperations(true).timeoutMs(cluster.millis());
     Admin admin = Admin.create(cluster.settings(Map.of()));
     try {
       for (String topic : names) {
@@ -112,16 +116,31 @@ final class Inspection {
     try (var session = new Session(cluster, inputs, new HashMap<>())) {
       session.lookBack(RECORDS);
       long end = System.nanoTime() + cluster.timeout().toNanos();
-      while (end - System.nanoTime() > 0
-          && !(session.caughtUp() && hearings.values().stream().allMatch(Hearing::live))) {
+      while (end - System.nanoTime() > 0 && !heardAll(session)) {
         session.poll().forEach(this::take);
+        session.watch();
       }
+      session.monitor().blockedFor(cluster.timeout().dividedBy(2)).stream()
+          .sorted(Comparator.comparing(TopicPartition::toString))
+          .forEach(partition -> findings.add(blocked(partition)));
     }
     if (unreadable > 0) {
       String text = unreadable + " would be skipped, such as " + lastUnreadable + ".";
       findings.add(new Finding(WARNING, "records", text));
     }
     hearings.values().forEach(hearing -> findings.addAll(hearing.findings()));
+  }
+
+  private boolean heardAll(Session session) {
+    return session.monitor().clear()
+        && session.caughtUp()
+        && hearings.values().stream().allMatch(Hearing::live);
+  }
+
+  /** A transaction may rightly stay open for max_age, which can be longer than the check waits. */
+  private Finding blocked(TopicPartition partition) {
+    boolean certain = cluster.timeout().compareTo(cluster.maxAge()) >= 0;
+    return new Finding(certain ? FAULT : WARNING, partition.topic(), Reasons.blocked(partition));
   }
 
   private void take(ConsumerRecord<byte[], byte[]> record) {

@@ -7,6 +7,7 @@ import io.github.resilience4j.core.IntervalFunction;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.InstantSource;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -16,12 +17,12 @@ import java.util.Set;
 import java.util.TreeSet;
 import java.util.stream.Stream;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.clients.consumer.OffsetAndMetadata;
 import org.apache.kafka.common.TopicPartition;
 import org.feedpilot.connectors.Command;
 import org.feedpilot.connectors.Finding;
 import org.feedpilot.connectors.Link;
 import org.feedpilot.connectors.Signal;
-import org.jspecify.annotations.Nullable;
 
 /**
  * A link to one Kafka cluster. One thread reads, parses and hands over. Commands and events each
@@ -52,8 +53,8 @@ public final class KafkaLink implements Link {
   private volatile boolean closed;
 
   // Only the reader touches these.
-  private final Map<TopicPartition, Long> positions = new HashMap<>();
-  private @Nullable Signal reach;
+  private final Map<TopicPartition, OffsetAndMetadata> positions = new HashMap<>();
+  private final Map<String, Signal> reach = new HashMap<>();
   private long sweptAt = System.nanoTime();
   private int failures;
 
@@ -81,9 +82,15 @@ public final class KafkaLink implements Link {
   /** The commands are among them, to see whether another agent gives any. */
   private Set<String> inputs() {
     var topics = new TreeSet<String>();
+    routes.forEach(route -> topics.addAll(inputs(route)));
+    return topics;
+  }
+
+  private Set<String> inputs(Route route) {
+    var topics = new TreeSet<String>();
     cluster.topics().readings().ifPresent(topics::add);
-    commandTopic().ifPresent(topics::add);
-    routes.forEach(route -> route.gateways().forEach(gateway -> topics.add(gateway.topic())));
+    cluster.topics().commands().filter(topic -> route.commands()).ifPresent(topics::add);
+    route.gateways().forEach(gateway -> topics.add(gateway.topic()));
     return topics;
   }
 
@@ -158,7 +165,9 @@ public final class KafkaLink implements Link {
       while (!closed) {
         session.poll().forEach(record -> take(record, session.waited(record)));
         sweep();
-        session.chores();
+        if (session.chores()) {
+          tellBlocked(session.monitor().blockedFor(cluster.maxAge()));
+        }
       }
       couriers().forEach(courier -> courier.disconnect(GRACE));
       session.note(GRACE);
@@ -220,10 +229,28 @@ public final class KafkaLink implements Link {
     }
   }
 
+  /**
+   * Producers choose the partitions, so any reactor that reads the topic may be missing records.
+   */
+  private void tellBlocked(Set<TopicPartition> blocked) {
+    for (Route route : routes) {
+      tellReach(
+          route.reactor(),
+          blocked.stream()
+              .filter(partition -> inputs(route).contains(partition.topic()))
+              .min(Comparator.comparing(TopicPartition::toString))
+              .<Signal>map(partition -> new Signal.LinkDown(name, Reasons.blocked(partition)))
+              .orElseGet(() -> new Signal.LinkUp(name)));
+    }
+  }
+
   private void tellAll(Signal now) {
-    if (!now.equals(reach)) {
-      reach = now;
-      stations.keySet().forEach(reactor -> tell(reactor, List.of(now)));
+    stations.keySet().forEach(reactor -> tellReach(reactor, now));
+  }
+
+  private void tellReach(String reactor, Signal now) {
+    if (!now.equals(reach.put(reactor, now))) {
+      tell(reactor, List.of(now));
     }
   }
 

@@ -1,5 +1,6 @@
 package org.feedpilot.connectors.kafka;
 
+import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.errors.AuthorizationException;
 import org.apache.kafka.common.errors.SaslAuthenticationException;
 import org.apache.kafka.common.errors.SslAuthenticationException;
@@ -14,9 +15,20 @@ final class Reasons {
     return Payload.printable(cluster.withoutSecrets(explain(failure, cluster.servers())));
   }
 
+  static String blocked(TopicPartition partition) {
+    return "A producer has left a transaction open on partition "
+        + partition.partition()
+        + " of "
+        + partition.topic()
+        + ", so no later record there can be read. Restart that producer, or find and abort the"
+        + " transaction with kafka-transactions.sh.";
+  }
+
   private static String explain(Throwable failure, String servers) {
     Throwable cause = failure.getCause();
-    if (failure instanceof TimeoutException) {
+    if (failure instanceof TopicMonitor.TopicRecreated) {
+      return root(failure) + ".";
+    } else if (failure instanceof TimeoutException) {
       return "No broker answers at "
           + servers
           + ". Check that the cluster runs, that the addresses it advertises can be reached, and"

@@ -33,7 +33,8 @@ final class Session implements AutoCloseable {
   private final Cluster cluster;
   private final Collection<String> topics;
   private final Consumer<byte[], byte[]> consumer;
-  private final Map<TopicPartition, Long> positions;
+  private final TopicMonitor monitor;
+  private final Map<TopicPartition, OffsetAndMetadata> positions;
 
   /** Where each partition ended when it was taken up. */
   private final Map<TopicPartition, Long> horizons = new HashMap<>();
@@ -42,12 +43,25 @@ final class Session implements AutoCloseable {
   private long choresAt = System.nanoTime();
   private boolean heard;
 
-  /** {@code positions} says where to go on reading, and is kept up to date for the next session. */
-  Session(Cluster cluster, Collection<String> topics, Map<TopicPartition, Long> positions) {
+  /**
+   * {@code positions} says where to go on reading, and is kept up to date for the next session.
+   * Each has its topic's id as metadata, since an offset means nothing in a later topic of that
+   * name.
+   */
+  Session(
+      Cluster cluster,
+      Collection<String> topics,
+      Map<TopicPartition, OffsetAndMetadata> positions) {
     this.cluster = cluster;
     this.topics = topics;
     this.positions = positions;
     consumer = new KafkaConsumer<>(cluster.consumer());
+    try {
+      monitor = new TopicMonitor(cluster, topics);
+    } catch (RuntimeException e) {
+      consumer.close(CloseOptions.timeout(Duration.ZERO));
+      throw e;
+    }
   }
 
   /** The partitions that have a leader. One without must not keep the others from being read. */
@@ -67,7 +81,7 @@ final class Session implements AutoCloseable {
 
   /** Takes up new partitions: where the last session or agent stopped, or else at their ends. */
   void follow() {
-    boolean first = horizons.isEmpty();
+    boolean first = positions.isEmpty();
     Set<TopicPartition> added = assignNew();
     var unplaced = new HashSet<>(added);
     unplaced.removeAll(positions.keySet());
@@ -79,27 +93,43 @@ final class Session implements AutoCloseable {
         // Other agents' old commands are of no use. A partition that is added later starts empty.
         boolean resumes = !isCommands(partition);
         long otherwise = first ? horizons.getOrDefault(partition, 0L) : 0;
-        positions.put(partition, offset != null && resumes ? offset.offset() : otherwise);
+        positions.put(partition, offset != null && resumes ? offset : at(partition, otherwise));
       }
     }
     for (TopicPartition partition : added) {
-      long position = positions.getOrDefault(partition, 0L);
-      consumer.seek(partition, position);
-      unnoted.put(partition, new OffsetAndMetadata(position));
+      OffsetAndMetadata last = positions.getOrDefault(partition, at(partition, 0));
+      boolean sameTopic =
+          last.metadata().isEmpty() || last.metadata().equals(monitor.id(partition.topic()));
+      seek(partition, sameTopic ? last.offset() : 0);
     }
+  }
+
+  private void seek(TopicPartition partition, long offset) {
+    consumer.seek(partition, offset);
+    advance(partition, offset);
+  }
+
+  private OffsetAndMetadata at(TopicPartition partition, long offset) {
+    return new OffsetAndMetadata(offset, monitor.id(partition.topic()));
+  }
+
+  private void advance(TopicPartition partition, long offset) {
+    OffsetAndMetadata position = at(partition, offset);
+    positions.put(partition, position);
+    unnoted.put(partition, position);
   }
 
   /** Takes up the partitions so many records before their ends, and notes nothing. */
   void lookBack(long records) {
-    for (TopicPartition partition : assignNew()) {
-      consumer.seek(partition, Math.max(0, horizons.getOrDefault(partition, 0L) - records));
-    }
+    follow();
+    horizons.forEach((partition, end) -> seek(partition, Math.max(0, end - records)));
   }
 
   private Set<TopicPartition> assignNew() {
     var added = new HashSet<>(partitions(topics));
     added.removeAll(horizons.keySet());
     if (!added.isEmpty()) {
+      monitor.identify();
       horizons.putAll(consumer.endOffsets(added, cluster.timeout()));
       consumer.assign(Set.copyOf(horizons.keySet()));
     }
@@ -114,9 +144,17 @@ final class Session implements AutoCloseable {
   ConsumerRecords<byte[], byte[]> poll() {
     ConsumerRecords<byte[], byte[]> records = consumer.poll(POLL);
     heard |= !records.isEmpty();
-    unnoted.putAll(records.nextOffsets());
-    records.nextOffsets().forEach((partition, next) -> positions.put(partition, next.offset()));
+    records.nextOffsets().forEach((partition, next) -> readTo(partition, next.offset()));
     return records;
+  }
+
+  private void readTo(TopicPartition partition, long next) {
+    OffsetAndMetadata before = positions.get(partition);
+    if (before != null && next < before.offset()) {
+      // The log has been cut or replaced, so its old end no longer tells which records waited.
+      horizons.put(partition, 0L);
+    }
+    advance(partition, next);
   }
 
   /** Whether a record was already in the log when this session came. */
@@ -131,11 +169,24 @@ final class Session implements AutoCloseable {
         .allMatch(end -> consumer.position(end.getKey(), cluster.timeout()) >= end.getValue());
   }
 
-  /** Once a second: notes how far it has read, and makes sure that silence is not an outage. */
-  void chores() {
+  TopicMonitor monitor() {
+    return monitor;
+  }
+
+  /** Brings the monitor up to date, without waiting. */
+  void watch() {
+    monitor.update(horizons.keySet());
+  }
+
+  /**
+   * Once a second: notes how far it has read, and makes sure that silence is not an outage. Says
+   * whether it was time.
+   */
+  boolean chores() {
     if (System.nanoTime() - choresAt < CHORES) {
-      return;
+      return false;
     }
+    watch();
     if (!heard) {
       // A poll hides a lost broker, and this call cannot.
       var unused = consumer.endOffsets(partitions(topics), cluster.timeout());
@@ -147,16 +198,20 @@ final class Session implements AutoCloseable {
     }
     heard = false;
     choresAt = System.nanoTime();
+    return true;
   }
 
   /** Notes how far it has read, for the next agent. */
   void note(Duration patience) {
-    positions.forEach((partition, next) -> unnoted.put(partition, new OffsetAndMetadata(next)));
+    unnoted.putAll(positions);
+    unnoted.keySet().retainAll(horizons.keySet());
     consumer.commitSync(unnoted, patience);
   }
 
   @Override
   public void close() {
-    consumer.close(CloseOptions.timeout(Duration.ZERO));
+    try (monitor) {
+      consumer.close(CloseOptions.timeout(Duration.ZERO));
+    }
   }
 }
