@@ -2,8 +2,8 @@ package org.feedpilot.connectors.opcua;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Function;
 import org.eclipse.milo.opcua.stack.core.types.builtin.StatusCode;
-import org.eclipse.milo.opcua.stack.core.types.structured.WriteValue;
 import org.feedpilot.connectors.Link;
 import org.feedpilot.connectors.Signal;
 import org.feedpilot.connectors.opcua.Server.Timing;
@@ -61,18 +61,27 @@ final class Exchange {
     }
   }
 
+  /**
+   * A server may carry out the writes of one call in any order, so each stage is a call of its own:
+   * heartbeats, which end a plant's fallback, then setpoints, then the times that announce them.
+   */
   void write() throws Fault {
-    var writes = new ArrayList<WriteValue>();
-    int[] starts = new int[stations.size() + 1];
-    for (int i = 0; i < stations.size(); i++) {
-      writes.addAll(stations.get(i).writes(directory));
-      starts[i + 1] = writes.size();
-    }
-    List<StatusCode> results = session.write(writes);
-    for (int i = 0; i < stations.size(); i++) {
-      Station station = stations.get(i);
-      station.answered(results.subList(starts[i], starts[i + 1]), directory);
-      deliver(station, station.news());
+    stations.forEach(station -> station.takeSetpoint(directory));
+    write(station -> station.heartbeatWrites(directory));
+    write(station -> station.setpointWrites(directory));
+    write(station -> station.timeWrites(directory));
+    stations.forEach(station -> deliver(station, station.news()));
+  }
+
+  private void write(Function<Station, Writes> stage) throws Fault {
+    List<Writes> parts = stations.stream().map(stage).filter(it -> !it.values().isEmpty()).toList();
+    List<StatusCode> results =
+        session.write(parts.stream().flatMap(part -> part.values().stream()).toList());
+    int start = 0;
+    for (Writes part : parts) {
+      int end = start + part.values().size();
+      part.answered().accept(results.subList(start, end));
+      start = end;
     }
   }
 

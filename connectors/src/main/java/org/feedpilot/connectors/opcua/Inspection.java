@@ -155,7 +155,16 @@ final class Inspection {
       variable.write(
           variable.setpoint(output, output.min() + share * (output.max() - output.min())));
     }
-    return "is writable and " + measured(output.tag());
+    String seen = "is writable and " + measured(output.tag());
+    double stop = output.min() == 0 ? variable.stop(output).doubleValue() : 0;
+    if (stop < 0 && output.tag().scale() > 0) {
+      level = WARNING;
+      return seen
+          + ". A stop is written as "
+          + Variable.text(stop)
+          + ": check that the plant takes it";
+    }
+    return seen;
   }
 
   private String counts(Tag tag) throws Fault {

@@ -6,7 +6,6 @@ import java.util.Optional;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.concurrent.atomic.LongAdder;
 import org.eclipse.milo.opcua.stack.core.types.builtin.StatusCode;
-import org.eclipse.milo.opcua.stack.core.types.structured.WriteValue;
 import org.feedpilot.connectors.Command;
 import org.feedpilot.connectors.Signal;
 import org.feedpilot.connectors.Signal.BatchStatus;
@@ -31,7 +30,6 @@ final class Station {
   private Deadline nextPoll = Deadline.now();
   private Optional<BatchStatus> status = Optional.empty();
   private @Nullable Signal reach;
-  private boolean beating;
 
   private Optional<Double> counter = Optional.empty();
   private Deadline stall = Deadline.now();
@@ -77,41 +75,52 @@ final class Station {
     rung = true;
   }
 
-  /** Takes what is to be written. The heartbeat goes first, to end a plant's fallback. */
-  List<WriteValue> writes(Directory directory) {
-    var writes = new ArrayList<WriteValue>();
+  /**
+   * Takes the queued setpoint for this round. The heartbeat is taken after it, so one that was sent
+   * first is never written later.
+   */
+  void takeSetpoint(Directory directory) {
+    writer.take(directory, status);
+  }
+
+  /** An agent that could not stop a pump leaves the plant in its fallback. */
+  Writes heartbeatWrites(Directory directory) {
     Command.Heartbeat heartbeat = beat.getAndSet(null);
-    if (heartbeat != null && tags.agentHeartbeat().isPresent()) {
-      Tag tag = tags.agentHeartbeat().get();
-      try {
-        Variable variable = directory.get(tag);
-        writes.add(variable.write(variable.counter(heartbeat.counter())));
-      } catch (Fault fault) {
-        directory.doubt(tag);
-        troubles.raise(tag, fault.reason());
-      }
+    if (heartbeat == null || tags.agentHeartbeat().isEmpty() || !writer.canStop(directory)) {
+      return Writes.NONE;
     }
-    beating = !writes.isEmpty();
-    writes.addAll(writer.take(directory, status));
+    Tag tag = tags.agentHeartbeat().get();
+    try {
+      Variable variable = directory.get(tag);
+      return new Writes(
+          List.of(variable.write(variable.counter(heartbeat.counter()))),
+          results -> heartbeatAnswered(tag, results.get(0), directory));
+    } catch (Fault fault) {
+      directory.doubt(tag);
+      troubles.raise(tag, fault.reason());
+      return Writes.NONE;
+    }
+  }
+
+  private void heartbeatAnswered(Tag tag, StatusCode result, Directory directory) {
+    if (result.isBad()) {
+      directory.doubt(tag);
+      troubles.raise(tag, tag.name() + " refuses writes (" + Fault.name(result) + ").");
+    } else {
+      troubles.clear(tag);
+    }
+  }
+
+  Writes setpointWrites(Directory directory) {
+    Writes writes = writer.values(directory);
+    if (!writes.values().isEmpty()) {
+      rung = true;
+    }
     return writes;
   }
 
-  /** Takes the server's answers to {@link #writes}. */
-  void answered(List<StatusCode> results, Directory directory) {
-    if (beating) {
-      Tag tag = tags.agentHeartbeat().orElseThrow();
-      if (results.get(0).isBad()) {
-        directory.doubt(tag);
-        troubles.raise(tag, tag.name() + " refuses writes (" + Fault.name(results.get(0)) + ").");
-      } else {
-        troubles.clear(tag);
-      }
-    }
-    List<StatusCode> rest = results.subList(beating ? 1 : 0, results.size());
-    if (!rest.isEmpty()) {
-      writer.answered(rest, directory);
-      rung = true;
-    }
+  Writes timeWrites(Directory directory) {
+    return writer.time(directory);
   }
 
   /**
@@ -133,7 +142,7 @@ final class Station {
     var frame = new ArrayList<Signal>();
     var values = new ArrayList<Signal>();
     for (ReactorTags.Output output : tags.setpoints()) {
-      troubles.attempt(output.tag(), () -> directory.get(output.tag()));
+      troubles.attempt(output.tag(), () -> directory.get(output.tag()).stoppable(output));
     }
     status = reader.status(scan);
     if (isAlive(scan, values)) {

@@ -61,7 +61,9 @@ public record Tag(String namespace, String id, double scale, double offset, Stri
   }
 
   double toProcess(double served) {
-    return scale * served + offset;
+    double value = scale * served + offset;
+    // What is left when the offset cancels is rounding error, and must not pass for a flow.
+    return Math.abs(value) < 1e-12 * Math.abs(offset) ? 0 : value;
   }
 
   double toServer(double value) {

@@ -25,7 +25,10 @@ record Variable(Tag tag, NodeId node, OpcUaDataType type, boolean readable, bool
     if (!Double.isFinite(value)) {
       throw new Fault(tag.name() + " was not written, because " + value + " is no number.");
     }
-    Number raw = number(tag.toServer(value));
+    if (value == 0) {
+      return stop(output);
+    }
+    Number raw = stoppable(output).number(tag.toServer(value));
     if (!isWhole()) {
       return raw;
     }
@@ -47,6 +50,52 @@ record Variable(Tag tag, NodeId node, OpcUaDataType type, boolean readable, bool
               + ". Set its scale: to what one count is worth.");
     }
     return raw;
+  }
+
+  /** This variable, unless it could start an action and not stop it. */
+  Variable stoppable(Output output) throws Fault {
+    if (output.min() <= 0 && output.max() >= 0) {
+      stop(output);
+    }
+    return this;
+  }
+
+  /** Zero in this variable's type, or else the nearest value on the side of off. */
+  Number stop(Output output) throws Fault {
+    number(0); // A type that is no number has another cure.
+    double exact = tag.toServer(0);
+    if (!Double.isFinite(exact)) {
+      throw unstoppable(exact);
+    }
+    // Without the division's rounding error, 4 mA is written as 4.
+    exact = new BigDecimal(exact, new MathContext(14)).doubleValue();
+    double raw = isWhole() ? Math.rint(exact) : type == OpcUaDataType.Float ? (float) exact : exact;
+    if (output.min() < 0) {
+      // The action runs in reverse too, so neither side of zero is off.
+      if (isWhole() && tag.toProcess(raw) != 0) {
+        throw unstoppable(exact);
+      }
+    } else if (tag.toProcess(raw) > 0) {
+      double step =
+          isWhole() ? 1 : type == OpcUaDataType.Float ? Math.ulp((float) raw) : Math.ulp(raw);
+      raw -= Math.copySign(step, tag.scale());
+    }
+    try {
+      return number(raw);
+    } catch (Fault outOfRange) {
+      throw unstoppable(exact);
+    }
+  }
+
+  private Fault unstoppable(double exact) {
+    return new Fault(
+        tag.name()
+            + " is of type "
+            + type
+            + " and cannot hold "
+            + text(exact)
+            + ", which would be a stop, so it gets no setpoint. Correct its scale and offset, or"
+            + " name a tag that can stop the action.");
   }
 
   /** A counter in this variable's type: it wraps round, and a Boolean toggles. */

@@ -28,6 +28,9 @@ final class Writer {
   /** How far a node may differ from what was written, as a share of the action's range. */
   private static final double TOLERANCE = 0.001;
 
+  /** The same for a stop, which allows only for a controller that computes in single precision. */
+  private static final double STOP_TOLERANCE = 1e-6;
+
   private record Queued(Setpoint setpoint, Deadline expiry) {}
 
   private record Sent(Setpoint setpoint, Map<Output, Double> values, Deadline deadline) {}
@@ -38,6 +41,10 @@ final class Writer {
   private final AtomicReference<@Nullable Queued> queued = new AtomicReference<>();
   private final List<Signal> outcomes = new ArrayList<>();
   private @Nullable Sent sent;
+
+  // The writes of the setpoint that was taken last, until they leave.
+  private Map<Tag, WriteValue> valueWrites = Map.of();
+  private Map<Tag, WriteValue> timeWrites = Map.of();
 
   Writer(ReactorTags tags, Duration timeout, LongAdder dropped) {
     this.tags = tags;
@@ -60,11 +67,13 @@ final class Writer {
     }
   }
 
-  /** Takes the queued setpoint as writes: of all its actions, or of none. */
-  List<WriteValue> take(Directory directory, Optional<BatchStatus> status) {
+  /** Takes the queued setpoint, and prepares writes of all its actions, or else of its stops. */
+  void take(Directory directory, Optional<BatchStatus> status) {
+    valueWrites = Map.of();
+    timeWrites = Map.of();
     Queued next = queued.getAndSet(null);
     if (next == null) {
-      return List.of();
+      return;
     }
     Setpoint setpoint = next.setpoint();
     if (next.expiry().passed()) {
@@ -73,43 +82,88 @@ final class Writer {
       drop(setpoint, "It was meant for another batch than the one in the vessel.");
     } else {
       try {
-        return encode(setpoint, directory);
+        encode(setpoint, directory);
       } catch (Fault fault) {
         tags.outputs().forEach(directory::doubt);
         settle(setpoint, Outcome.REFUSED, fault.reason());
+        encodeStops(setpoint, directory);
       }
     }
-    return List.of();
   }
 
-  private List<WriteValue> encode(Setpoint setpoint, Directory directory) throws Fault {
-    var writes = new ArrayList<WriteValue>();
+  private void encode(Setpoint setpoint, Directory directory) throws Fault {
+    var writes = new LinkedHashMap<Tag, WriteValue>();
     var values = new LinkedHashMap<Output, Double>();
     for (Output output : tags.setpoints()) {
       Double value = setpoint.values().get(output.action());
       if (value != null) {
         Variable variable = directory.get(output.tag());
         Number raw = variable.setpoint(output, value);
-        writes.add(variable.write(raw));
+        writes.put(output.tag(), variable.write(raw));
         values.put(output, output.tag().toProcess(raw.doubleValue()));
       }
     }
     if (tags.decidedAt().isPresent()) {
       Variable time = directory.get(tags.decidedAt().get());
-      writes.add(time.write(time.number(time.tag().toServer(setpoint.hours()))));
+      timeWrites =
+          Map.of(time.tag(), time.write(time.number(time.tag().toServer(setpoint.hours()))));
     }
+    valueWrites = writes;
     // A stream of setpoints that never read back must not put the verdict off for ever.
     sent = new Sent(setpoint, values, sent == null ? Deadline.in(timeout) : sent.deadline());
-    return writes;
   }
 
-  /** Takes the server's answers to the writes from {@link #take}. */
-  void answered(List<StatusCode> results, Directory directory) {
-    if (sent == null) {
-      return;
+  /** Another tag's fault must not keep a pump running. */
+  private void encodeStops(Setpoint setpoint, Directory directory) {
+    var writes = new LinkedHashMap<Tag, WriteValue>();
+    for (Output output : tags.setpoints()) {
+      Double value = setpoint.values().get(output.action());
+      try {
+        if (value != null && value == 0) {
+          Variable variable = directory.get(output.tag());
+          writes.put(output.tag(), variable.write(variable.stop(output)));
+          sent = null; // An older setpoint will no longer read back.
+        }
+      } catch (Fault fault) {
+        // The setpoint has been refused already.
+      }
     }
-    var written = new ArrayList<>(sent.values().keySet().stream().map(Output::tag).toList());
-    tags.decidedAt().ifPresent(written::add);
+    valueWrites = writes;
+  }
+
+  /** Whether every setpoint's tag that the server has can take a stop. */
+  boolean canStop(Directory directory) {
+    for (Output output : tags.setpoints()) {
+      Optional<Variable> variable = directory.find(output.tag());
+      try {
+        if (variable.isPresent()) {
+          variable.get().stoppable(output);
+        }
+      } catch (Fault fault) {
+        directory.doubt(output.tag());
+        return false;
+      }
+    }
+    return true;
+  }
+
+  /** The values of the setpoint that was taken. */
+  Writes values(Directory directory) {
+    return writes(valueWrites, directory);
+  }
+
+  /** Its time, unless the server has refused one of its values. */
+  Writes time(Directory directory) {
+    return sent == null ? Writes.NONE : writes(timeWrites, directory);
+  }
+
+  private Writes writes(Map<Tag, WriteValue> byTag, Directory directory) {
+    return new Writes(
+        List.copyOf(byTag.values()),
+        results -> answered(List.copyOf(byTag.keySet()), results, directory));
+  }
+
+  private void answered(List<Tag> written, List<StatusCode> results, Directory directory) {
     for (int i = 0; i < results.size(); i++) {
       if (results.get(i).isBad()) {
         Tag tag = written.get(i);
@@ -150,7 +204,9 @@ final class Writer {
   }
 
   private static void compare(Output output, double written, double held) throws Fault {
-    if (Math.abs(held - written) > TOLERANCE * (output.max() - output.min())) {
+    double span = output.max() - output.min();
+    boolean runsOn = written <= 0 && held > STOP_TOLERANCE * span;
+    if (runsOn || Math.abs(held - written) > TOLERANCE * span) {
       throw new Fault(
           output.tag().name()
               + " holds "

@@ -1,6 +1,7 @@
 package org.feedpilot.connectors.opcua;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.eclipse.milo.opcua.stack.core.types.builtin.unsigned.Unsigned.ushort;
 import static org.feedpilot.connectors.Finding.Level.FAULT;
 import static org.feedpilot.connectors.Finding.Level.OK;
 import static org.feedpilot.connectors.Finding.Level.WARNING;
@@ -56,6 +57,22 @@ class CheckTest extends OnePlant {
     expect(findings, FAULT, "plant heartbeat", "stands still");
     expect(findings, WARNING, "feed read-back", "Bad_SensorFailure");
     expect(findings, WARNING, "agent heartbeat", "None is set");
+  }
+
+  @Test
+  void aScalingMustBeAbleToExpressAStop() {
+    nodes.add("Feed", ushort(0));
+    nodes.add("Base", (short) 0);
+    nodes.add("Level", (short) 0);
+    rig.setpoints.set(0, new Output("feed", tag("Feed").scaled(1e-4, 3e-5, ""), 0, 0.02));
+    rig.setpoints.add(new Output("base", tag("Base").scaled(1e-4, 3e-4, ""), 0, 0.02));
+    rig.setpoints.add(new Output("level", tag("Level").scaled(1e-4, 3e-5, ""), -0.02, 0.02));
+
+    List<Finding> findings = rig.link(plant).check();
+
+    expect(findings, FAULT, "feed setpoint", "cannot hold -0.3, which would be a stop");
+    expect(findings, WARNING, "base setpoint", "A stop is written as -3");
+    expect(findings, FAULT, "level setpoint", "would be a stop");
   }
 
   @Test

@@ -26,6 +26,9 @@ import org.eclipse.milo.opcua.stack.core.types.structured.WriteValue;
 final class PlantNodes extends ManagedNamespaceWithLifecycle {
   final List<WriteValue> writes = new CopyOnWriteArrayList<>();
 
+  /** The same writes, as the calls that brought them. */
+  final List<List<WriteValue>> calls = new CopyOnWriteArrayList<>();
+
   /** Answers a write in the server's place, or returns null to let it through. */
   volatile Function<WriteValue, StatusCode> onWrite = write -> null;
 
@@ -47,6 +50,7 @@ final class PlantNodes extends ManagedNamespaceWithLifecycle {
     add("Feed", 0.0);
     add("Flow", 0.0);
     writes.clear();
+    calls.clear();
     onWrite = write -> null;
   }
 
@@ -117,6 +121,7 @@ final class PlantNodes extends ManagedNamespaceWithLifecycle {
 
   @Override
   public List<StatusCode> write(WriteContext context, List<WriteValue> values) {
+    calls.add(List.copyOf(values));
     writes.addAll(values);
     return values.stream()
         .map(

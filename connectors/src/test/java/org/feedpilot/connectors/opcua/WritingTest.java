@@ -1,6 +1,7 @@
 package org.feedpilot.connectors.opcua;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.eclipse.milo.opcua.stack.core.types.builtin.unsigned.Unsigned.ushort;
 import static org.feedpilot.connectors.Signal.Outcome.ACCEPTED;
 import static org.feedpilot.connectors.Signal.Outcome.REFUSED;
 import static org.feedpilot.connectors.Signal.Outcome.UNKNOWN;
@@ -20,6 +21,9 @@ import org.feedpilot.connectors.Signal.Written;
 import org.feedpilot.connectors.opcua.ReactorTags.Output;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.Arguments;
+import org.junit.jupiter.params.provider.MethodSource;
 
 class WritingTest extends OnePlant {
   @Test
@@ -183,6 +187,94 @@ class WritingTest extends OnePlant {
     Rig.until(() -> !nodes.writes.isEmpty());
     rig.write(0.01);
     assertThat(written()).containsExactly((short) 5, 0.01, 4.0);
+  }
+
+  @Test
+  void theHeartbeatTheValuesAndTheirHourGoInCallsOfTheirOwn() {
+    nodes.add("DecidedAt", -1.0);
+    nodes.add("Alive", 0);
+    rig.decidedAt = Optional.of(tag("DecidedAt"));
+    rig.agentHeartbeat = Optional.of(tag("Alive"));
+    // The link's own thread queues both, so that they meet in one round.
+    rig.link(plant)
+        .start(
+            (reactor, frame) -> {
+              if (frame.contains(new Signal.LinkUp("plant"))) {
+                rig.link.send("br1", new Command.Heartbeat(1, 5));
+                rig.send(0.01, Rig.NEVER);
+              }
+              rig.frames.add(frame);
+            });
+    assertThat(rig.outcome(1).outcome()).isEqualTo(ACCEPTED);
+    assertThat(written()).containsExactly(5, 0.01, 4.0);
+    assertThat(nodes.calls).hasSize(3);
+  }
+
+  @Test
+  void aRefusedValueIsNotAnnouncedByItsHour() {
+    nodes.add("DecidedAt", -1.0);
+    rig.decidedAt = Optional.of(tag("DecidedAt"));
+    nodes.onWrite = write -> new StatusCode(StatusCodes.Bad_OutOfRange);
+    rig.connect(plant);
+    assertThat(rig.write(0.01).reason()).contains("Feed", "Bad_OutOfRange");
+    assertThat(written()).containsExactly(0.01);
+  }
+
+  static List<Arguments> stops() {
+    return List.of(
+        Arguments.of(1e-6, -0.0055297, (short) 5529),
+        Arguments.of(-1e-6, 0.0255293, (short) 25530),
+        Arguments.of(0.0001 / 3, -0.004 / 3, (short) 40),
+        Arguments.of(0.001, -0.0047, (short) 4),
+        Arguments.of(0.00125, -0.005, 4.0),
+        Arguments.of(0.001, -0.0042, 4.2f),
+        Arguments.of(0.001, -0.0043, Math.nextDown(4.3f)));
+  }
+
+  @ParameterizedTest
+  @MethodSource("stops")
+  void aStopIsRoundedTowardsOff(double scale, double offset, Number raw) {
+    nodes.add("Feed", raw);
+    rig.setpoints.set(0, new Output("feed", tag("Feed").scaled(scale, offset, ""), 0, 0.02));
+    rig.connect(plant);
+    assertThat(rig.write(0).outcome()).isEqualTo(ACCEPTED);
+    assertThat(written()).containsExactly(raw);
+  }
+
+  @Test
+  void aStopIsWrittenThoughTheRestOfItsSetpointIsRefused() {
+    nodes.set("Feed", 0.01);
+    nodes.add("Air", (short) 0);
+    rig.setpoints.add(new Output("air", tag("Air").scaled(1e-5, 0, ""), 0, 1));
+    rig.connect(plant);
+    var values = Map.of("feed", 0.0, "air", 0.5);
+    rig.link.send("br1", new Command.Setpoint("b1", 0, values, 1, 9, Rig.NEVER));
+    assertThat(rig.outcome(9).reason()).contains("Air", "50000");
+    assertThat(written()).containsExactly(0.0);
+  }
+
+  @Test
+  void aPumpThatCouldNotBeStoppedIsNeverStarted() {
+    nodes.add("Feed", ushort(0));
+    nodes.add("Alive", 0);
+    rig.agentHeartbeat = Optional.of(tag("Alive"));
+    rig.setpoints.set(0, new Output("feed", tag("Feed").scaled(1e-4, 3e-5, ""), 0, 0.02));
+    rig.connect(plant);
+    assertThat(rig.await(Signal.TagTrouble.class).reason()).contains("Feed", "a stop", "offset");
+    rig.link.send("br1", new Command.Heartbeat(1, 5));
+    assertThat(rig.write(0.01).outcome()).isEqualTo(REFUSED);
+    assertThat(rig.write(0).outcome()).isEqualTo(REFUSED);
+    assertThat(nodes.writes).isEmpty();
+  }
+
+  @Test
+  @Tag("slow")
+  void aStopThatThePlantRaisesToATrickleIsRefused() {
+    nodes.set("Feed", 1e-5);
+    nodes.onWrite = write -> StatusCode.GOOD;
+    rig.timeout = Duration.ofSeconds(2);
+    rig.connect(plant);
+    assertThat(rig.write(0).reason()).contains("Feed holds 0.00001");
   }
 
   @Test
