@@ -4,6 +4,7 @@ import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.util.concurrent.Callable;
 import org.feedpilot.agent.config.AgentFile;
+import org.feedpilot.engine.document.InputException;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ExitCode;
 import picocli.CommandLine.Model.CommandSpec;
@@ -22,7 +23,7 @@ final class RunCommand implements Callable<Integer> {
     PrintWriter err = spec.commandLine().getErr();
     AgentFile file = AgentFile.read(config);
     var commentary = new Commentary();
-    try (var station = new Station(file, err)) {
+    try (var station = open(file, err)) {
       Runtime.getRuntime().addShutdownHook(new Thread(station::close, "shutdown"));
       station.agent().observe(commentary);
       station.agent().connect();
@@ -33,5 +34,13 @@ final class RunCommand implements Callable<Integer> {
       Thread.currentThread().interrupt();
     }
     return ExitCode.OK;
+  }
+
+  private static Station open(AgentFile file, PrintWriter err) {
+    try {
+      return new Station(file, err);
+    } catch (InputException e) {
+      throw StoreFailure.classify(e, file.store());
+    }
   }
 }

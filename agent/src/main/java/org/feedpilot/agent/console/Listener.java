@@ -41,15 +41,29 @@ record Listener(Access access, ServerSocketChannel channel) {
         return new Listener(access, channel(access.host(), 0));
       }
     } catch (IOException e) {
-      String place = access.host().getHostAddress() + " port " + port;
-      throw new InputException(
-          "The console cannot listen on "
-              + place
-              + ": "
-              + e.getMessage()
-              + ". Choose another port or host.",
-          e);
+      throw failure(access.host(), port, e);
     }
+  }
+
+  /** A port may come free and an address may come up, so only a forbidden port is bad input. */
+  private static RuntimeException failure(InetAddress host, int port, IOException cause) {
+    String why = String.valueOf(cause.getMessage());
+    String text =
+        "The console cannot listen on "
+            + host.getHostAddress()
+            + " port "
+            + port
+            + ": "
+            + why
+            + ". ";
+    if (why.contains("Permission denied")) {
+      return new InputException(text + "Choose another port, above 1023.", cause);
+    }
+    String cure =
+        why.contains("assign")
+            ? "Bring that address up, or set console.host to one of this machine's."
+            : "Choose another port, or stop the program that holds this one.";
+    return new UncheckedIOException(text + cure, cause);
   }
 
   private static ServerSocketChannel channel(InetAddress host, int port) throws IOException {

@@ -13,6 +13,7 @@ import java.util.List;
 import java.util.function.Consumer;
 import org.feedpilot.engine.document.InputException;
 import org.sqlite.SQLiteConfig;
+import org.sqlite.SQLiteJDBCLoader;
 
 /** One connection to the journal's file, for one thread. All the SQL's mechanics are here. */
 final class Database implements AutoCloseable {
@@ -57,6 +58,7 @@ final class Database implements AutoCloseable {
   }
 
   private static Database open(Path file, SQLiteConfig config, boolean create) throws SQLException {
+    loadDriver();
     config.setBusyTimeout(BUSY_MILLIS);
     var database = new Database(config.createConnection("jdbc:sqlite:" + file.toUri()));
     try {
@@ -72,6 +74,20 @@ final class Database implements AutoCloseable {
     } catch (SQLException | InputException e) {
       database.close();
       throw e;
+    }
+  }
+
+  /** The driver unpacks a native library into a temporary folder, and runs it from there. */
+  private static void loadDriver() {
+    try {
+      SQLiteJDBCLoader.initialize();
+    } catch (Exception e) {
+      throw new IllegalStateException(
+          System.getProperty("org.sqlite.tmpdir", System.getProperty("java.io.tmpdir"))
+              + ": SQLite's library cannot be loaded from this temporary folder. It must be"
+              + " writable, have space, and not be mounted noexec. Name another with"
+              + " JAVA_OPTS=-Dorg.sqlite.tmpdir=FOLDER.",
+          e);
     }
   }
 

@@ -10,7 +10,6 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
-import org.feedpilot.engine.document.InputException;
 
 /** Keeps a second agent out of a store. The system frees the lock however its process ends. */
 final class StoreLock implements AutoCloseable {
@@ -34,12 +33,13 @@ final class StoreLock implements AutoCloseable {
       }
       try {
         return lock(store, folder);
-      } catch (IOException | InputException e) {
+      } catch (IOException | RuntimeException e) {
         HELD.remove(folder);
         throw e;
       }
     } catch (IOException e) {
-      throw new InputException(store + ": the store cannot be written. Check its permissions.", e);
+      throw new UncheckedIOException(
+          store + ": the store cannot be written (" + e + "). Check its permissions and space.", e);
     }
   }
 
@@ -52,8 +52,8 @@ final class StoreLock implements AutoCloseable {
     return new StoreLock(folder, channel);
   }
 
-  private static InputException taken(Path store) {
-    return new InputException(
+  private static IllegalStateException taken(Path store) {
+    return new IllegalStateException(
         store + ": another agent is using this store. Stop it, or give this one its own store.");
   }
 

@@ -3,6 +3,7 @@ package org.feedpilot.agent.console;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import java.io.UncheckedIOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.net.URI;
@@ -17,7 +18,6 @@ import javax.net.ssl.SSLContext;
 import javax.net.ssl.TrustManagerFactory;
 import org.feedpilot.agent.access.Access;
 import org.feedpilot.agent.control.Mode;
-import org.feedpilot.engine.document.InputException;
 import org.feedpilot.engine.document.Node;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -42,7 +42,7 @@ class ListenerTest {
               folder,
               Map.of());
       assertThatThrownBy(() -> Listener.bind(access))
-          .isInstanceOf(InputException.class)
+          .isInstanceOf(UncheckedIOException.class)
           .hasMessageContainingAll("port " + taken.getLocalPort(), "Choose another");
     }
   }

@@ -30,7 +30,6 @@ import org.feedpilot.agent.control.Tank;
 import org.feedpilot.agent.journal.BatchRecord;
 import org.feedpilot.connectors.Command;
 import org.feedpilot.connectors.Signal;
-import org.feedpilot.engine.document.InputException;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -140,7 +139,7 @@ class AgentTest {
   void aSecondAgentOnTheSameStoreIsRefused() {
     try (var rig = new Rig(store)) {
       assertThatThrownBy(() -> new Rig(store))
-          .isInstanceOf(InputException.class)
+          .isInstanceOf(IllegalStateException.class)
           .hasMessageContaining("another agent is using this store");
       assertThat(rig.run(0).setpointHours()).hasSize(1);
     }
