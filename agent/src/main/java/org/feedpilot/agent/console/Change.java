@@ -23,7 +23,7 @@ import org.feedpilot.engine.document.Node;
 
 /** A request to change something: by a named operator, confirmed, and with a reason. */
 record Change(String who, String why, Node body) {
-  private static final int MOST_BYTES = 16_384;
+  static final int MOST_BYTES = 16_384;
   private static final int LONGEST_REASON = 500;
   private static final int PATIENCE_SECONDS = 10;
 

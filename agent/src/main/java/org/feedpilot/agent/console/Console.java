@@ -13,7 +13,8 @@ import org.feedpilot.agent.runtime.Agent;
 
 /** An agent's web server, as its file's {@code console} section sets it up. */
 public final class Console implements AutoCloseable {
-  private static final int MOST_THREADS = 32;
+  /** The spare ones accept connections, receive bodies and answer the health checks. */
+  private static final int MOST_THREADS = RequestLimit.MOST_ACTIVE + 16;
 
   private final Access access;
   private final Listener listener;
@@ -47,6 +48,11 @@ public final class Console implements AutoCloseable {
     threads.setStopTimeout(1000);
     config.jetty.threadPool = threads;
     config.jetty.addConnector(listener::connector);
+    config.jetty.modifyServer(
+        server -> {
+          server.insertHandler(new RequestLimit());
+          server.insertHandler(new BodyBuffer());
+        });
     config.startup.showJavalinBanner = false;
     config.startup.showOldJavalinVersionWarning = false;
     config.startup.startupWatcherEnabled = false;

@@ -79,7 +79,7 @@ class StalledBrowserTest {
     return browsers;
   }
 
-  private static long blockedWriters() {
+  static long blockedWriters() {
     return Thread.getAllStackTraces().entrySet().stream()
         .filter(thread -> thread.getKey().getState() == Thread.State.WAITING)
         .filter(thread -> List.of(thread.getValue()).toString().contains("HttpOutput"))
