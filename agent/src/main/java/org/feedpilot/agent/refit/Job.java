@@ -35,7 +35,7 @@ record Job(
     var fields = new LinkedHashMap<String, Object>();
     fields.put("store", store.toAbsolutePath().toString());
     fields.put("reactor", reactor);
-    fields.put("process", process.definition());
+    fields.put("process", process.definitionWithLayout());
     fields.put("past", past.stream().map(Path::toString).toList());
     fields.put("method", training.method().toString());
     fields.put("seed", training.seed());

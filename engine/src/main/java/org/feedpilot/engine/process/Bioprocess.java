@@ -116,10 +116,16 @@ public final class Bioprocess {
 
   /** A new copy of the file's tree, less its comments and its {@code data} section. */
   public Map<String, Object> definition() {
-    var definition = new LinkedHashMap<String, Object>();
-    root.entries().forEach((key, node) -> definition.put(key, node.plain()));
+    Map<String, Object> definition = definitionWithLayout();
     definition.remove("data");
     return definition;
+  }
+
+  /** The {@link #definition} and the {@code data} section, which reading a lab's files takes. */
+  public Map<String, Object> definitionWithLayout() {
+    var tree = new LinkedHashMap<String, Object>();
+    root.entries().forEach((key, node) -> tree.put(key, node.plain()));
+    return tree;
   }
 
   /** This process with one of its {@link #scores} as the reward. */
