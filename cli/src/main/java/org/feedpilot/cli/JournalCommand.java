@@ -146,9 +146,7 @@ final class JournalCommand {
     return new Batch(id, batch.states(), batch.actions());
   }
 
-  @Command(
-      description =
-          "Decide again from the recorded inputs. Exits with 1 on any difference.")
+  @Command(description = "Decide again from the recorded inputs. Exits with 1 on any difference.")
   int replay(@Mixin Place place, @Mixin Selection selection) {
     History history = place.history();
     int exit = ExitCode.OK;

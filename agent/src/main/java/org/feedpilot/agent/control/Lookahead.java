@@ -1,16 +1,15 @@
 package org.feedpilot.agent.control;
 
-import java.util.HashSet;
-import java.util.Set;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.stream.IntStream;
 import org.feedpilot.agent.guard.Rule;
 import org.feedpilot.agent.guard.Situation.Cap;
-import org.feedpilot.engine.estimation.Estimate;
 import org.feedpilot.engine.model.Model;
 import org.feedpilot.engine.process.Bioprocess;
 import org.feedpilot.engine.process.State;
@@ -78,7 +77,10 @@ final class Lookahead {
     double read = run.level(s);
     Optional<Model> model = run.advisor.model().filter(it -> it.tracks(s) && !run.harvested());
     double believed =
-        model.flatMap(it -> run.advisor.estimate()).map(it -> it.belief().mean()[s]).orElse(Double.NaN);
+        model
+            .flatMap(it -> run.advisor.estimate())
+            .map(it -> it.belief().mean()[s])
+            .orElse(Double.NaN);
     double noise =
         model
             .map(it -> it.sensorSd(s, bound.value))
