@@ -42,6 +42,19 @@ tests:
             exp_annotations:
               summary: Decisions cannot be recorded, so the agent has left automatic mode. Check its disk.
 
+  - name: a disk that is running out
+    interval: 1m
+    input_series:
+      - {series: 'feedpilot_disk_low', values: 0 1}
+    alert_rule_test:
+      - {eval_time: 0m, alertname: FeedpilotDiskLow}
+      - eval_time: 1m
+        alertname: FeedpilotDiskLow
+        exp_alerts:
+          - exp_labels: {severity: warning}
+            exp_annotations:
+              summary: The store's disk is running out. Free some space, or the agent will give up the pumps.
+
   - name: decisions that turn slow after ten minutes
     interval: 1m
     input_series:

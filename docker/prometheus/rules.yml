@@ -15,6 +15,12 @@ groups:
         annotations:
           summary: Decisions cannot be recorded, so the agent has left automatic mode. Check its disk.
 
+      - alert: FeedpilotDiskLow
+        expr: feedpilot_disk_low == 1
+        labels: {severity: warning}
+        annotations:
+          summary: The store's disk is running out. Free some space, or the agent will give up the pumps.
+
       - alert: FeedpilotDecisionsSlow
         expr: histogram_quantile(0.99, sum by (instance, le) (rate(feedpilot_decision_latency_seconds_bucket[10m]))) > 1
         for: 5m

@@ -9,9 +9,11 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
+import java.util.Set;
 import org.feedpilot.agent.config.AgentFile;
 import org.feedpilot.agent.control.Effect.Outcome;
 import org.feedpilot.agent.journal.Audit;
+import org.feedpilot.agent.journal.Backup;
 import org.feedpilot.agent.journal.BatchRecord;
 import org.feedpilot.agent.journal.History;
 import org.feedpilot.agent.journal.Replay;
@@ -32,7 +34,9 @@ import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Spec;
 
-@Command(name = "journal", description = "List, verify, export and replay what the agent recorded.")
+@Command(
+    name = "journal",
+    description = "List, verify, export, replay and back up what the agent recorded.")
 final class JournalCommand {
   private static final String LINE = "%-12s %-20s %-20s %-12s %8s  %s%n";
 
@@ -46,10 +50,14 @@ final class JournalCommand {
     private @Nullable Path store;
 
     History history() {
+      return new History(store());
+    }
+
+    Path store() {
       if (config != null && store == null) {
-        return new History(AgentFile.storeOf(config));
+        return AgentFile.storeOf(config);
       } else if (store != null && config == null) {
-        return new History(store);
+        return store;
       }
       throw new InputException("Give either --config FILE or --store DIR.");
     }
@@ -67,7 +75,8 @@ final class JournalCommand {
           matching("reactor", reactor, history.reactors()).stream()
               .flatMap(name -> history.batches(name).stream())
               .toList();
-      List<String> ids = matching("batch", batch, all.stream().map(BatchRecord::batch).toList());
+      Set<String> ids =
+          Set.copyOf(matching("batch", batch, all.stream().map(BatchRecord::batch).toList()));
       return all.stream().filter(record -> ids.contains(record.batch())).toList();
     }
 
@@ -112,12 +121,32 @@ final class JournalCommand {
               paramLabel = "HASH",
               description = "A head that you noted earlier, which the chain must still hold.")
           Optional<String> head) {
-    Audit audit = place.history().verify(head);
+    return report(place.history().verify(head));
+  }
+
+  @Command(description = "Copy the journal and the policy versions, and verify the copy.")
+  int backup(
+      @Mixin Place place,
+      @Option(
+              names = "--out",
+              required = true,
+              paramLabel = "DIR",
+              description = "A new or empty folder.")
+          Path target) {
+    Backup.write(place.store(), target);
+    out().println("The backup is in " + target + ".");
+    return report(new History(target).verify(Optional.empty()));
+  }
+
+  private int report(Audit audit) {
     audit.faults().forEach(out()::println);
     if (!audit.faults().isEmpty()) {
       return ExitCode.SOFTWARE;
     }
-    out().println("The chain is whole: " + audit.head().seq() + " entries.");
+    out().println("The chain is whole: " + audit.entries() + " entries.");
+    if (audit.thinnedBatches() > 0) {
+      out().println("Batches whose frames were thinned: " + audit.thinnedBatches() + ".");
+    }
     out().println("Head: " + audit.head().hash());
     return ExitCode.OK;
   }
@@ -150,7 +179,14 @@ final class JournalCommand {
   int replay(@Mixin Place place, @Mixin Selection selection) {
     History history = place.history();
     int exit = ExitCode.OK;
-    for (BatchRecord batch : selection.from(history)) {
+    List<BatchRecord> batches = selection.from(history);
+    for (BatchRecord batch : batches) {
+      Optional<String> thinned = history.thinned(batch);
+      if (thinned.isPresent() && batches.size() > 1) {
+        String name = batch.reactor() + " " + Documents.printable(batch.batch());
+        out().println(name + ": not replayed: " + thinned.get());
+        continue;
+      }
       Replay replay = history.replay(batch);
       List<String> differences = replay.differences();
       out()
@@ -190,6 +226,9 @@ final class JournalCommand {
     fields.put("batch", row.entry().batch());
     fields.put("kind", row.entry().kind());
     fields.put("hash", row.hash());
+    Optional.ofNullable(row.link())
+        .filter(link -> !link.isEmpty())
+        .ifPresent(link -> fields.put("link", link));
     String envelope = Json.line(fields);
     // The body is JSON already, and a line break in JSON is only layout.
     String body = row.entry().body().replace('\n', ' ').strip();

@@ -8,7 +8,8 @@ package org.feedpilot.agent.alarm;
  */
 public record Condition(
     Kind kind, String subject, Priority priority, String text, double delaySeconds) {
-  String id() {
+  /** That of its alarm. */
+  public String id() {
     return subject.isEmpty() ? kind.label() : kind.label() + ":" + subject;
   }
 }

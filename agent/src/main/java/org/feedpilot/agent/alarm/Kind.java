@@ -30,6 +30,10 @@ public enum Kind {
   WRITES,
   /** Decisions cannot be recorded, or the controller has failed. */
   AGENT,
+  /** The store's disk is running out of space. */
+  DISK,
+  /** Something that the store held is gone. */
+  STORE,
   /** A newer agent commands this reactor. */
   FENCED,
   /** The agent has restarted in mid-batch, and has not taken control again. */

@@ -11,7 +11,7 @@ import java.util.function.Consumer;
 
 /** Turns conditions into alarms. It has no clock: each update says what time it is. */
 public final class Panel {
-  private static final Comparator<Alarm> WORST_FIRST =
+  public static final Comparator<Alarm> WORST_FIRST =
       Comparator.comparing(Alarm::active).thenComparing(Alarm::priority).reversed();
 
   private record Seen(double first, double last, double delay) {}
@@ -77,6 +77,10 @@ public final class Panel {
       alarms.put(alarm.id(), alarm);
     }
     return alarm;
+  }
+
+  public boolean isEmpty() {
+    return alarms.isEmpty();
   }
 
   /** The listed alarms, worst first. */

@@ -4,6 +4,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import org.feedpilot.agent.journal.JournalLimits;
 import org.feedpilot.connectors.Link;
 import org.feedpilot.engine.document.Node;
 
@@ -24,7 +25,20 @@ public record AgentFile(
     List<ReactorConfig> reactors,
     Optional<Node> console,
     Optional<Node> refit,
-    String hash) {
+    String hash,
+    JournalLimits journal) {
+
+  /** One without a {@code journal} section. */
+  public AgentFile(
+      Path folder,
+      Path store,
+      Map<String, Link> links,
+      List<ReactorConfig> reactors,
+      Optional<Node> console,
+      Optional<Node> refit,
+      String hash) {
+    this(folder, store, links, reactors, console, refit, hash, JournalLimits.DEFAULT);
+  }
 
   public static AgentFile read(Path file) {
     return new AgentReader(Node.read(file), folderOf(file)).read();

@@ -18,6 +18,7 @@ import java.util.stream.Stream;
 import org.feedpilot.agent.control.Mode;
 import org.feedpilot.agent.control.NamedPolicy;
 import org.feedpilot.agent.control.Settings;
+import org.feedpilot.agent.journal.JournalLimits;
 import org.feedpilot.connectors.Link;
 import org.feedpilot.engine.document.Documents;
 import org.feedpilot.engine.document.Json;
@@ -44,7 +45,8 @@ final class AgentReader {
 
   AgentReader(Node root, Path folder) {
     root.format(FORMAT);
-    this.root = root.allow("format", "store", "connections", "reactors", "console", "refit");
+    this.root =
+        root.allow("format", "store", "connections", "reactors", "console", "refit", "journal");
     this.folder = folder;
   }
 
@@ -64,7 +66,8 @@ final class AgentReader {
         reactors(),
         root.find("console"),
         root.find("refit"),
-        Documents.sha256(Json.line(root.plain())));
+        Documents.sha256(Json.line(root.plain())),
+        root.find("journal").map(JournalLimits::read).orElse(JournalLimits.DEFAULT));
   }
 
   Map<String, Link> links() {

@@ -4,9 +4,12 @@ import static java.util.concurrent.TimeUnit.SECONDS;
 
 import io.javalin.config.RoutesConfig;
 import io.javalin.http.Context;
+import io.javalin.http.HttpStatus;
 import io.javalin.http.NotFoundResponse;
 import io.javalin.http.ServiceUnavailableResponse;
+import java.io.UncheckedIOException;
 import java.util.concurrent.Semaphore;
+import org.feedpilot.agent.journal.RecordPendingException;
 import org.feedpilot.agent.runtime.Agent;
 import org.feedpilot.agent.runtime.Reactor;
 import org.feedpilot.engine.document.Documents;
@@ -81,8 +84,17 @@ final class Api {
         REACTOR + path,
         request -> {
           Change change = Change.read(gate.requireOperator(request), request);
-          act.carryOut(reactor(request), change, request);
-          new Fields().with("recorded", true).sendTo(request);
+          try {
+            act.carryOut(reactor(request), change, request);
+            new Fields().with("recorded", true).sendTo(request);
+          } catch (RecordPendingException e) {
+            new Fields()
+                .with("recorded", false)
+                .with("warning", e.getMessage())
+                .sendTo(request.status(HttpStatus.ACCEPTED));
+          } catch (UncheckedIOException e) {
+            throw new ServiceUnavailableResponse(e.getMessage() + ". Nothing was changed.");
+          }
         });
   }
 

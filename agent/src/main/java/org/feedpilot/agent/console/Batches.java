@@ -41,14 +41,12 @@ final class Batches {
   }
 
   private Fields list(Reactor reactor, Context request) {
-    List<BatchRecord> all = history.batches(reactor.name());
-    List<BatchRecord> shown =
-        all.subList(Math.max(0, all.size() - Query.limit(request, 100)), all.size());
+    List<BatchRecord> shown = history.batches(reactor.name(), Query.limit(request, 100));
     return new Fields()
-        .with("total", all.size())
+        .with("total", history.batchCount(reactor.name()))
         .with(
             "batches",
-            shown.stream().map(it -> line(it, it.equals(all.get(all.size() - 1)))).toList());
+            shown.stream().map(it -> line(it, it.equals(shown.get(shown.size() - 1)))).toList());
   }
 
   private Fields line(BatchRecord batch, boolean latest) {
@@ -99,15 +97,16 @@ final class Batches {
 
   private BatchRecord batch(Reactor reactor, Context request) {
     String id = request.pathParam("batch");
-    return history.batches(reactor.name()).stream()
-        .filter(batch -> id.equals("latest") || id.equals(Long.toString(batch.id())))
-        .reduce((earlier, later) -> later)
-        .orElseThrow(
-            () ->
-                new NotFoundResponse(
-                    reactor.name()
-                        + " has no batch "
-                        + Documents.quote(id)
-                        + ". Take an id from its list of batches."));
+    Optional<BatchRecord> found =
+        id.matches("[1-9][0-9]{0,17}")
+            ? history.batch(reactor.name(), Long.parseLong(id))
+            : history.latest(reactor.name()).filter(batch -> id.equals("latest"));
+    return found.orElseThrow(
+        () ->
+            new NotFoundResponse(
+                reactor.name()
+                    + " has no batch "
+                    + Documents.quote(id)
+                    + ". Take an id from its list of batches."));
   }
 }

@@ -18,6 +18,7 @@ import java.util.concurrent.Future;
 import java.util.concurrent.TimeoutException;
 import java.util.stream.Stream;
 import org.feedpilot.agent.access.User;
+import org.feedpilot.agent.journal.RecordPendingException;
 import org.feedpilot.engine.document.InputException;
 import org.feedpilot.engine.document.Node;
 
@@ -69,6 +70,9 @@ record Change(String who, String why, Node body) {
       recorded.get(PATIENCE_SECONDS, SECONDS);
     } catch (ExecutionException e) {
       Throwable cause = requireNonNullElse(e.getCause(), e);
+      if (cause instanceof RecordPendingException pending) {
+        throw pending;
+      }
       String why = String.valueOf(cause.getMessage());
       throw cause instanceof InputException
           ? new ConflictResponse(why)

@@ -7,18 +7,25 @@ import java.sql.PreparedStatement;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.Statement;
-import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.Consumer;
 import org.feedpilot.engine.document.InputException;
 import org.sqlite.SQLiteConfig;
+import org.sqlite.SQLiteErrorCode;
 
 /** One connection to the journal's file, for one thread. All the SQL's mechanics are here. */
 final class Database implements AutoCloseable {
   static final String FILE = "journal.db";
-  private static final int SCHEMA = 1;
+  static final String CURE =
+      "Nothing has been removed. Move journal.db and its -wal and -shm files to another folder,"
+          + " then restore it from a backup or start without it.";
+  private static final int SCHEMA = 2;
   private static final int BUSY_MILLIS = 2000;
+
+  /** The write-ahead log grows while a long reader is at work, and is cut back to this size. */
+  private static final int LOG_BYTES = 16 << 20;
 
   // AUTOINCREMENT makes SQLite remember the last seq, which shows rows cut from the end.
   private static final String TABLES =
@@ -32,7 +39,19 @@ final class Database implements AutoCloseable {
       COMMIT;
       """;
 
+  // From schema 1 to 2. It neither reads nor rewrites the entries, however many there are.
+  private static final String UPGRADE =
+      """
+      BEGIN IMMEDIATE;
+      ALTER TABLE entry ADD COLUMN link TEXT;
+      CREATE TABLE upgrade (seq INTEGER NOT NULL, bytes INTEGER NOT NULL);
+      INSERT INTO upgrade VALUES (%s, %s);
+      PRAGMA user_version = 2;
+      COMMIT;
+      """;
+
   private final Connection connection;
+  private String columns = "seq, time, reactor, batch, kind, body, hash, link";
 
   private Database(Connection connection) {
     this.connection = connection;
@@ -44,12 +63,17 @@ final class Database implements AutoCloseable {
     config.setJournalMode(SQLiteConfig.JournalMode.WAL);
     config.setSynchronous(SQLiteConfig.SynchronousMode.FULL);
     config.setGetGeneratedKeys(false);
+    config.setJournalSizeLimit(LOG_BYTES);
     return open(store.resolve(FILE), config, true);
   }
 
   static Database forReading(Path store) throws SQLException {
     if (!Files.isRegularFile(store.resolve(FILE))) {
       throw new InputException(store + ": there is no journal here. Name the agent's store.");
+    }
+    // SQLite would delete the -wal file beside an empty one.
+    if (store.resolve(FILE).toFile().length() == 0) {
+      throw empty(store.resolve(FILE));
     }
     var config = new SQLiteConfig();
     config.setReadOnly(true);
@@ -61,12 +85,21 @@ final class Database implements AutoCloseable {
     var database = new Database(config.createConnection("jdbc:sqlite:" + file.toUri()));
     try {
       long schema = database.number("PRAGMA user_version");
-      if (schema == 0 && create && database.number("SELECT count(*) FROM sqlite_schema") == 0) {
+      if (schema == 0 && database.number("SELECT count(*) FROM sqlite_schema") == 0) {
+        if (!create) {
+          throw empty(file);
+        }
         database.execute(TABLES);
+        schema = 1;
       } else if (schema > SCHEMA) {
         throw new InputException(file + ": a newer Feedpilot wrote this journal. Upgrade.");
-      } else if (schema != SCHEMA) {
+      } else if (schema < 1) {
         throw new InputException(file + ": this is not a Feedpilot journal. Use another store.");
+      }
+      if (schema == 1 && create) {
+        database.execute(UPGRADE.formatted(database.highestSeq(), database.usedBytes()));
+      } else if (schema == 1) {
+        database.columns = database.columns.replace("link", "NULL");
       }
       return database;
     } catch (SQLException | InputException e) {
@@ -75,24 +108,47 @@ final class Database implements AutoCloseable {
     }
   }
 
-  /** Adds entries to the chain, all or none, and returns the last row. */
-  Row append(Row head, List<Entry> entries, Instant time) throws SQLException {
-    Row row = head;
+  private static InputException empty(Path file) {
+    return new InputException(file + ": the journal is empty. " + CURE);
+  }
+
+  /** Whether a failure means that the file is damaged, and not that it is busy or the disk full. */
+  static boolean isDamage(SQLException failure) {
+    int code = failure.getErrorCode() & 0xFF;
+    return code == SQLiteErrorCode.SQLITE_CORRUPT.code
+        || code == SQLiteErrorCode.SQLITE_NOTADB.code;
+  }
+
+  /** Adds all or none. */
+  void insert(List<Row> rows) throws SQLException {
     execute("BEGIN IMMEDIATE");
     try (PreparedStatement insert =
-        connection.prepareStatement("INSERT INTO entry VALUES (?, ?, ?, ?, ?, ?, ?)")) {
-      for (Entry e : entries) {
-        row = row.next(time, e);
+        connection.prepareStatement("INSERT INTO entry VALUES (?, ?, ?, ?, ?, ?, ?, ?)")) {
+      for (Row row : rows) {
+        Entry e = row.entry();
         bind(insert, row.seq(), row.time(), e.reactor(), e.batch(), e.kind(), e.body(), row.hash());
+        insert.setString(8, row.link());
         insert.executeUpdate();
       }
     }
     execute("COMMIT");
-    return row;
   }
 
-  Row head() throws SQLException {
-    return rows("1 ORDER BY seq DESC LIMIT 1").stream().findFirst().orElse(Row.ORIGIN);
+  /** The highest seq ever written, even if that row has been removed. */
+  long highestSeq() throws SQLException {
+    return Math.max(
+        number("SELECT seq FROM sqlite_sequence WHERE name = 'entry'"),
+        number("SELECT coalesce(max(seq), 0) FROM entry"));
+  }
+
+  /** The file's size, less the free pages that new entries fill first. */
+  long usedBytes() throws SQLException {
+    return (number("PRAGMA page_count") - number("PRAGMA freelist_count"))
+        * number("PRAGMA page_size");
+  }
+
+  Optional<Row> first(String where, Object... values) throws SQLException {
+    return rows(where + " LIMIT 1", values).stream().findFirst();
   }
 
   List<Row> rows(String where, Object... values) throws SQLException {
@@ -103,32 +159,43 @@ final class Database implements AutoCloseable {
 
   /** Visits the rows that a condition picks, without holding them all. */
   void scan(Consumer<Row> visitor, String where, Object... values) throws SQLException {
-    String sql = "SELECT seq, time, reactor, batch, kind, body, hash FROM entry WHERE " + where;
+    String sql = "SELECT " + columns + " FROM entry WHERE " + where;
     try (PreparedStatement query = connection.prepareStatement(sql)) {
       bind(query, values);
       try (ResultSet r = query.executeQuery()) {
         while (r.next()) {
           var entry = new Entry(r.getString(3), r.getString(4), r.getString(5), r.getString(6));
-          visitor.accept(new Row(r.getLong(1), r.getString(2), entry, r.getString(7)));
+          visitor.accept(
+              new Row(r.getLong(1), r.getString(2), entry, r.getString(7), r.getString(8)));
         }
       }
     }
   }
 
   /** The first column of a query. */
-  List<String> texts(String sql) throws SQLException {
+  List<String> texts(String sql, Object... values) throws SQLException {
     List<String> texts = new ArrayList<>();
-    try (Statement query = connection.createStatement();
-        ResultSet result = query.executeQuery(sql)) {
-      while (result.next()) {
-        texts.add(result.getString(1));
+    try (PreparedStatement query = connection.prepareStatement(sql)) {
+      bind(query, values);
+      try (ResultSet result = query.executeQuery()) {
+        while (result.next()) {
+          texts.add(result.getString(1));
+        }
       }
     }
     return texts;
   }
 
-  long number(String sql) throws SQLException {
-    return texts(sql).stream().mapToLong(Long::parseLong).findFirst().orElse(0);
+  long number(String sql, Object... values) throws SQLException {
+    return texts(sql, values).stream().mapToLong(Long::parseLong).findFirst().orElse(0);
+  }
+
+  /** Runs one statement, and says how many rows it changed. */
+  int update(String sql, Object... values) throws SQLException {
+    try (PreparedStatement statement = connection.prepareStatement(sql)) {
+      bind(statement, values);
+      return statement.executeUpdate();
+    }
   }
 
   void execute(String sql) throws SQLException {

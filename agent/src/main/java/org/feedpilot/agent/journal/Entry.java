@@ -1,6 +1,7 @@
 package org.feedpilot.agent.journal;
 
 import java.util.Optional;
+import org.feedpilot.engine.document.InputException;
 import org.feedpilot.engine.document.Json;
 import org.feedpilot.engine.document.Node;
 
@@ -8,7 +9,7 @@ import org.feedpilot.engine.document.Node;
  * One line of the journal.
  *
  * @param reactor empty if it concerns the whole agent
- * @param batch the plant's id; for a document, its hash
+ * @param batch the plant's id; for a document, its hash; for a summary, the journal's id
  * @param body JSON
  */
 public record Entry(String reactor, String batch, String kind, String body) {
@@ -25,6 +26,7 @@ public record Entry(String reactor, String batch, String kind, String body) {
   static final String NOTE = "note";
   static final String START = "start";
   static final String GAP = "gap";
+  static final String SUMMARY = "summary";
 
   static Entry of(String reactor, String batch, String kind, Object body) {
     return new Entry(reactor, batch, kind, Json.line(body));
@@ -42,6 +44,10 @@ public record Entry(String reactor, String batch, String kind, String body) {
 
   /** The body as a tree. */
   public Node read() {
-    return Node.parseJson(body, "journal entry " + kind);
+    try {
+      return Node.parseJson(body, "journal entry " + kind);
+    } catch (InputException e) {
+      throw new InputException(e.getMessage() + " Run 'feedpilot journal verify'.", e);
+    }
   }
 }

@@ -1,6 +1,6 @@
 package org.feedpilot.agent.journal;
 
-import static java.util.stream.Collectors.joining;
+import static java.util.Objects.requireNonNull;
 
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -10,14 +10,18 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.feedpilot.agent.control.Effect.Outcome;
 import org.feedpilot.agent.control.NamedPolicy;
 import org.feedpilot.agent.journal.Samples.Thinning;
+import org.feedpilot.engine.document.Documents;
 import org.feedpilot.engine.document.InputException;
 import org.feedpilot.engine.document.Node;
+import org.feedpilot.engine.process.Bioprocess;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -26,6 +30,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class History {
   private static final String[] WHOLE = {Entry.INPUTS, Entry.ORDER, Entry.DECISION, Entry.END};
+  private static final String[] OUTLINE = {Entry.ORDER, Entry.DECISION, Entry.END};
   private static final String[] FOR_PEOPLE = {
     Entry.BEGIN,
     Entry.ORDER,
@@ -51,17 +56,58 @@ public final class History {
 
   /** The reactors that have had a batch. */
   public List<String> reactors() {
-    return ask(
-        db -> db.texts("SELECT DISTINCT reactor FROM entry WHERE kind = 'begin' ORDER BY 1"));
+    return ask(db -> new EntryIndex(db).reactors());
   }
 
   /** A reactor's batches, oldest first. */
   public List<BatchRecord> batches(String reactor) {
-    String where = among(Entry.BEGIN, Entry.END, Entry.EXCLUDE);
+    return look(index -> batches(index, reactor, 0, Long.MAX_VALUE));
+  }
+
+  /** A reactor's latest batches, oldest first. The earlier ones are not read. */
+  public List<BatchRecord> batches(String reactor, int most) {
+    return look(
+        index -> {
+          List<Row> begins = index.latest(reactor, most, Entry.BEGIN);
+          return begins.isEmpty()
+              ? List.of()
+              : batches(index, reactor, begins.get(begins.size() - 1).seq(), Long.MAX_VALUE);
+        });
+  }
+
+  public long batchCount(String reactor) {
+    return look(index -> index.batchCount(reactor));
+  }
+
+  /** A reactor's batch by the journal's id. */
+  public Optional<BatchRecord> batch(String reactor, long id) {
+    return look(index -> batches(index, reactor, id, index.endOf(reactor, id))).stream()
+        .filter(batch -> batch.id() == id)
+        .findFirst();
+  }
+
+  /** A reactor's batches, newest first. Each is read when the stream comes to it. */
+  public Stream<BatchRecord> newestFirst(String reactor) {
+    return Stream.iterate(latest(reactor), Optional::isPresent, it -> it.flatMap(this::previous))
+        .map(Optional::orElseThrow);
+  }
+
+  private Optional<BatchRecord> previous(BatchRecord batch) {
+    String where = "reactor = ? AND kind = 'begin' AND seq < ? ORDER BY seq DESC";
+    return ask(db -> db.first(where, batch.reactor(), batch.id()))
+        .flatMap(begin -> batch(batch.reactor(), begin.seq()));
+  }
+
+  /** The batches with ids from {@code from} up to {@code before}. */
+  private static List<BatchRecord> batches(EntryIndex index, String reactor, long from, long before)
+      throws SQLException {
+    List<Row> rows = new ArrayList<>();
+    index.scan(reactor, from - 1, before, rows::add, Entry.BEGIN, Entry.END);
+    index.scan(reactor, from, Long.MAX_VALUE, rows::add, Entry.EXCLUDE);
     List<Row> begins = new ArrayList<>();
     Map<Long, Node> ends = new HashMap<>();
     Map<Long, String> excluded = new HashMap<>();
-    for (Row row : ask(db -> db.rows(where, reactor, 0, Long.MAX_VALUE))) {
+    for (Row row : rows) {
       if (row.entry().kind().equals(Entry.BEGIN)) {
         begins.add(row);
         continue;
@@ -95,7 +141,7 @@ public final class History {
 
   /** The reactor's latest batch. */
   public Optional<BatchRecord> latest(String reactor) {
-    return batches(reactor).stream().reduce((earlier, later) -> later);
+    return batches(reactor, 1).stream().findFirst();
   }
 
   /** The policy that a batch ran under. */
@@ -106,7 +152,7 @@ public final class History {
         .map(hash -> library.policy(batch.policy().orElseThrow(), hash.text()));
   }
 
-  /** All of a batch. */
+  /** All of a batch. Of a thinned one, the readings are the medians that training takes. */
   public Trend trend(BatchRecord batch) {
     return new Follower(batch, Thinning.EVEN, WHOLE).trend();
   }
@@ -118,26 +164,37 @@ public final class History {
 
   /** A batch without what came over its links: quick to read, and enough for feeds and profit. */
   public Trend outline(BatchRecord batch) {
-    return new Follower(batch, Thinning.EVEN, Entry.ORDER, Entry.DECISION, Entry.END).trend();
+    return new Follower(batch, Thinning.EVEN, OUTLINE).trend();
   }
 
   /** Reads each entry of one batch once, however often it is asked. */
   public final class Follower {
     private final BatchRecord batch;
     private final TrendReader reader;
+    private final Thinning thinning;
     private final String[] kinds;
+    private Optional<BatchSummary> summary = Optional.empty();
     private long taken;
 
     private Follower(BatchRecord batch, Thinning thinning, String... kinds) {
       this.batch = batch;
       this.reader = new TrendReader(batch, library.process(batch.process()), thinning);
+      this.thinning = thinning;
       this.kinds = kinds;
       this.taken = batch.id();
     }
 
     /** The batch so far. */
     public synchronized Trend trend() {
-      scan(batch, taken, this::take, kinds);
+      Trend read = look(this::readOn);
+      return summary.map(kept -> kept.fill(read, thinning)).orElse(read);
+    }
+
+    private Trend readOn(EntryIndex index) throws SQLException {
+      if (summary.isEmpty() && List.of(kinds).contains(Entry.INPUTS)) {
+        summary = index.summary(batch).map(row -> BatchSummary.read(row.entry()));
+      }
+      scan(index, batch, taken, this::take, summary.isPresent() ? OUTLINE : kinds);
       return reader.trend();
     }
 
@@ -149,8 +206,16 @@ public final class History {
 
   /** A reactor's latest orders, alarms, modes, batches and notes, newest first. */
   public List<Row> events(String reactor, int most) {
-    String where = among(FOR_PEOPLE) + " DESC LIMIT ?";
-    return ask(db -> db.rows(where, reactor, 0, Long.MAX_VALUE, most));
+    return look(index -> index.latest(reactor, most, FOR_PEOPLE));
+  }
+
+  /** The policy version that a reactor's notes name last. */
+  public Optional<String> lastNotedVersion(String reactor) {
+    String where =
+        "reactor = ? AND kind = 'note'"
+            + " AND iif(json_valid(body), body ->> 'version', NULL) IS NOT NULL ORDER BY seq DESC";
+    return ask(db -> db.first(where, reactor))
+        .map(row -> Entry.text(row.entry().read().get("version")));
   }
 
   /** Visits every row in order. */
@@ -162,12 +227,61 @@ public final class History {
         });
   }
 
-  /** Runs a batch again from its inputs. */
+  /** Why a batch cannot be replayed, if its inputs have been thinned. */
+  public Optional<String> thinned(BatchRecord batch) {
+    return look(index -> thinned(index, batch));
+  }
+
+  private static Optional<String> thinned(EntryIndex index, BatchRecord batch) throws SQLException {
+    return index
+        .summary(batch)
+        .map(
+            row ->
+                "its frames were thinned at "
+                    + row.time()
+                    + ", to keep the journal within max_gb. Replay it from an earlier backup.");
+  }
+
+  /** Reduces a batch that has a successor, unless its inputs differ from what was written. */
+  BatchSummary summarise(BatchRecord batch) {
+    Bioprocess process = library.process(batch.process());
+    var forTraining = new TrendReader(batch, process, Thinning.EVEN);
+    var forPlots = new TrendReader(batch, process, Thinning.COARSE_EXTREMES);
+    var side = new AtomicReference<>("");
+    var damaged = new InputException("its inputs are damaged. Run 'feedpilot journal verify'.");
+    Consumer<Row> take =
+        row -> {
+          if (!row.inMainChain() && !row.follows(requireNonNull(side.getAndSet(row.hash())))) {
+            throw damaged;
+          }
+          forTraining.take(row.entry());
+          forPlots.take(row.entry());
+        };
+    return look(
+        index -> {
+          scan(index, batch, batch.id(), take, WHOLE);
+          Row next = index.nextBegin(batch.reactor(), batch.id()).orElseThrow();
+          if (!Objects.equals(next.link(), side.get())) {
+            throw damaged;
+          }
+          return BatchSummary.of(forTraining.trend(), forPlots.trend());
+        });
+  }
+
+  /** Runs a batch again from its inputs, which must not have been {@link #thinned}. */
   public Replay replay(BatchRecord batch) {
     var replay = new Replay(begin(batch), library);
     String[] kinds = {Entry.INPUTS, Entry.ORDER, Entry.RESTART, Entry.DECISION, Entry.END};
-    scan(batch, batch.id(), row -> replay.take(row.entry()), kinds);
-    return replay;
+    return look(
+        index -> {
+          Optional<String> thinned = thinned(index, batch);
+          if (thinned.isPresent()) {
+            String name = batch.reactor() + " " + Documents.printable(batch.batch());
+            throw new InputException(name + " cannot be replayed: " + thinned.get());
+          }
+          scan(index, batch, batch.id(), row -> replay.take(row.entry()), kinds);
+          return replay;
+        });
   }
 
   /**
@@ -176,54 +290,57 @@ public final class History {
    * @param earlierHead a head hash noted elsewhere, which the chain must still hold
    */
   public Audit verify(Optional<String> earlierHead) {
-    return ask(db -> Audit.of(db, earlierHead));
+    try (Database database = Database.forReading(store)) {
+      return Audit.of(database, earlierHead);
+    } catch (SQLException e) {
+      if (Database.isDamage(e)) {
+        return Audit.ofUnreadable(e);
+      }
+      throw unreadable(e);
+    }
   }
 
   private Entry begin(BatchRecord batch) {
     return ask(db -> db.rows("seq = ?", batch.id())).get(0).entry();
   }
 
-  /** A batch's entries are its reactor's, from its beginning to the next batch's. */
-  private void scan(BatchRecord batch, long after, Consumer<Row> visitor, String... kinds) {
-    ask(
-        db -> {
-          db.execute("BEGIN");
-          String later = among(Entry.BEGIN) + " LIMIT 1";
-          long next =
-              db.rows(later, batch.reactor(), batch.id(), Long.MAX_VALUE).stream()
-                  .mapToLong(Row::seq)
-                  .findFirst()
-                  .orElse(Long.MAX_VALUE);
-          db.scan(visitor, among(kinds), batch.reactor(), after, next);
-          return true;
-        });
-  }
-
-  /** Picks a reactor's rows between two seqs. The index alone is sorted, not the bodies. */
-  private static String among(String... kinds) {
-    return "seq IN (SELECT seq FROM entry WHERE reactor = ? AND seq > ? AND seq < ? AND kind IN "
-        + Stream.of(kinds).collect(joining("', '", "('", "')"))
-        + ") ORDER BY seq";
+  private static void scan(
+      EntryIndex index, BatchRecord batch, long after, Consumer<Row> visitor, String... kinds)
+      throws SQLException {
+    index.scan(batch.reactor(), after, index.endOf(batch.reactor(), batch.id()), visitor, kinds);
   }
 
   private String document(String hash) {
-    return ask(db -> db.rows("reactor = '' AND kind = 'document' AND batch = ?", hash)).stream()
-        .findFirst()
+    return look(index -> index.document(hash))
         .orElseThrow(() -> new InputException(store + ": the journal lacks document " + hash))
         .entry()
         .body();
   }
 
-  private interface Question<T> {
-    T to(Database database) throws SQLException;
+  interface Question<S, T> {
+    T to(S source) throws SQLException;
   }
 
-  private <T> T ask(Question<T> question) {
+  /** Asks in one transaction, so that several queries see the same journal. */
+  private <T> T look(Question<EntryIndex, T> question) {
+    return ask(
+        db -> {
+          db.execute("BEGIN");
+          return question.to(new EntryIndex(db));
+        });
+  }
+
+  <T> T ask(Question<Database, T> question) {
     try (Database database = Database.forReading(store)) {
       return question.to(database);
     } catch (SQLException e) {
-      throw new InputException(
-          store.resolve(Database.FILE) + ": the journal cannot be read: " + e.getMessage(), e);
+      throw unreadable(e);
     }
+  }
+
+  private InputException unreadable(SQLException e) {
+    String cure = Database.isDamage(e) ? ". " + Database.CURE : "";
+    return new InputException(
+        store.resolve(Database.FILE) + ": the journal cannot be read: " + e.getMessage() + cure, e);
   }
 }

@@ -2,12 +2,17 @@ package org.feedpilot.agent.journal;
 
 import static java.util.concurrent.TimeUnit.NANOSECONDS;
 
+import java.io.UncheckedIOException;
 import java.nio.file.Path;
 import java.sql.SQLException;
 import java.time.Clock;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Collections;
 import java.util.HashSet;
+import java.util.IdentityHashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -23,11 +28,13 @@ import org.slf4j.LoggerFactory;
  *
  * <p>One thread commits all that has gathered in one transaction, so a thousand reactors share each
  * sync. If the disk fails, entries wait in a bounded backlog and are written once it is back, but
- * whoever waited on them has by then been told that they failed.
+ * whoever waited on them has by then been told that they failed. Each keeps the time when it was
+ * added.
  */
 public final class Journal implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(Journal.class);
   private static final long MOST_WAITING_CHARS = 32 << 20;
+  private static final String CLOSED_OR_BEHIND = "the journal is closed or too far behind";
   private static final Duration GATHER = Duration.ofMillis(50);
   private static final Duration STALLED = Duration.ofSeconds(10);
 
@@ -37,19 +44,26 @@ public final class Journal implements AutoCloseable {
     void take(Optional<String> failure);
   }
 
+  /** What a start finds to have been lost. */
+  private interface LossCheck {
+    Optional<String> run() throws SQLException;
+  }
+
   private final Path store;
   private final Clock clock;
   private final StoreLock lock;
-  private final Set<String> documents;
+  private final JournalFile file;
+  private final Optional<String> loss;
   private final long epoch;
-  private final Thread writer = new Thread(this::writeUntilClosed, "journal");
+  private final Thread writer = new Thread(this::writeAndMark, "journal");
 
   // The writer's own.
-  private @Nullable Database database;
-  private Row head = Row.ORIGIN;
+  private @Nullable Instant failedAt;
 
   // Guarded by this.
-  private final List<Entry> waiting = new ArrayList<>();
+  private final List<DatedEntry> waiting = new ArrayList<>();
+  private final Set<DatedEntry> discardable = Collections.newSetFromMap(new IdentityHashMap<>());
+  private final Set<String> documents = new HashSet<>();
   private final List<Receipt> waiters = new ArrayList<>();
   private long waitingChars;
   private long lost;
@@ -58,39 +72,51 @@ public final class Journal implements AutoCloseable {
   private volatile @Nullable String failure;
   private volatile @Nullable Long writingSince;
 
-  private Journal(Path store, Clock clock, StoreLock lock, String configHash) throws SQLException {
+  private Journal(Path store, Clock clock, StoreLock lock, String configHash, LossCheck check)
+      throws SQLException {
     this.store = store;
     this.clock = clock;
     this.lock = lock;
+    this.loss = check.run();
+    long seq;
     try (Database opened = Database.forWriting(store)) {
-      documents =
-          new HashSet<>(
-              opened.texts("SELECT batch FROM entry WHERE reactor = '' AND kind = 'document'"));
       long last =
-          opened.number(
-              "SELECT coalesce(max(body ->> 'epoch'), 0) FROM entry"
-                  + " WHERE reactor = '' AND kind = 'start'");
+          new EntryIndex(opened)
+              .last("", Entry.START)
+              .map(row -> (long) row.entry().read().get("epoch").number())
+              .orElse(0L);
       epoch = Math.max(last + 1, clock.millis());
       var start = new LinkedHashMap<String, Object>();
       start.put("epoch", epoch);
       start.put("config", configHash);
-      opened.append(opened.head(), List.of(Entry.of("", "", Entry.START, start)), clock.instant());
+      List<Entry> entries = new ArrayList<>(List.of(Entry.of("", "", Entry.START, start)));
+      loss.ifPresent(text -> entries.add(note("journal_lost", text)));
+      var chain = new HashChain(opened);
+      chain.append(dated(entries));
+      seq = chain.seq();
     }
+    file = new JournalFile(store, seq);
   }
 
-  /** Takes the store, unless another agent has it, and records a start. */
+  /** Takes the store, unless another agent has it, checks its journal and records a start. */
   public static Journal open(Path store, String configHash, Clock clock) {
-    Journal journal = take(store, configHash, clock);
+    Journal journal = take(store, configHash, clock, new StartupCheck(store)::run);
+    journal.loss.ifPresent(LOG::warn);
+    journal.mark();
     journal.writer.setDaemon(true);
     journal.writer.start();
     return journal;
   }
 
-  /** The same without the thread, for a caller that runs {@link #writeWaiting} itself. */
+  /** The same without the check and the thread, for a caller that runs {@link #writeWaiting}. */
   static Journal take(Path store, String configHash, Clock clock) {
+    return take(store, configHash, clock, Optional::empty);
+  }
+
+  private static Journal take(Path store, String configHash, Clock clock, LossCheck check) {
     StoreLock lock = StoreLock.take(store);
     try {
-      return new Journal(store, clock, lock, configHash);
+      return new Journal(store, clock, lock, configHash, check);
     } catch (SQLException e) {
       lock.close();
       throw new InputException(
@@ -110,15 +136,46 @@ public final class Journal implements AutoCloseable {
     return epoch;
   }
 
-  /** Adds entries that nothing waits for. They are on disk within moments. */
-  public synchronized void add(List<Entry> entries) {
-    if (waitingChars > MOST_WAITING_CHARS || closed) {
-      lost += entries.size();
-      return;
+  /** What the start found to be missing from the journal, with the cure. */
+  public Optional<String> loss() {
+    return loss;
+  }
+
+  JournalFile file() {
+    return file;
+  }
+
+  /** Notes beside the journal how far it has come. A mark that lags only detects less. */
+  void mark() {
+    try {
+      HighWaterMark.write(store, file.seq());
+    } catch (InputException | UncheckedIOException e) {
+      LOG.debug("The journal's mark was not written", e);
     }
-    for (Entry entry : entries) {
-      if (!entry.kind().equals(Entry.DOCUMENT) || documents.add(entry.batch())) {
-        waiting.add(entry);
+  }
+
+  /** Adds entries that nothing waits for. They are on disk within moments. */
+  public void add(List<Entry> entries) {
+    if (!entries.isEmpty()) {
+      enqueue(dated(entries));
+    }
+  }
+
+  private List<DatedEntry> dated(List<Entry> entries) {
+    Instant now = clock.instant();
+    return entries.stream().map(entry -> new DatedEntry(now, entry)).toList();
+  }
+
+  private synchronized void enqueue(List<DatedEntry> entries) {
+    long before = waitingChars;
+    for (DatedEntry dated : entries) {
+      Entry entry = dated.entry();
+      // Frames are given up first, which leaves room for decisions, orders and alarms.
+      long room = entry.kind().equals(Entry.INPUTS) ? MOST_WAITING_CHARS : 2 * MOST_WAITING_CHARS;
+      if (before > room || closed) {
+        lost++;
+      } else if (!entry.kind().equals(Entry.DOCUMENT) || documents.add(entry.batch())) {
+        waiting.add(dated);
         waitingChars += entry.body().length();
       }
     }
@@ -126,15 +183,33 @@ public final class Journal implements AutoCloseable {
 
   /**
    * Adds entries, all in one transaction. Receipts come on the journal's thread, in the order of
-   * the calls.
+   * the calls. After a failure the entries are still written, once the disk is back.
    */
   public void commit(List<Entry> entries, Receipt done) {
+    List<DatedEntry> dated = dated(entries);
     String refusal;
     synchronized (this) {
       long lostBefore = lost;
-      add(entries);
-      refusal = lost > lostBefore ? "the journal is closed or too far behind" : failure;
+      enqueue(dated);
+      refusal = lost > lostBefore ? CLOSED_OR_BEHIND : failure;
       if (refusal == null) {
+        waiters.add(done);
+        notifyAll();
+        return;
+      }
+    }
+    tell(List.of(done), Optional.of(cannotRecord(refusal)));
+  }
+
+  /** Commits an entry that is itself the change. After a failure it is never written. */
+  public void commitOrDiscard(Entry entry, Receipt done) {
+    List<DatedEntry> dated = dated(List.of(entry));
+    String refusal;
+    synchronized (this) {
+      refusal = closed || waitingChars > MOST_WAITING_CHARS ? CLOSED_OR_BEHIND : failure;
+      if (refusal == null) {
+        enqueue(dated);
+        discardable.addAll(dated);
         waiters.add(done);
         notifyAll();
         return;
@@ -156,6 +231,11 @@ public final class Journal implements AutoCloseable {
     return "The journal cannot be written: " + cause;
   }
 
+  private void writeAndMark() {
+    writeUntilClosed();
+    mark();
+  }
+
   private void writeUntilClosed() {
     try {
       boolean last = false;
@@ -166,8 +246,15 @@ public final class Journal implements AutoCloseable {
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
     } finally {
+      reportUnwritten();
       failure = "the journal is closed";
-      disconnect();
+      file.close();
+    }
+  }
+
+  private synchronized void reportUnwritten() {
+    if (!waiting.isEmpty()) {
+      LOG.error("{} entries were never written to the journal: {}", waiting.size(), failure);
     }
   }
 
@@ -180,12 +267,13 @@ public final class Journal implements AutoCloseable {
   }
 
   void writeWaiting() {
-    List<Entry> entries;
+    List<DatedEntry> entries;
     List<Receipt> told;
     synchronized (this) {
       if (lost > 0 && failure == null) {
-        waiting.add(Entry.of("", "", Entry.GAP, Map.of("lost", lost)));
-        waitingChars += waiting.get(waiting.size() - 1).body().length();
+        Entry gap = Entry.of("", "", Entry.GAP, Map.of("lost", lost));
+        waiting.addAll(dated(List.of(gap)));
+        waitingChars += gap.body().length();
         lost = 0;
       }
       entries = List.copyOf(waiting);
@@ -196,7 +284,8 @@ public final class Journal implements AutoCloseable {
       write(entries);
       synchronized (this) {
         waiting.subList(0, entries.size()).clear();
-        waitingChars -= entries.stream().mapToLong(entry -> entry.body().length()).sum();
+        entries.forEach(discardable::remove);
+        waitingChars -= chars(entries);
         failure = null;
       }
       tell(told, Optional.empty());
@@ -207,10 +296,16 @@ public final class Journal implements AutoCloseable {
         failure = cause;
         failed.addAll(waiters);
         waiters.clear();
+        waiting.removeIf(discardable::contains);
+        waitingChars -= chars(discardable);
+        discardable.clear();
       }
-      disconnect();
       tell(failed, Optional.of(cannotRecord(cause)));
     }
+  }
+
+  private static long chars(Collection<DatedEntry> entries) {
+    return entries.stream().mapToLong(dated -> dated.entry().body().length()).sum();
   }
 
   private static void tell(List<Receipt> receipts, Optional<String> failure) {
@@ -223,32 +318,33 @@ public final class Journal implements AutoCloseable {
     }
   }
 
-  private void write(List<Entry> entries) throws SQLException {
-    if (entries.isEmpty()) {
+  private void write(List<DatedEntry> entries) throws SQLException {
+    if (entries.isEmpty() && failedAt == null) {
       return;
     }
     writingSince = System.nanoTime();
     try {
-      if (database == null) {
-        database = Database.forWriting(store);
-        head = database.head();
+      Instant now = clock.instant();
+      List<DatedEntry> all = new ArrayList<>(entries);
+      if (failedAt == null) {
+        failedAt = now; // unless this write succeeds
+      } else {
+        String text =
+            "The journal could not be written from " + failedAt + " until now: " + failure;
+        all.add(new DatedEntry(now, note("journal_outage", text)));
       }
-      head = database.append(head, entries, clock.instant());
+      file.append(all);
+      failedAt = null;
     } finally {
       writingSince = null;
     }
   }
 
-  private void disconnect() {
-    try {
-      if (database != null) {
-        database.close();
-      }
-    } catch (SQLException e) {
-      failure = String.valueOf(e.getMessage());
-    } finally {
-      database = null;
-    }
+  private static Entry note(String act, String text) {
+    var what = new LinkedHashMap<String, Object>();
+    what.put("act", act);
+    what.put("text", text);
+    return Recorder.note("", "the agent", "The store has failed.", what);
   }
 
   /** Writes what is waiting, and frees the store. */

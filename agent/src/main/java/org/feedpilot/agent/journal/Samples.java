@@ -16,7 +16,9 @@ final class Samples {
     /** The first and the last, which leaves the noise as it is. */
     EVEN(1 << 17),
     /** The lowest and the highest, so that a plot shows every spike. */
-    EXTREMES(1 << 15);
+    EXTREMES(1 << 15),
+    /** The same, but few enough to keep for good. */
+    COARSE_EXTREMES(1 << 12);
 
     private final int most;
 
@@ -65,10 +67,9 @@ final class Samples {
 
   private void put(int placeInGroup, double hours, double value) {
     if (placeInGroup >= 2) {
-      if (thinning == Thinning.EXTREMES && between(value, values[size - 2], values[size - 1])) {
+      if (thinning != Thinning.EVEN && between(value, values[size - 2], values[size - 1])) {
         return;
-      } else if (thinning == Thinning.EXTREMES
-          && between(values[size - 2], values[size - 1], value)) {
+      } else if (thinning != Thinning.EVEN && between(values[size - 2], values[size - 1], value)) {
         times[size - 2] = times[size - 1];
         values[size - 2] = values[size - 1];
       }

@@ -73,6 +73,15 @@ public record Trend(
   }
 
   private Series measured(int state) {
+    var samples = new Samples();
+    for (Series part : List.of(medians(state), assays.get(state))) {
+      IntStream.range(0, part.size()).forEach(i -> samples.add(part.times()[i], part.values()[i]));
+    }
+    return samples.series();
+  }
+
+  /** A state's readings, reduced to one in each slot. Doing so twice changes nothing. */
+  Series medians(int state) {
     Series all = readings.get(state);
     var samples = new Samples();
     int from = 0;
@@ -82,8 +91,6 @@ public record Trend(
         from = to;
       }
     }
-    Series lab = assays.get(state);
-    IntStream.range(0, lab.size()).forEach(i -> samples.add(lab.times()[i], lab.values()[i]));
     return samples.series();
   }
 

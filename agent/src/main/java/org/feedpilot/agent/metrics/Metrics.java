@@ -13,6 +13,7 @@ import io.prometheus.metrics.model.snapshots.Labels;
 import io.prometheus.metrics.model.snapshots.MetricSnapshots;
 import java.time.Duration;
 import java.util.stream.LongStream;
+import org.feedpilot.agent.journal.DiskSpace;
 import org.feedpilot.agent.outlook.Forecaster;
 import org.feedpilot.agent.refit.Refits;
 import org.feedpilot.agent.runtime.Agent;
@@ -57,6 +58,10 @@ public final class Metrics implements AutoCloseable {
   private static MetricSnapshots collect(Agent agent, Refits refits, Forecaster forecaster) {
     var scrape = new Scrape();
     scrape.add(Family.JOURNAL_WRITABLE, Labels.EMPTY, agent.trouble().isEmpty());
+    DiskSpace disk = agent.disk();
+    scrape.add(Family.JOURNAL_SIZE_BYTES, Labels.EMPTY, (double) disk.journalBytes());
+    scrape.add(Family.DISK_FREE_BYTES, Labels.EMPTY, (double) disk.freeBytes());
+    scrape.add(Family.DISK_LOW, Labels.EMPTY, disk.warning().isPresent());
     agent
         .file()
         .links()

@@ -13,9 +13,13 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.stream.Stream;
 import org.feedpilot.engine.document.InputException;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** The store's folders, and the locks by which an agent and commands beside it take turns. */
 final class Folders {
+  private static final Logger LOG = LoggerFactory.getLogger(Folders.class);
+
   /** A file lock belongs to the whole process, so its threads queue here first. */
   private static final Map<Path, ReentrantLock> QUEUES = new ConcurrentHashMap<>();
 
@@ -64,6 +68,16 @@ final class Folders {
       Files.delete(folder.resolve(name));
     }
     return folder;
+  }
+
+  /** Renames a file or folder that is in the way, so that it is kept as evidence. */
+  static void setAside(Path path, String why) throws IOException {
+    Path kept = path.resolveSibling(path.getFileName() + ".kept");
+    for (int copy = 2; Files.exists(kept); copy++) {
+      kept = path.resolveSibling(path.getFileName() + ".kept-" + copy);
+    }
+    Files.move(path, kept);
+    LOG.warn("{} is kept as {}: {}.", path, kept.getFileName(), why);
   }
 
   static InputException unusable(Path folder, IOException cause) {

@@ -22,7 +22,7 @@ import org.feedpilot.engine.document.Spelling;
  * @param journalled how many of the acts an agent has put in its journal
  */
 public record Ledger(List<Version> versions, List<Act> acts, int journalled) {
-  private static final int FORMAT = 1;
+  static final int FORMAT = 1;
 
   static final Ledger EMPTY = new Ledger(List.of(), List.of(), 0);
 
@@ -157,7 +157,6 @@ public record Ledger(List<Version> versions, List<Act> acts, int journalled) {
   }
 
   static Ledger read(Node file) {
-    file.format(FORMAT);
     List<Version> versions = file.get("versions").items().stream().map(Version::read).toList();
     List<String> names = versions.stream().map(Version::name).toList();
     List<Act> acts = file.get("acts").items().stream().map(node -> act(node, names)).toList();

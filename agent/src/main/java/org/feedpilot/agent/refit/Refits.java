@@ -75,7 +75,7 @@ public final class Refits implements AutoCloseable {
     AgentFile file = agent.file();
     roster = new Roster(agent);
     policies =
-        new Policies(file.store(), file.folder(), file.refit(), file.reactors(), this::catchUp);
+        new Policies(file.store(), file.folder(), file.refit(), file.reactors(), this::changed);
   }
 
   /** Reads the agent file's {@code refit} sections and the store. Call it before connecting. */
@@ -110,6 +110,8 @@ public final class Refits implements AutoCloseable {
       shelf.followAgentFile();
       roster.catchUp(shelf);
       since = shelf.ledger().newest().created();
+    } else {
+      roster.reportIfLost(shelf);
     }
     line.scheduled = policies.terms(reactor).every().map(since::plus).orElse(Instant.MAX);
   }
@@ -148,9 +150,11 @@ public final class Refits implements AutoCloseable {
     for (String reactor : agent.history().reactors()) {
       if (lines.containsKey(reactor) && policies.terms(reactor).afterBatch()) {
         List<String> learnt = policies.ledger(reactor).newest().batches();
-        agent.history().batches(reactor).stream()
+        agent
+            .history()
+            .newestFirst(reactor)
             .filter(batch -> batch.outcome().equals(Optional.of(Effect.Outcome.COMPLETE)))
-            .reduce((earlier, later) -> later)
+            .findFirst()
             .filter(batch -> !learnt.contains(batch.batch()))
             .ifPresent(batch -> finished(reactor));
       }
@@ -257,6 +261,10 @@ public final class Refits implements AutoCloseable {
         listener.accept((subject + " policies: " + text).strip());
       }
     }
+  }
+
+  private void changed(String reactor) {
+    roster.takeUpChange(policies.shelf(reactor));
   }
 
   private void catchUp(String reactor) {

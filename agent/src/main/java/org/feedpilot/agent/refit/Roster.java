@@ -3,6 +3,7 @@ package org.feedpilot.agent.refit;
 import static java.util.concurrent.TimeUnit.SECONDS;
 import static java.util.stream.Collectors.joining;
 
+import java.io.UncheckedIOException;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.Map;
@@ -13,12 +14,17 @@ import java.util.concurrent.TimeoutException;
 import java.util.stream.Stream;
 import org.feedpilot.agent.config.ReactorConfig;
 import org.feedpilot.agent.control.NamedPolicy;
+import org.feedpilot.agent.journal.RecordPendingException;
 import org.feedpilot.agent.runtime.Agent;
 import org.feedpilot.agent.runtime.PolicyChooser;
 import org.feedpilot.engine.document.InputException;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** The policy that each reactor's next batch gets. A change enters it through the journal. */
 final class Roster implements PolicyChooser {
+  private static final Logger LOG = LoggerFactory.getLogger(Roster.class);
+
   private final Agent agent;
   private final Map<String, Optional<NamedPolicy>> active = new ConcurrentHashMap<>();
 
@@ -38,6 +44,35 @@ final class Roster implements PolicyChooser {
 
   /** Journals what is new in a ledger, and then takes up its active version. */
   synchronized void catchUp(Shelf shelf) {
+    markJournalled(shelf, takeUp(shelf));
+  }
+
+  /** The same for whoever made a change, which has succeeded once it is in the journal. */
+  synchronized void takeUpChange(Shelf shelf) {
+    Ledger ledger = takeUp(shelf);
+    try {
+      markJournalled(shelf, ledger);
+    } catch (InputException | UncheckedIOException e) {
+      LOG.debug("The next look at the store tries again, and tells of it", e);
+    }
+  }
+
+  /** Tells once of a reactor without a ledger whose journal shows that it had one. */
+  void reportIfLost(Shelf shelf) {
+    String reactor = shelf.reactor().name();
+    if (agent.history().lastNotedVersion(reactor).filter(name -> !name.isEmpty()).isPresent()) {
+      String text =
+          shelf.file()
+              + " is missing with its policy versions, so the agent file's policy is used."
+              + " To have them back, stop the agent and restore that folder from a backup.";
+      LOG.warn(text);
+      agent.reportLoss(reactor, "policies", text);
+      var what = Map.of("act", "ledger_lost", "version", "", "text", text);
+      var unused = agent.note(reactor, "the agent", "The store has failed.", what);
+    }
+  }
+
+  private Ledger takeUp(Shelf shelf) {
     Ledger ledger = shelf.ledger();
     String reactor = shelf.reactor().name();
     Optional<NamedPolicy> policy = shelf.fitting(ledger.active());
@@ -48,6 +83,10 @@ final class Roster implements PolicyChooser {
       journalled.put(reactor, i + 1);
     }
     active.put(reactor, policy);
+    return ledger;
+  }
+
+  private static void markJournalled(Shelf shelf, Ledger ledger) {
     if (ledger.journalled() < ledger.acts().size() || shelf.hasNews()) {
       shelf.change(present -> present.journalledTo(ledger.acts().size()));
     }
@@ -61,10 +100,10 @@ final class Roster implements PolicyChooser {
     what.put("at", act.time().toString());
     what.put("text", text(act, version));
     try {
-      agent.note(reactor, act.who(), act.why(), what).get(60, SECONDS);
+      agent.noteOrDiscard(reactor, act.who(), act.why(), what).get(60, SECONDS);
     } catch (ExecutionException | TimeoutException e) {
-      throw new InputException(
-          "The journal cannot record this change. It takes effect once the journal can.", e);
+      throw new RecordPendingException(
+          "The journal cannot record this change. It takes effect once the journal can.");
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
       throw new IllegalStateException("The agent is stopping.", e);

@@ -10,7 +10,6 @@ import org.feedpilot.agent.config.ReactorConfig;
 import org.feedpilot.agent.control.NamedPolicy;
 import org.feedpilot.engine.document.Documents;
 import org.feedpilot.engine.document.InputException;
-import org.feedpilot.engine.document.Node;
 import org.feedpilot.engine.policy.Policy;
 import org.feedpilot.engine.policy.PolicyFile;
 
@@ -51,9 +50,13 @@ final class Shelf {
     return reactor;
   }
 
+  Path file() {
+    return file;
+  }
+
   /** Whether anything is kept. Versions whose ledger is lost must not be written over. */
   boolean exists() {
-    boolean refitted = Files.exists(folder(1));
+    boolean refitted = Folders.names(folder).stream().anyMatch(name -> name.matches("[1-9][0-9]*"));
     if (refitted && !Files.exists(file)) {
       throw new InputException(
           file + " is missing. Restore it from a backup, or move its folder away.");
@@ -66,13 +69,23 @@ final class Shelf {
   }
 
   Ledger ledger() {
+    String cure =
+        "Restore it from a backup, or move its folder away to go on with the agent file's policy.";
     return exists()
-        ? Ledger.read(Node.readJson(file))
+        ? Stored.read(file, Ledger.FORMAT, Ledger::read, cure)
         : configured(Ledger.EMPTY, "The reactor starts on it.");
   }
 
   Path folder(int number) {
     return folder.resolve(Integer.toString(number));
+  }
+
+  /** An empty folder for a new version. One that a newer, lost ledger named is set aside. */
+  Path newFolder(int number) throws IOException {
+    if (!Folders.names(folder(number)).isEmpty()) {
+      Folders.setAside(folder(number), "the ledger does not name it");
+    }
+    return Files.createDirectories(folder(number));
   }
 
   Ledger change(Change change) {
@@ -151,12 +164,23 @@ final class Shelf {
 
   private String text(Version version, String hash) {
     Path path = folder(version.number()).resolve(POLICY);
-    String text = Files.exists(path) ? Documents.read(path, MOST_POLICY_BYTES) : "";
+    String text = textOrNothing(path);
     if (!Documents.sha256(text).equals(hash)) {
       throw new InputException(
           path + " is missing or altered. Restore it from a backup, or promote another version.");
     }
     return text;
+  }
+
+  private static String textOrNothing(Path policy) {
+    try {
+      return Documents.read(policy, MOST_POLICY_BYTES);
+    } catch (InputException e) {
+      if (Files.exists(policy) && !Files.isReadable(policy)) {
+        throw e;
+      }
+      return "";
+    }
   }
 
   private Optional<String> configuredHash() {
@@ -193,7 +217,13 @@ final class Shelf {
     Path copy = folder(version.number()).resolve(POLICY);
     if (reactor.policy().isPresent() && version.sha256().equals(configuredHash())) {
       Files.createDirectories(folder(version.number()));
-      Documents.write(copy, reactor.policy().get().text());
+      String text = reactor.policy().get().text();
+      if (Files.exists(copy) && !textOrNothing(copy).equals(text)) {
+        Folders.setAside(copy, "it differs from the agent file's policy, which takes its place");
+      }
+      if (!Files.exists(copy)) {
+        Documents.write(copy, text);
+      }
     }
   }
 }

@@ -1,5 +1,6 @@
 package org.feedpilot.agent.refit;
 
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.DateTimeException;
 import java.time.Instant;
@@ -7,7 +8,9 @@ import java.time.temporal.ChronoUnit;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
+import java.util.function.Function;
 import org.feedpilot.engine.batch.Batch;
+import org.feedpilot.engine.document.InputException;
 import org.feedpilot.engine.document.Json;
 import org.feedpilot.engine.document.Node;
 import org.feedpilot.engine.series.Series;
@@ -47,11 +50,33 @@ final class Stored {
   }
 
   static List<Batch> batches(Path file) {
-    Node root = Node.readJson(file);
-    root.format(BATCHES_FORMAT);
+    return read(file, BATCHES_FORMAT, Stored::batches, "Restore it from a backup.");
+  }
+
+  private static List<Batch> batches(Node root) {
     return root.get("batches").items().stream()
         .map(n -> new Batch(n.get("id").text(), series(n.get("states")), series(n.get("actions"))))
         .toList();
+  }
+
+  /** Reads one of the store's files. Nobody edits these, so any fault in one is damage. */
+  static <T> T read(Path file, int format, Function<Node, T> reader, String cure) {
+    if (!Files.exists(file)) {
+      throw new InputException(file + " is missing. " + cure);
+    }
+    Node root;
+    try {
+      root = Node.readJson(file);
+      if (root.get("format").integer() <= format) {
+        root.format(format);
+        return reader.apply(root);
+      }
+    } catch (RuntimeException e) {
+      throw new InputException(
+          file + " is damaged, and is left as it is. " + cure + " The fault: " + e.getMessage(), e);
+    }
+    root.format(format); // says that a newer release wrote it
+    return reader.apply(root);
   }
 
   private static List<Series> series(Node list) {

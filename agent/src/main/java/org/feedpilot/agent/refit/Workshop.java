@@ -78,7 +78,7 @@ record Workshop(Policies policies, String reactor, Isolation isolation, Progress
             reactor,
             before -> {
               Version version = version(before, result, trial);
-              Path home = Folders.emptied(shelf.folder(version.number()));
+              Path home = shelf.newFolder(version.number());
               for (String name : List.of(Shelf.POLICY, Shelf.BATCHES)) {
                 Files.move(folder.resolve(name), home.resolve(name));
               }

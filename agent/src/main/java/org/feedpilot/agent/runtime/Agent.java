@@ -18,9 +18,11 @@ import java.util.concurrent.atomic.AtomicBoolean;
 import org.feedpilot.agent.config.AgentFile;
 import org.feedpilot.agent.config.ReactorConfig;
 import org.feedpilot.agent.journal.BatchRecord;
+import org.feedpilot.agent.journal.DiskSpace;
 import org.feedpilot.agent.journal.Entry;
 import org.feedpilot.agent.journal.History;
 import org.feedpilot.agent.journal.Journal;
+import org.feedpilot.agent.journal.Maintenance;
 import org.feedpilot.agent.journal.Recorder;
 import org.feedpilot.connectors.Link;
 
@@ -28,7 +30,7 @@ import org.feedpilot.connectors.Link;
  * The running agent: its reactors, their links and one journal. Any thread may call it.
  *
  * <p>Open it, attach observers and a policy chooser, then connect. Its threads do not grow with its
- * reactors: a small pool for the controllers, one for the journal, and one that ticks.
+ * reactors: a small pool for the controllers, three for the journal, and one that ticks.
  */
 public final class Agent implements AutoCloseable {
   /** Each reactor is ticked once a second, in one of so many slices of it. */
@@ -40,6 +42,7 @@ public final class Agent implements AutoCloseable {
   private final AgentFile file;
   private final Journal journal;
   private final History history;
+  private final Maintenance maintenance;
   private final ExecutorService pool;
   private final ScheduledExecutorService ticker;
   private final List<Observer> observers = new CopyOnWriteArrayList<>();
@@ -52,6 +55,7 @@ public final class Agent implements AutoCloseable {
     this.file = file;
     this.journal = Journal.open(file.store(), file.hash(), wall);
     this.history = new History(file.store());
+    this.maintenance = new Maintenance(file.store(), journal, file.journal(), new Daemons("store"));
     int threads = Math.max(2, Math.min(8, Runtime.getRuntime().availableProcessors()));
     this.pool = Executors.newFixedThreadPool(threads, new Daemons("control"));
     this.ticker = Executors.newSingleThreadScheduledExecutor(new Daemons("tick"));
@@ -99,6 +103,7 @@ public final class Agent implements AutoCloseable {
     var outlet = new Outlet(config.name(), config.process(), links, journal.epoch());
     Recovery recovery = Recovery.of(config, history, journal);
     reactors.put(config.name(), new Reactor(config, recovery, outlet, services));
+    journal.loss().ifPresent(text -> reportLoss(config.name(), "journal", text));
   }
 
   /** Starts the links and the control cycle. Called once. */
@@ -107,6 +112,7 @@ public final class Agent implements AutoCloseable {
       link.start((name, frame) -> reactor(name).ifPresent(reactor -> reactor.hear(frame)));
     }
     List<Reactor> all = reactors();
+    maintenance.start(disk -> all.forEach(it -> it.storeAlarms().reportDisk(disk.warning())));
     var unused = ticker.scheduleWithFixedDelay(() -> tick(all), 0, 1000 / SLICES, MILLISECONDS);
   }
 
@@ -149,26 +155,46 @@ public final class Agent implements AutoCloseable {
     return journal.trouble();
   }
 
-  /** Keeps a batch out of training, or lets it back in. Completes once that is on disk. */
+  /** As measured within the last seconds. */
+  public DiskSpace disk() {
+    return maintenance.disk();
+  }
+
+  /** Raises a reactor's alarm that something is gone from the store. The text names the cure. */
+  public void reportLoss(String reactor, String subject, String text) {
+    reactor(reactor).ifPresent(it -> it.storeAlarms().reportLoss(subject, text));
+  }
+
+  /** Keeps a batch out of training, or lets it back in, once that is on disk or else not at all. */
   public CompletableFuture<Void> exclude(
       BatchRecord batch, boolean excluded, String who, String why) {
-    return commit(Recorder.exclusion(batch, excluded, who, why));
+    return commitOrDiscard(Recorder.exclusion(batch, excluded, who, why));
   }
 
-  /** Records something done outside the controller, such as a promotion. */
+  /** Records something done outside the controller. If that fails, it is written later. */
   public CompletableFuture<Void> note(String reactor, String who, String why, Map<String, ?> what) {
-    return commit(Recorder.note(reactor, who, why, what));
+    var done = new CompletableFuture<Void>();
+    journal.commit(List.of(Recorder.note(reactor, who, why, what)), completing(done, ""));
+    return done;
   }
 
-  private CompletableFuture<Void> commit(Entry entry) {
+  /** The same for a caller that tries again itself: a note that fails is never written. */
+  public CompletableFuture<Void> noteOrDiscard(
+      String reactor, String who, String why, Map<String, ?> what) {
+    return commitOrDiscard(Recorder.note(reactor, who, why, what));
+  }
+
+  private CompletableFuture<Void> commitOrDiscard(Entry entry) {
     var done = new CompletableFuture<Void>();
-    journal.commit(
-        List.of(entry),
-        failure ->
-            failure.ifPresentOrElse(
-                text -> done.completeExceptionally(new IllegalStateException(text)),
-                () -> done.complete(null)));
+    journal.commitOrDiscard(entry, completing(done, ". Nothing was changed."));
     return done;
+  }
+
+  private static Journal.Receipt completing(CompletableFuture<Void> done, String consequence) {
+    return failure ->
+        failure.ifPresentOrElse(
+            text -> done.completeExceptionally(new IllegalStateException(text + consequence)),
+            () -> done.complete(null));
   }
 
   /**
@@ -181,6 +207,7 @@ public final class Agent implements AutoCloseable {
       return;
     }
     ticker.shutdownNow();
+    maintenance.close();
     pool.shutdown();
     try {
       if (pool.awaitTermination(5, SECONDS)) {

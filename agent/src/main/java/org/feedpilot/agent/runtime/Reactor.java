@@ -9,6 +9,7 @@ import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicReference;
 import org.feedpilot.agent.config.ReactorConfig;
 import org.feedpilot.agent.control.Controller;
 import org.feedpilot.agent.control.Effect;
@@ -61,11 +62,15 @@ public final class Reactor {
   private final Outlet outlet;
   private final Mailbox<Letter> mailbox;
   private final Tally tally = new Tally();
+  private final StoreAlarms storeAlarms = new StoreAlarms();
   private final AtomicBoolean tickWaiting = new AtomicBoolean();
   private volatile Status status;
 
   /** Rises when trouble takes the pump away. Commands of an earlier term are never sent. */
   private final AtomicInteger term = new AtomicInteger();
+
+  /** Why an order for the pumps was not carried out, until the controller has given them up. */
+  private final AtomicReference<@Nullable String> failedOrder = new AtomicReference<>();
 
   // Only the mailbox's reader touches these.
   private final Controller controller;
@@ -108,6 +113,7 @@ public final class Reactor {
   /**
    * Gives an operator's order. The result completes once the order is in the journal and what
    * follows from it is sent. If the order is refused, it fails with an {@link InputException}.
+   * {@link OrderReply} says how it fails when the journal does.
    */
   public CompletableFuture<Void> order(String who, String why, Order order) {
     var reply = new CompletableFuture<Void>();
@@ -115,6 +121,10 @@ public final class Reactor {
       reply.completeExceptionally(new IllegalStateException("The agent is busy or stopping."));
     }
     return reply;
+  }
+
+  StoreAlarms storeAlarms() {
+    return storeAlarms;
   }
 
   void hear(List<Signal> frame) {
@@ -173,10 +183,14 @@ public final class Reactor {
   }
 
   private void watchJournal(Letter letter) {
-    Optional<String> now = services.journal().trouble();
+    String failed = failedOrder.get();
+    Optional<String> now = services.journal().trouble().or(() -> Optional.ofNullable(failed));
     if (now.isPresent() != trouble.isPresent()) {
       trouble = now;
       handle(new Event.Trouble(now), letter);
+    }
+    if (failed != null) {
+      failedOrder.set(null);
     }
   }
 
@@ -202,15 +216,18 @@ public final class Reactor {
   private void handle(Event event, Letter letter) {
     boolean sheds = event instanceof Event.Trouble told && told.reason().isPresent();
     int madeIn = sheds ? term.incrementAndGet() : term.get();
-    List<Effect> effects = controller.handle(millis, event);
+    List<Effect> effects =
+        storeAlarms.handle(millis, event, controller.handle(millis, event), status);
     outlet.shut(controller.fenced());
-    status = controller.status();
+    status = storeAlarms.addTo(controller.status());
     List<Entry> entries = recorder.record(millis, event, effects);
     CompletableFuture<Void> reply = event instanceof Event.Operate ? letter.reply() : null;
     List<Effect> news = new ArrayList<>();
     for (Effect effect : effects) {
       if (effect instanceof Effect.Refused refused && reply != null) {
-        reply.completeExceptionally(new InputException(refused.reason()));
+        boolean shed = trouble.equals(Optional.of(refused.reason()));
+        String cure = shed ? ". Nothing was changed." + OrderReply.STOP_AT_PLANT : "";
+        reply.completeExceptionally(new InputException(refused.reason() + cure));
       } else {
         news.add(effect);
       }
@@ -218,9 +235,13 @@ public final class Reactor {
     if (news.isEmpty() && (reply == null || reply.isDone())) {
       services.journal().add(entries);
     } else {
+      OrderReply owed =
+          event instanceof Event.Operate operate && reply != null && !reply.isDone()
+              ? new OrderReply(name(), operate, reply)
+              : null;
       services
           .journal()
-          .commit(entries, failure -> committed(news, letter.nanos(), madeIn, reply, failure));
+          .commit(entries, failure -> committed(news, letter.nanos(), madeIn, owed, failure));
     }
   }
 
@@ -228,22 +249,27 @@ public final class Reactor {
       List<Effect> news,
       long causedAt,
       int madeIn,
-      @Nullable CompletableFuture<Void> reply,
+      @Nullable OrderReply reply,
       Optional<String> failure) {
+    // The controller has taken the order. It must not act on it, however brief the failure is.
+    boolean orderFailed = reply != null && reply.commandsPumps() && failure.isPresent();
+    if (orderFailed) {
+      failedOrder.set(failure.orElseThrow());
+    }
+    boolean mayCommand = failedOrder.get() == null && madeIn == term.get();
     for (Effect effect : news) {
       // An alarm is worth telling even when it could not be recorded.
       if (failure.isEmpty() || effect instanceof Effect.Alarmed) {
-        carryOut(effect, causedAt, madeIn == term.get());
+        carryOut(effect, causedAt, mayCommand);
       }
     }
     // The failure may be over before the reader next looks, and a decision has gone unsent.
-    if (failure.isPresent() && news.stream().anyMatch(Effect.Decided.class::isInstance)) {
+    if (orderFailed
+        || (failure.isPresent() && news.stream().anyMatch(Effect.Decided.class::isInstance))) {
       post(new Event.Review());
     }
     if (reply != null) {
-      failure.ifPresentOrElse(
-          text -> reply.completeExceptionally(new IllegalStateException(text)),
-          () -> reply.complete(null));
+      reply.give(services.journal(), failure, mayCommand);
     }
   }
 

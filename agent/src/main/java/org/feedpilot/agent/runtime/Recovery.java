@@ -29,13 +29,17 @@ record Recovery(Controller controller, Recorder recorder, long millis, Optional<
     Optional<Replay> replay = open.flatMap(batch -> replay(batch, config, history));
     if (replay.isPresent()) {
       recorder.resume(open.orElseThrow().batch());
-      Optional<Event> restart = Optional.of(new Event.Restart(config.settings(), config.resume()));
+      boolean resume = config.resume() && journal.loss().isEmpty();
+      Optional<Event> restart = Optional.of(new Event.Restart(config.settings(), resume));
       return new Recovery(replay.get().controller(), recorder, replay.get().millis(), restart);
     }
     open.ifPresent(batch -> journal.add(List.of(Recorder.interruption(batch))));
     var controller = new Controller(config.process(), config.settings(), config.mode());
     // Without a replay, the operator's mode and the batch's totals are unknown: nothing resumes.
-    Optional<Event> restart = open.map(batch -> new Event.Restart(config.settings(), false));
+    Optional<Event> restart =
+        open.isPresent() || journal.loss().isPresent()
+            ? Optional.of(new Event.Restart(config.settings(), false))
+            : Optional.empty();
     return new Recovery(controller, recorder, 0, restart);
   }
 

@@ -1,0 +1,70 @@
+package org.feedpilot.agent.journal;
+
+import java.sql.SQLException;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+
+/** Appends entries to the chains that {@link Row} describes. After a failure, make a new one. */
+final class HashChain {
+  private final Database database;
+  private final EntryIndex index;
+  private final Map<String, String> sideHashes = new HashMap<>();
+  private String mainHash;
+  private long seq;
+
+  HashChain(Database database) throws SQLException {
+    this.database = database;
+    this.index = new EntryIndex(database);
+    this.seq = database.highestSeq();
+    this.mainHash =
+        database
+            .first("link IS NULL OR kind <> 'inputs' ORDER BY seq DESC")
+            .orElse(Row.ORIGIN)
+            .hash();
+  }
+
+  /** Adds all or none, except for documents that the journal has already. */
+  void append(List<DatedEntry> entries) throws SQLException {
+    List<Row> rows = new ArrayList<>();
+    for (DatedEntry dated : entries) {
+      Entry entry = dated.entry();
+      if (!entry.kind().equals(Entry.DOCUMENT) || index.document(entry.batch()).isEmpty()) {
+        rows.add(next(dated.time().toString(), entry));
+      }
+    }
+    database.insert(rows);
+  }
+
+  private Row next(String time, Entry entry) throws SQLException {
+    String side = sideHash(entry.reactor());
+    if (entry.kind().equals(Entry.INPUTS)) {
+      Row row = Row.after(side, ++seq, time, entry, "");
+      sideHashes.put(entry.reactor(), row.hash());
+      return row;
+    }
+    Row row = Row.after(mainHash, ++seq, time, entry, side);
+    mainHash = row.hash();
+    sideHashes.put(entry.reactor(), entry.kind().equals(Entry.BEGIN) ? "" : side);
+    return row;
+  }
+
+  private String sideHash(String reactor) throws SQLException {
+    String known = sideHashes.get(reactor);
+    if (known != null) {
+      return known;
+    }
+    long begin = index.last(reactor, Entry.BEGIN).map(Row::seq).orElse(0L);
+    return index
+        .last(reactor, Entry.INPUTS)
+        .filter(row -> row.seq() > begin && !row.inMainChain())
+        .map(Row::hash)
+        .orElse("");
+  }
+
+  /** The last entry's. */
+  long seq() {
+    return seq;
+  }
+}

@@ -1,0 +1,111 @@
+package org.feedpilot.agent.journal;
+
+import java.sql.SQLException;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutionException;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Thins the oldest batches while the journal is over its limit. One thread at a time may use it.
+ *
+ * <p>A batch's summary is on disk before its inputs are removed. A reactor's latest batch is never
+ * thinned, as a restart may replay it; nor is one of schema 1, whose inputs are in the main chain.
+ */
+final class Retention {
+  private static final Logger LOG = LoggerFactory.getLogger(Retention.class);
+
+  /** A decision waits for at most one such transaction, which rewrites about a page for each. */
+  private static final int ROWS_AT_ONCE = 250;
+
+  private final Journal journal;
+  private final History history;
+  private final long maxBytes;
+
+  /** By reactor, the id of the last batch that was passed over as damaged. */
+  private final Map<String, Long> passedOver = new HashMap<>();
+
+  Retention(Journal journal, History history, long maxBytes) {
+    this.journal = journal;
+    this.history = history;
+    this.maxBytes = maxBytes;
+  }
+
+  /** Finishes a thinning that was cut short, and goes on until the journal is within its limit. */
+  void enforce() throws SQLException, InterruptedException {
+    for (Map.Entry<String, Long> last : history.ask(Retention::lastThinned).entrySet()) {
+      removeInputs(last.getKey(), last.getValue());
+    }
+    while (journal.trouble().isEmpty() && overLimit()) {
+      Optional<Row> oldest = history.ask(this::oldest);
+      if (oldest.isEmpty()) {
+        return;
+      }
+      thin(history.batch(oldest.get().entry().reactor(), oldest.get().seq()).orElseThrow());
+    }
+  }
+
+  private boolean overLimit() {
+    return history.ask(db -> db.usedBytes() - db.number("SELECT bytes FROM upgrade")) > maxBytes;
+  }
+
+  private static Map<String, Long> lastThinned(Database database) throws SQLException {
+    Map<String, Long> ids = new HashMap<>();
+    String last =
+        "SELECT batch FROM entry WHERE reactor = ? AND kind = 'summary' ORDER BY seq DESC";
+    for (String reactor : new EntryIndex(database).reactors()) {
+      database.texts(last + " LIMIT 1", reactor).forEach(id -> ids.put(reactor, Long.valueOf(id)));
+    }
+    return ids;
+  }
+
+  /** The row that begins the oldest batch that may be thinned. */
+  private Optional<Row> oldest(Database database) throws SQLException {
+    var index = new EntryIndex(database);
+    long upgrade = database.number("SELECT seq FROM upgrade");
+    Map<String, Long> done = lastThinned(database);
+    passedOver.forEach((reactor, id) -> done.merge(reactor, id, Math::max));
+    List<Row> begins = new ArrayList<>();
+    for (String reactor : index.reactors()) {
+      Optional<Row> begin = index.nextBegin(reactor, done.getOrDefault(reactor, upgrade));
+      if (begin.isPresent() && index.nextBegin(reactor, begin.get().seq()).isPresent()) {
+        begins.add(begin.get());
+      }
+    }
+    return begins.stream().min(Comparator.comparingLong(Row::seq));
+  }
+
+  private void thin(BatchRecord batch) throws SQLException, InterruptedException {
+    Entry summary;
+    try {
+      summary = history.summarise(batch).entry(batch);
+    } catch (RuntimeException e) {
+      LOG.warn("{}: batch {} is not thinned: {}", batch.reactor(), batch.id(), e.getMessage());
+      passedOver.put(batch.reactor(), batch.id());
+      return;
+    }
+    var written = new CompletableFuture<Optional<String>>();
+    journal.commitOrDiscard(summary, written::complete);
+    try {
+      if (written.get().isEmpty()) {
+        removeInputs(batch.reactor(), batch.id());
+      }
+    } catch (ExecutionException e) {
+      throw new IllegalStateException(e);
+    }
+  }
+
+  private void removeInputs(String reactor, long batch) throws SQLException, InterruptedException {
+    while (journal.file().removeInputs(reactor, batch, ROWS_AT_ONCE) == ROWS_AT_ONCE) {
+      if (Thread.interrupted()) {
+        throw new InterruptedException();
+      }
+    }
+  }
+}

@@ -1,0 +1,72 @@
+package org.feedpilot.agent.journal;
+
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.sql.SQLException;
+import java.util.Optional;
+import java.util.OptionalLong;
+import org.feedpilot.engine.document.InputException;
+
+/**
+ * Looks for damage before anything writes to a journal, in a time that its size does not change. A
+ * damaged file is refused and left alone. Entries that are simply gone are reported.
+ */
+final class StartupCheck {
+  private static final String CHECK_TOTALS = " Check the totals fed before you choose a mode.";
+
+  private final Path store;
+  private final Path file;
+
+  /** Whether an agent has run here. Look before taking the lock, which makes this file. */
+  private final boolean locked;
+
+  StartupCheck(Path store) {
+    this.store = store;
+    this.file = store.resolve(Database.FILE);
+    this.locked = Files.exists(store.resolve("agent.lock"));
+  }
+
+  /** What has been lost, if anything. The caller holds the store's lock. */
+  Optional<String> run() throws SQLException {
+    OptionalLong mark = HighWaterMark.read(store);
+    if (mark.equals(OptionalLong.of(0))) {
+      return Optional.empty(); // no start has got as far as its first entry
+    } else if (Files.exists(file)) {
+      return inspect(mark.orElse(0));
+    } else if (store.resolve(Database.FILE + "-wal").toFile().length() > 0) {
+      throw damaged("it is missing, but its -wal file holds entries");
+    } else if (locked || Files.exists(store.resolve(HighWaterMark.FILE))) {
+      return Optional.of(
+          file
+              + " was missing from a store that has been used, so a new journal was begun. To go on"
+              + " with the old one, stop the agent and restore it from a backup."
+              + CHECK_TOTALS);
+    }
+    HighWaterMark.write(store, 0);
+    return Optional.empty();
+  }
+
+  private Optional<String> inspect(long mark) throws SQLException {
+    try (Database database = Database.forReading(store)) {
+      long last = database.first("1 ORDER BY seq DESC").orElse(Row.ORIGIN).seq();
+      long reached = Math.max(mark, database.highestSeq());
+      return last >= reached
+          ? Optional.empty()
+          : Optional.of(
+              file
+                  + (" ends at entry " + last + ", but had reached entry " + reached)
+                  + ". If a newer copy exists, stop the agent and restore it."
+                  + CHECK_TOTALS);
+    } catch (SQLException e) {
+      if (Database.isDamage(e)) {
+        throw damaged(String.valueOf(e.getMessage()));
+      }
+      throw e;
+    }
+  }
+
+  private InputException damaged(String cause) {
+    return new InputException(
+        file + ": the journal cannot be opened: " + cause + ". " + Database.CURE);
+  }
+}
