@@ -56,6 +56,7 @@ reactors:
     fallback: hold
     sensors: {stale_hours: 1, coast_hours: 0, optional: [cells], silence_seconds: 30}
     alarms: {delay_seconds: 0, pump_tolerance: 20%}
+journal: {max_gb: 20, min_free_gb: 2}
 console:
   host: 127.0.0.1
   port: 8080

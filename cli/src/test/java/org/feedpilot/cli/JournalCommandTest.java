@@ -7,6 +7,7 @@ import java.io.PrintWriter;
 import java.io.StringWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
 import java.sql.DriverManager;
 import java.sql.SQLException;
 import java.util.stream.Stream;
@@ -15,15 +16,19 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-/** On a kept journal of schema 1, which every later release must read. Never write it anew. */
+/** On a kept journal of each schema, which every later release must read. Never write them anew. */
 class JournalCommandTest {
   @TempDir Path store;
   private StringWriter out;
 
   @BeforeEach
   void copySample() throws IOException {
-    try (var sample = JournalCommandTest.class.getResourceAsStream("journal-1.db")) {
-      Files.copy(sample, store.resolve("journal.db"));
+    copy("journal-1.db");
+  }
+
+  private void copy(String name) throws IOException {
+    try (var sample = JournalCommandTest.class.getResourceAsStream(name)) {
+      Files.copy(sample, store.resolve("journal.db"), StandardCopyOption.REPLACE_EXISTING);
     }
   }
 
@@ -80,6 +85,39 @@ class JournalCommandTest {
 
     assertThat(journal("verify")).isOne();
     assertThat(journal("replay")).isOne();
+  }
+
+  @Test
+  void aBackupIsAStoreWithTheSameHeadAndReplacesNothing(@TempDir Path folder) {
+    journal("verify");
+    String verified = out.toString();
+    Path copy = folder.resolve("it's new");
+
+    assertThat(journal("backup", "--out", copy.toString())).isZero();
+    assertThat(out.toString()).endsWith(verified);
+    assertThat(journal("backup", "--out", copy.toString())).isEqualTo(2);
+    assertThat(out.toString()).contains("Name a new or empty folder");
+
+    store = copy;
+    assertThat(journal("replay")).isZero();
+  }
+
+  /** This sample is the first one upgraded, with two more batches, of which b2 is thinned. */
+  @Test
+  void schema2HoldsTheEarlierHeadAndSaysWhyAThinnedBatchIsNotReplayed() throws IOException {
+    journal("verify");
+    String head = out.toString().replaceAll("(?s).*Head: ", "").strip();
+    copy("journal-2.db");
+
+    assertThat(journal("verify", "--head", head)).isZero();
+    assertThat(out.toString()).contains("Batches whose frames were thinned: 1.");
+    assertThat(journal("replay")).isZero();
+    assertThat(out.toString())
+        .contains("r0 b2: not replayed: its frames were thinned")
+        .containsPattern("r0 b3: \\d+ decisions, all the same");
+    assertThat(journal("replay", "--batch", "b2")).isEqualTo(2);
+    assertThat(journal("export", "--batch", "b2")).isZero();
+    assertThat(out.toString()).contains("b2,10,10,11,1.2,0.02");
   }
 
   @Test

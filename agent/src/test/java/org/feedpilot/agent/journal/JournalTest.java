@@ -188,7 +188,7 @@ class JournalTest {
   @Test
   void aJournalFromANewerReleaseIsRefused() throws SQLException {
     Journal.open(store, "", Clock.systemUTC()).close();
-    sql("PRAGMA user_version = 2");
+    sql("PRAGMA user_version = 3");
 
     assertThatThrownBy(() -> Journal.open(store, "", Clock.systemUTC()))
         .isInstanceOf(InputException.class)

@@ -7,14 +7,21 @@ import static org.feedpilot.agent.refit.Site.REACTOR;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.sql.DriverManager;
+import java.sql.SQLException;
+import java.util.List;
 import java.util.Optional;
 import org.feedpilot.agent.control.NamedPolicy;
 import org.feedpilot.agent.control.Tank;
+import org.feedpilot.agent.journal.Backup;
+import org.feedpilot.agent.journal.RecordPendingException;
 import org.feedpilot.engine.model.Progress;
 import org.feedpilot.engine.training.Training;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class StoreTest {
   @TempDir Path store;
@@ -95,6 +102,92 @@ class StoreTest {
     Files.delete(store.resolve("policies/BR1/ledger.json"));
 
     assertThatThrownBy(() -> new Site(store, "")).hasMessageContaining("ledger.json is missing");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"", "\0\0\0", "{\"format\": 1, \"acts\": [", "{}", "{\"format\": 1}"})
+  void aDamagedFileIsLeftAloneAndItsCureNamed(String text) throws IOException {
+    Path data = Files.writeString(store.resolve("policies/BR1/1/batches.json"), text);
+    assertThatThrownBy(() -> Site.beside(store, "").rebuild(REACTOR, "v1", Progress.NONE))
+        .hasMessageContainingAll(data + " is damaged", "Restore it from a backup");
+
+    Path policy = Files.writeString(store.resolve("policies/BR1/1/policy.json"), text);
+    assertThatThrownBy(() -> new Site(store, ""))
+        .hasMessageContainingAll(policy + " is missing or altered", "promote another version");
+
+    Path ledger = Files.writeString(store.resolve("policies/BR1/ledger.json"), text);
+    assertThatThrownBy(() -> new Site(store, ""))
+        .hasMessageContainingAll(ledger + " is damaged", "Restore it from a backup, or move");
+    assertThat(List.of(data, policy, ledger)).allSatisfy(it -> assertThat(it).hasContent(text));
+  }
+
+  @Test
+  void aLedgerFromANewerReleaseIsNotCalledDamaged() throws IOException {
+    Files.writeString(store.resolve("policies/BR1/ledger.json"), "{\"format\": 2}");
+
+    assertThatThrownBy(() -> Site.beside(store, "").ledger(REACTOR))
+        .hasMessageContaining("Upgrade")
+        .hasMessageNotContaining("damaged");
+  }
+
+  @Test
+  void versionsThatAreAllGoneRaiseAnAlarmOnce() throws IOException {
+    try (var site = new Site(store, "")) {
+      site.policies.rollBack(REACTOR, "ben", "foam");
+    }
+    Files.move(store.resolve("policies"), store.resolve("gone"));
+
+    for (int alarms : new int[] {1, 0}) {
+      try (var site = new Site(store, "")) {
+        site.run("b1", 0, 0);
+        assertThat(site.agent.reactors().get(0).snapshot().status().alarms())
+            .filteredOn(alarm -> alarm.id().equals("store:policies"))
+            .hasSize(alarms);
+      }
+    }
+  }
+
+  @Test
+  void whatIsInTheWayIsKept() throws IOException {
+    Optional<NamedPolicy> own = Optional.of(Tank.policy("a.json", 0.02));
+    try (var site = new Site(store, "", own, Isolation.NONE)) {
+      Path copy = Files.writeString(store.resolve("policies/BR1/2/policy.json"), "damaged");
+      site.policies.rollBack(REACTOR, "ben", "too rich");
+      assertThat(copy).hasContent(own.orElseThrow().text());
+      assertThat(copy.resolveSibling("policy.json.kept")).hasContent("damaged");
+
+      // As when a refit follows the restoring of an older ledger.
+      assertThat(site.policies.shelf(REACTOR).newFolder(1)).isEmptyDirectory();
+      assertThat(store.resolve("policies/BR1/1.kept/batches.json")).exists();
+    }
+  }
+
+  @Test
+  void aRollBackOnAFullDiskIsPendingAndThenJournalledOnce() throws SQLException {
+    try (var site = new Site(store, "");
+        var db = DriverManager.getConnection("jdbc:sqlite:" + store.resolve("journal.db"));
+        var sql = db.createStatement()) {
+      sql.execute("CREATE TRIGGER full BEFORE INSERT ON entry BEGIN SELECT RAISE(ABORT, ''); END");
+      assertThatThrownBy(() -> site.policies.rollBack(REACTOR, "ben", "foam"))
+          .isInstanceOf(RecordPendingException.class);
+      assertThat(site.refits.next(REACTOR)).isPresent();
+
+      sql.execute("DROP TRIGGER full");
+      Site.until(() -> site.policies.ledger(REACTOR).journalled() == 4);
+
+      assertThat(site.refits.next(REACTOR)).isEmpty();
+      assertThat(site.notes()).containsOnlyOnce("rolled_back recipe by ben: foam");
+    }
+  }
+
+  @Test
+  void aBackupHasThePolicyVersions(@TempDir Path copy) {
+    try (var site = new Site(store, "")) {
+      Backup.write(store, copy);
+
+      assertThat(Site.beside(copy, "").policy(REACTOR, "v1").orElseThrow().hash())
+          .isEqualTo(site.refits.next(REACTOR).orElseThrow().hash());
+    }
   }
 
   @Test

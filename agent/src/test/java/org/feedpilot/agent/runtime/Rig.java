@@ -20,6 +20,7 @@ import org.feedpilot.agent.control.Settings;
 import org.feedpilot.agent.control.Status;
 import org.feedpilot.agent.control.Tank;
 import org.feedpilot.agent.journal.BatchRecord;
+import org.feedpilot.agent.journal.JournalLimits;
 import org.feedpilot.connectors.Command;
 import org.feedpilot.connectors.Finding;
 import org.feedpilot.connectors.Link;
@@ -39,11 +40,20 @@ public final class Rig implements AutoCloseable {
     this(store, Clock.systemUTC(), List.of(reactor("r0", resume, "{}")));
   }
 
+  public Rig(Path store, JournalLimits limits) {
+    this(store, Clock.systemUTC(), reactors(1), limits);
+  }
+
   Rig(Path store, Clock wall, List<ReactorConfig> reactors) {
+    this(store, wall, reactors, JournalLimits.DEFAULT);
+  }
+
+  private Rig(Path store, Clock wall, List<ReactorConfig> reactors, JournalLimits limits) {
     Map<String, Link> links = Map.of("plant", new Wire());
     agent =
         Agent.open(
-            new AgentFile(store, store, links, reactors, Optional.empty(), Optional.empty(), "c0"),
+            new AgentFile(
+                store, store, links, reactors, Optional.empty(), Optional.empty(), "c0", limits),
             wall);
     agent.connect();
   }
