@@ -21,15 +21,15 @@ import org.slf4j.LoggerFactory;
 final class JournalFile implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(JournalFile.class);
 
-  private record Writer(Database database, HashChain chain) {}
+  private record OpenWriter(Database database, HashChain chain) {}
 
-  private interface Work {
-    int on(Writer writer) throws SQLException;
+  private interface WriteStep {
+    int on(OpenWriter writer) throws SQLException;
   }
 
   private final Path store;
   private final ReentrantLock turn = new ReentrantLock(/* fair= */ true);
-  private @Nullable Writer writer;
+  private @Nullable OpenWriter writer;
   private BasicFileAttributes known;
   private boolean cut;
   private volatile boolean closed;
@@ -61,7 +61,7 @@ final class JournalFile implements AutoCloseable {
     return seq;
   }
 
-  private int inTurn(Work work) throws SQLException {
+  private int inTurn(WriteStep work) throws SQLException {
     turn.lock();
     try {
       if (closed) {
@@ -101,10 +101,10 @@ final class JournalFile implements AutoCloseable {
     }
   }
 
-  private Writer connect() throws SQLException {
+  private OpenWriter connect() throws SQLException {
     Database database = Database.forWriting(store);
     try {
-      return new Writer(database, new HashChain(database));
+      return new OpenWriter(database, new HashChain(database));
     } catch (SQLException e) {
       database.close();
       throw e;

@@ -140,7 +140,7 @@ public final class JournalYear implements Callable<Integer> {
   }
 
   private static void compare(Path one, Path year, List<ReactorConfig> reactors) {
-    var table = new Table(one, year);
+    var table = new Timings(one, year);
     print("%-40s %12s %12s %6s", "Median, ms", "One batch", "The year", "Ratio");
     table.row("Start and stop between batches", 21, store -> start(store, reactors));
     table.row("Replay, as at a start in mid-batch", 3, on(h -> h.replay(latest(h))));
@@ -164,7 +164,7 @@ public final class JournalYear implements Callable<Integer> {
     return store -> question.accept(new History(store));
   }
 
-  private record Table(Path one, Path year) {
+  private record Timings(Path one, Path year) {
     /** The two journals take turns, so that other load on the machine falls on both. */
     void row(String name, int repeats, Consumer<Path> work) {
       double[][] millis = new double[2][repeats];
