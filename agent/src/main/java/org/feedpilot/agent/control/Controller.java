@@ -282,6 +282,7 @@ public final class Controller {
       }
       if (written.outcome() == Signal.Outcome.ACCEPTED) {
         authority.forgiveWrites();
+        finalStop = written.sequence() == finalStop ? 0 : finalStop;
       } else if (finalStop > 0 && written.sequence() == finalStop) {
         authority.stopFailed(written.reason());
       } else if (flight != null && flight.pilot().inForce().isPresent()) {

@@ -192,6 +192,11 @@ public final class LocalBroker implements AutoCloseable {
     child.process().destroyForcibly().onExit().join();
   }
 
+  /** Its process, for faults such as a freeze. */
+  public synchronized long pid() {
+    return child.process().pid();
+  }
+
   /** Starts it again on the same port and records, and returns at once. */
   public synchronized void restart() {
     kill();
