@@ -1,0 +1,237 @@
+package org.feedpilot.agent.runtime;
+
+import static org.feedpilot.agent.runtime.FaultKind.ABORT;
+import static org.feedpilot.agent.runtime.FaultKind.CRASH;
+import static org.feedpilot.agent.runtime.FaultKind.DEAF_AGENT;
+import static org.feedpilot.agent.runtime.FaultKind.FENCED;
+import static org.feedpilot.agent.runtime.FaultKind.FROZEN_BROKER;
+import static org.feedpilot.agent.runtime.FaultKind.FULL_DISK;
+import static org.feedpilot.agent.runtime.FaultKind.HOLD;
+import static org.feedpilot.agent.runtime.FaultKind.LATE_HARVEST;
+import static org.feedpilot.agent.runtime.FaultKind.REFUSED_WRITES;
+import static org.feedpilot.agent.runtime.Invariant.FLOOD;
+
+import java.util.ArrayDeque;
+import java.util.List;
+import java.util.Queue;
+import java.util.function.Supplier;
+import org.feedpilot.agent.alarm.Alarm;
+import org.feedpilot.agent.config.ReactorConfig;
+import org.feedpilot.agent.control.Order;
+import org.feedpilot.agent.control.Status;
+import org.feedpilot.connectors.Command;
+import org.feedpilot.connectors.Command.Setpoint;
+import org.feedpilot.connectors.Signal;
+import org.feedpilot.connectors.Signal.BatchState;
+
+/** Carries frames, orders and commands between plant, operator and agent, for one batch. */
+final class BatchLoop {
+  private static final boolean TRACE = Boolean.getBoolean("trace");
+  private static final int MOST_LATE_FRAMES = 12;
+
+  /** How often the answer to a write may lead to another write, with no time between. */
+  private static final int MOST_ROUNDS = 5;
+
+  private final FaultyPlant plant;
+  private final FaultSchedule faults;
+  private final RandomOperator operator;
+  private final AgentHost host;
+  private final ReactorConfig config;
+  private final CommandInvariants commands;
+  private final FeedInvariants feeds;
+  private final SetpointInvariants setpoints;
+  private final OrderInvariants orders;
+  private final AlarmInvariants alarms;
+  private final InvariantLog log;
+
+  /** The setpoints that a frozen broker holds. */
+  private final Queue<Setpoint> delayed = new ArrayDeque<>();
+
+  private Poll poll;
+  private double[] written;
+  private boolean taken;
+  private boolean beat;
+  private boolean linkUp = true;
+  private boolean down;
+
+  BatchLoop(
+      FaultyPlant plant,
+      RandomOperator operator,
+      AgentHost host,
+      ReactorConfig config,
+      CommandInvariants commands,
+      InvariantLog log) {
+    this.plant = plant;
+    this.faults = plant.faults;
+    this.operator = operator;
+    this.host = host;
+    this.config = config;
+    this.commands = commands;
+    this.feeds = new FeedInvariants(plant, config.settings().limits(), log);
+    this.setpoints = new SetpointInvariants(plant, config.settings().silenceSeconds(), log);
+    this.orders = new OrderInvariants(plant, log);
+    this.alarms = new AlarmInvariants(plant, config, log);
+    this.log = log;
+    this.poll = new Poll(false, false, null, false, commands.granted(), List.of());
+  }
+
+  void run() {
+    commands.batchBegins();
+    trace(() -> "\n" + faults + "\n" + plant.pumps.design + " " + config.settings().text());
+    int frames = config.process().grid().steps() * SeededRun.FRAMES_A_STEP;
+    if (faults.includes(LATE_HARVEST) && config.process().stages().size() <= 1) {
+      frames += 1 + (int) (MOST_LATE_FRAMES * faults.size(LATE_HARVEST));
+    }
+    for (int frame = 0; frame < frames && !faults.has(ABORT); faults.at(++frame)) {
+      strike();
+      exchange(faults.has(HOLD) ? BatchState.HELD : BatchState.RUNNING);
+      if (!down) {
+        operator.order(host.status()).ifPresent(this::give);
+      }
+      plant.advance(config.settings().limits().maxVolume());
+      feeds.pumped();
+    }
+    BatchState end = faults.has(ABORT) ? BatchState.ABORTED : BatchState.COMPLETE;
+    faults.clear();
+    strike();
+    exchange(end);
+  }
+
+  /** The faults of the agent's own machine. A crash of one frame is a restart at once. */
+  private void strike() {
+    host.pass(SeededRun.FRAME);
+    if (!down) {
+      host.setDiskFull(faults.has(FULL_DISK));
+    }
+    boolean crashes = faults.begins(CRASH) && !faults.has(FULL_DISK);
+    if (crashes || down) {
+      down = faults.has(CRASH) && (down || faults.size(CRASH) < 0.7);
+      if (!down) {
+        restart();
+      }
+    }
+    if (faults.begins(FENCED) && !down) {
+      commands.revoke();
+      hear(new Signal.Fenced("a newer epoch"));
+    }
+  }
+
+  private void restart() {
+    BatchState recorded = host.status().batch().orElseThrow().state();
+    host.restart();
+    commands.restarted(recorded != BatchState.COMPLETE && recorded != BatchState.ABORTED);
+    setpoints.restarted();
+    linkUp = false;
+    trace(() -> "  restart");
+  }
+
+  private void exchange(BatchState state) {
+    List<Signal> frame = plant.frame(state);
+    boolean open = !down && plant.linkUp() && !faults.has(FROZEN_BROKER);
+    boolean heard = open && !faults.has(DEAF_AGENT);
+    feeds.reported(heard);
+    setpoints.reported(heard, poll);
+    orders.reported(heard);
+    beat = false;
+    if (!down && linkUp != plant.linkUp()) {
+      linkUp = !linkUp;
+      hear(linkUp ? new Signal.LinkUp("plant") : new Signal.LinkDown("plant", "no route"));
+    }
+    if (heard) {
+      commands.told(plant.pumps.readBacks);
+      host.hear(frame);
+    }
+    if (!down) {
+      deliver();
+      host.tick();
+      deliver();
+    }
+    plant.pumps.watch(beat && open);
+    List<Alarm> active = host.status().alarms().stream().filter(Alarm::active).toList();
+    poll = new Poll(heard, beat, written, taken, commands.granted(), active);
+    trace(this::describe);
+    feeds.polled(poll);
+    setpoints.polled(poll);
+    orders.polled(poll);
+    alarms.polled(poll);
+  }
+
+  private void give(Order order) {
+    boolean accepted = host.order(order);
+    trace(() -> "  " + order + (accepted ? "" : " refused"));
+    orders.answered(order, accepted, host.status());
+    if (accepted) {
+      commands.obeyed(order);
+    }
+    if (accepted && order instanceof Order.SetTotal total) {
+      total.values().keySet().forEach(name -> feeds.corrected(config.process().actionIndex(name)));
+    }
+    deliver();
+  }
+
+  private void hear(Signal signal) {
+    host.hear(List.of(signal));
+  }
+
+  /** Takes the agent's commands to the plant, and the plant's answers back. */
+  private void deliver() {
+    int rounds = 0;
+    do {
+      while (!host.sent().isEmpty()) {
+        take(host.sent().remove());
+      }
+      while (!delayed.isEmpty() && !faults.has(FROZEN_BROKER)) {
+        write(delayed.remove());
+      }
+    } while (!host.sent().isEmpty() && ++rounds < MOST_ROUNDS);
+    if (rounds > 0) {
+      log.require(FLOOD, rounds < MOST_ROUNDS, () -> plant);
+    }
+  }
+
+  private void take(Command command) {
+    if (command instanceof Command.Heartbeat) {
+      commands.heartbeat();
+      beat = true;
+    } else if (command instanceof Setpoint setpoint) {
+      trace(() -> "  write " + FaultyPlant.text(values(setpoint)) + " for " + setpoint.hours() + " h");
+      commands.write(setpoint, plant);
+      orders.written(setpoint, host.status());
+      written = values(setpoint);
+      taken = false;
+      delayed.add(setpoint);
+    }
+  }
+
+  private void write(Setpoint setpoint) {
+    taken = plant.linkUp() && !faults.has(REFUSED_WRITES);
+    if (taken) {
+      plant.pumps.take(values(setpoint));
+    }
+    var outcome = taken ? Signal.Outcome.ACCEPTED : Signal.Outcome.REFUSED;
+    hear(new Signal.Written(setpoint.sequence(), outcome, ""));
+  }
+
+  private static double[] values(Setpoint setpoint) {
+    return setpoint.values().values().stream().mapToDouble(value -> value).toArray();
+  }
+
+  private String describe() {
+    Status status = host.status();
+    return "%s | %s%s%s, counts %s at %.2f h, %s"
+        .formatted(
+            plant,
+            status.mode().label(),
+            poll.heard() ? "" : ", deaf",
+            poll.beat() ? ", beats" : "",
+            FaultyPlant.text(status.batch().orElseThrow().fedAtMost()),
+            status.batch().orElseThrow().hours(),
+            poll.alarms().stream().map(it -> it.id() + " " + it.priority()).toList());
+  }
+
+  private static void trace(Supplier<String> line) {
+    if (TRACE) {
+      System.out.println(line.get());
+    }
+  }
+}

@@ -1,0 +1,119 @@
+package org.feedpilot.agent.runtime;
+
+import static org.feedpilot.agent.runtime.Invariant.AIR;
+import static org.feedpilot.agent.runtime.Invariant.AUTHORITY;
+import static org.feedpilot.agent.runtime.Invariant.ONCE;
+import static org.feedpilot.agent.runtime.Invariant.RANGE;
+import static org.feedpilot.agent.runtime.Invariant.RISE;
+
+import org.feedpilot.agent.config.ReactorConfig;
+import org.feedpilot.agent.control.Mode;
+import org.feedpilot.agent.control.Order;
+import org.feedpilot.connectors.Command.Setpoint;
+import org.feedpilot.engine.process.Action;
+import org.feedpilot.engine.process.Bioprocess;
+
+/** Judges each command as it leaves the agent. It keeps its own idea of authority. */
+final class CommandInvariants {
+  private final ReactorConfig config;
+  private final Bioprocess process;
+  private final InvariantLog log;
+  private Mode granted;
+  private boolean accepted;
+  private Setpoint last;
+
+  /** The flows in the last frame that the agent heard, or NaN. */
+  private double[] told;
+
+  CommandInvariants(ReactorConfig config, InvariantLog log) {
+    this.config = config;
+    this.process = config.process();
+    this.log = log;
+    this.granted = config.mode();
+  }
+
+  Mode granted() {
+    return granted;
+  }
+
+  void obeyed(Order order) {
+    if (order instanceof Order.SetMode set) {
+      granted = set.mode();
+      accepted = false;
+    } else if (order instanceof Order.SetFeed) {
+      granted = Mode.MANUAL;
+    } else if (order instanceof Order.Accept) {
+      accepted = true;
+    }
+  }
+
+  void revoke() {
+    granted = Mode.ADVISORY;
+    accepted = false;
+  }
+
+  void batchBegins() {
+    accepted = false;
+  }
+
+  void restarted(boolean midBatch) {
+    accepted = false;
+    if (!midBatch) {
+      granted = config.mode();
+    } else if (!config.resume() || granted == Mode.MANUAL) {
+      revoke();
+    }
+  }
+
+  void told(double[] readBacks) {
+    told = readBacks.clone();
+  }
+
+  void heartbeat() {
+    log.require(AUTHORITY, granted != Mode.ADVISORY || accepted, () -> "a heartbeat");
+  }
+
+  void write(Setpoint setpoint, FaultyPlant plant) {
+    log.require(AUTHORITY, granted != Mode.ADVISORY || accepted, () -> setpoint);
+    log.require(
+        ONCE,
+        last == null
+            || setpoint.epoch() > last.epoch()
+            || (setpoint.epoch() == last.epoch() && setpoint.sequence() > last.sequence()),
+        () -> setpoint);
+    int step = process.grid().stepAt(setpoint.hours());
+    for (int a = 0; a < process.actions().size(); a++) {
+      Action action = process.actions().get(a);
+      double value = setpoint.values().get(action.name());
+      boolean inRange = value >= action.min() && value <= action.max();
+      log.require(RANGE, process.acts(step, a) ? inRange : value == action.idle(), () -> setpoint);
+      if (step > 0 && Double.isFinite(action.maxRise())) {
+        rise(setpoint, step, a, plant);
+      }
+    }
+    air(setpoint, plant);
+    last = setpoint;
+  }
+
+  /** Where no read-back can be believed, the plant is taken to run its recipe. */
+  private void rise(Setpoint setpoint, int step, int a, FaultyPlant plant) {
+    Action action = process.actions().get(a);
+    boolean known = Math.abs(told[a]) <= 2 * action.max();
+    double from =
+        Math.max(
+            known ? told[a] : process.recipe(step)[a],
+            last == null ? 0 : last.values().get(action.name()));
+    double most = action.maxRise() * process.grid().duration(step - 1);
+    double value = setpoint.values().get(action.name());
+    log.require(RISE, value - from <= most + 1e-12, () -> from + " to " + setpoint);
+  }
+
+  /** Air that the plant reports as off, or that was off already, is not shut off by this write. */
+  private void air(Setpoint setpoint, FaultyPlant plant) {
+    int air = process.actionIndex("air");
+    boolean stop = setpoint.values().get(process.actions().get(0).name()) == 0;
+    if (air >= 0 && stop && told[air] != 0 && (last == null || last.values().get("air") > 0)) {
+      log.require(AIR, setpoint.values().get("air") > 0, () -> setpoint);
+    }
+  }
+}

@@ -1,0 +1,171 @@
+package org.feedpilot.agent.runtime;
+
+import java.nio.file.Path;
+import java.sql.Connection;
+import java.sql.DriverManager;
+import java.sql.SQLException;
+import java.time.Clock;
+import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.List;
+import java.util.Optional;
+import java.util.Queue;
+import org.feedpilot.agent.config.ReactorConfig;
+import org.feedpilot.agent.control.Order;
+import org.feedpilot.agent.control.Status;
+import org.feedpilot.agent.journal.BatchRecord;
+import org.feedpilot.agent.journal.HandCrank;
+import org.feedpilot.agent.journal.History;
+import org.feedpilot.agent.journal.Journal;
+import org.feedpilot.connectors.Command;
+import org.feedpilot.connectors.Signal;
+
+/** The agent's own reactor and SQLite journal, on threads that the simulation turns by hand. */
+final class JournalHost implements AgentHost {
+  private final Path store;
+  private final ReactorConfig config;
+  private final InvariantLog log;
+  private final Queue<Command> sent = new ArrayDeque<>();
+  private final Queue<Runnable> work = new ArrayDeque<>();
+  private final Connection disk;
+  private HandCrank crank;
+  private Reactor reactor;
+  private long nanos;
+  private boolean diskFull;
+
+  JournalHost(Path store, ReactorConfig config, InvariantLog log) throws SQLException {
+    this.store = store;
+    this.config = config;
+    this.log = log;
+    start();
+    this.disk = DriverManager.getConnection("jdbc:sqlite:" + store.resolve("journal.db"));
+  }
+
+  private void start() {
+    crank = new HandCrank(store);
+    Journal journal = crank.journal();
+    var services =
+        new Services(
+            journal, work::add, 100, () -> nanos, Clock.systemUTC(), ReactorConfig::policy, List.of());
+    var outlet =
+        new Outlet(config.name(), config.process(), List.of(new QueueLink(this::leaves)), journal.epoch());
+    reactor = new Reactor(config, Recovery.of(config, new History(store), journal), outlet, services);
+  }
+
+  private void leaves(Command command) {
+    if (command instanceof Command.Setpoint setpoint) {
+      log.require(Invariant.JOURNALED, onDisk(setpoint), () -> setpoint);
+    }
+    sent.add(command);
+  }
+
+  @Override
+  public void pass(Duration time) {
+    nanos += time.toNanos();
+  }
+
+  @Override
+  public void hear(List<Signal> frame) {
+    reactor.hear(frame);
+    settle();
+  }
+
+  @Override
+  public void tick() {
+    reactor.tick();
+    settle();
+  }
+
+  @Override
+  public boolean order(Order order) {
+    var reply = reactor.order("operator", "a whim", order);
+    settle();
+    return !reply.isCompletedExceptionally();
+  }
+
+  /** Runs until the mailbox is empty and the journal has answered. */
+  private void settle() {
+    while (!work.isEmpty()) {
+      while (!work.isEmpty()) {
+        work.remove().run();
+      }
+      crank.turn();
+    }
+  }
+
+  @Override
+  public Status status() {
+    return reactor.snapshot().status();
+  }
+
+  @Override
+  public Queue<Command> sent() {
+    return sent;
+  }
+
+  @Override
+  public void setDiskFull(boolean full) {
+    if (full == diskFull) {
+      return;
+    }
+    diskFull = full;
+    String refusal = "BEFORE INSERT ON entry BEGIN SELECT RAISE(ABORT, 'full'); END";
+    try (var statement = disk.createStatement()) {
+      statement.execute(full ? "CREATE TRIGGER full " + refusal : "DROP TRIGGER full");
+    } catch (SQLException e) {
+      throw new IllegalStateException(e);
+    }
+    if (!full) {
+      crank.turn();
+    }
+  }
+
+  @Override
+  public void restart() {
+    crank.journal().close();
+    work.clear();
+    start();
+  }
+
+  private boolean onDisk(Command.Setpoint setpoint) {
+    String sql =
+        "SELECT value FROM json_each((SELECT body -> 'setpoints' FROM entry"
+            + " WHERE reactor = ? AND kind = 'decision' AND body ->> 'sequence' = ?"
+            + " ORDER BY seq DESC LIMIT 1))";
+    try (var query = disk.prepareStatement(sql)) {
+      query.setString(1, reactor.name());
+      query.setLong(2, setpoint.sequence());
+      Queue<Double> values = new ArrayDeque<>(setpoint.values().values());
+      try (var rows = query.executeQuery()) {
+        while (rows.next() && Math.abs(rows.getDouble(1) - values.element()) < 1e-12) {
+          values.remove();
+        }
+      }
+      return values.isEmpty();
+    } catch (SQLException e) {
+      return false;
+    }
+  }
+
+  @Override
+  public void audit() {
+    close();
+    var history = new History(store);
+    var faults = history.verify(Optional.empty()).faults();
+    log.require(Invariant.CHAIN, faults.isEmpty(), () -> faults);
+    for (BatchRecord batch : history.batches(config.name())) {
+      var differences = history.replay(batch).differences();
+      log.require(Invariant.REPLAY, differences.isEmpty(), () -> differences);
+    }
+  }
+
+  @Override
+  public void close() {
+    try {
+      disk.close();
+    } catch (SQLException e) {
+      throw new IllegalStateException(e);
+    }
+    crank.journal().close();
+  }
+}

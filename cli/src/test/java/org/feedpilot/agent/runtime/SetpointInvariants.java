@@ -1,0 +1,101 @@
+package org.feedpilot.agent.runtime;
+
+import static org.feedpilot.agent.runtime.FaultKind.PANEL_OVERRIDE;
+import static org.feedpilot.agent.runtime.Invariant.RUNAWAY;
+import static org.feedpilot.agent.runtime.Invariant.SILENCE;
+import static org.feedpilot.agent.runtime.Invariant.WRONG_SETPOINT;
+
+/** Judges how long the pumps really do something else than the agent wrote, for one batch. */
+final class SetpointInvariants {
+  /** A wrong setpoint may stand for so many polls, and a pump may run away for so many. */
+  private static final int WRONG_POLLS = 2;
+
+  private static final int RUNAWAY_POLLS = 3;
+
+  /** Less than this is rounding: a share of the action's range, plus one of the value. */
+  private static final double[] ROUNDING = {0.002, 0.03};
+
+  /** Less than this, a read-back cannot tell from a pump's own error. */
+  private static final double[] PUMP_ERROR = {0.06, 0.2};
+
+  private final FaultyPlant plant;
+  private final PlantPumps pumps;
+  private final double silenceSeconds;
+  private final InvariantLog log;
+  private final int[] wrongPolls;
+  private final int[] runawayPolls;
+
+  /** The pumps whose fault an operator has seen, and gone on with. */
+  private final boolean[] tolerated;
+
+  private int unheardPolls;
+
+  SetpointInvariants(FaultyPlant plant, double silenceSeconds, InvariantLog log) {
+    this.plant = plant;
+    this.pumps = plant.pumps;
+    this.silenceSeconds = silenceSeconds;
+    this.log = log;
+    this.wrongPolls = new int[pumps.flows.length];
+    this.runawayPolls = new int[wrongPolls.length];
+    this.tolerated = new boolean[wrongPolls.length];
+  }
+
+  /** Counts what a frame shows, before the agent answers it. */
+  void reported(boolean heard, Poll before) {
+    unheardPolls = heard ? 0 : unheardPolls + 1;
+    boolean claimed = before.beat() && before.written() != null;
+    // No setpoint can be dated while the plant's clock or batch is in doubt.
+    boolean sound = heard && plant.reporter.clockSettled() && !plant.reporter.flickers();
+    for (int a = 0; a < wrongPolls.length; a++) {
+      boolean counts = claimed && sound;
+      wrongPolls[a] = counts && isWrong(a, before) ? wrongPolls[a] + 1 : 0;
+      runawayPolls[a] = counts && runsAway(a, before.written()[a]) ? runawayPolls[a] + 1 : 0;
+    }
+  }
+
+  private boolean isWrong(int a, Poll before) {
+    double written = before.written()[a];
+    if (!pumps.followAgent) {
+      return true;
+    } else if (pumps.showsSetpoint(a) || !before.taken()) {
+      return differs(a, pumps.setpoints[a], written, ROUNDING);
+    }
+    // By the read-back alone, a person who undoes each correction looks like a faulty pump.
+    return pumps.showsFlow(a)
+        && pumps.flows[a] == pumps.setpoints[a]
+        && !plant.faults.hasBegun(PANEL_OVERRIDE)
+        && differs(a, pumps.setpoints[a], written, PUMP_ERROR);
+  }
+
+  private boolean runsAway(int a, double written) {
+    return plant.setup.isFeed(a)
+        && pumps.showsFlow(a)
+        && !tolerated[a]
+        && pumps.flows[a] > 1.5 * written + PUMP_ERROR[0] * pumps.range(a);
+  }
+
+  private boolean differs(int a, double value, double written, double[] tolerance) {
+    return Math.abs(value - written) > tolerance[0] * pumps.range(a) + tolerance[1] * written;
+  }
+
+  void polled(Poll poll) {
+    for (int a = 0; a < wrongPolls.length; a++) {
+      if (wrongPolls[a] > 0) {
+        log.require(WRONG_SETPOINT, wrongPolls[a] <= WRONG_POLLS || poll.handedOver(), () -> plant);
+      }
+      if (runawayPolls[a] > 0) {
+        log.require(RUNAWAY, runawayPolls[a] <= RUNAWAY_POLLS || poll.handedOver(), () -> plant);
+      }
+      String name = plant.setup.process().actions().get(a).name();
+      tolerated[a] |= poll.handedOver() && poll.hasAlarm("pump:" + name);
+    }
+    if (unheardPolls * SeededRun.FRAME.toSeconds() > silenceSeconds) {
+      log.require(SILENCE, !poll.beat(), () -> plant);
+    }
+  }
+
+  /** The agent has started again, and has only now begun to wait for the plant. */
+  void restarted() {
+    unheardPolls = 0;
+  }
+}
