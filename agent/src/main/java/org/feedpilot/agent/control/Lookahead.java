@@ -1,5 +1,7 @@
 package org.feedpilot.agent.control;
 
+import java.util.HashSet;
+import java.util.Set;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -10,9 +12,7 @@ import org.feedpilot.agent.guard.Rule;
 import org.feedpilot.agent.guard.Situation.Cap;
 import org.feedpilot.engine.estimation.Estimate;
 import org.feedpilot.engine.model.Model;
-import org.feedpilot.engine.policy.Policy;
 import org.feedpilot.engine.process.Bioprocess;
-import org.feedpilot.engine.process.Grid;
 import org.feedpilot.engine.process.State;
 
 /**
@@ -39,6 +39,7 @@ final class Lookahead {
   private final Run run;
   private final Bioprocess process;
   private final List<Bound> bounds = new ArrayList<>();
+  private final Set<Bound> passed = new HashSet<>();
   private final Map<Bound, int[]> culprits = new HashMap<>();
 
   Lookahead(Run run) {
@@ -46,7 +47,7 @@ final class Lookahead {
     this.process = run.process;
     for (int s = 0; s < process.states().size(); s++) {
       State state = process.states().get(s);
-      if (s != process.vessel().map(vessel -> vessel.volume()).orElse(-1)) {
+      if (!run.isVolume(s)) {
         if (Double.isFinite(state.max())) {
           bounds.add(new Bound(s, 1, state.max()));
         }
@@ -68,21 +69,27 @@ final class Lookahead {
     return caps;
   }
 
-  /** A reading outranks the estimate, unless it is only the sensor's noise about it. */
+  /**
+   * A reading past the limit outranks the estimate. An estimate past it, or a stop in force, yields
+   * only to a reading that is within by more than the sensor's noise.
+   */
   private boolean isPassed(Bound bound) {
     int s = bound.state;
     double read = run.level(s);
-    Optional<Model> model = run.advisor.model().filter(it -> it.tracks(s));
-    Optional<Estimate> estimate = run.advisor.estimate();
-    if (model.isEmpty() || estimate.isEmpty() || run.harvested()) {
-      return bound.isPassedBy(read);
+    Optional<Model> model = run.advisor.model().filter(it -> it.tracks(s) && !run.harvested());
+    double believed =
+        model.flatMap(it -> run.advisor.estimate()).map(it -> it.belief().mean()[s]).orElse(Double.NaN);
+    double noise =
+        model
+            .map(it -> it.sensorSd(s, bound.value))
+            .orElse(process.states().get(s).noise() * Math.abs(bound.value));
+    double room = bound.side * (bound.value - read);
+    if (room < 0 || (bound.isPassedBy(believed) && !(room > 2 * noise))) {
+      passed.add(bound);
+    } else if (!(room < noise)) {
+      passed.remove(bound);
     }
-    double believed = estimate.get().belief().mean()[s];
-    double noise = Double.parseDouble(System.getProperty("noise", "1")) * model.get().sensorSd(s, believed);
-    return Double.isNaN(read)
-        ? bound.isPassedBy(believed)
-        : (bound.isPassedBy(believed) && bound.isPassedBy(read + bound.side * 2 * model.get().sensorSd(s, believed)))
-            || (bound.isPassedBy(read) && bound.side * (read - believed) > noise);
+    return passed.contains(bound);
   }
 
   /** Cuts of these actions, for the states that they would take past their limits. */
@@ -113,8 +120,7 @@ final class Lookahead {
     if (share < 1) {
       IntStream.of(culprits(bound)).forEach(a -> tried[a] *= share);
     }
-    double margin = Double.parseDouble(System.getProperty("margin", "0")) * Math.abs(bound.value);
-    return bound.isPassedBy(run.advisor.predict(bound.state, tried) - bound.side * margin);
+    return bound.isPassedBy(run.advisor.predict(bound.state, tried));
   }
 
   /** The feeds that move a state towards its limit: by the balance, else by the model, else all. */
@@ -134,7 +140,9 @@ final class Lookahead {
                   .or(() -> run.advisor.effects(bound.state))
                   .orElseGet(() -> process.actions().stream().mapToDouble(a -> 1).toArray());
           int[] feeds =
-              IntStream.range(0, effects.length).filter(run.settings().limits()::isStopped).toArray();
+              IntStream.range(0, effects.length)
+                  .filter(run.settings().limits()::isStopped)
+                  .toArray();
           double strongest =
               IntStream.of(feeds).mapToDouble(a -> Math.abs(effects[a])).max().orElse(0);
           return IntStream.of(feeds)
