@@ -117,7 +117,7 @@ final class BatchLoop {
   }
 
   private void restart() {
-    BatchState recorded = host.status().batch().orElseThrow().state();
+    BatchState recorded = host.status().batch().map(Status.Batch::state).orElse(BatchState.COMPLETE);
     host.restart();
     commands.restarted(recorded != BatchState.COMPLETE && recorded != BatchState.ABORTED);
     setpoints.restarted();
@@ -224,8 +224,8 @@ final class BatchLoop {
             status.mode().label(),
             poll.heard() ? "" : ", deaf",
             poll.beat() ? ", beats" : "",
-            FaultyPlant.text(status.batch().orElseThrow().fedAtMost()),
-            status.batch().orElseThrow().hours(),
+            status.batch().map(it -> FaultyPlant.text(it.fedAtMost())).orElse("nothing"),
+            status.batch().map(Status.Batch::hours).orElse(0.0),
             poll.alarms().stream().map(it -> it.id() + " " + it.priority()).toList());
   }
 
