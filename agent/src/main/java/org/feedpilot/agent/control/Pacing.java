@@ -18,9 +18,10 @@ final class Pacing {
     this.run = run;
   }
 
-  /** Counts rate limits from what the pump does now. */
+  /** Counts rate limits from what the pump does now, or usually does if nobody says. */
   void startHere() {
-    start = run.actual();
+    double[] actual = run.actual();
+    start = actual == null ? run.advisor.usual(run.step()) : actual;
   }
 
   void rampFromHere() {
