@@ -27,7 +27,7 @@ final class BatchClock {
   /** A clock has stalled after so many seconds, if that is also so many of its usual ticks. */
   private static final double STALL_SECONDS = 2;
 
-  private static final double STALL_TICKS = 4;
+  private static final double STALL_TICKS = 1.5;
 
   /** In batch hours a second. Only a simulator is faster. */
   private static final double REAL_TIME = 1 / 3600.0;
@@ -122,9 +122,9 @@ final class BatchClock {
     return seconds - movedAt > Math.max(STALL_SECONDS, STALL_TICKS * meanTick);
   }
 
-  /** The hours that have probably passed since the clock stalled. It may yet catch up. */
+  /** The hours that a stalled clock will probably owe by its next tick. It may yet catch up. */
   double pending(double seconds) {
-    return !Double.isNaN(hours) && stalled(seconds) ? pace() * (seconds - movedAt) : 0;
+    return !Double.isNaN(hours) && stalled(seconds) ? pace() * (seconds - movedAt + meanTick) : 0;
   }
 
   /** Takes the hours that a slow clock has dropped since the last call. */

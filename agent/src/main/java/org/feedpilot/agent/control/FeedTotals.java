@@ -24,6 +24,9 @@ final class FeedTotals {
     /** What may have flowed besides. It counts as far as the vessel's volume bears it out. */
     final double[] presumed = new double[fed.length];
 
+    /** What flowed in hours that the batch clock has dropped. */
+    final double[] dropped = new double[fed.length];
+
     double volumeAfter = volume;
     double to;
 
@@ -35,12 +38,13 @@ final class FeedTotals {
 
     double atMost(int a) {
       double rise = volumeAfter - volumeBefore;
-      double doubtful = presumed[a] + (equals(latest()) ? pending[a] : 0);
+      double doubtful = presumed[a];
       boolean fills = process.vessel().filter(vessel -> vessel.feeds().contains(a)).isPresent();
       if (fills && !Double.isNaN(rise)) {
         doubtful = Math.min(doubtful, Math.max(0, rise - asked[a]));
       }
-      return Math.max(delivered[a], asked[a] + doubtful);
+      double stalled = equals(latest()) && !paused ? pending[a] : 0;
+      return Math.max(delivered[a], asked[a] + doubtful) + dropped[a] + stalled;
     }
   }
 
@@ -55,6 +59,10 @@ final class FeedTotals {
   private final double[] pending;
 
   private double pendingHours;
+
+  /** Whether the gauge has stood still with the clock, as when the whole plant is paused. */
+  private boolean paused;
+
   private int open;
   private double volume = Double.NaN;
 
@@ -84,7 +92,7 @@ final class FeedTotals {
   /** Counts these flows over hours that the batch clock has dropped. */
   void presume(double[] flows, double hours) {
     for (int a = 0; a < fed.length; a++) {
-      latest().presumed[a] += flows[a] * hours;
+      latest().dropped[a] += flows[a] * hours;
     }
   }
 
@@ -99,7 +107,7 @@ final class FeedTotals {
     for (int a = 0; a < fed.length; a++) {
       pending[a] += flows[a] * Math.max(0, hours - pendingHours);
       if (resumed) {
-        latest().presumed[a] += Math.max(0, pending[a] - flows[a] * advance);
+        latest().dropped[a] += paused ? 0 : Math.max(0, pending[a] - flows[a] * advance);
         pending[a] = 0;
       }
     }
@@ -108,6 +116,7 @@ final class FeedTotals {
 
   /** Takes the volume's reading, or NaN, after the hours that were last added. */
   void gauge(double reading) {
+    paused = reading == volume && (paused || pendingHours == 0);
     volume = reading;
     periods.subList(open, periods.size()).forEach(period -> period.volumeAfter = reading);
     for (; open < periods.size() - 1; open++) {
@@ -159,6 +168,7 @@ final class FeedTotals {
       period.delivered[a] = amount;
       period.asked[a] = amount;
       period.presumed[a] = 0;
+      period.dropped[a] = 0;
     }
     pending[a] = 0;
     fed[a] = total;
