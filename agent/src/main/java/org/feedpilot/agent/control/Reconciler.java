@@ -182,6 +182,10 @@ final class Reconciler {
       return Optional.empty();
     }
     Flow flow = classify(a, value);
+    // A pump that has ignored a stop gets no more time because a little is asked of it again.
+    if (flow == Flow.EXCESSIVE && channel.flow == Flow.RUNNING_ON) {
+      channel.flow = flow;
+    }
     if (flow != channel.flow || (flow == Flow.RUNNING_ON && value < FALLING * channel.sinceValue)) {
       channel.flow = flow;
       channel.frames = 0;
