@@ -174,6 +174,7 @@ public final class Controller {
     if (flight != null && underWay() && !flight.run().harvested()) {
       contact.loseTrack(seconds);
       flight.run().vanish();
+      flight.run().doubtPumps();
       if (!contact.silent(seconds, settings)) {
         return;
       }
