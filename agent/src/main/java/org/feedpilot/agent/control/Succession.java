@@ -65,7 +65,9 @@ enum Succession {
     Optional<Carryover> same =
         before.filter(it -> it.batch().equals(status.batch()) && status.hours() >= it.hours());
     boolean renamed = run != null && run.open() && run.hours() > 0 && !isEarlier(status, run);
-    return same.isPresent() || run == null || !renamed ? same : Optional.of(run.carryover());
+    return run != null && renamed && same.filter(it -> it.hours() > run.hours()).isEmpty()
+        ? Optional.of(run.carryover())
+        : same;
   }
 
   private static boolean isEarlier(BatchStatus status, Run run) {
