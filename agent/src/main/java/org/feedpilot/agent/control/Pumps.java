@@ -21,6 +21,9 @@ final class Pumps {
   /** The highest setpoint or read-back since the plant was last known to hold the setpoint. */
   private final double[] peak;
 
+  /** The setpoints that the plant shows in this frame, or NaN. */
+  private final double[] shown;
+
   private double @Nullable [] sent;
   private double sentAt;
   private boolean unconfirmed;
@@ -28,6 +31,7 @@ final class Pumps {
   Pumps(List<Action> actions) {
     this.actions = actions;
     this.readBacks = Sensors.unknown(actions.size());
+    this.shown = Sensors.unknown(actions.size());
     this.heardAt = new double[actions.size()];
     this.answered = new boolean[actions.size()];
     this.absurd = new boolean[actions.size()];
@@ -58,6 +62,7 @@ final class Pumps {
   void inForce(int action, double value) {
     if (sent != null && believable(actions.get(action), value)) {
       peak[action] = Math.max(peak[action], value);
+      shown[action] = value;
     }
   }
 
@@ -87,6 +92,7 @@ final class Pumps {
    * Closes a frame. A read-back that has stopped coming is forgotten; one that repeats is alive.
    */
   void age(double hours, double staleHours) {
+    Arrays.fill(shown, Double.NaN);
     for (int a = 0; a < readBacks.length; a++) {
       if (hours - heardAt[a] > staleHours) {
         readBacks[a] = Double.NaN;
@@ -118,6 +124,9 @@ final class Pumps {
         flows.presumed()[a] = sent == null ? usual[a] : 0;
       } else if (sent != null) {
         flows.certain()[a] = (1 - actions.get(a).delivery()) * set[a];
+      }
+      if (shown[a] > flows.asked()[a]) {
+        flows.asked()[a] = shown[a];
       }
       if (unattended || unconfirmed) {
         flows.asked()[a] = Math.max(peak[a], unattended ? usual[a] : set[a]);
