@@ -43,8 +43,10 @@ public sealed interface Signal {
   /** A tag that was in trouble works again. */
   record TagRestored(String tag) implements Signal {}
 
-  /** What became of a setpoint. One that a newer setpoint replaced may get no answer. One that
-   * was accepted becomes unknown if the link finds that the plant may have dropped it. */
+  /**
+   * What became of a setpoint. One that a newer setpoint replaced may get no answer. One that was
+   * accepted becomes unknown if the link finds that the plant may have dropped it.
+   */
   record Written(long sequence, Outcome outcome, String reason) implements Signal {}
 
   /** A newer agent commands this reactor. */

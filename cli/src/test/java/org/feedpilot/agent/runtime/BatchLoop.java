@@ -117,7 +117,8 @@ final class BatchLoop {
   }
 
   private void restart() {
-    BatchState recorded = host.status().batch().map(Status.Batch::state).orElse(BatchState.COMPLETE);
+    BatchState recorded =
+        host.status().batch().map(Status.Batch::state).orElse(BatchState.COMPLETE);
     host.restart();
     commands.restarted(recorded != BatchState.COMPLETE && recorded != BatchState.ABORTED);
     setpoints.restarted();
@@ -194,7 +195,9 @@ final class BatchLoop {
       commands.heartbeat();
       beat = true;
     } else if (command instanceof Setpoint setpoint) {
-      trace(() -> "  write " + FaultyPlant.text(values(setpoint)) + " for " + setpoint.hours() + " h");
+      trace(
+          () ->
+              "  write " + FaultyPlant.text(values(setpoint)) + " for " + setpoint.hours() + " h");
       commands.write(setpoint, plant);
       orders.written(setpoint, host.status());
       written = values(setpoint);

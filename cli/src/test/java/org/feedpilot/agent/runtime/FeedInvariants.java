@@ -108,7 +108,8 @@ final class FeedInvariants {
       }
     }
     if (setup.inflow(pumps.asked) > 0) {
-      double most = limits.maxVolume() / (1 - GAUGE_ERROR) + (gaugeFaulty() ? unconfirmed + unmetered() : 0);
+      double most =
+          limits.maxVolume() / (1 - GAUGE_ERROR) + (gaugeFaulty() ? unconfirmed + unmetered() : 0);
       log.require(VOLUME, plant.culture.volume() <= most, () -> most + " at " + plant);
     }
   }

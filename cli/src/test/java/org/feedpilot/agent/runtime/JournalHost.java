@@ -46,10 +46,18 @@ final class JournalHost implements AgentHost {
     Journal journal = crank.journal();
     var services =
         new Services(
-            journal, work::add, 100, () -> nanos, Clock.systemUTC(), ReactorConfig::policy, List.of());
+            journal,
+            work::add,
+            100,
+            () -> nanos,
+            Clock.systemUTC(),
+            ReactorConfig::policy,
+            List.of());
     var outlet =
-        new Outlet(config.name(), config.process(), List.of(new QueueLink(this::leaves)), journal.epoch());
-    reactor = new Reactor(config, Recovery.of(config, new History(store), journal), outlet, services);
+        new Outlet(
+            config.name(), config.process(), List.of(new QueueLink(this::leaves)), journal.epoch());
+    reactor =
+        new Reactor(config, Recovery.of(config, new History(store), journal), outlet, services);
   }
 
   private void leaves(Command command) {

@@ -68,7 +68,8 @@ final class MemoryHost implements AgentHost {
     List<Effect> effects = controller.handle(millis, event);
     if (event instanceof Event.Begin || !record.isEmpty()) {
       // As in the journal, a tick that leads to no more than a heartbeat is left out.
-      if (!(event instanceof Event.Tick && effects.stream().allMatch(Effect.Heartbeat.class::isInstance))) {
+      if (!(event instanceof Event.Tick
+          && effects.stream().allMatch(Effect.Heartbeat.class::isInstance))) {
         record.add(new Recorded(millis, event, effects));
       }
     }

@@ -32,8 +32,10 @@ final class OrderInvariants {
     if (order instanceof Order.Assay assay && assay.value() == RandomOperator.IMPOSSIBLE) {
       log.require(ASSAY, !accepted, () -> order);
     } else if (accepted && order instanceof Order.VoidAssay voided) {
-      var standing = status.batch().orElseThrow().assays().of(process.stateIndex(voided.variable()));
-      log.require(ASSAY, standing.stream().noneMatch(it -> it.hours() == voided.hours()), () -> order);
+      var standing =
+          status.batch().orElseThrow().assays().of(process.stateIndex(voided.variable()));
+      log.require(
+          ASSAY, standing.stream().noneMatch(it -> it.hours() == voided.hours()), () -> order);
     } else if (accepted && (order instanceof Order.SetFeed || order instanceof Order.Accept)) {
       waiting = order;
       polls = 0;
@@ -70,7 +72,8 @@ final class OrderInvariants {
   void polled(Poll poll) {
     if (waiting != null && poll.heard() && ++polls > WAITING_POLLS) {
       Order order = waiting;
-      log.require(ORDER, poll.highAlarm() || overtaken(), () -> order + " was not sent by " + plant);
+      log.require(
+          ORDER, poll.highAlarm() || overtaken(), () -> order + " was not sent by " + plant);
       waiting = null;
     }
   }

@@ -97,7 +97,8 @@ final class PlantPumps {
       } else if (faults.has(STOP_IGNORED) && followAgent && setpoints[a] == 0) {
         flows[a] = before[a];
       } else {
-        flows[a] *= faults.has(HOLD) ? 0 : faults.has(WEAK_PUMP) ? 0.5 : faults.has(STRONG_PUMP) ? 1.2 : 1;
+        flows[a] *=
+            faults.has(HOLD) ? 0 : faults.has(WEAK_PUMP) ? 0.5 : faults.has(STRONG_PUMP) ? 1.2 : 1;
       }
     }
   }
@@ -148,7 +149,9 @@ final class PlantPumps {
   }
 
   private double reportedSetpoint(int a) {
-    return strikes(SETPOINT_MISREPORTED, a) ? within(a, faults.size(SETPOINT_MISREPORTED)) : setpoints[a];
+    return strikes(SETPOINT_MISREPORTED, a)
+        ? within(a, faults.size(SETPOINT_MISREPORTED))
+        : setpoints[a];
   }
 
   /** Whether the latest frame gave this pump's true flow. */

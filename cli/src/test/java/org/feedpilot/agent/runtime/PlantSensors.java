@@ -52,7 +52,8 @@ final class PlantSensors {
       if (strikes(WILD_ASSAY, s) && random.nextBoolean()) {
         double wild = culture.state[s] * List.of(0.0, 0.01, 100.0, 1e300).get(random.nextInt(4));
         frame.add(
-            new Signal.Reading(name(s), wild, Quality.GOOD, new Sampled.AtHours(culture.hours / 2)));
+            new Signal.Reading(
+                name(s), wild, Quality.GOOD, new Sampled.AtHours(culture.hours / 2)));
       }
     }
   }

@@ -16,7 +16,12 @@ import org.feedpilot.agent.control.Mode;
  * @param alarms the active ones
  */
 record Poll(
-    boolean heard, boolean beat, double[] written, boolean taken, Mode granted, List<Alarm> alarms) {
+    boolean heard,
+    boolean beat,
+    double[] written,
+    boolean taken,
+    Mode granted,
+    List<Alarm> alarms) {
   boolean highAlarm() {
     return alarms.stream().anyMatch(alarm -> alarm.priority() == Priority.HIGH);
   }

@@ -41,7 +41,8 @@ final class RandomOperator {
           case 0, 1, 2, 3 -> new Order.SetMode(Mode.AUTOMATIC);
           case 4 -> new Order.SetMode(Mode.values()[random.nextInt(Mode.values().length)]);
           case 5 -> new Order.SetFeed(Map.of(action.name(), action.max()));
-          case 6 -> new Order.SetFeed(Map.of(action.name(), action.max() * random.nextDouble(-1, 2)));
+          case 6 ->
+              new Order.SetFeed(Map.of(action.name(), action.max() * random.nextDouble(-1, 2)));
           case 7 ->
               new Order.Accept(
                   status.batch().flatMap(b -> b.decision()).map(d -> d.sequence()).orElse(0L));
@@ -59,7 +60,8 @@ final class RandomOperator {
     }
     int s = random.nextInt(process.states().size());
     double truth = plant.culture.state[s];
-    double value = List.of(truth, truth, truth / 100, truth * 100, IMPOSSIBLE).get(random.nextInt(5));
+    double value =
+        List.of(truth, truth, truth / 100, truth * 100, IMPOSSIBLE).get(random.nextInt(5));
     lastAssay = new Order.Assay(process.states().get(s).name(), value, plant.culture.hours * 0.95);
     return lastAssay;
   }

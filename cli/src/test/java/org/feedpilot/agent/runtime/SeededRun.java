@@ -39,7 +39,8 @@ final class SeededRun {
             : new MemoryHost(config, log)) {
       for (int b = 0; b < BATCHES; b++) {
         String id = "b" + b;
-        var faults = new FaultSchedule(random, kinds, setup.process().grid().steps() * FRAMES_A_STEP);
+        var faults =
+            new FaultSchedule(random, kinds, setup.process().grid().steps() * FRAMES_A_STEP);
         var plant = new FaultyPlant(id, setup, design, faults, random);
         log.begin(() -> describe(id, faults));
         new BatchLoop(plant, new RandomOperator(plant, random), host, config, commands, log).run();

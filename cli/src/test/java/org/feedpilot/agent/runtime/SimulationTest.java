@@ -47,7 +47,8 @@ class SimulationTest {
     System.out.println(batches + " batches, " + log.breaches().size() + " breaches");
     for (Invariant invariant : Invariant.values()) {
       long breaches = log.breaches().stream().filter(it -> it.invariant() == invariant).count();
-      System.out.printf("%,12d checks, %,6d breaches: %s%n", log.checks(invariant), breaches, invariant.text);
+      System.out.printf(
+          "%,12d checks, %,6d breaches: %s%n", log.checks(invariant), breaches, invariant.text);
     }
     assertThat(log.breaches().size()).as("breaches").isZero();
     assertThat(Invariant.values())
@@ -55,7 +56,8 @@ class SimulationTest {
         .allMatch(invariant -> log.checks(invariant) > 0);
   }
 
-  private static InvariantLog run(long seed, List<ReactorSetup> setups, List<FaultKind> kinds, Path folder) {
+  private static InvariantLog run(
+      long seed, List<ReactorSetup> setups, List<FaultKind> kinds, Path folder) {
     try {
       Optional<Path> store =
           seed < FIRST_JOURNALED || seed % JOURNALED_EVERY == 0

@@ -106,7 +106,10 @@ final class Outbox implements Courier.Parcel {
   private synchronized void beaten(long since, boolean delivered) {
     boolean late = clock.nanos() - since > LATE.toNanos();
     if (delivered && late && standing > 0 && unsent == null && unanswered == null) {
-      settle(standing, Outcome.UNKNOWN, "The heartbeat was held up, so the plant may have dropped it.");
+      settle(
+          standing,
+          Outcome.UNKNOWN,
+          "The heartbeat was held up, so the plant may have dropped it.");
     }
   }
 

@@ -44,6 +44,7 @@ final class Writer {
 
   /** The last setpoint that the nodes were seen to hold. */
   private @Nullable Sent standing;
+
   // The writes of the setpoint that was taken last, until they leave.
   private Map<Tag, WriteValue> valueWrites = Map.of();
   private Map<Tag, WriteValue> timeWrites = Map.of();
