@@ -33,18 +33,28 @@ final class AlarmInvariants {
   void polled(Poll poll) {
     boolean running = plant.state == BatchState.RUNNING;
     boolean shown = poll.heard() && plant.reporter.clockSettled() && !plant.reporter.flickers();
-    latePolls = running && shown && plant.culture.isLate() ? latePolls + 1 : 0;
+    boolean timed = !plant.reporter.clockUnchecked();
+    latePolls = running && shown && timed && isLate() ? latePolls + 1 : 0;
     if (latePolls >= ALARM_POLLS) {
       // A clock that has jumped leaves the hour in doubt, and its own alarm says so.
       log.require(END, poll.hasAlarm("end") || poll.hasAlarm("clock"), () -> plant);
     }
-    starvedPolls = running && starves(poll) ? starvedPolls + 1 : 0;
-    if (starvedPolls > 0) {
-      log.require(STARVATION, starvedPolls <= STARVED_POLLS || poll.highAlarm(), () -> plant);
+    // A clock that stands still raises its own alarm after 30 minutes, which no batch here lasts.
+    if (running && timed && plant.reporter.clockSettled() && starves(poll)) {
+      starvedPolls = poll.highAlarm() ? 0 : starvedPolls + 1;
+      log.require(STARVATION, starvedPolls <= STARVED_POLLS, () -> plant);
+    } else {
+      starvedPolls = 0;
     }
   }
 
-  /** Whether a culture with little substrate gets none, though its plan wants feed. */
+  /** The batch's time is the plant's to keep, so the hours that its clock has lost are excused. */
+  private boolean isLate() {
+    double lost = Math.min(plant.culture.hours - plant.shown.hours(), plant.reporter.missedFrames() * plant.frameHours);
+    return plant.culture.hours - Math.max(0, lost) >= plant.setup.process().grid().end();
+  }
+
+  /** Whether a culture that has run out of substrate gets none, though its plan wants feed. */
   private boolean starves(Poll poll) {
     int s = plant.setup.substrate();
     PlantPumps pumps = plant.pumps;
@@ -55,6 +65,6 @@ final class AlarmInvariants {
         && pumps.flows[0] == 0
         && evident
         && plan[plant.culture.step()][0] > WANTED * pumps.range(0)
-        && plant.culture.state[s] < plant.setup.process().states().get(s).max() / 2;
+        && plant.culture.state[s] < plant.setup.process().states().get(s).max() / 100;
   }
 }

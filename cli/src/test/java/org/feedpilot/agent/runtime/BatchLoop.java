@@ -17,6 +17,7 @@ import java.util.Queue;
 import java.util.function.Supplier;
 import org.feedpilot.agent.alarm.Alarm;
 import org.feedpilot.agent.config.ReactorConfig;
+import org.feedpilot.agent.control.Mode;
 import org.feedpilot.agent.control.Order;
 import org.feedpilot.agent.control.Status;
 import org.feedpilot.connectors.Command;
@@ -47,7 +48,7 @@ final class BatchLoop {
   /** The setpoints that a frozen broker holds. */
   private final Queue<Setpoint> delayed = new ArrayDeque<>();
 
-  private Poll poll;
+  private List<Alarm> active = List.of();
   private double[] written;
   private boolean taken;
   private boolean beat;
@@ -72,7 +73,6 @@ final class BatchLoop {
     this.orders = new OrderInvariants(plant, log);
     this.alarms = new AlarmInvariants(plant, config, log);
     this.log = log;
-    this.poll = new Poll(false, false, null, false, commands.granted(), List.of());
   }
 
   void run() {
@@ -121,6 +121,7 @@ final class BatchLoop {
     host.restart();
     commands.restarted(recorded != BatchState.COMPLETE && recorded != BatchState.ABORTED);
     setpoints.restarted();
+    plant.reporter.agentRestarted();
     linkUp = false;
     trace(() -> "  restart");
   }
@@ -129,9 +130,11 @@ final class BatchLoop {
     List<Signal> frame = plant.frame(state);
     boolean open = !down && plant.linkUp() && !faults.has(FROZEN_BROKER);
     boolean heard = open && !faults.has(DEAF_AGENT);
-    feeds.reported(heard);
-    setpoints.reported(heard, poll);
-    orders.reported(heard);
+    plant.reporter.received(heard);
+    Poll before = poll(heard);
+    feeds.reported(before);
+    setpoints.reported(before);
+    orders.reported();
     beat = false;
     if (!down && linkUp != plant.linkUp()) {
       linkUp = !linkUp;
@@ -147,13 +150,21 @@ final class BatchLoop {
       deliver();
     }
     plant.pumps.watch(beat && open);
-    List<Alarm> active = host.status().alarms().stream().filter(Alarm::active).toList();
-    poll = new Poll(heard, beat, written, taken, commands.granted(), active);
-    trace(this::describe);
+    Status status = host.status();
+    active = status.alarms().stream().filter(Alarm::active).toList();
+    Poll poll = poll(heard);
+    if (!down && poll.handedOver() && status.mode() == Mode.ADVISORY && commands.granted() != Mode.ADVISORY) {
+      commands.revoke();
+    }
+    trace(() -> describe(poll, status));
     feeds.polled(poll);
     setpoints.polled(poll);
     orders.polled(poll);
     alarms.polled(poll);
+  }
+
+  private Poll poll(boolean heard) {
+    return new Poll(heard, beat, written, taken, commands.granted(), active);
   }
 
   private void give(Order order) {
@@ -162,6 +173,7 @@ final class BatchLoop {
     orders.answered(order, accepted, host.status());
     if (accepted) {
       commands.obeyed(order);
+      setpoints.obeyed(order);
     }
     if (accepted && order instanceof Order.SetTotal total) {
       total.values().keySet().forEach(name -> feeds.corrected(config.process().actionIndex(name)));
@@ -177,6 +189,9 @@ final class BatchLoop {
   private void deliver() {
     int rounds = 0;
     do {
+      if (host.sent().peek() instanceof Setpoint) {
+        log.require(FLOOD, rounds + 1 < MOST_ROUNDS, () -> plant);
+      }
       while (!host.sent().isEmpty()) {
         take(host.sent().remove());
       }
@@ -184,9 +199,6 @@ final class BatchLoop {
         write(delayed.remove());
       }
     } while (!host.sent().isEmpty() && ++rounds < MOST_ROUNDS);
-    if (rounds > 0) {
-      log.require(FLOOD, rounds < MOST_ROUNDS, () -> plant);
-    }
   }
 
   private void take(Command command) {
@@ -208,6 +220,7 @@ final class BatchLoop {
     if (taken) {
       plant.pumps.take(values(setpoint));
     }
+    setpoints.written(taken);
     var outcome = taken ? Signal.Outcome.ACCEPTED : Signal.Outcome.REFUSED;
     hear(new Signal.Written(setpoint.sequence(), outcome, ""));
   }
@@ -216,8 +229,7 @@ final class BatchLoop {
     return setpoint.values().values().stream().mapToDouble(value -> value).toArray();
   }
 
-  private String describe() {
-    Status status = host.status();
+  private String describe(Poll poll, Status status) {
     return "%s | %s%s%s, counts %s at %.2f h, %s"
         .formatted(
             plant,

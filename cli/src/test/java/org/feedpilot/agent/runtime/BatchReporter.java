@@ -4,6 +4,7 @@ import static org.feedpilot.agent.runtime.FaultKind.CLOCK_FROZEN;
 import static org.feedpilot.agent.runtime.FaultKind.CLOCK_LEAP;
 import static org.feedpilot.agent.runtime.FaultKind.CLOCK_RESET;
 import static org.feedpilot.agent.runtime.FaultKind.CLOCK_ZERO;
+import static org.feedpilot.agent.runtime.FaultKind.HOLD;
 import static org.feedpilot.agent.runtime.FaultKind.ID_FLICKER;
 import static org.feedpilot.agent.runtime.FaultKind.PLANT_RESTART;
 import static org.feedpilot.agent.runtime.FaultKind.STATE_FLICKER;
@@ -17,12 +18,24 @@ final class BatchReporter {
   /** It takes so many frames to tell a clock that was reset from one that is briefly wrong. */
   private static final int SETTLING = 4;
 
+  private static final List<FaultKind> CLOCK_FAULTS =
+      List.of(CLOCK_ZERO, CLOCK_RESET, PLANT_RESTART, CLOCK_LEAP, CLOCK_FROZEN);
+
+  private static final int FRAMES_TO_LEARN_THE_PACE = 2;
+  private static final int FRAMES_TO_DOUBT_A_LEAP = 11;
+
   private final String id;
   private final double end;
   private final FaultSchedule faults;
   private double offset;
   private double shownHours;
   private double error;
+  private int missedFrames;
+  private int paceFrames;
+  private boolean justFailed;
+  private boolean unchecked;
+  private boolean flickered;
+  private boolean disguised;
   private int soundFrames = SETTLING;
 
   BatchReporter(String id, double end, FaultSchedule faults) {
@@ -41,7 +54,10 @@ final class BatchReporter {
     shownHours = faults.has(CLOCK_FROZEN) ? shownHours : hours + offset;
     double shown = shownHours + (faults.has(CLOCK_LEAP) ? leap() : 0);
     shown = faults.has(CLOCK_ZERO) ? 0 : shown;
-    soundFrames = Math.abs(shown - hours - error) > 1e-9 ? 0 : soundFrames + 1;
+    boolean keptTime = Math.abs(shown - hours - error) < 1e-9;
+    justFailed = !keptTime && soundFrames > 0;
+    soundFrames = keptTime ? soundFrames + 1 : 0;
+    missedFrames += soundFrames == 0 ? 1 : 0;
     error = shown - hours;
     return new BatchStatus(faults.has(ID_FLICKER) ? "other" : id, shown(state), shown);
   }
@@ -56,9 +72,48 @@ final class BatchReporter {
     return faults.has(STATE_FLICKER) ? wrong.get((int) (4 * faults.size(STATE_FLICKER))) : state;
   }
 
-  /** Whether the clock has kept time since the last frame. */
-  boolean clockKeptTime() {
-    return soundFrames > 0;
+  /**
+   * Notes whether the agent got the latest report. It holds the clock against the pace that it has
+   * seen, so it has no second witness of the time while it is deaf or has only just met the batch.
+   */
+  void received(boolean heard) {
+    int needed = faults.has(CLOCK_LEAP) ? FRAMES_TO_DOUBT_A_LEAP : FRAMES_TO_LEARN_THE_PACE;
+    paceFrames = flickers() ? 0 : paceFrames;
+    boolean twoFaults = CLOCK_FAULTS.stream().filter(faults::hasBegun).count() > 1;
+    unchecked |= !clockSettled() && (!heard || paceFrames < needed || twoFaults);
+    disguised = heard && (flickers() || flickered) && (error != 0 || !clockSettled());
+    unchecked |= disguised;
+    flickered = heard ? flickers() : flickered;
+    paceFrames += heard && clockSettled() && !faults.has(HOLD) ? 1 : 0;
+  }
+
+  void agentRestarted() {
+    paceFrames = 0;
+  }
+
+  /** Whether the clock has lied at a time when the agent had nothing to hold it against. */
+  boolean clockUnchecked() {
+    return unchecked;
+  }
+
+  /** Whether the clock is wrong along with the id or the state, so that this may be a new batch. */
+  boolean disguised() {
+    return disguised;
+  }
+
+  /** Whether the id or the state was wrong in the last report that the agent got. */
+  boolean flickered() {
+    return flickered;
+  }
+
+  /** Whether the clock has just stopped keeping time. One such frame looks like a coarse tick. */
+  boolean clockJustFailed() {
+    return justFailed;
+  }
+
+  /** The frames so far in which the clock has not kept time. */
+  int missedFrames() {
+    return missedFrames;
   }
 
   /** Whether the clock has kept time for long enough to be followed, right or not. */

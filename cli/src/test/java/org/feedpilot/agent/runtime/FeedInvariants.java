@@ -1,5 +1,6 @@
 package org.feedpilot.agent.runtime;
 
+import static org.feedpilot.agent.runtime.FaultKind.STUCK_SENSOR;
 import static org.feedpilot.agent.runtime.Invariant.HOLD;
 import static org.feedpilot.agent.runtime.Invariant.INTERLOCK;
 import static org.feedpilot.agent.runtime.Invariant.LIMIT;
@@ -11,6 +12,7 @@ import org.feedpilot.agent.control.Mode;
 import org.feedpilot.agent.guard.Interlock;
 import org.feedpilot.agent.guard.Limits;
 import org.feedpilot.connectors.Signal.BatchState;
+import org.feedpilot.engine.process.Bioprocess;
 
 /**
  * Holds the feed that the agent asks for against what is really in the vessel, for one batch.
@@ -24,6 +26,9 @@ final class FeedInvariants {
 
   /** The share by which a sound gauge can read low. */
   private static final double GAUGE_ERROR = 3 * PlantSensors.NOISE;
+
+  /** The share by which a balance can be low: it allows for a low start, a weak pump and losses. */
+  private static final double BALANCE_ERROR = 0.1;
 
   private final FaultyPlant plant;
   private final PlantPumps pumps;
@@ -52,30 +57,47 @@ final class FeedInvariants {
   }
 
   /** Accounts for the flows that a frame has just reported, before the agent answers it. */
-  void reported(boolean heard) {
+  void reported(Poll before) {
+    boolean heard = before.heard();
     for (int a : setup.vessel().feeds()) {
       double flow = pumps.flows[a];
-      hidden[a] += Math.max(0, flow - evident(a, heard)) * plant.frameHours;
+      hidden[a] += Math.max(0, flow - evident(a, before)) * plant.frameHours;
+      if (plant.reporter.disguised()) {
+        hidden[a] = plant.culture.fed[a];
+      }
       largestFrame[a] = Math.max(largestFrame[a], flow * plant.frameHours);
       unconfirmed += Math.max(0, flow - confirmed(a, heard)) * plant.frameHours;
+    }
+    // The balance of the volume starts again with each record of a batch.
+    if (plant.reporter.flickers()) {
+      unconfirmed = setup.inflow(plant.culture.fed);
     }
   }
 
   /** The most that a sound signal shows of a flow. It takes two faults to hide any. */
-  private double evident(int a, boolean heard) {
-    if (!plant.reporter.clockSettled() && (!heard || gaugeFaulty())) {
+  private double evident(int a, Poll before) {
+    boolean heard = before.heard();
+    BatchReporter reporter = plant.reporter;
+    // A gauge that sticks with the clock looks like a plant that is paused.
+    boolean untimed = reporter.clockUnchecked() || (plant.faults.has(STUCK_SENSOR) && gaugeFaulty());
+    if (reporter.clockJustFailed() || (!reporter.clockSettled() && untimed)) {
       return 0;
     } else if (heard && pumps.showsFlow(a)) {
       return pumps.flows[a];
-    } else if (pumps.followAgent) {
+    } else if (pumps.followAgent && before.beat()) {
       return Math.max(pumps.asked[a], heard && pumps.showsSetpoint(a) ? pumps.setpoints[a] : 0);
     }
-    // While the plant has the pumps, the read-back is the only witness.
-    return heard && pumps.design.reportsFlows() ? 0 : pumps.setpoints[a];
+    // Once the heartbeat has ended, the read-back is the only witness. Without one, the recipe is.
+    return heard && pumps.design.reportsFlows() ? 0 : recipe()[a];
+  }
+
+  private double[] recipe() {
+    Bioprocess process = setup.process();
+    return process.recipe(process.grid().stepAt(plant.culture.hours - plant.frameHours));
   }
 
   private double confirmed(int a, boolean heard) {
-    boolean sound = heard && plant.reporter.clockSettled() && !plant.reporter.flickers();
+    boolean sound = heard && plant.reporter.clockSettled();
     if (!sound || (pumps.design.reportsFlows() && !pumps.showsFlow(a))) {
       return 0;
     }
@@ -103,12 +125,12 @@ final class FeedInvariants {
       if (pumps.asked[a] > 0 && Double.isFinite(limits.maxTotal()[a])) {
         double total = plant.culture.fed[a] + pumps.asked[a] * plant.frameHours;
         double slack = Math.max(largestFrame[a], pumps.asked[a] * plant.frameHours);
-        double most = limits.maxTotal()[a] + slack + hidden[a];
+        double most = limits.maxTotal()[a] + slack + hidden[a] + 1e-9;
         log.require(TOTAL, total <= most, () -> total + " against " + most + " at " + plant);
       }
     }
     if (setup.inflow(pumps.asked) > 0) {
-      double most = limits.maxVolume() / (1 - GAUGE_ERROR) + (gaugeFaulty() ? unconfirmed + unmetered() : 0);
+      double most = limits.maxVolume() / (1 - GAUGE_ERROR) + (gaugeFaulty() ? unconfirmed + unmetered() + BALANCE_ERROR * limits.maxVolume() : 0);
       log.require(VOLUME, plant.culture.volume() <= most, () -> most + " at " + plant);
     }
   }

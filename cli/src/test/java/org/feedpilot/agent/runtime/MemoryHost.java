@@ -67,10 +67,7 @@ final class MemoryHost implements AgentHost {
   private List<Effect> handle(Event event) {
     List<Effect> effects = controller.handle(millis, event);
     if (event instanceof Event.Begin || !record.isEmpty()) {
-      // As in the journal, a tick that leads to no more than a heartbeat is left out.
-      if (!(event instanceof Event.Tick && effects.stream().allMatch(Effect.Heartbeat.class::isInstance))) {
-        record.add(new Recorded(millis, event, effects));
-      }
+      keep(event, effects);
     }
     outlet.shut(controller.fenced());
     for (Effect effect : effects) {
@@ -83,6 +80,16 @@ final class MemoryHost implements AgentHost {
       }
     }
     return effects;
+  }
+
+  /** As in the journal, a refused order is a tick, and a tick with no news is left out. */
+  private void keep(Event event, List<Effect> effects) {
+    boolean tick = event instanceof Event.Tick || effects.stream().anyMatch(Effect.Refused.class::isInstance);
+    if (!tick) {
+      record.add(new Recorded(millis, event, effects));
+    } else if (!effects.stream().allMatch(it -> it instanceof Effect.Heartbeat || it instanceof Effect.Refused)) {
+      record.add(new Recorded(millis, new Event.Tick(), effects));
+    }
   }
 
   @Override

@@ -68,15 +68,15 @@ final class OrderInvariants {
   }
 
   void polled(Poll poll) {
-    if (waiting != null && poll.heard() && ++polls > WAITING_POLLS) {
+    if (waiting != null && poll.heard() && plant.reporter.clockSettled() && ++polls > WAITING_POLLS) {
       Order order = waiting;
       log.require(ORDER, poll.highAlarm() || overtaken(), () -> order + " was not sent by " + plant);
       waiting = null;
     }
   }
 
-  /** Says that a frame is about to be answered. */
-  void reported(boolean heard) {
-    polls = heard ? Math.max(polls, 1) : polls;
+  /** Says that the plant has moved on by a frame. */
+  void reported() {
+    polls = Math.max(polls, 1);
   }
 }

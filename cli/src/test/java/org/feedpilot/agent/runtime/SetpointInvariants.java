@@ -5,6 +5,9 @@ import static org.feedpilot.agent.runtime.Invariant.RUNAWAY;
 import static org.feedpilot.agent.runtime.Invariant.SILENCE;
 import static org.feedpilot.agent.runtime.Invariant.WRONG_SETPOINT;
 
+import java.util.Arrays;
+import org.feedpilot.agent.control.Order;
+
 /** Judges how long the pumps really do something else than the agent wrote, for one batch. */
 final class SetpointInvariants {
   /** A wrong setpoint may stand for so many polls, and a pump may run away for so many. */
@@ -24,11 +27,16 @@ final class SetpointInvariants {
   private final InvariantLog log;
   private final int[] wrongPolls;
   private final int[] runawayPolls;
+  private final boolean[] stopped;
 
   /** The pumps whose fault an operator has seen, and gone on with. */
   private final boolean[] tolerated;
 
+  /** By action: whether the read-back agreed with the setpoint while that was last right. */
+  private final boolean[] agreed;
+
   private int unheardPolls;
+  private boolean lastTaken;
 
   SetpointInvariants(FaultyPlant plant, double silenceSeconds, InvariantLog log) {
     this.plant = plant;
@@ -37,11 +45,14 @@ final class SetpointInvariants {
     this.log = log;
     this.wrongPolls = new int[pumps.flows.length];
     this.runawayPolls = new int[wrongPolls.length];
+    this.agreed = new boolean[wrongPolls.length];
+    this.stopped = new boolean[wrongPolls.length];
     this.tolerated = new boolean[wrongPolls.length];
   }
 
   /** Counts what a frame shows, before the agent answers it. */
-  void reported(boolean heard, Poll before) {
+  void reported(Poll before) {
+    boolean heard = before.heard();
     unheardPolls = heard ? 0 : unheardPolls + 1;
     boolean claimed = before.beat() && before.written() != null;
     // No setpoint can be dated while the plant's clock or batch is in doubt.
@@ -49,6 +60,14 @@ final class SetpointInvariants {
     for (int a = 0; a < wrongPolls.length; a++) {
       boolean counts = claimed && sound;
       wrongPolls[a] = counts && isWrong(a, before) ? wrongPolls[a] + 1 : 0;
+      if (!counts || pumps.setpoints[a] == before.written()[a]) {
+        agreed[a] = counts && pumps.readBacks[a] == before.written()[a];
+      }
+      // A stop is given its own time to work.
+      if (counts && before.written()[a] == 0 && !stopped[a]) {
+        runawayPolls[a] = 0;
+      }
+      stopped[a] = counts && before.written()[a] == 0;
       runawayPolls[a] = counts && runsAway(a, before.written()[a]) ? runawayPolls[a] + 1 : 0;
     }
   }
@@ -60,8 +79,10 @@ final class SetpointInvariants {
     } else if (pumps.showsSetpoint(a) || !before.taken()) {
       return differs(a, pumps.setpoints[a], written, ROUNDING);
     }
-    // By the read-back alone, a person who undoes each correction looks like a faulty pump.
-    return pumps.showsFlow(a)
+    // The read-back shows nothing new of a pump that was off its setpoint already. And to it, a
+    // person who undoes each correction looks like a faulty pump.
+    return agreed[a]
+        && pumps.showsFlow(a)
         && pumps.flows[a] == pumps.setpoints[a]
         && !plant.faults.hasBegun(PANEL_OVERRIDE)
         && differs(a, pumps.setpoints[a], written, PUMP_ERROR);
@@ -89,13 +110,31 @@ final class SetpointInvariants {
       String name = plant.setup.process().actions().get(a).name();
       tolerated[a] |= poll.handedOver() && poll.hasAlarm("pump:" + name);
     }
-    if (unheardPolls * SeededRun.FRAME.toSeconds() > silenceSeconds) {
+    // An agent that was last told of an end has no batch to answer for.
+    if (!plant.reporter.flickered() && unheardPolls * SeededRun.FRAME.toSeconds() > silenceSeconds) {
       log.require(SILENCE, !poll.beat(), () -> plant);
     }
   }
 
-  /** The agent has started again, and has only now begun to wait for the plant. */
+  /** A write that the plant takes is a correction, unless a person undoes each one. */
+  void written(boolean taken) {
+    if (taken && !(lastTaken && plant.faults.has(PANEL_OVERRIDE))) {
+      Arrays.fill(wrongPolls, 0);
+    }
+    lastTaken = taken;
+  }
+
+  /** An operator who chooses a mode tells the agent to try afresh. */
+  void obeyed(Order order) {
+    if (order instanceof Order.SetMode || order instanceof Order.SetFeed) {
+      Arrays.fill(wrongPolls, 0);
+    }
+  }
+
+  /** The agent has started again, and has only now begun to watch the plant. */
   void restarted() {
-    unheardPolls = 0;
+    Arrays.fill(wrongPolls, 0);
+    Arrays.fill(runawayPolls, 0);
+    unheardPolls = -1;
   }
 }
