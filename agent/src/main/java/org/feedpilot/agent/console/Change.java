@@ -18,12 +18,13 @@ import java.util.concurrent.Future;
 import java.util.concurrent.TimeoutException;
 import java.util.stream.Stream;
 import org.feedpilot.agent.access.User;
+import org.feedpilot.agent.journal.RecordPendingException;
 import org.feedpilot.engine.document.InputException;
 import org.feedpilot.engine.document.Node;
 
 /** A request to change something: by a named operator, confirmed, and with a reason. */
 record Change(String who, String why, Node body) {
-  private static final int MOST_BYTES = 16_384;
+  static final int MOST_BYTES = 16_384;
   private static final int LONGEST_REASON = 500;
   private static final int PATIENCE_SECONDS = 10;
 
@@ -69,6 +70,9 @@ record Change(String who, String why, Node body) {
       recorded.get(PATIENCE_SECONDS, SECONDS);
     } catch (ExecutionException e) {
       Throwable cause = requireNonNullElse(e.getCause(), e);
+      if (cause instanceof RecordPendingException pending) {
+        throw pending;
+      }
       String why = String.valueOf(cause.getMessage());
       throw cause instanceof InputException
           ? new ConflictResponse(why)

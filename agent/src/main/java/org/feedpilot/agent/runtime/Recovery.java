@@ -32,7 +32,8 @@ record Recovery(Controller controller, Recorder recorder, long millis, Optional<
     Optional<Replay> replay = open.flatMap(batch -> replay(batch, config, history));
     if (replay.isPresent()) {
       recorder.resume(open.orElseThrow().batch());
-      Optional<Event> restart = Optional.of(new Event.Restart(config.settings(), config.resume()));
+      boolean resume = config.resume() && journal.loss().isEmpty();
+      Optional<Event> restart = Optional.of(new Event.Restart(config.settings(), resume));
       return new Recovery(replay.get().controller(), recorder, replay.get().millis(), restart);
     }
     open.ifPresent(batch -> journal.add(List.of(Recorder.interruption(batch))));
@@ -40,7 +41,10 @@ record Recovery(Controller controller, Recorder recorder, long millis, Optional<
     open.flatMap(batch -> carryover(batch, config.process(), history))
         .ifPresent(controller::remember);
     // Without a replay, the operator's mode is unknown: nothing resumes.
-    Optional<Event> restart = open.map(batch -> new Event.Restart(config.settings(), false));
+    Optional<Event> restart =
+        open.isPresent() || journal.loss().isPresent()
+            ? Optional.of(new Event.Restart(config.settings(), false))
+            : Optional.empty();
     return new Recovery(controller, recorder, 0, restart);
   }
 

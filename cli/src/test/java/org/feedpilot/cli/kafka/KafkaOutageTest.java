@@ -61,6 +61,50 @@ class KafkaOutageTest extends Site {
             () -> Thread.getAllStackTraces().keySet().stream().noneMatch(KafkaOutageTest::isLinks));
   }
 
+  @Test
+  void afterTheBrokerFreezesForLongerThanAWatchdogWaitsTheSetpointIsSentAgain() throws Exception {
+    Agent agent = agent(agentText("store", PATIENT + ", receipts: false", "", "BR1"));
+    publish("readings", readings(Instant.now(), 24, 30));
+    await().until(() -> log("commands", "heartbeat").size() > 1);
+    int before = log("commands", "setpoint").size();
+
+    signalBroker("STOP");
+    try {
+      Thread.sleep(7000);
+    } finally {
+      signalBroker("CONT");
+    }
+
+    await()
+        .pollInterval(Duration.ofSeconds(1))
+        .until(
+            () -> {
+              publish("readings", readings(Instant.now(), 24.1, 30));
+              return log("commands", "setpoint").size() > before;
+            });
+    assertThat(status(agent).mode()).isEqualTo(Mode.AUTOMATIC);
+  }
+
+  private void signalBroker(String signal) throws Exception {
+    var kill = new ProcessBuilder("sh", "-c", "kill -" + signal + " " + broker.pid());
+    assertThat(kill.start().waitFor()).isZero();
+  }
+
+  @Test
+  void aSetpointThatThePlantShowsChangedIsRestored() throws Exception {
+    Agent agent = agent(agentText("store", PATIENT + ", receipts: false", "", "BR1"));
+    publish("readings", readings(Instant.now(), 24, 30));
+    await().until(() -> log("commands", "heartbeat").size() > 1);
+
+    String now = readings(Instant.now(), 24.1, 30);
+    publish("readings", now.replace("'values'", "'setpoints':{'feed':0.0001},'values'"));
+
+    await()
+        .until(() -> status(agent).batch().orElseThrow().decision().orElseThrow().hours() == 24.1);
+    assertThat(status(agent).alarms()).anyMatch(alarm -> alarm.id().equals("override"));
+    await().until(() -> log("commands", "setpoint").size() > 1);
+  }
+
   private static boolean isLinks(Thread thread) {
     return thread.getName().equals("kafka-read") || thread.getName().equals("kafka-send");
   }

@@ -29,6 +29,7 @@ public record Gateway(
   public enum Role {
     READING,
     READ_BACK,
+    SETPOINT,
     HEARTBEAT,
     BATCH_ID,
     BATCH_STATE,

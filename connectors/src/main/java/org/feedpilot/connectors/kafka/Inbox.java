@@ -184,6 +184,8 @@ final class Inbox {
       var readBack = new Signal.ReadBack(variable, item.number());
       backlog.forget(readBack);
       frame.add(readBack);
+    } else if (item.tag().role() == Role.SETPOINT && good) {
+      frame.add(new Signal.InForce(variable, item.number()));
     } else if (item.tag().role() == Role.READING) {
       Double before = good ? shown.put(variable, item.number()) : shown.remove(variable);
       frame.add(

@@ -49,6 +49,8 @@ final class Messages {
         .forEach((name, value) -> items.add(item(Role.READING, name, value, time)));
     values(message, "applied", route.actions())
         .forEach((name, value) -> items.add(item(Role.READ_BACK, name, value, time)));
+    values(message, "setpoints", route.actions())
+        .forEach((name, value) -> items.add(item(Role.SETPOINT, name, value, time)));
     if (message.has("heartbeat")) {
       items.add(item(Role.HEARTBEAT, "", (double) Payload.whole(message, "heartbeat"), time));
     }

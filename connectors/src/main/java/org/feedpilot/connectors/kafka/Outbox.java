@@ -1,5 +1,6 @@
 package org.feedpilot.connectors.kafka;
 
+import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
@@ -13,6 +14,9 @@ import org.jspecify.annotations.Nullable;
  * that awaits its answer. Any thread may call it. Its lock is never held while Kafka is called.
  */
 final class Outbox implements Courier.Parcel {
+  /** A heartbeat that takes longer to reach the broker may have let the plant's watchdog act. */
+  private static final Duration LATE = Duration.ofSeconds(3);
+
   private record Pending(Command.Setpoint setpoint, long deadline) {}
 
   private final String key;
@@ -24,6 +28,11 @@ final class Outbox implements Courier.Parcel {
   private @Nullable Pending unsent;
   private @Nullable Pending unanswered;
   private Command.@Nullable Heartbeat beat;
+  private long beatSince;
+
+  /** The sequence of the setpoint that was accepted last, until it is put in doubt; or 0. */
+  private long standing;
+
   private boolean queued;
   private boolean toTellFenced;
   private Signal.@Nullable Written outcome;
@@ -54,6 +63,7 @@ final class Outbox implements Courier.Parcel {
     if (!admits(heartbeat.epoch())) {
       return false;
     }
+    beatSince = beat == null ? clock.nanos() : beatSince;
     beat = heartbeat;
     return enqueue();
   }
@@ -78,7 +88,8 @@ final class Outbox implements Courier.Parcel {
     if (beat != null) {
       Instant expires = now.plus(cluster.maxAge());
       byte[] value = Messages.heartbeat(key, beat.counter(), fence.bid(), now, expires);
-      letters.add(new Courier.Letter(key, value, delivered -> {}));
+      long since = beatSince;
+      letters.add(new Courier.Letter(key, value, delivered -> beaten(since, delivered)));
       beat = null;
     }
     if (unsent != null) {
@@ -90,6 +101,13 @@ final class Outbox implements Courier.Parcel {
       unsent = null;
     }
     return letters;
+  }
+
+  private synchronized void beaten(long since, boolean delivered) {
+    boolean late = clock.nanos() - since > LATE.toNanos();
+    if (delivered && late && standing > 0 && unsent == null && unanswered == null) {
+      settle(standing, Outcome.UNKNOWN, "The heartbeat was held up, so the plant may have dropped it.");
+    }
   }
 
   private synchronized void posted(Command.Setpoint setpoint, boolean delivered) {
@@ -164,6 +182,7 @@ final class Outbox implements Courier.Parcel {
   }
 
   private void settle(long sequence, Outcome result, String reason) {
+    standing = result == Outcome.ACCEPTED ? sequence : 0;
     outcome = new Signal.Written(sequence, result, reason);
   }
 }

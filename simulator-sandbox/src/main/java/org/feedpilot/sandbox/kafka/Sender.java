@@ -40,9 +40,11 @@ final class Sender implements Consumer<Snapshot> {
       }
     }
     var applied = new LinkedHashMap<String, Double>();
+    var setpoints = new LinkedHashMap<String, Double>();
     List<Action> actions = reactor.process().actions();
     for (int a = 0; a < actions.size(); a++) {
       applied.put(actions.get(a).name(), now.delivered()[a]);
+      setpoints.put(actions.get(a).name(), now.setpoints()[a]);
     }
     var batch = new LinkedHashMap<String, Object>();
     batch.put("id", now.batch());
@@ -54,6 +56,7 @@ final class Sender implements Consumer<Snapshot> {
     message.put("values", values);
     message.put("unchanged", now.sample() == sample);
     message.put("applied", applied);
+    message.put("setpoints", setpoints);
     message.put("heartbeat", now.heartbeat());
     sample = now.sample();
     topic.accept(message);
