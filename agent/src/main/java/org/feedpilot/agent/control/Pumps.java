@@ -21,7 +21,7 @@ final class Pumps {
   /** The highest setpoint or read-back since the plant was last known to hold the setpoint. */
   private final double[] peak;
 
-  /** The setpoints that the plant shows in this frame, or NaN. */
+  /** The setpoints that the plant has shown since the hours were last counted, or NaN. */
   private final double[] shown;
 
   private double @Nullable [] sent;
@@ -92,17 +92,21 @@ final class Pumps {
    * Closes a frame. A read-back that has stopped coming is forgotten; one that repeats is alive.
    */
   void age(double hours, double staleHours) {
-    Arrays.fill(shown, Double.NaN);
     for (int a = 0; a < readBacks.length; a++) {
       if (hours - heardAt[a] > staleHours) {
         readBacks[a] = Double.NaN;
         answered[a] = false;
         absurd[a] = false;
       }
-      if (!unconfirmed) {
-        double flow = Double.isNaN(readBacks[a]) ? actions.get(a).min() : readBacks[a];
-        peak[a] = sent == null ? flow : sent[a];
-      }
+    }
+  }
+
+  /** The hours so far have been counted, so the setpoints that stood in them can be forgotten. */
+  void counted() {
+    Arrays.fill(shown, Double.NaN);
+    for (int a = 0; !unconfirmed && a < peak.length; a++) {
+      double flow = Double.isNaN(readBacks[a]) ? actions.get(a).min() : readBacks[a];
+      peak[a] = sent == null ? flow : sent[a];
     }
   }
 

@@ -74,6 +74,7 @@ final class Run {
    */
   void take(List<Signal> frame, @Nullable BatchStatus status, double seconds) {
     double now = status == null ? hours : Math.max(hours, status.hours());
+    boolean advances = now > hours;
     if (state == BatchState.IDLE) {
       join(now);
     } else if (status != null && status.state() != state) {
@@ -105,6 +106,9 @@ final class Run {
     }
     sensors.age(hours, settings.staleHours());
     pumps.age(hours, settings.staleHours());
+    if (advances) {
+      pumps.counted();
+    }
     totals.gauge(volume == null ? Double.NaN : sensors.reading(volume.state));
     // Where no sensor is ever lost, nothing else would end the say of a last, high reading.
     if (volume != null && Double.isInfinite(settings.staleHours()) && step() > gaugedStep) {
