@@ -242,6 +242,7 @@ public final class Controller {
     if (contact.silent(seconds, settings)) {
       now.run().missUntil(hours);
       now.pilot().renew("plant heard again");
+      now.pilot().resend("plant heard again");
     } else if (contact.reconnected()) {
       now.run().missUntil(hours);
     } else if (contact.gap(seconds) && !contact.nonsense()) {
