@@ -22,6 +22,7 @@ record AssayCheck(Bioprocess process, Status.Batch batch) {
     Optional<Vessel> vessel = process.vessel().filter(it -> it.volume() == s);
     String result = Numbers.text(assay.value(), 6) + " " + state.unit();
     if (!Assays.isPossible(state, assay.value())
+        || assay.value() < state.floor()
         || vessel.filter(it -> assay.value() > 2 * it.capacity()).isPresent()) {
       return Optional.of(state.name() + " cannot be " + result + ". Check the value and its unit.");
     }

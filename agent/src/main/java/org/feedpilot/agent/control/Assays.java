@@ -28,15 +28,15 @@ public record Assays(List<Result> all) {
     }
   }
 
-  /** Whether any sample could hold this much. */
+  /** Whether any sample could hold this much. One a little below its floor may be only noise. */
   public static boolean isPossible(State state, double value) {
     Unit unit = Unit.of(state.unit());
-    return value >= state.floor()
-        && Math.abs(value) < LARGEST
+    return Math.abs(value) < LARGEST
         && DENSEST.entrySet().stream()
             .allMatch(
                 most ->
-                    unit.to(most.getKey()).map(c -> c.apply(value)).orElse(0.0) <= most.getValue());
+                    unit.to(most.getKey()).map(c -> c.apply(Math.abs(value))).orElse(0.0)
+                        <= most.getValue());
   }
 
   /** With this result, in place of any of the same sample. */

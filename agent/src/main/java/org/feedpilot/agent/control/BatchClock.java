@@ -1,5 +1,8 @@
 package org.feedpilot.agent.control;
 
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.function.ToDoubleFunction;
 import org.feedpilot.engine.process.Grid;
 
 /**
@@ -13,13 +16,18 @@ final class BatchClock {
   /** In steps: how far a plant's clock may step back and be taken to stand still. */
   static final double JITTER = 0.05;
 
-  /** A leap is believed up to so many steps, plus so many times what the pace explains. */
-  private static final double LEAP_STEPS = 1.5;
-
+  /** A leap is believed up to so many times what the pace explains, and a little more. */
   private static final double PACE_MARGIN = 4;
 
-  /** The pace is known after so many advances, and is a mean over about as many. */
-  private static final int STEADY = 10;
+  /** That little, in hours. A simulator may change its speed, so it gets so many steps. */
+  private static final double LEAP_HOURS = 0.1;
+
+  private static final double LEAP_STEPS = 1.5;
+
+  /** The pace is known after so many advances. It is a median, so one leap does not move it. */
+  private static final int STEADY = 5;
+
+  private static final int REMEMBERED = 9;
 
   /** A clock that jumped is followed once it has advanced so often, over so many seconds. */
   private static final int CONFIRMATIONS = 3;
@@ -37,6 +45,8 @@ final class BatchClock {
 
   private record Jump(double first, double latest, double sinceSeconds, int advances) {}
 
+  private record Tick(double hours, double seconds) {}
+
   private static final Jump NONE = new Jump(Double.NaN, Double.NaN, Double.NaN, 0);
 
   private final Grid grid;
@@ -44,9 +54,9 @@ final class BatchClock {
   private double hours = Double.NaN;
   private double movedAt;
   private Jump jump = NONE;
-  private int advances;
-  private double meanAdvance;
-  private double meanTick;
+  private final Deque<Tick> ticks = new ArrayDeque<>();
+  private boolean steady;
+  private Tick usual = new Tick(0, 0);
   private double fastest;
   private double lag;
 
@@ -64,7 +74,7 @@ final class BatchClock {
       if (!runsOn(seconds)) {
         return Double.NaN;
       }
-      double passed = advances < STEADY ? shown - jump.first : pace() * (seconds - movedAt);
+      double passed = steady ? pace() * (seconds - movedAt) : shown - jump.first;
       offset = hours + passed - shown;
     }
     jump = NONE;
@@ -78,11 +88,9 @@ final class BatchClock {
     }
     double step = grid.duration(grid.stepAt(hours));
     double explained = PACE_MARGIN * Math.max(fastest, REAL_TIME) * (seconds - movedAt);
-    double furthest =
-        advances < STEADY ? Math.max(grid.end(), hours) + grid.end() : Double.POSITIVE_INFINITY;
-    return time >= hours - JITTER * step
-        && time <= furthest
-        && (advances < STEADY || time <= hours + LEAP_STEPS * step + explained);
+    double slack = fastest > PACE_MARGIN * REAL_TIME ? LEAP_STEPS * step : LEAP_HOURS + usual.hours;
+    double furthest = steady ? hours + explained + slack : Math.max(grid.end(), hours) + grid.end();
+    return time >= hours - JITTER * step && time <= furthest;
   }
 
   private void follow(double shown, double seconds) {
@@ -103,10 +111,15 @@ final class BatchClock {
     double tick = seconds - movedAt;
     if (moved > 0 && running) {
       lag = stalled(seconds) ? lag : Math.max(0, lag + REAL_TIME * tick - moved);
-      double weight = 1.0 / Math.min(++advances, STEADY);
-      meanAdvance += weight * (moved - meanAdvance);
-      meanTick += weight * (tick - meanTick);
-      fastest = Math.max(fastest, pace());
+      ticks.addFirst(new Tick(moved, tick));
+      if (ticks.size() > REMEMBERED) {
+        ticks.removeLast();
+      }
+      steady = ticks.size() >= STEADY;
+      if (steady) {
+        usual = new Tick(median(Tick::hours), median(Tick::seconds));
+        fastest = Math.max(fastest, pace());
+      }
     }
     if (!(moved <= 0) || !running) {
       movedAt = seconds;
@@ -114,17 +127,25 @@ final class BatchClock {
     }
   }
 
+  private double median(ToDoubleFunction<Tick> part) {
+    return ticks.stream().mapToDouble(part).sorted().toArray()[ticks.size() / 2];
+  }
+
+  /** Frames may come in a burst, which says only that the clock is fast. */
   private double pace() {
-    return meanTick > 0 ? Math.max(REAL_TIME, meanAdvance / meanTick) : REAL_TIME;
+    double pace = usual.hours / Math.max(usual.seconds, 1e-3);
+    return pace > PACE_MARGIN * REAL_TIME ? pace : REAL_TIME;
   }
 
   private boolean stalled(double seconds) {
-    return seconds - movedAt > Math.max(STALL_SECONDS, STALL_TICKS * meanTick);
+    return seconds - movedAt > Math.max(STALL_SECONDS, STALL_TICKS * usual.seconds);
   }
 
   /** The hours that a stalled clock will probably owe by its next tick. It may yet catch up. */
   double pending(double seconds) {
-    return !Double.isNaN(hours) && stalled(seconds) ? pace() * (seconds - movedAt + meanTick) : 0;
+    return !Double.isNaN(hours) && stalled(seconds)
+        ? pace() * (seconds - movedAt + usual.seconds)
+        : 0;
   }
 
   /** Takes the hours that a slow clock has dropped since the last call. */
@@ -136,7 +157,7 @@ final class BatchClock {
 
   /** The monotonic clock has missed some time, so a leap proves nothing. */
   void forgetPace() {
-    advances = 0;
+    steady = false;
   }
 
   /** Whether the clock has jumped, and has advanced since. */

@@ -126,7 +126,9 @@ public final class Controller {
   private void begin(Event.Begin begin) {
     settings = begin.settings();
     authority.inherit(begin.mode());
-    before = flight == null ? before : Optional.of(flight.run().carryover());
+    if (flight != null) {
+      before = Optional.of(flight.run()).filter(old -> !old.endedByPlant()).map(Run::carryover);
+    }
     flight = null;
     finalStop = 0;
     settleMode();
@@ -232,9 +234,10 @@ public final class Controller {
   /** The readings and the state still protect the batch, and the pumps still run. */
   private void followUndated(Flight now, List<Signal> frame, BatchStatus shown) {
     Run run = now.run();
-    if (run.state() != BatchState.IDLE) {
+    BatchState was = run.state();
+    if (was != BatchState.IDLE) {
       run.take(frame, new BatchStatus(run.id, shown.state(), run.hours()), seconds);
-      reconcile(now, frame, true);
+      reconcile(now, frame, run.state() != was);
     }
   }
 
@@ -420,8 +423,8 @@ public final class Controller {
         now == null
             ? diagnosis.conditions(null, false, null)
             : diagnosis.conditions(now.run(), silent, now.pilot().inForce().orElse(null));
-    if (now != null) {
-      conditions.addAll(now.reconciler().conditions(seconds));
+    if (flight != null) {
+      conditions.addAll(flight.reconciler().conditions(seconds));
     }
     authority.condition().ifPresent(conditions::add);
     double hours = now == null ? Double.NaN : now.run().hours();

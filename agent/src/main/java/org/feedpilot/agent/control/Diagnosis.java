@@ -109,6 +109,11 @@ final class Diagnosis {
         .map(result -> run.process.states().get(result.state()).name())
         .ifPresent(
             name -> add(Kind.ASSAY, name, MEDIUM, "An impossible " + name + " assay was ignored."));
+    if (inForce != null
+        && inForce.changedBy(Rule.INTERLOCK)
+        && found.stream().noneMatch(it -> it.priority() == HIGH)) {
+      add(Kind.INTERLOCK, "", MEDIUM, "An interlock still holds: its reading is near the limit.");
+    }
     time(run);
     if (chosen == Mode.AUTOMATIC) {
       list(

@@ -1,8 +1,10 @@
 package org.feedpilot.agent.control;
 
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.TreeMap;
 import org.feedpilot.agent.guard.Guard;
 import org.feedpilot.agent.guard.Limits;
@@ -16,6 +18,8 @@ import org.feedpilot.engine.process.Action;
 /**
  * Keeps a cut for the volume or an interlock in force while the reading hovers at its limit. It
  * ends once the reading has been clear of a dead band for a while, or within its limit for longer.
+ * An interlock's first trip ends as soon as it is within, since the usual level may lie in the
+ * band.
  */
 final class Hysteresis {
   /** As a share of the limit. */
@@ -31,6 +35,9 @@ final class Hysteresis {
   private final Map<Integer, Double> nearAt = new HashMap<>();
   private final Map<Integer, Double> beyondAt = new HashMap<>();
 
+  private final Set<Integer> repeated = new HashSet<>();
+  private final Map<Integer, Double> endedAt = new HashMap<>();
+
   Hysteresis(Run run) {
     this.run = run;
   }
@@ -39,6 +46,11 @@ final class Hysteresis {
   void latch(Verdict setpoint) {
     for (Verdict.Change change : setpoint.changes()) {
       if (change.rule() == Rule.VOLUME || change.rule() == Rule.INTERLOCK) {
+        double since =
+            run.hours() - endedAt.getOrDefault(change.action(), Double.NEGATIVE_INFINITY);
+        if (since < LONG_DWELL * run.process.grid().duration(run.step())) {
+          repeated.add(change.action());
+        }
         caps.put(change.action(), new Cap(change.action(), change.rule(), change.to()));
         nearAt.putIfAbsent(change.action(), run.hours());
         beyondAt.putIfAbsent(change.action(), run.hours());
@@ -59,7 +71,10 @@ final class Hysteresis {
       int a = cap.action();
       double near = nearAt.merge(a, clear[a] > cap.most() ? 0 : now.hours(), Math::max);
       double beyond = beyondAt.merge(a, within[a] > cap.most() ? 0 : now.hours(), Math::max);
-      if (now.hours() - near >= DWELL * step || now.hours() - beyond >= LONG_DWELL * step) {
+      double dwell = cap.rule() == Rule.INTERLOCK && !repeated.contains(a) ? DWELL : LONG_DWELL;
+      if (now.hours() - near >= DWELL * step || now.hours() - beyond >= dwell * step) {
+        endedAt.put(a, now.hours());
+        repeated.remove(a);
         List.of(caps, nearAt, beyondAt).forEach(map -> map.remove(a));
       }
     }

@@ -142,9 +142,7 @@ final class Lookahead {
                   .or(() -> run.advisor.effects(bound.state))
                   .orElseGet(() -> process.actions().stream().mapToDouble(a -> 1).toArray());
           int[] feeds =
-              IntStream.range(0, effects.length)
-                  .filter(run.settings().limits()::isStopped)
-                  .toArray();
+              IntStream.range(0, effects.length).filter(run.settings().limits()::isFeed).toArray();
           double strongest =
               IntStream.of(feeds).mapToDouble(a -> Math.abs(effects[a])).max().orElse(0);
           return IntStream.of(feeds)

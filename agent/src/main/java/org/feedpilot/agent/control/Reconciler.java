@@ -17,7 +17,7 @@ import org.feedpilot.engine.process.Action;
  * <pre>
  * The plant shows                   At first     If it persists
  * another setpoint                  send again   hand over: someone else wants the pump
- * a pump that runs after a stop     send again   hand over, to the plant's watchdog
+ * a pump that runs after a stop     send again   a high alarm, then hand over to the watchdog
  * far more flow than was asked      send again   the same, unless the plant shows our setpoint
  * no flow                           send again   a high alarm; the meter may be what failed
  * </pre>
@@ -29,7 +29,7 @@ final class Reconciler {
   /** A write that has had no answer for so long no longer excuses a difference. */
   private static final double ANSWER_SECONDS = 10;
 
-  /** A pump that is pulsed is off, or too fast, for less than this; or else for half a step. */
+  /** A pulsed pump or a slow meter is wrong for less than this; or else for half a step. */
   private static final double PULSE_SECONDS = 60;
 
   /** A read-back alone causes no more writes in a step, since it may be only noisy. */
@@ -51,7 +51,7 @@ final class Reconciler {
     record HandOver(Kind kind, String subject, String text) implements Response {}
   }
 
-  private enum Flow {
+  private enum Delivery {
     AS_ASKED,
     NONE,
     DEVIATING,
@@ -64,15 +64,16 @@ final class Reconciler {
     double target = Double.NaN;
     double before = Double.NaN;
     double changedAtHours;
+    double changedAtSeconds;
     boolean shown;
     boolean shownOld;
-    Flow flow = Flow.AS_ASKED;
-    Flow resentFor = Flow.AS_ASKED;
+    Delivery flow = Delivery.AS_ASKED;
+    Delivery resentFor = Delivery.AS_ASKED;
     int frames;
     double sinceSeconds;
     double sinceHours;
     double sinceValue;
-    boolean dry;
+    boolean alarming;
 
     /** A read-back that has led to a hand-over. An operator who goes on knows of it. */
     double excused = Double.NaN;
@@ -101,6 +102,7 @@ final class Reconciler {
         channel.before = channel.target;
         channel.target = values[a];
         channel.changedAtHours = run.hours();
+        channel.changedAtSeconds = seconds;
         channel.shownOld = false;
       }
     }
@@ -114,8 +116,8 @@ final class Reconciler {
   void release() {
     for (Channel channel : channels) {
       channel.target = Double.NaN;
-      channel.flow = Flow.AS_ASKED;
-      channel.dry = false;
+      channel.flow = Delivery.AS_ASKED;
+      channel.alarming = false;
     }
   }
 
@@ -177,16 +179,20 @@ final class Reconciler {
 
   private Optional<Response> readBack(int a, double value, double seconds) {
     Channel channel = channels.get(a);
-    boolean early = run.state() == BatchState.RUNNING && run.hours() <= channel.changedAtHours;
+    boolean early =
+        run.state() == BatchState.RUNNING
+            && run.hours() <= channel.changedAtHours
+            && seconds - channel.changedAtSeconds < run.settings().pumpSeconds();
     if (early || !Pumps.believable(run.process.actions().get(a), value)) {
       return Optional.empty();
     }
-    Flow flow = classify(a, value);
+    Delivery flow = classify(a, value);
     // A pump that has ignored a stop gets no more time because a little is asked of it again.
-    if (flow == Flow.EXCESSIVE && channel.flow == Flow.RUNNING_ON) {
+    if (flow == Delivery.EXCESSIVE && channel.flow == Delivery.RUNNING_ON) {
       channel.flow = flow;
     }
-    if (flow != channel.flow || (flow == Flow.RUNNING_ON && value < FALLING * channel.sinceValue)) {
+    if (flow != channel.flow
+        || (flow == Delivery.RUNNING_ON && value < FALLING * channel.sinceValue)) {
       channel.flow = flow;
       channel.frames = 0;
       channel.sinceSeconds = seconds;
@@ -199,14 +205,19 @@ final class Reconciler {
     double halfStep = run.process.grid().duration(run.step()) / 2;
     boolean steady =
         settled && (lasted >= PULSE_SECONDS || run.hours() - channel.sinceHours >= halfStep);
-    channel.dry = flow == Flow.NONE && steady;
-    if (flow == Flow.AS_ASKED) {
+    channel.alarming =
+        (flow == Delivery.NONE && steady) || (flow == Delivery.RUNNING_ON && settled);
+    if (Math.abs(value - channel.excused) > OFFSET * range(a)) {
+      channel.excused = Double.NaN;
+    }
+    if (flow == Delivery.AS_ASKED) {
       channel.resentFor = flow;
       // After a batch, the plant may run the pump again for its own ends.
       channel.target = run.open() ? channel.target : Double.NaN;
-    } else if (((flow == Flow.RUNNING_ON && settled)
-            || (flow == Flow.EXCESSIVE && steady && !channel.shown && run.open()))
-        && !(Math.abs(value - channel.excused) <= OFFSET * range(a))) {
+    } else if (steady
+        && Double.isNaN(channel.excused)
+        && (flow == Delivery.RUNNING_ON
+            || (flow == Delivery.EXCESSIVE && !channel.shown && run.open()))) {
       channel.excused = value;
       String text = "The %s pump delivers %s, though it was set to %s.";
       return Optional.of(
@@ -221,46 +232,56 @@ final class Reconciler {
     return Optional.empty();
   }
 
-  private Flow classify(int a, double value) {
+  private Delivery classify(int a, double value) {
     Channel channel = channels.get(a);
     double noise = NOISE * range(a);
-    if (!run.settings().limits().isStopped(a)) {
+    if (!run.settings().limits().isFeed(a)) {
       boolean near = Math.abs(value - channel.target) <= tolerance(channel.target) + noise;
-      return near ? Flow.AS_ASKED : Flow.DEVIATING;
+      return near ? Delivery.AS_ASKED : Delivery.DEVIATING;
     }
-    if (channel.target == run.settings().limits().onStop()[a]) {
-      double most = channel.before / 2 < OFFSET * range(a) ? channel.before / 2 : OFFSET * range(a);
-      return value - channel.target > Math.max(noise, most) ? Flow.RUNNING_ON : Flow.AS_ASKED;
+    if (channel.target == run.process.actions().get(a).idle()) {
+      boolean asBefore =
+          value > noise && Math.abs(value - channel.before) <= tolerance(channel.before);
+      return asBefore || value - channel.target > OFFSET * range(a)
+          ? Delivery.RUNNING_ON
+          : Delivery.AS_ASKED;
     }
     if (Math.abs(value - channel.target) <= tolerance(channel.target) + noise) {
-      return Flow.AS_ASKED;
+      return Delivery.AS_ASKED;
     }
     if (value <= noise) {
-      return Flow.NONE;
+      return Delivery.NONE;
     }
-    return value > 1.5 * channel.target + OFFSET * range(a) ? Flow.EXCESSIVE : Flow.DEVIATING;
+    return value > 1.5 * channel.target + OFFSET * range(a)
+        ? Delivery.EXCESSIVE
+        : Delivery.DEVIATING;
   }
 
   private double tolerance(double target) {
     return run.settings().pumpTolerance() * Math.abs(target);
   }
 
-  private boolean mayResend(Flow flow) {
+  private boolean mayResend(Delivery flow) {
     resends = run.point() == resendPoint ? resends : 0;
     resendPoint = run.point();
-    return run.open() && resends++ < MOST_RESENDS + (flow == Flow.RUNNING_ON ? 1 : 0);
+    return run.open() && resends++ < MOST_RESENDS + (flow == Delivery.RUNNING_ON ? 1 : 0);
   }
 
   /** What an operator should know, short of a hand-over. */
   List<Condition> conditions(double seconds) {
     List<Condition> found = new ArrayList<>();
-    if (seconds - restoredAt < REPEAT_SECONDS && isOurs(name(0))) {
+    if (seconds - restoredAt < REPEAT_SECONDS && isOurs(name(0)) && run.open()) {
       found.add(
           new Condition(Kind.OVERRIDE, "", Priority.MEDIUM, restored + ", and was restored.", 0));
     }
     for (int a = 0; a < channels.size(); a++) {
-      if (channels.get(a).dry) {
-        String text = "No " + name(a) + " is delivered. Check the pump, its bottle and its meter.";
+      // After a batch, no more read-backs may come to clear it.
+      if (channels.get(a).alarming
+          && (run.open() || seconds - channels.get(a).sinceSeconds < 2 * PULSE_SECONDS)) {
+        String text =
+            channels.get(a).flow == Delivery.NONE
+                ? "No " + name(a) + " is delivered. Check the pump, its bottle and its meter."
+                : "The " + name(a) + " pump runs on after its stop.";
         found.add(new Condition(Kind.PUMP, name(a), Priority.HIGH, text, 0));
       }
     }

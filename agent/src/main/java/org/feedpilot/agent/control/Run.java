@@ -37,6 +37,7 @@ final class Run {
   private BatchState state = BatchState.IDLE;
   private Appraisal appraisal = Appraisal.NONE;
   private double hours;
+  private double joinedAt;
   private double unseen;
   private double estimatedAt;
   private int gaugedStep;
@@ -122,6 +123,7 @@ final class Run {
       flow(Flows.usual(advisor.usual(t)), Math.min(now, grid.time(t + 1)));
     }
     hours = now;
+    joinedAt = now;
     carryover.ifPresent(earlier -> totals.carryOver(earlier.totalsAt(now, advisor.usual(step()))));
     if (volume != null) {
       sensors.expect(volume.state, now);
@@ -160,12 +162,12 @@ final class Run {
     }
     at = Math.min(at, hours);
     boolean good = reading.quality() == Signal.Quality.GOOD && Double.isFinite(reading.value());
-    var result = new Assays.Result(s, at, reading.value());
-    if (age == Age.LATE || !open()) {
-      if (good && Assays.isPossible(process.states().get(s), reading.value())) {
-        assay(result, false);
-      } else if (good) {
-        impossible = new Assays.Result(s, hours, reading.value());
+    boolean dated = reading.sampled() instanceof Signal.Sampled.AtHours;
+    if (good && dated && !Assays.isPossible(process.states().get(s), reading.value())) {
+      impossible = new Assays.Result(s, hours, reading.value());
+    } else if (age == Age.LATE || !open()) {
+      if (good) {
+        assay(new Assays.Result(s, at, reading.value()), false);
       }
     } else if (good) {
       if (hear(s, reading.value(), at)) {
@@ -316,6 +318,15 @@ final class Run {
 
   double[] fedAtMost() {
     return totals.atMost();
+  }
+
+  /** The batch hours since the agent took this batch up. */
+  double followedHours() {
+    return hours - joinedAt;
+  }
+
+  Optional<Carryover> inherited() {
+    return carryover;
   }
 
   Carryover carryover() {

@@ -19,9 +19,9 @@ final class Sensors {
 
   private static final double RECENT_STEPS = 0.25;
 
-  private record Sample(double hours, double value) {}
+  private record Heard(double hours, double value) {}
 
-  private final List<Deque<Sample>> recent = new ArrayList<>();
+  private final List<Deque<Heard>> recent = new ArrayList<>();
   private final Bioprocess process;
   private final double[] readings;
   private final double[] heardAt;
@@ -45,8 +45,8 @@ final class Sensors {
   /** Takes a good value, unless a later one is known. */
   void hear(int state, double value, double at) {
     if (!(at < heardAt[state])) {
-      Deque<Sample> samples = recent.get(state);
-      samples.addFirst(new Sample(at, value));
+      Deque<Heard> samples = recent.get(state);
+      samples.addFirst(new Heard(at, value));
       double oldest = at - RECENT_STEPS * process.grid().duration(process.grid().stepAt(at));
       while (samples.size() > RECENT || samples.getLast().hours < oldest) {
         samples.removeLast();
@@ -99,7 +99,7 @@ final class Sensors {
 
   /** The median of the latest readings, which one spike among them does not move; or NaN. */
   double persistent(int state) {
-    double[] sorted = recent.get(state).stream().mapToDouble(Sample::value).sorted().toArray();
+    double[] sorted = recent.get(state).stream().mapToDouble(Heard::value).sorted().toArray();
     return Double.isNaN(readings[state])
         ? Double.NaN
         : (sorted[(sorted.length - 1) / 2] + sorted[sorted.length / 2]) / 2;

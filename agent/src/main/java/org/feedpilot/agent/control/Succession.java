@@ -46,6 +46,10 @@ enum Succession {
       boolean later = status.hours() + run.clock.offset() > run.hours();
       return underWay && (earlier || later) ? BEGINS : VACANT;
     }
+    if (earlier && underWay && isJustJoined(run)) {
+      // A plant may show a new batch's id a moment before it resets its clock.
+      return BEGINS;
+    }
     boolean restarted = earlier && underWay && (reconnected || run.clock.restarted());
     return restarted && showsNewCulture(status, frame, run) ? BEGINS : CONTINUES;
   }
@@ -58,12 +62,20 @@ enum Succession {
   static Optional<Carryover> carryover(
       BatchStatus status, List<Signal> frame, @Nullable Run run, Optional<Carryover> before) {
     if (run != null && run.id.equals(status.batch())) {
+      boolean resumed = run.inherited().filter(it -> it.batch().equals(run.id)).isPresent();
+      boolean blind = frame.stream().noneMatch(Signal.Reading.class::isInstance);
       boolean fresh =
-          isEarlier(status, run) && (run.endedByPlant() || showsNewCulture(status, frame, run));
+          isEarlier(status, run)
+              && (run.endedByPlant()
+                  || (isJustJoined(run) && !resumed)
+                  || (run.harvested() && blind)
+                  || showsNewCulture(status, frame, run));
       return fresh ? Optional.empty() : Optional.of(run.carryover());
     }
+    boolean flicker = run != null && run.open() && run.followedHours() < stepOf(run);
     Optional<Carryover> same =
-        before.filter(it -> it.batch().equals(status.batch()) && status.hours() >= it.hours());
+        before.filter(
+            it -> it.batch().equals(status.batch()) && (flicker || status.hours() >= it.hours()));
     boolean renamed = run != null && run.open() && run.hours() > 0 && !isEarlier(status, run);
     return run != null && renamed && same.filter(it -> it.hours() > run.hours()).isEmpty()
         ? Optional.of(run.carryover())
@@ -71,8 +83,15 @@ enum Succession {
   }
 
   private static boolean isEarlier(BatchStatus status, Run run) {
-    double step = run.process.grid().duration(run.step());
-    return status.hours() + run.clock.offset() < run.hours() - BatchClock.JITTER * step;
+    return status.hours() + run.clock.offset() < run.hours() - BatchClock.JITTER * stepOf(run);
+  }
+
+  private static boolean isJustJoined(Run run) {
+    return run.followedHours() < BatchClock.JITTER * stepOf(run);
+  }
+
+  private static double stepOf(Run run) {
+    return run.process.grid().duration(run.step());
   }
 
   /**

@@ -46,7 +46,7 @@ public final class Guard {
   private void smooth(Approach approach) {
     double[] ceiling = approach.ceiling();
     for (int a = 0; ceiling != null && a < values.length; a++) {
-      if (limits.isStopped(a)) {
+      if (limits.isFeed(a)) {
         cut(a, Rule.CATCH_UP, ceiling[a]);
       }
     }

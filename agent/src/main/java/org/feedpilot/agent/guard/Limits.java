@@ -21,6 +21,7 @@ import org.feedpilot.engine.process.Vessel;
  * @param maxTotal for each action, the most that a batch may be given
  * @param rise for each action, how fast it ramps up after a transfer, in its unit per hour
  * @param fall how fast it ramps down
+ * @param feeds for each action, whether it brings something into the culture
  * @param onStop for each action, its value in a hold and after the batch; NaN to leave it alone
  * @param maxOutflow the most volume that leaves the vessel in an hour; NaN if it was not given
  */
@@ -30,9 +31,14 @@ public record Limits(
     double[] rise,
     double[] fall,
     List<Interlock> interlocks,
+    boolean[] feeds,
     double[] onStop,
     double maxOutflow) {
   private static final double RAMP_STEPS = 0.25;
+
+  /** The units of a small dosing pump, which a vessel's feeds may leave out. */
+  private static final Pattern DOSING =
+      Pattern.compile("(?i)[mµμuk]?(g|mol)(/L)?/(h|min|d)|[mµμu]L/h");
 
   /** The units of gas flows, stirrers, temperatures and the like. */
   private static final Pattern NO_FEED =
@@ -55,8 +61,13 @@ public record Limits(
             .flatMap(list -> list.items().stream())
             .map(item -> interlock(item, process))
             .toList(),
+        feeds(process),
         onStop(section.find("on_stop"), process),
         section.find("max_outflow").map(Limits::outflow).orElse(Double.NaN));
+  }
+
+  public boolean isFeed(int action) {
+    return feeds[action];
   }
 
   /** Whether a stop sets this action, as it does a feed. */
@@ -74,17 +85,28 @@ public record Limits(
   /** With the volume's limit and each interlock's moved inward by this share. */
   public Limits tightened(double share) {
     List<Interlock> narrower = interlocks.stream().map(it -> it.tightened(share)).toList();
-    return new Limits((1 - share) * maxVolume, maxTotal, rise, fall, narrower, onStop, maxOutflow);
+    return new Limits(
+        (1 - share) * maxVolume, maxTotal, rise, fall, narrower, feeds, onStop, maxOutflow);
   }
 
-  /** What fills the vessel or brings a substance. With neither section, the unit must tell. */
+  private static boolean[] feeds(Bioprocess process) {
+    boolean[] feeds = new boolean[process.actions().size()];
+    for (int a = 0; a < feeds.length; a++) {
+      feeds[a] = isFeed(process, a);
+    }
+    return feeds;
+  }
+
+  /** What fills the vessel or brings a substance. With no balance, the unit must tell. */
   private static boolean isFeed(Bioprocess process, int a) {
     Action action = process.actions().get(a);
-    if (process.vessel().isEmpty() && process.balance().isEmpty()) {
-      return action.min() == 0 && !NO_FEED.matcher(action.unit().strip()).matches();
-    }
+    String unit = action.unit().strip();
+    boolean byUnit =
+        process.vessel().isPresent()
+            ? DOSING.matcher(unit).matches()
+            : !NO_FEED.matcher(unit).matches();
     return process.vessel().filter(vessel -> vessel.feeds().contains(a)).isPresent()
-        || process.balance().filter(balance -> balance.isFeed(a)).isPresent();
+        || process.balance().map(balance -> balance.isFeed(a)).orElse(action.min() == 0 && byUnit);
   }
 
   private static double[] onStop(Optional<Node> section, Bioprocess process) {
@@ -136,6 +158,7 @@ public record Limits(
         none,
         none,
         List.of(),
+        feeds(process),
         onStop(Optional.empty(), process),
         Double.NaN);
   }

@@ -9,10 +9,10 @@ public enum Rule {
   RAMP("ramping from the value in force"),
   TOTAL("total feed limit"),
   VOLUME("the vessel would overflow"),
-  LIMIT("a state would pass its operating limit"),
   INTERLOCK("interlock"),
   UNPROTECTED("a protecting measurement is missing"),
-  NOT_RUNNING("the batch is held or over");
+  NOT_RUNNING("the batch is held or over"),
+  LIMIT("a state would pass its operating limit");
 
   private final String text;
 

@@ -128,7 +128,7 @@ final class TrendReader {
     if (s >= 0 && age != Age.IMPOSSIBLE && (dated || !ended)) {
       if (ended || age == Age.LATE) {
         assay(s, at, reading.value());
-      } else {
+      } else if (!dated || Assays.isPossible(process.states().get(s), reading.value())) {
         readings.get(s).add(at, reading.value());
       }
     }

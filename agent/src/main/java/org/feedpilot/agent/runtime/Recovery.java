@@ -5,6 +5,7 @@ import java.util.Optional;
 import org.feedpilot.agent.config.ReactorConfig;
 import org.feedpilot.agent.control.Carryover;
 import org.feedpilot.agent.control.Controller;
+import org.feedpilot.agent.control.Effect.Outcome;
 import org.feedpilot.agent.control.Event;
 import org.feedpilot.agent.journal.BatchRecord;
 import org.feedpilot.agent.journal.History;
@@ -27,8 +28,8 @@ record Recovery(Controller controller, Recorder recorder, long millis, Optional<
 
   static Recovery of(ReactorConfig config, History history, Journal journal) {
     var recorder = new Recorder(config.name(), config.process());
-    Optional<BatchRecord> open =
-        history.latest(config.name()).filter(batch -> batch.outcome().isEmpty());
+    Optional<BatchRecord> latest = history.latest(config.name());
+    Optional<BatchRecord> open = latest.filter(batch -> batch.outcome().isEmpty());
     Optional<Replay> replay = open.flatMap(batch -> replay(batch, config, history));
     if (replay.isPresent()) {
       recorder.resume(open.orElseThrow().batch());
@@ -38,7 +39,9 @@ record Recovery(Controller controller, Recorder recorder, long millis, Optional<
     }
     open.ifPresent(batch -> journal.add(List.of(Recorder.interruption(batch))));
     var controller = new Controller(config.process(), config.settings(), config.mode());
-    open.flatMap(batch -> carryover(batch, config.process(), history))
+    latest
+        .filter(batch -> batch.outcome().orElse(Outcome.INTERRUPTED) == Outcome.INTERRUPTED)
+        .flatMap(batch -> carryover(batch, config.process(), history))
         .ifPresent(controller::remember);
     // Without a replay, the operator's mode is unknown: nothing resumes.
     Optional<Event> restart =
@@ -82,7 +85,14 @@ record Recovery(Controller controller, Recorder recorder, long millis, Optional<
       return Optional.empty();
     }
     try {
-      return Optional.of(history.replay(batch));
+      Replay replay = history.replay(batch);
+      if (replay.hasOlderRules() && !replay.differences().isEmpty()) {
+        LOG.warn(
+            "{}: an earlier release fed it otherwise, so the batch is joined afresh",
+            config.name());
+        return Optional.empty();
+      }
+      return Optional.of(replay);
     } catch (RuntimeException e) {
       LOG.warn("{}: the batch is joined afresh: {}", config.name(), e.getMessage());
       return Optional.empty();

@@ -93,7 +93,8 @@ class ReconcilerTest {
     bench.shows.put("feed", 0.02);
 
     assertThat(bench.runTo(3).alarms()).containsExactly("pump:feed HIGH");
-    assertThat(bench.beatsAfter(1)).isFalse();
+    assertThat(bench.beatsAfter(0)).as("its meter may only be slow").isTrue();
+    assertThat(bench.runTo(9).beatsAfter(1)).isFalse();
   }
 
   @Test

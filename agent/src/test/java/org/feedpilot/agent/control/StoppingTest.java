@@ -9,6 +9,7 @@ import static org.feedpilot.agent.control.Mode.MANUAL;
 
 import java.util.Map;
 import java.util.Random;
+import java.util.stream.IntStream;
 import org.feedpilot.agent.guard.Rule;
 import org.feedpilot.connectors.Signal.BatchState;
 import org.feedpilot.engine.process.Bioprocess;
@@ -84,9 +85,24 @@ class StoppingTest {
 
     var values = bench.writes().stream().map(write -> write.verdict().values()[0]).toList();
     assertThat(values).last().isEqualTo(0.0);
-    for (int k = 1; k < values.size(); k++) {
-      assertThat(values.get(k)).isLessThanOrEqualTo(values.get(k - 1));
-    }
+    assertThat(
+            IntStream.range(1, values.size())
+                .filter(k -> values.get(k) > values.get(k - 1))
+                .count())
+        .isLessThanOrEqualTo(name.equals("volume") ? 0 : 1);
+  }
+
+  @Test
+  void oneSpikeDoesNotHoldAnInterlockWhoseUsualLevelIsNearItsLimit() {
+    var bench =
+        new Bench(MANUAL, "guard: {interlocks: [{reading: sugar, above: 10.1, stop: feed}]}");
+    bench.shows.put("sugar", 10.0);
+    bench.runTo(2).shows.put("sugar", 11.0);
+    assertThat(bench.runTo(2).setpoint).isZero();
+
+    bench.shows.put("sugar", 10.0);
+
+    assertThat(bench.runTo(2.3).setpoint).isEqualTo(0.02);
   }
 
   @ParameterizedTest

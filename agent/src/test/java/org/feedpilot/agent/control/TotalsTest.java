@@ -64,6 +64,42 @@ class TotalsTest {
     assertThat(bench.runTo(19).volume).isBetween(1.28, 1.301);
   }
 
+  /** A frame each second, with a clock that counts whole minutes. */
+  private static void inRealTime(Bench bench, double from, int seconds) {
+    for (int second = 0; second < seconds; second++) {
+      double hours = from + second / 3600.0;
+      bench.hear(
+          Signal.Reading.of("volume", 1 + 0.015 * hours),
+          new Signal.BatchStatus("b1", BatchState.RUNNING, Math.floor(60 * hours) / 60));
+    }
+  }
+
+  @Test
+  void inRealTimeNeitherARestartNorOneWrongTimeInventsFeed() {
+    var bench = new Bench(AUTOMATIC);
+    bench.policy = null;
+    inRealTime(bench, 0, 600);
+    bench.handle(new Event.Restart(Settings.parse("{}", Tank.PROCESS), true));
+    inRealTime(bench, 3.016, 900);
+    bench.hear(new Signal.BatchStatus("b1", BatchState.RUNNING, 4.2));
+    inRealTime(bench, 3.267, 900);
+
+    assertThat(bench.status().hours()).isCloseTo(3.5, within(0.02));
+    assertThat(bench.status().fedAtMost()[0]).isCloseTo(0.015 * 3.5, within(0.001));
+    assertThat(bench.alarms()).isEmpty();
+  }
+
+  @Test
+  void aNewBatchWhoseClockIsResetLastStartsAtZeroWithNothingFed() {
+    var bench = new Bench(AUTOMATIC, TOTAL).runTo(16);
+    bench.batch = "b2";
+    bench.frame();
+    bench.tenths = 0;
+
+    assertThat(bench.runTo(1).status().hours()).isOne();
+    assertThat(bench.status().fedAtMost()[0]).isLessThan(0.05);
+  }
+
   @Test
   void anEndThatIsTakenBackLosesNoTotal() {
     var bench = new Bench(AUTOMATIC, TOTAL).runTo(10);

@@ -50,7 +50,10 @@ final class AlarmInvariants {
 
   /** The batch's time is the plant's to keep, so the hours that its clock has lost are excused. */
   private boolean isLate() {
-    double lost = Math.min(plant.culture.hours - plant.shown.hours(), plant.reporter.missedFrames() * plant.frameHours);
+    double lost =
+        Math.min(
+            plant.culture.hours - plant.shown.hours(),
+            plant.reporter.missedFrames() * plant.frameHours);
     return plant.culture.hours - Math.max(0, lost) >= plant.setup.process().grid().end();
   }
 

@@ -79,7 +79,8 @@ final class FeedInvariants {
     boolean heard = before.heard();
     BatchReporter reporter = plant.reporter;
     // A gauge that sticks with the clock looks like a plant that is paused.
-    boolean untimed = reporter.clockUnchecked() || (plant.faults.has(STUCK_SENSOR) && gaugeFaulty());
+    boolean untimed =
+        reporter.clockUnchecked() || (plant.faults.has(STUCK_SENSOR) && gaugeFaulty());
     if (reporter.clockJustFailed() || (!reporter.clockSettled() && untimed)) {
       return 0;
     } else if (heard && pumps.showsFlow(a)) {
@@ -130,7 +131,11 @@ final class FeedInvariants {
       }
     }
     if (setup.inflow(pumps.asked) > 0) {
-      double most = limits.maxVolume() / (1 - GAUGE_ERROR) + (gaugeFaulty() ? unconfirmed + unmetered() + BALANCE_ERROR * limits.maxVolume() : 0);
+      double most =
+          limits.maxVolume() / (1 - GAUGE_ERROR)
+              + (gaugeFaulty()
+                  ? unconfirmed + unmetered() + BALANCE_ERROR * limits.maxVolume()
+                  : 0);
       log.require(VOLUME, plant.culture.volume() <= most, () -> most + " at " + plant);
     }
   }

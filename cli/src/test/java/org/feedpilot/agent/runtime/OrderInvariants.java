@@ -70,7 +70,10 @@ final class OrderInvariants {
   }
 
   void polled(Poll poll) {
-    if (waiting != null && poll.heard() && plant.reporter.clockSettled() && ++polls > WAITING_POLLS) {
+    if (waiting != null
+        && poll.heard()
+        && plant.reporter.clockSettled()
+        && ++polls > WAITING_POLLS) {
       Order order = waiting;
       log.require(
           ORDER, poll.highAlarm() || overtaken(), () -> order + " was not sent by " + plant);
