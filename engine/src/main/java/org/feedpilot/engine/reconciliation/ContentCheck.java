@@ -1,5 +1,6 @@
 package org.feedpilot.engine.reconciliation;
 
+import static java.util.stream.Collectors.joining;
 import static org.feedpilot.engine.reconciliation.BatchAmounts.mean;
 
 import java.util.ArrayList;
@@ -41,7 +42,7 @@ record ContentCheck(
   private static final double SWING = 0.15;
 
   List<Contradiction> contradictions() {
-    List<Contradiction> found = new ArrayList<>(emptyFeeds());
+    List<Contradiction> found = new ArrayList<>();
     for (int i = 0; i < process.states().size(); i++) {
       if (balance.isFed(i)) {
         impossible(i).ifPresent(found::add);
@@ -50,11 +51,12 @@ record ContentCheck(
         unlisted(i).ifPresent(found::add);
       }
     }
+    found.addAll(emptyFeeds(found));
     return found;
   }
 
   /** One feed may be water or base. If all were, there would be no feeding to learn. */
-  private List<Contradiction> emptyFeeds() {
+  private List<Contradiction> emptyFeeds(List<Contradiction> clues) {
     boolean nothingFed = IntStream.range(0, process.actions().size()).noneMatch(balance::isFeed);
     return process.vessel().map(Vessel::feeds).orElse(List.of()).stream()
         .filter(feed -> !balance.isFeed(feed))
@@ -63,7 +65,10 @@ record ContentCheck(
                 new Contradiction(
                     nothingFed,
                     "It takes %s for water. Say under balance.feeds what it holds, in each state's unit."
-                        .formatted(process.actions().get(feed).name())))
+                            .formatted(process.actions().get(feed).name())
+                        + (nothingFed
+                            ? clues.stream().map(clue -> " " + clue.text()).collect(joining())
+                            : "")))
         .toList();
   }
 

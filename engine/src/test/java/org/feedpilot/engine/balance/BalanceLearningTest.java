@@ -167,7 +167,8 @@ class BalanceLearningTest {
     Arrays.stream(course.states()).forEach(row -> row[Toy.STRESS] = level);
     Batch batch = Batch.of("b", PLANT.grid(), course.states(), course.actions());
     RateLaws laws = RateLaws.of(process, List.of(batch));
-    assertThat(laws.specificRates().containsKey("stress_uptake")).isEqualTo(takesPart);
+    assertThat(laws.specificRates().keySet().stream().anyMatch(it -> it.startsWith("stress_")))
+        .isEqualTo(takesPart);
     assertThat(laws.notes()).hasSize(takesPart ? 0 : 1);
   }
 
