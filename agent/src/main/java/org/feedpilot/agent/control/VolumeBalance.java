@@ -1,5 +1,6 @@
 package org.feedpilot.agent.control;
 
+import java.util.OptionalDouble;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -53,12 +54,12 @@ final class VolumeBalance {
     return new Series(grid.times(), loss);
   }
 
-  /** {@code outflow} is the user's figure, in volume an hour, or NaN for the plan's. */
-  void flow(double inflow, double outflow, double from, double to) {
+  /** {@code outflow} is the user's figure, in volume an hour. Without one, the plan's counts. */
+  void flow(double inflow, OptionalDouble outflow, double from, double to) {
     double lost =
-        Double.isNaN(outflow)
-            ? LOSS_MARGIN * (plannedLoss.interpolated(to) - plannedLoss.interpolated(from))
-            : outflow * (to - from);
+        outflow.isPresent()
+            ? outflow.getAsDouble() * (to - from)
+            : LOSS_MARGIN * (plannedLoss.interpolated(to) - plannedLoss.interpolated(from));
     net += inflow * (to - from) - lost;
   }
 

@@ -1,5 +1,6 @@
 package org.feedpilot.agent.guard;
 
+import java.util.OptionalDouble;
 import static java.lang.Double.NEGATIVE_INFINITY;
 import static java.lang.Double.POSITIVE_INFINITY;
 
@@ -23,7 +24,7 @@ import org.feedpilot.engine.process.Vessel;
  * @param fall how fast it ramps down
  * @param feeds for each action, whether it brings something into the culture
  * @param onStop for each action, its value in a hold and after the batch; NaN to leave it alone
- * @param maxOutflow the most volume that leaves the vessel in an hour; NaN if it was not given
+ * @param maxOutflow the most volume that leaves the vessel in an hour, if it was given
  */
 public record Limits(
     double maxVolume,
@@ -33,7 +34,7 @@ public record Limits(
     List<Interlock> interlocks,
     boolean[] feeds,
     double[] onStop,
-    double maxOutflow) {
+    OptionalDouble maxOutflow) {
   private static final double RAMP_STEPS = 0.25;
 
   /** The units of a small dosing pump, which a vessel's feeds may leave out. */
@@ -63,7 +64,7 @@ public record Limits(
             .toList(),
         feeds(process),
         onStop(section.find("on_stop"), process),
-        section.find("max_outflow").map(Limits::outflow).orElse(Double.NaN));
+        section.find("max_outflow").stream().mapToDouble(Limits::outflow).findFirst());
   }
 
   public boolean isFeed(int action) {
@@ -159,8 +160,7 @@ public record Limits(
         none,
         List.of(),
         feeds(process),
-        onStop(Optional.empty(), process),
-        Double.NaN);
+        onStop(Optional.empty(), process), OptionalDouble.empty());
   }
 
   private static double capacity(Bioprocess process) {
