@@ -2,11 +2,9 @@ package org.feedpilot.agent.control;
 
 import java.util.ArrayList;
 import java.util.HashMap;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
 import java.util.stream.IntStream;
 import org.feedpilot.agent.guard.Rule;
 import org.feedpilot.agent.guard.Situation.Cap;
@@ -38,7 +36,10 @@ final class Lookahead {
   private final Run run;
   private final Bioprocess process;
   private final List<Bound> bounds = new ArrayList<>();
-  private final Set<Bound> passed = new HashSet<>();
+
+  /** For each limit that is passed, the hour since which it is clearly kept again, or infinity. */
+  private final Map<Bound, Double> passed = new HashMap<>();
+
   private final Map<Bound, int[]> culprits = new HashMap<>();
 
   Lookahead(Run run) {
@@ -70,7 +71,7 @@ final class Lookahead {
 
   /**
    * A reading past the limit outranks the estimate. An estimate past it, or a stop in force, yields
-   * only to a reading that is within by more than the sensor's noise.
+   * only to readings that are within by more than the sensor's noise, and a stop to two of them.
    */
   private boolean isPassed(Bound bound) {
     int s = bound.state;
@@ -87,11 +88,13 @@ final class Lookahead {
             .orElse(process.states().get(s).noise() * Math.abs(bound.value));
     double room = bound.side * (bound.value - read);
     if (room < 0 || (bound.isPassedBy(believed) && !(room > 2 * noise))) {
-      passed.add(bound);
-    } else if (!(room < noise)) {
-      passed.remove(bound);
+      passed.put(bound, Double.POSITIVE_INFINITY);
+    } else if (room < noise) {
+      passed.replace(bound, Double.POSITIVE_INFINITY);
+    } else {
+      passed.computeIfPresent(bound, (same, since) -> since < run.hours() ? null : run.hours());
     }
-    return passed.contains(bound);
+    return passed.containsKey(bound);
   }
 
   /** Cuts of these actions, for the states that they would take past their limits. */

@@ -1,5 +1,6 @@
 package org.feedpilot.agent.runtime;
 
+import java.util.function.DoublePredicate;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
@@ -32,6 +33,10 @@ import org.junit.jupiter.params.provider.CsvSource;
 class FailingCulturesTest {
   private static final Variation NOISY = new Variation(1, 1, 0, 0.1);
   private static final int OIL = 3;
+
+  /** A reading this low of 65 g/L is over three standard deviations off, and may hide it. */
+  private static final double HIDDEN = 45;
+
   private static final long FIRST_SEED = 1000;
 
   /** By name: the rate that fails, and a factor on it. */
@@ -56,22 +61,27 @@ class FailingCulturesTest {
 
     double loss = 1 - profit(guarded(process, policy, 200)) / profit(bare(process, policy, 200));
     long guarded = 0;
+    long unseen = 0;
     long bare = 0;
     for (List<String> failure : FAILURES.values()) {
       String rate = failure.get(0) + ": ";
       var plant = ProcessFile.parse(text.replace(rate, rate + failure.get(1) + " * "), "failing");
-      guarded += overfed(guarded(plant, policy, 20));
-      bare += overfed(bare(plant, policy, 20));
+      List<Run> runs = guarded(plant, policy, 20);
+      guarded += overfed(runs, reading -> reading > HIDDEN);
+      unseen += overfed(runs, reading -> reading <= HIDDEN);
+      bare += overfed(bare(plant, policy, 20), reading -> true);
     }
     System.out.printf(
         Locale.ROOT,
-        "%s: steps fed above 65 g/L %d, and %d by the bare law; healthy batches lose %.3f%%%n",
+        "%s: steps fed above 65 g/L %d, %d more behind a wild reading, and %d by the bare law; healthy batches lose %.3f%%%n",
         method,
         guarded,
+ unseen,
         bare,
         100 * loss);
     assertThat(bare).isPositive();
     assertThat(guarded).isZero();
+    assertThat(unseen).isLessThan(bare / 200);
     assertThat(loss).isLessThan(0.005);
   }
 
@@ -108,11 +118,11 @@ class FailingCulturesTest {
     return runs.stream().mapToDouble(Run::profit).average().orElseThrow();
   }
 
-  private static long overfed(List<Run> runs) {
+  private static long overfed(List<Run> runs, DoublePredicate read) {
     long steps = 0;
     for (Run run : runs) {
       for (int t = 0; t < run.actions().length; t++) {
-        steps += run.states()[t][OIL] > 65 && run.actions()[t][0] > 0 ? 1 : 0;
+        steps += run.states()[t][OIL] > 65 && run.actions()[t][0] > 0 && read.test(run.readings()[t][OIL]) ? 1 : 0;
       }
     }
     return steps;
