@@ -92,6 +92,9 @@ enum Succession {
       if (now[s] == 0 && state.start() > 0 && old > 0) {
         return false;
       }
+      if (run.isVolume(s) && now[s] > Math.max(old, expected) + TELLING * error) {
+        return false;
+      }
       if (apart > TELLING * error && !Double.isNaN(now[s])) {
         boolean renewed = Math.abs(now[s] - expected) < apart / 2;
         if (!renewed && run.isVolume(s)) {
