@@ -297,7 +297,9 @@ final class Pilot {
       double change = Math.abs(value - inForce.values()[a]) / (action.max() - action.min());
       boolean stops = value == run.settings().limits().onStop()[a];
       boolean stageOver = !run.process.acts(run.step(), a);
-      if ((verdict.cuts(a) || stageOver)
+      // A ramp may reach the stop by itself, so that no rule has to cut.
+      boolean overdue = stageOver || (stops && !now.running());
+      if ((verdict.cuts(a) || overdue)
           && (value < inForce.values()[a] || (stops && change > 0))) {
         cut |= change >= LEAST_CUT || stops || value == action.idle();
       } else if (change > 0) {
