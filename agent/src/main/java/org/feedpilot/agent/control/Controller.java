@@ -333,9 +333,9 @@ public final class Controller {
       ended.reconciler().release();
     }
     boolean hadPumps = ended.pilot().inForce().isPresent();
-    Optional<Decision> landing = ended.pilot().land();
+    Optional<Decision> landing = ended.pilot().land(stop);
     landing.ifPresent(this::decided);
-    finalStop = hadPumps ? ended.pilot().sequence() : 0;
+    finalStop = hadPumps || landing.isPresent() ? ended.pilot().sequence() : 0;
     if (hadPumps && landing.isEmpty() && authority.writesFailing()) {
       authority.stopFailed("the last write failed");
     }

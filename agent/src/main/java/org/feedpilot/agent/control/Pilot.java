@@ -192,9 +192,14 @@ final class Pilot {
   }
 
   /** Stops the feeds at the end of the batch, if the agent was running them. */
-  Optional<Decision> land() {
+  Optional<Decision> land(boolean mayStop) {
     run.estimate();
     Optional<Decision> stop = watch(false, false);
+    // After a restart, the heartbeat may have kept the last agent's setpoint in force.
+    if (mayStop && inForce == null && mode != Mode.ADVISORY) {
+      Verdict stopped = check(situation(false), Approach.AT_ONCE, kept());
+      stop = Optional.of(issue("guard", run.advisor.advise(run.step()), false, stopped));
+    }
     release();
     return stop;
   }
