@@ -39,16 +39,18 @@ final class VolumeBalance {
             .orElse(new Series(new double[1], new double[1]));
   }
 
-  /** The sum, up to each grid point, of what the plan feeds and its volume does not gain. */
+  /** The most, up to each grid point, by which the plan has fed more than its volume gained. */
   private static Series plannedLoss(Bioprocess process, Vessel vessel, Policy policy) {
     Grid grid = process.grid();
     double[][] planned = policy.law().reference();
     double[] loss = new double[grid.steps() + 1];
+    double missing = 0;
     for (int t = 0; t < grid.steps(); t++) {
       double[] actions = process.admissible(t, policy.law().nominal()[t], null);
       double fed = grid.duration(t) * vessel.feeds().stream().mapToDouble(a -> actions[a]).sum();
       double gained = planned[t + 1][vessel.volume()] - planned[t][vessel.volume()];
-      loss[t + 1] = loss[t] + Math.max(0, fed - gained);
+      missing += fed - gained;
+      loss[t + 1] = Math.max(loss[t], missing);
     }
     return new Series(grid.times(), loss);
   }
