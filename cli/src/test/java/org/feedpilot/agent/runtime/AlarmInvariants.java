@@ -48,10 +48,9 @@ final class AlarmInvariants {
     }
   }
 
-  /** The batch's time is the plant's to keep, so the hours that its clock has lost are excused. */
+  /** The batch's time is the plant's to keep, so its clock must show the end too. */
   private boolean isLate() {
-    double lost = Math.min(plant.culture.hours - plant.shown.hours(), plant.reporter.missedFrames() * plant.frameHours);
-    return plant.culture.hours - Math.max(0, lost) >= plant.setup.process().grid().end();
+    return plant.culture.isLate() && plant.shown.hours() >= plant.setup.process().grid().end();
   }
 
   /** Whether a culture that has run out of substrate gets none, though its plan wants feed. */

@@ -70,7 +70,7 @@ final class BatchLoop {
     this.commands = commands;
     this.feeds = new FeedInvariants(plant, config.settings().limits(), log);
     this.setpoints = new SetpointInvariants(plant, config.settings().silenceSeconds(), log);
-    this.orders = new OrderInvariants(plant, log);
+    this.orders = new OrderInvariants(plant, config.settings().limits().maxVolume(), log);
     this.alarms = new AlarmInvariants(plant, config, log);
     this.log = log;
   }

@@ -30,7 +30,6 @@ final class BatchReporter {
   private double offset;
   private double shownHours;
   private double error;
-  private int missedFrames;
   private int paceFrames;
   private boolean justFailed;
   private boolean unchecked;
@@ -57,7 +56,6 @@ final class BatchReporter {
     boolean keptTime = Math.abs(shown - hours - error) < 1e-9;
     justFailed = !keptTime && soundFrames > 0;
     soundFrames = keptTime ? soundFrames + 1 : 0;
-    missedFrames += soundFrames == 0 ? 1 : 0;
     error = shown - hours;
     return new BatchStatus(faults.has(ID_FLICKER) ? "other" : id, shown(state), shown);
   }
@@ -109,11 +107,6 @@ final class BatchReporter {
   /** Whether the clock has just stopped keeping time. One such frame looks like a coarse tick. */
   boolean clockJustFailed() {
     return justFailed;
-  }
-
-  /** The frames so far in which the clock has not kept time. */
-  int missedFrames() {
-    return missedFrames;
   }
 
   /** Whether the clock has kept time for long enough to be followed, right or not. */

@@ -41,6 +41,9 @@ final class FeedInvariants {
 
   private final double[] largestFrame;
 
+  /** By action: the litres since the agent last heard the plant. */
+  private final double[] unheard;
+
   /** The litres that setpoint, read-back and clock did not all bear out. */
   private double unconfirmed;
 
@@ -53,6 +56,7 @@ final class FeedInvariants {
     this.limits = limits;
     this.log = log;
     this.hidden = new double[pumps.flows.length];
+    this.unheard = new double[hidden.length];
     this.largestFrame = new double[hidden.length];
   }
 
@@ -62,11 +66,16 @@ final class FeedInvariants {
     for (int a : setup.vessel().feeds()) {
       double flow = pumps.flows[a];
       hidden[a] += Math.max(0, flow - evident(a, before)) * plant.frameHours;
+      // The clock alone can tell how long a gap was, if the agent does not know its pace.
+      if (heard && !plant.reporter.clockSettled() && plant.reporter.clockUnchecked()) {
+        hidden[a] += unheard[a];
+      }
+      unheard[a] = heard ? 0 : unheard[a] + flow * plant.frameHours;
       if (plant.reporter.disguised()) {
         hidden[a] = plant.culture.fed[a];
       }
       largestFrame[a] = Math.max(largestFrame[a], flow * plant.frameHours);
-      unconfirmed += Math.max(0, flow - confirmed(a, heard)) * plant.frameHours;
+      unconfirmed += Math.max(0, flow - confirmed(a, before)) * plant.frameHours;
     }
     // The balance of the volume starts again with each record of a batch.
     if (plant.reporter.flickers()) {
@@ -96,12 +105,15 @@ final class FeedInvariants {
     return process.recipe(process.grid().stepAt(plant.culture.hours - plant.frameHours));
   }
 
-  private double confirmed(int a, boolean heard) {
-    boolean sound = heard && plant.reporter.clockSettled();
+  private double confirmed(int a, Poll before) {
+    boolean sound = before.heard() && plant.reporter.clockSettled();
     if (!sound || (pumps.design.reportsFlows() && !pumps.showsFlow(a))) {
       return 0;
     }
-    return pumps.followAgent ? pumps.asked[a] : pumps.setpoints[a];
+    if (pumps.followAgent && before.beat()) {
+      return before.taken() ? pumps.asked[a] : 0;
+    }
+    return pumps.design.reportsFlows() ? Math.min(pumps.setpoints[a], recipe()[a]) : 0;
   }
 
   /** An operator has told the agent the true total. */
@@ -113,7 +125,8 @@ final class FeedInvariants {
     int s = setup.substrate();
     boolean farPast = plant.culture.state[s] > FAR * setup.process().states().get(s).max();
     // The probe is the only witness. One reading may be a spike, so it takes two.
-    pollsFarPast = farPast && poll.heard() && !plant.sensors.isFaulty(s) ? pollsFarPast + 1 : 0;
+    boolean read = poll.heard() && !plant.sensors.isFaulty(s) && !Double.isNaN(plant.sensors.readings[s]);
+    pollsFarPast = farPast && read ? pollsFarPast + 1 : 0;
     if (!poll.inCharge(plant)) {
       return;
     }

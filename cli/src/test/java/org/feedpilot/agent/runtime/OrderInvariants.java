@@ -15,14 +15,19 @@ final class OrderInvariants {
   /** An order's setpoint may wait for the plant's time for so many polls. */
   private static final int WAITING_POLLS = 2;
 
+  /** As a share of max_volume. */
+  private static final double NEARLY_FULL = 0.1;
+
   private final FaultyPlant plant;
+  private final double maxVolume;
   private final Bioprocess process;
   private final InvariantLog log;
   private Order waiting;
   private int polls;
   private int step;
 
-  OrderInvariants(FaultyPlant plant, InvariantLog log) {
+  OrderInvariants(FaultyPlant plant, double maxVolume, InvariantLog log) {
+    this.maxVolume = maxVolume;
     this.plant = plant;
     this.process = plant.setup.process();
     this.log = log;
@@ -52,12 +57,16 @@ final class OrderInvariants {
     waiting = null;
   }
 
-  /** A rate limit may slow it, and the guard may lessen it with a high alarm. Neither stops it. */
+  /**
+   * A rate limit may slow it, and the guard may lessen it with a high alarm. Only news may stop it:
+   * a later frame, or the fresh estimate of a vessel that is nearly full.
+   */
   private void carriedOut(String name, double ordered, Setpoint setpoint, boolean alarmed) {
     double value = setpoint.values().get(name);
     boolean paced = Double.isFinite(process.actions().get(process.actionIndex(name)).maxRise());
     boolean late = polls > 0;
-    boolean holds = value == ordered || (value > 0 && (paced || alarmed)) || (late && alarmed);
+    boolean full = plant.culture.volume() > (1 - NEARLY_FULL) * maxVolume;
+    boolean holds = value == ordered || (value > 0 && (paced || alarmed)) || ((late || full) && alarmed);
     log.require(ORDER, holds, () -> name + " " + ordered + " became " + value + " at " + plant);
   }
 

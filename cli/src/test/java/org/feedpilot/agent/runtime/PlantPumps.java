@@ -22,18 +22,16 @@ import org.feedpilot.engine.process.Action;
 
 /** The plant's setpoints, its watchdog, its pumps and their meters. */
 final class PlantPumps {
-  /** The plant takes its pumps back after more than so many frames without a heartbeat. */
-  static final int WATCHDOG = 2;
-
   /**
    * How a plant is built. It reports its setpoints, or its flows, or both.
    *
    * @param runsRecipe whether it feeds by the recipe while it has the pumps, or stops the feeds
+   * @param watchdog it takes the pumps back after more than so many frames without a heartbeat
    */
-  record Design(boolean reportsSetpoints, boolean reportsFlows, boolean runsRecipe) {
+  record Design(boolean reportsSetpoints, boolean reportsFlows, boolean runsRecipe, int watchdog) {
     static Design draw(SplittableRandom random) {
       int reports = random.nextInt(5);
-      return new Design(reports > 1, reports < 4, random.nextBoolean());
+      return new Design(reports > 1, reports < 4, random.nextBoolean(), 1 + reports % 2);
     }
   }
 
@@ -78,7 +76,7 @@ final class PlantPumps {
 
   void watch(boolean beat) {
     missedBeats = beat ? 0 : missedBeats + 1;
-    followAgent &= missedBeats <= WATCHDOG;
+    followAgent &= missedBeats <= design.watchdog;
   }
 
   /** Sets the flows until the next frame. The plant's own feed ends with the plan, or when full. */

@@ -59,7 +59,9 @@ final class SetpointInvariants {
     boolean sound = heard && plant.reporter.clockSettled() && !plant.reporter.flickers();
     for (int a = 0; a < wrongPolls.length; a++) {
       boolean counts = claimed && sound;
-      wrongPolls[a] = counts && isWrong(a, before) ? wrongPolls[a] + 1 : 0;
+      // The agent knows of a gap at once, so after the watchdog it has only one poll.
+      int polls = !pumps.followAgent && before.taken() ? WRONG_POLLS : 1;
+      wrongPolls[a] = counts && isWrong(a, before) ? wrongPolls[a] + polls : 0;
       if (!counts || pumps.setpoints[a] == before.written()[a]) {
         agreed[a] = counts && pumps.readBacks[a] == before.written()[a];
       }

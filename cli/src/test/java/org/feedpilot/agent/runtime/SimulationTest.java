@@ -43,7 +43,6 @@ class SimulationTest {
         .parallel()
         .forEach(seed -> log.add(run(seed, setups, kinds, folder)));
 
-    log.breaches().forEach(System.out::println);
     System.out.println(batches + " batches, " + log.breaches().size() + " breaches");
     for (Invariant invariant : Invariant.values()) {
       long breaches = log.breaches().stream().filter(it -> it.invariant() == invariant).count();
@@ -61,7 +60,9 @@ class SimulationTest {
           seed < FIRST_JOURNALED || seed % JOURNALED_EVERY == 0
               ? Optional.of(Files.createDirectory(folder.resolve("seed" + seed)))
               : Optional.empty();
-      return new SeededRun(seed, setups).run(kinds, store);
+      InvariantLog log = new SeededRun(seed, setups).run(kinds, store);
+      log.breaches().forEach(System.out::println);
+      return log;
     } catch (IOException | SQLException | RuntimeException e) {
       throw new AssertionError("Seed " + seed + " failed", e);
     }
