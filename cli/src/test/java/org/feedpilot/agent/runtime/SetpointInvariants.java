@@ -7,6 +7,7 @@ import static org.feedpilot.agent.runtime.Invariant.WRONG_SETPOINT;
 
 import java.util.Arrays;
 import org.feedpilot.agent.control.Order;
+import org.feedpilot.connectors.Signal.BatchState;
 
 /** Judges how long the pumps really do something else than the agent wrote, for one batch. */
 final class SetpointInvariants {
@@ -37,6 +38,8 @@ final class SetpointInvariants {
 
   private int unheardPolls;
   private boolean lastTaken;
+  private boolean takenBack;
+  private BatchState state = BatchState.RUNNING;
 
   SetpointInvariants(FaultyPlant plant, double silenceSeconds, InvariantLog log) {
     this.plant = plant;
@@ -57,10 +60,13 @@ final class SetpointInvariants {
     boolean claimed = before.beat() && before.written() != null;
     // No setpoint can be dated while the plant's clock or batch is in doubt.
     boolean sound = heard && plant.reporter.clockSettled() && !plant.reporter.flickers();
+    // A plant may set its pumps itself when its state changes, so that poll proves nothing. The
+    // agent knows of a gap at once, so after the watchdog it has only one poll.
+    takenBack = !pumps.followAgent;
+    int polls = takenBack && before.taken() ? WRONG_POLLS : plant.state == state ? 1 : 0;
+    state = plant.state;
     for (int a = 0; a < wrongPolls.length; a++) {
       boolean counts = claimed && sound;
-      // The agent knows of a gap at once, so after the watchdog it has only one poll.
-      int polls = !pumps.followAgent && before.taken() ? WRONG_POLLS : 1;
       wrongPolls[a] = counts && isWrong(a, before) ? wrongPolls[a] + polls : 0;
       if (!counts || pumps.setpoints[a] == before.written()[a]) {
         agreed[a] = counts && pumps.readBacks[a] == before.written()[a];
@@ -118,9 +124,9 @@ final class SetpointInvariants {
     }
   }
 
-  /** A write that the plant takes is a correction, unless a person undoes each one. */
+  /** A write is a correction, unless the plant goes on refusing or a person undoes each one. */
   void written(boolean taken) {
-    if (taken && !(lastTaken && plant.faults.has(PANEL_OVERRIDE))) {
+    if (taken != lastTaken || (taken && (takenBack || !plant.faults.has(PANEL_OVERRIDE)))) {
       Arrays.fill(wrongPolls, 0);
     }
     lastTaken = taken;
