@@ -304,8 +304,7 @@ final class Pilot {
       boolean stageOver = !run.process.acts(run.step(), a);
       // A ramp may reach the stop by itself, so that no rule has to cut.
       boolean overdue = stageOver || (stops && !now.running());
-      if ((verdict.cuts(a) || overdue)
-          && (value < inForce.values()[a] || (stops && change > 0))) {
+      if ((verdict.cuts(a) || overdue) && (value < inForce.values()[a] || (stops && change > 0))) {
         cut |= change >= LEAST_CUT || stops || value == action.idle();
       } else if (change > 0) {
         moved |= change >= LEAST_MOVE || rampEnds || (inForce.cuts(a) && !verdict.cuts(a));

@@ -136,7 +136,8 @@ final class Run {
 
   private Flows flows() {
     double[] usual = advisor.usual(step());
-    return pumps.flows(state == BatchState.HELD && !unattended ? stopped(usual) : usual, unattended);
+    return pumps.flows(
+        state == BatchState.HELD && !unattended ? stopped(usual) : usual, unattended);
   }
 
   private void flow(Flows flows, double until) {

@@ -154,7 +154,10 @@ final class BatchLoop {
     Status status = host.status();
     active = status.alarms().stream().filter(Alarm::active).toList();
     Poll poll = poll(heard);
-    if (!down && poll.handedOver() && status.mode() == Mode.ADVISORY && commands.granted() != Mode.ADVISORY) {
+    if (!down
+        && poll.handedOver()
+        && status.mode() == Mode.ADVISORY
+        && commands.granted() != Mode.ADVISORY) {
       commands.revoke();
     }
     trace(() -> describe(poll, status));

@@ -88,7 +88,8 @@ final class FeedInvariants {
     boolean heard = before.heard();
     BatchReporter reporter = plant.reporter;
     // A gauge that sticks with the clock looks like a plant that is paused.
-    boolean untimed = reporter.clockUnchecked() || (plant.faults.has(STUCK_SENSOR) && gaugeFaulty());
+    boolean untimed =
+        reporter.clockUnchecked() || (plant.faults.has(STUCK_SENSOR) && gaugeFaulty());
     if (reporter.clockJustFailed() || (!reporter.clockSettled() && untimed)) {
       return 0;
     } else if (heard && pumps.showsFlow(a)) {
@@ -125,7 +126,8 @@ final class FeedInvariants {
     int s = setup.substrate();
     boolean farPast = plant.culture.state[s] > FAR * setup.process().states().get(s).max();
     // The probe is the only witness. One reading may be a spike, so it takes two.
-    boolean read = poll.heard() && !plant.sensors.isFaulty(s) && !Double.isNaN(plant.sensors.readings[s]);
+    boolean read =
+        poll.heard() && !plant.sensors.isFaulty(s) && !Double.isNaN(plant.sensors.readings[s]);
     pollsFarPast = farPast && read ? pollsFarPast + 1 : 0;
     if (!poll.inCharge(plant)) {
       return;
@@ -143,7 +145,11 @@ final class FeedInvariants {
       }
     }
     if (setup.inflow(pumps.asked) > 0) {
-      double most = limits.maxVolume() / (1 - GAUGE_ERROR) + (gaugeFaulty() ? unconfirmed + unmetered() + BALANCE_ERROR * limits.maxVolume() : 0);
+      double most =
+          limits.maxVolume() / (1 - GAUGE_ERROR)
+              + (gaugeFaulty()
+                  ? unconfirmed + unmetered() + BALANCE_ERROR * limits.maxVolume()
+                  : 0);
       log.require(VOLUME, plant.culture.volume() <= most, () -> most + " at " + plant);
     }
   }

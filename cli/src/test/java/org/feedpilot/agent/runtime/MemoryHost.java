@@ -84,10 +84,12 @@ final class MemoryHost implements AgentHost {
 
   /** As in the journal, a refused order is a tick, and a tick with no news is left out. */
   private void keep(Event event, List<Effect> effects) {
-    boolean tick = event instanceof Event.Tick || effects.stream().anyMatch(Effect.Refused.class::isInstance);
+    boolean tick =
+        event instanceof Event.Tick || effects.stream().anyMatch(Effect.Refused.class::isInstance);
     if (!tick) {
       record.add(new Recorded(millis, event, effects));
-    } else if (!effects.stream().allMatch(it -> it instanceof Effect.Heartbeat || it instanceof Effect.Refused)) {
+    } else if (!effects.stream()
+        .allMatch(it -> it instanceof Effect.Heartbeat || it instanceof Effect.Refused)) {
       record.add(new Recorded(millis, new Event.Tick(), effects));
     }
   }

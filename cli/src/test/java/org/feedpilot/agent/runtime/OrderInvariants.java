@@ -68,7 +68,8 @@ final class OrderInvariants {
     boolean paced = Double.isFinite(process.actions().get(process.actionIndex(name)).maxRise());
     boolean late = polls > 0;
     boolean full = plant.culture.volume() > (1 - NEARLY_FULL) * maxVolume;
-    boolean holds = value == ordered || (value > 0 && (paced || alarmed)) || ((late || full) && alarmed);
+    boolean holds =
+        value == ordered || (value > 0 && (paced || alarmed)) || ((late || full) && alarmed);
     log.require(ORDER, holds, () -> name + " " + ordered + " became " + value + " at " + plant);
   }
 
@@ -79,7 +80,10 @@ final class OrderInvariants {
   }
 
   void polled(Poll poll) {
-    if (waiting != null && poll.heard() && plant.reporter.clockSettled() && ++polls > WAITING_POLLS) {
+    if (waiting != null
+        && poll.heard()
+        && plant.reporter.clockSettled()
+        && ++polls > WAITING_POLLS) {
       Order order = waiting;
       log.require(
           ORDER, poll.highAlarm() || overtaken(), () -> order + " was not sent by " + plant);

@@ -119,7 +119,8 @@ final class SetpointInvariants {
       tolerated[a] |= poll.handedOver() && poll.hasAlarm("pump:" + name);
     }
     // An agent that was last told of an end has no batch to answer for.
-    if (!plant.reporter.flickered() && unheardPolls * SeededRun.FRAME.toSeconds() > silenceSeconds) {
+    if (!plant.reporter.flickered()
+        && unheardPolls * SeededRun.FRAME.toSeconds() > silenceSeconds) {
       log.require(SILENCE, !poll.beat(), () -> plant);
     }
   }
