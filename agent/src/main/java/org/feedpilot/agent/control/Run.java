@@ -372,7 +372,15 @@ final class Run {
 
   /** What a transfer starts from, or null if nobody has said. */
   double @Nullable [] actual() {
-    return pumps.actual(advisor.usual(step()));
+    double[] usual = advisor.usual(step());
+    double[] actual = pumps.actual(usual);
+    // A meter that has failed at 0 must not make a transfer shut off the air.
+    for (int a = 0; actual != null && pumps.sent() == null && a < actual.length; a++) {
+      if (!settings.limits().isStopped(a) && actual[a] == 0) {
+        actual[a] = usual[a];
+      }
+    }
+    return actual;
   }
 
   Status.Batch status(Optional<Decision> decision) {
