@@ -320,7 +320,8 @@ final class Run {
   }
 
   Carryover carryover() {
-    return new Carryover(id, hours, fedAtMost(), flows().highest());
+    double[] unwatched = pumps.flows(advisor.usual(step()), true).highest();
+    return new Carryover(id, hours, fedAtMost(), unwatched);
   }
 
   /**
