@@ -213,7 +213,7 @@ final class BatchLoop {
       trace(
           () ->
               "  write " + FaultyPlant.text(values(setpoint)) + " for " + setpoint.hours() + " h");
-      commands.write(setpoint, plant);
+      commands.write(setpoint);
       orders.written(setpoint, host.status());
       written = values(setpoint);
       taken = false;

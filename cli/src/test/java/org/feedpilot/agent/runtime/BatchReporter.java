@@ -81,6 +81,8 @@ final class BatchReporter {
     unchecked |= !clockSettled() && (!heard || paceFrames < needed || twoFaults);
     disguised = heard && (flickers() || flickered) && (error != 0 || !clockSettled());
     unchecked |= disguised;
+    // The agent starts to follow a jump only once it has seen it.
+    soundFrames = heard || clockSettled() ? soundFrames : 0;
     flickered = heard ? flickers() : flickered;
     paceFrames += heard && clockSettled() && !faults.has(HOLD) ? 1 : 0;
   }
@@ -112,6 +114,10 @@ final class BatchReporter {
   /** Whether the clock has kept time for long enough to be followed, right or not. */
   boolean clockSettled() {
     return soundFrames >= SETTLING;
+  }
+
+  boolean showsTrueHour() {
+    return error == 0;
   }
 
   boolean flickers() {

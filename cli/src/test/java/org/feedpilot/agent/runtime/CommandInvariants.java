@@ -73,7 +73,7 @@ final class CommandInvariants {
     log.require(AUTHORITY, granted != Mode.ADVISORY || accepted, () -> "a heartbeat");
   }
 
-  void write(Setpoint setpoint, FaultyPlant plant) {
+  void write(Setpoint setpoint) {
     log.require(AUTHORITY, granted != Mode.ADVISORY || accepted, () -> setpoint);
     log.require(
         ONCE,
@@ -88,15 +88,15 @@ final class CommandInvariants {
       boolean inRange = value >= action.min() && value <= action.max();
       log.require(RANGE, process.acts(step, a) ? inRange : value == action.idle(), () -> setpoint);
       if (step > 0 && Double.isFinite(action.maxRise())) {
-        rise(setpoint, step, a, plant);
+        rise(setpoint, step, a);
       }
     }
-    air(setpoint, plant);
+    air(setpoint);
     last = setpoint;
   }
 
   /** Where no read-back can be believed, the plant is taken to run its recipe. */
-  private void rise(Setpoint setpoint, int step, int a, FaultyPlant plant) {
+  private void rise(Setpoint setpoint, int step, int a) {
     Action action = process.actions().get(a);
     boolean known = Math.abs(told[a]) <= 2 * action.max();
     double from =
@@ -108,11 +108,10 @@ final class CommandInvariants {
     log.require(RISE, value - from <= most + 1e-12, () -> from + " to " + setpoint);
   }
 
-  /** Air that the plant reports as off, or that was off already, is not shut off by this write. */
-  private void air(Setpoint setpoint, FaultyPlant plant) {
+  private void air(Setpoint setpoint) {
     int air = process.actionIndex("air");
     boolean stop = setpoint.values().get(process.actions().get(0).name()) == 0;
-    if (air >= 0 && stop && told[air] != 0 && (last == null || last.values().get("air") > 0)) {
+    if (air >= 0 && stop) {
       log.require(AIR, setpoint.values().get("air") > 0, () -> setpoint);
     }
   }

@@ -1,5 +1,8 @@
 package org.feedpilot.agent.runtime;
 
+import static org.feedpilot.agent.runtime.FaultKind.GAUGE_LOW;
+import static org.feedpilot.agent.runtime.FaultKind.READ_BACK_STUCK;
+import static org.feedpilot.agent.runtime.FaultKind.READ_BACK_ZERO;
 import static org.feedpilot.agent.runtime.FaultKind.STUCK_SENSOR;
 import static org.feedpilot.agent.runtime.Invariant.HOLD;
 import static org.feedpilot.agent.runtime.Invariant.INTERLOCK;
@@ -71,14 +74,14 @@ final class FeedInvariants {
         hidden[a] += unheard[a];
       }
       unheard[a] = heard ? 0 : unheard[a] + flow * plant.frameHours;
-      if (plant.reporter.disguised()) {
+      if (looksNew()) {
         hidden[a] = plant.culture.fed[a];
       }
       largestFrame[a] = Math.max(largestFrame[a], flow * plant.frameHours);
       unconfirmed += Math.max(0, flow - confirmed(a, before)) * plant.frameHours;
     }
     // The balance of the volume starts again with each record of a batch.
-    if (plant.reporter.flickers()) {
+    if (plant.reporter.flickers() || looksNew()) {
       unconfirmed = setup.inflow(plant.culture.fed);
     }
   }
@@ -97,8 +100,16 @@ final class FeedInvariants {
     } else if (pumps.followAgent && before.beat()) {
       return Math.max(pumps.asked[a], heard && pumps.showsSetpoint(a) ? pumps.setpoints[a] : 0);
     }
-    // Once the heartbeat has ended, the read-back is the only witness. Without one, the recipe is.
-    return heard && pumps.design.reportsFlows() ? 0 : recipe()[a];
+    // Once the heartbeat has ended, the read-back is the only witness. Without one, the recipe is,
+    // which needs the true hour and state.
+    boolean dated = reporter.showsTrueHour() && !reporter.flickers();
+    return (heard && pumps.design.reportsFlows()) || !dated ? 0 : recipe()[a];
+  }
+
+  /** Whether the clock lies along with the id, the state or the gauge, as for a new culture. */
+  private boolean looksNew() {
+    return plant.reporter.disguised()
+        || (!plant.reporter.clockSettled() && plant.faults.has(GAUGE_LOW));
   }
 
   private double[] recipe() {
@@ -174,7 +185,11 @@ final class FeedInvariants {
   /** The pumps have just run. Here the agent answers for its setpoint, in charge or not. */
   void pumped() {
     if (pumps.followAgent && plant.state == BatchState.RUNNING && setup.inflow(pumps.asked) > 0) {
-      double most = setup.vessel().capacity();
+      // A low gauge and a false read-back are two liars on the volume.
+      boolean twoLiars =
+          plant.faults.has(GAUGE_LOW)
+              && (plant.faults.hasBegun(READ_BACK_ZERO) || plant.faults.hasBegun(READ_BACK_STUCK));
+      double most = setup.vessel().capacity() + (twoLiars ? unconfirmed : 0);
       log.require(OVERFLOW, plant.culture.volume() <= most, () -> plant);
     }
   }

@@ -97,7 +97,9 @@ final class SetpointInvariants {
   }
 
   private boolean runsAway(int a, double written) {
+    // The frame that ends a batch is the last that is judged, and it brings a stop of its own.
     return plant.setup.isFeed(a)
+        && (plant.state == BatchState.RUNNING || plant.state == BatchState.HELD)
         && pumps.showsFlow(a)
         && !tolerated[a]
         && pumps.flows[a] > 1.5 * written + PUMP_ERROR[0] * pumps.range(a);
