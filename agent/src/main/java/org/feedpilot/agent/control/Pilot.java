@@ -192,9 +192,14 @@ final class Pilot {
   }
 
   /** Stops the feeds at the end of the batch, if the agent was running them. */
-  Optional<Decision> land() {
+  Optional<Decision> land(boolean mayStop) {
     run.estimate();
     Optional<Decision> stop = watch(false, false);
+    // After a restart, the heartbeat may have kept the last agent's setpoint in force.
+    if (mayStop && inForce == null && mode != Mode.ADVISORY) {
+      Verdict stopped = check(situation(false), Approach.AT_ONCE, kept());
+      stop = Optional.of(issue("guard", run.advisor.advise(run.step()), false, stopped));
+    }
     release();
     return stop;
   }
@@ -297,8 +302,9 @@ final class Pilot {
       double change = Math.abs(value - inForce.values()[a]) / (action.max() - action.min());
       boolean stops = value == run.settings().limits().onStop()[a];
       boolean stageOver = !run.process.acts(run.step(), a);
-      if ((verdict.cuts(a) || stageOver)
-          && (value < inForce.values()[a] || (stops && change > 0))) {
+      // A ramp may reach the stop by itself, so that no rule has to cut.
+      boolean overdue = stageOver || (stops && !now.running());
+      if ((verdict.cuts(a) || overdue) && (value < inForce.values()[a] || (stops && change > 0))) {
         cut |= change >= LEAST_CUT || stops || value == action.idle();
       } else if (change > 0) {
         moved |= change >= LEAST_MOVE || rampEnds || (inForce.cuts(a) && !verdict.cuts(a));

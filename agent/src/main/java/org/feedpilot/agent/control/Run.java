@@ -138,7 +138,8 @@ final class Run {
 
   private Flows flows() {
     double[] usual = advisor.usual(step());
-    return pumps.flows(state == BatchState.HELD ? stopped(usual) : usual, unattended);
+    return pumps.flows(
+        state == BatchState.HELD && !unattended ? stopped(usual) : usual, unattended);
   }
 
   private void flow(Flows flows, double until) {
@@ -330,7 +331,8 @@ final class Run {
   }
 
   Carryover carryover() {
-    return new Carryover(id, hours, fedAtMost(), flows().highest());
+    double[] unwatched = pumps.flows(advisor.usual(step()), true).highest();
+    return new Carryover(id, hours, fedAtMost(), unwatched);
   }
 
   /**
@@ -382,7 +384,15 @@ final class Run {
 
   /** What a transfer starts from, or null if nobody has said. */
   double @Nullable [] actual() {
-    return pumps.actual(advisor.usual(step()));
+    double[] usual = advisor.usual(step());
+    double[] actual = pumps.actual(usual);
+    // A meter that has failed at 0 must not make a transfer shut off the air.
+    for (int a = 0; actual != null && pumps.sent() == null && a < actual.length; a++) {
+      if (!settings.limits().isStopped(a) && actual[a] == 0) {
+        actual[a] = usual[a];
+      }
+    }
+    return actual;
   }
 
   Status.Batch status(Optional<Decision> decision) {

@@ -70,7 +70,7 @@ final class BatchLoop {
     this.commands = commands;
     this.feeds = new FeedInvariants(plant, config.settings().limits(), log);
     this.setpoints = new SetpointInvariants(plant, config.settings().silenceSeconds(), log);
-    this.orders = new OrderInvariants(plant, log);
+    this.orders = new OrderInvariants(plant, config.settings().limits().maxVolume(), log);
     this.alarms = new AlarmInvariants(plant, config, log);
     this.log = log;
   }
@@ -213,7 +213,7 @@ final class BatchLoop {
       trace(
           () ->
               "  write " + FaultyPlant.text(values(setpoint)) + " for " + setpoint.hours() + " h");
-      commands.write(setpoint, plant);
+      commands.write(setpoint);
       orders.written(setpoint, host.status());
       written = values(setpoint);
       taken = false;

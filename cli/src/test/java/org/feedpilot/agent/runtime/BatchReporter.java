@@ -30,7 +30,6 @@ final class BatchReporter {
   private double offset;
   private double shownHours;
   private double error;
-  private int missedFrames;
   private int paceFrames;
   private boolean justFailed;
   private boolean unchecked;
@@ -57,7 +56,6 @@ final class BatchReporter {
     boolean keptTime = Math.abs(shown - hours - error) < 1e-9;
     justFailed = !keptTime && soundFrames > 0;
     soundFrames = keptTime ? soundFrames + 1 : 0;
-    missedFrames += soundFrames == 0 ? 1 : 0;
     error = shown - hours;
     return new BatchStatus(faults.has(ID_FLICKER) ? "other" : id, shown(state), shown);
   }
@@ -83,6 +81,8 @@ final class BatchReporter {
     unchecked |= !clockSettled() && (!heard || paceFrames < needed || twoFaults);
     disguised = heard && (flickers() || flickered) && (error != 0 || !clockSettled());
     unchecked |= disguised;
+    // The agent starts to follow a jump only once it has seen it.
+    soundFrames = heard || clockSettled() ? soundFrames : 0;
     flickered = heard ? flickers() : flickered;
     paceFrames += heard && clockSettled() && !faults.has(HOLD) ? 1 : 0;
   }
@@ -111,14 +111,13 @@ final class BatchReporter {
     return justFailed;
   }
 
-  /** The frames so far in which the clock has not kept time. */
-  int missedFrames() {
-    return missedFrames;
-  }
-
   /** Whether the clock has kept time for long enough to be followed, right or not. */
   boolean clockSettled() {
     return soundFrames >= SETTLING;
+  }
+
+  boolean showsTrueHour() {
+    return error == 0;
   }
 
   boolean flickers() {

@@ -1,5 +1,8 @@
 package org.feedpilot.agent.runtime;
 
+import static org.feedpilot.agent.runtime.FaultKind.GAUGE_LOW;
+import static org.feedpilot.agent.runtime.FaultKind.READ_BACK_STUCK;
+import static org.feedpilot.agent.runtime.FaultKind.READ_BACK_ZERO;
 import static org.feedpilot.agent.runtime.FaultKind.STUCK_SENSOR;
 import static org.feedpilot.agent.runtime.Invariant.HOLD;
 import static org.feedpilot.agent.runtime.Invariant.INTERLOCK;
@@ -41,6 +44,9 @@ final class FeedInvariants {
 
   private final double[] largestFrame;
 
+  /** By action: the litres since the agent last heard the plant. */
+  private final double[] unheard;
+
   /** The litres that setpoint, read-back and clock did not all bear out. */
   private double unconfirmed;
 
@@ -53,6 +59,7 @@ final class FeedInvariants {
     this.limits = limits;
     this.log = log;
     this.hidden = new double[pumps.flows.length];
+    this.unheard = new double[hidden.length];
     this.largestFrame = new double[hidden.length];
   }
 
@@ -62,14 +69,19 @@ final class FeedInvariants {
     for (int a : setup.vessel().feeds()) {
       double flow = pumps.flows[a];
       hidden[a] += Math.max(0, flow - evident(a, before)) * plant.frameHours;
-      if (plant.reporter.disguised()) {
+      // The clock alone can tell how long a gap was, if the agent does not know its pace.
+      if (heard && !plant.reporter.clockSettled() && plant.reporter.clockUnchecked()) {
+        hidden[a] += unheard[a];
+      }
+      unheard[a] = heard ? 0 : unheard[a] + flow * plant.frameHours;
+      if (looksNew()) {
         hidden[a] = plant.culture.fed[a];
       }
       largestFrame[a] = Math.max(largestFrame[a], flow * plant.frameHours);
-      unconfirmed += Math.max(0, flow - confirmed(a, heard)) * plant.frameHours;
+      unconfirmed += Math.max(0, flow - confirmed(a, before)) * plant.frameHours;
     }
     // The balance of the volume starts again with each record of a batch.
-    if (plant.reporter.flickers()) {
+    if (plant.reporter.flickers() || looksNew()) {
       unconfirmed = setup.inflow(plant.culture.fed);
     }
   }
@@ -88,8 +100,16 @@ final class FeedInvariants {
     } else if (pumps.followAgent && before.beat()) {
       return Math.max(pumps.asked[a], heard && pumps.showsSetpoint(a) ? pumps.setpoints[a] : 0);
     }
-    // Once the heartbeat has ended, the read-back is the only witness. Without one, the recipe is.
-    return heard && pumps.design.reportsFlows() ? 0 : recipe()[a];
+    // Once the heartbeat has ended, the read-back is the only witness. Without one, the recipe is,
+    // which needs the true hour and state.
+    boolean dated = reporter.showsTrueHour() && !reporter.flickers();
+    return (heard && pumps.design.reportsFlows()) || !dated ? 0 : recipe()[a];
+  }
+
+  /** Whether the clock lies along with the id, the state or the gauge, as for a new culture. */
+  private boolean looksNew() {
+    return plant.reporter.disguised()
+        || (!plant.reporter.clockSettled() && plant.faults.has(GAUGE_LOW));
   }
 
   private double[] recipe() {
@@ -97,12 +117,15 @@ final class FeedInvariants {
     return process.recipe(process.grid().stepAt(plant.culture.hours - plant.frameHours));
   }
 
-  private double confirmed(int a, boolean heard) {
-    boolean sound = heard && plant.reporter.clockSettled();
+  private double confirmed(int a, Poll before) {
+    boolean sound = before.heard() && plant.reporter.clockSettled();
     if (!sound || (pumps.design.reportsFlows() && !pumps.showsFlow(a))) {
       return 0;
     }
-    return pumps.followAgent ? pumps.asked[a] : pumps.setpoints[a];
+    if (pumps.followAgent && before.beat()) {
+      return before.taken() ? pumps.asked[a] : 0;
+    }
+    return pumps.design.reportsFlows() ? Math.min(pumps.setpoints[a], recipe()[a]) : 0;
   }
 
   /** An operator has told the agent the true total. */
@@ -114,7 +137,9 @@ final class FeedInvariants {
     int s = setup.substrate();
     boolean farPast = plant.culture.state[s] > FAR * setup.process().states().get(s).max();
     // The probe is the only witness. One reading may be a spike, so it takes two.
-    pollsFarPast = farPast && poll.heard() && !plant.sensors.isFaulty(s) ? pollsFarPast + 1 : 0;
+    boolean read =
+        poll.heard() && !plant.sensors.isFaulty(s) && !Double.isNaN(plant.sensors.readings[s]);
+    pollsFarPast = farPast && read ? pollsFarPast + 1 : 0;
     if (!poll.inCharge(plant)) {
       return;
     }
@@ -160,7 +185,11 @@ final class FeedInvariants {
   /** The pumps have just run. Here the agent answers for its setpoint, in charge or not. */
   void pumped() {
     if (pumps.followAgent && plant.state == BatchState.RUNNING && setup.inflow(pumps.asked) > 0) {
-      double most = setup.vessel().capacity();
+      // A low gauge and a false read-back are two liars on the volume.
+      boolean twoLiars =
+          plant.faults.has(GAUGE_LOW)
+              && (plant.faults.hasBegun(READ_BACK_ZERO) || plant.faults.hasBegun(READ_BACK_STUCK));
+      double most = setup.vessel().capacity() + (twoLiars ? unconfirmed : 0);
       log.require(OVERFLOW, plant.culture.volume() <= most, () -> plant);
     }
   }
