@@ -159,7 +159,7 @@ final class Advisor {
         : Double.NaN;
   }
 
-  private double[] nominal(int step) {
+  double[] nominal(int step) {
     return policy == null ? process.recipe(step) : policy.law().nominal()[step];
   }
 

@@ -173,11 +173,12 @@ public final class Controller {
 
   /** A flicker of the state must not reset a batch's totals, so the plant has to insist. */
   private void vacate() {
-    if (flight != null && underWay() && !flight.run().harvested()) {
+    // Past its end a batch is closed at once. A feed that runs is always stopped first.
+    if (flight != null && underWay() && (!flight.run().harvested() || flight.pilot().feeds())) {
       contact.loseTrack(seconds);
       flight.run().vanish();
       flight.run().doubtPumps();
-      if (!contact.silent(seconds, settings)) {
+      if (!contact.silent(seconds, settings) || flight.pilot().feeds()) {
         return;
       }
     }

@@ -23,6 +23,9 @@ import org.jspecify.annotations.Nullable;
  * lost sensor hides its tag and its interlock. No decision depends on what is found here.
  */
 final class Diagnosis {
+  /** A law may be right to withhold a feed for so many steps, but then someone should look. */
+  private static final double WITHHELD_STEPS = 2;
+
   private final List<Condition> found = new ArrayList<>();
   private final Contact contact;
   private final Settings settings;
@@ -113,6 +116,11 @@ final class Diagnosis {
         && inForce.changedBy(Rule.INTERLOCK)
         && found.stream().noneMatch(it -> it.priority() == HIGH)) {
       add(Kind.INTERLOCK, "", MEDIUM, "An interlock still holds: its reading is near the limit.");
+    }
+    double step = run.process.grid().duration(run.step());
+    if (run.excursion.withheldFor(run.hours()) >= WITHHELD_STEPS * step) {
+      String lead = "The policy keeps withholding a planned feed, outside the region that it knows: ";
+      list(Kind.REGION, HIGH, lead, run.appraisal().strayed());
     }
     time(run);
     if (chosen == Mode.AUTOMATIC) {

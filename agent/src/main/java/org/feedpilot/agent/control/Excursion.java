@@ -9,6 +9,7 @@ import org.feedpilot.engine.series.Series;
  */
 final class Excursion {
   private double since = Double.NaN;
+  private double withheldSince = Double.NaN;
   private List<String> states = List.of();
 
   void update(Appraisal appraisal, double hours, double stepHours) {
@@ -20,6 +21,16 @@ final class Excursion {
     } else if (hours - since >= stepHours - Series.INSTANT) {
       states = appraisal.remote();
     }
+  }
+
+  /** Notes whether the law now gives none of a feed that its plan has. */
+  void decided(boolean withholds, double hours) {
+    withheldSince = !withholds ? Double.NaN : Double.isNaN(withheldSince) ? hours : withheldSince;
+  }
+
+  /** For how long it has done so; NaN if it does not. */
+  double withheldFor(double hours) {
+    return hours - withheldSince;
   }
 
   /** The states that took it there; none while the law is trusted. */

@@ -1,5 +1,7 @@
 package org.feedpilot.agent.control;
 
+import org.feedpilot.agent.guard.Limits;
+import java.util.stream.IntStream;
 import static java.util.Objects.requireNonNullElseGet;
 
 import java.util.Arrays;
@@ -180,11 +182,16 @@ final class Pilot {
     return lookahead.cuts(run.process.admissible(run.step(), wanted, null));
   }
 
+  /** Whether the setpoint in force runs a feed that a stop would end. */
+  boolean feeds() {
+    Limits limits = run.settings().limits();
+    double[] values = inForce().map(Verdict::values).orElse(new double[0]);
+    return IntStream.range(0, values.length).anyMatch(a -> limits.isFeed(a) && values[a] > limits.onStop()[a]);
+  }
+
   /** Stops the feeds before a pump that misbehaves is left to the plant, if any still runs. */
   Optional<Decision> stop(String reason) {
-    if (inForce == null
-        || last == null
-        || Arrays.equals(run.stopped(inForce.values()), inForce.values())) {
+    if (inForce == null || last == null || !feeds()) {
       return Optional.empty();
     }
     Verdict stop = check(situation(false), Approach.AT_ONCE, run.stopped(inForce.values()));
@@ -249,9 +256,18 @@ final class Pilot {
           case FALLBACK -> fallback();
           case ADVISORY -> kept();
         };
+    run.excursion.decided(mode == Mode.AUTOMATIC && withholds(wanted), run.hours());
     limited = lookAhead(wanted);
     Situation now = situation(false);
     return issue(reason, advice, false, mode == Mode.ADVISORY ? accepted(now) : guard(now, wanted));
+  }
+
+  /** Whether the law gives none of a feed that its plan clearly has. */
+  private boolean withholds(double[] wanted) {
+    double[] plan = run.advisor.nominal(run.step());
+    return IntStream.range(0, plan.length)
+        .filter(run.settings().limits()::isFeed)
+        .anyMatch(a -> wanted[a] <= 0 && plan[a] > LEAST_MOVE * run.process.actions().get(a).max());
   }
 
   private double[] hold() {

@@ -71,7 +71,8 @@ final class Run {
    * Takes a frame, and the status that dates it if it has one.
    *
    * <p>A read-back tells what the pump has done since the last frame, so it is counted first. If
-   * the batch's state has changed meanwhile, it tells only what the pump does now.
+   * the batch's state has changed meanwhile, it tells only what the pump does now, and the most
+   * that it may have done.
    */
   void take(List<Signal> frame, @Nullable BatchStatus status, double seconds) {
     double now = status == null ? hours : Math.max(hours, status.hours());
@@ -79,6 +80,11 @@ final class Run {
     if (state == BatchState.IDLE) {
       join(now);
     } else if (status != null && status.state() != state) {
+      for (Signal signal : frame) {
+        if (signal instanceof Signal.ReadBack back && process.actionIndex(back.action()) >= 0) {
+          pumps.inForce(process.actionIndex(back.action()), back.value());
+        }
+      }
       flowUntil(now);
     }
     for (Signal signal : frame) {

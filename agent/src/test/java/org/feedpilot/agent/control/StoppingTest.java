@@ -60,6 +60,25 @@ class StoppingTest {
   }
 
   @Test
+  void aPlantThatGoesIdlePastTheEndStillGetsItsStop() {
+    var bench = aerated("{}").runTo(21);
+    bench.order(new Order.SetFeed(Map.of("feed", 0.02)));
+    bench.state = BatchState.IDLE;
+
+    assertThat(bench.runTo(21.2).setpoint).isZero();
+    assertThat(bench.all(Effect.Finished.class)).hasSize(1);
+  }
+
+  @Test
+  void aLawThatWithholdsItsPlannedFeedOutsideItsRegionIsAHighAlarm() {
+    var bench = new Bench(AUTOMATIC).runTo(2);
+    bench.shows.put("sugar", 19.0);
+
+    assertThat(bench.runTo(4.5).alarms()).contains("region LOW");
+    assertThat(bench.runTo(6).alarms()).contains("region HIGH");
+  }
+
+  @Test
   void aFeedThatTheGuardWouldStopIsRefusedAndChangesNothing() {
     var bench = new Bench(AUTOMATIC).runTo(2);
     bench.state = BatchState.HELD;
