@@ -24,8 +24,11 @@ final class BatchClock {
 
   private static final double LEAP_STEPS = 1.5;
 
-  /** The pace is known after so many advances. It is a median, so one leap does not move it. */
-  private static final int STEADY = 5;
+  /**
+   * Leaps are judged after so many whole advances. The pace is a median, so one leap does not move
+   * it.
+   */
+  private static final int STEADY = 4;
 
   private static final int REMEMBERED = 9;
 
@@ -55,6 +58,7 @@ final class BatchClock {
   private double movedAt;
   private Jump jump = NONE;
   private final Deque<Tick> ticks = new ArrayDeque<>();
+  private boolean watched;
   private boolean steady;
   private Tick usual = new Tick(0, 0);
   private double fastest;
@@ -74,7 +78,7 @@ final class BatchClock {
       if (!runsOn(seconds)) {
         return Double.NaN;
       }
-      double passed = steady ? pace() * (seconds - movedAt) : shown - jump.first;
+      double passed = Math.max(pace() * (seconds - movedAt), steady ? 0 : shown - jump.first);
       offset = hours + passed - shown;
     }
     jump = NONE;
@@ -111,15 +115,11 @@ final class BatchClock {
     double tick = seconds - movedAt;
     if (moved > 0 && running) {
       lag = stalled(seconds) ? lag : Math.max(0, lag + REAL_TIME * tick - moved);
-      ticks.addFirst(new Tick(moved, tick));
-      if (ticks.size() > REMEMBERED) {
-        ticks.removeLast();
+      // The first advance that is seen may have begun long before the agent looked.
+      if (watched) {
+        learn(new Tick(moved, tick));
       }
-      steady = ticks.size() >= STEADY;
-      if (steady) {
-        usual = new Tick(median(Tick::hours), median(Tick::seconds));
-        fastest = Math.max(fastest, pace());
-      }
+      watched = true;
     }
     if (!(moved <= 0) || !running) {
       movedAt = seconds;
@@ -127,8 +127,20 @@ final class BatchClock {
     }
   }
 
-  private double median(ToDoubleFunction<Tick> part) {
-    return ticks.stream().mapToDouble(part).sorted().toArray()[ticks.size() / 2];
+  private void learn(Tick tick) {
+    ticks.addFirst(tick);
+    if (ticks.size() > REMEMBERED) {
+      ticks.removeLast();
+    }
+    steady = ticks.size() >= STEADY;
+    usual =
+        new Tick(
+            median(Tick::hours, (ticks.size() - 1) / 2), median(Tick::seconds, ticks.size() / 2));
+    fastest = steady ? Math.max(fastest, pace()) : fastest;
+  }
+
+  private double median(ToDoubleFunction<Tick> part, int middle) {
+    return ticks.stream().mapToDouble(part).sorted().toArray()[middle];
   }
 
   /** Frames may come in a burst, which says only that the clock is fast. */
@@ -158,6 +170,7 @@ final class BatchClock {
   /** The monotonic clock has missed some time, so a leap proves nothing. */
   void forgetPace() {
     steady = false;
+    watched = false;
   }
 
   /** Whether the clock has jumped, and has advanced since. */

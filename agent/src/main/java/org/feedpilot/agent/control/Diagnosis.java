@@ -119,7 +119,8 @@ final class Diagnosis {
     }
     double step = run.process.grid().duration(run.step());
     if (run.excursion.withheldFor(run.hours()) >= WITHHELD_STEPS * step) {
-      String lead = "The policy keeps withholding a planned feed, outside the region that it knows: ";
+      String lead =
+          "The policy keeps withholding a planned feed, outside the region that it knows: ";
       list(Kind.REGION, HIGH, lead, run.appraisal().strayed());
     }
     time(run);

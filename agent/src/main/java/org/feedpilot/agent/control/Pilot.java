@@ -1,15 +1,15 @@
 package org.feedpilot.agent.control;
 
-import org.feedpilot.agent.guard.Limits;
-import java.util.stream.IntStream;
 import static java.util.Objects.requireNonNullElseGet;
 
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.feedpilot.agent.guard.Guard;
+import org.feedpilot.agent.guard.Limits;
 import org.feedpilot.agent.guard.Rule;
 import org.feedpilot.agent.guard.Situation;
 import org.feedpilot.agent.guard.Situation.Approach;
@@ -186,7 +186,8 @@ final class Pilot {
   boolean feeds() {
     Limits limits = run.settings().limits();
     double[] values = inForce().map(Verdict::values).orElse(new double[0]);
-    return IntStream.range(0, values.length).anyMatch(a -> limits.isFeed(a) && values[a] > limits.onStop()[a]);
+    return IntStream.range(0, values.length)
+        .anyMatch(a -> limits.isFeed(a) && values[a] > limits.onStop()[a]);
   }
 
   /** Stops the feeds before a pump that misbehaves is left to the plant, if any still runs. */

@@ -1,6 +1,5 @@
 package org.feedpilot.agent.guard;
 
-import java.util.OptionalDouble;
 import static java.lang.Double.NEGATIVE_INFINITY;
 import static java.lang.Double.POSITIVE_INFINITY;
 
@@ -8,6 +7,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.OptionalDouble;
 import java.util.regex.Pattern;
 import org.feedpilot.engine.document.Node;
 import org.feedpilot.engine.document.Numbers;
@@ -160,7 +160,8 @@ public record Limits(
         none,
         List.of(),
         feeds(process),
-        onStop(Optional.empty(), process), OptionalDouble.empty());
+        onStop(Optional.empty(), process),
+        OptionalDouble.empty());
   }
 
   private static double capacity(Bioprocess process) {

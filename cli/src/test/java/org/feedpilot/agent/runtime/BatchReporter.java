@@ -21,7 +21,9 @@ final class BatchReporter {
   private static final List<FaultKind> CLOCK_FAULTS =
       List.of(CLOCK_ZERO, CLOCK_RESET, PLANT_RESTART, CLOCK_LEAP, CLOCK_FROZEN);
 
-  private static final int FRAMES_TO_LEARN_THE_PACE = 2;
+  /** The first advance may be part of a coarse tick, so it takes two to show a simulator's pace. */
+  private static final int FRAMES_TO_LEARN_THE_PACE = 3;
+
   private static final int FRAMES_TO_DOUBT_A_LEAP = 11;
 
   private final String id;
@@ -84,7 +86,7 @@ final class BatchReporter {
     // The agent starts to follow a jump only once it has seen it.
     soundFrames = heard || clockSettled() ? soundFrames : 0;
     flickered = heard ? flickers() : flickered;
-    paceFrames += heard && clockSettled() && !faults.has(HOLD) ? 1 : 0;
+    paceFrames += heard && clockSettled() && !faults.has(HOLD) && !flickers() ? 1 : 0;
   }
 
   void agentRestarted() {

@@ -1,6 +1,5 @@
 package org.feedpilot.agent.runtime;
 
-import java.util.function.DoublePredicate;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
@@ -9,6 +8,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.function.DoublePredicate;
 import java.util.stream.LongStream;
 import org.feedpilot.agent.control.NamedPolicy;
 import org.feedpilot.agent.control.Names;
@@ -76,7 +76,7 @@ class FailingCulturesTest {
         "%s: steps fed above 65 g/L %d, %d more behind a wild reading, and %d by the bare law; healthy batches lose %.3f%%%n",
         method,
         guarded,
- unseen,
+        unseen,
         bare,
         100 * loss);
     assertThat(bare).isPositive();
@@ -122,7 +122,12 @@ class FailingCulturesTest {
     long steps = 0;
     for (Run run : runs) {
       for (int t = 0; t < run.actions().length; t++) {
-        steps += run.states()[t][OIL] > 65 && run.actions()[t][0] > 0 && read.test(run.readings()[t][OIL]) ? 1 : 0;
+        steps +=
+            run.states()[t][OIL] > 65
+                    && run.actions()[t][0] > 0
+                    && read.test(run.readings()[t][OIL])
+                ? 1
+                : 0;
       }
     }
     return steps;
