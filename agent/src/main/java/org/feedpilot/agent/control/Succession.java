@@ -77,9 +77,13 @@ enum Succession {
         before.filter(
             it -> it.batch().equals(status.batch()) && (flicker || status.hours() >= it.hours()));
     boolean renamed = run != null && run.open() && run.hours() > 0 && !isEarlier(status, run);
-    return run != null && renamed && same.filter(it -> it.hours() > run.hours()).isEmpty()
-        ? Optional.of(run.carryover())
-        : same;
+    if (run == null || !renamed || same.filter(it -> it.hours() > run.hours()).isPresent()) {
+      return same;
+    }
+    // An id that has come back keeps its own name, with what was fed under the other.
+    Carryover latest = run.carryover();
+    String id = same.isPresent() ? status.batch() : run.id;
+    return Optional.of(new Carryover(id, latest.hours(), latest.totals(), latest.flows()));
   }
 
   private static boolean isEarlier(BatchStatus status, Run run) {

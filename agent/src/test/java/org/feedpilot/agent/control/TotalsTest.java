@@ -101,6 +101,18 @@ class TotalsTest {
   }
 
   @Test
+  void norDoesAClockThatIsResetJustAsTheIdComesBack() {
+    var bench = new Bench(AUTOMATIC, TOTAL).runTo(10);
+    bench.batch = "?";
+    bench.runTo(10.3).batch = "b1";
+    bench.frame();
+    bench.shows.put("product", 11.0);
+    bench.clock = hours -> hours - 10.3;
+
+    assertThat(bench.runTo(19).volume).isBetween(1.28, 1.301);
+  }
+
+  @Test
   void anEndThatIsTakenBackLosesNoTotal() {
     var bench = new Bench(AUTOMATIC, TOTAL).runTo(10);
 
