@@ -93,7 +93,10 @@ final class BatchClock {
     double step = grid.duration(grid.stepAt(hours));
     double explained = PACE_MARGIN * Math.max(fastest, REAL_TIME) * (seconds - movedAt);
     double slack = fastest > PACE_MARGIN * REAL_TIME ? LEAP_STEPS * step : LEAP_HOURS + usual.hours;
-    double furthest = steady ? hours + explained + slack : Math.max(grid.end(), hours) + grid.end();
+    // A simulator that reports about once a step may well skip some.
+    boolean skips = fastest > PACE_MARGIN * REAL_TIME && usual.hours >= step / 2;
+    double furthest =
+        steady && !skips ? hours + explained + slack : Math.max(grid.end(), hours) + grid.end();
     return time >= hours - JITTER * step && time <= furthest;
   }
 
