@@ -39,7 +39,8 @@ final class RandomOperator {
     return Optional.of(
         switch (random.nextInt(12)) {
           case 0, 1, 2, 3 -> new Order.SetMode(Mode.AUTOMATIC);
-          case 4 -> new Order.SetMode(Mode.values()[random.nextInt(Mode.values().length)]);
+          case 4 ->
+              new Order.SetMode(List.of(Mode.values()).get(random.nextInt(Mode.values().length)));
           case 5 -> new Order.SetFeed(Map.of(action.name(), action.max()));
           case 6 ->
               new Order.SetFeed(Map.of(action.name(), action.max() * random.nextDouble(-1, 2)));
