@@ -19,6 +19,7 @@ import org.junit.jupiter.api.io.TempDir;
 @Tag("slow")
 class SlowClientTest {
   private static final String BODY = "{\"mode\":\"automatic\",\"reason\":\"x\",\"confirm\":true}";
+  private static final String CONTINUE = "HTTP/1.1 100 Continue\r\n\r\n";
 
   private final List<Socket> clients = new ArrayList<>();
   private Served served;
@@ -92,6 +93,7 @@ class SlowClientTest {
     assertThat(queued.body()).containsAnyOf("advisory", "The console is busy");
   }
 
+  /** Returns once the server waits for the body, so that it knows the clients in their order. */
   private Socket beginPost(int length) throws IOException {
     Socket client = served.connect();
     clients.add(client);
@@ -99,13 +101,18 @@ class SlowClientTest {
         client,
         String.join(
             "\r\n",
-            "POST " + Served.REACTOR + "/mode HTTP/1.0",
+            "POST " + Served.REACTOR + "/mode HTTP/1.1",
+            "Connection: close",
+            "Expect: 100-continue",
             "Host: localhost",
             Served.bearer(Served.OPERATOR),
             "Content-Type: application/json",
             "Content-Length: " + length,
             "",
-            "{"));
+            ""));
+    byte[] interim = client.getInputStream().readNBytes(CONTINUE.length());
+    assertThat(new String(interim, UTF_8)).isEqualTo(CONTINUE);
+    send(client, "{");
     return client;
   }
 
