@@ -8,11 +8,11 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.concurrent.Callable;
 import org.feedpilot.agent.config.AgentFile;
-import org.feedpilot.connectors.Finding;
-import org.feedpilot.connectors.Finding.Level;
+import org.feedpilot.connectors.CheckResult;
+import org.feedpilot.connectors.CheckResult.Level;
 import org.feedpilot.connectors.Link;
-import org.feedpilot.connectors.opcua.Catalogue;
 import org.feedpilot.connectors.opcua.OpcUaLink;
+import org.feedpilot.connectors.opcua.VariableList;
 import org.feedpilot.engine.document.InputException;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ExitCode;
@@ -39,10 +39,10 @@ final class CheckCommand implements Callable<Integer> {
   }
 
   private int check(Map<String, Link> links) {
-    var all = new ArrayList<Finding>();
+    var all = new ArrayList<CheckResult>();
     links.forEach(
         (name, link) -> {
-          List<Finding> findings = link.check();
+          List<CheckResult> findings = link.check();
           print(name, findings.stream().map(CheckCommand::row).toList());
           all.addAll(findings);
         });
@@ -61,7 +61,7 @@ final class CheckCommand implements Callable<Integer> {
     links.forEach(
         (name, link) -> {
           if (link instanceof OpcUaLink server) {
-            Catalogue catalogue = server.list();
+            VariableList catalogue = server.list();
             var rows = new ArrayList<List<String>>();
             rows.add(List.of("address", "type", "access", "value", "unit", "path"));
             catalogue.entries().forEach(entry -> rows.add(row(entry)));
@@ -74,7 +74,7 @@ final class CheckCommand implements Callable<Integer> {
     return ExitCode.OK;
   }
 
-  private static List<String> row(Finding finding) {
+  private static List<String> row(CheckResult finding) {
     String level = finding.level().name();
     return List.of(
         finding.level() == Level.FAULT ? level : level.toLowerCase(Locale.ROOT),
@@ -82,7 +82,7 @@ final class CheckCommand implements Callable<Integer> {
         finding.text());
   }
 
-  private static List<String> row(Catalogue.Entry tag) {
+  private static List<String> row(VariableList.Entry tag) {
     return List.of(tag.address(), tag.type(), tag.access(), tag.value(), tag.unit(), tag.path());
   }
 

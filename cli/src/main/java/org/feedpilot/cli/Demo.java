@@ -23,13 +23,13 @@ import org.feedpilot.engine.document.Documents;
 import org.feedpilot.engine.document.Json;
 import org.feedpilot.engine.policy.Policy;
 import org.feedpilot.engine.policy.PolicyFile;
-import org.feedpilot.sandbox.kafka.KafkaFace;
-import org.feedpilot.sandbox.opcua.Admission;
-import org.feedpilot.sandbox.opcua.OpcUaFace;
+import org.feedpilot.sandbox.kafka.KafkaPlantServer;
+import org.feedpilot.sandbox.opcua.OpcUaPlantServer;
+import org.feedpilot.sandbox.opcua.ServerSecurity;
 import org.feedpilot.sandbox.plant.Harvest;
 import org.feedpilot.sandbox.plant.Plant;
-import org.feedpilot.sandbox.plant.Reactor;
-import org.feedpilot.sandbox.plant.Scenario;
+import org.feedpilot.sandbox.plant.PlantSettings;
+import org.feedpilot.sandbox.plant.SimulatedReactor;
 
 /**
  * A simulated reactor and an agent in one process, joined only by sockets. The agent is set up by
@@ -38,23 +38,23 @@ import org.feedpilot.sandbox.plant.Scenario;
 final class Demo implements AutoCloseable {
   private static final Duration PATIENCE = Duration.ofMinutes(2);
 
-  private final Scenario scenario;
+  private final PlantSettings scenario;
   private final boolean kafka;
   private final PrintWriter err;
-  private final Closers closers = new Closers();
+  private final ShutdownList closers = new ShutdownList();
   private final Path folder;
   private final Plant plant;
-  private final PlantFront front;
-  private final Reactor reactor;
+  private final PlantEndpoint front;
+  private final SimulatedReactor reactor;
   private final BlockingQueue<Harvest> harvests = new LinkedBlockingQueue<>();
 
-  Demo(Scenario scenario, TransportOptions transport, PrintWriter err) throws IOException {
+  Demo(PlantSettings scenario, TransportOptions transport, PrintWriter err) throws IOException {
     this.scenario = scenario;
     this.kafka = transport.kafka();
     this.err = err;
     plant = new Plant(scenario);
     closers.push(plant::close);
-    front = new PlantFront(transport, 0, new Admission.Open());
+    front = new PlantEndpoint(transport, 0, new ServerSecurity.Open());
     closers.push(front::close);
     folder = Files.createTempDirectory("feedpilot-demo");
     closers.push(this::removeFolder);
@@ -83,7 +83,7 @@ final class Demo implements AutoCloseable {
     file.put("console", console);
     file.put("refit", Map.of("past", "past.csv", "after_batch", scenario.batches() > 1));
 
-    var station = new Station(AgentFile.parse(Json.pretty(file), "demo", folder), err);
+    var station = new AgentApplication(AgentFile.parse(Json.pretty(file), "demo", folder), err);
     closers.push(station::close);
     Agent agent = station.agent();
     narrate(agent);
@@ -98,9 +98,14 @@ final class Demo implements AutoCloseable {
     var settings = new LinkedHashMap<String, String>(Map.of("timeout", "60s"));
     settings.putAll(
         kafka
-            ? Map.of("servers", address, "topics", KafkaFace.TOPICS, "max_age", "60s")
+            ? Map.of("servers", address, "topics", KafkaPlantServer.TOPICS, "max_age", "60s")
             : Map.of(
-                "endpoint", address, "namespace", OpcUaFace.NAMESPACE, "heartbeat_timeout", "60s"));
+                "endpoint",
+                address,
+                "namespace",
+                OpcUaPlantServer.NAMESPACE,
+                "heartbeat_timeout",
+                "60s"));
     return Map.of(kafka ? "kafka" : "opcua", settings);
   }
 
@@ -114,7 +119,7 @@ final class Demo implements AutoCloseable {
   }
 
   private void narrate(Agent agent) {
-    var commentary = new Commentary();
+    var commentary = new AgentLog();
     agent.observe(commentary);
     var printer =
         new Thread(

@@ -15,9 +15,9 @@ import org.feedpilot.engine.process.Bioprocess;
 import org.feedpilot.engine.training.Method;
 import org.feedpilot.engine.training.Training;
 import org.feedpilot.sandbox.plant.Pace;
-import org.feedpilot.sandbox.plant.Scenario;
+import org.feedpilot.sandbox.plant.PlantSettings;
 import org.feedpilot.sandbox.plant.Watchdog;
-import org.feedpilot.sandbox.simulation.Exploring;
+import org.feedpilot.sandbox.simulation.ExploratoryFeeds;
 import org.feedpilot.sandbox.simulation.Variation;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -77,13 +77,13 @@ final class DemoCommand implements Callable<Integer> {
     PrintWriter err = spec.commandLine().getErr();
     Map<String, Integer> console =
         port != null
-            ? Map.of("port", Within.port("--port", port))
+            ? Map.of("port", FlagRange.port("--port", port))
             : once ? Map.of("port", 0) : Map.of();
     Bioprocess process = processOption.read();
-    Scenario scenario = scenario(process);
+    PlantSettings scenario = scenario(process);
     List<Batch> past =
         data == null
-            ? Exploring.batches(process, VARIED, PAST_BATCHES, Seeds.derive(seed, 0))
+            ? ExploratoryFeeds.batches(process, VARIED, PAST_BATCHES, Seeds.derive(seed, 0))
             : BatchFiles.read(process, List.of(data), err::println);
 
     try (var demo = new Demo(scenario, transport, err)) {
@@ -108,15 +108,15 @@ final class DemoCommand implements Callable<Integer> {
     return ExitCode.OK;
   }
 
-  private Scenario scenario(Bioprocess process) {
+  private PlantSettings scenario(Bioprocess process) {
     double speed = 3600 * process.grid().end() / WATCHED_BATCH_SECONDS;
-    return new Scenario(
+    return new PlantSettings(
         process,
         once ? NOMINAL : VARIED,
         Seeds.derive(seed, 1),
         "demo",
         1,
-        once ? 1 : Scenario.ENDLESS,
+        once ? 1 : PlantSettings.ENDLESS,
         new Pace(speed, once, once ? 1 : 4, Duration.ofSeconds(10)),
         // In lock step, a busy machine must not change the result.
         once ? new Watchdog(Duration.ofDays(1), Watchdog.Fallback.STOP) : Watchdog.USUAL,

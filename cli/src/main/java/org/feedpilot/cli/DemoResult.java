@@ -10,7 +10,7 @@ import org.feedpilot.engine.document.Numbers;
 import org.feedpilot.engine.process.Bioprocess;
 import org.feedpilot.engine.process.State;
 import org.feedpilot.sandbox.plant.Harvest;
-import org.feedpilot.sandbox.plant.Scenario;
+import org.feedpilot.sandbox.plant.PlantSettings;
 import org.feedpilot.sandbox.simulation.ClosedLoop;
 import org.feedpilot.sandbox.simulation.Culture;
 
@@ -22,13 +22,13 @@ final class DemoResult {
   private final Harvest agent;
   private final Optional<Harvest> recipe;
 
-  DemoResult(Scenario scenario, Harvest agent) {
+  DemoResult(PlantSettings scenario, Harvest agent) {
     this.process = scenario.process();
     this.agent = agent;
     this.recipe = process.hasRecipe() ? Optional.of(onRecipe(scenario, agent)) : Optional.empty();
   }
 
-  private static Harvest onRecipe(Scenario scenario, Harvest fed) {
+  private static Harvest onRecipe(PlantSettings scenario, Harvest fed) {
     var culture = new Culture(scenario.process(), scenario.variation(), fed.seed());
     double profit = ClosedLoop.run(culture, scenario.process().recipe()).profit();
     return new Harvest(fed.batch(), fed.seed(), culture.truth(), profit);

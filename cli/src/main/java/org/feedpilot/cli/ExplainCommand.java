@@ -77,8 +77,9 @@ final class ExplainCommand implements Runnable {
     Policy policy = PolicyFile.read(policyFile, process);
     Batch batch = batch(BatchFiles.read(process, files, err::println));
     double end = process.grid().end();
-    double hours = at == null ? Outlook.lastReading(batch, end) : Within.range("--at", at, 0, end);
-    var outlook = new Outlook(policy, batch, hours, state(policy), asFed);
+    double hours =
+        at == null ? BatchExplanation.lastReading(batch, end) : FlagRange.range("--at", at, 0, end);
+    var outlook = new BatchExplanation(policy, batch, hours, state(policy), asFed);
     spec.commandLine().getOut().print(json ? outlook.json() : outlook.text());
     spec.commandLine().getOut().flush();
   }

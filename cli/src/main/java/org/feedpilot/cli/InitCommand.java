@@ -10,11 +10,11 @@ import java.util.Optional;
 import java.util.stream.Collectors;
 import org.feedpilot.engine.document.Documents;
 import org.feedpilot.engine.document.InputException;
-import org.feedpilot.engine.draft.Hints;
-import org.feedpilot.engine.draft.ProcessDraft;
+import org.feedpilot.engine.importer.draft.ColumnHints;
+import org.feedpilot.engine.importer.draft.ProcessDraft;
+import org.feedpilot.engine.importer.table.DateOrder;
+import org.feedpilot.engine.importer.table.Decimal;
 import org.feedpilot.engine.process.ProcessFile;
-import org.feedpilot.engine.table.DateOrder;
-import org.feedpilot.engine.table.Decimal;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
@@ -91,7 +91,7 @@ final class InitCommand implements Runnable {
 
   /** There is no process file yet, so a refusal that points to one is turned to our options. */
   private String draft() {
-    var hints = new Hints(time, feeds, states, product, decimal, dates);
+    var hints = new ColumnHints(time, feeds, states, product, decimal, dates);
     try {
       return ProcessDraft.of(name, files, hints, spec.commandLine().getErr()::println);
     } catch (InputException e) {

@@ -12,12 +12,12 @@ import java.util.Optional;
 import java.util.Set;
 import org.feedpilot.agent.config.AgentFile;
 import org.feedpilot.agent.control.Effect.Outcome;
-import org.feedpilot.agent.journal.Audit;
 import org.feedpilot.agent.journal.Backup;
 import org.feedpilot.agent.journal.BatchRecord;
-import org.feedpilot.agent.journal.History;
+import org.feedpilot.agent.journal.ChainedEntry;
+import org.feedpilot.agent.journal.IntegrityCheck;
+import org.feedpilot.agent.journal.JournalReader;
 import org.feedpilot.agent.journal.Replay;
-import org.feedpilot.agent.journal.Row;
 import org.feedpilot.agent.journal.Trend;
 import org.feedpilot.engine.batch.Batch;
 import org.feedpilot.engine.batch.BatchTable;
@@ -49,8 +49,8 @@ final class JournalCommand {
     @Option(names = "--store", paramLabel = "DIR", description = "Its store, if you have no file.")
     private @Nullable Path store;
 
-    History history() {
-      return new History(store());
+    JournalReader history() {
+      return new JournalReader(store());
     }
 
     Path store() {
@@ -70,7 +70,7 @@ final class JournalCommand {
     @Option(names = "--batch", paramLabel = "ID", description = "Only this batch.")
     private @Nullable String batch;
 
-    List<BatchRecord> from(History history) {
+    List<BatchRecord> from(JournalReader history) {
       List<BatchRecord> all =
           matching("reactor", reactor, history.reactors()).stream()
               .flatMap(name -> history.batches(name).stream())
@@ -92,7 +92,7 @@ final class JournalCommand {
 
   @Command(description = "List the batches.")
   void list(@Mixin Place place, @Mixin Selection selection) {
-    History history = place.history();
+    JournalReader history = place.history();
     List<BatchRecord> batches = selection.from(history);
     out().printf(Locale.ROOT, LINE, "reactor", "batch", "began", "outcome", "profit", "policy");
     for (BatchRecord batch : batches) {
@@ -135,10 +135,10 @@ final class JournalCommand {
           Path target) {
     Backup.write(place.store(), target);
     out().println("The backup is in " + target + ".");
-    return report(new History(target).verify(Optional.empty()));
+    return report(new JournalReader(target).verify(Optional.empty()));
   }
 
-  private int report(Audit audit) {
+  private int report(IntegrityCheck audit) {
     audit.faults().forEach(out()::println);
     if (!audit.faults().isEmpty()) {
       return ExitCode.SOFTWARE;
@@ -153,7 +153,7 @@ final class JournalCommand {
 
   @Command(description = "Print batches as a batch table, with the feed really applied.")
   void export(@Mixin Place place, @Mixin Selection selection) {
-    History history = place.history();
+    JournalReader history = place.history();
     List<BatchRecord> batches = selection.from(history);
     if (batches.isEmpty()) {
       throw new InputException("The journal has no batch yet.");
@@ -177,7 +177,7 @@ final class JournalCommand {
 
   @Command(description = "Decide again from the recorded inputs. Exits with 1 on any difference.")
   int replay(@Mixin Place place, @Mixin Selection selection) {
-    History history = place.history();
+    JournalReader history = place.history();
     int exit = ExitCode.OK;
     List<BatchRecord> batches = selection.from(history);
     for (BatchRecord batch : batches) {
@@ -223,7 +223,7 @@ final class JournalCommand {
             });
   }
 
-  private static String json(Row row) {
+  private static String json(ChainedEntry row) {
     var fields = new LinkedHashMap<String, Object>();
     fields.put("seq", row.seq());
     fields.put("time", row.time());

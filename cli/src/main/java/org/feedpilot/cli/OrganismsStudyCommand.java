@@ -79,9 +79,11 @@ final class OrganismsStudyCommand implements Runnable {
     List<OrganismRun> runs =
         new OrganismStudy(
                 names(family).stream().map(name -> family.organism(name, seed)).toList(),
-                Within.whole("--histories", histories, 1, MOST),
-                Within.whole("--trials", trials, 1, MOST))
-            .run(Learners.parse(learners), run -> spec.commandLine().getErr().println(line(run)));
+                FlagRange.whole("--histories", histories, 1, MOST),
+                FlagRange.whole("--trials", trials, 1, MOST))
+            .run(
+                LearnerOption.parse(learners),
+                run -> spec.commandLine().getErr().println(line(run)));
     List<GainSummary> summary = GainSummary.of(runs);
     PrintWriter out = spec.commandLine().getOut();
     if (json) {

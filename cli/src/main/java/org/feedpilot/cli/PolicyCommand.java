@@ -8,11 +8,11 @@ import java.util.Locale;
 import java.util.Optional;
 import java.util.stream.Stream;
 import org.feedpilot.agent.refit.Ledger;
-import org.feedpilot.agent.refit.Policies;
-import org.feedpilot.agent.refit.Refit;
-import org.feedpilot.agent.refit.Trial;
-import org.feedpilot.agent.refit.Version;
-import org.feedpilot.engine.comparison.Comparison;
+import org.feedpilot.agent.refit.PolicyVersion;
+import org.feedpilot.agent.refit.PolicyVersions;
+import org.feedpilot.agent.refit.PromotionCheck;
+import org.feedpilot.agent.refit.RefitResult;
+import org.feedpilot.engine.comparison.PolicyComparison;
 import org.feedpilot.engine.document.Documents;
 import org.feedpilot.engine.document.InputException;
 import org.jspecify.annotations.Nullable;
@@ -35,11 +35,11 @@ final class PolicyCommand {
     @Option(names = "--reactor", paramLabel = "NAME", description = "Needed if it has several.")
     private @Nullable String reactor;
 
-    List<String> among(Policies policies) {
+    List<String> among(PolicyVersions policies) {
       return reactor == null ? policies.reactors() : List.of(reactor);
     }
 
-    String one(Policies policies) {
+    String one(PolicyVersions policies) {
       if (among(policies).size() > 1) {
         throw new InputException(config + " has several reactors. Choose one with --reactor.");
       }
@@ -57,7 +57,7 @@ final class PolicyCommand {
 
   @Command(description = "List the versions.")
   void list(@Mixin Place place) {
-    Policies policies = Policies.of(place.config);
+    PolicyVersions policies = PolicyVersions.of(place.config);
     var table =
         new TextTable(
             "reactor", "version", "status", "created", "method", "batches", "gain", "over",
@@ -65,8 +65,8 @@ final class PolicyCommand {
     List<String> lines = new ArrayList<>();
     for (String reactor : place.among(policies)) {
       Ledger ledger = policies.ledger(reactor);
-      for (Version version : ledger.versions()) {
-        Optional<Comparison> comparison = version.trial().map(Trial::comparison);
+      for (PolicyVersion version : ledger.versions()) {
+        Optional<PolicyComparison> comparison = version.trial().map(PromotionCheck::comparison);
         table.row(
             reactor,
             Documents.printable(version.name()),
@@ -74,9 +74,9 @@ final class PolicyCommand {
             version.created().toString(),
             version.method(),
             Integer.toString(version.batches().size()),
-            TextTable.figure(comparison.map(Comparison::gain).orElse(Double.NaN)),
-            Documents.printable(version.trial().map(Trial::against).orElse("-")),
-            TextTable.percent(comparison.map(Comparison::chanceWorse).orElse(Double.NaN), 0));
+            TextTable.figure(comparison.map(PolicyComparison::gain).orElse(Double.NaN)),
+            Documents.printable(version.trial().map(PromotionCheck::against).orElse("-")),
+            TextTable.percent(comparison.map(PolicyComparison::chanceWorse).orElse(Double.NaN), 0));
       }
       Stream.of(ledger.active(), ledger.newest())
           .flatMap(version -> verdict(version).stream())
@@ -103,14 +103,14 @@ final class PolicyCommand {
           Optional<String> challenger,
       @Option(names = "--against", paramLabel = "VERSION", description = "Default: the active one.")
           Optional<String> incumbent) {
-    Policies policies = Policies.of(place.config);
+    PolicyVersions policies = PolicyVersions.of(place.config);
     String reactor = place.one(policies);
     Ledger ledger = policies.ledger(reactor);
     if (ledger.versions().size() == 1) {
       throw new InputException(reactor + " has one version. Make another with 'policy refit'.");
     }
-    Version version = challenger.map(ledger::version).orElse(ledger.newest());
-    Version usual =
+    PolicyVersion version = challenger.map(ledger::version).orElse(ledger.newest());
+    PolicyVersion usual =
         ledger.status(version) == Ledger.Status.ACTIVE
             ? ledger.previous().orElse(version)
             : ledger.active();
@@ -122,14 +122,14 @@ final class PolicyCommand {
       @Mixin Place place,
       @Mixin Signature signature,
       @Parameters(paramLabel = "VERSION", description = "As the list names it.") String version) {
-    Policies policies = Policies.of(place.config);
+    PolicyVersions policies = PolicyVersions.of(place.config);
     String reactor = place.one(policies);
     announce(reactor, policies.promote(reactor, version, signature.who, signature.why));
   }
 
   @Command(description = "Undo the latest promotion.")
   void rollback(@Mixin Place place, @Mixin Signature signature) {
-    Policies policies = Policies.of(place.config);
+    PolicyVersions policies = PolicyVersions.of(place.config);
     String reactor = place.one(policies);
     announce(reactor, policies.rollBack(reactor, signature.who, signature.why));
   }
@@ -141,9 +141,9 @@ final class PolicyCommand {
           Optional<String> who,
       @Option(names = "--why", paramLabel = "TEXT", description = "For the journal.")
           Optional<String> why) {
-    Policies policies = Policies.of(place.config);
+    PolicyVersions policies = PolicyVersions.of(place.config);
     String reactor = place.one(policies);
-    Refit refit =
+    RefitResult refit =
         policies.refit(
             reactor,
             who.orElse(System.getProperty("user.name")),
@@ -153,9 +153,9 @@ final class PolicyCommand {
       err().println("feedpilot: " + refit.text());
       return ExitCode.SOFTWARE;
     }
-    Version version = refit.version().get();
+    PolicyVersion version = refit.version().get();
     print(version, version.trial().orElseThrow());
-    if (refit.outcome() == Refit.Outcome.PROMOTED) {
+    if (refit.outcome() == RefitResult.Outcome.PROMOTED) {
       announce(reactor, version);
     } else {
       out()
@@ -169,7 +169,7 @@ final class PolicyCommand {
   int rebuild(
       @Mixin Place place,
       @Parameters(paramLabel = "VERSION", description = "As the list names it.") String version) {
-    Policies policies = Policies.of(place.config);
+    PolicyVersions policies = PolicyVersions.of(place.config);
     boolean same = policies.rebuild(place.one(policies), version, new ProgressLines(err()));
     out()
         .println(
@@ -180,9 +180,9 @@ final class PolicyCommand {
     return same ? ExitCode.OK : ExitCode.SOFTWARE;
   }
 
-  private void print(Version version, Trial trial) {
-    Comparison.Side challenger = trial.comparison().challenger();
-    Comparison.Side incumbent = trial.comparison().incumbent();
+  private void print(PolicyVersion version, PromotionCheck trial) {
+    PolicyComparison.Side challenger = trial.comparison().challenger();
+    PolicyComparison.Side incumbent = trial.comparison().incumbent();
     var table =
         new TextTable(
             challenger.rewards().length + " draws",
@@ -207,13 +207,13 @@ final class PolicyCommand {
     verdict(version).ifPresent(out()::println);
   }
 
-  private static Optional<String> verdict(Version version) {
+  private static Optional<String> verdict(PolicyVersion version) {
     return version
         .verdict()
         .map(verdict -> Documents.printable(version.name()) + ", as trained. " + verdict.text());
   }
 
-  private void announce(String reactor, Version version) {
+  private void announce(String reactor, PolicyVersion version) {
     out()
         .println(
             reactor + " gets " + Documents.printable(version.name()) + " from its next batch.");

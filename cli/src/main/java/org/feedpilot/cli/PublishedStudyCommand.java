@@ -8,10 +8,10 @@ import java.util.List;
 import java.util.OptionalInt;
 import org.feedpilot.engine.document.Documents;
 import org.feedpilot.engine.document.InputException;
-import org.feedpilot.sandbox.published.Contender;
-import org.feedpilot.sandbox.published.Findings;
 import org.feedpilot.sandbox.published.PublishedStudy;
 import org.feedpilot.sandbox.published.Selection;
+import org.feedpilot.sandbox.published.StudyMethod;
+import org.feedpilot.sandbox.published.StudyResults;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Model.CommandSpec;
@@ -96,12 +96,12 @@ final class PublishedStudyCommand implements Runnable {
     var selection =
         new Selection(
             tables,
-            methods.stream().map(Contender::named).toList(),
-            batches.stream().map(r -> Within.whole("--batches", r, 1, MOST)).distinct().toList(),
+            methods.stream().map(StudyMethod::named).toList(),
+            batches.stream().map(r -> FlagRange.whole("--batches", r, 1, MOST)).distinct().toList(),
             kappas.stream().map(PublishedStudyCommand::kappa).toList(),
             replications == null
                 ? OptionalInt.empty()
-                : OptionalInt.of(Within.whole("--replications", replications, 1, 1000)),
+                : OptionalInt.of(FlagRange.whole("--replications", replications, 1, 1000)),
             quick,
             seed,
             lab);
@@ -110,7 +110,7 @@ final class PublishedStudyCommand implements Runnable {
     if (folder != null) {
       prepare(folder);
     }
-    Findings findings = study.run(selection, new ProgressLines(err), err::println);
+    StudyResults findings = study.run(selection, new ProgressLines(err), err::println);
     spec.commandLine().getOut().print(findings.text());
     spec.commandLine().getOut().flush();
     if (folder == null) {

@@ -22,7 +22,7 @@ final class RunCommand implements Callable<Integer> {
   public Integer call() {
     PrintWriter err = spec.commandLine().getErr();
     AgentFile file = AgentFile.read(config);
-    var commentary = new Commentary();
+    var commentary = new AgentLog();
     try (var station = open(file, err)) {
       Runtime.getRuntime().addShutdownHook(new Thread(station::close, "shutdown"));
       station.agent().observe(commentary);
@@ -36,9 +36,9 @@ final class RunCommand implements Callable<Integer> {
     return ExitCode.OK;
   }
 
-  private static Station open(AgentFile file, PrintWriter err) {
+  private static AgentApplication open(AgentFile file, PrintWriter err) {
     try {
-      return new Station(file, err);
+      return new AgentApplication(file, err);
     } catch (InputException e) {
       throw StoreFailure.classify(e, file.store());
     }

@@ -11,14 +11,14 @@ import org.feedpilot.engine.document.InputException;
 import org.feedpilot.engine.document.Json;
 import org.feedpilot.engine.document.Numbers;
 import org.feedpilot.engine.process.Bioprocess;
-import org.feedpilot.sandbox.opcua.Admission;
+import org.feedpilot.sandbox.opcua.ServerSecurity;
 import org.feedpilot.sandbox.plant.Fault;
 import org.feedpilot.sandbox.plant.FaultFile;
-import org.feedpilot.sandbox.plant.Narrator;
 import org.feedpilot.sandbox.plant.Pace;
 import org.feedpilot.sandbox.plant.Plant;
-import org.feedpilot.sandbox.plant.Reactor;
-import org.feedpilot.sandbox.plant.Scenario;
+import org.feedpilot.sandbox.plant.PlantEventLog;
+import org.feedpilot.sandbox.plant.PlantSettings;
+import org.feedpilot.sandbox.plant.SimulatedReactor;
 import org.feedpilot.sandbox.plant.Watchdog;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.ArgGroup;
@@ -53,7 +53,7 @@ final class SandboxCommand implements Runnable {
       names = "--batches",
       paramLabel = "N",
       description = "Exit after so many in each reactor.")
-  private int batches = Scenario.ENDLESS;
+  private int batches = PlantSettings.ENDLESS;
 
   @Option(
       names = "--speed",
@@ -124,18 +124,18 @@ final class SandboxCommand implements Runnable {
     @Option(names = "--certificate-login", description = "Ask for a trusted certificate as login.")
     private boolean certificateLogin;
 
-    Admission admission() {
-      return new Admission.Secured(
+    ServerSecurity admission() {
+      return new ServerSecurity.Secured(
           pki, Optional.ofNullable(user).map(Security::account), certificateLogin);
     }
 
-    private static Admission.Account account(String user) {
+    private static ServerSecurity.Account account(String user) {
       String password = System.getenv(PASSWORD);
       if (password == null || password.isEmpty()) {
         throw new InputException(
             "--user needs a password in the environment, as " + PASSWORD + ".");
       }
-      return new Admission.Account(user, password);
+      return new ServerSecurity.Account(user, password);
     }
   }
 
@@ -143,20 +143,20 @@ final class SandboxCommand implements Runnable {
 
   @Override
   public void run() {
-    Scenario scenario = scenario(processOption.read());
+    PlantSettings scenario = scenario(processOption.read());
     if (security != null && transport.kafka()) {
       throw new InputException("--pki is for OPC UA. Leave it out, or use --transport opcua.");
     } else if (port != null && transport.cluster().isPresent()) {
       throw new InputException("With --kafka the sandbox opens no port. Leave --port out.");
     }
-    Admission admission = security == null ? new Admission.Open() : security.admission();
-    int chosen = Within.port("--port", port != null ? port : transport.kafka() ? 9092 : 4840);
+    ServerSecurity admission = security == null ? new ServerSecurity.Open() : security.admission();
+    int chosen = FlagRange.port("--port", port != null ? port : transport.kafka() ? 9092 : 4840);
     PrintWriter out = spec.commandLine().getOut();
     try (var plant = new Plant(scenario);
-        var front = new PlantFront(transport, chosen, admission)) {
+        var front = new PlantEndpoint(transport, chosen, admission)) {
       out.println("Serving " + scenario.process().name() + " at " + front.serve(plant));
-      for (Reactor reactor : plant.reactors()) {
-        reactor.watch(new Narrator(spec.commandLine().getErr()::println));
+      for (SimulatedReactor reactor : plant.reactors()) {
+        reactor.watch(new PlantEventLog(spec.commandLine().getErr()::println));
         reactor.onHarvest(
             it -> out.println(it.batch() + ": profit " + Numbers.text(it.profit(), 6)));
         if (trace) {
@@ -168,25 +168,26 @@ final class SandboxCommand implements Runnable {
     }
   }
 
-  private Scenario scenario(Bioprocess process) {
+  private PlantSettings scenario(Bioprocess process) {
     var reader =
-        new FaultFile(process, Scenario.names(Within.whole("--reactors", reactors, 1, 10_000)));
+        new FaultFile(
+            process, PlantSettings.names(FlagRange.whole("--reactors", reactors, 1, 10_000)));
     var faults = new ArrayList<Fault>(faultFile == null ? List.of() : reader.read(faultFile));
     faultTexts.forEach(text -> faults.add(reader.parse(text)));
     int perStep = samples != null ? samples : lockStep ? 1 : 4;
-    return new Scenario(
+    return new PlantSettings(
         process,
         luck.variation(),
         luck.seed(),
-        Scenario.campaignOf(Instant.now()),
+        PlantSettings.campaignOf(Instant.now()),
         reactors,
-        Within.whole("--batches", batches, 1, Scenario.ENDLESS),
+        FlagRange.whole("--batches", batches, 1, PlantSettings.ENDLESS),
         new Pace(
-            Within.range("--speed", speed, 0.001, 1e9),
+            FlagRange.range("--speed", speed, 0.001, 1e9),
             lockStep,
-            Within.whole("--samples", perStep, 1, 14_400),
-            seconds(Within.range("--pause", pause, 0, 86_400))),
-        new Watchdog(seconds(Within.range("--watchdog", watchdog, 0.1, 86_400)), fallback),
+            FlagRange.whole("--samples", perStep, 1, 14_400),
+            seconds(FlagRange.range("--pause", pause, 0, 86_400))),
+        new Watchdog(seconds(FlagRange.range("--watchdog", watchdog, 0.1, 86_400)), fallback),
         faults);
   }
 

@@ -74,7 +74,7 @@ final class SimulateCommand implements Runnable {
 
   @Override
   public void run() {
-    Within.whole("--batches", count, 1, 10_000);
+    FlagRange.whole("--batches", count, 1, 10_000);
     Bioprocess process = ProcessFile.read(processFile);
     PrintWriter err = spec.commandLine().getErr();
     var batches = new ArrayList<Batch>();

@@ -28,7 +28,7 @@ import picocli.CommandLine.Spec;
 @Command(name = "train", description = "Learn a policy from past batches.", sortOptions = false)
 final class TrainCommand implements Runnable {
   @Spec private CommandSpec spec;
-  @Mixin private Learning learning;
+  @Mixin private LearningOptions learning;
 
   @Option(
       names = "--out",

@@ -8,7 +8,7 @@ import java.nio.file.Path;
 import java.util.List;
 import org.feedpilot.engine.document.Json;
 import org.feedpilot.sandbox.study.PlantFamily;
-import org.feedpilot.sandbox.study.Standing;
+import org.feedpilot.sandbox.study.ShareOfOptimum;
 import org.feedpilot.sandbox.study.UnknownPlants;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Model.CommandSpec;
@@ -58,11 +58,11 @@ final class UnknownStudyCommand implements Runnable {
         new UnknownPlants(
             PlantFamily.read(study),
             seed,
-            Within.whole("--plants", plants, 1, MOST),
-            Within.whole("--trials", trials, 1, MOST));
-    List<Standing> standings =
+            FlagRange.whole("--plants", plants, 1, MOST),
+            FlagRange.whole("--trials", trials, 1, MOST));
+    List<ShareOfOptimum> standings =
         comparison.compare(
-            Learners.parse(learners), new ProgressLines(spec.commandLine().getErr()));
+            LearnerOption.parse(learners), new ProgressLines(spec.commandLine().getErr()));
     PrintWriter out = spec.commandLine().getOut();
     if (json) {
       out.print(Json.pretty(standings));
@@ -78,7 +78,7 @@ final class UnknownStudyCommand implements Runnable {
             "(seed)",
             "limit broken",
             "in 90% forecast");
-    for (Standing s : standings) {
+    for (ShareOfOptimum s : standings) {
       table.row(
           s.name(),
           fixed(s.profit(), 1),

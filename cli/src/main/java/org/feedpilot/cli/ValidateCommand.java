@@ -26,7 +26,7 @@ import picocli.CommandLine.Spec;
     sortOptions = false)
 final class ValidateCommand implements Runnable {
   @Spec private CommandSpec spec;
-  @Mixin private Learning learning;
+  @Mixin private LearningOptions learning;
 
   @Option(
       names = "--at",

@@ -12,11 +12,11 @@ import java.util.List;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.feedpilot.engine.process.ProcessFile;
-import org.feedpilot.sandbox.opcua.Admission;
-import org.feedpilot.sandbox.opcua.OpcUaFace;
+import org.feedpilot.sandbox.opcua.OpcUaPlantServer;
+import org.feedpilot.sandbox.opcua.ServerSecurity;
 import org.feedpilot.sandbox.plant.Pace;
 import org.feedpilot.sandbox.plant.Plant;
-import org.feedpilot.sandbox.plant.Scenario;
+import org.feedpilot.sandbox.plant.PlantSettings;
 import org.feedpilot.sandbox.plant.Watchdog;
 import org.feedpilot.sandbox.simulation.Variation;
 import org.junit.jupiter.api.AfterAll;
@@ -28,7 +28,7 @@ import org.junit.jupiter.api.io.TempDir;
 class CheckCommandTest {
   @TempDir static Path folder;
   private static Plant plant;
-  private static OpcUaFace face;
+  private static OpcUaPlantServer face;
 
   private final StringWriter output = new StringWriter();
 
@@ -38,7 +38,7 @@ class CheckCommandTest {
     var lockStep = new Pace(3600, true, 1, Duration.ZERO);
     plant =
         new Plant(
-            new Scenario(
+            new PlantSettings(
                 ProcessFile.read(process),
                 Variation.NONE,
                 1,
@@ -48,7 +48,7 @@ class CheckCommandTest {
                 lockStep,
                 Watchdog.USUAL,
                 List.of()));
-    face = new OpcUaFace(plant, 0, new Admission.Open());
+    face = new OpcUaPlantServer(plant, 0, new ServerSecurity.Open());
     plant.start();
   }
 

@@ -6,7 +6,7 @@ import java.io.PrintWriter;
 import java.io.StringWriter;
 import java.nio.file.Path;
 import java.util.Map;
-import org.feedpilot.agent.access.Access;
+import org.feedpilot.agent.access.ConsoleSettings;
 import org.feedpilot.agent.access.User;
 import org.feedpilot.engine.document.Node;
 import org.junit.jupiter.api.Test;
@@ -26,8 +26,9 @@ class CredentialCommandTest {
     String token = err.toString().lines().findFirst().orElseThrow().replace("Token: ", "");
 
     assertThat(out.toString()).doesNotContain(token);
-    Access access =
-        Access.read(Node.parse(out.toString(), "lines").find("console"), Path.of(""), Map.of());
+    ConsoleSettings access =
+        ConsoleSettings.read(
+            Node.parse(out.toString(), "lines").find("console"), Path.of(""), Map.of());
     assertThat(access.users().holding(token)).contains(new User(name, User.Role.VIEWER));
   }
 

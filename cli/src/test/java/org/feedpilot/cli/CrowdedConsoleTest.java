@@ -1,7 +1,7 @@
 package org.feedpilot.cli;
 
 import static com.microsoft.playwright.assertions.PlaywrightAssertions.assertThat;
-import static org.feedpilot.cli.Rehearsal.until;
+import static org.feedpilot.cli.SandboxFixture.until;
 
 import com.microsoft.playwright.Locator;
 import java.io.PrintWriter;
@@ -17,11 +17,11 @@ import java.util.stream.IntStream;
 import org.assertj.core.api.Assertions;
 import org.feedpilot.agent.config.AgentFile;
 import org.feedpilot.agent.config.ReactorConfig;
+import org.feedpilot.agent.control.ControllerSettings;
 import org.feedpilot.agent.control.Mode;
-import org.feedpilot.agent.control.Settings;
-import org.feedpilot.agent.journal.History;
+import org.feedpilot.agent.journal.JournalReader;
+import org.feedpilot.connectors.CheckResult;
 import org.feedpilot.connectors.Command;
-import org.feedpilot.connectors.Finding;
 import org.feedpilot.connectors.Link;
 import org.feedpilot.connectors.Signal;
 import org.feedpilot.connectors.Signal.BatchState;
@@ -63,7 +63,7 @@ class CrowdedConsoleTest {
     }
     // A new agent has nothing of the batch in its console's memory.
     try (var station = station(2);
-        var screen = new Screen()) {
+        var screen = new BrowserFixture()) {
       screen.page.navigate(station.console().url());
       List<Object> millis = new ArrayList<>();
       for (int visit = 0; visit < 4; visit++) {
@@ -78,7 +78,7 @@ class CrowdedConsoleTest {
     }
   }
 
-  private void record(Station station) {
+  private void record(AgentApplication station) {
     var culture = new Culture(PROCESS, new Variation(0, 0, 0, 0), 1);
     var noise = new SplittableRandom(1);
     var reactor = station.agent().reactors().get(0);
@@ -104,7 +104,7 @@ class CrowdedConsoleTest {
                 reactor.snapshot().status().batch().filter(it -> it.hours() == hours).isPresent());
       }
     }
-    History history = station.agent().history();
+    JournalReader history = station.agent().history();
     until(
         () ->
             history
@@ -118,7 +118,7 @@ class CrowdedConsoleTest {
   @Test
   void amongAThousandReactorsTheOneInAlarmComesFirstAndAnyCanBeFound() {
     try (var station = station(1000);
-        var screen = new Screen()) {
+        var screen = new BrowserFixture()) {
       for (int i = 0; i < 1000; i++) {
         plant.accept(
             "r" + i,
@@ -143,8 +143,8 @@ class CrowdedConsoleTest {
     }
   }
 
-  private Station station(int reactors) {
-    var settings = Settings.parse("{sensors: {silence_seconds: 3600}}", PROCESS);
+  private AgentApplication station(int reactors) {
+    var settings = ControllerSettings.parse("{sensors: {silence_seconds: 3600}}", PROCESS);
     List<ReactorConfig> configs =
         IntStream.range(0, reactors)
             .mapToObj(
@@ -163,7 +163,7 @@ class CrowdedConsoleTest {
     var file =
         new AgentFile(
             store, store, Map.of("plant", new Wire()), configs, console, Optional.empty(), "c0");
-    var station = new Station(file, new PrintWriter(Writer.nullWriter()));
+    var station = new AgentApplication(file, new PrintWriter(Writer.nullWriter()));
     station.agent().connect();
     return station;
   }
@@ -184,7 +184,7 @@ class CrowdedConsoleTest {
     }
 
     @Override
-    public List<Finding> check() {
+    public List<CheckResult> check() {
       return List.of();
     }
 

@@ -21,7 +21,7 @@ class DemoCommandTest {
     String[] arguments =
         Stream.concat(Stream.of("demo", "--once", "--json"), Stream.of(flags))
             .toArray(String[]::new);
-    try (Spawned demo = Spawned.feedpilot(folder, arguments)) {
+    try (CliProcess demo = CliProcess.feedpilot(folder, arguments)) {
       return demo.result();
     }
   }
@@ -67,8 +67,8 @@ class DemoCommandTest {
   @Test
   @Tag("slow")
   void leftToRunItPrintsAReadyLinkAndTidiesUpWhenStopped() throws Exception {
-    try (Spawned demo =
-        Spawned.feedpilot(folder, "demo", "--port=0", "--process=config/park-ramirez.yaml")) {
+    try (CliProcess demo =
+        CliProcess.feedpilot(folder, "demo", "--port=0", "--process=config/park-ramirez.yaml")) {
       demo.awaitOutput("Open the console: http://127.0.0.1:\\d+/#token=");
       demo.awaitOutput("sets feed");
       demo.terminate();
@@ -78,7 +78,7 @@ class DemoCommandTest {
 
   @Test
   void aProcessWithoutEquationsIsRefusedBeforeAnyWork() throws Exception {
-    try (Spawned demo = Spawned.feedpilot(folder, "demo", "--process=config/yeast.yaml")) {
+    try (CliProcess demo = CliProcess.feedpilot(folder, "demo", "--process=config/yeast.yaml")) {
       assertThat(demo.awaitExit()).isEqualTo(2);
       assertThat(demo.err()).contains("kinetics");
     }

@@ -21,7 +21,7 @@ import org.feedpilot.engine.training.Method;
 import org.feedpilot.engine.training.Training;
 import org.feedpilot.sandbox.simulation.ClosedLoop;
 import org.feedpilot.sandbox.simulation.Culture;
-import org.feedpilot.sandbox.simulation.Exploring;
+import org.feedpilot.sandbox.simulation.ExploratoryFeeds;
 import org.feedpilot.sandbox.simulation.Run;
 import org.feedpilot.sandbox.simulation.Variation;
 import org.junit.jupiter.api.BeforeAll;
@@ -44,7 +44,7 @@ class ExplainCommandTest {
   @BeforeAll
   static void trainAndRunTwoBatches() throws IOException {
     Bioprocess process = ProcessFile.read(Path.of(PROCESS));
-    List<Batch> history = Exploring.batches(process, new Variation(1, 1, 0, 0.05), 20, 1);
+    List<Batch> history = ExploratoryFeeds.batches(process, new Variation(1, 1, 0, 0.05), 20, 1);
     PolicyFile.write(
         folder.resolve("policy.json"),
         Training.train(process, history, new Training.Options(Method.DBN, 1, 0), Progress.NONE));

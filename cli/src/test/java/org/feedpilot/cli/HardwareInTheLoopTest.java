@@ -14,8 +14,8 @@ import java.util.Locale;
 import java.util.Optional;
 import java.util.Random;
 import java.util.stream.Stream;
-import org.feedpilot.agent.journal.History;
-import org.feedpilot.agent.journal.Row;
+import org.feedpilot.agent.journal.ChainedEntry;
+import org.feedpilot.agent.journal.JournalReader;
 import org.feedpilot.engine.document.Node;
 import org.feedpilot.engine.model.Progress;
 import org.feedpilot.engine.policy.Policy;
@@ -26,7 +26,7 @@ import org.feedpilot.engine.training.Method;
 import org.feedpilot.engine.training.Training;
 import org.feedpilot.sandbox.simulation.ClosedLoop;
 import org.feedpilot.sandbox.simulation.Culture;
-import org.feedpilot.sandbox.simulation.Exploring;
+import org.feedpilot.sandbox.simulation.ExploratoryFeeds;
 import org.feedpilot.sandbox.simulation.Variation;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
@@ -46,17 +46,18 @@ class HardwareInTheLoopTest {
   private Bioprocess train(String name) {
     processFile = Path.of("config", name + ".yaml").toAbsolutePath();
     Bioprocess process = ProcessFile.read(processFile);
-    var past = Exploring.batches(process, new Variation(1, 0, 0, 0.04), 8, 1);
+    var past = ExploratoryFeeds.batches(process, new Variation(1, 0, 0, 0.04), 8, 1);
     policy = Training.train(process, past, new Training.Options(Method.DBN, 1, 0), Progress.NONE);
     PolicyFile.write(folder.resolve("policy.json"), policy);
     return process;
   }
 
   /** Starts a sandbox, and writes the agent file for it. */
-  private Spawned sandbox(String... flags) throws IOException {
+  private CliProcess sandbox(String... flags) throws IOException {
     var common = Stream.of("sandbox", "--process", processFile.toString(), "--port=0", "--trace");
     var plant =
-        Spawned.feedpilot(folder, Stream.concat(common, Stream.of(flags)).toArray(String[]::new));
+        CliProcess.feedpilot(
+            folder, Stream.concat(common, Stream.of(flags)).toArray(String[]::new));
     Files.writeString(
         folder.resolve("agent.yaml"),
         String.format(
@@ -81,16 +82,16 @@ class HardwareInTheLoopTest {
     return plant;
   }
 
-  private Spawned agent() throws IOException {
-    return Spawned.feedpilot(folder, "run", "--config", folder.resolve("agent.yaml").toString());
+  private CliProcess agent() throws IOException {
+    return CliProcess.feedpilot(folder, "run", "--config", folder.resolve("agent.yaml").toString());
   }
 
-  private History history() {
-    return new History(folder.resolve("store"));
+  private JournalReader history() {
+    return new JournalReader(folder.resolve("store"));
   }
 
-  private List<Row> journal() {
-    var rows = new ArrayList<Row>();
+  private List<ChainedEntry> journal() {
+    var rows = new ArrayList<ChainedEntry>();
     history().rows(rows::add);
     return rows;
   }
@@ -103,7 +104,7 @@ class HardwareInTheLoopTest {
         .toList();
   }
 
-  private static List<Double> taken(Spawned plant) {
+  private static List<Double> taken(CliProcess plant) {
     return plant
         .out()
         .lines()
@@ -112,15 +113,15 @@ class HardwareInTheLoopTest {
         .toList();
   }
 
-  private static void awaitSetpoint(Spawned plant, int takenBefore) {
+  private static void awaitSetpoint(CliProcess plant, int takenBefore) {
     await()
-        .atMost(Spawned.PATIENCE)
+        .atMost(CliProcess.PATIENCE)
         .pollInterval(Duration.ofMillis(25))
         .until(() -> taken(plant).size() > takenBefore);
   }
 
   /** Each value that the plant took uses up one recorded decision, in order. */
-  private void assertEveryWriteWasRecordedOnce(Spawned plant) {
+  private void assertEveryWriteWasRecordedOnce(CliProcess plant) {
     List<Double> recorded =
         sentDecisions().stream().map(it -> it.get("setpoints").get("feed").number()).toList();
     assertThat(recorded).containsSubsequence(taken(plant));
@@ -135,13 +136,13 @@ class HardwareInTheLoopTest {
     train("yarrowia");
     var random = new Random(20);
     var recoveries = new ArrayList<Double>();
-    try (Spawned plant =
+    try (CliProcess plant =
         sandbox("--speed=7200", "--pause=0", "--sensor-noise=4%", "--watchdog=2")) {
-      List<Row> before = List.of();
+      List<ChainedEntry> before = List.of();
       for (int life = 0; life <= KILLS; life++) {
         int takenBefore = taken(plant).size();
         long started = System.nanoTime();
-        Spawned agent = agent();
+        CliProcess agent = agent();
         try (agent) {
           if (life % 4 == 3) {
             // Every fourth dies while it starts up: opening its store, replaying or connecting.
@@ -152,7 +153,7 @@ class HardwareInTheLoopTest {
             Thread.sleep(random.nextInt(2000));
           }
         }
-        List<Row> after = journal();
+        List<ChainedEntry> after = journal();
         assertThat(after.subList(0, before.size())).isEqualTo(before);
         before = after;
       }
@@ -176,13 +177,13 @@ class HardwareInTheLoopTest {
   @Test
   void theAgentSeesABatchThroughEveryRehearsedFault() throws Exception {
     train("yarrowia");
-    try (Spawned plant =
+    try (CliProcess plant =
             sandbox(
                 "--lock-step",
                 "--speed=14400",
                 "--faults=config/faults/rehearsal.yaml",
                 "--pause=60");
-        Spawned agent = agent()) {
+        CliProcess agent = agent()) {
       agent.awaitOutput("-001 complete");
       assertThat(plant.err()).contains("held", "link lost", "server restarting");
       assertThat(agent.err()).contains("ALARM");
@@ -198,8 +199,8 @@ class HardwareInTheLoopTest {
       throws Exception {
     Bioprocess process = train(name);
     double expected = ClosedLoop.run(new Culture(process, Variation.NONE, 1), policy).profit();
-    try (Spawned plant = sandbox("--lock-step", "--watchdog=600", "--pause=60");
-        Spawned agent = agent()) {
+    try (CliProcess plant = sandbox("--lock-step", "--watchdog=600", "--pause=60");
+        CliProcess agent = agent()) {
       agent.awaitOutput("-001 complete");
       double profit = Double.parseDouble(plant.awaitOutput("(?<=profit )\\S+(?=\\s)"));
       assertThat(profit).isCloseTo(expected, withinPercentage(0.5));

@@ -47,19 +47,19 @@ class LauncherTest {
     assertThat(Files.writeString(file, text).toFile().setExecutable(true)).isTrue();
   }
 
-  private Spawned launch(String... arguments) throws IOException {
+  private CliProcess launch(String... arguments) throws IOException {
     var command = new ArrayList<>(List.of(folder.resolve("tools/second").toString()));
     command.addAll(List.of(arguments));
     var program = new ProcessBuilder(command).directory(folder.toFile());
     program.environment().put("PATH", folder.resolve("tools") + ":" + System.getenv("PATH"));
     program.environment().put("JAVA_HOME", folder.resolve("my jdk").toString());
     program.environment().put("JAVA_OPTS", "-Xmx99m -XX:+UseG1GC");
-    return new Spawned(folder, program);
+    return new CliProcess(folder, program);
   }
 
   /** Launches, then makes the whole tree equally old, so that any later change is newer. */
   private boolean builds() throws Exception {
-    try (Spawned run = launch()) {
+    try (CliProcess run = launch()) {
       assertThat(run.result()).doesNotContain("maven ran");
       try (Stream<Path> all = Files.walk(home)) {
         for (Path path : all.toList()) {
@@ -72,12 +72,12 @@ class LauncherTest {
 
   @Test
   void passesArgumentsAndOptionsThroughSymlinksAndSpaces() throws Exception {
-    try (Spawned run = launch("run", "two words", "*")) {
+    try (CliProcess run = launch("run", "two words", "*")) {
       assertThat(run.result().lines())
           .contains("-Dfeedpilot.home=" + home, "-Xmx99m", home + "/cli/target/feedpilot.jar")
           .endsWith("org.feedpilot.cli.Feedpilot", "run", "two words", "*");
     }
-    try (Spawned demo = launch("demo")) {
+    try (CliProcess demo = launch("demo")) {
       assertThat(demo.result()).as("JAVA_OPTS chooses the collector").doesNotContain("UseSerialGC");
     }
   }
@@ -95,8 +95,8 @@ class LauncherTest {
 
   @Test
   void commandsStartedTogetherShareOneBuild() throws Exception {
-    try (Spawned one = launch();
-        Spawned other = launch()) {
+    try (CliProcess one = launch();
+        CliProcess other = launch()) {
       one.result();
       other.result();
       assertThat(one.err() + other.err()).containsOnlyOnce("maven ran");
@@ -106,7 +106,7 @@ class LauncherTest {
   @Test
   void aFailedBuildRunsNothingAndIsTriedAgain() throws Exception {
     maven("touch cli/target/feedpilot.jar; exit 1");
-    try (Spawned run = launch()) {
+    try (CliProcess run = launch()) {
       assertThat(run.awaitExit()).isEqualTo(1);
       assertThat(run.out()).isEmpty();
     }

@@ -63,19 +63,19 @@ class NodeOpcUaTest {
       """;
 
   @TempDir Path folder;
-  private final List<Spawned> started = new ArrayList<>();
+  private final List<CliProcess> started = new ArrayList<>();
 
   @AfterEach
   void stopAll() {
-    started.forEach(Spawned::close);
+    started.forEach(CliProcess::close);
   }
 
   @Test
   void theAgentIsCommissionedAndControlsABatchOnANodeOpcUaServer() throws Exception {
     Path pki = folder.resolve("store/pki");
     Pki.open(pki, "Feedpilot");
-    String port = String.valueOf(Spawned.freePort());
-    Spawned plant = node("plant.js", folder + "/plc", port, pki + "/own/certificate.der");
+    String port = String.valueOf(CliProcess.freePort());
+    CliProcess plant = node("plant.js", folder + "/plc", port, pki + "/own/certificate.der");
     String config = agentFile(AGENT.replace("PORT", port));
     feedpilot("train", "--process", PROCESS, "--out", folder + "/policy.json").result();
     after("ready", plant);
@@ -100,7 +100,7 @@ class NodeOpcUaTest {
 
   @Test
   void aNodeOpcUaServerThatDoesNotTrustTheAgentIsNamedAsTheOneThatRefused() throws Exception {
-    String port = String.valueOf(Spawned.freePort());
+    String port = String.valueOf(CliProcess.freePort());
     Path certificate = Path.of(after("ready", node("plant.js", folder + "/plc", port)));
     Path trusted = Files.createDirectories(folder.resolve("store/pki/trusted"));
     Files.copy(certificate, trusted.resolve("plc.pem"));
@@ -112,7 +112,7 @@ class NodeOpcUaTest {
   @Test
   void aNodeOpcUaClientDrivesTheSandbox() throws Exception {
     String pki = folder + "/sandbox";
-    Spawned sandbox =
+    CliProcess sandbox =
         feedpilot(
             "sandbox",
             "--process=" + PROCESS,
@@ -122,7 +122,7 @@ class NodeOpcUaTest {
             "--pki=" + pki);
     String endpoint = after("Serving yarrowia at", sandbox);
 
-    Spawned client = node("client.js", folder + "/client", endpoint, pki);
+    CliProcess client = node("client.js", folder + "/client", endpoint, pki);
 
     Node harvest = Node.parseJson(after("harvest", client), "client.js");
     assertThat(harvest.get("security").text()).isEqualTo("SignAndEncrypt");
@@ -137,32 +137,32 @@ class NodeOpcUaTest {
   }
 
   private String faults(String config) throws Exception {
-    Spawned check = feedpilot("check", "--config", config);
+    CliProcess check = feedpilot("check", "--config", config);
     assertThat(check.awaitExit()).as(check::err).isEqualTo(1);
     return check.out();
   }
 
   /** Waits for a whole line with these words, and returns what follows them. */
-  private static String after(String words, Spawned program) {
+  private static String after(String words, CliProcess program) {
     return program.awaitOutput("(?<=" + words + " ).+(?=\\R)");
   }
 
-  private Spawned node(String script, String... arguments) throws IOException {
+  private CliProcess node(String script, String... arguments) throws IOException {
     return start(List.of("node", ".ci/interop/" + script), arguments);
   }
 
-  private Spawned feedpilot(String... arguments) throws IOException {
+  private CliProcess feedpilot(String... arguments) throws IOException {
     String java = Path.of(System.getProperty("java.home"), "bin", "java").toString();
     String classes = System.getProperty("java.class.path");
     return start(
         List.of(java, "-XX:+UseSerialGC", "-cp", classes, Feedpilot.class.getName()), arguments);
   }
 
-  private Spawned start(List<String> program, String... arguments) throws IOException {
+  private CliProcess start(List<String> program, String... arguments) throws IOException {
     var builder =
         new ProcessBuilder(Stream.concat(program.stream(), Stream.of(arguments)).toList());
     builder.environment().put("PLANT_PASSWORD", "only for this test");
-    var spawned = new Spawned(folder, builder);
+    var spawned = new CliProcess(folder, builder);
     started.add(spawned);
     return spawned;
   }

@@ -1,7 +1,7 @@
 package org.feedpilot.cli;
 
 import static com.microsoft.playwright.assertions.PlaywrightAssertions.assertThat;
-import static org.feedpilot.cli.Rehearsal.until;
+import static org.feedpilot.cli.SandboxFixture.until;
 
 import com.microsoft.playwright.Download;
 import com.microsoft.playwright.Locator;
@@ -23,8 +23,8 @@ class OperatorsDayTest {
   @Test
   void anOperatorRunsABatchFromAdviceToANewPolicy() throws IOException {
     String fault = "kind: dead, sensor: oil, at: 38, for: 16, batch: 1";
-    try (var plant = new Rehearsal(folder, Path.of("config/yarrowia.yaml"), fault);
-        var screen = new Screen()) {
+    try (var plant = new SandboxFixture(folder, Path.of("config/yarrowia.yaml"), fault);
+        var screen = new BrowserFixture()) {
       plant.runTo(16);
       screen.page.navigate(plant.station.console().url());
       assertThat(screen.region("Control")).containsText("Advisory");
@@ -45,14 +45,14 @@ class OperatorsDayTest {
     }
   }
 
-  private static void signIn(Screen screen) {
+  private static void signIn(BrowserFixture screen) {
     screen.button("Sign in").click();
-    screen.dialog().getByLabel("Token").fill(Rehearsal.OPERATOR);
+    screen.dialog().getByLabel("Token").fill(SandboxFixture.OPERATOR);
     screen.page.keyboard().press("Enter");
     assertThat(screen.page.locator("#session")).containsText("Ana <b>");
   }
 
-  private static void acceptAdvice(Rehearsal plant, Screen screen) {
+  private static void acceptAdvice(SandboxFixture plant, BrowserFixture screen) {
     double advised =
         plant.status().batch().orElseThrow().decision().orElseThrow().recommended().values()[0];
     Assertions.assertThat(plant.reactor.snapshot().setpoints()[0]).isNotEqualTo(advised);
@@ -62,7 +62,7 @@ class OperatorsDayTest {
     until(() -> plant.reactor.snapshot().setpoints()[0] == advised);
   }
 
-  private static void goAutomatic(Rehearsal plant, Screen screen) {
+  private static void goAutomatic(SandboxFixture plant, BrowserFixture screen) {
     screen.button("Change mode").click();
     screen.dialog().getByLabel("Automatic").check();
     screen.confirm("the advice has been sound");
@@ -72,7 +72,7 @@ class OperatorsDayTest {
         .containsText(Pattern.compile("Nominal.*Guard.*Setpoint"));
   }
 
-  private static void loseASensor(Rehearsal plant, Screen screen) {
+  private static void loseASensor(SandboxFixture plant, BrowserFixture screen) {
     plant.runTo(52);
     Locator alarm = screen.page.locator("[data-key='sensor:oil']");
     assertThat(screen.region("Condition")).containsText("alarm");
@@ -83,7 +83,7 @@ class OperatorsDayTest {
     assertThat(alarm).hasCount(0);
   }
 
-  private static void enterAnAssay(Screen screen) {
+  private static void enterAnAssay(BrowserFixture screen) {
     screen.button("Enter assay").click();
     screen.dialog().getByLabel("Variable").selectOption("oil");
     screen.dialog().getByLabel("Result").fill("12.5");
@@ -91,7 +91,7 @@ class OperatorsDayTest {
     screen.confirm("drawn while the probe was out");
   }
 
-  private static void feedByHand(Rehearsal plant, Screen screen) {
+  private static void feedByHand(SandboxFixture plant, BrowserFixture screen) {
     screen.button("Set feed").click();
     screen.dialog().getByLabel("feed, 0 to 0.02 L/h").fill("0.003");
     screen.confirm("foaming");
@@ -99,7 +99,7 @@ class OperatorsDayTest {
     until(() -> plant.reactor.snapshot().setpoints()[0] == 0.003);
   }
 
-  private static void lookBack(Screen screen) throws IOException {
+  private static void lookBack(BrowserFixture screen) throws IOException {
     screen.follow("Batches");
     assertThat(screen.region("Batch to batch")).containsText(Pattern.compile("latest.?\\d"));
     assertThat(screen.region("Overlay")).containsText("BR1-test-001");
@@ -111,7 +111,7 @@ class OperatorsDayTest {
     screen.assertFitsNarrowScreens();
   }
 
-  private static void promote(Screen screen) {
+  private static void promote(BrowserFixture screen) {
     screen.follow("Policies");
     screen.button("Refit now").click();
     screen.confirm("learn from today's batch");
@@ -128,7 +128,7 @@ class OperatorsDayTest {
     assertThat(screen.button("Roll back")).isEnabled();
   }
 
-  private static void readTheEvents(Screen screen) {
+  private static void readTheEvents(BrowserFixture screen) {
     screen.follow("Events");
     assertThat(screen.region("Events")).containsText("Promoted");
     assertThat(screen.region("Events")).containsText("Entered an assay: oil 12.5 at 42 h");
@@ -139,18 +139,18 @@ class OperatorsDayTest {
 
   @Test
   void aViewerWatchesAProcessOfSeveralStagesUntilTheAgentStops() {
-    try (var plant = new Rehearsal(folder, Path.of("config/integrated.yaml"));
-        var screen = new Screen()) {
+    try (var plant = new SandboxFixture(folder, Path.of("config/integrated.yaml"));
+        var screen = new BrowserFixture()) {
       var process = plant.reactor.process();
       plant.runTo(process.grid().time(process.grid().steps() - 1));
-      screen.page.navigate(plant.station.console().url() + "#token=" + Rehearsal.VIEWER);
+      screen.page.navigate(plant.station.console().url() + "#token=" + SandboxFixture.VIEWER);
       assertThat(screen.region("Batch"))
           .containsText(process.stages().get(process.stages().size() - 1).name());
       assertThat(screen.region("Setpoints").locator("canvas")).hasCount(process.actions().size());
       assertThat(screen.region("States").locator("canvas")).hasCount(process.states().size());
       assertThat(screen.region("Why this forecast")).isVisible();
       assertThat(screen.button("Change mode")).isDisabled();
-      Assertions.assertThat(screen.page.url()).doesNotContain(Rehearsal.VIEWER);
+      Assertions.assertThat(screen.page.url()).doesNotContain(SandboxFixture.VIEWER);
       screen.assertFitsNarrowScreens();
       Assertions.assertThat(screen.errors).isEmpty();
 

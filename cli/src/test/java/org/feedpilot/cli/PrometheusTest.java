@@ -37,9 +37,9 @@ class PrometheusTest {
 
   @Test
   void everyQueryOfTheDashboardFindsDataInAScrapeOfTheDemo() throws Exception {
-    try (var demo = Spawned.feedpilot(folder, "demo", "--port", "0")) {
+    try (var demo = CliProcess.feedpilot(folder, "demo", "--port", "0")) {
       String agent = demo.awaitOutput("(?<=http://)127\\.0\\.0\\.1:\\d+");
-      String address = "127.0.0.1:" + Spawned.freePort();
+      String address = "127.0.0.1:" + CliProcess.freePort();
       try (var prometheus = prometheus(agent, address)) {
         prometheus.awaitOutput("Server is ready");
         List<String> queries = queries();
@@ -59,13 +59,13 @@ class PrometheusTest {
     }
   }
 
-  private Spawned prometheus(String agent, String address) throws IOException {
+  private CliProcess prometheus(String agent, String address) throws IOException {
     String config =
         Files.readString(SHIPPED.resolve("prometheus.yml"))
             .replace("agent:8080", agent)
             .replace(": 5s", ": 1s");
     Files.copy(SHIPPED.resolve("rules.yml"), folder.resolve("rules.yml"));
-    return new Spawned(
+    return new CliProcess(
         folder,
         new ProcessBuilder(
             "prometheus",
@@ -117,7 +117,7 @@ class PrometheusTest {
   }
 
   private void promtool(ProcessBuilder command) throws IOException, InterruptedException {
-    try (var promtool = new Spawned(folder, command.redirectErrorStream(true))) {
+    try (var promtool = new CliProcess(folder, command.redirectErrorStream(true))) {
       assertThat(promtool.awaitExit()).as(promtool::out).isZero();
     }
   }

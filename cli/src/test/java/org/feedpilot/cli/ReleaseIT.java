@@ -45,7 +45,7 @@ class ReleaseIT {
               .orElseThrow();
       Path place = unpacked.resolve("pilot plant");
       try (var unzip =
-          new Spawned(
+          new CliProcess(
               unpacked,
               new ProcessBuilder("unzip", "-q", archive.toString(), "-d", place.toString()))) {
         unzip.result();
@@ -65,13 +65,13 @@ class ReleaseIT {
     return homes;
   }
 
-  private Spawned feedpilot(Map<String, String> environment, List<String> arguments)
+  private CliProcess feedpilot(Map<String, String> environment, List<String> arguments)
       throws IOException {
     var command = new ArrayList<>(List.of(home.resolve("bin/feedpilot").toString()));
     command.addAll(arguments);
     var program = new ProcessBuilder(command).directory(folder.toFile());
     program.environment().putAll(environment);
-    return new Spawned(folder, program);
+    return new CliProcess(folder, program);
   }
 
   @Test
@@ -96,7 +96,7 @@ class ReleaseIT {
     var environment = Map.of("JAVA_HOME", runtime.toString(), "JAVA_OPTS", "-Xmx256m");
     String process = home.resolve("config/park-ramirez.yaml").toString();
     for (String transport : List.of("opcua", "kafka")) {
-      try (Spawned demo =
+      try (CliProcess demo =
           feedpilot(
               environment,
               List.of(
@@ -114,7 +114,7 @@ class ReleaseIT {
   void theComposeStackFeedsItsReactor() throws Exception {
     Map<String, Node> services =
         Node.read(Path.of("docker/compose.yaml")).get("services").entries();
-    String port = Integer.toString(Spawned.freePort());
+    String port = Integer.toString(CliProcess.freePort());
     try (var broker = new LocalBroker(0)) {
       String servers = broker.await();
       UnaryOperator<String> local =
@@ -128,14 +128,14 @@ class ReleaseIT {
           mount(volume.split(":", -1), local);
         }
       }
-      try (Spawned train = start(services.get("train"), local)) {
+      try (CliProcess train = start(services.get("train"), local)) {
         train.result();
       }
-      try (Spawned sandbox = start(services.get("sandbox"), local);
-          Spawned agent = start(services.get("agent"), local)) {
+      try (CliProcess sandbox = start(services.get("sandbox"), local);
+          CliProcess agent = start(services.get("agent"), local)) {
         agent.awaitOutput("sets feed");
         sandbox.awaitOutput("running");
-        await().atMost(Spawned.PATIENCE).until(() -> healthy(port));
+        await().atMost(CliProcess.PATIENCE).until(() -> healthy(port));
         try (InputStream metrics =
             URI.create("http://127.0.0.1:" + port + "/metrics").toURL().openStream()) {
           assertThat(new String(metrics.readAllBytes(), UTF_8)).contains("feedpilot_", "BR1");
@@ -162,14 +162,14 @@ class ReleaseIT {
     }
   }
 
-  private Spawned start(Node service, UnaryOperator<String> local) throws IOException {
+  private CliProcess start(Node service, UnaryOperator<String> local) throws IOException {
     return feedpilot(
         Map.of("JAVA_OPTS", "-Xmx512m", "FEEDPILOT_TOKEN", "a-token-for-this-test-alone"),
         texts(service, "command").stream().map(local).toList());
   }
 
   private boolean healthy(String port) throws Exception {
-    try (var check = new Spawned(folder, new ProcessBuilder("docker/healthcheck", port))) {
+    try (var check = new CliProcess(folder, new ProcessBuilder("docker/healthcheck", port))) {
       return check.awaitExit() == 0;
     }
   }

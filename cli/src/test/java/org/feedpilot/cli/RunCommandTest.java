@@ -68,7 +68,7 @@ class RunCommandTest {
             Feedpilot.class.getName(),
             "run",
             "--config=" + agentFile("store", "port: 0"));
-    try (var agent = new Spawned(folder, command)) {
+    try (var agent = new CliProcess(folder, command)) {
       assertThat(agent.awaitExit()).as(agent::err).isEqualTo(1);
       assertThat(agent.err())
           .contains(temporary.toString(), "noexec", "-Dorg.sqlite.tmpdir=FOLDER")
@@ -110,7 +110,7 @@ class RunCommandTest {
             .formatted(
                 store,
                 console,
-                Spawned.freePort(),
+                CliProcess.freePort(),
                 Path.of("config/yarrowia.yaml").toAbsolutePath());
     return Files.writeString(folder.resolve("agent.yaml"), text);
   }

@@ -18,9 +18,9 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.assertj.core.api.SoftAssertions;
-import org.feedpilot.agent.access.Access;
+import org.feedpilot.agent.access.ConsoleSettings;
 import org.feedpilot.agent.config.AgentFile;
-import org.feedpilot.agent.refit.Policies;
+import org.feedpilot.agent.refit.PolicyVersions;
 import org.feedpilot.engine.document.InputException;
 import org.feedpilot.engine.process.ProcessFile;
 import org.junit.jupiter.api.Test;
@@ -83,8 +83,8 @@ class SchemaTest {
 
   private static void readAgent(String text, Path folder) {
     AgentFile file = AgentFile.parse(text, "sample", folder);
-    Access.read(file.console(), folder, Map.of("TOKEN", SECRET, "KEYSTORE", SECRET));
-    Policies.of(file);
+    ConsoleSettings.read(file.console(), folder, Map.of("TOKEN", SECRET, "KEYSTORE", SECRET));
+    PolicyVersions.of(file);
   }
 
   private static final class Format {

@@ -23,7 +23,7 @@ public interface Link extends AutoCloseable {
   long dropped();
 
   /** Connects, tests the configuration against the plant, and disconnects. Writes nothing. */
-  List<Finding> check();
+  List<CheckResult> check();
 
   /** Gives queued commands a brief chance to leave, then disconnects. Returns within seconds. */
   @Override

@@ -13,7 +13,7 @@ import java.util.Map;
  */
 public record Alarm(
     String id,
-    Kind kind,
+    AlarmKind kind,
     Priority priority,
     String text,
     double hours,

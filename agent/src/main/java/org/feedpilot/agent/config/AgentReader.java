@@ -15,9 +15,9 @@ import java.util.Optional;
 import java.util.function.Function;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
+import org.feedpilot.agent.control.ControllerSettings;
 import org.feedpilot.agent.control.Mode;
 import org.feedpilot.agent.control.NamedPolicy;
-import org.feedpilot.agent.control.Settings;
 import org.feedpilot.agent.journal.JournalLimits;
 import org.feedpilot.connectors.Link;
 import org.feedpilot.engine.document.Documents;
@@ -35,7 +35,7 @@ final class AgentReader {
   private static final List<String> REACTOR_KEYS =
       Stream.concat(
               Stream.of("process", "policy", "mode", "resume", "links", "refit"),
-              Settings.KEYS.stream())
+              ControllerSettings.KEYS.stream())
           .toList();
 
   private final Node root;
@@ -72,7 +72,7 @@ final class AgentReader {
 
   Map<String, Link> links() {
     Map<String, Node> connections = named(root.get("connections"), "connection");
-    Map<String, List<Attachment>> attached = new HashMap<>();
+    Map<String, List<ReactorConnection>> attached = new HashMap<>();
     named(root.get("reactors"), "reactor")
         .forEach(
             (name, node) -> {
@@ -82,7 +82,7 @@ final class AgentReader {
                       (link, tags) ->
                           attached
                               .computeIfAbsent(link, unused -> new ArrayList<>())
-                              .add(new Attachment(name, process(node), tags)));
+                              .add(new ReactorConnection(name, process(node), tags)));
             });
     Map<String, Link> links = new LinkedHashMap<>();
     connections.forEach(
@@ -129,7 +129,7 @@ final class AgentReader {
         policy,
         node.find("mode").map(mode -> mode.choice(Mode.class)).orElse(Mode.ADVISORY),
         node.find("resume").map(Node::flag).orElse(false),
-        Settings.read(node, process),
+        ControllerSettings.read(node, process),
         List.copyOf(node.get("links").entries().keySet()),
         node.find("refit"));
   }
@@ -139,7 +139,7 @@ final class AgentReader {
         List.of(file, process.hash()), unused -> NamedPolicy.read(file, process));
   }
 
-  private Link link(String name, Node node, List<Attachment> attached) {
+  private Link link(String name, Node node, List<ReactorConnection> attached) {
     Map<String, Node> transports = node.allow(TRANSPORTS.keySet()).entries();
     if (transports.size() != 1) {
       throw node.error("a connection has one transport. Write either \"opcua\" or \"kafka\".");

@@ -12,4 +12,4 @@ import org.feedpilot.engine.document.Node;
  * @param store the agent's own folder, which may not exist yet
  */
 record ConnectionConfig(
-    String name, Node settings, List<Attachment> reactors, Path folder, Path store) {}
+    String name, Node settings, List<ReactorConnection> reactors, Path folder, Path store) {}

@@ -31,7 +31,7 @@ final class KafkaRoutes {
     this.topics = topics;
   }
 
-  Route read(Attachment attachment) {
+  Route read(ReactorConnection attachment) {
     Node tags = attachment.tags().allow("key", "setpoints", "gateways");
     Map<String, String> states =
         attachment.process().states().stream().collect(toMap(State::name, State::unit));

@@ -77,7 +77,7 @@ final class KafkaSection {
   private String usualGroup() {
     String reactors =
         config.reactors().stream()
-            .map(Attachment::reactor)
+            .map(ReactorConnection::reactor)
             .sorted()
             .collect(Collectors.joining(" ", config.name() + " ", ""));
     return "feedpilot-" + Documents.sha256(reactors).substring(0, 12);

@@ -11,10 +11,10 @@ import java.util.function.Function;
 import java.util.regex.Pattern;
 import org.feedpilot.connectors.Link;
 import org.feedpilot.connectors.opcua.OpcUaLink;
-import org.feedpilot.connectors.opcua.Server;
-import org.feedpilot.connectors.opcua.Server.Login;
-import org.feedpilot.connectors.opcua.Server.Security;
-import org.feedpilot.connectors.opcua.Server.Timing;
+import org.feedpilot.connectors.opcua.ServerSettings;
+import org.feedpilot.connectors.opcua.ServerSettings.Login;
+import org.feedpilot.connectors.opcua.ServerSettings.Security;
+import org.feedpilot.connectors.opcua.ServerSettings.Timing;
 import org.feedpilot.connectors.opcua.Tag;
 import org.feedpilot.engine.document.Documents;
 import org.feedpilot.engine.document.Node;
@@ -31,7 +31,7 @@ final class OpcUaSection {
   private OpcUaSection() {}
 
   static Link read(ConnectionConfig config) {
-    Server server = server(config, System::getenv);
+    ServerSettings server = server(config, System::getenv);
     String namespace = config.settings().find("namespace").map(Node::text).orElse("");
     var written = new HashMap<Tag, String>();
     var reactors =
@@ -39,7 +39,8 @@ final class OpcUaSection {
     return new OpcUaLink(config.name(), server, reactors, OpcUaSection::sameUnit);
   }
 
-  static Server server(ConnectionConfig config, Function<String, @Nullable String> environment) {
+  static ServerSettings server(
+      ConnectionConfig config, Function<String, @Nullable String> environment) {
     Node section =
         config
             .settings()
@@ -56,7 +57,7 @@ final class OpcUaSection {
     Node endpoint = section.get("endpoint");
     // By spelling alone: a name that resolves to loopback today may not tomorrow.
     boolean loopback = LOOPBACK.matcher(host(endpoint)).matches();
-    return new Server(
+    return new ServerSettings(
         endpoint.text(),
         section
             .find("security")

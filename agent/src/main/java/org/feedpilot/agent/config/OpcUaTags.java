@@ -35,7 +35,7 @@ final class OpcUaTags {
   private final Map<Tag, String> written;
 
   /** {@code written} gathers the nodes that the connection's reactors write, and what for. */
-  OpcUaTags(Attachment attachment, String namespace, Map<Tag, String> written) {
+  OpcUaTags(ReactorConnection attachment, String namespace, Map<Tag, String> written) {
     reactor = attachment.reactor();
     process = attachment.process();
     tags =

@@ -2,9 +2,9 @@ package org.feedpilot.agent.config;
 
 import java.util.List;
 import java.util.Optional;
+import org.feedpilot.agent.control.ControllerSettings;
 import org.feedpilot.agent.control.Mode;
 import org.feedpilot.agent.control.NamedPolicy;
-import org.feedpilot.agent.control.Settings;
 import org.feedpilot.engine.document.Node;
 import org.feedpilot.engine.process.Bioprocess;
 
@@ -23,6 +23,6 @@ public record ReactorConfig(
     Optional<NamedPolicy> policy,
     Mode mode,
     boolean resume,
-    Settings settings,
+    ControllerSettings settings,
     List<String> links,
     Optional<Node> refit) {}

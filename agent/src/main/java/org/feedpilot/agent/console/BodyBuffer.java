@@ -22,7 +22,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class BodyBuffer extends Handler.Wrapper {
   /** The most that a route accepts. One byte more is kept, so that it can refuse the rest. */
-  private static final int MOST_BYTES = Change.MOST_BYTES;
+  private static final int MOST_BYTES = ChangeRequest.MOST_BYTES;
 
   private static final Duration DEADLINE = Duration.ofSeconds(10);
 
@@ -118,10 +118,10 @@ final class BodyBuffer extends Handler.Wrapper {
     private void refuse(Throwable failure) {
       if (failure instanceof TimeoutException) {
         String why = "The request's body came too slowly. Nothing was changed. Send it again.";
-        Refusal.send(response, callback, HttpStatus.REQUEST_TIMEOUT_408, why);
+        ErrorResponse.send(response, callback, HttpStatus.REQUEST_TIMEOUT_408, why);
       } else {
         String why = "The request broke off. Nothing was changed.";
-        Refusal.send(response, callback, HttpStatus.BAD_REQUEST_400, why);
+        ErrorResponse.send(response, callback, HttpStatus.BAD_REQUEST_400, why);
       }
     }
   }

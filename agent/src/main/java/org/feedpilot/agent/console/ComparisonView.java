@@ -4,8 +4,8 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
-import org.feedpilot.agent.refit.Trial;
-import org.feedpilot.engine.comparison.Comparison;
+import org.feedpilot.agent.refit.PromotionCheck;
+import org.feedpilot.engine.comparison.PolicyComparison;
 import org.feedpilot.engine.policy.Policy;
 import org.feedpilot.engine.process.Action;
 import org.feedpilot.engine.process.Bioprocess;
@@ -13,17 +13,20 @@ import org.feedpilot.engine.process.State;
 
 /** A version beside the active one, for the API. Where a policy is absent, the recipe feeds. */
 record ComparisonView(
-    Bioprocess process, Trial trial, Optional<Policy> challenger, Optional<Policy> active) {
+    Bioprocess process,
+    PromotionCheck trial,
+    Optional<Policy> challenger,
+    Optional<Policy> active) {
 
-  Fields fields() {
-    Comparison result = trial.comparison();
-    return new Fields()
+  JsonFields fields() {
+    PolicyComparison result = trial.comparison();
+    return new JsonFields()
         .with("against", trial.against())
         .with("draws", result.gains().length)
         .with("profit", pair(result.challenger().mean(), result.incumbent().mean()))
         .with(
             "gain",
-            new Fields()
+            new JsonFields()
                 .with("mean", result.gain())
                 .with("low", result.low())
                 .with("high", result.high()))
@@ -34,28 +37,29 @@ record ComparisonView(
         .with("plans", plans());
   }
 
-  private List<Fields> plans() {
-    List<Fields> plans = new ArrayList<>();
+  private List<JsonFields> plans() {
+    List<JsonFields> plans = new ArrayList<>();
     for (Action action : process.actions()) {
       int a = process.actionIndex(action.name());
       plans.add(
-          plan(action.name(), action.unit(), policy -> Plans.action(process, policy, a))
+          plan(action.name(), action.unit(), policy -> NominalCurves.action(process, policy, a))
               .with("action", true));
     }
     for (State state : process.states()) {
       int s = process.stateIndex(state.name());
       plans.add(
-          plan(state.name(), state.unit(), policy -> Plans.state(policy, s)).with("action", false));
+          plan(state.name(), state.unit(), policy -> NominalCurves.state(policy, s))
+              .with("action", false));
     }
     return plans;
   }
 
-  private Fields plan(
+  private JsonFields plan(
       String name, String unit, Function<Optional<Policy>, Optional<double[]>> curve) {
     return pair(curve.apply(challenger), curve.apply(active)).with("name", name).with("unit", unit);
   }
 
-  private static Fields pair(Object challenger, Object active) {
-    return new Fields().with("challenger", challenger).with("active", active);
+  private static JsonFields pair(Object challenger, Object active) {
+    return new JsonFields().with("challenger", challenger).with("active", active);
   }
 }

@@ -4,11 +4,11 @@ import io.javalin.Javalin;
 import io.javalin.config.JavalinConfig;
 import java.util.Map;
 import org.eclipse.jetty.util.thread.QueuedThreadPool;
-import org.feedpilot.agent.access.Access;
+import org.feedpilot.agent.access.ConsoleSettings;
 import org.feedpilot.agent.access.User;
 import org.feedpilot.agent.metrics.Metrics;
 import org.feedpilot.agent.outlook.Forecaster;
-import org.feedpilot.agent.refit.Refits;
+import org.feedpilot.agent.refit.RefitService;
 import org.feedpilot.agent.runtime.Agent;
 
 /** An agent's web server, as its file's {@code console} section sets it up. */
@@ -16,32 +16,34 @@ public final class Console implements AutoCloseable {
   /** The spare ones accept connections, receive bodies and answer the health checks. */
   private static final int MOST_THREADS = RequestLimit.MOST_ACTIVE + 16;
 
-  private final Access access;
-  private final Listener listener;
+  private final ConsoleSettings access;
+  private final ConsoleSocket listener;
   private final Forecaster forecaster;
   private final Metrics metrics;
   private final Javalin server;
 
-  private Console(Agent agent, Refits refits, Access access) {
+  private Console(Agent agent, RefitService refits, ConsoleSettings access) {
     this.access = access;
-    this.listener = Listener.bind(access);
+    this.listener = ConsoleSocket.bind(access);
     this.forecaster = Forecaster.start(agent.history());
     this.metrics = new Metrics(agent, refits, forecaster);
-    var routes = new Routes(agent, refits, new Gate(access), forecaster, metrics);
+    var routes = new Routes(agent, refits, new AccessFilter(access), forecaster, metrics);
     this.server = Javalin.create(config -> configure(config, listener, routes)).start();
   }
 
   /** Starts serving. Call it before the agent connects, so that the metrics miss nothing. */
-  public static Console start(Agent agent, Refits refits) {
+  public static Console start(Agent agent, RefitService refits) {
     return start(agent, refits, System.getenv());
   }
 
-  static Console start(Agent agent, Refits refits, Map<String, String> environment) {
+  static Console start(Agent agent, RefitService refits, Map<String, String> environment) {
     return new Console(
-        agent, refits, Access.read(agent.file().console(), agent.file().folder(), environment));
+        agent,
+        refits,
+        ConsoleSettings.read(agent.file().console(), agent.file().folder(), environment));
   }
 
-  private static void configure(JavalinConfig config, Listener listener, Routes routes) {
+  private static void configure(JavalinConfig config, ConsoleSocket listener, Routes routes) {
     var threads = new QueuedThreadPool(MOST_THREADS, 4);
     threads.setName("console");
     threads.setDaemon(true);

@@ -4,16 +4,16 @@ import static java.util.stream.Collectors.joining;
 
 import java.util.Map;
 import java.util.Optional;
-import org.feedpilot.agent.journal.Row;
+import org.feedpilot.agent.journal.ChainedEntry;
 import org.feedpilot.engine.document.Node;
 
 /** A row of the journal as a sentence, so that the API does not depend on the journal's format. */
 final class EventView {
   private EventView() {}
 
-  static Fields fields(Row row) {
+  static JsonFields fields(ChainedEntry row) {
     Node body = row.entry().read();
-    return new Fields()
+    return new JsonFields()
         .with("seq", row.seq())
         .with("time", row.time())
         .with("batch", row.entry().batch())
@@ -23,7 +23,7 @@ final class EventView {
         .with("reason", word(body, "why"));
   }
 
-  private static String text(Row row, Node body) {
+  private static String text(ChainedEntry row, Node body) {
     String batch = "Batch " + row.entry().batch();
     return switch (row.entry().kind()) {
       case "begin" ->

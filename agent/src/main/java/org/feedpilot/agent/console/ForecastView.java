@@ -2,7 +2,7 @@ package org.feedpilot.agent.console;
 
 import java.util.List;
 import java.util.function.ToDoubleFunction;
-import org.feedpilot.agent.outlook.Outlook;
+import org.feedpilot.agent.outlook.BatchForecast;
 import org.feedpilot.engine.document.Numbers;
 import org.feedpilot.engine.forecast.Explanation;
 import org.feedpilot.engine.forecast.Prediction;
@@ -13,8 +13,8 @@ final class ForecastView {
 
   private ForecastView() {}
 
-  static Fields summary(Outlook outlook) {
-    return new Fields()
+  static JsonFields summary(BatchForecast outlook) {
+    return new JsonFields()
         .with("made_at_hours", outlook.hours()[0])
         .with("variable", outlook.product().name())
         .with("unit", outlook.product().unit())
@@ -23,8 +23,8 @@ final class ForecastView {
         .with("profit", band(outlook.profit()));
   }
 
-  static Fields detail(Outlook outlook) {
-    var states = new Fields();
+  static JsonFields detail(BatchForecast outlook) {
+    var states = new JsonFields();
     outlook.states().forEach((name, course) -> states.with(name, bands(course)));
     return summary(outlook)
         .with("hours", outlook.hours())
@@ -36,8 +36,8 @@ final class ForecastView {
         .with("remainder", outlook.explanation().remainder());
   }
 
-  private static Fields share(Explanation.Contribution input) {
-    return new Fields()
+  private static JsonFields share(Explanation.Contribution input) {
+    return new JsonFields()
         .with("name", input.name())
         .with("unit", input.unit())
         .with("value", input.value())
@@ -45,15 +45,15 @@ final class ForecastView {
         .with("effect", input.effect());
   }
 
-  private static Fields band(Prediction prediction) {
-    return new Fields()
+  private static JsonFields band(Prediction prediction) {
+    return new JsonFields()
         .with("mean", Numbers.round(prediction.mean(), DIGITS))
         .with("low", Numbers.round(prediction.low(), DIGITS))
         .with("high", Numbers.round(prediction.high(), DIGITS));
   }
 
-  private static Fields bands(List<Prediction> course) {
-    return new Fields()
+  private static JsonFields bands(List<Prediction> course) {
+    return new JsonFields()
         .with("mean", each(course, Prediction::mean))
         .with("low", each(course, Prediction::low))
         .with("high", each(course, Prediction::high));

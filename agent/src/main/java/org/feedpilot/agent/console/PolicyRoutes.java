@@ -10,11 +10,11 @@ import java.util.Optional;
 import java.util.concurrent.Semaphore;
 import org.feedpilot.agent.control.NamedPolicy;
 import org.feedpilot.agent.refit.Ledger;
-import org.feedpilot.agent.refit.Policies;
-import org.feedpilot.agent.refit.Refit;
-import org.feedpilot.agent.refit.Refits;
-import org.feedpilot.agent.refit.Trial;
-import org.feedpilot.agent.refit.Version;
+import org.feedpilot.agent.refit.PolicyVersion;
+import org.feedpilot.agent.refit.PolicyVersions;
+import org.feedpilot.agent.refit.PromotionCheck;
+import org.feedpilot.agent.refit.RefitResult;
+import org.feedpilot.agent.refit.RefitService;
 import org.feedpilot.agent.runtime.Reactor;
 import org.feedpilot.engine.document.InputException;
 import org.feedpilot.engine.policy.TrainingVerdict;
@@ -23,19 +23,19 @@ import org.feedpilot.engine.policy.TrainingVerdict;
 final class PolicyRoutes {
   private static final int PATIENCE_SECONDS = 20;
 
-  private final Refits refits;
-  private final Policies policies;
-  private final Recent<List<String>, Trial> trials = new Recent<>(64);
+  private final RefitService refits;
+  private final PolicyVersions policies;
+  private final LruCache<List<String>, PromotionCheck> trials = new LruCache<>(64);
 
   /** A comparison takes a core for seconds, so only one runs at a time. */
   private final Semaphore comparing = new Semaphore(1, true);
 
-  PolicyRoutes(Refits refits) {
+  PolicyRoutes(RefitService refits) {
     this.refits = refits;
     this.policies = refits.policies();
   }
 
-  void addTo(Api api) {
+  void addTo(ReactorRouter api) {
     api.query("/policies", (reactor, request) -> list(reactor.name()));
     api.get("/policies/{version}/comparison", this::compare);
     api.post("/promote", (reactor, change, request) -> promote(reactor.name(), change));
@@ -43,25 +43,25 @@ final class PolicyRoutes {
     api.post("/refit", (reactor, change, request) -> refit(reactor.name(), change));
   }
 
-  private Fields list(String reactor) {
+  private JsonFields list(String reactor) {
     Ledger ledger = policies.ledger(reactor);
-    Refits.Activity activity = refits.activity(reactor);
+    RefitService.Activity activity = refits.activity(reactor);
     var refit =
-        new Fields()
+        new JsonFields()
             .with("waiting", activity.waiting())
             .with("phase", activity.phase())
-            .with("last_outcome", activity.last().map(Refit::outcome))
-            .with("last_text", activity.last().map(Refit::text));
-    return new Fields()
+            .with("last_outcome", activity.last().map(RefitResult::outcome))
+            .with("last_text", activity.last().map(RefitResult::text));
+    return new JsonFields()
         .with("active", ledger.active().name())
-        .with("rollback_to", ledger.previous().map(Version::name))
+        .with("rollback_to", ledger.previous().map(PolicyVersion::name))
         .with("refit", refit)
         .with("versions", ledger.versions().stream().map(it -> line(ledger, it)).toList());
   }
 
-  private static Fields line(Ledger ledger, Version version) {
+  private static JsonFields line(Ledger ledger, PolicyVersion version) {
     Optional<Ledger.Act> activation = ledger.activation(version);
-    return new Fields()
+    return new JsonFields()
         .with("version", version.name())
         .with("status", ledger.status(version))
         .with("created", version.created())
@@ -74,12 +74,12 @@ final class PolicyRoutes {
         .with("activated_because", activation.map(Ledger.Act::why));
   }
 
-  private Fields compare(Reactor reactor, Context request) {
+  private JsonFields compare(Reactor reactor, Context request) {
     String name = reactor.name();
     Ledger ledger = policies.ledger(name);
-    Version version = ledger.version(request.pathParam("version"));
+    PolicyVersion version = ledger.version(request.pathParam("version"));
     String active = ledger.active().name();
-    Trial trial =
+    PromotionCheck trial =
         version
             .trial()
             .filter(kept -> kept.against().equals(active))
@@ -96,7 +96,7 @@ final class PolicyRoutes {
         .fields();
   }
 
-  private Trial rehearse(String reactor, String challenger, String active) {
+  private PromotionCheck rehearse(String reactor, String challenger, String active) {
     try {
       if (!comparing.tryAcquire(PATIENCE_SECONDS, SECONDS)) {
         throw new ServiceUnavailableResponse(
@@ -113,22 +113,22 @@ final class PolicyRoutes {
     }
   }
 
-  private void promote(String reactor, Change change) {
+  private void promote(String reactor, ChangeRequest change) {
     String version = change.allow("version").get("version").text();
     refusable(() -> policies.promote(reactor, version, change.who(), change.why()));
   }
 
   /** It names where it returns to, so that a request sent twice does not go back two versions. */
-  private void rollBack(String reactor, Change change) {
+  private void rollBack(String reactor, ChangeRequest change) {
     String version = change.allow("version").get("version").text();
-    Optional<String> previous = policies.ledger(reactor).previous().map(Version::name);
+    Optional<String> previous = policies.ledger(reactor).previous().map(PolicyVersion::name);
     if (previous.isPresent() && !previous.get().equals(version)) {
       throw new ConflictResponse("A roll-back would now return to " + previous.get() + ".");
     }
     refusable(() -> policies.rollBack(reactor, change.who(), change.why()));
   }
 
-  private void refit(String reactor, Change change) {
+  private void refit(String reactor, ChangeRequest change) {
     change.allow();
     var unused = refits.request(reactor, change.who(), change.why());
   }

@@ -4,8 +4,8 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.feedpilot.agent.config.ReactorConfig;
+import org.feedpilot.agent.guard.GuardLimits;
 import org.feedpilot.agent.guard.Interlock;
-import org.feedpilot.agent.guard.Limits;
 import org.feedpilot.engine.process.Action;
 import org.feedpilot.engine.process.Bioprocess;
 import org.feedpilot.engine.process.State;
@@ -15,16 +15,17 @@ import org.feedpilot.engine.process.State;
  */
 record ProcessView(ReactorConfig config) {
 
-  Fields fields() {
+  JsonFields fields() {
     Bioprocess process = config.process();
-    return new Fields()
+    return new JsonFields()
         .with("name", process.name())
         .with("end_hours", process.grid().end())
         .with(
             "stages",
             process.stages().stream()
                 .map(
-                    stage -> new Fields().with("name", stage.name()).with("end_hours", stage.end()))
+                    stage ->
+                        new JsonFields().with("name", stage.name()).with("end_hours", stage.end()))
                 .toList())
         .with("states", IntStream.range(0, process.states().size()).mapToObj(this::state).toList())
         .with(
@@ -32,10 +33,10 @@ record ProcessView(ReactorConfig config) {
         .with("fallback", config.settings().fallback());
   }
 
-  private Fields state(int s) {
+  private JsonFields state(int s) {
     State state = config.process().states().get(s);
-    Limits guard = config.settings().limits();
-    List<Fields> limits = new ArrayList<>();
+    GuardLimits guard = config.settings().limits();
+    List<JsonFields> limits = new ArrayList<>();
     add(limits, "min", state.min());
     add(limits, "max", state.max());
     if (config.process().vessel().filter(vessel -> vessel.volume() == s).isPresent()) {
@@ -47,23 +48,23 @@ record ProcessView(ReactorConfig config) {
         add(limits, "interlock", interlock.above());
       }
     }
-    return new Fields()
+    return new JsonFields()
         .with("name", state.name())
         .with("unit", state.unit())
         .with("measured", state.measured())
         .with("limits", limits);
   }
 
-  private static void add(List<Fields> limits, String kind, double value) {
+  private static void add(List<JsonFields> limits, String kind, double value) {
     if (Double.isFinite(value)
         && limits.stream().noneMatch(it -> Double.valueOf(value).equals(it.get("value")))) {
-      limits.add(new Fields().with("kind", kind).with("value", value));
+      limits.add(new JsonFields().with("kind", kind).with("value", value));
     }
   }
 
-  private Fields action(int a) {
+  private JsonFields action(int a) {
     Action action = config.process().actions().get(a);
-    return new Fields()
+    return new JsonFields()
         .with("name", action.name())
         .with("unit", action.unit())
         .with("min", action.min())

@@ -28,12 +28,12 @@ final class RequestLimit extends QoSHandler {
 
   @Override
   protected void reject(Request request, Response response, Callback callback, int status) {
-    Refusal.send(response, callback, status, BUSY);
+    ErrorResponse.send(response, callback, status, BUSY);
   }
 
   @Override
   protected void failSuspended(
       Request request, Response response, Callback callback, int status, Throwable failure) {
-    Refusal.send(response, callback, status, BUSY);
+    ErrorResponse.send(response, callback, status, BUSY);
   }
 }

@@ -8,32 +8,33 @@ import java.util.Optional;
 import org.feedpilot.agent.access.User;
 import org.feedpilot.agent.metrics.Metrics;
 import org.feedpilot.agent.outlook.Forecaster;
-import org.feedpilot.agent.refit.Refits;
+import org.feedpilot.agent.refit.RefitService;
 import org.feedpilot.agent.runtime.Agent;
 import org.feedpilot.agent.runtime.Reactor;
-import org.feedpilot.agent.runtime.Snapshot;
+import org.feedpilot.agent.runtime.ReactorSnapshot;
 import org.feedpilot.engine.document.InputException;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** Everything that the console answers. */
-record Routes(Agent agent, Refits refits, Gate gate, Forecaster forecaster, Metrics metrics) {
+record Routes(
+    Agent agent, RefitService refits, AccessFilter gate, Forecaster forecaster, Metrics metrics) {
   private static final Logger LOG = LoggerFactory.getLogger(Routes.class);
 
   void addTo(RoutesConfig routes) {
     routes.before(gate::screen);
-    Pages.addTo(routes);
-    Health.addTo(routes, agent);
+    StaticFiles.addTo(routes);
+    HealthRoutes.addTo(routes, agent);
     routes.get("/metrics", this::scrape);
-    routes.get(Api.ROOT + "/session", this::session);
-    routes.get(Api.ROOT + "/reactors", this::overview);
+    routes.get(ReactorRouter.ROOT + "/session", this::session);
+    routes.get(ReactorRouter.ROOT + "/reactors", this::overview);
 
-    var api = new Api(routes, gate, agent);
+    var api = new ReactorRouter(routes, gate, agent);
     api.get("", (reactor, request) -> detail(reactor));
     api.get("/process", (reactor, request) -> new ProcessView(reactor.config()).fields());
-    Orders.addTo(api);
-    new Batches(agent).addTo(api);
+    OrderRoutes.addTo(api);
+    new BatchRoutes(agent).addTo(api);
     new PolicyRoutes(refits).addTo(api);
 
     routes.exception(
@@ -53,7 +54,7 @@ record Routes(Agent agent, Refits refits, Gate gate, Forecaster forecaster, Metr
   private void session(Context request) {
     Optional<User> user = gate.user(request);
     boolean mayRead = gate.mayRead(request);
-    new Fields()
+    new JsonFields()
         .with("user", user.map(User::name))
         .with("role", user.map(User::role))
         .with("may_read", mayRead)
@@ -63,18 +64,18 @@ record Routes(Agent agent, Refits refits, Gate gate, Forecaster forecaster, Metr
 
   private void overview(Context request) {
     gate.requireReader(request);
-    new Fields()
+    new JsonFields()
         .with("reactors", agent.reactors().stream().map(this::summary).toList())
         .sendTo(request);
   }
 
-  private Fields summary(Reactor reactor) {
-    Snapshot now = reactor.snapshot();
+  private JsonFields summary(Reactor reactor) {
+    ReactorSnapshot now = reactor.snapshot();
     return new LiveView(reactor.config(), now, forecaster.latest(reactor, now.status())).summary();
   }
 
-  private Fields detail(Reactor reactor) {
-    Snapshot now = reactor.snapshot();
+  private JsonFields detail(Reactor reactor) {
+    ReactorSnapshot now = reactor.snapshot();
     return new LiveView(reactor.config(), now, forecaster.watched(reactor, now.status())).detail();
   }
 
@@ -90,6 +91,6 @@ record Routes(Agent agent, Refits refits, Gate gate, Forecaster forecaster, Metr
     if (status == HttpStatus.UNAUTHORIZED.getCode()) {
       request.header("WWW-Authenticate", "Bearer realm=\"feedpilot\"");
     }
-    new Fields().with("error", why).sendTo(request.status(status));
+    new JsonFields().with("error", why).sendTo(request.status(status));
   }
 }

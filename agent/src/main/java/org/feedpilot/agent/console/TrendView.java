@@ -11,17 +11,17 @@ import org.feedpilot.engine.series.Series;
 /** A batch's curves, for the API. Dense ones are thinned for the hours that are asked for. */
 record TrendView(Trend trend, Optional<Policy> policy, double from, double to) {
 
-  Fields fields() {
+  JsonFields fields() {
     Bioprocess process = trend.process();
-    var states = new Fields();
+    var states = new JsonFields();
     for (int s = 0; s < process.states().size(); s++) {
       states.with(process.states().get(s).name(), state(s));
     }
-    var actions = new Fields();
+    var actions = new JsonFields();
     for (int a = 0; a < process.actions().size(); a++) {
       actions.with(process.actions().get(a).name(), action(a));
     }
-    return new Fields()
+    return new JsonFields()
         .with("id", trend.batch().id())
         .with("name", trend.batch().batch())
         .with("grid_hours", process.grid().times())
@@ -31,27 +31,27 @@ record TrendView(Trend trend, Optional<Policy> policy, double from, double to) {
         .with("actions", actions);
   }
 
-  private Fields state(int s) {
-    return new Fields()
+  private JsonFields state(int s) {
+    return new JsonFields()
         .with("readings", curve(trend.readings().get(s)))
         .with("assays", curve(trend.assays().get(s)))
         .with("estimate", atDecisions(Point::estimate, s))
         .with("sd", atDecisions(Point::sd, s))
-        .with("plan", Plans.state(policy, s));
+        .with("plan", NominalCurves.state(policy, s));
   }
 
-  private Fields action(int a) {
+  private JsonFields action(int a) {
     Series readBacks = trend.readBacks().get(a);
-    return new Fields()
+    return new JsonFields()
         .with("recommended", atDecisions(Point::recommended, a))
         .with("sent", atDecisions(Point::sent, a))
         .with("applied", curve(readBacks.isEmpty() ? trend.applied(a) : readBacks))
-        .with("plan", Plans.action(trend.process(), policy, a));
+        .with("plan", NominalCurves.action(trend.process(), policy, a));
   }
 
-  private Fields curve(Series series) {
-    Series thinned = Envelope.of(series, from, to);
-    return new Fields().with("hours", thinned.times()).with("values", thinned.values());
+  private JsonFields curve(Series series) {
+    Series thinned = MinMaxDecimation.of(series, from, to);
+    return new JsonFields().with("hours", thinned.times()).with("values", thinned.values());
   }
 
   private double[] atDecisions(Function<Point, double[]> vector, int index) {

@@ -4,7 +4,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
-import org.feedpilot.engine.document.InputException;
+import org.feedpilot.engine.document.DivergenceException;
 import org.feedpilot.engine.estimation.Estimate;
 import org.feedpilot.engine.estimation.Estimator;
 import org.feedpilot.engine.model.Law;
@@ -80,7 +80,7 @@ final class Advisor {
     } catch (RuntimeException e) {
       StackTraceElement[] trace = e.getStackTrace();
       fail(
-          e instanceof InputException || trace.length == 0
+          e instanceof DivergenceException || trace.length == 0
               ? String.valueOf(e.getMessage())
               : e + " at " + trace[0]);
     }
@@ -104,7 +104,7 @@ final class Advisor {
           .model()
           .advance(now.belief().mean(), actions, now.hours(), until)
           .state()[state];
-    } catch (InputException diverged) {
+    } catch (DivergenceException diverged) {
       return Double.NaN;
     }
   }
@@ -127,7 +127,7 @@ final class Advisor {
           effects[a] += step.byAction().get(state, a) * (action.max() - action.min());
         }
       }
-    } catch (InputException diverged) {
+    } catch (DivergenceException diverged) {
       return Optional.empty();
     }
     return Optional.of(effects);
@@ -141,10 +141,10 @@ final class Advisor {
     return Optional.ofNullable(estimate);
   }
 
-  Appraisal appraise(double[] readings) {
+  EstimateDiagnostics appraise(double[] readings) {
     return policy == null || estimate == null
-        ? Appraisal.NONE
-        : Appraisal.of(process, policy, estimate, readings);
+        ? EstimateDiagnostics.NONE
+        : EstimateDiagnostics.of(process, policy, estimate, readings);
   }
 
   /** Why the model has failed, if it has. */

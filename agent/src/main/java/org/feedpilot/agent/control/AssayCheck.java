@@ -10,7 +10,7 @@ import org.feedpilot.engine.process.State;
 import org.feedpilot.engine.process.Vessel;
 
 /** Refuses an operator's assay that is impossible, and asks about one that is implausible. */
-record AssayCheck(Bioprocess process, Status.Batch batch) {
+record AssayCheck(Bioprocess process, ControllerStatus.Batch batch) {
   /** A result so many times beyond all that is known of its state may have lost its point. */
   private static final double SLIP = 5;
 

@@ -1,8 +1,8 @@
 package org.feedpilot.agent.control;
 
 import java.util.Optional;
-import org.feedpilot.agent.alarm.Condition;
-import org.feedpilot.agent.alarm.Kind;
+import org.feedpilot.agent.alarm.AlarmCondition;
+import org.feedpilot.agent.alarm.AlarmKind;
 import org.feedpilot.agent.alarm.Priority;
 import org.jspecify.annotations.Nullable;
 
@@ -17,7 +17,7 @@ final class Authority {
 
   private Mode chosen;
   private int failedWrites;
-  private @Nullable Condition shed;
+  private @Nullable AlarmCondition shed;
   private @Nullable String trouble;
 
   Authority(Mode mode) {
@@ -44,7 +44,7 @@ final class Authority {
   }
 
   void fence(String reason) {
-    shed(Kind.FENCED, "Another agent commands this reactor: " + reason);
+    shed(AlarmKind.FENCED, "Another agent commands this reactor: " + reason);
   }
 
   /** An operator's values are never resumed: they would be an old command from disk. */
@@ -52,13 +52,13 @@ final class Authority {
     failedWrites = 0;
     trouble = null;
     if (chosen == Mode.MANUAL || (chosen != Mode.ADVISORY && !resume)) {
-      shed(Kind.RESTART, "The agent restarted, and has left " + chosen.label() + " mode.");
+      shed(AlarmKind.RESTART, "The agent restarted, and has left " + chosen.label() + " mode.");
     }
   }
 
   void trouble(Optional<String> reason) {
     trouble = reason.orElse(null);
-    reason.ifPresent(text -> shed(Kind.AGENT, text));
+    reason.ifPresent(text -> shed(AlarmKind.AGENT, text));
   }
 
   /** Why no order can be taken at present. */
@@ -76,7 +76,9 @@ final class Authority {
     if (++failedWrites < MOST_FAILED_WRITES) {
       return true;
     }
-    shed(Kind.WRITES, "The plant did not take " + failedWrites + " setpoints in a row: " + reason);
+    shed(
+        AlarmKind.WRITES,
+        "The plant did not take " + failedWrites + " setpoints in a row: " + reason);
     return false;
   }
 
@@ -87,28 +89,28 @@ final class Authority {
 
   /** A batch's last stop cannot be tried again, as it might reach the next batch. */
   void stopFailed(String reason) {
-    shed(Kind.WRITES, "The plant did not take the stop at the end of the batch: " + reason);
+    shed(AlarmKind.WRITES, "The plant did not take the stop at the end of the batch: " + reason);
   }
 
-  private void shed(Kind kind, String text) {
+  private void shed(AlarmKind kind, String text) {
     shed(kind, "", text);
   }
 
   /** Gives up the pump for this reason. */
-  void shed(Kind kind, String subject, String text) {
+  void shed(AlarmKind kind, String subject, String text) {
     chosen = Mode.ADVISORY;
     if (!fenced()) {
       shed =
-          new Condition(
+          new AlarmCondition(
               kind, subject, Priority.HIGH, text + (text.endsWith(".") ? "" : ".") + CURE, 0);
     }
   }
 
   boolean fenced() {
-    return shed != null && shed.kind() == Kind.FENCED;
+    return shed != null && shed.kind() == AlarmKind.FENCED;
   }
 
-  Optional<Condition> condition() {
+  Optional<AlarmCondition> condition() {
     return Optional.ofNullable(shed);
   }
 }

@@ -5,9 +5,9 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Supplier;
-import org.feedpilot.agent.alarm.Condition;
-import org.feedpilot.agent.alarm.Kind;
-import org.feedpilot.agent.alarm.Panel;
+import org.feedpilot.agent.alarm.AlarmCondition;
+import org.feedpilot.agent.alarm.AlarmKind;
+import org.feedpilot.agent.alarm.AlarmManager;
 import org.feedpilot.agent.control.Effect.Outcome;
 import org.feedpilot.agent.control.Reconciler.Response;
 import org.feedpilot.connectors.Signal;
@@ -27,14 +27,14 @@ public final class Controller {
 
   private static final double RETRY_SECONDS = 1;
 
-  private record Flight(Run run, Pilot pilot, Reconciler reconciler) {}
+  private record Flight(ActiveBatch run, Pilot pilot, Reconciler reconciler) {}
 
   private final Bioprocess process;
   private final Authority authority;
-  private final Contact contact = new Contact();
-  private final Panel panel = new Panel();
+  private final LinkMonitor contact = new LinkMonitor();
+  private final AlarmManager panel = new AlarmManager();
   private final List<Effect> effects = new ArrayList<>();
-  private Settings settings;
+  private ControllerSettings settings;
   private Mode mode;
   private @Nullable Flight flight;
   private double seconds;
@@ -45,7 +45,7 @@ public final class Controller {
   /** The sequence of the setpoint that a finished batch left the pumps with, or 0. */
   private long finalStop;
 
-  public Controller(Bioprocess process, Settings settings, Mode mode) {
+  public Controller(Bioprocess process, ControllerSettings settings, Mode mode) {
     this.process = process;
     this.settings = settings;
     this.mode = mode;
@@ -60,13 +60,13 @@ public final class Controller {
    */
   public List<Event> eventsFor(List<Signal> frame, Supplier<Optional<NamedPolicy>> policyFor) {
     BatchStatus status = statusIn(frame);
-    if (status == null || succession(status, frame) != Succession.BEGINS) {
+    if (status == null || succession(status, frame) != BatchTransition.BEGINS) {
       return List.of(new Event.Frame(frame));
     }
     long sequence = flight == null ? 0 : flight.pilot().sequence();
     Optional<NamedPolicy> policy = policyFor.get();
     Optional<Carryover> carryover =
-        Succession.carryover(status, frame, flight == null ? null : flight.run(), before);
+        BatchTransition.carryover(status, frame, flight == null ? null : flight.run(), before);
     var begin =
         new Event.Begin(status.batch(), policy, settings, authority.chosen(), sequence, carryover);
     return underWay()
@@ -127,12 +127,13 @@ public final class Controller {
     settings = begin.settings();
     authority.inherit(begin.mode());
     if (flight != null) {
-      before = Optional.of(flight.run()).filter(old -> !old.endedByPlant()).map(Run::carryover);
+      before =
+          Optional.of(flight.run()).filter(old -> !old.endedByPlant()).map(ActiveBatch::carryover);
     }
     flight = null;
     finalStop = 0;
     settleMode();
-    var run = new Run(process, begin);
+    var run = new ActiveBatch(process, begin);
     flight = new Flight(run, new Pilot(run, mode, begin.sequence()), new Reconciler(run));
     contact.await(seconds);
   }
@@ -152,19 +153,20 @@ public final class Controller {
 
   private void hear(List<Signal> frame) {
     BatchStatus status = statusIn(frame);
-    Succession succession = status == null ? Succession.CONTINUES : succession(status, frame);
+    BatchTransition succession =
+        status == null ? BatchTransition.CONTINUES : succession(status, frame);
     frame.forEach(this::notice);
     Flight now = flight;
     if (now != null && !underWay() && (status == null || status.batch().equals(now.run().id))) {
       now.run().takeAssays(frame);
       reconcile(now, frame, false);
     }
-    if (succession == Succession.NONSENSE) {
+    if (succession == BatchTransition.NONSENSE) {
       contact.heardNonsense();
       if (now != null && underWay() && status != null && status.batch().equals(now.run().id)) {
         followUndated(now, frame, status);
       }
-    } else if (succession != Succession.CONTINUES) {
+    } else if (succession != BatchTransition.CONTINUES) {
       vacate();
     } else if (now != null && underWay()) {
       follow(now, frame, status);
@@ -187,7 +189,7 @@ public final class Controller {
   }
 
   private void follow(Flight now, List<Signal> frame, @Nullable BatchStatus shown) {
-    Run run = now.run();
+    ActiveBatch run = now.run();
     BatchState was = run.state();
     BatchStatus status = shown == null ? null : date(now, shown);
     if (shown != null && status == null) {
@@ -213,7 +215,7 @@ public final class Controller {
 
   /** The status in batch hours, or null if its time is not believed. An end always counts. */
   private @Nullable BatchStatus date(Flight now, BatchStatus shown) {
-    Run run = now.run();
+    ActiveBatch run = now.run();
     if (settings.isSimulated()) {
       return shown;
     }
@@ -234,7 +236,7 @@ public final class Controller {
 
   /** The readings and the state still protect the batch, and the pumps still run. */
   private void followUndated(Flight now, List<Signal> frame, BatchStatus shown) {
-    Run run = now.run();
+    ActiveBatch run = now.run();
     BatchState was = run.state();
     if (was != BatchState.IDLE) {
       run.take(frame, new BatchStatus(run.id, shown.state(), run.hours()), seconds);
@@ -261,7 +263,7 @@ public final class Controller {
     if (response instanceof Response.Resend resend) {
       now.pilot().resend(resend.reason());
     } else if (response instanceof Response.HandOver handOver) {
-      if (handOver.kind() == Kind.PUMP) {
+      if (handOver.kind() == AlarmKind.PUMP) {
         now.pilot().stop("pump does not follow").ifPresent(this::decided);
       }
       authority.shed(handOver.kind(), handOver.subject(), handOver.text());
@@ -348,12 +350,12 @@ public final class Controller {
 
   private Optional<String> objection(Order order) {
     if (order instanceof Order.Acknowledge) {
-      return Desk.objection(order, process, status(), false);
+      return OrderValidator.objection(order, process, status(), false);
     }
     boolean live = underWay() && !contact.silent(seconds, settings);
     return authority
         .trouble()
-        .or(() -> Desk.objection(order, process, status(), live))
+        .or(() -> OrderValidator.objection(order, process, status(), live))
         .or(() -> order instanceof Order.Accept accept ? outdated(accept) : Optional.empty())
         .or(
             () ->
@@ -386,19 +388,19 @@ public final class Controller {
       flight.run().assay(new Assays.Result(state, assay.hours(), assay.value()), assay.verified());
       flight.pilot().ask("assay entered");
     } else if (order instanceof Order.VoidAssay voided) {
-      Run run = flight.run();
+      ActiveBatch run = flight.run();
       run.assays()
           .find(process.stateIndex(voided.variable()), voided.hours())
           .ifPresent(run::retract);
       flight.pilot().ask("assay voided");
     } else if (order instanceof Order.SetTotal total) {
-      Run run = flight.run();
+      ActiveBatch run = flight.run();
       total.values().forEach((name, value) -> run.correct(process.actionIndex(name), value));
       flight.pilot().ask("total corrected");
     } else if (order instanceof Order.SetFeed feed) {
       authority.choose(Mode.MANUAL);
       settleMode();
-      flight.pilot().keep(Desk.changed(flight.pilot().kept(), feed.values(), process));
+      flight.pilot().keep(OrderValidator.changed(flight.pilot().kept(), feed.values(), process));
     } else {
       flight.pilot().accept();
     }
@@ -419,8 +421,8 @@ public final class Controller {
   }
 
   private void raiseAlarms(@Nullable Flight now, boolean silent) {
-    var diagnosis = new Diagnosis(contact, settings, authority.chosen());
-    List<Condition> conditions =
+    var diagnosis = new AlarmDetector(contact, settings, authority.chosen());
+    List<AlarmCondition> conditions =
         now == null
             ? diagnosis.conditions(null, false, null)
             : diagnosis.conditions(now.run(), silent, now.pilot().inForce().orElse(null));
@@ -439,8 +441,8 @@ public final class Controller {
     }
   }
 
-  private Succession succession(BatchStatus status, List<Signal> frame) {
-    return Succession.of(
+  private BatchTransition succession(BatchStatus status, List<Signal> frame) {
+    return BatchTransition.of(
         status, frame, flight == null ? null : flight.run(), contact.reconnected());
   }
 
@@ -465,8 +467,8 @@ public final class Controller {
     return authority.fenced();
   }
 
-  public Status status() {
-    return new Status(
+  public ControllerStatus status() {
+    return new ControllerStatus(
         mode,
         panel.alarms(),
         Map.copyOf(contact.links),

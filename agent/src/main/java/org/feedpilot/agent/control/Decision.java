@@ -5,7 +5,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
-import org.feedpilot.agent.guard.Verdict;
+import org.feedpilot.agent.guard.GuardResult;
 import org.feedpilot.engine.estimation.Estimate;
 import org.feedpilot.engine.process.Bioprocess;
 import org.feedpilot.engine.series.Series;
@@ -33,15 +33,15 @@ public record Decision(
     double[] readings,
     Optional<Estimate> estimate,
     Advice advice,
-    Verdict recommended,
-    Optional<Verdict> setpoint,
+    GuardResult recommended,
+    Optional<GuardResult> setpoint,
     double[] fed,
     double[] fedAtMost,
     double clockOffset,
     Map<String, Series> corrected) {
 
   /** The verdict on what is sent or, if nothing is, on what is recommended. */
-  public Verdict verdict() {
+  public GuardResult verdict() {
     return setpoint.orElse(recommended);
   }
 
@@ -53,15 +53,16 @@ public record Decision(
     fields.put("hours", hours);
     fields.put("mode", mode.label());
     fields.put("reason", reason);
-    fields.put("readings", Names.states(process, readings));
-    estimate.ifPresent(e -> fields.put("estimate", Names.states(process, e.state())));
-    estimate.ifPresent(e -> fields.put("sd", Names.states(process, e.sd())));
-    fields.put("nominal", Names.actions(process, advice.nominal()));
-    fields.put("recommended", Names.actions(process, recommended.values()));
-    setpoint.ifPresent(sent -> fields.put("setpoints", Names.actions(process, sent.values())));
+    fields.put("readings", NamedVectors.states(process, readings));
+    estimate.ifPresent(e -> fields.put("estimate", NamedVectors.states(process, e.state())));
+    estimate.ifPresent(e -> fields.put("sd", NamedVectors.states(process, e.sd())));
+    fields.put("nominal", NamedVectors.actions(process, advice.nominal()));
+    fields.put("recommended", NamedVectors.actions(process, recommended.values()));
+    setpoint.ifPresent(
+        sent -> fields.put("setpoints", NamedVectors.actions(process, sent.values())));
     fields.put("guard", changes(process));
-    fields.put("fed", Names.actions(process, fed));
-    fields.put("fed_at_most", Names.actions(process, fedAtMost));
+    fields.put("fed", NamedVectors.actions(process, fed));
+    fields.put("fed_at_most", NamedVectors.actions(process, fedAtMost));
     if (clockOffset != 0) {
       fields.put("clock_offset", clockOffset);
     }

@@ -15,7 +15,7 @@ public sealed interface Effect {
   record ModeChanged(Mode mode) implements Effect {}
 
   /** The batch is over, and stood like this at its end. */
-  record Finished(Outcome outcome, Status.Batch batch) implements Effect {}
+  record Finished(Outcome outcome, ControllerStatus.Batch batch) implements Effect {}
 
   /** An order was not carried out, and changed nothing. */
   record Refused(String reason) implements Effect {}

@@ -25,7 +25,7 @@ public sealed interface Event {
   record Begin(
       String batch,
       Optional<NamedPolicy> policy,
-      Settings settings,
+      ControllerSettings settings,
       Mode mode,
       long sequence,
       Optional<Carryover> carryover)
@@ -39,7 +39,7 @@ public sealed interface Event {
    *
    * @param resume whether the policy or fallback that was in control may take it again
    */
-  record Restart(Settings settings, boolean resume) implements Event {}
+  record Restart(ControllerSettings settings, boolean resume) implements Event {}
 
   /** The plant may have dropped the setpoint: decide afresh when it is next heard. */
   record Review() implements Event {}

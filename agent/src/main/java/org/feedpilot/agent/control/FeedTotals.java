@@ -75,7 +75,7 @@ final class FeedTotals {
   }
 
   /** Counts flows over some hours that lie within one step. */
-  void add(int point, double from, double to, Flows flows) {
+  void add(int point, double from, double to, PumpRates flows) {
     if (point != latest().point) {
       periods.add(new Period(point, from));
     }

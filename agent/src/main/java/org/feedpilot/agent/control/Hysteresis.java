@@ -7,12 +7,12 @@ import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
 import org.feedpilot.agent.guard.Guard;
-import org.feedpilot.agent.guard.Limits;
-import org.feedpilot.agent.guard.Rule;
-import org.feedpilot.agent.guard.Situation;
-import org.feedpilot.agent.guard.Situation.Approach;
-import org.feedpilot.agent.guard.Situation.Cap;
-import org.feedpilot.agent.guard.Verdict;
+import org.feedpilot.agent.guard.GuardInput;
+import org.feedpilot.agent.guard.GuardInput.Approach;
+import org.feedpilot.agent.guard.GuardInput.Cap;
+import org.feedpilot.agent.guard.GuardLimits;
+import org.feedpilot.agent.guard.GuardResult;
+import org.feedpilot.agent.guard.GuardRule;
 import org.feedpilot.engine.process.Action;
 
 /**
@@ -30,7 +30,7 @@ final class Hysteresis {
 
   private static final double LONG_DWELL = 2;
 
-  private final Run run;
+  private final ActiveBatch run;
   private final Map<Integer, Cap> caps = new TreeMap<>();
   private final Map<Integer, Double> nearAt = new HashMap<>();
   private final Map<Integer, Double> beyondAt = new HashMap<>();
@@ -38,14 +38,14 @@ final class Hysteresis {
   private final Set<Integer> repeated = new HashSet<>();
   private final Map<Integer, Double> endedAt = new HashMap<>();
 
-  Hysteresis(Run run) {
+  Hysteresis(ActiveBatch run) {
     this.run = run;
   }
 
   /** Takes a setpoint that is about to be sent. */
-  void latch(Verdict setpoint) {
-    for (Verdict.Change change : setpoint.changes()) {
-      if (change.rule() == Rule.VOLUME || change.rule() == Rule.INTERLOCK) {
+  void latch(GuardResult setpoint) {
+    for (GuardResult.Change change : setpoint.changes()) {
+      if (change.rule() == GuardRule.VOLUME || change.rule() == GuardRule.INTERLOCK) {
         double since =
             run.hours() - endedAt.getOrDefault(change.action(), Double.NEGATIVE_INFINITY);
         if (since < LONG_DWELL * run.process.grid().duration(run.step())) {
@@ -59,11 +59,11 @@ final class Hysteresis {
   }
 
   /** Ends the cuts that have lost their cause. */
-  void update(Situation now) {
+  void update(GuardInput now) {
     if (caps.isEmpty()) {
       return;
     }
-    Limits limits = run.settings().limits();
+    GuardLimits limits = run.settings().limits();
     double[] clear = allowed(limits.tightened(DEAD_BAND), now);
     double[] within = allowed(limits, now);
     double step = run.process.grid().duration(run.step());
@@ -71,7 +71,8 @@ final class Hysteresis {
       int a = cap.action();
       double near = nearAt.merge(a, clear[a] > cap.most() ? 0 : now.hours(), Math::max);
       double beyond = beyondAt.merge(a, within[a] > cap.most() ? 0 : now.hours(), Math::max);
-      double dwell = cap.rule() == Rule.INTERLOCK && !repeated.contains(a) ? DWELL : LONG_DWELL;
+      double dwell =
+          cap.rule() == GuardRule.INTERLOCK && !repeated.contains(a) ? DWELL : LONG_DWELL;
       if (now.hours() - near >= DWELL * step || now.hours() - beyond >= dwell * step) {
         endedAt.put(a, now.hours());
         repeated.remove(a);
@@ -80,7 +81,7 @@ final class Hysteresis {
     }
   }
 
-  private double[] allowed(Limits limits, Situation now) {
+  private double[] allowed(GuardLimits limits, GuardInput now) {
     double[] most = run.process.actions().stream().mapToDouble(Action::max).toArray();
     return Guard.check(run.process, limits, now, Approach.AT_ONCE, most).values();
   }

@@ -9,12 +9,12 @@ import java.util.Optional;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.feedpilot.agent.guard.Guard;
-import org.feedpilot.agent.guard.Limits;
-import org.feedpilot.agent.guard.Rule;
-import org.feedpilot.agent.guard.Situation;
-import org.feedpilot.agent.guard.Situation.Approach;
-import org.feedpilot.agent.guard.Situation.Cap;
-import org.feedpilot.agent.guard.Verdict;
+import org.feedpilot.agent.guard.GuardInput;
+import org.feedpilot.agent.guard.GuardInput.Approach;
+import org.feedpilot.agent.guard.GuardInput.Cap;
+import org.feedpilot.agent.guard.GuardLimits;
+import org.feedpilot.agent.guard.GuardResult;
+import org.feedpilot.agent.guard.GuardRule;
 import org.feedpilot.connectors.Signal.BatchState;
 import org.feedpilot.engine.process.Action;
 import org.jspecify.annotations.Nullable;
@@ -26,10 +26,10 @@ final class Pilot {
 
   private static final double LEAST_MOVE = 0.05;
 
-  private final Run run;
-  private final Pacing pacing;
+  private final ActiveBatch run;
+  private final BumplessTransfer pacing;
   private final Hysteresis hysteresis;
-  private final Lookahead lookahead;
+  private final LimitPredictor lookahead;
 
   /** What the look-ahead allows until the next estimate. */
   private List<Cap> limited = List.of();
@@ -38,7 +38,7 @@ final class Pilot {
   private long sequence;
   private Mode mode;
   private @Nullable Decision last;
-  private @Nullable Verdict inForce;
+  private @Nullable GuardResult inForce;
   private @Nullable String due;
   private int point = -1;
   private long recommendedSince;
@@ -49,11 +49,11 @@ final class Pilot {
   /** The operator's values, or those that the fallback holds. */
   private double @Nullable [] kept;
 
-  Pilot(Run run, Mode mode, long sequence) {
+  Pilot(ActiveBatch run, Mode mode, long sequence) {
     this.run = run;
-    this.pacing = new Pacing(run);
+    this.pacing = new BumplessTransfer(run);
     this.hysteresis = new Hysteresis(run);
-    this.lookahead = new Lookahead(run);
+    this.lookahead = new LimitPredictor(run);
     this.mode = mode;
     this.sequence = sequence;
   }
@@ -118,15 +118,15 @@ final class Pilot {
 
   /** Why the guard would stop an action that an operator wants to run, if it would. */
   Optional<String> wouldStop(Map<String, Double> ordered) {
-    Situation now = run.situation(false, true).and(hysteresis.caps());
-    return check(now, Approach.AT_ONCE, Desk.changed(kept(), ordered, run.process))
+    GuardInput now = run.situation(false, true).and(hysteresis.caps());
+    return check(now, Approach.AT_ONCE, OrderValidator.changed(kept(), ordered, run.process))
         .changes()
         .stream()
-        .filter(change -> change.rule() == Rule.STAGE || change.rule().protects())
+        .filter(change -> change.rule() == GuardRule.STAGE || change.rule().protects())
         .filter(change -> ordered.containsKey(name(change.action())))
         .filter(
             change ->
-                change.rule() == Rule.NOT_RUNNING
+                change.rule() == GuardRule.NOT_RUNNING
                     || change.to() == run.process.idle()[change.action()])
         .map(
             change ->
@@ -172,8 +172,8 @@ final class Pilot {
     return watch(silent, current && !silent);
   }
 
-  private Situation situation(boolean silent) {
-    Situation now = run.situation(silent, mode == Mode.MANUAL).and(hysteresis.caps());
+  private GuardInput situation(boolean silent) {
+    GuardInput now = run.situation(silent, mode == Mode.MANUAL).and(hysteresis.caps());
     // An operator outranks the operating limits, or a probe that sticks high would end all feeding.
     return mode == Mode.MANUAL ? now : now.and(limited).and(lookahead.stops());
   }
@@ -184,8 +184,8 @@ final class Pilot {
 
   /** Whether the setpoint in force runs a feed that a stop would end. */
   boolean feeds() {
-    Limits limits = run.settings().limits();
-    double[] values = inForce().map(Verdict::values).orElse(new double[0]);
+    GuardLimits limits = run.settings().limits();
+    double[] values = inForce().map(GuardResult::values).orElse(new double[0]);
     return IntStream.range(0, values.length)
         .anyMatch(a -> limits.isFeed(a) && values[a] > limits.onStop()[a]);
   }
@@ -195,7 +195,7 @@ final class Pilot {
     if (inForce == null || last == null || !feeds()) {
       return Optional.empty();
     }
-    Verdict stop = check(situation(false), Approach.AT_ONCE, run.stopped(inForce.values()));
+    GuardResult stop = check(situation(false), Approach.AT_ONCE, run.stopped(inForce.values()));
     return Optional.of(issue(reason, last.advice(), false, stop));
   }
 
@@ -205,7 +205,7 @@ final class Pilot {
     Optional<Decision> stop = watch(false, false);
     // After a restart, the heartbeat may have kept the last agent's setpoint in force.
     if (mayStop && inForce == null && mode != Mode.ADVISORY) {
-      Verdict stopped = check(situation(false), Approach.AT_ONCE, kept());
+      GuardResult stopped = check(situation(false), Approach.AT_ONCE, kept());
       stop = Optional.of(issue("guard", run.advisor.advise(run.step()), false, stopped));
     }
     release();
@@ -259,7 +259,7 @@ final class Pilot {
         };
     run.excursion.decided(mode == Mode.AUTOMATIC && withholds(wanted), run.hours());
     limited = lookAhead(wanted);
-    Situation now = situation(false);
+    GuardInput now = situation(false);
     return issue(reason, advice, false, mode == Mode.ADVISORY ? accepted(now) : guard(now, wanted));
   }
 
@@ -289,11 +289,11 @@ final class Pilot {
   }
 
   /** An accepted value is sent once, and again only if the guard changes it. */
-  private @Nullable Verdict accepted(Situation now) {
+  private @Nullable GuardResult accepted(GuardInput now) {
     if (kept == null && inForce == null) {
       return null;
     }
-    Verdict verdict = guard(now, kept());
+    GuardResult verdict = guard(now, kept());
     boolean unchanged =
         kept == null
             && resending == null
@@ -307,10 +307,10 @@ final class Pilot {
     if (inForce == null || last == null) {
       return Optional.empty();
     }
-    Situation now = situation(silent);
+    GuardInput now = situation(silent);
     // In advisory mode a cut is final: only an operator raises the feed again.
-    Verdict verdict = guard(now, mode == Mode.ADVISORY ? inForce.values() : inForce.wanted());
-    boolean rampEnds = inForce.changedBy(Rule.RAMP) && !verdict.changedBy(Rule.RAMP);
+    GuardResult verdict = guard(now, mode == Mode.ADVISORY ? inForce.values() : inForce.wanted());
+    boolean rampEnds = inForce.changedBy(GuardRule.RAMP) && !verdict.changedBy(GuardRule.RAMP);
     boolean cut = false;
     boolean moved = false;
     for (int a = 0; a < verdict.values().length; a++) {
@@ -328,31 +328,32 @@ final class Pilot {
       }
     }
     if (cut || (moved && mayMove && run.hours() >= calmUntil)) {
-      String reason = cut ? "guard" : inForce.changedBy(Rule.RAMP) ? "ramp" : "guard released";
+      String reason = cut ? "guard" : inForce.changedBy(GuardRule.RAMP) ? "ramp" : "guard released";
       return Optional.of(issue(reason, last.advice(), silent, verdict));
     }
     if (resending != null && mayMove) {
-      Verdict same = guard(now, inForce.values());
-      var again = new Verdict(inForce.wanted(), same.values(), changes(inForce, same));
+      GuardResult same = guard(now, inForce.values());
+      var again = new GuardResult(inForce.wanted(), same.values(), changes(inForce, same));
       return Optional.of(issue(resending, last.advice(), silent, again));
     }
     return Optional.empty();
   }
 
-  private static List<Verdict.Change> changes(Verdict first, Verdict then) {
+  private static List<GuardResult.Change> changes(GuardResult first, GuardResult then) {
     return Stream.concat(first.changes().stream(), then.changes().stream()).toList();
   }
 
-  private Verdict guard(Situation now, double[] wanted) {
+  private GuardResult guard(GuardInput now, double[] wanted) {
     return check(now, pacing.approach(mode, wanted), wanted);
   }
 
-  private Verdict check(Situation now, Approach approach, double[] wanted) {
+  private GuardResult check(GuardInput now, Approach approach, double[] wanted) {
     return Guard.check(run.process, run.settings().limits(), now, approach, wanted);
   }
 
-  private Decision issue(String reason, Advice advice, boolean silent, @Nullable Verdict setpoint) {
-    Verdict recommended =
+  private Decision issue(
+      String reason, Advice advice, boolean silent, @Nullable GuardResult setpoint) {
+    GuardResult recommended =
         mode == Mode.AUTOMATIC && setpoint != null
             ? setpoint
             : check(
@@ -375,7 +376,7 @@ final class Pilot {
             run.hours(),
             mode,
             reason,
-            silent ? Sensors.unknown(run.process.states().size()) : run.sensors.readings(),
+            silent ? SensorMonitor.unknown(run.process.states().size()) : run.sensors.readings(),
             run.advisor.estimate(),
             advice,
             recommended,
@@ -387,7 +388,7 @@ final class Pilot {
     return last;
   }
 
-  private void enforce(Verdict setpoint) {
+  private void enforce(GuardResult setpoint) {
     pacing.follow(setpoint);
     hysteresis.latch(setpoint);
     resending = null;
@@ -402,7 +403,7 @@ final class Pilot {
     return Optional.ofNullable(last);
   }
 
-  Optional<Verdict> inForce() {
+  Optional<GuardResult> inForce() {
     return Optional.ofNullable(inForce);
   }
 

@@ -3,8 +3,8 @@ package org.feedpilot.agent.control;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
-import org.feedpilot.agent.alarm.Condition;
-import org.feedpilot.agent.alarm.Kind;
+import org.feedpilot.agent.alarm.AlarmCondition;
+import org.feedpilot.agent.alarm.AlarmKind;
 import org.feedpilot.agent.alarm.Priority;
 import org.feedpilot.connectors.Signal;
 import org.feedpilot.connectors.Signal.BatchState;
@@ -48,7 +48,7 @@ final class Reconciler {
   sealed interface Response {
     record Resend(String reason) implements Response {}
 
-    record HandOver(Kind kind, String subject, String text) implements Response {}
+    record HandOver(AlarmKind kind, String subject, String text) implements Response {}
   }
 
   private enum Delivery {
@@ -79,7 +79,7 @@ final class Reconciler {
     double excused = Double.NaN;
   }
 
-  private final Run run;
+  private final ActiveBatch run;
   private final List<Channel> channels;
   private long unanswered;
   private double sentAt;
@@ -88,7 +88,7 @@ final class Reconciler {
   private double restoredAt = Double.NEGATIVE_INFINITY;
   private String restored = "";
 
-  Reconciler(Run run) {
+  Reconciler(ActiveBatch run) {
     this.run = run;
     this.channels = run.process.actions().stream().map(action -> new Channel()).toList();
   }
@@ -169,7 +169,8 @@ final class Reconciler {
             .formatted(name(a), amount(a, channel.target), amount(a, value));
     return Optional.of(
         repeated
-            ? new Response.HandOver(Kind.OVERRIDE, "", restored + " again, so it is left there.")
+            ? new Response.HandOver(
+                AlarmKind.OVERRIDE, "", restored + " again, so it is left there.")
             : new Response.Resend("setpoint restored"));
   }
 
@@ -183,7 +184,7 @@ final class Reconciler {
         run.state() == BatchState.RUNNING
             && run.hours() <= channel.changedAtHours
             && seconds - channel.changedAtSeconds < run.settings().pumpSeconds();
-    if (early || !Pumps.believable(run.process.actions().get(a), value)) {
+    if (early || !PumpState.believable(run.process.actions().get(a), value)) {
       return Optional.empty();
     }
     Delivery flow = classify(a, value);
@@ -222,7 +223,7 @@ final class Reconciler {
       String text = "The %s pump delivers %s, though it was set to %s.";
       return Optional.of(
           new Response.HandOver(
-              Kind.PUMP,
+              AlarmKind.PUMP,
               name(a),
               text.formatted(name(a), amount(a, value), amount(a, channel.target))));
     } else if (channel.frames > 1 && flow != channel.resentFor && mayResend(flow)) {
@@ -268,11 +269,12 @@ final class Reconciler {
   }
 
   /** What an operator should know, short of a hand-over. */
-  List<Condition> conditions(double seconds) {
-    List<Condition> found = new ArrayList<>();
+  List<AlarmCondition> conditions(double seconds) {
+    List<AlarmCondition> found = new ArrayList<>();
     if (seconds - restoredAt < REPEAT_SECONDS && isOurs(name(0)) && run.open()) {
       found.add(
-          new Condition(Kind.OVERRIDE, "", Priority.MEDIUM, restored + ", and was restored.", 0));
+          new AlarmCondition(
+              AlarmKind.OVERRIDE, "", Priority.MEDIUM, restored + ", and was restored.", 0));
     }
     for (int a = 0; a < channels.size(); a++) {
       // After a batch, no more read-backs may come to clear it.
@@ -282,7 +284,7 @@ final class Reconciler {
             channels.get(a).flow == Delivery.NONE
                 ? "No " + name(a) + " is delivered. Check the pump, its bottle and its meter."
                 : "The " + name(a) + " pump runs on after its stop.";
-        found.add(new Condition(Kind.PUMP, name(a), Priority.HIGH, text, 0));
+        found.add(new AlarmCondition(AlarmKind.PUMP, name(a), Priority.HIGH, text, 0));
       }
     }
     return found;

@@ -1,7 +1,7 @@
 package org.feedpilot.agent.control;
 
 import java.util.Optional;
-import org.feedpilot.agent.guard.Limits;
+import org.feedpilot.agent.guard.GuardLimits;
 import org.feedpilot.engine.policy.Policy;
 import org.feedpilot.engine.process.Bioprocess;
 import org.feedpilot.engine.process.Vessel;
@@ -11,9 +11,9 @@ final class VesselVolume {
   /** The index of the volume among the states. */
   final int state;
 
-  final Level level;
+  final VolumeUpperBound level;
   private final Vessel vessel;
-  private final VolumeBalance balance;
+  private final VolumeLowerBound balance;
 
   /** How far an operator's assay has moved the balance. */
   private double overruledBy;
@@ -23,11 +23,11 @@ final class VesselVolume {
   VesselVolume(Bioprocess process, Vessel vessel, Optional<Policy> policy) {
     this.state = vessel.volume();
     this.vessel = vessel;
-    this.level = new Level(process.start()[state]);
-    this.balance = new VolumeBalance(process, vessel, policy);
+    this.level = new VolumeUpperBound(process.start()[state]);
+    this.balance = new VolumeLowerBound(process, vessel, policy);
   }
 
-  void flow(Flows flows, Limits limits, double from, double to) {
+  void flow(PumpRates flows, GuardLimits limits, double from, double to) {
     level.pour(inflow(flows.highest()) * (to - from));
     balance.flow(inflow(flows.certain()), limits.maxOutflow(), from, to);
   }
@@ -66,12 +66,12 @@ final class VesselVolume {
     }
   }
 
-  double atMost(Limits limits) {
+  double atMost(GuardLimits limits) {
     return Math.max(level.volume(limits.maxVolume()), balance.least());
   }
 
   /** Whether the vessel must hold more than its gauge shows. */
-  boolean gaugeIsLow(Limits limits) {
+  boolean gaugeIsLow(GuardLimits limits) {
     return balance.least() > level.volume(limits.maxVolume());
   }
 }

@@ -2,22 +2,22 @@ package org.feedpilot.agent.guard;
 
 import java.util.ArrayList;
 import java.util.List;
-import org.feedpilot.agent.guard.Situation.Approach;
-import org.feedpilot.agent.guard.Situation.Ramp;
+import org.feedpilot.agent.guard.GuardInput.Approach;
+import org.feedpilot.agent.guard.GuardInput.Ramp;
 import org.feedpilot.engine.process.Bioprocess;
 import org.feedpilot.engine.process.Vessel;
 
-/** One pass of wanted values through every {@link Rule}. */
+/** One pass of wanted values through every {@link GuardRule}. */
 public final class Guard {
   private final Bioprocess process;
-  private final Limits limits;
-  private final Situation now;
+  private final GuardLimits limits;
+  private final GuardInput now;
   private final int step;
   private final double[] idle;
   private final double[] values;
-  private final List<Verdict.Change> changes = new ArrayList<>();
+  private final List<GuardResult.Change> changes = new ArrayList<>();
 
-  private Guard(Bioprocess process, Limits limits, Situation now, double[] wanted) {
+  private Guard(Bioprocess process, GuardLimits limits, GuardInput now, double[] wanted) {
     this.process = process;
     this.limits = limits;
     this.now = now;
@@ -27,19 +27,19 @@ public final class Guard {
   }
 
   /** The nearest values that are safe to hold until the next decision time. */
-  public static Verdict check(
-      Bioprocess process, Limits limits, Situation now, Approach approach, double[] wanted) {
+  public static GuardResult check(
+      Bioprocess process, GuardLimits limits, GuardInput now, Approach approach, double[] wanted) {
     var guard = new Guard(process, limits, now, wanted);
     guard.bound();
     guard.smooth(approach);
     guard.protect();
-    return new Verdict(wanted, guard.values, List.copyOf(guard.changes));
+    return new GuardResult(wanted, guard.values, List.copyOf(guard.changes));
   }
 
   private void bound() {
     double[] bounded = process.admissible(step, values, null);
     for (int a = 0; a < values.length; a++) {
-      set(a, process.acts(step, a) ? Rule.RANGE : Rule.STAGE, bounded[a]);
+      set(a, process.acts(step, a) ? GuardRule.RANGE : GuardRule.STAGE, bounded[a]);
     }
   }
 
@@ -47,12 +47,12 @@ public final class Guard {
     double[] ceiling = approach.ceiling();
     for (int a = 0; ceiling != null && a < values.length; a++) {
       if (limits.isFeed(a)) {
-        cut(a, Rule.CATCH_UP, ceiling[a]);
+        cut(a, GuardRule.CATCH_UP, ceiling[a]);
       }
     }
     double[] paced = process.admissible(step, values, approach.previous());
     for (int a = 0; a < values.length; a++) {
-      set(a, Rule.RATE, paced[a]);
+      set(a, GuardRule.RATE, paced[a]);
     }
     Ramp ramp = approach.ramp();
     for (int a = 0; ramp != null && a < values.length; a++) {
@@ -61,7 +61,7 @@ public final class Guard {
         double reach = rate * (now.hours() - ramp.since());
         double from = ramp.from()[a];
         double ramped = Math.max(from - reach, Math.min(from + reach, values[a]));
-        set(a, Rule.RAMP, process.actions().get(a).clamp(ramped));
+        set(a, GuardRule.RAMP, process.actions().get(a).clamp(ramped));
       }
     }
   }
@@ -69,19 +69,19 @@ public final class Guard {
   private void protect() {
     if (now.running()) {
       for (int a = 0; a < values.length; a++) {
-        cut(a, Rule.TOTAL, (limits.maxTotal()[a] - now.fed()[a]) / now.ahead());
+        cut(a, GuardRule.TOTAL, (limits.maxTotal()[a] - now.fed()[a]) / now.ahead());
       }
       process.vessel().ifPresent(vessel -> fit(vessel, now.ahead()));
     } else {
       double[] stopped = limits.stopped(values);
       for (int a = 0; a < values.length; a++) {
-        set(a, Rule.NOT_RUNNING, process.acts(step, a) ? stopped[a] : idle[a]);
+        set(a, GuardRule.NOT_RUNNING, process.acts(step, a) ? stopped[a] : idle[a]);
       }
     }
     for (Interlock interlock : limits.interlocks()) {
       double reading = now.readings()[interlock.state()];
       if (interlock.trips(reading)) {
-        Rule rule = Double.isNaN(reading) ? Rule.UNPROTECTED : Rule.INTERLOCK;
+        GuardRule rule = Double.isNaN(reading) ? GuardRule.UNPROTECTED : GuardRule.INTERLOCK;
         interlock.stops().forEach(a -> set(a, rule, idle[a]));
       }
     }
@@ -91,23 +91,23 @@ public final class Guard {
   // volume + sum(feeds) * ahead <= maxVolume. The feeds share the room that is left in proportion.
   private void fit(Vessel vessel, double ahead) {
     if (Double.isNaN(now.volume())) {
-      vessel.feeds().forEach(a -> cut(a, Rule.UNPROTECTED, 0));
+      vessel.feeds().forEach(a -> cut(a, GuardRule.UNPROTECTED, 0));
       return;
     }
     double inflow = vessel.feeds().stream().mapToDouble(a -> values[a]).sum() * ahead;
     double room = Math.max(0, limits.maxVolume() - now.volume());
     if (inflow > room) {
-      vessel.feeds().forEach(a -> cut(a, Rule.VOLUME, values[a] * room / inflow));
+      vessel.feeds().forEach(a -> cut(a, GuardRule.VOLUME, values[a] * room / inflow));
     }
   }
 
-  private void cut(int action, Rule rule, double most) {
+  private void cut(int action, GuardRule rule, double most) {
     set(action, rule, Math.min(values[action], Math.max(idle[action], most)));
   }
 
-  private void set(int action, Rule rule, double value) {
+  private void set(int action, GuardRule rule, double value) {
     if (value != values[action]) {
-      changes.add(new Verdict.Change(action, rule, values[action], value));
+      changes.add(new GuardResult.Change(action, rule, values[action], value));
       values[action] = value;
     }
   }

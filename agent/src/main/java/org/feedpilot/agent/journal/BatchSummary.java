@@ -48,8 +48,8 @@ record BatchSummary(
   }
 
   /** A trend of the batch's decisions, with these series in the place of its inputs. */
-  Trend fill(Trend outline, Samples.Thinning thinning) {
-    List<Series> readings = thinning == Samples.Thinning.EVEN ? medians : extremes;
+  Trend fill(Trend outline, SeriesAccumulator.Thinning thinning) {
+    List<Series> readings = thinning == SeriesAccumulator.Thinning.EVEN ? medians : extremes;
     return new Trend(
         outline.batch(), outline.process(), readings, assays, readBacks, outline.points());
   }

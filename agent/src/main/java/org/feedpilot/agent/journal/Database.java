@@ -136,11 +136,11 @@ final class Database implements AutoCloseable {
   }
 
   /** Adds all or none. */
-  void insert(List<Row> rows) throws SQLException {
+  void insert(List<ChainedEntry> rows) throws SQLException {
     execute("BEGIN IMMEDIATE");
     try (PreparedStatement insert =
         connection.prepareStatement("INSERT INTO entry VALUES (?, ?, ?, ?, ?, ?, ?, ?)")) {
-      for (Row row : rows) {
+      for (ChainedEntry row : rows) {
         Entry e = row.entry();
         bind(insert, row.seq(), row.time(), e.reactor(), e.batch(), e.kind(), e.body(), row.hash());
         insert.setString(8, row.link());
@@ -163,18 +163,18 @@ final class Database implements AutoCloseable {
         * number("PRAGMA page_size");
   }
 
-  Optional<Row> first(String where, Object... values) throws SQLException {
+  Optional<ChainedEntry> first(String where, Object... values) throws SQLException {
     return rows(where + " LIMIT 1", values).stream().findFirst();
   }
 
-  List<Row> rows(String where, Object... values) throws SQLException {
-    List<Row> rows = new ArrayList<>();
+  List<ChainedEntry> rows(String where, Object... values) throws SQLException {
+    List<ChainedEntry> rows = new ArrayList<>();
     scan(rows::add, where, values);
     return rows;
   }
 
   /** Visits the rows that a condition picks, without holding them all. */
-  void scan(Consumer<Row> visitor, String where, Object... values) throws SQLException {
+  void scan(Consumer<ChainedEntry> visitor, String where, Object... values) throws SQLException {
     String sql = "SELECT " + columns + " FROM entry WHERE " + where;
     try (PreparedStatement query = connection.prepareStatement(sql)) {
       bind(query, values);
@@ -182,7 +182,8 @@ final class Database implements AutoCloseable {
         while (r.next()) {
           var entry = new Entry(r.getString(3), r.getString(4), r.getString(5), r.getString(6));
           visitor.accept(
-              new Row(r.getLong(1), r.getString(2), entry, r.getString(7), r.getString(8)));
+              new ChainedEntry(
+                  r.getLong(1), r.getString(2), entry, r.getString(7), r.getString(8)));
         }
       }
     }

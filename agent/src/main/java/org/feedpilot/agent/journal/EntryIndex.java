@@ -25,12 +25,12 @@ record EntryIndex(Database database) {
         """);
   }
 
-  Optional<Row> last(String reactor, String kind) throws SQLException {
+  Optional<ChainedEntry> last(String reactor, String kind) throws SQLException {
     return database.first("reactor = ? AND kind = ? ORDER BY seq DESC", reactor, kind);
   }
 
   /** A reactor's latest rows of these kinds, newest first. */
-  List<Row> latest(String reactor, int most, String... kinds) throws SQLException {
+  List<ChainedEntry> latest(String reactor, int most, String... kinds) throws SQLException {
     String ofEachKind =
         Stream.of(kinds)
             .map(kind -> SEQS + "reactor = ?1 AND kind = '" + kind + "' ORDER BY seq DESC LIMIT ?2")
@@ -39,14 +39,14 @@ record EntryIndex(Database database) {
   }
 
   /** The row that begins a reactor's first batch after a seq. */
-  Optional<Row> nextBegin(String reactor, long after) throws SQLException {
+  Optional<ChainedEntry> nextBegin(String reactor, long after) throws SQLException {
     return database.first(
         "reactor = ? AND kind = 'begin' AND seq > ? ORDER BY seq", reactor, after);
   }
 
   /** A batch's entries are its reactor's, from its id up to this seq. */
   long endOf(String reactor, long batch) throws SQLException {
-    return nextBegin(reactor, batch).map(Row::seq).orElse(Long.MAX_VALUE);
+    return nextBegin(reactor, batch).map(ChainedEntry::seq).orElse(Long.MAX_VALUE);
   }
 
   long batchCount(String reactor) throws SQLException {
@@ -55,20 +55,21 @@ record EntryIndex(Database database) {
   }
 
   /** Visits a reactor's rows between two seqs. The index alone is sorted, not the bodies. */
-  void scan(String reactor, long after, long before, Consumer<Row> visitor, String... kinds)
+  void scan(
+      String reactor, long after, long before, Consumer<ChainedEntry> visitor, String... kinds)
       throws SQLException {
     String among = Stream.of(kinds).collect(joining("', '", "('", "')"));
     String seqs = SEQS + "reactor = ? AND seq > ? AND seq < ? AND kind IN " + among;
     database.scan(visitor, "seq IN (" + seqs + ") ORDER BY seq", reactor, after, before);
   }
 
-  Optional<Row> document(String hash) throws SQLException {
+  Optional<ChainedEntry> document(String hash) throws SQLException {
     return database.first(
         "reactor = '' AND kind = 'document' AND batch = ? ORDER BY seq DESC", hash);
   }
 
   /** What stands for a batch's inputs, if they have been thinned. */
-  Optional<Row> summary(BatchRecord batch) throws SQLException {
+  Optional<ChainedEntry> summary(BatchRecord batch) throws SQLException {
     return database.first(
         "reactor = ? AND kind = 'summary' AND seq > ? AND batch = ? ORDER BY seq",
         batch.reactor(),

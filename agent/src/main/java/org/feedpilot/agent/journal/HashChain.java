@@ -6,7 +6,10 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 
-/** Appends entries to the chains that {@link Row} describes. After a failure, make a new one. */
+/**
+ * Appends entries to the chains that {@link ChainedEntry} describes. After a failure, make a new
+ * one.
+ */
 final class HashChain {
   private final Database database;
   private final EntryIndex index;
@@ -21,13 +24,13 @@ final class HashChain {
     this.mainHash =
         database
             .first("link IS NULL OR kind <> 'inputs' ORDER BY seq DESC")
-            .orElse(Row.ORIGIN)
+            .orElse(ChainedEntry.ORIGIN)
             .hash();
   }
 
   /** Adds all or none, except for documents that the journal has already. */
   void append(List<DatedEntry> entries) throws SQLException {
-    List<Row> rows = new ArrayList<>();
+    List<ChainedEntry> rows = new ArrayList<>();
     for (DatedEntry dated : entries) {
       Entry entry = dated.entry();
       if (!entry.kind().equals(Entry.DOCUMENT) || index.document(entry.batch()).isEmpty()) {
@@ -37,14 +40,14 @@ final class HashChain {
     database.insert(rows);
   }
 
-  private Row next(String time, Entry entry) throws SQLException {
+  private ChainedEntry next(String time, Entry entry) throws SQLException {
     String side = sideHash(entry.reactor());
     if (entry.kind().equals(Entry.INPUTS)) {
-      Row row = Row.after(side, ++seq, time, entry, "");
+      ChainedEntry row = ChainedEntry.after(side, ++seq, time, entry, "");
       sideHashes.put(entry.reactor(), row.hash());
       return row;
     }
-    Row row = Row.after(mainHash, ++seq, time, entry, side);
+    ChainedEntry row = ChainedEntry.after(mainHash, ++seq, time, entry, side);
     mainHash = row.hash();
     sideHashes.put(entry.reactor(), entry.kind().equals(Entry.BEGIN) ? "" : side);
     return row;
@@ -55,11 +58,11 @@ final class HashChain {
     if (known != null) {
       return known;
     }
-    long begin = index.last(reactor, Entry.BEGIN).map(Row::seq).orElse(0L);
+    long begin = index.last(reactor, Entry.BEGIN).map(ChainedEntry::seq).orElse(0L);
     return index
         .last(reactor, Entry.INPUTS)
         .filter(row -> row.seq() > begin && !row.inMainChain())
-        .map(Row::hash)
+        .map(ChainedEntry::hash)
         .orElse("");
   }
 

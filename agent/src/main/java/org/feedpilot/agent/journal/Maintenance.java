@@ -35,7 +35,7 @@ public final class Maintenance implements AutoCloseable {
   public Maintenance(Path store, Journal journal, JournalLimits limits, ThreadFactory factory) {
     this.store = store;
     this.journal = journal;
-    this.retention = new Retention(journal, new History(store), limits.maxBytes());
+    this.retention = new Retention(journal, new JournalReader(store), limits.maxBytes());
     this.monitor = new DiskMonitor(limits.minFreeBytes(), journalBytes());
     this.threads = Executors.newScheduledThreadPool(2, factory);
     this.disk = measure();

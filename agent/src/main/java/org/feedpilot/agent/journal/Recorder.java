@@ -5,10 +5,10 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import org.feedpilot.agent.control.Controller;
+import org.feedpilot.agent.control.ControllerStatus;
 import org.feedpilot.agent.control.Effect;
 import org.feedpilot.agent.control.Event;
-import org.feedpilot.agent.control.Names;
-import org.feedpilot.agent.control.Status;
+import org.feedpilot.agent.control.NamedVectors;
 import org.feedpilot.connectors.Signal;
 import org.feedpilot.engine.document.Json;
 import org.feedpilot.engine.process.Bioprocess;
@@ -54,14 +54,14 @@ public final class Recorder {
       begin(millis, begin, entries);
     } else if (event instanceof Event.Operate operate) {
       entries.addAll(flush());
-      entries.add(timed(Entry.ORDER, millis, Orders.write(operate)));
+      entries.add(timed(Entry.ORDER, millis, OrderCodec.write(operate)));
     } else if (event instanceof Event.Restart restart) {
       var fields = new LinkedHashMap<String, Object>();
       fields.put("resume", restart.resume());
       fields.put("settings", restart.settings().text());
       entries.add(timed(Entry.RESTART, millis, fields));
     } else if (eventful || (underWay ? !(event instanceof Event.Tick) : bringsAssay(event))) {
-      block.append(block.isEmpty() ? '[' : ',').append(Inputs.write(millis, event));
+      block.append(block.isEmpty() ? '[' : ',').append(InputCodec.write(millis, event));
     }
     if (eventful || block.length() > FULL_BLOCK_CHARS) {
       entries.addAll(flush());
@@ -152,15 +152,15 @@ public final class Recorder {
     }
   }
 
-  private Map<String, Object> end(Effect.Outcome outcome, Status.Batch last) {
+  private Map<String, Object> end(Effect.Outcome outcome, ControllerStatus.Batch last) {
     var fields = new LinkedHashMap<String, Object>();
     fields.put("outcome", outcome.label());
     fields.put("hours", last.hours());
     fields.put("unseen_hours", last.unseenHours());
-    fields.put("readings", Names.states(process, last.readings()));
-    last.estimate().ifPresent(e -> fields.put("estimate", Names.states(process, e.state())));
-    last.estimate().ifPresent(e -> fields.put("sd", Names.states(process, e.sd())));
-    fields.put("fed", Names.actions(process, last.fed()));
+    fields.put("readings", NamedVectors.states(process, last.readings()));
+    last.estimate().ifPresent(e -> fields.put("estimate", NamedVectors.states(process, e.state())));
+    last.estimate().ifPresent(e -> fields.put("sd", NamedVectors.states(process, e.sd())));
+    fields.put("fed", NamedVectors.actions(process, last.fed()));
     return fields;
   }
 

@@ -7,12 +7,12 @@ import java.util.Optional;
 import java.util.Queue;
 import org.feedpilot.agent.control.Carryover;
 import org.feedpilot.agent.control.Controller;
+import org.feedpilot.agent.control.ControllerSettings;
 import org.feedpilot.agent.control.Decision;
 import org.feedpilot.agent.control.Effect;
 import org.feedpilot.agent.control.Event;
 import org.feedpilot.agent.control.Mode;
 import org.feedpilot.agent.control.NamedPolicy;
-import org.feedpilot.agent.control.Settings;
 import org.feedpilot.engine.document.Json;
 import org.feedpilot.engine.document.Node;
 import org.feedpilot.engine.process.Bioprocess;
@@ -35,10 +35,10 @@ public final class Replay {
   private boolean ended;
 
   /** Starts from the entry that begins a batch. */
-  public Replay(Entry begin, Library library) {
+  public Replay(Entry begin, DocumentCache library) {
     Node node = begin.read();
     process = library.process(node.get("process").text());
-    Settings settings = Settings.parse(node.get("settings").text(), process);
+    ControllerSettings settings = ControllerSettings.parse(node.get("settings").text(), process);
     Mode mode = node.get("mode").choice(Mode.class);
     Optional<NamedPolicy> policy =
         node.find("policy").map(hash -> library.policy(node.get("version").text(), hash.text()));
@@ -67,11 +67,12 @@ public final class Replay {
   public void take(Entry entry) {
     switch (ended ? "" : entry.kind()) {
       case Entry.INPUTS ->
-          Inputs.read(entry.body()).forEach(input -> handle(input.millis(), input.event()));
-      case Entry.ORDER -> handle(entry.read(), Orders.read(entry.read()));
+          InputCodec.read(entry.body()).forEach(input -> handle(input.millis(), input.event()));
+      case Entry.ORDER -> handle(entry.read(), OrderCodec.read(entry.read()));
       case Entry.RESTART -> {
         Node node = entry.read();
-        Settings settings = Settings.parse(node.get("settings").text(), process);
+        ControllerSettings settings =
+            ControllerSettings.parse(node.get("settings").text(), process);
         handle(node, new Event.Restart(settings, node.get("resume").flag()));
       }
       case Entry.DECISION -> compare(entry);

@@ -25,13 +25,13 @@ final class Retention {
   private static final int ROWS_AT_ONCE = 250;
 
   private final Journal journal;
-  private final History history;
+  private final JournalReader history;
   private final long maxBytes;
 
   /** By reactor, the id of the last batch that was passed over as damaged. */
   private final Map<String, Long> passedOver = new HashMap<>();
 
-  Retention(Journal journal, History history, long maxBytes) {
+  Retention(Journal journal, JournalReader history, long maxBytes) {
     this.journal = journal;
     this.history = history;
     this.maxBytes = maxBytes;
@@ -43,7 +43,7 @@ final class Retention {
       removeInputs(last.getKey(), last.getValue());
     }
     while (journal.trouble().isEmpty() && overLimit()) {
-      Optional<Row> oldest = history.ask(this::oldest);
+      Optional<ChainedEntry> oldest = history.ask(this::oldest);
       if (oldest.isEmpty()) {
         return;
       }
@@ -66,19 +66,19 @@ final class Retention {
   }
 
   /** The row that begins the oldest batch that may be thinned. */
-  private Optional<Row> oldest(Database database) throws SQLException {
+  private Optional<ChainedEntry> oldest(Database database) throws SQLException {
     var index = new EntryIndex(database);
     long upgrade = database.number("SELECT seq FROM upgrade");
     Map<String, Long> done = lastThinned(database);
     passedOver.forEach((reactor, id) -> done.merge(reactor, id, Math::max));
-    List<Row> begins = new ArrayList<>();
+    List<ChainedEntry> begins = new ArrayList<>();
     for (String reactor : index.reactors()) {
-      Optional<Row> begin = index.nextBegin(reactor, done.getOrDefault(reactor, upgrade));
+      Optional<ChainedEntry> begin = index.nextBegin(reactor, done.getOrDefault(reactor, upgrade));
       if (begin.isPresent() && index.nextBegin(reactor, begin.get().seq()).isPresent()) {
         begins.add(begin.get());
       }
     }
-    return begins.stream().min(Comparator.comparingLong(Row::seq));
+    return begins.stream().min(Comparator.comparingLong(ChainedEntry::seq));
   }
 
   private void thin(BatchRecord batch) throws SQLException, InterruptedException {

@@ -48,7 +48,7 @@ final class StartupCheck {
 
   private Optional<String> inspect(long mark) throws SQLException {
     try (Database database = Database.forReading(store)) {
-      long last = database.first("1 ORDER BY seq DESC").orElse(Row.ORIGIN).seq();
+      long last = database.first("1 ORDER BY seq DESC").orElse(ChainedEntry.ORIGIN).seq();
       long reached = Math.max(mark, database.highestSeq());
       return last >= reached
           ? Optional.empty()

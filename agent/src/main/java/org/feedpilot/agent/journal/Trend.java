@@ -61,7 +61,7 @@ public record Trend(
 
   /** One entry of a vector through the points that have it, as in {@code of(Point::sent, 0)}. */
   public Series of(Function<Point, double[]> vector, int index) {
-    var samples = new Samples();
+    var samples = new SeriesAccumulator();
     points.forEach(point -> samples.add(point.hours(), vector.apply(point)[index]));
     return samples.series();
   }
@@ -69,7 +69,7 @@ public record Trend(
   /** What was really applied: the mean from each decision to the next. */
   public Series applied(int action) {
     Series fed = of(Point::fed, action);
-    var rates = new Samples();
+    var rates = new SeriesAccumulator();
     double from = 0;
     double before = 0;
     for (int i = 0; i < fed.size(); i++) {
@@ -91,7 +91,7 @@ public record Trend(
   }
 
   private Series measured(int state) {
-    var samples = new Samples();
+    var samples = new SeriesAccumulator();
     for (Series part : List.of(medians(state), assays.get(state))) {
       IntStream.range(0, part.size()).forEach(i -> samples.add(part.times()[i], part.values()[i]));
     }
@@ -101,7 +101,7 @@ public record Trend(
   /** A state's readings, reduced to one in each slot. Doing so twice changes nothing. */
   Series medians(int state) {
     Series all = readings.get(state);
-    var samples = new Samples();
+    var samples = new SeriesAccumulator();
     int from = 0;
     for (int to = 1; to <= all.size(); to++) {
       if (to == all.size() || slot(all.times()[to]) != slot(all.times()[from])) {

@@ -3,10 +3,10 @@ package org.feedpilot.agent.journal;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
-import org.feedpilot.agent.control.Age;
 import org.feedpilot.agent.control.Assays;
 import org.feedpilot.agent.control.Event;
 import org.feedpilot.agent.control.Order;
+import org.feedpilot.agent.control.SampleAge;
 import org.feedpilot.connectors.Signal;
 import org.feedpilot.connectors.Signal.BatchState;
 import org.feedpilot.connectors.Signal.Sampled;
@@ -24,8 +24,8 @@ final class TrendReader {
   private final Bioprocess process;
   private final List<String> states;
   private final List<String> actions;
-  private final List<Samples> readings;
-  private final List<Samples> readBacks;
+  private final List<SeriesAccumulator> readings;
+  private final List<SeriesAccumulator> readBacks;
   private final List<Trend.Point> points = new ArrayList<>();
   private Assays assays = Assays.NONE;
   private List<Signal> leap = List.of();
@@ -33,26 +33,28 @@ final class TrendReader {
   private double hours;
   private boolean ended;
 
-  TrendReader(BatchRecord batch, Bioprocess process, Samples.Thinning thinning) {
+  TrendReader(BatchRecord batch, Bioprocess process, SeriesAccumulator.Thinning thinning) {
     this.batch = batch;
     this.process = process;
     this.states = process.states().stream().map(State::name).toList();
     this.actions = process.actions().stream().map(Action::name).toList();
-    this.readings = Stream.generate(() -> new Samples(thinning)).limit(states.size()).toList();
-    this.readBacks = Stream.generate(() -> new Samples(thinning)).limit(actions.size()).toList();
+    this.readings =
+        Stream.generate(() -> new SeriesAccumulator(thinning)).limit(states.size()).toList();
+    this.readBacks =
+        Stream.generate(() -> new SeriesAccumulator(thinning)).limit(actions.size()).toList();
   }
 
   void take(Entry entry) {
     switch (entry.kind()) {
       case Entry.INPUTS -> {
-        for (Inputs.Timed input : Inputs.read(entry.body())) {
+        for (InputCodec.Timed input : InputCodec.read(entry.body())) {
           if (input.event() instanceof Event.Frame frame) {
             take(frame.signals());
           }
         }
       }
       case Entry.ORDER -> {
-        Order order = Orders.read(entry.read()).order();
+        Order order = OrderCodec.read(entry.read()).order();
         if (order instanceof Order.Assay assay) {
           assay(states.indexOf(assay.variable()), assay.hours(), assay.value());
         } else if (order instanceof Order.VoidAssay voided) {
@@ -94,7 +96,7 @@ final class TrendReader {
       double time = status.hours() + clockOffset;
       // A leap that the controller believed is followed by a decision, which moves the hours.
       double furthest = hours + LEAP_STEPS * process.grid().duration(process.grid().stepAt(hours));
-      boolean sound = time >= hours - Age.slack(hours, process.grid());
+      boolean sound = time >= hours - SampleAge.slack(hours, process.grid());
       if (sound && time > furthest && isOurs(status)) {
         leap = frame;
         return;
@@ -122,11 +124,11 @@ final class TrendReader {
 
   private void take(Signal.Reading reading) {
     int s = states.indexOf(reading.variable());
-    double at = Age.sampled(reading, hours);
-    Age age = Age.of(at, hours, process.grid());
+    double at = SampleAge.sampled(reading, hours);
+    SampleAge age = SampleAge.of(at, hours, process.grid());
     boolean dated = reading.sampled() instanceof Sampled.AtHours;
-    if (s >= 0 && age != Age.IMPOSSIBLE && (dated || !ended)) {
-      if (ended || age == Age.LATE) {
+    if (s >= 0 && age != SampleAge.IMPOSSIBLE && (dated || !ended)) {
+      if (ended || age == SampleAge.LATE) {
         assay(s, at, reading.value());
       } else if (!dated || Assays.isPossible(process.states().get(s), reading.value())) {
         readings.get(s).add(at, reading.value());
@@ -156,13 +158,14 @@ final class TrendReader {
   }
 
   Trend trend() {
-    List<Samples> lab = Stream.generate(Samples::new).limit(states.size()).toList();
+    List<SeriesAccumulator> lab =
+        Stream.generate(SeriesAccumulator::new).limit(states.size()).toList();
     assays.all().forEach(result -> lab.get(result.state()).add(result.hours(), result.value()));
     return new Trend(
         batch, process, series(readings), series(lab), series(readBacks), List.copyOf(points));
   }
 
-  private static List<Series> series(List<Samples> samples) {
-    return samples.stream().map(Samples::series).toList();
+  private static List<Series> series(List<SeriesAccumulator> samples) {
+    return samples.stream().map(SeriesAccumulator::series).toList();
   }
 }

@@ -15,11 +15,11 @@ import java.time.Duration;
 import java.util.stream.LongStream;
 import org.feedpilot.agent.journal.DiskSpace;
 import org.feedpilot.agent.outlook.Forecaster;
-import org.feedpilot.agent.refit.Refits;
+import org.feedpilot.agent.refit.RefitService;
 import org.feedpilot.agent.runtime.Agent;
 import org.feedpilot.agent.runtime.Observer;
 import org.feedpilot.agent.runtime.Reactor;
-import org.feedpilot.agent.runtime.Snapshot;
+import org.feedpilot.agent.runtime.ReactorSnapshot;
 
 /**
  * An agent's metrics. Those of its reactors are no registered meters: each scrape reads them from
@@ -32,7 +32,7 @@ public final class Metrics implements AutoCloseable {
   private final PrometheusMeterRegistry registry =
       new PrometheusMeterRegistry(PrometheusConfig.DEFAULT);
 
-  public Metrics(Agent agent, Refits refits, Forecaster forecaster) {
+  public Metrics(Agent agent, RefitService refits, Forecaster forecaster) {
     Timer latency =
         Timer.builder("feedpilot.decision.latency")
             .description("From the arrival of a reading to the setpoint's hand-over to the link.")
@@ -55,24 +55,24 @@ public final class Metrics implements AutoCloseable {
     new UptimeMetrics().bindTo(registry);
   }
 
-  private static MetricSnapshots collect(Agent agent, Refits refits, Forecaster forecaster) {
+  private static MetricSnapshots collect(Agent agent, RefitService refits, Forecaster forecaster) {
     var scrape = new Scrape();
-    scrape.add(Family.JOURNAL_WRITABLE, Labels.EMPTY, agent.trouble().isEmpty());
+    scrape.add(MetricFamily.JOURNAL_WRITABLE, Labels.EMPTY, agent.trouble().isEmpty());
     DiskSpace disk = agent.disk();
-    scrape.add(Family.JOURNAL_SIZE_BYTES, Labels.EMPTY, (double) disk.journalBytes());
-    scrape.add(Family.DISK_FREE_BYTES, Labels.EMPTY, (double) disk.freeBytes());
-    scrape.add(Family.DISK_LOW, Labels.EMPTY, disk.warning().isPresent());
+    scrape.add(MetricFamily.JOURNAL_SIZE_BYTES, Labels.EMPTY, (double) disk.journalBytes());
+    scrape.add(MetricFamily.DISK_FREE_BYTES, Labels.EMPTY, (double) disk.freeBytes());
+    scrape.add(MetricFamily.DISK_LOW, Labels.EMPTY, disk.warning().isPresent());
     agent
         .file()
         .links()
         .forEach(
             (name, link) ->
                 scrape.add(
-                    Family.LINK_DROPPED_MESSAGES_TOTAL,
+                    MetricFamily.LINK_DROPPED_MESSAGES_TOTAL,
                     Labels.of("link", name),
                     (double) link.dropped()));
     for (Reactor reactor : agent.reactors()) {
-      Snapshot snapshot = reactor.snapshot();
+      ReactorSnapshot snapshot = reactor.snapshot();
       var samples = new ReactorSamples(reactor.config(), scrape);
       samples.add(snapshot);
       samples.add(refits.activity(reactor.name()));

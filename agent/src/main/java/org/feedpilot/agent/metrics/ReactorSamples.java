@@ -6,14 +6,14 @@ import java.util.Locale;
 import org.feedpilot.agent.alarm.Alarm;
 import org.feedpilot.agent.alarm.Priority;
 import org.feedpilot.agent.config.ReactorConfig;
+import org.feedpilot.agent.control.ControllerStatus;
 import org.feedpilot.agent.control.Mode;
 import org.feedpilot.agent.control.NamedPolicy;
-import org.feedpilot.agent.control.Status;
-import org.feedpilot.agent.guard.Rule;
-import org.feedpilot.agent.outlook.Outlook;
-import org.feedpilot.agent.refit.Refit;
-import org.feedpilot.agent.refit.Refits;
-import org.feedpilot.agent.runtime.Snapshot;
+import org.feedpilot.agent.guard.GuardRule;
+import org.feedpilot.agent.outlook.BatchForecast;
+import org.feedpilot.agent.refit.RefitResult;
+import org.feedpilot.agent.refit.RefitService;
+import org.feedpilot.agent.runtime.ReactorSnapshot;
 import org.feedpilot.connectors.Signal.BatchState;
 import org.feedpilot.engine.forecast.Prediction;
 import org.feedpilot.engine.process.Action;
@@ -31,90 +31,98 @@ final class ReactorSamples {
     this.reactor = Labels.of("reactor", config.name());
   }
 
-  void add(Snapshot snapshot) {
-    Status status = snapshot.status();
+  void add(ReactorSnapshot snapshot) {
+    ControllerStatus status = snapshot.status();
     for (Mode mode : Mode.values()) {
-      scrape.add(Family.MODE, by("mode", mode), mode == status.mode());
+      scrape.add(MetricFamily.MODE, by("mode", mode), mode == status.mode());
     }
     for (String link : config.links()) {
       scrape.add(
-          Family.LINK_UP, reactor.add("link", link), status.links().getOrDefault(link, false));
+          MetricFamily.LINK_UP,
+          reactor.add("link", link),
+          status.links().getOrDefault(link, false));
     }
     boolean running = status.batch().filter(it -> it.state() == BatchState.RUNNING).isPresent();
-    scrape.add(Family.BATCH_RUNNING, reactor, running);
-    scrape.add(Family.DATA_AGE_SECONDS, reactor, snapshot.dataAgeSeconds());
+    scrape.add(MetricFamily.BATCH_RUNNING, reactor, running);
+    scrape.add(MetricFamily.DATA_AGE_SECONDS, reactor, snapshot.dataAgeSeconds());
     status.batch().ifPresent(this::batch);
     alarms(status.alarms());
     counts(snapshot);
   }
 
-  void add(Outlook outlook) {
+  void add(BatchForecast outlook) {
     State product = outlook.product();
-    band(Family.FORECAST_HARVEST, variable(product.name(), product.unit()), outlook.harvest());
-    band(Family.FORECAST_PROFIT, reactor, outlook.profit());
+    band(
+        MetricFamily.FORECAST_HARVEST, variable(product.name(), product.unit()), outlook.harvest());
+    band(MetricFamily.FORECAST_PROFIT, reactor, outlook.profit());
   }
 
-  void add(Refits.Activity refits) {
-    scrape.add(Family.REFIT_RUNNING, reactor, refits.waiting() || refits.phase().isPresent());
-    for (Refit.Outcome outcome : Refit.Outcome.values()) {
-      count(Family.REFITS_TOTAL, by("outcome", outcome), refits.counts().getOrDefault(outcome, 0L));
+  void add(RefitService.Activity refits) {
+    scrape.add(MetricFamily.REFIT_RUNNING, reactor, refits.waiting() || refits.phase().isPresent());
+    for (RefitResult.Outcome outcome : RefitResult.Outcome.values()) {
+      count(
+          MetricFamily.REFITS_TOTAL,
+          by("outcome", outcome),
+          refits.counts().getOrDefault(outcome, 0L));
     }
   }
 
-  private void batch(Status.Batch batch) {
+  private void batch(ControllerStatus.Batch batch) {
     String version = batch.policy().map(NamedPolicy::version).orElse("recipe");
-    scrape.add(Family.POLICY_INFO, reactor.add("version", version), 1);
-    scrape.add(Family.BATCH_TIME_SECONDS, reactor, 3600 * batch.hours());
-    states(Family.STATE_READING, batch.readings());
-    batch.estimate().ifPresent(estimate -> states(Family.STATE_ESTIMATE, estimate.state()));
-    batch.estimate().ifPresent(estimate -> states(Family.STATE_ESTIMATE_SD, estimate.sd()));
-    batch.decision().ifPresent(it -> actions(Family.ACTION_RECOMMENDED, it.recommended().values()));
-    actions(Family.ACTION_SETPOINT, batch.sent());
-    actions(Family.ACTION_APPLIED, batch.applied());
+    scrape.add(MetricFamily.POLICY_INFO, reactor.add("version", version), 1);
+    scrape.add(MetricFamily.BATCH_TIME_SECONDS, reactor, 3600 * batch.hours());
+    states(MetricFamily.STATE_READING, batch.readings());
+    batch.estimate().ifPresent(estimate -> states(MetricFamily.STATE_ESTIMATE, estimate.state()));
+    batch.estimate().ifPresent(estimate -> states(MetricFamily.STATE_ESTIMATE_SD, estimate.sd()));
+    batch
+        .decision()
+        .ifPresent(it -> actions(MetricFamily.ACTION_RECOMMENDED, it.recommended().values()));
+    actions(MetricFamily.ACTION_SETPOINT, batch.sent());
+    actions(MetricFamily.ACTION_APPLIED, batch.applied());
   }
 
   private void alarms(List<Alarm> alarms) {
     for (Priority priority : Priority.values()) {
       List<Alarm> some = alarms.stream().filter(alarm -> alarm.priority() == priority).toList();
       Labels labels = by("priority", priority);
-      count(Family.ALARMS_ACTIVE, labels, some.stream().filter(Alarm::active).count());
+      count(MetricFamily.ALARMS_ACTIVE, labels, some.stream().filter(Alarm::active).count());
       count(
-          Family.ALARMS_UNACKNOWLEDGED,
+          MetricFamily.ALARMS_UNACKNOWLEDGED,
           labels,
           some.stream().filter(it -> !it.acknowledged()).count());
     }
   }
 
-  private void counts(Snapshot snapshot) {
-    count(Family.READINGS_TOTAL, reactor, snapshot.readings());
-    count(Family.DECISIONS_TOTAL, reactor, snapshot.decisions());
-    count(Family.SETPOINTS_TOTAL, reactor, snapshot.setpoints());
-    count(Family.DROPPED_FRAMES_TOTAL, reactor, snapshot.dropped());
-    for (Rule rule : Rule.values()) {
+  private void counts(ReactorSnapshot snapshot) {
+    count(MetricFamily.READINGS_TOTAL, reactor, snapshot.readings());
+    count(MetricFamily.DECISIONS_TOTAL, reactor, snapshot.decisions());
+    count(MetricFamily.SETPOINTS_TOTAL, reactor, snapshot.setpoints());
+    count(MetricFamily.DROPPED_FRAMES_TOTAL, reactor, snapshot.dropped());
+    for (GuardRule rule : GuardRule.values()) {
       long changes = snapshot.guardChanges().getOrDefault(rule, 0L);
-      count(Family.GUARD_ACTIONS_TOTAL, by("rule", rule), changes);
+      count(MetricFamily.GUARD_ACTIONS_TOTAL, by("rule", rule), changes);
     }
   }
 
-  private void count(Family family, Labels labels, long count) {
+  private void count(MetricFamily family, Labels labels, long count) {
     scrape.add(family, labels, (double) count);
   }
 
-  private void states(Family family, double[] values) {
+  private void states(MetricFamily family, double[] values) {
     for (int s = 0; s < values.length; s++) {
       State state = config.process().states().get(s);
       scrape.add(family, variable(state.name(), state.unit()), values[s]);
     }
   }
 
-  private void actions(Family family, double[] values) {
+  private void actions(MetricFamily family, double[] values) {
     for (int a = 0; a < values.length; a++) {
       Action action = config.process().actions().get(a);
       scrape.add(family, variable(action.name(), action.unit()), values[a]);
     }
   }
 
-  private void band(Family family, Labels labels, Prediction prediction) {
+  private void band(MetricFamily family, Labels labels, Prediction prediction) {
     scrape.add(family, labels.add("statistic", "mean"), prediction.mean());
     scrape.add(family, labels.add("statistic", "low"), prediction.low());
     scrape.add(family, labels.add("statistic", "high"), prediction.high());

@@ -18,15 +18,15 @@ import java.util.Map;
 final class Scrape {
   private record Sample(Labels labels, double value) {}
 
-  private final Map<Family, List<Sample>> samples = new EnumMap<>(Family.class);
+  private final Map<MetricFamily, List<Sample>> samples = new EnumMap<>(MetricFamily.class);
 
-  void add(Family family, Labels labels, double value) {
+  void add(MetricFamily family, Labels labels, double value) {
     if (Double.isFinite(value)) {
       samples.computeIfAbsent(family, unused -> new ArrayList<>()).add(new Sample(labels, value));
     }
   }
 
-  void add(Family family, Labels labels, boolean holds) {
+  void add(MetricFamily family, Labels labels, boolean holds) {
     add(family, labels, holds ? 1 : 0);
   }
 
@@ -35,7 +35,7 @@ final class Scrape {
         samples.entrySet().stream().map(it -> snapshot(it.getKey(), it.getValue())).toList());
   }
 
-  private static MetricSnapshot snapshot(Family family, List<Sample> samples) {
+  private static MetricSnapshot snapshot(MetricFamily family, List<Sample> samples) {
     if (family.name().endsWith("_TOTAL")) {
       var counter = CounterSnapshot.builder().name(family.stem()).help(family.help());
       samples.forEach(

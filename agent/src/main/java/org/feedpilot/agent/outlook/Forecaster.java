@@ -9,10 +9,10 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import org.feedpilot.agent.control.ControllerStatus;
 import org.feedpilot.agent.control.Decision;
-import org.feedpilot.agent.control.Status;
 import org.feedpilot.agent.journal.BatchRecord;
-import org.feedpilot.agent.journal.History;
+import org.feedpilot.agent.journal.JournalReader;
 import org.feedpilot.agent.runtime.Reactor;
 import org.feedpilot.connectors.Signal.BatchState;
 import org.slf4j.Logger;
@@ -29,19 +29,19 @@ public final class Forecaster implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(Forecaster.class);
 
   /** The outlook is absent if the model could give none for that decision. */
-  private record Made(long sequence, Optional<Outlook> outlook) {}
+  private record Made(long sequence, Optional<BatchForecast> outlook) {}
 
-  private final History history;
+  private final JournalReader history;
   private final Map<Reactor, Made> made = new ConcurrentHashMap<>();
   private final Deque<Reactor> queue = new ArrayDeque<>();
   private final Set<Reactor> queued = new HashSet<>();
   private final Thread worker = new Thread(this::work, "forecast");
 
-  private Forecaster(History history) {
+  private Forecaster(JournalReader history) {
     this.history = history;
   }
 
-  public static Forecaster start(History history) {
+  public static Forecaster start(JournalReader history) {
     var forecaster = new Forecaster(history);
     forecaster.worker.setDaemon(true);
     forecaster.worker.start();
@@ -49,17 +49,17 @@ public final class Forecaster implements AutoCloseable {
   }
 
   /** For a list of reactors: a renewal takes its turn. */
-  public Optional<Outlook> latest(Reactor reactor, Status status) {
+  public Optional<BatchForecast> latest(Reactor reactor, ControllerStatus status) {
     return ask(reactor, status, false);
   }
 
   /** For the reactor that someone is watching: its renewal goes first. */
-  public Optional<Outlook> watched(Reactor reactor, Status status) {
+  public Optional<BatchForecast> watched(Reactor reactor, ControllerStatus status) {
     return ask(reactor, status, true);
   }
 
-  private Optional<Outlook> ask(Reactor reactor, Status status, boolean first) {
-    Optional<Decision> decision = forecastable(status).flatMap(Status.Batch::decision);
+  private Optional<BatchForecast> ask(Reactor reactor, ControllerStatus status, boolean first) {
+    Optional<Decision> decision = forecastable(status).flatMap(ControllerStatus.Batch::decision);
     if (decision.isEmpty()) {
       return Optional.empty();
     }
@@ -73,7 +73,7 @@ public final class Forecaster implements AutoCloseable {
         .filter(outlook -> outlook.hours()[0] <= decision.get().hours());
   }
 
-  private static Optional<Status.Batch> forecastable(Status status) {
+  private static Optional<ControllerStatus.Batch> forecastable(ControllerStatus status) {
     return status
         .batch()
         .filter(batch -> batch.state() == BatchState.RUNNING || batch.state() == BatchState.HELD)
@@ -114,7 +114,7 @@ public final class Forecaster implements AutoCloseable {
     }
   }
 
-  private void renew(Reactor reactor, Status.Batch batch) {
+  private void renew(Reactor reactor, ControllerStatus.Batch batch) {
     Decision decision = batch.decision().orElseThrow();
     Made last = made.get(reactor);
     if (last != null && last.sequence() == decision.sequence()) {
@@ -125,8 +125,8 @@ public final class Forecaster implements AutoCloseable {
       Optional<BatchRecord> record =
           history.latest(reactor.name()).filter(it -> it.batch().equals(batch.id()));
       if (record.isPresent()) {
-        Outlook outlook =
-            Outlook.of(
+        BatchForecast outlook =
+            BatchForecast.of(
                 batch.policy().orElseThrow().policy(),
                 decision,
                 decision.estimate().orElseThrow(),

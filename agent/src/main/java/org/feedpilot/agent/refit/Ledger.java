@@ -21,7 +21,7 @@ import org.feedpilot.engine.document.Spelling;
  * @param acts oldest first
  * @param journalled how many of the acts an agent has put in its journal
  */
-public record Ledger(List<Version> versions, List<Act> acts, int journalled) {
+public record Ledger(List<PolicyVersion> versions, List<Act> acts, int journalled) {
   static final int FORMAT = 1;
 
   static final Ledger EMPTY = new Ledger(List.of(), List.of(), 0);
@@ -51,23 +51,23 @@ public record Ledger(List<Version> versions, List<Act> acts, int journalled) {
   }
 
   /** The version that the next batch gets. */
-  public Version active() {
+  public PolicyVersion active() {
     return version(succession().getLast());
   }
 
   /** The version that a roll-back would return to. */
-  public Optional<Version> previous() {
+  public Optional<PolicyVersion> previous() {
     Deque<String> line = succession();
     line.removeLast();
     return Optional.ofNullable(line.peekLast()).map(this::version);
   }
 
-  public Version newest() {
+  public PolicyVersion newest() {
     return versions.get(versions.size() - 1);
   }
 
-  public Version version(String name) {
-    List<String> names = versions.stream().map(Version::name).toList();
+  public PolicyVersion version(String name) {
+    List<String> names = versions.stream().map(PolicyVersion::name).toList();
     if (!names.contains(name)) {
       throw new InputException(
           "There is no version " + Documents.quote(name) + ". " + Spelling.hint(name, names));
@@ -75,7 +75,7 @@ public record Ledger(List<Version> versions, List<Act> acts, int journalled) {
     return versions.get(names.indexOf(name));
   }
 
-  public Status status(Version version) {
+  public Status status(PolicyVersion version) {
     if (version.number() == active().number()) {
       return Status.ACTIVE;
     } else if (activation(version).isPresent()) {
@@ -85,14 +85,14 @@ public record Ledger(List<Version> versions, List<Act> acts, int journalled) {
   }
 
   /** The act that last made a version active. */
-  public Optional<Act> activation(Version version) {
+  public Optional<Act> activation(PolicyVersion version) {
     return acts.stream()
         .filter(act -> act.kind() != Kind.REFITTED && act.version().equals(version.name()))
         .reduce((earlier, later) -> later);
   }
 
   /** The version that the agent file named last. */
-  Optional<Version> configured() {
+  Optional<PolicyVersion> configured() {
     return acts.stream()
         .filter(act -> act.kind() == Kind.CONFIGURED)
         .reduce((earlier, later) -> later)
@@ -115,7 +115,7 @@ public record Ledger(List<Version> versions, List<Act> acts, int journalled) {
 
   /** The wanted name, numbered if a version has it already. */
   String freeName(String wanted) {
-    List<String> taken = versions.stream().map(Version::name).toList();
+    List<String> taken = versions.stream().map(PolicyVersion::name).toList();
     String name = wanted;
     for (int copy = 2; taken.contains(name); copy++) {
       name = wanted + "-" + copy;
@@ -123,13 +123,13 @@ public record Ledger(List<Version> versions, List<Act> acts, int journalled) {
     return name;
   }
 
-  Ledger with(Version version) {
+  Ledger with(PolicyVersion version) {
     return new Ledger(
         Stream.concat(versions.stream(), Stream.of(version)).toList(), acts, journalled);
   }
 
-  Ledger with(Kind kind, Version version, String who, String why) {
-    var act = new Act(kind, version.name(), who, why, Stored.now());
+  Ledger with(Kind kind, PolicyVersion version, String who, String why) {
+    var act = new Act(kind, version.name(), who, why, StoreCodec.now());
     return new Ledger(versions, Stream.concat(acts.stream(), Stream.of(act)).toList(), journalled);
   }
 
@@ -142,13 +142,13 @@ public record Ledger(List<Version> versions, List<Act> acts, int journalled) {
     fields.put("format", FORMAT);
     fields.put("journalled", journalled);
     fields.put("acts", acts.stream().map(Ledger::fields).toList());
-    fields.put("versions", versions.stream().map(Version::fields).toList());
+    fields.put("versions", versions.stream().map(PolicyVersion::fields).toList());
     return Json.pretty(fields);
   }
 
   private static Map<String, Object> fields(Act act) {
     var fields = new LinkedHashMap<String, Object>();
-    fields.put("act", Stored.label(act.kind()));
+    fields.put("act", StoreCodec.label(act.kind()));
     fields.put("version", act.version());
     fields.put("who", act.who());
     fields.put("why", act.why());
@@ -157,8 +157,9 @@ public record Ledger(List<Version> versions, List<Act> acts, int journalled) {
   }
 
   static Ledger read(Node file) {
-    List<Version> versions = file.get("versions").items().stream().map(Version::read).toList();
-    List<String> names = versions.stream().map(Version::name).toList();
+    List<PolicyVersion> versions =
+        file.get("versions").items().stream().map(PolicyVersion::read).toList();
+    List<String> names = versions.stream().map(PolicyVersion::name).toList();
     List<Act> acts = file.get("acts").items().stream().map(node -> act(node, names)).toList();
     int journalled = file.get("journalled").integer();
     var ledger = new Ledger(versions, acts, journalled);
@@ -177,6 +178,6 @@ public record Ledger(List<Version> versions, List<Act> acts, int journalled) {
         node.get("version").oneOf(versions),
         node.get("who").text(),
         node.get("why").text(),
-        Stored.instant(node.get("time")));
+        StoreCodec.instant(node.get("time")));
   }
 }

@@ -14,8 +14,8 @@ import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Function;
 import java.util.stream.Stream;
 import org.feedpilot.engine.batch.Batch;
-import org.feedpilot.engine.comparison.Comparison;
 import org.feedpilot.engine.comparison.Feeding;
+import org.feedpilot.engine.comparison.PolicyComparison;
 import org.feedpilot.engine.document.Documents;
 import org.feedpilot.engine.document.InputException;
 import org.feedpilot.engine.document.Json;
@@ -36,16 +36,18 @@ final class Trainer {
 
   private Trainer() {}
 
-  /** The child process. Each line that it prints with {@link Child#PROGRESS} names a phase. */
+  /**
+   * The child process. Each line that it prints with {@link TrainerProcess#PROGRESS} names a phase.
+   */
   public static void main(String[] args) {
-    Child.serveParent();
+    TrainerProcess.serveParent();
     var out = new PrintStream(System.out, true, UTF_8);
     var shown = new AtomicReference<String>();
     run(
         Path.of(args[0]),
         (phase, done, total) -> {
           if (!phase.equals(shown.getAndSet(phase))) {
-            out.println(Child.PROGRESS + phase);
+            out.println(TrainerProcess.PROGRESS + phase);
           }
         });
   }
@@ -61,7 +63,7 @@ final class Trainer {
   }
 
   private static Map<String, ?> train(Path folder, Progress progress) {
-    Job job = Job.read(folder);
+    TrainingJob job = TrainingJob.read(folder);
     Optional<Policy> active =
         Optional.of(folder.resolve(ACTIVE)).filter(Files::exists).map(PolicyFile::read);
     progress.report("reading the batches", 0, 1);
@@ -76,16 +78,16 @@ final class Trainer {
       set = job.followChanges() ? set.sinceChange(active.get(), job.changes()) : set;
     }
     // Training takes the batches as they read back, which is what a rebuild will get.
-    Documents.write(folder.resolve(Shelf.BATCHES), Stored.text(set.batches()));
-    List<Batch> batches = Stored.batches(folder.resolve(Shelf.BATCHES));
+    Documents.write(folder.resolve(PolicyVersionStore.BATCHES), StoreCodec.text(set.batches()));
+    List<Batch> batches = StoreCodec.batches(folder.resolve(PolicyVersionStore.BATCHES));
     if (job.last().filter(file -> repeats(file, job, batches)).isPresent()) {
       return Map.of("skipped", "Nothing is new since the last refit.");
     }
     Policy policy = Training.train(job.process(), batches, job.training(), progress);
     String text = PolicyFile.text(policy);
-    Documents.write(folder.resolve(Shelf.POLICY), text);
+    Documents.write(folder.resolve(PolicyVersionStore.POLICY), text);
     progress.report("comparing", 0, 1);
-    Comparison comparison =
+    PolicyComparison comparison =
         compare(job.process(), policy, Optional.of(policy), active, job.draws());
     var result = new LinkedHashMap<String, Object>();
     result.put("sha256", Documents.sha256(text));
@@ -94,12 +96,12 @@ final class Trainer {
     result.put(
         "notes", Stream.of(set.notes(), notes, policy.notes()).flatMap(List::stream).toList());
     policy.verdict().ifPresent(verdict -> result.put("verdict", verdict.describe()));
-    result.put("trial", new Trial("active", comparison, List.of()).fields());
+    result.put("trial", new PromotionCheck("active", comparison, List.of()).fields());
     return result;
   }
 
   /** Rehearses two policies, or one and the recipe, on the judge's posterior. */
-  static Comparison compare(
+  static PolicyComparison compare(
       Bioprocess process,
       Policy judge,
       Optional<Policy> challenger,
@@ -107,7 +109,7 @@ final class Trainer {
       int draws) {
     Function<Optional<Policy>, Feeding> feeding =
         policy -> policy.map(Feeding::by).orElseGet(() -> Feeding.fixed(process.recipe()));
-    return Comparison.of(
+    return PolicyComparison.of(
         process,
         judge.model(),
         feeding.apply(challenger),
@@ -116,7 +118,7 @@ final class Trainer {
         judge.provenance().seed());
   }
 
-  private static Optional<String> forgotten(Policy active, TrainingSet set, Job job) {
+  private static Optional<String> forgotten(Policy active, TrainingSet set, TrainingJob job) {
     List<String> ids = set.batches().stream().map(Batch::id).toList();
     List<String> before = active.provenance().batches();
     return job.past().isEmpty() && !before.isEmpty() && before.stream().noneMatch(ids::contains)
@@ -125,7 +127,7 @@ final class Trainer {
         : Optional.empty();
   }
 
-  private static boolean repeats(Path last, Job job, List<Batch> batches) {
+  private static boolean repeats(Path last, TrainingJob job, List<Batch> batches) {
     try {
       Provenance provenance = PolicyFile.read(last).provenance();
       return provenance.dataHash().equals(Training.hash(batches))

@@ -8,7 +8,7 @@ import java.util.Set;
 import java.util.stream.Stream;
 import org.feedpilot.agent.control.Effect.Outcome;
 import org.feedpilot.agent.journal.BatchRecord;
-import org.feedpilot.agent.journal.History;
+import org.feedpilot.agent.journal.JournalReader;
 import org.feedpilot.agent.journal.Trend;
 import org.feedpilot.engine.batch.Batch;
 import org.feedpilot.engine.batch.BatchFiles;
@@ -29,11 +29,11 @@ record TrainingSet(List<Batch> batches, List<String> changes, List<String> notes
   private static final double MOST_UNSEEN = 0.05;
 
   /** The past files' batches, and then the latest of the journal's that are fit to learn from. */
-  static TrainingSet gather(Job job) {
+  static TrainingSet gather(TrainingJob job) {
     List<String> notes = new ArrayList<>();
     List<Batch> batches = new ArrayList<>(BatchFiles.read(job.process(), job.past(), notes::add));
     Set<String> ids = new HashSet<>(batches.stream().map(Batch::id).toList());
-    var history = new History(job.store());
+    var history = new JournalReader(job.store());
     List<BatchRecord> records = history.exists() ? history.batches(job.reactor()) : List.of();
     List<String> names =
         records.stream()
@@ -106,7 +106,7 @@ record TrainingSet(List<Batch> batches, List<String> changes, List<String> notes
     List<String> ids = batches.stream().map(Batch::id).toList();
     List<String> found = new ArrayList<>(known.stream().filter(ids::contains).toList());
     int from = found.isEmpty() ? 0 : ids.indexOf(found.get(found.size() - 1));
-    Optional<Change> change = Change.find(active, batches.subList(from, ids.size()));
+    Optional<PlantChange> change = PlantChange.find(active, batches.subList(from, ids.size()));
     List<String> said = new ArrayList<>(notes);
     if (change.isPresent()) {
       found.add(change.get().batch());

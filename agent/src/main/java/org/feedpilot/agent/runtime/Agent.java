@@ -20,8 +20,8 @@ import org.feedpilot.agent.config.ReactorConfig;
 import org.feedpilot.agent.journal.BatchRecord;
 import org.feedpilot.agent.journal.DiskSpace;
 import org.feedpilot.agent.journal.Entry;
-import org.feedpilot.agent.journal.History;
 import org.feedpilot.agent.journal.Journal;
+import org.feedpilot.agent.journal.JournalReader;
 import org.feedpilot.agent.journal.Maintenance;
 import org.feedpilot.agent.journal.Recorder;
 import org.feedpilot.connectors.Link;
@@ -41,7 +41,7 @@ public final class Agent implements AutoCloseable {
 
   private final AgentFile file;
   private final Journal journal;
-  private final History history;
+  private final JournalReader history;
   private final Maintenance maintenance;
   private final ExecutorService pool;
   private final ScheduledExecutorService ticker;
@@ -54,11 +54,12 @@ public final class Agent implements AutoCloseable {
   private Agent(AgentFile file, Clock wall) {
     this.file = file;
     this.journal = Journal.open(file.store(), file.hash(), wall);
-    this.history = new History(file.store());
-    this.maintenance = new Maintenance(file.store(), journal, file.journal(), new Daemons("store"));
+    this.history = new JournalReader(file.store());
+    this.maintenance =
+        new Maintenance(file.store(), journal, file.journal(), new DaemonThreads("store"));
     int threads = Math.max(2, Math.min(8, Runtime.getRuntime().availableProcessors()));
-    this.pool = Executors.newFixedThreadPool(threads, new Daemons("control"));
-    this.ticker = Executors.newSingleThreadScheduledExecutor(new Daemons("tick"));
+    this.pool = Executors.newFixedThreadPool(threads, new DaemonThreads("control"));
+    this.ticker = Executors.newSingleThreadScheduledExecutor(new DaemonThreads("tick"));
   }
 
   /** Takes the store and resumes unfinished batches from its journal. It connects to nothing. */
@@ -100,7 +101,7 @@ public final class Agent implements AutoCloseable {
         config.links().stream()
             .map(name -> Objects.requireNonNull(file.links().get(name)))
             .toList();
-    var outlet = new Outlet(config.name(), config.process(), links, journal.epoch());
+    var outlet = new CommandSender(config.name(), config.process(), links, journal.epoch());
     Recovery recovery = Recovery.of(config, history, journal);
     reactors.put(config.name(), new Reactor(config, recovery, outlet, services));
     journal.loss().ifPresent(text -> reportLoss(config.name(), "journal", text));
@@ -137,7 +138,7 @@ public final class Agent implements AutoCloseable {
   }
 
   /** The journal, for reading. A batch's latest second of readings may not be in it yet. */
-  public History history() {
+  public JournalReader history() {
     return history;
   }
 

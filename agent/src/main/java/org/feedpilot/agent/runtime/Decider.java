@@ -6,19 +6,19 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import org.feedpilot.agent.alarm.Kind;
+import org.feedpilot.agent.alarm.AlarmKind;
 import org.feedpilot.agent.alarm.Priority;
 import org.feedpilot.agent.control.Controller;
+import org.feedpilot.agent.control.ControllerSettings;
+import org.feedpilot.agent.control.ControllerStatus;
 import org.feedpilot.agent.control.Decision;
 import org.feedpilot.agent.control.Event;
 import org.feedpilot.agent.control.Mode;
 import org.feedpilot.agent.control.NamedPolicy;
-import org.feedpilot.agent.control.Names;
-import org.feedpilot.agent.control.Settings;
-import org.feedpilot.agent.control.Status;
+import org.feedpilot.agent.control.NamedVectors;
 import org.feedpilot.connectors.Signal;
 import org.feedpilot.connectors.Signal.BatchState;
-import org.feedpilot.connectors.jsonl.Question;
+import org.feedpilot.connectors.jsonl.DecisionRequest;
 import org.feedpilot.engine.document.Documents;
 import org.feedpilot.engine.document.Numbers;
 import org.feedpilot.engine.document.Spelling;
@@ -36,7 +36,7 @@ public final class Decider {
 
   private final Bioprocess process;
   private final Optional<NamedPolicy> policy;
-  private final Settings settings;
+  private final ControllerSettings settings;
   private final List<String> states;
   private final List<String> actions;
   private final int mostBatches;
@@ -46,14 +46,14 @@ public final class Decider {
   public Decider(Bioprocess process, NamedPolicy policy, int mostBatches) {
     this.process = process;
     this.policy = Optional.of(policy);
-    this.settings = Settings.simulated(process);
+    this.settings = ControllerSettings.simulated(process);
     this.states = process.states().stream().map(State::name).toList();
     this.actions = process.actions().stream().map(Action::name).toList();
     this.mostBatches = mostBatches;
   }
 
   /** The reply's fields, apart from the batch and time. */
-  public Map<String, Object> answer(Question question) {
+  public Map<String, Object> answer(DecisionRequest question) {
     List<String> warnings = new ArrayList<>();
     warnOfUnknown(question.values(), states, warnings);
     warnOfUnknown(question.applied(), actions, warnings);
@@ -78,14 +78,14 @@ public final class Decider {
     batch
         .status()
         .estimate()
-        .ifPresent(now -> reply.put("estimate", Names.states(process, now.state())));
+        .ifPresent(now -> reply.put("estimate", NamedVectors.states(process, now.state())));
     if (decision.mode() != Mode.AUTOMATIC) {
       if (batch.status().estimate().isEmpty()) {
         warnings.add("The model gives no estimate, so the fallback feeds the batch.");
       }
       batch.controller.status().alarms().stream()
           .filter(alarm -> alarm.active() && alarm.priority() == Priority.HIGH)
-          .filter(alarm -> alarm.kind() == Kind.ESTIMATE || alarm.kind() == Kind.REGION)
+          .filter(alarm -> alarm.kind() == AlarmKind.ESTIMATE || alarm.kind() == AlarmKind.REGION)
           .forEach(alarm -> warnings.add(alarm.text()));
     }
     if (!warnings.isEmpty()) {
@@ -115,7 +115,7 @@ public final class Decider {
     private final Map<String, Double> heard = new HashMap<>();
     private double hours = -1;
 
-    void take(Question question, List<String> warnings) {
+    void take(DecisionRequest question, List<String> warnings) {
       double at = question.hours();
       if (at < hours) {
         warnings.add("The batch is at " + Numbers.text(hours) + " h: these are late samples.");
@@ -129,7 +129,7 @@ public final class Decider {
       }
       Map<String, Double> applied = new LinkedHashMap<>();
       if (hours >= 0) {
-        applied.putAll(Names.actions(process, status().sent()));
+        applied.putAll(NamedVectors.actions(process, status().sent()));
       }
       applied.putAll(question.applied());
       applied.forEach((name, value) -> frame.add(new Signal.ReadBack(name, value)));
@@ -151,7 +151,7 @@ public final class Decider {
       }
     }
 
-    Status.Batch status() {
+    ControllerStatus.Batch status() {
       return controller.status().batch().orElseThrow();
     }
   }

@@ -12,11 +12,11 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicReference;
 import org.feedpilot.agent.config.ReactorConfig;
 import org.feedpilot.agent.control.Controller;
+import org.feedpilot.agent.control.ControllerStatus;
 import org.feedpilot.agent.control.Effect;
 import org.feedpilot.agent.control.Event;
 import org.feedpilot.agent.control.NamedPolicy;
 import org.feedpilot.agent.control.Order;
-import org.feedpilot.agent.control.Status;
 import org.feedpilot.agent.journal.Entry;
 import org.feedpilot.agent.journal.Recorder;
 import org.feedpilot.connectors.Signal;
@@ -60,12 +60,12 @@ public final class Reactor {
 
   private final ReactorConfig config;
   private final Services services;
-  private final Outlet outlet;
+  private final CommandSender outlet;
   private final Mailbox<Letter> mailbox;
-  private final Tally tally = new Tally();
+  private final ReactorCounters tally = new ReactorCounters();
   private final StoreAlarms storeAlarms = new StoreAlarms();
   private final AtomicBoolean tickWaiting = new AtomicBoolean();
-  private volatile Status status;
+  private volatile ControllerStatus status;
 
   /** Rises when trouble takes the pump away. Commands of an earlier term are never sent. */
   private final AtomicInteger term = new AtomicInteger();
@@ -83,7 +83,7 @@ public final class Reactor {
   private long tickedAt;
   private Optional<String> trouble = Optional.empty();
 
-  Reactor(ReactorConfig config, Recovery start, Outlet outlet, Services services) {
+  Reactor(ReactorConfig config, Recovery start, CommandSender outlet, Services services) {
     this.config = config;
     this.services = services;
     this.outlet = outlet;
@@ -107,7 +107,7 @@ public final class Reactor {
     return config;
   }
 
-  public Snapshot snapshot() {
+  public ReactorSnapshot snapshot() {
     return tally.snapshot(status, mailbox.dropped(), nanos());
   }
 

@@ -8,8 +8,8 @@ import org.feedpilot.agent.control.Controller;
 import org.feedpilot.agent.control.Effect.Outcome;
 import org.feedpilot.agent.control.Event;
 import org.feedpilot.agent.journal.BatchRecord;
-import org.feedpilot.agent.journal.History;
 import org.feedpilot.agent.journal.Journal;
+import org.feedpilot.agent.journal.JournalReader;
 import org.feedpilot.agent.journal.Recorder;
 import org.feedpilot.agent.journal.Replay;
 import org.feedpilot.agent.journal.Trend;
@@ -26,7 +26,7 @@ import org.slf4j.LoggerFactory;
 record Recovery(Controller controller, Recorder recorder, long millis, Optional<Event> restart) {
   private static final Logger LOG = LoggerFactory.getLogger(Recovery.class);
 
-  static Recovery of(ReactorConfig config, History history, Journal journal) {
+  static Recovery of(ReactorConfig config, JournalReader history, Journal journal) {
     var recorder = new Recorder(config.name(), config.process());
     Optional<BatchRecord> latest = history.latest(config.name());
     Optional<BatchRecord> open = latest.filter(batch -> batch.outcome().isEmpty());
@@ -53,7 +53,7 @@ record Recovery(Controller controller, Recorder recorder, long millis, Optional<
 
   /** The totals of the batch's last decision, for the actions that the process still has. */
   private static Optional<Carryover> carryover(
-      BatchRecord batch, Bioprocess process, History history) {
+      BatchRecord batch, Bioprocess process, JournalReader history) {
     Trend outline;
     try {
       outline = history.outline(batch);
@@ -79,7 +79,8 @@ record Recovery(Controller controller, Recorder recorder, long millis, Optional<
             });
   }
 
-  private static Optional<Replay> replay(BatchRecord batch, ReactorConfig config, History history) {
+  private static Optional<Replay> replay(
+      BatchRecord batch, ReactorConfig config, JournalReader history) {
     if (!batch.process().equals(config.process().hash())) {
       LOG.warn("{}: the process file has changed, so the batch is joined afresh", config.name());
       return Optional.empty();

@@ -16,22 +16,22 @@ class AccessTest {
   private static final String TOKEN = Tokens.create();
   private static final String USERS = "users: {ana: {role: operator, token_env: LONG}}";
 
-  private static Access read(String keys) {
+  private static ConsoleSettings read(String keys) {
     Node section = Node.parse("{" + keys.replace("USERS", USERS) + "}", "agent.yaml");
-    return Access.read(
+    return ConsoleSettings.read(
         Optional.of(section), Path.of(""), Map.of("LONG", TOKEN, "SHORT", "hunter2"));
   }
 
   @Test
   void withoutASectionItStaysOnLoopbackAndNobodyCanAct() {
-    Access access = Access.read(Optional.empty(), Path.of(""), Map.of());
+    ConsoleSettings access = ConsoleSettings.read(Optional.empty(), Path.of(""), Map.of());
     assertThat(access.host().isLoopbackAddress()).isTrue();
     assertThat(access.users().isEmpty()).isTrue();
   }
 
   @Test
   void aNetworkNeedsUsersAndAWaiverOfTls() {
-    Access access = read("host: 0.0.0.0, allow_plain_http: true, USERS");
+    ConsoleSettings access = read("host: 0.0.0.0, allow_plain_http: true, USERS");
     assertThat(access.isLocal()).isFalse();
     assertThat(access.users().holding(TOKEN)).contains(new User("ana", User.Role.OPERATOR));
     assertThat(access.users().holding(Tokens.hash(TOKEN))).isEmpty();

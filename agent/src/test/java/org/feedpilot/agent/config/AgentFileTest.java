@@ -6,9 +6,9 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import org.feedpilot.agent.control.ControllerSettings;
 import org.feedpilot.agent.control.Mode;
-import org.feedpilot.agent.control.Settings;
-import org.feedpilot.agent.control.Tank;
+import org.feedpilot.agent.control.TankProcess;
 import org.feedpilot.engine.document.InputException;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -52,8 +52,8 @@ class AgentFileTest {
 
   @BeforeEach
   void writeProcessAndPolicy() throws IOException {
-    Files.writeString(folder.resolve("tank.yaml"), Tank.TEXT);
-    Files.writeString(folder.resolve("tank.json"), Tank.POLICY.text());
+    Files.writeString(folder.resolve("tank.yaml"), TankProcess.TEXT);
+    Files.writeString(folder.resolve("tank.json"), TankProcess.POLICY.text());
   }
 
   @Test
@@ -64,8 +64,8 @@ class AgentFileTest {
     ReactorConfig a = file.reactors().get(0);
     assertThat(a.mode()).isEqualTo(Mode.AUTOMATIC);
     assertThat(a.settings().limits().maxTotal()).containsExactly(0.6);
-    assertThat(a.settings().fallback()).isEqualTo(Settings.Fallback.HOLD);
-    assertThat(Settings.parse(a.settings().text(), a.process()))
+    assertThat(a.settings().fallback()).isEqualTo(ControllerSettings.Fallback.HOLD);
+    assertThat(ControllerSettings.parse(a.settings().text(), a.process()))
         .usingRecursiveComparison()
         .isEqualTo(a.settings());
     assertThat(file.store()).isEqualTo(folder.resolve("store")).doesNotExist();

@@ -32,7 +32,7 @@ class KafkaSectionTest {
   }
 
   private Route route(String reactor, String yaml) {
-    return routes.read(new Attachment(reactor, PROCESS, Node.parse(yaml, "a.yaml")));
+    return routes.read(new ReactorConnection(reactor, PROCESS, Node.parse(yaml, "a.yaml")));
   }
 
   @Test

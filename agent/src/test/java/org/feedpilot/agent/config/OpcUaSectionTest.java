@@ -11,8 +11,8 @@ import java.util.List;
 import java.util.Map;
 import org.feedpilot.connectors.Signal.BatchState;
 import org.feedpilot.connectors.opcua.ReactorTags;
-import org.feedpilot.connectors.opcua.Server;
-import org.feedpilot.connectors.opcua.Server.Security;
+import org.feedpilot.connectors.opcua.ServerSettings;
+import org.feedpilot.connectors.opcua.ServerSettings.Security;
 import org.feedpilot.connectors.opcua.Tag;
 import org.feedpilot.engine.document.InputException;
 import org.feedpilot.engine.document.Node;
@@ -40,7 +40,7 @@ class OpcUaSectionTest {
 
   @Test
   void settingsAreReadAndTheSecretComesFromTheEnvironment() {
-    Server server =
+    ServerSettings server =
         server(
             """
             endpoint: opc.tcp://plc:4840
@@ -50,7 +50,7 @@ class OpcUaSectionTest {
             timeout: 1.5 s
             """);
     assertThat(server.security()).isEqualTo(Security.NONE);
-    assertThat(server.login()).isEqualTo(new Server.Login.Password("ann", "hunter2"));
+    assertThat(server.login()).isEqualTo(new ServerSettings.Login.Password("ann", "hunter2"));
     assertThat(server.toString()).doesNotContain("hunter2");
     assertThat(server.pki()).isEqualTo(Path.of("store/pki"));
     assertThat(server.timing().interval()).isEqualTo(Duration.ofMillis(20));
@@ -152,8 +152,8 @@ class OpcUaSectionTest {
     Node section = yaml("{endpoint: \"opc.tcp://plc\", namespace: \"urn:plc\"}");
     var reactors =
         List.of(
-            new Attachment("br1", PROCESS, yaml("prefix: BR1")),
-            new Attachment("br2", PROCESS, yaml("prefix: BR1")));
+            new ReactorConnection("br1", PROCESS, yaml("prefix: BR1")),
+            new ReactorConnection("br2", PROCESS, yaml("prefix: BR1")));
     assertThatThrownBy(() -> OpcUaSection.read(config(section, reactors)))
         .hasMessageContaining("both br1's feed setpoint and br2's feed setpoint");
   }
@@ -165,16 +165,17 @@ class OpcUaSectionTest {
     assertThat(OpcUaSection.sameUnit("K", "°C")).isFalse();
   }
 
-  private static Server server(String text) {
+  private static ServerSettings server(String text) {
     return OpcUaSection.server(config(yaml(text), List.of()), Map.of("SECRET", "hunter2")::get);
   }
 
   private static ReactorTags tags(String text) {
-    return new OpcUaTags(new Attachment("br1", PROCESS, yaml(text)), "urn:plc", new HashMap<>())
+    return new OpcUaTags(
+            new ReactorConnection("br1", PROCESS, yaml(text)), "urn:plc", new HashMap<>())
         .read();
   }
 
-  private static ConnectionConfig config(Node section, List<Attachment> reactors) {
+  private static ConnectionConfig config(Node section, List<ReactorConnection> reactors) {
     return new ConnectionConfig("plant", section, reactors, Path.of(""), Path.of("store"));
   }
 

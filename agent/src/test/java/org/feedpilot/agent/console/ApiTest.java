@@ -2,8 +2,8 @@ package org.feedpilot.agent.console;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
-import static org.feedpilot.agent.console.Served.REACTOR;
-import static org.feedpilot.agent.console.Served.until;
+import static org.feedpilot.agent.console.ConsoleFixture.REACTOR;
+import static org.feedpilot.agent.console.ConsoleFixture.until;
 import static org.feedpilot.connectors.Signal.BatchState.COMPLETE;
 import static org.feedpilot.connectors.Signal.BatchState.RUNNING;
 
@@ -13,7 +13,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
-import org.feedpilot.agent.console.Served.Reply;
+import org.feedpilot.agent.console.ConsoleFixture.Reply;
 import org.feedpilot.agent.control.Mode;
 import org.feedpilot.connectors.Signal;
 import org.feedpilot.engine.document.Node;
@@ -24,11 +24,11 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 class ApiTest {
-  private Served served;
+  private ConsoleFixture served;
 
   @BeforeEach
   void serve(@TempDir Path store) {
-    served = new Served(store, Mode.ADVISORY, "");
+    served = new ConsoleFixture(store, Mode.ADVISORY, "");
   }
 
   @AfterEach

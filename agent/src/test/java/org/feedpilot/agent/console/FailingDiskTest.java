@@ -1,7 +1,7 @@
 package org.feedpilot.agent.console;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.feedpilot.agent.console.Served.until;
+import static org.feedpilot.agent.console.ConsoleFixture.until;
 import static org.feedpilot.connectors.Signal.BatchState.RUNNING;
 
 import java.nio.file.Path;
@@ -11,10 +11,10 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
-import org.feedpilot.agent.console.Served.Reply;
+import org.feedpilot.agent.console.ConsoleFixture.Reply;
 import org.feedpilot.agent.control.Mode;
 import org.feedpilot.agent.journal.BatchRecord;
-import org.feedpilot.agent.journal.Row;
+import org.feedpilot.agent.journal.ChainedEntry;
 import org.feedpilot.connectors.Command;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
@@ -26,11 +26,11 @@ import org.junit.jupiter.params.provider.CsvSource;
 /** The disk fails on the very entry that records a change. */
 class FailingDiskTest {
   @TempDir Path store;
-  private Served served;
+  private ConsoleFixture served;
 
   @BeforeEach
   void startAndFillTheDisk() throws SQLException {
-    served = new Served(store, Mode.AUTOMATIC, "");
+    served = new ConsoleFixture(store, Mode.AUTOMATIC, "");
     served.show("b1", RUNNING, 0, 1);
     until(() -> served.setpoints.size() == 2);
     sql(
@@ -55,8 +55,8 @@ class FailingDiskTest {
     return served.agent.history().latest("r0").orElseThrow();
   }
 
-  private List<Row> rows(String kind) {
-    List<Row> rows = new ArrayList<>();
+  private List<ChainedEntry> rows(String kind) {
+    List<ChainedEntry> rows = new ArrayList<>();
     served.agent.history().rows(rows::add);
     return rows.stream().filter(row -> row.entry().kind().equals(kind)).toList();
   }
@@ -81,7 +81,8 @@ class FailingDiskTest {
     assertThat(again.body()).contains("Nothing was changed", "stop it at the plant");
     assertThat(served.setpoints).map(Command.Setpoint::hours).containsExactly(0.0, 1.0);
     assertThat(rows("order")).hasSize(1);
-    assertThat(served.get(Served.REACTOR + "/events").body()).contains("was not carried out");
+    assertThat(served.get(ConsoleFixture.REACTOR + "/events").body())
+        .contains("was not carried out");
   }
 
   @Test

@@ -22,11 +22,11 @@ class SlowClientTest {
   private static final String CONTINUE = "HTTP/1.1 100 Continue\r\n\r\n";
 
   private final List<Socket> clients = new ArrayList<>();
-  private Served served;
+  private ConsoleFixture served;
 
   @BeforeEach
   void serve(@TempDir Path store) {
-    served = new Served(store, Mode.ADVISORY, "");
+    served = new ConsoleFixture(store, Mode.ADVISORY, "");
   }
 
   @AfterEach
@@ -74,7 +74,7 @@ class SlowClientTest {
     var input = client.getInputStream();
     assertThat(new String(input.readNBytes(input.available()), UTF_8))
         .contains(" 408 ", "Nothing was changed");
-    assertThat(served.read(Served.REACTOR).get("mode").text()).isEqualTo("advisory");
+    assertThat(served.read(ConsoleFixture.REACTOR).get("mode").text()).isEqualTo("advisory");
   }
 
   @Test
@@ -84,11 +84,11 @@ class SlowClientTest {
       clients.add(served.connect());
       send(clients.get(i), request.repeat(100));
     }
-    Served.until(() -> StalledBrowserTest.blockedWriters() == RequestLimit.MOST_ACTIVE);
+    ConsoleFixture.until(() -> StalledBrowserTest.blockedWriters() == RequestLimit.MOST_ACTIVE);
 
     assertThat(served.get("/health/live").status()).isEqualTo(200);
     assertThat(served.get("/health/ready").body()).contains("journal_writable");
-    Served.Reply queued = served.get(Served.REACTOR);
+    ConsoleFixture.Reply queued = served.get(ConsoleFixture.REACTOR);
     assertThat(queued.status()).isIn(200, 503);
     assertThat(queued.body()).containsAnyOf("advisory", "The console is busy");
   }
@@ -101,11 +101,11 @@ class SlowClientTest {
         client,
         String.join(
             "\r\n",
-            "POST " + Served.REACTOR + "/mode HTTP/1.1",
+            "POST " + ConsoleFixture.REACTOR + "/mode HTTP/1.1",
             "Connection: close",
             "Expect: 100-continue",
             "Host: localhost",
-            Served.bearer(Served.OPERATOR),
+            ConsoleFixture.bearer(ConsoleFixture.OPERATOR),
             "Content-Type: application/json",
             "Content-Length: " + length,
             "",

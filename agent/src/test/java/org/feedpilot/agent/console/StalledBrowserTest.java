@@ -15,7 +15,7 @@ import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.LinkedBlockingQueue;
 import org.feedpilot.agent.control.Effect;
 import org.feedpilot.agent.control.Mode;
-import org.feedpilot.agent.control.Tank;
+import org.feedpilot.agent.control.TankProcess;
 import org.feedpilot.agent.runtime.Observer;
 import org.feedpilot.agent.runtime.Reactor;
 import org.junit.jupiter.api.Tag;
@@ -30,12 +30,12 @@ class StalledBrowserTest {
   private static final int BATCHES = 10;
 
   private final BlockingQueue<Double> decided = new LinkedBlockingQueue<>();
-  private Served served;
+  private ConsoleFixture served;
   private int batch;
 
   @Test
   void controlGoesOnWhileBrowsersStopReading(@TempDir Path store) throws Exception {
-    served = new Served(store, Mode.AUTOMATIC, "");
+    served = new ConsoleFixture(store, Mode.AUTOMATIC, "");
     served.agent.observe(
         new Observer() {
           @Override
@@ -56,7 +56,7 @@ class StalledBrowserTest {
         for (Socket browser : browsers) {
           browser.close();
         }
-        Served.until(() -> blockedWriters() == 0);
+        ConsoleFixture.until(() -> blockedWriters() == 0);
         assertThat(served.get("/health/live").status()).isEqualTo(200);
       }
     } finally {
@@ -69,13 +69,14 @@ class StalledBrowserTest {
   /** Each asks for far more than its socket holds, and reads none of it. */
   private List<Socket> stall() throws IOException {
     String request = "GET /uplot/uPlot.esm.js HTTP/1.1\r\nHost: localhost\r\n\r\n";
-    String trend = "GET " + Served.REACTOR + "/batches/latest HTTP/1.1\r\nHost: localhost\r\n\r\n";
+    String trend =
+        "GET " + ConsoleFixture.REACTOR + "/batches/latest HTTP/1.1\r\nHost: localhost\r\n\r\n";
     List<Socket> browsers = new ArrayList<>();
     for (int i = 0; i < BROWSERS; i++) {
       browsers.add(served.connect());
       browsers.get(i).getOutputStream().write((trend + request.repeat(100)).getBytes(UTF_8));
     }
-    Served.until(() -> blockedWriters() >= 25);
+    ConsoleFixture.until(() -> blockedWriters() >= 25);
     return browsers;
   }
 
@@ -91,7 +92,7 @@ class StalledBrowserTest {
       String id = "b" + ++batch;
       for (int hour = 0; hour < 20; hour++) {
         long began = System.nanoTime();
-        served.hear(Tank.frame(id, RUNNING, hour));
+        served.hear(TankProcess.frame(id, RUNNING, hour));
         Double at;
         do {
           at = decided.poll(1, MINUTES);

@@ -17,8 +17,8 @@ class AdvisorTest {
 
   @Test
   void whenTheEstimatorThrowsTheAlarmGivesTheCause() {
-    var bench = new Bench(Mode.AUTOMATIC);
-    String text = Tank.POLICY.text().replace("0.5 * uptake", "sqrt(3 - time) * uptake");
+    var bench = new ControllerFixture(Mode.AUTOMATIC);
+    String text = TankProcess.POLICY.text().replace("0.5 * uptake", "sqrt(3 - time) * uptake");
     bench.policy = NamedPolicy.parse("v1", text);
 
     assertThat(bench.runTo(5).mode()).isEqualTo(Mode.FALLBACK);

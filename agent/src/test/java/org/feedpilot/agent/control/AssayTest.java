@@ -21,7 +21,7 @@ class AssayTest {
   })
   void theImpossibleIsRefusedAndTheImplausibleMustBeVerified(
       String name, double value, String atFirst, String verified) {
-    var bench = new Bench(ADVISORY).runTo(2);
+    var bench = new ControllerFixture(ADVISORY).runTo(2);
 
     assertSays(bench.order(new Order.Assay(name, value, 1)), atFirst);
     assertSays(bench.order(new Order.Assay(name, value, 1, true)), verified);
@@ -34,7 +34,7 @@ class AssayTest {
 
   @Test
   void aVoidedAssayLeavesNoTraceInTheEstimate() {
-    var bench = new Bench(ADVISORY);
+    var bench = new ControllerFixture(ADVISORY);
     bench.shows.put("product", Double.NaN);
     double before = bench.runTo(4).estimate(1);
     bench.order(new Order.Assay("product", 3.2, 2));
@@ -49,7 +49,7 @@ class AssayTest {
 
   @Test
   void anImpossibleResultFromALinkIsIgnoredWithAnAlarm() {
-    var bench = new Bench(ADVISORY).runTo(4);
+    var bench = new ControllerFixture(ADVISORY).runTo(4);
 
     bench.hear(
         new Signal.Reading("sugar", 1e9, Signal.Quality.GOOD, new Signal.Sampled.AtHours(2)));

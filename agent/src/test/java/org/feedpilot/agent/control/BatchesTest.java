@@ -15,7 +15,7 @@ import org.junit.jupiter.api.Test;
 class BatchesTest {
   @Test
   void theEndOfABatchStopsTheFeedAndTheNextStartsAfresh() {
-    var bench = new Bench(AUTOMATIC).runTo(3.5);
+    var bench = new ControllerFixture(AUTOMATIC).runTo(3.5);
     bench.state = BatchState.ABORTED;
     bench.frame();
     bench.frame();
@@ -34,7 +34,7 @@ class BatchesTest {
 
   @Test
   void aManualFeedIsNotCarriedIntoTheNextBatch() {
-    var bench = new Bench(AUTOMATIC).runTo(1);
+    var bench = new ControllerFixture(AUTOMATIC).runTo(1);
     bench.order(new Order.SetFeed(Map.of("feed", 0.09)));
 
     bench.hear(new Signal.BatchStatus("b2", BatchState.RUNNING, 0));
@@ -45,7 +45,7 @@ class BatchesTest {
 
   @Test
   void aBatchCanBeJoinedUnderWay() {
-    var bench = new Bench(AUTOMATIC);
+    var bench = new ControllerFixture(AUTOMATIC);
     bench.tenths = 74;
     bench.volume = 1.15;
     bench.setpoint = 0.03;
@@ -60,8 +60,8 @@ class BatchesTest {
 
   @Test
   void aPolicyIsFixedForTheWholeBatch() {
-    var bench = new Bench(ADVISORY).runTo(1);
-    bench.policy = Tank.policy("v2", 0.05);
+    var bench = new ControllerFixture(ADVISORY).runTo(1);
+    bench.policy = TankProcess.policy("v2", 0.05);
 
     assertThat(bench.runTo(4).last().advice().nominal()).containsExactly(0.02);
     bench.batch = "b2";
@@ -70,7 +70,7 @@ class BatchesTest {
 
   @Test
   void withoutAPolicyTheRecipeIsFollowed() {
-    var bench = new Bench(AUTOMATIC);
+    var bench = new ControllerFixture(AUTOMATIC);
     bench.policy = null;
 
     assertThat(bench.runTo(3).setpoint).isEqualTo(0.015);
@@ -78,7 +78,7 @@ class BatchesTest {
 
   @Test
   void aHoldStopsTheFeedKeepsEstimatingAndIsNotMadeUp() {
-    var bench = new Bench(AUTOMATIC).runTo(2.2);
+    var bench = new ControllerFixture(AUTOMATIC).runTo(2.2);
     bench.state = BatchState.HELD;
     bench.runTo(4.2);
 
@@ -93,7 +93,7 @@ class BatchesTest {
 
   @Test
   void aGlitchInTheBatchClockResetsNothing() {
-    var bench = new Bench(AUTOMATIC).runTo(5);
+    var bench = new ControllerFixture(AUTOMATIC).runTo(5);
     double[] fed = bench.status().fed();
 
     for (double hours : new double[] {0, 9999, Double.NaN, -1}) {
@@ -107,7 +107,7 @@ class BatchesTest {
 
   @Test
   void aFlickerOfTheBatchStateResetsNothing() {
-    var bench = new Bench(AUTOMATIC).runTo(5);
+    var bench = new ControllerFixture(AUTOMATIC).runTo(5);
 
     bench.hear(new Signal.BatchStatus("", BatchState.IDLE, 0));
     bench.runTo(6);
@@ -118,7 +118,7 @@ class BatchesTest {
 
   @Test
   void aPlantThatStaysIdleHasLeftTheBatch() {
-    var bench = new Bench(AUTOMATIC).runTo(5);
+    var bench = new ControllerFixture(AUTOMATIC).runTo(5);
 
     for (int second = 0; second < 70; second++) {
       bench.hear(new Signal.BatchStatus("", BatchState.IDLE, 0));
@@ -131,7 +131,7 @@ class BatchesTest {
 
   @Test
   void aPlantThatRestartsMayUseTheSameIdAgain() {
-    var bench = new Bench(AUTOMATIC).runTo(5);
+    var bench = new ControllerFixture(AUTOMATIC).runTo(5);
     bench.hear(new Signal.LinkUp("plant"));
     bench.tenths = 0;
 
@@ -143,7 +143,7 @@ class BatchesTest {
 
   @Test
   void soMayAPlantThatHasBeenIdle() {
-    var bench = new Bench(AUTOMATIC).runTo(5);
+    var bench = new ControllerFixture(AUTOMATIC).runTo(5);
     bench.hear(new Signal.BatchStatus("b1", BatchState.IDLE, 0));
     bench.tenths = 0;
 
@@ -152,9 +152,9 @@ class BatchesTest {
 
   @Test
   void aLateAssayCountsAtItsSampleTime() {
-    var late = new Bench(ADVISORY);
-    var prompt = new Bench(ADVISORY);
-    for (Bench bench : List.of(late, prompt)) {
+    var late = new ControllerFixture(ADVISORY);
+    var prompt = new ControllerFixture(ADVISORY);
+    for (ControllerFixture bench : List.of(late, prompt)) {
       bench.shows.put("product", Double.NaN);
       bench.runTo(2);
     }

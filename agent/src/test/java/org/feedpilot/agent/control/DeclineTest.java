@@ -18,7 +18,7 @@ class DeclineTest {
   @ParameterizedTest
   @CsvSource({"recipe, 0.015", "hold, 0.02", "stop, 0"})
   void aLostSensorIsCoastedOnAndThenGivesWayToTheFallback(String fallback, double feed) {
-    var bench = new Bench(AUTOMATIC, "fallback: " + fallback).runTo(3);
+    var bench = new ControllerFixture(AUTOMATIC, "fallback: " + fallback).runTo(3);
     bench.shows.put("sugar", Double.NaN);
 
     bench.runTo(4.9);
@@ -36,7 +36,7 @@ class DeclineTest {
 
   @Test
   void aSilentSensorIsLostButAConfirmedOneIsNot() {
-    var bench = new Bench(AUTOMATIC).runTo(1);
+    var bench = new ControllerFixture(AUTOMATIC).runTo(1);
     for (int hour = 2; hour <= 8; hour++) {
       bench.hear(
           new Signal.Confirmed("sugar", 10),
@@ -49,7 +49,7 @@ class DeclineTest {
 
   @Test
   void anOptionalSensorOrALabValueNeverCausesAFallback() {
-    var bench = new Bench(AUTOMATIC, "sensors: {optional: [product]}").runTo(1);
+    var bench = new ControllerFixture(AUTOMATIC, "sensors: {optional: [product]}").runTo(1);
     bench.shows.put("product", Double.NaN);
 
     assertThat(bench.runTo(9).mode()).isEqualTo(AUTOMATIC);
@@ -58,7 +58,7 @@ class DeclineTest {
 
   @Test
   void aSilentPlantStopsTheHeartbeatAndTheFeedWithOneAlarm() {
-    var bench = new Bench(AUTOMATIC).runTo(2.3);
+    var bench = new ControllerFixture(AUTOMATIC).runTo(2.3);
     bench.hear(new Signal.LinkDown("plant", "connection refused"));
 
     assertThat(bench.beatsAfter(50)).isTrue();
@@ -74,7 +74,7 @@ class DeclineTest {
 
   @Test
   void theSetpointIsRenewedWhenALinkReturns() {
-    var bench = new Bench(AUTOMATIC).runTo(2.3);
+    var bench = new ControllerFixture(AUTOMATIC).runTo(2.3);
     bench.hear(new Signal.LinkUp("plant"));
 
     assertThat(bench.runTo(2.4).last().reason()).isEqualTo("link restored");
@@ -82,7 +82,7 @@ class DeclineTest {
 
   @Test
   void aWeakPumpIsEstimatedFromWhatItDeliversAndRaisesAnAlarm() {
-    var bench = new Bench(MANUAL).runTo(1);
+    var bench = new ControllerFixture(MANUAL).runTo(1);
     bench.shows.put("sugar", Double.NaN);
     bench.delivery = 0.5;
 
@@ -95,7 +95,7 @@ class DeclineTest {
 
   @Test
   void aSpikeIsSetAsideAndAChangeThatPersistsIsBelieved() {
-    var bench = new Bench(AUTOMATIC).runTo(3.9);
+    var bench = new ControllerFixture(AUTOMATIC).runTo(3.9);
     bench.shows.put("sugar", 2.0);
     assertThat(bench.runTo(4).setpoint).isCloseTo(0.02, within(1e-3));
     bench.shows.clear();
@@ -109,7 +109,7 @@ class DeclineTest {
 
   @Test
   void aStuckSensorIsDoubted() {
-    var bench = new Bench(AUTOMATIC).runTo(2);
+    var bench = new ControllerFixture(AUTOMATIC).runTo(2);
     for (int hour = 3; hour <= 12; hour++) {
       bench.hear(
           Signal.Reading.of("sugar", 10),
@@ -123,7 +123,7 @@ class DeclineTest {
 
   @Test
   void leavingTheTrainedRegionIsAWarningAndPassingALimitAnAlarm() {
-    var bench = new Bench(MANUAL).runTo(1);
+    var bench = new ControllerFixture(MANUAL).runTo(1);
     bench.order(new Order.SetFeed(Map.of("feed", 0.06)));
 
     assertThat(bench.runTo(4).alarms()).containsExactly("region LOW");
@@ -132,7 +132,7 @@ class DeclineTest {
 
   @Test
   void anAgentThatCannotRecordLeavesAutomaticModeAndTakesNoOrders() {
-    var bench = new Bench(AUTOMATIC).runTo(1);
+    var bench = new ControllerFixture(AUTOMATIC).runTo(1);
     bench.handle(new Event.Trouble(Optional.of("The disk is full.")));
 
     assertThat(bench.order(new Order.SetMode(AUTOMATIC))).isEqualTo("The disk is full.");
@@ -147,7 +147,7 @@ class DeclineTest {
 
   @Test
   void aFrozenBatchClockStopsTheHeartbeatAndTheFeedUntilItMoves() {
-    var bench = new Bench(AUTOMATIC).runTo(2.3);
+    var bench = new ControllerFixture(AUTOMATIC).runTo(2.3);
     for (int second = 0; second < 1790; second++) {
       bench.frame();
     }
@@ -166,7 +166,7 @@ class DeclineTest {
   @CsvSource({"COMPLETE, REFUSED, false", "ABORTED, UNKNOWN, false", "ABORTED, ACCEPTED, true"})
   void aFinalStopThatIsNotTakenEndsTheHeartbeat(
       BatchState end, Signal.Outcome outcome, boolean beats) {
-    var bench = new Bench(AUTOMATIC).runTo(2.3);
+    var bench = new ControllerFixture(AUTOMATIC).runTo(2.3);
     bench.state = end;
     bench.frame();
 
@@ -178,7 +178,7 @@ class DeclineTest {
 
   @Test
   void aBatchThatEndsOnAHoldsRefusedStopEndsTheHeartbeat() {
-    var bench = new Bench(AUTOMATIC).runTo(2.3);
+    var bench = new ControllerFixture(AUTOMATIC).runTo(2.3);
     bench.state = BatchState.HELD;
     bench.frame();
     bench.hear(new Signal.Written(bench.last().sequence(), Signal.Outcome.REFUSED, "no"));
@@ -193,7 +193,7 @@ class DeclineTest {
   @ParameterizedTest
   @CsvSource({"true, 0.08", "false, 0.015"})
   void aReadBackExpiresOnlyIfItStopsComing(boolean repeated, double flow) {
-    var bench = new Bench(Mode.ADVISORY);
+    var bench = new ControllerFixture(Mode.ADVISORY);
     bench.setpoint = 0.08;
     bench.runTo(1);
     for (int hour = 2; hour <= 5; hour++) {

@@ -8,7 +8,7 @@ import static org.feedpilot.agent.control.Mode.FALLBACK;
 import static org.feedpilot.agent.control.Mode.MANUAL;
 
 import java.util.Map;
-import org.feedpilot.agent.guard.Rule;
+import org.feedpilot.agent.guard.GuardRule;
 import org.feedpilot.connectors.Signal;
 import org.feedpilot.connectors.Signal.BatchState;
 import org.junit.jupiter.api.Test;
@@ -23,7 +23,7 @@ class GuardingTest {
   @ParameterizedTest
   @EnumSource(Mode.class)
   void noModeOverflowsTheVessel(Mode mode) {
-    var bench = new Bench(mode, "guard: {max_volume: 1.1}").runTo(0);
+    var bench = new ControllerFixture(mode, "guard: {max_volume: 1.1}").runTo(0);
     if (mode == ADVISORY) {
       bench.order(new Order.Accept(1));
     }
@@ -31,13 +31,13 @@ class GuardingTest {
     bench.runTo(15);
 
     assertThat(bench.volume).isBetween(1.07, 1.1);
-    assertThat(bench.writes()).anyMatch(write -> write.verdict().changedBy(Rule.VOLUME));
+    assertThat(bench.writes()).anyMatch(write -> write.verdict().changedBy(GuardRule.VOLUME));
     assertThat(bench.alarms()).contains("full HIGH");
   }
 
   @Test
   void aPumpThatRunsFastIsCutBetweenDecisions() {
-    var bench = new Bench(MANUAL, "guard: {max_volume: 1.15}").runTo(1);
+    var bench = new ControllerFixture(MANUAL, "guard: {max_volume: 1.15}").runTo(1);
     bench.order(new Order.SetFeed(Map.of("feed", 0.1)));
     bench.delivery = 2;
 
@@ -46,7 +46,7 @@ class GuardingTest {
 
   @Test
   void nearCapacityOneHighReadingStopsTheFeedThoughTheEstimatorDoubtsIt() {
-    var bench = new Bench(AUTOMATIC).runTo(2.9);
+    var bench = new ControllerFixture(AUTOMATIC).runTo(2.9);
     bench.shows.put("volume", 2.0);
 
     bench.runTo(3);
@@ -57,7 +57,7 @@ class GuardingTest {
 
   @Test
   void farFromCapacityOneHighReadingChangesNothing() {
-    var bench = new Bench(AUTOMATIC).runTo(2.9);
+    var bench = new ControllerFixture(AUTOMATIC).runTo(2.9);
     bench.shows.put("volume", 1.7);
 
     assertThat(bench.runTo(3).last().verdict().changes()).isEmpty();
@@ -66,8 +66,9 @@ class GuardingTest {
   @ParameterizedTest
   @CsvSource({"NaN, true", "1.0, true", "NaN, false", "1.0, false"})
   void aDeadOrStuckVolumeSensorHidesNoFeed(double shown, boolean withPolicy) {
-    var bench = new Bench(MANUAL, "{guard: {max_volume: 1.3}, sensors: {coast_hours: 99}}");
-    bench.policy = withPolicy ? Tank.POLICY : null;
+    var bench =
+        new ControllerFixture(MANUAL, "{guard: {max_volume: 1.3}, sensors: {coast_hours: 99}}");
+    bench.policy = withPolicy ? TankProcess.POLICY : null;
     bench.runTo(0).shows.put("volume", shown);
     bench.order(new Order.SetFeed(Map.of("feed", 0.05)));
 
@@ -76,7 +77,7 @@ class GuardingTest {
 
   @Test
   void withoutAnEstimateAGaugeThatDropsToZeroAndSticksHidesNoFeed() {
-    var bench = new Bench(MANUAL, "guard: {max_volume: 1.3}");
+    var bench = new ControllerFixture(MANUAL, "guard: {max_volume: 1.3}");
     bench.policy = null;
     bench.runTo(0).order(new Order.SetFeed(Map.of("feed", 0.05)));
     bench.runTo(2).shows.put("volume", 0.0);
@@ -86,7 +87,7 @@ class GuardingTest {
 
   @Test
   void withoutAnEstimateASpikeStopsTheFeedOnlyWhileItLasts() {
-    var bench = new Bench(MANUAL);
+    var bench = new ControllerFixture(MANUAL);
     bench.policy = null;
     bench.runTo(2.9).shows.put("volume", 2.0);
     assertThat(bench.runTo(3).setpoint).isZero();
@@ -97,29 +98,30 @@ class GuardingTest {
 
   @Test
   void aVolumeSensorThatStaysLostStopsTheFeed() {
-    var bench = new Bench(MANUAL).runTo(1);
+    var bench = new ControllerFixture(MANUAL).runTo(1);
     bench.shows.put("volume", Double.NaN);
 
     assertThat(bench.runTo(2.9).setpoint).isEqualTo(0.02);
     assertThat(bench.runTo(3.1).setpoint).isZero();
-    assertThat(bench.last().verdict().changedBy(Rule.UNPROTECTED)).isTrue();
+    assertThat(bench.last().verdict().changedBy(GuardRule.UNPROTECTED)).isTrue();
   }
 
   @Test
   void aBatchGetsNoMoreThanItsTotal() {
-    var bench = new Bench(AUTOMATIC, "guard: {max_total: {feed: 0.07}}").runTo(8);
+    var bench = new ControllerFixture(AUTOMATIC, "guard: {max_total: {feed: 0.07}}").runTo(8);
 
     assertThat(bench.volume).isCloseTo(1.07, within(1e-9));
   }
 
   @Test
   void anInterlockStopsTheFeedBetweenDecisionsAndSaysWhy() {
-    var bench = new Bench(AUTOMATIC, INTERLOCK).runTo(2.2);
+    var bench = new ControllerFixture(AUTOMATIC, INTERLOCK).runTo(2.2);
     bench.shows.put("sugar", 21.0);
 
     bench.runTo(2.2);
     assertThat(bench.setpoint).isZero();
-    assertThat(bench.last().fields(Tank.PROCESS).get("guard").toString()).contains("interlock");
+    assertThat(bench.last().fields(TankProcess.PROCESS).get("guard").toString())
+        .contains("interlock");
     assertThat(bench.alarms()).containsExactly("interlock:sugar HIGH");
 
     bench.shows.clear();
@@ -129,7 +131,7 @@ class GuardingTest {
 
   @Test
   void anInterlockWithoutItsReadingTripsAndRaisesOneAlarm() {
-    var bench = new Bench(AUTOMATIC, INTERLOCK).runTo(2.2);
+    var bench = new ControllerFixture(AUTOMATIC, INTERLOCK).runTo(2.2);
     bench.shows.put("sugar", Double.NaN);
     bench.hear(new Signal.TagTrouble("BR1.Sensors.sugar", "unknown node"));
 
@@ -141,7 +143,7 @@ class GuardingTest {
 
   @Test
   void anInterlockRaisesNoAlarmJustBecauseABatchBegins() {
-    var bench = new Bench(AUTOMATIC, "{alarms: {delay_seconds: 3}, " + INTERLOCK + "}");
+    var bench = new ControllerFixture(AUTOMATIC, "{alarms: {delay_seconds: 3}, " + INTERLOCK + "}");
     bench.hear(new Signal.BatchStatus("b1", BatchState.RUNNING, 0));
     assertThat(bench.setpoint).isZero();
 
@@ -151,7 +153,7 @@ class GuardingTest {
 
   @Test
   void theGuardNeverRaisesAnAcceptedFeedAgain() {
-    var bench = new Bench(ADVISORY, INTERLOCK).runTo(1);
+    var bench = new ControllerFixture(ADVISORY, INTERLOCK).runTo(1);
     bench.order(new Order.Accept(bench.last().sequence()));
     bench.shows.put("sugar", 21.0);
     bench.frame();
@@ -162,15 +164,15 @@ class GuardingTest {
 
   @Test
   void aBatchThatOverrunsItsGridIsNotFed() {
-    assertThat(new Bench(AUTOMATIC).runTo(20.5).setpoint).isZero();
+    assertThat(new ControllerFixture(AUTOMATIC).runTo(20.5).setpoint).isZero();
   }
 
   @Test
   void aProcessNeedsNoVesselAndNoRecipe() {
     var process =
-        Bench.tankWith(
+        ControllerFixture.tankWith(
             ", recipe: 0.015}\nvessel: {volume: volume, capacity: 2, feeds: [feed]}", "}");
-    var bench = new Bench(AUTOMATIC, "{}", process).runTo(3);
+    var bench = new ControllerFixture(AUTOMATIC, "{}", process).runTo(3);
     assertThat(bench.setpoint).isCloseTo(0.02, within(5e-4));
 
     bench.order(new Order.SetMode(FALLBACK));

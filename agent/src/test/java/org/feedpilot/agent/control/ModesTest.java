@@ -15,7 +15,7 @@ import org.junit.jupiter.api.Test;
 class ModesTest {
   @Test
   void advisoryRecommendsAtEachStepAndWritesNothing() {
-    var bench = new Bench(ADVISORY).runTo(5);
+    var bench = new ControllerFixture(ADVISORY).runTo(5);
 
     assertThat(bench.all(Effect.Decided.class)).hasSize(6);
     assertThat(bench.last().recommended().values()[0]).isCloseTo(0.02, within(5e-4));
@@ -25,7 +25,7 @@ class ModesTest {
 
   @Test
   void acceptedAdviceIsWrittenOnce() {
-    var bench = new Bench(ADVISORY).runTo(2.5);
+    var bench = new ControllerFixture(ADVISORY).runTo(2.5);
     Decision seen = bench.last();
 
     assertThat(bench.order(new Order.Accept(seen.sequence()))).isEmpty();
@@ -38,7 +38,7 @@ class ModesTest {
 
   @Test
   void adviceThatHasChangedCannotBeAccepted() {
-    var bench = new Bench(ADVISORY).runTo(2);
+    var bench = new ControllerFixture(ADVISORY).runTo(2);
     long seen = bench.last().sequence();
     bench.runTo(3);
 
@@ -48,7 +48,7 @@ class ModesTest {
 
   @Test
   void automaticWritesOnceAtEachStepHoweverOftenThePlantRepeatsItself() {
-    var bench = new Bench(AUTOMATIC).runTo(3).runTo(3).runTo(3);
+    var bench = new ControllerFixture(AUTOMATIC).runTo(3).runTo(3).runTo(3);
 
     assertThat(bench.writes()).extracting(Decision::hours).containsExactly(0.0, 1.0, 2.0, 3.0);
     assertThat(bench.alarms()).isEmpty();
@@ -56,7 +56,7 @@ class ModesTest {
 
   @Test
   void adviceIsTheNominalFeedPlusEachStatesShare() {
-    var bench = new Bench(AUTOMATIC);
+    var bench = new ControllerFixture(AUTOMATIC);
     bench.sugar = 8;
     Advice advice = bench.runTo(0).last().advice();
 
@@ -68,11 +68,11 @@ class ModesTest {
   @Test
   void goingAutomaticRampsFromWhatThePumpDoesWithALimitEachWay() {
     String ramps = "guard: {ramp_up: {feed: 0.01}, ramp_down: {feed: 0.05}}";
-    var up = new Bench(ADVISORY, ramps).runTo(2.1);
-    var down = new Bench(ADVISORY, ramps).runTo(2.1);
+    var up = new ControllerFixture(ADVISORY, ramps).runTo(2.1);
+    var down = new ControllerFixture(ADVISORY, ramps).runTo(2.1);
     up.setpoint = 0.001;
     down.setpoint = 0.08;
-    for (Bench bench : List.of(up, down)) {
+    for (ControllerFixture bench : List.of(up, down)) {
       bench.frame();
       bench.order(new Order.SetMode(AUTOMATIC));
     }
@@ -86,7 +86,7 @@ class ModesTest {
 
   @Test
   void manualStartsFromTheSetpointInForce() {
-    var bench = new Bench(AUTOMATIC).runTo(2.5);
+    var bench = new ControllerFixture(AUTOMATIC).runTo(2.5);
     double before = bench.setpoint;
 
     bench.order(new Order.SetMode(MANUAL));
@@ -96,8 +96,9 @@ class ModesTest {
 
   @Test
   void aStopSkipsTheRateLimitThatOtherChangesObey() {
-    var process = Bench.tankWith("max: 0.1,", "max: 0.1, max_rise: 0.01, max_fall: 0.002,");
-    var bench = new Bench(ADVISORY, "{}", process).runTo(2.2);
+    var process =
+        ControllerFixture.tankWith("max: 0.1,", "max: 0.1, max_rise: 0.01, max_fall: 0.002,");
+    var bench = new ControllerFixture(ADVISORY, "{}", process).runTo(2.2);
 
     bench.order(new Order.SetFeed(Map.of("feed", 0.1)));
     bench.order(new Order.SetFeed(Map.of("feed", 0.1)));
@@ -112,7 +113,7 @@ class ModesTest {
 
   @Test
   void ordersThatMakeNoSenseAreRefusedAndChangeNothing() {
-    var bench = new Bench(AUTOMATIC);
+    var bench = new ControllerFixture(AUTOMATIC);
     assertThat(bench.order(new Order.SetFeed(Map.of("feed", 0.01)))).contains("No batch");
     bench.runTo(2);
 
@@ -129,7 +130,7 @@ class ModesTest {
 
   @Test
   void threeFailedWritesInARowEndAutomaticMode() {
-    var bench = new Bench(AUTOMATIC).runTo(1);
+    var bench = new ControllerFixture(AUTOMATIC).runTo(1);
     for (int failure = 1; failure <= 3; failure++) {
       assertThat(bench.mode()).isEqualTo(AUTOMATIC);
       assertThat(bench.writes()).hasSize(1 + failure);
@@ -145,7 +146,7 @@ class ModesTest {
 
   @Test
   void aFencedAgentStaysStoppedThroughTheNextBatchUntilAnOperatorActs() {
-    var bench = new Bench(AUTOMATIC).runTo(1);
+    var bench = new ControllerFixture(AUTOMATIC).runTo(1);
     bench.hear(new Signal.Fenced("epoch 9"));
     bench.batch = "b2";
     bench.runTo(3);

@@ -15,8 +15,8 @@ class ReconcilerTest {
   private static final String INTERLOCK =
       "guard: {interlocks: [{reading: sugar, above: 20, stop: feed}]}";
 
-  private static Bench showingItsSetpoint(Mode mode, String settings) {
-    var bench = new Bench(mode, settings);
+  private static ControllerFixture showingItsSetpoint(Mode mode, String settings) {
+    var bench = new ControllerFixture(mode, settings);
     bench.showsSetpoint = true;
     return bench;
   }
@@ -24,7 +24,7 @@ class ReconcilerTest {
   @ParameterizedTest
   @ValueSource(booleans = {true, false})
   void aSetpointThatIsResetIsBackWithinTwoFrames(boolean shown) {
-    var bench = new Bench(MANUAL);
+    var bench = new ControllerFixture(MANUAL);
     bench.showsSetpoint = shown;
     bench.runTo(2.2).setpoint = 0;
 
@@ -59,7 +59,7 @@ class ReconcilerTest {
   @ParameterizedTest
   @ValueSource(booleans = {true, false})
   void afterAGapTheSetpointIsSentAgainThoughNothingShowsThatItWasLost(boolean automatic) {
-    var bench = new Bench(automatic ? AUTOMATIC : ADVISORY).runTo(2.2);
+    var bench = new ControllerFixture(automatic ? AUTOMATIC : ADVISORY).runTo(2.2);
     if (!automatic) {
       bench.order(new Order.Accept(bench.last().sequence()));
     }
@@ -88,7 +88,7 @@ class ReconcilerTest {
 
   @Test
   void soDoesOneThatRunsOnAfterTheBatch() {
-    var bench = new Bench(AUTOMATIC).runTo(2.1);
+    var bench = new ControllerFixture(AUTOMATIC).runTo(2.1);
     bench.state = BatchState.COMPLETE;
     bench.shows.put("feed", 0.02);
 
@@ -99,7 +99,7 @@ class ReconcilerTest {
 
   @Test
   void aPumpThatRunsDownSlowlyIsLeftInPeace() {
-    var bench = new Bench(AUTOMATIC).runTo(2.1);
+    var bench = new ControllerFixture(AUTOMATIC).runTo(2.1);
     bench.state = BatchState.HELD;
     for (int second = 0; second < 40; second++) {
       bench.shows.put("feed", 0.02 * Math.exp(-second / 12.0));
@@ -111,7 +111,7 @@ class ReconcilerTest {
 
   @Test
   void aMeterThatSticksAtZeroRaisesAHighAlarmAndHidesNoFeed() {
-    var bench = new Bench(MANUAL, "guard: {max_total: {feed: 0.1}}").runTo(1);
+    var bench = new ControllerFixture(MANUAL, "guard: {max_total: {feed: 0.1}}").runTo(1);
     bench.shows.put("feed", 0.0);
 
     assertThat(bench.runTo(3).alarms()).contains("pump:feed HIGH");
@@ -121,7 +121,7 @@ class ReconcilerTest {
   @ParameterizedTest
   @ValueSource(doubles = {5, -3, 1e300})
   void aFlowThatThePumpCannotDeliverIsNotBelieved(double shown) {
-    var bench = new Bench(MANUAL, "guard: {max_total: {feed: 0.1}}").runTo(1);
+    var bench = new ControllerFixture(MANUAL, "guard: {max_total: {feed: 0.1}}").runTo(1);
     bench.shows.put("feed", shown);
 
     assertThat(bench.runTo(3).alarms()).containsExactly("pump:feed MEDIUM");
@@ -130,7 +130,7 @@ class ReconcilerTest {
 
   @Test
   void aPulsedPumpIsNeitherCountedTwiceNorFought() {
-    var bench = new Bench(MANUAL).runTo(1);
+    var bench = new ControllerFixture(MANUAL).runTo(1);
     for (int tenth = 11; tenth <= 50; tenth++) {
       bench.delivery = tenth % 2 * 2;
       bench.runTo(tenth / 10.0);

@@ -10,7 +10,7 @@ import static org.feedpilot.agent.control.Mode.MANUAL;
 import java.util.Map;
 import java.util.Random;
 import java.util.stream.IntStream;
-import org.feedpilot.agent.guard.Rule;
+import org.feedpilot.agent.guard.GuardRule;
 import org.feedpilot.connectors.Signal.BatchState;
 import org.feedpilot.engine.process.Bioprocess;
 import org.junit.jupiter.api.Test;
@@ -20,10 +20,10 @@ import org.junit.jupiter.params.provider.CsvSource;
 /** What a hold, the end of the plan and a limit do to each action. */
 class StoppingTest {
   private static final Bioprocess AERATED =
-      Bench.tankWith("vessel:", "  air: {unit: L/min, max: 2, recipe: 1}\nvessel:");
+      ControllerFixture.tankWith("vessel:", "  air: {unit: L/min, max: 2, recipe: 1}\nvessel:");
 
-  private static Bench aerated(String settings) {
-    var bench = new Bench(AUTOMATIC, settings, AERATED);
+  private static ControllerFixture aerated(String settings) {
+    var bench = new ControllerFixture(AUTOMATIC, settings, AERATED);
     bench.policy = null;
     return bench;
   }
@@ -71,7 +71,7 @@ class StoppingTest {
 
   @Test
   void aLawThatWithholdsItsPlannedFeedOutsideItsRegionIsAHighAlarm() {
-    var bench = new Bench(AUTOMATIC).runTo(2);
+    var bench = new ControllerFixture(AUTOMATIC).runTo(2);
     bench.shows.put("sugar", 19.0);
 
     assertThat(bench.runTo(4.5).alarms()).contains("region LOW");
@@ -80,7 +80,7 @@ class StoppingTest {
 
   @Test
   void aFeedThatTheGuardWouldStopIsRefusedAndChangesNothing() {
-    var bench = new Bench(AUTOMATIC).runTo(2);
+    var bench = new ControllerFixture(AUTOMATIC).runTo(2);
     bench.state = BatchState.HELD;
 
     assertThat(bench.runTo(2.2).order(new Order.SetFeed(Map.of("feed", 0.03))))
@@ -95,7 +95,7 @@ class StoppingTest {
     "sugar, 20, 'interlocks: [{reading: sugar, above: 20, stop: feed}]'"
   })
   void aReadingThatHoversAtItsLimitDoesNotRattleThePump(String name, double limit, String guard) {
-    var bench = new Bench(MANUAL, "guard: {" + guard + "}");
+    var bench = new ControllerFixture(MANUAL, "guard: {" + guard + "}");
     bench.policy = null;
     var random = new Random(1);
     for (int tenth = 10; tenth < 150; tenth++) {
@@ -114,7 +114,8 @@ class StoppingTest {
   @Test
   void oneSpikeDoesNotHoldAnInterlockWhoseUsualLevelIsNearItsLimit() {
     var bench =
-        new Bench(MANUAL, "guard: {interlocks: [{reading: sugar, above: 10.1, stop: feed}]}");
+        new ControllerFixture(
+            MANUAL, "guard: {interlocks: [{reading: sugar, above: 10.1, stop: feed}]}");
     bench.shows.put("sugar", 10.0);
     bench.runTo(2).shows.put("sugar", 11.0);
     assertThat(bench.runTo(2).setpoint).isZero();
@@ -127,13 +128,13 @@ class StoppingTest {
   @ParameterizedTest
   @CsvSource({"true", "false"})
   void aStateThatIsPastItsLimitStopsTheFeedWithOrWithoutAModel(boolean withPolicy) {
-    var bench = new Bench(FALLBACK);
-    bench.policy = withPolicy ? Tank.POLICY : null;
+    var bench = new ControllerFixture(FALLBACK);
+    bench.policy = withPolicy ? TankProcess.POLICY : null;
     bench.runTo(2.2).shows.put("sugar", 45.0);
     assertThat(bench.runTo(2.2).setpoint).as("one reading may be a spike").isEqualTo(0.015);
 
     assertThat(bench.runTo(2.4).setpoint).isZero();
-    assertThat(bench.last().verdict().changedBy(Rule.LIMIT)).isTrue();
+    assertThat(bench.last().verdict().changedBy(GuardRule.LIMIT)).isTrue();
 
     bench.shows.clear();
     assertThat(bench.runTo(4).setpoint).isEqualTo(0.015);
@@ -141,7 +142,9 @@ class StoppingTest {
 
   @Test
   void aFeedThatWouldTakeAStatePastItsLimitIsCutToWhatTheCultureEats() {
-    var bench = new Bench(FALLBACK, "{}", Bench.tankWith("recipe: 0.015", "recipe: 0.08"));
+    var bench =
+        new ControllerFixture(
+            FALLBACK, "{}", ControllerFixture.tankWith("recipe: 0.015", "recipe: 0.08"));
 
     assertThat(bench.runTo(12).sugar).isBetween(27.0, 30.5);
     assertThat(bench.volume).isCloseTo(1 + 12 * 0.02 + 0.2, within(0.03));
@@ -149,7 +152,9 @@ class StoppingTest {
 
   @Test
   void farFromItsPlanTheBatchFallsBackUntilItHasReturned() {
-    var bench = new Bench(AUTOMATIC, "{}", Bench.tankWith(", max: 30", "")).runTo(2);
+    var bench =
+        new ControllerFixture(AUTOMATIC, "{}", ControllerFixture.tankWith(", max: 30", ""))
+            .runTo(2);
     bench.sugar = 50;
 
     assertThat(bench.runTo(4.5).mode()).isEqualTo(FALLBACK);

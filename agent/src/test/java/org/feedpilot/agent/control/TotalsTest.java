@@ -35,7 +35,7 @@ class TotalsTest {
   @ParameterizedTest
   @MethodSource("clocks")
   void noClockRaisesOrLowersWhatMayBeFed(DoubleUnaryOperator clock) {
-    var bench = new Bench(AUTOMATIC, TOTAL).runTo(10);
+    var bench = new ControllerFixture(AUTOMATIC, TOTAL).runTo(10);
     bench.hear(new Signal.LinkUp("plant"));
     bench.clock = clock;
 
@@ -45,7 +45,7 @@ class TotalsTest {
 
   @Test
   void aClockThatWasResetIsFollowedAtAnOffset() {
-    var bench = new Bench(AUTOMATIC).runTo(10);
+    var bench = new ControllerFixture(AUTOMATIC).runTo(10);
     bench.clock = hours -> hours - 10;
 
     assertThat(bench.runTo(12).status().hours()).isCloseTo(12, within(0.15));
@@ -55,7 +55,7 @@ class TotalsTest {
   @ParameterizedTest
   @ValueSource(booleans = {true, false})
   void anIdThatFlickersLosesNoTotal(boolean withItsClock) {
-    var bench = new Bench(AUTOMATIC, TOTAL).runTo(3);
+    var bench = new ControllerFixture(AUTOMATIC, TOTAL).runTo(3);
     bench.volume += 0.1;
     bench.order(new Order.SetTotal(Map.of("feed", 0.16)));
 
@@ -65,7 +65,7 @@ class TotalsTest {
   }
 
   /** A frame each second, with a clock that counts whole minutes. */
-  private static void inRealTime(Bench bench, double from, int seconds) {
+  private static void inRealTime(ControllerFixture bench, double from, int seconds) {
     for (int second = 0; second < seconds; second++) {
       double hours = from + second / 3600.0;
       bench.hear(
@@ -76,10 +76,10 @@ class TotalsTest {
 
   @Test
   void inRealTimeNeitherARestartNorOneWrongTimeInventsFeed() {
-    var bench = new Bench(AUTOMATIC);
+    var bench = new ControllerFixture(AUTOMATIC);
     bench.policy = null;
     inRealTime(bench, 0, 600);
-    bench.handle(new Event.Restart(Settings.parse("{}", Tank.PROCESS), true));
+    bench.handle(new Event.Restart(ControllerSettings.parse("{}", TankProcess.PROCESS), true));
     inRealTime(bench, 3.016, 900);
     bench.hear(new Signal.BatchStatus("b1", BatchState.RUNNING, 4.2));
     inRealTime(bench, 3.267, 900);
@@ -91,7 +91,7 @@ class TotalsTest {
 
   @Test
   void aNewBatchWhoseClockIsResetLastStartsAtZeroWithNothingFed() {
-    var bench = new Bench(AUTOMATIC, TOTAL).runTo(16);
+    var bench = new ControllerFixture(AUTOMATIC, TOTAL).runTo(16);
     bench.batch = "b2";
     bench.frame();
     bench.tenths = 0;
@@ -102,7 +102,7 @@ class TotalsTest {
 
   @Test
   void norDoesAClockThatIsResetJustAsTheIdComesBack() {
-    var bench = new Bench(AUTOMATIC, TOTAL).runTo(10);
+    var bench = new ControllerFixture(AUTOMATIC, TOTAL).runTo(10);
     bench.batch = "?";
     bench.runTo(10.3).batch = "b1";
     bench.frame();
@@ -114,7 +114,7 @@ class TotalsTest {
 
   @Test
   void anEndThatIsTakenBackLosesNoTotal() {
-    var bench = new Bench(AUTOMATIC, TOTAL).runTo(10);
+    var bench = new ControllerFixture(AUTOMATIC, TOTAL).runTo(10);
 
     bench.hear(new Signal.BatchStatus("b1", BatchState.COMPLETE, 10));
 
@@ -123,7 +123,7 @@ class TotalsTest {
 
   @Test
   void anOperatorsTotalGoesToTheHoursInWhichTheMeterWasWrong() {
-    var bench = new Bench(MANUAL).runTo(2);
+    var bench = new ControllerFixture(MANUAL).runTo(2);
     bench.shows.put("feed", 0.0);
     bench.shows.put("sugar", Double.NaN);
     bench.runTo(5);
@@ -139,7 +139,7 @@ class TotalsTest {
 
   @Test
   void anOperatorCanGiveBackWhatAWeakPumpNeverDelivered() {
-    var bench = new Bench(MANUAL, "guard: {max_total: {feed: 0.1}}").runTo(0);
+    var bench = new ControllerFixture(MANUAL, "guard: {max_total: {feed: 0.1}}").runTo(0);
     bench.delivery = 0.5;
     assertThat(bench.runTo(6).setpoint).isZero();
 
@@ -156,7 +156,7 @@ class TotalsTest {
   }
 
   private static double volumeUnderAFallingGauge(String guard) {
-    var bench = new Bench(MANUAL, "guard: " + guard);
+    var bench = new ControllerFixture(MANUAL, "guard: " + guard);
     bench.policy = null;
     for (int tenth = 0; tenth <= 190; tenth++) {
       bench.shows.put("volume", 1 - 0.0005 * tenth);
@@ -167,7 +167,7 @@ class TotalsTest {
 
   @Test
   void aVerifiedVolumeOutranksAGaugeThatSticksHighUntilItIsVoided() {
-    var bench = new Bench(MANUAL).runTo(2);
+    var bench = new ControllerFixture(MANUAL).runTo(2);
     bench.shows.put("volume", 2.0);
     assertThat(bench.runTo(3).setpoint).isZero();
 

@@ -16,7 +16,7 @@ import java.util.Optional;
 import java.util.stream.IntStream;
 import org.feedpilot.agent.control.Event;
 import org.feedpilot.agent.control.Order;
-import org.feedpilot.agent.runtime.Rig;
+import org.feedpilot.agent.runtime.AgentFixture;
 import org.feedpilot.connectors.Signal;
 import org.feedpilot.connectors.Signal.Quality;
 import org.feedpilot.connectors.Signal.Sampled;
@@ -30,18 +30,18 @@ import org.junit.jupiter.params.provider.CsvSource;
 class JournalTest {
   @TempDir Path store;
 
-  private History record() {
+  private JournalReader record() {
     try (var rig =
-        new Rig(store).run(IntStream.range(0, 100).mapToDouble(i -> i / 20.0).toArray())) {
+        new AgentFixture(store).run(IntStream.range(0, 100).mapToDouble(i -> i / 20.0).toArray())) {
       rig.first().order("ana", "foam'); --", new Order.SetFeed(Map.of("feed", 0.01))).join();
       rig.run(IntStream.range(5, 20).asDoubleStream().toArray()).show(COMPLETE, 20);
     }
-    return new History(store);
+    return new JournalReader(store);
   }
 
   @Test
   void aBatchReplaysToTheSameDecisions() {
-    History history = record();
+    JournalReader history = record();
 
     Replay replay = history.replay(history.latest("r0").orElseThrow());
 
@@ -52,7 +52,7 @@ class JournalTest {
 
   @Test
   void aReplayShowsADecisionThatTheInputsDoNotExplain() throws SQLException {
-    History history = record();
+    JournalReader history = record();
     sql("UPDATE entry SET body = replace(body, '\"sugar\",10]', '\"sugar\",9.8]')");
 
     assertThat(history.replay(history.latest("r0").orElseThrow()).differences()).isNotEmpty();
@@ -77,7 +77,7 @@ class JournalTest {
         "DELETE FROM entry WHERE seq > 7 | after 7 were removed"
       })
   void tamperingShows(String edit, String fault) throws SQLException {
-    History history = record();
+    JournalReader history = record();
 
     sql(edit);
 
@@ -86,7 +86,7 @@ class JournalTest {
 
   @Test
   void aHeadNotedElsewhereShowsEvenACarefulCut() throws SQLException {
-    History history = record();
+    JournalReader history = record();
     Optional<String> head = Optional.of(history.verify(Optional.empty()).head().hash());
     assertThat(history.verify(head).faults()).isEmpty();
 
@@ -97,7 +97,7 @@ class JournalTest {
 
   @Test
   void aBatchForTrainingHasThinnedReadingsAndTheFeedReallyApplied() {
-    History history = record();
+    JournalReader history = record();
 
     Batch batch = history.trend(history.latest("r0").orElseThrow()).forTraining();
 
@@ -108,8 +108,8 @@ class JournalTest {
 
   @Test
   void theHarvestsAssaySettlesTheProfitEvenAfterTheEnd() {
-    try (var rig = new Rig(store).run(0, 10, 19.5, 19.99).show(COMPLETE, 20)) {
-      History history = rig.agent.history();
+    try (var rig = new AgentFixture(store).run(0, 10, 19.5, 19.99).show(COMPLETE, 20)) {
+      JournalReader history = rig.agent.history();
       assertThat(history.outline(rig.batch()).profit()).isCloseTo(21 - 4, within(0.3));
 
       rig.first().order("lab", "HPLC", new Order.Assay("product", 24, 20)).join();
@@ -120,8 +120,8 @@ class JournalTest {
 
   @Test
   void theProfitAndTheRefitFollowAVoidedAssayAndACorrectedTotal() {
-    try (var rig = new Rig(store).run(0, 5, 10)) {
-      History history = rig.agent.history();
+    try (var rig = new AgentFixture(store).run(0, 5, 10)) {
+      JournalReader history = rig.agent.history();
       rig.first().order("ana", "the bottle", new Order.SetTotal(Map.of("feed", 0.3))).join();
       rig.run(11, 19.5, 19.99).show(COMPLETE, 20);
       rig.first().order("lab", "HPLC", new Order.Assay("product", 1250, 20, true)).join();
@@ -142,7 +142,7 @@ class JournalTest {
 
   @Test
   void anOperatorCanExcludeABatchAndLetItBackIn() {
-    try (var rig = new Rig(store).run(0)) {
+    try (var rig = new AgentFixture(store).run(0)) {
       rig.agent.exclude(rig.batch(), true, "ana", "contaminated").join();
       assertThat(rig.batch().excluded()).contains("contaminated");
 
@@ -175,16 +175,16 @@ class JournalTest {
 
     var trouble = new Event.Trouble(Optional.of("full"));
 
-    String block = "[" + Inputs.write(8, frame) + "," + Inputs.write(9, trouble) + "]";
+    String block = "[" + InputCodec.write(8, frame) + "," + InputCodec.write(9, trouble) + "]";
 
-    assertThat(Inputs.read(block))
-        .containsExactly(new Inputs.Timed(8, frame), new Inputs.Timed(9, trouble));
+    assertThat(InputCodec.read(block))
+        .containsExactly(new InputCodec.Timed(8, frame), new InputCodec.Timed(9, trouble));
   }
 
   @Test
   void aFollowerAddsWhatIsNew() {
-    try (var rig = new Rig(store).run(0, 1)) {
-      History.Follower follower = rig.agent.history().follow(rig.batch());
+    try (var rig = new AgentFixture(store).run(0, 1)) {
+      JournalReader.Follower follower = rig.agent.history().follow(rig.batch());
       assertThat(follower.trend().points()).hasSize(2);
 
       rig.run(2);
@@ -196,7 +196,7 @@ class JournalTest {
 
   @Test
   void aWeekOfReadingsIsThinnedEvenlyAndKeepsItsSpikes() {
-    var samples = new Samples(Samples.Thinning.EXTREMES);
+    var samples = new SeriesAccumulator(SeriesAccumulator.Thinning.EXTREMES);
     for (int second = 0; second < 600_000; second++) {
       samples.add(second, second == 1234 ? 99 : Math.sin(second));
     }
@@ -230,7 +230,7 @@ class JournalTest {
   @Test
   void aStoreMayHaveAnyName() {
     Path odd = store.resolve("a b#c%20");
-    try (var rig = new Rig(odd).run(0)) {
+    try (var rig = new AgentFixture(odd).run(0)) {
       assertThat(odd.resolve("journal.db")).exists();
       assertThat(rig.batch().batch()).isEqualTo("b1");
     }

@@ -17,12 +17,12 @@ import java.util.List;
 import java.util.Optional;
 import java.util.SplittableRandom;
 import org.feedpilot.agent.control.Controller;
+import org.feedpilot.agent.control.ControllerSettings;
 import org.feedpilot.agent.control.Event;
 import org.feedpilot.agent.control.Mode;
 import org.feedpilot.agent.control.Order;
-import org.feedpilot.agent.control.Settings;
-import org.feedpilot.agent.control.Tank;
-import org.feedpilot.agent.runtime.Rig;
+import org.feedpilot.agent.control.TankProcess;
+import org.feedpilot.agent.runtime.AgentFixture;
 import org.feedpilot.connectors.Signal;
 import org.feedpilot.engine.document.Json;
 import org.feedpilot.engine.series.Series;
@@ -37,22 +37,25 @@ class RetentionTest {
   private static final double SPIKE = 29;
 
   @TempDir Path store;
-  private History history;
+  private JournalReader history;
 
   @BeforeEach
   void open() {
-    history = new History(store);
+    history = new JournalReader(store);
   }
 
   /** A batch of noisy readings with a spike, and an assay by each route. One entry a frame. */
   private static List<Entry> batch(String reactor, int frames) {
-    var controller = new Controller(Tank.PROCESS, Settings.simulated(Tank.PROCESS), Mode.ADVISORY);
-    var recorder = new Recorder(reactor, Tank.PROCESS);
+    var controller =
+        new Controller(
+            TankProcess.PROCESS, ControllerSettings.simulated(TankProcess.PROCESS), Mode.ADVISORY);
+    var recorder = new Recorder(reactor, TankProcess.PROCESS);
     var noise = new SplittableRandom(frames);
     List<Entry> entries = new ArrayList<>();
     for (int i = 0; i <= frames; i++) {
       double hours = 20.0 * i / frames;
-      List<Signal> frame = new ArrayList<>(Tank.frame("b", i < frames ? RUNNING : COMPLETE, hours));
+      List<Signal> frame =
+          new ArrayList<>(TankProcess.frame("b", i < frames ? RUNNING : COMPLETE, hours));
       frame.set(0, Signal.Reading.of("sugar", i == 17 ? SPIKE : noise.nextGaussian(10, 0.2)));
       if (i == frames / 2) {
         var drawn = new Signal.Sampled.AtHours(7);
@@ -87,8 +90,8 @@ class RetentionTest {
     }
   }
 
-  private List<Row> rows() {
-    List<Row> rows = new ArrayList<>();
+  private List<ChainedEntry> rows() {
+    List<ChainedEntry> rows = new ArrayList<>();
     history.rows(rows::add);
     return rows;
   }
@@ -106,14 +109,14 @@ class RetentionTest {
     round(300);
     String early = history.verify(Optional.empty()).head().hash();
     round(300);
-    List<Row> before = rows();
+    List<ChainedEntry> before = rows();
 
     enforce(0);
 
     assertThat(thinned("r0")).containsExactly(true, false);
     long second = history.latest("r0").orElseThrow().id();
     assertThat(rows())
-        .containsAll(before.stream().filter(Row::inMainChain).toList())
+        .containsAll(before.stream().filter(ChainedEntry::inMainChain).toList())
         .noneMatch(row -> row.seq() < second && !row.inMainChain());
     assertThat(history.verify(Optional.of(early)).faults()).isEmpty();
     assertThat(history.replay(history.latest("r0").orElseThrow()).differences()).isEmpty();
@@ -144,7 +147,7 @@ class RetentionTest {
     round(20);
     BatchRecord old = history.batches("r0").get(0);
     Trend whole = history.trend(old);
-    History.Follower watching = history.follow(old);
+    JournalReader.Follower watching = history.follow(old);
     assertThat(watching.trend().readings().get(0).size()).isEqualTo(5001);
 
     enforce(0);
@@ -194,7 +197,7 @@ class RetentionTest {
   @Tag("slow")
   void aRunningAgentThinsByItself() {
     round(20);
-    try (var rig = new Rig(store, new JournalLimits(1, 1)).run(0, 1)) {
+    try (var rig = new AgentFixture(store, new JournalLimits(1, 1)).run(0, 1)) {
       await().atMost(Duration.ofMinutes(1)).until(() -> thinned("r0").get(0));
 
       assertThat(rig.run(2).agent.trouble()).isEmpty();
@@ -264,9 +267,10 @@ class RetentionTest {
   @Test
   void framesRewrittenWithTheirOwnHashesShowInTheMainChain() throws SQLException {
     round(20);
-    Row first = rows().stream().filter(row -> !row.inMainChain()).findFirst().orElseThrow();
+    ChainedEntry first =
+        rows().stream().filter(row -> !row.inMainChain()).findFirst().orElseThrow();
     var entry = new Entry("r0", "b", Entry.INPUTS, "[]");
-    Row forged = Row.after("", first.seq(), first.time(), entry, "");
+    ChainedEntry forged = ChainedEntry.after("", first.seq(), first.time(), entry, "");
 
     sql("UPDATE entry SET body = '[]', hash = '" + forged.hash() + "' WHERE seq = " + first.seq());
 
@@ -276,7 +280,7 @@ class RetentionTest {
   @Test
   void aJournalOfSchema1IsUpgradedWholeAndNeverThinned() throws Exception {
     copyTheFirstSample();
-    List<Row> before = rows();
+    List<ChainedEntry> before = rows();
     String head = history.verify(Optional.empty()).head().hash();
     round(20);
     round(20);

@@ -9,19 +9,19 @@ import java.util.Map;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
-import org.feedpilot.agent.control.Tank;
-import org.feedpilot.engine.comparison.Comparison;
+import org.feedpilot.agent.control.TankProcess;
 import org.feedpilot.engine.comparison.Feeding;
+import org.feedpilot.engine.comparison.PolicyComparison;
 import org.feedpilot.engine.policy.Policy;
 import org.junit.jupiter.api.Test;
 
 class ComparisonTest {
-  private static final Policy POLICY = Tank.POLICY.policy();
-  private static final Rule RULE = new Rule(0.01, 0.3);
+  private static final Policy POLICY = TankProcess.POLICY.policy();
+  private static final PromotionRule RULE = new PromotionRule(0.01, 0.3);
 
   @Test
   void bothSidesMeetTheSamePlantsAndNoise() {
-    Comparison same = compare(Feeding.by(POLICY), Feeding.by(POLICY));
+    PolicyComparison same = compare(Feeding.by(POLICY), Feeding.by(POLICY));
 
     assertThat(same.gains()).containsOnly(0);
     assertThat(Arrays.stream(same.challenger().rewards()).distinct()).hasSize(40);
@@ -29,7 +29,7 @@ class ComparisonTest {
 
   @Test
   void feedBeyondTheCulturesAppetiteCostsItsPriceAndBreaksLimits() {
-    Comparison rich = compare(fixed(0.1), fixed(0.08));
+    PolicyComparison rich = compare(fixed(0.1), fixed(0.08));
 
     // 0.02 L/h more for 20 hours, at 10 a litre.
     assertThat(rich.gain()).isCloseTo(-4, within(0.2));
@@ -39,7 +39,7 @@ class ComparisonTest {
 
   @Test
   void theIntervalHoldsNineGainsInTen() {
-    Comparison spread = given(g -> g - 10, 0, 0);
+    PolicyComparison spread = given(g -> g - 10, 0, 0);
 
     assertThat(new double[] {spread.low(), spread.gain(), spread.high()})
         .containsExactly(-5, 40, 85);
@@ -55,21 +55,21 @@ class ComparisonTest {
     assertThat(objections(given(g -> 2, 0.4, 0.1))).singleElement().asString().contains("sugar");
   }
 
-  private static List<String> objections(Comparison comparison) {
-    return RULE.judge("old", comparison, Tank.PROCESS).objections();
+  private static List<String> objections(PolicyComparison comparison) {
+    return RULE.judge("old", comparison, TankProcess.PROCESS).objections();
   }
 
   /** Draws 0 to 100, in each of which the incumbent earns 100. */
-  private static Comparison given(IntToDoubleFunction gain, double breach, double before) {
+  private static PolicyComparison given(IntToDoubleFunction gain, double breach, double before) {
     double[] hundreds = DoubleStream.generate(() -> 100).limit(101).toArray();
     double[] rewards = IntStream.range(0, 101).mapToDouble(gain).map(g -> 100 + g).toArray();
-    return new Comparison(
-        new Comparison.Side(rewards, Map.of("sugar", breach)),
-        new Comparison.Side(hundreds, Map.of("sugar", before)));
+    return new PolicyComparison(
+        new PolicyComparison.Side(rewards, Map.of("sugar", breach)),
+        new PolicyComparison.Side(hundreds, Map.of("sugar", before)));
   }
 
-  private static Comparison compare(Feeding challenger, Feeding incumbent) {
-    return Comparison.of(Tank.PROCESS, POLICY.model(), challenger, incumbent, 40, 1);
+  private static PolicyComparison compare(Feeding challenger, Feeding incumbent) {
+    return PolicyComparison.of(TankProcess.PROCESS, POLICY.model(), challenger, incumbent, 40, 1);
   }
 
   private static Feeding fixed(double rate) {

@@ -2,7 +2,7 @@ package org.feedpilot.agent.refit;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import static org.feedpilot.agent.refit.Site.REACTOR;
+import static org.feedpilot.agent.refit.RefitFixture.REACTOR;
 
 import java.io.IOException;
 import java.nio.file.Files;
@@ -12,7 +12,7 @@ import java.sql.SQLException;
 import java.util.List;
 import java.util.Optional;
 import org.feedpilot.agent.control.NamedPolicy;
-import org.feedpilot.agent.control.Tank;
+import org.feedpilot.agent.control.TankProcess;
 import org.feedpilot.agent.journal.Backup;
 import org.feedpilot.agent.journal.RecordPendingException;
 import org.feedpilot.engine.model.Progress;
@@ -28,31 +28,31 @@ class StoreTest {
 
   @BeforeEach
   void copyTheSample() throws IOException {
-    Site.copySample(store);
+    RefitFixture.copySample(store);
   }
 
   @Test
   void theFirstFormatOpensWhole() {
-    Policies policies = Site.beside(store, "");
+    PolicyVersions policies = RefitFixture.beside(store, "");
     Ledger ledger = policies.ledger(REACTOR);
 
     assertThat(ledger.versions())
         .map(ledger::status)
         .containsExactly(Ledger.Status.RETIRED, Ledger.Status.ACTIVE);
     assertThat(ledger.active().trial().orElseThrow().comparison().gains()).hasSize(40);
-    assertThat(Training.hash(Stored.batches(store.resolve("policies/BR1/1/batches.json"))))
+    assertThat(Training.hash(StoreCodec.batches(store.resolve("policies/BR1/1/batches.json"))))
         .isEqualTo(policies.policy(REACTOR, "v1").orElseThrow().policy().provenance().dataHash());
   }
 
   @Test
   void aRollBackBesideARunningAgentIsJournalledOnceAndOutlastsARestart() {
-    try (var site = new Site(store, "")) {
+    try (var site = new RefitFixture(store, "")) {
       assertThat(site.refits.next(REACTOR)).isPresent();
-      Site.beside(store, "").rollBack(REACTOR, "ben", "foam");
-      Site.until(() -> site.policies.ledger(REACTOR).journalled() == 4);
+      RefitFixture.beside(store, "").rollBack(REACTOR, "ben", "foam");
+      RefitFixture.until(() -> site.policies.ledger(REACTOR).journalled() == 4);
       assertThat(site.refits.next(REACTOR)).isEmpty();
     }
-    try (var site = new Site(store, "")) {
+    try (var site = new RefitFixture(store, "")) {
       assertThat(site.refits.next(REACTOR)).isEmpty();
       assertThat(site.notes()).hasSize(4).endsWith("rolled_back recipe by ben: foam");
       assertThatThrownBy(() -> site.policies.rollBack(REACTOR, "ben", "more"))
@@ -62,15 +62,17 @@ class StoreTest {
 
   @Test
   void aNewPolicyInTheAgentFileTakesOverOnceAndIsKept() {
-    try (var site = new Site(store, "", Optional.of(Tank.policy("a.json", 0.02)), Isolation.NONE)) {
+    try (var site =
+        new RefitFixture(
+            store, "", Optional.of(TankProcess.policy("a.json", 0.02)), Isolation.NONE)) {
       assertThat(site.refits.next(REACTOR).orElseThrow().version()).isEqualTo("a.json");
     }
-    Optional<NamedPolicy> overwritten = Optional.of(Tank.policy("a.json", 0.03));
-    try (var site = new Site(store, "", overwritten, Isolation.NONE)) {
+    Optional<NamedPolicy> overwritten = Optional.of(TankProcess.policy("a.json", 0.03));
+    try (var site = new RefitFixture(store, "", overwritten, Isolation.NONE)) {
       assertThat(site.refits.next(REACTOR).orElseThrow().version()).isEqualTo("a.json-2");
       site.policies.rollBack(REACTOR, "ben", "too rich");
     }
-    try (var site = new Site(store, "", overwritten, Isolation.NONE)) {
+    try (var site = new RefitFixture(store, "", overwritten, Isolation.NONE)) {
       assertThat(site.refits.next(REACTOR).orElseThrow().policy().law().nominal()[0])
           .containsExactly(0.02);
     }
@@ -81,8 +83,9 @@ class StoreTest {
     Path file = store.resolve("policies/BR1/1/policy.json");
     Files.writeString(file, Files.readString(file).replace("\"seed\": 1", "\"seed\": 2"));
 
-    assertThatThrownBy(() -> new Site(store, "")).hasMessageContaining("is missing or altered");
-    Policies policies = Site.beside(store, "");
+    assertThatThrownBy(() -> new RefitFixture(store, ""))
+        .hasMessageContaining("is missing or altered");
+    PolicyVersions policies = RefitFixture.beside(store, "");
     assertThat(policies.rollBack(REACTOR, "ben", "damaged").name()).isEqualTo("recipe");
     assertThatThrownBy(() -> policies.promote(REACTOR, "v1", "ben", "again"))
         .hasMessageContaining("is missing or altered");
@@ -93,7 +96,7 @@ class StoreTest {
     Path file = store.resolve("policies/BR1/1/batches.json");
     Files.writeString(file, Files.readString(file).replace("1.02", "1.03"));
 
-    assertThatThrownBy(() -> Site.beside(store, "").rebuild(REACTOR, "v1", Progress.NONE))
+    assertThatThrownBy(() -> RefitFixture.beside(store, "").rebuild(REACTOR, "v1", Progress.NONE))
         .hasMessageContaining("has been altered");
   }
 
@@ -101,22 +104,23 @@ class StoreTest {
   void aLostLedgerIsNotWrittenOver() throws IOException {
     Files.delete(store.resolve("policies/BR1/ledger.json"));
 
-    assertThatThrownBy(() -> new Site(store, "")).hasMessageContaining("ledger.json is missing");
+    assertThatThrownBy(() -> new RefitFixture(store, ""))
+        .hasMessageContaining("ledger.json is missing");
   }
 
   @ParameterizedTest
   @ValueSource(strings = {"", "\0\0\0", "{\"format\": 1, \"acts\": [", "{}", "{\"format\": 1}"})
   void aDamagedFileIsLeftAloneAndItsCureNamed(String text) throws IOException {
     Path data = Files.writeString(store.resolve("policies/BR1/1/batches.json"), text);
-    assertThatThrownBy(() -> Site.beside(store, "").rebuild(REACTOR, "v1", Progress.NONE))
+    assertThatThrownBy(() -> RefitFixture.beside(store, "").rebuild(REACTOR, "v1", Progress.NONE))
         .hasMessageContainingAll(data + " is damaged", "Restore it from a backup");
 
     Path policy = Files.writeString(store.resolve("policies/BR1/1/policy.json"), text);
-    assertThatThrownBy(() -> new Site(store, ""))
+    assertThatThrownBy(() -> new RefitFixture(store, ""))
         .hasMessageContainingAll(policy + " is missing or altered", "promote another version");
 
     Path ledger = Files.writeString(store.resolve("policies/BR1/ledger.json"), text);
-    assertThatThrownBy(() -> new Site(store, ""))
+    assertThatThrownBy(() -> new RefitFixture(store, ""))
         .hasMessageContainingAll(ledger + " is damaged", "Restore it from a backup, or move");
     assertThat(List.of(data, policy, ledger)).allSatisfy(it -> assertThat(it).hasContent(text));
   }
@@ -125,20 +129,20 @@ class StoreTest {
   void aLedgerFromANewerReleaseIsNotCalledDamaged() throws IOException {
     Files.writeString(store.resolve("policies/BR1/ledger.json"), "{\"format\": 2}");
 
-    assertThatThrownBy(() -> Site.beside(store, "").ledger(REACTOR))
+    assertThatThrownBy(() -> RefitFixture.beside(store, "").ledger(REACTOR))
         .hasMessageContaining("Upgrade")
         .hasMessageNotContaining("damaged");
   }
 
   @Test
   void versionsThatAreAllGoneRaiseAnAlarmOnce() throws IOException {
-    try (var site = new Site(store, "")) {
+    try (var site = new RefitFixture(store, "")) {
       site.policies.rollBack(REACTOR, "ben", "foam");
     }
     Files.move(store.resolve("policies"), store.resolve("gone"));
 
     for (int alarms : new int[] {1, 0}) {
-      try (var site = new Site(store, "")) {
+      try (var site = new RefitFixture(store, "")) {
         site.run("b1", 0, 0);
         assertThat(site.agent.reactors().get(0).snapshot().status().alarms())
             .filteredOn(alarm -> alarm.id().equals("store:policies"))
@@ -149,8 +153,8 @@ class StoreTest {
 
   @Test
   void whatIsInTheWayIsKept() throws IOException {
-    Optional<NamedPolicy> own = Optional.of(Tank.policy("a.json", 0.02));
-    try (var site = new Site(store, "", own, Isolation.NONE)) {
+    Optional<NamedPolicy> own = Optional.of(TankProcess.policy("a.json", 0.02));
+    try (var site = new RefitFixture(store, "", own, Isolation.NONE)) {
       Path copy = Files.writeString(store.resolve("policies/BR1/2/policy.json"), "damaged");
       site.policies.rollBack(REACTOR, "ben", "too rich");
       assertThat(copy).hasContent(own.orElseThrow().text());
@@ -164,7 +168,7 @@ class StoreTest {
 
   @Test
   void aRollBackOnAFullDiskIsPendingAndThenJournalledOnce() throws SQLException {
-    try (var site = new Site(store, "");
+    try (var site = new RefitFixture(store, "");
         var db = DriverManager.getConnection("jdbc:sqlite:" + store.resolve("journal.db"));
         var sql = db.createStatement()) {
       sql.execute("CREATE TRIGGER full BEFORE INSERT ON entry BEGIN SELECT RAISE(ABORT, ''); END");
@@ -173,7 +177,7 @@ class StoreTest {
       assertThat(site.refits.next(REACTOR)).isPresent();
 
       sql.execute("DROP TRIGGER full");
-      Site.until(() -> site.policies.ledger(REACTOR).journalled() == 4);
+      RefitFixture.until(() -> site.policies.ledger(REACTOR).journalled() == 4);
 
       assertThat(site.refits.next(REACTOR)).isEmpty();
       assertThat(site.notes()).containsOnlyOnce("rolled_back recipe by ben: foam");
@@ -182,17 +186,17 @@ class StoreTest {
 
   @Test
   void aBackupHasThePolicyVersions(@TempDir Path copy) {
-    try (var site = new Site(store, "")) {
+    try (var site = new RefitFixture(store, "")) {
       Backup.write(store, copy);
 
-      assertThat(Site.beside(copy, "").policy(REACTOR, "v1").orElseThrow().hash())
+      assertThat(RefitFixture.beside(copy, "").policy(REACTOR, "v1").orElseThrow().hash())
           .isEqualTo(site.refits.next(REACTOR).orElseThrow().hash());
     }
   }
 
   @Test
   void refusalsNameTheCure() {
-    Policies policies = Site.beside(store, "");
+    PolicyVersions policies = RefitFixture.beside(store, "");
 
     assertThatThrownBy(() -> policies.promote(REACTOR, "v2", "ana", "new"))
         .hasMessageContaining("v1");
@@ -201,10 +205,11 @@ class StoreTest {
     assertThatThrownBy(() -> policies.promote(REACTOR, "recipe", "ana", " "))
         .hasMessageContaining("who and why");
     assertThatThrownBy(() -> policies.ledger("BR2")).hasMessageContaining("BR1");
-    assertThatThrownBy(() -> Site.beside(store, "promot: automatic"))
+    assertThatThrownBy(() -> RefitFixture.beside(store, "promot: automatic"))
         .hasMessageContaining("promote");
-    assertThatThrownBy(() -> Site.beside(store, "past: gone.csv")).hasMessageContaining("gone.csv");
-    assertThatThrownBy(() -> Site.beside(store, "delay_hours: 1e300"))
+    assertThatThrownBy(() -> RefitFixture.beside(store, "past: gone.csv"))
+        .hasMessageContaining("gone.csv");
+    assertThatThrownBy(() -> RefitFixture.beside(store, "delay_hours: 1e300"))
         .hasMessageContaining("a year");
   }
 }

@@ -26,7 +26,7 @@ import org.feedpilot.agent.alarm.Alarm;
 import org.feedpilot.agent.control.Effect;
 import org.feedpilot.agent.control.Mode;
 import org.feedpilot.agent.control.Order;
-import org.feedpilot.agent.control.Tank;
+import org.feedpilot.agent.control.TankProcess;
 import org.feedpilot.agent.journal.BatchRecord;
 import org.feedpilot.connectors.Command;
 import org.feedpilot.connectors.Signal;
@@ -39,7 +39,7 @@ class AgentTest {
 
   @Test
   void aDecisionIsOnDiskBeforeItIsSent() {
-    try (var rig = new Rig(store)) {
+    try (var rig = new AgentFixture(store)) {
       List<Integer> onDisk = new CopyOnWriteArrayList<>();
       rig.agent.observe(
           new Observer() {
@@ -58,8 +58,8 @@ class AgentTest {
 
   @Test
   void aFullDiskEndsAutomaticModeAndTheHeartbeatAndLosesNothing() throws SQLException {
-    try (var rig = new Rig(store).run(0, 1)) {
-      Rig.until(() -> !rig.sent(Command.Heartbeat.class).isEmpty());
+    try (var rig = new AgentFixture(store).run(0, 1)) {
+      AgentFixture.until(() -> !rig.sent(Command.Heartbeat.class).isEmpty());
       sql("CREATE TRIGGER full BEFORE INSERT ON entry BEGIN SELECT RAISE(ABORT, 'disk full'); END");
 
       rig.run(2).run(3);
@@ -69,7 +69,7 @@ class AgentTest {
       assertThat(rig.sent(Command.Notice.class).toString()).contains("disk full");
 
       sql("DROP TRIGGER full");
-      Rig.until(() -> rig.agent.trouble().isEmpty());
+      AgentFixture.until(() -> rig.agent.trouble().isEmpty());
       rig.first().tick();
       rig.run(4);
       assertThat(rig.setpointHours()).containsExactly(0.0, 1.0);
@@ -82,10 +82,10 @@ class AgentTest {
   @Test
   void aRestartResumesTheBatchButNotTheCommand() {
     double[] fed;
-    try (var rig = new Rig(store).run(0, 1, 2, 2.5)) {
+    try (var rig = new AgentFixture(store).run(0, 1, 2, 2.5)) {
       fed = rig.status().batch().orElseThrow().fed();
     }
-    try (var rig = new Rig(store).run(2.5)) {
+    try (var rig = new AgentFixture(store).run(2.5)) {
       assertThat(rig.status().batch().orElseThrow().fed()).isEqualTo(fed);
       assertThat(rig.run(3).sent).hasOnlyElementsOfType(Command.Notice.class);
       assertThat(rig.status().alarms()).extracting(Alarm::id).containsExactly("restart");
@@ -96,13 +96,14 @@ class AgentTest {
   @Test
   void ifConfiguredARestartReturnsToAutomaticOnceThePlantIsHeard() {
     long epoch;
-    try (var rig = new Rig(store, true).run(0, 1, 2)) {
+    try (var rig = new AgentFixture(store, true).run(0, 1, 2)) {
       epoch = rig.sent(Command.Setpoint.class).get(0).epoch();
     }
     var yesterday = Clock.offset(Clock.systemUTC(), Duration.ofDays(-1));
     String tighter = "guard: {max_total: {feed: 0.055}}";
-    try (var rig = new Rig(store, yesterday, List.of(Rig.reactor("r0", true, tighter)))) {
-      Rig.until(() -> !rig.sent(Command.Heartbeat.class).isEmpty());
+    try (var rig =
+        new AgentFixture(store, yesterday, List.of(AgentFixture.reactor("r0", true, tighter)))) {
+      AgentFixture.until(() -> !rig.sent(Command.Heartbeat.class).isEmpty());
       assertThat(rig.setpointHours()).isEmpty();
 
       Command.Setpoint first = rig.run(2.5).sent(Command.Setpoint.class).get(0);
@@ -115,21 +116,21 @@ class AgentTest {
 
   @Test
   void aManualFeedIsNeverResumed() {
-    try (var rig = new Rig(store, true).run(0, 1)) {
+    try (var rig = new AgentFixture(store, true).run(0, 1)) {
       rig.first().order("ana", "hungry", new Order.SetFeed(Map.of("feed", 0.07))).join();
     }
-    try (var rig = new Rig(store, true).run(1.5, 2)) {
+    try (var rig = new AgentFixture(store, true).run(1.5, 2)) {
       assertThat(rig.setpointHours()).isEmpty();
     }
   }
 
   @Test
   void aResumedBatchKeepsItsPolicy() {
-    try (var rig = new Rig(store, true)) {
-      rig.agent.choosePoliciesWith(reactor -> Optional.of(Tank.policy("v2", 0.03)));
+    try (var rig = new AgentFixture(store, true)) {
+      rig.agent.choosePoliciesWith(reactor -> Optional.of(TankProcess.policy("v2", 0.03)));
       rig.run(0, 1);
     }
-    try (var rig = new Rig(store, true).run(2)) {
+    try (var rig = new AgentFixture(store, true).run(2)) {
       assertThat(rig.status().batch().orElseThrow().policy().orElseThrow().version())
           .isEqualTo("v2");
     }
@@ -137,8 +138,8 @@ class AgentTest {
 
   @Test
   void aSecondAgentOnTheSameStoreIsRefused() {
-    try (var rig = new Rig(store)) {
-      assertThatThrownBy(() -> new Rig(store))
+    try (var rig = new AgentFixture(store)) {
+      assertThatThrownBy(() -> new AgentFixture(store))
           .isInstanceOf(IllegalStateException.class)
           .hasMessageContaining("another agent is using this store");
       assertThat(rig.run(0).setpointHours()).hasSize(1);
@@ -165,8 +166,10 @@ class AgentTest {
             return this;
           }
         };
-    try (var steady = new Rig(store.resolve("a")).run(0, 0.5, 1, 2, 3);
-        var jumpy = new Rig(store.resolve("b"), wild, Rig.reactors(1)).run(0, 0.5, 1, 2, 3)) {
+    try (var steady = new AgentFixture(store.resolve("a")).run(0, 0.5, 1, 2, 3);
+        var jumpy =
+            new AgentFixture(store.resolve("b"), wild, AgentFixture.reactors(1))
+                .run(0, 0.5, 1, 2, 3)) {
       assertThat(jumpy.sent(Command.Setpoint.class).stream().map(Command.Setpoint::values))
           .hasSize(4)
           .isEqualTo(
@@ -176,7 +179,7 @@ class AgentTest {
 
   @Test
   void aFencedAgentSendsNothingAtAll() {
-    try (var rig = new Rig(store).run(0)) {
+    try (var rig = new AgentFixture(store).run(0)) {
       rig.plant.accept("r0", List.of(new Signal.Fenced("epoch 9")));
       rig.run(0.5).sent.clear();
 
@@ -187,7 +190,7 @@ class AgentTest {
 
   @Test
   void aFinishedBatchIsOnDiskWhenObserversHearOfIt() {
-    try (var rig = new Rig(store)) {
+    try (var rig = new AgentFixture(store)) {
       var heard = new CompletableFuture<BatchRecord>();
       rig.agent.observe(
           new Observer() {
@@ -208,7 +211,7 @@ class AgentTest {
   @Test
   void aReactorThatIsStuckAndFloodedDelaysNoOtherAndCountsWhatItDrops() {
     var release = new CompletableFuture<Void>();
-    try (var rig = new Rig(store, Clock.systemUTC(), Rig.reactors(200))) {
+    try (var rig = new AgentFixture(store, Clock.systemUTC(), AgentFixture.reactors(200))) {
       rig.agent.choosePoliciesWith(
           reactor -> {
             if (reactor.name().equals("r1")) {
@@ -217,7 +220,7 @@ class AgentTest {
             return reactor.policy();
           });
       for (int i = 0; i < 2000; i++) {
-        rig.plant.accept("r1", Tank.frame("b1", RUNNING, i / 1000.0));
+        rig.plant.accept("r1", TankProcess.frame("b1", RUNNING, i / 1000.0));
       }
 
       assertThat(rig.run(0, 1).setpointHours()).containsExactly(0.0, 1.0);
@@ -225,19 +228,19 @@ class AgentTest {
       Reactor flooded = rig.agent.reactor("r1").orElseThrow();
       assertThat(flooded.snapshot().dropped()).isGreaterThan(1400);
       release.complete(null);
-      Rig.until(
+      AgentFixture.until(
           () -> flooded.snapshot().status().batch().filter(b -> b.hours() == 1.999).isPresent());
     }
   }
 
   @Test
   void aBatchThatCannotBeReplayedIsNotResumed() throws SQLException {
-    try (var rig = new Rig(store, true).run(0, 1)) {
+    try (var rig = new AgentFixture(store, true).run(0, 1)) {
       rig.first().order("ana", "foam", new Order.SetMode(Mode.ADVISORY)).join();
     }
     sql("UPDATE entry SET body = '[[' WHERE kind = 'inputs'");
 
-    try (var rig = new Rig(store, true).run(1.5, 2)) {
+    try (var rig = new AgentFixture(store, true).run(1.5, 2)) {
       assertThat(rig.setpointHours()).isEmpty();
       assertThat(rig.status().alarms()).extracting(Alarm::id).contains("restart");
     }
@@ -255,11 +258,13 @@ class AgentTest {
           }
           return Instant.now();
         };
-    try (var rig = new Rig(store, stalling.withZone(ZoneOffset.UTC), Rig.reactors(1)).run(0)) {
+    try (var rig =
+        new AgentFixture(store, stalling.withZone(ZoneOffset.UTC), AgentFixture.reactors(1))
+            .run(0)) {
       disk.set(new CompletableFuture<>());
-      rig.plant.accept("r0", Tank.frame("b1", RUNNING, 1));
+      rig.plant.accept("r0", TankProcess.frame("b1", RUNNING, 1));
       try {
-        Rig.until(() -> rig.status().mode() == Mode.ADVISORY);
+        AgentFixture.until(() -> rig.status().mode() == Mode.ADVISORY);
         rig.sent.clear();
       } finally {
         disk.get().complete(true);
@@ -271,11 +276,11 @@ class AgentTest {
 
   @Test
   void aHarvestAssayCountsThoughItsFrameEndsInAStatus() {
-    try (var rig = new Rig(store).run(0, 10, 19.99).show(COMPLETE, 20)) {
+    try (var rig = new AgentFixture(store).run(0, 10, 19.99).show(COMPLETE, 20)) {
       rig.plant.accept("r0", assay(24, 20, new Signal.BatchStatus("b1", COMPLETE, 20)));
       rig.plant.accept("r0", assay(99, 20, new Signal.BatchStatus("other", COMPLETE, 20)));
 
-      Rig.until(() -> productAssays(rig).length > 0);
+      AgentFixture.until(() -> productAssays(rig).length > 0);
       assertThat(productAssays(rig)).containsExactly(24);
     }
   }
@@ -283,12 +288,12 @@ class AgentTest {
   @Test
   void aFullMailboxKeepsAssays() {
     var release = new CompletableFuture<Void>();
-    try (var rig = new Rig(store, Clock.systemUTC(), Rig.reactors(200))) {
+    try (var rig = new AgentFixture(store, Clock.systemUTC(), AgentFixture.reactors(200))) {
       rig.agent.choosePoliciesWith(reactor -> release.thenApply(go -> reactor.policy()).join());
-      rig.plant.accept("r0", Tank.frame("b1", RUNNING, 0));
+      rig.plant.accept("r0", TankProcess.frame("b1", RUNNING, 0));
       rig.plant.accept("r0", assay(1.5, 0.5, new Signal.BatchStatus("b1", RUNNING, 1)));
       for (int i = 1000; i < 2000; i++) {
-        rig.plant.accept("r0", Tank.frame("b1", RUNNING, i / 1000.0));
+        rig.plant.accept("r0", TankProcess.frame("b1", RUNNING, i / 1000.0));
       }
       release.complete(null);
 
@@ -302,23 +307,23 @@ class AgentTest {
     return List.of(new Signal.Reading("product", value, Signal.Quality.GOOD, sampled), status);
   }
 
-  private static double[] productAssays(Rig rig) {
+  private static double[] productAssays(AgentFixture rig) {
     return rig.agent.history().trend(rig.batch()).assays().get(1).values();
   }
 
   @Test
   void threadsGrowNeitherWithReactorsNorWithBatches() {
-    try (var rig = new Rig(store, Clock.systemUTC(), Rig.reactors(50))) {
+    try (var rig = new AgentFixture(store, Clock.systemUTC(), AgentFixture.reactors(50))) {
       for (int batch = 0; batch < 10; batch++) {
         for (Reactor reactor : rig.agent.reactors()) {
-          rig.plant.accept(reactor.name(), Tank.frame("b" + batch, RUNNING, 0));
-          rig.plant.accept(reactor.name(), Tank.frame("b" + batch, COMPLETE, 0.5));
+          rig.plant.accept(reactor.name(), TankProcess.frame("b" + batch, RUNNING, 0));
+          rig.plant.accept(reactor.name(), TankProcess.frame("b" + batch, COMPLETE, 0.5));
         }
       }
-      Rig.until(() -> rig.setpointHours().size() == 50 * 10 * 2);
+      AgentFixture.until(() -> rig.setpointHours().size() == 50 * 10 * 2);
       assertThat(agentThreads()).isLessThanOrEqualTo(10);
     }
-    Rig.until(() -> agentThreads() == 0);
+    AgentFixture.until(() -> agentThreads() == 0);
   }
 
   private static long agentThreads() {

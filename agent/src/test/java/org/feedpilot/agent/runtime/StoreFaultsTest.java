@@ -24,11 +24,11 @@ import org.feedpilot.agent.alarm.Priority;
 import org.feedpilot.agent.config.ReactorConfig;
 import org.feedpilot.agent.control.Mode;
 import org.feedpilot.agent.control.Order;
-import org.feedpilot.agent.control.Tank;
+import org.feedpilot.agent.control.TankProcess;
 import org.feedpilot.agent.journal.Backup;
-import org.feedpilot.agent.journal.History;
 import org.feedpilot.agent.journal.Journal;
 import org.feedpilot.agent.journal.JournalLimits;
+import org.feedpilot.agent.journal.JournalReader;
 import org.feedpilot.connectors.Signal.BatchState;
 import org.feedpilot.engine.document.InputException;
 import org.junit.jupiter.api.BeforeEach;
@@ -47,13 +47,13 @@ class StoreFaultsTest {
     file = store.resolve("journal.db");
   }
 
-  private static Alarm alarm(Rig rig, String id) {
+  private static Alarm alarm(AgentFixture rig, String id) {
     return rig.status().alarms().stream().filter(it -> it.id().equals(id)).findAny().orElseThrow();
   }
 
   private List<String> bodies(String kind) {
     List<String> bodies = new ArrayList<>();
-    new History(store)
+    new JournalReader(store)
         .rows(
             row -> {
               if (row.entry().kind().equals(kind)) {
@@ -66,11 +66,11 @@ class StoreFaultsTest {
   @ParameterizedTest
   @ValueSource(ints = {0, 50, 4096, 12_288})
   void aJournalCutShortIsRefusedAndLeftAlone(int length) throws IOException {
-    new Rig(store).run(0, 1).close();
+    new AgentFixture(store).run(0, 1).close();
     byte[] cut = Arrays.copyOf(Files.readAllBytes(file), length);
     Files.write(file, cut);
 
-    assertThatThrownBy(() -> new Rig(store))
+    assertThatThrownBy(() -> new AgentFixture(store))
         .isInstanceOf(InputException.class)
         .hasMessageContainingAll(file.toString(), "restore it from a backup");
     assertThat(file).hasBinaryContent(cut);
@@ -80,31 +80,33 @@ class StoreFaultsTest {
   void aLogWithoutItsJournalIsKept() throws IOException {
     Path log = Files.writeString(store.resolve("journal.db-wal"), "the last entries");
 
-    assertThatThrownBy(() -> new Rig(store)).hasMessageContaining("-wal file holds entries");
+    assertThatThrownBy(() -> new AgentFixture(store))
+        .hasMessageContaining("-wal file holds entries");
     Files.createFile(file);
-    assertThatThrownBy(() -> new Rig(store)).hasMessageContaining("is empty");
-    assertThatThrownBy(() -> new History(store).reactors()).hasMessageContaining("is empty");
+    assertThatThrownBy(() -> new AgentFixture(store)).hasMessageContaining("is empty");
+    assertThatThrownBy(() -> new JournalReader(store).reactors()).hasMessageContaining("is empty");
 
     assertThat(log).hasContent("the last entries");
   }
 
   @Test
   void verifyNamesTheCureForPagesThatAreOverwritten() throws IOException {
-    new Rig(store).run(0, 1).close();
+    new AgentFixture(store).run(0, 1).close();
     byte[] bytes = Files.readAllBytes(file);
     Arrays.fill(bytes, 4096, bytes.length, (byte) 7);
     Files.write(file, bytes);
 
-    assertThat(new History(store).verify(Optional.empty()).faults().get(0))
+    assertThat(new JournalReader(store).verify(Optional.empty()).faults().get(0))
         .contains("The file is damaged", "restore it from a backup");
-    assertThatThrownBy(() -> new Rig(store)).hasMessageContaining("restore it from a backup");
+    assertThatThrownBy(() -> new AgentFixture(store))
+        .hasMessageContaining("restore it from a backup");
     assertThat(file).hasBinaryContent(bytes);
   }
 
   @ParameterizedTest
   @ValueSource(strings = {"as it was", "without its mark", "with a damaged mark"})
   void aMissingJournalIsAnAlarmAndKeepsTheAgentOffThePump(String state) throws IOException {
-    new Rig(store, true).run(0, 1).close();
+    new AgentFixture(store, true).run(0, 1).close();
     Files.delete(file);
     if (state.equals("without its mark")) {
       Files.delete(store.resolve("journal.mark"));
@@ -112,7 +114,7 @@ class StoreFaultsTest {
       Files.writeString(store.resolve("journal.mark"), "{");
     }
 
-    try (var rig = new Rig(store, true).run(2, 3)) {
+    try (var rig = new AgentFixture(store, true).run(2, 3)) {
       assertThat(rig.setpointHours()).isEmpty();
       assertThat(alarm(rig, "store:journal").priority()).isEqualTo(Priority.HIGH);
       assertThat(alarm(rig, "store:journal").text()).contains("was missing", "backup");
@@ -125,16 +127,16 @@ class StoreFaultsTest {
 
   @Test
   void aBackupInMidBatchRestoresAndIsKnownToBeBehind() throws IOException {
-    try (var rig = new Rig(store, true).run(0, 1)) {
+    try (var rig = new AgentFixture(store, true).run(0, 1)) {
       Backup.write(store, elsewhere);
       rig.run(2, 3);
     }
-    var copy = new History(elsewhere);
+    var copy = new JournalReader(elsewhere);
     assertThat(copy.verify(Optional.empty()).faults()).isEmpty();
     assertThat(copy.outline(copy.latest("r0").orElseThrow()).points()).hasSize(2);
     Files.copy(elsewhere.resolve("journal.db"), file, REPLACE_EXISTING);
 
-    try (var rig = new Rig(store, true).run(4)) {
+    try (var rig = new AgentFixture(store, true).run(4)) {
       assertThat(rig.setpointHours()).isEmpty();
       assertThat(alarm(rig, "store:journal").text()).contains("but had reached entry");
       assertThat(rig.agent.history().batches("r0")).hasSize(1);
@@ -144,10 +146,10 @@ class StoreFaultsTest {
 
   @Test
   void rowsDeletedFromTheEndAreNoticedAndNotWrittenOver() throws SQLException {
-    new Rig(store).run(0, 1).close();
+    new AgentFixture(store).run(0, 1).close();
     sql("DELETE FROM entry");
 
-    try (var rig = new Rig(store).run(2)) {
+    try (var rig = new AgentFixture(store).run(2)) {
       assertThat(alarm(rig, "store:journal").text()).contains("ends at entry 0");
       assertThat(rig.agent.history().verify(Optional.empty()).faults().get(0)).contains("removed");
     }
@@ -155,7 +157,7 @@ class StoreFaultsTest {
 
   @Test
   void aJournalMovedFromUnderTheAgentLosesNothingIfItIsPutBack() throws IOException {
-    try (var rig = new Rig(store).run(0, 1)) {
+    try (var rig = new AgentFixture(store).run(0, 1)) {
       Path moved = Files.move(file, store.resolve("moved.db"));
 
       rig.run(2).run(3);
@@ -164,7 +166,7 @@ class StoreFaultsTest {
       assertThat(file).doesNotExist();
 
       Files.move(moved, file);
-      Rig.until(() -> rig.agent.trouble().isEmpty());
+      AgentFixture.until(() -> rig.agent.trouble().isEmpty());
       assertThat(rig.agent.history().trend(rig.batch()).readings().get(0).size()).isEqualTo(4);
       assertThat(rig.agent.history().verify(Optional.empty()).faults()).isEmpty();
     }
@@ -172,7 +174,7 @@ class StoreFaultsTest {
 
   @Test
   void aJournalEmptiedUnderTheAgentTakesThePumpAway() throws IOException {
-    try (var rig = new Rig(store).run(0, 1)) {
+    try (var rig = new AgentFixture(store).run(0, 1)) {
       try (var channel = FileChannel.open(file, WRITE)) {
         channel.truncate(0);
       }
@@ -186,7 +188,8 @@ class StoreFaultsTest {
 
   @Test
   void aDiskShortOfSpaceIsAnAlarmThatChangesNoDecision() {
-    try (var rig = new Rig(store, new JournalLimits(Long.MAX_VALUE, Long.MAX_VALUE)).run(0)) {
+    try (var rig =
+        new AgentFixture(store, new JournalLimits(Long.MAX_VALUE, Long.MAX_VALUE)).run(0)) {
       assertThat(alarm(rig, "disk").text()).contains("GB free", "Free some space");
 
       rig.first().order("ana", "seen", new Order.Acknowledge("disk")).join();
@@ -207,30 +210,31 @@ class StoreFaultsTest {
             work.remove().run();
           }
         };
-    ReactorConfig config = Rig.reactor("r0", false, "{}");
+    ReactorConfig config = AgentFixture.reactor("r0", false, "{}");
     Clock clock = Clock.systemUTC();
     try (var journal = Journal.open(store, "", clock)) {
       var reactor =
           new Reactor(
               config,
-              Recovery.of(config, new History(store), journal),
-              new Outlet("r0", config.process(), List.of(), 1),
+              Recovery.of(config, new JournalReader(store), journal),
+              new CommandSender("r0", config.process(), List.of(), 1),
               new Services(
                   journal, work::add, 9, () -> 0, clock, ReactorConfig::policy, List.of()));
-      reactor.hear(Tank.frame("b1", BatchState.RUNNING, 0));
+      reactor.hear(TankProcess.frame("b1", BatchState.RUNNING, 0));
       settle.run();
-      Rig.until(() -> reactor.snapshot().setpoints() == 1);
+      AgentFixture.until(() -> reactor.snapshot().setpoints() == 1);
       sql("CREATE TRIGGER full BEFORE INSERT ON entry BEGIN SELECT RAISE(ABORT, 'full'); END");
 
       var reply = reactor.order("ana", "hungry", new Order.SetFeed(Map.of("feed", 0.07)));
       work.remove().run();
       assertThatThrownBy(reply::join).hasMessageContaining("was not carried out");
       sql("DROP TRIGGER full");
-      Rig.until(() -> journal.trouble().isEmpty());
-      reactor.hear(Tank.frame("b1", BatchState.RUNNING, 1));
+      AgentFixture.until(() -> journal.trouble().isEmpty());
+      reactor.hear(TankProcess.frame("b1", BatchState.RUNNING, 1));
       settle.run();
 
-      Rig.until(() -> bodies("decision").stream().anyMatch(body -> body.contains("\"hours\":1,")));
+      AgentFixture.until(
+          () -> bodies("decision").stream().anyMatch(body -> body.contains("\"hours\":1,")));
       assertThat(reactor.snapshot().status().mode()).isEqualTo(Mode.ADVISORY);
       assertThat(reactor.snapshot().setpoints()).isEqualTo(1);
     }

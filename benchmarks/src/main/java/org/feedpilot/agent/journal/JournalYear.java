@@ -18,10 +18,10 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.feedpilot.agent.config.AgentFile;
 import org.feedpilot.agent.config.ReactorConfig;
+import org.feedpilot.agent.control.ControllerSettings;
 import org.feedpilot.agent.control.Mode;
 import org.feedpilot.agent.control.NamedPolicy;
-import org.feedpilot.agent.control.Settings;
-import org.feedpilot.agent.journal.Samples.Thinning;
+import org.feedpilot.agent.journal.SeriesAccumulator.Thinning;
 import org.feedpilot.agent.runtime.Agent;
 import org.feedpilot.engine.model.Progress;
 import org.feedpilot.engine.policy.Policy;
@@ -83,7 +83,7 @@ public final class JournalYear implements Callable<Integer> {
         Training.train(
             process, List.of(), new Training.Options(Method.HYBRID, 1, 0), Progress.NONE);
     Optional<NamedPolicy> named = Optional.of(NamedPolicy.parse("v1", PolicyFile.text(policy)));
-    Settings settings = Settings.parse("{}", process);
+    ControllerSettings settings = ControllerSettings.parse("{}", process);
     return IntStream.rangeClosed(1, reactorCount)
         .mapToObj(
             i ->
@@ -107,7 +107,8 @@ public final class JournalYear implements Callable<Integer> {
     try (var copier = new BatchCopier(one, batch, policyHash)) {
       copier.addWhole(List.of(FIRST));
     }
-    Entry summary = summary(new History(one).latest(FIRST).orElseThrow(), first.process(), batch);
+    Entry summary =
+        summary(new JournalReader(one).latest(FIRST).orElseThrow(), first.process(), batch);
     print(
         "One batch: %d entries, %.3f GB. Its summary: %.2f MB.",
         batch.size(), gigabytes(one), summary.body().length() / 1e6);
@@ -156,12 +157,12 @@ public final class JournalYear implements Callable<Integer> {
         .close();
   }
 
-  private static BatchRecord latest(History history) {
+  private static BatchRecord latest(JournalReader history) {
     return history.latest(FIRST).orElseThrow();
   }
 
-  private static Consumer<Path> on(Consumer<History> question) {
-    return store -> question.accept(new History(store));
+  private static Consumer<Path> on(Consumer<JournalReader> question) {
+    return store -> question.accept(new JournalReader(store));
   }
 
   private record Timings(Path one, Path year) {
@@ -183,7 +184,7 @@ public final class JournalYear implements Callable<Integer> {
 
   /** The year is built a little over its limit, so the real retention has work to do. */
   private static void thin(Path year) throws SQLException, InterruptedException {
-    var history = new History(year);
+    var history = new JournalReader(year);
     String count = "SELECT count(*) FROM entry INDEXED BY entry_by_reactor WHERE kind = 'summary'";
     long before = history.ask(db -> db.number(count));
     long began = System.nanoTime();

@@ -12,9 +12,9 @@ import java.util.Locale;
 import java.util.concurrent.Callable;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.Stream;
-import org.feedpilot.agent.refit.Refit;
-import org.feedpilot.agent.refit.Version;
-import org.feedpilot.benchmarks.campaign.Season.Round;
+import org.feedpilot.agent.refit.PolicyVersion;
+import org.feedpilot.agent.refit.RefitResult;
+import org.feedpilot.benchmarks.campaign.ReactorCampaign.Round;
 import org.feedpilot.engine.document.Node;
 import org.feedpilot.sandbox.study.PlantFamily;
 import picocli.CommandLine;
@@ -53,7 +53,7 @@ public final class Campaign implements Callable<Integer> {
       Path store = Files.createTempDirectory("feedpilot-campaign");
       try {
         List<Round> rounds =
-            new Season(family, plant, trials, Node.parse(refit, "--refit")).run(store);
+            new ReactorCampaign(family, plant, trials, Node.parse(refit, "--refit")).run(store);
         narrate(plant, family.plant(plant).effect(), rounds);
         seasons.add(rounds);
       } finally {
@@ -79,9 +79,10 @@ public final class Campaign implements Callable<Integer> {
     }
   }
 
-  private static String story(Refit refit) {
+  private static String story(RefitResult refit) {
     Stream<String> objections =
-        refit.version().flatMap(Version::trial).stream().flatMap(t -> t.objections().stream());
+        refit.version().flatMap(PolicyVersion::trial).stream()
+            .flatMap(t -> t.objections().stream());
     return Stream.concat(Stream.of(refit.text()), objections).collect(joining(" "));
   }
 
@@ -89,7 +90,7 @@ public final class Campaign implements Callable<Integer> {
   private static void printCurve(List<List<Round>> seasons) {
     System.out.println(
         "batch  policy's share  std. error  worst plant  batch's own share  changes found");
-    for (int batch = 0; batch < Season.BATCHES; batch++) {
+    for (int batch = 0; batch < ReactorCampaign.BATCHES; batch++) {
       int index = batch;
       List<Round> rounds = seasons.stream().map(season -> season.get(index)).toList();
       int count = rounds.size();
@@ -105,12 +106,12 @@ public final class Campaign implements Callable<Integer> {
           100 * rounds.stream().mapToDouble(r -> r.meanProfit() / r.meanBest()).min().orElseThrow(),
           100 * sum(rounds, Round::profit) / sum(rounds, Round::best),
           rounds.stream().filter(Round::changeFound).count(),
-          batch == Season.BEFORE_CHANGE ? "  (the first on the changed plant)" : "");
+          batch == ReactorCampaign.BEFORE_CHANGE ? "  (the first on the changed plant)" : "");
     }
   }
 
   private static void printPromotions(List<Round> rounds) {
-    List<Refit> refits = rounds.stream().flatMap(round -> round.refit().stream()).toList();
+    List<RefitResult> refits = rounds.stream().flatMap(round -> round.refit().stream()).toList();
     System.out.printf(
         Locale.ROOT,
         "%nRefits: %d, of which %d made no version.%nPromotions: %d, of which %d were really worse, %d by over 1%% of the oracle's profit.%n",

@@ -8,8 +8,8 @@ import java.util.List;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.atomic.AtomicReference;
+import org.feedpilot.connectors.CheckResult;
 import org.feedpilot.connectors.Command;
-import org.feedpilot.connectors.Finding;
 import org.feedpilot.connectors.Link;
 import org.feedpilot.connectors.Signal;
 import org.feedpilot.connectors.Signal.BatchState;
@@ -93,7 +93,7 @@ final class CultureLink implements Link {
   }
 
   @Override
-  public List<Finding> check() {
+  public List<CheckResult> check() {
     return List.of();
   }
 

@@ -15,11 +15,11 @@ import org.feedpilot.agent.console.Console;
 import org.feedpilot.agent.control.Decision;
 import org.feedpilot.agent.control.Effect;
 import org.feedpilot.agent.control.Mode;
-import org.feedpilot.agent.refit.Refits;
+import org.feedpilot.agent.refit.RefitService;
 import org.feedpilot.agent.runtime.Agent;
 import org.feedpilot.agent.runtime.Observer;
 import org.feedpilot.agent.runtime.Reactor;
-import org.feedpilot.agent.runtime.Snapshot;
+import org.feedpilot.agent.runtime.ReactorSnapshot;
 import org.feedpilot.connectors.Link;
 import org.feedpilot.engine.process.Grid;
 
@@ -32,10 +32,10 @@ final class AgentUnderLoad implements Observer {
   static final String COLLECT = "collect";
 
   private final Agent agent;
-  private final Refits refits;
+  private final RefitService refits;
   private final Latencies latencies = new Latencies();
   private final Latencies duringRefit = new Latencies();
-  private final Vitals vitals = new Vitals();
+  private final ResourceUsage vitals = new ResourceUsage();
   private final Map<String, Decision> latest = new ConcurrentHashMap<>();
   private final Map<String, Integer> alarms = new ConcurrentHashMap<>();
   private final AtomicLong skipped = new AtomicLong();
@@ -47,14 +47,14 @@ final class AgentUnderLoad implements Observer {
   private long dropped;
   private long nanos;
 
-  private AgentUnderLoad(Agent agent, Refits refits) {
+  private AgentUnderLoad(Agent agent, RefitService refits) {
     this.agent = agent;
     this.refits = refits;
   }
 
   public static void main(String[] arguments) throws IOException, InterruptedException {
     try (Agent agent = Agent.open(AgentFile.read(Path.of(arguments[0])));
-        Refits refits = Refits.attach(agent);
+        RefitService refits = RefitService.attach(agent);
         Console unused = Console.start(agent, refits)) {
       var subject = new AgentUnderLoad(agent, refits);
       agent.observe(subject);
@@ -64,7 +64,9 @@ final class AgentUnderLoad implements Observer {
           i++) {
         Thread.sleep(100);
       }
-      for (String order = Child.nextOrder(); !order.isEmpty(); order = Child.nextOrder()) {
+      for (String order = MeasuredProcess.nextOrder();
+          !order.isEmpty();
+          order = MeasuredProcess.nextOrder()) {
         subject.obey(order);
       }
       subject.vitals.stop();
@@ -73,7 +75,7 @@ final class AgentUnderLoad implements Observer {
 
   private void obey(String order) {
     switch (order) {
-      case COLLECT -> liveBefore = Vitals.liveMegabytes();
+      case COLLECT -> liveBefore = ResourceUsage.liveMegabytes();
       case MEASURE -> {
         vitals.start();
         toggle();
@@ -110,12 +112,12 @@ final class AgentUnderLoad implements Observer {
   private void toggle() {
     measuring = !measuring;
     nanos = System.nanoTime() - nanos;
-    readings = sum(Snapshot::readings) - readings;
+    readings = sum(ReactorSnapshot::readings) - readings;
     long byLinks = agent.file().links().values().stream().mapToLong(Link::dropped).sum();
-    dropped = sum(Snapshot::dropped) + byLinks - dropped;
+    dropped = sum(ReactorSnapshot::dropped) + byLinks - dropped;
   }
 
-  private long sum(ToLongFunction<Snapshot> figure) {
+  private long sum(ToLongFunction<ReactorSnapshot> figure) {
     return agent.reactors().stream().map(Reactor::snapshot).mapToLong(figure).sum();
   }
 
@@ -153,7 +155,7 @@ final class AgentUnderLoad implements Observer {
     print("dropped", dropped);
     print("out of automatic", sum(it -> it.status().mode() == Mode.AUTOMATIC ? 0 : 1));
     print("alarms", new TreeMap<>(alarms));
-    print("live heap, MB", liveBefore + " before, " + Vitals.liveMegabytes() + " after");
+    print("live heap, MB", liveBefore + " before, " + ResourceUsage.liveMegabytes() + " after");
     print("least heap by tenth, MB", vitals.heap());
     print("threads by tenth", vitals.threads());
   }

@@ -24,7 +24,7 @@ final class BareLoop {
     var loop = new Thread(() -> answer(consumer, producer, clients.commands()));
     loop.setDaemon(true);
     loop.start();
-    while (!Child.nextOrder().isEmpty()) {
+    while (!MeasuredProcess.nextOrder().isEmpty()) {
       // It has nothing of its own to measure.
     }
   }

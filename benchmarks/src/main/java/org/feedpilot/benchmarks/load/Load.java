@@ -25,15 +25,15 @@ import org.feedpilot.engine.process.State;
 import org.feedpilot.engine.training.Method;
 import org.feedpilot.engine.training.Training;
 import org.feedpilot.sandbox.kafka.LocalBroker;
-import org.feedpilot.sandbox.opcua.Admission;
-import org.feedpilot.sandbox.opcua.OpcUaFace;
+import org.feedpilot.sandbox.opcua.OpcUaPlantServer;
+import org.feedpilot.sandbox.opcua.ServerSecurity;
 import org.feedpilot.sandbox.plant.Pace;
 import org.feedpilot.sandbox.plant.Plant;
-import org.feedpilot.sandbox.plant.Scenario;
+import org.feedpilot.sandbox.plant.PlantSettings;
 import org.feedpilot.sandbox.plant.Watchdog;
 import org.feedpilot.sandbox.simulation.ClosedLoop;
 import org.feedpilot.sandbox.simulation.Culture;
-import org.feedpilot.sandbox.simulation.Exploring;
+import org.feedpilot.sandbox.simulation.ExploratoryFeeds;
 import org.feedpilot.sandbox.simulation.Run;
 import org.feedpilot.sandbox.simulation.Variation;
 import picocli.CommandLine;
@@ -99,7 +99,7 @@ public final class Load implements Callable<Integer> {
     Path folder = Files.createTempDirectory("feedpilot-load");
     try {
       // The refit gets one batch more than the first policy, so it has something to learn.
-      List<Batch> past = Exploring.batches(process, VARIED, 9, 1);
+      List<Batch> past = ExploratoryFeeds.batches(process, VARIED, 9, 1);
       Policy policy =
           Training.train(
               process, past.subList(0, 8), new Training.Options(method, 1, 0), Progress.NONE);
@@ -145,7 +145,7 @@ public final class Load implements Callable<Integer> {
 
       System.out.println("A bare consume-and-produce loop");
       double bareMillis;
-      try (var child = new Child(BareLoop.class, List.of(), servers, bare.prefix());
+      try (var child = new MeasuredProcess(BareLoop.class, List.of(), servers, bare.prefix());
           var fleet = new Fleet(process, batch, schedule(process), bare)) {
         measure(child, bareSeconds, fleet::measure);
         bareMillis = report(fleet);
@@ -172,20 +172,21 @@ public final class Load implements Callable<Integer> {
     double speed = 3600 * process.grid().duration(0) / stepSeconds;
     var pace = new Pace(speed, false, schedule(process).scansPerStep(), Duration.ofSeconds(2));
     var scenario =
-        new Scenario(
+        new PlantSettings(
             process,
             VARIED,
             1,
             "load",
             reactors,
-            Scenario.ENDLESS,
+            PlantSettings.ENDLESS,
             pace,
             Watchdog.USUAL,
             List.of());
     System.out.println("The agent, over OPC UA");
     try (var plant = new Plant(scenario);
-        var face = new OpcUaFace(plant, 0, new Admission.Open())) {
-      String server = "endpoint: '" + face.endpoint() + "', namespace: '" + OpcUaFace.NAMESPACE;
+        var face = new OpcUaPlantServer(plant, 0, new ServerSecurity.Open())) {
+      String server =
+          "endpoint: '" + face.endpoint() + "', namespace: '" + OpcUaPlantServer.NAMESPACE;
       try (var child = agent(folder, "opcua: {" + server + "'}", "prefix")) {
         plant.start();
         measure(child, seconds, on -> {});
@@ -194,11 +195,11 @@ public final class Load implements Callable<Integer> {
   }
 
   /** Starts the agent. {@code naming} is the key under which a link takes a reactor's name. */
-  private Child agent(Path folder, String connection, String naming) throws IOException {
+  private MeasuredProcess agent(Path folder, String connection, String naming) throws IOException {
     var text = new StringBuilder("format: 1\nstore: store\nconsole: {port: 0}\n");
     text.append("refit: {after_batch: false, past: past.csv}\n");
     text.append("connections: {plant: {").append(connection).append("}}\nreactors:\n");
-    for (String name : Scenario.names(reactors)) {
+    for (String name : PlantSettings.names(reactors)) {
       text.append(
           String.format(
               Locale.ROOT,
@@ -210,10 +211,10 @@ public final class Load implements Callable<Integer> {
     }
     Files.copy(processFile, folder.resolve("process.yaml"));
     Path file = Files.writeString(folder.resolve("agent.yaml"), text);
-    return new Child(AgentUnderLoad.class, javaOptions, file.toString());
+    return new MeasuredProcess(AgentUnderLoad.class, javaOptions, file.toString());
   }
 
-  private void measure(Child child, double span, Consumer<Boolean> atThePlant)
+  private void measure(MeasuredProcess child, double span, Consumer<Boolean> atThePlant)
       throws IOException, InterruptedException {
     sleep(warmUp);
     child.order(AgentUnderLoad.COLLECT);

@@ -9,7 +9,7 @@ import org.feedpilot.engine.batch.Batch;
 import org.feedpilot.engine.batch.BatchTable;
 import org.feedpilot.engine.process.Bioprocess;
 import org.feedpilot.engine.process.ProcessFile;
-import org.feedpilot.sandbox.simulation.Exploring;
+import org.feedpilot.sandbox.simulation.ExploratoryFeeds;
 import org.feedpilot.sandbox.simulation.Variation;
 import org.openjdk.jmh.annotations.Benchmark;
 import org.openjdk.jmh.annotations.BenchmarkMode;
@@ -56,7 +56,8 @@ public class TrainBenchmark {
     String file =
         Files.readString(Path.of("config/yarrowia.yaml")).replace("step: 4", "step: " + step);
     Bioprocess process = ProcessFile.parse(file, "yarrowia");
-    List<Batch> history = Exploring.batches(process, new Variation(1, 1, 0, 0.1), batches, 1000);
+    List<Batch> history =
+        ExploratoryFeeds.batches(process, new Variation(1, 1, 0, 0.1), batches, 1000);
     Files.writeString(folder.resolve("process.yaml"), file);
     Files.writeString(folder.resolve("batches.csv"), BatchTable.text(process, history));
   }

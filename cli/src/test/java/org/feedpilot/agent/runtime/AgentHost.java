@@ -3,8 +3,8 @@ package org.feedpilot.agent.runtime;
 import java.time.Duration;
 import java.util.List;
 import java.util.Queue;
+import org.feedpilot.agent.control.ControllerStatus;
 import org.feedpilot.agent.control.Order;
-import org.feedpilot.agent.control.Status;
 import org.feedpilot.connectors.Command;
 import org.feedpilot.connectors.Signal;
 
@@ -19,7 +19,7 @@ interface AgentHost extends AutoCloseable {
   /** Says whether the agent accepted it. */
   boolean order(Order order);
 
-  Status status();
+  ControllerStatus status();
 
   /** The commands that have left the agent, for the caller to take. */
   Queue<Command> sent();

@@ -17,9 +17,9 @@ import java.util.Queue;
 import java.util.function.Supplier;
 import org.feedpilot.agent.alarm.Alarm;
 import org.feedpilot.agent.config.ReactorConfig;
+import org.feedpilot.agent.control.ControllerStatus;
 import org.feedpilot.agent.control.Mode;
 import org.feedpilot.agent.control.Order;
-import org.feedpilot.agent.control.Status;
 import org.feedpilot.connectors.Command;
 import org.feedpilot.connectors.Command.Setpoint;
 import org.feedpilot.connectors.Signal;
@@ -118,7 +118,7 @@ final class BatchLoop {
 
   private void restart() {
     BatchState recorded =
-        host.status().batch().map(Status.Batch::state).orElse(BatchState.COMPLETE);
+        host.status().batch().map(ControllerStatus.Batch::state).orElse(BatchState.COMPLETE);
     host.restart();
     commands.restarted(recorded != BatchState.COMPLETE && recorded != BatchState.ABORTED);
     setpoints.restarted();
@@ -151,7 +151,7 @@ final class BatchLoop {
       deliver();
     }
     plant.pumps.watch(beat && open);
-    Status status = host.status();
+    ControllerStatus status = host.status();
     active = status.alarms().stream().filter(Alarm::active).toList();
     Poll poll = poll(heard);
     if (!down
@@ -235,7 +235,7 @@ final class BatchLoop {
     return setpoint.values().values().stream().mapToDouble(value -> value).toArray();
   }
 
-  private String describe(Poll poll, Status status) {
+  private String describe(Poll poll, ControllerStatus status) {
     return "%s | %s%s%s, counts %s at %.2f h, %s"
         .formatted(
             plant,
@@ -243,7 +243,7 @@ final class BatchLoop {
             poll.heard() ? "" : ", deaf",
             poll.beat() ? ", beats" : "",
             status.batch().map(it -> FaultyPlant.text(it.fedAtMost())).orElse("nothing"),
-            status.batch().map(Status.Batch::hours).orElse(0.0),
+            status.batch().map(ControllerStatus.Batch::hours).orElse(0.0),
             poll.alarms().stream().map(it -> it.id() + " " + it.priority()).toList());
   }
 

@@ -13,7 +13,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import org.feedpilot.agent.control.NamedPolicy;
-import org.feedpilot.agent.control.Names;
+import org.feedpilot.agent.control.NamedVectors;
 import org.feedpilot.connectors.jsonl.JsonLines;
 import org.feedpilot.engine.document.Json;
 import org.feedpilot.engine.document.Node;
@@ -25,7 +25,7 @@ import org.feedpilot.engine.training.Method;
 import org.feedpilot.engine.training.Training;
 import org.feedpilot.sandbox.simulation.ClosedLoop;
 import org.feedpilot.sandbox.simulation.Culture;
-import org.feedpilot.sandbox.simulation.Exploring;
+import org.feedpilot.sandbox.simulation.ExploratoryFeeds;
 import org.feedpilot.sandbox.simulation.Variation;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -40,7 +40,7 @@ class DeciderTest {
         name,
         unused -> {
           Bioprocess process = ProcessFile.read(Path.of("config", name + ".yaml"));
-          var batches = Exploring.batches(process, NOISY, 8, 1);
+          var batches = ExploratoryFeeds.batches(process, NOISY, 8, 1);
           var options = new Training.Options(Method.DBN, 1, 0);
           return NamedPolicy.parse(
               name, PolicyFile.text(Training.train(process, batches, options, Progress.NONE)));
@@ -82,7 +82,7 @@ class DeciderTest {
       int batch = seed;
       ClosedLoop.Rule overLines =
           (step, readings) -> {
-            var values = Names.states(process, readings);
+            var values = NamedVectors.states(process, readings);
             var line = Map.of("batch", batch, "time", process.grid().time(step), "values", values);
             Node reply = Node.parseJson(ask(decider, Json.line(line)).get(0), "reply");
             return reply.get("setpoints").entries().values().stream()

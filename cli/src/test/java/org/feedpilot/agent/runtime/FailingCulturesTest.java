@@ -11,8 +11,8 @@ import java.util.Map;
 import java.util.function.DoublePredicate;
 import java.util.stream.LongStream;
 import org.feedpilot.agent.control.NamedPolicy;
-import org.feedpilot.agent.control.Names;
-import org.feedpilot.connectors.jsonl.Question;
+import org.feedpilot.agent.control.NamedVectors;
+import org.feedpilot.connectors.jsonl.DecisionRequest;
 import org.feedpilot.engine.model.Progress;
 import org.feedpilot.engine.policy.PolicyFile;
 import org.feedpilot.engine.process.Bioprocess;
@@ -21,7 +21,7 @@ import org.feedpilot.engine.training.Method;
 import org.feedpilot.engine.training.Training;
 import org.feedpilot.sandbox.simulation.ClosedLoop;
 import org.feedpilot.sandbox.simulation.Culture;
-import org.feedpilot.sandbox.simulation.Exploring;
+import org.feedpilot.sandbox.simulation.ExploratoryFeeds;
 import org.feedpilot.sandbox.simulation.Run;
 import org.feedpilot.sandbox.simulation.Variation;
 import org.junit.jupiter.api.Tag;
@@ -54,7 +54,7 @@ class FailingCulturesTest {
       throws IOException {
     String text = Files.readString(Path.of("config/yarrowia.yaml"));
     Bioprocess process = ProcessFile.parse(text, "yarrowia");
-    var history = Exploring.batches(process, NOISY, batches, FIRST_SEED);
+    var history = ExploratoryFeeds.batches(process, NOISY, batches, FIRST_SEED);
     var trained =
         Training.train(process, history, new Training.Options(method, 1, 0), Progress.NONE);
     NamedPolicy policy = NamedPolicy.parse("v1", PolicyFile.text(trained));
@@ -108,7 +108,8 @@ class FailingCulturesTest {
     var decider = new Decider(process, policy, 1);
     return (step, readings) -> {
       var question =
-          new Question("b", process.grid().time(step), Names.states(process, readings), Map.of());
+          new DecisionRequest(
+              "b", process.grid().time(step), NamedVectors.states(process, readings), Map.of());
       var setpoints = (Map<?, ?>) decider.answer(question).get("setpoints");
       return new double[] {(Double) setpoints.get("feed")};
     };

@@ -12,8 +12,8 @@ import static org.feedpilot.agent.runtime.Invariant.TOTAL;
 import static org.feedpilot.agent.runtime.Invariant.VOLUME;
 
 import org.feedpilot.agent.control.Mode;
+import org.feedpilot.agent.guard.GuardLimits;
 import org.feedpilot.agent.guard.Interlock;
-import org.feedpilot.agent.guard.Limits;
 import org.feedpilot.connectors.Signal.BatchState;
 import org.feedpilot.engine.process.Bioprocess;
 
@@ -36,7 +36,7 @@ final class FeedInvariants {
   private final FaultyPlant plant;
   private final PlantPumps pumps;
   private final ReactorSetup setup;
-  private final Limits limits;
+  private final GuardLimits limits;
   private final InvariantLog log;
 
   /** By action: the litres that no sound signal has shown, and the most that one frame gave. */
@@ -52,7 +52,7 @@ final class FeedInvariants {
 
   private int pollsFarPast;
 
-  FeedInvariants(FaultyPlant plant, Limits limits, InvariantLog log) {
+  FeedInvariants(FaultyPlant plant, GuardLimits limits, InvariantLog log) {
     this.plant = plant;
     this.pumps = plant.pumps;
     this.setup = plant.setup;

@@ -11,12 +11,12 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Queue;
 import org.feedpilot.agent.config.ReactorConfig;
+import org.feedpilot.agent.control.ControllerStatus;
 import org.feedpilot.agent.control.Order;
-import org.feedpilot.agent.control.Status;
 import org.feedpilot.agent.journal.BatchRecord;
-import org.feedpilot.agent.journal.HandCrank;
-import org.feedpilot.agent.journal.History;
 import org.feedpilot.agent.journal.Journal;
+import org.feedpilot.agent.journal.JournalReader;
+import org.feedpilot.agent.journal.ManualMaintenance;
 import org.feedpilot.connectors.Command;
 import org.feedpilot.connectors.Signal;
 
@@ -28,7 +28,7 @@ final class JournalHost implements AgentHost {
   private final Queue<Command> sent = new ArrayDeque<>();
   private final Queue<Runnable> work = new ArrayDeque<>();
   private final Connection disk;
-  private HandCrank crank;
+  private ManualMaintenance crank;
   private Reactor reactor;
   private long nanos;
   private boolean diskFull;
@@ -42,7 +42,7 @@ final class JournalHost implements AgentHost {
   }
 
   private void start() {
-    crank = new HandCrank(store);
+    crank = new ManualMaintenance(store);
     Journal journal = crank.journal();
     var services =
         new Services(
@@ -54,10 +54,11 @@ final class JournalHost implements AgentHost {
             ReactorConfig::policy,
             List.of());
     var outlet =
-        new Outlet(
+        new CommandSender(
             config.name(), config.process(), List.of(new QueueLink(this::leaves)), journal.epoch());
     reactor =
-        new Reactor(config, Recovery.of(config, new History(store), journal), outlet, services);
+        new Reactor(
+            config, Recovery.of(config, new JournalReader(store), journal), outlet, services);
   }
 
   private void leaves(Command command) {
@@ -102,7 +103,7 @@ final class JournalHost implements AgentHost {
   }
 
   @Override
-  public Status status() {
+  public ControllerStatus status() {
     return reactor.snapshot().status();
   }
 
@@ -158,7 +159,7 @@ final class JournalHost implements AgentHost {
   @Override
   public void audit() {
     close();
-    var history = new History(store);
+    var history = new JournalReader(store);
     var faults = history.verify(Optional.empty()).faults();
     log.require(Invariant.CHAIN, faults.isEmpty(), () -> faults);
     for (BatchRecord batch : history.batches(config.name())) {

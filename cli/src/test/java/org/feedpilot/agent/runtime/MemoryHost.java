@@ -9,11 +9,11 @@ import java.util.Optional;
 import java.util.Queue;
 import org.feedpilot.agent.config.ReactorConfig;
 import org.feedpilot.agent.control.Controller;
+import org.feedpilot.agent.control.ControllerStatus;
 import org.feedpilot.agent.control.Effect;
 import org.feedpilot.agent.control.Event;
 import org.feedpilot.agent.control.Mode;
 import org.feedpilot.agent.control.Order;
-import org.feedpilot.agent.control.Status;
 import org.feedpilot.connectors.Command;
 import org.feedpilot.connectors.Signal;
 
@@ -32,7 +32,7 @@ final class MemoryHost implements AgentHost {
   private final List<Recorded> record = new ArrayList<>();
 
   private Controller controller;
-  private Outlet outlet;
+  private CommandSender outlet;
   private long epoch;
   private long millis;
   private boolean diskFull;
@@ -95,7 +95,7 @@ final class MemoryHost implements AgentHost {
   }
 
   @Override
-  public Status status() {
+  public ControllerStatus status() {
     return controller.status();
   }
 
@@ -115,7 +115,9 @@ final class MemoryHost implements AgentHost {
   @Override
   public void restart() {
     epoch += EPOCHS_A_START;
-    outlet = new Outlet(config.name(), config.process(), List.of(new QueueLink(sent::add)), epoch);
+    outlet =
+        new CommandSender(
+            config.name(), config.process(), List.of(new QueueLink(sent::add)), epoch);
     Mode mode = record.isEmpty() ? config.mode() : ((Event.Begin) record.get(0).event()).mode();
     controller = new Controller(config.process(), config.settings(), mode);
     for (Recorded past : record) {

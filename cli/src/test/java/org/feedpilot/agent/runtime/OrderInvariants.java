@@ -4,8 +4,8 @@ import static org.feedpilot.agent.runtime.Invariant.ASSAY;
 import static org.feedpilot.agent.runtime.Invariant.ORDER;
 
 import org.feedpilot.agent.alarm.Priority;
+import org.feedpilot.agent.control.ControllerStatus;
 import org.feedpilot.agent.control.Order;
-import org.feedpilot.agent.control.Status;
 import org.feedpilot.connectors.Command.Setpoint;
 import org.feedpilot.connectors.Signal.BatchState;
 import org.feedpilot.engine.process.Bioprocess;
@@ -33,7 +33,7 @@ final class OrderInvariants {
     this.log = log;
   }
 
-  void answered(Order order, boolean accepted, Status status) {
+  void answered(Order order, boolean accepted, ControllerStatus status) {
     if (order instanceof Order.Assay assay && assay.value() == RandomOperator.IMPOSSIBLE) {
       log.require(ASSAY, !accepted, () -> order);
     } else if (accepted && order instanceof Order.VoidAssay voided) {
@@ -50,7 +50,7 @@ final class OrderInvariants {
     }
   }
 
-  void written(Setpoint setpoint, Status status) {
+  void written(Setpoint setpoint, ControllerStatus status) {
     if (waiting instanceof Order.SetFeed feed && (polls == 0 || !overtaken())) {
       boolean alarmed =
           status.alarms().stream().anyMatch(it -> it.active() && it.priority() == Priority.HIGH);

@@ -2,8 +2,8 @@ package org.feedpilot.agent.runtime;
 
 import java.util.List;
 import java.util.function.Consumer;
+import org.feedpilot.connectors.CheckResult;
 import org.feedpilot.connectors.Command;
-import org.feedpilot.connectors.Finding;
 import org.feedpilot.connectors.Link;
 
 /** A link that only hands each command on. */
@@ -22,7 +22,7 @@ record QueueLink(Consumer<Command> receiver) implements Link {
   }
 
   @Override
-  public List<Finding> check() {
+  public List<CheckResult> check() {
     return List.of();
   }
 

@@ -4,9 +4,9 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.SplittableRandom;
+import org.feedpilot.agent.control.ControllerStatus;
 import org.feedpilot.agent.control.Mode;
 import org.feedpilot.agent.control.Order;
-import org.feedpilot.agent.control.Status;
 import org.feedpilot.engine.process.Action;
 import org.feedpilot.engine.process.Bioprocess;
 
@@ -30,7 +30,7 @@ final class RandomOperator {
     this.random = random;
   }
 
-  Optional<Order> order(Status status) {
+  Optional<Order> order(ControllerStatus status) {
     if (random.nextDouble() >= (plant.culture.isLate() ? BUSY_LATE : BUSY)) {
       return Optional.empty();
     }

@@ -10,9 +10,9 @@ import java.util.List;
 import java.util.Optional;
 import java.util.SplittableRandom;
 import org.feedpilot.agent.config.ReactorConfig;
+import org.feedpilot.agent.control.ControllerSettings;
 import org.feedpilot.agent.control.Mode;
 import org.feedpilot.agent.control.NamedPolicy;
-import org.feedpilot.agent.control.Settings;
 import org.feedpilot.engine.model.Progress;
 import org.feedpilot.engine.policy.PolicyFile;
 import org.feedpilot.engine.process.Bioprocess;
@@ -20,7 +20,7 @@ import org.feedpilot.engine.process.ProcessFile;
 import org.feedpilot.engine.process.Vessel;
 import org.feedpilot.engine.training.Method;
 import org.feedpilot.engine.training.Training;
-import org.feedpilot.sandbox.simulation.Exploring;
+import org.feedpilot.sandbox.simulation.ExploratoryFeeds;
 import org.feedpilot.sandbox.simulation.Variation;
 
 /**
@@ -142,7 +142,7 @@ record ReactorSetup(
   }
 
   private static String train(Bioprocess process, Method method) {
-    var batches = Exploring.batches(process, new Variation(1, 1, 0, 0.02), 8, 1);
+    var batches = ExploratoryFeeds.batches(process, new Variation(1, 1, 0, 0.02), 8, 1);
     var options = new Training.Options(method, 1, 0);
     return PolicyFile.text(Training.train(process, batches, options, Progress.NONE));
   }
@@ -160,7 +160,7 @@ record ReactorSetup(
         policies.get(random.nextInt(policies.size())),
         random.nextInt(4) == 0 ? Mode.ADVISORY : Mode.AUTOMATIC,
         random.nextBoolean(),
-        Settings.parse(settings, process),
+        ControllerSettings.parse(settings, process),
         List.of(),
         Optional.empty());
   }

@@ -9,7 +9,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CountDownLatch;
-import org.feedpilot.agent.alarm.Kind;
+import org.feedpilot.agent.alarm.AlarmKind;
 import org.feedpilot.agent.config.AgentFile;
 import org.feedpilot.agent.control.Mode;
 import org.feedpilot.agent.control.Order;
@@ -21,13 +21,13 @@ import org.feedpilot.connectors.Signal.BatchStatus;
 import org.feedpilot.connectors.Signal.Reading;
 import org.feedpilot.engine.document.Node;
 import org.feedpilot.sandbox.plant.Plant;
-import org.feedpilot.sandbox.plant.Reactor;
+import org.feedpilot.sandbox.plant.SimulatedReactor;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** What logs, gateways and second agents do to a link, against a real broker. */
 @Tag("slow")
-class KafkaFaultsTest extends Site {
+class KafkaFaultsTest extends KafkaFixture {
   private static BatchStatus running(double hours) {
     return new BatchStatus("b1", BatchState.RUNNING, hours);
   }
@@ -113,7 +113,7 @@ class KafkaFaultsTest extends Site {
   @Test
   void k4TheOlderAgentIsFencedUntilItsOperatorTakesTheReactorBack() throws Exception {
     Plant plant = kafkaPlant(1, REAL_TIME);
-    Reactor vessel = plant.reactors().get(0);
+    SimulatedReactor vessel = plant.reactors().get(0);
     plant.start();
     String olderFile = agentText("older", PATIENT, "", "BR1");
     Agent older = agent(olderFile);
@@ -143,7 +143,8 @@ class KafkaFaultsTest extends Site {
   }
 
   private static boolean fenced(Agent agent) {
-    return status(agent).alarms().stream().anyMatch(it -> it.kind() == Kind.FENCED && it.active());
+    return status(agent).alarms().stream()
+        .anyMatch(it -> it.kind() == AlarmKind.FENCED && it.active());
   }
 
   private List<Long> epochs() {

@@ -17,7 +17,7 @@ import org.feedpilot.engine.document.Node;
 import org.feedpilot.sandbox.plant.Plant;
 import org.junit.jupiter.api.Test;
 
-class KafkaLoopTest extends Site {
+class KafkaLoopTest extends KafkaFixture {
   @Test
   void twoAgentsShareTopicsToFeedABatchEachAndEveryRecordFitsTheSchema() throws Exception {
     Plant plant = kafkaPlant(2, LOCK_STEP);

@@ -15,12 +15,12 @@ import org.feedpilot.connectors.Link;
 import org.feedpilot.connectors.Signal;
 import org.feedpilot.connectors.Signal.BatchState;
 import org.feedpilot.sandbox.plant.Plant;
-import org.feedpilot.sandbox.plant.Reactor;
+import org.feedpilot.sandbox.plant.SimulatedReactor;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 @Tag("slow")
-class KafkaOutageTest extends Site {
+class KafkaOutageTest extends KafkaFixture {
   /** Were any of these calls to wait for the broker, it would wait an hour and fail the test. */
   @Test
   void k5NeitherControlNorShutdownWaitsForADeadBroker() throws Exception {
@@ -112,7 +112,7 @@ class KafkaOutageTest extends Site {
   @Test
   void aBatchOutlivesACrashOfTheBroker() throws Exception {
     Plant plant = kafkaPlant(1, LOCK_STEP);
-    Reactor vessel = plant.reactors().get(0);
+    SimulatedReactor vessel = plant.reactors().get(0);
     var crashed = new CompletableFuture<Void>();
     vessel.watch(
         now -> {

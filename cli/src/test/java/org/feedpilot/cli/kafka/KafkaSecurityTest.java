@@ -10,8 +10,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.CopyOnWriteArrayList;
+import org.feedpilot.connectors.CheckResult;
 import org.feedpilot.connectors.Command;
-import org.feedpilot.connectors.Finding;
 import org.feedpilot.connectors.Link;
 import org.feedpilot.connectors.Signal;
 import org.feedpilot.connectors.kafka.Cluster;
@@ -22,7 +22,7 @@ import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 @Tag("slow")
-class KafkaSecurityTest extends Site {
+class KafkaSecurityTest extends KafkaFixture {
   private Link secure(String password, boolean trusting) throws Exception {
     var client = new HashMap<String, String>();
     client.put("security.protocol", "SASL_SSL");
@@ -80,7 +80,7 @@ class KafkaSecurityTest extends Site {
   void anUntrustedBrokerIsRefused() throws Exception {
     assertThat(secure(SharedBroker.PASSWORD, false).check())
         .singleElement()
-        .matches(finding -> finding.level() == Finding.Level.FAULT)
+        .matches(finding -> finding.level() == CheckResult.Level.FAULT)
         .matches(finding -> finding.text().contains("TLS handshake failed"));
   }
 }

@@ -17,20 +17,20 @@ import org.feedpilot.agent.control.Mode;
 import org.feedpilot.agent.control.Order;
 import org.feedpilot.agent.runtime.Agent;
 import org.feedpilot.agent.runtime.Observer;
+import org.feedpilot.connectors.CheckResult;
+import org.feedpilot.connectors.CheckResult.Level;
 import org.feedpilot.connectors.Command;
-import org.feedpilot.connectors.Finding;
-import org.feedpilot.connectors.Finding.Level;
 import org.feedpilot.connectors.Link;
 import org.feedpilot.connectors.Signal;
 import org.feedpilot.engine.model.Progress;
 import org.feedpilot.engine.policy.PolicyFile;
 import org.feedpilot.engine.training.Method;
 import org.feedpilot.engine.training.Training;
-import org.feedpilot.sandbox.opcua.Admission;
-import org.feedpilot.sandbox.opcua.OpcUaFace;
+import org.feedpilot.sandbox.opcua.OpcUaPlantServer;
+import org.feedpilot.sandbox.opcua.ServerSecurity;
 import org.feedpilot.sandbox.plant.Plant;
-import org.feedpilot.sandbox.plant.Reactor;
-import org.feedpilot.sandbox.simulation.Exploring;
+import org.feedpilot.sandbox.plant.SimulatedReactor;
+import org.feedpilot.sandbox.simulation.ExploratoryFeeds;
 import org.feedpilot.sandbox.simulation.Variation;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
@@ -38,16 +38,16 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 @Tag("slow")
-class KafkaSourcesTest extends Site {
+class KafkaSourcesTest extends KafkaFixture {
   @Test
   void probesOnOpcUaAndAnAssayOnKafkaMeetInOneEstimate() throws Exception {
-    var past = Exploring.batches(PROCESS, new Variation(1, 0, 0, 0.04), 8, 1);
+    var past = ExploratoryFeeds.batches(PROCESS, new Variation(1, 0, 0, 0.04), 8, 1);
     PolicyFile.write(
         folder.resolve("policy.json"),
         Training.train(PROCESS, past, new Training.Options(Method.DBN, 1, 0), Progress.NONE));
     Plant plant = plant(1, LOCK_STEP);
-    Reactor vessel = plant.reactors().get(0);
-    OpcUaFace face = own(new OpcUaFace(plant, 0, new Admission.Open()));
+    SimulatedReactor vessel = plant.reactors().get(0);
+    OpcUaPlantServer face = own(new OpcUaPlantServer(plant, 0, new ServerSecurity.Open()));
     Agent agent =
         agent(
             """
@@ -64,7 +64,8 @@ class KafkaSourcesTest extends Site {
                   plc: {prefix: BR1, readings: {oil: BR1.Sensors.oil, volume: BR1.Sensors.volume}}
                   lab: {}
             """
-                .formatted(face.endpoint(), OpcUaFace.NAMESPACE, servers, prefix, PROCESS_FILE));
+                .formatted(
+                    face.endpoint(), OpcUaPlantServer.NAMESPACE, servers, prefix, PROCESS_FILE));
     plant.start();
     int citrate = PROCESS.stateIndex("citrate");
     double drawn = Double.NaN;
@@ -149,7 +150,7 @@ class KafkaSourcesTest extends Site {
     publish("readings", "{'format':1,'rea");
     publish("readings", readings(Instant.now().minus(Duration.ofHours(2)), 8, 21.5));
 
-    List<Finding> findings = link("timeout: 8s", "").check();
+    List<CheckResult> findings = link("timeout: 8s", "").check();
 
     assertThat(findings).noneMatch(finding -> finding.level() == Level.FAULT);
     assertThat(findings)
@@ -166,7 +167,7 @@ class KafkaSourcesTest extends Site {
     String gateway = "gateways: [{shape: kepware, topic: absent, readings: {oil: Oil}}]";
     assertThat(link(PATIENT, gateway).check())
         .filteredOn(finding -> finding.level() == Level.FAULT)
-        .map(Finding::subject)
+        .map(CheckResult::subject)
         .containsExactly("absent");
   }
 }

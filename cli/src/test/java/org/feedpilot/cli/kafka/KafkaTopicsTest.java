@@ -13,8 +13,8 @@ import org.apache.kafka.clients.admin.NewTopic;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.serialization.StringSerializer;
+import org.feedpilot.connectors.CheckResult;
 import org.feedpilot.connectors.Command;
-import org.feedpilot.connectors.Finding;
 import org.feedpilot.connectors.Link;
 import org.feedpilot.connectors.Signal;
 import org.feedpilot.connectors.Signal.Quality;
@@ -26,7 +26,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** Topics, producers and settings that could leave a link up and deaf, or never up. */
 @Tag("slow")
-class KafkaTopicsTest extends Site {
+class KafkaTopicsTest extends KafkaFixture {
   private static final Signal UP = new Signal.LinkUp("bus");
 
   private String gateway(String shape) {
@@ -150,8 +150,8 @@ class KafkaTopicsTest extends Site {
 
   private static List<String> faults(Link link) {
     return link.check().stream()
-        .filter(finding -> finding.level() == Finding.Level.FAULT)
-        .map(Finding::text)
+        .filter(finding -> finding.level() == CheckResult.Level.FAULT)
+        .map(CheckResult::text)
         .toList();
   }
 

@@ -44,7 +44,7 @@ class LocalBrokerTest {
       parent.toHandle().destroyForcibly();
 
       // An orphan that nobody reaps is still "alive", but has no command any more.
-      Site.await().until(() -> !broker.isAlive() || broker.info().command().isEmpty());
+      KafkaFixture.await().until(() -> !broker.isAlive() || broker.info().command().isEmpty());
       assertThat(temporary).isEmptyDirectory();
     } finally {
       parent.destroyForcibly();

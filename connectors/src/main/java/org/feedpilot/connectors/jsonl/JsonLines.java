@@ -31,7 +31,7 @@ public final class JsonLines {
 
   /** Serves until the input ends or nobody reads the output. Blank lines are skipped. */
   public static void serve(
-      Reader input, PrintWriter output, Function<Question, Map<String, Object>> answer)
+      Reader input, PrintWriter output, Function<DecisionRequest, Map<String, Object>> answer)
       throws IOException {
     var in = new BufferedReader(input);
     var line = new StringBuilder();
@@ -59,9 +59,9 @@ public final class JsonLines {
   }
 
   private static Map<String, Object> reply(
-      String line, Function<Question, Map<String, Object>> answer) {
+      String line, Function<DecisionRequest, Map<String, Object>> answer) {
     JsonNode node;
-    Question question;
+    DecisionRequest question;
     try {
       require(line.length() <= LONGEST_LINE, "The line is longer than 1 MB.");
       node = JSON.readTree(line);
@@ -82,7 +82,7 @@ public final class JsonLines {
     return reply;
   }
 
-  private static Question question(JsonNode node) {
+  private static DecisionRequest question(JsonNode node) {
     require(node.isObject(), "A line is one object, with \"batch\", \"time\" and \"values\".");
     JsonNode batch = node.path("batch");
     require(
@@ -92,7 +92,7 @@ public final class JsonLines {
     require(
         isFinite(time) && time.doubleValue() >= 0,
         "\"time\" must be the hours since inoculation: a number, 0 or more.");
-    return new Question(
+    return new DecisionRequest(
         batch.asString(), time.doubleValue(), numbers(node, "values"), numbers(node, "applied"));
   }
 

@@ -22,13 +22,13 @@ final class Backlog {
   private record Sample(Optional<String> batch, Reading reading) {}
 
   private final String reactor;
-  private final Losses losses;
+  private final DropCounter losses;
   private final Deque<Sample> readings = new ArrayDeque<>();
   private final Deque<Sample> assays = new ArrayDeque<>();
   private final Set<Sample> knownAssays = new LinkedHashSet<>();
   private final Map<String, ReadBack> readBacks = new HashMap<>();
 
-  Backlog(String reactor, Losses losses) {
+  Backlog(String reactor, DropCounter losses) {
     this.reactor = reactor;
     this.losses = losses;
   }
@@ -43,7 +43,7 @@ final class Backlog {
   }
 
   /** Assays come in any order, so a duplicate is known by its content. */
-  void keep(News.Assay assay) {
+  void keep(PlantReport.Assay assay) {
     for (Reading reading : assay.readings()) {
       var sample = new Sample(assay.batch(), reading);
       if (knownAssays.add(sample)) {

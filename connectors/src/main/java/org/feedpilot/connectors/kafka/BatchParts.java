@@ -6,7 +6,7 @@ import org.feedpilot.connectors.Signal.BatchState;
 import org.feedpilot.connectors.Signal.BatchStatus;
 import org.feedpilot.connectors.Signal.Quality;
 import org.feedpilot.connectors.kafka.Gateway.Role;
-import org.feedpilot.connectors.kafka.News.Item;
+import org.feedpilot.connectors.kafka.PlantReport.Item;
 import org.jspecify.annotations.Nullable;
 
 /** A batch's id, state and hours, which a gateway may send apart, and each only when it changes. */

@@ -4,7 +4,7 @@ import java.time.Instant;
 import java.util.List;
 import java.util.Set;
 import org.feedpilot.connectors.Signal.Quality;
-import org.feedpilot.connectors.kafka.Shapes.Point;
+import org.feedpilot.connectors.kafka.GatewayFormats.Point;
 import tools.jackson.databind.JsonNode;
 
 /**
@@ -40,13 +40,13 @@ final class DataSetField {
   static Point read(String name, JsonNode field, Quality outer, Instant sent) {
     if (!field.isObject()) {
       // Without a type, only a 64-bit integer is a number that is written as text.
-      boolean numeric = field.isNumber() || Shapes.text(field).matches("-?\\d+");
+      boolean numeric = field.isNumber() || GatewayFormats.text(field).matches("-?\\d+");
       return new Point(name, field, numeric, field.isArray() ? Quality.BAD : outer, sent);
     }
-    Quality quality = Severity.worse(outer, status(field));
-    Instant time = Shapes.sourceTime(field, "SourceTimestamp", sent);
+    Quality quality = StatusCodes.worse(outer, status(field));
+    Instant time = GatewayFormats.sourceTime(field, "SourceTimestamp", sent);
     JsonNode value = field.path(field.has("Body") ? "Body" : "Value");
-    String type = Shapes.text(field.path(field.has("UaType") ? "UaType" : "Type"));
+    String type = GatewayFormats.text(field.path(field.has("UaType") ? "UaType" : "Type"));
     if (NO_VALUES.contains(type) || NO_VALUE_KEYS.stream().anyMatch(field::has)) {
       return new Point(name, value, false, Quality.BAD, time);
     } else if (type.isEmpty() || WRAPPERS.contains(type)) {
@@ -61,7 +61,7 @@ final class DataSetField {
     Quality quality = Quality.GOOD;
     for (String key : STATUS_KEYS) {
       if (holder.hasNonNull(key)) {
-        quality = Severity.worse(quality, Severity.ofStatus(holder.path(key)));
+        quality = StatusCodes.worse(quality, StatusCodes.ofStatus(holder.path(key)));
       }
     }
     return quality;

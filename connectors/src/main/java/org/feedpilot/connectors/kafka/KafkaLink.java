@@ -19,8 +19,8 @@ import java.util.stream.Stream;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.OffsetAndMetadata;
 import org.apache.kafka.common.TopicPartition;
+import org.feedpilot.connectors.CheckResult;
 import org.feedpilot.connectors.Command;
-import org.feedpilot.connectors.Finding;
 import org.feedpilot.connectors.Link;
 import org.feedpilot.connectors.Signal;
 
@@ -36,17 +36,17 @@ public final class KafkaLink implements Link {
   private static final IntervalFunction BACK_OFF =
       IntervalFunction.ofExponentialRandomBackoff(250, 2, 0.25, 5_000);
 
-  private record Station(Route route, Inbox inbox, Outbox outbox) {}
+  private record Station(Route route, FrameAssembler inbox, Outbox outbox) {}
 
   private final String name;
   private final Cluster cluster;
   private final List<Route> routes;
-  private final Sorter sorter;
+  private final RecordRouter sorter;
   private final PlantClock clock;
-  private final Losses losses;
+  private final DropCounter losses;
   private final Map<String, Station> stations = new LinkedHashMap<>();
-  private final Optional<Courier> commands;
-  private final Optional<Courier> events;
+  private final Optional<TopicPublisher> commands;
+  private final Optional<TopicPublisher> events;
   private final Thread reader = new Thread(this::run, "kafka-read");
   private volatile Listener listener = (reactor, frame) -> {};
   private volatile boolean up;
@@ -62,17 +62,19 @@ public final class KafkaLink implements Link {
     this.name = name;
     this.cluster = cluster;
     this.routes = List.copyOf(routes);
-    sorter = new Sorter(routes);
+    sorter = new RecordRouter(routes);
     clock = new PlantClock(InstantSource.system(), System::nanoTime, cluster.maxAge());
-    losses = new Losses(name);
+    losses = new DropCounter(name);
     for (Route route : routes) {
-      var inbox = new Inbox(name, route.reactor(), clock, losses);
+      var inbox = new FrameAssembler(name, route.reactor(), clock, losses);
       var outbox = new Outbox(route.key(), cluster, clock, losses);
       stations.put(route.reactor(), new Station(route, inbox, outbox));
     }
     // An outbox is in the queue at most once, so this one never overflows.
-    commands = commandTopic().map(topic -> new Courier(topic, routes.size(), cluster, losses));
-    events = cluster.topics().events().map(t -> new Courier(t, MOST_EVENTS, cluster, losses));
+    commands =
+        commandTopic().map(topic -> new TopicPublisher(topic, routes.size(), cluster, losses));
+    events =
+        cluster.topics().events().map(t -> new TopicPublisher(t, MOST_EVENTS, cluster, losses));
   }
 
   private Optional<String> commandTopic() {
@@ -98,7 +100,7 @@ public final class KafkaLink implements Link {
     return Stream.concat(commandTopic().stream(), cluster.topics().events().stream()).toList();
   }
 
-  private List<Courier> couriers() {
+  private List<TopicPublisher> couriers() {
     return Stream.concat(commands.stream(), events.stream()).toList();
   }
 
@@ -135,18 +137,20 @@ public final class KafkaLink implements Link {
     }
     String key = station.route().key();
     Instant now = clock.now();
-    Courier.Parcel parcel =
-        () -> List.of(new Courier.Letter(key, Messages.notice(key, notice, now), delivered -> {}));
+    TopicPublisher.Parcel parcel =
+        () ->
+            List.of(
+                new TopicPublisher.Letter(key, Messages.notice(key, notice, now), delivered -> {}));
     events.ifPresent(courier -> courier.offer(parcel));
   }
 
   private void run() {
     try {
       while (!closed) {
-        try (var session = new Session(cluster, inputs(), positions)) {
+        try (var session = new ConsumerSession(cluster, inputs(), positions)) {
           serve(session);
         } catch (RuntimeException e) {
-          rest(Reasons.of(e, cluster));
+          rest(KafkaErrors.of(e, cluster));
         }
       }
     } catch (InterruptedException e) {
@@ -154,11 +158,11 @@ public final class KafkaLink implements Link {
     }
   }
 
-  private void serve(Session session) {
+  private void serve(ConsumerSession session) {
     try {
       var unused = session.partitions(outputs());
       session.follow();
-      couriers().forEach(Courier::connect);
+      couriers().forEach(TopicPublisher::connect);
       up = true;
       failures = 0;
       tellAll(new Signal.LinkUp(name));
@@ -180,7 +184,7 @@ public final class KafkaLink implements Link {
   private void take(ConsumerRecord<byte[], byte[]> record, boolean waited) {
     try {
       sorter.sort(record, (reactor, news) -> take(reactor, news, waited));
-    } catch (Unreadable e) {
+    } catch (UnreadableRecordException e) {
       losses.count(place(record), e.reason());
     } catch (RuntimeException e) {
       // Were it to end the session, one record could keep every reactor from the rest of its poll.
@@ -192,17 +196,17 @@ public final class KafkaLink implements Link {
     return "record " + record.offset() + " of " + record.topic() + "-" + record.partition();
   }
 
-  private void take(String reactor, News news, boolean waited) {
+  private void take(String reactor, PlantReport news, boolean waited) {
     Station station = requireNonNull(stations.get(reactor));
-    if (news instanceof News.Report report) {
+    if (news instanceof PlantReport.Report report) {
       tell(reactor, station.inbox().take(report, waited));
-    } else if (news instanceof News.Assay assay) {
+    } else if (news instanceof PlantReport.Assay assay) {
       tell(reactor, station.inbox().take(assay));
     } else {
-      if (news instanceof News.Receipt receipt) {
+      if (news instanceof PlantReport.Receipt receipt) {
         station.outbox().take(receipt);
       } else {
-        station.outbox().saw(((News.Claim) news).epoch());
+        station.outbox().saw(((PlantReport.Claim) news).epoch());
       }
       tell(reactor, station.outbox().news());
     }
@@ -239,7 +243,7 @@ public final class KafkaLink implements Link {
           blocked.stream()
               .filter(partition -> inputs(route).contains(partition.topic()))
               .min(Comparator.comparing(TopicPartition::toString))
-              .<Signal>map(partition -> new Signal.LinkDown(name, Reasons.blocked(partition)))
+              .<Signal>map(partition -> new Signal.LinkDown(name, KafkaErrors.blocked(partition)))
               .orElseGet(() -> new Signal.LinkUp(name)));
     }
   }
@@ -266,8 +270,8 @@ public final class KafkaLink implements Link {
   }
 
   @Override
-  public List<Finding> check() {
-    return new Inspection(cluster, routes, inputs(), outputs()).findings();
+  public List<CheckResult> check() {
+    return new KafkaCheck(cluster, routes, inputs(), outputs()).findings();
   }
 
   @Override

@@ -14,8 +14,8 @@ import org.feedpilot.connectors.Signal.Quality;
 import org.feedpilot.connectors.Signal.Reading;
 import org.feedpilot.connectors.Signal.Sampled;
 import org.feedpilot.connectors.kafka.Gateway.Role;
-import org.feedpilot.connectors.kafka.News.Item;
-import org.feedpilot.connectors.kafka.News.Tag;
+import org.feedpilot.connectors.kafka.PlantReport.Item;
+import org.feedpilot.connectors.kafka.PlantReport.Tag;
 import tools.jackson.databind.JsonNode;
 
 /**
@@ -28,21 +28,24 @@ final class Messages {
   private Messages() {}
 
   /** Reads a message whole or not at all. Decisions and alarms are no news to an agent. */
-  static Optional<News> read(JsonNode message, Route route, Instant recorded) throws Unreadable {
+  static Optional<PlantReport> read(JsonNode message, Route route, Instant recorded)
+      throws UnreadableRecordException {
     if (Payload.whole(message, "format") != FORMAT) {
-      throw new Unreadable("this release reads only \"format\": " + FORMAT);
+      throw new UnreadableRecordException("this release reads only \"format\": " + FORMAT);
     }
     return switch (Payload.text(message, "type")) {
       case "readings" -> Optional.of(report(message, route, recorded));
       case "assay" -> Optional.of(assay(message, route));
       case "receipt" -> Optional.of(receipt(message));
-      case "setpoint", "heartbeat" -> Optional.of(new News.Claim(Payload.whole(message, "epoch")));
+      case "setpoint", "heartbeat" ->
+          Optional.of(new PlantReport.Claim(Payload.whole(message, "epoch")));
       case "decision", "alarm" -> Optional.empty();
       default -> throw Payload.wrong("type", "readings, assay or receipt");
     };
   }
 
-  private static News report(JsonNode message, Route route, Instant recorded) throws Unreadable {
+  private static PlantReport report(JsonNode message, Route route, Instant recorded)
+      throws UnreadableRecordException {
     Instant time = Payload.time(message, "time", recorded);
     var items = new ArrayList<Item>();
     values(message, "values", route.states())
@@ -61,7 +64,7 @@ final class Messages {
       items.add(item(Role.BATCH_HOURS, "", hours(batch), time));
     }
     boolean unchanged = message.has("unchanged") && flag(message, "unchanged");
-    return new News.Report(time, items, unchanged);
+    return new PlantReport.Report(time, items, unchanged);
   }
 
   private static Item item(Role role, String variable, Object value, Instant time) {
@@ -71,7 +74,7 @@ final class Messages {
 
   /** The known variables' values, with NaN for null. */
   private static Map<String, Double> values(JsonNode message, String key, Set<String> known)
-      throws Unreadable {
+      throws UnreadableRecordException {
     var values = new LinkedHashMap<String, Double>();
     for (Map.Entry<String, JsonNode> entry : Payload.entries(message, key)) {
       if (!entry.getValue().isNumber() && !entry.getValue().isNull()) {
@@ -83,7 +86,7 @@ final class Messages {
     return values;
   }
 
-  private static BatchState state(JsonNode batch) throws Unreadable {
+  private static BatchState state(JsonNode batch) throws UnreadableRecordException {
     return switch (Payload.text(batch, "state")) {
       case "idle" -> BatchState.IDLE;
       case "running" -> BatchState.RUNNING;
@@ -94,7 +97,7 @@ final class Messages {
     };
   }
 
-  private static double hours(JsonNode parent) throws Unreadable {
+  private static double hours(JsonNode parent) throws UnreadableRecordException {
     double hours = Payload.number(parent, "hours");
     if (hours < 0) {
       throw Payload.wrong("hours", "0 or more");
@@ -102,16 +105,16 @@ final class Messages {
     return hours;
   }
 
-  private static boolean flag(JsonNode message, String key) throws Unreadable {
+  private static boolean flag(JsonNode message, String key) throws UnreadableRecordException {
     if (!message.path(key).isBoolean()) {
       throw Payload.wrong(key, "true or false");
     }
     return message.path(key).booleanValue();
   }
 
-  private static News assay(JsonNode message, Route route) throws Unreadable {
+  private static PlantReport assay(JsonNode message, Route route) throws UnreadableRecordException {
     if (message.has("hours") == message.has("sampled")) {
-      throw new Unreadable("an assay has either \"hours\" or \"sampled\"");
+      throw new UnreadableRecordException("an assay has either \"hours\" or \"sampled\"");
     }
     Sampled sampled =
         message.has("hours")
@@ -128,14 +131,14 @@ final class Messages {
             .map(entry -> new Reading(entry.getKey(), entry.getValue(), Quality.GOOD, sampled))
             .toList();
     if (readings.isEmpty()) {
-      throw new Unreadable("the assay has no value for a state of the process");
+      throw new UnreadableRecordException("the assay has no value for a state of the process");
     }
-    return new News.Assay(batch, readings);
+    return new PlantReport.Assay(batch, readings);
   }
 
-  private static News receipt(JsonNode message) throws Unreadable {
+  private static PlantReport receipt(JsonNode message) throws UnreadableRecordException {
     long epoch = Payload.whole(message, "epoch");
-    return new News.Receipt(
+    return new PlantReport.Receipt(
         epoch,
         Payload.whole(message, "sequence"),
         flag(message, "accepted"),

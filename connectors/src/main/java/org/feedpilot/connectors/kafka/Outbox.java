@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
  * One reactor's commands: the newest setpoint and heartbeat that are still to go, and the setpoint
  * that awaits its answer. Any thread may call it. Its lock is never held while Kafka is called.
  */
-final class Outbox implements Courier.Parcel {
+final class Outbox implements TopicPublisher.Parcel {
   /** A heartbeat that takes longer to reach the broker may have let the plant's watchdog act. */
   private static final Duration LATE = Duration.ofSeconds(3);
 
@@ -22,8 +22,8 @@ final class Outbox implements Courier.Parcel {
   private final String key;
   private final Cluster cluster;
   private final PlantClock clock;
-  private final Losses losses;
-  private final Fence fence = new Fence();
+  private final DropCounter losses;
+  private final EpochFence fence = new EpochFence();
 
   private @Nullable Pending unsent;
   private @Nullable Pending unanswered;
@@ -37,7 +37,7 @@ final class Outbox implements Courier.Parcel {
   private boolean toTellFenced;
   private Signal.@Nullable Written outcome;
 
-  Outbox(String key, Cluster cluster, PlantClock clock, Losses losses) {
+  Outbox(String key, Cluster cluster, PlantClock clock, DropCounter losses) {
     this.key = key;
     this.cluster = cluster;
     this.clock = clock;
@@ -80,23 +80,23 @@ final class Outbox implements Courier.Parcel {
   }
 
   @Override
-  public synchronized List<Courier.Letter> open() {
+  public synchronized List<TopicPublisher.Letter> open() {
     queued = false;
     expire();
-    var letters = new ArrayList<Courier.Letter>();
+    var letters = new ArrayList<TopicPublisher.Letter>();
     Instant now = clock.now();
     if (beat != null) {
       Instant expires = now.plus(cluster.maxAge());
       byte[] value = Messages.heartbeat(key, beat.counter(), fence.bid(), now, expires);
       long since = beatSince;
-      letters.add(new Courier.Letter(key, value, delivered -> beaten(since, delivered)));
+      letters.add(new TopicPublisher.Letter(key, value, delivered -> beaten(since, delivered)));
       beat = null;
     }
     if (unsent != null) {
       Command.Setpoint setpoint = unsent.setpoint();
       Instant expires = now.plusNanos(unsent.deadline() - clock.nanos());
       byte[] value = Messages.setpoint(key, setpoint, fence.bid(), now, expires);
-      letters.add(new Courier.Letter(key, value, delivered -> posted(setpoint, delivered)));
+      letters.add(new TopicPublisher.Letter(key, value, delivered -> posted(setpoint, delivered)));
       unanswered = new Pending(setpoint, clock.nanos() + cluster.timeout().toNanos());
       unsent = null;
     }
@@ -121,7 +121,7 @@ final class Outbox implements Courier.Parcel {
     }
   }
 
-  synchronized void take(News.Receipt receipt) {
+  synchronized void take(PlantReport.Receipt receipt) {
     saw(receipt.inForce());
     if (receipt.epoch() != fence.bid()) {
       return;

@@ -38,16 +38,17 @@ final class Payload {
 
   private Payload() {}
 
-  static JsonNode parse(byte @Nullable [] value) throws Unreadable {
+  static JsonNode parse(byte @Nullable [] value) throws UnreadableRecordException {
     if (value == null || value.length == 0) {
-      throw new Unreadable("it is empty");
+      throw new UnreadableRecordException("it is empty");
     } else if (value.length > MOST_BYTES) {
-      throw new Unreadable("it has " + value.length + " bytes, and the limit is " + MOST_BYTES);
+      throw new UnreadableRecordException(
+          "it has " + value.length + " bytes, and the limit is " + MOST_BYTES);
     }
     try {
       return JSON.readTree(value);
     } catch (JacksonException e) {
-      throw new Unreadable("it is not whole JSON");
+      throw new UnreadableRecordException("it is not whole JSON");
     }
   }
 
@@ -56,7 +57,8 @@ final class Payload {
   }
 
   /** The entries of an object that may be absent. */
-  static Set<Map.Entry<String, JsonNode>> entries(JsonNode parent, String key) throws Unreadable {
+  static Set<Map.Entry<String, JsonNode>> entries(JsonNode parent, String key)
+      throws UnreadableRecordException {
     JsonNode node = parent.path(key);
     if (!node.isObject() && !node.isMissingNode()) {
       throw wrong(key, "an object");
@@ -64,7 +66,7 @@ final class Payload {
     return node.properties();
   }
 
-  static String text(JsonNode parent, String key) throws Unreadable {
+  static String text(JsonNode parent, String key) throws UnreadableRecordException {
     JsonNode node = parent.path(key);
     if (!node.isString() || node.stringValue().length() > LONGEST_TEXT) {
       throw wrong(key, "text of at most " + LONGEST_TEXT + " characters");
@@ -81,7 +83,7 @@ final class Payload {
     return new String(characters).strip();
   }
 
-  static double number(JsonNode parent, String key) throws Unreadable {
+  static double number(JsonNode parent, String key) throws UnreadableRecordException {
     double value = numberOrNaN(parent.path(key));
     if (Double.isNaN(value)) {
       throw wrong(key, "a finite number");
@@ -94,7 +96,7 @@ final class Payload {
     return Double.isFinite(value) ? value : Double.NaN;
   }
 
-  static long whole(JsonNode parent, String key) throws Unreadable {
+  static long whole(JsonNode parent, String key) throws UnreadableRecordException {
     double value = numberOrNaN(parent.path(key));
     if (!(value >= 0 && value <= MOST_WHOLE && value == Math.rint(value))) {
       throw wrong(key, "a whole number from 0 to 2^53");
@@ -103,7 +105,8 @@ final class Payload {
   }
 
   /** A time in ISO 8601 with its offset, or a count since 1970. */
-  static Instant time(JsonNode parent, String key, Instant ifAbsent) throws Unreadable {
+  static Instant time(JsonNode parent, String key, Instant ifAbsent)
+      throws UnreadableRecordException {
     JsonNode node = parent.path(key);
     if (node.isMissingNode()) {
       return ifAbsent;
@@ -145,7 +148,7 @@ final class Payload {
         seconds.longValue(), seconds.remainder(BigDecimal.ONE).movePointRight(9).longValue());
   }
 
-  static Unreadable wrong(String key, String expected) {
-    return new Unreadable("\"" + key + "\" is not " + expected);
+  static UnreadableRecordException wrong(String key, String expected) {
+    return new UnreadableRecordException("\"" + key + "\" is not " + expected);
   }
 }

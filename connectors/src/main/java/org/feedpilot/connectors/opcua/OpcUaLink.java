@@ -16,8 +16,8 @@ import java.util.concurrent.CancellationException;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.atomic.LongAdder;
 import java.util.function.BiPredicate;
+import org.feedpilot.connectors.CheckResult;
 import org.feedpilot.connectors.Command;
-import org.feedpilot.connectors.Finding;
 import org.feedpilot.connectors.Link;
 import org.feedpilot.connectors.Signal;
 import org.jspecify.annotations.Nullable;
@@ -36,9 +36,9 @@ public final class OpcUaLink implements Link {
   private static final Duration SETTLED = Duration.ofSeconds(10);
 
   private final String name;
-  private final Server server;
+  private final ServerSettings server;
   private final BiPredicate<String, String> sameUnit;
-  private final Map<String, Station> stations = new LinkedHashMap<>();
+  private final Map<String, ReactorChannel> stations = new LinkedHashMap<>();
   private final LongAdder dropped = new LongAdder();
   private final Semaphore work = new Semaphore(0);
   private volatile @Nullable Thread thread;
@@ -52,14 +52,14 @@ public final class OpcUaLink implements Link {
    */
   public OpcUaLink(
       String name,
-      Server server,
+      ServerSettings server,
       List<ReactorTags> reactors,
       BiPredicate<String, String> sameUnit) {
     this.sameUnit = sameUnit;
     this.name = name;
     this.server = server;
     for (ReactorTags tags : reactors) {
-      stations.put(tags.reactor(), new Station(name, tags, server.timing(), dropped));
+      stations.put(tags.reactor(), new ReactorChannel(name, tags, server.timing(), dropped));
     }
   }
 
@@ -73,7 +73,7 @@ public final class OpcUaLink implements Link {
 
   @Override
   public void send(String reactor, Command command) {
-    Station station = stations.get(reactor);
+    ReactorChannel station = stations.get(reactor);
     if (station != null && !(command instanceof Command.Notice)) {
       station.offer(command);
       wake();
@@ -86,9 +86,9 @@ public final class OpcUaLink implements Link {
   }
 
   @Override
-  public List<Finding> check() {
-    return Inspection.check(
-        server, stations.values().stream().map(Station::tags).toList(), sameUnit);
+  public List<CheckResult> check() {
+    return OpcUaCheck.check(
+        server, stations.values().stream().map(ReactorChannel::tags).toList(), sameUnit);
   }
 
   /**
@@ -96,10 +96,10 @@ public final class OpcUaLink implements Link {
    *
    * @throws IllegalStateException with the cause and the cure, if the server cannot be browsed
    */
-  public Catalogue list() {
-    try (Session session = new Handshake(server).open()) {
-      return Browser.list(session);
-    } catch (Fault fault) {
+  public VariableList list() {
+    try (OpcUaSession session = new SessionOpener(server).open()) {
+      return AddressSpaceBrowser.list(session);
+    } catch (OpcUaException fault) {
       throw new IllegalStateException(fault.reason(), fault);
     }
   }
@@ -164,19 +164,20 @@ public final class OpcUaLink implements Link {
             .slowCallDurationThreshold(Duration.ofDays(1))
             .permittedNumberOfCallsInHalfOpenState(1)
             .waitDurationInOpenState(Duration.ofMinutes(1))
-            .recordException(failure -> failure instanceof Fault fault && fault.refusedLogin())
+            .recordException(
+                failure -> failure instanceof OpcUaException fault && fault.refusedLogin())
             .build());
   }
 
   /** Runs one session to its end, and says whether it had settled. */
   private boolean attempt(CircuitBreaker logins, Listener listener) {
     Deadline settled = Deadline.in(Duration.ofDays(1));
-    try (Session session = logins.executeCallable(new Handshake(server)::open)) {
+    try (OpcUaSession session = logins.executeCallable(new SessionOpener(server)::open)) {
       settled = Deadline.in(SETTLED);
       serve(session, listener);
     } catch (CallNotPermittedException open) {
       // The refusal that opened the circuit still stands as the reason.
-    } catch (Fault fault) {
+    } catch (OpcUaException fault) {
       down(fault.reason(), listener);
     } catch (InterruptedException e) {
       closed = true;
@@ -187,11 +188,11 @@ public final class OpcUaLink implements Link {
     return settled.passed();
   }
 
-  private void serve(Session session, Listener listener) throws InterruptedException {
+  private void serve(OpcUaSession session, Listener listener) throws InterruptedException {
     connected = true;
     try {
       var all = List.copyOf(stations.values());
-      var exchange = new Exchange(session, all, server.timing(), listener, this::wake);
+      var exchange = new ScanCycle(session, all, server.timing(), listener, this::wake);
       while (!closed) {
         exchange.round();
         if (work.tryAcquire(server.timing().interval().toNanos(), NANOSECONDS)) {
@@ -199,7 +200,7 @@ public final class OpcUaLink implements Link {
         }
       }
       exchange.write();
-    } catch (Fault fault) {
+    } catch (OpcUaException fault) {
       // Told before the session is closed, which can take a while on a dead line.
       down("Lost " + server.endpoint() + " (" + fault.reason() + "). Reconnecting.", listener);
     } finally {
@@ -208,7 +209,7 @@ public final class OpcUaLink implements Link {
   }
 
   private void down(String reason, Listener listener) {
-    for (Station station : stations.values()) {
+    for (ReactorChannel station : stations.values()) {
       List<Signal> frame = station.down(reason);
       if (!frame.isEmpty() && !closed) {
         listener.accept(station.tags().reactor(), frame);

@@ -19,11 +19,11 @@ import org.feedpilot.connectors.Signal.Sampled;
 final class Scan {
   private static final int LONGEST_TEXT = 200;
 
-  private final Directory directory;
+  private final TagResolver directory;
   private final Map<Tag, DataValue> values = new HashMap<>();
 
   /** Reads the tags that have been found, in one call if the server allows. */
-  Scan(Session session, Directory directory, List<Tag> tags) throws Fault {
+  Scan(OpcUaSession session, TagResolver directory, List<Tag> tags) throws OpcUaException {
     this.directory = directory;
     var read = new ArrayList<Tag>();
     var items = new ArrayList<ReadValueId>();
@@ -33,12 +33,12 @@ final class Scan {
           .ifPresent(
               variable -> {
                 read.add(tag);
-                items.add(Session.attribute(variable.node(), AttributeId.Value));
+                items.add(OpcUaSession.attribute(variable.node(), AttributeId.Value));
               });
     }
     List<DataValue> answers = session.read(items);
     for (int i = 0; i < read.size(); i++) {
-      if (Directory.isUnknown(answers.get(i).statusCode())) {
+      if (TagResolver.isUnknown(answers.get(i).statusCode())) {
         directory.forget(read.get(i));
       } else {
         values.put(read.get(i), answers.get(i));
@@ -47,17 +47,18 @@ final class Scan {
   }
 
   /** A tag's value of any quality. Fails if the tag cannot be read at all. */
-  DataValue get(Tag tag) throws Fault {
-    Variable variable = directory.get(tag);
+  DataValue get(Tag tag) throws OpcUaException {
+    ResolvedTag variable = directory.get(tag);
     DataValue value = values.get(tag);
     if (value == null || (value.statusCode().isBad() && !variable.readable())) {
-      throw new Fault(tag.name() + " is not readable for this login. Grant access on the server.");
+      throw new OpcUaException(
+          tag.name() + " is not readable for this login. Grant access on the server.");
     }
     return value;
   }
 
   /** A number in the process's unit, or NaN if it is bad, null or not finite. */
-  double measurement(Tag tag) throws Fault {
+  double measurement(Tag tag) throws OpcUaException {
     DataValue value = get(tag);
     Object raw = value.value().value();
     if (raw == null || !(value.statusCode().isGood() || value.statusCode().isUncertain())) {
@@ -68,25 +69,25 @@ final class Scan {
   }
 
   /** A finite number of good quality, in the process's unit. */
-  double number(Tag tag) throws Fault {
+  double number(Tag tag) throws OpcUaException {
     double number = tag.toProcess(numeric(tag, good(tag)));
     if (!Double.isFinite(number)) {
-      throw new Fault(tag.name() + " holds " + number + ". Check its source.");
+      throw new OpcUaException(tag.name() + " holds " + number + ". Check its source.");
     }
     return number;
   }
 
-  Sampled sampled(Tag tag) throws Fault {
+  Sampled sampled(Tag tag) throws OpcUaException {
     return good(tag) instanceof DateTime time
         ? new Sampled.At(time.getJavaInstant())
         : new Sampled.AtHours(number(tag));
   }
 
-  BatchState state(ReactorTags.Batch batch) throws Fault {
+  BatchState state(ReactorTags.Batch batch) throws OpcUaException {
     String text = text(batch.state());
     BatchState state = batch.states().get(text.toLowerCase(Locale.ROOT));
     if (state == null) {
-      throw new Fault(
+      throw new OpcUaException(
           batch.state().name()
               + " holds \""
               + text
@@ -98,21 +99,22 @@ final class Scan {
   }
 
   /** Between batches, plants often clear the id and the clock. */
-  BatchStatus status(ReactorTags.Batch batch, BatchState state) throws Fault {
+  BatchStatus status(ReactorTags.Batch batch, BatchState state) throws OpcUaException {
     boolean idle = state == BatchState.IDLE;
     String id = idle && get(batch.id()).value().isNull() ? "" : text(batch.id());
     double hours = idle && Double.isNaN(measurement(batch.time())) ? 0 : number(batch.time());
     if (id.isEmpty() && (state == BatchState.RUNNING || state == BatchState.HELD)) {
-      throw new Fault(batch.id().name() + " is empty. The plant must name a batch it runs.");
+      throw new OpcUaException(
+          batch.id().name() + " is empty. The plant must name a batch it runs.");
     }
     return new BatchStatus(id, state, hours);
   }
 
   /** Text of good quality, without the padding of a controller's fixed-length strings. */
-  String text(Tag tag) throws Fault {
+  String text(Tag tag) throws OpcUaException {
     Object raw = good(tag);
     if (raw.getClass().isArray()) {
-      throw new Fault(tag.name() + " holds an array. Name a tag with a single value.");
+      throw new OpcUaException(tag.name() + " holds an array. Name a tag with a single value.");
     }
     String text = String.valueOf(raw instanceof LocalizedText words ? words.text() : raw);
     if ((raw instanceof Double || raw instanceof Float) && text.endsWith(".0")) {
@@ -120,32 +122,35 @@ final class Scan {
     }
     text = text.replaceAll("\\p{Cntrl}", " ").strip();
     if (text.length() > LONGEST_TEXT) {
-      throw new Fault(tag.name() + " holds more than " + LONGEST_TEXT + " characters.");
+      throw new OpcUaException(tag.name() + " holds more than " + LONGEST_TEXT + " characters.");
     }
     return text;
   }
 
-  private Object good(Tag tag) throws Fault {
+  private Object good(Tag tag) throws OpcUaException {
     DataValue value = get(tag);
     Object raw = value.value().value();
     if (!value.statusCode().isGood()) {
-      throw new Fault(
-          tag.name() + " has the status " + Fault.name(value.statusCode()) + ". Check its source.");
+      throw new OpcUaException(
+          tag.name()
+              + " has the status "
+              + OpcUaException.name(value.statusCode())
+              + ". Check its source.");
     }
     if (raw == null) {
-      throw new Fault(tag.name() + " holds no value. Check its source.");
+      throw new OpcUaException(tag.name() + " holds no value. Check its source.");
     }
     return raw;
   }
 
-  private static double numeric(Tag tag, Object raw) throws Fault {
+  private static double numeric(Tag tag, Object raw) throws OpcUaException {
     if (raw instanceof Number number) {
       return number.doubleValue();
     }
     if (raw instanceof Boolean flag) {
       return flag ? 1 : 0;
     }
-    throw new Fault(
+    throw new OpcUaException(
         tag.name() + " holds a " + raw.getClass().getSimpleName() + ". Name a numeric tag.");
   }
 }

@@ -20,7 +20,7 @@ final class ServerTrust {
 
   /** Returns the validator that passed it, for Milo to use in place of one that trusts anyone. */
   static CertificateValidator verify(EndpointDescription endpoint, String host, Pki pki)
-      throws Fault {
+      throws OpcUaException {
     List<X509Certificate> chain = chain(endpoint);
     X509Certificate certificate = chain.get(0);
     var checks = EnumSet.of(ValidationCheck.VALIDITY, ValidationCheck.APPLICATION_URI);
@@ -41,7 +41,7 @@ final class ServerTrust {
       validator.validateCertificateChain(chain, uri, new String[] {host});
       return validator;
     } catch (UaException e) {
-      throw new Fault(
+      throw new OpcUaException(
           "Feedpilot refused the server's certificate, thumbprint "
               + Pki.thumbprint(certificate)
               + ". "
@@ -49,8 +49,8 @@ final class ServerTrust {
     }
   }
 
-  private static List<X509Certificate> chain(EndpointDescription endpoint) throws Fault {
-    var unreadable = new Fault("The server shows no readable certificate. Give it one.");
+  private static List<X509Certificate> chain(EndpointDescription endpoint) throws OpcUaException {
+    var unreadable = new OpcUaException("The server shows no readable certificate. Give it one.");
     try {
       var chain =
           CertificateUtil.decodeCertificates(endpoint.getServerCertificate().bytesOrEmpty());
@@ -101,7 +101,7 @@ final class ServerTrust {
       return "It is in "
           + trusted
           + ", but fails validation ("
-          + Fault.name(new StatusCode(code))
+          + OpcUaException.name(new StatusCode(code))
           + "). Add the certificates of its authorities, or replace it on the server.";
     }
     boolean signedByOther =

@@ -43,7 +43,7 @@ class MessagesTest {
     }
     for (String sample : samples) {
       assertThat(schema.validate(sample, InputFormat.JSON)).as(sample).isEmpty();
-      new Bench().hear(sample);
+      new RouteFixture().hear(sample);
     }
   }
 
@@ -72,7 +72,8 @@ class MessagesTest {
   void bothRefuse(String fields) {
     String message = ("{'reactor':'BR1'," + fields + "}").replace('\'', '"');
     assertThat(schema.validate(message, InputFormat.JSON)).isNotEmpty();
-    assertThatThrownBy(() -> new Bench().hear(message)).isInstanceOf(Unreadable.class);
+    assertThatThrownBy(() -> new RouteFixture().hear(message))
+        .isInstanceOf(UnreadableRecordException.class);
   }
 
   @Test
@@ -94,23 +95,24 @@ class MessagesTest {
         "{\"format\":1,\"type\":\"readings\",\"reactor\":\"BR1\",\"values\":{\"oil\":1}}"
             .getBytes(UTF_8);
     byte[] other = new String(mine, UTF_8).replace("BR1", "BR2").getBytes(UTF_8);
-    assertThat(new Bench().hear(null, mine)).hasSize(1);
-    assertThat(new Bench().hear(null, other)).isEmpty();
-    assertThat(new Bench().hear("BR2", new byte[] {0})).isEmpty();
-    assertThatThrownBy(() -> new Bench().hear("BR1", other)).isInstanceOf(Unreadable.class);
+    assertThat(new RouteFixture().hear(null, mine)).hasSize(1);
+    assertThat(new RouteFixture().hear(null, other)).isEmpty();
+    assertThat(new RouteFixture().hear("BR2", new byte[] {0})).isEmpty();
+    assertThatThrownBy(() -> new RouteFixture().hear("BR1", other))
+        .isInstanceOf(UnreadableRecordException.class);
   }
 
   @Test
   void aDamagedMessageIsReadOrRefusedButBreaksNothing() {
     var random = new Random(1);
-    var bench = new Bench();
+    var bench = new RouteFixture();
     int refused = 0;
     for (int i = 0; i < 3000; i++) {
       byte[] damaged = samples.get(i % samples.size()).getBytes(UTF_8);
       damaged[random.nextInt(damaged.length)] = (byte) random.nextInt(256);
       try {
         bench.hear("BR1", damaged);
-      } catch (Unreadable e) {
+      } catch (UnreadableRecordException e) {
         refused++;
       }
     }

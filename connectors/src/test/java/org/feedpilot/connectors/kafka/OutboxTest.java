@@ -11,8 +11,8 @@ import org.junit.jupiter.api.Test;
 import tools.jackson.databind.JsonNode;
 
 class OutboxTest {
-  private final Bench bench = new Bench();
-  private Outbox outbox = new Outbox("BR1", Bench.cluster(true), bench.clock, bench.losses);
+  private final RouteFixture bench = new RouteFixture();
+  private Outbox outbox = new Outbox("BR1", RouteFixture.cluster(true), bench.clock, bench.losses);
 
   private void offer(long epoch, long sequence, double feed) {
     outbox.offer(
@@ -20,7 +20,7 @@ class OutboxTest {
             "b1", 4, Map.of("feed", feed), epoch, sequence, Duration.ofSeconds(30)));
   }
 
-  private JsonNode sent() throws Unreadable {
+  private JsonNode sent() throws UnreadableRecordException {
     var letters = outbox.open();
     assertThat(letters).hasSize(1);
     letters.get(0).delivered().accept(true);
@@ -44,7 +44,7 @@ class OutboxTest {
 
     assertThat(setpoint.path("sequence").asInt()).isEqualTo(2);
     assertThat(setpoint.path("expires").asString())
-        .isEqualTo(Bench.START.plusSeconds(30).toString());
+        .isEqualTo(RouteFixture.START.plusSeconds(30).toString());
     assertThat(bench.losses.total()).isOne();
   }
 
@@ -64,10 +64,10 @@ class OutboxTest {
   void onlyItsOwnReceiptAnswersASetpoint() throws Exception {
     offer(5, 2, 0.001);
     sent();
-    outbox.take(new News.Receipt(5, 1, true, "", 5));
-    outbox.take(new News.Receipt(4, 2, false, "old", 5));
+    outbox.take(new PlantReport.Receipt(5, 1, true, "", 5));
+    outbox.take(new PlantReport.Receipt(4, 2, false, "old", 5));
     assertThat(outbox.news()).isEmpty();
-    outbox.take(new News.Receipt(5, 2, true, "", 5));
+    outbox.take(new PlantReport.Receipt(5, 2, true, "", 5));
     assertOutcome(Outcome.ACCEPTED);
 
     offer(5, 3, 0.001);
@@ -78,7 +78,7 @@ class OutboxTest {
 
   @Test
   void withoutReceiptsTheBrokersWordCounts() throws Exception {
-    outbox = new Outbox("BR1", Bench.cluster(false), bench.clock, bench.losses);
+    outbox = new Outbox("BR1", RouteFixture.cluster(false), bench.clock, bench.losses);
     offer(5, 1, 0.001);
     sent();
     assertOutcome(Outcome.ACCEPTED);

@@ -9,7 +9,7 @@ import org.junit.jupiter.api.BeforeEach;
 abstract class OnePlant {
   static PlantServer plant;
   static PlantNodes nodes;
-  final Rig rig = new Rig();
+  final LinkFixture rig = new LinkFixture();
 
   @BeforeAll
   static void startServer() throws Exception {

@@ -41,7 +41,7 @@ final class PlantNodes extends ManagedNamespaceWithLifecycle {
     getLifecycleManager().addLifecycle(sampling);
   }
 
-  /** Lays out a running batch with the tags of {@link Rig#tags}. */
+  /** Lays out a running batch with the tags of {@link LinkFixture#tags}. */
   void reactor() {
     add("Id", "b1");
     add("State", "running");

@@ -1,7 +1,7 @@
 package org.feedpilot.connectors.opcua;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.feedpilot.connectors.opcua.Rig.tag;
+import static org.feedpilot.connectors.opcua.LinkFixture.tag;
 
 import java.time.Duration;
 import java.time.Instant;
@@ -42,10 +42,10 @@ class ReadingTest extends OnePlant {
 
   @Test
   void valuesPublishedTogetherNeverPartWhileThePlantRaces() {
-    rig.poll = Rig.NEVER;
+    rig.poll = LinkFixture.NEVER;
     nodes.set("Oil", 0.0);
     rig.connect(plant);
-    Rig.until(
+    LinkFixture.until(
         () -> {
           double hour = (double) nodes.get("Time") + 1;
           nodes.together(
@@ -121,7 +121,7 @@ class ReadingTest extends OnePlant {
     nodes.add("Oil", (short) 215);
     nodes.add("State", 3);
     nodes.add("Id", "b7\0\0  ");
-    rig.sensors.set(0, Rig.sensor("oil", tag("Oil").scaled(0.5, -100, "")));
+    rig.sensors.set(0, LinkFixture.sensor("oil", tag("Oil").scaled(0.5, -100, "")));
     rig.connect(plant);
     assertThat(rig.frames.get(0))
         .contains(Reading.of("oil", 7.5), new BatchStatus("b7", BatchState.HELD, 0));
@@ -210,13 +210,13 @@ class ReadingTest extends OnePlant {
     rig.awaitOil(30);
     assertThat(rig.heard(Signal.PlantHeartbeat.class))
         .containsExactly(new Signal.PlantHeartbeat(1));
-    Rig.until(() -> rig.heard(LinkDown.class).size() == 2);
+    LinkFixture.until(() -> rig.heard(LinkDown.class).size() == 2);
   }
 
   private Reading after(Double value, long status) {
     int before = rig.heard(Reading.class).size();
     nodes.set("Oil", new DataValue(new Variant(value), new StatusCode(status)));
-    Rig.until(() -> rig.heard(Reading.class).size() > before);
+    LinkFixture.until(() -> rig.heard(Reading.class).size() > before);
     return rig.heard(Reading.class).get(before);
   }
 

@@ -12,7 +12,7 @@ import java.time.Duration;
 import java.util.function.Consumer;
 import org.eclipse.milo.opcua.stack.core.StatusCodes;
 import org.eclipse.milo.opcua.stack.core.types.builtin.StatusCode;
-import org.feedpilot.connectors.Finding;
+import org.feedpilot.connectors.CheckResult;
 import org.feedpilot.connectors.Signal.LinkDown;
 import org.feedpilot.connectors.Signal.LinkUp;
 import org.feedpilot.connectors.Signal.Reading;
@@ -22,7 +22,7 @@ import org.junit.jupiter.api.Test;
 
 @Tag("slow")
 class RecoveryTest {
-  private final Rig rig = new Rig();
+  private final LinkFixture rig = new LinkFixture();
   private PlantServer plant;
 
   private void serve(Consumer<PlantServer.Quirks> quirks) throws Exception {
@@ -42,14 +42,14 @@ class RecoveryTest {
   void afterARestartThereIsOneLiveSubscriptionAndTheDecoyAtTheOldIndexGetsNoWrite()
       throws Exception {
     serve(quirks -> {});
-    rig.poll = Rig.NEVER;
+    rig.poll = LinkFixture.NEVER;
     rig.connect(plant);
     int port = plant.quirks.port;
     var oldIndex = plant.nodes.getNamespaceIndex();
 
     plant.close();
     rig.await(LinkDown.class);
-    long waiting = rig.send(0.01, Rig.NEVER);
+    long waiting = rig.send(0.01, LinkFixture.NEVER);
     serve(
         quirks -> {
           quirks.port = port;
@@ -69,7 +69,7 @@ class RecoveryTest {
   @Test
   void aSubscriptionThatFallsSilentIsReplacedByExactlyOne() throws Exception {
     serve(quirks -> {});
-    rig.poll = Rig.NEVER;
+    rig.poll = LinkFixture.NEVER;
     rig.timeout = Duration.ofSeconds(2);
     rig.connect(plant);
     plant.loseSubscriptions();
@@ -80,7 +80,7 @@ class RecoveryTest {
   @Test
   void aSubscriptionThatTheServerTimesOutIsReplacedAtOnce() throws Exception {
     serve(quirks -> {});
-    rig.poll = Rig.NEVER;
+    rig.poll = LinkFixture.NEVER;
     rig.timeout = Duration.ofMinutes(10); // So that silence cannot be the cue.
     rig.connect(plant);
     var old = plant.milo.getSubscriptions().values().iterator().next();
@@ -98,7 +98,7 @@ class RecoveryTest {
           quirks.nodesPerCall = 2;
           quirks.monitoredItems = 1;
         });
-    rig.poll = Rig.NEVER;
+    rig.poll = LinkFixture.NEVER;
     rig.connect(plant);
     rig.awaitFrames(3);
     followsChanges();
@@ -115,7 +115,7 @@ class RecoveryTest {
     serve(quirks -> quirks.fastestMillis = 5000);
     rig.timeout = Duration.ofSeconds(2);
     assertThat(rig.link(plant).check())
-        .extracting(Finding::text)
+        .extracting(CheckResult::text)
         .contains("The server samples only every 5000 ms.");
     rig.connect(plant);
     var first = plant.subscriptions();
@@ -126,8 +126,8 @@ class RecoveryTest {
   @Test
   void aFullServerIsWaitedForAndOurOwnSessionWouldSoonTimeOut() throws Exception {
     serve(quirks -> quirks.sessions = 1);
-    rig.timeout = Server.Timing.DEFAULT.timeout();
-    try (var other = new Rig()) {
+    rig.timeout = ServerSettings.Timing.DEFAULT.timeout();
+    try (var other = new LinkFixture()) {
       other.connect(plant);
       rig.start(plant);
       assertThat(rig.await(LinkDown.class).reason()).contains("no free session");
@@ -165,9 +165,9 @@ class RecoveryTest {
       sessions
           .getAllSessions()
           .forEach(session -> sessions.killSession(session.getSessionId(), true));
-      Rig.until(() -> rig.heard(LinkUp.class).size() > ups);
+      LinkFixture.until(() -> rig.heard(LinkUp.class).size() > ups);
     }
-    Rig.until(() -> system.getOpenFileDescriptorCount() <= before + 2);
+    LinkFixture.until(() -> system.getOpenFileDescriptorCount() <= before + 2);
     assertThat(plant.sessions()).isEqualTo(1);
   }
 

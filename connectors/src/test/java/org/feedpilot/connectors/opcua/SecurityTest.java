@@ -20,12 +20,12 @@ import org.eclipse.milo.opcua.stack.core.types.enumerated.MessageSecurityMode;
 import org.eclipse.milo.opcua.stack.core.types.enumerated.UserTokenType;
 import org.eclipse.milo.opcua.stack.core.types.structured.UserTokenPolicy;
 import org.eclipse.milo.opcua.stack.core.util.SelfSignedCertificateGenerator;
-import org.feedpilot.connectors.Finding;
+import org.feedpilot.connectors.CheckResult;
 import org.feedpilot.connectors.Signal.LinkDown;
 import org.feedpilot.connectors.Signal.LinkUp;
 import org.feedpilot.connectors.Signal.Outcome;
-import org.feedpilot.connectors.opcua.Server.Login;
-import org.feedpilot.connectors.opcua.Server.Security;
+import org.feedpilot.connectors.opcua.ServerSettings.Login;
+import org.feedpilot.connectors.opcua.ServerSettings.Security;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
@@ -41,7 +41,7 @@ class SecurityTest {
   private static KeyPair keys;
 
   @TempDir Path folder;
-  private final Rig rig = new Rig();
+  private final LinkFixture rig = new LinkFixture();
   private Pki pki;
   private PlantServer plant;
 
@@ -129,7 +129,7 @@ class SecurityTest {
 
   @Test
   void anAuthorityVouchesOnlyForTheHostItNamedAndUntilItRevokes() throws Exception {
-    var authority = new Authority();
+    var authority = new CertificateAuthority();
     pki.trust(authority.certificate);
     serve(authority.issue(keys, URI, "localhost"), quirks -> {});
     plant.trusted.addTrustedCertificate(pki.certificate());
@@ -205,8 +205,8 @@ class SecurityTest {
   }
 
   private String refusal() {
-    List<Finding> findings = rig.link(plant).check();
-    assertThat(findings).extracting(Finding::level).containsExactly(Finding.Level.FAULT);
+    List<CheckResult> findings = rig.link(plant).check();
+    assertThat(findings).extracting(CheckResult::level).containsExactly(CheckResult.Level.FAULT);
     return findings.get(0).text();
   }
 

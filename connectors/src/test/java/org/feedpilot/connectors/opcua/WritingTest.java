@@ -5,7 +5,7 @@ import static org.eclipse.milo.opcua.stack.core.types.builtin.unsigned.Unsigned.
 import static org.feedpilot.connectors.Signal.Outcome.ACCEPTED;
 import static org.feedpilot.connectors.Signal.Outcome.REFUSED;
 import static org.feedpilot.connectors.Signal.Outcome.UNKNOWN;
-import static org.feedpilot.connectors.opcua.Rig.tag;
+import static org.feedpilot.connectors.opcua.LinkFixture.tag;
 
 import java.time.Duration;
 import java.util.List;
@@ -44,7 +44,7 @@ class WritingTest extends OnePlant {
 
     nodes.set("Feed", 0f);
 
-    Rig.until(() -> rig.heard(Signal.InForce.class).size() > 2);
+    LinkFixture.until(() -> rig.heard(Signal.InForce.class).size() > 2);
     assertThat(rig.heard(Signal.InForce.class)).last().isEqualTo(new Signal.InForce("feed", 0));
   }
 
@@ -80,7 +80,7 @@ class WritingTest extends OnePlant {
     rig.setpoints.add(new Output("base", tag("Base"), 0, 1));
     rig.connect(plant);
     var values = Map.of("feed", 0.01, "base", 0.5);
-    rig.link.send("br1", new Command.Setpoint("b1", 0, values, 1, 9, Rig.NEVER));
+    rig.link.send("br1", new Command.Setpoint("b1", 0, values, 1, 9, LinkFixture.NEVER));
     assertThat(rig.outcome(9).reason()).contains("Base", "read-only");
     assertThat(nodes.writes).isEmpty();
   }
@@ -92,7 +92,7 @@ class WritingTest extends OnePlant {
     Written refused = rig.write(0.01);
     assertThat(refused.outcome()).isEqualTo(REFUSED);
     assertThat(refused.reason()).contains("Feed", "Bad_TypeMismatch");
-    Rig.until(() -> rig.write(0.01).outcome() == ACCEPTED);
+    LinkFixture.until(() -> rig.write(0.01).outcome() == ACCEPTED);
   }
 
   @Test
@@ -101,7 +101,7 @@ class WritingTest extends OnePlant {
     rig.connect(plant);
     assertThat(rig.write(0.01).outcome()).isEqualTo(REFUSED);
     nodes.together(() -> nodes.add("Feed", 0.0));
-    Rig.until(() -> rig.write(0.01).outcome() == ACCEPTED);
+    LinkFixture.until(() -> rig.write(0.01).outcome() == ACCEPTED);
     assertThat(rig.heard(Signal.TagTrouble.class)).isEmpty();
   }
 
@@ -136,7 +136,8 @@ class WritingTest extends OnePlant {
         };
     rig.timeout = Duration.ofSeconds(2);
     rig.connect(plant);
-    Rig.until(() -> rig.send(0.01, Rig.NEVER) > 0 && !rig.heard(Written.class).isEmpty());
+    LinkFixture.until(
+        () -> rig.send(0.01, LinkFixture.NEVER) > 0 && !rig.heard(Written.class).isEmpty());
     Written first = rig.await(Written.class);
     assertThat(first.outcome()).isEqualTo(REFUSED);
     assertThat(first.reason()).contains("Feed holds 0.005", "0.01");
@@ -146,7 +147,7 @@ class WritingTest extends OnePlant {
   void aValueThatReadsBackLateIsAccepted() {
     nodes.onWrite = write -> StatusCode.GOOD;
     rig.connect(plant);
-    long sequence = rig.send(0.01, Rig.NEVER);
+    long sequence = rig.send(0.01, LinkFixture.NEVER);
     rig.awaitFrames(4);
     assertThat(rig.heard(Written.class)).isEmpty();
     nodes.set("Feed", 0.01);
@@ -165,7 +166,7 @@ class WritingTest extends OnePlant {
     } finally {
       release.complete(StatusCode.GOOD);
     }
-    Rig.until(() -> rig.heard(Signal.LinkUp.class).size() >= 2);
+    LinkFixture.until(() -> rig.heard(Signal.LinkUp.class).size() >= 2);
     rig.awaitFrames(3);
     assertThat(nodes.writes).hasSize(1);
   }
@@ -173,8 +174,8 @@ class WritingTest extends OnePlant {
   @Test
   void aNewerSetpointReplacesAnUnsentOneAndAnExpiredOneIsNeverSent() {
     rig.link(plant);
-    rig.send(0.001, Rig.NEVER);
-    long newer = rig.send(0.002, Rig.NEVER);
+    rig.send(0.001, LinkFixture.NEVER);
+    long newer = rig.send(0.002, LinkFixture.NEVER);
     rig.link.start((reactor, frame) -> rig.frames.add(frame));
     assertThat(rig.outcome(newer).outcome()).isEqualTo(ACCEPTED);
     assertThat(rig.outcome(rig.send(0.003, Duration.ZERO)).reason()).contains("expired");
@@ -198,7 +199,7 @@ class WritingTest extends OnePlant {
     rig.agentHeartbeat = Optional.of(tag("Alive"));
     rig.connect(plant);
     rig.link.send("br1", new Command.Heartbeat(1, 32_768 + 5));
-    Rig.until(() -> !nodes.writes.isEmpty());
+    LinkFixture.until(() -> !nodes.writes.isEmpty());
     rig.write(0.01);
     assertThat(written()).containsExactly((short) 5, 0.01, 4.0);
   }
@@ -215,7 +216,7 @@ class WritingTest extends OnePlant {
             (reactor, frame) -> {
               if (frame.contains(new Signal.LinkUp("plant"))) {
                 rig.link.send("br1", new Command.Heartbeat(1, 5));
-                rig.send(0.01, Rig.NEVER);
+                rig.send(0.01, LinkFixture.NEVER);
               }
               rig.frames.add(frame);
             });
@@ -262,7 +263,7 @@ class WritingTest extends OnePlant {
     rig.setpoints.add(new Output("air", tag("Air").scaled(1e-5, 0, ""), 0, 1));
     rig.connect(plant);
     var values = Map.of("feed", 0.0, "air", 0.5);
-    rig.link.send("br1", new Command.Setpoint("b1", 0, values, 1, 9, Rig.NEVER));
+    rig.link.send("br1", new Command.Setpoint("b1", 0, values, 1, 9, LinkFixture.NEVER));
     assertThat(rig.outcome(9).reason()).contains("Air", "50000");
     assertThat(written()).containsExactly(0.0);
   }
@@ -294,10 +295,10 @@ class WritingTest extends OnePlant {
   @Test
   void aLastSetpointLeavesBeforeTheSessionIsClosed() {
     rig.connect(plant);
-    rig.send(0.004, Rig.NEVER);
+    rig.send(0.004, LinkFixture.NEVER);
     rig.close();
     assertThat(written()).containsExactly(0.004);
-    Rig.until(() -> plant.sessions() == 0);
+    LinkFixture.until(() -> plant.sessions() == 0);
   }
 
   private static List<Object> written() {

@@ -21,7 +21,7 @@ final class EquationWriter {
   /** The width of a candidate's prior. It must reach a thousand times a slight effect. */
   private static final double WIDE = 2.5;
 
-  final Map<String, Candidate> candidates = new LinkedHashMap<>();
+  final Map<String, CandidateTerm> candidates = new LinkedHashMap<>();
   final Map<String, String> specificRates = new LinkedHashMap<>();
 
   private final Set<String> taken = new HashSet<>(Set.of("time"));
@@ -57,15 +57,15 @@ final class EquationWriter {
     return parameter("batch_" + of, 1, 0, SPREAD);
   }
 
-  /** A {@link Candidate} that a fit starts without. */
+  /** A {@link CandidateTerm} that a fit starts without. */
   String candidate(String preferredName, double typical, double chance) {
     return candidate(preferredName, typical, chance, 0);
   }
 
-  /** A {@link Candidate} that a fit starts with, at this share of its typical value. */
+  /** A {@link CandidateTerm} that a fit starts with, at this share of its typical value. */
   String candidate(String preferredName, double typical, double chance, double share) {
     String name = parameter(preferredName, SLIGHT * typical, WIDE, 0);
-    candidates.put(name, new Candidate(chance, share / SLIGHT));
+    candidates.put(name, new CandidateTerm(chance, share / SLIGHT));
     return name;
   }
 

@@ -20,8 +20,8 @@ import org.feedpilot.engine.process.Vessel;
 record MassBalance(
     Bioprocess process,
     StateRoles roles,
-    Magnitudes seen,
-    Conditions conditions,
+    CultureScales seen,
+    ConditionEffects conditions,
     Metabolism rates,
     EquationWriter write) {
 

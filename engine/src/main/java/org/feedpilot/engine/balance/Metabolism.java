@@ -13,8 +13,8 @@ import org.feedpilot.engine.process.Bioprocess;
 
 /**
  * The specific rates of growth, death, production and uptake, with each textbook term as a {@link
- * Candidate}. A term that would give something for nothing has a low chance: a plan would lean on
- * it, so the batches must show it.
+ * CandidateTerm}. A term that would give something for nothing has a low chance: a plan would lean
+ * on it, so the batches must show it.
  *
  * <p>The numbers are priors, and stand beside their terms. A parameter has its expected value and
  * the standard deviation of its logarithm. A candidate has its typical value, its chance, and the
@@ -35,8 +35,8 @@ final class Metabolism {
 
   private final Bioprocess process;
   private final StateRoles roles;
-  private final Magnitudes seen;
-  private final Conditions conditions;
+  private final CultureScales seen;
+  private final ConditionEffects conditions;
   private final EquationWriter write;
   private final boolean several;
   private final String age;
@@ -53,8 +53,8 @@ final class Metabolism {
   Metabolism(
       Bioprocess process,
       StateRoles roles,
-      Magnitudes seen,
-      Conditions conditions,
+      CultureScales seen,
+      ConditionEffects conditions,
       EquationWriter write) {
     this.process = process;
     this.roles = roles;

@@ -20,7 +20,7 @@ import org.feedpilot.engine.process.Bioprocess;
  */
 public record RateLaws(
     Map<String, Object> kinetics,
-    Map<String, Candidate> candidates,
+    Map<String, CandidateTerm> candidates,
     Map<String, String> specificRates,
     double[] sizes,
     List<String> notes) {
@@ -34,11 +34,11 @@ public record RateLaws(
           "With no kinetics, the rates are learnt from past batches, and none was given. Name the"
               + " files of three or more.");
     }
-    var seen = new Magnitudes(process, batches);
+    var seen = new CultureScales(process, batches);
     var write = new EquationWriter(process);
     var roles = new StateRoles(process, seen, write);
     requireLearnable(process, seen, roles);
-    var conditions = new Conditions(process, seen, write);
+    var conditions = new ConditionEffects(process, seen, write);
     var rates = new Metabolism(process, roles, seen, conditions, write);
     new MassBalance(process, roles, seen, conditions, rates, write).writeDerivatives();
     if (write.parameterCount() > MOST_PARAMETERS) {
@@ -67,7 +67,7 @@ public record RateLaws(
   }
 
   /** The cells, and whatever the reward pays for, must have been seen and be in the balance. */
-  private static void requireLearnable(Bioprocess process, Magnitudes seen, StateRoles roles) {
+  private static void requireLearnable(Bioprocess process, CultureScales seen, StateRoles roles) {
     int n = process.states().size();
     double[][] typical = new double[process.grid().steps() + 1][];
     Arrays.fill(typical, IntStream.range(0, n).mapToDouble(seen::size).toArray());

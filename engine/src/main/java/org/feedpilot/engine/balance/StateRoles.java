@@ -36,10 +36,10 @@ final class StateRoles {
   final List<Substance> substances = new ArrayList<>();
 
   private final Bioprocess process;
-  private final Magnitudes seen;
+  private final CultureScales seen;
   private final EquationWriter write;
 
-  StateRoles(Bioprocess process, Magnitudes seen, EquationWriter write) {
+  StateRoles(Bioprocess process, CultureScales seen, EquationWriter write) {
     this.process = process;
     this.seen = seen;
     this.write = write;

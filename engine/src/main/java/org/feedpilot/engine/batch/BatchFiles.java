@@ -34,15 +34,16 @@ public final class BatchFiles {
     if (paths.isEmpty()) {
       return List.of();
     }
-    var repairs = new Repairs();
+    var repairs = new RepairLog();
     List<String> variables =
         Stream.concat(
                 states.stream().map(State::name), process.actions().stream().map(Action::name))
             .toList();
     List<Recording> recordings = Recordings.in(paths, process.layout(), variables, repairs);
-    Map<String, Join> joins = new LinkedHashMap<>();
+    Map<String, RecordingJoin> joins = new LinkedHashMap<>();
     BatchNames.group(recordings, process.layout(), variables.size())
-        .forEach((id, parts) -> joins.put(id, new Join(id, parts, process.layout(), repairs)));
+        .forEach(
+            (id, parts) -> joins.put(id, new RecordingJoin(id, parts, process.layout(), repairs)));
     for (State state : states) {
       if (joins.values().stream().noneMatch(join -> join.has(state.name()))) {
         throw joins.values().iterator().next().lacks(state.name());
@@ -55,8 +56,8 @@ public final class BatchFiles {
   }
 
   private static Batch batch(
-      String id, Join join, Bioprocess process, List<State> wanted, Repairs repairs) {
-    var tidying = new Tidying(join, process.grid(), repairs);
+      String id, RecordingJoin join, Bioprocess process, List<State> wanted, RepairLog repairs) {
+    var tidying = new BatchCleaning(join, process.grid(), repairs);
     List<Series> actions = process.actions().stream().map(tidying::action).toList();
     List<Series> states =
         process.states().stream()

@@ -22,9 +22,9 @@ import java.util.TreeMap;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
+import org.feedpilot.engine.importer.table.Table;
 import org.feedpilot.engine.layout.Column;
 import org.feedpilot.engine.layout.Layout;
-import org.feedpilot.engine.table.Table;
 
 /** Decides which recordings make up which batch. */
 final class BatchNames {

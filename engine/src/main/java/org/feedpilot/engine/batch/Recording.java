@@ -3,9 +3,9 @@ package org.feedpilot.engine.batch;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
+import org.feedpilot.engine.importer.table.Table;
 import org.feedpilot.engine.layout.Column;
 import org.feedpilot.engine.layout.Heading;
-import org.feedpilot.engine.table.Table;
 
 /** What one table holds of one batch: a time and a value for each column, row by row. */
 final class Recording {
@@ -16,7 +16,7 @@ final class Recording {
 
   final List<Heading> headings;
   final List<Column> columns;
-  final Clock clock;
+  final TimeBase clock;
 
   /** The times first, then each column's values. */
   private final double[][] numbers;
@@ -24,7 +24,8 @@ final class Recording {
   private int size;
   private boolean ordered = true;
 
-  Recording(Table table, String batch, List<Heading> headings, List<Column> columns, Clock clock) {
+  Recording(
+      Table table, String batch, List<Heading> headings, List<Column> columns, TimeBase clock) {
     this.table = table;
     this.batch = batch;
     this.headings = headings;
@@ -49,8 +50,8 @@ final class Recording {
   void finish() {
     resize(size);
     if (!ordered) {
-      int[] ranks = Samples.ranks(numbers[0]);
-      Arrays.setAll(numbers, i -> Samples.placed(numbers[i], ranks));
+      int[] ranks = TimedValues.ranks(numbers[0]);
+      Arrays.setAll(numbers, i -> TimedValues.placed(numbers[i], ranks));
     }
   }
 
@@ -72,9 +73,9 @@ final class Recording {
   }
 
   /** Hands over the rows in which the column has a value, and lets go of it. */
-  Samples take(Column column) {
+  TimedValues take(Column column) {
     int at = 1 + columns.indexOf(column);
-    var samples = new Samples(numbers[0], numbers[at]);
+    var samples = new TimedValues(numbers[0], numbers[at]);
     numbers[at] = new double[0];
     return samples.where(i -> !Double.isNaN(samples.values()[i]));
   }

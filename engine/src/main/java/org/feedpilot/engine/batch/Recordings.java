@@ -6,12 +6,12 @@ import java.util.List;
 import java.util.Optional;
 import org.feedpilot.engine.document.Documents;
 import org.feedpilot.engine.document.InputException;
+import org.feedpilot.engine.importer.table.Table;
+import org.feedpilot.engine.importer.table.TableFile;
 import org.feedpilot.engine.layout.Header;
 import org.feedpilot.engine.layout.Heading;
 import org.feedpilot.engine.layout.Layout;
 import org.feedpilot.engine.layout.Source;
-import org.feedpilot.engine.table.Table;
-import org.feedpilot.engine.table.TableFile;
 
 /** Collects what some files hold of some variables, and passes over what is not batch data. */
 final class Recordings {
@@ -19,19 +19,19 @@ final class Recordings {
 
   private final Layout layout;
   private final List<String> variables;
-  private final Repairs repairs;
-  private final Allowance allowance = new Allowance();
+  private final RepairLog repairs;
+  private final MemoryBudget allowance = new MemoryBudget();
   private final List<Recording> found = new ArrayList<>();
   private final List<InputException> refusals = new ArrayList<>();
 
-  private Recordings(Layout layout, List<String> variables, Repairs repairs) {
+  private Recordings(Layout layout, List<String> variables, RepairLog repairs) {
     this.layout = layout;
     this.variables = variables;
     this.repairs = repairs;
   }
 
   static List<Recording> in(
-      List<Path> paths, Layout layout, List<String> variables, Repairs repairs) {
+      List<Path> paths, Layout layout, List<String> variables, RepairLog repairs) {
     var recordings = new Recordings(layout, variables, repairs);
     for (Path file : DataFiles.under(paths, other -> repairs.add(PASSED_OVER, shown(other)))) {
       recordings.read(file, paths.contains(file) && DataFiles.isNamedAsTable(file));

@@ -12,16 +12,16 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.feedpilot.engine.batch.TimeColumn.Time;
 import org.feedpilot.engine.document.InputException;
+import org.feedpilot.engine.importer.table.Cell;
+import org.feedpilot.engine.importer.table.Decimal;
+import org.feedpilot.engine.importer.table.Numerals;
+import org.feedpilot.engine.importer.table.Row;
+import org.feedpilot.engine.importer.table.Table;
 import org.feedpilot.engine.layout.Column;
 import org.feedpilot.engine.layout.Header;
 import org.feedpilot.engine.layout.Header.Block;
 import org.feedpilot.engine.layout.Heading;
 import org.feedpilot.engine.layout.Layout;
-import org.feedpilot.engine.table.Cell;
-import org.feedpilot.engine.table.Decimal;
-import org.feedpilot.engine.table.Numerals;
-import org.feedpilot.engine.table.Row;
-import org.feedpilot.engine.table.Table;
 
 /** Turns the rows of one table into numbers, in the variables' own units. */
 final class TableReader {
@@ -35,15 +35,16 @@ final class TableReader {
   private final Table table;
   private final Header header;
   private final Layout layout;
-  private final Repairs repairs;
-  private final Allowance allowance;
+  private final RepairLog repairs;
+  private final MemoryBudget allowance;
   private final Numerals numerals;
   private final List<TimeColumn> times;
   private final Map<String, Recording> recordings = new LinkedHashMap<>();
   private String batchCell = "";
   private String batch = "";
 
-  TableReader(Table table, Header header, Layout layout, Repairs repairs, Allowance allowance) {
+  TableReader(
+      Table table, Header header, Layout layout, RepairLog repairs, MemoryBudget allowance) {
     this.table = table;
     this.header = header;
     this.layout = layout;
@@ -68,7 +69,7 @@ final class TableReader {
     times.forEach(TimeColumn::finish);
     for (Block block : header.blocks()) {
       var columns = new ArrayList<>(block.variables());
-      if (recordings.values().stream().anyMatch(recording -> recording.clock == Clock.ELAPSED)) {
+      if (recordings.values().stream().anyMatch(recording -> recording.clock == TimeBase.ELAPSED)) {
         columns.add(block.time());
       }
       columns.forEach(column -> column.doubt().ifPresent(what -> repairs.add(what, table.place())));

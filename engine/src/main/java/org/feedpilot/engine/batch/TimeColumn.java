@@ -8,16 +8,16 @@ import java.time.ZonedDateTime;
 import java.util.Optional;
 import java.util.OptionalDouble;
 import org.feedpilot.engine.document.InputException;
+import org.feedpilot.engine.importer.table.Cell;
+import org.feedpilot.engine.importer.table.DateOrder;
+import org.feedpilot.engine.importer.table.Dialect;
+import org.feedpilot.engine.importer.table.Numerals;
+import org.feedpilot.engine.importer.table.Row;
+import org.feedpilot.engine.importer.table.Table;
+import org.feedpilot.engine.importer.table.Timestamp;
 import org.feedpilot.engine.layout.Column;
 import org.feedpilot.engine.layout.Header;
 import org.feedpilot.engine.layout.Heading;
-import org.feedpilot.engine.table.Cell;
-import org.feedpilot.engine.table.DateOrder;
-import org.feedpilot.engine.table.Dialect;
-import org.feedpilot.engine.table.Numerals;
-import org.feedpilot.engine.table.Row;
-import org.feedpilot.engine.table.Table;
-import org.feedpilot.engine.table.Timestamp;
 
 /** Reads the time of each row, in the order of the rows. */
 final class TimeColumn {
@@ -28,7 +28,7 @@ final class TimeColumn {
   private static final double SERIAL_HOURS_IN_1970 = 25_569 * 24;
 
   /** A time on some clock. */
-  record Time(Clock clock, double value) {}
+  record Time(TimeBase clock, double value) {}
 
   private final Table table;
   private final Header header;
@@ -98,7 +98,7 @@ final class TimeColumn {
       moment = moment.withLaterOffsetAtOverlap(); // the hour that autumn repeats
     }
     return new Time(
-        known.isPresent() ? Clock.UTC : Clock.LOCAL,
+        known.isPresent() ? TimeBase.UTC : TimeBase.LOCAL,
         moment.toEpochSecond() + moment.getNano() / 1e9);
   }
 
@@ -109,11 +109,11 @@ final class TimeColumn {
 
   private Time counted(double hours) {
     if (hours < LEAST_UNIX_HOURS || hours > MOST_SERIAL_HOURS || !column.hasUnit()) {
-      return new Time(Clock.ELAPSED, hours);
+      return new Time(TimeBase.ELAPSED, hours);
     }
     boolean unix = hours < LEAST_SERIAL_HOURS;
     double millis = Math.rint(3.6e6 * (unix ? hours : hours - SERIAL_HOURS_IN_1970));
-    return new Time(unix ? Clock.UTC : Clock.LOCAL, millis / 1000);
+    return new Time(unix ? TimeBase.UTC : TimeBase.LOCAL, millis / 1000);
   }
 
   private Time elapsed(Row row, double hours) {
@@ -124,7 +124,7 @@ final class TimeColumn {
     couldBeTimeOfDay |= hours > 0 && hours < previousDuration;
     previousDuration = hours;
     longestDuration = Math.max(longestDuration, hours);
-    return new Time(Clock.ELAPSED, hours);
+    return new Time(TimeBase.ELAPSED, hours);
   }
 
   private Time dated(Row row, String text) {

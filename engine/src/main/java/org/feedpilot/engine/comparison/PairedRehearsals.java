@@ -52,7 +52,7 @@ public record PairedRehearsals(
     if (2 * byLaw.size() < DRAWS) {
       return Optional.empty();
     }
-    var comparison = Comparison.of(process, byLaw, asUsual);
+    var comparison = PolicyComparison.of(process, byLaw, asUsual);
     double gain = comparison.gain();
     double least = NEGLIGIBLE * Math.abs(comparison.incumbent().mean());
     long worse = Arrays.stream(comparison.gains()).filter(each -> each < -least).count();
@@ -76,7 +76,7 @@ public record PairedRehearsals(
   }
 
   /** The guard cuts the feeds of a full vessel, which costs little if most batches fit in it. */
-  private boolean isLeftToGuard(String state, Comparison comparison) {
+  private boolean isLeftToGuard(String state, PolicyComparison comparison) {
     return process
             .vessel()
             .filter(vessel -> vessel.volume() == process.stateIndex(state))
@@ -85,7 +85,8 @@ public record PairedRehearsals(
   }
 
   /** The states whose shares of breaches, under the law and as usual, pass a test. */
-  private static List<String> limits(Comparison comparison, BiPredicate<Double, Double> test) {
+  private static List<String> limits(
+      PolicyComparison comparison, BiPredicate<Double, Double> test) {
     Map<String, Double> before = comparison.incumbent().breaches();
     return comparison.challenger().breaches().entrySet().stream()
         .filter(now -> test.test(now.getValue(), before.getOrDefault(now.getKey(), 0.0)))

@@ -7,7 +7,7 @@ import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import org.apache.commons.rng.UniformRandomProvider;
 import org.feedpilot.engine.batch.AssaySchedule;
-import org.feedpilot.engine.document.InputException;
+import org.feedpilot.engine.document.DivergenceException;
 import org.feedpilot.engine.model.Draw;
 import org.feedpilot.engine.model.Law;
 import org.feedpilot.engine.model.Model;
@@ -80,7 +80,7 @@ public record Rehearsal(double[][] states, double[][] actions, double reward) {
     try {
       return Optional.of(run(process, model, feeding, random))
           .filter(run -> Double.isFinite(run.reward));
-    } catch (InputException e) {
+    } catch (DivergenceException e) {
       return Optional.empty();
     }
   }

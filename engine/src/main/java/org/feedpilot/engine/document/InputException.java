@@ -1,7 +1,7 @@
 package org.feedpilot.engine.document;
 
 /** Something a user gave is wrong. The message names the place, the cause and the cure. */
-public final class InputException extends RuntimeException {
+public sealed class InputException extends RuntimeException permits DivergenceException {
   private static final long serialVersionUID = 1;
 
   public InputException(String message) {

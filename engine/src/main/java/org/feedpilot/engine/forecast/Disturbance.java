@@ -15,18 +15,18 @@ import org.ejml.data.DMatrixRMaj;
 
 /** One cause of uncertainty under one draw: a covariance Q at each hour, and one sample of it. */
 final class Disturbance {
-  private final Course calm;
+  private final LinearisedTrajectory calm;
   private final DMatrixRMaj[] covariances;
   private final double[][] kicks;
-  private final Course shaken;
+  private final LinearisedTrajectory shaken;
 
   /** By hour, then state. */
-  private final Deviation[][] states;
+  private final UncertaintyEffect[][] states;
 
   private Disturbance(
-      Course calm,
+      LinearisedTrajectory calm,
       DMatrixRMaj[] covariances,
-      Function<double[][], Course> roll,
+      Function<double[][], LinearisedTrajectory> roll,
       UniformRandomProvider random) {
     this.calm = calm;
     this.covariances = covariances;
@@ -37,9 +37,9 @@ final class Disturbance {
 
   /** The doubt about the present state. {@code roll} gives the course under some kicks. */
   static Disturbance atStart(
-      Course calm,
+      LinearisedTrajectory calm,
       DMatrixRMaj doubt,
-      Function<double[][], Course> roll,
+      Function<double[][], LinearisedTrajectory> roll,
       UniformRandomProvider random) {
     var covariances = new DMatrixRMaj[calm.states().length];
     Arrays.fill(covariances, doubt.createLike());
@@ -49,31 +49,34 @@ final class Disturbance {
 
   /** The process noise of every step. */
   static Disturbance onTheWay(
-      Course calm, Function<double[][], Course> roll, UniformRandomProvider random) {
+      LinearisedTrajectory calm,
+      Function<double[][], LinearisedTrajectory> roll,
+      UniformRandomProvider random) {
     var covariances = new DMatrixRMaj[calm.states().length];
     double[] none = new double[calm.harvest().length];
     Arrays.setAll(covariances, k -> diag(k == 0 ? none : calm.moves()[k - 1].noiseVariance()));
     return new Disturbance(calm, covariances, roll, random);
   }
 
-  Deviation of(int hour, int state) {
+  UncertaintyEffect of(int hour, int state) {
     return states[hour][state];
   }
 
   /** Of a score whose derivative by the states at each hour is p: its variance sums p'Q p. */
-  Deviation of(ToDoubleFunction<Course> score, DMatrixRMaj[] p) {
+  UncertaintyEffect of(ToDoubleFunction<LinearisedTrajectory> score, DMatrixRMaj[] p) {
     double variance = 0;
     double linear = 0;
     for (int k = 0; k < p.length; k++) {
       variance += innerProdA(p[k], covariances[k], p[k]);
       linear += dot(p[k], new DMatrixRMaj(kicks[k]));
     }
-    return new Deviation(variance, linear, score.applyAsDouble(shaken) - score.applyAsDouble(calm));
+    return new UncertaintyEffect(
+        variance, linear, score.applyAsDouble(shaken) - score.applyAsDouble(calm));
   }
 
   /** With F the closed loop, P = F P F' + Q, and the sample moves as d = F d + kick. */
-  private Deviation[][] propagate() {
-    var all = new Deviation[kicks.length][kicks[0].length];
+  private UncertaintyEffect[][] propagate() {
+    var all = new UncertaintyEffect[kicks.length][kicks[0].length];
     DMatrixRMaj covariance = covariances[0];
     var linear = new DMatrixRMaj(kicks[0]);
     for (int k = 0; k < all.length; k++) {
@@ -86,7 +89,7 @@ final class Disturbance {
       }
       for (int i = 0; i < all[k].length; i++) {
         double sampled = shaken.states()[k][i] - calm.states()[k][i];
-        all[k][i] = new Deviation(covariance.get(i, i), linear.get(i), sampled);
+        all[k][i] = new UncertaintyEffect(covariance.get(i, i), linear.get(i), sampled);
       }
     }
     return all;

@@ -51,10 +51,11 @@ public final class Forecast {
   private final List<Future> futures;
 
   /** One posterior draw: its undisturbed course, and what could disturb it. */
-  private record Future(Dynamics dynamics, Course calm, Disturbance noise, Disturbance doubt) {}
+  private record Future(
+      Dynamics dynamics, LinearisedTrajectory calm, Disturbance noise, Disturbance doubt) {}
 
   /** A quantity under one draw. */
-  private record Outcome(double calm, Deviation noise, Deviation doubt) {}
+  private record Outcome(double calm, UncertaintyEffect noise, UncertaintyEffect doubt) {}
 
   private Forecast(Model model, Plan plan, Estimate from, int draws) {
     Grid grid = model.process().grid();
@@ -116,7 +117,7 @@ public final class Forecast {
     fillGaps(blend, settled);
     Arrays.setAll(blend, j -> done * blend[j] + (1 - done) * settled[j]);
 
-    Function<Course, Reward.Gradient> reward =
+    Function<LinearisedTrajectory, Reward.Gradient> reward =
         course -> {
           System.arraycopy(course.states(), 0, states, point, hours.length);
           System.arraycopy(course.actions(), 0, actions, point, hours.length - 1);
@@ -125,7 +126,7 @@ public final class Forecast {
           }
           return process.reward().gradient(states, actions);
         };
-    ToDoubleFunction<Course> value = course -> reward.apply(course).value();
+    ToDoubleFunction<LinearisedTrajectory> value = course -> reward.apply(course).value();
     return pool(
         future -> {
           Reward.Gradient calm = reward.apply(future.calm);
@@ -163,7 +164,7 @@ public final class Forecast {
       UniformRandomProvider random = Seeds.stream(SEED, d);
       Dynamics usual = model.draw(onPlan, random).dynamics();
       baseline += unadapted.roll(usual, planned, nominal).harvest()[state] / futures.size();
-      Course calm = futures.get(d).calm;
+      LinearisedTrajectory calm = futures.get(d).calm;
       double[] values =
           new Shapley(horizon, futures.get(d).dynamics, state)
               .values(calm, join(calm.states()[0], settled), join(planned, nominal), random);
@@ -193,8 +194,8 @@ public final class Forecast {
     UniformRandomProvider random = Seeds.stream(SEED, index);
     Draw draw = model.draw(belief, random);
     double[] start = draw.state().mean();
-    Course calm = horizon.roll(draw.dynamics(), start, settled);
-    Function<double[][], Course> roll =
+    LinearisedTrajectory calm = horizon.roll(draw.dynamics(), start, settled);
+    Function<double[][], LinearisedTrajectory> roll =
         kicks -> horizon.roll(draw.dynamics(), start, settled, kicks);
     Disturbance doubt = Disturbance.atStart(calm, draw.state().covariance(), roll, random);
     return new Future(draw.dynamics(), calm, Disturbance.onTheWay(calm, roll, random), doubt);
@@ -211,8 +212,10 @@ public final class Forecast {
     List<Outcome> draws = futures.stream().map(quantity).toList();
     double calm = mean(draws.stream().mapToDouble(Outcome::calm));
     double between = draws.stream().mapToDouble(d -> (d.calm - calm) * (d.calm - calm)).sum();
-    Deviation.Effect noise = Deviation.pool(draws.stream().map(Outcome::noise).toList());
-    Deviation.Effect doubt = Deviation.pool(draws.stream().map(Outcome::doubt).toList());
+    UncertaintyEffect.Effect noise =
+        UncertaintyEffect.pool(draws.stream().map(Outcome::noise).toList());
+    UncertaintyEffect.Effect doubt =
+        UncertaintyEffect.pool(draws.stream().map(Outcome::doubt).toList());
     return new Prediction(
         Math.max(floor, calm + noise.shift() + doubt.shift()),
         between / (draws.size() - 1),

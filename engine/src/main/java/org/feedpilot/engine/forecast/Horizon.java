@@ -13,12 +13,12 @@ import org.feedpilot.engine.process.Bioprocess;
 @SuppressWarnings("ArrayRecordComponent")
 record Horizon(Bioprocess process, Plan plan, double[] hours) {
   /** The course from a state, when nothing disturbs it. */
-  Course roll(Dynamics dynamics, double[] state, double[] settled) {
+  LinearisedTrajectory roll(Dynamics dynamics, double[] state, double[] settled) {
     return roll(dynamics, state, settled, new double[hours.length][state.length]);
   }
 
   /** The first step's actions are settled. At each hour its kick is added to the state. */
-  Course roll(Dynamics dynamics, double[] state, double[] settled, double[][] kicks) {
+  LinearisedTrajectory roll(Dynamics dynamics, double[] state, double[] settled, double[][] kicks) {
     int steps = hours.length - 1;
     int first = process.grid().steps() - steps;
     double[][] states = new double[steps + 1][];
@@ -36,7 +36,7 @@ record Horizon(Bioprocess process, Plan plan, double[] hours) {
       moves[k] = dynamics.advance(states[k], actions[k], hours[k], hours[k + 1]);
       states[k + 1] = kicked(moves[k].state(), kicks[k + 1]);
     }
-    return new Course(states, actions, moves, gains);
+    return new LinearisedTrajectory(states, actions, moves, gains);
   }
 
   private double[] kicked(double[] state, double[] kick) {

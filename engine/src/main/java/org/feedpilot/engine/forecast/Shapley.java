@@ -18,8 +18,12 @@ record Shapley(Horizon horizon, Dynamics dynamics, int state) {
    * it. Taking the mean derivative of the two ends makes that exact up to a quadratic. Where the
    * model bends more, the players join one by one in a random order, which is right on average.
    */
-  double[] values(Course actual, double[] inputs, double[] planned, UniformRandomProvider random) {
-    Course onPlan = roll(planned);
+  double[] values(
+      LinearisedTrajectory actual,
+      double[] inputs,
+      double[] planned,
+      UniformRandomProvider random) {
+    LinearisedTrajectory onPlan = roll(planned);
     double[] here = slopes(actual, inputs.length);
     double[] there = slopes(onPlan, inputs.length);
     double[] values = new double[inputs.length];
@@ -39,15 +43,15 @@ record Shapley(Horizon horizon, Dynamics dynamics, int state) {
     return values;
   }
 
-  private Course roll(double[] inputs) {
+  private LinearisedTrajectory roll(double[] inputs) {
     int n = horizon.process().states().size();
     return horizon.roll(
         dynamics, Arrays.copyOf(inputs, n), Arrays.copyOfRange(inputs, n, inputs.length));
   }
 
-  private double[] slopes(Course course, int players) {
+  private double[] slopes(LinearisedTrajectory course, int players) {
     int n = course.harvest().length;
-    Course.Sensitivity by = course.sensitivity(state, players - n);
+    LinearisedTrajectory.Sensitivity by = course.sensitivity(state, players - n);
     return IntStream.range(0, players)
         .mapToDouble(i -> i < n ? by.byState()[0].get(i) : by.byAction().get(i - n))
         .toArray();

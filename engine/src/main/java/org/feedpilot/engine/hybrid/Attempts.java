@@ -5,7 +5,7 @@ import java.util.Objects;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.feedpilot.engine.document.InputException;
+import org.feedpilot.engine.document.DivergenceException;
 
 /** Simulations of many posterior draws, of which a few from the tails may blow up. */
 final class Attempts {
@@ -22,7 +22,7 @@ final class Attempts {
   }
 
   private static <T> List<T> atLeast(int wanted, int count, IntFunction<T> simulation) {
-    InputException[] failures = new InputException[count];
+    DivergenceException[] failures = new DivergenceException[count];
     List<T> results =
         IntStream.range(0, count)
             .parallel()
@@ -31,7 +31,7 @@ final class Attempts {
                 k -> {
                   try {
                     return Stream.of(simulation.apply(k));
-                  } catch (InputException e) {
+                  } catch (DivergenceException e) {
                     failures[k] = e;
                     return Stream.<T>empty();
                   }

@@ -8,7 +8,7 @@ import java.util.stream.IntStream;
 import org.apache.commons.rng.UniformRandomProvider;
 import org.ejml.data.DMatrixRMaj;
 import org.feedpilot.engine.batch.Batch;
-import org.feedpilot.engine.document.InputException;
+import org.feedpilot.engine.document.DivergenceException;
 import org.feedpilot.engine.model.Seeds;
 import org.feedpilot.engine.process.Grid;
 import org.feedpilot.engine.series.Series;
@@ -113,7 +113,7 @@ final class BatchFit {
           nudge(state, k);
         }
       }
-    } catch (InputException e) {
+    } catch (DivergenceException e) {
       return Double.POSITIVE_INFINITY;
     }
     return cost;
@@ -129,7 +129,7 @@ final class BatchFit {
           peaks[i] = Math.max(peaks[i], state[i]);
         }
       }
-    } catch (InputException blownUp) {
+    } catch (DivergenceException blownUp) {
       return;
     }
   }

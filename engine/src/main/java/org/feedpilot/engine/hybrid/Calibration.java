@@ -3,7 +3,7 @@ package org.feedpilot.engine.hybrid;
 import java.util.Arrays;
 import java.util.List;
 import org.feedpilot.engine.batch.Batch;
-import org.feedpilot.engine.document.InputException;
+import org.feedpilot.engine.document.DivergenceException;
 import org.feedpilot.engine.hybrid.BatchFit.Leniency;
 import org.feedpilot.engine.model.Progress;
 
@@ -65,7 +65,7 @@ final class Calibration {
     var early = new Calibration(mechanism, effects, batches);
     try {
       early.settle(OMISSIONS_EARLY, "calibrating again", progress);
-    } catch (InputException blownUp) {
+    } catch (DivergenceException blownUp) {
       return late;
     }
     return early.improbability() + CLEARLY < late.improbability() ? early : late;

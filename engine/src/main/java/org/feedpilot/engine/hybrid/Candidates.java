@@ -4,16 +4,16 @@ import java.util.Arrays;
 import java.util.Map;
 import java.util.stream.IntStream;
 import org.apache.commons.rng.UniformRandomProvider;
-import org.feedpilot.engine.balance.Candidate;
+import org.feedpilot.engine.balance.CandidateTerm;
 import org.feedpilot.engine.model.Seeds;
 
 /**
- * The prior of each of the plant's coefficients, where some belong to {@link Candidate} terms. Such
- * a term's parameter is its value times exp(c) - 1, which is linear where the term is slight and
- * logarithmic where it is large.
+ * The prior of each of the plant's coefficients, where some belong to {@link CandidateTerm} terms.
+ * Such a term's parameter is its value times exp(c) - 1, which is linear where the term is slight
+ * and logarithmic where it is large.
  */
 final class Candidates {
-  private static final Candidate CERTAIN = new Candidate(1, 0);
+  private static final CandidateTerm CERTAIN = new CandidateTerm(1, 0);
 
   /** The lasso's slope, in minus the logarithm of a term's chance. */
   private static final double LASSO = 0.7;
@@ -21,15 +21,15 @@ final class Candidates {
   /** A random start lies this share of the prior's width from its centre. */
   private static final double SCATTER = 0.6;
 
-  private final Candidate[] candidates;
+  private final CandidateTerm[] candidates;
   private final double[] precisions;
 
-  Candidates(Mechanism mechanism, Prior prior, Map<String, Candidate> byName) {
+  Candidates(Mechanism mechanism, Prior prior, Map<String, CandidateTerm> byName) {
     this.candidates =
         IntStream.of(prior.plant.coefficients())
             .mapToObj(q -> q < mechanism.terms.size() ? mechanism.nameOf(q) : "")
             .map(name -> byName.getOrDefault(name, CERTAIN))
-            .toArray(Candidate[]::new);
+            .toArray(CandidateTerm[]::new);
     this.precisions = prior.plant.precisions();
   }
 
@@ -38,7 +38,7 @@ final class Candidates {
   }
 
   double[] chances() {
-    return Arrays.stream(candidates).mapToDouble(Candidate::chance).toArray();
+    return Arrays.stream(candidates).mapToDouble(CandidateTerm::chance).toArray();
   }
 
   /**
@@ -72,7 +72,7 @@ final class Candidates {
     UniformRandomProvider random = Seeds.stream(1, number);
     double[] z = Seeds.normals(random, candidates.length);
     for (int k = 0; k < z.length; k++) {
-      Candidate term = candidates[k];
+      CandidateTerm term = candidates[k];
       double size = term.guess() > 0 ? term.guess() : random.nextDouble() < term.chance() ? 2 : 0;
       z[k] =
           isOptional(k)

@@ -1,6 +1,6 @@
 package org.feedpilot.engine.hybrid;
 
-import org.feedpilot.engine.document.InputException;
+import org.feedpilot.engine.document.DivergenceException;
 import org.feedpilot.engine.kinetics.Kinetics;
 import org.feedpilot.engine.process.Bioprocess;
 import org.feedpilot.engine.process.Grid;
@@ -35,7 +35,7 @@ record Directions(Bioprocess process, Ranges ranges, double[][] plan, double[][]
           change += Math.abs(changed[i] - usual[i]) / ranges.size()[i];
         }
       }
-    } catch (InputException e) {
+    } catch (DivergenceException e) {
       return Double.POSITIVE_INFINITY;
     }
     return change;

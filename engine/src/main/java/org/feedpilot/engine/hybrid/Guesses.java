@@ -7,7 +7,7 @@ import java.util.Optional;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import org.feedpilot.engine.batch.Batch;
-import org.feedpilot.engine.document.InputException;
+import org.feedpilot.engine.document.DivergenceException;
 import org.feedpilot.engine.kinetics.Kinetics;
 import org.feedpilot.engine.process.Bioprocess;
 import org.feedpilot.engine.process.Grid;
@@ -65,7 +65,7 @@ final class Guesses {
   private static Optional<double[][]> attempt(Bioprocess process, double[][] plan) {
     try {
       return Optional.of(simulate(process, plan));
-    } catch (InputException e) {
+    } catch (DivergenceException e) {
       return Optional.empty();
     }
   }

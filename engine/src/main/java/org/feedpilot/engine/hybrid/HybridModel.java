@@ -12,7 +12,7 @@ import java.util.stream.IntStream;
 import org.apache.commons.rng.UniformRandomProvider;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
-import org.feedpilot.engine.document.InputException;
+import org.feedpilot.engine.document.DivergenceException;
 import org.feedpilot.engine.document.Node;
 import org.feedpilot.engine.document.Numbers;
 import org.feedpilot.engine.hybrid.Mechanism.Term;
@@ -158,7 +158,7 @@ public final class HybridModel implements Model {
   private Step step(double[] c, double[] state, double[] actions, double from, double to) {
     try {
       return mechanism.step(c, state, actions, from, to);
-    } catch (InputException e) {
+    } catch (DivergenceException e) {
       double[] lifted = state.clone();
       double[] start = process().start();
       Arrays.setAll(lifted, i -> state[i] == 0 ? TRACE * start[i] : state[i]);

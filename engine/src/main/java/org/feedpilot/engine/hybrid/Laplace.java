@@ -7,7 +7,7 @@ import java.util.List;
 import java.util.stream.IntStream;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
-import org.feedpilot.engine.document.InputException;
+import org.feedpilot.engine.document.DivergenceException;
 import org.feedpilot.engine.model.Gaussian;
 import org.feedpilot.engine.model.Seeds;
 
@@ -49,7 +49,7 @@ record Laplace(Mechanism mechanism, Prior prior, List<BatchFit> fits, Unknowns b
       double[] c = prior.coefficients(own.moved(step, d % 2 == 0 ? 1 : -1), 0);
       try {
         CommonOps_DDRM.addEquals(blend, 0.5 / count, Matrices.gram(fits.get(batch).rows(c)));
-      } catch (InputException blownUp) {
+      } catch (DivergenceException blownUp) {
         CommonOps_DDRM.addEquals(blend, 0.5 / count, normal);
       }
     }

@@ -6,7 +6,7 @@ import java.util.stream.IntStream;
 import org.apache.commons.rng.UniformRandomProvider;
 import org.ejml.data.DMatrixRMaj;
 import org.feedpilot.engine.batch.Batch;
-import org.feedpilot.engine.document.InputException;
+import org.feedpilot.engine.document.DivergenceException;
 import org.feedpilot.engine.hybrid.BatchFit.Leniency;
 
 /** The batches' samples against the mechanism, with the sensors' noise as it is now believed. */
@@ -53,7 +53,7 @@ final class Likelihood {
   List<DMatrixRMaj> normals(Unknowns at, Leniency leniency) {
     try {
       return linearise(at, leniency);
-    } catch (InputException blownUp) {
+    } catch (DivergenceException blownUp) {
       // A dead sensor can nudge a state to where the equations have no value.
       return linearise(at, new Leniency(leniency.slack(), 0));
     }

@@ -1,7 +1,7 @@
 package org.feedpilot.engine.hybrid;
 
 import java.util.List;
-import org.feedpilot.engine.document.InputException;
+import org.feedpilot.engine.document.DivergenceException;
 import org.feedpilot.engine.process.Grid;
 
 /**
@@ -52,7 +52,7 @@ final class Pieces {
         }
       }
       return true;
-    } catch (InputException blownUp) {
+    } catch (DivergenceException blownUp) {
       return false;
     }
   }

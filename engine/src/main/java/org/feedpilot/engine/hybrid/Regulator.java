@@ -4,7 +4,7 @@ import java.util.Comparator;
 import java.util.Optional;
 import java.util.stream.IntStream;
 import org.ejml.data.DMatrixRMaj;
-import org.feedpilot.engine.document.InputException;
+import org.feedpilot.engine.document.DivergenceException;
 import org.feedpilot.engine.model.Law;
 import org.feedpilot.engine.process.Action;
 import org.feedpilot.engine.process.Bioprocess;
@@ -40,7 +40,7 @@ final class Regulator {
   static Optional<Law> of(Mechanism mechanism, Posterior posterior) {
     try {
       return Optional.of(new Regulator(mechanism, posterior.mean()).from(posterior.start().mean()));
-    } catch (InputException e) {
+    } catch (DivergenceException e) {
       return Optional.empty();
     }
   }

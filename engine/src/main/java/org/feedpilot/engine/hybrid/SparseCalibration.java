@@ -8,7 +8,7 @@ import java.util.Map;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.ejml.data.DMatrixRMaj;
-import org.feedpilot.engine.balance.Candidate;
+import org.feedpilot.engine.balance.CandidateTerm;
 import org.feedpilot.engine.batch.Batch;
 import org.feedpilot.engine.hybrid.BatchFit.Leniency;
 import org.feedpilot.engine.hybrid.StructureChain.Member;
@@ -50,7 +50,10 @@ final class SparseCalibration {
   private final List<double[]> samples = new ArrayList<>();
 
   SparseCalibration(
-      Mechanism mechanism, Map<String, Candidate> byName, List<Batch> batches, Progress progress) {
+      Mechanism mechanism,
+      Map<String, CandidateTerm> byName,
+      List<Batch> batches,
+      Progress progress) {
     this.mechanism = mechanism;
     this.prior = new Prior(mechanism.process, List.of(), 1);
     this.candidates = new Candidates(mechanism, prior, byName);

@@ -6,7 +6,7 @@ import java.util.List;
 import org.apache.commons.rng.UniformRandomProvider;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
-import org.feedpilot.engine.document.InputException;
+import org.feedpilot.engine.document.DivergenceException;
 import org.feedpilot.engine.hybrid.BatchFit.Leniency;
 
 /**
@@ -42,7 +42,7 @@ record StructureChain(Likelihood likelihood, Candidates candidates) {
           now = new Member(next, cost);
           members.add(now);
         }
-      } catch (InputException | ArithmeticException blownUp) {
+      } catch (DivergenceException | ArithmeticException blownUp) {
         // The move is undone, like one that fits too badly.
       }
     }

@@ -3,6 +3,7 @@ package org.feedpilot.engine.kinetics;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
+import org.feedpilot.engine.document.DivergenceException;
 import org.feedpilot.engine.document.InputException;
 import org.feedpilot.engine.document.Node;
 import org.feedpilot.engine.document.Numbers;
@@ -33,7 +34,7 @@ final class Equations {
   private final List<Term> written;
 
   private final List<Node> places;
-  private final Slots slots;
+  private final KernelLayout slots;
   private final Map<Boolean, Kernels> kernels = new ConcurrentHashMap<>();
   private @Nullable Kernel audit;
 
@@ -44,7 +45,7 @@ final class Equations {
       List<Term> values,
       List<Term> written,
       List<Node> places,
-      Slots slots) {
+      KernelLayout slots) {
     this.end = end;
     this.discrete = discrete;
     this.graph = graph;
@@ -84,8 +85,12 @@ final class Equations {
     return results;
   }
 
-  /** Blames the first equation that is not a number at this point, or else the state's own. */
-  InputException blowUp(double[] point, int state) {
+  /** Names the first equation that is not a number at this point, or else the state's own. */
+  DivergenceException divergence(double[] point, int state) {
+    return new DivergenceException(locate(point, state));
+  }
+
+  private InputException locate(double[] point, int state) {
     Variables variables = slots.variables();
     double hours = point[slots.clock()];
     int n = variables.states().size();

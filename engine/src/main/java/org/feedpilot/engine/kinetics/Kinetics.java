@@ -25,19 +25,19 @@ public final class Kinetics {
    */
   public static final double ROUGH = 1e-2;
 
-  private final Slots slots;
+  private final KernelLayout slots;
   private final Variables variables;
   private final List<Parameter> parameters;
   private final List<Rate> rates;
-  private final List<Table> tables;
+  private final List<TabulatedInput> tables;
   private final List<Equations> stages;
   private final double remainder;
 
   Kinetics(
-      Slots slots,
+      KernelLayout slots,
       List<Parameter> parameters,
       List<Rate> rates,
-      List<Table> tables,
+      List<TabulatedInput> tables,
       List<Equations> stages,
       double remainder) {
     this.slots = slots;
@@ -89,8 +89,8 @@ public final class Kinetics {
   }
 
   /**
-   * The state at {@code to}, under constant inputs. Equations that blow up raise an {@link
-   * org.feedpilot.engine.document.InputException} that points to the one at fault.
+   * The state at {@code to}, under constant inputs. Equations that diverge raise a {@link
+   * org.feedpilot.engine.document.DivergenceException} that points to the one at fault.
    */
   public double[] advance(
       double[] state, double[] inputs, double from, double to, double tolerance) {

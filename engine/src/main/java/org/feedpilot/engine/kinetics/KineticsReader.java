@@ -23,7 +23,7 @@ public final class KineticsReader {
   private final Scope scope = new Scope();
   private final Graph graph = scope.graph();
   private final List<Parameter> parameters = new ArrayList<>();
-  private final List<Table> tables = new ArrayList<>();
+  private final List<TabulatedInput> tables = new ArrayList<>();
   private final Map<String, Term> rates = new LinkedHashMap<>();
   private final List<Node> ratePlaces = new ArrayList<>();
   private final List<Equations> stages = new ArrayList<>();
@@ -97,8 +97,8 @@ public final class KineticsReader {
         .collect(Collectors.toUnmodifiableSet());
   }
 
-  private Slots slots() {
-    return new Slots(variables, clock, tables.size());
+  private KernelLayout slots() {
+    return new KernelLayout(variables, clock, tables.size());
   }
 
   /** A state that can be negative drifts in proportion to its typical size, not to itself. */
@@ -134,7 +134,7 @@ public final class KineticsReader {
     Term slope = interpolated ? graph.input(level + 1) : graph.constant(0);
     scope.define(
         name, graph.add(graph.input(level), graph.multiply(slope, graph.input(clock))), node);
-    tables.add(new Table(SeriesReader.read(node), interpolated));
+    tables.add(new TabulatedInput(SeriesReader.read(node), interpolated));
   }
 
   private void rate(String name, Node node) {

@@ -24,7 +24,7 @@ final class MidpointAdjoint {
   private MidpointAdjoint() {}
 
   /** By each state and each input. The kernel must be given the midpoint's states and time. */
-  static List<Term> of(Graph graph, Slots slots, List<Term> f) {
+  static List<Term> of(Graph graph, KernelLayout slots, List<Term> f) {
     int n = slots.states();
     List<List<Term>> jacobian = f.stream().map(term -> graph.gradient(term, n)).toList();
     Term shift =

@@ -26,12 +26,12 @@ import org.feedpilot.engine.equation.Term;
  */
 final class Rodas {
   private final Graph graph;
-  private final Slots slots;
+  private final KernelLayout slots;
   private final int n;
   private final Term h;
   private final Term perHour;
 
-  Rodas(Graph graph, Slots slots) {
+  Rodas(Graph graph, KernelLayout slots) {
     this.graph = graph;
     this.slots = slots;
     this.n = slots.states();

@@ -21,13 +21,13 @@ public final class Trace {
   /** The kernels' inputs, with the current state in front. */
   final double[] point;
 
-  private final Slots slots;
+  private final KernelLayout slots;
   private final int n;
   private final double[] floors;
   private final List<Step> steps = new ArrayList<>();
   private int worst;
 
-  Trace(Slots slots, double[] state, double[] inputs) {
+  Trace(KernelLayout slots, double[] state, double[] inputs) {
     this.slots = slots;
     this.n = slots.states();
     this.floors = slots.variables().floors();
@@ -74,7 +74,7 @@ public final class Trace {
       point[slots.clock()] = t;
       point[slots.length()] = h;
       if (tries > MOST_TRIES || h < SHORTEST_STEP * (to - from)) {
-        throw equations.blowUp(point, worst);
+        throw equations.divergence(point, worst);
       }
       kernels.forward().evaluate(point, next, scratch);
       double error = error(next, equations.discrete ? Double.POSITIVE_INFINITY : tolerance);

@@ -5,8 +5,8 @@ import static org.feedpilot.engine.document.Documents.quote;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
+import org.feedpilot.engine.importer.table.Table;
 import org.feedpilot.engine.layout.Source.Kind;
-import org.feedpilot.engine.table.Table;
 
 /** A column that holds a variable, and how its numbers come into the variable's unit. */
 public final class Column {

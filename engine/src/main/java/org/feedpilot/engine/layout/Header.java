@@ -11,8 +11,8 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.feedpilot.engine.document.Spelling;
-import org.feedpilot.engine.table.Row;
-import org.feedpilot.engine.table.Table;
+import org.feedpilot.engine.importer.table.Row;
+import org.feedpilot.engine.importer.table.Table;
 
 /**
  * A table's header, matched to a layout.
@@ -35,7 +35,7 @@ public record Header(
   public record Block(String batch, Column time, List<Column> variables) {}
 
   /** {@code standsIn} marks a column of the variable's own name among columns of the lab's. */
-  private record Found(Source source, Matches matches, boolean standsIn) {
+  private record Found(Source source, HeadingMatches matches, boolean standsIn) {
     Column column(Table table, List<Heading> hits) {
       return new Column(table, single(table, hits), source, standsIn);
     }
@@ -140,18 +140,19 @@ public record Header(
         Stream.concat(Stream.of(layout.time()), layout.sources().values().stream())
             .filter(Source::isRenamed)
             .toList();
-    return renamed.stream().noneMatch(source -> Matches.of(source.columns(), headings).any())
-        && renamed.stream().anyMatch(source -> Matches.of(List.of(source.name()), headings).any());
+    return renamed.stream().noneMatch(source -> HeadingMatches.of(source.columns(), headings).any())
+        && renamed.stream()
+            .anyMatch(source -> HeadingMatches.of(List.of(source.name()), headings).any());
   }
 
   private static Found lookUp(Table table, Source source, List<Heading> headings, boolean plain) {
     Source own = Source.plain(source.name(), source.target());
-    Matches asRead = Matches.of(List.of(source.asRead()), headings);
+    HeadingMatches asRead = HeadingMatches.of(List.of(source.asRead()), headings);
     if (asRead.any()) {
       return new Found(own, asRead, false);
     }
     if (!plain && source.sheet().map(name -> isCalled(table, name)).orElse(true)) {
-      Matches mapped = Matches.of(source.columns(), headings);
+      HeadingMatches mapped = HeadingMatches.of(source.columns(), headings);
       if (mapped.any()) {
         return new Found(source, mapped, false);
       }
@@ -159,7 +160,7 @@ public record Header(
     boolean mayBeOwn = plain || source.isRenamed();
     return new Found(
         own,
-        mayBeOwn ? Matches.of(own.columns(), headings) : Matches.NONE,
+        mayBeOwn ? HeadingMatches.of(own.columns(), headings) : HeadingMatches.NONE,
         !plain && source.isConverted());
   }
 
@@ -168,7 +169,7 @@ public record Header(
   }
 
   private static Optional<Heading> only(Table table, List<String> names, List<Heading> headings) {
-    return Optional.ofNullable(Matches.of(names, headings).byBatch().get(""))
+    return Optional.ofNullable(HeadingMatches.of(names, headings).byBatch().get(""))
         .map(hits -> single(table, hits));
   }
 

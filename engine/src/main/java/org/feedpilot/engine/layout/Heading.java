@@ -8,8 +8,8 @@ import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
-import org.feedpilot.engine.table.Decimal;
-import org.feedpilot.engine.table.Row;
+import org.feedpilot.engine.importer.table.Decimal;
+import org.feedpilot.engine.importer.table.Row;
 
 /**
  * What a table says above one column.

@@ -14,10 +14,10 @@ import java.util.TreeMap;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.feedpilot.engine.document.Node;
-import org.feedpilot.engine.table.DateOrder;
-import org.feedpilot.engine.table.Decimal;
-import org.feedpilot.engine.table.Dialect;
-import org.feedpilot.engine.table.Timestamp;
+import org.feedpilot.engine.importer.table.DateOrder;
+import org.feedpilot.engine.importer.table.Decimal;
+import org.feedpilot.engine.importer.table.Dialect;
+import org.feedpilot.engine.importer.table.Timestamp;
 
 /**
  * How a lab's files are laid out.

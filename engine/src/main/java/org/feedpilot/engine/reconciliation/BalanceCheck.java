@@ -24,7 +24,7 @@ public final class BalanceCheck {
             .filter(BatchAmounts::isComplete)
             .toList();
     var volume = new VolumeCheck(process, balance, amounts);
-    var causes = new Causes(process, balance, amounts, volume.confirmsRates());
+    var causes = new LikelyCauses(process, balance, amounts, volume.confirmsRates());
     List<Contradiction> found =
         Stream.of(
                 volume.contradictions(causes),

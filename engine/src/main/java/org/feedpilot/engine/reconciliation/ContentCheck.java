@@ -20,7 +20,7 @@ import org.feedpilot.engine.series.Series;
  * Holds each state against what the feeds are said to hold of it. It needs no knowledge of uptake.
  */
 record ContentCheck(
-    Bioprocess process, Balance balance, List<BatchAmounts> batches, Causes causes) {
+    Bioprocess process, Balance balance, List<BatchAmounts> batches, LikelyCauses causes) {
   /** No liquid feed holds more. Pure glycerol has 1260 g/L, and pure methanol 25 mol/L. */
   private static final Map<String, Double> DENSEST = Map.of("g/L", 1900.0, "mol/L", 28.0);
 
@@ -89,7 +89,7 @@ record ContentCheck(
                       .formatted(
                           causes.supply(List.of(state)),
                           Numbers.text(factor, 2),
-                          Causes.ofContent(factor))));
+                          LikelyCauses.ofContent(factor))));
         }
       }
     }

@@ -38,11 +38,11 @@ record VolumeCheck(Bioprocess process, Balance balance, List<BatchAmounts> batch
         .isPresent();
   }
 
-  List<Contradiction> contradictions(Causes causes) {
+  List<Contradiction> contradictions(LikelyCauses causes) {
     return process.vessel().map(it -> of(it, causes)).orElseGet(() -> missingVessel(causes));
   }
 
-  private List<Contradiction> of(Vessel vessel, Causes causes) {
+  private List<Contradiction> of(Vessel vessel, LikelyCauses causes) {
     Filling filling = filling(vessel.volume());
     double spare = UNRECORDED * filling.start;
     State volume = process.states().get(vessel.volume());
@@ -82,7 +82,7 @@ record VolumeCheck(Bioprocess process, Balance balance, List<BatchAmounts> batch
   }
 
   /** A state in litres that rises, beside a feed in litres an hour. */
-  private List<Contradiction> missingVessel(Causes causes) {
+  private List<Contradiction> missingVessel(LikelyCauses causes) {
     List<Integer> flows = feeds().filter(causes::isFlow).boxed().toList();
     return IntStream.range(0, process.states().size())
         .filter(i -> Unit.of(process.states().get(i).unit()).to(Unit.of("L")).isPresent())

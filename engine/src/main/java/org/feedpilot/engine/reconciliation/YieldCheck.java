@@ -16,7 +16,8 @@ import org.feedpilot.engine.series.Series;
  * Holds the mass that a culture made against the mass that it was given, where the units are
  * masses. This sees a wrong content even of a substrate that reads zero, or is never measured.
  */
-record YieldCheck(Bioprocess process, Balance balance, List<BatchAmounts> batches, Causes causes) {
+record YieldCheck(
+    Bioprocess process, Balance balance, List<BatchAmounts> batches, LikelyCauses causes) {
   /** Grams made from a gram. A medium's unlisted parts can lift a yield far above 1. */
   private static final double HIGH_YIELD = 2;
 

@@ -1,9 +1,9 @@
 package org.feedpilot.engine.report;
 
-import static org.feedpilot.engine.report.Figures.mean;
-import static org.feedpilot.engine.report.Figures.middle90;
-import static org.feedpilot.engine.report.Figures.percent;
-import static org.feedpilot.engine.report.Figures.text;
+import static org.feedpilot.engine.report.SummaryStatistics.mean;
+import static org.feedpilot.engine.report.SummaryStatistics.middle90;
+import static org.feedpilot.engine.report.SummaryStatistics.percent;
+import static org.feedpilot.engine.report.SummaryStatistics.text;
 
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -121,7 +121,9 @@ final class BenefitSection {
   }
 
   private static double[] quantiles(double[] values) {
-    return Arrays.stream(PERCENTILES).map(p -> Figures.quantile(values, p / 100)).toArray();
+    return Arrays.stream(PERCENTILES)
+        .map(p -> SummaryStatistics.quantile(values, p / 100))
+        .toArray();
   }
 
   private static double[] rewards(List<Rehearsal> runs) {

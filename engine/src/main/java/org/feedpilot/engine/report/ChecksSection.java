@@ -1,7 +1,7 @@
 package org.feedpilot.engine.report;
 
-import static org.feedpilot.engine.report.Figures.percent;
-import static org.feedpilot.engine.report.Figures.text;
+import static org.feedpilot.engine.report.SummaryStatistics.percent;
+import static org.feedpilot.engine.report.SummaryStatistics.text;
 
 import java.util.List;
 import java.util.Optional;

@@ -1,8 +1,8 @@
 package org.feedpilot.engine.report;
 
-import static org.feedpilot.engine.report.Figures.HOURS;
-import static org.feedpilot.engine.report.Figures.Z90;
-import static org.feedpilot.engine.report.Figures.column;
+import static org.feedpilot.engine.report.SummaryStatistics.HOURS;
+import static org.feedpilot.engine.report.SummaryStatistics.Z90;
+import static org.feedpilot.engine.report.SummaryStatistics.column;
 
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -82,13 +82,15 @@ final class FitSection {
     }
     double[][] table = pairs.toArray(double[][]::new);
     double[] measured = column(table, 0);
-    double[] ends = {Figures.quantile(measured, 0), Figures.quantile(measured, 1)};
+    double[] ends = {
+      SummaryStatistics.quantile(measured, 0), SummaryStatistics.quantile(measured, 1)
+    };
     rows.add(
         List.of(
             state.name(),
             state.unit(),
-            Figures.text(Figures.rootMeanSquare(column(table, 2))),
-            Figures.percent(Figures.mean(column(table, 3)))));
+            SummaryStatistics.text(SummaryStatistics.rootMeanSquare(column(table, 2))),
+            SummaryStatistics.percent(SummaryStatistics.mean(column(table, 3)))));
     charts.add(
         new Chart(state.name(), "measured, " + state.unit(), "predicted, " + state.unit())
             .line("perfect fit", Chart.GREY, ends, ends)

@@ -1,7 +1,7 @@
 package org.feedpilot.engine.report;
 
-import static org.feedpilot.engine.report.Figures.percent;
-import static org.feedpilot.engine.report.Figures.text;
+import static org.feedpilot.engine.report.SummaryStatistics.percent;
+import static org.feedpilot.engine.report.SummaryStatistics.text;
 
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -35,7 +35,7 @@ final class NetworkSection {
   /** An edge's strength in each posterior draw. */
   private record Edge(int parent, int child, double[] strengths) {
     double mean() {
-      return Figures.mean(strengths);
+      return SummaryStatistics.mean(strengths);
     }
   }
 
@@ -136,7 +136,7 @@ final class NetworkSection {
                         names.get(e.child),
                         names.get(e.parent),
                         text(thousandths(e.mean())),
-                        Figures.middle90(
+                        SummaryStatistics.middle90(
                             Arrays.stream(e.strengths).map(NetworkSection::thousandths).toArray())))
             .toList());
   }

@@ -1,8 +1,8 @@
 package org.feedpilot.engine.report;
 
-import static org.feedpilot.engine.report.Figures.HOURS;
-import static org.feedpilot.engine.report.Figures.column;
-import static org.feedpilot.engine.report.Figures.text;
+import static org.feedpilot.engine.report.SummaryStatistics.HOURS;
+import static org.feedpilot.engine.report.SummaryStatistics.column;
+import static org.feedpilot.engine.report.SummaryStatistics.text;
 
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -46,8 +46,9 @@ final class PastSection {
   /** How far an action usually is from the batches' mean; failing that, a tenth of its range. */
   double usualDeviation(int j) {
     double[] sd = new double[grid.steps()];
-    Arrays.setAll(sd, t -> Figures.sd(actions.stream().mapToDouble(a -> a[t][j]).toArray()));
-    double usual = Figures.rootMeanSquare(sd);
+    Arrays.setAll(
+        sd, t -> SummaryStatistics.sd(actions.stream().mapToDouble(a -> a[t][j]).toArray()));
+    double usual = SummaryStatistics.rootMeanSquare(sd);
     Action action = process.actions().get(j);
     double range = action.max() - action.min();
     return usual > 1e-6 * range ? usual : range / 10;

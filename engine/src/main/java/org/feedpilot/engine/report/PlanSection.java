@@ -1,8 +1,8 @@
 package org.feedpilot.engine.report;
 
-import static org.feedpilot.engine.report.Figures.HOURS;
-import static org.feedpilot.engine.report.Figures.column;
-import static org.feedpilot.engine.report.Figures.text;
+import static org.feedpilot.engine.report.SummaryStatistics.HOURS;
+import static org.feedpilot.engine.report.SummaryStatistics.column;
+import static org.feedpilot.engine.report.SummaryStatistics.text;
 
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -44,7 +44,7 @@ final class PlanSection {
   /** A state's standard deviation over the rehearsals, at each grid point. */
   double[] deviations(int i) {
     return IntStream.rangeClosed(0, grid.steps())
-        .mapToDouble(t -> Figures.sd(across(Rehearsal::states, t, i)))
+        .mapToDouble(t -> SummaryStatistics.sd(across(Rehearsal::states, t, i)))
         .toArray();
   }
 
@@ -78,8 +78,9 @@ final class PlanSection {
         IntStream.range(0, 2 * grid.steps()).mapToDouble(k -> edges[(k + 1) / 2]).toArray();
     double[] low = new double[x.length];
     double[] high = new double[x.length];
-    Arrays.setAll(low, k -> Figures.quantile(across(Rehearsal::actions, k / 2, j), 0.05));
-    Arrays.setAll(high, k -> Figures.quantile(across(Rehearsal::actions, k / 2, j), 0.95));
+    Arrays.setAll(low, k -> SummaryStatistics.quantile(across(Rehearsal::actions, k / 2, j), 0.05));
+    Arrays.setAll(
+        high, k -> SummaryStatistics.quantile(across(Rehearsal::actions, k / 2, j), 0.95));
     Chart chart = past.actionChart(j).band(BAND, 0, x, low, high);
     past.practice()
         .ifPresent(
@@ -102,8 +103,8 @@ final class PlanSection {
     State state = process.states().get(i);
     double[] low = new double[grid.steps() + 1];
     double[] high = new double[low.length];
-    Arrays.setAll(low, t -> Figures.quantile(across(Rehearsal::states, t, i), 0.05));
-    Arrays.setAll(high, t -> Figures.quantile(across(Rehearsal::states, t, i), 0.95));
+    Arrays.setAll(low, t -> SummaryStatistics.quantile(across(Rehearsal::states, t, i), 0.05));
+    Arrays.setAll(high, t -> SummaryStatistics.quantile(across(Rehearsal::states, t, i), 0.95));
     return past.stateChart(i)
         .band(BAND, 0, grid.times(), low, high)
         .line("plan", 0, grid.times(), column(law.reference(), i))

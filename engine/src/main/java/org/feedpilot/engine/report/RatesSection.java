@@ -83,7 +83,7 @@ final class RatesSection {
             .get(moments.size() * 4 / 5)
             .values;
     double[] swings = new double[n + m + 1];
-    Arrays.setAll(swings, cause -> Figures.sd(curve(0, rate, typical, cause)));
+    Arrays.setAll(swings, cause -> SummaryStatistics.sd(curve(0, rate, typical, cause)));
     double largest = Arrays.stream(swings).max().orElseThrow();
     // A constant rate is shown against time, which comes last.
     return IntStream.iterate(n + m, cause -> cause >= 0, cause -> cause - 1)
@@ -123,8 +123,8 @@ final class RatesSection {
 
   /** Closer together at the low end, where a saturation law turns. */
   private double[] axis(int cause) {
-    double least = Figures.quantile(seen(cause), 0);
-    double most = Figures.quantile(seen(cause), 1);
+    double least = SummaryStatistics.quantile(seen(cause), 0);
+    double most = SummaryStatistics.quantile(seen(cause), 1);
     double low = cause < n ? least : cause < n + m ? process.actions().get(cause - n).min() : 0;
     double high =
         cause < n
@@ -145,7 +145,7 @@ final class RatesSection {
     }
     return cause < n + m
         ? process.actions().get(cause - n).name() + ", " + process.actions().get(cause - n).unit()
-        : Figures.HOURS;
+        : SummaryStatistics.HOURS;
   }
 
   private double[] at(int plant, double[] values) {
@@ -155,7 +155,7 @@ final class RatesSection {
 
   private static double[] quantiles(double[][] curves, double share) {
     return IntStream.range(0, POINTS)
-        .mapToDouble(k -> Figures.quantile(Figures.column(curves, k), share))
+        .mapToDouble(k -> SummaryStatistics.quantile(SummaryStatistics.column(curves, k), share))
         .toArray();
   }
 }

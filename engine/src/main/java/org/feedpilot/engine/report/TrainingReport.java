@@ -53,7 +53,9 @@ public final class TrainingReport {
         IntStream.range(0, n + process.actions().size())
             .mapToDouble(
                 j ->
-                    j < n ? Figures.rootMeanSquare(plan.deviations(j)) : past.usualDeviation(j - n))
+                    j < n
+                        ? SummaryStatistics.rootMeanSquare(plan.deviations(j))
+                        : past.usualDeviation(j - n))
             .toArray();
     new NetworkSection(policy, usual).addTo(page);
     return page.html();

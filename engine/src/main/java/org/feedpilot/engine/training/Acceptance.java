@@ -36,7 +36,8 @@ record Acceptance(Provenance provenance, Learned learned, List<Batch> batches) {
     Law law = learned.law();
     Optional<UsualFeed> usual = UsualFeed.of(process(), batches);
     if (usual.isEmpty()) {
-      List<Rehearsal> runs = Rehearsal.of(law, learned.model(), Regions.DRAWS, provenance.seed());
+      List<Rehearsal> runs =
+          Rehearsal.of(law, learned.model(), TrainingRegion.DRAWS, provenance.seed());
       return policy(law, runs, learned.notes(), Optional.empty());
     }
     var pairs = PairedRehearsals.of(law, learned.model(), usual.get(), provenance.seed());
@@ -72,7 +73,7 @@ record Acceptance(Provenance provenance, Learned learned, List<Batch> batches) {
 
   private Policy policy(
       Law law, List<Rehearsal> runs, List<String> notes, Optional<TrainingVerdict> verdict) {
-    var region = Regions.covered(process(), law, batches, runs);
+    var region = TrainingRegion.covered(process(), law, batches, runs);
     return new Policy(provenance, law, learned.model(), region, notes, verdict);
   }
 

@@ -100,7 +100,8 @@ public final class CrossValidation {
         harvest,
         actions,
         Stream.concat(
-                Verdicts.of(variables, harvest, actions, folds.size()).stream(), doubts.stream())
+                ValidationSummary.of(variables, harvest, actions, folds.size()).stream(),
+                doubts.stream())
             .toList());
   }
 

@@ -3,8 +3,8 @@ package org.feedpilot.engine.batch;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
-import static org.feedpilot.engine.batch.Lab.CLEAN;
-import static org.feedpilot.engine.batch.Lab.TABLE;
+import static org.feedpilot.engine.batch.FilesFixture.CLEAN;
+import static org.feedpilot.engine.batch.FilesFixture.TABLE;
 
 import java.nio.file.Path;
 import java.util.List;
@@ -17,11 +17,11 @@ class JoiningTest {
   private static final String ASSAYS = "time,cells,sugar\n0,0.5,20\n2,1.25,15.5\n4,3,9\n";
   private static final String TWICE = TABLE + TABLE.replace("b1", "b2").split("\n", 2)[1];
 
-  private Lab lab;
+  private FilesFixture lab;
 
   @BeforeEach
   void open(@TempDir Path folder) {
-    lab = new Lab(folder);
+    lab = new FilesFixture(folder);
   }
 
   @Test

@@ -23,11 +23,11 @@ import net.jqwik.api.lifecycle.BeforeProperty;
 import org.feedpilot.engine.document.InputException;
 
 class TablePropertiesTest {
-  private Lab lab;
+  private FilesFixture lab;
 
   @BeforeProperty
   void open() throws IOException {
-    lab = new Lab(Files.createTempDirectory("tables"));
+    lab = new FilesFixture(Files.createTempDirectory("tables"));
   }
 
   @AfterProperty
@@ -75,7 +75,7 @@ class TablePropertiesTest {
   @Property(seed = "2", tries = 500)
   void aDamagedFileIsEitherRefusedOrGivesFiniteValuesAtRisingTimes(@ForAll long seed) {
     var random = new Random(seed);
-    var text = new StringBuilder(Lab.TABLE);
+    var text = new StringBuilder(FilesFixture.TABLE);
     for (int edits = 1 + random.nextInt(4); edits > 0; edits--) {
       int at = random.nextInt(text.length());
       text.replace(

@@ -1,8 +1,8 @@
 package org.feedpilot.engine.batch;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.feedpilot.engine.batch.Lab.CLEAN;
-import static org.feedpilot.engine.batch.Lab.TABLE;
+import static org.feedpilot.engine.batch.FilesFixture.CLEAN;
+import static org.feedpilot.engine.batch.FilesFixture.TABLE;
 import static org.junit.jupiter.params.provider.Arguments.arguments;
 
 import java.nio.charset.Charset;
@@ -16,11 +16,11 @@ import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.MethodSource;
 
 class UntidyFilesTest {
-  private Lab lab;
+  private FilesFixture lab;
 
   @BeforeEach
   void open(@TempDir Path folder) {
-    lab = new Lab(folder);
+    lab = new FilesFixture(folder);
   }
 
   /** The clean table with other times. */

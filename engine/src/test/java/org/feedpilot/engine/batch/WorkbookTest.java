@@ -2,7 +2,7 @@ package org.feedpilot.engine.batch;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.feedpilot.engine.batch.Lab.TABLE;
+import static org.feedpilot.engine.batch.FilesFixture.TABLE;
 
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -22,11 +22,11 @@ import org.junit.jupiter.api.io.TempDir;
 
 class WorkbookTest {
 
-  private Lab lab;
+  private FilesFixture lab;
 
   @BeforeEach
   void open(@TempDir Path folder) {
-    lab = new Lab(folder);
+    lab = new FilesFixture(folder);
   }
 
   private static byte[] workbook(Consumer<Workbook> fill) throws IOException {
@@ -42,7 +42,8 @@ class WorkbookTest {
   }
 
   private static Worksheet clean(Worksheet sheet, ObjIntConsumer<Worksheet> time) {
-    String[][] rows = Lab.CLEAN.lines().map(line -> line.split(",")).toArray(String[][]::new);
+    String[][] rows =
+        FilesFixture.CLEAN.lines().map(line -> line.split(",")).toArray(String[][]::new);
     sheet.value(0, 0, "time");
     for (int row = 0; row < rows.length; row++) {
       for (int column = 1; column < rows[row].length; column++) {
@@ -128,9 +129,9 @@ class WorkbookTest {
 
   @Test
   void textPastTheLimitsIsRefused() throws IOException {
-    assertThat(lab.file("b.csv", Lab.CLEAN + "6," + "1".repeat(300_000)).refusal())
+    assertThat(lab.file("b.csv", FilesFixture.CLEAN + "6," + "1".repeat(300_000)).refusal())
         .contains("line 5", "262144 characters");
-    assertThat(lab.file("b.csv", Lab.CLEAN + "\n".repeat(5_000_000) + "6,1,1,1").refusal())
+    assertThat(lab.file("b.csv", FilesFixture.CLEAN + "\n".repeat(5_000_000) + "6,1,1,1").refusal())
         .contains("more lines than the limit");
     try (var file = new RandomAccessFile(lab.folder.resolve("b.csv").toFile(), "rw")) {
       file.setLength(513L << 20);

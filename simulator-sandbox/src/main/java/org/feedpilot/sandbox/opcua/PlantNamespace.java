@@ -25,19 +25,19 @@ import org.eclipse.milo.opcua.stack.core.types.builtin.NodeId;
 import org.eclipse.milo.opcua.stack.core.types.enumerated.TimestampsToReturn;
 import org.eclipse.milo.opcua.stack.core.types.structured.EUInformation;
 import org.eclipse.milo.opcua.stack.core.types.structured.ReadValueId;
-import org.feedpilot.sandbox.opcua.ReactorTags.Scan;
-import org.feedpilot.sandbox.opcua.ReactorTags.Tag;
+import org.feedpilot.sandbox.opcua.ServedTags.Scan;
+import org.feedpilot.sandbox.opcua.ServedTags.Tag;
 
 /** The reactors' tags as folders and variables. One Read call sees each reactor at one instant. */
 final class PlantNamespace extends ManagedNamespaceWithLifecycle {
   /** The scans that this thread's Read call has met so far. */
-  private static final ThreadLocal<Map<ReactorTags, Scan>> FROZEN =
+  private static final ThreadLocal<Map<ServedTags, Scan>> FROZEN =
       ThreadLocal.withInitial(HashMap::new);
 
   private final SubscriptionModel subscriptions;
 
-  PlantNamespace(OpcUaServer server, List<ReactorTags> reactors) {
-    super(server, OpcUaFace.NAMESPACE);
+  PlantNamespace(OpcUaServer server, List<ServedTags> reactors) {
+    super(server, OpcUaPlantServer.NAMESPACE);
     subscriptions = new SubscriptionModel(server, this);
     getLifecycleManager().addLifecycle(subscriptions);
     getLifecycleManager()
@@ -56,7 +56,7 @@ final class PlantNamespace extends ManagedNamespaceWithLifecycle {
     }
   }
 
-  private void add(ReactorTags reactor, Tag tag) {
+  private void add(ServedTags reactor, Tag tag) {
     Predicate<Number> write = tag.write();
     var access = write == null ? AccessLevel.READ_ONLY : AccessLevel.READ_WRITE;
     UaVariableNode node =
@@ -78,7 +78,7 @@ final class PlantNamespace extends ManagedNamespaceWithLifecycle {
         .addLast(
             AttributeFilters.getSetValue(
                 context ->
-                    tag.read().apply(FROZEN.get().computeIfAbsent(reactor, ReactorTags::scan)),
+                    tag.read().apply(FROZEN.get().computeIfAbsent(reactor, ServedTags::scan)),
                 (context, value) -> {
                   if (write == null
                       || !(value.value().value() instanceof Number number)

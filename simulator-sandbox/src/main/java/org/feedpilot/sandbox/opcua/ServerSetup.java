@@ -27,7 +27,7 @@ import org.eclipse.milo.opcua.stack.core.types.structured.UserTokenPolicy;
 import org.eclipse.milo.opcua.stack.core.util.validation.ValidationCheck;
 import org.feedpilot.connectors.opcua.Pki;
 
-/** Puts an {@link Admission} in Milo's terms: endpoints, certificates and logins. */
+/** Puts an {@link ServerSecurity} in Milo's terms: endpoints, certificates and logins. */
 final class ServerSetup {
   private static final String NAME = "Feedpilot sandbox";
   private static final List<SecurityPolicy> POLICIES =
@@ -38,17 +38,17 @@ final class ServerSetup {
 
   private ServerSetup() {}
 
-  static OpcUaServerConfig configure(Admission admission, int port) {
+  static OpcUaServerConfig configure(ServerSecurity admission, int port) {
     OpcUaServerConfigBuilder server =
         OpcUaServerConfig.builder()
             .setApplicationName(LocalizedText.english(NAME))
             .setProductUri("urn:feedpilot");
     EndpointConfig.Builder endpoint =
         EndpointConfig.newBuilder()
-            .setBindAddress(OpcUaFace.HOST)
-            .setHostname(OpcUaFace.HOST)
+            .setBindAddress(OpcUaPlantServer.HOST)
+            .setHostname(OpcUaPlantServer.HOST)
             .setBindPort(port);
-    if (admission instanceof Admission.Secured secured) {
+    if (admission instanceof ServerSecurity.Secured secured) {
       return secure(server, endpoint, secured).build();
     }
     return server
@@ -59,12 +59,14 @@ final class ServerSetup {
   }
 
   private static OpcUaServerConfigBuilder secure(
-      OpcUaServerConfigBuilder server, EndpointConfig.Builder endpoint, Admission.Secured secured) {
+      OpcUaServerConfigBuilder server,
+      EndpointConfig.Builder endpoint,
+      ServerSecurity.Secured secured) {
     Pki pki = Pki.open(secured.pki(), NAME);
     var logins = new ArrayList<IdentityValidator>();
     var tokens = new ArrayList<UserTokenPolicy>();
     if (secured.account().isPresent()) {
-      Admission.Account account = secured.account().get();
+      ServerSecurity.Account account = secured.account().get();
       tokens.add(OpcUaServerConfig.USER_TOKEN_POLICY_USERNAME);
       logins.add(
           new UsernameIdentityValidator(
@@ -100,7 +102,8 @@ final class ServerSetup {
   private static Set<EndpointConfig> atBothPaths(EndpointConfig.Builder endpoint) {
     return new LinkedHashSet<>(
         List.of(
-            endpoint.copy().setPath(OpcUaFace.PATH).build(), endpoint.copy().setPath("").build()));
+            endpoint.copy().setPath(OpcUaPlantServer.PATH).build(),
+            endpoint.copy().setPath("").build()));
   }
 
   private static DefaultApplicationGroup identity(Pki pki) {

@@ -13,7 +13,7 @@ import java.util.stream.IntStream;
 public final class Plant implements AutoCloseable {
   private static final long TICK_MILLIS = 10;
 
-  private final List<Reactor> reactors;
+  private final List<SimulatedReactor> reactors;
   private final CompletableFuture<Void> finished = new CompletableFuture<>();
   private final ScheduledExecutorService clock =
       Executors.newSingleThreadScheduledExecutor(
@@ -23,21 +23,21 @@ public final class Plant implements AutoCloseable {
             return thread;
           });
 
-  public Plant(Scenario scenario) {
+  public Plant(PlantSettings scenario) {
     reactors =
         IntStream.range(0, scenario.reactors())
-            .mapToObj(index -> new Reactor(scenario, index, System::nanoTime))
+            .mapToObj(index -> new SimulatedReactor(scenario, index, System::nanoTime))
             .toList();
     var unused = clock.scheduleWithFixedDelay(this::tick, 0, TICK_MILLIS, MILLISECONDS);
   }
 
-  public List<Reactor> reactors() {
+  public List<SimulatedReactor> reactors() {
     return reactors;
   }
 
   /** Inoculates each reactor's first batch. */
   public void start() {
-    reactors.forEach(Reactor::start);
+    reactors.forEach(SimulatedReactor::start);
   }
 
   /** Waits until every batch has been run or the plant is closed. Throws what stopped it sooner. */
@@ -58,8 +58,8 @@ public final class Plant implements AutoCloseable {
 
   private void tick() {
     try {
-      reactors.forEach(Reactor::tick);
-      if (reactors.stream().allMatch(Reactor::finished)) {
+      reactors.forEach(SimulatedReactor::tick);
+      if (reactors.stream().allMatch(SimulatedReactor::finished)) {
         finished.complete(null);
       }
     } catch (RuntimeException e) {

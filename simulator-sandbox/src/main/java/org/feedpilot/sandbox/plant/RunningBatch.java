@@ -7,7 +7,7 @@ import org.feedpilot.connectors.Signal.BatchState;
 import org.feedpilot.engine.process.Bioprocess;
 import org.feedpilot.engine.process.Grid;
 import org.feedpilot.sandbox.plant.Fault.Kind;
-import org.feedpilot.sandbox.plant.Snapshot.Link;
+import org.feedpilot.sandbox.plant.PlantSnapshot.Link;
 import org.feedpilot.sandbox.simulation.Culture;
 
 /**
@@ -18,22 +18,23 @@ final class RunningBatch {
   private final String id;
   private final long seed;
   private final Bioprocess process;
-  private final Pumps pumps;
+  private final PumpControl pumps;
   private final List<Fault> faults;
   private final Culture culture;
-  private final Sensors sensors;
+  private final SimulatedSensors sensors;
   private final NavigableSet<Double> samples = new TreeSet<>();
   private final NavigableSet<Double> stops = new TreeSet<>();
   private double hours;
 
-  RunningBatch(String id, long seed, Scenario scenario, Pumps pumps, List<Fault> faults) {
+  RunningBatch(
+      String id, long seed, PlantSettings scenario, PumpControl pumps, List<Fault> faults) {
     this.id = id;
     this.seed = seed;
     this.pumps = pumps;
     this.faults = faults;
     process = scenario.process();
     culture = new Culture(process, scenario.variation(), seed);
-    sensors = new Sensors(process.states().size(), faults);
+    sensors = new SimulatedSensors(process.states().size(), faults);
 
     Grid grid = process.grid();
     int perStep = scenario.pace().samplesPerStep();

@@ -8,7 +8,7 @@ import org.apache.commons.rng.UniformRandomProvider;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
 import org.feedpilot.engine.model.Seeds;
-import org.feedpilot.sandbox.published.Layer.Activation;
+import org.feedpilot.sandbox.published.DenseLayer.Activation;
 
 /**
  * Deep deterministic policy gradient, with the paper's networks. The actor has 8 hidden units. The
@@ -32,7 +32,8 @@ final class Ddpg {
 
   private static final double KICK = 0.2;
 
-  private record Networks(Layer hidden, Layer actor, Layer wide, Layer joint, Layer critic) {
+  private record Networks(
+      DenseLayer hidden, DenseLayer actor, DenseLayer wide, DenseLayer joint, DenseLayer critic) {
     DMatrixRMaj act(DMatrixRMaj seen) {
       return actor.forward(hidden.forward(seen));
     }
@@ -41,7 +42,7 @@ final class Ddpg {
       return critic.forward(joint.forward(wide.forward(seen), action));
     }
 
-    List<Layer> layers() {
+    List<DenseLayer> layers() {
       return List.of(hidden, actor, wide, joint, critic);
     }
   }
@@ -59,11 +60,11 @@ final class Ddpg {
     random = Seeds.stream(seed);
     live =
         new Networks(
-            new Layer(observations, NARROW, Activation.RELU, random),
-            new Layer(NARROW, actions, Activation.TANH, random),
-            new Layer(observations, WIDE, Activation.RELU, random),
-            new Layer(WIDE + actions, NARROW, Activation.RELU, random),
-            new Layer(NARROW, 1, Activation.LINEAR, random));
+            new DenseLayer(observations, NARROW, Activation.RELU, random),
+            new DenseLayer(NARROW, actions, Activation.TANH, random),
+            new DenseLayer(observations, WIDE, Activation.RELU, random),
+            new DenseLayer(WIDE + actions, NARROW, Activation.RELU, random),
+            new DenseLayer(NARROW, 1, Activation.LINEAR, random));
     target =
         new Networks(
             live.hidden.copy(),

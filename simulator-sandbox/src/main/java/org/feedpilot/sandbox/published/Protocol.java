@@ -27,7 +27,7 @@ import org.feedpilot.engine.training.Method;
 import org.feedpilot.engine.training.Training;
 import org.feedpilot.sandbox.simulation.ClosedLoop;
 import org.feedpilot.sandbox.simulation.Culture;
-import org.feedpilot.sandbox.simulation.Exploring;
+import org.feedpilot.sandbox.simulation.ExploratoryFeeds;
 import org.feedpilot.sandbox.simulation.Run;
 import org.feedpilot.sandbox.simulation.Variation;
 
@@ -110,9 +110,9 @@ final class Protocol {
   }
 
   /** Trains the cell's method, and runs the scored batch under it. */
-  Run replicate(Cell cell, long seed) {
+  Run replicate(StudyCell cell, long seed) {
     var scored = new Culture(process, Variation.NONE, seed);
-    if (cell.method() == Contender.DDPG) {
+    if (cell.method() == StudyMethod.DDPG) {
       IntFunction<Culture> cultures = b -> culture(cell.kappa(), seed, b);
       return ClosedLoop.run(scored, DdpgFeeder.train(process, cultures, cell.batches(), seed));
     }
@@ -130,18 +130,18 @@ final class Protocol {
         .map(batch -> replay(batch.actionsOn(process.grid())));
   }
 
-  List<Batch> history(Cell cell, long seed) {
+  List<Batch> history(StudyCell cell, long seed) {
     return IntStream.range(0, cell.batches())
         .mapToObj(
             b ->
                 ClosedLoop.run(
                         culture(cell.kappa(), seed, b),
-                        Exploring.actions(process, Seeds.stream(seed, FEEDS, b)))
+                        ExploratoryFeeds.actions(process, Seeds.stream(seed, FEEDS, b)))
                     .asBatch("b" + (b + 1), process.grid()))
         .toList();
   }
 
-  Policy train(Contender contender, List<Batch> batches, long seed) {
+  Policy train(StudyMethod contender, List<Batch> batches, long seed) {
     Method method =
         switch (contender) {
           case HYBRID -> Method.HYBRID;
@@ -150,7 +150,7 @@ final class Protocol {
           case DDPG, RECIPE, LAB ->
               throw new IllegalArgumentException(contender + " has no policy");
         };
-    var variant = new Published.Options(contender == Contender.POINT_ESTIMATE, false);
+    var variant = new Published.Options(contender == StudyMethod.POINT_ESTIMATE, false);
     return Training.train(
         method == Method.HYBRID ? told(seed) : process,
         batches,

@@ -22,10 +22,10 @@ public final class PublishedStudy {
 
   private final String title;
   private final List<String> notes;
-  private final Design usual;
-  private final Design quick;
+  private final StudyDesign usual;
+  private final StudyDesign quick;
   private final List<String> names;
-  private final Map<String, Comparison> comparisons = new HashMap<>();
+  private final Map<String, ComparisonTable> comparisons = new HashMap<>();
   private final Map<String, Timing> timings = new HashMap<>();
 
   private PublishedStudy(Path file) {
@@ -34,9 +34,11 @@ public final class PublishedStudy {
             .allow("format", "title", "notes", "replications", "quick", "protocols", "tables");
     root.format(FORMAT);
     title = root.get("title").text();
-    notes = Design.list(root, "notes", Node::text);
-    usual = new Design(List.of(), List.of(), List.of(), Design.count(root.get("replications"), 1));
-    quick = Design.read(root.get("quick").allow("batches", "kappa", "replications"));
+    notes = StudyDesign.list(root, "notes", Node::text);
+    usual =
+        new StudyDesign(
+            List.of(), List.of(), List.of(), StudyDesign.count(root.get("replications"), 1));
+    quick = StudyDesign.read(root.get("quick").allow("batches", "kappa", "replications"));
     Map<String, Protocol> protocols = new LinkedHashMap<>();
     root.get("protocols")
         .entries()
@@ -53,7 +55,7 @@ public final class PublishedStudy {
           if (node.find("horizons").isPresent()) {
             timings.put(name, new Timing(name, node, protocol));
           } else {
-            comparisons.put(name, new Comparison(name, node, protocol));
+            comparisons.put(name, new ComparisonTable(name, node, protocol));
           }
         });
   }
@@ -63,40 +65,40 @@ public final class PublishedStudy {
   }
 
   /** Runs the chosen cells on all cores. {@code remarks} hears of repairs to the lab's files. */
-  public Findings run(Selection selection, Progress progress, Consumer<String> remarks) {
+  public StudyResults run(Selection selection, Progress progress, Consumer<String> remarks) {
     for (String name : selection.tables()) {
       if (!names.contains(name)) {
         throw new InputException(
             "There is no table " + Documents.quote(name) + ". " + Spelling.hint(name, names));
       }
     }
-    if (selection.methods().contains(Contender.LAB) && selection.lab().isEmpty()) {
+    if (selection.methods().contains(StudyMethod.LAB) && selection.lab().isEmpty()) {
       throw new InputException(
           "The method lab replays the lab's feeds. Give their files with --lab.");
     }
-    Design chosen =
-        new Design(
+    StudyDesign chosen =
+        new StudyDesign(
                 selection.methods(),
                 selection.batches(),
                 selection.kappas(),
                 selection.replications().orElse(0))
-            .or(selection.quick() ? quick : Design.NONE)
+            .or(selection.quick() ? quick : StudyDesign.NONE)
             .or(usual);
-    var trials = new Trials(selection, chosen, progress, remarks);
-    List<Section> sections = new ArrayList<>();
+    var trials = new Replications(selection, chosen, progress, remarks);
+    List<ResultSection> sections = new ArrayList<>();
     for (String name : names) {
       if (!selection.tables().isEmpty() && !selection.tables().contains(name)) {
         continue;
       }
       Timing timing = timings.get(name);
-      Comparison comparison = comparisons.get(name);
+      ComparisonTable comparison = comparisons.get(name);
       if (timing != null) {
         sections.add(timing.run(chosen, selection.seed(), progress));
       } else if (comparison != null) {
-        SortedMap<Cell, List<Run>> runs = trials.of(comparison);
+        SortedMap<StudyCell, List<Run>> runs = trials.of(comparison);
         sections.add(new Scores(comparison, runs).section());
         if (!comparison.profiles.isEmpty()) {
-          sections.add(Profiles.section(comparison, runs));
+          sections.add(FeedProfiles.section(comparison, runs));
         }
       }
     }
@@ -104,6 +106,6 @@ public final class PublishedStudy {
     preface.add(
         "This run: %s replications of each method that learns, with seeds from %s up. Figures are means, with standard errors in brackets."
             .formatted(chosen.replications(), selection.seed()));
-    return new Findings(title, preface, sections);
+    return new StudyResults(title, preface, sections);
   }
 }

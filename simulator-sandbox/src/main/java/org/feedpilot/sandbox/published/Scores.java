@@ -17,25 +17,25 @@ import org.feedpilot.sandbox.simulation.Run;
 
 /** A comparison's scored batches as tables and charts, with the paper's figures beside them. */
 final class Scores {
-  private final Comparison comparison;
-  private final SortedMap<Cell, List<Run>> runs;
+  private final ComparisonTable comparison;
+  private final SortedMap<StudyCell, List<Run>> runs;
   private final List<String> labels;
   private final List<Reward> measures;
 
-  Scores(Comparison comparison, SortedMap<Cell, List<Run>> runs) {
+  Scores(ComparisonTable comparison, SortedMap<StudyCell, List<Run>> runs) {
     this.comparison = comparison;
     this.runs = runs;
     this.labels = List.copyOf(comparison.measures.keySet());
     this.measures = List.copyOf(comparison.measures.values());
   }
 
-  Section section() {
-    var all = new TreeSet<>(Cell.ORDER);
+  ResultSection section() {
+    var all = new TreeSet<>(StudyCell.ORDER);
     all.addAll(runs.keySet());
     all.addAll(comparison.paper.keySet());
-    List<Sheet> tables = new ArrayList<>(List.of(table(List.copyOf(runs.keySet()))));
+    List<ResultTable> tables = new ArrayList<>(List.of(table(List.copyOf(runs.keySet()))));
     comparison.tests.stream().map(this::test).filter(t -> !t.rows().isEmpty()).forEach(tables::add);
-    return new Section(
+    return new ResultSection(
         comparison.name,
         comparison.title,
         comparison.notes,
@@ -45,30 +45,30 @@ final class Scores {
         data(List.copyOf(all)));
   }
 
-  private double[] values(Cell cell, int measure) {
+  private double[] values(StudyCell cell, int measure) {
     return runs.getOrDefault(cell, List.of()).stream()
         .mapToDouble(run -> measures.get(measure).value(run.states(), run.actions()))
         .toArray();
   }
 
-  private Optional<Figure> ours(Cell cell, int measure) {
+  private Optional<MeanAndError> ours(StudyCell cell, int measure) {
     return runs.containsKey(cell)
-        ? Optional.of(Figure.of(values(cell, measure)))
+        ? Optional.of(MeanAndError.of(values(cell, measure)))
         : Optional.empty();
   }
 
-  private Optional<Figure> paper(Cell cell, int measure) {
+  private Optional<MeanAndError> paper(StudyCell cell, int measure) {
     return comparison.paper.getOrDefault(cell, List.of()).stream().skip(measure).findFirst();
   }
 
   /** It has only the columns that hold something. */
-  private Sheet table(List<Cell> cells) {
+  private ResultTable table(List<StudyCell> cells) {
     List<String> header = new ArrayList<>();
     List<List<String>> rows = cells.stream().<List<String>>map(c -> new ArrayList<>()).toList();
-    List<Map.Entry<String, Function<Cell, String>>> columns = new ArrayList<>();
+    List<Map.Entry<String, Function<StudyCell, String>>> columns = new ArrayList<>();
     columns.add(Map.entry("Method", this::name));
     columns.add(Map.entry("Batches", c -> c.batches() == 0 ? "" : String.valueOf(c.batches())));
-    columns.add(Map.entry("Kappa", c -> c.batches() == 0 ? "" : Cell.text(c.kappa())));
+    columns.add(Map.entry("Kappa", c -> c.batches() == 0 ? "" : StudyCell.text(c.kappa())));
     columns.add(Map.entry("Runs", c -> runs.containsKey(c) ? String.valueOf(count(c)) : ""));
     for (int k = 0; k < labels.size(); k++) {
       int m = k;
@@ -82,10 +82,10 @@ final class Scores {
         IntStream.range(0, texts.size()).forEach(r -> rows.get(r).add(texts.get(r)));
       }
     }
-    return new Sheet(header, rows);
+    return new ResultTable(header, rows);
   }
 
-  private Sheet test(Comparison.Test test) {
+  private ResultTable test(ComparisonTable.Test test) {
     List<String> header =
         new ArrayList<>(
             List.of(
@@ -96,8 +96,8 @@ final class Scores {
                 "Paired p: ours",
                 "p: paper"));
     List<List<String>> rows = new ArrayList<>();
-    for (Cell cell : runs.keySet()) {
-      var other = new Cell(test.second(), cell.batches(), cell.kappa());
+    for (StudyCell cell : runs.keySet()) {
+      var other = new StudyCell(test.second(), cell.batches(), cell.kappa());
       if (cell.method() != test.first() || count(other) != count(cell)) {
         continue;
       }
@@ -105,41 +105,41 @@ final class Scores {
         double[] gaps = values(cell, m);
         double[] against = values(other, m);
         Arrays.setAll(gaps, r -> gaps[r] - against[r]);
-        Figure gap = Figure.of(gaps);
+        MeanAndError gap = MeanAndError.of(gaps);
         double p = gap.chance(gaps.length);
         rows.add(
             List.of(
                 labels.get(m),
                 String.valueOf(cell.batches()),
-                Cell.text(cell.kappa()),
+                StudyCell.text(cell.kappa()),
                 gap.toString(),
                 Double.isNaN(p) ? "" : p < 0.001 ? "<0.001" : String.format(Locale.ROOT, "%.3f", p),
                 test.paper().containsKey(cell) ? test.paper().get(cell).get(m) : ""));
       }
     }
-    return new Sheet(header, rows);
+    return new ResultTable(header, rows);
   }
 
-  private Sheet data(List<Cell> cells) {
+  private ResultTable data(List<StudyCell> cells) {
     List<List<String>> rows = new ArrayList<>();
-    for (Cell cell : cells) {
+    for (StudyCell cell : cells) {
       for (int m = 0; m < labels.size(); m++) {
         List<String> row =
             new ArrayList<>(
                 List.of(
                     cell.method().toString(),
                     String.valueOf(cell.batches()),
-                    Cell.text(cell.kappa()),
+                    StudyCell.text(cell.kappa()),
                     labels.get(m),
                     String.valueOf(count(cell))));
-        for (Optional<Figure> figure : List.of(ours(cell, m), paper(cell, m))) {
-          row.add(figure.map(f -> Sheet.number(f.mean())).orElse(""));
-          row.add(figure.map(f -> Sheet.number(f.error())).orElse(""));
+        for (Optional<MeanAndError> figure : List.of(ours(cell, m), paper(cell, m))) {
+          row.add(figure.map(f -> ResultTable.number(f.mean())).orElse(""));
+          row.add(figure.map(f -> ResultTable.number(f.error())).orElse(""));
         }
         rows.add(row);
       }
     }
-    return new Sheet(
+    return new ResultTable(
         List.of(
             "method",
             "batches",
@@ -161,12 +161,16 @@ final class Scores {
     int printed =
         comparison.paper.values().stream().mapToInt(List::size).max().orElse(labels.size());
     return learners()
-        .map(Cell::kappa)
+        .map(StudyCell::kappa)
         .distinct()
         .sorted()
         .filter(
             kappa ->
-                learners().filter(c -> c.kappa() == kappa).map(Cell::batches).distinct().count()
+                learners()
+                        .filter(c -> c.kappa() == kappa)
+                        .map(StudyCell::batches)
+                        .distinct()
+                        .count()
                     > 1)
         .flatMap(kappa -> IntStream.range(0, printed).mapToObj(m -> chart(kappa, m)))
         .toList();
@@ -174,14 +178,15 @@ final class Scores {
 
   private Chart chart(double kappa, int measure) {
     String label = labels.get(measure);
-    var chart = new Chart(label + ", kappa = " + Cell.text(kappa), "Batches", label);
-    List<Cell> shown = learners().filter(cell -> cell.kappa() == kappa).toList();
-    for (Contender method : shown.stream().map(Cell::method).distinct().toList()) {
-      List<Cell> cells = shown.stream().filter(cell -> cell.method() == method).toList();
+    var chart = new Chart(label + ", kappa = " + StudyCell.text(kappa), "Batches", label);
+    List<StudyCell> shown = learners().filter(cell -> cell.kappa() == kappa).toList();
+    for (StudyMethod method : shown.stream().map(StudyCell::method).distinct().toList()) {
+      List<StudyCell> cells = shown.stream().filter(cell -> cell.method() == method).toList();
       double[] x = places(cells);
-      double[] y = cells.stream().mapToDouble(c -> Figure.of(values(c, measure)).mean()).toArray();
+      double[] y =
+          cells.stream().mapToDouble(c -> MeanAndError.of(values(c, measure)).mean()).toArray();
       chart.line(method + ": ours", method.colour(), x, y);
-      List<Cell> printed = cells.stream().filter(c -> paper(c, measure).isPresent()).toList();
+      List<StudyCell> printed = cells.stream().filter(c -> paper(c, measure).isPresent()).toList();
       if (!printed.isEmpty()) {
         double[] theirs =
             printed.stream().mapToDouble(c -> paper(c, measure).orElseThrow().mean()).toArray();
@@ -190,7 +195,7 @@ final class Scores {
     }
     double[] span = Arrays.stream(places(shown)).sorted().toArray();
     runs.keySet().stream()
-        .filter(cell -> cell.method() == Contender.RECIPE)
+        .filter(cell -> cell.method() == StudyMethod.RECIPE)
         .limit(1)
         .forEach(
             cell -> {
@@ -204,25 +209,25 @@ final class Scores {
     return chart;
   }
 
-  private static double[] places(List<Cell> cells) {
-    return cells.stream().mapToDouble(Cell::batches).toArray();
+  private static double[] places(List<StudyCell> cells) {
+    return cells.stream().mapToDouble(StudyCell::batches).toArray();
   }
 
-  private Stream<Cell> learners() {
+  private Stream<StudyCell> learners() {
     return runs.keySet().stream().filter(cell -> cell.method().learns());
   }
 
-  private int count(Cell cell) {
+  private int count(StudyCell cell) {
     return runs.getOrDefault(cell, List.of()).size();
   }
 
-  private String name(Cell cell) {
+  private String name(StudyCell cell) {
     String theirs = comparison.paperNames.getOrDefault(cell.method(), cell.method().toString());
     return cell.method()
         + (theirs.equalsIgnoreCase(cell.method().toString()) ? "" : " (" + theirs + ")");
   }
 
-  private static String text(Optional<Figure> figure) {
-    return figure.map(Figure::toString).orElse("");
+  private static String text(Optional<MeanAndError> figure) {
+    return figure.map(MeanAndError::toString).orElse("");
   }
 }

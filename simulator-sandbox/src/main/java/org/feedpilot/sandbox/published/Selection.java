@@ -13,7 +13,7 @@ import java.util.OptionalInt;
  */
 public record Selection(
     List<String> tables,
-    List<Contender> methods,
+    List<StudyMethod> methods,
     List<Integer> batches,
     List<Double> kappas,
     OptionalInt replications,

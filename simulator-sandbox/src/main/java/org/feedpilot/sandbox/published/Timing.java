@@ -35,7 +35,7 @@ final class Timing {
   private final String title;
   private final List<String> notes;
   private final Protocol protocol;
-  private final Design design;
+  private final StudyDesign design;
   private final List<Integer> horizons;
   private final int rounds;
   private final int draws;
@@ -46,26 +46,26 @@ final class Timing {
         "title", "notes", "protocol", "horizons", "batches", "kappa", "rounds", "draws", "paper");
     this.name = name;
     this.title = node.get("title").text();
-    this.notes = Design.list(node, "notes", Node::text);
+    this.notes = StudyDesign.list(node, "notes", Node::text);
     this.protocol = protocol;
-    this.design = Design.read(node);
-    this.horizons = Design.list(node, "horizons", item -> Design.count(item, 2));
-    this.rounds = Design.count(node.get("rounds"), 1);
-    this.draws = Design.count(node.get("draws"), 1);
+    this.design = StudyDesign.read(node);
+    this.horizons = StudyDesign.list(node, "horizons", item -> StudyDesign.count(item, 2));
+    this.rounds = StudyDesign.count(node.get("rounds"), 1);
+    this.draws = StudyDesign.count(node.get("draws"), 1);
     if (horizons.isEmpty() || design.batches().isEmpty() || design.kappas().size() != 1) {
       throw node.error("a table of times needs horizons, batches and one kappa.");
     }
     if (protocol.process().stages().size() > 1) {
       throw node.get("protocol").error("a table of times needs a process with one stage.");
     }
-    for (Node row : Design.list(node, "paper", row -> row)) {
+    for (Node row : StudyDesign.list(node, "paper", row -> row)) {
       double[] x = row.numbers(2 + 2 * PRINTED);
       paper.put(
           List.of((int) x[0], (int) x[1]), DoubleStream.of(x).skip(2).map(m -> 60 * m).toArray());
     }
   }
 
-  Section run(Design chosen, long seed, Progress progress) {
+  ResultSection run(StudyDesign chosen, long seed, Progress progress) {
     List<Integer> sizes = chosen.or(design).batches();
     List<String> header = new ArrayList<>(List.of("Horizon", "Batches"));
     for (int p = 0; p < PARTS.size(); p++) {
@@ -88,8 +88,8 @@ final class Timing {
         List<String> row =
             new ArrayList<>(List.of(String.valueOf(horizon), String.valueOf(batches)));
         for (int p = 0; p < PARTS.size(); p++) {
-          String mean = 2 * p < printed.length ? Sheet.number(printed[2 * p]) : "";
-          String error = 2 * p < printed.length ? Sheet.number(printed[2 * p + 1]) : "";
+          String mean = 2 * p < printed.length ? ResultTable.number(printed[2 * p]) : "";
+          String error = 2 * p < printed.length ? ResultTable.number(printed[2 * p + 1]) : "";
           row.add(Numbers.text(ours[p], 2));
           if (p < PRINTED) {
             row.add(mean);
@@ -101,14 +101,14 @@ final class Timing {
         progress.report(title, rows.size(), horizons.size() * sizes.size());
       }
     }
-    return new Section(
+    return new ResultSection(
         name,
         title,
         notes,
-        List.of(new Sheet(header, rows)),
+        List.of(new ResultTable(header, rows)),
         List.of(chart(gradients)),
-        Sheet.EMPTY,
-        new Sheet(
+        ResultTable.EMPTY,
+        new ResultTable(
             List.of("horizon", "batches", "part", "seconds", "paper_seconds", "paper_se"), data));
   }
 
@@ -128,9 +128,9 @@ final class Timing {
 
   private double training(Protocol on, int batches, long seed) {
     List<Batch> history =
-        on.history(new Cell(Contender.PUBLISHED, batches, design.kappas().get(0)), seed);
+        on.history(new StudyCell(StudyMethod.PUBLISHED, batches, design.kappas().get(0)), seed);
     Duration before = processorTime();
-    on.train(Contender.PUBLISHED, history, seed);
+    on.train(StudyMethod.PUBLISHED, history, seed);
     return processorTime().minus(before).toNanos() / 1e9;
   }
 

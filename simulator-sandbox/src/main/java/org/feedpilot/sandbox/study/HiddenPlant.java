@@ -11,7 +11,7 @@ import org.feedpilot.engine.process.Bioprocess;
 import org.feedpilot.engine.training.Method;
 import org.feedpilot.engine.training.Training;
 import org.feedpilot.sandbox.simulation.Culture;
-import org.feedpilot.sandbox.simulation.Exploring;
+import org.feedpilot.sandbox.simulation.ExploratoryFeeds;
 import org.feedpilot.sandbox.simulation.Run;
 import org.feedpilot.sandbox.simulation.Variation;
 
@@ -27,7 +27,7 @@ public record HiddenPlant(long seed, String effect, Bioprocess truth, Variation 
 
   /** Readings of past batches. A longer history starts with the shorter one. */
   public List<Batch> history(int count) {
-    return Exploring.batches(truth, variation, count, Seeds.derive(seed, TRAINING));
+    return ExploratoryFeeds.batches(truth, variation, count, Seeds.derive(seed, TRAINING));
   }
 
   /** Fresh batches, with the same luck for every way of feeding them. */

@@ -13,7 +13,7 @@ import org.feedpilot.engine.training.Method;
 import org.feedpilot.engine.training.Training;
 import org.feedpilot.sandbox.simulation.ClosedLoop;
 import org.feedpilot.sandbox.simulation.Culture;
-import org.feedpilot.sandbox.simulation.Exploring;
+import org.feedpilot.sandbox.simulation.ExploratoryFeeds;
 import org.feedpilot.sandbox.simulation.PlantInterlock;
 import org.feedpilot.sandbox.simulation.Run;
 import org.feedpilot.sandbox.simulation.Variation;
@@ -38,7 +38,7 @@ public record Organism(
       return process.withoutKinetics();
     }
     UniformRandomProvider random = Seeds.stream(plant.seed(), GUESS, history);
-    return Definitions.withParameters(
+    return ProcessVariants.withParameters(
         process,
         parameter -> {
           double error = random.nextBoolean() ? parametersOff : -parametersOff;
@@ -48,12 +48,13 @@ public record Organism(
 
   /** The first so many past batches of a history. */
   public List<Batch> history(int history, int count) {
-    return Exploring.batches(
+    return ExploratoryFeeds.batches(
         plant.truth(),
         plant.variation(),
         count,
         Seeds.derive(plant.seed(), HISTORY, history),
-        (culture, random) -> following(Exploring.smoothActions(process, random)).apply(culture));
+        (culture, random) ->
+            following(ExploratoryFeeds.smoothActions(process, random)).apply(culture));
   }
 
   /** What a learner makes of a history. */
@@ -72,8 +73,8 @@ public record Organism(
   }
 
   /** How a policy does on the first so many fresh batches. */
-  public Trial trial(Policy policy, int batches) {
-    return Trial.of(plant, runs(policy, batches), Double.NaN);
+  public PlantResult trial(Policy policy, int batches) {
+    return PlantResult.of(plant, runs(policy, batches), Double.NaN);
   }
 
   /** What the recipe and the optimum earn on those batches. This takes two trainings. */
@@ -87,8 +88,8 @@ public record Organism(
   /** The best that the optimiser finds for the batch with no luck and no noise. */
   public Run nominalOptimum() {
     Bioprocess nominal =
-        Definitions.withParameters(
-            Definitions.withStates(plant.truth(), state -> Map.of("spread", 0, "noise", 0)),
+        ProcessVariants.withParameters(
+            ProcessVariants.withStates(plant.truth(), state -> Map.of("spread", 0, "noise", 0)),
             parameter -> Map.of("spread", 0));
     Policy policy = new HiddenPlant(plant.seed(), plant.effect(), nominal, Variation.NONE).oracle();
     return ClosedLoop.run(
@@ -96,7 +97,7 @@ public record Organism(
   }
 
   private double reward(double[][] plan, int batches) {
-    return Trial.of(plant, plant.trial(batches, following(plan)), Double.NaN).profit();
+    return PlantResult.of(plant, plant.trial(batches, following(plan)), Double.NaN).profit();
   }
 
   private static Function<Culture, Run> following(double[][] plan) {

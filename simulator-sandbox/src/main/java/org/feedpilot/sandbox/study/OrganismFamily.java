@@ -82,7 +82,7 @@ public final class OrganismFamily {
     var variation = new Variation(1, 1, 0, volumeNoise, assays(process, assayInterval(entry)));
     var plant =
         new HiddenPlant(
-            Seeds.derive(seed, name.hashCode()), "none", Definitions.exact(process), variation);
+            Seeds.derive(seed, name.hashCode()), "none", ProcessVariants.exact(process), variation);
     return new Organism(name, isSetAside(name), process, plant, parametersOff);
   }
 
@@ -107,8 +107,8 @@ public final class OrganismFamily {
   }
 
   private Bioprocess withLuck(Bioprocess process) {
-    return Definitions.withParameters(
-        Definitions.withStates(
+    return ProcessVariants.withParameters(
+        ProcessVariants.withStates(
             process,
             state ->
                 isVolume(process, state)

@@ -40,7 +40,7 @@ public record OrganismRun(
       String learner,
       int history,
       GainScale scale,
-      Trial trial,
+      PlantResult trial,
       Optional<TrainingVerdict> verdict) {
     double reward = trial.profit();
     double won = reward - scale.recipe();

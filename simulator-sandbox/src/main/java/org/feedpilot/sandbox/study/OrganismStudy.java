@@ -59,7 +59,7 @@ public record OrganismStudy(List<Organism> organisms, int histories, int batches
         organism.name() + ", " + name + ", history " + history,
         () -> {
           Policy policy = organism.train(learner, history);
-          Trial trial = organism.trial(policy, batches);
+          PlantResult trial = organism.trial(policy, batches);
           return OrganismRun.of(organism, name, history, scale, trial, policy.verdict());
         });
   }

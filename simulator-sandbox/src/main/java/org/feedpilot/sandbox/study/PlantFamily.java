@@ -1,6 +1,6 @@
 package org.feedpilot.sandbox.study;
 
-import static org.feedpilot.sandbox.study.Definitions.child;
+import static org.feedpilot.sandbox.study.ProcessVariants.child;
 
 import java.nio.file.Path;
 import java.util.HashMap;
@@ -60,7 +60,8 @@ public final class PlantFamily {
     sensorNoise = root.get("sensor_noise").fraction();
     effects = section(root, "effects");
     effects.values().forEach(this::check);
-    section(root, "rules").forEach((name, node) -> rules.put(name, new WrittenRule(process, node)));
+    section(root, "rules")
+        .forEach((name, node) -> rules.put(name, new EquationRule(process, node)));
   }
 
   private void check(Node effect) {

@@ -25,39 +25,41 @@ public record UnknownPlants(PlantFamily family, long firstPlant, int plants, int
   /** A method, and how many past batches it is given. */
   public record Learner(Method method, int batches) {}
 
-  public List<Standing> compare(List<Learner> learners, Progress progress) {
-    Map<String, Function<HiddenPlant, Trial>> entrants = new LinkedHashMap<>();
-    entrants.put(BEST, plant -> Trial.of(plant, plant.oracle(), batches));
+  public List<ShareOfOptimum> compare(List<Learner> learners, Progress progress) {
+    Map<String, Function<HiddenPlant, PlantResult>> entrants = new LinkedHashMap<>();
+    entrants.put(BEST, plant -> PlantResult.of(plant, plant.oracle(), batches));
     for (Learner learner : learners) {
       entrants.put(
           learner.method() + ", " + learner.batches() + " batches",
-          plant -> Trial.of(plant, train(learner, plant), batches));
+          plant -> PlantResult.of(plant, train(learner, plant), batches));
     }
     family
         .rules()
-        .forEach((name, rule) -> entrants.put(name, plant -> Trial.of(plant, rule, batches)));
+        .forEach((name, rule) -> entrants.put(name, plant -> PlantResult.of(plant, rule, batches)));
     if (family.process().hasRecipe()) {
       entrants.put(
           "recipe",
-          plant -> Trial.of(plant, (step, readings) -> family.process().recipe(step), batches));
+          plant ->
+              PlantResult.of(plant, (step, readings) -> family.process().recipe(step), batches));
     }
     List<HiddenPlant> hidden =
         LongStream.range(0, plants).mapToObj(p -> family.plant(firstPlant + p)).toList();
-    List<Standing> standings = new ArrayList<>();
+    List<ShareOfOptimum> standings = new ArrayList<>();
     entrants.forEach(
         (name, entrant) -> {
           var done = new AtomicInteger();
-          List<Trial> trials =
+          List<PlantResult> trials =
               hidden.parallelStream()
                   .map(
                       plant -> {
-                        Trial trial = entrant.apply(plant);
+                        PlantResult trial = entrant.apply(plant);
                         progress.report(name, done.incrementAndGet(), plants);
                         return trial;
                       })
                   .toList();
           standings.add(
-              Standing.of(name, trials, standings.isEmpty() ? trials : standings.get(0).trials()));
+              ShareOfOptimum.of(
+                  name, trials, standings.isEmpty() ? trials : standings.get(0).trials()));
         });
     return standings;
   }

@@ -12,7 +12,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 
 class FaultFileTest {
   private final FaultFile reader =
-      new FaultFile(ProcessFile.read(Path.of("config/yarrowia.yaml")), Scenario.names(1));
+      new FaultFile(ProcessFile.read(Path.of("config/yarrowia.yaml")), PlantSettings.names(1));
 
   @Test
   void theShippedRehearsalShowsEveryKindOfFault() {

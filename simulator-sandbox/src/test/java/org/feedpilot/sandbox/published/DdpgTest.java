@@ -46,8 +46,8 @@ class DdpgTest {
 
   @Test
   void aLayersDerivativeMatchesFiniteDifferences() {
-    for (Layer.Activation activation : Layer.Activation.values()) {
-      var layer = new Layer(3, 6, activation, Seeds.stream(1));
+    for (DenseLayer.Activation activation : DenseLayer.Activation.values()) {
+      var layer = new DenseLayer(3, 6, activation, Seeds.stream(1));
       var input = new DMatrixRMaj(new double[] {90, -200, 150});
       DMatrixRMaj ones = layer.forward(input).createLike();
       ones.fill(1);

@@ -34,7 +34,7 @@ class ProtocolTest {
     double[] volumes = startVolumes(Double.POSITIVE_INFINITY);
 
     // The mean of |z| is sqrt(2 / pi).
-    assertThat(Figure.of(volumes).mean()).isCloseTo(0.6 * 1.0798, within(0.012));
+    assertThat(MeanAndError.of(volumes).mean()).isCloseTo(0.6 * 1.0798, within(0.012));
     assertThat(Arrays.stream(volumes).min().orElseThrow()).isBetween(0.6, 0.61);
   }
 
@@ -44,13 +44,14 @@ class ProtocolTest {
     double[] shares = startVolumes(5);
     Arrays.setAll(shares, b -> shares[b] / truth[b]);
 
-    assertThat(Figure.of(shares).error() * Math.sqrt(shares.length)).isCloseTo(0.2, within(0.04));
+    assertThat(MeanAndError.of(shares).error() * Math.sqrt(shares.length))
+        .isCloseTo(0.2, within(0.04));
   }
 
   @Test
   void everyMethodGetsTheSameBatchesAndALargerSetBeginsWithTheSmaller() {
-    List<Batch> few = FERMENTATION.history(new Cell(Contender.DBN, 2, 10), 3);
-    List<Batch> more = FERMENTATION.history(new Cell(Contender.PUBLISHED, 4, 10), 3);
+    List<Batch> few = FERMENTATION.history(new StudyCell(StudyMethod.DBN, 2, 10), 3);
+    List<Batch> more = FERMENTATION.history(new StudyCell(StudyMethod.PUBLISHED, 4, 10), 3);
 
     assertThat(Training.hash(more.subList(0, 2))).isEqualTo(Training.hash(few));
     assertThat(more.get(0).states().get(2).isEmpty()).as("lipid is never read").isTrue();
@@ -97,7 +98,7 @@ class ProtocolTest {
   @Test
   @Tag("slow")
   void hybridPassesThePapersBestYieldAndPurityWithFifteenBatches() {
-    Run run = INTEGRATED.replicate(new Cell(Contender.HYBRID, 15, 10), 1000);
+    Run run = INTEGRATED.replicate(new StudyCell(StudyMethod.HYBRID, 15, 10), 1000);
 
     var scores = INTEGRATED.process().scores();
     assertThat(scores.get("yield").value(run.states(), run.actions())).isGreaterThan(113.13);
@@ -109,7 +110,8 @@ class ProtocolTest {
   /** Student's sleep data: t = 4.062 on 9 degrees of freedom. */
   @Test
   void aPairedTestGivesTheTextbookValues() {
-    Figure gain = Figure.of(new double[] {1.2, 2.4, 1.3, 1.3, 0, 1, 1.8, 0.8, 4.6, 1.4});
+    MeanAndError gain =
+        MeanAndError.of(new double[] {1.2, 2.4, 1.3, 1.3, 0, 1, 1.8, 0.8, 4.6, 1.4});
 
     assertThat(gain).hasToString("1.58 (0.39)");
     assertThat(gain.chance(10)).isCloseTo(0.002833, within(1e-6));
@@ -121,7 +123,7 @@ class ProtocolTest {
   }
 
   private static double[] startVolumes(double kappa) {
-    return FERMENTATION.history(new Cell(Contender.DBN, 100, kappa), 1).stream()
+    return FERMENTATION.history(new StudyCell(StudyMethod.DBN, 100, kappa), 1).stream()
         .mapToDouble(batch -> batch.states().get(5).held(0))
         .toArray();
   }

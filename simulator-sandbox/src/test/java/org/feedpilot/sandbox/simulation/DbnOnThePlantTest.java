@@ -44,7 +44,7 @@ class DbnOnThePlantTest {
   void theKineticsPlayNoPart() {
     Map<String, Object> definition = YARROWIA.definition();
     definition.remove("kinetics");
-    List<Batch> batches = Exploring.batches(YARROWIA, NOISY, 3, 1000);
+    List<Batch> batches = ExploratoryFeeds.batches(YARROWIA, NOISY, 3, 1000);
     assertThat(Json.line(train(ProcessFile.of(definition), batches).law()))
         .isEqualTo(Json.line(train(YARROWIA, batches).law()));
   }
@@ -54,7 +54,7 @@ class DbnOnThePlantTest {
   @ValueSource(strings = {"integrated", "park-ramirez"})
   void theSameDefaultsImproveOnTheBatchesOfOtherProcesses(String name) {
     Bioprocess process = ProcessFile.read(Path.of("config", name + ".yaml"));
-    List<Batch> batches = Exploring.batches(process, NOISY, 15, 1000);
+    List<Batch> batches = ExploratoryFeeds.batches(process, NOISY, 15, 1000);
     double past =
         batches.stream()
             .map(batch -> batch.actionsOn(process.grid()))

@@ -19,7 +19,7 @@ import org.feedpilot.engine.training.Method;
 import org.feedpilot.engine.training.Training;
 import org.feedpilot.sandbox.simulation.ClosedLoop;
 import org.feedpilot.sandbox.simulation.Culture;
-import org.feedpilot.sandbox.simulation.Exploring;
+import org.feedpilot.sandbox.simulation.ExploratoryFeeds;
 import org.feedpilot.sandbox.simulation.PlantInterlock;
 import org.feedpilot.sandbox.simulation.Run;
 import org.feedpilot.sandbox.simulation.Variation;
@@ -92,7 +92,7 @@ class OrganismTest {
     Bioprocess pichia = organism("pichia").process();
     List<double[]> midway =
         IntStream.range(0, 1000)
-            .mapToObj(b -> Exploring.smoothActions(pichia, Seeds.stream(1, b))[9])
+            .mapToObj(b -> ExploratoryFeeds.smoothActions(pichia, Seeds.stream(1, b))[9])
             .toList();
 
     double sd = Math.hypot(0.3, 0.2);
@@ -162,7 +162,7 @@ class OrganismTest {
   }
 
   private static OrganismRun run(String plant, double reward, TrainingVerdict verdict) {
-    var trial = new Trial(0, "none", reward, 0, Double.NaN);
+    var trial = new PlantResult(0, "none", reward, 0, Double.NaN);
     return OrganismRun.of(
         organism(plant), "x", 0, new GainScale(60, 100), trial, Optional.of(verdict));
   }

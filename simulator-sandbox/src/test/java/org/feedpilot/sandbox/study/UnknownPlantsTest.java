@@ -45,24 +45,26 @@ class UnknownPlantsTest {
 
   @Test
   void aStandingIsARatioOfMeansWithItsErrorAndWorstPlant() {
-    Standing standing = Standing.of("x", trials(90, 50), trials(100, 50));
+    ShareOfOptimum standing = ShareOfOptimum.of("x", trials(90, 50), trials(100, 50));
     assertThat(standing.share()).isCloseTo(140 / 150.0, within(1e-12));
     assertThat(standing.shareError()).isCloseTo(10 / 3.0 / 75, within(1e-12));
     assertThat(standing.worstShare()).isEqualTo(0.9);
   }
 
-  private static List<Trial> trials(double... profits) {
-    return DoubleStream.of(profits).mapToObj(profit -> new Trial(0, "none", profit, 0, 0)).toList();
+  private static List<PlantResult> trials(double... profits) {
+    return DoubleStream.of(profits)
+        .mapToObj(profit -> new PlantResult(0, "none", profit, 0, 0))
+        .toList();
   }
 
   @Test
   @Tag("slow")
   void hybridOnThreeBatchesIsNearTheBestAndAheadOfTheOilStat() {
-    List<Standing> standings =
+    List<ShareOfOptimum> standings =
         new UnknownPlants(FAMILY, 0, 3, 30)
             .compare(List.of(new UnknownPlants.Learner(Method.HYBRID, 3)), Progress.NONE);
     assertThat(standings)
-        .extracting(Standing::name)
+        .extracting(ShareOfOptimum::name)
         .containsExactly("knows the plant", "hybrid, 3 batches", "oil-stat", "recipe");
     assertThat(standings.get(1).share())
         .isGreaterThan(0.98)

@@ -1,0 +1,106 @@
+package org.feedpilot.agent.console;
+
+import static java.util.Objects.requireNonNullElse;
+
+import io.javalin.http.Context;
+import io.javalin.http.ForbiddenResponse;
+import io.javalin.http.UnauthorizedResponse;
+import java.util.Map;
+import java.util.Optional;
+import org.feedpilot.agent.access.ConsoleSettings;
+import org.feedpilot.agent.access.User;
+import org.feedpilot.engine.document.Documents;
+
+/**
+ * Decides who gets an answer. There are no cookies: a browser sends the token only when this
+ * console's own script tells it to, so no other site can act in an operator's name.
+ */
+final class AccessFilter {
+  private static final String BEARER = "Bearer ";
+  private static final Map<String, String> HEADERS =
+      Map.of(
+          "Content-Security-Policy",
+              "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self';"
+                  + " base-uri 'none'; form-action 'none'; frame-ancestors 'none';"
+                  + " require-trusted-types-for 'script'",
+          "Cross-Origin-Resource-Policy", "same-origin",
+          "X-Content-Type-Options", "nosniff",
+          "Referrer-Policy", "no-referrer",
+          "Cache-Control", "no-store");
+
+  private final ConsoleSettings access;
+
+  AccessFilter(ConsoleSettings access) {
+    this.access = access;
+  }
+
+  /** Every request passes here first. */
+  void screen(Context request) {
+    HEADERS.forEach(request::header);
+    String host = requireNonNullElse(request.header("Host"), "");
+    if (!access.answersTo(host)) {
+      throw new ForbiddenResponse(
+          "The console does not answer to "
+              + Documents.quote(host)
+              + ". Add that name to console.names in the agent file.");
+    }
+    if (fromAnotherSite(request, host)) {
+      throw new ForbiddenResponse("The console does not answer other web sites.");
+    }
+  }
+
+  /** A link from elsewhere may open the page, which holds no data, and nothing more. */
+  private static boolean fromAnotherSite(Context request, String host) {
+    String origin = request.header("Origin");
+    // Behind a proxy that ends TLS, the browser's scheme is not this server's.
+    if (origin != null && !origin.replaceFirst("^https?://", "").equalsIgnoreCase(host)) {
+      return true;
+    }
+    String site = requireNonNullElse(request.header("Sec-Fetch-Site"), "none");
+    return !site.equals("none") && !site.equals("same-origin") && !request.path().equals("/");
+  }
+
+  /** Who is asking. A wrong token is refused even where none is needed. */
+  Optional<User> user(Context request) {
+    String credential = request.header("Authorization");
+    if (credential == null) {
+      return Optional.empty();
+    }
+    boolean bearer = credential.regionMatches(true, 0, BEARER, 0, BEARER.length());
+    Optional<User> user =
+        bearer
+            ? access.users().holding(credential.substring(BEARER.length()).strip())
+            : Optional.empty();
+    if (user.isEmpty()) {
+      throw new UnauthorizedResponse("That token is not known. Check it, and sign in again.");
+    }
+    return user;
+  }
+
+  boolean mayRead(Context request) {
+    return user(request).isPresent() || access.isLocal();
+  }
+
+  void requireReader(Context request) {
+    if (!mayRead(request)) {
+      throw new UnauthorizedResponse("Sign in, or send \"Authorization: Bearer TOKEN\".");
+    }
+  }
+
+  void requireScraper(Context request) {
+    if (!access.publicMetrics()) {
+      requireReader(request);
+    }
+  }
+
+  User requireOperator(Context request) {
+    User user =
+        user(request)
+            .orElseThrow(
+                () -> new UnauthorizedResponse("A change needs an operator's token. Sign in."));
+    if (user.role() != User.Role.OPERATOR) {
+      throw new ForbiddenResponse("A viewer cannot change anything. Sign in as an operator.");
+    }
+    return user;
+  }
+}

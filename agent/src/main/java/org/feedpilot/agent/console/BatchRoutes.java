@@ -1,0 +1,113 @@
+package org.feedpilot.agent.console;
+
+import io.javalin.http.Context;
+import io.javalin.http.NotFoundResponse;
+import java.util.List;
+import java.util.Optional;
+import org.feedpilot.agent.control.Effect.Outcome;
+import org.feedpilot.agent.control.NamedPolicy;
+import org.feedpilot.agent.journal.BatchRecord;
+import org.feedpilot.agent.journal.ChainedEntry;
+import org.feedpilot.agent.journal.JournalReader;
+import org.feedpilot.agent.journal.Trend;
+import org.feedpilot.agent.runtime.Agent;
+import org.feedpilot.agent.runtime.Reactor;
+import org.feedpilot.engine.batch.BatchTable;
+import org.feedpilot.engine.document.Documents;
+
+/** The routes that read a reactor's past from the journal. */
+final class BatchRoutes {
+  private final Agent agent;
+  private final JournalReader history;
+  private final LruCache<Long, Double> profits = new LruCache<>(10_000);
+  private final LruCache<Long, JournalReader.Follower> followers = new LruCache<>(12);
+
+  BatchRoutes(Agent agent) {
+    this.agent = agent;
+    this.history = agent.history();
+  }
+
+  void addTo(ReactorRouter api) {
+    api.query("/events", this::events);
+    api.query("/batches", this::list);
+    api.query("/batches/{batch}", this::trend);
+    api.download("/batches/{batch}/csv", this::csv);
+    api.post("/batches/{batch}/exclude", this::exclude);
+  }
+
+  private JsonFields events(Reactor reactor, Context request) {
+    List<ChainedEntry> rows = history.events(reactor.name(), QueryParameters.limit(request, 50));
+    return new JsonFields().with("events", rows.stream().map(EventView::fields).toList());
+  }
+
+  private JsonFields list(Reactor reactor, Context request) {
+    List<BatchRecord> shown = history.batches(reactor.name(), QueryParameters.limit(request, 100));
+    return new JsonFields()
+        .with("total", history.batchCount(reactor.name()))
+        .with(
+            "batches",
+            shown.stream().map(it -> line(it, it.equals(shown.get(shown.size() - 1)))).toList());
+  }
+
+  private JsonFields line(BatchRecord batch, boolean latest) {
+    return new JsonFields()
+        .with("id", batch.id())
+        .with("name", batch.batch())
+        .with("began", batch.began())
+        .with("outcome", batch.outcome())
+        .with("hours", batch.hours())
+        .with("policy", batch.policy())
+        .with("profit", profit(batch, latest))
+        .with("excluded", batch.excluded());
+  }
+
+  /** An assay of its harvest can change a batch's profit until the next batch begins. */
+  private double profit(BatchRecord batch, boolean latest) {
+    if (!batch.outcome().equals(Optional.of(Outcome.COMPLETE))) {
+      return Double.NaN;
+    }
+    return latest
+        ? history.outline(batch).profit()
+        : profits.get(batch.id(), () -> history.outline(batch).profit());
+  }
+
+  private JsonFields trend(Reactor reactor, Context request) {
+    BatchRecord batch = batch(reactor, request);
+    return new TrendView(
+            followers.get(batch.id(), () -> history.follow(batch)).trend(),
+            history.policy(batch).map(NamedPolicy::policy),
+            QueryParameters.hours(request, "from").orElse(0.0),
+            QueryParameters.hours(request, "to").orElse(Double.MAX_VALUE))
+        .fields();
+  }
+
+  private void csv(Reactor reactor, Context request) {
+    Trend trend = history.trend(batch(reactor, request));
+    String file = trend.batch().batch().replaceAll("[^A-Za-z0-9_-]", "_") + ".csv";
+    request
+        .contentType("text/csv; charset=utf-8")
+        .header("Content-Disposition", "attachment; filename=\"" + file + "\"")
+        .result(BatchTable.text(trend.process(), List.of(trend.forTraining())));
+  }
+
+  private void exclude(Reactor reactor, ChangeRequest change, Context request) {
+    boolean excluded = change.allow("excluded").get("excluded").flag();
+    ChangeRequest.await(
+        agent.exclude(batch(reactor, request), excluded, change.who(), change.why()));
+  }
+
+  private BatchRecord batch(Reactor reactor, Context request) {
+    String id = request.pathParam("batch");
+    Optional<BatchRecord> found =
+        id.matches("[1-9][0-9]{0,17}")
+            ? history.batch(reactor.name(), Long.parseLong(id))
+            : history.latest(reactor.name()).filter(batch -> id.equals("latest"));
+    return found.orElseThrow(
+        () ->
+            new NotFoundResponse(
+                reactor.name()
+                    + " has no batch "
+                    + Documents.quote(id)
+                    + ". Take an id from its list of batches."));
+  }
+}

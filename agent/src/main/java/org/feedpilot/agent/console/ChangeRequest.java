@@ -1,0 +1,88 @@
+package org.feedpilot.agent.console;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
+import static java.util.concurrent.TimeUnit.SECONDS;
+
+import io.javalin.http.BadRequestResponse;
+import io.javalin.http.ConflictResponse;
+import io.javalin.http.ContentTooLargeResponse;
+import io.javalin.http.Context;
+import io.javalin.http.GatewayTimeoutResponse;
+import io.javalin.http.ServiceUnavailableResponse;
+import io.javalin.http.UnsupportedMediaTypeResponse;
+import java.io.IOException;
+import java.util.Locale;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.Future;
+import java.util.concurrent.TimeoutException;
+import java.util.stream.Stream;
+import org.feedpilot.agent.access.User;
+import org.feedpilot.agent.journal.RecordPendingException;
+import org.feedpilot.engine.document.InputException;
+import org.feedpilot.engine.document.Node;
+
+/** A request to change something: by a named operator, confirmed, and with a reason. */
+record ChangeRequest(String who, String why, Node body) {
+  static final int MOST_BYTES = 16_384;
+  private static final int LONGEST_REASON = 500;
+  private static final int PATIENCE_SECONDS = 10;
+
+  static ChangeRequest read(User operator, Context request) {
+    Node body = Node.parseJson(text(request), "request");
+    if (!body.find("confirm").map(Node::flag).orElse(false)) {
+      throw body.error("a change must be confirmed. Add \"confirm\": true.");
+    }
+    String why = body.get("reason").text().strip();
+    if (why.isEmpty() || why.length() > LONGEST_REASON) {
+      throw body.get("reason").error("give a reason of 1 to " + LONGEST_REASON + " characters.");
+    }
+    return new ChangeRequest(operator.name(), why, body);
+  }
+
+  private static String text(Context request) {
+    String type = requireNonNullElse(request.contentType(), "").toLowerCase(Locale.ROOT);
+    if (!type.startsWith("application/json")) {
+      throw new UnsupportedMediaTypeResponse("Send \"Content-Type: application/json\".");
+    }
+    try {
+      // A chunked request states no length, so the bytes are counted too.
+      if (request.req().getContentLengthLong() <= MOST_BYTES) {
+        byte[] bytes = request.req().getInputStream().readNBytes(MOST_BYTES + 1);
+        if (bytes.length <= MOST_BYTES) {
+          return new String(bytes, UTF_8);
+        }
+      }
+    } catch (IOException e) {
+      throw new BadRequestResponse("The request broke off. Nothing was changed.");
+    }
+    throw new ContentTooLargeResponse("A request may have " + MOST_BYTES + " bytes at most.");
+  }
+
+  /** The body, which may have only these keys of its own. */
+  Node allow(String... keys) {
+    return body.allow(Stream.concat(Stream.of(keys), Stream.of("reason", "confirm")).toList());
+  }
+
+  /** Waits until the journal has the change. */
+  static void await(Future<Void> recorded) {
+    try {
+      recorded.get(PATIENCE_SECONDS, SECONDS);
+    } catch (ExecutionException e) {
+      Throwable cause = requireNonNullElse(e.getCause(), e);
+      if (cause instanceof RecordPendingException pending) {
+        throw pending;
+      }
+      String why = String.valueOf(cause.getMessage());
+      throw cause instanceof InputException
+          ? new ConflictResponse(why)
+          : new ServiceUnavailableResponse(why);
+    } catch (TimeoutException e) {
+      throw new GatewayTimeoutResponse(
+          "The change is not recorded yet, and may still take effect. Look at the events before you repeat it.");
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+      throw new ServiceUnavailableResponse("The agent is stopping.");
+    }
+  }
+}

@@ -1,0 +1,32 @@
+package org.feedpilot.agent.console;
+
+import io.javalin.http.ContentType;
+import io.javalin.http.Context;
+import java.util.AbstractMap;
+import java.util.LinkedHashMap;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import org.feedpilot.engine.document.Json;
+import org.jspecify.annotations.Nullable;
+
+/** A JSON object of the API. What is absent or not finite is null, and an enum is in lower case. */
+final class JsonFields extends AbstractMap<String, @Nullable Object> {
+  private final Map<String, @Nullable Object> values = new LinkedHashMap<>();
+
+  JsonFields with(String key, @Nullable Object value) {
+    Object plain = value instanceof Optional<?> optional ? optional.orElse(null) : value;
+    values.put(key, plain instanceof Enum<?> word ? word.name().toLowerCase(Locale.ROOT) : plain);
+    return this;
+  }
+
+  void sendTo(Context request) {
+    request.contentType(ContentType.APPLICATION_JSON).result(Json.line(this) + "\n");
+  }
+
+  @Override
+  public Set<Map.Entry<String, @Nullable Object>> entrySet() {
+    return values.entrySet();
+  }
+}

@@ -1,0 +1,117 @@
+package org.feedpilot.agent.control;
+
+import static java.lang.Double.POSITIVE_INFINITY;
+import static java.util.stream.Collectors.toUnmodifiableSet;
+
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Set;
+import org.feedpilot.agent.guard.GuardLimits;
+import org.feedpilot.engine.document.Json;
+import org.feedpilot.engine.document.Node;
+import org.feedpilot.engine.process.Bioprocess;
+import org.feedpilot.engine.process.State;
+
+/**
+ * How one reactor is guarded, and how it declines.
+ *
+ * @param staleHours how long a sensor may be silent before it is lost
+ * @param coastHours how long the policy then runs on the estimate
+ * @param optional the states whose sensors may be lost without a fallback
+ * @param silenceSeconds how long the plant may send no batch time
+ * @param pumpTolerance the share by which delivery may differ from the setpoint
+ * @param pumpSeconds how long a pump may take to follow a setpoint
+ * @param text these settings as JSON, which {@link #parse} reads back
+ */
+public record ControllerSettings(
+    GuardLimits limits,
+    Fallback fallback,
+    double staleHours,
+    double coastHours,
+    Set<Integer> optional,
+    double silenceSeconds,
+    double alarmDelaySeconds,
+    double pumpTolerance,
+    double pumpSeconds,
+    String text) {
+
+  /** The keys of a reactor's section that are read here. */
+  public static final List<String> KEYS = List.of("guard", "fallback", "sensors", "alarms");
+
+  private static final Node NOTHING = Node.parseJson("{}", "defaults");
+
+  /** What feeds the batch when the policy cannot. */
+  public enum Fallback {
+    RECIPE,
+    HOLD,
+    STOP
+  }
+
+  /** Reads a reactor's section of the agent file. */
+  public static ControllerSettings read(Node reactor, Bioprocess process) {
+    Node sensors = reactor.find("sensors").orElse(NOTHING);
+    sensors.allow("stale_hours", "coast_hours", "optional", "silence_seconds");
+    Node alarms =
+        reactor
+            .find("alarms")
+            .orElse(NOTHING)
+            .allow("delay_seconds", "pump_tolerance", "pump_seconds");
+    double step = 0;
+    for (int t = 0; t < process.grid().steps(); t++) {
+      step = Math.max(step, process.grid().duration(t));
+    }
+    List<String> states = process.states().stream().map(State::name).toList();
+    var text = new LinkedHashMap<String, Object>();
+    KEYS.forEach(key -> reactor.find(key).ifPresent(node -> text.put(key, node.plain())));
+    return new ControllerSettings(
+        GuardLimits.read(reactor.find("guard").orElse(NOTHING), process),
+        fallback(reactor, process),
+        sensors.find("stale_hours").map(Node::positive).orElse(1.5 * step),
+        sensors.find("coast_hours").map(ControllerSettings::notNegative).orElse(2 * step),
+        sensors.find("optional").stream()
+            .flatMap(list -> list.items().stream())
+            .map(name -> process.stateIndex(name.oneOf(states)))
+            .collect(toUnmodifiableSet()),
+        sensors.find("silence_seconds").map(Node::positive).orElse(60.0),
+        alarms.find("delay_seconds").map(ControllerSettings::notNegative).orElse(3.0),
+        alarms.find("pump_tolerance").map(Node::fraction).orElse(0.15),
+        alarms.find("pump_seconds").map(Node::positive).orElse(5.0),
+        Json.line(text));
+  }
+
+  /** Reads {@link #text}, or any YAML with the same keys. */
+  public static ControllerSettings parse(String text, Bioprocess process) {
+    return read(Node.parse(text, "settings").allow(KEYS), process);
+  }
+
+  /** For a simulator, which has no sensors to lose and no pump to jolt. */
+  public static ControllerSettings simulated(Bioprocess process) {
+    double never = POSITIVE_INFINITY;
+    Fallback fallback = fallback(NOTHING, process);
+    return new ControllerSettings(
+        GuardLimits.of(process), fallback, never, never, Set.of(), never, 0, 1, never, "{}");
+  }
+
+  /** Whether these are {@link #simulated}: then the plant's word on the time is final. */
+  boolean isSimulated() {
+    return Double.isInfinite(silenceSeconds);
+  }
+
+  private static Fallback fallback(Node reactor, Bioprocess process) {
+    Fallback usual = process.hasRecipe() ? Fallback.RECIPE : Fallback.STOP;
+    Fallback chosen = reactor.find("fallback").map(n -> n.choice(Fallback.class)).orElse(usual);
+    if (chosen == Fallback.RECIPE && !process.hasRecipe()) {
+      throw reactor
+          .get("fallback")
+          .error("the process has no recipe. Give each action one, or write hold or stop.");
+    }
+    return chosen;
+  }
+
+  private static double notNegative(Node node) {
+    if (node.number() < 0) {
+      throw node.error("this cannot be negative. Write 0 or more.");
+    }
+    return node.number();
+  }
+}

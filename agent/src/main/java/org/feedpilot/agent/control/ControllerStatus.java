@@ -1,0 +1,47 @@
+package org.feedpilot.agent.control;
+
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.feedpilot.agent.alarm.Alarm;
+import org.feedpilot.connectors.Signal.BatchState;
+import org.feedpilot.engine.estimation.Estimate;
+
+/**
+ * A controller at one moment. Nothing in it changes later. Vectors are in the process file's order,
+ * with NaN for what is not known.
+ *
+ * @param alarms worst first
+ * @param links whether each link that has reported is up
+ * @param batch the one under way, or else the last
+ */
+public record ControllerStatus(
+    Mode mode, List<Alarm> alarms, Map<String, Boolean> links, Optional<Batch> batch) {
+
+  /**
+   * A batch as the controller knows it.
+   *
+   * @param unseenHours those before the agent joined, and those it missed since
+   * @param readings NaN for a sensor that is lost
+   * @param estimate renewed at each decision, and every quarter of a step
+   * @param decision the latest
+   * @param sent the agent's setpoint in force; NaN while the plant has the pump
+   * @param applied the latest read-backs
+   * @param fed each action's integral so far
+   * @param fedAtMost the most of it that can be believed, which the guard counts
+   */
+  public record Batch(
+      String id,
+      BatchState state,
+      double hours,
+      double unseenHours,
+      Optional<NamedPolicy> policy,
+      double[] readings,
+      Optional<Estimate> estimate,
+      Optional<Decision> decision,
+      double[] sent,
+      double[] applied,
+      double[] fed,
+      double[] fedAtMost,
+      Assays assays) {}
+}

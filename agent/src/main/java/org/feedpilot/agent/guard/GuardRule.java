@@ -1,0 +1,32 @@
+package org.feedpilot.agent.guard;
+
+/** Why the guard changed a value, in the order that the rules apply. A later one has its way. */
+public enum GuardRule {
+  RANGE("limited to the action's range"),
+  STAGE("not part of this stage"),
+  CATCH_UP("feed missed in a hold is not made up"),
+  RATE("rate limit"),
+  RAMP("ramping from the value in force"),
+  TOTAL("total feed limit"),
+  VOLUME("the vessel would overflow"),
+  INTERLOCK("interlock"),
+  UNPROTECTED("a protecting measurement is missing"),
+  NOT_RUNNING("the batch is held or over"),
+  LIMIT("a state would pass its operating limit");
+
+  private final String text;
+
+  GuardRule(String text) {
+    this.text = text;
+  }
+
+  /** In an operator's words. */
+  public String text() {
+    return text;
+  }
+
+  /** Whether it cuts a feed at once, whatever the rate limits and ramps. */
+  public boolean protects() {
+    return compareTo(TOTAL) >= 0;
+  }
+}

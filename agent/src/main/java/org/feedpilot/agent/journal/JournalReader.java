@@ -1,0 +1,351 @@
+package org.feedpilot.agent.journal;
+
+import static java.util.Objects.requireNonNull;
+
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.sql.SQLException;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
+import org.feedpilot.agent.control.Effect.Outcome;
+import org.feedpilot.agent.control.NamedPolicy;
+import org.feedpilot.agent.journal.SeriesAccumulator.Thinning;
+import org.feedpilot.engine.document.Documents;
+import org.feedpilot.engine.document.InputException;
+import org.feedpilot.engine.document.Node;
+import org.feedpilot.engine.process.Bioprocess;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Reads a store's journal, also while an agent writes it. Any thread may ask: each question opens a
+ * connection of its own, and sees the journal as it was at one moment.
+ */
+public final class JournalReader {
+  private static final String[] WHOLE = {Entry.INPUTS, Entry.ORDER, Entry.DECISION, Entry.END};
+  private static final String[] OUTLINE = {Entry.ORDER, Entry.DECISION, Entry.END};
+  private static final String[] FOR_PEOPLE = {
+    Entry.BEGIN,
+    Entry.ORDER,
+    Entry.RESTART,
+    Entry.ALARM,
+    Entry.MODE,
+    Entry.END,
+    Entry.EXCLUDE,
+    Entry.NOTE
+  };
+
+  private final Path store;
+  private final DocumentCache library = new DocumentCache(this::document);
+
+  public JournalReader(Path store) {
+    this.store = store;
+  }
+
+  /** Whether the store has a journal yet. */
+  public boolean exists() {
+    return Files.exists(store.resolve(Database.FILE));
+  }
+
+  /** The reactors that have had a batch. */
+  public List<String> reactors() {
+    return ask(db -> new EntryIndex(db).reactors());
+  }
+
+  /** A reactor's batches, oldest first. */
+  public List<BatchRecord> batches(String reactor) {
+    return look(index -> batches(index, reactor, 0, Long.MAX_VALUE));
+  }
+
+  /** A reactor's latest batches, oldest first. The earlier ones are not read. */
+  public List<BatchRecord> batches(String reactor, int most) {
+    return look(
+        index -> {
+          List<ChainedEntry> begins = index.latest(reactor, most, Entry.BEGIN);
+          return begins.isEmpty()
+              ? List.of()
+              : batches(index, reactor, begins.get(begins.size() - 1).seq(), Long.MAX_VALUE);
+        });
+  }
+
+  public long batchCount(String reactor) {
+    return look(index -> index.batchCount(reactor));
+  }
+
+  /** A reactor's batch by the journal's id. */
+  public Optional<BatchRecord> batch(String reactor, long id) {
+    return look(index -> batches(index, reactor, id, index.endOf(reactor, id))).stream()
+        .filter(batch -> batch.id() == id)
+        .findFirst();
+  }
+
+  /** A reactor's batches, newest first. Each is read when the stream comes to it. */
+  public Stream<BatchRecord> newestFirst(String reactor) {
+    return Stream.iterate(latest(reactor), Optional::isPresent, it -> it.flatMap(this::previous))
+        .map(Optional::orElseThrow);
+  }
+
+  private Optional<BatchRecord> previous(BatchRecord batch) {
+    String where = "reactor = ? AND kind = 'begin' AND seq < ? ORDER BY seq DESC";
+    return ask(db -> db.first(where, batch.reactor(), batch.id()))
+        .flatMap(begin -> batch(batch.reactor(), begin.seq()));
+  }
+
+  /** The batches with ids from {@code from} up to {@code before}. */
+  private static List<BatchRecord> batches(EntryIndex index, String reactor, long from, long before)
+      throws SQLException {
+    List<ChainedEntry> rows = new ArrayList<>();
+    index.scan(reactor, from - 1, before, rows::add, Entry.BEGIN, Entry.END);
+    index.scan(reactor, from, Long.MAX_VALUE, rows::add, Entry.EXCLUDE);
+    List<ChainedEntry> begins = new ArrayList<>();
+    Map<Long, Node> ends = new HashMap<>();
+    Map<Long, String> excluded = new HashMap<>();
+    for (ChainedEntry row : rows) {
+      if (row.entry().kind().equals(Entry.BEGIN)) {
+        begins.add(row);
+        continue;
+      }
+      Node node = row.entry().read();
+      if (row.entry().kind().equals(Entry.EXCLUDE)) {
+        String why = node.get("excluded").flag() ? Entry.text(node.get("why")) : null;
+        excluded.compute((long) node.get("id").number(), (id, old) -> why);
+      } else if (!begins.isEmpty()) {
+        ends.putIfAbsent(begins.get(begins.size() - 1).seq(), node);
+      }
+    }
+    return begins.stream().map(b -> record(b, ends.get(b.seq()), excluded.get(b.seq()))).toList();
+  }
+
+  private static BatchRecord record(
+      ChainedEntry begin, @Nullable Node ended, @Nullable String excluded) {
+    Node node = begin.entry().read();
+    Optional<Node> end = Optional.ofNullable(ended);
+    return new BatchRecord(
+        begin.seq(),
+        begin.entry().reactor(),
+        begin.entry().batch(),
+        Instant.parse(begin.time()),
+        node.get("process").text(),
+        node.find("version").map(Node::text),
+        end.map(e -> e.get("outcome").choice(Outcome.class)),
+        Entry.number(end.flatMap(e -> e.find("hours"))),
+        Entry.number(end.flatMap(e -> e.find("unseen_hours"))),
+        Optional.ofNullable(excluded));
+  }
+
+  /** The reactor's latest batch. */
+  public Optional<BatchRecord> latest(String reactor) {
+    return batches(reactor, 1).stream().findFirst();
+  }
+
+  /** The policy that a batch ran under. */
+  public Optional<NamedPolicy> policy(BatchRecord batch) {
+    return begin(batch)
+        .read()
+        .find("policy")
+        .map(hash -> library.policy(batch.policy().orElseThrow(), hash.text()));
+  }
+
+  /** All of a batch. Of a thinned one, the readings are the medians that training takes. */
+  public Trend trend(BatchRecord batch) {
+    return new Follower(batch, Thinning.EVEN, WHOLE).trend();
+  }
+
+  /** For plots of a batch that may still grow. Dense readings are thinned to their extremes. */
+  public Follower follow(BatchRecord batch) {
+    return new Follower(batch, Thinning.EXTREMES, WHOLE);
+  }
+
+  /** A batch without what came over its links: quick to read, and enough for feeds and profit. */
+  public Trend outline(BatchRecord batch) {
+    return new Follower(batch, Thinning.EVEN, OUTLINE).trend();
+  }
+
+  /** Reads each entry of one batch once, however often it is asked. */
+  public final class Follower {
+    private final BatchRecord batch;
+    private final TrendReader reader;
+    private final Thinning thinning;
+    private final String[] kinds;
+    private Optional<BatchSummary> summary = Optional.empty();
+    private long taken;
+
+    private Follower(BatchRecord batch, Thinning thinning, String... kinds) {
+      this.batch = batch;
+      this.reader = new TrendReader(batch, library.process(batch.process()), thinning);
+      this.thinning = thinning;
+      this.kinds = kinds;
+      this.taken = batch.id();
+    }
+
+    /** The batch so far. */
+    public synchronized Trend trend() {
+      Trend read = look(this::readOn);
+      return summary.map(kept -> kept.fill(read, thinning)).orElse(read);
+    }
+
+    private Trend readOn(EntryIndex index) throws SQLException {
+      if (summary.isEmpty() && List.of(kinds).contains(Entry.INPUTS)) {
+        summary = index.summary(batch).map(row -> BatchSummary.read(row.entry()));
+      }
+      scan(index, batch, taken, this::take, summary.isPresent() ? OUTLINE : kinds);
+      return reader.trend();
+    }
+
+    private void take(ChainedEntry row) {
+      reader.take(row.entry());
+      taken = row.seq();
+    }
+  }
+
+  /** A reactor's latest orders, alarms, modes, batches and notes, newest first. */
+  public List<ChainedEntry> events(String reactor, int most) {
+    return look(index -> index.latest(reactor, most, FOR_PEOPLE));
+  }
+
+  /** The policy version that a reactor's notes name last. */
+  public Optional<String> lastNotedVersion(String reactor) {
+    String where =
+        "reactor = ? AND kind = 'note'"
+            + " AND iif(json_valid(body), body ->> 'version', NULL) IS NOT NULL ORDER BY seq DESC";
+    return ask(db -> db.first(where, reactor))
+        .map(row -> Entry.text(row.entry().read().get("version")));
+  }
+
+  /** Visits every row in order. */
+  public void rows(Consumer<ChainedEntry> visitor) {
+    ask(
+        db -> {
+          db.scan(visitor, "1 ORDER BY seq");
+          return true;
+        });
+  }
+
+  /** Why a batch cannot be replayed, if its inputs have been thinned. */
+  public Optional<String> thinned(BatchRecord batch) {
+    return look(index -> thinned(index, batch));
+  }
+
+  private static Optional<String> thinned(EntryIndex index, BatchRecord batch) throws SQLException {
+    return index
+        .summary(batch)
+        .map(
+            row ->
+                "its frames were thinned at "
+                    + row.time()
+                    + ", to keep the journal within max_gb. Replay it from an earlier backup.");
+  }
+
+  /** Reduces a batch that has a successor, unless its inputs differ from what was written. */
+  BatchSummary summarise(BatchRecord batch) {
+    Bioprocess process = library.process(batch.process());
+    var forTraining = new TrendReader(batch, process, Thinning.EVEN);
+    var forPlots = new TrendReader(batch, process, Thinning.COARSE_EXTREMES);
+    var side = new AtomicReference<>("");
+    var damaged = new InputException("its inputs are damaged. Run 'feedpilot journal verify'.");
+    Consumer<ChainedEntry> take =
+        row -> {
+          if (!row.inMainChain() && !row.follows(requireNonNull(side.getAndSet(row.hash())))) {
+            throw damaged;
+          }
+          forTraining.take(row.entry());
+          forPlots.take(row.entry());
+        };
+    return look(
+        index -> {
+          scan(index, batch, batch.id(), take, WHOLE);
+          ChainedEntry next = index.nextBegin(batch.reactor(), batch.id()).orElseThrow();
+          if (!Objects.equals(next.link(), side.get())) {
+            throw damaged;
+          }
+          return BatchSummary.of(forTraining.trend(), forPlots.trend());
+        });
+  }
+
+  /** Runs a batch again from its inputs, which must not have been {@link #thinned}. */
+  public Replay replay(BatchRecord batch) {
+    var replay = new Replay(begin(batch), library);
+    String[] kinds = {Entry.INPUTS, Entry.ORDER, Entry.RESTART, Entry.DECISION, Entry.END};
+    return look(
+        index -> {
+          Optional<String> thinned = thinned(index, batch);
+          if (thinned.isPresent()) {
+            String name = batch.reactor() + " " + Documents.printable(batch.batch());
+            throw new InputException(name + " cannot be replayed: " + thinned.get());
+          }
+          scan(index, batch, batch.id(), row -> replay.take(row.entry()), kinds);
+          return replay;
+        });
+  }
+
+  /**
+   * Checks the file and the hash chain.
+   *
+   * @param earlierHead a head hash noted elsewhere, which the chain must still hold
+   */
+  public IntegrityCheck verify(Optional<String> earlierHead) {
+    try (Database database = Database.forReading(store)) {
+      return IntegrityCheck.of(database, earlierHead);
+    } catch (SQLException e) {
+      if (Database.isDamage(e)) {
+        return IntegrityCheck.ofUnreadable(e);
+      }
+      throw unreadable(e);
+    }
+  }
+
+  private Entry begin(BatchRecord batch) {
+    return ask(db -> db.rows("seq = ?", batch.id())).get(0).entry();
+  }
+
+  private static void scan(
+      EntryIndex index,
+      BatchRecord batch,
+      long after,
+      Consumer<ChainedEntry> visitor,
+      String... kinds)
+      throws SQLException {
+    index.scan(batch.reactor(), after, index.endOf(batch.reactor(), batch.id()), visitor, kinds);
+  }
+
+  private String document(String hash) {
+    return look(index -> index.document(hash))
+        .orElseThrow(() -> new InputException(store + ": the journal lacks document " + hash))
+        .entry()
+        .body();
+  }
+
+  interface Question<S, T> {
+    T to(S source) throws SQLException;
+  }
+
+  /** Asks in one transaction, so that several queries see the same journal. */
+  private <T> T look(Question<EntryIndex, T> question) {
+    return ask(
+        db -> {
+          db.execute("BEGIN");
+          return question.to(new EntryIndex(db));
+        });
+  }
+
+  <T> T ask(Question<Database, T> question) {
+    try (Database database = Database.forReading(store)) {
+      return question.to(database);
+    } catch (SQLException e) {
+      throw unreadable(e);
+    }
+  }
+
+  private InputException unreadable(SQLException e) {
+    String cure = Database.isDamage(e) ? ". " + Database.CURE : "";
+    return new InputException(
+        store.resolve(Database.FILE) + ": the journal cannot be read: " + e.getMessage() + cure, e);
+  }
+}

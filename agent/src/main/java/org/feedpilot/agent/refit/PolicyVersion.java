@@ -1,0 +1,71 @@
+package org.feedpilot.agent.refit;
+
+import java.time.Instant;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.feedpilot.engine.document.Node;
+import org.feedpilot.engine.policy.TrainingVerdict;
+
+/**
+ * One of a reactor's policies, or its recipe.
+ *
+ * @param number its place among the reactor's versions, from 0
+ * @param sha256 of its policy file; absent for the recipe
+ * @param batches the ids of those it learnt from
+ * @param changes the ids of the batches at which the plant was found to have changed
+ * @param notes what its refit had to say
+ * @param verdict its policy's, from training
+ * @param trial how it compared when it was made
+ */
+public record PolicyVersion(
+    int number,
+    String name,
+    Instant created,
+    Origin origin,
+    Optional<String> sha256,
+    String method,
+    List<String> batches,
+    List<String> changes,
+    List<String> notes,
+    Optional<TrainingVerdict> verdict,
+    Optional<PromotionCheck> trial) {
+
+  /** Where a version came from. */
+  public enum Origin {
+    AGENT_FILE,
+    REFIT
+  }
+
+  Map<String, Object> fields() {
+    var fields = new LinkedHashMap<String, Object>();
+    fields.put("number", number);
+    fields.put("name", name);
+    fields.put("created", created.toString());
+    fields.put("origin", StoreCodec.label(origin));
+    sha256.ifPresent(hash -> fields.put("sha256", hash));
+    fields.put("method", method);
+    fields.put("batches", batches);
+    fields.put("changes", changes);
+    fields.put("notes", notes);
+    verdict.ifPresent(given -> fields.put("verdict", given.describe()));
+    trial.ifPresent(made -> fields.put("trial", made.fields()));
+    return fields;
+  }
+
+  static PolicyVersion read(Node node) {
+    return new PolicyVersion(
+        node.get("number").integer(),
+        node.get("name").text(),
+        StoreCodec.instant(node.get("created")),
+        node.get("origin").choice(Origin.class),
+        node.find("sha256").map(Node::text),
+        node.get("method").text(),
+        StoreCodec.texts(node.get("batches")),
+        StoreCodec.texts(node.get("changes")),
+        StoreCodec.texts(node.get("notes")),
+        node.find("verdict").map(TrainingVerdict::read),
+        node.find("trial").map(PromotionCheck::read));
+  }
+}

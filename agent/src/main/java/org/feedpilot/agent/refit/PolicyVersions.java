@@ -1,0 +1,202 @@
+package org.feedpilot.agent.refit;
+
+import static java.util.Objects.requireNonNull;
+
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.stream.Stream;
+import org.feedpilot.agent.config.AgentFile;
+import org.feedpilot.agent.config.ReactorConfig;
+import org.feedpilot.agent.control.NamedPolicy;
+import org.feedpilot.engine.batch.Batch;
+import org.feedpilot.engine.comparison.PolicyComparison;
+import org.feedpilot.engine.document.Documents;
+import org.feedpilot.engine.document.InputException;
+import org.feedpilot.engine.document.Node;
+import org.feedpilot.engine.document.Spelling;
+import org.feedpilot.engine.model.Progress;
+import org.feedpilot.engine.policy.Policy;
+import org.feedpilot.engine.policy.PolicyFile;
+import org.feedpilot.engine.policy.Provenance;
+import org.feedpilot.engine.process.Bioprocess;
+import org.feedpilot.engine.training.Training;
+
+/**
+ * The policy versions of an agent file's reactors. Any thread or process may use them, with or
+ * without a running agent. An agent journals each change before a batch can start under it.
+ */
+public final class PolicyVersions {
+  private static final int LONGEST_TEXT = 2000;
+
+  private final Path store;
+  private final Map<String, PolicyVersionStore> shelves = new LinkedHashMap<>();
+  private final Map<String, RefitSettings> terms = new HashMap<>();
+  private final Consumer<String> changed;
+
+  /** {@code changed} hears the name of each reactor whose ledger this object has changed. */
+  PolicyVersions(
+      Path store,
+      Path folder,
+      Optional<Node> section,
+      List<ReactorConfig> reactors,
+      Consumer<String> changed) {
+    this.store = store;
+    this.changed = changed;
+    for (ReactorConfig reactor : reactors) {
+      shelves.put(reactor.name(), new PolicyVersionStore(root(), reactor));
+      terms.put(reactor.name(), RefitSettings.read(section, reactor, folder));
+    }
+  }
+
+  /** Those of an agent file that has been read. */
+  public static PolicyVersions of(AgentFile file) {
+    return new PolicyVersions(
+        file.store(), file.folder(), file.refit(), file.reactors(), reactor -> {});
+  }
+
+  /** Those of an agent file, whose connections and secrets are left unread. */
+  public static PolicyVersions of(Path agentFile) {
+    return new PolicyVersions(
+        AgentFile.storeOf(agentFile),
+        agentFile.resolveSibling(""),
+        Node.read(agentFile).find("refit"),
+        AgentFile.reactorsOf(agentFile),
+        reactor -> {});
+  }
+
+  /** In the agent file's order. */
+  public List<String> reactors() {
+    return List.copyOf(shelves.keySet());
+  }
+
+  public Ledger ledger(String reactor) {
+    return shelf(reactor).ledger();
+  }
+
+  /** A version's policy, or none for the recipe. */
+  public Optional<NamedPolicy> policy(String reactor, String version) {
+    return shelf(reactor).policy(ledger(reactor).version(version));
+  }
+
+  /** Rehearses two versions on the newer one's posterior. It takes seconds. */
+  public PromotionCheck compare(String reactor, String challenger, String incumbent) {
+    PolicyVersionStore shelf = shelf(reactor);
+    Ledger ledger = shelf.ledger();
+    PolicyVersion first = ledger.version(challenger);
+    PolicyVersion second = ledger.version(incumbent);
+    if (first.number() == second.number()) {
+      throw new InputException("That compares " + first.name() + " with itself. Name another.");
+    }
+    Optional<Policy> one = shelf.fitting(first).map(NamedPolicy::policy);
+    Optional<Policy> other = shelf.fitting(second).map(NamedPolicy::policy);
+    Policy judge =
+        (first.number() > second.number() ? one.or(() -> other) : other.or(() -> one))
+            .orElseThrow();
+    Bioprocess process = shelf.reactor().process();
+    PolicyComparison comparison =
+        Trainer.compare(process, judge, one, other, terms(reactor).draws());
+    return terms(reactor).rule().judge(incumbent, comparison, process);
+  }
+
+  /** Makes a version the one that the reactor's next batch gets. */
+  public PolicyVersion promote(String reactor, String version, String who, String why) {
+    return activate(reactor, Ledger.Kind.PROMOTED, ledger -> ledger.version(version), who, why);
+  }
+
+  /** Undoes the latest promotion that still stands, and gives the version that is active again. */
+  public PolicyVersion rollBack(String reactor, String who, String why) {
+    Function<Ledger, PolicyVersion> previous =
+        ledger ->
+            ledger
+                .previous()
+                .orElseThrow(() -> new InputException(reactor + " has no promotion to undo."));
+    return activate(reactor, Ledger.Kind.ROLLED_BACK, previous, who, why);
+  }
+
+  /** Refits in a child process once no other refit of the store is running, and waits for it. */
+  public RefitResult refit(String reactor, String who, String why, Progress progress) {
+    requireSigned(who, why);
+    return new RefitRunner(this, reactor, Isolation.CHILD_PROCESS, progress).refit(who, why, true);
+  }
+
+  /** Trains a version again from its kept data and seed, and says if every byte is the same. */
+  public boolean rebuild(String reactor, String name, Progress progress) {
+    PolicyVersionStore shelf = shelf(reactor);
+    PolicyVersion version = shelf.ledger().version(name);
+    if (version.origin() != PolicyVersion.Origin.REFIT) {
+      throw new InputException(
+          name + " came from the agent file, so its data are not here. Use 'feedpilot train'.");
+    }
+    NamedPolicy kept = shelf.policy(version).orElseThrow();
+    Provenance provenance = kept.policy().provenance();
+    Path data = shelf.folder(version.number()).resolve(PolicyVersionStore.BATCHES);
+    List<Batch> batches = StoreCodec.batches(data);
+    if (!Training.hash(batches).equals(provenance.dataHash())) {
+      throw new InputException(data + " has been altered. Restore it from a backup.");
+    }
+    Bioprocess process = kept.policy().model().process();
+    Policy again = Training.train(process, batches, Training.Options.of(provenance), progress);
+    return PolicyFile.text(again).equals(kept.text());
+  }
+
+  private PolicyVersion activate(
+      String reactor,
+      Ledger.Kind kind,
+      Function<Ledger, PolicyVersion> choice,
+      String who,
+      String why) {
+    requireSigned(who, why);
+    PolicyVersionStore.Change change =
+        ledger -> {
+          PolicyVersion version = choice.apply(ledger);
+          if (version.number() == ledger.active().number()) {
+            throw new InputException(version.name() + " is active already.");
+          }
+          shelf(reactor).fitting(version);
+          return ledger.with(kind, version, who, why);
+        };
+    return change(reactor, change).active();
+  }
+
+  Ledger change(String reactor, PolicyVersionStore.Change change) {
+    Ledger ledger = shelf(reactor).change(change);
+    changed.accept(reactor);
+    return ledger;
+  }
+
+  static void requireSigned(String who, String why) {
+    if (Stream.of(who, why).anyMatch(text -> text.isBlank() || text.length() > LONGEST_TEXT)) {
+      throw new InputException("Say who and why, each in 1 to " + LONGEST_TEXT + " characters.");
+    }
+  }
+
+  Path store() {
+    return store;
+  }
+
+  Path root() {
+    return store.resolve("policies");
+  }
+
+  PolicyVersionStore shelf(String reactor) {
+    PolicyVersionStore shelf = shelves.get(reactor);
+    if (shelf == null) {
+      throw new InputException(
+          "There is no reactor "
+              + Documents.quote(reactor)
+              + ". "
+              + Spelling.hint(reactor, reactors()));
+    }
+    return shelf;
+  }
+
+  RefitSettings terms(String reactor) {
+    return requireNonNull(terms.get(shelf(reactor).reactor().name()));
+  }
+}

@@ -1,0 +1,48 @@
+package org.feedpilot.agent.refit;
+
+import java.util.ArrayList;
+import java.util.List;
+import org.feedpilot.engine.comparison.PolicyComparison;
+import org.feedpilot.engine.document.Numbers;
+import org.feedpilot.engine.process.Bioprocess;
+
+/**
+ * What a candidate must show to be promoted without a person.
+ *
+ * @param minGain the least expected gain, as a share of the incumbent's expected reward
+ * @param maxChanceWorse the most chance of earning less in a batch
+ */
+record PromotionRule(double minGain, double maxChanceWorse) {
+  /** Standard errors that a difference must exceed to be more than the luck of the draws. */
+  private static final double SURE = 2;
+
+  PromotionCheck judge(String against, PolicyComparison comparison, Bioprocess process) {
+    List<String> objections = new ArrayList<>();
+    double wanted = minGain * Math.abs(comparison.incumbent().mean());
+    if (!(comparison.gain() - SURE * comparison.error() > wanted)) {
+      objections.add("The gain is not surely above " + percent(minGain) + " of the reward.");
+    }
+    if (comparison.chanceWorse() > maxChanceWorse) {
+      objections.add("The chance of being worse is above " + percent(maxChanceWorse) + ".");
+    }
+    int draws = comparison.challenger().rewards().length;
+    comparison
+        .challenger()
+        .breaches()
+        .forEach(
+            (state, share) -> {
+              double before = comparison.incumbent().breaches().getOrDefault(state, 0.0);
+              double allowed = Math.max(before, 1 - process.confidence());
+              if (share > allowed + SURE * Math.sqrt(allowed * (1 - allowed) / draws)) {
+                objections.add(
+                    "It takes %s beyond its limits in %s of batches, against %s."
+                        .formatted(state, percent(share), percent(before)));
+              }
+            });
+    return new PromotionCheck(against, comparison, objections);
+  }
+
+  private static String percent(double share) {
+    return Numbers.text(100 * share, 3) + "%";
+  }
+}

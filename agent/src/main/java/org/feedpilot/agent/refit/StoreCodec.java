@@ -1,0 +1,87 @@
+package org.feedpilot.agent.refit;
+
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.DateTimeException;
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.function.Function;
+import org.feedpilot.engine.batch.Batch;
+import org.feedpilot.engine.document.InputException;
+import org.feedpilot.engine.document.Json;
+import org.feedpilot.engine.document.Node;
+import org.feedpilot.engine.series.Series;
+
+/** How the store spells its values. */
+final class StoreCodec {
+  private static final int BATCHES_FORMAT = 1;
+
+  private StoreCodec() {}
+
+  static String label(Enum<?> constant) {
+    return constant.name().toLowerCase(Locale.ROOT);
+  }
+
+  static Instant now() {
+    return Instant.now().truncatedTo(ChronoUnit.SECONDS);
+  }
+
+  static Instant instant(Node node) {
+    try {
+      return Instant.parse(node.text());
+    } catch (DateTimeException e) {
+      throw node.error("expected a time such as 2026-01-31T12:00:00Z.");
+    }
+  }
+
+  static List<String> texts(Node list) {
+    return list.items().stream().map(Node::text).toList();
+  }
+
+  /** Every sample at its own time and to the last bit, which a table on the grid would not keep. */
+  static String text(List<Batch> batches) {
+    var fields = new LinkedHashMap<String, Object>();
+    fields.put("format", BATCHES_FORMAT);
+    fields.put("batches", batches);
+    return Json.pretty(fields);
+  }
+
+  static List<Batch> batches(Path file) {
+    return read(file, BATCHES_FORMAT, StoreCodec::batches, "Restore it from a backup.");
+  }
+
+  private static List<Batch> batches(Node root) {
+    return root.get("batches").items().stream()
+        .map(n -> new Batch(n.get("id").text(), series(n.get("states")), series(n.get("actions"))))
+        .toList();
+  }
+
+  /** Reads one of the store's files. Nobody edits these, so any fault in one is damage. */
+  static <T> T read(Path file, int format, Function<Node, T> reader, String cure) {
+    if (!Files.exists(file)) {
+      throw new InputException(file + " is missing. " + cure);
+    }
+    Node root;
+    try {
+      root = Node.readJson(file);
+      if (root.get("format").integer() <= format) {
+        root.format(format);
+        return reader.apply(root);
+      }
+    } catch (RuntimeException e) {
+      throw new InputException(
+          file + " is damaged, and is left as it is. " + cure + " The fault: " + e.getMessage(), e);
+    }
+    root.format(format); // says that a newer release wrote it
+    return reader.apply(root);
+  }
+
+  private static List<Series> series(Node list) {
+    return list.items().stream()
+        .map(node -> new Series(node.get("times").numbers(), node.get("values").numbers()))
+        .toList();
+  }
+}

@@ -1,0 +1,75 @@
+package org.feedpilot.agent.runtime;
+
+import java.time.Duration;
+import java.util.List;
+import org.feedpilot.agent.control.Decision;
+import org.feedpilot.agent.control.Effect;
+import org.feedpilot.agent.control.NamedVectors;
+import org.feedpilot.connectors.Command;
+import org.feedpilot.connectors.Command.Notice;
+import org.feedpilot.connectors.Link;
+import org.feedpilot.engine.process.Bioprocess;
+
+/** The only way from one reactor to its links. */
+final class CommandSender {
+  /** A decision that has waited longer than this, here or in a link, is not acted on. */
+  private static final Duration LIFETIME = Duration.ofSeconds(30);
+
+  private final String reactor;
+  private final Bioprocess process;
+  private final List<Link> links;
+  private volatile long epoch;
+  private volatile boolean shut;
+  private long beats;
+
+  CommandSender(String reactor, Bioprocess process, List<Link> links, long epoch) {
+    this.reactor = reactor;
+    this.process = process;
+    this.links = links;
+    this.epoch = epoch;
+  }
+
+  /** Stops or allows all output, also of decisions that are still on their way to the disk. */
+  synchronized void shut(boolean fenced) {
+    if (shut && !fenced) {
+      // An operator has taken the reactor back, so its links may outbid the other agent.
+      epoch = epoch + 1;
+    }
+    shut = fenced;
+  }
+
+  void beat() {
+    send(new Command.Heartbeat(epoch, ++beats));
+  }
+
+  /** Sends a recorded decision's setpoint, if it has one that is still young. */
+  boolean act(Decision decision, Duration age) {
+    Duration left = LIFETIME.minus(age);
+    return decision.setpoint().isPresent()
+        && !left.isNegative()
+        && send(
+            new Command.Setpoint(
+                decision.batch(),
+                decision.hours(),
+                NamedVectors.actions(process, decision.verdict().values()),
+                epoch,
+                decision.sequence(),
+                left));
+  }
+
+  void announce(Effect effect) {
+    if (effect instanceof Effect.Decided decided) {
+      send(new Notice(Notice.Kind.DECISION, decided.decision().fields(process)));
+    } else if (effect instanceof Effect.Alarmed alarmed) {
+      send(new Notice(Notice.Kind.ALARM, alarmed.alarm().fields()));
+    }
+  }
+
+  private boolean send(Command command) {
+    if (shut) {
+      return false;
+    }
+    links.forEach(link -> link.send(reactor, command));
+    return true;
+  }
+}

@@ -1,0 +1,59 @@
+package org.feedpilot.agent.runtime;
+
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicLong;
+import org.feedpilot.agent.control.ControllerStatus;
+import org.feedpilot.agent.control.Decision;
+import org.feedpilot.agent.guard.GuardRule;
+import org.feedpilot.connectors.Signal;
+import org.jspecify.annotations.Nullable;
+
+/** One reactor's counts. Any thread may add to them or read them, and none waits. */
+final class ReactorCounters {
+  private final AtomicLong readings = new AtomicLong();
+  private final AtomicLong decisions = new AtomicLong();
+  private final AtomicLong setpoints = new AtomicLong();
+  private final Map<GuardRule, Long> guardChanges = new ConcurrentHashMap<>();
+  private volatile @Nullable Long heardAt;
+
+  void heard(List<Signal> frame, long nanos) {
+    int count = 0;
+    boolean good = false;
+    for (Signal signal : frame) {
+      if (signal instanceof Signal.Reading reading) {
+        count++;
+        good |= reading.quality() == Signal.Quality.GOOD;
+      }
+      good |= signal instanceof Signal.Confirmed;
+    }
+    readings.addAndGet(count);
+    if (good) {
+      heardAt = nanos;
+    }
+  }
+
+  void decided(Decision decision, boolean sent) {
+    decisions.incrementAndGet();
+    if (sent) {
+      setpoints.incrementAndGet();
+      decision
+          .verdict()
+          .changes()
+          .forEach(change -> guardChanges.merge(change.rule(), 1L, Long::sum));
+    }
+  }
+
+  ReactorSnapshot snapshot(ControllerStatus status, long dropped, long nanos) {
+    Long heard = heardAt;
+    return new ReactorSnapshot(
+        status,
+        heard == null ? Double.NaN : (nanos - heard) / 1e9,
+        readings.get(),
+        dropped,
+        decisions.get(),
+        setpoints.get(),
+        Map.copyOf(guardChanges));
+  }
+}

@@ -1,0 +1,157 @@
+package org.feedpilot.connectors.kafka;
+
+import static java.util.Objects.requireNonNull;
+import static org.feedpilot.connectors.CheckResult.Level.FAULT;
+import static org.feedpilot.connectors.CheckResult.Level.OK;
+import static org.feedpilot.connectors.CheckResult.Level.WARNING;
+
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.concurrent.ExecutionException;
+import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.admin.DescribeTopicsOptions;
+import org.apache.kafka.clients.admin.TopicDescription;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.common.KafkaException;
+import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.acl.AclOperation;
+import org.apache.kafka.common.errors.UnknownTopicOrPartitionException;
+import org.feedpilot.connectors.CheckResult;
+
+/**
+ * A dry check of a link: its topics and rights, its clients as a running link builds them, and what
+ * recent records say. It writes nothing.
+ */
+final class KafkaCheck {
+  /** How many of each partition's latest records are read. */
+  private static final int RECORDS = 2_000;
+
+  private final Cluster cluster;
+  private final Collection<String> inputs;
+  private final Collection<String> outputs;
+  private final RecordRouter sorter;
+  private final Map<String, ObservedTraffic> hearings = new LinkedHashMap<>();
+  private final List<CheckResult> findings = new ArrayList<>();
+  private int unreadable;
+  private String lastUnreadable = "";
+
+  KafkaCheck(
+      Cluster cluster, List<Route> routes, Collection<String> inputs, Collection<String> outputs) {
+    this.cluster = cluster;
+    this.inputs = inputs;
+    this.outputs = outputs;
+    sorter = new RecordRouter(routes);
+    routes.forEach(
+        route -> hearings.put(route.reactor(), new ObservedTraffic(route, cluster.maxAge())));
+  }
+
+  List<CheckResult> findings() {
+    try {
+      inspectTopics();
+      if (findings.stream().noneMatch(finding -> finding.level() == FAULT)) {
+        outputs.forEach(topic -> TopicPublisher.producer(cluster, topic).close(Duration.ZERO));
+        listen();
+      }
+    } catch (KafkaException | ExecutionException e) {
+      findings.add(new CheckResult(FAULT, "cluster", KafkaErrors.of(e, cluster)));
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+      findings.add(new CheckResult(FAULT, "cluster", "The check was interrupted."));
+    }
+    return findings;
+  }
+
+  private void inspectTopics() throws ExecutionException, InterruptedException {
+    var names = new TreeSet<>(inputs);
+    names.addAll(outputs);
+    var options =
+        new DescribeTopicsOptions().includeAuthorizedOperations(true).timeoutMs(cluster.millis());
+    Admin admin = Admin.create(cluster.settings(Map.of()));
+    try {
+      for (String topic : names) {
+        try {
+          var answer = admin.describeTopics(List.of(topic), options).allTopicNames().get();
+          findings.add(judge(requireNonNull(answer.get(topic))));
+        } catch (ExecutionException e) {
+          if (!(e.getCause() instanceof UnknownTopicOrPartitionException)) {
+            throw e;
+          }
+          String cure = "The cluster has no such topic. Create it, or correct its name.";
+          findings.add(new CheckResult(FAULT, topic, cure));
+        }
+      }
+    } finally {
+      admin.close(Duration.ZERO);
+    }
+  }
+
+  private CheckResult judge(TopicDescription topic) {
+    var lacking = new ArrayList<String>();
+    Set<AclOperation> rights = topic.authorizedOperations();
+    if (inputs.contains(topic.name()) && rights != null && !rights.contains(AclOperation.READ)) {
+      lacking.add("read");
+    }
+    if (outputs.contains(topic.name()) && rights != null && !rights.contains(AclOperation.WRITE)) {
+      lacking.add("write");
+    }
+    if (!lacking.isEmpty()) {
+      String text = "This login may not " + String.join(" or ", lacking) + " it. Grant that.";
+      return new CheckResult(FAULT, topic.name(), text);
+    }
+    int partitions = topic.partitions().size();
+    return new CheckResult(
+        OK, topic.name(), partitions + (partitions == 1 ? " partition" : " partitions"));
+  }
+
+  /** Reads the latest records, then waits a while for the reactors that they do not show live. */
+  private void listen() {
+    try (var session = new ConsumerSession(cluster, inputs, new HashMap<>())) {
+      session.lookBack(RECORDS);
+      long end = System.nanoTime() + cluster.timeout().toNanos();
+      while (end - System.nanoTime() > 0 && !heardAll(session)) {
+        session.poll().forEach(this::take);
+        session.watch();
+      }
+      session.monitor().blockedFor(cluster.timeout().dividedBy(2)).stream()
+          .sorted(Comparator.comparing(TopicPartition::toString))
+          .forEach(partition -> findings.add(blocked(partition)));
+    }
+    if (unreadable > 0) {
+      String text = unreadable + " would be skipped, such as " + lastUnreadable + ".";
+      findings.add(new CheckResult(WARNING, "records", text));
+    }
+    hearings.values().forEach(hearing -> findings.addAll(hearing.findings()));
+  }
+
+  private boolean heardAll(ConsumerSession session) {
+    return session.monitor().clear()
+        && session.caughtUp()
+        && hearings.values().stream().allMatch(ObservedTraffic::live);
+  }
+
+  /** A transaction may rightly stay open for max_age, which can be longer than the check waits. */
+  private CheckResult blocked(TopicPartition partition) {
+    boolean certain = cluster.timeout().compareTo(cluster.maxAge()) >= 0;
+    return new CheckResult(
+        certain ? FAULT : WARNING, partition.topic(), KafkaErrors.blocked(partition));
+  }
+
+  private void take(ConsumerRecord<byte[], byte[]> record) {
+    Instant recorded = Instant.ofEpochMilli(record.timestamp());
+    try {
+      sorter.sort(record, (reactor, n) -> requireNonNull(hearings.get(reactor)).take(n, recorded));
+    } catch (UnreadableRecordException e) {
+      unreadable++;
+      lastUnreadable = KafkaLink.place(record) + ": " + e.reason();
+    }
+  }
+}

@@ -1,0 +1,145 @@
+package org.feedpilot.connectors.kafka;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.function.BiConsumer;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.feedpilot.connectors.Signal.Quality;
+import org.feedpilot.connectors.kafka.Gateway.Field;
+import org.feedpilot.connectors.kafka.GatewayFormats.Group;
+import org.feedpilot.connectors.kafka.GatewayFormats.Point;
+import org.feedpilot.connectors.kafka.PlantReport.Item;
+import tools.jackson.databind.JsonNode;
+
+/**
+ * Reads a record, and finds the reactors that it is about. It keeps nothing from one to the next.
+ */
+final class RecordRouter {
+  private record Address(String topic, Map<String, String> match, String field) {}
+
+  private record Use(String reactor, Gateway gateway, Field field) {}
+
+  private final Map<String, Route> byKey = new HashMap<>();
+  private final Map<String, Gateway.Shape> shapes = new HashMap<>();
+  private final Map<Address, List<Use>> uses = new HashMap<>();
+
+  /** The sets of labels that reactors match on. There are few, however many reactors there are. */
+  private final Set<Set<String>> labelSets = new HashSet<>();
+
+  RecordRouter(List<Route> routes) {
+    for (Route route : routes) {
+      byKey.put(route.key(), route);
+      for (Gateway gateway : route.gateways()) {
+        shapes.put(gateway.topic(), gateway.shape());
+        labelSets.add(gateway.match().keySet());
+        for (Field field : gateway.fields()) {
+          var address = new Address(gateway.topic(), gateway.match(), field.name());
+          uses.computeIfAbsent(address, unused -> new ArrayList<>())
+              .add(new Use(route.reactor(), gateway, field));
+        }
+      }
+    }
+  }
+
+  /** Hands over the news by reactor. Other agents' reactors are passed over in silence. */
+  void sort(ConsumerRecord<byte[], byte[]> record, BiConsumer<String, PlantReport> receiver)
+      throws UnreadableRecordException {
+    String key = record.key() == null ? "" : new String(record.key(), UTF_8);
+    Instant recorded = Instant.ofEpochMilli(record.timestamp());
+    Gateway.Shape shape = shapes.get(record.topic());
+    if (shape != null) {
+      List<Group> groups = GatewayFormats.read(shape, Payload.parse(record.value()), recorded);
+      sort(record.topic(), key, groups, receiver);
+    } else if (key.isEmpty() || byKey.containsKey(key)) {
+      JsonNode message = Payload.parse(record.value());
+      String named = Payload.text(message, "reactor");
+      if (!key.isEmpty() && !key.equals(named)) {
+        throw new UnreadableRecordException("its key and its \"reactor\" differ");
+      }
+      Route route = byKey.get(named);
+      if (route != null) {
+        Messages.read(message, route, recorded).ifPresent(n -> receiver.accept(route.reactor(), n));
+      }
+    }
+  }
+
+  /** What a record says of a reactor at one time makes one report, however it is split up. */
+  private void sort(
+      String topic, String key, List<Group> groups, BiConsumer<String, PlantReport> receiver) {
+    var reports = new LinkedHashMap<String, Map<Instant, List<Item>>>();
+    for (Group group : groups) {
+      for (Set<String> labels : labelSets) {
+        var match = new HashMap<String, String>();
+        labels.forEach(
+            l -> match.put(l, group.labels().getOrDefault(l, l.equals("key") ? key : "")));
+        for (Point point : group.points()) {
+          for (Use use : uses.getOrDefault(new Address(topic, match, point.field()), List.of())) {
+            reports
+                .computeIfAbsent(use.reactor(), unused -> new TreeMap<>())
+                .computeIfAbsent(group.time(), unused -> new ArrayList<>())
+                .add(item(use, point));
+          }
+        }
+      }
+    }
+    reports.forEach(
+        (reactor, byTime) ->
+            byTime.forEach(
+                (time, items) -> {
+                  items.sort(Comparator.comparing(Item::time));
+                  receiver.accept(reactor, new PlantReport.Report(time, items, false));
+                }));
+  }
+
+  private static Item item(Use use, Point point) {
+    Object value = point.quality() == Quality.BAD ? Double.NaN : value(use, point);
+    return new Item(
+        new PlantReport.Tag(use.field().role(), use.field().variable()),
+        value,
+        value.equals(Double.NaN) ? Quality.BAD : point.quality(),
+        point.time());
+  }
+
+  /** The value in the process's terms, or NaN if it has no meaning there. */
+  private static Object value(Use use, Point point) {
+    JsonNode raw = point.value();
+    String text = Payload.printable(GatewayFormats.text(raw));
+    return switch (use.field().role()) {
+      case BATCH_ID -> text.length() > Payload.LONGEST_TEXT ? Double.NaN : text;
+      case BATCH_STATE -> {
+        Object state = use.gateway().states().get(text.toLowerCase(Locale.ROOT));
+        yield state == null ? Double.NaN : state;
+      }
+      // A heartbeat may toggle, and a pump may be only on or off.
+      case HEARTBEAT, READ_BACK ->
+          point.numeric() || raw.isBoolean() ? scaled(use.field(), number(raw, text)) : Double.NaN;
+      default -> point.numeric() ? scaled(use.field(), number(raw, text)) : Double.NaN;
+    };
+  }
+
+  private static double scaled(Field field, double number) {
+    double value = field.scale() * number + field.offset();
+    return Double.isFinite(value) ? value : Double.NaN;
+  }
+
+  /** OPC UA's JSON writes a 64-bit integer as text. */
+  private static double number(JsonNode raw, String text) {
+    if (raw.isBoolean()) {
+      return raw.booleanValue() ? 1 : 0;
+    }
+    return raw.isString() && text.matches("-?\\d{1,20}(\\.\\d{1,20})?")
+        ? Double.parseDouble(text)
+        : Payload.numberOrNaN(raw);
+  }
+}

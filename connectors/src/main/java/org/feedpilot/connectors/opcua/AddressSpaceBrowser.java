@@ -1,0 +1,153 @@
+package org.feedpilot.connectors.opcua;
+
+import static org.eclipse.milo.opcua.stack.core.types.builtin.unsigned.Unsigned.uint;
+
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import org.eclipse.milo.opcua.sdk.client.BrowseHelper;
+import org.eclipse.milo.opcua.stack.core.NamespaceTable;
+import org.eclipse.milo.opcua.stack.core.NodeIds;
+import org.eclipse.milo.opcua.stack.core.types.builtin.DataValue;
+import org.eclipse.milo.opcua.stack.core.types.builtin.ExtensionObject;
+import org.eclipse.milo.opcua.stack.core.types.builtin.NodeId;
+import org.eclipse.milo.opcua.stack.core.types.enumerated.BrowseDirection;
+import org.eclipse.milo.opcua.stack.core.types.enumerated.BrowseResultMask;
+import org.eclipse.milo.opcua.stack.core.types.enumerated.NodeClass;
+import org.eclipse.milo.opcua.stack.core.types.structured.BrowseDescription;
+import org.eclipse.milo.opcua.stack.core.types.structured.EUInformation;
+import org.eclipse.milo.opcua.stack.core.types.structured.ReferenceDescription;
+
+/** Walks a server's folders to find its variables and their units. */
+final class AddressSpaceBrowser {
+  private static final int MOST_NODES = 20_000;
+
+  private record Place(NodeId node, String path, Optional<Tag> tag) {}
+
+  private AddressSpaceBrowser() {}
+
+  static VariableList list(OpcUaSession session) throws OpcUaException {
+    NamespaceTable namespaces = session.namespaces();
+    var paths = new LinkedHashMap<Tag, String>();
+    var units = new HashMap<Tag, String>();
+    var seen = new HashSet<>(Set.of(NodeIds.Server));
+    var waiting = new ArrayDeque<>(List.of(new Place(NodeIds.ObjectsFolder, "", Optional.empty())));
+    for (int visited = 0; visited < MOST_NODES && !waiting.isEmpty(); visited++) {
+      Place place = waiting.remove();
+      List<ReferenceDescription> children = children(session, place.node());
+      if (place.tag().isPresent()) {
+        paths.put(place.tag().get(), place.path());
+        units.put(place.tag().get(), unit(session, children));
+      }
+      for (ReferenceDescription child : children) {
+        Optional<NodeId> node = child.getNodeId().toNodeId(namespaces);
+        boolean standardProperty =
+            child.getReferenceTypeId().equals(NodeIds.HasProperty)
+                && child.getBrowseName().namespaceIndex().intValue() == 0;
+        if (node.isPresent() && !standardProperty && seen.add(node.get())) {
+          String path = place.path() + "/" + child.getBrowseName().name();
+          boolean variable = child.getNodeClass() == NodeClass.Variable;
+          waiting.add(
+              new Place(
+                  node.get(), path, variable ? tag(node.get(), namespaces) : Optional.empty()));
+        }
+      }
+    }
+    return new VariableList(describe(session, paths, units), waiting.isEmpty());
+  }
+
+  private static List<VariableList.Entry> describe(
+      OpcUaSession session, Map<Tag, String> paths, Map<Tag, String> units) throws OpcUaException {
+    var directory = new TagResolver(session);
+    directory.lookUp(paths.keySet());
+    var scan = new Scan(session, directory, List.copyOf(paths.keySet()));
+    var entries = new ArrayList<VariableList.Entry>();
+    paths.forEach(
+        (tag, path) -> {
+          Optional<ResolvedTag> variable = directory.find(tag);
+          entries.add(
+              new VariableList.Entry(
+                  path,
+                  "nsu=" + tag.namespace() + ";" + tag.id(),
+                  variable.map(v -> v.type().name()).orElse(""),
+                  variable.map(AddressSpaceBrowser::access).orElse("none"),
+                  value(scan, tag),
+                  units.getOrDefault(tag, "")));
+        });
+    entries.sort(Comparator.comparing(VariableList.Entry::path));
+    return entries;
+  }
+
+  private static String access(ResolvedTag variable) {
+    if (variable.writable()) {
+      return variable.readable() ? "read, write" : "write";
+    }
+    return variable.readable() ? "read" : "none";
+  }
+
+  private static String value(Scan scan, Tag tag) {
+    try {
+      DataValue value = scan.get(tag);
+      if (!value.statusCode().isGood()) {
+        return OpcUaException.name(value.statusCode());
+      }
+      return value.value().value() instanceof Double || value.value().value() instanceof Float
+          ? ResolvedTag.text(scan.measurement(tag))
+          : scan.text(tag);
+    } catch (OpcUaException unprintable) {
+      return "";
+    }
+  }
+
+  /** The engineering unit that a variable states, or nothing. */
+  static String unit(OpcUaSession session, NodeId variable) throws OpcUaException {
+    return unit(session, children(session, variable));
+  }
+
+  private static String unit(OpcUaSession session, List<ReferenceDescription> children)
+      throws OpcUaException {
+    for (ReferenceDescription child : children) {
+      Optional<NodeId> node = child.getNodeId().toNodeId(session.client().getNamespaceTable());
+      if (node.isPresent() && "EngineeringUnits".equals(child.getBrowseName().name())) {
+        Object unit = session.value(node.get()).value().value();
+        if (unit instanceof ExtensionObject packed) {
+          unit = packed.decode(session.client().getStaticEncodingContext());
+        }
+        if (unit instanceof EUInformation information) {
+          unit = information.getDisplayName().text();
+        }
+        return unit instanceof String text ? text.strip() : "";
+      }
+    }
+    return "";
+  }
+
+  private static List<ReferenceDescription> children(OpcUaSession session, NodeId node)
+      throws OpcUaException {
+    var browse =
+        new BrowseDescription(
+            node,
+            BrowseDirection.Forward,
+            NodeIds.HierarchicalReferences,
+            true,
+            uint(NodeClass.Object.getValue() | NodeClass.Variable.getValue()),
+            uint(BrowseResultMask.All.getValue()));
+    return session.await(BrowseHelper.browse(session.client(), browse, uint(0)));
+  }
+
+  private static Optional<Tag> tag(NodeId node, NamespaceTable namespaces) {
+    if (node.getNamespaceIndex().intValue() == 0) {
+      return Optional.empty();
+    }
+    String id = node.toParseableString().replaceFirst("^ns=\\d+;", "");
+    return Optional.ofNullable(namespaces.get(node.getNamespaceIndex()))
+        .map(uri -> new Tag(uri, id, 1, 0, ""));
+  }
+}

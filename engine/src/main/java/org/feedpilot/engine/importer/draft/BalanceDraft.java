@@ -1,0 +1,137 @@
+package org.feedpilot.engine.importer.draft;
+
+import static java.util.stream.Collectors.joining;
+
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.feedpilot.engine.document.Documents;
+import org.feedpilot.engine.document.Numbers;
+import org.feedpilot.engine.importer.draft.TableSurvey.Field;
+import org.feedpilot.engine.layout.Unit;
+
+/**
+ * Drafts the {@code balance}. What a feed holds is never guessed: unless the headers give it, the
+ * section is a comment, and its placeholders do not read as numbers.
+ *
+ * @param names what the draft calls each column
+ */
+record BalanceDraft(ColumnRoles roles, Map<Field, String> names, SuggestedValues practice) {
+  /** As in "Feed, 500 g/L glucose". A number with a comma in it could be read in two ways. */
+  private static final Pattern CONTENT =
+      Pattern.compile("(?<![\\w.]|\\d[, ])(\\d++(?:\\.\\d{1,2}+)?+) ?(\\p{L}+/\\p{L}+|m?M\\b)");
+
+  /** Cells at least double, where nothing but their values shows which state they are. */
+  private static final double GROWTH = 2;
+
+  private static final String CONDITIONS =
+      """
+        # conditions:  # what you change at known times; each value holds until the next
+        #   induced: {times: [0, 10], values: [0, 1]}
+      """;
+
+  /** A balance takes effect only beside a vessel, since contents are concentrations. */
+  String text(boolean hasVessel) {
+    Optional<Field> cells = cells();
+    var lines = new ArrayList<>(List.of("balance:"));
+    lines.add(
+        "  cells: "
+            + cells.map(names::get).orElse("CELLS")
+            + "  # the state that does the work; it must start above 0");
+    lines.add("  feeds:  # what each feed holds, in each state's unit");
+    roles.feeds.forEach(feed -> lines.add("    " + names.get(feed) + ": " + contents(feed)));
+    String section = String.join("\n", lines) + "\n" + CONDITIONS;
+    String purpose =
+        "# With a balance, training learns the culture's own rates, and needs no equations.\n";
+    boolean stated = roles.feeds.stream().allMatch(feed -> content(feed).isPresent());
+    if (stated && cells.isPresent() && hasVessel) {
+      return purpose
+          + "# CHECK the cells, and that each feed holds what its header says and nothing else.\n"
+          + section;
+    }
+    return purpose
+        + "# CHECK: correct the names below, replace each word in capitals, and remove the first # of each line.\n"
+        + (hasVessel
+            ? ""
+            : "# Give the vessel above too: without one, a state rises by content times rate.\n")
+        + section.lines().map(line -> "# " + line + "\n").collect(joining());
+  }
+
+  /** One with the name of cells, else the one that grows most from a start above 0. */
+  private Optional<Field> cells() {
+    List<Field> alive = concentrations().filter(state -> practice.start(index(state)) > 0).toList();
+    return alive.stream()
+        .filter(ColumnRoles::isBiomass)
+        .findFirst()
+        .or(
+            () ->
+                alive.stream()
+                    .filter(
+                        state -> !ColumnRoles.isSubstrate(state) && !ColumnRoles.isProduct(state))
+                    .filter(state -> growth(state) > GROWTH)
+                    .max(Comparator.comparingDouble(this::growth)));
+  }
+
+  private double growth(Field state) {
+    return practice.last(index(state)) / practice.start(index(state));
+  }
+
+  private String contents(Field feed) {
+    Optional<Field> state = substrate(feed);
+    return "{%s: %s}%s"
+        .formatted(
+            state.map(names::get).orElse("SUBSTRATE"),
+            content(feed).map(content -> Numbers.text(content, 6)).orElse("CONTENT"),
+            state
+                .filter(it -> Unit.of(it.unit).isKnown() && !it.unit.isEmpty())
+                .map(it -> "  # " + Documents.printable(it.unit))
+                .orElse(""));
+  }
+
+  /** The state that the feed's header names, else the first with a substrate's name. */
+  private Optional<Field> substrate(Field feed) {
+    return named(feed).or(() -> concentrations().filter(ColumnRoles::isSubstrate).findFirst());
+  }
+
+  private Optional<Field> named(Field feed) {
+    List<String> words = words(feed.title);
+    List<Field> named =
+        concentrations()
+            .filter(state -> state.name.length() > 2 && words.containsAll(words(state.name)))
+            .toList();
+    return named.size() == 1 ? Optional.of(named.get(0)) : Optional.empty();
+  }
+
+  /** In the state's unit, if the header names one state and gives one concentration. */
+  private Optional<Double> content(Field feed) {
+    Matcher stated = CONTENT.matcher(feed.title);
+    if (!stated.find()) {
+      return Optional.empty();
+    }
+    double value = Double.parseDouble(stated.group(1));
+    Unit unit = Unit.of(stated.group(2));
+    return named(feed)
+        .filter(state -> !stated.find() && value > 0)
+        .flatMap(state -> unit.to(Unit.of(state.unit)))
+        .map(conversion -> conversion.apply(value));
+  }
+
+  private static List<String> words(String text) {
+    return List.of(text.toLowerCase(Locale.ROOT).split("\\P{L}+", 0));
+  }
+
+  private Stream<Field> concentrations() {
+    return roles.states.stream()
+        .filter(state -> !ColumnRoles.isVolume(state) && !practice.isSigned(index(state)));
+  }
+
+  private int index(Field state) {
+    return roles.states.indexOf(state);
+  }
+}

@@ -1,0 +1,220 @@
+package org.feedpilot.engine.importer.draft;
+
+import static org.feedpilot.engine.document.Documents.printable;
+import static org.feedpilot.engine.document.Documents.quote;
+
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.feedpilot.engine.document.InputException;
+import org.feedpilot.engine.document.Spelling;
+import org.feedpilot.engine.importer.draft.TableSurvey.Field;
+import org.feedpilot.engine.layout.Unit;
+
+/** Which column plays which part: as the user said, or else as its name suggests. */
+final class ColumnRoles {
+  /**
+   * From a table with more columns of numbers than this, only those with a familiar name are taken.
+   */
+  private static final int FEW = 12;
+
+  private static final String TIME =
+      "t|age|eft|h|hours?|ts|dat(e|um)|(.*[^a-z])?(date)?(time|zeit)(stamp)?([^a-z].*)?|.*dattime";
+  private static final String BATCH = "(batch|run|lot|experiment)[ _-]?(id|name|no\\.?|number)?";
+  private static final String FEED =
+      ".*(feed|\\bfed|subst?_|pump|inflow|zufuhr).*|f|f_?(s|in)|u\\d?";
+  private static final String PRODUCT = ".*(titer|titre|product|citr|protein|antibody|igg).*";
+  private static final String BIOMASS = ".*(biomass|dcw|cdw|vcd|cells).*|c?x|od ?\\d*";
+  private static final String SUBSTRATE =
+      ".*(glucose|sugar|substrate|residual|glycerol|methanol).*|oil|c?s";
+  private static final String VOLUME = ".*volume.*|vol\\.?|v";
+  private static final String ADDED = ".*(base|acid|foam|sampl|feed|fed|add|harvest|gas|air).*";
+  private static final String DERIVED = ".*(total|yield|specific|productivity|ratio|rate).*";
+  private static final List<String> FAMILIAR =
+      List.of(
+          PRODUCT,
+          BIOMASS,
+          SUBSTRATE,
+          ".*(nitrogen|ammoni|glutamine).*",
+          ".*(ethanol|acetate|lactate).*",
+          VOLUME);
+
+  private final TableSurvey survey;
+  final List<Field> times;
+  final Optional<Field> date;
+  final Optional<Field> batch;
+  final List<Field> feeds;
+  final List<Field> states;
+  final Field product;
+
+  ColumnRoles(TableSurvey survey, ColumnHints hints) {
+    this.survey = survey;
+    times = hints.time().isEmpty() ? guessedTimes() : named(hints.time());
+    date =
+        survey.fields().stream()
+            .filter(field -> field.isDated() && times.stream().anyMatch(Field::isDuration))
+            .filter(field -> !times.contains(field))
+            .findFirst();
+    batch = survey.fields().stream().filter(field -> is(field, BATCH)).findFirst();
+    feeds = hints.feeds().isEmpty() ? guessedFeeds() : named(hints.feeds());
+    Optional<Field> wanted = hints.product().map(this::named);
+    List<Field> chosen = hints.states().isEmpty() ? guessedStates() : named(hints.states());
+    states = Stream.concat(chosen.stream(), wanted.stream()).distinct().toList();
+    if (states.isEmpty()) {
+      throw unsure("a state of the culture", "--state");
+    }
+    product =
+        wanted
+            .or(() -> first(states, PRODUCT))
+            .or(() -> first(states, BIOMASS))
+            .orElse(states.get(0));
+  }
+
+  /** Columns of varying numbers that have no part. */
+  List<Field> unused() {
+    return measurements(survey.fields()).filter(field -> !states.contains(field)).toList();
+  }
+
+  /** The one state that is the culture's volume, by its name and its unit. */
+  Optional<Field> volume() {
+    List<Field> volumes = states.stream().filter(f -> isVolume(f) && !is(f, ADDED)).toList();
+    return volumes.size() == 1 && Unit.of(volumes.get(0).unit).to(Unit.of("L")).isPresent()
+        ? Optional.of(volumes.get(0))
+        : Optional.empty();
+  }
+
+  static boolean isVolume(Field field) {
+    return is(field, VOLUME);
+  }
+
+  static boolean isBiomass(Field field) {
+    return is(field, BIOMASS);
+  }
+
+  static boolean isSubstrate(Field field) {
+    return is(field, SUBSTRATE);
+  }
+
+  static boolean isProduct(Field field) {
+    return is(field, PRODUCT);
+  }
+
+  /** Tables of several kinds join most safely by their dates: elapsed times may count apart. */
+  private List<Field> guessedTimes() {
+    List<List<Field>> shapes = survey.shapes();
+    boolean byDate =
+        shapes.size() > 1 && shapes.stream().allMatch(s -> s.stream().anyMatch(Field::isDated));
+    List<Field> times =
+        shapes.stream()
+            .flatMap(
+                shape ->
+                    shape.stream()
+                        .filter(f -> f.isDated() || f.isDuration() || (f.isNumeric() && isTime(f)))
+                        .min(Comparator.comparing(f -> f.isDated() != byDate))
+                        .stream())
+            .distinct()
+            .toList();
+    if (times.isEmpty()) {
+      throw unsure("the time", "--time");
+    }
+    return times;
+  }
+
+  /** The best candidate, and its siblings if there are several feeds such as feed1 and feed2. */
+  private List<Field> guessedFeeds() {
+    List<Field> candidates =
+        survey.fields().stream().filter(f -> f.isNumeric() && is(f, FEED)).toList();
+    Field best =
+        candidates.stream()
+            .min(
+                Comparator.comparing((Field f) -> !f.varies())
+                    .thenComparing(f -> -f.tables())
+                    .thenComparing(f -> !isFlow(Unit.of(f.unit)))
+                    .thenComparing(f -> !isAmount(f))
+                    .thenComparing(f -> !is(f, ".*feed.*")))
+            .orElseThrow(() -> unsure("the feed", "--feed"));
+    String sibling = "feed ?_?\\w|\\w+[ _]feed|u\\d";
+    return candidates.stream()
+        .filter(f -> f == best || (f.varies() && is(f, sibling) && is(best, sibling)))
+        .toList();
+  }
+
+  private List<Field> guessedStates() {
+    var states = new ArrayList<Field>();
+    for (List<Field> shape : survey.shapes()) {
+      List<Field> all = measurements(shape).filter(field -> !is(field, FEED)).toList();
+      List<Field> measured =
+          all.stream()
+              .filter(field -> !is(field, DERIVED) || is(field, ".*(citrate|substrate).*"))
+              .sorted(
+                  Comparator.comparing((Field f) -> -f.tables())
+                      .thenComparing(f -> f.unit.isEmpty()))
+              .toList();
+      states.addAll(
+          shape.stream().filter(Field::isNumeric).count() <= FEW
+              ? all
+              : FAMILIAR.stream().flatMap(role -> first(measured, role).stream()).toList());
+    }
+    return states.stream().distinct().toList();
+  }
+
+  private Stream<Field> measurements(List<Field> fields) {
+    return fields.stream()
+        .filter(f -> f.isNumeric() && f.varies() && !isTime(f) && !is(f, BATCH))
+        .filter(f -> !feeds.contains(f) && !times.contains(f));
+  }
+
+  /** Whether the column is the amount fed so far, and not a rate. */
+  static boolean isAmount(Field field) {
+    return isFlow(Unit.of(field.unit).perHour());
+  }
+
+  /** The unit of a feed's action. */
+  static String rateUnit(Field feed) {
+    return isAmount(feed) ? feed.unit + "/h" : feed.unit;
+  }
+
+  private static boolean isFlow(Unit unit) {
+    return Stream.of("L/h", "g/h", "mol/h").anyMatch(flow -> unit.to(Unit.of(flow)).isPresent());
+  }
+
+  /** A capital T is a temperature. */
+  private static boolean isTime(Field field) {
+    return Unit.of(field.unit).to(Unit.HOUR).isPresent()
+        || (is(field, TIME) && !field.name.equals("T"));
+  }
+
+  private static boolean is(Field field, String pattern) {
+    return field.name.matches("(?i)" + pattern);
+  }
+
+  private static Optional<Field> first(List<Field> fields, String pattern) {
+    return fields.stream().filter(field -> is(field, pattern)).findFirst();
+  }
+
+  private List<Field> named(List<String> names) {
+    return names.stream().map(this::named).distinct().toList();
+  }
+
+  private Field named(String name) {
+    return survey.fields().stream()
+        .filter(field -> field.title.equalsIgnoreCase(name) || field.name.equalsIgnoreCase(name))
+        .findFirst()
+        .orElseThrow(
+            () ->
+                new InputException(
+                    "No column is called " + quote(name) + ". " + Spelling.hint(name, titles())));
+  }
+
+  private InputException unsure(String what, String option) {
+    return new InputException(
+        ("No column looks like " + what + ". Name it with " + option + ". ")
+            + ("The columns are " + printable(String.join(", ", titles())) + "."));
+  }
+
+  private List<String> titles() {
+    return survey.fields().stream().map(field -> field.title).toList();
+  }
+}

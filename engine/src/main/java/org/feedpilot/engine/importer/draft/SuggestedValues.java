@@ -1,0 +1,91 @@
+package org.feedpilot.engine.importer.draft;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.feedpilot.engine.batch.Batch;
+import org.feedpilot.engine.document.InputException;
+import org.feedpilot.engine.document.Numbers;
+import org.feedpilot.engine.series.Series;
+
+/** The numbers that past batches suggest for a process file. */
+record SuggestedValues(List<Batch> batches, double step, double end) {
+  /** For a first reading: one step longer than any batch, and no value out of bounds. */
+  static final SuggestedValues UNKNOWN = new SuggestedValues(List.of(), 1e5, 1e5);
+
+  private static final int MOST_STEPS = 48;
+  private static final double[] ROUND_HOURS = {0.05, 0.1, 0.25, 0.5, 1, 2, 4, 6, 12, 24, 48, 168};
+
+  /** The harvest is where the median batch's samples end, in a whole number of round steps. */
+  static SuggestedValues of(List<Batch> batches) {
+    double[] ends = batches.stream().mapToDouble(SuggestedValues::end).sorted().toArray();
+    double last = ends[(ends.length - 1) / 2];
+    if (last <= 0) {
+      throw new InputException(
+          "The batches have no samples after hour 0. Check the --time column.");
+    }
+    // Steps much shorter than the time between samples would only be guessed at.
+    int samples =
+        batches.stream().flatMap(b -> b.states().stream()).mapToInt(Series::size).max().orElse(2);
+    double least = last / Math.min(MOST_STEPS, 3 * Math.max(1, samples - 1));
+    double step =
+        Arrays.stream(ROUND_HOURS)
+            .filter(hours -> hours >= least && hours <= last)
+            .findFirst()
+            .orElse(Numbers.round(least, 2));
+    return new SuggestedValues(
+        batches, step, Numbers.round(step * Math.floor(last / step + 1e-6), 12));
+  }
+
+  private static double end(Batch batch) {
+    return batch.states().stream()
+        .filter(series -> !series.isEmpty())
+        .mapToDouble(series -> series.times()[series.size() - 1])
+        .max()
+        .orElse(0);
+  }
+
+  double[] times() {
+    return IntStream.range(0, (int) Math.round(end / step)).mapToDouble(t -> t * step).toArray();
+  }
+
+  double start(int state) {
+    double mean = samples(state).mapToDouble(series -> series.values()[0]).average().orElse(0);
+    return isSigned(state) ? mean : Math.max(0, mean);
+  }
+
+  /** The mean of the batches' last samples. */
+  double last(int state) {
+    return samples(state).mapToDouble(s -> s.values()[s.size() - 1]).average().orElse(0);
+  }
+
+  double highest(int state) {
+    return samples(state).flatMapToDouble(s -> Arrays.stream(s.values())).max().orElse(0);
+  }
+
+  /** Whether the state goes further below zero than a sensor's noise would take it. */
+  boolean isSigned(int state) {
+    var range = samples(state).flatMapToDouble(s -> Arrays.stream(s.values())).summaryStatistics();
+    return batches.isEmpty() || range.getMin() < -0.2 * range.getMax();
+  }
+
+  double[] recipe(int action) {
+    return Arrays.stream(times()).map(from -> rates(action, from).average().orElse(0)).toArray();
+  }
+
+  /** A round number just above the highest rate of any step. */
+  double most(int action) {
+    double most = Arrays.stream(times()).flatMap(from -> rates(action, from)).max().orElse(0);
+    return most <= 0 ? 1 : Numbers.round(1.05 * most, 2);
+  }
+
+  private Stream<Series> samples(int state) {
+    return batches.stream().map(b -> b.states().get(state)).filter(series -> !series.isEmpty());
+  }
+
+  private DoubleStream rates(int action, double from) {
+    return batches.stream().mapToDouble(b -> b.actions().get(action).mean(from, from + step));
+  }
+}

@@ -1,0 +1,8 @@
+/**
+ * Drafts a process file from a lab's own tables. What each column means is a guess from its name,
+ * which the draft says; every number in it comes from reading the tables as training would.
+ */
+@NullMarked
+package org.feedpilot.engine.importer.draft;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,159 @@
+package org.feedpilot.engine.importer.table;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.stream.Collectors.counting;
+import static java.util.stream.Collectors.groupingBy;
+
+import de.siegmar.fastcsv.reader.CsvParseException;
+import de.siegmar.fastcsv.reader.CsvReader;
+import de.siegmar.fastcsv.reader.CsvRecord;
+import de.siegmar.fastcsv.reader.CsvRecordHandler;
+import de.siegmar.fastcsv.reader.FieldMismatchStrategy;
+import java.io.BufferedReader;
+import java.io.IOException;
+import java.io.InputStreamReader;
+import java.io.UncheckedIOException;
+import java.nio.CharBuffer;
+import java.nio.charset.Charset;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Comparator;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
+import org.feedpilot.engine.document.InputException;
+import org.jspecify.annotations.Nullable;
+
+/** CSV, TSV and their kin. */
+final class DelimitedText {
+  /** The comma comes last, and so loses a tie: it may be the decimal mark. */
+  private static final List<Character> SEPARATORS = List.of('\t', ';', '|', ',');
+
+  private static final int SAMPLED_CHARACTERS = 128 * 1024;
+
+  private final Path file;
+  private final Iterator<CsvRecord> records;
+  private long line;
+
+  private DelimitedText(Path file, Iterator<CsvRecord> records) {
+    this.file = file;
+    this.records = records;
+  }
+
+  static Table open(Path file, Path content, Dialect dialect, Consumer<String> notes)
+      throws IOException {
+    Optional<Charset> known = Encodings.evident(content).or(dialect::encoding);
+    Charset charset = known.isPresent() ? known.get() : Encodings.likeliest(sample(content, UTF_8));
+    String sample = sample(content, charset);
+    if (sample.indexOf(0) >= 0) {
+      throw new InputException(file + ": this is not a table. Save it as CSV, TSV or xlsx.");
+    }
+    if (known.isEmpty()) {
+      notes.accept(
+          "Text that is not valid UTF-8 was read as " + charset + "; data.encoding sets another");
+    }
+    char separator = dialect.separator().orElseGet(() -> separator(sample));
+    return new Table(
+        file, Optional.empty(), separator, () -> rows(file, content, charset, separator));
+  }
+
+  private static String sample(Path content, Charset charset) throws IOException {
+    try (BufferedReader in = text(content, charset)) {
+      CharBuffer sample = CharBuffer.allocate(SAMPLED_CHARACTERS);
+      in.read(sample);
+      return sample.flip().toString();
+    }
+  }
+
+  private static char separator(String sample) {
+    List<String> lines =
+        sample.lines().limit(2 * Table.TOP_ROWS).map(l -> l.replaceAll("\"[^\"]*+\"", "")).toList();
+    return SEPARATORS.stream()
+        .max(Comparator.comparingLong(separator -> agreeing(lines, separator)))
+        .orElseThrow();
+  }
+
+  /** The most lines that this separator splits into the same number of cells. */
+  private static long agreeing(List<String> lines, char separator) {
+    return lines.stream()
+        .map(line -> line.chars().filter(c -> c == separator).count())
+        .filter(count -> count > 0)
+        .collect(groupingBy(count -> count, counting()))
+        .values()
+        .stream()
+        .reduce(0L, Math::max);
+  }
+
+  private static BufferedReader text(Path content, Charset charset) throws IOException {
+    var in = new BufferedReader(new InputStreamReader(Files.newInputStream(content), charset));
+    in.mark(1);
+    if (in.read() != '\uFEFF') {
+      in.reset();
+    }
+    return in;
+  }
+
+  private static Stream<Row> rows(Path file, Path content, Charset charset, char separator) {
+    try {
+      CsvReader<CsvRecord> reader =
+          CsvReader.builder()
+              .fieldSeparator(separator)
+              .extraFieldStrategy(FieldMismatchStrategy.IGNORE)
+              .missingFieldStrategy(FieldMismatchStrategy.IGNORE)
+              .trimWhitespacesAroundQuotes(true)
+              .allowUnclosedQuote(false)
+              .maxBufferSize(FileLimits.LINE_CHARACTERS)
+              .build(
+                  CsvRecordHandler.builder()
+                      .maxFields(FileLimits.COLUMNS)
+                      .maxFieldSize(FileLimits.LINE_CHARACTERS)
+                      .maxRecordSize(FileLimits.LINE_CHARACTERS)
+                      .build(),
+                  text(content, charset));
+      var text = new DelimitedText(file, reader.iterator());
+      return Stream.generate(text::next).takeWhile(Objects::nonNull).onClose(() -> close(reader));
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  private @Nullable Row next() {
+    try {
+      if (!records.hasNext()) {
+        return null;
+      }
+      CsvRecord record = records.next();
+      line = record.getStartingLineNumber();
+      if (line > FileLimits.ROWS) {
+        throw new InputException(
+            file
+                + ": it has more lines than the limit of "
+                + FileLimits.ROWS
+                + ". Export a longer interval.");
+      }
+      return new Row(line, record.getFields());
+    } catch (CsvParseException e) {
+      throw new InputException(
+          file
+              + " line "
+              + (line + 1)
+              + ": a quotation mark is never closed or out of place, or the line passes the limit of "
+              + FileLimits.LINE_CHARACTERS
+              + " characters or "
+              + FileLimits.COLUMNS
+              + " cells. Mend the line.",
+          e);
+    }
+  }
+
+  private static void close(CsvReader<CsvRecord> reader) {
+    try {
+      reader.close();
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+}

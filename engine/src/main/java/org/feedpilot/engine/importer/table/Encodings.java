@@ -1,0 +1,54 @@
+package org.feedpilot.engine.importer.table;
+
+import static java.nio.charset.StandardCharsets.UTF_16BE;
+import static java.nio.charset.StandardCharsets.UTF_16LE;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.Reader;
+import java.io.Writer;
+import java.nio.charset.CharacterCodingException;
+import java.nio.charset.Charset;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.HexFormat;
+import java.util.Optional;
+
+/** Tells a text file's encoding from its bytes. */
+final class Encodings {
+  /** What Western Windows programs write. It holds all of ISO-8859-1's letters. */
+  private static final Charset LEGACY = Charset.forName("windows-1252");
+
+  private Encodings() {}
+
+  /** A byte-order mark outranks everything, and valid UTF-8 outranks the declared code page. */
+  static Optional<Charset> evident(Path file) throws IOException {
+    String start;
+    try (InputStream in = Files.newInputStream(file)) {
+      start = HexFormat.of().formatHex(in.readNBytes(4));
+    }
+    if (start.equals("fffe0000") || start.equals("0000feff")) {
+      return Optional.of(Charset.forName("UTF-32"));
+    }
+    if (start.matches("fffe.*|(?!00)..00(?!00)..00")) {
+      return Optional.of(UTF_16LE);
+    }
+    if (start.matches("feff.*|00(?!00)..00(?!00)..")) {
+      return Optional.of(UTF_16BE);
+    }
+    try (Reader strict = Files.newBufferedReader(file, UTF_8)) {
+      strict.transferTo(Writer.nullWriter());
+      return Optional.of(UTF_8);
+    } catch (CharacterCodingException notUtf8) {
+      return Optional.empty();
+    }
+  }
+
+  /** For a file that is not valid UTF-8: it may still be UTF-8 with a stray byte or two. */
+  static Charset likeliest(String startAsUtf8) {
+    long broken = startAsUtf8.chars().filter(c -> c == '\uFFFD').count();
+    long sound = startAsUtf8.chars().filter(c -> c > 127).count() - broken;
+    return sound > 2 * broken ? UTF_8 : LEGACY;
+  }
+}

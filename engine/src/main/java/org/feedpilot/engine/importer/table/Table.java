@@ -1,0 +1,79 @@
+package org.feedpilot.engine.importer.table;
+
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+import org.feedpilot.engine.document.Documents;
+import org.feedpilot.engine.document.InputException;
+
+/** A text file, or one sheet of a workbook. Its rows can be streamed any number of times. */
+public final class Table {
+  /** The header must be among so many rows at the top. */
+  public static final int TOP_ROWS = 200;
+
+  private final Path file;
+  private final Optional<String> sheet;
+  private final char separator;
+  private final Supplier<Stream<Row>> rows;
+
+  Table(Path file, Optional<String> sheet, char separator, Supplier<Stream<Row>> rows) {
+    this.file = file;
+    this.sheet = sheet;
+    this.separator = separator;
+    this.rows = rows;
+  }
+
+  public Path file() {
+    return file;
+  }
+
+  public Optional<String> sheet() {
+    return sheet;
+  }
+
+  /** The file's name without its extension. */
+  public String stem() {
+    return String.valueOf(file.getFileName()).replaceFirst("(?<=.)\\.[A-Za-z]+$", "");
+  }
+
+  /** The rows that hold something. The caller closes the stream. */
+  public Stream<Row> rows() {
+    return rows.get().filter(row -> row.width() > 0);
+  }
+
+  /** The rows among which the header is looked for. */
+  public List<Row> top() {
+    long[] cells = {0};
+    try (Stream<Row> all = rows()) {
+      return all.limit(TOP_ROWS)
+          .takeWhile(row -> (cells[0] += row.size()) <= FileLimits.TOP_CELLS)
+          .toList();
+    }
+  }
+
+  /** Whether a decimal comma is as likely here as a point, which semicolons suggest. */
+  boolean suggestsDecimalComma() {
+    return separator == ';';
+  }
+
+  /** The file and sheet, as messages give them. */
+  public String place() {
+    return Documents.printable(file.toString())
+        + sheet.map(name -> " sheet " + Documents.quote(name)).orElse("");
+  }
+
+  public String place(Row row) {
+    return place() + (sheet.isPresent() ? " row " : " line ") + row.line();
+  }
+
+  public String place(Row row, String column) {
+    return place(row) + ", column " + Documents.quote(column);
+  }
+
+  /** An error in this table, for the caller to throw. */
+  public InputException error(String problem) {
+    return new InputException(place() + ": " + problem);
+  }
+}

@@ -1,0 +1,107 @@
+package org.feedpilot.sandbox.kafka;
+
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.feedpilot.engine.document.InputException;
+import org.feedpilot.engine.document.Node;
+import org.feedpilot.engine.process.Action;
+import org.feedpilot.sandbox.plant.PlantSnapshot;
+import org.feedpilot.sandbox.plant.SimulatedReactor;
+
+/**
+ * One reactor's end of the commands topic. A log may deliver a command late, twice, or from an
+ * agent that has been replaced, so each is checked here before it reaches a pump.
+ */
+final class CommandReceiver {
+  /** A command that claims to last longer comes from a wrong clock, and would never expire. */
+  private static final Duration LONGEST_LIFE = Duration.ofMinutes(5);
+
+  private final SimulatedReactor reactor;
+  private final ReadingPublisher sender;
+  private long epoch = -1;
+  private long sequence = -1;
+  private long counter = -1;
+
+  CommandReceiver(SimulatedReactor reactor, ReadingPublisher sender) {
+    this.reactor = reactor;
+    this.sender = sender;
+  }
+
+  /** Obeys or refuses a command. Throws {@link InputException} if it is not one. */
+  void take(Node command, Instant now) {
+    command.format(1);
+    command.get("reactor").oneOf(List.of(reactor.name()));
+    String type = command.get("type").oneOf(List.of("setpoint", "heartbeat"));
+    // The plant's clock must not move between the checks and the writes, or between two writes.
+    synchronized (reactor) {
+      if (reactor.snapshot().link() != PlantSnapshot.Link.UP) {
+        return;
+      } else if (type.equals("setpoint")) {
+        setpoint(command, now);
+      } else if (objection(command, now).isEmpty() && whole(command, "counter") > counter) {
+        counter = whole(command, "counter");
+        reactor.heartbeat(counter);
+      }
+    }
+  }
+
+  private void setpoint(Node command, Instant now) {
+    long number = whole(command, "sequence");
+    double hours = command.get("hours").number();
+    Optional<String> objection = objection(command, now).or(() -> misfit(command, number));
+    sender.receipt(whole(command, "epoch"), number, objection, epoch);
+    if (objection.isEmpty()) {
+      sequence = number;
+      List<Action> actions = reactor.process().actions();
+      sender.asOne(
+          () -> {
+            for (int a = 0; a < actions.size(); a++) {
+              reactor.write(a, command.get("values").get(actions.get(a).name()).number());
+            }
+          });
+      reactor.decidedAt(hours);
+    }
+  }
+
+  /** Expiry goes first: a command that is too late must not even make its agent the newest. */
+  private Optional<String> objection(Node command, Instant now) {
+    Instant expires = Instant.parse(command.get("expires").text());
+    long claimed = whole(command, "epoch");
+    if (expires.isBefore(now)) {
+      return Optional.of("it has expired.");
+    } else if (expires.isAfter(now.plus(LONGEST_LIFE))) {
+      return Optional.of("it expires too far in the future.");
+    } else if (claimed < epoch) {
+      return Optional.of("a newer agent commands this reactor.");
+    } else if (claimed > epoch) {
+      epoch = claimed;
+      sequence = -1;
+      counter = -1;
+    }
+    return Optional.empty();
+  }
+
+  private Optional<String> misfit(Node command, long number) {
+    String batch = reactor.snapshot().batch();
+    if (number <= sequence) {
+      return Optional.of("it is no newer than the setpoint in force.");
+    } else if (batch.isEmpty() || !batch.equals(command.get("batch").text())) {
+      return Optional.of("it is for another batch.");
+    }
+    Map<String, Node> values = command.get("values").entries();
+    for (Action action : reactor.process().actions()) {
+      Node value = values.get(action.name());
+      if (value == null || action.clamp(value.number()) != value.number()) {
+        return Optional.of(action.name() + " is missing or out of range.");
+      }
+    }
+    return Optional.empty();
+  }
+
+  private static long whole(Node command, String key) {
+    return Long.parseLong(command.get(key).text());
+  }
+}

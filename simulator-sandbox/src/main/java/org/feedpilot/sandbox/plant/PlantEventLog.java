@@ -1,0 +1,31 @@
+package org.feedpilot.sandbox.plant;
+
+import java.util.Locale;
+import java.util.function.Consumer;
+import org.feedpilot.engine.document.Numbers;
+
+/** Watches one reactor, and tells each change of its batch's state, its link and its watchdog. */
+public final class PlantEventLog implements Consumer<PlantSnapshot> {
+  private final Consumer<String> lines;
+  private String told = "idle";
+
+  public PlantEventLog(Consumer<String> lines) {
+    this.lines = lines;
+  }
+
+  @Override
+  public void accept(PlantSnapshot now) {
+    String link =
+        switch (now.link()) {
+          case UP -> "";
+          case LOST -> ", link lost";
+          case RESTARTING -> ", server restarting";
+        };
+    String watchdog = now.fallback() ? ", on the plant's fallback: the agent fell silent" : "";
+    String news = now.phase().name().toLowerCase(Locale.ROOT) + link + watchdog;
+    if (!news.equals(told)) {
+      told = news;
+      lines.accept(now.batch() + " at " + Numbers.text(now.hours(), 4) + " h: " + news);
+    }
+  }
+}

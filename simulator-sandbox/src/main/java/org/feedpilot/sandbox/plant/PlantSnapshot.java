@@ -1,0 +1,37 @@
+package org.feedpilot.sandbox.plant;
+
+import org.feedpilot.connectors.Signal.BatchState;
+
+/**
+ * All that a reactor's controller shows at one instant. Nobody changes its arrays.
+ *
+ * @param batch the batch's id, empty before the first
+ * @param hours since inoculation
+ * @param sample rises with each fresh set of readings
+ * @param readings by state; NaN where a sensor is dead or measures nothing now
+ * @param setpoints by action: the values in force, whoever set them
+ * @param delivered by action: what the pumps really do
+ * @param heartbeat rises each second of wall time
+ * @param fallback whether the watchdog has taken the pumps from a silent agent
+ */
+public record PlantSnapshot(
+    String batch,
+    BatchState phase,
+    double hours,
+    long sample,
+    double[] readings,
+    double[] setpoints,
+    double[] delivered,
+    long heartbeat,
+    boolean fallback,
+    Link link) {
+
+  /** The way to the reactor. Unless it is up, a face sends and accepts nothing. */
+  public enum Link {
+    UP,
+    /** The cable is out: the server keeps its sessions. */
+    LOST,
+    /** The server is starting again, and will have forgotten its clients. */
+    RESTARTING
+  }
+}

@@ -1,0 +1,220 @@
+package org.feedpilot.sandbox.plant;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Locale;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
+import java.util.function.LongSupplier;
+import org.feedpilot.connectors.Signal.BatchState;
+import org.feedpilot.engine.model.Seeds;
+import org.feedpilot.engine.process.Bioprocess;
+import org.feedpilot.sandbox.plant.PlantSnapshot.Link;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A vessel and its controller, which run one batch after another. Any thread may call it. Listeners
+ * are called in order under its lock, so they must not block.
+ */
+public final class SimulatedReactor {
+  /** A setpoint that the reactor took. */
+  public record Write(String batch, double hours, String action, double value) {}
+
+  private static final double NANOS_PER_HOUR = 3.6e12;
+
+  /** Lets a decision's hour pass through a single-precision tag. */
+  private static final double HOURS_TOLERANCE = 1e-4;
+
+  private final PlantSettings scenario;
+  private final int index;
+  private final String name;
+  private final LongSupplier nanos;
+  private final long born;
+  private final PumpControl pumps;
+  private final List<Consumer<PlantSnapshot>> watchers = new ArrayList<>();
+  private final List<Consumer<Harvest>> harvesters = new ArrayList<>();
+  private final List<Consumer<Write>> tracers = new ArrayList<>();
+
+  private @Nullable RunningBatch run;
+  private int batches;
+  private long lastTick;
+  private long endedAt;
+  private @Nullable RuntimeException failure;
+  private volatile PlantSnapshot snapshot;
+
+  SimulatedReactor(PlantSettings scenario, int index, LongSupplier nanos) {
+    this.scenario = scenario;
+    this.index = index;
+    this.nanos = nanos;
+    name = PlantSettings.name(index);
+    born = nanos.getAsLong();
+    pumps = new PumpControl(scenario.process(), scenario.watchdog());
+    snapshot = idle(scenario.process(), 0);
+  }
+
+  private static PlantSnapshot idle(Bioprocess process, long heartbeat) {
+    double[] none = new double[process.states().size()];
+    Arrays.fill(none, Double.NaN);
+    return new PlantSnapshot(
+        "", BatchState.IDLE, 0, 0, none, process.idle(), process.idle(), heartbeat, false, Link.UP);
+  }
+
+  public String name() {
+    return name;
+  }
+
+  public Bioprocess process() {
+    return scenario.process();
+  }
+
+  public PlantSnapshot snapshot() {
+    return snapshot;
+  }
+
+  /** Gives the watcher the present snapshot, then each new one: at least one a second. */
+  public synchronized void watch(Consumer<PlantSnapshot> watcher) {
+    watchers.add(watcher);
+    watcher.accept(snapshot);
+  }
+
+  public synchronized void onHarvest(Consumer<Harvest> harvester) {
+    harvesters.add(harvester);
+  }
+
+  public synchronized void onWrite(Consumer<Write> tracer) {
+    tracers.add(tracer);
+  }
+
+  /** Sets a pump until the batch ends. Refuses a value out of range, or before any batch. */
+  public synchronized boolean write(int action, double value) {
+    if (run == null) {
+      return false;
+    }
+    run.settle();
+    boolean taken = pumps.write(run.step(), action, value, nanos.getAsLong());
+    if (taken) {
+      var write = new Write(run.id(), run.hours(), process().actions().get(action).name(), value);
+      tracers.forEach(tracer -> tracer.accept(write));
+      publish();
+    }
+    return taken;
+  }
+
+  /** Takes the agent's counter, which feeds the watchdog for as long as it keeps changing. */
+  public synchronized void heartbeat(long count) {
+    pumps.heartbeat(count, nanos.getAsLong());
+  }
+
+  /** Tells a reactor in lock step that the setpoints for this hour are written, so it moves on. */
+  public synchronized void decidedAt(double hours) {
+    RunningBatch current = run;
+    if (current != null
+        && waiting(current)
+        && Math.abs(hours - current.hours()) < HOURS_TOLERANCE) {
+      try {
+        do {
+          advance(current, Double.POSITIVE_INFINITY);
+        } while (reachable(current) && !current.atDecision());
+      } catch (RuntimeException e) {
+        failure = e; // The plant's clock reports it: the caller is only a client's request.
+      }
+    }
+  }
+
+  synchronized void start() {
+    lastTick = nanos.getAsLong();
+    int number = ++batches;
+    pumps.newBatch();
+    run =
+        new RunningBatch(
+            String.format(Locale.ROOT, "%s-%s-%03d", name, scenario.campaign(), number),
+            Seeds.stream(scenario.seed(), index, number).nextLong(),
+            scenario,
+            pumps,
+            scenario.faults().stream().filter(fault -> fault.strikes(name, number)).toList());
+    endedAt = lastTick;
+    publish();
+  }
+
+  /** Whether the last batch is over, and clients have had the usual pause to see that. */
+  synchronized boolean finished() {
+    return batches >= scenario.batches() && rested();
+  }
+
+  /** Lets the wall time since the last tick pass. */
+  synchronized void tick() {
+    if (failure != null) {
+      throw failure;
+    }
+    long now = nanos.getAsLong();
+    RunningBatch current = run;
+    if (current != null) {
+      double target = current.hours() + (now - lastTick) * scenario.pace().speed() / NANOS_PER_HOUR;
+      while (!current.over() && !waiting(current) && current.hours() < target) {
+        advance(current, target);
+      }
+      if (!current.over() && pumps.overdue(now)) {
+        current.settle();
+        pumps.fallBack();
+        publish();
+      }
+    }
+    lastTick = now;
+    if (batches < scenario.batches() && rested()) {
+      start();
+    }
+    if (seconds() != snapshot.heartbeat()) {
+      publish();
+    }
+  }
+
+  private boolean rested() {
+    return run != null
+        && run.over()
+        && nanos.getAsLong() - endedAt >= scenario.pace().pause().toNanos();
+  }
+
+  private boolean waiting(RunningBatch current) {
+    return scenario.pace().lockStep() && current.atDecision() && reachable(current);
+  }
+
+  /** Whether an agent can be expected to answer. */
+  private boolean reachable(RunningBatch current) {
+    return current.phase() == BatchState.RUNNING && current.link() == Link.UP && !pumps.fallback();
+  }
+
+  private void advance(RunningBatch current, double target) {
+    if (current.advance(target)) {
+      endedAt = nanos.getAsLong();
+      publish();
+      if (current.phase() == BatchState.COMPLETE) {
+        harvesters.forEach(harvester -> harvester.accept(current.harvest()));
+      }
+    }
+  }
+
+  private long seconds() {
+    return TimeUnit.NANOSECONDS.toSeconds(nanos.getAsLong() - born);
+  }
+
+  private void publish() {
+    PlantSnapshot last = snapshot;
+    PlantSnapshot next =
+        run == null
+            ? idle(scenario.process(), seconds())
+            : new PlantSnapshot(
+                run.id(),
+                run.phase(),
+                run.hours(),
+                run.readings() == last.readings() ? last.sample() : last.sample() + 1,
+                run.readings(),
+                pumps.setpoints(run.step()),
+                run.delivered(),
+                seconds(),
+                pumps.fallback(),
+                run.link());
+    snapshot = next;
+    watchers.forEach(watcher -> watcher.accept(next));
+  }
+}
