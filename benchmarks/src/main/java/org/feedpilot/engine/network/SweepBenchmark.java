@@ -37,8 +37,8 @@ public class SweepBenchmark {
   @Param("15")
   int batches;
 
-  private Gibbs published;
-  private Posterior.Chain dbn;
+  private GibbsSampler published;
+  private NetworkPosterior.Chain dbn;
 
   @Setup
   public void setUp() {
@@ -53,12 +53,12 @@ public class SweepBenchmark {
             + variables
             + "}, actions: {feed: {unit: g, max: 9}}, reward: s0}";
     Bioprocess process = ProcessFile.parse(file, "a random process");
-    var dice = new Dice(Seeds.stream(1));
+    var dice = new RandomVariates(Seeds.stream(1));
     var evidence =
-        new Evidence(
+        new GriddedBatches(
             process, IntStream.range(0, batches).mapToObj(r -> batch(process, dice)).toList());
-    published = new Gibbs(new Unrolled(evidence, null).vertices, batches, Seeds.stream(2));
-    dbn = new Posterior.Chain(evidence, dice);
+    published = new GibbsSampler(new UnrolledNetwork(evidence, null).vertices, batches, Seeds.stream(2));
+    dbn = new NetworkPosterior.Chain(evidence, dice);
   }
 
   /** The paper's sweep, over its five kinds of parameter. */
@@ -73,7 +73,7 @@ public class SweepBenchmark {
     dbn.sweep(1);
   }
 
-  private Batch batch(Bioprocess process, Dice dice) {
+  private Batch batch(Bioprocess process, RandomVariates dice) {
     double[][] path = new double[steps + 1][states];
     double[][] feeds = new double[steps][];
     Arrays.setAll(path[0], k -> 10 + dice.sample());

@@ -127,7 +127,7 @@ final class Ascent {
 
   private List<Rollout> play(List<Scenario> scenarios, boolean learning) {
     List<Rollout> rollouts =
-        Attempts.most(
+        ParallelDraws.most(
             scenarios.size(), k -> new Rollout(mechanism, scenarios.get(k), law, learning));
     double usual =
         rollouts.stream().mapToDouble(r -> r.reach).sorted().toArray()[rollouts.size() / 2];
@@ -317,7 +317,7 @@ final class Ascent {
    * would earn nothing here, and overreact in a plant where it does vary.
    */
   private double perSd(int t, int i) {
-    double least = LEAST_SD * Math.max(size[i], mechanism.ranges.size()[i]);
+    double least = LEAST_SD * Math.max(size[i], mechanism.scales.size()[i]);
     return process.present(t, i) ? sd[t][i] / (sd[t][i] * sd[t][i] + least * least) : 0;
   }
 

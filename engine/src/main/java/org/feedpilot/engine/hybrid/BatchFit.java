@@ -22,17 +22,17 @@ final class BatchFit {
    * How a fit is eased while it is still far off. Where a culture either takes off or stalls, a
    * free run is so sensitive that no step improves it; one kept near the readings is not.
    *
-   * @param slack each standard deviation is widened by this share of the state's size
+   * @param inflation each standard deviation is widened by this share of the state's size
    * @param nudge each sample moves its state this share of the way to it
    */
-  record Leniency(double slack, double nudge) {
-    static final Leniency NONE = new Leniency(0, 0);
+  record Relaxation(double inflation, double nudge) {
+    static final Relaxation NONE = new Relaxation(0, 0);
   }
 
   /** A stretch of constant actions, after which the samples before index {@code due} are read. */
-  private record Leg(double from, double to, double[] actions, int due) {}
+  private record Interval(double from, double to, double[] actions, int due) {}
 
-  final List<Sample> samples;
+  final List<Observation> samples;
 
   /**
    * The start before the coefficients scale it. A start of zero is taken from the first reading.
@@ -43,14 +43,14 @@ final class BatchFit {
   final double[] predicted;
 
   private final Mechanism mechanism;
-  private final List<Leg> legs;
+  private final List<Interval> intervals;
   private final double[] sds;
   private double nudge;
 
   BatchFit(Mechanism mechanism, Batch batch) {
     this.mechanism = mechanism;
-    this.samples = Sample.of(mechanism.process, batch);
-    this.legs = new ArrayList<>();
+    this.samples = Observation.of(mechanism.process, batch);
+    this.intervals = new ArrayList<>();
     this.start = mechanism.process.start();
     this.predicted = new double[samples.size()];
     this.sds = new double[samples.size()];
@@ -60,7 +60,7 @@ final class BatchFit {
       int step = grid.stepAt(now);
       double to = Math.min(samples.get(due).hours(), grid.time(step + 1));
       for (; due < samples.size() && samples.get(due).hours() <= to + 2 * Series.INSTANT; due++) {
-        Sample sample = samples.get(due);
+        Observation sample = samples.get(due);
         if (to == 0 && start[sample.state()] == 0) {
           start[sample.state()] = sample.value();
         }
@@ -73,15 +73,15 @@ final class BatchFit {
               Double.isNaN(actions[j]) || !mechanism.process.acts(step, j)
                   ? recipe[j]
                   : actions[j]);
-      legs.add(new Leg(now, to, actions, due));
+      intervals.add(new Interval(now, to, actions, due));
       now = to;
     }
   }
 
-  private BatchFit(BatchFit original, List<Sample> samples) {
+  private BatchFit(BatchFit original, List<Observation> samples) {
     this.mechanism = original.mechanism;
     this.samples = samples;
-    this.legs = original.legs;
+    this.intervals = original.intervals;
     this.start = original.start;
     this.predicted = original.predicted.clone();
     this.sds = original.sds.clone();
@@ -106,10 +106,10 @@ final class BatchFit {
     double cost = 0;
     int k = 0;
     try {
-      for (Leg leg : legs) {
+      for (Interval leg : intervals) {
         state = mechanism.step(c, state, leg.actions(), leg.from(), leg.to()).state;
         for (; k < leg.due(); k++) {
-          cost += Sensors.cost((samples.get(k).value() - state[samples.get(k).state()]) / sds[k]);
+          cost += SensorNoise.cost((samples.get(k).value() - state[samples.get(k).state()]) / sds[k]);
           nudge(state, k);
         }
       }
@@ -120,10 +120,10 @@ final class BatchFit {
   }
 
   /** Raises each peak to the highest that its state gets in a free run, or before it blows up. */
-  void raise(double[] peaks, double[] c) {
+  void updatePeaks(double[] peaks, double[] c) {
     double[] state = start(c);
     try {
-      for (Leg leg : legs) {
+      for (Interval leg : intervals) {
         state = mechanism.step(c, state, leg.actions(), leg.from(), leg.to()).state;
         for (int i = 0; i < peaks.length; i++) {
           peaks[i] = Math.max(peaks[i], state[i]);
@@ -140,14 +140,14 @@ final class BatchFit {
   }
 
   /** The {@link #rows} at c, weighted by the noise at the levels that c predicts. */
-  DMatrixRMaj linearise(double[] c, Sensors sensors, Leniency leniency) {
+  DMatrixRMaj linearise(double[] c, SensorNoise sensors, Relaxation leniency) {
     nudge = leniency.nudge();
     return rows(
         c,
         (k, level) -> {
           int i = samples.get(k).state();
           predicted[k] = level;
-          sds[k] = Math.hypot(sensors.sd(i, level), leniency.slack() * mechanism.ranges.size()[i]);
+          sds[k] = Math.hypot(sensors.sd(i, level), leniency.inflation() * mechanism.scales.size()[i]);
         });
   }
 
@@ -168,15 +168,15 @@ final class BatchFit {
     }
     var rows = new DMatrixRMaj(samples.size(), c.length + 1);
     int k = 0;
-    for (Leg leg : legs) {
-      Step step = mechanism.step(c, state, leg.actions(), leg.from(), leg.to());
+    for (Interval leg : intervals) {
+      HybridStep step = mechanism.step(c, state, leg.actions(), leg.from(), leg.to());
       state = step.state;
       sensitivity = step.carry(sensitivity);
       for (; k < leg.due(); k++) {
         int i = samples.get(k).state();
         onPrediction.accept(k, state[i]);
         double residual = samples.get(k).value() - state[i];
-        double weight = Math.sqrt(Sensors.weight(residual / sds[k])) / sds[k];
+        double weight = Math.sqrt(SensorNoise.weight(residual / sds[k])) / sds[k];
         for (int q = 0; q < c.length; q++) {
           rows.unsafe_set(k, q, weight * sensitivity.unsafe_get(i, q));
         }
@@ -197,7 +197,7 @@ final class BatchFit {
     int i = samples.get(k).state();
     double floor = mechanism.process.states().get(i).floor();
     double gap = Math.max(floor, samples.get(k).value()) - state[i];
-    double most = FURTHEST * mechanism.ranges.size()[i];
+    double most = FURTHEST * mechanism.scales.size()[i];
     state[i] += nudge * Math.max(-most, Math.min(most, gap));
     return Math.abs(gap) < most ? 1 - nudge : 1;
   }

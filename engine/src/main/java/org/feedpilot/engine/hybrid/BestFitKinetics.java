@@ -25,14 +25,14 @@ final class BestFitKinetics {
   private static final double MOST_UNCERTAINTY = 1;
 
   private final Mechanism mechanism;
-  private final Posterior posterior;
+  private final CoefficientPosterior posterior;
   private final Simplifier simplifier = new Simplifier();
   private final Map<String, Object> parameters = new LinkedHashMap<>();
 
   /** A simulated pump gives just what it is asked for, so the equations carry the real share. */
   private final Map<String, Double> deliveries = new LinkedHashMap<>();
 
-  BestFitKinetics(Mechanism mechanism, Posterior posterior) {
+  BestFitKinetics(Mechanism mechanism, CoefficientPosterior posterior) {
     this.mechanism = mechanism;
     this.posterior = posterior;
     mechanism.stated().forEach(this::add);
@@ -42,7 +42,7 @@ final class BestFitKinetics {
     int input = mechanism.termInputs[term];
     double value =
         Numbers.round(stated.value() * mechanism.factor(input, posterior.mean()[term]), DIGITS);
-    if (mechanism.inputs.get(input).kind() == Inputs.Kind.DELIVERY) {
+    if (mechanism.inputs.get(input).kind() == MechanismInputs.Kind.DELIVERY) {
       deliveries.put(mechanism.inputs.get(input).subject(), Numbers.round(value, 2));
     } else if (value == 0) {
       simplifier.fix(stated.name(), 0);

@@ -22,14 +22,14 @@ public final class Hybrid {
   /** {@code caution} is the weight of the worst tenth of batches beside the mean, from 0 to 1. */
   public static Learned learn(
       Bioprocess process, List<Batch> batches, long seed, double caution, Progress progress) {
-    Fitted fitted = fit(process, batches, progress);
+    HybridPosterior fitted = fit(process, batches, progress);
     Learned learned = new Search(fitted, seed, caution).run(progress);
     List<String> notes = new ArrayList<>();
     if (batches.isEmpty()) {
       notes.add("No batches were given: the policy rests on the process file's priors alone.");
     }
     for (HybridModel.Calibrated value : ((HybridModel) learned.model()).calibrated()) {
-      if (Prior.strays(Math.log(value.after() / value.before()), value.uncertaintyBefore())) {
+      if (CoefficientPrior.isOutlying(Math.log(value.after() / value.before()), value.uncertaintyBefore())) {
         notes.add(
             String.format(
                 Locale.ROOT,
@@ -44,12 +44,12 @@ public final class Hybrid {
     return new Learned(learned.law(), learned.model(), notes);
   }
 
-  private static Fitted fit(Bioprocess process, List<Batch> batches, Progress progress) {
+  private static HybridPosterior fit(Bioprocess process, List<Batch> batches, Progress progress) {
     if (process.kinetics().isPresent()) {
-      return Fitted.ofKinetics(process, batches, progress);
+      return HybridPosterior.ofKinetics(process, batches, progress);
     }
     if (process.balance().isPresent()) {
-      return Fitted.ofBalance(process, batches, progress);
+      return HybridPosterior.ofBalance(process, batches, progress);
     }
     throw new InputException(
         "The hybrid method needs equations, and the process "

@@ -16,7 +16,7 @@ import org.feedpilot.engine.document.DivergenceException;
 import org.feedpilot.engine.document.Node;
 import org.feedpilot.engine.document.Numbers;
 import org.feedpilot.engine.hybrid.Mechanism.Term;
-import org.feedpilot.engine.hybrid.Step.Jacobian;
+import org.feedpilot.engine.hybrid.HybridStep.Jacobian;
 import org.feedpilot.engine.kinetics.Parameter;
 import org.feedpilot.engine.model.Draw;
 import org.feedpilot.engine.model.Gaussian;
@@ -35,7 +35,7 @@ public final class HybridModel implements Model {
   private static final int DIGITS = 5;
 
   /** A factor beyond this is a filter gone astray, not a culture. */
-  private static final double WILDEST = 6;
+  private static final double LARGEST_FACTOR = 6;
 
   /** The share of its start at which a state is all but absent. */
   private static final double TRACE = 1e-3;
@@ -61,13 +61,13 @@ public final class HybridModel implements Model {
       double spread) {}
 
   final Mechanism mechanism;
-  private final Posterior posterior;
-  private final Noise noise;
+  private final CoefficientPosterior posterior;
+  private final NoiseModel noise;
   private final int n;
   private final double[][] loadings;
 
   /** The posterior's root holds the factors' loadings. */
-  HybridModel(Mechanism mechanism, Posterior posterior, Noise noise) {
+  HybridModel(Mechanism mechanism, CoefficientPosterior posterior, NoiseModel noise) {
     this.mechanism = mechanism;
     this.posterior = posterior;
     this.noise = noise;
@@ -77,7 +77,7 @@ public final class HybridModel implements Model {
 
   @Override
   public Bioprocess process() {
-    return mechanism.superstructure.map(Superstructure::told).orElse(mechanism.process);
+    return mechanism.superstructure.map(Superstructure::original).orElse(mechanism.process);
   }
 
   int factors() {
@@ -104,15 +104,15 @@ public final class HybridModel implements Model {
 
   @Override
   public Transition advance(double[] belief, double[] actions, double from, double to) {
-    double[] factors = tamed(Arrays.copyOfRange(belief, n, belief.length));
+    double[] factors = clamped(Arrays.copyOfRange(belief, n, belief.length));
     double[] c = Matrices.affine(posterior.mean(), posterior.root(), factors);
-    Step step = step(c, Arrays.copyOf(belief, n), actions, from, to);
+    HybridStep step = step(c, Arrays.copyOf(belief, n), actions, from, to);
     Jacobian jacobian = step.jacobian();
     var byBelief = new DMatrixRMaj(n, belief.length);
     CommonOps_DDRM.insert(jacobian.byState(), byBelief, 0, 0);
     CommonOps_DDRM.insert(
         Matrices.product(jacobian.byCoefficient(), loadings, factors()), byBelief, 0, n);
-    return new Transition(step.state, byBelief, jacobian.byAction(), wander(step.state, from, to));
+    return new Transition(step.state, byBelief, jacobian.byAction(), processVariance(step.state, from, to));
   }
 
   /** Draws the factors, and conditions the states on them. */
@@ -131,12 +131,12 @@ public final class HybridModel implements Model {
     double[] own =
         Matrices.affine(Arrays.copyOfRange(belief.mean(), n, belief.mean().length), root.lower, z);
     int sample = posterior.samples().isEmpty() ? 0 : random.nextInt(posterior.samples().size());
-    double[] c = posterior.coefficients(sample, tamed(own));
+    double[] c = posterior.coefficients(sample, clamped(own));
     return new Draw(
         (state, actions, from, to) -> {
-          Step step = step(c, state, actions, from, to);
+          HybridStep step = step(c, state, actions, from, to);
           Jacobian jacobian = step.jacobian();
-          double[] variance = wander(step.state, from, to);
+          double[] variance = processVariance(step.state, from, to);
           if (mechanism.superstructure.isPresent()) {
             // A learnt rate may be steep in a trace of a spent nutrient, so noise must not add one.
             Arrays.setAll(
@@ -147,15 +147,15 @@ public final class HybridModel implements Model {
         new Gaussian(mean, left));
   }
 
-  private static double[] tamed(double[] factors) {
-    return Arrays.stream(factors).map(z -> Math.max(-WILDEST, Math.min(WILDEST, z))).toArray();
+  private static double[] clamped(double[] factors) {
+    return Arrays.stream(factors).map(z -> Math.max(-LARGEST_FACTOR, Math.min(LARGEST_FACTOR, z))).toArray();
   }
 
   /**
    * Where unlikely coefficients blow the equations up, the likeliest ones stand in. Gaussian doubt
    * can also put a small inoculum at exactly zero, where a ratio has no value, so that is lifted.
    */
-  private Step step(double[] c, double[] state, double[] actions, double from, double to) {
+  private HybridStep step(double[] c, double[] state, double[] actions, double from, double to) {
     try {
       return mechanism.step(c, state, actions, from, to);
     } catch (DivergenceException e) {
@@ -167,12 +167,12 @@ public final class HybridModel implements Model {
   }
 
   /** The variance that process noise adds to each state between two hours. */
-  double[] wander(double[] state, double from, double to) {
+  double[] processVariance(double[] state, double from, double to) {
     double[] variance = new double[n];
     int point = process().grid().stepAt(from) + 1;
     double share = (to - from) / process().grid().end();
     for (int i = 0; i < n; i++) {
-      double size = mechanism.ranges.size()[i];
+      double size = mechanism.scales.size()[i];
       double start = Math.abs(process().states().get(i).start());
       double least = start > 0 ? Math.min(LEAST_LEVEL * size, start) : LEAST_LEVEL * size;
       double own = noise.process()[i] * Math.hypot(state[i], least);
@@ -244,13 +244,13 @@ public final class HybridModel implements Model {
     if (Arrays.stream(noise.steady()).anyMatch(sd -> sd > 0)) {
       model.put("steady_noise", Numbers.round(noise.steady(), DIGITS));
     }
-    model.put("usual", mechanism.ranges.usual());
-    model.put("size", mechanism.ranges.size());
-    if (mechanism.pieces > 1) {
-      model.put("pieces", mechanism.pieces);
+    model.put("usual", mechanism.scales.usual());
+    model.put("size", mechanism.scales.size());
+    if (mechanism.substeps > 1) {
+      model.put("pieces", mechanism.substeps);
     }
     List<String> inputs = inputNames(mechanism.process);
-    List<String> features = Features.names(process());
+    List<String> features = RemainderFeatures.names(process());
     List<Object> terms = new ArrayList<>();
     for (int q = 0; q < mechanism.terms.size(); q++) {
       Map<String, Object> term = new LinkedHashMap<>();
@@ -285,7 +285,7 @@ public final class HybridModel implements Model {
     }
     int n = process.states().size();
     List<String> inputs = inputNames(process);
-    List<String> features = Features.names(process);
+    List<String> features = RemainderFeatures.names(process);
     List<Node> rows = model.get("terms").items();
     List<Term> terms =
         rows.stream()
@@ -301,7 +301,7 @@ public final class HybridModel implements Model {
       CommonOps_DDRM.insert(new DMatrixRMaj(factors.get(k).numbers(terms.size())), root, 0, k);
     }
     var posterior =
-        new Posterior(
+        new CoefficientPosterior(
             column(rows, "mean"),
             root,
             column(rows, "sd"),
@@ -311,9 +311,9 @@ public final class HybridModel implements Model {
                 .map(row -> row.numbers(terms.size()))
                 .toList());
     var sensors =
-        new Sensors(
+        new SensorNoise(
             model.get("sensor_relative").numbers(n), positives(model.get("sensor_absolute"), n));
-    var ranges = new Ranges(positives(model.get("usual"), n), positives(model.get("size"), n));
+    var ranges = new StateScales(positives(model.get("usual"), n), positives(model.get("size"), n));
     return new HybridModel(
         new Mechanism(
             process,
@@ -324,21 +324,21 @@ public final class HybridModel implements Model {
                 .find("kinetics")
                 .map(unused -> Superstructure.read(model, told, process.kinetics().orElseThrow()))),
         posterior,
-        new Noise(
+        new NoiseModel(
             sensors,
             model.get("process_noise").numbers(n),
             model.find("steady_noise").map(node -> node.numbers(n)).orElse(new double[n])));
   }
 
   private static int pieces(Node node) {
-    if (node.integer() < 1 || node.integer() > Pieces.MOST) {
-      throw node.error("expected a number from 1 to " + Pieces.MOST + ". Train the policy again.");
+    if (node.integer() < 1 || node.integer() > SubstepCount.MOST) {
+      throw node.error("expected a number from 1 to " + SubstepCount.MOST + ". Train the policy again.");
     }
     return node.integer();
   }
 
   private static List<String> inputNames(Bioprocess process) {
-    return Inputs.of(process).stream().map(Inputs.Input::name).toList();
+    return MechanismInputs.of(process).stream().map(MechanismInputs.Input::name).toList();
   }
 
   private static double[] column(List<Node> rows, String key) {

@@ -9,10 +9,10 @@ import org.feedpilot.engine.kinetics.Rate;
 public final class LearntRates {
   private final Mechanism mechanism;
   private final Superstructure written;
-  private final Posterior posterior;
+  private final CoefficientPosterior posterior;
   private final int[] shown;
 
-  LearntRates(Mechanism mechanism, Superstructure written, Posterior posterior) {
+  LearntRates(Mechanism mechanism, Superstructure written, CoefficientPosterior posterior) {
     this.mechanism = mechanism;
     this.written = written;
     this.posterior = posterior;

@@ -7,23 +7,23 @@ import org.apache.commons.rng.UniformRandomProvider;
 import org.ejml.data.DMatrixRMaj;
 import org.feedpilot.engine.batch.Batch;
 import org.feedpilot.engine.document.DivergenceException;
-import org.feedpilot.engine.hybrid.BatchFit.Leniency;
+import org.feedpilot.engine.hybrid.BatchFit.Relaxation;
 
 /** The batches' samples against the mechanism, with the sensors' noise as it is now believed. */
 final class Likelihood {
   final List<BatchFit> fits;
 
-  private final Prior prior;
-  private final Sensors stated;
-  private Sensors sensors;
-  private double[] widening;
+  private final CoefficientPrior prior;
+  private final SensorNoise stated;
+  private SensorNoise sensors;
+  private double[] inflation;
 
-  Likelihood(Mechanism mechanism, Prior prior, List<Batch> batches) {
+  Likelihood(Mechanism mechanism, CoefficientPrior prior, List<Batch> batches) {
     this.prior = prior;
     this.fits = batches.stream().map(batch -> new BatchFit(mechanism, batch)).toList();
-    this.stated = Sensors.stated(mechanism.process, mechanism.ranges);
+    this.stated = SensorNoise.stated(mechanism.process, mechanism.scales);
     this.sensors = stated;
-    this.widening = Persistence.widening(List.of(), stated);
+    this.inflation = ResidualAutocorrelation.inflation(List.of(), stated);
   }
 
   private Likelihood(Likelihood original, List<BatchFit> fits) {
@@ -31,7 +31,7 @@ final class Likelihood {
     this.fits = fits;
     this.stated = original.stated;
     this.sensors = original.sensors;
-    this.widening = original.widening;
+    this.inflation = original.inflation;
   }
 
   /** The same with fresh noise added to every sample. */
@@ -45,27 +45,27 @@ final class Likelihood {
   }
 
   /** The scatter of the readings about the fit. */
-  Sensors sensors() {
+  SensorNoise sensors() {
     return sensors;
   }
 
   /** Each batch's normal matrix. It sets the terms on which {@link #cost} is judged. */
-  List<DMatrixRMaj> normals(Unknowns at, Leniency leniency) {
+  List<DMatrixRMaj> normals(Unknowns at, Relaxation leniency) {
     try {
       return linearise(at, leniency);
     } catch (DivergenceException blownUp) {
       // A dead sensor can nudge a state to where the equations have no value.
-      return linearise(at, new Leniency(leniency.slack(), 0));
+      return linearise(at, new Relaxation(leniency.inflation(), 0));
     }
   }
 
   /** The same as normal equations, with the priors. */
-  NormalEquations equations(Unknowns at, Leniency leniency) {
+  NormalEquations equations(Unknowns at, Relaxation leniency) {
     return new NormalEquations(prior, at, normals(at, leniency));
   }
 
-  private List<DMatrixRMaj> linearise(Unknowns at, Leniency leniency) {
-    Sensors weighed = sensors.times(widening);
+  private List<DMatrixRMaj> linearise(Unknowns at, Relaxation leniency) {
+    SensorNoise weighed = sensors.times(inflation);
     return eachBatch(
         b -> Matrices.gram(fits.get(b).linearise(prior.coefficients(at, b), weighed, leniency)));
   }
@@ -89,7 +89,7 @@ final class Likelihood {
   /** The highest that each state gets in any batch, for a plant with these coefficients. */
   double[] peaks(double[] c) {
     double[] peaks = new double[sensors.relative().length];
-    fits.forEach(fit -> fit.raise(peaks, c));
+    fits.forEach(fit -> fit.updatePeaks(peaks, c));
     return peaks;
   }
 
@@ -101,7 +101,7 @@ final class Likelihood {
           sensors.revised(
               stated, fits, readings / Math.max(readings - used, Math.max(1, readings / 4)));
     }
-    widening = Persistence.widening(fits, sensors);
+    inflation = ResidualAutocorrelation.inflation(fits, sensors);
   }
 
   private <T> List<T> eachBatch(IntFunction<T> work) {

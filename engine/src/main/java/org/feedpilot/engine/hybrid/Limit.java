@@ -39,7 +39,7 @@ final class Limit {
     List<Limit> limits = new ArrayList<>();
     for (int i = 0; i < mechanism.process.states().size(); i++) {
       State state = mechanism.process.states().get(i);
-      double size = mechanism.ranges.size()[i];
+      double size = mechanism.scales.size()[i];
       if (state.min() > state.floor()) {
         limits.add(new Limit(process, i, -1, state.min(), size));
       }

@@ -5,8 +5,8 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
-import org.feedpilot.engine.hybrid.Inputs.Input;
-import org.feedpilot.engine.hybrid.Inputs.Kind;
+import org.feedpilot.engine.hybrid.MechanismInputs.Input;
+import org.feedpilot.engine.hybrid.MechanismInputs.Kind;
 import org.feedpilot.engine.kinetics.Kinetics;
 import org.feedpilot.engine.kinetics.Parameter;
 import org.feedpilot.engine.process.Bioprocess;
@@ -14,7 +14,7 @@ import org.feedpilot.engine.process.Bioprocess;
 /**
  * The kinetics, with a linear network in front of them. A vector of coefficients c picks one plant.
  *
- * <p>Each of the {@link Inputs} has a level: the sum of c[q] times a feature, over its terms q. An
+ * <p>Each of the {@link MechanismInputs} has a level: the sum of c[q] times a feature, over its terms q. An
  * action, a parameter or a rate is multiplied by exp(level), and a state drifts by its level over
  * the whole batch. A parameter's term on the constant feature is plain calibration. The other terms
  * are the remainder: what the equations miss. Because the remainder bends rates, it cannot make a
@@ -26,14 +26,14 @@ final class Mechanism {
 
   final Bioprocess process;
   final Kinetics kinetics;
-  final Ranges ranges;
+  final StateScales scales;
   final List<Input> inputs;
   final List<Term> terms;
   final int[] termInputs;
   final int[] termFeatures;
 
   /** How many times in a step of the grid the remainder follows the state. */
-  final int pieces;
+  final int substeps;
 
   /** Present if the kinetics were written from a balance. */
   final Optional<Superstructure> superstructure;
@@ -43,24 +43,24 @@ final class Mechanism {
   /** By input: whether it is multiplied by exp(level) - 1, and so is absent up to level 0. */
   final boolean[] isCandidate;
 
-  Mechanism(Bioprocess process, Ranges ranges, List<Term> terms, int pieces) {
-    this(process, ranges, terms, pieces, Optional.empty());
+  Mechanism(Bioprocess process, StateScales scales, List<Term> terms, int substeps) {
+    this(process, scales, terms, substeps, Optional.empty());
   }
 
   Mechanism(
       Bioprocess process,
-      Ranges ranges,
+      StateScales scales,
       List<Term> terms,
-      int pieces,
+      int substeps,
       Optional<Superstructure> superstructure) {
     this.process = process;
     this.kinetics = process.kinetics().orElseThrow();
-    this.ranges = ranges;
-    this.inputs = Inputs.of(process);
+    this.scales = scales;
+    this.inputs = MechanismInputs.of(process);
     this.terms = List.copyOf(terms);
     this.termInputs = terms.stream().mapToInt(Term::input).toArray();
     this.termFeatures = terms.stream().mapToInt(Term::feature).toArray();
-    this.pieces = pieces;
+    this.substeps = substeps;
     this.superstructure = superstructure;
     this.tolerance = superstructure.isPresent() ? Kinetics.ROUGH : Kinetics.COARSE;
     this.isCandidate = new boolean[inputs.size()];
@@ -87,10 +87,10 @@ final class Mechanism {
     SortedMap<Integer, Parameter> stated = new TreeMap<>();
     for (int q = 0; q < terms.size(); q++) {
       Input input = inputs.get(termInputs[q]);
-      if (termFeatures[q] == Features.CONSTANT && input.kind() == Kind.DELIVERY) {
+      if (termFeatures[q] == RemainderFeatures.CONSTANT && input.kind() == Kind.DELIVERY) {
         double uncertainty = process.actions().get(input.index()).delivery();
         stated.put(q, new Parameter(input.name(), "", 1, uncertainty, 0));
-      } else if (termFeatures[q] == Features.CONSTANT && input.kind() == Kind.PARAMETER) {
+      } else if (termFeatures[q] == RemainderFeatures.CONSTANT && input.kind() == Kind.PARAMETER) {
         stated.put(q, kinetics.parameters().get(input.index()));
       }
     }
@@ -98,7 +98,7 @@ final class Mechanism {
   }
 
   /** The plant with coefficients c, run from one hour to another. */
-  Step step(double[] c, double[] state, double[] actions, double from, double to) {
-    return new Step(this, c, state, actions, from, to);
+  HybridStep step(double[] c, double[] state, double[] actions, double from, double to) {
+    return new HybridStep(this, c, state, actions, from, to);
   }
 }

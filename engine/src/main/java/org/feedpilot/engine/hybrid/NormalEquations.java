@@ -25,7 +25,7 @@ final class NormalEquations {
    *
    * @param reduced its share of the plant's precision and, in the last column, of the gradient
    */
-  private record Block(DMatrixRMaj reduced, Cholesky own, DMatrixRMaj coupling, double[] pull) {
+  private record Block(DMatrixRMaj reduced, Cholesky own, DMatrixRMaj coupling, double[] gradient) {
     /** d's step, with {@code push} in the place of the pull. */
     double[] step(double[] push, double[] plantStep) {
       return product(own.inverseRoot(), plus(push, -1, product(coupling, plantStep)));
@@ -44,7 +44,7 @@ final class NormalEquations {
   private @Nullable DMatrixRMaj root;
 
   /** For each batch, {@code normals} holds A'A of its {@link BatchFit#linearise rows}. */
-  NormalEquations(Prior prior, Unknowns at, List<DMatrixRMaj> normals) {
+  NormalEquations(CoefficientPrior prior, Unknowns at, List<DMatrixRMaj> normals) {
     int size = prior.plant.size();
     this.at = at;
     this.weights = prior.plant.precisions();
@@ -80,7 +80,7 @@ final class NormalEquations {
     return root;
   }
 
-  private static Block eliminate(Prior prior, DMatrixRMaj normal, double[] deviation) {
+  private static Block eliminate(CoefficientPrior prior, DMatrixRMaj normal, double[] deviation) {
     int size = prior.plant.size();
     int[] own = prior.batch.coefficients();
     int[] columns =
@@ -113,7 +113,7 @@ final class NormalEquations {
     return new Unknowns(
         step,
         new double[step.length],
-        blocks.stream().map(block -> block.step(block.pull(), step)).toList());
+        blocks.stream().map(block -> block.step(block.gradient(), step)).toList());
   }
 
   private double[] plantStep(double[] omittedChange) {
@@ -122,13 +122,13 @@ final class NormalEquations {
   }
 
   /** How hard the data pull on each omission, when they are these and all else has settled. */
-  double[] pull(double[] omitted) {
+  double[] omissionGradient(double[] omitted) {
     double[] plant = plus(at.plant(), 1, plantStep(plus(omitted, -1, at.omitted())));
     return times(weights, plus(plant, -1, omitted));
   }
 
   /** How fast that pull falls as the omissions grow: W - W R R' W. */
-  DMatrixRMaj stiffness() {
+  DMatrixRMaj omissionCurvature() {
     DMatrixRMaj stiffness = diag(weights);
     addEquals(stiffness, -1, Matrices.gram(weighted()));
     return stiffness;
@@ -172,7 +172,7 @@ final class NormalEquations {
   Unknowns draw(int batch, UniformRandomProvider random) {
     Block block = blocks.get(batch);
     double[] plant = product(root(), Seeds.normals(random, weights.length));
-    double[] deviation = block.step(Seeds.normals(random, block.pull().length), plant);
+    double[] deviation = block.step(Seeds.normals(random, block.gradient().length), plant);
     return new Unknowns(plant, new double[plant.length], List.of(deviation));
   }
 }

@@ -37,7 +37,7 @@ final class Regulator {
   }
 
   /** For the likeliest plant. There is none if that blows the equations up. */
-  static Optional<Law> of(Mechanism mechanism, Posterior posterior) {
+  static Optional<Law> of(Mechanism mechanism, CoefficientPosterior posterior) {
     try {
       return Optional.of(new Regulator(mechanism, posterior.mean()).from(posterior.start().mean()));
     } catch (DivergenceException e) {
@@ -62,7 +62,7 @@ final class Regulator {
         actions[j] = holding(t, state, actions.clone(), j, held[j]);
       }
       law.nominal()[t] = process.admissible(t, actions, t == 0 ? null : law.nominal()[t - 1]);
-      Step step = step(t, state, law.nominal()[t]);
+      HybridStep step = step(t, state, law.nominal()[t]);
       DMatrixRMaj byAction = step.jacobian().byAction();
       for (int j = 0; j < m; j++) {
         double effect = byAction.get(held[j], j);
@@ -78,7 +78,7 @@ final class Regulator {
   private int raisedMost(DMatrixRMaj effects, int action) {
     return IntStream.range(0, effects.numRows)
         .boxed()
-        .max(Comparator.comparingDouble(i -> effects.get(i, action) / mechanism.ranges.size()[i]))
+        .max(Comparator.comparingDouble(i -> effects.get(i, action) / mechanism.scales.size()[i]))
         .orElseThrow();
   }
 
@@ -89,7 +89,7 @@ final class Regulator {
     double high = action.max();
     for (int k = 0; k < HALVINGS; k++) {
       actions[j] = (low + high) / 2;
-      if (step(t, state, actions).state[i] < LEVEL * mechanism.ranges.size()[i]) {
+      if (step(t, state, actions).state[i] < LEVEL * mechanism.scales.size()[i]) {
         low = actions[j];
       } else {
         high = actions[j];
@@ -98,7 +98,7 @@ final class Regulator {
     return low;
   }
 
-  private Step step(int t, double[] state, double[] actions) {
+  private HybridStep step(int t, double[] state, double[] actions) {
     return mechanism.step(c, state, actions, grid.time(t), grid.time(t + 1));
   }
 }

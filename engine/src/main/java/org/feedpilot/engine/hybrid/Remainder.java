@@ -44,7 +44,7 @@ final class Remainder {
   record Effect(Term term, double odds, double scale) {}
 
   /** An input that an effect may multiply, and the sign of the level that slows its reaction. */
-  private record Lever(int input, int slowing) {}
+  private record Target(int input, int slowing) {}
 
   private final Bioprocess process;
   private final Kinetics kinetics;
@@ -53,37 +53,37 @@ final class Remainder {
   /** The states that may cause an effect by their level, and those that may by being spent. */
   private final int[] causes;
 
-  private final int[] scarce;
+  private final int[] substrates;
 
-  private Remainder(Bioprocess process, List<Lever> levers, int[] causes, int[] scarce) {
+  private Remainder(Bioprocess process, List<Target> levers, int[] causes, int[] substrates) {
     this.process = process;
     this.kinetics = process.kinetics().orElseThrow();
     this.causes = causes;
-    this.scarce = scarce;
-    levers.forEach(this::bend);
-    IntStream.of(measured(process)).forEach(this::drift);
+    this.substrates = substrates;
+    levers.forEach(this::addRateEffects);
+    IntStream.of(measured(process)).forEach(this::addDrifts);
   }
 
   /**
    * Effects act on the named rates, where one cause can slow several reactions at once. In a large
    * process they act on the parameters that have a spread, and in a larger one follow time alone.
    */
-  static List<Effect> of(Bioprocess process, List<Batch> batches, Directions directions) {
+  static List<Effect> of(Bioprocess process, List<Batch> batches, InhibitionDirections directions) {
     Kinetics kinetics = process.kinetics().orElseThrow();
     if (kinetics.remainder() == 0) {
       return List.of();
     }
     int[] measured = measured(process);
-    List<double[]> visited = Guesses.visited(process);
+    List<double[]> visited = InitialPlans.visited(process);
     int[] scarce =
         IntStream.of(measured).filter(i -> runsOut(process, batches, visited, i)).toArray();
-    List<Lever> parameters =
+    List<Target> parameters =
         IntStream.range(0, kinetics.parameters().size())
             .filter(p -> kinetics.parameters().get(p).spread() > 0)
             .map(kinetics::parameterInput)
-            .mapToObj(input -> new Lever(input, directions.slowing(input)))
+            .mapToObj(input -> new Target(input, directions.slowing(input)))
             .toList();
-    for (List<Lever> levers : List.of(rates(process, parameters, directions), parameters)) {
+    for (List<Target> levers : List.of(rates(process, parameters, directions), parameters)) {
       List<Effect> effects = new Remainder(process, levers, measured, scarce).effects;
       if (effects.stream().map(Effect::term).distinct().count() <= MOST_TERMS) {
         return effects;
@@ -96,16 +96,16 @@ final class Remainder {
    * The rates, then the parameters that none of them uses. One that follows a feed, such as a
    * dilution, is the vessel's bookkeeping and is left alone.
    */
-  private static List<Lever> rates(
-      Bioprocess process, List<Lever> parameters, Directions directions) {
+  private static List<Target> rates(
+      Bioprocess process, List<Target> parameters, InhibitionDirections directions) {
     Kinetics kinetics = process.kinetics().orElseThrow();
     List<Integer> feeds = process.vessel().map(Vessel::feeds).orElse(List.of());
-    List<Lever> levers = new ArrayList<>();
-    List<Lever> unused = new ArrayList<>(parameters);
+    List<Target> levers = new ArrayList<>();
+    List<Target> unused = new ArrayList<>(parameters);
     for (int r = 0; r < kinetics.rates().size(); r++) {
       var inputs = kinetics.rates().get(r).inputs();
       if (Collections.disjoint(inputs, feeds)) {
-        levers.add(new Lever(kinetics.rateInput(r), directions.slowing(kinetics.rateInput(r))));
+        levers.add(new Target(kinetics.rateInput(r), directions.slowing(kinetics.rateInput(r))));
         unused.removeIf(parameter -> inputs.contains(parameter.input()));
       }
     }
@@ -135,17 +135,17 @@ final class Remainder {
    * A reaction may change with time. A state's excess or its lack may slow it, but not hasten it:
    * that could feed on itself, and a search would steer for it.
    */
-  private void bend(Lever lever) {
-    for (int feature = 1; feature < Features.OF_TIME; feature++) {
+  private void addRateEffects(Target lever) {
+    for (int feature = 1; feature < RemainderFeatures.OF_TIME; feature++) {
       eitherWay(lever.input(), feature);
     }
     for (int i : causes) {
-      add(lever.input(), Features.excess(i), 1, lever.slowing() * LARGE);
-      add(lever.input(), Features.excess(i), 1, lever.slowing() * INHIBITION);
-      add(lever.input(), Features.glut(i), 1, lever.slowing() * GLUT);
+      add(lever.input(), RemainderFeatures.excess(i), 1, lever.slowing() * LARGE);
+      add(lever.input(), RemainderFeatures.excess(i), 1, lever.slowing() * INHIBITION);
+      add(lever.input(), RemainderFeatures.glut(i), 1, lever.slowing() * GLUT);
     }
-    for (int i : scarce) {
-      add(lever.input(), Features.spent(i), 1, lever.slowing() * LARGE);
+    for (int i : substrates) {
+      add(lever.input(), RemainderFeatures.spent(i), 1, lever.slowing() * LARGE);
     }
   }
 
@@ -153,27 +153,27 @@ final class Remainder {
    * A state may drift with time or with any state. A substance may also leak, and one that is no
    * substrate may be eaten.
    */
-  private void drift(int state) {
+  private void addDrifts(int state) {
     int input = kinetics.driftInput(state);
-    for (int feature = 0; feature < Features.OF_TIME; feature++) {
+    for (int feature = 0; feature < RemainderFeatures.OF_TIME; feature++) {
       eitherWay(input, feature);
     }
     for (int i : causes) {
-      eitherWay(input, Features.level(i));
+      eitherWay(input, RemainderFeatures.level(i));
     }
     if (process.vessel().filter(vessel -> vessel.volume() == state).isEmpty()) {
-      add(input, Features.CONSTANT, LEAK_ODDS, -LEAK);
-      if (IntStream.of(scarce).noneMatch(i -> i == state)) {
-        IntStream.of(scarce).forEach(substrate -> eaten(state, substrate));
+      add(input, RemainderFeatures.CONSTANT, LEAK_ODDS, -LEAK);
+      if (IntStream.of(substrates).noneMatch(i -> i == state)) {
+        IntStream.of(substrates).forEach(substrate -> addConsumption(state, substrate));
       }
     }
   }
 
-  private void eaten(int state, int substrate) {
-    int uptake = Inputs.uptake(kinetics, state);
-    add(kinetics.driftInput(state), Features.spent(substrate), SPENT_ODDS, -LARGE);
-    add(uptake, Features.spent(substrate), SPENT_ODDS, -LARGE);
-    add(uptake, Features.gone(substrate), GONE_ODDS, -LARGE);
+  private void addConsumption(int state, int substrate) {
+    int uptake = MechanismInputs.uptake(kinetics, state);
+    add(kinetics.driftInput(state), RemainderFeatures.spent(substrate), SPENT_ODDS, -LARGE);
+    add(uptake, RemainderFeatures.spent(substrate), SPENT_ODDS, -LARGE);
+    add(uptake, RemainderFeatures.gone(substrate), GONE_ODDS, -LARGE);
   }
 
   private void eitherWay(int input, int feature) {

@@ -27,7 +27,7 @@ final class Rollout {
   private final Scenario scenario;
   private final Law law;
   private final double[][] wanted;
-  private final Step[] steps;
+  private final HybridStep[] steps;
 
   /** Only one that is for {@code learning} keeps the record that {@link #worth} needs. */
   Rollout(Mechanism mechanism, Scenario scenario, Law law, boolean learning) {
@@ -41,7 +41,7 @@ final class Rollout {
     estimates = new double[grid.steps() + 1][n];
     wanted = new double[grid.steps()][];
     actions = new double[grid.steps()][];
-    steps = new Step[learning ? grid.steps() : 0];
+    steps = new HybridStep[learning ? grid.steps() : 0];
     states[0] = scenario.start();
     double furthest = 0;
     for (int t = 0; t < grid.steps(); t++) {
@@ -51,7 +51,7 @@ final class Rollout {
       }
       wanted[t] = law.act(t, estimates[t], factors[t]);
       actions[t] = process.admissible(t, wanted[t], t == 0 ? null : actions[t - 1]);
-      Step step =
+      HybridStep step =
           mechanism.step(
               scenario.coefficients(), states[t], actions[t], grid.time(t), grid.time(t + 1));
       if (learning) {
@@ -60,7 +60,7 @@ final class Rollout {
       states[t + 1] = step.state;
       for (int i = 0; i < n; i++) {
         states[t + 1][i] *= scenario.shocks()[t][i];
-        furthest = Math.max(furthest, Math.abs(states[t + 1][i]) / mechanism.ranges.size()[i]);
+        furthest = Math.max(furthest, Math.abs(states[t + 1][i]) / mechanism.scales.size()[i]);
       }
     }
     estimates[grid.steps()] = states[grid.steps()];
@@ -89,7 +89,7 @@ final class Rollout {
       for (int i = 0; i < n; i++) {
         p[i] *= scenario.shocks()[t][i];
       }
-      Step.Slopes slopes = steps[t].pullBack(p);
+      HybridStep.Slopes slopes = steps[t].pullBack(p);
       for (int i = 0; i < n; i++) {
         p[i] = c[t][i] + slopes.byState()[i];
       }

@@ -30,7 +30,7 @@ record Scenario(
 
   /** A {@code mirrored} one has the opposite of every piece of luck. */
   static Scenario draw(
-      Fitted fitted,
+      HybridPosterior fitted,
       HybridModel model,
       Law law,
       int sample,
@@ -38,7 +38,7 @@ record Scenario(
       boolean mirrored) {
     IntFunction<double[]> normals =
         count -> Arrays.stream(Seeds.normals(random, count)).map(z -> mirrored ? -z : z).toArray();
-    Posterior posterior = fitted.posterior();
+    CoefficientPosterior posterior = fitted.posterior();
     Bioprocess process = model.process();
     Grid grid = process.grid();
     int n = process.states().size();
@@ -78,7 +78,7 @@ record Scenario(
       estimator.apply(from, actions);
       scenario.shocks[t] = normals.apply(n);
       double[] next = model.mechanism.step(c, state, actions, from, to).state;
-      double[] wander = model.wander(next, from, to);
+      double[] wander = model.processVariance(next, from, to);
       for (int i = 0; i < n; i++) {
         scenario.errors[t][i] = estimate[i] - state[i];
         double sd =

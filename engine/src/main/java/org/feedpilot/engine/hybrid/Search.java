@@ -37,14 +37,14 @@ final class Search {
 
   private static final int DIGITS = 6;
 
-  private final Fitted fitted;
+  private final HybridPosterior fitted;
   private final long seed;
   private final Objective objective;
 
   /** With nothing uncertain every scenario is the same, and the time goes to more rounds. */
   private final int repeats;
 
-  Search(Fitted fitted, long seed, double caution) {
+  Search(HybridPosterior fitted, long seed, double caution) {
     this.fitted = fitted;
     this.seed = seed;
     this.objective =
@@ -132,7 +132,7 @@ final class Search {
   /** In mirrored pairs, whose luck cancels to first order. */
   private List<Scenario> scenarios(HybridModel model, Ascent ascent, int count, int epoch) {
     Law practice = withoutFeedback(fitted.guesses().get(0));
-    return Attempts.most(
+    return ParallelDraws.most(
         fitted.isCertain() ? 1 : count,
         k -> {
           var random = Seeds.stream(seed, epoch, k / 2);

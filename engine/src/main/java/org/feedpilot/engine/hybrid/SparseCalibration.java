@@ -10,7 +10,7 @@ import java.util.stream.Stream;
 import org.ejml.data.DMatrixRMaj;
 import org.feedpilot.engine.balance.CandidateTerm;
 import org.feedpilot.engine.batch.Batch;
-import org.feedpilot.engine.hybrid.BatchFit.Leniency;
+import org.feedpilot.engine.hybrid.BatchFit.Relaxation;
 import org.feedpilot.engine.hybrid.StructureChain.Member;
 import org.feedpilot.engine.model.Progress;
 import org.feedpilot.engine.model.Seeds;
@@ -44,8 +44,8 @@ final class SparseCalibration {
   private static final double ABSENT = 1e8;
 
   private final Mechanism mechanism;
-  private final Prior prior;
-  private final Candidates candidates;
+  private final CoefficientPrior prior;
+  private final CandidatePrior candidates;
   private final SparseFit best;
   private final List<double[]> samples = new ArrayList<>();
 
@@ -55,8 +55,8 @@ final class SparseCalibration {
       List<Batch> batches,
       Progress progress) {
     this.mechanism = mechanism;
-    this.prior = new Prior(mechanism.process, List.of(), 1);
-    this.candidates = new Candidates(mechanism, prior, byName);
+    this.prior = new CoefficientPrior(mechanism.process, List.of(), 1);
+    this.candidates = new CandidatePrior(mechanism, prior, byName);
     List<double[]> guesses = IntStream.range(0, STARTS).mapToObj(candidates::guess).toList();
     List<SparseFit> early = best(starts(guesses, batches), 0, TRIAL_ROUNDS);
     progress.report("learning the rates", 1, 3);
@@ -66,11 +66,11 @@ final class SparseCalibration {
     progress.report("learning the rates", 2, 3);
     SparseFit first = minima.get(0);
     for (int round = 0; round < LAST_ROUNDS; round++) {
-      NormalEquations equations = first.descend(Leniency.NONE);
+      NormalEquations equations = first.descend(Relaxation.NONE);
       prior.batch.revise(first.at().deviations(), equations.batchVariances());
-      first.likelihood.reviseSensors(first.freedom());
+      first.likelihood.reviseSensors(first.degreesOfFreedom());
     }
-    first.descend(Leniency.NONE);
+    first.descend(Relaxation.NONE);
     List<Member> members = sample(minima);
     this.best = members.isEmpty() ? first : better(first, members.get(0).at());
     best.prune();
@@ -108,17 +108,17 @@ final class SparseCalibration {
   private List<SparseFit> best(List<SparseFit> fits, int from, int to) {
     record Ranked(SparseFit fit, double improbability) {}
     List<Ranked> ranked =
-        Attempts.any(
+        ParallelDraws.any(
             fits.size(),
             k -> {
               SparseFit fit = fits.get(k);
               for (int round = from; round < to; round++) {
                 fit.descend(leniency(round));
                 if (round >= SENSORS_FROM && round < to - 1) {
-                  fit.likelihood.reviseSensors(fit.freedom());
+                  fit.likelihood.reviseSensors(fit.degreesOfFreedom());
                 }
               }
-              return new Ranked(fit, fit.improbability());
+              return new Ranked(fit, fit.negativeLogPosterior());
             });
     return ranked.stream()
         .sorted(Comparator.comparingDouble(Ranked::improbability))
@@ -127,10 +127,10 @@ final class SparseCalibration {
         .toList();
   }
 
-  private static Leniency leniency(int round) {
+  private static Relaxation leniency(int round) {
     return round < LOOSE_ROUNDS
-        ? new Leniency(0.1 * Math.pow(0.6, round), 0.6)
-        : new Leniency(
+        ? new Relaxation(0.1 * Math.pow(0.6, round), 0.6)
+        : new Relaxation(
             0, round < NUDGED_ROUNDS ? 0.6 * Math.pow(0.7, round + 1 - LOOSE_ROUNDS) : 0);
   }
 
@@ -145,7 +145,7 @@ final class SparseCalibration {
             .filter(at -> at.equals(first.at()) || likelihood.cost(at) < least + NEARLY_AS_GOOD)
             .toList();
     // A true sample's misfit exceeds the least by half a chi-square with the fit's freedom.
-    double slack = 10 + 0.7 * first.freedom();
+    double slack = 10 + 0.7 * first.degreesOfFreedom();
     var chain = new StructureChain(likelihood, candidates);
     List<Member> members =
         IntStream.range(0, CHAINS)
@@ -165,25 +165,25 @@ final class SparseCalibration {
   private SparseFit better(SparseFit first, Unknowns other) {
     SparseFit second = fit(first.likelihood.copy(), other);
     for (int round = 0; round < LAST_ROUNDS; round++) {
-      second.descend(Leniency.NONE);
+      second.descend(Relaxation.NONE);
     }
-    return second.improbability() < first.improbability() ? second : first;
+    return second.negativeLogPosterior() < first.negativeLogPosterior() ? second : first;
   }
 
   /** The scatter of the readings about the best fit. */
-  Sensors sensors() {
+  SensorNoise sensors() {
     return best.likelihood.sensors();
   }
 
   /** The samples, and a Gaussian about the best fit in the terms that it has. */
-  Posterior posterior() {
+  CoefficientPosterior posterior() {
     double[] c = best.at().plant();
-    DMatrixRMaj precision = best.likelihood.equations(best.at(), Leniency.NONE).dataPrecision();
+    DMatrixRMaj precision = best.likelihood.equations(best.at(), Relaxation.NONE).dataPrecision();
     for (int k = 0; k < c.length; k++) {
       double added = candidates.isOptional(k) && c[k] == 0 ? ABSENT : LEAST_PRECISION;
       precision.add(k, k, added + Math.pow(prior.plant.sd(k), -2));
     }
-    return new Laplace(mechanism, prior, best.likelihood.fits, best.at())
+    return new LaplaceApproximation(mechanism, prior, best.likelihood.fits, best.at())
         .posterior(new Cholesky(precision).inverseRoot())
         .withSamples(samples.stream().map(s -> Arrays.copyOf(s, mechanism.terms.size())).toList());
   }

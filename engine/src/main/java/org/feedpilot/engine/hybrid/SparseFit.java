@@ -4,7 +4,7 @@ import java.util.Arrays;
 import java.util.stream.IntStream;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
-import org.feedpilot.engine.hybrid.BatchFit.Leniency;
+import org.feedpilot.engine.hybrid.BatchFit.Relaxation;
 
 /**
  * Levenberg-Marquardt on the misfit plus a quadratic penalty, with each candidate term's
@@ -23,7 +23,7 @@ final class SparseFit {
   private static final double SHORTER = 0.4;
 
   /** Removing a term that explains less than this, in log likelihood, only tidies the model. */
-  private static final double TRIFLE = 0.5;
+  private static final double NEGLIGIBLE = 0.5;
 
   /**
    * Σ weight (c - centre)² / 2.
@@ -40,14 +40,14 @@ final class SparseFit {
 
   final Likelihood likelihood;
 
-  private final Candidates candidates;
+  private final CandidatePrior candidates;
   private final Penalty penalty;
   private Unknowns at;
   private double damping;
 
   SparseFit(
       Likelihood likelihood,
-      Candidates candidates,
+      CandidatePrior candidates,
       Penalty penalty,
       Unknowns start,
       double damping) {
@@ -63,7 +63,7 @@ final class SparseFit {
   }
 
   /** One step downhill, if there is one. Returns the equations at where it began. */
-  NormalEquations descend(Leniency leniency) {
+  NormalEquations descend(Relaxation leniency) {
     NormalEquations equations = likelihood.equations(at, leniency);
     double[] c = at.plant();
     double[] low = new double[c.length];
@@ -100,7 +100,7 @@ final class SparseFit {
       if (candidates.isOptional(k) && at.plant()[k] > 0) {
         double[] without = at.plant().clone();
         without[k] = 0;
-        if (moveIfBelow(cost + TRIFLE, new Unknowns(without, at.omitted(), at.deviations()))) {
+        if (moveIfBelow(cost + NEGLIGIBLE, new Unknowns(without, at.omitted(), at.deviations()))) {
           cost = cost(at);
         }
       }
@@ -118,12 +118,12 @@ final class SparseFit {
   }
 
   /** Minus the log posterior, by which fits with different noise can be compared. */
-  double improbability() {
+  double negativeLogPosterior() {
     return cost(at) + likelihood.normaliser();
   }
 
   /** About how many coefficients the readings determine: the terms, and half the deviations. */
-  double freedom() {
+  double degreesOfFreedom() {
     return candidates.present(at.plant())
         + 5
         + 0.5 * at.deviations().size() * at.deviations().get(0).length;

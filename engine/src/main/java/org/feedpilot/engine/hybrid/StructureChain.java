@@ -7,7 +7,7 @@ import org.apache.commons.rng.UniformRandomProvider;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
 import org.feedpilot.engine.document.DivergenceException;
-import org.feedpilot.engine.hybrid.BatchFit.Leniency;
+import org.feedpilot.engine.hybrid.BatchFit.Relaxation;
 
 /**
  * Walks from a fit to others that the batches allow, with other terms. Each move draws from the
@@ -15,7 +15,7 @@ import org.feedpilot.engine.hybrid.BatchFit.Leniency;
  * the curved valley of good fits, so it only anchors a short refit to perturbed readings
  * (randomised maximum likelihood). The samples are approximate: no move is corrected.
  */
-record StructureChain(Likelihood likelihood, Candidates candidates) {
+record StructureChain(Likelihood likelihood, CandidatePrior candidates) {
   private static final int REFITS = 4;
   private static final double DAMPING = 0.5;
 
@@ -51,10 +51,10 @@ record StructureChain(Likelihood likelihood, Candidates candidates) {
 
   private Unknowns next(Unknowns from, UniformRandomProvider random) {
     Likelihood here = likelihood.copy();
-    SparseFit.Penalty anchor = anchor(here.equations(from, Leniency.NONE), from.plant(), random);
+    SparseFit.Penalty anchor = anchor(here.equations(from, Relaxation.NONE), from.plant(), random);
     var fit = new SparseFit(here.perturbed(random), candidates, anchor, from, DAMPING);
     for (int round = 0; round < REFITS; round++) {
-      fit.descend(Leniency.NONE);
+      fit.descend(Relaxation.NONE);
     }
     return fit.at();
   }

@@ -15,11 +15,11 @@ import org.feedpilot.engine.process.Bioprocess;
  * What goes with kinetics that Feedpilot wrote from a balance. A policy file holds those equations
  * too, so it means the same whatever a later release would write.
  *
- * @param told the user's process, which has no kinetics
+ * @param original the user's process, which has no kinetics
  * @param candidates the parameters of the terms that may be absent
  * @param specificRates by name, the unit of each rate that a user would want to see
  */
-record Superstructure(Bioprocess told, Set<String> candidates, Map<String, String> specificRates) {
+record Superstructure(Bioprocess original, Set<String> candidates, Map<String, String> specificRates) {
   static Superstructure read(Node model, Bioprocess told, Kinetics kinetics) {
     List<String> parameters = kinetics.parameters().stream().map(Parameter::name).toList();
     Set<String> candidates = new LinkedHashSet<>();

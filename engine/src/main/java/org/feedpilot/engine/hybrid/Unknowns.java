@@ -6,12 +6,12 @@ import java.util.stream.IntStream;
 /**
  * What calibration solves for, or a step in it.
  *
- * @param plant the plant's coefficients, in the order of {@link Prior#plant}
- * @param omitted the part of each that is owed to {@link Omissions}
- * @param deviations each batch's own, in the order of {@link Prior#batch}
+ * @param plant the plant's coefficients, in the order of {@link CoefficientPrior#plant}
+ * @param omitted the part of each that is owed to {@link SumOfSingleEffects}
+ * @param deviations each batch's own, in the order of {@link CoefficientPrior#batch}
  */
 record Unknowns(double[] plant, double[] omitted, List<double[]> deviations) {
-  static Unknowns zero(Prior prior, int batches) {
+  static Unknowns zero(CoefficientPrior prior, int batches) {
     return new Unknowns(
         new double[prior.plant.size()],
         new double[prior.plant.size()],

@@ -28,19 +28,19 @@ public final class Dbn {
   public static Learned learn(
       Bioprocess process, List<Batch> batches, long seed, double caution, Progress progress) {
     List<String> notes = new ArrayList<>();
-    var all = new Evidence(process, batches);
+    var all = new GriddedBatches(process, batches);
     List<Integer> failed = Failures.among(all);
-    var evidence = new Evidence(process, Failures.leaveOut(failed, batches, notes::add));
+    var evidence = new GriddedBatches(process, Failures.leaveOut(failed, batches, notes::add));
     List<String> leftOut = failed.stream().map(r -> batches.get(r).id()).toList();
     if (process.balance().isEmpty() && process.kinetics().isEmpty()) {
       notes.add(NO_BALANCE);
     }
-    var practice = new Practice(evidence);
+    var practice = new BatchRewards(evidence);
     Optional<Overdose> overdose =
-        Overdose.find(all, failed, evidence, practice, () -> Posterior.sample(all, seed, progress));
-    Posterior posterior = Posterior.sample(evidence, seed, progress);
+        Overdose.find(all, failed, evidence, practice, () -> NetworkPosterior.sample(all, seed, progress));
+    NetworkPosterior posterior = NetworkPosterior.sample(evidence, seed, progress);
     var model = NetworkModel.of(evidence, posterior.draws(), posterior.sensorNoise());
-    var scenarios = new Scenarios(evidence, posterior, new Dice(Seeds.stream(seed, 1)));
+    var scenarios = new Scenarios(evidence, posterior, new RandomVariates(Seeds.stream(seed, 1)));
     List<Limit> limits = Limit.all(evidence);
     if (overdose.isPresent()) {
       Law regulator = overdose.get().regulator(evidence, practice);
@@ -68,7 +68,7 @@ public final class Dbn {
     }
     notes.addAll(verdicts(limits, scenarios, law));
     double[] improvement = rewards(scenarios, law);
-    Lanes.add(improvement, -1, rewards(scenarios, practice.law()));
+    Vectors.add(improvement, -1, rewards(scenarios, practice.law()));
     notes.addAll(convergence(improvement));
     return new Learned(law, model, List.copyOf(notes), leftOut);
   }
@@ -95,11 +95,11 @@ public final class Dbn {
   private static List<String> convergence(double[] improvement) {
     double[] sorted = Arrays.stream(improvement).sorted().toArray();
     int count = sorted.length;
-    if (!Double.isFinite(Lanes.sum(sorted)) || sorted[0] == sorted[count - 1]) {
+    if (!Double.isFinite(Vectors.sum(sorted)) || sorted[0] == sorted[count - 1]) {
       return List.of();
     }
-    int length = count / Posterior.CHAINS;
-    double[][] chains = new double[Posterior.CHAINS][];
+    int length = count / NetworkPosterior.CHAINS;
+    double[][] chains = new double[NetworkPosterior.CHAINS][];
     Arrays.setAll(chains, c -> Arrays.copyOfRange(improvement, c * length, (c + 1) * length));
     return List.of(Convergence.of(chains).note("in the policy's gain"));
   }

@@ -85,12 +85,12 @@ final class Ensemble {
 
   void forward(Law law) {
     for (int k = 0; k < n; k++) {
-      Lanes.copy(path[0][k], offset[0][k]);
+      Vectors.copy(path[0][k], offset[0][k]);
     }
     for (int t = 0; t < steps; t++) {
       act(t, law);
       for (int k = 0; k < n; k++) {
-        Lanes.copy(path[t + 1][k], offset[t + 1][k]);
+        Vectors.copy(path[t + 1][k], offset[t + 1][k]);
         spread(t, k, 0, n + m);
       }
       if (limits != null) {
@@ -112,7 +112,7 @@ final class Ensemble {
     double[][] later = new double[n + m][lanes()];
     double[][] now = new double[n + m][lanes()];
     for (int k = 0; k < n; k++) {
-      Lanes.copy(later[k], worth[steps][k]);
+      Vectors.copy(later[k], worth[steps][k]);
     }
     double[][] carried = new double[m][lanes()];
     double[][] shortfall = new double[n][limits == null ? 0 : lanes()];
@@ -140,14 +140,14 @@ final class Ensemble {
 
   private void act(int t, Law law) {
     for (int k = 0; limits != null && k < n; k++) {
-      Lanes.copy(seen[t][k], path[t][k]);
-      Lanes.add(seen[t][k], 1, misreading[t][k]);
+      Vectors.copy(seen[t][k], path[t][k]);
+      Vectors.add(seen[t][k], 1, misreading[t][k]);
     }
     for (int a = 0; a < m; a++) {
       double[] gain = law.gain()[t][a];
-      Arrays.fill(path[t][n + a], law.nominal()[t][a] - Lanes.dot(gain, law.reference()[t]));
+      Arrays.fill(path[t][n + a], law.nominal()[t][a] - Vectors.dot(gain, law.reference()[t]));
       for (int k = 0; k < n; k++) {
-        Lanes.add(path[t][n + a], gain[k], estimate(t, k));
+        Vectors.add(path[t][n + a], gain[k], estimate(t, k));
       }
     }
     if (limits != null) {
@@ -179,7 +179,7 @@ final class Ensemble {
     for (int i = 0; i < parents[k].length; i++) {
       int j = parents[k][i];
       if (j >= from && j < to) {
-        Lanes.add(path[t + 1][k], slope[t][k][i], path[t][j]);
+        Vectors.add(path[t + 1][k], slope[t][k][i], path[t][j]);
       }
     }
   }
@@ -202,12 +202,12 @@ final class Ensemble {
   /** Where a state ran short, one more unit of it is worth one unit less of shortfall. */
   private void backThroughShortfalls(int t, double[][] later, double[][] shortfall) {
     for (int k = 0; k < n; k++) {
-      Lanes.copy(shortfall[k], worth[t][n + m + k]);
+      Vectors.copy(shortfall[k], worth[t][n + m + k]);
     }
     for (int k = 0; k < n; k++) {
       for (int i = 0; i < parents[k].length; i++) {
         if (parents[k][i] >= n + m) {
-          Lanes.add(shortfall[parents[k][i] - n - m], slope[t][k][i], later[k]);
+          Vectors.add(shortfall[parents[k][i] - n - m], slope[t][k][i], later[k]);
         }
       }
     }
@@ -222,12 +222,12 @@ final class Ensemble {
 
   private void backThroughSlopes(int t, double[][] later, double[][] now) {
     for (int j = 0; j < n + m; j++) {
-      Lanes.copy(now[j], worth[t][j]);
+      Vectors.copy(now[j], worth[t][j]);
     }
     for (int k = 0; k < n; k++) {
       for (int i = 0; i < parents[k].length; i++) {
         if (parents[k][i] < n + m) {
-          Lanes.add(now[parents[k][i]], slope[t][k][i], later[k]);
+          Vectors.add(now[parents[k][i]], slope[t][k][i], later[k]);
         }
       }
     }
@@ -244,11 +244,11 @@ final class Ensemble {
 
   private void backThroughLaw(int t, int a, Law law, double[][] now, Gradient gradient) {
     double[] q = now[n + a];
-    double total = Lanes.sum(q);
+    double total = Vectors.sum(q);
     gradient.byNominal[t][a] = total;
     for (int k = 0; k < n; k++) {
-      gradient.byGain[t][a][k] = Lanes.dot(q, estimate(t, k)) - total * law.reference()[t][k];
-      Lanes.add(now[k], law.gain()[t][a][k], q);
+      gradient.byGain[t][a][k] = Vectors.dot(q, estimate(t, k)) - total * law.reference()[t][k];
+      Vectors.add(now[k], law.gain()[t][a][k], q);
     }
   }
 }

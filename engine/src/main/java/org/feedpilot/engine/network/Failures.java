@@ -27,14 +27,14 @@ final class Failures {
    * and that every batch starts nearly without. A batch fails only if it lacks them all, and a low
    * feed does not explain that.
    */
-  static List<Integer> among(Evidence evidence) {
-    double[] worth = new Practice(evidence).usual.byState()[evidence.steps];
+  static List<Integer> among(GriddedBatches evidence) {
+    double[] worth = new BatchRewards(evidence).usual.byState()[evidence.steps];
     List<Integer> failed = new ArrayList<>();
     for (int r = 0; r < evidence.batches; r++) {
       int products = 0;
       int made = 0;
       for (int k = 0; k < evidence.n; k++) {
-        Profile profile = evidence.profile(k);
+        VariableStatistics profile = evidence.statistics(k);
         double little = LITTLE * profile.high[evidence.steps];
         if (worth[k] > 0 && Math.max(profile.high[0], -profile.low[0]) < little) {
           products++;
@@ -52,15 +52,15 @@ final class Failures {
    * Whether a batch made about as much of a product for its feed as the productive ones. If a state
    * ended above its limit, the feed was low because the culture had stalled.
    */
-  private static boolean underfed(Evidence evidence, int batch, int product) {
+  private static boolean underfed(GriddedBatches evidence, int batch, int product) {
     for (int k = 0; k < evidence.n; k++) {
-      if (evidence.profile(k).values[evidence.steps][batch]
+      if (evidence.statistics(k).values[evidence.steps][batch]
           > evidence.process.states().get(k).max()) {
         return false;
       }
     }
-    double[] made = evidence.profile(product).values[evidence.steps];
-    double little = LITTLE * evidence.profile(product).high[evidence.steps];
+    double[] made = evidence.statistics(product).values[evidence.steps];
+    double little = LITTLE * evidence.statistics(product).high[evidence.steps];
     int[] productive =
         IntStream.range(0, evidence.batches).filter(r -> made[r] >= little).toArray();
     double usuallyMade = IntStream.of(productive).mapToDouble(r -> made[r]).average().orElseThrow();
@@ -76,20 +76,20 @@ final class Failures {
   }
 
   /** An action's integral in each batch. */
-  private static double[] totals(Evidence evidence, int action) {
+  private static double[] totals(GriddedBatches evidence, int action) {
     double[] totals = new double[evidence.batches];
     for (int t = 0; t < evidence.steps; t++) {
-      Lanes.add(
+      Vectors.add(
           totals,
           evidence.process.grid().duration(t),
-          evidence.profile(evidence.n + action).values[t]);
+          evidence.statistics(evidence.n + action).values[t]);
     }
     return totals;
   }
 
   /** The places of the batches that earned less than leaving the start alone would have. */
-  static List<Integer> ruinous(Evidence evidence) {
-    var practice = new Practice(evidence);
+  static List<Integer> ruinous(GriddedBatches evidence) {
+    var practice = new BatchRewards(evidence);
     double[][] states = new double[evidence.steps + 1][];
     double[][] actions = new double[evidence.steps][];
     Arrays.fill(states, evidence.means(0, evidence.n)[0]);

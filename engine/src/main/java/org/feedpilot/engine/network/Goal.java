@@ -26,27 +26,27 @@ final class Goal {
 
   private static final double WORST = 0.1;
 
-  private final Evidence evidence;
-  private final Practice practice;
+  private final GriddedBatches evidence;
+  private final BatchRewards practice;
   private final double caution;
   private final double[][] best; // [variable][t]
   private final double[][] doubt; // [action][t], from 0 to 1
 
   /** Caution moves the aim from the mean reward, at 0, to that of the worst tenth, at 1. */
-  Goal(Evidence evidence, Practice practice, Posterior posterior, double caution) {
+  Goal(GriddedBatches evidence, BatchRewards practice, NetworkPosterior posterior, double caution) {
     this.evidence = evidence;
     this.practice = practice;
     this.caution = caution;
     best = new double[evidence.n + evidence.m][];
     for (int j = 0; j < best.length; j++) {
       int variable = j;
-      best[j] = new double[evidence.profile(j).mean.length];
-      Arrays.setAll(best[j], t -> practice.best(variable, t));
+      best[j] = new double[evidence.statistics(j).mean.length];
+      Arrays.setAll(best[j], t -> practice.weightedMean(variable, t));
     }
     doubt = new double[evidence.m][evidence.steps];
     for (int a = 0; a < evidence.m; a++) {
       for (int t = 0; t < evidence.steps; t++) {
-        double clarity = posterior.clarity(t, evidence.n + a) / CLEAR;
+        double clarity = posterior.signalToNoise(t, evidence.n + a) / CLEAR;
         doubt[a][t] = 1 / (1 + clarity * clarity);
       }
     }
@@ -54,13 +54,13 @@ final class Goal {
 
   /** Whether the batches vary an action, and yet never show clearly what it does. */
   boolean inDoubt(int action) {
-    return evidence.profile(evidence.n + action).varies()
+    return evidence.statistics(evidence.n + action).varies()
         && Arrays.stream(doubt[action]).allMatch(share -> share > 0.5);
   }
 
   /** The derivative of the charge on a standardised gain, per unit of that gain. */
   double gainCharge(int step, int action) {
-    return 2 * (GAIN_CHARGE + DOUBT_CHARGE * doubt[action][step]) * practice.stake / evidence.steps;
+    return 2 * (GAIN_CHARGE + DOUBT_CHARGE * doubt[action][step]) * practice.spread / evidence.steps;
   }
 
   /** Sets the worth of every state and action on the paths that were last run. */
@@ -96,9 +96,9 @@ final class Goal {
 
   /** The derivative of two charges: from the better batches, and from the edge of the range. */
   private void charge(int t, int variable, double[] values, double[] worth) {
-    Profile profile = evidence.profile(variable);
+    VariableStatistics profile = evidence.statistics(variable);
     double spread = profile.spread(t);
-    double unit = profile.known[t] ? 2 * practice.stake / (evidence.steps * spread * spread) : 0;
+    double unit = profile.known[t] ? 2 * practice.spread / (evidence.steps * spread * spread) : 0;
     double doubted = variable < evidence.n ? 0 : doubt[variable - evidence.n][t];
     double near = unit * (STRAY_CHARGE / evidence.batches + DOUBT_CHARGE * doubted);
     double far = unit * OUTSIDE_CHARGE;

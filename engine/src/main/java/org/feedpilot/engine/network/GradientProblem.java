@@ -19,7 +19,7 @@ public final class GradientProblem {
   private final int m;
   private final int steps;
 
-  private GradientProblem(int states, int actions, int steps, int draws, Dice dice) {
+  private GradientProblem(int states, int actions, int steps, int draws, RandomVariates dice) {
     n = states;
     m = actions;
     this.steps = steps;
@@ -36,14 +36,14 @@ public final class GradientProblem {
       fill(law.gain()[t], small, dice);
       for (int k = 0; k < n; k++) {
         fill(ensemble.slope[t][k], small, dice);
-        Lanes.add(ensemble.slope[t][k][k], 0.8);
+        Vectors.add(ensemble.slope[t][k][k], 0.8);
       }
     }
   }
 
   /** Fully connected networks, in which each state mostly persists. */
   public static GradientProblem random(int states, int actions, int steps, int draws, long seed) {
-    return new GradientProblem(states, actions, steps, draws, new Dice(Seeds.stream(seed)));
+    return new GradientProblem(states, actions, steps, draws, new RandomVariates(Seeds.stream(seed)));
   }
 
   /** One backward pass: linear in the number of steps. */
@@ -137,11 +137,11 @@ public final class GradientProblem {
 
   private void addOuter(double[][] sum, DMatrixRMaj q, DMatrixRMaj deviation) {
     for (int a = 0; a < m; a++) {
-      Lanes.add(sum[a], q.data[a], deviation.data);
+      Vectors.add(sum[a], q.data[a], deviation.data);
     }
   }
 
-  private static void fill(double[][] rows, double sd, Dice dice) {
+  private static void fill(double[][] rows, double sd, RandomVariates dice) {
     for (double[] row : rows) {
       Arrays.setAll(row, i -> sd * dice.sample());
     }

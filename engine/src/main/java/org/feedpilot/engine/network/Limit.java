@@ -27,20 +27,20 @@ final class Limit implements Charge {
   private static final double HIGHEST_PRICE = 100;
   private static final double ADAPTATION = 0.1;
 
-  private final Evidence evidence;
+  private final GriddedBatches evidence;
   private final int state;
   private final double bound;
   private final int side; // +1 for an upper limit
   private double price = 1;
 
-  private Limit(Evidence evidence, int state, double bound, int side) {
+  private Limit(GriddedBatches evidence, int state, double bound, int side) {
     this.evidence = evidence;
     this.state = state;
     this.bound = bound;
     this.side = side;
   }
 
-  static List<Limit> all(Evidence evidence) {
+  static List<Limit> all(GriddedBatches evidence) {
     List<Limit> limits = new ArrayList<>();
     for (int k = 0; k < evidence.n; k++) {
       State state = evidence.process.states().get(k);
@@ -61,7 +61,7 @@ final class Limit implements Charge {
   /** Also moves the price. */
   @Override
   public void levy(Ensemble ensemble, double stake) {
-    Profile profile = evidence.profile(state);
+    VariableStatistics profile = evidence.statistics(state);
     double[][] feared = new double[evidence.steps + 1][];
     Arrays.setAll(feared, t -> feared(ensemble, t));
     for (int t = 1; t <= evidence.steps; t++) {
@@ -97,7 +97,7 @@ final class Limit implements Charge {
   }
 
   private double broken(double[][] values) {
-    boolean[] known = evidence.profile(state).known;
+    boolean[] known = evidence.statistics(state).known;
     int broken = 0;
     for (int lane = 0; lane < values[0].length; lane++) {
       int t = 0;

@@ -15,13 +15,13 @@ import org.feedpilot.engine.process.Grid;
  *
  * @param centre [state or action][t], the point that slopes are measured from
  */
-record Network(Bioprocess process, double[][] centre, List<Equation> equations)
+record Network(Bioprocess process, double[][] centre, List<NodeEquation> equations)
     implements Dynamics {
   /** The share of a step's noise variance that grows with the square of the state. */
   private static final double PROPORTIONAL = 0.8;
 
   /** The noise variance of a state at this level, as a multiple of that at its centre. */
-  static double loudness(double level, double centre) {
+  static double noiseFactor(double level, double centre) {
     double ratio = centre == 0 ? 1 : Math.min(Math.abs(level / centre), 3);
     return 1 - PROPORTIONAL + PROPORTIONAL * ratio * ratio;
   }
@@ -43,7 +43,7 @@ record Network(Bioprocess process, double[][] centre, List<Equation> equations)
     double[][] rows = new double[n][n + m + 1];
     double[] variance = new double[n];
     for (int k = 0; k < n; k++) {
-      Equation equation = equations.get(k);
+      NodeEquation equation = equations.get(k);
       rows[k][k] = 1;
       rows[k][n + m] = state[k] + share * equation.rise()[t + 1];
       for (int i = 0; i < equation.parents().length && equation.parents()[i] < n + m; i++) {
@@ -52,9 +52,9 @@ record Network(Bioprocess process, double[][] centre, List<Equation> equations)
         rows[k][n + m] += share * equation.slope()[i][t] * (x[j] - centre[j][t]);
       }
       double sd = equation.noise()[t + 1];
-      variance[k] = share * sd * sd * loudness(x[k], centre[k][t]);
+      variance[k] = share * sd * sd * noiseFactor(x[k], centre[k][t]);
     }
-    runShort(t, rows);
+    applyFloors(t, rows);
     double[] next = new double[n];
     var byState = new DMatrixRMaj(n, n);
     var byAction = new DMatrixRMaj(n, m);
@@ -66,30 +66,30 @@ record Network(Bioprocess process, double[][] centre, List<Equation> equations)
     return new Transition(next, byState, byAction, variance);
   }
 
-  private void runShort(int t, double[][] rows) {
+  private void applyFloors(int t, double[][] rows) {
     int n = rows.length;
     int value = centre.length;
     double[][] shortfall = new double[n][value + 1];
     for (int k = 0; k < n; k++) {
       double floor = process.states().get(k).floor();
       if (rows[k][value] < floor) {
-        Lanes.add(shortfall[k], -1, rows[k]);
+        Vectors.add(shortfall[k], -1, rows[k]);
         shortfall[k][value] += floor;
         Arrays.fill(rows[k], 0);
         rows[k][value] = floor;
       }
     }
     for (int k = 0; k < n; k++) {
-      Equation equation = equations.get(k);
+      NodeEquation equation = equations.get(k);
       for (int i = 0; i < equation.parents().length; i++) {
         if (equation.parents()[i] >= value) {
-          Lanes.add(rows[k], equation.slope()[i][t], shortfall[equation.parents()[i] - value]);
+          Vectors.add(rows[k], equation.slope()[i][t], shortfall[equation.parents()[i] - value]);
         }
       }
     }
   }
 
   Network rounded() {
-    return new Network(process, centre, equations.stream().map(Equation::rounded).toList());
+    return new Network(process, centre, equations.stream().map(NodeEquation::rounded).toList());
   }
 }

@@ -39,15 +39,15 @@ public final class NetworkModel implements Model {
   }
 
   /** From posterior draws, and each state's relative sensor noise. */
-  static NetworkModel of(Evidence evidence, List<Network> posterior, double[] noise) {
-    List<Equation> equations = new ArrayList<>();
+  static NetworkModel of(GriddedBatches evidence, List<Network> posterior, double[] noise) {
+    List<NodeEquation> equations = new ArrayList<>();
     Map<Integer, Sensor> sensors = new LinkedHashMap<>();
     for (int k = 0; k < evidence.n; k++) {
       int state = k;
       equations.add(
           average(evidence, k, posterior.stream().map(d -> d.equations().get(state)).toList()));
       if (evidence.tracks(k)) {
-        double resolution = evidence.profile(k).resolution;
+        double resolution = evidence.statistics(k).resolution;
         sensors.put(k, new Sensor(Numbers.round(noise[k], 3), Numbers.round(resolution, 3)));
       }
     }
@@ -125,7 +125,7 @@ public final class NetworkModel implements Model {
 
   @Override
   public Gaussian start() {
-    List<Equation> equations = mean.equations();
+    List<NodeEquation> equations = mean.equations();
     double[] variances = equations.stream().mapToDouble(e -> e.noise()[0] * e.noise()[0]).toArray();
     return new Gaussian(
         equations.stream().mapToDouble(e -> e.rise()[0]).toArray(), CommonOps_DDRM.diag(variances));
@@ -156,7 +156,7 @@ public final class NetworkModel implements Model {
         process,
         centre,
         IntStream.range(0, process.states().size())
-            .mapToObj(k -> Equation.read(node.get(names.get(k)), k, names, steps))
+            .mapToObj(k -> NodeEquation.read(node.get(names.get(k)), k, names, steps))
             .toList());
   }
 
@@ -169,25 +169,25 @@ public final class NetworkModel implements Model {
   }
 
   /** The mean equation, with the draws' disagreement over a typical batch added to its noise. */
-  private static Equation average(Evidence evidence, int state, List<Equation> draws) {
+  private static NodeEquation average(GriddedBatches evidence, int state, List<NodeEquation> draws) {
     int[] parents = draws.get(0).parents();
-    Equation mean = Equation.blank(parents, evidence.steps);
+    NodeEquation mean = NodeEquation.blank(parents, evidence.steps);
     double share = 1.0 / draws.size();
-    for (Equation draw : draws) {
-      Lanes.add(mean.rise(), share, draw.rise());
+    for (NodeEquation draw : draws) {
+      Vectors.add(mean.rise(), share, draw.rise());
       for (int i = 0; i < parents.length; i++) {
-        Lanes.add(mean.slope()[i], share, draw.slope()[i]);
+        Vectors.add(mean.slope()[i], share, draw.slope()[i]);
       }
     }
     for (int t = 0; t <= evidence.steps; t++) {
       double variance = 0;
-      for (Equation draw : draws) {
+      for (NodeEquation draw : draws) {
         double miss = draw.rise()[t] - mean.rise()[t];
         variance += draw.noise()[t] * draw.noise()[t] + PERSISTENCE * miss * miss;
         for (int i = 0; t > 0 && i < parents.length && parents[i] < evidence.n + evidence.m; i++) {
           miss =
               (draw.slope()[i][t - 1] - mean.slope()[i][t - 1])
-                  * evidence.profile(parents[i]).sd[t - 1];
+                  * evidence.statistics(parents[i]).sd[t - 1];
           variance += PERSISTENCE * miss * miss;
         }
       }

@@ -63,11 +63,11 @@ record Overdose(int state, int action, double effect) {
    * @param sampler of the network on all batches, for the failed ones show the effect best
    */
   static Optional<Overdose> find(
-      Evidence all,
+      GriddedBatches all,
       List<Integer> failed,
-      Evidence throve,
-      Practice practice,
-      Supplier<Posterior> sampler) {
+      GriddedBatches throve,
+      BatchRewards practice,
+      Supplier<NetworkPosterior> sampler) {
     List<Integer> ruinous = Failures.ruinous(all);
     IntPredicate hopeless = k -> piledUp(all, ruinous, k, NEARLY_ALL);
     List<Integer> piled =
@@ -78,7 +78,7 @@ record Overdose(int state, int action, double effect) {
     if (piled.isEmpty()) {
       return Optional.empty();
     }
-    Posterior posterior = sampler.get();
+    NetworkPosterior posterior = sampler.get();
     return piled.stream()
         .flatMap(k -> IntStream.range(0, all.m).mapToObj(a -> between(all, posterior, k, a)))
         .flatMap(Optional::stream)
@@ -86,14 +86,14 @@ record Overdose(int state, int action, double effect) {
         .max(Comparator.comparingDouble(overdose -> overdose.speed(all)));
   }
 
-  private static boolean piledUp(Evidence all, List<Integer> failed, int k, double share) {
+  private static boolean piledUp(GriddedBatches all, List<Integer> failed, int k, double share) {
     State state = all.process.states().get(k);
-    double[] ends = all.profile(k).values[all.steps];
+    double[] ends = all.statistics(k).values[all.steps];
     long beyond = failed.stream().filter(r -> ends[r] > state.max()).count();
     return Double.isFinite(state.floor()) && beyond >= Math.max(2, share * all.batches);
   }
 
-  private static Optional<Overdose> between(Evidence all, Posterior posterior, int k, int a) {
+  private static Optional<Overdose> between(GriddedBatches all, NetworkPosterior posterior, int k, int a) {
     int parent = Arrays.binarySearch(all.parents(k), all.n + a);
     if (parent < 0) {
       return Optional.empty();
@@ -107,31 +107,31 @@ record Overdose(int state, int action, double effect) {
         effects[d] += slope[t] / all.process.grid().duration(t) / early.length;
       }
     }
-    var effect = new Profile(new double[][] {effects}, new double[1]);
+    var effect = new VariableStatistics(new double[][] {effects}, new double[1]);
     return effect.mean[0] > CLEAR * effect.sd[0]
         ? Optional.of(new Overdose(k, a, effect.mean[0]))
         : Optional.empty();
   }
 
-  private boolean isTakenUp(Evidence throve, Practice practice) {
+  private boolean isTakenUp(GriddedBatches throve, BatchRewards practice) {
     double fed = IntStream.range(0, throve.steps).mapToDouble(t -> fed(throve, practice, t)).sum();
-    double left = practice.best(state, throve.steps) - practice.best(state, 0);
+    double left = practice.weightedMean(state, throve.steps) - practice.weightedMean(state, 0);
     return fed - left > TAKEN * fed;
   }
 
-  private double fed(Evidence throve, Practice practice, int t) {
-    return effect * throve.process.grid().duration(t) * practice.best(throve.n + action, t);
+  private double fed(GriddedBatches throve, BatchRewards practice, int t) {
+    return effect * throve.process.grid().duration(t) * practice.weightedMean(throve.n + action, t);
   }
 
-  private double speed(Evidence all) {
-    return effect * all.profile(all.n + action).range / room(all.process);
+  private double speed(GriddedBatches all) {
+    return effect * all.statistics(all.n + action).range / room(all.process);
   }
 
   /**
    * Feeds what the better batches took up, and holds the state low. If the culture takes up nothing
    * at all, the state still settles below its limit. Other actions stay as they usually were.
    */
-  Law regulator(Evidence throve, Practice practice) {
+  Law regulator(GriddedBatches throve, BatchRewards practice) {
     Bioprocess process = throve.process;
     Law law = practice.law();
     double bottom = bottom(process);
@@ -157,7 +157,7 @@ record Overdose(int state, int action, double effect) {
   /**
    * In each step, what was fed less what was left; or a guess, if even the best batches stalled.
    */
-  private double[] uptake(Evidence throve, Practice practice) {
+  private double[] uptake(GriddedBatches throve, BatchRewards practice) {
     double[] taken = new double[throve.steps];
     if (!isTakenUp(throve, practice)) {
       Arrays.fill(taken, GUESSED * room(throve.process));
@@ -165,7 +165,7 @@ record Overdose(int state, int action, double effect) {
     }
     Arrays.setAll(
         taken,
-        t -> fed(throve, practice, t) - (practice.best(state, t + 1) - practice.best(state, t)));
+        t -> fed(throve, practice, t) - (practice.weightedMean(state, t + 1) - practice.weightedMean(state, t)));
     double[] smooth = new double[taken.length];
     for (int t = 0; t < taken.length; t++) {
       int from = Math.max(0, t - SMOOTHING);

@@ -12,8 +12,8 @@ final class Planner {
   private static final int ROUNDS = 200;
   private static final double STEP = 0.05;
 
-  private final Evidence evidence;
-  private final Practice practice;
+  private final GriddedBatches evidence;
+  private final BatchRewards practice;
   private final Scenarios scenarios;
   private final Goal goal;
   private final Law law;
@@ -23,7 +23,7 @@ final class Planner {
 
   private final double[][][] second;
 
-  Planner(Evidence evidence, Practice practice, Scenarios scenarios, Goal goal) {
+  Planner(GriddedBatches evidence, BatchRewards practice, Scenarios scenarios, Goal goal) {
     this.evidence = evidence;
     this.practice = practice;
     this.scenarios = scenarios;
@@ -31,7 +31,7 @@ final class Planner {
     law = practice.law();
     for (int t = 0; t < evidence.steps; t++) {
       for (int a = 0; a < evidence.m; a++) {
-        law.nominal()[t][a] = practice.best(evidence.n + a, t);
+        law.nominal()[t][a] = practice.weightedMean(evidence.n + a, t);
       }
     }
     first = new double[evidence.steps][evidence.m][evidence.n + 1];
@@ -43,7 +43,7 @@ final class Planner {
       practice.admit(law);
       scenarios.run(law);
       goal.appraise(scenarios);
-      charges.forEach(charge -> charge.levy(scenarios.ensemble, practice.stake));
+      charges.forEach(charge -> charge.levy(scenarios.ensemble, practice.spread));
       Ensemble.Gradient gradient = scenarios.ensemble.backward(law);
       double pace = Math.min(1, 2.0 * (ROUNDS + 1 - round) / ROUNDS);
       for (int t = 0; t < evidence.steps; t++) {
@@ -60,12 +60,12 @@ final class Planner {
 
   private void ascend(int t, int a, Ensemble.Gradient gradient, double pace) {
     int n = evidence.n;
-    double spread = evidence.profile(n + a).sd[t];
+    double spread = evidence.statistics(n + a).sd[t];
     law.nominal()[t][a] += pace * STEP * spread * adam(t, a, n, gradient.byNominal()[t][a]);
     double charge = goal.gainCharge(t, a) * scenarios.ensemble.lanes();
     double[] gain = law.gain()[t][a];
     for (int k = 0; k < n && spread > 0; k++) {
-      Profile state = evidence.profile(k);
+      VariableStatistics state = evidence.statistics(k);
       if (state.sd[t] > 0) {
         double unit = spread / state.spread(t);
         double slope = gradient.byGain()[t][a][k] * unit - charge * gain[k] / unit;
@@ -89,7 +89,7 @@ final class Planner {
     Ensemble ensemble = scenarios.ensemble;
     for (int t = 0; t <= evidence.steps; t++) {
       for (int k = 0; k < evidence.n; k++) {
-        double move = Lanes.sum(ensemble.path[t][k]) / ensemble.lanes() - law.reference()[t][k];
+        double move = Vectors.sum(ensemble.path[t][k]) / ensemble.lanes() - law.reference()[t][k];
         if (Double.isFinite(move)) {
           law.reference()[t][k] += move;
           for (int a = 0; t < evidence.steps && a < evidence.m; a++) {

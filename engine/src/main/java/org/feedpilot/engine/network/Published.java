@@ -48,11 +48,11 @@ public final class Published {
   private static final int PATIENCE = 10;
   private static final State.Bounds USUAL_BOUNDS = new State.Bounds(-0.1, 0.1);
 
-  private final Evidence evidence;
-  private final Unrolled network;
+  private final GriddedBatches evidence;
+  private final UnrolledNetwork network;
   private final Law law;
 
-  private Published(Evidence evidence, Unrolled network) {
+  private Published(GriddedBatches evidence, UnrolledNetwork network) {
     this.evidence = evidence;
     this.network = network;
     int steps = evidence.steps;
@@ -65,13 +65,13 @@ public final class Published {
 
   public static Learned learn(
       Bioprocess process, List<Batch> batches, long seed, Options options, Progress progress) {
-    var evidence = new Evidence(process, batches);
-    var practice = new Practice(evidence);
+    var evidence = new GriddedBatches(process, batches);
+    var practice = new BatchRewards(evidence);
     Reward.Gradient reward = practice.usual;
-    var network = new Unrolled(evidence, options.taylorPrior ? new TaylorPrior(evidence) : null);
-    List<Gibbs> chains =
+    var network = new UnrolledNetwork(evidence, options.taylorPrior ? new TaylorPrior(evidence) : null);
+    List<GibbsSampler> chains =
         IntStream.range(0, CHAINS)
-            .mapToObj(c -> new Gibbs(network.vertices, evidence.batches, Seeds.stream(seed, c)))
+            .mapToObj(c -> new GibbsSampler(network.vertices, evidence.batches, Seeds.stream(seed, c)))
             .toList();
     List<double[]> draws =
         chains.parallelStream().flatMap(chain -> watch(chain, network).stream()).toList();
@@ -90,7 +90,7 @@ public final class Published {
     if (!Limit.all(evidence).isEmpty()) {
       notes.add("The published method does not plan for the operating limits on states.");
     }
-    double[] noise = process.states().stream().mapToDouble(Paths::expectedNoise).toArray();
+    double[] noise = process.states().stream().mapToDouble(LatentStates::expectedNoise).toArray();
     List<Network> posterior =
         IntStream.range(0, WATCHED).mapToObj(i -> network.network(draws.get(i * CHAINS))).toList();
     return new Learned(
@@ -104,7 +104,7 @@ public final class Published {
     double[][][] gradient();
   }
 
-  private Source freshDraws(Gibbs chain, Reward.Gradient reward) {
+  private Source freshDraws(GibbsSampler chain, Reward.Gradient reward) {
     Ensemble ensemble = ensemble(DRAWS_A_CHAIN, reward);
     double[] draw = new double[network.size()];
     return () -> {
@@ -118,7 +118,7 @@ public final class Published {
 
   private Source pointEstimate(List<double[]> draws, Reward.Gradient reward) {
     double[] mean = new double[network.size()];
-    draws.forEach(draw -> Lanes.add(mean, 1.0 / draws.size(), draw));
+    draws.forEach(draw -> Vectors.add(mean, 1.0 / draws.size(), draw));
     Ensemble ensemble = ensemble(1, reward);
     network.load(mean, ensemble, 0);
     return () -> gradient(ensemble);
@@ -136,7 +136,7 @@ public final class Published {
     for (int t = 0; t <= evidence.steps; t++) {
       for (int j = 0; j < n + (t < evidence.steps ? evidence.m : 0); j++) {
         double worth = j < n ? reward.byState()[t][j] : reward.byAction()[t][j - n];
-        Arrays.fill(ensemble.worth[t][j], worth * evidence.profile(j).spread(t));
+        Arrays.fill(ensemble.worth[t][j], worth * evidence.statistics(j).spread(t));
       }
     }
     return ensemble;
@@ -152,14 +152,14 @@ public final class Published {
       round++;
       double[] gradient = new double[before.length];
       for (double[] part : sources.parallelStream().map(s -> flat(s.gradient())).toList()) {
-        if (Double.isFinite(Lanes.sum(part))) {
-          Lanes.add(gradient, 1, part);
+        if (Double.isFinite(Vectors.sum(part))) {
+          Vectors.add(gradient, 1, part);
         }
       }
       steepest = steepest > 0 ? steepest : largest(gradient);
       move(gradient, steepest > 0 ? FIRST_STEP / (steepest * Math.sqrt(round)) : 0);
       if (round % PATIENCE == 0) {
-        Lanes.add(before, -1, flat(law.gain()));
+        Vectors.add(before, -1, flat(law.gain()));
         settled = largest(before) < SETTLED;
         before = flat(law.gain());
       }
@@ -175,7 +175,7 @@ public final class Published {
         double[] gain = law.gain()[t][a];
         for (int k = 0; k < evidence.n; k++, at++) {
           State.Bounds bounds = evidence.process.states().get(k).gainBounds().orElse(USUAL_BOUNDS);
-          if (evidence.profile(k).sd[t] > 0 && evidence.profile(evidence.n + a).sd[t] > 0) {
+          if (evidence.statistics(k).sd[t] > 0 && evidence.statistics(evidence.n + a).sd[t] > 0) {
             gain[k] =
                 Math.max(bounds.low(), Math.min(bounds.high(), gain[k] + step * gradient[at]));
           }
@@ -188,16 +188,16 @@ public final class Published {
   private Law inProcessUnits(Law raw) {
     for (int t = 0; t < evidence.steps; t++) {
       for (int a = 0; a < evidence.m; a++) {
-        double unit = evidence.profile(evidence.n + a).spread(t);
+        double unit = evidence.statistics(evidence.n + a).spread(t);
         for (int k = 0; k < evidence.n; k++) {
-          raw.gain()[t][a][k] = law.gain()[t][a][k] * unit / evidence.profile(k).spread(t);
+          raw.gain()[t][a][k] = law.gain()[t][a][k] * unit / evidence.statistics(k).spread(t);
         }
       }
     }
     return raw;
   }
 
-  private static List<double[]> watch(Gibbs chain, Unrolled network) {
+  private static List<double[]> watch(GibbsSampler chain, UnrolledNetwork network) {
     List<double[]> draws = new ArrayList<>();
     for (int sweep = 1 - WARM_UP; draws.size() < WATCHED; sweep++) {
       chain.sweep();

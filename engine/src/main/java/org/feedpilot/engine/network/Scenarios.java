@@ -14,19 +14,19 @@ final class Scenarios {
   private static final double UNFILTERED = 0.8;
 
   final Ensemble ensemble;
-  private final Evidence evidence;
-  private final Posterior posterior;
-  private final Dice dice;
+  private final GriddedBatches evidence;
+  private final NetworkPosterior posterior;
+  private final RandomVariates dice;
   private final double[][][] intercept;
   private final double[][][] noise;
 
-  Scenarios(Evidence evidence, Posterior posterior, Dice dice) {
+  Scenarios(GriddedBatches evidence, NetworkPosterior posterior, RandomVariates dice) {
     this.evidence = evidence;
     this.posterior = posterior;
     this.dice = dice;
     List<Network> draws = posterior.draws();
     int[][] parents =
-        draws.get(0).equations().stream().map(Equation::parents).toArray(int[][]::new);
+        draws.get(0).equations().stream().map(NodeEquation::parents).toArray(int[][]::new);
     ensemble = new Ensemble(parents, evidence.m, evidence.steps, draws.size(), evidence.process);
     intercept = new double[evidence.steps + 1][evidence.n][draws.size()];
     noise = new double[evidence.steps + 1][evidence.n][draws.size()];
@@ -41,7 +41,7 @@ final class Scenarios {
   void runQuietly(Law law) {
     for (int t = 0; t <= evidence.steps; t++) {
       for (int k = 0; k < evidence.n; k++) {
-        Lanes.copy(ensemble.offset[t][k], intercept[t][k]);
+        Vectors.copy(ensemble.offset[t][k], intercept[t][k]);
         Arrays.fill(ensemble.misreading[Math.min(t, evidence.steps - 1)][k], 0);
       }
     }
@@ -53,14 +53,14 @@ final class Scenarios {
     double[] trait = new double[ensemble.lanes()];
     double fresh = Math.sqrt(1 - TRAIT * TRAIT);
     for (int k = 0; k < evidence.n; k++) {
-      Profile profile = evidence.profile(k);
+      VariableStatistics profile = evidence.statistics(k);
       Arrays.setAll(trait, lane -> TRAIT * dice.sample());
       for (int t = 0; t <= evidence.steps; t++) {
-        Lanes.copy(ensemble.offset[t][k], intercept[t][k]);
+        Vectors.copy(ensemble.offset[t][k], intercept[t][k]);
         if (t == 0) {
           disturb(0, k, new double[trait.length], 1, 1);
         } else if (profile.known[t]) {
-          double loudness = Network.loudness(law.reference()[t - 1][k], profile.mean[t - 1]);
+          double loudness = Network.noiseFactor(law.reference()[t - 1][k], profile.mean[t - 1]);
           disturb(t, k, trait, fresh, Math.sqrt(loudness));
         }
         if (t < evidence.steps && profile.sd[t] > 0) {
@@ -104,7 +104,7 @@ final class Scenarios {
   }
 
   private void misread(int t, int k, double level) {
-    double resolution = evidence.profile(k).resolution;
+    double resolution = evidence.statistics(k).resolution;
     double sd =
         UNFILTERED
             * posterior.sensorNoise()[k]
@@ -115,7 +115,7 @@ final class Scenarios {
     }
   }
 
-  private void load(int lane, int k, Equation equation) {
+  private void load(int lane, int k, NodeEquation equation) {
     int[] parents = equation.parents();
     for (int t = 0; t <= evidence.steps; t++) {
       intercept[t][k][lane] = equation.rise()[t];
@@ -124,7 +124,7 @@ final class Scenarios {
         double slope = equation.slope()[i][t - 1];
         ensemble.slope[t - 1][k][i][lane] = parents[i] == k ? slope + 1 : slope;
         if (parents[i] < evidence.n + evidence.m) {
-          intercept[t][k][lane] -= slope * evidence.profile(parents[i]).mean[t - 1];
+          intercept[t][k][lane] -= slope * evidence.statistics(parents[i]).mean[t - 1];
         }
       }
     }

@@ -14,31 +14,31 @@ final class Starvation implements Charge {
   /** The charge begins at this share of the reserve. */
   private static final double BUFFER = 0.4;
 
-  private final Evidence evidence;
+  private final GriddedBatches evidence;
   private final double[] activity;
 
-  Starvation(Evidence evidence, Posterior posterior) {
+  Starvation(GriddedBatches evidence, NetworkPosterior posterior) {
     this.evidence = evidence;
     activity = new double[evidence.steps];
     for (int k = 0; k < evidence.n; k++) {
       double[] rise = new double[evidence.steps + 1];
       for (Network draw : posterior.draws()) {
-        Lanes.add(rise, 1, draw.equations().get(k).rise());
+        Vectors.add(rise, 1, draw.equations().get(k).rise());
       }
-      for (int t = 0; t < evidence.steps && evidence.exhaustion.reserve(k) == 0; t++) {
-        activity[t] += Math.abs(rise[t + 1]) / evidence.profile(k).resolution;
+      for (int t = 0; t < evidence.steps && evidence.censoring.reserve(k) == 0; t++) {
+        activity[t] += Math.abs(rise[t + 1]) / evidence.statistics(k).resolution;
       }
     }
     // The busiest steps, those of growth, pay more than their share: what they lose compounds.
     Arrays.setAll(activity, t -> activity[t] * Math.sqrt(activity[t]));
-    double total = Lanes.sum(activity);
+    double total = Vectors.sum(activity);
     Arrays.setAll(activity, t -> total > 0 ? activity[t] / total : 0);
   }
 
   @Override
   public void levy(Ensemble ensemble, double stake) {
     for (int k = 0; k < evidence.n; k++) {
-      double reserve = evidence.exhaustion.reserve(k);
+      double reserve = evidence.censoring.reserve(k);
       double floor = evidence.process.states().get(k).floor();
       for (int t = 0; t < evidence.steps && reserve > 0; t++) {
         double price = CHARGE * stake * activity[t] / reserve;

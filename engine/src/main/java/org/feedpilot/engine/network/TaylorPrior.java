@@ -13,7 +13,7 @@ import org.feedpilot.engine.process.Grid;
 final class TaylorPrior {
   private final Flow[] flows;
 
-  TaylorPrior(Evidence evidence) {
+  TaylorPrior(GriddedBatches evidence) {
     Kinetics kinetics =
         evidence
             .process
@@ -31,9 +31,9 @@ final class TaylorPrior {
     for (int t = 0; t < flows.length; t++) {
       // A state that nobody measured keeps the value that the kinetics gave it.
       for (int k = 0; k < evidence.n; k++) {
-        if (evidence.profile(k).known[t]) {
+        if (evidence.statistics(k).known[t]) {
           double floor = evidence.process.states().get(k).floor();
-          state[k] = Math.max(floor, evidence.profile(k).mean[t]);
+          state[k] = Math.max(floor, evidence.statistics(k).mean[t]);
         }
       }
       double[] inputs = kinetics.inputs(actions[t]);

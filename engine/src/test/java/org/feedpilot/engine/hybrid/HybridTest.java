@@ -41,7 +41,7 @@ class HybridTest {
 
   /** Fresh batches from the priors under a law, through the real filter. */
   private static List<Rollout> trial(Bioprocess process, Law law) {
-    Fitted fitted = Fitted.ofKinetics(process, List.of(), Progress.NONE);
+    HybridPosterior fitted = HybridPosterior.ofKinetics(process, List.of(), Progress.NONE);
     HybridModel model = fitted.model();
     return IntStream.range(0, 600)
         .mapToObj(
@@ -116,22 +116,22 @@ class HybridTest {
     }
     assertThat(widening(wandering)[SUGAR]).isGreaterThan(2);
     assertThat(widening(wandering)[CELLS]).isLessThan(1.2);
-    assertThat(Fitted.ofKinetics(Toy.process(), wandering, Progress.NONE).findings()).isEmpty();
+    assertThat(HybridPosterior.ofKinetics(Toy.process(), wandering, Progress.NONE).findings()).isEmpty();
   }
 
   /** About the true plant, whose coefficients are all zero. */
   private static double[] widening(List<Batch> batches) {
-    Ranges ranges =
-        Ranges.of(Toy.process(), batches, Guesses.simulate(Toy.process(), Toy.process().recipe()));
+    StateScales ranges =
+        StateScales.of(Toy.process(), batches, InitialPlans.simulate(Toy.process(), Toy.process().recipe()));
     var mechanism = new Mechanism(Toy.process(), ranges, List.of(), 1);
-    Sensors sensors = Sensors.stated(Toy.process(), ranges);
+    SensorNoise sensors = SensorNoise.stated(Toy.process(), ranges);
     List<BatchFit> fits = batches.stream().map(batch -> new BatchFit(mechanism, batch)).toList();
-    fits.forEach(fit -> fit.linearise(new double[4], sensors, BatchFit.Leniency.NONE));
-    return Persistence.widening(fits, sensors);
+    fits.forEach(fit -> fit.linearise(new double[4], sensors, BatchFit.Relaxation.NONE));
+    return ResidualAutocorrelation.inflation(fits, sensors);
   }
 
   private static List<String> findings(Bioprocess plant) {
-    return Fitted.ofKinetics(Toy.process(), Toy.batches(plant, 8, 0.02, 3), Progress.NONE)
+    return HybridPosterior.ofKinetics(Toy.process(), Toy.batches(plant, 8, 0.02, 3), Progress.NONE)
         .findings();
   }
 
@@ -177,8 +177,8 @@ class HybridTest {
             "late",
             List.of(cells, Series.EMPTY, Series.EMPTY, Series.EMPTY),
             List.of(Series.EMPTY));
-    assertThat(Sample.of(Toy.process(), batch))
-        .containsExactly(new Sample(8, CELLS, 5), new Sample(16, CELLS, 13));
+    assertThat(Observation.of(Toy.process(), batch))
+        .containsExactly(new Observation(8, CELLS, 5), new Observation(16, CELLS, 13));
   }
 
   @Test
@@ -196,7 +196,7 @@ class HybridTest {
   @Test
   void aFirstGuessThatBlowsUpIsPassedOver() {
     Bioprocess process = Toy.process("stress: 0.1 - mu", "stress: log(0.04 - feed)");
-    assertThat(Guesses.of(process, List.of())).hasSize(2);
+    assertThat(InitialPlans.of(process, List.of())).hasSize(2);
   }
 
   @Test

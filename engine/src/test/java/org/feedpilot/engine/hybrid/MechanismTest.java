@@ -17,19 +17,19 @@ class MechanismTest {
   @ParameterizedTest
   @ValueSource(doubles = {-3, 0.02, 1, 7, 60})
   void eachFeaturesSlopeIsItsDerivative(double state) {
-    var ranges = new Ranges(new double[] {4}, new double[] {9});
-    Features above = Features.at(0.3, new double[] {state + 1e-6}, ranges);
-    Features below = Features.at(0.3, new double[] {state - 1e-6}, ranges);
-    double[] slopes = Features.at(0.3, new double[] {state}, ranges).slopes();
+    var ranges = new StateScales(new double[] {4}, new double[] {9});
+    RemainderFeatures above = RemainderFeatures.at(0.3, new double[] {state + 1e-6}, ranges);
+    RemainderFeatures below = RemainderFeatures.at(0.3, new double[] {state - 1e-6}, ranges);
+    double[] slopes = RemainderFeatures.at(0.3, new double[] {state}, ranges).slopes();
     for (int f :
         state > 0
             ? List.of(
-                Features.level(0),
-                Features.spent(0),
-                Features.gone(0),
-                Features.excess(0),
-                Features.glut(0))
-            : List.of(Features.level(0), Features.excess(0), Features.glut(0))) {
+                RemainderFeatures.level(0),
+                RemainderFeatures.spent(0),
+                RemainderFeatures.gone(0),
+                RemainderFeatures.excess(0),
+                RemainderFeatures.glut(0))
+            : List.of(RemainderFeatures.level(0), RemainderFeatures.excess(0), RemainderFeatures.glut(0))) {
       assertThat(slopes[f]).isCloseTo((above.values()[f] - below.values()[f]) / 2e-6, within(1e-6));
     }
   }
@@ -37,24 +37,24 @@ class MechanismTest {
   @Test
   void aRateSlowsItsReactionByFallingAndAYieldThatDividesByRising() {
     Bioprocess process = Toy.process();
-    double[][] states = Guesses.simulate(process, process.recipe());
+    double[][] states = InitialPlans.simulate(process, process.recipe());
     var directions =
-        new Directions(process, Ranges.of(process, List.of(), states), process.recipe(), states);
-    List<String> inputs = Inputs.of(process).stream().map(Inputs.Input::name).toList();
+        new InhibitionDirections(process, StateScales.of(process, List.of(), states), process.recipe(), states);
+    List<String> inputs = MechanismInputs.of(process).stream().map(MechanismInputs.Input::name).toList();
     assertThat(directions.slowing(inputs.indexOf("mu_max"))).isEqualTo(-1);
     assertThat(directions.slowing(inputs.indexOf("yield"))).isEqualTo(1);
   }
 
   @Test
   void theRegulatorHoldsTheFedStateOnAPlantThatItWasNotMadeFor() {
-    Fitted fitted = Fitted.ofKinetics(Toy.process(), List.of(), Progress.NONE);
+    HybridPosterior fitted = HybridPosterior.ofKinetics(Toy.process(), List.of(), Progress.NONE);
     Law law = Regulator.of(fitted.mechanism(), fitted.posterior()).orElseThrow();
     Bioprocess slow = Toy.process("value: 0.25", "value: 0.2");
     double planned = law.reference()[5][SUGAR];
     double held = Toy.run(slow, law::act).states()[5][SUGAR];
     double loose = Toy.run(slow, (t, state) -> law.nominal()[t]).states()[5][SUGAR];
 
-    assertThat(planned).isCloseTo(fitted.mechanism().ranges.size()[SUGAR] / 2, within(0.05));
+    assertThat(planned).isCloseTo(fitted.mechanism().scales.size()[SUGAR] / 2, within(0.05));
     assertThat(Math.abs(held - planned)).isLessThan(0.75 * Math.abs(loose - planned));
   }
 }

@@ -13,18 +13,18 @@ import org.junit.jupiter.api.Test;
 
 class RemainderTest {
   private static List<Remainder.Effect> effects(Bioprocess process) {
-    double[][] states = Guesses.simulate(process, process.recipe());
+    double[][] states = InitialPlans.simulate(process, process.recipe());
     var directions =
-        new Directions(process, Ranges.of(process, List.of(), states), process.recipe(), states);
+        new InhibitionDirections(process, StateScales.of(process, List.of(), states), process.recipe(), states);
     return Remainder.of(process, List.of(), directions);
   }
 
   /** The names of the rates and parameters that an effect may multiply. */
   private static List<String> bent(Bioprocess process) {
     return effects(process).stream()
-        .map(effect -> Inputs.of(process).get(effect.term().input()))
+        .map(effect -> MechanismInputs.of(process).get(effect.term().input()))
         .filter(input -> !input.adds())
-        .map(Inputs.Input::name)
+        .map(MechanismInputs.Input::name)
         .distinct()
         .toList();
   }
@@ -56,7 +56,7 @@ class RemainderTest {
             "mu: 1 / brake * mu_max");
     int brake = process.kinetics().orElseThrow().rateInput(0);
     assertThat(effects(process))
-        .filteredOn(effect -> effect.term().equals(new Term(brake, Features.excess(SUGAR))))
+        .filteredOn(effect -> effect.term().equals(new Term(brake, RemainderFeatures.excess(SUGAR))))
         .isNotEmpty()
         .allMatch(effect -> effect.scale() > 0);
   }
@@ -65,8 +65,8 @@ class RemainderTest {
   void cellsMayBeLostWhenSugarIsGoneThoughNoBatchRanOutOfIt() {
     Bioprocess process = Toy.process();
     assertThat(effects(process))
-        .filteredOn(effect -> effect.term().feature() == Features.gone(SUGAR))
-        .extracting(effect -> Inputs.of(process).get(effect.term().input()).name())
+        .filteredOn(effect -> effect.term().feature() == RemainderFeatures.gone(SUGAR))
+        .extracting(effect -> MechanismInputs.of(process).get(effect.term().input()).name())
         .containsExactly("cells uptake");
   }
 
@@ -76,12 +76,12 @@ class RemainderTest {
     var kinetics = process.kinetics().orElseThrow();
     List<Term> terms =
         List.of(
-            new Term(kinetics.parameterInput(0), Features.excess(SUGAR)),
-            new Term(kinetics.rateInput(0), Features.glut(SUGAR)),
-            new Term(kinetics.driftInput(0), Features.spent(SUGAR)));
-    var mechanism = new Mechanism(process, new Ranges(new double[4], new double[4]), terms, 1);
+            new Term(kinetics.parameterInput(0), RemainderFeatures.excess(SUGAR)),
+            new Term(kinetics.rateInput(0), RemainderFeatures.glut(SUGAR)),
+            new Term(kinetics.driftInput(0), RemainderFeatures.spent(SUGAR)));
+    var mechanism = new Mechanism(process, new StateScales(new double[4], new double[4]), terms, 1);
     var findings =
-        new Findings(mechanism, new double[] {0.4, 0.55, 0.6}, new double[] {-0.3, -0.4, -0.1});
+        new RemainderFindings(mechanism, new double[] {0.4, 0.55, 0.6}, new double[] {-0.3, -0.4, -0.1});
     assertThat(findings.sentences())
         .singleElement()
         .asString()

@@ -21,7 +21,7 @@ class DbnTest {
     Law law = learn(Tank.PROCESS, BATCHES, 0).law();
     assertThat(law.nominal()[1][0]).isGreaterThan(3.2);
     assertThat(law.nominal()[Tank.STEPS - 1][0]).isLessThan(2);
-    Law practice = new Practice(new Evidence(Tank.PROCESS, BATCHES)).law();
+    Law practice = new BatchRewards(new GriddedBatches(Tank.PROCESS, BATCHES)).law();
     assertThat(mean(rewards(Tank.PROCESS, law)))
         .isGreaterThan(mean(rewards(Tank.PROCESS, practice)) + 4);
   }
@@ -138,6 +138,6 @@ class DbnTest {
   }
 
   private static double mean(double[] values) {
-    return Lanes.sum(values) / values.length;
+    return Vectors.sum(values) / values.length;
   }
 }

@@ -64,7 +64,7 @@ class FailuresTest {
   })
   void aLowProductIsAFailureUnlessALowFeedExplainsIt(
       double feed, double made, double sugar, boolean failed) {
-    assertThat(Failures.among(new Evidence(PROCESS, with(batch("odd", feed, made, sugar)))))
+    assertThat(Failures.among(new GriddedBatches(PROCESS, with(batch("odd", feed, made, sugar)))))
         .isEqualTo(failed ? List.of(0) : List.of());
   }
 

@@ -38,14 +38,14 @@ class GradientTest {
       @ForAll long seed) {
     var problem = GradientProblem.random(states, actions, steps, 3, seed);
     double[] onePass = flat(problem.onePass());
-    assertThat(Lanes.dot(onePass, onePass)).isPositive();
+    assertThat(Vectors.dot(onePass, onePass)).isPositive();
     assertThat(flat(problem.nested())).containsExactly(onePass, within(1e-9));
     assertThat(flat(problem.bruteForce())).containsExactly(onePass, within(1e-9));
   }
 
   @Test
   void theGradientHoldsThroughClampsRateLimitsAndShortfalls() {
-    var dice = new Dice(Seeds.stream(3));
+    var dice = new RandomVariates(Seeds.stream(3));
     Scenarios scenarios = scenarios(Stream.generate(() -> starving(dice)).limit(8).toList());
     Law law = law(dice);
     scenarios.run(law);
@@ -53,14 +53,14 @@ class GradientTest {
     for (double[][] step : ensemble.worth) {
       fill(step, 0, 1, dice);
     }
-    assertThat(Arrays.stream(ensemble.path).mapToDouble(step -> Lanes.sum(step[3])).sum())
+    assertThat(Arrays.stream(ensemble.path).mapToDouble(step -> Vectors.sum(step[3])).sum())
         .isPositive();
     matchesFiniteDifferences(ensemble, law);
   }
 
   @Test
   void theEnsembleFollowsThePlainNetwork() {
-    var dice = new Dice(Seeds.stream(4));
+    var dice = new RandomVariates(Seeds.stream(4));
     Network network = starving(dice);
     Scenarios scenarios = scenarios(List.of(network));
     scenarios.runQuietly(law(dice));
@@ -75,7 +75,7 @@ class GradientTest {
 
   @Test
   void aNetworksJacobiansMatchFiniteDifferencesWithAndWithoutAShortfall() {
-    Network network = starving(new Dice(Seeds.stream(5)));
+    Network network = starving(new RandomVariates(Seeds.stream(5)));
     for (double sugar : new double[] {0.5, 60}) {
       double[] state = {sugar, 200};
       double[] feed = {1};
@@ -114,7 +114,7 @@ class GradientTest {
     double sum = 0;
     for (int t = 0; t < ensemble.path.length; t++) {
       for (int j = 0; j < ensemble.path[t].length; j++) {
-        sum += Lanes.dot(ensemble.worth[t][j], ensemble.path[t][j]);
+        sum += Vectors.dot(ensemble.worth[t][j], ensemble.path[t][j]);
       }
     }
     return sum;
@@ -131,18 +131,18 @@ class GradientTest {
   }
 
   private static Scenarios scenarios(List<Network> draws) {
-    var posterior = new Posterior(draws, new double[] {0.05, 0.05});
-    return new Scenarios(evidence(), posterior, new Dice(Seeds.stream(6)));
+    var posterior = new NetworkPosterior(draws, new double[] {0.05, 0.05});
+    return new Scenarios(evidence(), posterior, new RandomVariates(Seeds.stream(6)));
   }
 
-  private static Evidence evidence() {
-    return new Evidence(LIMITED, Tank.batches(4, 0.05, 1));
+  private static GriddedBatches evidence() {
+    return new GriddedBatches(LIMITED, Tank.batches(4, 0.05, 1));
   }
 
   /** A random network whose sugar runs out, at a cost in product. */
-  private static Network starving(Dice dice) {
-    Equation sugar = Equation.blank(new int[] {0, 2}, Tank.STEPS);
-    Equation product = Equation.blank(new int[] {0, 1, 2, 3}, Tank.STEPS);
+  private static Network starving(RandomVariates dice) {
+    NodeEquation sugar = NodeEquation.blank(new int[] {0, 2}, Tank.STEPS);
+    NodeEquation product = NodeEquation.blank(new int[] {0, 1, 2, 3}, Tank.STEPS);
     fill(sugar.slope(), 0.2, 0.05, dice);
     fill(product.slope(), -0.1, 0.05, dice);
     fill(new double[][] {sugar.rise()}, -5, 2, dice);
@@ -152,8 +152,8 @@ class GradientTest {
     return new Network(LIMITED, evidence().centre(), List.of(sugar, product));
   }
 
-  private static Law law(Dice dice) {
-    Law law = new Practice(evidence()).law();
+  private static Law law(RandomVariates dice) {
+    Law law = new BatchRewards(evidence()).law();
     fill(law.nominal(), 3, 2, dice);
     for (double[][] gain : law.gain()) {
       fill(gain, 0, 0.02, dice);
@@ -161,7 +161,7 @@ class GradientTest {
     return law;
   }
 
-  private static void fill(double[][] rows, double mean, double sd, Dice dice) {
+  private static void fill(double[][] rows, double mean, double sd, RandomVariates dice) {
     for (double[] row : rows) {
       Arrays.setAll(row, i -> mean + sd * dice.sample());
     }

@@ -86,7 +86,7 @@ class OverdoseTest {
 
   /** From 14 batches, of which the first so many were overfed. */
   private static Learned learn(Bioprocess process, int overfed) {
-    var dice = new Dice(Seeds.stream(1));
+    var dice = new RandomVariates(Seeds.stream(1));
     List<Batch> batches =
         IntStream.range(0, 14)
             .mapToObj(

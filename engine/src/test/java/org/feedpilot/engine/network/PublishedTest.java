@@ -29,12 +29,12 @@ class PublishedTest {
             "sugar: {unit: g/L, start: 20",
             "sugar: {gain_bounds: [-0.1, 0.2], unit: g/L, start: 24");
     Learned learned = learn(process, BATCHES, pointEstimate, false);
-    var evidence = new Evidence(process, BATCHES);
+    var evidence = new GriddedBatches(process, BATCHES);
     for (int t = 0; t < Tank.STEPS; t++) {
-      double unit = evidence.profile(Tank.FEED).spread(t) / evidence.profile(Tank.SUGAR).spread(t);
+      double unit = evidence.statistics(Tank.FEED).spread(t) / evidence.statistics(Tank.SUGAR).spread(t);
       assertThat(learned.law().gain()[t][0][Tank.SUGAR] / unit).isBetween(-0.10001, 0.20001);
       assertThat(learned.law().nominal()[t][0])
-          .isCloseTo(evidence.profile(Tank.FEED).mean[t], within(1e-4));
+          .isCloseTo(evidence.statistics(Tank.FEED).mean[t], within(1e-4));
       if (t == 0) {
         assertThat(learned.law().gain()[t][0][Tank.SUGAR] / unit).isCloseTo(0.2, within(1e-5));
       }
@@ -75,10 +75,10 @@ class PublishedTest {
   }
 
   @ParameterizedTest
-  @ValueSource(doubles = {2 * Unrolled.VALID, Double.NaN})
+  @ValueSource(doubles = {2 * UnrolledNetwork.VALID, Double.NaN})
   void anInvalidModelHasNoGradient(double wild) {
-    var evidence = new Evidence(Tank.PROCESS, BATCHES);
-    var network = new Unrolled(evidence, null);
+    var evidence = new GriddedBatches(Tank.PROCESS, BATCHES);
+    var network = new UnrolledNetwork(evidence, null);
     double[] draw = new double[network.size()];
     Arrays.fill(draw, 0.5);
     assertThat(firstGainsGradient(network, draw)).isNotZero();
@@ -86,7 +86,7 @@ class PublishedTest {
     assertThat(firstGainsGradient(network, draw)).isZero();
   }
 
-  private static double firstGainsGradient(Unrolled network, double[] draw) {
+  private static double firstGainsGradient(UnrolledNetwork network, double[] draw) {
     GradientProblem problem = GradientProblem.random(2, 1, Tank.STEPS, 1, 1);
     network.load(draw, problem.ensemble, 0);
     return Math.abs(problem.onePass()[0][0][0]);

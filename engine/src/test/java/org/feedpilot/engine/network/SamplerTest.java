@@ -25,34 +25,34 @@ class SamplerTest {
   void thePublishedSamplerRecoversAKnownNetwork() {
     double[][] draws = draws(KNOWN, 20_000, 1);
     for (int i = 0; i < KNOWN.length; i++) {
-      assertThat(Lanes.sum(draws[i]) / draws[i].length).isCloseTo(KNOWN[i], within(0.05));
+      assertThat(Vectors.sum(draws[i]) / draws[i].length).isCloseTo(KNOWN[i], within(0.05));
     }
   }
 
   /** With the truth drawn from the prior, a correct sampler covers exactly as it says. */
   @Test
   void itsIntervalsCoverNinetyPercentOfEachParameter() {
-    var dice = new Dice(Seeds.stream(2));
+    var dice = new RandomVariates(Seeds.stream(2));
     int sets = 500;
     double[] covered = new double[KNOWN.length];
     for (int set = 0; set < sets; set++) {
       DoubleStream.Builder prior = DoubleStream.builder();
       for (int[] parents : PARENTS) {
         DoubleStream.generate(dice::sample).limit(parents.length + 1).forEach(prior);
-        prior.add(Gibbs.SCALE / dice.chiSquared(Gibbs.FREEDOM).sample());
+        prior.add(GibbsSampler.SCALE / dice.chiSquared(GibbsSampler.FREEDOM).sample());
       }
       double[] truth = prior.build().toArray();
       double[][] draws = draws(truth, 8, set);
       Arrays.setAll(covered, i -> covered[i] + (covers(draws[i], truth[i]) ? 1.0 / sets : 0));
     }
     assertThat(Arrays.stream(covered).boxed()).allMatch(share -> share > 0.85 && share < 0.95);
-    assertThat(Lanes.sum(covered) / covered.length).isCloseTo(0.9, within(0.02));
+    assertThat(Vectors.sum(covered) / covered.length).isCloseTo(0.9, within(0.02));
   }
 
   @Test
   void samplingTheTrueStatesRecoversSlopesThatSensorNoiseHides() {
-    var evidence = new Evidence(Tank.PROCESS, Tank.batches(100, 0.1, 3));
-    Posterior posterior = Posterior.sample(evidence, 1, Progress.NONE);
+    var evidence = new GriddedBatches(Tank.PROCESS, Tank.batches(100, 0.1, 3));
+    NetworkPosterior posterior = NetworkPosterior.sample(evidence, 1, Progress.NONE);
     // Least squares on the readings gives about -0.5 for the first of these.
     assertThat(meanSlope(posterior, Tank.SUGAR, Tank.SUGAR)).isCloseTo(-0.3, within(0.06));
     assertThat(meanSlope(posterior, Tank.SUGAR, Tank.FEED)).isCloseTo(2, within(0.15));
@@ -67,8 +67,8 @@ class SamplerTest {
     int covered = 0;
     int all = 0;
     for (int set = 0; set < 20; set++) {
-      var evidence = new Evidence(Tank.PROCESS, Tank.batches(15, 0.05, 100 + set));
-      Posterior posterior = Posterior.sample(evidence, set, Progress.NONE);
+      var evidence = new GriddedBatches(Tank.PROCESS, Tank.batches(15, 0.05, 100 + set));
+      NetworkPosterior posterior = NetworkPosterior.sample(evidence, set, Progress.NONE);
       for (double[] edge : edges) {
         for (int t = 0; t < Tank.STEPS; t++, all++) {
           covered += covers(slopes(posterior, (int) edge[0], (int) edge[1], t), edge[2]) ? 1 : 0;
@@ -82,8 +82,8 @@ class SamplerTest {
   /** x[0] is N(1, 1), x[1] is N(x[0] / 2 + 2, 1/4), and x[1] is read as 4 with variance 1/2. */
   @Test
   void aChainHasTheMomentsThatAKalmanSmootherGives() {
-    var chain = new GaussianChain(2, 1);
-    var dice = new Dice(Seeds.stream(4));
+    var chain = new GaussMarkovChain(2, 1);
+    var dice = new RandomVariates(Seeds.stream(4));
     double[][] x = new double[2][1];
     double[][] draws = new double[2][40_000];
     for (int i = 0; i < draws[0].length; i++) {
@@ -95,11 +95,11 @@ class SamplerTest {
       draws[1][i] = x[1][0] - 3.25;
     }
     double[] moments = {
-      Lanes.sum(draws[0]),
-      Lanes.sum(draws[1]),
-      Lanes.dot(draws[0], draws[0]),
-      Lanes.dot(draws[0], draws[1]),
-      Lanes.dot(draws[1], draws[1])
+      Vectors.sum(draws[0]),
+      Vectors.sum(draws[1]),
+      Vectors.dot(draws[0], draws[0]),
+      Vectors.dot(draws[0], draws[1]),
+      Vectors.dot(draws[1], draws[1])
     };
     assertThat(Arrays.stream(moments).map(sum -> sum / draws[0].length).toArray())
         .containsExactly(new double[] {0, 0, 0.75, 0.25, 0.25}, within(0.02));
@@ -108,18 +108,18 @@ class SamplerTest {
   /** The mean of a standard normal below c is -pdf(c) / cdf(c). */
   @Test
   void aTruncatedNormalHasTheRightMeanInTheBodyAndInTheTail() {
-    var dice = new Dice(Seeds.stream(5));
+    var dice = new RandomVariates(Seeds.stream(5));
     for (double[] known : new double[][] {{0, -0.7979}, {-3, -3.2831}}) {
       double[] draws =
           DoubleStream.generate(() -> dice.below(0, 1, known[0])).limit(20_000).toArray();
-      assertThat(Lanes.sum(draws) / draws.length).isCloseTo(known[1], within(0.015));
+      assertThat(Vectors.sum(draws) / draws.length).isCloseTo(known[1], within(0.015));
     }
   }
 
   /** An autoregression with coefficient r is worth (1 - r) / (1 + r) of its length. */
   @Test
   void diagnosticsMeasureAutocorrelationAndSeeAChainThatDrifts() {
-    var dice = new Dice(Seeds.stream(6));
+    var dice = new RandomVariates(Seeds.stream(6));
     double[][] chains = new double[4][4000];
     for (double[] chain : chains) {
       Arrays.setAll(chain, i -> (i == 0 ? 0 : 0.6 * chain[i - 1]) + dice.sample());
@@ -138,10 +138,10 @@ class SamplerTest {
 
   /** Simulates batches from the parameters, and returns posterior draws as [parameter][draw]. */
   private static double[][] draws(double[] truth, int batches, long seed) {
-    var dice = new Dice(Seeds.stream(seed, 7));
+    var dice = new RandomVariates(Seeds.stream(seed, 7));
     double[][] data = new double[PARENTS.length][batches];
     double[] means = new double[PARENTS.length];
-    List<Gibbs.Vertex> vertices = new ArrayList<>();
+    List<GibbsSampler.Vertex> vertices = new ArrayList<>();
     for (int v = 0, at = 0; v < PARENTS.length; at += PARENTS[v++].length + 2) {
       int p = PARENTS[v].length;
       means[v] = truth[at + p];
@@ -151,9 +151,9 @@ class SamplerTest {
           data[v][r] += truth[at + i] * (data[PARENTS[v][i]][r] - means[PARENTS[v][i]]);
         }
       }
-      vertices.add(Gibbs.Vertex.of(v, PARENTS[v], new double[p + 1], data));
+      vertices.add(GibbsSampler.Vertex.of(v, PARENTS[v], new double[p + 1], data));
     }
-    var gibbs = new Gibbs(vertices, batches, Seeds.stream(seed, 8));
+    var gibbs = new GibbsSampler(vertices, batches, Seeds.stream(seed, 8));
     double[][] draws = new double[truth.length][400];
     for (int sweep = -200; sweep < 2000; sweep++) {
       gibbs.sweep();
@@ -170,13 +170,13 @@ class SamplerTest {
     return below >= 0.05 && below <= 0.95;
   }
 
-  private static double[] slopes(Posterior posterior, int state, int parent, int t) {
+  private static double[] slopes(NetworkPosterior posterior, int state, int parent, int t) {
     return posterior.draws().stream()
         .mapToDouble(draw -> draw.equations().get(state).slope()[parent][t])
         .toArray();
   }
 
-  private static double meanSlope(Posterior posterior, int state, int parent) {
+  private static double meanSlope(NetworkPosterior posterior, int state, int parent) {
     return IntStream.range(0, Tank.STEPS)
         .mapToObj(t -> slopes(posterior, state, parent, t))
         .flatMapToDouble(Arrays::stream)

@@ -55,7 +55,7 @@ final class Tank {
   }
 
   static List<Run> runs(int count, double sensorNoise, long seed) {
-    var dice = new Dice(Seeds.stream(seed));
+    var dice = new RandomVariates(Seeds.stream(seed));
     return IntStream.range(0, count)
         .mapToObj(
             r -> run(PROCESS, dice, sensorNoise, (t, read) -> new double[] {3 + dice.sample()}))
@@ -64,12 +64,12 @@ final class Tank {
 
   /** 400 fresh batches under a law that sees the raw readings. */
   static List<Run> trial(Bioprocess process, Law law) {
-    var dice = new Dice(Seeds.stream(99));
+    var dice = new RandomVariates(Seeds.stream(99));
     return IntStream.range(0, 400).mapToObj(r -> run(process, dice, 0.03, law::act)).toList();
   }
 
   private static Run run(
-      Bioprocess process, Dice dice, double noise, BiFunction<Integer, double[], double[]> rule) {
+      Bioprocess process, RandomVariates dice, double noise, BiFunction<Integer, double[], double[]> rule) {
     var run = new Run(new double[STEPS + 1][], new double[STEPS + 1][], new double[STEPS][]);
     double[] s = {20 + 2 * dice.sample(), 20 + 2 * dice.sample()};
     for (int t = 0; t <= STEPS; t++) {

@@ -1,0 +1,114 @@
+package org.feedpilot.engine.hybrid;
+
+import java.util.Arrays;
+import org.ejml.data.DMatrixRMaj;
+import org.ejml.dense.row.CommonOps_DDRM;
+import org.feedpilot.engine.process.Action;
+import org.feedpilot.engine.process.Grid;
+
+/**
+ * A mechanism run under constant actions. Its derivatives cost nothing until they are asked for.
+ */
+final class HybridStep {
+  /**
+   * At an unstable point a true derivative can be astronomical, and would overflow a covariance. A
+   * Jacobian is cut off at this many of a state's sizes for one size of its cause.
+   */
+  private static final double STEEPEST = 300;
+
+  /** The derivatives of one quantity, by each starting state and each action. */
+  record Slopes(double[] byState, double[] byAction) {}
+
+  /** The derivatives of a step's states, a row for each. */
+  record Jacobian(DMatrixRMaj byState, DMatrixRMaj byAction, DMatrixRMaj byCoefficient) {}
+
+  final double[] state;
+
+  private final Mechanism mechanism;
+  private final Substep[] substeps;
+  private final int coefficients;
+
+  HybridStep(Mechanism mechanism, double[] c, double[] start, double[] actions, double from, double to) {
+    Grid grid = mechanism.process.grid();
+    double share = Math.min(1, (to - from) / grid.duration(grid.stepAt(from)));
+    this.mechanism = mechanism;
+    this.coefficients = c.length;
+    this.substeps = new Substep[Math.max(1, (int) Math.round(share * mechanism.substeps))];
+    double[] now = start;
+    double hours = from;
+    for (int k = 0; k < substeps.length; k++) {
+      double next = to - (to - from) * (substeps.length - 1 - k) / substeps.length;
+      substeps[k] = new Substep(mechanism, c, now, actions, hours, next);
+      now = substeps[k].state;
+      hours = next;
+    }
+    this.state = now;
+  }
+
+  /** The derivatives of the next states' weighted sum. */
+  Slopes pullBack(double[] weights) {
+    return sum(backward(weights));
+  }
+
+  /** The same for each piece on its own. */
+  private Substep.Slopes[] backward(double[] weights) {
+    var slopes = new Substep.Slopes[substeps.length];
+    for (int k = substeps.length - 1; k >= 0; k--) {
+      slopes[k] = substeps[k].pullBack(k + 1 < substeps.length ? slopes[k + 1].byState() : weights);
+    }
+    return slopes;
+  }
+
+  private static Slopes sum(Substep.Slopes[] slopes) {
+    double[] byAction = new double[slopes[0].byAction().length];
+    for (Substep.Slopes piece : slopes) {
+      Arrays.setAll(byAction, j -> byAction[j] + piece.byAction()[j]);
+    }
+    return new Slopes(slopes[0].byState(), byAction);
+  }
+
+  Jacobian jacobian() {
+    int n = state.length;
+    int m = mechanism.process.actions().size();
+    double[] size = mechanism.scales.size();
+    var jacobian =
+        new Jacobian(
+            new DMatrixRMaj(n, n), new DMatrixRMaj(n, m), new DMatrixRMaj(n, coefficients));
+    for (int i = 0; i < n; i++) {
+      double[] unit = new double[n];
+      unit[i] = 1;
+      Substep.Slopes[] slopes = backward(unit);
+      Slopes row = sum(slopes);
+      double most = STEEPEST * size[i];
+      for (int k = 0; k < n; k++) {
+        jacobian.byState.set(i, k, within(row.byState[k], most / size[k]));
+      }
+      for (int j = 0; j < m; j++) {
+        Action action = mechanism.process.actions().get(j);
+        jacobian.byAction.set(i, j, within(row.byAction[j], most / (action.max() - action.min())));
+      }
+      for (int k = 0; k < substeps.length; k++) {
+        double[] byLevel = slopes[k].byLevel();
+        Arrays.setAll(byLevel, u -> within(byLevel[u], most));
+        double[] features = substeps[k].features.values();
+        for (int q = 0; q < mechanism.termInputs.length; q++) {
+          jacobian.byCoefficient.data[i * coefficients + q] +=
+              byLevel[mechanism.termInputs[q]] * features[mechanism.termFeatures[q]];
+        }
+      }
+    }
+    return jacobian;
+  }
+
+  /** The next states' derivatives by the coefficients, from those of the states before. */
+  DMatrixRMaj carry(DMatrixRMaj sensitivity) {
+    Jacobian jacobian = jacobian();
+    DMatrixRMaj next = Matrices.product(jacobian.byState, sensitivity);
+    CommonOps_DDRM.addEquals(next, jacobian.byCoefficient);
+    return next;
+  }
+
+  private static double within(double slope, double most) {
+    return Double.isNaN(slope) ? 0 : Math.max(-most, Math.min(most, slope));
+  }
+}

@@ -1,0 +1,59 @@
+package org.feedpilot.engine.hybrid;
+
+import java.util.List;
+import org.feedpilot.engine.document.DivergenceException;
+import org.feedpilot.engine.process.Grid;
+
+/**
+ * Into how many {@link Substep pieces} a step is cut. An inhibition that is held for a whole step
+ * sets in late, and a fit then bends the parameters to make up for it.
+ */
+final class SubstepCount {
+  static final int MOST = 4;
+
+  /** A batch needs no more than about this many in all. */
+  private static final double IN_A_BATCH = 140;
+
+  /** Fewer will do if no step's end moves by this share of the state. */
+  private static final double ALIKE = 0.01;
+
+  private SubstepCount() {}
+
+  /** For a calibration, which does not yet know what it will find. */
+  static int finest(Grid grid) {
+    return (int) Math.min(MOST, Math.ceil(IN_A_BATCH / grid.steps()));
+  }
+
+  /** The mechanism with the fewest pieces that the likeliest plant needs under these plans. */
+  static Mechanism coarsest(Mechanism fine, CoefficientPosterior posterior, List<double[][]> plans) {
+    for (int pieces = 1; pieces < fine.substeps; pieces *= 2) {
+      var coarse = new Mechanism(fine.process, fine.scales, fine.terms, pieces);
+      if (plans.stream().allMatch(plan -> alike(fine, coarse, posterior, plan))) {
+        return coarse;
+      }
+    }
+    return fine;
+  }
+
+  private static boolean alike(
+      Mechanism fine, Mechanism coarse, CoefficientPosterior posterior, double[][] plan) {
+    Grid grid = fine.process.grid();
+    double[] c = posterior.mean();
+    double[] state = posterior.start().mean();
+    try {
+      for (int t = 0; t < plan.length; t++) {
+        double[] rough = coarse.step(c, state, plan[t], grid.time(t), grid.time(t + 1)).state;
+        state = fine.step(c, state, plan[t], grid.time(t), grid.time(t + 1)).state;
+        for (int i = 0; i < state.length; i++) {
+          double size = Math.abs(state[i]) + fine.scales.size()[i];
+          if (Math.abs(rough[i] - state[i]) > ALIKE * size) {
+            return false;
+          }
+        }
+      }
+      return true;
+    } catch (DivergenceException blownUp) {
+      return false;
+    }
+  }
+}

@@ -1,0 +1,95 @@
+package org.feedpilot.engine.network;
+
+import java.util.Arrays;
+import java.util.stream.IntStream;
+import org.feedpilot.engine.process.Grid;
+
+/**
+ * The sizes that one state's equation is expected to have. They come from the batches' own scales,
+ * and from each step's share of its stage, so they suit any units and any grid. Arrays are by step.
+ */
+final class EquationPrior {
+  /** By how many spreads, over a whole stage, one spread of a parent may well move a state. */
+  private static final double REACH = 3;
+
+  /** The same for a shortfall, which acts at once. */
+  private static final double SHORTFALL_REACH = 0.5;
+
+  /** A fast change, such as growth, may also go as about this power of a parent. */
+  private static final double ELASTICITY = 0.7;
+
+  /** A slope keeps a correlation of 1/e over this share of its stage. */
+  private static final double MEMORY = 0.25;
+
+  /** The process file's parents, then the shortfalls of those among them that ever ran out. */
+  final int[] parents;
+
+  /** [t][parent]: the size of a slope; 0 where the batches cannot show it. */
+  final double[][] unit;
+
+  /** [t][parent]: where a parent has no effect. */
+  final double[][] centre;
+
+  /** The correlation of each slope with the last step's; 0 where a stage begins. */
+  final double[] correlation;
+
+  /** The typical variance of a step's noise; 0 where the state is not known. */
+  final double[] noise;
+
+  /** The typical variance of the rise's change from the last step; 0 where a stage begins. */
+  final double[] riseChange;
+
+  private final GriddedBatches evidence;
+  private final VariableStatistics profile;
+
+  EquationPrior(GriddedBatches evidence, int state) {
+    this.evidence = evidence;
+    profile = evidence.statistics(state);
+    int[] direct = evidence.parents(state);
+    IntStream shortfalls =
+        Arrays.stream(direct)
+            .filter(j -> j < evidence.n && j != state && evidence.censoring.seen(j))
+            .map(j -> evidence.n + evidence.m + j);
+    parents = IntStream.concat(Arrays.stream(direct), shortfalls).toArray();
+    unit = new double[evidence.steps][parents.length];
+    centre = new double[evidence.steps][parents.length];
+    correlation = new double[evidence.steps];
+    noise = new double[evidence.steps];
+    riseChange = new double[evidence.steps];
+    int first = 0;
+    for (int t = 1; t <= evidence.steps; t++) {
+      if (evidence.endsStage(t)) {
+        stage(first, t);
+        first = t;
+      }
+    }
+  }
+
+  private void stage(int first, int end) {
+    Grid grid = evidence.process.grid();
+    double span = grid.time(end) - grid.time(first);
+    double own = profile.pooledSpread(first + 1, end + 1);
+    for (int t = first; t < end && profile.known[t + 1]; t++) {
+      double pace = grid.duration(t) / span;
+      double rise = profile.mean[t + 1] - profile.mean[t];
+      correlation[t] = t == first ? 0 : StrictMath.exp(-pace / MEMORY);
+      noise[t] = pace * (profile.spread(t + 1) * profile.spread(t + 1) + rise * rise);
+      riseChange[t] = t == first ? 0 : pace * pace * profile.range * profile.range;
+    }
+    for (int i = 0; i < parents.length; i++) {
+      boolean shortfall = parents[i] >= evidence.n + evidence.m;
+      VariableStatistics parent = evidence.statistics(parents[i] % (evidence.n + evidence.m));
+      double ratio = own / parent.pooledSpread(first, end);
+      for (int t = first; t < end && profile.known[t + 1]; t++) {
+        if (shortfall) {
+          unit[t][i] = parent.known[t + 1] ? SHORTFALL_REACH * ratio : 0;
+        } else if (parent.sd[t] > 0) {
+          double steady = ratio * Math.min(1, REACH * grid.duration(t) / span);
+          double size = StrictMath.hypot(parent.mean[t], parent.spread(t));
+          unit[t][i] = StrictMath.hypot(steady, ELASTICITY * profile.movement(t) / size);
+          centre[t][i] = parent.mean[t];
+        }
+      }
+    }
+  }
+}
