@@ -1,7 +1,7 @@
 package org.feedpilot.benchmarks.speed;
 
 import java.util.concurrent.TimeUnit;
-import org.feedpilot.engine.network.GradientProblem;
+import org.feedpilot.engine.published.GradientProblem;
 import org.openjdk.jmh.annotations.Benchmark;
 import org.openjdk.jmh.annotations.BenchmarkMode;
 import org.openjdk.jmh.annotations.Fork;

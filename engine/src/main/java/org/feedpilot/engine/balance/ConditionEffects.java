@@ -12,7 +12,7 @@ import org.feedpilot.engine.process.Balance;
 import org.feedpilot.engine.process.Bioprocess;
 import org.feedpilot.engine.series.Series;
 
-/** How a rate may answer to the balance's conditions, and to the actions that are no feeds. */
+/** How a rate may depend on the balance's conditions, and to the actions that are no feeds. */
 final class ConditionEffects {
   /** An action that hardly varied is judged in steps of this share of its range. */
   private static final double LEAST_WIDTH = 0.02;
@@ -35,7 +35,7 @@ final class ConditionEffects {
   private final List<Switch> switches = new ArrayList<>();
   private final List<Setting> settings = new ArrayList<>();
 
-  ConditionEffects(Bioprocess process, CultureScales seen, EquationWriter write) {
+  ConditionEffects(Bioprocess process, CultureScales scales, EquationWriter write) {
     this.write = write;
     Balance balance = process.balance().orElseThrow();
     balance.conditions().forEach(this::addSwitch);
@@ -43,7 +43,7 @@ final class ConditionEffects {
       int action = j;
       if (!balance.isFeed(j)
           && process.vessel().stream().noneMatch(v -> v.feeds().contains(action))) {
-        addSetting(process.actions().get(j), seen.tried(j));
+        addSetting(process.actions().get(j), scales.tried(j));
       }
     }
   }
@@ -100,7 +100,7 @@ final class ConditionEffects {
     return "exp(" + sum(terms) + ")";
   }
 
-  /** Ways in which they may kill, at about this rate. */
+  /** Candidate death rates that they may cause, of about this size. */
   List<String> deaths(double typical) {
     List<String> terms = new ArrayList<>();
     for (Switch on : switches) {

@@ -20,7 +20,7 @@ import org.feedpilot.engine.process.Vessel;
 record MassBalance(
     Bioprocess process,
     StateRoles roles,
-    CultureScales seen,
+    CultureScales scales,
     ConditionEffects conditions,
     Metabolism rates,
     EquationWriter write) {
@@ -52,14 +52,14 @@ record MassBalance(
   /** Base and evaporation change the concentrations. Samples take only volume. */
   private String dilution(Vessel vessel) {
     String volume = process.states().get(vessel.volume()).name();
-    double tenth = 0.1 * seen.size(vessel.volume());
+    double tenth = 0.1 * scales.size(vessel.volume());
     double hours = process.grid().end();
     List<String> base = new ArrayList<>();
-    double perCell = tenth / seen.turnover(roles.cells.index());
+    double perCell = tenth / scales.turnover(roles.cells.index());
     base.add(product(write.candidate("base_for_growth", perCell, 0.2), rates.growth));
     rates.made.forEach(
         (made, rate) -> {
-          double typical = tenth / seen.turnover(made.index());
+          double typical = tenth / scales.turnover(made.index());
           base.add(product(write.candidate("base_for_" + made.name(), typical, 0.1), rate));
         });
     String pumped = sum(vessel.feeds().stream().map(j -> process.actions().get(j).name()).toList());
@@ -94,8 +94,8 @@ record MassBalance(
 
   /** A nutrient may break down into a product, and fed cells may turn one product into another. */
   private String formed(Substance substance) {
-    double volume = process.vessel().map(vessel -> seen.size(vessel.volume())).orElse(1.0);
-    double typical = seen.turnover(substance.index()) / volume / process.grid().end();
+    double volume = process.vessel().map(vessel -> scales.size(vessel.volume())).orElse(1.0);
+    double typical = scales.turnover(substance.index()) / volume / process.grid().end();
     List<String> terms = new ArrayList<>();
     for (Substance from : roles.neighbours(substance)) {
       String name = substance.name() + "_from_" + from.name();

@@ -35,7 +35,7 @@ final class Metabolism {
 
   private final Bioprocess process;
   private final StateRoles roles;
-  private final CultureScales seen;
+  private final CultureScales scales;
   private final ConditionEffects conditions;
   private final EquationWriter write;
   private final boolean several;
@@ -53,12 +53,12 @@ final class Metabolism {
   Metabolism(
       Bioprocess process,
       StateRoles roles,
-      CultureScales seen,
+      CultureScales scales,
       ConditionEffects conditions,
       EquationWriter write) {
     this.process = process;
     this.roles = roles;
-    this.seen = seen;
+    this.scales = scales;
     this.conditions = conditions;
     this.write = write;
     this.several = roles.substrates().size() > 1;
@@ -89,7 +89,7 @@ final class Metabolism {
         write.rate(
             "potential_growth",
             product(
-                write.parameter("mu_max", 1.5 * seen.growth(), 0.7), write.variation("growth")));
+                write.parameter("mu_max", 1.5 * scales.growth(), 0.7), write.variation("growth")));
     this.growth = write.specificRate("growth", "1/h", growth());
     this.death = write.specificRate("death", "1/h", death());
     roles.products.forEach(this::produce);
@@ -144,7 +144,7 @@ final class Metabolism {
   private String growthOn(Substance food, String spare, double chance, double guess) {
     String name = food.name();
     String fastest =
-        write.candidate("q_" + name + "_eaten", 2 * seen.specificRate(food.index()), chance, guess);
+        write.candidate("q_" + name + "_eaten", 2 * scales.specificRate(food.index()), chance, guess);
     String half = write.parameter("K_" + name + "_eaten", 0.05 * food.size(), 1.5);
     String equation = "%s * %s * %s / (%s + %s)".formatted(fastest, spare, name, name, half);
     String eaten =
@@ -182,7 +182,7 @@ final class Metabolism {
     inhibition.limitedBy(roles.cells, 0.05);
     inhibition.limitedBy(product, 0.3);
     List<String> own = new ArrayList<>();
-    own.add(write.candidate("q_" + name, 2 * seen.specificRate(product.index()), 0.6, 0.3));
+    own.add(write.candidate("q_" + name, 2 * scales.specificRate(product.index()), 0.6, 0.3));
     Map<Nutrient, String> yields = new LinkedHashMap<>();
     for (Nutrient nutrient : roles.nutrients) {
       String without = bypass(product, nutrient);
@@ -208,7 +208,7 @@ final class Metabolism {
     double perCell = ratio(product, roles.cells);
     String withGrowth = write.candidate("Y_" + name + "_growth", perCell, 0.4, 0.3);
     String withOverflow =
-        write.candidate("Y_" + name + "_overflow", 4 * perCell * seen.growth(), 0.25, 0.2);
+        write.candidate("Y_" + name + "_overflow", 4 * perCell * scales.growth(), 0.25, 0.2);
     String sources =
         sum(List.of(product(own), product(withGrowth, growth), product(withOverflow, overflow)));
     String rate =
@@ -236,7 +236,7 @@ final class Metabolism {
     Substance substrate = nutrient.substance();
     String name = substrate.name();
     String maintenance =
-        write.candidate("m_" + name, 0.3 * seen.specificRate(substrate.index()), 0.6, 0.5);
+        write.candidate("m_" + name, 0.3 * scales.specificRate(substrate.index()), 0.6, 0.5);
     costs(nutrient).add(product(maintenance, conditions.factor("m_" + name, 0.1)));
     // Growth that does without the substrate takes none of it.
     String drawing =
@@ -247,9 +247,9 @@ final class Metabolism {
     String forGrowth = product(perCell, potential, activity, several ? "(" + drawing + ")" : "1");
     String forTheRest = product(sum(costs(nutrient)), nutrient.monod(nutrient.scarce(), "0"));
     String uptake = product(write.variation(name), sum(List.of(forGrowth, forTheRest)));
-    if (isFed(nutrient) && seen.isMeasured(substrate.index())) {
+    if (isFed(nutrient) && scales.isMeasured(substrate.index())) {
       // Cells may store a substrate, as lipid or glycogen, and give some back.
-      double typical = 0.1 * seen.specificRate(substrate.index());
+      double typical = 0.1 * scales.specificRate(substrate.index());
       uptake += " - " + write.candidate("q_" + name + "_released", typical, 0.03, 0.3);
     }
     used.put(
@@ -268,7 +268,7 @@ final class Metabolism {
 
   /** How much of one a batch turns over for each unit of the other. */
   private double ratio(Substance one, Substance other) {
-    return seen.turnover(one.index()) / seen.turnover(other.index());
+    return scales.turnover(one.index()) / scales.turnover(other.index());
   }
 
   private String unit(Substance substance) {

@@ -34,13 +34,13 @@ public record RateLaws(
           "With no kinetics, the rates are learnt from past batches, and none was given. Name the"
               + " files of three or more.");
     }
-    var seen = new CultureScales(process, batches);
+    var scales = new CultureScales(process, batches);
     var write = new EquationWriter(process);
-    var roles = new StateRoles(process, seen, write);
-    requireLearnable(process, seen, roles);
-    var conditions = new ConditionEffects(process, seen, write);
-    var rates = new Metabolism(process, roles, seen, conditions, write);
-    new MassBalance(process, roles, seen, conditions, rates, write).writeDerivatives();
+    var roles = new StateRoles(process, scales, write);
+    requireLearnable(process, scales, roles);
+    var conditions = new ConditionEffects(process, scales, write);
+    var rates = new Metabolism(process, roles, scales, conditions, write);
+    new MassBalance(process, roles, scales, conditions, rates, write).writeDerivatives();
     if (write.parameterCount() > MOST_PARAMETERS) {
       throw new InputException(
           "The balance of %s has too much to learn: %d substances, with their conditions, need over %d parameters. Remove the states that matter least."
@@ -50,10 +50,10 @@ public record RateLaws(
         write.kinetics(),
         write.candidates,
         write.specificRates,
-        IntStream.range(0, process.states().size()).mapToDouble(seen::size).toArray(),
+        IntStream.range(0, process.states().size()).mapToDouble(scales::size).toArray(),
         Stream.concat(
                 roles.idle.stream()
-                    .filter(seen::isMeasured)
+                    .filter(scales::isMeasured)
                     .map(
                         i ->
                             process.states().get(i).name()
@@ -67,18 +67,18 @@ public record RateLaws(
   }
 
   /** The cells, and whatever the reward pays for, must have been seen and be in the balance. */
-  private static void requireLearnable(Bioprocess process, CultureScales seen, StateRoles roles) {
+  private static void requireLearnable(Bioprocess process, CultureScales scales, StateRoles roles) {
     int n = process.states().size();
     double[][] typical = new double[process.grid().steps() + 1][];
-    Arrays.fill(typical, IntStream.range(0, n).mapToDouble(seen::size).toArray());
-    double[][] worth = process.reward().gradient(typical, process.recipe()).byState();
+    Arrays.fill(typical, IntStream.range(0, n).mapToDouble(scales::size).toArray());
+    double[][] slope = process.reward().gradient(typical, process.recipe()).byState();
     var balance = process.balance().orElseThrow();
     for (int i = 0; i < n; i++) {
       int state = i;
       boolean follows =
           balance.isFed(i) || process.vessel().filter(v -> v.volume() == state).isPresent();
-      boolean paid = Arrays.stream(worth).anyMatch(row -> row[state] != 0);
-      if (!seen.isMeasured(i) && (i == balance.cells() || (paid && !follows))) {
+      boolean paid = Arrays.stream(slope).anyMatch(row -> row[state] != 0);
+      if (!scales.isMeasured(i) && (i == balance.cells() || (paid && !follows))) {
         throw new InputException(
             "No batch has a reading of %s, so its rate cannot be learnt. Check its column with 'feedpilot data'."
                 .formatted(process.states().get(i).name()));

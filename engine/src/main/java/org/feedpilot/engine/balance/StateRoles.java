@@ -36,20 +36,20 @@ final class StateRoles {
   final List<Substance> substances = new ArrayList<>();
 
   private final Bioprocess process;
-  private final CultureScales seen;
+  private final CultureScales scales;
   private final EquationWriter write;
 
-  StateRoles(Bioprocess process, CultureScales seen, EquationWriter write) {
+  StateRoles(Bioprocess process, CultureScales scales, EquationWriter write) {
     this.process = process;
-    this.seen = seen;
+    this.scales = scales;
     this.write = write;
     Balance balance = process.balance().orElseThrow();
-    this.cells = substance(balance.cells(), number(seen.size(balance.cells())));
+    this.cells = substance(balance.cells(), number(scales.size(balance.cells())));
     int volume = process.vessel().map(Vessel::volume).orElse(-1);
     for (int i = 0; i < process.states().size(); i++) {
       if (i != volume && i != cells.index()) {
         if (balance.isFed(i) || isSolute(i)) {
-          substances.add(seen.isSubstrate(i) ? addNutrient(i) : addProduct(i));
+          substances.add(scales.isSubstrate(i) ? addNutrient(i) : addProduct(i));
         } else {
           idle.add(i);
         }
@@ -65,7 +65,7 @@ final class StateRoles {
         state.floor() == 0
             && !NO_AMOUNT.matcher(unit).matches()
             && !(unit.equals("%") && state.start() >= MOST_PERCENT);
-    return amount && (seen.isMeasured(index) || (state.start() > 0 && !unit.equals("1")));
+    return amount && (scales.isMeasured(index) || (state.start() > 0 && !unit.equals("1")));
   }
 
   /** The nutrients that the cells use up. */
@@ -85,7 +85,7 @@ final class StateRoles {
   }
 
   private Substance addProduct(int state) {
-    Substance product = substance(state, number(seen.size(state)));
+    Substance product = substance(state, number(scales.size(state)));
     products.add(product);
     return product;
   }
@@ -93,21 +93,21 @@ final class StateRoles {
   /** Of a nutrient that is never measured, only the ratio to its half-saturation can be learnt. */
   private Substance addNutrient(int state) {
     String name = process.states().get(state).name();
-    double expected = HALF * seen.size(state);
+    double expected = HALF * scales.size(state);
     String monod = write.parameter("K_" + name, expected, 1.8);
     String contois = write.candidate("K_" + name + "_contois", expected, 0.15);
     String half = write.rate(name + "_half", monod + " + " + contois + " * " + cells.level());
     String scarce =
         write.rate(name + "_scarce", write.parameter(name + "_scarcity", 0.05, 1.5) + " * " + half);
     Substance substance =
-        substance(state, seen.isMeasured(state) ? number(seen.size(state)) : "(20 * " + half + ")");
-    nutrients.add(new Nutrient(substance, half, scarce, seen.isInert(state)));
+        substance(state, scales.isMeasured(state) ? number(scales.size(state)) : "(20 * " + half + ")");
+    nutrients.add(new Nutrient(substance, half, scarce, scales.isInert(state)));
     return substance;
   }
 
   private Substance substance(int state, String scale) {
     String name = process.states().get(state).name();
     return new Substance(
-        state, name, write.rate(name + "_level", name + " / " + scale), seen.size(state));
+        state, name, write.rate(name + "_level", name + " / " + scale), scales.size(state));
   }
 }

@@ -1,5 +1,6 @@
 package org.feedpilot.engine.hybrid;
 
+import org.feedpilot.engine.numerics.Matrices;
 import java.util.Arrays;
 import java.util.List;
 import org.ejml.data.DMatrixRMaj;
@@ -7,34 +8,34 @@ import org.feedpilot.engine.model.Gaussian;
 
 /**
  * What calibration believes of the next batch. Its coefficients are mean + root z, for standard
- * normal z; the root's columns carry both doubt about the plant and the spread between batches.
+ * normal z; the root's columns carry both uncertainty in the plant and the spread between batches.
  *
  * @param start the batch's first state
- * @param plantSd for each coefficient, the doubt about the plant alone
+ * @param plantSd for each coefficient, the uncertainty in the plant alone
  * @param batchSd for each coefficient, the spread between batches alone
  * @param samples where one Gaussian cannot hold the uncertainty in the plant, plants drawn from it.
  *     The Gaussian then describes the likeliest fit alone, for the filter
  */
-record CoefficientPosterior(
+public record CoefficientPosterior(
     double[] mean,
     DMatrixRMaj root,
     double[] plantSd,
     double[] batchSd,
     Gaussian start,
     List<double[]> samples) {
-  CoefficientPosterior withRoot(DMatrixRMaj other) {
+  public CoefficientPosterior withRoot(DMatrixRMaj other) {
     return new CoefficientPosterior(mean, other, plantSd, batchSd, start, samples);
   }
 
-  CoefficientPosterior withSamples(List<double[]> others) {
+  public CoefficientPosterior withSamples(List<double[]> others) {
     return new CoefficientPosterior(mean, root, plantSd, batchSd, start, List.copyOf(others));
   }
 
   /**
    * A batch's coefficients at these factors. If there are samples, the plant is the one with this
-   * number, counted round and round, and the factors give only the batch's deviations from it.
+   * number, modulo their count, and the factors give only the batch's deviations from it.
    */
-  double[] coefficients(int sample, double[] z) {
+  public double[] coefficients(int sample, double[] z) {
     double[] c = Matrices.affine(mean, root, z);
     if (!samples.isEmpty()) {
       double[] plant = samples.get(sample % samples.size());

@@ -1,5 +1,12 @@
 package org.feedpilot.engine.hybrid;
 
+import org.feedpilot.engine.numerics.DifferentiableStep;
+import org.feedpilot.engine.process.Grid;
+import org.feedpilot.engine.model.SampledPlant;
+import org.feedpilot.engine.numerics.Vectors;
+import org.feedpilot.engine.numerics.Matrices;
+import org.feedpilot.engine.numerics.Cholesky;
+import org.feedpilot.engine.calibration.SubstepCount;
 import static java.util.Objects.requireNonNull;
 
 import java.util.ArrayList;
@@ -30,11 +37,11 @@ public final class HybridModel implements Model {
   public static final String KIND = "kinetics";
 
   /** Where noise multiplies a state, its standard deviation is at most this share of the state. */
-  static final double LARGEST_SHOCK = 0.3;
+  private static final double LARGEST_SHOCK = 0.3;
 
-  private static final int DIGITS = 5;
+  
 
-  /** A factor beyond this is a filter gone astray, not a culture. */
+  /** A factor beyond this is a diverged filter, not a culture. */
   private static final double LARGEST_FACTOR = 6;
 
   /** The share of its start at which a state is all but absent. */
@@ -67,7 +74,7 @@ public final class HybridModel implements Model {
   private final double[][] loadings;
 
   /** The posterior's root holds the factors' loadings. */
-  HybridModel(Mechanism mechanism, CoefficientPosterior posterior, NoiseModel noise) {
+  public HybridModel(Mechanism mechanism, CoefficientPosterior posterior, NoiseModel noise) {
     this.mechanism = mechanism;
     this.posterior = posterior;
     this.noise = noise;
@@ -80,7 +87,7 @@ public final class HybridModel implements Model {
     return mechanism.superstructure.map(Superstructure::original).orElse(mechanism.process);
   }
 
-  int factors() {
+  private int factors() {
     return posterior.root().numCols;
   }
 
@@ -112,7 +119,7 @@ public final class HybridModel implements Model {
     CommonOps_DDRM.insert(jacobian.byState(), byBelief, 0, 0);
     CommonOps_DDRM.insert(
         Matrices.product(jacobian.byCoefficient(), loadings, factors()), byBelief, 0, n);
-    return new Transition(step.state, byBelief, jacobian.byAction(), processVariance(step.state, from, to));
+    return new Transition(step.state(), byBelief, jacobian.byAction(), processVariance(step.state(), from, to));
   }
 
   /** Draws the factors, and conditions the states on them. */
@@ -136,23 +143,47 @@ public final class HybridModel implements Model {
         (state, actions, from, to) -> {
           HybridStep step = step(c, state, actions, from, to);
           Jacobian jacobian = step.jacobian();
-          double[] variance = processVariance(step.state, from, to);
+          double[] variance = processVariance(step.state(), from, to);
           if (mechanism.superstructure.isPresent()) {
             // A learnt rate may be steep in a trace of a spent nutrient, so noise must not add one.
             Arrays.setAll(
-                variance, i -> Math.min(variance[i], Math.pow(LARGEST_SHOCK * step.state[i], 2)));
+                variance, i -> Math.min(variance[i], Math.pow(LARGEST_SHOCK * step.state()[i], 2)));
           }
-          return new Transition(step.state, jacobian.byState(), jacobian.byAction(), variance);
+          return new Transition(step.state(), jacobian.byState(), jacobian.byAction(), variance);
         },
         new Gaussian(mean, left));
   }
 
+  /** The plant with coefficients c. Its noise is log-normal, so a state never changes sign. */
+  public SampledPlant plant(double[] c, double[] start) {
+    return new SampledPlant() {
+      @Override
+      public double[] start() {
+        return start;
+      }
+
+      @Override
+      public NoisyStep withNoise(int t, double[] state, double[] actions, double[] z) {
+        double from = process().grid().time(t);
+        double to = process().grid().time(t + 1);
+        double[] next = mechanism.step(c, state, actions, from, to).state();
+        double[] variance = processVariance(next, from, to);
+        double[] factors = new double[n];
+        for (int i = 0; i < n; i++) {
+          double sd = variance[i] > 0 ? Math.sqrt(variance[i]) / Math.abs(next[i]) : 0;
+          factors[i] = Math.exp(z[i] * Math.min(LARGEST_SHOCK, sd));
+        }
+        return (x, u) -> mechanism.step(c, x, u, from, to).times(factors);
+      }
+    };
+  }
+
   private static double[] clamped(double[] factors) {
-    return Arrays.stream(factors).map(z -> Math.max(-LARGEST_FACTOR, Math.min(LARGEST_FACTOR, z))).toArray();
+    return Arrays.stream(factors).map(z -> Vectors.clip(z, LARGEST_FACTOR)).toArray();
   }
 
   /**
-   * Where unlikely coefficients blow the equations up, the likeliest ones stand in. Gaussian doubt
+   * Where unlikely coefficients make the equations diverge, the likeliest ones stand in. A Gaussian belief
    * can also put a small inoculum at exactly zero, where a ratio has no value, so that is lifted.
    */
   private HybridStep step(double[] c, double[] state, double[] actions, double from, double to) {
@@ -167,7 +198,7 @@ public final class HybridModel implements Model {
   }
 
   /** The variance that process noise adds to each state between two hours. */
-  double[] processVariance(double[] state, double from, double to) {
+  private double[] processVariance(double[] state, double from, double to) {
     double[] variance = new double[n];
     int point = process().grid().stepAt(from) + 1;
     double share = (to - from) / process().grid().end();
@@ -233,120 +264,6 @@ public final class HybridModel implements Model {
 
   @Override
   public Map<String, Object> describe() {
-    Map<String, Object> model = new LinkedHashMap<>();
-    model.put("start", Numbers.round(posterior.start().mean(), DIGITS));
-    model.put(
-        "start_sd",
-        Numbers.round(IntStream.range(0, n).mapToDouble(posterior.start()::sd).toArray(), DIGITS));
-    model.put("sensor_relative", Numbers.round(noise.sensors().relative(), DIGITS));
-    model.put("sensor_absolute", Numbers.round(noise.sensors().absolute(), DIGITS));
-    model.put("process_noise", Numbers.round(noise.process(), DIGITS));
-    if (Arrays.stream(noise.steady()).anyMatch(sd -> sd > 0)) {
-      model.put("steady_noise", Numbers.round(noise.steady(), DIGITS));
-    }
-    model.put("usual", mechanism.scales.usual());
-    model.put("size", mechanism.scales.size());
-    if (mechanism.substeps > 1) {
-      model.put("pieces", mechanism.substeps);
-    }
-    List<String> inputs = inputNames(mechanism.process);
-    List<String> features = RemainderFeatures.names(process());
-    List<Object> terms = new ArrayList<>();
-    for (int q = 0; q < mechanism.terms.size(); q++) {
-      Map<String, Object> term = new LinkedHashMap<>();
-      term.put("input", inputs.get(mechanism.terms.get(q).input()));
-      term.put("feature", features.get(mechanism.terms.get(q).feature()));
-      term.put("mean", Numbers.round(posterior.mean()[q], DIGITS));
-      term.put("sd", Numbers.round(posterior.plantSd()[q], 3));
-      term.put("spread", Numbers.round(posterior.batchSd()[q], 3));
-      terms.add(term);
-    }
-    model.put("terms", terms);
-    model.put(
-        "factors",
-        Arrays.stream(CommonOps_DDRM.transpose(posterior.root(), null).get2DData())
-            .map(f -> Numbers.round(f, DIGITS))
-            .toList());
-    if (mechanism.superstructure.isPresent()) {
-      model.put("kinetics", requireNonNull(mechanism.process.definition().get("kinetics")));
-      mechanism.superstructure.get().describe(model);
-      model.put(
-          "samples", posterior.samples().stream().map(c -> Numbers.round(c, DIGITS)).toList());
-    }
-    return model;
-  }
-
-  /** The inverse of {@link #describe}. */
-  public static HybridModel read(Node model, Bioprocess told) {
-    Bioprocess process =
-        model.find("kinetics").map(node -> told.withKinetics(node.plain())).orElse(told);
-    if (process.kinetics().isEmpty()) {
-      throw model.error("the policy's process has lost its kinetics. Train it again.");
-    }
-    int n = process.states().size();
-    List<String> inputs = inputNames(process);
-    List<String> features = RemainderFeatures.names(process);
-    List<Node> rows = model.get("terms").items();
-    List<Term> terms =
-        rows.stream()
-            .map(
-                row ->
-                    new Term(
-                        inputs.indexOf(row.get("input").oneOf(inputs)),
-                        features.indexOf(row.get("feature").oneOf(features))))
-            .toList();
-    List<Node> factors = model.get("factors").items();
-    var root = new DMatrixRMaj(terms.size(), factors.size());
-    for (int k = 0; k < factors.size(); k++) {
-      CommonOps_DDRM.insert(new DMatrixRMaj(factors.get(k).numbers(terms.size())), root, 0, k);
-    }
-    var posterior =
-        new CoefficientPosterior(
-            column(rows, "mean"),
-            root,
-            column(rows, "sd"),
-            column(rows, "spread"),
-            Gaussian.independent(model.get("start").numbers(n), model.get("start_sd").numbers(n)),
-            model.find("samples").map(Node::items).orElse(List.of()).stream()
-                .map(row -> row.numbers(terms.size()))
-                .toList());
-    var sensors =
-        new SensorNoise(
-            model.get("sensor_relative").numbers(n), positives(model.get("sensor_absolute"), n));
-    var ranges = new StateScales(positives(model.get("usual"), n), positives(model.get("size"), n));
-    return new HybridModel(
-        new Mechanism(
-            process,
-            ranges,
-            terms,
-            model.find("pieces").map(HybridModel::pieces).orElse(1),
-            model
-                .find("kinetics")
-                .map(unused -> Superstructure.read(model, told, process.kinetics().orElseThrow()))),
-        posterior,
-        new NoiseModel(
-            sensors,
-            model.get("process_noise").numbers(n),
-            model.find("steady_noise").map(node -> node.numbers(n)).orElse(new double[n])));
-  }
-
-  private static int pieces(Node node) {
-    if (node.integer() < 1 || node.integer() > SubstepCount.MOST) {
-      throw node.error("expected a number from 1 to " + SubstepCount.MOST + ". Train the policy again.");
-    }
-    return node.integer();
-  }
-
-  private static List<String> inputNames(Bioprocess process) {
-    return MechanismInputs.of(process).stream().map(MechanismInputs.Input::name).toList();
-  }
-
-  private static double[] column(List<Node> rows, String key) {
-    return rows.stream().mapToDouble(row -> row.get(key).number()).toArray();
-  }
-
-  private static double[] positives(Node list, int length) {
-    list.items().forEach(Node::positive);
-    return list.numbers(length);
+    return HybridModelFormat.write(mechanism, posterior, noise);
   }
 }

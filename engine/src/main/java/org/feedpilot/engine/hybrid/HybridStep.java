@@ -1,5 +1,8 @@
 package org.feedpilot.engine.hybrid;
 
+import org.feedpilot.engine.numerics.DifferentiableStep;
+import org.feedpilot.engine.numerics.Vectors;
+import org.feedpilot.engine.numerics.Matrices;
 import java.util.Arrays;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
@@ -9,20 +12,17 @@ import org.feedpilot.engine.process.Grid;
 /**
  * A mechanism run under constant actions. Its derivatives cost nothing until they are asked for.
  */
-final class HybridStep {
+public final class HybridStep implements DifferentiableStep {
   /**
    * At an unstable point a true derivative can be astronomical, and would overflow a covariance. A
    * Jacobian is cut off at this many of a state's sizes for one size of its cause.
    */
   private static final double STEEPEST = 300;
 
-  /** The derivatives of one quantity, by each starting state and each action. */
-  record Slopes(double[] byState, double[] byAction) {}
-
   /** The derivatives of a step's states, a row for each. */
   record Jacobian(DMatrixRMaj byState, DMatrixRMaj byAction, DMatrixRMaj byCoefficient) {}
 
-  final double[] state;
+  private final double[] state;
 
   private final Mechanism mechanism;
   private final Substep[] substeps;
@@ -45,24 +45,29 @@ final class HybridStep {
     this.state = now;
   }
 
-  /** The derivatives of the next states' weighted sum. */
-  Slopes pullBack(double[] weights) {
+  @Override
+  public double[] state() {
+ return state;
+ }
+
+  @Override
+  public Slopes pullBack(double[] weights) {
     return sum(backward(weights));
   }
 
-  /** The same for each piece on its own. */
-  private Substep.Slopes[] backward(double[] weights) {
-    var slopes = new Substep.Slopes[substeps.length];
+  /** The same for each substep on its own. */
+  private Substep.SubstepSlopes[] backward(double[] weights) {
+    var slopes = new Substep.SubstepSlopes[substeps.length];
     for (int k = substeps.length - 1; k >= 0; k--) {
       slopes[k] = substeps[k].pullBack(k + 1 < substeps.length ? slopes[k + 1].byState() : weights);
     }
     return slopes;
   }
 
-  private static Slopes sum(Substep.Slopes[] slopes) {
+  private static Slopes sum(Substep.SubstepSlopes[] slopes) {
     double[] byAction = new double[slopes[0].byAction().length];
-    for (Substep.Slopes piece : slopes) {
-      Arrays.setAll(byAction, j -> byAction[j] + piece.byAction()[j]);
+    for (Substep.SubstepSlopes substep : slopes) {
+      Arrays.setAll(byAction, j -> byAction[j] + substep.byAction()[j]);
     }
     return new Slopes(slopes[0].byState(), byAction);
   }
@@ -77,15 +82,15 @@ final class HybridStep {
     for (int i = 0; i < n; i++) {
       double[] unit = new double[n];
       unit[i] = 1;
-      Substep.Slopes[] slopes = backward(unit);
+      Substep.SubstepSlopes[] slopes = backward(unit);
       Slopes row = sum(slopes);
       double most = STEEPEST * size[i];
       for (int k = 0; k < n; k++) {
-        jacobian.byState.set(i, k, within(row.byState[k], most / size[k]));
+        jacobian.byState.set(i, k, within(row.byState()[k], most / size[k]));
       }
       for (int j = 0; j < m; j++) {
         Action action = mechanism.process.actions().get(j);
-        jacobian.byAction.set(i, j, within(row.byAction[j], most / (action.max() - action.min())));
+        jacobian.byAction.set(i, j, within(row.byAction()[j], most / (action.max() - action.min())));
       }
       for (int k = 0; k < substeps.length; k++) {
         double[] byLevel = slopes[k].byLevel();
@@ -101,7 +106,7 @@ final class HybridStep {
   }
 
   /** The next states' derivatives by the coefficients, from those of the states before. */
-  DMatrixRMaj carry(DMatrixRMaj sensitivity) {
+  public DMatrixRMaj carry(DMatrixRMaj sensitivity) {
     Jacobian jacobian = jacobian();
     DMatrixRMaj next = Matrices.product(jacobian.byState, sensitivity);
     CommonOps_DDRM.addEquals(next, jacobian.byCoefficient);
@@ -109,6 +114,6 @@ final class HybridStep {
   }
 
   private static double within(double slope, double most) {
-    return Double.isNaN(slope) ? 0 : Math.max(-most, Math.min(most, slope));
+    return Double.isNaN(slope) ? 0 : Vectors.clip(slope, most);
   }
 }

@@ -14,7 +14,7 @@ import org.feedpilot.engine.process.Grid;
  * @param plan the actions of the batch on which that is tried
  * @param states that batch's states
  */
-record InhibitionDirections(Bioprocess process, StateScales ranges, double[][] plan, double[][] states) {
+public record InhibitionDirections(Bioprocess process, StateScales scales, double[][] plan, double[][] states) {
   private static final double MANY = 20;
 
   /** This share of a step is too short for a hastened reaction to use its substrate up. */
@@ -32,7 +32,7 @@ record InhibitionDirections(Bioprocess process, StateScales ranges, double[][] p
         double[] usual = afterAMoment(t, input, 1);
         double[] changed = afterAMoment(t, input, factor);
         for (int i = 0; i < usual.length; i++) {
-          change += Math.abs(changed[i] - usual[i]) / ranges.size()[i];
+          change += Math.abs(changed[i] - usual[i]) / scales.size()[i];
         }
       }
     } catch (DivergenceException e) {

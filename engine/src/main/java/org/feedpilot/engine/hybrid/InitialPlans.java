@@ -13,17 +13,17 @@ import org.feedpilot.engine.process.Bioprocess;
 import org.feedpilot.engine.process.Grid;
 
 /** Plans to start a search from, the most trusted first. */
-final class InitialPlans {
+public final class InitialPlans {
   private InitialPlans() {}
 
-  static List<double[][]> of(Bioprocess process, List<Batch> batches) {
+  public static List<double[][]> of(Bioprocess process, List<Batch> batches) {
     List<double[][]> plans = candidates(process, batches);
     List<double[][]> sound =
         plans.stream().filter(plan -> attempt(process, plan).isPresent()).toList();
     return sound.isEmpty() ? plans : sound;
   }
 
-  static List<double[][]> candidates(Bioprocess process, List<Batch> batches) {
+  public static List<double[][]> candidates(Bioprocess process, List<Batch> batches) {
     List<double[][]> plans = new ArrayList<>();
     if (process.hasRecipe()) {
       plans.add(process.recipe());
@@ -38,7 +38,7 @@ final class InitialPlans {
   }
 
   /** The nominal batch under a plan. */
-  static double[][] simulate(Bioprocess process, double[][] plan) {
+  public static double[][] simulate(Bioprocess process, double[][] plan) {
     Kinetics kinetics = process.kinetics().orElseThrow();
     Grid grid = process.grid();
     double[][] states = new double[grid.steps() + 1][];

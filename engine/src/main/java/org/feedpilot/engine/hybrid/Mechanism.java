@@ -17,23 +17,25 @@ import org.feedpilot.engine.process.Bioprocess;
  * <p>Each of the {@link MechanismInputs} has a level: the sum of c[q] times a feature, over its terms q. An
  * action, a parameter or a rate is multiplied by exp(level), and a state drifts by its level over
  * the whole batch. A parameter's term on the constant feature is plain calibration. The other terms
- * are the remainder: what the equations miss. Because the remainder bends rates, it cannot make a
+ * are the remainder: what the equations miss. Because the remainder multiplies rates, it cannot make a
  * concentration negative.
  */
-final class Mechanism {
-  /** A coefficient's place: the input that it moves, and the feature that it weighs. */
-  record Term(int input, int feature) {}
+public final class Mechanism {
+  public static final int MOST_SUBSTEPS = 4;
 
-  final Bioprocess process;
-  final Kinetics kinetics;
-  final StateScales scales;
-  final List<Input> inputs;
-  final List<Term> terms;
+/** A coefficient's place: the input that it moves, and the feature that it weighs. */
+  public record Term(int input, int feature) {}
+
+  public final Bioprocess process;
+  public final Kinetics kinetics;
+  public final StateScales scales;
+  public final List<Input> inputs;
+  public final List<Term> terms;
   final int[] termInputs;
   final int[] termFeatures;
 
   /** How many times in a step of the grid the remainder follows the state. */
-  final int substeps;
+  public final int substeps;
 
   /** Present if the kinetics were written from a balance. */
   final Optional<Superstructure> superstructure;
@@ -43,11 +45,11 @@ final class Mechanism {
   /** By input: whether it is multiplied by exp(level) - 1, and so is absent up to level 0. */
   final boolean[] isCandidate;
 
-  Mechanism(Bioprocess process, StateScales scales, List<Term> terms, int substeps) {
+  public Mechanism(Bioprocess process, StateScales scales, List<Term> terms, int substeps) {
     this(process, scales, terms, substeps, Optional.empty());
   }
 
-  Mechanism(
+  public Mechanism(
       Bioprocess process,
       StateScales scales,
       List<Term> terms,
@@ -71,7 +73,7 @@ final class Mechanism {
   }
 
   /** The name of the input that a term moves. */
-  String nameOf(int term) {
+  public String nameOf(int term) {
     return inputs.get(termInputs[term]).name();
   }
 
@@ -83,7 +85,7 @@ final class Mechanism {
   }
 
   /** What the process file says of each parameter and delivery that has a term, by that term. */
-  SortedMap<Integer, Parameter> stated() {
+  public SortedMap<Integer, Parameter> stated() {
     SortedMap<Integer, Parameter> stated = new TreeMap<>();
     for (int q = 0; q < terms.size(); q++) {
       Input input = inputs.get(termInputs[q]);
@@ -98,7 +100,7 @@ final class Mechanism {
   }
 
   /** The plant with coefficients c, run from one hour to another. */
-  HybridStep step(double[] c, double[] state, double[] actions, double from, double to) {
+  public HybridStep step(double[] c, double[] state, double[] actions, double from, double to) {
     return new HybridStep(this, c, state, actions, from, to);
   }
 }

@@ -12,7 +12,7 @@ import org.feedpilot.engine.process.State;
 /**
  * What a coefficient may move: each of the {@link Kinetics}' own inputs, then each state's uptake.
  */
-final class MechanismInputs {
+public final class MechanismInputs {
   enum Kind {
     DELIVERY(" delivery"),
     DRIFT(" drift"),
@@ -33,14 +33,14 @@ final class MechanismInputs {
    * @param index which action, state, parameter or rate it belongs to
    * @param subject that one's name
    */
-  record Input(Kind kind, int index, String subject) {
+  public record Input(Kind kind, int index, String subject) {
     /** What a policy file calls it. */
     String name() {
       return subject + kind.suffix;
     }
 
     /** Whether it adds to a state's derivative. All others are factors. */
-    boolean adds() {
+    public boolean adds() {
       return kind == Kind.DRIFT || kind == Kind.UPTAKE;
     }
   }

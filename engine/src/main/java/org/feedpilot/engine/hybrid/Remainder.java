@@ -14,7 +14,7 @@ import org.feedpilot.engine.process.State;
 import org.feedpilot.engine.process.Vessel;
 
 /** The list of effects that a process's equations may have left out. */
-final class Remainder {
+public final class Remainder {
   /** Time grows with the square of the terms. Beyond this many, the list is cut down. */
   private static final int MOST_TERMS = 250;
 
@@ -30,9 +30,9 @@ final class Remainder {
    * batches seldom show it, so these odds decide how long a plan dares to starve them. Higher ones
    * cost every plant that does not mind.
    */
-  private static final double SPENT_ODDS = 10;
+  private static final double SPENT_ODDS = Integer.getInteger("so", 10);
 
-  private static final double GONE_ODDS = 35;
+  private static final double GONE_ODDS = Integer.getInteger("go", 35);
   private static final double LEAK_ODDS = 2;
 
   /**
@@ -41,7 +41,7 @@ final class Remainder {
    * @param odds how plausible it is beforehand, beside the others
    * @param scale its sign, and the root of its mean square
    */
-  record Effect(Term term, double odds, double scale) {}
+  public record Effect(Term term, double odds, double scale) {}
 
   /** An input that an effect may multiply, and the sign of the level that slows its reaction. */
   private record Target(int input, int slowing) {}
@@ -55,12 +55,12 @@ final class Remainder {
 
   private final int[] substrates;
 
-  private Remainder(Bioprocess process, List<Target> levers, int[] causes, int[] substrates) {
+  private Remainder(Bioprocess process, List<Target> targets, int[] causes, int[] substrates) {
     this.process = process;
     this.kinetics = process.kinetics().orElseThrow();
     this.causes = causes;
     this.substrates = substrates;
-    levers.forEach(this::addRateEffects);
+    targets.forEach(this::addRateEffects);
     IntStream.of(measured(process)).forEach(this::addDrifts);
   }
 
@@ -68,14 +68,14 @@ final class Remainder {
    * Effects act on the named rates, where one cause can slow several reactions at once. In a large
    * process they act on the parameters that have a spread, and in a larger one follow time alone.
    */
-  static List<Effect> of(Bioprocess process, List<Batch> batches, InhibitionDirections directions) {
+  public static List<Effect> of(Bioprocess process, List<Batch> batches, InhibitionDirections directions) {
     Kinetics kinetics = process.kinetics().orElseThrow();
     if (kinetics.remainder() == 0) {
       return List.of();
     }
     int[] measured = measured(process);
     List<double[]> visited = InitialPlans.visited(process);
-    int[] scarce =
+    int[] substrates =
         IntStream.of(measured).filter(i -> runsOut(process, batches, visited, i)).toArray();
     List<Target> parameters =
         IntStream.range(0, kinetics.parameters().size())
@@ -83,8 +83,8 @@ final class Remainder {
             .map(kinetics::parameterInput)
             .mapToObj(input -> new Target(input, directions.slowing(input)))
             .toList();
-    for (List<Target> levers : List.of(rates(process, parameters, directions), parameters)) {
-      List<Effect> effects = new Remainder(process, levers, measured, scarce).effects;
+    for (List<Target> targets : List.of(rates(process, parameters, directions), parameters)) {
+      List<Effect> effects = new Remainder(process, targets, measured, substrates).effects;
       if (effects.stream().map(Effect::term).distinct().count() <= MOST_TERMS) {
         return effects;
       }
@@ -100,17 +100,17 @@ final class Remainder {
       Bioprocess process, List<Target> parameters, InhibitionDirections directions) {
     Kinetics kinetics = process.kinetics().orElseThrow();
     List<Integer> feeds = process.vessel().map(Vessel::feeds).orElse(List.of());
-    List<Target> levers = new ArrayList<>();
+    List<Target> targets = new ArrayList<>();
     List<Target> unused = new ArrayList<>(parameters);
     for (int r = 0; r < kinetics.rates().size(); r++) {
       var inputs = kinetics.rates().get(r).inputs();
       if (Collections.disjoint(inputs, feeds)) {
-        levers.add(new Target(kinetics.rateInput(r), directions.slowing(kinetics.rateInput(r))));
+        targets.add(new Target(kinetics.rateInput(r), directions.slowing(kinetics.rateInput(r))));
         unused.removeIf(parameter -> inputs.contains(parameter.input()));
       }
     }
-    levers.addAll(unused);
-    return levers;
+    targets.addAll(unused);
+    return targets;
   }
 
   private static int[] measured(Bioprocess process) {
@@ -132,20 +132,22 @@ final class Remainder {
   }
 
   /**
-   * A reaction may change with time. A state's excess or its lack may slow it, but not hasten it:
-   * that could feed on itself, and a search would steer for it.
+   * A reaction may change with time, and any state's excess may slow it. A substrate's lack may slow
+   * it too, and its excess may hasten it, as in overflow metabolism. Nothing that is made may hasten
+   * a reaction: that is positive feedback, and the planner would exploit it.
    */
-  private void addRateEffects(Target lever) {
+  private void addRateEffects(Target target) {
     for (int feature = 1; feature < RemainderFeatures.OF_TIME; feature++) {
-      eitherWay(lever.input(), feature);
+      eitherWay(target.input(), feature);
     }
     for (int i : causes) {
-      add(lever.input(), RemainderFeatures.excess(i), 1, lever.slowing() * LARGE);
-      add(lever.input(), RemainderFeatures.excess(i), 1, lever.slowing() * INHIBITION);
-      add(lever.input(), RemainderFeatures.glut(i), 1, lever.slowing() * GLUT);
+      add(target.input(), RemainderFeatures.excess(i), 1, target.slowing() * LARGE);
+      add(target.input(), RemainderFeatures.excess(i), 1, target.slowing() * INHIBITION);
+      add(target.input(), RemainderFeatures.glut(i), 1, target.slowing() * GLUT);
     }
     for (int i : substrates) {
-      add(lever.input(), RemainderFeatures.spent(i), 1, lever.slowing() * LARGE);
+      add(target.input(), RemainderFeatures.spent(i), 1, target.slowing() * LARGE);
+ add(target.input(), RemainderFeatures.excess(i), 1, -target.slowing() * LARGE);
     }
   }
 

@@ -6,13 +6,13 @@ import org.feedpilot.engine.process.Bioprocess;
 
 /**
  * What the remainder may depend on: three cosines of time, each state's level, whether it is spent
- * or quite gone, and whether it is in excess or in a glut. Feature 0 is the constant 1.
+ * or quite gone, and whether it is in excess, gently or sharply. Feature 0 is the constant 1.
  *
  * @param slopes each feature's derivative by its {@link #stateOf state}
  */
-record RemainderFeatures(double[] values, double[] slopes) {
-  static final int CONSTANT = 0;
-  static final int OF_TIME = 4;
+public record RemainderFeatures(double[] values, double[] slopes) {
+  public static final int CONSTANT = 0;
+  public static final int OF_TIME = 4;
   private static final int OF_STATE = 5;
 
   /** A state counts as half spent at this share of its usual level. */
@@ -28,15 +28,15 @@ record RemainderFeatures(double[] values, double[] slopes) {
     return OF_TIME + OF_STATE * state;
   }
 
-  static int spent(int state) {
+  public static int spent(int state) {
     return level(state) + 1;
   }
 
-  static int excess(int state) {
+  public static int excess(int state) {
     return level(state) + 2;
   }
 
-  static int glut(int state) {
+  public static int glut(int state) {
     return level(state) + 3;
   }
 
@@ -45,12 +45,12 @@ record RemainderFeatures(double[] values, double[] slopes) {
   }
 
   /** Whether a feature of a state grows as that state falls. */
-  static boolean isLack(int feature) {
+  public static boolean isLack(int feature) {
     return feature == spent(stateOf(feature)) || feature == gone(stateOf(feature));
   }
 
   /** The state that a feature follows, or -1. */
-  static int stateOf(int feature) {
+  public static int stateOf(int feature) {
     return feature < OF_TIME ? -1 : (feature - OF_TIME) / OF_STATE;
   }
 
@@ -77,14 +77,14 @@ record RemainderFeatures(double[] values, double[] slopes) {
    * excess, log(1 + 0.6 r²), makes a rate follow Hill's law of inhibition, and a glut, log(1 + 0.5
    * r⁴), does so with a sharper onset.
    */
-  static RemainderFeatures at(double progress, double[] state, StateScales ranges) {
+  static RemainderFeatures at(double progress, double[] state, StateScales scales) {
     double[] values = new double[level(state.length)];
     double[] slopes = new double[values.length];
     for (int k = 0; k < OF_TIME; k++) {
       values[k] = Math.cos(k * Math.PI * progress);
     }
     for (int i = 0; i < state.length; i++) {
-      double usual = ranges.usual()[i];
+      double usual = scales.usual()[i];
       double r = Math.abs(state[i]) / usual;
       values[level(i)] = 6 * Math.copySign(r, state[i]) / (2 + r) - 2;
       slopes[level(i)] = 12 / ((2 + r) * (2 + r)) / usual;

@@ -15,14 +15,14 @@ import org.feedpilot.engine.process.State;
  * @param usual its mean
  * @param size its largest
  */
-record StateScales(double[] usual, double[] size) {
+public record StateScales(double[] usual, double[] size) {
   /**
    * From the batches or, for a state they hardly show, from a simulated one. What lies beyond the
    * operating limits sets no scale, because a policy will not go there.
    */
-  static StateScales of(Bioprocess process, List<Batch> batches, double[][] simulated) {
+  public static StateScales of(Bioprocess process, List<Batch> batches, double[][] simulated) {
     int n = process.states().size();
-    var ranges = new StateScales(new double[n], new double[n]);
+    var scales = new StateScales(new double[n], new double[n]);
     for (int i = 0; i < n; i++) {
       int index = i;
       State state = process.states().get(i);
@@ -33,10 +33,10 @@ record StateScales(double[] usual, double[] size) {
       DoubleSummaryStatistics expected =
           magnitudes(state, Arrays.stream(simulated).mapToDouble(row -> row[index]));
       DoubleSummaryStatistics chosen = seen.getMax() > expected.getMax() / 10 ? seen : expected;
-      ranges.size[i] = Numbers.round(chosen.getMax() > 0 ? chosen.getMax() : 1, 4);
-      ranges.usual[i] = Numbers.round(Math.max(chosen.getAverage(), ranges.size[i] / 4), 4);
+      scales.size[i] = Numbers.round(chosen.getMax() > 0 ? chosen.getMax() : 1, 4);
+      scales.usual[i] = Numbers.round(Math.max(chosen.getAverage(), scales.size[i] / 4), 4);
     }
-    return ranges;
+    return scales;
   }
 
   /** The largest few are left out, in case they are wild readings. */

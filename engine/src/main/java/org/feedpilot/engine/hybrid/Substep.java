@@ -4,12 +4,12 @@ import java.util.Arrays;
 import org.feedpilot.engine.kinetics.Trace;
 
 /** A stretch of a step, over which the remainder keeps the value that it had at the start. */
-final class Substep {
+public final class Substep {
   /** A state is taken up at half the full speed when it is at this share of its usual level. */
   private static final double HALF_TAKEN = 0.25;
 
   /** The derivatives of one quantity: by each state, each action, and each input's level. */
-  record Slopes(double[] byState, double[] byAction, double[] byLevel) {}
+  record SubstepSlopes(double[] byState, double[] byAction, double[] byLevel) {}
 
   final double[] state;
   final RemainderFeatures features;
@@ -58,9 +58,9 @@ final class Substep {
   }
 
   /** The derivatives of the next states' weighted sum. */
-  Slopes pullBack(double[] weights) {
+  SubstepSlopes pullBack(double[] weights) {
     double[] by = trace.pullBack(weights);
-    var slopes = new Slopes(Arrays.copyOf(by, n), new double[m], new double[levels.length]);
+    var slopes = new SubstepSlopes(Arrays.copyOf(by, n), new double[m], new double[levels.length]);
     for (int j = 0; j < m; j++) {
       slopes.byAction[j] = by[n + j] * Math.exp(levels[j]);
     }

@@ -19,8 +19,8 @@ import org.feedpilot.engine.process.Bioprocess;
  * @param candidates the parameters of the terms that may be absent
  * @param specificRates by name, the unit of each rate that a user would want to see
  */
-record Superstructure(Bioprocess original, Set<String> candidates, Map<String, String> specificRates) {
-  static Superstructure read(Node model, Bioprocess told, Kinetics kinetics) {
+public record Superstructure(Bioprocess original, Set<String> candidates, Map<String, String> specificRates) {
+  static Superstructure read(Node model, Bioprocess original, Kinetics kinetics) {
     List<String> parameters = kinetics.parameters().stream().map(Parameter::name).toList();
     Set<String> candidates = new LinkedHashSet<>();
     model.get("candidates").items().forEach(name -> candidates.add(name.oneOf(parameters)));
@@ -30,7 +30,7 @@ record Superstructure(Bioprocess original, Set<String> candidates, Map<String, S
         .allow(kinetics.rates().stream().map(Rate::name).toList())
         .entries()
         .forEach((name, unit) -> rates.put(name, unit.text()));
-    return new Superstructure(told, candidates, rates);
+    return new Superstructure(original, candidates, rates);
   }
 
   void describe(Map<String, Object> model) {

@@ -1,7 +1,4 @@
-/**
- * Kinetics calibrated on batches, a network for what they miss, and the law that does best under
- * both.
- */
+/** The hybrid model: kinetics, with a remainder for what they miss. Nothing here knows of calibration or planning. */
 @NullMarked
 package org.feedpilot.engine.hybrid;
 

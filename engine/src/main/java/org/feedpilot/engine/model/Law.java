@@ -1,5 +1,9 @@
 package org.feedpilot.engine.model;
 
+import java.util.Arrays;
+import org.feedpilot.engine.process.Bioprocess;
+import org.feedpilot.engine.document.Numbers;
+import java.util.function.UnaryOperator;
 /**
  * A linear feedback law: a[t] = nominal[t] + gain[t] (estimate - reference[t]). It may also adapt
  * to what the filter has learnt of a batch's own rates: see {@link #adapted}.
@@ -12,12 +16,38 @@ package org.feedpilot.engine.model;
  */
 public record Law(
     double[][] nominal, double[][][] gain, double[][] reference, double[][][] adaptation) {
-  /** Training meets no factor beyond this many standard deviations, so none counts for more. */
+  /** Training sees no factor beyond this many standard deviations, so none counts for more. */
   private static final double FURTHEST = 3;
 
   /** A law that does not adapt. */
   public Law(double[][] nominal, double[][][] gain, double[][] reference) {
     this(nominal, gain, reference, new double[0][][]);
+  }
+
+  /** A copy of these actions, with no feedback on so many states. */
+  public static Law openLoop(double[][] actions, int states) {
+    return new Law(
+        Arrays.stream(actions).map(double[]::clone).toArray(double[][]::new),
+        new double[actions.length][actions[0].length][states],
+        new double[actions.length + 1][states]);
+  }
+
+  /** With the nominal actions moved within their ranges and rate limits. */
+  public Law admissible(Bioprocess process) {
+    double[][] moved = new double[nominal.length][];
+    Arrays.setAll(moved, t -> process.admissible(t, nominal[t], t == 0 ? null : moved[t - 1]));
+    return new Law(moved, gain, reference, adaptation);
+  }
+
+  /** With so many significant digits, for people to read. */
+  public Law rounded(int digits) {
+    UnaryOperator<double[][]> round =
+        rows -> Arrays.stream(rows).map(row -> Numbers.round(row, digits)).toArray(double[][]::new);
+    return new Law(
+        round.apply(nominal),
+        Arrays.stream(gain).map(round).toArray(double[][][]::new),
+        round.apply(reference),
+        Arrays.stream(adaptation).map(round).toArray(double[][][]::new));
   }
 
   /** How many hidden factors it adapts to. */

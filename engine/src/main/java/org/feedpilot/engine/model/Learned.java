@@ -2,21 +2,10 @@ package org.feedpilot.engine.model;
 
 import java.util.List;
 import java.util.stream.Stream;
-
-/**
- * A method's result, with sentences on what its user should know.
- *
- * @param leftOut the ids of the batches that it did not learn from
- */
-public record Learned(Law law, Model model, List<String> notes, List<String> leftOut) {
-  /** From every batch. */
-  public Learned(Law law, Model model, List<String> notes) {
-    this(law, model, notes, List.of());
-  }
-
+/** A method's result, with sentences on what its user should know. */
+public record Learned(Law law, Model model, List<String> notes) {
   /** The same, with these notes before its own. */
   public Learned after(List<String> earlier) {
-    return new Learned(
-        law, model, Stream.concat(earlier.stream(), notes.stream()).toList(), leftOut);
+    return new Learned(law, model, Stream.concat(earlier.stream(), notes.stream()).toList());
   }
 }

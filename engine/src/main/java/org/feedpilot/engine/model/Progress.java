@@ -1,6 +1,6 @@
 package org.feedpilot.engine.model;
 
-/** Hears how far long work has come. It may be called from any thread. */
+/** Is told how far long work has come. It may be called from any thread. */
 public interface Progress {
   Progress NONE = (phase, done, total) -> {};
 

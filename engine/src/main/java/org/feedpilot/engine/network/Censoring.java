@@ -1,34 +1,41 @@
 package org.feedpilot.engine.network;
 
 import java.util.Arrays;
-
 /**
- * Which states are supplies, and where a batch ran out of one. A supply has a floor, is drawn down
- * at times, and is otherwise kept in stock: oil is one, but not a nutrient that every batch is
- * meant to finish early. An empty reading is censored: the culture would have taken at least that
- * much.
+ * Where a state fell to its floor. Such a reading is censored, as in a Tobit model: the culture
+ * would have taken at least that much.
  */
-final class Censoring {
+public final class Censoring {
   /** Shares of a state's highest mean, measured from its floor. */
   private static final double EMPTY = 0.02;
 
-  private static final double PLENTY = 0.1;
+  private static final double PRESENT = 0.1;
+
+  /** A state is drawn down if it falls below this share of its highest level so far. */
+  private static final double LOW = 0.25;
 
   private final boolean[][][] censored; // [state][t][batch]
   private final boolean[] seen;
-  private final double[] reserve;
+  private final boolean[] drawnDown;
 
-  Censoring(GriddedBatches evidence) {
-    censored = new boolean[evidence.n][evidence.steps + 1][evidence.batches];
-    seen = new boolean[evidence.n];
-    reserve = new double[evidence.n];
-    for (int k = 0; k < evidence.n; k++) {
-      VariableStatistics profile = evidence.statistics(k);
-      double floor = evidence.process.states().get(k).floor();
-      double peak = Arrays.stream(profile.mean).max().orElseThrow() - floor;
-      if (Double.isFinite(peak) && peak > 0 && isSupply(profile, floor, PLENTY * peak)) {
-        reserve[k] = PLENTY * peak;
-        find(evidence, k, floor + EMPTY * peak, floor + reserve[k]);
+  Censoring(GriddedBatches data) {
+    censored = new boolean[data.n][data.steps + 1][data.batches];
+    seen = new boolean[data.n];
+    drawnDown = new boolean[data.n];
+    for (int k = 0; k < data.n; k++) {
+      double floor = data.process.states().get(k).floor();
+      double peak = Arrays.stream(data.statistics(k).mean).max().orElseThrow() - floor;
+      for (int r = 0; r < data.batches && Double.isFinite(peak) && peak > 0; r++) {
+        double highest = 0;
+        for (int t = 0; t <= data.steps; t++) {
+          double level = data.statistics(k).values[t][r] - floor;
+          if (highest > PRESENT * peak) {
+            censored[k][t][r] = level < EMPTY * peak && data.sampled(k, t, r);
+            seen[k] |= censored[k][t][r];
+            drawnDown[k] |= level < LOW * highest;
+          }
+          highest = Math.max(highest, level);
+        }
       }
     }
   }
@@ -42,37 +49,8 @@ final class Censoring {
     return seen[state];
   }
 
-  /** How far above its floor a supply is plentiful; 0 for any other state. */
-  double reserve(int state) {
-    return reserve[state];
-  }
-
-  private void find(GriddedBatches evidence, int k, double empty, double plenty) {
-    double[][] values = evidence.statistics(k).values;
-    for (int r = 0; r < evidence.batches; r++) {
-      boolean stocked = false;
-      for (int t = 0; t <= evidence.steps; t++) {
-        censored[k][t][r] = stocked && values[t][r] < empty && evidence.sampled(k, t, r);
-        stocked |= values[t][r] > plenty;
-        seen[k] |= censored[k][t][r];
-      }
-    }
-  }
-
-  private static boolean isSupply(VariableStatistics profile, double floor, double plenty) {
-    boolean drawnDown = false;
-    boolean refilled = false;
-    for (int r = 0; r < profile.values[0].length; r++) {
-      double highest = 0;
-      double lowest = Double.POSITIVE_INFINITY;
-      for (double[] values : profile.values) {
-        double stock = values[r] - floor;
-        drawnDown |= highest > plenty && stock < highest / 4;
-        refilled |= stock > 2 * lowest + plenty;
-        highest = Math.max(highest, stock);
-        lowest = Math.min(lowest, stock);
-      }
-    }
-    return drawnDown && refilled;
+  /** Whether any batch used up most of this state. */
+  public boolean isDrawnDown(int state) {
+    return drawnDown[state];
   }
 }

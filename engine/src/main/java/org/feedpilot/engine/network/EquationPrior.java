@@ -39,26 +39,26 @@ final class EquationPrior {
   /** The typical variance of the rise's change from the last step; 0 where a stage begins. */
   final double[] riseChange;
 
-  private final GriddedBatches evidence;
-  private final VariableStatistics profile;
+  private final GriddedBatches data;
+  private final VariableStatistics statistics;
 
-  EquationPrior(GriddedBatches evidence, int state) {
-    this.evidence = evidence;
-    profile = evidence.statistics(state);
-    int[] direct = evidence.parents(state);
+  EquationPrior(GriddedBatches data, int state) {
+    this.data = data;
+    statistics = data.statistics(state);
+    int[] direct = data.parents(state);
     IntStream shortfalls =
         Arrays.stream(direct)
-            .filter(j -> j < evidence.n && j != state && evidence.censoring.seen(j))
-            .map(j -> evidence.n + evidence.m + j);
+            .filter(j -> j < data.n && j != state && data.censoring.seen(j))
+            .map(j -> data.n + data.m + j);
     parents = IntStream.concat(Arrays.stream(direct), shortfalls).toArray();
-    unit = new double[evidence.steps][parents.length];
-    centre = new double[evidence.steps][parents.length];
-    correlation = new double[evidence.steps];
-    noise = new double[evidence.steps];
-    riseChange = new double[evidence.steps];
+    unit = new double[data.steps][parents.length];
+    centre = new double[data.steps][parents.length];
+    correlation = new double[data.steps];
+    noise = new double[data.steps];
+    riseChange = new double[data.steps];
     int first = 0;
-    for (int t = 1; t <= evidence.steps; t++) {
-      if (evidence.endsStage(t)) {
+    for (int t = 1; t <= data.steps; t++) {
+      if (data.endsStage(t)) {
         stage(first, t);
         first = t;
       }
@@ -66,27 +66,27 @@ final class EquationPrior {
   }
 
   private void stage(int first, int end) {
-    Grid grid = evidence.process.grid();
+    Grid grid = data.process.grid();
     double span = grid.time(end) - grid.time(first);
-    double own = profile.pooledSpread(first + 1, end + 1);
-    for (int t = first; t < end && profile.known[t + 1]; t++) {
+    double own = statistics.pooledSpread(first + 1, end + 1);
+    for (int t = first; t < end && statistics.known[t + 1]; t++) {
       double pace = grid.duration(t) / span;
-      double rise = profile.mean[t + 1] - profile.mean[t];
+      double rise = statistics.mean[t + 1] - statistics.mean[t];
       correlation[t] = t == first ? 0 : StrictMath.exp(-pace / MEMORY);
-      noise[t] = pace * (profile.spread(t + 1) * profile.spread(t + 1) + rise * rise);
-      riseChange[t] = t == first ? 0 : pace * pace * profile.range * profile.range;
+      noise[t] = pace * (statistics.spread(t + 1) * statistics.spread(t + 1) + rise * rise);
+      riseChange[t] = t == first ? 0 : pace * pace * statistics.range * statistics.range;
     }
     for (int i = 0; i < parents.length; i++) {
-      boolean shortfall = parents[i] >= evidence.n + evidence.m;
-      VariableStatistics parent = evidence.statistics(parents[i] % (evidence.n + evidence.m));
+      boolean shortfall = parents[i] >= data.n + data.m;
+      VariableStatistics parent = data.statistics(parents[i] % (data.n + data.m));
       double ratio = own / parent.pooledSpread(first, end);
-      for (int t = first; t < end && profile.known[t + 1]; t++) {
+      for (int t = first; t < end && statistics.known[t + 1]; t++) {
         if (shortfall) {
           unit[t][i] = parent.known[t + 1] ? SHORTFALL_REACH * ratio : 0;
         } else if (parent.sd[t] > 0) {
           double steady = ratio * Math.min(1, REACH * grid.duration(t) / span);
           double size = StrictMath.hypot(parent.mean[t], parent.spread(t));
-          unit[t][i] = StrictMath.hypot(steady, ELASTICITY * profile.movement(t) / size);
+          unit[t][i] = StrictMath.hypot(steady, ELASTICITY * statistics.movement(t) / size);
           centre[t][i] = parent.mean[t];
         }
       }

@@ -1,14 +1,17 @@
 package org.feedpilot.engine.network;
 
+import org.feedpilot.engine.numerics.RandomVariates;
+import org.feedpilot.engine.numerics.Vectors;
+import org.feedpilot.engine.numerics.GaussMarkovChain;
 import java.util.Arrays;
 import org.apache.commons.rng.sampling.distribution.ContinuousSampler;
 
 /**
  * One state's equation, as one chain now has it.
  *
- * <pre>slope[i][t] = unit[t][i] strength[i] course[t][i]</pre>
+ * <pre>slope[i][t] = unit[t][i] strength[i] profile[t][i]</pre>
  *
- * Strength and course are standard normal before the data. The course drifts slowly through a
+ * Strength and profile are standard normal before the data. The profile drifts slowly through a
  * stage, so each step learns from its neighbours, and the strength can switch a whole edge off. The
  * rise is a random walk with heavy tails: straight where the batches allow, but free to turn.
  */
@@ -30,11 +33,11 @@ final class EquationSampler {
   final NodeEquation equation;
 
   final EquationPrior prior;
-  private final GriddedBatches evidence;
+  private final GriddedBatches data;
   private final VariableStatistics statistics;
   private final int state;
   private final int p;
-  private final RandomVariates dice;
+  private final RandomVariates variates;
   private final double[][] weight; // [step][batch]
   private final double[] strength;
   private final double[][] profile; // the last entry of each step is its rise
@@ -46,19 +49,19 @@ final class EquationSampler {
   private final ContinuousSampler startChiSquared;
   private double startPrecision;
 
-  EquationSampler(GriddedBatches evidence, EquationPrior prior, int state, RandomVariates dice) {
-    this.evidence = evidence;
+  EquationSampler(GriddedBatches data,  EquationPrior prior, int state, RandomVariates variates) {
+    this.data = data;
     this.prior = prior;
     this.state = state;
-    this.dice = dice;
-    statistics = evidence.statistics(state);
-    int steps = evidence.steps;
+    this.variates = variates;
+    statistics = data.statistics(state);
+    int steps = data.steps;
     p = prior.parents.length;
     equation = NodeEquation.blank(prior.parents, steps);
     equation.rise()[0] = statistics.mean[0];
-    weight = new double[steps][evidence.batches];
+    weight = new double[steps][data.batches];
     for (int t = 0; t < steps; t++) {
-      for (int r = 0; r < evidence.batches; r++) {
+      for (int r = 0; r < data.batches; r++) {
         weight[t][r] = 1 / Network.noiseFactor(statistics.level(t, r), statistics.mean[t]);
       }
     }
@@ -66,11 +69,11 @@ final class EquationSampler {
     Arrays.fill(strength, 1);
     profile = new double[steps][p + 1];
     products = new double[steps][p + 2][p + 2];
-    columns = new double[p + 3][evidence.batches];
+    columns = new double[p + 3][data.batches];
     chain = new GaussMarkovChain(steps, p + 1);
-    noise = new HierarchicalVariances(prior.noise, NOISE_FREEDOM, LEAST_NOISE, evidence.batches, dice);
-    riseChanges = new HierarchicalVariances(prior.riseChange, RISE_FREEDOM, LEAST_RISE_CHANGE, 1, dice);
-    startChiSquared = dice.chiSquared(NOISE_FREEDOM + evidence.batches);
+    noise = new HierarchicalVariances(prior.noise, NOISE_FREEDOM, LEAST_NOISE, data.batches, variates);
+    riseChanges = new HierarchicalVariances(prior.riseChange, RISE_FREEDOM, LEAST_RISE_CHANGE, 1, variates);
+    startChiSquared = variates.chiSquared(NOISE_FREEDOM + data.batches);
     startPrecision = 1 / (statistics.spread(0) * statistics.spread(0));
   }
 
@@ -80,7 +83,7 @@ final class EquationSampler {
   }
 
   NodeEquation snapshot() {
-    double[] sd = new double[evidence.steps + 1];
+    double[] sd = new double[data.steps + 1];
     for (int t = 0; t < sd.length; t++) {
       sd[t] =
           statistics.known[t] ? 1 / Math.sqrt(t == 0 ? startPrecision : noise.precision[t - 1]) : 0;
@@ -92,7 +95,7 @@ final class EquationSampler {
 
   /** Draws the equation given the paths, and then this state's shortfalls given the equation. */
   void draw(double[][][] value) {
-    for (int t = 0; t < evidence.steps; t++) {
+    for (int t = 0; t < data.steps; t++) {
       multiply(t, value);
     }
     drawProfiles();
@@ -101,7 +104,7 @@ final class EquationSampler {
     if (statistics.known[0]) {
       drawStart(value[state][0]);
     }
-    for (int t = 0; t < evidence.steps; t++) {
+    for (int t = 0; t < data.steps; t++) {
       equation.rise()[t + 1] = statistics.known[t + 1] ? profile[t][p] : 0;
       for (int i = 0; i < p; i++) {
         equation.slope()[i][t] = prior.unit[t][i] * strength[i] * profile[t][i];
@@ -118,7 +121,7 @@ final class EquationSampler {
     Arrays.fill(columns[p], 1);
     Vectors.copy(columns[p + 1], value[state][t + 1]);
     Vectors.add(columns[p + 1], -1, value[state][t]);
-    Vectors.add(columns[p + 1], -1, value[evidence.n + evidence.m + state][t]);
+    Vectors.add(columns[p + 1], -1, value[data.n + data.m + state][t]);
     double[] weighted = columns[p + 2];
     for (int i = 0; i < p + 2; i++) {
       Arrays.fill(weighted, 0);
@@ -131,35 +134,35 @@ final class EquationSampler {
   }
 
   private void drawProfiles() {
-    for (int t = 0; t < evidence.steps; t++) {
+    for (int t = 0; t < data.steps; t++) {
       chain.regress(t, products[t], strength, noise.precision[t]);
       double sd = RISE * statistics.spread(t + 1);
       chain.near(t, p, statistics.mean[t + 1] - statistics.mean[t], 1 / (sd * sd));
-      double memory = prior.correlation[t];
+      double correlation = prior.correlation[t];
       for (int i = 0; i < p; i++) {
-        if (memory == 0) {
+        if (correlation == 0) {
           chain.near(t, i, 0, 1);
         } else {
-          chain.follows(t, i, memory, 1 / (1 - memory * memory));
+          chain.follows(t, i, correlation, 1 / (1 - correlation * correlation));
         }
       }
-      if (memory > 0) {
+      if (correlation > 0) {
         chain.follows(t, p, 1, riseChanges.precision[t]);
       }
     }
-    chain.draw(dice, profile);
+    chain.draw(variates, profile);
   }
 
   private void drawStrengths() {
     for (int i = 0; i < p; i++) {
-      double pull = -strength[i];
+      double information = -strength[i];
       double precision = 1;
-      for (int t = 0; t < evidence.steps; t++) {
+      for (int t = 0; t < data.steps; t++) {
         double factor = noise.precision[t] * profile[t][i];
-        pull += factor * withResidual(t, i);
+        information += factor * withResidual(t, i);
         precision += factor * profile[t][i] * products[t][i][i];
       }
-      strength[i] += dice.normal(pull, precision);
+      strength[i] += variates.normal(information, precision);
     }
   }
 
@@ -174,27 +177,27 @@ final class EquationSampler {
   }
 
   private void drawVariances() {
-    double[] residuals = new double[evidence.steps];
-    double[] turns = new double[evidence.steps];
-    for (int t = 0; t < evidence.steps; t++) {
+    double[] residuals = new double[data.steps];
+    double[] changes = new double[data.steps];
+    for (int t = 0; t < data.steps; t++) {
       residuals[t] = withResidual(t, p + 1);
       for (int i = 0; i <= p; i++) {
         residuals[t] -= strength[i] * profile[t][i] * withResidual(t, i);
       }
-      double turn = profile[t][p] - profile[Math.max(t - 1, 0)][p];
-      turns[t] = turn * turn;
+      double change = profile[t][p] - profile[Math.max(t - 1, 0)][p];
+      changes[t] = change * change;
     }
     noise.draw(residuals);
-    riseChanges.draw(turns);
+    riseChanges.draw(changes);
   }
 
   private void drawStart(double[] starts) {
     double vague = 1 / (statistics.spread(0) * statistics.spread(0));
     double mean =
-        dice.normal(
+        variates.normal(
             vague * statistics.mean[0] + startPrecision * Vectors.sum(starts),
             vague + startPrecision * starts.length);
-    double sd = evidence.process.states().get(state).spread() * statistics.mean[0];
+    double sd = data.process.states().get(state).spread() * statistics.mean[0];
     double squares = NOISE_FREEDOM * (sd * sd + 1e-4 / vague);
     for (double start : starts) {
       squares += (start - mean) * (start - mean);
@@ -205,15 +208,15 @@ final class EquationSampler {
 
   /** What the culture would have left, had there been no floor, lies below what it did leave. */
   private void drawShortfalls(int t, double[][][] value) {
-    for (int r = 0; r < evidence.batches; r++) {
-      if (evidence.censoring.censored(state, t + 1, r)) {
+    for (int r = 0; r < data.batches; r++) {
+      if (data.censoring.censored(state, t + 1, r)) {
         double expected = value[state][t][r] + equation.rise()[t + 1];
         for (int i = 0; i < p; i++) {
           expected += equation.slope()[i][t] * (value[prior.parents[i]][t][r] - prior.centre[t][i]);
         }
         double left = value[state][t + 1][r];
-        value[evidence.n + evidence.m + state][t][r] =
-            left - dice.below(expected, 1 / Math.sqrt(precision(t + 1, r)), left);
+        value[data.n + data.m + state][t][r] =
+            left - variates.below(expected, 1 / Math.sqrt(precision(t + 1, r)), left);
       }
     }
   }

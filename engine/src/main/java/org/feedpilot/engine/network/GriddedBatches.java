@@ -1,5 +1,6 @@
 package org.feedpilot.engine.network;
 
+import org.feedpilot.engine.process.State;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -11,19 +12,20 @@ import org.feedpilot.engine.process.Grid;
 import org.feedpilot.engine.series.Series;
 
 /** The batches on the process's grid: what was read, what was done, and what is missing. */
-final class GriddedBatches {
-  final Bioprocess process;
-  final int n;
-  final int m;
-  final int steps;
-  final int batches;
-  final Censoring censoring;
+public final class GriddedBatches {
+  public final Bioprocess process;
+  public final int n;
+  public final int m;
+  public final int steps;
+  public final int batches;
+  public final Censoring censoring;
 
   private final VariableStatistics[] statistics;
+ 
   private final boolean[][][] sampled; // [state][t][batch]
   private final List<String> notes = new ArrayList<>();
 
-  GriddedBatches(Bioprocess process, List<Batch> data) {
+  public GriddedBatches(Bioprocess process, List<Batch> data) {
     if (data.isEmpty()) {
       throw new InputException(
           "The network learns from batches alone, and none was given. Name at least one file.");
@@ -47,8 +49,19 @@ final class GriddedBatches {
   }
 
   /** Of a state, or of action {@code variable - n}. */
-  VariableStatistics statistics(int variable) {
+  public VariableStatistics statistics(int variable) {
     return statistics[variable];
+  }
+
+  /** The greatest magnitude of a state's mean. What lies beyond its limits sets no scale. */
+  double size(int k) {
+    State state = process.states().get(k);
+    double size =
+        Arrays.stream(statistics[k].mean)
+            .map(mean -> Math.abs(Math.max(state.min(), Math.min(state.max(), mean))))
+            .max()
+            .orElseThrow();
+    return size > 0 ? size : statistics[k].range;
   }
 
   /** Whether a value stands for a sample, rather than for the line between two distant ones. */
@@ -56,7 +69,7 @@ final class GriddedBatches {
     return sampled[state][t][batch];
   }
 
-  boolean tracks(int state) {
+  public boolean tracks(int state) {
     return IntStream.rangeClosed(0, steps).anyMatch(t -> statistics[state].known[t]);
   }
 
@@ -70,19 +83,19 @@ final class GriddedBatches {
   }
 
   /** The process file's edges into a state, less those from unknown states, and its own. */
-  int[] parents(int state) {
+  public int[] parents(int state) {
     IntStream edges =
         Arrays.stream(process.parents(state)).filter(j -> tracks(state) && (j >= n || tracks(j)));
     return IntStream.concat(edges, IntStream.of(state)).distinct().sorted().toArray();
   }
 
   /** The means, as [variable][t]. */
-  double[][] centre() {
+  public double[][] centre() {
     return Arrays.stream(statistics).map(profile -> profile.mean).toArray(double[][]::new);
   }
 
   /** The means of {@code count} variables from {@code first} on, as [t][variable]. */
-  double[][] means(int first, int count) {
+  public double[][] means(int first, int count) {
     double[][] table = new double[first < n ? steps + 1 : steps][count];
     for (int t = 0; t < table.length; t++) {
       for (int j = 0; j < count; j++) {
@@ -103,7 +116,7 @@ final class GriddedBatches {
   }
 
   /** The fallbacks that the data force, in words. */
-  List<String> notes() {
+  public List<String> notes() {
     return List.copyOf(notes);
   }
 

@@ -1,5 +1,6 @@
 package org.feedpilot.engine.network;
 
+import org.feedpilot.engine.numerics.RandomVariates;
 import java.util.Arrays;
 import org.apache.commons.rng.sampling.distribution.ContinuousSampler;
 
@@ -25,13 +26,13 @@ final class HierarchicalVariances {
    *
    * @param count how many residuals each time has
    */
-  HierarchicalVariances(double[] typical, double freedom, double floor, int count, RandomVariates dice) {
+  HierarchicalVariances(double[] typical, double freedom, double floor, int count, RandomVariates variates) {
     this.typical = typical;
     this.freedom = freedom;
     this.floor = floor;
     precision = Arrays.stream(typical).map(variance -> variance > 0 ? 1 / variance : 0).toArray();
-    each = dice.chiSquared(freedom + count);
-    shared = dice.chiSquared(1 + freedom * Arrays.stream(typical).filter(v -> v > 0).count());
+    each = variates.chiSquared(freedom + count);
+    shared = variates.chiSquared(1 + freedom * Arrays.stream(typical).filter(v -> v > 0).count());
   }
 
   /** Draws the variances given each time's sum of squared residuals, and then their scale. */

@@ -1,5 +1,7 @@
 package org.feedpilot.engine.network;
 
+import org.feedpilot.engine.numerics.RandomVariates;
+import org.feedpilot.engine.numerics.GaussMarkovChain;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 import org.apache.commons.rng.sampling.distribution.ContinuousSampler;
@@ -9,7 +11,7 @@ import org.feedpilot.engine.process.State;
  * The true states behind the readings, and the sensors' noise, as one chain now has them.
  * Regressing on these, rather than on the readings, keeps sensor noise from shrinking the slopes.
  */
-final class LatentStates {
+public final class LatentStates {
   /** The process file's sensor noise weighs as much as this many readings. */
   private static final double SENSOR_FREEDOM = 4;
 
@@ -18,9 +20,9 @@ final class LatentStates {
   /** [variable][t][batch]: states, actions, and the shortfall that each step ends with. */
   final double[][][] value;
 
-  private final GriddedBatches evidence;
+  private final GriddedBatches data;
   private final Censoring censoring;
-  private final RandomVariates dice;
+  private final RandomVariates variates;
   private final int[] tracked;
   private final double[] sensorVariance; // relative
   private final double[][][] weight; // [state][t][batch]: a reading's precision at variance 1
@@ -29,33 +31,33 @@ final class LatentStates {
   private final double[][] drawn;
   private final int[] place;
 
-  LatentStates(GriddedBatches evidence, RandomVariates dice) {
-    this.evidence = evidence;
-    censoring = evidence.censoring;
-    this.dice = dice;
-    int n = evidence.n;
-    tracked = IntStream.range(0, n).filter(evidence::tracks).toArray();
+  LatentStates(GriddedBatches data, RandomVariates variates) {
+    this.data = data;
+    censoring = data.censoring;
+    this.variates = variates;
+    int n = data.n;
+    tracked = IntStream.range(0, n).filter(data::tracks).toArray();
     place = IntStream.range(0, n).map(k -> Arrays.binarySearch(tracked, k)).toArray();
-    value = new double[2 * n + evidence.m][][];
+    value = new double[2 * n + data.m][][];
     Arrays.setAll(
         value,
         j ->
-            j < n + evidence.m
-                ? Arrays.stream(evidence.statistics(j).values)
+            j < n + data.m
+                ? Arrays.stream(data.statistics(j).values)
                     .map(double[]::clone)
                     .toArray(double[][]::new)
-                : new double[evidence.steps][evidence.batches]);
+                : new double[data.steps][data.batches]);
     sensorVariance = new double[n];
     Arrays.fill(sensorVariance, 0.01);
-    weight = new double[n][evidence.steps + 1][evidence.batches];
+    weight = new double[n][data.steps + 1][data.batches];
     chiSquared = new ContinuousSampler[n];
-    Arrays.setAll(chiSquared, k -> dice.chiSquared(SENSOR_FREEDOM + weigh(k)));
-    chain = new GaussMarkovChain(evidence.steps + 1, tracked.length);
-    drawn = new double[evidence.steps + 1][tracked.length];
+    Arrays.setAll(chiSquared, k -> variates.chiSquared(SENSOR_FREEDOM + weigh(k)));
+    chain = new GaussMarkovChain(data.steps + 1, tracked.length);
+    drawn = new double[data.steps + 1][tracked.length];
   }
 
   /** The process file's sensor noise, kept above zero. */
-  static double expectedNoise(State state) {
+  public static double expectedNoise(State state) {
     return Math.max(state.noise(), LEAST_SENSOR_NOISE);
   }
 
@@ -67,16 +69,16 @@ final class LatentStates {
   /** Draws each batch's whole path given the equations, and then the sensors given the paths. */
   void draw(EquationSampler[] regressions) {
     double[] row = new double[tracked.length];
-    for (int r = 0; r < evidence.batches; r++) {
-      for (int t = 0; t <= evidence.steps; t++) {
+    for (int r = 0; r < data.batches; r++) {
+      for (int t = 0; t <= data.steps; t++) {
         for (int k : tracked) {
           state(regressions[k], k, t, r, row);
         }
       }
-      chain.draw(dice, drawn);
-      for (int t = 0; t <= evidence.steps; t++) {
+      chain.draw(variates, drawn);
+      for (int t = 0; t <= data.steps; t++) {
         for (int k : tracked) {
-          value[k][t][r] = evidence.statistics(k).known[t] ? drawn[t][place[k]] : value[k][t][r];
+          value[k][t][r] = data.statistics(k).known[t] ? drawn[t][place[k]] : value[k][t][r];
         }
       }
     }
@@ -85,16 +87,16 @@ final class LatentStates {
     }
   }
 
-  /** Tells the chain what the reading and the equation say of one state at one time. */
+  /** Adds to the chain the reading and the equation of one state at one time. */
   private void state(EquationSampler regression, int k, int t, int r, double[] row) {
-    VariableStatistics profile = evidence.statistics(k);
+    VariableStatistics statistics = data.statistics(k);
     NodeEquation equation = regression.equation;
-    if (!profile.known[t] || censoring.censored(k, t, r)) {
+    if (!statistics.known[t] || censoring.censored(k, t, r)) {
       chain.near(
-          t, place[k], profile.values[t][r], 100 / (profile.resolution * profile.resolution));
+          t, place[k], statistics.values[t][r], 100 / (statistics.resolution * statistics.resolution));
       return;
     }
-    chain.near(t, place[k], profile.values[t][r], weight[k][t][r] / sensorVariance[k]);
+    chain.near(t, place[k], statistics.values[t][r], weight[k][t][r] / sensorVariance[k]);
     double offset = equation.rise()[t];
     if (t == 0) {
       chain.near(0, place[k], offset, regression.precision(0, r));
@@ -106,7 +108,7 @@ final class LatentStates {
     for (int i = 0; i < parents.length; i++) {
       double slope = equation.slope()[i][t - 1];
       offset -= slope * regression.prior.centre[t - 1][i];
-      if (parents[i] < evidence.n) {
+      if (parents[i] < data.n) {
         row[place[parents[i]]] += slope;
       } else {
         offset += slope * value[parents[i]][t - 1][r];
@@ -116,13 +118,13 @@ final class LatentStates {
   }
 
   private void drawSensor(int k) {
-    double prior = expectedNoise(evidence.process.states().get(k));
+    double prior = expectedNoise(data.process.states().get(k));
     double squares = SENSOR_FREEDOM * prior * prior;
-    double[][] readings = evidence.statistics(k).values;
-    for (int t = 0; t <= evidence.steps; t++) {
-      for (int r = 0; r < evidence.batches; r++) {
-        double miss = readings[t][r] - value[k][t][r];
-        squares += weight[k][t][r] * miss * miss;
+    double[][] readings = data.statistics(k).values;
+    for (int t = 0; t <= data.steps; t++) {
+      for (int r = 0; r < data.batches; r++) {
+        double error = readings[t][r] - value[k][t][r];
+        squares += weight[k][t][r] * error * error;
       }
     }
     sensorVariance[k] = squares / chiSquared[k].sample();
@@ -130,13 +132,13 @@ final class LatentStates {
 
   /** Sets the weights of a state's readings, and counts the readings. */
   private int weigh(int k) {
-    VariableStatistics profile = evidence.statistics(k);
+    VariableStatistics statistics = data.statistics(k);
     int count = 0;
-    for (int t = 0; t <= evidence.steps; t++) {
-      for (int r = 0; r < evidence.batches; r++) {
-        if (evidence.sampled(k, t, r) && !censoring.censored(k, t, r)) {
-          double level = profile.level(t, r);
-          weight[k][t][r] = 1 / (level * level + profile.resolution * profile.resolution);
+    for (int t = 0; t <= data.steps; t++) {
+      for (int r = 0; r < data.batches; r++) {
+        if (data.sampled(k, t, r) && !censoring.censored(k, t, r)) {
+          double level = statistics.level(t, r);
+          weight[k][t][r] = 1 / (level * level + statistics.resolution * statistics.resolution);
           count++;
         }
       }

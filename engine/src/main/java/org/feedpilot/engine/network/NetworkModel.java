@@ -1,5 +1,6 @@
 package org.feedpilot.engine.network;
 
+import org.feedpilot.engine.numerics.Vectors;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
@@ -39,21 +40,21 @@ public final class NetworkModel implements Model {
   }
 
   /** From posterior draws, and each state's relative sensor noise. */
-  static NetworkModel of(GriddedBatches evidence, List<Network> posterior, double[] noise) {
+  public static NetworkModel of(GriddedBatches data, List<Network> posterior, double[] noise) {
     List<NodeEquation> equations = new ArrayList<>();
     Map<Integer, Sensor> sensors = new LinkedHashMap<>();
-    for (int k = 0; k < evidence.n; k++) {
+    for (int k = 0; k < data.n; k++) {
       int state = k;
       equations.add(
-          average(evidence, k, posterior.stream().map(d -> d.equations().get(state)).toList()));
-      if (evidence.tracks(k)) {
-        double resolution = evidence.statistics(k).resolution;
+          average(data, k, posterior.stream().map(d -> d.equations().get(state)).toList()));
+      if (data.tracks(k)) {
+        double resolution = data.statistics(k).resolution;
         sensors.put(k, new Sensor(Numbers.round(noise[k], 3), Numbers.round(resolution, 3)));
       }
     }
     int kept = Math.min(KEPT, posterior.size());
     return new NetworkModel(
-        new Network(evidence.process, posterior.get(0).centre(), equations).rounded(),
+        new Network(data.process, posterior.get(0).centre(), equations).rounded(),
         IntStream.range(0, kept)
             .mapToObj(i -> posterior.get(i * posterior.size() / kept).rounded())
             .toList(),
@@ -169,9 +170,9 @@ public final class NetworkModel implements Model {
   }
 
   /** The mean equation, with the draws' disagreement over a typical batch added to its noise. */
-  private static NodeEquation average(GriddedBatches evidence, int state, List<NodeEquation> draws) {
+  private static NodeEquation average(GriddedBatches data, int state, List<NodeEquation> draws) {
     int[] parents = draws.get(0).parents();
-    NodeEquation mean = NodeEquation.blank(parents, evidence.steps);
+    NodeEquation mean = NodeEquation.blank(parents, data.steps);
     double share = 1.0 / draws.size();
     for (NodeEquation draw : draws) {
       Vectors.add(mean.rise(), share, draw.rise());
@@ -179,21 +180,21 @@ public final class NetworkModel implements Model {
         Vectors.add(mean.slope()[i], share, draw.slope()[i]);
       }
     }
-    for (int t = 0; t <= evidence.steps; t++) {
+    for (int t = 0; t <= data.steps; t++) {
       double variance = 0;
       for (NodeEquation draw : draws) {
-        double miss = draw.rise()[t] - mean.rise()[t];
-        variance += draw.noise()[t] * draw.noise()[t] + PERSISTENCE * miss * miss;
-        for (int i = 0; t > 0 && i < parents.length && parents[i] < evidence.n + evidence.m; i++) {
-          miss =
+        double error = draw.rise()[t] - mean.rise()[t];
+        variance += draw.noise()[t] * draw.noise()[t] + PERSISTENCE * error * error;
+        for (int i = 0; t > 0 && i < parents.length && parents[i] < data.n + data.m; i++) {
+          error =
               (draw.slope()[i][t - 1] - mean.slope()[i][t - 1])
-                  * evidence.statistics(parents[i]).sd[t - 1];
-          variance += PERSISTENCE * miss * miss;
+                  * data.statistics(parents[i]).sd[t - 1];
+          variance += PERSISTENCE * error * error;
         }
       }
       mean.noise()[t] = Math.sqrt(variance * share);
     }
-    double expected = evidence.process.states().get(state).spread() * Math.abs(mean.rise()[0]);
+    double expected = data.process.states().get(state).spread() * Math.abs(mean.rise()[0]);
     mean.noise()[0] = Math.max(mean.noise()[0], expected);
     return mean;
   }

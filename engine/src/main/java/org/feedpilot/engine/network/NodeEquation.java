@@ -17,9 +17,9 @@ import org.feedpilot.engine.document.Spelling;
  * @param rise at 0, the mean start
  * @param noise at 0, the start's standard deviation
  */
-record NodeEquation(int[] parents, double[][] slope, double[] rise, double[] noise) {
+public record NodeEquation(int[] parents, double[][] slope, double[] rise, double[] noise) {
   /** With room for every step, and all zero. */
-  static NodeEquation blank(int[] parents, int steps) {
+  public static NodeEquation blank(int[] parents, int steps) {
     return new NodeEquation(
         parents, new double[parents.length][steps], new double[steps + 1], new double[steps + 1]);
   }

@@ -1,28 +1,29 @@
 package org.feedpilot.engine.network;
 
+import org.feedpilot.engine.numerics.Vectors;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 
 /** One variable of every batch on the grid, and its statistics across the batches at each time. */
-final class VariableStatistics {
+public final class VariableStatistics {
   /** Differences below this share of a variable's whole range are taken to mean nothing. */
   private static final double RESOLUTION = 0.02;
 
   /** [t][batch], with each missing value replaced by the mean of the others. */
-  final double[][] values;
+  public final double[][] values;
 
-  final double[] mean;
-  final double[] sd;
-  final double[] low;
-  final double[] high;
+  public final double[] mean;
+  public final double[] sd;
+  public final double[] low;
+  public final double[] high;
 
   /** Whether any batch has a value. Where none has, the mean is the fallback. */
-  final boolean[] known;
+  public final boolean[] known;
 
   /** From the least value to the greatest, and never quite 0. */
   final double range;
 
-  final double resolution;
+  public final double resolution;
 
   /** The fallback may be NaN after the first time, which means that the last mean holds. */
   VariableStatistics(double[][] withGaps, double[] fallback) {
@@ -55,7 +56,7 @@ final class VariableStatistics {
   }
 
   /** The standard deviation across the batches, kept above zero so that it can serve as a unit. */
-  double spread(int t) {
+  public double spread(int t) {
     return Math.sqrt(sd[t] * sd[t] + resolution * resolution);
   }
 
@@ -72,7 +73,7 @@ final class VariableStatistics {
   }
 
   /** Whether the batches ever differ. */
-  boolean varies() {
+  public boolean varies() {
     return Vectors.sum(sd) > 0;
   }
 

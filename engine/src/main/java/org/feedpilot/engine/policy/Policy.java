@@ -9,7 +9,7 @@ import org.feedpilot.engine.model.Model;
 /**
  * A law to feed by, and the model that estimates the state for it. Threads may share it.
  *
- * @param notes what training had to tell its user
+ * @param notes training's remarks for its user
  * @param verdict empty if there was nothing to compare with, or the file is older than format 3
  */
 public record Policy(

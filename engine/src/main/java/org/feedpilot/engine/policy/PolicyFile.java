@@ -1,5 +1,6 @@
 package org.feedpilot.engine.policy;
 
+import org.feedpilot.engine.hybrid.HybridModelFormat;
 import java.nio.file.Path;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -24,8 +25,8 @@ import org.feedpilot.engine.process.State;
 /** A policy as JSON. The file holds the process it was trained for, so it stands alone. */
 public final class PolicyFile {
   /**
-   * Format 2 adds to the hybrid method: a law that adapts, and a remainder that bends rates. Format
-   * 3 adds the verdict, and the batches that were left out.
+   * Format 2 adds to the hybrid method: a law that adapts, and a remainder that multiplies rates. Format
+   * 3 adds the verdict.
    */
   private static final int FORMAT = 3;
 
@@ -100,9 +101,6 @@ public final class PolicyFile {
     file.put("process_sha256", provenance.processHash());
     file.put("data_sha256", provenance.dataHash());
     file.put("batches", provenance.batches());
-    if (!provenance.leftOut().isEmpty()) {
-      file.put("left_out", provenance.leftOut());
-    }
     file.put("notes", policy.notes());
     policy.verdict().ifPresent(verdict -> file.put("verdict", verdict.describe()));
     file.put("states", process.states().stream().map(State::name).toList());
@@ -118,7 +116,7 @@ public final class PolicyFile {
 
   /** The oldest that holds the policy, so that a stored one is written back as it was. */
   private static int format(Policy policy) {
-    if (policy.verdict().isPresent() || !policy.provenance().leftOut().isEmpty()) {
+    if (policy.verdict().isPresent() ) {
       return FORMAT;
     }
     return policy.law().factors() > 0 ? 2 : 1;
@@ -174,8 +172,7 @@ public final class PolicyFile {
             file.get("caution").fraction(),
             file.get("process_sha256").text(),
             file.get("data_sha256").text(),
-            texts(file.get("batches")),
-            file.find("left_out").map(PolicyFile::texts).orElse(List.of()));
+            texts(file.get("batches")));
     var region = new Region(column(rows, "low", n), column(rows, "high", n));
     return new Policy(
         provenance,
@@ -189,7 +186,7 @@ public final class PolicyFile {
   private static Model model(Node file, Bioprocess process) {
     String kind = file.get("model_kind").oneOf(List.of(HybridModel.KIND, NetworkModel.KIND));
     return kind.equals(HybridModel.KIND)
-        ? HybridModel.read(file.get("model"), process)
+        ? HybridModelFormat.read(file.get("model"), process)
         : NetworkModel.read(file.get("model"), process);
   }
 

@@ -1,5 +1,6 @@
 package org.feedpilot.engine.process;
 
+import org.feedpilot.engine.document.DivergenceException;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -119,10 +120,7 @@ public final class Reward {
   /** Refuses a value of this reward that is not a number, pointing to the expression. */
   public double requireFinite(double value) {
     if (!Double.isFinite(value)) {
-      throw place.error(
-          "the expression gives "
-              + value
-              + " for a possible batch. Look for a division by zero, or a logarithm of zero.");
+      throw new DivergenceException(place.error("the expression gives " + value + " for a possible batch. Look for a division by zero, or a logarithm of zero."));
     }
     return value;
   }

@@ -26,4 +26,9 @@ public record State(
 
   /** An interval. */
   public record Bounds(double low, double high) {}
+
+/** Whether it has an operating limit. */
+public boolean isLimited() {
+ return min > floor || Double.isFinite(max);
+}
 }

@@ -1,5 +1,7 @@
 package org.feedpilot.engine.training;
 
+import org.feedpilot.engine.calibration.HybridPosterior;
+import org.feedpilot.engine.published.PublishedMethod;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.Stream;
@@ -7,12 +9,10 @@ import org.feedpilot.engine.batch.Batch;
 import org.feedpilot.engine.document.Documents;
 import org.feedpilot.engine.document.InputException;
 import org.feedpilot.engine.document.Json;
-import org.feedpilot.engine.hybrid.Hybrid;
 import org.feedpilot.engine.model.Law;
 import org.feedpilot.engine.model.Learned;
 import org.feedpilot.engine.model.Model;
 import org.feedpilot.engine.model.Progress;
-import org.feedpilot.engine.network.Dbn;
 import org.feedpilot.engine.network.Published;
 import org.feedpilot.engine.policy.Policy;
 import org.feedpilot.engine.policy.PolicyFile;
@@ -63,8 +63,8 @@ public final class Training {
   /** The policy, exactly as its file will read back. */
   public static Policy train(
       Bioprocess process, List<Batch> batches, Options options, Progress progress) {
-    List<String> doubts = check(process, batches, options.method());
-    Learned learned = learn(process, batches, options, progress).after(doubts);
+    List<String> warnings = check(process, batches, options.method());
+    Learned learned = learn(process, batches, options, progress).after(warnings);
     requireFinite(learned.law());
     var provenance =
         new Provenance(
@@ -73,8 +73,7 @@ public final class Training {
             options.caution(),
             process.hash(),
             hash(batches),
-            batches.stream().map(Batch::id).toList(),
-            learned.leftOut());
+            batches.stream().map(Batch::id).toList());
     Policy policy =
         new Acceptance(provenance, learned, batches).policy(options.method().learnsRates(process));
     return PolicyFile.parse(PolicyFile.text(policy), "the new policy");
@@ -84,7 +83,7 @@ public final class Training {
   public static Model model(Bioprocess process, List<Batch> batches, Options options) {
     check(process, batches, options.method());
     return options.method().isHybrid()
-        ? Hybrid.calibrate(asSeenBy(options.method(), process), batches, Progress.NONE)
+        ? HybridPosterior.calibrate(asSeenBy(options.method(), process), batches, Progress.NONE).model()
         : learn(process, batches, options, Progress.NONE).model();
   }
 
@@ -101,15 +100,15 @@ public final class Training {
       Bioprocess process, List<Batch> batches, Options options, Progress progress) {
     return switch (options.method()) {
       case HYBRID, BALANCE ->
-          Hybrid.learn(
+          HybridMethod.learn(
               asSeenBy(options.method(), process),
               batches,
               options.seed(),
               options.caution(),
               progress);
-      case DBN -> Dbn.learn(process, batches, options.seed(), options.caution(), progress);
+      case DBN -> NetworkMethod.learn(process, batches, options.seed(), options.caution(), progress);
       case PUBLISHED ->
-          Published.learn(process, batches, options.seed(), options.published(), progress);
+          PublishedMethod.learn(process, batches, options.seed(), options.published(), progress);
     };
   }
 

@@ -1,5 +1,6 @@
 package org.feedpilot.engine.hybrid;
 
+import org.feedpilot.engine.calibration.SubstepCount;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 import static org.feedpilot.engine.Toy.CELLS;
@@ -20,22 +21,22 @@ import org.junit.jupiter.params.provider.ValueSource;
 class HybridStepTest {
   private static final Bioprocess PROCESS = Toy.process();
   private static final Kinetics KINETICS = PROCESS.kinetics().orElseThrow();
-  private static final StateScales RANGES =
+  private static final StateScales SCALES =
       new StateScales(new double[] {5, 10, 1, 1}, new double[] {20, 30, 2, 2});
   private static final Term INHIBITION = new Term(KINETICS.rateInput(0), RemainderFeatures.excess(SUGAR));
   private static final double[] STATE = {2, 4, 0.3, 1.1};
   private static final double[] FEED = {0.1};
 
-  private static Mechanism mechanism(int pieces, Term... terms) {
-    return new Mechanism(PROCESS, RANGES, List.of(terms), pieces);
+  private static Mechanism mechanism(int substeps, Term... terms) {
+    return new Mechanism(PROCESS, SCALES, List.of(terms), substeps);
   }
 
   @ParameterizedTest
   @ValueSource(ints = {1, 4})
-  void theJacobianIsTheDerivativeThroughEveryPiece(int pieces) {
+  void theJacobianIsTheDerivativeThroughEverySubstep(int substeps) {
     Mechanism mechanism =
         mechanism(
-            pieces,
+            substeps,
             new Term(0, RemainderFeatures.CONSTANT),
             INHIBITION,
             new Term(KINETICS.rateInput(0), RemainderFeatures.glut(SUGAR)),
@@ -44,9 +45,9 @@ class HybridStepTest {
     double[] c = {-0.1, -0.8, -0.3, 0.4, -2};
     HybridStep.Jacobian jacobian = mechanism.step(c, STATE, FEED, 2, 4).jacobian();
 
-    assertSlopes(jacobian.byCoefficient(), c, x -> mechanism.step(x, STATE, FEED, 2, 4).state);
-    assertSlopes(jacobian.byState(), STATE, x -> mechanism.step(c, x, FEED, 2, 4).state);
-    assertSlopes(jacobian.byAction(), FEED, x -> mechanism.step(c, STATE, x, 2, 4).state);
+    assertSlopes(jacobian.byCoefficient(), c, x -> mechanism.step(x, STATE, FEED, 2, 4).state());
+    assertSlopes(jacobian.byState(), STATE, x -> mechanism.step(c, x, FEED, 2, 4).state());
+    assertSlopes(jacobian.byAction(), FEED, x -> mechanism.step(c, STATE, x, 2, 4).state());
   }
 
   /** The tolerance is the integrator's: its step lengths move too, and are not differentiated. */
@@ -64,29 +65,17 @@ class HybridStepTest {
   }
 
   @Test
-  void inPiecesAnInhibitionFollowsARisingStateMoreClosely() {
+  void inSubstepsAnInhibitionFollowsARisingStateMoreClosely() {
     Kinetics written =
         Toy.process("mu: mu_max * warmth", "mu: mu_max / (1 + 0.6 * (sugar / 10)^2) * warmth")
             .kinetics()
             .orElseThrow();
     double truth = written.advance(STATE, written.inputs(FEED), 2, 4, Kinetics.FINE)[CELLS];
     double[] c = {-1};
-    double whole = mechanism(1, INHIBITION).step(c, STATE, FEED, 2, 4).state[CELLS];
-    double cut = mechanism(4, INHIBITION).step(c, STATE, FEED, 2, 4).state[CELLS];
+    double whole = mechanism(1, INHIBITION).step(c, STATE, FEED, 2, 4).state()[CELLS];
+    double cut = mechanism(4, INHIBITION).step(c, STATE, FEED, 2, 4).state()[CELLS];
     assertThat(whole / truth).isGreaterThan(1.1);
     assertThat(cut / truth).isBetween(1.0, 1.05);
-  }
-
-  @ParameterizedTest
-  @ValueSource(doubles = {0, -1})
-  void onlyAPlantWithAnEffectKeepsItsPieces(double size) {
-    double[] c = {size};
-    Gaussian start = Gaussian.independent(PROCESS.start(), new double[4]);
-    var posterior =
-        new CoefficientPosterior(c, new DMatrixRMaj(1, 0), new double[1], new double[1], start, List.of());
-    List<double[][]> plans = InitialPlans.of(PROCESS, List.of());
-    assertThat(SubstepCount.coarsest(mechanism(4, INHIBITION), posterior, plans).substeps > 1)
-        .isEqualTo(size != 0);
   }
 
   @Test
@@ -100,6 +89,6 @@ class HybridStepTest {
 
   private static double lost(Mechanism mechanism, double sugar) {
     double[] state = {0, sugar, 0, 1};
-    return sugar - mechanism.step(new double[] {-0.1}, state, new double[1], 0, 2).state[SUGAR];
+    return sugar - mechanism.step(new double[] {-0.1}, state, new double[1], 0, 2).state()[SUGAR];
   }
 }

@@ -1,5 +1,7 @@
 package org.feedpilot.engine.hybrid;
 
+import org.feedpilot.engine.planning.Regulator;
+import org.feedpilot.engine.calibration.HybridPosterior;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 import static org.feedpilot.engine.Toy.SUGAR;
@@ -17,10 +19,10 @@ class MechanismTest {
   @ParameterizedTest
   @ValueSource(doubles = {-3, 0.02, 1, 7, 60})
   void eachFeaturesSlopeIsItsDerivative(double state) {
-    var ranges = new StateScales(new double[] {4}, new double[] {9});
-    RemainderFeatures above = RemainderFeatures.at(0.3, new double[] {state + 1e-6}, ranges);
-    RemainderFeatures below = RemainderFeatures.at(0.3, new double[] {state - 1e-6}, ranges);
-    double[] slopes = RemainderFeatures.at(0.3, new double[] {state}, ranges).slopes();
+    var scales = new StateScales(new double[] {4}, new double[] {9});
+    RemainderFeatures above = RemainderFeatures.at(0.3, new double[] {state + 1e-6}, scales);
+    RemainderFeatures below = RemainderFeatures.at(0.3, new double[] {state - 1e-6}, scales);
+    double[] slopes = RemainderFeatures.at(0.3, new double[] {state}, scales).slopes();
     for (int f :
         state > 0
             ? List.of(
@@ -45,16 +47,4 @@ class MechanismTest {
     assertThat(directions.slowing(inputs.indexOf("yield"))).isEqualTo(1);
   }
 
-  @Test
-  void theRegulatorHoldsTheFedStateOnAPlantThatItWasNotMadeFor() {
-    HybridPosterior fitted = HybridPosterior.ofKinetics(Toy.process(), List.of(), Progress.NONE);
-    Law law = Regulator.of(fitted.mechanism(), fitted.posterior()).orElseThrow();
-    Bioprocess slow = Toy.process("value: 0.25", "value: 0.2");
-    double planned = law.reference()[5][SUGAR];
-    double held = Toy.run(slow, law::act).states()[5][SUGAR];
-    double loose = Toy.run(slow, (t, state) -> law.nominal()[t]).states()[5][SUGAR];
-
-    assertThat(planned).isCloseTo(fitted.mechanism().scales.size()[SUGAR] / 2, within(0.05));
-    assertThat(Math.abs(held - planned)).isLessThan(0.75 * Math.abs(loose - planned));
   }
-}

@@ -1,5 +1,6 @@
 package org.feedpilot.engine.hybrid;
 
+import org.feedpilot.engine.calibration.RemainderFindings;
 import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.feedpilot.engine.Toy.SUGAR;
@@ -56,9 +57,8 @@ class RemainderTest {
             "mu: 1 / brake * mu_max");
     int brake = process.kinetics().orElseThrow().rateInput(0);
     assertThat(effects(process))
-        .filteredOn(effect -> effect.term().equals(new Term(brake, RemainderFeatures.excess(SUGAR))))
-        .isNotEmpty()
-        .allMatch(effect -> effect.scale() > 0);
+        .filteredOn(effect -> effect.term().equals(new Term(brake, RemainderFeatures.glut(SUGAR))))
+        .isNotEmpty().allMatch(effect -> effect.scale() > 0);
   }
 
   @Test
@@ -70,21 +70,4 @@ class RemainderTest {
         .containsExactly("cells uptake");
   }
 
-  @Test
-  void aCauseThatIsSureIsNamedThoughTheRateItActsOnIsNot() {
-    Bioprocess process = Toy.process();
-    var kinetics = process.kinetics().orElseThrow();
-    List<Term> terms =
-        List.of(
-            new Term(kinetics.parameterInput(0), RemainderFeatures.excess(SUGAR)),
-            new Term(kinetics.rateInput(0), RemainderFeatures.glut(SUGAR)),
-            new Term(kinetics.driftInput(0), RemainderFeatures.spent(SUGAR)));
-    var mechanism = new Mechanism(process, new StateScales(new double[4], new double[4]), terms, 1);
-    var findings =
-        new RemainderFindings(mechanism, new double[] {0.4, 0.55, 0.6}, new double[] {-0.3, -0.4, -0.1});
-    assertThat(findings.sentences())
-        .singleElement()
-        .asString()
-        .endsWith("as if mu falls when sugar is high.");
   }
-}

@@ -1,5 +1,7 @@
 package org.feedpilot.engine.network;
 
+import org.feedpilot.engine.training.NetworkMethod;
+import org.feedpilot.engine.published.PublishedMethod;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
@@ -142,8 +144,8 @@ class PoorDataTest {
   private Learned learn(List<Batch> batches) {
     Learned learned =
         method.equals("dbn")
-            ? Dbn.learn(Tank.PROCESS, batches, 1, 0, Progress.NONE)
-            : Published.learn(Tank.PROCESS, batches, 1, Published.Options.DEFAULT, Progress.NONE);
+            ? NetworkMethod.learn(Tank.PROCESS, batches, 1, 0, Progress.NONE)
+            : PublishedMethod.learn(Tank.PROCESS, batches, 1, Published.Options.DEFAULT, Progress.NONE);
     assertThat(text(learned)).doesNotContain("null", "NaN", "Infinity");
     String model = Json.line(learned.model().describe());
     NetworkModel read = NetworkModel.read(Node.parseJson(model, "model"), Tank.PROCESS);

@@ -1,5 +1,10 @@
 package org.feedpilot.engine.network;
 
+import org.feedpilot.engine.numerics.RandomVariates;
+import org.feedpilot.engine.numerics.Vectors;
+import org.feedpilot.engine.published.GibbsSampler;
+import org.feedpilot.engine.numerics.GaussMarkovChain;
+import org.feedpilot.engine.numerics.Convergence;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
@@ -12,47 +17,11 @@ import org.feedpilot.engine.model.Progress;
 import org.feedpilot.engine.model.Seeds;
 import org.junit.jupiter.api.Test;
 
-class SamplerTest {
-  /** Two steps of a state and an action: s0, a0, s1, a1, s2. */
-  private static final int[][] PARENTS = {{}, {}, {0, 1}, {}, {2, 3}};
-
-  /** For each node its slopes, its mean and its variance. */
-  private static final double[] KNOWN = {
-    0.5, 1, -1, 0.5, 0.8, 0.4, 1, 0.1, 0, 2, 0.6, -0.7, 0.3, 0.2
-  };
-
-  @Test
-  void thePublishedSamplerRecoversAKnownNetwork() {
-    double[][] draws = draws(KNOWN, 20_000, 1);
-    for (int i = 0; i < KNOWN.length; i++) {
-      assertThat(Vectors.sum(draws[i]) / draws[i].length).isCloseTo(KNOWN[i], within(0.05));
-    }
-  }
-
-  /** With the truth drawn from the prior, a correct sampler covers exactly as it says. */
-  @Test
-  void itsIntervalsCoverNinetyPercentOfEachParameter() {
-    var dice = new RandomVariates(Seeds.stream(2));
-    int sets = 500;
-    double[] covered = new double[KNOWN.length];
-    for (int set = 0; set < sets; set++) {
-      DoubleStream.Builder prior = DoubleStream.builder();
-      for (int[] parents : PARENTS) {
-        DoubleStream.generate(dice::sample).limit(parents.length + 1).forEach(prior);
-        prior.add(GibbsSampler.SCALE / dice.chiSquared(GibbsSampler.FREEDOM).sample());
-      }
-      double[] truth = prior.build().toArray();
-      double[][] draws = draws(truth, 8, set);
-      Arrays.setAll(covered, i -> covered[i] + (covers(draws[i], truth[i]) ? 1.0 / sets : 0));
-    }
-    assertThat(Arrays.stream(covered).boxed()).allMatch(share -> share > 0.85 && share < 0.95);
-    assertThat(Vectors.sum(covered) / covered.length).isCloseTo(0.9, within(0.02));
-  }
-
+public class SamplerTest {
   @Test
   void samplingTheTrueStatesRecoversSlopesThatSensorNoiseHides() {
-    var evidence = new GriddedBatches(Tank.PROCESS, Tank.batches(100, 0.1, 3));
-    NetworkPosterior posterior = NetworkPosterior.sample(evidence, 1, Progress.NONE);
+    var data = new GriddedBatches(Tank.PROCESS, Tank.batches(100, 0.1, 3));
+    NetworkPosterior posterior = NetworkPosterior.sample(data, 1, Progress.NONE);
     // Least squares on the readings gives about -0.5 for the first of these.
     assertThat(meanSlope(posterior, Tank.SUGAR, Tank.SUGAR)).isCloseTo(-0.3, within(0.06));
     assertThat(meanSlope(posterior, Tank.SUGAR, Tank.FEED)).isCloseTo(2, within(0.15));
@@ -67,8 +36,8 @@ class SamplerTest {
     int covered = 0;
     int all = 0;
     for (int set = 0; set < 20; set++) {
-      var evidence = new GriddedBatches(Tank.PROCESS, Tank.batches(15, 0.05, 100 + set));
-      NetworkPosterior posterior = NetworkPosterior.sample(evidence, set, Progress.NONE);
+      var data = new GriddedBatches(Tank.PROCESS, Tank.batches(15, 0.05, 100 + set));
+      NetworkPosterior posterior = NetworkPosterior.sample(data, set, Progress.NONE);
       for (double[] edge : edges) {
         for (int t = 0; t < Tank.STEPS; t++, all++) {
           covered += covers(slopes(posterior, (int) edge[0], (int) edge[1], t), edge[2]) ? 1 : 0;
@@ -83,14 +52,14 @@ class SamplerTest {
   @Test
   void aChainHasTheMomentsThatAKalmanSmootherGives() {
     var chain = new GaussMarkovChain(2, 1);
-    var dice = new RandomVariates(Seeds.stream(4));
+    var variates = new RandomVariates(Seeds.stream(4));
     double[][] x = new double[2][1];
     double[][] draws = new double[2][40_000];
     for (int i = 0; i < draws[0].length; i++) {
       chain.near(0, 0, 1, 1);
       chain.follows(1, 0, new double[] {0.5}, 2, 4);
       chain.near(1, 0, 4, 2);
-      chain.draw(dice, x);
+      chain.draw(variates, x);
       draws[0][i] = x[0][0] - 1.75;
       draws[1][i] = x[1][0] - 3.25;
     }
@@ -108,10 +77,10 @@ class SamplerTest {
   /** The mean of a standard normal below c is -pdf(c) / cdf(c). */
   @Test
   void aTruncatedNormalHasTheRightMeanInTheBodyAndInTheTail() {
-    var dice = new RandomVariates(Seeds.stream(5));
+    var variates = new RandomVariates(Seeds.stream(5));
     for (double[] known : new double[][] {{0, -0.7979}, {-3, -3.2831}}) {
       double[] draws =
-          DoubleStream.generate(() -> dice.below(0, 1, known[0])).limit(20_000).toArray();
+          DoubleStream.generate(() -> variates.below(0, 1, known[0])).limit(20_000).toArray();
       assertThat(Vectors.sum(draws) / draws.length).isCloseTo(known[1], within(0.015));
     }
   }
@@ -119,10 +88,10 @@ class SamplerTest {
   /** An autoregression with coefficient r is worth (1 - r) / (1 + r) of its length. */
   @Test
   void diagnosticsMeasureAutocorrelationAndSeeAChainThatDrifts() {
-    var dice = new RandomVariates(Seeds.stream(6));
+    var variates = new RandomVariates(Seeds.stream(6));
     double[][] chains = new double[4][4000];
     for (double[] chain : chains) {
-      Arrays.setAll(chain, i -> (i == 0 ? 0 : 0.6 * chain[i - 1]) + dice.sample());
+      Arrays.setAll(chain, i -> (i == 0 ? 0 : 0.6 * chain[i - 1]) + variates.sample());
     }
     Convergence mixed = Convergence.of(chains);
     assertThat(mixed.rHat()).isCloseTo(1, within(0.01));
@@ -136,36 +105,8 @@ class SamplerTest {
     assertThat(Convergence.of(chains).note("here")).contains("not fully agree");
   }
 
-  /** Simulates batches from the parameters, and returns posterior draws as [parameter][draw]. */
-  private static double[][] draws(double[] truth, int batches, long seed) {
-    var dice = new RandomVariates(Seeds.stream(seed, 7));
-    double[][] data = new double[PARENTS.length][batches];
-    double[] means = new double[PARENTS.length];
-    List<GibbsSampler.Vertex> vertices = new ArrayList<>();
-    for (int v = 0, at = 0; v < PARENTS.length; at += PARENTS[v++].length + 2) {
-      int p = PARENTS[v].length;
-      means[v] = truth[at + p];
-      for (int r = 0; r < batches; r++) {
-        data[v][r] = means[v] + Math.sqrt(truth[at + p + 1]) * dice.sample();
-        for (int i = 0; i < p; i++) {
-          data[v][r] += truth[at + i] * (data[PARENTS[v][i]][r] - means[PARENTS[v][i]]);
-        }
-      }
-      vertices.add(GibbsSampler.Vertex.of(v, PARENTS[v], new double[p + 1], data));
-    }
-    var gibbs = new GibbsSampler(vertices, batches, Seeds.stream(seed, 8));
-    double[][] draws = new double[truth.length][400];
-    for (int sweep = -200; sweep < 2000; sweep++) {
-      gibbs.sweep();
-      double[] draw = gibbs.copy(new double[truth.length]);
-      for (int i = 0; sweep >= 0 && i < draw.length; i++) {
-        draws[i][sweep / 5] = draw[i];
-      }
-    }
-    return draws;
-  }
-
-  private static boolean covers(double[] draws, double truth) {
+  /** Whether the truth lies in the draws' central 90%. */
+  public static boolean covers(double[] draws, double truth) {
     double below = Arrays.stream(draws).filter(x -> x < truth).count() / (double) draws.length;
     return below >= 0.05 && below <= 0.95;
   }

@@ -13,7 +13,7 @@ import org.feedpilot.engine.batch.Batch;
 import org.feedpilot.engine.document.Node;
 import org.feedpilot.engine.document.Numbers;
 import org.feedpilot.engine.model.Progress;
-import org.feedpilot.engine.network.GradientProblem;
+import org.feedpilot.engine.published.GradientProblem;
 import org.feedpilot.engine.process.Bioprocess;
 import org.feedpilot.engine.process.State;
 import org.feedpilot.engine.report.Chart;

@@ -1,5 +1,6 @@
 package org.feedpilot.sandbox.study;
 
+import org.feedpilot.engine.calibration.HybridPosterior;
 import static java.util.stream.Collectors.toMap;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.withinPercentage;
@@ -9,7 +10,6 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import org.feedpilot.engine.batch.Batch;
-import org.feedpilot.engine.hybrid.Hybrid;
 import org.feedpilot.engine.hybrid.HybridModel;
 import org.feedpilot.engine.hybrid.HybridModel.Calibrated;
 import org.feedpilot.engine.model.Progress;
@@ -79,7 +79,7 @@ class HardPlantsTest {
   @Test
   void veryManyBatchesDoNotDriveTwoYieldsApart() {
     HiddenPlant plant = FAMILY.plant(100);
-    HybridModel model = Hybrid.calibrate(FAMILY.process(), plant.history(150), Progress.NONE);
+    HybridModel model = HybridPosterior.calibrate(FAMILY.process(), plant.history(150), Progress.NONE).model();
     Map<String, Double> found =
         model.calibrated().stream().collect(toMap(Calibrated::name, Calibrated::after));
     assertThat(plant.truth().kinetics().orElseThrow().parameters())

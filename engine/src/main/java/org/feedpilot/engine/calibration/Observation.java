@@ -1,0 +1,57 @@
+package org.feedpilot.engine.calibration;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import org.feedpilot.engine.batch.Batch;
+import org.feedpilot.engine.process.Bioprocess;
+import org.feedpilot.engine.process.Grid;
+import org.feedpilot.engine.series.Series;
+
+/** One reading to fit, at its own time. */
+record Observation(double hours, int state, double value) {
+  Observation plus(double error) {
+    return new Observation(hours, state, value + error);
+  }
+
+  /** A batch's samples in order of time. A dense log is thinned to one median in each slot. */
+  static List<Observation> of(Bioprocess process, Batch batch) {
+    List<Observation> samples = new ArrayList<>();
+    for (int i = 0; i < batch.states().size(); i++) {
+      samples.addAll(of(process.grid(), i, batch.states().get(i)));
+    }
+    samples.removeIf(
+        sample -> !process.measures(process.grid().pointFrom(sample.hours), sample.state));
+    samples.sort(Comparator.comparingDouble(Observation::hours));
+    return samples;
+  }
+
+  private static List<Observation> of(Grid grid, int state, Series series) {
+    List<Observation> samples = new ArrayList<>();
+    int count = series.indexAt(grid.end()) + 1;
+    for (int first = series.indexAt(-2 * Series.INSTANT) + 1, end; first < count; first = end) {
+      end = first + 1;
+      while (end < count && grid.slot(series.times()[end]) == grid.slot(series.times()[first])) {
+        end++;
+      }
+      samples.add(
+          new Observation(
+              Math.max(0, median(series.times(), first, end)),
+              state,
+              median(series.values(), first, end)));
+    }
+    // A harvest that was sampled a little late still counts, at the end of the grid.
+    if (count > 0
+        && count < series.size()
+        && grid.slot(series.times()[count - 1]) < grid.slot(grid.end())) {
+      samples.add(new Observation(grid.end(), state, series.interpolated(grid.end())));
+    }
+    return samples;
+  }
+
+  private static double median(double[] values, int first, int end) {
+    double[] sorted = Arrays.stream(values, first, end).sorted().toArray();
+    return 0.5 * (sorted[(sorted.length - 1) / 2] + sorted[sorted.length / 2]);
+  }
+}

@@ -1,0 +1,74 @@
+package org.feedpilot.engine.calibration;
+
+import org.feedpilot.engine.numerics.Matrices;
+import org.feedpilot.engine.hybrid.HybridStep;
+import org.feedpilot.engine.hybrid.Mechanism;
+import org.feedpilot.engine.hybrid.CoefficientPosterior;
+import java.util.Comparator;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.ejml.data.DMatrixRMaj;
+import org.ejml.dense.row.CommonOps_DDRM;
+import org.ejml.dense.row.factory.DecompositionFactory_DDRM;
+import org.feedpilot.engine.process.Grid;
+
+/**
+ * The few directions of the posterior that move a batch most. The filter follows only these, which
+ * keeps it small enough to run for a thousand reactors.
+ */
+final class PosteriorReduction {
+  private static final int MOST = 24;
+
+  private PosteriorReduction() {}
+
+  /**
+   * The posterior with only the factors that matter to batches fed by these plans, the greatest
+   * first.
+   */
+  static CoefficientPosterior reduce(Mechanism mechanism, CoefficientPosterior posterior, List<double[][]> plans) {
+    DMatrixRMaj root = posterior.root();
+    if (root.numCols == 0) {
+      return posterior;
+    }
+    var impact = new DMatrixRMaj(root.numRows, root.numRows);
+    plans.forEach(
+        plan ->
+            CommonOps_DDRM.addEquals(impact, Matrices.gram(response(mechanism, posterior, plan))));
+    DMatrixRMaj whitened = CommonOps_DDRM.multTransA(root, Matrices.product(impact, root), null);
+    var eigen = DecompositionFactory_DDRM.eig(root.numCols, true, true);
+    if (!eigen.decompose(whitened)) {
+      throw new ArithmeticException("The posterior's factors could not be found");
+    }
+    List<Integer> largest =
+        IntStream.range(0, root.numCols)
+            .boxed()
+            .sorted(Comparator.comparingDouble(k -> -eigen.getEigenvalue(k).real))
+            .toList();
+    var directions = new DMatrixRMaj(root.numCols, Math.min(MOST, root.numCols));
+    for (int k = 0; k < directions.numCols; k++) {
+      CommonOps_DDRM.insert(eigen.getEigenVector(largest.get(k)), directions, 0, k);
+    }
+    return posterior.withRoot(Matrices.product(root, directions));
+  }
+
+  /** A row for each state at each point: its derivative by each coefficient, as a share of it. */
+  private static DMatrixRMaj response(Mechanism mechanism, CoefficientPosterior posterior, double[][] plan) {
+    Grid grid = mechanism.process.grid();
+    double[] state = posterior.start().mean();
+    int n = state.length;
+    var sensitivity = new DMatrixRMaj(n, posterior.mean().length);
+    var rows = new DMatrixRMaj(n * grid.steps(), sensitivity.numCols);
+    for (int t = 0; t < grid.steps(); t++) {
+      HybridStep step = mechanism.step(posterior.mean(), state, plan[t], grid.time(t), grid.time(t + 1));
+      state = step.state();
+      sensitivity = step.carry(sensitivity);
+      for (int i = 0; i < n; i++) {
+        double size = Math.abs(state[i]) + 0.2 * mechanism.scales.size()[i];
+        for (int q = 0; q < rows.numCols; q++) {
+          rows.set(t * n + i, q, sensitivity.get(i, q) / size);
+        }
+      }
+    }
+    return rows;
+  }
+}

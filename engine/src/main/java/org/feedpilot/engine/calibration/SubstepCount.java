@@ -1,0 +1,62 @@
+package org.feedpilot.engine.calibration;
+
+import org.feedpilot.engine.hybrid.Mechanism;
+import org.feedpilot.engine.hybrid.CoefficientPosterior;
+import org.feedpilot.engine.hybrid.Substep;
+import java.util.List;
+import org.feedpilot.engine.document.DivergenceException;
+import org.feedpilot.engine.process.Grid;
+
+/**
+ * Into how many {@link Substep substeps} a step is cut. An inhibition that is held for a whole step
+ * sets in late, and a fit then biases the parameters to make up for it.
+ */
+public final class SubstepCount {
+  
+
+  /** A batch needs no more than about this many in all. */
+  private static final double IN_A_BATCH = 140;
+
+  /** Fewer will do if no step's end moves by this share of the state. */
+  private static final double ALIKE = 0.01;
+
+  private SubstepCount() {}
+
+  /** For a calibration, which does not yet know what it will find. */
+  static int finest(Grid grid) {
+    return (int) Math.min(Mechanism.MOST_SUBSTEPS, Math.ceil(IN_A_BATCH / grid.steps()));
+  }
+
+  /** The mechanism with the fewest substeps that the likeliest plant needs under these plans. */
+  static Mechanism coarsest(Mechanism fine, CoefficientPosterior posterior, List<double[][]> plans) {
+    for (int substeps = 1; substeps < fine.substeps; substeps *= 2) {
+      var coarse = new Mechanism(fine.process, fine.scales, fine.terms, substeps);
+      if (plans.stream().allMatch(plan -> alike(fine, coarse, posterior, plan))) {
+        return coarse;
+      }
+    }
+    return fine;
+  }
+
+  private static boolean alike(
+      Mechanism fine, Mechanism coarse, CoefficientPosterior posterior, double[][] plan) {
+    Grid grid = fine.process.grid();
+    double[] c = posterior.mean();
+    double[] state = posterior.start().mean();
+    try {
+      for (int t = 0; t < plan.length; t++) {
+        double[] rough = coarse.step(c, state, plan[t], grid.time(t), grid.time(t + 1)).state();
+        state = fine.step(c, state, plan[t], grid.time(t), grid.time(t + 1)).state();
+        for (int i = 0; i < state.length; i++) {
+          double size = Math.abs(state[i]) + fine.scales.size()[i];
+          if (Math.abs(rough[i] - state[i]) > ALIKE * size) {
+            return false;
+          }
+        }
+      }
+      return true;
+    } catch (DivergenceException diverged) {
+      return false;
+    }
+  }
+}

@@ -1,0 +1,84 @@
+package org.feedpilot.engine.numerics;
+
+import java.util.stream.IntStream;
+import org.ejml.data.DMatrixRMaj;
+import org.ejml.dense.row.mult.MatrixVectorMult_DDRM;
+import org.ejml.dense.row.CommonOps_DDRM;
+
+/** EJML's operations as expressions. Unlike its own, they all accept an empty matrix. */
+public final class Matrices {
+  private Matrices() {}
+
+  public static DMatrixRMaj product(DMatrixRMaj a, DMatrixRMaj b) {
+    var product = new DMatrixRMaj(a.numRows, b.numCols);
+    return a.getNumElements() == 0 || b.numCols == 0 ? product : CommonOps_DDRM.mult(a, b, product);
+  }
+
+  /** AB, with B as its rows. It is several times faster: see {@link Vectors}. */
+  public static DMatrixRMaj product(DMatrixRMaj a, double[][] b, int columns) {
+    var product = new DMatrixRMaj(a.numRows, columns);
+    for (int i = 0; i < a.numRows; i++) {
+      double[] sums = new double[columns];
+      for (int k = 0; k < b.length; k++) {
+        Vectors.add(sums, a.unsafe_get(i, k), b[k]);
+      }
+      System.arraycopy(sums, 0, product.data, i * columns, columns);
+    }
+    return product;
+  }
+
+  public static double[] product(DMatrixRMaj a, double[] x) {
+    return product(a, DMatrixRMaj.wrap(x.length, 1, x)).data;
+  }
+
+  /** x'A. */
+  public static double[] product(double[] x, DMatrixRMaj a) {
+    var product = new DMatrixRMaj(a.numCols, 1);
+    MatrixVectorMult_DDRM.multTransA_small(a, DMatrixRMaj.wrap(x.length, 1, x), product);
+    return product.data;
+  }
+
+  public static DMatrixRMaj transposed(DMatrixRMaj a) {
+    return CommonOps_DDRM.transpose(a, null);
+  }
+
+  /** A'A. */
+  public static DMatrixRMaj gram(DMatrixRMaj a) {
+    double[][] rows = a.get2DData();
+    var gram = new DMatrixRMaj(a.numCols, a.numCols);
+    for (int i = 0; i < a.numCols; i++) {
+      double[] sums = new double[i + 1];
+      for (double[] row : rows) {
+        Vectors.add(sums, row[i], row);
+      }
+      for (int j = 0; j <= i; j++) {
+        gram.unsafe_set(i, j, sums[j]);
+        gram.unsafe_set(j, i, sums[j]);
+      }
+    }
+    return gram;
+  }
+
+  /** The columns from {@code first} up to {@code end}. */
+  public static DMatrixRMaj part(DMatrixRMaj a, int first, int end) {
+    return pick(a, IntStream.range(0, a.numRows).toArray(), IntStream.range(first, end).toArray());
+  }
+
+  public static DMatrixRMaj pick(DMatrixRMaj a, int[] rows, int[] columns) {
+    return CommonOps_DDRM.extract(a, rows, rows.length, columns, columns.length, null);
+  }
+
+  /** The diagonal of AA'. */
+  public static double[] rowSquares(DMatrixRMaj a) {
+    double[] squares = new double[a.numRows];
+    for (int k = 0; k < a.getNumElements(); k++) {
+      squares[k / a.numCols] += a.data[k] * a.data[k];
+    }
+    return squares;
+  }
+
+  /** mean + root z. */
+  public static double[] affine(double[] mean, DMatrixRMaj root, double[] z) {
+    return Vectors.plus(mean, 1, product(root, z));
+  }
+}

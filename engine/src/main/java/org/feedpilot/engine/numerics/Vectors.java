@@ -1,0 +1,80 @@
+package org.feedpilot.engine.numerics;
+
+import java.util.Arrays;
+/**
+ * Arithmetic on plain arrays. The first array gives the length. The JIT compiler vectorises these
+ * loops over whole arrays, but not EJML's over parts of one.
+ */
+public final class Vectors {
+  private Vectors() {}
+
+  public static void add(double[] sum, double term) {
+    for (int b = 0; b < sum.length; b++) {
+      sum[b] += term;
+    }
+  }
+
+  public static void add(double[] sum, double factor, double[] x) {
+    for (int b = 0; b < sum.length; b++) {
+      sum[b] += factor * x[b];
+    }
+  }
+
+  public static void add(double[] sum, double[] factor, double[] x) {
+    for (int b = 0; b < sum.length; b++) {
+      sum[b] += factor[b] * x[b];
+    }
+  }
+
+  /** a + factor b. */
+  public static double[] plus(double[] a, double factor, double[] b) {
+    double[] sum = a.clone();
+    add(sum, factor, b);
+    return sum;
+  }
+
+  /** Element by element. */
+  public static double[] times(double[] a, double[] b) {
+    double[] product = new double[a.length];
+    Arrays.setAll(product, k -> a[k] * b[k]);
+    return product;
+  }
+
+  public static double[] scaled(double[] x, double factor) {
+    return plus(new double[x.length], factor, x);
+  }
+
+  public static double[][] scaled(double[][] rows, double factor) {
+    return Arrays.stream(rows).map(row -> scaled(row, factor)).toArray(double[][]::new);
+  }
+
+  /** The value, kept between -most and most. */
+  public static double clip(double value, double most) {
+    return Math.max(-most, Math.min(most, value));
+  }
+
+  /** Of an even count, the greater of the middle two. NaN counts as the greatest. */
+  public static double upperMedian(double[] x) {
+    return Arrays.stream(x).sorted().toArray()[x.length / 2];
+  }
+
+  public static void copy(double[] to, double[] from) {
+    System.arraycopy(from, 0, to, 0, to.length);
+  }
+
+  public static double sum(double[] x) {
+    double sum = 0;
+    for (double term : x) {
+      sum += term;
+    }
+    return sum;
+  }
+
+  public static double dot(double[] x, double[] y) {
+    double sum = 0;
+    for (int b = 0; b < x.length; b++) {
+      sum += x[b] * y[b];
+    }
+    return sum;
+  }
+}
