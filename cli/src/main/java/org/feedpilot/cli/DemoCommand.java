@@ -119,7 +119,7 @@ final class DemoCommand implements Callable<Integer> {
         once ? 1 : PlantSettings.ENDLESS,
         new Pace(speed, once, once ? 1 : 4, Duration.ofSeconds(10)),
         // In lock step, a busy machine must not change the result.
-        once ? new Watchdog(Duration.ofDays(1), Watchdog.Fallback.STOP) : Watchdog.USUAL,
+        once ? new Watchdog(Duration.ofDays(1), Watchdog.Fallback.STOP) : Watchdog.DEFAULT,
         List.of());
   }
 }

@@ -82,13 +82,13 @@ final class SandboxCommand implements Runnable {
       names = "--watchdog",
       paramLabel = "S",
       description = "Seconds without the agent's heartbeat before the fallback (default: 10).")
-  private double watchdog = Watchdog.USUAL.timeout().toSeconds();
+  private double watchdog = Watchdog.DEFAULT.timeout().toSeconds();
 
   @Option(
       names = "--fallback",
       paramLabel = "recipe|hold|stop",
       description = "What the pumps then do (default: recipe).")
-  private Watchdog.Fallback fallback = Watchdog.USUAL.fallback();
+  private Watchdog.Fallback fallback = Watchdog.DEFAULT.fallback();
 
   @Option(names = "--faults", paramLabel = "FILE", description = "A YAML file of scheduled faults.")
   private @Nullable Path faultFile;

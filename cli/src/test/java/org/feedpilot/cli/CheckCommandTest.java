@@ -46,7 +46,7 @@ class CheckCommandTest {
                 1,
                 1,
                 lockStep,
-                Watchdog.USUAL,
+                Watchdog.DEFAULT,
                 List.of()));
     face = new OpcUaPlantServer(plant, 0, new ServerSecurity.Open());
     plant.start();

@@ -29,7 +29,7 @@ class CredentialCommandTest {
     ConsoleSettings access =
         ConsoleSettings.read(
             Node.parse(out.toString(), "lines").find("console"), Path.of(""), Map.of());
-    assertThat(access.users().holding(token)).contains(new User(name, User.Role.VIEWER));
+    assertThat(access.users().findByToken(token)).contains(new User(name, User.Role.VIEWER));
   }
 
   @Test

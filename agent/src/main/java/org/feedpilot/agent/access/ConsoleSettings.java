@@ -79,7 +79,7 @@ public record ConsoleSettings(
    * Whether a request's Host header means this console. Another site can point its own name at this
    * address, but it cannot make a browser call an address or localhost by that name.
    */
-  public boolean answersTo(String hostHeader) {
+  public boolean acceptsHost(String hostHeader) {
     String name = hostHeader.toLowerCase(Locale.ROOT).replaceFirst(":\\d+$", "");
     return name.equals("localhost") || names.contains(name) || ADDRESS.matcher(name).matches();
   }

@@ -64,12 +64,12 @@ public final class Users {
     return Tokens.hash(token);
   }
 
-  public Optional<User> holding(String token) {
+  public Optional<User> findByToken(String token) {
     return Optional.ofNullable(byHash.get(Tokens.hash(token)));
   }
 
   /** Makes a token that lasts until the agent stops. */
-  public String admit(User user) {
+  public String issueToken(User user) {
     String token = Tokens.create();
     byHash.put(Tokens.hash(token), user);
     return token;

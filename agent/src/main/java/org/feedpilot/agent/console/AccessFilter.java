@@ -38,7 +38,7 @@ final class AccessFilter {
   void screen(Context request) {
     HEADERS.forEach(request::header);
     String host = requireNonNullElse(request.header("Host"), "");
-    if (!access.answersTo(host)) {
+    if (!access.acceptsHost(host)) {
       throw new ForbiddenResponse(
           "The console does not answer to "
               + Documents.quote(host)
@@ -69,7 +69,7 @@ final class AccessFilter {
     boolean bearer = credential.regionMatches(true, 0, BEARER, 0, BEARER.length());
     Optional<User> user =
         bearer
-            ? access.users().holding(credential.substring(BEARER.length()).strip())
+            ? access.users().findByToken(credential.substring(BEARER.length()).strip())
             : Optional.empty();
     if (user.isEmpty()) {
       throw new UnauthorizedResponse("That token is not known. Check it, and sign in again.");

@@ -70,7 +70,7 @@ public final class Console implements AutoCloseable {
   /** A link that signs its holder in as an operator of this name, until the agent stops. */
   public String invite(String name) {
     // A browser sends the fragment to no server, and the page takes it out of the address.
-    return url() + "#token=" + access.users().admit(new User(name, User.Role.OPERATOR));
+    return url() + "#token=" + access.users().issueToken(new User(name, User.Role.OPERATOR));
   }
 
   @Override

@@ -33,8 +33,8 @@ class AccessTest {
   void aNetworkNeedsUsersAndAWaiverOfTls() {
     ConsoleSettings access = read("host: 0.0.0.0, allow_plain_http: true, USERS");
     assertThat(access.isLocal()).isFalse();
-    assertThat(access.users().holding(TOKEN)).contains(new User("ana", User.Role.OPERATOR));
-    assertThat(access.users().holding(Tokens.hash(TOKEN))).isEmpty();
+    assertThat(access.users().findByToken(TOKEN)).contains(new User("ana", User.Role.OPERATOR));
+    assertThat(access.users().findByToken(Tokens.hash(TOKEN))).isEmpty();
   }
 
   @ParameterizedTest
@@ -76,6 +76,6 @@ class AccessTest {
     "'', false"
   })
   void itAnswersToItsOwnNamesAlone(String host, boolean answers) {
-    assertThat(read("names: [console.example], USERS").answersTo(host)).isEqualTo(answers);
+    assertThat(read("names: [console.example], USERS").acceptsHost(host)).isEqualTo(answers);
   }
 }

@@ -180,7 +180,7 @@ public final class Load implements Callable<Integer> {
             reactors,
             PlantSettings.ENDLESS,
             pace,
-            Watchdog.USUAL,
+            Watchdog.DEFAULT,
             List.of());
     System.out.println("The agent, over OPC UA");
     try (var plant = new Plant(scenario);

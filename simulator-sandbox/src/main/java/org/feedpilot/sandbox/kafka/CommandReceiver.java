@@ -37,7 +37,7 @@ final class CommandReceiver {
     String type = command.get("type").oneOf(List.of("setpoint", "heartbeat"));
     // The plant's clock must not move between the checks and the writes, or between two writes.
     synchronized (reactor) {
-      if (reactor.snapshot().link() != PlantSnapshot.Link.UP) {
+      if (reactor.snapshot().link() != PlantSnapshot.LinkState.UP) {
         return;
       } else if (type.equals("setpoint")) {
         setpoint(command, now);

@@ -28,7 +28,7 @@ final class ReadingPublisher implements Consumer<PlantSnapshot> {
 
   @Override
   public void accept(PlantSnapshot now) {
-    if (quiet || now.link() != PlantSnapshot.Link.UP) {
+    if (quiet || now.link() != PlantSnapshot.LinkState.UP) {
       return;
     }
     var values = new LinkedHashMap<String, @Nullable Double>();

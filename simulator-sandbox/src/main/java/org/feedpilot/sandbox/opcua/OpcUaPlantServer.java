@@ -18,7 +18,7 @@ import org.eclipse.milo.opcua.stack.transport.server.tcp.OpcTcpServerTransport;
 import org.eclipse.milo.opcua.stack.transport.server.tcp.OpcTcpServerTransportConfig;
 import org.feedpilot.engine.document.InputException;
 import org.feedpilot.sandbox.plant.Plant;
-import org.feedpilot.sandbox.plant.PlantSnapshot.Link;
+import org.feedpilot.sandbox.plant.PlantSnapshot.LinkState;
 import org.feedpilot.sandbox.plant.SimulatedReactor;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -46,7 +46,7 @@ public final class OpcUaPlantServer implements AutoCloseable {
 
   private OpcUaServer server;
   private PlantNamespace namespace;
-  private Link link = Link.UP;
+  private LinkState link = LinkState.UP;
   private int restarts;
   private boolean closed;
 
@@ -93,30 +93,30 @@ public final class OpcUaPlantServer implements AutoCloseable {
   }
 
   private void followLink(SimulatedReactor reactor) {
-    var last = new AtomicReference<>(Link.UP);
+    var last = new AtomicReference<>(LinkState.UP);
     reactor.watch(
         snapshot -> {
           if (last.getAndSet(snapshot.link()) != snapshot.link()) {
-            Link worst =
+            LinkState worst =
                 reactors.stream()
                     .map(tags -> tags.scan().snapshot().link())
-                    .reduce(Link.UP, BinaryOperator.maxBy(Comparator.naturalOrder()));
+                    .reduce(LinkState.UP, BinaryOperator.maxBy(Comparator.naturalOrder()));
             faults.execute(() -> become(worst));
           }
         });
   }
 
-  private synchronized void become(Link next) {
-    if (closed || next == link || (link == Link.RESTARTING && next == Link.LOST)) {
+  private synchronized void become(LinkState next) {
+    if (closed || next == link || (link == LinkState.RESTARTING && next == LinkState.LOST)) {
       return;
     }
     try {
-      if (next == Link.LOST) {
+      if (next == LinkState.LOST) {
         transport.unbind();
-      } else if (next == Link.RESTARTING) {
+      } else if (next == LinkState.RESTARTING) {
         shutDown();
         restarts++;
-      } else if (link == Link.LOST) {
+      } else if (link == LinkState.LOST) {
         transport.bind(server.getApplicationContext(), address);
       } else {
         boot();
@@ -134,7 +134,7 @@ public final class OpcUaPlantServer implements AutoCloseable {
 
   @Override
   public synchronized void close() {
-    if (!closed && link != Link.RESTARTING) {
+    if (!closed && link != LinkState.RESTARTING) {
       shutDown();
     }
     closed = true;

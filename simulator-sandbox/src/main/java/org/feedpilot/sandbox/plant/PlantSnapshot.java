@@ -24,10 +24,10 @@ public record PlantSnapshot(
     double[] delivered,
     long heartbeat,
     boolean fallback,
-    Link link) {
+    LinkState link) {
 
   /** The way to the reactor. Unless it is up, a face sends and accepts nothing. */
-  public enum Link {
+  public enum LinkState {
     UP,
     /** The cable is out: the server keeps its sessions. */
     LOST,

@@ -7,7 +7,7 @@ import org.feedpilot.connectors.Signal.BatchState;
 import org.feedpilot.engine.process.Bioprocess;
 import org.feedpilot.engine.process.Grid;
 import org.feedpilot.sandbox.plant.Fault.Kind;
-import org.feedpilot.sandbox.plant.PlantSnapshot.Link;
+import org.feedpilot.sandbox.plant.PlantSnapshot.LinkState;
 import org.feedpilot.sandbox.simulation.Culture;
 
 /**
@@ -79,11 +79,11 @@ final class RunningBatch {
     return suffers(Kind.HOLD) ? BatchState.HELD : BatchState.RUNNING;
   }
 
-  Link link() {
+  LinkState link() {
     if (!over() && suffers(Kind.RESTART)) {
-      return Link.RESTARTING;
+      return LinkState.RESTARTING;
     }
-    return !over() && suffers(Kind.LOST_LINK) ? Link.LOST : Link.UP;
+    return !over() && suffers(Kind.LOST_LINK) ? LinkState.LOST : LinkState.UP;
   }
 
   private boolean suffers(Kind kind) {

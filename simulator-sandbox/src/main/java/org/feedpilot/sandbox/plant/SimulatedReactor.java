@@ -10,7 +10,7 @@ import java.util.function.LongSupplier;
 import org.feedpilot.connectors.Signal.BatchState;
 import org.feedpilot.engine.model.Seeds;
 import org.feedpilot.engine.process.Bioprocess;
-import org.feedpilot.sandbox.plant.PlantSnapshot.Link;
+import org.feedpilot.sandbox.plant.PlantSnapshot.LinkState;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -57,7 +57,16 @@ public final class SimulatedReactor {
     double[] none = new double[process.states().size()];
     Arrays.fill(none, Double.NaN);
     return new PlantSnapshot(
-        "", BatchState.IDLE, 0, 0, none, process.idle(), process.idle(), heartbeat, false, Link.UP);
+        "",
+        BatchState.IDLE,
+        0,
+        0,
+        none,
+        process.idle(),
+        process.idle(),
+        heartbeat,
+        false,
+        LinkState.UP);
   }
 
   public String name() {
@@ -181,7 +190,9 @@ public final class SimulatedReactor {
 
   /** Whether an agent can be expected to answer. */
   private boolean reachable(RunningBatch current) {
-    return current.phase() == BatchState.RUNNING && current.link() == Link.UP && !pumps.fallback();
+    return current.phase() == BatchState.RUNNING
+        && current.link() == LinkState.UP
+        && !pumps.fallback();
   }
 
   private void advance(RunningBatch current, double target) {

@@ -8,7 +8,7 @@ import java.time.Duration;
  * @param timeout the silence, in wall time, after which the plant takes the pumps back
  */
 public record Watchdog(Duration timeout, Fallback fallback) {
-  public static final Watchdog USUAL = new Watchdog(Duration.ofSeconds(10), Fallback.RECIPE);
+  public static final Watchdog DEFAULT = new Watchdog(Duration.ofSeconds(10), Fallback.RECIPE);
 
   /** What the pumps do until the agent writes again. */
   public enum Fallback {

@@ -78,7 +78,7 @@ class OpcUaPlantServerTest {
                 2,
                 1,
                 new Pace(3600, true, 1, Duration.ZERO),
-                Watchdog.USUAL,
+                Watchdog.DEFAULT,
                 Stream.of(faults).map(reader::parse).toList()));
     opened.push(plant);
     face = new OpcUaPlantServer(plant, 0, admission);

@@ -11,7 +11,7 @@ import java.util.stream.Stream;
 import org.feedpilot.connectors.Signal.BatchState;
 import org.feedpilot.engine.process.Bioprocess;
 import org.feedpilot.engine.process.ProcessFile;
-import org.feedpilot.sandbox.plant.PlantSnapshot.Link;
+import org.feedpilot.sandbox.plant.PlantSnapshot.LinkState;
 import org.feedpilot.sandbox.plant.Watchdog.Fallback;
 import org.feedpilot.sandbox.simulation.Culture;
 import org.feedpilot.sandbox.simulation.Variation;
@@ -151,9 +151,9 @@ class SimulatedReactorTest {
     lockStep = true;
     start("kind: lost_link, at: 2, for: 7");
     reactor.decidedAt(0);
-    assertThat(reactor.snapshot().link()).isEqualTo(Link.LOST);
+    assertThat(reactor.snapshot().link()).isEqualTo(LinkState.LOST);
     assertThat(after(60).hours()).isEqualTo(12);
-    assertThat(reactor.snapshot().link()).isEqualTo(Link.UP);
+    assertThat(reactor.snapshot().link()).isEqualTo(LinkState.UP);
   }
 
   @Test
