@@ -9,9 +9,9 @@ import org.feedpilot.engine.document.Json;
 import org.feedpilot.engine.document.Numbers;
 import org.feedpilot.engine.process.Bioprocess;
 import org.feedpilot.engine.process.State;
+import org.feedpilot.engine.simulation.ClosedLoop;
 import org.feedpilot.sandbox.plant.Harvest;
 import org.feedpilot.sandbox.plant.PlantSettings;
-import org.feedpilot.sandbox.simulation.ClosedLoop;
 import org.feedpilot.sandbox.simulation.Culture;
 
 /** A batch that the agent fed, beside the same batch grown again on the process file's recipe. */
@@ -30,7 +30,7 @@ final class DemoResult {
 
   private static Harvest onRecipe(PlantSettings scenario, Harvest fed) {
     var culture = new Culture(scenario.process(), scenario.variation(), fed.seed());
-    double profit = ClosedLoop.run(culture, scenario.process().recipe()).profit();
+    double profit = ClosedLoop.run(culture, scenario.process().recipe()).reward();
     return new Harvest(fed.batch(), fed.seed(), culture.truth(), profit);
   }
 

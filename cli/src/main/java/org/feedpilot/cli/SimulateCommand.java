@@ -20,10 +20,9 @@ import org.feedpilot.engine.policy.Policy;
 import org.feedpilot.engine.policy.PolicyFile;
 import org.feedpilot.engine.process.Bioprocess;
 import org.feedpilot.engine.process.ProcessFile;
-import org.feedpilot.sandbox.simulation.ClosedLoop;
+import org.feedpilot.engine.simulation.ClosedLoop;
+import org.feedpilot.engine.simulation.SimulatedBatch;
 import org.feedpilot.sandbox.simulation.Culture;
-import org.feedpilot.sandbox.simulation.OpenLoop;
-import org.feedpilot.sandbox.simulation.Run;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.ArgGroup;
 import picocli.CommandLine.Command;
@@ -83,17 +82,18 @@ final class SimulateCommand implements Runnable {
             (name, feed) -> {
               for (int number = 1; number <= count; number++) {
                 long seed = Seeds.stream(luck.seed(), batches.size()).nextLong();
-                Run run = feed.apply(new Culture(process, luck.variation(), seed));
+                SimulatedBatch run = feed.apply(new Culture(process, luck.variation(), seed));
                 String id = count == 1 ? name : name + "-" + number;
                 double[][] shown = truth ? run.states() : run.readings();
                 batches.add(Batch.of(id, process.grid(), shown, run.actions()));
-                err.println(Documents.printable(id) + ": profit " + Numbers.text(run.profit(), 6));
+                err.println(Documents.printable(id) + ": profit " + Numbers.text(run.reward(), 6));
               }
             });
     spec.commandLine().getOut().print(BatchTable.text(process, batches));
   }
 
-  private Map<String, Function<Culture, Run>> feedings(Bioprocess process, PrintWriter err) {
+  private Map<String, Function<Culture, SimulatedBatch>> feedings(
+      Bioprocess process, PrintWriter err) {
     if (feeding.recipe) {
       if (!process.hasRecipe()) {
         throw new InputException(
@@ -106,8 +106,8 @@ final class SimulateCommand implements Runnable {
       return Map.of("policy", culture -> ClosedLoop.run(culture, policy));
     }
     List<Batch> tables = BatchFiles.readFeeds(process, requireNonNull(feeding.table), err::println);
-    var feedings = new LinkedHashMap<String, Function<Culture, Run>>();
-    tables.forEach(fed -> feedings.put(fed.id(), culture -> OpenLoop.run(culture, fed)));
+    var feedings = new LinkedHashMap<String, Function<Culture, SimulatedBatch>>();
+    tables.forEach(fed -> feedings.put(fed.id(), culture -> culture.replay(fed)));
     return feedings;
   }
 }

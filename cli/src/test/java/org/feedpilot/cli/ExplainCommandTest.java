@@ -17,12 +17,12 @@ import org.feedpilot.engine.model.Progress;
 import org.feedpilot.engine.policy.PolicyFile;
 import org.feedpilot.engine.process.Bioprocess;
 import org.feedpilot.engine.process.ProcessFile;
+import org.feedpilot.engine.simulation.ClosedLoop;
+import org.feedpilot.engine.simulation.SimulatedBatch;
 import org.feedpilot.engine.training.Method;
 import org.feedpilot.engine.training.Training;
-import org.feedpilot.sandbox.simulation.ClosedLoop;
 import org.feedpilot.sandbox.simulation.Culture;
 import org.feedpilot.sandbox.simulation.ExploratoryFeeds;
-import org.feedpilot.sandbox.simulation.Run;
 import org.feedpilot.sandbox.simulation.Variation;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
@@ -32,7 +32,7 @@ class ExplainCommandTest {
   private static final String PROCESS = "config/yarrowia.yaml";
 
   @TempDir private static Path folder;
-  private static Run fed;
+  private static SimulatedBatch fed;
 
   private record Result(int exit, String out, String err) {
     Node json() {
@@ -51,7 +51,7 @@ class ExplainCommandTest {
     fed = ClosedLoop.run(new Culture(process, Variation.NONE, 1), process.recipe());
     double[][] half = process.recipe();
     Stream.of(half).forEach(feed -> feed[0] /= 2);
-    Run starved = ClosedLoop.run(new Culture(process, Variation.NONE, 1), half);
+    SimulatedBatch starved = ClosedLoop.run(new Culture(process, Variation.NONE, 1), half);
     List<Batch> batches =
         List.of(fed.asBatch("fed", process.grid()), starved.asBatch("starved", process.grid()));
     String table = BatchTable.text(process, batches);
@@ -101,7 +101,7 @@ class ExplainCommandTest {
 
     assertThat(fed.states()[35][1])
         .isBetween(why.get("harvest").get("low").number(), why.get("harvest").get("high").number());
-    assertThat(fed.profit())
+    assertThat(fed.reward())
         .isBetween(why.get("reward").get("low").number(), why.get("reward").get("high").number());
   }
 

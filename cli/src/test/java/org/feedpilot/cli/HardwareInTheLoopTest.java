@@ -22,9 +22,9 @@ import org.feedpilot.engine.policy.Policy;
 import org.feedpilot.engine.policy.PolicyFile;
 import org.feedpilot.engine.process.Bioprocess;
 import org.feedpilot.engine.process.ProcessFile;
+import org.feedpilot.engine.simulation.ClosedLoop;
 import org.feedpilot.engine.training.Method;
 import org.feedpilot.engine.training.Training;
-import org.feedpilot.sandbox.simulation.ClosedLoop;
 import org.feedpilot.sandbox.simulation.Culture;
 import org.feedpilot.sandbox.simulation.ExploratoryFeeds;
 import org.feedpilot.sandbox.simulation.Variation;
@@ -198,7 +198,7 @@ class HardwareInTheLoopTest {
   void anotherProcessEarnsUnderTheAgentWhatItsPolicyEarnsInSimulation(String name)
       throws Exception {
     Bioprocess process = train(name);
-    double expected = ClosedLoop.run(new Culture(process, Variation.NONE, 1), policy).profit();
+    double expected = ClosedLoop.run(new Culture(process, Variation.NONE, 1), policy).reward();
     try (CliProcess plant = sandbox("--lock-step", "--watchdog=600", "--pause=60");
         CliProcess agent = agent()) {
       agent.awaitOutput("-001 complete");

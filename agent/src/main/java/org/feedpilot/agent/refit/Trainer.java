@@ -12,9 +12,9 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.feedpilot.engine.batch.Batch;
-import org.feedpilot.engine.comparison.Feeding;
 import org.feedpilot.engine.comparison.PolicyComparison;
 import org.feedpilot.engine.document.Documents;
 import org.feedpilot.engine.document.InputException;
@@ -24,6 +24,7 @@ import org.feedpilot.engine.policy.Policy;
 import org.feedpilot.engine.policy.PolicyFile;
 import org.feedpilot.engine.policy.Provenance;
 import org.feedpilot.engine.process.Bioprocess;
+import org.feedpilot.engine.simulation.FeedingRule;
 import org.feedpilot.engine.training.Training;
 
 /**
@@ -107,8 +108,9 @@ final class Trainer {
       Optional<Policy> challenger,
       Optional<Policy> incumbent,
       int draws) {
-    Function<Optional<Policy>, Feeding> feeding =
-        policy -> policy.map(Feeding::by).orElseGet(() -> Feeding.fixed(process.recipe()));
+    Function<Optional<Policy>, Supplier<FeedingRule>> feeding =
+        policy ->
+            () -> policy.map(FeedingRule::of).orElseGet(() -> FeedingRule.fixed(process.recipe()));
     return PolicyComparison.of(
         process,
         judge.model(),

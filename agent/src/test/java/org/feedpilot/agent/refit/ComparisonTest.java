@@ -7,12 +7,13 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.function.IntToDoubleFunction;
+import java.util.function.Supplier;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.feedpilot.agent.control.TankProcess;
-import org.feedpilot.engine.comparison.Feeding;
 import org.feedpilot.engine.comparison.PolicyComparison;
 import org.feedpilot.engine.policy.Policy;
+import org.feedpilot.engine.simulation.FeedingRule;
 import org.junit.jupiter.api.Test;
 
 class ComparisonTest {
@@ -21,7 +22,7 @@ class ComparisonTest {
 
   @Test
   void bothSidesMeetTheSamePlantsAndNoise() {
-    PolicyComparison same = compare(Feeding.by(POLICY), Feeding.by(POLICY));
+    PolicyComparison same = compare(() -> FeedingRule.of(POLICY), () -> FeedingRule.of(POLICY));
 
     assertThat(same.gains()).containsOnly(0);
     assertThat(Arrays.stream(same.challenger().rewards()).distinct()).hasSize(40);
@@ -68,13 +69,14 @@ class ComparisonTest {
         new PolicyComparison.Side(hundreds, Map.of("sugar", before)));
   }
 
-  private static PolicyComparison compare(Feeding challenger, Feeding incumbent) {
+  private static PolicyComparison compare(
+      Supplier<FeedingRule> challenger, Supplier<FeedingRule> incumbent) {
     return PolicyComparison.of(TankProcess.PROCESS, POLICY.model(), challenger, incumbent, 40, 1);
   }
 
-  private static Feeding fixed(double rate) {
+  private static Supplier<FeedingRule> fixed(double rate) {
     double[][] feeds = new double[20][];
     Arrays.fill(feeds, new double[] {rate});
-    return Feeding.fixed(feeds);
+    return () -> FeedingRule.fixed(feeds);
   }
 }

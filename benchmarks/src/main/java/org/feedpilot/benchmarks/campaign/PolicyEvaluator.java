@@ -8,9 +8,9 @@ import java.util.function.Function;
 import org.feedpilot.agent.control.NamedPolicy;
 import org.feedpilot.engine.model.Seeds;
 import org.feedpilot.engine.policy.Policy;
-import org.feedpilot.sandbox.simulation.ClosedLoop;
+import org.feedpilot.engine.simulation.ClosedLoop;
+import org.feedpilot.engine.simulation.SimulatedBatch;
 import org.feedpilot.sandbox.simulation.Culture;
-import org.feedpilot.sandbox.simulation.Run;
 import org.feedpilot.sandbox.study.HiddenPlant;
 
 /** What policies really earn on one plant, over the same fresh batches. The agent never sees it. */
@@ -44,12 +44,12 @@ final class PolicyEvaluator {
 
   /** What it would have earned in one batch of the campaign. */
   double best(int batch) {
-    return ClosedLoop.run(culture(batch), oracle).profit();
+    return ClosedLoop.run(culture(batch), oracle).reward();
   }
 
   /** What a policy, or else the recipe, earns on average. */
   double profit(Optional<NamedPolicy> policy) {
-    Function<Culture, Run> feeding =
+    Function<Culture, SimulatedBatch> feeding =
         culture ->
             policy
                 .map(named -> ClosedLoop.run(culture, named.policy()))
@@ -58,7 +58,7 @@ final class PolicyEvaluator {
         policy.map(NamedPolicy::hash), unused -> mean(plant.trial(trials, feeding)));
   }
 
-  private static double mean(List<Run> runs) {
-    return runs.stream().mapToDouble(Run::profit).average().orElseThrow();
+  private static double mean(List<SimulatedBatch> runs) {
+    return runs.stream().mapToDouble(SimulatedBatch::reward).average().orElseThrow();
   }
 }

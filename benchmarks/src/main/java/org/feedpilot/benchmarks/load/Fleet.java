@@ -14,7 +14,7 @@ import org.apache.kafka.clients.producer.Producer;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.feedpilot.engine.document.Node;
 import org.feedpilot.engine.process.Bioprocess;
-import org.feedpilot.sandbox.simulation.Run;
+import org.feedpilot.engine.simulation.SimulatedBatch;
 
 /**
  * Many reactors on Kafka, cheaply: each replays one simulated batch with fresh noise, whatever it
@@ -29,7 +29,7 @@ final class Fleet implements AutoCloseable {
   record Schedule(int reactors, double recordsPerSecond, int scansPerStep, boolean staggered) {}
 
   private final Bioprocess process;
-  private final Run batch;
+  private final SimulatedBatch batch;
   private final Schedule schedule;
   private final Clients clients;
   private final Producer<String, String> producer;
@@ -41,7 +41,7 @@ final class Fleet implements AutoCloseable {
   private volatile boolean measuring;
   private volatile boolean closed;
 
-  Fleet(Bioprocess process, Run batch, Schedule schedule, Clients clients) {
+  Fleet(Bioprocess process, SimulatedBatch batch, Schedule schedule, Clients clients) {
     this.process = process;
     this.batch = batch;
     this.schedule = schedule;

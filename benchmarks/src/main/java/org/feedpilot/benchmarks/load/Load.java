@@ -22,6 +22,8 @@ import org.feedpilot.engine.policy.PolicyFile;
 import org.feedpilot.engine.process.Bioprocess;
 import org.feedpilot.engine.process.ProcessFile;
 import org.feedpilot.engine.process.State;
+import org.feedpilot.engine.simulation.ClosedLoop;
+import org.feedpilot.engine.simulation.SimulatedBatch;
 import org.feedpilot.engine.training.Method;
 import org.feedpilot.engine.training.Training;
 import org.feedpilot.sandbox.kafka.LocalBroker;
@@ -31,10 +33,8 @@ import org.feedpilot.sandbox.plant.Pace;
 import org.feedpilot.sandbox.plant.Plant;
 import org.feedpilot.sandbox.plant.PlantSettings;
 import org.feedpilot.sandbox.plant.Watchdog;
-import org.feedpilot.sandbox.simulation.ClosedLoop;
 import org.feedpilot.sandbox.simulation.Culture;
 import org.feedpilot.sandbox.simulation.ExploratoryFeeds;
-import org.feedpilot.sandbox.simulation.Run;
 import org.feedpilot.sandbox.simulation.Variation;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
@@ -134,7 +134,7 @@ public final class Load implements Callable<Integer> {
     return new Fleet.Schedule(reactors, records, scansPerStep, !inStep);
   }
 
-  private void overKafka(Bioprocess process, Run batch, Path folder)
+  private void overKafka(Bioprocess process, SimulatedBatch batch, Path folder)
       throws IOException, InterruptedException, ExecutionException {
     try (var broker = new LocalBroker(0)) {
       String servers = broker.await();

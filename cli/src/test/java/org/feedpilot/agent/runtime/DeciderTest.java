@@ -21,9 +21,10 @@ import org.feedpilot.engine.model.Progress;
 import org.feedpilot.engine.policy.PolicyFile;
 import org.feedpilot.engine.process.Bioprocess;
 import org.feedpilot.engine.process.ProcessFile;
+import org.feedpilot.engine.simulation.ClosedLoop;
+import org.feedpilot.engine.simulation.FeedingRule;
 import org.feedpilot.engine.training.Method;
 import org.feedpilot.engine.training.Training;
-import org.feedpilot.sandbox.simulation.ClosedLoop;
 import org.feedpilot.sandbox.simulation.Culture;
 import org.feedpilot.sandbox.simulation.ExploratoryFeeds;
 import org.feedpilot.sandbox.simulation.Variation;
@@ -80,8 +81,8 @@ class DeciderTest {
     var decider = new Decider(process, policy(name), 10);
     for (int seed = 0; seed < 10; seed++) {
       int batch = seed;
-      ClosedLoop.Rule overLines =
-          (step, readings) -> {
+      FeedingRule overLines =
+          (step, readings, previous) -> {
             var values = NamedVectors.states(process, readings);
             var line = Map.of("batch", batch, "time", process.grid().time(step), "values", values);
             Node reply = Node.parseJson(ask(decider, Json.line(line)).get(0), "reply");

@@ -17,12 +17,13 @@ import org.feedpilot.engine.model.Progress;
 import org.feedpilot.engine.policy.PolicyFile;
 import org.feedpilot.engine.process.Bioprocess;
 import org.feedpilot.engine.process.ProcessFile;
+import org.feedpilot.engine.simulation.ClosedLoop;
+import org.feedpilot.engine.simulation.FeedingRule;
+import org.feedpilot.engine.simulation.SimulatedBatch;
 import org.feedpilot.engine.training.Method;
 import org.feedpilot.engine.training.Training;
-import org.feedpilot.sandbox.simulation.ClosedLoop;
 import org.feedpilot.sandbox.simulation.Culture;
 import org.feedpilot.sandbox.simulation.ExploratoryFeeds;
-import org.feedpilot.sandbox.simulation.Run;
 import org.feedpilot.sandbox.simulation.Variation;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -66,7 +67,7 @@ class FailingCulturesTest {
     for (List<String> failure : FAILURES.values()) {
       String rate = failure.get(0) + ": ";
       var plant = ProcessFile.parse(text.replace(rate, rate + failure.get(1) + " * "), "failing");
-      List<Run> runs = guarded(plant, policy, 20);
+      List<SimulatedBatch> runs = guarded(plant, policy, 20);
       guarded += overfed(runs, reading -> reading > HIDDEN);
       unseen += overfed(runs, reading -> reading <= HIDDEN);
       bare += overfed(bare(plant, policy, 20), reading -> true);
@@ -85,13 +86,13 @@ class FailingCulturesTest {
     assertThat(loss).isLessThan(0.005);
   }
 
-  private static List<Run> guarded(Bioprocess plant, NamedPolicy policy, int count) {
+  private static List<SimulatedBatch> guarded(Bioprocess plant, NamedPolicy policy, int count) {
     return cultures(plant, count).parallelStream()
         .map(culture -> ClosedLoop.run(culture, decide(policy)))
         .toList();
   }
 
-  private static List<Run> bare(Bioprocess plant, NamedPolicy policy, int count) {
+  private static List<SimulatedBatch> bare(Bioprocess plant, NamedPolicy policy, int count) {
     return cultures(plant, count).parallelStream()
         .map(culture -> ClosedLoop.run(culture, policy.policy()))
         .toList();
@@ -103,10 +104,10 @@ class FailingCulturesTest {
         .toList();
   }
 
-  private static ClosedLoop.Rule decide(NamedPolicy policy) {
+  private static FeedingRule decide(NamedPolicy policy) {
     Bioprocess process = policy.policy().model().process();
     var decider = new Decider(process, policy, 1);
-    return (step, readings) -> {
+    return (step, readings, previous) -> {
       var question =
           new DecisionRequest(
               "b", process.grid().time(step), NamedVectors.states(process, readings), Map.of());
@@ -115,13 +116,13 @@ class FailingCulturesTest {
     };
   }
 
-  private static double profit(List<Run> runs) {
-    return runs.stream().mapToDouble(Run::profit).average().orElseThrow();
+  private static double profit(List<SimulatedBatch> runs) {
+    return runs.stream().mapToDouble(SimulatedBatch::reward).average().orElseThrow();
   }
 
-  private static long overfed(List<Run> runs, DoublePredicate read) {
+  private static long overfed(List<SimulatedBatch> runs, DoublePredicate read) {
     long steps = 0;
-    for (Run run : runs) {
+    for (SimulatedBatch run : runs) {
       for (int t = 0; t < run.actions().length; t++) {
         steps +=
             run.states()[t][OIL] > 65

@@ -7,10 +7,10 @@ import java.io.StringWriter;
 import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.feedpilot.engine.document.Numbers;
+import org.feedpilot.engine.importer.table.FormulaEscape;
 import org.feedpilot.engine.process.Bioprocess;
 import org.feedpilot.engine.process.Grid;
 
@@ -20,9 +20,6 @@ import org.feedpilot.engine.process.Grid;
  */
 public final class BatchTable {
   private static final int DIGITS = 12;
-
-  /** Text that a spreadsheet would run as a formula, or that already has the guard before it. */
-  private static final Pattern FORMULA = Pattern.compile("'*+\\s*+[=+\\-@]");
 
   private BatchTable() {}
 
@@ -45,15 +42,6 @@ public final class BatchTable {
     return text.toString();
   }
 
-  /** A user's text with an apostrophe before it, if a spreadsheet would otherwise run it. */
-  public static String guarded(String text) {
-    return FORMULA.matcher(text).lookingAt() ? "'" + text : text;
-  }
-
-  static String unguarded(String text) {
-    return text.startsWith("'") && FORMULA.matcher(text).lookingAt() ? text.substring(1) : text;
-  }
-
   private static List<String> header(Bioprocess process, int[] states) {
     var variables = new ArrayList<String>();
     IntStream.of(states).forEach(i -> variables.add(process.states().get(i).name()));
@@ -65,7 +53,8 @@ public final class BatchTable {
     double[][] states = batch.statesOn(grid);
     double[][] actions = batch.actionsOn(grid);
     for (int t = 0; t <= grid.steps(); t++) {
-      var row = new ArrayList<>(List.of(guarded(batch.id()), Numbers.text(grid.time(t))));
+      var row =
+          new ArrayList<>(List.of(FormulaEscape.escape(batch.id()), Numbers.text(grid.time(t))));
       for (int state : shown) {
         row.add(cell(states[t][state]));
       }

@@ -1,6 +1,6 @@
 /**
- * Past batches, and their way from a lab's files and back to a table. Each table gives recordings,
- * which are named, joined by time and tidied. Every repair is told; what is ambiguous is refused.
+ * A past batch as time series, the entry point for reading batch files, and the batch table that is
+ * written back.
  */
 @NullMarked
 package org.feedpilot.engine.batch;

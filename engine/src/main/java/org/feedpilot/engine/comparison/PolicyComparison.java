@@ -4,25 +4,28 @@ import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.function.Predicate;
+import java.util.Optional;
+import java.util.function.Supplier;
 import org.feedpilot.engine.document.InputException;
 import org.feedpilot.engine.model.Model;
-import org.feedpilot.engine.model.Seeds;
 import org.feedpilot.engine.process.Bioprocess;
 import org.feedpilot.engine.process.State;
+import org.feedpilot.engine.simulation.FeedingRule;
+import org.feedpilot.engine.simulation.MonteCarlo;
+import org.feedpilot.engine.simulation.SimulatedBatch;
 
 /**
- * Two ways of feeding, rehearsed in pairs: each draw gives both the same plant, start and noise.
+ * A paired comparison of two feeding rules: each draw gives both the same plant, start and noise.
  *
- * @param challenger what the newcomer made of each draw
- * @param incumbent what the other did
+ * @param challenger the results of the new rule
+ * @param incumbent those of the rule that it would replace
  */
 public record PolicyComparison(Side challenger, Side incumbent) {
-  /** A stream that no training draws from, so a policy has never met these plants. */
-  private static final int FRESH = -2;
+  /** No training draws from this stream, so a policy is evaluated out of sample. */
+  private static final int STREAM = -2;
 
   /**
-   * One way of feeding.
+   * One rule's results.
    *
    * @param rewards by draw
    * @param breaches for each state with a limit, the share of draws in which it went beyond it
@@ -33,57 +36,43 @@ public record PolicyComparison(Side challenger, Side incumbent) {
     }
   }
 
-  /** Rehearses on draws of a model, at the prices and limits of a process that it fits. */
+  /** Simulates on draws of a model, at the prices and limits of a process that it fits. */
   public static PolicyComparison of(
       Bioprocess process,
       Model model,
-      Feeding challenger,
-      Feeding incumbent,
+      Supplier<FeedingRule> challenger,
+      Supplier<FeedingRule> incumbent,
       int draws,
       long seed) {
-    List<List<Rehearsal>> runs =
-        Rehearsal.matched(
-            process,
-            model,
-            List.of(challenger, incumbent),
-            draws,
-            d -> Seeds.stream(seed, FRESH, d));
-    if (2 * runs.get(0).size() < draws) {
-      throw new InputException(
-          "The model overflows on most of its draws, so it can compare nothing. Check its batches with 'feedpilot validate'.");
-    }
-    return of(process, runs.get(0), runs.get(1));
+    var runs =
+        new MonteCarlo(process, model, draws, seed, STREAM).run(List.of(challenger, incumbent));
+    return of(process, runs.get(0), runs.get(1), draws)
+        .orElseThrow(
+            () ->
+                new InputException(
+                    "The model overflows on most of its draws, so it can compare nothing. Check its batches with 'feedpilot validate'."));
   }
 
-  /** Of rehearsals that were made in pairs. */
-  static PolicyComparison of(
-      Bioprocess process, List<Rehearsal> challenger, List<Rehearsal> incumbent) {
-    return new PolicyComparison(side(process, challenger), side(process, incumbent));
+  /** Of paired batches. Empty if most draws diverged, as the rest would be a biased sample. */
+  static Optional<PolicyComparison> of(
+      Bioprocess process,
+      List<SimulatedBatch> challenger,
+      List<SimulatedBatch> incumbent,
+      int draws) {
+    return 2 * challenger.size() < draws
+        ? Optional.empty()
+        : Optional.of(new PolicyComparison(side(process, challenger), side(process, incumbent)));
   }
 
-  private static Side side(Bioprocess process, List<Rehearsal> runs) {
+  private static Side side(Bioprocess process, List<SimulatedBatch> runs) {
     Map<String, Double> breaches = new LinkedHashMap<>();
     for (int i = 0; i < process.states().size(); i++) {
       State state = process.states().get(i);
       if (Double.isFinite(state.min()) || Double.isFinite(state.max())) {
-        breaches.put(state.name(), shareBeyond(runs, i, state.min(), state.max()));
+        breaches.put(state.name(), SimulatedBatch.shareOutside(runs, i, state.min(), state.max()));
       }
     }
-    process
-        .vessel()
-        .ifPresent(
-            vessel -> {
-              State volume = process.states().get(vessel.volume());
-              double most = Math.min(volume.max(), vessel.capacity());
-              breaches.put(volume.name(), shareBeyond(runs, vessel.volume(), volume.min(), most));
-            });
-    return new Side(runs.stream().mapToDouble(Rehearsal::reward).toArray(), breaches);
-  }
-
-  private static double shareBeyond(List<Rehearsal> runs, int state, double least, double most) {
-    Predicate<double[]> beyond = row -> row[state] < least || row[state] > most;
-    long count = runs.stream().filter(run -> Arrays.stream(run.states()).anyMatch(beyond)).count();
-    return (double) count / runs.size();
+    return new Side(SimulatedBatch.rewards(runs), breaches);
   }
 
   /** The challenger's reward less the incumbent's, by draw. */

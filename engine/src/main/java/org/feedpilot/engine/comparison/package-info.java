@@ -1,4 +1,7 @@
-/** Rehearses ways of feeding on plants drawn from a model's posterior, and compares them. */
+/**
+ * Paired comparisons of two feeding rules on the same posterior draws, and the verdict on a newly
+ * trained law.
+ */
 @NullMarked
 package org.feedpilot.engine.comparison;
 

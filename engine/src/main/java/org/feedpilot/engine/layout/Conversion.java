@@ -23,7 +23,7 @@ public final class Conversion {
     return value * multiplier / divisor + shift;
   }
 
-  boolean changesNothing() {
+  public boolean isIdentity() {
     return Math.abs(apply(1) - 1) < 1e-12 && Math.abs(shift) < 1e-12;
   }
 }

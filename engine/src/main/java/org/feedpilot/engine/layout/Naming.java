@@ -14,7 +14,8 @@ import org.feedpilot.engine.document.Node;
  * @param pattern picks the batch's name out of a longer one, by its first group if it has one
  */
 public record Naming(List<String> columns, Optional<Origin> from, Optional<Pattern> pattern) {
-  static final Naming PLAIN = new Naming(List.of("batch"), Optional.empty(), Optional.empty());
+  public static final Naming PLAIN =
+      new Naming(List.of("batch"), Optional.empty(), Optional.empty());
 
   /** What a batch can be named after. */
   public enum Origin {

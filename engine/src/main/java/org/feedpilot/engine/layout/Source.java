@@ -2,8 +2,11 @@ package org.feedpilot.engine.layout;
 
 import static org.feedpilot.engine.document.Documents.quote;
 
+import java.text.Normalizer;
 import java.util.List;
+import java.util.Locale;
 import java.util.Optional;
+import java.util.regex.Pattern;
 import org.feedpilot.engine.document.Node;
 
 /**
@@ -25,6 +28,7 @@ public record Source(
     Optional<String> unit,
     double scale,
     Kind kind) {
+  private static final Pattern IGNORED = Pattern.compile("[\\s_\\-#]");
 
   /** How a column records an action. */
   public enum Kind {
@@ -37,7 +41,7 @@ public record Source(
   }
 
   /** The variable as the batch table has it: own name, own unit, held. */
-  static Source plain(String name, String unit) {
+  public static Source plain(String name, String unit) {
     return plain(name, unit, List.of(name));
   }
 
@@ -48,8 +52,7 @@ public record Source(
   /** Reads {@code {column: …, unit: …}}, or just the column's names. */
   static Source read(String name, String target, Node node) {
     if (!node.isMap()) {
-      return new Source(
-          name, target, names(node), Optional.empty(), Optional.empty(), 1, Kind.HELD);
+      return plain(name, target, names(node));
     }
     Optional<String> unit = node.find("unit").map(Node::text);
     boolean isAmount = unit.isPresent() && converts(Unit.of(unit.get()).perHour(), target);
@@ -95,16 +98,22 @@ public record Source(
   }
 
   /** Whether the lab's column is other than the variable as it stands. */
-  boolean isConverted() {
+  public boolean isConverted() {
     return scale != 1 || kind != Kind.HELD || !unit.orElse(target).equals(target);
   }
 
   /** A column name that always means the variable's own unit. */
-  String asRead() {
+  public String asRead() {
     return name + " as read";
   }
 
-  boolean isRenamed() {
-    return columns.stream().noneMatch(column -> Heading.key(column).equals(Heading.key(name)));
+  /** A name without the differences that do not matter: letter case, spaces and underscores. */
+  public static String key(String name) {
+    String plain = Normalizer.normalize(name, Normalizer.Form.NFKC).toLowerCase(Locale.ROOT);
+    return IGNORED.matcher(plain).replaceAll("");
+  }
+
+  public boolean isRenamed() {
+    return columns.stream().noneMatch(column -> key(column).equals(key(name)));
   }
 }

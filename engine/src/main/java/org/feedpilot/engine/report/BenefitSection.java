@@ -4,6 +4,8 @@ import static org.feedpilot.engine.report.SummaryStatistics.mean;
 import static org.feedpilot.engine.report.SummaryStatistics.middle90;
 import static org.feedpilot.engine.report.SummaryStatistics.percent;
 import static org.feedpilot.engine.report.SummaryStatistics.text;
+import static org.feedpilot.engine.simulation.SimulatedBatch.rewards;
+import static org.feedpilot.engine.simulation.SimulatedBatch.shareOutside;
 
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -11,14 +13,13 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.function.DoublePredicate;
 import java.util.stream.IntStream;
-import org.feedpilot.engine.comparison.PairedRehearsals;
-import org.feedpilot.engine.comparison.Rehearsal;
+import org.feedpilot.engine.comparison.BaselineComparison;
 import org.feedpilot.engine.policy.Policy;
 import org.feedpilot.engine.policy.TrainingVerdict;
 import org.feedpilot.engine.process.Bioprocess;
 import org.feedpilot.engine.process.State;
+import org.feedpilot.engine.simulation.SimulatedBatch;
 
 /** What the model expects the policy to earn beside past practice, on the same drawn plants. */
 final class BenefitSection {
@@ -26,19 +27,11 @@ final class BenefitSection {
   private static final double[] PERCENTILES =
       IntStream.rangeClosed(1, 99).asDoubleStream().toArray();
 
-  private record Breach(int state, DoublePredicate beyond) {
-    double shareOf(List<Rehearsal> runs) {
-      long count =
-          runs.stream()
-              .filter(run -> Arrays.stream(run.states()).anyMatch(x -> beyond.test(x[state])))
-              .count();
-      return (double) count / runs.size();
-    }
-  }
+  private record StateRange(int state, double min, double max) {}
 
   private final Bioprocess process;
   private final String practice;
-  private final Map<String, List<Rehearsal>> runs = new LinkedHashMap<>();
+  private final Map<String, List<SimulatedBatch>> runs = new LinkedHashMap<>();
   private final double[] earned;
 
   /** The policy's reward less that of past practice, draw by draw; empty with no verdict. */
@@ -47,16 +40,16 @@ final class BenefitSection {
   private final Optional<TrainingVerdict> verdict;
 
   /** The charts show the draws that the verdict rests on or, if there is none, the policy's own. */
-  BenefitSection(Policy policy, PastSection past, List<Rehearsal> own) {
+  BenefitSection(Policy policy, PastSection past, List<SimulatedBatch> own) {
     process = policy.model().process();
     verdict = policy.verdict();
     practice = verdict.map(it -> it.baseline().phrase()).orElse("");
     long seed = policy.provenance().seed();
-    Optional<PairedRehearsals> pairs =
+    Optional<BaselineComparison> pairs =
         verdict
             .flatMap(it -> past.practice())
-            .map(usual -> PairedRehearsals.of(policy.law(), policy.model(), usual, seed));
-    List<Rehearsal> byPolicy = pairs.map(PairedRehearsals::byLaw).orElse(own);
+            .map(usual -> BaselineComparison.of(policy.law(), policy.model(), usual, seed));
+    List<SimulatedBatch> byPolicy = pairs.map(BaselineComparison::byLaw).orElse(own);
     runs.put(POLICY, byPolicy);
     pairs.ifPresent(it -> runs.put(practice, it.asUsual()));
     earned = rewards(byPolicy);
@@ -75,16 +68,16 @@ final class BenefitSection {
 
   void addTo(Page page) {
     var header = new ArrayList<>(List.of("Feeding by", "Mean reward", "9 batches in 10"));
-    var breaches = new ArrayList<Breach>();
+    var limits = new ArrayList<StateRange>();
     for (int i = 0; i < process.states().size(); i++) {
       State state = process.states().get(i);
       if (Double.isFinite(state.min())) {
         header.add(state.name() + " below " + text(state.min()) + " " + state.unit());
-        breaches.add(new Breach(i, value -> value < state.min()));
+        limits.add(new StateRange(i, state.min(), Double.POSITIVE_INFINITY));
       }
       if (Double.isFinite(state.max())) {
         header.add(state.name() + " above " + text(state.max()) + " " + state.unit());
-        breaches.add(new Breach(i, value -> value > state.max()));
+        limits.add(new StateRange(i, Double.NEGATIVE_INFINITY, state.max()));
       }
     }
     var rows = new ArrayList<List<String>>();
@@ -93,7 +86,7 @@ final class BenefitSection {
         (name, own) -> {
           double[] rewards = rewards(own);
           var row = new ArrayList<>(List.of(name, text(mean(rewards)), middle90(rewards)));
-          breaches.forEach(breach -> row.add(percent(breach.shareOf(own))));
+          limits.forEach(it -> row.add(percent(shareOutside(own, it.state, it.min, it.max))));
           chart.line(name, rows.size(), quantiles(rewards), PERCENTILES);
           rows.add(row);
         });
@@ -124,9 +117,5 @@ final class BenefitSection {
     return Arrays.stream(PERCENTILES)
         .map(p -> SummaryStatistics.quantile(values, p / 100))
         .toArray();
-  }
-
-  private static double[] rewards(List<Rehearsal> runs) {
-    return runs.stream().mapToDouble(Rehearsal::reward).toArray();
   }
 }

@@ -9,7 +9,6 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.function.Function;
 import java.util.stream.IntStream;
-import org.feedpilot.engine.comparison.Rehearsal;
 import org.feedpilot.engine.document.Numbers;
 import org.feedpilot.engine.model.Law;
 import org.feedpilot.engine.policy.Policy;
@@ -17,6 +16,7 @@ import org.feedpilot.engine.process.Action;
 import org.feedpilot.engine.process.Bioprocess;
 import org.feedpilot.engine.process.Grid;
 import org.feedpilot.engine.process.State;
+import org.feedpilot.engine.simulation.SimulatedBatch;
 
 /** What the policy will do: its plan beside past practice, and its gains. */
 final class PlanSection {
@@ -29,10 +29,10 @@ final class PlanSection {
   private final Grid grid;
   private final Law law;
   private final PastSection past;
-  private final List<Rehearsal> runs;
+  private final List<SimulatedBatch> runs;
   private final int[] states;
 
-  PlanSection(Policy policy, PastSection past, List<Rehearsal> runs) {
+  PlanSection(Policy policy, PastSection past, List<SimulatedBatch> runs) {
     this.process = policy.model().process();
     this.grid = process.grid();
     this.law = policy.law();
@@ -44,7 +44,7 @@ final class PlanSection {
   /** A state's standard deviation over the rehearsals, at each grid point. */
   double[] deviations(int i) {
     return IntStream.rangeClosed(0, grid.steps())
-        .mapToDouble(t -> SummaryStatistics.sd(across(Rehearsal::states, t, i)))
+        .mapToDouble(t -> SummaryStatistics.sd(across(SimulatedBatch::states, t, i)))
         .toArray();
   }
 
@@ -78,9 +78,10 @@ final class PlanSection {
         IntStream.range(0, 2 * grid.steps()).mapToDouble(k -> edges[(k + 1) / 2]).toArray();
     double[] low = new double[x.length];
     double[] high = new double[x.length];
-    Arrays.setAll(low, k -> SummaryStatistics.quantile(across(Rehearsal::actions, k / 2, j), 0.05));
     Arrays.setAll(
-        high, k -> SummaryStatistics.quantile(across(Rehearsal::actions, k / 2, j), 0.95));
+        low, k -> SummaryStatistics.quantile(across(SimulatedBatch::actions, k / 2, j), 0.05));
+    Arrays.setAll(
+        high, k -> SummaryStatistics.quantile(across(SimulatedBatch::actions, k / 2, j), 0.95));
     Chart chart = past.actionChart(j).band(BAND, 0, x, low, high);
     past.practice()
         .ifPresent(
@@ -103,8 +104,9 @@ final class PlanSection {
     State state = process.states().get(i);
     double[] low = new double[grid.steps() + 1];
     double[] high = new double[low.length];
-    Arrays.setAll(low, t -> SummaryStatistics.quantile(across(Rehearsal::states, t, i), 0.05));
-    Arrays.setAll(high, t -> SummaryStatistics.quantile(across(Rehearsal::states, t, i), 0.95));
+    Arrays.setAll(low, t -> SummaryStatistics.quantile(across(SimulatedBatch::states, t, i), 0.05));
+    Arrays.setAll(
+        high, t -> SummaryStatistics.quantile(across(SimulatedBatch::states, t, i), 0.95));
     return past.stateChart(i)
         .band(BAND, 0, grid.times(), low, high)
         .line("plan", 0, grid.times(), column(law.reference(), i))
@@ -144,7 +146,7 @@ final class PlanSection {
     page.table(header, rows);
   }
 
-  private double[] across(Function<Rehearsal, double[][]> part, int t, int index) {
+  private double[] across(Function<SimulatedBatch, double[][]> part, int t, int index) {
     return runs.stream().mapToDouble(run -> part.apply(run)[t][index]).toArray();
   }
 }

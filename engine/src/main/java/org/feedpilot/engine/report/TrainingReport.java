@@ -3,13 +3,14 @@ package org.feedpilot.engine.report;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.feedpilot.engine.batch.Batch;
-import org.feedpilot.engine.comparison.Rehearsal;
 import org.feedpilot.engine.document.Numbers;
 import org.feedpilot.engine.hybrid.HybridModel;
 import org.feedpilot.engine.model.Progress;
 import org.feedpilot.engine.policy.Policy;
 import org.feedpilot.engine.policy.Provenance;
 import org.feedpilot.engine.process.Bioprocess;
+import org.feedpilot.engine.simulation.MonteCarlo;
+import org.feedpilot.engine.simulation.SimulatedBatch;
 
 /** One page on which an engineer can judge a policy. The same inputs give the same bytes. */
 public final class TrainingReport {
@@ -25,8 +26,8 @@ public final class TrainingReport {
     ChecksSection checks = ChecksSection.of(policy, batches, progress);
     progress.report(PHASE, 0, 2);
     var past = new PastSection(process, batches);
-    List<Rehearsal> runs =
-        Rehearsal.of(policy.law(), policy.model(), DRAWS, policy.provenance().seed());
+    List<SimulatedBatch> runs =
+        new MonteCarlo(policy.model(), DRAWS, policy.provenance().seed()).run(policy.law());
     var benefit = new BenefitSection(policy, past, runs);
     var plan = new PlanSection(policy, past, runs);
     progress.report(PHASE, 1, 2);

@@ -5,8 +5,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import org.feedpilot.engine.batch.Batch;
-import org.feedpilot.engine.comparison.PairedRehearsals;
-import org.feedpilot.engine.comparison.Rehearsal;
+import org.feedpilot.engine.comparison.BaselineComparison;
 import org.feedpilot.engine.comparison.UsualFeed;
 import org.feedpilot.engine.document.Numbers;
 import org.feedpilot.engine.model.Law;
@@ -15,6 +14,8 @@ import org.feedpilot.engine.policy.Policy;
 import org.feedpilot.engine.policy.Provenance;
 import org.feedpilot.engine.policy.TrainingVerdict;
 import org.feedpilot.engine.process.Bioprocess;
+import org.feedpilot.engine.simulation.MonteCarlo;
+import org.feedpilot.engine.simulation.SimulatedBatch;
 import org.hipparchus.distribution.continuous.NormalDistribution;
 import org.hipparchus.distribution.continuous.TDistribution;
 
@@ -36,11 +37,11 @@ record Acceptance(Provenance provenance, Learned learned, List<Batch> batches) {
     Law law = learned.law();
     Optional<UsualFeed> usual = UsualFeed.of(process(), batches);
     if (usual.isEmpty()) {
-      List<Rehearsal> runs =
-          Rehearsal.of(law, learned.model(), TrainingRegion.DRAWS, provenance.seed());
+      List<SimulatedBatch> runs =
+          new MonteCarlo(learned.model(), TrainingRegion.DRAWS, provenance.seed()).run(law);
       return policy(law, runs, learned.notes(), Optional.empty());
     }
-    var pairs = PairedRehearsals.of(law, learned.model(), usual.get(), provenance.seed());
+    var pairs = BaselineComparison.of(law, learned.model(), usual.get(), provenance.seed());
     Optional<TrainingVerdict> verdict = pairs.verdict(learntRates ? widening() : 1);
     List<String> notes = new ArrayList<>(learned.notes());
     if (verdict.isEmpty()) {
@@ -72,19 +73,19 @@ record Acceptance(Provenance provenance, Learned learned, List<Batch> batches) {
   }
 
   private Policy policy(
-      Law law, List<Rehearsal> runs, List<String> notes, Optional<TrainingVerdict> verdict) {
+      Law law, List<SimulatedBatch> runs, List<String> notes, Optional<TrainingVerdict> verdict) {
     var region = TrainingRegion.covered(process(), law, batches, runs);
     return new Policy(provenance, law, learned.model(), region, notes, verdict);
   }
 
   /** These actions with no feedback. The reference is the median of their rehearsals. */
-  private Law openLoop(double[][] actions, List<Rehearsal> runs) {
+  private Law openLoop(double[][] actions, List<SimulatedBatch> runs) {
     int n = process().states().size();
     double[][] reference = runs.isEmpty() ? learned.law().reference() : median(runs, n);
     return new Law(actions, new double[actions.length][process().actions().size()][n], reference);
   }
 
-  private static double[][] median(List<Rehearsal> runs, int n) {
+  private static double[][] median(List<SimulatedBatch> runs, int n) {
     double[][] median = new double[runs.get(0).states().length][n];
     for (int t = 0; t < median.length; t++) {
       int point = t;

@@ -8,6 +8,7 @@ import org.feedpilot.engine.document.Documents;
 import org.feedpilot.engine.document.InputException;
 import org.feedpilot.engine.document.Json;
 import org.feedpilot.engine.hybrid.Hybrid;
+import org.feedpilot.engine.massbalance.BalanceCheck;
 import org.feedpilot.engine.model.Law;
 import org.feedpilot.engine.model.Learned;
 import org.feedpilot.engine.model.Model;
@@ -18,7 +19,6 @@ import org.feedpilot.engine.policy.Policy;
 import org.feedpilot.engine.policy.PolicyFile;
 import org.feedpilot.engine.policy.Provenance;
 import org.feedpilot.engine.process.Bioprocess;
-import org.feedpilot.engine.reconciliation.BalanceCheck;
 
 /** Trains a policy. The same inputs give the same policy, on any number of cores. */
 public final class Training {

@@ -5,12 +5,12 @@ import java.util.Arrays;
 import java.util.DoubleSummaryStatistics;
 import java.util.List;
 import org.feedpilot.engine.batch.Batch;
-import org.feedpilot.engine.comparison.Rehearsal;
 import org.feedpilot.engine.document.Numbers;
 import org.feedpilot.engine.model.Law;
 import org.feedpilot.engine.policy.Region;
 import org.feedpilot.engine.process.Bioprocess;
 import org.feedpilot.engine.process.Grid;
+import org.feedpilot.engine.simulation.SimulatedBatch;
 
 /**
  * Finds the states that a policy was prepared for: those of past batches, and of simulated ones.
@@ -27,7 +27,7 @@ final class TrainingRegion {
   private TrainingRegion() {}
 
   static Region covered(
-      Bioprocess process, Law law, List<Batch> batches, List<Rehearsal> rehearsals) {
+      Bioprocess process, Law law, List<Batch> batches, List<SimulatedBatch> rehearsals) {
     Grid grid = process.grid();
     List<double[][]> paths = new ArrayList<>();
     paths.add(law.reference());

@@ -5,16 +5,18 @@ import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import org.feedpilot.engine.process.Action;
 import org.feedpilot.engine.process.Bioprocess;
-import org.feedpilot.sandbox.simulation.ClosedLoop;
+import org.feedpilot.engine.simulation.ClosedLoop;
+import org.feedpilot.engine.simulation.FeedingRule;
+import org.feedpilot.engine.simulation.SimulatedBatch;
 import org.feedpilot.sandbox.simulation.Culture;
-import org.feedpilot.sandbox.simulation.Run;
+import org.jspecify.annotations.Nullable;
 
 /**
  * DDPG at a bioreactor: one episode is one batch. It sees the readings and the time. Actions are
  * charged at their own step, and the rest of the reward, worked out from the readings, comes at
  * harvest. One further batch on the recipe sets the scales of readings and rewards.
  */
-final class DdpgFeeder implements ClosedLoop.Rule {
+final class DdpgFeeder implements FeedingRule {
   private final Bioprocess process;
   private final int steps;
   private final int[] measured;
@@ -23,7 +25,7 @@ final class DdpgFeeder implements ClosedLoop.Rule {
   private final double stake;
   private final Ddpg agent;
 
-  private DdpgFeeder(Bioprocess process, Run onRecipe, long seed) {
+  private DdpgFeeder(Bioprocess process, SimulatedBatch onRecipe, long seed) {
     this.process = process;
     steps = process.grid().steps();
     double[][] readings = known(onRecipe.readings());
@@ -47,38 +49,46 @@ final class DdpgFeeder implements ClosedLoop.Rule {
   static DdpgFeeder train(Bioprocess told, IntFunction<Culture> cultures, int batches, long seed) {
     var feeder = new DdpgFeeder(told, ClosedLoop.run(cultures.apply(batches), told.recipe()), seed);
     for (int b = 0; b < batches; b++) {
-      feeder.practise(cultures.apply(b));
+      feeder.new Episode().run(cultures.apply(b));
     }
     return feeder;
   }
 
   @Override
-  public double[] act(int step, double[] readings) {
+  public double[] act(int step, double[] readings, double @Nullable [] previous) {
     return inUnits(agent.act(observation(step, readings)));
   }
 
-  private void practise(Culture culture) {
-    double[][] readings = new double[steps + 1][];
-    double[][] applied = new double[steps][];
-    readings[0] = culture.read();
-    double paid = 0;
-    for (int t = 0; t < steps; t++) {
-      double[] seen = observation(t, readings[t]);
-      double[] choice = agent.explore(seen);
-      applied[t] = process.admissible(t, inUnits(choice), t == 0 ? null : applied[t - 1]);
-      culture.advance(process.grid().time(t + 1), applied[t]);
-      readings[t + 1] = culture.read();
-      boolean last = t == steps - 1;
-      double reward =
-          last ? process.reward().value(known(readings), applied) - paid : charge(t, applied[t]);
-      paid += reward;
-      agent.learn(
-          new Ddpg.Experience(
-              seen, choice, reward / stake, observation(t + 1, readings[t + 1]), last));
+  /** One training batch: it explores, and learns each transition once the next readings are in. */
+  private final class Episode implements FeedingRule {
+    private double[] state = {};
+    private double[] choice = {};
+    private double accrued;
+
+    void run(Culture culture) {
+      SimulatedBatch batch = ClosedLoop.run(culture, this);
+      double total = process.reward().value(known(batch.readings()), batch.actions());
+      learn(total - accrued, observation(steps, batch.readings()[steps]), true);
+    }
+
+    @Override
+    public double[] act(int step, double[] readings, double @Nullable [] previous) {
+      double[] next = observation(step, readings);
+      if (previous != null) {
+        learn(actionReward(step - 1, previous), next, false);
+      }
+      state = next;
+      choice = agent.explore(state);
+      return inUnits(choice);
+    }
+
+    private void learn(double reward, double[] next, boolean last) {
+      accrued += reward;
+      agent.learn(new Ddpg.Experience(state, choice, reward / stake, next, last));
     }
   }
 
-  private double charge(int step, double[] actions) {
+  private double actionReward(int step, double[] actions) {
     return IntStream.range(0, actions.length).mapToDouble(j -> prices[step][j] * actions[j]).sum();
   }
 

@@ -7,7 +7,7 @@ import java.util.SortedMap;
 import java.util.stream.IntStream;
 import org.feedpilot.engine.process.Bioprocess;
 import org.feedpilot.engine.report.Chart;
-import org.feedpilot.sandbox.simulation.Run;
+import org.feedpilot.engine.simulation.SimulatedBatch;
 
 /** How each method fed the scored batch: the mean over its runs, with a 95% confidence band. */
 final class FeedProfiles {
@@ -19,7 +19,8 @@ final class FeedProfiles {
 
   private FeedProfiles() {}
 
-  static ResultSection section(ComparisonTable comparison, SortedMap<StudyCell, List<Run>> runs) {
+  static ResultSection section(
+      ComparisonTable comparison, SortedMap<StudyCell, List<SimulatedBatch>> runs) {
     Bioprocess process = comparison.protocol.process();
     double[] hours =
         IntStream.range(0, process.grid().steps()).mapToDouble(process.grid()::time).toArray();
@@ -72,7 +73,9 @@ final class FeedProfiles {
   }
 
   private static StudyCell drawn(
-      ComparisonTable comparison, SortedMap<StudyCell, List<Run>> runs, StudyMethod method) {
+      ComparisonTable comparison,
+      SortedMap<StudyCell, List<SimulatedBatch>> runs,
+      StudyMethod method) {
     return runs.keySet().stream()
         .filter(cell -> cell.method() == method)
         .max(
@@ -83,7 +86,7 @@ final class FeedProfiles {
         .orElseThrow();
   }
 
-  private static Band band(Bioprocess process, List<Run> runs, int action) {
+  private static Band band(Bioprocess process, List<SimulatedBatch> runs, int action) {
     int steps = process.grid().steps();
     var band = new Band(new double[steps], new double[steps], new double[steps]);
     for (int t = 0; t < steps; t++) {

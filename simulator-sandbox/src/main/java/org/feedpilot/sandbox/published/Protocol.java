@@ -23,12 +23,12 @@ import org.feedpilot.engine.process.Bioprocess;
 import org.feedpilot.engine.process.ProcessFile;
 import org.feedpilot.engine.process.Reward;
 import org.feedpilot.engine.process.State;
+import org.feedpilot.engine.simulation.ClosedLoop;
+import org.feedpilot.engine.simulation.SimulatedBatch;
 import org.feedpilot.engine.training.Method;
 import org.feedpilot.engine.training.Training;
-import org.feedpilot.sandbox.simulation.ClosedLoop;
 import org.feedpilot.sandbox.simulation.Culture;
 import org.feedpilot.sandbox.simulation.ExploratoryFeeds;
-import org.feedpilot.sandbox.simulation.Run;
 import org.feedpilot.sandbox.simulation.Variation;
 
 /**
@@ -110,7 +110,7 @@ final class Protocol {
   }
 
   /** Trains the cell's method, and runs the scored batch under it. */
-  Run replicate(StudyCell cell, long seed) {
+  SimulatedBatch replicate(StudyCell cell, long seed) {
     var scored = new Culture(process, Variation.NONE, seed);
     if (cell.method() == StudyMethod.DDPG) {
       IntFunction<Culture> cultures = b -> culture(cell.kappa(), seed, b);
@@ -120,12 +120,12 @@ final class Protocol {
   }
 
   /** The scored batch under fixed actions. */
-  Run replay(double[][] actions) {
+  SimulatedBatch replay(double[][] actions) {
     return ClosedLoop.run(new Culture(process, Variation.NONE, 0), actions);
   }
 
   /** The scored batch under each of the feeds in a lab's file or folder. */
-  Stream<Run> replay(Path feeds, Consumer<String> remarks) {
+  Stream<SimulatedBatch> replay(Path feeds, Consumer<String> remarks) {
     return BatchFiles.readFeeds(filed, feeds, remarks).stream()
         .map(batch -> replay(batch.actionsOn(process.grid())));
   }

@@ -14,7 +14,7 @@ import org.feedpilot.engine.document.InputException;
 import org.feedpilot.engine.document.Node;
 import org.feedpilot.engine.document.Spelling;
 import org.feedpilot.engine.model.Progress;
-import org.feedpilot.sandbox.simulation.Run;
+import org.feedpilot.engine.simulation.SimulatedBatch;
 
 /** A study file: protocols, and tables to fill by them. Only its times differ from run to run. */
 public final class PublishedStudy {
@@ -95,7 +95,7 @@ public final class PublishedStudy {
       if (timing != null) {
         sections.add(timing.run(chosen, selection.seed(), progress));
       } else if (comparison != null) {
-        SortedMap<StudyCell, List<Run>> runs = trials.of(comparison);
+        SortedMap<StudyCell, List<SimulatedBatch>> runs = trials.of(comparison);
         sections.add(new Scores(comparison, runs).section());
         if (!comparison.profiles.isEmpty()) {
           sections.add(FeedProfiles.section(comparison, runs));

@@ -11,7 +11,7 @@ import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import org.feedpilot.engine.document.InputException;
 import org.feedpilot.engine.model.Progress;
-import org.feedpilot.sandbox.simulation.Run;
+import org.feedpilot.engine.simulation.SimulatedBatch;
 
 /** The scored batches of one run of a study. A cell that two tables share is run once. */
 final class Replications {
@@ -21,7 +21,7 @@ final class Replications {
   private final StudyDesign chosen;
   private final Progress progress;
   private final Consumer<String> remarks;
-  private final Map<Key, List<Run>> finished = new HashMap<>();
+  private final Map<Key, List<SimulatedBatch>> finished = new HashMap<>();
 
   Replications(
       Selection selection, StudyDesign chosen, Progress progress, Consumer<String> remarks) {
@@ -31,14 +31,14 @@ final class Replications {
     this.remarks = remarks;
   }
 
-  SortedMap<StudyCell, List<Run>> of(ComparisonTable table) {
+  SortedMap<StudyCell, List<SimulatedBatch>> of(ComparisonTable table) {
     Protocol protocol = table.protocol;
     Set<StudyCell> cells = table.cells(chosen);
     // The lab's files fit only the process of a table that lists them.
     boolean replayed =
         table.design.methods().contains(StudyMethod.LAB)
             && cells.stream().anyMatch(cell -> cell.method() == StudyMethod.LAB);
-    List<Run> lab = replayed ? lab(protocol) : List.of();
+    List<SimulatedBatch> lab = replayed ? lab(protocol) : List.of();
     long fresh =
         cells.stream()
             .filter(c -> c.method().learns() && !finished.containsKey(new Key(protocol, c)))
@@ -47,7 +47,7 @@ final class Replications {
     var done = new AtomicInteger();
     Runnable tick = () -> progress.report(table.title, done.incrementAndGet(), total);
     progress.report(table.title, 0, total);
-    SortedMap<StudyCell, List<Run>> runs = new TreeMap<>(StudyCell.ORDER);
+    SortedMap<StudyCell, List<SimulatedBatch>> runs = new TreeMap<>(StudyCell.ORDER);
     for (StudyCell cell : cells) {
       runs.put(
           cell,
@@ -62,14 +62,14 @@ final class Replications {
     return runs;
   }
 
-  private List<Run> replicate(Key key, Runnable tick) {
+  private List<SimulatedBatch> replicate(Key key, Runnable tick) {
     return IntStream.range(0, chosen.replications())
         .parallel()
         .mapToObj(
             r -> {
               long seed = selection.seed() + r;
               try {
-                Run run = key.protocol.replicate(key.cell, seed);
+                SimulatedBatch run = key.protocol.replicate(key.cell, seed);
                 tick.run();
                 return run;
               } catch (InputException e) {
@@ -79,7 +79,7 @@ final class Replications {
         .toList();
   }
 
-  private List<Run> lab(Protocol protocol) {
+  private List<SimulatedBatch> lab(Protocol protocol) {
     return selection.lab().stream().flatMap(path -> protocol.replay(path, remarks)).toList();
   }
 }

@@ -4,8 +4,8 @@ import java.util.List;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.feedpilot.engine.batch.BatchTable;
 import org.feedpilot.engine.document.Numbers;
+import org.feedpilot.engine.importer.table.FormulaEscape;
 
 /** Rows of text under a header. */
 record ResultTable(List<String> header, List<List<String>> rows) {
@@ -45,7 +45,7 @@ record ResultTable(List<String> header, List<List<String>> rows) {
   }
 
   private static String field(String text) {
-    String safe = text.matches("-?[0-9.]+([eE][-+]?[0-9]+)?") ? text : BatchTable.guarded(text);
+    String safe = text.matches("-?[0-9.]+([eE][-+]?[0-9]+)?") ? text : FormulaEscape.escape(text);
     return safe.matches("[^,\"\r\n]*") ? safe : '"' + safe.replace("\"", "\"\"") + '"';
   }
 }

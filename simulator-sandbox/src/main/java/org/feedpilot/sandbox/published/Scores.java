@@ -13,16 +13,16 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.feedpilot.engine.process.Reward;
 import org.feedpilot.engine.report.Chart;
-import org.feedpilot.sandbox.simulation.Run;
+import org.feedpilot.engine.simulation.SimulatedBatch;
 
 /** A comparison's scored batches as tables and charts, with the paper's figures beside them. */
 final class Scores {
   private final ComparisonTable comparison;
-  private final SortedMap<StudyCell, List<Run>> runs;
+  private final SortedMap<StudyCell, List<SimulatedBatch>> runs;
   private final List<String> labels;
   private final List<Reward> measures;
 
-  Scores(ComparisonTable comparison, SortedMap<StudyCell, List<Run>> runs) {
+  Scores(ComparisonTable comparison, SortedMap<StudyCell, List<SimulatedBatch>> runs) {
     this.comparison = comparison;
     this.runs = runs;
     this.labels = List.copyOf(comparison.measures.keySet());

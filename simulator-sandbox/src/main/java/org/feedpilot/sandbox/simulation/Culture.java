@@ -2,21 +2,23 @@ package org.feedpilot.sandbox.simulation;
 
 import java.util.Arrays;
 import java.util.List;
+import org.feedpilot.engine.batch.Batch;
 import org.feedpilot.engine.document.InputException;
 import org.feedpilot.engine.kinetics.Kinetics;
 import org.feedpilot.engine.kinetics.Parameter;
 import org.feedpilot.engine.model.Seeds;
 import org.feedpilot.engine.process.Bioprocess;
 import org.feedpilot.engine.process.Grid;
-import org.feedpilot.engine.process.Reward;
 import org.feedpilot.engine.process.State;
 import org.feedpilot.engine.series.Series;
+import org.feedpilot.engine.simulation.SimulatedBatch;
+import org.feedpilot.engine.simulation.SimulatedPlant;
 
 /**
- * One simulated batch. All its luck follows from the seed and the hour, so two cultures with one
- * seed differ only by how they are fed. Use it from one thread at a time.
+ * A plant that follows a process file's kinetics. All its random values follow from the seed and
+ * the hour, so two cultures with one seed differ only by how they are fed.
  */
-public final class Culture {
+public final class Culture implements SimulatedPlant {
   private static final int START = 0;
   private static final int PARAMETERS = 1;
   private static final int PROCESS = 2;
@@ -73,6 +75,7 @@ public final class Culture {
     return start;
   }
 
+  @Override
   public Bioprocess process() {
     return process;
   }
@@ -82,6 +85,7 @@ public final class Culture {
   }
 
   /** Runs on to this hour, or to harvest, under constant actions. */
+  @Override
   public void advance(double toHours, double[] actions) {
     double until = Math.min(toHours, grid.end());
     while (hours < until - Series.INSTANT) {
@@ -102,11 +106,12 @@ public final class Culture {
     }
   }
 
+  @Override
   public double[] truth() {
     return state.clone();
   }
 
-  /** What the sensors say now. NaN for a state that has none at this hour. */
+  @Override
   public double[] read() {
     double[] readings = new double[state.length];
     int n = state.length;
@@ -123,14 +128,31 @@ public final class Culture {
     return readings;
   }
 
-  /** The reward, were the batch harvested now. */
-  public double profit() {
-    return score(process.reward());
+  /**
+   * Runs to harvest in open loop, under a batch's recorded actions. They are not clamped, and
+   * change at their own times, off the grid too. The result holds each step's mean actions.
+   */
+  public SimulatedBatch replay(Batch recorded) {
+    double[][] readings = new double[grid.steps() + 1][];
+    for (int t = 0; t <= grid.steps(); t++) {
+      while (hours < grid.time(t) - Series.INSTANT) {
+        double next =
+            recorded.actions().stream()
+                .mapToDouble(it -> it.nextTime(hours))
+                .reduce(grid.time(t), Math::min);
+        advance(next, recorded.actionsOver(hours, next));
+      }
+      readings[t] = read();
+    }
+    return new SimulatedBatch(states, readings, recorded.actionsOn(grid), profit());
   }
 
-  /** Any of the process's scores, were the batch harvested now. */
-  public double score(Reward reward) {
-    return reward.value(
-        Arrays.stream(states).map(row -> row == null ? state : row).toArray(double[][]::new), fed);
+  /** The reward, were the batch harvested now. */
+  public double profit() {
+    return process
+        .reward()
+        .value(
+            Arrays.stream(states).map(row -> row == null ? state : row).toArray(double[][]::new),
+            fed);
   }
 }

@@ -11,6 +11,8 @@ import org.feedpilot.engine.process.Action;
 import org.feedpilot.engine.process.Bioprocess;
 import org.feedpilot.engine.process.Grid;
 import org.feedpilot.engine.series.Series;
+import org.feedpilot.engine.simulation.ClosedLoop;
+import org.feedpilot.engine.simulation.SimulatedBatch;
 
 /** Feeds that wander around the recipe, as a lab's trial batches do. */
 public final class ExploratoryFeeds {
@@ -38,7 +40,7 @@ public final class ExploratoryFeeds {
       Variation variation,
       int count,
       long seed,
-      BiFunction<Culture, UniformRandomProvider, Run> feeding) {
+      BiFunction<Culture, UniformRandomProvider, SimulatedBatch> feeding) {
     return IntStream.range(0, count)
         .mapToObj(
             b ->

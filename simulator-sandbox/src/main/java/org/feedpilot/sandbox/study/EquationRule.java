@@ -9,10 +9,11 @@ import org.feedpilot.engine.equation.Scope;
 import org.feedpilot.engine.equation.Term;
 import org.feedpilot.engine.process.Action;
 import org.feedpilot.engine.process.Bioprocess;
-import org.feedpilot.sandbox.simulation.ClosedLoop;
+import org.feedpilot.engine.simulation.FeedingRule;
+import org.jspecify.annotations.Nullable;
 
 /** A feeding rule given as an equation for each action, in the readings, time and recipe. */
-final class EquationRule implements ClosedLoop.Rule {
+final class EquationRule implements FeedingRule {
   private final Bioprocess process;
   private final Kernel kernel;
 
@@ -36,7 +37,7 @@ final class EquationRule implements ClosedLoop.Rule {
   }
 
   @Override
-  public double[] act(int step, double[] readings) {
+  public double[] act(int step, double[] readings, double @Nullable [] previous) {
     double[] recipe = process.recipe(step);
     double[] inputs = Arrays.copyOf(readings, readings.length + 1 + recipe.length);
     inputs[readings.length] = process.grid().time(step);

@@ -8,11 +8,11 @@ import org.feedpilot.engine.model.Progress;
 import org.feedpilot.engine.model.Seeds;
 import org.feedpilot.engine.policy.Policy;
 import org.feedpilot.engine.process.Bioprocess;
+import org.feedpilot.engine.simulation.SimulatedBatch;
 import org.feedpilot.engine.training.Method;
 import org.feedpilot.engine.training.Training;
 import org.feedpilot.sandbox.simulation.Culture;
 import org.feedpilot.sandbox.simulation.ExploratoryFeeds;
-import org.feedpilot.sandbox.simulation.Run;
 import org.feedpilot.sandbox.simulation.Variation;
 
 /**
@@ -31,7 +31,7 @@ public record HiddenPlant(long seed, String effect, Bioprocess truth, Variation 
   }
 
   /** Fresh batches, with the same luck for every way of feeding them. */
-  public List<Run> trial(int count, Function<Culture, Run> feeding) {
+  public List<SimulatedBatch> trial(int count, Function<Culture, SimulatedBatch> feeding) {
     return IntStream.range(0, count)
         .parallel()
         .mapToObj(b -> feeding.apply(new Culture(truth, variation, Seeds.derive(seed, TRIAL, b))))

@@ -9,13 +9,13 @@ import org.feedpilot.engine.model.Progress;
 import org.feedpilot.engine.model.Seeds;
 import org.feedpilot.engine.policy.Policy;
 import org.feedpilot.engine.process.Bioprocess;
+import org.feedpilot.engine.simulation.FeedingRule;
+import org.feedpilot.engine.simulation.SimulatedBatch;
 import org.feedpilot.engine.training.Method;
 import org.feedpilot.engine.training.Training;
-import org.feedpilot.sandbox.simulation.ClosedLoop;
 import org.feedpilot.sandbox.simulation.Culture;
 import org.feedpilot.sandbox.simulation.ExploratoryFeeds;
-import org.feedpilot.sandbox.simulation.PlantInterlock;
-import org.feedpilot.sandbox.simulation.Run;
+import org.feedpilot.sandbox.simulation.HighLevelInterlock;
 import org.feedpilot.sandbox.simulation.Variation;
 import org.feedpilot.sandbox.study.UnknownPlants.Learner;
 
@@ -67,9 +67,8 @@ public record Organism(
   }
 
   /** The first so many fresh batches, under a policy. */
-  public List<Run> runs(Policy policy, int batches) {
-    return plant.trial(
-        batches, culture -> ClosedLoop.run(culture, policy, PlantInterlock.HIGH_LEVEL));
+  public List<SimulatedBatch> runs(Policy policy, int batches) {
+    return plant.trial(batches, culture -> HighLevelInterlock.run(culture, FeedingRule.of(policy)));
   }
 
   /** How a policy does on the first so many fresh batches. */
@@ -82,25 +81,25 @@ public record Organism(
     return new GainScale(
         reward(process.recipe(), batches),
         Math.max(
-            trial(plant.oracle(), batches).profit(), reward(nominalOptimum().actions(), batches)));
+            SimulatedBatch.meanReward(runs(plant.oracle(), batches)),
+            reward(nominalOptimum().actions(), batches)));
   }
 
   /** The best that the optimiser finds for the batch with no luck and no noise. */
-  public Run nominalOptimum() {
+  public SimulatedBatch nominalOptimum() {
     Bioprocess nominal =
         ProcessVariants.withParameters(
             ProcessVariants.withStates(plant.truth(), state -> Map.of("spread", 0, "noise", 0)),
             parameter -> Map.of("spread", 0));
     Policy policy = new HiddenPlant(plant.seed(), plant.effect(), nominal, Variation.NONE).oracle();
-    return ClosedLoop.run(
-        new Culture(nominal, Variation.NONE, 0), policy, PlantInterlock.HIGH_LEVEL);
+    return HighLevelInterlock.run(new Culture(nominal, Variation.NONE, 0), FeedingRule.of(policy));
   }
 
   private double reward(double[][] plan, int batches) {
-    return PlantResult.of(plant, plant.trial(batches, following(plan)), Double.NaN).profit();
+    return SimulatedBatch.meanReward(plant.trial(batches, following(plan)));
   }
 
-  private static Function<Culture, Run> following(double[][] plan) {
-    return culture -> ClosedLoop.run(culture, plan, PlantInterlock.HIGH_LEVEL);
+  private static Function<Culture, SimulatedBatch> following(double[][] plan) {
+    return culture -> HighLevelInterlock.run(culture, FeedingRule.fixed(plan));
   }
 }

@@ -13,8 +13,8 @@ import org.feedpilot.engine.model.Seeds;
 import org.feedpilot.engine.process.Bioprocess;
 import org.feedpilot.engine.process.ProcessFile;
 import org.feedpilot.engine.process.State;
+import org.feedpilot.engine.simulation.ClosedLoop;
 import org.feedpilot.sandbox.simulation.Assay;
-import org.feedpilot.sandbox.simulation.ClosedLoop;
 import org.feedpilot.sandbox.simulation.Culture;
 import org.feedpilot.sandbox.simulation.Variation;
 

@@ -16,7 +16,7 @@ import org.feedpilot.engine.kinetics.Parameter;
 import org.feedpilot.engine.model.Seeds;
 import org.feedpilot.engine.process.Bioprocess;
 import org.feedpilot.engine.process.ProcessFile;
-import org.feedpilot.sandbox.simulation.ClosedLoop;
+import org.feedpilot.engine.simulation.FeedingRule;
 import org.feedpilot.sandbox.simulation.Variation;
 
 /** A study file: a process as its learner is told it, and the ways a real plant may differ. */
@@ -29,7 +29,7 @@ public final class PlantFamily {
   private final Map<String, Double> varying = new HashMap<>();
   private final double sensorNoise;
   private final Map<String, Node> effects;
-  private final Map<String, ClosedLoop.Rule> rules = new LinkedHashMap<>();
+  private final Map<String, FeedingRule> rules = new LinkedHashMap<>();
 
   private PlantFamily(Path file) {
     Node root =
@@ -83,7 +83,7 @@ public final class PlantFamily {
   }
 
   /** The plain rules to compare with, by name. */
-  public Map<String, ClosedLoop.Rule> rules() {
+  public Map<String, FeedingRule> rules() {
     return new LinkedHashMap<>(rules);
   }
 

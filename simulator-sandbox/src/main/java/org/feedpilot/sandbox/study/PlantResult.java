@@ -10,8 +10,9 @@ import org.feedpilot.engine.policy.Policy;
 import org.feedpilot.engine.process.Bioprocess;
 import org.feedpilot.engine.process.Grid;
 import org.feedpilot.engine.process.State;
-import org.feedpilot.sandbox.simulation.ClosedLoop;
-import org.feedpilot.sandbox.simulation.Run;
+import org.feedpilot.engine.simulation.ClosedLoop;
+import org.feedpilot.engine.simulation.FeedingRule;
+import org.feedpilot.engine.simulation.SimulatedBatch;
 
 /**
  * How one way of feeding did on one plant's fresh batches.
@@ -26,12 +27,12 @@ public record PlantResult(
 
   private static final int FORECASTS = 4;
 
-  static PlantResult of(HiddenPlant plant, ClosedLoop.Rule rule, int batches) {
+  static PlantResult of(HiddenPlant plant, FeedingRule rule, int batches) {
     return of(plant, plant.trial(batches, culture -> ClosedLoop.run(culture, rule)), Double.NaN);
   }
 
   static PlantResult of(HiddenPlant plant, Policy policy, int batches) {
-    List<Run> runs = plant.trial(batches, culture -> ClosedLoop.run(culture, policy));
+    List<SimulatedBatch> runs = plant.trial(batches, culture -> ClosedLoop.run(culture, policy));
     double coverage =
         runs.parallelStream()
             .limit(FORECAST_BATCHES)
@@ -41,17 +42,17 @@ public record PlantResult(
     return of(plant, runs, coverage);
   }
 
-  static PlantResult of(HiddenPlant plant, List<Run> runs, double coverage) {
+  static PlantResult of(HiddenPlant plant, List<SimulatedBatch> runs, double coverage) {
     return new PlantResult(
         plant.seed(),
         plant.effect(),
-        runs.stream().mapToDouble(Run::profit).average().orElseThrow(),
+        SimulatedBatch.meanReward(runs),
         runs.stream().filter(run -> breaks(plant.truth(), run)).count() / (double) runs.size(),
         coverage);
   }
 
   /** Forecasts from the start and from each quarter of the batch. */
-  private static double coverage(Policy policy, Run run) {
+  private static double coverage(Policy policy, SimulatedBatch run) {
     Grid grid = policy.model().process().grid();
     int product = Forecast.product(policy.model(), policy.law());
     double harvest = run.states()[grid.steps()][product];
@@ -67,7 +68,7 @@ public record PlantResult(
     return covered / (double) FORECASTS;
   }
 
-  private static boolean breaks(Bioprocess process, Run run) {
+  private static boolean breaks(Bioprocess process, SimulatedBatch run) {
     List<State> states = process.states();
     return IntStream.range(1, run.states().length)
         .anyMatch(

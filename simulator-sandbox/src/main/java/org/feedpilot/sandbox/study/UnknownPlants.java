@@ -9,6 +9,7 @@ import java.util.function.Function;
 import java.util.stream.LongStream;
 import org.feedpilot.engine.model.Progress;
 import org.feedpilot.engine.policy.Policy;
+import org.feedpilot.engine.simulation.FeedingRule;
 import org.feedpilot.engine.training.Method;
 import org.feedpilot.engine.training.Training;
 
@@ -39,8 +40,7 @@ public record UnknownPlants(PlantFamily family, long firstPlant, int plants, int
     if (family.process().hasRecipe()) {
       entrants.put(
           "recipe",
-          plant ->
-              PlantResult.of(plant, (step, readings) -> family.process().recipe(step), batches));
+          plant -> PlantResult.of(plant, FeedingRule.fixed(family.process().recipe()), batches));
     }
     List<HiddenPlant> hidden =
         LongStream.range(0, plants).mapToObj(p -> family.plant(firstPlant + p)).toList();

@@ -10,8 +10,8 @@ import org.feedpilot.engine.batch.Batch;
 import org.feedpilot.engine.document.Node;
 import org.feedpilot.engine.kinetics.Parameter;
 import org.feedpilot.engine.process.Bioprocess;
+import org.feedpilot.engine.simulation.SimulatedBatch;
 import org.feedpilot.engine.training.Training;
-import org.feedpilot.sandbox.simulation.Run;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
@@ -23,9 +23,9 @@ class ProtocolTest {
   /** The figures are an independent implementation's. */
   @Test
   void theRecipeScoresWhatItShould() {
-    Run run = FERMENTATION.replay(FERMENTATION.process().recipe());
+    SimulatedBatch run = FERMENTATION.replay(FERMENTATION.process().recipe());
 
-    assertThat(run.profit()).isCloseTo(137.5, within(0.06));
+    assertThat(run.reward()).isCloseTo(137.5, within(0.06));
     assertThat(run.states()[35][1]).isCloseTo(119.6, within(0.06));
   }
 
@@ -98,13 +98,13 @@ class ProtocolTest {
   @Test
   @Tag("slow")
   void hybridPassesThePapersBestYieldAndPurityWithFifteenBatches() {
-    Run run = INTEGRATED.replicate(new StudyCell(StudyMethod.HYBRID, 15, 10), 1000);
+    SimulatedBatch run = INTEGRATED.replicate(new StudyCell(StudyMethod.HYBRID, 15, 10), 1000);
 
     var scores = INTEGRATED.process().scores();
     assertThat(scores.get("yield").value(run.states(), run.actions())).isGreaterThan(113.13);
     assertThat(scores.get("purity").value(run.states(), run.actions())).isGreaterThan(0.84);
-    assertThat(run.profit())
-        .isGreaterThan(INTEGRATED.replay(INTEGRATED.process().recipe()).profit());
+    assertThat(run.reward())
+        .isGreaterThan(INTEGRATED.replay(INTEGRATED.process().recipe()).reward());
   }
 
   /** Student's sleep data: t = 4.062 on 9 degrees of freedom. */

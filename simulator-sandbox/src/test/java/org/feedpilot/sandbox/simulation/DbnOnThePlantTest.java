@@ -15,6 +15,7 @@ import org.feedpilot.engine.model.Progress;
 import org.feedpilot.engine.policy.Policy;
 import org.feedpilot.engine.process.Bioprocess;
 import org.feedpilot.engine.process.ProcessFile;
+import org.feedpilot.engine.simulation.ClosedLoop;
 import org.feedpilot.engine.training.Method;
 import org.feedpilot.engine.training.Training;
 import org.junit.jupiter.api.Tag;
@@ -34,7 +35,7 @@ class DbnOnThePlantTest {
     var variation = new Variation(1, 0, 0, 0.04);
     double profit =
         LongStream.range(1000, 1030)
-            .mapToDouble(s -> ClosedLoop.run(new Culture(YARROWIA, variation, s), policy).profit())
+            .mapToDouble(s -> ClosedLoop.run(new Culture(YARROWIA, variation, s), policy).reward())
             .average()
             .orElseThrow();
     assertThat(profit).isGreaterThan(80);
@@ -59,11 +60,11 @@ class DbnOnThePlantTest {
         batches.stream()
             .map(batch -> batch.actionsOn(process.grid()))
             .mapToDouble(
-                fed -> ClosedLoop.run(new Culture(process, Variation.NONE, 0), fed).profit())
+                fed -> ClosedLoop.run(new Culture(process, Variation.NONE, 0), fed).reward())
             .average()
             .orElseThrow();
     Policy policy = train(process, batches);
-    assertThat(ClosedLoop.run(new Culture(process, Variation.NONE, 0), policy).profit())
+    assertThat(ClosedLoop.run(new Culture(process, Variation.NONE, 0), policy).reward())
         .isGreaterThan(past);
   }
 

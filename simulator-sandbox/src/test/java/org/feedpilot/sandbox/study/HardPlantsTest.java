@@ -14,11 +14,11 @@ import org.feedpilot.engine.hybrid.HybridModel;
 import org.feedpilot.engine.hybrid.HybridModel.Calibrated;
 import org.feedpilot.engine.model.Progress;
 import org.feedpilot.engine.policy.Policy;
+import org.feedpilot.engine.simulation.ClosedLoop;
+import org.feedpilot.engine.simulation.SimulatedBatch;
 import org.feedpilot.engine.training.Method;
 import org.feedpilot.engine.training.Training;
-import org.feedpilot.sandbox.simulation.ClosedLoop;
 import org.feedpilot.sandbox.simulation.Culture;
-import org.feedpilot.sandbox.simulation.Run;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -52,11 +52,12 @@ class HardPlantsTest {
   void aBatchThatStalledIsFittedBesideOnesThatGrew() {
     HiddenPlant plant = FAMILY.plant(131);
     Policy best = plant.oracle();
-    List<Run> runs = new ArrayList<>(plant.trial(2, culture -> ClosedLoop.run(culture, best)));
+    List<SimulatedBatch> runs =
+        new ArrayList<>(plant.trial(2, culture -> ClosedLoop.run(culture, best)));
     runs.add(
         ClosedLoop.run(
             new Culture(plant.truth(), plant.variation(), 1), FAMILY.process().recipe()));
-    assertThat(runs.get(2).profit()).isNegative();
+    assertThat(runs.get(2).reward()).isNegative();
 
     Policy policy =
         train(
@@ -108,7 +109,7 @@ class HardPlantsTest {
 
   private static double profit(HiddenPlant plant, Policy policy) {
     return plant.trial(20, culture -> ClosedLoop.run(culture, policy)).stream()
-        .mapToDouble(Run::profit)
+        .mapToDouble(SimulatedBatch::reward)
         .average()
         .orElseThrow();
   }

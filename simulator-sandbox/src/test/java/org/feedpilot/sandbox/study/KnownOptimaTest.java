@@ -11,9 +11,9 @@ import org.feedpilot.engine.model.Progress;
 import org.feedpilot.engine.policy.Policy;
 import org.feedpilot.engine.process.Bioprocess;
 import org.feedpilot.engine.process.ProcessFile;
+import org.feedpilot.engine.simulation.ClosedLoop;
 import org.feedpilot.engine.training.Method;
 import org.feedpilot.engine.training.Training;
-import org.feedpilot.sandbox.simulation.ClosedLoop;
 import org.feedpilot.sandbox.simulation.Culture;
 import org.feedpilot.sandbox.simulation.Variation;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -34,7 +34,7 @@ class KnownOptimaTest {
 
     Policy policy =
         Training.train(exact, List.of(), new Training.Options(Method.HYBRID, 1, 0), Progress.NONE);
-    double profit = ClosedLoop.run(new Culture(exact, Variation.NONE, 0), policy).profit();
+    double profit = ClosedLoop.run(new Culture(exact, Variation.NONE, 0), policy).reward();
     System.out.println(name + ": " + profit);
     assertThat(profit / best).isBetween(0.995, 1.005);
   }

@@ -15,13 +15,14 @@ import org.feedpilot.engine.kinetics.Parameter;
 import org.feedpilot.engine.model.Seeds;
 import org.feedpilot.engine.policy.TrainingVerdict;
 import org.feedpilot.engine.process.Bioprocess;
+import org.feedpilot.engine.simulation.ClosedLoop;
+import org.feedpilot.engine.simulation.FeedingRule;
+import org.feedpilot.engine.simulation.SimulatedBatch;
 import org.feedpilot.engine.training.Method;
 import org.feedpilot.engine.training.Training;
-import org.feedpilot.sandbox.simulation.ClosedLoop;
 import org.feedpilot.sandbox.simulation.Culture;
 import org.feedpilot.sandbox.simulation.ExploratoryFeeds;
-import org.feedpilot.sandbox.simulation.PlantInterlock;
-import org.feedpilot.sandbox.simulation.Run;
+import org.feedpilot.sandbox.simulation.HighLevelInterlock;
 import org.feedpilot.sandbox.simulation.Variation;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -35,7 +36,7 @@ class OrganismTest {
     return FAMILY.organism(name, 1000);
   }
 
-  private static List<Run> onRecipe(Organism organism, int batches) {
+  private static List<SimulatedBatch> onRecipe(Organism organism, int batches) {
     double[][] recipe = organism.process().recipe();
     return organism.plant().trial(batches, culture -> ClosedLoop.run(culture, recipe));
   }
@@ -48,7 +49,11 @@ class OrganismTest {
   @ParameterizedTest
   @CsvSource({"bakers-yeast, 26.9", "penicillin, 55.3", "antibody, 67.1"})
   void theRecipeEarnsWhatAnotherSimulatorSays(String name, double reward) {
-    assertThat(onRecipe(organism(name), 50).stream().mapToDouble(Run::profit).average().orElse(0))
+    assertThat(
+            onRecipe(organism(name), 50).stream()
+                .mapToDouble(SimulatedBatch::reward)
+                .average()
+                .orElse(0))
         .isCloseTo(reward, withinPercentage(3));
   }
 
@@ -75,7 +80,7 @@ class OrganismTest {
 
   @Test
   void startsAndReadingsVaryAsTheStudyFileSays() {
-    List<Run> runs = onRecipe(organism("bakers-yeast"), 300);
+    List<SimulatedBatch> runs = onRecipe(organism("bakers-yeast"), 300);
 
     assertThat(rms(runs.stream().mapToDouble(run -> Math.log(run.states()[0][0] / 1.8))))
         .isCloseTo(0.08, withinPercentage(12));
@@ -108,8 +113,8 @@ class OrganismTest {
     double[][] flatOut = new double[16][];
     Arrays.fill(flatOut, new double[] {0.15});
 
-    Run run =
-        ClosedLoop.run(new Culture(yeast, Variation.NONE, 0), flatOut, PlantInterlock.HIGH_LEVEL);
+    SimulatedBatch run =
+        HighLevelInterlock.run(new Culture(yeast, Variation.NONE, 0), FeedingRule.fixed(flatOut));
 
     assertThat(run.actions()[5][0]).isEqualTo(0.15);
     assertThat(run.actions()[6][0]).isCloseTo(0.1, within(1e-6));

@@ -8,9 +8,9 @@ import java.util.List;
 import java.util.stream.DoubleStream;
 import org.feedpilot.engine.kinetics.Parameter;
 import org.feedpilot.engine.model.Progress;
+import org.feedpilot.engine.simulation.ClosedLoop;
+import org.feedpilot.engine.simulation.SimulatedBatch;
 import org.feedpilot.engine.training.Method;
-import org.feedpilot.sandbox.simulation.ClosedLoop;
-import org.feedpilot.sandbox.simulation.Run;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
@@ -33,9 +33,9 @@ class UnknownPlantsTest {
   @Test
   void waysOfFeedingShareTheirLuck() {
     HiddenPlant plant = FAMILY.plant(0);
-    List<Run> recipe =
+    List<SimulatedBatch> recipe =
         plant.trial(2, culture -> ClosedLoop.run(culture, FAMILY.process().recipe()));
-    List<Run> rule =
+    List<SimulatedBatch> rule =
         plant.trial(2, culture -> ClosedLoop.run(culture, FAMILY.rules().get("oil-stat")));
     assertThat(rule.get(0).readings()[0])
         .isEqualTo(recipe.get(0).readings()[0])

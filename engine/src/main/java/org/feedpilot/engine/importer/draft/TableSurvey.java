@@ -9,8 +9,10 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.Stream;
-import org.feedpilot.engine.batch.DataFiles;
 import org.feedpilot.engine.document.InputException;
+import org.feedpilot.engine.importer.DataFiles;
+import org.feedpilot.engine.importer.header.Header;
+import org.feedpilot.engine.importer.header.Heading;
 import org.feedpilot.engine.importer.table.Cell;
 import org.feedpilot.engine.importer.table.DateOrder;
 import org.feedpilot.engine.importer.table.Decimal;
@@ -19,8 +21,6 @@ import org.feedpilot.engine.importer.table.Row;
 import org.feedpilot.engine.importer.table.Table;
 import org.feedpilot.engine.importer.table.TableFile;
 import org.feedpilot.engine.importer.table.Timestamp;
-import org.feedpilot.engine.layout.Header;
-import org.feedpilot.engine.layout.Heading;
 
 /** A look at some tables, with no process file to say what they hold. */
 final class TableSurvey {

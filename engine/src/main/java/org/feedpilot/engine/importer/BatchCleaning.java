@@ -1,0 +1,160 @@
+package org.feedpilot.engine.importer;
+
+import java.util.Arrays;
+import java.util.List;
+import org.feedpilot.engine.document.Numbers;
+import org.feedpilot.engine.layout.Source.Kind;
+import org.feedpilot.engine.process.Action;
+import org.feedpilot.engine.process.Grid;
+import org.feedpilot.engine.process.State;
+import org.feedpilot.engine.series.Series;
+
+/** Holds one batch's samples against the process: mends what cannot be, and tells what is odd. */
+final class BatchCleaning {
+  /** What a spreadsheet's arithmetic leaves of a zero. */
+  private static final double ROUNDING = 1e-12;
+
+  /** A start that is out by this factor is more likely a wrong unit than an unusual batch. */
+  private static final double WRONG_UNIT = 200;
+
+  private final RecordingJoin join;
+  private final Grid grid;
+  private final RepairLog repairs;
+
+  BatchCleaning(RecordingJoin join, Grid grid, RepairLog repairs) {
+    this.join = join;
+    this.grid = grid;
+    this.repairs = repairs;
+  }
+
+  Series state(State state) {
+    String name = state.name();
+    if (join.has(name) && join.kind(name) == Kind.CUMULATIVE) {
+      throw join.error(name + " is a state, so its column cannot be cumulative. Mend its unit.");
+    }
+    TimedValues all = join.measurements(name);
+    TimedValues samples = all.where(i -> all.times()[i] >= 0);
+    if (samples.size() < all.size()) {
+      repairs.add("Samples from before hour 0 were left out", join.at(all.first()));
+    }
+    if (samples.size() == 0) {
+      repairs.add("A batch has no value of " + name, join.name());
+      return Series.EMPTY;
+    }
+    if (state.floor() == 0) {
+      raiseToZero(samples, name);
+    }
+    double ratio = samples.values()[0] / state.start();
+    if (samples.first() < grid.time(1)
+        && state.floor() == 0
+        && state.start() > 0
+        && ratio > 0
+        && Math.abs(Math.log(ratio)) > Math.log(WRONG_UNIT)) {
+      repairs.add(
+          name + " starts far from " + amount(state.start(), state.unit()) + ": check its unit",
+          join.name() + ": " + amount(samples.values()[0], state.unit()));
+    }
+    return samples.series();
+  }
+
+  Series action(Action action) {
+    String name = action.name();
+    if (!join.has(name)) {
+      throw join.lacks(name);
+    }
+    TimedValues samples = join.settings(name);
+    if (samples.size() == 0) {
+      throw join.error("the column of " + name + " is empty. Fill it in; 0 if the pump was off.");
+    }
+    Kind kind = join.kind(name);
+    if (kind != Kind.CUMULATIVE && action.min() >= 0) {
+      raiseToZero(samples, name);
+    }
+    Series rates =
+        switch (kind) {
+          case HELD -> samples.series();
+          case SAMPLED -> PumpRateConversion.sampled(samples, grid);
+          case CUMULATIVE -> cumulative(samples, name);
+        };
+    // A pump is off until it is first logged. What cannot be off keeps its first value.
+    if (samples.first() > 0 && action.idle() == 0) {
+      repairs.add("Before its first value, " + name + " was taken as 0", join.at(samples.first()));
+      rates = offUntil(samples.first(), rates);
+    }
+    if (kind != Kind.HELD && samples.last() < grid.time(grid.steps() - 1)) {
+      repairs.add(
+          "After its last value, "
+              + name
+              + (kind == Kind.SAMPLED ? " was held" : " was taken as 0"),
+          join.at(samples.last()));
+    }
+    for (int step = 0; step < grid.steps(); step++) {
+      double mean = rates.mean(grid.time(step), grid.time(step + 1));
+      if (mean > action.max() + 1e-6 * (action.max() - action.min())) {
+        repairs.add(
+            name
+                + " is above its limit of "
+                + amount(action.max(), action.unit())
+                + ", and was kept",
+            join.at(grid.time(step)) + ": " + amount(mean, action.unit()));
+      }
+    }
+    return rates;
+  }
+
+  /** Says if the samples of the states end well before the process does, or after it. */
+  void checkSpan(List<Series> states) {
+    var times = states.stream().flatMapToDouble(s -> Arrays.stream(s.times())).summaryStatistics();
+    if (times.getCount() == 0) {
+      throw join.error(
+          "it has no value of any state. If another table holds them, join them by data.batch.from.");
+    }
+    double last = times.getMax();
+    String span = Numbers.text(grid.end(), 6) + " h";
+    if (times.getMin() > grid.end()) {
+      throw join.error(
+          "it has no sample in the process's "
+              + span
+              + ". Set data.time.unit; it is d for a spreadsheet's date numbers.");
+    }
+    String hint = last > 10 * grid.end() || last < grid.end() / 10 ? "; check data.time.unit" : "";
+    if (last > grid.end() * 1.001) {
+      repairs.add("Samples go on after the process ends at " + span + hint, join.at(last));
+    } else if (last < grid.time(grid.steps() - 1)) {
+      repairs.add("Samples stop before the process ends at " + span + hint, join.at(last));
+    }
+  }
+
+  private Series cumulative(TimedValues totals, String name) {
+    if (PumpRateConversion.falls(totals)) {
+      throw join.error(
+          "the total of " + name + " falls. If it is what is left to feed, give it \"scale: -1\".");
+    }
+    return PumpRateConversion.cumulative(
+        totals, what -> repairs.add("The total of " + name + " " + what, join::name));
+  }
+
+  private static Series offUntil(double hours, Series rates) {
+    TimedValues all = new TimedValues(rates.times(), rates.values());
+    TimedValues later = all.where(i -> all.times()[i] > hours);
+    var before = new TimedValues(new double[] {0, hours}, new double[] {0, rates.held(hours)});
+    return TimedValues.merged(List.of(before, later)).series();
+  }
+
+  private void raiseToZero(TimedValues samples, String name) {
+    double[] values = samples.values();
+    double noise = ROUNDING * Arrays.stream(values).map(Math::abs).max().orElse(0);
+    String what = "Negative values of " + name + " were taken as 0";
+    for (int i = 0; i < values.length; i++) {
+      double hours = samples.times()[i];
+      if (values[i] < -noise) {
+        repairs.add(what, () -> join.at(hours));
+      }
+      values[i] = values[i] <= noise ? 0 : values[i];
+    }
+  }
+
+  private static String amount(double value, String unit) {
+    return (Numbers.text(value, 4) + " " + unit).strip();
+  }
+}

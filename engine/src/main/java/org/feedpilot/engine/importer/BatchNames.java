@@ -1,0 +1,186 @@
+package org.feedpilot.engine.importer;
+
+import static java.util.stream.Collectors.groupingBy;
+import static java.util.stream.Collectors.mapping;
+import static java.util.stream.Collectors.toSet;
+import static org.feedpilot.engine.document.Documents.quote;
+
+import java.nio.file.Path;
+import java.text.Normalizer;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.feedpilot.engine.importer.header.Column;
+import org.feedpilot.engine.importer.table.Table;
+import org.feedpilot.engine.layout.Layout;
+
+/** Decides which recordings make up which batch. */
+final class BatchNames {
+  /** Words that say which side of a batch a table holds, and not which batch. */
+  private static final Pattern ROLE =
+      Pattern.compile(
+          "(?i)[ ._-]*+(?<!\\p{L})(on-?line|off-?line|logs?|assays?|samples|feeds?)(?!\\p{L})");
+
+  private static final Pattern SPACE = Pattern.compile("[\\p{Z}\\p{Cc}]");
+  private static final Pattern DIGITS = Pattern.compile("\\d{1,18}");
+
+  private final Layout layout;
+  private final int variables;
+  private final Map<Path, Set<Optional<String>>> sheets;
+
+  private BatchNames(List<Recording> recordings, Layout layout, int variables) {
+    this.layout = layout;
+    this.variables = variables;
+    sheets =
+        recordings.stream()
+            .collect(groupingBy(r -> r.table.file(), mapping(r -> r.table.sheet(), toSet())));
+  }
+
+  /** The batches in order of their names, with run2 before run10. */
+  static SortedMap<String, List<Recording>> group(
+      List<Recording> recordings, Layout layout, int variables) {
+    var names = new BatchNames(recordings, layout, variables);
+    var namesakes = new LinkedHashMap<String, List<Recording>>();
+    var joined = new HashMap<Recording, String>();
+    Stream.concat(
+            Stream.of(recordings),
+            recordings.stream().collect(groupingBy(r -> folder(r.table))).values().stream())
+        .filter(names::complementEachOther)
+        .forEach(group -> group.forEach(r -> joined.putIfAbsent(r, names.commonName(group))));
+    for (Recording recording : recordings) {
+      add(namesakes, tidy(joined.getOrDefault(recording, names.name(recording))), recording);
+    }
+    var batches =
+        new TreeMap<String, List<Recording>>(
+            Comparator.comparing(BatchNames::padded).thenComparing(Comparator.naturalOrder()));
+    namesakes.forEach(
+        (name, group) -> {
+          boolean apart = names.areDifferentBatches(group);
+          group.forEach(r -> add(batches, apart ? names.holder(r) + "/" + name : name, r));
+        });
+    return batches;
+  }
+
+  /** One spelling of accents and spaces, and nothing that a terminal would obey. */
+  static String tidy(String name) {
+    return SPACE.matcher(Normalizer.normalize(name, Normalizer.Form.NFC)).replaceAll(" ").strip();
+  }
+
+  private static void add(Map<String, List<Recording>> groups, String name, Recording recording) {
+    groups.computeIfAbsent(name, unused -> new ArrayList<>()).add(recording);
+  }
+
+  private static String padded(String name) {
+    return DIGITS.matcher(name).replaceAll(d -> "0".repeat(18 - d.group().length()) + d.group());
+  }
+
+  private String name(Recording recording) {
+    if (!recording.batch.isEmpty()) {
+      return recording.batch;
+    }
+    Table table = recording.table;
+    List<String> path = path(recording);
+    String name =
+        layout
+            .naming()
+            .from()
+            .map(
+                origin ->
+                    switch (origin) {
+                      case SHEET -> table.sheet().orElse(table.stem());
+                      case FILE -> table.stem();
+                      case FOLDER -> folder(table);
+                    })
+            .orElse(path.get(path.size() - 1));
+    return layout.naming().pattern().map(p -> picked(p, name, table)).orElse(name);
+  }
+
+  /**
+   * The folder, the file and, if the workbook has several with data, the sheet. A table with only
+   * some of the variables loses the words for its role, so run7-online joins run7-offline, and
+   * online joins offline under the name of their folder.
+   */
+  private List<String> path(Recording recording) {
+    Table table = recording.table;
+    var path = new ArrayList<>(List.of(folder(table), table.stem()));
+    if (sheets.getOrDefault(table.file(), Set.of()).size() > 1) {
+      table.sheet().ifPresent(path::add);
+    }
+    if (recording.columns.size() < variables) {
+      int last = path.size() - 1;
+      String rest = ROLE.matcher(path.remove(last)).replaceAll("").replaceFirst("^[ ._-]+", "");
+      boolean namesVariable =
+          recording.columns.stream().anyMatch(c -> layout.source(c.variable()).sheet().isPresent());
+      if (!rest.isBlank() && !namesVariable) {
+        path.add(rest);
+      }
+    }
+    return path;
+  }
+
+  private String holder(Recording recording) {
+    List<String> path = path(recording);
+    return path.get(Math.max(0, path.size() - 2));
+  }
+
+  /** As a/data.csv and b/data.csv are: the same name, the same variables and another place. */
+  private boolean areDifferentBatches(List<Recording> group) {
+    return areUnnamed(group)
+        && shareAVariable(group)
+        && group.stream().map(this::holder).distinct().count() > 1;
+  }
+
+  /** Tables with no variable in common are one batch, unless their names count different ones. */
+  private boolean complementEachOther(List<Recording> group) {
+    Stream<String> numbers = group.stream().map(r -> r.table.stem().replaceAll("\\D", ""));
+    return areUnnamed(group)
+        && layout.naming().pattern().isEmpty()
+        && !shareAVariable(group)
+        && numbers.filter(number -> !number.isEmpty()).distinct().count() <= 1;
+  }
+
+  private String commonName(List<Recording> group) {
+    Recording longest = Collections.max(group, Comparator.comparingInt(r -> r.times().length));
+    if (group.stream().map(this::name).distinct().count() == 1) {
+      return name(longest);
+    }
+    return longest.table.sheet().isPresent() ? longest.table.stem() : folder(longest.table);
+  }
+
+  private boolean areUnnamed(List<Recording> group) {
+    return layout.naming().from().isEmpty() && group.stream().allMatch(r -> r.batch.isEmpty());
+  }
+
+  private static boolean shareAVariable(List<Recording> group) {
+    List<String> held =
+        group.stream().flatMap(r -> r.columns.stream()).map(Column::variable).toList();
+    return Set.copyOf(held).size() < held.size();
+  }
+
+  private static String folder(Table table) {
+    Path folder = table.file().toAbsolutePath().normalize().getParent();
+    return Objects.toString(folder == null ? null : folder.getFileName(), "batch");
+  }
+
+  private static String picked(Pattern pattern, String name, Table table) {
+    Matcher match = pattern.matcher(name);
+    String picked = match.find() ? match.group(Math.min(1, match.groupCount())) : null;
+    if (picked == null || picked.isBlank()) {
+      throw table.error(
+          "data.batch.pattern finds no batch in " + quote(name) + ". Mend it, or the name.");
+    }
+    return picked;
+  }
+}

@@ -1,0 +1,76 @@
+package org.feedpilot.engine.importer;
+
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.FileVisitOption;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.TreeMap;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
+import org.feedpilot.engine.document.InputException;
+
+/** Finds the tables among the files and folders that a user named. */
+public final class DataFiles {
+  private static final int MOST_FILES = 20_000;
+  private static final String TABLE = "(?is).*\\.(csv|tsv|tab|txt|dat|xlsx|xlsm|xls|ods)";
+
+  private DataFiles() {}
+
+  /**
+   * Each file once, in an order that does not depend on the order given. Of a folder, at any depth,
+   * only files with a table's extension are taken; {@code passedOver} hears of the others.
+   */
+  public static List<Path> under(List<Path> paths, Consumer<Path> passedOver) {
+    var files = new TreeMap<Path, Path>();
+    for (Path path : paths.stream().sorted().toList()) {
+      if (!Files.isDirectory(path)) {
+        files.putIfAbsent(identity(path), path);
+        continue;
+      }
+      for (Path file : contents(path)) {
+        if (isNamedAsTable(file) && !isHidden(path.relativize(file))) {
+          files.putIfAbsent(identity(file), file);
+        } else {
+          passedOver.accept(file);
+        }
+      }
+    }
+    return List.copyOf(files.values());
+  }
+
+  static boolean isNamedAsTable(Path file) {
+    return file.toString().matches(TABLE);
+  }
+
+  /** Also the lock files that spreadsheets leave beside an open workbook. */
+  private static boolean isHidden(Path relative) {
+    return relative.toString().matches("(?s)(.*[/\\\\])?(\\.|~\\$|__MACOSX).*");
+  }
+
+  private static Path identity(Path file) {
+    try {
+      return file.toRealPath();
+    } catch (IOException absent) {
+      return file.toAbsolutePath(); // reading it says what is wrong
+    }
+  }
+
+  private static List<Path> contents(Path folder) {
+    try (Stream<Path> tree = Files.walk(folder, FileVisitOption.FOLLOW_LINKS)) {
+      List<Path> files = tree.filter(Files::isRegularFile).limit(MOST_FILES + 1).sorted().toList();
+      if (files.size() > MOST_FILES) {
+        throw new InputException(
+            folder
+                + ": it holds more than "
+                + MOST_FILES
+                + " files. Name the batches' own folder.");
+      }
+      return files;
+    } catch (IOException | UncheckedIOException e) {
+      throw new InputException(
+          folder + ": it cannot be listed (" + e.getMessage() + "). Name its files instead.", e);
+    }
+  }
+}

@@ -1,0 +1,236 @@
+package org.feedpilot.engine.importer;
+
+import static org.feedpilot.engine.document.Documents.quote;
+
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.TreeMap;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.feedpilot.engine.document.InputException;
+import org.feedpilot.engine.importer.TimeColumn.Time;
+import org.feedpilot.engine.importer.header.Column;
+import org.feedpilot.engine.importer.header.Header;
+import org.feedpilot.engine.importer.header.Header.Block;
+import org.feedpilot.engine.importer.header.Heading;
+import org.feedpilot.engine.importer.table.Cell;
+import org.feedpilot.engine.importer.table.Decimal;
+import org.feedpilot.engine.importer.table.FormulaEscape;
+import org.feedpilot.engine.importer.table.Numerals;
+import org.feedpilot.engine.importer.table.Row;
+import org.feedpilot.engine.importer.table.Table;
+import org.feedpilot.engine.layout.Layout;
+
+/** Turns the rows of one table into numbers, in the variables' own units. */
+final class TableReader {
+  private static final double LARGEST = 1e30;
+  private static final int LONGEST_NAME = 200;
+  private static final Pattern SUMMARY =
+      Pattern.compile(
+          "(?i)((grand |sub)?totals?|sum|summe|gesamt|mean|average|avg|mittelwert|median|min|max"
+              + "|sd|std|stdev|count)[.:]?");
+
+  private final Table table;
+  private final Header header;
+  private final Layout layout;
+  private final RepairLog repairs;
+  private final MemoryBudget allowance;
+  private final Numerals numerals;
+  private final List<TimeColumn> times;
+  private final Map<String, Recording> recordings = new LinkedHashMap<>();
+  private String batchCell = "";
+  private String batch = "";
+
+  TableReader(
+      Table table, Header header, Layout layout, RepairLog repairs, MemoryBudget allowance) {
+    this.table = table;
+    this.header = header;
+    this.layout = layout;
+    this.repairs = repairs;
+    this.allowance = allowance;
+    var numeric = new TreeMap<Integer, String>();
+    for (Block block : header.blocks()) {
+      numeric.put(block.time().index(), block.time().title());
+      block.variables().forEach(column -> numeric.put(column.index(), column.title()));
+    }
+    numerals = new Numerals(table, numeric, header.lastLine(), layout.dialect());
+    times =
+        header.blocks().stream()
+            .map(block -> new TimeColumn(table, header, block.time(), numerals, layout.dialect()))
+            .toList();
+  }
+
+  List<Recording> read() {
+    try (Stream<Row> rows = table.rows()) {
+      rows.filter(row -> row.line() > header.lastLine()).forEach(this::read);
+    }
+    times.forEach(TimeColumn::finish);
+    for (Block block : header.blocks()) {
+      var columns = new ArrayList<>(block.variables());
+      if (recordings.values().stream().anyMatch(recording -> recording.clock == TimeBase.ELAPSED)) {
+        columns.add(block.time());
+      }
+      columns.forEach(column -> column.doubt().ifPresent(what -> repairs.add(what, table.place())));
+    }
+    for (Recording recording : recordings.values()) {
+      recording.finish();
+      if (!recording.wasOrdered()) {
+        repairs.add("Rows out of order were sorted by time", table.place());
+      }
+    }
+    return List.copyOf(recordings.values());
+  }
+
+  private void read(Row row) {
+    if (isSummary(row)) {
+      repairs.add("Rows of totals or means were left out", () -> table.place(row));
+      return;
+    }
+    boolean timed = false;
+    boolean stranded = false;
+    for (int i = 0; i < times.size(); i++) {
+      Block block = header.blocks().get(i);
+      Optional<Time> time = times.get(i).read(row);
+      if (time.isPresent()) {
+        checkWidth(row);
+        record(row, block, time.get());
+        timed = true;
+      } else {
+        stranded |= block.variables().stream().anyMatch(c -> !row.text(c.index()).isEmpty());
+      }
+    }
+    if (stranded || !timed) {
+      repairs.add("Rows without a time were left out", () -> table.place(row));
+    }
+  }
+
+  /** A row whose first cell with anything in it says "Total", or the like. */
+  private boolean isSummary(Row row) {
+    int first = 0;
+    while (row.text(first).isEmpty()) {
+      first++;
+    }
+    String label = row.text(first);
+    if (!Character.isLetter(label.charAt(0)) || label.equals(batchCell)) {
+      return false;
+    }
+    // Batches may well be called "mean" or "max", and then begin at hour 0.
+    return SUMMARY.matcher(label).matches()
+        && numerals.read(row, header.blocks().get(0).time().index()).value() != 0;
+  }
+
+  /** In text, a surplus cell means that a separator has shifted the cells before it. */
+  private void checkWidth(Row row) {
+    int columns = header.headings().size();
+    if (table.sheet().isPresent()) {
+      return;
+    }
+    if (row.width() > columns && row.size() > header.width()) {
+      throw new InputException(
+          (table.place(row) + ": it has " + row.width() + " cells, but the header has " + columns)
+              + ". Name every column, and put quotes around a cell that holds the separator.");
+    }
+    if (row.size() < columns) {
+      repairs.add("Lines shorter than the header were filled with blanks", () -> table.place(row));
+    }
+  }
+
+  private void record(Row row, Block block, Time time) {
+    String name = block.batch().isEmpty() ? batchOf(row) : block.batch();
+    Recording recording = recordings.get(name);
+    if (recording == null) {
+      allowance.spendBatch(table);
+      recording = new Recording(table, name, header.headings(), block.variables(), time.clock());
+      recordings.put(name, recording);
+    }
+    if (recording.clock != time.clock()) {
+      throw new InputException(
+          table.place(row, block.time().title())
+              + ": elapsed times, dates and dates with a zone are mixed. Write them all one way.");
+    }
+    double[] values = new double[block.variables().size()];
+    for (int i = 0; i < values.length; i++) {
+      values[i] = value(row, block.variables().get(i));
+    }
+    allowance.spendValues(1 + values.length, table);
+    recording.add(time.value(), values);
+  }
+
+  private String batchOf(Row row) {
+    if (header.batch().isEmpty()) {
+      return "";
+    }
+    Heading column = header.batch().get();
+    String name = row.text(column.index());
+    if (name.length() > LONGEST_NAME) {
+      throw new InputException(
+          table.place(row, column.text()) + ": " + quote(name) + " is too long. Shorten it.");
+    }
+    if (name.isEmpty()) {
+      repairs.add(
+          "Rows that name no batch were given that of the row above, or else of the file",
+          () -> table.place(row));
+    } else if (!name.equals(batchCell)) {
+      batchCell = name;
+      batch = BatchNames.tidy(FormulaEscape.unescape(name));
+    }
+    return batch;
+  }
+
+  private double value(Row row, Column column) {
+    if (!layout.missing().isEmpty() && layout.missing().contains(row.text(column.index()))) {
+      return Double.NaN;
+    }
+    Cell cell = numerals.read(row, column.index());
+    return switch (cell.kind()) {
+      case NUMBER -> converted(row, column, cell);
+      case EMPTY -> Double.NaN;
+      case BELOW -> {
+        repairs.add(
+            "Values such as <0.1 were taken as half the limit",
+            () -> table.place(row, column.title()));
+        yield converted(row, column, cell) / 2;
+      }
+      case ABOVE -> missing(row, column, "Values such as >50 were taken as missing");
+      case MISSING -> missing(row, column, "Cells such as NA and #DIV/0! were taken as missing");
+      case TEXT -> throw notANumber(row, column);
+    };
+  }
+
+  private double converted(Row row, Column column, Cell cell) {
+    double value = column.convert(cell.value(), cell.unit());
+    if (!(Math.abs(value) < LARGEST)) {
+      throw notANumber(row, column);
+    }
+    if (Math.abs(cell.value()) >= 1000 && numerals.hasOtherMark(row, column.index())) {
+      repairs.add(
+          "A mark other than the table's decimal mark was taken to group thousands",
+          () -> table.place(row, column.title()));
+    }
+    return value;
+  }
+
+  private double missing(Row row, Column column, String what) {
+    repairs.add(what, () -> table.place(row, column.title()));
+    return Double.NaN;
+  }
+
+  private InputException notANumber(Row row, Column column) {
+
+    String text = quote(row.text(column.index()));
+    boolean otherMark =
+        numerals.hasOtherMark(row, column.index())
+            && Stream.of(Decimal.values())
+                .anyMatch(mark -> row.cell(column.index(), mark).hasNumber());
+    return new InputException(
+        table.place(row, column.title())
+            + ": "
+            + (otherMark
+                ? text + " has another decimal mark than the rest. Use one, or mend data.decimal."
+                : (text + " is not a value of " + column.variable() + ". Mend it or, if it means")
+                    + " a missing value, list it under data.missing in the process file."));
+  }
+}

@@ -1,0 +1,154 @@
+package org.feedpilot.engine.importer;
+
+import static org.feedpilot.engine.document.Documents.quote;
+
+import java.time.ZoneId;
+import java.time.ZoneOffset;
+import java.time.ZonedDateTime;
+import java.util.Optional;
+import java.util.OptionalDouble;
+import org.feedpilot.engine.document.InputException;
+import org.feedpilot.engine.importer.header.Column;
+import org.feedpilot.engine.importer.header.Header;
+import org.feedpilot.engine.importer.header.Heading;
+import org.feedpilot.engine.importer.table.Cell;
+import org.feedpilot.engine.importer.table.DateOrder;
+import org.feedpilot.engine.importer.table.Dialect;
+import org.feedpilot.engine.importer.table.Numerals;
+import org.feedpilot.engine.importer.table.Row;
+import org.feedpilot.engine.importer.table.Table;
+import org.feedpilot.engine.importer.table.Timestamp;
+
+/** Reads the time of each row, in the order of the rows. */
+final class TimeColumn {
+  // No batch lasts for decades: such numbers count from 1970 or, in spreadsheets, from 1900.
+  private static final double LEAST_UNIX_HOURS = 260_000;
+  private static final double LEAST_SERIAL_HOURS = 870_000;
+  private static final double MOST_SERIAL_HOURS = 1_750_000;
+  private static final double SERIAL_HOURS_IN_1970 = 25_569 * 24;
+
+  /** A time on some clock. */
+  record Time(TimeBase clock, double value) {}
+
+  private final Table table;
+  private final Header header;
+  private final Column column;
+  private final Numerals numerals;
+  private final Optional<ZoneId> zone;
+  private Optional<DateOrder> order;
+  private String date = "";
+  private double previousSeconds = Double.NEGATIVE_INFINITY;
+  private String firstDuration = "";
+  private double longestDuration;
+  private double previousDuration;
+  private boolean couldBeTimeOfDay;
+
+  TimeColumn(Table table, Header header, Column column, Numerals numerals, Dialect dialect) {
+    this.table = table;
+    this.header = header;
+    this.column = column;
+    this.numerals = numerals;
+    this.zone = dialect.zone();
+    this.order = dialect.dates();
+  }
+
+  /** Empty if the row has no time, as a remark has none. */
+  Optional<Time> read(Row row) {
+    String text = row.text(column.index());
+    if (!hasDigit(text)) {
+      return Optional.empty();
+    }
+    if (text.indexOf(':') < 0) {
+      Cell cell = numerals.read(row, column.index());
+      double hours = column.convert(cell.value(), cell.unit());
+      if (cell.kind() == Cell.Kind.NUMBER && Double.isFinite(hours)) {
+        return Optional.of(counted(hours));
+      }
+      if (cell.kind() == Cell.Kind.MISSING) {
+        return Optional.empty();
+      }
+    }
+    if (header.date().isPresent()) {
+      String own = row.text(header.date().get().index());
+      date = own.isEmpty() ? date : own.replace("T00:00", "");
+      return Optional.of(dated(row, date + " " + text));
+    }
+    // Once a row had a date, no other may have a duration.
+    OptionalDouble duration =
+        Double.isFinite(previousSeconds) ? OptionalDouble.empty() : Timestamp.duration(text);
+    return Optional.of(
+        duration.isPresent() ? elapsed(row, duration.getAsDouble()) : dated(row, text));
+  }
+
+  /** Refuses times such as 10:06 that could as well be read from a wall clock. */
+  void finish() {
+    if (couldBeTimeOfDay && longestDuration < 24 && !column.hasUnit()) {
+      throw new InputException(
+          firstDuration
+              + " could be a time of day or an elapsed time. In the process file, set"
+              + " data.time.date to the column of dates, or data.time.unit to h.");
+    }
+  }
+
+  /** The seconds from 1970, on the clock that a timestamp and the declared zone allow. */
+  static Time time(Timestamp stamp, Optional<ZoneId> zone, double notBefore) {
+    Optional<ZoneId> known = stamp.offset().map(ZoneId.class::cast).or(() -> zone);
+    ZonedDateTime moment = stamp.local().atZone(known.orElse(ZoneOffset.UTC));
+    if (moment.toEpochSecond() + 1 <= notBefore) {
+      moment = moment.withLaterOffsetAtOverlap(); // the hour that autumn repeats
+    }
+    return new Time(
+        known.isPresent() ? TimeBase.UTC : TimeBase.LOCAL,
+        moment.toEpochSecond() + moment.getNano() / 1e9);
+  }
+
+  private static boolean hasDigit(String text) {
+    return !text.isEmpty()
+        && (Character.isDigit(text.charAt(0)) || text.chars().anyMatch(Character::isDigit));
+  }
+
+  private Time counted(double hours) {
+    if (hours < LEAST_UNIX_HOURS || hours > MOST_SERIAL_HOURS || !column.hasUnit()) {
+      return new Time(TimeBase.ELAPSED, hours);
+    }
+    boolean unix = hours < LEAST_SERIAL_HOURS;
+    double millis = Math.rint(3.6e6 * (unix ? hours : hours - SERIAL_HOURS_IN_1970));
+    return new Time(unix ? TimeBase.UTC : TimeBase.LOCAL, millis / 1000);
+  }
+
+  private Time elapsed(Row row, double hours) {
+    if (firstDuration.isEmpty()) {
+      firstDuration = place(row) + ": " + quote(row.text(column.index()));
+      couldBeTimeOfDay = hours > 0;
+    }
+    couldBeTimeOfDay |= hours > 0 && hours < previousDuration;
+    previousDuration = hours;
+    longestDuration = Math.max(longestDuration, hours);
+    return new Time(TimeBase.ELAPSED, hours);
+  }
+
+  private Time dated(Row row, String text) {
+    if (order.isEmpty() && Timestamp.dependsOnOrder(text)) {
+      int index = header.date().map(Heading::index).orElse(column.index());
+      String title = header.date().map(Heading::text).orElse(column.title());
+      order = Optional.of(DateOrder.of(table, index, title, header.lastLine()));
+    }
+    Timestamp stamp =
+        Timestamp.read(text, order.orElse(DateOrder.DAY_FIRST))
+            .orElseThrow(
+                () ->
+                    new InputException(
+                        (place(row)
+                                + ": "
+                                + quote(text)
+                                + " is not a time. Write a number with the")
+                            + " table's decimal mark, a duration such as 26:30 or a date such as 2026-02-01 10:06."));
+    Time time = time(stamp, zone, previousSeconds);
+    previousSeconds = time.value();
+    return time;
+  }
+
+  private String place(Row row) {
+    return table.place(row, column.title());
+  }
+}

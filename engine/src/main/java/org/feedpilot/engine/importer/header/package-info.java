@@ -1,0 +1,5 @@
+/** Finds a table's header row, and matches its columns to the variables of a layout. */
+@NullMarked
+package org.feedpilot.engine.importer.header;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,125 @@
+package org.feedpilot.engine.massbalance;
+
+import static java.util.stream.Collectors.joining;
+
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.feedpilot.engine.document.Numbers;
+import org.feedpilot.engine.layout.Unit;
+import org.feedpilot.engine.process.Balance;
+import org.feedpilot.engine.process.Bioprocess;
+
+/**
+ * The usual slips behind a balance that is off by a factor, in words.
+ *
+ * @param ratesConfirmed whether the volume shows that the feeds' rates are about right
+ */
+record LikelyCauses(
+    Bioprocess process, Balance balance, List<BatchAmounts> batches, boolean ratesConfirmed) {
+  private record Slip(double factor, String text) {}
+
+  private static final List<Slip> OF_RATES =
+      List.of(
+          new Slip(10, "a misplaced decimal point in the rate (10 times)"),
+          new Slip(24, "a rate per day against per hour (24 times)"),
+          new Slip(60, "a rate per minute against per hour (60 times)"),
+          new Slip(1000, "mL against L (1000 times)"));
+
+  private static final List<Slip> OF_CONTENTS =
+      List.of(
+          new Slip(10, "percent against g/L (10 times)"),
+          new Slip(1000, "mg against g, g against kg or mM against M (1000 times)"));
+
+  /** A factor that the batches show may be this far from the slip's own. */
+  private static final double LEEWAY = 3;
+
+  /** Why these feeds' rates may be off by about this factor, which is above 1 if they overstate. */
+  String ofRates(List<Integer> feeds, double factor) {
+    double size = Math.max(factor, 1 / factor);
+    List<String> causes = new ArrayList<>(factor > 1 ? runningTotals(feeds) : List.of());
+    OF_RATES.stream()
+        .min(Comparator.comparingDouble(slip -> Math.abs(Math.log(slip.factor / size))))
+        .ifPresent(slip -> causes.add(slip.text));
+    return sentence(causes);
+  }
+
+  /** Why the supply of these states may be off by at least this factor, above 1 if overstated. */
+  String ofSupply(List<Integer> states, double factor) {
+    double size = Math.min(1000, Math.max(factor, 1 / factor));
+    List<Integer> feeds = feedsOf(states);
+    List<String> causes = new ArrayList<>();
+    if (process.vessel().isEmpty() && feeds.stream().anyMatch(this::isFlow)) {
+      causes.add("a missing vessel, without which the feed is not divided by the volume");
+    }
+    if (factor > 1 && !ratesConfirmed) {
+      causes.addAll(runningTotals(feeds));
+    }
+    Stream.concat(OF_CONTENTS.stream(), ratesConfirmed ? Stream.empty() : OF_RATES.stream().skip(2))
+        .filter(slip -> LEEWAY * slip.factor >= size)
+        .forEach(slip -> causes.add(slip.text));
+    return sentence(causes);
+  }
+
+  /** Why a content may be at least this many times too large. */
+  static String ofContent(double factor) {
+    return sentence(
+        OF_CONTENTS.stream()
+            .filter(slip -> slip.factor >= Math.min(1000, factor))
+            .map(Slip::text)
+            .toList());
+  }
+
+  /** Such as "glucose in feed (500 g/L)". */
+  String supply(List<Integer> states) {
+    List<String> parts = new ArrayList<>();
+    for (int i : states) {
+      for (int j : feedsOf(List.of(i))) {
+        parts.add(
+            "%s in %s (%s %s)"
+                .formatted(
+                    process.states().get(i).name(),
+                    process.actions().get(j).name(),
+                    Numbers.text(balance.contents()[j][i], 6),
+                    process.states().get(i).unit()));
+      }
+    }
+    return String.join(" and ", parts);
+  }
+
+  String names(List<Integer> actions) {
+    return actions.stream().map(j -> process.actions().get(j).name()).collect(joining(" and "));
+  }
+
+  /** Whether an action's unit is a volume for each unit of time. */
+  boolean isFlow(int action) {
+    return Unit.of(process.actions().get(action).unit()).to(Unit.of("L/h")).isPresent();
+  }
+
+  List<Integer> feedsOf(List<Integer> states) {
+    return IntStream.range(0, process.actions().size())
+        .filter(j -> states.stream().anyMatch(i -> balance.contents()[j][i] > 0))
+        .boxed()
+        .toList();
+  }
+
+  private List<String> runningTotals(List<Integer> feeds) {
+    return feeds.stream()
+        .filter(j -> batches.stream().allMatch(batch -> onlyRises(batch.rates(j).values())))
+        .map(j -> process.actions().get(j).name())
+        .map("a running total of %s read as a rate (set kind: cumulative under data)"::formatted)
+        .toList();
+  }
+
+  private static boolean onlyRises(double[] values) {
+    return values.length > 2
+        && values[values.length - 1] > LEEWAY * values[0]
+        && IntStream.range(1, values.length).allMatch(k -> values[k] >= values[k - 1]);
+  }
+
+  private static String sentence(List<String> causes) {
+    return "Look for " + String.join(", or ", causes) + ".";
+  }
+}

@@ -1,0 +1,31 @@
+package org.feedpilot.engine.simulation;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.Predicate;
+import org.feedpilot.engine.batch.Batch;
+import org.feedpilot.engine.process.Grid;
+
+/** A finished simulation: true states and readings at each grid point, actions at each step. */
+public record SimulatedBatch(
+    double[][] states, double[][] readings, double[][] actions, double reward) {
+  /** What a learner may see of it. */
+  public Batch asBatch(String id, Grid grid) {
+    return Batch.of(id, grid, readings, actions);
+  }
+
+  public static double[] rewards(List<SimulatedBatch> runs) {
+    return runs.stream().mapToDouble(SimulatedBatch::reward).toArray();
+  }
+
+  public static double meanReward(List<SimulatedBatch> runs) {
+    return Arrays.stream(rewards(runs)).average().orElseThrow();
+  }
+
+  /** The share of runs in which a state leaves the range from min to max at any grid point. */
+  public static double shareOutside(List<SimulatedBatch> runs, int state, double min, double max) {
+    Predicate<double[]> outside = row -> row[state] < min || row[state] > max;
+    long count = runs.stream().filter(run -> Arrays.stream(run.states).anyMatch(outside)).count();
+    return (double) count / runs.size();
+  }
+}
