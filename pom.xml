@@ -10,6 +10,13 @@
   <name>Feedpilot</name>
   <description>Learns a feeding policy for a fed-batch bioreactor and runs it beside the hardware.</description>
 
+  <licenses>
+    <license>
+      <name>Apache-2.0</name>
+      <url>https://www.apache.org/licenses/LICENSE-2.0.txt</url>
+    </license>
+  </licenses>
+
   <modules>
     <module>engine</module>
     <module>connectors</module>

@@ -32,13 +32,22 @@ final class CliProcess implements AutoCloseable {
 
   /** Feedpilot as it was just compiled, within a 256 MB heap. */
   static CliProcess feedpilot(Path logs, String... arguments) throws IOException {
+    return new CliProcess(logs, program(logs, arguments));
+  }
+
+  /** The same, with the folder of its logs as its working directory. */
+  static CliProcess feedpilotIn(Path folder, String... arguments) throws IOException {
+    return new CliProcess(folder, program(folder, arguments).directory(folder.toFile()));
+  }
+
+  private static ProcessBuilder program(Path logs, String... arguments) {
     var command = new ArrayList<String>();
     command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
     command.addAll(List.of("-Xmx256m", "-XX:+UseSerialGC", "-Djava.io.tmpdir=" + logs));
     command.addAll(List.of("-cp", System.getProperty("java.class.path")));
     command.add(Feedpilot.class.getName());
     command.addAll(List.of(arguments));
-    return new CliProcess(logs, new ProcessBuilder(command));
+    return new ProcessBuilder(command);
   }
 
   static int freePort() throws IOException {

@@ -81,6 +81,8 @@ class ReleaseIT {
             "bin/feedpilot.cmd",
             "config/agent.yaml",
             "docs/install.md",
+            "examples/yeast-runs/run1.csv",
+            "LICENSE",
             "systemd/feedpilot.service")) {
       assertThat(home.resolve(file)).isNotEmptyFile();
     }
