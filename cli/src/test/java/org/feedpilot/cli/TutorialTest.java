@@ -116,7 +116,9 @@ class TutorialTest {
     }
   }
 
-  /** Applies the diffs that come next. Each removed line must begin exactly one line of the file. */
+  /**
+   * Applies the diffs that come next. Each removed line must begin exactly one line of the file.
+   */
   private void edit(String name) throws IOException {
     var lines = new ArrayList<>(Files.readAllLines(folder.resolve(name)));
     while (steps.element().startsWith("-")) {
