@@ -1,27 +1,25 @@
 package org.feedpilot.cli;
 
 import java.io.PrintWriter;
-import java.util.ArrayDeque;
-import java.util.Deque;
 import org.feedpilot.agent.config.AgentFile;
 import org.feedpilot.agent.console.Console;
 import org.feedpilot.agent.refit.RefitService;
 import org.feedpilot.agent.runtime.Agent;
 
-/** An agent with all that runs beside it. */
-final class AgentApplication implements AutoCloseable {
-  private final Deque<Runnable> closers = new ArrayDeque<>();
+/** An agent with its refit service and its console. */
+public final class AgentApplication implements AutoCloseable {
+  private final ShutdownList closers = new ShutdownList();
   private final Agent agent;
   private final Console console;
 
   /** Starts everything but the links, so that a bad section is found before any connection. */
-  AgentApplication(AgentFile file, PrintWriter err) {
+  public AgentApplication(AgentFile file, PrintWriter err) {
     agent = Agent.open(file);
     closers.push(agent::close);
     try {
       RefitService refits = RefitService.attach(agent);
       closers.push(refits::close);
-      refits.tell(err::println);
+      refits.onMessage(err::println);
       console = Console.start(agent, refits);
       closers.push(console::close);
       err.flush();
@@ -31,18 +29,16 @@ final class AgentApplication implements AutoCloseable {
     }
   }
 
-  Agent agent() {
+  public Agent agent() {
     return agent;
   }
 
-  Console console() {
+  public Console console() {
     return console;
   }
 
   @Override
-  public synchronized void close() {
-    while (!closers.isEmpty()) {
-      closers.pop().run();
-    }
+  public void close() {
+    closers.closeAll();
   }
 }

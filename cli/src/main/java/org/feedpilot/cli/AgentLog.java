@@ -5,10 +5,11 @@ import static java.util.stream.Collectors.joining;
 import java.io.PrintWriter;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
+import java.util.List;
 import java.util.Locale;
+import java.util.StringJoiner;
 import java.util.concurrent.ArrayBlockingQueue;
 import java.util.concurrent.BlockingQueue;
-import java.util.stream.IntStream;
 import org.feedpilot.agent.alarm.Alarm;
 import org.feedpilot.agent.control.Decision;
 import org.feedpilot.agent.control.Effect;
@@ -18,27 +19,32 @@ import org.feedpilot.engine.document.Numbers;
 import org.feedpilot.engine.process.Action;
 
 /**
- * A line for each thing the agent does. A log that nobody reads loses lines, and holds up nothing.
+ * A line for each thing the agent does. If the output blocks, lines are dropped and control goes
+ * on.
  */
-final class AgentLog implements Observer {
+public final class AgentLog implements Observer {
   private static final String UNPRINTABLE = "[\\p{Cc}\\p{Cf}\\p{Zl}\\p{Zp}]";
 
-  private record News(Instant time, Reactor reactor, Effect effect) {}
+  private record LogRecord(Instant time, Reactor reactor, Effect effect) {}
 
-  private final BlockingQueue<News> waiting = new ArrayBlockingQueue<>(10_000);
+  private final BlockingQueue<LogRecord> waiting = new ArrayBlockingQueue<>(10_000);
 
   @Override
   public void recorded(Reactor reactor, Effect effect) {
-    var unused = waiting.offer(new News(Instant.now(), reactor, effect));
+    var unused = waiting.offer(new LogRecord(Instant.now(), reactor, effect));
   }
 
   /** Prints until the thread is interrupted. */
-  void printTo(PrintWriter out) throws InterruptedException {
-    while (true) {
-      News news = waiting.take();
-      String text = text(news.reactor(), news.effect()).replaceAll(UNPRINTABLE, "?");
-      out.println(
-          news.time().truncatedTo(ChronoUnit.SECONDS) + " " + news.reactor().name() + " " + text);
+  public void printTo(PrintWriter out) {
+    try {
+      while (true) {
+        LogRecord next = waiting.take();
+        String text = text(next.reactor(), next.effect()).replaceAll(UNPRINTABLE, "?");
+        Instant time = next.time().truncatedTo(ChronoUnit.SECONDS);
+        out.println(time + " " + next.reactor().name() + " " + text);
+      }
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
     }
   }
 
@@ -57,15 +63,12 @@ final class AgentLog implements Observer {
   }
 
   private static String text(Reactor reactor, Decision decision) {
-    String values =
-        IntStream.range(0, decision.fed().length)
-            .mapToObj(
-                a -> {
-                  Action action = reactor.config().process().actions().get(a);
-                  String value = Numbers.text(decision.verdict().values()[a], 4);
-                  return action.name() + " " + value + " " + action.unit();
-                })
-            .collect(joining(", "));
+    var values = new StringJoiner(", ");
+    List<Action> actions = reactor.config().process().actions();
+    for (int a = 0; a < actions.size(); a++) {
+      String value = Numbers.text(decision.verdict().values()[a], 4);
+      values.add(actions.get(a).name() + " " + value + " " + actions.get(a).unit());
+    }
     return String.format(
         Locale.ROOT,
         "%s %.2f h: %s %s (%s%s)",

@@ -6,8 +6,8 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
+import java.util.function.Function;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -29,7 +29,7 @@ import org.feedpilot.engine.series.Series;
 
 /** What {@code explain} prints of one batch at one hour. */
 final class BatchExplanation {
-  /** Far more than the console can afford, since this is asked once. */
+  /** Far more than the console can afford, since it runs only once. */
   private static final int DRAWS = 200;
 
   private final Policy policy;
@@ -100,11 +100,10 @@ final class BatchExplanation {
   String json() {
     Map<String, Object> states = new LinkedHashMap<>();
     for (int i : tracked()) {
-      List<Prediction> course = forecast.state(i);
-      Map<String, Object> columns = new LinkedHashMap<>();
-      fields()
-          .forEach((key, field) -> columns.put(key, course.stream().mapToDouble(field).toArray()));
-      states.put(process.states().get(i).name(), columns);
+      List<Prediction> trajectory = forecast.state(i);
+      states.put(
+          process.states().get(i).name(),
+          statistics(field -> trajectory.stream().mapToDouble(field).toArray()));
     }
     Map<String, Object> actions = new LinkedHashMap<>();
     for (int j = 0; j < process.actions().size(); j++) {
@@ -130,28 +129,20 @@ final class BatchExplanation {
 
   /** It reads as a sum, from the batch on plan down to the forecast, largest effects first. */
   private List<String> table(State target, double size) {
-    List<List<String>> rows = new ArrayList<>();
-    rows.add(List.of("", "Now", "On plan", target.name() + " (" + target.unit() + ")"));
-    rows.add(List.of("A batch on plan", "", "", fixed(explanation.baseline(), size)));
-    explanation.contributions().stream()
-        .sorted(Comparator.comparingDouble((Contribution input) -> -Math.abs(input.effect())))
-        .map(
-            input ->
-                List.of(
-                    "  " + input.name() + " (" + input.unit() + ")",
-                    Numbers.text(input.value(), 3),
-                    Numbers.text(input.planned(), 3),
-                    signed(input.effect(), size)))
-        .forEach(rows::add);
-    rows.add(
-        List.of("  its own rates, and curvature", "", "", signed(explanation.remainder(), size)));
-    rows.add(List.of("This batch", "", "", fixed(explanation.forecast(), size)));
-    Object[] widths =
-        IntStream.range(0, 4)
-            .mapToObj(c -> rows.stream().mapToInt(row -> row.get(c).length()).max().orElse(1))
-            .toArray();
-    String format = String.format(Locale.ROOT, "%%-%ds  %%%ds  %%%ds  %%%ds", widths);
-    return rows.stream().map(row -> format.formatted(row.toArray())).toList();
+    var table = new TextTable("", "Now", "On plan", target.name() + " (" + target.unit() + ")");
+    table.row("A batch on plan", "", "", fixed(explanation.baseline(), size));
+    List<Contribution> inputs = new ArrayList<>(explanation.contributions());
+    inputs.sort(Comparator.comparingDouble(input -> -Math.abs(input.effect())));
+    for (Contribution input : inputs) {
+      table.row(
+          "  " + input.name() + " (" + input.unit() + ")",
+          Numbers.text(input.value(), 3),
+          Numbers.text(input.planned(), 3),
+          signed(input.effect(), size));
+    }
+    table.row("  its own rates, and curvature", "", "", signed(explanation.remainder(), size));
+    table.row("This batch", "", "", fixed(explanation.forecast(), size));
+    return table.lines();
   }
 
   private List<String> notes() {
@@ -188,11 +179,10 @@ final class BatchExplanation {
     }
     double recorded = batch.statesOn(process.grid())[process.grid().steps()][state];
     if (!Double.isNaN(recorded)) {
+      String value = Numbers.text(recorded, 4) + " " + process.states().get(state).unit();
       notes.add(
           "Its harvest was read as "
-              + Numbers.text(recorded, 4)
-              + " "
-              + process.states().get(state).unit()
+              + value
               + (asFed || now >= end ? "." : ", under its own feeds (see --as-fed)."));
     }
     return notes;
@@ -202,21 +192,21 @@ final class BatchExplanation {
     return IntStream.range(0, process.states().size()).filter(policy.model()::tracks).toArray();
   }
 
-  private static Map<String, ToDoubleFunction<Prediction>> fields() {
-    Map<String, ToDoubleFunction<Prediction>> fields = new LinkedHashMap<>();
-    fields.put("mean", Prediction::mean);
-    fields.put("low", Prediction::low);
-    fields.put("high", Prediction::high);
-    fields.put("model_variance", Prediction::modelVariance);
-    fields.put("noise_variance", Prediction::noiseVariance);
-    fields.put("estimate_variance", Prediction::estimateVariance);
+  /** Each statistic of a prediction by its JSON key, as {@code value} extracts it. */
+  private static Map<String, Object> statistics(
+      Function<ToDoubleFunction<Prediction>, Object> value) {
+    Map<String, Object> fields = new LinkedHashMap<>();
+    fields.put("mean", value.apply(Prediction::mean));
+    fields.put("low", value.apply(Prediction::low));
+    fields.put("high", value.apply(Prediction::high));
+    fields.put("model_variance", value.apply(Prediction::modelVariance));
+    fields.put("noise_variance", value.apply(Prediction::noiseVariance));
+    fields.put("estimate_variance", value.apply(Prediction::estimateVariance));
     return fields;
   }
 
   private static Map<String, Object> describe(Prediction prediction) {
-    Map<String, Object> values = new LinkedHashMap<>();
-    fields().forEach((key, field) -> values.put(key, field.applyAsDouble(prediction)));
-    return values;
+    return statistics(field -> field.applyAsDouble(prediction));
   }
 
   private static String band(Prediction prediction, String unit, double size) {

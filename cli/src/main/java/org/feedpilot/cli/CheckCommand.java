@@ -1,6 +1,5 @@
 package org.feedpilot.cli;
 
-import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -16,15 +15,12 @@ import org.feedpilot.connectors.opcua.VariableList;
 import org.feedpilot.engine.document.InputException;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ExitCode;
-import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
-import picocli.CommandLine.Spec;
 
 @Command(
     name = "check",
     description = "Test an agent file against the live plant, writing nothing.")
-final class CheckCommand implements Callable<Integer> {
-  @Spec private CommandSpec spec;
+public final class CheckCommand extends Subcommand implements Callable<Integer> {
 
   @Option(names = "--config", required = true, paramLabel = "FILE", description = "Agent file.")
   private Path config;
@@ -42,14 +38,14 @@ final class CheckCommand implements Callable<Integer> {
     var all = new ArrayList<CheckResult>();
     links.forEach(
         (name, link) -> {
-          List<CheckResult> findings = link.check();
-          print(name, findings.stream().map(CheckCommand::row).toList());
-          all.addAll(findings);
+          List<CheckResult> results = link.check();
+          print(name, results.stream().map(CheckCommand::row).toList());
+          all.addAll(results);
         });
     // Last, so that tags can be tested before there is a policy.
     AgentFile.reactorsOf(config);
-    long faults = all.stream().filter(finding -> finding.level() == Level.FAULT).count();
-    long warnings = all.stream().filter(finding -> finding.level() == Level.WARNING).count();
+    long faults = all.stream().filter(result -> result.level() == Level.FAULT).count();
+    long warnings = all.stream().filter(result -> result.level() == Level.WARNING).count();
     out().println("Faults: " + faults + ". Warnings: " + warnings + ". Nothing was written.");
     return faults == 0 ? ExitCode.OK : ExitCode.SOFTWARE;
   }
@@ -61,25 +57,25 @@ final class CheckCommand implements Callable<Integer> {
     links.forEach(
         (name, link) -> {
           if (link instanceof OpcUaLink server) {
-            VariableList catalogue = server.list();
+            VariableList variables = server.list();
             var rows = new ArrayList<List<String>>();
             rows.add(List.of("address", "type", "access", "value", "unit", "path"));
-            catalogue.entries().forEach(entry -> rows.add(row(entry)));
+            variables.entries().forEach(entry -> rows.add(row(entry)));
             print(name, rows);
-            if (!catalogue.complete()) {
-              spec.commandLine().getErr().println(name + " has more tags than a list can take.");
+            if (!variables.complete()) {
+              err().println(name + " has more tags than a list can take.");
             }
           }
         });
     return ExitCode.OK;
   }
 
-  private static List<String> row(CheckResult finding) {
-    String level = finding.level().name();
+  private static List<String> row(CheckResult result) {
+    String level = result.level().name();
     return List.of(
-        finding.level() == Level.FAULT ? level : level.toLowerCase(Locale.ROOT),
-        finding.subject(),
-        finding.text());
+        result.level() == Level.FAULT ? level : level.toLowerCase(Locale.ROOT),
+        result.subject(),
+        result.text());
   }
 
   private static List<String> row(VariableList.Entry tag) {
@@ -103,9 +99,5 @@ final class CheckCommand implements Callable<Integer> {
       }
       out().println(line);
     }
-  }
-
-  private PrintWriter out() {
-    return spec.commandLine().getOut();
   }
 }

@@ -1,24 +1,18 @@
 package org.feedpilot.cli;
 
-import java.io.PrintWriter;
-import java.util.concurrent.Callable;
 import org.feedpilot.agent.access.Tokens;
 import org.feedpilot.agent.access.User.Role;
 import org.feedpilot.agent.access.Users;
 import org.feedpilot.engine.document.InputException;
 import org.feedpilot.engine.document.Json;
 import picocli.CommandLine.Command;
-import picocli.CommandLine.ExitCode;
-import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
-import picocli.CommandLine.Spec;
 
 @Command(
     name = "credential",
     description = "Make a token for the console, and print its lines for the agent file.")
-final class CredentialCommand implements Callable<Integer> {
-  @Spec private CommandSpec spec;
+public final class CredentialCommand extends Subcommand implements Runnable {
 
   @Parameters(paramLabel = "NAME", description = "The user, as the journal will name them.")
   private String name;
@@ -27,22 +21,22 @@ final class CredentialCommand implements Callable<Integer> {
   private Role role = Role.OPERATOR;
 
   @Override
-  public Integer call() {
+  public void run() {
     if (!Users.isName(name)) {
       throw new InputException("A user's name has 1 to 64 printable characters.");
     }
     String token = Tokens.create();
     // The token goes to stderr, so that it is not saved along with the hash.
-    PrintWriter err = spec.commandLine().getErr();
-    err.println("Token: " + token);
-    err.println(
-        "It is stored nowhere: give it to its user now. Add this to the agent file, and restart the agent:");
-    PrintWriter out = spec.commandLine().getOut();
-    out.println("console:");
-    out.println("  users:");
-    out.println("    " + Json.line(name) + ":");
-    out.println("      role: " + role.label());
-    out.println("      token_sha256: " + Json.line(Tokens.hash(token)));
-    return ExitCode.OK;
+
+    err().println("Token: " + token);
+    err()
+        .println(
+            "It is stored nowhere: give it to its user now. Add this to the agent file, and restart the agent:");
+
+    out().println("console:");
+    out().println("  users:");
+    out().println("    " + Json.line(name) + ":");
+    out().println("      role: " + role.label());
+    out().println("      token_sha256: " + Json.line(Tokens.hash(token)));
   }
 }

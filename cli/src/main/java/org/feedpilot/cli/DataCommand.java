@@ -6,19 +6,14 @@ import org.feedpilot.engine.batch.Batch;
 import org.feedpilot.engine.batch.BatchFiles;
 import org.feedpilot.engine.batch.BatchTable;
 import org.feedpilot.engine.process.Bioprocess;
-import org.feedpilot.engine.process.ProcessFile;
 import picocli.CommandLine.Command;
-import picocli.CommandLine.Model.CommandSpec;
-import picocli.CommandLine.Option;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Parameters;
-import picocli.CommandLine.Spec;
 
 @Command(name = "data", description = "Print the batches as they were understood, as a table.")
-final class DataCommand implements Runnable {
-  @Spec private CommandSpec spec;
+public final class DataCommand extends Subcommand implements Runnable {
 
-  @Option(names = "--process", required = true, paramLabel = "P", description = "The process file.")
-  private Path processFile;
+  @Mixin private ProcessOption processOption;
 
   @Parameters(
       arity = "1..*",
@@ -28,8 +23,8 @@ final class DataCommand implements Runnable {
 
   @Override
   public void run() {
-    Bioprocess process = ProcessFile.read(processFile);
-    List<Batch> batches = BatchFiles.read(process, files, spec.commandLine().getErr()::println);
-    spec.commandLine().getOut().print(BatchTable.text(process, batches));
+    Bioprocess process = processOption.read();
+    List<Batch> batches = BatchFiles.read(process, files, err()::println);
+    out().print(BatchTable.text(process, batches));
   }
 }

@@ -14,9 +14,7 @@ import org.feedpilot.engine.process.Bioprocess;
 import org.feedpilot.engine.process.ProcessFile;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ExitCode;
-import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
-import picocli.CommandLine.Spec;
 
 @Command(
     name = "decide",
@@ -26,8 +24,7 @@ import picocli.CommandLine.Spec;
       "  > {\"batch\":\"b1\",\"time\":8,\"values\":{\"biomass\":0.9,\"oil\":26.1}}",
       "  < {\"batch\":\"b1\",\"time\":8,\"setpoints\":{\"feed\":0.0026}}"
     })
-final class DecideCommand implements Callable<Integer> {
-  @Spec private CommandSpec spec;
+public final class DecideCommand extends Subcommand implements Callable<Integer> {
 
   @Option(names = "--process", required = true, paramLabel = "FILE", description = "Process file.")
   private Path processFile;
@@ -49,7 +46,7 @@ final class DecideCommand implements Callable<Integer> {
     Bioprocess process = ProcessFile.read(processFile);
     var decider = new Decider(process, NamedPolicy.read(policyFile, process), maxBatches);
     var in = new InputStreamReader(System.in, UTF_8);
-    JsonLines.serve(in, spec.commandLine().getOut(), decider::answer);
+    JsonLines.serve(in, out(), decider::answer);
     return ExitCode.OK;
   }
 }

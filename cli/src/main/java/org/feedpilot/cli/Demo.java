@@ -4,17 +4,14 @@ import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
 import java.io.IOException;
 import java.io.PrintWriter;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.function.BooleanSupplier;
-import java.util.stream.Stream;
 import org.feedpilot.agent.config.AgentFile;
 import org.feedpilot.agent.runtime.Agent;
 import org.feedpilot.engine.batch.Batch;
@@ -33,64 +30,66 @@ import org.feedpilot.sandbox.plant.SimulatedReactor;
 
 /**
  * A simulated reactor and an agent in one process, joined only by sockets. The agent is set up by
- * an ordinary agent file, in a folder that goes when the demo does.
+ * an ordinary agent file, in a temporary folder.
  */
 final class Demo implements AutoCloseable {
-  private static final Duration PATIENCE = Duration.ofMinutes(2);
+  private static final Duration TIMEOUT = Duration.ofMinutes(2);
 
-  private final PlantSettings scenario;
+  private final PlantSettings plantSettings;
   private final boolean kafka;
   private final PrintWriter err;
   private final ShutdownList closers = new ShutdownList();
   private final Path folder;
   private final Plant plant;
-  private final PlantEndpoint front;
+  private final PlantEndpoint endpoint;
   private final SimulatedReactor reactor;
   private final BlockingQueue<Harvest> harvests = new LinkedBlockingQueue<>();
 
-  Demo(PlantSettings scenario, TransportOptions transport, PrintWriter err) throws IOException {
-    this.scenario = scenario;
+  Demo(PlantSettings plantSettings, TransportOptions transport, PrintWriter err)
+      throws IOException {
+    this.plantSettings = plantSettings;
     this.kafka = transport.kafka();
     this.err = err;
-    plant = new Plant(scenario);
+    plant = new Plant(plantSettings);
     closers.push(plant::close);
-    front = new PlantEndpoint(transport, 0, new ServerSecurity.Open());
-    closers.push(front::close);
-    folder = Files.createTempDirectory("feedpilot-demo");
-    closers.push(this::removeFolder);
+    endpoint = new PlantEndpoint(transport, 0, new ServerSecurity.Open());
+    closers.push(endpoint::close);
+    TemporaryFolder temporary = TemporaryFolder.create("feedpilot-demo");
+    folder = temporary.path();
+    closers.push(() -> remove(temporary));
     reactor = plant.reactors().get(0);
     reactor.onHarvest(harvests::add);
     Runtime.getRuntime().addShutdownHook(new Thread(this::close, "shutdown"));
   }
 
   /**
-   * Starts the agent, and inoculates the first batch once the agent is watching.
+   * Starts the agent, and inoculates the first batch once the agent is connected.
    *
    * @param console the agent file's section
    * @return a link to the console that signs an operator in
    */
   String start(Path processFile, Policy policy, List<Batch> past, Map<String, ?> console)
       throws InterruptedException {
-    String address = front.serve(plant);
+    String address = endpoint.serve(plant);
     err.println("The simulated reactor is at " + address);
     PolicyFile.write(folder.resolve("policy.json"), policy);
-    Documents.write(folder.resolve("past.csv"), BatchTable.text(scenario.process(), past));
+    Documents.write(folder.resolve("past.csv"), BatchTable.text(plantSettings.process(), past));
     var file = new LinkedHashMap<String, Object>();
     file.put("format", 1);
     file.put("store", "store");
     file.put("connections", Map.of("plant", connection(address)));
     file.put("reactors", Map.of(reactor.name(), settings(processFile)));
     file.put("console", console);
-    file.put("refit", Map.of("past", "past.csv", "after_batch", scenario.batches() > 1));
+    file.put("refit", Map.of("past", "past.csv", "after_batch", plantSettings.batches() > 1));
 
-    var station = new AgentApplication(AgentFile.parse(Json.pretty(file), "demo", folder), err);
-    closers.push(station::close);
-    Agent agent = station.agent();
-    narrate(agent);
+    var application = new AgentApplication(AgentFile.parse(Json.pretty(file), "demo", folder), err);
+    closers.push(application::close);
+    Agent agent = application.agent();
+    startLog(agent);
     agent.connect();
     await(() -> agent.reactors().get(0).snapshot().status().links().containsValue(true));
     plant.start();
-    return station.console().invite("demo");
+    return application.console().signInLink("demo");
   }
 
   /** The time limits are long, so that a busy machine changes no result. */
@@ -118,19 +117,10 @@ final class Demo implements AutoCloseable {
     return settings;
   }
 
-  private void narrate(Agent agent) {
-    var commentary = new AgentLog();
-    agent.observe(commentary);
-    var printer =
-        new Thread(
-            () -> {
-              try {
-                commentary.printTo(err);
-              } catch (InterruptedException e) {
-                Thread.currentThread().interrupt();
-              }
-            },
-            "commentary");
+  private void startLog(Agent agent) {
+    var log = new AgentLog();
+    agent.observe(log);
+    var printer = new Thread(() -> log.printTo(err), "agent-log");
     printer.start();
     closers.push(printer::interrupt);
   }
@@ -147,18 +137,16 @@ final class Demo implements AutoCloseable {
     long start = System.nanoTime();
     while (!progress.getAsBoolean()) {
       plant.check();
-      if (System.nanoTime() - start > PATIENCE.toNanos()) {
+      if (System.nanoTime() - start > TIMEOUT.toNanos()) {
         throw new IllegalStateException("the demo has stalled. The agent's alarms above say why.");
       }
       MILLISECONDS.sleep(20);
     }
   }
 
-  private void removeFolder() {
-    try (Stream<Path> paths = Files.walk(folder)) {
-      for (Path path : paths.sorted(Comparator.reverseOrder()).toList()) {
-        Files.delete(path);
-      }
+  private void remove(TemporaryFolder temporary) {
+    try {
+      temporary.close();
     } catch (IOException e) {
       err.println("Could not remove " + folder + ": " + e.getMessage());
     }

@@ -1,7 +1,6 @@
 package org.feedpilot.cli;
 
 import java.io.IOException;
-import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
@@ -23,22 +22,18 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ExitCode;
 import picocli.CommandLine.Mixin;
-import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
-import picocli.CommandLine.Spec;
 
 @Command(
     name = "demo",
     sortOptions = false,
-    description = "Train a policy, and let the agent feed a simulated reactor with it.")
-final class DemoCommand implements Callable<Integer> {
+    description = "Train a policy, then run the agent with it on a simulated reactor.")
+public final class DemoCommand extends Subcommand implements Callable<Integer> {
   private static final int PAST_BATCHES = 8;
   private static final double SENSOR_NOISE = 0.04;
   private static final Variation NOMINAL = new Variation(0, 0, 0, SENSOR_NOISE);
   private static final Variation VARIED = new Variation(1, 0, 0, SENSOR_NOISE);
-  private static final int WATCHED_BATCH_SECONDS = 140;
-
-  @Spec private CommandSpec spec;
+  private static final int INTERACTIVE_BATCH_SECONDS = 140;
 
   @Option(names = "--once", description = "Run one batch as fast as possible, and exit.")
   private boolean once;
@@ -73,43 +68,43 @@ final class DemoCommand implements Callable<Integer> {
 
   @Override
   public Integer call() throws IOException, InterruptedException {
-    PrintWriter out = spec.commandLine().getOut();
-    PrintWriter err = spec.commandLine().getErr();
+
     Map<String, Integer> console =
         port != null
             ? Map.of("port", FlagRange.port("--port", port))
             : once ? Map.of("port", 0) : Map.of();
     Bioprocess process = processOption.read();
-    PlantSettings scenario = scenario(process);
+    PlantSettings plantSettings = plantSettings(process);
     List<Batch> past =
         data == null
             ? ExploratoryFeeds.batches(process, VARIED, PAST_BATCHES, Seeds.derive(seed, 0))
-            : BatchFiles.read(process, List.of(data), err::println);
+            : BatchFiles.read(process, List.of(data), err()::println);
 
-    try (var demo = new Demo(scenario, transport, err)) {
-      err.println("Training on " + past.size() + (data == null ? " simulated" : "") + " batches.");
+    try (var demo = new Demo(plantSettings, transport, err())) {
+      err()
+          .println("Training on " + past.size() + (data == null ? " simulated" : "") + " batches.");
       // The sandbox keeps the file's kinetics, and hybrid would fit them to the data's own plant.
-      Method usual = data == null ? Method.HYBRID : Method.DBN;
-      var options = new Training.Options(method == null ? usual : method, seed, 0);
-      Policy policy = Training.train(process, past, options, new ProgressLines(err));
-      policy.notes().forEach(err::println);
-      policy.verdict().ifPresent(verdict -> err.println(verdict.text()));
+      Method fallback = data == null ? Method.HYBRID : Method.DBN;
+      var options = new Training.Options(method == null ? fallback : method, seed, 0);
+      Policy policy = Training.train(process, past, options, new ProgressLines(err()));
+      policy.notes().forEach(err()::println);
+      policy.verdict().ifPresent(verdict -> err().println(verdict.text()));
 
       String link = demo.start(processOption.file(), policy, past, console);
       if (!once) {
-        (json ? err : out).println("Open the console: " + link);
-        err.println("A batch takes " + WATCHED_BATCH_SECONDS + " s. Ctrl-C ends the demo.");
+        (json ? err() : out()).println("Open the console: " + link);
+        err().println("A batch takes " + INTERACTIVE_BATCH_SECONDS + " s. Ctrl-C ends the demo.");
       }
-      for (int batch = 0; batch < scenario.batches(); batch++) {
-        var result = new DemoResult(scenario, demo.nextHarvest());
-        out.println(json ? result.json() : result.table());
+      for (int batch = 0; batch < plantSettings.batches(); batch++) {
+        var result = new DemoResult(plantSettings, demo.nextHarvest());
+        out().println(json ? result.json() : result.table());
       }
     }
     return ExitCode.OK;
   }
 
-  private PlantSettings scenario(Bioprocess process) {
-    double speed = 3600 * process.grid().end() / WATCHED_BATCH_SECONDS;
+  private PlantSettings plantSettings(Bioprocess process) {
+    double speed = 3600 * process.grid().end() / INTERACTIVE_BATCH_SECONDS;
     return new PlantSettings(
         process,
         once ? NOMINAL : VARIED,

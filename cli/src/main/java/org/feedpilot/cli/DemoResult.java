@@ -14,7 +14,9 @@ import org.feedpilot.sandbox.plant.Harvest;
 import org.feedpilot.sandbox.plant.PlantSettings;
 import org.feedpilot.sandbox.simulation.Culture;
 
-/** A batch that the agent fed, beside the same batch grown again on the process file's recipe. */
+/**
+ * A batch that the agent fed, beside the same batch simulated again with the process file's recipe.
+ */
 final class DemoResult {
   private static final int JSON_DIGITS = 6;
 
@@ -22,15 +24,16 @@ final class DemoResult {
   private final Harvest agent;
   private final Optional<Harvest> recipe;
 
-  DemoResult(PlantSettings scenario, Harvest agent) {
-    this.process = scenario.process();
+  DemoResult(PlantSettings plantSettings, Harvest agent) {
+    this.process = plantSettings.process();
     this.agent = agent;
-    this.recipe = process.hasRecipe() ? Optional.of(onRecipe(scenario, agent)) : Optional.empty();
+    this.recipe =
+        process.hasRecipe() ? Optional.of(onRecipe(plantSettings, agent)) : Optional.empty();
   }
 
-  private static Harvest onRecipe(PlantSettings scenario, Harvest fed) {
-    var culture = new Culture(scenario.process(), scenario.variation(), fed.seed());
-    double profit = ClosedLoop.run(culture, scenario.process().recipe()).reward();
+  private static Harvest onRecipe(PlantSettings plantSettings, Harvest fed) {
+    var culture = new Culture(plantSettings.process(), plantSettings.variation(), fed.seed());
+    double profit = ClosedLoop.run(culture, plantSettings.process().recipe()).reward();
     return new Harvest(fed.batch(), fed.seed(), culture.truth(), profit);
   }
 

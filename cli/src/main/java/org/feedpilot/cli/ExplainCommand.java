@@ -1,6 +1,5 @@
 package org.feedpilot.cli;
 
-import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -13,23 +12,19 @@ import org.feedpilot.engine.forecast.Forecast;
 import org.feedpilot.engine.policy.Policy;
 import org.feedpilot.engine.policy.PolicyFile;
 import org.feedpilot.engine.process.Bioprocess;
-import org.feedpilot.engine.process.ProcessFile;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
-import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
-import picocli.CommandLine.Spec;
 
 @Command(
     name = "explain",
-    description = "Forecast a batch's harvest, and show which readings push it up or down.",
+    description = "Forecast a batch's harvest, and show what each reading contributes to it.",
     sortOptions = false)
-final class ExplainCommand implements Runnable {
-  @Spec private CommandSpec spec;
+public final class ExplainCommand extends Subcommand implements Runnable {
 
-  @Option(names = "--process", required = true, paramLabel = "P", description = "The process file.")
-  private Path processFile;
+  @Mixin private ProcessOption processOption;
 
   @Option(
       names = "--policy",
@@ -53,15 +48,15 @@ final class ExplainCommand implements Runnable {
   @Option(
       names = "--state",
       paramLabel = "NAME",
-      description = "The state to explain. Default: the one that earns most.")
+      description = "The state to explain. Default: the product.")
   private @Nullable String stateName;
 
   @Option(
       names = "--as-fed",
-      description = "Go on with the batch's own feeds, not with the policy.")
+      description = "Forecast with the batch's recorded feeds in place of the policy's.")
   private boolean asFed;
 
-  @Option(names = "--json", description = "Print JSON, with every state's course to harvest.")
+  @Option(names = "--json", description = "Print JSON, with every state's trajectory to harvest.")
   private boolean json;
 
   @Parameters(
@@ -72,16 +67,15 @@ final class ExplainCommand implements Runnable {
 
   @Override
   public void run() {
-    PrintWriter err = spec.commandLine().getErr();
-    Bioprocess process = ProcessFile.read(processFile);
+
+    Bioprocess process = processOption.read();
     Policy policy = PolicyFile.read(policyFile, process);
-    Batch batch = batch(BatchFiles.read(process, files, err::println));
+    Batch batch = batch(BatchFiles.read(process, files, err()::println));
     double end = process.grid().end();
     double hours =
         at == null ? BatchExplanation.lastReading(batch, end) : FlagRange.range("--at", at, 0, end);
-    var outlook = new BatchExplanation(policy, batch, hours, state(policy), asFed);
-    spec.commandLine().getOut().print(json ? outlook.json() : outlook.text());
-    spec.commandLine().getOut().flush();
+    var explanation = new BatchExplanation(policy, batch, hours, state(policy), asFed);
+    out().print(json ? explanation.json() : explanation.text());
   }
 
   private Batch batch(List<Batch> batches) {
@@ -91,11 +85,8 @@ final class ExplainCommand implements Runnable {
     }
     if (batchName == null) {
       throw new InputException(
-          "The files hold "
-              + batches.size()
-              + " batches. Name one with --batch, such as "
-              + Documents.quote(names.get(0))
-              + ".");
+          "The files hold %s batches. Name one with --batch, such as %s."
+              .formatted(batches.size(), Documents.quote(names.get(0))));
     }
     return batches.get(index("The files hold no batch ", batchName, names));
   }
@@ -114,10 +105,9 @@ final class ExplainCommand implements Runnable {
         tracked.get(index("The policy's model has no state ", stateName, tracked)));
   }
 
-  private static int index(String complaint, String name, List<String> names) {
+  private static int index(String problem, String name, List<String> names) {
     if (!names.contains(name)) {
-      throw new InputException(
-          complaint + Documents.quote(name) + ". " + Spelling.hint(name, names));
+      throw new InputException(problem + Documents.quote(name) + ". " + Spelling.hint(name, names));
     }
     return names.indexOf(name);
   }

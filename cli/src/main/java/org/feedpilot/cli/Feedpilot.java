@@ -22,7 +22,7 @@ import picocli.CommandLine.UnmatchedArgumentException;
     name = "feedpilot",
     description = "Learns a feeding policy from past batches and runs it beside the bioreactor.",
     mixinStandardHelpOptions = true,
-    versionProvider = Feedpilot.Version.class,
+    versionProvider = Feedpilot.VersionProvider.class,
     scope = ScopeType.INHERIT,
     subcommands = {
       DemoCommand.class,
@@ -69,7 +69,7 @@ public final class Feedpilot {
           .setExpandAtFiles(false)
           .setCaseInsensitiveEnumValuesAllowed(true)
           .registerConverter(Method.class, Method::named)
-          .setParameterExceptionHandler((wrong, unused) -> misused(wrong, err))
+          .setParameterExceptionHandler((error, unused) -> usageError(error, err))
           .setExecutionExceptionHandler((failure, command, parsed) -> program.failed(failure, err))
           .execute(args);
     } catch (OutOfMemoryError e) {
@@ -81,11 +81,11 @@ public final class Feedpilot {
     }
   }
 
-  private static int misused(ParameterException wrong, PrintWriter err) {
-    Throwable reason = wrong.getCause() instanceof InputException cause ? cause : wrong;
+  private static int usageError(ParameterException error, PrintWriter err) {
+    Throwable reason = error.getCause() instanceof InputException cause ? cause : error;
     err.println("feedpilot: " + reason.getMessage());
-    UnmatchedArgumentException.printSuggestions(wrong, err);
-    err.println("See '" + wrong.getCommandLine().getCommandSpec().qualifiedName() + " --help'.");
+    UnmatchedArgumentException.printSuggestions(error, err);
+    err.println("See '" + error.getCommandLine().getCommandSpec().qualifiedName() + " --help'.");
     return ExitCode.USAGE;
   }
 
@@ -97,7 +97,7 @@ public final class Feedpilot {
     return failure instanceof InputException ? ExitCode.USAGE : ExitCode.SOFTWARE;
   }
 
-  static final class Version implements IVersionProvider {
+  static final class VersionProvider implements IVersionProvider {
     @Override
     public String[] getVersion() {
       String version = Feedpilot.class.getPackage().getImplementationVersion();

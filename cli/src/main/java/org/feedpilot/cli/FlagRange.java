@@ -4,22 +4,22 @@ import org.feedpilot.engine.document.InputException;
 import org.feedpilot.engine.document.Numbers;
 
 /** Checks the number given for a flag. */
-final class FlagRange {
+public final class FlagRange {
   private FlagRange() {}
 
-  static double range(String flag, double value, double least, double most) {
-    if (least <= value && value <= most) {
+  public static double range(String flag, double value, double min, double max) {
+    if (min <= value && value <= max) {
       return value;
     }
     throw new InputException(
-        flag + " must be from " + Numbers.text(least) + " to " + Numbers.text(most) + ".");
+        flag + " must be from " + Numbers.text(min) + " to " + Numbers.text(max) + ".");
   }
 
-  static int whole(String flag, int value, int least, int most) {
-    return (int) range(flag, value, least, most);
+  public static int whole(String flag, int value, int min, int max) {
+    return (int) range(flag, value, min, max);
   }
 
-  static int port(String flag, int value) {
+  public static int port(String flag, int value) {
     return whole(flag, value, 0, 65_535);
   }
 }

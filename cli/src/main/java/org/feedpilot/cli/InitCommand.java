@@ -1,7 +1,6 @@
 package org.feedpilot.cli;
 
 import java.io.IOException;
-import java.io.PrintWriter;
 import java.nio.file.Files;
 import java.nio.file.LinkOption;
 import java.nio.file.Path;
@@ -16,16 +15,13 @@ import org.feedpilot.engine.importer.table.DateOrder;
 import org.feedpilot.engine.importer.table.Decimal;
 import org.feedpilot.engine.process.ProcessFile;
 import picocli.CommandLine.Command;
-import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
-import picocli.CommandLine.Spec;
 
 @Command(
     name = "init",
     description = "Draft process.yaml and agent.yaml from your own batches. Overwrites nothing.")
-final class InitCommand implements Runnable {
-  @Spec private CommandSpec spec;
+public final class InitCommand extends Subcommand implements Runnable {
 
   @Parameters(
       arity = "1..*",
@@ -42,7 +38,7 @@ final class InitCommand implements Runnable {
   @Option(
       names = "--time",
       paramLabel = "COLUMN",
-      description = "The time; one for each kind of table.")
+      description = "The time column; one for each kind of table.")
   private List<String> time = List.of();
 
   @Option(names = "--feed", paramLabel = "COLUMN", description = "A feed; may be repeated.")
@@ -57,16 +53,19 @@ final class InitCommand implements Runnable {
   @Option(
       names = "--decimal",
       paramLabel = "point|comma",
-      description = "If the tables leave it open.")
+      description = "The decimal mark, if it is ambiguous.")
   private Optional<Decimal> decimal = Optional.empty();
 
-  @Option(names = "--dates", paramLabel = "day_first|month_first", description = "Likewise.")
+  @Option(
+      names = "--dates",
+      paramLabel = "day_first|month_first",
+      description = "The order of day and month.")
   private Optional<DateOrder> dates = Optional.empty();
 
   @Override
   public void run() {
-    Path process = vacant("process.yaml");
-    Path agent = vacant("agent.yaml");
+    Path process = requireAbsent("process.yaml");
+    Path agent = requireAbsent("agent.yaml");
     String text = draft();
     String agentText = AgentDraft.of(ProcessFile.parse(text, process.toString()));
     try {
@@ -76,24 +75,27 @@ final class InitCommand implements Runnable {
     }
     Documents.write(process, schema("process") + text);
     Documents.write(agent, schema("agent") + agentText);
-    String data = files.stream().map(InitCommand::word).collect(Collectors.joining(" "));
-    PrintWriter out = spec.commandLine().getOut();
-    out.println("Wrote " + process + " and " + agent + ". Settle the lines marked CHECK, then:");
-    out.println("  feedpilot data --process " + word(process) + " " + data);
-    out.println(
-        ("  feedpilot train --process "
-                + word(process)
-                + " --out "
-                + word(folder.resolve("policy.json")))
-            + (" --report " + word(folder.resolve("report.html")) + " " + data));
-    out.println("  feedpilot check --config " + word(agent));
+    String data = files.stream().map(InitCommand::shellQuoted).collect(Collectors.joining(" "));
+
+    out().println("Wrote " + process + " and " + agent + ". Settle the lines marked CHECK, then:");
+    out().println("  feedpilot data --process " + shellQuoted(process) + " " + data);
+    out()
+        .printf(
+            "  feedpilot train --process %s --out %s --report %s %s%n",
+            shellQuoted(process),
+            shellQuoted(folder.resolve("policy.json")),
+            shellQuoted(folder.resolve("report.html")),
+            data);
+    out().println("  feedpilot check --config " + shellQuoted(agent));
   }
 
-  /** There is no process file yet, so a refusal that points to one is turned to our options. */
+  /**
+   * There is no process file yet, so an error that names its keys is reworded to name the flags.
+   */
   private String draft() {
     var hints = new ColumnHints(time, feeds, states, product, decimal, dates);
     try {
-      return ProcessDraft.of(name, files, hints, spec.commandLine().getErr()::println);
+      return ProcessDraft.of(name, files, hints, err()::println);
     } catch (InputException e) {
       String message = String.valueOf(e.getMessage());
       throw new InputException(
@@ -103,7 +105,7 @@ final class InitCommand implements Runnable {
     }
   }
 
-  private Path vacant(String fileName) {
+  private Path requireAbsent(String fileName) {
     Path file = folder.resolve(fileName);
     if (Files.exists(file, LinkOption.NOFOLLOW_LINKS)) {
       throw new InputException(file + ": it already exists. Move it, or choose another --out.");
@@ -117,7 +119,7 @@ final class InitCommand implements Runnable {
     return Files.exists(schema) ? "# yaml-language-server: $schema=" + schema.toUri() + "\n" : "";
   }
 
-  private static String word(Path path) {
+  private static String shellQuoted(Path path) {
     return path.toString().matches("[\\w./\\\\:-]+") ? path.toString() : "\"" + path + "\"";
   }
 }

@@ -2,12 +2,14 @@ package org.feedpilot.cli;
 
 import java.nio.file.Path;
 
-/** Where Feedpilot's own files are. The launcher says; without it they are looked for from here. */
-final class Installation {
+/**
+ * Where Feedpilot's own files are. The launcher sets this; the default is the working directory.
+ */
+public final class Installation {
   private Installation() {}
 
   /** A shipped file, by its path below {@code config}. */
-  static Path config(String name) {
+  public static Path config(String name) {
     return Path.of(System.getProperty("feedpilot.home", ""), "config", name);
   }
 }

@@ -3,13 +3,13 @@ package org.feedpilot.cli;
 import static java.time.temporal.ChronoUnit.SECONDS;
 import static java.util.stream.Collectors.toSet;
 
-import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Consumer;
 import org.feedpilot.agent.config.AgentFile;
 import org.feedpilot.agent.control.Effect.Outcome;
 import org.feedpilot.agent.journal.Backup;
@@ -30,23 +30,21 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ExitCode;
 import picocli.CommandLine.Mixin;
-import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
-import picocli.CommandLine.Spec;
 
 @Command(
     name = "journal",
     description = "List, verify, export, replay and back up what the agent recorded.")
-final class JournalCommand {
+public final class JournalCommand extends Subcommand {
   private static final String LINE = "%-12s %-20s %-20s %-12s %8s  %s%n";
+  private static final String OLDER_RULES =
+      "This batch ran under an earlier release, whose rules for the guard and for setpoints have since been corrected. That is why it replays differently, if 'journal verify' passes.";
 
-  @Spec private CommandSpec spec;
-
-  static final class Place {
+  static final class StoreOptions {
     @Option(names = "--config", paramLabel = "FILE", description = "Agent file.")
     private @Nullable Path config;
 
-    @Option(names = "--store", paramLabel = "DIR", description = "Its store, if you have no file.")
+    @Option(names = "--store", paramLabel = "DIR", description = "The store, in place of a file.")
     private @Nullable Path store;
 
     JournalReader history() {
@@ -63,7 +61,7 @@ final class JournalCommand {
     }
   }
 
-  static final class Selection {
+  static final class BatchFilter {
     @Option(names = "--reactor", paramLabel = "NAME", description = "Only this reactor.")
     private @Nullable String reactor;
 
@@ -91,13 +89,13 @@ final class JournalCommand {
   }
 
   @Command(description = "List the batches.")
-  void list(@Mixin Place place, @Mixin Selection selection) {
-    JournalReader history = place.history();
-    List<BatchRecord> batches = selection.from(history);
+  void list(@Mixin StoreOptions source, @Mixin BatchFilter filter) {
+    JournalReader history = source.history();
+    List<BatchRecord> batches = filter.from(history);
     out().printf(Locale.ROOT, LINE, "reactor", "batch", "began", "outcome", "profit", "policy");
     for (BatchRecord batch : batches) {
       boolean complete = batch.outcome().equals(Optional.of(Outcome.COMPLETE));
-      double profit = complete ? history.outline(batch).profit() : Double.NaN;
+      double profit = complete ? history.decisionTrend(batch).profit() : Double.NaN;
       out()
           .printf(
               Locale.ROOT,
@@ -115,50 +113,50 @@ final class JournalCommand {
 
   @Command(description = "Check the hash chain. Exits with 1 if it is broken.")
   int verify(
-      @Mixin Place place,
+      @Mixin StoreOptions source,
       @Option(
               names = "--head",
               paramLabel = "HASH",
-              description = "A head that you noted earlier, which the chain must still hold.")
+              description = "A head hash recorded earlier, which the chain must still contain.")
           Optional<String> head) {
-    return report(place.history().verify(head));
+    return report(source.history().verify(head));
   }
 
   @Command(description = "Copy the journal and the policy versions, and verify the copy.")
   int backup(
-      @Mixin Place place,
+      @Mixin StoreOptions source,
       @Option(
               names = "--out",
               required = true,
               paramLabel = "DIR",
               description = "A new or empty folder.")
           Path target) {
-    Backup.write(place.store(), target);
+    Backup.write(source.store(), target);
     out().println("The backup is in " + target + ".");
     return report(new JournalReader(target).verify(Optional.empty()));
   }
 
-  private int report(IntegrityCheck audit) {
-    audit.faults().forEach(out()::println);
-    if (!audit.faults().isEmpty()) {
+  private int report(IntegrityCheck check) {
+    check.faults().forEach(out()::println);
+    if (!check.faults().isEmpty()) {
       return ExitCode.SOFTWARE;
     }
-    out().println("The chain is whole: " + audit.entries() + " entries.");
-    if (audit.thinnedBatches() > 0) {
-      out().println("Batches whose frames were thinned: " + audit.thinnedBatches() + ".");
+    out().println("The chain is whole: " + check.entries() + " entries.");
+    if (check.thinnedBatches() > 0) {
+      out().println("Batches whose frames were thinned: " + check.thinnedBatches() + ".");
     }
-    out().println("Head: " + audit.head().hash());
+    out().println("Head: " + check.head().hash());
     return ExitCode.OK;
   }
 
   @Command(description = "Print batches as a batch table, with the feed really applied.")
-  void export(@Mixin Place place, @Mixin Selection selection) {
-    JournalReader history = place.history();
-    List<BatchRecord> batches = selection.from(history);
+  void export(@Mixin StoreOptions source, @Mixin BatchFilter filter) {
+    JournalReader history = source.history();
+    List<BatchRecord> batches = filter.from(history);
     if (batches.isEmpty()) {
       throw new InputException("The journal has no batch yet.");
     }
-    List<Trend> outlines = batches.stream().map(history::outline).toList();
+    List<Trend> outlines = batches.stream().map(history::decisionTrend).toList();
     if (outlines.stream().map(trend -> trend.process().name()).collect(toSet()).size() > 1) {
       throw new InputException("These batches differ in process. Choose --reactor or --batch.");
     }
@@ -175,52 +173,48 @@ final class JournalCommand {
     return new Batch(id, batch.states(), batch.actions());
   }
 
-  @Command(description = "Decide again from the recorded inputs. Exits with 1 on any difference.")
-  int replay(@Mixin Place place, @Mixin Selection selection) {
-    JournalReader history = place.history();
+  @Command(
+      description = "Recompute decisions from recorded inputs. Exits with 1 on any difference.")
+  int replay(@Mixin StoreOptions source, @Mixin BatchFilter filter) {
+    JournalReader history = source.history();
     int exit = ExitCode.OK;
-    List<BatchRecord> batches = selection.from(history);
+    List<BatchRecord> batches = filter.from(history);
     for (BatchRecord batch : batches) {
+      String name = batch.reactor() + " " + Documents.printable(batch.batch());
       Optional<String> thinned = history.thinned(batch);
       if (thinned.isPresent() && batches.size() > 1) {
-        String name = batch.reactor() + " " + Documents.printable(batch.batch());
+
         out().println(name + ": not replayed: " + thinned.get());
         continue;
       }
       Replay replay = history.replay(batch);
       List<String> differences = replay.differences();
-      out()
-          .printf(
-              Locale.ROOT,
-              "%s %s: %d decisions, %s%n",
-              batch.reactor(),
-              Documents.printable(batch.batch()),
-              replay.decisions(),
-              differences.isEmpty() ? "all the same" : differences.size() + " differ. The first:");
-      differences.stream().findFirst().ifPresent(out()::println);
-      if (!differences.isEmpty() && replay.hasOlderRules()) {
-        out()
-            .println(
-                "This batch ran under an earlier release, whose rules for the guard and for setpoints have since been corrected. That is why it replays differently, if 'journal verify' passes.");
+      String result =
+          differences.isEmpty() ? "all the same" : differences.size() + " differ. The first:";
+      out().println(name + ": " + replay.decisions() + " decisions, " + result);
+      if (!differences.isEmpty()) {
+        out().println(differences.get(0));
+        if (replay.hasOlderRules()) {
+          out().println(OLDER_RULES);
+        }
+        exit = ExitCode.SOFTWARE;
       }
-      exit = differences.isEmpty() ? exit : ExitCode.SOFTWARE;
     }
     return exit;
   }
 
   @Command(description = "Print every entry as a line of JSON.")
   void log(
-      @Mixin Place place,
-      @Option(names = "--kind", paramLabel = "KIND", description = "Only these, as in decision.")
+      @Mixin StoreOptions source,
+      @Option(names = "--kind", paramLabel = "KIND", description = "Only this kind, e.g. decision.")
           @Nullable List<String> kinds) {
-    place
-        .history()
-        .rows(
-            row -> {
-              if (kinds == null || kinds.contains(row.entry().kind())) {
-                out().println(json(row));
-              }
-            });
+    Consumer<ChainedEntry> print =
+        row -> {
+          if (kinds == null || kinds.contains(row.entry().kind())) {
+            out().println(json(row));
+          }
+        };
+    source.history().rows(print);
   }
 
   private static String json(ChainedEntry row) {
@@ -238,9 +232,5 @@ final class JournalCommand {
     // The body is JSON already, and a line break in JSON is only layout.
     String body = row.entry().body().replace('\n', ' ').strip();
     return envelope.substring(0, envelope.length() - 1) + ",\"body\":" + body + "}";
-  }
-
-  private PrintWriter out() {
-    return spec.commandLine().getOut();
   }
 }

@@ -4,16 +4,15 @@ import java.nio.file.Path;
 import org.feedpilot.engine.document.InputException;
 import org.feedpilot.engine.network.Published;
 import org.feedpilot.engine.process.Bioprocess;
-import org.feedpilot.engine.process.ProcessFile;
 import org.feedpilot.engine.training.Method;
 import org.feedpilot.engine.training.Training;
 import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 /** The options of the commands that learn from batches. */
 final class LearningOptions {
-  @Option(names = "--process", required = true, paramLabel = "P", description = "The process file.")
-  private Path processFile;
+  @Mixin private ProcessOption processOption;
 
   @Option(
       names = "--method",
@@ -35,11 +34,11 @@ final class LearningOptions {
   private boolean taylorPrior;
 
   Path file() {
-    return processFile;
+    return processOption.file();
   }
 
   Bioprocess process() {
-    return ProcessFile.read(processFile);
+    return processOption.read();
   }
 
   Training.Options options(Bioprocess process, double caution) {

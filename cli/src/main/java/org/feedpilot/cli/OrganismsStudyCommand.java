@@ -4,7 +4,6 @@ import static org.feedpilot.cli.TextTable.figure;
 import static org.feedpilot.cli.TextTable.fixed;
 import static org.feedpilot.cli.TextTable.percent;
 
-import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -16,21 +15,17 @@ import org.feedpilot.sandbox.study.OrganismFamily;
 import org.feedpilot.sandbox.study.OrganismRun;
 import org.feedpilot.sandbox.study.OrganismStudy;
 import picocli.CommandLine.Command;
-import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
-import picocli.CommandLine.Spec;
 
 @Command(
     name = "organisms",
     description = "Learn on different organisms, and measure the gain from recipe to optimum.",
     sortOptions = false)
-final class OrganismsStudyCommand implements Runnable {
-  private static final int MOST = 10_000;
+final class OrganismsStudyCommand extends Subcommand implements Runnable {
+  private static final int MAX_COUNT = 10_000;
 
-  private record Results(
+  private record JsonReport(
       long seed, int trials, List<GainSummary> summary, List<OrganismRun> runs) {}
-
-  @Spec private CommandSpec spec;
 
   @Option(
       names = "--study",
@@ -79,17 +74,15 @@ final class OrganismsStudyCommand implements Runnable {
     List<OrganismRun> runs =
         new OrganismStudy(
                 names(family).stream().map(name -> family.organism(name, seed)).toList(),
-                FlagRange.whole("--histories", histories, 1, MOST),
-                FlagRange.whole("--trials", trials, 1, MOST))
-            .run(
-                LearnerOption.parse(learners),
-                run -> spec.commandLine().getErr().println(line(run)));
+                FlagRange.whole("--histories", histories, 1, MAX_COUNT),
+                FlagRange.whole("--trials", trials, 1, MAX_COUNT))
+            .run(LearnerOption.parse(learners), run -> err().println(line(run)));
     List<GainSummary> summary = GainSummary.of(runs);
-    PrintWriter out = spec.commandLine().getOut();
+
     if (json) {
-      out.print(Json.pretty(new Results(seed, trials, summary, runs)));
+      out().print(Json.pretty(new JsonReport(seed, trials, summary, runs)));
     } else {
-      table(summary).print(out);
+      table(summary).print(out());
     }
   }
 

@@ -7,14 +7,14 @@ import java.util.Set;
 import org.feedpilot.engine.model.Progress;
 
 /** Progress as plain lines, which read as well in a log: each phase, then one every two seconds. */
-final class ProgressLines implements Progress {
+public final class ProgressLines implements Progress {
   private static final long PAUSE_NANOS = Duration.ofSeconds(2).toNanos();
 
   private final PrintWriter err;
   private final Set<String> phases = new HashSet<>();
   private long shownAt;
 
-  ProgressLines(PrintWriter err) {
+  public ProgressLines(PrintWriter err) {
     this.err = err;
   }
 

@@ -1,7 +1,6 @@
 package org.feedpilot.cli;
 
 import java.io.IOException;
-import java.io.PrintWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
@@ -14,25 +13,21 @@ import org.feedpilot.sandbox.published.StudyMethod;
 import org.feedpilot.sandbox.published.StudyResults;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
-import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
-import picocli.CommandLine.Spec;
 
 @Command(
     name = "published",
-    description = "Run the paper's experiments again, and set its figures beside ours.",
+    description = "Reproduce the paper's experiments, and compare the results with its figures.",
     footer = "%nThe whole study takes hours. Try --quick first.",
     sortOptions = false)
-final class PublishedStudyCommand implements Runnable {
-  private static final int MOST = 100_000;
-
-  @Spec private CommandSpec spec;
+final class PublishedStudyCommand extends Subcommand implements Runnable {
+  private static final int MAX_COUNT = 100_000;
 
   @Option(
       names = "--out",
       paramLabel = "DIR",
       description = "Write CSV files and index.html, with plots, here.")
-  private @Nullable Path out;
+  private @Nullable Path outFolder;
 
   @Option(names = "--quick", description = "Few batches and replications, and one kappa.")
   private boolean quick;
@@ -41,7 +36,7 @@ final class PublishedStudyCommand implements Runnable {
       names = "--tables",
       split = ",",
       paramLabel = "NAME",
-      description = "Of policies, model_risk, time and integrated. Default: all.")
+      description = "Any of policies, model_risk, time and integrated. Default: all.")
   private List<String> tables = List.of();
 
   @Option(
@@ -49,7 +44,7 @@ final class PublishedStudyCommand implements Runnable {
       split = ",",
       paramLabel = "NAME",
       description =
-          "Of published, point-estimate, dbn, hybrid, ddpg, recipe and lab. Default: each table's own.")
+          "Any of published, point-estimate, dbn, hybrid, ddpg, recipe and lab. Default: each table's own.")
   private List<String> methods = List.of();
 
   @Option(
@@ -69,13 +64,13 @@ final class PublishedStudyCommand implements Runnable {
   @Option(
       names = "--replications",
       paramLabel = "N",
-      description = "Of each cell. Default: the study file's.")
+      description = "Replications of each cell. Default: the study file's.")
   private @Nullable Integer replications;
 
   @Option(
       names = "--seed",
       paramLabel = "N",
-      description = "The first replication's. Default: 1000.")
+      description = "The first replication's seed. Default: 1000.")
   private long seed = 1000;
 
   @Option(
@@ -92,12 +87,15 @@ final class PublishedStudyCommand implements Runnable {
 
   @Override
   public void run() {
-    PrintWriter err = spec.commandLine().getErr();
+
     var selection =
         new Selection(
             tables,
             methods.stream().map(StudyMethod::named).toList(),
-            batches.stream().map(r -> FlagRange.whole("--batches", r, 1, MOST)).distinct().toList(),
+            batches.stream()
+                .map(r -> FlagRange.whole("--batches", r, 1, MAX_COUNT))
+                .distinct()
+                .toList(),
             kappas.stream().map(PublishedStudyCommand::kappa).toList(),
             replications == null
                 ? OptionalInt.empty()
@@ -106,18 +104,18 @@ final class PublishedStudyCommand implements Runnable {
             seed,
             lab);
     PublishedStudy study = PublishedStudy.read(file);
-    Path folder = out;
+    Path folder = outFolder;
     if (folder != null) {
       prepare(folder);
     }
-    StudyResults findings = study.run(selection, new ProgressLines(err), err::println);
-    spec.commandLine().getOut().print(findings.text());
-    spec.commandLine().getOut().flush();
+    StudyResults results = study.run(selection, new ProgressLines(err()), err()::println);
+    out().print(results.text());
+
     if (folder == null) {
-      err.println("Add --out DIR for CSV files and a page with plots.");
+      err().println("Add --out DIR for CSV files and a page with plots.");
     } else {
-      findings.files().forEach((name, text) -> Documents.write(folder.resolve(name), text));
-      err.println("Wrote " + folder.resolve("index.html") + " and its CSV files.");
+      results.files().forEach((name, text) -> Documents.write(folder.resolve(name), text));
+      err().println("Wrote " + folder.resolve("index.html") + " and its CSV files.");
     }
   }
 

@@ -1,6 +1,5 @@
 package org.feedpilot.cli;
 
-import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
@@ -24,17 +23,14 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.ArgGroup;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
-import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
-import picocli.CommandLine.Spec;
 
 @Command(
     name = "sandbox",
     sortOptions = false,
     abbreviateSynopsis = true,
-    description = "Serve a simulated plant, batch after batch, to rehearse an agent against.")
-final class SandboxCommand implements Runnable {
-  @Spec private CommandSpec spec;
+    description = "Serve a simulated plant, batch after batch, to test an agent against.")
+public final class SandboxCommand extends Subcommand implements Runnable {
 
   @Mixin private ShippedProcess processOption;
 
@@ -87,7 +83,7 @@ final class SandboxCommand implements Runnable {
   @Option(
       names = "--fallback",
       paramLabel = "recipe|hold|stop",
-      description = "What the pumps then do (default: recipe).")
+      description = "What the pumps do after that (default: recipe).")
   private Watchdog.Fallback fallback = Watchdog.DEFAULT.fallback();
 
   @Option(names = "--faults", paramLabel = "FILE", description = "A YAML file of scheduled faults.")
@@ -99,20 +95,20 @@ final class SandboxCommand implements Runnable {
       description = "One more, as in \"kind: dead, sensor: oil, at: 40, for: 12\". Repeatable.")
   private List<String> faultTexts = new ArrayList<>();
 
-  @Option(names = "--trace", description = "Print each setpoint that is taken, as a line of JSON.")
+  @Option(names = "--trace", description = "Print each accepted setpoint, as a line of JSON.")
   private boolean trace;
 
-  @Mixin private VariationOptions luck;
+  @Mixin private VariationOptions variationOptions;
 
   @ArgGroup(exclusive = false)
-  private @Nullable Security security;
+  private @Nullable SecurityOptions security;
 
-  static final class Security {
+  static final class SecurityOptions {
     @Option(
         names = "--pki",
         required = true,
         paramLabel = "DIR",
-        description = "Admit only OPC UA clients that sign or encrypt, and are in DIR/trusted.")
+        description = "Accept only OPC UA clients that sign or encrypt, and are in DIR/trusted.")
     private Path pki;
 
     @Option(
@@ -124,9 +120,9 @@ final class SandboxCommand implements Runnable {
     @Option(names = "--certificate-login", description = "Ask for a trusted certificate as login.")
     private boolean certificateLogin;
 
-    ServerSecurity admission() {
+    ServerSecurity serverSecurity() {
       return new ServerSecurity.Secured(
-          pki, Optional.ofNullable(user).map(Security::account), certificateLogin);
+          pki, Optional.ofNullable(user).map(SecurityOptions::account), certificateLogin);
     }
 
     private static ServerSecurity.Account account(String user) {
@@ -143,24 +139,25 @@ final class SandboxCommand implements Runnable {
 
   @Override
   public void run() {
-    PlantSettings scenario = scenario(processOption.read());
+    PlantSettings plantSettings = plantSettings(processOption.read());
     if (security != null && transport.kafka()) {
       throw new InputException("--pki is for OPC UA. Leave it out, or use --transport opcua.");
     } else if (port != null && transport.cluster().isPresent()) {
       throw new InputException("With --kafka the sandbox opens no port. Leave --port out.");
     }
-    ServerSecurity admission = security == null ? new ServerSecurity.Open() : security.admission();
+    ServerSecurity serverSecurity =
+        security == null ? new ServerSecurity.Open() : security.serverSecurity();
     int chosen = FlagRange.port("--port", port != null ? port : transport.kafka() ? 9092 : 4840);
-    PrintWriter out = spec.commandLine().getOut();
-    try (var plant = new Plant(scenario);
-        var front = new PlantEndpoint(transport, chosen, admission)) {
-      out.println("Serving " + scenario.process().name() + " at " + front.serve(plant));
+
+    try (var plant = new Plant(plantSettings);
+        var endpoint = new PlantEndpoint(transport, chosen, serverSecurity)) {
+      out().println("Serving " + plantSettings.process().name() + " at " + endpoint.serve(plant));
       for (SimulatedReactor reactor : plant.reactors()) {
-        reactor.watch(new PlantEventLog(spec.commandLine().getErr()::println));
+        reactor.watch(new PlantEventLog(err()::println));
         reactor.onHarvest(
-            it -> out.println(it.batch() + ": profit " + Numbers.text(it.profit(), 6)));
+            it -> out().println(it.batch() + ": profit " + Numbers.text(it.profit(), 6)));
         if (trace) {
-          reactor.onWrite(write -> out.println(Json.line(write)));
+          reactor.onWrite(write -> out().println(Json.line(write)));
         }
       }
       plant.start();
@@ -168,7 +165,7 @@ final class SandboxCommand implements Runnable {
     }
   }
 
-  private PlantSettings scenario(Bioprocess process) {
+  private PlantSettings plantSettings(Bioprocess process) {
     var reader =
         new FaultFile(
             process, PlantSettings.names(FlagRange.whole("--reactors", reactors, 1, 10_000)));
@@ -177,8 +174,8 @@ final class SandboxCommand implements Runnable {
     int perStep = samples != null ? samples : lockStep ? 1 : 4;
     return new PlantSettings(
         process,
-        luck.variation(),
-        luck.seed(),
+        variationOptions.variation(),
+        variationOptions.seed(),
         PlantSettings.campaignOf(Instant.now()),
         reactors,
         FlagRange.whole("--batches", batches, 1, PlantSettings.ENDLESS),

@@ -2,7 +2,6 @@ package org.feedpilot.cli;
 
 import static java.util.Objects.requireNonNull;
 
-import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -27,22 +26,18 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.ArgGroup;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
-import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
-import picocli.CommandLine.Spec;
 
 @Command(
     name = "simulate",
     sortOptions = false,
     description = "Simulate batches and print them as a batch table. Profits go to stderr.")
-final class SimulateCommand implements Runnable {
-  @Spec private CommandSpec spec;
+public final class SimulateCommand extends Subcommand implements Runnable {
 
-  @Option(names = "--process", required = true, paramLabel = "P", description = "The process file.")
-  private Path processFile;
+  @Mixin private ProcessOption processOption;
 
   @ArgGroup(multiplicity = "1")
-  private Feeding feeding;
+  private FeedSource feeding;
 
   @Option(
       names = "--batches",
@@ -55,9 +50,9 @@ final class SimulateCommand implements Runnable {
       description = "Print the true states, unmeasured ones too, in place of the readings.")
   private boolean truth;
 
-  @Mixin private VariationOptions luck;
+  @Mixin private VariationOptions variationOptions;
 
-  static final class Feeding {
+  static final class FeedSource {
     @Option(
         names = "--feed",
         paramLabel = "TABLE",
@@ -74,30 +69,29 @@ final class SimulateCommand implements Runnable {
   @Override
   public void run() {
     FlagRange.whole("--batches", count, 1, 10_000);
-    Bioprocess process = ProcessFile.read(processFile);
-    PrintWriter err = spec.commandLine().getErr();
+    Bioprocess process = processOption.read();
+
     var batches = new ArrayList<Batch>();
-    feedings(process, err)
-        .forEach(
-            (name, feed) -> {
-              for (int number = 1; number <= count; number++) {
-                long seed = Seeds.stream(luck.seed(), batches.size()).nextLong();
-                SimulatedBatch run = feed.apply(new Culture(process, luck.variation(), seed));
-                String id = count == 1 ? name : name + "-" + number;
-                double[][] shown = truth ? run.states() : run.readings();
-                batches.add(Batch.of(id, process.grid(), shown, run.actions()));
-                err.println(Documents.printable(id) + ": profit " + Numbers.text(run.reward(), 6));
-              }
-            });
-    spec.commandLine().getOut().print(BatchTable.text(process, batches));
+    for (var feed : feedings(process).entrySet()) {
+      String name = feed.getKey();
+      for (int number = 1; number <= count; number++) {
+        long seed = Seeds.stream(variationOptions.seed(), batches.size()).nextLong();
+        SimulatedBatch run = feed.getValue().apply(new Culture(process, variationOptions.variation(), seed));
+        String id = count == 1 ? name : name + "-" + number;
+        double[][] shown = truth ? run.states() : run.readings();
+        batches.add(Batch.of(id, process.grid(), shown, run.actions()));
+        err().println(Documents.printable(id) + ": profit " + Numbers.text(run.reward(), 6));
+      }
+    }
+    out().print(BatchTable.text(process, batches));
   }
 
-  private Map<String, Function<Culture, SimulatedBatch>> feedings(
-      Bioprocess process, PrintWriter err) {
+  private Map<String, Function<Culture, SimulatedBatch>> feedings(Bioprocess process) {
     if (feeding.recipe) {
       if (!process.hasRecipe()) {
         throw new InputException(
-            processFile + " lacks a recipe. Give each action one, or use --feed or --policy.");
+            processOption.file()
+                + " lacks a recipe. Give each action one, or use --feed or --policy.");
       }
       return Map.of("recipe", culture -> ClosedLoop.run(culture, process.recipe()));
     }
@@ -105,7 +99,8 @@ final class SimulateCommand implements Runnable {
       Policy policy = PolicyFile.read(feeding.policy, process);
       return Map.of("policy", culture -> ClosedLoop.run(culture, policy));
     }
-    List<Batch> tables = BatchFiles.readFeeds(process, requireNonNull(feeding.table), err::println);
+    List<Batch> tables =
+        BatchFiles.readFeeds(process, requireNonNull(feeding.table), err()::println);
     var feedings = new LinkedHashMap<String, Function<Culture, SimulatedBatch>>();
     tables.forEach(fed -> feedings.put(fed.id(), culture -> culture.replay(fed)));
     return feedings;

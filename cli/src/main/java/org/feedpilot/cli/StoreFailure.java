@@ -7,22 +7,13 @@ import java.util.Optional;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.TimeoutException;
 import org.feedpilot.engine.document.InputException;
+import org.sqlite.SQLiteErrorCode;
 
 /**
- * Tells a store that cannot be used for now from one that the user must replace. Only the second is
- * bad input, after which a supervisor does not start the agent again.
+ * Distinguishes a transient failure of the store from a store that the user must replace. Only the
+ * second is bad input, after which a supervisor does not start the agent again.
  */
 final class StoreFailure {
-  // SQLite's primary result codes.
-  private static final int PERM = 3;
-  private static final int BUSY = 5;
-  private static final int LOCKED = 6;
-  private static final int NOMEM = 7;
-  private static final int READONLY = 8;
-  private static final int IOERR = 10;
-  private static final int FULL = 13;
-  private static final int CANTOPEN = 14;
-  private static final int PROTOCOL = 15;
 
   private StoreFailure() {}
 
@@ -36,22 +27,22 @@ final class StoreFailure {
         return new IllegalStateException(text + ". " + cure.get(), failure);
       }
     }
-    boolean passing =
+    boolean temporary =
         cause instanceof IOException
             || cause instanceof TimeoutException
             || cause instanceof ExecutionException;
-    return passing ? new IllegalStateException(failure.getMessage(), failure) : failure;
+    return temporary ? new IllegalStateException(failure.getMessage(), failure) : failure;
   }
 
   private static Optional<String> cure(int code) {
-    return switch (code) {
-      case BUSY, LOCKED, PROTOCOL ->
+    return switch (SQLiteErrorCode.getErrorCode(code)) {
+      case SQLITE_BUSY, SQLITE_LOCKED, SQLITE_PROTOCOL ->
           Optional.of("Another program is writing to it. Close that program, or wait for it.");
-      case FULL -> Optional.of("Free some disk space.");
-      case IOERR -> Optional.of("Check that the disk works and has free space.");
-      case PERM, READONLY, CANTOPEN ->
+      case SQLITE_FULL -> Optional.of("Free some disk space.");
+      case SQLITE_IOERR -> Optional.of("Check that the disk works and has free space.");
+      case SQLITE_PERM, SQLITE_READONLY, SQLITE_CANTOPEN ->
           Optional.of("Check that the disk is writable, and that this user may write the store.");
-      case NOMEM -> Optional.of("Free some memory.");
+      case SQLITE_NOMEM -> Optional.of("Free some memory.");
       default -> Optional.empty();
     };
   }

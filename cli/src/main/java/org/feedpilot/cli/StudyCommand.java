@@ -10,4 +10,4 @@ import picocli.CommandLine.Command;
       UnknownStudyCommand.class,
       PublishedStudyCommand.class
     })
-final class StudyCommand {}
+public final class StudyCommand {}

@@ -1,6 +1,5 @@
 package org.feedpilot.cli;
 
-import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -20,14 +19,11 @@ import org.feedpilot.engine.training.Training;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
-import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
-import picocli.CommandLine.Spec;
 
 @Command(name = "train", description = "Learn a policy from past batches.", sortOptions = false)
-final class TrainCommand implements Runnable {
-  @Spec private CommandSpec spec;
+public final class TrainCommand extends Subcommand implements Runnable {
   @Mixin private LearningOptions learning;
 
   @Option(
@@ -40,7 +36,7 @@ final class TrainCommand implements Runnable {
   @Option(
       names = "--report",
       paramLabel = "FILE",
-      description = "Also write an HTML page on which to judge the policy.")
+      description = "Also write an HTML page for assessing the policy.")
   private @Nullable Path report;
 
   @Option(
@@ -53,7 +49,7 @@ final class TrainCommand implements Runnable {
       names = "--caution",
       paramLabel = "SHARE",
       description =
-          "From 0, the best mean profit (default), to 1, the best worst tenth of batches.")
+          "Weight of the worst tenth of batches (CVaR) against the mean profit: 0 (default) to 1.")
   private double caution;
 
   @Parameters(
@@ -63,42 +59,44 @@ final class TrainCommand implements Runnable {
 
   @Override
   public void run() {
-    PrintWriter err = spec.commandLine().getErr();
+
     Bioprocess process = learning.process();
     Training.Options options = learning.options(process, caution);
-    Map<Path, String> taken = new HashMap<>(Map.of(absolute(learning.file()), "the process file"));
-    claim(taken, out, "the policy");
-    claim(taken, report, "the report");
-    claim(taken, equations, "the equations");
+    Map<Path, String> reserved =
+        new HashMap<>(Map.of(absolute(learning.file()), "the process file"));
+    reserve(reserved, out, "the policy");
+    reserve(reserved, report, "the report");
+    reserve(reserved, equations, "the equations");
     if (equations != null) {
       EquationsFile.requirePossible(process, options.method());
     }
     List<String> repairs = new ArrayList<>();
     List<Batch> batches = BatchFiles.read(process, files, repairs::add);
-    repairs.forEach(err::println);
-    Policy policy = Training.train(process, batches, options, new ProgressLines(err));
-    policy.notes().forEach(err::println);
+    repairs.forEach(err()::println);
+    Policy policy = Training.train(process, batches, options, new ProgressLines(err()));
+    policy.notes().forEach(err()::println);
     PolicyFile.write(out, policy);
-    PrintWriter results = spec.commandLine().getOut();
-    results.println(
-        "Wrote " + out + ": " + options.method() + " on " + policy.provenance().count() + ".");
+
+    out()
+        .println(
+            "Wrote " + out + ": " + options.method() + " on " + policy.provenance().count() + ".");
     if (equations != null) {
       Documents.write(equations, EquationsFile.text(Node.read(learning.file()), policy));
-      results.println("Wrote " + equations + ".");
+      out().println("Wrote " + equations + ".");
     }
     if (report != null) {
       Documents.write(
-          report, TrainingReport.html(policy, batches, repairs, new ProgressLines(err)));
-      results.println("Wrote " + report + ".");
+          report, TrainingReport.html(policy, batches, repairs, new ProgressLines(err())));
+      out().println("Wrote " + report + ".");
     }
-    policy.verdict().ifPresent(verdict -> results.println(verdict.text()));
+    policy.verdict().ifPresent(verdict -> out().println(verdict.text()));
   }
 
   /** Refuses a file that cannot be written, or that is already something else. */
-  private static void claim(Map<Path, String> taken, @Nullable Path file, String what) {
+  private static void reserve(Map<Path, String> reserved, @Nullable Path file, String what) {
     if (file != null) {
       Documents.requireWritable(file);
-      String other = taken.put(absolute(file), what);
+      String other = reserved.put(absolute(file), what);
       if (other != null) {
         throw new InputException(
             file + ": " + what + " would replace " + other + ". Name another file.");

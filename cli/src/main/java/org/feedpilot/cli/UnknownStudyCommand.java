@@ -3,7 +3,6 @@ package org.feedpilot.cli;
 import static org.feedpilot.cli.TextTable.fixed;
 import static org.feedpilot.cli.TextTable.percent;
 
-import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.util.List;
 import org.feedpilot.engine.document.Json;
@@ -11,18 +10,14 @@ import org.feedpilot.sandbox.study.PlantFamily;
 import org.feedpilot.sandbox.study.ShareOfOptimum;
 import org.feedpilot.sandbox.study.UnknownPlants;
 import picocli.CommandLine.Command;
-import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
-import picocli.CommandLine.Spec;
 
 @Command(
     name = "unknown",
     description = "Learn on hidden plants, and compare with the optimiser that knows each one.",
     sortOptions = false)
-final class UnknownStudyCommand implements Runnable {
-  private static final int MOST = 10_000;
-
-  @Spec private CommandSpec spec;
+final class UnknownStudyCommand extends Subcommand implements Runnable {
+  private static final int MAX_COUNT = 10_000;
 
   @Option(
       names = "--study",
@@ -46,7 +41,7 @@ final class UnknownStudyCommand implements Runnable {
       description = "Fresh batches on each plant. Default: 40.")
   private int trials = 40;
 
-  @Option(names = "--seed", paramLabel = "N", description = "The first plant's. Default: 1000.")
+  @Option(names = "--seed", paramLabel = "N", description = "The first seed. Default: 1000.")
   private long seed = 1000;
 
   @Option(names = "--json", description = "Print JSON, with every plant, in place of the table.")
@@ -58,14 +53,13 @@ final class UnknownStudyCommand implements Runnable {
         new UnknownPlants(
             PlantFamily.read(study),
             seed,
-            FlagRange.whole("--plants", plants, 1, MOST),
-            FlagRange.whole("--trials", trials, 1, MOST));
-    List<ShareOfOptimum> standings =
-        comparison.compare(
-            LearnerOption.parse(learners), new ProgressLines(spec.commandLine().getErr()));
-    PrintWriter out = spec.commandLine().getOut();
+            FlagRange.whole("--plants", plants, 1, MAX_COUNT),
+            FlagRange.whole("--trials", trials, 1, MAX_COUNT));
+    List<ShareOfOptimum> shares =
+        comparison.compare(LearnerOption.parse(learners), new ProgressLines(err()));
+
     if (json) {
-      out.print(Json.pretty(standings));
+      out().print(Json.pretty(shares));
       return;
     }
     var table =
@@ -78,7 +72,7 @@ final class UnknownStudyCommand implements Runnable {
             "(seed)",
             "limit broken",
             "in 90% forecast");
-    for (ShareOfOptimum s : standings) {
+    for (ShareOfOptimum s : shares) {
       table.row(
           s.name(),
           fixed(s.profit(), 1),
@@ -89,6 +83,6 @@ final class UnknownStudyCommand implements Runnable {
           percent(s.breaches(), 0),
           percent(s.coverage(), 0));
     }
-    table.print(out);
+    table.print(out());
   }
 }

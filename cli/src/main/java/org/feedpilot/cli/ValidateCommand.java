@@ -3,7 +3,6 @@ package org.feedpilot.cli;
 import static org.feedpilot.cli.TextTable.figure;
 import static org.feedpilot.cli.TextTable.percent;
 
-import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.util.List;
 import org.feedpilot.engine.batch.Batch;
@@ -15,17 +14,14 @@ import org.feedpilot.engine.validation.CrossValidation;
 import org.feedpilot.engine.validation.Validation;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
-import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
-import picocli.CommandLine.Spec;
 
 @Command(
     name = "validate",
-    description = "Leave each batch out in turn, and see how well it is forecast.",
+    description = "Cross-validate: leave each batch out in turn, and report its forecast errors.",
     sortOptions = false)
-final class ValidateCommand implements Runnable {
-  @Spec private CommandSpec spec;
+public final class ValidateCommand extends Subcommand implements Runnable {
   @Mixin private LearningOptions learning;
 
   @Option(
@@ -43,30 +39,27 @@ final class ValidateCommand implements Runnable {
 
   @Override
   public void run() {
-    PrintWriter err = spec.commandLine().getErr();
+
     Bioprocess process = learning.process();
-    List<Batch> batches = BatchFiles.read(process, files, err::println);
+    List<Batch> batches = BatchFiles.read(process, files, err()::println);
     Validation result =
         CrossValidation.run(
-            process, batches, learning.options(process, 0), hours, new ProgressLines(err));
-    PrintWriter out = spec.commandLine().getOut();
+            process, batches, learning.options(process, 0), hours, new ProgressLines(err()));
+
     if (json) {
-      out.print(Json.pretty(result));
+      out().print(Json.pretty(result));
     } else {
-      print(result, process.states().get(process.stateIndex(result.product())).unit(), out);
+      print(result, process.states().get(process.stateIndex(result.product())).unit());
     }
   }
 
-  private static void print(Validation result, String unit, PrintWriter out) {
-    out.println(
-        "The "
-            + result.method()
-            + " model on "
-            + result.batches()
-            + " batches, each left out in turn.");
-    out.println(
-        "Errors are root mean squares. Forecasts know what was really fed; baselines do not.");
-    out.println();
+  private void print(Validation result, String unit) {
+    String model = "The " + result.method() + " model on " + result.batches() + " batches";
+    out().println(model + ", each left out in turn.");
+    out()
+        .println(
+            "Errors are root mean squares. Forecasts know what was really fed; baselines do not.");
+    out().println();
     var variables = new TextTable("From hour 0", "readings", "model", "mean", "in 90% interval");
     for (Validation.Variable v : result.variables()) {
       variables.row(
@@ -76,8 +69,8 @@ final class ValidateCommand implements Runnable {
           figure(v.meanError()),
           percent(v.coverage(), 0));
     }
-    variables.print(out);
-    out.println();
+    variables.print(out());
+    out().println();
     var harvest =
         new TextTable(
             "Harvest " + result.product() + " (" + unit + ")",
@@ -93,8 +86,8 @@ final class ValidateCommand implements Runnable {
           figure(h.lineError()),
           percent(h.coverage(), 0));
     }
-    harvest.print(out);
-    out.println();
-    result.verdicts().forEach(out::println);
+    harvest.print(out());
+    out().println();
+    result.verdicts().forEach(out()::println);
   }
 }

@@ -11,14 +11,14 @@ final class VariationOptions {
   @Option(
       names = "--sensor-noise",
       paramLabel = "SHARE",
-      converter = Share.class,
+      converter = ShareConverter.class,
       description = "Standard deviation of a reading, as in 0.04 or 4%%.")
   private double sensor;
 
   @Option(
       names = "--process-noise",
       paramLabel = "SHARE",
-      converter = Share.class,
+      converter = ShareConverter.class,
       description = "Standard deviation of each state's random change in one step.")
   private double process;
 
@@ -30,7 +30,7 @@ final class VariationOptions {
       description = "Vary each batch's kinetic parameters by the process file's spreads.")
   private boolean parameters;
 
-  @Option(names = "--seed", paramLabel = "N", description = "The same seed gives the same luck.")
+  @Option(names = "--seed", paramLabel = "N", description = "The same seed gives the same noise.")
   private long seed = 1;
 
   Variation variation() {
@@ -41,7 +41,7 @@ final class VariationOptions {
     return seed;
   }
 
-  static final class Share implements ITypeConverter<Double> {
+  static final class ShareConverter implements ITypeConverter<Double> {
     @Override
     public Double convert(String text) {
       if (text.matches("\\d*\\.?\\d+%?")) {

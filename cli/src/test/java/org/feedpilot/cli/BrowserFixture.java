@@ -18,7 +18,7 @@ import java.util.stream.Stream;
 
 /** A page in the machine's own headless Chromium. Closing it fails on any error that it logged. */
 final class BrowserFixture implements AutoCloseable {
-  private static final int PATIENCE_MILLIS = 90_000;
+  private static final int TIMEOUT_MILLIS = 90_000;
 
   final Page page;
   final List<String> errors = new ArrayList<>();
@@ -31,8 +31,8 @@ final class BrowserFixture implements AutoCloseable {
             new Playwright.CreateOptions().setEnv(Map.of("PLAYWRIGHT_SKIP_BROWSER_DOWNLOAD", "1")));
     page = playwright.chromium().launch(options).newPage();
     page.setViewportSize(1440, 900);
-    page.setDefaultTimeout(PATIENCE_MILLIS);
-    PlaywrightAssertions.setDefaultAssertionTimeout(PATIENCE_MILLIS);
+    page.setDefaultTimeout(TIMEOUT_MILLIS);
+    PlaywrightAssertions.setDefaultAssertionTimeout(TIMEOUT_MILLIS);
     page.onPageError(errors::add);
     page.onConsoleMessage(
         message -> {

@@ -24,11 +24,11 @@ import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-/** The shipped agent file, and slips in it, against the sandbox. */
+/** The shipped agent file, and mistakes in it, against the sandbox. */
 class CheckCommandTest {
   @TempDir static Path folder;
   private static Plant plant;
-  private static OpcUaPlantServer face;
+  private static OpcUaPlantServer server;
 
   private final StringWriter output = new StringWriter();
 
@@ -48,13 +48,13 @@ class CheckCommandTest {
                 lockStep,
                 Watchdog.DEFAULT,
                 List.of()));
-    face = new OpcUaPlantServer(plant, 0, new ServerSecurity.Open());
+    server = new OpcUaPlantServer(plant, 0, new ServerSecurity.Open());
     plant.start();
   }
 
   @AfterAll
   static void stop() {
-    face.close();
+    server.close();
     plant.close();
   }
 
@@ -89,7 +89,7 @@ class CheckCommandTest {
   private int check(UnaryOperator<String> edit, String... flags) throws IOException {
     String shipped =
         Files.readString(Path.of("config/agent.yaml"))
-            .replaceFirst("endpoint: .*", "endpoint: " + face.endpoint() + "\n      timeout: 60s")
+            .replaceFirst("endpoint: .*", "endpoint: " + server.endpoint() + "\n      timeout: 60s")
             .replaceFirst("store: \\S+", "store: store");
     Path file = Files.writeString(folder.resolve("agent.yaml"), edit.apply(shipped));
     var arguments = Stream.concat(Stream.of("check", "--config=" + file), Stream.of(flags));

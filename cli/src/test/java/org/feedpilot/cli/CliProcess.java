@@ -18,7 +18,7 @@ import java.util.regex.Pattern;
 
 /** A program in a process of its own, with its output in files. Closing it kills it. */
 final class CliProcess implements AutoCloseable {
-  static final Duration PATIENCE = Duration.ofMinutes(4);
+  static final Duration TIMEOUT = Duration.ofMinutes(4);
 
   private final Path out;
   private final Path err;
@@ -41,10 +41,14 @@ final class CliProcess implements AutoCloseable {
   }
 
   private static ProcessBuilder program(Path logs, String... arguments) {
+    return command(List.of("-Xmx256m", "-Djava.io.tmpdir=" + logs), arguments);
+  }
+
+  static ProcessBuilder command(List<String> javaOptions, String... arguments) {
     var command = new ArrayList<String>();
     command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
-    command.addAll(List.of("-Xmx256m", "-XX:+UseSerialGC", "-Djava.io.tmpdir=" + logs));
-    command.addAll(List.of("-cp", System.getProperty("java.class.path")));
+    command.addAll(javaOptions);
+    command.addAll(List.of("-XX:+UseSerialGC", "-cp", System.getProperty("java.class.path")));
     command.add(Feedpilot.class.getName());
     command.addAll(List.of(arguments));
     return new ProcessBuilder(command);
@@ -68,7 +72,7 @@ final class CliProcess implements AutoCloseable {
   String awaitOutput(String regex) {
     Pattern wanted = Pattern.compile(regex);
     await()
-        .atMost(PATIENCE)
+        .atMost(TIMEOUT)
         .pollInterval(Duration.ofMillis(25))
         .until(() -> !process.isAlive() || wanted.matcher(out() + err()).find());
     Matcher match = wanted.matcher(out() + err());
@@ -77,7 +81,7 @@ final class CliProcess implements AutoCloseable {
   }
 
   int awaitExit() throws InterruptedException {
-    assertThat(process.waitFor(PATIENCE.toSeconds(), SECONDS)).as(this::err).isTrue();
+    assertThat(process.waitFor(TIMEOUT.toSeconds(), SECONDS)).as(this::err).isTrue();
     return process.exitValue();
   }
 

@@ -20,9 +20,7 @@ import org.feedpilot.agent.config.ReactorConfig;
 import org.feedpilot.agent.control.ControllerSettings;
 import org.feedpilot.agent.control.Mode;
 import org.feedpilot.agent.journal.JournalReader;
-import org.feedpilot.connectors.CheckResult;
-import org.feedpilot.connectors.Command;
-import org.feedpilot.connectors.Link;
+import org.feedpilot.connectors.InMemoryLink;
 import org.feedpilot.connectors.Signal;
 import org.feedpilot.connectors.Signal.BatchState;
 import org.feedpilot.engine.document.Node;
@@ -54,34 +52,34 @@ class CrowdedConsoleTest {
       """;
 
   @TempDir Path store;
-  private Link.Listener plant;
+  private final InMemoryLink link = new InMemoryLink(command -> {});
 
   @Test
   void aBatchOfAHundredThousandReadingsIsDrawnThinned() {
-    try (var station = station(2)) {
-      record(station);
+    try (var application = application(2)) {
+      record(application);
     }
     // A new agent has nothing of the batch in its console's memory.
-    try (var station = station(2);
-        var screen = new BrowserFixture()) {
-      screen.page.navigate(station.console().url());
+    try (var application = application(2);
+        var browser = new BrowserFixture()) {
+      browser.page.navigate(application.console().url());
       List<Object> millis = new ArrayList<>();
       for (int visit = 0; visit < 4; visit++) {
-        assertThat(screen.region("Reactors")).containsText("r0");
-        millis.add(screen.page.evaluate(TIME_TO_DRAW, List.of("#/r0/", ".chart[data-points]")));
+        assertThat(browser.region("Reactors")).containsText("r0");
+        millis.add(browser.page.evaluate(TIME_TO_DRAW, List.of("#/r0/", ".chart[data-points]")));
         String points =
-            screen.region("States").locator(".chart").first().getAttribute("data-points");
+            browser.region("States").locator(".chart").first().getAttribute("data-points");
         Assertions.assertThat(Integer.parseInt(points)).isBetween(1000, 1500);
-        screen.follow("Overview");
+        browser.follow("Overview");
       }
       System.out.println("100,000 readings, first visit and three more, ms: " + millis);
     }
   }
 
-  private void record(AgentApplication station) {
+  private void record(AgentApplication application) {
     var culture = new Culture(PROCESS, new Variation(0, 0, 0, 0), 1);
     var noise = new SplittableRandom(1);
-    var reactor = station.agent().reactors().get(0);
+    var reactor = application.agent().reactors().get(0);
     for (int i = 0; i < FRAMES; i++) {
       double hours = 139.0 * i / FRAMES;
       if (i % 50 == 0) {
@@ -97,14 +95,14 @@ class CrowdedConsoleTest {
         }
       }
       frame.add(new Signal.BatchStatus("dense", BatchState.RUNNING, hours));
-      plant.accept("r0", frame);
+      link.deliver("r0", frame);
       if (i % 1000 == 999) {
         until(
             () ->
                 reactor.snapshot().status().batch().filter(it -> it.hours() == hours).isPresent());
       }
     }
-    JournalReader history = station.agent().history();
+    JournalReader history = application.agent().history();
     until(
         () ->
             history
@@ -117,33 +115,33 @@ class CrowdedConsoleTest {
 
   @Test
   void amongAThousandReactorsTheOneInAlarmComesFirstAndAnyCanBeFound() {
-    try (var station = station(1000);
-        var screen = new BrowserFixture()) {
+    try (var application = application(1000);
+        var browser = new BrowserFixture()) {
       for (int i = 0; i < 1000; i++) {
-        plant.accept(
+        link.deliver(
             "r" + i,
             List.of(
                 i == 777 ? new Signal.LinkDown("plant", "unplugged") : new Signal.LinkUp("plant")));
       }
-      screen.page.navigate(station.console().url() + "#/r1/events");
-      assertThat(screen.region("Events")).isVisible();
-      Object millis = screen.page.evaluate(TIME_TO_DRAW, List.of("#/", "tr[data-key]"));
+      browser.page.navigate(application.console().url() + "#/r1/events");
+      assertThat(browser.region("Events")).isVisible();
+      Object millis = browser.page.evaluate(TIME_TO_DRAW, List.of("#/", "tr[data-key]"));
       System.out.printf(Locale.ROOT, "The overview of 1,000 reactors, ms: %s%n", millis);
 
-      Locator rows = screen.region("Reactors").locator("tbody tr");
+      Locator rows = browser.region("Reactors").locator("tbody tr");
       assertThat(rows).hasCount(50);
       assertThat(rows.first()).containsText("unplugged");
-      screen.button("Next").click();
-      assertThat(screen.region("Reactors")).containsText("Page 2 of 20");
-      screen.assertFitsNarrowScreens();
-      screen.page.getByLabel("Find a reactor").fill("r999");
+      browser.button("Next").click();
+      assertThat(browser.region("Reactors")).containsText("Page 2 of 20");
+      browser.assertFitsNarrowScreens();
+      browser.page.getByLabel("Find a reactor").fill("r999");
       assertThat(rows).hasCount(1);
-      screen.follow("r999");
-      assertThat(screen.region("Batch")).containsText("None");
+      browser.follow("r999");
+      assertThat(browser.region("Batch")).containsText("None");
     }
   }
 
-  private AgentApplication station(int reactors) {
+  private AgentApplication application(int reactors) {
     var settings = ControllerSettings.parse("{sensors: {silence_seconds: 3600}}", PROCESS);
     List<ReactorConfig> configs =
         IntStream.range(0, reactors)
@@ -162,33 +160,9 @@ class CrowdedConsoleTest {
     Optional<Node> console = Optional.of(Node.parse("port: 0", "console"));
     var file =
         new AgentFile(
-            store, store, Map.of("plant", new Wire()), configs, console, Optional.empty(), "c0");
-    var station = new AgentApplication(file, new PrintWriter(Writer.nullWriter()));
-    station.agent().connect();
-    return station;
-  }
-
-  /** A link whose other end is the test. */
-  private final class Wire implements Link {
-    @Override
-    public void start(Listener listener) {
-      plant = listener;
-    }
-
-    @Override
-    public void send(String reactor, Command command) {}
-
-    @Override
-    public long dropped() {
-      return 0;
-    }
-
-    @Override
-    public List<CheckResult> check() {
-      return List.of();
-    }
-
-    @Override
-    public void close() {}
+            store, store, Map.of("plant", link), configs, console, Optional.empty(), "c0");
+    var application = new AgentApplication(file, new PrintWriter(Writer.nullWriter()));
+    application.agent().connect();
+    return application;
   }
 }

@@ -4,8 +4,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import java.io.IOException;
-import java.io.PrintWriter;
-import java.io.StringWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
@@ -34,13 +32,6 @@ class ExplainCommandTest {
   @TempDir private static Path folder;
   private static SimulatedBatch fed;
 
-  private record Result(int exit, String out, String err) {
-    Node json() {
-      assertThat(exit).as(err).isZero();
-      return Node.parseJson(out, "the output");
-    }
-  }
-
   @BeforeAll
   static void trainAndRunTwoBatches() throws IOException {
     Bioprocess process = ProcessFile.read(Path.of(PROCESS));
@@ -59,23 +50,10 @@ class ExplainCommandTest {
     Files.write(folder.resolve("running.csv"), table.lines().limit(1 + 16).toList());
   }
 
-  private static Result explain(String file, String... flags) {
-    var out = new StringWriter();
-    var err = new StringWriter();
-    String policy = folder.resolve("policy.json").toString();
-    String[] arguments =
-        Stream.concat(
-                Stream.of(
-                    "explain",
-                    "--process",
-                    PROCESS,
-                    "--policy",
-                    policy,
-                    folder.resolve(file).toString()),
-                Stream.of(flags))
-            .toArray(String[]::new);
-    int exit = Feedpilot.run(new PrintWriter(out), new PrintWriter(err), arguments);
-    return new Result(exit, out.toString(), err.toString());
+  private static Invocation explain(String file, String... flags) {
+    Path policy = folder.resolve("policy.json");
+    return Invocation.of(
+        "explain", "--process", PROCESS, "--policy", policy, folder.resolve(file), flags);
   }
 
   @Test
@@ -118,7 +96,7 @@ class ExplainCommandTest {
 
   @Test
   void theTableReadsAsASumAndSaysWhenReadingsAreOld() {
-    Result table = explain("running.csv", "--at", "70", "--state", "biomass");
+    Invocation table = explain("running.csv", "--at", "70", "--state", "biomass");
 
     assertThat(table).isEqualTo(explain("running.csv", "--at", "70", "--state", "biomass"));
     assertThat(table.out())
@@ -146,8 +124,7 @@ class ExplainCommandTest {
     assertRefused(explain("running.csv", "--state", "lipid"), "no state \"lipid\"");
   }
 
-  private static void assertRefused(Result result, String cure) {
-    assertThat(result.exit()).isEqualTo(2);
-    assertThat(result.err()).contains(cure);
+  private static void assertRefused(Invocation result, String cure) {
+    result.assertFails(2, cure);
   }
 }

@@ -34,7 +34,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** The agent and the sandbox as separate processes. The plant's own trace is the witness. */
+/** The agent and the sandbox as separate processes. The plant's own trace is the reference. */
 @Tag("slow")
 class HardwareInTheLoopTest {
   private static final int KILLS = 20;
@@ -104,7 +104,7 @@ class HardwareInTheLoopTest {
         .toList();
   }
 
-  private static List<Double> taken(CliProcess plant) {
+  private static List<Double> accepted(CliProcess plant) {
     return plant
         .out()
         .lines()
@@ -113,18 +113,18 @@ class HardwareInTheLoopTest {
         .toList();
   }
 
-  private static void awaitSetpoint(CliProcess plant, int takenBefore) {
+  private static void awaitSetpoint(CliProcess plant, int acceptedBefore) {
     await()
-        .atMost(CliProcess.PATIENCE)
+        .atMost(CliProcess.TIMEOUT)
         .pollInterval(Duration.ofMillis(25))
-        .until(() -> taken(plant).size() > takenBefore);
+        .until(() -> accepted(plant).size() > acceptedBefore);
   }
 
   /** Each value that the plant took uses up one recorded decision, in order. */
   private void assertEveryWriteWasRecordedOnce(CliProcess plant) {
     List<Double> recorded =
         sentDecisions().stream().map(it -> it.get("setpoints").get("feed").number()).toList();
-    assertThat(recorded).containsSubsequence(taken(plant));
+    assertThat(recorded).containsSubsequence(accepted(plant));
     assertThat(history().verify(Optional.empty()).faults()).isEmpty();
     assertThat(history().batches("BR1"))
         .isNotEmpty()
@@ -139,16 +139,16 @@ class HardwareInTheLoopTest {
     try (CliProcess plant =
         sandbox("--speed=7200", "--pause=0", "--sensor-noise=4%", "--watchdog=2")) {
       List<ChainedEntry> before = List.of();
-      for (int life = 0; life <= KILLS; life++) {
-        int takenBefore = taken(plant).size();
+      for (int start = 0; start <= KILLS; start++) {
+        int acceptedBefore = accepted(plant).size();
         long started = System.nanoTime();
         CliProcess agent = agent();
         try (agent) {
-          if (life % 4 == 3) {
+          if (start % 4 == 3) {
             // Every fourth dies while it starts up: opening its store, replaying or connecting.
             Thread.sleep(500 + random.nextInt(1500));
           } else {
-            awaitSetpoint(plant, takenBefore);
+            awaitSetpoint(plant, acceptedBefore);
             recoveries.add((System.nanoTime() - started) / 1e9);
             Thread.sleep(random.nextInt(2000));
           }
@@ -175,7 +175,7 @@ class HardwareInTheLoopTest {
   }
 
   @Test
-  void theAgentSeesABatchThroughEveryRehearsedFault() throws Exception {
+  void theAgentCompletesABatchUnderEveryScheduledFault() throws Exception {
     train("yarrowia");
     try (CliProcess plant =
             sandbox(

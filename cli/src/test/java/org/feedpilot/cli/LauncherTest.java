@@ -16,7 +16,9 @@ import org.junit.jupiter.api.condition.DisabledOnOs;
 import org.junit.jupiter.api.condition.OS;
 import org.junit.jupiter.api.io.TempDir;
 
-/** The launcher in a toy source tree, with stand-ins for Maven and Java that say how they ran. */
+/**
+ * The launcher in a toy source tree, with stand-ins for Maven and Java that print their arguments.
+ */
 @DisabledOnOs(OS.WINDOWS)
 class LauncherTest {
   @TempDir private Path folder;

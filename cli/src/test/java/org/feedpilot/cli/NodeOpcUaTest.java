@@ -20,7 +20,7 @@ import org.junit.jupiter.api.io.TempDir;
 class NodeOpcUaTest {
   private static final String PROCESS = Path.of("config/yarrowia.yaml").toAbsolutePath().toString();
 
-  /** Clear of the 75.4 that the lab's recipe earns on either plant. */
+  /** Well above the 75.4 that the lab's recipe earns on either plant. */
   private static final double GOOD_PROFIT = 80;
 
   private static final String AGENT =
@@ -148,22 +148,19 @@ class NodeOpcUaTest {
   }
 
   private CliProcess node(String script, String... arguments) throws IOException {
-    return start(List.of("node", ".ci/interop/" + script), arguments);
+    var builder = new ProcessBuilder("node", ".ci/interop/" + script);
+    builder.command().addAll(List.of(arguments));
+    return start(builder);
   }
 
   private CliProcess feedpilot(String... arguments) throws IOException {
-    String java = Path.of(System.getProperty("java.home"), "bin", "java").toString();
-    String classes = System.getProperty("java.class.path");
-    return start(
-        List.of(java, "-XX:+UseSerialGC", "-cp", classes, Feedpilot.class.getName()), arguments);
+    return start(CliProcess.command(List.of(), arguments));
   }
 
-  private CliProcess start(List<String> program, String... arguments) throws IOException {
-    var builder =
-        new ProcessBuilder(Stream.concat(program.stream(), Stream.of(arguments)).toList());
+  private CliProcess start(ProcessBuilder builder) throws IOException {
     builder.environment().put("PLANT_PASSWORD", "only for this test");
-    var spawned = new CliProcess(folder, builder);
-    started.add(spawned);
-    return spawned;
+    var child = new CliProcess(folder, builder);
+    started.add(child);
+    return child;
   }
 }

@@ -24,141 +24,141 @@ class OperatorsDayTest {
   void anOperatorRunsABatchFromAdviceToANewPolicy() throws IOException {
     String fault = "kind: dead, sensor: oil, at: 38, for: 16, batch: 1";
     try (var plant = new SandboxFixture(folder, Path.of("config/yarrowia.yaml"), fault);
-        var screen = new BrowserFixture()) {
+        var browser = new BrowserFixture()) {
       plant.runTo(16);
-      screen.page.navigate(plant.station.console().url());
-      assertThat(screen.region("Control")).containsText("Advisory");
-      assertThat(screen.region("Why this forecast")).containsText("made at 16.0");
+      browser.page.navigate(plant.application.console().url());
+      assertThat(browser.region("Control")).containsText("Advisory");
+      assertThat(browser.region("Why this forecast")).containsText("made at 16.0");
 
-      signIn(screen);
-      acceptAdvice(plant, screen);
-      goAutomatic(plant, screen);
-      loseASensor(plant, screen);
-      enterAnAssay(screen);
-      feedByHand(plant, screen);
-      screen.assertFitsNarrowScreens();
-      goAutomatic(plant, screen);
+      signIn(browser);
+      acceptAdvice(plant, browser);
+      goAutomatic(plant, browser);
+      failASensor(plant, browser);
+      enterAnAssay(browser);
+      feedByHand(plant, browser);
+      browser.assertFitsNarrowScreens();
+      goAutomatic(plant, browser);
       plant.runTo(140);
-      lookBack(screen);
-      promote(screen);
-      readTheEvents(screen);
+      reviewBatches(browser);
+      promote(browser);
+      readTheEvents(browser);
     }
   }
 
-  private static void signIn(BrowserFixture screen) {
-    screen.button("Sign in").click();
-    screen.dialog().getByLabel("Token").fill(SandboxFixture.OPERATOR);
-    screen.page.keyboard().press("Enter");
-    assertThat(screen.page.locator("#session")).containsText("Ana <b>");
+  private static void signIn(BrowserFixture browser) {
+    browser.button("Sign in").click();
+    browser.dialog().getByLabel("Token").fill(SandboxFixture.OPERATOR);
+    browser.page.keyboard().press("Enter");
+    assertThat(browser.page.locator("#session")).containsText("Ana <b>");
   }
 
-  private static void acceptAdvice(SandboxFixture plant, BrowserFixture screen) {
+  private static void acceptAdvice(SandboxFixture plant, BrowserFixture browser) {
     double advised =
         plant.status().batch().orElseThrow().decision().orElseThrow().recommended().values()[0];
     Assertions.assertThat(plant.reactor.snapshot().setpoints()[0]).isNotEqualTo(advised);
-    screen.button("Accept advice").press("Enter");
-    assertThat(screen.dialog()).containsText("as advised at 16.0");
-    screen.confirm(MARKUP);
+    browser.button("Accept advice").press("Enter");
+    assertThat(browser.dialog()).containsText("as advised at 16.0");
+    browser.confirm(MARKUP);
     until(() -> plant.reactor.snapshot().setpoints()[0] == advised);
   }
 
-  private static void goAutomatic(SandboxFixture plant, BrowserFixture screen) {
-    screen.button("Change mode").click();
-    screen.dialog().getByLabel("Automatic").check();
-    screen.confirm("the advice has been sound");
-    assertThat(screen.region("Control")).containsText("Automatic");
+  private static void goAutomatic(SandboxFixture plant, BrowserFixture browser) {
+    browser.button("Change mode").click();
+    browser.dialog().getByLabel("Automatic").check();
+    browser.confirm("the advice has been sound");
+    assertThat(browser.region("Control")).containsText("Automatic");
     plant.runTo(plant.reactor.snapshot().hours() + 4);
-    assertThat(screen.region("Why this setpoint"))
+    assertThat(browser.region("Why this setpoint"))
         .containsText(Pattern.compile("Nominal.*Guard.*Setpoint"));
   }
 
-  private static void loseASensor(SandboxFixture plant, BrowserFixture screen) {
+  private static void failASensor(SandboxFixture plant, BrowserFixture browser) {
     plant.runTo(52);
-    Locator alarm = screen.page.locator("[data-key='sensor:oil']");
-    assertThat(screen.region("Condition")).containsText("alarm");
+    Locator alarm = browser.page.locator("[data-key='sensor:oil']");
+    assertThat(browser.region("Condition")).containsText("alarm");
     alarm.getByText("Acknowledge").click();
-    screen.confirm("the probe is being cleaned");
+    browser.confirm("the probe is being cleaned");
     assertThat(alarm).containsText("acknowledged");
     plant.runTo(60);
     assertThat(alarm).hasCount(0);
   }
 
-  private static void enterAnAssay(BrowserFixture screen) {
-    screen.button("Enter assay").click();
-    screen.dialog().getByLabel("Variable").selectOption("oil");
-    screen.dialog().getByLabel("Result").fill("12.5");
-    screen.dialog().getByLabel("Sample time").fill("42");
-    screen.confirm("drawn while the probe was out");
+  private static void enterAnAssay(BrowserFixture browser) {
+    browser.button("Enter assay").click();
+    browser.dialog().getByLabel("Variable").selectOption("oil");
+    browser.dialog().getByLabel("Result").fill("12.5");
+    browser.dialog().getByLabel("Sample time").fill("42");
+    browser.confirm("drawn while the probe was out");
   }
 
-  private static void feedByHand(SandboxFixture plant, BrowserFixture screen) {
-    screen.button("Set feed").click();
-    screen.dialog().getByLabel("feed, 0 to 0.02 L/h").fill("0.003");
-    screen.confirm("foaming");
-    assertThat(screen.region("Why this setpoint")).containsText("Operator");
+  private static void feedByHand(SandboxFixture plant, BrowserFixture browser) {
+    browser.button("Set feed").click();
+    browser.dialog().getByLabel("feed, 0 to 0.02 L/h").fill("0.003");
+    browser.confirm("foaming");
+    assertThat(browser.region("Why this setpoint")).containsText("Operator");
     until(() -> plant.reactor.snapshot().setpoints()[0] == 0.003);
   }
 
-  private static void lookBack(BrowserFixture screen) throws IOException {
-    screen.follow("Batches");
-    assertThat(screen.region("Batch to batch")).containsText(Pattern.compile("latest.?\\d"));
-    assertThat(screen.region("Overlay")).containsText("BR1-test-001");
+  private static void reviewBatches(BrowserFixture browser) throws IOException {
+    browser.follow("Batches");
+    assertThat(browser.region("Batch to batch")).containsText(Pattern.compile("latest.?\\d"));
+    assertThat(browser.region("Overlay")).containsText("BR1-test-001");
     Download csv =
-        screen.page.waitForDownload(screen.button("Download BR1-test-001 as CSV")::click);
+        browser.page.waitForDownload(browser.button("Download BR1-test-001 as CSV")::click);
     Assertions.assertThat(Files.readAllLines(csv.path()))
         .hasSize(37)
         .startsWith("batch,time,biomass,citrate,oil,nitrogen,volume,feed");
-    screen.assertFitsNarrowScreens();
+    browser.assertFitsNarrowScreens();
   }
 
-  private static void promote(BrowserFixture screen) {
-    screen.follow("Policies");
-    screen.button("Refit now").click();
-    screen.confirm("learn from today's batch");
-    Locator newest = screen.region("Policies").locator("tbody tr").first();
+  private static void promote(BrowserFixture browser) {
+    browser.follow("Policies");
+    browser.button("Refit now").click();
+    browser.confirm("learn from today's batch");
+    Locator newest = browser.region("Policies").locator("tbody tr").first();
     assertThat(newest).containsText("Candidate");
     assertThat(newest).containsText("Expected gain over the recipe");
-    assertThat(screen.region("Expected gain")).containsText("90%");
-    assertThat(screen.region("Planned batch").locator("canvas").first()).isVisible();
-    screen.assertFitsNarrowScreens();
+    assertThat(browser.region("Expected gain")).containsText("90%");
+    assertThat(browser.region("Planned batch").locator("canvas").first()).isVisible();
+    browser.assertFitsNarrowScreens();
 
     newest.getByText("Promote").click();
-    screen.confirm("it has seen this plant");
+    browser.confirm("it has seen this plant");
     assertThat(newest).containsText("Active");
-    assertThat(screen.button("Roll back")).isEnabled();
+    assertThat(browser.button("Roll back")).isEnabled();
   }
 
-  private static void readTheEvents(BrowserFixture screen) {
-    screen.follow("Events");
-    assertThat(screen.region("Events")).containsText("Promoted");
-    assertThat(screen.region("Events")).containsText("Entered an assay: oil 12.5 at 42 h");
-    assertThat(screen.region("Events")).containsText("Ana <b>: " + MARKUP);
-    assertThat(screen.region("Events").locator("img")).hasCount(0);
-    screen.assertFitsNarrowScreens();
+  private static void readTheEvents(BrowserFixture browser) {
+    browser.follow("Events");
+    assertThat(browser.region("Events")).containsText("Promoted");
+    assertThat(browser.region("Events")).containsText("Entered an assay: oil 12.5 at 42 h");
+    assertThat(browser.region("Events")).containsText("Ana <b>: " + MARKUP);
+    assertThat(browser.region("Events").locator("img")).hasCount(0);
+    browser.assertFitsNarrowScreens();
   }
 
   @Test
   void aViewerWatchesAProcessOfSeveralStagesUntilTheAgentStops() {
     try (var plant = new SandboxFixture(folder, Path.of("config/integrated.yaml"));
-        var screen = new BrowserFixture()) {
+        var browser = new BrowserFixture()) {
       var process = plant.reactor.process();
       plant.runTo(process.grid().time(process.grid().steps() - 1));
-      screen.page.navigate(plant.station.console().url() + "#token=" + SandboxFixture.VIEWER);
-      assertThat(screen.region("Batch"))
+      browser.page.navigate(plant.application.console().url() + "#token=" + SandboxFixture.VIEWER);
+      assertThat(browser.region("Batch"))
           .containsText(process.stages().get(process.stages().size() - 1).name());
-      assertThat(screen.region("Setpoints").locator("canvas")).hasCount(process.actions().size());
-      assertThat(screen.region("States").locator("canvas")).hasCount(process.states().size());
-      assertThat(screen.region("Why this forecast")).isVisible();
-      assertThat(screen.button("Change mode")).isDisabled();
-      Assertions.assertThat(screen.page.url()).doesNotContain(SandboxFixture.VIEWER);
-      screen.assertFitsNarrowScreens();
-      Assertions.assertThat(screen.errors).isEmpty();
+      assertThat(browser.region("Setpoints").locator("canvas")).hasCount(process.actions().size());
+      assertThat(browser.region("States").locator("canvas")).hasCount(process.states().size());
+      assertThat(browser.region("Why this forecast")).isVisible();
+      assertThat(browser.button("Change mode")).isDisabled();
+      Assertions.assertThat(browser.page.url()).doesNotContain(SandboxFixture.VIEWER);
+      browser.assertFitsNarrowScreens();
+      Assertions.assertThat(browser.errors).isEmpty();
 
-      plant.station.close();
-      assertThat(screen.page.locator("#banner")).containsText("No contact with the agent");
-      assertThat(screen.page.locator("#session")).containsText("Not live");
-      assertThat(screen.page.locator("main")).hasAttribute("inert", "");
-      screen.errors.removeIf(error -> error.contains("net::ERR_"));
+      plant.application.close();
+      assertThat(browser.page.locator("#banner")).containsText("No contact with the agent");
+      assertThat(browser.page.locator("#session")).containsText("Not live");
+      assertThat(browser.page.locator("main")).hasAttribute("inert", "");
+      browser.errors.removeIf(error -> error.contains("net::ERR_"));
     }
   }
 }

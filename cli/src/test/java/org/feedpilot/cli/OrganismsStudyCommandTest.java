@@ -4,12 +4,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import java.io.IOException;
-import java.io.PrintWriter;
-import java.io.StringWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
-import java.util.stream.Stream;
 import org.feedpilot.engine.document.Node;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -48,8 +45,6 @@ class OrganismsStudyCommandTest {
 
   @TempDir private Path folder;
 
-  private record Result(int exit, String out, String err) {}
-
   @BeforeEach
   void writeFiles() throws IOException {
     write("", "");
@@ -60,21 +55,14 @@ class OrganismsStudyCommandTest {
     Files.writeString(folder.resolve("study.yaml"), STUDY.replace(before, after));
   }
 
-  private Result study(String flags) {
-    var out = new StringWriter();
-    var err = new StringWriter();
-    String[] arguments =
-        Stream.concat(
-                Stream.of("study", "organisms", "--study", folder.resolve("study.yaml").toString()),
-                Stream.of(flags.split(" ", -1)))
-            .toArray(String[]::new);
-    int exit = Feedpilot.run(new PrintWriter(out), new PrintWriter(err), arguments);
-    return new Result(exit, out.toString(), err.toString());
+  private Invocation study(String flags) {
+    Path study = folder.resolve("study.yaml");
+    return Invocation.of("study", "organisms", "--study", study, flags.split(" ", -1));
   }
 
   @Test
   void theJsonHasEveryRunAgainstTheKnownOptimum() {
-    Result result = study("--learners hybrid:3 --histories 2 --trials 3 --json");
+    Invocation result = study("--learners hybrid:3 --histories 2 --trials 3 --json");
 
     assertThat(result.exit()).as(result.err()).isZero();
     assertThat(result.err()).contains("open, hybrid:3, history 1: gain").doesNotContain("kept");
@@ -90,7 +78,7 @@ class OrganismsStudyCommandTest {
   @ParameterizedTest
   @CsvSource({"--aside, true", "--plants kept, false"})
   void aPlantThatIsSetAsideRunsWhenAskedFor(String flags, boolean withOthers) {
-    Result result = study("--learners hybrid:3 --histories 1 --trials 2 " + flags);
+    Invocation result = study("--learners hybrid:3 --histories 1 --trials 2 " + flags);
 
     assertThat(result.out()).as(result.err()).contains("\nkept ", "\nall ", "\nset aside ");
     assertThat(result.out().contains("\nopen ")).isEqualTo(withOthers);
@@ -113,7 +101,7 @@ class OrganismsStudyCommandTest {
       throws IOException {
     write(before, after);
 
-    Result result = study(flags);
+    Invocation result = study(flags);
 
     assertThat(result.exit()).isNotZero();
     assertThat(result.err()).contains(message);

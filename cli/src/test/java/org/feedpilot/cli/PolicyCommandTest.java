@@ -4,11 +4,8 @@ import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
-import java.io.PrintWriter;
-import java.io.StringWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.feedpilot.engine.policy.PolicyFile;
@@ -60,14 +57,8 @@ class PolicyCommandTest {
   }
 
   private String policy(int exit, String... words) {
-    List<String> args = new ArrayList<>(List.of("policy"));
-    args.addAll(List.of(words));
-    args.addAll(List.of("--config", folder.resolve("agent.yaml").toString()));
-    var out = new StringWriter();
-    var err = new StringWriter();
-    int code =
-        Feedpilot.run(new PrintWriter(out), new PrintWriter(err), args.toArray(String[]::new));
-    assertThat(code).as(err.toString()).isEqualTo(exit);
-    return (exit == 0 ? out : err).toString();
+    Invocation run = Invocation.of("policy", words, "--config", folder.resolve("agent.yaml"));
+    assertThat(run.exit()).as(run.err()).isEqualTo(exit);
+    return exit == 0 ? run.out() : run.err();
   }
 }

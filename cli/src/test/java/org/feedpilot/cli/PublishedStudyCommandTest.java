@@ -3,11 +3,8 @@ package org.feedpilot.cli;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
-import java.io.PrintWriter;
-import java.io.StringWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.stream.Stream;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -15,20 +12,8 @@ import org.junit.jupiter.api.io.TempDir;
 class PublishedStudyCommandTest {
   @TempDir private Path folder;
 
-  private record Result(int exit, String out, String err) {}
-
-  private Result study(String flags, String... more) {
-    var out = new StringWriter();
-    var err = new StringWriter();
-    String[] arguments =
-        Stream.of(
-                new String[] {"study", "published", "--out", folder.toString()},
-                flags.split(" ", -1),
-                more)
-            .flatMap(Stream::of)
-            .toArray(String[]::new);
-    int exit = Feedpilot.run(new PrintWriter(out), new PrintWriter(err), arguments);
-    return new Result(exit, out.toString(), err.toString());
+  private Invocation study(String flags, String... more) {
+    return Invocation.of("study", "published", "--out", folder, flags.split(" ", -1), more);
   }
 
   /** A copy of the shipped study file with one change. */
@@ -46,7 +31,7 @@ class PublishedStudyCommandTest {
     String flags =
         "--tables policies --methods ddpg,recipe --batches 15 --kappa 10 --replications 2";
 
-    Result result = study(flags);
+    Invocation result = study(flags);
 
     assertThat(result.exit()).as(result.err()).isZero();
     assertThat(result.err()).contains("Policies 0/2");
@@ -68,7 +53,7 @@ class PublishedStudyCommandTest {
     Path feeds =
         Files.writeString(folder.resolve("lab.csv"), "batch,time,feed\na,0,0.002\nb,0,0.004\n");
 
-    Result result = study("--tables policies --methods lab --lab", feeds.toString());
+    Invocation result = study("--tables policies --methods lab --lab", feeds.toString());
 
     assertThat(result.out()).containsPattern("lab \\(Human\\) +8 +inf +2 .*118.76");
   }
@@ -115,7 +100,7 @@ class PublishedStudyCommandTest {
   @Test
   @Tag("slow")
   void theQuickSettingFillsAllFourTables() throws IOException {
-    Result result = study("--quick --batches 15");
+    Invocation result = study("--quick --batches 15");
 
     assertThat(result.exit()).as(result.err()).isZero();
     assertThat(result.out()).contains("Paired p: ours", "Brute force: paper", "Purity: ours");
@@ -127,8 +112,7 @@ class PublishedStudyCommandTest {
         .containsPattern("\n36,15,Nested,[0-9.]+,546,18\n");
   }
 
-  private static void assertRefused(Result result, String cure) {
-    assertThat(result.exit()).as(cure).isEqualTo(2);
-    assertThat(result.err()).contains(cure);
+  private static void assertRefused(Invocation result, String cure) {
+    result.assertFails(2, cure);
   }
 }

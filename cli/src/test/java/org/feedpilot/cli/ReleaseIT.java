@@ -137,7 +137,7 @@ class ReleaseIT {
           CliProcess agent = start(services.get("agent"), local)) {
         agent.awaitOutput("sets feed");
         sandbox.awaitOutput("running");
-        await().atMost(CliProcess.PATIENCE).until(() -> healthy(port));
+        await().atMost(CliProcess.TIMEOUT).until(() -> healthy(port));
         try (InputStream metrics =
             URI.create("http://127.0.0.1:" + port + "/metrics").toURL().openStream()) {
           assertThat(new String(metrics.readAllBytes(), UTF_8)).contains("feedpilot_", "BR1");

@@ -9,6 +9,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.sql.DriverManager;
 import java.time.Clock;
+import java.util.List;
 import org.feedpilot.agent.journal.Journal;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
@@ -21,35 +22,35 @@ class RunCommandTest {
   @TempDir Path folder;
 
   @Test
-  void aHeldPortIsWorthARestart() throws IOException {
+  void aPortInUseIsRetryable() throws IOException {
     try (var held = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
-      expect(run("store", "port: " + held.getLocalPort()), 1, "stop the program that holds");
+      run("store", "port: " + held.getLocalPort()).assertFails(1, "stop the program that holds");
     }
   }
 
   @Test
-  void aStoreThatTheLastAgentStillHoldsIsWorthARestart() throws IOException {
+  void aLockedStoreIsRetryable() throws IOException {
     try (var unused = Journal.open(folder.resolve("store"), "", Clock.systemUTC())) {
-      expect(run("store", "port: 0"), 1, "another agent is using this store");
+      run("store", "port: 0").assertFails(1, "another agent is using this store");
     }
   }
 
   @Test
-  void aStoreThatCannotBeMadeIsWorthARestart() throws IOException {
+  void aStoreThatCannotBeMadeIsRetryable() throws IOException {
     Files.writeString(folder.resolve("mount"), "");
-    expect(run("mount/store", "port: 0"), 1, "Check its permissions and space");
+    run("mount/store", "port: 0").assertFails(1, "Check its permissions and space");
   }
 
   @Test
   @Tag("slow")
-  void aBusyJournalIsWorthARestartAndNeedsNoBackup() throws Exception {
+  void aBusyJournalIsRetryableAndNeedsNoBackup() throws Exception {
     Journal.open(folder.resolve("store"), "", Clock.systemUTC()).close();
     try (var other =
             DriverManager.getConnection("jdbc:sqlite:" + folder.resolve("store/journal.db"));
         var statement = other.createStatement()) {
       statement.execute("BEGIN IMMEDIATE");
       Invocation run = run("store", "port: 0");
-      expect(run, 1, "Another program is writing to it");
+      run.assertFails(1, "Another program is writing to it");
       assertThat(run.err()).doesNotContain("backup");
     }
   }
@@ -60,12 +61,8 @@ class RunCommandTest {
   void anUnusableTemporaryFolderIsNamedWithItsCure() throws Exception {
     Path temporary = folder.resolve("absent");
     var command =
-        new ProcessBuilder(
-            Path.of(System.getProperty("java.home"), "bin", "java").toString(),
-            "-Dorg.sqlite.tmpdir=" + temporary,
-            "-cp",
-            System.getProperty("java.class.path"),
-            Feedpilot.class.getName(),
+        CliProcess.command(
+            List.of("-Dorg.sqlite.tmpdir=" + temporary),
             "run",
             "--config=" + agentFile("store", "port: 0"));
     try (var agent = new CliProcess(folder, command)) {
@@ -78,18 +75,13 @@ class RunCommandTest {
 
   @Test
   void aWrongSectionMustBeEdited() throws IOException {
-    expect(run("store", "port: 70000"), 2, "a port is from 1 to 65535");
+    run("store", "port: 70000").assertFails(2, "a port is from 1 to 65535");
   }
 
   @Test
   void theServiceRestartsAfterAllButBadInput() throws IOException {
     assertThat(Files.readAllLines(Path.of("cli/src/release/feedpilot.service")))
         .contains("Restart=on-failure", "RestartPreventExitStatus=2", "StartLimitIntervalSec=0");
-  }
-
-  private static void expect(Invocation run, int exit, String cure) {
-    assertThat(run.err()).contains(cure);
-    assertThat(run.exit()).isEqualTo(exit);
   }
 
   private Invocation run(String store, String console) throws IOException {

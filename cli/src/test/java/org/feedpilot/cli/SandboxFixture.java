@@ -32,7 +32,7 @@ import org.feedpilot.sandbox.plant.Watchdog;
 import org.feedpilot.sandbox.simulation.ExploratoryFeeds;
 import org.feedpilot.sandbox.simulation.Variation;
 
-/** The sandbox and an agent in advisory mode, joined by OPC UA. Batch time moves when told to. */
+/** The sandbox and an agent in advisory mode, joined by OPC UA. The test advances batch time. */
 final class SandboxFixture implements AutoCloseable {
   static final String OPERATOR = Tokens.create();
   static final String VIEWER = Tokens.create();
@@ -58,10 +58,10 @@ final class SandboxFixture implements AutoCloseable {
           wall: {role: viewer, token_sha256: "%s"}
       """;
 
-  final AgentApplication station;
+  final AgentApplication application;
   final SimulatedReactor reactor;
   private final Plant plant;
-  private final OpcUaPlantServer face;
+  private final OpcUaPlantServer server;
 
   SandboxFixture(Path folder, Path processFile, String... faults) {
     Bioprocess process = ProcessFile.read(processFile);
@@ -88,23 +88,23 @@ final class SandboxFixture implements AutoCloseable {
                 watchdog,
                 List.of(faults).stream().map(reader::parse).toList()));
     reactor = plant.reactors().get(0);
-    face = new OpcUaPlantServer(plant, 0, new ServerSecurity.Open());
+    server = new OpcUaPlantServer(plant, 0, new ServerSecurity.Open());
 
     String path = Json.line(processFile.toAbsolutePath().toString());
     String text =
         FILE.formatted(
-            face.endpoint(),
+            server.endpoint(),
             OpcUaPlantServer.NAMESPACE,
             path,
             Tokens.hash(OPERATOR),
             Tokens.hash(VIEWER));
-    station =
+    application =
         new AgentApplication(
             AgentFile.parse(text, "agent.yaml", folder), new PrintWriter(Writer.nullWriter()));
-    station.agent().connect();
+    application.agent().connect();
     until(() -> status().links().containsValue(true));
     plant.start();
-    until(() -> !station.agent().history().batches("BR1").isEmpty());
+    until(() -> !application.agent().history().batches("BR1").isEmpty());
   }
 
   /** Lets the batch run to this decision time, or to its end. */
@@ -138,17 +138,17 @@ final class SandboxFixture implements AutoCloseable {
   }
 
   ControllerStatus status() {
-    return station.agent().reactors().get(0).snapshot().status();
+    return application.agent().reactors().get(0).snapshot().status();
   }
 
   static void until(Callable<Boolean> condition) {
-    await().atMost(CliProcess.PATIENCE).pollInterval(Duration.ofMillis(10)).until(condition);
+    await().atMost(CliProcess.TIMEOUT).pollInterval(Duration.ofMillis(10)).until(condition);
   }
 
   @Override
   public void close() {
-    station.close();
-    face.close();
+    application.close();
+    server.close();
     plant.close();
   }
 }

@@ -32,18 +32,18 @@ import tools.jackson.databind.node.ObjectNode;
 import tools.jackson.dataformat.yaml.YAMLMapper;
 
 /**
- * Holds each schema against its reader. A reader that refuses a key or a word lists the ones it
- * takes, so a sample is spoilt in each place, and that list is compared with the schema's.
+ * Checks each schema against its reader. A reader that refuses a key or a word lists the ones it
+ * takes, so a sample is corrupted in each place, and that list is compared with the schema's.
  */
 class SchemaTest {
   private static final Path SAMPLES = Path.of("cli/src/test/resources/schema");
-  private static final String JUNK = "z".repeat(40);
+  private static final String INVALID = "z".repeat(40);
   private static final String SECRET = "a-secret-long-enough-for-a-token";
   private static final Pattern CHOICES = Pattern.compile("Use one of: (.*)\\.$");
 
   @Test
   void theProcessSchemaSaysWhatTheReaderDoes() throws IOException {
-    new Format("process", text -> ProcessFile.parse(text, "sample"))
+    new SchemaCheck("process", text -> ProcessFile.parse(text, "sample"))
         .check("process.yaml", "balance.yaml");
   }
 
@@ -56,12 +56,13 @@ class SchemaTest {
         List.of("-genkeypair -keyalg EC -dname CN=localhost -keystore console.p12".split(" ", -1)));
     assertThat(new ProcessBuilder(command).directory(folder.toFile()).start().waitFor()).isZero();
 
-    new Format("agent", text -> readAgent(text, folder)).check("agent.yaml");
+    new SchemaCheck("agent", text -> readAgent(text, folder)).check("agent.yaml");
   }
 
   @Test
   void everyShippedFileFitsItsSchema() throws IOException {
-    var formats = List.of(new Format("process", text -> {}), new Format("agent", text -> {}));
+    var formats =
+        List.of(new SchemaCheck("process", text -> {}), new SchemaCheck("agent", text -> {}));
     int checked = 0;
     try (Stream<Path> files = Files.walk(Path.of("config"))) {
       for (Path file : files.filter(path -> path.toString().endsWith(".yaml")).toList()) {
@@ -87,7 +88,7 @@ class SchemaTest {
     PolicyVersions.of(file);
   }
 
-  private static final class Format {
+  private static final class SchemaCheck {
     private final JsonNode rules;
     private final Schema schema;
     private final Consumer<String> reader;
@@ -95,7 +96,7 @@ class SchemaTest {
     private final SoftAssertions softly = new SoftAssertions();
     private JsonNode sample = MissingNode.getInstance();
 
-    Format(String name, Consumer<String> reader) throws IOException {
+    SchemaCheck(String name, Consumer<String> reader) throws IOException {
       String text = Files.readString(Path.of("config/schema/" + name + ".schema.json"));
       this.rules = new JsonMapper().readTree(text);
       this.schema = SchemaRegistry.withDefaultDialect(SpecificationVersion.DRAFT_7).getSchema(text);
@@ -137,7 +138,7 @@ class SchemaTest {
       }
       if (rule.has("properties")) {
         softly
-            .assertThat(choices(spoilt(place, map -> map.put(JUNK, 1))))
+            .assertThat(choices(mutated(place, map -> map.put(INVALID, 1))))
             .as("the keys at " + place)
             .containsExactlyInAnyOrderElementsOf(rule.get("properties").propertyNames());
       }
@@ -153,7 +154,7 @@ class SchemaTest {
 
     /** What the schema refuses, the reader must too; and both know the same words. */
     private void compare(String place, String key, JsonNode rule) {
-      JsonNode misspelt = spoilt(place, map -> map.put(key, JUNK));
+      JsonNode misspelt = mutated(place, map -> map.put(key, INVALID));
       if (rule.has("enum")) {
         softly
             .assertThat(choices(misspelt))
@@ -161,8 +162,8 @@ class SchemaTest {
             .containsExactlyInAnyOrderElementsOf(
                 rule.get("enum").valueStream().map(JsonNode::asString).toList());
       }
-      JsonNode absent = spoilt(place, map -> map.remove(key));
-      for (JsonNode wrong : List.of(misspelt, absent, spoilt(place, map -> map.put(key, -1)))) {
+      JsonNode absent = mutated(place, map -> map.remove(key));
+      for (JsonNode wrong : List.of(misspelt, absent, mutated(place, map -> map.put(key, -1)))) {
         if (!schema.validate(wrong).isEmpty()) {
           softly
               .assertThat(refusal(wrong))
@@ -199,7 +200,7 @@ class SchemaTest {
       return !value.isObject() && option.has("items") == value.isArray();
     }
 
-    private JsonNode spoilt(String place, Consumer<ObjectNode> change) {
+    private JsonNode mutated(String place, Consumer<ObjectNode> change) {
       JsonNode copy = sample.deepCopy();
       change.accept((ObjectNode) copy.at(place));
       return copy;

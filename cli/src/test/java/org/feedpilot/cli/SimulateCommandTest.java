@@ -5,29 +5,18 @@ import static org.assertj.core.api.Assertions.within;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import java.io.IOException;
-import java.io.PrintWriter;
-import java.io.StringWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.DoubleSummaryStatistics;
 import java.util.List;
-import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 class SimulateCommandTest {
   @TempDir private Path folder;
 
-  private record Result(int exit, String out, String err) {}
-
-  private static Result simulate(String... flags) {
-    var out = new StringWriter();
-    var err = new StringWriter();
-    String[] arguments =
-        Stream.concat(Stream.of("simulate", "--process", "config/yarrowia.yaml"), Stream.of(flags))
-            .toArray(String[]::new);
-    int exit = Feedpilot.run(new PrintWriter(out), new PrintWriter(err), arguments);
-    return new Result(exit, out.toString(), err.toString());
+  private static Invocation simulate(String... flags) {
+    return Invocation.of("simulate", "--process", "config/yarrowia.yaml", flags);
   }
 
   private static List<Double> column(String table, String batch, String name) {
@@ -78,7 +67,7 @@ class SimulateCommandTest {
     assertThat(simulate("--recipe").out())
         .startsWith(
             "batch,time,biomass,citrate,oil,nitrogen,volume,feed\nrecipe,0,0.05,0,30,5,0.6,0\n");
-    Result noisy = simulate("--recipe", "--sensor-noise", "4%", "--seed", "2");
+    Invocation noisy = simulate("--recipe", "--sensor-noise", "4%", "--seed", "2");
     assertThat(noisy)
         .isEqualTo(simulate("--recipe", "--sensor-noise", "0.04", "--seed", "2"))
         .isNotEqualTo(simulate("--recipe", "--sensor-noise", "4%", "--seed", "3"));
@@ -87,7 +76,7 @@ class SimulateCommandTest {
   @Test
   void badFlagsAreRefusedByName() {
     for (String flag : List.of("--sensor-noise=4", "--process-noise=-1", "--batches=0")) {
-      Result refused = simulate("--recipe", flag);
+      Invocation refused = simulate("--recipe", flag);
       assertThat(refused.exit()).isEqualTo(2);
       assertThat(refused.err()).contains(flag.substring(0, flag.indexOf('=')));
     }

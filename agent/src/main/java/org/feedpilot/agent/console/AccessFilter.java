@@ -12,8 +12,9 @@ import org.feedpilot.agent.access.User;
 import org.feedpilot.engine.document.Documents;
 
 /**
- * Decides who gets an answer. There are no cookies: a browser sends the token only when this
- * console's own script tells it to, so no other site can act in an operator's name.
+ * Authentication, authorisation and the checks of host and origin. There are no cookies: a browser
+ * sends the token only when this console's own script adds it, so no other site can act in an
+ * operator's name.
  */
 final class AccessFilter {
   private static final String BEARER = "Bearer ";
@@ -28,17 +29,17 @@ final class AccessFilter {
           "Referrer-Policy", "no-referrer",
           "Cache-Control", "no-store");
 
-  private final ConsoleSettings access;
+  private final ConsoleSettings settings;
 
-  AccessFilter(ConsoleSettings access) {
-    this.access = access;
+  AccessFilter(ConsoleSettings settings) {
+    this.settings = settings;
   }
 
   /** Every request passes here first. */
-  void screen(Context request) {
+  void check(Context request) {
     HEADERS.forEach(request::header);
     String host = requireNonNullElse(request.header("Host"), "");
-    if (!access.acceptsHost(host)) {
+    if (!settings.acceptsHost(host)) {
       throw new ForbiddenResponse(
           "The console does not answer to "
               + Documents.quote(host)
@@ -60,7 +61,7 @@ final class AccessFilter {
     return !site.equals("none") && !site.equals("same-origin") && !request.path().equals("/");
   }
 
-  /** Who is asking. A wrong token is refused even where none is needed. */
+  /** The authenticated user. A wrong token is refused even where none is needed. */
   Optional<User> user(Context request) {
     String credential = request.header("Authorization");
     if (credential == null) {
@@ -69,7 +70,7 @@ final class AccessFilter {
     boolean bearer = credential.regionMatches(true, 0, BEARER, 0, BEARER.length());
     Optional<User> user =
         bearer
-            ? access.users().findByToken(credential.substring(BEARER.length()).strip())
+            ? settings.users().findByToken(credential.substring(BEARER.length()).strip())
             : Optional.empty();
     if (user.isEmpty()) {
       throw new UnauthorizedResponse("That token is not known. Check it, and sign in again.");
@@ -78,7 +79,7 @@ final class AccessFilter {
   }
 
   boolean mayRead(Context request) {
-    return user(request).isPresent() || access.isLocal();
+    return user(request).isPresent() || settings.isLocal();
   }
 
   void requireReader(Context request) {
@@ -88,7 +89,7 @@ final class AccessFilter {
   }
 
   void requireScraper(Context request) {
-    if (!access.publicMetrics()) {
+    if (!settings.publicMetrics()) {
       requireReader(request);
     }
   }

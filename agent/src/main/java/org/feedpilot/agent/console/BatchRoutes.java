@@ -15,12 +15,12 @@ import org.feedpilot.agent.runtime.Reactor;
 import org.feedpilot.engine.batch.BatchTable;
 import org.feedpilot.engine.document.Documents;
 
-/** The routes that read a reactor's past from the journal. */
+/** The routes that read a reactor's history from the journal. */
 final class BatchRoutes {
   private final Agent agent;
   private final JournalReader history;
   private final LruCache<Long, Double> profits = new LruCache<>(10_000);
-  private final LruCache<Long, JournalReader.Follower> followers = new LruCache<>(12);
+  private final LruCache<Long, JournalReader.IncrementalTrend> trends = new LruCache<>(12);
 
   BatchRoutes(Agent agent) {
     this.agent = agent;
@@ -42,14 +42,13 @@ final class BatchRoutes {
 
   private JsonFields list(Reactor reactor, Context request) {
     List<BatchRecord> shown = history.batches(reactor.name(), QueryParameters.limit(request, 100));
+    BatchRecord latest = shown.isEmpty() ? null : shown.get(shown.size() - 1);
     return new JsonFields()
         .with("total", history.batchCount(reactor.name()))
-        .with(
-            "batches",
-            shown.stream().map(it -> line(it, it.equals(shown.get(shown.size() - 1)))).toList());
+        .with("batches", shown.stream().map(it -> row(it, it.equals(latest))).toList());
   }
 
-  private JsonFields line(BatchRecord batch, boolean latest) {
+  private JsonFields row(BatchRecord batch, boolean latest) {
     return new JsonFields()
         .with("id", batch.id())
         .with("name", batch.batch())
@@ -67,27 +66,27 @@ final class BatchRoutes {
       return Double.NaN;
     }
     return latest
-        ? history.outline(batch).profit()
-        : profits.get(batch.id(), () -> history.outline(batch).profit());
+        ? history.decisionTrend(batch).profit()
+        : profits.get(batch.id(), () -> history.decisionTrend(batch).profit());
   }
 
   private JsonFields trend(Reactor reactor, Context request) {
     BatchRecord batch = batch(reactor, request);
     return new TrendView(
-            followers.get(batch.id(), () -> history.follow(batch)).trend(),
+            trends.get(batch.id(), () -> history.incrementalTrend(batch)).trend(),
             history.policy(batch).map(NamedPolicy::policy),
             QueryParameters.hours(request, "from").orElse(0.0),
             QueryParameters.hours(request, "to").orElse(Double.MAX_VALUE))
         .fields();
   }
 
-  private void csv(Reactor reactor, Context request) {
+  private String csv(Reactor reactor, Context request) {
     Trend trend = history.trend(batch(reactor, request));
     String file = trend.batch().batch().replaceAll("[^A-Za-z0-9_-]", "_") + ".csv";
     request
         .contentType("text/csv; charset=utf-8")
-        .header("Content-Disposition", "attachment; filename=\"" + file + "\"")
-        .result(BatchTable.text(trend.process(), List.of(trend.forTraining())));
+        .header("Content-Disposition", "attachment; filename=\"" + file + "\"");
+    return BatchTable.text(trend.process(), List.of(trend.forTraining()));
   }
 
   private void exclude(Reactor reactor, ChangeRequest change, Context request) {

@@ -22,12 +22,12 @@ import org.jspecify.annotations.Nullable;
  */
 final class BodyBuffer extends Handler.Wrapper {
   /** The most that a route accepts. One byte more is kept, so that it can refuse the rest. */
-  private static final int MOST_BYTES = ChangeRequest.MOST_BYTES;
+  private static final int MAX_BYTES = ChangeRequest.MAX_BYTES;
 
   private static final Duration DEADLINE = Duration.ofSeconds(10);
 
   /** Slow clients must not take all the connections. Beyond so many, the slowest is cut off. */
-  private static final int MOST_UNFINISHED = 64;
+  private static final int MAX_UNFINISHED = 64;
 
   private final Queue<Upload> unfinished = new ConcurrentLinkedQueue<>();
 
@@ -35,11 +35,11 @@ final class BodyBuffer extends Handler.Wrapper {
   public boolean handle(Request request, Response response, Callback callback) throws Exception {
     long length = request.getLength();
     boolean chunked = request.getHeaders().contains(HttpHeader.TRANSFER_ENCODING);
-    if (!chunked && (length <= 0 || length > MOST_BYTES)) {
+    if (!chunked && (length <= 0 || length > MAX_BYTES)) {
       return super.handle(request, response, callback);
     }
     new Upload(request, response, callback).start();
-    Upload slowest = unfinished.size() > MOST_UNFINISHED ? unfinished.poll() : null;
+    Upload slowest = unfinished.size() > MAX_UNFINISHED ? unfinished.poll() : null;
     if (slowest != null) {
       slowest.expire();
     }
@@ -56,7 +56,7 @@ final class BodyBuffer extends Handler.Wrapper {
     }
   }
 
-  /** One body on its way in. */
+  /** One body that is being received. */
   private final class Upload {
     private final Request request;
     private final Response response;
@@ -92,12 +92,12 @@ final class BodyBuffer extends Handler.Wrapper {
           refuse(chunk.getFailure());
           return;
         }
-        byte[] bytes = new byte[Math.min(chunk.remaining(), MOST_BYTES + 1 - body.size())];
+        byte[] bytes = new byte[Math.min(chunk.remaining(), MAX_BYTES + 1 - body.size())];
         chunk.get(bytes, 0, bytes.length);
         body.writeBytes(bytes);
         boolean last = chunk.isLast();
         chunk.release();
-        if (last || body.size() > MOST_BYTES) {
+        if (last || body.size() > MAX_BYTES) {
           finish();
           var whole = new BufferedRequest(request, body.toByteArray());
           request.getComponents().getExecutor().execute(() -> forward(whole, response, callback));

@@ -24,9 +24,9 @@ import org.feedpilot.engine.document.Node;
 
 /** A request to change something: by a named operator, confirmed, and with a reason. */
 record ChangeRequest(String who, String why, Node body) {
-  static final int MOST_BYTES = 16_384;
-  private static final int LONGEST_REASON = 500;
-  private static final int PATIENCE_SECONDS = 10;
+  static final int MAX_BYTES = 16_384;
+  private static final int MAX_REASON_LENGTH = 500;
+  private static final int TIMEOUT_SECONDS = 10;
 
   static ChangeRequest read(User operator, Context request) {
     Node body = Node.parseJson(text(request), "request");
@@ -34,8 +34,8 @@ record ChangeRequest(String who, String why, Node body) {
       throw body.error("a change must be confirmed. Add \"confirm\": true.");
     }
     String why = body.get("reason").text().strip();
-    if (why.isEmpty() || why.length() > LONGEST_REASON) {
-      throw body.get("reason").error("give a reason of 1 to " + LONGEST_REASON + " characters.");
+    if (why.isEmpty() || why.length() > MAX_REASON_LENGTH) {
+      throw body.get("reason").error("give a reason of 1 to " + MAX_REASON_LENGTH + " characters.");
     }
     return new ChangeRequest(operator.name(), why, body);
   }
@@ -47,16 +47,16 @@ record ChangeRequest(String who, String why, Node body) {
     }
     try {
       // A chunked request states no length, so the bytes are counted too.
-      if (request.req().getContentLengthLong() <= MOST_BYTES) {
-        byte[] bytes = request.req().getInputStream().readNBytes(MOST_BYTES + 1);
-        if (bytes.length <= MOST_BYTES) {
+      if (request.req().getContentLengthLong() <= MAX_BYTES) {
+        byte[] bytes = request.req().getInputStream().readNBytes(MAX_BYTES + 1);
+        if (bytes.length <= MAX_BYTES) {
           return new String(bytes, UTF_8);
         }
       }
     } catch (IOException e) {
       throw new BadRequestResponse("The request broke off. Nothing was changed.");
     }
-    throw new ContentTooLargeResponse("A request may have " + MOST_BYTES + " bytes at most.");
+    throw new ContentTooLargeResponse("A request may have " + MAX_BYTES + " bytes at most.");
   }
 
   /** The body, which may have only these keys of its own. */
@@ -67,7 +67,7 @@ record ChangeRequest(String who, String why, Node body) {
   /** Waits until the journal has the change. */
   static void await(Future<Void> recorded) {
     try {
-      recorded.get(PATIENCE_SECONDS, SECONDS);
+      recorded.get(TIMEOUT_SECONDS, SECONDS);
     } catch (ExecutionException e) {
       Throwable cause = requireNonNullElse(e.getCause(), e);
       if (cause instanceof RecordPendingException pending) {

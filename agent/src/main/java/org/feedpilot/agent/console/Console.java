@@ -6,29 +6,29 @@ import java.util.Map;
 import org.eclipse.jetty.util.thread.QueuedThreadPool;
 import org.feedpilot.agent.access.ConsoleSettings;
 import org.feedpilot.agent.access.User;
+import org.feedpilot.agent.forecast.Forecaster;
 import org.feedpilot.agent.metrics.Metrics;
-import org.feedpilot.agent.outlook.Forecaster;
 import org.feedpilot.agent.refit.RefitService;
 import org.feedpilot.agent.runtime.Agent;
 
 /** An agent's web server, as its file's {@code console} section sets it up. */
 public final class Console implements AutoCloseable {
-  /** The spare ones accept connections, receive bodies and answer the health checks. */
-  private static final int MOST_THREADS = RequestLimit.MOST_ACTIVE + 16;
+  /** The spare threads accept connections, receive bodies and answer the health checks. */
+  private static final int MAX_THREADS = RequestLimit.MAX_ACTIVE + 16;
 
-  private final ConsoleSettings access;
-  private final ConsoleSocket listener;
+  private final ConsoleSettings settings;
+  private final ConsoleSocket socket;
   private final Forecaster forecaster;
   private final Metrics metrics;
   private final Javalin server;
 
-  private Console(Agent agent, RefitService refits, ConsoleSettings access) {
-    this.access = access;
-    this.listener = ConsoleSocket.bind(access);
+  private Console(Agent agent, RefitService refits, ConsoleSettings settings) {
+    this.settings = settings;
+    this.socket = ConsoleSocket.bind(settings);
     this.forecaster = Forecaster.start(agent.history());
     this.metrics = new Metrics(agent, refits, forecaster);
-    var routes = new Routes(agent, refits, new AccessFilter(access), forecaster, metrics);
-    this.server = Javalin.create(config -> configure(config, listener, routes)).start();
+    var routes = new Routes(agent, refits, new AccessFilter(settings), forecaster, metrics);
+    this.server = Javalin.create(config -> configure(config, socket, routes)).start();
   }
 
   /** Starts serving. Call it before the agent connects, so that the metrics miss nothing. */
@@ -43,13 +43,13 @@ public final class Console implements AutoCloseable {
         ConsoleSettings.read(agent.file().console(), agent.file().folder(), environment));
   }
 
-  private static void configure(JavalinConfig config, ConsoleSocket listener, Routes routes) {
-    var threads = new QueuedThreadPool(MOST_THREADS, 4);
+  private static void configure(JavalinConfig config, ConsoleSocket socket, Routes routes) {
+    var threads = new QueuedThreadPool(MAX_THREADS, 4);
     threads.setName("console");
     threads.setDaemon(true);
     threads.setStopTimeout(1000);
     config.jetty.threadPool = threads;
-    config.jetty.addConnector(listener::connector);
+    config.jetty.addConnector(socket::connector);
     config.jetty.modifyServer(
         server -> {
           server.insertHandler(new RequestLimit());
@@ -64,13 +64,13 @@ public final class Console implements AutoCloseable {
 
   /** Where a browser on this machine finds it. */
   public String url() {
-    return listener.url();
+    return socket.url();
   }
 
-  /** A link that signs its holder in as an operator of this name, until the agent stops. */
-  public String invite(String name) {
+  /** A link that signs its user in as an operator of this name, until the agent stops. */
+  public String signInLink(String name) {
     // A browser sends the fragment to no server, and the page takes it out of the address.
-    return url() + "#token=" + access.users().issueToken(new User(name, User.Role.OPERATOR));
+    return url() + "#token=" + settings.users().issueToken(new User(name, User.Role.OPERATOR));
   }
 
   @Override

@@ -19,29 +19,31 @@ import org.feedpilot.agent.access.ConsoleSettings;
 import org.feedpilot.engine.document.InputException;
 
 /** The console's socket, bound before the server starts so that a taken port is a clear error. */
-record ConsoleSocket(ConsoleSettings access, ServerSocketChannel channel) {
-  private static final int USUAL_PORT = 8080;
+record ConsoleSocket(ConsoleSettings settings, ServerSocketChannel channel) {
+  private static final int DEFAULT_PORT = 8080;
 
   /** A browser that stops reading or writing is cut off after so long. */
   private static final int IDLE_MILLIS = 15_000;
 
   /** Browsers must not use up the descriptors that the journal and the links need. */
-  private static final int MOST_CONNECTIONS = 256;
+  private static final int MAX_CONNECTIONS = 256;
 
-  /** A port that nobody chose is no reason to leave a reactor without its agent. */
-  static ConsoleSocket bind(ConsoleSettings access) {
-    int port = access.port().orElse(USUAL_PORT);
+  /**
+   * If no port is configured and the default is in use, binds a free one so that the agent starts.
+   */
+  static ConsoleSocket bind(ConsoleSettings settings) {
+    int port = settings.port().orElse(DEFAULT_PORT);
     try {
       try {
-        return new ConsoleSocket(access, channel(access.host(), port));
+        return new ConsoleSocket(settings, channel(settings.host(), port));
       } catch (IOException taken) {
-        if (access.port().isPresent()) {
+        if (settings.port().isPresent()) {
           throw taken;
         }
-        return new ConsoleSocket(access, channel(access.host(), 0));
+        return new ConsoleSocket(settings, channel(settings.host(), 0));
       }
     } catch (IOException e) {
-      throw failure(access.host(), port, e);
+      throw failure(settings.host(), port, e);
     }
   }
 
@@ -78,14 +80,14 @@ record ConsoleSocket(ConsoleSettings access, ServerSocketChannel channel) {
 
   ServerConnector connector(Server server, HttpConfiguration http) {
     http.setSendServerVersion(false);
-    // The gate checks the host's name, and lets a probe call by address.
+    // AccessFilter checks the host's name, and lets a probe call by address.
     http.addCustomizer(new SecureRequestCustomizer(/* sniHostCheck= */ false));
-    var tls = access.tls().map(ConsoleSocket::tls).orElse(null);
+    var tls = settings.tls().map(ConsoleSocket::tls).orElse(null);
     var protocols = AbstractConnectionFactory.getFactories(tls, new HttpConnectionFactory(http));
     var connector = new ServerConnector(server, /* acceptors= */ 1, /* selectors= */ 1, protocols);
-    connector.setHost(access.host().getHostAddress());
+    connector.setHost(settings.host().getHostAddress());
     connector.setIdleTimeout(IDLE_MILLIS);
-    server.addBean(new NetworkConnectionLimit(MOST_CONNECTIONS, connector));
+    server.addBean(new NetworkConnectionLimit(MAX_CONNECTIONS, connector));
     try {
       connector.open(channel);
     } catch (IOException e) {
@@ -102,10 +104,10 @@ record ConsoleSocket(ConsoleSettings access, ServerSocketChannel channel) {
 
   String url() {
     InetAddress host =
-        access.host().isAnyLocalAddress() ? InetAddress.getLoopbackAddress() : access.host();
+        settings.host().isAnyLocalAddress() ? InetAddress.getLoopbackAddress() : settings.host();
     String name =
         host instanceof Inet6Address ? "[" + host.getHostAddress() + "]" : host.getHostAddress();
-    return (access.tls().isPresent() ? "https://" : "http://")
+    return (settings.tls().isPresent() ? "https://" : "http://")
         + name
         + ":"
         + channel.socket().getLocalPort()

@@ -7,7 +7,7 @@ import org.eclipse.jetty.server.Response;
 import org.eclipse.jetty.util.Callback;
 import org.feedpilot.engine.document.Json;
 
-/** The API's form of a failure, for a request that is turned away before it reaches a route. */
+/** The API's error body, for a request that is rejected before it reaches a route. */
 final class ErrorResponse {
   private ErrorResponse() {}
 

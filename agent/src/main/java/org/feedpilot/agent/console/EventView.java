@@ -2,9 +2,10 @@ package org.feedpilot.agent.console;
 
 import static java.util.stream.Collectors.joining;
 
-import java.util.Map;
 import java.util.Optional;
 import org.feedpilot.agent.journal.ChainedEntry;
+import org.feedpilot.agent.journal.Entry;
+import org.feedpilot.agent.journal.JsonValues;
 import org.feedpilot.engine.document.Node;
 
 /** A row of the journal as a sentence, so that the API does not depend on the journal's format. */
@@ -19,25 +20,25 @@ final class EventView {
         .with("batch", row.entry().batch())
         .with("kind", row.entry().kind())
         .with("text", text(row, body))
-        .with("who", word(body, "who"))
-        .with("reason", word(body, "why"));
+        .with("who", optionalText(body, "who"))
+        .with("reason", optionalText(body, "why"));
   }
 
   private static String text(ChainedEntry row, Node body) {
     String batch = "Batch " + row.entry().batch();
     return switch (row.entry().kind()) {
-      case "begin" ->
+      case Entry.BEGIN ->
           batch
               + " began under "
-              + word(body, "version").map(it -> "policy " + it).orElse("the recipe");
-      case "end" -> batch + " ended: " + body.get("outcome").text();
-      case "mode" -> "The mode is " + body.get("mode").text();
-      case "restart" -> "The agent restarted";
-      case "alarm" -> alarm(body) + ": " + word(body, "text").orElse("");
-      case "order" -> order(body);
-      case "exclude" ->
+              + optionalText(body, "version").map(it -> "policy " + it).orElse("the recipe");
+      case Entry.END -> batch + " ended: " + body.get("outcome").text();
+      case Entry.MODE -> "The mode is " + body.get("mode").text();
+      case Entry.RESTART -> "The agent restarted";
+      case Entry.ALARM -> alarm(body) + ": " + optionalText(body, "text").orElse("");
+      case Entry.ORDER -> order(body);
+      case Entry.EXCLUDE ->
           batch + (body.get("excluded").flag() ? " left out of" : " let back into") + " training";
-      default -> word(body, "text").orElseGet(() -> pairs(body, ": "));
+      default -> optionalText(body, "text").orElseGet(() -> pairs(body, ": "));
     };
   }
 
@@ -51,47 +52,31 @@ final class EventView {
   }
 
   private static String order(Node body) {
-    return word(body, "mode")
-        .map(mode -> "Chose " + mode + " mode")
-        .or(() -> word(body, "accept").map(unused -> "Accepted the advice"))
-        .or(() -> word(body, "acknowledge").map(id -> "Acknowledged " + id))
-        .or(() -> body.find("feed").map(values -> "Set " + pairs(values, " to ")))
-        .or(
-            () ->
-                body.find("total").map(values -> "Corrected the total of " + pairs(values, " to ")))
-        .or(
-            () ->
-                word(body, "void")
-                    .map(
-                        name ->
-                            "Voided the assay of "
-                                + name
-                                + " at "
-                                + body.get("sampled").text()
-                                + " h"))
-        .orElseGet(
-            () ->
-                "Entered an assay: "
-                    + body.get("assay").text()
-                    + " "
-                    + body.get("value").text()
-                    + " at "
-                    + body.get("sampled").text()
-                    + " h");
+    if (body.find("mode").isPresent()) {
+      return "Chose " + body.get("mode").text() + " mode";
+    } else if (body.find("accept").isPresent()) {
+      return "Accepted the advice";
+    } else if (body.find("acknowledge").isPresent()) {
+      return "Acknowledged " + body.get("acknowledge").text();
+    } else if (body.find("feed").isPresent()) {
+      return "Set " + pairs(body.get("feed"), " to ");
+    } else if (body.find("total").isPresent()) {
+      return "Corrected the total of " + pairs(body.get("total"), " to ");
+    }
+    String at = " at " + body.get("sampled").text() + " h";
+    return body.find("void").isPresent()
+        ? "Voided the assay of " + body.get("void").text() + at
+        : "Entered an assay: " + body.get("assay").text() + " " + body.get("value").text() + at;
   }
 
-  private static String pairs(Node map, String link) {
+  private static String pairs(Node map, String separator) {
     return map.entries().entrySet().stream()
         .filter(entry -> !entry.getKey().equals("who") && !entry.getKey().equals("why"))
-        .map(entry -> pair(entry, link))
+        .map(entry -> entry.getKey() + separator + entry.getValue().plain())
         .collect(joining(", "));
   }
 
-  private static String pair(Map.Entry<String, Node> entry, String link) {
-    return entry.getKey() + link + entry.getValue().plain();
-  }
-
-  private static Optional<String> word(Node body, String key) {
-    return body.find(key).map(node -> String.valueOf(node.plain()));
+  private static Optional<String> optionalText(Node body, String key) {
+    return body.find(key).map(JsonValues::text);
   }
 }

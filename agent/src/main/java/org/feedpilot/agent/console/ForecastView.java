@@ -2,41 +2,43 @@ package org.feedpilot.agent.console;
 
 import java.util.List;
 import java.util.function.ToDoubleFunction;
-import org.feedpilot.agent.outlook.BatchForecast;
+import org.feedpilot.agent.forecast.BatchForecast;
 import org.feedpilot.engine.document.Numbers;
 import org.feedpilot.engine.forecast.Explanation;
 import org.feedpilot.engine.forecast.Prediction;
 
-/** An outlook, for the API. Bands hold 90%. */
+/** A forecast, for the API. Bands are 90% intervals. */
 final class ForecastView {
   private static final int DIGITS = 5;
 
   private ForecastView() {}
 
-  static JsonFields summary(BatchForecast outlook) {
+  static JsonFields summary(BatchForecast forecast) {
     return new JsonFields()
-        .with("made_at_hours", outlook.hours()[0])
-        .with("variable", outlook.product().name())
-        .with("unit", outlook.product().unit())
-        .with("harvest", band(outlook.harvest()))
-        .with("on_plan", Numbers.round(outlook.explanation().baseline(), DIGITS))
-        .with("profit", band(outlook.profit()));
+        .with("made_at_hours", forecast.hours()[0])
+        .with("variable", forecast.product().name())
+        .with("unit", forecast.product().unit())
+        .with("harvest", band(forecast.harvest()))
+        .with("on_plan", Numbers.round(forecast.explanation().baseline(), DIGITS))
+        .with("profit", band(forecast.profit()));
   }
 
-  static JsonFields detail(BatchForecast outlook) {
+  static JsonFields detail(BatchForecast forecast) {
     var states = new JsonFields();
-    outlook.states().forEach((name, course) -> states.with(name, bands(course)));
-    return summary(outlook)
-        .with("hours", outlook.hours())
+    forecast.states().forEach((name, trajectory) -> states.with(name, bands(trajectory)));
+    return summary(forecast)
+        .with("hours", forecast.hours())
         .with("states", states)
-        .with("actions", outlook.actions())
+        .with("actions", forecast.actions())
         .with(
             "shapley",
-            outlook.explanation().contributions().stream().map(ForecastView::share).toList())
-        .with("remainder", outlook.explanation().remainder());
+            forecast.explanation().contributions().stream()
+                .map(ForecastView::contribution)
+                .toList())
+        .with("remainder", forecast.explanation().remainder());
   }
 
-  private static JsonFields share(Explanation.Contribution input) {
+  private static JsonFields contribution(Explanation.Contribution input) {
     return new JsonFields()
         .with("name", input.name())
         .with("unit", input.unit())
@@ -52,14 +54,15 @@ final class ForecastView {
         .with("high", Numbers.round(prediction.high(), DIGITS));
   }
 
-  private static JsonFields bands(List<Prediction> course) {
+  private static JsonFields bands(List<Prediction> trajectory) {
     return new JsonFields()
-        .with("mean", each(course, Prediction::mean))
-        .with("low", each(course, Prediction::low))
-        .with("high", each(course, Prediction::high));
+        .with("mean", each(trajectory, Prediction::mean))
+        .with("low", each(trajectory, Prediction::low))
+        .with("high", each(trajectory, Prediction::high));
   }
 
-  private static double[] each(List<Prediction> course, ToDoubleFunction<Prediction> statistic) {
-    return Numbers.round(course.stream().mapToDouble(statistic).toArray(), DIGITS);
+  private static double[] each(
+      List<Prediction> trajectory, ToDoubleFunction<Prediction> statistic) {
+    return Numbers.round(trajectory.stream().mapToDouble(statistic).toArray(), DIGITS);
   }
 }

@@ -4,10 +4,10 @@ import io.javalin.http.ContentType;
 import io.javalin.http.Context;
 import java.util.AbstractMap;
 import java.util.LinkedHashMap;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import org.feedpilot.agent.journal.JsonValues;
 import org.feedpilot.engine.document.Json;
 import org.jspecify.annotations.Nullable;
 
@@ -17,7 +17,7 @@ final class JsonFields extends AbstractMap<String, @Nullable Object> {
 
   JsonFields with(String key, @Nullable Object value) {
     Object plain = value instanceof Optional<?> optional ? optional.orElse(null) : value;
-    values.put(key, plain instanceof Enum<?> word ? word.name().toLowerCase(Locale.ROOT) : plain);
+    values.put(key, plain instanceof Enum<?> constant ? JsonValues.label(constant) : plain);
     return this;
   }
 

@@ -10,20 +10,20 @@ import org.feedpilot.agent.control.ControllerStatus;
 import org.feedpilot.agent.control.Decision;
 import org.feedpilot.agent.control.NamedPolicy;
 import org.feedpilot.agent.control.NamedVectors;
+import org.feedpilot.agent.forecast.BatchForecast;
 import org.feedpilot.agent.guard.GuardResult;
-import org.feedpilot.agent.outlook.BatchForecast;
 import org.feedpilot.agent.runtime.ReactorSnapshot;
 import org.feedpilot.engine.process.Bioprocess;
 
-/** A reactor as it stands now, for the API. */
-record LiveView(ReactorConfig config, ReactorSnapshot snapshot, Optional<BatchForecast> outlook) {
+/** A reactor at present, for the API. */
+record LiveView(ReactorConfig config, ReactorSnapshot snapshot, Optional<BatchForecast> forecast) {
 
   /** One line of the overview. */
   JsonFields summary() {
     List<Alarm> alarms = status().alarms();
     return heading()
         .with("batch", status().batch().map(this::progress))
-        .with("forecast", outlook.map(ForecastView::summary))
+        .with("forecast", forecast.map(ForecastView::summary))
         .with("worst_alarm", alarms.stream().findFirst().map(Alarm::fields))
         .with("alarm_count", alarms.size());
   }
@@ -38,7 +38,7 @@ record LiveView(ReactorConfig config, ReactorSnapshot snapshot, Optional<BatchFo
         .with(
             "decision",
             status().batch().flatMap(ControllerStatus.Batch::decision).map(this::decision))
-        .with("forecast", outlook.map(ForecastView::detail));
+        .with("forecast", forecast.map(ForecastView::detail));
   }
 
   private JsonFields heading() {
@@ -81,7 +81,7 @@ record LiveView(ReactorConfig config, ReactorSnapshot snapshot, Optional<BatchFo
   private JsonFields decision(Decision decision) {
     var actions = new JsonFields();
     IntStream.range(0, process().actions().size())
-        .forEach(a -> actions.with(process().actions().get(a).name(), split(decision, a)));
+        .forEach(a -> actions.with(process().actions().get(a).name(), breakdown(decision, a)));
     return new JsonFields()
         .with("sequence", decision.sequence())
         .with("hours", decision.hours())
@@ -91,8 +91,8 @@ record LiveView(ReactorConfig config, ReactorSnapshot snapshot, Optional<BatchFo
   }
 
   // value = nominal + sum(shares) + override + sum(guard)
-  // The override is what an operator or the fallback put in place of the policy's wish.
-  private JsonFields split(Decision decision, int a) {
+  // The override is what an operator or the fallback put in place of the policy's output.
+  private JsonFields breakdown(Decision decision, int a) {
     GuardResult verdict = decision.verdict();
     return new JsonFields()
         .with("nominal", decision.advice().nominal()[a])

@@ -1,13 +1,13 @@
 package org.feedpilot.agent.console;
 
-import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.function.Function;
 import org.feedpilot.agent.control.Mode;
 import org.feedpilot.agent.control.Order;
+import org.feedpilot.agent.journal.JsonValues;
 import org.feedpilot.engine.document.Node;
 
-/** The routes by which an operator commands a reactor. The controller judges each order. */
+/** The routes by which an operator commands a reactor. The controller validates each order. */
 final class OrderRoutes {
   private OrderRoutes() {}
 
@@ -36,9 +36,7 @@ final class OrderRoutes {
   }
 
   private static Map<String, Double> values(Node body) {
-    var values = new LinkedHashMap<String, Double>();
-    body.get("values").entries().forEach((action, value) -> values.put(action, value.number()));
-    return values;
+    return JsonValues.numbers(body.get("values"));
   }
 
   private static Order assay(Node body) {

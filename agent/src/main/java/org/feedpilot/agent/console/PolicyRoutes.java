@@ -1,13 +1,11 @@
 package org.feedpilot.agent.console;
 
-import static java.util.concurrent.TimeUnit.SECONDS;
-
 import io.javalin.http.ConflictResponse;
 import io.javalin.http.Context;
-import io.javalin.http.ServiceUnavailableResponse;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.Semaphore;
+import java.util.function.Supplier;
 import org.feedpilot.agent.control.NamedPolicy;
 import org.feedpilot.agent.refit.Ledger;
 import org.feedpilot.agent.refit.PolicyVersion;
@@ -21,11 +19,12 @@ import org.feedpilot.engine.policy.TrainingVerdict;
 
 /** The routes that list, compare and change a reactor's policies. */
 final class PolicyRoutes {
-  private static final int PATIENCE_SECONDS = 20;
+  private static final int TIMEOUT_SECONDS = 20;
+  private static final String BUSY = "Another comparison is running. Try again in a moment.";
 
   private final RefitService refits;
   private final PolicyVersions policies;
-  private final LruCache<List<String>, PromotionCheck> trials = new LruCache<>(64);
+  private final LruCache<List<String>, PromotionCheck> checks = new LruCache<>(64);
 
   /** A comparison takes a core for seconds, so only one runs at a time. */
   private final Semaphore comparing = new Semaphore(1, true);
@@ -56,11 +55,11 @@ final class PolicyRoutes {
         .with("active", ledger.active().name())
         .with("rollback_to", ledger.previous().map(PolicyVersion::name))
         .with("refit", refit)
-        .with("versions", ledger.versions().stream().map(it -> line(ledger, it)).toList());
+        .with("versions", ledger.versions().stream().map(it -> row(ledger, it)).toList());
   }
 
-  private static JsonFields line(Ledger ledger, PolicyVersion version) {
-    Optional<Ledger.Act> activation = ledger.activation(version);
+  private static JsonFields row(Ledger ledger, PolicyVersion version) {
+    Optional<Ledger.Operation> activation = ledger.activation(version);
     return new JsonFields()
         .with("version", version.name())
         .with("status", ledger.status(version))
@@ -70,8 +69,8 @@ final class PolicyRoutes {
         .with("batches", version.batches())
         .with("notes", version.notes())
         .with("verdict", version.verdict().map(TrainingVerdict::describe))
-        .with("activated_by", activation.map(Ledger.Act::who))
-        .with("activated_because", activation.map(Ledger.Act::why));
+        .with("activated_by", activation.map(Ledger.Operation::who))
+        .with("activated_because", activation.map(Ledger.Operation::why));
   }
 
   private JsonFields compare(Reactor reactor, Context request) {
@@ -79,43 +78,29 @@ final class PolicyRoutes {
     Ledger ledger = policies.ledger(name);
     PolicyVersion version = ledger.version(request.pathParam("version"));
     String active = ledger.active().name();
-    PromotionCheck trial =
+    Supplier<PromotionCheck> simulation =
+        () ->
+            ReactorRouter.withPermit(
+                comparing,
+                TIMEOUT_SECONDS,
+                BUSY,
+                () -> policies.compare(name, version.name(), active));
+    PromotionCheck promotionCheck =
         version
-            .trial()
+            .promotionCheck()
             .filter(kept -> kept.against().equals(active))
-            .orElseGet(
-                () ->
-                    trials.get(
-                        List.of(name, version.name(), active),
-                        () -> rehearse(name, version.name(), active)));
+            .orElseGet(() -> checks.get(List.of(name, version.name(), active), simulation));
     return new ComparisonView(
             reactor.config().process(),
-            trial,
+            promotionCheck,
             policies.policy(name, version.name()).map(NamedPolicy::policy),
             policies.policy(name, active).map(NamedPolicy::policy))
         .fields();
   }
 
-  private PromotionCheck rehearse(String reactor, String challenger, String active) {
-    try {
-      if (!comparing.tryAcquire(PATIENCE_SECONDS, SECONDS)) {
-        throw new ServiceUnavailableResponse(
-            "Another comparison is running. Try again in a moment.");
-      }
-    } catch (InterruptedException e) {
-      Thread.currentThread().interrupt();
-      throw new ServiceUnavailableResponse("The agent is stopping.");
-    }
-    try {
-      return policies.compare(reactor, challenger, active);
-    } finally {
-      comparing.release();
-    }
-  }
-
   private void promote(String reactor, ChangeRequest change) {
     String version = change.allow("version").get("version").text();
-    refusable(() -> policies.promote(reactor, version, change.who(), change.why()));
+    orConflict(() -> policies.promote(reactor, version, change.who(), change.why()));
   }
 
   /** It names where it returns to, so that a request sent twice does not go back two versions. */
@@ -125,7 +110,7 @@ final class PolicyRoutes {
     if (previous.isPresent() && !previous.get().equals(version)) {
       throw new ConflictResponse("A roll-back would now return to " + previous.get() + ".");
     }
-    refusable(() -> policies.rollBack(reactor, change.who(), change.why()));
+    orConflict(() -> policies.rollBack(reactor, change.who(), change.why()));
   }
 
   private void refit(String reactor, ChangeRequest change) {
@@ -133,7 +118,7 @@ final class PolicyRoutes {
     var unused = refits.request(reactor, change.who(), change.why());
   }
 
-  private static void refusable(Runnable change) {
+  private static void orConflict(Runnable change) {
     try {
       change.run();
     } catch (InputException e) {

@@ -8,10 +8,12 @@ import org.feedpilot.agent.guard.GuardLimits;
 import org.feedpilot.agent.guard.Interlock;
 import org.feedpilot.engine.process.Action;
 import org.feedpilot.engine.process.Bioprocess;
+import org.feedpilot.engine.process.Stage;
 import org.feedpilot.engine.process.State;
 
 /**
- * A reactor's variables, stages and limits, for the API. The pages know a process by this alone.
+ * A reactor's variables, stages and limits, for the API. It is all that the pages know of a
+ * process.
  */
 record ProcessView(ReactorConfig config) {
 
@@ -20,17 +22,15 @@ record ProcessView(ReactorConfig config) {
     return new JsonFields()
         .with("name", process.name())
         .with("end_hours", process.grid().end())
-        .with(
-            "stages",
-            process.stages().stream()
-                .map(
-                    stage ->
-                        new JsonFields().with("name", stage.name()).with("end_hours", stage.end()))
-                .toList())
+        .with("stages", process.stages().stream().map(ProcessView::stage).toList())
         .with("states", IntStream.range(0, process.states().size()).mapToObj(this::state).toList())
         .with(
             "actions", IntStream.range(0, process.actions().size()).mapToObj(this::action).toList())
         .with("fallback", config.settings().fallback());
+  }
+
+  private static JsonFields stage(Stage stage) {
+    return new JsonFields().with("name", stage.name()).with("end_hours", stage.end());
   }
 
   private JsonFields state(int s) {

@@ -4,17 +4,17 @@ import io.javalin.http.Context;
 import java.util.Optional;
 import org.feedpilot.engine.document.InputException;
 
-/** Reads the parameters in a request's address. */
+/** Reads the parameters of a request's query string. */
 final class QueryParameters {
-  private static final int LONGEST_LIST = 1000;
+  private static final int MAX_LIMIT = 1000;
 
   private QueryParameters() {}
 
-  static int limit(Context request, int usual) {
-    String wanted = "a count from 1 to " + LONGEST_LIST;
-    return matching(request, "limit", "[1-9]\\d{0,2}|" + LONGEST_LIST, wanted)
+  static int limit(Context request, int fallback) {
+    String expected = "a count from 1 to " + MAX_LIMIT;
+    return matching(request, "limit", "[1-9]\\d{0,2}|" + MAX_LIMIT, expected)
         .map(Integer::parseInt)
-        .orElse(usual);
+        .orElse(fallback);
   }
 
   static Optional<Double> hours(Context request, String name) {
@@ -23,10 +23,10 @@ final class QueryParameters {
   }
 
   private static Optional<String> matching(
-      Context request, String name, String form, String wanted) {
+      Context request, String name, String pattern, String expected) {
     String value = request.queryParam(name);
-    if (value != null && !value.matches(form)) {
-      throw new InputException("The parameter \"" + name + "\" must be " + wanted + ".");
+    if (value != null && !value.matches(pattern)) {
+      throw new InputException("The parameter \"" + name + "\" must be " + expected + ".");
     }
     return Optional.ofNullable(value);
   }

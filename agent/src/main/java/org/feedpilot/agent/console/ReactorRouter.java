@@ -9,83 +9,95 @@ import io.javalin.http.NotFoundResponse;
 import io.javalin.http.ServiceUnavailableResponse;
 import java.io.UncheckedIOException;
 import java.util.concurrent.Semaphore;
+import java.util.function.BiConsumer;
+import java.util.function.BiFunction;
+import java.util.function.Supplier;
 import org.feedpilot.agent.journal.RecordPendingException;
 import org.feedpilot.agent.runtime.Agent;
 import org.feedpilot.agent.runtime.Reactor;
 import org.feedpilot.engine.document.Documents;
 import org.feedpilot.engine.document.Spelling;
 
-/** The only way to add a reactor's route, so that none can miss its check of access. */
+/** The only way to add a reactor's route, so that none can miss its access check. */
 final class ReactorRouter {
   static final String ROOT = "/api/v1";
   private static final String REACTOR = ROOT + "/reactors/{reactor}";
-  private static final int PATIENCE_SECONDS = 5;
+  private static final int TIMEOUT_SECONDS = 5;
 
-  interface Question {
-    JsonFields answer(Reactor reactor, Context request);
-  }
-
-  interface Download {
-    void send(Reactor reactor, Context request);
-  }
-
-  interface Act {
-    void carryOut(Reactor reactor, ChangeRequest change, Context request);
+  interface ChangeHandler {
+    void handle(Reactor reactor, ChangeRequest change, Context request);
   }
 
   private final RoutesConfig routes;
-  private final AccessFilter gate;
+  private final AccessFilter accessFilter;
   private final Agent agent;
 
   /** However many browsers ask, they read the journal with two threads at most. */
   private final Semaphore readers = new Semaphore(2, true);
 
-  ReactorRouter(RoutesConfig routes, AccessFilter gate, Agent agent) {
+  ReactorRouter(RoutesConfig routes, AccessFilter accessFilter, Agent agent) {
     this.routes = routes;
-    this.gate = gate;
+    this.accessFilter = accessFilter;
     this.agent = agent;
   }
 
-  /** A question that memory can answer. */
-  void get(String path, Question question) {
+  /** A route that is answered from memory. */
+  void get(String path, BiFunction<Reactor, Context, JsonFields> handler) {
+    read(path, (reactor, request) -> handler.apply(reactor, request).sendTo(request));
+  }
+
+  /**
+   * A route that reads the journal. The response is sent later, so a stalled client holds no
+   * permit.
+   */
+  void query(String path, BiFunction<Reactor, Context, JsonFields> handler) {
+    get(path, (reactor, request) -> withReader(() -> handler.apply(reactor, request)));
+  }
+
+  /** The same for a file, whose handler sets the headers and returns the body. */
+  void download(String path, BiFunction<Reactor, Context, String> handler) {
+    read(
+        path,
+        (reactor, request) -> request.result(withReader(() -> handler.apply(reactor, request))));
+  }
+
+  private void read(String path, BiConsumer<Reactor, Context> handler) {
     routes.get(
         REACTOR + path,
         request -> {
-          gate.requireReader(request);
-          question.answer(reactor(request), request).sendTo(request);
+          accessFilter.requireReader(request);
+          handler.accept(reactor(request), request);
         });
   }
 
-  /** A question that takes disk or arithmetic. */
-  void query(String path, Question question) {
-    download(path, (reactor, request) -> question.answer(reactor, request).sendTo(request));
+  private <T> T withReader(Supplier<T> work) {
+    return withPermit(readers, TIMEOUT_SECONDS, RequestLimit.BUSY, work);
   }
 
-  /** The answer goes out only after the handler, so a browser that stalls holds no permit. */
-  void download(String path, Download download) {
-    routes.get(
-        REACTOR + path,
-        request -> {
-          gate.requireReader(request);
-          Reactor reactor = reactor(request);
-          if (!readers.tryAcquire(PATIENCE_SECONDS, SECONDS)) {
-            throw new ServiceUnavailableResponse("The console is busy. Try again in a moment.");
-          }
-          try {
-            download.send(reactor, request);
-          } finally {
-            readers.release();
-          }
-        });
+  /** Does the work under a permit, or answers 503 if none is free in time. */
+  static <T> T withPermit(Semaphore permits, int timeoutSeconds, String busy, Supplier<T> work) {
+    try {
+      if (!permits.tryAcquire(timeoutSeconds, SECONDS)) {
+        throw new ServiceUnavailableResponse(busy);
+      }
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+      throw new ServiceUnavailableResponse("The agent is stopping.");
+    }
+    try {
+      return work.get();
+    } finally {
+      permits.release();
+    }
   }
 
-  void post(String path, Act act) {
+  void post(String path, ChangeHandler handler) {
     routes.post(
         REACTOR + path,
         request -> {
-          ChangeRequest change = ChangeRequest.read(gate.requireOperator(request), request);
+          ChangeRequest change = ChangeRequest.read(accessFilter.requireOperator(request), request);
           try {
-            act.carryOut(reactor(request), change, request);
+            handler.handle(reactor(request), change, request);
             new JsonFields().with("recorded", true).sendTo(request);
           } catch (RecordPendingException e) {
             new JsonFields()

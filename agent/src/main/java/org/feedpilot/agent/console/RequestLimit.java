@@ -8,21 +8,21 @@ import org.eclipse.jetty.util.Callback;
 
 /**
  * Limits the requests that hold a thread, so that some are always free for the health checks, which
- * pass it by. Other requests queue without a thread.
+ * bypass it. Other requests queue without a thread.
  */
 final class RequestLimit extends QoSHandler {
-  static final int MOST_ACTIVE = 32;
+  static final int MAX_ACTIVE = 32;
 
-  /** With the active requests and the unfinished bodies, fewer than the listener's connections. */
-  private static final int MOST_QUEUED = 128;
+  /** With the active requests and the unfinished bodies, fewer than the socket's connections. */
+  private static final int MAX_QUEUED = 128;
 
-  private static final Duration LONGEST_WAIT = Duration.ofSeconds(10);
-  private static final String BUSY = "The console is busy. Try again in a moment.";
+  private static final Duration MAX_WAIT = Duration.ofSeconds(10);
+  static final String BUSY = "The console is busy. Try again in a moment.";
 
   RequestLimit() {
-    setMaxRequestCount(MOST_ACTIVE);
-    setMaxSuspendedRequestCount(MOST_QUEUED);
-    setMaxSuspend(LONGEST_WAIT);
+    setMaxRequestCount(MAX_ACTIVE);
+    setMaxSuspendedRequestCount(MAX_QUEUED);
+    setMaxSuspend(MAX_WAIT);
     excludePath("/health/*");
   }
 

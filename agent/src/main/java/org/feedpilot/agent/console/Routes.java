@@ -6,8 +6,8 @@ import io.javalin.http.HttpResponseException;
 import io.javalin.http.HttpStatus;
 import java.util.Optional;
 import org.feedpilot.agent.access.User;
+import org.feedpilot.agent.forecast.Forecaster;
 import org.feedpilot.agent.metrics.Metrics;
-import org.feedpilot.agent.outlook.Forecaster;
 import org.feedpilot.agent.refit.RefitService;
 import org.feedpilot.agent.runtime.Agent;
 import org.feedpilot.agent.runtime.Reactor;
@@ -17,20 +17,24 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Everything that the console answers. */
+/** Registers all of the console's routes and error handlers. */
 record Routes(
-    Agent agent, RefitService refits, AccessFilter gate, Forecaster forecaster, Metrics metrics) {
+    Agent agent,
+    RefitService refits,
+    AccessFilter accessFilter,
+    Forecaster forecaster,
+    Metrics metrics) {
   private static final Logger LOG = LoggerFactory.getLogger(Routes.class);
 
   void addTo(RoutesConfig routes) {
-    routes.before(gate::screen);
+    routes.before(accessFilter::check);
     StaticFiles.addTo(routes);
     HealthRoutes.addTo(routes, agent);
     routes.get("/metrics", this::scrape);
     routes.get(ReactorRouter.ROOT + "/session", this::session);
     routes.get(ReactorRouter.ROOT + "/reactors", this::overview);
 
-    var api = new ReactorRouter(routes, gate, agent);
+    var api = new ReactorRouter(routes, accessFilter, agent);
     api.get("", (reactor, request) -> detail(reactor));
     api.get("/process", (reactor, request) -> new ProcessView(reactor.config()).fields());
     OrderRoutes.addTo(api);
@@ -47,13 +51,13 @@ record Routes(
   }
 
   private void scrape(Context request) {
-    gate.requireScraper(request);
+    accessFilter.requireScraper(request);
     request.contentType(Metrics.CONTENT_TYPE).result(metrics.text());
   }
 
   private void session(Context request) {
-    Optional<User> user = gate.user(request);
-    boolean mayRead = gate.mayRead(request);
+    Optional<User> user = accessFilter.user(request);
+    boolean mayRead = accessFilter.mayRead(request);
     new JsonFields()
         .with("user", user.map(User::name))
         .with("role", user.map(User::role))
@@ -63,7 +67,7 @@ record Routes(
   }
 
   private void overview(Context request) {
-    gate.requireReader(request);
+    accessFilter.requireReader(request);
     new JsonFields()
         .with("reactors", agent.reactors().stream().map(this::summary).toList())
         .sendTo(request);
@@ -76,7 +80,8 @@ record Routes(
 
   private JsonFields detail(Reactor reactor) {
     ReactorSnapshot now = reactor.snapshot();
-    return new LiveView(reactor.config(), now, forecaster.watched(reactor, now.status())).detail();
+    return new LiveView(reactor.config(), now, forecaster.latestWithPriority(reactor, now.status()))
+        .detail();
   }
 
   private static void failed(Exception failure, Context request) {

@@ -18,13 +18,13 @@ public final class Backup {
 
   private Backup() {}
 
-  /** The journal gets its name last, so a folder that has it is a whole backup. */
+  /** The journal is renamed into place last, so a folder that has it is a complete backup. */
   public static void write(Path store, Path target) {
     Path draft = target.resolve(Database.FILE + ".partial");
     try (Database database = Database.forReading(store)) {
       requireNew(store, target);
       Files.createDirectories(target);
-      // The ledgers go first, so that none counts as journalled an act that this journal lacks.
+      // The ledgers go first, so that they mark nothing as journalled that this copy lacks.
       if (Files.isDirectory(store.resolve(POLICIES))) {
         copy(store.resolve(POLICIES), target.resolve(POLICIES));
       }
@@ -52,25 +52,25 @@ public final class Backup {
   }
 
   /**
-   * Files go before folders are listed: a version is whole before a ledger names it. Locks and work
-   * in progress, whose names start with a dot, stay behind.
+   * Copies a ledger before it lists the version folders, so each version that the ledger names is
+   * complete. Locks and work in progress, whose names start with a dot, are skipped.
    */
   private static void copy(Path from, Path to) throws IOException {
     Files.createDirectory(to);
-    for (Path file : list(from)) {
-      if (Files.isRegularFile(file) && !hidden(file)) {
+    for (Path file : visible(from)) {
+      if (Files.isRegularFile(file)) {
         sync(Files.copy(file, to.resolve(from.relativize(file))));
       }
     }
-    for (Path folder : list(from)) {
-      if (Files.isDirectory(folder) && !hidden(folder)) {
+    for (Path folder : visible(from)) {
+      if (Files.isDirectory(folder)) {
         copy(folder, to.resolve(from.relativize(folder)));
       }
     }
   }
 
-  private static boolean hidden(Path path) {
-    return String.valueOf(path.getFileName()).startsWith(".");
+  private static List<Path> visible(Path folder) throws IOException {
+    return list(folder).stream().filter(path -> !path.toFile().getName().startsWith(".")).toList();
   }
 
   private static List<Path> list(Path folder) throws IOException {

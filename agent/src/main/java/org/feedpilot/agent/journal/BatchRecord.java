@@ -13,7 +13,7 @@ import org.feedpilot.agent.control.Effect.Outcome;
  * @param policy its policy's version; absent if it ran on the recipe
  * @param outcome absent while it is under way
  * @param hours at its end, or NaN
- * @param unseenHours those that the agent missed, in which the feed is only presumed
+ * @param unseenHours the hours that the agent missed, in which the feed is assumed
  * @param excluded why an operator keeps it out of training
  */
 public record BatchRecord(

@@ -12,10 +12,10 @@ import org.feedpilot.engine.series.Series;
  * @param medians all that training takes from the readings
  * @param extremes the readings' lowest and highest in each short span, for plots
  */
-record BatchSummary(
+public record BatchSummary(
     List<Series> medians, List<Series> extremes, List<Series> assays, List<Series> readBacks) {
 
-  static BatchSummary of(Trend forTraining, Trend forPlots) {
+  public static BatchSummary of(Trend forTraining, Trend forPlots) {
     return new BatchSummary(
         IntStream.range(0, forTraining.readings().size()).mapToObj(forTraining::medians).toList(),
         forPlots.readings(),
@@ -23,22 +23,16 @@ record BatchSummary(
         forPlots.readBacks());
   }
 
-  static BatchSummary read(Entry entry) {
+  public static BatchSummary read(Entry entry) {
     Node node = entry.read();
     return new BatchSummary(
-        series(node.get("medians")),
-        series(node.get("extremes")),
-        series(node.get("assays")),
-        series(node.get("read_backs")));
+        JsonValues.series(node.get("medians")),
+        JsonValues.series(node.get("extremes")),
+        JsonValues.series(node.get("assays")),
+        JsonValues.series(node.get("read_backs")));
   }
 
-  private static List<Series> series(Node list) {
-    return list.items().stream()
-        .map(node -> new Series(node.get("times").numbers(), node.get("values").numbers()))
-        .toList();
-  }
-
-  Entry entry(BatchRecord batch) {
+  public Entry entry(BatchRecord batch) {
     var fields = new LinkedHashMap<String, Object>();
     fields.put("medians", medians);
     fields.put("extremes", extremes);
@@ -47,10 +41,10 @@ record BatchSummary(
     return Entry.of(batch.reactor(), Long.toString(batch.id()), Entry.SUMMARY, fields);
   }
 
-  /** A trend of the batch's decisions, with these series in the place of its inputs. */
-  Trend fill(Trend outline, SeriesAccumulator.Thinning thinning) {
+  /** Completes a trend that has only the batch's decisions with these series. */
+  public Trend fill(Trend decisions, SeriesAccumulator.Thinning thinning) {
     List<Series> readings = thinning == SeriesAccumulator.Thinning.EVEN ? medians : extremes;
     return new Trend(
-        outline.batch(), outline.process(), readings, assays, readBacks, outline.points());
+        decisions.batch(), decisions.process(), readings, assays, readBacks, decisions.points());
   }
 }

@@ -8,8 +8,8 @@ import org.jspecify.annotations.Nullable;
 /**
  * An entry in its place in a hash chain.
  *
- * <p>The main chain has the entries that are kept for good. Each batch's inputs form a side chain,
- * so that they can be removed while the main chain stays whole.
+ * <p>The main chain has the entries that are kept permanently. Each batch's inputs form a side
+ * chain, so that they can be removed while the main chain stays whole.
  *
  * @param time by the wall clock, for the record only
  * @param link in the main chain, the last hash of the reactor's side chain, or empty. Null in a row
@@ -34,7 +34,7 @@ public record ChainedEntry(long seq, String time, Entry entry, String hash, @Nul
   }
 
   // hash = SHA-256 of: previous hash and link, seq, time, reactor, batch, kind and body, each as
-  // "<length>:<text>", so that no text can pass for a boundary.
+  // "<length>:<text>", so that no text can be mistaken for a boundary.
   private static String hash(String before, long seq, String time, Entry e) {
     var text = new StringBuilder(e.body().length() + 300);
     String place = Long.toString(seq);

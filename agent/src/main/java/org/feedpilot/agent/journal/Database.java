@@ -16,7 +16,7 @@ import org.sqlite.SQLiteConfig;
 import org.sqlite.SQLiteErrorCode;
 import org.sqlite.SQLiteJDBCLoader;
 
-/** One connection to the journal's file, for one thread. All the SQL's mechanics are here. */
+/** One connection to the journal's file, for one thread. It holds all the JDBC code. */
 final class Database implements AutoCloseable {
   static final String FILE = "journal.db";
   static final String CURE =
@@ -50,6 +50,11 @@ final class Database implements AutoCloseable {
       PRAGMA user_version = 2;
       COMMIT;
       """;
+
+  /** A function that may fail as SQL does. */
+  interface SqlFunction<S, T> {
+    T apply(S source) throws SQLException;
+  }
 
   private final Connection connection;
   private String columns = "seq, time, reactor, batch, kind, body, hash, link";
@@ -176,15 +181,12 @@ final class Database implements AutoCloseable {
   /** Visits the rows that a condition picks, without holding them all. */
   void scan(Consumer<ChainedEntry> visitor, String where, Object... values) throws SQLException {
     String sql = "SELECT " + columns + " FROM entry WHERE " + where;
-    try (PreparedStatement query = connection.prepareStatement(sql)) {
-      bind(query, values);
-      try (ResultSet r = query.executeQuery()) {
-        while (r.next()) {
-          var entry = new Entry(r.getString(3), r.getString(4), r.getString(5), r.getString(6));
-          visitor.accept(
-              new ChainedEntry(
-                  r.getLong(1), r.getString(2), entry, r.getString(7), r.getString(8)));
-        }
+    try (PreparedStatement query = connection.prepareStatement(sql);
+        ResultSet r = bind(query, values).executeQuery()) {
+      while (r.next()) {
+        var entry = new Entry(r.getString(3), r.getString(4), r.getString(5), r.getString(6));
+        visitor.accept(
+            new ChainedEntry(r.getLong(1), r.getString(2), entry, r.getString(7), r.getString(8)));
       }
     }
   }
@@ -192,12 +194,10 @@ final class Database implements AutoCloseable {
   /** The first column of a query. */
   List<String> texts(String sql, Object... values) throws SQLException {
     List<String> texts = new ArrayList<>();
-    try (PreparedStatement query = connection.prepareStatement(sql)) {
-      bind(query, values);
-      try (ResultSet result = query.executeQuery()) {
-        while (result.next()) {
-          texts.add(result.getString(1));
-        }
+    try (PreparedStatement query = connection.prepareStatement(sql);
+        ResultSet result = bind(query, values).executeQuery()) {
+      while (result.next()) {
+        texts.add(result.getString(1));
       }
     }
     return texts;
@@ -207,11 +207,10 @@ final class Database implements AutoCloseable {
     return texts(sql, values).stream().mapToLong(Long::parseLong).findFirst().orElse(0);
   }
 
-  /** Runs one statement, and says how many rows it changed. */
+  /** Runs one statement, and returns how many rows it changed. */
   int update(String sql, Object... values) throws SQLException {
     try (PreparedStatement statement = connection.prepareStatement(sql)) {
-      bind(statement, values);
-      return statement.executeUpdate();
+      return bind(statement, values).executeUpdate();
     }
   }
 
@@ -221,10 +220,12 @@ final class Database implements AutoCloseable {
     }
   }
 
-  private static void bind(PreparedStatement statement, Object... values) throws SQLException {
+  private static PreparedStatement bind(PreparedStatement statement, Object... values)
+      throws SQLException {
     for (int i = 0; i < values.length; i++) {
       statement.setObject(i + 1, values[i]);
     }
+    return statement;
   }
 
   /** Closes the connection, which rolls back whatever was not committed. */

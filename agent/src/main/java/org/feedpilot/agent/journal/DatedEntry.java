@@ -2,5 +2,5 @@ package org.feedpilot.agent.journal;
 
 import java.time.Instant;
 
-/** An entry on its way to the disk, with the time when it happened. */
+/** An entry that is not yet written, with the time when it was added. */
 record DatedEntry(Instant time, Entry entry) {}

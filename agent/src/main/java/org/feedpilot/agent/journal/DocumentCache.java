@@ -7,9 +7,9 @@ import org.feedpilot.agent.control.NamedPolicy;
 import org.feedpilot.engine.process.Bioprocess;
 import org.feedpilot.engine.process.ProcessFile;
 
-/** The processes and policies that a journal holds, each read once for all who ask. */
+/** The processes and policies that a journal holds, each parsed once. */
 public final class DocumentCache {
-  private static final int MOST_KEPT = 16;
+  private static final int CAPACITY = 16;
 
   private final UnaryOperator<String> textByHash;
   private final Map<String, Bioprocess> processes = new ConcurrentHashMap<>();
@@ -19,21 +19,21 @@ public final class DocumentCache {
     this.textByHash = textByHash;
   }
 
-  Bioprocess process(String hash) {
+  public Bioprocess process(String hash) {
     return bounded(processes)
         .computeIfAbsent(hash, h -> ProcessFile.parse(textByHash.apply(h), "journalled process"));
   }
 
-  NamedPolicy policy(String version, String hash) {
+  public NamedPolicy policy(String version, String hash) {
     NamedPolicy read =
         bounded(policies).computeIfAbsent(hash, h -> NamedPolicy.parse(h, textByHash.apply(h)));
     return new NamedPolicy(version, read.policy(), read.text(), hash);
   }
 
-  private static <T> Map<String, T> bounded(Map<String, T> kept) {
-    if (kept.size() > MOST_KEPT) {
-      kept.clear();
+  private static <T> Map<String, T> bounded(Map<String, T> cache) {
+    if (cache.size() > CAPACITY) {
+      cache.clear();
     }
-    return kept;
+    return cache;
   }
 }

@@ -1,45 +1,34 @@
 package org.feedpilot.agent.journal;
 
-import java.util.Optional;
 import org.feedpilot.engine.document.InputException;
 import org.feedpilot.engine.document.Json;
 import org.feedpilot.engine.document.Node;
 
 /**
- * One line of the journal.
+ * One record of the journal.
  *
  * @param reactor empty if it concerns the whole agent
  * @param batch the plant's id; for a document, its hash; for a summary, the journal's id
  * @param body JSON
  */
 public record Entry(String reactor, String batch, String kind, String body) {
-  static final String DOCUMENT = "document";
-  static final String BEGIN = "begin";
-  static final String INPUTS = "inputs";
-  static final String ORDER = "order";
-  static final String RESTART = "restart";
-  static final String DECISION = "decision";
-  static final String ALARM = "alarm";
-  static final String MODE = "mode";
-  static final String END = "end";
-  static final String EXCLUDE = "exclude";
-  static final String NOTE = "note";
-  static final String START = "start";
-  static final String GAP = "gap";
-  static final String SUMMARY = "summary";
+  public static final String DOCUMENT = "document";
+  public static final String BEGIN = "begin";
+  public static final String INPUTS = "inputs";
+  public static final String ORDER = "order";
+  public static final String RESTART = "restart";
+  public static final String DECISION = "decision";
+  public static final String ALARM = "alarm";
+  public static final String MODE = "mode";
+  public static final String END = "end";
+  public static final String EXCLUDE = "exclude";
+  public static final String NOTE = "note";
+  public static final String START = "start";
+  public static final String GAP = "gap";
+  public static final String SUMMARY = "summary";
 
-  static Entry of(String reactor, String batch, String kind, Object body) {
+  public static Entry of(String reactor, String batch, String kind, Object body) {
     return new Entry(reactor, batch, kind, Json.line(body));
-  }
-
-  /** A body's text that may be empty. */
-  static String text(Node node) {
-    return node.plain().toString();
-  }
-
-  /** A body's number, or NaN if it is absent or null. */
-  static double number(Optional<Node> node) {
-    return node.filter(n -> !text(n).isEmpty()).map(Node::number).orElse(Double.NaN);
   }
 
   /** The body as a tree. */

@@ -8,7 +8,7 @@ import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 
-/** Finds entries by seeking in the index on reactor, kind and seq, past all that is not wanted. */
+/** The journal's queries. They seek in the index on reactor, kind and seq, and scan no table. */
 record EntryIndex(Database database) {
   private static final String SEQS = "SELECT seq FROM entry INDEXED BY entry_by_reactor WHERE ";
 
@@ -44,6 +44,11 @@ record EntryIndex(Database database) {
         "reactor = ? AND kind = 'begin' AND seq > ? ORDER BY seq", reactor, after);
   }
 
+  Optional<ChainedEntry> previousBegin(String reactor, long before) throws SQLException {
+    return database.first(
+        "reactor = ? AND kind = 'begin' AND seq < ? ORDER BY seq DESC", reactor, before);
+  }
+
   /** A batch's entries are its reactor's, from its id up to this seq. */
   long endOf(String reactor, long batch) throws SQLException {
     return nextBegin(reactor, batch).map(ChainedEntry::seq).orElse(Long.MAX_VALUE);
@@ -63,12 +68,18 @@ record EntryIndex(Database database) {
     database.scan(visitor, "seq IN (" + seqs + ") ORDER BY seq", reactor, after, before);
   }
 
+  /** Visits one batch's rows after a seq. */
+  void scan(BatchRecord batch, long after, Consumer<ChainedEntry> visitor, String... kinds)
+      throws SQLException {
+    scan(batch.reactor(), after, endOf(batch.reactor(), batch.id()), visitor, kinds);
+  }
+
   Optional<ChainedEntry> document(String hash) throws SQLException {
     return database.first(
         "reactor = '' AND kind = 'document' AND batch = ? ORDER BY seq DESC", hash);
   }
 
-  /** What stands for a batch's inputs, if they have been thinned. */
+  /** The summary that replaces a batch's inputs, if they have been thinned. */
   Optional<ChainedEntry> summary(BatchRecord batch) throws SQLException {
     return database.first(
         "reactor = ? AND kind = 'summary' AND seq > ? AND batch = ? ORDER BY seq",

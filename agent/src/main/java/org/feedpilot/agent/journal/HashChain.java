@@ -66,7 +66,11 @@ final class HashChain {
         .orElse("");
   }
 
-  /** The last entry's. */
+  EntryIndex index() {
+    return index;
+  }
+
+  /** The last entry's sequence number. */
   long seq() {
     return seq;
   }

@@ -8,7 +8,7 @@ import org.feedpilot.engine.document.InputException;
 import org.feedpilot.engine.document.Json;
 import org.feedpilot.engine.document.Node;
 
-/** A file beside the journal with a seq that it has reached, which shows a journal that is lost. */
+/** A file beside the journal with a seq that it has reached. It reveals a lost or older journal. */
 final class HighWaterMark {
   static final String FILE = "journal.mark";
   private static final int FORMAT = 1;

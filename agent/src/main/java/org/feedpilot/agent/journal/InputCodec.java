@@ -20,14 +20,15 @@ import tools.jackson.core.json.JsonFactory;
 
 /**
  * The frequent events as compact JSON: {@code [millis, "frame", ["reading", "oil", 21.5], ...]}.
- * These words are part of the journal's format. A batch has millions, so they are read as a stream.
+ * These keywords are part of the journal's format. A batch has millions, so they are read as a
+ * stream.
  */
-final class InputCodec {
+public final class InputCodec {
   private static final JsonFactory JSON =
       JsonFactory.builder().enable(StreamReadFeature.USE_FAST_DOUBLE_PARSER).build();
 
   /** An event, and its time by the monotonic clock. */
-  record Timed(long millis, Event event) {}
+  public record TimedEvent(long millis, Event event) {}
 
   private final JsonParser parser;
 
@@ -35,7 +36,7 @@ final class InputCodec {
     this.parser = parser;
   }
 
-  static String write(long millis, Event event) {
+  public static String write(long millis, Event event) {
     List<Object> parts = new ArrayList<>();
     parts.add(millis);
     if (event instanceof Event.Frame frame) {
@@ -54,10 +55,10 @@ final class InputCodec {
 
   private static List<Object> write(Signal signal) {
     if (signal instanceof Signal.Reading r) {
-      String word = r.quality() == Quality.GOOD ? "reading" : word(r.quality());
+      String keyword = r.quality() == Quality.GOOD ? "reading" : JsonValues.label(r.quality());
       return r.sampled() instanceof Sampled.AtHours at
-          ? List.of(word, r.variable(), r.value(), at.hours())
-          : List.of(word, r.variable(), r.value());
+          ? List.of(keyword, r.variable(), r.value(), at.hours())
+          : List.of(keyword, r.variable(), r.value());
     } else if (signal instanceof Signal.Confirmed c) {
       return List.of("same", c.variable(), c.value());
     } else if (signal instanceof Signal.ReadBack b) {
@@ -65,9 +66,9 @@ final class InputCodec {
     } else if (signal instanceof Signal.InForce shown) {
       return List.of("holds", shown.action(), shown.value());
     } else if (signal instanceof Signal.BatchStatus s) {
-      return List.of("batch", s.batch(), word(s.state()), s.hours());
+      return List.of("batch", s.batch(), JsonValues.label(s.state()), s.hours());
     } else if (signal instanceof Signal.Written w) {
-      return List.of("written", w.sequence(), word(w.outcome()), w.reason());
+      return List.of("written", w.sequence(), JsonValues.label(w.outcome()), w.reason());
     } else if (signal instanceof Signal.PlantHeartbeat beat) {
       return List.of("beat", beat.counter());
     } else if (signal instanceof Signal.LinkUp up) {
@@ -82,18 +83,14 @@ final class InputCodec {
     return List.of("fenced", ((Signal.Fenced) signal).reason());
   }
 
-  private static String word(Enum<?> constant) {
-    return constant.name().toLowerCase(Locale.ROOT);
-  }
-
   /** Reads a list of events. */
-  static List<Timed> read(String block) {
+  public static List<TimedEvent> read(String block) {
     try (JsonParser parser = JSON.createParser(ObjectReadContext.empty(), block)) {
       var inputs = new InputCodec(parser);
-      List<Timed> events = new ArrayList<>();
+      List<TimedEvent> events = new ArrayList<>();
       parser.nextToken();
-      while (inputs.more()) {
-        events.add(new Timed(inputs.whole(), inputs.event()));
+      while (inputs.hasNext()) {
+        events.add(new TimedEvent(inputs.nextLong(), inputs.event()));
       }
       return events;
     } catch (JacksonException | IllegalArgumentException e) {
@@ -102,84 +99,87 @@ final class InputCodec {
   }
 
   private Event event() {
-    String word = text();
+    String keyword = nextText();
     List<Signal> signals = new ArrayList<>();
     Optional<String> reason = Optional.empty();
-    while (more()) {
+    while (hasNext()) {
       if (parser.isExpectedStartArrayToken()) {
         signals.add(signal());
-        toEnd();
+        requireEnd();
       } else {
         reason = Optional.of(parser.getString());
       }
     }
-    return switch (word) {
+    return switch (keyword) {
       case "frame" -> new Event.Frame(signals);
       case "trouble" -> new Event.Trouble(reason);
       case "tick" -> new Event.Tick();
       case "leave" -> new Event.Leave();
       case "review" -> new Event.Review();
-      default -> throw new IllegalArgumentException(word);
+      default -> throw new IllegalArgumentException(keyword);
     };
   }
 
   private Signal signal() {
-    String word = text();
-    return switch (word) {
-      case "reading" -> new Signal.Reading(text(), number(), Quality.GOOD, sampled());
-      case "uncertain" -> new Signal.Reading(text(), number(), Quality.UNCERTAIN, sampled());
-      case "bad" -> new Signal.Reading(text(), number(), Quality.BAD, sampled());
-      case "same" -> new Signal.Confirmed(text(), number());
-      case "applied" -> new Signal.ReadBack(text(), number());
-      case "holds" -> new Signal.InForce(text(), number());
-      case "batch" -> new Signal.BatchStatus(text(), BatchState.valueOf(constant()), number());
-      case "written" -> new Signal.Written(whole(), Signal.Outcome.valueOf(constant()), text());
-      case "beat" -> new Signal.PlantHeartbeat(whole());
-      case "up" -> new Signal.LinkUp(text());
-      case "down" -> new Signal.LinkDown(text(), text());
-      case "tag" -> new Signal.TagTrouble(text(), text());
-      case "restored" -> new Signal.TagRestored(text());
-      case "fenced" -> new Signal.Fenced(text());
-      default -> throw new IllegalArgumentException(word);
+    String keyword = nextText();
+    return switch (keyword) {
+      case "reading" -> new Signal.Reading(nextText(), nextNumber(), Quality.GOOD, sampled());
+      case "uncertain" ->
+          new Signal.Reading(nextText(), nextNumber(), Quality.UNCERTAIN, sampled());
+      case "bad" -> new Signal.Reading(nextText(), nextNumber(), Quality.BAD, sampled());
+      case "same" -> new Signal.Confirmed(nextText(), nextNumber());
+      case "applied" -> new Signal.ReadBack(nextText(), nextNumber());
+      case "holds" -> new Signal.InForce(nextText(), nextNumber());
+      case "batch" ->
+          new Signal.BatchStatus(nextText(), BatchState.valueOf(nextConstant()), nextNumber());
+      case "written" ->
+          new Signal.Written(nextLong(), Signal.Outcome.valueOf(nextConstant()), nextText());
+      case "beat" -> new Signal.PlantHeartbeat(nextLong());
+      case "up" -> new Signal.LinkUp(nextText());
+      case "down" -> new Signal.LinkDown(nextText(), nextText());
+      case "tag" -> new Signal.TagTrouble(nextText(), nextText());
+      case "restored" -> new Signal.TagRestored(nextText());
+      case "fenced" -> new Signal.Fenced(nextText());
+      default -> throw new IllegalArgumentException(keyword);
     };
   }
 
   private Sampled sampled() {
-    return more() ? new Sampled.AtHours(numberHere()) : Sampled.NOW;
+    return hasNext() ? new Sampled.AtHours(currentNumber()) : Sampled.NOW;
   }
 
   /** Moves to the next item, and says whether the list has one. */
-  private boolean more() {
+  private boolean hasNext() {
     JsonToken token = parser.nextToken();
     return token != null && token != JsonToken.END_ARRAY;
   }
 
-  private void toEnd() {
-    if (parser.currentToken() != JsonToken.END_ARRAY && more()) {
+  private void requireEnd() {
+    if (parser.currentToken() != JsonToken.END_ARRAY && hasNext()) {
       throw new IllegalArgumentException(parser.getString());
     }
   }
 
-  private String text() {
+  private String nextText() {
     parser.nextToken();
     return parser.getString();
   }
 
-  private String constant() {
-    return text().toUpperCase(Locale.ROOT);
+  private String nextConstant() {
+    return nextText().toUpperCase(Locale.ROOT);
   }
 
-  private long whole() {
+  private long nextLong() {
     parser.nextToken();
     return parser.getLongValue();
   }
 
-  private double number() {
+  private double nextNumber() {
     parser.nextToken();
-    return numberHere();
+    return currentNumber();
   }
 
-  private double numberHere() {
+  private double currentNumber() {
     return parser.currentToken() == JsonToken.VALUE_NULL ? Double.NaN : parser.getDoubleValue();
   }
 }

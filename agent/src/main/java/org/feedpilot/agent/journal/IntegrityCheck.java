@@ -12,11 +12,11 @@ import java.util.Optional;
 import java.util.Set;
 
 /**
- * A check of the whole journal. The chain shows any edit short of rewriting every later hash, and a
- * head hash that was noted elsewhere shows that too.
+ * A check of the whole journal. The chain detects any edit that does not rewrite every later hash.
+ * A head hash recorded elsewhere detects that too.
  */
 public final class IntegrityCheck {
-  private static final int MOST_FAULTS = 20;
+  private static final int MAX_FAULTS = 20;
 
   private final List<String> faults = new ArrayList<>();
   private final Set<String> thinnedIds;
@@ -28,10 +28,10 @@ public final class IntegrityCheck {
   private ChainedEntry head = ChainedEntry.ORIGIN;
   private long seq;
   private long entries;
-  private Optional<String> sought;
+  private Optional<String> missingHead;
 
   private IntegrityCheck(Optional<String> earlierHead, Set<String> thinnedIds) {
-    this.sought = earlierHead;
+    this.missingHead = earlierHead;
     this.thinnedIds = thinnedIds;
   }
 
@@ -43,23 +43,23 @@ public final class IntegrityCheck {
           database.texts(
               "SELECT batch FROM entry WHERE reactor = ? AND kind = 'summary'", reactor));
     }
-    var audit = new IntegrityCheck(earlierHead, thinnedIds);
+    var result = new IntegrityCheck(earlierHead, thinnedIds);
     database.texts("PRAGMA quick_check").stream()
         .filter(line -> !line.equals("ok"))
-        .forEach(line -> audit.fault("The file is damaged: " + line));
-    database.scan(audit::check, "1 ORDER BY seq");
-    if (database.highestSeq() > audit.seq) {
-      audit.fault("The entries after " + audit.seq + " were removed.");
+        .forEach(line -> result.fault("The file is damaged: " + line));
+    database.scan(result::check, "1 ORDER BY seq");
+    if (database.highestSeq() > result.seq) {
+      result.fault("The entries after " + result.seq + " were removed.");
     }
-    audit.sought.ifPresent(hash -> audit.fault("No entry has the hash " + hash + "."));
-    return audit;
+    result.missingHead.ifPresent(hash -> result.fault("No entry has the hash " + hash + "."));
+    return result;
   }
 
-  /** The audit of a file that SQLite cannot read to its end. */
+  /** The result for a file that SQLite cannot read to its end. */
   static IntegrityCheck ofUnreadable(SQLException damage) {
-    var audit = new IntegrityCheck(Optional.empty(), Set.of());
-    audit.fault("The file is damaged: " + damage.getMessage() + ". " + Database.CURE);
-    return audit;
+    var result = new IntegrityCheck(Optional.empty(), Set.of());
+    result.fault("The file is damaged: " + damage.getMessage() + ". " + Database.CURE);
+    return result;
   }
 
   private void check(ChainedEntry row) {
@@ -83,7 +83,7 @@ public final class IntegrityCheck {
 
   private void advance(ChainedEntry row) {
     String reactor = row.entry().reactor();
-    sought = sought.filter(hash -> !hash.equals(row.hash()));
+    missingHead = missingHead.filter(hash -> !hash.equals(row.hash()));
     seq = row.seq();
     entries++;
     if (row.inMainChain()) {
@@ -101,7 +101,7 @@ public final class IntegrityCheck {
   }
 
   private void fault(String text) {
-    if (faults.size() < MOST_FAULTS) {
+    if (faults.size() < MAX_FAULTS) {
       faults.add(text);
     }
   }

@@ -26,27 +26,21 @@ import org.slf4j.LoggerFactory;
 /**
  * Writes the journal. Any thread may add entries, and never waits for the disk.
  *
- * <p>One thread commits all that has gathered in one transaction, so a thousand reactors share each
- * sync. If the disk fails, entries wait in a bounded backlog and are written once it is back, but
- * whoever waited on them has by then been told that they failed. Each keeps the time when it was
- * added.
+ * <p>Group commit: one thread writes all pending entries in one transaction, so a thousand reactors
+ * share each sync. If the disk fails, their callbacks get the failure, and the entries stay in a
+ * bounded backlog until it recovers. Each keeps the time when it was added.
  */
 public final class Journal implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(Journal.class);
-  private static final long MOST_WAITING_CHARS = 32 << 20;
+  private static final long MAX_BACKLOG_CHARS = 32 << 20;
   private static final String CLOSED_OR_BEHIND = "the journal is closed or too far behind";
-  private static final Duration GATHER = Duration.ofMillis(50);
-  private static final Duration STALLED = Duration.ofSeconds(10);
+  private static final Duration COMMIT_INTERVAL = Duration.ofMillis(50);
+  private static final Duration STALL_TIMEOUT = Duration.ofSeconds(10);
 
-  /** Hears that entries are on disk, or why they are not. It must be brief. */
+  /** Called once entries are on disk, or with the reason why they are not. It must not block. */
   @FunctionalInterface
-  public interface Receipt {
-    void take(Optional<String> failure);
-  }
-
-  /** What a start finds to have been lost. */
-  private interface LossCheck {
-    Optional<String> run() throws SQLException;
+  public interface CommitCallback {
+    void completed(Optional<String> failure);
   }
 
   private final Path store;
@@ -55,29 +49,29 @@ public final class Journal implements AutoCloseable {
   private final JournalFile file;
   private final Optional<String> loss;
   private final long epoch;
-  private final Thread writer = new Thread(this::writeAndMark, "journal");
+  private final Thread writer = new Thread(this::writeUntilClosed, "journal");
 
-  // The writer's own.
+  // Used only by the writer thread.
   private @Nullable Instant failedAt;
 
   // Guarded by this.
-  private final List<DatedEntry> waiting = new ArrayList<>();
+  private final List<DatedEntry> backlog = new ArrayList<>();
   private final Set<DatedEntry> discardable = Collections.newSetFromMap(new IdentityHashMap<>());
   private final Set<String> documents = new HashSet<>();
-  private final List<Receipt> waiters = new ArrayList<>();
-  private long waitingChars;
+  private final List<CommitCallback> pendingCallbacks = new ArrayList<>();
+  private long backlogChars;
   private long lost;
   private boolean closed;
 
   private volatile @Nullable String failure;
   private volatile @Nullable Long writingSince;
 
-  private Journal(Path store, Clock clock, StoreLock lock, String configHash, LossCheck check)
+  private Journal(Path store, Clock clock, StoreLock lock, String configHash, Optional<String> loss)
       throws SQLException {
     this.store = store;
     this.clock = clock;
     this.lock = lock;
-    this.loss = check.run();
+    this.loss = loss;
     long seq;
     try (Database opened = Database.forWriting(store)) {
       long last =
@@ -90,7 +84,7 @@ public final class Journal implements AutoCloseable {
       start.put("epoch", epoch);
       start.put("config", configHash);
       List<Entry> entries = new ArrayList<>(List.of(Entry.of("", "", Entry.START, start)));
-      loss.ifPresent(text -> entries.add(note("journal_lost", text)));
+      loss.ifPresent(text -> entries.add(Recorder.storeFailure("journal_lost", text)));
       var chain = new HashChain(opened);
       chain.append(dated(entries));
       seq = chain.seq();
@@ -98,25 +92,26 @@ public final class Journal implements AutoCloseable {
     file = new JournalFile(store, seq);
   }
 
-  /** Takes the store, unless another agent has it, checks its journal and records a start. */
+  /** Locks the store, unless another agent has it, checks its journal and records a start. */
   public static Journal open(Path store, String configHash, Clock clock) {
-    Journal journal = take(store, configHash, clock, new StartupCheck(store)::run);
+    Journal journal = open(store, configHash, clock, /* inspect= */ true);
     journal.loss.ifPresent(LOG::warn);
-    journal.mark();
+    journal.writeHighWaterMark();
     journal.writer.setDaemon(true);
     journal.writer.start();
     return journal;
   }
 
-  /** The same without the check and the thread, for a caller that runs {@link #writeWaiting}. */
-  static Journal take(Path store, String configHash, Clock clock) {
-    return take(store, configHash, clock, Optional::empty);
+  /** The same without the check and the thread, for a caller that runs {@link #writePending}. */
+  static Journal openUnstarted(Path store, String configHash, Clock clock) {
+    return open(store, configHash, clock, /* inspect= */ false);
   }
 
-  private static Journal take(Path store, String configHash, Clock clock, LossCheck check) {
+  private static Journal open(Path store, String configHash, Clock clock, boolean inspect) {
+    var check = new StartupCheck(store);
     StoreLock lock = StoreLock.take(store);
     try {
-      return new Journal(store, clock, lock, configHash, check);
+      return new Journal(store, clock, lock, configHash, inspect ? check.run() : Optional.empty());
     } catch (SQLException e) {
       lock.close();
       throw new InputException(
@@ -131,12 +126,12 @@ public final class Journal implements AutoCloseable {
     }
   }
 
-  /** Rises with each start: with the wall clock across stores, and in spite of it within one. */
+  /** Increases with each start. It follows the wall clock, but never goes back within one store. */
   public long epoch() {
     return epoch;
   }
 
-  /** What the start found to be missing from the journal, with the cure. */
+  /** What the startup check found to be missing from the journal, and what to do about it. */
   public Optional<String> loss() {
     return loss;
   }
@@ -145,8 +140,8 @@ public final class Journal implements AutoCloseable {
     return file;
   }
 
-  /** Notes beside the journal how far it has come. A mark that lags only detects less. */
-  void mark() {
+  /** Writes the high-water mark. A failure is harmless: an older mark only detects less loss. */
+  void writeHighWaterMark() {
     try {
       HighWaterMark.write(store, file.seq());
     } catch (InputException | UncheckedIOException e) {
@@ -167,61 +162,61 @@ public final class Journal implements AutoCloseable {
   }
 
   private synchronized void enqueue(List<DatedEntry> entries) {
-    long before = waitingChars;
+    long before = backlogChars;
     for (DatedEntry dated : entries) {
       Entry entry = dated.entry();
-      // Frames are given up first, which leaves room for decisions, orders and alarms.
-      long room = entry.kind().equals(Entry.INPUTS) ? MOST_WAITING_CHARS : 2 * MOST_WAITING_CHARS;
-      if (before > room || closed) {
+      // Frames are dropped first, which leaves room for decisions, orders and alarms.
+      long limit = entry.kind().equals(Entry.INPUTS) ? MAX_BACKLOG_CHARS : 2 * MAX_BACKLOG_CHARS;
+      if (before > limit || closed) {
         lost++;
       } else if (!entry.kind().equals(Entry.DOCUMENT) || documents.add(entry.batch())) {
-        waiting.add(dated);
-        waitingChars += entry.body().length();
+        backlog.add(dated);
+        backlogChars += entry.body().length();
       }
     }
   }
 
   /**
-   * Adds entries, all in one transaction. Receipts come on the journal's thread, in the order of
+   * Adds entries, all in one transaction. Callbacks run on the journal's thread, in the order of
    * the calls. After a failure the entries are still written, once the disk is back.
    */
-  public void commit(List<Entry> entries, Receipt done) {
+  public void commit(List<Entry> entries, CommitCallback done) {
     List<DatedEntry> dated = dated(entries);
-    String refusal;
+    String rejection;
     synchronized (this) {
       long lostBefore = lost;
       enqueue(dated);
-      refusal = lost > lostBefore ? CLOSED_OR_BEHIND : failure;
-      if (refusal == null) {
-        waiters.add(done);
+      rejection = lost > lostBefore ? CLOSED_OR_BEHIND : failure;
+      if (rejection == null) {
+        pendingCallbacks.add(done);
         notifyAll();
         return;
       }
     }
-    tell(List.of(done), Optional.of(cannotRecord(refusal)));
+    complete(List.of(done), Optional.of(cannotRecord(rejection)));
   }
 
   /** Commits an entry that is itself the change. After a failure it is never written. */
-  public void commitOrDiscard(Entry entry, Receipt done) {
+  public void commitOrDiscard(Entry entry, CommitCallback done) {
     List<DatedEntry> dated = dated(List.of(entry));
-    String refusal;
+    String rejection;
     synchronized (this) {
-      refusal = closed || waitingChars > MOST_WAITING_CHARS ? CLOSED_OR_BEHIND : failure;
-      if (refusal == null) {
+      rejection = closed || backlogChars > MAX_BACKLOG_CHARS ? CLOSED_OR_BEHIND : failure;
+      if (rejection == null) {
         enqueue(dated);
         discardable.addAll(dated);
-        waiters.add(done);
+        pendingCallbacks.add(done);
         notifyAll();
         return;
       }
     }
-    tell(List.of(done), Optional.of(cannotRecord(refusal)));
+    complete(List.of(done), Optional.of(cannotRecord(rejection)));
   }
 
   /** Why decisions cannot be recorded at present. */
   public Optional<String> trouble() {
     Long since = writingSince;
-    if (failure == null && since != null && System.nanoTime() - since > STALLED.toNanos()) {
+    if (failure == null && since != null && System.nanoTime() - since > STALL_TIMEOUT.toNanos()) {
       return Optional.of(cannotRecord("the disk does not answer"));
     }
     return Optional.ofNullable(failure).map(Journal::cannotRecord);
@@ -231,17 +226,12 @@ public final class Journal implements AutoCloseable {
     return "The journal cannot be written: " + cause;
   }
 
-  private void writeAndMark() {
-    writeUntilClosed();
-    mark();
-  }
-
   private void writeUntilClosed() {
     try {
       boolean last = false;
       while (!last) {
         last = awaitWork();
-        writeWaiting();
+        writePending();
       }
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
@@ -249,58 +239,59 @@ public final class Journal implements AutoCloseable {
       reportUnwritten();
       failure = "the journal is closed";
       file.close();
+      writeHighWaterMark();
     }
   }
 
   private synchronized void reportUnwritten() {
-    if (!waiting.isEmpty()) {
-      LOG.error("{} entries were never written to the journal: {}", waiting.size(), failure);
+    if (!backlog.isEmpty()) {
+      LOG.error("{} entries were never written to the journal: {}", backlog.size(), failure);
     }
   }
 
   private synchronized boolean awaitWork() throws InterruptedException {
-    long until = System.nanoTime() + GATHER.toNanos();
-    while (waiters.isEmpty() && !closed && until - System.nanoTime() > 0) {
+    long until = System.nanoTime() + COMMIT_INTERVAL.toNanos();
+    while (pendingCallbacks.isEmpty() && !closed && until - System.nanoTime() > 0) {
       NANOSECONDS.timedWait(this, until - System.nanoTime());
     }
     return closed;
   }
 
-  void writeWaiting() {
+  void writePending() {
     List<DatedEntry> entries;
-    List<Receipt> told;
+    List<CommitCallback> callbacks;
     synchronized (this) {
       if (lost > 0 && failure == null) {
         Entry gap = Entry.of("", "", Entry.GAP, Map.of("lost", lost));
-        waiting.addAll(dated(List.of(gap)));
-        waitingChars += gap.body().length();
+        backlog.addAll(dated(List.of(gap)));
+        backlogChars += gap.body().length();
         lost = 0;
       }
-      entries = List.copyOf(waiting);
-      told = List.copyOf(waiters);
-      waiters.clear();
+      entries = List.copyOf(backlog);
+      callbacks = List.copyOf(pendingCallbacks);
+      pendingCallbacks.clear();
     }
     try {
       write(entries);
       synchronized (this) {
-        waiting.subList(0, entries.size()).clear();
+        backlog.subList(0, entries.size()).clear();
         entries.forEach(discardable::remove);
-        waitingChars -= chars(entries);
+        backlogChars -= chars(entries);
         failure = null;
       }
-      tell(told, Optional.empty());
+      complete(callbacks, Optional.empty());
     } catch (SQLException | RuntimeException e) {
       String cause = String.valueOf(e.getMessage());
-      List<Receipt> failed = new ArrayList<>(told);
+      List<CommitCallback> failed = new ArrayList<>(callbacks);
       synchronized (this) {
         failure = cause;
-        failed.addAll(waiters);
-        waiters.clear();
-        waiting.removeIf(discardable::contains);
-        waitingChars -= chars(discardable);
+        failed.addAll(pendingCallbacks);
+        pendingCallbacks.clear();
+        backlog.removeIf(discardable::contains);
+        backlogChars -= chars(discardable);
         discardable.clear();
       }
-      tell(failed, Optional.of(cannotRecord(cause)));
+      complete(failed, Optional.of(cannotRecord(cause)));
     }
   }
 
@@ -308,10 +299,10 @@ public final class Journal implements AutoCloseable {
     return entries.stream().mapToLong(dated -> dated.entry().body().length()).sum();
   }
 
-  private static void tell(List<Receipt> receipts, Optional<String> failure) {
-    for (Receipt receipt : receipts) {
+  private static void complete(List<CommitCallback> callbacks, Optional<String> failure) {
+    for (CommitCallback callback : callbacks) {
       try {
-        receipt.take(failure);
+        callback.completed(failure);
       } catch (RuntimeException e) {
         LOG.error("What follows a commit has failed", e);
       }
@@ -331,7 +322,7 @@ public final class Journal implements AutoCloseable {
       } else {
         String text =
             "The journal could not be written from " + failedAt + " until now: " + failure;
-        all.add(new DatedEntry(now, note("journal_outage", text)));
+        all.add(new DatedEntry(now, Recorder.storeFailure("journal_outage", text)));
       }
       file.append(all);
       failedAt = null;
@@ -340,14 +331,7 @@ public final class Journal implements AutoCloseable {
     }
   }
 
-  private static Entry note(String act, String text) {
-    var what = new LinkedHashMap<String, Object>();
-    what.put("act", act);
-    what.put("text", text);
-    return Recorder.note("", "the agent", "The store has failed.", what);
-  }
-
-  /** Writes what is waiting, and frees the store. */
+  /** Writes what is waiting, and unlocks the store. */
   @Override
   public void close() {
     synchronized (this) {
@@ -358,7 +342,7 @@ public final class Journal implements AutoCloseable {
       if (writer.getState() == Thread.State.NEW) {
         writeUntilClosed();
       }
-      writer.join(STALLED.toMillis());
+      writer.join(STALL_TIMEOUT.toMillis());
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
     } finally {

@@ -13,25 +13,21 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * The connection that writes the journal, opened anew after a failure. Threads take turns at it.
+ * The connection that writes the journal, reopened after a failure. A fair lock serialises the
+ * threads that use it.
  *
- * <p>SQLite would go on committing to a file that has been removed or cut, so each turn begins with
- * a look at the file.
+ * <p>SQLite would go on committing to a file that has been removed or truncated, so the file is
+ * checked before each write.
  */
 final class JournalFile implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(JournalFile.class);
 
-  private record OpenWriter(Database database, HashChain chain) {}
-
-  private interface WriteStep {
-    int on(OpenWriter writer) throws SQLException;
-  }
-
   private final Path store;
-  private final ReentrantLock turn = new ReentrantLock(/* fair= */ true);
-  private @Nullable OpenWriter writer;
-  private BasicFileAttributes known;
-  private boolean cut;
+  private final ReentrantLock lock = new ReentrantLock(/* fair= */ true);
+  private @Nullable Database database;
+  private @Nullable HashChain chain;
+  private BasicFileAttributes lastAttributes;
+  private boolean truncated;
   private volatile boolean closed;
   private volatile long seq;
 
@@ -39,58 +35,59 @@ final class JournalFile implements AutoCloseable {
   JournalFile(Path store, long seq) throws SQLException {
     this.store = store;
     this.seq = seq;
-    this.known = attributes(store);
+    this.lastAttributes = attributes(store);
   }
 
   void append(List<DatedEntry> entries) throws SQLException {
-    inTurn(
+    withLock(
         open -> {
-          open.chain().append(entries);
-          seq = open.chain().seq();
+          open.append(entries);
+          seq = open.seq();
           return entries.size();
         });
   }
 
-  /** Removes some of a batch's inputs, and says how many. */
-  int removeInputs(String reactor, long batch, int most) throws SQLException {
-    return inTurn(open -> new EntryIndex(open.database()).removeInputs(reactor, batch, most));
+  /** Removes some of a batch's inputs, and returns how many. */
+  int removeInputs(String reactor, long batch, int limit) throws SQLException {
+    return withLock(open -> open.index().removeInputs(reactor, batch, limit));
   }
 
-  /** That of the last entry on disk. */
+  /** The sequence number of the last entry on disk. */
   long seq() {
     return seq;
   }
 
-  private int inTurn(WriteStep work) throws SQLException {
-    turn.lock();
+  private int withLock(Database.SqlFunction<HashChain, Integer> work) throws SQLException {
+    lock.lock();
     try {
       if (closed) {
         throw new SQLException("the journal is closed");
       }
       requireSameFile();
-      if (writer == null) {
-        writer = connect();
+      if (chain == null) {
+        database = Database.forWriting(store);
+        chain = new HashChain(database);
       }
-      return work.on(writer);
+      return work.apply(chain);
     } catch (SQLException | RuntimeException e) {
       disconnect();
       throw e;
     } finally {
-      turn.unlock();
+      lock.unlock();
     }
   }
 
   private void requireSameFile() throws SQLException {
     BasicFileAttributes now = attributes(store);
-    if (!Objects.equals(now.fileKey(), known.fileKey())) {
+    if (!Objects.equals(now.fileKey(), lastAttributes.fileKey())) {
       throw new SQLException(Database.FILE + " was replaced. Put it back, or restart the agent");
     }
-    cut |= now.size() < known.size();
-    if (cut) {
+    truncated |= now.size() < lastAttributes.size();
+    if (truncated) {
       throw new SQLException(
           Database.FILE + " was cut short. Stop the agent, and run 'feedpilot journal verify'");
     }
-    known = now;
+    lastAttributes = now;
   }
 
   private static BasicFileAttributes attributes(Path store) throws SQLException {
@@ -101,36 +98,27 @@ final class JournalFile implements AutoCloseable {
     }
   }
 
-  private OpenWriter connect() throws SQLException {
-    Database database = Database.forWriting(store);
-    try {
-      return new OpenWriter(database, new HashChain(database));
-    } catch (SQLException e) {
-      database.close();
-      throw e;
-    }
-  }
-
   private void disconnect() {
     try {
-      if (writer != null) {
-        writer.database().close();
+      if (database != null) {
+        database.close();
       }
     } catch (SQLException e) {
       LOG.warn("The journal did not close cleanly: {}", e.getMessage());
     } finally {
-      writer = null;
+      database = null;
+      chain = null;
     }
   }
 
   @Override
   public void close() {
     closed = true;
-    turn.lock();
+    lock.lock();
     try {
       disconnect();
     } finally {
-      turn.unlock();
+      lock.unlock();
     }
   }
 }

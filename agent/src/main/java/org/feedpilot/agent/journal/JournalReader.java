@@ -25,13 +25,13 @@ import org.feedpilot.engine.process.Bioprocess;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Reads a store's journal, also while an agent writes it. Any thread may ask: each question opens a
- * connection of its own, and sees the journal as it was at one moment.
+ * Reads a store's journal, also while an agent writes it. It is thread-safe: each query opens its
+ * own connection, and sees one snapshot of the journal.
  */
 public final class JournalReader {
-  private static final String[] WHOLE = {Entry.INPUTS, Entry.ORDER, Entry.DECISION, Entry.END};
-  private static final String[] OUTLINE = {Entry.ORDER, Entry.DECISION, Entry.END};
-  private static final String[] FOR_PEOPLE = {
+  private static final String[] ALL_KINDS = {Entry.INPUTS, Entry.ORDER, Entry.DECISION, Entry.END};
+  private static final String[] WITHOUT_INPUTS = {Entry.ORDER, Entry.DECISION, Entry.END};
+  private static final String[] EVENT_KINDS = {
     Entry.BEGIN,
     Entry.ORDER,
     Entry.RESTART,
@@ -43,7 +43,7 @@ public final class JournalReader {
   };
 
   private final Path store;
-  private final DocumentCache library = new DocumentCache(this::document);
+  private final DocumentCache documents = new DocumentCache(this::document);
 
   public JournalReader(Path store) {
     this.store = store;
@@ -56,19 +56,19 @@ public final class JournalReader {
 
   /** The reactors that have had a batch. */
   public List<String> reactors() {
-    return ask(db -> new EntryIndex(db).reactors());
+    return query(EntryIndex::reactors);
   }
 
   /** A reactor's batches, oldest first. */
   public List<BatchRecord> batches(String reactor) {
-    return look(index -> batches(index, reactor, 0, Long.MAX_VALUE));
+    return query(index -> batches(index, reactor, 0, Long.MAX_VALUE));
   }
 
   /** A reactor's latest batches, oldest first. The earlier ones are not read. */
-  public List<BatchRecord> batches(String reactor, int most) {
-    return look(
+  public List<BatchRecord> batches(String reactor, int limit) {
+    return query(
         index -> {
-          List<ChainedEntry> begins = index.latest(reactor, most, Entry.BEGIN);
+          List<ChainedEntry> begins = index.latest(reactor, limit, Entry.BEGIN);
           return begins.isEmpty()
               ? List.of()
               : batches(index, reactor, begins.get(begins.size() - 1).seq(), Long.MAX_VALUE);
@@ -76,12 +76,12 @@ public final class JournalReader {
   }
 
   public long batchCount(String reactor) {
-    return look(index -> index.batchCount(reactor));
+    return query(index -> index.batchCount(reactor));
   }
 
   /** A reactor's batch by the journal's id. */
   public Optional<BatchRecord> batch(String reactor, long id) {
-    return look(index -> batches(index, reactor, id, index.endOf(reactor, id))).stream()
+    return query(index -> batches(index, reactor, id, index.endOf(reactor, id))).stream()
         .filter(batch -> batch.id() == id)
         .findFirst();
   }
@@ -93,8 +93,7 @@ public final class JournalReader {
   }
 
   private Optional<BatchRecord> previous(BatchRecord batch) {
-    String where = "reactor = ? AND kind = 'begin' AND seq < ? ORDER BY seq DESC";
-    return ask(db -> db.first(where, batch.reactor(), batch.id()))
+    return query(index -> index.previousBegin(batch.reactor(), batch.id()))
         .flatMap(begin -> batch(batch.reactor(), begin.seq()));
   }
 
@@ -114,7 +113,7 @@ public final class JournalReader {
       }
       Node node = row.entry().read();
       if (row.entry().kind().equals(Entry.EXCLUDE)) {
-        String why = node.get("excluded").flag() ? Entry.text(node.get("why")) : null;
+        String why = node.get("excluded").flag() ? JsonValues.text(node.get("why")) : null;
         excluded.compute((long) node.get("id").number(), (id, old) -> why);
       } else if (!begins.isEmpty()) {
         ends.putIfAbsent(begins.get(begins.size() - 1).seq(), node);
@@ -135,8 +134,8 @@ public final class JournalReader {
         node.get("process").text(),
         node.find("version").map(Node::text),
         end.map(e -> e.get("outcome").choice(Outcome.class)),
-        Entry.number(end.flatMap(e -> e.find("hours"))),
-        Entry.number(end.flatMap(e -> e.find("unseen_hours"))),
+        JsonValues.number(end.flatMap(e -> e.find("hours"))),
+        JsonValues.number(end.flatMap(e -> e.find("unseen_hours"))),
         Optional.ofNullable(excluded));
   }
 
@@ -150,64 +149,66 @@ public final class JournalReader {
     return begin(batch)
         .read()
         .find("policy")
-        .map(hash -> library.policy(batch.policy().orElseThrow(), hash.text()));
+        .map(hash -> documents.policy(batch.policy().orElseThrow(), hash.text()));
   }
 
   /** All of a batch. Of a thinned one, the readings are the medians that training takes. */
   public Trend trend(BatchRecord batch) {
-    return new Follower(batch, Thinning.EVEN, WHOLE).trend();
+    return new IncrementalTrend(batch, Thinning.EVEN, ALL_KINDS).trend();
   }
 
   /** For plots of a batch that may still grow. Dense readings are thinned to their extremes. */
-  public Follower follow(BatchRecord batch) {
-    return new Follower(batch, Thinning.EXTREMES, WHOLE);
+  public IncrementalTrend incrementalTrend(BatchRecord batch) {
+    return new IncrementalTrend(batch, Thinning.EXTREMES, ALL_KINDS);
   }
 
-  /** A batch without what came over its links: quick to read, and enough for feeds and profit. */
-  public Trend outline(BatchRecord batch) {
-    return new Follower(batch, Thinning.EVEN, OUTLINE).trend();
+  /**
+   * A batch's decisions and orders, without its frames: quick to read, and enough for its profit.
+   */
+  public Trend decisionTrend(BatchRecord batch) {
+    return new IncrementalTrend(batch, Thinning.EVEN, WITHOUT_INPUTS).trend();
   }
 
-  /** Reads each entry of one batch once, however often it is asked. */
-  public final class Follower {
+  /** The trend of a batch that may still grow. Each call reads only the new entries. */
+  public final class IncrementalTrend {
     private final BatchRecord batch;
     private final TrendReader reader;
     private final Thinning thinning;
     private final String[] kinds;
     private Optional<BatchSummary> summary = Optional.empty();
-    private long taken;
+    private long lastSeq;
 
-    private Follower(BatchRecord batch, Thinning thinning, String... kinds) {
+    private IncrementalTrend(BatchRecord batch, Thinning thinning, String... kinds) {
       this.batch = batch;
-      this.reader = new TrendReader(batch, library.process(batch.process()), thinning);
+      this.reader = new TrendReader(batch, documents.process(batch.process()), thinning);
       this.thinning = thinning;
       this.kinds = kinds;
-      this.taken = batch.id();
+      this.lastSeq = batch.id();
     }
 
     /** The batch so far. */
     public synchronized Trend trend() {
-      Trend read = look(this::readOn);
+      Trend read = query(this::readNew);
       return summary.map(kept -> kept.fill(read, thinning)).orElse(read);
     }
 
-    private Trend readOn(EntryIndex index) throws SQLException {
+    private Trend readNew(EntryIndex index) throws SQLException {
       if (summary.isEmpty() && List.of(kinds).contains(Entry.INPUTS)) {
         summary = index.summary(batch).map(row -> BatchSummary.read(row.entry()));
       }
-      scan(index, batch, taken, this::take, summary.isPresent() ? OUTLINE : kinds);
+      index.scan(batch, lastSeq, this::accept, summary.isPresent() ? WITHOUT_INPUTS : kinds);
       return reader.trend();
     }
 
-    private void take(ChainedEntry row) {
-      reader.take(row.entry());
-      taken = row.seq();
+    private void accept(ChainedEntry row) {
+      reader.accept(row.entry());
+      lastSeq = row.seq();
     }
   }
 
   /** A reactor's latest orders, alarms, modes, batches and notes, newest first. */
-  public List<ChainedEntry> events(String reactor, int most) {
-    return look(index -> index.latest(reactor, most, FOR_PEOPLE));
+  public List<ChainedEntry> events(String reactor, int limit) {
+    return query(index -> index.latest(reactor, limit, EVENT_KINDS));
   }
 
   /** The policy version that a reactor's notes name last. */
@@ -215,22 +216,22 @@ public final class JournalReader {
     String where =
         "reactor = ? AND kind = 'note'"
             + " AND iif(json_valid(body), body ->> 'version', NULL) IS NOT NULL ORDER BY seq DESC";
-    return ask(db -> db.first(where, reactor))
-        .map(row -> Entry.text(row.entry().read().get("version")));
+    return query(index -> index.database().first(where, reactor))
+        .map(row -> JsonValues.text(row.entry().read().get("version")));
   }
 
   /** Visits every row in order. */
   public void rows(Consumer<ChainedEntry> visitor) {
-    ask(
-        db -> {
-          db.scan(visitor, "1 ORDER BY seq");
+    query(
+        index -> {
+          index.database().scan(visitor, "1 ORDER BY seq");
           return true;
         });
   }
 
   /** Why a batch cannot be replayed, if its inputs have been thinned. */
   public Optional<String> thinned(BatchRecord batch) {
-    return look(index -> thinned(index, batch));
+    return query(index -> thinned(index, batch));
   }
 
   private static Optional<String> thinned(EntryIndex index, BatchRecord batch) throws SQLException {
@@ -243,24 +244,24 @@ public final class JournalReader {
                     + ", to keep the journal within max_gb. Replay it from an earlier backup.");
   }
 
-  /** Reduces a batch that has a successor, unless its inputs differ from what was written. */
+  /** Summarises a batch that is not the latest. Throws if its inputs fail their hash chain. */
   BatchSummary summarise(BatchRecord batch) {
-    Bioprocess process = library.process(batch.process());
+    Bioprocess process = documents.process(batch.process());
     var forTraining = new TrendReader(batch, process, Thinning.EVEN);
     var forPlots = new TrendReader(batch, process, Thinning.COARSE_EXTREMES);
     var side = new AtomicReference<>("");
     var damaged = new InputException("its inputs are damaged. Run 'feedpilot journal verify'.");
-    Consumer<ChainedEntry> take =
+    Consumer<ChainedEntry> accept =
         row -> {
           if (!row.inMainChain() && !row.follows(requireNonNull(side.getAndSet(row.hash())))) {
             throw damaged;
           }
-          forTraining.take(row.entry());
-          forPlots.take(row.entry());
+          forTraining.accept(row.entry());
+          forPlots.accept(row.entry());
         };
-    return look(
+    return query(
         index -> {
-          scan(index, batch, batch.id(), take, WHOLE);
+          index.scan(batch, batch.id(), accept, ALL_KINDS);
           ChainedEntry next = index.nextBegin(batch.reactor(), batch.id()).orElseThrow();
           if (!Objects.equals(next.link(), side.get())) {
             throw damaged;
@@ -271,16 +272,16 @@ public final class JournalReader {
 
   /** Runs a batch again from its inputs, which must not have been {@link #thinned}. */
   public Replay replay(BatchRecord batch) {
-    var replay = new Replay(begin(batch), library);
+    var replay = new Replay(begin(batch), documents);
     String[] kinds = {Entry.INPUTS, Entry.ORDER, Entry.RESTART, Entry.DECISION, Entry.END};
-    return look(
+    return query(
         index -> {
           Optional<String> thinned = thinned(index, batch);
           if (thinned.isPresent()) {
             String name = batch.reactor() + " " + Documents.printable(batch.batch());
             throw new InputException(name + " cannot be replayed: " + thinned.get());
           }
-          scan(index, batch, batch.id(), row -> replay.take(row.entry()), kinds);
+          index.scan(batch, batch.id(), row -> replay.accept(row.entry()), kinds);
           return replay;
         });
   }
@@ -288,7 +289,7 @@ public final class JournalReader {
   /**
    * Checks the file and the hash chain.
    *
-   * @param earlierHead a head hash noted elsewhere, which the chain must still hold
+   * @param earlierHead a head hash recorded elsewhere, which the chain must still contain
    */
   public IntegrityCheck verify(Optional<String> earlierHead) {
     try (Database database = Database.forReading(store)) {
@@ -302,42 +303,21 @@ public final class JournalReader {
   }
 
   private Entry begin(BatchRecord batch) {
-    return ask(db -> db.rows("seq = ?", batch.id())).get(0).entry();
-  }
-
-  private static void scan(
-      EntryIndex index,
-      BatchRecord batch,
-      long after,
-      Consumer<ChainedEntry> visitor,
-      String... kinds)
-      throws SQLException {
-    index.scan(batch.reactor(), after, index.endOf(batch.reactor(), batch.id()), visitor, kinds);
+    return query(index -> index.database().rows("seq = ?", batch.id())).get(0).entry();
   }
 
   private String document(String hash) {
-    return look(index -> index.document(hash))
+    return query(index -> index.document(hash))
         .orElseThrow(() -> new InputException(store + ": the journal lacks document " + hash))
         .entry()
         .body();
   }
 
-  interface Question<S, T> {
-    T to(S source) throws SQLException;
-  }
-
-  /** Asks in one transaction, so that several queries see the same journal. */
-  private <T> T look(Question<EntryIndex, T> question) {
-    return ask(
-        db -> {
-          db.execute("BEGIN");
-          return question.to(new EntryIndex(db));
-        });
-  }
-
-  <T> T ask(Question<Database, T> question) {
+  /** Runs in one transaction, so that all its statements see the same journal. */
+  <T> T query(Database.SqlFunction<EntryIndex, T> query) {
     try (Database database = Database.forReading(store)) {
-      return question.to(database);
+      database.execute("BEGIN");
+      return query.apply(new EntryIndex(database));
     } catch (SQLException e) {
       throw unreadable(e);
     }

@@ -41,7 +41,7 @@ public final class Maintenance implements AutoCloseable {
     this.disk = measure();
   }
 
-  /** Starts the work. The listener hears each measurement, the first before this returns. */
+  /** Starts the work. The listener gets each measurement, the first before this returns. */
   public void start(Consumer<DiskSpace> listener) {
     listener.accept(disk);
     repeat("The journal cannot be thinned", retention::enforce);
@@ -50,7 +50,7 @@ public final class Maintenance implements AutoCloseable {
         () -> {
           disk = measure();
           listener.accept(disk);
-          journal.mark();
+          journal.writeHighWaterMark();
         });
   }
 
@@ -75,7 +75,7 @@ public final class Maintenance implements AutoCloseable {
             () -> attempt(failure, task), PERIOD_SECONDS, PERIOD_SECONDS, SECONDS);
   }
 
-  /** What fails is tried again in the next period, and logged once. */
+  /** A task that fails is retried in the next period, and each new cause is logged once. */
   private void attempt(String failure, Task task) {
     try {
       task.run();
@@ -90,7 +90,7 @@ public final class Maintenance implements AutoCloseable {
     }
   }
 
-  /** It waits only briefly: a thinning that is cut short goes on at the next start. */
+  /** It waits only briefly: an interrupted thinning resumes at the next start. */
   @Override
   public void close() {
     threads.shutdownNow();

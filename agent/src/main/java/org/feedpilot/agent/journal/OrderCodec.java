@@ -8,7 +8,7 @@ import org.feedpilot.agent.control.Order;
 import org.feedpilot.engine.document.Node;
 
 /** Operators' orders as JSON. These words are part of the journal's format. */
-final class OrderCodec {
+public final class OrderCodec {
   private OrderCodec() {}
 
   static Map<String, Object> write(Event.Operate operate) {
@@ -40,8 +40,9 @@ final class OrderCodec {
     return fields;
   }
 
-  static Event.Operate read(Node node) {
-    return new Event.Operate(Entry.text(node.get("who")), Entry.text(node.get("why")), order(node));
+  public static Event.Operate read(Node node) {
+    return new Event.Operate(
+        JsonValues.text(node.get("who")), JsonValues.text(node.get("why")), order(node));
   }
 
   private static Order order(Node node) {
@@ -50,9 +51,9 @@ final class OrderCodec {
     } else if (node.find("accept").isPresent()) {
       return new Order.Accept((long) node.get("accept").number());
     } else if (node.find("feed").isPresent()) {
-      return new Order.SetFeed(numbers(node.get("feed")));
+      return new Order.SetFeed(JsonValues.numbers(node.get("feed")));
     } else if (node.find("total").isPresent()) {
-      return new Order.SetTotal(numbers(node.get("total")));
+      return new Order.SetTotal(JsonValues.numbers(node.get("total")));
     } else if (node.find("void").isPresent()) {
       return new Order.VoidAssay(node.get("void").text(), node.get("sampled").number());
     } else if (node.find("acknowledge").isPresent()) {
@@ -63,11 +64,5 @@ final class OrderCodec {
         node.get("value").number(),
         node.get("sampled").number(),
         node.find("verified").isPresent());
-  }
-
-  private static Map<String, Double> numbers(Node map) {
-    var values = new LinkedHashMap<String, Double>();
-    map.entries().forEach((name, value) -> values.put(name, value.number()));
-    return values;
   }
 }

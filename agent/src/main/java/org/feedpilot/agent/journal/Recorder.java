@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.TreeMap;
 import org.feedpilot.agent.control.Controller;
 import org.feedpilot.agent.control.ControllerStatus;
 import org.feedpilot.agent.control.Effect;
@@ -16,8 +17,8 @@ import org.feedpilot.engine.process.Bioprocess;
 /**
  * Turns one controller's events and effects into entries.
  *
- * <p>Frames that lead to nothing gather into blocks. Whatever else is recorded goes after the block
- * so far, so a decision is never on disk without the inputs behind it.
+ * <p>Frames without a recorded effect are buffered into blocks. Any other entry flushes the block
+ * first, so a decision is never on disk without the inputs that led to it.
  */
 public final class Recorder {
   private static final int FULL_BLOCK_CHARS = 16_384;
@@ -44,10 +45,10 @@ public final class Recorder {
   /** The entries that are now due. They must go to disk together. */
   public List<Entry> record(long millis, Event event, List<Effect> effects) {
     if (effects.stream().anyMatch(Effect.Refused.class::isInstance)) {
-      // A refused order changes nothing, so for a replay it is as good as a tick.
+      // A refused order changes nothing, so for a replay it is equivalent to a tick.
       return record(millis, new Event.Tick(), effects.stream().filter(Recorder::recorded).toList());
     }
-    boolean eventful = effects.stream().anyMatch(Recorder::recorded);
+    boolean hasEffects = effects.stream().anyMatch(Recorder::recorded);
     List<Entry> entries = new ArrayList<>();
     if (event instanceof Event.Begin begin) {
       entries.addAll(flush());
@@ -60,10 +61,10 @@ public final class Recorder {
       fields.put("resume", restart.resume());
       fields.put("settings", restart.settings().text());
       entries.add(timed(Entry.RESTART, millis, fields));
-    } else if (eventful || (underWay ? !(event instanceof Event.Tick) : bringsAssay(event))) {
+    } else if (hasEffects || (underWay ? !(event instanceof Event.Tick) : hasAssay(event))) {
       block.append(block.isEmpty() ? '[' : ',').append(InputCodec.write(millis, event));
     }
-    if (eventful || block.length() > FULL_BLOCK_CHARS) {
+    if (hasEffects || block.length() > FULL_BLOCK_CHARS) {
       entries.addAll(flush());
     }
     effects.forEach(effect -> add(effect, entries));
@@ -80,7 +81,7 @@ public final class Recorder {
     return List.of(entry);
   }
 
-  /** An operator's verdict on whether a batch is fit to learn from. */
+  /** An operator's choice to exclude a batch from training, or to include it again. */
   public static Entry exclusion(BatchRecord batch, boolean excluded, String who, String why) {
     var fields = new LinkedHashMap<String, Object>();
     fields.put("who", who);
@@ -99,6 +100,12 @@ public final class Recorder {
     return Entry.of(reactor, "", Entry.NOTE, fields);
   }
 
+  /** The agent's own note of a failure of the store. */
+  public static Entry storeFailure(String act, String text) {
+    return note(
+        "", "the agent", "The store has failed.", new TreeMap<>(Map.of("act", act, "text", text)));
+  }
+
   /** Closes a batch that cannot be resumed. */
   public static Entry interruption(BatchRecord batch) {
     Map<String, String> fields = Map.of("outcome", Effect.Outcome.INTERRUPTED.label());
@@ -110,7 +117,7 @@ public final class Recorder {
   }
 
   /** The harvest's own assays come after the batch has ended. */
-  private static boolean bringsAssay(Event event) {
+  private static boolean hasAssay(Event event) {
     return event instanceof Event.Frame frame
         && frame.signals().stream()
             .anyMatch(

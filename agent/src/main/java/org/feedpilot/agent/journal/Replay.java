@@ -18,16 +18,16 @@ import org.feedpilot.engine.document.Node;
 import org.feedpilot.engine.process.Bioprocess;
 
 /**
- * Runs a batch's entries through a fresh controller, and holds its decisions against the recorded
+ * Runs a batch's entries through a fresh controller, and compares its decisions with the recorded
  * ones. Nothing is sent. After a crash, the controller that results goes on with the batch.
  */
 public final class Replay {
-  /** Of an action's range. Another processor may round an exponential differently. */
+  /** As a share of an action's range. Another processor may round an exponential differently. */
   private static final double TOLERANCE = 1e-9;
 
   private final Bioprocess process;
   private final Controller controller;
-  private final Queue<Decision> made = new ArrayDeque<>();
+  private final Queue<Decision> replayed = new ArrayDeque<>();
   private final List<String> differences = new ArrayList<>();
   private final int rules;
   private int decisions;
@@ -35,13 +35,13 @@ public final class Replay {
   private boolean ended;
 
   /** Starts from the entry that begins a batch. */
-  public Replay(Entry begin, DocumentCache library) {
+  public Replay(Entry begin, DocumentCache documents) {
     Node node = begin.read();
-    process = library.process(node.get("process").text());
+    process = documents.process(node.get("process").text());
     ControllerSettings settings = ControllerSettings.parse(node.get("settings").text(), process);
     Mode mode = node.get("mode").choice(Mode.class);
     Optional<NamedPolicy> policy =
-        node.find("policy").map(hash -> library.policy(node.get("version").text(), hash.text()));
+        node.find("policy").map(hash -> documents.policy(node.get("version").text(), hash.text()));
     long sequence = (long) node.get("sequence").number();
     controller = new Controller(process, settings, mode);
     rules = node.find("rules").map(Node::integer).orElse(1);
@@ -52,7 +52,7 @@ public final class Replay {
   private Carryover carryover(Node node) {
     int m = process.actions().size();
     return new Carryover(
-        Entry.text(node.get("batch")),
+        JsonValues.text(node.get("batch")),
         node.get("hours").number(),
         node.get("totals").numbers(m),
         node.get("flows").numbers(m));
@@ -64,7 +64,7 @@ public final class Replay {
   }
 
   /** Takes the reactor's next entry. */
-  public void take(Entry entry) {
+  public void accept(Entry entry) {
     switch (ended ? "" : entry.kind()) {
       case Entry.INPUTS ->
           InputCodec.read(entry.body()).forEach(input -> handle(input.millis(), input.event()));
@@ -89,7 +89,7 @@ public final class Replay {
     millis = at;
     for (Effect effect : controller.handle(at, event)) {
       if (effect instanceof Effect.Decided decided) {
-        made.add(decided.decision());
+        replayed.add(decided.decision());
       }
     }
   }
@@ -97,10 +97,10 @@ public final class Replay {
   private void compare(Entry entry) {
     decisions++;
     Node recorded = entry.read();
-    Decision decision = made.poll();
+    Decision decision = replayed.poll();
     if (decision == null || !same(recorded, decision)) {
-      String replayed = decision == null ? "none" : Json.line(decision.fields(process));
-      differences.add("recorded " + entry.body() + "\nreplayed " + replayed);
+      String actual = decision == null ? "none" : Json.line(decision.fields(process));
+      differences.add("recorded " + entry.body() + "\nreplayed " + actual);
     }
   }
 
@@ -142,7 +142,8 @@ public final class Replay {
   /** Each decision that came out differently, or that only one side made. */
   public List<String> differences() {
     List<String> all = new ArrayList<>(differences);
-    made.forEach(extra -> all.add("recorded none\nreplayed " + Json.line(extra.fields(process))));
+    replayed.forEach(
+        extra -> all.add("recorded none\nreplayed " + Json.line(extra.fields(process))));
     return all;
   }
 }

@@ -7,8 +7,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.ExecutionException;
+import java.util.concurrent.ArrayBlockingQueue;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -22,14 +21,14 @@ final class Retention {
   private static final Logger LOG = LoggerFactory.getLogger(Retention.class);
 
   /** A decision waits for at most one such transaction, which rewrites about a page for each. */
-  private static final int ROWS_AT_ONCE = 250;
+  private static final int ROWS_PER_TRANSACTION = 250;
 
   private final Journal journal;
   private final JournalReader history;
   private final long maxBytes;
 
-  /** By reactor, the id of the last batch that was passed over as damaged. */
-  private final Map<String, Long> passedOver = new HashMap<>();
+  /** By reactor, the id of the last batch that was skipped as damaged. */
+  private final Map<String, Long> skipped = new HashMap<>();
 
   Retention(Journal journal, JournalReader history, long maxBytes) {
     this.journal = journal;
@@ -37,13 +36,15 @@ final class Retention {
     this.maxBytes = maxBytes;
   }
 
-  /** Finishes a thinning that was cut short, and goes on until the journal is within its limit. */
+  /**
+   * Finishes a thinning that was interrupted, and goes on until the journal is within its limit.
+   */
   void enforce() throws SQLException, InterruptedException {
-    for (Map.Entry<String, Long> last : history.ask(Retention::lastThinned).entrySet()) {
+    for (Map.Entry<String, Long> last : history.query(Retention::lastThinned).entrySet()) {
       removeInputs(last.getKey(), last.getValue());
     }
-    while (journal.trouble().isEmpty() && overLimit()) {
-      Optional<ChainedEntry> oldest = history.ask(this::oldest);
+    while (journal.trouble().isEmpty() && history.query(Retention::thinnableBytes) > maxBytes) {
+      Optional<ChainedEntry> oldest = history.query(this::oldest);
       if (oldest.isEmpty()) {
         return;
       }
@@ -51,26 +52,30 @@ final class Retention {
     }
   }
 
-  private boolean overLimit() {
-    return history.ask(db -> db.usedBytes() - db.number("SELECT bytes FROM upgrade")) > maxBytes;
+  /** What schema 1 wrote cannot be thinned, so it does not count towards the limit. */
+  private static long thinnableBytes(EntryIndex index) throws SQLException {
+    return index.database().usedBytes() - index.database().number("SELECT bytes FROM upgrade");
   }
 
-  private static Map<String, Long> lastThinned(Database database) throws SQLException {
+  private static Map<String, Long> lastThinned(EntryIndex index) throws SQLException {
     Map<String, Long> ids = new HashMap<>();
     String last =
         "SELECT batch FROM entry WHERE reactor = ? AND kind = 'summary' ORDER BY seq DESC";
-    for (String reactor : new EntryIndex(database).reactors()) {
-      database.texts(last + " LIMIT 1", reactor).forEach(id -> ids.put(reactor, Long.valueOf(id)));
+    for (String reactor : index.reactors()) {
+      index
+          .database()
+          .texts(last + " LIMIT 1", reactor)
+          .forEach(id -> ids.put(reactor, Long.valueOf(id)));
     }
     return ids;
   }
 
   /** The row that begins the oldest batch that may be thinned. */
-  private Optional<ChainedEntry> oldest(Database database) throws SQLException {
-    var index = new EntryIndex(database);
-    long upgrade = database.number("SELECT seq FROM upgrade");
-    Map<String, Long> done = lastThinned(database);
-    passedOver.forEach((reactor, id) -> done.merge(reactor, id, Math::max));
+  private Optional<ChainedEntry> oldest(EntryIndex index) throws SQLException {
+
+    long upgrade = index.database().number("SELECT seq FROM upgrade");
+    Map<String, Long> done = lastThinned(index);
+    skipped.forEach((reactor, id) -> done.merge(reactor, id, Math::max));
     List<ChainedEntry> begins = new ArrayList<>();
     for (String reactor : index.reactors()) {
       Optional<ChainedEntry> begin = index.nextBegin(reactor, done.getOrDefault(reactor, upgrade));
@@ -87,22 +92,19 @@ final class Retention {
       summary = history.summarise(batch).entry(batch);
     } catch (RuntimeException e) {
       LOG.warn("{}: batch {} is not thinned: {}", batch.reactor(), batch.id(), e.getMessage());
-      passedOver.put(batch.reactor(), batch.id());
+      skipped.put(batch.reactor(), batch.id());
       return;
     }
-    var written = new CompletableFuture<Optional<String>>();
-    journal.commitOrDiscard(summary, written::complete);
-    try {
-      if (written.get().isEmpty()) {
-        removeInputs(batch.reactor(), batch.id());
-      }
-    } catch (ExecutionException e) {
-      throw new IllegalStateException(e);
+    var failure = new ArrayBlockingQueue<Optional<String>>(1);
+    journal.commitOrDiscard(summary, failure::add);
+    if (failure.take().isEmpty()) {
+      removeInputs(batch.reactor(), batch.id());
     }
   }
 
   private void removeInputs(String reactor, long batch) throws SQLException, InterruptedException {
-    while (journal.file().removeInputs(reactor, batch, ROWS_AT_ONCE) == ROWS_AT_ONCE) {
+    while (journal.file().removeInputs(reactor, batch, ROWS_PER_TRANSACTION)
+        == ROWS_PER_TRANSACTION) {
       if (Thread.interrupted()) {
         throw new InterruptedException();
       }

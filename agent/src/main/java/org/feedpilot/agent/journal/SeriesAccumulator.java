@@ -6,24 +6,25 @@ import java.util.stream.IntStream;
 import org.feedpilot.engine.series.Series;
 
 /**
- * Gathers a series in any order. NaN is left out, and of two values at one time the later stays.
+ * Collects a series in any order. NaN is left out, and of two values at one time the later stays.
  *
- * <p>Its memory is bounded: two samples stand for each group, and groups double when it is full.
+ * <p>Memory is bounded by decimation: two samples are kept of each group, and the group size
+ * doubles whenever the buffer is full.
  */
-final class SeriesAccumulator {
-  /** Which two samples stand for a group. */
-  enum Thinning {
+public final class SeriesAccumulator {
+  /** Which two samples of a group are kept. */
+  public enum Thinning {
     /** The first and the last, which leaves the noise as it is. */
     EVEN(1 << 17),
     /** The lowest and the highest, so that a plot shows every spike. */
     EXTREMES(1 << 15),
-    /** The same, but few enough to keep for good. */
+    /** The same, but few enough to store permanently. */
     COARSE_EXTREMES(1 << 12);
 
-    private final int most;
+    private final int capacity;
 
-    Thinning(int most) {
-      this.most = most;
+    Thinning(int capacity) {
+      this.capacity = capacity;
     }
   }
 
@@ -31,7 +32,7 @@ final class SeriesAccumulator {
   private double[] times = new double[16];
   private double[] values = new double[16];
   private int size;
-  private int group = 2;
+  private int groupSize = 2;
   private int inGroup;
   private double last = Double.NaN;
 
@@ -47,15 +48,15 @@ final class SeriesAccumulator {
     if (Double.isNaN(hours) || Double.isNaN(value)) {
       return;
     }
-    if (inGroup == 0 && size == thinning.most) {
+    if (inGroup == 0 && size == thinning.capacity) {
       size = 0;
-      for (int i = 0; i < thinning.most; i++) {
+      for (int i = 0; i < thinning.capacity; i++) {
         put(i % 4, times[i], values[i]);
       }
-      group *= 2;
+      groupSize *= 2;
     }
     put(inGroup, hours, value);
-    inGroup = (inGroup + 1) % group;
+    inGroup = (inGroup + 1) % groupSize;
     last = value;
   }
 
@@ -87,14 +88,11 @@ final class SeriesAccumulator {
   }
 
   Series series() {
-    int[] order =
-        IntStream.range(1, size).allMatch(i -> times[i] >= times[i - 1])
-            ? IntStream.range(0, size).toArray()
-            : IntStream.range(0, size)
-                .boxed()
-                .sorted(Comparator.comparingDouble(i -> times[i]))
-                .mapToInt(i -> i)
-                .toArray();
+    IntStream indices = IntStream.range(0, size);
+    if (IntStream.range(1, size).anyMatch(i -> times[i] < times[i - 1])) {
+      indices = indices.boxed().sorted(Comparator.comparingDouble(i -> times[i])).mapToInt(i -> i);
+    }
+    int[] order = indices.toArray();
     int[] kept =
         IntStream.range(0, size)
             .filter(k -> k == size - 1 || times[order[k + 1]] > times[order[k]])

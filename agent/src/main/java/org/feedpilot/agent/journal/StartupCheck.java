@@ -8,8 +8,8 @@ import java.util.OptionalLong;
 import org.feedpilot.engine.document.InputException;
 
 /**
- * Looks for damage before anything writes to a journal, in a time that its size does not change. A
- * damaged file is refused and left alone. Entries that are simply gone are reported.
+ * Checks a journal in constant time before anything writes to it. A damaged file is refused and
+ * left unchanged. Entries that are missing are reported.
  */
 final class StartupCheck {
   private static final String CHECK_TOTALS = " Check the totals fed before you choose a mode.";
@@ -17,13 +17,13 @@ final class StartupCheck {
   private final Path store;
   private final Path file;
 
-  /** Whether an agent has run here. Look before taking the lock, which makes this file. */
-  private final boolean locked;
+  /** Whether an agent has run here. It is read before the store is locked, which makes the file. */
+  private final boolean usedBefore;
 
   StartupCheck(Path store) {
     this.store = store;
     this.file = store.resolve(Database.FILE);
-    this.locked = Files.exists(store.resolve("agent.lock"));
+    this.usedBefore = Files.exists(store.resolve("agent.lock"));
   }
 
   /** What has been lost, if anything. The caller holds the store's lock. */
@@ -35,7 +35,7 @@ final class StartupCheck {
       return inspect(mark.orElse(0));
     } else if (store.resolve(Database.FILE + "-wal").toFile().length() > 0) {
       throw damaged("it is missing, but its -wal file holds entries");
-    } else if (locked || Files.exists(store.resolve(HighWaterMark.FILE))) {
+    } else if (usedBefore || Files.exists(store.resolve(HighWaterMark.FILE))) {
       return Optional.of(
           file
               + " was missing from a store that has been used, so a new journal was begun. To go on"

@@ -13,7 +13,10 @@ import java.util.concurrent.ConcurrentHashMap;
 
 /** Keeps a second agent out of a store. The system frees the lock however its process ends. */
 final class StoreLock implements AutoCloseable {
-  /** Closing any channel to a file frees all this process's locks on it, so none may even try. */
+  /**
+   * Closing any channel to a file frees all this process's locks on it, so a second attempt must
+   * not open one.
+   */
   private static final Set<Path> HELD = ConcurrentHashMap.newKeySet();
 
   private final Path folder;
@@ -29,7 +32,7 @@ final class StoreLock implements AutoCloseable {
       Path folder =
           (Files.isDirectory(store) ? store : Files.createDirectories(store)).toRealPath();
       if (!HELD.add(folder)) {
-        throw taken(store);
+        throw inUse(store);
       }
       try {
         return lock(store, folder);
@@ -47,12 +50,12 @@ final class StoreLock implements AutoCloseable {
     FileChannel channel = FileChannel.open(folder.resolve("agent.lock"), CREATE, WRITE);
     if (channel.tryLock() == null) {
       channel.close();
-      throw taken(store);
+      throw inUse(store);
     }
     return new StoreLock(folder, channel);
   }
 
-  private static IllegalStateException taken(Path store) {
+  private static IllegalStateException inUse(Path store) {
     return new IllegalStateException(
         store + ": another agent is using this store. Stop it, or give this one its own store.");
   }

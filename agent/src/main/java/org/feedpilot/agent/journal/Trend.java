@@ -98,7 +98,7 @@ public record Trend(
     return samples.series();
   }
 
-  /** A state's readings, reduced to one in each slot. Doing so twice changes nothing. */
+  /** A state's readings, reduced to one in each slot. The reduction is idempotent. */
   Series medians(int state) {
     Series all = readings.get(state);
     var samples = new SeriesAccumulator();
@@ -126,7 +126,7 @@ public record Trend(
 
   /**
    * The process's reward, had the batch been harvested at its last point. States are as estimated,
-   * or as read if there was no policy; an assay of the harvest outranks both.
+   * or as read if there was no policy; an assay of the harvest overrides both.
    */
   public double profit() {
     if (points.isEmpty()) {

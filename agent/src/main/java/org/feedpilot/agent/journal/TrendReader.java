@@ -16,9 +16,10 @@ import org.feedpilot.engine.process.Bioprocess;
 import org.feedpilot.engine.process.State;
 import org.feedpilot.engine.series.Series;
 
-/** Gathers a batch's entries into a {@link Trend}. */
-final class TrendReader {
-  private static final double LEAP_STEPS = 1.5;
+/** Collects a batch's entries into a {@link Trend}. */
+public final class TrendReader {
+  /** A frame further ahead than so many steps is held back until a decision confirms its time. */
+  private static final double MAX_JUMP_STEPS = 1.5;
 
   private final BatchRecord batch;
   private final Bioprocess process;
@@ -28,12 +29,12 @@ final class TrendReader {
   private final List<SeriesAccumulator> readBacks;
   private final List<Trend.Point> points = new ArrayList<>();
   private Assays assays = Assays.NONE;
-  private List<Signal> leap = List.of();
+  private List<Signal> heldFrame = List.of();
   private double clockOffset;
   private double hours;
   private boolean ended;
 
-  TrendReader(BatchRecord batch, Bioprocess process, SeriesAccumulator.Thinning thinning) {
+  public TrendReader(BatchRecord batch, Bioprocess process, SeriesAccumulator.Thinning thinning) {
     this.batch = batch;
     this.process = process;
     this.states = process.states().stream().map(State::name).toList();
@@ -44,12 +45,12 @@ final class TrendReader {
         Stream.generate(() -> new SeriesAccumulator(thinning)).limit(actions.size()).toList();
   }
 
-  void take(Entry entry) {
+  public void accept(Entry entry) {
     switch (entry.kind()) {
       case Entry.INPUTS -> {
-        for (InputCodec.Timed input : InputCodec.read(entry.body())) {
+        for (InputCodec.TimedEvent input : InputCodec.read(entry.body())) {
           if (input.event() instanceof Event.Frame frame) {
-            take(frame.signals());
+            accept(frame.signals());
           }
         }
       }
@@ -68,9 +69,9 @@ final class TrendReader {
         node.find("corrected").ifPresent(byAction -> byAction.entries().forEach(this::correct));
         node.find("hours").ifPresent(at -> points.add(point(at.number(), node)));
         hours = Math.max(hours, node.find("hours").map(Node::number).orElse(0.0));
-        List<Signal> waiting = leap;
-        leap = List.of();
-        take(waiting);
+        List<Signal> waiting = heldFrame;
+        heldFrame = List.of();
+        accept(waiting);
         ended |= last;
       }
     }
@@ -91,25 +92,29 @@ final class TrendReader {
         point -> point.withFed(actions.indexOf(action), totals.interpolated(point.hours())));
   }
 
-  private void take(List<Signal> frame) {
+  private void accept(List<Signal> frame) {
     if (!frame.isEmpty() && frame.get(frame.size() - 1) instanceof Signal.BatchStatus status) {
       double time = status.hours() + clockOffset;
-      // A leap that the controller believed is followed by a decision, which moves the hours.
-      double furthest = hours + LEAP_STEPS * process.grid().duration(process.grid().stepAt(hours));
-      boolean sound = time >= hours - SampleAge.slack(hours, process.grid());
-      if (sound && time > furthest && isOurs(status)) {
-        leap = frame;
+      // A time jump that the controller accepted is followed by a decision, which moves the hours.
+      double furthest =
+          hours + MAX_JUMP_STEPS * process.grid().duration(process.grid().stepAt(hours));
+      boolean inOrder = time >= hours - SampleAge.slack(hours, process.grid());
+      if (inOrder && time > furthest && isThisBatch(status)) {
+        heldFrame = frame;
         return;
       }
-      boolean over = status.state() == BatchState.COMPLETE || status.state() == BatchState.ABORTED;
-      if (!(ended ? over : sound) || status.state() == BatchState.IDLE || !isOurs(status)) {
+      boolean finished =
+          status.state() == BatchState.COMPLETE || status.state() == BatchState.ABORTED;
+      if (!(ended ? finished : inOrder)
+          || status.state() == BatchState.IDLE
+          || !isThisBatch(status)) {
         return;
       }
       hours = ended ? hours : Math.max(hours, time);
     }
     for (Signal signal : frame) {
       if (signal instanceof Signal.Reading reading && reading.quality() == Signal.Quality.GOOD) {
-        take(reading);
+        accept(reading);
       } else if (!ended
           && signal instanceof Signal.ReadBack back
           && actions.contains(back.action())) {
@@ -118,11 +123,11 @@ final class TrendReader {
     }
   }
 
-  private boolean isOurs(Signal.BatchStatus status) {
+  private boolean isThisBatch(Signal.BatchStatus status) {
     return status.batch().equals(batch.batch());
   }
 
-  private void take(Signal.Reading reading) {
+  private void accept(Signal.Reading reading) {
     int s = states.indexOf(reading.variable());
     double at = SampleAge.sampled(reading, hours);
     SampleAge age = SampleAge.of(at, hours, process.grid());
@@ -153,11 +158,11 @@ final class TrendReader {
 
   private static double[] vector(Node node, String key, List<String> names) {
     return names.stream()
-        .mapToDouble(name -> Entry.number(node.find(key).flatMap(map -> map.find(name))))
+        .mapToDouble(name -> JsonValues.number(node.find(key).flatMap(map -> map.find(name))))
         .toArray();
   }
 
-  Trend trend() {
+  public Trend trend() {
     List<SeriesAccumulator> lab =
         Stream.generate(SeriesAccumulator::new).limit(states.size()).toList();
     assays.all().forEach(result -> lab.get(result.state()).add(result.hours(), result.value()));

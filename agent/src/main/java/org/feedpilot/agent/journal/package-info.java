@@ -1,6 +1,6 @@
 /**
- * The record of all that controllers heard and did, in SQLite under a hash chain. One thread writes
- * it; readers have connections of their own, and never hold that thread up.
+ * The journal's storage: every controller's inputs and decisions, in SQLite under a hash chain. One
+ * thread writes it. Readers have their own connections, and never block that thread.
  */
 @NullMarked
 package org.feedpilot.agent.journal;

@@ -13,8 +13,8 @@ import io.prometheus.metrics.model.snapshots.Labels;
 import io.prometheus.metrics.model.snapshots.MetricSnapshots;
 import java.time.Duration;
 import java.util.stream.LongStream;
+import org.feedpilot.agent.forecast.Forecaster;
 import org.feedpilot.agent.journal.DiskSpace;
-import org.feedpilot.agent.outlook.Forecaster;
 import org.feedpilot.agent.refit.RefitService;
 import org.feedpilot.agent.runtime.Agent;
 import org.feedpilot.agent.runtime.Observer;
@@ -22,7 +22,7 @@ import org.feedpilot.agent.runtime.Reactor;
 import org.feedpilot.agent.runtime.ReactorSnapshot;
 
 /**
- * An agent's metrics. Those of its reactors are no registered meters: each scrape reads them from
+ * An agent's metrics. Those of its reactors are not registered meters: each scrape reads them from
  * one snapshot, so they agree with each other and take no memory between scrapes.
  */
 public final class Metrics implements AutoCloseable {
@@ -59,18 +59,13 @@ public final class Metrics implements AutoCloseable {
     var scrape = new Scrape();
     scrape.add(MetricFamily.JOURNAL_WRITABLE, Labels.EMPTY, agent.trouble().isEmpty());
     DiskSpace disk = agent.disk();
-    scrape.add(MetricFamily.JOURNAL_SIZE_BYTES, Labels.EMPTY, (double) disk.journalBytes());
-    scrape.add(MetricFamily.DISK_FREE_BYTES, Labels.EMPTY, (double) disk.freeBytes());
+    scrape.add(MetricFamily.JOURNAL_SIZE_BYTES, Labels.EMPTY, disk.journalBytes());
+    scrape.add(MetricFamily.DISK_FREE_BYTES, Labels.EMPTY, disk.freeBytes());
     scrape.add(MetricFamily.DISK_LOW, Labels.EMPTY, disk.warning().isPresent());
-    agent
-        .file()
-        .links()
-        .forEach(
-            (name, link) ->
-                scrape.add(
-                    MetricFamily.LINK_DROPPED_MESSAGES_TOTAL,
-                    Labels.of("link", name),
-                    (double) link.dropped()));
+    for (var link : agent.file().links().entrySet()) {
+      Labels name = Labels.of("link", link.getKey());
+      scrape.add(MetricFamily.LINK_DROPPED_MESSAGES_TOTAL, name, link.getValue().dropped());
+    }
     for (Reactor reactor : agent.reactors()) {
       ReactorSnapshot snapshot = reactor.snapshot();
       var samples = new ReactorSamples(reactor.config(), scrape);

@@ -2,15 +2,15 @@ package org.feedpilot.agent.metrics;
 
 import io.prometheus.metrics.model.snapshots.Labels;
 import java.util.List;
-import java.util.Locale;
 import org.feedpilot.agent.alarm.Alarm;
 import org.feedpilot.agent.alarm.Priority;
 import org.feedpilot.agent.config.ReactorConfig;
 import org.feedpilot.agent.control.ControllerStatus;
 import org.feedpilot.agent.control.Mode;
 import org.feedpilot.agent.control.NamedPolicy;
+import org.feedpilot.agent.forecast.BatchForecast;
 import org.feedpilot.agent.guard.GuardRule;
-import org.feedpilot.agent.outlook.BatchForecast;
+import org.feedpilot.agent.journal.JsonValues;
 import org.feedpilot.agent.refit.RefitResult;
 import org.feedpilot.agent.refit.RefitService;
 import org.feedpilot.agent.runtime.ReactorSnapshot;
@@ -37,10 +37,8 @@ final class ReactorSamples {
       scrape.add(MetricFamily.MODE, by("mode", mode), mode == status.mode());
     }
     for (String link : config.links()) {
-      scrape.add(
-          MetricFamily.LINK_UP,
-          reactor.add("link", link),
-          status.links().getOrDefault(link, false));
+      boolean up = status.links().getOrDefault(link, false);
+      scrape.add(MetricFamily.LINK_UP, reactor.add("link", link), up);
     }
     boolean running = status.batch().filter(it -> it.state() == BatchState.RUNNING).isPresent();
     scrape.add(MetricFamily.BATCH_RUNNING, reactor, running);
@@ -50,20 +48,17 @@ final class ReactorSamples {
     counts(snapshot);
   }
 
-  void add(BatchForecast outlook) {
-    State product = outlook.product();
-    band(
-        MetricFamily.FORECAST_HARVEST, variable(product.name(), product.unit()), outlook.harvest());
-    band(MetricFamily.FORECAST_PROFIT, reactor, outlook.profit());
+  void add(BatchForecast forecast) {
+    Labels product = variable(forecast.product().name(), forecast.product().unit());
+    band(MetricFamily.FORECAST_HARVEST, product, forecast.harvest());
+    band(MetricFamily.FORECAST_PROFIT, reactor, forecast.profit());
   }
 
   void add(RefitService.Activity refits) {
     scrape.add(MetricFamily.REFIT_RUNNING, reactor, refits.waiting() || refits.phase().isPresent());
-    for (RefitResult.Outcome outcome : RefitResult.Outcome.values()) {
-      count(
-          MetricFamily.REFITS_TOTAL,
-          by("outcome", outcome),
-          refits.counts().getOrDefault(outcome, 0L));
+    for (RefitResult.RefitOutcome outcome : RefitResult.RefitOutcome.values()) {
+      long count = refits.counts().getOrDefault(outcome, 0L);
+      scrape.add(MetricFamily.REFITS_TOTAL, by("outcome", outcome), count);
     }
   }
 
@@ -85,27 +80,21 @@ final class ReactorSamples {
     for (Priority priority : Priority.values()) {
       List<Alarm> some = alarms.stream().filter(alarm -> alarm.priority() == priority).toList();
       Labels labels = by("priority", priority);
-      count(MetricFamily.ALARMS_ACTIVE, labels, some.stream().filter(Alarm::active).count());
-      count(
-          MetricFamily.ALARMS_UNACKNOWLEDGED,
-          labels,
-          some.stream().filter(it -> !it.acknowledged()).count());
+      scrape.add(MetricFamily.ALARMS_ACTIVE, labels, some.stream().filter(Alarm::active).count());
+      long unacknowledged = some.stream().filter(it -> !it.acknowledged()).count();
+      scrape.add(MetricFamily.ALARMS_UNACKNOWLEDGED, labels, unacknowledged);
     }
   }
 
   private void counts(ReactorSnapshot snapshot) {
-    count(MetricFamily.READINGS_TOTAL, reactor, snapshot.readings());
-    count(MetricFamily.DECISIONS_TOTAL, reactor, snapshot.decisions());
-    count(MetricFamily.SETPOINTS_TOTAL, reactor, snapshot.setpoints());
-    count(MetricFamily.DROPPED_FRAMES_TOTAL, reactor, snapshot.dropped());
+    scrape.add(MetricFamily.READINGS_TOTAL, reactor, snapshot.readings());
+    scrape.add(MetricFamily.DECISIONS_TOTAL, reactor, snapshot.decisions());
+    scrape.add(MetricFamily.SETPOINTS_TOTAL, reactor, snapshot.setpoints());
+    scrape.add(MetricFamily.DROPPED_FRAMES_TOTAL, reactor, snapshot.dropped());
     for (GuardRule rule : GuardRule.values()) {
       long changes = snapshot.guardChanges().getOrDefault(rule, 0L);
-      count(MetricFamily.GUARD_ACTIONS_TOTAL, by("rule", rule), changes);
+      scrape.add(MetricFamily.GUARD_ACTIONS_TOTAL, by("rule", rule), changes);
     }
-  }
-
-  private void count(MetricFamily family, Labels labels, long count) {
-    scrape.add(family, labels, (double) count);
   }
 
   private void states(MetricFamily family, double[] values) {
@@ -133,6 +122,6 @@ final class ReactorSamples {
   }
 
   private Labels by(String label, Enum<?> value) {
-    return reactor.add(label, value.name().toLowerCase(Locale.ROOT));
+    return reactor.add(label, JsonValues.label(value));
   }
 }

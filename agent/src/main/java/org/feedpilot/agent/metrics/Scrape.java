@@ -26,6 +26,10 @@ final class Scrape {
     }
   }
 
+  void add(MetricFamily family, Labels labels, long count) {
+    add(family, labels, (double) count);
+  }
+
   void add(MetricFamily family, Labels labels, boolean holds) {
     add(family, labels, holds ? 1 : 0);
   }

@@ -14,6 +14,7 @@ import java.util.concurrent.TimeoutException;
 import java.util.stream.Stream;
 import org.feedpilot.agent.config.ReactorConfig;
 import org.feedpilot.agent.control.NamedPolicy;
+import org.feedpilot.agent.journal.JsonValues;
 import org.feedpilot.agent.journal.RecordPendingException;
 import org.feedpilot.agent.runtime.Agent;
 import org.feedpilot.agent.runtime.PolicyChooser;
@@ -21,7 +22,9 @@ import org.feedpilot.engine.document.InputException;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** The policy that each reactor's next batch gets. A change enters it through the journal. */
+/**
+ * The policy that each reactor's next batch gets. A change takes effect only once it is journalled.
+ */
 final class ActivePolicies implements PolicyChooser {
   private static final Logger LOG = LoggerFactory.getLogger(ActivePolicies.class);
 
@@ -42,27 +45,27 @@ final class ActivePolicies implements PolicyChooser {
     return active.getOrDefault(reactor.name(), reactor.policy());
   }
 
-  /** Journals what is new in a ledger, and then takes up its active version. */
-  synchronized void catchUp(PolicyVersionStore shelf) {
-    markJournalled(shelf, takeUp(shelf));
+  /** Journals what is new in a ledger, and then adopts its active version. */
+  synchronized void synchronise(PolicyVersionStore versionStore) {
+    markJournalled(versionStore, adopt(versionStore));
   }
 
-  /** The same for whoever made a change, which has succeeded once it is in the journal. */
-  synchronized void takeUpChange(PolicyVersionStore shelf) {
-    Ledger ledger = takeUp(shelf);
+  /** The same for the caller that made a change, which succeeds once it is in the journal. */
+  synchronized void applyChange(PolicyVersionStore versionStore) {
+    Ledger ledger = adopt(versionStore);
     try {
-      markJournalled(shelf, ledger);
+      markJournalled(versionStore, ledger);
     } catch (InputException | UncheckedIOException e) {
-      LOG.debug("The next look at the store tries again, and tells of it", e);
+      LOG.debug("The next poll of the store tries again, and reports it", e);
     }
   }
 
-  /** Tells once of a reactor without a ledger whose journal shows that it had one. */
-  void reportIfLost(PolicyVersionStore shelf) {
-    String reactor = shelf.reactor().name();
+  /** Reports, once, a reactor that has no ledger although its journal shows that it had one. */
+  void reportIfLost(PolicyVersionStore versionStore) {
+    String reactor = versionStore.reactor().name();
     if (agent.history().lastNotedVersion(reactor).filter(name -> !name.isEmpty()).isPresent()) {
       String text =
-          shelf.file()
+          versionStore.file()
               + " is missing with its policy versions, so the agent file's policy is used."
               + " To have them back, stop the agent and restore that folder from a backup.";
       LOG.warn(text);
@@ -72,35 +75,35 @@ final class ActivePolicies implements PolicyChooser {
     }
   }
 
-  private Ledger takeUp(PolicyVersionStore shelf) {
-    Ledger ledger = shelf.ledger();
-    String reactor = shelf.reactor().name();
-    Optional<NamedPolicy> policy = shelf.fitting(ledger.active());
+  private Ledger adopt(PolicyVersionStore versionStore) {
+    Ledger ledger = versionStore.ledger();
+    String reactor = versionStore.reactor().name();
+    Optional<NamedPolicy> policy = versionStore.usablePolicy(ledger.active());
     int done = Math.max(ledger.journalled(), journalled.getOrDefault(reactor, 0));
-    for (int i = done; i < ledger.acts().size(); i++) {
-      Ledger.Act act = ledger.acts().get(i);
-      journal(reactor, act, ledger.version(act.version()));
+    for (int i = done; i < ledger.operations().size(); i++) {
+      Ledger.Operation operation = ledger.operations().get(i);
+      journal(reactor, operation, ledger.version(operation.version()));
       journalled.put(reactor, i + 1);
     }
     active.put(reactor, policy);
     return ledger;
   }
 
-  private static void markJournalled(PolicyVersionStore shelf, Ledger ledger) {
-    if (ledger.journalled() < ledger.acts().size() || shelf.hasNews()) {
-      shelf.change(present -> present.journalledTo(ledger.acts().size()));
+  private static void markJournalled(PolicyVersionStore versionStore, Ledger ledger) {
+    if (ledger.journalled() < ledger.operations().size() || versionStore.hasUnjournalled()) {
+      versionStore.change(present -> present.journalledTo(ledger.operations().size()));
     }
   }
 
-  private void journal(String reactor, Ledger.Act act, PolicyVersion version) {
+  private void journal(String reactor, Ledger.Operation operation, PolicyVersion version) {
     var what = new LinkedHashMap<String, Object>();
-    what.put("act", StoreCodec.label(act.kind()));
+    what.put("act", JsonValues.label(operation.kind()));
     what.put("version", version.name());
     version.sha256().ifPresent(hash -> what.put("sha256", hash));
-    what.put("at", act.time().toString());
-    what.put("text", text(act, version));
+    what.put("at", operation.time().toString());
+    what.put("text", text(operation, version));
     try {
-      agent.noteOrDiscard(reactor, act.who(), act.why(), what).get(60, SECONDS);
+      agent.noteOrDiscard(reactor, operation.who(), operation.why(), what).get(60, SECONDS);
     } catch (ExecutionException | TimeoutException e) {
       throw new RecordPendingException(
           "The journal cannot record this change. It takes effect once the journal can.");
@@ -110,18 +113,20 @@ final class ActivePolicies implements PolicyChooser {
     }
   }
 
-  private static String text(Ledger.Act act, PolicyVersion version) {
-    return switch (act.kind()) {
+  private static String text(Ledger.Operation operation, PolicyVersion version) {
+    return switch (operation.kind()) {
       case CONFIGURED -> "Took " + version.name() + " from the agent file.";
       case PROMOTED -> "Promoted " + version.name() + " for the next batch.";
       case ROLLED_BACK -> "Rolled back to " + version.name() + " for the next batch.";
       case REFITTED ->
-          Stream.of(
-                  Stream.of("A refit made " + version.name() + "."),
-                  version.trial().map(PromotionCheck::summary).stream(),
-                  version.notes().stream())
-              .flatMap(sentences -> sentences)
-              .collect(joining(" "));
+          "A refit made "
+              + version.name()
+              + "."
+              + Stream.concat(
+                      version.promotionCheck().map(PromotionCheck::summary).stream(),
+                      version.notes().stream())
+                  .map(sentence -> " " + sentence)
+                  .collect(joining());
     };
   }
 }

@@ -12,12 +12,12 @@ import org.feedpilot.engine.process.Grid;
 import org.feedpilot.engine.series.Series;
 
 /**
- * How badly a model foresees a batch, one step ahead.
+ * The normalised innovation squared (NIS) of a model's one-step forecasts of a batch.
  *
  * <p>A reading's error is z = (reading - forecast) / sd, where sd covers the forecast and the
- * sensor. A sound model has a mean z² of about 1. One that has the plant wrong keeps missing.
+ * sensor. A consistent model has a mean z² of about 1, and a mismatched one has more.
  *
- * @param squares the sum of z², each capped so that a few bubbles do not count as a change
+ * @param squares the sum of z², each capped so that a few outliers do not count as a change
  */
 record InnovationStatistic(double squares, int readings) {
   private static final double CAP = 16;

@@ -4,6 +4,6 @@ package org.feedpilot.agent.refit;
 public enum Isolation {
   /** In a process of their own, with a heap limit, a deadline and low priority. */
   CHILD_PROCESS,
-  /** In the caller's process, with none of those. For studies, which need a warm compiler. */
+  /** In the caller's process, with none of those. For studies, which need a warm JIT. */
   NONE
 }

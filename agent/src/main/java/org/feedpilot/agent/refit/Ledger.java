@@ -7,8 +7,10 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.feedpilot.agent.journal.JsonValues;
 import org.feedpilot.engine.document.Documents;
 import org.feedpilot.engine.document.InputException;
 import org.feedpilot.engine.document.Json;
@@ -16,18 +18,18 @@ import org.feedpilot.engine.document.Node;
 import org.feedpilot.engine.document.Spelling;
 
 /**
- * A reactor's versions, and all that was done with them. Both lists only grow.
+ * A reactor's versions, and the operations on them. Both lists only grow.
  *
- * @param acts oldest first
- * @param journalled how many of the acts an agent has put in its journal
+ * @param operations oldest first
+ * @param journalled how many of the operations an agent has put in its journal
  */
-public record Ledger(List<PolicyVersion> versions, List<Act> acts, int journalled) {
+public record Ledger(List<PolicyVersion> versions, List<Operation> operations, int journalled) {
   static final int FORMAT = 1;
 
   static final Ledger EMPTY = new Ledger(List.of(), List.of(), 0);
 
   /** What can be done with a version. */
-  public enum Kind {
+  public enum OperationKind {
     /** The agent file named it, so it became active. */
     CONFIGURED,
     REFITTED,
@@ -35,11 +37,12 @@ public record Ledger(List<PolicyVersion> versions, List<Act> acts, int journalle
     ROLLED_BACK
   }
 
-  /** One thing done: after a roll-back, the version is the one returned to. */
-  public record Act(Kind kind, String version, String who, String why, Instant time) {}
+  /** One operation. For a roll-back, the version is the one returned to. */
+  public record Operation(
+      OperationKind kind, String version, String who, String why, Instant time) {}
 
-  /** Where a version stands. */
-  public enum Status {
+  /** A version's status. */
+  public enum VersionStatus {
     /** The next batch gets it. */
     ACTIVE,
     /** The newest refit, never yet active. */
@@ -52,14 +55,14 @@ public record Ledger(List<PolicyVersion> versions, List<Act> acts, int journalle
 
   /** The version that the next batch gets. */
   public PolicyVersion active() {
-    return version(succession().getLast());
+    return version(activations().getLast());
   }
 
   /** The version that a roll-back would return to. */
   public Optional<PolicyVersion> previous() {
-    Deque<String> line = succession();
-    line.removeLast();
-    return Optional.ofNullable(line.peekLast()).map(this::version);
+    Deque<String> stack = activations();
+    stack.removeLast();
+    return Optional.ofNullable(stack.peekLast()).map(this::version);
   }
 
   public PolicyVersion newest() {
@@ -75,42 +78,48 @@ public record Ledger(List<PolicyVersion> versions, List<Act> acts, int journalle
     return versions.get(names.indexOf(name));
   }
 
-  public Status status(PolicyVersion version) {
+  public VersionStatus status(PolicyVersion version) {
     if (version.number() == active().number()) {
-      return Status.ACTIVE;
+      return VersionStatus.ACTIVE;
     } else if (activation(version).isPresent()) {
-      return Status.RETIRED;
+      return VersionStatus.RETIRED;
     }
-    return version.number() == newest().number() ? Status.CANDIDATE : Status.SUPERSEDED;
+    return version.number() == newest().number()
+        ? VersionStatus.CANDIDATE
+        : VersionStatus.SUPERSEDED;
   }
 
-  /** The act that last made a version active. */
-  public Optional<Act> activation(PolicyVersion version) {
-    return acts.stream()
-        .filter(act -> act.kind() != Kind.REFITTED && act.version().equals(version.name()))
-        .reduce((earlier, later) -> later);
+  /** The operation that last made a version active. */
+  public Optional<Operation> activation(PolicyVersion version) {
+    return last(
+        operation ->
+            operation.kind() != OperationKind.REFITTED
+                && operation.version().equals(version.name()));
   }
 
   /** The version that the agent file named last. */
   Optional<PolicyVersion> configured() {
-    return acts.stream()
-        .filter(act -> act.kind() == Kind.CONFIGURED)
-        .reduce((earlier, later) -> later)
-        .map(act -> version(act.version()));
+    return last(operation -> operation.kind() == OperationKind.CONFIGURED)
+        .map(operation -> version(operation.version()));
+  }
+
+  private Optional<Operation> last(Predicate<Operation> filter) {
+    return operations.stream().filter(filter).reduce((earlier, later) -> later);
   }
 
   /** The versions that were made active and not rolled back, oldest first. */
-  private Deque<String> succession() {
-    Deque<String> line = new ArrayDeque<>();
-    for (Act act : acts) {
-      if (act.kind() == Kind.ROLLED_BACK) {
-        line.pollLast();
+  private Deque<String> activations() {
+    Deque<String> stack = new ArrayDeque<>();
+    for (Operation operation : operations) {
+      if (operation.kind() == OperationKind.ROLLED_BACK) {
+        stack.pollLast();
       }
-      if (act.kind() != Kind.REFITTED && !act.version().equals(line.peekLast())) {
-        line.addLast(act.version());
+      if (operation.kind() != OperationKind.REFITTED
+          && !operation.version().equals(stack.peekLast())) {
+        stack.addLast(operation.version());
       }
     }
-    return line;
+    return stack;
   }
 
   /** The wanted name, numbered if a version has it already. */
@@ -125,34 +134,35 @@ public record Ledger(List<PolicyVersion> versions, List<Act> acts, int journalle
 
   Ledger with(PolicyVersion version) {
     return new Ledger(
-        Stream.concat(versions.stream(), Stream.of(version)).toList(), acts, journalled);
+        Stream.concat(versions.stream(), Stream.of(version)).toList(), operations, journalled);
   }
 
-  Ledger with(Kind kind, PolicyVersion version, String who, String why) {
-    var act = new Act(kind, version.name(), who, why, StoreCodec.now());
-    return new Ledger(versions, Stream.concat(acts.stream(), Stream.of(act)).toList(), journalled);
+  Ledger with(OperationKind kind, PolicyVersion version, String who, String why) {
+    var operation = new Operation(kind, version.name(), who, why, StoreCodec.now());
+    return new Ledger(
+        versions, Stream.concat(operations.stream(), Stream.of(operation)).toList(), journalled);
   }
 
   Ledger journalledTo(int count) {
-    return new Ledger(versions, acts, Math.max(journalled, count));
+    return new Ledger(versions, operations, Math.max(journalled, count));
   }
 
   String text() {
     var fields = new LinkedHashMap<String, Object>();
     fields.put("format", FORMAT);
     fields.put("journalled", journalled);
-    fields.put("acts", acts.stream().map(Ledger::fields).toList());
+    fields.put("acts", operations.stream().map(Ledger::fields).toList());
     fields.put("versions", versions.stream().map(PolicyVersion::fields).toList());
     return Json.pretty(fields);
   }
 
-  private static Map<String, Object> fields(Act act) {
+  private static Map<String, Object> fields(Operation operation) {
     var fields = new LinkedHashMap<String, Object>();
-    fields.put("act", StoreCodec.label(act.kind()));
-    fields.put("version", act.version());
-    fields.put("who", act.who());
-    fields.put("why", act.why());
-    fields.put("time", act.time().toString());
+    fields.put("act", JsonValues.label(operation.kind()));
+    fields.put("version", operation.version());
+    fields.put("who", operation.who());
+    fields.put("why", operation.why());
+    fields.put("time", operation.time().toString());
     return fields;
   }
 
@@ -160,21 +170,22 @@ public record Ledger(List<PolicyVersion> versions, List<Act> acts, int journalle
     List<PolicyVersion> versions =
         file.get("versions").items().stream().map(PolicyVersion::read).toList();
     List<String> names = versions.stream().map(PolicyVersion::name).toList();
-    List<Act> acts = file.get("acts").items().stream().map(node -> act(node, names)).toList();
+    List<Operation> operations =
+        file.get("acts").items().stream().map(node -> operation(node, names)).toList();
     int journalled = file.get("journalled").integer();
-    var ledger = new Ledger(versions, acts, journalled);
+    var ledger = new Ledger(versions, operations, journalled);
     if (ledger.configured().isEmpty()
         || journalled < 0
-        || journalled > acts.size()
+        || journalled > operations.size()
         || IntStream.range(0, versions.size()).anyMatch(i -> versions.get(i).number() != i)) {
       throw file.error("parts of this ledger are missing. Restore it from a backup.");
     }
     return ledger;
   }
 
-  private static Act act(Node node, List<String> versions) {
-    return new Act(
-        node.get("act").choice(Kind.class),
+  private static Operation operation(Node node, List<String> versions) {
+    return new Operation(
+        node.get("act").choice(OperationKind.class),
         node.get("version").oneOf(versions),
         node.get("who").text(),
         node.get("why").text(),

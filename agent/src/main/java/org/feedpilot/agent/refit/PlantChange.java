@@ -13,30 +13,32 @@ import org.feedpilot.engine.model.Model;
 import org.feedpilot.engine.policy.Policy;
 
 /**
- * The plant is another from this batch on.
+ * A change point: the plant behaves differently from this batch on.
  *
- * @param evidence why that is thought, as the end of a sentence
+ * @param evidence the evidence for it, as the end of a sentence
  */
 record PlantChange(String batch, String evidence) {
   /**
-   * The log likelihood by which a changed plant must beat the old one. A model that a new policy
-   * has taken somewhere new also misses, but other parameters seldom mend that by so much.
+   * The log Bayes factor that counts as a change. A new policy also raises the errors, by leaving
+   * the training region, but other parameters seldom improve the fit by this much then.
    */
-  private static final double CONVINCING = 20;
+  private static final double MIN_LOG_BAYES_FACTOR = 20;
 
   /**
    * A change raises a network's mean z² at least this many times, and by this many of its own sd.
    */
-  private static final double LEAST_RATIO = 1.3;
+  private static final double MIN_RATIO = 1.3;
 
-  private static final double SURE = 3;
+  private static final double MIN_Z_SCORE = 3;
 
-  /** A model fits its own batches better than it will new ones, so less than this is flattery. */
-  private static final double LEAST_USUAL = 0.8;
+  /**
+   * A model fits its own batches better than it will new ones, so its usual mean z² has this floor.
+   */
+  private static final double MIN_BASELINE = 0.8;
 
   /**
    * Looks for a run of batches, up to the latest, that the policy has not learnt from and that are
-   * unlike those it has. An odd batch with a normal one after it is none.
+   * unlike those it has. An outlier that is followed by a normal batch is not a change.
    */
   static Optional<PlantChange> find(Policy policy, List<Batch> batches) {
     Predicate<Batch> learnt = batch -> policy.provenance().batches().contains(batch.id());
@@ -64,7 +66,7 @@ record PlantChange(String batch, String evidence) {
     Model changed = model.reopened();
     return batch -> {
       double gain = logLikelihood(changed, batch) - logLikelihood(model, batch);
-      return gain > CONVINCING
+      return gain > MIN_LOG_BAYES_FACTOR
           ? Optional.of(
               "other parameters explain the readings better, by "
                   + Numbers.text(gain, 2)
@@ -77,20 +79,20 @@ record PlantChange(String batch, String evidence) {
     return Estimator.of(model, batch).at(model.process().grid().end()).logLikelihood();
   }
 
-  /** A network has no parameters to reopen, so its errors are compared with its usual ones. */
+  /** A network has no prior to widen, so its errors are compared with its usual ones. */
   private static Function<Batch, Optional<String>> byLargerErrors(Model model, List<Batch> known) {
-    double usual =
+    double baseline =
         Math.max(
-            LEAST_USUAL,
+            MIN_BASELINE,
             known.stream()
                 .mapToDouble(b -> InnovationStatistic.of(model, b).mean())
                 .average()
                 .orElseThrow());
     return batch -> {
-      InnovationStatistic surprise = InnovationStatistic.of(model, batch);
-      double ratio = surprise.mean() / usual;
+      InnovationStatistic innovations = InnovationStatistic.of(model, batch);
+      double ratio = innovations.mean() / baseline;
       // The mean of n squared normals has a variance of 2 / n.
-      return ratio > Math.max(LEAST_RATIO, 1 + SURE * Math.sqrt(2.0 / surprise.readings()))
+      return ratio > Math.max(MIN_RATIO, 1 + MIN_Z_SCORE * Math.sqrt(2.0 / innovations.readings()))
           ? Optional.of(
               "the active model's squared errors are "
                   + Numbers.text(ratio, 2)

@@ -5,6 +5,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import org.feedpilot.agent.journal.JsonValues;
 import org.feedpilot.engine.document.Node;
 import org.feedpilot.engine.policy.TrainingVerdict;
 
@@ -15,9 +16,9 @@ import org.feedpilot.engine.policy.TrainingVerdict;
  * @param sha256 of its policy file; absent for the recipe
  * @param batches the ids of those it learnt from
  * @param changes the ids of the batches at which the plant was found to have changed
- * @param notes what its refit had to say
+ * @param notes its refit's remarks
  * @param verdict its policy's, from training
- * @param trial how it compared when it was made
+ * @param promotionCheck how it compared when it was made
  */
 public record PolicyVersion(
     int number,
@@ -30,7 +31,7 @@ public record PolicyVersion(
     List<String> changes,
     List<String> notes,
     Optional<TrainingVerdict> verdict,
-    Optional<PromotionCheck> trial) {
+    Optional<PromotionCheck> promotionCheck) {
 
   /** Where a version came from. */
   public enum Origin {
@@ -38,19 +39,35 @@ public record PolicyVersion(
     REFIT
   }
 
+  /** The trainer's result, once it has its place in the ledger and the rule has checked it. */
+  PolicyVersion registered(int place, String freeName, PromotionCheck check) {
+    return new PolicyVersion(
+        place,
+        freeName,
+        StoreCodec.now(),
+        origin,
+        sha256,
+        method,
+        batches,
+        changes,
+        notes,
+        verdict,
+        Optional.of(check));
+  }
+
   Map<String, Object> fields() {
     var fields = new LinkedHashMap<String, Object>();
     fields.put("number", number);
     fields.put("name", name);
     fields.put("created", created.toString());
-    fields.put("origin", StoreCodec.label(origin));
+    fields.put("origin", JsonValues.label(origin));
     sha256.ifPresent(hash -> fields.put("sha256", hash));
     fields.put("method", method);
     fields.put("batches", batches);
     fields.put("changes", changes);
     fields.put("notes", notes);
     verdict.ifPresent(given -> fields.put("verdict", given.describe()));
-    trial.ifPresent(made -> fields.put("trial", made.fields()));
+    promotionCheck.ifPresent(made -> fields.put("trial", made.fields()));
     return fields;
   }
 
@@ -62,9 +79,9 @@ public record PolicyVersion(
         node.get("origin").choice(Origin.class),
         node.find("sha256").map(Node::text),
         node.get("method").text(),
-        StoreCodec.texts(node.get("batches")),
-        StoreCodec.texts(node.get("changes")),
-        StoreCodec.texts(node.get("notes")),
+        JsonValues.texts(node.get("batches")),
+        JsonValues.texts(node.get("changes")),
+        JsonValues.texts(node.get("notes")),
         node.find("verdict").map(TrainingVerdict::read),
         node.find("trial").map(PromotionCheck::read));
   }

@@ -16,20 +16,22 @@ import org.feedpilot.engine.policy.PolicyFile;
 /**
  * One reactor's part of the store: its ledger, and a numbered folder for each version.
  *
- * <p>A version's files are whole before the ledger names them, and the ledger is replaced in one
+ * <p>A version's files are complete before the ledger names them, and the ledger is replaced in one
  * step, so readers need no lock. Nothing is on disk until the first change.
  */
 final class PolicyVersionStore {
   static final String POLICY = "policy.json";
   static final String BATCHES = "batches.json";
 
-  /** Names the reactors with acts that no agent has journalled. No reactor starts with a dot. */
-  static final String NEWS = ".news";
+  /**
+   * Has a file for each reactor with operations not yet journalled. No reactor starts with a dot.
+   */
+  static final String UNJOURNALLED = ".news";
 
-  private static final int MOST_POLICY_BYTES = 64 << 20;
+  private static final int MAX_POLICY_BYTES = 64 << 20;
 
   /** Makes the next ledger from the present one. */
-  interface Change {
+  interface LedgerUpdate {
     Ledger apply(Ledger ledger) throws IOException;
   }
 
@@ -54,7 +56,7 @@ final class PolicyVersionStore {
     return file;
   }
 
-  /** Whether anything is kept. Versions whose ledger is lost must not be written over. */
+  /** Whether the ledger exists. Throws if it is lost, so that its versions are not overwritten. */
   boolean exists() {
     boolean refitted =
         StoreFolders.names(folder).stream().anyMatch(name -> name.matches("[1-9][0-9]*"));
@@ -65,8 +67,8 @@ final class PolicyVersionStore {
     return Files.exists(file);
   }
 
-  boolean hasNews() {
-    return Files.exists(root.resolve(NEWS).resolve(reactor.name()));
+  boolean hasUnjournalled() {
+    return Files.exists(root.resolve(UNJOURNALLED).resolve(reactor.name()));
   }
 
   Ledger ledger() {
@@ -89,8 +91,8 @@ final class PolicyVersionStore {
     return Files.createDirectories(folder(number));
   }
 
-  Ledger change(Change change) {
-    return StoreFolders.inTurn(
+  Ledger change(LedgerUpdate change) {
+    return StoreFolders.withLock(
         root,
         ".ledger.lock",
         () -> {
@@ -104,28 +106,28 @@ final class PolicyVersionStore {
 
   private Ledger write(Ledger after) throws IOException {
     keepConfigured(after);
-    Path news = Files.createDirectories(root.resolve(NEWS)).resolve(reactor.name());
-    boolean unjournalled = after.journalled() < after.acts().size();
+    Path marker = Files.createDirectories(root.resolve(UNJOURNALLED)).resolve(reactor.name());
+    boolean unjournalled = after.journalled() < after.operations().size();
     if (unjournalled) {
-      Files.writeString(news, "");
+      Files.writeString(marker, "");
     }
     Files.createDirectories(folder);
     Documents.write(file, after.text());
     if (!unjournalled) {
-      Files.deleteIfExists(news);
+      Files.deleteIfExists(marker);
     }
     return after;
   }
 
   /**
-   * Puts the agent file back in charge if it names another policy than it did, or if its process
-   * has changed so that the active version cannot feed it.
+   * Activates the agent file's policy if it is another than before, or if the file's process has
+   * changed so that the active version cannot feed it.
    */
   void followAgentFile() {
     Ledger ledger = ledger();
     if (!ledger.configured().orElseThrow().sha256().equals(configuredHash())) {
       change(present -> configured(present, "The agent file names another policy than it did."));
-    } else if (misfit(ledger.active()).isPresent()) {
+    } else if (!fits(ledger.active())) {
       change(present -> configured(present, "The active version no longer fits the process."));
     }
   }
@@ -141,7 +143,7 @@ final class PolicyVersionStore {
   }
 
   /** A version's policy, which must be able to feed the present process. */
-  Optional<NamedPolicy> fitting(PolicyVersion version) {
+  Optional<NamedPolicy> usablePolicy(PolicyVersion version) {
     return requireFit(policy(version));
   }
 
@@ -153,19 +155,19 @@ final class PolicyVersionStore {
     return policy;
   }
 
-  private Optional<InputException> misfit(PolicyVersion version) {
+  private boolean fits(PolicyVersion version) {
     Optional<NamedPolicy> policy = policy(version);
     try {
       requireFit(policy);
-      return Optional.empty();
+      return true;
     } catch (InputException e) {
-      return Optional.of(e);
+      return false;
     }
   }
 
   private String text(PolicyVersion version, String hash) {
     Path path = folder(version.number()).resolve(POLICY);
-    String text = textOrNothing(path);
+    String text = textOrEmpty(path);
     if (!Documents.sha256(text).equals(hash)) {
       throw new InputException(
           path + " is missing or altered. Restore it from a backup, or promote another version.");
@@ -173,9 +175,9 @@ final class PolicyVersionStore {
     return text;
   }
 
-  private static String textOrNothing(Path policy) {
+  private static String textOrEmpty(Path policy) {
     try {
-      return Documents.read(policy, MOST_POLICY_BYTES);
+      return Documents.read(policy, MAX_POLICY_BYTES);
     } catch (InputException e) {
       if (Files.exists(policy) && !Files.isReadable(policy)) {
         throw e;
@@ -193,7 +195,7 @@ final class PolicyVersionStore {
         ledger.versions().stream().filter(v -> v.sha256().equals(configuredHash())).findFirst();
     PolicyVersion version = known.orElseGet(() -> fromAgentFile(ledger));
     return (known.isPresent() ? ledger : ledger.with(version))
-        .with(Ledger.Kind.CONFIGURED, version, "the agent file", why);
+        .with(Ledger.OperationKind.CONFIGURED, version, "the agent file", why);
   }
 
   private PolicyVersion fromAgentFile(Ledger ledger) {
@@ -219,7 +221,7 @@ final class PolicyVersionStore {
     if (reactor.policy().isPresent() && version.sha256().equals(configuredHash())) {
       Files.createDirectories(folder(version.number()));
       String text = reactor.policy().get().text();
-      if (Files.exists(copy) && !textOrNothing(copy).equals(text)) {
+      if (Files.exists(copy) && !textOrEmpty(copy).equals(text)) {
         StoreFolders.setAside(
             copy, "it differs from the agent file's policy, which takes its place");
       }

@@ -32,14 +32,16 @@ import org.feedpilot.engine.training.Training;
  * without a running agent. An agent journals each change before a batch can start under it.
  */
 public final class PolicyVersions {
-  private static final int LONGEST_TEXT = 2000;
+  private static final int MAX_TEXT_LENGTH = 2000;
 
   private final Path store;
-  private final Map<String, PolicyVersionStore> shelves = new LinkedHashMap<>();
-  private final Map<String, RefitSettings> terms = new HashMap<>();
+  private final Map<String, PolicyVersionStore> stores = new LinkedHashMap<>();
+  private final Map<String, RefitSettings> settings = new HashMap<>();
   private final Consumer<String> changed;
 
-  /** {@code changed} hears the name of each reactor whose ledger this object has changed. */
+  /**
+   * {@code changed} is called with the name of each reactor whose ledger this object has changed.
+   */
   PolicyVersions(
       Path store,
       Path folder,
@@ -49,8 +51,8 @@ public final class PolicyVersions {
     this.store = store;
     this.changed = changed;
     for (ReactorConfig reactor : reactors) {
-      shelves.put(reactor.name(), new PolicyVersionStore(root(), reactor));
-      terms.put(reactor.name(), RefitSettings.read(section, reactor, folder));
+      stores.put(reactor.name(), new PolicyVersionStore(root(), reactor));
+      settings.put(reactor.name(), RefitSettings.read(section, reactor, folder));
     }
   }
 
@@ -72,70 +74,74 @@ public final class PolicyVersions {
 
   /** In the agent file's order. */
   public List<String> reactors() {
-    return List.copyOf(shelves.keySet());
+    return List.copyOf(stores.keySet());
   }
 
   public Ledger ledger(String reactor) {
-    return shelf(reactor).ledger();
+    return versionStore(reactor).ledger();
   }
 
   /** A version's policy, or none for the recipe. */
   public Optional<NamedPolicy> policy(String reactor, String version) {
-    return shelf(reactor).policy(ledger(reactor).version(version));
+    return versionStore(reactor).policy(ledger(reactor).version(version));
   }
 
-  /** Rehearses two versions on the newer one's posterior. It takes seconds. */
+  /** Simulates two versions on the newer one's posterior. It takes seconds. */
   public PromotionCheck compare(String reactor, String challenger, String incumbent) {
-    PolicyVersionStore shelf = shelf(reactor);
-    Ledger ledger = shelf.ledger();
+    PolicyVersionStore versionStore = versionStore(reactor);
+    Ledger ledger = versionStore.ledger();
     PolicyVersion first = ledger.version(challenger);
     PolicyVersion second = ledger.version(incumbent);
     if (first.number() == second.number()) {
       throw new InputException("That compares " + first.name() + " with itself. Name another.");
     }
-    Optional<Policy> one = shelf.fitting(first).map(NamedPolicy::policy);
-    Optional<Policy> other = shelf.fitting(second).map(NamedPolicy::policy);
-    Policy judge =
+    Optional<Policy> one = versionStore.usablePolicy(first).map(NamedPolicy::policy);
+    Optional<Policy> other = versionStore.usablePolicy(second).map(NamedPolicy::policy);
+    Policy reference =
         (first.number() > second.number() ? one.or(() -> other) : other.or(() -> one))
             .orElseThrow();
-    Bioprocess process = shelf.reactor().process();
+    Bioprocess process = versionStore.reactor().process();
     PolicyComparison comparison =
-        Trainer.compare(process, judge, one, other, terms(reactor).draws());
-    return terms(reactor).rule().judge(incumbent, comparison, process);
+        Trainer.compare(process, reference, one, other, settings(reactor).draws());
+    return settings(reactor).rule().check(incumbent, comparison, process);
   }
 
   /** Makes a version the one that the reactor's next batch gets. */
   public PolicyVersion promote(String reactor, String version, String who, String why) {
-    return activate(reactor, Ledger.Kind.PROMOTED, ledger -> ledger.version(version), who, why);
+    return activate(
+        reactor, Ledger.OperationKind.PROMOTED, ledger -> ledger.version(version), who, why);
   }
 
-  /** Undoes the latest promotion that still stands, and gives the version that is active again. */
+  /**
+   * Undoes the latest promotion that is still in effect, and returns the version that is active
+   * again.
+   */
   public PolicyVersion rollBack(String reactor, String who, String why) {
     Function<Ledger, PolicyVersion> previous =
         ledger ->
             ledger
                 .previous()
                 .orElseThrow(() -> new InputException(reactor + " has no promotion to undo."));
-    return activate(reactor, Ledger.Kind.ROLLED_BACK, previous, who, why);
+    return activate(reactor, Ledger.OperationKind.ROLLED_BACK, previous, who, why);
   }
 
   /** Refits in a child process once no other refit of the store is running, and waits for it. */
   public RefitResult refit(String reactor, String who, String why, Progress progress) {
-    requireSigned(who, why);
+    requireWhoAndWhy(who, why);
     return new RefitRunner(this, reactor, Isolation.CHILD_PROCESS, progress).refit(who, why, true);
   }
 
-  /** Trains a version again from its kept data and seed, and says if every byte is the same. */
+  /** Trains a version again from its kept data and seed, and returns whether it is identical. */
   public boolean rebuild(String reactor, String name, Progress progress) {
-    PolicyVersionStore shelf = shelf(reactor);
-    PolicyVersion version = shelf.ledger().version(name);
+    PolicyVersionStore versionStore = versionStore(reactor);
+    PolicyVersion version = versionStore.ledger().version(name);
     if (version.origin() != PolicyVersion.Origin.REFIT) {
       throw new InputException(
           name + " came from the agent file, so its data are not here. Use 'feedpilot train'.");
     }
-    NamedPolicy kept = shelf.policy(version).orElseThrow();
+    NamedPolicy kept = versionStore.policy(version).orElseThrow();
     Provenance provenance = kept.policy().provenance();
-    Path data = shelf.folder(version.number()).resolve(PolicyVersionStore.BATCHES);
+    Path data = versionStore.folder(version.number()).resolve(PolicyVersionStore.BATCHES);
     List<Batch> batches = StoreCodec.batches(data);
     if (!Training.hash(batches).equals(provenance.dataHash())) {
       throw new InputException(data + " has been altered. Restore it from a backup.");
@@ -147,32 +153,32 @@ public final class PolicyVersions {
 
   private PolicyVersion activate(
       String reactor,
-      Ledger.Kind kind,
+      Ledger.OperationKind kind,
       Function<Ledger, PolicyVersion> choice,
       String who,
       String why) {
-    requireSigned(who, why);
-    PolicyVersionStore.Change change =
+    requireWhoAndWhy(who, why);
+    PolicyVersionStore.LedgerUpdate change =
         ledger -> {
           PolicyVersion version = choice.apply(ledger);
           if (version.number() == ledger.active().number()) {
             throw new InputException(version.name() + " is active already.");
           }
-          shelf(reactor).fitting(version);
+          versionStore(reactor).usablePolicy(version);
           return ledger.with(kind, version, who, why);
         };
     return change(reactor, change).active();
   }
 
-  Ledger change(String reactor, PolicyVersionStore.Change change) {
-    Ledger ledger = shelf(reactor).change(change);
+  Ledger change(String reactor, PolicyVersionStore.LedgerUpdate change) {
+    Ledger ledger = versionStore(reactor).change(change);
     changed.accept(reactor);
     return ledger;
   }
 
-  static void requireSigned(String who, String why) {
-    if (Stream.of(who, why).anyMatch(text -> text.isBlank() || text.length() > LONGEST_TEXT)) {
-      throw new InputException("Say who and why, each in 1 to " + LONGEST_TEXT + " characters.");
+  static void requireWhoAndWhy(String who, String why) {
+    if (Stream.of(who, why).anyMatch(text -> text.isBlank() || text.length() > MAX_TEXT_LENGTH)) {
+      throw new InputException("Say who and why, each in 1 to " + MAX_TEXT_LENGTH + " characters.");
     }
   }
 
@@ -184,19 +190,19 @@ public final class PolicyVersions {
     return store.resolve("policies");
   }
 
-  PolicyVersionStore shelf(String reactor) {
-    PolicyVersionStore shelf = shelves.get(reactor);
-    if (shelf == null) {
+  PolicyVersionStore versionStore(String reactor) {
+    PolicyVersionStore versionStore = stores.get(reactor);
+    if (versionStore == null) {
       throw new InputException(
           "There is no reactor "
               + Documents.quote(reactor)
               + ". "
               + Spelling.hint(reactor, reactors()));
     }
-    return shelf;
+    return versionStore;
   }
 
-  RefitSettings terms(String reactor) {
-    return requireNonNull(terms.get(shelf(reactor).reactor().name()));
+  RefitSettings settings(String reactor) {
+    return requireNonNull(settings.get(versionStore(reactor).reactor().name()));
   }
 }

@@ -4,12 +4,13 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import org.feedpilot.agent.journal.JsonValues;
 import org.feedpilot.engine.comparison.PolicyComparison;
 import org.feedpilot.engine.document.Node;
 import org.feedpilot.engine.document.Numbers;
 
 /**
- * A comparison with another version, as the reactor's rule judges it.
+ * A comparison with another version, and the promotion rule's objections to it.
  *
  * @param against the incumbent's name
  * @param objections why the rule would not promote the challenger; none if it would
@@ -40,12 +41,11 @@ public record PromotionCheck(String against, PolicyComparison comparison, List<S
     return new PromotionCheck(
         node.get("against").text(),
         new PolicyComparison(side(node.get("challenger")), side(node.get("incumbent"))),
-        StoreCodec.texts(node.get("objections")));
+        JsonValues.texts(node.get("objections")));
   }
 
   private static PolicyComparison.Side side(Node node) {
-    var breaches = new LinkedHashMap<String, Double>();
-    node.get("breaches").entries().forEach((state, share) -> breaches.put(state, share.number()));
-    return new PolicyComparison.Side(node.get("rewards").numbers(), breaches);
+    return new PolicyComparison.Side(
+        node.get("rewards").numbers(), JsonValues.numbers(node.get("breaches")));
   }
 }

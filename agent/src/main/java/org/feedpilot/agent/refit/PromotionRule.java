@@ -10,16 +10,16 @@ import org.feedpilot.engine.process.Bioprocess;
  * What a candidate must show to be promoted without a person.
  *
  * @param minGain the least expected gain, as a share of the incumbent's expected reward
- * @param maxChanceWorse the most chance of earning less in a batch
+ * @param maxChanceWorse the highest chance of earning less in a batch
  */
 record PromotionRule(double minGain, double maxChanceWorse) {
-  /** Standard errors that a difference must exceed to be more than the luck of the draws. */
-  private static final double SURE = 2;
+  /** Standard errors that a difference must exceed to be significant. */
+  private static final double MIN_Z_SCORE = 2;
 
-  PromotionCheck judge(String against, PolicyComparison comparison, Bioprocess process) {
+  PromotionCheck check(String against, PolicyComparison comparison, Bioprocess process) {
     List<String> objections = new ArrayList<>();
     double wanted = minGain * Math.abs(comparison.incumbent().mean());
-    if (!(comparison.gain() - SURE * comparison.error() > wanted)) {
+    if (!(comparison.gain() - MIN_Z_SCORE * comparison.error() > wanted)) {
       objections.add("The gain is not surely above " + percent(minGain) + " of the reward.");
     }
     if (comparison.chanceWorse() > maxChanceWorse) {
@@ -33,7 +33,7 @@ record PromotionRule(double minGain, double maxChanceWorse) {
             (state, share) -> {
               double before = comparison.incumbent().breaches().getOrDefault(state, 0.0);
               double allowed = Math.max(before, 1 - process.confidence());
-              if (share > allowed + SURE * Math.sqrt(allowed * (1 - allowed) / draws)) {
+              if (share > allowed + MIN_Z_SCORE * Math.sqrt(allowed * (1 - allowed) / draws)) {
                 objections.add(
                     "It takes %s beyond its limits in %s of batches, against %s."
                         .formatted(state, percent(share), percent(before)));

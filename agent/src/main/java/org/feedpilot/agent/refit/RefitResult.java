@@ -1,6 +1,7 @@
 package org.feedpilot.agent.refit;
 
 import java.util.Optional;
+import org.feedpilot.agent.journal.JsonValues;
 
 /**
  * How a refit ended.
@@ -8,9 +9,9 @@ import java.util.Optional;
  * @param text for people
  * @param version the one it made
  */
-public record RefitResult(Outcome outcome, String text, Optional<PolicyVersion> version) {
+public record RefitResult(RefitOutcome outcome, String text, Optional<PolicyVersion> version) {
   /** The ways it can end. */
-  public enum Outcome {
+  public enum RefitOutcome {
     /** It made a version, which waits for a person. */
     CANDIDATE,
     /** It made a version, and the rule promoted it. */
@@ -21,13 +22,13 @@ public record RefitResult(Outcome outcome, String text, Optional<PolicyVersion> 
     TIMED_OUT,
     OUT_OF_MEMORY;
 
-    /** As the journal and the metrics spell it. */
+    /** Its name in the journal and the metrics. */
     public String label() {
-      return StoreCodec.label(this);
+      return JsonValues.label(this);
     }
   }
 
-  static RefitResult fruitless(Outcome outcome, String text) {
+  static RefitResult withoutVersion(RefitOutcome outcome, String text) {
     return new RefitResult(outcome, text, Optional.empty());
   }
 }

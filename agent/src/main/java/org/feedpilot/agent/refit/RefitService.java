@@ -21,7 +21,7 @@ import java.util.stream.Stream;
 import org.feedpilot.agent.config.AgentFile;
 import org.feedpilot.agent.control.Effect;
 import org.feedpilot.agent.control.NamedPolicy;
-import org.feedpilot.agent.refit.RefitResult.Outcome;
+import org.feedpilot.agent.refit.RefitResult.RefitOutcome;
 import org.feedpilot.agent.runtime.Agent;
 import org.feedpilot.agent.runtime.DaemonThreads;
 import org.feedpilot.agent.runtime.Observer;
@@ -32,7 +32,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * Refits beside a running agent, one at a time, and hands it each promoted policy. Any thread may
  * call it. It has two threads however many reactors there are: one waits for the trainer, and one
- * watches the clock and the store. Each reactor has at most one refit waiting.
+ * polls the schedule and the store. Each reactor has at most one refit waiting.
  */
 public final class RefitService implements AutoCloseable {
   private static final String AGENT = "the agent";
@@ -40,45 +40,45 @@ public final class RefitService implements AutoCloseable {
   /**
    * What a reactor's refits are doing.
    *
-   * @param phase that of the one running
-   * @param counts how those since the start have ended
+   * @param phase the running refit's phase
+   * @param counts the refits since the start, by outcome
    */
   public record Activity(
       boolean waiting,
       Optional<String> phase,
       Optional<RefitResult> last,
-      Map<Outcome, Long> counts) {}
+      Map<RefitOutcome, Long> counts) {}
 
-  private record Request(
+  private record RefitRequest(
       String who, String why, boolean forced, CompletableFuture<RefitResult> done) {}
 
   /** One reactor's refits. Guarded by the outer object. */
-  private static final class Line {
-    @Nullable Request waiting;
+  private static final class RefitState {
+    @Nullable RefitRequest waiting;
     @Nullable String phase;
     @Nullable RefitResult last;
-    @Nullable Instant owed;
+    @Nullable Instant dueAt;
     Instant scheduled = Instant.MAX;
-    final Map<Outcome, Long> counts = new EnumMap<>(Outcome.class);
+    final Map<RefitOutcome, Long> counts = new EnumMap<>(RefitOutcome.class);
   }
 
   private final Agent agent;
   private final Isolation isolation;
-  private final ActivePolicies roster;
+  private final ActivePolicies activePolicies;
   private final PolicyVersions policies;
-  private final Map<String, Line> lines = new LinkedHashMap<>();
+  private final Map<String, RefitState> states = new LinkedHashMap<>();
   private final ExecutorService worker =
       Executors.newSingleThreadExecutor(new DaemonThreads("refit"));
-  private final ScheduledExecutorService watch =
+  private final ScheduledExecutorService scheduler =
       Executors.newSingleThreadScheduledExecutor(new DaemonThreads("refit-watch"));
-  private final Map<String, String> troubles = new HashMap<>();
-  private volatile Consumer<String> listener = line -> {};
+  private final Map<String, String> failures = new HashMap<>();
+  private volatile Consumer<String> listener = message -> {};
 
   private RefitService(Agent agent, Isolation isolation) {
     this.agent = agent;
     this.isolation = isolation;
     AgentFile file = agent.file();
-    roster = new ActivePolicies(agent);
+    activePolicies = new ActivePolicies(agent);
     policies =
         new PolicyVersions(
             file.store(), file.folder(), file.refit(), file.reactors(), this::changed);
@@ -92,7 +92,7 @@ public final class RefitService implements AutoCloseable {
   public static RefitService attach(Agent agent, Isolation isolation) {
     var refits = new RefitService(agent, isolation);
     refits.policies.reactors().forEach(refits::open);
-    agent.choosePoliciesWith(refits.roster);
+    agent.choosePoliciesWith(refits.activePolicies);
     agent.observe(
         new Observer() {
           @Override
@@ -102,59 +102,61 @@ public final class RefitService implements AutoCloseable {
             }
           }
         });
-    refits.watch.execute(() -> refits.attempt("", refits::recallOwed));
-    var unused = refits.watch.scheduleWithFixedDelay(refits::look, 0, 250, MILLISECONDS);
+    refits.scheduler.execute(() -> refits.attempt("", refits::resumePending));
+    var unused = refits.scheduler.scheduleWithFixedDelay(refits::poll, 0, 250, MILLISECONDS);
     return refits;
   }
 
   private void open(String reactor) {
-    PolicyVersionStore shelf = policies.shelf(reactor);
-    var line = new Line();
-    lines.put(reactor, line);
+    PolicyVersionStore versionStore = policies.versionStore(reactor);
+    var state = new RefitState();
+    states.put(reactor, state);
     Instant since = Instant.now();
-    if (shelf.exists()) {
-      shelf.followAgentFile();
-      roster.catchUp(shelf);
-      since = shelf.ledger().newest().created();
+    if (versionStore.exists()) {
+      versionStore.followAgentFile();
+      activePolicies.synchronise(versionStore);
+      since = versionStore.ledger().newest().created();
     } else {
-      roster.reportIfLost(shelf);
+      activePolicies.reportIfLost(versionStore);
     }
-    line.scheduled = policies.terms(reactor).every().map(since::plus).orElse(Instant.MAX);
+    state.scheduled = policies.settings(reactor).every().map(since::plus).orElse(Instant.MAX);
   }
 
   public PolicyVersions policies() {
     return policies;
   }
 
-  /** Hears a line about each refit that ends, on the refits' own threads. */
-  public void tell(Consumer<String> listener) {
+  /**
+   * Sets a listener for a message about each refit that ends. It runs on the refits' own threads.
+   */
+  public void onMessage(Consumer<String> listener) {
     this.listener = listener;
   }
 
   /** Queues a refit and returns at once. If one is waiting already, it serves both requests. */
   public CompletableFuture<RefitResult> request(String reactor, String who, String why) {
-    PolicyVersions.requireSigned(who, why);
+    PolicyVersions.requireWhoAndWhy(who, why);
     return queue(reactor, who, why, true).copy();
   }
 
   public synchronized Activity activity(String reactor) {
-    Line line = line(reactor);
+    RefitState state = state(reactor);
     return new Activity(
-        line.waiting != null || line.owed != null,
-        Optional.ofNullable(line.phase),
-        Optional.ofNullable(line.last),
-        Map.copyOf(line.counts));
+        state.waiting != null || state.dueAt != null,
+        Optional.ofNullable(state.phase),
+        Optional.ofNullable(state.last),
+        Map.copyOf(state.counts));
   }
 
   /** The policy that the reactor's next batch gets, or none for the recipe. It reads no file. */
   public Optional<NamedPolicy> next(String reactor) {
-    return roster.choose(policies.shelf(reactor).reactor());
+    return activePolicies.choose(policies.versionStore(reactor).reactor());
   }
 
-  /** A refit that was waiting or running when the agent stopped is still owed. */
-  private void recallOwed() {
+  /** Schedules again the refits that were waiting or running when the agent stopped. */
+  private void resumePending() {
     for (String reactor : agent.history().reactors()) {
-      if (lines.containsKey(reactor) && policies.terms(reactor).afterBatch()) {
+      if (states.containsKey(reactor) && policies.settings(reactor).afterBatch()) {
         List<String> learnt = policies.ledger(reactor).newest().batches();
         agent
             .history()
@@ -168,45 +170,47 @@ public final class RefitService implements AutoCloseable {
   }
 
   private synchronized void finished(String reactor) {
-    RefitSettings terms = policies.terms(reactor);
-    Line line = line(reactor);
-    if (terms.afterBatch() && line.owed == null) {
-      line.owed = Instant.now().plus(terms.delay());
+    RefitSettings settings = policies.settings(reactor);
+    RefitState state = state(reactor);
+    if (settings.afterBatch() && state.dueAt == null) {
+      state.dueAt = Instant.now().plus(settings.delay());
     }
   }
 
   private synchronized CompletableFuture<RefitResult> queue(
       String reactor, String who, String why, boolean forced) {
-    Line line = line(reactor);
-    Request before = line.waiting;
+    RefitState state = state(reactor);
+    RefitRequest before = state.waiting;
     if (before == null) {
-      worker.execute(() -> serve(reactor));
+      worker.execute(() -> runRefit(reactor));
     } else if (!forced) {
       return before.done();
     }
     CompletableFuture<RefitResult> done =
         before == null ? new CompletableFuture<>() : before.done();
-    line.waiting = new Request(who, why, forced, done);
+    state.waiting = new RefitRequest(who, why, forced, done);
     return done;
   }
 
-  private void serve(String reactor) {
-    Request request = begin(reactor);
+  private void runRefit(String reactor) {
+    RefitRequest request = begin(reactor);
     RefitResult refit;
     try {
-      Progress progress = (phase, done, total) -> show(reactor, phase);
+      Progress progress = (phase, done, total) -> setPhase(reactor, phase);
       refit =
           new RefitRunner(policies, reactor, isolation, progress)
               .refit(request.who(), request.why(), request.forced());
     } catch (RuntimeException e) {
       refit =
-          RefitResult.fruitless(Outcome.FAILED, requireNonNullElse(e.getMessage(), e.toString()));
+          RefitResult.withoutVersion(
+              RefitOutcome.FAILED, requireNonNullElse(e.getMessage(), e.toString()));
     }
     if (worker.isShutdown()) {
       request.done().cancel(false);
       return;
     }
-    if (refit.version().isEmpty() && (request.forced() || refit.outcome() != Outcome.SKIPPED)) {
+    if (refit.version().isEmpty()
+        && (request.forced() || refit.outcome() != RefitOutcome.SKIPPED)) {
       var what = Map.of("act", "refit_" + refit.outcome().label(), "text", refit.text());
       var unused = agent.note(reactor, request.who(), request.why(), what);
     }
@@ -215,88 +219,88 @@ public final class RefitService implements AutoCloseable {
     request.done().complete(refit);
   }
 
-  private synchronized Request begin(String reactor) {
-    Line line = line(reactor);
-    Request request = requireNonNull(line.waiting);
-    line.waiting = null;
-    line.phase = "starting";
+  private synchronized RefitRequest begin(String reactor) {
+    RefitState state = state(reactor);
+    RefitRequest request = requireNonNull(state.waiting);
+    state.waiting = null;
+    state.phase = "starting";
     return request;
   }
 
-  private synchronized void show(String reactor, String phase) {
-    Line line = line(reactor);
-    line.phase = line.phase == null ? null : phase;
+  private synchronized void setPhase(String reactor, String phase) {
+    RefitState state = state(reactor);
+    state.phase = state.phase == null ? null : phase;
   }
 
   private synchronized void end(String reactor, RefitResult refit) {
-    Line line = line(reactor);
-    line.phase = null;
-    line.last = refit;
-    line.counts.merge(refit.outcome(), 1L, Long::sum);
+    RefitState state = state(reactor);
+    state.phase = null;
+    state.last = refit;
+    state.counts.merge(refit.outcome(), 1L, Long::sum);
   }
 
-  /** Queues what has fallen due, and takes up what commands beside the agent have changed. */
-  private void look() {
+  /** Queues what has fallen due, and adopts what commands beside the agent have changed. */
+  private void poll() {
     Instant now = Instant.now();
-    lines.keySet().forEach(reactor -> queueIfDue(reactor, now));
-    attempt(
-        "",
-        () ->
-            StoreFolders.names(policies.root().resolve(PolicyVersionStore.NEWS)).stream()
-                .filter(lines::containsKey)
-                .forEach(reactor -> attempt(reactor, () -> catchUp(reactor))));
+    states.keySet().forEach(reactor -> queueIfDue(reactor, now));
+    attempt("", this::adoptExternalChanges);
+  }
+
+  private void adoptExternalChanges() {
+    for (String reactor :
+        StoreFolders.names(policies.root().resolve(PolicyVersionStore.UNJOURNALLED))) {
+      if (states.containsKey(reactor)) {
+        attempt(reactor, () -> activePolicies.synchronise(policies.versionStore(reactor)));
+      }
+    }
   }
 
   private synchronized void queueIfDue(String reactor, Instant now) {
-    Line line = line(reactor);
-    if (line.owed != null && !line.owed.isAfter(now)) {
-      line.owed = null;
+    RefitState state = state(reactor);
+    if (state.dueAt != null && !state.dueAt.isAfter(now)) {
+      state.dueAt = null;
       var unused = queue(reactor, AGENT, "A batch has finished.", false);
-    } else if (!line.scheduled.isAfter(now)) {
-      line.scheduled = now.plus(policies.terms(reactor).every().orElseThrow());
+    } else if (!state.scheduled.isAfter(now)) {
+      state.scheduled = now.plus(policies.settings(reactor).every().orElseThrow());
       var unused = queue(reactor, AGENT, "It is scheduled.", false);
     }
   }
 
-  /** What fails is tried again at the next look, and told of once. */
+  /** Work that fails is retried at the next poll, and each new cause is reported once. */
   private void attempt(String subject, Runnable work) {
     try {
       work.run();
-      troubles.remove(subject);
+      failures.remove(subject);
     } catch (RuntimeException e) {
       String text = requireNonNullElse(e.getMessage(), e.toString());
-      if (!text.equals(troubles.put(subject, text)) && !watch.isShutdown()) {
+      if (!text.equals(failures.put(subject, text)) && !scheduler.isShutdown()) {
         listener.accept((subject + " policies: " + text).strip());
       }
     }
   }
 
   private void changed(String reactor) {
-    roster.takeUpChange(policies.shelf(reactor));
+    activePolicies.applyChange(policies.versionStore(reactor));
   }
 
-  private void catchUp(String reactor) {
-    roster.catchUp(policies.shelf(reactor));
-  }
-
-  private Line line(String reactor) {
-    return requireNonNull(lines.get(policies.shelf(reactor).reactor().name()));
+  private RefitState state(String reactor) {
+    return requireNonNull(states.get(policies.versionStore(reactor).reactor().name()));
   }
 
   /** Ends a running refit's process, and forgets those that wait. Close it before the agent. */
   @Override
   public void close() {
-    watch.shutdownNow();
+    scheduler.shutdownNow();
     worker.shutdownNow();
     try {
-      watch.awaitTermination(15, SECONDS);
+      scheduler.awaitTermination(15, SECONDS);
       worker.awaitTermination(15, SECONDS);
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
     }
     synchronized (this) {
-      lines.values().stream()
-          .flatMap(line -> Stream.ofNullable(line.waiting))
+      states.values().stream()
+          .flatMap(state -> Stream.ofNullable(state.waiting))
           .forEach(request -> request.done().cancel(false));
     }
   }

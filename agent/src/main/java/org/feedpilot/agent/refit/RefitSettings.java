@@ -19,7 +19,7 @@ import org.feedpilot.engine.training.Method;
 import org.feedpilot.engine.training.Training;
 
 /**
- * The agent file's {@code refit} keys for one reactor. Its own section outranks the file's.
+ * The agent file's {@code refit} keys for one reactor. Its own section overrides the file's.
  *
  * @param past files and folders of batches from before the journal
  * @param delay from a batch's end to its refit
@@ -31,7 +31,7 @@ record RefitSettings(
     Duration delay,
     Optional<Duration> every,
     Training.Options training,
-    int mostBatches,
+    int maxBatches,
     boolean followChanges,
     int draws,
     boolean automatic,
@@ -92,13 +92,13 @@ record RefitSettings(
     Bioprocess process = reactor.process();
     Optional<Provenance> before = reactor.policy().map(named -> named.policy().provenance());
     Optional<Node> method = key.apply("method");
-    Method usual =
+    Method inherited =
         Stream.of(Method.DBN, Method.BALANCE)
             .filter(kept -> before.filter(p -> p.method().equals(kept.toString())).isPresent())
             .filter(kept -> kept == Method.DBN || process.balance().isPresent())
             .findFirst()
             .orElse(Method.bestFor(process));
-    Method chosen = method.map(node -> Method.named(node.oneOf(METHODS))).orElse(usual);
+    Method chosen = method.map(node -> Method.named(node.oneOf(METHODS))).orElse(inherited);
     if (chosen == Method.HYBRID && Method.bestFor(process) != Method.HYBRID) {
       throw method
           .orElseThrow()
@@ -108,7 +108,7 @@ record RefitSettings(
     if (chosen == Method.BALANCE && process.balance().isEmpty()) {
       throw method
           .orElseThrow()
-          .error(reactor.name() + "'s process has no balance. Add one, or use " + usual + ".");
+          .error(reactor.name() + "'s process has no balance. Add one, or use " + inherited + ".");
     }
     return new Training.Options(
         chosen,
@@ -146,9 +146,9 @@ record RefitSettings(
     return Duration.ofMillis(Math.round(1000 * seconds));
   }
 
-  private static int between(Node node, int least, int most) {
-    if (node.integer() < least || node.integer() > most) {
-      throw node.error("give a whole number from " + least + " to " + most + ".");
+  private static int between(Node node, int min, int max) {
+    if (node.integer() < min || node.integer() > max) {
+      throw node.error("give a whole number from " + min + " to " + max + ".");
     }
     return node.integer();
   }

@@ -7,23 +7,18 @@ import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.function.Function;
+import org.feedpilot.agent.journal.JsonValues;
 import org.feedpilot.engine.batch.Batch;
 import org.feedpilot.engine.document.InputException;
 import org.feedpilot.engine.document.Json;
 import org.feedpilot.engine.document.Node;
-import org.feedpilot.engine.series.Series;
 
-/** How the store spells its values. */
+/** Reads and writes the policy store's times and batches, and checks its files' format numbers. */
 final class StoreCodec {
   private static final int BATCHES_FORMAT = 1;
 
   private StoreCodec() {}
-
-  static String label(Enum<?> constant) {
-    return constant.name().toLowerCase(Locale.ROOT);
-  }
 
   static Instant now() {
     return Instant.now().truncatedTo(ChronoUnit.SECONDS);
@@ -37,10 +32,6 @@ final class StoreCodec {
     }
   }
 
-  static List<String> texts(Node list) {
-    return list.items().stream().map(Node::text).toList();
-  }
-
   /** Every sample at its own time and to the last bit, which a table on the grid would not keep. */
   static String text(List<Batch> batches) {
     var fields = new LinkedHashMap<String, Object>();
@@ -50,13 +41,16 @@ final class StoreCodec {
   }
 
   static List<Batch> batches(Path file) {
-    return read(file, BATCHES_FORMAT, StoreCodec::batches, "Restore it from a backup.");
+    Function<Node, List<Batch>> reader =
+        root -> root.get("batches").items().stream().map(StoreCodec::batch).toList();
+    return read(file, BATCHES_FORMAT, reader, "Restore it from a backup.");
   }
 
-  private static List<Batch> batches(Node root) {
-    return root.get("batches").items().stream()
-        .map(n -> new Batch(n.get("id").text(), series(n.get("states")), series(n.get("actions"))))
-        .toList();
+  private static Batch batch(Node node) {
+    return new Batch(
+        node.get("id").text(),
+        JsonValues.series(node.get("states")),
+        JsonValues.series(node.get("actions")));
   }
 
   /** Reads one of the store's files. Nobody edits these, so any fault in one is damage. */
@@ -77,11 +71,5 @@ final class StoreCodec {
     }
     root.format(format); // says that a newer release wrote it
     return reader.apply(root);
-  }
-
-  private static List<Series> series(Node list) {
-    return list.items().stream()
-        .map(node -> new Series(node.get("times").numbers(), node.get("values").numbers()))
-        .toList();
   }
 }

@@ -16,22 +16,22 @@ import org.feedpilot.engine.document.InputException;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** The store's folders, and the locks by which an agent and commands beside it take turns. */
+/** The store's folders, and the file locks that an agent and the commands beside it share. */
 final class StoreFolders {
   private static final Logger LOG = LoggerFactory.getLogger(StoreFolders.class);
 
   /** A file lock belongs to the whole process, so its threads queue here first. */
   private static final Map<Path, ReentrantLock> QUEUES = new ConcurrentHashMap<>();
 
-  /** Work on files. */
-  interface Work<T> {
+  /** An operation on files. */
+  interface FileOperation<T> {
     T run() throws IOException, InterruptedException;
   }
 
   private StoreFolders() {}
 
   /** Waits for the lock, and does the work. The system frees the lock however a process ends. */
-  static <T> T inTurn(Path folder, String lock, Work<T> work) {
+  static <T> T withLock(Path folder, String lock, FileOperation<T> work) {
     try {
       Path file = Files.createDirectories(folder).toRealPath().resolve(lock);
       ReentrantLock queue = QUEUES.computeIfAbsent(file, unused -> new ReentrantLock());

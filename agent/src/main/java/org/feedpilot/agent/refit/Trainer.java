@@ -6,7 +6,6 @@ import java.io.PrintStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -41,7 +40,7 @@ final class Trainer {
    * The child process. Each line that it prints with {@link TrainerProcess#PROGRESS} names a phase.
    */
   public static void main(String[] args) {
-    TrainerProcess.serveParent();
+    TrainerProcess.bindToParent();
     var out = new PrintStream(System.out, true, UTF_8);
     var shown = new AtomicReference<String>();
     run(
@@ -75,7 +74,7 @@ final class Trainer {
     }
     List<String> notes = new ArrayList<>();
     if (active.isPresent()) {
-      forgotten(active.get(), set, job).ifPresent(notes::add);
+      missingPastNote(active.get(), set, job).ifPresent(notes::add);
       set = job.followChanges() ? set.sinceChange(active.get(), job.changes()) : set;
     }
     // Training takes the batches as they read back, which is what a rebuild will get.
@@ -90,21 +89,26 @@ final class Trainer {
     progress.report("comparing", 0, 1);
     PolicyComparison comparison =
         compare(job.process(), policy, Optional.of(policy), active, job.draws());
-    var result = new LinkedHashMap<String, Object>();
-    result.put("sha256", Documents.sha256(text));
-    result.put("batches", policy.provenance().batches());
-    result.put("changes", set.changes());
-    result.put(
-        "notes", Stream.of(set.notes(), notes, policy.notes()).flatMap(List::stream).toList());
-    policy.verdict().ifPresent(verdict -> result.put("verdict", verdict.describe()));
-    result.put("trial", new PromotionCheck("active", comparison, List.of()).fields());
-    return result;
+    // The parent gives it its number and name.
+    return new PolicyVersion(
+            0,
+            "unnamed",
+            StoreCodec.now(),
+            PolicyVersion.Origin.REFIT,
+            Optional.of(Documents.sha256(text)),
+            job.training().method().toString(),
+            policy.provenance().batches(),
+            set.changes(),
+            Stream.of(set.notes(), notes, policy.notes()).flatMap(List::stream).toList(),
+            policy.verdict(),
+            Optional.of(new PromotionCheck("active", comparison, List.of())))
+        .fields();
   }
 
-  /** Rehearses two policies, or one and the recipe, on the judge's posterior. */
+  /** Simulates two policies, or one and the recipe, on the reference policy's posterior. */
   static PolicyComparison compare(
       Bioprocess process,
-      Policy judge,
+      Policy reference,
       Optional<Policy> challenger,
       Optional<Policy> incumbent,
       int draws) {
@@ -113,14 +117,14 @@ final class Trainer {
             () -> policy.map(FeedingRule::of).orElseGet(() -> FeedingRule.fixed(process.recipe()));
     return PolicyComparison.of(
         process,
-        judge.model(),
+        reference.model(),
         feeding.apply(challenger),
         feeding.apply(incumbent),
         draws,
-        judge.provenance().seed());
+        reference.provenance().seed());
   }
 
-  private static Optional<String> forgotten(Policy active, TrainingSet set, TrainingJob job) {
+  private static Optional<String> missingPastNote(Policy active, TrainingSet set, TrainingJob job) {
     List<String> ids = set.batches().stream().map(Batch::id).toList();
     List<String> before = active.provenance().batches();
     return job.past().isEmpty() && !before.isEmpty() && before.stream().noneMatch(ids::contains)

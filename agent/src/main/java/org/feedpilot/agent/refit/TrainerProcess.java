@@ -17,7 +17,7 @@ import org.feedpilot.engine.document.Documents;
 import org.feedpilot.engine.document.Numbers;
 import org.feedpilot.engine.model.Progress;
 
-/** The trainer's process: its heap, deadline and priority, and its tie to its parent's life. */
+/** The trainer's process: its heap limit, deadline and priority. It ends when its parent does. */
 final class TrainerProcess {
   static final String PROGRESS = "phase: ";
 
@@ -27,56 +27,57 @@ final class TrainerProcess {
   private final Progress progress;
 
   /** The first line that is not progress: a crash names its cause there. */
-  private volatile String complaint = "";
+  private volatile String firstError = "";
 
   TrainerProcess(Progress progress) {
     this.progress = progress;
   }
 
-  /** Runs the job in the folder. Gives how it went wrong, unless it ran to its end. */
-  Optional<RefitResult> run(Path folder, RefitSettings terms)
+  /** Runs the job in the folder. Returns the failure, if it did not run to its end. */
+  Optional<RefitResult> run(Path folder, RefitSettings settings)
       throws IOException, InterruptedException {
-    var builder = new ProcessBuilder(command(folder, terms)).redirectErrorStream(true);
+    var builder = new ProcessBuilder(command(folder, settings)).redirectErrorStream(true);
     // These are meant for the agent: its heap, its collector, its debugger's port.
     List.of("JAVA_TOOL_OPTIONS", "JDK_JAVA_OPTIONS", "_JAVA_OPTIONS")
         .forEach(builder.environment()::remove);
     Process process = builder.start();
     try {
-      var listener = new Thread(() -> listen(process), "refit-output");
+      var listener = new Thread(() -> readOutput(process), "refit-output");
       listener.setDaemon(true);
       listener.start();
-      if (!process.waitFor(terms.deadline().toMillis(), MILLISECONDS)) {
-        String seconds = Numbers.text(terms.deadline().toMillis() / 1000.0);
+      if (!process.waitFor(settings.deadline().toMillis(), MILLISECONDS)) {
+        String seconds = Numbers.text(settings.deadline().toMillis() / 1000.0);
         String text =
             "The refit was stopped after " + seconds + " s. Raise refit.deadline_seconds.";
-        return Optional.of(RefitResult.fruitless(RefitResult.Outcome.TIMED_OUT, text));
+        return Optional.of(RefitResult.withoutVersion(RefitResult.RefitOutcome.TIMED_OUT, text));
       }
       listener.join(SECONDS.toMillis(5));
-      return failure(process.exitValue(), terms);
+      return failure(process.exitValue(), settings);
     } finally {
       process.destroyForcibly().onExit().completeOnTimeout(process, 10, SECONDS).join();
     }
   }
 
-  private Optional<RefitResult> failure(int exit, RefitSettings terms) {
+  private Optional<RefitResult> failure(int exit, RefitSettings settings) {
     if (exit == 0) {
       return Optional.empty();
     } else if (exit == OUT_OF_MEMORY) {
-      String text = "The refit needs more than " + terms.memoryMb() + " MB. Raise refit.memory_mb.";
-      return Optional.of(RefitResult.fruitless(RefitResult.Outcome.OUT_OF_MEMORY, text));
+      String text =
+          "The refit needs more than " + settings.memoryMb() + " MB. Raise refit.memory_mb.";
+      return Optional.of(RefitResult.withoutVersion(RefitResult.RefitOutcome.OUT_OF_MEMORY, text));
     }
-    String text = "The refit's process ended with status " + exit + ". " + complaint;
-    return Optional.of(RefitResult.fruitless(RefitResult.Outcome.FAILED, text.strip()));
+    String text = "The refit's process ended with status " + exit + ". " + firstError;
+    return Optional.of(RefitResult.withoutVersion(RefitResult.RefitOutcome.FAILED, text.strip()));
   }
 
-  private static List<String> command(Path folder, RefitSettings terms) {
+  private static List<String> command(Path folder, RefitSettings settings) {
     List<String> command = new ArrayList<>();
     Stream.of("/usr/bin/nice", "/bin/nice")
         .filter(nice -> Files.isExecutable(Path.of(nice)))
         .findFirst()
         .ifPresent(nice -> command.addAll(List.of(nice, "-n", "10")));
     command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
-    command.add("-Xmx" + terms.memoryMb() + "m");
+    command.add("-Xmx" + settings.memoryMb() + "m");
     command.add("-XX:+ExitOnOutOfMemoryError");
     command.add("-XX:+UseSerialGC");
     command.add(
@@ -91,13 +92,13 @@ final class TrainerProcess {
     return command;
   }
 
-  private void listen(Process process) {
+  private void readOutput(Process process) {
     try (BufferedReader lines = process.inputReader(UTF_8)) {
       for (String line = lines.readLine(); line != null; line = lines.readLine()) {
         if (line.startsWith(PROGRESS)) {
           progress.report(line.substring(PROGRESS.length()), 0, 1);
-        } else if (complaint.isEmpty() && !line.startsWith("SLF4J")) {
-          complaint = Documents.printable(line);
+        } else if (firstError.isEmpty() && !line.startsWith("SLF4J")) {
+          firstError = Documents.printable(line);
         }
       }
     } catch (IOException e) {
@@ -109,7 +110,7 @@ final class TrainerProcess {
    * Called in the child. Its input is a pipe that only the parent holds, and the system closes that
    * however the parent ends.
    */
-  static void serveParent() {
+  static void bindToParent() {
     var watcher = new Thread(TrainerProcess::haltWithParent, "parent");
     watcher.setDaemon(true);
     watcher.start();

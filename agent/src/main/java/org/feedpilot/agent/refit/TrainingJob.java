@@ -4,6 +4,7 @@ import java.nio.file.Path;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Optional;
+import org.feedpilot.agent.journal.JsonValues;
 import org.feedpilot.engine.document.Documents;
 import org.feedpilot.engine.document.Json;
 import org.feedpilot.engine.document.Node;
@@ -13,7 +14,7 @@ import org.feedpilot.engine.training.Method;
 import org.feedpilot.engine.training.Training;
 
 /**
- * All that the trainer is told. It works in one folder, which holds this and the active policy.
+ * The trainer's input. It works in one folder, which holds this and the active policy.
  *
  * @param changes the batches at which the active version's plant had changed
  * @param last the policy file of the latest refit, if an identical one is not wanted
@@ -24,7 +25,7 @@ record TrainingJob(
     Bioprocess process,
     List<Path> past,
     Training.Options training,
-    int mostBatches,
+    int maxBatches,
     boolean followChanges,
     List<String> changes,
     int draws,
@@ -40,7 +41,7 @@ record TrainingJob(
     fields.put("method", training.method().toString());
     fields.put("seed", training.seed());
     fields.put("caution", training.caution());
-    fields.put("max_batches", mostBatches);
+    fields.put("max_batches", maxBatches);
     fields.put("follow_changes", followChanges);
     fields.put("changes", changes);
     fields.put("draws", draws);
@@ -54,14 +55,14 @@ record TrainingJob(
         Path.of(node.get("store").text()),
         node.get("reactor").text(),
         ProcessFile.of(node.get("process")),
-        StoreCodec.texts(node.get("past")).stream().map(Path::of).toList(),
+        JsonValues.texts(node.get("past")).stream().map(Path::of).toList(),
         new Training.Options(
             node.get("method").choice(Method.class),
             node.get("seed").integer(),
             node.get("caution").number()),
         node.get("max_batches").integer(),
         node.get("follow_changes").flag(),
-        StoreCodec.texts(node.get("changes")),
+        JsonValues.texts(node.get("changes")),
         node.get("draws").integer(),
         node.find("last").map(file -> Path.of(file.text())));
   }

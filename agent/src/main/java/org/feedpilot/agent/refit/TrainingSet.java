@@ -25,8 +25,8 @@ import org.feedpilot.engine.series.Series;
  * @param notes what was left out, and why
  */
 record TrainingSet(List<Batch> batches, List<String> changes, List<String> notes) {
-  /** A batch is flagged if the agent missed more than this share of it: its feed is a guess. */
-  private static final double MOST_UNSEEN = 0.05;
+  /** A batch is left out if the agent missed more than this share of it: its feed is a guess. */
+  private static final double MAX_UNSEEN_SHARE = 0.05;
 
   /** The past files' batches, and then the latest of the journal's that are fit to learn from. */
   static TrainingSet gather(TrainingJob job) {
@@ -44,43 +44,43 @@ record TrainingSet(List<Batch> batches, List<String> changes, List<String> notes
                         : r.batch() + "." + r.id())
             .toList();
     int past = batches.size();
-    for (int i = records.size() - 1; i >= 0 && batches.size() - past < job.mostBatches(); i--) {
+    for (int i = records.size() - 1; i >= 0 && batches.size() - past < job.maxBatches(); i--) {
       BatchRecord record = records.get(i);
       if (record.outcome().isEmpty()) {
         continue;
       }
-      Optional<String> flaw = flaw(record, job.process());
-      if (flaw.isEmpty()) {
+      Optional<String> unusable = unusable(record, job.process());
+      if (unusable.isEmpty()) {
         Trend trend = history.trend(record);
         Batch batch = trend.forTraining();
-        flaw = flaw(batch, trend.process(), job.process());
-        if (flaw.isEmpty()) {
+        unusable = unusable(batch, trend.process(), job.process());
+        if (unusable.isEmpty()) {
           batches.add(past, new Batch(names.get(i), batch.states(), batch.actions()));
         }
       }
       String name = Documents.printable(names.get(i));
-      flaw.ifPresent(why -> notes.add("Batch " + name + " is left out: " + why + "."));
+      unusable.ifPresent(why -> notes.add("Batch " + name + " is left out: " + why + "."));
     }
-    if (batches.size() > job.mostBatches()) {
-      notes.add("Only the latest " + job.mostBatches() + " batches count (max_batches).");
-      batches.subList(0, batches.size() - job.mostBatches()).clear();
+    if (batches.size() > job.maxBatches()) {
+      notes.add("Only the latest " + job.maxBatches() + " batches count (max_batches).");
+      batches.subList(0, batches.size() - job.maxBatches()).clear();
     }
     return new TrainingSet(batches, List.of(), notes);
   }
 
-  private static Optional<String> flaw(BatchRecord record, Bioprocess process) {
+  private static Optional<String> unusable(BatchRecord record, Bioprocess process) {
     Outcome outcome = record.outcome().orElseThrow();
     if (record.excluded().isPresent()) {
       return record.excluded().map(why -> "it is excluded, " + Documents.quote(why));
     } else if (outcome != Outcome.COMPLETE) {
       return Optional.of("it was " + outcome.label());
-    } else if (record.unseenHours() > MOST_UNSEEN * process.grid().end()) {
+    } else if (record.unseenHours() > MAX_UNSEEN_SHARE * process.grid().end()) {
       return Optional.of("the agent missed " + Numbers.text(record.unseenHours(), 3) + " h of it");
     }
     return Optional.empty();
   }
 
-  private static Optional<String> flaw(Batch batch, Bioprocess then, Bioprocess now) {
+  private static Optional<String> unusable(Batch batch, Bioprocess then, Bioprocess now) {
     if (!variables(then).equals(variables(now))) {
       return Optional.of("its process had other variables");
     } else if (batch.actions().stream().anyMatch(Series::isEmpty)) {
@@ -100,25 +100,26 @@ record TrainingSet(List<Batch> batches, List<String> changes, List<String> notes
 
   /**
    * The batches since the plant last changed: at a change that the active version knew of, or at
-   * one that its model sees now. A change at a batch that has since been excluded counts no more.
+   * one that its model detects now. A change at a batch that has since been excluded counts no
+   * more.
    */
   TrainingSet sinceChange(Policy active, List<String> known) {
     List<String> ids = batches.stream().map(Batch::id).toList();
     List<String> found = new ArrayList<>(known.stream().filter(ids::contains).toList());
     int from = found.isEmpty() ? 0 : ids.indexOf(found.get(found.size() - 1));
     Optional<PlantChange> change = PlantChange.find(active, batches.subList(from, ids.size()));
-    List<String> said = new ArrayList<>(notes);
+    List<String> remarks = new ArrayList<>(notes);
     if (change.isPresent()) {
       found.add(change.get().batch());
       from = ids.indexOf(change.get().batch());
-      said.add(0, change.get().text());
+      remarks.add(0, change.get().text());
     }
     if (from > 0) {
-      said.add(
+      remarks.add(
           change.isPresent() ? 1 : 0,
           "The plant changed at batch %s, so the %s before it are left out."
               .formatted(Documents.printable(ids.get(from)), Integer.toString(from)));
     }
-    return new TrainingSet(batches.subList(from, ids.size()), found, said);
+    return new TrainingSet(batches.subList(from, ids.size()), found, remarks);
   }
 }

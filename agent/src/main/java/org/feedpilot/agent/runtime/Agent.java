@@ -191,7 +191,8 @@ public final class Agent implements AutoCloseable {
     return done;
   }
 
-  private static Journal.Receipt completing(CompletableFuture<Void> done, String consequence) {
+  private static Journal.CommitCallback completing(
+      CompletableFuture<Void> done, String consequence) {
     return failure ->
         failure.ifPresentOrElse(
             text -> done.completeExceptionally(new IllegalStateException(text + consequence)),

@@ -56,7 +56,7 @@ record Recovery(Controller controller, Recorder recorder, long millis, Optional<
       BatchRecord batch, Bioprocess process, JournalReader history) {
     Trend outline;
     try {
-      outline = history.outline(batch);
+      outline = history.decisionTrend(batch);
     } catch (RuntimeException e) {
       LOG.warn("{}: the batch's totals are lost: {}", batch.reactor(), e.getMessage());
       return Optional.empty();

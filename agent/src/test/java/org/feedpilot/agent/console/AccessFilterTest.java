@@ -38,8 +38,8 @@ class AccessFilterTest {
 
   @AfterAll
   static void stop() {
-    local.stop();
-    shared.stop();
+    local.close();
+    shared.close();
   }
 
   @ParameterizedTest
@@ -106,12 +106,10 @@ class AccessFilterTest {
 
   @Test
   void metricsCanBeMadePublicAlone(@TempDir Path store) {
-    var served = new ConsoleFixture(store, Mode.ADVISORY, "names: [agent]\npublic_metrics: true");
-    try {
-      assertThat(served.get("/metrics", "Host: agent:8080").status()).isEqualTo(200);
-      assertThat(served.get("/api/v1/reactors", "Host: agent:8080").status()).isEqualTo(401);
-    } finally {
-      served.stop();
+    try (var fixture =
+        new ConsoleFixture(store, Mode.ADVISORY, "names: [agent]\npublic_metrics: true")) {
+      assertThat(fixture.get("/metrics", "Host: agent:8080").status()).isEqualTo(200);
+      assertThat(fixture.get("/api/v1/reactors", "Host: agent:8080").status()).isEqualTo(401);
     }
   }
 
@@ -162,12 +160,13 @@ class AccessFilterTest {
                     "Transfer-Encoding: chunked")
                 .status())
         .isEqualTo(413);
-    String wordy = GO_AUTOMATIC.replace("\"x\"", "\"" + "x".repeat(501) + "\"");
-    assertThat(local.post("/mode", wordy, bearer(OPERATOR)).body()).contains("1 to 500 characters");
+    String longReason = GO_AUTOMATIC.replace("\"x\"", "\"" + "x".repeat(501) + "\"");
+    assertThat(local.post("/mode", longReason, bearer(OPERATOR)).body())
+        .contains("1 to 500 characters");
   }
 
   @Test
-  void aFormCannotPassForJson() {
+  void aFormIsNotAcceptedAsJson() {
     String length = "Content-Length: " + GO_AUTOMATIC.length();
     Reply reply =
         local.send(
@@ -190,8 +189,8 @@ class AccessFilterTest {
   }
 
   @Test
-  void anInvitationSignsInOneNamedOperator() {
-    String link = shared.console.invite("demo");
+  void aSignInLinkAuthenticatesOneNamedOperator() {
+    String link = shared.console.signInLink("demo");
     assertThat(link).startsWith(shared.console.url() + "#token=");
     Reply session = shared.get("/api/v1/session", bearer(link.substring(link.indexOf('=') + 1)));
     assertThat(session.body()).contains("\"user\":\"demo\",\"role\":\"operator\"");

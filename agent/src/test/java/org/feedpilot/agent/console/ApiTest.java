@@ -24,49 +24,49 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 class ApiTest {
-  private ConsoleFixture served;
+  private ConsoleFixture fixture;
 
   @BeforeEach
   void serve(@TempDir Path store) {
-    served = new ConsoleFixture(store, Mode.ADVISORY, "");
+    fixture = new ConsoleFixture(store, Mode.ADVISORY, "");
   }
 
   @AfterEach
   void stop() {
-    served.stop();
+    fixture.close();
   }
 
   @Test
   void itIsLiveAtOnceAndReadyWhileALinkIsUp() {
-    assertThat(served.get("/health/live").status()).isEqualTo(200);
-    assertThat(served.get("/health/ready").status()).isEqualTo(503);
-    served.hear(List.of(new Signal.LinkUp("plant")));
-    until(() -> served.get("/health/ready").status() == 200);
-    served.hear(List.of(new Signal.LinkDown("plant", "unplugged")));
-    until(() -> served.get("/health/ready").status() == 503);
+    assertThat(fixture.get("/health/live").status()).isEqualTo(200);
+    assertThat(fixture.get("/health/ready").status()).isEqualTo(503);
+    fixture.deliver(List.of(new Signal.LinkUp("plant")));
+    until(() -> fixture.get("/health/ready").status() == 200);
+    fixture.deliver(List.of(new Signal.LinkDown("plant", "unplugged")));
+    until(() -> fixture.get("/health/ready").status() == 503);
   }
 
   @Test
   void eachOrderTakesEffectAndIsJournalledWithItsOperatorAndReason() {
-    served.show("b1", RUNNING, 0, 1, 2);
-    Node advice = served.read(REACTOR).get("decision");
-    assertThat(served.setpoints).isEmpty();
+    fixture.sendFrames("b1", RUNNING, 0, 1, 2);
+    Node advice = fixture.read(REACTOR).get("decision");
+    assertThat(fixture.setpoints).isEmpty();
 
     assertThat(
-            served.change("/accept", "\"sequence\":" + advice.get("sequence").integer()).status())
+            fixture.change("/accept", "\"sequence\":" + advice.get("sequence").integer()).status())
         .isEqualTo(200);
-    assertThat(served.setpoints.remove().values().get("feed"))
+    assertThat(fixture.setpoints.remove().values().get("feed"))
         .isCloseTo(advice.get("actions").get("feed").get("recommended").number(), within(1e-12));
-    served.change("/feed", "\"values\":{\"feed\":0.021}");
-    assertThat(served.setpoints.remove().values()).isEqualTo(Map.of("feed", 0.021));
-    served.change("/assay", "\"variable\":\"product\",\"value\":2.5,\"hours\":1.5");
-    served.change("/mode", "\"mode\":\"automatic\"");
+    fixture.change("/feed", "\"values\":{\"feed\":0.021}");
+    assertThat(fixture.setpoints.remove().values()).isEqualTo(Map.of("feed", 0.021));
+    fixture.change("/assay", "\"variable\":\"product\",\"value\":2.5,\"hours\":1.5");
+    fixture.change("/mode", "\"mode\":\"automatic\"");
 
-    assertThat(served.read(REACTOR).get("mode").text()).isEqualTo("automatic");
+    assertThat(fixture.read(REACTOR).get("mode").text()).isEqualTo("automatic");
     Node assays =
-        served.read(REACTOR + "/batches/latest").get("states").get("product").get("assays");
+        fixture.read(REACTOR + "/batches/latest").get("states").get("product").get("assays");
     assertThat(assays.get("hours").numbers()).containsExactly(1.5);
-    assertThat(served.read(REACTOR + "/events").get("events").items())
+    assertThat(fixture.read(REACTOR + "/events").get("events").items())
         .filteredOn(event -> event.get("kind").text().equals("order"))
         .allMatch(
             event ->
@@ -82,17 +82,17 @@ class ApiTest {
 
   @Test
   void aRefusalSaysWhy() {
-    served.show("b1", RUNNING, 0, 1);
-    assertRefused(served.change("/feed", "\"values\":{\"feed\":5}"), 409, "from 0 to 0.1 L/h");
+    fixture.sendFrames("b1", RUNNING, 0, 1);
+    assertRefused(fixture.change("/feed", "\"values\":{\"feed\":5}"), 409, "from 0 to 0.1 L/h");
     assertRefused(
-        served.change("/assay", "\"variable\":\"sugar\",\"value\":1,\"hours\":7"),
+        fixture.change("/assay", "\"variable\":\"sugar\",\"value\":1,\"hours\":7"),
         409,
         "sample time");
-    assertRefused(served.change("/mode", "\"mode\":\"automatc\""), 400, "automatic");
-    assertRefused(served.get("/api/v1/reactors/r1"), 404, "r0");
-    assertRefused(served.get(REACTOR + "/batches/999999"), 404, "no batch");
-    assertRefused(served.get(REACTOR + "/batches/latest?from=NaN"), 400, "a batch hour");
-    assertRefused(served.get(REACTOR + "/events?limit=1001"), 400, "from 1 to 1000");
+    assertRefused(fixture.change("/mode", "\"mode\":\"automatc\""), 400, "automatic");
+    assertRefused(fixture.get("/api/v1/reactors/r1"), 404, "r0");
+    assertRefused(fixture.get(REACTOR + "/batches/999999"), 404, "no batch");
+    assertRefused(fixture.get(REACTOR + "/batches/latest?from=NaN"), 400, "a batch hour");
+    assertRefused(fixture.get(REACTOR + "/events?limit=1001"), 400, "from 1 to 1000");
   }
 
   private static void assertRefused(Reply reply, int status, String words) {
@@ -101,16 +101,16 @@ class ApiTest {
   }
 
   @Test
-  void theSetpointsPartsAddUpWhenAnOperatorAndTheGuardBothHaveASay() {
-    served.show("b1", RUNNING, 0);
-    served.hear(
+  void theSetpointsPartsAddUpWhenAnOperatorAndTheGuardBothChangeIt() {
+    fixture.sendFrames("b1", RUNNING, 0);
+    fixture.deliver(
         List.of(
             Signal.Reading.of("sugar", 9.8),
             Signal.Reading.of("volume", 1.95),
             new Signal.BatchStatus("b1", RUNNING, 1)));
-    served.change("/feed", "\"values\":{\"feed\":0.1}");
+    fixture.change("/feed", "\"values\":{\"feed\":0.1}");
 
-    Node split = served.read(REACTOR).get("decision").get("actions").get("feed");
+    Node split = fixture.read(REACTOR).get("decision").get("actions").get("feed");
     double shares = split.get("shares").entries().values().stream().mapToDouble(Node::number).sum();
     double override = split.get("override").number();
     double guard =
@@ -122,9 +122,9 @@ class ApiTest {
 
   @Test
   void theForecastFollowsTheDecisionsAndEndsWithTheBatch() {
-    served.show("b1", RUNNING, 0, 1, 2);
-    until(() -> served.get(REACTOR).body().contains("\"made_at_hours\":2,"));
-    Node forecast = served.read(REACTOR).get("forecast");
+    fixture.sendFrames("b1", RUNNING, 0, 1, 2);
+    until(() -> fixture.get(REACTOR).body().contains("\"made_at_hours\":2,"));
+    Node forecast = fixture.read(REACTOR).get("forecast");
     Node harvest = forecast.get("harvest");
     // The tank makes 1 g/L an hour for 20 hours, from 1 g/L.
     Node product = forecast.get("states").get("product");
@@ -135,24 +135,24 @@ class ApiTest {
     assertThat(forecast.get("on_plan").number() + effects + forecast.get("remainder").number())
         .isCloseTo(harvest.get("mean").number(), within(0.002));
 
-    served.show("b1", RUNNING, 3);
-    until(() -> served.get("/api/v1/reactors").body().contains("\"made_at_hours\":3,"));
-    served.show("b1", COMPLETE, 4);
-    assertThat(served.get(REACTOR).body()).contains("\"forecast\":null");
+    fixture.sendFrames("b1", RUNNING, 3);
+    until(() -> fixture.get("/api/v1/reactors").body().contains("\"made_at_hours\":3,"));
+    fixture.sendFrames("b1", COMPLETE, 4);
+    assertThat(fixture.get(REACTOR).body()).contains("\"forecast\":null");
   }
 
   @Test
   void aFinishedBatchHasAProfitAndACsvInWhichItsNameStaysText() {
     String name = "=SUM(A1)\"<b>";
-    served.show(name, RUNNING, IntStream.range(0, 20).asDoubleStream().toArray());
-    served.show(name, COMPLETE, 20);
-    served.change("/batches/latest/exclude", "\"excluded\":true");
+    fixture.sendFrames(name, RUNNING, IntStream.range(0, 20).asDoubleStream().toArray());
+    fixture.sendFrames(name, COMPLETE, 20);
+    fixture.change("/batches/latest/exclude", "\"excluded\":true");
 
-    Node batch = served.read(REACTOR + "/batches").get("batches").items().get(0);
+    Node batch = fixture.read(REACTOR + "/batches").get("batches").items().get(0);
     assertThat(batch.get("name").text()).isEqualTo(name);
     assertThat(batch.get("profit").number()).isCloseTo(21 - 10 * 0.02 * 20, within(0.3));
     assertThat(batch.get("excluded").text()).isEqualTo("as agreed");
-    Reply csv = served.get(REACTOR + "/batches/" + batch.get("id").integer() + "/csv");
+    Reply csv = fixture.get(REACTOR + "/batches/" + batch.get("id").integer() + "/csv");
     assertThat(csv.head()).contains("filename=\"_SUM_A1___b_.csv\"");
     assertThat(csv.body().lines().skip(1))
         .hasSize(21)
@@ -161,42 +161,42 @@ class ApiTest {
 
   @Test
   void aRefitsCandidateCanBeComparedPromotedAndRolledBackOnce() {
-    served.show("b1", RUNNING, IntStream.range(0, 20).asDoubleStream().toArray());
-    served.show("b1", COMPLETE, 20);
-    assertThat(served.change("/refit", "").status()).isEqualTo(200);
-    until(() -> served.refits.activity("r0").last().isPresent());
-    Node candidate = served.read(REACTOR + "/policies").get("versions").items().get(1);
+    fixture.sendFrames("b1", RUNNING, IntStream.range(0, 20).asDoubleStream().toArray());
+    fixture.sendFrames("b1", COMPLETE, 20);
+    assertThat(fixture.change("/refit", "").status()).isEqualTo(200);
+    until(() -> fixture.refits.activity("r0").last().isPresent());
+    Node candidate = fixture.read(REACTOR + "/policies").get("versions").items().get(1);
     String name = candidate.get("version").text();
-    assertThat(served.refits.policies().policy("r0", name).orElseThrow().policy().verdict())
+    assertThat(fixture.refits.policies().policy("r0", name).orElseThrow().policy().verdict())
         .contains(TrainingVerdict.read(candidate.get("verdict")));
     assertThat(candidate.get("verdict").get("text").text())
         .startsWith("Expected gain over the recipe");
-    assertThat(served.read(REACTOR + "/policies/" + name + "/comparison").get("against").text())
+    assertThat(fixture.read(REACTOR + "/policies/" + name + "/comparison").get("against").text())
         .isEqualTo("v1");
 
-    assertThat(served.change("/promote", "\"version\":\"" + name + "\"").status()).isEqualTo(200);
-    assertThat(served.refits.next("r0").orElseThrow().version()).isEqualTo(name);
-    assertThat(served.get(REACTOR + "/events").body())
+    assertThat(fixture.change("/promote", "\"version\":\"" + name + "\"").status()).isEqualTo(200);
+    assertThat(fixture.refits.next("r0").orElseThrow().version()).isEqualTo(name);
+    assertThat(fixture.get(REACTOR + "/events").body())
         .contains("\"text\":\"Promoted " + name + " for the next batch.\",\"who\":\"ana\"");
-    assertThat(served.read(REACTOR + "/policies/v1/comparison").get("against").text())
+    assertThat(fixture.read(REACTOR + "/policies/v1/comparison").get("against").text())
         .isEqualTo(name);
 
-    assertRefused(served.change("/rollback", "\"version\":\"other\""), 409, "return to v1");
-    assertThat(served.change("/rollback", "\"version\":\"v1\"").status()).isEqualTo(200);
-    assertRefused(served.change("/rollback", "\"version\":\"v1\""), 409, "no promotion to undo");
-    assertThat(served.read(REACTOR + "/policies").get("active").text()).isEqualTo("v1");
+    assertRefused(fixture.change("/rollback", "\"version\":\"other\""), 409, "return to v1");
+    assertThat(fixture.change("/rollback", "\"version\":\"v1\"").status()).isEqualTo(200);
+    assertRefused(fixture.change("/rollback", "\"version\":\"v1\""), 409, "no promotion to undo");
+    assertThat(fixture.read(REACTOR + "/policies").get("active").text()).isEqualTo("v1");
   }
 
   @Test
   void metricsShowTheBatchAndLeaveOutWhatIsNotKnown() throws IOException {
-    assertThat(served.get("/metrics").body())
+    assertThat(fixture.get("/metrics").body())
         .doesNotContain("feedpilot_data_age_seconds", "feedpilot_state_");
-    served.show("b1", RUNNING, 0, 1);
-    assertThat(served.get("/metrics").body()).doesNotContain("feedpilot_action_setpoint");
-    served.change("/feed", "\"values\":{\"feed\":0.021}");
-    until(() -> served.get("/metrics").body().contains("feedpilot_forecast_harvest"));
+    fixture.sendFrames("b1", RUNNING, 0, 1);
+    assertThat(fixture.get("/metrics").body()).doesNotContain("feedpilot_action_setpoint");
+    fixture.change("/feed", "\"values\":{\"feed\":0.021}");
+    until(() -> fixture.get("/metrics").body().contains("feedpilot_forecast_harvest"));
 
-    String text = served.get("/metrics").body();
+    String text = fixture.get("/metrics").body();
     assertThat(text.lines())
         .contains(
             "feedpilot_mode{mode=\"manual\",reactor=\"r0\"} 1.0",

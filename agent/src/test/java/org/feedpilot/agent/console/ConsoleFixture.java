@@ -26,9 +26,8 @@ import org.feedpilot.agent.control.TankProcess;
 import org.feedpilot.agent.refit.Isolation;
 import org.feedpilot.agent.refit.RefitService;
 import org.feedpilot.agent.runtime.Agent;
-import org.feedpilot.connectors.CheckResult;
 import org.feedpilot.connectors.Command;
-import org.feedpilot.connectors.Link;
+import org.feedpilot.connectors.InMemoryLink;
 import org.feedpilot.connectors.Signal;
 import org.feedpilot.connectors.Signal.BatchState;
 import org.feedpilot.engine.document.Node;
@@ -37,7 +36,7 @@ import org.feedpilot.engine.document.Node;
  * A real agent and console on the {@link TankProcess}. The test is the plant, and speaks plain
  * HTTP.
  */
-final class ConsoleFixture implements Link {
+final class ConsoleFixture implements AutoCloseable {
   static final String OPERATOR = Tokens.create();
   static final String VIEWER = Tokens.create();
   static final String REACTOR = "/api/v1/reactors/r0";
@@ -46,7 +45,7 @@ final class ConsoleFixture implements Link {
   final RefitService refits;
   final Console console;
   final Queue<Command.Setpoint> setpoints = new ConcurrentLinkedQueue<>();
-  private Listener plant;
+  private final InMemoryLink link = new InMemoryLink(this::receive);
 
   record Reply(int status, String head, String body) {
     Node json() {
@@ -78,7 +77,7 @@ final class ConsoleFixture implements Link {
             new AgentFile(
                 store,
                 store,
-                Map.of("plant", this),
+                Map.of("plant", link),
                 List.of(reactor),
                 node,
                 Optional.empty(),
@@ -88,19 +87,25 @@ final class ConsoleFixture implements Link {
     agent.connect();
   }
 
-  void hear(List<Signal> frame) {
-    plant.accept("r0", frame);
+  private void receive(Command command) {
+    if (command instanceof Command.Setpoint setpoint) {
+      setpoints.add(setpoint);
+    }
   }
 
-  /** Shows these hours of a batch, and waits until the journal has the last. */
-  void show(String batch, BatchState state, double... hours) {
+  void deliver(List<Signal> frame) {
+    link.deliver("r0", frame);
+  }
+
+  /** Sends these hours of a batch, and waits until the journal has the last. */
+  void sendFrames(String batch, BatchState state, double... hours) {
     for (double hour : hours) {
-      hear(TankProcess.frame(batch, state, hour));
+      deliver(TankProcess.frame(batch, state, hour));
     }
     until(
         () ->
             agent.history().latest("r0").filter(it -> it.batch().equals(batch)).stream()
-                .flatMap(it -> agent.history().outline(it).points().stream())
+                .flatMap(it -> agent.history().decisionTrend(it).points().stream())
                 .anyMatch(point -> point.hours() == hours[hours.length - 1]));
   }
 
@@ -166,34 +171,10 @@ final class ConsoleFixture implements Link {
     return URI.create(console.url()).getAuthority();
   }
 
-  void stop() {
+  @Override
+  public void close() {
     console.close();
     refits.close();
     agent.close();
   }
-
-  @Override
-  public void start(Listener listener) {
-    plant = listener;
-  }
-
-  @Override
-  public void send(String reactor, Command command) {
-    if (command instanceof Command.Setpoint setpoint) {
-      setpoints.add(setpoint);
-    }
-  }
-
-  @Override
-  public long dropped() {
-    return 0;
-  }
-
-  @Override
-  public List<CheckResult> check() {
-    return List.of();
-  }
-
-  @Override
-  public void close() {}
 }

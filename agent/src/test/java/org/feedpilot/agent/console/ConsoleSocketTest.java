@@ -27,9 +27,9 @@ class ConsoleSocketTest {
 
   @Test
   void byDefaultOnlyThisMachineCanConnect() throws Exception {
-    ConsoleSettings access =
+    ConsoleSettings settings =
         ConsoleSettings.read(Optional.of(Node.parse("port: 0", "agent.yaml")), folder, Map.of());
-    try (var channel = ConsoleSocket.bind(access).channel()) {
+    try (var channel = ConsoleSocket.bind(settings).channel()) {
       assertThat(channel.socket().getInetAddress().isLoopbackAddress()).isTrue();
     }
   }
@@ -37,19 +37,19 @@ class ConsoleSocketTest {
   @Test
   void aTakenPortIsAClearError() throws Exception {
     try (var taken = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
-      ConsoleSettings access =
+      ConsoleSettings settings =
           ConsoleSettings.read(
               Optional.of(Node.parse("port: " + taken.getLocalPort(), "agent.yaml")),
               folder,
               Map.of());
-      assertThatThrownBy(() -> ConsoleSocket.bind(access))
+      assertThatThrownBy(() -> ConsoleSocket.bind(settings))
           .isInstanceOf(UncheckedIOException.class)
           .hasMessageContainingAll("port " + taken.getLocalPort(), "Choose another");
     }
   }
 
   @Test
-  void withAKeystoreItSpeaksTls() throws Exception {
+  void withAKeystoreItServesTls() throws Exception {
     String keytool = Path.of(System.getProperty("java.home"), "bin", "keytool").toString();
     Process made =
         new ProcessBuilder(
@@ -76,13 +76,11 @@ class ConsoleSocketTest {
     var context = SSLContext.getInstance("TLS");
     context.init(null, trust.getTrustManagers(), null);
 
-    var served =
-        new ConsoleFixture(
-            folder, Mode.ADVISORY, "tls: {keystore: console.p12, password_env: SECRET}");
-    try {
-      assertThat(served.console.url()).startsWith("https://127.0.0.1:");
+    String tls = "tls: {keystore: console.p12, password_env: SECRET}";
+    try (var fixture = new ConsoleFixture(folder, Mode.ADVISORY, tls)) {
+      assertThat(fixture.console.url()).startsWith("https://127.0.0.1:");
       var request =
-          HttpRequest.newBuilder(URI.create(served.console.url() + "health/live")).build();
+          HttpRequest.newBuilder(URI.create(fixture.console.url() + "health/live")).build();
       assertThat(
               HttpClient.newBuilder()
                   .sslContext(context)
@@ -90,8 +88,6 @@ class ConsoleSocketTest {
                   .send(request, BodyHandlers.ofString())
                   .body())
           .contains("live");
-    } finally {
-      served.stop();
     }
   }
 }

@@ -26,13 +26,13 @@ import org.junit.jupiter.params.provider.CsvSource;
 /** The disk fails on the very entry that records a change. */
 class FailingDiskTest {
   @TempDir Path store;
-  private ConsoleFixture served;
+  private ConsoleFixture fixture;
 
   @BeforeEach
   void startAndFillTheDisk() throws SQLException {
-    served = new ConsoleFixture(store, Mode.AUTOMATIC, "");
-    served.show("b1", RUNNING, 0, 1);
-    until(() -> served.setpoints.size() == 2);
+    fixture = new ConsoleFixture(store, Mode.AUTOMATIC, "");
+    fixture.sendFrames("b1", RUNNING, 0, 1);
+    until(() -> fixture.setpoints.size() == 2);
     sql(
         "CREATE TRIGGER full BEFORE INSERT ON entry WHEN NEW.kind IN ('order', 'exclude', 'note')"
             + " BEGIN SELECT RAISE(ABORT, 'disk full'); END");
@@ -40,24 +40,24 @@ class FailingDiskTest {
 
   @AfterEach
   void stop() {
-    served.stop();
+    fixture.close();
   }
 
-  private void mendTheDisk() throws SQLException {
+  private void restoreTheDisk() throws SQLException {
     sql("DROP TRIGGER full");
-    until(() -> served.agent.trouble().isEmpty());
-    served.show("b1", RUNNING, 2);
-    assertThat(served.agent.history().verify(Optional.empty()).faults()).isEmpty();
-    assertThat(served.agent.history().replay(batch()).differences()).isEmpty();
+    until(() -> fixture.agent.trouble().isEmpty());
+    fixture.sendFrames("b1", RUNNING, 2);
+    assertThat(fixture.agent.history().verify(Optional.empty()).faults()).isEmpty();
+    assertThat(fixture.agent.history().replay(batch()).differences()).isEmpty();
   }
 
   private BatchRecord batch() {
-    return served.agent.history().latest("r0").orElseThrow();
+    return fixture.agent.history().latest("r0").orElseThrow();
   }
 
   private List<ChainedEntry> rows(String kind) {
     List<ChainedEntry> rows = new ArrayList<>();
-    served.agent.history().rows(rows::add);
+    fixture.agent.history().rows(rows::add);
     return rows.stream().filter(row -> row.entry().kind().equals(kind)).toList();
   }
 
@@ -69,52 +69,53 @@ class FailingDiskTest {
         "/feed | \"values\":{\"feed\":0}",
         "/mode | \"mode\":\"fallback\""
       })
-  void anOrderForThePumpIsNotCarriedOutAndBothSaySo(String route, String fields)
+  void aPumpOrderIsNotCarriedOutAndTheReplyAndJournalReportIt(String route, String fields)
       throws SQLException {
-    Reply reply = served.change(route, fields);
-    Reply again = served.change(route, fields);
-    mendTheDisk();
+    Reply reply = fixture.change(route, fields);
+    Reply again = fixture.change(route, fields);
+    restoreTheDisk();
 
     assertThat(reply.status()).isEqualTo(503);
     assertThat(reply.body()).contains("disk full", "not carried out", "stop it at the plant");
     assertThat(again.status()).isEqualTo(409);
     assertThat(again.body()).contains("Nothing was changed", "stop it at the plant");
-    assertThat(served.setpoints).map(Command.Setpoint::hours).containsExactly(0.0, 1.0);
+    assertThat(fixture.setpoints).map(Command.Setpoint::hours).containsExactly(0.0, 1.0);
     assertThat(rows("order")).hasSize(1);
-    assertThat(served.get(ConsoleFixture.REACTOR + "/events").body())
+    assertThat(fixture.get(ConsoleFixture.REACTOR + "/events").body())
         .contains("was not carried out");
   }
 
   @Test
   void anAssayStandsAndIsRecordedAtItsOwnTime() throws SQLException {
     Instant before = Instant.now();
-    Reply reply = served.change("/assay", "\"variable\":\"product\",\"value\":1.6,\"hours\":0.5");
+    Reply reply = fixture.change("/assay", "\"variable\":\"product\",\"value\":1.6,\"hours\":0.5");
     Instant after = Instant.now();
-    mendTheDisk();
+    restoreTheDisk();
 
     assertThat(reply.status()).isEqualTo(202);
     assertThat(reply.json().get("recorded").flag()).isFalse();
     assertThat(reply.json().get("warning").text()).contains("disk full", "is in effect");
     assertThat(Instant.parse(rows("order").get(0).time())).isBetween(before, after);
-    assertThat(served.agent.history().trend(batch()).assays().get(1).values()).containsExactly(1.6);
+    assertThat(fixture.agent.history().trend(batch()).assays().get(1).values())
+        .containsExactly(1.6);
     assertThat(rows("note")).singleElement().asString().contains("journal_outage", "disk full");
   }
 
   @Test
-  void givingUpThePumpNeedsNoDisk() throws SQLException {
-    Reply reply = served.change("/mode", "\"mode\":\"advisory\"");
-    mendTheDisk();
+  void releasingThePumpNeedsNoDisk() throws SQLException {
+    Reply reply = fixture.change("/mode", "\"mode\":\"advisory\"");
+    restoreTheDisk();
 
     assertThat(reply.status()).isEqualTo(202);
     assertThat(rows("order")).hasSize(1);
-    assertThat(served.setpoints).hasSize(2);
+    assertThat(fixture.setpoints).hasSize(2);
   }
 
   @Test
   void anExclusionThatFailsIsNeverRecorded() throws SQLException {
-    Reply first = served.change("/batches/latest/exclude", "\"excluded\":true");
-    Reply second = served.change("/batches/latest/exclude", "\"excluded\":true");
-    mendTheDisk();
+    Reply first = fixture.change("/batches/latest/exclude", "\"excluded\":true");
+    Reply second = fixture.change("/batches/latest/exclude", "\"excluded\":true");
+    restoreTheDisk();
 
     assertThat(List.of(first.status(), second.status())).containsOnly(503);
     assertThat(first.body()).contains("Nothing was changed");
@@ -123,7 +124,7 @@ class FailingDiskTest {
 
   @Test
   void metricsShowTheDisk() {
-    assertThat(served.get("/metrics").body())
+    assertThat(fixture.get("/metrics").body())
         .containsPattern("feedpilot_journal_size_bytes [1-9]")
         .containsPattern("feedpilot_disk_free_bytes [1-9]")
         .contains("feedpilot_disk_low 0.0");

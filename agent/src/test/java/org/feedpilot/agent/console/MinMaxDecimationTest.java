@@ -20,13 +20,13 @@ class MinMaxDecimationTest {
   }
 
   @Test
-  void aCloseLookShowsEverySampleAndReachesPastItsEdges() {
+  void aNarrowRangeKeepsEverySampleAndOneBeyondEachEnd() {
     Series close = MinMaxDecimation.of(new Series(times, values), 10.0005, 10.0025);
     assertThat(close.times()).containsExactly(10, 10.001, 10.002, 10.003);
   }
 
   @Test
-  void nothingStaysNothing() {
+  void anEmptySeriesOrRangeGivesNoSamples() {
     assertThat(MinMaxDecimation.of(Series.EMPTY, 0, 10).isEmpty()).isTrue();
     assertThat(MinMaxDecimation.of(new Series(times, values), 50, 10).isEmpty()).isTrue();
   }

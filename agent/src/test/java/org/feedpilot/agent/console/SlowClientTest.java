@@ -22,11 +22,11 @@ class SlowClientTest {
   private static final String CONTINUE = "HTTP/1.1 100 Continue\r\n\r\n";
 
   private final List<Socket> clients = new ArrayList<>();
-  private ConsoleFixture served;
+  private ConsoleFixture fixture;
 
   @BeforeEach
   void serve(@TempDir Path store) {
-    served = new ConsoleFixture(store, Mode.ADVISORY, "");
+    fixture = new ConsoleFixture(store, Mode.ADVISORY, "");
   }
 
   @AfterEach
@@ -34,17 +34,17 @@ class SlowClientTest {
     for (Socket client : clients) {
       client.close();
     }
-    served.stop();
+    fixture.close();
   }
 
   @Test
   void healthAndOrdersAreAnsweredWhileBodiesAreStillComing() throws IOException {
-    assertThat(served.get("/health/live").status()).isEqualTo(200);
+    assertThat(fixture.get("/health/live").status()).isEqualTo(200);
     for (int i = 0; i < 60; i++) {
       beginPost(BODY.length());
     }
-    assertThat(served.get("/health/live").status()).isEqualTo(200);
-    assertThat(served.change("/mode", "\"mode\":\"fallback\"").status()).isEqualTo(200);
+    assertThat(fixture.get("/health/live").status()).isEqualTo(200);
+    assertThat(fixture.change("/mode", "\"mode\":\"fallback\"").status()).isEqualTo(200);
 
     // The first was not cut off to make room, and its body still counts.
     send(clients.get(0), BODY.substring(1));
@@ -52,11 +52,11 @@ class SlowClientTest {
   }
 
   @Test
-  void moreSlowClientsThanConnectionsLoseTheirPlacesOldestFirst() throws IOException {
+  void excessSlowClientsAreDisconnectedOldestFirst() throws IOException {
     for (int i = 0; i < 300; i++) {
       beginPost(BODY.length());
     }
-    assertThat(served.get("/health/live").status()).isEqualTo(200);
+    assertThat(fixture.get("/health/live").status()).isEqualTo(200);
     assertThat(reply(clients.get(0))).contains(" 408 ");
 
     send(clients.get(299), BODY.substring(1));
@@ -64,7 +64,7 @@ class SlowClientTest {
   }
 
   @Test
-  void aBodyThatTricklesIsCutOffAndChangesNothing() throws Exception {
+  void aSlowBodyTimesOutAndChangesNothing() throws Exception {
     Socket client = beginPost(16_000);
     send(client, BODY.substring(1));
     while (client.getInputStream().available() == 0) {
@@ -74,28 +74,28 @@ class SlowClientTest {
     var input = client.getInputStream();
     assertThat(new String(input.readNBytes(input.available()), UTF_8))
         .contains(" 408 ", "Nothing was changed");
-    assertThat(served.read(ConsoleFixture.REACTOR).get("mode").text()).isEqualTo("advisory");
+    assertThat(fixture.read(ConsoleFixture.REACTOR).get("mode").text()).isEqualTo("advisory");
   }
 
   @Test
   void healthIsAnsweredWhileEveryOtherThreadWaitsForAReader() throws IOException {
     String request = "GET /uplot/uPlot.esm.js HTTP/1.1\r\nHost: localhost\r\n\r\n";
     for (int i = 0; i < 60; i++) {
-      clients.add(served.connect());
+      clients.add(fixture.connect());
       send(clients.get(i), request.repeat(100));
     }
-    ConsoleFixture.until(() -> StalledBrowserTest.blockedWriters() == RequestLimit.MOST_ACTIVE);
+    ConsoleFixture.until(() -> StalledBrowserTest.blockedWriters() == RequestLimit.MAX_ACTIVE);
 
-    assertThat(served.get("/health/live").status()).isEqualTo(200);
-    assertThat(served.get("/health/ready").body()).contains("journal_writable");
-    ConsoleFixture.Reply queued = served.get(ConsoleFixture.REACTOR);
+    assertThat(fixture.get("/health/live").status()).isEqualTo(200);
+    assertThat(fixture.get("/health/ready").body()).contains("journal_writable");
+    ConsoleFixture.Reply queued = fixture.get(ConsoleFixture.REACTOR);
     assertThat(queued.status()).isIn(200, 503);
     assertThat(queued.body()).containsAnyOf("advisory", "The console is busy");
   }
 
   /** Returns once the server waits for the body, so that it knows the clients in their order. */
   private Socket beginPost(int length) throws IOException {
-    Socket client = served.connect();
+    Socket client = fixture.connect();
     clients.add(client);
     send(
         client,

@@ -30,13 +30,13 @@ class StalledBrowserTest {
   private static final int BATCHES = 10;
 
   private final BlockingQueue<Double> decided = new LinkedBlockingQueue<>();
-  private ConsoleFixture served;
+  private ConsoleFixture fixture;
   private int batch;
 
   @Test
   void controlGoesOnWhileBrowsersStopReading(@TempDir Path store) throws Exception {
-    served = new ConsoleFixture(store, Mode.AUTOMATIC, "");
-    served.agent.observe(
+    fixture = new ConsoleFixture(store, Mode.AUTOMATIC, "");
+    fixture.agent.observe(
         new Observer() {
           @Override
           public void recorded(Reactor reactor, Effect effect) {
@@ -57,10 +57,10 @@ class StalledBrowserTest {
           browser.close();
         }
         ConsoleFixture.until(() -> blockedWriters() == 0);
-        assertThat(served.get("/health/live").status()).isEqualTo(200);
+        assertThat(fixture.get("/health/live").status()).isEqualTo(200);
       }
     } finally {
-      served.stop();
+      fixture.close();
     }
     System.out.println("Reading to setpoint, no browser: " + summary(alone));
     System.out.println("With " + BROWSERS + " stalled browsers: " + summary(stalled));
@@ -73,7 +73,7 @@ class StalledBrowserTest {
         "GET " + ConsoleFixture.REACTOR + "/batches/latest HTTP/1.1\r\nHost: localhost\r\n\r\n";
     List<Socket> browsers = new ArrayList<>();
     for (int i = 0; i < BROWSERS; i++) {
-      browsers.add(served.connect());
+      browsers.add(fixture.connect());
       browsers.get(i).getOutputStream().write((trend + request.repeat(100)).getBytes(UTF_8));
     }
     ConsoleFixture.until(() -> blockedWriters() >= 25);
@@ -92,15 +92,15 @@ class StalledBrowserTest {
       String id = "b" + ++batch;
       for (int hour = 0; hour < 20; hour++) {
         long began = System.nanoTime();
-        served.hear(TankProcess.frame(id, RUNNING, hour));
+        fixture.deliver(TankProcess.frame(id, RUNNING, hour));
         Double at;
         do {
           at = decided.poll(1, MINUTES);
           assertThat(at).isNotNull();
         } while (at != hour);
         millis.add((System.nanoTime() - began) / 1e6);
-        assertThat(served.setpoints).anyMatch(sent -> sent.batch().equals(id));
-        served.setpoints.clear();
+        assertThat(fixture.setpoints).anyMatch(sent -> sent.batch().equals(id));
+        fixture.setpoints.clear();
       }
     }
   }

@@ -31,10 +31,10 @@ class JournalTest {
   @TempDir Path store;
 
   private JournalReader record() {
-    try (var rig =
+    try (var fixture =
         new AgentFixture(store).run(IntStream.range(0, 100).mapToDouble(i -> i / 20.0).toArray())) {
-      rig.first().order("ana", "foam'); --", new Order.SetFeed(Map.of("feed", 0.01))).join();
-      rig.run(IntStream.range(5, 20).asDoubleStream().toArray()).show(COMPLETE, 20);
+      fixture.first().order("ana", "foam'); --", new Order.SetFeed(Map.of("feed", 0.01))).join();
+      fixture.run(IntStream.range(5, 20).asDoubleStream().toArray()).show(COMPLETE, 20);
     }
     return new JournalReader(store);
   }
@@ -76,7 +76,7 @@ class JournalTest {
         "DELETE FROM entry WHERE seq = 7 | between 6 and 8 were removed",
         "DELETE FROM entry WHERE seq > 7 | after 7 were removed"
       })
-  void tamperingShows(String edit, String fault) throws SQLException {
+  void tamperingIsDetected(String edit, String fault) throws SQLException {
     JournalReader history = record();
 
     sql(edit);
@@ -85,7 +85,7 @@ class JournalTest {
   }
 
   @Test
-  void aHeadNotedElsewhereShowsEvenACarefulCut() throws SQLException {
+  void aRecordedHeadDetectsATruncationThatResetsTheSequence() throws SQLException {
     JournalReader history = record();
     Optional<String> head = Optional.of(history.verify(Optional.empty()).head().hash());
     assertThat(history.verify(head).faults()).isEmpty();
@@ -107,33 +107,33 @@ class JournalTest {
   }
 
   @Test
-  void theHarvestsAssaySettlesTheProfitEvenAfterTheEnd() {
-    try (var rig = new AgentFixture(store).run(0, 10, 19.5, 19.99).show(COMPLETE, 20)) {
-      JournalReader history = rig.agent.history();
-      assertThat(history.outline(rig.batch()).profit()).isCloseTo(21 - 4, within(0.3));
+  void theHarvestsAssayDeterminesTheProfitEvenAfterTheEnd() {
+    try (var fixture = new AgentFixture(store).run(0, 10, 19.5, 19.99).show(COMPLETE, 20)) {
+      JournalReader history = fixture.agent.history();
+      assertThat(history.decisionTrend(fixture.batch()).profit()).isCloseTo(21 - 4, within(0.3));
 
-      rig.first().order("lab", "HPLC", new Order.Assay("product", 24, 20)).join();
+      fixture.first().order("lab", "HPLC", new Order.Assay("product", 24, 20)).join();
 
-      assertThat(history.outline(rig.batch()).profit()).isCloseTo(24 - 4, within(0.01));
+      assertThat(history.decisionTrend(fixture.batch()).profit()).isCloseTo(24 - 4, within(0.01));
     }
   }
 
   @Test
   void theProfitAndTheRefitFollowAVoidedAssayAndACorrectedTotal() {
-    try (var rig = new AgentFixture(store).run(0, 5, 10)) {
-      JournalReader history = rig.agent.history();
-      rig.first().order("ana", "the bottle", new Order.SetTotal(Map.of("feed", 0.3))).join();
-      rig.run(11, 19.5, 19.99).show(COMPLETE, 20);
-      rig.first().order("lab", "HPLC", new Order.Assay("product", 1250, 20, true)).join();
-      assertThat(history.outline(rig.batch()).profit()).isCloseTo(1250 - 5, within(0.01));
+    try (var fixture = new AgentFixture(store).run(0, 5, 10)) {
+      JournalReader history = fixture.agent.history();
+      fixture.first().order("ana", "the bottle", new Order.SetTotal(Map.of("feed", 0.3))).join();
+      fixture.run(11, 19.5, 19.99).show(COMPLETE, 20);
+      fixture.first().order("lab", "HPLC", new Order.Assay("product", 1250, 20, true)).join();
+      assertThat(history.decisionTrend(fixture.batch()).profit()).isCloseTo(1250 - 5, within(0.01));
 
-      rig.first().order("lab", "a slip", new Order.VoidAssay("product", 20)).join();
+      fixture.first().order("lab", "a slip", new Order.VoidAssay("product", 20)).join();
 
-      assertThat(history.outline(rig.batch()).profit()).isCloseTo(21 - 5, within(0.5));
-      Batch batch = history.trend(rig.batch()).forTraining();
+      assertThat(history.decisionTrend(fixture.batch()).profit()).isCloseTo(21 - 5, within(0.5));
+      Batch batch = history.trend(fixture.batch()).forTraining();
       assertThat(batch.actions().get(0).mean(0, 10)).isCloseTo(0.03, within(1e-9));
       assertThat(batch.states().get(1).held(20)).isLessThan(22);
-      assertThat(history.replay(rig.batch()).differences()).isEmpty();
+      assertThat(history.replay(fixture.batch()).differences()).isEmpty();
       assertThat(history.events("r0", 50).stream().map(row -> row.entry().body()))
           .anyMatch(body -> body.contains("1250"))
           .anyMatch(body -> body.contains("a slip"));
@@ -142,12 +142,12 @@ class JournalTest {
 
   @Test
   void anOperatorCanExcludeABatchAndLetItBackIn() {
-    try (var rig = new AgentFixture(store).run(0)) {
-      rig.agent.exclude(rig.batch(), true, "ana", "contaminated").join();
-      assertThat(rig.batch().excluded()).contains("contaminated");
+    try (var fixture = new AgentFixture(store).run(0)) {
+      fixture.agent.exclude(fixture.batch(), true, "ana", "contaminated").join();
+      assertThat(fixture.batch().excluded()).contains("contaminated");
 
-      rig.agent.exclude(rig.batch(), false, "ana", "it was not").join();
-      assertThat(rig.batch().excluded()).isEmpty();
+      fixture.agent.exclude(fixture.batch(), false, "ana", "it was not").join();
+      assertThat(fixture.batch().excluded()).isEmpty();
     }
   }
 
@@ -178,19 +178,21 @@ class JournalTest {
     String block = "[" + InputCodec.write(8, frame) + "," + InputCodec.write(9, trouble) + "]";
 
     assertThat(InputCodec.read(block))
-        .containsExactly(new InputCodec.Timed(8, frame), new InputCodec.Timed(9, trouble));
+        .containsExactly(
+            new InputCodec.TimedEvent(8, frame), new InputCodec.TimedEvent(9, trouble));
   }
 
   @Test
-  void aFollowerAddsWhatIsNew() {
-    try (var rig = new AgentFixture(store).run(0, 1)) {
-      JournalReader.Follower follower = rig.agent.history().follow(rig.batch());
-      assertThat(follower.trend().points()).hasSize(2);
+  void anIncrementalTrendAddsNewEntries() {
+    try (var fixture = new AgentFixture(store).run(0, 1)) {
+      JournalReader.IncrementalTrend incremental =
+          fixture.agent.history().incrementalTrend(fixture.batch());
+      assertThat(incremental.trend().points()).hasSize(2);
 
-      rig.run(2);
+      fixture.run(2);
 
-      assertThat(follower.trend().points()).hasSize(3);
-      assertThat(follower.trend().readings().get(1).values()).containsExactly(1, 2, 3);
+      assertThat(incremental.trend().points()).hasSize(3);
+      assertThat(incremental.trend().readings().get(1).values()).containsExactly(1, 2, 3);
     }
   }
 
@@ -230,9 +232,9 @@ class JournalTest {
   @Test
   void aStoreMayHaveAnyName() {
     Path odd = store.resolve("a b#c%20");
-    try (var rig = new AgentFixture(odd).run(0)) {
+    try (var fixture = new AgentFixture(odd).run(0)) {
       assertThat(odd.resolve("journal.db")).exists();
-      assertThat(rig.batch().batch()).isEqualTo("b1");
+      assertThat(fixture.batch().batch()).isEqualTo("b1");
     }
   }
 

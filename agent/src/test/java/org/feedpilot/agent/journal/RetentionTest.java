@@ -105,7 +105,7 @@ class RetentionTest {
   }
 
   @Test
-  void onlyFramesGoAndEveryEarlierHeadStillHolds() throws Exception {
+  void onlyFramesAreRemovedAndEveryEarlierHeadStillVerifies() throws Exception {
     round(300);
     String early = history.verify(Optional.empty()).head().hash();
     round(300);
@@ -123,12 +123,12 @@ class RetentionTest {
   }
 
   @Test
-  void aHeadNotedWhileFramesArriveOutlastsThem() throws Exception {
+  void aHeadRecordedMidBatchVerifiesAfterThinning() throws Exception {
     List<Entry> entries = batch("r0", 100);
     String head;
-    try (var journal = Journal.take(store, "", Clock.systemUTC())) {
+    try (var journal = Journal.openUnstarted(store, "", Clock.systemUTC())) {
       journal.add(entries.subList(0, 8));
-      journal.writeWaiting();
+      journal.writePending();
       assertThat(entries.get(7).kind()).isEqualTo(Entry.INPUTS);
       head = history.verify(Optional.empty()).head().hash();
       journal.add(entries.subList(8, entries.size()));
@@ -147,7 +147,7 @@ class RetentionTest {
     round(20);
     BatchRecord old = history.batches("r0").get(0);
     Trend whole = history.trend(old);
-    JournalReader.Follower watching = history.follow(old);
+    JournalReader.IncrementalTrend watching = history.incrementalTrend(old);
     assertThat(watching.trend().readings().get(0).size()).isEqualTo(5001);
 
     enforce(0);
@@ -155,7 +155,7 @@ class RetentionTest {
     assertThat(Json.line(history.trend(old).forTraining()))
         .isEqualTo(Json.line(whole.forTraining()));
     assertThat(history.trend(old).profit()).isEqualTo(whole.profit());
-    for (Trend plot : List.of(history.follow(old).trend(), watching.trend())) {
+    for (Trend plot : List.of(history.incrementalTrend(old).trend(), watching.trend())) {
       Series sugar = plot.readings().get(0);
       assertThat(sugar.size()).isBetween(2048, 4096);
       assertThat(sugar.values()).contains(SPIKE);
@@ -188,7 +188,7 @@ class RetentionTest {
     }
 
     assertThat(thinned("r1")).startsWith(true, true, true, true).endsWith(false, false);
-    // The limit, and the one round that this test adds between two looks.
+    // The limit, and the one round that this test adds between two checks.
     assertThat(Files.size(store.resolve("journal.db"))).isLessThan(7 * oneRound / 2);
     assertThat(faults()).isEmpty();
   }
@@ -197,22 +197,22 @@ class RetentionTest {
   @Tag("slow")
   void aRunningAgentThinsByItself() {
     round(20);
-    try (var rig = new AgentFixture(store, new JournalLimits(1, 1)).run(0, 1)) {
+    try (var fixture = new AgentFixture(store, new JournalLimits(1, 1)).run(0, 1)) {
       await().atMost(Duration.ofMinutes(1)).until(() -> thinned("r0").get(0));
 
-      assertThat(rig.run(2).agent.trouble()).isEmpty();
+      assertThat(fixture.run(2).agent.trouble()).isEmpty();
       assertThat(faults()).isEmpty();
     }
   }
 
   @Test
-  void aThinningThatWasCutShortVerifiesAndIsFinished() throws Exception {
+  void anInterruptedThinningVerifiesAndIsResumed() throws Exception {
     round(100);
     round(20);
     BatchRecord old = history.batches("r0").get(0);
-    try (var journal = Journal.take(store, "", Clock.systemUTC())) {
+    try (var journal = Journal.openUnstarted(store, "", Clock.systemUTC())) {
       journal.add(List.of(history.summarise(old).entry(old)));
-      journal.writeWaiting();
+      journal.writePending();
       journal.file().removeInputs("r0", old.id(), 30);
     }
     assertThat(faults()).isEmpty();
@@ -249,7 +249,7 @@ class RetentionTest {
         "UPDATE entry SET link = '' | r0 | decision",
         "UPDATE entry SET body = replace(body, '8.1', '9.1') | r0 | summary"
       })
-  void tamperingStillShows(String edit, String reactor, String kind) throws Exception {
+  void tamperingIsDetectedAfterThinning(String edit, String reactor, String kind) throws Exception {
     round(100);
     try (var journal = Journal.open(store, "", Clock.systemUTC())) {
       journal.add(batch("r0", 20));
@@ -265,7 +265,7 @@ class RetentionTest {
   }
 
   @Test
-  void framesRewrittenWithTheirOwnHashesShowInTheMainChain() throws SQLException {
+  void framesRewrittenWithTheirOwnHashesAreDetectedByTheMainChain() throws SQLException {
     round(20);
     ChainedEntry first =
         rows().stream().filter(row -> !row.inMainChain()).findFirst().orElseThrow();

@@ -23,7 +23,7 @@ import org.junit.jupiter.api.Test;
 class PlantChangeTest {
   private static final Batch A = batch("a", 2);
   private static final Batch B = batch("b", 2);
-  private static final Batch HUNGRY = batch("hungry", 3.5);
+  private static final Batch HIGH_UPTAKE = batch("hungry", 3.5);
   private static final Policy POLICY =
       Training.train(
           TankProcess.PROCESS,
@@ -37,8 +37,8 @@ class PlantChangeTest {
   }
 
   @Test
-  void afterAChangeOnlyTheRecentBatchesCountAndItIsSaid() {
-    TrainingSet set = since(List.of(), A, B, batch("c", 2), HUNGRY, batch("e", 3.5));
+  void afterAChangeOnlyTheRecentBatchesCountAndItIsReported() {
+    TrainingSet set = since(List.of(), A, B, batch("c", 2), HIGH_UPTAKE, batch("e", 3.5));
 
     assertThat(set.batches()).map(Batch::id).containsExactly("hungry", "e");
     assertThat(set.changes()).containsExactly("hungry");
@@ -47,7 +47,7 @@ class PlantChangeTest {
 
   @Test
   void oneOddBatchWithANormalOneAfterItIsNoChange() {
-    assertThat(since(List.of(), A, B, HUNGRY, batch("c", 2)).changes()).isEmpty();
+    assertThat(since(List.of(), A, B, HIGH_UPTAKE, batch("c", 2)).changes()).isEmpty();
   }
 
   @Test
@@ -61,9 +61,9 @@ class PlantChangeTest {
     Batch usual = batch("c", 2);
     List<Series> states = new ArrayList<>(usual.states());
     Series volume = states.get(2);
-    double[] swaying = volume.values().clone();
-    Arrays.setAll(swaying, t -> swaying[t] * (t % 2 == 0 ? 1.03 : 0.97));
-    states.set(2, new Series(volume.times(), swaying));
+    double[] oscillating = volume.values().clone();
+    Arrays.setAll(oscillating, t -> oscillating[t] * (t % 2 == 0 ? 1.03 : 0.97));
+    states.set(2, new Series(volume.times(), oscillating));
     var odd = new Batch("odd", states, usual.actions());
 
     assertThat(InnovationStatistic.of(POLICY.model(), odd).mean()).isGreaterThan(2);
@@ -71,7 +71,7 @@ class PlantChangeTest {
   }
 
   @Test
-  void aNetworkSeesAChangeInTheSizeOfItsErrors() {
+  void aNetworkDetectsAChangeByTheSizeOfItsErrors() {
     List<Batch> past = IntStream.range(0, 8).mapToObj(b -> batch("p" + b, 2)).toList();
     Policy network =
         Training.train(
@@ -80,7 +80,7 @@ class PlantChangeTest {
         next -> PlantChange.find(network, Stream.concat(past.stream(), Stream.of(next)).toList());
 
     assertThat(after.apply(batch("c", 2))).isEmpty();
-    assertThat(after.apply(HUNGRY).orElseThrow().text())
+    assertThat(after.apply(HIGH_UPTAKE).orElseThrow().text())
         .startsWith("From batch hungry on, the active model's squared errors are");
   }
 
@@ -88,7 +88,9 @@ class PlantChangeTest {
     return new TrainingSet(List.of(batches), List.of(), List.of()).sinceChange(POLICY, known);
   }
 
-  /** A culture that eats so many g/L an hour and is fed just that, read with the tank's noise. */
+  /**
+   * A culture that takes up so many g/L an hour and is fed just that, read with the tank's noise.
+   */
   private static Batch batch(String id, double uptake) {
     UniformRandomProvider random = Seeds.stream(id.hashCode());
     double[][] states = new double[21][];

@@ -22,8 +22,7 @@ import org.feedpilot.agent.control.Order;
 import org.feedpilot.agent.control.TankProcess;
 import org.feedpilot.agent.journal.BatchRecord;
 import org.feedpilot.agent.runtime.Agent;
-import org.feedpilot.connectors.CheckResult;
-import org.feedpilot.connectors.Command;
+import org.feedpilot.connectors.InMemoryLink;
 import org.feedpilot.connectors.Link;
 import org.feedpilot.connectors.Signal.BatchState;
 import org.feedpilot.engine.document.Node;
@@ -37,14 +36,14 @@ final class RefitFixture implements AutoCloseable {
   final Agent agent;
   final RefitService refits;
   final PolicyVersions policies;
-  private Link.Listener plant;
+  private final InMemoryLink link = new InMemoryLink(command -> {});
 
   RefitFixture(Path store, String refit) {
     this(store, refit, Optional.empty(), Isolation.NONE);
   }
 
   RefitFixture(Path store, String refit, Optional<NamedPolicy> policy, Isolation isolation) {
-    agent = Agent.open(file(store, refit, policy, Map.of("plant", new Wire())));
+    agent = Agent.open(file(store, refit, policy, Map.of("plant", link)));
     try {
       refits = RefitService.attach(agent, isolation);
     } catch (RuntimeException e) {
@@ -55,8 +54,8 @@ final class RefitFixture implements AutoCloseable {
     agent.connect();
   }
 
-  /** The store as a command beside the agent sees it. */
-  static PolicyVersions beside(Path store, String refit) {
+  /** The store as the policy command opens it, without an agent. */
+  static PolicyVersions offline(Path store, String refit) {
     return PolicyVersions.of(file(store, refit, Optional.empty(), Map.of()));
   }
 
@@ -88,18 +87,18 @@ final class RefitFixture implements AutoCloseable {
     return new AgentFile(store, store, links, List.of(reactor), Optional.empty(), shared, "c0");
   }
 
-  /** Shows a whole batch, whose pump gives 0.02 L/h whatever it is told. */
+  /** Sends a whole batch, whose pump gives 0.02 L/h whatever its setpoint. */
   void batch(String id, BatchState end) {
     run(id, 0, 19);
-    show(id, end, 20);
+    sendFrame(id, end, 20);
   }
 
   void run(String id, int from, int to) {
-    IntStream.rangeClosed(from, to).forEach(hour -> show(id, BatchState.RUNNING, hour));
+    IntStream.rangeClosed(from, to).forEach(hour -> sendFrame(id, BatchState.RUNNING, hour));
   }
 
-  void show(String id, BatchState state, double hours) {
-    plant.accept(REACTOR, TankProcess.frame(id, state, hours));
+  void sendFrame(String id, BatchState state, double hours) {
+    link.deliver(REACTOR, TankProcess.frame(id, state, hours));
     // The reactor answers in order, and so does the journal.
     agent
         .reactors()
@@ -113,7 +112,7 @@ final class RefitFixture implements AutoCloseable {
   }
 
   /** The version that the batch under way is fed by. */
-  String feeding() {
+  String runningVersion() {
     var batch = agent.reactors().get(0).snapshot().status().batch().orElseThrow();
     return batch.policy().map(NamedPolicy::version).orElse("recipe");
   }
@@ -153,28 +152,5 @@ final class RefitFixture implements AutoCloseable {
   public void close() {
     refits.close();
     agent.close();
-  }
-
-  private final class Wire implements Link {
-    @Override
-    public void start(Listener listener) {
-      plant = listener;
-    }
-
-    @Override
-    public void send(String reactor, Command command) {}
-
-    @Override
-    public long dropped() {
-      return 0;
-    }
-
-    @Override
-    public List<CheckResult> check() {
-      return List.of();
-    }
-
-    @Override
-    public void close() {}
   }
 }

@@ -17,7 +17,7 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.feedpilot.agent.control.NamedPolicy;
 import org.feedpilot.agent.control.TankProcess;
-import org.feedpilot.agent.refit.RefitResult.Outcome;
+import org.feedpilot.agent.refit.RefitResult.RefitOutcome;
 import org.feedpilot.engine.batch.Batch;
 import org.feedpilot.engine.model.Progress;
 import org.junit.jupiter.api.Test;
@@ -28,20 +28,20 @@ class RefitServiceTest {
 
   @Test
   void byDefaultOnlyAPersonPromotesAndThePolicyStaysForTheWholeBatch() {
-    try (var site = new RefitFixture(store, "max_chance_worse: 100%, min_gain: 0")) {
-      site.batch("b1", COMPLETE);
-      assertThat(site.awaitRefit().outcome()).isEqualTo(Outcome.CANDIDATE);
+    try (var fixture = new RefitFixture(store, "max_chance_worse: 100%, min_gain: 0")) {
+      fixture.batch("b1", COMPLETE);
+      assertThat(fixture.awaitRefit().outcome()).isEqualTo(RefitOutcome.CANDIDATE);
 
-      site.run("b2", 0, 3);
-      assertThat(site.feeding()).isEqualTo("recipe");
-      site.policies.promote(REACTOR, "v1", "ana", "it gains");
-      site.run("b2", 4, 6);
-      assertThat(site.feeding()).isEqualTo("recipe");
-      site.show("b2", ABORTED, 7);
-      site.run("b3", 0, 1);
+      fixture.run("b2", 0, 3);
+      assertThat(fixture.runningVersion()).isEqualTo("recipe");
+      fixture.policies.promote(REACTOR, "v1", "ana", "it gains");
+      fixture.run("b2", 4, 6);
+      assertThat(fixture.runningVersion()).isEqualTo("recipe");
+      fixture.sendFrame("b2", ABORTED, 7);
+      fixture.run("b3", 0, 1);
 
-      assertThat(site.feeding()).isEqualTo("v1");
-      assertThat(site.notes())
+      assertThat(fixture.runningVersion()).isEqualTo("v1");
+      assertThat(fixture.notes())
           .containsExactly(
               "configured recipe by the agent file: The reactor starts on it.",
               "refitted v1 by the agent: A batch has finished.",
@@ -51,33 +51,36 @@ class RefitServiceTest {
 
   @Test
   void theRulePromotesOnlyWhatMeetsIt() {
-    Optional<NamedPolicy> starving = Optional.of(TankProcess.policy("old", -1));
-    try (var site = new RefitFixture(store, "promote: automatic", starving, Isolation.NONE)) {
-      site.batch("b1", COMPLETE);
-      assertThat(site.awaitRefit().outcome()).isEqualTo(Outcome.PROMOTED);
-      assertThat(site.notes()).last().asString().startsWith("promoted v1 by the promotion rule");
+    Optional<NamedPolicy> underfeeding = Optional.of(TankProcess.policy("old", -1));
+    try (var fixture =
+        new RefitFixture(store, "promote: automatic", underfeeding, Isolation.NONE)) {
+      fixture.batch("b1", COMPLETE);
+      assertThat(fixture.awaitRefit().outcome()).isEqualTo(RefitOutcome.PROMOTED);
+      assertThat(fixture.notes()).last().asString().startsWith("promoted v1 by the promotion rule");
 
-      RefitResult again = site.refit();
-      assertThat(again.outcome()).isEqualTo(Outcome.CANDIDATE);
-      assertThat(again.version().orElseThrow().trial().orElseThrow().comparison().gain()).isZero();
-      assertThat(site.refits.next(REACTOR).orElseThrow().version()).isEqualTo("v1");
+      RefitResult again = fixture.refit();
+      assertThat(again.outcome()).isEqualTo(RefitOutcome.CANDIDATE);
+      assertThat(again.version().orElseThrow().promotionCheck().orElseThrow().comparison().gain())
+          .isZero();
+      assertThat(fixture.refits.next(REACTOR).orElseThrow().version()).isEqualTo("v1");
     }
   }
 
   @Test
   void itLearnsFromWholeBatchesWithTheFeedReallyAppliedAndRebuildsToTheSameBytes() {
-    try (var site = new RefitFixture(store, "after_batch: false")) {
-      site.batch("good", COMPLETE);
-      site.batch("aborted", ABORTED);
-      site.batch("infected", COMPLETE);
-      site.agent
-          .exclude(site.agent.history().latest(REACTOR).orElseThrow(), true, "ana", "rods")
+    try (var fixture = new RefitFixture(store, "after_batch: false")) {
+      fixture.batch("good", COMPLETE);
+      fixture.batch("aborted", ABORTED);
+      fixture.batch("infected", COMPLETE);
+      fixture
+          .agent
+          .exclude(fixture.agent.history().latest(REACTOR).orElseThrow(), true, "ana", "rods")
           .join();
-      site.run("joined late", 10, 19);
-      site.show("joined late", COMPLETE, 20);
-      site.run("running", 0, 5);
+      fixture.run("joined late", 10, 19);
+      fixture.sendFrame("joined late", COMPLETE, 20);
+      fixture.run("running", 0, 5);
 
-      PolicyVersion version = site.refit().version().orElseThrow();
+      PolicyVersion version = fixture.refit().version().orElseThrow();
 
       assertThat(version.batches()).containsExactly("good");
       assertThat(version.notes())
@@ -88,7 +91,7 @@ class RefitServiceTest {
       Batch kept = StoreCodec.batches(store.resolve("policies/BR1/1/batches.json")).get(0);
       // The recipe asked for 0.015.
       assertThat(kept.actionsOver(0, 19)[0]).isCloseTo(0.02, within(1e-9));
-      assertThat(site.policies.rebuild(REACTOR, "v1", Progress.NONE)).isTrue();
+      assertThat(fixture.policies.rebuild(REACTOR, "v1", Progress.NONE)).isTrue();
     }
   }
 
@@ -99,40 +102,42 @@ class RefitServiceTest {
         IntStream.rangeClosed(0, 20)
             .mapToObj(t -> "A," + t + ",10," + (1 + t) + "," + (1 + t / 50.0) + ",0.02")
             .collect(joining("\n", "batch,time,sugar,product,volume,feed\n", "\n")));
-    try (var site = new RefitFixture(store, "past: past.csv, every_hours: 0.0001")) {
-      RefitFixture.until(() -> site.refits.activity(REACTOR).counts().containsKey(Outcome.SKIPPED));
+    try (var fixture = new RefitFixture(store, "past: past.csv, every_hours: 0.0001")) {
+      RefitFixture.until(
+          () -> fixture.refits.activity(REACTOR).counts().containsKey(RefitOutcome.SKIPPED));
 
-      assertThat(site.policies.ledger(REACTOR).versions()).hasSize(2);
-      assertThat(site.policies.ledger(REACTOR).newest().batches()).containsExactly("A");
+      assertThat(fixture.policies.ledger(REACTOR).versions()).hasSize(2);
+      assertThat(fixture.policies.ledger(REACTOR).newest().batches()).containsExactly("A");
     }
   }
 
   @Test
-  void aRefitThatWasOwedWhenTheAgentStoppedIsMadeWhenItStarts() {
-    try (var site = new RefitFixture(store, "delay_hours: 1")) {
-      site.batch("b1", COMPLETE);
-      RefitFixture.until(() -> site.refits.activity(REACTOR).waiting());
-      assertThat(site.refits.activity(REACTOR).last()).isEmpty();
+  void aRefitThatWasPendingWhenTheAgentStoppedRunsWhenItStarts() {
+    try (var fixture = new RefitFixture(store, "delay_hours: 1")) {
+      fixture.batch("b1", COMPLETE);
+      RefitFixture.until(() -> fixture.refits.activity(REACTOR).waiting());
+      assertThat(fixture.refits.activity(REACTOR).last()).isEmpty();
     }
-    try (var site = new RefitFixture(store, "")) {
-      assertThat(site.awaitRefit().version().orElseThrow().batches()).containsExactly("b1");
+    try (var fixture = new RefitFixture(store, "")) {
+      assertThat(fixture.awaitRefit().version().orElseThrow().batches()).containsExactly("b1");
     }
   }
 
   @Test
-  void requestsThatPileUpShareOneRefit() {
-    try (var site = new RefitFixture(store, "")) {
+  void queuedRequestsShareOneRefit() {
+    try (var fixture = new RefitFixture(store, "")) {
       List<CompletableFuture<RefitResult>> requests =
-          StoreFolders.inTurn(
-              site.policies.root(),
+          StoreFolders.withLock(
+              fixture.policies.root(),
               ".refit.lock",
               () ->
-                  Stream.generate(() -> site.refits.request(REACTOR, "ana", "again"))
+                  Stream.generate(() -> fixture.refits.request(REACTOR, "ana", "again"))
                       .limit(100)
                       .toList());
 
-      assertThat(requests).allMatch(request -> request.join().outcome() == Outcome.SKIPPED);
-      assertThat(site.refits.activity(REACTOR).counts().get(Outcome.SKIPPED)).isBetween(1L, 2L);
+      assertThat(requests).allMatch(request -> request.join().outcome() == RefitOutcome.SKIPPED);
+      assertThat(fixture.refits.activity(REACTOR).counts().get(RefitOutcome.SKIPPED))
+          .isBetween(1L, 2L);
     }
   }
 }

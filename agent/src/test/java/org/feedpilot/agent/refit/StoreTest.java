@@ -33,59 +33,59 @@ class StoreTest {
 
   @Test
   void theFirstFormatOpensWhole() {
-    PolicyVersions policies = RefitFixture.beside(store, "");
+    PolicyVersions policies = RefitFixture.offline(store, "");
     Ledger ledger = policies.ledger(REACTOR);
 
     assertThat(ledger.versions())
         .map(ledger::status)
-        .containsExactly(Ledger.Status.RETIRED, Ledger.Status.ACTIVE);
-    assertThat(ledger.active().trial().orElseThrow().comparison().gains()).hasSize(40);
+        .containsExactly(Ledger.VersionStatus.RETIRED, Ledger.VersionStatus.ACTIVE);
+    assertThat(ledger.active().promotionCheck().orElseThrow().comparison().gains()).hasSize(40);
     assertThat(Training.hash(StoreCodec.batches(store.resolve("policies/BR1/1/batches.json"))))
         .isEqualTo(policies.policy(REACTOR, "v1").orElseThrow().policy().provenance().dataHash());
   }
 
   @Test
-  void aRollBackBesideARunningAgentIsJournalledOnceAndOutlastsARestart() {
-    try (var site = new RefitFixture(store, "")) {
-      assertThat(site.refits.next(REACTOR)).isPresent();
-      RefitFixture.beside(store, "").rollBack(REACTOR, "ben", "foam");
-      RefitFixture.until(() -> site.policies.ledger(REACTOR).journalled() == 4);
-      assertThat(site.refits.next(REACTOR)).isEmpty();
+  void aRollBackBesideARunningAgentIsJournalledOnceAndSurvivesARestart() {
+    try (var fixture = new RefitFixture(store, "")) {
+      assertThat(fixture.refits.next(REACTOR)).isPresent();
+      RefitFixture.offline(store, "").rollBack(REACTOR, "ben", "foam");
+      RefitFixture.until(() -> fixture.policies.ledger(REACTOR).journalled() == 4);
+      assertThat(fixture.refits.next(REACTOR)).isEmpty();
     }
-    try (var site = new RefitFixture(store, "")) {
-      assertThat(site.refits.next(REACTOR)).isEmpty();
-      assertThat(site.notes()).hasSize(4).endsWith("rolled_back recipe by ben: foam");
-      assertThatThrownBy(() -> site.policies.rollBack(REACTOR, "ben", "more"))
+    try (var fixture = new RefitFixture(store, "")) {
+      assertThat(fixture.refits.next(REACTOR)).isEmpty();
+      assertThat(fixture.notes()).hasSize(4).endsWith("rolled_back recipe by ben: foam");
+      assertThatThrownBy(() -> fixture.policies.rollBack(REACTOR, "ben", "more"))
           .hasMessage("BR1 has no promotion to undo.");
     }
   }
 
   @Test
   void aNewPolicyInTheAgentFileTakesOverOnceAndIsKept() {
-    try (var site =
+    try (var fixture =
         new RefitFixture(
             store, "", Optional.of(TankProcess.policy("a.json", 0.02)), Isolation.NONE)) {
-      assertThat(site.refits.next(REACTOR).orElseThrow().version()).isEqualTo("a.json");
+      assertThat(fixture.refits.next(REACTOR).orElseThrow().version()).isEqualTo("a.json");
     }
     Optional<NamedPolicy> overwritten = Optional.of(TankProcess.policy("a.json", 0.03));
-    try (var site = new RefitFixture(store, "", overwritten, Isolation.NONE)) {
-      assertThat(site.refits.next(REACTOR).orElseThrow().version()).isEqualTo("a.json-2");
-      site.policies.rollBack(REACTOR, "ben", "too rich");
+    try (var fixture = new RefitFixture(store, "", overwritten, Isolation.NONE)) {
+      assertThat(fixture.refits.next(REACTOR).orElseThrow().version()).isEqualTo("a.json-2");
+      fixture.policies.rollBack(REACTOR, "ben", "too rich");
     }
-    try (var site = new RefitFixture(store, "", overwritten, Isolation.NONE)) {
-      assertThat(site.refits.next(REACTOR).orElseThrow().policy().law().nominal()[0])
+    try (var fixture = new RefitFixture(store, "", overwritten, Isolation.NONE)) {
+      assertThat(fixture.refits.next(REACTOR).orElseThrow().policy().law().nominal()[0])
           .containsExactly(0.02);
     }
   }
 
   @Test
-  void anAlteredPolicyNeverFeedsAndCanBeRolledAwayFrom() throws IOException {
+  void anAlteredPolicyNeverRunsAndCanBeRolledBack() throws IOException {
     Path file = store.resolve("policies/BR1/1/policy.json");
     Files.writeString(file, Files.readString(file).replace("\"seed\": 1", "\"seed\": 2"));
 
     assertThatThrownBy(() -> new RefitFixture(store, ""))
         .hasMessageContaining("is missing or altered");
-    PolicyVersions policies = RefitFixture.beside(store, "");
+    PolicyVersions policies = RefitFixture.offline(store, "");
     assertThat(policies.rollBack(REACTOR, "ben", "damaged").name()).isEqualTo("recipe");
     assertThatThrownBy(() -> policies.promote(REACTOR, "v1", "ben", "again"))
         .hasMessageContaining("is missing or altered");
@@ -96,7 +96,7 @@ class StoreTest {
     Path file = store.resolve("policies/BR1/1/batches.json");
     Files.writeString(file, Files.readString(file).replace("1.02", "1.03"));
 
-    assertThatThrownBy(() -> RefitFixture.beside(store, "").rebuild(REACTOR, "v1", Progress.NONE))
+    assertThatThrownBy(() -> RefitFixture.offline(store, "").rebuild(REACTOR, "v1", Progress.NONE))
         .hasMessageContaining("has been altered");
   }
 
@@ -112,7 +112,7 @@ class StoreTest {
   @ValueSource(strings = {"", "\0\0\0", "{\"format\": 1, \"acts\": [", "{}", "{\"format\": 1}"})
   void aDamagedFileIsLeftAloneAndItsCureNamed(String text) throws IOException {
     Path data = Files.writeString(store.resolve("policies/BR1/1/batches.json"), text);
-    assertThatThrownBy(() -> RefitFixture.beside(store, "").rebuild(REACTOR, "v1", Progress.NONE))
+    assertThatThrownBy(() -> RefitFixture.offline(store, "").rebuild(REACTOR, "v1", Progress.NONE))
         .hasMessageContainingAll(data + " is damaged", "Restore it from a backup");
 
     Path policy = Files.writeString(store.resolve("policies/BR1/1/policy.json"), text);
@@ -129,22 +129,22 @@ class StoreTest {
   void aLedgerFromANewerReleaseIsNotCalledDamaged() throws IOException {
     Files.writeString(store.resolve("policies/BR1/ledger.json"), "{\"format\": 2}");
 
-    assertThatThrownBy(() -> RefitFixture.beside(store, "").ledger(REACTOR))
+    assertThatThrownBy(() -> RefitFixture.offline(store, "").ledger(REACTOR))
         .hasMessageContaining("Upgrade")
         .hasMessageNotContaining("damaged");
   }
 
   @Test
   void versionsThatAreAllGoneRaiseAnAlarmOnce() throws IOException {
-    try (var site = new RefitFixture(store, "")) {
-      site.policies.rollBack(REACTOR, "ben", "foam");
+    try (var fixture = new RefitFixture(store, "")) {
+      fixture.policies.rollBack(REACTOR, "ben", "foam");
     }
     Files.move(store.resolve("policies"), store.resolve("gone"));
 
     for (int alarms : new int[] {1, 0}) {
-      try (var site = new RefitFixture(store, "")) {
-        site.run("b1", 0, 0);
-        assertThat(site.agent.reactors().get(0).snapshot().status().alarms())
+      try (var fixture = new RefitFixture(store, "")) {
+        fixture.run("b1", 0, 0);
+        assertThat(fixture.agent.reactors().get(0).snapshot().status().alarms())
             .filteredOn(alarm -> alarm.id().equals("store:policies"))
             .hasSize(alarms);
       }
@@ -152,51 +152,51 @@ class StoreTest {
   }
 
   @Test
-  void whatIsInTheWayIsKept() throws IOException {
+  void conflictingFilesAreRenamedNotOverwritten() throws IOException {
     Optional<NamedPolicy> own = Optional.of(TankProcess.policy("a.json", 0.02));
-    try (var site = new RefitFixture(store, "", own, Isolation.NONE)) {
+    try (var fixture = new RefitFixture(store, "", own, Isolation.NONE)) {
       Path copy = Files.writeString(store.resolve("policies/BR1/2/policy.json"), "damaged");
-      site.policies.rollBack(REACTOR, "ben", "too rich");
+      fixture.policies.rollBack(REACTOR, "ben", "too rich");
       assertThat(copy).hasContent(own.orElseThrow().text());
       assertThat(copy.resolveSibling("policy.json.kept")).hasContent("damaged");
 
       // As when a refit follows the restoring of an older ledger.
-      assertThat(site.policies.shelf(REACTOR).newFolder(1)).isEmptyDirectory();
+      assertThat(fixture.policies.versionStore(REACTOR).newFolder(1)).isEmptyDirectory();
       assertThat(store.resolve("policies/BR1/1.kept/batches.json")).exists();
     }
   }
 
   @Test
   void aRollBackOnAFullDiskIsPendingAndThenJournalledOnce() throws SQLException {
-    try (var site = new RefitFixture(store, "");
+    try (var fixture = new RefitFixture(store, "");
         var db = DriverManager.getConnection("jdbc:sqlite:" + store.resolve("journal.db"));
         var sql = db.createStatement()) {
       sql.execute("CREATE TRIGGER full BEFORE INSERT ON entry BEGIN SELECT RAISE(ABORT, ''); END");
-      assertThatThrownBy(() -> site.policies.rollBack(REACTOR, "ben", "foam"))
+      assertThatThrownBy(() -> fixture.policies.rollBack(REACTOR, "ben", "foam"))
           .isInstanceOf(RecordPendingException.class);
-      assertThat(site.refits.next(REACTOR)).isPresent();
+      assertThat(fixture.refits.next(REACTOR)).isPresent();
 
       sql.execute("DROP TRIGGER full");
-      RefitFixture.until(() -> site.policies.ledger(REACTOR).journalled() == 4);
+      RefitFixture.until(() -> fixture.policies.ledger(REACTOR).journalled() == 4);
 
-      assertThat(site.refits.next(REACTOR)).isEmpty();
-      assertThat(site.notes()).containsOnlyOnce("rolled_back recipe by ben: foam");
+      assertThat(fixture.refits.next(REACTOR)).isEmpty();
+      assertThat(fixture.notes()).containsOnlyOnce("rolled_back recipe by ben: foam");
     }
   }
 
   @Test
   void aBackupHasThePolicyVersions(@TempDir Path copy) {
-    try (var site = new RefitFixture(store, "")) {
+    try (var fixture = new RefitFixture(store, "")) {
       Backup.write(store, copy);
 
-      assertThat(RefitFixture.beside(copy, "").policy(REACTOR, "v1").orElseThrow().hash())
-          .isEqualTo(site.refits.next(REACTOR).orElseThrow().hash());
+      assertThat(RefitFixture.offline(copy, "").policy(REACTOR, "v1").orElseThrow().hash())
+          .isEqualTo(fixture.refits.next(REACTOR).orElseThrow().hash());
     }
   }
 
   @Test
   void refusalsNameTheCure() {
-    PolicyVersions policies = RefitFixture.beside(store, "");
+    PolicyVersions policies = RefitFixture.offline(store, "");
 
     assertThatThrownBy(() -> policies.promote(REACTOR, "v2", "ana", "new"))
         .hasMessageContaining("v1");
@@ -205,11 +205,11 @@ class StoreTest {
     assertThatThrownBy(() -> policies.promote(REACTOR, "recipe", "ana", " "))
         .hasMessageContaining("who and why");
     assertThatThrownBy(() -> policies.ledger("BR2")).hasMessageContaining("BR1");
-    assertThatThrownBy(() -> RefitFixture.beside(store, "promot: automatic"))
+    assertThatThrownBy(() -> RefitFixture.offline(store, "promot: automatic"))
         .hasMessageContaining("promote");
-    assertThatThrownBy(() -> RefitFixture.beside(store, "past: gone.csv"))
+    assertThatThrownBy(() -> RefitFixture.offline(store, "past: gone.csv"))
         .hasMessageContaining("gone.csv");
-    assertThatThrownBy(() -> RefitFixture.beside(store, "delay_hours: 1e300"))
+    assertThatThrownBy(() -> RefitFixture.offline(store, "delay_hours: 1e300"))
         .hasMessageContaining("a year");
   }
 }

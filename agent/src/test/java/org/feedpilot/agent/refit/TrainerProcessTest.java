@@ -15,7 +15,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.IntStream;
-import org.feedpilot.agent.refit.RefitResult.Outcome;
+import org.feedpilot.agent.refit.RefitResult.RefitOutcome;
 import org.feedpilot.engine.model.Progress;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
@@ -23,7 +23,7 @@ import org.junit.jupiter.api.condition.EnabledOnOs;
 import org.junit.jupiter.api.condition.OS;
 import org.junit.jupiter.api.io.TempDir;
 
-/** Real child processes that succeed, fail, hang, starve and lose their parent. */
+/** Real child processes that succeed, fail, hang, run out of memory and lose their parent. */
 @Tag("slow")
 @EnabledOnOs({OS.LINUX, OS.MAC})
 class TrainerProcessTest {
@@ -31,59 +31,59 @@ class TrainerProcessTest {
 
   @Test
   void whatAChildTrainedRebuildsInAnotherProcess() {
-    try (var site = site("")) {
-      assertThat(site.refit().outcome()).isEqualTo(Outcome.CANDIDATE);
-      assertThat(site.policies.rebuild(REACTOR, "v1", Progress.NONE)).isTrue();
+    try (var fixture = fixture("")) {
+      assertThat(fixture.refit().outcome()).isEqualTo(RefitOutcome.CANDIDATE);
+      assertThat(fixture.policies.rebuild(REACTOR, "v1", Progress.NONE)).isTrue();
     }
   }
 
   @Test
   void aRefitThatFailsHarmsNothing() throws IOException {
     Files.writeString(store.resolve("past.csv"), "nonsense\n");
-    try (var site = site("past: past.csv")) {
-      RefitResult refit = site.refit();
+    try (var fixture = fixture("past: past.csv")) {
+      RefitResult refit = fixture.refit();
       assertThat(refit.text()).contains("past.csv");
-      assertHarmless(site, refit, Outcome.FAILED);
+      assertHarmless(fixture, refit, RefitOutcome.FAILED);
     }
   }
 
   @Test
   void aRefitThatIsKilledHarmsNothing() {
-    try (var site = site("")) {
-      CompletableFuture<RefitResult> refit = site.refits.request(REACTOR, "ana", "to see");
+    try (var fixture = fixture("")) {
+      CompletableFuture<RefitResult> refit = fixture.refits.request(REACTOR, "ana", "to see");
       trainer().destroyForcibly();
-      assertHarmless(site, refit.join(), Outcome.FAILED);
+      assertHarmless(fixture, refit.join(), RefitOutcome.FAILED);
     }
   }
 
   @Test
   void aRefitThatHangsIsEndedAndControlGoesOnMeanwhile() throws Exception {
-    try (var site = site("deadline_seconds: 3")) {
-      CompletableFuture<RefitResult> refit = site.refits.request(REACTOR, "ana", "to see");
+    try (var fixture = fixture("deadline_seconds: 3")) {
+      CompletableFuture<RefitResult> refit = fixture.refits.request(REACTOR, "ana", "to see");
       String pid = Long.toString(trainer().pid());
       assertThat(new ProcessBuilder("sh", "-c", "kill -STOP " + pid).start().waitFor()).isZero();
-      site.run("b2", 0, 2);
-      assertHarmless(site, refit.join(), Outcome.TIMED_OUT);
+      fixture.run("b2", 0, 2);
+      assertHarmless(fixture, refit.join(), RefitOutcome.TIMED_OUT);
     }
   }
 
   @Test
-  void aRefitThatStarvesHarmsNothing() throws IOException {
+  void aRefitThatRunsOutOfMemoryHarmsNothing() throws IOException {
     Files.writeString(
         store.resolve("past.csv"),
         IntStream.range(0, 400_000)
             .mapToObj(i -> "A," + (1 + i / 25_000.0) + ",10,1,1,0.02")
             .collect(joining("\n", "batch,time,sugar,product,volume,feed\n", "\n")));
-    try (var site = site("past: past.csv, memory_mb: 8")) {
-      assertHarmless(site, site.refit(), Outcome.OUT_OF_MEMORY);
+    try (var fixture = fixture("past: past.csv, memory_mb: 8")) {
+      assertHarmless(fixture, fixture.refit(), RefitOutcome.OUT_OF_MEMORY);
     }
   }
 
   @Test
   void closingTheAgentEndsItsChild() {
     CompletableFuture<RefitResult> refit;
-    try (var site = site("")) {
-      refit = site.refits.request(REACTOR, "ana", "to see");
+    try (var fixture = fixture("")) {
+      refit = fixture.refits.request(REACTOR, "ana", "to see");
       trainer();
     }
     assertThat(trainers()).isEmpty();
@@ -108,23 +108,24 @@ class TrainerProcessTest {
     }
   }
 
-  private RefitFixture site(String refit) {
-    var site =
+  private RefitFixture fixture(String refit) {
+    var fixture =
         new RefitFixture(
             store, "after_batch: false, " + refit, Optional.empty(), Isolation.CHILD_PROCESS);
-    site.batch("b1", COMPLETE);
-    return site;
+    fixture.batch("b1", COMPLETE);
+    return fixture;
   }
 
-  private void assertHarmless(RefitFixture site, RefitResult refit, Outcome outcome) {
+  private void assertHarmless(RefitFixture fixture, RefitResult refit, RefitOutcome outcome) {
     assertThat(refit.outcome()).as(refit.text()).isEqualTo(outcome);
     assertThat(trainers()).isEmpty();
     assertThat(store.resolve("policies/.work")).isEmptyDirectory();
-    assertThat(site.policies.ledger(REACTOR).versions()).hasSize(1);
-    site.run("b2", 3, 4);
-    assertThat(site.agent.reactors().get(0).snapshot().status().batch().orElseThrow().decision())
+    assertThat(fixture.policies.ledger(REACTOR).versions()).hasSize(1);
+    fixture.run("b2", 3, 4);
+    assertThat(fixture.agent.reactors().get(0).snapshot().status().batch().orElseThrow().decision())
         .isPresent();
-    RefitFixture.until(() -> site.notes().contains("refit_" + outcome.label() + " by ana: to see"));
+    RefitFixture.until(
+        () -> fixture.notes().contains("refit_" + outcome.label() + " by ana: to see"));
   }
 
   private static ProcessHandle trainer() {

@@ -45,7 +45,7 @@ class AgentTest {
           new Observer() {
             @Override
             public void sent(Reactor reactor, long latencyNanos) {
-              onDisk.add(rig.agent.history().outline(rig.batch()).points().size());
+              onDisk.add(rig.agent.history().decisionTrend(rig.batch()).points().size());
             }
           });
 

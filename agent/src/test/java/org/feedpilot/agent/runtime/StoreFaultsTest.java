@@ -133,7 +133,7 @@ class StoreFaultsTest {
     }
     var copy = new JournalReader(elsewhere);
     assertThat(copy.verify(Optional.empty()).faults()).isEmpty();
-    assertThat(copy.outline(copy.latest("r0").orElseThrow()).points()).hasSize(2);
+    assertThat(copy.decisionTrend(copy.latest("r0").orElseThrow()).points()).hasSize(2);
     Files.copy(elsewhere.resolve("journal.db"), file, REPLACE_EXISTING);
 
     try (var rig = new AgentFixture(store, true).run(4)) {

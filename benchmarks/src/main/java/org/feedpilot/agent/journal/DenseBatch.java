@@ -44,12 +44,12 @@ final class DenseBatch {
     var batch = new DenseBatch(config);
     long end = Math.round(config.process().grid().end() * 3600);
     for (long second = 0; second <= end; second++) {
-      batch.show(second, second < end ? BatchState.RUNNING : BatchState.COMPLETE);
+      batch.step(second, second < end ? BatchState.RUNNING : BatchState.COMPLETE);
     }
     return batch.entries;
   }
 
-  private void show(long second, BatchState state) {
+  private void step(long second, BatchState state) {
     long millis = second * 1000;
     for (Event event : controller.eventsFor(frame(second, state), config::policy)) {
       List<Effect> effects = controller.handle(millis, event);

@@ -1,12 +1,10 @@
 package org.feedpilot.agent.journal;
 
 import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.sql.SQLException;
 import java.time.Clock;
 import java.util.Arrays;
-import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -15,7 +13,6 @@ import java.util.Set;
 import java.util.concurrent.Callable;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.feedpilot.agent.config.AgentFile;
 import org.feedpilot.agent.config.ReactorConfig;
 import org.feedpilot.agent.control.ControllerSettings;
@@ -23,6 +20,7 @@ import org.feedpilot.agent.control.Mode;
 import org.feedpilot.agent.control.NamedPolicy;
 import org.feedpilot.agent.journal.SeriesAccumulator.Thinning;
 import org.feedpilot.agent.runtime.Agent;
+import org.feedpilot.cli.TemporaryFolder;
 import org.feedpilot.engine.model.Progress;
 import org.feedpilot.engine.policy.Policy;
 import org.feedpilot.engine.policy.PolicyFile;
@@ -60,19 +58,12 @@ public final class JournalYear implements Callable<Integer> {
   @Override
   public Integer call() throws IOException, SQLException, InterruptedException {
     List<ReactorConfig> reactors = reactors();
-    Path folder = Files.createTempDirectory("feedpilot-year");
-    try {
-      Path one = folder.resolve("one");
-      Path year = folder.resolve("year");
+    try (TemporaryFolder folder = TemporaryFolder.create("feedpilot-year")) {
+      Path one = folder.path().resolve("one");
+      Path year = folder.path().resolve("year");
       build(one, year, reactors);
       compare(one, year, reactors);
       thin(year);
-    } finally {
-      try (Stream<Path> paths = Files.walk(folder)) {
-        for (Path path : paths.sorted(Comparator.reverseOrder()).toList()) {
-          Files.delete(path);
-        }
-      }
     }
     return 0;
   }
@@ -136,7 +127,7 @@ public final class JournalYear implements Callable<Integer> {
     Set<String> kinds = Set.of(Entry.INPUTS, Entry.DECISION, Entry.END);
     batch.stream()
         .filter(entry -> kinds.contains(entry.kind()))
-        .forEach(((Consumer<Entry>) forTraining::take).andThen(forPlots::take));
+        .forEach(((Consumer<Entry>) forTraining::accept).andThen(forPlots::accept));
     return BatchSummary.of(forTraining.trend(), forPlots.trend()).entry(record);
   }
 
@@ -145,8 +136,11 @@ public final class JournalYear implements Callable<Integer> {
     print("%-40s %12s %12s %6s", "Median, ms", "One batch", "The year", "Ratio");
     table.row("Start and stop between batches", 21, store -> start(store, reactors));
     table.row("Replay, as at a start in mid-batch", 3, on(h -> h.replay(latest(h))));
-    table.row("Trend of the latest batch", 3, on(h -> h.follow(latest(h)).trend()));
-    table.row("Trend of the oldest batch", 3, on(h -> h.follow(h.batches(FIRST).get(0)).trend()));
+    table.row("Trend of the latest batch", 3, on(h -> h.incrementalTrend(latest(h)).trend()));
+    table.row(
+        "Trend of the oldest batch",
+        3,
+        on(h -> h.incrementalTrend(h.batches(FIRST).get(0)).trend()));
     table.row("The latest batch's record", 21, on(JournalYear::latest));
     table.row("The 20 latest events", 21, on(h -> h.events(FIRST, 20)));
   }
@@ -161,12 +155,12 @@ public final class JournalYear implements Callable<Integer> {
     return history.latest(FIRST).orElseThrow();
   }
 
-  private static Consumer<Path> on(Consumer<JournalReader> question) {
-    return store -> question.accept(new JournalReader(store));
+  private static Consumer<Path> on(Consumer<JournalReader> query) {
+    return store -> query.accept(new JournalReader(store));
   }
 
   private record Timings(Path one, Path year) {
-    /** The two journals take turns, so that other load on the machine falls on both. */
+    /** The two journals alternate, so that other load on the machine falls on both. */
     void row(String name, int repeats, Consumer<Path> work) {
       double[][] millis = new double[2][repeats];
       for (int i = 0; i < 2 * repeats; i++) {
@@ -186,14 +180,14 @@ public final class JournalYear implements Callable<Integer> {
   private static void thin(Path year) throws SQLException, InterruptedException {
     var history = new JournalReader(year);
     String count = "SELECT count(*) FROM entry INDEXED BY entry_by_reactor WHERE kind = 'summary'";
-    long before = history.ask(db -> db.number(count));
+    long before = history.query(index -> index.database().number(count));
     long began = System.nanoTime();
     try (var journal = Journal.open(year, "", Clock.systemUTC())) {
       new Retention(journal, history, JournalLimits.DEFAULT.maxBytes()).enforce();
     }
     double seconds = (System.nanoTime() - began) / 1e9;
-    long after = history.ask(db -> db.number(count));
-    long used = history.ask(Database::usedBytes);
+    long after = history.query(index -> index.database().number(count));
+    long used = history.query(index -> index.database().usedBytes());
     print(
         "Retention thinned %d more in %.0f s: %.3f GB in use, in a file of %.3f GB.",
         after - before, seconds, used / 1e9, gigabytes(year));

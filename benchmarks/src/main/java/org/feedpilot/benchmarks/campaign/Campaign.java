@@ -3,10 +3,8 @@ package org.feedpilot.benchmarks.campaign;
 import static java.util.stream.Collectors.joining;
 
 import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
 import java.util.concurrent.Callable;
@@ -15,6 +13,7 @@ import java.util.stream.Stream;
 import org.feedpilot.agent.refit.PolicyVersion;
 import org.feedpilot.agent.refit.RefitResult;
 import org.feedpilot.benchmarks.campaign.ReactorCampaign.Round;
+import org.feedpilot.cli.TemporaryFolder;
 import org.feedpilot.engine.document.Node;
 import org.feedpilot.sandbox.study.PlantFamily;
 import picocli.CommandLine;
@@ -24,10 +23,10 @@ import picocli.CommandLine.Option;
 /** Runs campaigns on hidden plants, and prints the profit by batch as a share of the oracle's. */
 @Command(name = "campaign", mixinStandardHelpOptions = true, showDefaultValues = true)
 public final class Campaign implements Callable<Integer> {
-  @Option(names = "--plants", description = "How many.")
+  @Option(names = "--plants", description = "The number of plants.")
   private int plants = 10;
 
-  @Option(names = "--seed", description = "The first plant's.")
+  @Option(names = "--seed", description = "The first plant's seed.")
   private long seed = 1000;
 
   @Option(names = "--trials", description = "Fresh batches that score each policy.")
@@ -48,24 +47,22 @@ public final class Campaign implements Callable<Integer> {
   @Override
   public Integer call() throws IOException, InterruptedException {
     PlantFamily family = PlantFamily.read(study);
-    List<List<Round>> seasons = new ArrayList<>();
+    List<List<Round>> campaigns = new ArrayList<>();
     for (long plant = seed; plant < seed + plants; plant++) {
-      Path store = Files.createTempDirectory("feedpilot-campaign");
-      try {
+      try (TemporaryFolder store = TemporaryFolder.create("feedpilot-campaign")) {
         List<Round> rounds =
-            new ReactorCampaign(family, plant, trials, Node.parse(refit, "--refit")).run(store);
-        narrate(plant, family.plant(plant).effect(), rounds);
-        seasons.add(rounds);
-      } finally {
-        remove(store);
+            new ReactorCampaign(family, plant, trials, Node.parse(refit, "--refit"))
+                .run(store.path());
+        log(plant, family.plant(plant).effect(), rounds);
+        campaigns.add(rounds);
       }
     }
-    printCurve(seasons);
-    printPromotions(seasons.stream().flatMap(List::stream).toList());
+    printCurve(campaigns);
+    printPromotions(campaigns.stream().flatMap(List::stream).toList());
     return 0;
   }
 
-  private static void narrate(long plant, String effect, List<Round> rounds) {
+  private static void log(long plant, String effect, List<Round> rounds) {
     System.err.println("Plant " + plant + ", unmodelled effect: " + effect);
     for (Round round : rounds) {
       System.err.printf(
@@ -74,25 +71,25 @@ public final class Campaign implements Callable<Integer> {
           round.meanProfit(),
           round.meanBest(),
           round.realGain(),
-          round.refit().map(Campaign::story).orElse(""),
+          round.refit().map(Campaign::describe).orElse(""),
           round.changeFound() ? " Change found." : "");
     }
   }
 
-  private static String story(RefitResult refit) {
+  private static String describe(RefitResult refit) {
     Stream<String> objections =
-        refit.version().flatMap(PolicyVersion::trial).stream()
+        refit.version().flatMap(PolicyVersion::promotionCheck).stream()
             .flatMap(t -> t.objections().stream());
     return Stream.concat(Stream.of(refit.text()), objections).collect(joining(" "));
   }
 
   /** A share is a ratio of sums over plants, so that one with little profit does not swamp it. */
-  private static void printCurve(List<List<Round>> seasons) {
+  private static void printCurve(List<List<Round>> campaigns) {
     System.out.println(
         "batch  policy's share  std. error  worst plant  batch's own share  changes found");
     for (int batch = 0; batch < ReactorCampaign.BATCHES; batch++) {
       int index = batch;
-      List<Round> rounds = seasons.stream().map(season -> season.get(index)).toList();
+      List<Round> rounds = campaigns.stream().map(campaign -> campaign.get(index)).toList();
       int count = rounds.size();
       double best = sum(rounds, Round::meanBest);
       double share = sum(rounds, Round::meanProfit) / best;
@@ -124,13 +121,5 @@ public final class Campaign implements Callable<Integer> {
 
   private static double sum(List<Round> rounds, ToDoubleFunction<Round> figure) {
     return rounds.stream().mapToDouble(figure).sum();
-  }
-
-  private static void remove(Path folder) throws IOException {
-    try (Stream<Path> paths = Files.walk(folder)) {
-      for (Path path : paths.sorted(Comparator.reverseOrder()).toList()) {
-        Files.delete(path);
-      }
-    }
   }
 }

@@ -1,15 +1,13 @@
 package org.feedpilot.benchmarks.campaign;
 
-import static java.util.Objects.requireNonNull;
 import static java.util.concurrent.TimeUnit.SECONDS;
 
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.LinkedBlockingQueue;
-import java.util.concurrent.atomic.AtomicReference;
-import org.feedpilot.connectors.CheckResult;
 import org.feedpilot.connectors.Command;
+import org.feedpilot.connectors.InMemoryLink;
 import org.feedpilot.connectors.Link;
 import org.feedpilot.connectors.Signal;
 import org.feedpilot.connectors.Signal.BatchState;
@@ -18,18 +16,22 @@ import org.feedpilot.engine.process.Grid;
 import org.feedpilot.sandbox.simulation.Culture;
 
 /** Joins an agent to simulated cultures in lock step. Only readings and setpoints cross it. */
-final class CultureLink implements Link {
+final class CultureLink {
   static final String REACTOR = "BR1";
 
   private final BlockingQueue<Command.Setpoint> setpoints = new LinkedBlockingQueue<>();
-  private final AtomicReference<Listener> agent = new AtomicReference<>();
+  private final InMemoryLink link = new InMemoryLink(this::receive);
+
+  Link link() {
+    return link;
+  }
 
   /** Runs a culture to its harvest under the agent's setpoints. */
   void run(String batch, Culture culture) throws InterruptedException {
     Bioprocess process = culture.process();
     Grid grid = process.grid();
     for (int step = 0; step < grid.steps(); step++) {
-      show(batch, BatchState.RUNNING, culture);
+      publish(batch, BatchState.RUNNING, culture);
       Command.Setpoint setpoint = await(batch, culture.hours());
       List<Signal> answer = new ArrayList<>();
       answer.add(new Signal.Written(setpoint.sequence(), Signal.Outcome.ACCEPTED, ""));
@@ -41,13 +43,13 @@ final class CultureLink implements Link {
                 actions[process.actionIndex(name)] = value;
                 answer.add(new Signal.ReadBack(name, value));
               });
-      tell(answer);
+      link.deliver(REACTOR, answer);
       culture.advance(grid.time(step + 1), actions);
     }
-    show(batch, BatchState.COMPLETE, culture);
+    publish(batch, BatchState.COMPLETE, culture);
   }
 
-  private void show(String batch, BatchState state, Culture culture) {
+  private void publish(String batch, BatchState state, Culture culture) {
     List<Signal> frame = new ArrayList<>();
     double[] readings = culture.read();
     for (int i = 0; i < readings.length; i++) {
@@ -56,7 +58,7 @@ final class CultureLink implements Link {
       }
     }
     frame.add(new Signal.BatchStatus(batch, state, culture.hours()));
-    tell(frame);
+    link.deliver(REACTOR, frame);
   }
 
   private Command.Setpoint await(String batch, double hours) throws InterruptedException {
@@ -71,32 +73,9 @@ final class CultureLink implements Link {
     }
   }
 
-  private void tell(List<Signal> frame) {
-    requireNonNull(agent.get()).accept(REACTOR, frame);
-  }
-
-  @Override
-  public void start(Listener listener) {
-    agent.set(listener);
-  }
-
-  @Override
-  public void send(String reactor, Command command) {
+  private void receive(Command command) {
     if (command instanceof Command.Setpoint setpoint) {
       setpoints.add(setpoint);
     }
   }
-
-  @Override
-  public long dropped() {
-    return 0;
-  }
-
-  @Override
-  public List<CheckResult> check() {
-    return List.of();
-  }
-
-  @Override
-  public void close() {}
 }

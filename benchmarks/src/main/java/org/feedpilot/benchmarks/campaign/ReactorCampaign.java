@@ -16,6 +16,7 @@ import org.feedpilot.agent.refit.Isolation;
 import org.feedpilot.agent.refit.RefitResult;
 import org.feedpilot.agent.refit.RefitService;
 import org.feedpilot.agent.runtime.Agent;
+import org.feedpilot.connectors.Link;
 import org.feedpilot.engine.document.Node;
 import org.feedpilot.engine.process.Bioprocess;
 import org.feedpilot.sandbox.simulation.Culture;
@@ -23,7 +24,8 @@ import org.feedpilot.sandbox.study.PlantFamily;
 
 /**
  * One reactor's campaign: four batches on a hidden plant, from the recipe with no past batches, and
- * then four on a plant whose parameters are all drawn anew. Nobody tells the agent of the change.
+ * then four on a plant whose parameters are all drawn anew. The agent must detect the change
+ * itself.
  */
 record ReactorCampaign(PlantFamily family, long seed, int trials, Node refit) {
   static final int BEFORE_CHANGE = 4;
@@ -35,10 +37,10 @@ record ReactorCampaign(PlantFamily family, long seed, int trials, Node refit) {
   /**
    * One batch, and the refit after it.
    *
-   * @param profit of the batch itself, beside {@code best}, the oracle's with the same luck
+   * @param profit of the batch itself, beside {@code best}, the oracle's with the same noise
    * @param meanProfit of its policy over fresh batches, beside the oracle's {@code meanBest}
    * @param realGain what a promotion after it really added on its plant; NaN if there was none
-   * @param changeFound whether the refit held that the plant had changed at this batch
+   * @param changeFound whether the refit found that the plant had changed at this batch
    */
   record Round(
       double profit,
@@ -56,7 +58,7 @@ record ReactorCampaign(PlantFamily family, long seed, int trials, Node refit) {
             .mapToObj(plant -> new PolicyEvaluator(family.plant(plant), trials))
             .toList();
     List<Round> rounds = new ArrayList<>();
-    try (Agent agent = Agent.open(agentFile(store, link));
+    try (Agent agent = Agent.open(agentFile(store, link.link()));
         RefitService refits = RefitService.attach(agent, Isolation.NONE)) {
       agent.connect();
       for (int batch = 1; batch <= BATCHES; batch++) {
@@ -74,7 +76,8 @@ record ReactorCampaign(PlantFamily family, long seed, int trials, Node refit) {
     Culture culture = plant.culture(batch);
     link.run(id, culture);
     Optional<RefitResult> refit = batch < BATCHES ? await(refits, batch) : Optional.empty();
-    boolean promoted = refit.filter(r -> r.outcome() == RefitResult.Outcome.PROMOTED).isPresent();
+    boolean promoted =
+        refit.filter(r -> r.outcome() == RefitResult.RefitOutcome.PROMOTED).isPresent();
     return new Round(
         culture.profit(),
         plant.best(batch),
@@ -96,7 +99,7 @@ record ReactorCampaign(PlantFamily family, long seed, int trials, Node refit) {
     }
   }
 
-  private AgentFile agentFile(Path store, CultureLink link) {
+  private AgentFile agentFile(Path store, Link link) {
     Bioprocess process = family.process();
     var reactor =
         new ReactorConfig(

@@ -16,7 +16,7 @@ import org.feedpilot.agent.control.Order;
 import org.feedpilot.agent.journal.BatchRecord;
 import org.feedpilot.agent.journal.Journal;
 import org.feedpilot.agent.journal.JournalReader;
-import org.feedpilot.agent.journal.ManualMaintenance;
+import org.feedpilot.agent.journal.ManualJournalWriter;
 import org.feedpilot.connectors.Command;
 import org.feedpilot.connectors.Signal;
 
@@ -28,7 +28,7 @@ final class JournalHost implements AgentHost {
   private final Queue<Command> sent = new ArrayDeque<>();
   private final Queue<Runnable> work = new ArrayDeque<>();
   private final Connection disk;
-  private ManualMaintenance crank;
+  private ManualJournalWriter crank;
   private Reactor reactor;
   private long nanos;
   private boolean diskFull;
@@ -42,7 +42,7 @@ final class JournalHost implements AgentHost {
   }
 
   private void start() {
-    crank = new ManualMaintenance(store);
+    crank = new ManualJournalWriter(store);
     Journal journal = crank.journal();
     var services =
         new Services(
@@ -98,7 +98,7 @@ final class JournalHost implements AgentHost {
       while (!work.isEmpty()) {
         work.remove().run();
       }
-      crank.turn();
+      crank.write();
     }
   }
 
@@ -125,7 +125,7 @@ final class JournalHost implements AgentHost {
       throw new IllegalStateException(e);
     }
     if (!full) {
-      crank.turn();
+      crank.write();
     }
   }
 

@@ -16,12 +16,12 @@ import org.feedpilot.engine.policy.Policy;
 import org.feedpilot.engine.simulation.FeedingRule;
 import org.junit.jupiter.api.Test;
 
-class ComparisonTest {
+class PromotionRuleTest {
   private static final Policy POLICY = TankProcess.POLICY.policy();
   private static final PromotionRule RULE = new PromotionRule(0.01, 0.3);
 
   @Test
-  void bothSidesMeetTheSamePlantsAndNoise() {
+  void bothSidesUseCommonRandomNumbers() {
     PolicyComparison same = compare(() -> FeedingRule.of(POLICY), () -> FeedingRule.of(POLICY));
 
     assertThat(same.gains()).containsOnly(0);
@@ -29,7 +29,7 @@ class ComparisonTest {
   }
 
   @Test
-  void feedBeyondTheCulturesAppetiteCostsItsPriceAndBreaksLimits() {
+  void feedBeyondTheUptakeCostsItsPriceAndBreaksLimits() {
     PolicyComparison rich = compare(fixed(0.1), fixed(0.08));
 
     // 0.02 L/h more for 20 hours, at 10 a litre.
@@ -48,7 +48,7 @@ class ComparisonTest {
   }
 
   @Test
-  void theRuleWantsAGainThatIsLargeSteadyAndSafe() {
+  void theRuleRequiresALargeConsistentGainWithinLimits() {
     assertThat(objections(given(g -> 2, 0.1, 0))).isEmpty();
     assertThat(objections(given(g -> 2, 0.6, 0.7))).isEmpty();
     assertThat(objections(given(g -> 0.5, 0, 0))).singleElement().asString().contains("gain");
@@ -57,7 +57,7 @@ class ComparisonTest {
   }
 
   private static List<String> objections(PolicyComparison comparison) {
-    return RULE.judge("old", comparison, TankProcess.PROCESS).objections();
+    return RULE.check("old", comparison, TankProcess.PROCESS).objections();
   }
 
   /** Draws 0 to 100, in each of which the incumbent earns 100. */

@@ -1,4 +1,4 @@
-package org.feedpilot.agent.outlook;
+package org.feedpilot.agent.forecast;
 
 import java.util.LinkedHashMap;
 import java.util.List;

@@ -1,41 +1,41 @@
-package org.feedpilot.agent.outlook;
+package org.feedpilot.agent.forecast;
 
 import static java.util.concurrent.TimeUnit.NANOSECONDS;
 
-import java.util.ArrayDeque;
-import java.util.Deque;
-import java.util.HashSet;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.concurrent.BlockingDeque;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.LinkedBlockingDeque;
 import org.feedpilot.agent.control.ControllerStatus;
 import org.feedpilot.agent.control.Decision;
 import org.feedpilot.agent.journal.BatchRecord;
 import org.feedpilot.agent.journal.JournalReader;
+import org.feedpilot.agent.runtime.DaemonThreads;
 import org.feedpilot.agent.runtime.Reactor;
 import org.feedpilot.connectors.Signal.BatchState;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Keeps one outlook for each reactor, and renews it when someone asks after a new decision. Any
- * thread may ask, and none waits: it gets the last outlook of the batch under way.
+ * Caches one forecast for each reactor, and refreshes it at the first request after a new decision.
+ * It is thread-safe, and no caller waits: it gets the last forecast of the batch under way.
  *
- * <p>One thread does the work and rests in between, so forecasts never take more than half a core,
- * however many reactors and readers there are.
+ * <p>One thread does the work and sleeps as long again, so forecasts never take more than half a
+ * core, however many reactors and readers there are.
  */
 public final class Forecaster implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(Forecaster.class);
 
-  /** The outlook is absent if the model could give none for that decision. */
-  private record Made(long sequence, Optional<BatchForecast> outlook) {}
+  /** The forecast is absent if the model could give none for that decision. */
+  private record CachedForecast(long sequence, Optional<BatchForecast> forecast) {}
 
   private final JournalReader history;
-  private final Map<Reactor, Made> made = new ConcurrentHashMap<>();
-  private final Deque<Reactor> queue = new ArrayDeque<>();
-  private final Set<Reactor> queued = new HashSet<>();
-  private final Thread worker = new Thread(this::work, "forecast");
+  private final Map<Reactor, CachedForecast> cache = new ConcurrentHashMap<>();
+  private final BlockingDeque<Reactor> queue = new LinkedBlockingDeque<>();
+  private final Set<Reactor> queued = ConcurrentHashMap.newKeySet();
+  private final Thread worker = new DaemonThreads("forecast").newThread(this::work);
 
   private Forecaster(JournalReader history) {
     this.history = history;
@@ -43,34 +43,34 @@ public final class Forecaster implements AutoCloseable {
 
   public static Forecaster start(JournalReader history) {
     var forecaster = new Forecaster(history);
-    forecaster.worker.setDaemon(true);
+
     forecaster.worker.start();
     return forecaster;
   }
 
-  /** For a list of reactors: a renewal takes its turn. */
+  /** For a list of reactors: a refresh goes to the back of the queue. */
   public Optional<BatchForecast> latest(Reactor reactor, ControllerStatus status) {
-    return ask(reactor, status, false);
+    return get(reactor, status, false);
   }
 
-  /** For the reactor that someone is watching: its renewal goes first. */
-  public Optional<BatchForecast> watched(Reactor reactor, ControllerStatus status) {
-    return ask(reactor, status, true);
+  /** For the reactor that someone is watching: its refresh goes to the front of the queue. */
+  public Optional<BatchForecast> latestWithPriority(Reactor reactor, ControllerStatus status) {
+    return get(reactor, status, true);
   }
 
-  private Optional<BatchForecast> ask(Reactor reactor, ControllerStatus status, boolean first) {
+  private Optional<BatchForecast> get(Reactor reactor, ControllerStatus status, boolean first) {
     Optional<Decision> decision = forecastable(status).flatMap(ControllerStatus.Batch::decision);
     if (decision.isEmpty()) {
       return Optional.empty();
     }
-    Made last = made.get(reactor);
+    CachedForecast last = cache.get(reactor);
     if (last == null || last.sequence() != decision.get().sequence()) {
       enqueue(reactor, first);
     }
     return Optional.ofNullable(last)
-        .flatMap(Made::outlook)
-        .filter(outlook -> outlook.batch().equals(decision.get().batch()))
-        .filter(outlook -> outlook.hours()[0] <= decision.get().hours());
+        .flatMap(CachedForecast::forecast)
+        .filter(forecast -> forecast.batch().equals(decision.get().batch()))
+        .filter(forecast -> forecast.hours()[0] <= decision.get().hours());
   }
 
   private static Optional<ControllerStatus.Batch> forecastable(ControllerStatus status) {
@@ -89,24 +89,15 @@ public final class Forecaster implements AutoCloseable {
     } else if (added) {
       queue.addLast(reactor);
     }
-    notifyAll();
-  }
-
-  private synchronized Reactor next() throws InterruptedException {
-    while (queue.isEmpty()) {
-      wait();
-    }
-    Reactor reactor = queue.removeFirst();
-    queued.remove(reactor);
-    return reactor;
   }
 
   private void work() {
     try {
       while (true) {
-        Reactor reactor = next();
+        Reactor reactor = queue.takeFirst();
+        queued.remove(reactor);
         long began = System.nanoTime();
-        forecastable(reactor.snapshot().status()).ifPresent(batch -> renew(reactor, batch));
+        forecastable(reactor.snapshot().status()).ifPresent(batch -> refresh(reactor, batch));
         NANOSECONDS.sleep(System.nanoTime() - began);
       }
     } catch (InterruptedException e) {
@@ -114,30 +105,31 @@ public final class Forecaster implements AutoCloseable {
     }
   }
 
-  private void renew(Reactor reactor, ControllerStatus.Batch batch) {
+  private void refresh(Reactor reactor, ControllerStatus.Batch batch) {
     Decision decision = batch.decision().orElseThrow();
-    Made last = made.get(reactor);
+    CachedForecast last = cache.get(reactor);
     if (last != null && last.sequence() == decision.sequence()) {
       return;
     }
     try {
-      // A batch that has only just begun is not in the journal yet. The next question tries again.
+      // A batch that has only just begun is not in the journal yet. The next request tries again.
       Optional<BatchRecord> record =
           history.latest(reactor.name()).filter(it -> it.batch().equals(batch.id()));
       if (record.isPresent()) {
-        BatchForecast outlook =
+        BatchForecast forecast =
             BatchForecast.of(
                 batch.policy().orElseThrow().policy(),
                 decision,
                 decision.estimate().orElseThrow(),
-                history.outline(record.get()));
-        made.put(reactor, new Made(decision.sequence(), Optional.of(outlook)));
+                history.decisionTrend(record.get()));
+        cache.put(reactor, new CachedForecast(decision.sequence(), Optional.of(forecast)));
       }
     } catch (RuntimeException e) {
-      if (!Thread.currentThread().isInterrupted() && (last == null || last.outlook().isPresent())) {
+      if (!Thread.currentThread().isInterrupted()
+          && (last == null || last.forecast().isPresent())) {
         LOG.warn("{}: there is no forecast: {}", reactor.name(), e.toString());
       }
-      made.put(reactor, new Made(decision.sequence(), Optional.empty()));
+      cache.put(reactor, new CachedForecast(decision.sequence(), Optional.empty()));
     }
   }
 
