@@ -20,6 +20,7 @@ import org.feedpilot.agent.config.ReactorConfig;
 import org.feedpilot.agent.control.ControllerSettings;
 import org.feedpilot.agent.control.Mode;
 import org.feedpilot.agent.journal.JournalReader;
+import org.feedpilot.cli.operation.AgentApplication;
 import org.feedpilot.connectors.InMemoryLink;
 import org.feedpilot.connectors.Signal;
 import org.feedpilot.connectors.Signal.BatchState;

@@ -11,6 +11,7 @@ import java.util.concurrent.Callable;
 import org.feedpilot.agent.access.Tokens;
 import org.feedpilot.agent.config.AgentFile;
 import org.feedpilot.agent.control.ControllerStatus;
+import org.feedpilot.cli.operation.AgentApplication;
 import org.feedpilot.engine.batch.Batch;
 import org.feedpilot.engine.batch.BatchTable;
 import org.feedpilot.engine.document.Documents;

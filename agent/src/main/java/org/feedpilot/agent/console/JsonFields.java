@@ -7,7 +7,7 @@ import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import org.feedpilot.agent.journal.JsonValues;
+import org.feedpilot.agent.journal.entry.JsonValues;
 import org.feedpilot.engine.document.Json;
 import org.jspecify.annotations.Nullable;
 

@@ -4,7 +4,7 @@ import java.util.Map;
 import java.util.function.Function;
 import org.feedpilot.agent.control.Mode;
 import org.feedpilot.agent.control.Order;
-import org.feedpilot.agent.journal.JsonValues;
+import org.feedpilot.agent.journal.entry.JsonValues;
 import org.feedpilot.engine.document.Node;
 
 /** The routes by which an operator commands a reactor. The controller validates each order. */

@@ -2,8 +2,8 @@ package org.feedpilot.agent.console;
 
 import java.util.Optional;
 import java.util.function.Function;
-import org.feedpilot.agent.journal.Trend;
-import org.feedpilot.agent.journal.Trend.Point;
+import org.feedpilot.agent.journal.trend.Trend;
+import org.feedpilot.agent.journal.trend.Trend.Point;
 import org.feedpilot.engine.policy.Policy;
 import org.feedpilot.engine.process.Bioprocess;
 import org.feedpilot.engine.series.Series;

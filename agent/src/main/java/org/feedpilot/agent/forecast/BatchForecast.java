@@ -5,7 +5,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
 import org.feedpilot.agent.control.Decision;
-import org.feedpilot.agent.journal.Trend;
+import org.feedpilot.agent.journal.trend.Trend;
 import org.feedpilot.engine.batch.Batch;
 import org.feedpilot.engine.estimation.Estimate;
 import org.feedpilot.engine.forecast.Explanation;

@@ -2,6 +2,7 @@ package org.feedpilot.agent.journal;
 
 import static java.util.Objects.requireNonNullElse;
 
+import org.feedpilot.agent.journal.entry.Entry;
 import org.feedpilot.engine.document.Documents;
 import org.jspecify.annotations.Nullable;
 

@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
+import org.feedpilot.agent.journal.entry.BatchRecord;
 
 /** The journal's queries. They seek in the index on reactor, kind and seq, and scan no table. */
 record EntryIndex(Database database) {

@@ -5,6 +5,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import org.feedpilot.agent.journal.entry.Entry;
 
 /**
  * Appends entries to the chains that {@link ChainedEntry} describes. After a failure, make a new

@@ -10,6 +10,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import org.feedpilot.agent.journal.entry.Entry;
 
 /**
  * A check of the whole journal. The chain detects any edit that does not rewrite every later hash.

@@ -18,6 +18,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import org.feedpilot.agent.journal.entry.Entry;
+import org.feedpilot.agent.journal.entry.Recorder;
 import org.feedpilot.engine.document.InputException;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;

@@ -10,7 +10,7 @@ import org.feedpilot.agent.control.Mode;
 import org.feedpilot.agent.control.NamedPolicy;
 import org.feedpilot.agent.forecast.BatchForecast;
 import org.feedpilot.agent.guard.GuardRule;
-import org.feedpilot.agent.journal.JsonValues;
+import org.feedpilot.agent.journal.entry.JsonValues;
 import org.feedpilot.agent.refit.RefitResult;
 import org.feedpilot.agent.refit.RefitService;
 import org.feedpilot.agent.runtime.ReactorSnapshot;

@@ -5,7 +5,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import org.feedpilot.agent.journal.JsonValues;
+import org.feedpilot.agent.journal.entry.JsonValues;
 import org.feedpilot.engine.document.Node;
 import org.feedpilot.engine.policy.TrainingVerdict;
 

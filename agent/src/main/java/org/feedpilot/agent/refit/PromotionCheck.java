@@ -4,7 +4,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import org.feedpilot.agent.journal.JsonValues;
+import org.feedpilot.agent.journal.entry.JsonValues;
 import org.feedpilot.engine.comparison.PolicyComparison;
 import org.feedpilot.engine.document.Node;
 import org.feedpilot.engine.document.Numbers;

@@ -1,7 +1,7 @@
 package org.feedpilot.agent.refit;
 
 import java.util.Optional;
-import org.feedpilot.agent.journal.JsonValues;
+import org.feedpilot.agent.journal.entry.JsonValues;
 
 /**
  * How a refit ended.

@@ -4,7 +4,7 @@ import java.nio.file.Path;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Optional;
-import org.feedpilot.agent.journal.JsonValues;
+import org.feedpilot.agent.journal.entry.JsonValues;
 import org.feedpilot.engine.document.Documents;
 import org.feedpilot.engine.document.Json;
 import org.feedpilot.engine.document.Node;

@@ -17,13 +17,13 @@ import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.feedpilot.agent.config.AgentFile;
 import org.feedpilot.agent.config.ReactorConfig;
-import org.feedpilot.agent.journal.BatchRecord;
 import org.feedpilot.agent.journal.DiskSpace;
-import org.feedpilot.agent.journal.Entry;
 import org.feedpilot.agent.journal.Journal;
 import org.feedpilot.agent.journal.JournalReader;
 import org.feedpilot.agent.journal.Maintenance;
-import org.feedpilot.agent.journal.Recorder;
+import org.feedpilot.agent.journal.entry.BatchRecord;
+import org.feedpilot.agent.journal.entry.Entry;
+import org.feedpilot.agent.journal.entry.Recorder;
 import org.feedpilot.connectors.Link;
 
 /**

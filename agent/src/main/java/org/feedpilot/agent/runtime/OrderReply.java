@@ -9,7 +9,7 @@ import org.feedpilot.agent.control.Mode;
 import org.feedpilot.agent.control.Order;
 import org.feedpilot.agent.journal.Journal;
 import org.feedpilot.agent.journal.RecordPendingException;
-import org.feedpilot.agent.journal.Recorder;
+import org.feedpilot.agent.journal.entry.Recorder;
 
 /**
  * Answers an order that the controller has taken, once the journal has written it or failed to.

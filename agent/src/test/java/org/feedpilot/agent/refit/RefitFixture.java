@@ -20,7 +20,7 @@ import org.feedpilot.agent.control.Mode;
 import org.feedpilot.agent.control.NamedPolicy;
 import org.feedpilot.agent.control.Order;
 import org.feedpilot.agent.control.TankProcess;
-import org.feedpilot.agent.journal.BatchRecord;
+import org.feedpilot.agent.journal.entry.BatchRecord;
 import org.feedpilot.agent.runtime.Agent;
 import org.feedpilot.connectors.InMemoryLink;
 import org.feedpilot.connectors.Link;

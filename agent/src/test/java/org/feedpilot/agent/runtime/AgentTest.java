@@ -27,7 +27,7 @@ import org.feedpilot.agent.control.Effect;
 import org.feedpilot.agent.control.Mode;
 import org.feedpilot.agent.control.Order;
 import org.feedpilot.agent.control.TankProcess;
-import org.feedpilot.agent.journal.BatchRecord;
+import org.feedpilot.agent.journal.entry.BatchRecord;
 import org.feedpilot.connectors.Command;
 import org.feedpilot.connectors.Signal;
 import org.junit.jupiter.api.Tag;

@@ -7,6 +7,7 @@ import java.sql.SQLException;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
+import org.feedpilot.agent.journal.entry.Entry;
 import org.feedpilot.engine.document.Documents;
 
 /** Writes a journal of copies of one batch, each with a policy document of its own. */

@@ -7,6 +7,8 @@ import org.feedpilot.agent.config.ReactorConfig;
 import org.feedpilot.agent.control.Controller;
 import org.feedpilot.agent.control.Effect;
 import org.feedpilot.agent.control.Event;
+import org.feedpilot.agent.journal.entry.Entry;
+import org.feedpilot.agent.journal.entry.Recorder;
 import org.feedpilot.connectors.Signal;
 import org.feedpilot.connectors.Signal.BatchState;
 import org.feedpilot.engine.process.Bioprocess;

@@ -13,7 +13,7 @@ import java.util.stream.Stream;
 import org.feedpilot.agent.refit.PolicyVersion;
 import org.feedpilot.agent.refit.RefitResult;
 import org.feedpilot.benchmarks.campaign.ReactorCampaign.Round;
-import org.feedpilot.cli.TemporaryFolder;
+import org.feedpilot.cli.simulation.TemporaryFolder;
 import org.feedpilot.engine.document.Node;
 import org.feedpilot.sandbox.study.PlantFamily;
 import picocli.CommandLine;

@@ -13,10 +13,10 @@ import java.util.Queue;
 import org.feedpilot.agent.config.ReactorConfig;
 import org.feedpilot.agent.control.ControllerStatus;
 import org.feedpilot.agent.control.Order;
-import org.feedpilot.agent.journal.BatchRecord;
 import org.feedpilot.agent.journal.Journal;
 import org.feedpilot.agent.journal.JournalReader;
 import org.feedpilot.agent.journal.ManualJournalWriter;
+import org.feedpilot.agent.journal.entry.BatchRecord;
 import org.feedpilot.connectors.Command;
 import org.feedpilot.connectors.Signal;
 

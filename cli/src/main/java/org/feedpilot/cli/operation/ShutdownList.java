@@ -1,0 +1,19 @@
+package org.feedpilot.cli.operation;
+
+import java.util.ArrayDeque;
+import java.util.Deque;
+
+/** Resources to close in reverse order. A shutdown hook and the main thread may both close them. */
+public final class ShutdownList {
+  private final Deque<Runnable> closers = new ArrayDeque<>();
+
+  public synchronized void push(Runnable closer) {
+    closers.push(closer);
+  }
+
+  public synchronized void closeAll() {
+    while (!closers.isEmpty()) {
+      closers.pop().run();
+    }
+  }
+}

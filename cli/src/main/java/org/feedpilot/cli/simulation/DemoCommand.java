@@ -1,0 +1,123 @@
+package org.feedpilot.cli.simulation;
+
+import java.io.IOException;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.Callable;
+import org.feedpilot.cli.terminal.FlagRange;
+import org.feedpilot.cli.terminal.ProgressLines;
+import org.feedpilot.cli.terminal.Subcommand;
+import org.feedpilot.engine.batch.Batch;
+import org.feedpilot.engine.batch.BatchFiles;
+import org.feedpilot.engine.model.Seeds;
+import org.feedpilot.engine.policy.Policy;
+import org.feedpilot.engine.process.Bioprocess;
+import org.feedpilot.engine.training.Method;
+import org.feedpilot.engine.training.Training;
+import org.feedpilot.sandbox.plant.Pace;
+import org.feedpilot.sandbox.plant.PlantSettings;
+import org.feedpilot.sandbox.plant.Watchdog;
+import org.feedpilot.sandbox.simulation.ExploratoryFeeds;
+import org.feedpilot.sandbox.simulation.Variation;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.ExitCode;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+@Command(
+    name = "demo",
+    sortOptions = false,
+    description = "Train a policy, then run the agent with it on a simulated reactor.")
+public final class DemoCommand extends Subcommand implements Callable<Integer> {
+  private static final int PAST_BATCHES = 8;
+  private static final double SENSOR_NOISE = 0.04;
+  private static final Variation NOMINAL = new Variation(0, 0, 0, SENSOR_NOISE);
+  private static final Variation VARIED = new Variation(1, 0, 0, SENSOR_NOISE);
+  private static final int INTERACTIVE_BATCH_SECONDS = 140;
+
+  @Option(names = "--once", description = "Run one batch as fast as possible, and exit.")
+  private boolean once;
+
+  @Option(names = "--json", description = "Print each batch's result as a line of JSON.")
+  private boolean json;
+
+  @Option(
+      names = "--port",
+      paramLabel = "N",
+      description = "The console's port; 0 takes a free one (default: 8080, if it is free).")
+  private @Nullable Integer port;
+
+  @Mixin private TransportOptions transport;
+
+  @Option(
+      names = "--data",
+      paramLabel = "DIR",
+      description = "Past batches to train on (default: eight simulated ones).")
+  private @Nullable Path data;
+
+  @Option(
+      names = "--method",
+      paramLabel = "METHOD",
+      description = "${COMPLETION-CANDIDATES} (default: hybrid, or dbn with --data).")
+  private @Nullable Method method;
+
+  @Mixin private ShippedProcess processOption;
+
+  @Option(names = "--seed", paramLabel = "N", description = "Default: 1.")
+  private long seed = 1;
+
+  @Override
+  public Integer call() throws IOException, InterruptedException {
+
+    Map<String, Integer> console =
+        port != null
+            ? Map.of("port", FlagRange.port("--port", port))
+            : once ? Map.of("port", 0) : Map.of();
+    Bioprocess process = processOption.read();
+    PlantSettings plantSettings = plantSettings(process);
+    List<Batch> past =
+        data == null
+            ? ExploratoryFeeds.batches(process, VARIED, PAST_BATCHES, Seeds.derive(seed, 0))
+            : BatchFiles.read(process, List.of(data), err()::println);
+
+    try (var demo = new Demo(plantSettings, transport, err())) {
+      err()
+          .println("Training on " + past.size() + (data == null ? " simulated" : "") + " batches.");
+      // The sandbox keeps the file's kinetics, and hybrid would fit them to the data's own plant.
+      Method fallback = data == null ? Method.HYBRID : Method.DBN;
+      var options = new Training.Options(method == null ? fallback : method, seed, 0);
+      Policy policy = Training.train(process, past, options, new ProgressLines(err()));
+      policy.notes().forEach(err()::println);
+      policy.verdict().ifPresent(verdict -> err().println(verdict.text()));
+
+      String link = demo.start(processOption.file(), policy, past, console);
+      if (!once) {
+        (json ? err() : out()).println("Open the console: " + link);
+        err().println("A batch takes " + INTERACTIVE_BATCH_SECONDS + " s. Ctrl-C ends the demo.");
+      }
+      for (int batch = 0; batch < plantSettings.batches(); batch++) {
+        var result = new DemoResult(plantSettings, demo.nextHarvest());
+        out().println(json ? result.json() : result.table());
+      }
+    }
+    return ExitCode.OK;
+  }
+
+  private PlantSettings plantSettings(Bioprocess process) {
+    double speed = 3600 * process.grid().end() / INTERACTIVE_BATCH_SECONDS;
+    return new PlantSettings(
+        process,
+        once ? NOMINAL : VARIED,
+        Seeds.derive(seed, 1),
+        "demo",
+        1,
+        once ? 1 : PlantSettings.ENDLESS,
+        new Pace(speed, once, once ? 1 : 4, Duration.ofSeconds(10)),
+        // In lock step, a busy machine must not change the result.
+        once ? new Watchdog(Duration.ofDays(1), Watchdog.Fallback.STOP) : Watchdog.DEFAULT,
+        List.of());
+  }
+}
