@@ -88,10 +88,10 @@ class TutorialTest {
         assertThat(advice.at("/shares").valueStream()).anyMatch(share -> share.asDouble() != 0);
 
         // Advice that has been replaced in the meantime is refused, so try again.
-        await().atMost(CliProcess.PATIENCE).until(() -> accept(reactor, token));
+        await().atMost(CliProcess.TIMEOUT).until(() -> accept(reactor, token));
         double sent = number(agent.awaitOutput("sets feed [\\d.]+ "), NUMBER);
         await()
-            .atMost(CliProcess.PATIENCE)
+            .atMost(CliProcess.TIMEOUT)
             .untilAsserted(
                 () ->
                     assertThat(get(reactor).at("/batch/applied/feed").asDouble(Double.NaN))
