@@ -1,5 +1,6 @@
 package org.feedpilot.engine.batch;
 
+import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.feedpilot.engine.process.Grid;
@@ -41,6 +42,11 @@ public record Batch(String id, List<Series> states, List<Series> actions) {
   /** Each action's mean between two hours. */
   public double[] actionsOver(double from, double to) {
     return actions.stream().mapToDouble(action -> action.mean(from, to)).toArray();
+  }
+
+  /** The hour of the last sample of any state; NaN if there is none. */
+  public double lastSampleTime() {
+    return states.stream().flatMapToDouble(s -> Arrays.stream(s.times())).max().orElse(Double.NaN);
   }
 
   private static double within(Series samples, double hours) {

@@ -26,8 +26,9 @@ public final class BatchFiles {
 
   private static List<Batch> read(
       Bioprocess process, List<Path> paths, List<State> states, Consumer<String> notes) {
-    return BatchImporter.read(process, paths, states, notes).stream()
-        .map(it -> new Batch(it.id(), it.states(), it.actions()))
-        .toList();
+    return new BatchImporter(process, states)
+        .read(paths, notes).stream()
+            .map(it -> new Batch(it.id(), it.states(), it.actions()))
+            .toList();
   }
 }

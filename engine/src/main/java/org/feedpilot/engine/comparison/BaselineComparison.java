@@ -73,7 +73,7 @@ public record BaselineComparison(
         false);
   }
 
-  /** The guard cuts the feeds of a full vessel, which costs little if most batches fit in it. */
+  /** The guard cuts the feeds to a full vessel, which costs little if most batches fit in it. */
   private boolean isLeftToGuard(String state, PolicyComparison comparison) {
     return process
             .vessel()

@@ -8,6 +8,7 @@ import java.util.Optional;
 import java.util.function.Supplier;
 import org.feedpilot.engine.document.InputException;
 import org.feedpilot.engine.model.Model;
+import org.feedpilot.engine.numerics.Statistics;
 import org.feedpilot.engine.process.Bioprocess;
 import org.feedpilot.engine.process.State;
 import org.feedpilot.engine.simulation.FeedingRule;
@@ -32,7 +33,7 @@ public record PolicyComparison(Side challenger, Side incumbent) {
    */
   public record Side(double[] rewards, Map<String, Double> breaches) {
     public double mean() {
-      return Arrays.stream(rewards).average().orElseThrow();
+      return Statistics.mean(rewards);
     }
   }
 
@@ -89,28 +90,20 @@ public record PolicyComparison(Side challenger, Side incumbent) {
 
   /** The standard error of {@link #gain} that comes from taking only so many draws. */
   public double error() {
-    double gain = gain();
-    double[] gains = gains();
-    double squares = Arrays.stream(gains).map(g -> (g - gain) * (g - gain)).sum();
-    return Math.sqrt(squares / (gains.length - 1) / gains.length);
+    return Statistics.standardError(gains());
   }
 
   /** Nine batches in ten gain between this and {@link #high}. */
   public double low() {
-    return quantile(0.05);
+    return Statistics.quantile(gains(), 0.05);
   }
 
   public double high() {
-    return quantile(0.95);
+    return Statistics.quantile(gains(), 0.95);
   }
 
   /** The chance that the challenger earns less in a batch. */
   public double chanceWorse() {
     return Arrays.stream(gains()).map(gain -> gain < 0 ? 1 : 0).average().orElseThrow();
-  }
-
-  private double quantile(double share) {
-    double[] sorted = Arrays.stream(gains()).sorted().toArray();
-    return sorted[(int) Math.round(share * (sorted.length - 1))];
   }
 }

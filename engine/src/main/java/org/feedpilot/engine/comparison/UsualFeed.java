@@ -4,6 +4,7 @@ import java.util.List;
 import java.util.Optional;
 import org.feedpilot.engine.batch.AssaySchedule;
 import org.feedpilot.engine.batch.Batch;
+import org.feedpilot.engine.numerics.Statistics;
 import org.feedpilot.engine.policy.TrainingVerdict.Baseline;
 import org.feedpilot.engine.process.Bioprocess;
 
@@ -26,27 +27,13 @@ public record UsualFeed(Baseline baseline, double[][] actions, AssaySchedule ass
         baseline = Baseline.RECIPE;
       } else {
         for (int t = 0; t < actions.length; t++) {
-          actions[t][j] = mean(fed, t, j);
+          int step = t;
+          int action = j;
+          actions[t][j] = Statistics.mean(fed, batch -> batch[step][action]);
         }
       }
     }
     return Optional.of(
-        new UsualFeed(baseline, admitted(process, actions), AssaySchedule.of(process, batches)));
-  }
-
-  private static double mean(List<double[][]> fed, int step, int action) {
-    return fed.stream()
-        .mapToDouble(actions -> actions[step][action])
-        .filter(Double::isFinite)
-        .average()
-        .orElse(Double.NaN);
-  }
-
-  private static double[][] admitted(Bioprocess process, double[][] wanted) {
-    double[][] actions = new double[wanted.length][];
-    for (int t = 0; t < actions.length; t++) {
-      actions[t] = process.admissible(t, wanted[t], t == 0 ? null : actions[t - 1]);
-    }
-    return actions;
+        new UsualFeed(baseline, process.admissible(actions), AssaySchedule.of(process, batches)));
   }
 }

@@ -22,7 +22,7 @@ import java.security.NoSuchAlgorithmException;
 import java.util.HexFormat;
 import java.util.UUID;
 
-/** Whole text files in and out, and users' text inside messages. */
+/** Reads and writes whole text files, and quotes users' text inside messages. */
 public final class Documents {
   private static final int LONGEST_SHOWN = 200;
 

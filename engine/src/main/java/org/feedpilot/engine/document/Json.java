@@ -151,7 +151,7 @@ public final class Json {
     while (parser.nextToken().isNumeric() && Double.isFinite(parser.getDoubleValue())) {
       numbers.add(parser.getDoubleValue());
     }
-    var row = new Node.Row(numbers.build().toArray());
+    var row = new Node.NumberList(numbers.build().toArray());
     if (parser.currentToken() == JsonToken.END_ARRAY) {
       return row;
     }

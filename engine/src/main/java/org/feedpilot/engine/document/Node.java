@@ -9,6 +9,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Function;
 import java.util.regex.Pattern;
 
 /** One value of a YAML or JSON document. Each accessor refuses a wrong value by file and line. */
@@ -26,7 +27,7 @@ public final class Node {
   record Sequence(List<Node> items) implements Content {}
 
   /** A list of numbers, kept compact: a policy holds many. */
-  record Row(double[] values) implements Content {}
+  record NumberList(double[] values) implements Content {}
 
   record Mapping(Map<String, Node> entries) implements Content {}
 
@@ -77,7 +78,7 @@ public final class Node {
   }
 
   public boolean isList() {
-    return content instanceof Sequence || content instanceof Row;
+    return content instanceof Sequence || content instanceof NumberList;
   }
 
   /** The keys and their values, in the file's order. A key with nothing under it has none. */
@@ -89,6 +90,11 @@ public final class Node {
       return Map.of();
     }
     throw expected("keys with values, as in \"key: value\"");
+  }
+
+  /** The entries under an optional key; none if it is absent. */
+  public Map<String, Node> entries(String key) {
+    return find(key).map(Node::entries).orElse(Map.of());
   }
 
   /** Refuses every key but these. */
@@ -122,12 +128,17 @@ public final class Node {
     if (content instanceof Sequence sequence) {
       return Collections.unmodifiableList(sequence.items());
     }
-    if (content instanceof Row row) {
+    if (content instanceof NumberList row) {
       return Arrays.stream(row.values())
           .mapToObj(value -> new Node(source, line, path, new Scalar(Numbers.text(value))))
           .toList();
     }
     throw expected("a list, as in [a, b]");
+  }
+
+  /** Each item of the list under an optional key, through a reader; none if it is absent. */
+  public <T> List<T> items(String key, Function<Node, T> reader) {
+    return find(key).map(Node::items).orElse(List.of()).stream().map(reader).toList();
   }
 
   public String text() {
@@ -182,7 +193,7 @@ public final class Node {
   }
 
   public double[] numbers() {
-    return content instanceof Row row
+    return content instanceof NumberList row
         ? row.values().clone()
         : items().stream().mapToDouble(Node::number).toArray();
   }

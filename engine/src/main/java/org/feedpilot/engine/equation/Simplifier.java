@@ -39,7 +39,7 @@ public final class Simplifier {
     names.add(name);
   }
 
-  /** A name that gives way to its value. */
+  /** A name that is replaced by its value. */
   public void fix(String name, double value) {
     scope.symbols.put(name, graph.constant(value));
   }

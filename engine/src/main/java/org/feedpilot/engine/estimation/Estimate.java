@@ -6,12 +6,12 @@ import java.util.stream.IntStream;
 import org.feedpilot.engine.model.Gaussian;
 
 /**
- * What is believed of a batch at one hour.
+ * The filter's estimate of a batch at one hour.
  *
  * @param belief over the process's states, then the model's hidden factors
  * @param size how many of its entries are states
- * @param doubted the states whose latest reading was set aside as an outlier
- * @param logLikelihood how well the model foresaw each reading so far
+ * @param doubted the states whose latest reading was rejected as an outlier
+ * @param logLikelihood of the innovations so far, up to a constant
  */
 public record Estimate(
     double hours, Gaussian belief, int size, Set<Integer> doubted, double logLikelihood) {
@@ -20,7 +20,7 @@ public record Estimate(
     return Arrays.copyOf(belief.mean(), size);
   }
 
-  /** What the readings say of the model's hidden factors, which are 0 before any. */
+  /** The estimate of the model's hidden factors, which are 0 before any reading. */
   public double[] factors() {
     return Arrays.copyOfRange(belief.mean(), size, belief.mean().length);
   }

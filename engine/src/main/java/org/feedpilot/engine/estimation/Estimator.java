@@ -16,9 +16,9 @@ import org.feedpilot.engine.process.Grid;
 import org.feedpilot.engine.series.Series;
 
 /**
- * Follows one batch. Readings may come late, in any order and at any rate, and each counts at its
- * own sample time. An estimate depends only on what was given, never on when others were asked for.
- * Use it from one thread at a time.
+ * Estimates the state of one batch. Readings may come late, in any order and at any rate, and each
+ * counts at its own sample time. An estimate depends only on what was given, never on when others
+ * were asked for. Use it from one thread at a time.
  *
  * <p>A probe's errors are not independent from second to second, so each step is cut into four
  * slots and only a probe's last reading in a slot counts. That also bounds the memory.
@@ -26,23 +26,23 @@ import org.feedpilot.engine.series.Series;
 public final class Estimator {
 
   /** No sensor reads this much: it is an error code, and its square would overflow. */
-  private static final double ABSURD = 1e30;
+  private static final double MAX_READING = 1e30;
 
-  private record Reading(double hours, int state, boolean assay, double value) {
-    static final Comparator<Reading> ORDER =
-        Comparator.comparingDouble(Reading::hours)
-            .thenComparingInt(Reading::state)
-            .thenComparing(Reading::assay);
+  private record Observation(double hours, int state, boolean assay, double value) {
+    static final Comparator<Observation> ORDER =
+        Comparator.comparingDouble(Observation::hours)
+            .thenComparingInt(Observation::state)
+            .thenComparing(Observation::assay);
 
-    static Reading before(double hours) {
-      return new Reading(hours, -1, false, 0);
+    static Observation before(double hours) {
+      return new Observation(hours, -1, false, 0);
     }
   }
 
   private final Model model;
   private final Grid grid;
-  private final NavigableSet<Reading> readings = new TreeSet<>(Reading.ORDER);
-  private final Map<Integer, Reading> bySlot = new HashMap<>();
+  private final NavigableSet<Observation> readings = new TreeSet<>(Observation.ORDER);
+  private final Map<Integer, Observation> bySlot = new HashMap<>();
   private final NavigableMap<Double, double[]> applied = new TreeMap<>();
 
   /** The filter at the last two grid points reached, before their readings. */
@@ -84,38 +84,38 @@ public final class Estimator {
       values[j] = Double.isFinite(values[j]) ? values[j] : appliedAt(from)[j];
     }
     applied.put(from, values);
-    forgetAfter(from);
+    invalidateAfter(from);
     // Earlier changes within one slot merge into their mean, which keeps the amount fed.
     Double last = applied.lowerKey(from);
     Double first = last == null ? null : applied.lowerKey(last);
     if (last != null && first != null && grid.slot(first + 2 * Series.INSTANT) == grid.slot(from)) {
       applied.put(first, meanApplied(first, from));
       applied.remove(last);
-      forgetAfter(first);
+      invalidateAfter(first);
     }
   }
 
   /** A probe's reading. False if it cannot count: not a number, or not measured at that hour. */
   public boolean observe(double hours, int state, double value) {
-    return add(new Reading(hours, state, false, value));
+    return add(new Observation(hours, state, false, value));
   }
 
   /** A lab's result for a sample drawn at this hour. A probe's readings never displace it. */
   public boolean assay(double hours, int state, double value) {
-    return add(new Reading(hours, state, true, value));
+    return add(new Observation(hours, state, true, value));
   }
 
   /** Takes back an {@link #assay}, and any earlier one that it displaced in its slot. */
   public void retract(double hours, int state) {
-    var assay = new Reading(hours, state, true, 0);
-    Reading counted = bySlot.remove(key(assay));
+    var assay = new Observation(hours, state, true, 0);
+    Observation counted = bySlot.remove(key(assay));
     if (counted != null) {
       readings.remove(counted);
-      forgetAfter(counted.hours() + Series.INSTANT);
+      invalidateAfter(counted.hours() + Series.INSTANT);
     }
   }
 
-  /** Forgets all that was {@link #apply applied}, so that it can be told anew. */
+  /** Clears all that was {@link #apply applied}, so that it can be given again. */
   public void forgetApplied() {
     applied.clear();
     applied.put(0.0, model.process().idle());
@@ -125,7 +125,7 @@ public final class Estimator {
   /** The estimate at this hour, from the readings sampled up to it. */
   public Estimate at(double hours) {
     double until = Math.max(0, Math.min(hours, grid.end()));
-    forgetAfter(until + Series.INSTANT);
+    invalidateAfter(until + Series.INSTANT);
     KalmanFilter filter =
         checkpoints.isEmpty()
             ? new KalmanFilter(model)
@@ -144,42 +144,44 @@ public final class Estimator {
 
   /** Moves a filter from a grid point to {@code to}, through the readings before to + margin. */
   private void run(KalmanFilter filter, double to, double margin) {
-    Reading first = Reading.before(filter.hours() - Series.INSTANT);
-    for (Reading reading :
+    Observation first = Observation.before(filter.hours() - Series.INSTANT);
+    for (Observation reading :
         readings
             .tailSet(first, true)
-            .headSet(Reading.before(Math.max(first.hours(), to + margin)))) {
+            .headSet(Observation.before(Math.max(first.hours(), to + margin)))) {
       filter.predict(meanApplied(filter.hours(), reading.hours()), reading.hours());
       filter.correct(reading.state(), reading.value());
     }
     filter.predict(meanApplied(filter.hours(), to), to);
   }
 
-  private boolean add(Reading reading) {
+  private boolean add(Observation reading) {
     double hours = reading.hours();
     int state = reading.state();
-    if (!(hours >= 0 && hours <= grid.end() + Series.INSTANT && Math.abs(reading.value()) < ABSURD)
+    if (!(hours >= 0
+            && hours <= grid.end() + Series.INSTANT
+            && Math.abs(reading.value()) < MAX_READING)
         || !model.tracks(state)
         || !model.process().measures(grid.pointFrom(hours), state)) {
       return false;
     }
     int key = key(reading);
-    Reading earlier = bySlot.getOrDefault(key, reading);
+    Observation earlier = bySlot.getOrDefault(key, reading);
     if (earlier.hours() <= hours) {
       readings.remove(earlier);
       readings.add(reading);
       bySlot.put(key, reading);
-      forgetAfter(earlier.hours() + Series.INSTANT);
+      invalidateAfter(earlier.hours() + Series.INSTANT);
     }
     return true;
   }
 
-  private int key(Reading reading) {
+  private int key(Observation reading) {
     return 2 * (grid.slot(reading.hours()) * model.process().states().size() + reading.state())
         + (reading.assay() ? 1 : 0);
   }
 
-  private void forgetAfter(double hours) {
+  private void invalidateAfter(double hours) {
     checkpoints.removeIf(filter -> filter.hours() > hours);
   }
 

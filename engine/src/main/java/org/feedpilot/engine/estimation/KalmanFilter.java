@@ -13,7 +13,7 @@ import org.feedpilot.engine.series.Series;
 
 /** An extended Kalman filter that only moves forward. It takes readings one at a time. */
 final class KalmanFilter {
-  /** A reading further than this many standard deviations from its prediction is a surprise. */
+  /** A reading further than this many standard deviations from its prediction is an outlier. */
   private static final double GATE = 4;
 
   private final Model model;
@@ -21,8 +21,8 @@ final class KalmanFilter {
   private final double[] mean;
   private final DMatrixRMaj covariance;
 
-  /** For each state, how many surprises have come in a row; negative when they were low. */
-  private final int[] surprises;
+  /** For each state, the count of consecutive outliers; negative when they were low. */
+  private final int[] outliers;
 
   private double hours;
   private double logLikelihood;
@@ -31,16 +31,16 @@ final class KalmanFilter {
     this(model, model.start(), new int[model.process().states().size()]);
   }
 
-  private KalmanFilter(Model model, Gaussian belief, int[] surprises) {
+  private KalmanFilter(Model model, Gaussian belief, int[] outliers) {
     this.model = model;
-    this.n = surprises.length;
+    this.n = outliers.length;
     this.mean = belief.mean().clone();
     this.covariance = belief.covariance().copy();
-    this.surprises = surprises.clone();
+    this.outliers = outliers.clone();
   }
 
   KalmanFilter copy() {
-    var copy = new KalmanFilter(model, new Gaussian(mean, covariance), surprises);
+    var copy = new KalmanFilter(model, new Gaussian(mean, covariance), outliers);
     copy.hours = hours;
     copy.logLikelihood = logLikelihood;
     return copy;
@@ -70,8 +70,9 @@ final class KalmanFilter {
   }
 
   /**
-   * One surprise is set aside, as a bubble would be. A second on the same side shows that the state
-   * has really moved: its variance is opened to let the reading in.
+   * Innovation gating: a single outlier, such as a bubble, is rejected. A second on the same side
+   * shows that the state has really moved, so its variance is inflated by the squared innovation
+   * and the reading is used.
    */
   void correct(int state, double reading) {
     double innovation = reading - mean[state];
@@ -81,8 +82,8 @@ final class KalmanFilter {
     double z2 = innovation * innovation / (prior + noise);
     logLikelihood -= 0.5 * (Math.log(prior + noise) + Math.min(z2, GATE * GATE));
     int side = z2 <= GATE * GATE ? 0 : innovation > 0 ? 1 : -1;
-    surprises[state] = side * surprises[state] > 0 ? surprises[state] + side : side;
-    if (Math.abs(surprises[state]) == 1) {
+    outliers[state] = side * outliers[state] > 0 ? outliers[state] + side : side;
+    if (Math.abs(outliers[state]) == 1) {
       return;
     }
     if (side != 0) {
@@ -92,11 +93,11 @@ final class KalmanFilter {
     double gain = prior / (prior + noise);
     double level = mean[state] + gain * innovation;
     noise = sensorVariance(state, Math.sqrt(level * level + (1 - gain) * prior));
-    absorb(state, innovation, prior + noise);
+    update(state, innovation, prior + noise);
   }
 
   /** With c the state's column of P: x += c innovation / s, and P -= c c' / s. */
-  private void absorb(int state, double innovation, double variance) {
+  private void update(int state, double innovation, double variance) {
     int size = mean.length;
     double[] p = covariance.data;
     double[] column = Arrays.copyOfRange(p, state * size, (state + 1) * size);
@@ -119,11 +120,11 @@ final class KalmanFilter {
 
   /** The estimate shares this filter's arrays, so the filter must not move afterwards. */
   Estimate finish() {
-    Set<Integer> doubted =
+    Set<Integer> rejected =
         IntStream.range(0, n)
-            .filter(i -> Math.abs(surprises[i]) == 1)
+            .filter(i -> Math.abs(outliers[i]) == 1)
             .boxed()
             .collect(Collectors.toUnmodifiableSet());
-    return new Estimate(hours, new Gaussian(mean, covariance), n, doubted, logLikelihood);
+    return new Estimate(hours, new Gaussian(mean, covariance), n, rejected, logLikelihood);
   }
 }

@@ -15,47 +15,48 @@ import org.ejml.data.DMatrixRMaj;
 
 /** One cause of uncertainty under one draw: a covariance Q at each hour, and one sample of it. */
 final class Disturbance {
-  private final LinearisedTrajectory calm;
+  private final LinearisedTrajectory nominal;
   private final DMatrixRMaj[] covariances;
-  private final double[][] kicks;
-  private final LinearisedTrajectory shaken;
+  private final double[][] offsets;
+  private final LinearisedTrajectory perturbed;
 
   /** By hour, then state. */
   private final UncertaintyEffect[][] states;
 
   private Disturbance(
-      LinearisedTrajectory calm,
+      LinearisedTrajectory nominal,
       DMatrixRMaj[] covariances,
-      Function<double[][], LinearisedTrajectory> roll,
+      Function<double[][], LinearisedTrajectory> simulate,
       UniformRandomProvider random) {
-    this.calm = calm;
+    this.nominal = nominal;
     this.covariances = covariances;
-    this.kicks = Arrays.stream(covariances).map(q -> kick(q, random)).toArray(double[][]::new);
-    this.shaken = roll.apply(kicks);
+    this.offsets = Arrays.stream(covariances).map(q -> offset(q, random)).toArray(double[][]::new);
+    this.perturbed = simulate.apply(offsets);
     this.states = propagate();
   }
 
-  /** The doubt about the present state. {@code roll} gives the course under some kicks. */
-  static Disturbance atStart(
-      LinearisedTrajectory calm,
-      DMatrixRMaj doubt,
-      Function<double[][], LinearisedTrajectory> roll,
+  /** The estimate's covariance. {@code simulate} gives the trajectory under some offsets. */
+  static Disturbance estimationError(
+      LinearisedTrajectory nominal,
+      DMatrixRMaj covariance,
+      Function<double[][], LinearisedTrajectory> simulate,
       UniformRandomProvider random) {
-    var covariances = new DMatrixRMaj[calm.states().length];
-    Arrays.fill(covariances, doubt.createLike());
-    covariances[0] = doubt;
-    return new Disturbance(calm, covariances, roll, random);
+    var covariances = new DMatrixRMaj[nominal.states().length];
+    Arrays.fill(covariances, covariance.createLike());
+    covariances[0] = covariance;
+    return new Disturbance(nominal, covariances, simulate, random);
   }
 
   /** The process noise of every step. */
-  static Disturbance onTheWay(
-      LinearisedTrajectory calm,
-      Function<double[][], LinearisedTrajectory> roll,
+  static Disturbance processNoise(
+      LinearisedTrajectory nominal,
+      Function<double[][], LinearisedTrajectory> simulate,
       UniformRandomProvider random) {
-    var covariances = new DMatrixRMaj[calm.states().length];
-    double[] none = new double[calm.harvest().length];
-    Arrays.setAll(covariances, k -> diag(k == 0 ? none : calm.moves()[k - 1].noiseVariance()));
-    return new Disturbance(calm, covariances, roll, random);
+    var covariances = new DMatrixRMaj[nominal.states().length];
+    double[] none = new double[nominal.harvest().length];
+    Arrays.setAll(
+        covariances, k -> diag(k == 0 ? none : nominal.transitions()[k - 1].noiseVariance()));
+    return new Disturbance(nominal, covariances, simulate, random);
   }
 
   UncertaintyEffect of(int hour, int state) {
@@ -68,27 +69,27 @@ final class Disturbance {
     double linear = 0;
     for (int k = 0; k < p.length; k++) {
       variance += innerProdA(p[k], covariances[k], p[k]);
-      linear += dot(p[k], new DMatrixRMaj(kicks[k]));
+      linear += dot(p[k], new DMatrixRMaj(offsets[k]));
     }
     return new UncertaintyEffect(
-        variance, linear, score.applyAsDouble(shaken) - score.applyAsDouble(calm));
+        variance, linear, score.applyAsDouble(perturbed) - score.applyAsDouble(nominal));
   }
 
-  /** With F the closed loop, P = F P F' + Q, and the sample moves as d = F d + kick. */
+  /** With F the closed loop, P = F P F' + Q, and the sample moves as d = F d + offset. */
   private UncertaintyEffect[][] propagate() {
-    var all = new UncertaintyEffect[kicks.length][kicks[0].length];
+    var all = new UncertaintyEffect[offsets.length][offsets[0].length];
     DMatrixRMaj covariance = covariances[0];
-    var linear = new DMatrixRMaj(kicks[0]);
+    var linear = new DMatrixRMaj(offsets[0]);
     for (int k = 0; k < all.length; k++) {
       if (k > 0) {
-        DMatrixRMaj loop = calm.closedLoop(k - 1);
+        DMatrixRMaj loop = nominal.closedLoop(k - 1);
         covariance = multTransB(mult(loop, covariance, null), loop, null);
         addEquals(covariance, covariances[k]);
         linear = mult(loop, linear, null);
-        addEquals(linear, new DMatrixRMaj(kicks[k]));
+        addEquals(linear, new DMatrixRMaj(offsets[k]));
       }
       for (int i = 0; i < all[k].length; i++) {
-        double sampled = shaken.states()[k][i] - calm.states()[k][i];
+        double sampled = perturbed.states()[k][i] - nominal.states()[k][i];
         all[k][i] = new UncertaintyEffect(covariance.get(i, i), linear.get(i), sampled);
       }
     }
@@ -97,23 +98,23 @@ final class Disturbance {
 
   /**
    * L z, where L L' is the covariance, which may be singular. Each z is 1 or -1: that has the right
-   * variance, and is never so small that curvature goes unseen.
+   * variance, and is always large enough to show curvature.
    */
-  private static double[] kick(DMatrixRMaj covariance, UniformRandomProvider random) {
+  private static double[] offset(DMatrixRMaj covariance, UniformRandomProvider random) {
     DMatrixRMaj left = covariance.copy();
-    double[] kick = new double[left.numRows];
-    for (int j = 0; j < kick.length; j++) {
+    double[] offset = new double[left.numRows];
+    for (int j = 0; j < offset.length; j++) {
       double z = random.nextBoolean() ? 1 : -1;
       double pivot = left.get(j, j);
       if (pivot > 1e-12 * Math.abs(covariance.get(j, j))) {
-        for (int i = j; i < kick.length; i++) {
-          kick[i] += z * left.get(i, j) / Math.sqrt(pivot);
+        for (int i = j; i < offset.length; i++) {
+          offset[i] += z * left.get(i, j) / Math.sqrt(pivot);
           for (int l = j + 1; l <= i; l++) {
             left.add(i, l, -left.get(i, j) * left.get(l, j) / pivot);
           }
         }
       }
     }
-    return kick;
+    return offset;
   }
 }

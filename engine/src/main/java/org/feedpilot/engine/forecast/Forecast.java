@@ -47,15 +47,16 @@ public final class Forecast {
   private final double[] hours;
   private final Horizon horizon;
   private final Horizon unadapted;
-  private final double[] settled;
-  private final List<Future> futures;
+  private final double[] current;
+  private final List<Scenario> scenarios;
 
-  /** One posterior draw: its undisturbed course, and what could disturb it. */
-  private record Future(
-      Dynamics dynamics, LinearisedTrajectory calm, Disturbance noise, Disturbance doubt) {}
+  /** One posterior draw: its nominal trajectory, and the two disturbances of it. */
+  private record Scenario(
+      Dynamics dynamics, LinearisedTrajectory nominal, Disturbance noise, Disturbance estimation) {}
 
   /** A quantity under one draw. */
-  private record Outcome(double calm, UncertaintyEffect noise, UncertaintyEffect doubt) {}
+  private record DrawResult(
+      double nominal, UncertaintyEffect noise, UncertaintyEffect estimation) {}
 
   private Forecast(Model model, Plan plan, Estimate from, int draws) {
     Grid grid = model.process().grid();
@@ -67,9 +68,9 @@ public final class Forecast {
     hours[0] = Math.min(from.hours(), grid.end());
     Plan adapted = plan.adapted(from.factors());
     this.unadapted = new Horizon(process, plan, hours);
-    this.settled = adapted.now(process, grid.stepAt(from.hours()), estimate);
+    this.current = adapted.now(process, grid.stepAt(from.hours()), estimate);
     this.horizon = new Horizon(process, adapted, hours);
-    this.futures = IntStream.range(0, draws).mapToObj(d -> future(from.belief(), d)).toList();
+    this.scenarios = IntStream.range(0, draws).mapToObj(d -> scenario(from.belief(), d)).toList();
   }
 
   public static Forecast of(Model model, Plan plan, Estimate from) {
@@ -101,7 +102,7 @@ public final class Forecast {
   /** An action's mean over the draws, from each of the {@link #hours} to the next. */
   public double[] action(int action) {
     return IntStream.range(0, hours.length - 1)
-        .mapToDouble(k -> mean(futures.stream().mapToDouble(f -> f.calm.actions()[k][action])))
+        .mapToDouble(k -> mean(scenarios.stream().mapToDouble(f -> f.nominal.actions()[k][action])))
         .toArray();
   }
 
@@ -114,40 +115,43 @@ public final class Forecast {
     Arrays.stream(actions).forEach(row -> fillGaps(row, process.idle()));
     double done = point < grid.steps() ? (hours[0] - grid.time(point)) / grid.duration(point) : 0;
     double[] blend = soFar.actionsOver(grid.time(point), hours[0]);
-    fillGaps(blend, settled);
-    Arrays.setAll(blend, j -> done * blend[j] + (1 - done) * settled[j]);
+    fillGaps(blend, current);
+    Arrays.setAll(blend, j -> done * blend[j] + (1 - done) * current[j]);
 
     Function<LinearisedTrajectory, Reward.Gradient> reward =
-        course -> {
-          System.arraycopy(course.states(), 0, states, point, hours.length);
-          System.arraycopy(course.actions(), 0, actions, point, hours.length - 1);
+        trajectory -> {
+          System.arraycopy(trajectory.states(), 0, states, point, hours.length);
+          System.arraycopy(trajectory.actions(), 0, actions, point, hours.length - 1);
           if (point < grid.steps()) {
             actions[point] = blend;
           }
           return process.reward().gradient(states, actions);
         };
-    ToDoubleFunction<LinearisedTrajectory> value = course -> reward.apply(course).value();
+    ToDoubleFunction<LinearisedTrajectory> value = trajectory -> reward.apply(trajectory).value();
     return pool(
-        future -> {
-          Reward.Gradient calm = reward.apply(future.calm);
-          double[][] c = Arrays.copyOfRange(calm.byState(), point, states.length);
-          double[][] b = Arrays.copyOfRange(calm.byAction(), point, actions.length);
-          DMatrixRMaj[] p = future.calm.sensitivity(c, b, settled.length).byState();
-          return new Outcome(calm.value(), future.noise.of(value, p), future.doubt.of(value, p));
+        scenario -> {
+          Reward.Gradient nominal = reward.apply(scenario.nominal);
+          double[][] c = Arrays.copyOfRange(nominal.byState(), point, states.length);
+          double[][] b = Arrays.copyOfRange(nominal.byAction(), point, actions.length);
+          DMatrixRMaj[] p = scenario.nominal.sensitivity(c, b, current.length).byState();
+          return new DrawResult(
+              nominal.value(), scenario.noise.of(value, p), scenario.estimation.of(value, p));
         },
         Double.NEGATIVE_INFINITY);
   }
 
-  /** The state, volume aside, whose harvest adds most to the reward of a law's planned batch. */
+  /**
+   * The state, other than a volume, whose harvest adds most to the reward of a law's planned batch.
+   */
   public static int product(Model model, Law law) {
     double[][] planned = law.reference();
     int last = planned.length - 1;
-    double[] worth = model.process().reward().gradient(planned, law.nominal()).byState()[last];
+    double[] value = model.process().reward().gradient(planned, law.nominal()).byState()[last];
     List<State> states = model.process().states();
-    return IntStream.range(0, worth.length)
-        .filter(i -> model.tracks(i) && Unit.of(states.get(i).unit()).to(Unit.of("L")).isEmpty())
+    return IntStream.range(0, value.length)
+        .filter(i -> model.tracks(i) && !Unit.converts(states.get(i).unit(), "L"))
         .boxed()
-        .max(Comparator.comparingDouble(i -> worth[i] * Math.abs(planned[last][i])))
+        .max(Comparator.comparingDouble(i -> value[i] * Math.abs(planned[last][i])))
         .orElse(0);
   }
 
@@ -156,19 +160,24 @@ public final class Forecast {
     int n = estimate.length;
     int step = process.grid().stepAt(hours[0]);
     double[] planned = planned(law);
-    double[] nominal = process.admissible(step, law.nominal()[step], null);
-    Gaussian onPlan = certain(planned);
+    double[] nominalActions = process.admissible(step, law.nominal()[step], null);
+    Gaussian onPlan = exactBelief(planned);
     double baseline = 0;
-    double[] effects = new double[n + settled.length];
-    for (int d = 0; d < futures.size(); d++) {
+    double[] effects = new double[n + current.length];
+    for (int d = 0; d < scenarios.size(); d++) {
       UniformRandomProvider random = Seeds.stream(SEED, d);
       Dynamics usual = model.draw(onPlan, random).dynamics();
-      baseline += unadapted.roll(usual, planned, nominal).harvest()[state] / futures.size();
-      LinearisedTrajectory calm = futures.get(d).calm;
+      baseline +=
+          unadapted.simulate(usual, planned, nominalActions).harvest()[state] / scenarios.size();
+      LinearisedTrajectory nominal = scenarios.get(d).nominal;
       double[] values =
-          new Shapley(horizon, futures.get(d).dynamics, state)
-              .values(calm, join(calm.states()[0], settled), join(planned, nominal), random);
-      Arrays.setAll(effects, i -> effects[i] + values[i] / futures.size());
+          new Shapley(horizon, scenarios.get(d).dynamics, state)
+              .values(
+                  nominal,
+                  join(nominal.states()[0], current),
+                  join(planned, nominalActions),
+                  random);
+      Arrays.setAll(effects, i -> effects[i] + values[i] / scenarios.size());
     }
     List<Contribution> inputs = new ArrayList<>();
     for (int i = 0; i < n; i++) {
@@ -178,11 +187,12 @@ public final class Forecast {
             new Contribution(input.name(), input.unit(), estimate[i], planned[i], effects[i]));
       }
     }
-    for (int j = 0; j < settled.length; j++) {
+    for (int j = 0; j < current.length; j++) {
       Action input = process.actions().get(j);
       if (process.acts(step, j) && hours.length > 1) {
         inputs.add(
-            new Contribution(input.name(), input.unit(), settled[j], nominal[j], effects[n + j]));
+            new Contribution(
+                input.name(), input.unit(), current[j], nominalActions[j], effects[n + j]));
       }
     }
     double forecast = harvest(state).mean();
@@ -190,37 +200,42 @@ public final class Forecast {
     return new Explanation(baseline, List.copyOf(inputs), forecast - explained, forecast);
   }
 
-  private Future future(Gaussian belief, int index) {
+  private Scenario scenario(Gaussian belief, int index) {
     UniformRandomProvider random = Seeds.stream(SEED, index);
     Draw draw = model.draw(belief, random);
     double[] start = draw.state().mean();
-    LinearisedTrajectory calm = horizon.roll(draw.dynamics(), start, settled);
-    Function<double[][], LinearisedTrajectory> roll =
-        kicks -> horizon.roll(draw.dynamics(), start, settled, kicks);
-    Disturbance doubt = Disturbance.atStart(calm, draw.state().covariance(), roll, random);
-    return new Future(draw.dynamics(), calm, Disturbance.onTheWay(calm, roll, random), doubt);
+    LinearisedTrajectory nominal = horizon.simulate(draw.dynamics(), start, current);
+    Function<double[][], LinearisedTrajectory> simulate =
+        offsets -> horizon.simulate(draw.dynamics(), start, current, offsets);
+    Disturbance estimation =
+        Disturbance.estimationError(nominal, draw.state().covariance(), simulate, random);
+    return new Scenario(
+        draw.dynamics(), nominal, Disturbance.processNoise(nominal, simulate, random), estimation);
   }
 
   private Prediction at(int k, int state) {
     return pool(
-        f -> new Outcome(f.calm.states()[k][state], f.noise.of(k, state), f.doubt.of(k, state)),
+        f ->
+            new DrawResult(
+                f.nominal.states()[k][state], f.noise.of(k, state), f.estimation.of(k, state)),
         process.states().get(state).floor());
   }
 
   /** The law of total variance: the variance between the draws is the model's share. */
-  private Prediction pool(Function<Future, Outcome> quantity, double floor) {
-    List<Outcome> draws = futures.stream().map(quantity).toList();
-    double calm = mean(draws.stream().mapToDouble(Outcome::calm));
-    double between = draws.stream().mapToDouble(d -> (d.calm - calm) * (d.calm - calm)).sum();
-    UncertaintyEffect.Effect noise =
-        UncertaintyEffect.pool(draws.stream().map(Outcome::noise).toList());
-    UncertaintyEffect.Effect doubt =
-        UncertaintyEffect.pool(draws.stream().map(Outcome::doubt).toList());
+  private Prediction pool(Function<Scenario, DrawResult> quantity, double floor) {
+    List<DrawResult> draws = scenarios.stream().map(quantity).toList();
+    double nominal = mean(draws.stream().mapToDouble(DrawResult::nominal));
+    double between =
+        draws.stream().mapToDouble(d -> (d.nominal - nominal) * (d.nominal - nominal)).sum();
+    UncertaintyEffect.Moments noise =
+        UncertaintyEffect.pool(draws.stream().map(DrawResult::noise).toList());
+    UncertaintyEffect.Moments estimation =
+        UncertaintyEffect.pool(draws.stream().map(DrawResult::estimation).toList());
     return new Prediction(
-        Math.max(floor, calm + noise.shift() + doubt.shift()),
+        Math.max(floor, nominal + noise.shift() + estimation.shift()),
         between / (draws.size() - 1),
         noise.variance(),
-        doubt.variance(),
+        estimation.variance(),
         floor);
   }
 
@@ -235,8 +250,8 @@ public final class Forecast {
         .toArray();
   }
 
-  /** A belief that is sure of these states, and has learnt nothing of the hidden factors. */
-  private Gaussian certain(double[] states) {
+  /** A belief with no variance in these states, and the prior of the hidden factors. */
+  private Gaussian exactBelief(double[] states) {
     Gaussian belief = model.start().copy();
     System.arraycopy(states, 0, belief.mean(), 0, states.length);
     for (int i = 0; i < states.length; i++) {

@@ -12,37 +12,38 @@ import org.feedpilot.engine.process.Bioprocess;
  */
 @SuppressWarnings("ArrayRecordComponent")
 record Horizon(Bioprocess process, Plan plan, double[] hours) {
-  /** The course from a state, when nothing disturbs it. */
-  LinearisedTrajectory roll(Dynamics dynamics, double[] state, double[] settled) {
-    return roll(dynamics, state, settled, new double[hours.length][state.length]);
+  /** The undisturbed trajectory from a state. */
+  LinearisedTrajectory simulate(Dynamics dynamics, double[] state, double[] current) {
+    return simulate(dynamics, state, current, new double[hours.length][state.length]);
   }
 
-  /** The first step's actions are settled. At each hour its kick is added to the state. */
-  LinearisedTrajectory roll(Dynamics dynamics, double[] state, double[] settled, double[][] kicks) {
+  /** The first step has the current actions. Each hour's offset is added to the state. */
+  LinearisedTrajectory simulate(
+      Dynamics dynamics, double[] state, double[] current, double[][] offsets) {
     int steps = hours.length - 1;
     int first = process.grid().steps() - steps;
     double[][] states = new double[steps + 1][];
     double[][] actions = new double[steps][];
-    var moves = new Transition[steps];
+    var transitions = new Transition[steps];
     var gains = new DMatrixRMaj[steps];
-    states[0] = kicked(state, kicks[0]);
+    states[0] = perturb(state, offsets[0]);
     for (int k = 0; k < steps; k++) {
       Plan.Choice choice =
           k == 0
-              ? Plan.Choice.fixed(settled, state.length)
-              : plan.later(process, first + k, states[k], actions[k - 1]);
+              ? Plan.Choice.fixed(current, state.length)
+              : plan.choose(process, first + k, states[k], actions[k - 1]);
       actions[k] = choice.actions();
       gains[k] = choice.byState();
-      moves[k] = dynamics.advance(states[k], actions[k], hours[k], hours[k + 1]);
-      states[k + 1] = kicked(moves[k].state(), kicks[k + 1]);
+      transitions[k] = dynamics.advance(states[k], actions[k], hours[k], hours[k + 1]);
+      states[k + 1] = perturb(transitions[k].state(), offsets[k + 1]);
     }
-    return new LinearisedTrajectory(states, actions, moves, gains);
+    return new LinearisedTrajectory(states, actions, transitions, gains);
   }
 
-  private double[] kicked(double[] state, double[] kick) {
+  private double[] perturb(double[] state, double[] offset) {
     double[] moved = new double[state.length];
     for (int i = 0; i < moved.length; i++) {
-      moved[i] = Math.max(process.states().get(i).floor(), state[i] + kick[i]);
+      moved[i] = Math.max(process.states().get(i).floor(), state[i] + offset[i]);
     }
     return moved;
   }

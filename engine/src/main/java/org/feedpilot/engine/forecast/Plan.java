@@ -1,77 +1,67 @@
 package org.feedpilot.engine.forecast;
 
-import java.util.function.Function;
 import org.ejml.data.DMatrixRMaj;
 import org.feedpilot.engine.model.Law;
 import org.feedpilot.engine.process.Bioprocess;
 import org.jspecify.annotations.Nullable;
 
-/** How a batch will be fed from now on. */
+/** How a batch will be fed from now on: by a feedback law, or by fixed actions. */
 public final class Plan {
-  /** A step's actions, with a row for each: its derivative by each state. */
+  /** A step's actions, and their Jacobian by the states. */
   record Choice(double[] actions, DMatrixRMaj byState) {
     static Choice fixed(double[] actions, int states) {
       return new Choice(actions, new DMatrixRMaj(actions.length, states));
     }
   }
 
-  private interface Rule {
-    Choice choose(Bioprocess process, int step, double[] state, double @Nullable [] previous);
-  }
-
-  /** The rule for a batch with given hidden factors. */
-  private final Function<double[], Rule> rules;
-
-  private final Rule rule;
+  private final @Nullable Law law;
+  private final double[][] actions;
   private final double @Nullable [] held;
 
-  private Plan(Function<double[], Rule> rules, Rule rule, double @Nullable [] held) {
-    this.rules = rules;
-    this.rule = rule;
+  private Plan(@Nullable Law law, double[][] actions, double @Nullable [] held) {
+    this.law = law;
+    this.actions = actions;
     this.held = held;
   }
 
-  /** By a law, within the actions' limits. An action at a limit does not answer to the state. */
+  /** By a law, within the actions' limits. */
   public static Plan following(Law law) {
-    return new Plan(factors -> rule(law.adapted(factors)), rule(law), null);
+    return new Plan(law, law.nominal(), null);
   }
 
-  private static Rule rule(Law law) {
-    return (process, step, state, previous) -> {
-      double[] wanted = law.act(step, state);
-      Choice choice = Choice.fixed(process.admissible(step, wanted, previous), state.length);
-      for (int j = 0; j < wanted.length; j++) {
-        if (choice.actions[j] == wanted[j] && process.acts(step, j)) {
-          System.arraycopy(
-              law.gain()[step][j], 0, choice.byState.data, j * state.length, state.length);
-        }
-      }
-      return choice;
-    };
-  }
-
-  /** With these actions, a row for every step of the batch, whatever happens. */
+  /** In open loop, with a row of actions for every step of the batch. */
   public static Plan fixed(double[][] actions) {
-    Rule rule = (process, step, state, previous) -> Choice.fixed(actions[step], state.length);
-    return new Plan(factors -> rule, rule, null);
+    return new Plan(null, actions, null);
   }
 
-  /** This plan, but with these actions until the step under way ends. */
-  public Plan holding(double[] actions) {
-    return new Plan(rules, rule, actions.clone());
+  /** This plan, but with these actions until the current step ends. */
+  public Plan holding(double[] current) {
+    return new Plan(law, actions, current.clone());
   }
 
-  /** This plan, adapted to what is known of the hidden factors now. It learns no more of them. */
+  /** This plan, adapted to the present estimate of the hidden factors, which then stays fixed. */
   Plan adapted(double[] factors) {
-    return new Plan(rules, rules.apply(factors), held);
+    return law == null ? this : new Plan(law.adapted(factors), actions, held);
   }
 
-  /** The actions of the step under way. They are settled, so every draw shares them. */
+  /** The actions of the current step. They are already decided, so every draw shares them. */
   double[] now(Bioprocess process, int step, double[] estimate) {
-    return held != null ? held : rule.choose(process, step, estimate, null).actions;
+    return held != null ? held : choose(process, step, estimate, null).actions;
   }
 
-  Choice later(Bioprocess process, int step, double[] state, double[] previous) {
-    return rule.choose(process, step, state, previous);
+  /** A saturated action has no gain. */
+  Choice choose(Bioprocess process, int step, double[] state, double @Nullable [] previous) {
+    if (law == null) {
+      return Choice.fixed(actions[step], state.length);
+    }
+    int n = state.length;
+    double[] wanted = law.act(step, state);
+    Choice choice = Choice.fixed(process.admissible(step, wanted, previous), n);
+    for (int j = 0; j < wanted.length; j++) {
+      if (choice.actions[j] == wanted[j] && process.acts(step, j)) {
+        System.arraycopy(law.gain()[step][j], 0, choice.byState.data, j * n, n);
+      }
+    }
+    return choice;
   }
 }

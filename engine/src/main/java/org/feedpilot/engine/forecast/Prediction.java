@@ -3,9 +3,9 @@ package org.feedpilot.engine.forecast;
 /**
  * A quantity's forecast, with its variance split by cause.
  *
- * @param modelVariance from not knowing the plant: more batches would shrink it
+ * @param modelVariance from the uncertainty of the model: more batches would shrink it
  * @param noiseVariance from process noise still to come
- * @param estimateVariance from not knowing the present state: more readings would shrink it
+ * @param estimateVariance from the uncertainty of the present state: more readings would shrink it
  * @param floor the least value that the quantity can take
  */
 public record Prediction(

@@ -5,23 +5,23 @@ import java.util.List;
 /**
  * What one cause of uncertainty does to a quantity under one draw.
  *
- * @param variance in closed form, from the tangents
- * @param linear how far the tangents say that one sample of the cause moves the quantity
- * @param sampled how far the model itself moves it
+ * @param variance in closed form, from the linearisation
+ * @param linear the linearised effect of one sample of the cause
+ * @param sampled that sample's effect in the nonlinear model
  */
 record UncertaintyEffect(double variance, double linear, double sampled) {
   /** What the cause adds to the quantity's mean and variance. */
-  record Effect(double shift, double variance) {}
+  record Moments(double shift, double variance) {}
 
   /** Sampling error alone almost never puts the closed form further above the samples. */
-  private static final double WIDEST = 4;
+  private static final double MAX_VARIANCE_RATIO = 4;
 
   /**
    * The closed form is exact for a linear model. But where a nutrient has just run out, a tangent
-   * can be a thousand times too steep. So it is trusted by the share of the samples that it
-   * explains, and the samples stand in for the rest.
+   * can be a thousand times too steep. So it is a control variate, weighted by the share of the
+   * samples' squares that it explains.
    */
-  static Effect pool(List<UncertaintyEffect> draws) {
+  static Moments pool(List<UncertaintyEffect> draws) {
     double closed = 0;
     double squares = 0;
     double misfit = 0;
@@ -38,10 +38,10 @@ record UncertaintyEffect(double variance, double linear, double sampled) {
     double shift = sampled / count;
     double variance = squares / count;
     if (misfit < squares) {
-      double trust = 1 - misfit / squares;
-      shift -= trust * linear / count;
-      variance += trust * (Math.min(closed, WIDEST * squares) - squares) / count;
+      double weight = 1 - misfit / squares;
+      shift -= weight * linear / count;
+      variance += weight * (Math.min(closed, MAX_VARIANCE_RATIO * squares) - squares) / count;
     }
-    return new Effect(shift, Math.max(0, variance - shift * shift));
+    return new Moments(shift, Math.max(0, variance - shift * shift));
   }
 }

@@ -1,4 +1,7 @@
-/** Where a batch is heading, how sure that is, and why. It knows a model only by its draws. */
+/**
+ * Forecasts of a batch's remaining trajectory, with their variance by cause and Shapley values. It
+ * uses a model only through its posterior draws.
+ */
 @NullMarked
 package org.feedpilot.engine.forecast;
 

@@ -9,23 +9,15 @@ import org.feedpilot.engine.process.Grid;
 import org.feedpilot.engine.process.State;
 import org.feedpilot.engine.series.Series;
 
-/** Holds one batch's samples against the process: mends what cannot be, and tells what is odd. */
-final class BatchCleaning {
-  /** What a spreadsheet's arithmetic leaves of a zero. */
+/**
+ * Checks one batch's samples against the process: repairs impossible values, and notes odd ones.
+ */
+record BatchCleaning(RecordingJoin join, Grid grid, RepairLog repairs) {
+  /** A spreadsheet's rounding error, as a share of the largest value. */
   private static final double ROUNDING = 1e-12;
 
   /** A start that is out by this factor is more likely a wrong unit than an unusual batch. */
   private static final double WRONG_UNIT = 200;
-
-  private final RecordingJoin join;
-  private final Grid grid;
-  private final RepairLog repairs;
-
-  BatchCleaning(RecordingJoin join, Grid grid, RepairLog repairs) {
-    this.join = join;
-    this.grid = grid;
-    this.repairs = repairs;
-  }
 
   Series state(State state) {
     String name = state.name();
@@ -102,7 +94,7 @@ final class BatchCleaning {
     return rates;
   }
 
-  /** Says if the samples of the states end well before the process does, or after it. */
+  /** Notes if the samples of the states end well before the process does, or after it. */
   void checkSpan(List<Series> states) {
     var times = states.stream().flatMapToDouble(s -> Arrays.stream(s.times())).summaryStatistics();
     if (times.getCount() == 0) {

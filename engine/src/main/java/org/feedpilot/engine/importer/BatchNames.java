@@ -52,7 +52,7 @@ final class BatchNames {
   static SortedMap<String, List<Recording>> group(
       List<Recording> recordings, Layout layout, int variables) {
     var names = new BatchNames(recordings, layout, variables);
-    var namesakes = new LinkedHashMap<String, List<Recording>>();
+    var byName = new LinkedHashMap<String, List<Recording>>();
     var joined = new HashMap<Recording, String>();
     Stream.concat(
             Stream.of(recordings),
@@ -60,21 +60,21 @@ final class BatchNames {
         .filter(names::complementEachOther)
         .forEach(group -> group.forEach(r -> joined.putIfAbsent(r, names.commonName(group))));
     for (Recording recording : recordings) {
-      add(namesakes, tidy(joined.getOrDefault(recording, names.name(recording))), recording);
+      add(byName, normalise(joined.getOrDefault(recording, names.name(recording))), recording);
     }
     var batches =
         new TreeMap<String, List<Recording>>(
             Comparator.comparing(BatchNames::padded).thenComparing(Comparator.naturalOrder()));
-    namesakes.forEach(
+    byName.forEach(
         (name, group) -> {
           boolean apart = names.areDifferentBatches(group);
-          group.forEach(r -> add(batches, apart ? names.holder(r) + "/" + name : name, r));
+          group.forEach(r -> add(batches, apart ? names.parentName(r) + "/" + name : name, r));
         });
     return batches;
   }
 
-  /** One spelling of accents and spaces, and nothing that a terminal would obey. */
-  static String tidy(String name) {
+  /** One spelling of accents and spaces, and no control characters. */
+  static String normalise(String name) {
     return SPACE.matcher(Normalizer.normalize(name, Normalizer.Form.NFC)).replaceAll(" ").strip();
   }
 
@@ -130,7 +130,7 @@ final class BatchNames {
     return path;
   }
 
-  private String holder(Recording recording) {
+  private String parentName(Recording recording) {
     List<String> path = path(recording);
     return path.get(Math.max(0, path.size() - 2));
   }
@@ -139,7 +139,7 @@ final class BatchNames {
   private boolean areDifferentBatches(List<Recording> group) {
     return areUnnamed(group)
         && shareAVariable(group)
-        && group.stream().map(this::holder).distinct().count() > 1;
+        && group.stream().map(this::parentName).distinct().count() > 1;
   }
 
   /** Tables with no variable in common are one batch, unless their names count different ones. */

@@ -20,7 +20,7 @@ public final class DataFiles {
 
   /**
    * Each file once, in an order that does not depend on the order given. Of a folder, at any depth,
-   * only files with a table's extension are taken; {@code passedOver} hears of the others.
+   * only files with a table's extension are taken; {@code passedOver} gets the others.
    */
   public static List<Path> under(List<Path> paths, Consumer<Path> passedOver) {
     var files = new TreeMap<Path, Path>();

@@ -10,7 +10,7 @@ final class MemoryBudget {
   private long values;
   private int batches;
 
-  void spendValues(int count, Table table) {
+  void addValues(int count, Table table) {
     values += count;
     if (values > MOST_VALUES) {
       throw table.error(
@@ -19,7 +19,7 @@ final class MemoryBudget {
     }
   }
 
-  void spendBatch(Table table) {
+  void addBatch(Table table) {
     if (++batches > MOST_BATCHES) {
       throw table.error(
           "there are more batches than the limit of " + MOST_BATCHES + ". Check data.batch.");

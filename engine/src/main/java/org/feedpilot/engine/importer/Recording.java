@@ -16,7 +16,7 @@ final class Recording {
 
   final List<Heading> headings;
   final List<Column> columns;
-  final TimeBase clock;
+  final TimeBase timeBase;
 
   /** The times first, then each column's values. */
   private final double[][] numbers;
@@ -25,12 +25,12 @@ final class Recording {
   private boolean ordered = true;
 
   Recording(
-      Table table, String batch, List<Heading> headings, List<Column> columns, TimeBase clock) {
+      Table table, String batch, List<Heading> headings, List<Column> columns, TimeBase timeBase) {
     this.table = table;
     this.batch = batch;
     this.headings = headings;
     this.columns = columns;
-    this.clock = clock;
+    this.timeBase = timeBase;
     numbers = new double[1 + columns.size()][4];
   }
 
@@ -72,7 +72,7 @@ final class Recording {
     return columns.stream().filter(column -> column.variable().equals(variable)).findFirst();
   }
 
-  /** Hands over the rows in which the column has a value, and lets go of it. */
+  /** The rows in which the column has a value. It can be taken once, to free its memory. */
   TimedValues take(Column column) {
     int at = 1 + columns.indexOf(column);
     var samples = new TimedValues(numbers[0], numbers[at]);

@@ -22,7 +22,7 @@ import org.feedpilot.engine.layout.Source.Kind;
 
 /** The recordings of one batch, on one clock. */
 final class RecordingJoin {
-  private final String id;
+  final String id;
   private final List<Recording> recordings;
   private final Layout layout;
   private final RepairLog repairs;
@@ -71,7 +71,7 @@ final class RecordingJoin {
 
   /** A state's samples. Those of the same time are replicates, and give their mean. */
   TimedValues measurements(String variable) {
-    TimedValues.Tie mean =
+    TimedValues.TieBreaker mean =
         (samples, from, to) -> {
           repairs.add("Values of the same time were averaged", () -> at(samples.times()[from]));
           return Arrays.stream(samples.values(), from, to).average().orElseThrow();
@@ -101,11 +101,11 @@ final class RecordingJoin {
     return TimedValues.merged(parts).distinct(refusing(variable));
   }
 
-  private List<TimedValues> parts(String variable, TimedValues.Tie tie) {
+  private List<TimedValues> parts(String variable, TimedValues.TieBreaker tie) {
     var parts = new ArrayList<TimedValues>();
     for (Recording recording : recordings) {
       // Times that go back and then repeat are two batches, or a clock that was put back.
-      TimedValues.Tie own = recording.wasOrdered() ? tie : refusing(variable);
+      TimedValues.TieBreaker own = recording.wasOrdered() ? tie : refusing(variable);
       recording
           .column(variable)
           .map(column -> recording.take(column).distinct(own))
@@ -115,14 +115,14 @@ final class RecordingJoin {
     return parts;
   }
 
-  private TimedValues.Tie refusing(String variable) {
+  private TimedValues.TieBreaker refusing(String variable) {
     return (samples, from, to) -> {
       throw contradiction(variable, samples.times()[from]);
     };
   }
 
   private InputException contradiction(String variable, double hours) {
-    boolean wallClock = recordings.stream().anyMatch(r -> r.clock == TimeBase.LOCAL);
+    boolean wallClock = recordings.stream().anyMatch(r -> r.timeBase == TimeBase.LOCAL);
     return error(
         (variable + " has two different values at " + Numbers.text(hours, 6) + " h. If these are")
             + " two batches, give each its own name; data.batch says where names are found."
@@ -138,7 +138,8 @@ final class RecordingJoin {
   }
 
   private void countFromHourZero() {
-    List<Recording> dated = recordings.stream().filter(r -> r.clock != TimeBase.ELAPSED).toList();
+    List<Recording> dated =
+        recordings.stream().filter(r -> r.timeBase != TimeBase.ELAPSED).toList();
     if (dated.isEmpty()) {
       return;
     }
@@ -152,7 +153,7 @@ final class RecordingJoin {
         declared
             .map(start -> TimeColumn.time(start, layout.dialect().zone(), Double.NEGATIVE_INFINITY))
             .orElseGet(() -> earliest(dated));
-    if (dated.stream().anyMatch(recording -> recording.clock != zero.clock())) {
+    if (dated.stream().anyMatch(recording -> recording.timeBase != zero.timeBase())) {
       throw error(
           "some of its dates have a time zone and some have none."
               + " Set data.time.zone in the process file.");
@@ -167,6 +168,6 @@ final class RecordingJoin {
     repairs.add(
         "Hour 0 is a batch's earliest date, as data.time.start gives no other",
         name() + ": " + shown.toLocalDate() + " " + shown.toLocalTime());
-    return new Time(dated.get(0).clock, second);
+    return new Time(dated.get(0).timeBase, second);
   }
 }

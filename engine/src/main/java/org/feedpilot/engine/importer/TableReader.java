@@ -14,7 +14,7 @@ import org.feedpilot.engine.document.InputException;
 import org.feedpilot.engine.importer.TimeColumn.Time;
 import org.feedpilot.engine.importer.header.Column;
 import org.feedpilot.engine.importer.header.Header;
-import org.feedpilot.engine.importer.header.Header.Block;
+import org.feedpilot.engine.importer.header.Header.ColumnGroup;
 import org.feedpilot.engine.importer.header.Heading;
 import org.feedpilot.engine.importer.table.Cell;
 import org.feedpilot.engine.importer.table.Decimal;
@@ -37,22 +37,21 @@ final class TableReader {
   private final Header header;
   private final Layout layout;
   private final RepairLog repairs;
-  private final MemoryBudget allowance;
+  private final MemoryBudget budget;
   private final Numerals numerals;
   private final List<TimeColumn> times;
   private final Map<String, Recording> recordings = new LinkedHashMap<>();
   private String batchCell = "";
   private String batch = "";
 
-  TableReader(
-      Table table, Header header, Layout layout, RepairLog repairs, MemoryBudget allowance) {
+  TableReader(Table table, Header header, Layout layout, RepairLog repairs, MemoryBudget budget) {
     this.table = table;
     this.header = header;
     this.layout = layout;
     this.repairs = repairs;
-    this.allowance = allowance;
+    this.budget = budget;
     var numeric = new TreeMap<Integer, String>();
-    for (Block block : header.blocks()) {
+    for (ColumnGroup block : header.blocks()) {
       numeric.put(block.time().index(), block.time().title());
       block.variables().forEach(column -> numeric.put(column.index(), column.title()));
     }
@@ -68,12 +67,14 @@ final class TableReader {
       rows.filter(row -> row.line() > header.lastLine()).forEach(this::read);
     }
     times.forEach(TimeColumn::finish);
-    for (Block block : header.blocks()) {
+    for (ColumnGroup block : header.blocks()) {
       var columns = new ArrayList<>(block.variables());
-      if (recordings.values().stream().anyMatch(recording -> recording.clock == TimeBase.ELAPSED)) {
+      if (recordings.values().stream()
+          .anyMatch(recording -> recording.timeBase == TimeBase.ELAPSED)) {
         columns.add(block.time());
       }
-      columns.forEach(column -> column.doubt().ifPresent(what -> repairs.add(what, table.place())));
+      columns.forEach(
+          column -> column.unitWarning().ifPresent(what -> repairs.add(what, table.place())));
     }
     for (Recording recording : recordings.values()) {
       recording.finish();
@@ -90,19 +91,19 @@ final class TableReader {
       return;
     }
     boolean timed = false;
-    boolean stranded = false;
+    boolean untimed = false;
     for (int i = 0; i < times.size(); i++) {
-      Block block = header.blocks().get(i);
+      ColumnGroup block = header.blocks().get(i);
       Optional<Time> time = times.get(i).read(row);
       if (time.isPresent()) {
         checkWidth(row);
         record(row, block, time.get());
         timed = true;
       } else {
-        stranded |= block.variables().stream().anyMatch(c -> !row.text(c.index()).isEmpty());
+        untimed |= block.variables().stream().anyMatch(c -> !row.text(c.index()).isEmpty());
       }
     }
-    if (stranded || !timed) {
+    if (untimed || !timed) {
       repairs.add("Rows without a time were left out", () -> table.place(row));
     }
   }
@@ -138,15 +139,15 @@ final class TableReader {
     }
   }
 
-  private void record(Row row, Block block, Time time) {
+  private void record(Row row, ColumnGroup block, Time time) {
     String name = block.batch().isEmpty() ? batchOf(row) : block.batch();
     Recording recording = recordings.get(name);
     if (recording == null) {
-      allowance.spendBatch(table);
-      recording = new Recording(table, name, header.headings(), block.variables(), time.clock());
+      budget.addBatch(table);
+      recording = new Recording(table, name, header.headings(), block.variables(), time.timeBase());
       recordings.put(name, recording);
     }
-    if (recording.clock != time.clock()) {
+    if (recording.timeBase != time.timeBase()) {
       throw new InputException(
           table.place(row, block.time().title())
               + ": elapsed times, dates and dates with a zone are mixed. Write them all one way.");
@@ -155,7 +156,7 @@ final class TableReader {
     for (int i = 0; i < values.length; i++) {
       values[i] = value(row, block.variables().get(i));
     }
-    allowance.spendValues(1 + values.length, table);
+    budget.addValues(1 + values.length, table);
     recording.add(time.value(), values);
   }
 
@@ -175,7 +176,7 @@ final class TableReader {
           () -> table.place(row));
     } else if (!name.equals(batchCell)) {
       batchCell = name;
-      batch = BatchNames.tidy(FormulaEscape.unescape(name));
+      batch = BatchNames.normalise(FormulaEscape.unescape(name));
     }
     return batch;
   }

@@ -28,7 +28,7 @@ final class TimeColumn {
   private static final double SERIAL_HOURS_IN_1970 = 25_569 * 24;
 
   /** A time on some clock. */
-  record Time(TimeBase clock, double value) {}
+  record Time(TimeBase timeBase, double value) {}
 
   private final Table table;
   private final Header header;

@@ -6,12 +6,12 @@ import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import org.feedpilot.engine.series.Series;
 
-/** Values in order of time, on their way to a {@link Series}: a time may still come twice. */
+/** Values in order of time, not yet a {@link Series}, as a time may still come twice. */
 record TimedValues(double[] times, double[] values) {
 
-  /** Settles the samples {@code from} to {@code to}, exclusive, which share a time and differ. */
-  interface Tie {
-    double settle(TimedValues samples, int from, int to);
+  /** Resolves the samples {@code from} to {@code to}, exclusive, which share a time and differ. */
+  interface TieBreaker {
+    double resolve(TimedValues samples, int from, int to);
   }
 
   static TimedValues merged(List<TimedValues> parts) {
@@ -56,14 +56,14 @@ record TimedValues(double[] times, double[] values) {
   }
 
   /** One sample for each time. The values are overwritten. */
-  TimedValues distinct(Tie tie) {
+  TimedValues distinct(TieBreaker tie) {
     for (int from = 0, to = 1; from < size(); from = to++) {
       boolean differ = false;
       for (; to < size() && times[to] == times[from]; to++) {
         differ |= values[to] != values[from];
       }
       if (differ) {
-        values[from] = tie.settle(this, from, to);
+        values[from] = tie.resolve(this, from, to);
       }
     }
     return where(i -> i == 0 || times[i] != times[i - 1]);

@@ -11,7 +11,6 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
-import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.feedpilot.engine.document.Node;
 import org.feedpilot.engine.importer.table.DateOrder;
@@ -67,9 +66,7 @@ public record Layout(
         time.flatMap(node -> node.find("start")).map(Layout::starts).orElse(Map.of()),
         data.find("batch").map(Naming::read).orElse(Naming.PLAIN),
         Map.copyOf(sources),
-        data.find("missing").map(Node::items).orElse(List.of()).stream()
-            .map(Node::text)
-            .collect(Collectors.toUnmodifiableSet()),
+        Set.copyOf(data.items("missing", Node::text)),
         new Dialect(
             data.find("encoding").map(Layout::encoding),
             data.find("separator").map(node -> SEPARATORS.get(node.oneOf(SEPARATORS.keySet()))),
@@ -98,16 +95,14 @@ public record Layout(
 
   private static Map<String, Timestamp> starts(Node node) {
     var starts = new TreeMap<String, Timestamp>();
-    node.entries()
-        .forEach(
-            (batch, start) ->
-                starts.put(
-                    batch,
-                    Timestamp.read(start.text(), DateOrder.DAY_FIRST)
-                        .filter(unused -> !Timestamp.dependsOnOrder(start.text()))
-                        .orElseThrow(
-                            () -> start.error("expected a date, as in 2026-02-01 10:06."))));
+    node.entries().forEach((batch, start) -> starts.put(batch, timestamp(start)));
     return starts;
+  }
+
+  private static Timestamp timestamp(Node node) {
+    return Timestamp.read(node.text(), DateOrder.DAY_FIRST)
+        .filter(unused -> !Timestamp.dependsOnOrder(node.text()))
+        .orElseThrow(() -> node.error("expected a date, as in 2026-02-01 10:06."));
   }
 
   private static Charset encoding(Node node) {

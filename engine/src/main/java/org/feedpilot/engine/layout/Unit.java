@@ -60,6 +60,11 @@ public record Unit(double size, Map<String, Integer> powers, double zero) {
         : Optional.empty();
   }
 
+  /** Whether two units, given as text, measure the same thing. */
+  public static boolean converts(String from, String to) {
+    return of(from).to(of(to)).isPresent();
+  }
+
   private Unit times(Unit other, int power) {
     var product = new TreeMap<>(powers);
     other.powers.forEach((name, own) -> product.merge(name, own * power, Integer::sum));

@@ -7,12 +7,12 @@ import org.feedpilot.engine.document.InputException;
 import org.feedpilot.engine.process.Balance;
 import org.feedpilot.engine.process.Bioprocess;
 
-/** Finds a balance that the batches contradict. Learnt rates would bend to fit it, and mislead. */
+/** Finds a balance that the batches contradict. Rates fitted to a wrong balance would be biased. */
 public final class BalanceCheck {
   private BalanceCheck() {}
 
   /**
-   * Notes on what is doubtful in a process that has a balance.
+   * Warnings about a process that has a balance.
    *
    * @throws InputException if a contradiction is conclusive
    */
@@ -37,6 +37,6 @@ public final class BalanceCheck {
         throw new InputException("The balance cannot be right. " + contradiction.text());
       }
     }
-    return found.stream().map(doubt -> "Check the balance. " + doubt.text()).toList();
+    return found.stream().map(warning -> "Check the balance. " + warning.text()).toList();
   }
 }

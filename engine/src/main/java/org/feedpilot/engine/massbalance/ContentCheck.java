@@ -16,30 +16,28 @@ import org.feedpilot.engine.process.State;
 import org.feedpilot.engine.process.Vessel;
 import org.feedpilot.engine.series.Series;
 
-/**
- * Holds each state against what the feeds are said to hold of it. It needs no knowledge of uptake.
- */
+/** Checks each state against the feeds' stated contents. It needs no knowledge of uptake. */
 record ContentCheck(
     Bioprocess process, Balance balance, List<BatchAmounts> batches, LikelyCauses causes) {
   /** No liquid feed holds more. Pure glycerol has 1260 g/L, and pure methanol 25 mol/L. */
   private static final Map<String, Double> DENSEST = Map.of("g/L", 1900.0, "mol/L", 28.0);
 
   /** Factors by which a state's rise exceeds all that was fed. */
-  private static final double DOUBTFUL = 1.5;
+  private static final double WARNING_FACTOR = 1.5;
 
-  private static final double GROSS = 5;
+  private static final double ERROR_FACTOR = 5;
 
   /** A change counts beyond so many standard deviations of its two readings. */
   private static final double SIGMAS = 3;
 
-  /** An assay is trusted to no better than this share of its reading. */
+  /** An assay has noise of at least this share of its reading. */
   private static final double LEAST_NOISE = 0.05;
 
   /** Before much is fed, a rise must exceed this share of a batch's whole supply. */
   private static final double EARLY = 0.1;
 
   /** A fall or a rise of this share of a state's peak is no noise. */
-  private static final double SWING = 0.15;
+  private static final double MIN_EXCURSION = 0.15;
 
   List<Contradiction> contradictions() {
     List<Contradiction> found = new ArrayList<>();
@@ -56,7 +54,7 @@ record ContentCheck(
   }
 
   /** One feed may be water or base. If all were, there would be no feeding to learn. */
-  private List<Contradiction> emptyFeeds(List<Contradiction> clues) {
+  private List<Contradiction> emptyFeeds(List<Contradiction> evidence) {
     boolean nothingFed = IntStream.range(0, process.actions().size()).noneMatch(balance::isFeed);
     return process.vessel().map(Vessel::feeds).orElse(List.of()).stream()
         .filter(feed -> !balance.isFeed(feed))
@@ -67,7 +65,7 @@ record ContentCheck(
                     "It takes %s for water. Say under balance.feeds what it holds, in each state's unit."
                             .formatted(process.actions().get(feed).name())
                         + (nothingFed
-                            ? clues.stream().map(clue -> " " + clue.text()).collect(joining())
+                            ? evidence.stream().map(clue -> " " + clue.text()).collect(joining())
                             : "")))
         .toList();
   }
@@ -102,7 +100,7 @@ record ContentCheck(
     double[] factors =
         batches.stream()
             .mapToDouble(batch -> least > 0 ? surplus(batch, state, least) : 0)
-            .filter(factor -> factor > DOUBTFUL)
+            .filter(factor -> factor > WARNING_FACTOR)
             .sorted()
             .toArray();
     if (factors.length == 0 || state == balance.cells()) {
@@ -111,7 +109,7 @@ record ContentCheck(
     double factor = factors[Math.max(0, factors.length - 2)];
     return Optional.of(
         new Contradiction(
-            factors.length > 1 && factor > GROSS,
+            factors.length > 1 && factor > ERROR_FACTOR,
             ("In %s of %s batches %s rises by more than was fed, and by at least %s times as much,"
                     + " given %s. %s If the cells make it or base brings it, take it out of the feeds.")
                 .formatted(
@@ -123,14 +121,14 @@ record ContentCheck(
                     causes.ofSupply(List.of(state), 1 / factor))));
   }
 
-  /** The greatest ratio of a sure rise in the amount to all that had been fed by then. */
+  /** The greatest ratio of a significant rise in the amount to all that had been fed by then. */
   private double surplus(BatchAmounts batch, int state, double least) {
     Series amounts = batch.amounts(state);
     double lowest = Double.POSITIVE_INFINITY;
     double greatest = 0;
     for (int k = 0; k < amounts.size(); k++) {
       lowest = Math.min(lowest, amounts.values()[k]);
-      double rise = sureChange(state, lowest, amounts.values()[k]);
+      double rise = significantChange(state, lowest, amounts.values()[k]);
       if (rise > 0) {
         // A dose may have been logged a little after the sample that shows it.
         double by = amounts.times()[k] + process.grid().duration(0);
@@ -140,12 +138,12 @@ record ContentCheck(
     return greatest;
   }
 
-  /** A state of the medium that is eaten and then comes back, as a product does not. */
+  /** A state of the medium that is consumed and then rises again, as a product does not. */
   private Optional<Contradiction> unlisted(int state) {
     State unfed = process.states().get(state);
     Unit unit = Unit.of(unfed.unit());
     boolean solute = DENSEST.keySet().stream().anyMatch(it -> unit.to(Unit.of(it)).isPresent());
-    long count = batches.stream().filter(batch -> comesBack(batch, state)).count();
+    long count = batches.stream().filter(batch -> recovers(batch, state)).count();
     if (!solute || state == balance.cells() || count < Math.max(2, batches.size() / 4)) {
       return Optional.empty();
     }
@@ -157,13 +155,15 @@ record ContentCheck(
                 .formatted(count, batches.size(), unfed.name())));
   }
 
-  private boolean comesBack(BatchAmounts batch, int state) {
+  private boolean recovers(BatchAmounts batch, int state) {
     double start = batch.initial(state);
-    double swing = SWING * batch.peak(state);
+    double excursion = MIN_EXCURSION * batch.peak(state);
     double lowest = start;
     for (double amount : batch.amounts(state).values()) {
       lowest = Math.min(lowest, amount);
-      if (Math.min(sureChange(state, lowest, start), sureChange(state, lowest, amount)) > swing) {
+      if (Math.min(
+              significantChange(state, lowest, start), significantChange(state, lowest, amount))
+          > excursion) {
         return process.states().get(state).start() > 0;
       }
     }
@@ -171,7 +171,7 @@ record ContentCheck(
   }
 
   /** How far the higher amount exceeds the lower, less what noise could explain. */
-  private double sureChange(int state, double lower, double higher) {
+  private double significantChange(int state, double lower, double higher) {
     double noise = Math.max(LEAST_NOISE, process.states().get(state).noise());
     return higher - lower - SIGMAS * noise * Math.hypot(lower, higher);
   }

@@ -13,36 +13,36 @@ import org.feedpilot.engine.process.Balance;
 import org.feedpilot.engine.process.Bioprocess;
 
 /**
- * The usual slips behind a balance that is off by a factor, in words.
+ * The usual mistakes behind a balance that is off by a factor, in words.
  *
  * @param ratesConfirmed whether the volume shows that the feeds' rates are about right
  */
 record LikelyCauses(
     Bioprocess process, Balance balance, List<BatchAmounts> batches, boolean ratesConfirmed) {
-  private record Slip(double factor, String text) {}
+  private record UnitError(double factor, String text) {}
 
-  private static final List<Slip> OF_RATES =
+  private static final List<UnitError> OF_RATES =
       List.of(
-          new Slip(10, "a misplaced decimal point in the rate (10 times)"),
-          new Slip(24, "a rate per day against per hour (24 times)"),
-          new Slip(60, "a rate per minute against per hour (60 times)"),
-          new Slip(1000, "mL against L (1000 times)"));
+          new UnitError(10, "a misplaced decimal point in the rate (10 times)"),
+          new UnitError(24, "a rate per day against per hour (24 times)"),
+          new UnitError(60, "a rate per minute against per hour (60 times)"),
+          new UnitError(1000, "mL against L (1000 times)"));
 
-  private static final List<Slip> OF_CONTENTS =
+  private static final List<UnitError> OF_CONTENTS =
       List.of(
-          new Slip(10, "percent against g/L (10 times)"),
-          new Slip(1000, "mg against g, g against kg or mM against M (1000 times)"));
+          new UnitError(10, "percent against g/L (10 times)"),
+          new UnitError(1000, "mg against g, g against kg or mM against M (1000 times)"));
 
-  /** A factor that the batches show may be this far from the slip's own. */
-  private static final double LEEWAY = 3;
+  /** A factor that the batches show may be this far from the mistake's own. */
+  private static final double TOLERANCE = 3;
 
   /** Why these feeds' rates may be off by about this factor, which is above 1 if they overstate. */
   String ofRates(List<Integer> feeds, double factor) {
     double size = Math.max(factor, 1 / factor);
     List<String> causes = new ArrayList<>(factor > 1 ? runningTotals(feeds) : List.of());
     OF_RATES.stream()
-        .min(Comparator.comparingDouble(slip -> Math.abs(Math.log(slip.factor / size))))
-        .ifPresent(slip -> causes.add(slip.text));
+        .min(Comparator.comparingDouble(error -> Math.abs(Math.log(error.factor / size))))
+        .ifPresent(error -> causes.add(error.text));
     return sentence(causes);
   }
 
@@ -58,8 +58,8 @@ record LikelyCauses(
       causes.addAll(runningTotals(feeds));
     }
     Stream.concat(OF_CONTENTS.stream(), ratesConfirmed ? Stream.empty() : OF_RATES.stream().skip(2))
-        .filter(slip -> LEEWAY * slip.factor >= size)
-        .forEach(slip -> causes.add(slip.text));
+        .filter(error -> TOLERANCE * error.factor >= size)
+        .forEach(error -> causes.add(error.text));
     return sentence(causes);
   }
 
@@ -67,8 +67,8 @@ record LikelyCauses(
   static String ofContent(double factor) {
     return sentence(
         OF_CONTENTS.stream()
-            .filter(slip -> slip.factor >= Math.min(1000, factor))
-            .map(Slip::text)
+            .filter(error -> error.factor >= Math.min(1000, factor))
+            .map(UnitError::text)
             .toList());
   }
 
@@ -95,7 +95,7 @@ record LikelyCauses(
 
   /** Whether an action's unit is a volume for each unit of time. */
   boolean isFlow(int action) {
-    return Unit.of(process.actions().get(action).unit()).to(Unit.of("L/h")).isPresent();
+    return Unit.converts(process.actions().get(action).unit(), "L/h");
   }
 
   List<Integer> feedsOf(List<Integer> states) {
@@ -115,7 +115,7 @@ record LikelyCauses(
 
   private static boolean onlyRises(double[] values) {
     return values.length > 2
-        && values[values.length - 1] > LEEWAY * values[0]
+        && values[values.length - 1] > TOLERANCE * values[0]
         && IntStream.range(1, values.length).allMatch(k -> values[k] >= values[k - 1]);
   }
 

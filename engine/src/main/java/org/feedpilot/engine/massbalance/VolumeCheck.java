@@ -12,12 +12,12 @@ import org.feedpilot.engine.process.State;
 import org.feedpilot.engine.process.Vessel;
 import org.feedpilot.engine.series.Series;
 
-/** Holds the volume's rise against what the feeds pump. */
+/** Checks the volume's rise against what the feeds pump. */
 record VolumeCheck(Bioprocess process, Balance balance, List<BatchAmounts> batches) {
   /** Factors between the two. Real pumps have been seen to deliver half of what they say. */
-  private static final double DOUBTFUL = 2.5;
+  private static final double WARNING_FACTOR = 2.5;
 
-  private static final double GROSS = 5;
+  private static final double ERROR_FACTOR = 5;
 
   /** Evaporation and samples may take this share of the starting volume, and base may add it. */
   private static final double UNRECORDED = 0.25;
@@ -34,7 +34,7 @@ record VolumeCheck(Bioprocess process, Balance balance, List<BatchAmounts> batch
         .vessel()
         .map(vessel -> filling(vessel.volume()))
         .filter(it -> it.pumped > UNRECORDED * it.start / 2)
-        .filter(it -> it.rise < DOUBTFUL * it.pumped && it.pumped < DOUBTFUL * it.rise)
+        .filter(it -> it.rise < WARNING_FACTOR * it.pumped && it.pumped < WARNING_FACTOR * it.rise)
         .isPresent();
   }
 
@@ -55,15 +55,15 @@ record VolumeCheck(Bioprocess process, Balance balance, List<BatchAmounts> batch
                 causes.names(vessel.feeds()),
                 Numbers.text(filling.pumped, 3));
     double factor = filling.pumped / filling.rise;
-    if (filling.pumped > DOUBTFUL * (filling.rise + spare)) {
+    if (filling.pumped > WARNING_FACTOR * (filling.rise + spare)) {
       return List.of(
           new Contradiction(
-              filling.pumped > GROSS * (filling.rise + spare),
+              filling.pumped > ERROR_FACTOR * (filling.rise + spare),
               facts + times(factor, "much") + causes.ofRates(vessel.feeds(), factor)));
     }
-    if (filling.rise > DOUBTFUL * filling.pumped + spare / 2) {
+    if (filling.rise > WARNING_FACTOR * filling.pumped + spare / 2) {
       List<Integer> others = feeds().filter(j -> !vessel.feeds().contains(j)).boxed().toList();
-      boolean gross = filling.rise > GROSS * filling.pumped + MOST_BASE * filling.start;
+      boolean gross = filling.rise > ERROR_FACTOR * filling.pumped + MOST_BASE * filling.start;
       String cause =
           others.isEmpty()
               ? causes.ofRates(vessel.feeds(), factor) + " Or else base or another inflow fills it."
@@ -85,7 +85,7 @@ record VolumeCheck(Bioprocess process, Balance balance, List<BatchAmounts> batch
   private List<Contradiction> missingVessel(LikelyCauses causes) {
     List<Integer> flows = feeds().filter(causes::isFlow).boxed().toList();
     return IntStream.range(0, process.states().size())
-        .filter(i -> Unit.of(process.states().get(i).unit()).to(Unit.of("L")).isPresent())
+        .filter(i -> Unit.converts(process.states().get(i).unit(), "L"))
         .filter(i -> !flows.isEmpty() && filling(i).rise > UNRECORDED * filling(i).start / 2)
         .limit(1)
         .mapToObj(
@@ -110,7 +110,7 @@ record VolumeCheck(Bioprocess process, Balance balance, List<BatchAmounts> batch
         mean(read, b -> pumpedDuring(b, b.samples(volume))));
   }
 
-  /** To the highest level that two readings bear out, or the last: a harvest may come between. */
+  /** To the highest level that two readings confirm, or the last: a harvest may come between. */
   private static double rise(Series volume) {
     double[] values = volume.values();
     return IntStream.range(1, values.length)

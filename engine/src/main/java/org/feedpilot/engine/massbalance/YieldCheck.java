@@ -13,8 +13,8 @@ import org.feedpilot.engine.process.Bioprocess;
 import org.feedpilot.engine.series.Series;
 
 /**
- * Holds the mass that a culture made against the mass that it was given, where the units are
- * masses. This sees a wrong content even of a substrate that reads zero, or is never measured.
+ * Checks the mass that a culture made against the mass that it was given, where the units are
+ * masses. This detects a wrong content even of a substrate that reads zero, or is never measured.
  */
 record YieldCheck(
     Bioprocess process, Balance balance, List<BatchAmounts> batches, LikelyCauses causes) {
@@ -41,14 +41,13 @@ record YieldCheck(
     if (batches.isEmpty() || fed.isEmpty()) {
       return List.of();
     }
-    List<Integer> weighed = fed.stream().filter(i -> grams(i) > 0).toList();
-    return lowYield(weighed).or(() -> fastUptake(weighed)).or(() -> highYield(fed)).stream()
-        .toList();
+    List<Integer> byMass = fed.stream().filter(i -> grams(i) > 0).toList();
+    return lowYield(byMass).or(() -> fastUptake(byMass)).or(() -> highYield(fed)).stream().toList();
   }
 
   private Optional<Contradiction> lowYield(List<Integer> fed) {
     double cells = grams(balance.cells()) * mean(batches, b -> b.initial(balance.cells()));
-    double ratio = (cells + made()) / mean(batches, b -> eaten(b, fed));
+    double ratio = (cells + made()) / mean(batches, b -> consumed(b, fed));
     if (!(cells > 0 && ratio < LOW_YIELD)) {
       return Optional.empty();
     }
@@ -64,7 +63,8 @@ record YieldCheck(
   }
 
   private Optional<Contradiction> fastUptake(List<Integer> fed) {
-    double uptake = mean(batches, b -> eaten(b, fed)) / mean(batches, b -> b.end * b.volume(b.end));
+    double uptake =
+        mean(batches, b -> consumed(b, fed)) / mean(batches, b -> b.end * b.volume(b.end));
     if (!(uptake > FAST_UPTAKE)) {
       return Optional.empty();
     }
@@ -87,9 +87,9 @@ record YieldCheck(
             i ->
                 i == balance.cells() ? 0 : mean(batches, b -> b.initial(i) + b.supplied(i, b.end)));
     double ratio = made() / given;
-    boolean allWeighed =
+    boolean allByMass =
         fed.stream().allMatch(i -> grams(i) > 0) && states().noneMatch(i -> in(i, "mol/L") > 0);
-    if (!(allWeighed && given > 0 && ratio > HIGH_YIELD)) {
+    if (!(allByMass && given > 0 && ratio > HIGH_YIELD)) {
       return Optional.empty();
     }
     return Optional.of(
@@ -107,7 +107,7 @@ record YieldCheck(
   }
 
   /** What was fed, less what was left of it. */
-  private double eaten(BatchAmounts batch, List<Integer> fed) {
+  private double consumed(BatchAmounts batch, List<Integer> fed) {
     return mass(
         i -> {
           Series amounts = batch.amounts(i);

@@ -30,9 +30,7 @@ record BalanceReader(List<State> states, List<String> actions, Optional<Vessel> 
         .forEach((action, feed) -> feed(feed, contents[actions.indexOf(action)]));
     Map<String, Series> conditions = new LinkedHashMap<>();
     balance
-        .find("conditions")
-        .map(Node::entries)
-        .orElse(Map.of())
+        .entries("conditions")
         .forEach((name, table) -> conditions.put(name, condition(name, table)));
     return new Balance(cells, contents, Collections.unmodifiableMap(conditions));
   }

@@ -121,7 +121,9 @@ public final class Bioprocess {
     return definition;
   }
 
-  /** The {@link #definition} and the {@code data} section, which reading a lab's files takes. */
+  /**
+   * The {@link #definition} and the {@code data} section, which is needed to read a lab's files.
+   */
   public Map<String, Object> definitionWithLayout() {
     var tree = new LinkedHashMap<String, Object>();
     root.entries().forEach((key, node) -> tree.put(key, node.plain()));
@@ -135,7 +137,7 @@ public final class Bioprocess {
     return ProcessFile.of(definition);
   }
 
-  /** This process as someone would describe it who has no equations. */
+  /** This process without its {@code kinetics} section. */
   public Bioprocess withoutKinetics() {
     Map<String, Object> definition = definition();
     definition.remove("kinetics");
@@ -164,7 +166,7 @@ public final class Bioprocess {
     return states.stream().mapToDouble(State::start).toArray();
   }
 
-  /** Each action at rest. */
+  /** Each action's idle value. */
   public double[] idle() {
     return actions.stream().mapToDouble(Action::idle).toArray();
   }
@@ -173,7 +175,7 @@ public final class Bioprocess {
     return actions.stream().allMatch(action -> action.recipe().isPresent());
   }
 
-  /** Today's practice at a step. An action with no recipe is idle. */
+  /** The recipe's actions at a step. An action with no recipe is idle. */
   public double[] recipe(int step) {
     double[] recipe = idle();
     for (int j = 0; j < recipe.length; j++) {
@@ -185,7 +187,7 @@ public final class Bioprocess {
     return recipe;
   }
 
-  /** Today's practice at every step. */
+  /** The recipe's actions at every step. */
   public double[][] recipe() {
     return IntStream.range(0, grid().steps()).mapToObj(this::recipe).toArray(double[][]::new);
   }
@@ -227,5 +229,12 @@ public final class Bioprocess {
           acts(step, j) && !Double.isNaN(allowed[j]) ? action.clamp(allowed[j]) : action.idle();
     }
     return allowed;
+  }
+
+  /** The nearest actions that the limits allow, with a row for each step. */
+  public double[][] admissible(double[][] wanted) {
+    double[][] actions = new double[wanted.length][];
+    Arrays.setAll(actions, t -> admissible(t, wanted[t], t == 0 ? null : actions[t - 1]));
+    return actions;
   }
 }

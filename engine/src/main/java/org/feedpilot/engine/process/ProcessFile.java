@@ -110,7 +110,7 @@ public final class ProcessFile {
             .toList());
   }
 
-  /** The guard adds feed to volume as it stands, and must be able to stop it. */
+  /** The guard adds the feeds to the volume with no conversion, and must be able to stop them. */
   private void requireFillable(Vessel vessel) {
     String volume = states.get(vessel.volume()).unit();
     for (int j : vessel.feeds()) {
@@ -152,9 +152,7 @@ public final class ProcessFile {
 
   Map<String, Reward> scores() {
     Map<String, Reward> scores = new LinkedHashMap<>();
-    root.find("scores")
-        .map(Node::entries)
-        .orElse(Map.of())
+    root.entries("scores")
         .forEach(
             (name, node) -> {
               Scope.requireName(name, node);
@@ -204,7 +202,7 @@ public final class ProcessFile {
 
   Optional<Kinetics> kinetics() {
     Optional<Node> shared = root.find("kinetics");
-    List<Node> stages = new ArrayList<>(root.find("stages").map(Node::items).orElse(List.of()));
+    List<Node> stages = new ArrayList<>(root.items("stages", stage -> stage));
     if (shared.isEmpty() && stages.stream().noneMatch(ProcessFile::hasEquations)) {
       return Optional.empty();
     }

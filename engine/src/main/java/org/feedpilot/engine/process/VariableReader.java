@@ -78,7 +78,7 @@ final class VariableReader {
   private static Series recipe(Node node) {
     return node.isMap()
         ? SeriesReader.read(node.allow("times", "values"))
-        : new Series(new double[] {0}, new double[] {node.number()});
+        : Series.constant(node.number());
   }
 
   private static State.Bounds bounds(Node node) {

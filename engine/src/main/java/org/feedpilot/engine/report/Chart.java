@@ -9,9 +9,11 @@ import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
+import java.util.function.IntFunction;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.feedpilot.engine.document.Numbers;
+import org.feedpilot.engine.numerics.Statistics;
 
 /**
  * A small plot, as inline SVG. Marks are drawn in the order they are added, and NaN leaves a gap.
@@ -50,9 +52,9 @@ public final class Chart {
     this.yLabel = yLabel;
   }
 
-  /** A line. Each colour has its own dashes too, so that it is not told by colour alone. */
+  /** A line. Each colour has its own dashes too, so that it can be identified without colour. */
   public Chart line(String name, int colour, double[] x, double[] y) {
-    return add("line", name, colour, thinned(x), thinned(y));
+    return add("line", name, colour, decimated(x), decimated(y));
   }
 
   /** Values that each hold from one edge to the next; there is one edge more than values. */
@@ -67,14 +69,23 @@ public final class Chart {
   }
 
   public Chart points(String name, int colour, double[] x, double[] y) {
-    return add("points", name, colour, thinned(x), thinned(y));
+    return add("points", name, colour, decimated(x), decimated(y));
   }
 
   /** The area between two lines. */
   public Chart band(String name, int colour, double[] x, double[] low, double[] high) {
     int[] known =
         IntStream.range(0, x.length).filter(i -> Double.isFinite(low[i] + high[i])).toArray();
-    return add("band", name, colour, thereAndBack(known, x, x), thereAndBack(known, low, high));
+    return add("band", name, colour, polygon(known, x, x), polygon(known, low, high));
+  }
+
+  /** The band from the 5th to the 95th percentile of the samples at each index of x. */
+  Chart band90(String name, double[] x, IntFunction<double[]> samples) {
+    double[] low = new double[x.length];
+    double[] high = new double[x.length];
+    Arrays.setAll(low, k -> Statistics.quantile(samples.apply(k), 0.05));
+    Arrays.setAll(high, k -> Statistics.quantile(samples.apply(k), 0.95));
+    return band(name, 0, x, low, high);
   }
 
   /** A dashed level from one x to another, such as a limit. Nothing if it is not finite. */
@@ -168,14 +179,15 @@ public final class Chart {
         : new DecimalFormat("0.###E0", DecimalFormatSymbols.getInstance(Locale.ROOT)).format(tick);
   }
 
-  private static double[] thereAndBack(int[] known, double[] there, double[] back) {
+  private static double[] polygon(int[] known, double[] forward, double[] backward) {
     return DoubleStream.concat(
-            Arrays.stream(known).mapToDouble(i -> there[i]),
-            IntStream.range(0, known.length).mapToDouble(i -> back[known[known.length - 1 - i]]))
+            Arrays.stream(known).mapToDouble(i -> forward[i]),
+            IntStream.range(0, known.length)
+                .mapToDouble(i -> backward[known[known.length - 1 - i]]))
         .toArray();
   }
 
-  private static double[] thinned(double[] values) {
+  private static double[] decimated(double[] values) {
     return values.length <= MOST_POINTS
         ? values
         : IntStream.range(0, MOST_POINTS)

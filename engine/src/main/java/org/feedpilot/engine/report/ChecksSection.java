@@ -1,7 +1,7 @@
 package org.feedpilot.engine.report;
 
-import static org.feedpilot.engine.report.SummaryStatistics.percent;
-import static org.feedpilot.engine.report.SummaryStatistics.text;
+import static org.feedpilot.engine.report.ReportFormat.percent;
+import static org.feedpilot.engine.report.ReportFormat.text;
 
 import java.util.List;
 import java.util.Optional;
@@ -44,57 +44,39 @@ record ChecksSection(Bioprocess process, Optional<Validation> result, List<Strin
     String unit = process.states().get(process.stateIndex(checks.product())).unit();
     List<Harvest> harvest = checks.harvest();
     double[] hours = each(harvest, Harvest::hours);
+    var states =
+        new TableBuilder<>(checks.variables())
+            .column("State", v -> v.name())
+            .column("Unit", v -> v.unit())
+            .column("Model's error", v -> text(v.error()))
+            .column("Error of the others' mean", v -> text(v.meanError()))
+            .column("Samples in the 90% band", v -> percent(v.coverage()));
+    var harvests =
+        new TableBuilder<>(harvest)
+            .column("Forecast at", h -> text(h.hours()) + " h")
+            .column("Model's error", h -> text(h.error()))
+            .column("Error of the others' mean", h -> text(h.meanError()))
+            .column("Error of a straight line", h -> text(h.lineError()))
+            .column("Harvests in the 90% band", h -> percent(h.coverage()));
+    Chart errors =
+        new Chart("Error of the harvest forecast", "forecast at batch time, h", unit)
+            .line("", Chart.GREY, hours, new double[hours.length])
+            .line("model", 0, hours, each(harvest, Harvest::error))
+            .points("model", 0, hours, each(harvest, Harvest::error))
+            .line("the others' mean", 1, hours, each(harvest, Harvest::meanError))
+            .line(
+                "straight line on " + checks.product(),
+                2,
+                hours,
+                each(harvest, Harvest::lineError));
     page.paragraph(
             "Each batch was forecast by a model that had learnt only from the others. Errors are"
                 + " root mean squares. The model is told what was really fed; the baselines are not.")
         .subheading("The whole batch, from hour 0")
-        .table(
-            List.of(
-                "State",
-                "Unit",
-                "Model's error",
-                "Error of the others' mean",
-                "Samples in the 90% band"),
-            checks.variables().stream()
-                .map(
-                    v ->
-                        List.of(
-                            v.name(),
-                            v.unit(),
-                            text(v.error()),
-                            text(v.meanError()),
-                            percent(v.coverage())))
-                .toList())
+        .table(states)
         .subheading("The harvest's " + checks.product() + ", in " + unit)
-        .table(
-            List.of(
-                "Forecast at",
-                "Model's error",
-                "Error of the others' mean",
-                "Error of a straight line",
-                "Harvests in the 90% band"),
-            harvest.stream()
-                .map(
-                    h ->
-                        List.of(
-                            text(h.hours()) + " h",
-                            text(h.error()),
-                            text(h.meanError()),
-                            text(h.lineError()),
-                            percent(h.coverage())))
-                .toList())
-        .charts(
-            List.of(
-                new Chart("Error of the harvest forecast", "forecast at batch time, h", unit)
-                    .line("", Chart.GREY, hours, new double[hours.length])
-                    .line("model", 0, hours, each(harvest, Harvest::error))
-                    .points("model", 0, hours, each(harvest, Harvest::error))
-                    .line("the others' mean", 1, hours, each(harvest, Harvest::meanError))
-                    .line(
-                        "straight line on " + checks.product(),
-                        2,
-                        hours,
-                        each(harvest, Harvest::lineError))));
+        .table(harvests)
+        .charts(List.of(errors));
   }
 
   private static double[] each(List<Harvest> harvest, ToDoubleFunction<Harvest> figure) {

@@ -1,7 +1,8 @@
 package org.feedpilot.engine.report;
 
-import static org.feedpilot.engine.report.SummaryStatistics.percent;
-import static org.feedpilot.engine.report.SummaryStatistics.text;
+import static org.feedpilot.engine.report.ReportFormat.middle90;
+import static org.feedpilot.engine.report.ReportFormat.percent;
+import static org.feedpilot.engine.report.ReportFormat.text;
 
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -14,6 +15,7 @@ import org.feedpilot.engine.model.Dynamics;
 import org.feedpilot.engine.model.Model;
 import org.feedpilot.engine.model.Seeds;
 import org.feedpilot.engine.model.Transition;
+import org.feedpilot.engine.numerics.Statistics;
 import org.feedpilot.engine.policy.Policy;
 import org.feedpilot.engine.process.Action;
 import org.feedpilot.engine.process.Bioprocess;
@@ -21,12 +23,13 @@ import org.feedpilot.engine.process.Grid;
 import org.feedpilot.engine.process.State;
 
 /**
- * What moves what, along the plan. An edge's strength is the slope of the child's next value by the
- * parent, times the parent's usual deviation over the child's, averaged over the steps.
+ * The dependency graph of the model, linearised along the plan. An edge's strength is the slope of
+ * the child's next value by the parent, times the parent's usual deviation over the child's,
+ * averaged over the steps.
  */
 final class NetworkSection {
   private static final int DRAWS = 60;
-  private static final double FAINTEST = 0.01;
+  private static final double MIN_STRENGTH = 0.01;
   private static final int WIDTH = 480;
   private static final int ROW = 40;
   private static final int LEFT = 105;
@@ -35,7 +38,11 @@ final class NetworkSection {
   /** An edge's strength in each posterior draw. */
   private record Edge(int parent, int child, double[] strengths) {
     double mean() {
-      return SummaryStatistics.mean(strengths);
+      return Statistics.mean(strengths);
+    }
+
+    String interval() {
+      return middle90(Arrays.stream(strengths).map(NetworkSection::thousandths).toArray());
     }
   }
 
@@ -67,7 +74,7 @@ final class NetworkSection {
         double scale = usual[parent] / usual[child];
         var edge =
             new Edge(from, to, draws.stream().mapToDouble(d -> scale * d[to][from]).toArray());
-        if (Math.abs(edge.mean()) >= FAINTEST) {
+        if (Math.abs(edge.mean()) >= MIN_STRENGTH) {
           edges.add(edge);
         }
       }
@@ -101,21 +108,15 @@ final class NetworkSection {
                 + " standard deviation. A parameter whose ± has not shrunk was not tested by these"
                 + " batches. A delivery is the share of the setpoint that the pump really gives.")
         .table(
-            List.of(
-                "Parameter", "Unit", "Before", "±", "After", "±", "Change", "Between batches, ±"),
-            model.calibrated().stream()
-                .map(
-                    p ->
-                        List.of(
-                            p.name(),
-                            p.unit(),
-                            text(p.before()),
-                            percent(p.uncertaintyBefore()),
-                            text(p.after()),
-                            percent(p.uncertaintyAfter()),
-                            change(p.after() / p.before() - 1),
-                            percent(p.spread())))
-                .toList());
+            new TableBuilder<>(model.calibrated())
+                .column("Parameter", p -> p.name())
+                .column("Unit", p -> p.unit())
+                .column("Before", p -> text(p.before()))
+                .column("±", p -> percent(p.uncertaintyBefore()))
+                .column("After", p -> text(p.after()))
+                .column("±", p -> percent(p.uncertaintyAfter()))
+                .column("Change", p -> change(p.after() / p.before() - 1))
+                .column("Between batches, ±", p -> percent(p.spread())));
   }
 
   private static String change(double share) {
@@ -128,25 +129,19 @@ final class NetworkSection {
 
   private void strengths(Page page) {
     page.table(
-        List.of("Effect", "Cause", "Strength", "90% interval"),
-        edges.stream()
-            .map(
-                e ->
-                    List.of(
-                        names.get(e.child),
-                        names.get(e.parent),
-                        text(thousandths(e.mean())),
-                        SummaryStatistics.middle90(
-                            Arrays.stream(e.strengths).map(NetworkSection::thousandths).toArray())))
-            .toList());
+        new TableBuilder<>(edges)
+            .column("Effect", e -> names.get(e.child))
+            .column("Cause", e -> names.get(e.parent))
+            .column("Strength", e -> text(thousandths(e.mean())))
+            .column("90% interval", Edge::interval));
   }
 
-  /** The mean slope of each state by each variable, over the steps at which both are in play. */
+  /** The mean slope of each state by each variable, over the steps at which both are active. */
   private double[][] slopes(Dynamics dynamics) {
     Grid grid = process.grid();
     int n = process.states().size();
     double[][] sums = new double[n][names.size()];
-    double[][] planned = PlanSection.planned(policy.law(), process);
+    double[][] planned = process.admissible(policy.law().nominal());
     int[][] counts = new int[n][names.size()];
     for (int t = 0; t < grid.steps(); t++) {
       Transition step =
@@ -184,16 +179,14 @@ final class NetworkSection {
       int to = ROW * (1 + shown.indexOf(edge.child));
       String curve =
           "M" + LEFT + " " + from + "C" + WIDTH / 2 + " " + from + " " + WIDTH / 2 + " " + to;
-      String look = edge.parent == edge.child ? "grey" : edge.mean() > 0 ? "colour0" : "colour1";
+      String style = edge.parent == edge.child ? "grey" : edge.mean() > 0 ? "colour0" : "colour1";
       double width = edge.parent == edge.child ? 1 : 0.3 + 7 * Math.min(1, Math.abs(edge.mean()));
+      String title =
+          names.get(edge.parent) + " → " + names.get(edge.child) + ": " + text(edge.mean());
       svg.append(
-          "<path class=\"line " + look + "\" style=\"stroke-width:" + Numbers.text(width, 2));
-      svg.append("\" d=\"" + curve + " " + RIGHT + " " + to + "\">");
-      svg.append(
-          Page.element(
-              "title",
-              names.get(edge.parent) + " → " + names.get(edge.child) + ": " + text(edge.mean())));
-      svg.append("</path>\n");
+          "<path class=\"line %s\" style=\"stroke-width:%s\" d=\"%s %s %s\">%s</path>\n"
+              .formatted(
+                  style, Numbers.text(width, 2), curve, RIGHT, to, Page.element("title", title)));
     }
     svg.append("<g class=\"nodes\">");
     for (int j : shown) {
@@ -201,10 +194,8 @@ final class NetworkSection {
       String name = names.get(j).length() > 13 ? names.get(j).substring(0, 12) + "…" : names.get(j);
       svg.append(Chart.text("end", LEFT - 8, y, name));
       svg.append(j < n ? Chart.text("start", RIGHT + 8, y, name) : "");
-      svg.append(
-          Chart.path(
-              "points colour5",
-              "M" + LEFT + " " + y + "h0" + (j < n ? "M" + RIGHT + " " + y + "h0" : "")));
+      String dots = "M" + LEFT + " " + y + "h0" + (j < n ? "M" + RIGHT + " " + y + "h0" : "");
+      svg.append(Chart.path("points colour5", dots));
     }
     double[] none = {};
     Chart key =

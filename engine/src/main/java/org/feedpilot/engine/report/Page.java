@@ -58,7 +58,9 @@ public final class Page {
   }
 
   /** A table that scrolls sideways if it must. Columns of numbers are set to the right. */
-  public Page table(List<String> header, List<List<String>> rows) {
+  public Page table(TableBuilder<?> table) {
+    List<String> header = table.header();
+    List<List<String>> rows = table.rows();
     boolean[] numeric = new boolean[header.size()];
     for (int i = 1; i < numeric.length; i++) {
       int column = i;

@@ -1,8 +1,8 @@
 package org.feedpilot.engine.report;
 
-import static org.feedpilot.engine.report.SummaryStatistics.HOURS;
-import static org.feedpilot.engine.report.SummaryStatistics.column;
-import static org.feedpilot.engine.report.SummaryStatistics.text;
+import static org.feedpilot.engine.report.ReportFormat.HOURS;
+import static org.feedpilot.engine.report.ReportFormat.column;
+import static org.feedpilot.engine.report.ReportFormat.text;
 
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -11,6 +11,7 @@ import java.util.Optional;
 import java.util.stream.IntStream;
 import org.feedpilot.engine.batch.Batch;
 import org.feedpilot.engine.comparison.UsualFeed;
+import org.feedpilot.engine.numerics.Statistics;
 import org.feedpilot.engine.process.Action;
 import org.feedpilot.engine.process.Bioprocess;
 import org.feedpilot.engine.process.Grid;
@@ -39,16 +40,15 @@ final class PastSection {
   }
 
   /** The recipe, else the batches' mean actions. */
-  Optional<UsualFeed> practice() {
+  Optional<UsualFeed> usualFeed() {
     return UsualFeed.of(process, batches);
   }
 
   /** How far an action usually is from the batches' mean; failing that, a tenth of its range. */
   double usualDeviation(int j) {
     double[] sd = new double[grid.steps()];
-    Arrays.setAll(
-        sd, t -> SummaryStatistics.sd(actions.stream().mapToDouble(a -> a[t][j]).toArray()));
-    double usual = SummaryStatistics.rootMeanSquare(sd);
+    Arrays.setAll(sd, t -> Statistics.sd(actions.stream().mapToDouble(a -> a[t][j]).toArray()));
+    double usual = Statistics.rms(sd);
     Action action = process.actions().get(j);
     double range = action.max() - action.min();
     return usual > 1e-6 * range ? usual : range / 10;
@@ -75,23 +75,26 @@ final class PastSection {
   }
 
   void addTo(Page page, List<String> repairs) {
-    int[] measured =
-        IntStream.range(0, process.states().size())
-            .filter(i -> process.states().get(i).measured())
-            .toArray();
-    var header = new ArrayList<>(List.of("Batch", "Values", "Last sample, h"));
+    var table =
+        new TableBuilder<>(shown)
+            .column("Batch", Batch::id)
+            .column("Values", b -> b.states().stream().mapToInt(Series::size).sum())
+            .column("Last sample, h", b -> text(b.lastSampleTime()));
     var charts = new ArrayList<Chart>();
-    for (int i : measured) {
-      header.add("Last " + process.states().get(i).name() + ", " + process.states().get(i).unit());
+    for (State state : process.states().stream().filter(State::measured).toList()) {
+      int i = process.stateIndex(state.name());
+      String title = "Last " + state.name() + ", " + state.unit();
+      table.column(title, b -> text(b.states().get(i).held(Double.MAX_VALUE)));
       Chart chart = stateChart(i);
       shown.stream()
           .map(b -> b.states().get(i))
           .forEach(s -> chart.points("past batches", Chart.GREY, s.times(), s.values()));
       charts.add(chart);
     }
-    for (int j = 0; j < process.actions().size(); j++) {
-      header.add(
-          "Mean " + process.actions().get(j).name() + ", " + process.actions().get(j).unit());
+    for (Action action : process.actions()) {
+      int j = process.actionIndex(action.name());
+      String title = "Mean " + action.name() + ", " + action.unit();
+      table.column(title, b -> text(b.actions().get(j).mean(0, grid.end())));
       charts.add(actionChart(j));
     }
     page.section("Batches as read");
@@ -101,18 +104,6 @@ final class PastSection {
     if (shown.size() < batches.size()) {
       page.paragraph("This page shows " + shown.size() + " of the " + batches.size() + " batches.");
     }
-    page.table(header, shown.stream().map(batch -> row(batch, measured)).toList()).charts(charts);
-  }
-
-  private List<String> row(Batch batch, int[] measured) {
-    List<Series> sampled = batch.states().stream().filter(series -> !series.isEmpty()).toList();
-    var row = new ArrayList<>(List.of(batch.id()));
-    row.add(Integer.toString(sampled.stream().mapToInt(Series::size).sum()));
-    row.add(
-        text(sampled.stream().mapToDouble(s -> s.times()[s.size() - 1]).max().orElse(Double.NaN)));
-    IntStream.of(measured)
-        .forEach(i -> row.add(text(batch.states().get(i).held(Double.MAX_VALUE))));
-    Arrays.stream(batch.actionsOver(0, grid.end())).forEach(mean -> row.add(text(mean)));
-    return row;
+    page.table(table).charts(charts);
   }
 }

@@ -1,8 +1,8 @@
 package org.feedpilot.engine.report;
 
-import static org.feedpilot.engine.report.SummaryStatistics.HOURS;
-import static org.feedpilot.engine.report.SummaryStatistics.column;
-import static org.feedpilot.engine.report.SummaryStatistics.text;
+import static org.feedpilot.engine.report.ReportFormat.HOURS;
+import static org.feedpilot.engine.report.ReportFormat.column;
+import static org.feedpilot.engine.report.ReportFormat.text;
 
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -11,6 +11,7 @@ import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.feedpilot.engine.document.Numbers;
 import org.feedpilot.engine.model.Law;
+import org.feedpilot.engine.numerics.Statistics;
 import org.feedpilot.engine.policy.Policy;
 import org.feedpilot.engine.process.Action;
 import org.feedpilot.engine.process.Bioprocess;
@@ -41,10 +42,10 @@ final class PlanSection {
     states = IntStream.range(0, process.states().size()).filter(policy.model()::tracks).toArray();
   }
 
-  /** A state's standard deviation over the rehearsals, at each grid point. */
+  /** A state's standard deviation over the simulated batches, at each grid point. */
   double[] deviations(int i) {
     return IntStream.rangeClosed(0, grid.steps())
-        .mapToDouble(t -> SummaryStatistics.sd(across(SimulatedBatch::states, t, i)))
+        .mapToDouble(t -> Statistics.sd(across(SimulatedBatch::states, t, i)))
         .toArray();
   }
 
@@ -64,10 +65,10 @@ final class PlanSection {
                 + (law.factors() > 0 ? ADAPTS : ""))
         .charts(IntStream.range(0, process.actions().size()).mapToObj(this::gainChart).toList());
     for (int j = 0; j < process.actions().size(); j++) {
-      int action = j;
+      TableBuilder<Integer> table = lawTable(j);
       page.folded(
           "The law for " + process.actions().get(j).name() + ", step by step",
-          () -> law(page, action));
+          () -> page.table(table));
     }
   }
 
@@ -76,39 +77,18 @@ final class PlanSection {
     // Each step has both of its edges, so that the band is stepped as the actions are.
     double[] x =
         IntStream.range(0, 2 * grid.steps()).mapToDouble(k -> edges[(k + 1) / 2]).toArray();
-    double[] low = new double[x.length];
-    double[] high = new double[x.length];
-    Arrays.setAll(
-        low, k -> SummaryStatistics.quantile(across(SimulatedBatch::actions, k / 2, j), 0.05));
-    Arrays.setAll(
-        high, k -> SummaryStatistics.quantile(across(SimulatedBatch::actions, k / 2, j), 0.95));
-    Chart chart = past.actionChart(j).band(BAND, 0, x, low, high);
-    past.practice()
+    Chart chart =
+        past.actionChart(j).band90(BAND, x, k -> across(SimulatedBatch::actions, k / 2, j));
+    past.usualFeed()
         .ifPresent(
             usual -> chart.steps(usual.baseline().phrase(), 1, edges, column(usual.actions(), j)));
-    return chart.steps("plan", 0, edges, column(planned(law, process), j));
-  }
-
-  /**
-   * The nominal actions as the pump would get them: a law may ask for more than the limits give.
-   */
-  static double[][] planned(Law law, Bioprocess process) {
-    double[][] actions = new double[law.nominal().length][];
-    for (int t = 0; t < actions.length; t++) {
-      actions[t] = process.admissible(t, law.nominal()[t], t == 0 ? null : actions[t - 1]);
-    }
-    return actions;
+    return chart.steps("plan", 0, edges, column(process.admissible(law.nominal()), j));
   }
 
   private Chart stateChart(int i) {
     State state = process.states().get(i);
-    double[] low = new double[grid.steps() + 1];
-    double[] high = new double[low.length];
-    Arrays.setAll(low, t -> SummaryStatistics.quantile(across(SimulatedBatch::states, t, i), 0.05));
-    Arrays.setAll(
-        high, t -> SummaryStatistics.quantile(across(SimulatedBatch::states, t, i), 0.95));
     return past.stateChart(i)
-        .band(BAND, 0, grid.times(), low, high)
+        .band90(BAND, grid.times(), t -> across(SimulatedBatch::states, t, i))
         .line("plan", 0, grid.times(), column(law.reference(), i))
         .level("limit", 0, grid.end(), state.min())
         .level("limit", 0, grid.end(), state.max());
@@ -128,22 +108,18 @@ final class PlanSection {
     return chart;
   }
 
-  private void law(Page page, int j) {
+  private TableBuilder<Integer> lawTable(int j) {
     String unit = process.actions().get(j).unit();
-    var header = new ArrayList<>(List.of("From hour", "Plan, " + unit));
+    var table =
+        new TableBuilder<>(IntStream.range(0, grid.steps()).boxed().toList())
+            .column("From hour", t -> Numbers.text(grid.time(t), 6))
+            .column("Plan, " + unit, t -> text(law.nominal()[t][j]));
     for (int i : states) {
       State state = process.states().get(i);
-      header.add("Gain on " + state.name() + ", " + unit + " per " + state.unit());
+      String title = "Gain on " + state.name() + ", " + unit + " per " + state.unit();
+      table.column(title, t -> text(law.gain()[t][j][i]));
     }
-    var rows = new ArrayList<List<String>>();
-    for (int t = 0; t < grid.steps(); t++) {
-      var row = new ArrayList<>(List.of(Numbers.text(grid.time(t), 6), text(law.nominal()[t][j])));
-      for (int i : states) {
-        row.add(text(law.gain()[t][j][i]));
-      }
-      rows.add(row);
-    }
-    page.table(header, rows);
+    return table;
   }
 
   private double[] across(Function<SimulatedBatch, double[][]> part, int t, int index) {

@@ -1,5 +1,8 @@
 package org.feedpilot.engine.report;
 
+import static org.feedpilot.engine.report.ReportFormat.HOURS;
+import static org.feedpilot.engine.report.ReportFormat.column;
+
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -9,27 +12,29 @@ import org.feedpilot.engine.batch.Batch;
 import org.feedpilot.engine.estimation.Estimator;
 import org.feedpilot.engine.hybrid.LearntRates;
 import org.feedpilot.engine.model.Model;
+import org.feedpilot.engine.numerics.Statistics;
 import org.feedpilot.engine.process.Bioprocess;
 import org.feedpilot.engine.process.Grid;
 
-/** The specific rates that were learnt from a balance, against what moves each one most. */
+/**
+ * The specific rates that were learnt from a balance, against the inputs to which each is most
+ * sensitive.
+ */
 final class RatesSection {
   private static final int POINTS = 25;
-  private static final int CAUSES = 2;
+  private static final int INPUTS_SHOWN = 2;
 
   /** A curve goes this far beyond the batches, to show how the uncertainty grows there. */
-  private static final double BEYOND = 1.5;
+  private static final double EXTRAPOLATION = 1.5;
 
-  /**
-   * A moment of a past batch: its states as the filter has them, its actions, and last its hour.
-   */
-  private record Moment(double[] values, double[] rates) {}
+  /** A point of a past batch: its estimated states, its actions, and last its hour. */
+  private record OperatingPoint(double[] values, double[] rates) {}
 
   private final LearntRates rates;
   private final Bioprocess process;
   private final int n;
   private final int m;
-  private final List<Moment> moments = new ArrayList<>();
+  private final List<OperatingPoint> points = new ArrayList<>();
 
   RatesSection(Model model, LearntRates rates, List<Batch> batches) {
     this.rates = rates;
@@ -44,7 +49,7 @@ final class RatesSection {
         double[] values = Arrays.copyOf(estimator.at(grid.time(t)).state(), n + m + 1);
         System.arraycopy(process.admissible(t, actions[t], null), 0, values, n, m);
         values[n + m] = grid.time(t);
-        moments.add(new Moment(values, at(0, values)));
+        points.add(new OperatingPoint(values, at(0, values)));
       }
     }
   }
@@ -63,7 +68,7 @@ final class RatesSection {
     List<String> names = List.copyOf(rates.units().keySet());
     for (int r = 0; r < names.size(); r++) {
       int rate = r;
-      if (moments.stream().allMatch(moment -> moment.rates[rate] == 0)) {
+      if (points.stream().allMatch(point -> point.rates[rate] == 0)) {
         absent.add(names.get(r));
       } else {
         charts.addAll(charts(r, names.get(r)));
@@ -77,85 +82,79 @@ final class RatesSection {
 
   private List<Chart> charts(int rate, String name) {
     double[] typical =
-        moments.stream()
-            .sorted(Comparator.comparingDouble(moment -> moment.rates[rate]))
+        points.stream()
+            .sorted(Comparator.comparingDouble(point -> point.rates[rate]))
             .toList()
-            .get(moments.size() * 4 / 5)
+            .get(points.size() * 4 / 5)
             .values;
-    double[] swings = new double[n + m + 1];
-    Arrays.setAll(swings, cause -> SummaryStatistics.sd(curve(0, rate, typical, cause)));
-    double largest = Arrays.stream(swings).max().orElseThrow();
+    double[] sensitivities = new double[n + m + 1];
+    Arrays.setAll(sensitivities, input -> Statistics.sd(curve(0, rate, typical, input)));
+    double largest = Arrays.stream(sensitivities).max().orElseThrow();
     // A constant rate is shown against time, which comes last.
-    return IntStream.iterate(n + m, cause -> cause >= 0, cause -> cause - 1)
+    return IntStream.iterate(n + m, input -> input >= 0, input -> input - 1)
         .boxed()
-        .sorted(Comparator.comparingDouble(cause -> -swings[cause]))
-        .limit(largest > 0 ? CAUSES : 1)
-        .filter(cause -> swings[cause] >= largest / 10)
-        .map(cause -> chart(rate, name, typical, cause))
+        .sorted(Comparator.comparingDouble(input -> -sensitivities[input]))
+        .limit(largest > 0 ? INPUTS_SHOWN : 1)
+        .filter(input -> sensitivities[input] >= largest / 10)
+        .map(input -> chart(rate, name, typical, input))
         .toList();
   }
 
-  private Chart chart(int rate, String name, double[] typical, int cause) {
+  private Chart chart(int rate, String name, double[] typical, int input) {
     double[][] curves =
         IntStream.range(0, rates.plants())
-            .mapToObj(plant -> curve(plant, rate, typical, cause))
+            .mapToObj(plant -> curve(plant, rate, typical, input))
             .toArray(double[][]::new);
-    double[] x = axis(cause);
-    return new Chart(name, label(cause), rates.units().getOrDefault(name, ""))
-        .band("best fit, 90%", 0, x, quantiles(curves, 0.05), quantiles(curves, 0.95))
+    double[] x = axis(input);
+    return new Chart(name, label(input), rates.units().getOrDefault(name, ""))
+        .band90("best fit, 90%", x, k -> column(curves, k))
         .points(
             "the batches",
             Chart.GREY,
-            seen(cause),
-            moments.stream().mapToDouble(moment -> moment.rates[rate]).toArray())
+            observed(input),
+            points.stream().mapToDouble(point -> point.rates[rate]).toArray())
         .line("best fit, 90%", 0, x, curves[0]);
   }
 
-  private double[] curve(int plant, int rate, double[] typical, int cause) {
+  private double[] curve(int plant, int rate, double[] typical, int input) {
     double[] values = typical.clone();
-    double[] curve = axis(cause);
+    double[] curve = axis(input);
     for (int k = 0; k < POINTS; k++) {
-      values[cause] = curve[k];
+      values[input] = curve[k];
       curve[k] = at(plant, values)[rate];
     }
     return curve;
   }
 
   /** Closer together at the low end, where a saturation law turns. */
-  private double[] axis(int cause) {
-    double least = SummaryStatistics.quantile(seen(cause), 0);
-    double most = SummaryStatistics.quantile(seen(cause), 1);
-    double low = cause < n ? least : cause < n + m ? process.actions().get(cause - n).min() : 0;
+  private double[] axis(int input) {
+    double least = Statistics.quantile(observed(input), 0);
+    double most = Statistics.quantile(observed(input), 1);
+    double low = input < n ? least : input < n + m ? process.actions().get(input - n).min() : 0;
     double high =
-        cause < n
-            ? least + BEYOND * (most - least)
-            : cause < n + m ? process.actions().get(cause - n).max() : process.grid().end();
+        input < n
+            ? least + EXTRAPOLATION * (most - least)
+            : input < n + m ? process.actions().get(input - n).max() : process.grid().end();
     return IntStream.range(0, POINTS)
-        .mapToDouble(k -> low + (high - low) * Math.pow(k / (POINTS - 1.0), cause < n ? 3 : 1))
+        .mapToDouble(k -> low + (high - low) * Math.pow(k / (POINTS - 1.0), input < n ? 3 : 1))
         .toArray();
   }
 
-  private double[] seen(int cause) {
-    return moments.stream().mapToDouble(moment -> moment.values[cause]).toArray();
+  private double[] observed(int input) {
+    return points.stream().mapToDouble(point -> point.values[input]).toArray();
   }
 
-  private String label(int cause) {
-    if (cause < n) {
-      return process.states().get(cause).name() + ", " + process.states().get(cause).unit();
+  private String label(int input) {
+    if (input < n) {
+      return process.states().get(input).name() + ", " + process.states().get(input).unit();
     }
-    return cause < n + m
-        ? process.actions().get(cause - n).name() + ", " + process.actions().get(cause - n).unit()
-        : SummaryStatistics.HOURS;
+    return input < n + m
+        ? process.actions().get(input - n).name() + ", " + process.actions().get(input - n).unit()
+        : HOURS;
   }
 
   private double[] at(int plant, double[] values) {
     return rates.at(
         plant, Arrays.copyOf(values, n), Arrays.copyOfRange(values, n, n + m), values[n + m]);
-  }
-
-  private static double[] quantiles(double[][] curves, double share) {
-    return IntStream.range(0, POINTS)
-        .mapToDouble(k -> SummaryStatistics.quantile(SummaryStatistics.column(curves, k), share))
-        .toArray();
   }
 }

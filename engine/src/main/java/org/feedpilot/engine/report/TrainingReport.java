@@ -6,6 +6,7 @@ import org.feedpilot.engine.batch.Batch;
 import org.feedpilot.engine.document.Numbers;
 import org.feedpilot.engine.hybrid.HybridModel;
 import org.feedpilot.engine.model.Progress;
+import org.feedpilot.engine.numerics.Statistics;
 import org.feedpilot.engine.policy.Policy;
 import org.feedpilot.engine.policy.Provenance;
 import org.feedpilot.engine.process.Bioprocess;
@@ -19,7 +20,10 @@ public final class TrainingReport {
 
   private TrainingReport() {}
 
-  /** The page for a policy trained on these batches; {@code repairs} is what reading them told. */
+  /**
+   * The page for a policy trained on these batches; {@code repairs} holds the notes from reading
+   * them.
+   */
   public static String html(
       Policy policy, List<Batch> batches, List<String> repairs, Progress progress) {
     Bioprocess process = policy.model().process();
@@ -53,10 +57,7 @@ public final class TrainingReport {
     double[] usual =
         IntStream.range(0, n + process.actions().size())
             .mapToDouble(
-                j ->
-                    j < n
-                        ? SummaryStatistics.rootMeanSquare(plan.deviations(j))
-                        : past.usualDeviation(j - n))
+                j -> j < n ? Statistics.rms(plan.deviations(j)) : past.usualDeviation(j - n))
             .toArray();
     new NetworkSection(policy, usual).addTo(page);
     return page.html();

@@ -3,7 +3,7 @@ package org.feedpilot.engine.series;
 import java.util.Arrays;
 
 /**
- * Values at rising times, in hours. Beyond either end the nearest value stands, and an empty series
+ * Values at rising times, in hours. Beyond either end the nearest value holds, and an empty series
  * gives NaN. The arrays are shared: do not change them.
  */
 public record Series(double[] times, double[] values) {
@@ -16,6 +16,11 @@ public record Series(double[] times, double[] values) {
     if (times.length != values.length) {
       throw new IllegalArgumentException("Each time needs one value");
     }
+  }
+
+  /** One value, from hour 0 on. */
+  public static Series constant(double value) {
+    return new Series(new double[] {0}, new double[] {value});
   }
 
   public int size() {

@@ -1,9 +1,10 @@
 package org.feedpilot.engine.validation;
 
+import static org.feedpilot.engine.numerics.Statistics.rms;
+
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.function.ToDoubleFunction;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -14,13 +15,14 @@ import org.feedpilot.engine.forecast.Forecast;
 import org.feedpilot.engine.model.Law;
 import org.feedpilot.engine.model.Model;
 import org.feedpilot.engine.model.Progress;
+import org.feedpilot.engine.numerics.Statistics;
 import org.feedpilot.engine.process.Action;
 import org.feedpilot.engine.process.Bioprocess;
 import org.feedpilot.engine.process.Grid;
 import org.feedpilot.engine.process.State;
 import org.feedpilot.engine.training.Method;
 import org.feedpilot.engine.training.Training;
-import org.feedpilot.engine.validation.Fold.Miss;
+import org.feedpilot.engine.validation.Fold.ForecastError;
 
 /** Fits a model without each batch in turn, and forecasts that batch. */
 public final class CrossValidation {
@@ -29,12 +31,12 @@ public final class CrossValidation {
 
   private final Bioprocess process;
   private final List<Fold> folds;
-  private final List<Forecast> blind;
+  private final List<Forecast> fromStart;
 
   private CrossValidation(Bioprocess process, List<Fold> folds) {
     this.process = process;
     this.folds = folds;
-    this.blind =
+    this.fromStart =
         folds.parallelStream()
             .map(fold -> fold.forecast(0, fold.batch().actionsOn(process.grid())))
             .toList();
@@ -62,7 +64,7 @@ public final class CrossValidation {
       throw new InputException(
           "A forecast's hour must be from 0 up to " + Numbers.text(grid.end()) + ".");
     }
-    List<String> doubts = Training.check(process, batches, options.method());
+    List<String> warnings = Training.check(process, batches, options.method());
     int fits = Math.min(MOST_FITS, batches.size());
     List<Fold> folds = new ArrayList<>();
     for (int fit = 0; fit < fits; fit++) {
@@ -82,10 +84,10 @@ public final class CrossValidation {
             .distinct()
             .toList();
     return new CrossValidation(process, folds)
-        .report(options.method(), hours.isEmpty() ? quarters : hours, doubts);
+        .report(options.method(), hours.isEmpty() ? quarters : hours, warnings);
   }
 
-  private Validation report(Method method, List<Double> hours, List<String> doubts) {
+  private Validation report(Method method, List<Double> hours, List<String> warnings) {
     int product = product();
     List<Validation.Variable> variables =
         states().mapToObj(this::variable).filter(v -> v.readings() > 0).toList();
@@ -101,54 +103,55 @@ public final class CrossValidation {
         actions,
         Stream.concat(
                 ValidationSummary.of(variables, harvest, actions, folds.size()).stream(),
-                doubts.stream())
+                warnings.stream())
             .toList());
   }
 
-  /** The state that is worth most at the harvest of a typical batch. */
+  /** The state that adds most to the reward at the harvest of a typical batch. */
   private int product() {
-    Forecast forecast = blind.get(0);
-    double[][] path =
-        IntStream.range(0, forecast.hours().length)
-            .mapToObj(t -> new double[process.states().size()])
-            .toArray(double[][]::new);
-    states().forEach(i -> Arrays.stream(path).forEach(row -> row[i] = forecast.harvest(i).mean()));
+    Forecast forecast = fromStart.get(0);
+    double[] harvest = new double[process.states().size()];
+    states().forEach(i -> harvest[i] = forecast.harvest(i).mean());
+    double[][] path = new double[forecast.hours().length][];
+    Arrays.fill(path, harvest);
     double[][] actions = folds.get(0).batch().actionsOn(process.grid());
     return Forecast.product(folds.get(0).model(), new Law(actions, new double[0][][], path));
   }
 
   private Validation.Variable variable(int i) {
     State state = process.states().get(i);
-    List<Miss> misses = misses(blind, i);
+    List<ForecastError> errors = errors(fromStart, i);
     return new Validation.Variable(
         state.name(),
         state.unit(),
-        misses.size(),
-        rms(misses, Miss::error),
-        rms(misses, Miss::meanError),
-        coverage(misses));
+        errors.size(),
+        rms(errors, ForecastError::error),
+        rms(errors, ForecastError::meanError),
+        coverage(errors));
   }
 
   private Validation.Harvest harvest(int product, double hours) {
-    List<Miss> misses =
-        folds.parallelStream().flatMap(fold -> fold.harvestMiss(product, hours).stream()).toList();
+    List<ForecastError> errors =
+        folds.parallelStream().flatMap(fold -> fold.harvestError(product, hours).stream()).toList();
     return new Validation.Harvest(
         hours,
-        rms(misses, Miss::error),
-        coverage(misses),
-        rms(misses, Miss::meanError),
-        rms(misses, Miss::lineError));
+        rms(errors, ForecastError::error),
+        coverage(errors),
+        rms(errors, ForecastError::meanError),
+        rms(errors, ForecastError::lineError));
   }
 
   /** The error ratio is that of the state which gains most from knowing the action. */
   private Validation.Influence influence(int j) {
     Action action = process.actions().get(j);
-    List<Forecast> unaware =
+    List<Forecast> withoutAction =
         folds.parallelStream().map(fold -> fold.forecast(0, fold.actionsWithout(j))).toList();
     double ratio =
         states()
             .mapToDouble(
-                i -> rms(misses(blind, i), Miss::error) / rms(misses(unaware, i), Miss::error))
+                i ->
+                    rms(errors(fromStart, i), ForecastError::error)
+                        / rms(errors(withoutAction, i), ForecastError::error))
             .filter(Double::isFinite)
             .min()
             .orElse(Double.NaN);
@@ -176,24 +179,14 @@ public final class CrossValidation {
         .filter(i -> folds.stream().allMatch(fold -> fold.model().tracks(i)));
   }
 
-  private List<Miss> misses(List<Forecast> forecasts, int state) {
+  private List<ForecastError> errors(List<Forecast> forecasts, int state) {
     return IntStream.range(0, folds.size())
         .boxed()
-        .flatMap(k -> folds.get(k).misses(forecasts.get(k), state).stream())
+        .flatMap(k -> folds.get(k).errors(forecasts.get(k), state).stream())
         .toList();
   }
 
-  private static double rms(List<Miss> misses, ToDoubleFunction<Miss> error) {
-    return Math.sqrt(
-        misses.stream()
-            .mapToDouble(error)
-            .filter(Double::isFinite)
-            .map(e -> e * e)
-            .average()
-            .orElse(Double.NaN));
-  }
-
-  private static double coverage(List<Miss> misses) {
-    return misses.stream().mapToDouble(miss -> miss.covered() ? 1 : 0).average().orElse(Double.NaN);
+  private static double coverage(List<ForecastError> errors) {
+    return Statistics.mean(errors, residual -> residual.covered() ? 1 : 0);
   }
 }

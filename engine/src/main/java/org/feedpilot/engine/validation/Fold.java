@@ -1,5 +1,6 @@
 package org.feedpilot.engine.validation;
 
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -9,6 +10,7 @@ import org.feedpilot.engine.forecast.Forecast;
 import org.feedpilot.engine.forecast.Plan;
 import org.feedpilot.engine.forecast.Prediction;
 import org.feedpilot.engine.model.Model;
+import org.feedpilot.engine.numerics.Statistics;
 import org.feedpilot.engine.process.Grid;
 import org.feedpilot.engine.series.Series;
 
@@ -19,7 +21,7 @@ record Fold(Batch batch, List<Batch> others, Model model) {
   private static final double COMPLETE = 0.95;
 
   /** One reading against its forecast and the baselines, each as a signed error. */
-  record Miss(double error, boolean covered, double meanError, double lineError) {}
+  record ForecastError(double error, boolean covered, double meanError, double lineError) {}
 
   Grid grid() {
     return model.process().grid();
@@ -35,11 +37,7 @@ record Fold(Batch batch, List<Batch> others, Model model) {
     for (int t = 0; t < actions.length; t++) {
       double from = grid().time(t);
       double to = grid().time(t + 1);
-      actions[t][action] =
-          others.stream()
-              .mapToDouble(other -> other.actions().get(action).mean(from, to))
-              .average()
-              .orElseThrow();
+      actions[t][action] = Statistics.mean(others, it -> it.actions().get(action).mean(from, to));
     }
     return actions;
   }
@@ -47,46 +45,36 @@ record Fold(Batch batch, List<Batch> others, Model model) {
   /**
    * A forecast from hour 0 against each later reading of a state, or 200 of them if it has more.
    */
-  List<Miss> misses(Forecast forecast, int state) {
+  List<ForecastError> errors(Forecast forecast, int state) {
     List<Prediction> path = forecast.state(state);
     var mean = new Series(forecast.hours(), path.stream().mapToDouble(Prediction::mean).toArray());
     var sd = new Series(forecast.hours(), path.stream().mapToDouble(Prediction::sd).toArray());
     Series readings = batch.states().get(state);
-    return IntStream.iterate(0, k -> k < readings.size(), k -> k + 1 + readings.size() / 200)
-        .filter(k -> readings.times()[k] > 0 && readings.times()[k] <= grid().end())
-        .mapToObj(
-            k -> {
-              double hours = readings.times()[k];
-              double usual =
-                  others.stream()
-                      .mapToDouble(o -> o.states().get(state).interpolated(hours))
-                      .filter(Double::isFinite)
-                      .average()
-                      .orElse(Double.NaN);
-              return miss(
-                  state,
-                  readings.values()[k],
-                  mean.interpolated(hours),
-                  sd.interpolated(hours),
-                  usual,
-                  Double.NaN);
-            })
-        .toList();
+    List<ForecastError> errors = new ArrayList<>();
+    for (int k = 0; k < readings.size(); k += 1 + readings.size() / 200) {
+      double t = readings.times()[k];
+      if (t > 0 && t <= grid().end()) {
+        double usual = Statistics.mean(others, it -> it.states().get(state).interpolated(t));
+        double reading = readings.values()[k];
+        errors.add(
+            residual(state, reading, mean.interpolated(t), sd.interpolated(t), usual, Double.NaN));
+      }
+    }
+    return errors;
   }
 
   /** The harvest's forecast at this hour; none if the batch has no reading of its harvest. */
-  List<Miss> harvestMiss(int product, double hours) {
+  List<ForecastError> harvestError(int product, double hours) {
     double harvest = harvest(batch, product);
     if (Double.isNaN(harvest)) {
       return List.of();
     }
     List<Batch> known =
         others.stream().filter(other -> !Double.isNaN(harvest(other, product))).toList();
-    double mean =
-        known.stream().mapToDouble(other -> harvest(other, product)).average().orElse(Double.NaN);
+    double mean = Statistics.mean(known, other -> harvest(other, product));
     double line = line(known, product, hours, mean);
     Prediction forecast = forecast(hours, batch.actionsOn(grid())).harvest(product);
-    return List.of(miss(product, harvest, forecast.mean(), forecast.sd(), mean, line));
+    return List.of(residual(product, harvest, forecast.mean(), forecast.sd(), mean, line));
   }
 
   /**
@@ -117,10 +105,10 @@ record Fold(Batch batch, List<Batch> others, Model model) {
         : Double.NaN;
   }
 
-  private Miss miss(
+  private ForecastError residual(
       int state, double reading, double forecast, double sd, double mean, double line) {
     double width = Prediction.Z * Math.hypot(sd, model.sensorSd(state, Math.hypot(forecast, sd)));
-    return new Miss(
+    return new ForecastError(
         forecast - reading, Math.abs(forecast - reading) <= width, mean - reading, line - reading);
   }
 }

@@ -8,7 +8,7 @@ import org.feedpilot.engine.validation.Validation.Harvest;
 import org.feedpilot.engine.validation.Validation.Influence;
 import org.feedpilot.engine.validation.Validation.Variable;
 
-/** Says plainly what the figures mean. */
+/** The conclusions of a validation, as sentences. */
 final class ValidationSummary {
   /** An error must be below this share of a baseline's to count as better. */
   private static final double BETTER = 0.95;

@@ -1,4 +1,4 @@
-/** How well a method foresees batches that it has not seen, beside plain baselines. */
+/** Leave-one-out cross-validation of a method, beside plain baselines. */
 @NullMarked
 package org.feedpilot.engine.validation;
 

@@ -17,7 +17,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 
 class EquationTest {
   /** An equation's text, and the same in plain Java. */
-  private record Written(String text, DoubleBinaryOperator value) {
+  private record Expression(String text, DoubleBinaryOperator value) {
     double at(double x, double y) {
       return value.applyAsDouble(x, y);
     }
@@ -98,7 +98,7 @@ class EquationTest {
   void randomEquationsMatchJavaAndFiniteDifferences() {
     var random = new Random(1);
     for (int k = 0; k < 300; k++) {
-      Written f = equation(random, 4);
+      Expression f = equation(random, 4);
       double x = 0.5 + random.nextDouble();
       double y = 0.5 + random.nextDouble();
       double h = 1e-6;
@@ -132,12 +132,12 @@ class EquationTest {
     assertThat(refused).isBetween(1, 2999);
   }
 
-  private static Written equation(Random random, int depth) {
+  private static Expression equation(Random random, int depth) {
     if (depth == 0) {
       return List.of(
-              new Written("x", (x, y) -> x),
-              new Written("y", (x, y) -> y),
-              new Written("0.7", (x, y) -> 0.7))
+              new Expression("x", (x, y) -> x),
+              new Expression("y", (x, y) -> y),
+              new Expression("0.7", (x, y) -> 0.7))
           .get(random.nextInt(3));
     }
     record Form(String pattern, DoubleBinaryOperator value) {}
@@ -154,9 +154,9 @@ class EquationTest {
                 "(exp(tanh(A)) - log(1 + sqrt(1 + B^2)))",
                 (a, b) -> Math.exp(Math.tanh(a)) - Math.log(1 + Math.sqrt(1 + b * b))));
     Form form = forms.get(random.nextInt(forms.size()));
-    Written a = equation(random, depth - 1);
-    Written b = equation(random, depth - 1);
-    return new Written(
+    Expression a = equation(random, depth - 1);
+    Expression b = equation(random, depth - 1);
+    return new Expression(
         form.pattern().replace("A", a.text()).replace("B", b.text()),
         (x, y) -> form.value().applyAsDouble(a.at(x, y), b.at(x, y)));
   }

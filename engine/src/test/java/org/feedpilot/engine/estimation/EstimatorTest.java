@@ -42,12 +42,12 @@ class EstimatorTest {
 
   @Test
   void oneSensorRevealsTheStatesThatHaveNone() {
-    Estimate blind = fed().at(10);
+    Estimate openLoop = fed().at(10);
     Estimate informed = reading(5, CELLS).at(10);
     for (int i : new int[] {SUGAR, STRESS}) {
       assertThat(Math.abs(informed.state()[i] - TRUTH[5][i]))
-          .isLessThan(Math.abs(blind.state()[i] - TRUTH[5][i]) / 3);
-      assertThat(informed.sd()[i]).isLessThan(blind.sd()[i]);
+          .isLessThan(Math.abs(openLoop.state()[i] - TRUTH[5][i]) / 3);
+      assertThat(informed.sd()[i]).isLessThan(openLoop.sd()[i]);
     }
   }
 
@@ -81,7 +81,7 @@ class EstimatorTest {
   }
 
   @Test
-  void aSpikeIsSetAsideButAStepThatPersistsIsAccepted() {
+  void aSpikeIsRejectedButAStepThatPersistsIsAccepted() {
     Estimator estimator = reading(3, CELLS, SUGAR, VOLUME);
     double expected = estimator.at(7).state()[VOLUME];
     estimator.observe(7, VOLUME, 2);
@@ -93,14 +93,14 @@ class EstimatorTest {
   }
 
   @Test
-  void aFloodOfReadingsIsWorthNoMoreThanFourAStep() {
-    Estimator flooded = fed();
+  void atMostFourReadingsAStepCount() {
+    Estimator dense = fed();
     Estimator sparse = fed();
     for (int k = 1; k <= 2000; k++) {
-      flooded.observe(k / 1000.0, CELLS, 1.2);
+      dense.observe(k / 1000.0, CELLS, 1.2);
     }
     List.of(0.5, 1.0, 1.5, 2.0).forEach(hours -> sparse.observe(hours, CELLS, 1.2));
-    assertThat(flooded.at(2).sd()).isEqualTo(sparse.at(2).sd());
+    assertThat(dense.at(2).sd()).isEqualTo(sparse.at(2).sd());
   }
 
   @Test

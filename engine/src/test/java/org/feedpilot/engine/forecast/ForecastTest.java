@@ -95,7 +95,7 @@ class ForecastTest {
   }
 
   @Test
-  void aStepUnderWayIsChargedForWhatWasFedAndForWhatWillBe() {
+  void theCurrentStepCostsWhatWasFedAndWhatWillBe() {
     Forecast forecast = Forecast.of(new ToyModel(0), PLAN, estimate(0.5));
     double[][] start = {STATE};
 
@@ -155,7 +155,7 @@ class ForecastTest {
     ToyModel certain =
         new ToyModel(0) {
           @Override
-          Dynamics dynamics(double[] doubts) {
+          Dynamics dynamics(double[] parameters) {
             return super.dynamics(new double[15]);
           }
         };
@@ -169,11 +169,11 @@ class ForecastTest {
 
   /** Each step adds x / (0.001 + x) to y, so from x = 0 the tangent is 1000 and the most is 1. */
   @Test
-  void aNutrientThatHasRunOutDoesNotBlowUpTheBandOrTheEffects() {
+  void anExhaustedNutrientDoesNotInflateTheBandOrTheEffects() {
     ToyModel saturating =
         new ToyModel(0) {
           @Override
-          Dynamics dynamics(double[] doubts) {
+          Dynamics dynamics(double[] parameters) {
             return (s, actions, from, to) -> {
               DMatrixRMaj byState = CommonOps_DDRM.identity(3);
               byState.set(Y, 0, 0.001 / Math.pow(0.001 + s[0], 2));
@@ -207,7 +207,7 @@ class ForecastTest {
   private static void assertMatchesEnumeration(ToyModel model, double hours, double leftOver) {
     Forecast forecast = Forecast.of(model, PLAN, estimate(hours));
     List<Dynamics> draws = List.copyOf(model.drawn);
-    double[] worth = IntStream.range(0, 32).mapToDouble(set -> worth(draws, hours, set)).toArray();
+    double[] value = IntStream.range(0, 32).mapToDouble(set -> value(draws, hours, set)).toArray();
 
     Explanation why = forecast.explain(Y, LAW);
 
@@ -216,19 +216,19 @@ class ForecastTest {
       for (int set = 0; set < 32; set++) {
         if ((set & (1 << input)) == 0) {
           long orders = 5 * CombinatoricsUtils.binomialCoefficient(4, Integer.bitCount(set));
-          shapley += (worth[set | (1 << input)] - worth[set]) / (double) orders;
+          shapley += (value[set | (1 << input)] - value[set]) / (double) orders;
         }
       }
       assertThat(Math.abs(shapley)).isGreaterThan(1e-4);
       assertThat(why.contributions().get(input).effect()).isCloseTo(shapley, within(1e-9));
     }
-    assertThat(why.baseline()).isCloseTo(worth[0], within(1e-9));
-    assertThat(why.forecast()).isCloseTo(worth[31] + why.remainder(), within(1e-9));
+    assertThat(why.baseline()).isCloseTo(value[0], within(1e-9));
+    assertThat(why.forecast()).isCloseTo(value[31] + why.remainder(), within(1e-9));
     assertThat(why.remainder()).isCloseTo(0, within(leftOver));
   }
 
   /** The expected harvest when the inputs in the set are the batch's, and the rest on plan. */
-  private static double worth(List<Dynamics> draws, double hours, int set) {
+  private static double value(List<Dynamics> draws, double hours, int set) {
     int step = PROCESS.grid().stepAt(hours);
     double[] state = new double[3];
     double[] actions = new double[2];
@@ -273,15 +273,15 @@ class ForecastTest {
     return IntStream.range(0, 8000)
         .mapToObj(
             run -> {
-              double[] start = luck(random, 3, estimate);
+              double[] start = normals(random, 3, estimate);
               Arrays.setAll(start, i -> STATE[i] + SD[i] * start[i]);
-              Dynamics plant = new ToyModel(0).dynamics(luck(random, 15, model));
-              return simulate(plant, hours, start, HELD, luck(random, 3 * STEPS, noise));
+              Dynamics plant = new ToyModel(0).dynamics(normals(random, 15, model));
+              return simulate(plant, hours, start, HELD, normals(random, 3 * STEPS, noise));
             })
         .toList();
   }
 
-  private static double[] luck(UniformRandomProvider random, int count, boolean wanted) {
+  private static double[] normals(UniformRandomProvider random, int count, boolean wanted) {
     return wanted ? Seeds.normals(random, count) : new double[count];
   }
 
@@ -300,11 +300,11 @@ class ForecastTest {
     path.states[first] = state;
     for (int t = first; t < STEPS; t++) {
       path.actions[t] = t == first ? held : LAW.act(t, path.states[t]);
-      Transition move =
+      Transition transition =
           plant.advance(path.states[t], path.actions[t], Math.max(hours, 2.0 * t), 2.0 * t + 2);
-      path.states[t + 1] = move.state();
+      path.states[t + 1] = transition.state();
       for (int i = 0; i < 3; i++) {
-        path.states[t + 1][i] += Math.sqrt(move.noiseVariance()[i]) * z[3 * t + i];
+        path.states[t + 1][i] += Math.sqrt(transition.noiseVariance()[i]) * z[3 * t + i];
       }
     }
     return path;

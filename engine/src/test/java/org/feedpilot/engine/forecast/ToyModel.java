@@ -37,14 +37,14 @@ class ToyModel implements Model {
   /** Every draw handed out, so that a test can work on the same ones. */
   final List<Dynamics> drawn = new ArrayList<>();
 
-  private final double bend;
+  private final double curvature;
 
-  /** A bend adds that multiple of x z to y in the last step. */
-  ToyModel(double bend) {
-    this.bend = bend;
+  /** A curvature adds that multiple of x z to y in the last step. */
+  ToyModel(double curvature) {
+    this.curvature = curvature;
   }
 
-  Dynamics dynamics(double[] doubts) {
+  Dynamics dynamics(double[] parameters) {
     return (state, actions, from, to) -> {
       int step = PROCESS.grid().stepAt(from);
       double share = (to - from) / 2;
@@ -54,15 +54,15 @@ class ToyModel implements Model {
       var byAction = new DMatrixRMaj(3, 2);
       for (int k = 0; k < 3; k++) {
         for (int i = 0; i < 5; i++) {
-          double slope = share * (0.15 * usual[5 * k + i] + 0.02 * doubts[5 * k + i]);
+          double slope = share * (0.15 * usual[5 * k + i] + 0.02 * parameters[5 * k + i]);
           next[k] += slope * (i < 3 ? state[i] - 20 : actions[i - 3]);
           (i < 3 ? byState : byAction).set(k, i % 3, slope + (i == k ? 1 : 0));
         }
       }
       if (step == STEPS - 1) {
-        next[1] += bend * state[0] * state[2];
-        byState.add(1, 0, bend * state[2]);
-        byState.add(1, 2, bend * state[0]);
+        next[1] += curvature * state[0] * state[2];
+        byState.add(1, 0, curvature * state[2]);
+        byState.add(1, 2, curvature * state[0]);
       }
       return new Transition(
           next, byState, byAction, new double[] {0.04 * share, 0.01 * share, 0.09 * share});

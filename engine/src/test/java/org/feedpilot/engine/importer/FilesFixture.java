@@ -16,7 +16,7 @@ import org.feedpilot.engine.document.InputException;
 import org.feedpilot.engine.process.Bioprocess;
 import org.feedpilot.engine.process.ProcessFile;
 
-/** A folder of files, a small process, and what reading the one through the other tells. */
+/** A folder of files, a small process, and the notes from importing the files. */
 final class FilesFixture {
   static final String CLEAN =
       """
@@ -96,7 +96,7 @@ final class FilesFixture {
     return new double[] {steps[0][0], steps[1][0]};
   }
 
-  String told() {
+  String noteText() {
     return String.join("\n", notes);
   }
 

@@ -28,11 +28,11 @@ class JoiningTest {
   }
 
   @Test
-  void aFolderGivesItsTablesInNaturalOrderAndTellsOfTheRest() {
+  void aFolderGivesItsTablesInNaturalOrderAndReportsTheRest() {
     lab.file("run10.csv", CLEAN).file("old/run2.TSV", CLEAN.replace(',', '\t'));
     lab.file("LICENSE", "Free").file("notes.txt", "It foamed.").file("~$run3.xlsx", "lock");
     assertThat(lab.ids()).containsExactly("run2", "run10");
-    assertThat(lab.told()).contains("passed over", "LICENSE, and 2 more");
+    assertThat(lab.noteText()).contains("passed over", "LICENSE, and 2 more");
   }
 
   @Test
@@ -136,7 +136,7 @@ class JoiningTest {
         "b1.csv",
         "time,cells,sugar,feed (L)\n0,1,1,0\n1,,,0.5\n1.5,,,0\n2,,,1\n3,,,0.1\n4,1,1,0.4");
     assertThat(lab.feeds()).containsExactly(new double[] {0.5, 0.2}, within(1e-12));
-    assertThat(lab.told()).contains("dipped", "reset");
+    assertThat(lab.noteText()).contains("dipped", "reset");
   }
 
   @Test

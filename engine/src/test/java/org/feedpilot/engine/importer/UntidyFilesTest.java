@@ -121,7 +121,7 @@ class UntidyFilesTest {
   }
 
   @Test
-  void everyRepairIsToldOncePerKind() {
+  void everyRepairIsReportedOncePerKind() {
     lab.layout("missing: [foam]");
     lab.file(
         "b1.csv",
@@ -140,7 +140,7 @@ class UntidyFilesTest {
     assertThat(batch.states().get(1).times()).containsExactly(0, 2, 4);
     assertThat(batch.states().get(1).values()).containsExactly(0.05, 3, 0);
     assertThat(batch.actions().get(0).values()).containsExactly(0, 0, 0.01, 0);
-    assertThat(lab.told())
+    assertThat(lab.noteText())
         .contains("taken as missing", "line 2, column \"cells (OD)\", and 1 more")
         .contains(
             "group thousands",
@@ -159,11 +159,11 @@ class UntidyFilesTest {
   }
 
   @Test
-  void aCodePageIsToldAndCanBeSet() {
+  void aCodePageIsReportedAndCanBeSet() {
     String text = TABLE.replace("b1", "опыт");
     lab.file("a.csv", text.getBytes(Charset.forName("windows-1251")));
     assertThat(lab.ids()).doesNotContain("опыт");
-    assertThat(lab.told()).contains("data.encoding");
+    assertThat(lab.noteText()).contains("data.encoding");
     assertThat(lab.layout("encoding: windows-1251").ids()).containsExactly("опыт");
   }
 

@@ -80,7 +80,7 @@ class WorkbookTest {
               clean(book.newWorksheet("b1"));
             }));
     assertThat(lab.table()).startsWith(TABLE).contains("b2,4,3,9,");
-    assertThat(lab.told()).contains("Sheets that hold no batch", "\"About\"");
+    assertThat(lab.noteText()).contains("Sheets that hold no batch", "\"About\"");
   }
 
   @Test

@@ -33,7 +33,7 @@ class BalanceCheckTest {
   private static final Path YARROWIA = Path.of("config/yarrowia.yaml");
 
   /** Cultures on one substrate, which differ in what a check can see of them. */
-  enum Culture {
+  enum TestCulture {
     /** Its sugar reads as noise about zero, and the feed doubles its volume. */
     LIMITED("g/L", "g/L, start: 1", 200, 0.07, 16, 1.5, 0),
     /** It is fed more than it eats, and base adds to its volume. */
@@ -53,7 +53,7 @@ class BalanceCheckTest {
     private final double uptake;
     private final double drift;
 
-    Culture(
+    TestCulture(
         String cells,
         String substrate,
         double content,
@@ -158,7 +158,7 @@ class BalanceCheckTest {
   }
 
   /** The refusal, or the notes. */
-  private static String said(Bioprocess process, List<Batch> batches) {
+  private static String outcomeText(Bioprocess process, List<Batch> batches) {
     try {
       return String.join("\n", BalanceCheck.run(process, batches));
     } catch (InputException e) {
@@ -166,8 +166,10 @@ class BalanceCheckTest {
     }
   }
 
-  private static String outcome(String said) {
-    return said.isEmpty() ? "-" : said.startsWith("Check the balance") ? "note" : "error";
+  private static String outcome(String outcomeText) {
+    return outcomeText.isEmpty()
+        ? "-"
+        : outcomeText.startsWith("Check the balance") ? "note" : "error";
   }
 
   private static Bioprocess balanced(Path file, String cells, String substrate, double content) {
@@ -179,14 +181,15 @@ class BalanceCheckTest {
 
   @ParameterizedTest
   @EnumSource
-  void aTrueBalanceRaisesNoAlarmEvenIfThePumpDeliversHalf(Culture culture) {
+  void aTrueBalanceRaisesNoAlarmEvenIfThePumpDeliversHalf(TestCulture culture) {
     for (int seed = 0; seed < 10; seed++) {
       List<Batch> batches = culture.batches(seed);
-      assertThat(said(culture.process(1), batches)).isEmpty();
-      assertThat(said(culture.process(1), batches.subList(0, 1))).isEmpty();
-      assertThat(said(culture.process(1), scaled(batches, 2))).doesNotContain("cannot be right");
+      assertThat(outcomeText(culture.process(1), batches)).isEmpty();
+      assertThat(outcomeText(culture.process(1), batches.subList(0, 1))).isEmpty();
+      assertThat(outcomeText(culture.process(1), scaled(batches, 2)))
+          .doesNotContain("cannot be right");
     }
-    assertThat(said(culture.process(1), List.of())).isEmpty();
+    assertThat(outcomeText(culture.process(1), List.of())).isEmpty();
   }
 
   /**
@@ -201,47 +204,52 @@ class BalanceCheckTest {
     "ANIMAL,     error error - error error error,     error error error error error error",
     "BARE,       error note - error error error,      error note - error error error",
   })
-  void aContentOrARateThatIsOffByAFactorIsFound(Culture culture, String contents, String rates) {
+  void aContentOrARateThatIsOffByAFactorIsFound(
+      TestCulture culture, String contents, String rates) {
     List<Batch> batches = culture.batches(1);
     List<Double> factors = List.of(1000.0, 60.0, 10.0, 0.1, 1 / 60.0, 0.001);
-    List<String> ofContents = factors.stream().map(f -> said(culture.process(f), batches)).toList();
+    List<String> ofContents =
+        factors.stream().map(f -> outcomeText(culture.process(f), batches)).toList();
     List<String> ofRates =
-        factors.stream().map(f -> said(culture.process(1), scaled(batches, f))).toList();
+        factors.stream().map(f -> outcomeText(culture.process(1), scaled(batches, f))).toList();
     assertThat(ofContents).map(BalanceCheckTest::outcome).containsExactly(contents.split(" ", -1));
     assertThat(ofRates).map(BalanceCheckTest::outcome).containsExactly(rates.split(" ", -1));
   }
 
   @Test
   void aMessageNamesTheFeedTheStateTheFactorAndTheCause() {
-    List<Batch> batches = Culture.OVERFED.batches(1);
-    assertThat(said(Culture.OVERFED.process(0.001), batches))
+    List<Batch> batches = TestCulture.OVERFED.batches(1);
+    assertThat(outcomeText(TestCulture.OVERFED.process(0.001), batches))
         .contains("sugar in feed (0.5 g/L)", "g against kg")
         .containsPattern("at least \\d{3} times")
         .doesNotContain("per minute");
-    assertThat(said(Culture.OVERFED.process(1000), batches))
+    assertThat(outcomeText(TestCulture.OVERFED.process(1000), batches))
         .contains("sugar in feed (500000 g/L)", "260 times", "mg against g");
-    batches = Culture.LIMITED.batches(1);
-    assertThat(said(Culture.LIMITED.process(1), scaled(batches, 60)))
+    batches = TestCulture.LIMITED.batches(1);
+    assertThat(outcomeText(TestCulture.LIMITED.process(1), scaled(batches, 60)))
         .contains("feeds (feed)", "per minute against per hour")
         .containsPattern("[56]\\d times too much");
-    assertThat(said(Culture.LIMITED.process(1), scaled(batches, 0.001))).contains("mL against L");
+    assertThat(outcomeText(TestCulture.LIMITED.process(1), scaled(batches, 0.001)))
+        .contains("mL against L");
   }
 
   @Test
-  void aRunningTotalIsToldFromARate() {
+  void aRunningTotalIsDistinguishedFromARate() {
     UnaryOperator<double[]> total =
         rates -> {
           Arrays.parallelPrefix(rates, Double::sum);
           return Arrays.stream(rates).map(sum -> 1.6 * sum).toArray();
         };
-    assertThat(said(Culture.LIMITED.process(1), misread(Culture.LIMITED.batches(1), total)))
+    assertThat(
+            outcomeText(
+                TestCulture.LIMITED.process(1), misread(TestCulture.LIMITED.batches(1), total)))
         .contains("cannot be right", "a running total of feed read as a rate");
   }
 
   @Test
   void aMissingVesselIsNoted() {
-    String text = Culture.LIMITED.text(1).replaceAll("vessel:.*", "");
-    assertThat(BalanceCheck.run(ProcessFile.parse(text, "p"), Culture.LIMITED.batches(1)))
+    String text = TestCulture.LIMITED.text(1).replaceAll("vessel:.*", "");
+    assertThat(BalanceCheck.run(ProcessFile.parse(text, "p"), TestCulture.LIMITED.batches(1)))
         .singleElement()
         .asString()
         .contains("there is no vessel", "volume: volume");
@@ -249,9 +257,9 @@ class BalanceCheckTest {
 
   @Test
   void oneMistypedValueIsOnlyNoted() {
-    List<Batch> batches = Culture.LIMITED.batches(1);
+    List<Batch> batches = TestCulture.LIMITED.batches(1);
     batches.get(2).states().get(1).values()[2] = 900;
-    assertThat(BalanceCheck.run(Culture.LIMITED.process(1), batches))
+    assertThat(BalanceCheck.run(TestCulture.LIMITED.process(1), batches))
         .anyMatch(note -> note.contains("In 1 of 6 batches sugar rises"));
   }
 
@@ -259,8 +267,8 @@ class BalanceCheckTest {
   void yarrowiaPassesThoughItEvaporatesAndTakesBase() {
     Bioprocess process = balanced(YARROWIA, "biomass", "oil", 917);
     List<Batch> batches = simulated(process, 8, 1, process::recipe);
-    assertThat(said(process, batches)).isEmpty();
-    assertThat(said(balanced(YARROWIA, "biomass", "oil", 0.917), batches))
+    assertThat(outcomeText(process, batches)).isEmpty();
+    assertThat(outcomeText(balanced(YARROWIA, "biomass", "oil", 0.917), batches))
         .contains("cannot be right");
   }
 
@@ -270,18 +278,19 @@ class BalanceCheckTest {
     assumeTrue(Files.isDirectory(lab) || "true".equals(System.getenv("CI")));
     List<Batch> batches = BatchFiles.read(ProcessFile.read(YARROWIA), List.of(lab), note -> {});
     Bioprocess process = balanced(YARROWIA, "biomass", "oil", 917);
-    assertThat(said(process, batches)).isEmpty();
-    batches.forEach(batch -> assertThat(said(process, List.of(batch))).doesNotContain("cannot be"));
-    assertThat(said(balanced(YARROWIA, "biomass", "oil", 0.917), batches))
+    assertThat(outcomeText(process, batches)).isEmpty();
+    batches.forEach(
+        batch -> assertThat(outcomeText(process, List.of(batch))).doesNotContain("cannot be"));
+    assertThat(outcomeText(balanced(YARROWIA, "biomass", "oil", 0.917), batches))
         .contains("cannot be right");
-    assertThat(said(balanced(YARROWIA, "biomass", "oil", 0), batches))
+    assertThat(outcomeText(balanced(YARROWIA, "biomass", "oil", 0), batches))
         .contains("oil is used up and then rises again, though no feed holds it");
   }
 
   @Test
   void trainingAndValidationCheckOnlyABalanceThatTheyLearnFrom() {
-    Bioprocess wrong = Culture.OVERFED.process(0.001);
-    List<Batch> batches = Culture.OVERFED.batches(1);
+    Bioprocess wrong = TestCulture.OVERFED.process(0.001);
+    List<Batch> batches = TestCulture.OVERFED.batches(1);
     var options = new Training.Options(Method.BALANCE, 1, 0);
     assertThatThrownBy(() -> Training.train(wrong, batches, options, Progress.NONE))
         .hasMessageStartingWith("The balance cannot be right");

@@ -26,7 +26,7 @@ class CrossValidationTest {
   }
 
   @Test
-  void aGoodModelBeatsTheBaselinesWithHonestIntervals() {
+  void aGoodModelBeatsTheBaselinesWithCalibratedIntervals() {
     Validation result =
         validate(Toy.process(), Toy.batches(Toy.process("value: 0.25", "value: 0.3"), 7, 0.03, 1));
     assertThat(result.product()).isEqualTo("cells");
@@ -40,7 +40,7 @@ class CrossValidationTest {
   }
 
   @Test
-  void aFeedThatNeverVariesIsSaidToShowNothing() {
+  void aFeedThatNeverVariesIsReportedAsUnidentifiable() {
     List<Batch> varied = Toy.batches(Toy.process(), 3, 0.03, 1);
     List<Batch> batches =
         varied.stream().map(b -> new Batch(b.id(), b.states(), varied.get(0).actions())).toList();

@@ -18,7 +18,16 @@ final class ComparisonTable {
    *
    * @param paper its p-values as printed, by the first method's cell and then by measure
    */
-  record Test(StudyMethod first, StudyMethod second, Map<StudyCell, List<String>> paper) {}
+  record PairedTest(StudyMethod first, StudyMethod second, Map<StudyCell, List<String>> paper) {
+    /** The second method's cell with the same batches and kappa. */
+    StudyCell partner(StudyCell cell) {
+      return new StudyCell(second, cell.batches(), cell.kappa());
+    }
+
+    String printed(StudyCell cell, int measure) {
+      return paper.containsKey(cell) ? paper.get(cell).get(measure) : "";
+    }
+  }
 
   final String name;
   final String title;
@@ -31,9 +40,9 @@ final class ComparisonTable {
 
   final Map<StudyCell, List<MeanAndError>> paper = new HashMap<>();
   final Map<StudyMethod, String> paperNames = new HashMap<>();
-  final List<Test> tests;
+  final List<PairedTest> tests;
 
-  /** The actions whose course over the batch is wanted. */
+  /** The actions whose profiles are plotted. */
   final List<String> profiles;
 
   ComparisonTable(String name, Node node, Protocol protocol) {
@@ -50,7 +59,7 @@ final class ComparisonTable {
         "paper");
     this.name = name;
     this.title = node.get("title").text();
-    this.notes = StudyDesign.list(node, "notes", Node::text);
+    this.notes = node.items("notes", Node::text);
     this.protocol = protocol;
     this.design = StudyDesign.read(node);
     if (design.methods().isEmpty() || design.batches().isEmpty() || design.kappas().isEmpty()) {
@@ -58,8 +67,8 @@ final class ComparisonTable {
     }
     node.get("measures").entries().forEach((label, x) -> measures.put(label, protocol.measure(x)));
     List<String> actions = protocol.process().actions().stream().map(Action::name).toList();
-    this.profiles = StudyDesign.list(node, "profiles", action -> action.oneOf(actions));
-    this.tests = StudyDesign.list(node, "tests", this::test);
+    this.profiles = node.items("profiles", action -> action.oneOf(actions));
+    this.tests = node.items("tests", this::test);
     node.find("paper")
         .map(figures -> figures.allow(StudyMethod.names()).entries())
         .orElse(Map.of())
@@ -103,17 +112,17 @@ final class ComparisonTable {
     }
   }
 
-  private Test test(Node node) {
+  private PairedTest test(Node node) {
     node.allow("method", "against", "paper");
     StudyMethod first = StudyDesign.method(node.get("method"));
     Map<StudyCell, List<String>> printed = new HashMap<>();
-    for (Node row : StudyDesign.list(node, "paper", row -> row)) {
+    for (Node row : node.items("paper", row -> row)) {
       if (row.items().size() != 2 + measures.size()) {
         throw row.error("give batches, kappa, and a p-value for each measure.");
       }
       printed.put(cell(first, row.items()), row.items().stream().skip(2).map(Node::text).toList());
     }
-    return new Test(first, StudyDesign.method(node.get("against")), printed);
+    return new PairedTest(first, StudyDesign.method(node.get("against")), printed);
   }
 
   private static StudyCell cell(StudyMethod method, List<Node> row) {

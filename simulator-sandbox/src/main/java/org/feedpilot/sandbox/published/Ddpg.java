@@ -18,28 +18,28 @@ import org.feedpilot.sandbox.published.DenseLayer.Activation;
 final class Ddpg {
   /** One step of an episode. */
   @SuppressWarnings("ArrayRecordComponent")
-  record Experience(double[] seen, double[] action, double reward, double[] next, boolean last) {}
+  record Experience(double[] state, double[] action, double reward, double[] next, boolean last) {}
 
   private static final int MINIBATCH = 32;
   private static final double ACTOR_RATE = 3e-4;
   private static final double CRITIC_RATE = 5e-3;
 
-  /** How far the target networks follow at each update. */
+  /** The rate of the target networks' soft update. */
   private static final double TAU = 0.05;
 
-  /** Exploration is an Ornstein-Uhlenbeck process: x += -PULL x + KICK z. */
-  private static final double PULL = 0.15;
+  /** Exploration is an Ornstein-Uhlenbeck process: x += -θ x + σ z. */
+  private static final double THETA = 0.15;
 
-  private static final double KICK = 0.2;
+  private static final double SIGMA = 0.2;
 
   private record Networks(
       DenseLayer hidden, DenseLayer actor, DenseLayer wide, DenseLayer joint, DenseLayer critic) {
-    DMatrixRMaj act(DMatrixRMaj seen) {
-      return actor.forward(hidden.forward(seen));
+    DMatrixRMaj act(DMatrixRMaj state) {
+      return actor.forward(hidden.forward(state));
     }
 
-    DMatrixRMaj value(DMatrixRMaj seen, DMatrixRMaj action) {
-      return critic.forward(joint.forward(wide.forward(seen), action));
+    DMatrixRMaj value(DMatrixRMaj state, DMatrixRMaj action) {
+      return critic.forward(joint.forward(wide.forward(state), action));
     }
 
     List<DenseLayer> layers() {
@@ -51,14 +51,14 @@ final class Ddpg {
   private static final int NARROW = 8;
 
   private final UniformRandomProvider random;
-  private final Networks live;
+  private final Networks online;
   private final Networks target;
   private final List<Experience> replay = new ArrayList<>();
-  private final double[] wander;
+  private final double[] noise;
 
   Ddpg(int observations, int actions, long seed) {
     random = Seeds.stream(seed);
-    live =
+    online =
         new Networks(
             new DenseLayer(observations, NARROW, Activation.RELU, random),
             new DenseLayer(NARROW, actions, Activation.TANH, random),
@@ -67,70 +67,70 @@ final class Ddpg {
             new DenseLayer(NARROW, 1, Activation.LINEAR, random));
     target =
         new Networks(
-            live.hidden.copy(),
-            live.actor.copy(),
-            live.wide.copy(),
-            live.joint.copy(),
-            live.critic.copy());
-    wander = new double[actions];
+            online.hidden.copy(),
+            online.actor.copy(),
+            online.wide.copy(),
+            online.joint.copy(),
+            online.critic.copy());
+    noise = new double[actions];
   }
 
-  double[] act(double[] seen) {
-    return Arrays.copyOf(live.act(new DMatrixRMaj(seen)).data, wander.length);
+  double[] act(double[] state) {
+    return Arrays.copyOf(online.act(new DMatrixRMaj(state)).data, noise.length);
   }
 
   /** The actor's choice, with noise. */
-  double[] explore(double[] seen) {
-    double[] action = act(seen);
+  double[] explore(double[] state) {
+    double[] action = act(state);
     double[] z = Seeds.normals(random, action.length);
     for (int j = 0; j < action.length; j++) {
-      wander[j] += KICK * z[j] - PULL * wander[j];
-      action[j] = Math.max(-1, Math.min(1, action[j] + wander[j]));
+      noise[j] += SIGMA * z[j] - THETA * noise[j];
+      action[j] = Math.max(-1, Math.min(1, action[j] + noise[j]));
     }
     return action;
   }
 
-  /** Remembers a step, and updates every network once on a minibatch of remembered steps. */
+  /** Adds a step to the replay buffer, and updates every network once on a minibatch from it. */
   void learn(Experience experience) {
     replay.add(experience);
     if (experience.last) {
-      Arrays.fill(wander, 0);
+      Arrays.fill(noise, 0);
     }
     if (replay.size() < MINIBATCH) {
       return;
     }
     List<Experience> sample =
         random.ints(MINIBATCH, 0, replay.size()).mapToObj(replay::get).toList();
-    DMatrixRMaj seen = columns(sample, Experience::seen);
-    improveCritic(sample, seen);
-    improveActor(seen);
-    for (int i = 0; i < live.layers().size(); i++) {
-      target.layers().get(i).follow(live.layers().get(i), TAU);
+    DMatrixRMaj state = columns(sample, Experience::state);
+    improveCritic(sample, state);
+    improveActor(state);
+    for (int i = 0; i < online.layers().size(); i++) {
+      target.layers().get(i).softUpdate(online.layers().get(i), TAU);
     }
   }
 
   /** Descends the mean of (Q(s, a) - r - Q'(s', actor'(s')))² / 2. */
-  private void improveCritic(List<Experience> sample, DMatrixRMaj seen) {
+  private void improveCritic(List<Experience> sample, DMatrixRMaj state) {
     DMatrixRMaj next = columns(sample, Experience::next);
     DMatrixRMaj later = target.value(next, target.act(next));
-    DMatrixRMaj error = live.value(seen, columns(sample, Experience::action)).copy();
+    DMatrixRMaj error = online.value(state, columns(sample, Experience::action)).copy();
     for (int k = 0; k < MINIBATCH; k++) {
       Experience step = sample.get(k);
       error.set(k, (error.get(k) - step.reward - (step.last ? 0 : later.get(k))) / MINIBATCH);
     }
-    live.wide.blame(live.joint.backward(live.critic.backward(error)));
-    List.of(live.wide, live.joint, live.critic).forEach(layer -> layer.descend(CRITIC_RATE));
+    online.wide.backwardToSums(online.joint.backward(online.critic.backward(error)));
+    List.of(online.wide, online.joint, online.critic).forEach(layer -> layer.descend(CRITIC_RATE));
   }
 
-  /** Climbs the mean of Q(s, actor(s)). */
-  private void improveActor(DMatrixRMaj seen) {
-    DMatrixRMaj loss = live.value(seen, live.act(seen)).createLike();
+  /** Ascends the mean of Q(s, actor(s)). */
+  private void improveActor(DMatrixRMaj state) {
+    DMatrixRMaj loss = online.value(state, online.act(state)).createLike();
     loss.fill(-1.0 / MINIBATCH);
-    DMatrixRMaj byJoined = live.joint.backward(live.critic.backward(loss));
+    DMatrixRMaj byJoined = online.joint.backward(online.critic.backward(loss));
     DMatrixRMaj byAction =
-        CommonOps_DDRM.extract(byJoined, WIDE, WIDE + wander.length, 0, MINIBATCH);
-    live.hidden.blame(live.actor.backward(byAction));
-    List.of(live.hidden, live.actor).forEach(layer -> layer.descend(ACTOR_RATE));
+        CommonOps_DDRM.extract(byJoined, WIDE, WIDE + noise.length, 0, MINIBATCH);
+    online.hidden.backwardToSums(online.actor.backward(byAction));
+    List.of(online.hidden, online.actor).forEach(layer -> layer.descend(ACTOR_RATE));
   }
 
   private static DMatrixRMaj columns(List<Experience> sample, Function<Experience, double[]> part) {

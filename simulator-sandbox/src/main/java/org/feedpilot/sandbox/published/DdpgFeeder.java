@@ -12,42 +12,44 @@ import org.feedpilot.sandbox.simulation.Culture;
 import org.jspecify.annotations.Nullable;
 
 /**
- * DDPG at a bioreactor: one episode is one batch. It sees the readings and the time. Actions are
- * charged at their own step, and the rest of the reward, worked out from the readings, comes at
- * harvest. One further batch on the recipe sets the scales of readings and rewards.
+ * DDPG on a bioreactor: an episode is one batch, and an observation is the readings and the time.
+ * Each action's cost is that step's reward. The rest of the reward, computed from the readings,
+ * comes at harvest. One further batch on the recipe sets the scales of readings and rewards.
  */
 final class DdpgFeeder implements FeedingRule {
   private final Bioprocess process;
   private final int steps;
   private final int[] measured;
-  private final double[] sizes;
-  private final double[][] prices;
-  private final double stake;
+  private final double[] scales;
+  private final double[][] byAction;
+  private final double rewardScale;
   private final Ddpg agent;
 
   private DdpgFeeder(Bioprocess process, SimulatedBatch onRecipe, long seed) {
     this.process = process;
     steps = process.grid().steps();
-    double[][] readings = known(onRecipe.readings());
+    double[][] readings = filled(onRecipe.readings());
     measured =
         IntStream.range(0, process.states().size())
             .filter(i -> process.states().get(i).measured())
             .toArray();
-    sizes =
+    scales =
         Arrays.stream(measured)
             .mapToDouble(
                 i -> Arrays.stream(readings).mapToDouble(r -> Math.abs(r[i])).max().orElse(0))
             .map(size -> size > 0 ? size : 1)
             .toArray();
     var reward = process.reward().gradient(readings, onRecipe.actions());
-    prices = reward.byAction();
-    stake = reward.value() == 0 ? 1 : Math.abs(reward.value());
+    byAction = reward.byAction();
+    rewardScale = reward.value() == 0 ? 1 : Math.abs(reward.value());
     agent = new Ddpg(measured.length + 1, process.actions().size(), seed);
   }
 
-  /** Learns on the first so many cultures, feeding each as it sees fit. */
-  static DdpgFeeder train(Bioprocess told, IntFunction<Culture> cultures, int batches, long seed) {
-    var feeder = new DdpgFeeder(told, ClosedLoop.run(cultures.apply(batches), told.recipe()), seed);
+  /** Trains for one episode on each of the first so many cultures. */
+  static DdpgFeeder train(
+      Bioprocess process, IntFunction<Culture> cultures, int batches, long seed) {
+    var feeder =
+        new DdpgFeeder(process, ClosedLoop.run(cultures.apply(batches), process.recipe()), seed);
     for (int b = 0; b < batches; b++) {
       feeder.new Episode().run(cultures.apply(b));
     }
@@ -67,7 +69,7 @@ final class DdpgFeeder implements FeedingRule {
 
     void run(Culture culture) {
       SimulatedBatch batch = ClosedLoop.run(culture, this);
-      double total = process.reward().value(known(batch.readings()), batch.actions());
+      double total = process.reward().value(filled(batch.readings()), batch.actions());
       learn(total - accrued, observation(steps, batch.readings()[steps]), true);
     }
 
@@ -84,23 +86,25 @@ final class DdpgFeeder implements FeedingRule {
 
     private void learn(double reward, double[] next, boolean last) {
       accrued += reward;
-      agent.learn(new Ddpg.Experience(state, choice, reward / stake, next, last));
+      agent.learn(new Ddpg.Experience(state, choice, reward / rewardScale, next, last));
     }
   }
 
   private double actionReward(int step, double[] actions) {
-    return IntStream.range(0, actions.length).mapToDouble(j -> prices[step][j] * actions[j]).sum();
+    return IntStream.range(0, actions.length)
+        .mapToDouble(j -> byAction[step][j] * actions[j])
+        .sum();
   }
 
-  /** Each reading, and then the time, with its usual range laid on -1 to 1. */
+  /** Each reading, and then the time, scaled so that its usual range is -1 to 1. */
   private double[] observation(int point, double[] readings) {
-    double[] seen = new double[measured.length + 1];
+    double[] state = new double[measured.length + 1];
     for (int k = 0; k < measured.length; k++) {
       double reading = readings[measured[k]];
-      seen[k] = Double.isNaN(reading) ? 0 : Math.min(3, 2 * reading / sizes[k] - 1);
+      state[k] = Double.isNaN(reading) ? 0 : Math.min(3, 2 * reading / scales[k] - 1);
     }
-    seen[measured.length] = 2.0 * point / steps - 1;
-    return seen;
+    state[measured.length] = 2.0 * point / steps - 1;
+    return state;
   }
 
   private double[] inUnits(double[] choice) {
@@ -113,14 +117,14 @@ final class DdpgFeeder implements FeedingRule {
   }
 
   /** The readings, with each gap holding the last one or else the nominal start. */
-  private double[][] known(double[][] readings) {
-    double[][] known = new double[readings.length][];
-    for (int t = 0; t < known.length; t++) {
-      known[t] = t == 0 ? process.start() : known[t - 1].clone();
-      for (int i = 0; i < known[t].length; i++) {
-        known[t][i] = Double.isNaN(readings[t][i]) ? known[t][i] : readings[t][i];
+  private double[][] filled(double[][] readings) {
+    double[][] filled = new double[readings.length][];
+    for (int t = 0; t < filled.length; t++) {
+      filled[t] = t == 0 ? process.start() : filled[t - 1].clone();
+      for (int i = 0; i < filled[t].length; i++) {
+        filled[t][i] = Double.isNaN(readings[t][i]) ? filled[t][i] : readings[t][i];
       }
     }
-    return known;
+    return filled;
   }
 }

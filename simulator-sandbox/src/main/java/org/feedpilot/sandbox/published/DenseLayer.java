@@ -4,6 +4,7 @@ import java.util.Arrays;
 import org.apache.commons.rng.UniformRandomProvider;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
+import org.feedpilot.engine.numerics.Adam;
 
 /**
  * A dense layer that learns by Adam. Signals have a row for each unit and a column for each case.
@@ -15,9 +16,6 @@ final class DenseLayer {
     TANH
   }
 
-  private static final double BETA_1 = 0.9;
-  private static final double BETA_2 = 0.999;
-
   /** Below this, Adam's moments of a dead unit would turn subnormal, which is very slow. */
   private static final double TINY = 1e-30;
 
@@ -26,14 +24,12 @@ final class DenseLayer {
   /** A row for each unit. The last column is the bias. */
   private final DMatrixRMaj weights;
 
-  private final double[] first;
-  private final double[] second;
+  private final Adam adam;
   private final DMatrixRMaj input = new DMatrixRMaj(0, 0);
   private final DMatrixRMaj output = new DMatrixRMaj(0, 0);
   private final DMatrixRMaj bySum = new DMatrixRMaj(0, 0);
   private final DMatrixRMaj byInput = new DMatrixRMaj(0, 0);
   private final DMatrixRMaj byWeight = new DMatrixRMaj(0, 0);
-  private int updates;
 
   /** Hidden weights start within 1 / sqrt(inputs), and an output layer's near zero. */
   DenseLayer(int inputs, int units, Activation activation, UniformRandomProvider random) {
@@ -45,8 +41,7 @@ final class DenseLayer {
   private DenseLayer(DMatrixRMaj weights, Activation activation) {
     this.weights = weights;
     this.activation = activation;
-    this.first = new double[weights.data.length];
-    this.second = new double[weights.data.length];
+    this.adam = new Adam(weights.data.length);
   }
 
   DenseLayer copy() {
@@ -80,12 +75,12 @@ final class DenseLayer {
    * units are ignored, so the result can go straight to the layer that gave the first signal.
    */
   DMatrixRMaj backward(DMatrixRMaj byOutput) {
-    blame(byOutput);
+    backwardToSums(byOutput);
     return CommonOps_DDRM.multTransA(weights, bySum, byInput);
   }
 
-  /** As {@link #backward}, for a first layer, whose input is not learnt. */
-  void blame(DMatrixRMaj byOutput) {
+  /** As {@link #backward}, but only to the weighted sums: a first layer needs no more. */
+  void backwardToSums(DMatrixRMaj byOutput) {
     bySum.reshape(output.numRows, output.numCols);
     for (int i = 0; i < output.getNumElements(); i++) {
       double y = output.data[i];
@@ -102,21 +97,15 @@ final class DenseLayer {
   /** One step down the loss of the last backward pass. */
   void descend(double rate) {
     CommonOps_DDRM.multTransB(bySum, input, byWeight);
-    updates++;
-    double step =
-        rate
-            * Math.sqrt(1 - StrictMath.pow(BETA_2, updates))
-            / (1 - StrictMath.pow(BETA_1, updates));
-    for (int i = 0; i < first.length; i++) {
-      double g = byWeight.data[i] + TINY;
-      first[i] += (1 - BETA_1) * (g - first[i]);
-      second[i] += (1 - BETA_2) * (g * g - second[i]);
-      weights.data[i] -= step * first[i] / (Math.sqrt(second[i]) + 1e-8);
-    }
+    CommonOps_DDRM.add(byWeight, TINY);
+    CommonOps_DDRM.addEquals(
+        weights,
+        -rate,
+        DMatrixRMaj.wrap(weights.numRows, weights.numCols, adam.step(byWeight.data)));
   }
 
-  /** Moves this share of the way to another layer's weights. */
-  void follow(DenseLayer leader, double share) {
-    CommonOps_DDRM.add(1 - share, weights, share, leader.weights, weights);
+  /** Polyak averaging: w = (1 - τ) w + τ w', where w' is the source's. */
+  void softUpdate(DenseLayer source, double tau) {
+    CommonOps_DDRM.add(1 - tau, weights, tau, source.weights, weights);
   }
 }

@@ -1,62 +1,38 @@
 package org.feedpilot.sandbox.published;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.SortedMap;
-import java.util.stream.IntStream;
+import java.util.function.ToDoubleFunction;
+import org.feedpilot.engine.process.Action;
 import org.feedpilot.engine.process.Bioprocess;
+import org.feedpilot.engine.process.Grid;
 import org.feedpilot.engine.report.Chart;
+import org.feedpilot.engine.report.TableBuilder;
 import org.feedpilot.engine.simulation.SimulatedBatch;
 
 /** How each method fed the scored batch: the mean over its runs, with a 95% confidence band. */
-final class FeedProfiles {
-  @SuppressWarnings("ArrayRecordComponent")
-  private record Band(double[] mean, double[] low, double[] high) {}
+record FeedProfiles(ComparisonTable comparison, SortedMap<StudyCell, List<SimulatedBatch>> runs) {
+  /** One action at one step, over a cell's runs. */
+  private record ProfilePoint(
+      StudyCell cell, String action, double hours, double mean, double low, double high) {}
 
   /** With fewer runs than this, the band would fill the chart. */
   private static final int FEWEST = 4;
 
-  private FeedProfiles() {}
-
-  static ResultSection section(
-      ComparisonTable comparison, SortedMap<StudyCell, List<SimulatedBatch>> runs) {
-    Bioprocess process = comparison.protocol.process();
-    double[] hours =
-        IntStream.range(0, process.grid().steps()).mapToDouble(process.grid()::time).toArray();
+  ResultSection section() {
     List<Chart> charts = new ArrayList<>();
-    List<List<String>> rows = new ArrayList<>();
+    List<ProfilePoint> points = new ArrayList<>();
     for (String name : comparison.profiles) {
-      int action = process.actionIndex(name);
-      double[] recipe =
-          IntStream.range(0, hours.length).mapToDouble(t -> process.recipe(t)[action]).toArray();
+      int action = comparison.protocol.process().actionIndex(name);
       runs.forEach(
           (cell, batches) -> {
-            Band band = band(process, batches, action);
-            for (int t = 0; t < hours.length; t++) {
-              rows.add(
-                  List.of(
-                      cell.method().toString(),
-                      String.valueOf(cell.batches()),
-                      StudyCell.text(cell.kappa()),
-                      name,
-                      ResultTable.number(hours[t]),
-                      ResultTable.number(band.mean[t]),
-                      ResultTable.number(band.low[t]),
-                      ResultTable.number(band.high[t])));
-            }
-            if (cell.method() != StudyMethod.RECIPE
-                && cell.equals(drawn(comparison, runs, cell.method()))) {
-              int colour = cell.method().colour();
-              String unit = process.actions().get(action).unit();
-              var chart = new Chart(cell.toString(), "Hours", name + " (" + unit + ")");
-              if (batches.size() >= FEWEST) {
-                chart.band("95% confidence", colour, hours, band.low, band.high);
-              }
-              charts.add(
-                  chart
-                      .line("mean of " + batches.size(), colour, hours, band.mean)
-                      .line("recipe", Chart.GREY, hours, recipe));
+            List<ProfilePoint> profile = profile(cell, batches, action);
+            points.addAll(profile);
+            if (cell.method() != StudyMethod.RECIPE && cell.equals(plotted(cell.method()))) {
+              charts.add(chart(cell, batches.size(), action, profile));
             }
           });
     }
@@ -67,15 +43,47 @@ final class FeedProfiles {
             "How each method fed the scored batch, at the most batches and the most noise. The CSV file has every cell."),
         List.of(),
         charts,
-        ResultTable.EMPTY,
-        new ResultTable(
-            List.of("method", "batches", "kappa", "action", "time", "mean", "low", "high"), rows));
+        new TableBuilder<>(List.of()),
+        StudyCell.table(points, ProfilePoint::cell)
+            .column("action", ProfilePoint::action)
+            .column("time", p -> ResultTable.number(p.hours))
+            .column("mean", p -> ResultTable.number(p.mean))
+            .column("low", p -> ResultTable.number(p.low))
+            .column("high", p -> ResultTable.number(p.high)));
   }
 
-  private static StudyCell drawn(
-      ComparisonTable comparison,
-      SortedMap<StudyCell, List<SimulatedBatch>> runs,
-      StudyMethod method) {
+  private List<ProfilePoint> profile(StudyCell cell, List<SimulatedBatch> batches, int j) {
+    Grid grid = comparison.protocol.process().grid();
+    Action action = comparison.protocol.process().actions().get(j);
+    List<ProfilePoint> profile = new ArrayList<>();
+    for (int t = 0; t < grid.steps(); t++) {
+      int step = t;
+      var fed = MeanAndError.of(batches.stream().mapToDouble(b -> b.actions()[step][j]).toArray());
+      double low = action.clamp(fed.mean() - fed.margin(batches.size()));
+      double high = action.clamp(fed.mean() + fed.margin(batches.size()));
+      profile.add(new ProfilePoint(cell, action.name(), grid.time(t), fed.mean(), low, high));
+    }
+    return profile;
+  }
+
+  private Chart chart(StudyCell cell, int count, int j, List<ProfilePoint> profile) {
+    Bioprocess process = comparison.protocol.process();
+    Action action = process.actions().get(j);
+    double[] hours = each(profile, ProfilePoint::hours);
+    double[] recipe = Arrays.stream(process.recipe()).mapToDouble(row -> row[j]).toArray();
+    int colour = cell.method().colour();
+    var chart = new Chart(cell.toString(), "Hours", action.name() + " (" + action.unit() + ")");
+    if (count >= FEWEST) {
+      chart.band(
+          "95% confidence", colour, hours, each(profile, p -> p.low), each(profile, p -> p.high));
+    }
+    return chart
+        .line("mean of " + count, colour, hours, each(profile, ProfilePoint::mean))
+        .line("recipe", Chart.GREY, hours, recipe);
+  }
+
+  /** A method's cell with the most batches of the table's own, and then the most noise. */
+  private StudyCell plotted(StudyMethod method) {
     return runs.keySet().stream()
         .filter(cell -> cell.method() == method)
         .max(
@@ -86,18 +94,7 @@ final class FeedProfiles {
         .orElseThrow();
   }
 
-  private static Band band(Bioprocess process, List<SimulatedBatch> runs, int action) {
-    int steps = process.grid().steps();
-    var band = new Band(new double[steps], new double[steps], new double[steps]);
-    for (int t = 0; t < steps; t++) {
-      int step = t;
-      MeanAndError figure =
-          MeanAndError.of(runs.stream().mapToDouble(run -> run.actions()[step][action]).toArray());
-      double margin = figure.margin(runs.size());
-      band.mean[t] = figure.mean();
-      band.low[t] = process.actions().get(action).clamp(figure.mean() - margin);
-      band.high[t] = process.actions().get(action).clamp(figure.mean() + margin);
-    }
-    return band;
+  private static double[] each(List<ProfilePoint> profile, ToDoubleFunction<ProfilePoint> value) {
+    return profile.stream().mapToDouble(value).toArray();
   }
 }

@@ -1,15 +1,13 @@
 package org.feedpilot.sandbox.published;
 
-import java.util.Arrays;
 import java.util.Locale;
+import org.feedpilot.engine.numerics.Statistics;
 import org.hipparchus.distribution.continuous.TDistribution;
 
 /** A mean over replications and its standard error, which is NaN for one replication. */
 record MeanAndError(double mean, double error) {
   static MeanAndError of(double[] values) {
-    double mean = Arrays.stream(values).average().orElseThrow();
-    double squares = Arrays.stream(values).map(v -> (v - mean) * (v - mean)).sum();
-    return new MeanAndError(mean, Math.sqrt(squares / (values.length - 1) / values.length));
+    return new MeanAndError(Statistics.mean(values), Statistics.standardError(values));
   }
 
   /** Half the width of the 95% confidence interval. */
@@ -18,7 +16,7 @@ record MeanAndError(double mean, double error) {
   }
 
   /** The two-sided p-value of a t-test that the mean is zero. NaN if nothing varies. */
-  double chance(int count) {
+  double pValue(int count) {
     return error > 0
         ? 2 * new TDistribution(count - 1).cumulativeProbability(-Math.abs(mean / error))
         : Double.NaN;

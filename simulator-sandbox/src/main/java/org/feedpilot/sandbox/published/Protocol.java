@@ -1,8 +1,9 @@
 package org.feedpilot.sandbox.published;
 
+import static org.feedpilot.sandbox.study.ProcessVariants.section;
+
 import java.nio.file.Path;
 import java.util.Arrays;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
@@ -14,7 +15,6 @@ import org.feedpilot.engine.batch.Batch;
 import org.feedpilot.engine.batch.BatchFiles;
 import org.feedpilot.engine.document.InputException;
 import org.feedpilot.engine.document.Node;
-import org.feedpilot.engine.kinetics.Parameter;
 import org.feedpilot.engine.model.Progress;
 import org.feedpilot.engine.model.Seeds;
 import org.feedpilot.engine.network.Published;
@@ -30,40 +30,26 @@ import org.feedpilot.engine.training.Training;
 import org.feedpilot.sandbox.simulation.Culture;
 import org.feedpilot.sandbox.simulation.ExploratoryFeeds;
 import org.feedpilot.sandbox.simulation.Variation;
+import org.feedpilot.sandbox.study.ProcessVariants;
 
 /**
- * How one replication goes. The plant is the process file's nominal one. Each training batch starts
- * at x (1 + spread |z|) and is read as x (1 + z / kappa). One batch without noise is then scored.
- * With one seed, every method gets the same batches, and a larger set begins with the smaller.
+ * The procedure of one replication. The plant is the process file's nominal one. Each training
+ * batch starts at x (1 + spread |z|) and is read as x (1 + z / kappa). One batch without noise is
+ * then scored. With one seed, every method gets the same batches, and a larger set begins with the
+ * smaller.
+ *
+ * @param process the plant, with the start of the scored batch and the reward that methods optimise
+ * @param original as its file has it: the start of training batches, and the lab's column names
  */
-final class Protocol {
+record Protocol(Bioprocess process, Bioprocess original, double startSpread, double parametersOff) {
   private static final int START = 0;
   private static final int SENSORS = 1;
   private static final int FEEDS = 2;
   private static final int PARAMETERS = 3;
 
-  /** The plant, with the start of the scored batch and the reward that methods optimise. */
-  private final Bioprocess process;
-
-  /** As its file has it: the start of training batches, and the names in the lab's tables. */
-  private final Bioprocess filed;
-
-  private final double startSpread;
-  private final double parametersOff;
-
-  private Protocol(Bioprocess process, Bioprocess filed, double spread, double off) {
-    this.process = process;
-    this.filed = filed;
-    this.startSpread = spread;
-    this.parametersOff = off;
-  }
-
   static Protocol read(Node node, Path studyFile) {
     node.allow("process", "optimise", "start_spread", "scored_start", "parameters_off");
-    Bioprocess plant = ProcessFile.read(studyFile.resolveSibling(node.get("process").text()));
-    if (plant.kinetics().isEmpty()) {
-      throw node.get("process").error("it cannot be simulated. Add kinetics to it.");
-    }
+    Bioprocess plant = ProcessVariants.read(studyFile, node.get("process"));
     Map<String, Object> definition =
         node.find("optimise")
             .map(score -> plant.scoredBy(score.oneOf(plant.scores().keySet())))
@@ -80,10 +66,6 @@ final class Protocol {
     }
     return new Protocol(
         ProcessFile.of(definition), plant, node.get("start_spread").fraction(), off);
-  }
-
-  Bioprocess process() {
-    return process;
   }
 
   /** One of the process's scores by its name, or any expression that could be a reward. */
@@ -106,7 +88,7 @@ final class Protocol {
   Protocol withPoints(int points) {
     Map<String, Object> definition = process.definition();
     section(definition, "time").put("step", process.grid().end() / (points - 1));
-    return new Protocol(ProcessFile.of(definition), filed, startSpread, parametersOff);
+    return new Protocol(ProcessFile.of(definition), original, startSpread, parametersOff);
   }
 
   /** Trains the cell's method, and runs the scored batch under it. */
@@ -126,7 +108,7 @@ final class Protocol {
 
   /** The scored batch under each of the feeds in a lab's file or folder. */
   Stream<SimulatedBatch> replay(Path feeds, Consumer<String> remarks) {
-    return BatchFiles.readFeeds(filed, feeds, remarks).stream()
+    return BatchFiles.readFeeds(original, feeds, remarks).stream()
         .map(batch -> replay(batch.actionsOn(process.grid())));
   }
 
@@ -141,18 +123,17 @@ final class Protocol {
         .toList();
   }
 
-  Policy train(StudyMethod contender, List<Batch> batches, long seed) {
+  Policy train(StudyMethod studied, List<Batch> batches, long seed) {
     Method method =
-        switch (contender) {
+        switch (studied) {
           case HYBRID -> Method.HYBRID;
           case DBN -> Method.DBN;
           case PUBLISHED, POINT_ESTIMATE -> Method.PUBLISHED;
-          case DDPG, RECIPE, LAB ->
-              throw new IllegalArgumentException(contender + " has no policy");
+          case DDPG, RECIPE, LAB -> throw new IllegalArgumentException(studied + " has no policy");
         };
-    var variant = new Published.Options(contender == StudyMethod.POINT_ESTIMATE, false);
+    var variant = new Published.Options(studied == StudyMethod.POINT_ESTIMATE, false);
     return Training.train(
-        method == Method.HYBRID ? told(seed) : process,
+        method == Method.HYBRID ? learnerProcess(seed) : process,
         batches,
         new Training.Options(method, seed, 0, variant),
         Progress.NONE);
@@ -162,36 +143,21 @@ final class Protocol {
    * The process for a learner that reads the kinetics. Each parameter is off, up or down, by a half
    * to the whole of {@code parametersOff}, but by no more than twice its stated uncertainty.
    */
-  Bioprocess told(long seed) {
+  Bioprocess learnerProcess(long seed) {
     UniformRandomProvider random = Seeds.stream(seed, PARAMETERS);
-    Map<String, Object> definition = process.definition();
-    for (Parameter truth : process.kinetics().orElseThrow().parameters()) {
-      double off = Math.min(parametersOff * random.nextDouble(0.5, 1), 2 * truth.uncertainty());
-      section(definition, "kinetics", "parameters", truth.name())
-          .put("value", truth.value() * (random.nextBoolean() ? 1 + off : 1 - off));
-    }
-    return ProcessFile.of(definition);
+    return ProcessVariants.withParameters(
+        process,
+        truth -> {
+          double off = Math.min(parametersOff * random.nextDouble(0.5, 1), 2 * truth.uncertainty());
+          return Map.of("value", truth.value() * (random.nextBoolean() ? 1 + off : 1 - off));
+        });
   }
 
   private Culture culture(double kappa, long seed, int batch) {
-    double[] start = filed.start();
+    double[] start = original.start();
     double[] z = Seeds.normals(Seeds.stream(seed, START, batch), start.length);
     Arrays.setAll(start, i -> start[i] * (1 + startSpread * Math.abs(z[i])));
     return new Culture(
         process, new Variation(0, 0, 0, 1 / kappa), Seeds.derive(seed, SENSORS, batch), start);
-  }
-
-  /** The map at this path of a definition, to be edited. A plain value there gives way to one. */
-  private static Map<String, Object> section(Map<String, Object> definition, String... path) {
-    Map<String, Object> section = definition;
-    for (String key : path) {
-      Map<String, Object> inner = new LinkedHashMap<>();
-      if (section.get(key) instanceof Map<?, ?> old) {
-        old.forEach((name, value) -> inner.put(String.valueOf(name), value));
-      }
-      section.put(key, inner);
-      section = inner;
-    }
-    return section;
   }
 }

@@ -34,7 +34,7 @@ public final class PublishedStudy {
             .allow("format", "title", "notes", "replications", "quick", "protocols", "tables");
     root.format(FORMAT);
     title = root.get("title").text();
-    notes = StudyDesign.list(root, "notes", Node::text);
+    notes = root.items("notes", Node::text);
     usual =
         new StudyDesign(
             List.of(), List.of(), List.of(), StudyDesign.count(root.get("replications"), 1));
@@ -64,7 +64,10 @@ public final class PublishedStudy {
     return new PublishedStudy(file);
   }
 
-  /** Runs the chosen cells on all cores. {@code remarks} hears of repairs to the lab's files. */
+  /**
+   * Runs the chosen cells on all cores. {@code remarks} gets the notes on repairs to the lab's
+   * files.
+   */
   public StudyResults run(Selection selection, Progress progress, Consumer<String> remarks) {
     for (String name : selection.tables()) {
       if (!names.contains(name)) {
@@ -84,7 +87,7 @@ public final class PublishedStudy {
                 selection.replications().orElse(0))
             .or(selection.quick() ? quick : StudyDesign.NONE)
             .or(usual);
-    var trials = new Replications(selection, chosen, progress, remarks);
+    var replications = new Replications(selection, chosen, progress, remarks);
     List<ResultSection> sections = new ArrayList<>();
     for (String name : names) {
       if (!selection.tables().isEmpty() && !selection.tables().contains(name)) {
@@ -95,10 +98,10 @@ public final class PublishedStudy {
       if (timing != null) {
         sections.add(timing.run(chosen, selection.seed(), progress));
       } else if (comparison != null) {
-        SortedMap<StudyCell, List<SimulatedBatch>> runs = trials.of(comparison);
+        SortedMap<StudyCell, List<SimulatedBatch>> runs = replications.of(comparison);
         sections.add(new Scores(comparison, runs).section());
         if (!comparison.profiles.isEmpty()) {
-          sections.add(FeedProfiles.section(comparison, runs));
+          sections.add(new FeedProfiles(comparison, runs).section());
         }
       }
     }

@@ -6,42 +6,38 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.feedpilot.engine.document.Numbers;
 import org.feedpilot.engine.importer.table.FormulaEscape;
+import org.feedpilot.engine.report.TableBuilder;
 
-/** Rows of text under a header. */
-record ResultTable(List<String> header, List<List<String>> rows) {
-  static final ResultTable EMPTY = new ResultTable(List.of(), List.of());
+/** Writes a table of results as CSV, or for a terminal. */
+final class ResultTable {
+  private ResultTable() {}
 
   /** Six digits, or an empty cell for what is not a number. */
   static String number(double value) {
     return Double.isFinite(value) ? Numbers.text(value, 6) : "";
   }
 
-  String csv() {
-    return lines()
+  static String csv(TableBuilder<?> table) {
+    return lines(table).stream()
         .map(row -> row.stream().map(ResultTable::field).collect(Collectors.joining(",", "", "\n")))
         .collect(Collectors.joining());
   }
 
-  /** Aligned for a terminal: the first column to the left, the others to the right. */
-  String text() {
-    int[] widths =
-        IntStream.range(0, header.size())
-            .map(c -> lines().mapToInt(row -> row.get(c).length()).max().orElse(0))
-            .toArray();
-    var text = new StringBuilder();
-    for (List<String> row : lines().toList()) {
-      var line = new StringBuilder();
-      for (int c = 0; c < widths.length; c++) {
-        String gap = " ".repeat(widths[c] - row.get(c).length());
-        line.append(c == 0 ? row.get(c) + gap : "  " + gap + row.get(c));
-      }
-      text.append(line.toString().stripTrailing()).append('\n');
-    }
-    return text.toString();
+  /** The first column is aligned to the left, and the others to the right. */
+  static String text(TableBuilder<?> table) {
+    List<List<String>> lines = lines(table);
+    String format =
+        IntStream.range(0, table.header().size())
+            .map(c -> lines.stream().mapToInt(row -> row.get(c).length()).reduce(1, Math::max))
+            .mapToObj(width -> width + "s")
+            .collect(Collectors.joining("  %", "%-", ""));
+    return lines.stream()
+        .map(row -> format.formatted(row.toArray()).stripTrailing() + "\n")
+        .collect(Collectors.joining());
   }
 
-  private Stream<List<String>> lines() {
-    return Stream.concat(Stream.of(header), rows.stream());
+  private static List<List<String>> lines(TableBuilder<?> table) {
+    return Stream.concat(Stream.of(table.header()), table.rows().stream()).toList();
   }
 
   private static String field(String text) {

@@ -4,19 +4,21 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
-import java.util.Map;
 import java.util.Optional;
 import java.util.SortedMap;
 import java.util.TreeSet;
-import java.util.function.Function;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.feedpilot.engine.numerics.Statistics;
 import org.feedpilot.engine.process.Reward;
 import org.feedpilot.engine.report.Chart;
+import org.feedpilot.engine.report.TableBuilder;
 import org.feedpilot.engine.simulation.SimulatedBatch;
 
 /** A comparison's scored batches as tables and charts, with the paper's figures beside them. */
 final class Scores {
+  private record Score(StudyCell cell, int measure) {}
+
   private final ComparisonTable comparison;
   private final SortedMap<StudyCell, List<SimulatedBatch>> runs;
   private final List<String> labels;
@@ -33,7 +35,7 @@ final class Scores {
     var all = new TreeSet<>(StudyCell.ORDER);
     all.addAll(runs.keySet());
     all.addAll(comparison.paper.keySet());
-    List<ResultTable> tables = new ArrayList<>(List.of(table(List.copyOf(runs.keySet()))));
+    List<TableBuilder<?>> tables = new ArrayList<>(List.of(table(List.copyOf(runs.keySet()))));
     comparison.tests.stream().map(this::test).filter(t -> !t.rows().isEmpty()).forEach(tables::add);
     return new ResultSection(
         comparison.name,
@@ -42,7 +44,7 @@ final class Scores {
         tables,
         charts(),
         table(all.stream().filter(cell -> !runs.containsKey(cell)).toList()),
-        data(List.copyOf(all)));
+        data(all.stream()));
   }
 
   private double[] values(StudyCell cell, int measure) {
@@ -62,101 +64,66 @@ final class Scores {
   }
 
   /** It has only the columns that hold something. */
-  private ResultTable table(List<StudyCell> cells) {
-    List<String> header = new ArrayList<>();
-    List<List<String>> rows = cells.stream().<List<String>>map(c -> new ArrayList<>()).toList();
-    List<Map.Entry<String, Function<StudyCell, String>>> columns = new ArrayList<>();
-    columns.add(Map.entry("Method", this::name));
-    columns.add(Map.entry("Batches", c -> c.batches() == 0 ? "" : String.valueOf(c.batches())));
-    columns.add(Map.entry("Kappa", c -> c.batches() == 0 ? "" : StudyCell.text(c.kappa())));
-    columns.add(Map.entry("Runs", c -> runs.containsKey(c) ? String.valueOf(count(c)) : ""));
+  private TableBuilder<StudyCell> table(List<StudyCell> cells) {
+    var table =
+        new TableBuilder<>(cells)
+            .optionalColumn("Method", this::name)
+            .optionalColumn("Batches", c -> c.batches() == 0 ? "" : String.valueOf(c.batches()))
+            .optionalColumn("Kappa", c -> c.batches() == 0 ? "" : StudyCell.text(c.kappa()))
+            .optionalColumn("Runs", c -> runs.containsKey(c) ? String.valueOf(count(c)) : "");
     for (int k = 0; k < labels.size(); k++) {
       int m = k;
-      columns.add(Map.entry(labels.get(m) + ": ours", c -> text(ours(c, m))));
-      columns.add(Map.entry(labels.get(m) + ": paper", c -> text(paper(c, m))));
+      table.optionalColumn(labels.get(m) + ": ours", c -> text(ours(c, m)));
+      table.optionalColumn(labels.get(m) + ": paper", c -> text(paper(c, m)));
     }
-    for (var column : columns) {
-      List<String> texts = cells.stream().map(column.getValue()).toList();
-      if (!texts.stream().allMatch(String::isEmpty)) {
-        header.add(column.getKey());
-        IntStream.range(0, texts.size()).forEach(r -> rows.get(r).add(texts.get(r)));
-      }
-    }
-    return new ResultTable(header, rows);
+    return table;
   }
 
-  private ResultTable test(ComparisonTable.Test test) {
-    List<String> header =
-        new ArrayList<>(
-            List.of(
-                test.first() + " less " + test.second(),
-                "Batches",
-                "Kappa",
-                "Difference",
-                "Paired p: ours",
-                "p: paper"));
-    List<List<String>> rows = new ArrayList<>();
-    for (StudyCell cell : runs.keySet()) {
-      var other = new StudyCell(test.second(), cell.batches(), cell.kappa());
-      if (cell.method() != test.first() || count(other) != count(cell)) {
-        continue;
-      }
-      for (int m = 0; m < labels.size(); m++) {
-        double[] gaps = values(cell, m);
-        double[] against = values(other, m);
-        Arrays.setAll(gaps, r -> gaps[r] - against[r]);
-        MeanAndError gap = MeanAndError.of(gaps);
-        double p = gap.chance(gaps.length);
-        rows.add(
-            List.of(
-                labels.get(m),
-                String.valueOf(cell.batches()),
-                StudyCell.text(cell.kappa()),
-                gap.toString(),
-                Double.isNaN(p) ? "" : p < 0.001 ? "<0.001" : String.format(Locale.ROOT, "%.3f", p),
-                test.paper().containsKey(cell) ? test.paper().get(cell).get(m) : ""));
-      }
-    }
-    return new ResultTable(header, rows);
+  private TableBuilder<Score> test(ComparisonTable.PairedTest test) {
+    Stream<StudyCell> paired =
+        runs.keySet().stream()
+            .filter(c -> c.method() == test.first() && count(test.partner(c)) == count(c));
+    return new TableBuilder<>(scores(paired))
+        .column(test.first() + " less " + test.second(), s -> labels.get(s.measure))
+        .column("Batches", s -> s.cell.batches())
+        .column("Kappa", s -> StudyCell.text(s.cell.kappa()))
+        .column("Difference", s -> difference(test, s))
+        .column("Paired p: ours", s -> pValue(difference(test, s).pValue(count(s.cell))))
+        .column("p: paper", s -> test.printed(s.cell, s.measure));
   }
 
-  private ResultTable data(List<StudyCell> cells) {
-    List<List<String>> rows = new ArrayList<>();
-    for (StudyCell cell : cells) {
-      for (int m = 0; m < labels.size(); m++) {
-        List<String> row =
-            new ArrayList<>(
-                List.of(
-                    cell.method().toString(),
-                    String.valueOf(cell.batches()),
-                    StudyCell.text(cell.kappa()),
-                    labels.get(m),
-                    String.valueOf(count(cell))));
-        for (Optional<MeanAndError> figure : List.of(ours(cell, m), paper(cell, m))) {
-          row.add(figure.map(f -> ResultTable.number(f.mean())).orElse(""));
-          row.add(figure.map(f -> ResultTable.number(f.error())).orElse(""));
-        }
-        rows.add(row);
-      }
-    }
-    return new ResultTable(
-        List.of(
-            "method",
-            "batches",
-            "kappa",
-            "measure",
-            "runs",
-            "mean",
-            "se",
-            "paper_mean",
-            "paper_se"),
-        rows);
+  private MeanAndError difference(ComparisonTable.PairedTest test, Score score) {
+    double[] differences = values(score.cell, score.measure);
+    double[] against = values(test.partner(score.cell), score.measure);
+    Arrays.setAll(differences, r -> differences[r] - against[r]);
+    return MeanAndError.of(differences);
   }
 
-  /**
-   * For each kappa, each measure that the paper reports against the number of batches, if that
-   * varies.
-   */
+  private static String pValue(double p) {
+    return Double.isNaN(p) ? "" : p < 0.001 ? "<0.001" : String.format(Locale.ROOT, "%.3f", p);
+  }
+
+  private TableBuilder<Score> data(Stream<StudyCell> cells) {
+    return StudyCell.table(scores(cells), Score::cell)
+        .column("measure", s -> labels.get(s.measure))
+        .column("runs", s -> count(s.cell))
+        .column("mean", s -> number(ours(s.cell, s.measure).map(MeanAndError::mean)))
+        .column("se", s -> number(ours(s.cell, s.measure).map(MeanAndError::error)))
+        .column("paper_mean", s -> number(paper(s.cell, s.measure).map(MeanAndError::mean)))
+        .column("paper_se", s -> number(paper(s.cell, s.measure).map(MeanAndError::error)));
+  }
+
+  private List<Score> scores(Stream<StudyCell> cells) {
+    return cells
+        .flatMap(c -> IntStream.range(0, labels.size()).mapToObj(m -> new Score(c, m)))
+        .toList();
+  }
+
+  private static String number(Optional<Double> value) {
+    return value.map(ResultTable::number).orElse("");
+  }
+
+  /** For each kappa, each of the paper's measures against the number of batches, if that varies. */
   private List<Chart> charts() {
     int printed =
         comparison.paper.values().stream().mapToInt(List::size).max().orElse(labels.size());
@@ -164,16 +131,14 @@ final class Scores {
         .map(StudyCell::kappa)
         .distinct()
         .sorted()
-        .filter(
-            kappa ->
-                learners()
-                        .filter(c -> c.kappa() == kappa)
-                        .map(StudyCell::batches)
-                        .distinct()
-                        .count()
-                    > 1)
+        .filter(this::batchesVary)
         .flatMap(kappa -> IntStream.range(0, printed).mapToObj(m -> chart(kappa, m)))
         .toList();
+  }
+
+  private boolean batchesVary(double kappa) {
+    return learners().filter(c -> c.kappa() == kappa).map(StudyCell::batches).distinct().count()
+        > 1;
   }
 
   private Chart chart(double kappa, int measure) {
@@ -182,34 +147,27 @@ final class Scores {
     List<StudyCell> shown = learners().filter(cell -> cell.kappa() == kappa).toList();
     for (StudyMethod method : shown.stream().map(StudyCell::method).distinct().toList()) {
       List<StudyCell> cells = shown.stream().filter(cell -> cell.method() == method).toList();
-      double[] x = places(cells);
-      double[] y =
-          cells.stream().mapToDouble(c -> MeanAndError.of(values(c, measure)).mean()).toArray();
+      double[] x = batchCounts(cells);
+      double[] y = cells.stream().mapToDouble(c -> Statistics.mean(values(c, measure))).toArray();
       chart.line(method + ": ours", method.colour(), x, y);
       List<StudyCell> printed = cells.stream().filter(c -> paper(c, measure).isPresent()).toList();
       if (!printed.isEmpty()) {
         double[] theirs =
             printed.stream().mapToDouble(c -> paper(c, measure).orElseThrow().mean()).toArray();
-        chart.points(method + ": paper", method.colour(), places(printed), theirs);
+        chart.points(method + ": paper", method.colour(), batchCounts(printed), theirs);
       }
     }
-    double[] span = Arrays.stream(places(shown)).sorted().toArray();
+    double[] x = Arrays.stream(batchCounts(shown)).sorted().toArray();
+    double[] span = {x[0], x[x.length - 1]};
     runs.keySet().stream()
         .filter(cell -> cell.method() == StudyMethod.RECIPE)
-        .limit(1)
-        .forEach(
-            cell -> {
-              double y = values(cell, measure)[0];
-              chart.line(
-                  "recipe: ours",
-                  Chart.GREY,
-                  new double[] {span[0], span[span.length - 1]},
-                  new double[] {y, y});
-            });
+        .findFirst()
+        .map(cell -> values(cell, measure)[0])
+        .ifPresent(y -> chart.line("recipe: ours", Chart.GREY, span, new double[] {y, y}));
     return chart;
   }
 
-  private static double[] places(List<StudyCell> cells) {
+  private static double[] batchCounts(List<StudyCell> cells) {
     return cells.stream().mapToDouble(StudyCell::batches).toArray();
   }
 

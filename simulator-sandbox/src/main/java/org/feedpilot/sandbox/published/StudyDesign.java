@@ -1,7 +1,6 @@
 package org.feedpilot.sandbox.published;
 
 import java.util.List;
-import java.util.function.Function;
 import java.util.stream.Stream;
 import org.feedpilot.engine.document.Node;
 
@@ -15,9 +14,9 @@ record StudyDesign(
   /** Whatever the node leaves out is empty. */
   static StudyDesign read(Node node) {
     return new StudyDesign(
-        list(node, "methods", StudyDesign::method),
-        list(node, "batches", item -> count(item, 1)),
-        list(node, "kappa", StudyDesign::kappa),
+        node.items("methods", StudyDesign::method),
+        node.items("batches", item -> count(item, 1)),
+        node.items("kappa", StudyDesign::kappa),
         node.find("replications").map(item -> count(item, 1)).orElse(0));
   }
 
@@ -34,10 +33,6 @@ record StudyDesign(
       throw node.error("give a whole number from " + least + " to " + MOST + ".");
     }
     return node.integer();
-  }
-
-  static <T> List<T> list(Node node, String key, Function<Node, T> reader) {
-    return node.find(key).map(Node::items).orElse(List.of()).stream().map(reader).toList();
   }
 
   /** This design, with another's choices wherever it has none. */

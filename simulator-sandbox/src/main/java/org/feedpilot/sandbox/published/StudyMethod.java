@@ -13,7 +13,7 @@ public enum StudyMethod {
   /** The same, ignoring model risk. */
   POINT_ESTIMATE,
   DBN,
-  /** It is told the kinetics, with every parameter off. */
+  /** It is given the kinetics, with every parameter off. */
   HYBRID,
   DDPG,
   /** The process file's recipe. */

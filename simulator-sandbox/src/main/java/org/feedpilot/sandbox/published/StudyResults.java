@@ -4,8 +4,9 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import org.feedpilot.engine.report.Page;
+import org.feedpilot.engine.report.TableBuilder;
 
-/** What a run of the study found. */
+/** The results of one run of the study. */
 public final class StudyResults {
   private final String title;
   private final List<String> notes;
@@ -21,11 +22,11 @@ public final class StudyResults {
   public String text() {
     var text = new StringBuilder();
     for (ResultSection section : sections) {
-      for (ResultTable table : section.tables()) {
+      for (TableBuilder<?> table : section.tables()) {
         text.append(text.isEmpty() ? "" : "\n")
             .append(section.title())
             .append('\n')
-            .append(table.text());
+            .append(ResultTable.text(table));
       }
     }
     return text.toString();
@@ -37,16 +38,15 @@ public final class StudyResults {
     var page = new Page(title);
     notes.forEach(page::paragraph);
     for (ResultSection section : sections) {
-      files.put(section.name() + ".csv", section.data().csv());
+      files.put(section.name() + ".csv", ResultTable.csv(section.data()));
       page.section(section.title());
       section.notes().forEach(page::paragraph);
-      section.tables().forEach(table -> page.table(table.header(), table.rows()));
+      section.tables().forEach(page::table);
       page.charts(section.charts());
-      ResultTable unrun = section.unrun();
-      if (!unrun.rows().isEmpty()) {
+
+      if (!section.notRun().rows().isEmpty()) {
         page.folded(
-            "The paper's figures for cells that were not run",
-            () -> page.table(unrun.header(), unrun.rows()));
+            "The paper's figures for cells that were not run", () -> page.table(section.notRun()));
       }
     }
     files.put("index.html", page.html());

@@ -17,6 +17,7 @@ import org.feedpilot.engine.network.GradientProblem;
 import org.feedpilot.engine.process.Bioprocess;
 import org.feedpilot.engine.process.State;
 import org.feedpilot.engine.report.Chart;
+import org.feedpilot.engine.report.TableBuilder;
 
 /**
  * The table of times, in seconds of processor time so that other load matters little. Training is
@@ -31,7 +32,12 @@ final class Timing {
 
   private static final long WARM_NANOS = 200_000_000;
 
-  final String name;
+  @SuppressWarnings("ArrayRecordComponent")
+  private record Timed(int horizon, int batches, double[] seconds) {}
+
+  private record TimedPart(Timed row, int part) {}
+
+  private final String name;
   private final String title;
   private final List<String> notes;
   private final Protocol protocol;
@@ -46,10 +52,10 @@ final class Timing {
         "title", "notes", "protocol", "horizons", "batches", "kappa", "rounds", "draws", "paper");
     this.name = name;
     this.title = node.get("title").text();
-    this.notes = StudyDesign.list(node, "notes", Node::text);
+    this.notes = node.items("notes", Node::text);
     this.protocol = protocol;
     this.design = StudyDesign.read(node);
-    this.horizons = StudyDesign.list(node, "horizons", item -> StudyDesign.count(item, 2));
+    this.horizons = node.items("horizons", item -> StudyDesign.count(item, 2));
     this.rounds = StudyDesign.count(node.get("rounds"), 1);
     this.draws = StudyDesign.count(node.get("draws"), 1);
     if (horizons.isEmpty() || design.batches().isEmpty() || design.kappas().size() != 1) {
@@ -58,7 +64,7 @@ final class Timing {
     if (protocol.process().stages().size() > 1) {
       throw node.get("protocol").error("a table of times needs a process with one stage.");
     }
-    for (Node row : StudyDesign.list(node, "paper", row -> row)) {
+    for (Node row : node.items("paper", row -> row)) {
       double[] x = row.numbers(2 + 2 * PRINTED);
       paper.put(
           List.of((int) x[0], (int) x[1]), DoubleStream.of(x).skip(2).map(m -> 60 * m).toArray());
@@ -67,49 +73,55 @@ final class Timing {
 
   ResultSection run(StudyDesign chosen, long seed, Progress progress) {
     List<Integer> sizes = chosen.or(design).batches();
-    List<String> header = new ArrayList<>(List.of("Horizon", "Batches"));
-    for (int p = 0; p < PARTS.size(); p++) {
-      header.add(PARTS.get(p) + ": ours");
-      if (p < PRINTED) {
-        header.add(PARTS.get(p) + ": paper");
-      }
-    }
-    List<List<String>> rows = new ArrayList<>();
-    List<List<String>> data = new ArrayList<>();
+    List<Timed> rows = new ArrayList<>();
     List<double[]> gradients = new ArrayList<>();
-    training(protocol, sizes.get(0), seed); // so that the first cell does not pay for compiling
+    training(protocol, sizes.get(0), seed); // warms up the JIT compiler
     for (int horizon : horizons) {
       Protocol regridded = protocol.withPoints(horizon);
       double[] gradient = gradients(regridded.process(), seed);
       gradients.add(gradient);
       for (int batches : sizes) {
         double[] ours = {training(regridded, batches, seed), gradient[0], gradient[1], gradient[2]};
-        double[] printed = paper.getOrDefault(List.of(horizon, batches), new double[0]);
-        List<String> row =
-            new ArrayList<>(List.of(String.valueOf(horizon), String.valueOf(batches)));
-        for (int p = 0; p < PARTS.size(); p++) {
-          String mean = 2 * p < printed.length ? ResultTable.number(printed[2 * p]) : "";
-          String error = 2 * p < printed.length ? ResultTable.number(printed[2 * p + 1]) : "";
-          row.add(Numbers.text(ours[p], 2));
-          if (p < PRINTED) {
-            row.add(mean);
-          }
-          data.add(
-              List.of(row.get(0), row.get(1), PARTS.get(p), Numbers.text(ours[p], 3), mean, error));
-        }
-        rows.add(row);
+        rows.add(new Timed(horizon, batches, ours));
         progress.report(title, rows.size(), horizons.size() * sizes.size());
       }
     }
+    var none = new TableBuilder<>(List.of());
     return new ResultSection(
-        name,
-        title,
-        notes,
-        List.of(new ResultTable(header, rows)),
-        List.of(chart(gradients)),
-        ResultTable.EMPTY,
-        new ResultTable(
-            List.of("horizon", "batches", "part", "seconds", "paper_seconds", "paper_se"), data));
+        name, title, notes, List.of(table(rows)), List.of(chart(gradients)), none, data(rows));
+  }
+
+  private TableBuilder<Timed> table(List<Timed> rows) {
+    var table =
+        new TableBuilder<>(rows)
+            .column("Horizon", Timed::horizon)
+            .column("Batches", Timed::batches);
+    for (String part : PARTS) {
+      int p = PARTS.indexOf(part);
+      table.column(part + ": ours", row -> Numbers.text(row.seconds[p], 2));
+      if (p < PRINTED) {
+        table.column(part + ": paper", row -> printed(row, 2 * p));
+      }
+    }
+    return table;
+  }
+
+  private TableBuilder<TimedPart> data(List<Timed> rows) {
+    List<TimedPart> parts = new ArrayList<>();
+    rows.forEach(row -> PARTS.forEach(part -> parts.add(new TimedPart(row, PARTS.indexOf(part)))));
+    return new TableBuilder<>(parts)
+        .column("horizon", it -> it.row.horizon)
+        .column("batches", it -> it.row.batches)
+        .column("part", it -> PARTS.get(it.part))
+        .column("seconds", it -> Numbers.text(it.row.seconds[it.part], 3))
+        .column("paper_seconds", it -> printed(it.row, 2 * it.part))
+        .column("paper_se", it -> printed(it.row, 2 * it.part + 1));
+  }
+
+  /** The paper has a mean and then a standard error for each part. */
+  private String printed(Timed row, int index) {
+    double[] printed = paper.getOrDefault(List.of(row.horizon, row.batches), new double[0]);
+    return index < printed.length ? ResultTable.number(printed[index]) : "";
   }
 
   private Chart chart(List<double[]> gradients) {

@@ -14,12 +14,12 @@ import org.feedpilot.engine.series.Series;
 import org.feedpilot.engine.simulation.ClosedLoop;
 import org.feedpilot.engine.simulation.SimulatedBatch;
 
-/** Feeds that wander around the recipe, as a lab's trial batches do. */
+/** Random perturbations of the recipe, like those of a lab's trial batches. */
 public final class ExploratoryFeeds {
   private static final double NEAR_RECIPE = 0.7;
   private static final int KNOTS = 14;
 
-  /** The standard deviations of a smooth change's level, tilt and bow. */
+  /** The standard deviations of a smooth change's three harmonics. */
   private static final double[] HARMONICS = {0.3, 0.3, 0.2};
 
   private ExploratoryFeeds() {}
@@ -100,10 +100,7 @@ public final class ExploratoryFeeds {
    */
   private static Series plan(Action action, Grid grid, UniformRandomProvider random) {
     double range = action.max() - action.min();
-    Series recipe =
-        action
-            .recipe()
-            .orElse(new Series(new double[] {0}, new double[] {action.min() + range / 4}));
+    Series recipe = action.recipe().orElse(Series.constant(action.min() + range / 4));
     double[] times =
         recipe.size() >= KNOTS / 2
             ? recipe.times()

@@ -2,13 +2,13 @@ package org.feedpilot.sandbox.study;
 
 import static java.util.stream.Collectors.groupingBy;
 import static java.util.stream.Collectors.toList;
+import static org.feedpilot.engine.numerics.Statistics.mean;
 
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
-import java.util.function.ToDoubleFunction;
 
 /**
  * One learner's means over its runs on one plant, or on a group of plants.
@@ -55,9 +55,5 @@ public record GainSummary(
   private static Map<String, List<OrganismRun>> grouped(
       List<OrganismRun> runs, Function<OrganismRun, String> key) {
     return runs.stream().collect(groupingBy(key, LinkedHashMap::new, toList()));
-  }
-
-  private static double mean(List<OrganismRun> runs, ToDoubleFunction<OrganismRun> figure) {
-    return runs.stream().mapToDouble(figure).average().orElseThrow();
   }
 }

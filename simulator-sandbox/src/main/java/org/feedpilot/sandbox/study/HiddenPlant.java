@@ -30,7 +30,7 @@ public record HiddenPlant(long seed, String effect, Bioprocess truth, Variation 
     return ExploratoryFeeds.batches(truth, variation, count, Seeds.derive(seed, TRAINING));
   }
 
-  /** Fresh batches, with the same luck for every way of feeding them. */
+  /** Fresh batches, with common random numbers for every way of feeding them. */
   public List<SimulatedBatch> trial(int count, Function<Culture, SimulatedBatch> feeding) {
     return IntStream.range(0, count)
         .parallel()
@@ -38,7 +38,7 @@ public record HiddenPlant(long seed, String effect, Bioprocess truth, Variation 
         .toList();
   }
 
-  /** What the hybrid method's optimiser makes of the true plant. It has the same noisy sensors. */
+  /** The hybrid method's policy for the true equations. It has the same noisy sensors. */
   public Policy oracle() {
     return Training.train(
         truth, List.of(), new Training.Options(Method.HYBRID, seed, 0), Progress.NONE);

@@ -21,23 +21,24 @@ import org.feedpilot.sandbox.study.UnknownPlants.Learner;
 
 /**
  * One plant of an {@link OrganismFamily}. It has any number of independent histories, counted from
- * 0, and one sequence of fresh batches that judges them all.
+ * 0, and one sequence of fresh batches on which all are evaluated.
  *
  * @param process its file, with the study's spreads and noise
- * @param parametersOff how far from the truth a learner with equations is told each value
+ * @param parametersOff the relative error of each parameter value that a learner with equations is
+ *     given
  */
 public record Organism(
     String name, boolean setAside, Bioprocess process, HiddenPlant plant, double parametersOff) {
   private static final int HISTORY = 3;
-  private static final int GUESS = 4;
+  private static final int PARAMETER_ERROR = 4;
   private static final int LEARNER = 5;
 
-  /** The process as a learner is told it. Only the hybrid method gets equations. */
-  public Bioprocess told(Method method, int history) {
+  /** The process as a learner is given it. Only the hybrid method gets equations. */
+  public Bioprocess learnerProcess(Method method, int history) {
     if (method != Method.HYBRID) {
       return process.withoutKinetics();
     }
-    UniformRandomProvider random = Seeds.stream(plant.seed(), GUESS, history);
+    UniformRandomProvider random = Seeds.stream(plant.seed(), PARAMETER_ERROR, history);
     return ProcessVariants.withParameters(
         process,
         parameter -> {
@@ -57,10 +58,10 @@ public record Organism(
             following(ExploratoryFeeds.smoothActions(process, random)).apply(culture));
   }
 
-  /** What a learner makes of a history. */
+  /** The policy that a learner trains on a history. */
   public Policy train(Learner learner, int history) {
     return Training.train(
-        told(learner.method(), history),
+        learnerProcess(learner.method(), history),
         history(history, learner.batches()),
         new Training.Options(learner.method(), Seeds.derive(plant.seed(), LEARNER, history), 0),
         Progress.NONE);
@@ -85,7 +86,7 @@ public record Organism(
             reward(nominalOptimum().actions(), batches)));
   }
 
-  /** The best that the optimiser finds for the batch with no luck and no noise. */
+  /** The best that the optimiser finds for the batch with no variation and no noise. */
   public SimulatedBatch nominalOptimum() {
     Bioprocess nominal =
         ProcessVariants.withParameters(

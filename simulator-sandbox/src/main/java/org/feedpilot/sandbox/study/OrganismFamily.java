@@ -11,14 +11,13 @@ import org.feedpilot.engine.document.Node;
 import org.feedpilot.engine.document.Spelling;
 import org.feedpilot.engine.model.Seeds;
 import org.feedpilot.engine.process.Bioprocess;
-import org.feedpilot.engine.process.ProcessFile;
 import org.feedpilot.engine.process.State;
 import org.feedpilot.engine.simulation.ClosedLoop;
 import org.feedpilot.sandbox.simulation.Assay;
 import org.feedpilot.sandbox.simulation.Culture;
 import org.feedpilot.sandbox.simulation.Variation;
 
-/** A study file: processes of different structure, and the luck and noise that they all have. */
+/** A study file: processes of different structure, and the variation and noise that they share. */
 public final class OrganismFamily {
   private static final int FORMAT = 1;
 
@@ -75,10 +74,10 @@ public final class OrganismFamily {
     return entry(name).find("set_aside").map(Node::flag).orElse(false);
   }
 
-  /** The plant with this name. Its luck follows from the seed and the name alone. */
+  /** The plant with this name. Its random values follow from the seed and the name alone. */
   public Organism organism(String name, long seed) {
     Node entry = entry(name);
-    Bioprocess process = withLuck(process(entry.get("process")));
+    Bioprocess process = withVariation(process(entry.get("process")));
     var variation = new Variation(1, 1, 0, volumeNoise, assays(process, assayInterval(entry)));
     var plant =
         new HiddenPlant(
@@ -96,17 +95,14 @@ public final class OrganismFamily {
   }
 
   private Bioprocess process(Node path) {
-    Bioprocess process = ProcessFile.read(file.resolveSibling(path.text()));
-    if (process.kinetics().isEmpty()) {
-      throw path.error("it cannot be simulated. Add kinetics to it.");
-    }
+    Bioprocess process = ProcessVariants.read(file, path);
     if (!process.hasRecipe()) {
       throw path.error("gain is measured from the recipe. Give each of its actions one.");
     }
     return process;
   }
 
-  private Bioprocess withLuck(Bioprocess process) {
+  private Bioprocess withVariation(Bioprocess process) {
     return ProcessVariants.withParameters(
         ProcessVariants.withStates(
             process,

@@ -4,7 +4,7 @@ import java.util.Optional;
 import org.feedpilot.engine.policy.TrainingVerdict;
 
 /**
- * What one learner made of one history of one organism.
+ * One learner's result on one history of one organism.
  *
  * @param reward its policy's mean on the fresh batches, as {@code recipe} and {@code optimum} are
  * @param gain 0 for the recipe's reward, and 1 for the optimum's
@@ -43,7 +43,7 @@ public record OrganismRun(
       PlantResult trial,
       Optional<TrainingVerdict> verdict) {
     double reward = trial.profit();
-    double won = reward - scale.recipe();
+    double gained = reward - scale.recipe();
     double slack = ROUNDING * Math.abs(scale.recipe());
     return new OrganismRun(
         organism.name(),
@@ -59,7 +59,7 @@ public record OrganismRun(
         verdict.map(TrainingVerdict::gain).orElse(Double.NaN),
         verdict.map(TrainingVerdict::low).orElse(Double.NaN),
         verdict.map(TrainingVerdict::high).orElse(Double.NaN),
-        verdict.filter(v -> v.low() - slack <= won && won <= v.high() + slack).isPresent(),
+        verdict.filter(v -> v.low() - slack <= gained && gained <= v.high() + slack).isPresent(),
         verdict.filter(TrainingVerdict::usable).isPresent());
   }
 }

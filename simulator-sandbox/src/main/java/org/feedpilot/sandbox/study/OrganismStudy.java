@@ -13,14 +13,14 @@ import org.feedpilot.sandbox.study.UnknownPlants.Learner;
 /**
  * Measures how much of the way from the recipe to the optimum each learner comes, on each organism.
  *
- * @param histories how many independent sets of past batches each learner meets on each organism
- * @param batches how many fresh batches judge each policy
+ * @param histories how many independent sets of past batches each learner gets on each organism
+ * @param batches how many fresh batches evaluate each policy
  */
 public record OrganismStudy(List<Organism> organisms, int histories, int batches) {
   /** An optimum within this share of the recipe is the recipe, to the optimiser's accuracy. */
-  private static final double LEAST_ROOM = 1e-3;
+  private static final double MIN_IMPROVEMENT = 1e-3;
 
-  /** All runs, by organism, learner and history. Any thread may tell {@code finished} of one. */
+  /** All runs, by organism, learner and history. Any thread may call {@code finished}. */
   public List<OrganismRun> run(List<Learner> learners, Consumer<OrganismRun> finished) {
     if (learners.stream().anyMatch(learner -> learner.method() == Method.BALANCE)) {
       organisms.forEach(OrganismStudy::requireBalance);
@@ -44,7 +44,7 @@ public record OrganismStudy(List<Organism> organisms, int histories, int batches
 
   private GainScale gainScale(Organism organism) {
     GainScale scale = at(organism.name(), () -> organism.gainScale(batches));
-    if (!(scale.optimum() - scale.recipe() > LEAST_ROOM * Math.abs(scale.recipe()))) {
+    if (!(scale.optimum() - scale.recipe() > MIN_IMPROVEMENT * Math.abs(scale.recipe()))) {
       throw new InputException(
           organism.name()
               + ": the optimiser earns no more than the recipe, so there is no gain to measure."
@@ -73,7 +73,7 @@ public record OrganismStudy(List<Organism> organisms, int histories, int batches
     }
   }
 
-  /** Says where in the study an error arose. */
+  /** Prefixes an error with its place in the study. */
   private static <T> T at(String place, Supplier<T> work) {
     try {
       return work.get();

@@ -47,7 +47,8 @@ public record PlantResult(
         plant.seed(),
         plant.effect(),
         SimulatedBatch.meanReward(runs),
-        runs.stream().filter(run -> breaks(plant.truth(), run)).count() / (double) runs.size(),
+        runs.stream().filter(run -> violatesLimits(plant.truth(), run)).count()
+            / (double) runs.size(),
         coverage);
   }
 
@@ -68,7 +69,7 @@ public record PlantResult(
     return covered / (double) FORECASTS;
   }
 
-  private static boolean breaks(Bioprocess process, SimulatedBatch run) {
+  private static boolean violatesLimits(Bioprocess process, SimulatedBatch run) {
     List<State> states = process.states();
     return IntStream.range(1, run.states().length)
         .anyMatch(

@@ -1,9 +1,13 @@
 package org.feedpilot.sandbox.study;
 
+import static org.feedpilot.engine.numerics.Statistics.mean;
+
+import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
+import org.feedpilot.engine.numerics.Statistics;
 
 /**
  * One way of feeding, over all plants, against the optimiser that knows each true plant.
@@ -27,10 +31,9 @@ public record ShareOfOptimum(
     int count = trials.size();
     double scale = mean(best, PlantResult::profit);
     double share = mean(trials, PlantResult::profit) / scale;
-    double squares =
-        IntStream.range(0, count)
-            .mapToDouble(p -> Math.pow(trials.get(p).profit() - share * best.get(p).profit(), 2))
-            .sum();
+    // The delta method: the error of a ratio of means is that of y - share x, over the mean of x.
+    double[] residuals = new double[count];
+    Arrays.setAll(residuals, p -> trials.get(p).profit() - share * best.get(p).profit());
     ToDoubleFunction<Integer> shareOn = p -> trials.get(p).profit() / best.get(p).profit();
     int worst =
         IntStream.range(0, count).boxed().min(Comparator.comparingDouble(shareOn)).orElseThrow();
@@ -38,15 +41,11 @@ public record ShareOfOptimum(
         name,
         mean(trials, PlantResult::profit),
         share,
-        Math.sqrt(squares / (count - 1) / count) / Math.abs(scale),
+        Statistics.standardError(residuals) / Math.abs(scale),
         shareOn.applyAsDouble(worst),
         trials.get(worst).plant(),
         mean(trials, PlantResult::breaches),
         mean(trials, PlantResult::coverage),
         trials);
-  }
-
-  private static double mean(List<PlantResult> trials, ToDoubleFunction<PlantResult> figure) {
-    return trials.stream().mapToDouble(figure).average().orElseThrow();
   }
 }

@@ -14,11 +14,11 @@ import org.feedpilot.engine.training.Method;
 import org.feedpilot.engine.training.Training;
 
 /**
- * Compares ways of feeding on plants that no learner has seen. On each plant they all meet the same
+ * Compares ways of feeding on plants that no learner has seen. On each plant they all get the same
  * fresh batches, with the same sensor noise.
  *
  * @param firstPlant the first plant's seed; the others follow it
- * @param batches how many fresh batches judge each way of feeding on each plant
+ * @param batches how many fresh batches evaluate each way of feeding on each plant
  */
 public record UnknownPlants(PlantFamily family, long firstPlant, int plants, int batches) {
   private static final String BEST = "knows the plant";
@@ -27,41 +27,41 @@ public record UnknownPlants(PlantFamily family, long firstPlant, int plants, int
   public record Learner(Method method, int batches) {}
 
   public List<ShareOfOptimum> compare(List<Learner> learners, Progress progress) {
-    Map<String, Function<HiddenPlant, PlantResult>> entrants = new LinkedHashMap<>();
-    entrants.put(BEST, plant -> PlantResult.of(plant, plant.oracle(), batches));
+    Map<String, Function<HiddenPlant, PlantResult>> methods = new LinkedHashMap<>();
+    methods.put(BEST, plant -> PlantResult.of(plant, plant.oracle(), batches));
     for (Learner learner : learners) {
-      entrants.put(
+      methods.put(
           learner.method() + ", " + learner.batches() + " batches",
           plant -> PlantResult.of(plant, train(learner, plant), batches));
     }
     family
         .rules()
-        .forEach((name, rule) -> entrants.put(name, plant -> PlantResult.of(plant, rule, batches)));
+        .forEach((name, rule) -> methods.put(name, plant -> PlantResult.of(plant, rule, batches)));
     if (family.process().hasRecipe()) {
-      entrants.put(
+      methods.put(
           "recipe",
           plant -> PlantResult.of(plant, FeedingRule.fixed(family.process().recipe()), batches));
     }
     List<HiddenPlant> hidden =
         LongStream.range(0, plants).mapToObj(p -> family.plant(firstPlant + p)).toList();
-    List<ShareOfOptimum> standings = new ArrayList<>();
-    entrants.forEach(
-        (name, entrant) -> {
+    List<ShareOfOptimum> results = new ArrayList<>();
+    methods.forEach(
+        (name, method) -> {
           var done = new AtomicInteger();
           List<PlantResult> trials =
               hidden.parallelStream()
                   .map(
                       plant -> {
-                        PlantResult trial = entrant.apply(plant);
+                        PlantResult trial = method.apply(plant);
                         progress.report(name, done.incrementAndGet(), plants);
                         return trial;
                       })
                   .toList();
-          standings.add(
+          results.add(
               ShareOfOptimum.of(
-                  name, trials, standings.isEmpty() ? trials : standings.get(0).trials()));
+                  name, trials, results.isEmpty() ? trials : results.get(0).trials()));
         });
-    return standings;
+    return results;
   }
 
   private Policy train(Learner learner, HiddenPlant plant) {

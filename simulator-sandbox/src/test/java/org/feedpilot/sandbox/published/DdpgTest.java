@@ -23,7 +23,7 @@ class DdpgTest {
     for (int k = 0; k < costs.length; k++) {
       var agent = new Ddpg(2, 1, 1000 + k);
       assertThat(cost(agent)).isGreaterThan(0.3);
-      practise(agent, 1000);
+      train(agent, 1000);
       costs[k] = cost(agent);
     }
 
@@ -38,8 +38,8 @@ class DdpgTest {
     var first = new Ddpg(2, 1, 4);
     var second = new Ddpg(2, 1, 4);
 
-    practise(first, 20);
-    practise(second, 20);
+    train(first, 20);
+    train(second, 20);
 
     assertThat(cost(first)).isEqualTo(cost(second));
   }
@@ -61,16 +61,18 @@ class DdpgTest {
     }
   }
 
-  private static void practise(Ddpg agent, int episodes) {
+  private static void train(Ddpg agent, int episodes) {
     UniformRandomProvider random = Seeds.stream(11);
     for (int episode = 0; episode < episodes; episode++) {
       double x = random.nextDouble(-1, 1);
       for (int t = 0; t < STEPS; t++) {
-        double[] seen = seen(x, t);
-        double[] push = agent.explore(seen);
+        double[] observation = observation(x, t);
+        double[] push = agent.explore(observation);
         x += 0.3 * push[0];
         boolean last = t == STEPS - 1;
-        agent.learn(new Ddpg.Experience(seen, push, last ? -miss(x) : 0, seen(x, t + 1), last));
+        agent.learn(
+            new Ddpg.Experience(
+                observation, push, last ? -squaredError(x) : 0, observation(x, t + 1), last));
       }
     }
   }
@@ -80,18 +82,18 @@ class DdpgTest {
     for (int k = 0; k <= 20; k++) {
       double x = k / 10.0 - 1;
       for (int t = 0; t < STEPS; t++) {
-        x += 0.3 * agent.act(seen(x, t))[0];
+        x += 0.3 * agent.act(observation(x, t))[0];
       }
-      sum += miss(x);
+      sum += squaredError(x);
     }
     return sum / 21;
   }
 
-  private static double miss(double x) {
+  private static double squaredError(double x) {
     return (x - 0.2) * (x - 0.2);
   }
 
-  private static double[] seen(double x, int step) {
+  private static double[] observation(double x, int step) {
     return new double[] {x, 2.0 * step / STEPS - 1};
   }
 }

@@ -58,14 +58,14 @@ class ProtocolTest {
   }
 
   @Test
-  void aLearnerThatReadsTheKineticsIsToldNoTrueParameter() {
+  void aLearnerThatReadsTheKineticsGetsNoTrueParameter() {
     List<Parameter> truth = INTEGRATED.process().kinetics().orElseThrow().parameters();
-    List<Parameter> told = INTEGRATED.told(3).kinetics().orElseThrow().parameters();
+    List<Parameter> given = INTEGRATED.learnerProcess(3).kinetics().orElseThrow().parameters();
 
     for (int p = 0; p < truth.size(); p++) {
-      assertThat(Math.abs(told.get(p).value() / truth.get(p).value() - 1))
+      assertThat(Math.abs(given.get(p).value() / truth.get(p).value() - 1))
           .isBetween(Math.min(0.15, 2 * truth.get(p).uncertainty()) - 1e-9, 0.3);
-      assertThat(told.get(p).uncertainty()).isEqualTo(truth.get(p).uncertainty());
+      assertThat(given.get(p).uncertainty()).isEqualTo(truth.get(p).uncertainty());
     }
   }
 
@@ -114,7 +114,7 @@ class ProtocolTest {
         MeanAndError.of(new double[] {1.2, 2.4, 1.3, 1.3, 0, 1, 1.8, 0.8, 4.6, 1.4});
 
     assertThat(gain).hasToString("1.58 (0.39)");
-    assertThat(gain.chance(10)).isCloseTo(0.002833, within(1e-6));
+    assertThat(gain.pValue(10)).isCloseTo(0.002833, within(1e-6));
     assertThat(gain.margin(10)).isCloseTo(0.8799, within(1e-4));
   }
 

@@ -24,7 +24,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** Plants on which a plain Gauss-Newton fit, or a climb without feedback, goes badly astray. */
+/** Plants on which a plain Gauss-Newton fit, or gradient ascent without feedback, fails. */
 @Tag("slow")
 class HardPlantsTest {
   private static final PlantFamily FAMILY =
@@ -32,7 +32,7 @@ class HardPlantsTest {
 
   @ParameterizedTest
   @ValueSource(longs = {91, 139, 315})
-  void aPlanDoesNotSinkIntoStarvationWhereThatCostsProduct(long seed) {
+  void aPlanAvoidsStarvationWhereThatCostsProduct(long seed) {
     HiddenPlant plant = FAMILY.plant(seed);
     assertThat(plant.effect()).isEqualTo("citrate eaten when starved");
     assertThat(profit(plant, train(plant.history(3))))
@@ -71,7 +71,7 @@ class HardPlantsTest {
   }
 
   @Test
-  void threeBatchesThatAllStalledDoNotBendTheYieldsUntilNothingIsFed() {
+  void threeStalledBatchesDoNotBiasTheYieldsUntilNothingIsFed() {
     HiddenPlant plant = FAMILY.plant(3);
     assertThat(profit(plant, train(plant.history(3))))
         .isGreaterThan(0.85 * profit(plant, plant.oracle()));

@@ -48,7 +48,7 @@ class OrganismTest {
   /** The expected values are means of 20 batches in an independent simulator. */
   @ParameterizedTest
   @CsvSource({"bakers-yeast, 26.9", "penicillin, 55.3", "antibody, 67.1"})
-  void theRecipeEarnsWhatAnotherSimulatorSays(String name, double reward) {
+  void theRecipesRewardMatchesAnIndependentSimulator(String name, double reward) {
     assertThat(
             onRecipe(organism(name), 50).stream()
                 .mapToDouble(SimulatedBatch::reward)
@@ -62,7 +62,7 @@ class OrganismTest {
     assertThat(FAMILY.names(false)).hasSize(8);
     assertThat(FAMILY.names(true))
         .hasSize(10)
-        .allMatch(name -> organism(name).told(Method.BALANCE, 0).balance().isPresent());
+        .allMatch(name -> organism(name).learnerProcess(Method.BALANCE, 0).balance().isPresent());
   }
 
   @Test
@@ -110,11 +110,11 @@ class OrganismTest {
   @Test
   void aFullVesselTakesNoMoreFeed() {
     Bioprocess yeast = organism("bakers-yeast").process();
-    double[][] flatOut = new double[16][];
-    Arrays.fill(flatOut, new double[] {0.15});
+    double[][] maximum = new double[16][];
+    Arrays.fill(maximum, new double[] {0.15});
 
     SimulatedBatch run =
-        HighLevelInterlock.run(new Culture(yeast, Variation.NONE, 0), FeedingRule.fixed(flatOut));
+        HighLevelInterlock.run(new Culture(yeast, Variation.NONE, 0), FeedingRule.fixed(maximum));
 
     assertThat(run.actions()[5][0]).isEqualTo(0.15);
     assertThat(run.actions()[6][0]).isCloseTo(0.1, within(1e-6));
@@ -131,29 +131,30 @@ class OrganismTest {
   }
 
   @Test
-  void onlyHybridIsToldEquationsAndEachValueIsOff() {
+  void onlyHybridGetsEquationsAndEachValueIsOff() {
     Organism ecoli = organism("ecoli");
     List<Parameter> truth = ecoli.plant().truth().kinetics().orElseThrow().parameters();
-    List<Parameter> told = ecoli.told(Method.HYBRID, 0).kinetics().orElseThrow().parameters();
+    List<Parameter> given =
+        ecoli.learnerProcess(Method.HYBRID, 0).kinetics().orElseThrow().parameters();
 
-    assertThat(ecoli.told(Method.BALANCE, 0).kinetics()).isEmpty();
-    assertThat(ecoli.told(Method.DBN, 0).kinetics()).isEmpty();
+    assertThat(ecoli.learnerProcess(Method.BALANCE, 0).kinetics()).isEmpty();
+    assertThat(ecoli.learnerProcess(Method.DBN, 0).kinetics()).isEmpty();
     for (int p = 0; p < truth.size(); p++) {
-      assertThat(Math.abs(told.get(p).value() / truth.get(p).value() - 1))
+      assertThat(Math.abs(given.get(p).value() / truth.get(p).value() - 1))
           .isCloseTo(0.25, within(1e-9));
-      assertThat(told.get(p).uncertainty()).isEqualTo(0.3);
+      assertThat(given.get(p).uncertainty()).isEqualTo(0.3);
     }
   }
 
   @Test
   void gainRunsFromTheRecipeToTheOptimumAndTheVerdictIsJudgedInRewardUnits() {
-    var said =
+    var verdict =
         new TrainingVerdict(
             TrainingVerdict.Baseline.RECIPE, 20, 10, 25, 0, List.of(), List.of(), false);
     List<OrganismRun> runs =
         List.of(
-            run("ecoli", 80, said),
-            run("ecoli", 50, said),
+            run("ecoli", 80, verdict),
+            run("ecoli", 50, verdict),
             run("aside-1", 60 + 1e-9, TrainingVerdict.unchanged(TrainingVerdict.Baseline.RECIPE)));
 
     assertThat(runs).extracting(OrganismRun::held).containsExactly(true, false, true);

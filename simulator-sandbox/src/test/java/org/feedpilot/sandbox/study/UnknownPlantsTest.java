@@ -20,10 +20,10 @@ class UnknownPlantsTest {
 
   @Test
   void everyParameterIsHiddenAndEverySecondPlantHasAnEffect() {
-    List<Parameter> told = FAMILY.process().kinetics().orElseThrow().parameters();
+    List<Parameter> given = FAMILY.process().kinetics().orElseThrow().parameters();
     List<Parameter> truth = FAMILY.plant(1).truth().kinetics().orElseThrow().parameters();
-    for (int p = 0; p < told.size(); p++) {
-      assertThat(Math.abs(truth.get(p).value() / told.get(p).value() - 1)).isBetween(0.15, 0.3);
+    for (int p = 0; p < given.size(); p++) {
+      assertThat(Math.abs(truth.get(p).value() / given.get(p).value() - 1)).isBetween(0.15, 0.3);
     }
     assertThat(FAMILY.plant(2).effect()).isEqualTo("none");
     assertThat(FAMILY.plant(1).effect()).isEqualTo("cell death");
@@ -31,7 +31,7 @@ class UnknownPlantsTest {
   }
 
   @Test
-  void waysOfFeedingShareTheirLuck() {
+  void feedingRulesGetCommonRandomNumbers() {
     HiddenPlant plant = FAMILY.plant(0);
     List<SimulatedBatch> recipe =
         plant.trial(2, culture -> ClosedLoop.run(culture, FAMILY.process().recipe()));
@@ -44,11 +44,11 @@ class UnknownPlantsTest {
   }
 
   @Test
-  void aStandingIsARatioOfMeansWithItsErrorAndWorstPlant() {
-    ShareOfOptimum standing = ShareOfOptimum.of("x", trials(90, 50), trials(100, 50));
-    assertThat(standing.share()).isCloseTo(140 / 150.0, within(1e-12));
-    assertThat(standing.shareError()).isCloseTo(10 / 3.0 / 75, within(1e-12));
-    assertThat(standing.worstShare()).isEqualTo(0.9);
+  void aShareIsARatioOfMeansWithItsErrorAndWorstPlant() {
+    ShareOfOptimum result = ShareOfOptimum.of("x", trials(90, 50), trials(100, 50));
+    assertThat(result.share()).isCloseTo(140 / 150.0, within(1e-12));
+    assertThat(result.shareError()).isCloseTo(10 / 3.0 / 75, within(1e-12));
+    assertThat(result.worstShare()).isEqualTo(0.9);
   }
 
   private static List<PlantResult> trials(double... profits) {
@@ -60,14 +60,12 @@ class UnknownPlantsTest {
   @Test
   @Tag("slow")
   void hybridOnThreeBatchesIsNearTheBestAndAheadOfTheOilStat() {
-    List<ShareOfOptimum> standings =
+    List<ShareOfOptimum> results =
         new UnknownPlants(FAMILY, 0, 3, 30)
             .compare(List.of(new UnknownPlants.Learner(Method.HYBRID, 3)), Progress.NONE);
-    assertThat(standings)
+    assertThat(results)
         .extracting(ShareOfOptimum::name)
         .containsExactly("knows the plant", "hybrid, 3 batches", "oil-stat", "recipe");
-    assertThat(standings.get(1).share())
-        .isGreaterThan(0.98)
-        .isGreaterThan(standings.get(2).share());
+    assertThat(results.get(1).share()).isGreaterThan(0.98).isGreaterThan(results.get(2).share());
   }
 }

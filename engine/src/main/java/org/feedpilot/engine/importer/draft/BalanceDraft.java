@@ -22,7 +22,7 @@ import org.feedpilot.engine.layout.Unit;
  *
  * @param names what the draft calls each column
  */
-record BalanceDraft(ColumnRoles roles, Map<Field, String> names, SuggestedValues practice) {
+record BalanceDraft(ColumnRoles roles, Map<Field, String> names, SuggestedValues values) {
   /** As in "Feed, 500 g/L glucose". A number with a comma in it could be read in two ways. */
   private static final Pattern CONTENT =
       Pattern.compile("(?<![\\w.]|\\d[, ])(\\d++(?:\\.\\d{1,2}+)?+) ?(\\p{L}+/\\p{L}+|m?M\\b)");
@@ -65,13 +65,14 @@ record BalanceDraft(ColumnRoles roles, Map<Field, String> names, SuggestedValues
 
   /** One with the name of cells, else the one that grows most from a start above 0. */
   private Optional<Field> cells() {
-    List<Field> alive = concentrations().filter(state -> practice.start(index(state)) > 0).toList();
-    return alive.stream()
+    List<Field> positive =
+        concentrations().filter(state -> values.start(index(state)) > 0).toList();
+    return positive.stream()
         .filter(ColumnRoles::isBiomass)
         .findFirst()
         .or(
             () ->
-                alive.stream()
+                positive.stream()
                     .filter(
                         state -> !ColumnRoles.isSubstrate(state) && !ColumnRoles.isProduct(state))
                     .filter(state -> growth(state) > GROWTH)
@@ -79,7 +80,7 @@ record BalanceDraft(ColumnRoles roles, Map<Field, String> names, SuggestedValues
   }
 
   private double growth(Field state) {
-    return practice.last(index(state)) / practice.start(index(state));
+    return values.last(index(state)) / values.start(index(state));
   }
 
   private String contents(Field feed) {
@@ -128,7 +129,7 @@ record BalanceDraft(ColumnRoles roles, Map<Field, String> names, SuggestedValues
 
   private Stream<Field> concentrations() {
     return roles.states.stream()
-        .filter(state -> !ColumnRoles.isVolume(state) && !practice.isSigned(index(state)));
+        .filter(state -> !ColumnRoles.isVolume(state) && !values.isSigned(index(state)));
   }
 
   private int index(Field state) {

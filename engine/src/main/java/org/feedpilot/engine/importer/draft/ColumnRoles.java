@@ -13,7 +13,7 @@ import org.feedpilot.engine.document.Spelling;
 import org.feedpilot.engine.importer.draft.TableSurvey.Field;
 import org.feedpilot.engine.layout.Unit;
 
-/** Which column plays which part: as the user said, or else as its name suggests. */
+/** The role of each column: as the user gave it, or else as its name suggests. */
 final class ColumnRoles {
   /**
    * From a table with more columns of numbers than this, only those with a familiar name are taken.
@@ -32,7 +32,7 @@ final class ColumnRoles {
   private static final String VOLUME = ".*volume.*|vol\\.?|v";
   private static final String ADDED = ".*(base|acid|foam|sampl|feed|fed|add|harvest|gas|air).*";
   private static final String DERIVED = ".*(total|yield|specific|productivity|ratio|rate).*";
-  private static final List<String> FAMILIAR =
+  private static final List<String> KNOWN_ROLES =
       List.of(
           PRODUCT,
           BIOMASS,
@@ -63,7 +63,7 @@ final class ColumnRoles {
     List<Field> chosen = hints.states().isEmpty() ? guessedStates() : named(hints.states());
     states = Stream.concat(chosen.stream(), wanted.stream()).distinct().toList();
     if (states.isEmpty()) {
-      throw unsure("a state of the culture", "--state");
+      throw notFound("a state of the culture", "--state");
     }
     product =
         wanted
@@ -72,7 +72,7 @@ final class ColumnRoles {
             .orElse(states.get(0));
   }
 
-  /** Columns of varying numbers that have no part. */
+  /** Columns of varying numbers that have no role. */
   List<Field> unused() {
     return measurements(survey.fields()).filter(field -> !states.contains(field)).toList();
   }
@@ -80,7 +80,7 @@ final class ColumnRoles {
   /** The one state that is the culture's volume, by its name and its unit. */
   Optional<Field> volume() {
     List<Field> volumes = states.stream().filter(f -> isVolume(f) && !is(f, ADDED)).toList();
-    return volumes.size() == 1 && Unit.of(volumes.get(0).unit).to(Unit.of("L")).isPresent()
+    return volumes.size() == 1 && Unit.converts(volumes.get(0).unit, "L")
         ? Optional.of(volumes.get(0))
         : Optional.empty();
   }
@@ -117,7 +117,7 @@ final class ColumnRoles {
             .distinct()
             .toList();
     if (times.isEmpty()) {
-      throw unsure("the time", "--time");
+      throw notFound("the time", "--time");
     }
     return times;
   }
@@ -134,7 +134,7 @@ final class ColumnRoles {
                     .thenComparing(f -> !isFlow(Unit.of(f.unit)))
                     .thenComparing(f -> !isAmount(f))
                     .thenComparing(f -> !is(f, ".*feed.*")))
-            .orElseThrow(() -> unsure("the feed", "--feed"));
+            .orElseThrow(() -> notFound("the feed", "--feed"));
     String sibling = "feed ?_?\\w|\\w+[ _]feed|u\\d";
     return candidates.stream()
         .filter(f -> f == best || (f.varies() && is(f, sibling) && is(best, sibling)))
@@ -155,7 +155,7 @@ final class ColumnRoles {
       states.addAll(
           shape.stream().filter(Field::isNumeric).count() <= FEW
               ? all
-              : FAMILIAR.stream().flatMap(role -> first(measured, role).stream()).toList());
+              : KNOWN_ROLES.stream().flatMap(role -> first(measured, role).stream()).toList());
     }
     return states.stream().distinct().toList();
   }
@@ -208,7 +208,7 @@ final class ColumnRoles {
                     "No column is called " + quote(name) + ". " + Spelling.hint(name, titles())));
   }
 
-  private InputException unsure(String what, String option) {
+  private InputException notFound(String what, String option) {
     return new InputException(
         ("No column looks like " + what + ". Name it with " + option + ". ")
             + ("The columns are " + printable(String.join(", ", titles())) + "."));

@@ -32,8 +32,8 @@ public final class ProcessDraft {
     this.name = name;
     this.hints = hints;
     this.roles = new ColumnRoles(new TableSurvey(paths), hints);
-    roles.states.forEach(state -> christen(state, state.name));
-    roles.feeds.forEach(feed -> christen(feed, roles.feeds.size() == 1 ? "feed" : feed.name));
+    roles.states.forEach(state -> assignName(state, state.name));
+    roles.feeds.forEach(feed -> assignName(feed, roles.feeds.size() == 1 ? "feed" : feed.name));
     this.vessel = new VesselDraft(roles, names);
   }
 
@@ -68,12 +68,12 @@ public final class ProcessDraft {
   }
 
   /** Gives the column a name that equations can use, and that no other has. */
-  private void christen(Field field, String wish) {
+  private void assignName(Field field, String preferred) {
     if (names.containsKey(field)) {
       throw new InputException(quote(field.title) + " is named as a state and as a feed. Choose.");
     }
     String stem =
-        Normalizer.normalize(wish, Normalizer.Form.NFKD)
+        Normalizer.normalize(preferred, Normalizer.Form.NFKD)
             .toLowerCase(Locale.ROOT)
             .replaceAll("\\p{M}", "")
             .replaceAll("[^a-z0-9]+", "_")
@@ -87,7 +87,7 @@ public final class ProcessDraft {
     names.put(field, free);
   }
 
-  private String text(SuggestedValues practice) {
+  private String text(SuggestedValues values) {
     return """
         # Drafted from your tables. What each column means was guessed from its name: read it through,
         # and look hardest at the lines marked CHECK. docs/process-file.md explains every key.
@@ -117,24 +117,24 @@ public final class ProcessDraft {
         %8$s"""
         .formatted(
             yaml(name),
-            Numbers.text(practice.step()),
-            Numbers.text(practice.end()),
-            states(practice),
-            actions(practice),
+            Numbers.text(values.step()),
+            Numbers.text(values.end()),
+            states(values),
+            actions(values),
             names.get(roles.product),
             names.get(roles.feeds.get(0)),
             data(),
-            vessel.text(practice),
-            new BalanceDraft(roles, names, practice).text(vessel.isDrafted(practice)));
+            vessel.text(values),
+            new BalanceDraft(roles, names, values).text(vessel.isDrafted(values)));
   }
 
-  private String states(SuggestedValues practice) {
+  private String states(SuggestedValues values) {
     var text = new StringBuilder();
     for (int i = 0; i < roles.states.size(); i++) {
       Field state = roles.states.get(i);
       text.append("  " + names.get(state) + ": {unit: " + unit(vessel.unit(state)));
-      text.append(", start: " + Numbers.text(practice.start(i), 3));
-      text.append(practice.isSigned(i) ? ", signed: true}" : "}");
+      text.append(", start: " + Numbers.text(values.start(i), 3));
+      text.append(values.isSigned(i) ? ", signed: true}" : "}");
       text.append(
           vessel.unit(state).equals(state.unit)
               ? unitRemark(state)
@@ -145,16 +145,16 @@ public final class ProcessDraft {
     return text.toString();
   }
 
-  private String actions(SuggestedValues practice) {
+  private String actions(SuggestedValues values) {
     var text = new StringBuilder();
     for (int j = 0; j < roles.feeds.size(); j++) {
       Field feed = roles.feeds.get(j);
       text.append("  " + names.get(feed) + ":\n");
       text.append("    unit: " + unit(ColumnRoles.rateUnit(feed)));
-      text.append(unitRemark(feed) + "    min: 0\n    max: " + Numbers.text(practice.most(j)));
+      text.append(unitRemark(feed) + "    min: 0\n    max: " + Numbers.text(values.most(j)));
       text.append("  # CHECK: just above the most you have fed, not what the pump can do\n");
-      text.append("    recipe:\n      times:  " + list(practice.times(), 12));
-      text.append("      values: " + list(practice.recipe(j), 3));
+      text.append("    recipe:\n      times:  " + list(values.times(), 12));
+      text.append("      values: " + list(values.recipe(j), 3));
     }
     return text.toString();
   }

@@ -20,7 +20,12 @@ record SuggestedValues(List<Batch> batches, double step, double end) {
 
   /** The harvest is where the median batch's samples end, in a whole number of round steps. */
   static SuggestedValues of(List<Batch> batches) {
-    double[] ends = batches.stream().mapToDouble(SuggestedValues::end).sorted().toArray();
+    double[] ends =
+        batches.stream()
+            .mapToDouble(Batch::lastSampleTime)
+            .map(t -> Double.isNaN(t) ? 0 : t)
+            .sorted()
+            .toArray();
     double last = ends[(ends.length - 1) / 2];
     if (last <= 0) {
       throw new InputException(
@@ -37,14 +42,6 @@ record SuggestedValues(List<Batch> batches, double step, double end) {
             .orElse(Numbers.round(least, 2));
     return new SuggestedValues(
         batches, step, Numbers.round(step * Math.floor(last / step + 1e-6), 12));
-  }
-
-  private static double end(Batch batch) {
-    return batch.states().stream()
-        .filter(series -> !series.isEmpty())
-        .mapToDouble(series -> series.times()[series.size() - 1])
-        .max()
-        .orElse(0);
   }
 
   double[] times() {

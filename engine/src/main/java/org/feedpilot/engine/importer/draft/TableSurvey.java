@@ -22,7 +22,7 @@ import org.feedpilot.engine.importer.table.Table;
 import org.feedpilot.engine.importer.table.TableFile;
 import org.feedpilot.engine.importer.table.Timestamp;
 
-/** A look at some tables, with no process file to say what they hold. */
+/** Column statistics of some tables, gathered without a process file. */
 final class TableSurvey {
   /** One column, over all the tables that have it. */
   static final class Field {
@@ -65,7 +65,7 @@ final class TableSurvey {
       return filledIn.size();
     }
 
-    private void see(String table, Row row, int column) {
+    private void scan(String table, Row row, int column) {
       String text = row.text(column);
       Cell cell = row.cell(column, text.contains(",") ? Decimal.COMMA : Decimal.POINT);
       if (cell.kind() == Cell.Kind.EMPTY || cell.kind() == Cell.Kind.MISSING) {
@@ -94,7 +94,7 @@ final class TableSurvey {
 
   TableSurvey(List<Path> paths) {
     for (Path file : DataFiles.under(paths, passedOver -> {})) {
-      TableFile.read(file, Dialect.UNKNOWN, note -> {}, this::see);
+      TableFile.read(file, Dialect.UNKNOWN, note -> {}, this::scan);
     }
     if (shapes.isEmpty()) {
       throw new InputException(
@@ -111,7 +111,7 @@ final class TableSurvey {
     return shapes;
   }
 
-  private void see(Table table) {
+  private void scan(Table table) {
     List<Heading> headings =
         Header.likeliest(table).stream().filter(heading -> !heading.text().isEmpty()).toList();
     List<Field> shape =
@@ -125,7 +125,7 @@ final class TableSurvey {
           .forEach(
               row -> {
                 for (int i = 0; i < shape.size(); i++) {
-                  shape.get(i).see(place, row, headings.get(i).index());
+                  shape.get(i).scan(place, row, headings.get(i).index());
                 }
               });
     }

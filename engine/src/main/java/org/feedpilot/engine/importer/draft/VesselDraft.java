@@ -24,26 +24,26 @@ record VesselDraft(ColumnRoles roles, Map<Field, String> names) {
   }
 
   /** Whether {@link #text} is a vessel, and not only a comment. */
-  boolean isDrafted(SuggestedValues practice) {
+  boolean isDrafted(SuggestedValues values) {
     return feedsUnit().isPresent()
         && roles
             .volume()
             .map(roles.states::indexOf)
-            .filter(i -> practice.start(i) > 0 && !practice.isSigned(i))
+            .filter(i -> values.start(i) > 0 && !values.isSigned(i))
             .isPresent();
   }
 
-  String text(SuggestedValues practice) {
+  String text(SuggestedValues values) {
     String feeds = roles.feeds.stream().map(names::get).collect(joining(", "));
     String volume = roles.volume().map(names::get).orElse("volume");
-    if (!isDrafted(practice)) {
+    if (!isDrafted(values)) {
       return """
           # To guard against overfilling, and for a balance, name the volume. Feeds must be in its unit per hour.
           # vessel: {volume: %s, capacity: CAPACITY, feeds: [%s]}
           """
           .formatted(volume, feeds);
     }
-    double most = practice.highest(roles.states.indexOf(roles.volume().orElseThrow()));
+    double most = values.highest(roles.states.indexOf(roles.volume().orElseThrow()));
     return """
         # What the feeds fill. CHECK: the capacity is just above the most you have had in it, not what it holds.
         vessel: {volume: %s, capacity: %s, feeds: [%s]}

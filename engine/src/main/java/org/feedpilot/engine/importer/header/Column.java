@@ -17,13 +17,13 @@ public final class Column {
   private final Source source;
   private final Kind kind;
   private final Conversion conversion;
-  private final boolean unitIsUnderstood;
-  private final boolean standsIn;
+  private final boolean unitIsKnown;
+  private final boolean isFallback;
   private final Map<String, Optional<Conversion>> byCellUnit = new HashMap<>();
 
   /** The process file's unit counts first, then the table's, then the variable's own. */
-  Column(Table table, Heading heading, Source source, boolean standsIn) {
-    this.standsIn = standsIn;
+  Column(Table table, Heading heading, Source source, boolean isFallback) {
+    this.isFallback = isFallback;
     this.heading = heading;
     this.source = source;
     // A variable called lag_time_min is in its own unit, whatever its name seems to say.
@@ -48,7 +48,7 @@ public final class Column {
               + ". Set its \"unit\" or \"scale\" under \"data\" in the process file.");
     }
     conversion = found.orElse(Conversion.NONE);
-    unitIsUnderstood = found.isPresent();
+    unitIsKnown = found.isPresent();
   }
 
   public int index() {
@@ -70,12 +70,12 @@ public final class Column {
 
   /** Whether the process file or the table gives the column a unit. */
   public boolean hasUnit() {
-    return source.unit().isPresent() || (unitIsUnderstood && !heading.unit().isEmpty());
+    return source.unit().isPresent() || (unitIsKnown && !heading.unit().isEmpty());
   }
 
-  /** What the user should be told if the column's unit was a guess. */
-  public Optional<String> doubt() {
-    if (standsIn && heading.unit().isEmpty()) {
+  /** A note for the user if the column's unit was a guess. */
+  public Optional<String> unitWarning() {
+    if (isFallback && heading.unit().isEmpty()) {
       return Optional.of(
           "The column "
               + quote(title())
@@ -85,7 +85,7 @@ public final class Column {
     if (kind != source.kind()) {
       return Optional.of("The " + isIn(heading.unit()) + ", so was taken as the total fed so far");
     }
-    return unitIsUnderstood
+    return unitIsKnown
         ? Optional.empty()
         : Optional.of("The " + isIn(heading.unit()) + ", taken to mean " + quote(source.target()));
   }

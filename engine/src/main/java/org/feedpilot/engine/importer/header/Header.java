@@ -32,15 +32,15 @@ public record Header(
     List<Heading> headings,
     Optional<Heading> batch,
     Optional<Heading> date,
-    List<Block> blocks) {
+    List<ColumnGroup> blocks) {
 
   /** A time column and the variables that go with it; {@code batch} is "" if it names none. */
-  public record Block(String batch, Column time, List<Column> variables) {}
+  public record ColumnGroup(String batch, Column time, List<Column> variables) {}
 
-  /** {@code standsIn} marks a column of the variable's own name among columns of the lab's. */
-  private record Found(Source source, HeadingMatches matches, boolean standsIn) {
+  /** {@code isFallback} marks a column of the variable's own name among columns of the lab's. */
+  private record ColumnMatch(Source source, HeadingMatches matches, boolean isFallback) {
     Column column(Table table, List<Heading> hits) {
-      return new Column(table, single(table, hits), source, standsIn);
+      return new Column(table, single(table, hits), source, isFallback);
     }
   }
 
@@ -51,7 +51,7 @@ public record Header(
       List<Heading> headings = Heading.of(top, at);
       if (lookUp(table, layout.time(), headings, false).matches().any()) {
         long lastLine = top.get(Heading.end(top, at) - 1).line();
-        List<Block> blocks = blocks(table, layout, variables, headings);
+        List<ColumnGroup> blocks = blocks(table, layout, variables, headings);
         if (!blocks.isEmpty()) {
           Optional<Heading> batch =
               only(table, layout.naming().columns(), headings)
@@ -103,15 +103,15 @@ public record Header(
         + (names.isEmpty() ? "" : " " + Spelling.hint(source.columns().get(0), names));
   }
 
-  private static List<Block> blocks(
+  private static List<ColumnGroup> blocks(
       Table table, Layout layout, List<String> variables, List<Heading> headings) {
     List<Source> sources = variables.stream().map(layout::source).toList();
     boolean plain = isPlain(layout, headings);
-    Found time = lookUp(table, layout.time(), headings, plain);
+    ColumnMatch time = lookUp(table, layout.time(), headings, plain);
     List<Heading> others = headings.stream().filter(h -> !time.matches().contains(h)).toList();
     var byBatch = new TreeMap<String, List<Column>>();
     for (Source source : sources) {
-      Found found = lookUp(table, source, others, plain);
+      ColumnMatch found = lookUp(table, source, others, plain);
       found
           .matches()
           .byBatch()
@@ -123,7 +123,7 @@ public record Header(
     }
     // Beside batches that stand side by side, a column that names none is common to them all.
     List<Column> common = byBatch.size() > 1 ? byBatch.remove("") : null;
-    var blocks = new ArrayList<Block>();
+    var blocks = new ArrayList<ColumnGroup>();
     byBatch.forEach(
         (batch, columns) -> {
           var times = time.matches().byBatch();
@@ -132,7 +132,7 @@ public record Header(
             throw table.error("batch " + quote(batch) + " has no time column. Add one.");
           }
           columns.addAll(common == null ? List.of() : common);
-          blocks.add(new Block(batch, time.column(table, own), columns));
+          blocks.add(new ColumnGroup(batch, time.column(table, own), columns));
         });
     return blocks;
   }
@@ -148,20 +148,21 @@ public record Header(
             .anyMatch(source -> HeadingMatches.of(List.of(source.name()), headings).any());
   }
 
-  private static Found lookUp(Table table, Source source, List<Heading> headings, boolean plain) {
+  private static ColumnMatch lookUp(
+      Table table, Source source, List<Heading> headings, boolean plain) {
     Source own = Source.plain(source.name(), source.target());
     HeadingMatches asRead = HeadingMatches.of(List.of(source.asRead()), headings);
     if (asRead.any()) {
-      return new Found(own, asRead, false);
+      return new ColumnMatch(own, asRead, false);
     }
     if (!plain && source.sheet().map(name -> isCalled(table, name)).orElse(true)) {
       HeadingMatches mapped = HeadingMatches.of(source.columns(), headings);
       if (mapped.any()) {
-        return new Found(source, mapped, false);
+        return new ColumnMatch(source, mapped, false);
       }
     }
     boolean mayBeOwn = plain || source.isRenamed();
-    return new Found(
+    return new ColumnMatch(
         own,
         mayBeOwn ? HeadingMatches.of(own.columns(), headings) : HeadingMatches.NONE,
         !plain && source.isConverted());

@@ -14,7 +14,7 @@ import java.util.stream.Stream;
 import org.feedpilot.engine.layout.Source;
 
 /**
- * The headings that answer to some names.
+ * The headings that match some names.
  *
  * @param byBatch under the batch that the heading names, or under "" if it names none
  */

@@ -38,7 +38,7 @@ public record Cell(Kind kind, double value, String unit) {
       Pattern.compile("[-–—?]++|#n/?[av]|#[\\p{L}/0¡¿]++[!?]|<\\s*+(lod|loq|dl)");
   private static final Pattern WITH_POINT = number(Decimal.POINT);
   private static final Pattern WITH_COMMA = number(Decimal.COMMA);
-  private static final Pattern RAISED = Pattern.compile("\\d[\\p{No}⁻]");
+  private static final Pattern SUPERSCRIPT = Pattern.compile("\\d[\\p{No}⁻]");
 
   public boolean hasNumber() {
     return !Double.isNaN(value);
@@ -49,7 +49,7 @@ public record Cell(Kind kind, double value, String unit) {
       return EMPTY;
     }
     if (!isPlain(text, decimal.mark)) {
-      return untidy(text, decimal);
+      return parseIrregular(text, decimal);
     }
     return of(Kind.NUMBER, text.replace(decimal.mark, '.'), "");
   }
@@ -84,14 +84,14 @@ public record Cell(Kind kind, double value, String unit) {
     return end;
   }
 
-  private static Cell untidy(String text, Decimal decimal) {
-    String tidy = Normalizer.normalize(text, Normalizer.Form.NFKC).replace('−', '-');
-    String word = tidy.toLowerCase(Locale.ROOT);
+  private static Cell parseIrregular(String text, Decimal decimal) {
+    String normalised = Normalizer.normalize(text, Normalizer.Form.NFKC).replace('−', '-');
+    String word = normalised.toLowerCase(Locale.ROOT);
     if (WORDS_FOR_MISSING.contains(word) || SIGNS_FOR_MISSING.matcher(word).matches()) {
       return MISSING;
     }
-    Matcher match = (decimal == Decimal.POINT ? WITH_POINT : WITH_COMMA).matcher(tidy);
-    if (!match.matches() || RAISED.matcher(text).find()) { // normalising made 10³ into 103
+    Matcher match = (decimal == Decimal.POINT ? WITH_POINT : WITH_COMMA).matcher(normalised);
+    if (!match.matches() || SUPERSCRIPT.matcher(text).find()) { // normalising made 10³ into 103
       return TEXT;
     }
     String digits = match.group("number").replace(decimal.grouping, ' ').replace(decimal.mark, '.');

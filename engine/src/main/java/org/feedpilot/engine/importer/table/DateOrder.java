@@ -13,7 +13,7 @@ public enum DateOrder {
 
   /** The order of the first date in the column that exists in only one of them. */
   public static DateOrder of(Table table, int column, String name, long headerLine) {
-    String doubt = "";
+    String ambiguity = "";
     try (Stream<Row> rows = table.rows().filter(row -> row.line() > headerLine)) {
       for (Iterator<Row> each = rows.iterator(); each.hasNext(); ) {
         Row row = each.next();
@@ -26,14 +26,14 @@ public enum DateOrder {
         if (dayFirst.isPresent() != monthFirst.isPresent()) {
           return dayFirst.isPresent() ? DAY_FIRST : MONTH_FIRST;
         }
-        if (doubt.isEmpty() && !dayFirst.equals(monthFirst)) {
-          doubt = table.place(row, name) + ": " + quote(text);
+        if (ambiguity.isEmpty() && !dayFirst.equals(monthFirst)) {
+          ambiguity = table.place(row, name) + ": " + quote(text);
         }
       }
     }
-    if (!doubt.isEmpty()) {
+    if (!ambiguity.isEmpty()) {
       throw new InputException(
-          doubt
+          ambiguity
               + " could begin with the day or the month."
               + " Set data.dates to day_first or month_first in the process file.");
     }

@@ -27,7 +27,7 @@ import java.util.stream.Stream;
 import org.feedpilot.engine.document.InputException;
 import org.jspecify.annotations.Nullable;
 
-/** CSV, TSV and their kin. */
+/** CSV, TSV and other delimited text. */
 final class DelimitedText {
   /** The comma comes last, and so loses a tie: it may be the decimal mark. */
   private static final List<Character> SEPARATORS = List.of('\t', ';', '|', ',');
@@ -45,7 +45,7 @@ final class DelimitedText {
 
   static Table open(Path file, Path content, Dialect dialect, Consumer<String> notes)
       throws IOException {
-    Optional<Charset> known = Encodings.evident(content).or(dialect::encoding);
+    Optional<Charset> known = Encodings.detect(content).or(dialect::encoding);
     Charset charset = known.isPresent() ? known.get() : Encodings.likeliest(sample(content, UTF_8));
     String sample = sample(content, charset);
     if (sample.indexOf(0) >= 0) {

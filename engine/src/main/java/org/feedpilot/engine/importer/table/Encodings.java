@@ -15,15 +15,15 @@ import java.nio.file.Path;
 import java.util.HexFormat;
 import java.util.Optional;
 
-/** Tells a text file's encoding from its bytes. */
+/** Detects a text file's encoding from its bytes. */
 final class Encodings {
   /** What Western Windows programs write. It holds all of ISO-8859-1's letters. */
   private static final Charset LEGACY = Charset.forName("windows-1252");
 
   private Encodings() {}
 
-  /** A byte-order mark outranks everything, and valid UTF-8 outranks the declared code page. */
-  static Optional<Charset> evident(Path file) throws IOException {
+  /** A byte-order mark takes precedence, then valid UTF-8, then the declared code page. */
+  static Optional<Charset> detect(Path file) throws IOException {
     String start;
     try (InputStream in = Files.newInputStream(file)) {
       start = HexFormat.of().formatHex(in.readNBytes(4));
@@ -48,7 +48,7 @@ final class Encodings {
   /** For a file that is not valid UTF-8: it may still be UTF-8 with a stray byte or two. */
   static Charset likeliest(String startAsUtf8) {
     long broken = startAsUtf8.chars().filter(c -> c == '\uFFFD').count();
-    long sound = startAsUtf8.chars().filter(c -> c > 127).count() - broken;
-    return sound > 2 * broken ? UTF_8 : LEGACY;
+    long valid = startAsUtf8.chars().filter(c -> c > 127).count() - broken;
+    return valid > 2 * broken ? UTF_8 : LEGACY;
   }
 }

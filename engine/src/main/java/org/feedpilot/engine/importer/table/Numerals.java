@@ -30,7 +30,7 @@ public final class Numerals {
 
   public Cell read(Row row, int column) {
     if (decimal.isEmpty() && hasMark(row, column)) {
-      decimal = Optional.of(evident());
+      decimal = Optional.of(detect());
     }
     return row.cell(column, decimal.orElse(POINT));
   }
@@ -45,8 +45,8 @@ public final class Numerals {
         && (row.text(column).contains(".") || row.text(column).contains(","));
   }
 
-  private Decimal evident() {
-    String doubt = "";
+  private Decimal detect() {
+    String ambiguity = "";
     try (Stream<Row> rows = table.rows().filter(row -> row.line() > headerLine)) {
       for (Iterator<Row> each = rows.iterator(); each.hasNext(); ) {
         Row row = each.next();
@@ -56,16 +56,19 @@ public final class Numerals {
           if (point != Cell.read(text, COMMA).hasNumber()) {
             return point ? POINT : COMMA;
           }
-          if (point && doubt.isEmpty() && (text.contains(",") || table.suggestsDecimalComma())) {
-            doubt =
+          if (point
+              && ambiguity.isEmpty()
+              && (text.contains(",") || table.suggestsDecimalComma())) {
+            ambiguity =
                 (table.place(row, column.getValue()) + ": " + quote(text) + " could be ")
                     + (text.replace(',', '.') + " or " + text.replaceAll("[.,]", ""));
           }
         }
       }
     }
-    if (!doubt.isEmpty()) {
-      throw new InputException(doubt + ". Set data.decimal to comma or point in the process file.");
+    if (!ambiguity.isEmpty()) {
+      throw new InputException(
+          ambiguity + ". Set data.decimal to comma or point in the process file.");
     }
     return POINT;
   }

@@ -33,7 +33,7 @@ final class Workbook {
   /** A time above this is a date, and one below it a duration, whichever way it is shown. */
   private static final double LONGEST_DURATION_DAYS = 1000;
 
-  private enum Shown {
+  private enum CellFormat {
     NUMBER,
     PERCENT,
     TIME
@@ -41,7 +41,7 @@ final class Workbook {
 
   private final Path file;
   private final LocalDateTime dayZero;
-  private final Map<Integer, Shown> shownByFormat = new HashMap<>();
+  private final Map<Integer, CellFormat> shownByFormat = new HashMap<>();
 
   private Workbook(Path file, boolean from1904) {
     this.file = file;
@@ -54,7 +54,7 @@ final class Workbook {
           checkExpansion(file, content);
           return new ReadableWorkbook(content.toFile(), new ReadingOptions(true, true));
         };
-    try (ReadableWorkbook opened = undamaged(file, opening)) {
+    try (ReadableWorkbook opened = readOrRefuse(file, opening)) {
       var workbook = new Workbook(file, opened.isDate1904());
       for (Sheet sheet : opened.getSheets().toList()) {
         use.accept(new Table(file, Optional.of(sheet.getName()), ' ', () -> workbook.rows(sheet)));
@@ -63,7 +63,7 @@ final class Workbook {
   }
 
   /** The library reports damage by exceptions of many kinds. */
-  private static <T> T undamaged(Path file, Callable<T> reading) {
+  private static <T> T readOrRefuse(Path file, Callable<T> reading) {
     try {
       return reading.call();
     } catch (InputException e) {
@@ -125,9 +125,9 @@ final class Workbook {
   }
 
   private Stream<Row> rows(Sheet sheet) {
-    Stream<org.dhatim.fastexcel.reader.Row> stored = undamaged(file, sheet::openStream);
+    Stream<org.dhatim.fastexcel.reader.Row> stored = readOrRefuse(file, sheet::openStream);
     Iterator<org.dhatim.fastexcel.reader.Row> rows = stored.iterator();
-    return Stream.generate(() -> undamaged(file, () -> rows.hasNext() ? row(rows.next()) : null))
+    return Stream.generate(() -> readOrRefuse(file, () -> rows.hasNext() ? row(rows.next()) : null))
         .takeWhile(Objects::nonNull)
         .onClose(stored::close);
   }
@@ -151,11 +151,11 @@ final class Workbook {
     return new Row(stored.getRowNum(), cells, numbers);
   }
 
-  private String text(BigDecimal number, Shown shown) {
-    if (shown == Shown.NUMBER) {
+  private String text(BigDecimal number, CellFormat shown) {
+    if (shown == CellFormat.NUMBER) {
       return number.toString();
     }
-    if (shown == Shown.PERCENT) {
+    if (shown == CellFormat.PERCENT) {
       return number.scaleByPowerOfTen(2) + "%";
     }
     double days = number.doubleValue();
@@ -173,22 +173,22 @@ final class Workbook {
         since.toMillisPart());
   }
 
-  private Shown shown(org.dhatim.fastexcel.reader.Cell cell) {
+  private CellFormat shown(org.dhatim.fastexcel.reader.Cell cell) {
     Integer format = cell.getDataFormatId();
     return format == null
-        ? Shown.NUMBER
+        ? CellFormat.NUMBER
         : shownByFormat.computeIfAbsent(format, id -> shown(id, cell.getDataFormatString()));
   }
 
   /** Built-in formats are known by their numbers; a custom one by the letters of its code. */
-  private static Shown shown(int id, @Nullable String code) {
+  private static CellFormat shown(int id, @Nullable String code) {
     String letters =
         Objects.toString(code, "")
             .toLowerCase(Locale.ROOT)
             .replaceAll("\"[^\"]*\"|[\\\\_*].|\\[(?![hms]+])[^]]*]|general", "");
     if ((id >= 14 && id <= 22) || (id >= 45 && id <= 47) || letters.matches(".*[ydhs].*")) {
-      return Shown.TIME;
+      return CellFormat.TIME;
     }
-    return id == 9 || id == 10 || letters.contains("%") ? Shown.PERCENT : Shown.NUMBER;
+    return id == 9 || id == 10 || letters.contains("%") ? CellFormat.PERCENT : CellFormat.NUMBER;
   }
 }
