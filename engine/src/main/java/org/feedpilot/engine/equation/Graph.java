@@ -26,10 +26,10 @@ import org.feedpilot.engine.document.InputException;
 public final class Graph {
   private static final int MOST_TERMS = 400_000;
 
-  private record Key(Operation operation, int left, int right, double number) {}
+  private record TermKey(Operation operation, int left, int right, double number) {}
 
   private final List<Term> terms = new ArrayList<>();
-  private final Map<Key, Term> known = new HashMap<>();
+  private final Map<TermKey, Term> known = new HashMap<>();
 
   public Term constant(double value) {
     return intern(CONSTANT, -1, -1, value);
@@ -190,7 +190,7 @@ public final class Graph {
 
   private Term intern(Operation operation, int left, int right, double number) {
     return known.computeIfAbsent(
-        new Key(operation, left, right, number),
+        new TermKey(operation, left, right, number),
         key -> {
           if (terms.size() == MOST_TERMS) {
             throw new InputException(

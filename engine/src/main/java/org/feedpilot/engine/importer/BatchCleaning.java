@@ -3,7 +3,7 @@ package org.feedpilot.engine.importer;
 import java.util.Arrays;
 import java.util.List;
 import org.feedpilot.engine.document.Numbers;
-import org.feedpilot.engine.layout.Source.Kind;
+import org.feedpilot.engine.layout.Source.ColumnKind;
 import org.feedpilot.engine.process.Action;
 import org.feedpilot.engine.process.Grid;
 import org.feedpilot.engine.process.State;
@@ -21,7 +21,7 @@ record BatchCleaning(RecordingJoin join, Grid grid, RepairLog repairs) {
 
   Series state(State state) {
     String name = state.name();
-    if (join.has(name) && join.kind(name) == Kind.CUMULATIVE) {
+    if (join.has(name) && join.kind(name) == ColumnKind.CUMULATIVE) {
       throw join.error(name + " is a state, so its column cannot be cumulative. Mend its unit.");
     }
     TimedValues all = join.measurements(name);
@@ -58,8 +58,8 @@ record BatchCleaning(RecordingJoin join, Grid grid, RepairLog repairs) {
     if (samples.size() == 0) {
       throw join.error("the column of " + name + " is empty. Fill it in; 0 if the pump was off.");
     }
-    Kind kind = join.kind(name);
-    if (kind != Kind.CUMULATIVE && action.min() >= 0) {
+    ColumnKind kind = join.kind(name);
+    if (kind != ColumnKind.CUMULATIVE && action.min() >= 0) {
       raiseToZero(samples, name);
     }
     Series rates =
@@ -73,11 +73,11 @@ record BatchCleaning(RecordingJoin join, Grid grid, RepairLog repairs) {
       repairs.add("Before its first value, " + name + " was taken as 0", join.at(samples.first()));
       rates = offUntil(samples.first(), rates);
     }
-    if (kind != Kind.HELD && samples.last() < grid.time(grid.steps() - 1)) {
+    if (kind != ColumnKind.HELD && samples.last() < grid.time(grid.steps() - 1)) {
       repairs.add(
           "After its last value, "
               + name
-              + (kind == Kind.SAMPLED ? " was held" : " was taken as 0"),
+              + (kind == ColumnKind.SAMPLED ? " was held" : " was taken as 0"),
           join.at(samples.last()));
     }
     for (int step = 0; step < grid.steps(); step++) {

@@ -18,7 +18,7 @@ import org.feedpilot.engine.importer.header.Header;
 import org.feedpilot.engine.importer.header.Heading;
 import org.feedpilot.engine.importer.table.Timestamp;
 import org.feedpilot.engine.layout.Layout;
-import org.feedpilot.engine.layout.Source.Kind;
+import org.feedpilot.engine.layout.Source.ColumnKind;
 
 /** The recordings of one batch, on one clock. */
 final class RecordingJoin {
@@ -62,7 +62,7 @@ final class RecordingJoin {
             + " If another table holds it, join them by data.batch.from or data.batch.pattern.");
   }
 
-  Kind kind(String variable) {
+  ColumnKind kind(String variable) {
     if (columns(variable).stream().map(Column::kind).distinct().count() > 1) {
       throw error("its tables record " + variable + " in different ways. Keep one of them.");
     }

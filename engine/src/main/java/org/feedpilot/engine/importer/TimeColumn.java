@@ -61,10 +61,10 @@ final class TimeColumn {
     if (text.indexOf(':') < 0) {
       Cell cell = numerals.read(row, column.index());
       double hours = column.convert(cell.value(), cell.unit());
-      if (cell.kind() == Cell.Kind.NUMBER && Double.isFinite(hours)) {
+      if (cell.kind() == Cell.CellKind.NUMBER && Double.isFinite(hours)) {
         return Optional.of(counted(hours));
       }
-      if (cell.kind() == Cell.Kind.MISSING) {
+      if (cell.kind() == Cell.CellKind.MISSING) {
         return Optional.empty();
       }
     }

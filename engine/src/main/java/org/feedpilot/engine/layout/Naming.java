@@ -13,12 +13,12 @@ import org.feedpilot.engine.document.Node;
  * @param from what names the batch of a table without that column
  * @param pattern picks the batch's name out of a longer one, by its first group if it has one
  */
-public record Naming(List<String> columns, Optional<Origin> from, Optional<Pattern> pattern) {
+public record Naming(List<String> columns, Optional<NameSource> from, Optional<Pattern> pattern) {
   public static final Naming PLAIN =
       new Naming(List.of("batch"), Optional.empty(), Optional.empty());
 
   /** What a batch can be named after. */
-  public enum Origin {
+  public enum NameSource {
     SHEET,
     FILE,
     FOLDER
@@ -28,7 +28,7 @@ public record Naming(List<String> columns, Optional<Origin> from, Optional<Patte
     node.allow("column", "from", "pattern");
     return new Naming(
         node.find("column").map(Source::names).orElse(PLAIN.columns),
-        node.find("from").map(from -> from.choice(Origin.class)),
+        node.find("from").map(from -> from.choice(NameSource.class)),
         node.find("pattern").map(Naming::pattern));
   }
 

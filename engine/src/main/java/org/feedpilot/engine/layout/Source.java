@@ -27,11 +27,11 @@ public record Source(
     Optional<String> sheet,
     Optional<String> unit,
     double scale,
-    Kind kind) {
+    ColumnKind kind) {
   private static final Pattern IGNORED = Pattern.compile("[\\s_\\-#]");
 
   /** How a column records an action. */
-  public enum Kind {
+  public enum ColumnKind {
     /** A setting, which holds until the next row. */
     HELD,
     /** Readings of a rate that varies between the rows. */
@@ -46,7 +46,7 @@ public record Source(
   }
 
   private static Source plain(String name, String unit, List<String> columns) {
-    return new Source(name, unit, columns, Optional.empty(), Optional.empty(), 1, Kind.HELD);
+    return new Source(name, unit, columns, Optional.empty(), Optional.empty(), 1, ColumnKind.HELD);
   }
 
   /** Reads {@code {column: …, unit: …}}, or just the column's names. */
@@ -56,16 +56,16 @@ public record Source(
     }
     Optional<String> unit = node.find("unit").map(Node::text);
     boolean isAmount = unit.isPresent() && converts(Unit.of(unit.get()).perHour(), target);
-    Kind kind =
+    ColumnKind kind =
         node.find("kind")
-            .map(given -> given.choice(Kind.class))
-            .orElse(isAmount ? Kind.CUMULATIVE : Kind.HELD);
+            .map(given -> given.choice(ColumnKind.class))
+            .orElse(isAmount ? ColumnKind.CUMULATIVE : ColumnKind.HELD);
     if (unit.isPresent()
-        && !(kind == Kind.CUMULATIVE ? isAmount : converts(Unit.of(unit.get()), target))) {
+        && !(kind == ColumnKind.CUMULATIVE ? isAmount : converts(Unit.of(unit.get()), target))) {
       throw node.get("unit")
           .error(
               quote(unit.get())
-                  + (kind == Kind.CUMULATIVE ? " per hour" : "")
+                  + (kind == ColumnKind.CUMULATIVE ? " per hour" : "")
                   + " cannot be converted to "
                   + quote(target)
                   + ". Mend the unit, or give the factor as \"scale\" in its place.");
@@ -99,7 +99,7 @@ public record Source(
 
   /** Whether the lab's column is other than the variable as it stands. */
   public boolean isConverted() {
-    return scale != 1 || kind != Kind.HELD || !unit.orElse(target).equals(target);
+    return scale != 1 || kind != ColumnKind.HELD || !unit.orElse(target).equals(target);
   }
 
   /** A column name that always means the variable's own unit. */

@@ -27,7 +27,7 @@ public final class Bioprocess {
   private final List<String> stateNames;
   private final List<String> actionNames;
   private final Optional<Vessel> vessel;
-  private final Schedule schedule;
+  private final StageSchedule schedule;
   private final Reward reward;
   private final Map<String, Reward> scores;
   private final double confidence;

@@ -34,7 +34,7 @@ public final class ProcessFile {
   final Optional<Vessel> vessel;
   final List<State> states;
   final List<Action> actions;
-  final Schedule schedule;
+  final StageSchedule schedule;
 
   ProcessFile(Node root) {
     root.allow(
@@ -61,7 +61,7 @@ public final class ProcessFile {
     this.states = IntStream.range(0, stateNames.size()).mapToObj(this::state).toList();
     this.actions = IntStream.range(0, actionNames.size()).mapToObj(this::action).toList();
     vessel.ifPresent(this::requireFillable);
-    this.schedule = Schedule.read(root, stateNames, actionNames);
+    this.schedule = StageSchedule.read(root, stateNames, actionNames);
   }
 
   public static Bioprocess read(Path file) {

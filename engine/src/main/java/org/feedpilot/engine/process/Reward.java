@@ -30,7 +30,7 @@ public final class Reward {
 
   private final Kernel running;
 
-  Reward(Node expression, List<State> states, List<Action> actions, Schedule schedule) {
+  Reward(Node expression, List<State> states, List<Action> actions, StageSchedule schedule) {
     this.place = expression;
     this.grid = schedule.grid();
     this.acting = schedule.acting();

@@ -26,7 +26,7 @@ public final class PublishedStudy {
   private final StudyDesign quick;
   private final List<String> names;
   private final Map<String, ComparisonTable> comparisons = new HashMap<>();
-  private final Map<String, Timing> timings = new HashMap<>();
+  private final Map<String, TimingTable> timings = new HashMap<>();
 
   private PublishedStudy(Path file) {
     Node root =
@@ -53,7 +53,7 @@ public final class PublishedStudy {
           Protocol protocol =
               Objects.requireNonNull(protocols.get(node.get("protocol").oneOf(protocols.keySet())));
           if (node.find("horizons").isPresent()) {
-            timings.put(name, new Timing(name, node, protocol));
+            timings.put(name, new TimingTable(name, node, protocol));
           } else {
             comparisons.put(name, new ComparisonTable(name, node, protocol));
           }
@@ -93,7 +93,7 @@ public final class PublishedStudy {
       if (!selection.tables().isEmpty() && !selection.tables().contains(name)) {
         continue;
       }
-      Timing timing = timings.get(name);
+      TimingTable timing = timings.get(name);
       ComparisonTable comparison = comparisons.get(name);
       if (timing != null) {
         sections.add(timing.run(chosen, selection.seed(), progress));

@@ -15,13 +15,13 @@ import org.feedpilot.engine.simulation.SimulatedBatch;
 
 /** The scored batches of one run of a study. A cell that two tables share is run once. */
 final class Replications {
-  private record Key(Protocol protocol, StudyCell cell) {}
+  private record ProtocolCell(Protocol protocol, StudyCell cell) {}
 
   private final Selection selection;
   private final StudyDesign chosen;
   private final Progress progress;
   private final Consumer<String> remarks;
-  private final Map<Key, List<SimulatedBatch>> finished = new HashMap<>();
+  private final Map<ProtocolCell, List<SimulatedBatch>> finished = new HashMap<>();
 
   Replications(
       Selection selection, StudyDesign chosen, Progress progress, Consumer<String> remarks) {
@@ -41,7 +41,8 @@ final class Replications {
     List<SimulatedBatch> lab = replayed ? lab(protocol) : List.of();
     long fresh =
         cells.stream()
-            .filter(c -> c.method().learns() && !finished.containsKey(new Key(protocol, c)))
+            .filter(
+                c -> c.method().learns() && !finished.containsKey(new ProtocolCell(protocol, c)))
             .count();
     int total = (int) fresh * chosen.replications();
     var done = new AtomicInteger();
@@ -55,14 +56,15 @@ final class Replications {
             case LAB -> lab;
             case RECIPE -> List.of(protocol.replay(protocol.process().recipe()));
             default ->
-                finished.computeIfAbsent(new Key(protocol, cell), key -> replicate(key, tick));
+                finished.computeIfAbsent(
+                    new ProtocolCell(protocol, cell), key -> replicate(key, tick));
           });
     }
     runs.values().removeIf(List::isEmpty);
     return runs;
   }
 
-  private List<SimulatedBatch> replicate(Key key, Runnable tick) {
+  private List<SimulatedBatch> replicate(ProtocolCell key, Runnable tick) {
     return IntStream.range(0, chosen.replications())
         .parallel()
         .mapToObj(

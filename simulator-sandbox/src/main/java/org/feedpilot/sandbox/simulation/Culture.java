@@ -119,7 +119,7 @@ public final class Culture implements SimulatedPlant {
     int point = grid.pointFrom(hours);
     for (int i = 0; i < n; i++) {
       State variable = process.states().get(i);
-      Assay assay = variation.assay(variable.name());
+      AssayModel assay = variation.assay(variable.name());
       readings[i] =
           process.measures(point, i) && assay.isDue(point, grid)
               ? Math.max(variable.floor(), assay.read(state[i], z[i], z[n + i]))

@@ -12,7 +12,11 @@ import java.util.Map;
  * @param assays by a state's name, how it is read if not at every moment with {@code sensor} noise
  */
 public record Variation(
-    double start, double parameters, double process, double sensor, Map<String, Assay> assays) {
+    double start,
+    double parameters,
+    double process,
+    double sensor,
+    Map<String, AssayModel> assays) {
   public static final Variation NONE = new Variation(0, 0, 0, 0);
 
   /** With every state read alike. */
@@ -20,7 +24,7 @@ public record Variation(
     this(start, parameters, process, sensor, Map.of());
   }
 
-  Assay assay(String state) {
-    return assays.getOrDefault(state, new Assay(1, sensor, 0));
+  AssayModel assay(String state) {
+    return assays.getOrDefault(state, new AssayModel(1, sensor, 0));
   }
 }

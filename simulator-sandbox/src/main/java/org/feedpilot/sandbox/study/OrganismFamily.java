@@ -13,7 +13,7 @@ import org.feedpilot.engine.model.Seeds;
 import org.feedpilot.engine.process.Bioprocess;
 import org.feedpilot.engine.process.State;
 import org.feedpilot.engine.simulation.ClosedLoop;
-import org.feedpilot.sandbox.simulation.Assay;
+import org.feedpilot.sandbox.simulation.AssayModel;
 import org.feedpilot.sandbox.simulation.Culture;
 import org.feedpilot.sandbox.simulation.Variation;
 
@@ -113,16 +113,16 @@ public final class OrganismFamily {
         parameter -> Map.of("spread", parameter.spread() > 0 ? parameterSpread : 0));
   }
 
-  private Map<String, Assay> assays(Bioprocess process, int every) {
+  private Map<String, AssayModel> assays(Bioprocess process, int every) {
     double[][] nominal =
         ClosedLoop.run(new Culture(process, Variation.NONE, 0), process.recipe()).states();
-    Map<String, Assay> assays = new HashMap<>();
+    Map<String, AssayModel> assays = new HashMap<>();
     for (State state : process.states()) {
       int i = process.stateIndex(state.name());
       double peak = Arrays.stream(nominal).mapToDouble(row -> Math.abs(row[i])).max().orElseThrow();
       double scale = state.start() == 0 ? peak : Math.abs(state.start());
       if (!isVolume(process, state)) {
-        assays.put(state.name(), new Assay(every, assayNoise, assayFloor * scale));
+        assays.put(state.name(), new AssayModel(every, assayNoise, assayFloor * scale));
       }
     }
     return Map.copyOf(assays);

@@ -13,7 +13,7 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.feedpilot.engine.document.Documents;
 import org.feedpilot.engine.document.Numbers;
-import org.feedpilot.engine.importer.draft.TableSurvey.Field;
+import org.feedpilot.engine.importer.draft.TableSurvey.TableField;
 import org.feedpilot.engine.layout.Unit;
 
 /**
@@ -22,7 +22,7 @@ import org.feedpilot.engine.layout.Unit;
  *
  * @param names what the draft calls each column
  */
-record BalanceDraft(ColumnRoles roles, Map<Field, String> names, SuggestedValues values) {
+record BalanceDraft(ColumnRoles roles, Map<TableField, String> names, SuggestedValues values) {
   /** As in "Feed, 500 g/L glucose". A number with a comma in it could be read in two ways. */
   private static final Pattern CONTENT =
       Pattern.compile("(?<![\\w.]|\\d[, ])(\\d++(?:\\.\\d{1,2}+)?+) ?(\\p{L}+/\\p{L}+|m?M\\b)");
@@ -38,7 +38,7 @@ record BalanceDraft(ColumnRoles roles, Map<Field, String> names, SuggestedValues
 
   /** A balance takes effect only beside a vessel, since contents are concentrations. */
   String text(boolean hasVessel) {
-    Optional<Field> cells = cells();
+    Optional<TableField> cells = cells();
     var lines = new ArrayList<>(List.of("balance:"));
     lines.add(
         "  cells: "
@@ -64,8 +64,8 @@ record BalanceDraft(ColumnRoles roles, Map<Field, String> names, SuggestedValues
   }
 
   /** One with the name of cells, else the one that grows most from a start above 0. */
-  private Optional<Field> cells() {
-    List<Field> positive =
+  private Optional<TableField> cells() {
+    List<TableField> positive =
         concentrations().filter(state -> values.start(index(state)) > 0).toList();
     return positive.stream()
         .filter(ColumnRoles::isBiomass)
@@ -79,12 +79,12 @@ record BalanceDraft(ColumnRoles roles, Map<Field, String> names, SuggestedValues
                     .max(Comparator.comparingDouble(this::growth)));
   }
 
-  private double growth(Field state) {
+  private double growth(TableField state) {
     return values.last(index(state)) / values.start(index(state));
   }
 
-  private String contents(Field feed) {
-    Optional<Field> state = substrate(feed);
+  private String contents(TableField feed) {
+    Optional<TableField> state = substrate(feed);
     return "{%s: %s}%s"
         .formatted(
             state.map(names::get).orElse("SUBSTRATE"),
@@ -96,13 +96,13 @@ record BalanceDraft(ColumnRoles roles, Map<Field, String> names, SuggestedValues
   }
 
   /** The state that the feed's header names, else the first with a substrate's name. */
-  private Optional<Field> substrate(Field feed) {
+  private Optional<TableField> substrate(TableField feed) {
     return named(feed).or(() -> concentrations().filter(ColumnRoles::isSubstrate).findFirst());
   }
 
-  private Optional<Field> named(Field feed) {
+  private Optional<TableField> named(TableField feed) {
     List<String> words = words(feed.title);
-    List<Field> named =
+    List<TableField> named =
         concentrations()
             .filter(state -> state.name.length() > 2 && words.containsAll(words(state.name)))
             .toList();
@@ -110,7 +110,7 @@ record BalanceDraft(ColumnRoles roles, Map<Field, String> names, SuggestedValues
   }
 
   /** In the state's unit, if the header names one state and gives one concentration. */
-  private Optional<Double> content(Field feed) {
+  private Optional<Double> content(TableField feed) {
     Matcher stated = CONTENT.matcher(feed.title);
     if (!stated.find()) {
       return Optional.empty();
@@ -127,12 +127,12 @@ record BalanceDraft(ColumnRoles roles, Map<Field, String> names, SuggestedValues
     return List.of(text.toLowerCase(Locale.ROOT).split("\\P{L}+", 0));
   }
 
-  private Stream<Field> concentrations() {
+  private Stream<TableField> concentrations() {
     return roles.states.stream()
         .filter(state -> !ColumnRoles.isVolume(state) && !values.isSigned(index(state)));
   }
 
-  private int index(Field state) {
+  private int index(TableField state) {
     return roles.states.indexOf(state);
   }
 }

@@ -10,7 +10,7 @@ import java.util.Optional;
 import java.util.stream.Stream;
 import org.feedpilot.engine.document.InputException;
 import org.feedpilot.engine.document.Spelling;
-import org.feedpilot.engine.importer.draft.TableSurvey.Field;
+import org.feedpilot.engine.importer.draft.TableSurvey.TableField;
 import org.feedpilot.engine.layout.Unit;
 
 /** The role of each column: as the user gave it, or else as its name suggests. */
@@ -42,25 +42,25 @@ final class ColumnRoles {
           VOLUME);
 
   private final TableSurvey survey;
-  final List<Field> times;
-  final Optional<Field> date;
-  final Optional<Field> batch;
-  final List<Field> feeds;
-  final List<Field> states;
-  final Field product;
+  final List<TableField> times;
+  final Optional<TableField> date;
+  final Optional<TableField> batch;
+  final List<TableField> feeds;
+  final List<TableField> states;
+  final TableField product;
 
   ColumnRoles(TableSurvey survey, ColumnHints hints) {
     this.survey = survey;
     times = hints.time().isEmpty() ? guessedTimes() : named(hints.time());
     date =
         survey.fields().stream()
-            .filter(field -> field.isDated() && times.stream().anyMatch(Field::isDuration))
+            .filter(field -> field.isDated() && times.stream().anyMatch(TableField::isDuration))
             .filter(field -> !times.contains(field))
             .findFirst();
     batch = survey.fields().stream().filter(field -> is(field, BATCH)).findFirst();
     feeds = hints.feeds().isEmpty() ? guessedFeeds() : named(hints.feeds());
-    Optional<Field> wanted = hints.product().map(this::named);
-    List<Field> chosen = hints.states().isEmpty() ? guessedStates() : named(hints.states());
+    Optional<TableField> wanted = hints.product().map(this::named);
+    List<TableField> chosen = hints.states().isEmpty() ? guessedStates() : named(hints.states());
     states = Stream.concat(chosen.stream(), wanted.stream()).distinct().toList();
     if (states.isEmpty()) {
       throw notFound("a state of the culture", "--state");
@@ -73,40 +73,41 @@ final class ColumnRoles {
   }
 
   /** Columns of varying numbers that have no role. */
-  List<Field> unused() {
+  List<TableField> unused() {
     return measurements(survey.fields()).filter(field -> !states.contains(field)).toList();
   }
 
   /** The one state that is the culture's volume, by its name and its unit. */
-  Optional<Field> volume() {
-    List<Field> volumes = states.stream().filter(f -> isVolume(f) && !is(f, ADDED)).toList();
+  Optional<TableField> volume() {
+    List<TableField> volumes = states.stream().filter(f -> isVolume(f) && !is(f, ADDED)).toList();
     return volumes.size() == 1 && Unit.converts(volumes.get(0).unit, "L")
         ? Optional.of(volumes.get(0))
         : Optional.empty();
   }
 
-  static boolean isVolume(Field field) {
+  static boolean isVolume(TableField field) {
     return is(field, VOLUME);
   }
 
-  static boolean isBiomass(Field field) {
+  static boolean isBiomass(TableField field) {
     return is(field, BIOMASS);
   }
 
-  static boolean isSubstrate(Field field) {
+  static boolean isSubstrate(TableField field) {
     return is(field, SUBSTRATE);
   }
 
-  static boolean isProduct(Field field) {
+  static boolean isProduct(TableField field) {
     return is(field, PRODUCT);
   }
 
   /** Tables of several kinds join most safely by their dates: elapsed times may count apart. */
-  private List<Field> guessedTimes() {
-    List<List<Field>> shapes = survey.shapes();
+  private List<TableField> guessedTimes() {
+    List<List<TableField>> shapes = survey.shapes();
     boolean byDate =
-        shapes.size() > 1 && shapes.stream().allMatch(s -> s.stream().anyMatch(Field::isDated));
-    List<Field> times =
+        shapes.size() > 1
+            && shapes.stream().allMatch(s -> s.stream().anyMatch(TableField::isDated));
+    List<TableField> times =
         shapes.stream()
             .flatMap(
                 shape ->
@@ -123,13 +124,13 @@ final class ColumnRoles {
   }
 
   /** The best candidate, and its siblings if there are several feeds such as feed1 and feed2. */
-  private List<Field> guessedFeeds() {
-    List<Field> candidates =
+  private List<TableField> guessedFeeds() {
+    List<TableField> candidates =
         survey.fields().stream().filter(f -> f.isNumeric() && is(f, FEED)).toList();
-    Field best =
+    TableField best =
         candidates.stream()
             .min(
-                Comparator.comparing((Field f) -> !f.varies())
+                Comparator.comparing((TableField f) -> !f.varies())
                     .thenComparing(f -> -f.tables())
                     .thenComparing(f -> !isFlow(Unit.of(f.unit)))
                     .thenComparing(f -> !isAmount(f))
@@ -141,38 +142,38 @@ final class ColumnRoles {
         .toList();
   }
 
-  private List<Field> guessedStates() {
-    var states = new ArrayList<Field>();
-    for (List<Field> shape : survey.shapes()) {
-      List<Field> all = measurements(shape).filter(field -> !is(field, FEED)).toList();
-      List<Field> measured =
+  private List<TableField> guessedStates() {
+    var states = new ArrayList<TableField>();
+    for (List<TableField> shape : survey.shapes()) {
+      List<TableField> all = measurements(shape).filter(field -> !is(field, FEED)).toList();
+      List<TableField> measured =
           all.stream()
               .filter(field -> !is(field, DERIVED) || is(field, ".*(citrate|substrate).*"))
               .sorted(
-                  Comparator.comparing((Field f) -> -f.tables())
+                  Comparator.comparing((TableField f) -> -f.tables())
                       .thenComparing(f -> f.unit.isEmpty()))
               .toList();
       states.addAll(
-          shape.stream().filter(Field::isNumeric).count() <= FEW
+          shape.stream().filter(TableField::isNumeric).count() <= FEW
               ? all
               : KNOWN_ROLES.stream().flatMap(role -> first(measured, role).stream()).toList());
     }
     return states.stream().distinct().toList();
   }
 
-  private Stream<Field> measurements(List<Field> fields) {
+  private Stream<TableField> measurements(List<TableField> fields) {
     return fields.stream()
         .filter(f -> f.isNumeric() && f.varies() && !isTime(f) && !is(f, BATCH))
         .filter(f -> !feeds.contains(f) && !times.contains(f));
   }
 
   /** Whether the column is the amount fed so far, and not a rate. */
-  static boolean isAmount(Field field) {
+  static boolean isAmount(TableField field) {
     return isFlow(Unit.of(field.unit).perHour());
   }
 
   /** The unit of a feed's action. */
-  static String rateUnit(Field feed) {
+  static String rateUnit(TableField feed) {
     return isAmount(feed) ? feed.unit + "/h" : feed.unit;
   }
 
@@ -181,24 +182,24 @@ final class ColumnRoles {
   }
 
   /** A capital T is a temperature. */
-  private static boolean isTime(Field field) {
+  private static boolean isTime(TableField field) {
     return Unit.of(field.unit).to(Unit.HOUR).isPresent()
         || (is(field, TIME) && !field.name.equals("T"));
   }
 
-  private static boolean is(Field field, String pattern) {
+  private static boolean is(TableField field, String pattern) {
     return field.name.matches("(?i)" + pattern);
   }
 
-  private static Optional<Field> first(List<Field> fields, String pattern) {
+  private static Optional<TableField> first(List<TableField> fields, String pattern) {
     return fields.stream().filter(field -> is(field, pattern)).findFirst();
   }
 
-  private List<Field> named(List<String> names) {
+  private List<TableField> named(List<String> names) {
     return names.stream().map(this::named).distinct().toList();
   }
 
-  private Field named(String name) {
+  private TableField named(String name) {
     return survey.fields().stream()
         .filter(field -> field.title.equalsIgnoreCase(name) || field.name.equalsIgnoreCase(name))
         .findFirst()

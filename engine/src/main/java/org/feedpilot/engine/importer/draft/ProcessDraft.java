@@ -17,7 +17,7 @@ import org.feedpilot.engine.batch.BatchFiles;
 import org.feedpilot.engine.document.InputException;
 import org.feedpilot.engine.document.Json;
 import org.feedpilot.engine.document.Numbers;
-import org.feedpilot.engine.importer.draft.TableSurvey.Field;
+import org.feedpilot.engine.importer.draft.TableSurvey.TableField;
 import org.feedpilot.engine.process.ProcessFile;
 
 /** Writes a commented process file that reads the tables it was drafted from. */
@@ -25,7 +25,7 @@ public final class ProcessDraft {
   private final String name;
   private final ColumnHints hints;
   private final ColumnRoles roles;
-  private final Map<Field, String> names = new LinkedHashMap<>();
+  private final Map<TableField, String> names = new LinkedHashMap<>();
   private final VesselDraft vessel;
 
   private ProcessDraft(String name, List<Path> paths, ColumnHints hints) {
@@ -63,12 +63,12 @@ public final class ProcessDraft {
         "Product (--product): " + quote(roles.product.title));
   }
 
-  private static String titles(List<Field> fields) {
+  private static String titles(List<TableField> fields) {
     return fields.stream().map(field -> quote(field.title)).collect(joining(", "));
   }
 
   /** Gives the column a name that equations can use, and that no other has. */
-  private void assignName(Field field, String preferred) {
+  private void assignName(TableField field, String preferred) {
     if (names.containsKey(field)) {
       throw new InputException(quote(field.title) + " is named as a state and as a feed. Choose.");
     }
@@ -131,7 +131,7 @@ public final class ProcessDraft {
   private String states(SuggestedValues values) {
     var text = new StringBuilder();
     for (int i = 0; i < roles.states.size(); i++) {
-      Field state = roles.states.get(i);
+      TableField state = roles.states.get(i);
       text.append("  " + names.get(state) + ": {unit: " + unit(vessel.unit(state)));
       text.append(", start: " + Numbers.text(values.start(i), 3));
       text.append(values.isSigned(i) ? ", signed: true}" : "}");
@@ -148,7 +148,7 @@ public final class ProcessDraft {
   private String actions(SuggestedValues values) {
     var text = new StringBuilder();
     for (int j = 0; j < roles.feeds.size(); j++) {
-      Field feed = roles.feeds.get(j);
+      TableField feed = roles.feeds.get(j);
       text.append("  " + names.get(feed) + ":\n");
       text.append("    unit: " + unit(ColumnRoles.rateUnit(feed)));
       text.append(unitRemark(feed) + "    min: 0\n    max: " + Numbers.text(values.most(j)));
@@ -164,7 +164,7 @@ public final class ProcessDraft {
     hints.decimal().ifPresent(mark -> lines.add("decimal: " + lower(mark)));
     hints.dates().ifPresent(order -> lines.add("dates: " + lower(order)));
     roles.batch.ifPresent(batch -> lines.add("batch: {column: " + yaml(batch.title) + "}"));
-    Field time = roles.times.get(0);
+    TableField time = roles.times.get(0);
     lines.add(
         ("time: {column: " + roles.times.stream().map(t -> yaml(t.title)).toList())
             + roles.date.map(date -> ", date: " + yaml(date.title) + "}").orElse("}")
@@ -174,7 +174,7 @@ public final class ProcessDraft {
     lines.add("columns:");
     roles.states.forEach(state -> lines.add("  " + names.get(state) + ": " + yaml(state.title)));
     lines.add("  # CHECK `kind`: held until the next row, sampled from a rate, or cumulative.");
-    for (Field feed : roles.feeds) {
+    for (TableField feed : roles.feeds) {
       String kind = ColumnRoles.isAmount(feed) ? "cumulative" : "held";
       lines.add(
           "  " + names.get(feed) + ": {column: " + yaml(feed.title) + ", kind: " + kind + "}");
@@ -190,7 +190,7 @@ public final class ProcessDraft {
     return yaml(unit.isEmpty() ? "-" : unit);
   }
 
-  private static String unitRemark(Field field) {
+  private static String unitRemark(TableField field) {
     return field.unit.isEmpty() ? "  # CHECK: the tables give no unit; write it here\n" : "\n";
   }
 

@@ -25,7 +25,7 @@ import org.feedpilot.engine.importer.table.Timestamp;
 /** Column statistics of some tables, gathered without a process file. */
 final class TableSurvey {
   /** One column, over all the tables that have it. */
-  static final class Field {
+  static final class TableField {
     final String title;
     final String name;
     final String unit;
@@ -38,7 +38,7 @@ final class TableSurvey {
     private long texts;
     private final Set<String> filledIn = new HashSet<>();
 
-    private Field(Heading heading) {
+    private TableField(Heading heading) {
       title = heading.text();
       name = heading.name();
       unit = heading.unit();
@@ -68,7 +68,7 @@ final class TableSurvey {
     private void scan(String table, Row row, int column) {
       String text = row.text(column);
       Cell cell = row.cell(column, text.contains(",") ? Decimal.COMMA : Decimal.POINT);
-      if (cell.kind() == Cell.Kind.EMPTY || cell.kind() == Cell.Kind.MISSING) {
+      if (cell.kind() == Cell.CellKind.EMPTY || cell.kind() == Cell.CellKind.MISSING) {
         return;
       }
       filledIn.add(table);
@@ -89,8 +89,8 @@ final class TableSurvey {
   /** Of a longer table, only every hundredth row is looked at. */
   private static final int DENSE_ROWS = 500;
 
-  private final Map<String, Field> fields = new LinkedHashMap<>();
-  private final List<List<Field>> shapes = new ArrayList<>();
+  private final Map<String, TableField> fields = new LinkedHashMap<>();
+  private final List<List<TableField>> shapes = new ArrayList<>();
 
   TableSurvey(List<Path> paths) {
     for (Path file : DataFiles.under(paths, passedOver -> {})) {
@@ -102,21 +102,24 @@ final class TableSurvey {
     }
   }
 
-  List<Field> fields() {
+  List<TableField> fields() {
     return shapes.stream().flatMap(List::stream).distinct().toList();
   }
 
   /** The columns of each kind of table, such as an online log and a sheet of assays. */
-  List<List<Field>> shapes() {
+  List<List<TableField>> shapes() {
     return shapes;
   }
 
   private void scan(Table table) {
     List<Heading> headings =
         Header.likeliest(table).stream().filter(heading -> !heading.text().isEmpty()).toList();
-    List<Field> shape =
+    List<TableField> shape =
         headings.stream()
-            .map(h -> fields.computeIfAbsent(h.text().toLowerCase(Locale.ROOT), k -> new Field(h)))
+            .map(
+                h ->
+                    fields.computeIfAbsent(
+                        h.text().toLowerCase(Locale.ROOT), k -> new TableField(h)))
             .toList();
     String place = table.place();
     try (Stream<Row> rows = table.rows()) {

@@ -6,7 +6,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import org.feedpilot.engine.document.Numbers;
-import org.feedpilot.engine.importer.draft.TableSurvey.Field;
+import org.feedpilot.engine.importer.draft.TableSurvey.TableField;
 import org.feedpilot.engine.layout.Unit;
 
 /**
@@ -14,12 +14,12 @@ import org.feedpilot.engine.layout.Unit;
  *
  * @param names what the draft calls each column
  */
-record VesselDraft(ColumnRoles roles, Map<Field, String> names) {
+record VesselDraft(ColumnRoles roles, Map<TableField, String> names) {
   /** The capacity is this many times the most that a batch held. */
   private static final double HEADROOM = 1.1;
 
   /** A state's unit. The volume takes the feeds' own, for a setpoint should stay in the pump's. */
-  String unit(Field state) {
+  String unit(TableField state) {
     return roles.volume().filter(state::equals).flatMap(it -> feedsUnit()).orElse(state.unit);
   }
 
@@ -59,7 +59,7 @@ record VesselDraft(ColumnRoles roles, Map<Field, String> names) {
         .findFirst();
   }
 
-  private static boolean isPerHour(Field feed, Unit volume) {
+  private static boolean isPerHour(TableField feed, Unit volume) {
     return Unit.of(ColumnRoles.rateUnit(feed))
         .to(volume.perHour())
         .filter(conversion -> Math.abs(conversion.apply(1) - 1) < 1e-9)

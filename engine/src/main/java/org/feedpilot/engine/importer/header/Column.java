@@ -8,14 +8,14 @@ import java.util.Optional;
 import org.feedpilot.engine.importer.table.Table;
 import org.feedpilot.engine.layout.Conversion;
 import org.feedpilot.engine.layout.Source;
-import org.feedpilot.engine.layout.Source.Kind;
+import org.feedpilot.engine.layout.Source.ColumnKind;
 import org.feedpilot.engine.layout.Unit;
 
 /** A column that holds a variable, and how its numbers come into the variable's unit. */
 public final class Column {
   private final Heading heading;
   private final Source source;
-  private final Kind kind;
+  private final ColumnKind kind;
   private final Conversion conversion;
   private final boolean unitIsKnown;
   private final boolean isFallback;
@@ -37,14 +37,14 @@ public final class Column {
     }
     Unit target = Unit.of(source.target());
     boolean isAmount = !unit.isEmpty() && Unit.of(unit).perHour().to(target).isPresent();
-    kind = isAmount ? Kind.CUMULATIVE : source.kind();
+    kind = isAmount ? ColumnKind.CUMULATIVE : source.kind();
     Optional<Conversion> found = unit.isEmpty() ? Optional.of(Conversion.NONE) : from(unit);
     if (found.isEmpty() && Unit.of(unit).isKnown() && !target.powers().isEmpty()) {
       throw table.error(
           isIn(unit)
               + ", which cannot be converted to "
               + quote(source.target())
-              + (kind == Kind.CUMULATIVE ? " times hours" : "")
+              + (kind == ColumnKind.CUMULATIVE ? " times hours" : "")
               + ". Set its \"unit\" or \"scale\" under \"data\" in the process file.");
     }
     conversion = found.orElse(Conversion.NONE);
@@ -64,7 +64,7 @@ public final class Column {
     return source.name();
   }
 
-  public Kind kind() {
+  public ColumnKind kind() {
     return kind;
   }
 
@@ -106,7 +106,7 @@ public final class Column {
 
   private Optional<Conversion> from(String text) {
     Unit unit = Unit.of(text);
-    return (kind == Kind.CUMULATIVE ? unit.perHour() : unit).to(Unit.of(source.target()));
+    return (kind == ColumnKind.CUMULATIVE ? unit.perHour() : unit).to(Unit.of(source.target()));
   }
 
   private String isIn(String unit) {

@@ -13,10 +13,10 @@ import tools.jackson.core.io.NumberInput;
  * @param value NaN unless the cell {@link #hasNumber}
  * @param unit the text after the number, if any
  */
-public record Cell(Kind kind, double value, String unit) {
+public record Cell(CellKind kind, double value, String unit) {
 
   /** The forms a cell takes. */
-  public enum Kind {
+  public enum CellKind {
     NUMBER,
     /** As in {@code <0.1}. */
     BELOW,
@@ -28,9 +28,9 @@ public record Cell(Kind kind, double value, String unit) {
     TEXT
   }
 
-  private static final Cell EMPTY = new Cell(Kind.EMPTY, Double.NaN, "");
-  private static final Cell MISSING = new Cell(Kind.MISSING, Double.NaN, "");
-  private static final Cell TEXT = new Cell(Kind.TEXT, Double.NaN, "");
+  private static final Cell EMPTY = new Cell(CellKind.EMPTY, Double.NaN, "");
+  private static final Cell MISSING = new Cell(CellKind.MISSING, Double.NaN, "");
+  private static final Cell TEXT = new Cell(CellKind.TEXT, Double.NaN, "");
 
   private static final Set<String> WORDS_FOR_MISSING =
       Set.of("na", "n/a", "n.a.", "n.a", "nan", "nd", "n.d.", "n.d", "n/d", "null", "none", ".");
@@ -51,10 +51,10 @@ public record Cell(Kind kind, double value, String unit) {
     if (!isPlain(text, decimal.mark)) {
       return parseIrregular(text, decimal);
     }
-    return of(Kind.NUMBER, text.replace(decimal.mark, '.'), "");
+    return of(CellKind.NUMBER, text.replace(decimal.mark, '.'), "");
   }
 
-  private static Cell of(Kind kind, String number, String unit) {
+  private static Cell of(CellKind kind, String number, String unit) {
     double value = NumberInput.parseDouble(number, true);
     return Double.isFinite(value) ? new Cell(kind, value + 0.0, unit) : TEXT;
   }
@@ -96,11 +96,11 @@ public record Cell(Kind kind, double value, String unit) {
     }
     String digits = match.group("number").replace(decimal.grouping, ' ').replace(decimal.mark, '.');
 
-    Kind kind =
+    CellKind kind =
         switch (match.group("bound").replace("=", "")) {
-          case "<", "≤" -> Kind.BELOW;
-          case ">", "≥" -> Kind.ABOVE;
-          default -> Kind.NUMBER;
+          case "<", "≤" -> CellKind.BELOW;
+          case ">", "≥" -> CellKind.ABOVE;
+          default -> CellKind.NUMBER;
         };
     return of(kind, digits.replace("’", "").replace("'", "").replace(" ", ""), match.group("unit"));
   }

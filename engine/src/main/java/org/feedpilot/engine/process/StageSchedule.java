@@ -6,11 +6,11 @@ import org.feedpilot.engine.document.Node;
 import org.feedpilot.engine.document.Numbers;
 
 /** The stages laid on the grid: which states are present, and which actions act, at each step. */
-record Schedule(Grid grid, List<Stage> stages, boolean[][] present, boolean[][] acting) {
+record StageSchedule(Grid grid, List<Stage> stages, boolean[][] present, boolean[][] acting) {
   private static final int MOST_STEPS = 10_000;
 
   /** Reads the file's stages, or else the single stage that its time describes. */
-  static Schedule read(Node root, List<String> states, List<String> actions) {
+  static StageSchedule read(Node root, List<String> states, List<String> actions) {
     boolean staged = root.find("stages").isPresent();
     if (staged && root.find("time").isPresent()) {
       throw root.get("time").error("each stage has its own time. Remove this one.");
@@ -42,7 +42,7 @@ record Schedule(Grid grid, List<Stage> stages, boolean[][] present, boolean[][] 
     if (stages.isEmpty()) {
       throw root.get("stages").error("the list is empty. Add a stage.");
     }
-    return new Schedule(
+    return new StageSchedule(
         new Grid(times.stream().mapToDouble(Double::doubleValue).toArray()),
         List.copyOf(stages),
         present.toArray(boolean[][]::new),

@@ -23,7 +23,7 @@ import org.feedpilot.engine.report.TableBuilder;
  * The table of times, in seconds of processor time so that other load matters little. Training is
  * timed whole. Each way to the gradient is timed on one round of draws, and scaled to all rounds.
  */
-final class Timing {
+final class TimingTable {
   private static final List<String> PARTS =
       List.of("Training", "Nested", "Brute force", "One pass");
 
@@ -47,7 +47,7 @@ final class Timing {
   private final int draws;
   private final Map<List<Integer>, double[]> paper = new HashMap<>();
 
-  Timing(String name, Node node, Protocol protocol) {
+  TimingTable(String name, Node node, Protocol protocol) {
     node.allow(
         "title", "notes", "protocol", "horizons", "batches", "kappa", "rounds", "draws", "paper");
     this.name = name;

@@ -9,7 +9,7 @@ import org.feedpilot.engine.process.Grid;
  * @param relative the standard deviation of a reading, as a share of the true value
  * @param absolute that of a second error, in the state's unit, which remains at a true value of 0
  */
-public record Assay(int every, double relative, double absolute) {
+public record AssayModel(int every, double relative, double absolute) {
   boolean isDue(int point, Grid grid) {
     return point % every == 0 || point == grid.steps();
   }
