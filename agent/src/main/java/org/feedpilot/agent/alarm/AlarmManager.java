@@ -14,8 +14,8 @@ public final class AlarmManager {
   public static final Comparator<Alarm> WORST_FIRST =
       Comparator.comparing(Alarm::active).thenComparing(Alarm::priority).reversed();
 
-  /** Of two conditions with one id, only the graver counts. */
-  private static final Comparator<AlarmCondition> GRAVEST_FIRST =
+  /** Of two conditions with one id, only the higher priority counts. */
+  private static final Comparator<AlarmCondition> HIGHEST_FIRST =
       Comparator.comparing(AlarmCondition::priority).reversed();
 
   private record Seen(double first, double last, double delay) {}
@@ -26,8 +26,11 @@ public final class AlarmManager {
   /** Takes all that is wrong now, and reports each alarm that is raised, worsened or cleared. */
   public void update(
       List<AlarmCondition> present, double seconds, double hours, Consumer<Alarm> changed) {
-    Set<String> ids = new HashSet<>();
-    for (AlarmCondition condition : present.stream().sorted(GRAVEST_FIRST).toList()) {
+    if (present.isEmpty() && seen.isEmpty()) {
+return;
+}
+Set<String> ids = new HashSet<>();
+    for (AlarmCondition condition : present.stream().sorted(HIGHEST_FIRST).toList()) {
       String id = condition.id();
       if (!ids.add(id)) {
         continue;
@@ -92,6 +95,6 @@ public final class AlarmManager {
 
   /** The listed alarms, worst first. */
   public List<Alarm> alarms() {
-    return alarms.values().stream().sorted(WORST_FIRST).toList();
+    return isEmpty() ? List.of() : alarms.values().stream().sorted(WORST_FIRST).toList();
   }
 }

@@ -2,7 +2,7 @@ package org.feedpilot.agent.alarm;
 
 /** How soon a person should act, least first. */
 public enum Priority {
-  /** Worth a look: control goes on as usual. */
+  /** For information: control goes on as usual. */
   LOW,
   /** Act this shift: control goes on with less than it should have. */
   MEDIUM,

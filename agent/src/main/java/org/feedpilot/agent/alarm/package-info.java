@@ -1,4 +1,4 @@
-/** Alarms: their kinds, and the panel that delays, acknowledges and clears them. */
+/** Alarms: their kinds, and the manager that delays, acknowledges and clears them. */
 @NullMarked
 package org.feedpilot.agent.alarm;
 

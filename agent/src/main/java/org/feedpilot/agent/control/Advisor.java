@@ -25,6 +25,8 @@ final class Advisor {
   private @Nullable Estimate estimate;
   private double[] applied = {};
   private @Nullable String failure;
+private double[] usual = {};
+private int usualStep = -1;
 
   Advisor(Bioprocess process, Optional<Policy> policy) {
     this.process = process;
@@ -43,14 +45,14 @@ final class Advisor {
     attempt(filter -> filter.observe(hours, state, value));
   }
 
-  void assay(double hours, int state, double value) {
-    attempt(filter -> filter.assay(hours, state, value));
+  void assay(Assays.Result result) {
+attempt(filter -> filter.assay(result.hours(), result.state(), result.value()));
   }
 
   /** Takes back an assay. Those that stand are given again, as it may have displaced one. */
   void retract(Assays.Result voided, Assays standing) {
     attempt(filter -> filter.retract(voided.hours(), voided.state()));
-    standing.of(voided.state()).forEach(it -> assay(it.hours(), it.state(), it.value()));
+    standing.of(voided.state()).forEach(this::assay);
   }
 
   /** Replaces all flows so far by the slopes of these totals, which share their times. */
@@ -95,14 +97,13 @@ final class Advisor {
   /** A state at the next decision time, under these actions; NaN if the model cannot say. */
   double predict(int state, double[] actions) {
     Estimate now = estimate;
-    if (policy == null || now == null || !policy.model().tracks(state)) {
+    Model model = modelOf(state);
+if (model == null || now == null) {
       return Double.NaN;
     }
     double until = process.grid().time(process.grid().stepAt(now.hours()) + 1);
     try {
-      return policy
-          .model()
-          .advance(now.belief().mean(), actions, now.hours(), until)
+      return model.advance(now.belief().mean(), actions, now.hours(), until)
           .state()[state];
     } catch (DivergenceException diverged) {
       return Double.NaN;
@@ -133,15 +134,16 @@ final class Advisor {
     return Optional.of(effects);
   }
 
-  Optional<Model> model() {
-    return Optional.ofNullable(policy).map(Policy::model);
+  /** The model, if it follows this state. */
+@Nullable Model modelOf(int state) {
+return policy != null && policy.model().tracks(state) ? policy.model() : null;
   }
 
   Optional<Estimate> estimate() {
     return Optional.ofNullable(estimate);
   }
 
-  EstimateDiagnostics appraise(double[] readings) {
+  EstimateDiagnostics diagnose(double[] readings) {
     return policy == null || estimate == null
         ? EstimateDiagnostics.NONE
         : EstimateDiagnostics.of(process, policy, estimate, readings);
@@ -154,8 +156,7 @@ final class Advisor {
 
   /** The estimate plus two standard deviations, or NaN if the model does not follow this state. */
   double atMost(int state) {
-    return estimate != null && policy != null && policy.model().tracks(state)
-        ? estimate.state()[state] + 2 * estimate.sd()[state]
+    return estimate != null && modelOf(state) != null ? estimate.state()[state] + 2 * estimate.sd()[state]
         : Double.NaN;
   }
 
@@ -163,9 +164,13 @@ final class Advisor {
     return policy == null ? process.recipe(step) : policy.law().nominal()[step];
   }
 
-  /** What the plant is taken to feed when nobody says. */
+  /** What the plant is taken to feed if nothing shows otherwise. Every frame needs it. */
   double[] usual(int step) {
-    return process.hasRecipe() ? process.recipe(step) : nominal(step);
+    if (step != usualStep) {
+usualStep = step;
+usual = process.hasRecipe() ? process.recipe(step) : nominal(step);
+}
+return usual;
   }
 
   // wanted = nominal[t] + gain[t] (estimate - reference), with the nominal adapted to this batch.

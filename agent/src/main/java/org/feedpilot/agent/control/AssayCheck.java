@@ -11,13 +11,13 @@ import org.feedpilot.engine.process.Vessel;
 
 /** Refuses an operator's assay that is impossible, and asks about one that is implausible. */
 record AssayCheck(Bioprocess process, ControllerStatus.Batch batch) {
-  /** A result so many times beyond all that is known of its state may have lost its point. */
-  private static final double SLIP = 5;
+  /** A result so many times beyond all that is known of its state may have lost its decimal point. */
+  private static final double IMPLAUSIBLE_RATIO = 5;
 
   /** The volume protects the vessel, so it is questioned beyond this ratio. */
-  private static final double VOLUME_SLIP = 1.25;
+  private static final double IMPLAUSIBLE_VOLUME_RATIO = 1.25;
 
-  Optional<String> objection(Order.Assay assay, int s) {
+  Optional<String> refusal(Order.Assay assay, int s) {
     State state = process.states().get(s);
     Optional<Vessel> vessel = process.vessel().filter(it -> it.volume() == s);
     String result = Numbers.text(assay.value(), 6) + " " + state.unit();
@@ -31,11 +31,11 @@ record AssayCheck(Bioprocess process, ControllerStatus.Batch batch) {
           "The sample time must be from 0 to " + Numbers.text(batch.hours(), 6) + " h.");
     }
     DoubleSummaryStatistics known = known(s, assay.hours());
-    double slip = vessel.isPresent() ? VOLUME_SLIP : SLIP;
+    double ratio = vessel.isPresent() ? IMPLAUSIBLE_VOLUME_RATIO : IMPLAUSIBLE_RATIO;
     boolean odd =
         known.getMax() > 0
-            && (assay.value() > slip * known.getMax()
-                || (known.getMin() > 0 && assay.value() < known.getMin() / slip));
+            && (assay.value() > ratio * known.getMax()
+                || (known.getMin() > 0 && assay.value() < known.getMin() / ratio));
     return !odd || assay.verified()
         ? Optional.empty()
         : Optional.of(

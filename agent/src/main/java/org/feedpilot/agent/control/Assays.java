@@ -3,6 +3,7 @@ package org.feedpilot.agent.control;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Stream;
 import org.feedpilot.engine.layout.Unit;
 import org.feedpilot.engine.process.State;
@@ -15,7 +16,10 @@ public record Assays(List<Result> all) {
   private static final Map<Unit, Double> DENSEST =
       Map.of(Unit.of("g/L"), 1900.0, Unit.of("mol/L"), 56.0, Unit.of("%"), 1000.0);
 
-  /** Nor does any count reach this, not even of viruses in a litre. */
+  /** The states' units, parsed once: a link may date every reading. */
+private static final Map<String, Unit> UNITS = new ConcurrentHashMap<>();
+
+/** Nor does any count reach this, not even of viruses in a litre. */
   private static final double LARGEST = 1e20;
 
   /** Two sample times that differ by less, in hours, are one. */
@@ -30,7 +34,7 @@ public record Assays(List<Result> all) {
 
   /** Whether any sample could hold this much. One a little below its floor may be only noise. */
   public static boolean isPossible(State state, double value) {
-    Unit unit = Unit.of(state.unit());
+    Unit unit = UNITS.computeIfAbsent(state.unit(), Unit::of);
     return Math.abs(value) < LARGEST
         && DENSEST.entrySet().stream()
             .allMatch(

@@ -30,7 +30,7 @@ final class BatchClock {
    */
   private static final int STEADY = 4;
 
-  private static final int REMEMBERED = 9;
+  private static final int TICKS_KEPT = 9;
 
   /** A clock that jumped is followed once it has advanced so often, over so many seconds. */
   private static final int CONFIRMATIONS = 3;
@@ -58,7 +58,7 @@ final class BatchClock {
   private double movedAt;
   private Jump jump = NONE;
   private final Deque<Tick> ticks = new ArrayDeque<>();
-  private boolean watched;
+  private boolean advanceSeen;
   private boolean steady;
   private Tick usual = new Tick(0, 0);
   private double fastest;
@@ -70,12 +70,12 @@ final class BatchClock {
 
   /** The batch hour that the plant's time stands for, or NaN if it is not believed. */
   double read(double shown, boolean running, double seconds) {
-    if (offset != 0 && !fits(shown + offset, seconds) && fits(shown, seconds)) {
+    if (offset != 0 && !plausible(shown + offset, seconds) && plausible(shown, seconds)) {
       offset = 0;
     }
-    if (!fits(shown + offset, seconds)) {
-      follow(shown, seconds);
-      if (!runsOn(seconds)) {
+    if (!plausible(shown + offset, seconds)) {
+      trackJump(shown, seconds);
+      if (!jumpConfirmed(seconds)) {
         return Double.NaN;
       }
       double passed = Math.max(pace() * (seconds - movedAt), steady ? 0 : shown - jump.first);
@@ -86,7 +86,7 @@ final class BatchClock {
     return hours;
   }
 
-  private boolean fits(double time, double seconds) {
+  private boolean plausible(double time, double seconds) {
     if (Double.isNaN(hours)) {
       return true;
     }
@@ -100,7 +100,7 @@ final class BatchClock {
     return time >= hours - JITTER * step && time <= furthest;
   }
 
-  private void follow(double shown, double seconds) {
+  private void trackJump(double shown, double seconds) {
     double step = grid.duration(grid.stepAt(hours));
     if (!(shown >= jump.latest && shown <= jump.latest + LEAP_STEPS * step)) {
       jump = new Jump(shown, shown, seconds, 0);
@@ -109,7 +109,7 @@ final class BatchClock {
     }
   }
 
-  private boolean runsOn(double seconds) {
+  private boolean jumpConfirmed(double seconds) {
     return jump.advances >= CONFIRMATIONS && seconds - jump.sinceSeconds >= CONFIRMATIONS;
   }
 
@@ -119,10 +119,10 @@ final class BatchClock {
     if (moved > 0 && running) {
       lag = stalled(seconds) ? lag : Math.max(0, lag + REAL_TIME * tick - moved);
       // The first advance that is seen may have begun long before the agent looked.
-      if (watched) {
-        learn(new Tick(moved, tick));
+      if (advanceSeen) {
+        updatePace(new Tick(moved, tick));
       }
-      watched = true;
+      advanceSeen = true;
     }
     if (!(moved <= 0) || !running) {
       movedAt = seconds;
@@ -130,9 +130,9 @@ final class BatchClock {
     }
   }
 
-  private void learn(Tick tick) {
+  private void updatePace(Tick tick) {
     ticks.addFirst(tick);
-    if (ticks.size() > REMEMBERED) {
+    if (ticks.size() > TICKS_KEPT) {
       ticks.removeLast();
     }
     steady = ticks.size() >= STEADY;
@@ -156,7 +156,7 @@ final class BatchClock {
     return seconds - movedAt > Math.max(STALL_SECONDS, STALL_TICKS * usual.seconds);
   }
 
-  /** The hours that a stalled clock will probably owe by its next tick. It may yet catch up. */
+  /** The hours that a stalled clock will probably be behind by its next tick. It may yet catch up. */
   double pending(double seconds) {
     return !Double.isNaN(hours) && stalled(seconds)
         ? pace() * (seconds - movedAt + usual.seconds)
@@ -173,7 +173,7 @@ final class BatchClock {
   /** The monotonic clock has missed some time, so a leap proves nothing. */
   void forgetPace() {
     steady = false;
-    watched = false;
+    advanceSeen = false;
   }
 
   /** Whether the clock has jumped, and has advanced since. */

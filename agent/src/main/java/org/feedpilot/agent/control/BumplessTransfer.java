@@ -9,24 +9,24 @@ import org.jspecify.annotations.Nullable;
 
 /** What the guard's rate limits and ramps count from. */
 final class BumplessTransfer {
-  private final ActiveBatch run;
+  private final ActiveBatch batch;
   private double @Nullable [] start;
   private double @Nullable [] ceiling;
   private @Nullable Ramp ramp;
 
-  BumplessTransfer(ActiveBatch run) {
-    this.run = run;
+  BumplessTransfer(ActiveBatch batch) {
+    this.batch = batch;
   }
 
-  /** Counts rate limits from what the pump does now, or usually does if nobody says. */
+  /** Counts rate limits from what the pump does now, or usually does if nothing shows that. */
   void startHere() {
-    double[] actual = run.actual();
-    start = actual == null ? run.advisor.usual(run.step()) : actual;
+    double[] actual = batch.actual();
+    start = actual == null ? batch.usual() : actual;
   }
 
   void rampFromHere() {
-    double[] actual = run.actual();
-    ramp = actual == null ? null : new Ramp(actual, run.hours());
+    double[] actual = batch.actual();
+    ramp = actual == null ? null : new Ramp(actual, batch.hours());
   }
 
   void endRamp() {
@@ -52,7 +52,7 @@ final class BumplessTransfer {
   }
 
   /** For advice that is only shown: as in automatic mode, but with no ramp. */
-  Approach advising(double[] wanted) {
+  Approach forAdvice(double[] wanted) {
     return new Approach(anchor(wanted), null, ceiling);
   }
 
@@ -62,8 +62,8 @@ final class BumplessTransfer {
    */
   private double @Nullable [] anchor(double[] wanted) {
     double[] from = start;
-    double[] now = run.pumps.sent();
-    if (from == null || now == null) {
+    double[] now = batch.pumps.lastSent();
+if (from == null || batch.pumps.inForce() == null) {
       return from;
     }
     double[] anchor = new double[from.length];
@@ -72,7 +72,7 @@ final class BumplessTransfer {
   }
 
   private double[] atRest(double[] from, double[] wanted) {
-    double[] stopped = run.stopped(from);
+    double[] stopped = batch.limits().stopped(from);
     double[] result = from.clone();
     Arrays.setAll(result, a -> wanted[a] == stopped[a] ? stopped[a] : from[a]);
     return result;
@@ -86,7 +86,7 @@ final class BumplessTransfer {
     ramp = setpoint.changedBy(GuardRule.RAMP) ? ramp : null;
     for (int a = 0; a < values.length; a++) {
       if (setpoint.cuts(a) && ramp != null) {
-        ramp = new Ramp(values, run.hours());
+        ramp = new Ramp(values, batch.hours());
       }
       if (setpoint.cuts(a) && start != null) {
         start[a] = Math.min(start[a], values[a]);

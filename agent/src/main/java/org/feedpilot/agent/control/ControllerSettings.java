@@ -13,7 +13,7 @@ import org.feedpilot.engine.process.Bioprocess;
 import org.feedpilot.engine.process.State;
 
 /**
- * How one reactor is guarded, and how it declines.
+ * How one reactor is guarded, and how it degrades.
  *
  * @param staleHours how long a sensor may be silent before it is lost
  * @param coastHours how long the policy then runs on the estimate
@@ -92,7 +92,7 @@ public record ControllerSettings(
         GuardLimits.of(process), fallback, never, never, Set.of(), never, 0, 1, never, "{}");
   }
 
-  /** Whether these are {@link #simulated}: then the plant's word on the time is final. */
+  /** Whether these are {@link #simulated}: then the plant's time is never checked. */
   boolean isSimulated() {
     return Double.isInfinite(silenceSeconds);
   }

@@ -40,7 +40,7 @@ public record Decision(
     double clockOffset,
     Map<String, Series> corrected) {
 
-  /** The verdict on what is sent or, if nothing is, on what is recommended. */
+  /** The guard's result for what is sent or, if nothing is, for what is recommended. */
   public GuardResult verdict() {
     return setpoint.orElse(recommended);
   }

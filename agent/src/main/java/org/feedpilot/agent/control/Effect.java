@@ -3,7 +3,7 @@ package org.feedpilot.agent.control;
 import java.util.Locale;
 import org.feedpilot.agent.alarm.Alarm;
 
-/** What a controller wants done or known. */
+/** What a controller puts out. */
 public sealed interface Effect {
   /** To be recorded and then, if it has a setpoint, sent. */
   record Decided(Decision decision) implements Effect {}
@@ -20,7 +20,7 @@ public sealed interface Effect {
   /** An order was not carried out, and changed nothing. */
   record Refused(String reason) implements Effect {}
 
-  /** The agent is healthy and answers for the pump. */
+  /** The agent is healthy and in control of the pumps. */
   record Heartbeat() implements Effect {}
 
   /** How a batch ended. */

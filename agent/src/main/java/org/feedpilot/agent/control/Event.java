@@ -41,9 +41,9 @@ public sealed interface Event {
    */
   record Restart(ControllerSettings settings, boolean resume) implements Event {}
 
-  /** The plant may have dropped the setpoint: decide afresh when it is next heard. */
+  /** The plant may have dropped the setpoint: decide afresh at its next batch time. */
   record Review() implements Event {}
 
-  /** The agent cannot be trusted with the pump, for this reason; or it can again. */
+  /** The agent itself has a fault, for this reason; or the fault has cleared. */
   record Trouble(Optional<String> reason) implements Event {}
 }

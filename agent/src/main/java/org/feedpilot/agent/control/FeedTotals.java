@@ -1,7 +1,9 @@
 package org.feedpilot.agent.control;
 
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.function.ToDoubleFunction;
 import org.feedpilot.engine.process.Bioprocess;
 import org.feedpilot.engine.series.Series;
@@ -38,13 +40,12 @@ final class FeedTotals {
 
     double atMost(int a) {
       double rise = volumeAfter - volumeBefore;
-      double doubtful = presumed[a];
-      boolean fills = process.vessel().filter(vessel -> vessel.feeds().contains(a)).isPresent();
-      if (fills && !Double.isNaN(rise)) {
-        doubtful = Math.min(doubtful, Math.max(0, rise - asked[a]));
+      double uncertain = presumed[a];
+      if (uncertain != 0 && !Double.isNaN(rise) && fillsVessel(a)) {
+        uncertain = Math.min(uncertain, Math.max(0, rise - asked[a]));
       }
       double stalled = equals(latest()) && !paused ? pending[a] : 0;
-      return Math.max(delivered[a], asked[a] + doubtful) + dropped[a] + stalled;
+      return Math.max(delivered[a], asked[a] + uncertain) + dropped[a] + stalled;
     }
   }
 
@@ -58,7 +59,8 @@ final class FeedTotals {
   /** What has probably flowed since the batch clock stalled, and over how many hours. */
   private final double[] pending;
 
-  private double pendingHours;
+  private final Map<String, Series> corrected = new LinkedHashMap<>();
+private double pendingHours;
 
   /** Whether the gauge has stood still with the clock, as when the whole plant is paused. */
   private boolean paused;
@@ -135,8 +137,8 @@ final class FeedTotals {
   double[] atMost() {
     double[] most = settled.clone();
     for (int a = 0; a < most.length; a++) {
-      for (Period period : periods.subList(open, periods.size())) {
-        most[a] += period.atMost(a);
+      for (int k = open; k < periods.size(); k++) {
+most[a] += periods.get(k).atMost(a);
       }
     }
     return most;
@@ -173,6 +175,14 @@ final class FeedTotals {
     pending[a] = 0;
     fed[a] = total;
     settled[a] = total - periods.stream().skip(open).mapToDouble(p -> p.delivered[a]).sum();
+    corrected.put(process.actions().get(a).name(), history(a));
+  }
+
+  /** Takes the histories that were corrected since the last call. */
+  Map<String, Series> takeCorrected() {
+    var taken = new LinkedHashMap<>(corrected);
+    corrected.clear();
+    return taken;
   }
 
   /** The likeliest total of an action, at hour 0 and at the end of each step so far. */
@@ -187,7 +197,11 @@ final class FeedTotals {
     return new Series(times, totals);
   }
 
-  private double sum(ToDoubleFunction<Period> amount) {
+  private boolean fillsVessel(int a) {
+return process.vessel().isPresent() && process.vessel().get().feeds().contains(a);
+}
+
+private double sum(ToDoubleFunction<Period> amount) {
     return periods.stream().mapToDouble(amount).sum();
   }
 

@@ -1,92 +1,105 @@
 package org.feedpilot.agent.control;
 
-import java.util.HashMap;
-import java.util.HashSet;
+import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
-import java.util.Set;
-import java.util.TreeMap;
 import org.feedpilot.agent.guard.Guard;
 import org.feedpilot.agent.guard.GuardInput;
 import org.feedpilot.agent.guard.GuardInput.Approach;
 import org.feedpilot.agent.guard.GuardInput.Cap;
-import org.feedpilot.agent.guard.GuardLimits;
 import org.feedpilot.agent.guard.GuardResult;
 import org.feedpilot.agent.guard.GuardRule;
 import org.feedpilot.engine.process.Action;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Keeps a cut for the volume or an interlock in force while the reading hovers at its limit. It
  * ends once the reading has been clear of a dead band for a while, or within its limit for longer.
  * An interlock's first trip ends as soon as it is within, since the usual level may lie in the
- * band.
+ * band. After a cut of any kind, no setpoint rises between decisions for the shorter dwell.
  */
 final class Hysteresis {
   /** As a share of the limit. */
   private static final double DEAD_BAND = 0.02;
 
   /** In steps: how long a reading must be clear of the dead band, or else within the limit. */
-  static final double DWELL = 0.125;
+  private static final double DWELL = 0.125;
 
   private static final double LONG_DWELL = 2;
 
-  private final ActiveBatch run;
-  private final Map<Integer, Cap> caps = new TreeMap<>();
-  private final Map<Integer, Double> nearAt = new HashMap<>();
-  private final Map<Integer, Double> beyondAt = new HashMap<>();
+  /** One action's cut. The times are the batch hours at which each was last true. */
+  private static final class Latch {
+    @Nullable Cap cap;
+    double inDeadBand;
+    double beyondLimit;
+    double released = Double.NEGATIVE_INFINITY;
+    boolean repeated;
+  }
 
-  private final Set<Integer> repeated = new HashSet<>();
-  private final Map<Integer, Double> endedAt = new HashMap<>();
+  private final ActiveBatch batch;
+  private final List<Latch> latches;
+  private double dwellUntil;
 
-  Hysteresis(ActiveBatch run) {
-    this.run = run;
+  Hysteresis(ActiveBatch batch) {
+    this.batch = batch;
+    this.latches = batch.process.actions().stream().map(action -> new Latch()).toList();
   }
 
   /** Takes a setpoint that is about to be sent. */
   void latch(GuardResult setpoint) {
+    double now = batch.hours();
     for (GuardResult.Change change : setpoint.changes()) {
+      if (change.rule().protects()) {
+        dwellUntil = now + DWELL * batch.stepHours();
+      }
       if (change.rule() == GuardRule.VOLUME || change.rule() == GuardRule.INTERLOCK) {
-        double since =
-            run.hours() - endedAt.getOrDefault(change.action(), Double.NEGATIVE_INFINITY);
-        if (since < LONG_DWELL * run.process.grid().duration(run.step())) {
-          repeated.add(change.action());
+        Latch latch = latches.get(change.action());
+        latch.repeated |= now - latch.released < LONG_DWELL * batch.stepHours();
+        if (latch.cap == null) {
+          latch.inDeadBand = now;
+          latch.beyondLimit = now;
         }
-        caps.put(change.action(), new Cap(change.action(), change.rule(), change.to()));
-        nearAt.putIfAbsent(change.action(), run.hours());
-        beyondAt.putIfAbsent(change.action(), run.hours());
+        latch.cap = new Cap(change.action(), change.rule(), change.to());
       }
     }
   }
 
-  /** Ends the cuts that have lost their cause. */
-  void update(GuardInput now) {
-    if (caps.isEmpty()) {
-      return;
-    }
-    GuardLimits limits = run.settings().limits();
-    double[] clear = allowed(limits.tightened(DEAD_BAND), now);
-    double[] within = allowed(limits, now);
-    double step = run.process.grid().duration(run.step());
-    for (Cap cap : caps()) {
-      int a = cap.action();
-      double near = nearAt.merge(a, clear[a] > cap.most() ? 0 : now.hours(), Math::max);
-      double beyond = beyondAt.merge(a, within[a] > cap.most() ? 0 : now.hours(), Math::max);
-      double dwell =
-          cap.rule() == GuardRule.INTERLOCK && !repeated.contains(a) ? DWELL : LONG_DWELL;
-      if (now.hours() - near >= DWELL * step || now.hours() - beyond >= dwell * step) {
-        endedAt.put(a, now.hours());
-        repeated.remove(a);
-        List.of(caps, nearAt, beyondAt).forEach(map -> map.remove(a));
+  /** Releases the cuts that have lost their cause. */
+  void update(GuardInput plant) {
+    double now = plant.hours();
+    for (Latch latch : latches) {
+      Cap cap = latch.cap;
+      if (cap == null) {
+        continue;
+      }
+      latch.inDeadBand = binds(cap, plant.tightened(DEAD_BAND)) ? now : latch.inDeadBand;
+      latch.beyondLimit = binds(cap, plant) ? now : latch.beyondLimit;
+      double dwell = cap.rule() == GuardRule.INTERLOCK && !latch.repeated ? DWELL : LONG_DWELL;
+      if (now - latch.inDeadBand >= DWELL * batch.stepHours()
+          || now - latch.beyondLimit >= dwell * batch.stepHours()) {
+        latch.cap = null;
+        latch.released = now;
+        latch.repeated = false;
       }
     }
   }
 
-  private double[] allowed(GuardLimits limits, GuardInput now) {
-    double[] most = run.process.actions().stream().mapToDouble(Action::max).toArray();
-    return Guard.check(run.process, limits, now, Approach.AT_ONCE, most).values();
+  /** Whether the guard by itself would allow no more than the cap. */
+  private boolean binds(Cap cap, GuardInput plant) {
+    double[] most = batch.process.actions().stream().mapToDouble(Action::max).toArray();
+    return !(Guard.check(plant, Approach.AT_ONCE, most).values()[cap.action()] > cap.most());
+  }
+
+  boolean dwellIsOver() {
+    return batch.hours() >= dwellUntil;
   }
 
   List<Cap> caps() {
-    return List.copyOf(caps.values());
+    List<Cap> caps = new ArrayList<>();
+    for (Latch latch : latches) {
+      if (latch.cap != null) {
+        caps.add(latch.cap);
+      }
+    }
+    return caps;
   }
 }

@@ -1,53 +1,64 @@
 package org.feedpilot.agent.control;
 
 import java.util.ArrayList;
-import java.util.HashMap;
+import java.util.Arrays;
+import java.util.Comparator;
 import java.util.List;
-import java.util.Map;
-import java.util.Optional;
 import java.util.stream.IntStream;
 import org.feedpilot.agent.guard.GuardInput.Cap;
 import org.feedpilot.agent.guard.GuardRule;
+import org.feedpilot.engine.estimation.Estimate;
 import org.feedpilot.engine.model.Model;
 import org.feedpilot.engine.process.Bioprocess;
 import org.feedpilot.engine.process.State;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Finds the feeds that would take a state past its operating limit, or further past it.
  *
  * <p>A state that is past its limit stops the feeds that move it that way, whatever the model says:
- * a model of a healthy culture always expects the excess to be eaten. Any other state is predicted
+ * a model of a healthy culture always expects the excess to be consumed. Any other state is predicted
  * to the next decision time, and those feeds are cut until it stays within.
  */
 final class LimitPredictor {
-  /** Bisections of a cut. */
-  private static final int HALVINGS = 7;
+  
+  private static final int BISECTIONS = 7;
 
   /** A feed counts if it moves a state by this share of what the strongest feed does. */
-  private static final double NOTABLE = 0.1;
+  private static final double SIGNIFICANT = 0.1;
 
   /** One operating limit. The side is 1 for a maximum, and -1 for a minimum. */
-  private record Bound(int state, int side, double value) {
+  private static final class Bound {
+    final int state;
+    final int side;
+    final double value;
+
+    /** While it counts as passed, the hour since which it is clearly kept, or infinity. Else NaN. */
+    double keptSince = Double.NaN;
+
+    int @Nullable [] feeds;
+
+    Bound(int state, int side, double value) {
+      this.state = state;
+      this.side = side;
+      this.value = value;
+    }
+
     boolean isPassedBy(double level) {
       return side * (level - value) > 0;
     }
   }
 
-  private final ActiveBatch run;
+  private final ActiveBatch batch;
   private final Bioprocess process;
   private final List<Bound> bounds = new ArrayList<>();
 
-  /** For each limit that is passed, the hour since which it is clearly kept again, or infinity. */
-  private final Map<Bound, Double> passed = new HashMap<>();
-
-  private final Map<Bound, int[]> culprits = new HashMap<>();
-
-  LimitPredictor(ActiveBatch run) {
-    this.run = run;
-    this.process = run.process;
+  LimitPredictor(ActiveBatch batch) {
+    this.batch = batch;
+    this.process = batch.process;
     for (int s = 0; s < process.states().size(); s++) {
       State state = process.states().get(s);
-      if (!run.isVolume(s)) {
+      if (!batch.isVolume(s)) {
         if (Double.isFinite(state.max())) {
           bounds.add(new Bound(s, 1, state.max()));
         }
@@ -62,8 +73,8 @@ final class LimitPredictor {
   List<Cap> stops() {
     List<Cap> caps = new ArrayList<>();
     for (Bound bound : bounds) {
-      if (process.present(run.step() + 1, bound.state) && isPassed(bound)) {
-        IntStream.of(culprits(bound)).forEach(a -> caps.add(new Cap(a, GuardRule.LIMIT, 0)));
+      if (process.present(batch.step() + 1, bound.state) && isPassed(bound)) {
+        IntStream.of(drivingFeeds(bound)).forEach(a -> caps.add(new Cap(a, GuardRule.LIMIT, 0)));
       }
     }
     return caps;
@@ -75,36 +86,41 @@ final class LimitPredictor {
    */
   private boolean isPassed(Bound bound) {
     int s = bound.state;
-    double read = run.level(s);
-    Optional<Model> model = run.advisor.model().filter(it -> it.tracks(s) && !run.harvested());
-    double believed =
-        model
-            .flatMap(it -> run.advisor.estimate())
-            .map(it -> it.belief().mean()[s])
-            .orElse(Double.NaN);
-    double noise =
-        model
-            .map(it -> it.sensorSd(s, bound.value))
-            .orElse(process.states().get(s).noise() * Math.abs(bound.value));
-    double room = bound.side * (bound.value - read);
-    if (room < 0 || (bound.isPassedBy(believed) && !(room > 2 * noise))) {
-      passed.put(bound, Double.POSITIVE_INFINITY);
-    } else if (room < noise) {
-      passed.replace(bound, Double.POSITIVE_INFINITY);
-    } else {
-      passed.computeIfPresent(bound, (same, since) -> since < run.hours() ? null : run.hours());
+    Model model = batch.pastEnd() ? null : batch.advisor.modelOf(s);
+    Estimate estimate = model == null ? null : batch.advisor.estimate().orElse(null);
+    double estimated = estimate == null ? Double.NaN : estimate.belief().mean()[s];
+    double noise = model == null ? process.states().get(s).noise() * Math.abs(bound.value) : model.sensorSd(s, bound.value);
+    double room = bound.side * (bound.value - measured(s));
+    if (room < 0 || (bound.isPassedBy(estimated) && !(room > 2 * noise))) {
+      bound.keptSince = Double.POSITIVE_INFINITY;
+    } else if (!Double.isNaN(bound.keptSince)) {
+      double kept = bound.keptSince < batch.hours() ? Double.NaN : batch.hours();
+      bound.keptSince = room < noise ? Double.POSITIVE_INFINITY : kept;
     }
-    return passed.containsKey(bound);
+    return !Double.isNaN(bound.keptSince);
   }
 
-  /** Cuts of these actions, for the states that they would take past their limits. */
-  List<Cap> cuts(double[] actions) {
+  /** A state's median reading, else its latest assay of the last step, else NaN. */
+  private double measured(int s) {
+    double probe = batch.sensors.median(s);
+    return !Double.isNaN(probe)
+        ? probe
+        : batch.assays().of(s).stream()
+            .filter(result -> batch.hours() - result.hours() < batch.stepHours())
+            .max(Comparator.comparingDouble(Assays.Result::hours))
+            .map(Assays.Result::value)
+            .orElse(Double.NaN);
+  }
+
+  /** Cuts of these values, for the states that they would take past their limits. */
+  List<Cap> cuts(double[] wanted) {
+    double[] actions = process.admissible(batch.step(), wanted, null);
     List<Cap> caps = new ArrayList<>();
-    for (Bound bound : run.harvested() ? List.<Bound>of() : bounds) {
-      if (process.present(run.step() + 1, bound.state) && overshoots(bound, actions, 1)) {
+    for (Bound bound : batch.pastEnd() ? List.<Bound>of() : bounds) {
+      if (process.present(batch.step() + 1, bound.state) && overshoots(bound, actions, 1)) {
         double low = 0;
         double high = 1;
-        for (int k = 0; k < HALVINGS; k++) {
+        for (int k = 0; k < BISECTIONS; k++) {
           double share = (low + high) / 2;
           if (overshoots(bound, actions, share)) {
             high = share;
@@ -112,7 +128,7 @@ final class LimitPredictor {
             low = share;
           }
         }
-        for (int a : culprits(bound)) {
+        for (int a : drivingFeeds(bound)) {
           caps.add(new Cap(a, GuardRule.LIMIT, low * actions[a]));
         }
       }
@@ -123,34 +139,26 @@ final class LimitPredictor {
   private boolean overshoots(Bound bound, double[] actions, double share) {
     double[] tried = actions.clone();
     if (share < 1) {
-      IntStream.of(culprits(bound)).forEach(a -> tried[a] *= share);
+      IntStream.of(drivingFeeds(bound)).forEach(a -> tried[a] *= share);
     }
-    return bound.isPassedBy(run.advisor.predict(bound.state, tried));
+    return bound.isPassedBy(batch.advisor.predict(bound.state, tried));
   }
 
   /** The feeds that move a state towards its limit: by the balance, else by the model, else all. */
-  private int[] culprits(Bound bound) {
-    return culprits.computeIfAbsent(
-        bound,
-        unused -> {
-          double[] effects =
-              process
-                  .balance()
-                  .filter(balance -> balance.isFed(bound.state))
-                  .map(
-                      balance ->
-                          IntStream.range(0, process.actions().size())
-                              .mapToDouble(a -> balance.contents()[a][bound.state] > 0 ? 1 : 0)
-                              .toArray())
-                  .or(() -> run.advisor.effects(bound.state))
-                  .orElseGet(() -> process.actions().stream().mapToDouble(a -> 1).toArray());
-          int[] feeds =
-              IntStream.range(0, effects.length).filter(run.settings().limits()::isFeed).toArray();
-          double strongest =
-              IntStream.of(feeds).mapToDouble(a -> Math.abs(effects[a])).max().orElse(0);
-          return IntStream.of(feeds)
-              .filter(a -> bound.side * effects[a] > NOTABLE * strongest)
-              .toArray();
-        });
+  private int[] drivingFeeds(Bound bound) {
+    if (bound.feeds == null) {
+      double[] effects = effectsOn(bound.state);
+      int[] feeds = IntStream.range(0, effects.length).filter(batch.limits()::isFeed).toArray();
+      double least = SIGNIFICANT * IntStream.of(feeds).mapToDouble(a -> Math.abs(effects[a])).max().orElse(0);
+      bound.feeds = IntStream.of(feeds).filter(a -> bound.side * effects[a] > least).toArray();
+    }
+    return bound.feeds;
+  }
+
+  private double[] effectsOn(int s) {
+    double[] effects = new double[process.actions().size()];
+    var balance = process.balance().filter(it -> it.isFed(s));
+    Arrays.setAll(effects, a -> balance.isEmpty() || balance.get().contents()[a][s] > 0 ? 1 : 0);
+    return balance.isPresent() ? effects : batch.advisor.effects(s).orElse(effects);
   }
 }

@@ -4,7 +4,7 @@ import java.util.LinkedHashMap;
 import java.util.Map;
 import org.feedpilot.connectors.Signal;
 
-/** How well the plant is heard, by the monotonic clock. */
+/** The state of a reactor's links, and the age of its batch time by the monotonic clock. */
 final class LinkMonitor {
   /** No plant's batch clock is so coarse that it stands still for longer. */
   private static final double FROZEN_SECONDS = 1800;
@@ -15,16 +15,25 @@ final class LinkMonitor {
   /** So many times their usual interval is a gap, if the plant reports less often than that. */
   private static final double GAP_INTERVALS = 1.5;
 
-  final Map<String, Boolean> links = new LinkedHashMap<>();
+  /** What came before a valid batch time. */
+  enum Outage {
+    NONE,
+    /** It was overdue by so much that the plant's watchdog could have acted. */
+    GAP,
+    RECONNECTION,
+    SILENCE
+  }
+
+  private final Map<String, Boolean> links = new LinkedHashMap<>();
   final Map<String, String> linksDown = new LinkedHashMap<>();
   final Map<String, String> tags = new LinkedHashMap<>();
-  private double heardAt;
+  private double receivedAt;
   private double interval;
   private double movedAt;
-  private double doubtedUntil;
+  private double invalidUntil;
   private boolean current;
   private boolean reconnected = true;
-  private boolean nonsense;
+  private boolean timeIsInvalid;
 
   void take(Signal signal) {
     if (signal instanceof Signal.LinkUp up) {
@@ -41,26 +50,26 @@ final class LinkMonitor {
     }
   }
 
-  /** The plant has given a batch time that makes sense. */
-  void heard(double seconds, boolean moved) {
+  /** The plant has given a plausible batch time. */
+  void validTime(double seconds, boolean moved) {
     // The longest recent interval. One gap raises it little.
-    double last = seconds - heardAt;
+    double last = seconds - receivedAt;
     interval = interval == 0 ? last : Math.max(0.95 * interval, Math.min(last, 1.2 * interval + 1));
-    heardAt = seconds;
+    receivedAt = seconds;
     movedAt = moved ? seconds : movedAt;
-    current = seconds >= doubtedUntil;
+    current = seconds >= invalidUntil;
     reconnected = false;
-    nonsense = false;
+    timeIsInvalid = false;
   }
 
-  void heardNonsense() {
-    nonsense = true;
+  void invalidTime() {
+    timeIsInvalid = true;
   }
 
-  /** Distrusts the batch time until the plant gives it again, no sooner than this. */
-  void doubt(double untilSeconds) {
+  /** The batch time is not current until the plant gives it again, no sooner than this. */
+  void invalidateUntil(double untilSeconds) {
     current = false;
-    doubtedUntil = untilSeconds;
+    invalidUntil = untilSeconds;
   }
 
   void restart(double seconds) {
@@ -72,14 +81,14 @@ final class LinkMonitor {
 
   /** Starts waiting for the batch time, with no memory of it. */
   void await(double seconds) {
-    heard(seconds, true);
+    validTime(seconds, true);
     interval = 0;
     loseTrack(seconds);
   }
 
   /** Whatever batch the plant shows next, it may be a new one. */
   void loseTrack(double seconds) {
-    doubt(seconds);
+    invalidateUntil(seconds);
     reconnected = true;
   }
 
@@ -92,21 +101,28 @@ final class LinkMonitor {
     return reconnected;
   }
 
-  boolean nonsense() {
-    return nonsense;
+  boolean timeIsInvalid() {
+    return timeIsInvalid;
   }
 
-  /** Whether the batch time is overdue by so much that the plant's watchdog could have acted. */
-  boolean gap(double seconds) {
-    return interval > 0 && seconds - heardAt > Math.max(GAP_SECONDS, GAP_INTERVALS * interval);
+  Outage outage(double seconds, ControllerSettings settings) {
+    if (silent(seconds, settings)) {
+      return Outage.SILENCE;
+    }
+    boolean gap = interval > 0 && seconds - receivedAt > Math.max(GAP_SECONDS, GAP_INTERVALS * interval);
+    return reconnected ? Outage.RECONNECTION : gap && !timeIsInvalid ? Outage.GAP : Outage.NONE;
+  }
+
+  Map<String, Boolean> links() {
+    return Map.copyOf(links);
   }
 
   boolean frozen() {
-    return heardAt - movedAt > FROZEN_SECONDS;
+    return receivedAt - movedAt > FROZEN_SECONDS;
   }
 
   /** A frozen clock is as bad as none: no total or volume can be counted by it. */
   boolean silent(double seconds, ControllerSettings settings) {
-    return frozen() || seconds - heardAt > settings.silenceSeconds();
+    return frozen() || seconds - receivedAt > settings.silenceSeconds();
   }
 }

@@ -1,5 +1,6 @@
 package org.feedpilot.agent.control;
 
+import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import org.feedpilot.engine.process.Bioprocess;
@@ -7,6 +8,12 @@ import org.feedpilot.engine.process.Bioprocess;
 /** Vectors as maps by name, in the process file's order. */
 public final class NamedVectors {
   private NamedVectors() {}
+
+static double[] unknown(int length) {
+double[] values = new double[length];
+Arrays.fill(values, Double.NaN);
+return values;
+}
 
   public static Map<String, Double> states(Bioprocess process, double[] values) {
     var named = new LinkedHashMap<String, Double>();

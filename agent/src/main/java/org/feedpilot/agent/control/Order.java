@@ -21,7 +21,7 @@ public sealed interface Order {
   /**
    * A lab result, and the batch hour when its sample was drawn. It may come after the harvest.
    *
-   * @param verified whether the operator vouches for it, even if it is implausible. A verified
+   * @param verified whether the operator has confirmed it, even if it is implausible. A verified
    *     volume outranks the gauge
    */
   record Assay(String variable, double value, double hours, boolean verified) implements Order {

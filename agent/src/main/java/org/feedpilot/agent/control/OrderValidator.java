@@ -2,28 +2,34 @@ package org.feedpilot.agent.control;
 
 import static org.feedpilot.engine.document.Documents.quote;
 
-import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.BiFunction;
 import org.feedpilot.agent.alarm.Alarm;
+import org.feedpilot.agent.guard.Guard;
+import org.feedpilot.agent.guard.GuardInput;
+import org.feedpilot.agent.guard.GuardInput.Approach;
+import org.feedpilot.agent.guard.GuardResult;
+import org.feedpilot.agent.guard.GuardRule;
 import org.feedpilot.engine.document.Numbers;
 import org.feedpilot.engine.document.Spelling;
 import org.feedpilot.engine.process.Action;
 import org.feedpilot.engine.process.Bioprocess;
 import org.feedpilot.engine.process.State;
+import org.jspecify.annotations.Nullable;
 
-/** Checks an operator's order against the controller's status, before anything changes. */
+/** Checks an operator's order against the controller's state, before anything changes. */
 final class OrderValidator {
   private OrderValidator() {}
 
   /**
    * Why the order cannot be carried out, if it cannot.
    *
-   * @param live whether a batch is under way and the plant is heard
+   * @param live whether a batch is under way and the plant is not silent
    */
-  static Optional<String> objection(
-      Order order, Bioprocess process, ControllerStatus status, boolean live) {
+  static Optional<String> refusal(
+      Order order, ControllerStatus status, @Nullable ControlLoop loop, boolean live, boolean fenced) {
     if (order instanceof Order.Acknowledge ack) {
       return unless(
           status.alarms().stream().map(Alarm::id).anyMatch(ack.alarm()::equals),
@@ -32,79 +38,80 @@ final class OrderValidator {
     if (order instanceof Order.SetMode) {
       return Optional.empty();
     }
-    if (status.batch().isEmpty()) {
-      return Optional.of("No batch has begun.");
-    }
+    if (loop == null) {
+return Optional.of("No batch has begun.");
+}
+Bioprocess process = loop.batch.process;
     if (order instanceof Order.Assay assay) {
       int s = process.stateIndex(assay.variable());
       return s < 0
           ? unknown(assay.variable(), process.states().stream().map(State::name).toList())
-          : new AssayCheck(process, status.batch().get()).objection(assay, s);
+          : new AssayCheck(process, status.batch().orElseThrow()).refusal(assay, s);
     }
     if (order instanceof Order.VoidAssay voided) {
       int s = process.stateIndex(voided.variable());
       return unless(
-          status.batch().get().assays().find(s, voided.hours()).isPresent(),
+          loop.batch.assays().find(s, voided.hours()).isPresent(),
           "This batch has no assay of %s at %s h. Give the sample time as it was entered."
               .formatted(quote(voided.variable()), Numbers.text(voided.hours(), 6)));
     }
     if (!live) {
       return Optional.of("No batch is under way, or the plant is not heard.");
     }
-    if (order instanceof Order.SetTotal total) {
-      return total(total.values(), process, status.batch().get().hours());
+    if (order instanceof Order.SetTotal totals) {
+      return eachAction(totals.values(), "total", process, (action, value) -> total(action, value, loop.batch.hours()));
     }
-    return order instanceof Order.SetFeed feed
-        ? feed(feed.values(), process)
-        : unless(status.mode() == Mode.ADVISORY, "Advice can be accepted only in advisory mode.");
+    if (order instanceof Order.SetFeed feed) {
+      return eachAction(feed.values(), "value", process, OrderValidator::range).or(() -> wouldStop(feed.values(), loop));
+    }
+    boolean current = loop.stillRecommends(((Order.Accept) order).sequence());
+    return unless(status.mode() == Mode.ADVISORY, "Advice can be accepted only in advisory mode.")
+        .or(() -> unless(!fenced, "Another agent commands this reactor. Choose a mode first."))
+        .or(() -> unless(current, "The recommendation has changed. Look at the new one."));
   }
 
-  private static Optional<String> total(
-      Map<String, Double> values, Bioprocess process, double hours) {
+  private static Optional<String> eachAction(Map<String, Double> values, String noun, Bioprocess process, BiFunction<Action, Double, Optional<String>> check) {
     for (Map.Entry<String, Double> entry : values.entrySet()) {
       int a = process.actionIndex(entry.getKey());
-      if (a < 0) {
-        return unknown(entry.getKey(), process.actions().stream().map(Action::name).toList());
-      }
-      Action action = process.actions().get(a);
-      double value = entry.getValue();
-      if (!(value >= 0 && (value == 0 || PumpState.believable(action, value / hours)))) {
-        return Optional.of(
-            "The %s pump cannot have given %s in %s h. Give the total in %s times hours."
-                .formatted(
-                    action.name(), Numbers.text(value), Numbers.text(hours, 4), action.unit()));
+      Optional<String> refusal = a < 0 ? unknown(entry.getKey(), process.actions().stream().map(Action::name).toList()) : check.apply(process.actions().get(a), entry.getValue());
+      if (refusal.isPresent()) {
+        return refusal;
       }
     }
-    return unless(!values.isEmpty(), "Give a total for at least one action.");
+    return unless(!values.isEmpty(), "Give a " + noun + " for at least one action.");
   }
 
-  private static Optional<String> feed(Map<String, Double> values, Bioprocess process) {
-    for (Map.Entry<String, Double> entry : values.entrySet()) {
-      int a = process.actionIndex(entry.getKey());
-      if (a < 0) {
-        return unknown(entry.getKey(), process.actions().stream().map(Action::name).toList());
-      }
-      Action action = process.actions().get(a);
-      if (!(entry.getValue() >= action.min() && entry.getValue() <= action.max())) {
-        String range = Numbers.text(action.min()) + " to " + Numbers.text(action.max());
-        return Optional.of(action.name() + " must be from " + range + " " + action.unit() + ".");
+  private static Optional<String> total(Action action, double value, double hours) {
+    return unless(value >= 0 && (value == 0 || PumpState.plausible(action, value / hours)),
+        "The %s pump cannot have given %s in %s h. Give the total in %s times hours."
+            .formatted(action.name(), Numbers.text(value), Numbers.text(hours, 4), action.unit()));
+  }
+
+  private static Optional<String> range(Action action, double value) {
+    String range = Numbers.text(action.min()) + " to " + Numbers.text(action.max());
+    return unless(value >= action.min() && value <= action.max(), action.name() + " must be from " + range + " " + action.unit() + ".");
+  }
+
+  /** Why the guard would stop an action that an operator wants to run, if it would. */
+  private static Optional<String> wouldStop(Map<String, Double> ordered, ControlLoop loop) {
+    GuardInput input = loop.constraints.addTo(loop.batch.guardInput(false, Mode.MANUAL), Mode.MANUAL);
+    GuardResult allowed = Guard.check(input, Approach.AT_ONCE, loop.selector.presentWith(ordered));
+    for (GuardResult.Change change : allowed.changes()) {
+      Action action = loop.batch.process.actions().get(change.action());
+      GuardRule rule = change.rule();
+      boolean idled = (rule == GuardRule.STAGE || rule.protects()) && change.to() == action.idle();
+      if (ordered.containsKey(action.name()) && (idled || rule == GuardRule.NOT_RUNNING)) {
+        return Optional.of("The guard would stop %s at once: %s.".formatted(action.name(), rule.text()));
       }
     }
-    return unless(!values.isEmpty(), "Give a value for at least one action.");
-  }
-
-  /** The values, with these changed by name. */
-  static double[] changed(double[] values, Map<String, Double> changes, Bioprocess process) {
-    double[] changed = Arrays.copyOf(values, values.length);
-    changes.forEach((name, value) -> changed[process.actionIndex(name)] = value);
-    return changed;
+    return Optional.empty();
   }
 
   private static Optional<String> unknown(String name, List<String> known) {
     return Optional.of(quote(name) + " is not known. " + Spelling.hint(name, known));
   }
 
-  private static Optional<String> unless(boolean fine, String objection) {
-    return fine ? Optional.empty() : Optional.of(objection);
+  private static Optional<String> unless(boolean fine, String refusal) {
+    return fine ? Optional.empty() : Optional.of(refusal);
   }
 }

@@ -2,21 +2,29 @@ package org.feedpilot.agent.control;
 
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.IntStream;
+import org.feedpilot.agent.guard.GuardLimits;
+import org.feedpilot.agent.guard.GuardResult;
+import org.feedpilot.connectors.Signal;
 import org.feedpilot.engine.process.Action;
+import org.feedpilot.engine.process.Bioprocess;
 import org.jspecify.annotations.Nullable;
 
-/** What the pumps were asked for, and what they really do. */
+/** The setpoint in force, and what the pumps really do. */
 final class PumpState {
   /** A share of an action's range that is too small to matter. */
-  private static final double TRIFLE = 0.01;
+  private static final double NEGLIGIBLE = 0.01;
 
+  private final Bioprocess process;
   private final List<Action> actions;
   private final double[] readBacks;
-  private final double[] heardAt;
-  private final boolean[] answered;
-  private final boolean[] absurd;
+  private final double[] readAt;
+  private final boolean[] implausible;
   private final double[] meanAsked;
   private final double[] meanDelivered;
+
+  /** Whether the read-back is newer than the setpoint. */
+  private final boolean[] responded;
 
   /** The highest setpoint or read-back since the plant was last known to hold the setpoint. */
   private final double[] peak;
@@ -24,137 +32,182 @@ final class PumpState {
   /** The setpoints that the plant has shown since the hours were last counted, or NaN. */
   private final double[] shown;
 
-  private double @Nullable [] sent;
+  private @Nullable GuardResult inForce;
+  private double[] sent;
   private double sentAt;
-  private boolean unconfirmed;
+  private boolean writeFailed;
+  private boolean unattended;
 
-  PumpState(List<Action> actions) {
-    this.actions = actions;
-    this.readBacks = SensorMonitor.unknown(actions.size());
-    this.shown = SensorMonitor.unknown(actions.size());
-    this.heardAt = new double[actions.size()];
-    this.answered = new boolean[actions.size()];
-    this.absurd = new boolean[actions.size()];
+  PumpState(Bioprocess process) {
+    this.process = process;
+    this.actions = process.actions();
+    this.readBacks = NamedVectors.unknown(actions.size());
+    this.shown = readBacks.clone();
+    this.sent = readBacks.clone();
+    this.readAt = new double[actions.size()];
+    this.responded = new boolean[actions.size()];
+    this.implausible = new boolean[actions.size()];
     this.meanAsked = new double[actions.size()];
     this.meanDelivered = new double[actions.size()];
     this.peak = actions.stream().mapToDouble(Action::min).toArray();
   }
 
   /** Whether a pump could deliver this: at most one whole range beyond its own. */
-  static boolean believable(Action action, double value) {
+  static boolean plausible(Action action, double value) {
     double range = action.max() - action.min();
     return value <= action.max() + range && value >= Math.min(0, action.min() - range);
   }
 
-  void send(double[] values, double hours) {
-    sent = values;
+  void send(GuardResult setpoint, double hours) {
+    inForce = setpoint;
+    sent = setpoint.values();
     sentAt = hours;
-    Arrays.fill(answered, false);
-    Arrays.setAll(peak, a -> Math.max(peak[a], values[a]));
+    Arrays.fill(responded, false);
+    Arrays.setAll(peak, a -> Math.max(peak[a], sent[a]));
   }
 
   /** Takes a write's outcome. Until one succeeds, an earlier setpoint may still stand. */
   void written(boolean accepted) {
-    unconfirmed = !accepted;
+    writeFailed = !accepted;
   }
 
-  /** Takes the setpoint that the plant shows. */
-  void inForce(int action, double value) {
-    if (sent != null && believable(actions.get(action), value)) {
-      peak[action] = Math.max(peak[action], value);
-      shown[action] = value;
-    }
+  /** Sets whether the plant's watchdog may have had the pumps since the last batch time. */
+  void unattended(boolean value) {
+    unattended = value;
   }
 
   /** Leaves the pumps to the plant. */
   void release() {
-    sent = null;
-    unconfirmed = false;
+    inForce = null;
+    writeFailed = false;
     Arrays.fill(meanAsked, 0);
     Arrays.fill(meanDelivered, 0);
   }
 
-  /** The agent's setpoint in force, if it has one. */
-  double @Nullable [] sent() {
+  /** The agent's setpoint, unless the plant has the pumps. */
+  @Nullable GuardResult inForce() {
+    return inForce;
+  }
+
+  /** The last setpoint's values, in force or not. NaN before the first. */
+  double[] lastSent() {
     return sent;
   }
 
-  /** Takes a read-back. The old value, repeated at the hour of a setpoint, is no answer to it. */
-  void readBack(int action, double value, double hours) {
-    absurd[action] = !believable(actions.get(action), value);
-    answered[action] =
-        !absurd[action] && (answered[action] || hours > sentAt || value != readBacks[action]);
-    readBacks[action] = absurd[action] ? Double.NaN : value;
-    heardAt[action] = hours;
-  }
-
-  /**
-   * Closes a frame. A read-back that has stopped coming is forgotten; one that repeats is alive.
-   */
-  void age(double hours, double staleHours) {
-    for (int a = 0; a < readBacks.length; a++) {
-      if (hours - heardAt[a] > staleHours) {
-        readBacks[a] = Double.NaN;
-        answered[a] = false;
-        absurd[a] = false;
+  /** Takes a frame's read-backs, and the setpoints that it shows. */
+  void take(List<Signal> frame, double hours) {
+    for (Signal signal : frame) {
+      if (signal instanceof Signal.ReadBack back) {
+        readBack(process.actionIndex(back.action()), back.value(), hours);
+      } else if (signal instanceof Signal.InForce held) {
+        show(process.actionIndex(held.action()), held.value());
       }
     }
   }
 
-  /** The hours so far have been counted, so the setpoints that stood in them can be forgotten. */
-  void counted() {
-    Arrays.fill(shown, Double.NaN);
-    for (int a = 0; !unconfirmed && a < peak.length; a++) {
-      double flow = Double.isNaN(readBacks[a]) ? actions.get(a).min() : readBacks[a];
-      peak[a] = sent == null ? flow : sent[a];
+  /** Takes a frame's read-backs only as the most that may have flowed since the last frame. */
+  void takeAsUpperBounds(List<Signal> frame) {
+    for (Signal signal : frame) {
+      if (signal instanceof Signal.ReadBack back) {
+        show(process.actionIndex(back.action()), back.value());
+      }
+    }
+  }
+
+  private void show(int a, double value) {
+    if (a >= 0 && inForce != null && plausible(actions.get(a), value)) {
+      peak[a] = Math.max(peak[a], value);
+      shown[a] = value;
+    }
+  }
+
+  /** The old value, repeated at the hour of a setpoint, is no response to it. */
+  private void readBack(int a, double value, double hours) {
+    if (a >= 0) {
+      implausible[a] = !plausible(actions.get(a), value);
+      responded[a] = !implausible[a] && (responded[a] || hours > sentAt || value != readBacks[a]);
+      readBacks[a] = implausible[a] ? Double.NaN : value;
+      readAt[a] = hours;
+    }
+  }
+
+  /**
+   * Forgets a read-back that has stopped coming; one that repeats is alive. If the frame's hours
+   * were {@code counted}, the setpoints that stood in them are forgotten too.
+   */
+  void endFrame(double hours, double staleHours, boolean counted) {
+    for (int a = 0; a < readBacks.length; a++) {
+      if (hours - readAt[a] > staleHours) {
+        readBacks[a] = Double.NaN;
+        responded[a] = false;
+        implausible[a] = false;
+      }
+      shown[a] = counted ? Double.NaN : shown[a];
+      if (counted && !writeFailed) {
+        double flow = Double.isNaN(readBacks[a]) ? actions.get(a).min() : readBacks[a];
+        peak[a] = inForce == null ? flow : sent[a];
+      }
     }
   }
 
   /**
    * What flows now.
    *
-   * @param usual what the plant does by itself
-   * @param unattended whether the plant's watchdog may have had the pumps
+   * @param usual what the plant does by itself in a running batch
+   * @param inState what it does in the batch's present state
    */
-  PumpRates flows(double[] usual, boolean unattended) {
-    double[] set = sent == null ? usual : sent;
+  PumpRates rates(double[] usual, double[] inState) {
+    return unattended ? unattendedRates(usual) : rates(inState, false);
+  }
+
+  /** What flows if the plant's watchdog may have the pumps. */
+  PumpRates unattendedRates(double[] usual) {
+    return rates(usual, true);
+  }
+
+  private PumpRates rates(double[] usual, boolean watchdog) {
+    double[] set = inForce == null ? usual : sent;
     int m = set.length;
-    var flows = new PumpRates(set.clone(), set.clone(), new double[m], new double[m]);
+    var rates = new PumpRates(set.clone(), set.clone(), new double[m], new double[m]);
     for (int a = 0; a < m; a++) {
-      if (!Double.isNaN(readBacks[a]) && (sent == null || answered[a])) {
-        flows.delivered()[a] = Math.max(Math.min(0, actions.get(a).min()), readBacks[a]);
-        flows.certain()[a] = Math.min(set[a], flows.delivered()[a]);
-        flows.asked()[a] = sent == null ? 0 : set[a];
-        flows.presumed()[a] = sent == null ? usual[a] : 0;
-      } else if (sent != null) {
-        flows.certain()[a] = (1 - actions.get(a).delivery()) * set[a];
+      if (!Double.isNaN(readBacks[a]) && (inForce == null || responded[a])) {
+        rates.delivered()[a] = Math.max(Math.min(0, actions.get(a).min()), readBacks[a]);
+        rates.certain()[a] = Math.min(set[a], rates.delivered()[a]);
+        rates.asked()[a] = inForce == null ? 0 : set[a];
+        rates.presumed()[a] = inForce == null ? usual[a] : 0;
+      } else if (inForce != null) {
+        rates.certain()[a] = (1 - actions.get(a).delivery()) * set[a];
       }
-      if (shown[a] > flows.asked()[a]) {
-        flows.asked()[a] = shown[a];
+      if (shown[a] > rates.asked()[a]) {
+        rates.asked()[a] = shown[a];
       }
-      if (unattended || unconfirmed) {
-        flows.asked()[a] = Math.max(peak[a], unattended ? usual[a] : set[a]);
-        flows.presumed()[a] = 0;
-        flows.certain()[a] = 0;
+      if (watchdog || writeFailed) {
+        rates.asked()[a] = Math.max(peak[a], watchdog ? usual[a] : set[a]);
+        rates.presumed()[a] = 0;
+        rates.certain()[a] = 0;
       }
     }
+    return rates;
+  }
+
+  /** What a transfer starts from, or null if there is neither a setpoint nor a read-back. */
+  double @Nullable [] actual(double[] usual, GuardLimits limits) {
+    if (inForce != null) {
+      return sent;
+    }
+    if (Arrays.stream(readBacks).allMatch(Double::isNaN)) {
+      return null;
+    }
+    // A meter that has failed at 0 must not make a transfer shut off the air.
+    double[] flows = rates(usual, false).delivered();
+    Arrays.setAll(flows, a -> flows[a] == 0 && !limits.isStopped(a) ? usual[a] : flows[a]);
     return flows;
   }
 
-  /** What a transfer starts from, or null if neither agent nor plant has said. */
-  double @Nullable [] actual(double[] usual) {
-    if (sent != null) {
-      return sent;
-    }
-    return Arrays.stream(readBacks).allMatch(Double::isNaN)
-        ? null
-        : flows(usual, false).delivered();
-  }
-
-  /** Watches an interval's flows for drift. It forgets with a time constant of {@code memory}. */
-  void deliver(double[] flows, double hours, double memory) {
-    double weight = Math.min(1, hours / memory);
-    for (int a = 0; sent != null && a < flows.length; a++) {
+  /** Adds an interval to the moving averages that show drift. */
+  void average(double[] flows, double hours, double timeConstant) {
+    double weight = Math.min(1, hours / timeConstant);
+    for (int a = 0; inForce != null && a < flows.length; a++) {
       meanAsked[a] += weight * (sent[a] - meanAsked[a]);
       meanDelivered[a] += weight * (flows[a] - meanDelivered[a]);
     }
@@ -164,24 +217,21 @@ final class PumpState {
     return differs(action, meanAsked[action], meanDelivered[action], tolerance);
   }
 
-  /** Whether the latest read-back is not {@link #believable}. */
-  boolean absurd(int action) {
-    return absurd[action];
+  /** Whether the latest read-back is not {@link #plausible}. */
+  boolean implausible(int action) {
+    return implausible[action];
   }
 
   /** Whether the plant is plainly doing something else than it was last asked. */
   boolean overridden(double tolerance) {
-    for (int a = 0; sent != null && a < sent.length; a++) {
-      if (answered[a] && differs(a, sent[a], readBacks[a], tolerance)) {
-        return true;
-      }
-    }
-    return false;
+    return inForce != null
+        && IntStream.range(0, sent.length)
+            .anyMatch(a -> responded[a] && differs(a, sent[a], readBacks[a], tolerance));
   }
 
   private boolean differs(int action, double asked, double delivered, double tolerance) {
-    double trifle = TRIFLE * (actions.get(action).max() - actions.get(action).min());
-    return Math.abs(asked - delivered) > tolerance * Math.abs(asked) + trifle;
+    double negligible = NEGLIGIBLE * (actions.get(action).max() - actions.get(action).min());
+    return Math.abs(asked - delivered) > tolerance * Math.abs(asked) + negligible;
   }
 
   double[] readBacks() {

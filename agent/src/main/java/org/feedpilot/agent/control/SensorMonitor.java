@@ -5,12 +5,13 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Deque;
 import java.util.List;
+import org.feedpilot.connectors.Signal;
 import org.feedpilot.engine.process.Bioprocess;
 
 /**
  * Each sensor's present reading, and how long it has been lost.
  *
- * <p>A sensor is expected once it has been heard in this batch, so a state that only the lab
+ * <p>A sensor is expected once it has reported in this batch, so a state that only the lab
  * measures is never lost. The vessel's volume is expected from the start.
  */
 final class SensorMonitor {
@@ -19,40 +20,38 @@ final class SensorMonitor {
 
   private static final double RECENT_STEPS = 0.25;
 
-  private record Heard(double hours, double value) {}
+  private record TimedReading(double hours, double value) {}
 
-  private final List<Deque<Heard>> recent = new ArrayList<>();
+  private final List<Deque<TimedReading>> recent = new ArrayList<>();
   private final Bioprocess process;
   private final double[] readings;
-  private final double[] heardAt;
+  private final double[] readAt;
   private final double[] lostAt;
   private double hours;
 
+/** The readings at the last valid batch time, which surely belong to this culture. */
+private final double[] dated;
+
   SensorMonitor(Bioprocess process) {
     this.process = process;
-    this.readings = unknown(process.states().size());
-    this.heardAt = readings.clone();
+    this.readings = NamedVectors.unknown(process.states().size());
+    this.readAt = readings.clone();
     this.lostAt = readings.clone();
+this.dated = readings.clone();
     process.states().forEach(state -> recent.add(new ArrayDeque<>(RECENT + 1)));
   }
 
-  static double[] unknown(int length) {
-    double[] values = new double[length];
-    Arrays.fill(values, Double.NaN);
-    return values;
-  }
-
   /** Takes a good value, unless a later one is known. */
-  void hear(int state, double value, double at) {
-    if (!(at < heardAt[state])) {
-      Deque<Heard> samples = recent.get(state);
-      samples.addFirst(new Heard(at, value));
+  void update(int state, double value, double at) {
+    if (!(at < readAt[state])) {
+      Deque<TimedReading> samples = recent.get(state);
+      samples.addFirst(new TimedReading(at, value));
       double oldest = at - RECENT_STEPS * process.grid().duration(process.grid().stepAt(at));
       while (samples.size() > RECENT || samples.getLast().hours < oldest) {
         samples.removeLast();
       }
       readings[state] = value;
-      heardAt[state] = at;
+      readAt[state] = at;
       lostAt[state] = Double.NaN;
     }
   }
@@ -64,23 +63,24 @@ final class SensorMonitor {
     }
   }
 
-  /** Starts waiting for a sensor that has not been heard yet. */
+  /** Starts waiting for a sensor that has not reported yet. */
   void expect(int state, double from) {
-    heardAt[state] = from;
+    readAt[state] = from;
   }
 
   /** Loses each sensor that has been silent for too long. One outside its stage is excused. */
-  void age(double now, double staleHours) {
+  void endFrame(double now, double staleHours, boolean validTime) {
     hours = now;
     int step = process.grid().stepAt(now);
     for (int s = 0; s < readings.length; s++) {
-      if (now - heardAt[s] > staleHours) {
-        fail(s, heardAt[s] + staleHours);
+      if (now - readAt[s] > staleHours) {
+        fail(s, readAt[s] + staleHours);
       }
       if (!process.measures(step, s) || !process.measures(step + 1, s)) {
         lostAt[s] = Double.NaN;
-        heardAt[s] = Double.isNaN(readings[s]) ? Double.NaN : heardAt[s];
-      }
+        readAt[s] = Double.isNaN(readings[s]) ? Double.NaN : readAt[s];
+}
+dated[s] = validTime ? readings[s] : dated[s];
     }
   }
 
@@ -98,14 +98,36 @@ final class SensorMonitor {
   }
 
   /** The median of the latest readings, which one spike among them does not move; or NaN. */
-  double persistent(int state) {
-    double[] sorted = recent.get(state).stream().mapToDouble(Heard::value).sorted().toArray();
+  double median(int state) {
+    double[] sorted = new double[recent.get(state).size()];
+int count = 0;
+for (TimedReading reading : recent.get(state)) {
+sorted[count++] = reading.value;
+}
+Arrays.sort(sorted);
     return Double.isNaN(readings[state])
         ? Double.NaN
         : (sorted[(sorted.length - 1) / 2] + sorted[sorted.length / 2]) / 2;
   }
 
-  double[] readings() {
-    return readings.clone();
+  /** While the plant is {@code silent}, no reading is known. */
+  double[] readings(boolean silent) {
+    return silent ? NamedVectors.unknown(readings.length) : readings.clone();
+  }
+
+  double lastDated(int state) {
+    return dated[state];
+  }
+
+  /** The readings as they would be after a frame. */
+  double[] readingsAfter(List<Signal> frame) {
+    double[] after = readings.clone();
+    for (Signal signal : frame) {
+      if (signal instanceof Signal.Reading r && process.stateIndex(r.variable()) >= 0) {
+        boolean good = r.quality() == Signal.Quality.GOOD;
+        after[process.stateIndex(r.variable())] = good ? r.value() : Double.NaN;
+      }
+    }
+    return after;
   }
 }

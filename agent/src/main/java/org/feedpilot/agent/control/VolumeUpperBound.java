@@ -4,7 +4,7 @@ package org.feedpilot.agent.control;
  * The most that the vessel may hold by now: the last sound figure, plus all that was fed since.
  *
  * <p>One noisy reading far from the limit does not move it. Near the limit a reading counts at
- * once, even while the estimator doubts it.
+ * once, even while the estimator rejects it as an outlier.
  */
 final class VolumeUpperBound {
   private static final double NEAR = 0.9;
@@ -12,7 +12,7 @@ final class VolumeUpperBound {
   /** A gauge within this share of an operator's volume agrees with it. */
   private static final double AGREEMENT = 0.1;
 
-  private double reckoned;
+  private double bound;
   private boolean overruled;
   private double gauged = Double.NaN;
 
@@ -24,13 +24,13 @@ final class VolumeUpperBound {
   private boolean fresh;
 
   VolumeUpperBound(double start) {
-    reckoned = start;
+    bound = start;
     previous = start;
     oldest = start;
   }
 
-  void pour(double volume) {
-    reckoned += volume;
+  void add(double volume) {
+    bound += volume;
     gauged += volume;
     previous += volume;
     oldest += volume;
@@ -49,7 +49,7 @@ final class VolumeUpperBound {
 
   /** Takes an operator's volume. The gauge counts again once it agrees. */
   void overrule(double volume) {
-    reckoned = volume;
+    bound = volume;
     previous = volume;
     oldest = volume;
     gauged = Double.NaN;
@@ -63,13 +63,13 @@ final class VolumeUpperBound {
   }
 
   /** Whether this reading counts. */
-  boolean admits(double volume) {
-    overruled &= Math.abs(volume - reckoned) > AGREEMENT * reckoned;
+  boolean accepts(double volume) {
+    overruled &= Math.abs(volume - bound) > AGREEMENT * bound;
     return !overruled;
   }
 
-  /** Lets go of a high reading that the ones before it do not bear out. */
-  void lapse() {
+  /** Drops a high reading that the ones before it do not bear out. */
+  void expireReading() {
     if (gauged > median()) {
       gauged = median();
       lastReading = Double.NaN;
@@ -86,15 +86,15 @@ final class VolumeUpperBound {
    * Takes the estimate's upper bound, or NaN to rely on the readings. Without a new reading behind
    * it, a figure can only raise the level.
    */
-  void reckon(double estimated) {
+  void takeEstimate(double estimated) {
     double figure = Double.isNaN(estimated) ? Math.max(gauged, median()) : estimated;
-    if (!overruled && (fresh || figure > reckoned)) {
-      reckoned = figure;
+    if (!overruled && (fresh || figure > bound)) {
+      bound = figure;
     }
     fresh = false;
   }
 
   double volume(double limit) {
-    return gauged >= NEAR * limit ? Math.max(reckoned, gauged) : reckoned;
+    return gauged >= NEAR * limit ? Math.max(bound, gauged) : bound;
   }
 }

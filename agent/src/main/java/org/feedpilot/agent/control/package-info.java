@@ -2,6 +2,11 @@
  * The controller of one reactor: a deterministic state machine, {@link Event}s in and {@link
  * Effect}s out. It has no threads, sockets or clock, so the live agent, {@code decide}, replay and
  * crash recovery all run the same code.
+ *
+ * <p>Start at {@link Controller#handle}, which is the cycle. {@code ActiveBatch} takes the inputs,
+ * {@code Advisor} estimates and advises, {@code SetpointSelector} picks by mode, {@code Constraints}
+ * and {@code BumplessTransfer} supply the guard, and {@code Reconciler} says whether to write.
+ * {@code ModeMachine} owns the mode, and {@code Supervisor} acts on it.
  */
 @NullMarked
 package org.feedpilot.agent.control;

@@ -13,23 +13,23 @@ public final class Guard {
   private final GuardLimits limits;
   private final GuardInput now;
   private final int step;
-  private final double[] idle;
+  
   private final double[] values;
   private final List<GuardResult.Change> changes = new ArrayList<>();
 
-  private Guard(Bioprocess process, GuardLimits limits, GuardInput now, double[] wanted) {
-    this.process = process;
-    this.limits = limits;
+  private Guard(GuardInput now, double[] wanted) {
+    this.process = now.process();
+this.limits = now.limits();
     this.now = now;
     this.step = process.grid().stepAt(now.hours());
-    this.idle = process.idle();
+    
     this.values = wanted.clone();
   }
 
   /** The nearest values that are safe to hold until the next decision time. */
   public static GuardResult check(
-      Bioprocess process, GuardLimits limits, GuardInput now, Approach approach, double[] wanted) {
-    var guard = new Guard(process, limits, now, wanted);
+      GuardInput now, Approach approach, double[] wanted) {
+    var guard = new Guard(now, wanted);
     guard.bound();
     guard.smooth(approach);
     guard.protect();
@@ -75,14 +75,14 @@ public final class Guard {
     } else {
       double[] stopped = limits.stopped(values);
       for (int a = 0; a < values.length; a++) {
-        set(a, GuardRule.NOT_RUNNING, process.acts(step, a) ? stopped[a] : idle[a]);
+        set(a, GuardRule.NOT_RUNNING, process.acts(step, a) ? stopped[a] : idle(a));
       }
     }
     for (Interlock interlock : limits.interlocks()) {
       double reading = now.readings()[interlock.state()];
       if (interlock.trips(reading)) {
         GuardRule rule = Double.isNaN(reading) ? GuardRule.UNPROTECTED : GuardRule.INTERLOCK;
-        interlock.stops().forEach(a -> set(a, rule, idle[a]));
+        interlock.stops().forEach(a -> set(a, rule, idle(a)));
       }
     }
     now.caps().forEach(cap -> cut(cap.action(), cap.rule(), cap.most()));
@@ -102,10 +102,14 @@ public final class Guard {
   }
 
   private void cut(int action, GuardRule rule, double most) {
-    set(action, rule, Math.min(values[action], Math.max(idle[action], most)));
+    set(action, rule, Math.min(values[action], Math.max(idle(action), most)));
   }
 
-  private void set(int action, GuardRule rule, double value) {
+  private double idle(int action) {
+return process.actions().get(action).idle();
+}
+
+private void set(int action, GuardRule rule, double value) {
     if (value != values[action]) {
       changes.add(new GuardResult.Change(action, rule, values[action], value));
       values[action] = value;

@@ -2,6 +2,7 @@ package org.feedpilot.agent.guard;
 
 import java.util.List;
 import java.util.stream.Stream;
+import org.feedpilot.engine.process.Bioprocess;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -9,12 +10,12 @@ import org.jspecify.annotations.Nullable;
  *
  * @param ahead the hours until the next decision time
  * @param running whether the batch may be fed: it is not held, and not over
- * @param volume the most that the vessel may hold by now, or NaN if nobody can say
+ * @param volume the most that the vessel may hold by now, or NaN if it is unknown
  * @param fed the most that the batch may have had of each action
  * @param readings each state's present reading, or NaN
  * @param caps the cuts that take a model or a memory to find
  */
-public record GuardInput(
+public record GuardInput(Bioprocess process, GuardLimits limits,
     double hours,
     double ahead,
     boolean running,
@@ -28,8 +29,16 @@ public record GuardInput(
 
   /** The same, with these caps too. */
   public GuardInput and(List<Cap> more) {
-    List<Cap> all = Stream.concat(caps.stream(), more.stream()).toList();
-    return new GuardInput(hours, ahead, running, volume, fed, readings, all);
+    return more.isEmpty() ? this : with(limits, Stream.concat(caps.stream(), more.stream()).toList());
+  }
+
+  /** The same, with the volume's limit and each interlock's moved inward by this share. */
+  public GuardInput tightened(double share) {
+    return with(limits.tightened(share), caps);
+  }
+
+  private GuardInput with(GuardLimits others, List<Cap> all) {
+    return new GuardInput(process, others, hours, ahead, running, volume, fed, readings, all);
   }
 
   /**

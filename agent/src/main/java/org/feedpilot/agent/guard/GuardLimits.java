@@ -9,6 +9,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.regex.Pattern;
+import java.util.stream.IntStream;
 import org.feedpilot.engine.document.Node;
 import org.feedpilot.engine.document.Numbers;
 import org.feedpilot.engine.process.Action;
@@ -83,8 +84,12 @@ public record GuardLimits(
     return stopped;
   }
 
-  /** With the volume's limit and each interlock's moved inward by this share. */
-  public GuardLimits tightened(double share) {
+  /** Whether these values run a feed that a stop would end. */
+  public boolean feedsAny(double[] values) {
+    return IntStream.range(0, values.length).anyMatch(a -> feeds[a] && values[a] > onStop[a]);
+  }
+
+  GuardLimits tightened(double share) {
     List<Interlock> narrower = interlocks.stream().map(it -> it.tightened(share)).toList();
     return new GuardLimits(
         (1 - share) * maxVolume, maxTotal, rise, fall, narrower, feeds, onStop, maxOutflow);
@@ -98,7 +103,7 @@ public record GuardLimits(
     return feeds;
   }
 
-  /** What fills the vessel or brings a substance. With no balance, the unit must tell. */
+  /** What fills the vessel or brings a substance. With no balance, the unit decides. */
   private static boolean isFeed(Bioprocess process, int a) {
     Action action = process.actions().get(a);
     String unit = action.unit().strip();

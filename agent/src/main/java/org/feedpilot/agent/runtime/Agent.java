@@ -101,9 +101,9 @@ public final class Agent implements AutoCloseable {
         config.links().stream()
             .map(name -> Objects.requireNonNull(file.links().get(name)))
             .toList();
-    var outlet = new CommandSender(config.name(), config.process(), links, journal.epoch());
+    var sender = new CommandSender(config.name(), config.process(), links, journal.epoch());
     Recovery recovery = Recovery.of(config, history, journal);
-    reactors.put(config.name(), new Reactor(config, recovery, outlet, services));
+    reactors.put(config.name(), new Reactor(config, recovery, sender, services));
     journal.loss().ifPresent(text -> reportLoss(config.name(), "journal", text));
   }
 

@@ -19,8 +19,8 @@ final class CommandSender {
   private final Bioprocess process;
   private final List<Link> links;
   private volatile long epoch;
-  private volatile boolean shut;
-  private long beats;
+  private volatile boolean inhibited;
+  private long heartbeats;
 
   CommandSender(String reactor, Bioprocess process, List<Link> links, long epoch) {
     this.reactor = reactor;
@@ -31,15 +31,15 @@ final class CommandSender {
 
   /** Stops or allows all output, also of decisions that are still on their way to the disk. */
   synchronized void shut(boolean fenced) {
-    if (shut && !fenced) {
+    if (inhibited && !fenced) {
       // An operator has taken the reactor back, so its links may outbid the other agent.
       epoch = epoch + 1;
     }
-    shut = fenced;
+    inhibited = fenced;
   }
 
   void beat() {
-    send(new Command.Heartbeat(epoch, ++beats));
+    send(new Command.Heartbeat(epoch, ++heartbeats));
   }
 
   /** Sends a recorded decision's setpoint, if it has one that is still young. */
@@ -66,7 +66,7 @@ final class CommandSender {
   }
 
   private boolean send(Command command) {
-    if (shut) {
+    if (inhibited) {
       return false;
     }
     links.forEach(link -> link.send(reactor, command));

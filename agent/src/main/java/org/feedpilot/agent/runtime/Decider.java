@@ -31,7 +31,7 @@ import org.feedpilot.engine.process.State;
  * many batches at once, and forgets those that were asked about longest ago.
  */
 public final class Decider {
-  /** Few simulators say that a batch is over, so one in its last step is the first to be let go. */
+  /** Few simulators say that a batch is over, so one in its last step is the first to be dropped. */
   private static final int MOST_FINISHING = 1000;
 
   private final Bioprocess process;
@@ -40,8 +40,8 @@ public final class Decider {
   private final List<String> states;
   private final List<String> actions;
   private final int mostBatches;
-  private final Map<String, Followed> underWay = new LinkedHashMap<>();
-  private final Map<String, Followed> finishing = new LinkedHashMap<>();
+  private final Map<String, TrackedBatch> underWay = new LinkedHashMap<>();
+  private final Map<String, TrackedBatch> finishing = new LinkedHashMap<>();
 
   public Decider(Bioprocess process, NamedPolicy policy, int mostBatches) {
     this.process = process;
@@ -53,21 +53,21 @@ public final class Decider {
   }
 
   /** The reply's fields, apart from the batch and time. */
-  public Map<String, Object> answer(DecisionRequest question) {
+  public Map<String, Object> answer(DecisionRequest request) {
     List<String> warnings = new ArrayList<>();
-    warnOfUnknown(question.values(), states, warnings);
-    warnOfUnknown(question.applied(), actions, warnings);
-    Followed batch =
-        (underWay.containsKey(question.batch()) ? underWay : finishing).remove(question.batch());
-    if (batch != null && question.hours() == 0 && batch.hours > 0) {
+    warnOfUnknown(request.values(), states, warnings);
+    warnOfUnknown(request.applied(), actions, warnings);
+    TrackedBatch batch =
+        (underWay.containsKey(request.batch()) ? underWay : finishing).remove(request.batch());
+    if (batch != null && request.hours() == 0 && batch.hours > 0) {
       warnings.add("Time is back at 0, so the batch starts again.");
       batch = null;
-    } else if (batch == null && process.grid().pointAt(question.hours()) > 0) {
+    } else if (batch == null && process.grid().pointAt(request.hours()) > 0) {
       warnings.add("Nothing earlier is known of this batch, so the usual feed is presumed.");
     }
-    batch = batch == null ? new Followed() : batch;
-    batch.take(question, warnings);
-    keep(question.batch(), batch);
+    batch = batch == null ? new TrackedBatch() : batch;
+    batch.take(request, warnings);
+    keep(request.batch(), batch);
 
     Decision decision = batch.status().decision().orElseThrow();
     Map<String, Object> fields = decision.fields(process);
@@ -101,29 +101,29 @@ public final class Decider {
         .forEach(n -> out.add(Documents.quote(n) + " is ignored. " + Spelling.hint(n, known)));
   }
 
-  private void keep(String id, Followed batch) {
+  private void keep(String id, TrackedBatch batch) {
     boolean last = process.grid().stepAt(batch.hours) == process.grid().steps() - 1;
-    Map<String, Followed> kept = last ? finishing : underWay;
+    Map<String, TrackedBatch> kept = last ? finishing : underWay;
     kept.put(id, batch);
     if (kept.size() > (last ? Math.min(mostBatches, MOST_FINISHING) : mostBatches)) {
       kept.remove(kept.keySet().iterator().next());
     }
   }
 
-  private final class Followed {
+  private final class TrackedBatch {
     private final Controller controller = new Controller(process, settings, Mode.AUTOMATIC);
-    private final Map<String, Double> heard = new HashMap<>();
+    private final Map<String, Double> received = new HashMap<>();
     private double hours = -1;
 
-    void take(DecisionRequest question, List<String> warnings) {
-      double at = question.hours();
+    void take(DecisionRequest request, List<String> warnings) {
+      double at = request.hours();
       if (at < hours) {
         warnings.add("The batch is at " + Numbers.text(hours) + " h: these are late samples.");
       } else if (at > hours) {
-        heard.clear();
+        received.clear();
       }
       List<Signal> frame = new ArrayList<>();
-      question.values().forEach((name, value) -> read(name, value, at, frame));
+      request.values().forEach((name, value) -> read(name, value, at, frame));
       if (at <= hours && !frame.isEmpty()) {
         controller.handle(0, new Event.Review());
       }
@@ -131,11 +131,11 @@ public final class Decider {
       if (hours >= 0) {
         applied.putAll(NamedVectors.actions(process, status().sent()));
       }
-      applied.putAll(question.applied());
+      applied.putAll(request.applied());
       applied.forEach((name, value) -> frame.add(new Signal.ReadBack(name, value)));
       hours = Math.max(hours, at);
       double within = Math.min(hours, process.grid().end());
-      frame.add(new Signal.BatchStatus(question.batch(), BatchState.RUNNING, within));
+      frame.add(new Signal.BatchStatus(request.batch(), BatchState.RUNNING, within));
       controller.eventsFor(frame, () -> policy).forEach(event -> controller.handle(0, event));
       if (status().estimate().filter(last -> last.hours() < within).isPresent()) {
         controller.estimate();
@@ -145,7 +145,7 @@ public final class Decider {
     /** A line that is sent twice is not two measurements. */
     private void read(String name, double value, double at, List<Signal> frame) {
       if (states.contains(name)
-          && (at < hours || !Double.valueOf(value).equals(heard.put(name, value)))) {
+          && (at < hours || !Double.valueOf(value).equals(received.put(name, value)))) {
         frame.add(
             new Signal.Reading(name, value, Signal.Quality.GOOD, new Signal.Sampled.AtHours(at)));
       }

@@ -10,13 +10,13 @@ import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A bounded queue whose letters are read in order, by one of a pool's threads at a time. A turn is
- * short, so a flood in one mailbox does not keep the pool from the others.
+ * A bounded queue whose messages are read in order, by one of a pool's threads at a time. A thread reads
+ * only a few, so a flood in one mailbox does not keep the pool from the others.
  */
 final class Mailbox<T> {
-  private static final int TURN = 16;
+  private static final int MOST_AT_ONCE = 16;
 
-  private final Deque<T> letters = new ArrayDeque<>();
+  private final Deque<T> messages = new ArrayDeque<>();
   private final int capacity;
   private final Executor pool;
   private final Predicate<T> expendable;
@@ -31,20 +31,20 @@ final class Mailbox<T> {
     this.reader = reader;
   }
 
-  /** Adds a letter. If there is no room the oldest expendable one goes, or else this one. */
-  synchronized boolean post(T letter) {
-    if (letters.size() >= capacity) {
+  /** Adds a message. If there is no room the oldest expendable one goes, or else this one. */
+  synchronized boolean post(T message) {
+    if (messages.size() >= capacity) {
       dropped++;
       if (!makeRoom()) {
         return false;
       }
     }
-    letters.add(letter);
+    messages.add(message);
     return scheduled || schedule();
   }
 
   private boolean makeRoom() {
-    for (Iterator<T> oldest = letters.iterator(); oldest.hasNext(); ) {
+    for (Iterator<T> oldest = messages.iterator(); oldest.hasNext(); ) {
       if (expendable.test(oldest.next())) {
         oldest.remove();
         return true;
@@ -55,7 +55,7 @@ final class Mailbox<T> {
 
   private boolean schedule() {
     try {
-      pool.execute(this::takeTurn);
+      pool.execute(this::drain);
       scheduled = true;
     } catch (RejectedExecutionException closed) {
       scheduled = false;
@@ -63,26 +63,26 @@ final class Mailbox<T> {
     return scheduled;
   }
 
-  private void takeTurn() {
+  private void drain() {
     try {
-      for (int read = 0; read < TURN; read++) {
-        T letter = next();
-        if (letter == null) {
+      for (int read = 0; read < MOST_AT_ONCE; read++) {
+        T message = next();
+        if (message == null) {
           return;
         }
-        reader.accept(letter);
+        reader.accept(message);
       }
     } finally {
-      endTurn();
+      reschedule();
     }
   }
 
   private synchronized @Nullable T next() {
-    return letters.poll();
+    return messages.poll();
   }
 
-  private synchronized void endTurn() {
-    scheduled = !letters.isEmpty() && schedule();
+  private synchronized void reschedule() {
+    scheduled = !messages.isEmpty() && schedule();
   }
 
   synchronized long dropped() {

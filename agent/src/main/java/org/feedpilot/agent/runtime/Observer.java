@@ -3,7 +3,7 @@ package org.feedpilot.agent.runtime;
 import org.feedpilot.agent.control.Effect;
 
 /**
- * Hears what the agent does, once it is in the journal. It is called on the thread that sends the
+ * Is notified of what the agent does, once it is in the journal. It is called on the thread that sends the
  * setpoints, so it must only count or hand over.
  */
 public interface Observer {

@@ -28,8 +28,8 @@ record OrderReply(String reactor, Event.Operate operate, CompletableFuture<Void>
         || (order instanceof Order.SetMode set && set.mode() != Mode.ADVISORY);
   }
 
-  /** {@code mayCommand} says whether the agent has had the pumps ever since the order. */
-  void give(Journal journal, Optional<String> failure, boolean mayCommand) {
+  /** {@code mayCommand} says whether the agent has been in control ever since the order. */
+  void complete(Journal journal, Optional<String> failure, boolean mayCommand) {
     if (commandsPumps() && (failure.isPresent() || !mayCommand)) {
       String text =
           failure.orElse("The journal was not written in time")

@@ -17,6 +17,7 @@ import org.feedpilot.agent.control.Effect;
 import org.feedpilot.agent.control.Event;
 import org.feedpilot.agent.control.NamedPolicy;
 import org.feedpilot.agent.control.Order;
+import org.feedpilot.agent.journal.Journal;
 import org.feedpilot.agent.journal.entry.Entry;
 import org.feedpilot.agent.journal.entry.Recorder;
 import org.feedpilot.connectors.Signal;
@@ -30,7 +31,7 @@ import org.slf4j.LoggerFactory;
  *
  * <p>An event goes from the mailbox through the controller to the journal. Only when the journal
  * has its effects on disk do they reach the plant. The heartbeat goes the same way, so it never
- * vouches for an agent whose last decision is stuck or lost.
+ * goes on for an agent whose last decision is stuck or lost.
  */
 public final class Reactor {
   private static final Logger LOG = LoggerFactory.getLogger(Reactor.class);
@@ -38,11 +39,11 @@ public final class Reactor {
   /** After a longer gap in the heartbeat, the plant may have taken the pump back. */
   private static final Duration STALL = Duration.ofSeconds(4);
 
-  private record Letter(Event event, long nanos, @Nullable CompletableFuture<Void> reply) {
-    /** Later frames make up for one that only tells how things stand. */
+  private record Message(Event event, long nanos, @Nullable CompletableFuture<Void> reply) {
+    /** Later frames make up for one that only shows the present state. */
     boolean expendable() {
       return event instanceof Event.Frame frame
-          && frame.signals().stream().allMatch(Letter::routine);
+          && frame.signals().stream().allMatch(Message::routine);
     }
 
     private static boolean routine(Signal signal) {
@@ -60,15 +61,15 @@ public final class Reactor {
 
   private final ReactorConfig config;
   private final Services services;
-  private final CommandSender outlet;
-  private final Mailbox<Letter> mailbox;
-  private final ReactorCounters tally = new ReactorCounters();
+  private final CommandSender sender;
+  private final Mailbox<Message> mailbox;
+  private final ReactorCounters counters = new ReactorCounters();
   private final StoreAlarms storeAlarms = new StoreAlarms();
   private final AtomicBoolean tickWaiting = new AtomicBoolean();
   private volatile ControllerStatus status;
 
-  /** Rises when trouble takes the pump away. Commands of an earlier term are never sent. */
-  private final AtomicInteger term = new AtomicInteger();
+  /** Rises when a fault sheds control. Commands of an earlier generation are never sent. */
+  private final AtomicInteger generation = new AtomicInteger();
 
   /** Why an order for the pumps was not carried out, until the controller has given them up. */
   private final AtomicReference<@Nullable String> failedOrder = new AtomicReference<>();
@@ -81,12 +82,12 @@ public final class Reactor {
   private @Nullable Event restart;
   private long millis;
   private long tickedAt;
-  private Optional<String> trouble = Optional.empty();
+  private Optional<String> agentFault = Optional.empty();
 
-  Reactor(ReactorConfig config, Recovery start, CommandSender outlet, Services services) {
+  Reactor(ReactorConfig config, Recovery start, CommandSender sender, Services services) {
     this.config = config;
     this.services = services;
-    this.outlet = outlet;
+    this.sender = sender;
     this.controller = start.controller();
     this.recorder = start.recorder();
     this.millis = start.millis();
@@ -96,7 +97,7 @@ public final class Reactor {
     this.samples = new SampleClock(services.wall());
     this.status = controller.status();
     this.mailbox =
-        new Mailbox<>(services.mailboxCapacity(), services.pool(), Letter::expendable, this::read);
+        new Mailbox<>(services.mailboxCapacity(), services.pool(), Message::expendable, this::read);
   }
 
   public String name() {
@@ -108,7 +109,7 @@ public final class Reactor {
   }
 
   public ReactorSnapshot snapshot() {
-    return tally.snapshot(status, mailbox.dropped(), nanos());
+    return counters.snapshot(status, mailbox.dropped(), nanos());
   }
 
   /**
@@ -118,7 +119,7 @@ public final class Reactor {
    */
   public CompletableFuture<Void> order(String who, String why, Order order) {
     var reply = new CompletableFuture<Void>();
-    if (!mailbox.post(new Letter(new Event.Operate(who, why, order), nanos(), reply))) {
+    if (!mailbox.post(new Message(new Event.Operate(who, why, order), nanos(), reply))) {
       reply.completeExceptionally(new IllegalStateException("The agent is busy or stopping."));
     }
     return reply;
@@ -130,8 +131,8 @@ public final class Reactor {
 
   void hear(List<Signal> frame) {
     long now = nanos();
-    tally.heard(frame, now);
-    mailbox.post(new Letter(new Event.Frame(frame), now, null));
+    counters.received(frame, now);
+    mailbox.post(new Message(new Event.Frame(frame), now, null));
   }
 
   void tick() {
@@ -141,7 +142,7 @@ public final class Reactor {
   }
 
   private boolean post(Event event) {
-    return mailbox.post(new Letter(event, nanos(), null));
+    return mailbox.post(new Message(event, nanos(), null));
   }
 
   private long nanos() {
@@ -153,56 +154,56 @@ public final class Reactor {
     services.journal().add(recorder.flush());
   }
 
-  private void read(Letter letter) {
-    millis = Math.max(millis, NANOSECONDS.toMillis(letter.nanos()) - origin);
-    if (letter.event() instanceof Event.Tick) {
+  private void read(Message message) {
+    millis = Math.max(millis, NANOSECONDS.toMillis(message.nanos()) - origin);
+    if (message.event() instanceof Event.Tick) {
       tickWaiting.set(false);
     }
     try {
       Event first = restart;
       restart = null;
       if (first != null) {
-        handle(first, letter);
+        handle(first, message);
       }
-      watchJournal(letter);
-      if (letter.event() instanceof Event.Frame frame) {
+      checkJournal(message);
+      if (message.event() instanceof Event.Frame frame) {
         List<Signal> dated = samples.date(frame.signals(), millis);
-        controller.eventsFor(dated, this::policy).forEach(event -> handle(event, letter));
-      } else if (letter.event() instanceof Event.Tick) {
-        keepTime(letter);
+        controller.eventsFor(dated, this::policy).forEach(event -> handle(event, message));
+      } else if (message.event() instanceof Event.Tick) {
+        handleTick(message);
       } else {
-        handle(letter.event(), letter);
+        handle(message.event(), message);
       }
     } catch (RuntimeException e) {
       LOG.error("{}: the controller has failed", name(), e);
-      if (letter.reply() != null) {
-        letter.reply().completeExceptionally(e);
+      if (message.reply() != null) {
+        message.reply().completeExceptionally(e);
       }
-      trouble = Optional.of("The controller has failed: " + e);
-      handle(new Event.Trouble(trouble), letter);
+      agentFault = Optional.of("The controller has failed: " + e);
+      handle(new Event.Trouble(agentFault), message);
     }
   }
 
-  private void watchJournal(Letter letter) {
+  private void checkJournal(Message message) {
     String failed = failedOrder.get();
     Optional<String> now = services.journal().trouble().or(() -> Optional.ofNullable(failed));
-    if (now.isPresent() != trouble.isPresent()) {
-      trouble = now;
-      handle(new Event.Trouble(now), letter);
+    if (now.isPresent() != agentFault.isPresent()) {
+      agentFault = now;
+      handle(new Event.Trouble(now), message);
     }
     if (failed != null) {
       failedOrder.set(null);
     }
   }
 
-  private void keepTime(Letter letter) {
+  private void handleTick(Message message) {
     long now = nanos();
     if (now - tickedAt > STALL.toNanos()) {
-      handle(new Event.Review(), letter);
+      handle(new Event.Review(), message);
     }
     tickedAt = now;
     flush();
-    handle(letter.event(), letter);
+    handle(message.event(), message);
   }
 
   private Optional<NamedPolicy> policy() {
@@ -214,40 +215,36 @@ public final class Reactor {
     }
   }
 
-  private void handle(Event event, Letter letter) {
-    boolean sheds = event instanceof Event.Trouble told && told.reason().isPresent();
-    int madeIn = sheds ? term.incrementAndGet() : term.get();
+  private void handle(Event event, Message message) {
+    boolean sheds = event instanceof Event.Trouble fault && fault.reason().isPresent();
+    int madeIn = sheds ? generation.incrementAndGet() : generation.get();
     List<Effect> effects =
         storeAlarms.handle(millis, event, controller.handle(millis, event), status);
-    outlet.shut(controller.fenced());
+    sender.shut(controller.fenced());
     status = storeAlarms.addTo(controller.status());
     List<Entry> entries = recorder.record(millis, event, effects);
-    CompletableFuture<Void> reply = event instanceof Event.Operate ? letter.reply() : null;
-    List<Effect> news = new ArrayList<>();
+    CompletableFuture<Void> reply = event instanceof Event.Operate ? message.reply() : null;
+    List<Effect> outputs = new ArrayList<>();
     for (Effect effect : effects) {
       if (effect instanceof Effect.Refused refused && reply != null) {
-        boolean shed = trouble.equals(Optional.of(refused.reason()));
+        boolean shed = agentFault.equals(Optional.of(refused.reason()));
         String cure = shed ? ". Nothing was changed." + OrderReply.STOP_AT_PLANT : "";
         reply.completeExceptionally(new InputException(refused.reason() + cure));
       } else {
-        news.add(effect);
+        outputs.add(effect);
       }
     }
-    if (news.isEmpty() && (reply == null || reply.isDone())) {
+    OrderReply pendingReply = event instanceof Event.Operate operate && reply != null && !reply.isDone() ? new OrderReply(name(), operate, reply) : null;
+    if (outputs.isEmpty() && pendingReply == null) {
       services.journal().add(entries);
     } else {
-      OrderReply owed =
-          event instanceof Event.Operate operate && reply != null && !reply.isDone()
-              ? new OrderReply(name(), operate, reply)
-              : null;
-      services
-          .journal()
-          .commit(entries, failure -> committed(news, letter.nanos(), madeIn, owed, failure));
+      Journal.Receipt receipt = failure -> committed(outputs, message.nanos(), madeIn, pendingReply, failure);
+      services.journal().commit(entries, receipt);
     }
   }
 
   private void committed(
-      List<Effect> news,
+      List<Effect> outputs,
       long causedAt,
       int madeIn,
       @Nullable OrderReply reply,
@@ -257,40 +254,40 @@ public final class Reactor {
     if (orderFailed) {
       failedOrder.set(failure.orElseThrow());
     }
-    boolean mayCommand = failedOrder.get() == null && madeIn == term.get();
-    for (Effect effect : news) {
-      // An alarm is worth telling even when it could not be recorded.
+    boolean mayCommand = failedOrder.get() == null && madeIn == generation.get();
+    for (Effect effect : outputs) {
+      // An alarm is published even when it could not be recorded.
       if (failure.isEmpty() || effect instanceof Effect.Alarmed) {
-        carryOut(effect, causedAt, mayCommand);
+        send(effect, causedAt, mayCommand);
       }
     }
     // The failure may be over before the reader next looks, and a decision has gone unsent.
     if (orderFailed
-        || (failure.isPresent() && news.stream().anyMatch(Effect.Decided.class::isInstance))) {
+        || (failure.isPresent() && outputs.stream().anyMatch(Effect.Decided.class::isInstance))) {
       post(new Event.Review());
     }
     if (reply != null) {
-      reply.give(services.journal(), failure, mayCommand);
+      reply.complete(services.journal(), failure, mayCommand);
     }
   }
 
-  private void carryOut(Effect effect, long causedAt, boolean mayCommand) {
+  private void send(Effect effect, long causedAt, boolean mayCommand) {
     if (effect instanceof Effect.Heartbeat) {
       if (mayCommand) {
-        outlet.beat();
+        sender.beat();
       }
       return;
     }
     if (effect instanceof Effect.Decided decided) {
       boolean sent =
-          mayCommand && outlet.act(decided.decision(), Duration.ofNanos(nanos() - causedAt));
+          mayCommand && sender.act(decided.decision(), Duration.ofNanos(nanos() - causedAt));
       long latency = nanos() - causedAt;
-      tally.decided(decided.decision(), sent);
+      counters.decided(decided.decision(), sent);
       if (sent) {
         services.observers().forEach(observer -> observer.sent(this, latency));
       }
     }
-    outlet.announce(effect);
+    sender.announce(effect);
     services.observers().forEach(observer -> observer.recorded(this, effect));
   }
 }

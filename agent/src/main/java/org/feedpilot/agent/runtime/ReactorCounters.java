@@ -16,9 +16,9 @@ final class ReactorCounters {
   private final AtomicLong decisions = new AtomicLong();
   private final AtomicLong setpoints = new AtomicLong();
   private final Map<GuardRule, Long> guardChanges = new ConcurrentHashMap<>();
-  private volatile @Nullable Long heardAt;
+  private volatile @Nullable Long goodReadingAt;
 
-  void heard(List<Signal> frame, long nanos) {
+  void received(List<Signal> frame, long nanos) {
     int count = 0;
     boolean good = false;
     for (Signal signal : frame) {
@@ -30,7 +30,7 @@ final class ReactorCounters {
     }
     readings.addAndGet(count);
     if (good) {
-      heardAt = nanos;
+      goodReadingAt = nanos;
     }
   }
 
@@ -46,10 +46,10 @@ final class ReactorCounters {
   }
 
   ReactorSnapshot snapshot(ControllerStatus status, long dropped, long nanos) {
-    Long heard = heardAt;
+    Long last = goodReadingAt;
     return new ReactorSnapshot(
         status,
-        heard == null ? Double.NaN : (nanos - heard) / 1e9,
+        last == null ? Double.NaN : (nanos - last) / 1e9,
         readings.get(),
         dropped,
         decisions.get(),

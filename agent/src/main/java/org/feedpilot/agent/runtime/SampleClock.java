@@ -2,6 +2,7 @@ package org.feedpilot.agent.runtime;
 
 import java.time.Clock;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
@@ -31,7 +32,9 @@ final class SampleClock {
     if (!frame.isEmpty() && frame.get(frame.size() - 1) instanceof Signal.BatchStatus status) {
       mark(status, millis);
     }
-    return frame.stream().map(signal -> date(signal, millis)).toList();
+    var dated = new ArrayList<>(frame);
+dated.replaceAll(signal -> date(signal, millis));
+return dated;
   }
 
   private Signal date(Signal signal, long millis) {

@@ -21,7 +21,7 @@ import org.feedpilot.agent.control.Order;
  * controller and its replay. Any thread may report; only the mailbox's reader calls the rest.
  */
 final class StoreAlarms {
-  private final AlarmManager panel = new AlarmManager();
+  private final AlarmManager manager = new AlarmManager();
   private final Map<String, AlarmCondition> conditions = new ConcurrentHashMap<>();
 
   void reportDisk(Optional<String> warning) {
@@ -41,16 +41,16 @@ final class StoreAlarms {
 
   /** The controller's effects of an event, and what the event does to these alarms. */
   List<Effect> handle(long millis, Event event, List<Effect> effects, ControllerStatus status) {
-    if (conditions.isEmpty() && panel.isEmpty()) {
+    if (conditions.isEmpty() && manager.isEmpty()) {
       return effects;
     }
     List<Effect> all = new ArrayList<>(effects);
     if (event instanceof Event.Operate operate
         && operate.order() instanceof Order.Acknowledge ack) {
-      panel.acknowledge(ack.alarm()).ifPresent(alarm -> acknowledged(alarm, all));
+      manager.acknowledge(ack.alarm()).ifPresent(alarm -> acknowledged(alarm, all));
     }
     double hours = status.batch().map(ControllerStatus.Batch::hours).orElse(Double.NaN);
-    panel.update(
+    manager.update(
         List.copyOf(conditions.values()),
         millis / 1000.0,
         hours,
@@ -69,11 +69,11 @@ final class StoreAlarms {
 
   /** The controller's status with these alarms too. */
   ControllerStatus addTo(ControllerStatus status) {
-    if (panel.isEmpty()) {
+    if (manager.isEmpty()) {
       return status;
     }
     List<Alarm> alarms =
-        Stream.concat(status.alarms().stream(), panel.alarms().stream())
+        Stream.concat(status.alarms().stream(), manager.alarms().stream())
             .sorted(AlarmManager.WORST_FIRST)
             .toList();
     return new ControllerStatus(status.mode(), alarms, status.links(), status.batch());
