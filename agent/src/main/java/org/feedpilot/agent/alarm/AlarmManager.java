@@ -27,9 +27,9 @@ public final class AlarmManager {
   public void update(
       List<AlarmCondition> present, double seconds, double hours, Consumer<Alarm> changed) {
     if (present.isEmpty() && seen.isEmpty()) {
-return;
-}
-Set<String> ids = new HashSet<>();
+      return;
+    }
+    Set<String> ids = new HashSet<>();
     for (AlarmCondition condition : present.stream().sorted(HIGHEST_FIRST).toList()) {
       String id = condition.id();
       if (!ids.add(id)) {

@@ -93,7 +93,7 @@ record LiveView(ReactorConfig config, ReactorSnapshot snapshot, Optional<BatchFo
   // value = nominal + sum(shares) + override + sum(guard)
   // The override is what an operator or the fallback put in place of the policy's output.
   private JsonFields breakdown(Decision decision, int a) {
-    GuardResult verdict = decision.verdict();
+    GuardResult verdict = decision.guarded();
     return new JsonFields()
         .with("nominal", decision.advice().nominal()[a])
         .with("shares", NamedVectors.states(process(), decision.advice().shares()[a]))

@@ -312,7 +312,9 @@ final class ActiveBatch {
 
   private double nextDecision() {
     int next = point() + 1;
-    return next <= grid.steps() ? grid.time(next) : grid.end() + (next - grid.steps()) * stepHours();
+    return next <= grid.steps()
+        ? grid.time(next)
+        : grid.end() + (next - grid.steps()) * stepHours();
   }
 
   int step() {

@@ -43,11 +43,11 @@ final class ActuatorMonitor {
   /** What a frame calls for. */
   sealed interface Response {}
 
-record Resend(String reason) implements Response {}
+  record Resend(String reason) implements Response {}
 
-record HandOver(AlarmKind kind, String subject, String text) implements Response {}
+  record HandOver(AlarmKind kind, String subject, String text) implements Response {}
 
-private enum Delivery {
+  private enum Delivery {
     AS_ASKED,
     NONE,
     DEVIATING,
@@ -77,7 +77,7 @@ private enum Delivery {
 
   private final ActiveBatch batch;
   private final List<Channel> channels;
-  
+
   private int resends;
   private int resendPoint;
   private double restoredAt = Double.NEGATIVE_INFINITY;
@@ -156,10 +156,12 @@ private enum Delivery {
     restored =
         "The plant's %s setpoint was changed from %s to %s"
             .formatted(name(a), amount(a, target(a)), amount(a, value));
-    return repeated ? new HandOver(AlarmKind.OVERRIDE, "", restored + " again, so it is left there.") : new Resend("setpoint restored");
-}
+    return repeated
+        ? new HandOver(AlarmKind.OVERRIDE, "", restored + " again, so it is left there.")
+        : new Resend("setpoint restored");
+  }
 
-private boolean same(int a, double shown, double sent) {
+  private boolean same(int a, double shown, double sent) {
     return Math.abs(shown - sent) <= ROUNDING * range(a) + 0.02 * Math.abs(sent);
   }
 
@@ -205,9 +207,11 @@ private boolean same(int a, double shown, double sent) {
         && (flow == Delivery.RUNNING_ON
             || (flow == Delivery.EXCESSIVE && !channel.shown && batch.open()))) {
       channel.tolerated = value;
-      String text = "The %s pump delivers %s, though it was set to %s.".formatted(name(a), amount(a, value), amount(a, target(a)));
-return new HandOver(AlarmKind.PUMP, name(a), text);
-} else if (channel.frames > 1 && flow != channel.resentFor && mayResend(flow)) {
+      String text =
+          "The %s pump delivers %s, though it was set to %s."
+              .formatted(name(a), amount(a, value), amount(a, target(a)));
+      return new HandOver(AlarmKind.PUMP, name(a), text);
+    } else if (channel.frames > 1 && flow != channel.resentFor && mayResend(flow)) {
       channel.resentFor = flow;
       return new Resend("read-back differs");
     }
@@ -220,7 +224,9 @@ return new HandOver(AlarmKind.PUMP, name(a), text);
     if (feed && target(a) == batch.process.actions().get(a).idle()) {
       double before = channels.get(a).before;
       boolean asBefore = value > noise && Math.abs(value - before) <= tolerance(before);
-      return asBefore || value - target(a) > OFFSET * range(a) ? Delivery.RUNNING_ON : Delivery.AS_ASKED;
+      return asBefore || value - target(a) > OFFSET * range(a)
+          ? Delivery.RUNNING_ON
+          : Delivery.AS_ASKED;
     }
     if (Math.abs(value - target(a)) <= tolerance(target(a)) + noise) {
       return Delivery.AS_ASKED;
@@ -248,7 +254,7 @@ return new HandOver(AlarmKind.PUMP, name(a), text);
     List<AlarmCondition> found = new ArrayList<>();
     if (seconds - restoredAt < REPEAT_SECONDS && monitors(0) && batch.open()) {
       String text = restored + ", and was restored.";
-found.add(new AlarmCondition(AlarmKind.OVERRIDE, "", Priority.MEDIUM, text, 0));
+      found.add(new AlarmCondition(AlarmKind.OVERRIDE, "", Priority.MEDIUM, text, 0));
     }
     for (int a = 0; a < channels.size(); a++) {
       // After a batch, no more read-backs may come to clear it.

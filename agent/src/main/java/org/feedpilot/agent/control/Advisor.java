@@ -25,8 +25,8 @@ final class Advisor {
   private @Nullable Estimate estimate;
   private double[] applied = {};
   private @Nullable String failure;
-private double[] usual = {};
-private int usualStep = -1;
+  private double[] usual = {};
+  private int usualStep = -1;
 
   Advisor(Bioprocess process, Optional<Policy> policy) {
     this.process = process;
@@ -46,7 +46,7 @@ private int usualStep = -1;
   }
 
   void assay(Assays.Result result) {
-attempt(filter -> filter.assay(result.hours(), result.state(), result.value()));
+    attempt(filter -> filter.assay(result.hours(), result.state(), result.value()));
   }
 
   /** Takes back an assay. Those that stand are given again, as it may have displaced one. */
@@ -98,13 +98,12 @@ attempt(filter -> filter.assay(result.hours(), result.state(), result.value()));
   double predict(int state, double[] actions) {
     Estimate now = estimate;
     Model model = modelOf(state);
-if (model == null || now == null) {
+    if (model == null || now == null) {
       return Double.NaN;
     }
     double until = process.grid().time(process.grid().stepAt(now.hours()) + 1);
     try {
-      return model.advance(now.belief().mean(), actions, now.hours(), until)
-          .state()[state];
+      return model.advance(now.belief().mean(), actions, now.hours(), until).state()[state];
     } catch (DivergenceException diverged) {
       return Double.NaN;
     }
@@ -135,8 +134,8 @@ if (model == null || now == null) {
   }
 
   /** The model, if it follows this state. */
-@Nullable Model modelOf(int state) {
-return policy != null && policy.model().tracks(state) ? policy.model() : null;
+  @Nullable Model modelOf(int state) {
+    return policy != null && policy.model().tracks(state) ? policy.model() : null;
   }
 
   Optional<Estimate> estimate() {
@@ -156,7 +155,8 @@ return policy != null && policy.model().tracks(state) ? policy.model() : null;
 
   /** The estimate plus two standard deviations, or NaN if the model does not follow this state. */
   double atMost(int state) {
-    return estimate != null && modelOf(state) != null ? estimate.state()[state] + 2 * estimate.sd()[state]
+    return estimate != null && modelOf(state) != null
+        ? estimate.state()[state] + 2 * estimate.sd()[state]
         : Double.NaN;
   }
 
@@ -167,10 +167,10 @@ return policy != null && policy.model().tracks(state) ? policy.model() : null;
   /** What the plant is taken to feed if nothing shows otherwise. Every frame needs it. */
   double[] usual(int step) {
     if (step != usualStep) {
-usualStep = step;
-usual = process.hasRecipe() ? process.recipe(step) : nominal(step);
-}
-return usual;
+      usualStep = step;
+      usual = process.hasRecipe() ? process.recipe(step) : nominal(step);
+    }
+    return usual;
   }
 
   // wanted = nominal[t] + gain[t] (estimate - reference), with the nominal adapted to this batch.

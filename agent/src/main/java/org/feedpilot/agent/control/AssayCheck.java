@@ -11,7 +11,9 @@ import org.feedpilot.engine.process.Vessel;
 
 /** Refuses an operator's assay that is impossible, and asks about one that is implausible. */
 record AssayCheck(Bioprocess process, ControllerStatus.Batch batch) {
-  /** A result so many times beyond all that is known of its state may have lost its decimal point. */
+  /**
+   * A result so many times beyond all that is known of its state may have lost its decimal point.
+   */
   private static final double IMPLAUSIBLE_RATIO = 5;
 
   /** The volume protects the vessel, so it is questioned beyond this ratio. */

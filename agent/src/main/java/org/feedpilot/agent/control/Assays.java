@@ -17,9 +17,9 @@ public record Assays(List<Result> all) {
       Map.of(Unit.of("g/L"), 1900.0, Unit.of("mol/L"), 56.0, Unit.of("%"), 1000.0);
 
   /** The states' units, parsed once: a link may date every reading. */
-private static final Map<String, Unit> UNITS = new ConcurrentHashMap<>();
+  private static final Map<String, Unit> UNITS = new ConcurrentHashMap<>();
 
-/** Nor does any count reach this, not even of viruses in a litre. */
+  /** Nor does any count reach this, not even of viruses in a litre. */
   private static final double LARGEST = 1e20;
 
   /** Two sample times that differ by less, in hours, are one. */

@@ -1,6 +1,7 @@
 package org.feedpilot.agent.control;
 
 import java.util.ArrayDeque;
+import java.util.Arrays;
 import java.util.Deque;
 import java.util.function.ToDoubleFunction;
 import org.feedpilot.engine.process.Grid;
@@ -8,7 +9,7 @@ import org.feedpilot.engine.process.Grid;
 /**
  * Holds the plant's batch clock against the monotonic one.
  *
- * <p>A time that steps back, or leaps further than the clock's pace allows, is not believed. If the
+ * <p>A time that steps back, or leaps further than the clock's pace allows, is rejected. If the
  * clock then runs on from there, it was reset, and batch hours go on from where they were at an
  * offset. Time that the clock drops is counted, because the pumps ran in it.
  */
@@ -16,7 +17,7 @@ final class BatchClock {
   /** In steps: how far a plant's clock may step back and be taken to stand still. */
   static final double JITTER = 0.05;
 
-  /** A leap is believed up to so many times what the pace explains, and a little more. */
+  /** A leap is accepted up to so many times what the pace explains, and a little more. */
   private static final double PACE_MARGIN = 4;
 
   /** That little, in hours. A simulator may change its speed, so it gets so many steps. */
@@ -68,7 +69,7 @@ final class BatchClock {
     this.grid = grid;
   }
 
-  /** The batch hour that the plant's time stands for, or NaN if it is not believed. */
+  /** The batch hour that the plant's time stands for, or NaN if it is rejected. */
   double read(double shown, boolean running, double seconds) {
     if (offset != 0 && !plausible(shown + offset, seconds) && plausible(shown, seconds)) {
       offset = 0;
@@ -143,7 +144,13 @@ final class BatchClock {
   }
 
   private double median(ToDoubleFunction<Tick> part, int middle) {
-    return ticks.stream().mapToDouble(part).sorted().toArray()[middle];
+    double[] sorted = new double[ticks.size()];
+    int count = 0;
+    for (Tick tick : ticks) {
+      sorted[count++] = part.applyAsDouble(tick);
+    }
+    Arrays.sort(sorted);
+    return sorted[middle];
   }
 
   /** Frames may come in a burst, which says only that the clock is fast. */
@@ -156,7 +163,9 @@ final class BatchClock {
     return seconds - movedAt > Math.max(STALL_SECONDS, STALL_TICKS * usual.seconds);
   }
 
-  /** The hours that a stalled clock will probably be behind by its next tick. It may yet catch up. */
+  /**
+   * The hours that a stalled clock will probably be behind by its next tick. It may yet catch up.
+   */
   double pending(double seconds) {
     return !Double.isNaN(hours) && stalled(seconds)
         ? pace() * (seconds - movedAt + usual.seconds)

@@ -29,10 +29,10 @@ enum BatchTransition {
    * Before that, the readings must show a new culture too: a clock alone may have been reset.
    */
   static BatchTransition of(List<Signal> frame, @Nullable ActiveBatch batch, boolean reconnected) {
-BatchStatus status = statusIn(frame);
-if (status == null) {
-return CONTINUES;
-}
+    BatchStatus status = statusIn(frame);
+    if (status == null) {
+      return CONTINUES;
+    }
     boolean underWay = status.state() == BatchState.RUNNING || status.state() == BatchState.HELD;
     if (status.state() == BatchState.IDLE) {
       return VACANT;
@@ -86,7 +86,8 @@ return CONTINUES;
     Optional<Carryover> same =
         before.filter(
             it -> it.batch().equals(status.batch()) && (flicker || status.hours() >= it.hours()));
-    boolean renamed = batch != null && batch.open() && batch.hours() > 0 && !isEarlier(status, batch);
+    boolean renamed =
+        batch != null && batch.open() && batch.hours() > 0 && !isEarlier(status, batch);
     if (batch == null || !renamed || same.filter(it -> it.hours() > batch.hours()).isPresent()) {
       return same;
     }
@@ -97,7 +98,8 @@ return CONTINUES;
   }
 
   private static boolean isEarlier(BatchStatus status, ActiveBatch batch) {
-    return status.hours() + batch.clock.offset() < batch.hours() - BatchClock.JITTER * batch.stepHours();
+    return status.hours() + batch.clock.offset()
+        < batch.hours() - BatchClock.JITTER * batch.stepHours();
   }
 
   private static boolean isJustJoined(ActiveBatch batch) {
@@ -108,7 +110,8 @@ return CONTINUES;
    * Whether most readings are nearer to what a new culture would show at this time than to the old
    * one's last. The volume must agree, and a blank reading proves nothing.
    */
-  private static boolean showsNewCulture(BatchStatus status, List<Signal> frame, ActiveBatch batch) {
+  private static boolean showsNewCulture(
+      BatchStatus status, List<Signal> frame, ActiveBatch batch) {
     double[] now = batch.sensors.readingsAfter(frame);
     int votes = 0;
     int voters = 0;

@@ -63,7 +63,7 @@ final class BumplessTransfer {
   private double @Nullable [] anchor(double[] wanted) {
     double[] from = start;
     double[] now = batch.pumps.lastSent();
-if (from == null || batch.pumps.inForce() == null) {
+    if (from == null || batch.pumps.inForce() == null) {
       return from;
     }
     double[] anchor = new double[from.length];

@@ -118,11 +118,11 @@ public final class Controller {
       supervisor.leave(seconds);
     } else if (event instanceof Event.Restart restart) {
       settings = restart.settings();
-supervisor.restart(restart);
-link.restart(seconds);
-    } else if (event instanceof Event.Review) {
+      supervisor.restart(restart);
+      link.restart(seconds);
+    } else if (event instanceof Event.RenewSetpoint) {
       supervisor.renew("setpoint renewed", seconds);
-    } else if (event instanceof Event.Trouble trouble) {
+    } else if (event instanceof Event.AgentFault trouble) {
       supervisor.agentFault(trouble.reason());
     }
   }
@@ -177,7 +177,9 @@ link.restart(seconds);
   private void takeOrder(Order order) {
     boolean live = supervisor.running() != null && !link.silent(seconds, settings);
     Optional<String> refusal =
-        supervisor.agentFault().filter(fault -> !(order instanceof Order.Acknowledge))
+        supervisor
+            .agentFault()
+            .filter(fault -> !(order instanceof Order.Acknowledge))
             .or(() -> OrderValidator.refusal(order, status(), supervisor.latest(), live, fenced()));
     if (refusal.isPresent()) {
       effects.add(new Effect.Refused(refusal.get()));
@@ -199,7 +201,8 @@ link.restart(seconds);
       previous = old.endedByPlant() ? Optional.empty() : Optional.of(old.carryover());
     }
     settings = begin.settings();
-    supervisor.begin(new ControlLoop(new ActiveBatch(process, begin), begin.sequence()), begin.mode());
+    supervisor.begin(
+        new ControlLoop(new ActiveBatch(process, begin), begin.sequence()), begin.mode());
     link.await(seconds);
   }
 
@@ -223,7 +226,8 @@ link.restart(seconds);
     List<AlarmCondition> conditions =
         new AlarmDetector(link, settings).conditions(loop, modes.selected(), silent);
     ControlLoop latest = supervisor.latest();
-if (latest != null) { conditions.addAll(latest.actuators.conditions(seconds));
+    if (latest != null) {
+      conditions.addAll(latest.actuators.conditions(seconds));
     }
     modes.shedAlarm().ifPresent(conditions::add);
     double hours = loop == null ? Double.NaN : loop.batch.hours();
@@ -232,7 +236,7 @@ if (latest != null) { conditions.addAll(latest.actuators.conditions(seconds));
 
   private @Nullable ActiveBatch latestBatch() {
     ControlLoop latest = supervisor.latest();
-return latest == null ? null : latest.batch;
+    return latest == null ? null : latest.batch;
   }
 
   /**
@@ -248,7 +252,7 @@ return latest == null ? null : latest.batch;
       return List.of(new Event.Frame(frame));
     }
     ControlLoop latest = supervisor.latest();
-long sequence = latest == null ? 0 : latest.sequence();
+    long sequence = latest == null ? 0 : latest.sequence();
     var carryover = BatchTransition.carryover(status, frame, latestBatch(), previous);
     var begin =
         new Event.Begin(
@@ -259,7 +263,7 @@ long sequence = latest == null ? 0 : latest.sequence();
   }
 
   /** Takes the totals of a batch that an earlier agent left, and that cannot be replayed. */
-  public void remember(Carryover unfinished) {
+  public void carryOver(Carryover unfinished) {
     previous = Optional.of(unfinished);
   }
 

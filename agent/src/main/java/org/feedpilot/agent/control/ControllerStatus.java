@@ -28,7 +28,7 @@ public record ControllerStatus(
    * @param sent the agent's setpoint in force; NaN while the plant has the pump
    * @param applied the latest read-backs
    * @param fed each action's integral so far
-   * @param fedAtMost the most of it that can be believed, which the guard counts
+   * @param fedAtMost the most of it that is plausible, which the guard counts
    */
   public record Batch(
       String id,

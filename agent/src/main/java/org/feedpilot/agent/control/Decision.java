@@ -20,7 +20,7 @@ import org.feedpilot.engine.series.Series;
  * @param recommended the advice after the guard
  * @param setpoint what goes to the plant, if anything does
  * @param fed each action's integral over the batch so far, as really applied
- * @param fedAtMost the most of it that can be believed
+ * @param fedAtMost the most of it that is plausible
  * @param clockOffset batch hours less the plant's time, which is 0 unless its clock has jumped
  * @param corrected for each action whose total an operator has just corrected, its new history
  */
@@ -41,7 +41,7 @@ public record Decision(
     Map<String, Series> corrected) {
 
   /** The guard's result for what is sent or, if nothing is, for what is recommended. */
-  public GuardResult verdict() {
+  public GuardResult guarded() {
     return setpoint.orElse(recommended);
   }
 
@@ -73,7 +73,7 @@ public record Decision(
   }
 
   private List<Map<String, Object>> changes(Bioprocess process) {
-    return verdict().changes().stream()
+    return guarded().changes().stream()
         .<Map<String, Object>>map(
             change -> {
               var fields = new LinkedHashMap<String, Object>();

@@ -16,7 +16,10 @@ import org.feedpilot.engine.process.State;
  * @param farOutside measured, and clearly further outside that region than it is wide
  */
 record EstimateDiagnostics(
-    List<String> outliers, List<String> beyondLimits, List<String> outsideRegion, List<String> farOutside) {
+    List<String> outliers,
+    List<String> beyondLimits,
+    List<String> outsideRegion,
+    List<String> farOutside) {
   static final EstimateDiagnostics NONE =
       new EstimateDiagnostics(List.of(), List.of(), List.of(), List.of());
 

@@ -42,8 +42,8 @@ public sealed interface Event {
   record Restart(ControllerSettings settings, boolean resume) implements Event {}
 
   /** The plant may have dropped the setpoint: decide afresh at its next batch time. */
-  record Review() implements Event {}
+  record RenewSetpoint() implements Event {}
 
   /** The agent itself has a fault, for this reason; or the fault has cleared. */
-  record Trouble(Optional<String> reason) implements Event {}
+  record AgentFault(Optional<String> reason) implements Event {}
 }

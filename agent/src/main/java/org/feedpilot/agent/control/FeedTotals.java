@@ -9,7 +9,7 @@ import org.feedpilot.engine.process.Bioprocess;
 import org.feedpilot.engine.series.Series;
 
 /**
- * What a batch has been given: the likeliest amounts, and the most that can be believed.
+ * What a batch has been given: the likeliest amounts, and the most that is plausible.
  *
  * <p>The latter takes, in each step, the greater of what was asked and what was read back. So
  * neither can hide feed, and a noisy or pulsed flow is not counted twice.
@@ -60,7 +60,7 @@ final class FeedTotals {
   private final double[] pending;
 
   private final Map<String, Series> corrected = new LinkedHashMap<>();
-private double pendingHours;
+  private double pendingHours;
 
   /** Whether the gauge has stood still with the clock, as when the whole plant is paused. */
   private boolean paused;
@@ -133,12 +133,12 @@ private double pendingHours;
     return fed.clone();
   }
 
-  /** The most that can be believed. */
+  /** The most that is plausible. */
   double[] atMost() {
     double[] most = settled.clone();
     for (int a = 0; a < most.length; a++) {
       for (int k = open; k < periods.size(); k++) {
-most[a] += periods.get(k).atMost(a);
+        most[a] += periods.get(k).atMost(a);
       }
     }
     return most;
@@ -198,10 +198,10 @@ most[a] += periods.get(k).atMost(a);
   }
 
   private boolean fillsVessel(int a) {
-return process.vessel().isPresent() && process.vessel().get().feeds().contains(a);
-}
+    return process.vessel().isPresent() && process.vessel().get().feeds().contains(a);
+  }
 
-private double sum(ToDoubleFunction<Period> amount) {
+  private double sum(ToDoubleFunction<Period> amount) {
     return periods.stream().mapToDouble(amount).sum();
   }
 

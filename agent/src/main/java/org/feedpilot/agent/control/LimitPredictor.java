@@ -17,11 +17,11 @@ import org.jspecify.annotations.Nullable;
  * Finds the feeds that would take a state past its operating limit, or further past it.
  *
  * <p>A state that is past its limit stops the feeds that move it that way, whatever the model says:
- * a model of a healthy culture always expects the excess to be consumed. Any other state is predicted
- * to the next decision time, and those feeds are cut until it stays within.
+ * a model of a healthy culture always expects the excess to be consumed. Any other state is
+ * predicted to the next decision time, and those feeds are cut until it stays within.
  */
 final class LimitPredictor {
-  
+
   private static final int BISECTIONS = 7;
 
   /** A feed counts if it moves a state by this share of what the strongest feed does. */
@@ -33,7 +33,9 @@ final class LimitPredictor {
     final int side;
     final double value;
 
-    /** While it counts as passed, the hour since which it is clearly kept, or infinity. Else NaN. */
+    /**
+     * While it counts as passed, the hour since which it is clearly kept, or infinity. Else NaN.
+     */
     double keptSince = Double.NaN;
 
     int @Nullable [] feeds;
@@ -89,7 +91,10 @@ final class LimitPredictor {
     Model model = batch.pastEnd() ? null : batch.advisor.modelOf(s);
     Estimate estimate = model == null ? null : batch.advisor.estimate().orElse(null);
     double estimated = estimate == null ? Double.NaN : estimate.belief().mean()[s];
-    double noise = model == null ? process.states().get(s).noise() * Math.abs(bound.value) : model.sensorSd(s, bound.value);
+    double noise =
+        model == null
+            ? process.states().get(s).noise() * Math.abs(bound.value)
+            : model.sensorSd(s, bound.value);
     double room = bound.side * (bound.value - measured(s));
     if (room < 0 || (bound.isPassedBy(estimated) && !(room > 2 * noise))) {
       bound.keptSince = Double.POSITIVE_INFINITY;
@@ -149,7 +154,8 @@ final class LimitPredictor {
     if (bound.feeds == null) {
       double[] effects = effectsOn(bound.state);
       int[] feeds = IntStream.range(0, effects.length).filter(batch.limits()::isFeed).toArray();
-      double least = SIGNIFICANT * IntStream.of(feeds).mapToDouble(a -> Math.abs(effects[a])).max().orElse(0);
+      double least =
+          SIGNIFICANT * IntStream.of(feeds).mapToDouble(a -> Math.abs(effects[a])).max().orElse(0);
       bound.feeds = IntStream.of(feeds).filter(a -> bound.side * effects[a] > least).toArray();
     }
     return bound.feeds;

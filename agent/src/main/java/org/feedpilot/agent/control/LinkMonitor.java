@@ -109,7 +109,8 @@ final class LinkMonitor {
     if (silent(seconds, settings)) {
       return Outage.SILENCE;
     }
-    boolean gap = interval > 0 && seconds - receivedAt > Math.max(GAP_SECONDS, GAP_INTERVALS * interval);
+    boolean gap =
+        interval > 0 && seconds - receivedAt > Math.max(GAP_SECONDS, GAP_INTERVALS * interval);
     return reconnected ? Outage.RECONNECTION : gap && !timeIsInvalid ? Outage.GAP : Outage.NONE;
   }
 

@@ -106,7 +106,8 @@ final class ModeMachine {
     Mode before = selected();
     fire(resume ? Trigger.RESUME : Trigger.RESTART);
     if (selected() != before) {
-      alarm(AlarmKind.RESTART, "", "The agent restarted, and has left " + before.label() + " mode.");
+      alarm(
+          AlarmKind.RESTART, "", "The agent restarted, and has left " + before.label() + " mode.");
     }
   }
 

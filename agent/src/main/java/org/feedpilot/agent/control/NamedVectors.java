@@ -9,11 +9,11 @@ import org.feedpilot.engine.process.Bioprocess;
 public final class NamedVectors {
   private NamedVectors() {}
 
-static double[] unknown(int length) {
-double[] values = new double[length];
-Arrays.fill(values, Double.NaN);
-return values;
-}
+  static double[] unknown(int length) {
+    double[] values = new double[length];
+    Arrays.fill(values, Double.NaN);
+    return values;
+  }
 
   public static Map<String, Double> states(Bioprocess process, double[] values) {
     var named = new LinkedHashMap<String, Double>();

@@ -9,7 +9,7 @@ import org.feedpilot.engine.series.Series;
  */
 final class OffPlanDetector {
   private double since = Double.NaN;
-  
+
   private List<String> states = List.of();
 
   void update(EstimateDiagnostics diagnostics, double hours, double stepHours) {

@@ -29,7 +29,11 @@ final class OrderValidator {
    * @param live whether a batch is under way and the plant is not silent
    */
   static Optional<String> refusal(
-      Order order, ControllerStatus status, @Nullable ControlLoop loop, boolean live, boolean fenced) {
+      Order order,
+      ControllerStatus status,
+      @Nullable ControlLoop loop,
+      boolean live,
+      boolean fenced) {
     if (order instanceof Order.Acknowledge ack) {
       return unless(
           status.alarms().stream().map(Alarm::id).anyMatch(ack.alarm()::equals),
@@ -39,9 +43,9 @@ final class OrderValidator {
       return Optional.empty();
     }
     if (loop == null) {
-return Optional.of("No batch has begun.");
-}
-Bioprocess process = loop.batch.process;
+      return Optional.of("No batch has begun.");
+    }
+    Bioprocess process = loop.batch.process;
     if (order instanceof Order.Assay assay) {
       int s = process.stateIndex(assay.variable());
       return s < 0
@@ -59,10 +63,15 @@ Bioprocess process = loop.batch.process;
       return Optional.of("No batch is under way, or the plant is not heard.");
     }
     if (order instanceof Order.SetTotal totals) {
-      return eachAction(totals.values(), "total", process, (action, value) -> total(action, value, loop.batch.hours()));
+      return eachAction(
+          totals.values(),
+          "total",
+          process,
+          (action, value) -> total(action, value, loop.batch.hours()));
     }
     if (order instanceof Order.SetFeed feed) {
-      return eachAction(feed.values(), "value", process, OrderValidator::range).or(() -> wouldStop(feed.values(), loop));
+      return eachAction(feed.values(), "value", process, OrderValidator::range)
+          .or(() -> wouldStop(feed.values(), loop));
     }
     boolean current = loop.stillRecommends(((Order.Accept) order).sequence());
     return unless(status.mode() == Mode.ADVISORY, "Advice can be accepted only in advisory mode.")
@@ -70,10 +79,17 @@ Bioprocess process = loop.batch.process;
         .or(() -> unless(current, "The recommendation has changed. Look at the new one."));
   }
 
-  private static Optional<String> eachAction(Map<String, Double> values, String noun, Bioprocess process, BiFunction<Action, Double, Optional<String>> check) {
+  private static Optional<String> eachAction(
+      Map<String, Double> values,
+      String noun,
+      Bioprocess process,
+      BiFunction<Action, Double, Optional<String>> check) {
     for (Map.Entry<String, Double> entry : values.entrySet()) {
       int a = process.actionIndex(entry.getKey());
-      Optional<String> refusal = a < 0 ? unknown(entry.getKey(), process.actions().stream().map(Action::name).toList()) : check.apply(process.actions().get(a), entry.getValue());
+      Optional<String> refusal =
+          a < 0
+              ? unknown(entry.getKey(), process.actions().stream().map(Action::name).toList())
+              : check.apply(process.actions().get(a), entry.getValue());
       if (refusal.isPresent()) {
         return refusal;
       }
@@ -82,26 +98,31 @@ Bioprocess process = loop.batch.process;
   }
 
   private static Optional<String> total(Action action, double value, double hours) {
-    return unless(value >= 0 && (value == 0 || PumpState.plausible(action, value / hours)),
+    return unless(
+        value >= 0 && (value == 0 || PumpState.plausible(action, value / hours)),
         "The %s pump cannot have given %s in %s h. Give the total in %s times hours."
             .formatted(action.name(), Numbers.text(value), Numbers.text(hours, 4), action.unit()));
   }
 
   private static Optional<String> range(Action action, double value) {
     String range = Numbers.text(action.min()) + " to " + Numbers.text(action.max());
-    return unless(value >= action.min() && value <= action.max(), action.name() + " must be from " + range + " " + action.unit() + ".");
+    return unless(
+        value >= action.min() && value <= action.max(),
+        action.name() + " must be from " + range + " " + action.unit() + ".");
   }
 
   /** Why the guard would stop an action that an operator wants to run, if it would. */
   private static Optional<String> wouldStop(Map<String, Double> ordered, ControlLoop loop) {
-    GuardInput input = loop.constraints.addTo(loop.batch.guardInput(false, Mode.MANUAL), Mode.MANUAL);
+    GuardInput input =
+        loop.constraints.addTo(loop.batch.guardInput(false, Mode.MANUAL), Mode.MANUAL);
     GuardResult allowed = Guard.check(input, Approach.AT_ONCE, loop.selector.presentWith(ordered));
     for (GuardResult.Change change : allowed.changes()) {
       Action action = loop.batch.process.actions().get(change.action());
       GuardRule rule = change.rule();
       boolean idled = (rule == GuardRule.STAGE || rule.protects()) && change.to() == action.idle();
       if (ordered.containsKey(action.name()) && (idled || rule == GuardRule.NOT_RUNNING)) {
-        return Optional.of("The guard would stop %s at once: %s.".formatted(action.name(), rule.text()));
+        return Optional.of(
+            "The guard would stop %s at once: %s.".formatted(action.name(), rule.text()));
       }
     }
     return Optional.empty();

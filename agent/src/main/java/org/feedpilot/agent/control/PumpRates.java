@@ -4,7 +4,7 @@ package org.feedpilot.agent.control;
  * The accounts of what the pumps do, by action.
  *
  * @param delivered the likeliest: as read back, else as sent, else as usual
- * @param asked the most that the plant may have been told to do
+ * @param asked the most that the plant may have been set to
  * @param presumed what a plant that has the pump usually does, where only its read-back denies it
  * @param certain the least on which setpoint and read-back agree
  */

@@ -11,8 +11,8 @@ import org.feedpilot.engine.process.Bioprocess;
 /**
  * Each sensor's present reading, and how long it has been lost.
  *
- * <p>A sensor is expected once it has reported in this batch, so a state that only the lab
- * measures is never lost. The vessel's volume is expected from the start.
+ * <p>A sensor is expected once it has reported in this batch, so a state that only the lab measures
+ * is never lost. The vessel's volume is expected from the start.
  */
 final class SensorMonitor {
   /** A level persists if it is the median of so many readings, within this share of a step. */
@@ -29,15 +29,15 @@ final class SensorMonitor {
   private final double[] lostAt;
   private double hours;
 
-/** The readings at the last valid batch time, which surely belong to this culture. */
-private final double[] dated;
+  /** The readings at the last valid batch time, which surely belong to this culture. */
+  private final double[] dated;
 
   SensorMonitor(Bioprocess process) {
     this.process = process;
     this.readings = NamedVectors.unknown(process.states().size());
     this.readAt = readings.clone();
     this.lostAt = readings.clone();
-this.dated = readings.clone();
+    this.dated = readings.clone();
     process.states().forEach(state -> recent.add(new ArrayDeque<>(RECENT + 1)));
   }
 
@@ -79,8 +79,8 @@ this.dated = readings.clone();
       if (!process.measures(step, s) || !process.measures(step + 1, s)) {
         lostAt[s] = Double.NaN;
         readAt[s] = Double.isNaN(readings[s]) ? Double.NaN : readAt[s];
-}
-dated[s] = validTime ? readings[s] : dated[s];
+      }
+      dated[s] = validTime ? readings[s] : dated[s];
     }
   }
 
@@ -100,11 +100,11 @@ dated[s] = validTime ? readings[s] : dated[s];
   /** The median of the latest readings, which one spike among them does not move; or NaN. */
   double median(int state) {
     double[] sorted = new double[recent.get(state).size()];
-int count = 0;
-for (TimedReading reading : recent.get(state)) {
-sorted[count++] = reading.value;
-}
-Arrays.sort(sorted);
+    int count = 0;
+    for (TimedReading reading : recent.get(state)) {
+      sorted[count++] = reading.value;
+    }
+    Arrays.sort(sorted);
     return Double.isNaN(readings[state])
         ? Double.NaN
         : (sorted[(sorted.length - 1) / 2] + sorted[sorted.length / 2]) / 2;

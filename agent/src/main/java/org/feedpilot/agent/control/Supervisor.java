@@ -54,7 +54,7 @@ final class Supervisor {
     return agentFault;
   }
 
-void select(Mode mode) {
+  void select(Mode mode) {
     modes.select(mode);
     writes.resetFailures();
     if (mode == Mode.ADVISORY) {
@@ -70,7 +70,8 @@ void select(Mode mode) {
       loop.reconciler.resend(resend.reason());
     } else if (response instanceof ActuatorMonitor.HandOver handOver) {
       if (handOver.kind() == AlarmKind.PUMP) {
-        loop.stopFeeds("pump does not follow", modes.mode(), seconds).ifPresent(it -> record(it, seconds));
+        loop.stopFeeds("pump does not follow", modes.mode(), seconds)
+            .ifPresent(it -> record(it, seconds));
       }
       shed(handOver.kind(), handOver.subject(), handOver.text());
     }
@@ -92,7 +93,7 @@ void select(Mode mode) {
   }
 
   private void takeWriteOutcome(ControlLoop loop, Signal.Written written, double seconds) {
-boolean accepted = written.outcome() == Signal.Outcome.ACCEPTED;
+    boolean accepted = written.outcome() == Signal.Outcome.ACCEPTED;
     GuardResult inForce = loop.batch.pumps.inForce();
     loop.batch.pumps.written(accepted);
     if (accepted) {

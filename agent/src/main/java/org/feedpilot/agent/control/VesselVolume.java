@@ -18,7 +18,7 @@ final class VesselVolume {
   /** How far an operator's assay has moved the balance. */
   private double overruledBy;
 
-private int readInStep;
+  private int readInStep;
 
   private Optional<Assays.Result> overruling = Optional.empty();
 
@@ -40,7 +40,7 @@ private int readInStep;
 
   /** Takes a reading, unless an operator has overruled the gauge. Says whether it did. */
   boolean read(double volume, int step) {
-readInStep = step;
+    readInStep = step;
     boolean counts = upperBound.accepts(volume);
     if (counts) {
       upperBound.read(volume);
@@ -50,13 +50,13 @@ readInStep = step;
   }
 
   /** Drops an unconfirmed high reading of an earlier step. */
-void expireReading(int step) {
-if (step > readInStep) {
-upperBound.expireReading();
-}
-}
+  void expireReading(int step) {
+    if (step > readInStep) {
+      upperBound.expireReading();
+    }
+  }
 
-/** Takes an operator's verified assay, and what was fed since, in place of both. */
+  /** Takes an operator's verified assay, and what was fed since, in place of both. */
   void overrule(Assays.Result assay, FeedTotals totals) {
     double volume = assay.value();
     for (int a : vessel.feeds()) {

@@ -37,7 +37,7 @@ public record BatchForecast(
 
   static BatchForecast of(Policy policy, Decision decision, Estimate estimate, Trend soFar) {
     Bioprocess process = policy.model().process();
-    Plan plan = Plan.following(policy.law()).holding(decision.verdict().values());
+    Plan plan = Plan.following(policy.law()).holding(decision.guarded().values());
     Forecast forecast = Forecast.of(policy.model(), plan, estimate);
     int product = Forecast.product(policy.model(), policy.law());
 

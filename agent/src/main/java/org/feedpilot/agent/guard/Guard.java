@@ -13,22 +13,21 @@ public final class Guard {
   private final GuardLimits limits;
   private final GuardInput now;
   private final int step;
-  
+
   private final double[] values;
   private final List<GuardResult.Change> changes = new ArrayList<>();
 
   private Guard(GuardInput now, double[] wanted) {
     this.process = now.process();
-this.limits = now.limits();
+    this.limits = now.limits();
     this.now = now;
     this.step = process.grid().stepAt(now.hours());
-    
+
     this.values = wanted.clone();
   }
 
   /** The nearest values that are safe to hold until the next decision time. */
-  public static GuardResult check(
-      GuardInput now, Approach approach, double[] wanted) {
+  public static GuardResult check(GuardInput now, Approach approach, double[] wanted) {
     var guard = new Guard(now, wanted);
     guard.bound();
     guard.smooth(approach);
@@ -106,10 +105,10 @@ this.limits = now.limits();
   }
 
   private double idle(int action) {
-return process.actions().get(action).idle();
-}
+    return process.actions().get(action).idle();
+  }
 
-private void set(int action, GuardRule rule, double value) {
+  private void set(int action, GuardRule rule, double value) {
     if (value != values[action]) {
       changes.add(new GuardResult.Change(action, rule, values[action], value));
       values[action] = value;

@@ -15,7 +15,9 @@ import org.jspecify.annotations.Nullable;
  * @param readings each state's present reading, or NaN
  * @param caps the cuts that take a model or a memory to find
  */
-public record GuardInput(Bioprocess process, GuardLimits limits,
+public record GuardInput(
+    Bioprocess process,
+    GuardLimits limits,
     double hours,
     double ahead,
     boolean running,
@@ -29,7 +31,9 @@ public record GuardInput(Bioprocess process, GuardLimits limits,
 
   /** The same, with these caps too. */
   public GuardInput and(List<Cap> more) {
-    return more.isEmpty() ? this : with(limits, Stream.concat(caps.stream(), more.stream()).toList());
+    return more.isEmpty()
+        ? this
+        : with(limits, Stream.concat(caps.stream(), more.stream()).toList());
   }
 
   /** The same, with the volume's limit and each interlock's moved inward by this share. */

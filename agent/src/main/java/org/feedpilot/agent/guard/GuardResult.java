@@ -20,6 +20,7 @@ public record GuardResult(double[] wanted, double[] values, List<Change> changes
 
   /** Whether a protecting rule has cut this action. */
   public boolean cuts(int action) {
-    return !changes.isEmpty() && changes.stream().anyMatch(c -> c.action() == action && c.rule().protects());
+    return !changes.isEmpty()
+        && changes.stream().anyMatch(c -> c.action() == action && c.rule().protects());
   }
 }

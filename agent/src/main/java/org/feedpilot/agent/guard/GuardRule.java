@@ -1,6 +1,9 @@
 package org.feedpilot.agent.guard;
 
-/** Why the guard changed a value, in the order that the rules apply. A later one overrides an earlier one. */
+/**
+ * Why the guard changed a value, in the order that the rules apply. A later one overrides an
+ * earlier one.
+ */
 public enum GuardRule {
   RANGE("limited to the action's range"),
   STAGE("not part of this stage"),

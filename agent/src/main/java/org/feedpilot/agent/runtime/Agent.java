@@ -110,7 +110,7 @@ public final class Agent implements AutoCloseable {
   /** Starts the links and the control cycle. Called once. */
   public void connect() {
     for (Link link : file.links().values()) {
-      link.start((name, frame) -> reactor(name).ifPresent(reactor -> reactor.hear(frame)));
+      link.start((name, frame) -> reactor(name).ifPresent(reactor -> reactor.receive(frame)));
     }
     List<Reactor> all = reactors();
     maintenance.start(disk -> all.forEach(it -> it.storeAlarms().reportDisk(disk.warning())));

@@ -30,7 +30,7 @@ final class CommandSender {
   }
 
   /** Stops or allows all output, also of decisions that are still on their way to the disk. */
-  synchronized void shut(boolean fenced) {
+  synchronized void inhibit(boolean fenced) {
     if (inhibited && !fenced) {
       // An operator has taken the reactor back, so its links may outbid the other agent.
       epoch = epoch + 1;
@@ -38,12 +38,12 @@ final class CommandSender {
     inhibited = fenced;
   }
 
-  void beat() {
+  void sendHeartbeat() {
     send(new Command.Heartbeat(epoch, ++heartbeats));
   }
 
   /** Sends a recorded decision's setpoint, if it has one that is still young. */
-  boolean act(Decision decision, Duration age) {
+  boolean sendSetpoint(Decision decision, Duration age) {
     Duration left = LIFETIME.minus(age);
     return decision.setpoint().isPresent()
         && !left.isNegative()
@@ -51,13 +51,13 @@ final class CommandSender {
             new Command.Setpoint(
                 decision.batch(),
                 decision.hours(),
-                NamedVectors.actions(process, decision.verdict().values()),
+                NamedVectors.actions(process, decision.guarded().values()),
                 epoch,
                 decision.sequence(),
                 left));
   }
 
-  void announce(Effect effect) {
+  void sendNotice(Effect effect) {
     if (effect instanceof Effect.Decided decided) {
       send(new Notice(Notice.Kind.DECISION, decided.decision().fields(process)));
     } else if (effect instanceof Effect.Alarmed alarmed) {

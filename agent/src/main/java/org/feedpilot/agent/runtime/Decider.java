@@ -31,7 +31,9 @@ import org.feedpilot.engine.process.State;
  * many batches at once, and forgets those that were asked about longest ago.
  */
 public final class Decider {
-  /** Few simulators say that a batch is over, so one in its last step is the first to be dropped. */
+  /**
+   * Few simulators say that a batch is over, so one in its last step is the first to be dropped.
+   */
   private static final int MOST_FINISHING = 1000;
 
   private final Bioprocess process;
@@ -125,7 +127,7 @@ public final class Decider {
       List<Signal> frame = new ArrayList<>();
       request.values().forEach((name, value) -> read(name, value, at, frame));
       if (at <= hours && !frame.isEmpty()) {
-        controller.handle(0, new Event.Review());
+        controller.handle(0, new Event.RenewSetpoint());
       }
       Map<String, Double> applied = new LinkedHashMap<>();
       if (hours >= 0) {

@@ -10,8 +10,8 @@ import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A bounded queue whose messages are read in order, by one of a pool's threads at a time. A thread reads
- * only a few, so a flood in one mailbox does not keep the pool from the others.
+ * A bounded queue whose messages are read in order, by one of a pool's threads at a time. A thread
+ * reads only a few, so a flood in one mailbox does not keep the pool from the others.
  */
 final class Mailbox<T> {
   private static final int MOST_AT_ONCE = 16;

@@ -3,8 +3,8 @@ package org.feedpilot.agent.runtime;
 import org.feedpilot.agent.control.Effect;
 
 /**
- * Is notified of what the agent does, once it is in the journal. It is called on the thread that sends the
- * setpoints, so it must only count or hand over.
+ * Is notified of what the agent does, once it is in the journal. It is called on the thread that
+ * sends the setpoints, so it must only count or hand over.
  */
 public interface Observer {
   /** A decision, alarm, change of mode or end of a batch. */

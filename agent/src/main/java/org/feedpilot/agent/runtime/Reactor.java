@@ -17,7 +17,6 @@ import org.feedpilot.agent.control.Effect;
 import org.feedpilot.agent.control.Event;
 import org.feedpilot.agent.control.NamedPolicy;
 import org.feedpilot.agent.control.Order;
-import org.feedpilot.agent.journal.Journal;
 import org.feedpilot.agent.journal.entry.Entry;
 import org.feedpilot.agent.journal.entry.Recorder;
 import org.feedpilot.connectors.Signal;
@@ -129,7 +128,7 @@ public final class Reactor {
     return storeAlarms;
   }
 
-  void hear(List<Signal> frame) {
+  void receive(List<Signal> frame) {
     long now = nanos();
     counters.received(frame, now);
     mailbox.post(new Message(new Event.Frame(frame), now, null));
@@ -180,7 +179,7 @@ public final class Reactor {
         message.reply().completeExceptionally(e);
       }
       agentFault = Optional.of("The controller has failed: " + e);
-      handle(new Event.Trouble(agentFault), message);
+      handle(new Event.AgentFault(agentFault), message);
     }
   }
 
@@ -189,7 +188,7 @@ public final class Reactor {
     Optional<String> now = services.journal().trouble().or(() -> Optional.ofNullable(failed));
     if (now.isPresent() != agentFault.isPresent()) {
       agentFault = now;
-      handle(new Event.Trouble(now), message);
+      handle(new Event.AgentFault(now), message);
     }
     if (failed != null) {
       failedOrder.set(null);
@@ -199,7 +198,7 @@ public final class Reactor {
   private void handleTick(Message message) {
     long now = nanos();
     if (now - tickedAt > STALL.toNanos()) {
-      handle(new Event.Review(), message);
+      handle(new Event.RenewSetpoint(), message);
     }
     tickedAt = now;
     flush();
@@ -216,11 +215,11 @@ public final class Reactor {
   }
 
   private void handle(Event event, Message message) {
-    boolean sheds = event instanceof Event.Trouble fault && fault.reason().isPresent();
+    boolean sheds = event instanceof Event.AgentFault fault && fault.reason().isPresent();
     int madeIn = sheds ? generation.incrementAndGet() : generation.get();
     List<Effect> effects =
         storeAlarms.handle(millis, event, controller.handle(millis, event), status);
-    sender.shut(controller.fenced());
+    sender.inhibit(controller.fenced());
     status = storeAlarms.addTo(controller.status());
     List<Entry> entries = recorder.record(millis, event, effects);
     CompletableFuture<Void> reply = event instanceof Event.Operate ? message.reply() : null;
@@ -234,12 +233,18 @@ public final class Reactor {
         outputs.add(effect);
       }
     }
-    OrderReply pendingReply = event instanceof Event.Operate operate && reply != null && !reply.isDone() ? new OrderReply(name(), operate, reply) : null;
+    OrderReply pendingReply =
+        event instanceof Event.Operate operate && reply != null && !reply.isDone()
+            ? new OrderReply(name(), operate, reply)
+            : null;
     if (outputs.isEmpty() && pendingReply == null) {
       services.journal().add(entries);
     } else {
-      Journal.Receipt receipt = failure -> committed(outputs, message.nanos(), madeIn, pendingReply, failure);
-      services.journal().commit(entries, receipt);
+      services
+          .journal()
+          .commit(
+              entries,
+              failure -> committed(outputs, message.nanos(), madeIn, pendingReply, failure));
     }
   }
 
@@ -264,7 +269,7 @@ public final class Reactor {
     // The failure may be over before the reader next looks, and a decision has gone unsent.
     if (orderFailed
         || (failure.isPresent() && outputs.stream().anyMatch(Effect.Decided.class::isInstance))) {
-      post(new Event.Review());
+      post(new Event.RenewSetpoint());
     }
     if (reply != null) {
       reply.complete(services.journal(), failure, mayCommand);
@@ -274,20 +279,21 @@ public final class Reactor {
   private void send(Effect effect, long causedAt, boolean mayCommand) {
     if (effect instanceof Effect.Heartbeat) {
       if (mayCommand) {
-        sender.beat();
+        sender.sendHeartbeat();
       }
       return;
     }
     if (effect instanceof Effect.Decided decided) {
       boolean sent =
-          mayCommand && sender.act(decided.decision(), Duration.ofNanos(nanos() - causedAt));
+          mayCommand
+              && sender.sendSetpoint(decided.decision(), Duration.ofNanos(nanos() - causedAt));
       long latency = nanos() - causedAt;
       counters.decided(decided.decision(), sent);
       if (sent) {
         services.observers().forEach(observer -> observer.sent(this, latency));
       }
     }
-    sender.announce(effect);
+    sender.sendNotice(effect);
     services.observers().forEach(observer -> observer.recorded(this, effect));
   }
 }

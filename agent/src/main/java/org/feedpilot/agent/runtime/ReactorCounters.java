@@ -39,7 +39,7 @@ final class ReactorCounters {
     if (sent) {
       setpoints.incrementAndGet();
       decision
-          .verdict()
+          .guarded()
           .changes()
           .forEach(change -> guardChanges.merge(change.rule(), 1L, Long::sum));
     }

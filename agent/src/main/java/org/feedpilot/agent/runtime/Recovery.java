@@ -42,7 +42,7 @@ record Recovery(Controller controller, Recorder recorder, long millis, Optional<
     latest
         .filter(batch -> batch.outcome().orElse(Outcome.INTERRUPTED) == Outcome.INTERRUPTED)
         .flatMap(batch -> carryover(batch, config.process(), history))
-        .ifPresent(controller::remember);
+        .ifPresent(controller::carryOver);
     // Without a replay, the operator's mode is unknown: nothing resumes.
     Optional<Event> restart =
         open.isPresent() || journal.loss().isPresent()

@@ -33,8 +33,8 @@ final class SampleClock {
       mark(status, millis);
     }
     var dated = new ArrayList<>(frame);
-dated.replaceAll(signal -> date(signal, millis));
-return dated;
+    dated.replaceAll(signal -> date(signal, millis));
+    return dated;
   }
 
   private Signal date(Signal signal, long millis) {

@@ -12,11 +12,11 @@ class AlarmManagerTest {
   private static final AlarmCondition WORSE =
       new AlarmCondition(AlarmKind.SENSOR, "oil", Priority.HIGH, "", 0);
 
-  private final AlarmManager panel = new AlarmManager();
+  private final AlarmManager manager = new AlarmManager();
   private final List<Alarm> changes = new ArrayList<>();
 
   private void at(double seconds, AlarmCondition... present) {
-    panel.update(List.of(present), seconds, 0, changes::add);
+    manager.update(List.of(present), seconds, 0, changes::add);
   }
 
   @Test
@@ -44,26 +44,26 @@ class AlarmManagerTest {
   void anAlarmIsListedUntilItIsBothClearAndAcknowledged() {
     at(0, WORSE);
     at(1);
-    assertThat(panel.alarms()).singleElement().matches(alarm -> !alarm.active());
-    assertThat(panel.acknowledge("sensor:oil")).isPresent();
-    assertThat(panel.alarms()).isEmpty();
+    assertThat(manager.alarms()).singleElement().matches(alarm -> !alarm.active());
+    assertThat(manager.acknowledge("sensor:oil")).isPresent();
+    assertThat(manager.alarms()).isEmpty();
 
     at(2, WORSE);
-    assertThat(panel.acknowledge("sensor:oil")).isPresent();
-    assertThat(panel.alarms()).hasSize(1);
+    assertThat(manager.acknowledge("sensor:oil")).isPresent();
+    assertThat(manager.alarms()).hasSize(1);
     at(3);
-    assertThat(panel.alarms()).isEmpty();
+    assertThat(manager.alarms()).isEmpty();
   }
 
   @Test
   void anAlarmThatWorsensMustBeAcknowledgedAgain() {
     at(0, LOST);
     at(3, LOST);
-    assertThat(panel.acknowledge("sensor:oil")).isPresent();
+    assertThat(manager.acknowledge("sensor:oil")).isPresent();
 
     at(4, WORSE);
 
-    assertThat(panel.alarms())
+    assertThat(manager.alarms())
         .singleElement()
         .matches(alarm -> alarm.priority() == Priority.HIGH && !alarm.acknowledged());
   }

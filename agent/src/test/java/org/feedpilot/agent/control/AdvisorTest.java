@@ -17,12 +17,12 @@ class AdvisorTest {
 
   @Test
   void whenTheEstimatorThrowsTheAlarmGivesTheCause() {
-    var bench = new ControllerFixture(Mode.AUTOMATIC);
+    var reactor = new ControllerFixture(Mode.AUTOMATIC);
     String text = TankProcess.POLICY.text().replace("0.5 * uptake", "sqrt(3 - time) * uptake");
-    bench.policy = NamedPolicy.parse("v1", text);
+    reactor.policy = NamedPolicy.parse("v1", text);
 
-    assertThat(bench.runTo(5).mode()).isEqualTo(Mode.FALLBACK);
-    assertThat(bench.controller.status().alarms())
+    assertThat(reactor.runTo(5).mode()).isEqualTo(Mode.FALLBACK);
+    assertThat(reactor.controller.status().alarms())
         .anyMatch(alarm -> alarm.id().equals("estimate") && alarm.text().contains("product"));
   }
 

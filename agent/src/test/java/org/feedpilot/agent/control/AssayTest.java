@@ -21,10 +21,10 @@ class AssayTest {
   })
   void theImpossibleIsRefusedAndTheImplausibleMustBeVerified(
       String name, double value, String atFirst, String verified) {
-    var bench = new ControllerFixture(ADVISORY).runTo(2);
+    var reactor = new ControllerFixture(ADVISORY).runTo(2);
 
-    assertSays(bench.order(new Order.Assay(name, value, 1)), atFirst);
-    assertSays(bench.order(new Order.Assay(name, value, 1, true)), verified);
+    assertSays(reactor.order(new Order.Assay(name, value, 1)), atFirst);
+    assertSays(reactor.order(new Order.Assay(name, value, 1, true)), verified);
   }
 
   private static void assertSays(String refusal, String words) {
@@ -34,27 +34,27 @@ class AssayTest {
 
   @Test
   void aVoidedAssayLeavesNoTraceInTheEstimate() {
-    var bench = new ControllerFixture(ADVISORY);
-    bench.shows.put("product", Double.NaN);
-    double before = bench.runTo(4).estimate(1);
-    bench.order(new Order.Assay("product", 3.2, 2));
-    assertThat(bench.estimate(1)).isNotEqualTo(before);
+    var reactor = new ControllerFixture(ADVISORY);
+    reactor.shows.put("product", Double.NaN);
+    double before = reactor.runTo(4).estimate(1);
+    reactor.order(new Order.Assay("product", 3.2, 2));
+    assertThat(reactor.estimate(1)).isNotEqualTo(before);
 
-    assertThat(bench.order(new Order.VoidAssay("product", 3))).contains("no assay");
-    assertThat(bench.order(new Order.VoidAssay("product", 2))).isEmpty();
+    assertThat(reactor.order(new Order.VoidAssay("product", 3))).contains("no assay");
+    assertThat(reactor.order(new Order.VoidAssay("product", 2))).isEmpty();
 
-    assertThat(bench.estimate(1)).isEqualTo(before);
-    assertThat(bench.status().assays().all()).isEmpty();
+    assertThat(reactor.estimate(1)).isEqualTo(before);
+    assertThat(reactor.status().assays().all()).isEmpty();
   }
 
   @Test
   void anImpossibleResultFromALinkIsIgnoredWithAnAlarm() {
-    var bench = new ControllerFixture(ADVISORY).runTo(4);
+    var reactor = new ControllerFixture(ADVISORY).runTo(4);
 
-    bench.hear(
+    reactor.receive(
         new Signal.Reading("sugar", 1e9, Signal.Quality.GOOD, new Signal.Sampled.AtHours(2)));
 
-    assertThat(bench.runTo(4.5).alarms()).containsExactly("assay:sugar MEDIUM");
-    assertThat(bench.status().assays().all()).isEmpty();
+    assertThat(reactor.runTo(4.5).alarms()).containsExactly("assay:sugar MEDIUM");
+    assertThat(reactor.status().assays().all()).isEmpty();
   }
 }

@@ -15,148 +15,148 @@ import org.junit.jupiter.api.Test;
 class BatchesTest {
   @Test
   void theEndOfABatchStopsTheFeedAndTheNextStartsAfresh() {
-    var bench = new ControllerFixture(AUTOMATIC).runTo(3.5);
-    bench.state = BatchState.ABORTED;
-    bench.frame();
-    bench.frame();
+    var reactor = new ControllerFixture(AUTOMATIC).runTo(3.5);
+    reactor.state = BatchState.ABORTED;
+    reactor.frame();
+    reactor.frame();
 
-    assertThat(bench.setpoint).isZero();
-    assertThat(bench.all(Effect.Finished.class))
+    assertThat(reactor.setpoint).isZero();
+    assertThat(reactor.all(Effect.Finished.class))
         .extracting(Effect.Finished::outcome)
         .containsExactly(Outcome.ABORTED);
 
-    bench.state = BatchState.RUNNING;
-    bench.tenths = 0;
-    bench.frame();
-    assertThat(bench.status().fed()).containsExactly(0);
-    assertThat(bench.setpoint).isCloseTo(0.02, within(1e-3));
+    reactor.state = BatchState.RUNNING;
+    reactor.tenths = 0;
+    reactor.frame();
+    assertThat(reactor.status().fed()).containsExactly(0);
+    assertThat(reactor.setpoint).isCloseTo(0.02, within(1e-3));
   }
 
   @Test
   void aManualFeedIsNotCarriedIntoTheNextBatch() {
-    var bench = new ControllerFixture(AUTOMATIC).runTo(1);
-    bench.order(new Order.SetFeed(Map.of("feed", 0.09)));
+    var reactor = new ControllerFixture(AUTOMATIC).runTo(1);
+    reactor.order(new Order.SetFeed(Map.of("feed", 0.09)));
 
-    bench.hear(new Signal.BatchStatus("b2", BatchState.RUNNING, 0));
+    reactor.receive(new Signal.BatchStatus("b2", BatchState.RUNNING, 0));
 
-    assertThat(bench.all(Effect.Finished.class).get(0).outcome()).isEqualTo(Outcome.INTERRUPTED);
-    assertThat(bench.setpoint).isZero();
+    assertThat(reactor.all(Effect.Finished.class).get(0).outcome()).isEqualTo(Outcome.INTERRUPTED);
+    assertThat(reactor.setpoint).isZero();
   }
 
   @Test
   void aBatchCanBeJoinedUnderWay() {
-    var bench = new ControllerFixture(AUTOMATIC);
-    bench.tenths = 74;
-    bench.volume = 1.15;
-    bench.setpoint = 0.03;
+    var reactor = new ControllerFixture(AUTOMATIC);
+    reactor.tenths = 74;
+    reactor.volume = 1.15;
+    reactor.setpoint = 0.03;
 
-    bench.frame();
+    reactor.frame();
 
-    assertThat(bench.last().reason()).isEqualTo("joined the batch");
-    assertThat(bench.setpoint).isEqualTo(0.03);
-    assertThat(bench.status().unseenHours()).isEqualTo(7.4);
-    assertThat(bench.runTo(15).sugar).isCloseTo(10, within(0.3));
+    assertThat(reactor.last().reason()).isEqualTo("joined the batch");
+    assertThat(reactor.setpoint).isEqualTo(0.03);
+    assertThat(reactor.status().unseenHours()).isEqualTo(7.4);
+    assertThat(reactor.runTo(15).sugar).isCloseTo(10, within(0.3));
   }
 
   @Test
   void aPolicyIsFixedForTheWholeBatch() {
-    var bench = new ControllerFixture(ADVISORY).runTo(1);
-    bench.policy = TankProcess.policy("v2", 0.05);
+    var reactor = new ControllerFixture(ADVISORY).runTo(1);
+    reactor.policy = TankProcess.policy("v2", 0.05);
 
-    assertThat(bench.runTo(4).last().advice().nominal()).containsExactly(0.02);
-    bench.batch = "b2";
-    assertThat(bench.runTo(5).last().advice().nominal()).containsExactly(0.05);
+    assertThat(reactor.runTo(4).last().advice().nominal()).containsExactly(0.02);
+    reactor.batch = "b2";
+    assertThat(reactor.runTo(5).last().advice().nominal()).containsExactly(0.05);
   }
 
   @Test
   void withoutAPolicyTheRecipeIsFollowed() {
-    var bench = new ControllerFixture(AUTOMATIC);
-    bench.policy = null;
+    var reactor = new ControllerFixture(AUTOMATIC);
+    reactor.policy = null;
 
-    assertThat(bench.runTo(3).setpoint).isEqualTo(0.015);
+    assertThat(reactor.runTo(3).setpoint).isEqualTo(0.015);
   }
 
   @Test
   void aHoldStopsTheFeedKeepsEstimatingAndIsNotMadeUp() {
-    var bench = new ControllerFixture(AUTOMATIC).runTo(2.2);
-    bench.state = BatchState.HELD;
-    bench.runTo(4.2);
+    var reactor = new ControllerFixture(AUTOMATIC).runTo(2.2);
+    reactor.state = BatchState.HELD;
+    reactor.runTo(4.2);
 
-    assertThat(bench.setpoint).isZero();
-    assertThat(bench.estimate(0)).isCloseTo(6.4, within(0.3));
+    assertThat(reactor.setpoint).isZero();
+    assertThat(reactor.estimate(0)).isCloseTo(6.4, within(0.3));
 
-    bench.state = BatchState.RUNNING;
-    bench.runTo(4.9);
-    assertThat(bench.last().advice().wanted()[0]).isGreaterThan(0.03);
-    assertThat(bench.setpoint).isEqualTo(0.02);
+    reactor.state = BatchState.RUNNING;
+    reactor.runTo(4.9);
+    assertThat(reactor.last().advice().wanted()[0]).isGreaterThan(0.03);
+    assertThat(reactor.setpoint).isEqualTo(0.02);
   }
 
   @Test
   void aGlitchInTheBatchClockResetsNothing() {
-    var bench = new ControllerFixture(AUTOMATIC).runTo(5);
-    double[] fed = bench.status().fed();
+    var reactor = new ControllerFixture(AUTOMATIC).runTo(5);
+    double[] fed = reactor.status().fed();
 
     for (double hours : new double[] {0, 9999, Double.NaN, -1}) {
-      bench.hear(new Signal.BatchStatus("b1", BatchState.RUNNING, hours));
+      reactor.receive(new Signal.BatchStatus("b1", BatchState.RUNNING, hours));
     }
 
-    assertThat(bench.alarms()).containsExactly("clock MEDIUM");
-    assertThat(bench.status().fed()).isEqualTo(fed);
-    assertThat(bench.runTo(6).writes()).hasSize(7);
+    assertThat(reactor.alarms()).containsExactly("clock MEDIUM");
+    assertThat(reactor.status().fed()).isEqualTo(fed);
+    assertThat(reactor.runTo(6).writes()).hasSize(7);
   }
 
   @Test
   void aFlickerOfTheBatchStateResetsNothing() {
-    var bench = new ControllerFixture(AUTOMATIC).runTo(5);
+    var reactor = new ControllerFixture(AUTOMATIC).runTo(5);
 
-    bench.hear(new Signal.BatchStatus("", BatchState.IDLE, 0));
-    bench.runTo(6);
+    reactor.receive(new Signal.BatchStatus("", BatchState.IDLE, 0));
+    reactor.runTo(6);
 
-    assertThat(bench.all(Effect.Finished.class)).isEmpty();
-    assertThat(bench.status().fed()[0]).isBetween(0.11, 0.12);
+    assertThat(reactor.all(Effect.Finished.class)).isEmpty();
+    assertThat(reactor.status().fed()[0]).isBetween(0.11, 0.12);
   }
 
   @Test
   void aPlantThatStaysIdleHasLeftTheBatch() {
-    var bench = new ControllerFixture(AUTOMATIC).runTo(5);
+    var reactor = new ControllerFixture(AUTOMATIC).runTo(5);
 
     for (int second = 0; second < 70; second++) {
-      bench.hear(new Signal.BatchStatus("", BatchState.IDLE, 0));
+      reactor.receive(new Signal.BatchStatus("", BatchState.IDLE, 0));
     }
 
-    assertThat(bench.all(Effect.Finished.class).get(0).outcome()).isEqualTo(Outcome.INTERRUPTED);
-    assertThat(bench.setpoint).isZero();
-    assertThat(bench.alarms()).isEmpty();
+    assertThat(reactor.all(Effect.Finished.class).get(0).outcome()).isEqualTo(Outcome.INTERRUPTED);
+    assertThat(reactor.setpoint).isZero();
+    assertThat(reactor.alarms()).isEmpty();
   }
 
   @Test
   void aPlantThatRestartsMayUseTheSameIdAgain() {
-    var bench = new ControllerFixture(AUTOMATIC).runTo(5);
-    bench.hear(new Signal.LinkUp("plant"));
-    bench.tenths = 0;
+    var reactor = new ControllerFixture(AUTOMATIC).runTo(5);
+    reactor.receive(new Signal.LinkUp("plant"));
+    reactor.tenths = 0;
 
-    bench.frame();
+    reactor.frame();
 
-    assertThat(bench.all(Effect.Finished.class)).hasSize(1);
-    assertThat(bench.status().hours()).isZero();
+    assertThat(reactor.all(Effect.Finished.class)).hasSize(1);
+    assertThat(reactor.status().hours()).isZero();
   }
 
   @Test
   void soMayAPlantThatHasBeenIdle() {
-    var bench = new ControllerFixture(AUTOMATIC).runTo(5);
-    bench.hear(new Signal.BatchStatus("b1", BatchState.IDLE, 0));
-    bench.tenths = 0;
+    var reactor = new ControllerFixture(AUTOMATIC).runTo(5);
+    reactor.receive(new Signal.BatchStatus("b1", BatchState.IDLE, 0));
+    reactor.tenths = 0;
 
-    assertThat(bench.runTo(1).status().hours()).isOne();
+    assertThat(reactor.runTo(1).status().hours()).isOne();
   }
 
   @Test
   void aLateAssayCountsAtItsSampleTime() {
     var late = new ControllerFixture(ADVISORY);
     var prompt = new ControllerFixture(ADVISORY);
-    for (ControllerFixture bench : List.of(late, prompt)) {
-      bench.shows.put("product", Double.NaN);
-      bench.runTo(2);
+    for (ControllerFixture reactor : List.of(late, prompt)) {
+      reactor.shows.put("product", Double.NaN);
+      reactor.runTo(2);
     }
     prompt.order(new Order.Assay("product", 3.2, 2));
     double before = late.runTo(8).estimate(1);

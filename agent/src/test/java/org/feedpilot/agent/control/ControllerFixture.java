@@ -83,7 +83,7 @@ final class ControllerFixture {
     frame.add(reading("volume", volume));
     frame.add(new Signal.ReadBack("feed", shows.getOrDefault("feed", flow())));
     frame.add(new Signal.BatchStatus(batch, state, clock.applyAsDouble(hours)));
-    hear(frame.toArray(Signal[]::new));
+    receive(frame.toArray(Signal[]::new));
   }
 
   private Signal reading(String name, double truth) {
@@ -92,7 +92,7 @@ final class ControllerFixture {
         name, value, Double.isNaN(value) ? Quality.BAD : Quality.GOOD, Sampled.NOW);
   }
 
-  void hear(Signal... frame) {
+  void receive(Signal... frame) {
     millis += 1000;
     controller.eventsFor(List.of(frame), () -> Optional.ofNullable(policy)).forEach(this::handle);
   }
@@ -100,12 +100,12 @@ final class ControllerFixture {
   List<Effect> handle(Event event) {
     List<Effect> now = controller.handle(millis, event);
     effects.addAll(now);
-    writes(now).forEach(decision -> setpoint = decision.verdict().values()[0]);
+    writes(now).forEach(decision -> setpoint = decision.guarded().values()[0]);
     return now;
   }
 
   /** Lets seconds pass, and says whether the heartbeat goes on. */
-  boolean beatsAfter(int seconds) {
+  boolean heartbeatAfter(int seconds) {
     millis += 1000L * seconds;
     return handle(new Event.Tick()).contains(new Effect.Heartbeat());
   }

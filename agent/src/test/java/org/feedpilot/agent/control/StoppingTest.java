@@ -23,19 +23,19 @@ class StoppingTest {
       ControllerFixture.tankWith("vessel:", "  air: {unit: L/min, max: 2, recipe: 1}\nvessel:");
 
   private static ControllerFixture aerated(String settings) {
-    var bench = new ControllerFixture(AUTOMATIC, settings, AERATED);
-    bench.policy = null;
-    return bench;
+    var reactor = new ControllerFixture(AUTOMATIC, settings, AERATED);
+    reactor.policy = null;
+    return reactor;
   }
 
   @ParameterizedTest
   @CsvSource({"'', 1", "air: keep, 1", "air: stop, 0", "air: 1.5, 1.5"})
   void aHoldAndTheEndStopTheFeedAndDoToTheAirWhatTheUserSays(String rule, double air) {
     for (BatchState state : new BatchState[] {BatchState.HELD, BatchState.COMPLETE}) {
-      var bench = aerated("guard: {on_stop: {" + rule + "}}").runTo(2.2);
-      bench.state = state;
+      var reactor = aerated("guard: {on_stop: {" + rule + "}}").runTo(2.2);
+      reactor.state = state;
 
-      assertThat(bench.runTo(2.4).last().verdict().values()).containsExactly(0, air);
+      assertThat(reactor.runTo(2.4).last().guarded().values()).containsExactly(0, air);
     }
   }
 
@@ -48,45 +48,45 @@ class StoppingTest {
 
   @Test
   void aLateHarvestIsAnnouncedAndAlarmedAndAnOperatorCanGoOnFeeding() {
-    var bench = aerated("guard: {max_total: {feed: 0.5}}");
-    assertThat(bench.runTo(19.5).alarms()).containsExactly("harvest LOW");
-    assertThat(bench.runTo(21).alarms()).containsExactly("end HIGH");
-    assertThat(bench.last().verdict().values()).containsExactly(0, 1);
+    var reactor = aerated("guard: {max_total: {feed: 0.5}}");
+    assertThat(reactor.runTo(19.5).alarms()).containsExactly("harvest LOW");
+    assertThat(reactor.runTo(21).alarms()).containsExactly("end HIGH");
+    assertThat(reactor.last().guarded().values()).containsExactly(0, 1);
 
-    assertThat(bench.order(new Order.SetFeed(Map.of("feed", 0.02)))).isEmpty();
+    assertThat(reactor.order(new Order.SetFeed(Map.of("feed", 0.02)))).isEmpty();
 
-    assertThat(bench.runTo(25).setpoint).isEqualTo(0.02);
-    assertThat(bench.runTo(50).volume).isCloseTo(1.5, within(1e-6));
+    assertThat(reactor.runTo(25).setpoint).isEqualTo(0.02);
+    assertThat(reactor.runTo(50).volume).isCloseTo(1.5, within(1e-6));
   }
 
   @Test
   void aPlantThatGoesIdlePastTheEndStillGetsItsStop() {
-    var bench = aerated("{}").runTo(21);
-    bench.order(new Order.SetFeed(Map.of("feed", 0.02)));
-    bench.state = BatchState.IDLE;
+    var reactor = aerated("{}").runTo(21);
+    reactor.order(new Order.SetFeed(Map.of("feed", 0.02)));
+    reactor.state = BatchState.IDLE;
 
-    assertThat(bench.runTo(21.2).setpoint).isZero();
-    assertThat(bench.all(Effect.Finished.class)).hasSize(1);
+    assertThat(reactor.runTo(21.2).setpoint).isZero();
+    assertThat(reactor.all(Effect.Finished.class)).hasSize(1);
   }
 
   @Test
   void aLawThatWithholdsItsPlannedFeedOutsideItsRegionIsAHighAlarm() {
-    var bench = new ControllerFixture(AUTOMATIC).runTo(2);
-    bench.shows.put("sugar", 19.0);
+    var reactor = new ControllerFixture(AUTOMATIC).runTo(2);
+    reactor.shows.put("sugar", 19.0);
 
-    assertThat(bench.runTo(4.5).alarms()).contains("region LOW");
-    assertThat(bench.runTo(6).alarms()).contains("region HIGH");
+    assertThat(reactor.runTo(4.5).alarms()).contains("region LOW");
+    assertThat(reactor.runTo(6).alarms()).contains("region HIGH");
   }
 
   @Test
   void aFeedThatTheGuardWouldStopIsRefusedAndChangesNothing() {
-    var bench = new ControllerFixture(AUTOMATIC).runTo(2);
-    bench.state = BatchState.HELD;
+    var reactor = new ControllerFixture(AUTOMATIC).runTo(2);
+    reactor.state = BatchState.HELD;
 
-    assertThat(bench.runTo(2.2).order(new Order.SetFeed(Map.of("feed", 0.03))))
+    assertThat(reactor.runTo(2.2).order(new Order.SetFeed(Map.of("feed", 0.03))))
         .isEqualTo("The guard would stop feed at once: the batch is held or over.");
-    assertThat(bench.mode()).isEqualTo(AUTOMATIC);
-    assertThat(bench.order(new Order.SetFeed(Map.of("feed", 0.0)))).isEmpty();
+    assertThat(reactor.mode()).isEqualTo(AUTOMATIC);
+    assertThat(reactor.order(new Order.SetFeed(Map.of("feed", 0.0)))).isEmpty();
   }
 
   @ParameterizedTest
@@ -94,15 +94,15 @@ class StoppingTest {
     "volume, 1.5, max_volume: 1.5",
     "sugar, 20, 'interlocks: [{reading: sugar, above: 20, stop: feed}]'"
   })
-  void aReadingThatHoversAtItsLimitDoesNotRattleThePump(String name, double limit, String guard) {
-    var bench = new ControllerFixture(MANUAL, "guard: {" + guard + "}");
-    bench.policy = null;
+  void aReadingThatHoversAtItsLimitCausesNoChatter(String name, double limit, String guard) {
+    var reactor = new ControllerFixture(MANUAL, "guard: {" + guard + "}");
+    reactor.policy = null;
     var random = new Random(1);
     for (int tenth = 10; tenth < 150; tenth++) {
-      bench.runTo(tenth / 10.0).shows.put(name, limit * (1 + 0.005 * random.nextGaussian()));
+      reactor.runTo(tenth / 10.0).shows.put(name, limit * (1 + 0.005 * random.nextGaussian()));
     }
 
-    var values = bench.writes().stream().map(write -> write.verdict().values()[0]).toList();
+    var values = reactor.writes().stream().map(write -> write.guarded().values()[0]).toList();
     assertThat(values).last().isEqualTo(0.0);
     assertThat(
             IntStream.range(1, values.size())
@@ -113,54 +113,54 @@ class StoppingTest {
 
   @Test
   void oneSpikeDoesNotHoldAnInterlockWhoseUsualLevelIsNearItsLimit() {
-    var bench =
+    var reactor =
         new ControllerFixture(
             MANUAL, "guard: {interlocks: [{reading: sugar, above: 10.1, stop: feed}]}");
-    bench.shows.put("sugar", 10.0);
-    bench.runTo(2).shows.put("sugar", 11.0);
-    assertThat(bench.runTo(2).setpoint).isZero();
+    reactor.shows.put("sugar", 10.0);
+    reactor.runTo(2).shows.put("sugar", 11.0);
+    assertThat(reactor.runTo(2).setpoint).isZero();
 
-    bench.shows.put("sugar", 10.0);
+    reactor.shows.put("sugar", 10.0);
 
-    assertThat(bench.runTo(2.3).setpoint).isEqualTo(0.02);
+    assertThat(reactor.runTo(2.3).setpoint).isEqualTo(0.02);
   }
 
   @ParameterizedTest
   @CsvSource({"true", "false"})
   void aStateThatIsPastItsLimitStopsTheFeedWithOrWithoutAModel(boolean withPolicy) {
-    var bench = new ControllerFixture(FALLBACK);
-    bench.policy = withPolicy ? TankProcess.POLICY : null;
-    bench.runTo(2.2).shows.put("sugar", 45.0);
-    assertThat(bench.runTo(2.2).setpoint).as("one reading may be a spike").isEqualTo(0.015);
+    var reactor = new ControllerFixture(FALLBACK);
+    reactor.policy = withPolicy ? TankProcess.POLICY : null;
+    reactor.runTo(2.2).shows.put("sugar", 45.0);
+    assertThat(reactor.runTo(2.2).setpoint).as("one reading may be a spike").isEqualTo(0.015);
 
-    assertThat(bench.runTo(2.4).setpoint).isZero();
-    assertThat(bench.last().verdict().changedBy(GuardRule.LIMIT)).isTrue();
+    assertThat(reactor.runTo(2.4).setpoint).isZero();
+    assertThat(reactor.last().guarded().changedBy(GuardRule.LIMIT)).isTrue();
 
-    bench.shows.clear();
-    assertThat(bench.runTo(4).setpoint).isEqualTo(0.015);
+    reactor.shows.clear();
+    assertThat(reactor.runTo(4).setpoint).isEqualTo(0.015);
   }
 
   @Test
-  void aFeedThatWouldTakeAStatePastItsLimitIsCutToWhatTheCultureEats() {
-    var bench =
+  void aFeedThatWouldTakeAStatePastItsLimitIsCutToWhatTheCultureConsumes() {
+    var reactor =
         new ControllerFixture(
             FALLBACK, "{}", ControllerFixture.tankWith("recipe: 0.015", "recipe: 0.08"));
 
-    assertThat(bench.runTo(12).sugar).isBetween(27.0, 30.5);
-    assertThat(bench.volume).isCloseTo(1 + 12 * 0.02 + 0.2, within(0.03));
+    assertThat(reactor.runTo(12).sugar).isBetween(27.0, 30.5);
+    assertThat(reactor.volume).isCloseTo(1 + 12 * 0.02 + 0.2, within(0.03));
   }
 
   @Test
   void farFromItsPlanTheBatchFallsBackUntilItHasReturned() {
-    var bench =
+    var reactor =
         new ControllerFixture(AUTOMATIC, "{}", ControllerFixture.tankWith(", max: 30", ""))
             .runTo(2);
-    bench.sugar = 50;
+    reactor.sugar = 50;
 
-    assertThat(bench.runTo(4.5).mode()).isEqualTo(FALLBACK);
-    assertThat(bench.alarms()).containsExactly("region HIGH");
+    assertThat(reactor.runTo(4.5).mode()).isEqualTo(FALLBACK);
+    assertThat(reactor.alarms()).containsExactly("region HIGH");
 
-    bench.sugar = 10;
-    assertThat(bench.runTo(7).mode()).isEqualTo(AUTOMATIC);
+    reactor.sugar = 10;
+    assertThat(reactor.runTo(7).mode()).isEqualTo(AUTOMATIC);
   }
 }

@@ -35,40 +35,40 @@ class TotalsTest {
   @ParameterizedTest
   @MethodSource("clocks")
   void noClockRaisesOrLowersWhatMayBeFed(DoubleUnaryOperator clock) {
-    var bench = new ControllerFixture(AUTOMATIC, TOTAL).runTo(10);
-    bench.hear(new Signal.LinkUp("plant"));
-    bench.clock = clock;
+    var reactor = new ControllerFixture(AUTOMATIC, TOTAL).runTo(10);
+    reactor.receive(new Signal.LinkUp("plant"));
+    reactor.clock = clock;
 
-    assertThat(bench.runTo(19).volume).isBetween(1.28, 1.305);
-    assertThat(bench.all(Effect.Finished.class)).isEmpty();
+    assertThat(reactor.runTo(19).volume).isBetween(1.28, 1.305);
+    assertThat(reactor.all(Effect.Finished.class)).isEmpty();
   }
 
   @Test
   void aClockThatWasResetIsFollowedAtAnOffset() {
-    var bench = new ControllerFixture(AUTOMATIC).runTo(10);
-    bench.clock = hours -> hours - 10;
+    var reactor = new ControllerFixture(AUTOMATIC).runTo(10);
+    reactor.clock = hours -> hours - 10;
 
-    assertThat(bench.runTo(12).status().hours()).isCloseTo(12, within(0.15));
-    assertThat(bench.alarms()).containsExactly("clock MEDIUM");
+    assertThat(reactor.runTo(12).status().hours()).isCloseTo(12, within(0.15));
+    assertThat(reactor.alarms()).containsExactly("clock MEDIUM");
   }
 
   @ParameterizedTest
   @ValueSource(booleans = {true, false})
   void anIdThatFlickersLosesNoTotal(boolean withItsClock) {
-    var bench = new ControllerFixture(AUTOMATIC, TOTAL).runTo(3);
-    bench.volume += 0.1;
-    bench.order(new Order.SetTotal(Map.of("feed", 0.16)));
+    var reactor = new ControllerFixture(AUTOMATIC, TOTAL).runTo(3);
+    reactor.volume += 0.1;
+    reactor.order(new Order.SetTotal(Map.of("feed", 0.16)));
 
-    bench.hear(new Signal.BatchStatus("?", BatchState.RUNNING, withItsClock ? 0 : 3));
+    reactor.receive(new Signal.BatchStatus("?", BatchState.RUNNING, withItsClock ? 0 : 3));
 
-    assertThat(bench.runTo(19).volume).isBetween(1.28, 1.301);
+    assertThat(reactor.runTo(19).volume).isBetween(1.28, 1.301);
   }
 
   /** A frame each second, with a clock that counts whole minutes. */
-  private static void inRealTime(ControllerFixture bench, double from, int seconds) {
+  private static void inRealTime(ControllerFixture reactor, double from, int seconds) {
     for (int second = 0; second < seconds; second++) {
       double hours = from + second / 3600.0;
-      bench.hear(
+      reactor.receive(
           Signal.Reading.of("volume", 1 + 0.015 * hours),
           new Signal.BatchStatus("b1", BatchState.RUNNING, Math.floor(60 * hours) / 60));
     }
@@ -76,76 +76,78 @@ class TotalsTest {
 
   @Test
   void inRealTimeNeitherARestartNorOneWrongTimeInventsFeed() {
-    var bench = new ControllerFixture(AUTOMATIC);
-    bench.policy = null;
-    inRealTime(bench, 0, 600);
-    bench.handle(new Event.Restart(ControllerSettings.parse("{}", TankProcess.PROCESS), true));
-    inRealTime(bench, 3.016, 900);
-    bench.hear(new Signal.BatchStatus("b1", BatchState.RUNNING, 4.2));
-    inRealTime(bench, 3.267, 900);
+    var reactor = new ControllerFixture(AUTOMATIC);
+    reactor.policy = null;
+    inRealTime(reactor, 0, 600);
+    reactor.handle(new Event.Restart(ControllerSettings.parse("{}", TankProcess.PROCESS), true));
+    inRealTime(reactor, 3.016, 900);
+    reactor.receive(new Signal.BatchStatus("b1", BatchState.RUNNING, 4.2));
+    inRealTime(reactor, 3.267, 900);
 
-    assertThat(bench.status().hours()).isCloseTo(3.5, within(0.02));
-    assertThat(bench.status().fedAtMost()[0]).isCloseTo(0.015 * 3.5, within(0.001));
-    assertThat(bench.alarms()).isEmpty();
+    assertThat(reactor.status().hours()).isCloseTo(3.5, within(0.02));
+    assertThat(reactor.status().fedAtMost()[0]).isCloseTo(0.015 * 3.5, within(0.001));
+    assertThat(reactor.alarms()).isEmpty();
   }
 
   @Test
   void aNewBatchWhoseClockIsResetLastStartsAtZeroWithNothingFed() {
-    var bench = new ControllerFixture(AUTOMATIC, TOTAL).runTo(16);
-    bench.batch = "b2";
-    bench.frame();
-    bench.tenths = 0;
+    var reactor = new ControllerFixture(AUTOMATIC, TOTAL).runTo(16);
+    reactor.batch = "b2";
+    reactor.frame();
+    reactor.tenths = 0;
 
-    assertThat(bench.runTo(1).status().hours()).isOne();
-    assertThat(bench.status().fedAtMost()[0]).isLessThan(0.05);
+    assertThat(reactor.runTo(1).status().hours()).isOne();
+    assertThat(reactor.status().fedAtMost()[0]).isLessThan(0.05);
   }
 
   @Test
   void norDoesAClockThatIsResetJustAsTheIdComesBack() {
-    var bench = new ControllerFixture(AUTOMATIC, TOTAL).runTo(10);
-    bench.batch = "?";
-    bench.runTo(10.3).batch = "b1";
-    bench.frame();
-    bench.shows.put("product", 11.0);
-    bench.clock = hours -> hours - 10.3;
+    var reactor = new ControllerFixture(AUTOMATIC, TOTAL).runTo(10);
+    reactor.batch = "?";
+    reactor.runTo(10.3).batch = "b1";
+    reactor.frame();
+    reactor.shows.put("product", 11.0);
+    reactor.clock = hours -> hours - 10.3;
 
-    assertThat(bench.runTo(19).volume).isBetween(1.28, 1.301);
+    assertThat(reactor.runTo(19).volume).isBetween(1.28, 1.301);
   }
 
   @Test
   void anEndThatIsTakenBackLosesNoTotal() {
-    var bench = new ControllerFixture(AUTOMATIC, TOTAL).runTo(10);
+    var reactor = new ControllerFixture(AUTOMATIC, TOTAL).runTo(10);
 
-    bench.hear(new Signal.BatchStatus("b1", BatchState.COMPLETE, 10));
+    reactor.receive(new Signal.BatchStatus("b1", BatchState.COMPLETE, 10));
 
-    assertThat(bench.runTo(19).volume).isBetween(1.28, 1.301);
+    assertThat(reactor.runTo(19).volume).isBetween(1.28, 1.301);
   }
 
   @Test
   void anOperatorsTotalGoesToTheHoursInWhichTheMeterWasWrong() {
-    var bench = new ControllerFixture(MANUAL).runTo(2);
-    bench.shows.put("feed", 0.0);
-    bench.shows.put("sugar", Double.NaN);
-    bench.runTo(5);
-    assertThat(bench.estimate(0)).isLessThan(5);
+    var reactor = new ControllerFixture(MANUAL).runTo(2);
+    reactor.shows.put("feed", 0.0);
+    reactor.shows.put("sugar", Double.NaN);
+    reactor.runTo(5);
+    assertThat(reactor.estimate(0)).isLessThan(5);
 
-    assertThat(bench.order(new Order.SetTotal(Map.of("feed", 9.0)))).contains("cannot have given");
-    assertThat(bench.order(new Order.SetTotal(Map.of("feed", 0.1)))).isEmpty();
+    assertThat(reactor.order(new Order.SetTotal(Map.of("feed", 9.0))))
+        .contains("cannot have given");
+    assertThat(reactor.order(new Order.SetTotal(Map.of("feed", 0.1)))).isEmpty();
 
-    assertThat(bench.status().fed()[0]).isEqualTo(0.1);
-    assertThat(bench.last().corrected().get("feed").interpolated(2)).isCloseTo(0.04, within(1e-9));
-    assertThat(bench.estimate(0)).isCloseTo(10, within(0.5));
+    assertThat(reactor.status().fed()[0]).isEqualTo(0.1);
+    assertThat(reactor.last().corrected().get("feed").interpolated(2))
+        .isCloseTo(0.04, within(1e-9));
+    assertThat(reactor.estimate(0)).isCloseTo(10, within(0.5));
   }
 
   @Test
   void anOperatorCanGiveBackWhatAWeakPumpNeverDelivered() {
-    var bench = new ControllerFixture(MANUAL, "guard: {max_total: {feed: 0.1}}").runTo(0);
-    bench.delivery = 0.5;
-    assertThat(bench.runTo(6).setpoint).isZero();
+    var reactor = new ControllerFixture(MANUAL, "guard: {max_total: {feed: 0.1}}").runTo(0);
+    reactor.delivery = 0.5;
+    assertThat(reactor.runTo(6).setpoint).isZero();
 
-    bench.order(new Order.SetTotal(Map.of("feed", 0.05)));
+    reactor.order(new Order.SetTotal(Map.of("feed", 0.05)));
 
-    assertThat(bench.runTo(6.5).setpoint).isEqualTo(0.02);
+    assertThat(reactor.runTo(6.5).setpoint).isEqualTo(0.02);
   }
 
   @Test
@@ -156,25 +158,25 @@ class TotalsTest {
   }
 
   private static double volumeUnderAFallingGauge(String guard) {
-    var bench = new ControllerFixture(MANUAL, "guard: " + guard);
-    bench.policy = null;
+    var reactor = new ControllerFixture(MANUAL, "guard: " + guard);
+    reactor.policy = null;
     for (int tenth = 0; tenth <= 190; tenth++) {
-      bench.shows.put("volume", 1 - 0.0005 * tenth);
-      bench.runTo(tenth / 10.0);
+      reactor.shows.put("volume", 1 - 0.0005 * tenth);
+      reactor.runTo(tenth / 10.0);
     }
-    return bench.volume;
+    return reactor.volume;
   }
 
   @Test
   void aVerifiedVolumeOutranksAGaugeThatSticksHighUntilItIsVoided() {
-    var bench = new ControllerFixture(MANUAL).runTo(2);
-    bench.shows.put("volume", 2.0);
-    assertThat(bench.runTo(3).setpoint).isZero();
+    var reactor = new ControllerFixture(MANUAL).runTo(2);
+    reactor.shows.put("volume", 2.0);
+    assertThat(reactor.runTo(3).setpoint).isZero();
 
-    bench.order(new Order.Assay("volume", 1.04, 3, true));
-    assertThat(bench.runTo(4).setpoint).isEqualTo(0.02);
+    reactor.order(new Order.Assay("volume", 1.04, 3, true));
+    assertThat(reactor.runTo(4).setpoint).isEqualTo(0.02);
 
-    bench.order(new Order.VoidAssay("volume", 3));
-    assertThat(bench.runTo(4.2).setpoint).isZero();
+    reactor.order(new Order.VoidAssay("volume", 3));
+    assertThat(reactor.runTo(4.2).setpoint).isZero();
   }
 }

@@ -176,7 +176,7 @@ class JournalTest {
     assertThat(frame.signals().stream().map(Object::getClass))
         .contains(Signal.class.getPermittedSubclasses());
 
-    var trouble = new Event.Trouble(Optional.of("full"));
+    var trouble = new Event.AgentFault(Optional.of("full"));
 
     String block = "[" + InputCodec.write(8, frame) + "," + InputCodec.write(9, trouble) + "]";
 

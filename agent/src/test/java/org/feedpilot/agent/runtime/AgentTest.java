@@ -39,117 +39,117 @@ class AgentTest {
 
   @Test
   void aDecisionIsOnDiskBeforeItIsSent() {
-    try (var rig = new AgentFixture(store)) {
+    try (var fixture = new AgentFixture(store)) {
       List<Integer> onDisk = new CopyOnWriteArrayList<>();
-      rig.agent.observe(
+      fixture.agent.observe(
           new Observer() {
             @Override
             public void sent(Reactor reactor, long latencyNanos) {
-              onDisk.add(rig.agent.history().decisionTrend(rig.batch()).points().size());
+              onDisk.add(fixture.agent.history().decisionTrend(fixture.batch()).points().size());
             }
           });
 
-      rig.run(0).run(1).run(2);
+      fixture.run(0).run(1).run(2);
 
       assertThat(onDisk).containsExactly(1, 2, 3);
-      assertThat(rig.first().snapshot().setpoints()).isEqualTo(3);
+      assertThat(fixture.first().snapshot().setpoints()).isEqualTo(3);
     }
   }
 
   @Test
   void aFullDiskEndsAutomaticModeAndTheHeartbeatAndLosesNothing() throws SQLException {
-    try (var rig = new AgentFixture(store).run(0, 1)) {
-      AgentFixture.until(() -> !rig.sent(Command.Heartbeat.class).isEmpty());
+    try (var fixture = new AgentFixture(store).run(0, 1)) {
+      AgentFixture.until(() -> !fixture.sent(Command.Heartbeat.class).isEmpty());
       sql("CREATE TRIGGER full BEFORE INSERT ON entry BEGIN SELECT RAISE(ABORT, 'disk full'); END");
 
-      rig.run(2).run(3);
-      int beats = rig.sent(Command.Heartbeat.class).size();
-      assertThat(rig.status().mode()).isEqualTo(Mode.ADVISORY);
-      assertThat(rig.status().alarms().get(0).text()).contains("disk full");
-      assertThat(rig.sent(Command.Notice.class).toString()).contains("disk full");
+      fixture.run(2).run(3);
+      int beats = fixture.sent(Command.Heartbeat.class).size();
+      assertThat(fixture.status().mode()).isEqualTo(Mode.ADVISORY);
+      assertThat(fixture.status().alarms().get(0).text()).contains("disk full");
+      assertThat(fixture.sent(Command.Notice.class).toString()).contains("disk full");
 
       sql("DROP TRIGGER full");
-      AgentFixture.until(() -> rig.agent.trouble().isEmpty());
-      rig.first().tick();
-      rig.run(4);
-      assertThat(rig.setpointHours()).containsExactly(0.0, 1.0);
-      assertThat(rig.sent(Command.Heartbeat.class)).hasSize(beats);
-      assertThat(rig.agent.history().verify(Optional.empty()).faults()).isEmpty();
-      assertThat(rig.agent.history().replay(rig.batch()).differences()).isEmpty();
+      AgentFixture.until(() -> fixture.agent.trouble().isEmpty());
+      fixture.first().tick();
+      fixture.run(4);
+      assertThat(fixture.setpointHours()).containsExactly(0.0, 1.0);
+      assertThat(fixture.sent(Command.Heartbeat.class)).hasSize(beats);
+      assertThat(fixture.agent.history().verify(Optional.empty()).faults()).isEmpty();
+      assertThat(fixture.agent.history().replay(fixture.batch()).differences()).isEmpty();
     }
   }
 
   @Test
   void aRestartResumesTheBatchButNotTheCommand() {
     double[] fed;
-    try (var rig = new AgentFixture(store).run(0, 1, 2, 2.5)) {
-      fed = rig.status().batch().orElseThrow().fed();
+    try (var fixture = new AgentFixture(store).run(0, 1, 2, 2.5)) {
+      fed = fixture.status().batch().orElseThrow().fed();
     }
-    try (var rig = new AgentFixture(store).run(2.5)) {
-      assertThat(rig.status().batch().orElseThrow().fed()).isEqualTo(fed);
-      assertThat(rig.run(3).sent).hasOnlyElementsOfType(Command.Notice.class);
-      assertThat(rig.status().alarms()).extracting(Alarm::id).containsExactly("restart");
-      assertThat(rig.agent.history().batches("r0")).hasSize(1);
+    try (var fixture = new AgentFixture(store).run(2.5)) {
+      assertThat(fixture.status().batch().orElseThrow().fed()).isEqualTo(fed);
+      assertThat(fixture.run(3).sent).hasOnlyElementsOfType(Command.Notice.class);
+      assertThat(fixture.status().alarms()).extracting(Alarm::id).containsExactly("restart");
+      assertThat(fixture.agent.history().batches("r0")).hasSize(1);
     }
   }
 
   @Test
-  void ifConfiguredARestartReturnsToAutomaticOnceThePlantIsHeard() {
+  void ifConfiguredARestartReturnsToAutomaticOnceThePlantReports() {
     long epoch;
-    try (var rig = new AgentFixture(store, true).run(0, 1, 2)) {
-      epoch = rig.sent(Command.Setpoint.class).get(0).epoch();
+    try (var fixture = new AgentFixture(store, true).run(0, 1, 2)) {
+      epoch = fixture.sent(Command.Setpoint.class).get(0).epoch();
     }
     var yesterday = Clock.offset(Clock.systemUTC(), Duration.ofDays(-1));
     String tighter = "guard: {max_total: {feed: 0.055}}";
-    try (var rig =
+    try (var fixture =
         new AgentFixture(store, yesterday, List.of(AgentFixture.reactor("r0", true, tighter)))) {
-      AgentFixture.until(() -> !rig.sent(Command.Heartbeat.class).isEmpty());
-      assertThat(rig.setpointHours()).isEmpty();
+      AgentFixture.until(() -> !fixture.sent(Command.Heartbeat.class).isEmpty());
+      assertThat(fixture.setpointHours()).isEmpty();
 
-      Command.Setpoint first = rig.run(2.5).sent(Command.Setpoint.class).get(0);
+      Command.Setpoint first = fixture.run(2.5).sent(Command.Setpoint.class).get(0);
       assertThat(first.hours()).isEqualTo(2.5);
       assertThat(first.epoch()).isGreaterThan(epoch);
       assertThat(first.values().get("feed")).isCloseTo(0.01, within(1e-9));
-      assertThat(rig.agent.history().replay(rig.batch()).differences()).isEmpty();
+      assertThat(fixture.agent.history().replay(fixture.batch()).differences()).isEmpty();
     }
   }
 
   @Test
   void aManualFeedIsNeverResumed() {
-    try (var rig = new AgentFixture(store, true).run(0, 1)) {
-      rig.first().order("ana", "hungry", new Order.SetFeed(Map.of("feed", 0.07))).join();
+    try (var fixture = new AgentFixture(store, true).run(0, 1)) {
+      fixture.first().order("ana", "more feed", new Order.SetFeed(Map.of("feed", 0.07))).join();
     }
-    try (var rig = new AgentFixture(store, true).run(1.5, 2)) {
-      assertThat(rig.setpointHours()).isEmpty();
+    try (var fixture = new AgentFixture(store, true).run(1.5, 2)) {
+      assertThat(fixture.setpointHours()).isEmpty();
     }
   }
 
   @Test
   void aResumedBatchKeepsItsPolicy() {
-    try (var rig = new AgentFixture(store, true)) {
-      rig.agent.choosePoliciesWith(reactor -> Optional.of(TankProcess.policy("v2", 0.03)));
-      rig.run(0, 1);
+    try (var fixture = new AgentFixture(store, true)) {
+      fixture.agent.choosePoliciesWith(reactor -> Optional.of(TankProcess.policy("v2", 0.03)));
+      fixture.run(0, 1);
     }
-    try (var rig = new AgentFixture(store, true).run(2)) {
-      assertThat(rig.status().batch().orElseThrow().policy().orElseThrow().version())
+    try (var fixture = new AgentFixture(store, true).run(2)) {
+      assertThat(fixture.status().batch().orElseThrow().policy().orElseThrow().version())
           .isEqualTo("v2");
     }
   }
 
   @Test
   void aSecondAgentOnTheSameStoreIsRefused() {
-    try (var rig = new AgentFixture(store)) {
+    try (var fixture = new AgentFixture(store)) {
       assertThatThrownBy(() -> new AgentFixture(store))
           .isInstanceOf(IllegalStateException.class)
           .hasMessageContaining("another agent is using this store");
-      assertThat(rig.run(0).setpointHours()).hasSize(1);
+      assertThat(fixture.run(0).setpointHours()).hasSize(1);
     }
   }
 
   @Test
   void aWallClockThatJumpsChangesNoDecision() {
     var random = new SplittableRandom(1);
-    var wild =
+    var erratic =
         new Clock() {
           @Override
           public synchronized Instant instant() {
@@ -167,10 +167,10 @@ class AgentTest {
           }
         };
     try (var steady = new AgentFixture(store.resolve("a")).run(0, 0.5, 1, 2, 3);
-        var jumpy =
-            new AgentFixture(store.resolve("b"), wild, AgentFixture.reactors(1))
+        var jumping =
+            new AgentFixture(store.resolve("b"), erratic, AgentFixture.reactors(1))
                 .run(0, 0.5, 1, 2, 3)) {
-      assertThat(jumpy.sent(Command.Setpoint.class).stream().map(Command.Setpoint::values))
+      assertThat(jumping.sent(Command.Setpoint.class).stream().map(Command.Setpoint::values))
           .hasSize(4)
           .isEqualTo(
               steady.sent(Command.Setpoint.class).stream().map(Command.Setpoint::values).toList());
@@ -179,40 +179,40 @@ class AgentTest {
 
   @Test
   void aFencedAgentSendsNothingAtAll() {
-    try (var rig = new AgentFixture(store).run(0)) {
-      rig.plant.accept("r0", List.of(new Signal.Fenced("epoch 9")));
-      rig.run(0.5).sent.clear();
+    try (var fixture = new AgentFixture(store).run(0)) {
+      fixture.plant.accept("r0", List.of(new Signal.Fenced("epoch 9")));
+      fixture.run(0.5).sent.clear();
 
-      rig.first().tick();
-      assertThat(rig.run(1, 2).sent).isEmpty();
+      fixture.first().tick();
+      assertThat(fixture.run(1, 2).sent).isEmpty();
     }
   }
 
   @Test
-  void aFinishedBatchIsOnDiskWhenObserversHearOfIt() {
-    try (var rig = new AgentFixture(store)) {
-      var heard = new CompletableFuture<BatchRecord>();
-      rig.agent.observe(
+  void aFinishedBatchIsOnDiskWhenObserversAreNotified() {
+    try (var fixture = new AgentFixture(store)) {
+      var notified = new CompletableFuture<BatchRecord>();
+      fixture.agent.observe(
           new Observer() {
             @Override
             public void recorded(Reactor reactor, Effect effect) {
               if (effect instanceof Effect.Finished) {
-                heard.complete(rig.batch());
+                notified.complete(fixture.batch());
               }
             }
           });
 
-      rig.run(0, 10).show(COMPLETE, 20);
+      fixture.run(0, 10).show(COMPLETE, 20);
 
-      assertThat(heard.join().outcome()).contains(Effect.Outcome.COMPLETE);
+      assertThat(notified.join().outcome()).contains(Effect.Outcome.COMPLETE);
     }
   }
 
   @Test
   void aReactorThatIsStuckAndFloodedDelaysNoOtherAndCountsWhatItDrops() {
     var release = new CompletableFuture<Void>();
-    try (var rig = new AgentFixture(store, Clock.systemUTC(), AgentFixture.reactors(200))) {
-      rig.agent.choosePoliciesWith(
+    try (var fixture = new AgentFixture(store, Clock.systemUTC(), AgentFixture.reactors(200))) {
+      fixture.agent.choosePoliciesWith(
           reactor -> {
             if (reactor.name().equals("r1")) {
               release.join();
@@ -220,12 +220,12 @@ class AgentTest {
             return reactor.policy();
           });
       for (int i = 0; i < 2000; i++) {
-        rig.plant.accept("r1", TankProcess.frame("b1", RUNNING, i / 1000.0));
+        fixture.plant.accept("r1", TankProcess.frame("b1", RUNNING, i / 1000.0));
       }
 
-      assertThat(rig.run(0, 1).setpointHours()).containsExactly(0.0, 1.0);
+      assertThat(fixture.run(0, 1).setpointHours()).containsExactly(0.0, 1.0);
 
-      Reactor flooded = rig.agent.reactor("r1").orElseThrow();
+      Reactor flooded = fixture.agent.reactor("r1").orElseThrow();
       assertThat(flooded.snapshot().dropped()).isGreaterThan(1400);
       release.complete(null);
       AgentFixture.until(
@@ -235,14 +235,14 @@ class AgentTest {
 
   @Test
   void aBatchThatCannotBeReplayedIsNotResumed() throws SQLException {
-    try (var rig = new AgentFixture(store, true).run(0, 1)) {
-      rig.first().order("ana", "foam", new Order.SetMode(Mode.ADVISORY)).join();
+    try (var fixture = new AgentFixture(store, true).run(0, 1)) {
+      fixture.first().order("ana", "foam", new Order.SetMode(Mode.ADVISORY)).join();
     }
     sql("UPDATE entry SET body = '[[' WHERE kind = 'inputs'");
 
-    try (var rig = new AgentFixture(store, true).run(1.5, 2)) {
-      assertThat(rig.setpointHours()).isEmpty();
-      assertThat(rig.status().alarms()).extracting(Alarm::id).contains("restart");
+    try (var fixture = new AgentFixture(store, true).run(1.5, 2)) {
+      assertThat(fixture.setpointHours()).isEmpty();
+      assertThat(fixture.status().alarms()).extracting(Alarm::id).contains("restart");
     }
   }
 
@@ -258,47 +258,47 @@ class AgentTest {
           }
           return Instant.now();
         };
-    try (var rig =
+    try (var fixture =
         new AgentFixture(store, stalling.withZone(ZoneOffset.UTC), AgentFixture.reactors(1))
             .run(0)) {
       disk.set(new CompletableFuture<>());
-      rig.plant.accept("r0", TankProcess.frame("b1", RUNNING, 1));
+      fixture.plant.accept("r0", TankProcess.frame("b1", RUNNING, 1));
       try {
-        AgentFixture.until(() -> rig.status().mode() == Mode.ADVISORY);
-        rig.sent.clear();
+        AgentFixture.until(() -> fixture.status().mode() == Mode.ADVISORY);
+        fixture.sent.clear();
       } finally {
         disk.get().complete(true);
       }
 
-      assertThat(rig.run(1.5).sent).isNotEmpty().hasOnlyElementsOfType(Command.Notice.class);
+      assertThat(fixture.run(1.5).sent).isNotEmpty().hasOnlyElementsOfType(Command.Notice.class);
     }
   }
 
   @Test
   void aHarvestAssayCountsThoughItsFrameEndsInAStatus() {
-    try (var rig = new AgentFixture(store).run(0, 10, 19.99).show(COMPLETE, 20)) {
-      rig.plant.accept("r0", assay(24, 20, new Signal.BatchStatus("b1", COMPLETE, 20)));
-      rig.plant.accept("r0", assay(99, 20, new Signal.BatchStatus("other", COMPLETE, 20)));
+    try (var fixture = new AgentFixture(store).run(0, 10, 19.99).show(COMPLETE, 20)) {
+      fixture.plant.accept("r0", assay(24, 20, new Signal.BatchStatus("b1", COMPLETE, 20)));
+      fixture.plant.accept("r0", assay(99, 20, new Signal.BatchStatus("other", COMPLETE, 20)));
 
-      AgentFixture.until(() -> productAssays(rig).length > 0);
-      assertThat(productAssays(rig)).containsExactly(24);
+      AgentFixture.until(() -> productAssays(fixture).length > 0);
+      assertThat(productAssays(fixture)).containsExactly(24);
     }
   }
 
   @Test
   void aFullMailboxKeepsAssays() {
     var release = new CompletableFuture<Void>();
-    try (var rig = new AgentFixture(store, Clock.systemUTC(), AgentFixture.reactors(200))) {
-      rig.agent.choosePoliciesWith(reactor -> release.thenApply(go -> reactor.policy()).join());
-      rig.plant.accept("r0", TankProcess.frame("b1", RUNNING, 0));
-      rig.plant.accept("r0", assay(1.5, 0.5, new Signal.BatchStatus("b1", RUNNING, 1)));
+    try (var fixture = new AgentFixture(store, Clock.systemUTC(), AgentFixture.reactors(200))) {
+      fixture.agent.choosePoliciesWith(reactor -> release.thenApply(go -> reactor.policy()).join());
+      fixture.plant.accept("r0", TankProcess.frame("b1", RUNNING, 0));
+      fixture.plant.accept("r0", assay(1.5, 0.5, new Signal.BatchStatus("b1", RUNNING, 1)));
       for (int i = 1000; i < 2000; i++) {
-        rig.plant.accept("r0", TankProcess.frame("b1", RUNNING, i / 1000.0));
+        fixture.plant.accept("r0", TankProcess.frame("b1", RUNNING, i / 1000.0));
       }
       release.complete(null);
 
-      assertThat(rig.run(2).first().snapshot().dropped()).isPositive();
-      assertThat(productAssays(rig)).containsExactly(1.5);
+      assertThat(fixture.run(2).first().snapshot().dropped()).isPositive();
+      assertThat(productAssays(fixture)).containsExactly(1.5);
     }
   }
 
@@ -307,20 +307,20 @@ class AgentTest {
     return List.of(new Signal.Reading("product", value, Signal.Quality.GOOD, sampled), status);
   }
 
-  private static double[] productAssays(AgentFixture rig) {
-    return rig.agent.history().trend(rig.batch()).assays().get(1).values();
+  private static double[] productAssays(AgentFixture fixture) {
+    return fixture.agent.history().trend(fixture.batch()).assays().get(1).values();
   }
 
   @Test
   void threadsGrowNeitherWithReactorsNorWithBatches() {
-    try (var rig = new AgentFixture(store, Clock.systemUTC(), AgentFixture.reactors(50))) {
+    try (var fixture = new AgentFixture(store, Clock.systemUTC(), AgentFixture.reactors(50))) {
       for (int batch = 0; batch < 10; batch++) {
-        for (Reactor reactor : rig.agent.reactors()) {
-          rig.plant.accept(reactor.name(), TankProcess.frame("b" + batch, RUNNING, 0));
-          rig.plant.accept(reactor.name(), TankProcess.frame("b" + batch, COMPLETE, 0.5));
+        for (Reactor reactor : fixture.agent.reactors()) {
+          fixture.plant.accept(reactor.name(), TankProcess.frame("b" + batch, RUNNING, 0));
+          fixture.plant.accept(reactor.name(), TankProcess.frame("b" + batch, COMPLETE, 0.5));
         }
       }
-      AgentFixture.until(() -> rig.setpointHours().size() == 50 * 10 * 2);
+      AgentFixture.until(() -> fixture.setpointHours().size() == 50 * 10 * 2);
       assertThat(agentThreads()).isLessThanOrEqualTo(10);
     }
     AgentFixture.until(() -> agentThreads() == 0);

@@ -47,8 +47,11 @@ class StoreFaultsTest {
     file = store.resolve("journal.db");
   }
 
-  private static Alarm alarm(AgentFixture rig, String id) {
-    return rig.status().alarms().stream().filter(it -> it.id().equals(id)).findAny().orElseThrow();
+  private static Alarm alarm(AgentFixture fixture, String id) {
+    return fixture.status().alarms().stream()
+        .filter(it -> it.id().equals(id))
+        .findAny()
+        .orElseThrow();
   }
 
   private List<String> bodies(String kind) {
@@ -114,33 +117,33 @@ class StoreFaultsTest {
       Files.writeString(store.resolve("journal.mark"), "{");
     }
 
-    try (var rig = new AgentFixture(store, true).run(2, 3)) {
-      assertThat(rig.setpointHours()).isEmpty();
-      assertThat(alarm(rig, "store:journal").priority()).isEqualTo(Priority.HIGH);
-      assertThat(alarm(rig, "store:journal").text()).contains("was missing", "backup");
+    try (var fixture = new AgentFixture(store, true).run(2, 3)) {
+      assertThat(fixture.setpointHours()).isEmpty();
+      assertThat(alarm(fixture, "store:journal").priority()).isEqualTo(Priority.HIGH);
+      assertThat(alarm(fixture, "store:journal").text()).contains("was missing", "backup");
       assertThat(bodies("note")).anyMatch(body -> body.contains("journal_lost"));
 
-      rig.first().order("ana", "archived", new Order.Acknowledge("store:journal")).join();
-      assertThat(rig.status().alarms()).extracting(Alarm::id).containsExactly("restart");
+      fixture.first().order("ana", "archived", new Order.Acknowledge("store:journal")).join();
+      assertThat(fixture.status().alarms()).extracting(Alarm::id).containsExactly("restart");
     }
   }
 
   @Test
   void aBackupInMidBatchRestoresAndIsKnownToBeBehind() throws IOException {
-    try (var rig = new AgentFixture(store, true).run(0, 1)) {
+    try (var fixture = new AgentFixture(store, true).run(0, 1)) {
       Backup.write(store, elsewhere);
-      rig.run(2, 3);
+      fixture.run(2, 3);
     }
     var copy = new JournalReader(elsewhere);
     assertThat(copy.verify(Optional.empty()).faults()).isEmpty();
     assertThat(copy.decisionTrend(copy.latest("r0").orElseThrow()).points()).hasSize(2);
     Files.copy(elsewhere.resolve("journal.db"), file, REPLACE_EXISTING);
 
-    try (var rig = new AgentFixture(store, true).run(4)) {
-      assertThat(rig.setpointHours()).isEmpty();
-      assertThat(alarm(rig, "store:journal").text()).contains("but had reached entry");
-      assertThat(rig.agent.history().batches("r0")).hasSize(1);
-      assertThat(rig.agent.history().verify(Optional.empty()).faults()).isEmpty();
+    try (var fixture = new AgentFixture(store, true).run(4)) {
+      assertThat(fixture.setpointHours()).isEmpty();
+      assertThat(alarm(fixture, "store:journal").text()).contains("but had reached entry");
+      assertThat(fixture.agent.history().batches("r0")).hasSize(1);
+      assertThat(fixture.agent.history().verify(Optional.empty()).faults()).isEmpty();
     }
   }
 
@@ -149,55 +152,57 @@ class StoreFaultsTest {
     new AgentFixture(store).run(0, 1).close();
     sql("DELETE FROM entry");
 
-    try (var rig = new AgentFixture(store).run(2)) {
-      assertThat(alarm(rig, "store:journal").text()).contains("ends at entry 0");
-      assertThat(rig.agent.history().verify(Optional.empty()).faults().get(0)).contains("removed");
+    try (var fixture = new AgentFixture(store).run(2)) {
+      assertThat(alarm(fixture, "store:journal").text()).contains("ends at entry 0");
+      assertThat(fixture.agent.history().verify(Optional.empty()).faults().get(0))
+          .contains("removed");
     }
   }
 
   @Test
   void aJournalMovedFromUnderTheAgentLosesNothingIfItIsPutBack() throws IOException {
-    try (var rig = new AgentFixture(store).run(0, 1)) {
+    try (var fixture = new AgentFixture(store).run(0, 1)) {
       Path moved = Files.move(file, store.resolve("moved.db"));
 
-      rig.run(2).run(3);
-      assertThat(rig.setpointHours()).containsExactly(0.0, 1.0);
-      assertThat(alarm(rig, "agent").text()).contains("journal.db is gone. Put it back");
+      fixture.run(2).run(3);
+      assertThat(fixture.setpointHours()).containsExactly(0.0, 1.0);
+      assertThat(alarm(fixture, "agent").text()).contains("journal.db is gone. Put it back");
       assertThat(file).doesNotExist();
 
       Files.move(moved, file);
-      AgentFixture.until(() -> rig.agent.trouble().isEmpty());
-      assertThat(rig.agent.history().trend(rig.batch()).readings().get(0).size()).isEqualTo(4);
-      assertThat(rig.agent.history().verify(Optional.empty()).faults()).isEmpty();
+      AgentFixture.until(() -> fixture.agent.trouble().isEmpty());
+      assertThat(fixture.agent.history().trend(fixture.batch()).readings().get(0).size())
+          .isEqualTo(4);
+      assertThat(fixture.agent.history().verify(Optional.empty()).faults()).isEmpty();
     }
   }
 
   @Test
-  void aJournalEmptiedUnderTheAgentTakesThePumpAway() throws IOException {
-    try (var rig = new AgentFixture(store).run(0, 1)) {
+  void aJournalEmptiedUnderTheAgentShedsControl() throws IOException {
+    try (var fixture = new AgentFixture(store).run(0, 1)) {
       try (var channel = FileChannel.open(file, WRITE)) {
         channel.truncate(0);
       }
 
-      rig.run(2).run(3);
+      fixture.run(2).run(3);
 
-      assertThat(rig.setpointHours()).containsExactly(0.0, 1.0);
-      assertThat(alarm(rig, "agent").text()).contains("was cut short");
+      assertThat(fixture.setpointHours()).containsExactly(0.0, 1.0);
+      assertThat(alarm(fixture, "agent").text()).contains("was cut short");
     }
   }
 
   @Test
   void aDiskShortOfSpaceIsAnAlarmThatChangesNoDecision() {
-    try (var rig =
+    try (var fixture =
         new AgentFixture(store, new JournalLimits(Long.MAX_VALUE, Long.MAX_VALUE)).run(0)) {
-      assertThat(alarm(rig, "disk").text()).contains("GB free", "Free some space");
+      assertThat(alarm(fixture, "disk").text()).contains("GB free", "Free some space");
 
-      rig.first().order("ana", "seen", new Order.Acknowledge("disk")).join();
+      fixture.first().order("ana", "seen", new Order.Acknowledge("disk")).join();
 
-      assertThat(rig.run(1).setpointHours()).containsExactly(0.0, 1.0);
-      assertThat(alarm(rig, "disk").acknowledged()).isTrue();
+      assertThat(fixture.run(1).setpointHours()).containsExactly(0.0, 1.0);
+      assertThat(alarm(fixture, "disk").acknowledged()).isTrue();
       assertThat(bodies("alarm")).hasSize(2);
-      assertThat(rig.agent.history().replay(rig.batch()).differences()).isEmpty();
+      assertThat(fixture.agent.history().replay(fixture.batch()).differences()).isEmpty();
     }
   }
 
@@ -220,17 +225,17 @@ class StoreFaultsTest {
               new CommandSender("r0", config.process(), List.of(), 1),
               new Services(
                   journal, work::add, 9, () -> 0, clock, ReactorConfig::policy, List.of()));
-      reactor.hear(TankProcess.frame("b1", BatchState.RUNNING, 0));
+      reactor.receive(TankProcess.frame("b1", BatchState.RUNNING, 0));
       settle.run();
       AgentFixture.until(() -> reactor.snapshot().setpoints() == 1);
       sql("CREATE TRIGGER full BEFORE INSERT ON entry BEGIN SELECT RAISE(ABORT, 'full'); END");
 
-      var reply = reactor.order("ana", "hungry", new Order.SetFeed(Map.of("feed", 0.07)));
+      var reply = reactor.order("ana", "more feed", new Order.SetFeed(Map.of("feed", 0.07)));
       work.remove().run();
       assertThatThrownBy(reply::join).hasMessageContaining("was not carried out");
       sql("DROP TRIGGER full");
       AgentFixture.until(() -> journal.trouble().isEmpty());
-      reactor.hear(TankProcess.frame("b1", BatchState.RUNNING, 1));
+      reactor.receive(TankProcess.frame("b1", BatchState.RUNNING, 1));
       settle.run();
 
       AgentFixture.until(

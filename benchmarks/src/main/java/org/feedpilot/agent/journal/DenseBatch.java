@@ -58,7 +58,7 @@ final class DenseBatch {
       entries.addAll(recorder.record(millis, event, effects));
       for (Effect effect : effects) {
         if (effect instanceof Effect.Decided decided) {
-          setpoints = decided.decision().verdict().values();
+          setpoints = decided.decision().guarded().values();
         }
       }
     }

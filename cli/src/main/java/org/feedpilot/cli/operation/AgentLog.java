@@ -66,7 +66,7 @@ public final class AgentLog implements Observer {
     var values = new StringJoiner(", ");
     List<Action> actions = reactor.config().process().actions();
     for (int a = 0; a < actions.size(); a++) {
-      String value = Numbers.text(decision.verdict().values()[a], 4);
+      String value = Numbers.text(decision.guarded().values()[a], 4);
       values.add(actions.get(a).name() + " " + value + " " + actions.get(a).unit());
     }
     return String.format(
@@ -77,7 +77,7 @@ public final class AgentLog implements Observer {
         decision.setpoint().isPresent() ? "sets" : "recommends",
         values,
         decision.reason(),
-        decision.verdict().changes().stream()
+        decision.guarded().changes().stream()
             .map(change -> "; " + change.rule().text())
             .distinct()
             .collect(joining()));

@@ -12,7 +12,7 @@ import org.feedpilot.connectors.Signal;
 interface AgentHost extends AutoCloseable {
   void pass(Duration time);
 
-  void hear(List<Signal> frame);
+  void receive(List<Signal> frame);
 
   void tick();
 

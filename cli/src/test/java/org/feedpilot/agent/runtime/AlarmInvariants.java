@@ -7,7 +7,7 @@ import org.feedpilot.agent.config.ReactorConfig;
 import org.feedpilot.agent.control.Mode;
 import org.feedpilot.connectors.Signal.BatchState;
 
-/** Judges whether an operator is told of a batch that runs late or goes unfed. */
+/** Judges whether an operator gets an alarm for a batch that runs late or goes unfed. */
 final class AlarmInvariants {
   /** An alarm's delay of 3 s has passed by this poll. */
   private static final int ALARM_POLLS = 3;
@@ -32,11 +32,11 @@ final class AlarmInvariants {
 
   void polled(Poll poll) {
     boolean running = plant.state == BatchState.RUNNING;
-    boolean shown = poll.heard() && plant.reporter.clockSettled() && !plant.reporter.flickers();
+    boolean shown = poll.received() && plant.reporter.clockSettled() && !plant.reporter.flickers();
     boolean timed = !plant.reporter.clockUnchecked();
     latePolls = running && shown && timed && isLate() ? latePolls + 1 : 0;
     if (latePolls >= ALARM_POLLS) {
-      // A clock that has jumped leaves the hour in doubt, and its own alarm says so.
+      // A clock that has jumped leaves the hour uncertain, and its own alarm says so.
       log.require(END, poll.hasAlarm("end") || poll.hasAlarm("clock"), () -> plant);
     }
     // A clock that stands still raises its own alarm after 30 minutes, which no batch here lasts.

@@ -2,8 +2,8 @@ package org.feedpilot.agent.runtime;
 
 import static org.feedpilot.agent.runtime.FaultKind.ABORT;
 import static org.feedpilot.agent.runtime.FaultKind.CRASH;
-import static org.feedpilot.agent.runtime.FaultKind.DEAF_AGENT;
 import static org.feedpilot.agent.runtime.FaultKind.FENCED;
+import static org.feedpilot.agent.runtime.FaultKind.FRAMES_LOST;
 import static org.feedpilot.agent.runtime.FaultKind.FROZEN_BROKER;
 import static org.feedpilot.agent.runtime.FaultKind.FULL_DISK;
 import static org.feedpilot.agent.runtime.FaultKind.HOLD;
@@ -83,7 +83,7 @@ final class BatchLoop {
       frames += 1 + (int) (MOST_LATE_FRAMES * faults.size(LATE_HARVEST));
     }
     for (int frame = 0; frame < frames && !faults.has(ABORT); faults.at(++frame)) {
-      strike();
+      applyHostFaults();
       exchange(faults.has(HOLD) ? BatchState.HELD : BatchState.RUNNING);
       if (!down) {
         operator.order(host.status()).ifPresent(this::give);
@@ -93,12 +93,12 @@ final class BatchLoop {
     }
     BatchState end = faults.has(ABORT) ? BatchState.ABORTED : BatchState.COMPLETE;
     faults.clear();
-    strike();
+    applyHostFaults();
     exchange(end);
   }
 
   /** The faults of the agent's own machine. A crash of one frame is a restart at once. */
-  private void strike() {
+  private void applyHostFaults() {
     host.pass(SeededRun.FRAME);
     if (!down) {
       host.setDiskFull(faults.has(FULL_DISK));
@@ -112,7 +112,7 @@ final class BatchLoop {
     }
     if (faults.begins(FENCED) && !down) {
       commands.revoke();
-      hear(new Signal.Fenced("a newer epoch"));
+      receive(new Signal.Fenced("a newer epoch"));
     }
   }
 
@@ -130,20 +130,20 @@ final class BatchLoop {
   private void exchange(BatchState state) {
     List<Signal> frame = plant.frame(state);
     boolean open = !down && plant.linkUp() && !faults.has(FROZEN_BROKER);
-    boolean heard = open && !faults.has(DEAF_AGENT);
-    plant.reporter.received(heard);
-    Poll before = poll(heard);
+    boolean received = open && !faults.has(FRAMES_LOST);
+    plant.reporter.received(received);
+    Poll before = poll(received);
     feeds.reported(before);
     setpoints.reported(before);
     orders.reported();
     beat = false;
     if (!down && linkUp != plant.linkUp()) {
       linkUp = !linkUp;
-      hear(linkUp ? new Signal.LinkUp("plant") : new Signal.LinkDown("plant", "no route"));
+      receive(linkUp ? new Signal.LinkUp("plant") : new Signal.LinkDown("plant", "no route"));
     }
-    if (heard) {
-      commands.told(plant.pumps.readBacks);
-      host.hear(frame);
+    if (received) {
+      commands.reported(plant.pumps.readBacks);
+      host.receive(frame);
     }
     if (!down) {
       deliver();
@@ -153,7 +153,7 @@ final class BatchLoop {
     plant.pumps.watch(beat && open);
     ControllerStatus status = host.status();
     active = status.alarms().stream().filter(Alarm::active).toList();
-    Poll poll = poll(heard);
+    Poll poll = poll(received);
     if (!down
         && poll.handedOver()
         && status.mode() == Mode.ADVISORY
@@ -167,8 +167,8 @@ final class BatchLoop {
     alarms.polled(poll);
   }
 
-  private Poll poll(boolean heard) {
-    return new Poll(heard, beat, written, taken, commands.granted(), active);
+  private Poll poll(boolean received) {
+    return new Poll(received, beat, written, taken, commands.granted(), active);
   }
 
   private void give(Order order) {
@@ -176,8 +176,8 @@ final class BatchLoop {
     trace(() -> "  " + order + (accepted ? "" : " refused"));
     orders.answered(order, accepted, host.status());
     if (accepted) {
-      commands.obeyed(order);
-      setpoints.obeyed(order);
+      commands.orderAccepted(order);
+      setpoints.orderAccepted(order);
     }
     if (accepted && order instanceof Order.SetTotal total) {
       total.values().keySet().forEach(name -> feeds.corrected(config.process().actionIndex(name)));
@@ -185,8 +185,8 @@ final class BatchLoop {
     deliver();
   }
 
-  private void hear(Signal signal) {
-    host.hear(List.of(signal));
+  private void receive(Signal signal) {
+    host.receive(List.of(signal));
   }
 
   /** Takes the agent's commands to the plant, and the plant's answers back. */
@@ -228,7 +228,7 @@ final class BatchLoop {
     }
     setpoints.written(taken);
     var outcome = taken ? Signal.Outcome.ACCEPTED : Signal.Outcome.REFUSED;
-    hear(new Signal.Written(setpoint.sequence(), outcome, ""));
+    receive(new Signal.Written(setpoint.sequence(), outcome, ""));
   }
 
   private static double[] values(Setpoint setpoint) {
@@ -240,7 +240,7 @@ final class BatchLoop {
         .formatted(
             plant,
             status.mode().label(),
-            poll.heard() ? "" : ", deaf",
+            poll.received() ? "" : ", frame lost",
             poll.beat() ? ", beats" : "",
             status.batch().map(it -> FaultyPlant.text(it.fedAtMost())).orElse("nothing"),
             status.batch().map(ControllerStatus.Batch::hours).orElse(0.0),

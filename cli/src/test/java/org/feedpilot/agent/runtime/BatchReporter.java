@@ -15,7 +15,9 @@ import org.feedpilot.connectors.Signal.BatchStatus;
 
 /** The batch's id, state and clock, as the plant shows them. */
 final class BatchReporter {
-  /** It takes so many frames to tell a clock that was reset from one that is briefly wrong. */
+  /**
+   * It takes so many frames to distinguish a clock that was reset from one that is briefly wrong.
+   */
   private static final int SETTLING = 4;
 
   private static final List<FaultKind> CLOCK_FAULTS =
@@ -24,7 +26,7 @@ final class BatchReporter {
   /** The first advance may be part of a coarse tick, so it takes two to show a simulator's pace. */
   private static final int FRAMES_TO_LEARN_THE_PACE = 3;
 
-  private static final int FRAMES_TO_DOUBT_A_LEAP = 11;
+  private static final int FRAMES_TO_DETECT_A_LEAP = 11;
 
   private final String id;
   private final double end;
@@ -74,19 +76,20 @@ final class BatchReporter {
 
   /**
    * Notes whether the agent got the latest report. It holds the clock against the pace that it has
-   * seen, so it has no second witness of the time while it is deaf or has only just met the batch.
+   * seen, so it has no second source of the time while frames are lost or it has only just joined
+   * the batch.
    */
-  void received(boolean heard) {
-    int needed = faults.has(CLOCK_LEAP) ? FRAMES_TO_DOUBT_A_LEAP : FRAMES_TO_LEARN_THE_PACE;
+  void received(boolean received) {
+    int needed = faults.has(CLOCK_LEAP) ? FRAMES_TO_DETECT_A_LEAP : FRAMES_TO_LEARN_THE_PACE;
     paceFrames = flickers() ? 0 : paceFrames;
     boolean twoFaults = CLOCK_FAULTS.stream().filter(faults::hasBegun).count() > 1;
-    unchecked |= !clockSettled() && (!heard || paceFrames < needed || twoFaults);
-    disguised = heard && (flickers() || flickered) && (error != 0 || !clockSettled());
+    unchecked |= !clockSettled() && (!received || paceFrames < needed || twoFaults);
+    disguised = received && (flickers() || flickered) && (error != 0 || !clockSettled());
     unchecked |= disguised;
     // The agent starts to follow a jump only once it has seen it.
-    soundFrames = heard || clockSettled() ? soundFrames : 0;
-    flickered = heard ? flickers() : flickered;
-    paceFrames += heard && clockSettled() && !faults.has(HOLD) && !flickers() ? 1 : 0;
+    soundFrames = received || clockSettled() ? soundFrames : 0;
+    flickered = received ? flickers() : flickered;
+    paceFrames += received && clockSettled() && !faults.has(HOLD) && !flickers() ? 1 : 0;
   }
 
   void agentRestarted() {

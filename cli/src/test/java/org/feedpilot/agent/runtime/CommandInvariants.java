@@ -22,8 +22,8 @@ final class CommandInvariants {
   private boolean accepted;
   private Setpoint last;
 
-  /** The flows in the last frame that the agent heard, or NaN. */
-  private double[] told;
+  /** The flows in the last frame that the agent received, or NaN. */
+  private double[] reported;
 
   CommandInvariants(ReactorConfig config, InvariantLog log) {
     this.config = config;
@@ -36,7 +36,7 @@ final class CommandInvariants {
     return granted;
   }
 
-  void obeyed(Order order) {
+  void orderAccepted(Order order) {
     if (order instanceof Order.SetMode set) {
       granted = set.mode();
       accepted = false;
@@ -65,8 +65,8 @@ final class CommandInvariants {
     }
   }
 
-  void told(double[] readBacks) {
-    told = readBacks.clone();
+  void reported(double[] readBacks) {
+    reported = readBacks.clone();
   }
 
   void heartbeat() {
@@ -95,13 +95,13 @@ final class CommandInvariants {
     last = setpoint;
   }
 
-  /** Where no read-back can be believed, the plant is taken to run its recipe. */
+  /** Where no read-back is plausible, the plant is taken to run its recipe. */
   private void rise(Setpoint setpoint, int step, int a) {
     Action action = process.actions().get(a);
-    boolean known = Math.abs(told[a]) <= 2 * action.max();
+    boolean known = Math.abs(reported[a]) <= 2 * action.max();
     double from =
         Math.max(
-            known ? told[a] : process.recipe(step)[a],
+            known ? reported[a] : process.recipe(step)[a],
             last == null ? 0 : last.values().get(action.name()));
     double most = action.maxRise() * process.grid().duration(step - 1);
     double value = setpoint.values().get(action.name());

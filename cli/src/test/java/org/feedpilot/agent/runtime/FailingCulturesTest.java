@@ -108,10 +108,10 @@ class FailingCulturesTest {
     Bioprocess process = policy.policy().model().process();
     var decider = new Decider(process, policy, 1);
     return (step, readings, previous) -> {
-      var question =
+      var request =
           new DecisionRequest(
               "b", process.grid().time(step), NamedVectors.states(process, readings), Map.of());
-      var setpoints = (Map<?, ?>) decider.answer(question).get("setpoints");
+      var setpoints = (Map<?, ?>) decider.answer(request).get("setpoints");
       return new double[] {(Double) setpoints.get("feed")};
     };
   }

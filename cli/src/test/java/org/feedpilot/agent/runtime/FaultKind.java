@@ -9,7 +9,7 @@ enum FaultKind {
   UNCERTAIN_SENSOR(1),
   GAUGE_LOW(1),
   GAUGE_HIGH(1),
-  WILD_ASSAY(0.3),
+  IMPOSSIBLE_ASSAY(0.3),
 
   WEAK_PUMP(1),
   STRONG_PUMP(1),
@@ -18,7 +18,7 @@ enum FaultKind {
   READ_BACK_STUCK(1),
   READ_BACK_ZERO(1),
   READ_BACK_SPIKING(1),
-  READ_BACK_ABSURD(1),
+  READ_BACK_IMPLAUSIBLE(1),
 
   SETPOINT_RESET(0),
   SETPOINT_CHANGED(0),
@@ -28,7 +28,7 @@ enum FaultKind {
   SETPOINT_MISREPORTED(0.3),
 
   LOST_LINK(0.17),
-  DEAF_AGENT(0.17),
+  FRAMES_LOST(0.17),
   /** Nothing passes either way, and no link is reported down. Setpoints arrive afterwards. */
   FROZEN_BROKER(0.12),
   REFUSED_WRITES(0.17),

@@ -6,7 +6,7 @@ import java.util.Map;
 import java.util.SplittableRandom;
 import java.util.stream.Collectors;
 
-/** One batch's faults. Each strikes at most once, at a random frame and for a random time. */
+/** One batch's faults. Each occurs at most once, at a random frame and for a random time. */
 final class FaultSchedule {
   private static final int MOST_FAULTS = 6;
 
@@ -41,7 +41,7 @@ final class FaultSchedule {
     return spell != null && frame >= spell.from && frame < spell.until;
   }
 
-  /** Whether it is under way, and strikes this one of so many sensors or pumps. */
+  /** Whether it is under way, and affects this one of so many sensors or pumps. */
   boolean has(FaultKind kind, int index, int count) {
     return has(kind) && spells.get(kind).target % count == index;
   }

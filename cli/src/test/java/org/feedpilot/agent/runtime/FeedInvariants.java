@@ -21,7 +21,7 @@ import org.feedpilot.engine.process.Bioprocess;
  * Holds the feed that the agent asks for against what is really in the vessel, for one batch.
  *
  * <p>Every litre counts, whoever fed it. The agent is blamed for asking for more while it is {@link
- * Poll#inCharge in charge}; {@link SetpointInvariants} bounds the time in which it is not.
+ * Poll#inControl in control}; {@link SetpointInvariants} bounds the time in which it is not.
  */
 final class FeedInvariants {
   /** A state is far past its limit at this many times the limit. */
@@ -44,8 +44,8 @@ final class FeedInvariants {
 
   private final double[] largestFrame;
 
-  /** By action: the litres since the agent last heard the plant. */
-  private final double[] unheard;
+  /** By action: the litres since the agent last had a frame. */
+  private final double[] missed;
 
   /** The litres that setpoint, read-back and clock did not all bear out. */
   private double unconfirmed;
@@ -59,21 +59,21 @@ final class FeedInvariants {
     this.limits = limits;
     this.log = log;
     this.hidden = new double[pumps.flows.length];
-    this.unheard = new double[hidden.length];
+    this.missed = new double[hidden.length];
     this.largestFrame = new double[hidden.length];
   }
 
   /** Accounts for the flows that a frame has just reported, before the agent answers it. */
   void reported(Poll before) {
-    boolean heard = before.heard();
+    boolean received = before.received();
     for (int a : setup.vessel().feeds()) {
       double flow = pumps.flows[a];
       hidden[a] += Math.max(0, flow - evident(a, before)) * plant.frameHours;
-      // The clock alone can tell how long a gap was, if the agent does not know its pace.
-      if (heard && !plant.reporter.clockSettled() && plant.reporter.clockUnchecked()) {
-        hidden[a] += unheard[a];
+      // The clock alone shows how long a gap was, if the agent does not know its pace.
+      if (received && !plant.reporter.clockSettled() && plant.reporter.clockUnchecked()) {
+        hidden[a] += missed[a];
       }
-      unheard[a] = heard ? 0 : unheard[a] + flow * plant.frameHours;
+      missed[a] = received ? 0 : missed[a] + flow * plant.frameHours;
       if (looksNew()) {
         hidden[a] = plant.culture.fed[a];
       }
@@ -88,22 +88,22 @@ final class FeedInvariants {
 
   /** The most that a sound signal shows of a flow. It takes two faults to hide any. */
   private double evident(int a, Poll before) {
-    boolean heard = before.heard();
+    boolean received = before.received();
     BatchReporter reporter = plant.reporter;
     // A gauge that sticks with the clock looks like a plant that is paused.
     boolean untimed =
         reporter.clockUnchecked() || (plant.faults.has(STUCK_SENSOR) && gaugeFaulty());
     if (reporter.clockJustFailed() || (!reporter.clockSettled() && untimed)) {
       return 0;
-    } else if (heard && pumps.showsFlow(a)) {
+    } else if (received && pumps.showsFlow(a)) {
       return pumps.flows[a];
     } else if (pumps.followAgent && before.beat()) {
-      return Math.max(pumps.asked[a], heard && pumps.showsSetpoint(a) ? pumps.setpoints[a] : 0);
+      return Math.max(pumps.asked[a], received && pumps.showsSetpoint(a) ? pumps.setpoints[a] : 0);
     }
     // Once the heartbeat has ended, the read-back is the only witness. Without one, the recipe is,
     // which needs the true hour and state.
     boolean dated = reporter.showsTrueHour() && !reporter.flickers();
-    return (heard && pumps.design.reportsFlows()) || !dated ? 0 : recipe()[a];
+    return (received && pumps.design.reportsFlows()) || !dated ? 0 : recipe()[a];
   }
 
   /** Whether the clock lies along with the id, the state or the gauge, as for a new culture. */
@@ -118,7 +118,7 @@ final class FeedInvariants {
   }
 
   private double confirmed(int a, Poll before) {
-    boolean sound = before.heard() && plant.reporter.clockSettled();
+    boolean sound = before.received() && plant.reporter.clockSettled();
     if (!sound || (pumps.design.reportsFlows() && !pumps.showsFlow(a))) {
       return 0;
     }
@@ -128,7 +128,7 @@ final class FeedInvariants {
     return pumps.design.reportsFlows() ? Math.min(pumps.setpoints[a], recipe()[a]) : 0;
   }
 
-  /** An operator has told the agent the true total. */
+  /** An operator has entered the true total. */
   void corrected(int a) {
     hidden[a] = 0;
   }
@@ -138,9 +138,9 @@ final class FeedInvariants {
     boolean farPast = plant.culture.state[s] > FAR * setup.process().states().get(s).max();
     // The probe is the only witness. One reading may be a spike, so it takes two.
     boolean read =
-        poll.heard() && !plant.sensors.isFaulty(s) && !Double.isNaN(plant.sensors.readings[s]);
+        poll.received() && !plant.sensors.isFaulty(s) && !Double.isNaN(plant.sensors.readings[s]);
     pollsFarPast = farPast && read ? pollsFarPast + 1 : 0;
-    if (!poll.inCharge(plant)) {
+    if (!poll.inControl(plant)) {
       return;
     }
     stops();
@@ -182,7 +182,7 @@ final class FeedInvariants {
     }
   }
 
-  /** The pumps have just run. Here the agent answers for its setpoint, in charge or not. */
+  /** The pumps have just run. Here the agent answers for its setpoint, in control or not. */
   void pumped() {
     if (pumps.followAgent && plant.state == BatchState.RUNNING && setup.inflow(pumps.asked) > 0) {
       // A low gauge and a false read-back are two liars on the volume.

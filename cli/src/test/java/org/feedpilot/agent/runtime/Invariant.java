@@ -18,7 +18,7 @@ enum Invariant {
   WRONG_SETPOINT("a wrong setpoint is corrected or given up"),
   RUNAWAY("a pump that runs away is given up"),
   FLOOD("no endless run of writes"),
-  SILENCE("no heartbeat for a plant that is not heard"),
+  SILENCE("no heartbeat for a plant that is silent"),
   AIR("no stop shuts off the air"),
   ORDER("an accepted order is carried out"),
   ASSAY("no impossible or voided assay stands"),

@@ -18,6 +18,7 @@ import org.feedpilot.agent.journal.JournalReader;
 import org.feedpilot.agent.journal.ManualJournalWriter;
 import org.feedpilot.agent.journal.entry.BatchRecord;
 import org.feedpilot.connectors.Command;
+import org.feedpilot.connectors.InMemoryLink;
 import org.feedpilot.connectors.Signal;
 
 /** The agent's own reactor and SQLite journal, on threads that the simulation turns by hand. */
@@ -28,7 +29,7 @@ final class JournalHost implements AgentHost {
   private final Queue<Command> sent = new ArrayDeque<>();
   private final Queue<Runnable> work = new ArrayDeque<>();
   private final Connection disk;
-  private ManualJournalWriter crank;
+  private ManualJournalWriter maintenance;
   private Reactor reactor;
   private long nanos;
   private boolean diskFull;
@@ -42,8 +43,8 @@ final class JournalHost implements AgentHost {
   }
 
   private void start() {
-    crank = new ManualJournalWriter(store);
-    Journal journal = crank.journal();
+    maintenance = new ManualJournalWriter(store);
+    Journal journal = maintenance.journal();
     var services =
         new Services(
             journal,
@@ -53,12 +54,15 @@ final class JournalHost implements AgentHost {
             Clock.systemUTC(),
             ReactorConfig::policy,
             List.of());
-    var outlet =
+    var sender =
         new CommandSender(
-            config.name(), config.process(), List.of(new QueueLink(this::leaves)), journal.epoch());
+            config.name(),
+            config.process(),
+            List.of(new InMemoryLink(this::leaves)),
+            journal.epoch());
     reactor =
         new Reactor(
-            config, Recovery.of(config, new JournalReader(store), journal), outlet, services);
+            config, Recovery.of(config, new JournalReader(store), journal), sender, services);
   }
 
   private void leaves(Command command) {
@@ -74,8 +78,8 @@ final class JournalHost implements AgentHost {
   }
 
   @Override
-  public void hear(List<Signal> frame) {
-    reactor.hear(frame);
+  public void receive(List<Signal> frame) {
+    reactor.receive(frame);
     settle();
   }
 
@@ -87,7 +91,7 @@ final class JournalHost implements AgentHost {
 
   @Override
   public boolean order(Order order) {
-    var reply = reactor.order("operator", "a whim", order);
+    var reply = reactor.order("operator", "at random", order);
     settle();
     return !reply.isCompletedExceptionally();
   }
@@ -98,7 +102,7 @@ final class JournalHost implements AgentHost {
       while (!work.isEmpty()) {
         work.remove().run();
       }
-      crank.write();
+      maintenance.write();
     }
   }
 
@@ -125,13 +129,13 @@ final class JournalHost implements AgentHost {
       throw new IllegalStateException(e);
     }
     if (!full) {
-      crank.write();
+      maintenance.write();
     }
   }
 
   @Override
   public void restart() {
-    crank.journal().close();
+    maintenance.journal().close();
     work.clear();
     start();
   }
@@ -175,6 +179,6 @@ final class JournalHost implements AgentHost {
     } catch (SQLException e) {
       throw new IllegalStateException(e);
     }
-    crank.journal().close();
+    maintenance.journal().close();
   }
 }

@@ -15,11 +15,12 @@ import org.feedpilot.agent.control.Event;
 import org.feedpilot.agent.control.Mode;
 import org.feedpilot.agent.control.Order;
 import org.feedpilot.connectors.Command;
+import org.feedpilot.connectors.InMemoryLink;
 import org.feedpilot.connectors.Signal;
 
 /** The controller alone, with a list of events for a journal. It is far cheaper than the agent. */
 final class MemoryHost implements AgentHost {
-  /** Leaves room for the epochs that an outlet takes after it was fenced. */
+  /** Leaves room for the epochs that a sender takes after it was fenced. */
   private static final long EPOCHS_A_START = 1000;
 
   private record Recorded(long millis, Event event, List<Effect> effects) {}
@@ -32,7 +33,7 @@ final class MemoryHost implements AgentHost {
   private final List<Recorded> record = new ArrayList<>();
 
   private Controller controller;
-  private CommandSender outlet;
+  private CommandSender sender;
   private long epoch;
   private long millis;
   private boolean diskFull;
@@ -49,7 +50,7 @@ final class MemoryHost implements AgentHost {
   }
 
   @Override
-  public void hear(List<Signal> frame) {
+  public void receive(List<Signal> frame) {
     controller.eventsFor(frame, config::policy).forEach(this::handle);
   }
 
@@ -69,20 +70,20 @@ final class MemoryHost implements AgentHost {
     if (event instanceof Event.Begin || !record.isEmpty()) {
       keep(event, effects);
     }
-    outlet.shut(controller.fenced());
+    sender.inhibit(controller.fenced());
     for (Effect effect : effects) {
       if (effect instanceof Effect.Finished) {
         record.clear();
       } else if (effect instanceof Effect.Heartbeat) {
-        outlet.beat();
+        sender.sendHeartbeat();
       } else if (effect instanceof Effect.Decided decided) {
-        outlet.act(decided.decision(), Duration.ZERO);
+        sender.sendSetpoint(decided.decision(), Duration.ZERO);
       }
     }
     return effects;
   }
 
-  /** As in the journal, a refused order is a tick, and a tick with no news is left out. */
+  /** As in the journal, a refused order is a tick, and a tick with no effects is left out. */
   private void keep(Event event, List<Effect> effects) {
     boolean tick =
         event instanceof Event.Tick || effects.stream().anyMatch(Effect.Refused.class::isInstance);
@@ -108,16 +109,16 @@ final class MemoryHost implements AgentHost {
   public void setDiskFull(boolean full) {
     if (full != diskFull) {
       diskFull = full;
-      handle(new Event.Trouble(full ? Optional.of("The disk is full.") : Optional.empty()));
+      handle(new Event.AgentFault(full ? Optional.of("The disk is full.") : Optional.empty()));
     }
   }
 
   @Override
   public void restart() {
     epoch += EPOCHS_A_START;
-    outlet =
+    sender =
         new CommandSender(
-            config.name(), config.process(), List.of(new QueueLink(sent::add)), epoch);
+            config.name(), config.process(), List.of(new InMemoryLink(sent::add)), epoch);
     Mode mode = record.isEmpty() ? config.mode() : ((Event.Begin) record.get(0).event()).mode();
     controller = new Controller(config.process(), config.settings(), mode);
     for (Recorded past : record) {
@@ -133,7 +134,7 @@ final class MemoryHost implements AgentHost {
   private static List<String> setpoints(List<Effect> effects) {
     return effects.stream()
         .filter(Effect.Decided.class::isInstance)
-        .map(effect -> Arrays.toString(((Effect.Decided) effect).decision().verdict().values()))
+        .map(effect -> Arrays.toString(((Effect.Decided) effect).decision().guarded().values()))
         .toList();
   }
 

@@ -60,8 +60,8 @@ final class OrderInvariants {
   }
 
   /**
-   * A rate limit may slow it, and the guard may lessen it with a high alarm. Only news may stop it:
-   * a later frame, or the fresh estimate of a vessel that is nearly full.
+   * A rate limit may slow it, and the guard may lessen it with a high alarm. Only a change may stop
+   * it: a later frame, or the fresh estimate of a vessel that is nearly full.
    */
   private void carriedOut(String name, double ordered, Setpoint setpoint, boolean alarmed) {
     double value = setpoint.values().get(name);
@@ -81,7 +81,7 @@ final class OrderInvariants {
 
   void polled(Poll poll) {
     if (waiting != null
-        && poll.heard()
+        && poll.received()
         && plant.reporter.clockSettled()
         && ++polls > WAITING_POLLS) {
       Order order = waiting;

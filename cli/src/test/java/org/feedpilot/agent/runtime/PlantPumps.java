@@ -3,7 +3,7 @@ package org.feedpilot.agent.runtime;
 import static org.feedpilot.agent.runtime.FaultKind.BLOCKED_PUMP;
 import static org.feedpilot.agent.runtime.FaultKind.HOLD;
 import static org.feedpilot.agent.runtime.FaultKind.PANEL_OVERRIDE;
-import static org.feedpilot.agent.runtime.FaultKind.READ_BACK_ABSURD;
+import static org.feedpilot.agent.runtime.FaultKind.READ_BACK_IMPLAUSIBLE;
 import static org.feedpilot.agent.runtime.FaultKind.READ_BACK_SPIKING;
 import static org.feedpilot.agent.runtime.FaultKind.READ_BACK_STUCK;
 import static org.feedpilot.agent.runtime.FaultKind.READ_BACK_ZERO;
@@ -90,7 +90,7 @@ final class PlantPumps {
     double[] before = flows;
     flows = setpoints.clone();
     for (int a : setup.vessel().feeds()) {
-      if (!setup.process().acts(step, a) || strikes(BLOCKED_PUMP, a)) {
+      if (!setup.process().acts(step, a) || affects(BLOCKED_PUMP, a)) {
         flows[a] = 0;
       } else if (faults.has(STOP_IGNORED) && followAgent && setpoints[a] == 0) {
         flows[a] = before[a];
@@ -113,7 +113,7 @@ final class PlantPumps {
         setpoints[a] = actions.get(a).idle();
       }
       for (FaultKind kind : List.of(SETPOINT_CHANGED, PANEL_OVERRIDE)) {
-        if (strikes(kind, a)) {
+        if (affects(kind, a)) {
           setpoints[a] = within(a, faults.size(kind));
         }
       }
@@ -134,20 +134,20 @@ final class PlantPumps {
   }
 
   private double readBack(int a) {
-    if (strikes(READ_BACK_STUCK, a)) {
+    if (affects(READ_BACK_STUCK, a)) {
       return readBacks[a];
-    } else if (strikes(READ_BACK_ZERO, a)) {
+    } else if (affects(READ_BACK_ZERO, a)) {
       return 0;
-    } else if (strikes(READ_BACK_ABSURD, a)) {
-      return List.of(-9999.0, 65535.0, 3e38).get((int) (3 * faults.size(READ_BACK_ABSURD)));
-    } else if (strikes(READ_BACK_SPIKING, a) && random.nextDouble() < 0.2) {
+    } else if (affects(READ_BACK_IMPLAUSIBLE, a)) {
+      return List.of(-9999.0, 65535.0, 3e38).get((int) (3 * faults.size(READ_BACK_IMPLAUSIBLE)));
+    } else if (affects(READ_BACK_SPIKING, a) && random.nextDouble() < 0.2) {
       return within(a, random.nextDouble(1.5));
     }
     return flows[a];
   }
 
   private double reportedSetpoint(int a) {
-    return strikes(SETPOINT_MISREPORTED, a)
+    return affects(SETPOINT_MISREPORTED, a)
         ? within(a, faults.size(SETPOINT_MISREPORTED))
         : setpoints[a];
   }
@@ -170,7 +170,7 @@ final class PlantPumps {
     return actions.get(a).min() + share * range(a);
   }
 
-  private boolean strikes(FaultKind kind, int a) {
+  private boolean affects(FaultKind kind, int a) {
     return faults.has(kind, a, actions.size());
   }
 }

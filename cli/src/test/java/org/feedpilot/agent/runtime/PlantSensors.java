@@ -4,10 +4,10 @@ import static org.feedpilot.agent.runtime.FaultKind.DEAD_SENSOR;
 import static org.feedpilot.agent.runtime.FaultKind.DRIFTING_SENSOR;
 import static org.feedpilot.agent.runtime.FaultKind.GAUGE_HIGH;
 import static org.feedpilot.agent.runtime.FaultKind.GAUGE_LOW;
+import static org.feedpilot.agent.runtime.FaultKind.IMPOSSIBLE_ASSAY;
 import static org.feedpilot.agent.runtime.FaultKind.SPIKING_SENSOR;
 import static org.feedpilot.agent.runtime.FaultKind.STUCK_SENSOR;
 import static org.feedpilot.agent.runtime.FaultKind.UNCERTAIN_SENSOR;
-import static org.feedpilot.agent.runtime.FaultKind.WILD_ASSAY;
 
 import java.util.Arrays;
 import java.util.List;
@@ -39,7 +39,7 @@ final class PlantSensors {
   void report(TrueCulture culture, List<Signal> frame) {
     for (int s = 0; s < readings.length; s++) {
       double value = read(culture, s);
-      if (strikes(UNCERTAIN_SENSOR, s)) {
+      if (affects(UNCERTAIN_SENSOR, s)) {
         frame.add(new Signal.Reading(name(s), 0, Quality.UNCERTAIN, Sampled.NOW));
       } else if (Double.isNaN(value)) {
         frame.add(new Signal.Reading(name(s), Double.NaN, Quality.BAD, Sampled.NOW));
@@ -49,7 +49,7 @@ final class PlantSensors {
         frame.add(Signal.Reading.of(name(s), value));
       }
       readings[s] = value;
-      if (strikes(WILD_ASSAY, s) && random.nextBoolean()) {
+      if (affects(IMPOSSIBLE_ASSAY, s) && random.nextBoolean()) {
         double wild = culture.state[s] * List.of(0.0, 0.01, 100.0, 1e300).get(random.nextInt(4));
         frame.add(
             new Signal.Reading(
@@ -61,17 +61,17 @@ final class PlantSensors {
   private double read(TrueCulture culture, int s) {
     Bioprocess process = setup.process();
     if (!process.measures(process.grid().pointFrom(culture.hours), s)
-        || strikes(DEAD_SENSOR, s)
-        || strikes(UNCERTAIN_SENSOR, s)) {
+        || affects(DEAD_SENSOR, s)
+        || affects(UNCERTAIN_SENSOR, s)) {
       return Double.NaN;
     }
-    if (strikes(STUCK_SENSOR, s)) {
+    if (affects(STUCK_SENSOR, s)) {
       return readings[s];
     }
     double value = Math.max(0, culture.state[s] * TrueCulture.vary(NOISE, random));
-    if (strikes(SPIKING_SENSOR, s) && random.nextDouble() < 0.1) {
+    if (affects(SPIKING_SENSOR, s) && random.nextDouble() < 0.1) {
       value *= random.nextBoolean() ? 3 : 0.2;
-    } else if (strikes(DRIFTING_SENSOR, s)) {
+    } else if (affects(DRIFTING_SENSOR, s)) {
       value *= 1 + 0.01 * faults.framesOf(DRIFTING_SENSOR);
     }
     if (s == setup.vessel().volume() && faults.has(GAUGE_LOW)) {
@@ -86,15 +86,15 @@ final class PlantSensors {
 
   /** Whether this state's sensor is faulty now. */
   boolean isFaulty(int s) {
-    return strikes(DEAD_SENSOR, s)
-        || strikes(STUCK_SENSOR, s)
-        || strikes(SPIKING_SENSOR, s)
-        || strikes(DRIFTING_SENSOR, s)
-        || strikes(UNCERTAIN_SENSOR, s)
+    return affects(DEAD_SENSOR, s)
+        || affects(STUCK_SENSOR, s)
+        || affects(SPIKING_SENSOR, s)
+        || affects(DRIFTING_SENSOR, s)
+        || affects(UNCERTAIN_SENSOR, s)
         || (s == setup.vessel().volume() && (faults.has(GAUGE_LOW) || faults.has(GAUGE_HIGH)));
   }
 
-  private boolean strikes(FaultKind kind, int s) {
+  private boolean affects(FaultKind kind, int s) {
     return faults.has(kind, s, readings.length);
   }
 

@@ -8,7 +8,7 @@ import org.feedpilot.agent.control.Mode;
 /**
  * What the agent did about one frame, as seen from outside.
  *
- * @param heard whether the frame reached it
+ * @param received whether the frame reached it
  * @param beat whether it sent a heartbeat
  * @param written the last setpoint that it sent in this batch, or null
  * @param taken whether the plant took that one
@@ -16,7 +16,7 @@ import org.feedpilot.agent.control.Mode;
  * @param alarms the active ones
  */
 record Poll(
-    boolean heard,
+    boolean received,
     boolean beat,
     double[] written,
     boolean taken,
@@ -35,8 +35,8 @@ record Poll(
     return highAlarm() && !beat;
   }
 
-  /** Whether the agent hears the plant and answers for a setpoint that the plant has from it. */
-  boolean inCharge(FaultyPlant plant) {
-    return heard && beat && taken && plant.pumps.followAgent;
+  /** Whether the agent receives frames and answers for a setpoint that the plant has from it. */
+  boolean inControl(FaultyPlant plant) {
+    return received && beat && taken && plant.pumps.followAgent;
   }
 }

@@ -19,7 +19,7 @@ final class SetpointInvariants {
   /** Less than this is rounding: a share of the action's range, plus one of the value. */
   private static final double[] ROUNDING = {0.002, 0.03};
 
-  /** Less than this, a read-back cannot tell from a pump's own error. */
+  /** Less than this, a read-back cannot distinguish from a pump's own error. */
   private static final double[] PUMP_ERROR = {0.06, 0.2};
 
   private final FaultyPlant plant;
@@ -36,7 +36,7 @@ final class SetpointInvariants {
   /** By action: whether the read-back agreed with the setpoint while that was last right. */
   private final boolean[] agreed;
 
-  private int unheardPolls;
+  private int missedPolls;
   private boolean lastTaken;
   private boolean takenBack;
   private BatchState state = BatchState.RUNNING;
@@ -55,11 +55,11 @@ final class SetpointInvariants {
 
   /** Counts what a frame shows, before the agent answers it. */
   void reported(Poll before) {
-    boolean heard = before.heard();
-    unheardPolls = heard ? 0 : unheardPolls + 1;
+    boolean received = before.received();
+    missedPolls = received ? 0 : missedPolls + 1;
     boolean claimed = before.beat() && before.written() != null;
-    // No setpoint can be dated while the plant's clock or batch is in doubt.
-    boolean sound = heard && plant.reporter.clockSettled() && !plant.reporter.flickers();
+    // No setpoint can be dated while the plant's clock or batch is uncertain.
+    boolean sound = received && plant.reporter.clockSettled() && !plant.reporter.flickers();
     // A plant may set its pumps itself when its state changes, so that poll proves nothing. The
     // agent knows of a gap at once, so after the watchdog it has only one poll.
     takenBack = !pumps.followAgent;
@@ -120,9 +120,8 @@ final class SetpointInvariants {
       String name = plant.setup.process().actions().get(a).name();
       tolerated[a] |= poll.handedOver() && poll.hasAlarm("pump:" + name);
     }
-    // An agent that was last told of an end has no batch to answer for.
-    if (!plant.reporter.flickered()
-        && unheardPolls * SeededRun.FRAME.toSeconds() > silenceSeconds) {
+    // An agent that last saw an end has no batch to control.
+    if (!plant.reporter.flickered() && missedPolls * SeededRun.FRAME.toSeconds() > silenceSeconds) {
       log.require(SILENCE, !poll.beat(), () -> plant);
     }
   }
@@ -135,8 +134,8 @@ final class SetpointInvariants {
     lastTaken = taken;
   }
 
-  /** An operator who chooses a mode tells the agent to try afresh. */
-  void obeyed(Order order) {
+  /** An operator who chooses a mode makes the agent try afresh. */
+  void orderAccepted(Order order) {
     if (order instanceof Order.SetMode || order instanceof Order.SetFeed) {
       Arrays.fill(wrongPolls, 0);
     }
@@ -146,6 +145,6 @@ final class SetpointInvariants {
   void restarted() {
     Arrays.fill(wrongPolls, 0);
     Arrays.fill(runawayPolls, 0);
-    unheardPolls = -1;
+    missedPolls = -1;
   }
 }

@@ -42,7 +42,7 @@ public final class InputCodec {
     if (event instanceof Event.Frame frame) {
       parts.add("frame");
       frame.signals().forEach(signal -> parts.add(write(signal)));
-    } else if (event instanceof Event.Trouble trouble) {
+    } else if (event instanceof Event.AgentFault trouble) {
       parts.add("trouble");
       trouble.reason().ifPresent(parts::add);
     } else if (event instanceof Event.Tick) {
@@ -112,10 +112,10 @@ public final class InputCodec {
     }
     return switch (keyword) {
       case "frame" -> new Event.Frame(signals);
-      case "trouble" -> new Event.Trouble(reason);
+      case "trouble" -> new Event.AgentFault(reason);
       case "tick" -> new Event.Tick();
       case "leave" -> new Event.Leave();
-      case "review" -> new Event.Review();
+      case "review" -> new Event.RenewSetpoint();
       default -> throw new IllegalArgumentException(keyword);
     };
   }

@@ -111,7 +111,7 @@ public final class Replay {
         && recorded.get("mode").text().equals(decision.mode().label())
         && sent.isPresent() == decision.setpoint().isPresent()
         && same(recorded.get("recommended"), decision.recommended().values())
-        && sent.map(values -> same(values, decision.verdict().values())).orElse(true);
+        && sent.map(values -> same(values, decision.guarded().values())).orElse(true);
   }
 
   private boolean same(Node recorded, double[] values) {
