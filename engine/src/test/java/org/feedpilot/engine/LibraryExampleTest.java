@@ -18,9 +18,17 @@ class LibraryExampleTest {
       throws Exception {
     String page = Files.readString(Path.of("docs/library.md"));
     int start = page.indexOf("```java") + "```java".length();
-    Path source =
-        Files.writeString(
-            folder.resolve("Example.java"), page.substring(start, page.indexOf("```", start)));
+    compileAndRun(page.substring(start, page.indexOf("```", start)), folder);
+  }
+
+  /** The kept copy is never edited. */
+  @Test
+  void theFirstReleasesExampleCompilesAndRuns(@TempDir Path folder) throws Exception {
+    compileAndRun(Files.readString(Toy.FILE.resolveSibling("release-0.1.0/Example.java")), folder);
+  }
+
+  private static void compileAndRun(String program, Path folder) throws Exception {
+    Path source = Files.writeString(folder.resolve("Example.java"), program);
     assertThat(
             ToolProvider.getSystemJavaCompiler()
                 .run(null, null, null, "-proc:none", source.toString()))

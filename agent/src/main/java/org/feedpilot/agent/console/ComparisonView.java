@@ -14,25 +14,25 @@ import org.feedpilot.engine.process.State;
 /** A version beside the active one, for the API. Where a policy is absent, the recipe feeds. */
 record ComparisonView(
     Bioprocess process,
-    PromotionCheck promotionCheck,
+    PromotionCheck check,
     Optional<Policy> challenger,
     Optional<Policy> active) {
 
   JsonFields fields() {
-    PolicyComparison result = promotionCheck.comparison();
+    PolicyComparison result = check.comparison();
     var gain =
         new JsonFields()
             .with("mean", result.gain())
             .with("low", result.low())
             .with("high", result.high());
     return new JsonFields()
-        .with("against", promotionCheck.against())
+        .with("against", check.against())
         .with("draws", result.gains().length)
         .with("profit", pair(result.challenger().mean(), result.incumbent().mean()))
         .with("gain", gain)
         .with("chance_worse", result.chanceWorse())
         .with("breaches", pair(result.challenger().breaches(), result.incumbent().breaches()))
-        .with("objections", promotionCheck.objections())
+        .with("objections", check.objections())
         .with("grid_hours", process.grid().times())
         .with("plans", plans());
   }

@@ -59,7 +59,7 @@ final class PolicyRoutes {
   }
 
   private static JsonFields row(Ledger ledger, PolicyVersion version) {
-    Optional<Ledger.Operation> activation = ledger.activation(version);
+    Optional<Ledger.LedgerEvent> activation = ledger.activation(version);
     return new JsonFields()
         .with("version", version.name())
         .with("status", ledger.status(version))
@@ -69,8 +69,8 @@ final class PolicyRoutes {
         .with("batches", version.batches())
         .with("notes", version.notes())
         .with("verdict", version.verdict().map(TrainingVerdict::describe))
-        .with("activated_by", activation.map(Ledger.Operation::who))
-        .with("activated_because", activation.map(Ledger.Operation::why));
+        .with("activated_by", activation.map(Ledger.LedgerEvent::who))
+        .with("activated_because", activation.map(Ledger.LedgerEvent::why));
   }
 
   private JsonFields compare(Reactor reactor, Context request) {

@@ -74,7 +74,6 @@ final class Retention {
 
   /** The row that begins the oldest batch that may be thinned. */
   private Optional<ChainedEntry> oldest(EntryIndex index) throws SQLException {
-
     long upgrade = index.database().number("SELECT seq FROM upgrade");
     Map<String, Long> done = lastThinned(index);
     skipped.forEach((reactor, id) -> done.merge(reactor, id, Math::max));

@@ -16,13 +16,15 @@ import java.util.Map;
 
 /** The samples of one scrape. A value that is not known is left out, and never shown as zero. */
 final class Scrape {
-  private record Sample(Labels labels, double value) {}
+  private record MetricSample(Labels labels, double value) {}
 
-  private final Map<MetricFamily, List<Sample>> samples = new EnumMap<>(MetricFamily.class);
+  private final Map<MetricFamily, List<MetricSample>> samples = new EnumMap<>(MetricFamily.class);
 
   void add(MetricFamily family, Labels labels, double value) {
     if (Double.isFinite(value)) {
-      samples.computeIfAbsent(family, unused -> new ArrayList<>()).add(new Sample(labels, value));
+      samples
+          .computeIfAbsent(family, unused -> new ArrayList<>())
+          .add(new MetricSample(labels, value));
     }
   }
 
@@ -39,7 +41,7 @@ final class Scrape {
         samples.entrySet().stream().map(it -> snapshot(it.getKey(), it.getValue())).toList());
   }
 
-  private static MetricSnapshot snapshot(MetricFamily family, List<Sample> samples) {
+  private static MetricSnapshot snapshot(MetricFamily family, List<MetricSample> samples) {
     if (family.name().endsWith("_TOTAL")) {
       var counter = CounterSnapshot.builder().name(family.stem()).help(family.help());
       samples.forEach(

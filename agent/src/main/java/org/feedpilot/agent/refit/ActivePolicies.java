@@ -46,26 +46,26 @@ final class ActivePolicies implements PolicyChooser {
   }
 
   /** Journals what is new in a ledger, and then adopts its active version. */
-  synchronized void synchronise(PolicyVersionStore versionStore) {
-    markJournalled(versionStore, adopt(versionStore));
+  synchronized void synchronise(PolicyVersionStore versions) {
+    markJournalled(versions, adopt(versions));
   }
 
   /** The same for the caller that made a change, which succeeds once it is in the journal. */
-  synchronized void applyChange(PolicyVersionStore versionStore) {
-    Ledger ledger = adopt(versionStore);
+  synchronized void applyChange(PolicyVersionStore versions) {
+    Ledger ledger = adopt(versions);
     try {
-      markJournalled(versionStore, ledger);
+      markJournalled(versions, ledger);
     } catch (InputException | UncheckedIOException e) {
       LOG.debug("The next poll of the store tries again, and reports it", e);
     }
   }
 
   /** Reports, once, a reactor that has no ledger although its journal shows that it had one. */
-  void reportIfLost(PolicyVersionStore versionStore) {
-    String reactor = versionStore.reactor().name();
+  void reportIfLost(PolicyVersionStore versions) {
+    String reactor = versions.reactor().name();
     if (agent.history().lastNotedVersion(reactor).filter(name -> !name.isEmpty()).isPresent()) {
       String text =
-          versionStore.file()
+          versions.file()
               + " is missing with its policy versions, so the agent file's policy is used."
               + " To have them back, stop the agent and restore that folder from a backup.";
       LOG.warn(text);
@@ -75,35 +75,35 @@ final class ActivePolicies implements PolicyChooser {
     }
   }
 
-  private Ledger adopt(PolicyVersionStore versionStore) {
-    Ledger ledger = versionStore.ledger();
-    String reactor = versionStore.reactor().name();
-    Optional<NamedPolicy> policy = versionStore.usablePolicy(ledger.active());
+  private Ledger adopt(PolicyVersionStore versions) {
+    Ledger ledger = versions.ledger();
+    String reactor = versions.reactor().name();
+    Optional<NamedPolicy> policy = versions.usablePolicy(ledger.active());
     int done = Math.max(ledger.journalled(), journalled.getOrDefault(reactor, 0));
-    for (int i = done; i < ledger.operations().size(); i++) {
-      Ledger.Operation operation = ledger.operations().get(i);
-      journal(reactor, operation, ledger.version(operation.version()));
+    for (int i = done; i < ledger.events().size(); i++) {
+      Ledger.LedgerEvent event = ledger.events().get(i);
+      journal(reactor, event, ledger.version(event.version()));
       journalled.put(reactor, i + 1);
     }
     active.put(reactor, policy);
     return ledger;
   }
 
-  private static void markJournalled(PolicyVersionStore versionStore, Ledger ledger) {
-    if (ledger.journalled() < ledger.operations().size() || versionStore.hasUnjournalled()) {
-      versionStore.change(present -> present.journalledTo(ledger.operations().size()));
+  private static void markJournalled(PolicyVersionStore versions, Ledger ledger) {
+    if (ledger.journalled() < ledger.events().size() || versions.hasUnjournalled()) {
+      versions.change(present -> present.journalledTo(ledger.events().size()));
     }
   }
 
-  private void journal(String reactor, Ledger.Operation operation, PolicyVersion version) {
+  private void journal(String reactor, Ledger.LedgerEvent event, PolicyVersion version) {
     var what = new LinkedHashMap<String, Object>();
-    what.put("act", JsonValues.label(operation.kind()));
+    what.put("act", JsonValues.label(event.kind()));
     what.put("version", version.name());
     version.sha256().ifPresent(hash -> what.put("sha256", hash));
-    what.put("at", operation.time().toString());
-    what.put("text", text(operation, version));
+    what.put("at", event.time().toString());
+    what.put("text", text(event, version));
     try {
-      agent.noteOrDiscard(reactor, operation.who(), operation.why(), what).get(60, SECONDS);
+      agent.noteOrDiscard(reactor, event.who(), event.why(), what).get(60, SECONDS);
     } catch (ExecutionException | TimeoutException e) {
       throw new RecordPendingException(
           "The journal cannot record this change. It takes effect once the journal can.");
@@ -113,8 +113,8 @@ final class ActivePolicies implements PolicyChooser {
     }
   }
 
-  private static String text(Ledger.Operation operation, PolicyVersion version) {
-    return switch (operation.kind()) {
+  private static String text(Ledger.LedgerEvent event, PolicyVersion version) {
+    return switch (event.kind()) {
       case CONFIGURED -> "Took " + version.name() + " from the agent file.";
       case PROMOTED -> "Promoted " + version.name() + " for the next batch.";
       case ROLLED_BACK -> "Rolled back to " + version.name() + " for the next batch.";

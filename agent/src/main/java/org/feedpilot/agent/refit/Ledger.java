@@ -18,18 +18,18 @@ import org.feedpilot.engine.document.Node;
 import org.feedpilot.engine.document.Spelling;
 
 /**
- * A reactor's versions, and the operations on them. Both lists only grow.
+ * A reactor's versions, and the events in their history. Both lists only grow.
  *
- * @param operations oldest first
- * @param journalled how many of the operations an agent has put in its journal
+ * @param events oldest first
+ * @param journalled how many of the events an agent has put in its journal
  */
-public record Ledger(List<PolicyVersion> versions, List<Operation> operations, int journalled) {
+public record Ledger(List<PolicyVersion> versions, List<LedgerEvent> events, int journalled) {
   static final int FORMAT = 1;
 
   static final Ledger EMPTY = new Ledger(List.of(), List.of(), 0);
 
   /** What can be done with a version. */
-  public enum OperationKind {
+  public enum EventKind {
     /** The agent file named it, so it became active. */
     CONFIGURED,
     REFITTED,
@@ -37,9 +37,8 @@ public record Ledger(List<PolicyVersion> versions, List<Operation> operations, i
     ROLLED_BACK
   }
 
-  /** One operation. For a roll-back, the version is the one returned to. */
-  public record Operation(
-      OperationKind kind, String version, String who, String why, Instant time) {}
+  /** One event. For a roll-back, the version is the one returned to. */
+  public record LedgerEvent(EventKind kind, String version, String who, String why, Instant time) {}
 
   /** A version's status. */
   public enum VersionStatus {
@@ -89,34 +88,31 @@ public record Ledger(List<PolicyVersion> versions, List<Operation> operations, i
         : VersionStatus.SUPERSEDED;
   }
 
-  /** The operation that last made a version active. */
-  public Optional<Operation> activation(PolicyVersion version) {
+  /** The event that last made a version active. */
+  public Optional<LedgerEvent> activation(PolicyVersion version) {
     return last(
-        operation ->
-            operation.kind() != OperationKind.REFITTED
-                && operation.version().equals(version.name()));
+        event -> event.kind() != EventKind.REFITTED && event.version().equals(version.name()));
   }
 
   /** The version that the agent file named last. */
   Optional<PolicyVersion> configured() {
-    return last(operation -> operation.kind() == OperationKind.CONFIGURED)
-        .map(operation -> version(operation.version()));
+    return last(event -> event.kind() == EventKind.CONFIGURED)
+        .map(event -> version(event.version()));
   }
 
-  private Optional<Operation> last(Predicate<Operation> filter) {
-    return operations.stream().filter(filter).reduce((earlier, later) -> later);
+  private Optional<LedgerEvent> last(Predicate<LedgerEvent> filter) {
+    return events.stream().filter(filter).reduce((earlier, later) -> later);
   }
 
   /** The versions that were made active and not rolled back, oldest first. */
   private Deque<String> activations() {
     Deque<String> stack = new ArrayDeque<>();
-    for (Operation operation : operations) {
-      if (operation.kind() == OperationKind.ROLLED_BACK) {
+    for (LedgerEvent event : events) {
+      if (event.kind() == EventKind.ROLLED_BACK) {
         stack.pollLast();
       }
-      if (operation.kind() != OperationKind.REFITTED
-          && !operation.version().equals(stack.peekLast())) {
-        stack.addLast(operation.version());
+      if (event.kind() != EventKind.REFITTED && !event.version().equals(stack.peekLast())) {
+        stack.addLast(event.version());
       }
     }
     return stack;
@@ -134,35 +130,35 @@ public record Ledger(List<PolicyVersion> versions, List<Operation> operations, i
 
   Ledger with(PolicyVersion version) {
     return new Ledger(
-        Stream.concat(versions.stream(), Stream.of(version)).toList(), operations, journalled);
+        Stream.concat(versions.stream(), Stream.of(version)).toList(), events, journalled);
   }
 
-  Ledger with(OperationKind kind, PolicyVersion version, String who, String why) {
-    var operation = new Operation(kind, version.name(), who, why, StoreCodec.now());
+  Ledger with(EventKind kind, PolicyVersion version, String who, String why) {
+    var event = new LedgerEvent(kind, version.name(), who, why, StoreCodec.now());
     return new Ledger(
-        versions, Stream.concat(operations.stream(), Stream.of(operation)).toList(), journalled);
+        versions, Stream.concat(events.stream(), Stream.of(event)).toList(), journalled);
   }
 
   Ledger journalledTo(int count) {
-    return new Ledger(versions, operations, Math.max(journalled, count));
+    return new Ledger(versions, events, Math.max(journalled, count));
   }
 
   String text() {
     var fields = new LinkedHashMap<String, Object>();
     fields.put("format", FORMAT);
     fields.put("journalled", journalled);
-    fields.put("acts", operations.stream().map(Ledger::fields).toList());
+    fields.put("acts", events.stream().map(Ledger::fields).toList());
     fields.put("versions", versions.stream().map(PolicyVersion::fields).toList());
     return Json.pretty(fields);
   }
 
-  private static Map<String, Object> fields(Operation operation) {
+  private static Map<String, Object> fields(LedgerEvent event) {
     var fields = new LinkedHashMap<String, Object>();
-    fields.put("act", JsonValues.label(operation.kind()));
-    fields.put("version", operation.version());
-    fields.put("who", operation.who());
-    fields.put("why", operation.why());
-    fields.put("time", operation.time().toString());
+    fields.put("act", JsonValues.label(event.kind()));
+    fields.put("version", event.version());
+    fields.put("who", event.who());
+    fields.put("why", event.why());
+    fields.put("time", event.time().toString());
     return fields;
   }
 
@@ -170,22 +166,22 @@ public record Ledger(List<PolicyVersion> versions, List<Operation> operations, i
     List<PolicyVersion> versions =
         file.get("versions").items().stream().map(PolicyVersion::read).toList();
     List<String> names = versions.stream().map(PolicyVersion::name).toList();
-    List<Operation> operations =
-        file.get("acts").items().stream().map(node -> operation(node, names)).toList();
+    List<LedgerEvent> events =
+        file.get("acts").items().stream().map(node -> event(node, names)).toList();
     int journalled = file.get("journalled").integer();
-    var ledger = new Ledger(versions, operations, journalled);
+    var ledger = new Ledger(versions, events, journalled);
     if (ledger.configured().isEmpty()
         || journalled < 0
-        || journalled > operations.size()
+        || journalled > events.size()
         || IntStream.range(0, versions.size()).anyMatch(i -> versions.get(i).number() != i)) {
       throw file.error("parts of this ledger are missing. Restore it from a backup.");
     }
     return ledger;
   }
 
-  private static Operation operation(Node node, List<String> versions) {
-    return new Operation(
-        node.get("act").choice(OperationKind.class),
+  private static LedgerEvent event(Node node, List<String> versions) {
+    return new LedgerEvent(
+        node.get("act").choice(EventKind.class),
         node.get("version").oneOf(versions),
         node.get("who").text(),
         node.get("why").text(),

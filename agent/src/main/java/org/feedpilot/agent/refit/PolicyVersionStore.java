@@ -23,9 +23,7 @@ final class PolicyVersionStore {
   static final String POLICY = "policy.json";
   static final String BATCHES = "batches.json";
 
-  /**
-   * Has a file for each reactor with operations not yet journalled. No reactor starts with a dot.
-   */
+  /** Has a file for each reactor with events not yet journalled. No reactor starts with a dot. */
   static final String UNJOURNALLED = ".news";
 
   private static final int MAX_POLICY_BYTES = 64 << 20;
@@ -107,7 +105,7 @@ final class PolicyVersionStore {
   private Ledger write(Ledger after) throws IOException {
     keepConfigured(after);
     Path marker = Files.createDirectories(root.resolve(UNJOURNALLED)).resolve(reactor.name());
-    boolean unjournalled = after.journalled() < after.operations().size();
+    boolean unjournalled = after.journalled() < after.events().size();
     if (unjournalled) {
       Files.writeString(marker, "");
     }
@@ -195,7 +193,7 @@ final class PolicyVersionStore {
         ledger.versions().stream().filter(v -> v.sha256().equals(configuredHash())).findFirst();
     PolicyVersion version = known.orElseGet(() -> fromAgentFile(ledger));
     return (known.isPresent() ? ledger : ledger.with(version))
-        .with(Ledger.OperationKind.CONFIGURED, version, "the agent file", why);
+        .with(Ledger.EventKind.CONFIGURED, version, "the agent file", why);
   }
 
   private PolicyVersion fromAgentFile(Ledger ledger) {

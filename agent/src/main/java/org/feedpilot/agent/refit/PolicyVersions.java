@@ -88,19 +88,19 @@ public final class PolicyVersions {
 
   /** Simulates two versions on the newer one's posterior. It takes seconds. */
   public PromotionCheck compare(String reactor, String challenger, String incumbent) {
-    PolicyVersionStore versionStore = versionStore(reactor);
-    Ledger ledger = versionStore.ledger();
+    PolicyVersionStore versions = versionStore(reactor);
+    Ledger ledger = versions.ledger();
     PolicyVersion first = ledger.version(challenger);
     PolicyVersion second = ledger.version(incumbent);
     if (first.number() == second.number()) {
       throw new InputException("That compares " + first.name() + " with itself. Name another.");
     }
-    Optional<Policy> one = versionStore.usablePolicy(first).map(NamedPolicy::policy);
-    Optional<Policy> other = versionStore.usablePolicy(second).map(NamedPolicy::policy);
+    Optional<Policy> one = versions.usablePolicy(first).map(NamedPolicy::policy);
+    Optional<Policy> other = versions.usablePolicy(second).map(NamedPolicy::policy);
     Policy reference =
         (first.number() > second.number() ? one.or(() -> other) : other.or(() -> one))
             .orElseThrow();
-    Bioprocess process = versionStore.reactor().process();
+    Bioprocess process = versions.reactor().process();
     PolicyComparison comparison =
         Trainer.compare(process, reference, one, other, settings(reactor).draws());
     return settings(reactor).rule().check(incumbent, comparison, process);
@@ -109,7 +109,7 @@ public final class PolicyVersions {
   /** Makes a version the one that the reactor's next batch gets. */
   public PolicyVersion promote(String reactor, String version, String who, String why) {
     return activate(
-        reactor, Ledger.OperationKind.PROMOTED, ledger -> ledger.version(version), who, why);
+        reactor, Ledger.EventKind.PROMOTED, ledger -> ledger.version(version), who, why);
   }
 
   /**
@@ -122,7 +122,7 @@ public final class PolicyVersions {
             ledger
                 .previous()
                 .orElseThrow(() -> new InputException(reactor + " has no promotion to undo."));
-    return activate(reactor, Ledger.OperationKind.ROLLED_BACK, previous, who, why);
+    return activate(reactor, Ledger.EventKind.ROLLED_BACK, previous, who, why);
   }
 
   /** Refits in a child process once no other refit of the store is running, and waits for it. */
@@ -133,15 +133,15 @@ public final class PolicyVersions {
 
   /** Trains a version again from its kept data and seed, and returns whether it is identical. */
   public boolean rebuild(String reactor, String name, Progress progress) {
-    PolicyVersionStore versionStore = versionStore(reactor);
-    PolicyVersion version = versionStore.ledger().version(name);
+    PolicyVersionStore versions = versionStore(reactor);
+    PolicyVersion version = versions.ledger().version(name);
     if (version.origin() != PolicyVersion.Origin.REFIT) {
       throw new InputException(
           name + " came from the agent file, so its data are not here. Use 'feedpilot train'.");
     }
-    NamedPolicy kept = versionStore.policy(version).orElseThrow();
+    NamedPolicy kept = versions.policy(version).orElseThrow();
     Provenance provenance = kept.policy().provenance();
-    Path data = versionStore.folder(version.number()).resolve(PolicyVersionStore.BATCHES);
+    Path data = versions.folder(version.number()).resolve(PolicyVersionStore.BATCHES);
     List<Batch> batches = StoreCodec.batches(data);
     if (!Training.hash(batches).equals(provenance.dataHash())) {
       throw new InputException(data + " has been altered. Restore it from a backup.");
@@ -153,7 +153,7 @@ public final class PolicyVersions {
 
   private PolicyVersion activate(
       String reactor,
-      Ledger.OperationKind kind,
+      Ledger.EventKind kind,
       Function<Ledger, PolicyVersion> choice,
       String who,
       String why) {
@@ -191,15 +191,15 @@ public final class PolicyVersions {
   }
 
   PolicyVersionStore versionStore(String reactor) {
-    PolicyVersionStore versionStore = stores.get(reactor);
-    if (versionStore == null) {
+    PolicyVersionStore versions = stores.get(reactor);
+    if (versions == null) {
       throw new InputException(
           "There is no reactor "
               + Documents.quote(reactor)
               + ". "
               + Spelling.hint(reactor, reactors()));
     }
-    return versionStore;
+    return versions;
   }
 
   RefitSettings settings(String reactor) {

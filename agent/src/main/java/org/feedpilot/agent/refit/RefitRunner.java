@@ -18,15 +18,15 @@ record RefitRunner(
 
   /** A refit that is not {@code forced} is skipped if it would only repeat the last. */
   RefitResult refit(String who, String why, boolean forced) {
-    PolicyVersionStore versionStore = policies.versionStore(reactor);
+    PolicyVersionStore versions = policies.versionStore(reactor);
     return StoreFolders.withLock(
         policies.root(),
         ".refit.lock",
         () -> {
           Path folder = StoreFolders.emptied(policies.root().resolve(".work"));
           try {
-            Ledger ledger = versionStore.ledger();
-            writeJob(folder, versionStore, ledger, forced);
+            Ledger ledger = versions.ledger();
+            writeJob(folder, versions, ledger, forced);
             return train(folder).orElseGet(() -> collect(folder, ledger.active(), who, why));
           } finally {
             StoreFolders.emptied(folder);
@@ -34,27 +34,23 @@ record RefitRunner(
         });
   }
 
-  private void writeJob(
-      Path folder, PolicyVersionStore versionStore, Ledger ledger, boolean forced) {
+  private void writeJob(Path folder, PolicyVersionStore versions, Ledger ledger, boolean forced) {
     RefitSettings settings = policies.settings(reactor);
-    versionStore
+    versions
         .usablePolicy(ledger.active())
         .ifPresent(active -> Documents.write(folder.resolve(Trainer.ACTIVE), active.text()));
+    Path newest = versions.folder(ledger.newest().number()).resolve(PolicyVersionStore.POLICY);
     new TrainingJob(
             policies.store(),
             reactor,
-            versionStore.reactor().process(),
+            versions.reactor().process(),
             settings.past(),
             settings.training(),
             settings.maxBatches(),
             settings.followChanges(),
             ledger.active().changes(),
             settings.draws(),
-            Optional.of(
-                    versionStore
-                        .folder(ledger.newest().number())
-                        .resolve(PolicyVersionStore.POLICY))
-                .filter(last -> !forced))
+            forced ? Optional.empty() : Optional.of(newest))
         .write(folder);
   }
 
@@ -74,37 +70,31 @@ record RefitRunner(
       }
     }
     RefitSettings settings = policies.settings(reactor);
-    PolicyVersionStore versionStore = policies.versionStore(reactor);
+    PolicyVersionStore versions = policies.versionStore(reactor);
     PolicyVersion trained = PolicyVersion.read(result);
     PolicyComparison comparison = trained.promotionCheck().orElseThrow().comparison();
-    PromotionCheck promotionCheck =
-        settings.rule().check(incumbent.name(), comparison, versionStore.reactor().process());
-    Ledger after =
-        policies.change(
-            reactor,
-            before -> {
-              int number = before.versions().size();
-              PolicyVersion version =
-                  trained.registered(number, before.freeName("v" + number), promotionCheck);
-              Path target = versionStore.newFolder(version.number());
-              for (String name : List.of(PolicyVersionStore.POLICY, PolicyVersionStore.BATCHES)) {
-                Files.move(folder.resolve(name), target.resolve(name));
-              }
-              Ledger ledger =
-                  before.with(version).with(Ledger.OperationKind.REFITTED, version, who, why);
-              // If a person chose another version meanwhile, the check does not apply to that one.
-              boolean unchanged = before.active().number() == incumbent.number();
-              return settings.automatic() && unchanged && promotionCheck.objections().isEmpty()
-                  ? ledger.with(
-                      Ledger.OperationKind.PROMOTED, version, RULE, promotionCheck.summary())
-                  : ledger;
-            });
+    PromotionCheck check =
+        settings.rule().check(incumbent.name(), comparison, versions.reactor().process());
+    PolicyVersionStore.LedgerUpdate addVersion =
+        before -> {
+          int number = before.versions().size();
+          PolicyVersion version = trained.registered(number, before.freeName("v" + number), check);
+          Path target = versions.newFolder(version.number());
+          for (String name : List.of(PolicyVersionStore.POLICY, PolicyVersionStore.BATCHES)) {
+            Files.move(folder.resolve(name), target.resolve(name));
+          }
+          Ledger ledger = before.with(version).with(Ledger.EventKind.REFITTED, version, who, why);
+          // If a person chose another version meanwhile, the check does not apply to that one.
+          boolean unchanged = before.active().number() == incumbent.number();
+          return settings.automatic() && unchanged && check.objections().isEmpty()
+              ? ledger.with(Ledger.EventKind.PROMOTED, version, RULE, check.summary())
+              : ledger;
+        };
+    Ledger after = policies.change(reactor, addVersion);
     PolicyVersion made = after.newest();
     boolean promoted = after.status(made) == Ledger.VersionStatus.ACTIVE;
     String text =
-        made.name()
-            + (promoted ? " is promoted. " : " is a candidate. ")
-            + promotionCheck.summary();
+        made.name() + (promoted ? " is promoted. " : " is a candidate. ") + check.summary();
     return new RefitResult(
         promoted ? RefitOutcome.PROMOTED : RefitOutcome.CANDIDATE, text, Optional.of(made));
   }

@@ -108,16 +108,16 @@ public final class RefitService implements AutoCloseable {
   }
 
   private void open(String reactor) {
-    PolicyVersionStore versionStore = policies.versionStore(reactor);
+    PolicyVersionStore versions = policies.versionStore(reactor);
     var state = new RefitState();
     states.put(reactor, state);
     Instant since = Instant.now();
-    if (versionStore.exists()) {
-      versionStore.followAgentFile();
-      activePolicies.synchronise(versionStore);
-      since = versionStore.ledger().newest().created();
+    if (versions.exists()) {
+      versions.followAgentFile();
+      activePolicies.synchronise(versions);
+      since = versions.ledger().newest().created();
     } else {
-      activePolicies.reportIfLost(versionStore);
+      activePolicies.reportIfLost(versions);
     }
     state.scheduled = policies.settings(reactor).every().map(since::plus).orElse(Instant.MAX);
   }

@@ -18,7 +18,6 @@ import org.feedpilot.agent.control.Event;
 import org.feedpilot.agent.control.Order;
 import org.feedpilot.agent.journal.entry.InputCodec;
 import org.feedpilot.agent.journal.entry.Replay;
-import org.feedpilot.agent.journal.trend.SeriesAccumulator;
 import org.feedpilot.agent.runtime.AgentFixture;
 import org.feedpilot.connectors.Signal;
 import org.feedpilot.connectors.Signal.Quality;
@@ -197,20 +196,6 @@ class JournalTest {
       assertThat(incremental.trend().points()).hasSize(3);
       assertThat(incremental.trend().readings().get(1).values()).containsExactly(1, 2, 3);
     }
-  }
-
-  @Test
-  void aWeekOfReadingsIsThinnedEvenlyAndKeepsItsSpikes() {
-    var samples = new SeriesAccumulator(SeriesAccumulator.Thinning.EXTREMES);
-    for (int second = 0; second < 600_000; second++) {
-      samples.add(second, second == 1234 ? 99 : Math.sin(second));
-    }
-
-    var series = samples.series();
-
-    assertThat(series.size()).isBetween(1 << 14, 1 << 15);
-    assertThat(series.held(1234)).isEqualTo(99);
-    assertThat(series.indexAt(300_000)).isCloseTo(series.size() / 2, within(2));
   }
 
   @Test

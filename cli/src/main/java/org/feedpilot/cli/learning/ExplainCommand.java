@@ -70,7 +70,6 @@ public final class ExplainCommand extends Subcommand implements Runnable {
 
   @Override
   public void run() {
-
     Bioprocess process = processOption.read();
     Policy policy = PolicyFile.read(policyFile, process);
     Batch batch = batch(BatchFiles.read(process, files, err()::println));

@@ -78,7 +78,6 @@ public final class InitCommand extends Subcommand implements Runnable {
     Documents.write(process, schema("process") + text);
     Documents.write(agent, schema("agent") + agentText);
     String data = files.stream().map(InitCommand::shellQuoted).collect(Collectors.joining(" "));
-
     out().println("Wrote " + process + " and " + agent + ". Settle the lines marked CHECK, then:");
     out().println("  feedpilot data --process " + shellQuoted(process) + " " + data);
     out()

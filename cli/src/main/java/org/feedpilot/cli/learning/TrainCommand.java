@@ -61,7 +61,6 @@ public final class TrainCommand extends Subcommand implements Runnable {
 
   @Override
   public void run() {
-
     Bioprocess process = learning.process();
     Training.Options options = learning.options(process, caution);
     Map<Path, String> reserved =
@@ -78,7 +77,6 @@ public final class TrainCommand extends Subcommand implements Runnable {
     Policy policy = Training.train(process, batches, options, new ProgressLines(err()));
     policy.notes().forEach(err()::println);
     PolicyFile.write(out, policy);
-
     out()
         .println(
             "Wrote " + out + ": " + options.method() + " on " + policy.provenance().count() + ".");

@@ -42,13 +42,11 @@ public final class ValidateCommand extends Subcommand implements Runnable {
 
   @Override
   public void run() {
-
     Bioprocess process = learning.process();
     List<Batch> batches = BatchFiles.read(process, files, err()::println);
     Validation result =
         CrossValidation.run(
             process, batches, learning.options(process, 0), hours, new ProgressLines(err()));
-
     if (json) {
       out().print(Json.pretty(result));
     } else {

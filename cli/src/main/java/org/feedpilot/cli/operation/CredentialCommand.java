@@ -33,7 +33,6 @@ public final class CredentialCommand extends Subcommand implements Runnable {
     err()
         .println(
             "It is stored nowhere: give it to its user now. Add this to the agent file, and restart the agent:");
-
     out().println("console:");
     out().println("  users:");
     out().println("    " + Json.line(name) + ":");

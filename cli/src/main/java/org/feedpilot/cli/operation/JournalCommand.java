@@ -166,7 +166,7 @@ public final class JournalCommand extends Subcommand {
     out().print(BatchTable.text(outlines.get(outlines.size() - 1).process(), table));
   }
 
-  /** Batches that share the plant's id are told apart by the journal's. */
+  /** Batches that share the plant's id are distinguished by the journal's. */
   private static Batch named(Trend trend, List<BatchRecord> all) {
     Batch batch = trend.forTraining();
     boolean shared = all.stream().filter(other -> other.batch().equals(batch.id())).count() > 1;
@@ -184,7 +184,6 @@ public final class JournalCommand extends Subcommand {
       String name = batch.reactor() + " " + Documents.printable(batch.batch());
       Optional<String> thinned = history.thinned(batch);
       if (thinned.isPresent() && batches.size() > 1) {
-
         out().println(name + ": not replayed: " + thinned.get());
         continue;
       }

@@ -65,7 +65,6 @@ public final class PolicyCommand extends Subcommand {
 
   @Command(description = "List the versions.")
   void list(@Mixin ReactorOptions target) {
-
     var table =
         new TextTable(
             "reactor", "version", "status", "created", "method", "batches", "gain", "over",
@@ -91,10 +90,10 @@ public final class PolicyCommand extends Subcommand {
           .flatMap(version -> verdict(version).stream())
           .distinct()
           .forEach(text -> lines.add(reactor + ": " + text));
-      Ledger.Operation operation = ledger.activation(ledger.active()).orElseThrow();
-      String who = Documents.printable(operation.who());
-      String chosen = Documents.printable(operation.version()) + " was chosen by " + who;
-      lines.add(reactor + ": " + chosen + ": " + Documents.printable(operation.why()));
+      Ledger.LedgerEvent event = ledger.activation(ledger.active()).orElseThrow();
+      String who = Documents.printable(event.who());
+      String chosen = Documents.printable(event.version()) + " was chosen by " + who;
+      lines.add(reactor + ": " + chosen + ": " + Documents.printable(event.why()));
     }
     table.print(out());
     out().println();
@@ -108,7 +107,6 @@ public final class PolicyCommand extends Subcommand {
           Optional<String> challenger,
       @Option(names = "--against", paramLabel = "VERSION", description = "Default: the active one.")
           Optional<String> incumbent) {
-
     String reactor = target.reactor();
     Ledger ledger = target.policies().ledger(reactor);
     if (ledger.versions().size() == 1) {
@@ -129,14 +127,12 @@ public final class PolicyCommand extends Subcommand {
       @Mixin ReactorOptions target,
       @Mixin AuditOptions audit,
       @Parameters(paramLabel = "VERSION", description = "A name from the list.") String version) {
-
     String reactor = target.reactor();
     announce(reactor, target.policies().promote(reactor, version, audit.who, audit.why));
   }
 
   @Command(description = "Undo the latest promotion.")
   void rollback(@Mixin ReactorOptions target, @Mixin AuditOptions audit) {
-
     String reactor = target.reactor();
     announce(reactor, target.policies().rollBack(reactor, audit.who, audit.why));
   }
@@ -148,7 +144,6 @@ public final class PolicyCommand extends Subcommand {
           Optional<String> who,
       @Option(names = "--why", paramLabel = "TEXT", description = "The reason.")
           Optional<String> why) {
-
     String reactor = target.reactor();
     RefitResult refit =
         target
@@ -178,7 +173,6 @@ public final class PolicyCommand extends Subcommand {
   int rebuild(
       @Mixin ReactorOptions target,
       @Parameters(paramLabel = "VERSION", description = "A name from the list.") String version) {
-
     boolean same = target.policies().rebuild(target.reactor(), version, new ProgressLines(err()));
     String result =
         same ? "the same bytes." : "other bytes. Use the release and platform that made it.";
@@ -186,14 +180,14 @@ public final class PolicyCommand extends Subcommand {
     return same ? ExitCode.OK : ExitCode.SOFTWARE;
   }
 
-  private void print(PolicyVersion version, PromotionCheck promotionCheck) {
-    PolicyComparison.Side challenger = promotionCheck.comparison().challenger();
-    PolicyComparison.Side incumbent = promotionCheck.comparison().incumbent();
+  private void print(PolicyVersion version, PromotionCheck check) {
+    PolicyComparison.Side challenger = check.comparison().challenger();
+    PolicyComparison.Side incumbent = check.comparison().incumbent();
     var table =
         new TextTable(
             challenger.rewards().length + " draws",
             Documents.printable(version.name()),
-            Documents.printable(promotionCheck.against()));
+            Documents.printable(check.against()));
     table.row(
         "mean reward", TextTable.figure(challenger.mean()), TextTable.figure(incumbent.mean()));
     for (var breach : challenger.breaches().entrySet()) {
@@ -204,11 +198,9 @@ public final class PolicyCommand extends Subcommand {
     }
     table.print(out());
     out().println();
-    out().println(promotionCheck.summary());
-    out()
-        .println(
-            promotionCheck.objections().isEmpty() ? "It meets the rule." : "It fails the rule.");
-    promotionCheck.objections().forEach(out()::println);
+    out().println(check.summary());
+    out().println(check.objections().isEmpty() ? "It meets the rule." : "It fails the rule.");
+    check.objections().forEach(out()::println);
     version.notes().forEach(out()::println);
     verdict(version).ifPresent(out()::println);
   }

@@ -15,7 +15,6 @@ public final class RunCommand extends Subcommand implements Runnable {
 
   @Override
   public void run() {
-
     AgentFile file = AgentFile.read(config);
     var log = new AgentLog();
     try (var application = open(file)) {

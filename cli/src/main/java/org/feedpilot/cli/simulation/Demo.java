@@ -38,7 +38,7 @@ import org.feedpilot.sandbox.plant.SimulatedReactor;
 final class Demo implements AutoCloseable {
   private static final Duration TIMEOUT = Duration.ofMinutes(2);
 
-  private final PlantSettings plantSettings;
+  private final PlantSettings scenario;
   private final boolean kafka;
   private final PrintWriter err;
   private final ShutdownList closers = new ShutdownList();
@@ -48,12 +48,11 @@ final class Demo implements AutoCloseable {
   private final SimulatedReactor reactor;
   private final BlockingQueue<Harvest> harvests = new LinkedBlockingQueue<>();
 
-  Demo(PlantSettings plantSettings, TransportOptions transport, PrintWriter err)
-      throws IOException {
-    this.plantSettings = plantSettings;
+  Demo(PlantSettings scenario, TransportOptions transport, PrintWriter err) throws IOException {
+    this.scenario = scenario;
     this.kafka = transport.kafka();
     this.err = err;
-    plant = new Plant(plantSettings);
+    plant = new Plant(scenario);
     closers.push(plant::close);
     endpoint = new PlantEndpoint(transport, 0, new ServerSecurity.Open());
     closers.push(endpoint::close);
@@ -76,15 +75,14 @@ final class Demo implements AutoCloseable {
     String address = endpoint.serve(plant);
     err.println("The simulated reactor is at " + address);
     PolicyFile.write(folder.resolve("policy.json"), policy);
-    Documents.write(folder.resolve("past.csv"), BatchTable.text(plantSettings.process(), past));
+    Documents.write(folder.resolve("past.csv"), BatchTable.text(scenario.process(), past));
     var file = new LinkedHashMap<String, Object>();
     file.put("format", 1);
     file.put("store", "store");
     file.put("connections", Map.of("plant", connection(address)));
     file.put("reactors", Map.of(reactor.name(), settings(processFile)));
     file.put("console", console);
-    file.put("refit", Map.of("past", "past.csv", "after_batch", plantSettings.batches() > 1));
-
+    file.put("refit", Map.of("past", "past.csv", "after_batch", scenario.batches() > 1));
     var application = new AgentApplication(AgentFile.parse(Json.pretty(file), "demo", folder), err);
     closers.push(application::close);
     Agent agent = application.agent();

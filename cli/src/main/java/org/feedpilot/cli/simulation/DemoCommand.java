@@ -71,19 +71,17 @@ public final class DemoCommand extends Subcommand implements Callable<Integer> {
 
   @Override
   public Integer call() throws IOException, InterruptedException {
-
     Map<String, Integer> console =
         port != null
             ? Map.of("port", FlagRange.port("--port", port))
             : once ? Map.of("port", 0) : Map.of();
     Bioprocess process = processOption.read();
-    PlantSettings plantSettings = plantSettings(process);
+    PlantSettings scenario = scenario(process);
     List<Batch> past =
         data == null
             ? ExploratoryFeeds.batches(process, VARIED, PAST_BATCHES, Seeds.derive(seed, 0))
             : BatchFiles.read(process, List.of(data), err()::println);
-
-    try (var demo = new Demo(plantSettings, transport, err())) {
+    try (var demo = new Demo(scenario, transport, err())) {
       err()
           .println("Training on " + past.size() + (data == null ? " simulated" : "") + " batches.");
       // The sandbox keeps the file's kinetics, and hybrid would fit them to the data's own plant.
@@ -98,15 +96,15 @@ public final class DemoCommand extends Subcommand implements Callable<Integer> {
         (json ? err() : out()).println("Open the console: " + link);
         err().println("A batch takes " + INTERACTIVE_BATCH_SECONDS + " s. Ctrl-C ends the demo.");
       }
-      for (int batch = 0; batch < plantSettings.batches(); batch++) {
-        var result = new DemoResult(plantSettings, demo.nextHarvest());
+      for (int batch = 0; batch < scenario.batches(); batch++) {
+        var result = new DemoResult(scenario, demo.nextHarvest());
         out().println(json ? result.json() : result.table());
       }
     }
     return ExitCode.OK;
   }
 
-  private PlantSettings plantSettings(Bioprocess process) {
+  private PlantSettings scenario(Bioprocess process) {
     double speed = 3600 * process.grid().end() / INTERACTIVE_BATCH_SECONDS;
     return new PlantSettings(
         process,

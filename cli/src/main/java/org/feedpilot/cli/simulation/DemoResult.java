@@ -24,16 +24,15 @@ final class DemoResult {
   private final Harvest agent;
   private final Optional<Harvest> recipe;
 
-  DemoResult(PlantSettings plantSettings, Harvest agent) {
-    this.process = plantSettings.process();
+  DemoResult(PlantSettings scenario, Harvest agent) {
+    this.process = scenario.process();
     this.agent = agent;
-    this.recipe =
-        process.hasRecipe() ? Optional.of(onRecipe(plantSettings, agent)) : Optional.empty();
+    this.recipe = process.hasRecipe() ? Optional.of(onRecipe(scenario, agent)) : Optional.empty();
   }
 
-  private static Harvest onRecipe(PlantSettings plantSettings, Harvest fed) {
-    var culture = new Culture(plantSettings.process(), plantSettings.variation(), fed.seed());
-    double profit = ClosedLoop.run(culture, plantSettings.process().recipe()).reward();
+  private static Harvest onRecipe(PlantSettings scenario, Harvest fed) {
+    var culture = new Culture(scenario.process(), scenario.variation(), fed.seed());
+    double profit = ClosedLoop.run(culture, scenario.process().recipe()).reward();
     return new Harvest(fed.batch(), fed.seed(), culture.truth(), profit);
   }
 

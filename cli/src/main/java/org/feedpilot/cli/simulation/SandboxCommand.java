@@ -100,7 +100,7 @@ public final class SandboxCommand extends Subcommand implements Runnable {
   @Option(names = "--trace", description = "Print each accepted setpoint, as a line of JSON.")
   private boolean trace;
 
-  @Mixin private VariationOptions variationOptions;
+  @Mixin private VariationOptions noise;
 
   @ArgGroup(exclusive = false)
   private @Nullable SecurityOptions security;
@@ -141,7 +141,7 @@ public final class SandboxCommand extends Subcommand implements Runnable {
 
   @Override
   public void run() {
-    PlantSettings plantSettings = plantSettings(processOption.read());
+    PlantSettings scenario = scenario(processOption.read());
     if (security != null && transport.kafka()) {
       throw new InputException("--pki is for OPC UA. Leave it out, or use --transport opcua.");
     } else if (port != null && transport.cluster().isPresent()) {
@@ -150,10 +150,9 @@ public final class SandboxCommand extends Subcommand implements Runnable {
     ServerSecurity serverSecurity =
         security == null ? new ServerSecurity.Open() : security.serverSecurity();
     int chosen = FlagRange.port("--port", port != null ? port : transport.kafka() ? 9092 : 4840);
-
-    try (var plant = new Plant(plantSettings);
+    try (var plant = new Plant(scenario);
         var endpoint = new PlantEndpoint(transport, chosen, serverSecurity)) {
-      out().println("Serving " + plantSettings.process().name() + " at " + endpoint.serve(plant));
+      out().println("Serving " + scenario.process().name() + " at " + endpoint.serve(plant));
       for (SimulatedReactor reactor : plant.reactors()) {
         reactor.watch(new PlantEventLog(err()::println));
         reactor.onHarvest(
@@ -167,7 +166,7 @@ public final class SandboxCommand extends Subcommand implements Runnable {
     }
   }
 
-  private PlantSettings plantSettings(Bioprocess process) {
+  private PlantSettings scenario(Bioprocess process) {
     var reader =
         new FaultFile(
             process, PlantSettings.names(FlagRange.whole("--reactors", reactors, 1, 10_000)));
@@ -176,8 +175,8 @@ public final class SandboxCommand extends Subcommand implements Runnable {
     int perStep = samples != null ? samples : lockStep ? 1 : 4;
     return new PlantSettings(
         process,
-        variationOptions.variation(),
-        variationOptions.seed(),
+        noise.variation(),
+        noise.seed(),
         PlantSettings.campaignOf(Instant.now()),
         reactors,
         FlagRange.whole("--batches", batches, 1, PlantSettings.ENDLESS),

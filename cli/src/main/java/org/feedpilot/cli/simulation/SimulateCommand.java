@@ -52,7 +52,7 @@ public final class SimulateCommand extends Subcommand implements Runnable {
       description = "Print the true states, unmeasured ones too, in place of the readings.")
   private boolean truth;
 
-  @Mixin private VariationOptions variationOptions;
+  @Mixin private VariationOptions noise;
 
   static final class FeedSource {
     @Option(
@@ -72,14 +72,12 @@ public final class SimulateCommand extends Subcommand implements Runnable {
   public void run() {
     FlagRange.whole("--batches", count, 1, 10_000);
     Bioprocess process = processOption.read();
-
     var batches = new ArrayList<Batch>();
     for (var feed : feedings(process).entrySet()) {
       String name = feed.getKey();
       for (int number = 1; number <= count; number++) {
-        long seed = Seeds.stream(variationOptions.seed(), batches.size()).nextLong();
-        SimulatedBatch run =
-            feed.getValue().apply(new Culture(process, variationOptions.variation(), seed));
+        long seed = Seeds.stream(noise.seed(), batches.size()).nextLong();
+        SimulatedBatch run = feed.getValue().apply(new Culture(process, noise.variation(), seed));
         String id = count == 1 ? name : name + "-" + number;
         double[][] shown = truth ? run.states() : run.readings();
         batches.add(Batch.of(id, process.grid(), shown, run.actions()));

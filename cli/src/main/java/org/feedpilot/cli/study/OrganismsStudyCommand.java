@@ -82,7 +82,6 @@ final class OrganismsStudyCommand extends Subcommand implements Runnable {
                 FlagRange.whole("--trials", trials, 1, MAX_COUNT))
             .run(LearnerOption.parse(learners), run -> err().println(line(run)));
     List<GainSummary> summary = GainSummary.of(runs);
-
     if (json) {
       out().print(Json.pretty(new JsonReport(seed, trials, summary, runs)));
     } else {

@@ -91,7 +91,6 @@ final class PublishedStudyCommand extends Subcommand implements Runnable {
 
   @Override
   public void run() {
-
     var selection =
         new Selection(
             tables,
@@ -114,7 +113,6 @@ final class PublishedStudyCommand extends Subcommand implements Runnable {
     }
     StudyResults results = study.run(selection, new ProgressLines(err()), err()::println);
     out().print(results.text());
-
     if (folder == null) {
       err().println("Add --out DIR for CSV files and a page with plots.");
     } else {

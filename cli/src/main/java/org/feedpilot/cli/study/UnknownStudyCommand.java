@@ -62,7 +62,6 @@ final class UnknownStudyCommand extends Subcommand implements Runnable {
             FlagRange.whole("--trials", trials, 1, MAX_COUNT));
     List<ShareOfOptimum> shares =
         comparison.compare(LearnerOption.parse(learners), new ProgressLines(err()));
-
     if (json) {
       out().print(Json.pretty(shares));
       return;

@@ -40,11 +40,11 @@ public final class SeriesAccumulator {
     this(Thinning.EVEN);
   }
 
-  public SeriesAccumulator(Thinning thinning) {
+  SeriesAccumulator(Thinning thinning) {
     this.thinning = thinning;
   }
 
-  public void add(double hours, double value) {
+  void add(double hours, double value) {
     if (Double.isNaN(hours) || Double.isNaN(value)) {
       return;
     }
@@ -87,7 +87,7 @@ public final class SeriesAccumulator {
     return value >= Math.min(a, b) && value <= Math.max(a, b);
   }
 
-  public Series series() {
+  Series series() {
     IntStream indices = IntStream.range(0, size);
     if (IntStream.range(1, size).anyMatch(i -> times[i] < times[i - 1])) {
       indices = indices.boxed().sorted(Comparator.comparingDouble(i -> times[i])).mapToInt(i -> i);

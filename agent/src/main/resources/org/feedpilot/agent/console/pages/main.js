@@ -1,8 +1,8 @@
 // Shows the view that the address names: #/, #/REACTOR or #/REACTOR/TAB.
 import { get } from './shell/api.js';
-import { watchContact } from './shell/contact.js';
+import { watchConnection } from './shell/polling.js';
 import { h, patch } from './shell/dom.js';
-import { session, signInForm, takeInvitation } from './shell/session.js';
+import { session, signInForm, takeLinkToken } from './shell/session.js';
 import { batches } from './views/batches.js';
 import { events } from './views/events.js';
 import { overview } from './views/overview.js';
@@ -11,7 +11,7 @@ import { reactor } from './views/reactor.js';
 
 const TABS = { '': ['Live', reactor], batches: ['Batches', batches], policies: ['Policies', policies], events: ['Events', events] };
 const main = document.getElementById('view');
-let leaving = new AbortController();
+let viewLifetime = new AbortController();
 
 function route() {
   const [name = '', tab = ''] = location.hash.slice(2).split('/');
@@ -33,13 +33,13 @@ function navigation(name, tab) {
 
 /** A view is a function that returns its element, and stops its work when the signal aborts. */
 function show() {
-  leaving.abort();
-  leaving = new AbortController();
+  viewLifetime.abort();
+  viewLifetime = new AbortController();
   const [name, tab] = route();
   document.title = name ? `${name} · ${TABS[tab][0]} · Feedpilot` : 'Feedpilot';
   patch(document.getElementById('tabs'), session.may_read && navigation(name, tab));
   const view = !session.may_read ? signInForm : name ? TABS[tab][1] : overview;
-  main.replaceChildren(view({ name, path: `reactors/${encodeURIComponent(name)}`, signal: leaving.signal }));
+  main.replaceChildren(view({ name, path: `reactors/${encodeURIComponent(name)}`, signal: viewLifetime.signal }));
 }
 
 /** An agent with one reactor opens on that reactor. */
@@ -48,14 +48,14 @@ async function chooseFirstPage() {
   if (reactors.length === 1) history.replaceState(null, '', `#/${encodeURIComponent(reactors[0].name)}/`);
 }
 
-takeInvitation();
+takeLinkToken();
 addEventListener('hashchange', () => {
-  takeInvitation();
+  takeLinkToken();
   show();
   main.focus({ preventScroll: true });
   scrollTo(0, 0);
 });
-watchContact(async () => {
+watchConnection(async () => {
   if (session.may_read && !location.hash) await chooseFirstPage();
   show();
 });

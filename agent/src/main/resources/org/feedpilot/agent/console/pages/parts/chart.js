@@ -22,11 +22,11 @@ export function held(times, values, end) {
 }
 
 /** Room for the data, and for the limits and band edges that are near enough not to flatten it. */
-function yRange(min, max, wishes) {
+function yRange(min, max, extraValues) {
   if (!known(min)) return [0, 1];
   const [low, high] = min >= 0 && min < max / 2 ? [0, max] : [min, max];
   const reach = high - low || Math.abs(high) || 1;
-  const near = wishes.filter(value => known(value) && value > low - reach && value < high + reach);
+  const near = extraValues.filter(value => known(value) && value > low - reach && value < high + reach);
   const [from, to] = [Math.min(low, ...near), Math.max(high, ...near)];
   const margin = (to - from || reach) / 16;
   return [from >= 0 ? Math.max(0, from - margin) : from - margin, to + margin];
@@ -54,7 +54,7 @@ export function chart({ title, unit, curves, limits = [], stages, height = 150, 
   const index = key => 1 + curves.findIndex(curve => curve.key === key);
   let shown = { data: {}, range: [0, 1] };
   const edge = ([times, values] = [[], []]) => values.filter((_, i) => times[i] <= shown.range[1]);
-  const wishes = () => [...limits.map(limit => limit.value), ...edge(shown.data.low), ...edge(shown.data.high)];
+  const extraValues = () => [...limits.map(limit => limit.value), ...edge(shown.data.low), ...edge(shown.data.high)];
 
   function read({ cursor }) {
     if (!(cursor.left >= 0)) return patch(readout);
@@ -77,7 +77,7 @@ export function chart({ title, unit, curves, limits = [], stages, height = 150, 
     padding: [14, 18, 0, 0],
     legend: { show: false },
     cursor: { y: false, points: { show: false }, drag: { x: Boolean(onZoom), setScale: false }, bind: { dblclick: () => null } },
-    scales: { x: { time: false, range: () => shown.range }, y: { range: (_, min, max) => yRange(min, max, wishes()) } },
+    scales: { x: { time: false, range: () => shown.range }, y: { range: (_, min, max) => yRange(min, max, extraValues()) } },
     axes: [
       axis({ size: 26, gap: 8, space: 44, grid: { show: false }, values: (_, ticks) => tickLabels(ticks, ordinal ? '' : ' h'), ...(ordinal && { incrs: [1, 2, 5, 10, 20, 50] }) }),
       axis({ space: 26, size: (_, labels) => Math.max(40, 10 + 6.5 * Math.max(0, ...(labels ?? []).map(label => label.length))), values: (_, ticks) => tickLabels(ticks) }),

@@ -2,17 +2,17 @@
 import { h } from '../shell/dom.js';
 
 export const PENS = {
-  firm: { ink: 'ink', width: 2 },
+  solid: { ink: 'ink', width: 2 },
   thin: { ink: 'ink', width: 1.25 },
   broad: { ink: 'trace', width: 1, fill: 'wash' },
   dashed: { ink: 'muted', width: 1.25, dash: [6, 4] },
   dotted: { ink: 'ink', width: 1.75, dash: [1.75, 3] },
   faint: { ink: 'trace', width: 1.25, dash: [6, 4] },
   grey: { ink: 'trace', width: 2.5 },
-  chain: { ink: 'ink', width: 1.25, dash: [9, 3, 2, 3] },
+  dashDot: { ink: 'ink', width: 1.25, dash: [9, 3, 2, 3] },
   dots: { ink: 'trace', dot: 3 },
-  rings: { ink: 'ink', dot: 9, hollow: true },
-  beads: { ink: 'ink', width: 1.25, dot: 7 },
+  hollowDots: { ink: 'ink', dot: 9, hollow: true },
+  markedLine: { ink: 'ink', width: 1.25, dot: 7 },
   edge: { ink: 'band', width: 0 },
 };
 

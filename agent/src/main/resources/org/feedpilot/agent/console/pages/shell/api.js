@@ -7,7 +7,7 @@ export const token = {
   forget: () => sessionStorage.removeItem(KEY),
 };
 
-/** A failure has the agent's own words and its HTTP status, or no status if there was no answer. */
+/** A failure has the agent's message and its HTTP status, or no status if there was no answer. */
 async function call(path, { body, seconds = 15, as = token.get() } = {}) {
   const headers = { ...(as && { Authorization: `Bearer ${as}` }), ...(body && { 'Content-Type': 'application/json' }) };
   const request = { method: body ? 'POST' : 'GET', headers, body: JSON.stringify(body), signal: AbortSignal.timeout(1000 * seconds) };

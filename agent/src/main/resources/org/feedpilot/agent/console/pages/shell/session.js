@@ -8,11 +8,11 @@ export const session = {};
 
 export const announceChange = () => document.dispatchEvent(new Event('changed'));
 
-/** Takes a token out of a ready link, so that it stays out of the address bar and bookmarks. */
-export function takeInvitation() {
-  const [, invitation] = location.hash.match(/^#token=([!-~]+)$/) ?? [];
-  if (!invitation) return;
-  token.set(invitation);
+/** Takes a token out of a sign-in link, so that it stays out of the address bar and bookmarks. */
+export function takeLinkToken() {
+  const [, linked] = location.hash.match(/^#token=([!-~]+)$/) ?? [];
+  if (!linked) return;
+  token.set(linked);
   history.replaceState(null, '', location.pathname);
 }
 
@@ -27,7 +27,7 @@ export async function refreshSession(seconds) {
   }
 }
 
-const signing = () => ({
+const signInOptions = () => ({
   title: 'Sign in',
   verb: 'Sign in',
   describe: () => ['Your token names you in the journal. ', h('code', null, 'feedpilot credential NAME'), ' makes one.'],
@@ -41,9 +41,9 @@ const signing = () => ({
   },
 });
 
-export const signIn = () => openDialog(signing());
+export const signIn = () => openDialog(signInOptions());
 
-export const signInForm = () => h('section', { class: 'panel gate' }, form(signing()));
+export const signInForm = () => h('section', { class: 'panel sign-in' }, form(signInOptions()));
 
 function signOut() {
   token.forget();

@@ -5,11 +5,11 @@ import { note, panel, table } from '../parts/layout.js';
 import { legend, swatch } from '../parts/pens.js';
 import { download, get } from '../shell/api.js';
 import { change, changeButton } from '../shell/change.js';
-import { poll } from '../shell/contact.js';
+import { poll } from '../shell/polling.js';
 import { toast } from '../shell/dialog.js';
 import { h, patch } from '../shell/dom.js';
 
-const PENS = ['firm', 'grey', 'dotted', 'dashed', 'chain', 'thin'];
+const PENS = ['solid', 'grey', 'dotted', 'dashed', 'dashDot', 'thin'];
 const FIRST_OVERLAID = 3;
 
 function stateCurve(trend, name) {
@@ -34,7 +34,7 @@ function exclusion(path, batch) {
 
 export function batches({ name, path, signal }) {
   const [list, key, grid] = [h('div', { class: 'scroll' }), h('div'), h('div', { class: 'charts' })];
-  const profit = chart({ title: 'profit of each complete batch', curves: [{ key: 'profit', pen: 'beads', label: 'Profit' }], height: 230, ordinal: true, signal });
+  const profit = chart({ title: 'profit of each complete batch', curves: [{ key: 'profit', pen: 'markedLine', label: 'Profit' }], height: 230, ordinal: true, signal });
   const slots = PENS.map(() => null); // the id of the batch that each pen draws
   const trendsById = new Map();
   let process, overlays, chosen = false;
@@ -105,7 +105,7 @@ export function batches({ name, path, signal }) {
   }, 5, signal);
 
   return h('div', { class: 'stack' },
-    h('h1', { class: 'unseen' }, `Batches of ${name}`),
+    h('h1', { class: 'visually-hidden' }, `Batches of ${name}`),
     h('div', { class: 'halves' }, panel('Batches', null, list), panel('Batch to batch', null, profit.element)),
     panel('Overlay', key, grid));
 }

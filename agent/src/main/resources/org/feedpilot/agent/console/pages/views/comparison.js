@@ -12,7 +12,7 @@ function worstBreach({ challenger, active: other }, active) {
   return name ? [[percent(challenger[name]), unitOf(name)], detail(`${active}: ${percent(other[name])}`)] : ['–', detail('The process has no limits')];
 }
 
-const ruling = ({ objections }) =>
+const ruleOutcome = ({ objections }) =>
   objections.length ? ['The promotion rule would not promote it. ', objections.join(' ')] : 'It meets the promotion rule.';
 
 function figures({ profit, gain, chance_worse, breaches, draws }, active) {
@@ -25,7 +25,7 @@ function figures({ profit, gain, chance_worse, breaches, draws }, active) {
 }
 
 function plans(result, version, active, signal) {
-  const curves = steps => [{ key: 'active', pen: 'grey', label: active, steps }, { key: 'challenger', pen: 'firm', label: version, steps }];
+  const curves = steps => [{ key: 'active', pen: 'grey', label: active, steps }, { key: 'challenger', pen: 'solid', label: version, steps }];
   const charts = result.plans.filter(plan => plan.challenger || plan.active).map(({ name, unit, action, ...values }) => {
     const curve = key => values[key] && (action ? held(result.grid_hours, values[key]) : [result.grid_hours, values[key]]);
     const { element, show } = chart({ title: name, unit, curves: curves(action), height: 180, signal });
@@ -52,12 +52,12 @@ export function comparison(path, signal) {
     if (!policy) return;
     const { version, notes } = policy;
     const title = `${version} against ${active}`;
-    patch(element, panel(title, null, note('Rehearsing both on the same simulated batches…')));
+    patch(element, panel(title, null, note('Simulating both on the same batches…')));
     try {
       const result = await get(`${path}/policies/${encodeURIComponent(version)}/comparison`, { seconds: 180 });
       if (current.aborted) return;
       element.replaceChildren(
-        panel(title, null, h('p', null, ruling(result)), notes.map(text => note(text))),
+        panel(title, null, h('p', null, ruleOutcome(result)), notes.map(text => note(text))),
         figures(result, active),
         plans(result, version, active, current));
     } catch (failure) {

@@ -2,7 +2,7 @@
 import { date } from '../parts/format.js';
 import { note, panel, table } from '../parts/layout.js';
 import { get } from '../shell/api.js';
-import { poll } from '../shell/contact.js';
+import { poll } from '../shell/polling.js';
 import { h, patch } from '../shell/dom.js';
 
 const MOST = 200;
@@ -18,5 +18,5 @@ export function events({ name, path, signal }) {
     const { events: latest } = await get(`${path}/events?limit=${MOST}`);
     patch(list, latest.length ? table(COLUMNS, latest) : note('Nothing has happened yet.'));
   }, 3, signal);
-  return h('div', null, h('h1', { class: 'unseen' }, `Events of ${name}`), panel('Events', h('small', null, `the latest ${MOST} at most, newest first`), list));
+  return h('div', null, h('h1', { class: 'visually-hidden' }, `Events of ${name}`), panel('Events', h('small', null, `the latest ${MOST} at most, newest first`), list));
 }

@@ -6,7 +6,7 @@ import { h } from '../shell/dom.js';
 
 const numberField = (label, attributes) => h('label', null, label, h('input', { type: 'number', step: 'any', required: true, ...attributes }));
 
-/** live() gives the reactor as last heard. */
+/** live() gives the reactor as last polled. */
 export function orders(path, { states, actions }, live) {
   const ask = (route, title, options) => change({ title: `${title} on ${live().name}`, path: `${path}/${route}`, ...options });
 
@@ -52,7 +52,7 @@ export function orders(path, { states, actions }, live) {
         h('label', null, 'Variable', h('select', { name: 'variable' }, states.map(({ name, unit }) => h('option', { value: name }, unit ? `${name} (${unit})` : name)))),
         h('div', { class: 'pair' }, numberField('Result', { name: 'value' }), numberField('Sample time, batch hours', { name: 'hours', min: 0 })),
         h('label', { class: 'option' }, h('input', { type: 'checkbox', name: 'verified' }),
-          h('span', null, 'Verified', h('small', null, 'It is right even if it is unlikely. A verified volume outranks the gauge.'))),
+          h('span', null, 'Verified', h('small', null, 'It is right even if it is unlikely. A verified volume overrides the gauge.'))),
       ],
       body: values => ({ variable: values.variable, value: Number(values.value), hours: Number(values.hours), verified: 'verified' in values }),
     });

@@ -3,7 +3,7 @@ import { age, capital, count, number, quantity, signed, unitOf } from '../parts/
 import { note, panel, table } from '../parts/layout.js';
 import { againstPlan, mark, modeBadge, progress } from '../parts/marks.js';
 import { get } from '../shell/api.js';
-import { poll } from '../shell/contact.js';
+import { poll } from '../shell/polling.js';
 import { h, patch } from '../shell/dom.js';
 
 const PAGE = 50;
@@ -75,5 +75,5 @@ export function overview({ signal }) {
   }
 
   poll(async () => set({ reactors: (await get('reactors', { seconds: 5 })).reactors.sort((a, b) => urgency(b) - urgency(a)) }), 2, signal);
-  return h('div', { class: 'stack' }, h('h1', { class: 'unseen' }, 'Overview'), counters, panel('Reactors', search, list));
+  return h('div', { class: 'stack' }, h('h1', { class: 'visually-hidden' }, 'Overview'), counters, panel('Reactors', search, list));
 }

@@ -1,10 +1,10 @@
-// A reactor's policies: which one the next batch gets, and whether another deserves its place.
+// A reactor's policies: which one the next batch gets, and how the others compare with it.
 import { capital, count, date } from '../parts/format.js';
 import { note, panel, table } from '../parts/layout.js';
 import { mark } from '../parts/marks.js';
 import { get } from '../shell/api.js';
 import { change, changeButton } from '../shell/change.js';
-import { poll } from '../shell/contact.js';
+import { poll } from '../shell/polling.js';
 import { h, patch } from '../shell/dom.js';
 import { comparison } from './comparison.js';
 
@@ -76,5 +76,5 @@ export function policies({ name, path, signal }) {
     if (!signal.aborted) draw();
   }, 2, signal);
 
-  return h('div', { class: 'stack' }, h('h1', { class: 'unseen' }, `Policies of ${name}`), list, compared.element);
+  return h('div', { class: 'stack' }, h('h1', { class: 'visually-hidden' }, `Policies of ${name}`), list, compared.element);
 }

@@ -1,6 +1,6 @@
-// One reactor, live: how it is, who feeds it, and why.
+// One reactor, live: its status, its trends and the reasons for its setpoints.
 import { get } from '../shell/api.js';
-import { poll } from '../shell/contact.js';
+import { poll } from '../shell/polling.js';
 import { h, patch } from '../shell/dom.js';
 import { orders } from './orders.js';
 import { forecastReasons, setpointReasons } from './reasons.js';
@@ -23,5 +23,5 @@ export function reactor({ name, path, signal }) {
     showTrends(live);
   }, 1, signal);
 
-  return h('div', { class: 'stack' }, h('h1', { class: 'unseen' }, name), status, h('div', { class: 'columns' }, reasons, charts));
+  return h('div', { class: 'stack' }, h('h1', { class: 'visually-hidden' }, name), status, h('div', { class: 'columns' }, reasons, charts));
 }

@@ -8,7 +8,7 @@ import { underWay } from './status.js';
 
 const OVERRIDERS = { manual: 'Operator', fallback: 'Fallback', advisory: 'Advice accepted earlier' };
 
-function split(action, { decision, batch }, named) {
+function breakdown(action, { decision, batch }, named) {
   const { nominal, shares, override, guard, value, sent } = decision.actions[action.name];
   const steps = [
     ...Object.entries(shares).map(([label, share]) => ({ label, value: share })),
@@ -31,7 +31,7 @@ export function setpointReasons(live, { actions }, order) {
   const { decision, batch, mode } = live;
   const open = underWay(batch) && decision;
   return panel('Why this setpoint', decision && h('small', null, `decided at ${hours(decision.hours)}`),
-    decision ? actions.map(action => split(action, live, actions.length > 1)) : note('Nothing has been decided yet.'),
+    decision ? actions.map(action => breakdown(action, live, actions.length > 1)) : note('Nothing has been decided yet.'),
     h('footer', null,
       changeButton('Correct total', order.total, { disabled: !open }),
       changeButton('Set feed', order.feed, { disabled: !open }),

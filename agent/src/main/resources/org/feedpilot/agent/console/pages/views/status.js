@@ -10,10 +10,10 @@ export const underWay = batch => ['running', 'held'].includes(batch?.state);
 function condition({ alarms, links, data_age_seconds }) {
   const active = alarms.filter(alarm => alarm.active);
   const down = Object.keys(links).filter(link => !links[link]);
-  const heard = known(data_age_seconds);
+  const hasData = known(data_age_seconds);
   return tile('Condition', null,
-    active.length ? [count(active.length, 'alarm'), mark(active[0].priority)] : heard && !down.length ? 'Normal' : 'Not known',
-    detail(heard ? `Data ${age(data_age_seconds)} old` : 'No data yet', down.length ? `link down: ${down.join(', ')}` : `${Object.keys(links).length > 1 ? 'links' : 'link'} up`));
+    active.length ? [count(active.length, 'alarm'), mark(active[0].priority)] : hasData && !down.length ? 'Normal' : 'Not known',
+    detail(hasData ? `Data ${age(data_age_seconds)} old` : 'No data yet', down.length ? `link down: ${down.join(', ')}` : `${Object.keys(links).length > 1 ? 'links' : 'link'} up`));
 }
 
 function control({ mode, batch }, process, order) {

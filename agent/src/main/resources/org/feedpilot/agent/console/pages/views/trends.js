@@ -6,14 +6,14 @@ import { mark } from '../parts/marks.js';
 import { legend } from '../parts/pens.js';
 import { get } from '../shell/api.js';
 import { changeButton } from '../shell/change.js';
-import { poll } from '../shell/contact.js';
+import { poll } from '../shell/polling.js';
 import { h, patch } from '../shell/dom.js';
 
 const ACTION_CURVES = [
   { key: 'applied', pen: 'broad', label: 'Applied', steps: true },
   { key: 'plan', pen: 'faint', label: 'Plan', steps: true },
   { key: 'recommended', pen: 'dotted', label: 'Recommended', steps: true },
-  { key: 'sent', pen: 'firm', label: 'Sent', steps: true },
+  { key: 'sent', pen: 'solid', label: 'Sent', steps: true },
 ];
 const STATE_CURVES = [
   { key: 'readings', pen: 'dots', label: 'Reading' },
@@ -21,8 +21,8 @@ const STATE_CURVES = [
   { key: 'high', pen: 'edge', label: '90% band' },
   { key: 'plan', pen: 'faint', label: 'Plan' },
   { key: 'forecast', pen: 'dotted', label: 'Forecast' },
-  { key: 'estimate', pen: 'firm', label: 'Estimate' },
-  { key: 'assays', pen: 'rings', label: 'Assay' },
+  { key: 'estimate', pen: 'solid', label: 'Estimate' },
+  { key: 'assays', pen: 'hollowDots', label: 'Assay' },
 ];
 const Z90 = 1.645;
 const points = ({ hours, values }) => [hours, values];
@@ -77,7 +77,7 @@ function stateFigure({ name, unit, measured }, { batch, alarms }, trend) {
   ];
 }
 
-/** Fills the element, and returns a function that takes the reactor as last heard. */
+/** Fills the element, and returns a function that takes the reactor as last polled. */
 export function trends(element, { path, process, signal }, order) {
   const end = process.end_hours;
   const spans = [end / 6, end / 30].map(length => Number(length.toPrecision(1)));

@@ -1,4 +1,4 @@
-// Keeps the page honest: it looks live only while the agent answers and the view is up to date.
+// Polls the agent. The page shows as live only while the agent answers and the view is up to date.
 import { clock } from '../parts/format.js';
 import { mark } from '../parts/marks.js';
 import { h, patch } from './dom.js';
@@ -6,43 +6,43 @@ import { refreshSession, session, sessionControls } from './session.js';
 
 const LOST_AFTER_SECONDS = 3;
 const problems = new Map();
-let heardAt = Date.now();
+let lastReplyAt = Date.now();
 let refused = false;
 let lost = false;
 
 function render() {
   // The wall clock, because it also runs while a tablet sleeps.
-  lost = refused || Math.abs(Date.now() - heardAt) > 1000 * LOST_AFTER_SECONDS;
+  lost = refused || Math.abs(Date.now() - lastReplyAt) > 1000 * LOST_AFTER_SECONDS;
   const [problem] = problems.values();
   const stale = lost || Boolean(problem);
   const warning =
-    lost ? ['No contact with the agent.', `Nothing here is newer than ${clock(heardAt)}. Check the plant's own panel.`]
+    lost ? ['No contact with the agent.', `Nothing here is newer than ${clock(lastReplyAt)}. Check the plant's own panel.`]
     : problem ? ['This page is not up to date.', problem]
     : session.trouble && ['The agent cannot record decisions.', session.trouble];
   document.body.classList.toggle('stale', stale);
   document.getElementById('view').inert = lost;
   patch(document.getElementById('banner'), warning && h('p', null, mark('high'), h('strong', null, warning[0]), warning[1]));
-  patch(document.getElementById('session'), h('span', { class: 'pulse' }, stale ? 'Not live' : `Live ${clock(heardAt)}`), sessionControls());
+  patch(document.getElementById('session'), h('span', { class: 'connection' }, stale ? 'Not live' : `Live ${clock(lastReplyAt)}`), sessionControls());
 }
 
-/** Runs a task again and again, one at a time. It returns a function that hurries the next run. */
+/** Runs a task again and again, one at a time. It returns a function that starts the next run at once. */
 function repeat(task, seconds, signal) {
   let wake = () => {};
-  let hurried = false;
-  const hurry = () => {
-    hurried = true;
+  let runAgain = false;
+  const runNow = () => {
+    runAgain = true;
     wake();
   };
-  document.addEventListener('visibilitychange', hurry, { signal });
-  document.addEventListener('changed', hurry, { signal });
+  document.addEventListener('visibilitychange', runNow, { signal });
+  document.addEventListener('changed', runNow, { signal });
   (async () => {
     while (!signal?.aborted) {
-      hurried = false;
+      runAgain = false;
       await task();
-      if (!hurried) await new Promise(done => setTimeout((wake = done), 1000 * seconds));
+      if (!runAgain) await new Promise(done => setTimeout((wake = done), 1000 * seconds));
     }
   })();
-  return hurry;
+  return runNow;
 }
 
 /** Keeps a view up to date until the signal aborts. While that fails, the page says so. */
@@ -60,13 +60,13 @@ export function poll(task, seconds, signal) {
   }, seconds, signal);
 }
 
-/** Asks the agent each second. It calls back at first contact, and when the right to read changes. */
-export function watchContact(onAccess) {
+/** Asks the agent each second. It calls back at the first reply, and when the right to read changes. */
+export function watchConnection(onAccess) {
   setInterval(render, 500);
   repeat(async () => {
     const before = session.may_read;
     refused = await refreshSession(LOST_AFTER_SECONDS).then(() => false, () => true);
-    if (!refused) heardAt = Date.now();
+    if (!refused) lastReplyAt = Date.now();
     render();
     if (session.may_read !== before) onAccess();
   }, 1);
