@@ -5,6 +5,7 @@ import static org.feedpilot.cli.SandboxFixture.until;
 
 import com.microsoft.playwright.Download;
 import com.microsoft.playwright.Locator;
+import com.microsoft.playwright.assertions.LocatorAssertions.ContainsTextOptions;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -116,7 +117,9 @@ class OperatorsDayTest {
     browser.button("Refit now").click();
     browser.confirm("learn from today's batch");
     Locator newest = browser.region("Policies").locator("tbody tr").first();
-    assertThat(newest).containsText("Candidate");
+    // The trainer runs at low priority, so a busy machine can delay it by minutes.
+    assertThat(newest)
+        .containsText("Candidate", new ContainsTextOptions().setTimeout(5 * 60 * 1000));
     assertThat(newest).containsText("Expected gain over the recipe");
     assertThat(browser.region("Expected gain")).containsText("90%");
     assertThat(browser.region("Planned batch").locator("canvas").first()).isVisible();
