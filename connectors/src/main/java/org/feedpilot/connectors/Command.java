@@ -5,7 +5,7 @@ import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.Map;
 
-/** Something the agent tells the plant about one reactor. */
+/** A message from the agent to the plant about one reactor. */
 public sealed interface Command {
   /**
    * Absolute values for a reactor's actions.
@@ -31,7 +31,7 @@ public sealed interface Command {
   /** A counter that only a healthy control cycle advances. It is not kept while a link is down. */
   record Heartbeat(long epoch, long counter) implements Command {}
 
-  /** News for other systems, as fields that JSON can hold. OPC UA has no place for it. */
+  /** An event for other systems, as fields that JSON can hold. OPC UA ignores it. */
   record Notice(Kind kind, Map<String, Object> fields) implements Command {
     /** What a notice is about. */
     public enum Kind {

@@ -14,7 +14,7 @@ public interface Link extends AutoCloseable {
 
   /**
    * Queues a command, from any thread, without blocking. The queue is bounded: a reactor's newer
-   * setpoint or heartbeat replaces its unsent one. A command that this link has no place for is
+   * setpoint or heartbeat replaces its unsent one. A command that this link does not carry is
    * ignored, so a reactor can send every command to all of its links.
    */
   void send(String reactor, Command command);
@@ -25,11 +25,11 @@ public interface Link extends AutoCloseable {
   /** Connects, tests the configuration against the plant, and disconnects. Writes nothing. */
   List<CheckResult> check();
 
-  /** Gives queued commands a brief chance to leave, then disconnects. Returns within seconds. */
+  /** Briefly flushes queued commands, then disconnects. Returns within seconds. */
   @Override
   void close();
 
-  /** Takes what a link hears. It runs on the link's thread, so it must only hand over. */
+  /** Receives a link's frames. It runs on the link's thread, so it must not block. */
   @FunctionalInterface
   interface Listener {
     /**

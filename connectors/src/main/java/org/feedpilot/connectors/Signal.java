@@ -2,7 +2,7 @@ package org.feedpilot.connectors;
 
 import java.time.Instant;
 
-/** Something a link has heard about one reactor. */
+/** An input about one reactor, received over a link. */
 public sealed interface Signal {
   /** A new measurement. Its value is finite, unless its quality is bad: then it is NaN. */
   record Reading(String variable, double value, Quality quality, Sampled sampled)
@@ -40,7 +40,7 @@ public sealed interface Signal {
   /** A tag is missing or unusable. It is retried, and reported again only if the reason changes. */
   record TagTrouble(String tag, String reason) implements Signal {}
 
-  /** A tag that was in trouble works again. */
+  /** A tag that was unusable works again. */
   record TagRestored(String tag) implements Signal {}
 
   /**
@@ -52,7 +52,7 @@ public sealed interface Signal {
   /** A newer agent commands this reactor. */
   record Fenced(String reason) implements Signal {}
 
-  /** How far the source trusts a value. Only good values are fit for control. */
+  /** The quality that the source reports. Only good values are fit for control. */
   enum Quality {
     GOOD,
     UNCERTAIN,
@@ -68,13 +68,13 @@ public sealed interface Signal {
     ABORTED
   }
 
-  /** The fate of a setpoint. */
+  /** The result of writing a setpoint. */
   enum Outcome {
     /** The other side holds the values. */
     ACCEPTED,
     /** It does not: they were rejected, altered, out of range, or expired before they could go. */
     REFUSED,
-    /** They left and no answer came. */
+    /** They were sent, and no answer came. */
     UNKNOWN
   }
 

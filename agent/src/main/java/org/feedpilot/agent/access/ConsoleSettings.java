@@ -18,7 +18,7 @@ import org.feedpilot.engine.document.Node;
  * The agent file's {@code console} section.
  *
  * @param port absent if the file leaves the choice to the console
- * @param names the host names that it answers to, besides localhost and addresses
+ * @param names the host names that it accepts, besides localhost and addresses
  * @param publicMetrics whether /metrics needs no credential even where all else does
  */
 public record ConsoleSettings(
@@ -28,7 +28,7 @@ public record ConsoleSettings(
     Users users,
     Optional<SSLContext> tls,
     boolean publicMetrics) {
-  private static final Node NOTHING = Node.parseJson("{}", "defaults");
+  private static final Node EMPTY = Node.parseJson("{}", "defaults");
   private static final Pattern NAME = Pattern.compile("[a-z0-9_]([a-z0-9_.-]{0,251}[a-z0-9])?");
   private static final Pattern ADDRESS =
       Pattern.compile("(\\d{1,3}\\.){3}\\d{1,3}|\\[[0-9a-f:.]+]");
@@ -36,21 +36,16 @@ public record ConsoleSettings(
   /** Reads the section, and refuses one that would open the plant to a network. */
   public static ConsoleSettings read(
       Optional<Node> console, Path folder, Map<String, String> environment) {
-    Node section = console.orElse(NOTHING);
+    Node section = console.orElse(EMPTY);
     section.allow("host", "port", "names", "users", "tls", "allow_plain_http", "public_metrics");
     var secrets = new Secrets(environment);
     var users = new Users();
-    section
-        .find("users")
-        .orElse(NOTHING)
-        .entries()
-        .forEach((name, user) -> users.read(name, user, secrets));
-    var access =
+    Node listed = section.find("users").orElse(EMPTY);
+    listed.entries().forEach((name, user) -> users.read(name, user, secrets));
+    Optional<InetAddress> host = section.find("host").map(ConsoleSettings::host);
+    var settings =
         new ConsoleSettings(
-            section
-                .find("host")
-                .map(ConsoleSettings::host)
-                .orElseGet(InetAddress::getLoopbackAddress),
+            host.orElseGet(InetAddress::getLoopbackAddress),
             section.find("port").map(ConsoleSettings::port),
             section.find("names").map(Node::items).orElse(List.of()).stream()
                 .map(ConsoleSettings::name)
@@ -58,16 +53,16 @@ public record ConsoleSettings(
             users,
             section.find("tls").map(tls -> Tls.read(tls, folder, secrets)),
             flag(section, "public_metrics"));
-    boolean waived = flag(section, "allow_plain_http");
-    if (!access.isLocal() && users.isEmpty()) {
+    boolean plainHttpAllowed = flag(section, "allow_plain_http");
+    if (!settings.isLocal() && users.isEmpty()) {
       throw section.error(
           "other machines can reach this console, and it has no users. Add one with 'feedpilot credential NAME'.");
     }
-    if (!access.host().isLoopbackAddress() && access.tls().isEmpty() && !waived) {
+    if (!settings.host().isLoopbackAddress() && settings.tls().isEmpty() && !plainHttpAllowed) {
       throw section.error(
           "tokens would cross the network in clear. Add \"tls\", or accept that with \"allow_plain_http: true\".");
     }
-    return access;
+    return settings;
   }
 
   /** Whether only this machine can reach it. A name on loopback is that of a proxy for others. */

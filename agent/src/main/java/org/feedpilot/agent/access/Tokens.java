@@ -8,7 +8,8 @@ import org.feedpilot.engine.document.Documents;
 
 /**
  * Credentials. A token is random, not chosen by a person, so it cannot be guessed and a plain hash
- * is enough to store it: a slow one would only let strangers burn the controller's processor.
+ * is enough to store it: a slow one would only let unauthenticated requests load the controller's
+ * processor.
  */
 public final class Tokens {
   /** Crockford's base 32, which has no letters that are mistaken for each other. */

@@ -2,7 +2,7 @@ package org.feedpilot.agent.access;
 
 import java.util.Locale;
 
-/** Someone who has shown a credential. */
+/** An authenticated user. */
 public record User(String name, Role role) {
   /** What a user may do. */
   public enum Role {

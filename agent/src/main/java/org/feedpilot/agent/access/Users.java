@@ -8,7 +8,7 @@ import java.util.regex.Pattern;
 import org.feedpilot.engine.document.Documents;
 import org.feedpilot.engine.document.Node;
 
-/** Who holds which token. Only hashes are kept, so the time of a look-up tells nothing. */
+/** The users by their tokens. Only hashes are kept, so the time of a look-up reveals nothing. */
 public final class Users {
   private static final Pattern HASH = Pattern.compile("[0-9a-f]{64}");
   private static final Pattern TOKEN = Pattern.compile("[!-~]{20,256}");
@@ -42,8 +42,7 @@ public final class Users {
 
   private static String hash(Node user, Secrets secrets) {
     Optional<Node> hash = user.find("token_sha256");
-    Optional<Node> variable = user.find("token_env");
-    if (hash.isPresent() == variable.isPresent()) {
+    if (hash.isPresent() == user.find("token_env").isPresent()) {
       throw user.error(
           "give either token_sha256 or token_env. 'feedpilot credential' makes a token.");
     }
@@ -54,12 +53,11 @@ public final class Users {
       }
       return hex;
     }
-    String token = secrets.named(variable.get());
+    Node variable = user.get("token_env");
+    String token = secrets.named(variable);
     if (!TOKEN.matcher(token).matches()) {
-      throw variable
-          .get()
-          .error(
-              "a token has 20 to 256 ASCII characters and no space. 'feedpilot credential' makes one.");
+      throw variable.error(
+          "a token has 20 to 256 ASCII characters and no space. 'feedpilot credential' makes one.");
     }
     return Tokens.hash(token);
   }

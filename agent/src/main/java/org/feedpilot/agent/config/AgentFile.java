@@ -41,7 +41,7 @@ public record AgentFile(
   }
 
   public static AgentFile read(Path file) {
-    return new AgentReader(Node.read(file), folderOf(file)).read();
+    return new AgentReader(file).read();
   }
 
   /** Reads text; {@code source} names it in errors. */
@@ -51,20 +51,16 @@ public record AgentFile(
 
   /** The store that a file names, without reading its processes, policies or secrets. */
   public static Path storeOf(Path file) {
-    return new AgentReader(Node.read(file), folderOf(file)).store();
+    return new AgentReader(file).store();
   }
 
   /** A file's links, unstarted. Its policies need not exist yet. */
   public static Map<String, Link> linksOf(Path file) {
-    return new AgentReader(Node.read(file), folderOf(file)).links();
+    return new AgentReader(file).links();
   }
 
   /** A file's reactors, without reading its connections' secrets. */
   public static List<ReactorConfig> reactorsOf(Path file) {
-    return new AgentReader(Node.read(file), folderOf(file)).reactors();
-  }
-
-  private static Path folderOf(Path file) {
-    return file.resolveSibling("");
+    return new AgentReader(file).reactors();
   }
 }

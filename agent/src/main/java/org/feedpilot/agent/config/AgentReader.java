@@ -1,7 +1,5 @@
 package org.feedpilot.agent.config;
 
-import static java.util.Objects.requireNonNull;
-
 import java.nio.file.Files;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
@@ -12,7 +10,6 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.function.Function;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.feedpilot.agent.control.ControllerSettings;
@@ -30,8 +27,7 @@ import org.feedpilot.engine.process.ProcessFile;
 final class AgentReader {
   private static final int FORMAT = 1;
   private static final Pattern NAME = Pattern.compile("[\\p{L}\\p{N}][\\p{L}\\p{N}_.-]{0,63}");
-  private static final Map<String, Function<ConnectionConfig, Link>> TRANSPORTS =
-      Map.of("opcua", OpcUaSection::read, "kafka", KafkaSection::read);
+
   private static final List<String> REACTOR_KEYS =
       Stream.concat(
               Stream.of("process", "policy", "mode", "resume", "links", "refit"),
@@ -42,6 +38,10 @@ final class AgentReader {
   private final Path folder;
   private final Map<Path, Bioprocess> processes = new HashMap<>();
   private final Map<List<Object>, NamedPolicy> policies = new HashMap<>();
+
+  AgentReader(Path file) {
+    this(Node.read(file), file.resolveSibling(""));
+  }
 
   AgentReader(Node root, Path folder) {
     root.format(FORMAT);
@@ -73,17 +73,13 @@ final class AgentReader {
   Map<String, Link> links() {
     Map<String, Node> connections = named(root.get("connections"), "connection");
     Map<String, List<ReactorConnection>> attached = new HashMap<>();
-    named(root.get("reactors"), "reactor")
-        .forEach(
-            (name, node) -> {
-              Node links = node.allow(REACTOR_KEYS).get("links").allow(connections.keySet());
-              named(links, "link")
-                  .forEach(
-                      (link, tags) ->
-                          attached
-                              .computeIfAbsent(link, unused -> new ArrayList<>())
-                              .add(new ReactorConnection(name, process(node), tags)));
-            });
+    for (var reactor : named(root.get("reactors"), "reactor").entrySet()) {
+      Node node = reactor.getValue().allow(REACTOR_KEYS);
+      for (var link : named(node.get("links").allow(connections.keySet()), "link").entrySet()) {
+        var connection = new ReactorConnection(reactor.getKey(), process(node), link.getValue());
+        attached.computeIfAbsent(link.getKey(), unused -> new ArrayList<>()).add(connection);
+      }
+    }
     Map<String, Link> links = new LinkedHashMap<>();
     connections.forEach(
         (name, node) -> links.put(name, link(name, node, attached.getOrDefault(name, List.of()))));
@@ -104,15 +100,13 @@ final class AgentReader {
     if (section.entries().isEmpty()) {
       throw section.error("there is no " + what + ". Add one.");
     }
-    section
-        .entries()
-        .forEach(
-            (name, node) -> {
-              if (!NAME.matcher(name).matches()) {
-                throw node.error(
-                    "a name has up to 64 letters, digits, '_', '.' and '-'. Rename it.");
-              }
-            });
+    for (var entry : section.entries().entrySet()) {
+      if (!NAME.matcher(entry.getKey()).matches()) {
+        throw entry
+            .getValue()
+            .error("a name has up to 64 letters, digits, '_', '.' and '-'. Rename it.");
+      }
+    }
     return section.entries();
   }
 
@@ -140,7 +134,7 @@ final class AgentReader {
   }
 
   private Link link(String name, Node node, List<ReactorConnection> attached) {
-    Map<String, Node> transports = node.allow(TRANSPORTS.keySet()).entries();
+    Map<String, Node> transports = node.allow("opcua", "kafka").entries();
     if (transports.size() != 1) {
       throw node.error("a connection has one transport. Write either \"opcua\" or \"kafka\".");
     }
@@ -149,7 +143,7 @@ final class AgentReader {
     }
     String transport = transports.keySet().iterator().next();
     var config = new ConnectionConfig(name, node.get(transport), attached, folder, store());
-    return requireNonNull(TRANSPORTS.get(transport)).apply(config);
+    return transport.equals("opcua") ? OpcUaSection.read(config) : KafkaSection.read(config);
   }
 
   private Path file(Node node) {

@@ -9,18 +9,18 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import org.feedpilot.connectors.kafka.Gateway;
-import org.feedpilot.connectors.kafka.Gateway.Field;
-import org.feedpilot.connectors.kafka.Gateway.Role;
-import org.feedpilot.connectors.kafka.Gateway.Shape;
-import org.feedpilot.connectors.kafka.Route;
 import org.feedpilot.connectors.kafka.Topics;
+import org.feedpilot.connectors.kafka.format.Gateway;
+import org.feedpilot.connectors.kafka.format.Gateway.FieldMapping;
+import org.feedpilot.connectors.kafka.format.Gateway.FieldRole;
+import org.feedpilot.connectors.kafka.format.Gateway.Shape;
+import org.feedpilot.connectors.kafka.format.Route;
 import org.feedpilot.engine.document.Documents;
 import org.feedpilot.engine.document.Node;
 import org.feedpilot.engine.process.Action;
 import org.feedpilot.engine.process.State;
 
-/** Reads the reactors' places on one Kafka connection, and refuses two that would be confused. */
+/** Reads the reactors' routes on one Kafka connection, and refuses two that would be confused. */
 final class KafkaRoutes {
   private final Topics topics;
   private final Map<String, String> reactorsByKey = new HashMap<>();
@@ -31,32 +31,33 @@ final class KafkaRoutes {
     this.topics = topics;
   }
 
-  Route read(ReactorConnection attachment) {
-    Node tags = attachment.tags().allow("key", "setpoints", "gateways");
+  Route read(ReactorConnection connection) {
+    Node tags = connection.tags().allow("key", "setpoints", "gateways");
     Map<String, String> states =
-        attachment.process().states().stream().collect(toMap(State::name, State::unit));
+        connection.process().states().stream().collect(toMap(State::name, State::unit));
     Map<String, String> actions =
-        attachment.process().actions().stream().collect(toMap(Action::name, Action::unit));
+        connection.process().actions().stream().collect(toMap(Action::name, Action::unit));
     boolean commands = tags.find("setpoints").map(Node::flag).orElse(topics.commands().isPresent());
     if (commands && topics.commands().isEmpty()) {
       throw tags.get("setpoints").error("the connection has no commands topic. Name one.");
     }
     var gateways = new ArrayList<Gateway>();
     for (Node node : tags.find("gateways").map(Node::items).orElse(List.of())) {
-      gateways.add(gateway(node, attachment.reactor(), states, actions));
+      gateways.add(gateway(node, connection.reactor(), states, actions));
     }
     if (gateways.isEmpty() && topics.readings().isEmpty()) {
       throw tags.error("nothing would be read. Add gateways here, or a readings topic.");
     }
-    Set<List<Object>> told = new HashSet<>();
-    for (Field field : gateways.stream().flatMap(gateway -> gateway.fields().stream()).toList()) {
-      if (!told.add(List.of(field.role(), field.variable()))) {
+    Set<List<Object>> mapped = new HashSet<>();
+    for (FieldMapping field :
+        gateways.stream().flatMap(gateway -> gateway.fields().stream()).toList()) {
+      if (!mapped.add(List.of(field.role(), field.variable()))) {
         throw tags.get("gateways").error("two of them give the same value. Keep it in one.");
       }
     }
     return new Route(
-        attachment.reactor(),
-        key(tags, attachment.reactor()),
+        connection.reactor(),
+        key(tags, connection.reactor()),
         states.keySet(),
         actions.keySet(),
         commands,
@@ -86,27 +87,29 @@ final class KafkaRoutes {
     var match = new HashMap<String, String>();
     node.find("match").ifPresent(m -> m.entries().forEach((k, v) -> match.put(k, v.text())));
 
-    var fields = new ArrayList<Field>();
-    node.find("readings").ifPresent(part -> fields.addAll(fields(part, Role.READING, states)));
-    node.find("read_backs").ifPresent(part -> fields.addAll(fields(part, Role.READ_BACK, actions)));
-    node.find("heartbeat").ifPresent(name -> fields.add(plain(name, Role.HEARTBEAT)));
+    var fields = new ArrayList<FieldMapping>();
+    node.find("readings").ifPresent(part -> fields.addAll(fields(part, FieldRole.READING, states)));
+    node.find("read_backs")
+        .ifPresent(part -> fields.addAll(fields(part, FieldRole.READ_BACK, actions)));
+    node.find("heartbeat").ifPresent(name -> fields.add(plain(name, FieldRole.HEARTBEAT)));
     Optional<Node> batch = node.find("batch").map(b -> b.allow("id", "state", "time", "states"));
     if (batch.isPresent()) {
-      fields.add(plain(batch.get().get("id"), Role.BATCH_ID));
-      fields.add(plain(batch.get().get("state"), Role.BATCH_STATE));
-      fields.add(quantity(batch.get().get("time"), Role.BATCH_HOURS, "", "h"));
+      fields.add(plain(batch.get().get("id"), FieldRole.BATCH_ID));
+      fields.add(plain(batch.get().get("state"), FieldRole.BATCH_STATE));
+      fields.add(quantity(batch.get().get("time"), FieldRole.BATCH_HOURS, "", "h"));
     }
     if (fields.isEmpty()) {
       throw node.error("there are no fields here. Add readings, read_backs or batch.");
     }
-    fields.forEach(field -> claim(node, List.of(topic, match, field.name()), field, reactor));
+    fields.forEach(field -> reserve(node, List.of(topic, match, field.name()), field, reactor));
     return new Gateway(
-        shape, topic, match, fields, OpcUaTags.states(batch.flatMap(b -> b.find("states"))));
+        shape, topic, match, fields, LinkValues.batchStates(batch.flatMap(b -> b.find("states"))));
   }
 
   /** Reactors may share a controller's heartbeat. A shared probe is a copying mistake. */
-  private void claim(Node node, List<Object> address, Field field, String reactor) {
-    String other = field.role() == Role.HEARTBEAT ? null : readers.putIfAbsent(address, reactor);
+  private void reserve(Node node, List<Object> address, FieldMapping field, String reactor) {
+    String other =
+        field.role() == FieldRole.HEARTBEAT ? null : readers.putIfAbsent(address, reactor);
     if (other != null && !other.equals(reactor)) {
       throw node.error(
           other
@@ -116,21 +119,22 @@ final class KafkaRoutes {
     }
   }
 
-  private static List<Field> fields(Node part, Role role, Map<String, String> units) {
+  private static List<FieldMapping> fields(Node part, FieldRole role, Map<String, String> units) {
     return part.allow(units.keySet().stream().sorted().toList()).entries().entrySet().stream()
         .map(e -> quantity(e.getValue(), role, e.getKey(), units.getOrDefault(e.getKey(), "")))
         .toList();
   }
 
-  private static Field plain(Node name, Role role) {
-    return new Field(name.text(), role, "", 1, 0);
+  private static FieldMapping plain(Node name, FieldRole role) {
+    return new FieldMapping(name.text(), role, "", 1, 0);
   }
 
-  private static Field quantity(Node node, Role role, String variable, String unit) {
+  private static FieldMapping quantity(Node node, FieldRole role, String variable, String unit) {
     if (!node.isMap()) {
-      return new Field(node.text(), role, variable, 1, 0);
+      return new FieldMapping(node.text(), role, variable, 1, 0);
     }
     Scaling scaling = Scaling.read(node.allow("field", "unit", "scale", "offset"), unit);
-    return new Field(node.get("field").text(), role, variable, scaling.scale(), scaling.offset());
+    return new FieldMapping(
+        node.get("field").text(), role, variable, scaling.scale(), scaling.offset());
   }
 }

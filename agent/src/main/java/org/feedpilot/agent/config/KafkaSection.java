@@ -3,7 +3,6 @@ package org.feedpilot.agent.config;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.HashSet;
-import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
@@ -28,7 +27,6 @@ final class KafkaSection {
   private static final Pattern SECRET = Pattern.compile(".*\\.(password|secret|passphrase|key)");
   private static final Pattern WRITTEN_SECRET =
       Pattern.compile("(?i)(password|secret)\\s*=\\s*+[\"']?+(?!\\$\\{)");
-  private static final String JAAS = "sasl.jaas.config";
 
   private final ConnectionConfig config;
   private final Node section;
@@ -38,10 +36,8 @@ final class KafkaSection {
   KafkaSection(ConnectionConfig config, Function<String, @Nullable String> environment) {
     this.config = config;
     this.environment = environment;
-    section =
-        config
-            .settings()
-            .allow("servers", "topics", "client", "group", "receipts", "max_age", "timeout");
+    section = config.settings();
+    section.allow("servers", "topics", "client", "group", "receipts", "max_age", "timeout");
   }
 
   static Link read(ConnectionConfig config) {
@@ -59,10 +55,10 @@ final class KafkaSection {
             client,
             secrets,
             section.find("topics").map(KafkaSection::topics).orElse(Topics.under("feedpilot")),
-            section.find("group").map(KafkaSection::name).orElseGet(this::usualGroup),
+            section.find("group").map(KafkaSection::name).orElseGet(this::defaultGroup),
             section.find("receipts").map(Node::flag).orElse(true),
-            OpcUaSection.duration(section, "max_age", Duration.ofSeconds(10)),
-            OpcUaSection.duration(section, "timeout", Duration.ofSeconds(10)));
+            LinkValues.duration(section, "max_age", Duration.ofSeconds(10)),
+            LinkValues.duration(section, "timeout", Duration.ofSeconds(10)));
     try {
       if (!client.isEmpty()) {
         cluster.validate();
@@ -73,8 +69,8 @@ final class KafkaSection {
     return cluster;
   }
 
-  /** Agents with different reactors must not move each other's place in the topics. */
-  private String usualGroup() {
+  /** Agents with different reactors must not overwrite each other's committed offsets. */
+  private String defaultGroup() {
     String reactors =
         config.reactors().stream()
             .map(ReactorConnection::reactor)
@@ -85,10 +81,9 @@ final class KafkaSection {
 
   private String servers(Node node) {
     String servers =
-        (node.isList() ? node.items() : List.of(node))
-            .stream()
-                .map(item -> expand(item, value -> value).replace(" ", ""))
-                .collect(Collectors.joining(","));
+        LinkValues.oneOrMany(node).stream()
+            .map(item -> expand(item, value -> value).replace(" ", ""))
+            .collect(Collectors.joining(","));
     for (String server : servers.split(",", -1)) {
       Matcher parts = SERVER.matcher(server);
       if (!parts.matches() || Integer.parseInt(parts.group(2)) > 0xFFFF) {
@@ -129,7 +124,7 @@ final class KafkaSection {
   }
 
   private String setting(String key, Node node) {
-    boolean jaas = key.equals(JAAS);
+    boolean jaas = key.equals("sasl.jaas.config");
     if (!jaas && !SECRET.matcher(key).matches()) {
       String text = expand(node, value -> value);
       return key.endsWith(".location") ? file(node, text) : text;
@@ -158,7 +153,7 @@ final class KafkaSection {
     return file.toString();
   }
 
-  private String expand(Node node, UnaryOperator<String> treat) {
+  private String expand(Node node, UnaryOperator<String> escape) {
     return VARIABLE
         .matcher(node.text())
         .replaceAll(
@@ -168,7 +163,7 @@ final class KafkaSection {
                 throw node.error(
                     "the environment variable " + variable.group(1) + " is not set. Set it.");
               }
-              return Matcher.quoteReplacement(treat.apply(value));
+              return Matcher.quoteReplacement(escape.apply(value));
             });
   }
 }

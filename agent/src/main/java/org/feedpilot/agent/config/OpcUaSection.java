@@ -4,7 +4,6 @@ import java.net.URI;
 import java.net.URISyntaxException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.time.Duration;
 import java.util.HashMap;
 import java.util.Optional;
 import java.util.function.Function;
@@ -12,9 +11,9 @@ import java.util.regex.Pattern;
 import org.feedpilot.connectors.Link;
 import org.feedpilot.connectors.opcua.OpcUaLink;
 import org.feedpilot.connectors.opcua.ServerSettings;
+import org.feedpilot.connectors.opcua.ServerSettings.LinkTiming;
 import org.feedpilot.connectors.opcua.ServerSettings.Login;
-import org.feedpilot.connectors.opcua.ServerSettings.Security;
-import org.feedpilot.connectors.opcua.ServerSettings.Timing;
+import org.feedpilot.connectors.opcua.ServerSettings.SecurityMode;
 import org.feedpilot.connectors.opcua.Tag;
 import org.feedpilot.engine.document.Documents;
 import org.feedpilot.engine.document.Node;
@@ -26,7 +25,7 @@ final class OpcUaSection {
   private static final Pattern LOOPBACK =
       Pattern.compile(
           "localhost|127(\\.(25[0-5]|2[0-4]\\d|1?\\d?\\d)){3}|\\[::1]", Pattern.CASE_INSENSITIVE);
-  private static final Pattern DURATION = Pattern.compile("(\\d{1,9}(?:\\.\\d{1,9})?) ?(ms|s|min)");
+  private static final Pattern AUTHORITY = Pattern.compile("([^:@]+|\\[[^@]+])(?::(\\d{1,5}))?");
 
   private OpcUaSection() {}
 
@@ -41,36 +40,29 @@ final class OpcUaSection {
 
   static ServerSettings server(
       ConnectionConfig config, Function<String, @Nullable String> environment) {
-    Node section =
-        config
-            .settings()
-            .allow(
-                "endpoint",
-                "namespace",
-                "security",
-                "login",
-                "pki",
-                "interval",
-                "poll",
-                "timeout",
-                "heartbeat_timeout");
+    Node section = config.settings();
+    section.allow(
+        "endpoint",
+        "namespace",
+        "security",
+        "login",
+        "pki",
+        "interval",
+        "poll",
+        "timeout",
+        "heartbeat_timeout");
     Node endpoint = section.get("endpoint");
     // By spelling alone: a name that resolves to loopback today may not tomorrow.
     boolean loopback = LOOPBACK.matcher(host(endpoint)).matches();
+    SecurityMode defaultSecurity = loopback ? SecurityMode.NONE : SecurityMode.ENCRYPT;
+    Path folder = config.folder();
+    Optional<Node> login = section.find("login");
+    Optional<Path> pki = section.find("pki").map(node -> folder.resolve(node.text()));
     return new ServerSettings(
         endpoint.text(),
-        section
-            .find("security")
-            .map(node -> node.choice(Security.class))
-            .orElse(loopback ? Security.NONE : Security.ENCRYPT),
-        section
-            .find("login")
-            .map(node -> login(node, config.folder(), environment))
-            .orElseGet(Login.Anonymous::new),
-        section
-            .find("pki")
-            .map(node -> config.folder().resolve(node.text()))
-            .orElse(config.store().resolve("pki")),
+        section.find("security").map(it -> it.choice(SecurityMode.class)).orElse(defaultSecurity),
+        login.isPresent() ? login(login.get(), folder, environment) : new Login.Anonymous(),
+        pki.orElse(config.store().resolve("pki")),
         timing(section));
   }
 
@@ -78,9 +70,7 @@ final class OpcUaSection {
     try {
       var uri = new URI(endpoint.text());
       // Taken from the authority, since URI finds no host in a name with an underscore.
-      var parts =
-          Pattern.compile("([^:@]+|\\[[^@]+])(?::(\\d{1,5}))?")
-              .matcher(Optional.ofNullable(uri.getRawAuthority()).orElse(""));
+      var parts = AUTHORITY.matcher(Optional.ofNullable(uri.getRawAuthority()).orElse(""));
       if ("opc.tcp".equals(uri.getScheme())
           && parts.matches()
           && (parts.group(2) == null || Integer.parseInt(parts.group(2)) <= 0xFFFF)) {
@@ -94,13 +84,11 @@ final class OpcUaSection {
 
   private static Login login(
       Node login, Path folder, Function<String, @Nullable String> environment) {
-    Optional<Node> secret = login.find("password");
-    if (secret.isPresent()) {
-      throw secret
-          .get()
-          .error(
-              "a password does not belong in this file. Put it in an environment variable, and"
-                  + " name that with password_env.");
+    if (login.find("password").isPresent()) {
+      Node secret = login.get("password");
+      throw secret.error(
+          "a password does not belong in this file. Put it in an environment variable, and"
+              + " name that with password_env.");
     }
     login.allow("user", "password_env", "certificate", "key");
     if (login.find("certificate").isPresent() || login.find("key").isPresent()) {
@@ -127,14 +115,14 @@ final class OpcUaSection {
     return file;
   }
 
-  private static Timing timing(Node section) {
-    Timing usual = Timing.DEFAULT;
+  private static LinkTiming timing(Node section) {
+    LinkTiming defaults = LinkTiming.DEFAULT;
     var timing =
-        new Timing(
-            duration(section, "interval", usual.interval()),
-            duration(section, "poll", usual.poll()),
-            duration(section, "timeout", usual.timeout()),
-            duration(section, "heartbeat_timeout", usual.heartbeatTimeout()));
+        new LinkTiming(
+            LinkValues.duration(section, "interval", defaults.interval()),
+            LinkValues.duration(section, "poll", defaults.poll()),
+            LinkValues.duration(section, "timeout", defaults.timeout()),
+            LinkValues.duration(section, "heartbeat_timeout", defaults.heartbeatTimeout()));
     if (timing.interval().compareTo(timing.poll()) > 0) {
       throw section.error("interval is longer than poll. Shorten it, or lengthen poll.");
     }
@@ -142,22 +130,6 @@ final class OpcUaSection {
       throw section.error("heartbeat_timeout must be at least twice poll. Lengthen it.");
     }
     return timing;
-  }
-
-  static Duration duration(Node section, String key, Duration usual) {
-    Optional<Node> node = section.find(key);
-    if (node.isEmpty()) {
-      return usual;
-    }
-    var parts = DURATION.matcher(node.get().text().strip());
-    double millis =
-        parts.matches()
-            ? Double.parseDouble(parts.group(1)) * Unit.of(parts.group(2)).size() * 3.6e6
-            : 0;
-    if (Math.round(millis) < 10 || Math.round(millis) > 3_600_000) {
-      throw node.get().error("expected a time from 10ms to 60min, as in 250ms or 5s.");
-    }
-    return Duration.ofMillis(Math.round(millis));
   }
 
   static boolean sameUnit(String one, String other) {

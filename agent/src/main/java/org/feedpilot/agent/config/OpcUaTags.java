@@ -1,18 +1,14 @@
 package org.feedpilot.agent.config;
 
 import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
-import org.feedpilot.connectors.Signal.BatchState;
 import org.feedpilot.connectors.opcua.ReactorTags;
-import org.feedpilot.connectors.opcua.ReactorTags.Applied;
-import org.feedpilot.connectors.opcua.ReactorTags.Batch;
-import org.feedpilot.connectors.opcua.ReactorTags.Output;
-import org.feedpilot.connectors.opcua.ReactorTags.Sensor;
+import org.feedpilot.connectors.opcua.ReactorTags.BatchTags;
+import org.feedpilot.connectors.opcua.ReactorTags.ReadBackTag;
+import org.feedpilot.connectors.opcua.ReactorTags.SensorTag;
+import org.feedpilot.connectors.opcua.ReactorTags.SetpointTag;
 import org.feedpilot.connectors.opcua.Tag;
 import org.feedpilot.engine.document.Documents;
 import org.feedpilot.engine.document.Node;
@@ -25,7 +21,6 @@ import org.feedpilot.engine.process.State;
  * in every part that is not written out.
  */
 final class OpcUaTags {
-  private static final List<String> TAG_KEYS = List.of("node", "unit", "scale", "offset");
 
   private final String reactor;
   private final Bioprocess process;
@@ -35,20 +30,11 @@ final class OpcUaTags {
   private final Map<Tag, String> written;
 
   /** {@code written} gathers the nodes that the connection's reactors write, and what for. */
-  OpcUaTags(ReactorConnection attachment, String namespace, Map<Tag, String> written) {
-    reactor = attachment.reactor();
-    process = attachment.process();
-    tags =
-        attachment
-            .tags()
-            .allow(
-                "prefix",
-                "batch",
-                "readings",
-                "setpoints",
-                "read_backs",
-                "heartbeat",
-                "decided_at");
+  OpcUaTags(ReactorConnection connection, String namespace, Map<Tag, String> written) {
+    reactor = connection.reactor();
+    process = connection.process();
+    tags = connection.tags();
+    tags.allow("prefix", "batch", "readings", "setpoints", "read_backs", "heartbeat", "decided_at");
     prefix = tags.find("prefix");
     this.namespace = namespace;
     this.written = written;
@@ -59,11 +45,11 @@ final class OpcUaTags {
       throw tags.error("there are no tags here. Add batch, readings and setpoints, or a prefix.");
     }
     tags.find("heartbeat").ifPresent(node -> node.allow("plant", "agent"));
-    List<Output> setpoints = setpoints();
+    List<SetpointTag> setpoints = setpoints();
     Optional<Tag> decidedAt =
         tags.find("decided_at")
             .map(node -> quantity(node, "h"))
-            .or(() -> setpoints.isEmpty() ? Optional.empty() : usual("DecidedAt", "h"));
+            .or(() -> setpoints.isEmpty() ? Optional.empty() : defaultTag("DecidedAt", "h"));
     return new ReactorTags(
         reactor,
         batch(),
@@ -71,96 +57,80 @@ final class OpcUaTags {
         setpoints,
         readBacks(),
         entry("heartbeat", "plant", "Heartbeat.Plant", ""),
-        entry("heartbeat", "agent", "Heartbeat.Agent", "").map(tag -> claim(tag, "heartbeat")),
-        decidedAt.map(tag -> claim(tag, "decided_at")));
+        entry("heartbeat", "agent", "Heartbeat.Agent", "").map(tag -> reserve(tag, "heartbeat")),
+        decidedAt.map(tag -> reserve(tag, "decided_at")));
   }
 
-  private Optional<Batch> batch() {
-    Optional<Node> part = tags.find("batch");
-    if (part.isEmpty()) {
+  private Optional<BatchTags> batch() {
+    if (tags.find("batch").isEmpty()) {
       return prefix.map(
-          unused ->
-              new Batch(
-                  usual("Batch.Id", "").orElseThrow(),
-                  usual("Batch.State", "").orElseThrow(),
-                  usual("Batch.Time", "h").orElseThrow(),
-                  states(Optional.empty())));
+          it ->
+              new BatchTags(
+                  prefixed(it, "Batch.Id", ""),
+                  prefixed(it, "Batch.State", ""),
+                  prefixed(it, "Batch.Time", "h"),
+                  LinkValues.batchStates(Optional.empty())));
     }
-    return part.filter(node -> !node.entries().isEmpty())
-        .map(node -> node.allow("id", "state", "time", "states"))
-        .map(
-            node ->
-                new Batch(
-                    address(node.get("id")),
-                    address(node.get("state")),
-                    quantity(node.get("time"), "h"),
-                    states(node.find("states"))));
+    Node batch = tags.get("batch").allow("id", "state", "time", "states");
+    if (batch.entries().isEmpty()) {
+      return Optional.empty();
+    }
+    return Optional.of(
+        new BatchTags(
+            address(batch.get("id")),
+            address(batch.get("state")),
+            quantity(batch.get("time"), "h"),
+            LinkValues.batchStates(batch.find("states"))));
   }
 
-  /** Each state's own name means itself, unless the file gives that name another meaning. */
-  static Map<String, BatchState> states(Optional<Node> table) {
-    var states = new HashMap<String, BatchState>();
-    List<String> names = Arrays.stream(BatchState.values()).map(s -> lower(s.name())).toList();
-    table.ifPresent(node -> node.allow(names));
-    for (BatchState state : BatchState.values()) {
-      Optional<Node> codes = table.flatMap(node -> node.find(lower(state.name())));
-      for (Node code : codes.map(n -> n.isList() ? n.items() : List.of(n)).orElse(List.of())) {
-        if (states.put(lower(code.text().strip()), state) != null) {
-          throw code.error(Documents.quote(code.text()) + " is listed twice. Keep one.");
-        }
-      }
-    }
-    Arrays.stream(BatchState.values()).forEach(s -> states.putIfAbsent(lower(s.name()), s));
-    return states;
-  }
-
-  private List<Sensor> sensors() {
+  private List<SensorTag> sensors() {
     Optional<Node> part = tags.find("readings");
     part.ifPresent(node -> node.allow(process.states().stream().map(State::name).toList()));
-    var sensors = new ArrayList<Sensor>();
+    var sensors = new ArrayList<SensorTag>();
     for (State state : process.states()) {
       if (part.isPresent()) {
         part.get().find(state.name()).ifPresent(node -> sensors.add(sensor(state, node)));
       } else if (state.measured()) {
-        usual("Sensors." + state.name(), state.unit())
-            .ifPresent(tag -> sensors.add(new Sensor(state.name(), tag, Optional.empty(), false)));
+        defaultTag("Sensors." + state.name(), state.unit())
+            .ifPresent(
+                tag -> sensors.add(new SensorTag(state.name(), tag, Optional.empty(), false)));
       }
     }
     return sensors;
   }
 
-  private Sensor sensor(State state, Node node) {
+  private SensorTag sensor(State state, Node node) {
     Tag tag = quantity(node, state.unit(), "sampled_at", "use_uncertain");
     Optional<Node> options = Optional.of(node).filter(Node::isMap);
-    return new Sensor(
+    return new SensorTag(
         state.name(),
         tag,
         options.flatMap(n -> n.find("sampled_at")).map(time -> quantity(time, "h")),
         options.flatMap(n -> n.find("use_uncertain")).map(Node::flag).orElse(false));
   }
 
-  private List<Output> setpoints() {
+  private List<SetpointTag> setpoints() {
     allowActions("setpoints");
-    var outputs = new ArrayList<Output>();
+    var outputs = new ArrayList<SetpointTag>();
     for (Action action : process.actions()) {
       entry("setpoints", action.name(), "Setpoints." + action.name(), action.unit())
-          .map(tag -> claim(tag, action.name() + " setpoint"))
+          .map(tag -> reserve(tag, action.name() + " setpoint"))
           .ifPresent(
-              tag -> outputs.add(new Output(action.name(), tag, action.min(), action.max())));
+              tag -> outputs.add(new SetpointTag(action.name(), tag, action.min(), action.max())));
     }
     if (!outputs.isEmpty() && outputs.size() < process.actions().size()) {
-      // The guard judges a setpoint whole, so no action may be left behind.
+      // The guard checks a setpoint as a whole, so every action needs a tag.
       process.actions().forEach(action -> tags.get("setpoints").get(action.name()));
     }
     return outputs;
   }
 
-  private List<Applied> readBacks() {
+  private List<ReadBackTag> readBacks() {
     allowActions("read_backs");
-    var applied = new ArrayList<Applied>();
+    var applied = new ArrayList<ReadBackTag>();
     for (Action action : process.actions()) {
       entry("read_backs", action.name(), "ReadBacks." + action.name(), action.unit())
-          .ifPresent(tag -> applied.add(new Applied(action.name(), tag)));
+          .ifPresent(tag -> applied.add(new ReadBackTag(action.name(), tag)));
     }
     return applied;
   }
@@ -170,20 +140,24 @@ final class OpcUaTags {
         .ifPresent(node -> node.allow(process.actions().stream().map(Action::name).toList()));
   }
 
-  /** A tag of a part that is written out, or else its usual name under the prefix. */
-  private Optional<Tag> entry(String part, String key, String usualName, String unit) {
+  /** A tag of a part that is written out, or else its default name under the prefix. */
+  private Optional<Tag> entry(String part, String key, String defaultName, String unit) {
     Optional<Node> section = tags.find(part);
     return section.isPresent()
         ? section.get().find(key).map(node -> quantity(node, unit))
-        : usual(usualName, unit);
+        : defaultTag(defaultName, unit);
   }
 
-  private Optional<Tag> usual(String name, String unit) {
-    return prefix.map(node -> parse(node, node.text() + "." + name).scaled(1, 0, unit));
+  private Optional<Tag> defaultTag(String name, String unit) {
+    return prefix.map(node -> prefixed(node, name, unit));
+  }
+
+  private Tag prefixed(Node prefix, String name, String unit) {
+    return parse(prefix, prefix.text() + "." + name).scaled(1, 0, unit);
   }
 
   /** Two writers on one node are a copying mistake that would feed the wrong vessel. */
-  private Tag claim(Tag tag, String use) {
+  private Tag reserve(Tag tag, String use) {
     String mine = reactor + "'s " + use;
     String other = written.putIfAbsent(tag.scaled(1, 0, ""), mine);
     if (other != null) {
@@ -199,7 +173,7 @@ final class OpcUaTags {
     if (!node.isMap()) {
       return address(node).scaled(1, 0, wanted);
     }
-    var keys = new ArrayList<>(TAG_KEYS);
+    var keys = new ArrayList<>(List.of("node", "unit", "scale", "offset"));
     keys.addAll(List.of(otherKeys));
     node.allow(keys);
     Scaling scaling = Scaling.read(node, wanted);
@@ -219,9 +193,5 @@ final class OpcUaTags {
     } catch (IllegalArgumentException e) {
       throw place.error(Documents.quote(address) + ": " + e.getMessage());
     }
-  }
-
-  private static String lower(String text) {
-    return text.toLowerCase(Locale.ROOT);
   }
 }

@@ -1,11 +1,12 @@
 package org.feedpilot.agent.config;
 
+import java.util.Optional;
 import org.feedpilot.engine.document.Documents;
 import org.feedpilot.engine.document.Node;
 import org.feedpilot.engine.layout.Conversion;
 import org.feedpilot.engine.layout.Unit;
 
-/** From a plant's number to the process's: {@code process value = scale * served + offset}. */
+/** From a plant's number to the process's: {@code process value = scale * raw + offset}. */
 record Scaling(double scale, double offset) {
   /** Reads a tag's {@code scale} and {@code offset}, which give a value in its {@code unit}. */
   static Scaling read(Node tag, String wanted) {
@@ -15,17 +16,12 @@ record Scaling(double scale, double offset) {
       throw tag.get("scale").error("a scale of 0 loses the value. Give what one count is worth.");
     }
     String unit = tag.find("unit").map(Node::text).orElse(wanted);
-    Conversion conversion =
-        Unit.of(unit)
-            .to(Unit.of(wanted))
-            .orElseThrow(
-                () ->
-                    tag.get("unit")
-                        .error(
-                            Documents.quote(unit)
-                                + " does not convert to "
-                                + Documents.quote(wanted)
-                                + ". Leave unit out, and give the factor as scale."));
+    Optional<Conversion> found = Unit.of(unit).to(Unit.of(wanted));
+    if (found.isEmpty()) {
+      String problem = Documents.quote(unit) + " does not convert to " + Documents.quote(wanted);
+      throw tag.get("unit").error(problem + ". Leave unit out, and give the factor as scale.");
+    }
+    Conversion conversion = found.get();
     return new Scaling(
         scale * (conversion.apply(1) - conversion.apply(0)), conversion.apply(offset));
   }

@@ -58,10 +58,10 @@ class AccessTest {
           tls: {keystore: missing.p12, password_env: SHORT}          | there is no file
           tls: {keystore: pom.xml, password_env: SHORT}              | PKCS #12
           """)
-  void anUnsafeOrMistakenSectionIsRefusedWithoutShowingASecret(String keys, String cure) {
+  void anUnsafeOrMistakenSectionIsRefusedWithoutShowingASecret(String keys, String remedy) {
     assertThatThrownBy(() -> read(keys))
         .isInstanceOf(InputException.class)
-        .hasMessageContainingAll("agent.yaml", cure)
+        .hasMessageContainingAll("agent.yaml", remedy)
         .hasMessageNotContainingAny("hunter2", TOKEN);
   }
 
@@ -75,7 +75,7 @@ class AccessTest {
     "console.example.org, false",
     "'', false"
   })
-  void itAnswersToItsOwnNamesAlone(String host, boolean answers) {
+  void itAcceptsOnlyItsOwnHostNames(String host, boolean answers) {
     assertThat(read("names: [console.example], USERS").acceptsHost(host)).isEqualTo(answers);
   }
 }

@@ -105,10 +105,10 @@ class AgentFileTest {
           stop: [feed]        | stop: []           | 19 | stops nothing
           coast_hours: 3      | coast_hours: -3    | 21 | Write 0 or more
           """)
-  void aMistakeIsRefusedWithItsLineAndCure(String right, String wrong, int line, String cure) {
+  void aMistakeIsRefusedWithItsLineAndRemedy(String right, String wrong, int line, String remedy) {
     assertThatThrownBy(() -> AgentFile.parse(FORMAT_1.replace(right, wrong), "agent.yaml", folder))
         .isInstanceOf(InputException.class)
         .hasMessageStartingWith("agent.yaml line " + line + ",")
-        .hasMessageContaining(cure);
+        .hasMessageContaining(remedy);
   }
 }

@@ -12,7 +12,7 @@ import java.util.Map;
 import org.feedpilot.connectors.Signal.BatchState;
 import org.feedpilot.connectors.opcua.ReactorTags;
 import org.feedpilot.connectors.opcua.ServerSettings;
-import org.feedpilot.connectors.opcua.ServerSettings.Security;
+import org.feedpilot.connectors.opcua.ServerSettings.SecurityMode;
 import org.feedpilot.connectors.opcua.Tag;
 import org.feedpilot.engine.document.InputException;
 import org.feedpilot.engine.document.Node;
@@ -34,7 +34,7 @@ class OpcUaSectionTest {
     "opc.tcp://127.0.0.999:4840, ENCRYPT",
     "opc.tcp://plc_1:4840, ENCRYPT"
   })
-  void onlyLoopbackGoesWithoutSecurityUnasked(String endpoint, Security expected) {
+  void onlyLoopbackGoesWithoutSecurityUnasked(String endpoint, SecurityMode expected) {
     assertThat(server("endpoint: \"" + endpoint + "\"").security()).isEqualTo(expected);
   }
 
@@ -49,7 +49,7 @@ class OpcUaSectionTest {
             interval: 20ms
             timeout: 1.5 s
             """);
-    assertThat(server.security()).isEqualTo(Security.NONE);
+    assertThat(server.security()).isEqualTo(SecurityMode.NONE);
     assertThat(server.login()).isEqualTo(new ServerSettings.Login.Password("ann", "hunter2"));
     assertThat(server.toString()).doesNotContain("hunter2");
     assertThat(server.pki()).isEqualTo(Path.of("store/pki"));
@@ -72,10 +72,10 @@ class OpcUaSectionTest {
           interval: 2s                           | longer than poll
           poll: 8s                               | heartbeat_timeout
           """)
-  void aBadSettingIsRefusedWithItsPlaceAndCure(String setting, String cure) {
+  void aBadSettingIsRefusedWithItsPlaceAndRemedy(String setting, String remedy) {
     assertThatThrownBy(() -> server("endpoint: opc.tcp://plc\n" + setting))
         .isInstanceOf(InputException.class)
-        .hasMessageContainingAll("agent.yaml line", cure);
+        .hasMessageContainingAll("agent.yaml line", remedy);
   }
 
   @ParameterizedTest
@@ -141,10 +141,10 @@ class OpcUaSectionTest {
           batch: {id: A, state: B}                                      | time
           batch: {id: A, state: B, time: C, states: {idle: 1, held: 1}} | twice
           """)
-  void aBadTagIsRefusedWithItsPlaceAndCure(String yaml, String cure) {
+  void aBadTagIsRefusedWithItsPlaceAndRemedy(String yaml, String remedy) {
     assertThatThrownBy(() -> tags(yaml))
         .isInstanceOf(InputException.class)
-        .hasMessageContainingAll("agent.yaml line 1", cure);
+        .hasMessageContainingAll("agent.yaml line 1", remedy);
   }
 
   @Test

@@ -35,7 +35,7 @@ final class AgentUnderLoad implements Observer {
   private final RefitService refits;
   private final Latencies latencies = new Latencies();
   private final Latencies duringRefit = new Latencies();
-  private final ResourceUsage vitals = new ResourceUsage();
+  private final ResourceUsage usage = new ResourceUsage();
   private final Map<String, Decision> latest = new ConcurrentHashMap<>();
   private final Map<String, Integer> alarms = new ConcurrentHashMap<>();
   private final AtomicLong skipped = new AtomicLong();
@@ -64,29 +64,29 @@ final class AgentUnderLoad implements Observer {
           i++) {
         Thread.sleep(100);
       }
-      for (String order = MeasuredProcess.nextOrder();
-          !order.isEmpty();
-          order = MeasuredProcess.nextOrder()) {
-        subject.obey(order);
+      for (String command = MeasuredProcess.nextCommand();
+          !command.isEmpty();
+          command = MeasuredProcess.nextCommand()) {
+        subject.execute(command);
       }
-      subject.vitals.stop();
+      subject.usage.stop();
     }
   }
 
-  private void obey(String order) {
-    switch (order) {
+  private void execute(String command) {
+    switch (command) {
       case COLLECT -> liveBefore = ResourceUsage.liveMegabytes();
       case MEASURE -> {
-        vitals.start();
+        usage.start();
         toggle();
       }
       case REFIT -> refit();
       case STOP -> {
         toggle();
-        vitals.stop();
+        usage.stop();
       }
       case REPORT -> report();
-      default -> throw new IllegalArgumentException(order);
+      default -> throw new IllegalArgumentException(command);
     }
   }
 
@@ -156,7 +156,7 @@ final class AgentUnderLoad implements Observer {
     print("out of automatic", sum(it -> it.status().mode() == Mode.AUTOMATIC ? 0 : 1));
     print("alarms", new TreeMap<>(alarms));
     print("live heap, MB", liveBefore + " before, " + ResourceUsage.liveMegabytes() + " after");
-    print("least heap by tenth, MB", vitals.heap());
-    print("threads by tenth", vitals.threads());
+    print("least heap by tenth, MB", usage.heap());
+    print("threads by tenth", usage.threads());
   }
 }

@@ -9,6 +9,7 @@ import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.producer.Producer;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.header.Header;
+import org.feedpilot.sandbox.kafka.TopicClients;
 
 /** The least that any agent must do: take every reading, and answer those that decide. */
 final class BareLoop {
@@ -17,14 +18,14 @@ final class BareLoop {
 
   private BareLoop() {}
 
-  public static void main(String[] arguments) throws IOException {
-    var clients = new Clients(arguments[0], arguments[1]);
+  public static void main(String[] arguments) throws IOException, InterruptedException {
+    var clients = new TopicClients(arguments[0], arguments[1]);
     Consumer<String, String> consumer = clients.consumer(clients.readings());
     Producer<String, String> producer = clients.producer();
     var loop = new Thread(() -> answer(consumer, producer, clients.commands()));
     loop.setDaemon(true);
     loop.start();
-    while (!MeasuredProcess.nextOrder().isEmpty()) {
+    while (!MeasuredProcess.nextCommand().isEmpty()) {
       // It has nothing of its own to measure.
     }
   }

@@ -14,6 +14,7 @@ import org.apache.kafka.clients.producer.Producer;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.feedpilot.engine.document.Node;
 import org.feedpilot.engine.process.Bioprocess;
+import org.feedpilot.sandbox.kafka.TopicClients;
 import org.feedpilot.engine.simulation.SimulatedBatch;
 
 /**
@@ -26,12 +27,12 @@ final class Fleet implements AutoCloseable {
   private static final double NOISE = 0.02;
 
   /** A record holds one scan of one reactor. Reactors are {@code staggered} or all in step. */
-  record Schedule(int reactors, double recordsPerSecond, int scansPerStep, boolean staggered) {}
+  record LoadSchedule(int reactors, double recordsPerSecond, int scansPerStep, boolean staggered) {}
 
   private final Bioprocess process;
   private final SimulatedBatch batch;
-  private final Schedule schedule;
-  private final Clients clients;
+  private final LoadSchedule schedule;
+  private final TopicClients clients;
   private final Producer<String, String> producer;
   private final Thread sender = new Thread(this::send, "fleet-send");
   private final Thread receiver;
@@ -41,7 +42,8 @@ final class Fleet implements AutoCloseable {
   private volatile boolean measuring;
   private volatile boolean closed;
 
-  Fleet(Bioprocess process, SimulatedBatch batch, Schedule schedule, Clients clients) {
+  Fleet(Bioprocess process, SimulatedBatch batch, LoadSchedule schedule, TopicClients clients)
+      throws InterruptedException {
     this.process = process;
     this.batch = batch;
     this.schedule = schedule;
@@ -84,19 +86,20 @@ final class Fleet implements AutoCloseable {
     long scans = round + (schedule.staggered() ? index * 7919L % perBatch : 0);
     int scan = (int) (scans % perBatch);
     int step = Math.min(scan / perStep, process.grid().steps() - 1);
-    double share = (scan - step * perStep) / (double) perStep;
-    double hours = process.grid().time(step) + share * process.grid().duration(step);
+    double fraction = (scan - step * perStep) / (double) perStep;
+    double hours = process.grid().time(step) + fraction * process.grid().duration(step);
     String reactor = "BR" + (index + 1);
     String id = reactor + "-" + scans / perBatch;
 
     StringBuilder json = envelope("readings", reactor);
     json.append(",\"batch\":{\"id\":\"").append(id).append("\",\"hours\":").append(hours);
     json.append(",\"state\":\"")
-        .append(share < 1 ? "running" : "complete")
+        .append(fraction < 1 ? "running" : "complete")
         .append("\"},\"values\":{");
     for (int s = 0; s < process.states().size(); s++) {
       if (process.states().get(s).measured()) {
-        double truth = (1 - share) * batch.states()[step][s] + share * batch.states()[step + 1][s];
+        double truth =
+            (1 - fraction) * batch.states()[step][s] + fraction * batch.states()[step + 1][s];
         float reading = (float) (truth * (1 + NOISE * random.nextGaussian()));
         json.append('"')
             .append(process.states().get(s).name())
@@ -109,7 +112,7 @@ final class Fleet implements AutoCloseable {
     json.append("},\"heartbeat\":").append(round).append('}');
 
     var record = new ProducerRecord<>(clients.readings(), reactor, json.toString());
-    if (share == 0) {
+    if (fraction == 0) {
       String answer =
           envelope("setpoint", reactor)
               + (",\"epoch\":1,\"sequence\":1,\"batch\":\"" + id + "\",\"hours\":" + hours + "}");

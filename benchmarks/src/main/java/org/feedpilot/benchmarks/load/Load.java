@@ -27,6 +27,7 @@ import org.feedpilot.engine.simulation.SimulatedBatch;
 import org.feedpilot.engine.training.Method;
 import org.feedpilot.engine.training.Training;
 import org.feedpilot.sandbox.kafka.LocalBroker;
+import org.feedpilot.sandbox.kafka.TopicClients;
 import org.feedpilot.sandbox.opcua.OpcUaPlantServer;
 import org.feedpilot.sandbox.opcua.ServerSecurity;
 import org.feedpilot.sandbox.plant.Pace;
@@ -128,34 +129,34 @@ public final class Load implements Callable<Integer> {
     return 0;
   }
 
-  private Fleet.Schedule schedule(Bioprocess process) {
+  private Fleet.LoadSchedule schedule(Bioprocess process) {
     double records = rate / process.states().stream().filter(State::measured).count();
     int scansPerStep = (int) Math.max(1, Math.round(stepSeconds * records / reactors));
-    return new Fleet.Schedule(reactors, records, scansPerStep, !inStep);
+    return new Fleet.LoadSchedule(reactors, records, scansPerStep, !inStep);
   }
 
   private void overKafka(Bioprocess process, SimulatedBatch batch, Path folder)
       throws IOException, InterruptedException, ExecutionException {
     try (var broker = new LocalBroker(0)) {
       String servers = broker.await();
-      var bare = new Clients(servers, "bare");
-      var real = new Clients(servers, "agent");
+      var bare = new TopicClients(servers, "bare");
+      var real = new TopicClients(servers, "agent");
       bare.createTopics();
       real.createTopics();
 
       System.out.println("A bare consume-and-produce loop");
       double bareMillis;
-      try (var child = new MeasuredProcess(BareLoop.class, List.of(), servers, bare.prefix());
+      try (var subject = new MeasuredProcess(BareLoop.class, List.of(), servers, bare.prefix());
           var fleet = new Fleet(process, batch, schedule(process), bare)) {
-        measure(child, bareSeconds, fleet::measure);
+        measure(subject, bareSeconds, fleet::measure);
         bareMillis = report(fleet);
       }
 
       System.out.println("The agent, over Kafka");
       String connection = "kafka: {servers: '" + servers + "', topics: " + real.prefix() + "}";
-      try (var child = agent(folder, connection, "key");
+      try (var subject = agent(folder, connection, "key");
           var fleet = new Fleet(process, batch, schedule(process), real)) {
-        measure(child, seconds, fleet::measure);
+        measure(subject, seconds, fleet::measure);
         double ratio = report(fleet) / bareMillis;
         print("p99 round trip / bare", String.format(Locale.ROOT, "%.1f", ratio));
       }
@@ -171,7 +172,7 @@ public final class Load implements Callable<Integer> {
   private void overOpcUa(Bioprocess process, Path folder) throws IOException, InterruptedException {
     double speed = 3600 * process.grid().duration(0) / stepSeconds;
     var pace = new Pace(speed, false, schedule(process).scansPerStep(), Duration.ofSeconds(2));
-    var scenario =
+    var settings =
         new PlantSettings(
             process,
             VARIED,
@@ -183,13 +184,13 @@ public final class Load implements Callable<Integer> {
             Watchdog.DEFAULT,
             List.of());
     System.out.println("The agent, over OPC UA");
-    try (var plant = new Plant(scenario);
-        var face = new OpcUaPlantServer(plant, 0, new ServerSecurity.Open())) {
-      String server =
-          "endpoint: '" + face.endpoint() + "', namespace: '" + OpcUaPlantServer.NAMESPACE;
-      try (var child = agent(folder, "opcua: {" + server + "'}", "prefix")) {
+    try (var plant = new Plant(settings);
+        var server = new OpcUaPlantServer(plant, 0, new ServerSecurity.Open())) {
+      String address =
+          "endpoint: '" + server.endpoint() + "', namespace: '" + OpcUaPlantServer.NAMESPACE;
+      try (var subject = agent(folder, "opcua: {" + address + "'}", "prefix")) {
         plant.start();
-        measure(child, seconds, on -> {});
+        measure(subject, seconds, on -> {});
       }
     }
   }
@@ -214,22 +215,22 @@ public final class Load implements Callable<Integer> {
     return new MeasuredProcess(AgentUnderLoad.class, javaOptions, file.toString());
   }
 
-  private void measure(MeasuredProcess child, double span, Consumer<Boolean> atThePlant)
+  private void measure(MeasuredProcess subject, double span, Consumer<Boolean> measureAtPlant)
       throws IOException, InterruptedException {
     sleep(warmUp);
-    child.order(AgentUnderLoad.COLLECT);
+    subject.send(AgentUnderLoad.COLLECT);
     sleep(SETTLE_SECONDS);
-    Duration cpu = child.cpu();
-    child.order(AgentUnderLoad.MEASURE);
-    atThePlant.accept(true);
+    Duration cpu = subject.cpu();
+    subject.send(AgentUnderLoad.MEASURE);
+    measureAtPlant.accept(true);
     sleep(span / 2);
-    child.order(AgentUnderLoad.REFIT);
+    subject.send(AgentUnderLoad.REFIT);
     sleep(span / 2);
-    atThePlant.accept(false);
-    child.order(AgentUnderLoad.STOP);
-    double cores = child.cpu().minus(cpu).toMillis() / 1000.0 / span;
+    measureAtPlant.accept(false);
+    subject.send(AgentUnderLoad.STOP);
+    double cores = subject.cpu().minus(cpu).toMillis() / 1000.0 / span;
     sleep(SETTLE_SECONDS);
-    child.order(AgentUnderLoad.REPORT);
+    subject.send(AgentUnderLoad.REPORT);
     print("cores used", String.format(Locale.ROOT, "%.2f", cores));
   }
 

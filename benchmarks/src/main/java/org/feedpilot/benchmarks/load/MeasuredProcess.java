@@ -17,10 +17,12 @@ import java.util.List;
  */
 final class MeasuredProcess implements AutoCloseable {
   static final String READY = "ready";
+  private static final BufferedReader STDIN =
+      new BufferedReader(new InputStreamReader(System.in, UTF_8));
 
   private final Process process;
   private final BufferedReader answers;
-  private final PrintStream orders;
+  private final PrintStream commands;
 
   MeasuredProcess(Class<?> main, List<String> javaOptions, String... arguments) throws IOException {
     var command = new ArrayList<String>();
@@ -31,13 +33,13 @@ final class MeasuredProcess implements AutoCloseable {
     command.addAll(List.of(arguments));
     process = new ProcessBuilder(command).redirectError(ProcessBuilder.Redirect.INHERIT).start();
     answers = process.inputReader(UTF_8);
-    orders = new PrintStream(process.getOutputStream(), true, UTF_8);
+    commands = new PrintStream(process.getOutputStream(), true, UTF_8);
     relay();
   }
 
-  /** Gives an order, and prints the answer. */
-  void order(String order) throws IOException {
-    orders.println(order);
+  /** Sends a command, and prints the answer. */
+  void send(String command) throws IOException {
+    commands.println(command);
     relay();
   }
 
@@ -56,18 +58,17 @@ final class MeasuredProcess implements AutoCloseable {
 
   @Override
   public void close() {
-    orders.close();
+    commands.close();
     process.onExit().join();
   }
 
-  /** In the child: says that it is ready, and waits for an order. Empty when there are no more. */
-  static String nextOrder() throws IOException {
+  /**
+   * In the child process: reports that it is ready, and waits for a command. Empty at the end of
+   * input.
+   */
+  static String nextCommand() throws IOException {
     System.out.println(READY);
-    String order = Input.LINES.readLine();
-    return order == null ? "" : order;
-  }
-
-  private static final class Input {
-    static final BufferedReader LINES = new BufferedReader(new InputStreamReader(System.in, UTF_8));
+    String command = STDIN.readLine();
+    return command == null ? "" : command;
   }
 }

@@ -37,9 +37,9 @@ class KafkaFaultsTest extends KafkaFixture {
   }
 
   @Test
-  void k1UnreadableRecordsAreCountedAndRefreshNothing() throws Exception {
-    Link link = link(PATIENT, "");
-    List<Signal> heard = listen(link);
+  void unreadableRecordsAreCountedAndRefreshNothing() throws Exception {
+    Link link = link(LONG_TIMEOUTS, "");
+    List<Signal> received = listen(link);
     String good = readings(Instant.now(), 4, 99).replace('\'', '"');
     List<byte[]> bad =
         Arrays.asList(
@@ -55,14 +55,15 @@ class KafkaFaultsTest extends KafkaFixture {
     }
     publish("readings", readings(Instant.now(), 8, 20));
 
-    await().until(() -> heard.contains(running(8)));
-    assertThat(heard).containsExactly(Reading.of("volume", 0.6), Reading.of("oil", 20), running(8));
+    await().until(() -> received.contains(running(8)));
+    assertThat(received)
+        .containsExactly(Reading.of("volume", 0.6), Reading.of("oil", 20), running(8));
     assertThat(link.dropped()).isEqualTo(bad.size());
   }
 
   @Test
-  void k2ABacklogInformsTheAgentButNoSetpointGoesForItsHours() throws Exception {
-    String file = agentText("store", PATIENT + ", receipts: false", "", "BR1");
+  void aBacklogIsReadButNoSetpointIsSentForItsHours() throws Exception {
+    String file = agentText("store", LONG_TIMEOUTS + ", receipts: false", "", "BR1");
     Agent first = agent(file);
     publish("readings", readings(Instant.now(), 0, 30));
     await().until(() -> setpointHours().equals(List.of(0.0)));
@@ -80,12 +81,12 @@ class KafkaFaultsTest extends KafkaFixture {
   }
 
   @Test
-  void k3AReactorThatIsStuckAndFloodedDelaysNoOther() throws Exception {
+  void aBlockedAndOverloadedReactorDelaysNoOther() throws Exception {
     var stuck = new CountDownLatch(1);
     var release = new CountDownLatch(1);
-    String text = agentText("store", PATIENT + ", receipts: false", "", "BR1", "BR2");
-    Agent agent = own(Agent.open(AgentFile.parse(text, "agent.yaml", folder)));
-    own(release::countDown);
+    String text = agentText("store", LONG_TIMEOUTS + ", receipts: false", "", "BR1", "BR2");
+    Agent agent = closeAfter(Agent.open(AgentFile.parse(text, "agent.yaml", folder)));
+    closeAfter(release::countDown);
     agent.choosePoliciesWith(
         reactor -> {
           if (reactor.name().equals("BR1")) {
@@ -111,16 +112,16 @@ class KafkaFaultsTest extends KafkaFixture {
   }
 
   @Test
-  void k4TheOlderAgentIsFencedUntilItsOperatorTakesTheReactorBack() throws Exception {
+  void theOlderAgentIsFencedUntilItsOperatorTakesTheReactorBack() throws Exception {
     Plant plant = kafkaPlant(1, REAL_TIME);
     SimulatedReactor vessel = plant.reactors().get(0);
     plant.start();
-    String olderFile = agentText("older", PATIENT, "", "BR1");
+    String olderFile = agentText("older", LONG_TIMEOUTS, "", "BR1");
     Agent older = agent(olderFile);
     await().until(() -> !log("readings", "receipt").isEmpty());
     long olderEpoch = epochs().get(0);
 
-    Agent newer = agent(agentText("newer", PATIENT, "", "BR1"));
+    Agent newer = agent(agentText("newer", LONG_TIMEOUTS, "", "BR1"));
     await().until(() -> fenced(older));
     int before = epochs().size();
     await().until(() -> epochs().size() >= before + 4);
@@ -130,8 +131,8 @@ class KafkaFaultsTest extends KafkaFixture {
 
     older.close();
     Agent restarted = agent(olderFile);
-    long heard = vessel.snapshot().heartbeat();
-    await().until(() -> vessel.snapshot().heartbeat() > heard + 3);
+    long heartbeat = vessel.snapshot().heartbeat();
+    await().until(() -> vessel.snapshot().heartbeat() > heartbeat + 3);
     assertThat(fenced(restarted)).isTrue();
     assertThat(fenced(newer)).isFalse();
 
@@ -154,7 +155,7 @@ class KafkaFaultsTest extends KafkaFixture {
   }
 
   @Test
-  void k6ThePlantRefusesLateRepeatedAndOutrankedCommands() throws Exception {
+  void thePlantRefusesExpiredRepeatedAndFencedCommands() throws Exception {
     Plant plant = kafkaPlant(1, REAL_TIME);
     plant.start();
     String batch = plant.reactors().get(0).snapshot().batch();
@@ -196,9 +197,9 @@ class KafkaFaultsTest extends KafkaFixture {
   }
 
   @Test
-  void k7DuplicatesDisorderAndNextYearLeaveOnlyTheTrueOrder() throws Exception {
-    Link link = link(PATIENT, "");
-    List<Signal> heard = listen(link);
+  void duplicateReorderedAndFutureRecordsAreDropped() throws Exception {
+    Link link = link(LONG_TIMEOUTS, "");
+    List<Signal> received = listen(link);
     Instant now = Instant.now();
 
     publish("readings", readings(now, 8, 20));
@@ -207,11 +208,11 @@ class KafkaFaultsTest extends KafkaFixture {
     publish("readings", readings(now.plus(Duration.ofDays(365)), 100, 99));
     publish("readings", readings(now.plusSeconds(1), 12, 21));
 
-    await().until(() -> heard.contains(running(12)));
-    assertThat(heard)
+    await().until(() -> received.contains(running(12)));
+    assertThat(received)
         .filteredOn(BatchStatus.class::isInstance)
         .containsExactly(running(8), running(12));
-    assertThat(heard)
+    assertThat(received)
         .filteredOn(signal -> signal instanceof Reading it && it.variable().equals("oil"))
         .containsExactly(Reading.of("oil", 20), Reading.of("oil", 21));
     assertThat(link.dropped()).isEqualTo(3);

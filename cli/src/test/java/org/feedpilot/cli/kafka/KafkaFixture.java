@@ -54,7 +54,7 @@ abstract class KafkaFixture {
   static final Pace REAL_TIME = new Pace(1, false, 1, Duration.ZERO);
 
   /** Generous times, so that a busy machine changes no result. */
-  static final String PATIENT = "max_age: 120s, timeout: 60s";
+  static final String LONG_TIMEOUTS = "max_age: 120s, timeout: 60s";
 
   static {
     System.setProperty("org.slf4j.simpleLogger.log.org.apache.kafka", "off");
@@ -90,7 +90,7 @@ abstract class KafkaFixture {
     }
   }
 
-  <T extends AutoCloseable> T own(T resource) {
+  <T extends AutoCloseable> T closeAfter(T resource) {
     opened.push(resource);
     return resource;
   }
@@ -99,18 +99,18 @@ abstract class KafkaFixture {
     return Awaitility.await().atMost(Duration.ofMinutes(2)).pollInterval(Duration.ofMillis(50));
   }
 
-  /** A plant that has no face yet, and has not started. */
+  /** A plant that has no server yet, and has not started. */
   Plant plant(int reactors, Pace pace) {
     var watchdog = new Watchdog(Duration.ofDays(1), Watchdog.Fallback.STOP);
     var variation = new Variation(0, 0, 0, 0.02);
-    return own(
+    return closeAfter(
         new Plant(
             new PlantSettings(PROCESS, variation, 1, "t", reactors, 1, pace, watchdog, List.of())));
   }
 
   Plant kafkaPlant(int reactors, Pace pace) {
     Plant plant = plant(reactors, pace);
-    own(new KafkaPlantServer(plant, servers, prefix));
+    closeAfter(new KafkaPlantServer(plant, servers, prefix));
     return plant;
   }
 
@@ -128,7 +128,7 @@ abstract class KafkaFixture {
 
   /** Starts an agent, and waits until all its links are up. */
   Agent agent(String text) {
-    Agent agent = own(Agent.start(AgentFile.parse(text, "agent.yaml", folder)));
+    Agent agent = closeAfter(Agent.start(AgentFile.parse(text, "agent.yaml", folder)));
     int links = agent.file().links().size();
     await().until(() -> status(agent).links().values().stream().filter(up -> up).count() == links);
     return agent;
@@ -145,16 +145,16 @@ abstract class KafkaFixture {
   Link link(String settings, String tags) throws Exception {
     Path file =
         Files.writeString(folder.resolve("link.yaml"), agentText("s", settings, tags, "BR1"));
-    return own(AgentFile.linksOf(file).get("bus"));
+    return closeAfter(AgentFile.linksOf(file).get("bus"));
   }
 
-  /** Starts a link, and gives the list of what it hears after it is up. */
+  /** Starts a link, and gives the list of what it receives after it is up. */
   static List<Signal> listen(Link link) {
-    var heard = new CopyOnWriteArrayList<Signal>();
-    link.start((reactor, frame) -> heard.addAll(frame));
-    await().until(() -> heard.contains(new Signal.LinkUp("bus")));
-    heard.clear();
-    return heard;
+    var received = new CopyOnWriteArrayList<Signal>();
+    link.start((reactor, frame) -> received.addAll(frame));
+    await().until(() -> received.contains(new Signal.LinkUp("bus")));
+    received.clear();
+    return received;
   }
 
   void publish(String use, String key, byte[] value) throws Exception {

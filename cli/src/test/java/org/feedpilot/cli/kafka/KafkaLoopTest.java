@@ -22,7 +22,9 @@ class KafkaLoopTest extends KafkaFixture {
   void twoAgentsShareTopicsToFeedABatchEachAndEveryRecordFitsTheSchema() throws Exception {
     Plant plant = kafkaPlant(2, LOCK_STEP);
     List<Agent> agents =
-        Stream.of("BR1", "BR2").map(name -> agent(agentText(name, PATIENT, "", name))).toList();
+        Stream.of("BR1", "BR2")
+            .map(name -> agent(agentText(name, LONG_TIMEOUTS, "", name)))
+            .toList();
 
     plant.start();
 

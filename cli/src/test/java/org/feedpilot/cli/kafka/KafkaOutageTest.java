@@ -23,14 +23,14 @@ import org.junit.jupiter.api.Test;
 class KafkaOutageTest extends KafkaFixture {
   /** Were any of these calls to wait for the broker, it would wait an hour and fail the test. */
   @Test
-  void k5NeitherControlNorShutdownWaitsForADeadBroker() throws Exception {
+  void neitherControlNorShutdownWaitsForADeadBroker() throws Exception {
     Agent agent = agent(agentText("store", "max_age: 120s, timeout: 60min", "", "BR1"));
     Link link = link("timeout: 60min", "");
-    List<Signal> heard = listen(link);
+    List<Signal> received = listen(link);
     publish("readings", readings(Instant.now(), 0, 30));
     await().until(() -> hours(agent) == 0);
     broker.kill();
-    own(broker::restart);
+    closeAfter(broker::restart);
 
     var work =
         CompletableFuture.runAsync(
@@ -54,16 +54,18 @@ class KafkaOutageTest extends KafkaFixture {
     work.get();
     assertThat(status(agent).mode()).isEqualTo(Mode.MANUAL);
     assertThat(link.dropped()).isGreaterThan(30_000);
-    assertThat(heard)
+    assertThat(received)
         .noneMatch(s -> s instanceof Signal.Written w && w.outcome() == Signal.Outcome.ACCEPTED);
     await()
         .until(
-            () -> Thread.getAllStackTraces().keySet().stream().noneMatch(KafkaOutageTest::isLinks));
+            () ->
+                Thread.getAllStackTraces().keySet().stream()
+                    .noneMatch(KafkaOutageTest::isLinkThread));
   }
 
   @Test
   void afterTheBrokerFreezesForLongerThanAWatchdogWaitsTheSetpointIsSentAgain() throws Exception {
-    Agent agent = agent(agentText("store", PATIENT + ", receipts: false", "", "BR1"));
+    Agent agent = agent(agentText("store", LONG_TIMEOUTS + ", receipts: false", "", "BR1"));
     publish("readings", readings(Instant.now(), 24, 30));
     await().until(() -> log("commands", "heartbeat").size() > 1);
     int before = log("commands", "setpoint").size();
@@ -92,7 +94,7 @@ class KafkaOutageTest extends KafkaFixture {
 
   @Test
   void aSetpointThatThePlantShowsChangedIsRestored() throws Exception {
-    Agent agent = agent(agentText("store", PATIENT + ", receipts: false", "", "BR1"));
+    Agent agent = agent(agentText("store", LONG_TIMEOUTS + ", receipts: false", "", "BR1"));
     publish("readings", readings(Instant.now(), 24, 30));
     await().until(() -> log("commands", "heartbeat").size() > 1);
 
@@ -105,7 +107,7 @@ class KafkaOutageTest extends KafkaFixture {
     await().until(() -> log("commands", "setpoint").size() > 1);
   }
 
-  private static boolean isLinks(Thread thread) {
+  private static boolean isLinkThread(Thread thread) {
     return thread.getName().equals("kafka-read") || thread.getName().equals("kafka-send");
   }
 

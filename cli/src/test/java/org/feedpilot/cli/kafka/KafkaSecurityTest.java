@@ -16,8 +16,8 @@ import org.feedpilot.connectors.Link;
 import org.feedpilot.connectors.Signal;
 import org.feedpilot.connectors.kafka.Cluster;
 import org.feedpilot.connectors.kafka.KafkaLink;
-import org.feedpilot.connectors.kafka.Route;
 import org.feedpilot.connectors.kafka.Topics;
+import org.feedpilot.connectors.kafka.format.Route;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
@@ -49,38 +49,38 @@ class KafkaSecurityTest extends KafkaFixture {
             minute,
             minute);
     var route = new Route("BR1", "BR1", Set.of("oil"), Set.of("feed"), true, List.of());
-    return own(new KafkaLink("bus", cluster, List.of(route)));
+    return closeAfter(new KafkaLink("bus", cluster, List.of(route)));
   }
 
   @Test
   void readingsAndSetpointsPassWithSaslOverTls() throws Exception {
     Link link = secure(SharedBroker.PASSWORD, true);
-    List<Signal> heard = listen(link);
+    List<Signal> received = listen(link);
 
     publish("readings", readings(Instant.now(), 4, 21.5));
     link.send(
         "BR1", new Command.Setpoint("b1", 4, Map.of("feed", 0.002), 1, 1, Duration.ofMinutes(1)));
 
-    await().until(() -> heard.contains(Signal.Reading.of("oil", 21.5)));
-    await().until(() -> heard.contains(new Signal.Written(1, Signal.Outcome.ACCEPTED, "")));
+    await().until(() -> received.contains(Signal.Reading.of("oil", 21.5)));
+    await().until(() -> received.contains(new Signal.Written(1, Signal.Outcome.ACCEPTED, "")));
     assertThat(log("commands", "setpoint")).hasSize(1);
   }
 
   @Test
-  void aWrongPasswordIsToldAsSuchAndNotShown() throws Exception {
-    var heard = new CopyOnWriteArrayList<Signal>();
-    secure("hunter2", true).start((reactor, frame) -> heard.addAll(frame));
+  void aWrongPasswordIsReportedAndNotShown() throws Exception {
+    var received = new CopyOnWriteArrayList<Signal>();
+    secure("hunter2", true).start((reactor, frame) -> received.addAll(frame));
 
-    await().until(() -> !heard.isEmpty());
-    assertThat(heard.get(0)).isInstanceOf(Signal.LinkDown.class);
-    assertThat(heard.get(0).toString()).contains("refused the login").doesNotContain("hunter2");
+    await().until(() -> !received.isEmpty());
+    assertThat(received.get(0)).isInstanceOf(Signal.LinkDown.class);
+    assertThat(received.get(0).toString()).contains("refused the login").doesNotContain("hunter2");
   }
 
   @Test
   void anUntrustedBrokerIsRefused() throws Exception {
     assertThat(secure(SharedBroker.PASSWORD, false).check())
         .singleElement()
-        .matches(finding -> finding.level() == CheckResult.Level.FAULT)
-        .matches(finding -> finding.text().contains("TLS handshake failed"));
+        .matches(result -> result.level() == CheckResult.Level.FAULT)
+        .matches(result -> result.text().contains("TLS handshake failed"));
   }
 }

@@ -47,7 +47,7 @@ class KafkaSourcesTest extends KafkaFixture {
         Training.train(PROCESS, past, new Training.Options(Method.DBN, 1, 0), Progress.NONE));
     Plant plant = plant(1, LOCK_STEP);
     SimulatedReactor vessel = plant.reactors().get(0);
-    OpcUaPlantServer face = own(new OpcUaPlantServer(plant, 0, new ServerSecurity.Open()));
+    OpcUaPlantServer server = closeAfter(new OpcUaPlantServer(plant, 0, new ServerSecurity.Open()));
     Agent agent =
         agent(
             """
@@ -65,7 +65,7 @@ class KafkaSourcesTest extends KafkaFixture {
                   lab: {}
             """
                 .formatted(
-                    face.endpoint(), OpcUaPlantServer.NAMESPACE, servers, prefix, PROCESS_FILE));
+                    server.endpoint(), OpcUaPlantServer.NAMESPACE, servers, prefix, PROCESS_FILE));
     plant.start();
     int citrate = PROCESS.stateIndex("citrate");
     double drawn = Double.NaN;
@@ -116,18 +116,19 @@ class KafkaSourcesTest extends KafkaFixture {
   void aGatewayIsReadByConfigurationAlone(String shape, String message) throws Exception {
     String gateway = "shape: " + shape + ", topic: " + prefix + ".gateway";
     String fields = "readings: {oil: {field: Oil, unit: mg/L}}";
-    List<Signal> heard = listen(link(PATIENT, "gateways: [{" + gateway + ", " + fields + "}]"));
+    List<Signal> received =
+        listen(link(LONG_TIMEOUTS, "gateways: [{" + gateway + ", " + fields + "}]"));
 
     publish("gateway", message.replace("NOW", String.valueOf(Instant.now().getEpochSecond())));
 
-    await().until(() -> !heard.isEmpty());
-    assertThat(heard).containsExactly(Signal.Reading.of("oil", 21.5));
+    await().until(() -> !received.isEmpty());
+    assertThat(received).containsExactly(Signal.Reading.of("oil", 21.5));
   }
 
   @Test
   void aCompressedRecordOnAPartitionThatIsAddedLaterIsRead() throws Exception {
-    Link link = link(PATIENT, "");
-    List<Signal> heard = listen(link);
+    Link link = link(LONG_TIMEOUTS, "");
+    List<Signal> received = listen(link);
     link.send("BR1", new Command.Notice(Command.Notice.Kind.DECISION, Map.of("batch", "b1")));
     String topic = prefix + ".readings";
     Map<String, Object> client = Map.of("bootstrap.servers", servers, "compression.type", "zstd");
@@ -142,19 +143,21 @@ class KafkaSourcesTest extends KafkaFixture {
 
     await()
         .until(
-            () -> heard.stream().anyMatch(s -> s instanceof Signal.Reading r && r.value() == 21.5));
+            () ->
+                received.stream()
+                    .anyMatch(s -> s instanceof Signal.Reading r && r.value() == 21.5));
   }
 
   @Test
-  void aCheckTellsWhatItHeardAndWritesNothing() throws Exception {
+  void aCheckReportsWhatItReadAndWritesNothing() throws Exception {
     publish("readings", "{'format':1,'rea");
     publish("readings", readings(Instant.now().minus(Duration.ofHours(2)), 8, 21.5));
 
-    List<CheckResult> findings = link("timeout: 8s", "").check();
+    List<CheckResult> results = link("timeout: 8s", "").check();
 
-    assertThat(findings).noneMatch(finding -> finding.level() == Level.FAULT);
-    assertThat(findings)
-        .map(finding -> finding.level() + " " + finding.text())
+    assertThat(results).noneMatch(result -> result.level() == Level.FAULT);
+    assertThat(results)
+        .map(result -> result.level() + " " + result.text())
         .anyMatch(text -> text.startsWith("OK volume 0.6, oil 21.5, batch id b1"))
         .anyMatch(text -> text.matches("WARNING 1 would be skipped.*not whole JSON."))
         .anyMatch(text -> text.matches("WARNING .*clocks agree."));
@@ -165,8 +168,8 @@ class KafkaSourcesTest extends KafkaFixture {
   @Test
   void aCheckNamesAMissingTopic() throws Exception {
     String gateway = "gateways: [{shape: kepware, topic: absent, readings: {oil: Oil}}]";
-    assertThat(link(PATIENT, gateway).check())
-        .filteredOn(finding -> finding.level() == Level.FAULT)
+    assertThat(link(LONG_TIMEOUTS, gateway).check())
+        .filteredOn(result -> result.level() == Level.FAULT)
         .map(CheckResult::subject)
         .containsExactly("absent");
   }

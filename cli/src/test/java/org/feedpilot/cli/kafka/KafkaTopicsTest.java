@@ -24,7 +24,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** Topics, producers and settings that could leave a link up and deaf, or never up. */
+/** Topics, producers and settings that could leave a link up without input, or never up. */
 @Tag("slow")
 class KafkaTopicsTest extends KafkaFixture {
   private static final Signal UP = new Signal.LinkUp("bus");
@@ -39,63 +39,63 @@ class KafkaTopicsTest extends KafkaFixture {
   @ValueSource(strings = {"readings", "gateway"})
   void aTopicThatIsCreatedAgainIsReadFromItsStart(String use) throws Exception {
     fill(use, 50);
-    List<Signal> heard = listen(link(PATIENT, gateway("telegraf")));
+    List<Signal> received = listen(link(LONG_TIMEOUTS, gateway("telegraf")));
 
     recreate(use);
-    await().until(() -> heard.contains(UP));
+    await().until(() -> received.contains(UP));
     publish(
         use, use.equals("gateway") ? "{'fields':{'Oil':21.5}}" : readings(Instant.now(), 4, 21.5));
 
-    await().until(() -> heard.contains(Reading.of("oil", 21.5)));
-    assertThat(reasons(heard)).anyMatch(reason -> reason.contains(prefix + "." + use));
+    await().until(() -> received.contains(Reading.of("oil", 21.5)));
+    assertThat(reasons(received)).anyMatch(reason -> reason.contains(prefix + "." + use));
   }
 
   @Test
   void noAssayIsSkippedInANewTopicThatHasOutgrownTheOld() throws Exception {
     fill("readings", 5);
-    List<Signal> heard = listen(link(PATIENT, ""));
+    List<Signal> received = listen(link(LONG_TIMEOUTS, ""));
 
     recreate("readings");
     publish("readings", message("assay", "'batch':'b1','hours':2,'values':{'citrate':3.1}"));
     fill("readings", 10);
-    await().until(() -> heard.contains(UP));
+    await().until(() -> received.contains(UP));
     publish("readings", readings(Instant.now(), 4, 21.5));
 
     var assay = new Reading("citrate", 3.1, Quality.GOOD, new Signal.Sampled.AtHours(2));
-    await().until(() -> heard.contains(assay));
+    await().until(() -> received.contains(assay));
   }
 
   @Test
   void aNewCommandsTopicCarriesSetpointsAndFences() throws Exception {
     fill("commands", 50);
-    Link link = link(PATIENT + ", receipts: false", "");
-    List<Signal> heard = listen(link);
+    Link link = link(LONG_TIMEOUTS + ", receipts: false", "");
+    List<Signal> received = listen(link);
 
     recreate("commands");
-    await().until(() -> heard.contains(UP));
+    await().until(() -> received.contains(UP));
     link.send("BR1", setpoint());
-    await().until(() -> heard.contains(new Signal.Written(1, Signal.Outcome.ACCEPTED, "")));
+    await().until(() -> received.contains(new Signal.Written(1, Signal.Outcome.ACCEPTED, "")));
     publish("commands", message("heartbeat", "'epoch':9,'counter':1"));
 
-    await().until(() -> heard.stream().anyMatch(Signal.Fenced.class::isInstance));
+    await().until(() -> received.stream().anyMatch(Signal.Fenced.class::isInstance));
   }
 
   @ParameterizedTest
   @ValueSource(strings = {"readings", "commands", "gateway"})
   void anOpenTransactionTakesTheLinkDownUntilItEnds(String use) throws Exception {
-    List<Signal> heard = listen(link("max_age: 2s, timeout: 60s", gateway("telegraf")));
+    List<Signal> received = listen(link("max_age: 2s, timeout: 60s", gateway("telegraf")));
 
     KafkaProducer<String, String> other = leaveTransactionOpen(use);
-    await().until(() -> !reasons(heard).isEmpty());
-    assertThat(reasons(heard))
+    await().until(() -> !reasons(received).isEmpty());
+    assertThat(reasons(received))
         .singleElement()
         .asString()
         .contains("transaction open", prefix + "." + use, "Restart that producer");
-    assertThat(heard).doesNotContain(UP);
+    assertThat(received).doesNotContain(UP);
 
     other.abortTransaction();
-    await().until(() -> heard.contains(UP));
-    assertThat(heard).noneMatch(Reading.class::isInstance);
+    await().until(() -> received.contains(UP));
+    assertThat(received).noneMatch(Reading.class::isInstance);
   }
 
   @Test
@@ -114,16 +114,16 @@ class KafkaTopicsTest extends KafkaFixture {
     Link link = link("max_age: 120s, receipts: false, client: {request.timeout.ms: 30000}", "");
     assertThat(faults(link)).isEmpty();
 
-    List<Signal> heard = listen(link);
+    List<Signal> received = listen(link);
     link.send("BR1", setpoint());
-    await().until(() -> heard.contains(new Signal.Written(1, Signal.Outcome.ACCEPTED, "")));
+    await().until(() -> received.contains(new Signal.Written(1, Signal.Outcome.ACCEPTED, "")));
   }
 
   /** The class exists, so only building the producer shows that it is of the wrong kind. */
   @Test
   void aCheckFailsIfAProducerCannotBeBuilt() throws Exception {
     publish("readings", readings(Instant.now(), 4, 21.5));
-    assertThat(faults(link(PATIENT + ", client: {partitioner.class: java.lang.String}", "")))
+    assertThat(faults(link(LONG_TIMEOUTS + ", client: {partitioner.class: java.lang.String}", "")))
         .singleElement()
         .asString()
         .contains("Partitioner", "client");
@@ -132,15 +132,15 @@ class KafkaTopicsTest extends KafkaFixture {
   @ParameterizedTest
   @ValueSource(strings = {"pubsub", "telegraf"})
   void aBadStatusFromAGatewayIsNoReading(String shape) throws Exception {
-    List<Signal> heard = listen(link(PATIENT, gateway(shape)));
+    List<Signal> received = listen(link(LONG_TIMEOUTS, gateway(shape)));
     publish(
         "gateway",
         shape.equals("pubsub")
             ? "{'Payload':{'Oil':{'Type':19,'Body':2156658688}}}"
             : "{'fields':{'Oil':21.5,'Quality':'0x808C0600'}}");
 
-    await().until(() -> !heard.isEmpty());
-    assertThat(heard)
+    await().until(() -> !received.isEmpty());
+    assertThat(received)
         .containsExactly(new Reading("oil", Double.NaN, Quality.BAD, Signal.Sampled.NOW));
   }
 
@@ -150,13 +150,13 @@ class KafkaTopicsTest extends KafkaFixture {
 
   private static List<String> faults(Link link) {
     return link.check().stream()
-        .filter(finding -> finding.level() == CheckResult.Level.FAULT)
+        .filter(result -> result.level() == CheckResult.Level.FAULT)
         .map(CheckResult::text)
         .toList();
   }
 
-  private static List<String> reasons(List<Signal> heard) {
-    return heard.stream()
+  private static List<String> reasons(List<Signal> received) {
+    return received.stream()
         .filter(Signal.LinkDown.class::isInstance)
         .map(signal -> ((Signal.LinkDown) signal).reason())
         .toList();
@@ -188,7 +188,7 @@ class KafkaTopicsTest extends KafkaFixture {
             "transaction.timeout.ms",
             600_000);
     var other = new KafkaProducer<>(settings, new StringSerializer(), new StringSerializer());
-    own(() -> other.close(Duration.ZERO));
+    closeAfter(() -> other.close(Duration.ZERO));
     other.initTransactions();
     other.beginTransaction();
     String value = readings(Instant.now(), 4, 99).replace('\'', '"');

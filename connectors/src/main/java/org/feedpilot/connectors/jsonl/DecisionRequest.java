@@ -3,7 +3,7 @@ package org.feedpilot.connectors.jsonl;
 import java.util.Map;
 
 /**
- * One line's news of a batch. Its numbers are finite, and those that were null are left out.
+ * One input line about a batch. Its numbers are finite, and those that were null are left out.
  *
  * @param applied what the pumps really did since the batch's last line
  */

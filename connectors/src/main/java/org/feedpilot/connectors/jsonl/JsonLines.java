@@ -17,8 +17,8 @@ import tools.jackson.databind.json.JsonMapper;
 
 /** Answers each line with one flushed line. One that cannot be read gets an error, and no more. */
 public final class JsonLines {
-  private static final int LONGEST_LINE = 1 << 20;
-  private static final int LONGEST_ID = 200;
+  private static final int MAX_LINE_LENGTH = 1 << 20;
+  private static final int MAX_ID_LENGTH = 200;
   private static final Set<String> KEYS = Set.of("batch", "time", "values", "applied");
   private static final JsonMapper JSON =
       JsonMapper.builder()
@@ -51,7 +51,7 @@ public final class JsonLines {
       if (c == '\n') {
         return true;
       }
-      if (line.length() <= LONGEST_LINE && (c != '\uFEFF' || !line.isEmpty())) {
+      if (line.length() <= MAX_LINE_LENGTH && (c != '\uFEFF' || !line.isEmpty())) {
         line.append((char) c);
       }
     }
@@ -61,11 +61,11 @@ public final class JsonLines {
   private static Map<String, Object> reply(
       String line, Function<DecisionRequest, Map<String, Object>> answer) {
     JsonNode node;
-    DecisionRequest question;
+    DecisionRequest request;
     try {
-      require(line.length() <= LONGEST_LINE, "The line is longer than 1 MB.");
+      require(line.length() <= MAX_LINE_LENGTH, "The line is longer than 1 MB.");
       node = JSON.readTree(line);
-      question = question(node);
+      request = request(node);
     } catch (JacksonException e) {
       return Map.of("error", "This is not valid JSON: " + e.getOriginalMessage());
     } catch (IllegalArgumentException e) {
@@ -74,7 +74,7 @@ public final class JsonLines {
     var reply = new LinkedHashMap<String, Object>();
     reply.put("batch", node.get("batch"));
     reply.put("time", node.get("time"));
-    reply.putAll(answer.apply(question));
+    reply.putAll(answer.apply(request));
     node.propertyNames().stream()
         .filter(key -> !KEYS.contains(key))
         .findFirst()
@@ -82,11 +82,11 @@ public final class JsonLines {
     return reply;
   }
 
-  private static DecisionRequest question(JsonNode node) {
+  private static DecisionRequest request(JsonNode node) {
     require(node.isObject(), "A line is one object, with \"batch\", \"time\" and \"values\".");
     JsonNode batch = node.path("batch");
     require(
-        (batch.isString() || batch.isNumber()) && batch.asString().length() <= LONGEST_ID,
+        (batch.isString() || batch.isNumber()) && batch.asString().length() <= MAX_ID_LENGTH,
         "\"batch\" must name the batch, in up to 200 characters.");
     JsonNode time = node.path("time");
     require(
@@ -121,8 +121,8 @@ public final class JsonLines {
     return node.isNumber() && Double.isFinite(node.numberValue().doubleValue());
   }
 
-  private static void require(boolean fine, String problem) {
-    if (!fine) {
+  private static void require(boolean valid, String problem) {
+    if (!valid) {
       throw new IllegalArgumentException(problem);
     }
   }

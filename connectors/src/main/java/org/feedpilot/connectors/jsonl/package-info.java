@@ -1,4 +1,4 @@
-/** JSON Lines: one question a line, and one reply to each, for a user's own simulator. */
+/** JSON Lines: one request a line, and one reply to each, for a user's own simulator. */
 @NullMarked
 package org.feedpilot.connectors.jsonl;
 

@@ -11,61 +11,62 @@ import java.util.Set;
 import org.feedpilot.connectors.Signal;
 import org.feedpilot.connectors.Signal.ReadBack;
 import org.feedpilot.connectors.Signal.Reading;
+import org.feedpilot.connectors.kafka.format.PlantReport;
 
 /**
- * What is known of a reactor's past, kept until the agent knows the present and can place it.
- * Assays have a queue of their own, so that no flood of readings pushes one out.
+ * A reactor's late readings and assays, buffered until the agent knows the running batch. Assays
+ * have a queue of their own, so that a burst of readings cannot evict one.
  */
 final class Backlog {
-  static final int MOST = 256;
+  static final int CAPACITY = 256;
 
-  private record Sample(Optional<String> batch, Reading reading) {}
+  private record LateReading(Optional<String> batch, Reading reading) {}
 
   private final String reactor;
-  private final DropCounter losses;
-  private final Deque<Sample> readings = new ArrayDeque<>();
-  private final Deque<Sample> assays = new ArrayDeque<>();
-  private final Set<Sample> knownAssays = new LinkedHashSet<>();
+  private final DropCounter drops;
+  private final Deque<LateReading> readings = new ArrayDeque<>();
+  private final Deque<LateReading> assays = new ArrayDeque<>();
+  private final Set<LateReading> knownAssays = new LinkedHashSet<>();
   private final Map<String, ReadBack> readBacks = new HashMap<>();
 
-  Backlog(String reactor, DropCounter losses) {
+  Backlog(String reactor, DropCounter drops) {
     this.reactor = reactor;
-    this.losses = losses;
+    this.drops = drops;
   }
 
   void keep(Optional<String> batch, Reading reading) {
-    add(readings, new Sample(batch, reading));
+    add(readings, new LateReading(batch, reading));
   }
 
-  /** A gateway that reports by exception will not tell this again. */
+  /** A gateway that reports by exception will not send this again. */
   void keep(ReadBack readBack) {
     readBacks.put(readBack.action(), readBack);
   }
 
-  /** Assays come in any order, so a duplicate is known by its content. */
-  void keep(PlantReport.Assay assay) {
+  /** Assays come in any order, so a duplicate is recognised by its content. */
+  void keep(PlantReport.AssayResult assay) {
     for (Reading reading : assay.readings()) {
-      var sample = new Sample(assay.batch(), reading);
+      var sample = new LateReading(assay.batch(), reading);
       if (knownAssays.add(sample)) {
         add(assays, sample);
       } else {
-        losses.count();
+        drops.count();
       }
-      if (knownAssays.size() > MOST) {
+      if (knownAssays.size() > CAPACITY) {
         knownAssays.remove(knownAssays.iterator().next());
       }
     }
   }
 
-  /** A newer read-back has been handed over. */
+  /** A newer read-back has been delivered. */
   void forget(ReadBack newer) {
     readBacks.remove(newer.action());
   }
 
-  private void add(Deque<Sample> queue, Sample sample) {
-    if (queue.size() == MOST) {
+  private void add(Deque<LateReading> queue, LateReading sample) {
+    if (queue.size() == CAPACITY) {
       queue.remove();
-      losses.count();
+      drops.count();
     }
     queue.add(sample);
   }
@@ -81,12 +82,12 @@ final class Backlog {
     release(readings, "an old reading", batch, frame);
   }
 
-  private void release(Deque<Sample> queue, String what, String batch, List<Signal> frame) {
-    for (Sample sample = queue.pollLast(); sample != null; sample = queue.pollLast()) {
+  private void release(Deque<LateReading> queue, String what, String batch, List<Signal> frame) {
+    for (LateReading sample = queue.pollLast(); sample != null; sample = queue.pollLast()) {
       if (sample.batch().orElse(batch).equals(batch)) {
         frame.add(0, sample.reading());
       } else {
-        losses.count(what + " of " + reactor, "its batch is not the one in the vessel");
+        drops.count(what + " of " + reactor, "its batch is not the one in the vessel");
       }
     }
   }

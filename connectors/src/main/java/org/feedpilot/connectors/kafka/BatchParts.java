@@ -5,8 +5,8 @@ import java.util.Optional;
 import org.feedpilot.connectors.Signal.BatchState;
 import org.feedpilot.connectors.Signal.BatchStatus;
 import org.feedpilot.connectors.Signal.Quality;
-import org.feedpilot.connectors.kafka.Gateway.Role;
-import org.feedpilot.connectors.kafka.PlantReport.Item;
+import org.feedpilot.connectors.kafka.format.Gateway.FieldRole;
+import org.feedpilot.connectors.kafka.format.PlantReport.TagValue;
 import org.jspecify.annotations.Nullable;
 
 /** A batch's id, state and hours, which a gateway may send apart, and each only when it changes. */
@@ -15,18 +15,18 @@ final class BatchParts {
   private @Nullable BatchState state;
   private double hours = Double.NaN;
 
-  /** Takes one report's items. Gives a status if they tell the time or a change of state. */
-  Optional<BatchStatus> take(List<Item> items) {
+  /** Takes one update's values. Returns a status if they hold the time or a change of state. */
+  Optional<BatchStatus> take(List<TagValue> items) {
     String idBefore = id;
     BatchState stateBefore = state;
     boolean timed = false;
-    for (Item item : items) {
+    for (TagValue item : items) {
       boolean good = item.quality() == Quality.GOOD;
-      if (item.tag().role() == Role.BATCH_ID) {
+      if (item.tag().role() == FieldRole.BATCH_ID) {
         id = good ? (String) item.value() : "";
-      } else if (item.tag().role() == Role.BATCH_STATE) {
+      } else if (item.tag().role() == FieldRole.BATCH_STATE) {
         state = good ? (BatchState) item.value() : null;
-      } else if (item.tag().role() == Role.BATCH_HOURS) {
+      } else if (item.tag().role() == FieldRole.BATCH_HOURS) {
         hours = good ? item.number() : Double.NaN;
         timed = true;
       }

@@ -17,10 +17,11 @@ import org.apache.kafka.common.serialization.ByteArraySerializer;
  *
  * @param client settings of Kafka's own clients, such as TLS and SASL, passed on as they are
  * @param secrets parts of those settings that no message may show
- * @param group under which the link notes how far it has read. It joins no group: each agent reads
- *     every partition.
- * @param receipts whether the plant answers each setpoint; if not, the broker's word must do
- * @param maxAge how far a record's time may be from ours and still be the present
+ * @param group under which the link commits its offsets. It joins no group: each agent reads every
+ *     partition.
+ * @param receipts whether the plant answers each setpoint; if not, the broker's acknowledgement
+ *     counts
+ * @param maxAge how far a record's time may be from ours and still count as current
  * @param timeout for each answer of the cluster, and for the plant's receipt
  */
 public record Cluster(
@@ -34,7 +35,7 @@ public record Cluster(
     Duration timeout) {
 
   /** What the link depends on, and so sets itself. */
-  private static final Set<String> OURS =
+  private static final Set<String> RESERVED =
       Set.of(
           "bootstrap.servers",
           "group.id",
@@ -56,24 +57,24 @@ public record Cluster(
   public static Set<String> clientSettings() {
     var names = new TreeSet<>(ConsumerConfig.configNames());
     names.addAll(ProducerConfig.configNames());
-    names.removeAll(OURS);
+    names.removeAll(RESERVED);
     return names;
   }
 
   /**
-   * Puts the settings to Kafka's clients, without connecting.
+   * Has Kafka's clients validate the settings, without connecting.
    *
-   * @throws IllegalArgumentException with their objection
+   * @throws IllegalArgumentException with their error message
    */
   public void validate() {
     try {
       var unusedConsumer = new ConsumerConfig(consumer());
       var producer = new ProducerConfig(producer());
-      long least = producer.getLong("linger.ms") + producer.getInt("request.timeout.ms");
-      if (producer.getInt("delivery.timeout.ms") < least) {
+      long minimum = producer.getLong("linger.ms") + producer.getInt("request.timeout.ms");
+      if (producer.getInt("delivery.timeout.ms") < minimum) {
         throw new ConfigException(
             "delivery.timeout.ms must be at least linger.ms + request.timeout.ms, which is "
-                + least);
+                + minimum);
       }
     } catch (ConfigException e) {
       throw new IllegalArgumentException(withoutSecrets(String.valueOf(e.getMessage())));
@@ -140,8 +141,8 @@ public record Cluster(
         : IsolationLevel.READ_COMMITTED;
   }
 
-  Map<String, Object> settings(Map<String, ?> usual) {
-    var all = new HashMap<String, Object>(usual);
+  Map<String, Object> settings(Map<String, ?> defaults) {
+    var all = new HashMap<String, Object>(defaults);
     all.put("enable.metrics.push", false);
     all.put("metric.reporters", "");
     all.putAll(client);

@@ -1,7 +1,5 @@
 package org.feedpilot.connectors.kafka;
 
-import static java.util.concurrent.TimeUnit.SECONDS;
-
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -19,16 +17,17 @@ import org.apache.kafka.clients.consumer.OffsetAndMetadata;
 import org.apache.kafka.common.PartitionInfo;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.errors.UnknownTopicOrPartitionException;
+import org.feedpilot.connectors.common.Deadline;
 
 /**
- * One spell of reading, from connecting to the first failure. It takes every partition of its
- * topics by assignment, so that agents never share records out and no rebalance pauses them.
+ * One consumer, from connecting to the first failure. It is assigned every partition of its topics,
+ * so that each agent gets all records and no rebalance pauses it.
  *
  * <p>One thread uses it. Any method may throw a {@code KafkaException}.
  */
 final class ConsumerSession implements AutoCloseable {
   private static final Duration POLL = Duration.ofMillis(50);
-  private static final long CHORES = SECONDS.toNanos(1);
+  private static final Duration MAINTENANCE_INTERVAL = Duration.ofSeconds(1);
 
   private final Cluster cluster;
   private final Collection<String> topics;
@@ -36,12 +35,12 @@ final class ConsumerSession implements AutoCloseable {
   private final TopicMonitor monitor;
   private final Map<TopicPartition, OffsetAndMetadata> positions;
 
-  /** Where each partition ended when it was taken up. */
-  private final Map<TopicPartition, Long> horizons = new HashMap<>();
+  /** Each partition's end offset when it was assigned. */
+  private final Map<TopicPartition, Long> initialEnds = new HashMap<>();
 
-  private final Map<TopicPartition, OffsetAndMetadata> unnoted = new HashMap<>();
-  private long choresAt = System.nanoTime();
-  private boolean heard;
+  private final Map<TopicPartition, OffsetAndMetadata> uncommitted = new HashMap<>();
+  private Deadline nextMaintenance = Deadline.in(MAINTENANCE_INTERVAL);
+  private boolean received;
 
   /**
    * {@code positions} says where to go on reading, and is kept up to date for the next session.
@@ -79,20 +78,23 @@ final class ConsumerSession implements AutoCloseable {
     return partitions;
   }
 
-  /** Takes up new partitions: where the last session or agent stopped, or else at their ends. */
-  void follow() {
+  /**
+   * Assigns new partitions, and seeks to where the last session or agent stopped, or else to their
+   * ends.
+   */
+  void assignPartitions() {
     boolean first = positions.isEmpty();
     Set<TopicPartition> added = assignNew();
-    var unplaced = new HashSet<>(added);
-    unplaced.removeAll(positions.keySet());
-    if (!unplaced.isEmpty()) {
-      Map<TopicPartition, OffsetAndMetadata> noted =
-          consumer.committed(unplaced, cluster.timeout());
-      for (TopicPartition partition : unplaced) {
-        OffsetAndMetadata offset = noted.get(partition);
+    var withoutPosition = new HashSet<>(added);
+    withoutPosition.removeAll(positions.keySet());
+    if (!withoutPosition.isEmpty()) {
+      Map<TopicPartition, OffsetAndMetadata> committed =
+          consumer.committed(withoutPosition, cluster.timeout());
+      for (TopicPartition partition : withoutPosition) {
+        OffsetAndMetadata offset = committed.get(partition);
         // Other agents' old commands are of no use. A partition that is added later starts empty.
         boolean resumes = !isCommands(partition);
-        long otherwise = first ? horizons.getOrDefault(partition, 0L) : 0;
+        long otherwise = first ? initialEnds.getOrDefault(partition, 0L) : 0;
         positions.put(partition, offset != null && resumes ? offset : at(partition, otherwise));
       }
     }
@@ -116,22 +118,22 @@ final class ConsumerSession implements AutoCloseable {
   private void advance(TopicPartition partition, long offset) {
     OffsetAndMetadata position = at(partition, offset);
     positions.put(partition, position);
-    unnoted.put(partition, position);
+    uncommitted.put(partition, position);
   }
 
-  /** Takes up the partitions so many records before their ends, and notes nothing. */
+  /** Assigns the partitions, and seeks to so many records before their ends. Commits nothing. */
   void lookBack(long records) {
-    follow();
-    horizons.forEach((partition, end) -> seek(partition, Math.max(0, end - records)));
+    assignPartitions();
+    initialEnds.forEach((partition, end) -> seek(partition, Math.max(0, end - records)));
   }
 
   private Set<TopicPartition> assignNew() {
     var added = new HashSet<>(partitions(topics));
-    added.removeAll(horizons.keySet());
+    added.removeAll(initialEnds.keySet());
     if (!added.isEmpty()) {
       monitor.identify();
-      horizons.putAll(consumer.endOffsets(added, cluster.timeout()));
-      consumer.assign(Set.copyOf(horizons.keySet()));
+      initialEnds.putAll(consumer.endOffsets(added, cluster.timeout()));
+      consumer.assign(Set.copyOf(initialEnds.keySet()));
     }
     return added;
   }
@@ -143,7 +145,7 @@ final class ConsumerSession implements AutoCloseable {
   /** The next records, or none after a short wait. */
   ConsumerRecords<byte[], byte[]> poll() {
     ConsumerRecords<byte[], byte[]> records = consumer.poll(POLL);
-    heard |= !records.isEmpty();
+    received |= !records.isEmpty();
     records.nextOffsets().forEach((partition, next) -> readTo(partition, next.offset()));
     return records;
   }
@@ -151,21 +153,21 @@ final class ConsumerSession implements AutoCloseable {
   private void readTo(TopicPartition partition, long next) {
     OffsetAndMetadata before = positions.get(partition);
     if (before != null && next < before.offset()) {
-      // The log has been cut or replaced, so its old end no longer tells which records waited.
-      horizons.put(partition, 0L);
+      // The log was truncated or replaced, so its old end no longer marks the backlog.
+      initialEnds.put(partition, 0L);
     }
     advance(partition, next);
   }
 
-  /** Whether a record was already in the log when this session came. */
-  boolean waited(ConsumerRecord<?, ?> record) {
+  /** Whether a record was already in the log when this session began. */
+  boolean isBacklog(ConsumerRecord<?, ?> record) {
     var partition = new TopicPartition(record.topic(), record.partition());
-    return record.offset() < horizons.getOrDefault(partition, 0L);
+    return record.offset() < initialEnds.getOrDefault(partition, 0L);
   }
 
-  /** Whether all the records that waited have been read. */
+  /** Whether the whole backlog has been read. */
   boolean caughtUp() {
-    return horizons.entrySet().stream()
+    return initialEnds.entrySet().stream()
         .allMatch(end -> consumer.position(end.getKey(), cluster.timeout()) >= end.getValue());
   }
 
@@ -174,38 +176,38 @@ final class ConsumerSession implements AutoCloseable {
   }
 
   /** Brings the monitor up to date, without waiting. */
-  void watch() {
-    monitor.update(horizons.keySet());
+  void updateMonitor() {
+    monitor.update(initialEnds.keySet());
   }
 
   /**
-   * Once a second: notes how far it has read, and makes sure that silence is not an outage. Says
-   * whether it was time.
+   * Once a second: commits offsets, looks for new partitions, and probes the broker if no record
+   * has come. Returns whether it was due.
    */
-  boolean chores() {
-    if (System.nanoTime() - choresAt < CHORES) {
+  boolean maintain() {
+    if (!nextMaintenance.passed()) {
       return false;
     }
-    watch();
-    if (!heard) {
-      // A poll hides a lost broker, and this call cannot.
+    updateMonitor();
+    if (!received) {
+      // A poll does not fail when the broker is lost, but this call does.
       var unused = consumer.endOffsets(partitions(topics), cluster.timeout());
     }
-    follow();
-    if (!unnoted.isEmpty()) {
-      consumer.commitAsync(Map.copyOf(unnoted), (offsets, failure) -> {});
-      unnoted.clear();
+    assignPartitions();
+    if (!uncommitted.isEmpty()) {
+      consumer.commitAsync(Map.copyOf(uncommitted), (offsets, failure) -> {});
+      uncommitted.clear();
     }
-    heard = false;
-    choresAt = System.nanoTime();
+    received = false;
+    nextMaintenance = Deadline.in(MAINTENANCE_INTERVAL);
     return true;
   }
 
-  /** Notes how far it has read, for the next agent. */
-  void note(Duration patience) {
-    unnoted.putAll(positions);
-    unnoted.keySet().retainAll(horizons.keySet());
-    consumer.commitSync(unnoted, patience);
+  /** Commits the offsets, for the next agent. */
+  void commit(Duration timeout) {
+    uncommitted.putAll(positions);
+    uncommitted.keySet().retainAll(initialEnds.keySet());
+    consumer.commitSync(uncommitted, timeout);
   }
 
   @Override

@@ -1,7 +1,7 @@
 package org.feedpilot.connectors.kafka;
 
-import static java.util.concurrent.TimeUnit.MINUTES;
-
+import java.time.Duration;
+import org.feedpilot.connectors.common.Deadline;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -11,7 +11,7 @@ final class DropCounter {
 
   private final String link;
   private long count;
-  private long quietUntil = System.nanoTime();
+  private Deadline nextLog = Deadline.now();
 
   DropCounter(String link) {
     this.link = link;
@@ -24,8 +24,8 @@ final class DropCounter {
 
   synchronized void count(String what, String why) {
     count++;
-    if (System.nanoTime() - quietUntil >= 0) {
-      quietUntil = System.nanoTime() + MINUTES.toNanos(1);
+    if (nextLog.passed()) {
+      nextLog = Deadline.in(Duration.ofMinutes(1));
       LOG.warn("{}: dropped {} (loss {} since the start): {}", link, what, count, why);
     }
   }

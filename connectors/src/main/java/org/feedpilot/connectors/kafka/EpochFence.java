@@ -1,39 +1,40 @@
 package org.feedpilot.connectors.kafka;
 
 /**
- * Which agent commands a reactor: the one with the highest epoch. An agent that has lost stays
- * silent until its own epoch rises, which only its operator can cause. Then it outbids the other.
+ * Fencing by epoch: the agent with the highest commands the reactor. A fenced agent sends nothing
+ * until its own epoch rises, which only its operator can cause. It then sends an epoch above the
+ * other agent's.
  */
 final class EpochFence {
   private long own = -1;
-  private long bid = -1;
+  private long sentEpoch = -1;
   private long highest = -1;
   private boolean fenced;
 
-  /** Notes an epoch that an agent has used. Says whether this agent has just lost. */
-  boolean saw(long epoch) {
+  /** Records an epoch that any agent has used. Returns whether it has just fenced this agent. */
+  boolean observeEpoch(long epoch) {
     highest = Math.max(highest, epoch);
-    boolean loses = !fenced && own >= 0 && highest > bid;
-    fenced |= loses;
-    return loses;
+    boolean newlyFenced = !fenced && own >= 0 && highest > sentEpoch;
+    fenced |= newlyFenced;
+    return newlyFenced;
   }
 
-  /** Whether a command of the agent's epoch may go. */
+  /** Whether a command with the agent's epoch may be sent. */
   boolean admits(long epoch) {
     if (epoch > own) {
       own = epoch;
-      bid = Math.max(epoch, fenced ? highest + 1 : bid);
+      sentEpoch = Math.max(epoch, fenced ? highest + 1 : sentEpoch);
     }
-    fenced = highest > bid;
+    fenced = highest > sentEpoch;
     return !fenced;
   }
 
   /** The epoch that commands carry. */
-  long bid() {
-    return bid;
+  long sentEpoch() {
+    return sentEpoch;
   }
 
   String reason() {
-    return "its epoch " + highest + " is newer than this agent's " + bid + ".";
+    return "its epoch " + highest + " is newer than this agent's " + sentEpoch + ".";
   }
 }

@@ -13,15 +13,17 @@ import org.feedpilot.connectors.Signal.BatchStatus;
 import org.feedpilot.connectors.Signal.Quality;
 import org.feedpilot.connectors.Signal.Reading;
 import org.feedpilot.connectors.Signal.Sampled;
-import org.feedpilot.connectors.kafka.Gateway.Role;
-import org.feedpilot.connectors.kafka.PlantReport.Item;
-import org.feedpilot.connectors.kafka.PlantReport.Report;
-import org.feedpilot.connectors.kafka.TagSequencer.Order;
+import org.feedpilot.connectors.kafka.TagSequencer.Recency;
+import org.feedpilot.connectors.kafka.format.Gateway.FieldRole;
+import org.feedpilot.connectors.kafka.format.PlantReport;
+import org.feedpilot.connectors.kafka.format.PlantReport.TagUpdate;
+import org.feedpilot.connectors.kafka.format.PlantReport.TagValue;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Turns one reactor's reports into frames. The agent acts on any batch time that it is given, so a
- * status passes only if it is the present. Older readings wait, with their dates, and go with it.
+ * Turns one reactor's decoded records into frames. The agent acts on any batch time that it is
+ * given, so only a current status is delivered. Older readings are buffered with their sample
+ * times, and delivered with the next current status.
  *
  * <p>Only {@link #decidedIn} may be called from other threads.
  */
@@ -35,9 +37,10 @@ final class FrameAssembler {
       "The plant's heartbeat stands still, so its values may be old. Check the controller behind"
           + " the gateway.";
 
-  /** A report's usable items, and whether others were dated in the future. */
-  private record Sifted(List<Item> present, List<Item> past, Set<Item> repeated, boolean ahead) {
-    boolean isNew(Item item) {
+  /** An update's usable values by age, and whether others were dated in the future. */
+  private record ValuesByAge(
+      List<TagValue> present, List<TagValue> past, Set<TagValue> repeated, boolean ahead) {
+    boolean isNew(TagValue item) {
       return repeated.isEmpty() || !repeated.contains(item);
     }
   }
@@ -45,103 +48,103 @@ final class FrameAssembler {
   private final String reactor;
   private final String tag;
   private final PlantClock clock;
-  private final DropCounter losses;
-  private final TagSequencer chronicle = new TagSequencer();
+  private final DropCounter drops;
+  private final TagSequencer sequencer = new TagSequencer();
   private final BatchParts parts = new BatchParts();
   private final Backlog backlog;
 
-  /** The last good value of each sensor that was handed over in this batch. */
-  private final Map<String, Double> shown = new HashMap<>();
+  /** The last good value of each sensor that was delivered in this batch. */
+  private final Map<String, Double> delivered = new HashMap<>();
 
   private volatile @Nullable String batch;
-  private String shownBatch = "";
-  private boolean statusOwed;
+  private String deliveredBatch = "";
+  private boolean awaitsCurrentStatus;
   private double counter = Double.NaN;
   private Instant countedAt = Instant.EPOCH;
   private boolean stalled;
-  private String trouble = "";
+  private String fault = "";
 
-  FrameAssembler(String link, String reactor, PlantClock clock, DropCounter losses) {
+  FrameAssembler(String link, String reactor, PlantClock clock, DropCounter drops) {
     this.reactor = reactor;
     this.tag = link + " records";
     this.clock = clock;
-    this.losses = losses;
-    backlog = new Backlog(reactor, losses);
+    this.drops = drops;
+    backlog = new Backlog(reactor, drops);
   }
 
-  /** The agent knows the present, perhaps by another link. */
+  /** Sets the running batch, which the agent may know from another link. */
   void decidedIn(String batch) {
     this.batch = batch;
   }
 
   /**
-   * Makes a report's frame, which may be empty.
+   * Makes an update's frame, which may be empty.
    *
-   * @param waiting whether its record was already in the log when the link connected
+   * @param fromBacklog whether its record was already in the log when the link connected
    */
-  List<Signal> take(Report report, boolean waiting) {
-    Sifted items = sift(report, waiting);
+  List<Signal> take(TagUpdate report, boolean fromBacklog) {
+    ValuesByAge items = splitByAge(report, fromBacklog);
     Optional<BatchStatus> earlier = parts.take(items.past());
-    statusOwed |= earlier.isPresent();
-    items.past().stream().filter(items::isNew).forEach(item -> keep(item, earlier));
+    awaitsCurrentStatus |= earlier.isPresent();
+    items.past().stream().filter(items::isNew).forEach(item -> buffer(item, earlier));
 
     var frame = new ArrayList<Signal>();
-    items.present().forEach(item -> count(item, report.time(), frame));
+    items.present().forEach(item -> trackHeartbeat(item, report.time(), frame));
     Optional<BatchStatus> status = parts.take(items.present());
     if (stalled) {
-      losses.count();
-      complain(STALLED, frame);
+      drops.count();
+      setFault(STALLED, frame);
       return frame;
     } else if (items.ahead()) {
-      complain(AHEAD, frame);
-    } else if (status.isPresent() || (!items.present().isEmpty() && !statusOwed)) {
-      complain("", frame);
-    } else if (earlier.isPresent() && !waiting) {
-      complain(LATE, frame);
+      setFault(AHEAD, frame);
+    } else if (status.isPresent() || (!items.present().isEmpty() && !awaitsCurrentStatus)) {
+      setFault("", frame);
+    } else if (earlier.isPresent() && !fromBacklog) {
+      setFault(LATE, frame);
     }
-    status.ifPresent(this::arrive);
-    items.present().forEach(item -> show(item, items.isNew(item), frame));
+    status.ifPresent(this::acceptStatus);
+    items.present().forEach(item -> addSignal(item, items.isNew(item), frame));
     release(frame);
     status.ifPresent(frame::add);
     return frame;
   }
 
-  private Sifted sift(Report report, boolean waiting) {
-    Instant now = waiting ? clock.now() : clock.now(report.time());
+  private ValuesByAge splitByAge(TagUpdate report, boolean fromBacklog) {
+    Instant now = fromBacklog ? clock.now() : clock.now(report.time());
     Instant oldest = now.minus(clock.tolerance());
     Instant newest = now.plus(clock.tolerance());
-    var present = new ArrayList<Item>();
-    var past = new ArrayList<Item>();
-    var repeated = new HashSet<Item>();
+    var present = new ArrayList<TagValue>();
+    var past = new ArrayList<TagValue>();
+    var repeated = new HashSet<TagValue>();
     boolean ahead = false;
-    for (Item item : report.items()) {
-      // The future goes first: once in the chronicle, it would make every later record look old.
+    for (TagValue item : report.items()) {
+      // Future values are dropped first: in the sequencer they would make all later ones look old.
       boolean future = item.time().isAfter(newest) || report.time().isAfter(newest);
-      Order order = future ? Order.PASSED : chronicle.enter(item, report.time());
+      Recency order = future ? Recency.STALE : sequencer.enter(item, report.time());
       ahead |= future;
-      if (order == Order.PASSED) {
+      if (order == Recency.STALE) {
         continue;
-      } else if (order == Order.REPEATED || report.unchanged()) {
+      } else if (order == Recency.REPEATED || report.unchanged()) {
         repeated.add(item);
       }
       boolean old =
-          report.time().isBefore(oldest) || (order == Order.NEW && item.time().isBefore(oldest));
-      (waiting || old ? past : present).add(item);
+          report.time().isBefore(oldest) || (order == Recency.NEW && item.time().isBefore(oldest));
+      (fromBacklog || old ? past : present).add(item);
     }
     if (present.size() + past.size() < report.items().size()) {
       String why = ahead ? "they are dated in the future" : "they came twice or out of order";
-      losses.count("values of " + reactor, why);
+      drops.count("values of " + reactor, why);
     }
-    return new Sifted(present, past, repeated, ahead);
+    return new ValuesByAge(present, past, repeated, ahead);
   }
 
-  List<Signal> take(PlantReport.Assay assay) {
+  List<Signal> take(PlantReport.AssayResult assay) {
     backlog.keep(assay);
-    return due();
+    return releaseBacklog();
   }
 
-  /** The frame of whatever has waited and can now be placed. */
-  List<Signal> due() {
+  /** The frame of the buffered values that can now be assigned to a batch. */
+  List<Signal> releaseBacklog() {
     var frame = new ArrayList<Signal>();
     release(frame);
     return frame;
@@ -149,22 +152,22 @@ final class FrameAssembler {
 
   private void release(List<Signal> frame) {
     String known = batch;
-    if (known != null && !statusOwed) {
+    if (known != null && !awaitsCurrentStatus) {
       backlog.release(known, frame);
     }
   }
 
-  private void arrive(BatchStatus status) {
-    if (!status.batch().equals(shownBatch)) {
-      shownBatch = status.batch();
-      shown.clear();
+  private void acceptStatus(BatchStatus status) {
+    if (!status.batch().equals(deliveredBatch)) {
+      deliveredBatch = status.batch();
+      delivered.clear();
     }
     batch = status.batch();
-    statusOwed = false;
+    awaitsCurrentStatus = false;
   }
 
-  private void keep(Item item, Optional<BatchStatus> status) {
-    if (item.quality() == Quality.GOOD && item.tag().role() == Role.READING) {
+  private void buffer(TagValue item, Optional<BatchStatus> status) {
+    if (item.quality() == Quality.GOOD && item.tag().role() == FieldRole.READING) {
       Sampled sampled =
           status.isPresent()
               ? new Sampled.AtHours(status.get().hours())
@@ -172,22 +175,22 @@ final class FrameAssembler {
       backlog.keep(
           status.map(BatchStatus::batch),
           new Reading(item.tag().variable(), item.number(), Quality.GOOD, sampled));
-    } else if (item.quality() == Quality.GOOD && item.tag().role() == Role.READ_BACK) {
+    } else if (item.quality() == Quality.GOOD && item.tag().role() == FieldRole.READ_BACK) {
       backlog.keep(new Signal.ReadBack(item.tag().variable(), item.number()));
     }
   }
 
-  private void show(Item item, boolean isNew, List<Signal> frame) {
+  private void addSignal(TagValue item, boolean isNew, List<Signal> frame) {
     String variable = item.tag().variable();
     boolean good = item.quality() == Quality.GOOD;
-    if (item.tag().role() == Role.READ_BACK && good) {
+    if (item.tag().role() == FieldRole.READ_BACK && good) {
       var readBack = new Signal.ReadBack(variable, item.number());
       backlog.forget(readBack);
       frame.add(readBack);
-    } else if (item.tag().role() == Role.SETPOINT && good) {
+    } else if (item.tag().role() == FieldRole.SETPOINT && good) {
       frame.add(new Signal.InForce(variable, item.number()));
-    } else if (item.tag().role() == Role.READING) {
-      Double before = good ? shown.put(variable, item.number()) : shown.remove(variable);
+    } else if (item.tag().role() == FieldRole.READING) {
+      Double before = good ? delivered.put(variable, item.number()) : delivered.remove(variable);
       frame.add(
           good && !isNew && item.value().equals(before)
               ? new Signal.Confirmed(variable, item.number())
@@ -195,9 +198,11 @@ final class FrameAssembler {
     }
   }
 
-  /** A gateway goes on sending good values with its controller unplugged. Only a counter tells. */
-  private void count(Item item, Instant reported, List<Signal> frame) {
-    if (item.tag().role() != Role.HEARTBEAT) {
+  /**
+   * A gateway goes on sending good values with its controller unplugged. Only a counter shows it.
+   */
+  private void trackHeartbeat(TagValue item, Instant reported, List<Signal> frame) {
+    if (item.tag().role() != FieldRole.HEARTBEAT) {
       return;
     } else if (item.quality() == Quality.GOOD && item.number() != counter) {
       counter = item.number();
@@ -207,10 +212,10 @@ final class FrameAssembler {
     stalled = reported.isAfter(countedAt.plus(clock.tolerance()));
   }
 
-  /** Tells each trouble once, and its end, for which the reason is empty. */
-  private void complain(String reason, List<Signal> frame) {
-    if (!reason.equals(trouble)) {
-      trouble = reason;
+  /** Reports each fault once, and its end, for which the reason is empty. */
+  private void setFault(String reason, List<Signal> frame) {
+    if (!reason.equals(fault)) {
+      fault = reason;
       frame.add(
           reason.isEmpty() ? new Signal.TagRestored(tag) : new Signal.TagTrouble(tag, reason));
     }

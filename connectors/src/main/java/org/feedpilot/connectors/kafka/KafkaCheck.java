@@ -26,10 +26,14 @@ import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.acl.AclOperation;
 import org.apache.kafka.common.errors.UnknownTopicOrPartitionException;
 import org.feedpilot.connectors.CheckResult;
+import org.feedpilot.connectors.common.Deadline;
+import org.feedpilot.connectors.kafka.format.RecordRouter;
+import org.feedpilot.connectors.kafka.format.Route;
+import org.feedpilot.connectors.kafka.format.UnreadableRecordException;
 
 /**
- * A dry check of a link: its topics and rights, its clients as a running link builds them, and what
- * recent records say. It writes nothing.
+ * A dry run of a link: its topics and access rights, its clients as a running link builds them, and
+ * the content of recent records. It writes nothing.
  */
 final class KafkaCheck {
   /** How many of each partition's latest records are read. */
@@ -38,39 +42,38 @@ final class KafkaCheck {
   private final Cluster cluster;
   private final Collection<String> inputs;
   private final Collection<String> outputs;
-  private final RecordRouter sorter;
-  private final Map<String, ObservedTraffic> hearings = new LinkedHashMap<>();
-  private final List<CheckResult> findings = new ArrayList<>();
+  private final RecordRouter router;
+  private final Map<String, ObservedTraffic> traffic = new LinkedHashMap<>();
+  private final List<CheckResult> results = new ArrayList<>();
   private int unreadable;
   private String lastUnreadable = "";
 
-  KafkaCheck(
-      Cluster cluster, List<Route> routes, Collection<String> inputs, Collection<String> outputs) {
+  KafkaCheck(Cluster cluster, List<Route> routes) {
     this.cluster = cluster;
-    this.inputs = inputs;
-    this.outputs = outputs;
-    sorter = new RecordRouter(routes);
+    inputs = cluster.topics().inputs(routes);
+    outputs = cluster.topics().outputs(routes);
+    router = new RecordRouter(routes);
     routes.forEach(
-        route -> hearings.put(route.reactor(), new ObservedTraffic(route, cluster.maxAge())));
+        route -> traffic.put(route.reactor(), new ObservedTraffic(route, cluster.maxAge())));
   }
 
-  List<CheckResult> findings() {
+  List<CheckResult> run() {
     try {
-      inspectTopics();
-      if (findings.stream().noneMatch(finding -> finding.level() == FAULT)) {
+      checkTopics();
+      if (results.stream().noneMatch(result -> result.level() == FAULT)) {
         outputs.forEach(topic -> TopicPublisher.producer(cluster, topic).close(Duration.ZERO));
-        listen();
+        readRecentRecords();
       }
     } catch (KafkaException | ExecutionException e) {
-      findings.add(new CheckResult(FAULT, "cluster", KafkaErrors.of(e, cluster)));
+      results.add(new CheckResult(FAULT, "cluster", KafkaErrors.of(e, cluster)));
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
-      findings.add(new CheckResult(FAULT, "cluster", "The check was interrupted."));
+      results.add(new CheckResult(FAULT, "cluster", "The check was interrupted."));
     }
-    return findings;
+    return results;
   }
 
-  private void inspectTopics() throws ExecutionException, InterruptedException {
+  private void checkTopics() throws ExecutionException, InterruptedException {
     var names = new TreeSet<>(inputs);
     names.addAll(outputs);
     var options =
@@ -80,13 +83,13 @@ final class KafkaCheck {
       for (String topic : names) {
         try {
           var answer = admin.describeTopics(List.of(topic), options).allTopicNames().get();
-          findings.add(judge(requireNonNull(answer.get(topic))));
+          results.add(checkAccess(requireNonNull(answer.get(topic))));
         } catch (ExecutionException e) {
           if (!(e.getCause() instanceof UnknownTopicOrPartitionException)) {
             throw e;
           }
-          String cure = "The cluster has no such topic. Create it, or correct its name.";
-          findings.add(new CheckResult(FAULT, topic, cure));
+          String text = "The cluster has no such topic. Create it, or correct its name.";
+          results.add(new CheckResult(FAULT, topic, text));
         }
       }
     } finally {
@@ -94,7 +97,7 @@ final class KafkaCheck {
     }
   }
 
-  private CheckResult judge(TopicDescription topic) {
+  private CheckResult checkAccess(TopicDescription topic) {
     var lacking = new ArrayList<String>();
     Set<AclOperation> rights = topic.authorizedOperations();
     if (inputs.contains(topic.name()) && rights != null && !rights.contains(AclOperation.READ)) {
@@ -112,33 +115,33 @@ final class KafkaCheck {
         OK, topic.name(), partitions + (partitions == 1 ? " partition" : " partitions"));
   }
 
-  /** Reads the latest records, then waits a while for the reactors that they do not show live. */
-  private void listen() {
+  /** Reads the latest records, then waits up to the timeout for reactors without a recent one. */
+  private void readRecentRecords() {
     try (var session = new ConsumerSession(cluster, inputs, new HashMap<>())) {
       session.lookBack(RECORDS);
-      long end = System.nanoTime() + cluster.timeout().toNanos();
-      while (end - System.nanoTime() > 0 && !heardAll(session)) {
+      Deadline end = Deadline.in(cluster.timeout());
+      while (!end.passed() && !isComplete(session)) {
         session.poll().forEach(this::take);
-        session.watch();
+        session.updateMonitor();
       }
       session.monitor().blockedFor(cluster.timeout().dividedBy(2)).stream()
           .sorted(Comparator.comparing(TopicPartition::toString))
-          .forEach(partition -> findings.add(blocked(partition)));
+          .forEach(partition -> results.add(blocked(partition)));
     }
     if (unreadable > 0) {
       String text = unreadable + " would be skipped, such as " + lastUnreadable + ".";
-      findings.add(new CheckResult(WARNING, "records", text));
+      results.add(new CheckResult(WARNING, "records", text));
     }
-    hearings.values().forEach(hearing -> findings.addAll(hearing.findings()));
+    traffic.values().forEach(observed -> results.addAll(observed.results()));
   }
 
-  private boolean heardAll(ConsumerSession session) {
+  private boolean isComplete(ConsumerSession session) {
     return session.monitor().clear()
         && session.caughtUp()
-        && hearings.values().stream().allMatch(ObservedTraffic::live);
+        && traffic.values().stream().allMatch(ObservedTraffic::live);
   }
 
-  /** A transaction may rightly stay open for max_age, which can be longer than the check waits. */
+  /** A transaction may stay open for max_age, which can be longer than the check waits. */
   private CheckResult blocked(TopicPartition partition) {
     boolean certain = cluster.timeout().compareTo(cluster.maxAge()) >= 0;
     return new CheckResult(
@@ -148,10 +151,10 @@ final class KafkaCheck {
   private void take(ConsumerRecord<byte[], byte[]> record) {
     Instant recorded = Instant.ofEpochMilli(record.timestamp());
     try {
-      sorter.sort(record, (reactor, n) -> requireNonNull(hearings.get(reactor)).take(n, recorded));
+      router.route(record, (reactor, n) -> requireNonNull(traffic.get(reactor)).take(n, recorded));
     } catch (UnreadableRecordException e) {
       unreadable++;
-      lastUnreadable = KafkaLink.place(record) + ": " + e.reason();
+      lastUnreadable = KafkaLink.describe(record) + ": " + e.reason();
     }
   }
 }

@@ -6,13 +6,16 @@ import org.apache.kafka.common.errors.SaslAuthenticationException;
 import org.apache.kafka.common.errors.SslAuthenticationException;
 import org.apache.kafka.common.errors.TimeoutException;
 import org.apache.kafka.common.errors.UnknownTopicOrPartitionException;
+import org.feedpilot.connectors.common.PlantText;
 
-/** Tells a failure of Kafka's clients to an operator: the cause, the cure, and no secret. */
+/**
+ * Describes a failure of Kafka's clients for an operator: its cause and remedy, without secrets.
+ */
 final class KafkaErrors {
   private KafkaErrors() {}
 
   static String of(Throwable failure, Cluster cluster) {
-    return Payload.printable(cluster.withoutSecrets(explain(failure, cluster.servers())));
+    return PlantText.printable(cluster.withoutSecrets(explain(failure, cluster.servers())));
   }
 
   static String blocked(TopicPartition partition) {

@@ -1,9 +1,7 @@
 package org.feedpilot.connectors.kafka;
 
 import static java.util.Objects.requireNonNull;
-import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
-import io.github.resilience4j.core.IntervalFunction;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.InstantSource;
@@ -14,7 +12,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import java.util.TreeSet;
 import java.util.stream.Stream;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.OffsetAndMetadata;
@@ -23,103 +20,81 @@ import org.feedpilot.connectors.CheckResult;
 import org.feedpilot.connectors.Command;
 import org.feedpilot.connectors.Link;
 import org.feedpilot.connectors.Signal;
+import org.feedpilot.connectors.common.Deadline;
+import org.feedpilot.connectors.common.FrameFilter;
+import org.feedpilot.connectors.common.ReconnectLoop;
+import org.feedpilot.connectors.kafka.TopicPublisher.OutgoingRecord;
+import org.feedpilot.connectors.kafka.format.Messages;
+import org.feedpilot.connectors.kafka.format.PlantReport;
+import org.feedpilot.connectors.kafka.format.RecordRouter;
+import org.feedpilot.connectors.kafka.format.Route;
+import org.feedpilot.connectors.kafka.format.UnreadableRecordException;
 
 /**
- * A link to one Kafka cluster. One thread reads, parses and hands over. Commands and events each
+ * A link to one Kafka cluster. One thread reads, decodes and delivers. Commands and events each
  * have a thread and a producer of their own, so neither waits for the other. No caller ever waits
  * for Kafka, and no thread is added for a reactor.
  */
 public final class KafkaLink implements Link {
-  private static final int MOST_EVENTS = 10_000;
-  private static final long SWEEP = MILLISECONDS.toNanos(200);
+  private static final int MAX_QUEUED_EVENTS = 10_000;
+  private static final Duration SWEEP_INTERVAL = Duration.ofMillis(200);
   private static final Duration GRACE = Duration.ofMillis(500);
-  private static final IntervalFunction BACK_OFF =
-      IntervalFunction.ofExponentialRandomBackoff(250, 2, 0.25, 5_000);
 
-  private record Station(Route route, FrameAssembler inbox, Outbox outbox) {}
+  private record RouteState(Route route, FrameAssembler assembler, Outbox outbox) {}
 
   private final String name;
   private final Cluster cluster;
   private final List<Route> routes;
-  private final RecordRouter sorter;
+  private final RecordRouter router;
   private final PlantClock clock;
-  private final DropCounter losses;
-  private final Map<String, Station> stations = new LinkedHashMap<>();
+  private final DropCounter drops;
+  private final Map<String, RouteState> reactors = new LinkedHashMap<>();
   private final Optional<TopicPublisher> commands;
   private final Optional<TopicPublisher> events;
-  private final Thread reader = new Thread(this::run, "kafka-read");
+  private final List<TopicPublisher> publishers;
+  private final ReconnectLoop loop;
   private volatile Listener listener = (reactor, frame) -> {};
-  private volatile boolean up;
-  private volatile boolean closed;
 
-  // Only the reader touches these.
+  // Only the reading thread touches these.
   private final Map<TopicPartition, OffsetAndMetadata> positions = new HashMap<>();
-  private final Map<String, Signal> reach = new HashMap<>();
-  private long sweptAt = System.nanoTime();
-  private int failures;
+  private Deadline nextSweep = Deadline.in(SWEEP_INTERVAL);
 
   public KafkaLink(String name, Cluster cluster, List<Route> routes) {
     this.name = name;
     this.cluster = cluster;
     this.routes = List.copyOf(routes);
-    sorter = new RecordRouter(routes);
+    router = new RecordRouter(routes);
     clock = new PlantClock(InstantSource.system(), System::nanoTime, cluster.maxAge());
-    losses = new DropCounter(name);
+    drops = new DropCounter(name);
     for (Route route : routes) {
-      var inbox = new FrameAssembler(name, route.reactor(), clock, losses);
-      var outbox = new Outbox(route.key(), cluster, clock, losses);
-      stations.put(route.reactor(), new Station(route, inbox, outbox));
+      var assembler = new FrameAssembler(name, route.reactor(), clock, drops);
+      var outbox = new Outbox(route.key(), cluster, clock, drops);
+      reactors.put(route.reactor(), new RouteState(route, assembler, outbox));
     }
+    Topics topics = cluster.topics();
     // An outbox is in the queue at most once, so this one never overflows.
     commands =
-        commandTopic().map(topic -> new TopicPublisher(topic, routes.size(), cluster, losses));
-    events =
-        cluster.topics().events().map(t -> new TopicPublisher(t, MOST_EVENTS, cluster, losses));
-  }
-
-  private Optional<String> commandTopic() {
-    return cluster.topics().commands().filter(topic -> routes.stream().anyMatch(Route::commands));
-  }
-
-  /** The commands are among them, to see whether another agent gives any. */
-  private Set<String> inputs() {
-    var topics = new TreeSet<String>();
-    routes.forEach(route -> topics.addAll(inputs(route)));
-    return topics;
-  }
-
-  private Set<String> inputs(Route route) {
-    var topics = new TreeSet<String>();
-    cluster.topics().readings().ifPresent(topics::add);
-    cluster.topics().commands().filter(topic -> route.commands()).ifPresent(topics::add);
-    route.gateways().forEach(gateway -> topics.add(gateway.topic()));
-    return topics;
-  }
-
-  private List<String> outputs() {
-    return Stream.concat(commandTopic().stream(), cluster.topics().events().stream()).toList();
-  }
-
-  private List<TopicPublisher> couriers() {
-    return Stream.concat(commands.stream(), events.stream()).toList();
+        topics.commands(routes).map(t -> new TopicPublisher(t, routes.size(), cluster, drops));
+    events = topics.events().map(t -> new TopicPublisher(t, MAX_QUEUED_EVENTS, cluster, drops));
+    publishers = Stream.concat(commands.stream(), events.stream()).toList();
+    loop = new ReconnectLoop("kafka-read", Duration.ofSeconds(5), this::attempt);
   }
 
   @Override
   public void start(Listener listener) {
-    this.listener = listener;
-    reader.setDaemon(true);
-    reader.start();
+    this.listener = new FrameFilter(listener);
+    loop.start();
   }
 
   @Override
   public void send(String reactor, Command command) {
-    Station station = stations.get(reactor);
-    if (station == null || closed) {
+    RouteState state = reactors.get(reactor);
+    if (state == null || loop.isStopped()) {
       return;
     } else if (command instanceof Command.Notice notice) {
-      announce(station, notice);
-    } else if (station.route().commands() && offer(station.outbox(), command)) {
-      commands.ifPresent(courier -> courier.offer(station.outbox()));
+      publish(state, notice);
+    } else if (state.route().commands() && offer(state.outbox(), command)) {
+      commands.ifPresent(publisher -> publisher.offer(state.outbox()));
     }
   }
 
@@ -127,164 +102,131 @@ public final class KafkaLink implements Link {
     if (command instanceof Command.Setpoint setpoint) {
       return outbox.offer(setpoint);
     }
-    return up && command instanceof Command.Heartbeat heartbeat && outbox.offer(heartbeat);
+    return loop.isConnected() && command instanceof Command.Heartbeat beat && outbox.offer(beat);
   }
 
-  private void announce(Station station, Command.Notice notice) {
+  private void publish(RouteState state, Command.Notice notice) {
     if (notice.kind() == Command.Notice.Kind.DECISION
         && notice.fields().get("batch") instanceof String batch) {
-      station.inbox().decidedIn(batch);
+      state.assembler().decidedIn(batch);
     }
-    String key = station.route().key();
+    String key = state.route().key();
     Instant now = clock.now();
-    TopicPublisher.Parcel parcel =
-        () ->
-            List.of(
-                new TopicPublisher.Letter(key, Messages.notice(key, notice, now), delivered -> {}));
-    events.ifPresent(courier -> courier.offer(parcel));
+    TopicPublisher.RecordSource source =
+        () -> List.of(new OutgoingRecord(key, Messages.notice(key, notice, now), delivered -> {}));
+    events.ifPresent(publisher -> publisher.offer(source));
   }
 
-  private void run() {
-    try {
-      while (!closed) {
-        try (var session = new ConsumerSession(cluster, inputs(), positions)) {
-          serve(session);
-        } catch (RuntimeException e) {
-          rest(KafkaErrors.of(e, cluster));
-        }
+  private void attempt() throws InterruptedException {
+    try (var session = new ConsumerSession(cluster, cluster.topics().inputs(routes), positions)) {
+      serve(session);
+    } catch (RuntimeException e) {
+      if (!loop.isStopped()) {
+        reactors.values().forEach(state -> state.outbox().lost());
+        broadcast(new Signal.LinkDown(name, KafkaErrors.of(e, cluster)));
+        sweep();
+        loop.backOff();
       }
-    } catch (InterruptedException e) {
-      Thread.currentThread().interrupt();
     }
   }
 
   private void serve(ConsumerSession session) {
     try {
-      var unused = session.partitions(outputs());
-      session.follow();
-      couriers().forEach(TopicPublisher::connect);
-      up = true;
-      failures = 0;
-      tellAll(new Signal.LinkUp(name));
-      while (!closed) {
-        session.poll().forEach(record -> take(record, session.waited(record)));
+      var unused = session.partitions(cluster.topics().outputs(routes));
+      session.assignPartitions();
+      publishers.forEach(TopicPublisher::connect);
+      loop.setConnected(true);
+      loop.resetBackOff();
+      broadcast(new Signal.LinkUp(name));
+      while (!loop.isStopped()) {
+        session.poll().forEach(record -> receive(record, session.isBacklog(record)));
         sweep();
-        if (session.chores()) {
-          tellBlocked(session.monitor().blockedFor(cluster.maxAge()));
+        if (session.maintain()) {
+          reportBlocked(session.monitor().blockedFor(cluster.maxAge()));
         }
       }
-      couriers().forEach(courier -> courier.disconnect(GRACE));
-      session.note(GRACE);
+      publishers.forEach(publisher -> publisher.disconnect(GRACE));
+      session.commit(GRACE);
     } finally {
-      up = false;
-      couriers().forEach(courier -> courier.disconnect(Duration.ZERO));
+      loop.setConnected(false);
+      publishers.forEach(publisher -> publisher.disconnect(Duration.ZERO));
     }
   }
 
-  private void take(ConsumerRecord<byte[], byte[]> record, boolean waited) {
+  private void receive(ConsumerRecord<byte[], byte[]> record, boolean backlog) {
     try {
-      sorter.sort(record, (reactor, news) -> take(reactor, news, waited));
+      router.route(
+          record, (reactor, report) -> listener.accept(reactor, frame(reactor, report, backlog)));
     } catch (UnreadableRecordException e) {
-      losses.count(place(record), e.reason());
+      drops.count(describe(record), e.reason());
     } catch (RuntimeException e) {
-      // Were it to end the session, one record could keep every reactor from the rest of its poll.
-      losses.count(place(record), e.getClass().getSimpleName());
+      // Ending the session for one record would lose the rest of its poll for every reactor.
+      drops.count(describe(record), e.getClass().getSimpleName());
     }
   }
 
-  static String place(ConsumerRecord<?, ?> record) {
+  static String describe(ConsumerRecord<?, ?> record) {
     return "record " + record.offset() + " of " + record.topic() + "-" + record.partition();
   }
 
-  private void take(String reactor, PlantReport news, boolean waited) {
-    Station station = requireNonNull(stations.get(reactor));
-    if (news instanceof PlantReport.Report report) {
-      tell(reactor, station.inbox().take(report, waited));
-    } else if (news instanceof PlantReport.Assay assay) {
-      tell(reactor, station.inbox().take(assay));
+  private List<Signal> frame(String reactor, PlantReport report, boolean backlog) {
+    RouteState state = requireNonNull(reactors.get(reactor));
+    if (report instanceof PlantReport.TagUpdate update) {
+      return state.assembler().take(update, backlog);
+    } else if (report instanceof PlantReport.AssayResult assay) {
+      return state.assembler().take(assay);
+    } else if (report instanceof PlantReport.SetpointReceipt receipt) {
+      state.outbox().take(receipt);
     } else {
-      if (news instanceof PlantReport.Receipt receipt) {
-        station.outbox().take(receipt);
-      } else {
-        station.outbox().saw(((PlantReport.Claim) news).epoch());
-      }
-      tell(reactor, station.outbox().news());
+      state.outbox().observeEpoch(((PlantReport.CommandEpoch) report).epoch());
     }
+    return state.outbox().drainSignals();
   }
 
-  /** Tells what no record has caused: deadlines that have passed, and the broker's answers. */
+  /** Delivers the signals that no record triggers: timeouts, and the broker's acknowledgements. */
   private void sweep() {
-    if (System.nanoTime() - sweptAt >= SWEEP) {
-      sweptAt = System.nanoTime();
-      stations.forEach(
-          (reactor, station) -> {
-            tell(reactor, station.outbox().news());
-            tell(reactor, station.inbox().due());
+    if (nextSweep.passed()) {
+      nextSweep = Deadline.in(SWEEP_INTERVAL);
+      reactors.forEach(
+          (reactor, state) -> {
+            listener.accept(reactor, state.outbox().drainSignals());
+            listener.accept(reactor, state.assembler().releaseBacklog());
           });
-    }
-  }
-
-  private void rest(String reason) throws InterruptedException {
-    if (!closed) {
-      stations.values().forEach(station -> station.outbox().lost());
-      tellAll(new Signal.LinkDown(name, reason));
-      sweep();
-      Thread.sleep(BACK_OFF.apply(Math.min(++failures, 10)));
     }
   }
 
   /**
    * Producers choose the partitions, so any reactor that reads the topic may be missing records.
    */
-  private void tellBlocked(Set<TopicPartition> blocked) {
+  private void reportBlocked(Set<TopicPartition> blocked) {
     for (Route route : routes) {
-      tellReach(
-          route.reactor(),
+      Signal linkState =
           blocked.stream()
-              .filter(partition -> inputs(route).contains(partition.topic()))
+              .filter(partition -> cluster.topics().inputs(route).contains(partition.topic()))
               .min(Comparator.comparing(TopicPartition::toString))
               .<Signal>map(partition -> new Signal.LinkDown(name, KafkaErrors.blocked(partition)))
-              .orElseGet(() -> new Signal.LinkUp(name)));
+              .orElseGet(() -> new Signal.LinkUp(name));
+      listener.accept(route.reactor(), List.of(linkState));
     }
   }
 
-  private void tellAll(Signal now) {
-    stations.keySet().forEach(reactor -> tellReach(reactor, now));
-  }
-
-  private void tellReach(String reactor, Signal now) {
-    if (!now.equals(reach.put(reactor, now))) {
-      tell(reactor, List.of(now));
-    }
-  }
-
-  private void tell(String reactor, List<Signal> frame) {
-    if (!frame.isEmpty()) {
-      listener.accept(reactor, frame);
-    }
+  private void broadcast(Signal linkState) {
+    reactors.keySet().forEach(reactor -> listener.accept(reactor, List.of(linkState)));
   }
 
   @Override
   public long dropped() {
-    return losses.total();
+    return drops.total();
   }
 
   @Override
   public List<CheckResult> check() {
-    return new KafkaCheck(cluster, routes, inputs(), outputs()).findings();
+    return new KafkaCheck(cluster, routes).run();
   }
 
   @Override
   public void close() {
-    closed = true;
-    try {
-      if (up) {
-        reader.join(GRACE.multipliedBy(6).toMillis());
-      }
-      reader.interrupt();
-      reader.join(GRACE.multipliedBy(2).toMillis());
-    } catch (InterruptedException e) {
-      Thread.currentThread().interrupt();
-    }
+    loop.stop();
+    loop.join(GRACE.multipliedBy(2));
   }
 }

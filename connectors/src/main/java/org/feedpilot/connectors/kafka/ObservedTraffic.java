@@ -4,8 +4,6 @@ import static org.feedpilot.connectors.CheckResult.Level.FAULT;
 import static org.feedpilot.connectors.CheckResult.Level.OK;
 import static org.feedpilot.connectors.CheckResult.Level.WARNING;
 
-import java.math.BigDecimal;
-import java.math.MathContext;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -16,15 +14,19 @@ import java.util.Map;
 import java.util.stream.Collectors;
 import org.feedpilot.connectors.CheckResult;
 import org.feedpilot.connectors.Signal.Quality;
-import org.feedpilot.connectors.kafka.Gateway.Role;
-import org.feedpilot.connectors.kafka.PlantReport.Item;
-import org.feedpilot.connectors.kafka.PlantReport.Tag;
+import org.feedpilot.connectors.common.PlantText;
+import org.feedpilot.connectors.kafka.format.Gateway;
+import org.feedpilot.connectors.kafka.format.Gateway.FieldRole;
+import org.feedpilot.connectors.kafka.format.PlantReport;
+import org.feedpilot.connectors.kafka.format.PlantReport.TagKey;
+import org.feedpilot.connectors.kafka.format.PlantReport.TagValue;
+import org.feedpilot.connectors.kafka.format.Route;
 
-/** What a check has heard about one reactor. */
+/** The records about one reactor that a check has read. */
 final class ObservedTraffic {
   private final Route route;
   private final Duration maxAge;
-  private final Map<Tag, Item> latest = new LinkedHashMap<>();
+  private final Map<TagKey, TagValue> latest = new LinkedHashMap<>();
   private Instant reportedAt = Instant.EPOCH;
   private Instant commandedAt = Instant.EPOCH;
   private int assays;
@@ -34,69 +36,68 @@ final class ObservedTraffic {
     this.maxAge = maxAge;
   }
 
-  void take(PlantReport news, Instant recorded) {
-    if (news instanceof PlantReport.Report report) {
+  void take(PlantReport decoded, Instant recorded) {
+    if (decoded instanceof PlantReport.TagUpdate report) {
       reportedAt = report.time();
       report.items().forEach(item -> latest.put(item.tag(), item));
-    } else if (news instanceof PlantReport.Assay) {
+    } else if (decoded instanceof PlantReport.AssayResult) {
       assays++;
-    } else if (news instanceof PlantReport.Claim) {
+    } else if (decoded instanceof PlantReport.CommandEpoch) {
       commandedAt = recorded;
     }
   }
 
   /** Whether there is nothing more to wait for. */
   boolean live() {
-    return recent(reportedAt) && unheard().isEmpty();
+    return recent(reportedAt) && missingFields().isEmpty();
   }
 
   private boolean recent(Instant time) {
     return Duration.between(time, Instant.now()).abs().compareTo(maxAge) <= 0;
   }
 
-  private List<String> unheard() {
+  private List<String> missingFields() {
     return route.gateways().stream()
         .flatMap(gateway -> gateway.fields().stream())
-        .filter(field -> !latest.containsKey(new Tag(field.role(), field.variable())))
-        .map(Gateway.Field::name)
+        .filter(field -> !latest.containsKey(new TagKey(field.role(), field.variable())))
+        .map(Gateway.FieldMapping::name)
         .toList();
   }
 
-  List<CheckResult> findings() {
-    var findings = new ArrayList<CheckResult>();
+  List<CheckResult> results() {
+    var results = new ArrayList<CheckResult>();
+    var warnings = new ArrayList<String>();
     String reactor = route.reactor();
     if (assays > 0) {
-      findings.add(new CheckResult(OK, reactor, assays + " assays among the latest records"));
+      results.add(new CheckResult(OK, reactor, assays + " assays among the latest records"));
     }
     if (!latest.isEmpty()) {
-      findings.add(new CheckResult(OK, reactor, values()));
+      results.add(new CheckResult(OK, reactor, values()));
     } else if (assays == 0) {
-      // A link that carries only assays may rightly be silent for days.
+      // A link that carries only assays may have no record for days.
       String text = "No record is about it. Check that its records have the key " + route.key();
-      findings.add(new CheckResult(route.commands() ? FAULT : WARNING, reactor, text + "."));
+      results.add(new CheckResult(route.commands() ? FAULT : WARNING, reactor, text + "."));
     }
     if (!latest.isEmpty() && !recent(reportedAt)) {
-      String text =
+      warnings.add(
           "Its latest record is dated "
               + reportedAt
               + ", which is more than max_age from now. Check that the plant is sending, and that"
-              + " the clocks agree.";
-      findings.add(new CheckResult(WARNING, reactor, text));
+              + " the clocks agree.");
     }
-    if (!unheard().isEmpty()) {
-      String text = "No record holds " + String.join(", ", unheard()) + ". Check match and names.";
-      findings.add(new CheckResult(WARNING, reactor, text));
+    if (!missingFields().isEmpty()) {
+      warnings.add(
+          "No record holds " + String.join(", ", missingFields()) + ". Check match and names.");
     }
     if (latest.values().stream().anyMatch(item -> item.quality() != Quality.GOOD)) {
-      String text = "Values that are not good will not be used. Check their sources.";
-      findings.add(new CheckResult(WARNING, reactor, text));
+      warnings.add("Values that are not good will not be used. Check their sources.");
     }
     if (route.commands() && recent(commandedAt)) {
-      String text =
-          "An agent commands it now. One that starts later and commands it fences that one.";
-      findings.add(new CheckResult(WARNING, reactor, text));
+      warnings.add(
+          "An agent commands it now. One that starts later and commands it fences that one.");
     }
-    return findings;
+    warnings.forEach(text -> results.add(new CheckResult(WARNING, reactor, text)));
+    return results;
   }
 
   private String values() {
@@ -105,17 +106,17 @@ final class ObservedTraffic {
         .collect(Collectors.joining(", "));
   }
 
-  private static String name(Tag tag) {
-    return tag.role() == Role.READING
+  private static String name(TagKey tag) {
+    return tag.role() == FieldRole.READING
         ? tag.variable()
         : (words(tag.role()) + " " + tag.variable()).strip();
   }
 
-  private static String value(Item item) {
+  private static String value(TagValue item) {
     if (item.quality() != Quality.GOOD) {
       return words(item.quality());
     } else if (item.value() instanceof Double number) {
-      return new BigDecimal(number).round(new MathContext(6)).stripTrailingZeros().toPlainString();
+      return PlantText.number(number);
     }
     return item.value() instanceof Enum<?> state ? words(state) : item.value().toString();
   }

@@ -7,70 +7,74 @@ import java.util.List;
 import org.feedpilot.connectors.Command;
 import org.feedpilot.connectors.Signal;
 import org.feedpilot.connectors.Signal.Outcome;
+import org.feedpilot.connectors.kafka.TopicPublisher.OutgoingRecord;
+import org.feedpilot.connectors.kafka.format.Messages;
+import org.feedpilot.connectors.kafka.format.PlantReport;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One reactor's commands: the newest setpoint and heartbeat that are still to go, and the setpoint
- * that awaits its answer. Any thread may call it. Its lock is never held while Kafka is called.
+ * Turns one reactor's commands into records. It holds the newest unsent setpoint and heartbeat, and
+ * the setpoint that awaits its receipt. Any thread may call it. Its lock is never held while Kafka
+ * is called.
  */
-final class Outbox implements TopicPublisher.Parcel {
+final class Outbox implements TopicPublisher.RecordSource {
   /** A heartbeat that takes longer to reach the broker may have let the plant's watchdog act. */
   private static final Duration LATE = Duration.ofSeconds(3);
 
-  private record Pending(Command.Setpoint setpoint, long deadline) {}
+  private record TimedSetpoint(Command.Setpoint setpoint, long deadline) {}
 
   private final String key;
   private final Cluster cluster;
   private final PlantClock clock;
-  private final DropCounter losses;
+  private final DropCounter drops;
   private final EpochFence fence = new EpochFence();
 
-  private @Nullable Pending unsent;
-  private @Nullable Pending unanswered;
-  private Command.@Nullable Heartbeat beat;
-  private long beatSince;
+  private @Nullable TimedSetpoint unsent;
+  private @Nullable TimedSetpoint unanswered;
+  private Command.@Nullable Heartbeat unsentHeartbeat;
+  private long heartbeatQueuedAt;
 
-  /** The sequence of the setpoint that was accepted last, until it is put in doubt; or 0. */
-  private long standing;
+  /** The sequence of the last accepted setpoint, or 0 once a later outcome was any other. */
+  private long acceptedSequence;
 
   private boolean queued;
-  private boolean toTellFenced;
+  private boolean fencedUnreported;
   private Signal.@Nullable Written outcome;
 
-  Outbox(String key, Cluster cluster, PlantClock clock, DropCounter losses) {
+  Outbox(String key, Cluster cluster, PlantClock clock, DropCounter drops) {
     this.key = key;
     this.cluster = cluster;
     this.clock = clock;
-    this.losses = losses;
+    this.drops = drops;
   }
 
-  /** Takes a setpoint, and says whether the courier must be called. */
+  /** Takes a setpoint. Returns whether this outbox must be queued with the publisher. */
   synchronized boolean offer(Command.Setpoint setpoint) {
     if (!admits(setpoint.epoch())) {
       return false;
     } else if (!setpoint.values().values().stream().allMatch(Double::isFinite)) {
-      settle(setpoint.sequence(), Outcome.REFUSED, "The setpoint is not a finite number.");
+      setOutcome(setpoint.sequence(), Outcome.REFUSED, "The setpoint is not a finite number.");
       return false;
     } else if (unsent != null) {
-      losses.count();
+      drops.count();
     }
-    unsent = new Pending(setpoint, clock.nanos() + setpoint.lifetime().toNanos());
+    unsent = new TimedSetpoint(setpoint, clock.nanos() + setpoint.lifetime().toNanos());
     return enqueue();
   }
 
-  /** Takes a heartbeat, and says whether the courier must be called. */
+  /** Takes a heartbeat. Returns whether this outbox must be queued with the publisher. */
   synchronized boolean offer(Command.Heartbeat heartbeat) {
     if (!admits(heartbeat.epoch())) {
       return false;
     }
-    beatSince = beat == null ? clock.nanos() : beatSince;
-    beat = heartbeat;
+    heartbeatQueuedAt = unsentHeartbeat == null ? clock.nanos() : heartbeatQueuedAt;
+    unsentHeartbeat = heartbeat;
     return enqueue();
   }
 
   private boolean admits(long epoch) {
-    toTellFenced = !fence.admits(epoch);
-    return !toTellFenced;
+    fencedUnreported = !fence.admits(epoch);
+    return !fencedUnreported;
   }
 
   private boolean enqueue() {
@@ -80,40 +84,41 @@ final class Outbox implements TopicPublisher.Parcel {
   }
 
   @Override
-  public synchronized List<TopicPublisher.Letter> open() {
+  public synchronized List<OutgoingRecord> drain() {
     queued = false;
     expire();
-    var letters = new ArrayList<TopicPublisher.Letter>();
+    var records = new ArrayList<OutgoingRecord>();
     Instant now = clock.now();
-    if (beat != null) {
+    if (unsentHeartbeat != null) {
       Instant expires = now.plus(cluster.maxAge());
-      byte[] value = Messages.heartbeat(key, beat.counter(), fence.bid(), now, expires);
-      long since = beatSince;
-      letters.add(new TopicPublisher.Letter(key, value, delivered -> beaten(since, delivered)));
-      beat = null;
+      byte[] value =
+          Messages.heartbeat(key, unsentHeartbeat.counter(), fence.sentEpoch(), now, expires);
+      long since = heartbeatQueuedAt;
+      records.add(new OutgoingRecord(key, value, delivered -> heartbeatSent(since, delivered)));
+      unsentHeartbeat = null;
     }
     if (unsent != null) {
       Command.Setpoint setpoint = unsent.setpoint();
       Instant expires = now.plusNanos(unsent.deadline() - clock.nanos());
-      byte[] value = Messages.setpoint(key, setpoint, fence.bid(), now, expires);
-      letters.add(new TopicPublisher.Letter(key, value, delivered -> posted(setpoint, delivered)));
-      unanswered = new Pending(setpoint, clock.nanos() + cluster.timeout().toNanos());
+      byte[] value = Messages.setpoint(key, setpoint, fence.sentEpoch(), now, expires);
+      records.add(new OutgoingRecord(key, value, delivered -> setpointSent(setpoint, delivered)));
+      unanswered = new TimedSetpoint(setpoint, clock.nanos() + cluster.timeout().toNanos());
       unsent = null;
     }
-    return letters;
+    return records;
   }
 
-  private synchronized void beaten(long since, boolean delivered) {
+  private synchronized void heartbeatSent(long since, boolean delivered) {
     boolean late = clock.nanos() - since > LATE.toNanos();
-    if (delivered && late && standing > 0 && unsent == null && unanswered == null) {
-      settle(
-          standing,
+    if (delivered && late && acceptedSequence > 0 && unsent == null && unanswered == null) {
+      setOutcome(
+          acceptedSequence,
           Outcome.UNKNOWN,
           "The heartbeat was held up, so the plant may have dropped it.");
     }
   }
 
-  private synchronized void posted(Command.Setpoint setpoint, boolean delivered) {
+  private synchronized void setpointSent(Command.Setpoint setpoint, boolean delivered) {
     if (!delivered) {
       answer(setpoint.sequence(), Outcome.UNKNOWN, "The broker did not confirm the setpoint.");
     } else if (!cluster.receipts()) {
@@ -121,9 +126,9 @@ final class Outbox implements TopicPublisher.Parcel {
     }
   }
 
-  synchronized void take(PlantReport.Receipt receipt) {
-    saw(receipt.inForce());
-    if (receipt.epoch() != fence.bid()) {
+  synchronized void take(PlantReport.SetpointReceipt receipt) {
+    observeEpoch(receipt.inForce());
+    if (receipt.epoch() != fence.sentEpoch()) {
       return;
     } else if (receipt.accepted()) {
       answer(receipt.sequence(), Outcome.ACCEPTED, "");
@@ -132,37 +137,37 @@ final class Outbox implements TopicPublisher.Parcel {
     }
   }
 
-  /** Notes an epoch in which an agent has commanded the reactor. */
-  synchronized void saw(long epoch) {
-    if (fence.saw(epoch)) {
-      toTellFenced = true;
+  /** Records an epoch in which any agent has commanded the reactor. */
+  synchronized void observeEpoch(long epoch) {
+    if (fence.observeEpoch(epoch)) {
+      fencedUnreported = true;
       unsent = null;
       unanswered = null;
-      beat = null;
+      unsentHeartbeat = null;
     }
   }
 
-  /** The link is down. A heartbeat from before would prove nothing once it is up again. */
+  /** The link is down. A queued heartbeat is discarded, since it would be stale on reconnection. */
   synchronized void lost() {
-    beat = null;
+    unsentHeartbeat = null;
     if (unanswered != null) {
       answer(unanswered.setpoint().sequence(), Outcome.UNKNOWN, "The cluster was lost.");
     }
   }
 
-  /** Takes what no frame has carried yet. */
-  synchronized List<Signal> news() {
+  /** Removes and returns the signals that have not been delivered yet. */
+  synchronized List<Signal> drainSignals() {
     expire();
-    var news = new ArrayList<Signal>();
-    if (toTellFenced) {
-      news.add(new Signal.Fenced(fence.reason()));
+    var signals = new ArrayList<Signal>();
+    if (fencedUnreported) {
+      signals.add(new Signal.Fenced(fence.reason()));
     }
     if (outcome != null) {
-      news.add(outcome);
+      signals.add(outcome);
     }
-    toTellFenced = false;
+    fencedUnreported = false;
     outcome = null;
-    return news;
+    return signals;
   }
 
   private void expire() {
@@ -171,21 +176,22 @@ final class Outbox implements TopicPublisher.Parcel {
       answer(unanswered.setpoint().sequence(), Outcome.UNKNOWN, silent + " for the setpoint.");
     }
     if (unsent != null && clock.nanos() - unsent.deadline() > 0) {
-      settle(unsent.setpoint().sequence(), Outcome.REFUSED, "It expired before it could be sent.");
+      setOutcome(
+          unsent.setpoint().sequence(), Outcome.REFUSED, "It expired before it could be sent.");
       unsent = null;
-      losses.count();
+      drops.count();
     }
   }
 
   private void answer(long sequence, Outcome result, String reason) {
     if (unanswered != null && unanswered.setpoint().sequence() == sequence) {
       unanswered = null;
-      settle(sequence, result, reason);
+      setOutcome(sequence, result, reason);
     }
   }
 
-  private void settle(long sequence, Outcome result, String reason) {
-    standing = result == Outcome.ACCEPTED ? sequence : 0;
+  private void setOutcome(long sequence, Outcome result, String reason) {
+    acceptedSequence = result == Outcome.ACCEPTED ? sequence : 0;
     outcome = new Signal.Written(sequence, result, reason);
   }
 }

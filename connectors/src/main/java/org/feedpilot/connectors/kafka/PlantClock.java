@@ -6,9 +6,9 @@ import java.time.InstantSource;
 import java.util.function.LongSupplier;
 
 /**
- * The wall time that the agent shares with the plant, by which records are judged and commands
- * expire. It runs on the monotonic clock. It follows this machine's wall clock as that drifts, but
- * follows a jump only once a record shows that the plant has made it too.
+ * The wall time that the agent shares with the plant, which ages records and expires commands. It
+ * runs on the monotonic clock. It follows this machine's wall clock as that drifts, but follows a
+ * step only once a record shows that the plant's clock has made it too.
  */
 final class PlantClock {
   private static final Duration DRIFT = Duration.ofSeconds(1);
@@ -30,7 +30,7 @@ final class PlantClock {
     return nanos.getAsLong();
   }
 
-  /** How far a record's time may be from now, and still be the present. */
+  /** How far a record's time may be from now, and still count as current. */
   Duration tolerance() {
     return tolerance;
   }

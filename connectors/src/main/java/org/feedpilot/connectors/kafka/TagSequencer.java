@@ -3,38 +3,38 @@ package org.feedpilot.connectors.kafka;
 import java.time.Instant;
 import java.util.HashMap;
 import java.util.Map;
-import org.feedpilot.connectors.kafka.PlantReport.Item;
-import org.feedpilot.connectors.kafka.PlantReport.Tag;
+import org.feedpilot.connectors.kafka.format.PlantReport.TagKey;
+import org.feedpilot.connectors.kafka.format.PlantReport.TagValue;
 
-/** The latest value of each of a reactor's tags, which puts those that follow in order. */
+/** Detects duplicate and out-of-order values, from the latest value of each of a reactor's tags. */
 final class TagSequencer {
-  /** Where a value stands among those before it. */
-  enum Order {
+  /** How a value compares with the tag's latest. */
+  enum Recency {
     NEW,
-    /** The same measurement, vouched for by a later message. */
+    /** The same measurement, repeated by a later message. */
     REPEATED,
     /** A duplicate, or older than one already taken. */
-    PASSED
+    STALE
   }
 
-  private record Latest(Item item, Instant reported) {}
+  private record Latest(TagValue item, Instant reported) {}
 
-  private final Map<Tag, Latest> latest = new HashMap<>();
+  private final Map<TagKey, Latest> latest = new HashMap<>();
 
-  Order enter(Item item, Instant reported) {
+  Recency enter(TagValue item, Instant reported) {
     Latest last = latest.get(item.tag());
-    Order order = last == null ? Order.NEW : order(item, reported, last);
-    if (order != Order.PASSED) {
+    Recency order = last == null ? Recency.NEW : order(item, reported, last);
+    if (order != Recency.STALE) {
       latest.put(item.tag(), new Latest(item, reported));
     }
     return order;
   }
 
   /** Two values may share a time: Telegraf counts whole seconds. */
-  private static Order order(Item item, Instant reported, Latest last) {
+  private static Recency order(TagValue item, Instant reported, Latest last) {
     if (item.equals(last.item())) {
-      return reported.isAfter(last.reported()) ? Order.REPEATED : Order.PASSED;
+      return reported.isAfter(last.reported()) ? Recency.REPEATED : Recency.STALE;
     }
-    return item.time().isBefore(last.item().time()) ? Order.PASSED : Order.NEW;
+    return item.time().isBefore(last.item().time()) ? Recency.STALE : Recency.NEW;
   }
 }

@@ -24,8 +24,8 @@ import org.apache.kafka.common.errors.InterruptException;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Watches for two faults that a consumer takes for silence: a topic that was deleted and created
- * again, and a transaction left open, past which it may not read. One thread uses it.
+ * Detects two faults that look like an idle topic to a consumer: a topic that was deleted and
+ * created again, and a transaction left open, past which it may not read. One thread uses it.
  */
 final class TopicMonitor implements AutoCloseable {
   /** A topic has the name, but not the id, that it had when the session began. */
@@ -67,14 +67,12 @@ final class TopicMonitor implements AutoCloseable {
     admin = Admin.create(cluster.settings(Map.of()));
   }
 
-  /** Notes which topics the names stand for. The first call waits for the cluster. */
+  /** Fetches the topics' ids. The first call waits for the cluster. */
   void identify() {
     if (ids.isEmpty()) {
       try {
-        describe()
-            .allTopicNames()
-            .get()
-            .forEach((name, it) -> ids.put(name, it.topicId().toString()));
+        var found = describe().allTopicNames().get();
+        found.forEach((name, it) -> ids.put(name, it.topicId().toString()));
       } catch (ExecutionException e) {
         throw new KafkaException(e);
       } catch (InterruptedException e) {
@@ -135,12 +133,12 @@ final class TopicMonitor implements AutoCloseable {
       var readable = answer(done.readable().partitionResult(partition));
       var written = answer(done.written().partitionResult(partition));
       if (readable.isPresent() && written.isPresent()) {
-        note(partition, readable.get().offset(), written.get().offset());
+        trackTransaction(partition, readable.get().offset(), written.get().offset());
       }
     }
   }
 
-  private void note(TopicPartition partition, long readable, long written) {
+  private void trackTransaction(TopicPartition partition, long readable, long written) {
     OpenTransaction known = open.get(partition);
     if (readable >= written) {
       open.remove(partition);
@@ -149,7 +147,7 @@ final class TopicMonitor implements AutoCloseable {
     }
   }
 
-  /** A failed question tells nothing. Outages are for the consumer to find. */
+  /** A failed query is ignored. The consumer detects outages. */
   private static <T> Optional<T> answer(Future<T> future) {
     try {
       return future.isDone() ? Optional.of(future.get()) : Optional.empty();

@@ -11,43 +11,46 @@ import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.Producer;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.errors.InterruptException;
+import org.feedpilot.connectors.common.Deadline;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Carries parcels to one topic. A producer's {@code send} may block, so only the courier's own
- * thread calls it. Between sessions parcels wait in a bounded queue, and the oldest go first.
+ * Publishes records to one topic. A producer's {@code send} may block, so only the publisher's own
+ * thread calls it. Between sessions, sources wait in a bounded queue that drops its oldest.
  */
 final class TopicPublisher {
-  /** Something to send. It is opened at the last moment, so that it is as new as can be. */
+  /**
+   * Supplies records. It is drained just before sending, so that they are as recent as possible.
+   */
   @FunctionalInterface
-  interface Parcel {
-    List<Letter> open();
+  interface RecordSource {
+    List<OutgoingRecord> drain();
   }
 
-  /** A record, and who wants to know whether the broker took it. */
-  record Letter(String key, byte[] value, Consumer<Boolean> delivered) {}
+  /** A record, and a callback that learns whether the broker acknowledged it. */
+  record OutgoingRecord(String key, byte[] value, Consumer<Boolean> delivered) {}
 
   private final String topic;
   private final int capacity;
   private final Cluster cluster;
-  private final DropCounter losses;
-  private final Deque<Parcel> parcels = new ArrayDeque<>();
+  private final DropCounter drops;
+  private final Deque<RecordSource> sources = new ArrayDeque<>();
   private @Nullable Producer<byte[], byte[]> producer;
   private boolean busy;
 
-  TopicPublisher(String topic, int capacity, Cluster cluster, DropCounter losses) {
+  TopicPublisher(String topic, int capacity, Cluster cluster, DropCounter drops) {
     this.topic = topic;
     this.capacity = capacity;
     this.cluster = cluster;
-    this.losses = losses;
+    this.drops = drops;
   }
 
-  synchronized void offer(Parcel parcel) {
-    if (parcels.size() == capacity) {
-      parcels.remove();
-      losses.count("a record for " + topic, "too many are waiting for the cluster");
+  synchronized void offer(RecordSource source) {
+    if (sources.size() == capacity) {
+      sources.remove();
+      drops.count("a record for " + topic, "too many are waiting for the cluster");
     }
-    parcels.add(parcel);
+    sources.add(source);
     notifyAll();
   }
 
@@ -78,11 +81,10 @@ final class TopicPublisher {
   void disconnect(Duration grace) {
     Producer<byte[], byte[]> old;
     synchronized (this) {
-      long end = System.nanoTime() + grace.toNanos();
-      while (producer != null && (busy || !parcels.isEmpty()) && end - System.nanoTime() > 0) {
-        if (!pause(10)) {
-          break;
-        }
+      Deadline end = Deadline.in(grace);
+      boolean waiting = true;
+      while (waiting && producer != null && (busy || !sources.isEmpty()) && !end.passed()) {
+        waiting = pause(10);
       }
       old = producer;
       producer = null;
@@ -93,31 +95,31 @@ final class TopicPublisher {
         old.close(grace);
       }
     } catch (InterruptException e) {
-      // The producer has closed all the same, and the link's other courier must get its turn.
+      // The producer has closed all the same, and the link's other publisher must close too.
       Thread.currentThread().interrupt();
     }
   }
 
-  private void run(Producer<byte[], byte[]> mine) {
-    for (Parcel parcel = next(mine); parcel != null; parcel = next(mine)) {
+  private void run(Producer<byte[], byte[]> current) {
+    for (RecordSource source = next(current); source != null; source = next(current)) {
       try {
-        parcel.open().forEach(letter -> post(mine, letter));
+        source.drain().forEach(outgoing -> send(current, outgoing));
       } catch (RuntimeException e) {
-        losses.count("a record for " + topic, KafkaErrors.of(e, cluster));
+        drops.count("a record for " + topic, KafkaErrors.of(e, cluster));
       }
     }
   }
 
   @SuppressWarnings("ReferenceEquality")
-  private synchronized @Nullable Parcel next(Producer<byte[], byte[]> mine) {
+  private synchronized @Nullable RecordSource next(Producer<byte[], byte[]> current) {
     busy = false;
-    while (producer == mine && parcels.isEmpty()) {
+    while (producer == current && sources.isEmpty()) {
       if (!pause(0)) {
         return null;
       }
     }
-    busy = producer == mine;
-    return busy ? parcels.remove() : null;
+    busy = producer == current;
+    return busy ? sources.remove() : null;
   }
 
   @SuppressWarnings("WaitNotInLoop") // Both callers loop.
@@ -131,16 +133,16 @@ final class TopicPublisher {
     }
   }
 
-  private void post(Producer<byte[], byte[]> mine, Letter letter) {
-    var record = new ProducerRecord<>(topic, letter.key().getBytes(UTF_8), letter.value());
+  private void send(Producer<byte[], byte[]> current, OutgoingRecord outgoing) {
+    var record = new ProducerRecord<>(topic, outgoing.key().getBytes(UTF_8), outgoing.value());
     var unused =
-        mine.send(
+        current.send(
             record,
             (metadata, failure) -> {
               if (failure != null) {
-                losses.count("a record for " + topic, KafkaErrors.of(failure, cluster));
+                drops.count("a record for " + topic, KafkaErrors.of(failure, cluster));
               }
-              letter.delivered().accept(failure == null);
+              outgoing.delivered().accept(failure == null);
             });
   }
 }

@@ -1,10 +1,10 @@
 /**
- * The link to a Kafka cluster. Records are keyed by reactor, and hold either Feedpilot's own JSON
- * messages or a gateway's.
+ * The link to a Kafka cluster. Records are keyed by reactor, and the {@code format} package decodes
+ * them.
  *
- * <p>A log delivers late, twice and out of order, so nothing counts as the present just because it
- * has arrived: each reactor's {@code Inbox} judges records by their own time, and its {@code
- * Outbox} dates and numbers commands so that the plant can do the same.
+ * <p>A log delivers late, twice and out of order, so arrival does not make a record current. {@code
+ * FrameAssembler} turns a reactor's records into frames, by their own timestamps. {@code Outbox}
+ * turns its commands into records, dated and numbered so that the plant can do the same.
  */
 @NullMarked
 package org.feedpilot.connectors.kafka;

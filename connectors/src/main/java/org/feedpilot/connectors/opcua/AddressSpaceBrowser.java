@@ -5,7 +5,6 @@ import static org.eclipse.milo.opcua.stack.core.types.builtin.unsigned.Unsigned.
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Comparator;
-import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -24,27 +23,29 @@ import org.eclipse.milo.opcua.stack.core.types.enumerated.NodeClass;
 import org.eclipse.milo.opcua.stack.core.types.structured.BrowseDescription;
 import org.eclipse.milo.opcua.stack.core.types.structured.EUInformation;
 import org.eclipse.milo.opcua.stack.core.types.structured.ReferenceDescription;
+import org.feedpilot.connectors.common.PlantText;
 
 /** Walks a server's folders to find its variables and their units. */
 final class AddressSpaceBrowser {
-  private static final int MOST_NODES = 20_000;
+  private static final int MAX_NODES = 20_000;
 
-  private record Place(NodeId node, String path, Optional<Tag> tag) {}
+  private record BrowsedNode(NodeId node, String path, Optional<Tag> tag) {}
+
+  private record FoundVariable(String path, String unit) {}
 
   private AddressSpaceBrowser() {}
 
   static VariableList list(OpcUaSession session) throws OpcUaException {
     NamespaceTable namespaces = session.namespaces();
-    var paths = new LinkedHashMap<Tag, String>();
-    var units = new HashMap<Tag, String>();
+    var found = new LinkedHashMap<Tag, FoundVariable>();
     var seen = new HashSet<>(Set.of(NodeIds.Server));
-    var waiting = new ArrayDeque<>(List.of(new Place(NodeIds.ObjectsFolder, "", Optional.empty())));
-    for (int visited = 0; visited < MOST_NODES && !waiting.isEmpty(); visited++) {
-      Place place = waiting.remove();
+    var queue =
+        new ArrayDeque<>(List.of(new BrowsedNode(NodeIds.ObjectsFolder, "", Optional.empty())));
+    for (int visited = 0; visited < MAX_NODES && !queue.isEmpty(); visited++) {
+      BrowsedNode place = queue.remove();
       List<ReferenceDescription> children = children(session, place.node());
       if (place.tag().isPresent()) {
-        paths.put(place.tag().get(), place.path());
-        units.put(place.tag().get(), unit(session, children));
+        found.put(place.tag().get(), new FoundVariable(place.path(), unit(session, children)));
       }
       for (ReferenceDescription child : children) {
         Optional<NodeId> node = child.getNodeId().toNodeId(namespaces);
@@ -53,33 +54,34 @@ final class AddressSpaceBrowser {
                 && child.getBrowseName().namespaceIndex().intValue() == 0;
         if (node.isPresent() && !standardProperty && seen.add(node.get())) {
           String path = place.path() + "/" + child.getBrowseName().name();
-          boolean variable = child.getNodeClass() == NodeClass.Variable;
-          waiting.add(
-              new Place(
-                  node.get(), path, variable ? tag(node.get(), namespaces) : Optional.empty()));
+          Optional<Tag> tag =
+              child.getNodeClass() == NodeClass.Variable
+                  ? tag(node.get(), namespaces)
+                  : Optional.empty();
+          queue.add(new BrowsedNode(node.get(), path, tag));
         }
       }
     }
-    return new VariableList(describe(session, paths, units), waiting.isEmpty());
+    return new VariableList(describe(session, found), queue.isEmpty());
   }
 
   private static List<VariableList.Entry> describe(
-      OpcUaSession session, Map<Tag, String> paths, Map<Tag, String> units) throws OpcUaException {
-    var directory = new TagResolver(session);
-    directory.lookUp(paths.keySet());
-    var scan = new Scan(session, directory, List.copyOf(paths.keySet()));
+      OpcUaSession session, Map<Tag, FoundVariable> found) throws OpcUaException {
+    var resolver = new TagResolver(session);
+    resolver.lookUp(found.keySet());
+    var scan = new Scan(session, resolver, List.copyOf(found.keySet()));
     var entries = new ArrayList<VariableList.Entry>();
-    paths.forEach(
-        (tag, path) -> {
-          Optional<ResolvedTag> variable = directory.find(tag);
+    found.forEach(
+        (tag, place) -> {
+          Optional<ResolvedTag> variable = resolver.find(tag);
           entries.add(
               new VariableList.Entry(
-                  path,
+                  place.path(),
                   "nsu=" + tag.namespace() + ";" + tag.id(),
                   variable.map(v -> v.type().name()).orElse(""),
                   variable.map(AddressSpaceBrowser::access).orElse("none"),
                   value(scan, tag),
-                  units.getOrDefault(tag, "")));
+                  place.unit()));
         });
     entries.sort(Comparator.comparing(VariableList.Entry::path));
     return entries;
@@ -99,7 +101,7 @@ final class AddressSpaceBrowser {
         return OpcUaException.name(value.statusCode());
       }
       return value.value().value() instanceof Double || value.value().value() instanceof Float
-          ? ResolvedTag.text(scan.measurement(tag))
+          ? PlantText.number(scan.measurement(tag))
           : scan.text(tag);
     } catch (OpcUaException unprintable) {
       return "";

@@ -10,35 +10,37 @@ import org.eclipse.milo.opcua.sdk.client.subscriptions.OpcUaSubscription;
 import org.eclipse.milo.opcua.stack.core.StatusCodes;
 import org.eclipse.milo.opcua.stack.core.types.builtin.DataValue;
 import org.eclipse.milo.opcua.stack.core.types.builtin.StatusCode;
-import org.feedpilot.connectors.opcua.ServerSettings.Timing;
+import org.feedpilot.connectors.common.Deadline;
+import org.feedpilot.connectors.opcua.ServerSettings.LinkTiming;
 
 /**
- * A subscription that rings a reactor's station when one of its inputs changes. Milo does not
+ * A subscription that requests a read of a reactor when one of its inputs changes. Milo does not
  * recreate a subscription that has died, so the link's thread asks {@link #isBroken} and replaces
- * it. The callbacks only set flags. None is ever transferred: a new session makes a new one.
+ * it. The callbacks only set flags. It is never transferred: a new session makes a new one.
  */
 final class ChangeSubscription implements OpcUaSubscription.SubscriptionListener {
   private static final int ITEMS_PER_TIMEOUT = 100;
   private static final Duration RETRY = Duration.ofMinutes(1);
 
   private final OpcUaSession session;
-  private final Timing timing;
+  private final LinkTiming timing;
   private final Runnable wake;
   private final OpcUaSubscription subscription;
-  private final Set<ReactorChannel> watched = new HashSet<>();
+  private final Set<ReactorChannel> covered = new HashSet<>();
 
-  private volatile Duration patience = RETRY;
-  private volatile Deadline silence = Deadline.in(RETRY);
+  private volatile Duration keepAliveTimeout = RETRY;
+  private volatile Deadline keepAliveDeadline = Deadline.in(RETRY);
 
-  ChangeSubscription(OpcUaSession session, Timing timing, Runnable wake) {
+  ChangeSubscription(OpcUaSession session, LinkTiming timing, Runnable wake) {
     this.session = session;
     this.timing = timing;
     this.wake = wake;
     subscription = new OpcUaSubscription(session.client(), (double) timing.interval().toMillis());
   }
 
-  /** Subscribes. What the server will not watch is left to polling. */
-  void install(List<ReactorChannel> stations, TagResolver directory) throws OpcUaException {
+  /** Subscribes. Tags that the server will not monitor are left to polling. */
+  ChangeSubscription install(List<ReactorChannel> channels, TagResolver resolver)
+      throws OpcUaException {
     subscription.setTargetKeepAliveInterval((double) timing.timeout().dividedBy(2).toMillis());
     subscription.setSubscriptionListener(this);
     try {
@@ -47,45 +49,46 @@ final class ChangeSubscription implements OpcUaSubscription.SubscriptionListener
       if (refused.code() == StatusCodes.Bad_Timeout) {
         throw refused;
       }
-      return;
+      return this;
     }
-    for (ReactorChannel station : stations) {
-      for (Tag tag : station.tags().inputs()) {
-        directory.find(tag).ifPresent(variable -> watch(variable, station));
+    for (ReactorChannel channel : channels) {
+      for (Tag tag : channel.tags.inputs()) {
+        resolver.find(tag).ifPresent(variable -> monitor(variable, channel));
       }
     }
     var executor = session.client().getTransport().getConfig().getExecutor();
     var creation = CompletableFuture.supplyAsync(subscription::createMonitoredItems, executor);
     // Milo splits this into as many calls as the server needs.
-    int shares = 1 + subscription.getMonitoredItems().size() / ITEMS_PER_TIMEOUT;
-    var results = OpcUaSession.await(creation, timing.timeout().multipliedBy(shares));
-    watched.addAll(stations);
+    int calls = 1 + subscription.getMonitoredItems().size() / ITEMS_PER_TIMEOUT;
+    var results = OpcUaSession.await(creation, timing.timeout().multipliedBy(calls));
+    covered.addAll(channels);
     for (var result : results) {
       if (!result.isGood()) {
-        watched.remove(station(result.monitoredItem()));
+        covered.remove(channel(result.monitoredItem()));
       }
     }
-    // The server's revised values, not the wanted ones, say how long it may rightly be silent.
+    // The keep-alive period follows from the server's revised values, not the requested ones.
     var revised =
         subscription.getServerState().orElseThrow(() -> new OpcUaException("Bad_NoSubscription"));
     double keepAlive = revised.getPublishingInterval() * revised.getMaxKeepAliveCount().longValue();
-    patience = Duration.ofMillis((long) keepAlive).plus(timing.timeout());
-    heard();
+    keepAliveTimeout = Duration.ofMillis((long) keepAlive).plus(timing.timeout());
+    resetKeepAlive();
+    return this;
   }
 
-  private void watch(ResolvedTag variable, ReactorChannel station) {
+  private void monitor(ResolvedTag variable, ReactorChannel channel) {
     var item = OpcUaMonitoredItem.newDataItem(variable.node());
     item.setSamplingInterval((double) timing.interval().toMillis());
-    item.setUserObject(station);
+    item.setUserObject(channel);
     subscription.addMonitoredItem(item);
   }
 
-  private static ReactorChannel station(OpcUaMonitoredItem item) {
+  private static ReactorChannel channel(OpcUaMonitoredItem item) {
     return (ReactorChannel) item.getUserObject().orElseThrow();
   }
 
-  boolean watches(ReactorChannel station) {
-    return watched.contains(station);
+  boolean covers(ReactorChannel channel) {
+    return covered.contains(channel);
   }
 
   /** How often the server samples its slowest item, which may be less often than was asked. */
@@ -98,7 +101,7 @@ final class ChangeSubscription implements OpcUaSubscription.SubscriptionListener
   }
 
   boolean isBroken() {
-    return silence.passed();
+    return keepAliveDeadline.passed();
   }
 
   /** Unsubscribes, so that a replacement is the only subscription. */
@@ -116,22 +119,22 @@ final class ChangeSubscription implements OpcUaSubscription.SubscriptionListener
   @Override
   public void onDataReceived(
       OpcUaSubscription source, List<OpcUaMonitoredItem> items, List<DataValue> values) {
-    heard();
-    items.forEach(item -> station(item).ring());
+    resetKeepAlive();
+    items.forEach(item -> channel(item).requestRead());
     wake.run();
   }
 
   @Override
   public void onKeepAliveReceived(OpcUaSubscription source) {
-    heard();
+    resetKeepAlive();
   }
 
   @Override
   public void onStatusChanged(OpcUaSubscription source, StatusCode status) {
-    silence = Deadline.now();
+    keepAliveDeadline = Deadline.now();
   }
 
-  private void heard() {
-    silence = Deadline.in(patience);
+  private void resetKeepAlive() {
+    keepAliveDeadline = Deadline.in(keepAliveTimeout);
   }
 }

@@ -21,7 +21,7 @@ import org.eclipse.milo.opcua.stack.transport.client.tcp.OpcTcpClientTransportCo
  * created, which then takes up one of the server's few places.
  */
 final class OneSessionTransport extends OpcTcpClientTransport {
-  private final AtomicBoolean asked = new AtomicBoolean();
+  private final AtomicBoolean requested = new AtomicBoolean();
   private volatile Optional<NodeId> token = Optional.empty();
 
   OneSessionTransport(OpcTcpClientTransportConfig config) {
@@ -38,7 +38,7 @@ final class OneSessionTransport extends OpcTcpClientTransport {
     if (!(request instanceof CreateSessionRequest)) {
       return super.sendRequestMessage(request);
     }
-    if (asked.getAndSet(true)) {
+    if (requested.getAndSet(true)) {
       return CompletableFuture.failedFuture(new UaException(StatusCodes.Bad_SessionClosed));
     }
     return super.sendRequestMessage(request)

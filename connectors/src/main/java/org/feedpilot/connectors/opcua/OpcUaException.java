@@ -3,7 +3,7 @@ package org.feedpilot.connectors.opcua;
 import org.eclipse.milo.opcua.stack.core.StatusCodes;
 import org.eclipse.milo.opcua.stack.core.types.builtin.StatusCode;
 
-/** A failure of a session or a tag, in the user's words. */
+/** A failure of a session or a tag, with a message for the user. */
 final class OpcUaException extends Exception {
   private static final long serialVersionUID = 1;
 

@@ -5,22 +5,19 @@ import static java.util.concurrent.TimeUnit.NANOSECONDS;
 import io.github.resilience4j.circuitbreaker.CallNotPermittedException;
 import io.github.resilience4j.circuitbreaker.CircuitBreaker;
 import io.github.resilience4j.circuitbreaker.CircuitBreakerConfig;
-import io.github.resilience4j.core.IntervalFunction;
-import io.github.resilience4j.retry.Retry;
-import io.github.resilience4j.retry.RetryConfig;
 import java.time.Duration;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.concurrent.CancellationException;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.atomic.LongAdder;
 import java.util.function.BiPredicate;
 import org.feedpilot.connectors.CheckResult;
 import org.feedpilot.connectors.Command;
 import org.feedpilot.connectors.Link;
-import org.feedpilot.connectors.Signal;
-import org.jspecify.annotations.Nullable;
+import org.feedpilot.connectors.common.Deadline;
+import org.feedpilot.connectors.common.FrameFilter;
+import org.feedpilot.connectors.common.ReconnectLoop;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -30,20 +27,19 @@ import org.slf4j.LoggerFactory;
  */
 public final class OpcUaLink implements Link {
   private static final Logger LOG = LoggerFactory.getLogger(OpcUaLink.class);
-  private static final Duration GRACE = Duration.ofSeconds(3);
 
   /** A session that fails sooner than this does not reset the back-off. */
-  private static final Duration SETTLED = Duration.ofSeconds(10);
+  private static final Duration STABLE_AFTER = Duration.ofSeconds(10);
 
   private final String name;
   private final ServerSettings server;
   private final BiPredicate<String, String> sameUnit;
-  private final Map<String, ReactorChannel> stations = new LinkedHashMap<>();
+  private final Map<String, ReactorChannel> channels = new LinkedHashMap<>();
   private final LongAdder dropped = new LongAdder();
   private final Semaphore work = new Semaphore(0);
-  private volatile @Nullable Thread thread;
-  private volatile boolean connected;
-  private volatile boolean closed;
+  private final CircuitBreaker logins;
+  private final ReconnectLoop loop;
+  private volatile Listener listener = (reactor, frame) -> {};
 
   /**
    * Makes a link, and touches nothing.
@@ -59,23 +55,23 @@ public final class OpcUaLink implements Link {
     this.name = name;
     this.server = server;
     for (ReactorTags tags : reactors) {
-      stations.put(tags.reactor(), new ReactorChannel(name, tags, server.timing(), dropped));
+      channels.put(tags.reactor(), new ReactorChannel(name, tags, server.timing(), dropped));
     }
+    logins = loginBreaker(name);
+    loop = new ReconnectLoop("opcua-" + name, Duration.ofSeconds(3), this::attempt);
   }
 
   @Override
   public void start(Listener listener) {
-    var worker = new Thread(() -> run(listener), "opcua-" + name);
-    worker.setDaemon(true);
-    thread = worker;
-    worker.start();
+    this.listener = new FrameFilter(listener);
+    loop.start();
   }
 
   @Override
   public void send(String reactor, Command command) {
-    ReactorChannel station = stations.get(reactor);
-    if (station != null && !(command instanceof Command.Notice)) {
-      station.offer(command);
+    ReactorChannel channel = channels.get(reactor);
+    if (channel != null && !(command instanceof Command.Notice)) {
+      channel.writer.offer(command);
       wake();
     }
   }
@@ -87,8 +83,7 @@ public final class OpcUaLink implements Link {
 
   @Override
   public List<CheckResult> check() {
-    return OpcUaCheck.check(
-        server, stations.values().stream().map(ReactorChannel::tags).toList(), sameUnit);
+    return OpcUaCheck.check(server, List.copyOf(channels.values()), sameUnit);
   }
 
   /**
@@ -106,22 +101,9 @@ public final class OpcUaLink implements Link {
 
   @Override
   public void close() {
-    closed = true;
-    Thread worker = thread;
-    if (worker == null) {
-      return;
-    }
-    try {
-      if (connected) {
-        wake();
-        worker.join(GRACE.toMillis());
-      }
-      worker.interrupt();
-      worker.join(GRACE.toMillis());
-    } catch (InterruptedException e) {
-      worker.interrupt();
-      Thread.currentThread().interrupt();
-    }
+    loop.stop();
+    wake();
+    loop.join(Duration.ofSeconds(3));
   }
 
   private void wake() {
@@ -130,31 +112,8 @@ public final class OpcUaLink implements Link {
     }
   }
 
-  private void run(Listener listener) {
-    CircuitBreaker logins = loginBreaker();
-    Retry retry = backOff();
-    try {
-      while (!closed) {
-        retry.executeSupplier(() -> attempt(logins, listener));
-      }
-    } catch (CancellationException closing) {
-      // Closed while waiting to try again.
-    }
-  }
-
-  /** Waits from a quarter of a second up to three, with jitter, until a session has settled. */
-  private Retry backOff() {
-    return Retry.of(
-        name,
-        RetryConfig.<Boolean>custom()
-            .maxAttempts(Integer.MAX_VALUE)
-            .intervalFunction(IntervalFunction.ofExponentialRandomBackoff(250, 2, 0.25, 3000))
-            .retryOnResult(settled -> !settled && !closed)
-            .build());
-  }
-
   /** Three refused logins in a row open the circuit, before the server locks the account. */
-  private CircuitBreaker loginBreaker() {
+  private static CircuitBreaker loginBreaker(String name) {
     return CircuitBreaker.of(
         name,
         CircuitBreakerConfig.custom()
@@ -169,50 +128,55 @@ public final class OpcUaLink implements Link {
             .build());
   }
 
-  /** Runs one session to its end, and says whether it had settled. */
-  private boolean attempt(CircuitBreaker logins, Listener listener) {
-    Deadline settled = Deadline.in(Duration.ofDays(1));
+  private void attempt() throws InterruptedException {
+    Deadline stable = Deadline.in(Duration.ofDays(1));
     try (OpcUaSession session = logins.executeCallable(new SessionOpener(server)::open)) {
-      settled = Deadline.in(SETTLED);
-      serve(session, listener);
+      stable = Deadline.in(STABLE_AFTER);
+      serve(session);
     } catch (CallNotPermittedException open) {
-      // The refusal that opened the circuit still stands as the reason.
+      // The refusal that opened the circuit is still the reported reason.
     } catch (OpcUaException fault) {
-      down(fault.reason(), listener);
+      linkDown(fault.reason());
     } catch (InterruptedException e) {
-      closed = true;
+      loop.stop();
     } catch (Exception e) {
       LOG.debug("Link {} failed", name, e);
-      down("The link failed: " + e, listener);
+      linkDown("The link failed: " + e);
     }
-    return settled.passed();
+    if (stable.passed()) {
+      loop.resetBackOff();
+    } else {
+      loop.backOff();
+    }
   }
 
-  private void serve(OpcUaSession session, Listener listener) throws InterruptedException {
-    connected = true;
+  private void serve(OpcUaSession session) throws InterruptedException {
+    loop.setConnected(true);
     try {
-      var all = List.copyOf(stations.values());
-      var exchange = new ScanCycle(session, all, server.timing(), listener, this::wake);
-      while (!closed) {
-        exchange.round();
+      var cycle =
+          new ScanCycle(
+              session, List.copyOf(channels.values()), server.timing(), listener, this::wake);
+      while (!loop.isStopped()) {
+        cycle.run();
         if (work.tryAcquire(server.timing().interval().toNanos(), NANOSECONDS)) {
           work.drainPermits();
         }
       }
-      exchange.write();
+      cycle.write();
     } catch (OpcUaException fault) {
-      // Told before the session is closed, which can take a while on a dead line.
-      down("Lost " + server.endpoint() + " (" + fault.reason() + "). Reconnecting.", listener);
+      // Reported before the session is closed, which is slow on a dead connection.
+      linkDown("Lost " + server.endpoint() + " (" + fault.reason() + "). Reconnecting.");
     } finally {
-      connected = false;
+      loop.setConnected(false);
     }
   }
 
-  private void down(String reason, Listener listener) {
-    for (ReactorChannel station : stations.values()) {
-      List<Signal> frame = station.down(reason);
-      if (!frame.isEmpty() && !closed) {
-        listener.accept(station.tags().reactor(), frame);
+  private void linkDown(String reason) {
+    for (ReactorChannel channel : channels.values()) {
+      channel.decoder.linkDown(reason);
+      channel.writer.expire();
+      if (!loop.isStopped()) {
+        channel.flush(listener);
       }
     }
   }

@@ -35,10 +35,10 @@ import org.eclipse.milo.opcua.stack.core.types.structured.WriteResponse;
 import org.eclipse.milo.opcua.stack.core.types.structured.WriteValue;
 import org.eclipse.milo.opcua.stack.core.util.Lists;
 
-/** One session, with a deadline on every call and calls cut to the server's limits. */
+/** One session. Every call has a deadline, and is split to fit the server's operation limits. */
 final class OpcUaSession implements AutoCloseable {
-  private static final int MOST_NODES_PER_CALL = 1000;
-  private static final Duration FAREWELL = Duration.ofSeconds(2);
+  private static final int MAX_NODES_PER_CALL = 1000;
+  private static final Duration CLOSE_TIMEOUT = Duration.ofSeconds(2);
 
   private final OneSessionTransport transport;
   private final OpcUaClient client;
@@ -62,7 +62,7 @@ final class OpcUaSession implements AutoCloseable {
       session.begin();
       return session;
     } catch (OpcUaException | RuntimeException e) {
-      session.abandon();
+      session.closeUnactivated();
       session.close();
       throw e;
     }
@@ -84,8 +84,8 @@ final class OpcUaSession implements AutoCloseable {
 
   private int limit(NodeId node) throws OpcUaException {
     return value(node).value().value() instanceof Number limit && limit.longValue() > 0
-        ? (int) Math.min(limit.longValue(), MOST_NODES_PER_CALL)
-        : MOST_NODES_PER_CALL;
+        ? (int) Math.min(limit.longValue(), MAX_NODES_PER_CALL)
+        : MAX_NODES_PER_CALL;
   }
 
   OpcUaClient client() {
@@ -129,9 +129,10 @@ final class OpcUaSession implements AutoCloseable {
       try {
         var request = new ReadRequest(header(), 0.0, TimestampsToReturn.Neither, part);
         values.addAll(
-            whole(Lists.ofNullable(call(request, ReadResponse.class).getResults()), part));
+            requireComplete(
+                Lists.ofNullable(call(request, ReadResponse.class).getResults()), part));
       } catch (OpcUaException e) {
-        nodesPerRead = fewer(part.length, e);
+        nodesPerRead = reducedLimit(part.length, e);
       }
     }
     return values;
@@ -143,13 +144,13 @@ final class OpcUaSession implements AutoCloseable {
       var part = next(items, results.size(), nodesPerWrite).toArray(WriteValue[]::new);
       try {
         var response = call(new WriteRequest(header(), part), WriteResponse.class);
-        results.addAll(whole(Lists.ofNullable(response.getResults()), part));
+        results.addAll(requireComplete(Lists.ofNullable(response.getResults()), part));
       } catch (OpcUaException e) {
         if (e.code() == StatusCodes.Bad_UserAccessDenied
             || e.code() == StatusCodes.Bad_ServiceUnsupported) {
           results.addAll(Collections.nCopies(part.length, new StatusCode(e.code())));
         } else {
-          nodesPerWrite = fewer(part.length, e);
+          nodesPerWrite = reducedLimit(part.length, e);
         }
       }
     }
@@ -160,15 +161,18 @@ final class OpcUaSession implements AutoCloseable {
     return items.subList(done, Math.min(items.size(), done + limit));
   }
 
-  private static <T> List<T> whole(List<T> results, Object[] asked) throws OpcUaException {
+  private static <T> List<T> requireComplete(List<T> results, Object[] asked)
+      throws OpcUaException {
     if (results.size() != asked.length) {
       throw new OpcUaException(results.size() + " results came for " + asked.length + " nodes");
     }
     return results;
   }
 
-  /** Finds a limit that the server enforces but does not state. Any other fault is passed on. */
-  private static int fewer(int tried, OpcUaException fault) throws OpcUaException {
+  /**
+   * Halves a call, for a limit that the server enforces but does not state. Rethrows other faults.
+   */
+  private static int reducedLimit(int tried, OpcUaException fault) throws OpcUaException {
     if (fault.code() != StatusCodes.Bad_TooManyOperations || tried == 1) {
       throw fault;
     }
@@ -201,7 +205,7 @@ final class OpcUaSession implements AutoCloseable {
     }
   }
 
-  /** Milo wraps the telling status, or the socket's own failure, in vaguer ones. */
+  /** Milo wraps the specific status, or the socket's own failure, in more general ones. */
   private static OpcUaException innermost(Throwable failure) {
     var fault = new OpcUaException(String.valueOf(failure.getMessage()));
     for (Throwable cause = failure; cause != null; cause = cause.getCause()) {
@@ -216,10 +220,10 @@ final class OpcUaSession implements AutoCloseable {
   }
 
   /** Closes a session that was created, though perhaps never logged in to. */
-  private void abandon() {
+  private void closeUnactivated() {
     if (transport.token().isPresent()) {
       try {
-        await(transport.sendRequestMessage(new CloseSessionRequest(header(), true)), FAREWELL);
+        await(transport.sendRequestMessage(new CloseSessionRequest(header(), true)), CLOSE_TIMEOUT);
       } catch (OpcUaException unanswered) {
         // Its short timeout will end it.
       }
@@ -231,7 +235,7 @@ final class OpcUaSession implements AutoCloseable {
   public void close() {
     boolean interrupted = Thread.interrupted();
     try {
-      await(client.disconnectAsync(), FAREWELL);
+      await(client.disconnectAsync(), CLOSE_TIMEOUT);
     } catch (OpcUaException unanswered) {
       var unused = transport.disconnect();
     } finally {

@@ -43,7 +43,7 @@ import org.slf4j.LoggerFactory;
  * <pre>
  * own/certificate.der, own/key.pem   made on first use, or put there by the site
  * trusted/                           certificates of peers or authorities, and revocation lists
- * rejected/                          certificates of peers that were turned away
+ * rejected/                          certificates of peers that were refused
  * </pre>
  *
  * The trusted folder is read afresh for each handshake, so a change needs no restart.
@@ -149,8 +149,8 @@ public final class Pki {
     return store(peer, "rejected");
   }
 
-  private Path store(X509Certificate peer, String shelf) {
-    Path file = folder.resolve(shelf).resolve(thumbprint(peer) + ".der");
+  private Path store(X509Certificate peer, String subfolder) {
+    Path file = folder.resolve(subfolder).resolve(thumbprint(peer) + ".der");
     try {
       return Files.write(file, peer.getEncoded());
     } catch (IOException | GeneralSecurityException e) {

@@ -14,10 +14,10 @@ import org.feedpilot.connectors.Signal.BatchState;
  */
 public record ReactorTags(
     String reactor,
-    Optional<Batch> batch,
-    List<Sensor> sensors,
-    List<Output> setpoints,
-    List<Applied> readBacks,
+    Optional<BatchTags> batch,
+    List<SensorTag> sensors,
+    List<SetpointTag> setpoints,
+    List<ReadBackTag> readBacks,
     Optional<Tag> plantHeartbeat,
     Optional<Tag> agentHeartbeat,
     Optional<Tag> decidedAt) {
@@ -27,7 +27,7 @@ public record ReactorTags(
    *
    * @param states what each value of the state tag means, by its text in lower case
    */
-  public record Batch(Tag id, Tag state, Tag time, Map<String, BatchState> states) {}
+  public record BatchTags(Tag id, Tag state, Tag time, Map<String, BatchState> states) {}
 
   /**
    * A measured variable.
@@ -35,13 +35,14 @@ public record ReactorTags(
    * @param sampledAt for an assay: the batch hour or the date of its sample
    * @param useUncertain whether values of Uncertain quality count as good
    */
-  public record Sensor(String variable, Tag tag, Optional<Tag> sampledAt, boolean useUncertain) {}
+  public record SensorTag(
+      String variable, Tag tag, Optional<Tag> sampledAt, boolean useUncertain) {}
 
   /** An action's setpoint, and the action's range in the process's unit. */
-  public record Output(String action, Tag tag, double min, double max) {}
+  public record SetpointTag(String action, Tag tag, double min, double max) {}
 
   /** What the plant really applies of an action. */
-  public record Applied(String action, Tag tag) {}
+  public record ReadBackTag(String action, Tag tag) {}
 
   /**
    * The tags whose change calls for a read. The batch comes first and a sample time before its
@@ -50,7 +51,7 @@ public record ReactorTags(
   List<Tag> inputs() {
     var tags = new ArrayList<Tag>();
     batch.ifPresent(b -> tags.addAll(List.of(b.time(), b.id(), b.state())));
-    for (Sensor sensor : sensors) {
+    for (SensorTag sensor : sensors) {
       sensor.sampledAt().ifPresent(tags::add);
       tags.add(sensor.tag());
     }

@@ -13,18 +13,18 @@ import org.eclipse.milo.opcua.stack.core.types.builtin.DataValue;
 import org.eclipse.milo.opcua.stack.core.types.builtin.NodeId;
 import org.eclipse.milo.opcua.stack.core.types.builtin.Variant;
 import org.eclipse.milo.opcua.stack.core.types.structured.WriteValue;
-import org.feedpilot.connectors.opcua.ReactorTags.Output;
+import org.feedpilot.connectors.common.PlantText;
+import org.feedpilot.connectors.opcua.ReactorTags.SetpointTag;
 
-/** A tag as one session found it, and how numbers are put into its type. */
+/** A tag as one session resolved it, and the encoding of numbers in its data type. */
 record ResolvedTag(Tag tag, NodeId node, OpcUaDataType type, boolean readable, boolean writable) {
   /** The most that rounding to a whole number may change a setpoint, as a share of its range. */
-  private static final double COARSEST = 0.02;
+  private static final double MAX_ROUNDING_ERROR = 0.02;
 
   /** The value of a setpoint in this variable's type, still inside the action's range. */
-  Number setpoint(Output output, double value) throws OpcUaException {
+  Number setpoint(SetpointTag output, double value) throws OpcUaException {
     if (!Double.isFinite(value)) {
-      throw new OpcUaException(
-          tag.name() + " was not written, because " + value + " is no number.");
+      throw tag.error("was not written, because " + value + " is no number.");
     }
     if (value == 0) {
       return stop(output);
@@ -41,20 +41,19 @@ record ResolvedTag(Tag tag, NodeId node, OpcUaDataType type, boolean readable, b
       raw = number(raw.doubleValue() + Math.signum((value - rounded) / tag.scale()));
       rounded = tag.toProcess(raw.doubleValue());
     }
-    if (Math.abs(rounded - value) > COARSEST * span) {
-      throw new OpcUaException(
-          tag.name()
-              + " holds whole numbers, which would turn "
-              + text(value)
+    if (Math.abs(rounded - value) > MAX_ROUNDING_ERROR * span) {
+      throw tag.error(
+          "holds whole numbers, which would turn "
+              + PlantText.number(value)
               + " into "
-              + text(rounded)
+              + PlantText.number(rounded)
               + ". Set its scale: to what one count is worth.");
     }
     return raw;
   }
 
   /** This variable, unless it could start an action and not stop it. */
-  ResolvedTag stoppable(Output output) throws OpcUaException {
+  ResolvedTag stoppable(SetpointTag output) throws OpcUaException {
     if (output.min() <= 0 && output.max() >= 0) {
       stop(output);
     }
@@ -62,8 +61,8 @@ record ResolvedTag(Tag tag, NodeId node, OpcUaDataType type, boolean readable, b
   }
 
   /** Zero in this variable's type, or else the nearest value on the side of off. */
-  Number stop(Output output) throws OpcUaException {
-    number(0); // A type that is no number has another cure.
+  Number stop(SetpointTag output) throws OpcUaException {
+    number(0); // A type that is not numeric has its own message.
     double exact = tag.toServer(0);
     if (!Double.isFinite(exact)) {
       throw unstoppable(exact);
@@ -89,12 +88,11 @@ record ResolvedTag(Tag tag, NodeId node, OpcUaDataType type, boolean readable, b
   }
 
   private OpcUaException unstoppable(double exact) {
-    return new OpcUaException(
-        tag.name()
-            + " is of type "
+    return tag.error(
+        "is of type "
             + type
             + " and cannot hold "
-            + text(exact)
+            + PlantText.number(exact)
             + ", which would be a stop, so it gets no setpoint. Correct its scale and offset, or"
             + " name a tag that can stop the action.");
   }
@@ -121,16 +119,14 @@ record ResolvedTag(Tag tag, NodeId node, OpcUaDataType type, boolean readable, b
       case UInt16 -> ushort((int) whole(raw, 0, 0xFFFF));
       case UInt32 -> uint(whole(raw, 0, 0xFFFF_FFFFL));
       case UInt64 -> ulong(whole(raw, 0, 0x1p53));
-      default ->
-          throw new OpcUaException(tag.name() + " is of type " + type + ". Name a numeric tag.");
+      default -> throw tag.error("is of type " + type + ". Name a numeric tag.");
     };
   }
 
   /** The value alone: Siemens, Beckhoff and Kepware refuse a write that carries a timestamp. */
   WriteValue write(Object raw) throws OpcUaException {
     if (!writable) {
-      throw new OpcUaException(
-          tag.name() + " is read-only for this login. Grant write access on the server.");
+      throw tag.error("is read-only for this login. Grant write access on the server.");
     }
     return new WriteValue(
         node, AttributeId.Value.uid(), null, DataValue.valueOnly(new Variant(raw)));
@@ -148,19 +144,7 @@ record ResolvedTag(Tag tag, NodeId node, OpcUaDataType type, boolean readable, b
     if (raw >= min && raw <= max) {
       return raw;
     }
-    throw new OpcUaException(
-        tag.name()
-            + " is of type "
-            + type
-            + " and cannot hold "
-            + text(raw)
-            + ". Check its scale.");
-  }
-
-  /** A number for a message. */
-  static String text(double value) {
-    return Double.isFinite(value)
-        ? new BigDecimal(value, new MathContext(6)).stripTrailingZeros().toPlainString()
-        : String.valueOf(value);
+    throw tag.error(
+        "is of type " + type + " and cannot hold " + PlantText.number(raw) + ". Check its scale.");
   }
 }

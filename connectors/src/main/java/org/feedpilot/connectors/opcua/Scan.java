@@ -1,6 +1,5 @@
 package org.feedpilot.connectors.opcua;
 
-import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
@@ -10,49 +9,39 @@ import org.eclipse.milo.opcua.stack.core.AttributeId;
 import org.eclipse.milo.opcua.stack.core.types.builtin.DataValue;
 import org.eclipse.milo.opcua.stack.core.types.builtin.DateTime;
 import org.eclipse.milo.opcua.stack.core.types.builtin.LocalizedText;
-import org.eclipse.milo.opcua.stack.core.types.structured.ReadValueId;
 import org.feedpilot.connectors.Signal.BatchState;
 import org.feedpilot.connectors.Signal.BatchStatus;
 import org.feedpilot.connectors.Signal.Sampled;
+import org.feedpilot.connectors.common.PlantText;
 
-/** The values of some tags at one moment, and what they mean. */
+/** The values of some tags from one read, and their conversion to process values. */
 final class Scan {
-  private static final int LONGEST_TEXT = 200;
 
-  private final TagResolver directory;
+  private final TagResolver resolver;
   private final Map<Tag, DataValue> values = new HashMap<>();
 
   /** Reads the tags that have been found, in one call if the server allows. */
-  Scan(OpcUaSession session, TagResolver directory, List<Tag> tags) throws OpcUaException {
-    this.directory = directory;
-    var read = new ArrayList<Tag>();
-    var items = new ArrayList<ReadValueId>();
-    for (Tag tag : tags) {
-      directory
-          .find(tag)
-          .ifPresent(
-              variable -> {
-                read.add(tag);
-                items.add(OpcUaSession.attribute(variable.node(), AttributeId.Value));
-              });
-    }
-    List<DataValue> answers = session.read(items);
+  Scan(OpcUaSession session, TagResolver resolver, List<Tag> tags) throws OpcUaException {
+    this.resolver = resolver;
+    List<ResolvedTag> read = tags.stream().flatMap(tag -> resolver.find(tag).stream()).toList();
+    List<DataValue> answers =
+        session.read(
+            read.stream().map(it -> OpcUaSession.attribute(it.node(), AttributeId.Value)).toList());
     for (int i = 0; i < read.size(); i++) {
       if (TagResolver.isUnknown(answers.get(i).statusCode())) {
-        directory.forget(read.get(i));
+        resolver.forget(read.get(i).tag());
       } else {
-        values.put(read.get(i), answers.get(i));
+        values.put(read.get(i).tag(), answers.get(i));
       }
     }
   }
 
   /** A tag's value of any quality. Fails if the tag cannot be read at all. */
   DataValue get(Tag tag) throws OpcUaException {
-    ResolvedTag variable = directory.get(tag);
+    ResolvedTag variable = resolver.get(tag);
     DataValue value = values.get(tag);
     if (value == null || (value.statusCode().isBad() && !variable.readable())) {
-      throw new OpcUaException(
-          tag.name() + " is not readable for this login. Grant access on the server.");
+      throw tag.error("is not readable for this login. Grant access on the server.");
     }
     return value;
   }
@@ -72,7 +61,7 @@ final class Scan {
   double number(Tag tag) throws OpcUaException {
     double number = tag.toProcess(numeric(tag, good(tag)));
     if (!Double.isFinite(number)) {
-      throw new OpcUaException(tag.name() + " holds " + number + ". Check its source.");
+      throw tag.error("holds " + number + ". Check its source.");
     }
     return number;
   }
@@ -83,29 +72,29 @@ final class Scan {
         : new Sampled.AtHours(number(tag));
   }
 
-  BatchState state(ReactorTags.Batch batch) throws OpcUaException {
+  BatchState state(ReactorTags.BatchTags batch) throws OpcUaException {
     String text = text(batch.state());
     BatchState state = batch.states().get(text.toLowerCase(Locale.ROOT));
     if (state == null) {
-      throw new OpcUaException(
-          batch.state().name()
-              + " holds \""
-              + text
-              + "\", which is none of "
-              + String.join(", ", new TreeSet<>(batch.states().keySet()))
-              + ". Give its meaning under states: in the agent file.");
+      throw batch
+          .state()
+          .error(
+              "holds \""
+                  + text
+                  + "\", which is none of "
+                  + String.join(", ", new TreeSet<>(batch.states().keySet()))
+                  + ". Give its meaning under states: in the agent file.");
     }
     return state;
   }
 
   /** Between batches, plants often clear the id and the clock. */
-  BatchStatus status(ReactorTags.Batch batch, BatchState state) throws OpcUaException {
+  BatchStatus status(ReactorTags.BatchTags batch, BatchState state) throws OpcUaException {
     boolean idle = state == BatchState.IDLE;
     String id = idle && get(batch.id()).value().isNull() ? "" : text(batch.id());
     double hours = idle && Double.isNaN(measurement(batch.time())) ? 0 : number(batch.time());
     if (id.isEmpty() && (state == BatchState.RUNNING || state == BatchState.HELD)) {
-      throw new OpcUaException(
-          batch.id().name() + " is empty. The plant must name a batch it runs.");
+      throw batch.id().error("is empty. The plant must name a batch it runs.");
     }
     return new BatchStatus(id, state, hours);
   }
@@ -114,15 +103,15 @@ final class Scan {
   String text(Tag tag) throws OpcUaException {
     Object raw = good(tag);
     if (raw.getClass().isArray()) {
-      throw new OpcUaException(tag.name() + " holds an array. Name a tag with a single value.");
+      throw tag.error("holds an array. Name a tag with a single value.");
     }
     String text = String.valueOf(raw instanceof LocalizedText words ? words.text() : raw);
     if ((raw instanceof Double || raw instanceof Float) && text.endsWith(".0")) {
       text = text.substring(0, text.length() - 2);
     }
     text = text.replaceAll("\\p{Cntrl}", " ").strip();
-    if (text.length() > LONGEST_TEXT) {
-      throw new OpcUaException(tag.name() + " holds more than " + LONGEST_TEXT + " characters.");
+    if (text.length() > PlantText.MAX_LENGTH) {
+      throw tag.error("holds more than " + PlantText.MAX_LENGTH + " characters.");
     }
     return text;
   }
@@ -131,14 +120,11 @@ final class Scan {
     DataValue value = get(tag);
     Object raw = value.value().value();
     if (!value.statusCode().isGood()) {
-      throw new OpcUaException(
-          tag.name()
-              + " has the status "
-              + OpcUaException.name(value.statusCode())
-              + ". Check its source.");
+      throw tag.error(
+          "has the status " + OpcUaException.name(value.statusCode()) + ". Check its source.");
     }
     if (raw == null) {
-      throw new OpcUaException(tag.name() + " holds no value. Check its source.");
+      throw tag.error("holds no value. Check its source.");
     }
     return raw;
   }
@@ -150,7 +136,6 @@ final class Scan {
     if (raw instanceof Boolean flag) {
       return flag ? 1 : 0;
     }
-    throw new OpcUaException(
-        tag.name() + " holds a " + raw.getClass().getSimpleName() + ". Name a numeric tag.");
+    throw tag.error("holds a " + raw.getClass().getSimpleName() + ". Name a numeric tag.");
   }
 }

@@ -1,49 +1,54 @@
 package org.feedpilot.connectors.opcua;
 
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Set;
 import java.util.function.Function;
 import org.eclipse.milo.opcua.stack.core.types.builtin.StatusCode;
 import org.feedpilot.connectors.Link;
-import org.feedpilot.connectors.Signal;
-import org.feedpilot.connectors.opcua.ServerSettings.Timing;
+import org.feedpilot.connectors.common.Deadline;
+import org.feedpilot.connectors.opcua.ServerSettings.LinkTiming;
+import org.feedpilot.connectors.opcua.SetpointWriter.WriteGroup;
 
-/** The traffic of one session, in rounds of three phases: repair, write, read. */
+/** The scan cycle of one session. Each cycle has three phases: repair, write, read. */
 final class ScanCycle {
   private final OpcUaSession session;
-  private final List<ReactorChannel> stations;
-  private final Timing timing;
+  private final List<ReactorChannel> channels;
+  private final LinkTiming timing;
   private final Link.Listener listener;
   private final Runnable wake;
-  private final TagResolver directory;
+  private final TagResolver resolver;
   private final List<Tag> tags;
-  private ChangeSubscription doorbell;
+  private ChangeSubscription subscription;
   private Deadline nextLookUp;
 
-  /** Finds the tags and reads once, so that a setpoint that waited meets the present batch. */
+  /**
+   * Resolves the tags and reads once, so that a queued setpoint is checked against the present
+   * batch.
+   */
   ScanCycle(
       OpcUaSession session,
-      List<ReactorChannel> stations,
-      Timing timing,
+      List<ReactorChannel> channels,
+      LinkTiming timing,
       Link.Listener listener,
       Runnable wake)
       throws OpcUaException {
     this.session = session;
-    this.stations = stations;
+    this.channels = channels;
     this.timing = timing;
     this.listener = listener;
     this.wake = wake;
-    directory = new TagResolver(session);
-    tags = stations.stream().flatMap(station -> station.tags().all().stream()).toList();
-    directory.lookUp(tags);
+    resolver = new TagResolver(session);
+    tags = channels.stream().flatMap(channel -> channel.tags.all().stream()).toList();
+    resolver.lookUp(tags);
     nextLookUp = Deadline.in(timing.poll());
-    doorbell = new ChangeSubscription(session, timing, wake);
-    doorbell.install(stations, directory);
-    stations.forEach(ReactorChannel::connected);
+    subscription = new ChangeSubscription(session, timing, wake).install(channels, resolver);
+    channels.forEach(ReactorChannel::connected);
     read();
   }
 
-  void round() throws OpcUaException {
+  void run() throws OpcUaException {
     session.requireAlive();
     repair();
     write();
@@ -55,13 +60,12 @@ final class ScanCycle {
     boolean newInputs = false;
     if (nextLookUp.passed()) {
       nextLookUp = Deadline.in(timing.poll());
-      newInputs = directory.lookUp(tags);
+      newInputs = resolver.lookUp(tags);
     }
-    if (newInputs || doorbell.isBroken()) {
-      doorbell.remove();
-      doorbell = new ChangeSubscription(session, timing, wake);
-      doorbell.install(stations, directory);
-      stations.forEach(ReactorChannel::ring);
+    if (newInputs || subscription.isBroken()) {
+      subscription.remove();
+      subscription = new ChangeSubscription(session, timing, wake).install(channels, resolver);
+      channels.forEach(ReactorChannel::requestRead);
     }
   }
 
@@ -70,52 +74,55 @@ final class ScanCycle {
    * heartbeats, which end a plant's fallback, then setpoints, then the times that announce them.
    */
   void write() throws OpcUaException {
-    stations.forEach(station -> station.takeSetpoint(directory));
-    write(station -> station.heartbeatWrites(directory));
-    write(station -> station.setpointWrites(directory));
-    write(station -> station.timeWrites(directory));
-    stations.forEach(station -> deliver(station, station.news()));
+    // Setpoints are taken before heartbeats, so a heartbeat that was queued first is never written
+    // later.
+    channels.forEach(channel -> channel.writer.take(resolver, channel.decoder.status()));
+    write(writer -> writer.heartbeat(resolver));
+    write(writer -> writer.values(resolver)).forEach(ReactorChannel::requestRead);
+    write(writer -> writer.time(resolver));
+    channels.forEach(channel -> channel.flush(listener));
   }
 
-  private void write(Function<ReactorChannel, WriteGroup> stage) throws OpcUaException {
-    List<WriteGroup> parts =
-        stations.stream().map(stage).filter(it -> !it.values().isEmpty()).toList();
+  /** Writes one stage of all reactors, and returns those that had a part in it. */
+  private Set<ReactorChannel> write(Function<SetpointWriter, WriteGroup> stage)
+      throws OpcUaException {
+    var parts = new LinkedHashMap<ReactorChannel, WriteGroup>();
+    channels.forEach(channel -> parts.put(channel, stage.apply(channel.writer)));
+    parts.values().removeIf(part -> part.values().isEmpty());
     List<StatusCode> results =
-        session.write(parts.stream().flatMap(part -> part.values().stream()).toList());
+        session.write(parts.values().stream().flatMap(part -> part.values().stream()).toList());
     int start = 0;
-    for (WriteGroup part : parts) {
+    for (WriteGroup part : parts.values()) {
       int end = start + part.values().size();
-      part.answered().accept(results.subList(start, end));
+      part.onResults().accept(results.subList(start, end));
       start = end;
     }
+    return parts.keySet();
   }
 
   /** Packs whole reactors into each call, since only a single call is a single moment. */
   private void read() throws OpcUaException {
     var group = new ArrayList<ReactorChannel>();
     var wanted = new ArrayList<Tag>();
-    for (ReactorChannel station : stations) {
-      if (station.claimRead(doorbell.watches(station))) {
-        if (wanted.size() + station.scanned().size() > session.nodesPerRead()) {
+    for (ReactorChannel channel : channels) {
+      if (channel.claimRead(subscription.covers(channel))) {
+        if (wanted.size() + channel.scanned.size() > session.nodesPerRead()) {
           scan(group, wanted);
           group.clear();
           wanted.clear();
         }
-        group.add(station);
-        wanted.addAll(station.scanned());
+        group.add(channel);
+        wanted.addAll(channel.scanned);
       }
     }
     scan(group, wanted);
   }
 
   private void scan(List<ReactorChannel> group, List<Tag> wanted) throws OpcUaException {
-    var scan = new Scan(session, directory, wanted);
-    group.forEach(station -> deliver(station, station.frame(scan, directory)));
-  }
-
-  private void deliver(ReactorChannel station, List<Signal> frame) {
-    if (!frame.isEmpty()) {
-      listener.accept(station.tags().reactor(), frame);
+    var scan = new Scan(session, resolver, wanted);
+    for (ReactorChannel channel : group) {
+      channel.decoder.decode(scan, resolver);
+      channel.flush(listener);
     }
   }
 }

@@ -1,5 +1,6 @@
 package org.feedpilot.connectors.opcua;
 
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -10,11 +11,12 @@ import org.feedpilot.connectors.Signal.BatchStatus;
 import org.feedpilot.connectors.Signal.Quality;
 import org.feedpilot.connectors.Signal.Reading;
 import org.feedpilot.connectors.Signal.Sampled;
-import org.feedpilot.connectors.opcua.ReactorTags.Applied;
-import org.feedpilot.connectors.opcua.ReactorTags.Sensor;
+import org.feedpilot.connectors.common.Deadline;
+import org.feedpilot.connectors.opcua.ReactorTags.ReadBackTag;
+import org.feedpilot.connectors.opcua.ReactorTags.SensorTag;
 
 /**
- * Turns one reactor's scans into signals. It outlives sessions, so that a value seen again after a
+ * Turns one reactor's scans into frames. It outlives sessions, so that a value seen again after a
  * reconnection is not taken for a new measurement.
  *
  * <p>A measurement is new when its value has changed. Timestamps cannot tell: some servers freeze
@@ -24,67 +26,137 @@ final class ScanDecoder {
   /** A coarse batch clock may lag behind a fresh sample's time by this much. */
   private static final double CLOCK_LAG_HOURS = 1;
 
+  private final String link;
   private final ReactorTags tags;
-  private final TagFaults troubles;
-  private final Map<Sensor, Reading> last = new HashMap<>();
+  private final Duration heartbeatTimeout;
+  private final SetpointWriter writer;
+  private final TagFaults faults;
+  private final List<Signal> frame;
+  private final Map<SensorTag, Reading> last = new HashMap<>();
   private String batch = "";
+  private Optional<BatchStatus> status = Optional.empty();
+  private Optional<Double> counter = Optional.empty();
+  private boolean counterChanged;
+  private Deadline stall = Deadline.now();
 
-  ScanDecoder(ReactorTags tags, TagFaults troubles) {
+  ScanDecoder(
+      String link,
+      ReactorTags tags,
+      Duration heartbeatTimeout,
+      SetpointWriter writer,
+      TagFaults faults,
+      List<Signal> frame) {
+    this.link = link;
     this.tags = tags;
-    this.troubles = troubles;
+    this.heartbeatTimeout = heartbeatTimeout;
+    this.writer = writer;
+    this.faults = faults;
+    this.frame = frame;
   }
 
-  Optional<BatchStatus> status(Scan scan) {
-    return tags.batch().flatMap(b -> status(scan, b));
+  /** Adds a scan to the frame: the link's state first, and the batch's status last. */
+  void decode(Scan scan, TagResolver resolver) {
+    for (ReactorTags.SetpointTag output : tags.setpoints()) {
+      faults.attempt(output.tag(), () -> resolver.get(output.tag()).stoppable(output));
+    }
+    status = tags.batch().flatMap(b -> status(scan, b));
+    var values = new ArrayList<Signal>();
+    if (plantIsAlive(scan, values)) {
+      frame.add(0, new Signal.LinkUp(link));
+      addValues(scan, values);
+      status.ifPresent(values::add);
+      writer.verify(scan, status);
+    } else if (stall.passed()) {
+      linkDown(
+          "The server answers, but the counter "
+              + tags.plantHeartbeat().orElseThrow().name()
+              + " stands still, so its values may be old. Check the controller behind the server.");
+    }
+    frame.addAll(values);
   }
 
-  private Optional<BatchStatus> status(Scan scan, ReactorTags.Batch b) {
-    // Each tag is tried on its own, so that a trouble names the one at fault.
-    var state = troubles.attempt(b.state(), () -> scan.state(b));
+  void linkDown(String reason) {
+    frame.add(0, new Signal.LinkDown(link, reason));
+    writer.lost(reason);
+  }
+
+  void resetPlantHeartbeat() {
+    counter = Optional.empty();
+    counterChanged = false;
+    stall = Deadline.in(heartbeatTimeout);
+  }
+
+  /**
+   * A gateway goes on serving Good values with its controller unplugged. Only a counter shows it.
+   */
+  private boolean plantIsAlive(Scan scan, List<Signal> signals) {
+    if (tags.plantHeartbeat().isEmpty()) {
+      return true;
+    }
+    Tag tag = tags.plantHeartbeat().get();
+    Optional<Double> now = faults.attempt(tag, () -> scan.number(tag));
+    if (now.isPresent()) {
+      if (counter.isPresent() && !counter.equals(now)) {
+        counterChanged = true;
+        stall = Deadline.in(heartbeatTimeout);
+        signals.add(new Signal.PlantHeartbeat(now.get().longValue()));
+      }
+      counter = now;
+    }
+    return counterChanged && !stall.passed();
+  }
+
+  /** The batch's status at the last scan. */
+  Optional<BatchStatus> status() {
+    return status;
+  }
+
+  private Optional<BatchStatus> status(Scan scan, ReactorTags.BatchTags b) {
+    // Each tag is tried on its own, so that a fault names the right one.
+    var state = faults.attempt(b.state(), () -> scan.state(b));
     boolean idle = state.orElse(Signal.BatchState.IDLE) == Signal.BatchState.IDLE;
-    var time = troubles.attempt(b.time(), () -> idle ? scan.get(b.time()) : scan.number(b.time()));
+    var time = faults.attempt(b.time(), () -> idle ? scan.get(b.time()) : scan.number(b.time()));
     if (state.isEmpty() || time.isEmpty()) {
       return Optional.empty();
     }
-    return troubles.attempt(b.id(), () -> scan.status(b, state.get()));
+    return faults.attempt(b.id(), () -> scan.status(b, state.get()));
   }
 
-  List<Signal> values(Scan scan, Optional<BatchStatus> status) {
-    if (status.isPresent() && begins(status.get())) {
+  private void addValues(Scan scan, List<Signal> signals) {
+    if (status.isPresent() && batchChanged(status.get())) {
       last.keySet().removeIf(sensor -> sensor.sampledAt().isEmpty());
     }
-    var signals = new ArrayList<Signal>();
-    for (Sensor sensor : tags.sensors()) {
-      troubles
+
+    for (SensorTag sensor : tags.sensors()) {
+      faults
           .attempt(sensor.tag(), () -> reading(scan, sensor))
           .flatMap(r -> sensor.sampledAt().isEmpty() ? probe(sensor, r) : assay(scan, sensor, r))
-          .filter(signal -> !isFromEarlierBatch(signal, status))
+          .filter(signal -> !isFromEarlierBatch(signal))
           .ifPresent(signals::add);
     }
-    for (Applied applied : tags.readBacks()) {
-      troubles
+    for (ReadBackTag applied : tags.readBacks()) {
+      faults
           .attempt(applied.tag(), () -> scan.number(applied.tag()))
           .ifPresent(value -> signals.add(new Signal.ReadBack(applied.action(), value)));
     }
-    return signals;
   }
 
   /** A batch may be named while it is still idle, and its first values count when it starts. */
-  private boolean begins(BatchStatus status) {
+  private boolean batchChanged(BatchStatus now) {
     String before = batch;
-    batch = status.state() == Signal.BatchState.IDLE ? "" : status.batch();
+    batch = now.state() == Signal.BatchState.IDLE ? "" : now.batch();
     return !batch.equals(before);
   }
 
-  private static Reading reading(Scan scan, Sensor sensor) throws OpcUaException {
+  private static Reading reading(Scan scan, SensorTag sensor) throws OpcUaException {
     double value = scan.measurement(sensor.tag());
-    boolean doubted = scan.get(sensor.tag()).statusCode().isUncertain() && !sensor.useUncertain();
+    boolean uncertain = scan.get(sensor.tag()).statusCode().isUncertain() && !sensor.useUncertain();
     Quality quality =
-        Double.isNaN(value) ? Quality.BAD : doubted ? Quality.UNCERTAIN : Quality.GOOD;
+        Double.isNaN(value) ? Quality.BAD : uncertain ? Quality.UNCERTAIN : Quality.GOOD;
     return new Reading(sensor.variable(), value, quality, Sampled.NOW);
   }
 
-  private Optional<Signal> probe(Sensor sensor, Reading reading) {
+  private Optional<Signal> probe(SensorTag sensor, Reading reading) {
     if (!reading.equals(last.put(sensor, reading))) {
       return Optional.of(reading);
     }
@@ -94,12 +166,12 @@ final class ScanDecoder {
   }
 
   /** An assay is new when its sample time is. Between assays it says nothing of the present. */
-  private Optional<Signal> assay(Scan scan, Sensor sensor, Reading reading) {
+  private Optional<Signal> assay(Scan scan, SensorTag sensor, Reading reading) {
     if (reading.quality() != Quality.GOOD) {
       return Optional.empty();
     }
     Tag time = sensor.sampledAt().orElseThrow();
-    return troubles
+    return faults
         .attempt(time, () -> scan.sampled(time))
         .flatMap(
             sampled -> {
@@ -111,7 +183,7 @@ final class ScanDecoder {
             });
   }
 
-  private static boolean isFromEarlierBatch(Signal signal, Optional<BatchStatus> status) {
+  private boolean isFromEarlierBatch(Signal signal) {
     return signal instanceof Reading reading
         && reading.sampled() instanceof Sampled.AtHours sample
         && status.filter(now -> sample.hours() > now.hours() + CLOCK_LAG_HOURS).isPresent();

@@ -10,17 +10,17 @@ import java.time.Duration;
  * @param pki the folder of a {@link Pki}, which is not touched without security
  */
 public record ServerSettings(
-    String endpoint, Security security, Login login, Path pki, Timing timing) {
+    String endpoint, SecurityMode security, Login login, Path pki, LinkTiming timing) {
   /** The protection of messages. A link uses exactly this, or does not connect. */
-  public enum Security {
+  public enum SecurityMode {
     NONE,
     SIGN,
     ENCRYPT
   }
 
-  /** Who the agent says it is. */
+  /** The user identity that the agent presents. */
   public sealed interface Login {
-    /** Nobody. */
+    /** No user. */
     record Anonymous() implements Login {}
 
     /** A user with a password. */
@@ -36,17 +36,17 @@ public record ServerSettings(
   }
 
   /**
-   * The link's pace, all on the monotonic clock.
+   * The link's intervals and timeouts, all on the monotonic clock.
    *
    * @param interval asked of the server for sampling and publishing
    * @param poll the longest time between reads, whatever the subscription says
    * @param timeout the deadline of a call, and of a setpoint's reading back
    * @param heartbeatTimeout how long the plant's counter may stand still
    */
-  public record Timing(
+  public record LinkTiming(
       Duration interval, Duration poll, Duration timeout, Duration heartbeatTimeout) {
-    public static final Timing DEFAULT =
-        new Timing(
+    public static final LinkTiming DEFAULT =
+        new LinkTiming(
             Duration.ofMillis(250),
             Duration.ofSeconds(1),
             Duration.ofSeconds(5),

@@ -14,7 +14,7 @@ import org.eclipse.milo.opcua.stack.core.types.structured.EndpointDescription;
 import org.eclipse.milo.opcua.stack.core.util.CertificateUtil;
 import org.eclipse.milo.opcua.stack.core.util.validation.ValidationCheck;
 
-/** Judges a server's certificate before connecting, so that it is clear which side refused. */
+/** Validates a server's certificate before connecting, so that it is clear which side refused. */
 final class ServerTrust {
   private ServerTrust() {}
 
@@ -29,7 +29,7 @@ final class ServerTrust {
       checks.add(ValidationCheck.REVOCATION);
     }
     // A certificate that is itself trusted names one server, by whatever address it is reached.
-    // An authority vouches for many, so then the host must match.
+    // An authority signs for many, so then the host must match.
     if (!pki.trustList().getTrustedCertificates().contains(certificate)) {
       checks.add(ValidationCheck.HOSTNAME);
     }
@@ -45,25 +45,24 @@ final class ServerTrust {
           "Feedpilot refused the server's certificate, thumbprint "
               + Pki.thumbprint(certificate)
               + ". "
-              + cure(e.getStatusCode().value(), certificate, uri, host, pki));
+              + remedy(e.getStatusCode().value(), certificate, uri, host, pki));
     }
   }
 
   private static List<X509Certificate> chain(EndpointDescription endpoint) throws OpcUaException {
-    var unreadable = new OpcUaException("The server shows no readable certificate. Give it one.");
     try {
       var chain =
           CertificateUtil.decodeCertificates(endpoint.getServerCertificate().bytesOrEmpty());
-      if (chain.isEmpty()) {
-        throw unreadable;
+      if (!chain.isEmpty()) {
+        return chain;
       }
-      return chain;
     } catch (UaException e) {
-      throw unreadable;
+      // Refused below, as an empty chain is.
     }
+    throw new OpcUaException("The server shows no readable certificate. Give it one.");
   }
 
-  private static String cure(
+  private static String remedy(
       long code, X509Certificate certificate, String uri, String host, Pki pki) {
     Path trusted = pki.folder().resolve("trusted");
     if (code == StatusCodes.Bad_CertificateTimeInvalid) {

@@ -10,6 +10,7 @@ import java.security.cert.X509Certificate;
 import java.time.Duration;
 import java.util.List;
 import java.util.Locale;
+import java.util.Optional;
 import org.eclipse.milo.opcua.sdk.client.DiscoveryClient;
 import org.eclipse.milo.opcua.sdk.client.OpcUaClientConfig;
 import org.eclipse.milo.opcua.sdk.client.identity.AnonymousProvider;
@@ -27,7 +28,7 @@ import org.eclipse.milo.opcua.stack.core.util.EndpointUtil;
 import org.eclipse.milo.opcua.stack.core.util.Lists;
 import org.eclipse.milo.opcua.stack.transport.client.tcp.OpcTcpClientTransportConfigBuilder;
 import org.feedpilot.connectors.opcua.ServerSettings.Login;
-import org.feedpilot.connectors.opcua.ServerSettings.Security;
+import org.feedpilot.connectors.opcua.ServerSettings.SecurityMode;
 
 /** Opens a session: finds the endpoint with the configured security, checks it, and logs in. */
 final class SessionOpener {
@@ -51,7 +52,7 @@ final class SessionOpener {
   OpcUaSession open() throws OpcUaException {
     try {
       // The identity comes first, so that it can be handed to the server's owner beforehand.
-      if (server.security() != Security.NONE) {
+      if (server.security() != SecurityMode.NONE) {
         pki();
       }
       return connect(choose(discover()));
@@ -63,7 +64,7 @@ final class SessionOpener {
   private List<EndpointDescription> discover() throws OpcUaException {
     try {
       return OpcUaSession.await(
-          DiscoveryClient.getEndpoints(server.endpoint(), this::deadlines),
+          DiscoveryClient.getEndpoints(server.endpoint(), this::setTimeouts),
           timeout.multipliedBy(2));
     } catch (OpcUaException e) {
       throw new OpcUaException(
@@ -85,18 +86,17 @@ final class SessionOpener {
               + offered.stream().map(SessionOpener::describe).distinct().collect(joining(", "))
               + ". Change the server's endpoints, or security: in the agent file.");
     }
-    EndpointDescription best =
+    Optional<EndpointDescription> best =
         secured.stream()
             .filter(this::takesLogin)
-            .max(comparingInt(endpoint -> POLICIES.indexOf(endpoint.getSecurityPolicyUri())))
-            .orElseThrow(
-                () ->
-                    new OpcUaException(
-                        "The server takes no login of the kind "
-                            + tokenType()
-                            + ". Change login: in the agent file."));
+            .max(comparingInt(endpoint -> POLICIES.indexOf(endpoint.getSecurityPolicyUri())));
+    if (best.isEmpty()) {
+      throw new OpcUaException(
+          "The server takes no login of the kind %s. Change login: in the agent file."
+              .formatted(tokenType()));
+    }
     // A server often advertises a name that only it can resolve.
-    return EndpointUtil.updateUrl(best, host(), EndpointUtil.getPort(server.endpoint()));
+    return EndpointUtil.updateUrl(best.get(), host(), EndpointUtil.getPort(server.endpoint()));
   }
 
   private boolean hasSecurity(EndpointDescription endpoint) {
@@ -137,7 +137,7 @@ final class SessionOpener {
             .setKeepAliveInterval(uint(timeout.toMillis()))
             .setKeepAliveTimeout(uint(timeout.toMillis()))
             .setIdentityProvider(identity(endpoint));
-    if (server.security() != Security.NONE) {
+    if (server.security() != SecurityMode.NONE) {
       Pki pki = pki();
       config
           .setCertificateValidator(trust(endpoint))
@@ -147,7 +147,7 @@ final class SessionOpener {
           .setCertificateChain(new X509Certificate[] {pki.certificate()});
     }
     var transport = new OpcTcpClientTransportConfigBuilder();
-    deadlines(transport);
+    setTimeouts(transport);
     try {
       return OpcUaSession.open(config.build(), new OneSessionTransport(transport.build()), timeout);
     } catch (OpcUaException refusal) {
@@ -158,7 +158,7 @@ final class SessionOpener {
   private IdentityProvider identity(EndpointDescription endpoint)
       throws OpcUaException, IOException {
     if (server.login() instanceof Login.Password login) {
-      if (server.security() != Security.ENCRYPT && exposesPassword(endpoint)) {
+      if (server.security() != SecurityMode.ENCRYPT && exposesPassword(endpoint)) {
         throw new OpcUaException(
             "This endpoint would take the password as plain text. Set security: encrypt.");
       }
@@ -199,9 +199,9 @@ final class SessionOpener {
     boolean certificate =
         refusal.code() == StatusCodes.Bad_SecurityChecksFailed
             || refusal.reason().startsWith("Bad_Certificate");
-    // Some servers hang up on a client they do not trust, and give no reason.
-    boolean hungUp = refusal.code() == StatusCodes.Bad_ConnectionClosed;
-    if (server.security() != Security.NONE && (certificate || hungUp)) {
+    // Some servers disconnect a client that they do not trust, and give no reason.
+    boolean disconnected = refusal.code() == StatusCodes.Bad_ConnectionClosed;
+    if (server.security() != SecurityMode.NONE && (certificate || disconnected)) {
       Pki pki = pki();
       return (certificate ? "The server refused" : "The server hung up, and may have refused")
           + " Feedpilot's certificate, thumbprint "
@@ -222,7 +222,7 @@ final class SessionOpener {
     return String.valueOf(EndpointUtil.getHost(server.endpoint()));
   }
 
-  private void deadlines(OpcTcpClientTransportConfigBuilder transport) {
+  private void setTimeouts(OpcTcpClientTransportConfigBuilder transport) {
     transport
         .setConnectTimeout(uint(timeout.toMillis()))
         .setAcknowledgeTimeout(uint(timeout.toMillis()));

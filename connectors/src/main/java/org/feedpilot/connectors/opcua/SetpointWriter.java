@@ -1,26 +1,29 @@
 package org.feedpilot.connectors.opcua;
 
 import java.time.Duration;
-import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.concurrent.atomic.LongAdder;
+import java.util.function.Consumer;
 import org.eclipse.milo.opcua.stack.core.types.builtin.StatusCode;
 import org.eclipse.milo.opcua.stack.core.types.structured.WriteValue;
+import org.feedpilot.connectors.Command;
 import org.feedpilot.connectors.Command.Setpoint;
 import org.feedpilot.connectors.Signal;
 import org.feedpilot.connectors.Signal.BatchState;
 import org.feedpilot.connectors.Signal.BatchStatus;
 import org.feedpilot.connectors.Signal.Outcome;
-import org.feedpilot.connectors.opcua.ReactorTags.Output;
+import org.feedpilot.connectors.common.Deadline;
+import org.feedpilot.connectors.common.PlantText;
+import org.feedpilot.connectors.opcua.ReactorTags.SetpointTag;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Follows one reactor's setpoint: queued, sent, and read back. A server's Good only says that it
- * took the call, so a setpoint is accepted when its nodes are seen to hold it.
+ * Writes one reactor's setpoints and heartbeats. A setpoint is queued, sent, and read back: a Good
+ * status only means that the server took the call, so it is accepted once its nodes hold it.
  *
  * <p>{@link #offer} may be called from any thread, the rest only from the link's.
  */
@@ -31,32 +34,45 @@ final class SetpointWriter {
   /** The same for a stop, which allows only for a controller that computes in single precision. */
   private static final double STOP_TOLERANCE = 1e-6;
 
+  /** One reactor's part of a Write call, and the handler of the server's results for it. */
+  record WriteGroup(List<WriteValue> values, Consumer<List<StatusCode>> onResults) {
+    static final WriteGroup NONE = new WriteGroup(List.of(), results -> {});
+  }
+
   private record Queued(Setpoint setpoint, Deadline expiry) {}
 
-  private record Sent(Setpoint setpoint, Map<Output, Double> values, Deadline deadline) {}
+  private record Sent(Setpoint setpoint, Map<SetpointTag, Double> values, Deadline deadline) {}
 
   private final ReactorTags tags;
   private final Duration timeout;
   private final LongAdder dropped;
   private final AtomicReference<@Nullable Queued> queued = new AtomicReference<>();
-  private final List<Signal> outcomes = new ArrayList<>();
+  private final AtomicReference<Command.@Nullable Heartbeat> heartbeat = new AtomicReference<>();
+  private final TagFaults faults;
+  private final List<Signal> frame;
   private @Nullable Sent sent;
 
   /** The last setpoint that the nodes were seen to hold. */
-  private @Nullable Sent standing;
+  private @Nullable Sent accepted;
 
-  // The writes of the setpoint that was taken last, until they leave.
+  // The writes of the setpoint that was taken last, until they are sent.
   private Map<Tag, WriteValue> valueWrites = Map.of();
   private Map<Tag, WriteValue> timeWrites = Map.of();
 
-  SetpointWriter(ReactorTags tags, Duration timeout, LongAdder dropped) {
+  SetpointWriter(
+      ReactorTags tags, Duration timeout, TagFaults faults, List<Signal> frame, LongAdder dropped) {
     this.tags = tags;
     this.timeout = timeout;
+    this.faults = faults;
+    this.frame = frame;
     this.dropped = dropped;
   }
 
-  void offer(Setpoint setpoint) {
-    if (tags.setpoints().stream().anyMatch(o -> setpoint.values().containsKey(o.action()))
+  void offer(Command command) {
+    if (command instanceof Command.Heartbeat next) {
+      heartbeat.set(next);
+    } else if (command instanceof Setpoint setpoint
+        && tags.setpoints().stream().anyMatch(o -> setpoint.values().containsKey(o.action()))
         && queued.getAndSet(new Queued(setpoint, Deadline.in(setpoint.lifetime()))) != null) {
       dropped.increment();
     }
@@ -71,7 +87,7 @@ final class SetpointWriter {
   }
 
   /** Takes the queued setpoint, and prepares writes of all its actions, or else of its stops. */
-  void take(TagResolver directory, Optional<BatchStatus> status) {
+  void take(TagResolver resolver, Optional<BatchStatus> status) {
     valueWrites = Map.of();
     timeWrites = Map.of();
     Queued next = queued.getAndSet(null);
@@ -85,45 +101,45 @@ final class SetpointWriter {
       drop(setpoint, "It was meant for another batch than the one in the vessel.");
     } else {
       try {
-        encode(setpoint, directory);
+        encode(setpoint, resolver);
       } catch (OpcUaException fault) {
-        tags.outputs().forEach(directory::doubt);
-        settle(setpoint, Outcome.REFUSED, fault.reason());
-        encodeStops(setpoint, directory);
+        tags.outputs().forEach(resolver::invalidate);
+        report(setpoint, Outcome.REFUSED, fault.reason());
+        encodeStops(setpoint, resolver);
       }
     }
   }
 
-  private void encode(Setpoint setpoint, TagResolver directory) throws OpcUaException {
+  private void encode(Setpoint setpoint, TagResolver resolver) throws OpcUaException {
     var writes = new LinkedHashMap<Tag, WriteValue>();
-    var values = new LinkedHashMap<Output, Double>();
-    for (Output output : tags.setpoints()) {
+    var values = new LinkedHashMap<SetpointTag, Double>();
+    for (SetpointTag output : tags.setpoints()) {
       Double value = setpoint.values().get(output.action());
       if (value != null) {
-        ResolvedTag variable = directory.get(output.tag());
+        ResolvedTag variable = resolver.get(output.tag());
         Number raw = variable.setpoint(output, value);
         writes.put(output.tag(), variable.write(raw));
         values.put(output, output.tag().toProcess(raw.doubleValue()));
       }
     }
     if (tags.decidedAt().isPresent()) {
-      ResolvedTag time = directory.get(tags.decidedAt().get());
+      ResolvedTag time = resolver.get(tags.decidedAt().get());
       timeWrites =
           Map.of(time.tag(), time.write(time.number(time.tag().toServer(setpoint.hours()))));
     }
     valueWrites = writes;
-    // A stream of setpoints that never read back must not put the verdict off for ever.
+    // The first deadline stays, or a stream of setpoints that never read back would never fail.
     sent = new Sent(setpoint, values, sent == null ? Deadline.in(timeout) : sent.deadline());
   }
 
   /** Another tag's fault must not keep a pump running. */
-  private void encodeStops(Setpoint setpoint, TagResolver directory) {
+  private void encodeStops(Setpoint setpoint, TagResolver resolver) {
     var writes = new LinkedHashMap<Tag, WriteValue>();
-    for (Output output : tags.setpoints()) {
+    for (SetpointTag output : tags.setpoints()) {
       Double value = setpoint.values().get(output.action());
       try {
         if (value != null && value == 0) {
-          ResolvedTag variable = directory.get(output.tag());
+          ResolvedTag variable = resolver.get(output.tag());
           writes.put(output.tag(), variable.write(variable.stop(output)));
           sent = null; // An older setpoint will no longer read back.
         }
@@ -134,16 +150,50 @@ final class SetpointWriter {
     valueWrites = writes;
   }
 
+  void discardHeartbeat() {
+    heartbeat.set(null);
+  }
+
+  /**
+   * The queued heartbeat. It is withheld if a pump could not be stopped, so that the plant stays in
+   * its fallback.
+   */
+  WriteGroup heartbeat(TagResolver resolver) {
+    Command.Heartbeat next = heartbeat.getAndSet(null);
+    if (next == null || tags.agentHeartbeat().isEmpty() || !canStop(resolver)) {
+      return WriteGroup.NONE;
+    }
+    Tag tag = tags.agentHeartbeat().get();
+    try {
+      ResolvedTag variable = resolver.get(tag);
+      return new WriteGroup(
+          List.of(variable.write(variable.counter(next.counter()))),
+          results -> heartbeatWritten(tag, results.get(0), resolver));
+    } catch (OpcUaException fault) {
+      resolver.invalidate(tag);
+      faults.raise(tag, fault.reason());
+      return WriteGroup.NONE;
+    }
+  }
+
+  private void heartbeatWritten(Tag tag, StatusCode result, TagResolver resolver) {
+    if (result.isBad()) {
+      resolver.invalidate(tag);
+      faults.raise(tag, tag.name() + " refuses writes (" + OpcUaException.name(result) + ").");
+    } else {
+      faults.clear(tag);
+    }
+  }
+
   /** Whether every setpoint's tag that the server has can take a stop. */
-  boolean canStop(TagResolver directory) {
-    for (Output output : tags.setpoints()) {
-      Optional<ResolvedTag> variable = directory.find(output.tag());
+  private boolean canStop(TagResolver resolver) {
+    for (SetpointTag output : tags.setpoints()) {
       try {
-        if (variable.isPresent()) {
-          variable.get().stoppable(output);
+        if (resolver.find(output.tag()).isPresent()) {
+          resolver.get(output.tag()).stoppable(output);
         }
       } catch (OpcUaException fault) {
-        directory.doubt(output.tag());
+        resolver.invalidate(output.tag());
         return false;
       }
     }
@@ -151,26 +201,26 @@ final class SetpointWriter {
   }
 
   /** The values of the setpoint that was taken. */
-  WriteGroup values(TagResolver directory) {
-    return writes(valueWrites, directory);
+  WriteGroup values(TagResolver resolver) {
+    return writes(valueWrites, resolver);
   }
 
   /** Its time, unless the server has refused one of its values. */
-  WriteGroup time(TagResolver directory) {
-    return sent == null ? WriteGroup.NONE : writes(timeWrites, directory);
+  WriteGroup time(TagResolver resolver) {
+    return sent == null ? WriteGroup.NONE : writes(timeWrites, resolver);
   }
 
-  private WriteGroup writes(Map<Tag, WriteValue> byTag, TagResolver directory) {
+  private WriteGroup writes(Map<Tag, WriteValue> byTag, TagResolver resolver) {
     return new WriteGroup(
         List.copyOf(byTag.values()),
-        results -> answered(List.copyOf(byTag.keySet()), results, directory));
+        results -> checkResults(List.copyOf(byTag.keySet()), results, resolver));
   }
 
-  private void answered(List<Tag> written, List<StatusCode> results, TagResolver directory) {
+  private void checkResults(List<Tag> written, List<StatusCode> results, TagResolver resolver) {
     for (int i = 0; i < results.size(); i++) {
       if (results.get(i).isBad()) {
         Tag tag = written.get(i);
-        directory.doubt(tag);
+        resolver.invalidate(tag);
         finish(
             Outcome.REFUSED,
             "The server refused the write to "
@@ -190,25 +240,31 @@ final class SetpointWriter {
   void verify(Scan scan, Optional<BatchStatus> status) {
     Sent write = sent;
     if (write == null) {
-      watch(scan, status);
+      reportOverrides(scan, status);
       return;
     }
-    standing = null;
+    accepted = null;
     try {
       for (var entry : write.values().entrySet()) {
-        compare(entry.getKey(), entry.getValue(), scan.number(entry.getKey().tag()));
+        SetpointTag output = entry.getKey();
+        double held = scan.number(output.tag());
+        if (differs(output, entry.getValue(), held)) {
+          throw output
+              .tag()
+              .error(
+                  "holds %s, though the server took %s. The plant limits or overrides it."
+                      .formatted(PlantText.number(held), PlantText.number(entry.getValue())));
+        }
       }
       finish(Outcome.ACCEPTED, "");
-      standing = write;
-      write.values().keySet().stream()
-          .map(Output::action)
-          .forEach(
-              name ->
-                  outcomes.add(
-                      new Signal.InForce(name, write.setpoint().values().getOrDefault(name, 0.0))));
+      accepted = write;
+      for (SetpointTag output : write.values().keySet()) {
+        double value = write.setpoint().values().getOrDefault(output.action(), 0.0);
+        frame.add(new Signal.InForce(output.action(), value));
+      }
     } catch (OpcUaException mismatch) {
       if (status.filter(now -> isOver(write.setpoint(), now)).isPresent()) {
-        sent = null; // The plant has rightly taken its pumps back.
+        sent = null; // The plant resets its setpoints at the end of a batch.
       } else if (write.deadline().passed()) {
         finish(Outcome.REFUSED, mismatch.reason());
       }
@@ -216,43 +272,29 @@ final class SetpointWriter {
   }
 
   /** Reports each node that no longer holds what was written. */
-  private void watch(Scan scan, Optional<BatchStatus> status) {
-    Sent write = standing;
+  private void reportOverrides(Scan scan, Optional<BatchStatus> status) {
+    Sent write = accepted;
     if (write == null || status.filter(now -> isOver(write.setpoint(), now)).isPresent()) {
-      standing = null;
+      accepted = null;
       return;
     }
-    write
-        .values()
-        .forEach(
-            (output, written) -> {
-              try {
-                double held = scan.number(output.tag());
-                if (differs(output, written, held)) {
-                  outcomes.add(new Signal.InForce(output.action(), held));
-                }
-              } catch (OpcUaException unreadable) {
-                // It says nothing of what is in force, and the next write will name the fault.
-              }
-            });
-  }
-
-  private static boolean differs(Output output, double written, double held) {
-    double span = output.max() - output.min();
-    boolean runsOn = written <= 0 && held > STOP_TOLERANCE * span;
-    return runsOn || Math.abs(held - written) > TOLERANCE * span;
-  }
-
-  private static void compare(Output output, double written, double held) throws OpcUaException {
-    if (differs(output, written, held)) {
-      throw new OpcUaException(
-          output.tag().name()
-              + " holds "
-              + ResolvedTag.text(held)
-              + ", though the server took "
-              + ResolvedTag.text(written)
-              + ". The plant limits or overrides it.");
+    for (var entry : write.values().entrySet()) {
+      SetpointTag output = entry.getKey();
+      try {
+        double held = scan.number(output.tag());
+        if (differs(output, entry.getValue(), held)) {
+          frame.add(new Signal.InForce(output.action(), held));
+        }
+      } catch (OpcUaException unreadable) {
+        // It says nothing of what is in force, and the next write will name the fault.
+      }
     }
+  }
+
+  private static boolean differs(SetpointTag output, double written, double held) {
+    double span = output.max() - output.min();
+    boolean stillRunning = written <= 0 && held > STOP_TOLERANCE * span;
+    return stillRunning || Math.abs(held - written) > TOLERANCE * span;
   }
 
   private static boolean isOver(Setpoint setpoint, BatchStatus now) {
@@ -261,31 +303,24 @@ final class SetpointWriter {
         || now.state() == BatchState.ABORTED;
   }
 
-  /** The session is gone, and with it any news of a write under way. */
+  /** The session is lost, so the outcome of a write under way is unknown. */
   void lost(String reason) {
     finish(Outcome.UNKNOWN, reason);
   }
 
-  /** Takes the outcomes since the last call. */
-  List<Signal> drain() {
-    var taken = List.copyOf(outcomes);
-    outcomes.clear();
-    return taken;
-  }
-
   private void finish(Outcome outcome, String reason) {
     if (sent != null) {
-      settle(sent.setpoint(), outcome, reason);
+      report(sent.setpoint(), outcome, reason);
       sent = null;
     }
   }
 
   private void drop(Setpoint setpoint, String reason) {
     dropped.increment();
-    settle(setpoint, Outcome.REFUSED, reason);
+    report(setpoint, Outcome.REFUSED, reason);
   }
 
-  private void settle(Setpoint setpoint, Outcome outcome, String reason) {
-    outcomes.add(new Signal.Written(setpoint.sequence(), outcome, reason));
+  private void report(Setpoint setpoint, Outcome outcome, String reason) {
+    frame.add(new Signal.Written(setpoint.sequence(), outcome, reason));
   }
 }

@@ -12,7 +12,7 @@ import org.eclipse.milo.opcua.stack.core.types.builtin.NodeId;
  * may then name another pump.
  *
  * @param id as in {@code s=BR1.Oil} or {@code i=7}
- * @param unit what the server should state as its engineering unit; empty if anything goes
+ * @param unit what the server should state as its engineering unit; empty for any
  */
 public record Tag(String namespace, String id, double scale, double offset, String unit) {
   private static final Pattern WITH_URI = Pattern.compile("nsu=(.+?);([isgb]=.+)");
@@ -55,13 +55,18 @@ public record Tag(String namespace, String id, double scale, double offset, Stri
     return id.startsWith("s=") ? id.substring(2) : id;
   }
 
+  /** A fault of this tag. Its message starts with the tag's name. */
+  OpcUaException error(String problem) {
+    return new OpcUaException(name() + " " + problem);
+  }
+
   Optional<NodeId> node(NamespaceTable namespaces) {
     return Optional.ofNullable(namespaces.getIndex(namespace))
         .map(index -> NodeId.parse(id).withNamespaceIndex(index));
   }
 
-  double toProcess(double served) {
-    double value = scale * served + offset;
+  double toProcess(double raw) {
+    double value = scale * raw + offset;
     // What is left when the offset cancels is rounding error, and must not pass for a flow.
     return Math.abs(value) < 1e-12 * Math.abs(offset) ? 0 : value;
   }

@@ -1,26 +1,29 @@
 package org.feedpilot.connectors.opcua;
 
-import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import org.feedpilot.connectors.Signal;
 
-/** Which of a reactor's tags are unusable. Each trouble is told once, and so is its end. */
+/** Which of a reactor's tags are unusable. Each fault is reported once, and so is its end. */
 final class TagFaults {
-  /** A use of a tag. */
-  interface Use<T> {
+  /** A read or a write of a tag. */
+  interface TagAccess<T> {
     T get() throws OpcUaException;
   }
 
   private final Map<Tag, String> reasons = new HashMap<>();
-  private final List<Signal> news = new ArrayList<>();
+  private final List<Signal> frame;
 
-  /** Tries a use of a tag, and notes whether it worked. */
-  <T> Optional<T> attempt(Tag tag, Use<T> use) {
+  TagFaults(List<Signal> frame) {
+    this.frame = frame;
+  }
+
+  /** Runs an access, and raises or clears the tag's fault. */
+  <T> Optional<T> attempt(Tag tag, TagAccess<T> access) {
     try {
-      T result = use.get();
+      T result = access.get();
       clear(tag);
       return Optional.of(result);
     } catch (OpcUaException fault) {
@@ -31,20 +34,13 @@ final class TagFaults {
 
   void raise(Tag tag, String reason) {
     if (!reason.equals(reasons.put(tag, reason))) {
-      news.add(new Signal.TagTrouble(tag.name(), reason));
+      frame.add(new Signal.TagTrouble(tag.name(), reason));
     }
   }
 
   void clear(Tag tag) {
     if (reasons.remove(tag) != null) {
-      news.add(new Signal.TagRestored(tag.name()));
+      frame.add(new Signal.TagRestored(tag.name()));
     }
-  }
-
-  /** Takes the changes since the last call. */
-  List<Signal> drain() {
-    var taken = List.copyOf(news);
-    news.clear();
-    return taken;
   }
 }

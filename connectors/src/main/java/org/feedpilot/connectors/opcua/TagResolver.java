@@ -27,7 +27,7 @@ final class TagResolver {
   private final OpcUaSession session;
   private final Map<Tag, ResolvedTag> found = new HashMap<>();
   private final Map<Tag, String> missing = new HashMap<>();
-  private final Set<Tag> doubted = new HashSet<>();
+  private final Set<Tag> invalidated = new HashSet<>();
 
   TagResolver(OpcUaSession session) {
     this.session = session;
@@ -42,8 +42,8 @@ final class TagResolver {
   }
 
   /** Makes the next lookup read this tag's type and access again. */
-  void doubt(Tag tag) {
-    doubted.add(tag);
+  void invalidate(Tag tag) {
+    invalidated.add(tag);
   }
 
   /** The server no longer knows this tag's node. */
@@ -51,14 +51,14 @@ final class TagResolver {
     found.remove(tag);
   }
 
-  /** Looks up those of the tags that are missing or in doubt. Says whether any turned up. */
+  /** Looks up the tags that are missing or invalidated. Returns whether any new one was found. */
   boolean lookUp(Collection<Tag> tags) throws OpcUaException {
     List<Tag> wanted =
         tags.stream()
-            .filter(tag -> !found.containsKey(tag) || doubted.contains(tag))
+            .filter(tag -> !found.containsKey(tag) || invalidated.contains(tag))
             .distinct()
             .toList();
-    doubted.clear();
+    invalidated.clear();
     if (wanted.isEmpty()) {
       return false;
     }
@@ -78,12 +78,12 @@ final class TagResolver {
     int before = found.size();
     for (int i = 0; i < asked.size(); i++) {
       int at = i * ATTRIBUTES.size();
-      note(asked.get(i), items.get(at).getNodeId(), values.subList(at, at + ATTRIBUTES.size()));
+      register(asked.get(i), items.get(at).getNodeId(), values.subList(at, at + ATTRIBUTES.size()));
     }
     return found.size() > before;
   }
 
-  private void note(Tag tag, NodeId node, List<DataValue> attributes) {
+  private void register(Tag tag, NodeId node, List<DataValue> attributes) {
     StatusCode status = attributes.get(0).statusCode();
     if (isUnknown(status) || isUnknown(attributes.get(2).statusCode())) {
       missing.put(tag, absent(tag));
@@ -99,7 +99,7 @@ final class TagResolver {
     }
   }
 
-  /** A declared type that is abstract or a vendor's own is settled by the value it holds. */
+  /** If the declared type is abstract or a vendor's own, the value's type is used. */
   private static OpcUaDataType type(NodeId declared, DataValue value) {
     OpcUaDataType builtin = OpcUaDataType.fromNodeId(declared);
     return builtin != null && builtin != OpcUaDataType.Variant

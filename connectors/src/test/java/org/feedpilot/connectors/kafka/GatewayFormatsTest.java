@@ -11,9 +11,11 @@ import org.feedpilot.connectors.Signal.Confirmed;
 import org.feedpilot.connectors.Signal.Quality;
 import org.feedpilot.connectors.Signal.Reading;
 import org.feedpilot.connectors.Signal.Sampled;
-import org.feedpilot.connectors.kafka.Gateway.Field;
-import org.feedpilot.connectors.kafka.Gateway.Role;
-import org.feedpilot.connectors.kafka.Gateway.Shape;
+import org.feedpilot.connectors.kafka.format.Gateway;
+import org.feedpilot.connectors.kafka.format.Gateway.FieldMapping;
+import org.feedpilot.connectors.kafka.format.Gateway.FieldRole;
+import org.feedpilot.connectors.kafka.format.Gateway.Shape;
+import org.feedpilot.connectors.kafka.format.UnreadableRecordException;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -21,13 +23,13 @@ import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class GatewayFormatsTest {
-  private static RouteFixture bench(Shape shape, Map<String, String> match) {
-    List<Field> fields =
+  private static RouteFixture fixture(Shape shape, Map<String, String> match) {
+    List<FieldMapping> fields =
         List.of(
-            new Field("Oil", Role.READING, "oil", 0.5, 1),
-            new Field("Lot", Role.BATCH_ID, "", 1, 0),
-            new Field("Phase", Role.BATCH_STATE, "", 1, 0),
-            new Field("Minutes", Role.BATCH_HOURS, "", 1 / 60.0, 0));
+            new FieldMapping("Oil", FieldRole.READING, "oil", 0.5, 1),
+            new FieldMapping("Lot", FieldRole.BATCH_ID, "", 1, 0),
+            new FieldMapping("Phase", FieldRole.BATCH_STATE, "", 1, 0),
+            new FieldMapping("Minutes", FieldRole.BATCH_HOURS, "", 1 / 60.0, 0));
     var states = Map.of("2", BatchState.RUNNING, "3", BatchState.HELD);
     return new RouteFixture(new Gateway(shape, "gateway", match, fields, states));
   }
@@ -52,8 +54,8 @@ class GatewayFormatsTest {
       })
   void telegrafMayCountTimeInAnyUnit(String time) throws Exception {
     assertThat(
-            bench(Shape.TELEGRAF, Map.of("name", "br1", "id", "x"))
-                .hear(
+            fixture(Shape.TELEGRAF, Map.of("name", "br1", "id", "x"))
+                .receive(
                     "{'name':'br1','tags':{'id':'x'},'fields':{'Oil':41},'timestamp':"
                         + time
                         + "}"))
@@ -63,8 +65,8 @@ class GatewayFormatsTest {
   @Test
   void aTelegrafBatchMakesOneFrameOfTheMetricsThatMatch() throws Exception {
     assertThat(
-            bench(Shape.TELEGRAF, Map.of("id", "x"))
-                .hear(
+            fixture(Shape.TELEGRAF, Map.of("id", "x"))
+                .receive(
                     """
                     {'metrics':[
                       {'name':'a','tags':{'id':'x'},'fields':{'Lot':17,'Phase':2,'Minutes':120}},
@@ -75,27 +77,29 @@ class GatewayFormatsTest {
   }
 
   @Test
-  void kepwareConfirmsAValueThatItSendsAgainAndMayDisownIt() throws Exception {
-    RouteFixture bench = bench(Shape.KEPWARE, Map.of());
+  void kepwareConfirmsARepeatedValueAndMayMarkItBad() throws Exception {
+    RouteFixture fixture = fixture(Shape.KEPWARE, Map.of());
     String oil = "{'id':'Oil','v':41,'q':true,'t':1790000000120}";
-    assertThat(bench.hear(kepware(500, oil))).containsExactly(Reading.of("oil", 21.5));
-    assertThat(bench.hear(kepware(500, oil))).isEmpty();
-    bench.pass(60);
-    assertThat(bench.hear(kepware(60_000, oil))).containsExactly(new Confirmed("oil", 21.5));
-    assertThat(bench.hear(kepware(61_000, "{'id':'Oil','v':41,'q':false,'t':1790000061000}")))
+    assertThat(fixture.receive(kepware(500, oil))).containsExactly(Reading.of("oil", 21.5));
+    assertThat(fixture.receive(kepware(500, oil))).isEmpty();
+    fixture.advance(60);
+    assertThat(fixture.receive(kepware(60_000, oil))).containsExactly(new Confirmed("oil", 21.5));
+    assertThat(fixture.receive(kepware(61_000, "{'id':'Oil','v':41,'q':false,'t':1790000061000}")))
         .containsExactly(new Reading("oil", Double.NaN, Quality.BAD, Sampled.NOW));
   }
 
   @Test
   void aBatchMayComeInPartsButANewIdNeverTakesTheOldHours() throws Exception {
-    RouteFixture bench = bench(Shape.KEPWARE, Map.of());
-    assertThat(bench.hear(kepware(0, "{'id':'Lot','v':'a'}", "{'id':'Phase','v':2}"))).isEmpty();
-    assertThat(bench.hear(kepware(1, "{'id':'Minutes','v':600}")))
+    RouteFixture fixture = fixture(Shape.KEPWARE, Map.of());
+    assertThat(fixture.receive(kepware(0, "{'id':'Lot','v':'a'}", "{'id':'Phase','v':2}")))
+        .isEmpty();
+    assertThat(fixture.receive(kepware(1, "{'id':'Minutes','v':600}")))
         .containsExactly(new BatchStatus("a", BatchState.RUNNING, 10));
-    assertThat(bench.hear(kepware(2, "{'id':'Phase','v':3}")))
+    assertThat(fixture.receive(kepware(2, "{'id':'Phase','v':3}")))
         .containsExactly(new BatchStatus("a", BatchState.HELD, 10));
-    assertThat(bench.hear(kepware(3, "{'id':'Lot','v':'b'}", "{'id':'Phase','v':2}"))).isEmpty();
-    assertThat(bench.hear(kepware(4, "{'id':'Minutes','v':0}")))
+    assertThat(fixture.receive(kepware(3, "{'id':'Lot','v':'b'}", "{'id':'Phase','v':2}")))
+        .isEmpty();
+    assertThat(fixture.receive(kepware(4, "{'id':'Minutes','v':0}")))
         .containsExactly(new BatchStatus("b", BatchState.RUNNING, 0));
   }
 
@@ -152,8 +156,8 @@ class GatewayFormatsTest {
           """)
   void pubSubValuesKeepTheirQuality(String value, Quality quality) throws Exception {
     assertThat(
-            bench(Shape.PUBSUB, Map.of("PublisherId", "plc", "DataSetWriterId", "4"))
-                .hear(
+            fixture(Shape.PUBSUB, Map.of("PublisherId", "plc", "DataSetWriterId", "4"))
+                .receive(
                     "{'MessageType':'ua-data','PublisherId':'plc','Messages':[{'DataSetWriterId':4,"
                         + "'MessageType':'ua-deltaframe','Timestamp':'2026-09-21T14:13:20.1234567Z',"
                         + "'Payload':{'Oil':"
@@ -166,19 +170,21 @@ class GatewayFormatsTest {
   @Test
   void aPubSubMessagesStatusHoldsForItsFields() throws Exception {
     assertThat(
-            bench(Shape.PUBSUB, Map.of())
-                .hear("{'Status':{'Code':1083506688},'Payload':{'Oil':{'Type':11,'Body':41}}}"))
+            fixture(Shape.PUBSUB, Map.of())
+                .receive("{'Status':{'Code':1083506688},'Payload':{'Oil':{'Type':11,'Body':41}}}"))
         .containsExactly(oil(Quality.UNCERTAIN));
   }
 
   @Test
   void aPubSubBatchMayBeNamedByTextButNotByAStatus() throws Exception {
     String message = "{'Payload':{'Lot':%s,'Phase':{'Type':6,'Body':2},'Minutes':120}}";
-    assertThat(bench(Shape.PUBSUB, Map.of()).hear(message.replace("%s", "{'Type':12,'Body':'a'}")))
+    assertThat(
+            fixture(Shape.PUBSUB, Map.of())
+                .receive(message.replace("%s", "{'Type':12,'Body':'a'}")))
         .containsExactly(new BatchStatus("a", BatchState.RUNNING, 2));
     assertThat(
-            bench(Shape.PUBSUB, Map.of())
-                .hear(message.replace("%s", "{'Type':19,'Body':2156658688}")))
+            fixture(Shape.PUBSUB, Map.of())
+                .receive(message.replace("%s", "{'Type':19,'Body':2156658688}")))
         .noneMatch(BatchStatus.class::isInstance);
   }
 
@@ -219,13 +225,13 @@ class GatewayFormatsTest {
           null                                                    | BAD
           false                                                   | BAD
           """)
-  void telegrafsQualityIsJudgedBySeverity(String status, Quality quality) throws Exception {
+  void telegrafsQualityFollowsSeverity(String status, Quality quality) throws Exception {
     for (String metric :
         List.of(
             "{'fields':{'Oil':41,'Quality':" + status + "}}",
             "{'fields':{'Oil':41,'quality':" + status + "}}",
             "{'fields':{'Oil':41},'tags':{'Quality':" + status + "}}")) {
-      assertThat(bench(Shape.TELEGRAF, Map.of()).hear(metric)).containsExactly(oil(quality));
+      assertThat(fixture(Shape.TELEGRAF, Map.of()).receive(metric)).containsExactly(oil(quality));
     }
   }
 
@@ -238,7 +244,8 @@ class GatewayFormatsTest {
       })
   void kepwaresQualityIsAFlagOrAClassicCode(String flag, Quality quality) throws Exception {
     assertThat(
-            bench(Shape.KEPWARE, Map.of()).hear(kepware(0, "{'id':'Oil','v':41,'q':" + flag + "}")))
+            fixture(Shape.KEPWARE, Map.of())
+                .receive(kepware(0, "{'id':'Oil','v':41,'q':" + flag + "}")))
         .containsExactly(oil(quality));
   }
 
@@ -247,18 +254,20 @@ class GatewayFormatsTest {
   }
 
   @Test
-  void pubSubKeepAlivesAndMetadataAreNeitherNewsNorFaults() throws Exception {
-    RouteFixture bench = bench(Shape.PUBSUB, Map.of());
-    assertThat(bench.hear("{'MessageType':'ua-metadata','MetaData':{'Fields':[]}}")).isEmpty();
-    assertThat(bench.hear("{'MessageType':'ua-data','Messages':[{'MessageType':'ua-keepalive'}]}"))
+  void pubSubKeepAlivesAndMetadataAreIgnored() throws Exception {
+    RouteFixture fixture = fixture(Shape.PUBSUB, Map.of());
+    assertThat(fixture.receive("{'MessageType':'ua-metadata','MetaData':{'Fields':[]}}")).isEmpty();
+    assertThat(
+            fixture.receive(
+                "{'MessageType':'ua-data','Messages':[{'MessageType':'ua-keepalive'}]}"))
         .isEmpty();
-    assertThat(bench.losses.total()).isZero();
+    assertThat(fixture.drops.total()).isZero();
   }
 
   @ParameterizedTest
   @EnumSource
   void anotherShapeIsUnreadable(Shape shape) {
-    assertThatThrownBy(() -> bench(shape, Map.of()).hear("{'Oil':41}"))
+    assertThatThrownBy(() -> fixture(shape, Map.of()).receive("{'Oil':41}"))
         .isInstanceOf(UnreadableRecordException.class);
   }
 }

@@ -11,10 +11,9 @@ import com.networknt.schema.SpecificationVersion;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.time.Instant;
 import java.util.List;
-import java.util.Map;
 import java.util.Random;
+import org.feedpilot.connectors.kafka.format.UnreadableRecordException;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -43,7 +42,7 @@ class MessagesTest {
     }
     for (String sample : samples) {
       assertThat(schema.validate(sample, InputFormat.JSON)).as(sample).isEmpty();
-      new RouteFixture().hear(sample);
+      new RouteFixture().receive(sample);
     }
   }
 
@@ -72,21 +71,8 @@ class MessagesTest {
   void bothRefuse(String fields) {
     String message = ("{'reactor':'BR1'," + fields + "}").replace('\'', '"');
     assertThat(schema.validate(message, InputFormat.JSON)).isNotEmpty();
-    assertThatThrownBy(() -> new RouteFixture().hear(message))
+    assertThatThrownBy(() -> new RouteFixture().receive(message))
         .isInstanceOf(UnreadableRecordException.class);
-  }
-
-  @Test
-  void timesAreReadAsTheLibraryReadsThem() throws Exception {
-    var random = new Random(2);
-    for (int i = 0; i < 500; i++) {
-      String whole = Instant.ofEpochSecond(random.nextInt(Integer.MAX_VALUE)).toString();
-      String fraction = ("." + (1_000_000_000 + random.nextInt(1_000_000_000))).replace(".1", ".");
-      String text =
-          whole.replace("Z", (i % 10 == 0 ? "" : fraction.substring(0, 1 + i % 10)) + "Z");
-      var message = Payload.parse(Payload.bytes(Map.of("time", text)));
-      assertThat(Payload.time(message, "time", Instant.EPOCH)).isEqualTo(Instant.parse(text));
-    }
   }
 
   @Test
@@ -95,23 +81,23 @@ class MessagesTest {
         "{\"format\":1,\"type\":\"readings\",\"reactor\":\"BR1\",\"values\":{\"oil\":1}}"
             .getBytes(UTF_8);
     byte[] other = new String(mine, UTF_8).replace("BR1", "BR2").getBytes(UTF_8);
-    assertThat(new RouteFixture().hear(null, mine)).hasSize(1);
-    assertThat(new RouteFixture().hear(null, other)).isEmpty();
-    assertThat(new RouteFixture().hear("BR2", new byte[] {0})).isEmpty();
-    assertThatThrownBy(() -> new RouteFixture().hear("BR1", other))
+    assertThat(new RouteFixture().receive(null, mine)).hasSize(1);
+    assertThat(new RouteFixture().receive(null, other)).isEmpty();
+    assertThat(new RouteFixture().receive("BR2", new byte[] {0})).isEmpty();
+    assertThatThrownBy(() -> new RouteFixture().receive("BR1", other))
         .isInstanceOf(UnreadableRecordException.class);
   }
 
   @Test
   void aDamagedMessageIsReadOrRefusedButBreaksNothing() {
     var random = new Random(1);
-    var bench = new RouteFixture();
+    var fixture = new RouteFixture();
     int refused = 0;
     for (int i = 0; i < 3000; i++) {
       byte[] damaged = samples.get(i % samples.size()).getBytes(UTF_8);
       damaged[random.nextInt(damaged.length)] = (byte) random.nextInt(256);
       try {
-        bench.hear("BR1", damaged);
+        fixture.receive("BR1", damaged);
       } catch (UnreadableRecordException e) {
         refused++;
       }

@@ -13,8 +13,13 @@ import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.common.header.internals.RecordHeaders;
 import org.apache.kafka.common.record.TimestampType;
 import org.feedpilot.connectors.Signal;
+import org.feedpilot.connectors.kafka.format.Gateway;
+import org.feedpilot.connectors.kafka.format.PlantReport;
+import org.feedpilot.connectors.kafka.format.RecordRouter;
+import org.feedpilot.connectors.kafka.format.Route;
+import org.feedpilot.connectors.kafka.format.UnreadableRecordException;
 
-/** One reactor's way from a record to a frame, on clocks that the test moves. */
+/** One reactor's path from a record to a frame, on clocks that the test moves. */
 final class RouteFixture {
   /** Second 1,790,000,000. */
   static final Instant START = Instant.parse("2026-09-21T14:13:20Z");
@@ -23,18 +28,18 @@ final class RouteFixture {
 
   Instant wall = START;
   long nanos;
-  boolean waiting;
+  boolean fromBacklog;
   final PlantClock clock = new PlantClock(() -> wall, () -> nanos, TEN_SECONDS);
-  final DropCounter losses = new DropCounter("bus");
-  final FrameAssembler inbox = new FrameAssembler("bus", "BR1", clock, losses);
+  final DropCounter drops = new DropCounter("bus");
+  final FrameAssembler assembler = new FrameAssembler("bus", "BR1", clock, drops);
   private final String topic;
-  private final RecordRouter sorter;
+  private final RecordRouter router;
 
   RouteFixture(Gateway... gateways) {
     topic = gateways.length == 0 ? "t.readings" : gateways[0].topic();
     var route =
         new Route("BR1", "BR1", Set.of("oil", "citrate"), Set.of("feed"), true, List.of(gateways));
-    sorter = new RecordRouter(List.of(route));
+    router = new RecordRouter(List.of(route));
   }
 
   static Cluster cluster(boolean receipts) {
@@ -42,19 +47,19 @@ final class RouteFixture {
         "", Map.of(), Set.of(), Topics.under("t"), "g", receipts, TEN_SECONDS, TEN_SECONDS);
   }
 
-  void pass(int seconds) {
+  void advance(int seconds) {
     wall = wall.plusSeconds(seconds);
     nanos += seconds * 1_000_000_000L;
   }
 
   /** Takes JSON that is written with single quotes. */
-  List<Signal> hear(String json) throws UnreadableRecordException {
-    return hear("BR1", json.replace('\'', '"').getBytes(UTF_8));
+  List<Signal> receive(String json) throws UnreadableRecordException {
+    return receive("BR1", json.replace('\'', '"').getBytes(UTF_8));
   }
 
-  List<Signal> hear(String key, byte[] value) throws UnreadableRecordException {
+  List<Signal> receive(String key, byte[] value) throws UnreadableRecordException {
     var signals = new ArrayList<Signal>();
-    sorter.sort(
+    router.route(
         new ConsumerRecord<>(
             topic,
             0,
@@ -67,18 +72,18 @@ final class RouteFixture {
             value,
             new RecordHeaders(),
             Optional.empty()),
-        (reactor, news) -> {
-          if (news instanceof PlantReport.Report report) {
-            signals.addAll(inbox.take(report, waiting));
-          } else if (news instanceof PlantReport.Assay assay) {
-            signals.addAll(inbox.take(assay));
+        (reactor, decoded) -> {
+          if (decoded instanceof PlantReport.TagUpdate report) {
+            signals.addAll(assembler.take(report, fromBacklog));
+          } else if (decoded instanceof PlantReport.AssayResult assay) {
+            signals.addAll(assembler.take(assay));
           }
         });
     return signals;
   }
 
   List<Signal> message(String type, String fields) throws UnreadableRecordException {
-    return hear("{'format':1,'reactor':'BR1','type':'" + type + "'," + fields + "}");
+    return receive("{'format':1,'reactor':'BR1','type':'" + type + "'," + fields + "}");
   }
 
   /** Readings that are dated so many seconds after the start. */

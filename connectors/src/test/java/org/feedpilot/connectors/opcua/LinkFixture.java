@@ -17,28 +17,29 @@ import org.awaitility.Awaitility;
 import org.feedpilot.connectors.Command;
 import org.feedpilot.connectors.Signal;
 import org.feedpilot.connectors.Signal.BatchState;
-import org.feedpilot.connectors.opcua.ReactorTags.Applied;
-import org.feedpilot.connectors.opcua.ReactorTags.Batch;
-import org.feedpilot.connectors.opcua.ReactorTags.Output;
-import org.feedpilot.connectors.opcua.ReactorTags.Sensor;
+import org.feedpilot.connectors.opcua.ReactorTags.BatchTags;
+import org.feedpilot.connectors.opcua.ReactorTags.ReadBackTag;
+import org.feedpilot.connectors.opcua.ReactorTags.SensorTag;
+import org.feedpilot.connectors.opcua.ReactorTags.SetpointTag;
+import org.feedpilot.connectors.opcua.ServerSettings.LinkTiming;
 import org.feedpilot.connectors.opcua.ServerSettings.Login;
-import org.feedpilot.connectors.opcua.ServerSettings.Security;
-import org.feedpilot.connectors.opcua.ServerSettings.Timing;
+import org.feedpilot.connectors.opcua.ServerSettings.SecurityMode;
 
-/** A link for one reactor, whose settings a test may change before it starts, and what it heard. */
+/** A link for one reactor, whose settings a test may change before it starts, and its frames. */
 final class LinkFixture implements AutoCloseable {
-  /** A poll so rare that only the subscription can bring news. */
+  /** A poll so rare that only the subscription can trigger a read. */
   static final Duration NEVER = ofHours(1);
 
   String host = "127.0.0.1";
   Duration poll = ofMillis(50);
   Duration timeout = ofSeconds(20);
   Duration heartbeatTimeout = ofSeconds(20);
-  Security security = Security.NONE;
+  SecurityMode security = SecurityMode.NONE;
   Login login = new Login.Anonymous();
   Path pki = Path.of("unused");
-  List<Sensor> sensors = new ArrayList<>(List.of(sensor("oil", tag("Oil"))));
-  List<Output> setpoints = new ArrayList<>(List.of(new Output("feed", tag("Feed"), 0, 0.02)));
+  List<SensorTag> sensors = new ArrayList<>(List.of(sensor("oil", tag("Oil"))));
+  List<SetpointTag> setpoints =
+      new ArrayList<>(List.of(new SetpointTag("feed", tag("Feed"), 0, 0.02)));
   Optional<Tag> plantHeartbeat = Optional.empty();
   Optional<Tag> agentHeartbeat = Optional.empty();
   Optional<Tag> decidedAt = Optional.empty();
@@ -51,8 +52,8 @@ final class LinkFixture implements AutoCloseable {
     return Tag.parse(name, PlantServer.NAMESPACE);
   }
 
-  static Sensor sensor(String variable, Tag tag) {
-    return new Sensor(variable, tag, Optional.empty(), false);
+  static SensorTag sensor(String variable, Tag tag) {
+    return new SensorTag(variable, tag, Optional.empty(), false);
   }
 
   ReactorTags tags() {
@@ -60,20 +61,20 @@ final class LinkFixture implements AutoCloseable {
         Map.of("idle", BatchState.IDLE, "running", BatchState.RUNNING, "3", BatchState.HELD);
     return new ReactorTags(
         "br1",
-        Optional.of(new Batch(tag("Id"), tag("State"), tag("Time"), states)),
+        Optional.of(new BatchTags(tag("Id"), tag("State"), tag("Time"), states)),
         sensors,
         setpoints,
-        List.of(new Applied("feed", tag("Flow"))),
+        List.of(new ReadBackTag("feed", tag("Flow"))),
         plantHeartbeat,
         agentHeartbeat,
         decidedAt);
   }
 
   OpcUaLink link(PlantServer plant) {
-    var timing = new Timing(ofMillis(20), poll, timeout, heartbeatTimeout);
+    var timing = new LinkTiming(ofMillis(20), poll, timeout, heartbeatTimeout);
     var server =
         new ServerSettings(
-            "opc.tcp://" + host + ":" + plant.quirks.port, security, login, pki, timing);
+            "opc.tcp://" + host + ":" + plant.options.port, security, login, pki, timing);
     link = new OpcUaLink("plant", server, List.of(tags()), String::equalsIgnoreCase);
     return link;
   }
@@ -100,7 +101,7 @@ final class LinkFixture implements AutoCloseable {
     return await(Signal.Written.class, written -> written.sequence() == number);
   }
 
-  <T> List<T> heard(Class<T> kind) {
+  <T> List<T> received(Class<T> kind) {
     return frames.stream().flatMap(List::stream).filter(kind::isInstance).map(kind::cast).toList();
   }
 
@@ -110,16 +111,16 @@ final class LinkFixture implements AutoCloseable {
 
   <T> T await(Class<T> kind, Predicate<T> wanted) {
     try {
-      until(() -> heard(kind).stream().anyMatch(wanted));
+      until(() -> received(kind).stream().anyMatch(wanted));
     } catch (RuntimeException e) {
       throw new AssertionError(
           "No such "
               + kind.getSimpleName()
               + " in "
-              + heard(Signal.class).stream().distinct().toList(),
+              + received(Signal.class).stream().distinct().toList(),
           e);
     }
-    return heard(kind).stream().filter(wanted).findFirst().orElseThrow();
+    return received(kind).stream().filter(wanted).findFirst().orElseThrow();
   }
 
   void awaitOil(double value) {

@@ -5,15 +5,15 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
 
-/** Tests that share a server, and get a fresh reactor and rig each. */
+/** Tests that share a server, and get a fresh reactor and link each. */
 abstract class OnePlant {
   static PlantServer plant;
   static PlantNodes nodes;
-  final LinkFixture rig = new LinkFixture();
+  final LinkFixture fixture = new LinkFixture();
 
   @BeforeAll
   static void startServer() throws Exception {
-    plant = new PlantServer(quirks -> {}).start();
+    plant = new PlantServer(options -> {}).start();
     nodes = plant.nodes;
   }
 
@@ -29,6 +29,6 @@ abstract class OnePlant {
 
   @AfterEach
   void closeLink() {
-    rig.close();
+    fixture.close();
   }
 }

@@ -22,7 +22,7 @@ import org.eclipse.milo.opcua.stack.core.types.structured.EUInformation;
 import org.eclipse.milo.opcua.stack.core.types.structured.ReadValueId;
 import org.eclipse.milo.opcua.stack.core.types.structured.WriteValue;
 
-/** A namespace of plain variables. A read is atomic against {@link #together}. */
+/** A namespace of plain variables. A read is atomic against {@link #atomically}. */
 final class PlantNodes extends ManagedNamespaceWithLifecycle {
   final List<WriteValue> writes = new CopyOnWriteArrayList<>();
 
@@ -32,7 +32,7 @@ final class PlantNodes extends ManagedNamespaceWithLifecycle {
   /** Answers a write in the server's place, or returns null to let it through. */
   volatile Function<WriteValue, StatusCode> onWrite = write -> null;
 
-  private final Object moment = new Object();
+  private final Object readLock = new Object();
   private final SubscriptionModel sampling;
 
   PlantNodes(OpcUaServer server, String uri) {
@@ -96,13 +96,13 @@ final class PlantNodes extends ManagedNamespaceWithLifecycle {
     return node(name).getValue().value().value();
   }
 
-  void together(Runnable changes) {
-    synchronized (moment) {
+  void atomically(Runnable changes) {
+    synchronized (readLock) {
       changes.run();
     }
   }
 
-  /** Subscriptions stay alive, and hear of no change. */
+  /** Subscriptions stay alive, and report no change. */
   void stopSampling() {
     sampling.onDataItemsDeleted(sampling.getDataItems());
   }
@@ -114,7 +114,7 @@ final class PlantNodes extends ManagedNamespaceWithLifecycle {
   @Override
   public List<DataValue> read(
       ReadContext context, Double maxAge, TimestampsToReturn timestamps, List<ReadValueId> ids) {
-    synchronized (moment) {
+    synchronized (readLock) {
       return super.read(context, maxAge, timestamps, ids);
     }
   }

@@ -36,12 +36,12 @@ import org.eclipse.milo.opcua.stack.core.types.structured.UserTokenPolicy;
 import org.eclipse.milo.opcua.stack.transport.server.tcp.OpcTcpServerTransport;
 import org.eclipse.milo.opcua.stack.transport.server.tcp.OpcTcpServerTransportConfig;
 
-/** A real Milo server on loopback, with the quirks that a test asks for. */
+/** A real Milo server on loopback, with the options that a test asks for. */
 final class PlantServer implements AutoCloseable {
   static final String NAMESPACE = "urn:test:plant";
   static final String PASSWORD = "correct horse";
 
-  static final class Quirks {
+  static final class ServerOptions {
     int port;
     String advertisedHost = "127.0.0.1";
     String applicationUri = "urn:test:server";
@@ -57,22 +57,22 @@ final class PlantServer implements AutoCloseable {
     UserTokenPolicy passwords = OpcUaServerConfig.USER_TOKEN_POLICY_USERNAME;
   }
 
-  final Quirks quirks = new Quirks();
+  final ServerOptions options = new ServerOptions();
   final MemoryTrustListManager trusted = new MemoryTrustListManager();
   final AtomicInteger logins = new AtomicInteger();
   final OpcUaServer milo;
   final PlantNodes nodes;
   final PlantNodes decoy;
 
-  PlantServer(Consumer<Quirks> choose) throws Exception {
-    choose.accept(quirks);
-    if (quirks.port == 0) {
-      quirks.port = freePort();
+  PlantServer(Consumer<ServerOptions> choose) throws Exception {
+    choose.accept(options);
+    if (options.port == 0) {
+      options.port = freePort();
     }
     var config =
         OpcUaServerConfig.builder()
             .setApplicationName(LocalizedText.english("Plant"))
-            .setApplicationUri(quirks.applicationUri)
+            .setApplicationUri(options.applicationUri)
             .setEndpoints(endpoints())
             .setLimits(limits())
             .setCertificateManager(certificates())
@@ -82,13 +82,13 @@ final class PlantServer implements AutoCloseable {
                     new UsernameIdentityValidator(
                         login ->
                             logins.incrementAndGet() > 0 && login.getPassword().equals(PASSWORD)),
-                    new X509IdentityValidator(certificate -> certificate.equals(quirks.user))))
+                    new X509IdentityValidator(certificate -> certificate.equals(options.user))))
             .build();
     milo =
         new OpcUaServer(
             config,
             profile -> new OpcTcpServerTransport(OpcTcpServerTransportConfig.newBuilder().build()));
-    milo.getNamespaceTable().add(quirks.decoyFirst ? "urn:test:decoy" : NAMESPACE);
+    milo.getNamespaceTable().add(options.decoyFirst ? "urn:test:decoy" : NAMESPACE);
     nodes = new PlantNodes(milo, NAMESPACE);
     decoy = new PlantNodes(milo, "urn:test:decoy");
     nodes.startup();
@@ -108,7 +108,7 @@ final class PlantServer implements AutoCloseable {
     return List.copyOf(milo.getSubscriptions().keySet());
   }
 
-  /** Forgets every subscription without a word to its client. */
+  /** Forgets every subscription without notifying its client. */
   void loseSubscriptions() {
     for (var subscription : List.copyOf(milo.getSubscriptions().values())) {
       subscription.getSubscriptionManager().removeSubscription(subscription.getId());
@@ -127,17 +127,17 @@ final class PlantServer implements AutoCloseable {
     var plain =
         EndpointConfig.newBuilder()
             .setBindAddress("127.0.0.1")
-            .setHostname(quirks.advertisedHost)
-            .setBindPort(quirks.port)
-            .setCertificate(quirks.certificate)
+            .setHostname(options.advertisedHost)
+            .setBindPort(options.port)
+            .setCertificate(options.certificate)
             .addTokenPolicies(
                 OpcUaServerConfig.USER_TOKEN_POLICY_ANONYMOUS,
-                quirks.passwords,
+                options.passwords,
                 OpcUaServerConfig.USER_TOKEN_POLICY_X509);
     var endpoints = new HashSet<>(List.of(plain.build()));
-    if (quirks.certificate != null) {
+    if (options.certificate != null) {
       for (var mode : List.of(MessageSecurityMode.Sign, MessageSecurityMode.SignAndEncrypt)) {
-        endpoints.add(plain.copy().setSecurityPolicy(quirks.policy).setSecurityMode(mode).build());
+        endpoints.add(plain.copy().setSecurityPolicy(options.policy).setSecurityMode(mode).build());
       }
     }
     return endpoints;
@@ -145,14 +145,14 @@ final class PlantServer implements AutoCloseable {
 
   private DefaultCertificateManager certificates() throws Exception {
     var rejected = new MemoryCertificateQuarantine();
-    if (quirks.certificate == null) {
+    if (options.certificate == null) {
       return new DefaultCertificateManager(rejected);
     }
     var store = new MemoryCertificateStore();
     store.set(
         NodeIds.RsaSha256ApplicationCertificateType,
         new CertificateStore.Entry(
-            quirks.keys.getPrivate(), new X509Certificate[] {quirks.certificate}));
+            options.keys.getPrivate(), new X509Certificate[] {options.certificate}));
     var validator = new DefaultServerCertificateValidator(trusted, rejected);
     return new DefaultCertificateManager(
         rejected, DefaultApplicationGroup.createAndInitialize(trusted, store, null, validator));
@@ -162,37 +162,37 @@ final class PlantServer implements AutoCloseable {
     return new OpcUaServerConfigLimits() {
       @Override
       public UInteger getMaxSessions() {
-        return uint(quirks.sessions);
+        return uint(options.sessions);
       }
 
       @Override
       public UInteger getMaxNodesPerRead() {
-        return uint(quirks.nodesPerCall);
+        return uint(options.nodesPerCall);
       }
 
       @Override
       public UInteger getMaxNodesPerWrite() {
-        return uint(quirks.nodesPerCall);
+        return uint(options.nodesPerCall);
       }
 
       @Override
       public UInteger getMaxMonitoredItemsPerCall() {
-        return uint(quirks.nodesPerCall);
+        return uint(options.nodesPerCall);
       }
 
       @Override
       public UInteger getMaxMonitoredItemsPerSession() {
-        return uint(quirks.monitoredItems);
+        return uint(options.monitoredItems);
       }
 
       @Override
       public Double getMinPublishingInterval() {
-        return quirks.fastestMillis;
+        return options.fastestMillis;
       }
 
       @Override
       public Double getMinSupportedSampleRate() {
-        return quirks.fastestMillis;
+        return options.fastestMillis;
       }
     };
   }

@@ -22,11 +22,11 @@ import org.junit.jupiter.api.Test;
 
 @Tag("slow")
 class RecoveryTest {
-  private final LinkFixture rig = new LinkFixture();
+  private final LinkFixture fixture = new LinkFixture();
   private PlantServer plant;
 
-  private void serve(Consumer<PlantServer.Quirks> quirks) throws Exception {
-    plant = new PlantServer(quirks);
+  private void serve(Consumer<PlantServer.ServerOptions> options) throws Exception {
+    plant = new PlantServer(options);
     plant.nodes.reactor();
     plant.decoy.reactor();
     plant.start();
@@ -34,44 +34,44 @@ class RecoveryTest {
 
   @AfterEach
   void stop() {
-    rig.close();
+    fixture.close();
     plant.close();
   }
 
   @Test
   void afterARestartThereIsOneLiveSubscriptionAndTheDecoyAtTheOldIndexGetsNoWrite()
       throws Exception {
-    serve(quirks -> {});
-    rig.poll = LinkFixture.NEVER;
-    rig.connect(plant);
-    int port = plant.quirks.port;
+    serve(options -> {});
+    fixture.poll = LinkFixture.NEVER;
+    fixture.connect(plant);
+    int port = plant.options.port;
     var oldIndex = plant.nodes.getNamespaceIndex();
 
     plant.close();
-    rig.await(LinkDown.class);
-    long waiting = rig.send(0.01, LinkFixture.NEVER);
+    fixture.await(LinkDown.class);
+    long waiting = fixture.send(0.01, LinkFixture.NEVER);
     serve(
-        quirks -> {
-          quirks.port = port;
-          quirks.decoyFirst = true;
+        options -> {
+          options.port = port;
+          options.decoyFirst = true;
         });
 
     assertThat(plant.decoy.getNamespaceIndex()).isEqualTo(oldIndex);
-    assertThat(rig.outcome(waiting).outcome()).isEqualTo(ACCEPTED);
+    assertThat(fixture.outcome(waiting).outcome()).isEqualTo(ACCEPTED);
     assertThat(plant.nodes.get("Feed")).isEqualTo(0.01);
     assertThat(plant.decoy.writes).isEmpty();
-    assertThat(rig.heard(Reading.class)).as("the same value, read again").hasSize(1);
+    assertThat(fixture.received(Reading.class)).as("the same value, read again").hasSize(1);
     followsChanges();
     assertThat(plant.subscriptions()).hasSize(1);
     assertThat(plant.sessions()).isEqualTo(1);
   }
 
   @Test
-  void aSubscriptionThatFallsSilentIsReplacedByExactlyOne() throws Exception {
-    serve(quirks -> {});
-    rig.poll = LinkFixture.NEVER;
-    rig.timeout = Duration.ofSeconds(2);
-    rig.connect(plant);
+  void aSubscriptionWithoutKeepAlivesIsReplacedByExactlyOne() throws Exception {
+    serve(options -> {});
+    fixture.poll = LinkFixture.NEVER;
+    fixture.timeout = Duration.ofSeconds(2);
+    fixture.connect(plant);
     plant.loseSubscriptions();
     followsChanges();
     assertThat(plant.subscriptions()).hasSize(1);
@@ -79,10 +79,10 @@ class RecoveryTest {
 
   @Test
   void aSubscriptionThatTheServerTimesOutIsReplacedAtOnce() throws Exception {
-    serve(quirks -> {});
-    rig.poll = LinkFixture.NEVER;
-    rig.timeout = Duration.ofMinutes(10); // So that silence cannot be the cue.
-    rig.connect(plant);
+    serve(options -> {});
+    fixture.poll = LinkFixture.NEVER;
+    fixture.timeout = Duration.ofMinutes(10); // So that no keep-alive timeout can be the cause.
+    fixture.connect(plant);
     var old = plant.milo.getSubscriptions().values().iterator().next();
     old.getSubscriptionManager()
         .sendStatusChangeNotification(old, new StatusCode(StatusCodes.Bad_Timeout));
@@ -94,45 +94,45 @@ class RecoveryTest {
   @Test
   void callsAreCutToTheServersLimitsAndRefusedItemsArePolled() throws Exception {
     serve(
-        quirks -> {
-          quirks.nodesPerCall = 2;
-          quirks.monitoredItems = 1;
+        options -> {
+          options.nodesPerCall = 2;
+          options.monitoredItems = 1;
         });
-    rig.poll = LinkFixture.NEVER;
-    rig.connect(plant);
-    rig.awaitFrames(3);
+    fixture.poll = LinkFixture.NEVER;
+    fixture.connect(plant);
+    fixture.awaitFrames(3);
     followsChanges();
-    assertThat(rig.write(0.01).outcome()).isEqualTo(ACCEPTED);
+    assertThat(fixture.write(0.01).outcome()).isEqualTo(ACCEPTED);
 
-    plant.quirks.nodesPerCall = 1; // Stricter than it stated.
+    plant.options.nodesPerCall = 1; // Stricter than it stated.
     plant.nodes.set("Oil", 5.0);
-    rig.awaitOil(5);
-    assertThat(rig.heard(LinkDown.class)).isEmpty();
+    fixture.awaitOil(5);
+    assertThat(fixture.received(LinkDown.class)).isEmpty();
   }
 
   @Test
-  void aSlowerIntervalThanWasAskedIsReportedAndNotTakenForSilence() throws Exception {
-    serve(quirks -> quirks.fastestMillis = 5000);
-    rig.timeout = Duration.ofSeconds(2);
-    assertThat(rig.link(plant).check())
+  void aRevisedIntervalIsReportedAndTripsNoKeepAliveTimeout() throws Exception {
+    serve(options -> options.fastestMillis = 5000);
+    fixture.timeout = Duration.ofSeconds(2);
+    assertThat(fixture.link(plant).check())
         .extracting(CheckResult::text)
         .contains("The server samples only every 5000 ms.");
-    rig.connect(plant);
+    fixture.connect(plant);
     var first = plant.subscriptions();
-    rig.awaitFrames(100); // At least five seconds of polls.
+    fixture.awaitFrames(100); // At least five seconds of polls.
     assertThat(plant.subscriptions()).isEqualTo(first);
   }
 
   @Test
   void aFullServerIsWaitedForAndOurOwnSessionWouldSoonTimeOut() throws Exception {
-    serve(quirks -> quirks.sessions = 1);
-    rig.timeout = ServerSettings.Timing.DEFAULT.timeout();
+    serve(options -> options.sessions = 1);
+    fixture.timeout = ServerSettings.LinkTiming.DEFAULT.timeout();
     try (var other = new LinkFixture()) {
       other.connect(plant);
-      rig.start(plant);
-      assertThat(rig.await(LinkDown.class).reason()).contains("no free session");
+      fixture.start(plant);
+      assertThat(fixture.await(LinkDown.class).reason()).contains("no free session");
     }
-    rig.await(LinkUp.class);
+    fixture.await(LinkUp.class);
     assertThat(plant.milo.getSessionManager().getAllSessions())
         .singleElement()
         .satisfies(session -> assertThat(session.getSessionTimeout()).isEqualTo(15_000));
@@ -140,32 +140,33 @@ class RecoveryTest {
 
   @Test
   void aPortThatNeverAnswersIsGivenUpAndTriedAgain() throws Exception {
-    plant = new PlantServer(quirks -> {});
+    plant = new PlantServer(options -> {});
     plant.nodes.reactor();
-    rig.timeout = Duration.ofSeconds(2);
-    try (var mute = new ServerSocket(plant.quirks.port, 5, InetAddress.getLoopbackAddress())) {
-      rig.start(plant);
-      assertThat(rig.await(LinkDown.class).reason())
-          .contains("Cannot reach", ":" + mute.getLocalPort(), "Timeout");
+    fixture.timeout = Duration.ofSeconds(2);
+    try (var unresponsive =
+        new ServerSocket(plant.options.port, 5, InetAddress.getLoopbackAddress())) {
+      fixture.start(plant);
+      assertThat(fixture.await(LinkDown.class).reason())
+          .contains("Cannot reach", ":" + unresponsive.getLocalPort(), "Timeout");
     }
     plant.start();
-    rig.awaitOil(30);
+    fixture.awaitOil(30);
   }
 
   @Test
   void lostSessionsLeaveNoSocketsBehind() throws Exception {
     assumeTrue(ManagementFactory.getOperatingSystemMXBean() instanceof UnixOperatingSystemMXBean);
     var system = (UnixOperatingSystemMXBean) ManagementFactory.getOperatingSystemMXBean();
-    serve(quirks -> {});
-    rig.connect(plant);
+    serve(options -> {});
+    fixture.connect(plant);
     long before = system.getOpenFileDescriptorCount();
     var sessions = plant.milo.getSessionManager();
     for (int loss = 1; loss <= 4; loss++) {
-      int ups = rig.heard(LinkUp.class).size();
+      int ups = fixture.received(LinkUp.class).size();
       sessions
           .getAllSessions()
           .forEach(session -> sessions.killSession(session.getSessionId(), true));
-      LinkFixture.until(() -> rig.heard(LinkUp.class).size() > ups);
+      LinkFixture.until(() -> fixture.received(LinkUp.class).size() > ups);
     }
     LinkFixture.until(() -> system.getOpenFileDescriptorCount() <= before + 2);
     assertThat(plant.sessions()).isEqualTo(1);
@@ -175,7 +176,7 @@ class RecoveryTest {
   private void followsChanges() {
     for (double oil = 1; oil <= 2; oil++) {
       plant.nodes.set("Oil", oil);
-      rig.awaitOil(oil);
+      fixture.awaitOil(oil);
     }
   }
 }

@@ -25,7 +25,7 @@ import org.feedpilot.connectors.Signal.LinkDown;
 import org.feedpilot.connectors.Signal.LinkUp;
 import org.feedpilot.connectors.Signal.Outcome;
 import org.feedpilot.connectors.opcua.ServerSettings.Login;
-import org.feedpilot.connectors.opcua.ServerSettings.Security;
+import org.feedpilot.connectors.opcua.ServerSettings.SecurityMode;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
@@ -41,7 +41,7 @@ class SecurityTest {
   private static KeyPair keys;
 
   @TempDir Path folder;
-  private final LinkFixture rig = new LinkFixture();
+  private final LinkFixture fixture = new LinkFixture();
   private Pki pki;
   private PlantServer plant;
 
@@ -52,39 +52,40 @@ class SecurityTest {
 
   @BeforeEach
   void makeIdentity() {
-    rig.pki = folder.resolve("pki");
-    rig.security = Security.ENCRYPT;
-    pki = Pki.open(rig.pki, "Feedpilot");
+    fixture.pki = folder.resolve("pki");
+    fixture.security = SecurityMode.ENCRYPT;
+    pki = Pki.open(fixture.pki, "Feedpilot");
   }
 
   @AfterEach
   void stop() {
-    rig.close();
+    fixture.close();
     if (plant != null) {
       plant.close();
     }
   }
 
   @Test
-  void eachSidesRefusalNamesItsThumbprintAndIsCuredWithoutARestart() throws Exception {
+  void eachSidesRefusalNamesItsThumbprintAndIsResolvedWithoutARestart() throws Exception {
     X509Certificate certificate = certificate(URI, 30);
-    serve(certificate, quirks -> {});
+    serve(certificate, options -> {});
     pki.trust(certificate(URI, 31)); // The one that it has replaced.
-    rig.start(plant);
+    fixture.start(plant);
 
-    String theirs = Pki.thumbprint(certificate);
-    Path rejected = rig.pki.resolve("rejected/" + theirs + ".der");
-    assertThat(rig.await(LinkDown.class).reason())
-        .contains("Feedpilot refused", theirs, "replaced", rejected.toString());
-    Files.copy(rejected, rig.pki.resolve("trusted/plant.der"));
+    String serverThumbprint = Pki.thumbprint(certificate);
+    Path rejected = fixture.pki.resolve("rejected/" + serverThumbprint + ".der");
+    assertThat(fixture.await(LinkDown.class).reason())
+        .contains("Feedpilot refused", serverThumbprint, "replaced", rejected.toString());
+    Files.copy(rejected, fixture.pki.resolve("trusted/plant.der"));
 
-    assertThat(rig.await(LinkDown.class, down -> down.reason().startsWith("The server")).reason())
+    assertThat(
+            fixture.await(LinkDown.class, down -> down.reason().startsWith("The server")).reason())
         .contains("refused Feedpilot's", Pki.thumbprint(pki.certificate()), "certificate.der");
-    assertThat(rig.heard(LinkUp.class)).isEmpty();
+    assertThat(fixture.received(LinkUp.class)).isEmpty();
     plant.trusted.addTrustedCertificate(pki.certificate());
 
-    rig.await(LinkUp.class);
-    assertThat(rig.write(0.01).outcome()).isEqualTo(Outcome.ACCEPTED);
+    fixture.await(LinkUp.class);
+    assertThat(fixture.write(0.01).outcome()).isEqualTo(Outcome.ACCEPTED);
     assertThat(mode()).isEqualTo(MessageSecurityMode.SignAndEncrypt);
   }
 
@@ -92,87 +93,90 @@ class SecurityTest {
   void anUnreachableAdvertisedHostIsIgnoredButTheCertificateIsNot() throws Exception {
     X509Certificate certificate = certificate(URI, 30);
     // Nothing listens there: the server is bound to 127.0.0.1 alone.
-    serve(certificate, quirks -> quirks.advertisedHost = "127.0.0.2");
+    serve(certificate, options -> options.advertisedHost = "127.0.0.2");
     plant.trusted.addTrustedCertificate(pki.certificate());
     assertThat(refusal()).contains("not trusted");
     pki.trust(certificate);
-    rig.security = Security.SIGN;
-    rig.connect(plant);
+    fixture.security = SecurityMode.SIGN;
+    fixture.connect(plant);
     assertThat(mode()).isEqualTo(MessageSecurityMode.Sign);
   }
 
   @ParameterizedTest
   @EnumSource(names = {"Aes128_Sha256_RsaOaep", "Aes256_Sha256_RsaPss"})
   void theNewerPoliciesWork(SecurityPolicy policy) throws Exception {
-    serveTrusted(certificate(URI, 30), quirks -> quirks.policy = policy);
-    assertThat(rig.link(plant).check().get(0).text())
+    serveTrusted(certificate(URI, 30), options -> options.policy = policy);
+    assertThat(fixture.link(plant).check().get(0).text())
         .isEqualTo("Connected, SignAndEncrypt with " + policy + ".");
   }
 
   @Test
   void aWithdrawnPolicyIsNotUsed() throws Exception {
-    serveTrusted(certificate(URI, 30), quirks -> quirks.policy = SecurityPolicy.Basic128Rsa15);
+    serveTrusted(certificate(URI, 30), options -> options.policy = SecurityPolicy.Basic128Rsa15);
     assertThat(refusal()).contains("no endpoint", "Basic128Rsa15");
   }
 
   @Test
   void anExpiredCertificateIsRefusedThoughTrusted() throws Exception {
-    serveTrusted(certificate(URI, -1), quirks -> {});
+    serveTrusted(certificate(URI, -1), options -> {});
     assertThat(refusal()).contains("Feedpilot refused", "valid only from", "Renew");
   }
 
   @Test
   void aCertificateForAnotherApplicationIsRefusedThoughTrusted() throws Exception {
-    serveTrusted(certificate("urn:test:other", 30), quirks -> {});
+    serveTrusted(certificate("urn:test:other", 30), options -> {});
     assertThat(refusal()).contains("Feedpilot refused", "urn:test:other", URI);
   }
 
   @Test
-  void anAuthorityVouchesOnlyForTheHostItNamedAndUntilItRevokes() throws Exception {
+  void aCertificateFromAnAuthorityIsValidOnlyForItsHostAndUntilRevoked() throws Exception {
     var authority = new CertificateAuthority();
     pki.trust(authority.certificate);
-    serve(authority.issue(keys, URI, "localhost"), quirks -> {});
+    serve(authority.issue(keys, URI, "localhost"), options -> {});
     plant.trusted.addTrustedCertificate(pki.certificate());
     assertThat(refusal()).contains("does not name the host 127.0.0.1");
 
-    rig.host = "localhost";
-    assertThat(rig.link(plant).check().get(0).text()).startsWith("Connected");
+    fixture.host = "localhost";
+    assertThat(fixture.link(plant).check().get(0).text()).startsWith("Connected");
 
-    Files.write(rig.pki.resolve("trusted/site.crl"), authority.revoke(plant.quirks.certificate));
+    Files.write(
+        fixture.pki.resolve("trusted/site.crl"), authority.revoke(plant.options.certificate));
     assertThat(refusal()).contains("revoked");
   }
 
   @Test
   void aServerWithoutSecurityIsNeverAFallback() throws Exception {
-    serve(null, quirks -> {});
+    serve(null, options -> {});
     assertThat(refusal()).contains("no endpoint for security: encrypt", "offers no security");
   }
 
   @Test
   void usersLogInByPasswordOrCertificate() throws Exception {
     Pki user = Pki.open(folder.resolve("user"), "Operator");
-    serveTrusted(certificate(URI, 30), quirks -> quirks.user = user.certificate());
+    serveTrusted(certificate(URI, 30), options -> options.user = user.certificate());
 
-    rig.login = new Login.Password("ann", PlantServer.PASSWORD);
-    assertThat(rig.link(plant).check().get(0).text()).contains("Connected, SignAndEncrypt");
+    fixture.login = new Login.Password("ann", PlantServer.PASSWORD);
+    assertThat(fixture.link(plant).check().get(0).text()).contains("Connected, SignAndEncrypt");
     assertThat(plant.logins).hasValue(1);
-    assertThat(rig.login.toString()).doesNotContain(PlantServer.PASSWORD);
+    assertThat(fixture.login.toString()).doesNotContain(PlantServer.PASSWORD);
 
-    rig.login = new Login.Certificate(pki.certificateFile(), rig.pki.resolve("own/key.pem"));
+    fixture.login =
+        new Login.Certificate(pki.certificateFile(), fixture.pki.resolve("own/key.pem"));
     assertThat(refusal()).contains("refused the login");
 
-    rig.login = new Login.Certificate(user.certificateFile(), folder.resolve("user/own/key.pem"));
-    rig.connect(plant);
+    fixture.login =
+        new Login.Certificate(user.certificateFile(), folder.resolve("user/own/key.pem"));
+    fixture.connect(plant);
     assertThat(plant.milo.getSessionManager().getAllSessions())
         .anyMatch(session -> session.getTokenType() == UserTokenType.Certificate);
   }
 
   @Test
   void threeRefusedLoginsOpenTheCircuitAndLeaveNoSessionBehind() throws Exception {
-    serveTrusted(certificate(URI, 30), quirks -> {});
-    rig.login = new Login.Password("ann", "wrong");
-    rig.start(plant);
-    assertThat(rig.await(LinkDown.class).reason()).contains("refused the login");
+    serveTrusted(certificate(URI, 30), options -> {});
+    fixture.login = new Login.Password("ann", "wrong");
+    fixture.start(plant);
+    assertThat(fixture.await(LinkDown.class).reason()).contains("refused the login");
     Awaitility.await()
         .during(Duration.ofSeconds(5))
         .atMost(Duration.ofSeconds(50))
@@ -181,54 +185,54 @@ class SecurityTest {
   }
 
   @Test
-  void aPasswordNeverTravelsAsPlainText() throws Exception {
+  void aPasswordIsNeverSentAsPlainText() throws Exception {
     var plain =
         new UserTokenPolicy(
             "plain", UserTokenType.UserName, null, null, SecurityPolicy.None.getUri());
-    serve(null, quirks -> quirks.passwords = plain);
-    rig.security = Security.NONE;
-    rig.login = new Login.Password("ann", PlantServer.PASSWORD);
+    serve(null, options -> options.passwords = plain);
+    fixture.security = SecurityMode.NONE;
+    fixture.login = new Login.Password("ann", PlantServer.PASSWORD);
     assertThat(refusal()).contains("plain text");
     assertThat(plant.logins).hasValue(0);
   }
 
   @Test
-  void theKeyPairLastsAndAStrangersKeyIsRefused() throws Exception {
-    assertThat(Pki.open(rig.pki, "Feedpilot").certificate()).isEqualTo(pki.certificate());
+  void theKeyPairPersistsAndAMismatchedKeyIsRefused() throws Exception {
+    assertThat(Pki.open(fixture.pki, "Feedpilot").certificate()).isEqualTo(pki.certificate());
     Pki.open(folder.resolve("other"), "Other");
     Files.copy(
         folder.resolve("other/own/key.pem"),
-        rig.pki.resolve("own/key.pem"),
+        fixture.pki.resolve("own/key.pem"),
         StandardCopyOption.REPLACE_EXISTING);
-    assertThatThrownBy(() -> Pki.open(rig.pki, "Feedpilot"))
+    assertThatThrownBy(() -> Pki.open(fixture.pki, "Feedpilot"))
         .hasMessageContaining("key.pem is not the key of its certificate");
   }
 
   private String refusal() {
-    List<CheckResult> findings = rig.link(plant).check();
-    assertThat(findings).extracting(CheckResult::level).containsExactly(CheckResult.Level.FAULT);
-    return findings.get(0).text();
+    List<CheckResult> results = fixture.link(plant).check();
+    assertThat(results).extracting(CheckResult::level).containsExactly(CheckResult.Level.FAULT);
+    return results.get(0).text();
   }
 
   private MessageSecurityMode mode() {
     return plant.milo.getSessionManager().getAllSessions().get(0).getEndpoint().getSecurityMode();
   }
 
-  private void serveTrusted(X509Certificate certificate, Consumer<PlantServer.Quirks> more)
+  private void serveTrusted(X509Certificate certificate, Consumer<PlantServer.ServerOptions> more)
       throws Exception {
     serve(certificate, more);
     pki.trust(certificate);
     plant.trusted.addTrustedCertificate(pki.certificate());
   }
 
-  private void serve(X509Certificate certificate, Consumer<PlantServer.Quirks> more)
+  private void serve(X509Certificate certificate, Consumer<PlantServer.ServerOptions> more)
       throws Exception {
     plant =
         new PlantServer(
             more.andThen(
-                quirks -> {
-                  quirks.keys = keys;
-                  quirks.certificate = certificate;
+                options -> {
+                  options.keys = keys;
+                  options.certificate = certificate;
                 }));
     plant.nodes.reactor();
     plant.start();

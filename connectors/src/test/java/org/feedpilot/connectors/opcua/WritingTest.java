@@ -18,7 +18,7 @@ import org.eclipse.milo.opcua.stack.core.types.builtin.StatusCode;
 import org.feedpilot.connectors.Command;
 import org.feedpilot.connectors.Signal;
 import org.feedpilot.connectors.Signal.Written;
-import org.feedpilot.connectors.opcua.ReactorTags.Output;
+import org.feedpilot.connectors.opcua.ReactorTags.SetpointTag;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -29,47 +29,50 @@ class WritingTest extends OnePlant {
   @Test
   void aFloatNodeGetsAFloat() {
     nodes.add("Feed", 0f);
-    rig.connect(plant);
-    assertThat(rig.write(0.0026).outcome()).isEqualTo(ACCEPTED);
+    fixture.connect(plant);
+    assertThat(fixture.write(0.0026).outcome()).isEqualTo(ACCEPTED);
     assertThat(nodes.get("Feed")).isEqualTo(0.0026f);
   }
 
   @Test
   void aNodeThatIsChangedAfterAWriteIsReportedInEveryFrame() {
     nodes.add("Feed", 0f);
-    rig.connect(plant);
-    rig.write(0.0026);
-    rig.awaitFrames(3);
-    assertThat(rig.heard(Signal.InForce.class)).containsExactly(new Signal.InForce("feed", 0.0026));
+    fixture.connect(plant);
+    fixture.write(0.0026);
+    fixture.awaitFrames(3);
+    assertThat(fixture.received(Signal.InForce.class))
+        .containsExactly(new Signal.InForce("feed", 0.0026));
 
     nodes.set("Feed", 0f);
 
-    LinkFixture.until(() -> rig.heard(Signal.InForce.class).size() > 2);
-    assertThat(rig.heard(Signal.InForce.class)).last().isEqualTo(new Signal.InForce("feed", 0));
+    LinkFixture.until(() -> fixture.received(Signal.InForce.class).size() > 2);
+    assertThat(fixture.received(Signal.InForce.class))
+        .last()
+        .isEqualTo(new Signal.InForce("feed", 0));
   }
 
   @Test
   void anInt16NodeGetsScaledCountsWithinItsRangeAndTheActions() {
     nodes.add("Feed", (short) 0);
-    rig.setpoints.set(0, new Output("feed", tag("Feed").scaled(3e-6, 0, ""), 0, 0.02));
-    rig.connect(plant);
-    assertThat(rig.write(0.003).outcome()).isEqualTo(ACCEPTED);
+    fixture.setpoints.set(0, new SetpointTag("feed", tag("Feed").scaled(3e-6, 0, ""), 0, 0.02));
+    fixture.connect(plant);
+    assertThat(fixture.write(0.003).outcome()).isEqualTo(ACCEPTED);
     assertThat(nodes.get("Feed")).isEqualTo((short) 1000);
 
-    assertThat(rig.write(0.02).outcome()).isEqualTo(ACCEPTED);
+    assertThat(fixture.write(0.02).outcome()).isEqualTo(ACCEPTED);
     assertThat(nodes.get("Feed"))
         .as("6666.67 rounded up would pass the limit")
         .isEqualTo((short) 6666);
 
-    assertThat(rig.write(0.12).reason()).contains("Int16", "40000");
+    assertThat(fixture.write(0.12).reason()).contains("Int16", "40000");
     assertThat(nodes.writes).hasSize(2);
   }
 
   @Test
-  void aFeedIsNotRoundedToNothingInSilence() {
+  void aFeedIsNotSilentlyRoundedToZero() {
     nodes.add("Feed", (short) 0);
-    rig.connect(plant);
-    assertThat(rig.write(0.003).reason()).contains("whole numbers", "scale");
+    fixture.connect(plant);
+    assertThat(fixture.write(0.003).reason()).contains("whole numbers", "scale");
     assertThat(nodes.writes).isEmpty();
   }
 
@@ -77,32 +80,32 @@ class WritingTest extends OnePlant {
   void oneReadOnlyNodeStopsTheWholeSetpoint() {
     nodes.add("Base", 0.0);
     nodes.readOnly("Base");
-    rig.setpoints.add(new Output("base", tag("Base"), 0, 1));
-    rig.connect(plant);
+    fixture.setpoints.add(new SetpointTag("base", tag("Base"), 0, 1));
+    fixture.connect(plant);
     var values = Map.of("feed", 0.01, "base", 0.5);
-    rig.link.send("br1", new Command.Setpoint("b1", 0, values, 1, 9, LinkFixture.NEVER));
-    assertThat(rig.outcome(9).reason()).contains("Base", "read-only");
+    fixture.link.send("br1", new Command.Setpoint("b1", 0, values, 1, 9, LinkFixture.NEVER));
+    assertThat(fixture.outcome(9).reason()).contains("Base", "read-only");
     assertThat(nodes.writes).isEmpty();
   }
 
   @Test
   void aBadStatusIsARefusalAndTheTypeIsReadAgain() {
-    rig.connect(plant);
-    nodes.together(() -> nodes.add("Feed", 0f));
-    Written refused = rig.write(0.01);
+    fixture.connect(plant);
+    nodes.atomically(() -> nodes.add("Feed", 0f));
+    Written refused = fixture.write(0.01);
     assertThat(refused.outcome()).isEqualTo(REFUSED);
     assertThat(refused.reason()).contains("Feed", "Bad_TypeMismatch");
-    LinkFixture.until(() -> rig.write(0.01).outcome() == ACCEPTED);
+    LinkFixture.until(() -> fixture.write(0.01).outcome() == ACCEPTED);
   }
 
   @Test
   void writeAccessGrantedLaterNeedsNoRestart() {
     nodes.readOnly("Feed");
-    rig.connect(plant);
-    assertThat(rig.write(0.01).outcome()).isEqualTo(REFUSED);
-    nodes.together(() -> nodes.add("Feed", 0.0));
-    LinkFixture.until(() -> rig.write(0.01).outcome() == ACCEPTED);
-    assertThat(rig.heard(Signal.TagTrouble.class)).isEmpty();
+    fixture.connect(plant);
+    assertThat(fixture.write(0.01).outcome()).isEqualTo(REFUSED);
+    nodes.atomically(() -> nodes.add("Feed", 0.0));
+    LinkFixture.until(() -> fixture.write(0.01).outcome() == ACCEPTED);
+    assertThat(fixture.received(Signal.TagTrouble.class)).isEmpty();
   }
 
   @Test
@@ -110,8 +113,8 @@ class WritingTest extends OnePlant {
     nodes.onWrite =
         write ->
             isStamped(write.getValue()) ? new StatusCode(StatusCodes.Bad_WriteNotSupported) : null;
-    rig.connect(plant);
-    assertThat(rig.write(0.01).outcome()).isEqualTo(ACCEPTED);
+    fixture.connect(plant);
+    assertThat(fixture.write(0.01).outcome()).isEqualTo(ACCEPTED);
   }
 
   private static boolean isStamped(DataValue value) {
@@ -121,24 +124,26 @@ class WritingTest extends OnePlant {
 
   @Test
   void notANumberIsNeverSent() {
-    rig.connect(plant);
-    assertThat(rig.write(Double.NaN).outcome()).isEqualTo(REFUSED);
-    assertThat(rig.write(Double.POSITIVE_INFINITY).outcome()).isEqualTo(REFUSED);
+    fixture.connect(plant);
+    assertThat(fixture.write(Double.NaN).outcome()).isEqualTo(REFUSED);
+    assertThat(fixture.write(Double.POSITIVE_INFINITY).outcome()).isEqualTo(REFUSED);
     assertThat(nodes.writes).isEmpty();
   }
 
   @Test
-  void aGoodAnswerIsNotBelievedUntilTheValueReadsBackEvenUnderAStreamOfSetpoints() {
+  void aGoodStatusNeedsAReadBackEvenUnderAStreamOfSetpoints() {
     nodes.onWrite =
         write -> {
           nodes.set("Feed", 0.005);
           return StatusCode.GOOD;
         };
-    rig.timeout = Duration.ofSeconds(2);
-    rig.connect(plant);
+    fixture.timeout = Duration.ofSeconds(2);
+    fixture.connect(plant);
     LinkFixture.until(
-        () -> rig.send(0.01, LinkFixture.NEVER) > 0 && !rig.heard(Written.class).isEmpty());
-    Written first = rig.await(Written.class);
+        () ->
+            fixture.send(0.01, LinkFixture.NEVER) > 0
+                && !fixture.received(Written.class).isEmpty());
+    Written first = fixture.await(Written.class);
     assertThat(first.outcome()).isEqualTo(REFUSED);
     assertThat(first.reason()).contains("Feed holds 0.005", "0.01");
   }
@@ -146,12 +151,12 @@ class WritingTest extends OnePlant {
   @Test
   void aValueThatReadsBackLateIsAccepted() {
     nodes.onWrite = write -> StatusCode.GOOD;
-    rig.connect(plant);
-    long sequence = rig.send(0.01, LinkFixture.NEVER);
-    rig.awaitFrames(4);
-    assertThat(rig.heard(Written.class)).isEmpty();
+    fixture.connect(plant);
+    long sequence = fixture.send(0.01, LinkFixture.NEVER);
+    fixture.awaitFrames(4);
+    assertThat(fixture.received(Written.class)).isEmpty();
     nodes.set("Feed", 0.01);
-    assertThat(rig.outcome(sequence).outcome()).isEqualTo(ACCEPTED);
+    assertThat(fixture.outcome(sequence).outcome()).isEqualTo(ACCEPTED);
   }
 
   @Test
@@ -159,35 +164,35 @@ class WritingTest extends OnePlant {
   void aWriteThatTimesOutHasAnUnknownOutcomeAndIsNotRepeated() {
     var release = new CompletableFuture<StatusCode>();
     nodes.onWrite = write -> release.join();
-    rig.timeout = Duration.ofSeconds(2);
-    rig.connect(plant);
+    fixture.timeout = Duration.ofSeconds(2);
+    fixture.connect(plant);
     try {
-      assertThat(rig.write(0.01).outcome()).isEqualTo(UNKNOWN);
+      assertThat(fixture.write(0.01).outcome()).isEqualTo(UNKNOWN);
     } finally {
       release.complete(StatusCode.GOOD);
     }
-    LinkFixture.until(() -> rig.heard(Signal.LinkUp.class).size() >= 2);
-    rig.awaitFrames(3);
+    LinkFixture.until(() -> fixture.received(Signal.LinkUp.class).size() >= 2);
+    fixture.awaitFrames(3);
     assertThat(nodes.writes).hasSize(1);
   }
 
   @Test
   void aNewerSetpointReplacesAnUnsentOneAndAnExpiredOneIsNeverSent() {
-    rig.link(plant);
-    rig.send(0.001, LinkFixture.NEVER);
-    long newer = rig.send(0.002, LinkFixture.NEVER);
-    rig.link.start((reactor, frame) -> rig.frames.add(frame));
-    assertThat(rig.outcome(newer).outcome()).isEqualTo(ACCEPTED);
-    assertThat(rig.outcome(rig.send(0.003, Duration.ZERO)).reason()).contains("expired");
+    fixture.link(plant);
+    fixture.send(0.001, LinkFixture.NEVER);
+    long newer = fixture.send(0.002, LinkFixture.NEVER);
+    fixture.link.start((reactor, frame) -> fixture.frames.add(frame));
+    assertThat(fixture.outcome(newer).outcome()).isEqualTo(ACCEPTED);
+    assertThat(fixture.outcome(fixture.send(0.003, Duration.ZERO)).reason()).contains("expired");
     assertThat(written()).containsExactly(0.002);
-    assertThat(rig.link.dropped()).isEqualTo(2);
+    assertThat(fixture.link.dropped()).isEqualTo(2);
   }
 
   @Test
   void aSetpointForAnotherBatchIsNeverSent() {
     nodes.set("Id", "b2");
-    rig.connect(plant);
-    assertThat(rig.write(0.01).reason()).contains("another batch");
+    fixture.connect(plant);
+    assertThat(fixture.write(0.01).reason()).contains("another batch");
     assertThat(nodes.writes).isEmpty();
   }
 
@@ -195,12 +200,12 @@ class WritingTest extends OnePlant {
   void theDecisionsHourFollowsItsValuesAndTheHeartbeatWraps() {
     nodes.add("DecidedAt", -1.0);
     nodes.add("Alive", (short) 0);
-    rig.decidedAt = Optional.of(tag("DecidedAt"));
-    rig.agentHeartbeat = Optional.of(tag("Alive"));
-    rig.connect(plant);
-    rig.link.send("br1", new Command.Heartbeat(1, 32_768 + 5));
+    fixture.decidedAt = Optional.of(tag("DecidedAt"));
+    fixture.agentHeartbeat = Optional.of(tag("Alive"));
+    fixture.connect(plant);
+    fixture.link.send("br1", new Command.Heartbeat(1, 32_768 + 5));
     LinkFixture.until(() -> !nodes.writes.isEmpty());
-    rig.write(0.01);
+    fixture.write(0.01);
     assertThat(written()).containsExactly((short) 5, 0.01, 4.0);
   }
 
@@ -208,19 +213,20 @@ class WritingTest extends OnePlant {
   void theHeartbeatTheValuesAndTheirHourGoInCallsOfTheirOwn() {
     nodes.add("DecidedAt", -1.0);
     nodes.add("Alive", 0);
-    rig.decidedAt = Optional.of(tag("DecidedAt"));
-    rig.agentHeartbeat = Optional.of(tag("Alive"));
+    fixture.decidedAt = Optional.of(tag("DecidedAt"));
+    fixture.agentHeartbeat = Optional.of(tag("Alive"));
     // The link's own thread queues both, so that they meet in one round.
-    rig.link(plant)
+    fixture
+        .link(plant)
         .start(
             (reactor, frame) -> {
               if (frame.contains(new Signal.LinkUp("plant"))) {
-                rig.link.send("br1", new Command.Heartbeat(1, 5));
-                rig.send(0.01, LinkFixture.NEVER);
+                fixture.link.send("br1", new Command.Heartbeat(1, 5));
+                fixture.send(0.01, LinkFixture.NEVER);
               }
-              rig.frames.add(frame);
+              fixture.frames.add(frame);
             });
-    assertThat(rig.outcome(1).outcome()).isEqualTo(ACCEPTED);
+    assertThat(fixture.outcome(1).outcome()).isEqualTo(ACCEPTED);
     assertThat(written()).containsExactly(5, 0.01, 4.0);
     assertThat(nodes.calls).hasSize(3);
   }
@@ -228,10 +234,10 @@ class WritingTest extends OnePlant {
   @Test
   void aRefusedValueIsNotAnnouncedByItsHour() {
     nodes.add("DecidedAt", -1.0);
-    rig.decidedAt = Optional.of(tag("DecidedAt"));
+    fixture.decidedAt = Optional.of(tag("DecidedAt"));
     nodes.onWrite = write -> new StatusCode(StatusCodes.Bad_OutOfRange);
-    rig.connect(plant);
-    assertThat(rig.write(0.01).reason()).contains("Feed", "Bad_OutOfRange");
+    fixture.connect(plant);
+    assertThat(fixture.write(0.01).reason()).contains("Feed", "Bad_OutOfRange");
     assertThat(written()).containsExactly(0.01);
   }
 
@@ -250,9 +256,10 @@ class WritingTest extends OnePlant {
   @MethodSource("stops")
   void aStopIsRoundedTowardsOff(double scale, double offset, Number raw) {
     nodes.add("Feed", raw);
-    rig.setpoints.set(0, new Output("feed", tag("Feed").scaled(scale, offset, ""), 0, 0.02));
-    rig.connect(plant);
-    assertThat(rig.write(0).outcome()).isEqualTo(ACCEPTED);
+    fixture.setpoints.set(
+        0, new SetpointTag("feed", tag("Feed").scaled(scale, offset, ""), 0, 0.02));
+    fixture.connect(plant);
+    assertThat(fixture.write(0).outcome()).isEqualTo(ACCEPTED);
     assertThat(written()).containsExactly(raw);
   }
 
@@ -260,11 +267,11 @@ class WritingTest extends OnePlant {
   void aStopIsWrittenThoughTheRestOfItsSetpointIsRefused() {
     nodes.set("Feed", 0.01);
     nodes.add("Air", (short) 0);
-    rig.setpoints.add(new Output("air", tag("Air").scaled(1e-5, 0, ""), 0, 1));
-    rig.connect(plant);
+    fixture.setpoints.add(new SetpointTag("air", tag("Air").scaled(1e-5, 0, ""), 0, 1));
+    fixture.connect(plant);
     var values = Map.of("feed", 0.0, "air", 0.5);
-    rig.link.send("br1", new Command.Setpoint("b1", 0, values, 1, 9, LinkFixture.NEVER));
-    assertThat(rig.outcome(9).reason()).contains("Air", "50000");
+    fixture.link.send("br1", new Command.Setpoint("b1", 0, values, 1, 9, LinkFixture.NEVER));
+    assertThat(fixture.outcome(9).reason()).contains("Air", "50000");
     assertThat(written()).containsExactly(0.0);
   }
 
@@ -272,31 +279,32 @@ class WritingTest extends OnePlant {
   void aPumpThatCouldNotBeStoppedIsNeverStarted() {
     nodes.add("Feed", ushort(0));
     nodes.add("Alive", 0);
-    rig.agentHeartbeat = Optional.of(tag("Alive"));
-    rig.setpoints.set(0, new Output("feed", tag("Feed").scaled(1e-4, 3e-5, ""), 0, 0.02));
-    rig.connect(plant);
-    assertThat(rig.await(Signal.TagTrouble.class).reason()).contains("Feed", "a stop", "offset");
-    rig.link.send("br1", new Command.Heartbeat(1, 5));
-    assertThat(rig.write(0.01).outcome()).isEqualTo(REFUSED);
-    assertThat(rig.write(0).outcome()).isEqualTo(REFUSED);
+    fixture.agentHeartbeat = Optional.of(tag("Alive"));
+    fixture.setpoints.set(0, new SetpointTag("feed", tag("Feed").scaled(1e-4, 3e-5, ""), 0, 0.02));
+    fixture.connect(plant);
+    assertThat(fixture.await(Signal.TagTrouble.class).reason())
+        .contains("Feed", "a stop", "offset");
+    fixture.link.send("br1", new Command.Heartbeat(1, 5));
+    assertThat(fixture.write(0.01).outcome()).isEqualTo(REFUSED);
+    assertThat(fixture.write(0).outcome()).isEqualTo(REFUSED);
     assertThat(nodes.writes).isEmpty();
   }
 
   @Test
   @Tag("slow")
-  void aStopThatThePlantRaisesToATrickleIsRefused() {
+  void aStopThatReadsBackAsASmallFlowIsRefused() {
     nodes.set("Feed", 1e-5);
     nodes.onWrite = write -> StatusCode.GOOD;
-    rig.timeout = Duration.ofSeconds(2);
-    rig.connect(plant);
-    assertThat(rig.write(0).reason()).contains("Feed holds 0.00001");
+    fixture.timeout = Duration.ofSeconds(2);
+    fixture.connect(plant);
+    assertThat(fixture.write(0).reason()).contains("Feed holds 0.00001");
   }
 
   @Test
-  void aLastSetpointLeavesBeforeTheSessionIsClosed() {
-    rig.connect(plant);
-    rig.send(0.004, LinkFixture.NEVER);
-    rig.close();
+  void aLastSetpointIsWrittenBeforeTheSessionIsClosed() {
+    fixture.connect(plant);
+    fixture.send(0.004, LinkFixture.NEVER);
+    fixture.close();
     assertThat(written()).containsExactly(0.004);
     LinkFixture.until(() -> plant.sessions() == 0);
   }

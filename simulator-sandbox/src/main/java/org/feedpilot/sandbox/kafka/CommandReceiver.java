@@ -17,20 +17,20 @@ import org.feedpilot.sandbox.plant.SimulatedReactor;
  */
 final class CommandReceiver {
   /** A command that claims to last longer comes from a wrong clock, and would never expire. */
-  private static final Duration LONGEST_LIFE = Duration.ofMinutes(5);
+  private static final Duration MAX_LIFETIME = Duration.ofMinutes(5);
 
   private final SimulatedReactor reactor;
-  private final ReadingPublisher sender;
+  private final ReadingPublisher publisher;
   private long epoch = -1;
   private long sequence = -1;
   private long counter = -1;
 
-  CommandReceiver(SimulatedReactor reactor, ReadingPublisher sender) {
+  CommandReceiver(SimulatedReactor reactor, ReadingPublisher publisher) {
     this.reactor = reactor;
-    this.sender = sender;
+    this.publisher = publisher;
   }
 
-  /** Obeys or refuses a command. Throws {@link InputException} if it is not one. */
+  /** Applies or refuses a command. Throws {@link InputException} if it is malformed. */
   void take(Node command, Instant now) {
     command.format(1);
     command.get("reactor").oneOf(List.of(reactor.name()));
@@ -41,7 +41,8 @@ final class CommandReceiver {
         return;
       } else if (type.equals("setpoint")) {
         setpoint(command, now);
-      } else if (objection(command, now).isEmpty() && whole(command, "counter") > counter) {
+      } else if (checkExpiryAndEpoch(command, now).isEmpty()
+          && whole(command, "counter") > counter) {
         counter = whole(command, "counter");
         reactor.heartbeat(counter);
       }
@@ -51,12 +52,13 @@ final class CommandReceiver {
   private void setpoint(Node command, Instant now) {
     long number = whole(command, "sequence");
     double hours = command.get("hours").number();
-    Optional<String> objection = objection(command, now).or(() -> misfit(command, number));
-    sender.receipt(whole(command, "epoch"), number, objection, epoch);
-    if (objection.isEmpty()) {
+    Optional<String> refusal =
+        checkExpiryAndEpoch(command, now).or(() -> checkSetpoint(command, number));
+    publisher.receipt(whole(command, "epoch"), number, refusal, epoch);
+    if (refusal.isEmpty()) {
       sequence = number;
       List<Action> actions = reactor.process().actions();
-      sender.asOne(
+      publisher.atomically(
           () -> {
             for (int a = 0; a < actions.size(); a++) {
               reactor.write(a, command.get("values").get(actions.get(a).name()).number());
@@ -66,13 +68,13 @@ final class CommandReceiver {
     }
   }
 
-  /** Expiry goes first: a command that is too late must not even make its agent the newest. */
-  private Optional<String> objection(Node command, Instant now) {
+  /** Expiry is checked first: an expired command must not raise the epoch in force. */
+  private Optional<String> checkExpiryAndEpoch(Node command, Instant now) {
     Instant expires = Instant.parse(command.get("expires").text());
     long claimed = whole(command, "epoch");
     if (expires.isBefore(now)) {
       return Optional.of("it has expired.");
-    } else if (expires.isAfter(now.plus(LONGEST_LIFE))) {
+    } else if (expires.isAfter(now.plus(MAX_LIFETIME))) {
       return Optional.of("it expires too far in the future.");
     } else if (claimed < epoch) {
       return Optional.of("a newer agent commands this reactor.");
@@ -84,7 +86,7 @@ final class CommandReceiver {
     return Optional.empty();
   }
 
-  private Optional<String> misfit(Node command, long number) {
+  private Optional<String> checkSetpoint(Node command, long number) {
     String batch = reactor.snapshot().batch();
     if (number <= sequence) {
       return Optional.of("it is no newer than the setpoint in force.");

@@ -23,8 +23,8 @@ import org.apache.kafka.common.Uuid;
 import org.feedpilot.engine.document.InputException;
 
 /**
- * A real single-node Kafka broker on loopback, for rehearsals and tests. It is a child process that
- * ends when this one does, however that happens, and takes its temporary folder with it.
+ * A real single-node Kafka broker on loopback, for the sandbox and tests. It is a child process
+ * that ends when this one does, however that happens, and deletes its temporary folder.
  */
 public final class LocalBroker implements AutoCloseable {
   static final String SETTINGS = "server.properties";
@@ -32,7 +32,7 @@ public final class LocalBroker implements AutoCloseable {
   static final String FAILED = "The broker has failed: ";
 
   private static final String HOST = "127.0.0.1";
-  private static final String USUAL =
+  private static final String DEFAULT_SETTINGS =
       """
       process.roles=broker,controller
       node.id=1
@@ -60,10 +60,10 @@ public final class LocalBroker implements AutoCloseable {
   private final String servers;
   private final Path folder;
   private final Uuid cluster = Uuid.randomUuid();
-  private Child child;
+  private LaunchedBroker child;
 
-  /** {@code word} is the first that the process says of its start. */
-  private record Child(Process process, CompletableFuture<String> word) {}
+  /** {@code startup} is the line in which the process reports that it is ready or has failed. */
+  private record LaunchedBroker(Process process, CompletableFuture<String> startup) {}
 
   /** Starts a broker and returns at once. Port 0 takes a free one. */
   public LocalBroker(int port) {
@@ -86,7 +86,7 @@ public final class LocalBroker implements AutoCloseable {
               + (securePort == 0 ? "" : ",SASL_SSL://" + HOST + ":" + securePort);
       folder = Files.createTempDirectory("feedpilot-kafka-");
       var settings = new Properties();
-      settings.load(new StringReader(USUAL));
+      settings.load(new StringReader(DEFAULT_SETTINGS));
       settings.setProperty("listeners", listeners + ",CONTROLLER://" + quorum);
       settings.setProperty("advertised.listeners", listeners);
       settings.setProperty("controller.quorum.voters", "1@" + quorum);
@@ -114,7 +114,7 @@ public final class LocalBroker implements AutoCloseable {
     }
   }
 
-  private Child launch() {
+  private LaunchedBroker launch() {
     List<String> command =
         List.of(
             Path.of(System.getProperty("java.home"), "bin", "java").toString(),
@@ -131,10 +131,10 @@ public final class LocalBroker implements AutoCloseable {
       var builder = new ProcessBuilder(command).redirectErrorStream(true);
       // Options meant for this process, such as a collector or an agent, would clash with these.
       builder.environment().keySet().removeAll(List.of("JDK_JAVA_OPTIONS", "JAVA_TOOL_OPTIONS"));
-      var launched = new Child(builder.start(), new CompletableFuture<>());
-      var listener = new Thread(() -> listen(launched), "kafka-broker");
-      listener.setDaemon(true);
-      listener.start();
+      var launched = new LaunchedBroker(builder.start(), new CompletableFuture<>());
+      var reader = new Thread(() -> readOutput(launched), "kafka-broker");
+      reader.setDaemon(true);
+      reader.start();
       return launched;
     } catch (IOException e) {
       remove(folder);
@@ -155,35 +155,35 @@ public final class LocalBroker implements AutoCloseable {
     return String.join(File.pathSeparator, all);
   }
 
-  private static void listen(Child child) {
+  private static void readOutput(LaunchedBroker child) {
     String last = "";
     try (BufferedReader lines = child.process().inputReader(UTF_8)) {
       for (String line = lines.readLine(); line != null; line = lines.readLine()) {
         last = line;
         if (line.equals(READY) || line.startsWith(FAILED)) {
-          child.word().complete(line);
+          child.startup().complete(line);
         }
       }
     } catch (IOException e) {
       last = e.toString();
     }
-    child.word().complete(FAILED + last);
+    child.startup().complete(FAILED + last);
   }
 
   /** Waits until the broker serves, and gives its address. */
   public String await() {
-    String word = child().word().completeOnTimeout(FAILED + "it hangs", 3, MINUTES).join();
-    if (word.contains("NoClassDefFoundError") || word.contains("ClassNotFoundException")) {
+    String startup = child().startup().completeOnTimeout(FAILED + "it hangs", 3, MINUTES).join();
+    if (startup.contains("NoClassDefFoundError") || startup.contains("ClassNotFoundException")) {
       throw new InputException(
           "The Kafka broker's jars are missing. Put the folder \"broker\" back beside"
               + " feedpilot.jar, or name a running cluster with --kafka.");
-    } else if (!word.equals(READY)) {
-      throw new IllegalStateException(word);
+    } else if (!startup.equals(READY)) {
+      throw new IllegalStateException(startup);
     }
     return servers;
   }
 
-  private synchronized Child child() {
+  private synchronized LaunchedBroker child() {
     return child;
   }
 

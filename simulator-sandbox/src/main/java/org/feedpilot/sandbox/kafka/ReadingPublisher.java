@@ -19,7 +19,7 @@ final class ReadingPublisher implements Consumer<PlantSnapshot> {
   private final Consumer<Map<String, Object>> topic;
   private Instant last = Instant.EPOCH;
   private long sample = -1;
-  private boolean quiet;
+  private boolean suspended;
 
   ReadingPublisher(SimulatedReactor reactor, Consumer<Map<String, Object>> topic) {
     this.reactor = reactor;
@@ -28,7 +28,7 @@ final class ReadingPublisher implements Consumer<PlantSnapshot> {
 
   @Override
   public void accept(PlantSnapshot now) {
-    if (quiet || now.link() != PlantSnapshot.LinkState.UP) {
+    if (suspended || now.link() != PlantSnapshot.LinkState.UP) {
       return;
     }
     var values = new LinkedHashMap<String, @Nullable Double>();
@@ -62,23 +62,23 @@ final class ReadingPublisher implements Consumer<PlantSnapshot> {
     topic.accept(message);
   }
 
-  /** Shows several changes in one message, so that nobody sees half a setpoint. */
-  void asOne(Runnable changes) {
-    quiet = true;
+  /** Publishes several changes as one message, so that no reader sees half a setpoint. */
+  void atomically(Runnable changes) {
+    suspended = true;
     try {
       changes.run();
     } finally {
-      quiet = false;
+      suspended = false;
     }
     accept(reactor.snapshot());
   }
 
-  void receipt(long epoch, long sequence, Optional<String> objection, long inForce) {
+  void receipt(long epoch, long sequence, Optional<String> refusal, long inForce) {
     Map<String, Object> message = message("receipt");
     message.put("epoch", epoch);
     message.put("sequence", sequence);
-    message.put("accepted", objection.isEmpty());
-    objection.ifPresent(reason -> message.put("reason", reason));
+    message.put("accepted", refusal.isEmpty());
+    refusal.ifPresent(reason -> message.put("reason", reason));
     message.put("epoch_in_force", Math.max(0, inForce));
     topic.accept(message);
   }

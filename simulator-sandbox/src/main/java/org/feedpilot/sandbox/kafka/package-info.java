@@ -1,6 +1,6 @@
 /**
- * The plant as Kafka shows it, and a broker to show it on. The face shares no code with the agent's
- * link: it is the plant's half of the messages, as a site would write it.
+ * The simulated plant on Kafka, and a local broker for it. It shares no message code with the
+ * agent's link: it is the plant's side of the protocol, as a site would write it.
  */
 @NullMarked
 package org.feedpilot.sandbox.kafka;

@@ -25,7 +25,7 @@ import org.slf4j.LoggerFactory;
 
 /**
  * Serves a plant over OPC UA. The reactors share the server, so a lost link or a restart at any of
- * them cuts off all.
+ * them disconnects all.
  */
 public final class OpcUaPlantServer implements AutoCloseable {
   public static final String NAMESPACE = "urn:feedpilot:sandbox";
@@ -40,7 +40,7 @@ public final class OpcUaPlantServer implements AutoCloseable {
   private final OpcTcpServerTransport transport =
       new OpcTcpServerTransport(OpcTcpServerTransportConfig.newBuilder().build());
 
-  /** Acts out link faults, in order, away from the reactors' locks. Its thread ends when idle. */
+  /** Applies link faults in order, outside the reactors' locks. Its thread ends when idle. */
   private final ExecutorService faults =
       new ThreadPoolExecutor(0, 1, 1, TimeUnit.SECONDS, new LinkedBlockingQueue<>());
 
@@ -51,11 +51,11 @@ public final class OpcUaPlantServer implements AutoCloseable {
   private boolean closed;
 
   /** Starts listening on loopback. Port 0 takes any free one. */
-  public OpcUaPlantServer(Plant plant, int port, ServerSecurity admission) {
-    address = new InetSocketAddress(InetAddress.getLoopbackAddress(), claim(port));
-    config = ServerSetup.configure(admission, address.getPort());
+  public OpcUaPlantServer(Plant plant, int port, ServerSecurity security) {
+    address = new InetSocketAddress(InetAddress.getLoopbackAddress(), resolvePort(port));
+    config = ServerSetup.configure(security, address.getPort());
     reactors = plant.reactors().stream().map(ServedTags::new).toList();
-    boot();
+    startServer();
     plant.reactors().forEach(this::followLink);
   }
 
@@ -64,7 +64,7 @@ public final class OpcUaPlantServer implements AutoCloseable {
   }
 
   /** Milo needs its port beforehand, and does not say why it could not bind one. */
-  private static int claim(int port) {
+  private static int resolvePort(int port) {
     try (var socket = new ServerSocket()) {
       socket.bind(new InetSocketAddress(InetAddress.getLoopbackAddress(), port));
       return socket.getLocalPort();
@@ -81,7 +81,7 @@ public final class OpcUaPlantServer implements AutoCloseable {
     }
   }
 
-  private void boot() {
+  private void startServer() {
     server = new OpcUaServer(config, profile -> transport);
     // As on real servers, the namespace's index is not the same after a restart.
     if (restarts % 2 == 1) {
@@ -99,14 +99,14 @@ public final class OpcUaPlantServer implements AutoCloseable {
           if (last.getAndSet(snapshot.link()) != snapshot.link()) {
             LinkState worst =
                 reactors.stream()
-                    .map(tags -> tags.scan().snapshot().link())
+                    .map(tags -> tags.latest().snapshot().link())
                     .reduce(LinkState.UP, BinaryOperator.maxBy(Comparator.naturalOrder()));
-            faults.execute(() -> become(worst));
+            faults.execute(() -> changeLinkState(worst));
           }
         });
   }
 
-  private synchronized void become(LinkState next) {
+  private synchronized void changeLinkState(LinkState next) {
     if (closed || next == link || (link == LinkState.RESTARTING && next == LinkState.LOST)) {
       return;
     }
@@ -119,7 +119,7 @@ public final class OpcUaPlantServer implements AutoCloseable {
       } else if (link == LinkState.LOST) {
         transport.bind(server.getApplicationContext(), address);
       } else {
-        boot();
+        startServer();
       }
       link = next;
     } catch (Exception e) {

@@ -25,13 +25,13 @@ import org.eclipse.milo.opcua.stack.core.types.builtin.NodeId;
 import org.eclipse.milo.opcua.stack.core.types.enumerated.TimestampsToReturn;
 import org.eclipse.milo.opcua.stack.core.types.structured.EUInformation;
 import org.eclipse.milo.opcua.stack.core.types.structured.ReadValueId;
-import org.feedpilot.sandbox.opcua.ServedTags.Scan;
-import org.feedpilot.sandbox.opcua.ServedTags.Tag;
+import org.feedpilot.sandbox.opcua.ServedTags.ServedTag;
+import org.feedpilot.sandbox.opcua.ServedTags.TimedSnapshot;
 
 /** The reactors' tags as folders and variables. One Read call sees each reactor at one instant. */
 final class PlantNamespace extends ManagedNamespaceWithLifecycle {
-  /** The scans that this thread's Read call has met so far. */
-  private static final ThreadLocal<Map<ServedTags, Scan>> FROZEN =
+  /** The snapshots that this thread's Read call has used so far. */
+  private static final ThreadLocal<Map<ServedTags, TimedSnapshot>> READ_SNAPSHOTS =
       ThreadLocal.withInitial(HashMap::new);
 
   private final SubscriptionModel subscriptions;
@@ -48,15 +48,15 @@ final class PlantNamespace extends ManagedNamespaceWithLifecycle {
   @Override
   public List<DataValue> read(
       ReadContext context, Double maxAge, TimestampsToReturn timestamps, List<ReadValueId> ids) {
-    FROZEN.remove();
+    READ_SNAPSHOTS.remove();
     try {
       return super.read(context, maxAge, timestamps, ids);
     } finally {
-      FROZEN.remove();
+      READ_SNAPSHOTS.remove();
     }
   }
 
-  private void add(ServedTags reactor, Tag tag) {
+  private void add(ServedTags reactor, ServedTag tag) {
     Predicate<Number> write = tag.write();
     var access = write == null ? AccessLevel.READ_ONLY : AccessLevel.READ_WRITE;
     UaVariableNode node =
@@ -78,7 +78,8 @@ final class PlantNamespace extends ManagedNamespaceWithLifecycle {
         .addLast(
             AttributeFilters.getSetValue(
                 context ->
-                    tag.read().apply(FROZEN.get().computeIfAbsent(reactor, ServedTags::scan)),
+                    tag.read()
+                        .apply(READ_SNAPSHOTS.get().computeIfAbsent(reactor, ServedTags::latest)),
                 (context, value) -> {
                   if (write == null
                       || !(value.value().value() instanceof Number number)
@@ -88,7 +89,7 @@ final class PlantNamespace extends ManagedNamespaceWithLifecycle {
                 }));
   }
 
-  /** Hangs a node in the folder that its path names, which is made if need be. */
+  /** Adds a node to the folder that its path names, which is created if it is missing. */
   private void attach(UaNode node, String path) {
     int dot = path.lastIndexOf('.');
     NodeId parent = dot < 0 ? NodeIds.ObjectsFolder : folder(path.substring(0, dot));

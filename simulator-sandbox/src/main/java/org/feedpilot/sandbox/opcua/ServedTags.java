@@ -20,80 +20,82 @@ import org.feedpilot.sandbox.plant.PlantSnapshot;
 import org.feedpilot.sandbox.plant.SimulatedReactor;
 import org.jspecify.annotations.Nullable;
 
-/** One reactor's tags: their names, how each is read from a scan, and what writing one does. */
+/** One reactor's tags: their names, how each is read from a snapshot, and what writing one does. */
 final class ServedTags {
   /** A snapshot, and the wall time at which its readings were taken. */
-  record Scan(PlantSnapshot snapshot, DateTime sampled) {}
+  record TimedSnapshot(PlantSnapshot snapshot, DateTime sampled) {}
 
   /**
    * A variable whose node id is its dotted path.
    *
    * @param write says whether the value was taken; null if the tag is read-only
    */
-  record Tag(
+  record ServedTag(
       String path,
       NodeId type,
       String unit,
-      Function<Scan, DataValue> read,
+      Function<TimedSnapshot, DataValue> read,
       @Nullable Predicate<Number> write) {}
 
   private final SimulatedReactor reactor;
-  private final List<Tag> tags = new ArrayList<>();
-  private volatile Scan scan;
+  private final List<ServedTag> tags = new ArrayList<>();
+  private volatile TimedSnapshot latest;
   private volatile long agentHeartbeat;
   private volatile double decidedAt;
 
   ServedTags(SimulatedReactor reactor) {
     this.reactor = reactor;
-    scan = new Scan(reactor.snapshot(), DateTime.now());
+    latest = new TimedSnapshot(reactor.snapshot(), DateTime.now());
     reactor.watch(this::update);
 
-    show("Batch.Id", NodeIds.String, "", PlantSnapshot::batch);
-    show("Batch.State", NodeIds.String, "", now -> now.phase().name().toLowerCase(Locale.ROOT));
-    show("Batch.Time", NodeIds.Double, "h", PlantSnapshot::hours);
+    addReadOnly("Batch.Id", NodeIds.String, "", PlantSnapshot::batch);
+    addReadOnly(
+        "Batch.State", NodeIds.String, "", now -> now.phase().name().toLowerCase(Locale.ROOT));
+    addReadOnly("Batch.Time", NodeIds.Double, "h", PlantSnapshot::hours);
     reactor.process().states().stream().filter(State::measured).forEach(this::sensor);
     reactor.process().actions().forEach(this::pump);
-    show("Heartbeat.Plant", NodeIds.UInt32, "", now -> uint(now.heartbeat()));
-    accept("Heartbeat.Agent", NodeIds.UInt32, "", now -> uint(agentHeartbeat), this::heartbeat);
-    show("Heartbeat.Fallback", NodeIds.Boolean, "", PlantSnapshot::fallback);
-    accept("DecidedAt", NodeIds.Double, "h", now -> decidedAt, this::decided);
+    addReadOnly("Heartbeat.Plant", NodeIds.UInt32, "", now -> uint(now.heartbeat()));
+    addTag("Heartbeat.Agent", NodeIds.UInt32, "", now -> uint(agentHeartbeat), this::heartbeat);
+    addReadOnly("Heartbeat.Fallback", NodeIds.Boolean, "", PlantSnapshot::fallback);
+    addTag("DecidedAt", NodeIds.Double, "h", now -> decidedAt, this::decided);
   }
 
-  List<Tag> tags() {
+  List<ServedTag> tags() {
     return tags;
   }
 
-  Scan scan() {
-    return scan;
+  TimedSnapshot latest() {
+    return latest;
   }
 
   private void update(PlantSnapshot next) {
-    Scan last = scan;
+    TimedSnapshot last = latest;
     boolean fresh = next.sample() != last.snapshot().sample();
-    scan = new Scan(next, fresh ? DateTime.now() : last.sampled());
+    latest = new TimedSnapshot(next, fresh ? DateTime.now() : last.sampled());
   }
 
   private void sensor(State state) {
     int index = reactor.process().stateIndex(state.name());
-    Function<Scan, DataValue> read =
+    Function<TimedSnapshot, DataValue> read =
         now -> {
           double value = now.snapshot().readings()[index];
           return Double.isNaN(value)
               ? new DataValue(StatusCodes.Bad_SensorFailure)
               : new DataValue(new Variant(value), StatusCode.GOOD, now.sampled());
         };
-    tags.add(new Tag(path("Sensors." + state.name()), NodeIds.Double, state.unit(), read, null));
+    tags.add(
+        new ServedTag(path("Sensors." + state.name()), NodeIds.Double, state.unit(), read, null));
   }
 
   private void pump(Action action) {
     int index = reactor.process().actionIndex(action.name());
-    accept(
+    addTag(
         "Setpoints." + action.name(),
         NodeIds.Double,
         action.unit(),
         now -> now.setpoints()[index],
         value -> reactor.write(index, value.doubleValue()));
-    show(
+    addReadOnly(
         "ReadBacks." + action.name(), NodeIds.Double, action.unit(), now -> now.delivered()[index]);
   }
 
@@ -112,18 +114,20 @@ final class ServedTags {
     return true;
   }
 
-  private void show(String name, NodeId type, String unit, Function<PlantSnapshot, Object> value) {
-    accept(name, type, unit, value, null);
+  private void addReadOnly(
+      String name, NodeId type, String unit, Function<PlantSnapshot, Object> value) {
+    addTag(name, type, unit, value, null);
   }
 
-  private void accept(
+  private void addTag(
       String name,
       NodeId type,
       String unit,
       Function<PlantSnapshot, Object> value,
       @Nullable Predicate<Number> write) {
-    Function<Scan, DataValue> read = now -> new DataValue(new Variant(value.apply(now.snapshot())));
-    tags.add(new Tag(path(name), type, unit, read, write));
+    Function<TimedSnapshot, DataValue> read =
+        now -> new DataValue(new Variant(value.apply(now.snapshot())));
+    tags.add(new ServedTag(path(name), type, unit, read, write));
   }
 
   private String path(String name) {

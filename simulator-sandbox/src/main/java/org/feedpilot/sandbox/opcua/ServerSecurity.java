@@ -6,7 +6,7 @@ import java.nio.file.Path;
 import java.security.MessageDigest;
 import java.util.Optional;
 
-/** Which clients the server lets in. */
+/** Which clients the server accepts. */
 public sealed interface ServerSecurity {
   /** Anyone on this machine, without security. */
   record Open() implements ServerSecurity {}

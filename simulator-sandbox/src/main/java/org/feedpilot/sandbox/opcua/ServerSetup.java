@@ -27,7 +27,7 @@ import org.eclipse.milo.opcua.stack.core.types.structured.UserTokenPolicy;
 import org.eclipse.milo.opcua.stack.core.util.validation.ValidationCheck;
 import org.feedpilot.connectors.opcua.Pki;
 
-/** Puts an {@link ServerSecurity} in Milo's terms: endpoints, certificates and logins. */
+/** Builds Milo's configuration for a {@link ServerSecurity}: endpoints, certificates and logins. */
 final class ServerSetup {
   private static final String NAME = "Feedpilot sandbox";
   private static final List<SecurityPolicy> POLICIES =
@@ -38,7 +38,7 @@ final class ServerSetup {
 
   private ServerSetup() {}
 
-  static OpcUaServerConfig configure(ServerSecurity admission, int port) {
+  static OpcUaServerConfig configure(ServerSecurity security, int port) {
     OpcUaServerConfigBuilder server =
         OpcUaServerConfig.builder()
             .setApplicationName(LocalizedText.english(NAME))
@@ -48,7 +48,7 @@ final class ServerSetup {
             .setBindAddress(OpcUaPlantServer.HOST)
             .setHostname(OpcUaPlantServer.HOST)
             .setBindPort(port);
-    if (admission instanceof ServerSecurity.Secured secured) {
+    if (security instanceof ServerSecurity.Secured secured) {
       return secure(server, endpoint, secured).build();
     }
     return server

@@ -7,8 +7,8 @@ import java.util.Optional;
  *
  * @param variable the state whose sensor, or the action whose pump, is at fault; otherwise -1
  * @param size a drift per hour or a spike, in the state's unit, or the share that a pump delivers
- * @param reactor the only reactor that it strikes
- * @param batch the only batch that it strikes, counted from 1
+ * @param reactor the only reactor that it applies to
+ * @param batch the only batch that it applies to, counted from 1
  */
 public record Fault(
     Kind kind,
@@ -32,7 +32,7 @@ public record Fault(
     ABORT
   }
 
-  boolean strikes(String reactorName, int batchNumber) {
+  boolean appliesTo(String reactorName, int batchNumber) {
     return reactor.map(reactorName::equals).orElse(true)
         && batch.map(only -> only == batchNumber).orElse(true);
   }

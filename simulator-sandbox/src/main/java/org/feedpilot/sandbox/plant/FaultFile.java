@@ -19,7 +19,7 @@ public final class FaultFile {
   private final Bioprocess process;
   private final List<String> reactors;
 
-  /** A reader that refuses faults which could never strike these reactors. */
+  /** A reader that refuses faults which could never apply to these reactors. */
   public FaultFile(Bioprocess process, List<String> reactors) {
     this.process = process;
     this.reactors = List.copyOf(reactors);

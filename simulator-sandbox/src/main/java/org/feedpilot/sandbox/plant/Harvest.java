@@ -1,9 +1,9 @@
 package org.feedpilot.sandbox.plant;
 
 /**
- * The truth about a completed batch, which no face serves.
+ * The true result of a completed batch, which no server exposes.
  *
- * @param seed grows the same culture again, to try another feed on it
+ * @param seed reproduces the culture, to try another feed on it
  * @param states the true final states
  */
 public record Harvest(String batch, long seed, double[] states, double profit) {}

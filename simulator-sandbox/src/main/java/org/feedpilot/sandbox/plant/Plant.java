@@ -9,7 +9,7 @@ import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.stream.IntStream;
 
-/** Reactors on one real clock. They stand idle until {@link #start}, with their hearts beating. */
+/** Reactors on one real clock. Until {@link #start} they are idle, and send only heartbeats. */
 public final class Plant implements AutoCloseable {
   private static final long TICK_MILLIS = 10;
 
@@ -23,10 +23,10 @@ public final class Plant implements AutoCloseable {
             return thread;
           });
 
-  public Plant(PlantSettings scenario) {
+  public Plant(PlantSettings settings) {
     reactors =
-        IntStream.range(0, scenario.reactors())
-            .mapToObj(index -> new SimulatedReactor(scenario, index, System::nanoTime))
+        IntStream.range(0, settings.reactors())
+            .mapToObj(index -> new SimulatedReactor(settings, index, System::nanoTime))
             .toList();
     var unused = clock.scheduleWithFixedDelay(this::tick, 0, TICK_MILLIS, MILLISECONDS);
   }

@@ -4,10 +4,10 @@ import java.util.Locale;
 import java.util.function.Consumer;
 import org.feedpilot.engine.document.Numbers;
 
-/** Watches one reactor, and tells each change of its batch's state, its link and its watchdog. */
+/** Logs each change of one reactor's batch state, link and watchdog. */
 public final class PlantEventLog implements Consumer<PlantSnapshot> {
   private final Consumer<String> lines;
-  private String told = "idle";
+  private String logged = "idle";
 
   public PlantEventLog(Consumer<String> lines) {
     this.lines = lines;
@@ -22,10 +22,10 @@ public final class PlantEventLog implements Consumer<PlantSnapshot> {
           case RESTARTING -> ", server restarting";
         };
     String watchdog = now.fallback() ? ", on the plant's fallback: the agent fell silent" : "";
-    String news = now.phase().name().toLowerCase(Locale.ROOT) + link + watchdog;
-    if (!news.equals(told)) {
-      told = news;
-      lines.accept(now.batch() + " at " + Numbers.text(now.hours(), 4) + " h: " + news);
+    String state = now.phase().name().toLowerCase(Locale.ROOT) + link + watchdog;
+    if (!state.equals(logged)) {
+      logged = state;
+      lines.accept(now.batch() + " at " + Numbers.text(now.hours(), 4) + " h: " + state);
     }
   }
 }

@@ -12,7 +12,7 @@ import org.feedpilot.connectors.Signal.BatchState;
  * @param setpoints by action: the values in force, whoever set them
  * @param delivered by action: what the pumps really do
  * @param heartbeat rises each second of wall time
- * @param fallback whether the watchdog has taken the pumps from a silent agent
+ * @param fallback whether the watchdog has timed out, and put the pumps in fallback
  */
 public record PlantSnapshot(
     String batch,
@@ -26,7 +26,7 @@ public record PlantSnapshot(
     boolean fallback,
     LinkState link) {
 
-  /** The way to the reactor. Unless it is up, a face sends and accepts nothing. */
+  /** The connection to the reactor. Unless it is up, a server sends and accepts nothing. */
   public enum LinkState {
     UP,
     /** The cable is out: the server keeps its sessions. */

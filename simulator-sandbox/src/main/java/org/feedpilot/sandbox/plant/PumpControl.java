@@ -3,11 +3,11 @@ package org.feedpilot.sandbox.plant;
 import org.feedpilot.engine.process.Bioprocess;
 
 /**
- * Who commands a reactor's pumps. The plant follows its own recipe until an agent writes, and takes
- * the pumps back when that agent's heartbeat stops. Times are nanoseconds on a monotonic clock.
+ * The source of a reactor's setpoints. The plant follows its own recipe until an agent writes, and
+ * falls back when that agent's heartbeat stops. Times are nanoseconds on a monotonic clock.
  */
 final class PumpControl {
-  private enum Command {
+  private enum SetpointSource {
     RECIPE,
     AGENT,
     FALLBACK
@@ -15,11 +15,11 @@ final class PumpControl {
 
   private final Bioprocess process;
   private final Watchdog watchdog;
-  private Command command = Command.RECIPE;
+  private SetpointSource source = SetpointSource.RECIPE;
   private double[] written;
   private boolean armed;
-  private long lastBeat;
-  private long lastHeard;
+  private long lastCount;
+  private long lastActivity;
 
   PumpControl(Bioprocess process, Watchdog watchdog) {
     this.process = process;
@@ -29,7 +29,7 @@ final class PumpControl {
 
   /** No setpoint outlives its batch. */
   void newBatch() {
-    command = Command.RECIPE;
+    source = SetpointSource.RECIPE;
   }
 
   /** Takes a setpoint, unless it is out of range or not a number. */
@@ -39,35 +39,37 @@ final class PumpControl {
     }
     written = setpoints(step).clone();
     written[action] = value;
-    command = Command.AGENT;
-    lastHeard = now;
+    source = SetpointSource.AGENT;
+    lastActivity = now;
     return true;
   }
 
-  /** Only a counter that moves is a sign of life. It brings no old setpoint back. */
+  /** Only a changed counter resets the watchdog. It restores no old setpoint. */
   void heartbeat(long count, long now) {
-    if (!armed || count != lastBeat) {
+    if (!armed || count != lastCount) {
       armed = true;
-      lastBeat = count;
-      lastHeard = now;
+      lastCount = count;
+      lastActivity = now;
     }
   }
 
-  /** Whether the agent has just lost the pumps by its silence. */
+  /** Whether the watchdog has timed out while the agent is in command. */
   boolean overdue(long now) {
-    return armed && command == Command.AGENT && now - lastHeard > watchdog.timeout().toNanos();
+    return armed
+        && source == SetpointSource.AGENT
+        && now - lastActivity > watchdog.timeout().toNanos();
   }
 
   void fallBack() {
-    command = Command.FALLBACK;
+    source = SetpointSource.FALLBACK;
   }
 
   boolean fallback() {
-    return command == Command.FALLBACK;
+    return source == SetpointSource.FALLBACK;
   }
 
   double[] setpoints(int step) {
-    return switch (command) {
+    return switch (source) {
       case RECIPE -> process.recipe(step);
       case AGENT -> written;
       case FALLBACK ->

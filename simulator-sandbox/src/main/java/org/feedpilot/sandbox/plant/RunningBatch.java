@@ -11,8 +11,8 @@ import org.feedpilot.sandbox.plant.PlantSnapshot.LinkState;
 import org.feedpilot.sandbox.simulation.Culture;
 
 /**
- * One batch, in batch hours. It goes from stop to stop: the times of samples and of faults' edges.
- * Between stops only a new setpoint changes anything, so the culture is integrated no more often.
+ * One batch, in batch hours. It advances from event to event: a sample, or a fault's start or end.
+ * Between events only a new setpoint changes anything, so the culture is integrated no more often.
  */
 final class RunningBatch {
   private final String id;
@@ -23,29 +23,29 @@ final class RunningBatch {
   private final Culture culture;
   private final SimulatedSensors sensors;
   private final NavigableSet<Double> samples = new TreeSet<>();
-  private final NavigableSet<Double> stops = new TreeSet<>();
+  private final NavigableSet<Double> events = new TreeSet<>();
   private double hours;
 
   RunningBatch(
-      String id, long seed, PlantSettings scenario, PumpControl pumps, List<Fault> faults) {
+      String id, long seed, PlantSettings settings, PumpControl pumps, List<Fault> faults) {
     this.id = id;
     this.seed = seed;
     this.pumps = pumps;
     this.faults = faults;
-    process = scenario.process();
-    culture = new Culture(process, scenario.variation(), seed);
+    process = settings.process();
+    culture = new Culture(process, settings.variation(), seed);
     sensors = new SimulatedSensors(process.states().size(), faults);
 
     Grid grid = process.grid();
-    int perStep = scenario.pace().samplesPerStep();
+    int perStep = settings.pace().samplesPerStep();
     for (int step = 0; step < grid.steps(); step++) {
       for (int part = 0; part < perStep; part++) {
         samples.add(grid.time(step) + grid.duration(step) * part / perStep);
       }
     }
     samples.add(grid.end());
-    stops.addAll(samples);
-    faults.forEach(fault -> stops.addAll(List.of(fault.from(), fault.until())));
+    events.addAll(samples);
+    faults.forEach(fault -> events.addAll(List.of(fault.from(), fault.until())));
     hours = grid.time(0);
     sensors.sample(hours, culture.read());
   }
@@ -71,28 +71,28 @@ final class RunningBatch {
   }
 
   BatchState phase() {
-    if (suffers(Kind.ABORT)) {
+    if (hasFault(Kind.ABORT)) {
       return BatchState.ABORTED;
     } else if (hours >= process.grid().end()) {
       return BatchState.COMPLETE;
     }
-    return suffers(Kind.HOLD) ? BatchState.HELD : BatchState.RUNNING;
+    return hasFault(Kind.HOLD) ? BatchState.HELD : BatchState.RUNNING;
   }
 
   LinkState link() {
-    if (!over() && suffers(Kind.RESTART)) {
+    if (!over() && hasFault(Kind.RESTART)) {
       return LinkState.RESTARTING;
     }
-    return !over() && suffers(Kind.LOST_LINK) ? LinkState.LOST : LinkState.UP;
+    return !over() && hasFault(Kind.LOST_LINK) ? LinkState.LOST : LinkState.UP;
   }
 
-  private boolean suffers(Kind kind) {
+  private boolean hasFault(Kind kind) {
     return faults.stream().anyMatch(fault -> fault.kind() == kind && fault.activeAt(hours));
   }
 
   /** The same array until the next sample. */
   double[] readings() {
-    return sensors.shown();
+    return sensors.readings();
   }
 
   double[] delivered() {
@@ -108,23 +108,23 @@ final class RunningBatch {
     return flows;
   }
 
-  /** Brings the culture up to the present. Called before anything changes the pumps. */
-  void settle() {
+  /** Integrates the culture up to the present. Called before anything changes the pumps. */
+  void integrate() {
     if (culture.hours() < hours) {
       culture.advance(hours, delivered());
     }
   }
 
-  /** Goes to {@code target} or, if that comes first, to the next stop, and says if it stopped. */
+  /** Advances to {@code target} or the next event, whichever is first. Returns true at an event. */
   boolean advance(double target) {
-    double stop = stops.tailSet(hours, false).first();
-    if (target < stop) {
+    double event = events.tailSet(hours, false).first();
+    if (target < event) {
       hours = target;
       return false;
     }
-    culture.advance(stop, delivered());
-    hours = stop;
-    if (samples.contains(stop)) {
+    culture.advance(event, delivered());
+    hours = event;
+    if (samples.contains(event)) {
       sensors.sample(hours, culture.read());
     }
     return true;

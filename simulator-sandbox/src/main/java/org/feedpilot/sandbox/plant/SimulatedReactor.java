@@ -26,15 +26,15 @@ public final class SimulatedReactor {
   /** Lets a decision's hour pass through a single-precision tag. */
   private static final double HOURS_TOLERANCE = 1e-4;
 
-  private final PlantSettings scenario;
+  private final PlantSettings settings;
   private final int index;
   private final String name;
   private final LongSupplier nanos;
-  private final long born;
+  private final long createdAt;
   private final PumpControl pumps;
-  private final List<Consumer<PlantSnapshot>> watchers = new ArrayList<>();
-  private final List<Consumer<Harvest>> harvesters = new ArrayList<>();
-  private final List<Consumer<Write>> tracers = new ArrayList<>();
+  private final List<Consumer<PlantSnapshot>> snapshotListeners = new ArrayList<>();
+  private final List<Consumer<Harvest>> harvestListeners = new ArrayList<>();
+  private final List<Consumer<Write>> writeListeners = new ArrayList<>();
 
   private @Nullable RunningBatch run;
   private int batches;
@@ -43,14 +43,14 @@ public final class SimulatedReactor {
   private @Nullable RuntimeException failure;
   private volatile PlantSnapshot snapshot;
 
-  SimulatedReactor(PlantSettings scenario, int index, LongSupplier nanos) {
-    this.scenario = scenario;
+  SimulatedReactor(PlantSettings settings, int index, LongSupplier nanos) {
+    this.settings = settings;
     this.index = index;
     this.nanos = nanos;
     name = PlantSettings.name(index);
-    born = nanos.getAsLong();
-    pumps = new PumpControl(scenario.process(), scenario.watchdog());
-    snapshot = idle(scenario.process(), 0);
+    createdAt = nanos.getAsLong();
+    pumps = new PumpControl(settings.process(), settings.watchdog());
+    snapshot = idle(settings.process(), 0);
   }
 
   private static PlantSnapshot idle(Bioprocess process, long heartbeat) {
@@ -74,25 +74,25 @@ public final class SimulatedReactor {
   }
 
   public Bioprocess process() {
-    return scenario.process();
+    return settings.process();
   }
 
   public PlantSnapshot snapshot() {
     return snapshot;
   }
 
-  /** Gives the watcher the present snapshot, then each new one: at least one a second. */
-  public synchronized void watch(Consumer<PlantSnapshot> watcher) {
-    watchers.add(watcher);
-    watcher.accept(snapshot);
+  /** Gives the listener the present snapshot, then each new one: at least one a second. */
+  public synchronized void watch(Consumer<PlantSnapshot> listener) {
+    snapshotListeners.add(listener);
+    listener.accept(snapshot);
   }
 
-  public synchronized void onHarvest(Consumer<Harvest> harvester) {
-    harvesters.add(harvester);
+  public synchronized void onHarvest(Consumer<Harvest> listener) {
+    harvestListeners.add(listener);
   }
 
-  public synchronized void onWrite(Consumer<Write> tracer) {
-    tracers.add(tracer);
+  public synchronized void onWrite(Consumer<Write> listener) {
+    writeListeners.add(listener);
   }
 
   /** Sets a pump until the batch ends. Refuses a value out of range, or before any batch. */
@@ -100,17 +100,17 @@ public final class SimulatedReactor {
     if (run == null) {
       return false;
     }
-    run.settle();
+    run.integrate();
     boolean taken = pumps.write(run.step(), action, value, nanos.getAsLong());
     if (taken) {
       var write = new Write(run.id(), run.hours(), process().actions().get(action).name(), value);
-      tracers.forEach(tracer -> tracer.accept(write));
+      writeListeners.forEach(listener -> listener.accept(write));
       publish();
     }
     return taken;
   }
 
-  /** Takes the agent's counter, which feeds the watchdog for as long as it keeps changing. */
+  /** Takes the agent's counter. Each change resets the watchdog. */
   public synchronized void heartbeat(long count) {
     pumps.heartbeat(count, nanos.getAsLong());
   }
@@ -137,21 +137,21 @@ public final class SimulatedReactor {
     pumps.newBatch();
     run =
         new RunningBatch(
-            String.format(Locale.ROOT, "%s-%s-%03d", name, scenario.campaign(), number),
-            Seeds.stream(scenario.seed(), index, number).nextLong(),
-            scenario,
+            String.format(Locale.ROOT, "%s-%s-%03d", name, settings.campaign(), number),
+            Seeds.stream(settings.seed(), index, number).nextLong(),
+            settings,
             pumps,
-            scenario.faults().stream().filter(fault -> fault.strikes(name, number)).toList());
+            settings.faults().stream().filter(fault -> fault.appliesTo(name, number)).toList());
     endedAt = lastTick;
     publish();
   }
 
   /** Whether the last batch is over, and clients have had the usual pause to see that. */
   synchronized boolean finished() {
-    return batches >= scenario.batches() && rested();
+    return batches >= settings.batches() && pauseElapsed();
   }
 
-  /** Lets the wall time since the last tick pass. */
+  /** Advances by the wall time since the last tick. */
   synchronized void tick() {
     if (failure != null) {
       throw failure;
@@ -159,18 +159,18 @@ public final class SimulatedReactor {
     long now = nanos.getAsLong();
     RunningBatch current = run;
     if (current != null) {
-      double target = current.hours() + (now - lastTick) * scenario.pace().speed() / NANOS_PER_HOUR;
+      double target = current.hours() + (now - lastTick) * settings.pace().speed() / NANOS_PER_HOUR;
       while (!current.over() && !waiting(current) && current.hours() < target) {
         advance(current, target);
       }
       if (!current.over() && pumps.overdue(now)) {
-        current.settle();
+        current.integrate();
         pumps.fallBack();
         publish();
       }
     }
     lastTick = now;
-    if (batches < scenario.batches() && rested()) {
+    if (batches < settings.batches() && pauseElapsed()) {
       start();
     }
     if (seconds() != snapshot.heartbeat()) {
@@ -178,14 +178,14 @@ public final class SimulatedReactor {
     }
   }
 
-  private boolean rested() {
+  private boolean pauseElapsed() {
     return run != null
         && run.over()
-        && nanos.getAsLong() - endedAt >= scenario.pace().pause().toNanos();
+        && nanos.getAsLong() - endedAt >= settings.pace().pause().toNanos();
   }
 
   private boolean waiting(RunningBatch current) {
-    return scenario.pace().lockStep() && current.atDecision() && reachable(current);
+    return settings.pace().lockStep() && current.atDecision() && reachable(current);
   }
 
   /** Whether an agent can be expected to answer. */
@@ -200,20 +200,20 @@ public final class SimulatedReactor {
       endedAt = nanos.getAsLong();
       publish();
       if (current.phase() == BatchState.COMPLETE) {
-        harvesters.forEach(harvester -> harvester.accept(current.harvest()));
+        harvestListeners.forEach(listener -> listener.accept(current.harvest()));
       }
     }
   }
 
   private long seconds() {
-    return TimeUnit.NANOSECONDS.toSeconds(nanos.getAsLong() - born);
+    return TimeUnit.NANOSECONDS.toSeconds(nanos.getAsLong() - createdAt);
   }
 
   private void publish() {
     PlantSnapshot last = snapshot;
     PlantSnapshot next =
         run == null
-            ? idle(scenario.process(), seconds())
+            ? idle(settings.process(), seconds())
             : new PlantSnapshot(
                 run.id(),
                 run.phase(),
@@ -226,6 +226,6 @@ public final class SimulatedReactor {
                 pumps.fallback(),
                 run.link());
     snapshot = next;
-    watchers.forEach(watcher -> watcher.accept(next));
+    snapshotListeners.forEach(listener -> listener.accept(next));
   }
 }

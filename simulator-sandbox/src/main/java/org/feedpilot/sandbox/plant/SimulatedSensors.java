@@ -3,22 +3,20 @@ package org.feedpilot.sandbox.plant;
 import java.util.Arrays;
 import java.util.List;
 
-/**
- * One batch's probes: they turn the culture's noisy readings into what their faults let through.
- */
+/** One batch's probes. They apply sensor faults to the culture's noisy readings. */
 final class SimulatedSensors {
   private final List<Fault> faults;
-  private double[] shown;
+  private double[] readings;
   private double lastHours = Double.NEGATIVE_INFINITY;
 
   SimulatedSensors(int states, List<Fault> faults) {
     this.faults = faults;
-    shown = new double[states];
-    Arrays.fill(shown, Double.NaN);
+    readings = new double[states];
+    Arrays.fill(readings, Double.NaN);
   }
 
-  double[] shown() {
-    return shown;
+  double[] readings() {
+    return readings;
   }
 
   void sample(double hours, double[] healthy) {
@@ -28,7 +26,8 @@ final class SimulatedSensors {
       if (fault.activeAt(hours) || (lastHours < fault.from() && fault.from() <= hours)) {
         int state = fault.variable();
         switch (fault.kind()) {
-          case STUCK -> values[state] = Double.isNaN(shown[state]) ? values[state] : shown[state];
+          case STUCK ->
+              values[state] = Double.isNaN(readings[state]) ? values[state] : readings[state];
           case DRIFT -> values[state] += fault.size() * (hours - fault.from());
           case SPIKE -> values[state] += fault.size();
           case DEAD -> values[state] = Double.NaN;
@@ -36,7 +35,7 @@ final class SimulatedSensors {
         }
       }
     }
-    shown = values;
+    readings = values;
     lastHours = hours;
   }
 }

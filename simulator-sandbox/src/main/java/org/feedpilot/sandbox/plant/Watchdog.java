@@ -3,9 +3,9 @@ package org.feedpilot.sandbox.plant;
 import java.time.Duration;
 
 /**
- * The plant's half of the heartbeat. The agent's first beat arms it.
+ * The plant's watchdog on the agent's heartbeat. The first heartbeat arms it.
  *
- * @param timeout the silence, in wall time, after which the plant takes the pumps back
+ * @param timeout the wall time without a heartbeat after which the plant falls back
  */
 public record Watchdog(Duration timeout, Fallback fallback) {
   public static final Watchdog DEFAULT = new Watchdog(Duration.ofSeconds(10), Fallback.RECIPE);

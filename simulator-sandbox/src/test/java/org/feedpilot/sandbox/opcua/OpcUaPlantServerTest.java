@@ -51,12 +51,12 @@ import org.junit.jupiter.api.io.TempDir;
 /** A plain Milo client against the sandbox in lock step. */
 class OpcUaPlantServerTest {
   private static final Bioprocess PROCESS = ProcessFile.read(Path.of("config/yarrowia.yaml"));
-  private static final Duration PATIENCE = Duration.ofSeconds(60);
+  private static final Duration TIMEOUT = Duration.ofSeconds(60);
 
   @TempDir private Path folder;
   private final Deque<AutoCloseable> opened = new ArrayDeque<>();
   private Plant plant;
-  private OpcUaPlantServer face;
+  private OpcUaPlantServer server;
   private OpcUaClient client;
 
   @AfterEach
@@ -66,7 +66,7 @@ class OpcUaPlantServerTest {
     }
   }
 
-  private void serve(ServerSecurity admission, String... faults) {
+  private void serve(ServerSecurity security, String... faults) {
     var reader = new FaultFile(PROCESS, PlantSettings.names(2));
     plant =
         new Plant(
@@ -81,8 +81,8 @@ class OpcUaPlantServerTest {
                 Watchdog.DEFAULT,
                 Stream.of(faults).map(reader::parse).toList()));
     opened.push(plant);
-    face = new OpcUaPlantServer(plant, 0, admission);
-    opened.push(face);
+    server = new OpcUaPlantServer(plant, 0, security);
+    opened.push(server);
     plant.start();
   }
 
@@ -90,7 +90,7 @@ class OpcUaPlantServerTest {
       throws UaException {
     client =
         OpcUaClient.create(
-            face.endpoint(),
+            server.endpoint(),
             offered -> offered.stream().filter(it -> it.getSecurityMode() == mode).findFirst(),
             transport -> {},
             config);
@@ -102,15 +102,15 @@ class OpcUaPlantServerTest {
     connect(MessageSecurityMode.None, config -> {});
   }
 
-  private void connect(Pki own, IdentityProvider login) throws UaException {
+  private void connect(Pki clientPki, IdentityProvider login) throws UaException {
     connect(
         MessageSecurityMode.SignAndEncrypt,
         config ->
             config
-                .setApplicationUri(own.applicationUri())
-                .setKeyPair(own.keyPair())
-                .setCertificate(own.certificate())
-                .setCertificateChain(new X509Certificate[] {own.certificate()})
+                .setApplicationUri(clientPki.applicationUri())
+                .setKeyPair(clientPki.keyPair())
+                .setCertificate(clientPki.certificate())
+                .setCertificateChain(new X509Certificate[] {clientPki.certificate()})
                 .setIdentityProvider(login));
   }
 
@@ -171,13 +171,13 @@ class OpcUaPlantServerTest {
     NodeId session = client.getSession().getSessionId();
     NodeId before = node("BR1.Batch.Time");
     plant.reactors().get(0).decidedAt(0);
-    await().atMost(PATIENCE).pollInterval(Duration.ofMillis(20)).until(() -> !listening());
-    await().atMost(PATIENCE).ignoreExceptions().until(() -> value("BR1.Batch.Time").equals(4.0));
+    await().atMost(TIMEOUT).pollInterval(Duration.ofMillis(20)).until(() -> !listening());
+    await().atMost(TIMEOUT).ignoreExceptions().until(() -> value("BR1.Batch.Time").equals(4.0));
     assertThat(client.getSession().getSessionId()).isEqualTo(session);
 
     plant.reactors().get(0).decidedAt(4);
     await()
-        .atMost(PATIENCE)
+        .atMost(TIMEOUT)
         .ignoreExceptions()
         .until(() -> client.readNamespaceTable() != null && value("BR1.Batch.Time").equals(8.0));
     assertThat(client.getSession().getSessionId()).isNotEqualTo(session);
@@ -186,7 +186,7 @@ class OpcUaPlantServerTest {
 
   private boolean listening() {
     try (var socket =
-        new Socket(InetAddress.getLoopbackAddress(), URI.create(face.endpoint()).getPort())) {
+        new Socket(InetAddress.getLoopbackAddress(), URI.create(server.endpoint()).getPort())) {
       return socket.isConnected();
     } catch (IOException refused) {
       return false;
@@ -197,29 +197,29 @@ class OpcUaPlantServerTest {
   void aSecuredServerAdmitsOnlyTrustedClientsThatLogIn() throws Exception {
     var account = new ServerSecurity.Account("pilot", "right");
     serve(new ServerSecurity.Secured(folder.resolve("server"), Optional.of(account), true));
-    Pki server = Pki.open(folder.resolve("server"), "server");
-    Pki own = Pki.open(folder.resolve("client"), "client");
+    Pki serverPki = Pki.open(folder.resolve("server"), "server");
+    Pki clientPki = Pki.open(folder.resolve("client"), "client");
 
-    assertThat(DiscoveryClient.getEndpoints(face.endpoint()).get())
+    assertThat(DiscoveryClient.getEndpoints(server.endpoint()).get())
         .extracting(EndpointDescription::getSecurityMode)
         .containsOnly(MessageSecurityMode.Sign, MessageSecurityMode.SignAndEncrypt);
-    assertThatThrownBy(() -> connect(own, new UsernameProvider("pilot", "right")))
+    assertThatThrownBy(() -> connect(clientPki, new UsernameProvider("pilot", "right")))
         .isInstanceOf(UaException.class);
     assertThat(folder.resolve("server/rejected")).isNotEmptyDirectory();
 
-    server.trust(own.certificate());
+    serverPki.trust(clientPki.certificate());
     for (IdentityProvider wrong :
         List.of(
             new UsernameProvider("pilot", "wrong"),
             new AnonymousProvider(),
-            new X509IdentityProvider(server.certificate(), server.keyPair().getPrivate()))) {
-      assertThatThrownBy(() -> connect(own, wrong)).isInstanceOf(UaException.class);
+            new X509IdentityProvider(serverPki.certificate(), serverPki.keyPair().getPrivate()))) {
+      assertThatThrownBy(() -> connect(clientPki, wrong)).isInstanceOf(UaException.class);
     }
     for (IdentityProvider right :
         List.of(
             new UsernameProvider("pilot", "right"),
-            new X509IdentityProvider(own.certificate(), own.keyPair().getPrivate()))) {
-      connect(own, right);
+            new X509IdentityProvider(clientPki.certificate(), clientPki.keyPair().getPrivate()))) {
+      connect(clientPki, right);
       assertThat(value("BR1.Sensors.oil")).isEqualTo(30.0);
     }
   }
@@ -227,7 +227,7 @@ class OpcUaPlantServerTest {
   @Test
   void aBusyPortIsNamed() {
     serve(new ServerSecurity.Open());
-    int port = URI.create(face.endpoint()).getPort();
+    int port = URI.create(server.endpoint()).getPort();
     assertThatThrownBy(() -> new OpcUaPlantServer(plant, port, new ServerSecurity.Open()))
         .isInstanceOf(InputException.class)
         .hasMessageContaining("127.0.0.1:" + port);

@@ -15,7 +15,7 @@ class FaultFileTest {
       new FaultFile(ProcessFile.read(Path.of("config/yarrowia.yaml")), PlantSettings.names(1));
 
   @Test
-  void theShippedRehearsalShowsEveryKindOfFault() {
+  void theShippedFileShowsEveryKindOfFault() {
     assertThat(reader.read(Path.of("config/faults/rehearsal.yaml")))
         .extracting(Fault::kind)
         .containsExactlyInAnyOrder(Fault.Kind.values());
@@ -38,7 +38,7 @@ class FaultFileTest {
         "kind: weak_pump, pump: feed, at: 1, delivers: 70 | %",
         "dead oil                                    | kind"
       })
-  void aFaultThatCouldNeverStrikeIsRefused(String fault, String hint) {
+  void aFaultThatCouldNeverOccurIsRefused(String fault, String hint) {
     assertThatThrownBy(() -> reader.parse(fault))
         .isInstanceOf(InputException.class)
         .satisfies(e -> assertThat(e.getMessage().replace(fault, "")).contains("--fault", hint));

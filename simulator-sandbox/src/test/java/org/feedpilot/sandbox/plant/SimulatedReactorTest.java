@@ -33,7 +33,7 @@ class SimulatedReactorTest {
 
   private void start(String... faults) {
     var reader = new FaultFile(PROCESS, PlantSettings.names(2));
-    var scenario =
+    var settings =
         new PlantSettings(
             PROCESS,
             Variation.NONE,
@@ -44,7 +44,7 @@ class SimulatedReactorTest {
             new Pace(3600, lockStep, 4, Duration.ofSeconds(5)),
             new Watchdog(Duration.ofSeconds(10), fallback),
             Stream.of(faults).map(reader::parse).toList());
-    reactor = new SimulatedReactor(scenario, 0, () -> nanos);
+    reactor = new SimulatedReactor(settings, 0, () -> nanos);
     reactor.onHarvest(harvests::add);
     assertThat(reactor.snapshot().phase()).isEqualTo(BatchState.IDLE);
     reactor.start();
@@ -58,7 +58,7 @@ class SimulatedReactorTest {
     return reactor.snapshot();
   }
 
-  /** What a sound oil probe shows at an hour of the recipe. */
+  /** What a healthy oil probe shows at an hour of the recipe. */
   private static double trueOil(double hours) {
     var culture = new Culture(PROCESS, Variation.NONE, 1);
     for (int step = 0; culture.hours() < hours; step++) {
@@ -134,7 +134,7 @@ class SimulatedReactorTest {
   void inLockStepTimeMovesOnlyWhenThisHourIsDecided() {
     lockStep = true;
     start();
-    reactor.decidedAt(140); // The last word on an earlier batch.
+    reactor.decidedAt(140); // The last decision of an earlier batch.
     assertThat(after(50).hours()).isZero();
     assertThat(reactor.snapshot().heartbeat()).isEqualTo(50);
     reactor.decidedAt(0);
@@ -191,7 +191,7 @@ class SimulatedReactorTest {
   }
 
   @Test
-  void aFaultStrikesOnlyItsReactorAndBatch() {
+  void aFaultAppliesOnlyToItsReactorAndBatch() {
     start("kind: abort, at: 3, reactor: BR2", "kind: abort, at: 7, batch: 1");
     assertThat(after(9).phase()).isEqualTo(BatchState.ABORTED);
     assertThat(reactor.snapshot().hours()).isEqualTo(7);

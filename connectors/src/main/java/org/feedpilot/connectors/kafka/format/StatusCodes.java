@@ -1,11 +1,12 @@
-package org.feedpilot.connectors.kafka;
+package org.feedpilot.connectors.kafka.format;
 
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.feedpilot.connectors.Signal.Quality;
+import org.feedpilot.connectors.common.PlantText;
 import tools.jackson.databind.JsonNode;
 
-/** Reads the ways in which gateways spell a status. One that is not understood is bad. */
+/** Parses the status formats of gateways. One that is not understood is bad. */
 final class StatusCodes {
   /** Bare, or after a description and a symbol, as in {@code Done. StatusGood (0x0)}. */
   private static final Pattern HEX =
@@ -52,7 +53,7 @@ final class StatusCodes {
   }
 
   private static Quality ofText(String text) {
-    if (text.length() > 5 * Payload.LONGEST_TEXT) {
+    if (text.length() > 5 * PlantText.MAX_LENGTH) {
       return Quality.BAD;
     }
     Matcher hex = HEX.matcher(text);

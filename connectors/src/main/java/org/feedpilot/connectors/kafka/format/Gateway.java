@@ -1,4 +1,4 @@
-package org.feedpilot.connectors.kafka;
+package org.feedpilot.connectors.kafka.format;
 
 import java.util.List;
 import java.util.Map;
@@ -14,7 +14,7 @@ public record Gateway(
     Shape shape,
     String topic,
     Map<String, String> match,
-    List<Field> fields,
+    List<FieldMapping> fields,
     Map<String, BatchState> states) {
 
   /** The form of a gateway's JSON. */
@@ -25,8 +25,8 @@ public record Gateway(
     PUBSUB
   }
 
-  /** What a value tells. */
-  public enum Role {
+  /** What a field holds. */
+  public enum FieldRole {
     READING,
     READ_BACK,
     SETPOINT,
@@ -41,5 +41,6 @@ public record Gateway(
    *
    * @param variable the state or action, or empty for the other roles
    */
-  public record Field(String name, Role role, String variable, double scale, double offset) {}
+  public record FieldMapping(
+      String name, FieldRole role, String variable, double scale, double offset) {}
 }

@@ -1,10 +1,10 @@
-package org.feedpilot.connectors.kafka;
+package org.feedpilot.connectors.kafka.format;
 
 import java.time.Instant;
 import java.util.List;
 import java.util.Set;
 import org.feedpilot.connectors.Signal.Quality;
-import org.feedpilot.connectors.kafka.GatewayFormats.Point;
+import org.feedpilot.connectors.kafka.format.GatewayFormats.RawField;
 import tools.jackson.databind.JsonNode;
 
 /**
@@ -37,23 +37,23 @@ final class DataSetField {
   private DataSetField() {}
 
   /** {@code outer} and {@code sent} are the quality and the time of what holds the field. */
-  static Point read(String name, JsonNode field, Quality outer, Instant sent) {
+  static RawField read(String name, JsonNode field, Quality outer, Instant sent) {
     if (!field.isObject()) {
       // Without a type, only a 64-bit integer is a number that is written as text.
       boolean numeric = field.isNumber() || GatewayFormats.text(field).matches("-?\\d+");
-      return new Point(name, field, numeric, field.isArray() ? Quality.BAD : outer, sent);
+      return new RawField(name, field, numeric, field.isArray() ? Quality.BAD : outer, sent);
     }
     Quality quality = StatusCodes.worse(outer, status(field));
     Instant time = GatewayFormats.sourceTime(field, "SourceTimestamp", sent);
     JsonNode value = field.path(field.has("Body") ? "Body" : "Value");
     String type = GatewayFormats.text(field.path(field.has("UaType") ? "UaType" : "Type"));
     if (NO_VALUES.contains(type) || NO_VALUE_KEYS.stream().anyMatch(field::has)) {
-      return new Point(name, value, false, Quality.BAD, time);
+      return new RawField(name, value, false, Quality.BAD, time);
     } else if (type.isEmpty() || WRAPPERS.contains(type)) {
       return read(name, value, quality, time);
     }
     boolean numeric = NUMBERS.contains(type) && !value.isBoolean();
-    return new Point(name, value, numeric, value.isContainer() ? Quality.BAD : quality, time);
+    return new RawField(name, value, numeric, value.isContainer() ? Quality.BAD : quality, time);
   }
 
   /** The status of a DataValue or a message. A good one is left out, or null. */

@@ -1,4 +1,4 @@
-package org.feedpilot.connectors.kafka;
+package org.feedpilot.connectors.kafka.format;
 
 import java.time.Instant;
 import java.util.ArrayList;
@@ -9,17 +9,17 @@ import java.util.Set;
 import org.feedpilot.connectors.Signal.Quality;
 import tools.jackson.databind.JsonNode;
 
-/** Brings the JSON of Telegraf, Kepware and OPC UA PubSub into one form. */
+/** Parses the JSON of Telegraf, Kepware and OPC UA PubSub into one form. */
 final class GatewayFormats {
   /** Values that a gateway sent at one time, under the labels that say where they are from. */
-  record Group(Map<String, String> labels, Instant time, List<Point> points) {}
+  record DataSet(Map<String, String> labels, Instant time, List<RawField> points) {}
 
   /**
    * A field's value, with the time of its measurement.
    *
    * @param numeric false if the message gives it a type that is no number, whatever it looks like
    */
-  record Point(String field, JsonNode value, boolean numeric, Quality quality, Instant time) {}
+  record RawField(String field, JsonNode value, boolean numeric, Quality quality, Instant time) {}
 
   private static final List<String> PUBSUB_LABELS =
       List.of("PublisherId", "WriterGroupName", "DataSetWriterId", "DataSetWriterName");
@@ -28,9 +28,9 @@ final class GatewayFormats {
   private GatewayFormats() {}
 
   /** Reads a message. {@code recorded} dates the parts that carry no time. */
-  static List<Group> read(Gateway.Shape shape, JsonNode message, Instant recorded)
+  static List<DataSet> read(Gateway.Shape shape, JsonNode message, Instant recorded)
       throws UnreadableRecordException {
-    var groups = new ArrayList<Group>();
+    var groups = new ArrayList<DataSet>();
     for (JsonNode part : message.isArray() ? message.values() : List.of(message)) {
       switch (shape) {
         case TELEGRAF -> telegraf(part, recorded, groups);
@@ -41,7 +41,7 @@ final class GatewayFormats {
     return groups;
   }
 
-  private static void telegraf(JsonNode metric, Instant recorded, List<Group> groups)
+  private static void telegraf(JsonNode metric, Instant recorded, List<DataSet> groups)
       throws UnreadableRecordException {
     if (metric.path("metrics").isArray()) {
       for (JsonNode each : metric.path("metrics")) {
@@ -58,11 +58,11 @@ final class GatewayFormats {
     Quality quality =
         StatusCodes.worse(quality(metric.path("fields")), quality(metric.path("tags")));
     groups.add(
-        new Group(
+        new DataSet(
             labels,
             time,
             Payload.entries(metric, "fields").stream()
-                .map(field -> new Point(field.getKey(), field.getValue(), true, quality, time))
+                .map(field -> new RawField(field.getKey(), field.getValue(), true, quality, time))
                 .toList()));
   }
 
@@ -72,29 +72,29 @@ final class GatewayFormats {
         StatusCodes.ofStatus(part.path("Quality")), StatusCodes.ofStatus(part.path("quality")));
   }
 
-  private static Group kepware(JsonNode message, Instant recorded)
+  private static DataSet kepware(JsonNode message, Instant recorded)
       throws UnreadableRecordException {
     if (!message.path("values").isArray()) {
       throw new UnreadableRecordException(
           "it has no list of \"values\", so it is not from Kepware");
     }
     Instant time = Payload.time(message, "timestamp", recorded);
-    var points = new ArrayList<Point>();
+    var points = new ArrayList<RawField>();
     for (JsonNode value : message.path("values")) {
       points.add(
-          new Point(
+          new RawField(
               text(value.path("id")),
               value.path("v"),
               true,
               StatusCodes.ofFlag(value.path("q")),
               sourceTime(value, "t", time)));
     }
-    return new Group(Map.of(), time, points);
+    return new DataSet(Map.of(), time, points);
   }
 
   /** Takes a network message or a data set message. Keep-alives and metadata hold no values. */
   private static void pubSub(
-      JsonNode message, Map<String, String> outer, Instant recorded, List<Group> groups)
+      JsonNode message, Map<String, String> outer, Instant recorded, List<DataSet> groups)
       throws UnreadableRecordException {
     if (message.has("MessageType") && !PUBSUB_DATA.contains(text(message.path("MessageType")))) {
       return;
@@ -113,14 +113,16 @@ final class GatewayFormats {
     }
     Instant time = sourceTime(message, "Timestamp", recorded);
     Quality whole = DataSetField.status(message);
-    var points = new ArrayList<Point>();
+    var points = new ArrayList<RawField>();
     for (Map.Entry<String, JsonNode> field : Payload.entries(message, "Payload")) {
       points.add(DataSetField.read(field.getKey(), field.getValue(), whole, time));
     }
-    groups.add(new Group(labels, time, points));
+    groups.add(new DataSet(labels, time, points));
   }
 
-  /** Controllers without a clock send null, zero or the year 1601. The message's time will do. */
+  /**
+   * Controllers without a clock send null, zero or the year 1601. The message's time is used then.
+   */
   static Instant sourceTime(JsonNode holder, String key, Instant otherwise) {
     try {
       Instant time = Payload.time(holder, key, otherwise);

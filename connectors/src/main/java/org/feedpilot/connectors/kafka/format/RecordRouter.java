@@ -1,4 +1,4 @@
-package org.feedpilot.connectors.kafka;
+package org.feedpilot.connectors.kafka.format;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
@@ -16,51 +16,51 @@ import java.util.TreeMap;
 import java.util.function.BiConsumer;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.feedpilot.connectors.Signal.Quality;
-import org.feedpilot.connectors.kafka.Gateway.Field;
-import org.feedpilot.connectors.kafka.GatewayFormats.Group;
-import org.feedpilot.connectors.kafka.GatewayFormats.Point;
-import org.feedpilot.connectors.kafka.PlantReport.Item;
+import org.feedpilot.connectors.common.PlantText;
+import org.feedpilot.connectors.kafka.format.Gateway.FieldMapping;
+import org.feedpilot.connectors.kafka.format.GatewayFormats.DataSet;
+import org.feedpilot.connectors.kafka.format.GatewayFormats.RawField;
+import org.feedpilot.connectors.kafka.format.PlantReport.TagValue;
 import tools.jackson.databind.JsonNode;
 
-/**
- * Reads a record, and finds the reactors that it is about. It keeps nothing from one to the next.
- */
-final class RecordRouter {
-  private record Address(String topic, Map<String, String> match, String field) {}
+/** Decodes a record, and finds the reactors that it is about. It is stateless. */
+public final class RecordRouter {
+  private record FieldAddress(String topic, Map<String, String> match, String field) {}
 
-  private record Use(String reactor, Gateway gateway, Field field) {}
+  private record FieldBinding(String reactor, Gateway gateway, FieldMapping field) {}
 
   private final Map<String, Route> byKey = new HashMap<>();
   private final Map<String, Gateway.Shape> shapes = new HashMap<>();
-  private final Map<Address, List<Use>> uses = new HashMap<>();
+  private final Map<FieldAddress, List<FieldBinding>> bindings = new HashMap<>();
 
   /** The sets of labels that reactors match on. There are few, however many reactors there are. */
   private final Set<Set<String>> labelSets = new HashSet<>();
 
-  RecordRouter(List<Route> routes) {
+  public RecordRouter(List<Route> routes) {
     for (Route route : routes) {
       byKey.put(route.key(), route);
       for (Gateway gateway : route.gateways()) {
         shapes.put(gateway.topic(), gateway.shape());
         labelSets.add(gateway.match().keySet());
-        for (Field field : gateway.fields()) {
-          var address = new Address(gateway.topic(), gateway.match(), field.name());
-          uses.computeIfAbsent(address, unused -> new ArrayList<>())
-              .add(new Use(route.reactor(), gateway, field));
+        for (FieldMapping field : gateway.fields()) {
+          var address = new FieldAddress(gateway.topic(), gateway.match(), field.name());
+          bindings
+              .computeIfAbsent(address, unused -> new ArrayList<>())
+              .add(new FieldBinding(route.reactor(), gateway, field));
         }
       }
     }
   }
 
-  /** Hands over the news by reactor. Other agents' reactors are passed over in silence. */
-  void sort(ConsumerRecord<byte[], byte[]> record, BiConsumer<String, PlantReport> receiver)
+  /** Passes each report to the receiver. Other agents' reactors are ignored. */
+  public void route(ConsumerRecord<byte[], byte[]> record, BiConsumer<String, PlantReport> receiver)
       throws UnreadableRecordException {
     String key = record.key() == null ? "" : new String(record.key(), UTF_8);
     Instant recorded = Instant.ofEpochMilli(record.timestamp());
     Gateway.Shape shape = shapes.get(record.topic());
     if (shape != null) {
-      List<Group> groups = GatewayFormats.read(shape, Payload.parse(record.value()), recorded);
-      sort(record.topic(), key, groups, receiver);
+      List<DataSet> groups = GatewayFormats.read(shape, Payload.parse(record.value()), recorded);
+      routeGroups(record.topic(), key, groups, receiver);
     } else if (key.isEmpty() || byKey.containsKey(key)) {
       JsonNode message = Payload.parse(record.value());
       String named = Payload.text(message, "reactor");
@@ -75,20 +75,21 @@ final class RecordRouter {
   }
 
   /** What a record says of a reactor at one time makes one report, however it is split up. */
-  private void sort(
-      String topic, String key, List<Group> groups, BiConsumer<String, PlantReport> receiver) {
-    var reports = new LinkedHashMap<String, Map<Instant, List<Item>>>();
-    for (Group group : groups) {
+  private void routeGroups(
+      String topic, String key, List<DataSet> groups, BiConsumer<String, PlantReport> receiver) {
+    var reports = new LinkedHashMap<String, Map<Instant, List<TagValue>>>();
+    for (DataSet group : groups) {
       for (Set<String> labels : labelSets) {
         var match = new HashMap<String, String>();
         labels.forEach(
             l -> match.put(l, group.labels().getOrDefault(l, l.equals("key") ? key : "")));
-        for (Point point : group.points()) {
-          for (Use use : uses.getOrDefault(new Address(topic, match, point.field()), List.of())) {
+        for (RawField point : group.points()) {
+          for (FieldBinding binding :
+              bindings.getOrDefault(new FieldAddress(topic, match, point.field()), List.of())) {
             reports
-                .computeIfAbsent(use.reactor(), unused -> new TreeMap<>())
+                .computeIfAbsent(binding.reactor(), unused -> new TreeMap<>())
                 .computeIfAbsent(group.time(), unused -> new ArrayList<>())
-                .add(item(use, point));
+                .add(item(binding, point));
           }
         }
       }
@@ -97,38 +98,40 @@ final class RecordRouter {
         (reactor, byTime) ->
             byTime.forEach(
                 (time, items) -> {
-                  items.sort(Comparator.comparing(Item::time));
-                  receiver.accept(reactor, new PlantReport.Report(time, items, false));
+                  items.sort(Comparator.comparing(TagValue::time));
+                  receiver.accept(reactor, new PlantReport.TagUpdate(time, items, false));
                 }));
   }
 
-  private static Item item(Use use, Point point) {
-    Object value = point.quality() == Quality.BAD ? Double.NaN : value(use, point);
-    return new Item(
-        new PlantReport.Tag(use.field().role(), use.field().variable()),
+  private static TagValue item(FieldBinding binding, RawField point) {
+    Object value = point.quality() == Quality.BAD ? Double.NaN : value(binding, point);
+    return new TagValue(
+        new PlantReport.TagKey(binding.field().role(), binding.field().variable()),
         value,
         value.equals(Double.NaN) ? Quality.BAD : point.quality(),
         point.time());
   }
 
   /** The value in the process's terms, or NaN if it has no meaning there. */
-  private static Object value(Use use, Point point) {
+  private static Object value(FieldBinding binding, RawField point) {
     JsonNode raw = point.value();
-    String text = Payload.printable(GatewayFormats.text(raw));
-    return switch (use.field().role()) {
-      case BATCH_ID -> text.length() > Payload.LONGEST_TEXT ? Double.NaN : text;
+    String text = PlantText.printable(GatewayFormats.text(raw));
+    return switch (binding.field().role()) {
+      case BATCH_ID -> text.length() > PlantText.MAX_LENGTH ? Double.NaN : text;
       case BATCH_STATE -> {
-        Object state = use.gateway().states().get(text.toLowerCase(Locale.ROOT));
+        Object state = binding.gateway().states().get(text.toLowerCase(Locale.ROOT));
         yield state == null ? Double.NaN : state;
       }
       // A heartbeat may toggle, and a pump may be only on or off.
       case HEARTBEAT, READ_BACK ->
-          point.numeric() || raw.isBoolean() ? scaled(use.field(), number(raw, text)) : Double.NaN;
-      default -> point.numeric() ? scaled(use.field(), number(raw, text)) : Double.NaN;
+          point.numeric() || raw.isBoolean()
+              ? scaled(binding.field(), number(raw, text))
+              : Double.NaN;
+      default -> point.numeric() ? scaled(binding.field(), number(raw, text)) : Double.NaN;
     };
   }
 
-  private static double scaled(Field field, double number) {
+  private static double scaled(FieldMapping field, double number) {
     double value = field.scale() * number + field.offset();
     return Double.isFinite(value) ? value : Double.NaN;
   }

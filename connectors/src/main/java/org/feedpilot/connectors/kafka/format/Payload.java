@@ -1,4 +1,4 @@
-package org.feedpilot.connectors.kafka;
+package org.feedpilot.connectors.kafka.format;
 
 import java.math.BigDecimal;
 import java.time.DateTimeException;
@@ -10,6 +10,7 @@ import java.util.Set;
 import java.util.function.IntUnaryOperator;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.feedpilot.connectors.common.PlantText;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.core.JacksonException;
 import tools.jackson.core.StreamReadConstraints;
@@ -18,13 +19,15 @@ import tools.jackson.core.json.JsonFactory;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.json.JsonMapper;
 
-/** A record's JSON, and the values in it. No reason quotes a record, so logs stay ours. */
+/**
+ * A record's JSON, and the values in it. No error quotes a record, so a producer cannot write into
+ * the logs.
+ */
 final class Payload {
-  static final int MOST_BYTES = 256 * 1024;
-  static final int LONGEST_TEXT = 200;
+  static final int MAX_BYTES = 256 * 1024;
 
   /** Beyond this, many readers of JSON lose digits. */
-  private static final double MOST_WHOLE = 0x1p53;
+  private static final double MAX_WHOLE = 0x1p53;
 
   private static final Instant LAST = Instant.parse("9999-12-31T23:59:59Z");
   private static final Pattern UTC_TIME =
@@ -41,9 +44,9 @@ final class Payload {
   static JsonNode parse(byte @Nullable [] value) throws UnreadableRecordException {
     if (value == null || value.length == 0) {
       throw new UnreadableRecordException("it is empty");
-    } else if (value.length > MOST_BYTES) {
+    } else if (value.length > MAX_BYTES) {
       throw new UnreadableRecordException(
-          "it has " + value.length + " bytes, and the limit is " + MOST_BYTES);
+          "it has " + value.length + " bytes, and the limit is " + MAX_BYTES);
     }
     try {
       return JSON.readTree(value);
@@ -68,19 +71,10 @@ final class Payload {
 
   static String text(JsonNode parent, String key) throws UnreadableRecordException {
     JsonNode node = parent.path(key);
-    if (!node.isString() || node.stringValue().length() > LONGEST_TEXT) {
-      throw wrong(key, "text of at most " + LONGEST_TEXT + " characters");
+    if (!node.isString() || node.stringValue().length() > PlantText.MAX_LENGTH) {
+      throw wrong(key, "text of at most " + PlantText.MAX_LENGTH + " characters");
     }
-    return printable(node.stringValue());
-  }
-
-  /** Text without control characters, or the padding of a controller's fixed-length strings. */
-  static String printable(String text) {
-    char[] characters = text.toCharArray();
-    for (int i = 0; i < characters.length; i++) {
-      characters[i] = Character.isISOControl(characters[i]) ? ' ' : characters[i];
-    }
-    return new String(characters).strip();
+    return PlantText.printable(node.stringValue());
   }
 
   static double number(JsonNode parent, String key) throws UnreadableRecordException {
@@ -98,7 +92,7 @@ final class Payload {
 
   static long whole(JsonNode parent, String key) throws UnreadableRecordException {
     double value = numberOrNaN(parent.path(key));
-    if (!(value >= 0 && value <= MOST_WHOLE && value == Math.rint(value))) {
+    if (!(value >= 0 && value <= MAX_WHOLE && value == Math.rint(value))) {
       throw wrong(key, "a whole number from 0 to 2^53");
     }
     return (long) value;

@@ -1,4 +1,4 @@
-package org.feedpilot.connectors.kafka;
+package org.feedpilot.connectors.kafka.format;
 
 import java.time.Instant;
 import java.util.ArrayList;
@@ -8,26 +8,27 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.feedpilot.connectors.Command;
 import org.feedpilot.connectors.Signal.BatchState;
 import org.feedpilot.connectors.Signal.Quality;
 import org.feedpilot.connectors.Signal.Reading;
 import org.feedpilot.connectors.Signal.Sampled;
-import org.feedpilot.connectors.kafka.Gateway.Role;
-import org.feedpilot.connectors.kafka.PlantReport.Item;
-import org.feedpilot.connectors.kafka.PlantReport.Tag;
+import org.feedpilot.connectors.kafka.format.Gateway.FieldRole;
+import org.feedpilot.connectors.kafka.format.PlantReport.TagKey;
+import org.feedpilot.connectors.kafka.format.PlantReport.TagValue;
 import tools.jackson.databind.JsonNode;
 
 /**
  * Feedpilot's own messages, as config/schema/kafka-message.schema.json describes them. Keys that a
- * later release may add are passed over.
+ * later release may add are ignored.
  */
-final class Messages {
+public final class Messages {
   private static final int FORMAT = 1;
 
   private Messages() {}
 
-  /** Reads a message whole or not at all. Decisions and alarms are no news to an agent. */
+  /** Reads a message whole or not at all. Decisions and alarms are ignored. */
   static Optional<PlantReport> read(JsonNode message, Route route, Instant recorded)
       throws UnreadableRecordException {
     if (Payload.whole(message, "format") != FORMAT) {
@@ -38,7 +39,7 @@ final class Messages {
       case "assay" -> Optional.of(assay(message, route));
       case "receipt" -> Optional.of(receipt(message));
       case "setpoint", "heartbeat" ->
-          Optional.of(new PlantReport.Claim(Payload.whole(message, "epoch")));
+          Optional.of(new PlantReport.CommandEpoch(Payload.whole(message, "epoch")));
       case "decision", "alarm" -> Optional.empty();
       default -> throw Payload.wrong("type", "readings, assay or receipt");
     };
@@ -47,29 +48,29 @@ final class Messages {
   private static PlantReport report(JsonNode message, Route route, Instant recorded)
       throws UnreadableRecordException {
     Instant time = Payload.time(message, "time", recorded);
-    var items = new ArrayList<Item>();
+    var items = new ArrayList<TagValue>();
     values(message, "values", route.states())
-        .forEach((name, value) -> items.add(item(Role.READING, name, value, time)));
+        .forEach((name, value) -> items.add(item(FieldRole.READING, name, value, time)));
     values(message, "applied", route.actions())
-        .forEach((name, value) -> items.add(item(Role.READ_BACK, name, value, time)));
+        .forEach((name, value) -> items.add(item(FieldRole.READ_BACK, name, value, time)));
     values(message, "setpoints", route.actions())
-        .forEach((name, value) -> items.add(item(Role.SETPOINT, name, value, time)));
+        .forEach((name, value) -> items.add(item(FieldRole.SETPOINT, name, value, time)));
     if (message.has("heartbeat")) {
-      items.add(item(Role.HEARTBEAT, "", (double) Payload.whole(message, "heartbeat"), time));
+      items.add(item(FieldRole.HEARTBEAT, "", (double) Payload.whole(message, "heartbeat"), time));
     }
     if (message.has("batch")) {
       JsonNode batch = message.path("batch");
-      items.add(item(Role.BATCH_ID, "", Payload.text(batch, "id"), time));
-      items.add(item(Role.BATCH_STATE, "", state(batch), time));
-      items.add(item(Role.BATCH_HOURS, "", hours(batch), time));
+      items.add(item(FieldRole.BATCH_ID, "", Payload.text(batch, "id"), time));
+      items.add(item(FieldRole.BATCH_STATE, "", state(batch), time));
+      items.add(item(FieldRole.BATCH_HOURS, "", hours(batch), time));
     }
     boolean unchanged = message.has("unchanged") && flag(message, "unchanged");
-    return new PlantReport.Report(time, items, unchanged);
+    return new PlantReport.TagUpdate(time, items, unchanged);
   }
 
-  private static Item item(Role role, String variable, Object value, Instant time) {
+  private static TagValue item(FieldRole role, String variable, Object value, Instant time) {
     Quality quality = value.equals(Double.NaN) ? Quality.BAD : Quality.GOOD;
-    return new Item(new Tag(role, variable), value, quality, time);
+    return new TagValue(new TagKey(role, variable), value, quality, time);
   }
 
   /** The known variables' values, with NaN for null. */
@@ -87,14 +88,11 @@ final class Messages {
   }
 
   private static BatchState state(JsonNode batch) throws UnreadableRecordException {
-    return switch (Payload.text(batch, "state")) {
-      case "idle" -> BatchState.IDLE;
-      case "running" -> BatchState.RUNNING;
-      case "held" -> BatchState.HELD;
-      case "complete" -> BatchState.COMPLETE;
-      case "aborted" -> BatchState.ABORTED;
-      default -> throw Payload.wrong("state", "idle, running, held, complete or aborted");
-    };
+    String text = Payload.text(batch, "state");
+    return Stream.of(BatchState.values())
+        .filter(state -> state.name().toLowerCase(Locale.ROOT).equals(text))
+        .findFirst()
+        .orElseThrow(() -> Payload.wrong("state", "idle, running, held, complete or aborted"));
   }
 
   private static double hours(JsonNode parent) throws UnreadableRecordException {
@@ -133,12 +131,12 @@ final class Messages {
     if (readings.isEmpty()) {
       throw new UnreadableRecordException("the assay has no value for a state of the process");
     }
-    return new PlantReport.Assay(batch, readings);
+    return new PlantReport.AssayResult(batch, readings);
   }
 
   private static PlantReport receipt(JsonNode message) throws UnreadableRecordException {
     long epoch = Payload.whole(message, "epoch");
-    return new PlantReport.Receipt(
+    return new PlantReport.SetpointReceipt(
         epoch,
         Payload.whole(message, "sequence"),
         flag(message, "accepted"),
@@ -146,7 +144,7 @@ final class Messages {
         message.has("epoch_in_force") ? Payload.whole(message, "epoch_in_force") : epoch);
   }
 
-  static byte[] setpoint(
+  public static byte[] setpoint(
       String key, Command.Setpoint setpoint, long epoch, Instant now, Instant expires) {
     Map<String, Object> message = command("setpoint", key, epoch, now, expires);
     message.put("sequence", setpoint.sequence());
@@ -156,13 +154,14 @@ final class Messages {
     return Payload.bytes(message);
   }
 
-  static byte[] heartbeat(String key, long counter, long epoch, Instant now, Instant expires) {
+  public static byte[] heartbeat(
+      String key, long counter, long epoch, Instant now, Instant expires) {
     Map<String, Object> message = command("heartbeat", key, epoch, now, expires);
     message.put("counter", counter);
     return Payload.bytes(message);
   }
 
-  static byte[] notice(String key, Command.Notice notice, Instant now) {
+  public static byte[] notice(String key, Command.Notice notice, Instant now) {
     String type = notice.kind().name().toLowerCase(Locale.ROOT);
     Map<String, Object> message = envelope(type, key, now);
     message.put(type, plain(notice.fields()));

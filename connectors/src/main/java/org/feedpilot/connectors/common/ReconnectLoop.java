@@ -1,0 +1,84 @@
+package org.feedpilot.connectors.common;
+
+import io.github.resilience4j.core.IntervalFunction;
+import java.time.Duration;
+
+/** A link's thread. It runs one session after another until it is stopped. */
+public final class ReconnectLoop {
+  /** How long queued commands get to leave when a connected link is closed. */
+  private static final Duration FLUSH_TIMEOUT = Duration.ofSeconds(3);
+
+  /** One attempt to connect, and the session that follows, to its end. */
+  public interface Attempt {
+    void run() throws InterruptedException;
+  }
+
+  private final Thread thread;
+  private final IntervalFunction delays;
+  private volatile boolean connected;
+  private volatile boolean stopped;
+  private int failures;
+
+  public ReconnectLoop(String threadName, Duration longestDelay, Attempt attempt) {
+    delays = IntervalFunction.ofExponentialRandomBackoff(250, 2, 0.25, longestDelay.toMillis());
+    thread = new Thread(() -> run(attempt), threadName);
+    thread.setDaemon(true);
+  }
+
+  public void start() {
+    thread.start();
+  }
+
+  private void run(Attempt attempt) {
+    try {
+      while (!stopped) {
+        attempt.run();
+      }
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    }
+  }
+
+  /** Sleeps after a failed attempt: exponentially longer from 250 ms, with jitter. */
+  public void backOff() throws InterruptedException {
+    if (!stopped) {
+      Thread.sleep(delays.apply(Math.min(++failures, 10)));
+    }
+  }
+
+  public void resetBackOff() {
+    failures = 0;
+  }
+
+  public void setConnected(boolean connected) {
+    this.connected = connected;
+  }
+
+  public boolean isConnected() {
+    return connected;
+  }
+
+  public void stop() {
+    stopped = true;
+  }
+
+  public boolean isStopped() {
+    return stopped;
+  }
+
+  /**
+   * After {@link #stop}: lets a connected session flush, then interrupts it and waits this long.
+   */
+  public void join(Duration afterInterrupt) {
+    try {
+      if (connected) {
+        thread.join(FLUSH_TIMEOUT.toMillis());
+      }
+      thread.interrupt();
+      thread.join(afterInterrupt.toMillis());
+    } catch (InterruptedException e) {
+      thread.interrupt();
+      Thread.currentThread().interrupt();
+    }
+  }
+}
