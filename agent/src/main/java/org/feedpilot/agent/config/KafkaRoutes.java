@@ -111,11 +111,8 @@ final class KafkaRoutes {
     String other =
         field.role() == FieldRole.HEARTBEAT ? null : readers.putIfAbsent(address, reactor);
     if (other != null && !other.equals(reactor)) {
-      throw node.error(
-          other
-              + " reads the same "
-              + Documents.quote(field.name())
-              + ". Tell them apart by match.");
+      String name = Documents.quote(field.name());
+      throw node.error(other + " reads the same " + name + ". Tell them apart by match.");
     }
   }
 

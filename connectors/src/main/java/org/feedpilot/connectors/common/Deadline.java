@@ -4,11 +4,11 @@ import java.time.Duration;
 
 /** A moment on the monotonic clock. */
 public record Deadline(long nanos) {
-  private static final Duration LONGEST = Duration.ofDays(3650);
+  private static final Duration MAX_WAIT = Duration.ofDays(3650);
 
   public static Deadline in(Duration wait) {
     return new Deadline(
-        System.nanoTime() + (wait.compareTo(LONGEST) < 0 ? wait : LONGEST).toNanos());
+        System.nanoTime() + (wait.compareTo(MAX_WAIT) < 0 ? wait : MAX_WAIT).toNanos());
   }
 
   public static Deadline now() {

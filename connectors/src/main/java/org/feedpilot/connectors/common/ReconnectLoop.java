@@ -2,6 +2,7 @@ package org.feedpilot.connectors.common;
 
 import io.github.resilience4j.core.IntervalFunction;
 import java.time.Duration;
+import org.slf4j.LoggerFactory;
 
 /** A link's thread. It runs one session after another until it is stopped. */
 public final class ReconnectLoop {
@@ -19,8 +20,8 @@ public final class ReconnectLoop {
   private volatile boolean stopped;
   private int failures;
 
-  public ReconnectLoop(String threadName, Duration longestDelay, Attempt attempt) {
-    delays = IntervalFunction.ofExponentialRandomBackoff(250, 2, 0.25, longestDelay.toMillis());
+  public ReconnectLoop(String threadName, Duration maxDelay, Attempt attempt) {
+    delays = IntervalFunction.ofExponentialRandomBackoff(250, 2, 0.25, maxDelay.toMillis());
     thread = new Thread(() -> run(attempt), threadName);
     thread.setDaemon(true);
   }
@@ -32,7 +33,13 @@ public final class ReconnectLoop {
   private void run(Attempt attempt) {
     try {
       while (!stopped) {
-        attempt.run();
+        try {
+          attempt.run();
+        } catch (RuntimeException e) {
+          // Such as from the listener, while a failure is reported. The link must go on trying.
+          LoggerFactory.getLogger(ReconnectLoop.class).debug("{} failed", thread.getName(), e);
+          backOff();
+        }
       }
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();

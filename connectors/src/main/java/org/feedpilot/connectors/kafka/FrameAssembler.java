@@ -82,14 +82,14 @@ final class FrameAssembler {
    *
    * @param fromBacklog whether its record was already in the log when the link connected
    */
-  List<Signal> take(TagUpdate report, boolean fromBacklog) {
-    ValuesByAge items = splitByAge(report, fromBacklog);
+  List<Signal> take(TagUpdate update, boolean fromBacklog) {
+    ValuesByAge items = splitByAge(update, fromBacklog);
     Optional<BatchStatus> earlier = parts.take(items.past());
     awaitsCurrentStatus |= earlier.isPresent();
     items.past().stream().filter(items::isNew).forEach(item -> buffer(item, earlier));
 
     var frame = new ArrayList<Signal>();
-    items.present().forEach(item -> trackHeartbeat(item, report.time(), frame));
+    items.present().forEach(item -> trackHeartbeat(item, update.time(), frame));
     Optional<BatchStatus> status = parts.take(items.present());
     if (stalled) {
       drops.count();
@@ -109,29 +109,29 @@ final class FrameAssembler {
     return frame;
   }
 
-  private ValuesByAge splitByAge(TagUpdate report, boolean fromBacklog) {
-    Instant now = fromBacklog ? clock.now() : clock.now(report.time());
+  private ValuesByAge splitByAge(TagUpdate update, boolean fromBacklog) {
+    Instant now = fromBacklog ? clock.now() : clock.now(update.time());
     Instant oldest = now.minus(clock.tolerance());
     Instant newest = now.plus(clock.tolerance());
     var present = new ArrayList<TagValue>();
     var past = new ArrayList<TagValue>();
     var repeated = new HashSet<TagValue>();
     boolean ahead = false;
-    for (TagValue item : report.items()) {
+    for (TagValue item : update.items()) {
       // Future values are dropped first: in the sequencer they would make all later ones look old.
-      boolean future = item.time().isAfter(newest) || report.time().isAfter(newest);
-      Recency order = future ? Recency.STALE : sequencer.enter(item, report.time());
+      boolean future = item.time().isAfter(newest) || update.time().isAfter(newest);
+      Recency order = future ? Recency.STALE : sequencer.enter(item, update.time());
       ahead |= future;
       if (order == Recency.STALE) {
         continue;
-      } else if (order == Recency.REPEATED || report.unchanged()) {
+      } else if (order == Recency.REPEATED || update.unchanged()) {
         repeated.add(item);
       }
       boolean old =
-          report.time().isBefore(oldest) || (order == Recency.NEW && item.time().isBefore(oldest));
+          update.time().isBefore(oldest) || (order == Recency.NEW && item.time().isBefore(oldest));
       (fromBacklog || old ? past : present).add(item);
     }
-    if (present.size() + past.size() < report.items().size()) {
+    if (present.size() + past.size() < update.items().size()) {
       String why = ahead ? "they are dated in the future" : "they came twice or out of order";
       drops.count("values of " + reactor, why);
     }
@@ -198,9 +198,7 @@ final class FrameAssembler {
     }
   }
 
-  /**
-   * A gateway goes on sending good values with its controller unplugged. Only a counter shows it.
-   */
+  /** A gateway still sends good values with its controller unplugged. Only a counter shows it. */
   private void trackHeartbeat(TagValue item, Instant reported, List<Signal> frame) {
     if (item.tag().role() != FieldRole.HEARTBEAT) {
       return;

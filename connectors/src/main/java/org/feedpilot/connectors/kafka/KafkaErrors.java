@@ -19,10 +19,8 @@ final class KafkaErrors {
   }
 
   static String blocked(TopicPartition partition) {
-    return "A producer has left a transaction open on partition "
-        + partition.partition()
-        + " of "
-        + partition.topic()
+    return "A producer has left a transaction open on partition %s of %s"
+            .formatted(partition.partition(), partition.topic())
         + ", so no later record there can be read. Restart that producer, or find and abort the"
         + " transaction with kafka-transactions.sh.";
   }

@@ -34,7 +34,7 @@ final class Outbox implements TopicPublisher.RecordSource {
   private Command.@Nullable Heartbeat unsentHeartbeat;
   private long heartbeatQueuedAt;
 
-  /** The sequence of the last accepted setpoint, or 0 once a later outcome was any other. */
+  /** The sequence of the latest outcome's setpoint if that was accepted, or else 0. */
   private long acceptedSequence;
 
   private boolean queued;

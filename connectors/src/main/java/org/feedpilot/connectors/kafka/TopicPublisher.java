@@ -19,9 +19,7 @@ import org.jspecify.annotations.Nullable;
  * thread calls it. Between sessions, sources wait in a bounded queue that drops its oldest.
  */
 final class TopicPublisher {
-  /**
-   * Supplies records. It is drained just before sending, so that they are as recent as possible.
-   */
+  /** Supplies records. It is drained just before sending, so that they are up to date. */
   @FunctionalInterface
   interface RecordSource {
     List<OutgoingRecord> drain();

@@ -152,10 +152,8 @@ final class OpcUaCheck {
     double stop = output.min() == 0 ? variable.stop(output).doubleValue() : 0;
     if (stop < 0 && output.tag().scale() > 0) {
       level = WARNING;
-      return seen
-          + ". A stop is written as "
-          + PlantText.number(stop)
-          + ": check that the plant takes it";
+      return "%s. A stop is written as %s: check that the plant takes it"
+          .formatted(seen, PlantText.number(stop));
     }
     return seen;
   }
@@ -196,17 +194,16 @@ final class OpcUaCheck {
   }
 
   private String unit(ResolvedTag variable) throws OpcUaException {
-    String wanted = variable.tag().unit();
+    Tag tag = variable.tag();
+    String wanted = tag.unit();
     String stated = AddressSpaceBrowser.unit(session, variable.node());
     if (stated.isEmpty()) {
       return wanted.isEmpty() ? "" : ", unit not stated, taken as " + wanted;
     }
     if (!wanted.isEmpty() && !sameUnit.test(stated, wanted)) {
-      throw variable
-          .tag()
-          .error(
-              "is in %s on the server, but is taken as %s. Set unit: %s on the tag."
-                  .formatted(stated, wanted, stated));
+      throw tag.error(
+          "is in %s on the server, but is taken as %s. Set unit: %s on the tag."
+              .formatted(stated, wanted, stated));
     }
     return ", " + stated;
   }

@@ -89,7 +89,7 @@ public final class OpcUaLink implements Link {
   /**
    * Lists the server's variables, writing nothing.
    *
-   * @throws IllegalStateException with the cause and the cure, if the server cannot be browsed
+   * @throws IllegalStateException with the cause and the remedy, if the server cannot be browsed
    */
   public VariableList list() {
     try (OpcUaSession session = new SessionOpener(server).open()) {

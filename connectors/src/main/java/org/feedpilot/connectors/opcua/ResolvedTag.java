@@ -43,11 +43,8 @@ record ResolvedTag(Tag tag, NodeId node, OpcUaDataType type, boolean readable, b
     }
     if (Math.abs(rounded - value) > MAX_ROUNDING_ERROR * span) {
       throw tag.error(
-          "holds whole numbers, which would turn "
-              + PlantText.number(value)
-              + " into "
-              + PlantText.number(rounded)
-              + ". Set its scale: to what one count is worth.");
+          "holds whole numbers, which would turn %s into %s. Set its scale: to what one count is worth."
+              .formatted(PlantText.number(value), PlantText.number(rounded)));
     }
     return raw;
   }
@@ -89,10 +86,7 @@ record ResolvedTag(Tag tag, NodeId node, OpcUaDataType type, boolean readable, b
 
   private OpcUaException unstoppable(double exact) {
     return tag.error(
-        "is of type "
-            + type
-            + " and cannot hold "
-            + PlantText.number(exact)
+        cannotHold(exact)
             + ", which would be a stop, so it gets no setpoint. Correct its scale and offset, or"
             + " name a tag that can stop the action.");
   }
@@ -144,7 +138,10 @@ record ResolvedTag(Tag tag, NodeId node, OpcUaDataType type, boolean readable, b
     if (raw >= min && raw <= max) {
       return raw;
     }
-    throw tag.error(
-        "is of type " + type + " and cannot hold " + PlantText.number(raw) + ". Check its scale.");
+    throw tag.error(cannotHold(raw) + ". Check its scale.");
+  }
+
+  private String cannotHold(double raw) {
+    return "is of type " + type + " and cannot hold " + PlantText.number(raw);
   }
 }

@@ -76,14 +76,9 @@ final class Scan {
     String text = text(batch.state());
     BatchState state = batch.states().get(text.toLowerCase(Locale.ROOT));
     if (state == null) {
-      throw batch
-          .state()
-          .error(
-              "holds \""
-                  + text
-                  + "\", which is none of "
-                  + String.join(", ", new TreeSet<>(batch.states().keySet()))
-                  + ". Give its meaning under states: in the agent file.");
+      String known = String.join(", ", new TreeSet<>(batch.states().keySet()));
+      String problem = "holds \"" + text + "\", which is none of " + known;
+      throw batch.state().error(problem + ". Give its meaning under states: in the agent file.");
     }
     return state;
   }

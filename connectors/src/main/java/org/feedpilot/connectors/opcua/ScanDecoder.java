@@ -62,10 +62,11 @@ final class ScanDecoder {
     status = tags.batch().flatMap(b -> status(scan, b));
     var values = new ArrayList<Signal>();
     if (plantIsAlive(scan, values)) {
-      frame.add(0, new Signal.LinkUp(link));
+
       addValues(scan, values);
       status.ifPresent(values::add);
       writer.verify(scan, status);
+      frame.add(0, new Signal.LinkUp(link));
     } else if (stall.passed()) {
       linkDown(
           "The server answers, but the counter "
@@ -86,9 +87,7 @@ final class ScanDecoder {
     stall = Deadline.in(heartbeatTimeout);
   }
 
-  /**
-   * A gateway goes on serving Good values with its controller unplugged. Only a counter shows it.
-   */
+  /** A gateway still serves Good values with its controller unplugged. Only a counter shows it. */
   private boolean plantIsAlive(Scan scan, List<Signal> signals) {
     if (tags.plantHeartbeat().isEmpty()) {
       return true;

@@ -41,11 +41,10 @@ final class ServerTrust {
       validator.validateCertificateChain(chain, uri, new String[] {host});
       return validator;
     } catch (UaException e) {
+      String refusal =
+          "Feedpilot refused the server's certificate, thumbprint " + Pki.thumbprint(certificate);
       throw new OpcUaException(
-          "Feedpilot refused the server's certificate, thumbprint "
-              + Pki.thumbprint(certificate)
-              + ". "
-              + remedy(e.getStatusCode().value(), certificate, uri, host, pki));
+          refusal + ". " + remedy(e.getStatusCode().value(), certificate, uri, host, pki));
     }
   }
 
@@ -66,18 +65,12 @@ final class ServerTrust {
       long code, X509Certificate certificate, String uri, String host, Pki pki) {
     Path trusted = pki.folder().resolve("trusted");
     if (code == StatusCodes.Bad_CertificateTimeInvalid) {
-      return "It is valid only from "
-          + certificate.getNotBefore().toInstant()
-          + " to "
-          + certificate.getNotAfter().toInstant()
-          + ". Renew it on the server, or set this machine's clock.";
+      return "It is valid only from %s to %s. Renew it on the server, or set this machine's clock."
+          .formatted(certificate.getNotBefore().toInstant(), certificate.getNotAfter().toInstant());
     }
     if (code == StatusCodes.Bad_CertificateUriInvalid) {
-      return "It is made out to "
-          + CertificateUtil.getSanUri(certificate).orElse("no application URI")
-          + ", but the server calls itself "
-          + uri
-          + ". Make the two agree on the server.";
+      return "It is made out to %s, but the server calls itself %s. Make the two agree on the server."
+          .formatted(CertificateUtil.getSanUri(certificate).orElse("no application URI"), uri);
     }
     if (code == StatusCodes.Bad_CertificateRevoked) {
       return "Its authority has revoked it. Give the server a new one.";
@@ -88,28 +81,18 @@ final class ServerTrust {
     }
     Path saved = pki.reject(certificate);
     if (code == StatusCodes.Bad_CertificateHostNameInvalid) {
-      return "It does not name the host "
-          + host
-          + ". Connect by a name that it has, or move "
-          + saved
-          + " into "
-          + trusted
-          + ".";
+      return "It does not name the host %s. Connect by a name that it has, or move %s into %s."
+          .formatted(host, saved, trusted);
     }
     if (pki.trustList().getTrustedCertificates().contains(certificate)) {
-      return "It is in "
-          + trusted
-          + ", but fails validation ("
-          + OpcUaException.name(new StatusCode(code))
-          + "). Add the certificates of its authorities, or replace it on the server.";
+      return "It is in %s, but fails validation (%s). "
+              .formatted(trusted, OpcUaException.name(new StatusCode(code)))
+          + "Add the certificates of its authorities, or replace it on the server.";
     }
     boolean signedByOther =
         !certificate.getIssuerX500Principal().equals(certificate.getSubjectX500Principal());
     return "It is not trusted: it is new, or has been replaced. Compare the thumbprint with the"
-        + " one on the server, then move "
-        + saved
-        + " into "
-        + trusted
+        + " one on the server, then move %s into %s".formatted(saved, trusted)
         + (signedByOther ? ", with the certificate of the authority that signed it." : ".");
   }
 }

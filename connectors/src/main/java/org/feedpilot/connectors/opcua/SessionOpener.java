@@ -68,11 +68,8 @@ final class SessionOpener {
           timeout.multipliedBy(2));
     } catch (OpcUaException e) {
       throw new OpcUaException(
-          "Cannot reach "
-              + server.endpoint()
-              + " ("
-              + e.reason()
-              + "). Check the address, and that the server is running.");
+          "Cannot reach %s (%s). Check the address, and that the server is running."
+              .formatted(server.endpoint(), e.reason()));
     }
   }
 
@@ -203,13 +200,10 @@ final class SessionOpener {
     boolean disconnected = refusal.code() == StatusCodes.Bad_ConnectionClosed;
     if (server.security() != SecurityMode.NONE && (certificate || disconnected)) {
       Pki pki = pki();
-      return (certificate ? "The server refused" : "The server hung up, and may have refused")
-          + " Feedpilot's certificate, thumbprint "
-          + Pki.thumbprint(pki.certificate())
-          + status
-          + "Add "
-          + pki.certificateFile()
-          + " to the server's trusted certificates.";
+      String cause =
+          certificate ? "The server refused" : "The server hung up, and may have refused";
+      return "%s Feedpilot's certificate, thumbprint %s%sAdd %s to the server's trusted certificates."
+          .formatted(cause, Pki.thumbprint(pki.certificate()), status, pki.certificateFile());
     }
     return "The server gave no session" + status + "Its own log may say why.";
   }

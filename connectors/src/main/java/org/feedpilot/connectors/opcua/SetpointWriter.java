@@ -221,13 +221,8 @@ final class SetpointWriter {
       if (results.get(i).isBad()) {
         Tag tag = written.get(i);
         resolver.invalidate(tag);
-        finish(
-            Outcome.REFUSED,
-            "The server refused the write to "
-                + tag.name()
-                + " ("
-                + OpcUaException.name(results.get(i))
-                + ").");
+        String write = tag.name() + " (" + OpcUaException.name(results.get(i)) + ")";
+        finish(Outcome.REFUSED, "The server refused the write to " + write + ".");
         return;
       }
     }
@@ -246,14 +241,12 @@ final class SetpointWriter {
     accepted = null;
     try {
       for (var entry : write.values().entrySet()) {
-        SetpointTag output = entry.getKey();
-        double held = scan.number(output.tag());
-        if (differs(output, entry.getValue(), held)) {
-          throw output
-              .tag()
-              .error(
-                  "holds %s, though the server took %s. The plant limits or overrides it."
-                      .formatted(PlantText.number(held), PlantText.number(entry.getValue())));
+        Tag tag = entry.getKey().tag();
+        double held = scan.number(tag);
+        if (differs(entry.getKey(), entry.getValue(), held)) {
+          throw tag.error(
+              "holds %s, though the server took %s. The plant limits or overrides it."
+                  .formatted(PlantText.number(held), PlantText.number(entry.getValue())));
         }
       }
       finish(Outcome.ACCEPTED, "");

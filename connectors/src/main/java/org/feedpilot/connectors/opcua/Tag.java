@@ -22,7 +22,7 @@ public record Tag(String namespace, String id, double scale, double offset, Stri
    * Reads an address: a bare string id, {@code i=7}, or {@code nsu=URI;i=7}.
    *
    * @param namespace the URI for addresses that name none; may be empty
-   * @throws IllegalArgumentException with the cause and the cure
+   * @throws IllegalArgumentException with the cause and the remedy
    */
   public static Tag parse(String address, String namespace) {
     var full = WITH_URI.matcher(address);

@@ -117,11 +117,7 @@ final class TagResolver {
   }
 
   private static String withoutNamespace(Tag tag, NamespaceTable namespaces) {
-    return tag.name()
-        + " is not on the server, which has no namespace "
-        + tag.namespace()
-        + ". It has "
-        + String.join(", ", namespaces.toArray())
-        + ".";
+    return "%s is not on the server, which has no namespace %s. It has %s."
+        .formatted(tag.name(), tag.namespace(), String.join(", ", namespaces.toArray()));
   }
 }

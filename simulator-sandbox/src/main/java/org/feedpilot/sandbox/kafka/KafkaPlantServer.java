@@ -12,7 +12,6 @@ import java.util.Optional;
 import java.util.concurrent.ArrayBlockingQueue;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.ExecutionException;
-import java.util.concurrent.atomic.LongAdder;
 import org.apache.kafka.clients.consumer.CloseOptions;
 import org.apache.kafka.clients.consumer.Consumer;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
@@ -46,7 +45,7 @@ public final class KafkaPlantServer implements AutoCloseable {
   private final TopicClients clients;
   private final Map<String, CommandReceiver> receivers = new HashMap<>();
   private final BlockingQueue<QueuedMessage> unsent = new ArrayBlockingQueue<>(20_000);
-  private final LongAdder dropped = new LongAdder();
+
   private final List<Thread> threads;
   private volatile boolean closed;
 
@@ -66,11 +65,9 @@ public final class KafkaPlantServer implements AutoCloseable {
     } catch (KafkaException | ExecutionException e) {
       Throwable cause = Optional.ofNullable(e.getCause()).orElse(e);
       throw new InputException(
-          "Cannot use the Kafka cluster at "
-              + Documents.quote(servers)
-              + ": "
-              + cause.getMessage()
-              + ". Name one as HOST:PORT that needs no login and lets topics be created.");
+          ("Cannot use the Kafka cluster at %s: %s. Name one as HOST:PORT that needs no login and"
+                  + " lets topics be created.")
+              .formatted(Documents.quote(servers), cause.getMessage()));
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
       throw new IllegalStateException("Interrupted while creating topics", e);
@@ -94,9 +91,7 @@ public final class KafkaPlantServer implements AutoCloseable {
    */
   private void queue(QueuedMessage message) {
     while (!closed && !unsent.offer(message)) {
-      if (unsent.poll() != null) {
-        dropped.increment();
-      }
+      unsent.poll();
     }
   }
 
@@ -107,9 +102,8 @@ public final class KafkaPlantServer implements AutoCloseable {
         QueuedMessage message = unsent.poll(POLL_MILLIS, MILLISECONDS);
         if (message != null) {
           String value = Json.line(message.fields());
-          var record = new ProducerRecord<>(clients.readings(), message.reactor(), value);
           var unused =
-              producer.send(record, (metadata, failure) -> dropped.add(failure == null ? 0 : 1));
+              producer.send(new ProducerRecord<>(clients.readings(), message.reactor(), value));
         }
       }
     } catch (InterruptedException | KafkaException e) {
@@ -139,22 +133,14 @@ public final class KafkaPlantServer implements AutoCloseable {
 
   private void take(ConsumerRecord<String, String> record) {
     CommandReceiver receiver = receivers.get(record.key());
-    if (receiver == null) {
-      return;
-    } else if (record.value() == null || record.serializedValueSize() > MAX_BYTES) {
-      dropped.increment();
+    if (receiver == null || record.value() == null || record.serializedValueSize() > MAX_BYTES) {
       return;
     }
     try {
       receiver.take(Node.parseJson(record.value(), "command"), Instant.now());
     } catch (InputException | DateTimeException | NumberFormatException e) {
-      dropped.increment();
+      // A malformed command is ignored, and gets no receipt.
     }
-  }
-
-  /** Counts the commands that could not be read, and the messages that could not be sent. */
-  public long dropped() {
-    return dropped.sum();
   }
 
   @Override

@@ -105,12 +105,9 @@ public final class LocalBroker implements AutoCloseable {
     try {
       return new ServerSocket(port, 1, InetAddress.getAllByName(HOST)[0]);
     } catch (IOException e) {
+      String problem = "Cannot start a Kafka broker on port " + port + ": " + e.getMessage();
       throw new InputException(
-          "Cannot start a Kafka broker on port "
-              + port
-              + ": "
-              + e.getMessage()
-              + ". Choose another port, or name a running cluster with --kafka.");
+          problem + ". Choose another port, or name a running cluster with --kafka.");
     }
   }
 

@@ -69,15 +69,8 @@ public final class OpcUaPlantServer implements AutoCloseable {
       socket.bind(new InetSocketAddress(InetAddress.getLoopbackAddress(), port));
       return socket.getLocalPort();
     } catch (IOException e) {
-      throw new InputException(
-          "cannot listen on "
-              + HOST
-              + ":"
-              + port
-              + ": "
-              + e.getMessage()
-              + ". Choose another port.",
-          e);
+      String problem = "cannot listen on " + HOST + ":" + port + ": " + e.getMessage();
+      throw new InputException(problem + ". Choose another port.", e);
     }
   }
 

@@ -146,7 +146,7 @@ public final class SimulatedReactor {
     publish();
   }
 
-  /** Whether the last batch is over, and clients have had the usual pause to see that. */
+  /** Whether the last batch is over, and clients have had the pause between batches to see that. */
   synchronized boolean finished() {
     return batches >= settings.batches() && pauseElapsed();
   }

@@ -21,7 +21,7 @@ public sealed interface PlantReport {
   record AssayResult(Optional<String> batch, List<Signal.Reading> readings)
       implements PlantReport {}
 
-  /** The plant's answer to a setpoint, with the newest epoch that it obeys. */
+  /** The plant's answer to a setpoint, with the newest epoch that it accepts. */
   record SetpointReceipt(long epoch, long sequence, boolean accepted, String reason, long inForce)
       implements PlantReport {}
 

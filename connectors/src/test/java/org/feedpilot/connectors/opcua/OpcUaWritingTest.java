@@ -25,7 +25,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.MethodSource;
 
-class WritingTest extends OnePlant {
+class OpcUaWritingTest extends SharedServerFixture {
   @Test
   void aFloatNodeGetsAFloat() {
     nodes.add("Feed", 0f);

@@ -12,7 +12,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-class AccessTest {
+class ConsoleSettingsTest {
   private static final String TOKEN = Tokens.create();
   private static final String USERS = "users: {ana: {role: operator, token_env: LONG}}";
 

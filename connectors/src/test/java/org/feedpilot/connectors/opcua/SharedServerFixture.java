@@ -6,7 +6,7 @@ import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
 
 /** Tests that share a server, and get a fresh reactor and link each. */
-abstract class OnePlant {
+abstract class SharedServerFixture {
   static PlantServer plant;
   static PlantNodes nodes;
   final LinkFixture fixture = new LinkFixture();

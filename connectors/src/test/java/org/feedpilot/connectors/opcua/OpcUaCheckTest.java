@@ -16,7 +16,7 @@ import org.feedpilot.connectors.CheckResult;
 import org.feedpilot.connectors.opcua.ReactorTags.SetpointTag;
 import org.junit.jupiter.api.Test;
 
-class CheckTest extends OnePlant {
+class OpcUaCheckTest extends SharedServerFixture {
   @Test
   void aCorrectReactorPassesWithNothingWrittenOrLeftOpen() {
     nodes.add("Alive", 0);

@@ -21,7 +21,7 @@ import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 @Tag("slow")
-class RecoveryTest {
+class OpcUaRecoveryTest {
   private final LinkFixture fixture = new LinkFixture();
   private PlantServer plant;
 

@@ -36,7 +36,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
 @Tag("slow")
-class SecurityTest {
+class OpcUaSecurityTest {
   private static final String URI = "urn:test:server";
   private static KeyPair keys;
 

@@ -28,7 +28,7 @@ import org.feedpilot.connectors.Signal.TagTrouble;
 import org.feedpilot.connectors.opcua.ReactorTags.SensorTag;
 import org.junit.jupiter.api.Test;
 
-class ReadingTest extends OnePlant {
+class OpcUaReadingTest extends SharedServerFixture {
   @Test
   void aFrameHoldsTheReadingsAndThenTheirBatchTime() {
     fixture.connect(plant);
