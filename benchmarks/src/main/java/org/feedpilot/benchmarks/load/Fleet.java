@@ -14,8 +14,8 @@ import org.apache.kafka.clients.producer.Producer;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.feedpilot.engine.document.Node;
 import org.feedpilot.engine.process.Bioprocess;
-import org.feedpilot.sandbox.kafka.TopicClients;
 import org.feedpilot.engine.simulation.SimulatedBatch;
+import org.feedpilot.sandbox.kafka.TopicClients;
 
 /**
  * Many reactors on Kafka, cheaply: each replays one simulated batch with fresh noise, whatever it
