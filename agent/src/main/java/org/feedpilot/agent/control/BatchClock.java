@@ -49,7 +49,7 @@ final class BatchClock {
 
   private record Jump(double first, double latest, double sinceSeconds, int advances) {}
 
-  private record Tick(double hours, double seconds) {}
+  private record Advance(double hours, double seconds) {}
 
   private static final Jump NONE = new Jump(Double.NaN, Double.NaN, Double.NaN, 0);
 
@@ -58,10 +58,10 @@ final class BatchClock {
   private double hours = Double.NaN;
   private double movedAt;
   private Jump jump = NONE;
-  private final Deque<Tick> ticks = new ArrayDeque<>();
+  private final Deque<Advance> ticks = new ArrayDeque<>();
   private boolean advanceSeen;
   private boolean steady;
-  private Tick usual = new Tick(0, 0);
+  private Advance usual = new Advance(0, 0);
   private double fastest;
   private double lag;
 
@@ -121,7 +121,7 @@ final class BatchClock {
       lag = stalled(seconds) ? lag : Math.max(0, lag + REAL_TIME * tick - moved);
       // The first advance that is seen may have begun long before the agent looked.
       if (advanceSeen) {
-        updatePace(new Tick(moved, tick));
+        updatePace(new Advance(moved, tick));
       }
       advanceSeen = true;
     }
@@ -131,22 +131,23 @@ final class BatchClock {
     }
   }
 
-  private void updatePace(Tick tick) {
+  private void updatePace(Advance tick) {
     ticks.addFirst(tick);
     if (ticks.size() > TICKS_KEPT) {
       ticks.removeLast();
     }
     steady = ticks.size() >= STEADY;
     usual =
-        new Tick(
-            median(Tick::hours, (ticks.size() - 1) / 2), median(Tick::seconds, ticks.size() / 2));
+        new Advance(
+            median(Advance::hours, (ticks.size() - 1) / 2),
+            median(Advance::seconds, ticks.size() / 2));
     fastest = steady ? Math.max(fastest, pace()) : fastest;
   }
 
-  private double median(ToDoubleFunction<Tick> part, int middle) {
+  private double median(ToDoubleFunction<Advance> part, int middle) {
     double[] sorted = new double[ticks.size()];
     int count = 0;
-    for (Tick tick : ticks) {
+    for (Advance tick : ticks) {
       sorted[count++] = part.applyAsDouble(tick);
     }
     Arrays.sort(sorted);

@@ -2,6 +2,7 @@ package org.feedpilot.agent.control;
 
 import java.util.Arrays;
 import java.util.Optional;
+import org.feedpilot.agent.control.Reconciler.ControlOutput;
 import org.feedpilot.agent.guard.Guard;
 import org.feedpilot.agent.guard.GuardInput;
 import org.feedpilot.agent.guard.GuardInput.Approach;
@@ -39,8 +40,7 @@ final class ControlLoop {
   }
 
   /** Makes the next decision. If it has a setpoint, that is in force from now on. */
-  Decision decide(
-      Reconciler.Output output, Mode mode, Advice advice, boolean silent, double seconds) {
+  Decision decide(ControlOutput output, Mode mode, Advice advice, boolean silent, double seconds) {
     GuardResult setpoint = output.setpoint();
     GuardResult recommended =
         mode == Mode.AUTOMATIC && setpoint != null
@@ -90,7 +90,7 @@ final class ControlLoop {
   /** Stops the feeds of a batch that has ended, if the agent was running them. */
   Optional<Decision> finish(Mode mode, double seconds) {
     batch.estimate();
-    Reconciler.Output stop = null;
+    ControlOutput stop = null;
     Advice advice = batch.advisor.advise(batch.step());
     if (last != null && batch.pumps.inForce() != null) {
       GuardInput input = constraints.addTo(batch.guardInput(false, mode), mode);
@@ -107,9 +107,9 @@ final class ControlLoop {
     return Optional.ofNullable(decision);
   }
 
-  private Reconciler.Output atOnce(String reason, Mode mode, double[] wanted) {
+  private ControlOutput atOnce(String reason, Mode mode, double[] wanted) {
     GuardInput input = constraints.addTo(batch.guardInput(false, mode), mode);
-    return new Reconciler.Output(reason, Guard.check(input, Approach.AT_ONCE, wanted));
+    return new ControlOutput(reason, Guard.check(input, Approach.AT_ONCE, wanted));
   }
 
   /** Carries out a valid order that concerns the batch. */

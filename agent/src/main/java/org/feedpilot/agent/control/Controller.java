@@ -88,7 +88,7 @@ public final class Controller {
       GuardResult allowed = Guard.check(input, loop.transfer.approach(mode, wanted), wanted);
 
       // 5. Reconcile what is allowed with the setpoint in force.
-      Reconciler.Output output =
+      Reconciler.ControlOutput output =
           due != null
               ? loop.reconciler.atDecision(due, mode, allowed, loop.selector.takeAccepted(mode))
               : loop.reconciler.betweenDecisions(mode, input, allowed, live);

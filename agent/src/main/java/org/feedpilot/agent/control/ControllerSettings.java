@@ -25,7 +25,7 @@ import org.feedpilot.engine.process.State;
  */
 public record ControllerSettings(
     GuardLimits limits,
-    Fallback fallback,
+    FallbackFeed fallback,
     double staleHours,
     double coastHours,
     Set<Integer> optional,
@@ -41,7 +41,7 @@ public record ControllerSettings(
   private static final Node NOTHING = Node.parseJson("{}", "defaults");
 
   /** What feeds the batch when the policy cannot. */
-  public enum Fallback {
+  public enum FallbackFeed {
     RECIPE,
     HOLD,
     STOP
@@ -87,7 +87,7 @@ public record ControllerSettings(
   /** For a simulator, which has no sensors to lose and no pump to jolt. */
   public static ControllerSettings simulated(Bioprocess process) {
     double never = POSITIVE_INFINITY;
-    Fallback fallback = fallback(NOTHING, process);
+    FallbackFeed fallback = fallback(NOTHING, process);
     return new ControllerSettings(
         GuardLimits.of(process), fallback, never, never, Set.of(), never, 0, 1, never, "{}");
   }
@@ -97,10 +97,11 @@ public record ControllerSettings(
     return Double.isInfinite(silenceSeconds);
   }
 
-  private static Fallback fallback(Node reactor, Bioprocess process) {
-    Fallback usual = process.hasRecipe() ? Fallback.RECIPE : Fallback.STOP;
-    Fallback chosen = reactor.find("fallback").map(n -> n.choice(Fallback.class)).orElse(usual);
-    if (chosen == Fallback.RECIPE && !process.hasRecipe()) {
+  private static FallbackFeed fallback(Node reactor, Bioprocess process) {
+    FallbackFeed usual = process.hasRecipe() ? FallbackFeed.RECIPE : FallbackFeed.STOP;
+    FallbackFeed chosen =
+        reactor.find("fallback").map(n -> n.choice(FallbackFeed.class)).orElse(usual);
+    if (chosen == FallbackFeed.RECIPE && !process.hasRecipe()) {
       throw reactor
           .get("fallback")
           .error("the process has no recipe. Give each action one, or write hold or stop.");

@@ -21,7 +21,7 @@ final class Reconciler {
   private static final double LEAST_MOVE = 0.05;
 
   /** Why a decision is recorded, and its setpoint if it has one. */
-  record Output(String reason, @Nullable GuardResult setpoint) {}
+  record ControlOutput(String reason, @Nullable GuardResult setpoint) {}
 
   private final ActiveBatch batch;
   private final BumplessTransfer transfer;
@@ -48,15 +48,15 @@ final class Reconciler {
   }
 
   /** In advisory mode an accepted value is sent once, and again only if there is cause. */
-  Output atDecision(String reason, Mode mode, GuardResult allowed, boolean accepted) {
+  ControlOutput atDecision(String reason, Mode mode, GuardResult allowed, boolean accepted) {
     GuardResult inForce = batch.pumps.inForce();
     boolean changed = inForce != null && !Arrays.equals(allowed.values(), inForce.values());
     boolean write = mode != Mode.ADVISORY || accepted || changed || resendPending();
-    return new Output(reason, write ? allowed : null);
+    return new ControlOutput(reason, write ? allowed : null);
   }
 
   /** A cut is written at any time, and anything else only while the batch time is live. */
-  @Nullable Output betweenDecisions(
+  @Nullable ControlOutput betweenDecisions(
       Mode mode, GuardInput input, GuardResult allowed, boolean live) {
     GuardResult inForce = Objects.requireNonNull(batch.pumps.inForce());
     boolean ramping = inForce.changedBy(GuardRule.RAMP);
@@ -77,13 +77,13 @@ final class Reconciler {
       }
     }
     if (cut || (moved && live && hysteresis.dwellIsOver())) {
-      return new Output(cut ? "guard" : ramping ? "ramp" : "guard released", allowed);
+      return new ControlOutput(cut ? "guard" : ramping ? "ramp" : "guard released", allowed);
     }
     if (resendReason == null || !live) {
       return null;
     }
     double[] values = inForce.values();
     GuardResult again = Guard.check(input, transfer.approach(mode, values), values);
-    return new Output(resendReason, inForce.then(again));
+    return new ControlOutput(resendReason, inForce.then(again));
   }
 }

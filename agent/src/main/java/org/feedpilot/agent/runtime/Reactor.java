@@ -38,11 +38,11 @@ public final class Reactor {
   /** After a longer gap in the heartbeat, the plant may have taken the pump back. */
   private static final Duration STALL = Duration.ofSeconds(4);
 
-  private record Message(Event event, long nanos, @Nullable CompletableFuture<Void> reply) {
+  private record QueuedEvent(Event event, long nanos, @Nullable CompletableFuture<Void> reply) {
     /** Later frames make up for one that only shows the present state. */
     boolean expendable() {
       return event instanceof Event.Frame frame
-          && frame.signals().stream().allMatch(Message::routine);
+          && frame.signals().stream().allMatch(QueuedEvent::routine);
     }
 
     private static boolean routine(Signal signal) {
@@ -61,7 +61,7 @@ public final class Reactor {
   private final ReactorConfig config;
   private final Services services;
   private final CommandSender sender;
-  private final Mailbox<Message> mailbox;
+  private final Mailbox<QueuedEvent> mailbox;
   private final ReactorCounters counters = new ReactorCounters();
   private final StoreAlarms storeAlarms = new StoreAlarms();
   private final AtomicBoolean tickWaiting = new AtomicBoolean();
@@ -96,7 +96,8 @@ public final class Reactor {
     this.samples = new SampleClock(services.wall());
     this.status = controller.status();
     this.mailbox =
-        new Mailbox<>(services.mailboxCapacity(), services.pool(), Message::expendable, this::read);
+        new Mailbox<>(
+            services.mailboxCapacity(), services.pool(), QueuedEvent::expendable, this::read);
   }
 
   public String name() {
@@ -118,7 +119,7 @@ public final class Reactor {
    */
   public CompletableFuture<Void> order(String who, String why, Order order) {
     var reply = new CompletableFuture<Void>();
-    if (!mailbox.post(new Message(new Event.Operate(who, why, order), nanos(), reply))) {
+    if (!mailbox.post(new QueuedEvent(new Event.Operate(who, why, order), nanos(), reply))) {
       reply.completeExceptionally(new IllegalStateException("The agent is busy or stopping."));
     }
     return reply;
@@ -131,7 +132,7 @@ public final class Reactor {
   void receive(List<Signal> frame) {
     long now = nanos();
     counters.received(frame, now);
-    mailbox.post(new Message(new Event.Frame(frame), now, null));
+    mailbox.post(new QueuedEvent(new Event.Frame(frame), now, null));
   }
 
   void tick() {
@@ -141,7 +142,7 @@ public final class Reactor {
   }
 
   private boolean post(Event event) {
-    return mailbox.post(new Message(event, nanos(), null));
+    return mailbox.post(new QueuedEvent(event, nanos(), null));
   }
 
   private long nanos() {
@@ -153,56 +154,56 @@ public final class Reactor {
     services.journal().add(recorder.flush());
   }
 
-  private void read(Message message) {
-    millis = Math.max(millis, NANOSECONDS.toMillis(message.nanos()) - origin);
-    if (message.event() instanceof Event.Tick) {
+  private void read(QueuedEvent queued) {
+    millis = Math.max(millis, NANOSECONDS.toMillis(queued.nanos()) - origin);
+    if (queued.event() instanceof Event.Tick) {
       tickWaiting.set(false);
     }
     try {
       Event first = restart;
       restart = null;
       if (first != null) {
-        handle(first, message);
+        handle(first, queued);
       }
-      checkJournal(message);
-      if (message.event() instanceof Event.Frame frame) {
+      checkJournal(queued);
+      if (queued.event() instanceof Event.Frame frame) {
         List<Signal> dated = samples.date(frame.signals(), millis);
-        controller.eventsFor(dated, this::policy).forEach(event -> handle(event, message));
-      } else if (message.event() instanceof Event.Tick) {
-        handleTick(message);
+        controller.eventsFor(dated, this::policy).forEach(event -> handle(event, queued));
+      } else if (queued.event() instanceof Event.Tick) {
+        handleTick(queued);
       } else {
-        handle(message.event(), message);
+        handle(queued.event(), queued);
       }
     } catch (RuntimeException e) {
       LOG.error("{}: the controller has failed", name(), e);
-      if (message.reply() != null) {
-        message.reply().completeExceptionally(e);
+      if (queued.reply() != null) {
+        queued.reply().completeExceptionally(e);
       }
       agentFault = Optional.of("The controller has failed: " + e);
-      handle(new Event.AgentFault(agentFault), message);
+      handle(new Event.AgentFault(agentFault), queued);
     }
   }
 
-  private void checkJournal(Message message) {
+  private void checkJournal(QueuedEvent queued) {
     String failed = failedOrder.get();
     Optional<String> now = services.journal().trouble().or(() -> Optional.ofNullable(failed));
     if (now.isPresent() != agentFault.isPresent()) {
       agentFault = now;
-      handle(new Event.AgentFault(now), message);
+      handle(new Event.AgentFault(now), queued);
     }
     if (failed != null) {
       failedOrder.set(null);
     }
   }
 
-  private void handleTick(Message message) {
+  private void handleTick(QueuedEvent queued) {
     long now = nanos();
     if (now - tickedAt > STALL.toNanos()) {
-      handle(new Event.RenewSetpoint(), message);
+      handle(new Event.RenewSetpoint(), queued);
     }
     tickedAt = now;
     flush();
-    handle(message.event(), message);
+    handle(queued.event(), queued);
   }
 
   private Optional<NamedPolicy> policy() {
@@ -214,7 +215,7 @@ public final class Reactor {
     }
   }
 
-  private void handle(Event event, Message message) {
+  private void handle(Event event, QueuedEvent queued) {
     boolean sheds = event instanceof Event.AgentFault fault && fault.reason().isPresent();
     int madeIn = sheds ? generation.incrementAndGet() : generation.get();
     List<Effect> effects =
@@ -222,7 +223,7 @@ public final class Reactor {
     sender.inhibit(controller.fenced());
     status = storeAlarms.addTo(controller.status());
     List<Entry> entries = recorder.record(millis, event, effects);
-    CompletableFuture<Void> reply = event instanceof Event.Operate ? message.reply() : null;
+    CompletableFuture<Void> reply = event instanceof Event.Operate ? queued.reply() : null;
     List<Effect> outputs = new ArrayList<>();
     for (Effect effect : effects) {
       if (effect instanceof Effect.Refused refused && reply != null) {
@@ -244,7 +245,7 @@ public final class Reactor {
           .journal()
           .commit(
               entries,
-              failure -> committed(outputs, message.nanos(), madeIn, pendingReply, failure));
+              failure -> committed(outputs, queued.nanos(), madeIn, pendingReply, failure));
     }
   }
 

@@ -64,7 +64,7 @@ class AgentFileTest {
     ReactorConfig a = file.reactors().get(0);
     assertThat(a.mode()).isEqualTo(Mode.AUTOMATIC);
     assertThat(a.settings().limits().maxTotal()).containsExactly(0.6);
-    assertThat(a.settings().fallback()).isEqualTo(ControllerSettings.Fallback.HOLD);
+    assertThat(a.settings().fallback()).isEqualTo(ControllerSettings.FallbackFeed.HOLD);
     assertThat(ControllerSettings.parse(a.settings().text(), a.process()))
         .usingRecursiveComparison()
         .isEqualTo(a.settings());
