@@ -17,7 +17,7 @@ import org.apache.kafka.clients.consumer.OffsetAndMetadata;
 import org.apache.kafka.common.PartitionInfo;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.errors.UnknownTopicOrPartitionException;
-import org.feedpilot.connectors.common.Deadline;
+import org.feedpilot.connectors.Deadline;
 
 /**
  * One consumer, from connecting to the first failure. It is assigned every partition of its topics,

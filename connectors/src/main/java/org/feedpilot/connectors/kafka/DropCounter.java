@@ -1,7 +1,7 @@
 package org.feedpilot.connectors.kafka;
 
 import java.time.Duration;
-import org.feedpilot.connectors.common.Deadline;
+import org.feedpilot.connectors.Deadline;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 

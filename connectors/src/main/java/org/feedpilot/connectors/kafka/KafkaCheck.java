@@ -26,7 +26,7 @@ import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.acl.AclOperation;
 import org.apache.kafka.common.errors.UnknownTopicOrPartitionException;
 import org.feedpilot.connectors.CheckResult;
-import org.feedpilot.connectors.common.Deadline;
+import org.feedpilot.connectors.Deadline;
 import org.feedpilot.connectors.kafka.format.RecordRouter;
 import org.feedpilot.connectors.kafka.format.Route;
 import org.feedpilot.connectors.kafka.format.UnreadableRecordException;

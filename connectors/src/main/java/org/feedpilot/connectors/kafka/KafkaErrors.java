@@ -6,7 +6,7 @@ import org.apache.kafka.common.errors.SaslAuthenticationException;
 import org.apache.kafka.common.errors.SslAuthenticationException;
 import org.apache.kafka.common.errors.TimeoutException;
 import org.apache.kafka.common.errors.UnknownTopicOrPartitionException;
-import org.feedpilot.connectors.common.PlantText;
+import org.feedpilot.connectors.PlantText;
 
 /**
  * Describes a failure of Kafka's clients for an operator: its cause and remedy, without secrets.

@@ -11,7 +11,7 @@ import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.Producer;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.errors.InterruptException;
-import org.feedpilot.connectors.common.Deadline;
+import org.feedpilot.connectors.Deadline;
 import org.jspecify.annotations.Nullable;
 
 /**

@@ -23,7 +23,7 @@ import org.eclipse.milo.opcua.stack.core.types.enumerated.NodeClass;
 import org.eclipse.milo.opcua.stack.core.types.structured.BrowseDescription;
 import org.eclipse.milo.opcua.stack.core.types.structured.EUInformation;
 import org.eclipse.milo.opcua.stack.core.types.structured.ReferenceDescription;
-import org.feedpilot.connectors.common.PlantText;
+import org.feedpilot.connectors.PlantText;
 
 /** Walks a server's folders to find its variables and their units. */
 final class AddressSpaceBrowser {

@@ -10,7 +10,7 @@ import org.eclipse.milo.opcua.sdk.client.subscriptions.OpcUaSubscription;
 import org.eclipse.milo.opcua.stack.core.StatusCodes;
 import org.eclipse.milo.opcua.stack.core.types.builtin.DataValue;
 import org.eclipse.milo.opcua.stack.core.types.builtin.StatusCode;
-import org.feedpilot.connectors.common.Deadline;
+import org.feedpilot.connectors.Deadline;
 import org.feedpilot.connectors.opcua.ServerSettings.LinkTiming;
 
 /**

@@ -14,10 +14,10 @@ import java.util.concurrent.atomic.LongAdder;
 import java.util.function.BiPredicate;
 import org.feedpilot.connectors.CheckResult;
 import org.feedpilot.connectors.Command;
+import org.feedpilot.connectors.Deadline;
+import org.feedpilot.connectors.FrameFilter;
 import org.feedpilot.connectors.Link;
-import org.feedpilot.connectors.common.Deadline;
-import org.feedpilot.connectors.common.FrameFilter;
-import org.feedpilot.connectors.common.ReconnectLoop;
+import org.feedpilot.connectors.ReconnectLoop;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 

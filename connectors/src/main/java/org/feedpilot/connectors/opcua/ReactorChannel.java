@@ -3,9 +3,9 @@ package org.feedpilot.connectors.opcua;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.atomic.LongAdder;
+import org.feedpilot.connectors.Deadline;
 import org.feedpilot.connectors.Link;
 import org.feedpilot.connectors.Signal;
-import org.feedpilot.connectors.common.Deadline;
 import org.feedpilot.connectors.opcua.ServerSettings.LinkTiming;
 
 /**

@@ -13,7 +13,7 @@ import org.eclipse.milo.opcua.stack.core.types.builtin.DataValue;
 import org.eclipse.milo.opcua.stack.core.types.builtin.NodeId;
 import org.eclipse.milo.opcua.stack.core.types.builtin.Variant;
 import org.eclipse.milo.opcua.stack.core.types.structured.WriteValue;
-import org.feedpilot.connectors.common.PlantText;
+import org.feedpilot.connectors.PlantText;
 import org.feedpilot.connectors.opcua.ReactorTags.SetpointTag;
 
 /** A tag as one session resolved it, and the encoding of numbers in its data type. */

@@ -9,10 +9,10 @@ import org.eclipse.milo.opcua.stack.core.AttributeId;
 import org.eclipse.milo.opcua.stack.core.types.builtin.DataValue;
 import org.eclipse.milo.opcua.stack.core.types.builtin.DateTime;
 import org.eclipse.milo.opcua.stack.core.types.builtin.LocalizedText;
+import org.feedpilot.connectors.PlantText;
 import org.feedpilot.connectors.Signal.BatchState;
 import org.feedpilot.connectors.Signal.BatchStatus;
 import org.feedpilot.connectors.Signal.Sampled;
-import org.feedpilot.connectors.common.PlantText;
 
 /** The values of some tags from one read, and their conversion to process values. */
 final class Scan {

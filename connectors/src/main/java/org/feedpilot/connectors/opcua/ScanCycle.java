@@ -6,8 +6,8 @@ import java.util.List;
 import java.util.Set;
 import java.util.function.Function;
 import org.eclipse.milo.opcua.stack.core.types.builtin.StatusCode;
+import org.feedpilot.connectors.Deadline;
 import org.feedpilot.connectors.Link;
-import org.feedpilot.connectors.common.Deadline;
 import org.feedpilot.connectors.opcua.ServerSettings.LinkTiming;
 import org.feedpilot.connectors.opcua.SetpointWriter.WriteGroup;
 

@@ -6,12 +6,12 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import org.feedpilot.connectors.Deadline;
 import org.feedpilot.connectors.Signal;
 import org.feedpilot.connectors.Signal.BatchStatus;
 import org.feedpilot.connectors.Signal.Quality;
 import org.feedpilot.connectors.Signal.Reading;
 import org.feedpilot.connectors.Signal.Sampled;
-import org.feedpilot.connectors.common.Deadline;
 import org.feedpilot.connectors.opcua.ReactorTags.ReadBackTag;
 import org.feedpilot.connectors.opcua.ReactorTags.SensorTag;
 

@@ -12,12 +12,12 @@ import org.eclipse.milo.opcua.stack.core.types.builtin.StatusCode;
 import org.eclipse.milo.opcua.stack.core.types.structured.WriteValue;
 import org.feedpilot.connectors.Command;
 import org.feedpilot.connectors.Command.Setpoint;
+import org.feedpilot.connectors.Deadline;
+import org.feedpilot.connectors.PlantText;
 import org.feedpilot.connectors.Signal;
 import org.feedpilot.connectors.Signal.BatchState;
 import org.feedpilot.connectors.Signal.BatchStatus;
 import org.feedpilot.connectors.Signal.Outcome;
-import org.feedpilot.connectors.common.Deadline;
-import org.feedpilot.connectors.common.PlantText;
 import org.feedpilot.connectors.opcua.ReactorTags.SetpointTag;
 import org.jspecify.annotations.Nullable;
 

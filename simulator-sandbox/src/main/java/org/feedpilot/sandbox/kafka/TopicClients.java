@@ -18,7 +18,7 @@ import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.errors.TopicExistsException;
 import org.apache.kafka.common.serialization.StringDeserializer;
 import org.apache.kafka.common.serialization.StringSerializer;
-import org.feedpilot.connectors.common.Deadline;
+import org.feedpilot.connectors.Deadline;
 import org.feedpilot.connectors.kafka.Topics;
 
 /** Plain Kafka clients of text, for the topics under one prefix on a cluster without login. */

@@ -2,8 +2,8 @@ package org.feedpilot.connectors.kafka.format;
 
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.feedpilot.connectors.PlantText;
 import org.feedpilot.connectors.Signal.Quality;
-import org.feedpilot.connectors.common.PlantText;
 import tools.jackson.databind.JsonNode;
 
 /** Parses the status formats of gateways. One that is not understood is bad. */

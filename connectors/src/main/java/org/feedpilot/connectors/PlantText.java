@@ -1,4 +1,4 @@
-package org.feedpilot.connectors.common;
+package org.feedpilot.connectors;
 
 import java.math.BigDecimal;
 import java.math.MathContext;

@@ -1,4 +1,4 @@
-package org.feedpilot.connectors.common;
+package org.feedpilot.connectors;
 
 import io.github.resilience4j.core.IntervalFunction;
 import java.time.Duration;

@@ -1,10 +1,8 @@
-package org.feedpilot.connectors.common;
+package org.feedpilot.connectors;
 
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import org.feedpilot.connectors.Link;
-import org.feedpilot.connectors.Signal;
 
 /**
  * Stands before a link's listener, on the link's thread. It drops empty frames, and a frame's
