@@ -26,18 +26,10 @@ class PublicApiTest {
     for (String name : released.stream().map(line -> line.split(":", 2)[0]).distinct().toList()) {
       Class<?> type = Class.forName("org.feedpilot.engine." + name);
       assertThat(type).isPublic();
-      signatures(type).map(PublicApiTest::unqualified).forEach(present::add);
+      signatures(type).forEach(present::add);
     }
 
-    assertThat(released)
-        .isNotEmpty()
-        .filteredOn(member -> !present.contains(unqualified(member)))
-        .isEmpty();
-  }
-
-  /** Each stable type's package is checked by its own lines. Other types may move. */
-  private static String unqualified(String signature) {
-    return signature.replaceAll("(?<=[ (<])([a-z0-9]+\\.)+", "");
+    assertThat(released).isNotEmpty().filteredOn(member -> !present.contains(member)).isEmpty();
   }
 
   /** The public constructors, methods and fields of a type, inherited ones included. */

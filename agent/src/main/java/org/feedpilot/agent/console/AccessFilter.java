@@ -16,7 +16,7 @@ import org.feedpilot.engine.document.Documents;
  * sends the token only when this console's own script adds it, so no other site can act in an
  * operator's name.
  */
-final class AccessFilter {
+record AccessFilter(ConsoleSettings settings) {
   private static final String BEARER = "Bearer ";
   private static final Map<String, String> HEADERS =
       Map.of(
@@ -28,12 +28,6 @@ final class AccessFilter {
           "X-Content-Type-Options", "nosniff",
           "Referrer-Policy", "no-referrer",
           "Cache-Control", "no-store");
-
-  private final ConsoleSettings settings;
-
-  AccessFilter(ConsoleSettings settings) {
-    this.settings = settings;
-  }
 
   /** Every request passes here first. */
   void check(Context request) {
@@ -67,11 +61,10 @@ final class AccessFilter {
     if (credential == null) {
       return Optional.empty();
     }
-    boolean bearer = credential.regionMatches(true, 0, BEARER, 0, BEARER.length());
-    Optional<User> user =
-        bearer
-            ? settings.users().findByToken(credential.substring(BEARER.length()).strip())
-            : Optional.empty();
+    Optional<User> user = Optional.empty();
+    if (credential.regionMatches(true, 0, BEARER, 0, BEARER.length())) {
+      user = settings.users().findByToken(credential.substring(BEARER.length()).strip());
+    }
     if (user.isEmpty()) {
       throw new UnauthorizedResponse("That token is not known. Check it, and sign in again.");
     }
@@ -88,20 +81,13 @@ final class AccessFilter {
     }
   }
 
-  void requireScraper(Context request) {
-    if (!settings.publicMetrics()) {
-      requireReader(request);
-    }
-  }
-
   User requireOperator(Context request) {
-    User user =
-        user(request)
-            .orElseThrow(
-                () -> new UnauthorizedResponse("A change needs an operator's token. Sign in."));
-    if (user.role() != User.Role.OPERATOR) {
+    Optional<User> user = user(request);
+    if (user.isEmpty()) {
+      throw new UnauthorizedResponse("A change needs an operator's token. Sign in.");
+    } else if (user.get().role() != User.Role.OPERATOR) {
       throw new ForbiddenResponse("A viewer cannot change anything. Sign in as an operator.");
     }
-    return user;
+    return user.get();
   }
 }

@@ -4,7 +4,6 @@ import io.javalin.http.Context;
 import io.javalin.http.NotFoundResponse;
 import java.util.List;
 import java.util.Optional;
-import org.feedpilot.agent.control.Effect.Outcome;
 import org.feedpilot.agent.control.NamedPolicy;
 import org.feedpilot.agent.journal.ChainedEntry;
 import org.feedpilot.agent.journal.JournalReader;
@@ -14,9 +13,12 @@ import org.feedpilot.agent.runtime.Agent;
 import org.feedpilot.agent.runtime.Reactor;
 import org.feedpilot.engine.batch.BatchTable;
 import org.feedpilot.engine.document.Documents;
+import org.feedpilot.engine.document.InputException;
 
 /** The routes that read a reactor's history from the journal. */
 final class BatchRoutes {
+  private static final int MAX_LIMIT = 1000;
+
   private final Agent agent;
   private final JournalReader history;
   private final LruCache<Long, Double> profits = new LruCache<>(10_000);
@@ -36,12 +38,12 @@ final class BatchRoutes {
   }
 
   private JsonFields events(Reactor reactor, Context request) {
-    List<ChainedEntry> rows = history.events(reactor.name(), QueryParameters.limit(request, 50));
+    List<ChainedEntry> rows = history.events(reactor.name(), limit(request, 50));
     return new JsonFields().with("events", rows.stream().map(EventView::fields).toList());
   }
 
   private JsonFields list(Reactor reactor, Context request) {
-    List<BatchRecord> shown = history.batches(reactor.name(), QueryParameters.limit(request, 100));
+    List<BatchRecord> shown = history.batches(reactor.name(), limit(request, 100));
     BatchRecord latest = shown.isEmpty() ? null : shown.get(shown.size() - 1);
     return new JsonFields()
         .with("total", history.batchCount(reactor.name()))
@@ -62,7 +64,7 @@ final class BatchRoutes {
 
   /** An assay of its harvest can change a batch's profit until the next batch begins. */
   private double profit(BatchRecord batch, boolean latest) {
-    if (!batch.outcome().equals(Optional.of(Outcome.COMPLETE))) {
+    if (!batch.isComplete()) {
       return Double.NaN;
     }
     return latest
@@ -75,8 +77,8 @@ final class BatchRoutes {
     return new TrendView(
             trends.get(batch.id(), () -> history.incrementalTrend(batch)).trend(),
             history.policy(batch).map(NamedPolicy::policy),
-            QueryParameters.hours(request, "from").orElse(0.0),
-            QueryParameters.hours(request, "to").orElse(Double.MAX_VALUE))
+            hours(request, "from").orElse(0.0),
+            hours(request, "to").orElse(Double.MAX_VALUE))
         .fields();
   }
 
@@ -101,12 +103,29 @@ final class BatchRoutes {
         id.matches("[1-9][0-9]{0,17}")
             ? history.batch(reactor.name(), Long.parseLong(id))
             : history.latest(reactor.name()).filter(batch -> id.equals("latest"));
+    String problem = reactor.name() + " has no batch " + Documents.quote(id);
     return found.orElseThrow(
-        () ->
-            new NotFoundResponse(
-                reactor.name()
-                    + " has no batch "
-                    + Documents.quote(id)
-                    + ". Take an id from its list of batches."));
+        () -> new NotFoundResponse(problem + ". Take an id from its list of batches."));
+  }
+
+  private static int limit(Context request, int fallback) {
+    String expected = "a count from 1 to " + MAX_LIMIT;
+    return parameter(request, "limit", "[1-9]\\d{0,2}|" + MAX_LIMIT, expected)
+        .map(Integer::parseInt)
+        .orElse(fallback);
+  }
+
+  private static Optional<Double> hours(Context request, String name) {
+    return parameter(request, name, "\\d{1,9}(\\.\\d{1,20})?", "a batch hour, as in 12.5")
+        .map(Double::parseDouble);
+  }
+
+  private static Optional<String> parameter(
+      Context request, String name, String pattern, String expected) {
+    String value = request.queryParam(name);
+    if (value != null && !value.matches(pattern)) {
+      throw new InputException("The parameter \"" + name + "\" must be " + expected + ".");
+    }
+    return Optional.ofNullable(value);
   }
 }

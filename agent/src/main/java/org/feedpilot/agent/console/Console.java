@@ -6,6 +6,7 @@ import java.util.Map;
 import org.eclipse.jetty.util.thread.QueuedThreadPool;
 import org.feedpilot.agent.access.ConsoleSettings;
 import org.feedpilot.agent.access.User;
+import org.feedpilot.agent.config.AgentFile;
 import org.feedpilot.agent.forecast.Forecaster;
 import org.feedpilot.agent.metrics.Metrics;
 import org.feedpilot.agent.refit.RefitService;
@@ -16,14 +17,12 @@ public final class Console implements AutoCloseable {
   /** The spare threads accept connections, receive bodies and answer the health checks. */
   private static final int MAX_THREADS = RequestLimit.MAX_ACTIVE + 16;
 
-  private final ConsoleSettings settings;
   private final ConsoleSocket socket;
   private final Forecaster forecaster;
   private final Metrics metrics;
   private final Javalin server;
 
   private Console(Agent agent, RefitService refits, ConsoleSettings settings) {
-    this.settings = settings;
     this.socket = ConsoleSocket.bind(settings);
     this.forecaster = Forecaster.start(agent.history());
     this.metrics = new Metrics(agent, refits, forecaster);
@@ -37,10 +36,9 @@ public final class Console implements AutoCloseable {
   }
 
   static Console start(Agent agent, RefitService refits, Map<String, String> environment) {
+    AgentFile file = agent.file();
     return new Console(
-        agent,
-        refits,
-        ConsoleSettings.read(agent.file().console(), agent.file().folder(), environment));
+        agent, refits, ConsoleSettings.read(file.console(), file.folder(), environment));
   }
 
   private static void configure(JavalinConfig config, ConsoleSocket socket, Routes routes) {
@@ -70,7 +68,9 @@ public final class Console implements AutoCloseable {
   /** A link that signs its user in as an operator of this name, until the agent stops. */
   public String signInLink(String name) {
     // A browser sends the fragment to no server, and the page takes it out of the address.
-    return url() + "#token=" + settings.users().issueToken(new User(name, User.Role.OPERATOR));
+    return url()
+        + "#token="
+        + socket.settings().users().issueToken(new User(name, User.Role.OPERATOR));
   }
 
   @Override

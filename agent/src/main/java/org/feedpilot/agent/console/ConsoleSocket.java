@@ -50,14 +50,8 @@ record ConsoleSocket(ConsoleSettings settings, ServerSocketChannel channel) {
   /** A port may come free and an address may come up, so only a forbidden port is bad input. */
   private static RuntimeException failure(InetAddress host, int port, IOException cause) {
     String why = String.valueOf(cause.getMessage());
-    String text =
-        "The console cannot listen on "
-            + host.getHostAddress()
-            + " port "
-            + port
-            + ": "
-            + why
-            + ". ";
+    String address = host.getHostAddress() + " port " + port;
+    String text = "The console cannot listen on " + address + ": " + why + ". ";
     if (why.contains("Permission denied")) {
       return new InputException(text + "Choose another port, above 1023.", cause);
     }
@@ -107,10 +101,7 @@ record ConsoleSocket(ConsoleSettings settings, ServerSocketChannel channel) {
         settings.host().isAnyLocalAddress() ? InetAddress.getLoopbackAddress() : settings.host();
     String name =
         host instanceof Inet6Address ? "[" + host.getHostAddress() + "]" : host.getHostAddress();
-    return (settings.tls().isPresent() ? "https://" : "http://")
-        + name
-        + ":"
-        + channel.socket().getLocalPort()
-        + "/";
+    String scheme = settings.tls().isPresent() ? "https://" : "http://";
+    return scheme + name + ":" + channel.socket().getLocalPort() + "/";
   }
 }

@@ -4,7 +4,6 @@ import java.util.List;
 import java.util.function.ToDoubleFunction;
 import org.feedpilot.agent.forecast.BatchForecast;
 import org.feedpilot.engine.document.Numbers;
-import org.feedpilot.engine.forecast.Explanation;
 import org.feedpilot.engine.forecast.Prediction;
 
 /** A forecast, for the API. Bands are 90% intervals. */
@@ -30,21 +29,8 @@ final class ForecastView {
         .with("hours", forecast.hours())
         .with("states", states)
         .with("actions", forecast.actions())
-        .with(
-            "shapley",
-            forecast.explanation().contributions().stream()
-                .map(ForecastView::contribution)
-                .toList())
+        .with("shapley", forecast.explanation().contributions())
         .with("remainder", forecast.explanation().remainder());
-  }
-
-  private static JsonFields contribution(Explanation.Contribution input) {
-    return new JsonFields()
-        .with("name", input.name())
-        .with("unit", input.unit())
-        .with("value", input.value())
-        .with("planned", input.planned())
-        .with("effect", input.effect());
   }
 
   private static JsonFields band(Prediction prediction) {

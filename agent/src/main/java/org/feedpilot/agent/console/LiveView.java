@@ -2,11 +2,11 @@ package org.feedpilot.agent.console;
 
 import java.util.List;
 import java.util.Optional;
-import java.util.stream.IntStream;
 import org.feedpilot.agent.alarm.Alarm;
 import org.feedpilot.agent.config.ReactorConfig;
 import org.feedpilot.agent.control.Assays;
 import org.feedpilot.agent.control.ControllerStatus;
+import org.feedpilot.agent.control.ControllerStatus.Batch;
 import org.feedpilot.agent.control.Decision;
 import org.feedpilot.agent.control.NamedPolicy;
 import org.feedpilot.agent.control.NamedVectors;
@@ -35,9 +35,7 @@ record LiveView(ReactorConfig config, ReactorSnapshot snapshot, Optional<BatchFo
         .with("links", links)
         .with("alarms", status().alarms().stream().map(Alarm::fields).toList())
         .with("batch", status().batch().map(this::batch))
-        .with(
-            "decision",
-            status().batch().flatMap(ControllerStatus.Batch::decision).map(this::decision))
+        .with("decision", status().batch().flatMap(Batch::decision).map(this::decision))
         .with("forecast", forecast.map(ForecastView::detail));
   }
 
@@ -49,7 +47,7 @@ record LiveView(ReactorConfig config, ReactorSnapshot snapshot, Optional<BatchFo
         .with("data_age_seconds", Math.rint(10 * snapshot.dataAgeSeconds()) / 10);
   }
 
-  private JsonFields progress(ControllerStatus.Batch batch) {
+  private JsonFields progress(Batch batch) {
     return new JsonFields()
         .with("name", batch.id())
         .with("state", batch.state())
@@ -58,7 +56,7 @@ record LiveView(ReactorConfig config, ReactorSnapshot snapshot, Optional<BatchFo
         .with("policy", batch.policy().map(NamedPolicy::version));
   }
 
-  private JsonFields batch(ControllerStatus.Batch batch) {
+  private JsonFields batch(Batch batch) {
     return progress(batch)
         .with("readings", NamedVectors.states(process(), batch.readings()))
         .with("estimate", batch.estimate().map(it -> NamedVectors.states(process(), it.state())))
@@ -79,31 +77,24 @@ record LiveView(ReactorConfig config, ReactorSnapshot snapshot, Optional<BatchFo
   }
 
   private JsonFields decision(Decision decision) {
-    var actions = new JsonFields();
-    IntStream.range(0, process().actions().size())
-        .forEach(a -> actions.with(process().actions().get(a).name(), breakdown(decision, a)));
     return new JsonFields()
         .with("sequence", decision.sequence())
         .with("hours", decision.hours())
         .with("mode", decision.mode())
         .with("reason", decision.reason())
-        .with("actions", actions);
+        .with("actions", NamedVectors.byAction(process(), a -> breakdown(decision, a)));
   }
 
   // value = nominal + sum(shares) + override + sum(guard)
   // The override is what an operator or the fallback put in place of the policy's output.
   private JsonFields breakdown(Decision decision, int a) {
     GuardResult verdict = decision.guarded();
+    var changes = verdict.changes().stream().filter(it -> it.action() == a);
     return new JsonFields()
         .with("nominal", decision.advice().nominal()[a])
         .with("shares", NamedVectors.states(process(), decision.advice().shares()[a]))
         .with("override", verdict.wanted()[a] - decision.advice().wanted()[a])
-        .with(
-            "guard",
-            verdict.changes().stream()
-                .filter(it -> it.action() == a)
-                .map(LiveView::change)
-                .toList())
+        .with("guard", changes.map(LiveView::change).toList())
         .with("value", verdict.values()[a])
         .with("sent", decision.setpoint().isPresent())
         .with("recommended", decision.recommended().values()[a]);

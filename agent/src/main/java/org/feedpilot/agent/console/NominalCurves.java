@@ -16,21 +16,12 @@ final class NominalCurves {
         .map(it -> column(it.law().reference(), state));
   }
 
-  /** By step. */
+  /** By step. A law's nominal values may lie beyond the limits. */
   static Optional<double[]> action(Bioprocess process, Optional<Policy> policy, int action) {
     return policy
-        .map(it -> admissible(process, it.law().nominal()))
+        .map(it -> process.admissible(it.law().nominal()))
         .or(() -> process.hasRecipe() ? Optional.of(process.recipe()) : Optional.empty())
         .map(rows -> column(rows, action));
-  }
-
-  /** A law's nominal values may lie beyond the limits. */
-  private static double[][] admissible(Bioprocess process, double[][] nominal) {
-    double[][] planned = new double[nominal.length][];
-    for (int t = 0; t < planned.length; t++) {
-      planned[t] = process.admissible(t, nominal[t], t == 0 ? null : planned[t - 1]);
-    }
-    return planned;
   }
 
   private static double[] column(double[][] rows, int index) {

@@ -78,18 +78,14 @@ final class PolicyRoutes {
     Ledger ledger = policies.ledger(name);
     PolicyVersion version = ledger.version(request.pathParam("version"));
     String active = ledger.active().name();
-    Supplier<PromotionCheck> simulation =
-        () ->
-            ReactorRouter.withPermit(
-                comparing,
-                TIMEOUT_SECONDS,
-                BUSY,
-                () -> policies.compare(name, version.name(), active));
+    Supplier<PromotionCheck> simulation = () -> policies.compare(name, version.name(), active);
+    Supplier<PromotionCheck> inTurn =
+        () -> ReactorRouter.withPermit(comparing, TIMEOUT_SECONDS, BUSY, simulation);
     PromotionCheck promotionCheck =
         version
             .promotionCheck()
             .filter(kept -> kept.against().equals(active))
-            .orElseGet(() -> checks.get(List.of(name, version.name(), active), simulation));
+            .orElseGet(() -> checks.get(List.of(name, version.name(), active), inTurn));
     return new ComparisonView(
             reactor.config().process(),
             promotionCheck,

@@ -56,9 +56,7 @@ final class ReactorRouter {
 
   /** The same for a file, whose handler sets the headers and returns the body. */
   void download(String path, BiFunction<Reactor, Context, String> handler) {
-    read(
-        path,
-        (reactor, request) -> request.result(withReader(() -> handler.apply(reactor, request))));
+    read(path, (reactor, it) -> it.result(withReader(() -> handler.apply(reactor, it))));
   }
 
   private void read(String path, BiConsumer<Reactor, Context> handler) {

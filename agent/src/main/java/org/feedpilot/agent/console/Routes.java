@@ -4,6 +4,7 @@ import io.javalin.config.RoutesConfig;
 import io.javalin.http.Context;
 import io.javalin.http.HttpResponseException;
 import io.javalin.http.HttpStatus;
+import java.util.Map;
 import java.util.Optional;
 import org.feedpilot.agent.access.User;
 import org.feedpilot.agent.forecast.Forecaster;
@@ -29,13 +30,15 @@ record Routes(
   void addTo(RoutesConfig routes) {
     routes.before(accessFilter::check);
     StaticFiles.addTo(routes);
-    HealthRoutes.addTo(routes, agent);
+    // A supervisor's probes need no credential, so they name no reactor and no path.
+    routes.get("/health/live", request -> new JsonFields().with("status", "live").sendTo(request));
+    routes.get("/health/ready", this::ready);
     routes.get("/metrics", this::scrape);
     routes.get(ReactorRouter.ROOT + "/session", this::session);
     routes.get(ReactorRouter.ROOT + "/reactors", this::overview);
 
     var api = new ReactorRouter(routes, accessFilter, agent);
-    api.get("", (reactor, request) -> detail(reactor));
+    api.get("", (reactor, request) -> live(reactor, /* watched= */ true).detail());
     api.get("/process", (reactor, request) -> new ProcessView(reactor.config()).fields());
     OrderRoutes.addTo(api);
     new BatchRoutes(agent).addTo(api);
@@ -50,8 +53,28 @@ record Routes(
     routes.exception(Exception.class, Routes::failed);
   }
 
+  /** One reactor that is switched off must not take the console of the others out of service. */
+  private void ready(Context request) {
+    boolean recording = agent.trouble().isEmpty();
+    long linked = agent.reactors().stream().filter(Routes::linked).count();
+    boolean ready = recording && linked > 0;
+    new JsonFields()
+        .with("status", ready ? "ready" : "not ready")
+        .with("journal_writable", recording)
+        .with("reactors", agent.reactors().size())
+        .with("reactors_linked", linked)
+        .sendTo(request.status(ready ? HttpStatus.OK : HttpStatus.SERVICE_UNAVAILABLE));
+  }
+
+  private static boolean linked(Reactor reactor) {
+    Map<String, Boolean> links = reactor.snapshot().status().links();
+    return reactor.config().links().stream().allMatch(link -> links.getOrDefault(link, false));
+  }
+
   private void scrape(Context request) {
-    accessFilter.requireScraper(request);
+    if (!accessFilter.settings().publicMetrics()) {
+      accessFilter.requireReader(request);
+    }
     request.contentType(Metrics.CONTENT_TYPE).result(metrics.text());
   }
 
@@ -69,27 +92,21 @@ record Routes(
   private void overview(Context request) {
     accessFilter.requireReader(request);
     new JsonFields()
-        .with("reactors", agent.reactors().stream().map(this::summary).toList())
+        .with(
+            "reactors",
+            agent.reactors().stream().map(it -> live(it, /* watched= */ false).summary()).toList())
         .sendTo(request);
   }
 
-  private JsonFields summary(Reactor reactor) {
+  private LiveView live(Reactor reactor, boolean watched) {
     ReactorSnapshot now = reactor.snapshot();
-    return new LiveView(reactor.config(), now, forecaster.latest(reactor, now.status())).summary();
-  }
-
-  private JsonFields detail(Reactor reactor) {
-    ReactorSnapshot now = reactor.snapshot();
-    return new LiveView(reactor.config(), now, forecaster.latestWithPriority(reactor, now.status()))
-        .detail();
+    return new LiveView(reactor.config(), now, forecaster.latest(reactor, now.status(), watched));
   }
 
   private static void failed(Exception failure, Context request) {
     LOG.error("The console could not answer a request", failure);
-    refuse(
-        request,
-        HttpStatus.INTERNAL_SERVER_ERROR.getCode(),
-        "The console has failed. The agent's log says why.");
+    String why = "The console has failed. The agent's log says why.";
+    refuse(request, HttpStatus.INTERNAL_SERVER_ERROR.getCode(), why);
   }
 
   private static void refuse(Context request, int status, @Nullable String why) {

@@ -2,6 +2,7 @@ package org.feedpilot.agent.console;
 
 import java.util.Optional;
 import java.util.function.Function;
+import org.feedpilot.agent.control.NamedVectors;
 import org.feedpilot.agent.journal.trend.Trend;
 import org.feedpilot.agent.journal.trend.Trend.Point;
 import org.feedpilot.engine.policy.Policy;
@@ -13,22 +14,14 @@ record TrendView(Trend trend, Optional<Policy> policy, double from, double to) {
 
   JsonFields fields() {
     Bioprocess process = trend.process();
-    var states = new JsonFields();
-    for (int s = 0; s < process.states().size(); s++) {
-      states.with(process.states().get(s).name(), state(s));
-    }
-    var actions = new JsonFields();
-    for (int a = 0; a < process.actions().size(); a++) {
-      actions.with(process.actions().get(a).name(), action(a));
-    }
     return new JsonFields()
         .with("id", trend.batch().id())
         .with("name", trend.batch().batch())
         .with("grid_hours", process.grid().times())
         .with("decision_hours", trend.points().stream().mapToDouble(Point::hours).toArray())
         .with("modes", trend.points().stream().map(Point::mode).toList())
-        .with("states", states)
-        .with("actions", actions);
+        .with("states", NamedVectors.byState(process, this::state))
+        .with("actions", NamedVectors.byAction(process, this::action));
   }
 
   private JsonFields state(int s) {

@@ -3,6 +3,7 @@ package org.feedpilot.agent.control;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import java.util.function.IntFunction;
 import org.feedpilot.engine.process.Bioprocess;
 
 /** Vectors as maps by name, in the process file's order. */
@@ -16,14 +17,24 @@ public final class NamedVectors {
   }
 
   public static Map<String, Double> states(Bioprocess process, double[] values) {
-    var named = new LinkedHashMap<String, Double>();
-    process.states().forEach(state -> named.put(state.name(), values[named.size()]));
-    return named;
+    return byState(process, s -> values[s]);
   }
 
   public static Map<String, Double> actions(Bioprocess process, double[] values) {
-    var named = new LinkedHashMap<String, Double>();
-    process.actions().forEach(action -> named.put(action.name(), values[named.size()]));
+    return byAction(process, a -> values[a]);
+  }
+
+  /** A value for each state, made from its index. */
+  public static <T> Map<String, T> byState(Bioprocess process, IntFunction<T> value) {
+    var named = new LinkedHashMap<String, T>();
+    process.states().forEach(state -> named.put(state.name(), value.apply(named.size())));
+    return named;
+  }
+
+  /** A value for each action, made from its index. */
+  public static <T> Map<String, T> byAction(Bioprocess process, IntFunction<T> value) {
+    var named = new LinkedHashMap<String, T>();
+    process.actions().forEach(action -> named.put(action.name(), value.apply(named.size())));
     return named;
   }
 }

@@ -5,9 +5,9 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
 import org.feedpilot.agent.control.Decision;
+import org.feedpilot.agent.control.NamedVectors;
 import org.feedpilot.agent.journal.trend.Trend;
 import org.feedpilot.engine.batch.Batch;
-import org.feedpilot.engine.estimation.Estimate;
 import org.feedpilot.engine.forecast.Explanation;
 import org.feedpilot.engine.forecast.Forecast;
 import org.feedpilot.engine.forecast.Plan;
@@ -35,25 +35,22 @@ public record BatchForecast(
     Prediction profit,
     Explanation explanation) {
 
-  static BatchForecast of(Policy policy, Decision decision, Estimate estimate, Trend soFar) {
+  static BatchForecast of(Policy policy, Decision decision, Trend soFar) {
     Bioprocess process = policy.model().process();
     Plan plan = Plan.following(policy.law()).holding(decision.guarded().values());
-    Forecast forecast = Forecast.of(policy.model(), plan, estimate);
+    Forecast forecast = Forecast.of(policy.model(), plan, decision.estimate().orElseThrow());
     int product = Forecast.product(policy.model(), policy.law());
 
     var states = new LinkedHashMap<String, List<Prediction>>();
     IntStream.range(0, process.states().size())
         .filter(policy.model()::tracks)
         .forEach(s -> states.put(process.states().get(s).name(), forecast.state(s)));
-    var actions = new LinkedHashMap<String, double[]>();
-    IntStream.range(0, process.actions().size())
-        .forEach(a -> actions.put(process.actions().get(a).name(), forecast.action(a)));
 
     return new BatchForecast(
         decision.batch(),
         forecast.hours(),
         states,
-        actions,
+        NamedVectors.byAction(process, forecast::action),
         process.states().get(product),
         forecast.harvest(product),
         forecast.reward(asEstimated(soFar)),

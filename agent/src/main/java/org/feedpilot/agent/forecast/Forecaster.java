@@ -15,6 +15,7 @@ import org.feedpilot.agent.journal.entry.BatchRecord;
 import org.feedpilot.agent.runtime.DaemonThreads;
 import org.feedpilot.agent.runtime.Reactor;
 import org.feedpilot.connectors.Signal.BatchState;
+import org.feedpilot.engine.policy.Policy;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -48,24 +49,15 @@ public final class Forecaster implements AutoCloseable {
     return forecaster;
   }
 
-  /** For a list of reactors: a refresh goes to the back of the queue. */
-  public Optional<BatchForecast> latest(Reactor reactor, ControllerStatus status) {
-    return get(reactor, status, false);
-  }
-
-  /** For the reactor that someone is watching: its refresh goes to the front of the queue. */
-  public Optional<BatchForecast> latestWithPriority(Reactor reactor, ControllerStatus status) {
-    return get(reactor, status, true);
-  }
-
-  private Optional<BatchForecast> get(Reactor reactor, ControllerStatus status, boolean first) {
+  /** The refresh of a reactor that someone is watching goes to the front of the queue. */
+  public Optional<BatchForecast> latest(Reactor reactor, ControllerStatus status, boolean watched) {
     Optional<Decision> decision = forecastable(status).flatMap(ControllerStatus.Batch::decision);
     if (decision.isEmpty()) {
       return Optional.empty();
     }
     CachedForecast last = cache.get(reactor);
     if (last == null || last.sequence() != decision.get().sequence()) {
-      enqueue(reactor, first);
+      enqueue(reactor, watched);
     }
     return Optional.ofNullable(last)
         .flatMap(CachedForecast::forecast)
@@ -116,12 +108,8 @@ public final class Forecaster implements AutoCloseable {
       Optional<BatchRecord> record =
           history.latest(reactor.name()).filter(it -> it.batch().equals(batch.id()));
       if (record.isPresent()) {
-        BatchForecast forecast =
-            BatchForecast.of(
-                batch.policy().orElseThrow().policy(),
-                decision,
-                decision.estimate().orElseThrow(),
-                history.decisionTrend(record.get()));
+        Policy policy = batch.policy().orElseThrow().policy();
+        var forecast = BatchForecast.of(policy, decision, history.decisionTrend(record.get()));
         cache.put(reactor, new CachedForecast(decision.sequence(), Optional.of(forecast)));
       }
     } catch (RuntimeException e) {

@@ -30,19 +30,15 @@ final class DiskMonitor {
   DiskSpace update(Duration age, long journalBytes, long freeBytes) {
     Duration span = age.minus(windowStart);
     if (span.compareTo(GROWTH_WINDOW) >= 0) {
-      projectedGrowth =
-          (journalBytes - bytesAtWindowStart)
-              * (double) WARNING_HORIZON.toSeconds()
-              / span.toSeconds();
+      long growth = journalBytes - bytesAtWindowStart;
+      projectedGrowth = growth * (double) WARNING_HORIZON.toSeconds() / span.toSeconds();
       windowStart = age;
       bytesAtWindowStart = journalBytes;
     }
     double required = Math.max((double) minFreeBytes, projectedGrowth);
     low = freeBytes < (low ? HYSTERESIS * required : required);
-    return new DiskSpace(
-        journalBytes,
-        freeBytes,
-        low ? Optional.of(warning(freeBytes, required)) : Optional.empty());
+    Optional<String> warning = low ? Optional.of(warning(freeBytes, required)) : Optional.empty();
+    return new DiskSpace(journalBytes, freeBytes, warning);
   }
 
   private static String warning(long free, double required) {

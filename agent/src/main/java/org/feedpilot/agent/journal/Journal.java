@@ -21,6 +21,7 @@ import java.util.Set;
 import org.feedpilot.agent.journal.entry.Entry;
 import org.feedpilot.agent.journal.entry.Recorder;
 import org.feedpilot.engine.document.InputException;
+import org.feedpilot.engine.document.Node;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -76,18 +77,15 @@ public final class Journal implements AutoCloseable {
     this.loss = loss;
     long seq;
     try (Database opened = Database.forWriting(store)) {
-      long last =
-          new EntryIndex(opened)
-              .last("", Entry.START)
-              .map(row -> (long) row.entry().read().get("epoch").number())
-              .orElse(0L);
+      var chain = new HashChain(opened);
+      Optional<Node> previous = chain.index().last("", Entry.START).map(row -> row.entry().read());
+      long last = previous.map(start -> (long) start.get("epoch").number()).orElse(0L);
       epoch = Math.max(last + 1, clock.millis());
       var start = new LinkedHashMap<String, Object>();
       start.put("epoch", epoch);
       start.put("config", configHash);
       List<Entry> entries = new ArrayList<>(List.of(Entry.of("", "", Entry.START, start)));
       loss.ifPresent(text -> entries.add(Recorder.storeFailure("journal_lost", text)));
-      var chain = new HashChain(opened);
       chain.append(dated(entries));
       seq = chain.seq();
     }
@@ -96,7 +94,7 @@ public final class Journal implements AutoCloseable {
 
   /** Locks the store, unless another agent has it, checks its journal and records a start. */
   public static Journal open(Path store, String configHash, Clock clock) {
-    Journal journal = open(store, configHash, clock, /* inspect= */ true);
+    Journal journal = openUnstarted(store, configHash, clock, /* inspect= */ true);
     journal.loss.ifPresent(LOG::warn);
     journal.writeHighWaterMark();
     journal.writer.setDaemon(true);
@@ -104,23 +102,17 @@ public final class Journal implements AutoCloseable {
     return journal;
   }
 
-  /** The same without the check and the thread, for a caller that runs {@link #writePending}. */
-  static Journal openUnstarted(Path store, String configHash, Clock clock) {
-    return open(store, configHash, clock, /* inspect= */ false);
-  }
-
-  private static Journal open(Path store, String configHash, Clock clock, boolean inspect) {
+  /** The same without the thread, for a caller that runs {@link #writePending}. */
+  static Journal openUnstarted(Path store, String configHash, Clock clock, boolean inspect) {
     var check = new StartupCheck(store);
     StoreLock lock = StoreLock.take(store);
     try {
       return new Journal(store, clock, lock, configHash, inspect ? check.run() : Optional.empty());
     } catch (SQLException e) {
       lock.close();
+      String cure = ". Free some disk space, or restore it from a backup.";
       throw new InputException(
-          store.resolve(Database.FILE)
-              + ": the journal cannot be opened: "
-              + e.getMessage()
-              + ". Free some disk space, or restore it from a backup.",
+          store.resolve(Database.FILE) + ": the journal cannot be opened: " + e.getMessage() + cure,
           e);
     } catch (RuntimeException e) {
       lock.close();
@@ -145,7 +137,7 @@ public final class Journal implements AutoCloseable {
   /** Writes the high-water mark. A failure is harmless: an older mark only detects less loss. */
   void writeHighWaterMark() {
     try {
-      HighWaterMark.write(store, file.seq());
+      StartupCheck.writeMark(store, file.seq());
     } catch (InputException | UncheckedIOException e) {
       LOG.debug("The journal's mark was not written", e);
     }

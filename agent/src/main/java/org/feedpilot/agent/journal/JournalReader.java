@@ -170,9 +170,7 @@ public final class JournalReader {
     return new IncrementalTrend(batch, Thinning.EXTREMES, ALL_KINDS);
   }
 
-  /**
-   * A batch's decisions and orders, without its frames: quick to read, and enough for its profit.
-   */
+  /** A batch's decisions and orders, without its frames: quick to read, and enough for profit. */
   public Trend decisionTrend(BatchRecord batch) {
     return new IncrementalTrend(batch, Thinning.EVEN, WITHOUT_INPUTS).trend();
   }
@@ -243,13 +241,8 @@ public final class JournalReader {
   }
 
   private static Optional<String> thinned(EntryIndex index, BatchRecord batch) throws SQLException {
-    return index
-        .summary(batch)
-        .map(
-            row ->
-                "its frames were thinned at "
-                    + row.time()
-                    + ", to keep the journal within max_gb. Replay it from an earlier backup.");
+    String why = ", to keep the journal within max_gb. Replay it from an earlier backup.";
+    return index.summary(batch).map(row -> "its frames were thinned at " + row.time() + why);
   }
 
   /** Summarises a batch that is not the latest. Throws if its inputs fail their hash chain. */

@@ -38,9 +38,7 @@ final class Retention {
     this.maxBytes = maxBytes;
   }
 
-  /**
-   * Finishes a thinning that was interrupted, and goes on until the journal is within its limit.
-   */
+  /** Finishes an interrupted thinning, and goes on until the journal is within its limit. */
   void enforce() throws SQLException, InterruptedException {
     for (Map.Entry<String, Long> last : history.query(Retention::lastThinned).entrySet()) {
       removeInputs(last.getKey(), last.getValue());
@@ -64,10 +62,9 @@ final class Retention {
     String last =
         "SELECT batch FROM entry WHERE reactor = ? AND kind = 'summary' ORDER BY seq DESC";
     for (String reactor : index.reactors()) {
-      index
-          .database()
-          .texts(last + " LIMIT 1", reactor)
-          .forEach(id -> ids.put(reactor, Long.valueOf(id)));
+      for (String id : index.database().texts(last + " LIMIT 1", reactor)) {
+        ids.put(reactor, Long.valueOf(id));
+      }
     }
     return ids;
   }

@@ -12,20 +12,12 @@ import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 
 /** Keeps a second agent out of a store. The system frees the lock however its process ends. */
-final class StoreLock implements AutoCloseable {
+record StoreLock(Path folder, FileChannel channel) implements AutoCloseable {
   /**
    * Closing any channel to a file frees all this process's locks on it, so a second attempt must
    * not open one.
    */
   private static final Set<Path> HELD = ConcurrentHashMap.newKeySet();
-
-  private final Path folder;
-  private final FileChannel channel;
-
-  private StoreLock(Path folder, FileChannel channel) {
-    this.folder = folder;
-    this.channel = channel;
-  }
 
   static StoreLock take(Path store) {
     try {

@@ -33,14 +33,10 @@ enum MetricFamily {
   DROPPED_FRAMES_TOTAL("Frames of readings dropped because the controller was behind."),
   LINK_DROPPED_MESSAGES_TOTAL("Messages that a link lost: replaced, expired or unreadable.");
 
-  private final String help;
+  final String help;
 
   MetricFamily(String help) {
     this.help = help;
-  }
-
-  String help() {
-    return help;
   }
 
   /** The exposition format adds the suffix of a counter or an info metric itself. */

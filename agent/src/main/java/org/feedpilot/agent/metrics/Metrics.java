@@ -68,10 +68,11 @@ public final class Metrics implements AutoCloseable {
     }
     for (Reactor reactor : agent.reactors()) {
       ReactorSnapshot snapshot = reactor.snapshot();
-      var samples = new ReactorSamples(reactor.config(), scrape);
+      var samples =
+          new ReactorSamples(reactor.config(), scrape, Labels.of("reactor", reactor.name()));
       samples.add(snapshot);
       samples.add(refits.activity(reactor.name()));
-      forecaster.latest(reactor, snapshot.status()).ifPresent(samples::add);
+      forecaster.latest(reactor, snapshot.status(), /* watched= */ false).ifPresent(samples::add);
     }
     return scrape.snapshots();
   }

@@ -20,16 +20,7 @@ import org.feedpilot.engine.process.Action;
 import org.feedpilot.engine.process.State;
 
 /** Adds one reactor to a scrape. Label values come from the configuration, never from the plant. */
-final class ReactorSamples {
-  private final ReactorConfig config;
-  private final Scrape scrape;
-  private final Labels reactor;
-
-  ReactorSamples(ReactorConfig config, Scrape scrape) {
-    this.config = config;
-    this.scrape = scrape;
-    this.reactor = Labels.of("reactor", config.name());
-  }
+record ReactorSamples(ReactorConfig config, Scrape scrape, Labels reactor) {
 
   void add(ReactorSnapshot snapshot) {
     ControllerStatus status = snapshot.status();

@@ -43,17 +43,17 @@ final class Scrape {
 
   private static MetricSnapshot snapshot(MetricFamily family, List<MetricSample> samples) {
     if (family.name().endsWith("_TOTAL")) {
-      var counter = CounterSnapshot.builder().name(family.stem()).help(family.help());
+      var counter = CounterSnapshot.builder().name(family.stem()).help(family.help);
       samples.forEach(
           it -> counter.dataPoint(new CounterDataPointSnapshot(it.value(), it.labels(), null, 0)));
       return counter.build();
     }
     if (family.name().endsWith("_INFO")) {
-      var info = InfoSnapshot.builder().name(family.stem()).help(family.help());
+      var info = InfoSnapshot.builder().name(family.stem()).help(family.help);
       samples.forEach(it -> info.dataPoint(new InfoDataPointSnapshot(it.labels())));
       return info.build();
     }
-    var gauge = GaugeSnapshot.builder().name(family.stem()).help(family.help());
+    var gauge = GaugeSnapshot.builder().name(family.stem()).help(family.help);
     samples.forEach(
         it -> gauge.dataPoint(new GaugeDataPointSnapshot(it.value(), it.labels(), null)));
     return gauge.build();

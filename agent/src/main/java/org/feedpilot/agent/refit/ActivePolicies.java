@@ -1,17 +1,16 @@
 package org.feedpilot.agent.refit;
 
 import static java.util.concurrent.TimeUnit.SECONDS;
-import static java.util.stream.Collectors.joining;
 
 import java.io.UncheckedIOException;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Optional;
+import java.util.StringJoiner;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.TimeoutException;
-import java.util.stream.Stream;
 import org.feedpilot.agent.config.ReactorConfig;
 import org.feedpilot.agent.control.NamedPolicy;
 import org.feedpilot.agent.journal.RecordPendingException;
@@ -22,18 +21,14 @@ import org.feedpilot.engine.document.InputException;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/**
- * The policy that each reactor's next batch gets. A change takes effect only once it is journalled.
- */
+/** The policy that each reactor's next batch gets. A change takes effect once it is journalled. */
 final class ActivePolicies implements PolicyChooser {
   private static final Logger LOG = LoggerFactory.getLogger(ActivePolicies.class);
 
   private final Agent agent;
   private final Map<String, Optional<NamedPolicy>> active = new ConcurrentHashMap<>();
 
-  /**
-   * The ledger counts these too, but a ledger that cannot be written must not flood the journal.
-   */
+  /** The ledger counts these too, but one that cannot be written must not flood the journal. */
   private final Map<String, Integer> journalled = new HashMap<>();
 
   ActivePolicies(Agent agent) {
@@ -118,15 +113,12 @@ final class ActivePolicies implements PolicyChooser {
       case CONFIGURED -> "Took " + version.name() + " from the agent file.";
       case PROMOTED -> "Promoted " + version.name() + " for the next batch.";
       case ROLLED_BACK -> "Rolled back to " + version.name() + " for the next batch.";
-      case REFITTED ->
-          "A refit made "
-              + version.name()
-              + "."
-              + Stream.concat(
-                      version.promotionCheck().map(PromotionCheck::summary).stream(),
-                      version.notes().stream())
-                  .map(sentence -> " " + sentence)
-                  .collect(joining());
+      case REFITTED -> {
+        var text = new StringJoiner(" ").add("A refit made " + version.name() + ".");
+        version.promotionCheck().ifPresent(check -> text.add(check.summary()));
+        version.notes().forEach(text::add);
+        yield text.toString();
+      }
     };
   }
 }

@@ -90,14 +90,12 @@ public record Ledger(List<PolicyVersion> versions, List<LedgerEvent> events, int
 
   /** The event that last made a version active. */
   public Optional<LedgerEvent> activation(PolicyVersion version) {
-    return last(
-        event -> event.kind() != EventKind.REFITTED && event.version().equals(version.name()));
+    return last(it -> it.kind() != EventKind.REFITTED && it.version().equals(version.name()));
   }
 
   /** The version that the agent file named last. */
   Optional<PolicyVersion> configured() {
-    return last(event -> event.kind() == EventKind.CONFIGURED)
-        .map(event -> version(event.version()));
+    return last(it -> it.kind() == EventKind.CONFIGURED).map(it -> version(it.version()));
   }
 
   private Optional<LedgerEvent> last(Predicate<LedgerEvent> filter) {

@@ -1,5 +1,7 @@
 package org.feedpilot.agent.refit;
 
+import static java.util.stream.Collectors.averagingDouble;
+
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
@@ -81,13 +83,9 @@ record PlantChange(String batch, String evidence) {
 
   /** A network has no prior to widen, so its errors are compared with its usual ones. */
   private static Function<Batch, Optional<String>> byLargerErrors(Model model, List<Batch> known) {
-    double baseline =
-        Math.max(
-            MIN_BASELINE,
-            known.stream()
-                .mapToDouble(b -> InnovationStatistic.of(model, b).mean())
-                .average()
-                .orElseThrow());
+    double usual =
+        known.stream().collect(averagingDouble(b -> InnovationStatistic.of(model, b).mean()));
+    double baseline = Math.max(MIN_BASELINE, usual);
     return batch -> {
       InnovationStatistic innovations = InnovationStatistic.of(model, batch);
       double ratio = innovations.mean() / baseline;

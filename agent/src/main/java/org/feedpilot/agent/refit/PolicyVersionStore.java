@@ -37,13 +37,19 @@ final class PolicyVersionStore {
   private final Path folder;
   private final Path file;
   private final ReactorConfig reactor;
+  private final RefitSettings settings;
   private final Instant opened = StoreCodec.now();
 
-  PolicyVersionStore(Path root, ReactorConfig reactor) {
+  PolicyVersionStore(Path root, ReactorConfig reactor, RefitSettings settings) {
     this.root = root;
     this.folder = root.resolve(reactor.name());
     this.file = folder.resolve("ledger.json");
     this.reactor = reactor;
+    this.settings = settings;
+  }
+
+  RefitSettings settings() {
+    return settings;
   }
 
   ReactorConfig reactor() {

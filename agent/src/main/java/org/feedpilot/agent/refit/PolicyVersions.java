@@ -1,19 +1,18 @@
 package org.feedpilot.agent.refit;
 
-import static java.util.Objects.requireNonNull;
-
 import java.nio.file.Path;
-import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.feedpilot.agent.config.AgentFile;
 import org.feedpilot.agent.config.ReactorConfig;
 import org.feedpilot.agent.control.NamedPolicy;
+import org.feedpilot.agent.refit.Ledger.EventKind;
 import org.feedpilot.engine.batch.Batch;
 import org.feedpilot.engine.comparison.PolicyComparison;
 import org.feedpilot.engine.document.Documents;
@@ -36,30 +35,26 @@ public final class PolicyVersions {
 
   private final Path store;
   private final Map<String, PolicyVersionStore> stores = new LinkedHashMap<>();
-  private final Map<String, RefitSettings> settings = new HashMap<>();
-  private final Consumer<String> changed;
+  private final Consumer<PolicyVersionStore> changed;
 
-  /**
-   * {@code changed} is called with the name of each reactor whose ledger this object has changed.
-   */
+  /** {@code changed} is called with each store whose ledger this object has changed. */
   PolicyVersions(
       Path store,
       Path folder,
       Optional<Node> section,
       List<ReactorConfig> reactors,
-      Consumer<String> changed) {
+      Consumer<PolicyVersionStore> changed) {
     this.store = store;
     this.changed = changed;
     for (ReactorConfig reactor : reactors) {
-      stores.put(reactor.name(), new PolicyVersionStore(root(), reactor));
-      settings.put(reactor.name(), RefitSettings.read(section, reactor, folder));
+      RefitSettings settings = RefitSettings.read(section, reactor, folder);
+      stores.put(reactor.name(), new PolicyVersionStore(root(), reactor, settings));
     }
   }
 
   /** Those of an agent file that has been read. */
   public static PolicyVersions of(AgentFile file) {
-    return new PolicyVersions(
-        file.store(), file.folder(), file.refit(), file.reactors(), reactor -> {});
+    return new PolicyVersions(file.store(), file.folder(), file.refit(), file.reactors(), it -> {});
   }
 
   /** Those of an agent file, whose connections and secrets are left unread. */
@@ -69,7 +64,7 @@ public final class PolicyVersions {
         agentFile.resolveSibling(""),
         Node.read(agentFile).find("refit"),
         AgentFile.reactorsOf(agentFile),
-        reactor -> {});
+        versions -> {});
   }
 
   /** In the agent file's order. */
@@ -101,34 +96,29 @@ public final class PolicyVersions {
         (first.number() > second.number() ? one.or(() -> other) : other.or(() -> one))
             .orElseThrow();
     Bioprocess process = versions.reactor().process();
-    PolicyComparison comparison =
-        Trainer.compare(process, reference, one, other, settings(reactor).draws());
-    return settings(reactor).rule().check(incumbent, comparison, process);
+    RefitSettings settings = versions.settings();
+    PolicyComparison comparison = Trainer.compare(process, reference, one, other, settings.draws());
+    return settings.rule().check(incumbent, comparison, process);
   }
 
   /** Makes a version the one that the reactor's next batch gets. */
   public PolicyVersion promote(String reactor, String version, String who, String why) {
-    return activate(
-        reactor, Ledger.EventKind.PROMOTED, ledger -> ledger.version(version), who, why);
+    return activate(reactor, EventKind.PROMOTED, ledger -> ledger.version(version), who, why);
   }
 
-  /**
-   * Undoes the latest promotion that is still in effect, and returns the version that is active
-   * again.
-   */
+  /** Undoes the latest promotion still in effect, and returns the version that is active again. */
   public PolicyVersion rollBack(String reactor, String who, String why) {
-    Function<Ledger, PolicyVersion> previous =
-        ledger ->
-            ledger
-                .previous()
-                .orElseThrow(() -> new InputException(reactor + " has no promotion to undo."));
-    return activate(reactor, Ledger.EventKind.ROLLED_BACK, previous, who, why);
+    Supplier<InputException> none =
+        () -> new InputException(reactor + " has no promotion to undo.");
+    return activate(
+        reactor, EventKind.ROLLED_BACK, it -> it.previous().orElseThrow(none), who, why);
   }
 
   /** Refits in a child process once no other refit of the store is running, and waits for it. */
   public RefitResult refit(String reactor, String who, String why, Progress progress) {
     requireWhoAndWhy(who, why);
-    return new RefitRunner(this, reactor, Isolation.CHILD_PROCESS, progress).refit(who, why, true);
+    var runner = new RefitRunner(this, versionStore(reactor), Isolation.CHILD_PROCESS, progress);
+    return runner.refit(who, why, true);
   }
 
   /** Trains a version again from its kept data and seed, and returns whether it is identical. */
@@ -153,7 +143,7 @@ public final class PolicyVersions {
 
   private PolicyVersion activate(
       String reactor,
-      Ledger.EventKind kind,
+      EventKind kind,
       Function<Ledger, PolicyVersion> choice,
       String who,
       String why) {
@@ -167,12 +157,12 @@ public final class PolicyVersions {
           versionStore(reactor).usablePolicy(version);
           return ledger.with(kind, version, who, why);
         };
-    return change(reactor, change).active();
+    return change(versionStore(reactor), change).active();
   }
 
-  Ledger change(String reactor, PolicyVersionStore.LedgerUpdate change) {
-    Ledger ledger = versionStore(reactor).change(change);
-    changed.accept(reactor);
+  Ledger change(PolicyVersionStore versions, PolicyVersionStore.LedgerUpdate change) {
+    Ledger ledger = versions.change(change);
+    changed.accept(versions);
     return ledger;
   }
 
@@ -193,16 +183,9 @@ public final class PolicyVersions {
   PolicyVersionStore versionStore(String reactor) {
     PolicyVersionStore versions = stores.get(reactor);
     if (versions == null) {
-      throw new InputException(
-          "There is no reactor "
-              + Documents.quote(reactor)
-              + ". "
-              + Spelling.hint(reactor, reactors()));
+      String hint = Spelling.hint(reactor, reactors());
+      throw new InputException("There is no reactor " + Documents.quote(reactor) + ". " + hint);
     }
     return versions;
-  }
-
-  RefitSettings settings(String reactor) {
-    return requireNonNull(settings.get(versionStore(reactor).reactor().name()));
   }
 }

@@ -26,19 +26,16 @@ record PromotionRule(double minGain, double maxChanceWorse) {
       objections.add("The chance of being worse is above " + percent(maxChanceWorse) + ".");
     }
     int draws = comparison.challenger().rewards().length;
-    comparison
-        .challenger()
-        .breaches()
-        .forEach(
-            (state, share) -> {
-              double before = comparison.incumbent().breaches().getOrDefault(state, 0.0);
-              double allowed = Math.max(before, 1 - process.confidence());
-              if (share > allowed + MIN_Z_SCORE * Math.sqrt(allowed * (1 - allowed) / draws)) {
-                objections.add(
-                    "It takes %s beyond its limits in %s of batches, against %s."
-                        .formatted(state, percent(share), percent(before)));
-              }
-            });
+    for (var breach : comparison.challenger().breaches().entrySet()) {
+      double share = breach.getValue();
+      double before = comparison.incumbent().breaches().getOrDefault(breach.getKey(), 0.0);
+      double allowed = Math.max(before, 1 - process.confidence());
+      if (share > allowed + MIN_Z_SCORE * Math.sqrt(allowed * (1 - allowed) / draws)) {
+        objections.add(
+            "It takes %s beyond its limits in %s of batches, against %s."
+                .formatted(breach.getKey(), percent(share), percent(before)));
+      }
+    }
     return new PromotionCheck(against, comparison, objections);
   }
 

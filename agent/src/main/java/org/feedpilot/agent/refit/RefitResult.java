@@ -28,7 +28,8 @@ public record RefitResult(RefitOutcome outcome, String text, Optional<PolicyVers
     }
   }
 
-  static RefitResult withoutVersion(RefitOutcome outcome, String text) {
-    return new RefitResult(outcome, text, Optional.empty());
+  /** One that made no version. */
+  RefitResult(RefitOutcome outcome, String text) {
+    this(outcome, text, Optional.empty());
   }
 }

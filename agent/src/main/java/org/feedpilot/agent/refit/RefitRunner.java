@@ -13,12 +13,11 @@ import org.feedpilot.engine.model.Progress;
 
 /** The parent's side of one refit: writes the job, runs the trainer, and stores the new version. */
 record RefitRunner(
-    PolicyVersions policies, String reactor, Isolation isolation, Progress progress) {
+    PolicyVersions policies, PolicyVersionStore versions, Isolation isolation, Progress progress) {
   private static final String RULE = "the promotion rule";
 
   /** A refit that is not {@code forced} is skipped if it would only repeat the last. */
   RefitResult refit(String who, String why, boolean forced) {
-    PolicyVersionStore versions = policies.versionStore(reactor);
     return StoreFolders.withLock(
         policies.root(),
         ".refit.lock",
@@ -26,7 +25,7 @@ record RefitRunner(
           Path folder = StoreFolders.emptied(policies.root().resolve(".work"));
           try {
             Ledger ledger = versions.ledger();
-            writeJob(folder, versions, ledger, forced);
+            writeJob(folder, ledger, forced);
             return train(folder).orElseGet(() -> collect(folder, ledger.active(), who, why));
           } finally {
             StoreFolders.emptied(folder);
@@ -34,15 +33,15 @@ record RefitRunner(
         });
   }
 
-  private void writeJob(Path folder, PolicyVersionStore versions, Ledger ledger, boolean forced) {
-    RefitSettings settings = policies.settings(reactor);
+  private void writeJob(Path folder, Ledger ledger, boolean forced) {
+    RefitSettings settings = versions.settings();
     versions
         .usablePolicy(ledger.active())
         .ifPresent(active -> Documents.write(folder.resolve(Trainer.ACTIVE), active.text()));
     Path newest = versions.folder(ledger.newest().number()).resolve(PolicyVersionStore.POLICY);
     new TrainingJob(
             policies.store(),
-            reactor,
+            versions.reactor().name(),
             versions.reactor().process(),
             settings.past(),
             settings.training(),
@@ -56,7 +55,7 @@ record RefitRunner(
 
   private Optional<RefitResult> train(Path folder) throws IOException, InterruptedException {
     if (isolation == Isolation.CHILD_PROCESS) {
-      return new TrainerProcess(progress).run(folder, policies.settings(reactor));
+      return new TrainerProcess(progress).run(folder, versions.settings());
     }
     Trainer.run(folder, progress);
     return Optional.empty();
@@ -66,11 +65,10 @@ record RefitRunner(
     Node result = Node.readJson(folder.resolve(Trainer.RESULT));
     for (RefitOutcome outcome : List.of(RefitOutcome.SKIPPED, RefitOutcome.FAILED)) {
       if (result.find(outcome.label()).isPresent()) {
-        return RefitResult.withoutVersion(outcome, result.get(outcome.label()).text());
+        return new RefitResult(outcome, result.get(outcome.label()).text());
       }
     }
-    RefitSettings settings = policies.settings(reactor);
-    PolicyVersionStore versions = policies.versionStore(reactor);
+    RefitSettings settings = versions.settings();
     PolicyVersion trained = PolicyVersion.read(result);
     PolicyComparison comparison = trained.promotionCheck().orElseThrow().comparison();
     PromotionCheck check =
@@ -90,7 +88,7 @@ record RefitRunner(
               ? ledger.with(Ledger.EventKind.PROMOTED, version, RULE, check.summary())
               : ledger;
         };
-    Ledger after = policies.change(reactor, addVersion);
+    Ledger after = policies.change(versions, addVersion);
     PolicyVersion made = after.newest();
     boolean promoted = after.status(made) == Ledger.VersionStatus.ACTIVE;
     String text =

@@ -21,12 +21,12 @@ import java.util.stream.Stream;
 import org.feedpilot.agent.config.AgentFile;
 import org.feedpilot.agent.control.Effect;
 import org.feedpilot.agent.control.NamedPolicy;
+import org.feedpilot.agent.journal.entry.BatchRecord;
 import org.feedpilot.agent.refit.RefitResult.RefitOutcome;
 import org.feedpilot.agent.runtime.Agent;
 import org.feedpilot.agent.runtime.DaemonThreads;
 import org.feedpilot.agent.runtime.Observer;
 import org.feedpilot.agent.runtime.Reactor;
-import org.feedpilot.engine.model.Progress;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -52,21 +52,11 @@ public final class RefitService implements AutoCloseable {
   private record RefitRequest(
       String who, String why, boolean forced, CompletableFuture<RefitResult> done) {}
 
-  /** One reactor's refits. Guarded by the outer object. */
-  private static final class RefitState {
-    @Nullable RefitRequest waiting;
-    @Nullable String phase;
-    @Nullable RefitResult last;
-    @Nullable Instant dueAt;
-    Instant scheduled = Instant.MAX;
-    final Map<RefitOutcome, Long> counts = new EnumMap<>(RefitOutcome.class);
-  }
-
   private final Agent agent;
   private final Isolation isolation;
   private final ActivePolicies activePolicies;
   private final PolicyVersions policies;
-  private final Map<String, RefitState> states = new LinkedHashMap<>();
+  private final Map<String, ReactorRefits> reactors = new LinkedHashMap<>();
   private final ExecutorService worker =
       Executors.newSingleThreadExecutor(new DaemonThreads("refit"));
   private final ScheduledExecutorService scheduler =
@@ -77,11 +67,15 @@ public final class RefitService implements AutoCloseable {
   private RefitService(Agent agent, Isolation isolation) {
     this.agent = agent;
     this.isolation = isolation;
-    AgentFile file = agent.file();
     activePolicies = new ActivePolicies(agent);
+    AgentFile file = agent.file();
     policies =
         new PolicyVersions(
-            file.store(), file.folder(), file.refit(), file.reactors(), this::changed);
+            file.store(),
+            file.folder(),
+            file.refit(),
+            file.reactors(),
+            activePolicies::applyChange);
   }
 
   /** Reads the agent file's {@code refit} sections and the store. Call it before connecting. */
@@ -91,44 +85,31 @@ public final class RefitService implements AutoCloseable {
 
   public static RefitService attach(Agent agent, Isolation isolation) {
     var refits = new RefitService(agent, isolation);
-    refits.policies.reactors().forEach(refits::open);
-    agent.choosePoliciesWith(refits.activePolicies);
+    refits.start();
+    return refits;
+  }
+
+  private void start() {
+    policies.reactors().forEach(name -> reactors.put(name, new ReactorRefits(name)));
+    agent.choosePoliciesWith(activePolicies);
     agent.observe(
         new Observer() {
           @Override
           public void recorded(Reactor reactor, Effect effect) {
             if (effect instanceof Effect.Finished end && end.outcome() == Effect.Outcome.COMPLETE) {
-              refits.finished(reactor.config().name());
+              of(reactor.name()).batchFinished();
             }
           }
         });
-    refits.scheduler.execute(() -> refits.attempt("", refits::resumePending));
-    var unused = refits.scheduler.scheduleWithFixedDelay(refits::poll, 0, 250, MILLISECONDS);
-    return refits;
-  }
-
-  private void open(String reactor) {
-    PolicyVersionStore versions = policies.versionStore(reactor);
-    var state = new RefitState();
-    states.put(reactor, state);
-    Instant since = Instant.now();
-    if (versions.exists()) {
-      versions.followAgentFile();
-      activePolicies.synchronise(versions);
-      since = versions.ledger().newest().created();
-    } else {
-      activePolicies.reportIfLost(versions);
-    }
-    state.scheduled = policies.settings(reactor).every().map(since::plus).orElse(Instant.MAX);
+    scheduler.execute(() -> attempt("", this::resumePending));
+    var unused = scheduler.scheduleWithFixedDelay(this::poll, 0, 250, MILLISECONDS);
   }
 
   public PolicyVersions policies() {
     return policies;
   }
 
-  /**
-   * Sets a listener for a message about each refit that ends. It runs on the refits' own threads.
-   */
+  /** Sets the listener for a message about each refit that ends. It runs on the refits' threads. */
   public void onMessage(Consumer<String> listener) {
     this.listener = listener;
   }
@@ -136,16 +117,11 @@ public final class RefitService implements AutoCloseable {
   /** Queues a refit and returns at once. If one is waiting already, it serves both requests. */
   public CompletableFuture<RefitResult> request(String reactor, String who, String why) {
     PolicyVersions.requireWhoAndWhy(who, why);
-    return queue(reactor, who, why, true).copy();
+    return of(reactor).queue(who, why, true).copy();
   }
 
-  public synchronized Activity activity(String reactor) {
-    RefitState state = state(reactor);
-    return new Activity(
-        state.waiting != null || state.dueAt != null,
-        Optional.ofNullable(state.phase),
-        Optional.ofNullable(state.last),
-        Map.copyOf(state.counts));
+  public Activity activity(String reactor) {
+    return of(reactor).activity();
   }
 
   /** The policy that the reactor's next batch gets, or none for the recipe. It reads no file. */
@@ -156,113 +132,30 @@ public final class RefitService implements AutoCloseable {
   /** Schedules again the refits that were waiting or running when the agent stopped. */
   private void resumePending() {
     for (String reactor : agent.history().reactors()) {
-      if (states.containsKey(reactor) && policies.settings(reactor).afterBatch()) {
+      if (reactors.containsKey(reactor) && of(reactor).versions.settings().afterBatch()) {
         List<String> learnt = policies.ledger(reactor).newest().batches();
-        agent
-            .history()
-            .newestFirst(reactor)
-            .filter(batch -> batch.outcome().equals(Optional.of(Effect.Outcome.COMPLETE)))
-            .findFirst()
-            .filter(batch -> !learnt.contains(batch.batch()))
-            .ifPresent(batch -> finished(reactor));
+        Stream<BatchRecord> batches = agent.history().newestFirst(reactor);
+        Optional<BatchRecord> latest = batches.filter(BatchRecord::isComplete).findFirst();
+        if (latest.isPresent() && !learnt.contains(latest.get().batch())) {
+          of(reactor).batchFinished();
+        }
       }
     }
-  }
-
-  private synchronized void finished(String reactor) {
-    RefitSettings settings = policies.settings(reactor);
-    RefitState state = state(reactor);
-    if (settings.afterBatch() && state.dueAt == null) {
-      state.dueAt = Instant.now().plus(settings.delay());
-    }
-  }
-
-  private synchronized CompletableFuture<RefitResult> queue(
-      String reactor, String who, String why, boolean forced) {
-    RefitState state = state(reactor);
-    RefitRequest before = state.waiting;
-    if (before == null) {
-      worker.execute(() -> runRefit(reactor));
-    } else if (!forced) {
-      return before.done();
-    }
-    CompletableFuture<RefitResult> done =
-        before == null ? new CompletableFuture<>() : before.done();
-    state.waiting = new RefitRequest(who, why, forced, done);
-    return done;
-  }
-
-  private void runRefit(String reactor) {
-    RefitRequest request = begin(reactor);
-    RefitResult refit;
-    try {
-      Progress progress = (phase, done, total) -> setPhase(reactor, phase);
-      refit =
-          new RefitRunner(policies, reactor, isolation, progress)
-              .refit(request.who(), request.why(), request.forced());
-    } catch (RuntimeException e) {
-      refit =
-          RefitResult.withoutVersion(
-              RefitOutcome.FAILED, requireNonNullElse(e.getMessage(), e.toString()));
-    }
-    if (worker.isShutdown()) {
-      request.done().cancel(false);
-      return;
-    }
-    if (refit.version().isEmpty()
-        && (request.forced() || refit.outcome() != RefitOutcome.SKIPPED)) {
-      var what = Map.of("act", "refit_" + refit.outcome().label(), "text", refit.text());
-      var unused = agent.note(reactor, request.who(), request.why(), what);
-    }
-    end(reactor, refit);
-    listener.accept(reactor + " refit: " + refit.text());
-    request.done().complete(refit);
-  }
-
-  private synchronized RefitRequest begin(String reactor) {
-    RefitState state = state(reactor);
-    RefitRequest request = requireNonNull(state.waiting);
-    state.waiting = null;
-    state.phase = "starting";
-    return request;
-  }
-
-  private synchronized void setPhase(String reactor, String phase) {
-    RefitState state = state(reactor);
-    state.phase = state.phase == null ? null : phase;
-  }
-
-  private synchronized void end(String reactor, RefitResult refit) {
-    RefitState state = state(reactor);
-    state.phase = null;
-    state.last = refit;
-    state.counts.merge(refit.outcome(), 1L, Long::sum);
   }
 
   /** Queues what has fallen due, and adopts what commands beside the agent have changed. */
   private void poll() {
     Instant now = Instant.now();
-    states.keySet().forEach(reactor -> queueIfDue(reactor, now));
+    reactors.values().forEach(reactor -> reactor.queueIfDue(now));
     attempt("", this::adoptExternalChanges);
   }
 
   private void adoptExternalChanges() {
     for (String reactor :
         StoreFolders.names(policies.root().resolve(PolicyVersionStore.UNJOURNALLED))) {
-      if (states.containsKey(reactor)) {
+      if (reactors.containsKey(reactor)) {
         attempt(reactor, () -> activePolicies.synchronise(policies.versionStore(reactor)));
       }
-    }
-  }
-
-  private synchronized void queueIfDue(String reactor, Instant now) {
-    RefitState state = state(reactor);
-    if (state.dueAt != null && !state.dueAt.isAfter(now)) {
-      state.dueAt = null;
-      var unused = queue(reactor, AGENT, "A batch has finished.", false);
-    } else if (!state.scheduled.isAfter(now)) {
-      state.scheduled = now.plus(policies.settings(reactor).every().orElseThrow());
-      var unused = queue(reactor, AGENT, "It is scheduled.", false);
     }
   }
 
@@ -279,12 +172,8 @@ public final class RefitService implements AutoCloseable {
     }
   }
 
-  private void changed(String reactor) {
-    activePolicies.applyChange(policies.versionStore(reactor));
-  }
-
-  private RefitState state(String reactor) {
-    return requireNonNull(states.get(policies.versionStore(reactor).reactor().name()));
+  private ReactorRefits of(String reactor) {
+    return requireNonNull(reactors.get(policies.versionStore(reactor).reactor().name()));
   }
 
   /** Ends a running refit's process, and forgets those that wait. Close it before the agent. */
@@ -298,10 +187,115 @@ public final class RefitService implements AutoCloseable {
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
     }
-    synchronized (this) {
-      states.values().stream()
-          .flatMap(state -> Stream.ofNullable(state.waiting))
-          .forEach(request -> request.done().cancel(false));
+    reactors.values().forEach(ReactorRefits::cancelWaiting);
+  }
+
+  /** One reactor's schedule, and its waiting and running refits. */
+  private final class ReactorRefits {
+    private final String name;
+    private final PolicyVersionStore versions;
+
+    // Guarded by this.
+    private final Map<RefitOutcome, Long> counts = new EnumMap<>(RefitOutcome.class);
+    private @Nullable RefitRequest waiting;
+    private @Nullable String phase;
+    private @Nullable RefitResult last;
+    private @Nullable Instant dueAt;
+    private Instant scheduled;
+
+    ReactorRefits(String name) {
+      this.name = name;
+      this.versions = policies.versionStore(name);
+      Instant since = Instant.now();
+      if (versions.exists()) {
+        versions.followAgentFile();
+        activePolicies.synchronise(versions);
+        since = versions.ledger().newest().created();
+      } else {
+        activePolicies.reportIfLost(versions);
+      }
+      scheduled = versions.settings().every().map(since::plus).orElse(Instant.MAX);
+    }
+
+    synchronized Activity activity() {
+      return new Activity(
+          waiting != null || dueAt != null,
+          Optional.ofNullable(phase),
+          Optional.ofNullable(last),
+          Map.copyOf(counts));
+    }
+
+    synchronized void batchFinished() {
+      if (versions.settings().afterBatch() && dueAt == null) {
+        dueAt = Instant.now().plus(versions.settings().delay());
+      }
+    }
+
+    synchronized void queueIfDue(Instant now) {
+      if (dueAt != null && !dueAt.isAfter(now)) {
+        dueAt = null;
+        var unused = queue(AGENT, "A batch has finished.", false);
+      } else if (!scheduled.isAfter(now)) {
+        scheduled = now.plus(versions.settings().every().orElseThrow());
+        var unused = queue(AGENT, "It is scheduled.", false);
+      }
+    }
+
+    synchronized CompletableFuture<RefitResult> queue(String who, String why, boolean forced) {
+      if (waiting == null) {
+        worker.execute(this::run);
+        waiting = new RefitRequest(who, why, forced, new CompletableFuture<>());
+      } else if (forced) {
+        waiting = new RefitRequest(who, why, forced, waiting.done());
+      }
+      return waiting.done();
+    }
+
+    private void run() {
+      RefitRequest request = begin();
+      var runner = new RefitRunner(policies, versions, isolation, (now, done, total) -> enter(now));
+      RefitResult refit;
+      try {
+        refit = runner.refit(request.who(), request.why(), request.forced());
+      } catch (RuntimeException e) {
+        String text = requireNonNullElse(e.getMessage(), e.toString());
+        refit = new RefitResult(RefitOutcome.FAILED, text);
+      }
+      if (worker.isShutdown()) {
+        request.done().cancel(false);
+        return;
+      }
+      if (refit.version().isEmpty()
+          && (request.forced() || refit.outcome() != RefitOutcome.SKIPPED)) {
+        var what = Map.of("act", "refit_" + refit.outcome().label(), "text", refit.text());
+        var unused = agent.note(name, request.who(), request.why(), what);
+      }
+      end(refit);
+      listener.accept(name + " refit: " + refit.text());
+      request.done().complete(refit);
+    }
+
+    private synchronized RefitRequest begin() {
+      RefitRequest request = requireNonNull(waiting);
+      waiting = null;
+      phase = "starting";
+      return request;
+    }
+
+    private synchronized void enter(String next) {
+      phase = phase == null ? null : next;
+    }
+
+    private synchronized void end(RefitResult refit) {
+      phase = null;
+      last = refit;
+      counts.merge(refit.outcome(), 1L, Long::sum);
+    }
+
+    synchronized void cancelWaiting() {
+      if (waiting != null) {
+        waiting.done().cancel(false);
+      }
     }
   }
 }

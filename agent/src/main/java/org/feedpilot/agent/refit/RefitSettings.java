@@ -100,15 +100,11 @@ record RefitSettings(
             .orElse(Method.bestFor(process));
     Method chosen = method.map(node -> Method.named(node.oneOf(METHODS))).orElse(inherited);
     if (chosen == Method.HYBRID && Method.bestFor(process) != Method.HYBRID) {
-      throw method
-          .orElseThrow()
-          .error(
-              reactor.name() + "'s process has no kinetics and no balance. Add one, or use dbn.");
-    }
-    if (chosen == Method.BALANCE && process.balance().isEmpty()) {
-      throw method
-          .orElseThrow()
-          .error(reactor.name() + "'s process has no balance. Add one, or use " + inherited + ".");
+      String problem = "'s process has no kinetics and no balance. Add one, or use dbn.";
+      throw method.orElseThrow().error(reactor.name() + problem);
+    } else if (chosen == Method.BALANCE && process.balance().isEmpty()) {
+      String problem = "'s process has no balance. Add one, or use " + inherited + ".";
+      throw method.orElseThrow().error(reactor.name() + problem);
     }
     return new Training.Options(
         chosen,
@@ -128,10 +124,8 @@ record RefitSettings(
     try {
       Path path = folder.resolve(node.text()).normalize();
       if (!Files.exists(path)) {
-        throw node.error(
-            "there is no "
-                + Documents.quote(path.toString())
-                + ". A relative path counts from the agent file's folder.");
+        String hint = "A relative path counts from the agent file's folder.";
+        throw node.error("there is no " + Documents.quote(path.toString()) + ". " + hint);
       }
       return path.toAbsolutePath();
     } catch (InvalidPathException e) {

@@ -81,11 +81,7 @@ final class StoreFolders {
   }
 
   static InputException unusable(Path folder, IOException cause) {
-    return new InputException(
-        folder
-            + ": the policy store cannot be used ("
-            + cause
-            + "). Check its permissions and space.",
-        cause);
+    String problem = folder + ": the policy store cannot be used (" + cause + ").";
+    return new InputException(problem + " Check its permissions and space.", cause);
   }
 }

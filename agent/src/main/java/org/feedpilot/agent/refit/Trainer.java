@@ -74,7 +74,12 @@ final class Trainer {
     }
     List<String> notes = new ArrayList<>();
     if (active.isPresent()) {
-      missingPastNote(active.get(), set, job).ifPresent(notes::add);
+      List<String> before = active.get().provenance().batches();
+      boolean unrelated = set.batches().stream().map(Batch::id).noneMatch(before::contains);
+      if (job.past().isEmpty() && !before.isEmpty() && unrelated) {
+        notes.add(
+            "None of the active policy's batches is among these. List their files under refit.past.");
+      }
       set = job.followChanges() ? set.sinceChange(active.get(), job.changes()) : set;
     }
     // Training takes the batches as they read back, which is what a rebuild will get.
@@ -122,15 +127,6 @@ final class Trainer {
         feeding.apply(incumbent),
         draws,
         reference.provenance().seed());
-  }
-
-  private static Optional<String> missingPastNote(Policy active, TrainingSet set, TrainingJob job) {
-    List<String> ids = set.batches().stream().map(Batch::id).toList();
-    List<String> before = active.provenance().batches();
-    return job.past().isEmpty() && !before.isEmpty() && before.stream().noneMatch(ids::contains)
-        ? Optional.of(
-            "None of the active policy's batches is among these. List their files under refit.past.")
-        : Optional.empty();
   }
 
   private static boolean repeats(Path last, TrainingJob job, List<Batch> batches) {

@@ -13,6 +13,8 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
+import org.feedpilot.agent.refit.RefitResult.RefitOutcome;
+import org.feedpilot.agent.runtime.DaemonThreads;
 import org.feedpilot.engine.document.Documents;
 import org.feedpilot.engine.document.Numbers;
 import org.feedpilot.engine.model.Progress;
@@ -42,14 +44,13 @@ final class TrainerProcess {
         .forEach(builder.environment()::remove);
     Process process = builder.start();
     try {
-      var listener = new Thread(() -> readOutput(process), "refit-output");
-      listener.setDaemon(true);
+      Thread listener = new DaemonThreads("refit-output").newThread(() -> readOutput(process));
       listener.start();
       if (!process.waitFor(settings.deadline().toMillis(), MILLISECONDS)) {
         String seconds = Numbers.text(settings.deadline().toMillis() / 1000.0);
         String text =
             "The refit was stopped after " + seconds + " s. Raise refit.deadline_seconds.";
-        return Optional.of(RefitResult.withoutVersion(RefitResult.RefitOutcome.TIMED_OUT, text));
+        return Optional.of(new RefitResult(RefitOutcome.TIMED_OUT, text));
       }
       listener.join(SECONDS.toMillis(5));
       return failure(process.exitValue(), settings);
@@ -64,10 +65,10 @@ final class TrainerProcess {
     } else if (exit == OUT_OF_MEMORY) {
       String text =
           "The refit needs more than " + settings.memoryMb() + " MB. Raise refit.memory_mb.";
-      return Optional.of(RefitResult.withoutVersion(RefitResult.RefitOutcome.OUT_OF_MEMORY, text));
+      return Optional.of(new RefitResult(RefitOutcome.OUT_OF_MEMORY, text));
     }
     String text = "The refit's process ended with status " + exit + ". " + firstError;
-    return Optional.of(RefitResult.withoutVersion(RefitResult.RefitOutcome.FAILED, text.strip()));
+    return Optional.of(new RefitResult(RefitOutcome.FAILED, text.strip()));
   }
 
   private static List<String> command(Path folder, RefitSettings settings) {
@@ -80,8 +81,8 @@ final class TrainerProcess {
     command.add("-Xmx" + settings.memoryMb() + "m");
     command.add("-XX:+ExitOnOutOfMemoryError");
     command.add("-XX:+UseSerialGC");
-    command.add(
-        "-XX:ActiveProcessorCount=" + Math.max(1, Runtime.getRuntime().availableProcessors() / 2));
+    int cores = Math.max(1, Runtime.getRuntime().availableProcessors() / 2);
+    command.add("-XX:ActiveProcessorCount=" + cores);
     command.add("--enable-native-access=ALL-UNNAMED");
     // SQLite's driver unpacks itself, and must do so wherever the agent's could.
     Stream.of("java.io.tmpdir", "org.sqlite.tmpdir")
@@ -111,9 +112,7 @@ final class TrainerProcess {
    * however the parent ends.
    */
   static void bindToParent() {
-    var watcher = new Thread(TrainerProcess::haltWithParent, "parent");
-    watcher.setDaemon(true);
-    watcher.start();
+    new DaemonThreads("parent").newThread(TrainerProcess::haltWithParent).start();
     try {
       // If the machine runs out of memory, Linux is to kill this process and not the agent.
       Files.writeString(Path.of("/proc/self/oom_score_adj"), "1000");

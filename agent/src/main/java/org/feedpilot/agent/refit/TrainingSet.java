@@ -35,14 +35,10 @@ record TrainingSet(List<Batch> batches, List<String> changes, List<String> notes
     Set<String> ids = new HashSet<>(batches.stream().map(Batch::id).toList());
     var history = new JournalReader(job.store());
     List<BatchRecord> records = history.exists() ? history.batches(job.reactor()) : List.of();
-    List<String> names =
-        records.stream()
-            .map(
-                r ->
-                    !r.batch().isBlank() && ids.add(r.batch())
-                        ? r.batch()
-                        : r.batch() + "." + r.id())
-            .toList();
+    List<String> names = new ArrayList<>();
+    for (BatchRecord r : records) {
+      names.add(!r.batch().isBlank() && ids.add(r.batch()) ? r.batch() : r.batch() + "." + r.id());
+    }
     int past = batches.size();
     for (int i = records.size() - 1; i >= 0 && batches.size() - past < job.maxBatches(); i--) {
       BatchRecord record = records.get(i);
@@ -108,18 +104,18 @@ record TrainingSet(List<Batch> batches, List<String> changes, List<String> notes
     List<String> found = new ArrayList<>(known.stream().filter(ids::contains).toList());
     int from = found.isEmpty() ? 0 : ids.indexOf(found.get(found.size() - 1));
     Optional<PlantChange> change = PlantChange.find(active, batches.subList(from, ids.size()));
-    List<String> remarks = new ArrayList<>(notes);
+    List<String> remarks = new ArrayList<>();
     if (change.isPresent()) {
       found.add(change.get().batch());
       from = ids.indexOf(change.get().batch());
-      remarks.add(0, change.get().text());
+      remarks.add(change.get().text());
     }
     if (from > 0) {
       remarks.add(
-          change.isPresent() ? 1 : 0,
           "The plant changed at batch %s, so the %s before it are left out."
               .formatted(Documents.printable(ids.get(from)), Integer.toString(from)));
     }
+    remarks.addAll(notes);
     return new TrainingSet(batches.subList(from, ids.size()), found, remarks);
   }
 }

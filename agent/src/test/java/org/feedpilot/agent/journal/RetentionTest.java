@@ -130,7 +130,7 @@ class RetentionTest {
   void aHeadRecordedMidBatchVerifiesAfterThinning() throws Exception {
     List<Entry> entries = batch("r0", 100);
     String head;
-    try (var journal = Journal.openUnstarted(store, "", Clock.systemUTC())) {
+    try (var journal = Journal.openUnstarted(store, "", Clock.systemUTC(), /* inspect= */ false)) {
       journal.add(entries.subList(0, 8));
       journal.writePending();
       assertThat(entries.get(7).kind()).isEqualTo(Entry.INPUTS);
@@ -214,7 +214,7 @@ class RetentionTest {
     round(100);
     round(20);
     BatchRecord old = history.batches("r0").get(0);
-    try (var journal = Journal.openUnstarted(store, "", Clock.systemUTC())) {
+    try (var journal = Journal.openUnstarted(store, "", Clock.systemUTC(), /* inspect= */ false)) {
       journal.add(List.of(history.summarise(old).entry(old)));
       journal.writePending();
       journal.file().removeInputs("r0", old.id(), 30);

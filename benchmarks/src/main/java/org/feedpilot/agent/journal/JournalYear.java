@@ -1,9 +1,12 @@
 package org.feedpilot.agent.journal;
 
+import static org.feedpilot.agent.control.Mode.AUTOMATIC;
+
 import java.io.IOException;
 import java.nio.file.Path;
 import java.sql.SQLException;
 import java.time.Clock;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
@@ -12,11 +15,9 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.Callable;
 import java.util.function.Consumer;
-import java.util.stream.IntStream;
 import org.feedpilot.agent.config.AgentFile;
 import org.feedpilot.agent.config.ReactorConfig;
 import org.feedpilot.agent.control.ControllerSettings;
-import org.feedpilot.agent.control.Mode;
 import org.feedpilot.agent.control.NamedPolicy;
 import org.feedpilot.agent.journal.entry.BatchRecord;
 import org.feedpilot.agent.journal.entry.Entry;
@@ -79,19 +80,13 @@ public final class JournalYear implements Callable<Integer> {
             process, List.of(), new Training.Options(Method.HYBRID, 1, 0), Progress.NONE);
     Optional<NamedPolicy> named = Optional.of(NamedPolicy.parse("v1", PolicyFile.text(policy)));
     ControllerSettings settings = ControllerSettings.parse("{}", process);
-    return IntStream.rangeClosed(1, reactorCount)
-        .mapToObj(
-            i ->
-                new ReactorConfig(
-                    "BR" + i,
-                    process,
-                    named,
-                    Mode.AUTOMATIC,
-                    false,
-                    settings,
-                    List.of(),
-                    Optional.empty()))
-        .toList();
+    List<ReactorConfig> reactors = new ArrayList<>();
+    for (int i = 1; i <= reactorCount; i++) {
+      reactors.add(
+          new ReactorConfig(
+              "BR" + i, process, named, AUTOMATIC, false, settings, List.of(), Optional.empty()));
+    }
+    return reactors;
   }
 
   private void build(Path one, Path year, List<ReactorConfig> reactors)

@@ -8,7 +8,6 @@ import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.LinkedBlockingQueue;
 import org.feedpilot.connectors.Command;
 import org.feedpilot.connectors.InMemoryLink;
-import org.feedpilot.connectors.Link;
 import org.feedpilot.connectors.Signal;
 import org.feedpilot.connectors.Signal.BatchState;
 import org.feedpilot.engine.process.Bioprocess;
@@ -20,11 +19,7 @@ final class CultureLink {
   static final String REACTOR = "BR1";
 
   private final BlockingQueue<Command.Setpoint> setpoints = new LinkedBlockingQueue<>();
-  private final InMemoryLink link = new InMemoryLink(this::receive);
-
-  Link link() {
-    return link;
-  }
+  final InMemoryLink link = new InMemoryLink(this::receive);
 
   /** Runs a culture to its harvest under the agent's setpoints. */
   void run(String batch, Culture culture) throws InterruptedException {
@@ -36,13 +31,10 @@ final class CultureLink {
       List<Signal> answer = new ArrayList<>();
       answer.add(new Signal.Written(setpoint.sequence(), Signal.Outcome.ACCEPTED, ""));
       double[] actions = process.idle();
-      setpoint
-          .values()
-          .forEach(
-              (name, value) -> {
-                actions[process.actionIndex(name)] = value;
-                answer.add(new Signal.ReadBack(name, value));
-              });
+      for (var value : setpoint.values().entrySet()) {
+        actions[process.actionIndex(value.getKey())] = value.getValue();
+        answer.add(new Signal.ReadBack(value.getKey(), value.getValue()));
+      }
       link.deliver(REACTOR, answer);
       culture.advance(grid.time(step + 1), actions);
     }

@@ -58,7 +58,7 @@ record ReactorCampaign(PlantFamily family, long seed, int trials, Node refit) {
             .mapToObj(plant -> new PolicyEvaluator(family.plant(plant), trials))
             .toList();
     List<Round> rounds = new ArrayList<>();
-    try (Agent agent = Agent.open(agentFile(store, link.link()));
+    try (Agent agent = Agent.open(agentFile(store, link.link));
         RefitService refits = RefitService.attach(agent, Isolation.NONE)) {
       agent.connect();
       for (int batch = 1; batch <= BATCHES; batch++) {

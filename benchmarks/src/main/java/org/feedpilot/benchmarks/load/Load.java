@@ -7,13 +7,12 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
-import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
 import java.util.concurrent.Callable;
 import java.util.concurrent.ExecutionException;
 import java.util.function.Consumer;
-import java.util.stream.Stream;
+import org.feedpilot.cli.simulation.TemporaryFolder;
 import org.feedpilot.engine.batch.Batch;
 import org.feedpilot.engine.batch.BatchTable;
 import org.feedpilot.engine.model.Progress;
@@ -120,11 +119,7 @@ public final class Load implements Callable<Integer> {
         overKafka(process, ClosedLoop.run(new Culture(process, VARIED, 2), policy), folder);
       }
     } finally {
-      try (Stream<Path> paths = Files.walk(folder)) {
-        for (Path path : paths.sorted(Comparator.reverseOrder()).toList()) {
-          Files.delete(path);
-        }
-      }
+      new TemporaryFolder(folder).close();
     }
     return 0;
   }

@@ -5,6 +5,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
+import org.feedpilot.cli.simulation.TemporaryFolder;
 import org.feedpilot.engine.batch.Batch;
 import org.feedpilot.engine.batch.BatchTable;
 import org.feedpilot.engine.process.Bioprocess;
@@ -82,8 +83,6 @@ public class TrainBenchmark {
 
   @TearDown
   public void tearDown() throws IOException {
-    for (String name : List.of("process.yaml", "batches.csv", "policy.json", "log", "")) {
-      Files.deleteIfExists(folder.resolve(name));
-    }
+    new TemporaryFolder(folder).close();
   }
 }

@@ -11,6 +11,7 @@ import java.util.function.Function;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import org.feedpilot.agent.control.NamedVectors;
 import org.feedpilot.cli.terminal.TextTable;
 import org.feedpilot.engine.batch.Batch;
 import org.feedpilot.engine.document.Documents;
@@ -72,12 +73,10 @@ final class BatchExplanation {
     Prediction reward = forecast.reward(batch);
     double size = Math.max(Math.abs(harvest.high()), Math.abs(explanation.baseline()));
     List<String> lines = new ArrayList<>();
+    String name = "Batch " + Documents.printable(batch.id());
+    String feeding = asFed ? "as it was fed" : "fed by the policy";
     lines.add(
-        "Batch %s at %s h, %s from here on."
-            .formatted(
-                Documents.printable(batch.id()),
-                Numbers.text(estimate.hours(), 6),
-                asFed ? "as it was fed" : "fed by the policy"));
+        name + " at " + Numbers.text(estimate.hours(), 6) + " h, " + feeding + " from here on.");
     lines.add("");
     lines.add("Harvest " + target.name() + ": " + band(harvest, " " + target.unit(), size));
     lines.add(
@@ -106,10 +105,6 @@ final class BatchExplanation {
           process.states().get(i).name(),
           statistics(field -> trajectory.stream().mapToDouble(field).toArray()));
     }
-    Map<String, Object> actions = new LinkedHashMap<>();
-    for (int j = 0; j < process.actions().size(); j++) {
-      actions.put(process.actions().get(j).name(), forecast.action(j));
-    }
     Map<String, Object> all = new LinkedHashMap<>();
     all.put("batch", batch.id());
     all.put("time", estimate.hours());
@@ -124,7 +119,7 @@ final class BatchExplanation {
     all.put("notes", notes());
     all.put("times", forecast.hours());
     all.put("states", states);
-    all.put("actions", actions);
+    all.put("actions", NamedVectors.byAction(process, forecast::action));
     return Json.pretty(all);
   }
 
@@ -152,10 +147,8 @@ final class BatchExplanation {
     double end = process.grid().end();
     double last = lastReading(batch, now);
     if (now - last > Series.INSTANT) {
-      notes.add(
-          "The last reading was at "
-              + Numbers.text(last, 6)
-              + " h. The states since then are the model's.");
+      String hour = Numbers.text(last, 6);
+      notes.add("The last reading was at " + hour + " h. The states since then are the model's.");
     }
     int point = process.grid().pointAt(now);
     int next = process.grid().time(point) < now - Series.INSTANT ? point + 1 : point;
@@ -181,10 +174,8 @@ final class BatchExplanation {
     double recorded = batch.statesOn(process.grid())[process.grid().steps()][state];
     if (!Double.isNaN(recorded)) {
       String value = Numbers.text(recorded, 4) + " " + process.states().get(state).unit();
-      notes.add(
-          "Its harvest was read as "
-              + value
-              + (asFed || now >= end ? "." : ", under its own feeds (see --as-fed)."));
+      String ending = asFed || now >= end ? "." : ", under its own feeds (see --as-fed).";
+      notes.add("Its harvest was read as " + value + ending);
     }
     return notes;
   }
@@ -211,12 +202,8 @@ final class BatchExplanation {
   }
 
   private static String band(Prediction prediction, String unit, double size) {
-    return "%s%s, and 9 times in 10 from %s to %s."
-        .formatted(
-            fixed(prediction.mean(), size),
-            unit,
-            fixed(prediction.low(), size),
-            fixed(prediction.high(), size));
+    String range = fixed(prediction.low(), size) + " to " + fixed(prediction.high(), size);
+    return fixed(prediction.mean(), size) + unit + ", and 9 times in 10 from " + range + ".";
   }
 
   private static String signed(double value, double size) {

@@ -25,7 +25,7 @@ public final class DataCommand extends Subcommand implements Runnable {
 
   @Override
   public void run() {
-    Bioprocess process = processOption.read();
+    Bioprocess process = processOption.process();
     List<Batch> batches = BatchFiles.read(process, files, err()::println);
     out().print(BatchTable.text(process, batches));
   }

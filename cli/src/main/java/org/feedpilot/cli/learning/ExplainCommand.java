@@ -70,7 +70,7 @@ public final class ExplainCommand extends Subcommand implements Runnable {
 
   @Override
   public void run() {
-    Bioprocess process = processOption.read();
+    Bioprocess process = processOption.process();
     Policy policy = PolicyFile.read(policyFile, process);
     Batch batch = batch(BatchFiles.read(process, files, err()::println));
     double end = process.grid().end();

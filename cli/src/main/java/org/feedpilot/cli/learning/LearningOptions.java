@@ -1,6 +1,5 @@
 package org.feedpilot.cli.learning;
 
-import java.nio.file.Path;
 import org.feedpilot.cli.terminal.ProcessOption;
 import org.feedpilot.engine.document.InputException;
 import org.feedpilot.engine.network.Published;
@@ -8,12 +7,10 @@ import org.feedpilot.engine.process.Bioprocess;
 import org.feedpilot.engine.training.Method;
 import org.feedpilot.engine.training.Training;
 import org.jspecify.annotations.Nullable;
-import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 /** The options of the commands that learn from batches. */
-final class LearningOptions {
-  @Mixin private ProcessOption processOption;
+final class LearningOptions extends ProcessOption {
 
   @Option(
       names = "--method",
@@ -33,14 +30,6 @@ final class LearningOptions {
       names = "--taylor-prior",
       description = "With published: take the linearised kinetics as the prior.")
   private boolean taylorPrior;
-
-  Path file() {
-    return processOption.file();
-  }
-
-  Bioprocess process() {
-    return processOption.read();
-  }
 
   Training.Options options(Bioprocess process, double caution) {
     Method chosen = method == null ? Method.bestFor(process) : method;

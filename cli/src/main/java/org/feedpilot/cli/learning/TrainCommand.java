@@ -5,7 +5,6 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import org.feedpilot.cli.terminal.ProgressLines;
 import org.feedpilot.cli.terminal.Subcommand;
 import org.feedpilot.engine.batch.Batch;
 import org.feedpilot.engine.batch.BatchFiles;
@@ -74,7 +73,7 @@ public final class TrainCommand extends Subcommand implements Runnable {
     List<String> repairs = new ArrayList<>();
     List<Batch> batches = BatchFiles.read(process, files, repairs::add);
     repairs.forEach(err()::println);
-    Policy policy = Training.train(process, batches, options, new ProgressLines(err()));
+    Policy policy = Training.train(process, batches, options, progress());
     policy.notes().forEach(err()::println);
     PolicyFile.write(out, policy);
     out()
@@ -85,8 +84,7 @@ public final class TrainCommand extends Subcommand implements Runnable {
       out().println("Wrote " + equations + ".");
     }
     if (report != null) {
-      Documents.write(
-          report, TrainingReport.html(policy, batches, repairs, new ProgressLines(err())));
+      Documents.write(report, TrainingReport.html(policy, batches, repairs, progress()));
       out().println("Wrote " + report + ".");
     }
     policy.verdict().ifPresent(verdict -> out().println(verdict.text()));

@@ -5,7 +5,6 @@ import static org.feedpilot.cli.terminal.TextTable.percent;
 
 import java.nio.file.Path;
 import java.util.List;
-import org.feedpilot.cli.terminal.ProgressLines;
 import org.feedpilot.cli.terminal.Subcommand;
 import org.feedpilot.cli.terminal.TextTable;
 import org.feedpilot.engine.batch.Batch;
@@ -45,8 +44,7 @@ public final class ValidateCommand extends Subcommand implements Runnable {
     Bioprocess process = learning.process();
     List<Batch> batches = BatchFiles.read(process, files, err()::println);
     Validation result =
-        CrossValidation.run(
-            process, batches, learning.options(process, 0), hours, new ProgressLines(err()));
+        CrossValidation.run(process, batches, learning.options(process, 0), hours, progress());
     if (json) {
       out().print(Json.pretty(result));
     } else {

@@ -39,6 +39,6 @@ public final class AgentApplication implements AutoCloseable {
 
   @Override
   public void close() {
-    closers.closeAll();
+    closers.close();
   }
 }

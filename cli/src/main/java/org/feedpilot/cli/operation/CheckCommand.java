@@ -37,12 +37,11 @@ public final class CheckCommand extends Subcommand implements Callable<Integer> 
 
   private int check(Map<String, Link> links) {
     var all = new ArrayList<CheckResult>();
-    links.forEach(
-        (name, link) -> {
-          List<CheckResult> results = link.check();
-          print(name, results.stream().map(CheckCommand::row).toList());
-          all.addAll(results);
-        });
+    for (var link : links.entrySet()) {
+      List<CheckResult> results = link.getValue().check();
+      print(link.getKey(), results.stream().map(CheckCommand::row).toList());
+      all.addAll(results);
+    }
     // Last, so that tags can be tested before there is a policy.
     AgentFile.reactorsOf(config);
     long faults = all.stream().filter(result -> result.level() == Level.FAULT).count();
@@ -55,19 +54,18 @@ public final class CheckCommand extends Subcommand implements Callable<Integer> 
     if (links.values().stream().noneMatch(OpcUaLink.class::isInstance)) {
       throw new InputException(config + " has no OPC UA connection, so there is nothing to list.");
     }
-    links.forEach(
-        (name, link) -> {
-          if (link instanceof OpcUaLink server) {
-            VariableList variables = server.list();
-            var rows = new ArrayList<List<String>>();
-            rows.add(List.of("address", "type", "access", "value", "unit", "path"));
-            variables.entries().forEach(entry -> rows.add(row(entry)));
-            print(name, rows);
-            if (!variables.complete()) {
-              err().println(name + " has more tags than a list can take.");
-            }
-          }
-        });
+    for (var link : links.entrySet()) {
+      if (link.getValue() instanceof OpcUaLink server) {
+        VariableList variables = server.list();
+        var rows = new ArrayList<List<String>>();
+        rows.add(List.of("address", "type", "access", "value", "unit", "path"));
+        variables.entries().forEach(entry -> rows.add(row(entry)));
+        print(link.getKey(), rows);
+        if (!variables.complete()) {
+          err().println(link.getKey() + " has more tags than a list can take.");
+        }
+      }
+    }
     return ExitCode.OK;
   }
 

@@ -8,13 +8,14 @@ import java.nio.file.Path;
 import java.util.concurrent.Callable;
 import org.feedpilot.agent.control.NamedPolicy;
 import org.feedpilot.agent.runtime.Decider;
+import org.feedpilot.cli.terminal.ProcessOption;
 import org.feedpilot.cli.terminal.Subcommand;
 import org.feedpilot.connectors.jsonl.JsonLines;
 import org.feedpilot.engine.document.InputException;
 import org.feedpilot.engine.process.Bioprocess;
-import org.feedpilot.engine.process.ProcessFile;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ExitCode;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 @Command(
@@ -27,8 +28,7 @@ import picocli.CommandLine.Option;
     })
 public final class DecideCommand extends Subcommand implements Callable<Integer> {
 
-  @Option(names = "--process", required = true, paramLabel = "FILE", description = "Process file.")
-  private Path processFile;
+  @Mixin private ProcessOption processOption;
 
   @Option(names = "--policy", required = true, paramLabel = "FILE", description = "Policy file.")
   private Path policyFile;
@@ -44,7 +44,7 @@ public final class DecideCommand extends Subcommand implements Callable<Integer>
     if (maxBatches < 1) {
       throw new InputException("--max-batches must be 1 or more.");
     }
-    Bioprocess process = ProcessFile.read(processFile);
+    Bioprocess process = processOption.process();
     var decider = new Decider(process, NamedPolicy.read(policyFile, process), maxBatches);
     var in = new InputStreamReader(System.in, UTF_8);
     JsonLines.serve(in, out(), decider::answer);

@@ -95,8 +95,7 @@ public final class JournalCommand extends Subcommand {
     List<BatchRecord> batches = filter.from(history);
     out().printf(Locale.ROOT, LINE, "reactor", "batch", "began", "outcome", "profit", "policy");
     for (BatchRecord batch : batches) {
-      boolean complete = batch.outcome().equals(Optional.of(Outcome.COMPLETE));
-      double profit = complete ? history.decisionTrend(batch).profit() : Double.NaN;
+      double profit = batch.isComplete() ? history.decisionTrend(batch).profit() : Double.NaN;
       out()
           .printf(
               Locale.ROOT,
@@ -225,9 +224,9 @@ public final class JournalCommand extends Subcommand {
     fields.put("batch", row.entry().batch());
     fields.put("kind", row.entry().kind());
     fields.put("hash", row.hash());
-    Optional.ofNullable(row.link())
-        .filter(link -> !link.isEmpty())
-        .ifPresent(link -> fields.put("link", link));
+    if (row.link() != null && !row.link().isEmpty()) {
+      fields.put("link", row.link());
+    }
     String envelope = Json.line(fields);
     // The body is JSON already, and a line break in JSON is only layout.
     String body = row.entry().body().replace('\n', ' ').strip();

@@ -3,20 +3,20 @@ package org.feedpilot.cli.operation;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Locale;
 import java.util.Optional;
 import java.util.stream.Stream;
+import org.feedpilot.agent.journal.entry.JsonValues;
 import org.feedpilot.agent.refit.Ledger;
 import org.feedpilot.agent.refit.PolicyVersion;
 import org.feedpilot.agent.refit.PolicyVersions;
 import org.feedpilot.agent.refit.PromotionCheck;
 import org.feedpilot.agent.refit.RefitResult;
-import org.feedpilot.cli.terminal.ProgressLines;
 import org.feedpilot.cli.terminal.Subcommand;
 import org.feedpilot.cli.terminal.TextTable;
 import org.feedpilot.engine.comparison.PolicyComparison;
 import org.feedpilot.engine.document.Documents;
 import org.feedpilot.engine.document.InputException;
+import org.feedpilot.engine.model.Progress;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ExitCode;
@@ -78,7 +78,7 @@ public final class PolicyCommand extends Subcommand {
         table.row(
             reactor,
             Documents.printable(version.name()),
-            ledger.status(version).name().toLowerCase(Locale.ROOT),
+            JsonValues.label(ledger.status(version)),
             version.created().toString(),
             version.method(),
             Integer.toString(version.batches().size()),
@@ -145,14 +145,10 @@ public final class PolicyCommand extends Subcommand {
       @Option(names = "--why", paramLabel = "TEXT", description = "The reason.")
           Optional<String> why) {
     String reactor = target.reactor();
-    RefitResult refit =
-        target
-            .policies()
-            .refit(
-                reactor,
-                who.orElse(System.getProperty("user.name")),
-                why.orElse("Asked for on the command line."),
-                (phase, done, total) -> err().println(phase));
+    String user = who.orElse(System.getProperty("user.name"));
+    String reason = why.orElse("Asked for on the command line.");
+    Progress phases = (phase, done, total) -> err().println(phase);
+    RefitResult refit = target.policies().refit(reactor, user, reason, phases);
     if (refit.version().isEmpty()) {
       err().println("feedpilot: " + refit.text());
       return ExitCode.SOFTWARE;
@@ -173,7 +169,7 @@ public final class PolicyCommand extends Subcommand {
   int rebuild(
       @Mixin ReactorOptions target,
       @Parameters(paramLabel = "VERSION", description = "A name from the list.") String version) {
-    boolean same = target.policies().rebuild(target.reactor(), version, new ProgressLines(err()));
+    boolean same = target.policies().rebuild(target.reactor(), version, progress());
     String result =
         same ? "the same bytes." : "other bytes. Use the release and platform that made it.";
     out().println(version + " rebuilds to " + result);

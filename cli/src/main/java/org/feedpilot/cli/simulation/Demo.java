@@ -12,6 +12,7 @@ import java.util.Map;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.function.BooleanSupplier;
+import java.util.function.Function;
 import org.feedpilot.agent.config.AgentFile;
 import org.feedpilot.agent.runtime.Agent;
 import org.feedpilot.cli.operation.AgentApplication;
@@ -39,23 +40,22 @@ final class Demo implements AutoCloseable {
   private static final Duration TIMEOUT = Duration.ofMinutes(2);
 
   private final PlantSettings scenario;
-  private final boolean kafka;
+  private final PlantOptions options;
   private final PrintWriter err;
   private final ShutdownList closers = new ShutdownList();
   private final Path folder;
   private final Plant plant;
-  private final PlantEndpoint endpoint;
+  private final Function<Plant, String> endpoint;
   private final SimulatedReactor reactor;
   private final BlockingQueue<Harvest> harvests = new LinkedBlockingQueue<>();
 
-  Demo(PlantSettings scenario, TransportOptions transport, PrintWriter err) throws IOException {
+  Demo(PlantSettings scenario, PlantOptions options, PrintWriter err) throws IOException {
     this.scenario = scenario;
-    this.kafka = transport.kafka();
+    this.options = options;
     this.err = err;
     plant = new Plant(scenario);
     closers.push(plant::close);
-    endpoint = new PlantEndpoint(transport, 0, new ServerSecurity.Open());
-    closers.push(endpoint::close);
+    endpoint = options.endpoint(0, new ServerSecurity.Open(), closers);
     TemporaryFolder temporary = TemporaryFolder.create("feedpilot-demo");
     folder = temporary.path();
     closers.push(() -> remove(temporary));
@@ -70,9 +70,9 @@ final class Demo implements AutoCloseable {
    * @param console the agent file's section
    * @return a link to the console that signs an operator in
    */
-  String start(Path processFile, Policy policy, List<Batch> past, Map<String, ?> console)
+  String start(Policy policy, List<Batch> past, Map<String, ?> console)
       throws InterruptedException {
-    String address = endpoint.serve(plant);
+    String address = endpoint.apply(plant);
     err.println("The simulated reactor is at " + address);
     PolicyFile.write(folder.resolve("policy.json"), policy);
     Documents.write(folder.resolve("past.csv"), BatchTable.text(scenario.process(), past));
@@ -80,7 +80,7 @@ final class Demo implements AutoCloseable {
     file.put("format", 1);
     file.put("store", "store");
     file.put("connections", Map.of("plant", connection(address)));
-    file.put("reactors", Map.of(reactor.name(), settings(processFile)));
+    file.put("reactors", Map.of(reactor.name(), settings()));
     file.put("console", console);
     file.put("refit", Map.of("past", "past.csv", "after_batch", scenario.batches() > 1));
     var application = new AgentApplication(AgentFile.parse(Json.pretty(file), "demo", folder), err);
@@ -96,25 +96,23 @@ final class Demo implements AutoCloseable {
   /** The time limits are long, so that a busy machine changes no result. */
   private Map<String, ?> connection(String address) {
     var settings = new LinkedHashMap<String, String>(Map.of("timeout", "60s"));
-    settings.putAll(
-        kafka
-            ? Map.of("servers", address, "topics", KafkaPlantServer.TOPICS, "max_age", "60s")
-            : Map.of(
-                "endpoint",
-                address,
-                "namespace",
-                OpcUaPlantServer.NAMESPACE,
-                "heartbeat_timeout",
-                "60s"));
-    return Map.of(kafka ? "kafka" : "opcua", settings);
+    if (options.kafka()) {
+      settings.putAll(Map.of("servers", address, "topics", KafkaPlantServer.TOPICS));
+      settings.put("max_age", "60s");
+      return Map.of("kafka", settings);
+    }
+    settings.putAll(Map.of("endpoint", address, "namespace", OpcUaPlantServer.NAMESPACE));
+    settings.put("heartbeat_timeout", "60s");
+    return Map.of("opcua", settings);
   }
 
-  private Map<String, ?> settings(Path processFile) {
+  private Map<String, ?> settings() {
     var settings = new LinkedHashMap<String, Object>();
-    settings.put("process", processFile.toAbsolutePath().toString());
+    settings.put("process", options.processFile.toAbsolutePath().toString());
     settings.put("policy", "policy.json");
     settings.put("mode", "automatic");
-    settings.put("links", Map.of("plant", Map.of(kafka ? "key" : "prefix", reactor.name())));
+    settings.put(
+        "links", Map.of("plant", Map.of(options.kafka() ? "key" : "prefix", reactor.name())));
     return settings;
   }
 
@@ -155,6 +153,6 @@ final class Demo implements AutoCloseable {
 
   @Override
   public void close() {
-    closers.closeAll();
+    closers.close();
   }
 }

@@ -7,13 +7,13 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Callable;
 import org.feedpilot.cli.terminal.FlagRange;
-import org.feedpilot.cli.terminal.ProgressLines;
 import org.feedpilot.cli.terminal.Subcommand;
 import org.feedpilot.engine.batch.Batch;
 import org.feedpilot.engine.batch.BatchFiles;
 import org.feedpilot.engine.model.Seeds;
 import org.feedpilot.engine.policy.Policy;
 import org.feedpilot.engine.process.Bioprocess;
+import org.feedpilot.engine.process.ProcessFile;
 import org.feedpilot.engine.training.Method;
 import org.feedpilot.engine.training.Training;
 import org.feedpilot.sandbox.plant.Pace;
@@ -50,7 +50,7 @@ public final class DemoCommand extends Subcommand implements Callable<Integer> {
       description = "The console's port; 0 takes a free one (default: 8080, if it is free).")
   private @Nullable Integer port;
 
-  @Mixin private TransportOptions transport;
+  @Mixin private PlantOptions plantOptions;
 
   @Option(
       names = "--data",
@@ -64,8 +64,6 @@ public final class DemoCommand extends Subcommand implements Callable<Integer> {
       description = "${COMPLETION-CANDIDATES} (default: hybrid, or dbn with --data).")
   private @Nullable Method method;
 
-  @Mixin private ShippedProcess processOption;
-
   @Option(names = "--seed", paramLabel = "N", description = "Default: 1.")
   private long seed = 1;
 
@@ -75,29 +73,29 @@ public final class DemoCommand extends Subcommand implements Callable<Integer> {
         port != null
             ? Map.of("port", FlagRange.port("--port", port))
             : once ? Map.of("port", 0) : Map.of();
-    Bioprocess process = processOption.read();
+    Bioprocess process = ProcessFile.read(plantOptions.processFile);
     PlantSettings scenario = scenario(process);
     List<Batch> past =
         data == null
             ? ExploratoryFeeds.batches(process, VARIED, PAST_BATCHES, Seeds.derive(seed, 0))
             : BatchFiles.read(process, List.of(data), err()::println);
-    try (var demo = new Demo(scenario, transport, err())) {
-      err()
-          .println("Training on " + past.size() + (data == null ? " simulated" : "") + " batches.");
+    try (var demo = new Demo(scenario, plantOptions, err())) {
+      String origin = data == null ? " simulated" : "";
+      err().println("Training on " + past.size() + origin + " batches.");
       // The sandbox keeps the file's kinetics, and hybrid would fit them to the data's own plant.
       Method fallback = data == null ? Method.HYBRID : Method.DBN;
       var options = new Training.Options(method == null ? fallback : method, seed, 0);
-      Policy policy = Training.train(process, past, options, new ProgressLines(err()));
+      Policy policy = Training.train(process, past, options, progress());
       policy.notes().forEach(err()::println);
       policy.verdict().ifPresent(verdict -> err().println(verdict.text()));
 
-      String link = demo.start(processOption.file(), policy, past, console);
+      String link = demo.start(policy, past, console);
       if (!once) {
         (json ? err() : out()).println("Open the console: " + link);
         err().println("A batch takes " + INTERACTIVE_BATCH_SECONDS + " s. Ctrl-C ends the demo.");
       }
       for (int batch = 0; batch < scenario.batches(); batch++) {
-        var result = new DemoResult(scenario, demo.nextHarvest());
+        var result = DemoResult.of(scenario, demo.nextHarvest());
         out().println(json ? result.json() : result.table());
       }
     }

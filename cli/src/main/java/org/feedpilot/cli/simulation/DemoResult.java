@@ -5,6 +5,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.StringJoiner;
+import org.feedpilot.agent.control.NamedVectors;
 import org.feedpilot.engine.document.Json;
 import org.feedpilot.engine.document.Numbers;
 import org.feedpilot.engine.process.Bioprocess;
@@ -17,39 +18,31 @@ import org.feedpilot.sandbox.simulation.Culture;
 /**
  * A batch that the agent fed, beside the same batch simulated again with the process file's recipe.
  */
-final class DemoResult {
+record DemoResult(Bioprocess process, Harvest agent, Optional<Harvest> recipe) {
   private static final int JSON_DIGITS = 6;
 
-  private final Bioprocess process;
-  private final Harvest agent;
-  private final Optional<Harvest> recipe;
-
-  DemoResult(PlantSettings scenario, Harvest agent) {
-    this.process = scenario.process();
-    this.agent = agent;
-    this.recipe = process.hasRecipe() ? Optional.of(onRecipe(scenario, agent)) : Optional.empty();
-  }
-
-  private static Harvest onRecipe(PlantSettings scenario, Harvest fed) {
-    var culture = new Culture(scenario.process(), scenario.variation(), fed.seed());
-    double profit = ClosedLoop.run(culture, scenario.process().recipe()).reward();
-    return new Harvest(fed.batch(), fed.seed(), culture.truth(), profit);
+  static DemoResult of(PlantSettings scenario, Harvest fed) {
+    Bioprocess process = scenario.process();
+    if (!process.hasRecipe()) {
+      return new DemoResult(process, fed, Optional.empty());
+    }
+    var culture = new Culture(process, scenario.variation(), fed.seed());
+    double profit = ClosedLoop.run(culture, process.recipe()).reward();
+    var recipe = new Harvest(fed.batch(), fed.seed(), culture.truth(), profit);
+    return new DemoResult(process, fed, Optional.of(recipe));
   }
 
   String json() {
-    var fields = new LinkedHashMap<String, Object>(fields(agent));
+    Map<String, Object> fields = fields(agent);
     recipe.ifPresent(other -> fields.put("recipe", fields(other)));
     fields.put("batch", agent.batch());
     return Json.line(fields);
   }
 
   private Map<String, Object> fields(Harvest harvest) {
-    var states = new LinkedHashMap<String, Double>();
-    for (int i = 0; i < harvest.states().length; i++) {
-      states.put(process.states().get(i).name(), Numbers.round(harvest.states()[i], JSON_DIGITS));
-    }
     var fields = new LinkedHashMap<String, Object>();
-    fields.put("harvest", states);
+    fields.put(
+        "harvest", NamedVectors.states(process, Numbers.round(harvest.states(), JSON_DIGITS)));
     fields.put("profit", Numbers.round(harvest.profit(), JSON_DIGITS));
     return fields;
   }

@@ -6,12 +6,14 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import org.feedpilot.cli.operation.ShutdownList;
 import org.feedpilot.cli.terminal.FlagRange;
 import org.feedpilot.cli.terminal.Subcommand;
 import org.feedpilot.engine.document.InputException;
 import org.feedpilot.engine.document.Json;
 import org.feedpilot.engine.document.Numbers;
 import org.feedpilot.engine.process.Bioprocess;
+import org.feedpilot.engine.process.ProcessFile;
 import org.feedpilot.sandbox.opcua.ServerSecurity;
 import org.feedpilot.sandbox.plant.Fault;
 import org.feedpilot.sandbox.plant.FaultFile;
@@ -34,9 +36,7 @@ import picocli.CommandLine.Option;
     description = "Serve a simulated plant, batch after batch, to test an agent against.")
 public final class SandboxCommand extends Subcommand implements Runnable {
 
-  @Mixin private ShippedProcess processOption;
-
-  @Mixin private TransportOptions transport;
+  @Mixin private PlantOptions plantOptions;
 
   @Option(
       names = "--port",
@@ -141,18 +141,19 @@ public final class SandboxCommand extends Subcommand implements Runnable {
 
   @Override
   public void run() {
-    PlantSettings scenario = scenario(processOption.read());
-    if (security != null && transport.kafka()) {
+    PlantSettings scenario = scenario(ProcessFile.read(plantOptions.processFile));
+    if (security != null && plantOptions.kafka()) {
       throw new InputException("--pki is for OPC UA. Leave it out, or use --transport opcua.");
-    } else if (port != null && transport.cluster().isPresent()) {
+    } else if (port != null && plantOptions.cluster != null) {
       throw new InputException("With --kafka the sandbox opens no port. Leave --port out.");
     }
     ServerSecurity serverSecurity =
         security == null ? new ServerSecurity.Open() : security.serverSecurity();
-    int chosen = FlagRange.port("--port", port != null ? port : transport.kafka() ? 9092 : 4840);
+    int chosen = FlagRange.port("--port", port != null ? port : plantOptions.kafka() ? 9092 : 4840);
     try (var plant = new Plant(scenario);
-        var endpoint = new PlantEndpoint(transport, chosen, serverSecurity)) {
-      out().println("Serving " + scenario.process().name() + " at " + endpoint.serve(plant));
+        var closers = new ShutdownList()) {
+      String address = plantOptions.endpoint(chosen, serverSecurity, closers).apply(plant);
+      out().println("Serving " + scenario.process().name() + " at " + address);
       for (SimulatedReactor reactor : plant.reactors()) {
         reactor.watch(new PlantEventLog(err()::println));
         reactor.onHarvest(
@@ -167,16 +168,15 @@ public final class SandboxCommand extends Subcommand implements Runnable {
   }
 
   private PlantSettings scenario(Bioprocess process) {
-    var reader =
-        new FaultFile(
-            process, PlantSettings.names(FlagRange.whole("--reactors", reactors, 1, 10_000)));
+    FlagRange.whole("--reactors", reactors, 1, 10_000);
+    var reader = new FaultFile(process, PlantSettings.names(reactors));
     var faults = new ArrayList<Fault>(faultFile == null ? List.of() : reader.read(faultFile));
     faultTexts.forEach(text -> faults.add(reader.parse(text)));
     int perStep = samples != null ? samples : lockStep ? 1 : 4;
     return new PlantSettings(
         process,
         noise.variation(),
-        noise.seed(),
+        noise.seed,
         PlantSettings.campaignOf(Instant.now()),
         reactors,
         FlagRange.whole("--batches", batches, 1, PlantSettings.ENDLESS),

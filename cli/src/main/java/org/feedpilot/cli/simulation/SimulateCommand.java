@@ -71,12 +71,12 @@ public final class SimulateCommand extends Subcommand implements Runnable {
   @Override
   public void run() {
     FlagRange.whole("--batches", count, 1, 10_000);
-    Bioprocess process = processOption.read();
+    Bioprocess process = processOption.process();
     var batches = new ArrayList<Batch>();
     for (var feed : feedings(process).entrySet()) {
       String name = feed.getKey();
       for (int number = 1; number <= count; number++) {
-        long seed = Seeds.stream(noise.seed(), batches.size()).nextLong();
+        long seed = Seeds.stream(noise.seed, batches.size()).nextLong();
         SimulatedBatch run = feed.getValue().apply(new Culture(process, noise.variation(), seed));
         String id = count == 1 ? name : name + "-" + number;
         double[][] shown = truth ? run.states() : run.readings();

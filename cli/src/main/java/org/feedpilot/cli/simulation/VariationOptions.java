@@ -31,14 +31,10 @@ final class VariationOptions {
   private boolean parameters;
 
   @Option(names = "--seed", paramLabel = "N", description = "The same seed gives the same noise.")
-  private long seed = 1;
+  long seed = 1;
 
   Variation variation() {
     return new Variation(start ? 1 : 0, parameters ? 1 : 0, process, sensor);
-  }
-
-  long seed() {
-    return seed;
   }
 
   static final class ShareConverter implements ITypeConverter<Double> {

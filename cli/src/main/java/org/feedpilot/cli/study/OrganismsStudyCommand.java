@@ -26,7 +26,6 @@ import picocli.CommandLine.Option;
     description = "Learn on different organisms, and measure the gain from recipe to optimum.",
     sortOptions = false)
 final class OrganismsStudyCommand extends Subcommand implements Runnable {
-  private static final int MAX_COUNT = 10_000;
 
   private record JsonReport(
       long seed, int trials, List<GainSummary> summary, List<OrganismRun> runs) {}
@@ -78,9 +77,9 @@ final class OrganismsStudyCommand extends Subcommand implements Runnable {
     List<OrganismRun> runs =
         new OrganismStudy(
                 names(family).stream().map(name -> family.organism(name, seed)).toList(),
-                FlagRange.whole("--histories", histories, 1, MAX_COUNT),
-                FlagRange.whole("--trials", trials, 1, MAX_COUNT))
-            .run(LearnerOption.parse(learners), run -> err().println(line(run)));
+                FlagRange.whole("--histories", histories, 1, StudyCommand.MAX_COUNT),
+                FlagRange.whole("--trials", trials, 1, StudyCommand.MAX_COUNT))
+            .run(StudyCommand.learners(learners), run -> err().println(line(run)));
     List<GainSummary> summary = GainSummary.of(runs);
     if (json) {
       out().print(Json.pretty(new JsonReport(seed, trials, summary, runs)));

@@ -7,7 +7,6 @@ import java.util.List;
 import java.util.OptionalInt;
 import org.feedpilot.cli.terminal.FlagRange;
 import org.feedpilot.cli.terminal.Installation;
-import org.feedpilot.cli.terminal.ProgressLines;
 import org.feedpilot.cli.terminal.Subcommand;
 import org.feedpilot.engine.document.Documents;
 import org.feedpilot.engine.document.InputException;
@@ -91,14 +90,12 @@ final class PublishedStudyCommand extends Subcommand implements Runnable {
 
   @Override
   public void run() {
+    batches.forEach(count -> FlagRange.whole("--batches", count, 1, MAX_COUNT));
     var selection =
         new Selection(
             tables,
             methods.stream().map(StudyMethod::named).toList(),
-            batches.stream()
-                .map(r -> FlagRange.whole("--batches", r, 1, MAX_COUNT))
-                .distinct()
-                .toList(),
+            batches.stream().distinct().toList(),
             kappas.stream().map(PublishedStudyCommand::kappa).toList(),
             replications == null
                 ? OptionalInt.empty()
@@ -111,7 +108,7 @@ final class PublishedStudyCommand extends Subcommand implements Runnable {
     if (folder != null) {
       prepare(folder);
     }
-    StudyResults results = study.run(selection, new ProgressLines(err()), err()::println);
+    StudyResults results = study.run(selection, progress(), err()::println);
     out().print(results.text());
     if (folder == null) {
       err().println("Add --out DIR for CSV files and a page with plots.");

@@ -7,7 +7,6 @@ import java.nio.file.Path;
 import java.util.List;
 import org.feedpilot.cli.terminal.FlagRange;
 import org.feedpilot.cli.terminal.Installation;
-import org.feedpilot.cli.terminal.ProgressLines;
 import org.feedpilot.cli.terminal.Subcommand;
 import org.feedpilot.cli.terminal.TextTable;
 import org.feedpilot.engine.document.Json;
@@ -22,7 +21,6 @@ import picocli.CommandLine.Option;
     description = "Learn on hidden plants, and compare with the optimiser that knows each one.",
     sortOptions = false)
 final class UnknownStudyCommand extends Subcommand implements Runnable {
-  private static final int MAX_COUNT = 10_000;
 
   @Option(
       names = "--study",
@@ -58,10 +56,9 @@ final class UnknownStudyCommand extends Subcommand implements Runnable {
         new UnknownPlants(
             PlantFamily.read(study),
             seed,
-            FlagRange.whole("--plants", plants, 1, MAX_COUNT),
-            FlagRange.whole("--trials", trials, 1, MAX_COUNT));
-    List<ShareOfOptimum> shares =
-        comparison.compare(LearnerOption.parse(learners), new ProgressLines(err()));
+            FlagRange.whole("--plants", plants, 1, StudyCommand.MAX_COUNT),
+            FlagRange.whole("--trials", trials, 1, StudyCommand.MAX_COUNT));
+    List<ShareOfOptimum> shares = comparison.compare(StudyCommand.learners(learners), progress());
     if (json) {
       out().print(Json.pretty(shares));
       return;

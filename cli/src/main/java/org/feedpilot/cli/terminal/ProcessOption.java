@@ -6,7 +6,7 @@ import org.feedpilot.engine.process.ProcessFile;
 import picocli.CommandLine.Option;
 
 /** A required {@code --process}. */
-public final class ProcessOption {
+public class ProcessOption {
   @Option(names = "--process", required = true, paramLabel = "P", description = "The process file.")
   private Path file;
 
@@ -14,7 +14,7 @@ public final class ProcessOption {
     return file;
   }
 
-  public Bioprocess read() {
+  public Bioprocess process() {
     return ProcessFile.read(file);
   }
 }

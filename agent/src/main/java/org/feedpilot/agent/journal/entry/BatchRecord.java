@@ -26,4 +26,8 @@ public record BatchRecord(
     Optional<Outcome> outcome,
     double hours,
     double unseenHours,
-    Optional<String> excluded) {}
+    Optional<String> excluded) {
+  public boolean isComplete() {
+    return outcome.equals(Optional.of(Outcome.COMPLETE));
+  }
+}

@@ -9,6 +9,7 @@ import org.feedpilot.agent.control.Controller;
 import org.feedpilot.agent.control.ControllerStatus;
 import org.feedpilot.agent.control.Effect;
 import org.feedpilot.agent.control.Event;
+import org.feedpilot.agent.control.NamedPolicy;
 import org.feedpilot.agent.control.NamedVectors;
 import org.feedpilot.connectors.Signal;
 import org.feedpilot.engine.document.Json;
@@ -26,14 +27,13 @@ public final class Recorder {
   private final String reactor;
   private final Bioprocess process;
   private StringBuilder block = new StringBuilder();
-  private String batch;
+  private String batch = "";
   private boolean underWay;
 
   /** Starts between batches. */
   public Recorder(String reactor, Bioprocess process) {
     this.reactor = reactor;
     this.process = process;
-    this.batch = "";
   }
 
   /** Goes on with a batch that the journal has already. */
@@ -130,14 +130,12 @@ public final class Recorder {
     entries.add(new Entry("", process.hash(), Entry.DOCUMENT, Json.line(process.definition())));
     var fields = new LinkedHashMap<String, Object>();
     fields.put("process", process.hash());
-    begin
-        .policy()
-        .ifPresent(
-            policy -> {
-              entries.add(new Entry("", policy.hash(), Entry.DOCUMENT, policy.text()));
-              fields.put("policy", policy.hash());
-              fields.put("version", policy.version());
-            });
+    if (begin.policy().isPresent()) {
+      NamedPolicy policy = begin.policy().get();
+      entries.add(new Entry("", policy.hash(), Entry.DOCUMENT, policy.text()));
+      fields.put("policy", policy.hash());
+      fields.put("version", policy.version());
+    }
     fields.put("settings", begin.settings().text());
     fields.put("mode", begin.mode().label());
     fields.put("sequence", begin.sequence());
