@@ -67,10 +67,9 @@ public final class Console implements AutoCloseable {
 
   /** A link that signs its user in as an operator of this name, until the agent stops. */
   public String signInLink(String name) {
+    String token = socket.settings().users().issueToken(new User(name, User.Role.OPERATOR));
     // A browser sends the fragment to no server, and the page takes it out of the address.
-    return url()
-        + "#token="
-        + socket.settings().users().issueToken(new User(name, User.Role.OPERATOR));
+    return url() + "#token=" + token;
   }
 
   @Override

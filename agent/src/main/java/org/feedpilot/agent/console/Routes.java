@@ -91,11 +91,8 @@ record Routes(
 
   private void overview(Context request) {
     accessFilter.requireReader(request);
-    new JsonFields()
-        .with(
-            "reactors",
-            agent.reactors().stream().map(it -> live(it, /* watched= */ false).summary()).toList())
-        .sendTo(request);
+    var views = agent.reactors().stream().map(reactor -> live(reactor, /* watched= */ false));
+    new JsonFields().with("reactors", views.map(LiveView::summary).toList()).sendTo(request);
   }
 
   private LiveView live(Reactor reactor, boolean watched) {

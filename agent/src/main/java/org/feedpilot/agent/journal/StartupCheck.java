@@ -3,10 +3,13 @@ package org.feedpilot.agent.journal;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.sql.SQLException;
+import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalLong;
+import java.util.TreeMap;
 import org.feedpilot.engine.document.Documents;
 import org.feedpilot.engine.document.InputException;
+import org.feedpilot.engine.document.Json;
 import org.feedpilot.engine.document.Node;
 
 /**
@@ -87,6 +90,7 @@ final class StartupCheck {
   }
 
   static void writeMark(Path store, long seq) {
-    Documents.write(store.resolve(MARK), "{\"format\":" + MARK_FORMAT + ",\"seq\":" + seq + "}\n");
+    var fields = new TreeMap<>(Map.of("format", MARK_FORMAT, "seq", seq));
+    Documents.write(store.resolve(MARK), Json.line(fields) + "\n");
   }
 }

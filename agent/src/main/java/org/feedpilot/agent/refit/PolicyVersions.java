@@ -7,7 +7,6 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.function.Function;
-import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.feedpilot.agent.config.AgentFile;
 import org.feedpilot.agent.config.ReactorConfig;
@@ -108,10 +107,10 @@ public final class PolicyVersions {
 
   /** Undoes the latest promotion still in effect, and returns the version that is active again. */
   public PolicyVersion rollBack(String reactor, String who, String why) {
-    Supplier<InputException> none =
-        () -> new InputException(reactor + " has no promotion to undo.");
-    return activate(
-        reactor, EventKind.ROLLED_BACK, it -> it.previous().orElseThrow(none), who, why);
+    String none = reactor + " has no promotion to undo.";
+    Function<Ledger, PolicyVersion> previous =
+        ledger -> ledger.previous().orElseThrow(() -> new InputException(none));
+    return activate(reactor, EventKind.ROLLED_BACK, previous, who, why);
   }
 
   /** Refits in a child process once no other refit of the store is running, and waits for it. */

@@ -22,9 +22,7 @@ public abstract class Subcommand {
     return spec.commandLine().getErr();
   }
 
-  /**
-   * Progress as plain lines, which read as well in a log: each phase, then one every two seconds.
-   */
+  /** Progress as plain lines, which suit a log too: each phase, then one every two seconds. */
   protected final Progress progress() {
     Set<String> phases = new HashSet<>();
     return new Progress() {
