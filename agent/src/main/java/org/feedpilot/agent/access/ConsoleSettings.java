@@ -1,11 +1,8 @@
 package org.feedpilot.agent.access;
 
-import static java.util.stream.Collectors.toUnmodifiableSet;
-
 import java.net.InetAddress;
 import java.net.UnknownHostException;
 import java.nio.file.Path;
-import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
@@ -38,20 +35,17 @@ public record ConsoleSettings(
       Optional<Node> console, Path folder, Map<String, String> environment) {
     Node section = console.orElse(EMPTY);
     section.allow("host", "port", "names", "users", "tls", "allow_plain_http", "public_metrics");
-    var secrets = new Secrets(environment);
+
     var users = new Users();
-    Node listed = section.find("users").orElse(EMPTY);
-    listed.entries().forEach((name, user) -> users.read(name, user, secrets));
+    section.entries("users").forEach((name, user) -> users.read(name, user, environment));
     Optional<InetAddress> host = section.find("host").map(ConsoleSettings::host);
     var settings =
         new ConsoleSettings(
             host.orElseGet(InetAddress::getLoopbackAddress),
             section.find("port").map(ConsoleSettings::port),
-            section.find("names").map(Node::items).orElse(List.of()).stream()
-                .map(ConsoleSettings::name)
-                .collect(toUnmodifiableSet()),
+            Set.copyOf(section.items("names", ConsoleSettings::name)),
             users,
-            section.find("tls").map(tls -> Tls.read(tls, folder, secrets)),
+            section.find("tls").map(tls -> Tls.read(tls, folder, environment)),
             flag(section, "public_metrics"));
     boolean plainHttpAllowed = flag(section, "allow_plain_http");
     if (!settings.isLocal() && users.isEmpty()) {

@@ -6,6 +6,7 @@ import java.nio.file.Path;
 import java.security.GeneralSecurityException;
 import java.security.KeyStore;
 import java.util.Collections;
+import java.util.Map;
 import javax.net.ssl.KeyManagerFactory;
 import javax.net.ssl.SSLContext;
 import org.feedpilot.engine.document.Documents;
@@ -15,13 +16,13 @@ import org.feedpilot.engine.document.Node;
 final class Tls {
   private Tls() {}
 
-  static SSLContext read(Node section, Path folder, Secrets secrets) {
+  static SSLContext read(Node section, Path folder, Map<String, String> environment) {
     Node name = section.allow("keystore", "password_env").get("keystore");
     Path file = folder.resolve(name.text());
     if (!Files.isRegularFile(file)) {
       throw name.error("there is no file " + Documents.printable(file.toString()) + ".");
     }
-    char[] password = secrets.named(section.get("password_env")).toCharArray();
+    char[] password = Tokens.secret(section.get("password_env"), environment).toCharArray();
     try {
       KeyStore store = KeyStore.getInstance(file.toFile(), password);
       if (!holdsKey(store)) {

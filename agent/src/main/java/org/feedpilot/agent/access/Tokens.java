@@ -3,8 +3,10 @@ package org.feedpilot.agent.access;
 import static java.util.stream.Collectors.joining;
 
 import java.security.SecureRandom;
+import java.util.Map;
 import java.util.stream.Stream;
 import org.feedpilot.engine.document.Documents;
+import org.feedpilot.engine.document.Node;
 
 /**
  * Credentials. A token is random, not chosen by a person, so it cannot be guessed and a plain hash
@@ -34,5 +36,14 @@ public final class Tokens {
   /** What the agent file holds in place of a token. */
   public static String hash(String token) {
     return Documents.sha256(token);
+  }
+
+  /** The token or password in the environment variable that the agent file names. */
+  static String secret(Node variable, Map<String, String> environment) {
+    String value = environment.get(variable.text());
+    if (value == null || value.isBlank()) {
+      throw variable.error("this environment variable is not set. Set it to the secret.");
+    }
+    return value;
   }
 }

@@ -24,7 +24,7 @@ public final class Users {
   }
 
   /** Reads one entry of the {@code users} section. */
-  void read(String name, Node node, Secrets secrets) {
+  void read(String name, Node node, Map<String, String> environment) {
     if (!isName(name)) {
       throw node.error("a user's name has 1 to 64 printable characters. Change it.");
     }
@@ -33,14 +33,14 @@ public final class Users {
     }
     node.allow("role", "token_sha256", "token_env");
     var user = new User(name, node.get("role").choice(User.Role.class));
-    User other = byHash.putIfAbsent(hash(node, secrets), user);
+    User other = byHash.putIfAbsent(hash(node, environment), user);
     if (other != null) {
       throw node.error(
           Documents.quote(other.name()) + " has the same token. Give each user their own.");
     }
   }
 
-  private static String hash(Node user, Secrets secrets) {
+  private static String hash(Node user, Map<String, String> environment) {
     Optional<Node> hash = user.find("token_sha256");
     if (hash.isPresent() == user.find("token_env").isPresent()) {
       throw user.error(
@@ -54,7 +54,7 @@ public final class Users {
       return hex;
     }
     Node variable = user.get("token_env");
-    String token = secrets.named(variable);
+    String token = Tokens.secret(variable, environment);
     if (!TOKEN.matcher(token).matches()) {
       throw variable.error(
           "a token has 20 to 256 ASCII characters and no space. 'feedpilot credential' makes one.");

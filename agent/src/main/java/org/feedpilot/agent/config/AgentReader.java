@@ -12,6 +12,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
+import org.feedpilot.agent.config.ConnectionConfig.ReactorConnection;
 import org.feedpilot.agent.control.ControllerSettings;
 import org.feedpilot.agent.control.Mode;
 import org.feedpilot.agent.control.NamedPolicy;
@@ -101,10 +102,9 @@ final class AgentReader {
       throw section.error("there is no " + what + ". Add one.");
     }
     for (var entry : section.entries().entrySet()) {
+      Node node = entry.getValue();
       if (!NAME.matcher(entry.getKey()).matches()) {
-        throw entry
-            .getValue()
-            .error("a name has up to 64 letters, digits, '_', '.' and '-'. Rename it.");
+        throw node.error("a name has up to 64 letters, digits, '_', '.' and '-'. Rename it.");
       }
     }
     return section.entries();
@@ -149,10 +149,8 @@ final class AgentReader {
   private Path file(Node node) {
     Path file = path(node);
     if (!Files.exists(file)) {
-      throw node.error(
-          "there is no file "
-              + Documents.quote(file.toString())
-              + ". A relative path counts from the agent file's folder.");
+      String problem = "there is no file " + Documents.quote(file.toString());
+      throw node.error(problem + ". A relative path counts from the agent file's folder.");
     }
     return file;
   }

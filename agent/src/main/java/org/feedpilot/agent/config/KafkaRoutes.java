@@ -9,6 +9,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import org.feedpilot.agent.config.ConnectionConfig.ReactorConnection;
 import org.feedpilot.connectors.kafka.Topics;
 import org.feedpilot.connectors.kafka.format.Gateway;
 import org.feedpilot.connectors.kafka.format.Gateway.FieldMapping;
@@ -33,18 +34,15 @@ final class KafkaRoutes {
 
   Route read(ReactorConnection connection) {
     Node tags = connection.tags().allow("key", "setpoints", "gateways");
-    Map<String, String> states =
-        connection.process().states().stream().collect(toMap(State::name, State::unit));
-    Map<String, String> actions =
+    String reactor = connection.reactor();
+    var states = connection.process().states().stream().collect(toMap(State::name, State::unit));
+    var actions =
         connection.process().actions().stream().collect(toMap(Action::name, Action::unit));
     boolean commands = tags.find("setpoints").map(Node::flag).orElse(topics.commands().isPresent());
     if (commands && topics.commands().isEmpty()) {
       throw tags.get("setpoints").error("the connection has no commands topic. Name one.");
     }
-    var gateways = new ArrayList<Gateway>();
-    for (Node node : tags.find("gateways").map(Node::items).orElse(List.of())) {
-      gateways.add(gateway(node, connection.reactor(), states, actions));
-    }
+    List<Gateway> gateways = tags.items("gateways", it -> gateway(it, reactor, states, actions));
     if (gateways.isEmpty() && topics.readings().isEmpty()) {
       throw tags.error("nothing would be read. Add gateways here, or a readings topic.");
     }
@@ -56,12 +54,7 @@ final class KafkaRoutes {
       }
     }
     return new Route(
-        connection.reactor(),
-        key(tags, connection.reactor()),
-        states.keySet(),
-        actions.keySet(),
-        commands,
-        gateways);
+        reactor, key(tags, reactor), states.keySet(), actions.keySet(), commands, gateways);
   }
 
   private String key(Node tags, String reactor) {
@@ -85,7 +78,7 @@ final class KafkaRoutes {
       throw node.get("topic").error("it also carries messages of another shape. Use another.");
     }
     var match = new HashMap<String, String>();
-    node.find("match").ifPresent(m -> m.entries().forEach((k, v) -> match.put(k, v.text())));
+    node.entries("match").forEach((label, value) -> match.put(label, value.text()));
 
     var fields = new ArrayList<FieldMapping>();
     node.find("readings").ifPresent(part -> fields.addAll(fields(part, FieldRole.READING, states)));
@@ -130,7 +123,7 @@ final class KafkaRoutes {
     if (!node.isMap()) {
       return new FieldMapping(node.text(), role, variable, 1, 0);
     }
-    Scaling scaling = Scaling.read(node.allow("field", "unit", "scale", "offset"), unit);
+    var scaling = LinkValues.Scaling.read(node.allow("field", "unit", "scale", "offset"), unit);
     return new FieldMapping(
         node.get("field").text(), role, variable, scaling.scale(), scaling.offset());
   }

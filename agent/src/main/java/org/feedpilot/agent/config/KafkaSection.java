@@ -11,6 +11,7 @@ import java.util.function.UnaryOperator;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
+import org.feedpilot.agent.config.ConnectionConfig.ReactorConnection;
 import org.feedpilot.connectors.Link;
 import org.feedpilot.connectors.kafka.Cluster;
 import org.feedpilot.connectors.kafka.KafkaLink;
@@ -71,11 +72,8 @@ final class KafkaSection {
 
   /** Agents with different reactors must not overwrite each other's committed offsets. */
   private String defaultGroup() {
-    String reactors =
-        config.reactors().stream()
-            .map(ReactorConnection::reactor)
-            .sorted()
-            .collect(Collectors.joining(" ", config.name() + " ", ""));
+    var names = config.reactors().stream().map(ReactorConnection::reactor).sorted().toList();
+    String reactors = config.name() + " " + String.join(" ", names);
     return "feedpilot-" + Documents.sha256(reactors).substring(0, 12);
   }
 
@@ -154,16 +152,15 @@ final class KafkaSection {
   }
 
   private String expand(Node node, UnaryOperator<String> escape) {
-    return VARIABLE
-        .matcher(node.text())
-        .replaceAll(
-            variable -> {
-              String value = environment.apply(variable.group(1));
-              if (value == null || value.isEmpty()) {
-                throw node.error(
-                    "the environment variable " + variable.group(1) + " is not set. Set it.");
-              }
-              return Matcher.quoteReplacement(escape.apply(value));
-            });
+    Matcher variables = VARIABLE.matcher(node.text());
+    return variables.replaceAll(
+        variable -> {
+          String value = environment.apply(variable.group(1));
+          if (value == null || value.isEmpty()) {
+            throw node.error(
+                "the environment variable " + variable.group(1) + " is not set. Set it.");
+          }
+          return Matcher.quoteReplacement(escape.apply(value));
+        });
   }
 }

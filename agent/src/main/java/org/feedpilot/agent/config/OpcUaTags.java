@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import org.feedpilot.agent.config.ConnectionConfig.ReactorConnection;
 import org.feedpilot.connectors.opcua.ReactorTags;
 import org.feedpilot.connectors.opcua.ReactorTags.BatchTags;
 import org.feedpilot.connectors.opcua.ReactorTags.ReadBackTag;
@@ -102,11 +103,9 @@ final class OpcUaTags {
   private SensorTag sensor(State state, Node node) {
     Tag tag = quantity(node, state.unit(), "sampled_at", "use_uncertain");
     Optional<Node> options = Optional.of(node).filter(Node::isMap);
-    return new SensorTag(
-        state.name(),
-        tag,
-        options.flatMap(n -> n.find("sampled_at")).map(time -> quantity(time, "h")),
-        options.flatMap(n -> n.find("use_uncertain")).map(Node::flag).orElse(false));
+    var sampledAt = options.flatMap(n -> n.find("sampled_at")).map(time -> quantity(time, "h"));
+    boolean uncertain = options.flatMap(n -> n.find("use_uncertain")).map(Node::flag).orElse(false);
+    return new SensorTag(state.name(), tag, sampledAt, uncertain);
   }
 
   private List<SetpointTag> setpoints() {
@@ -176,7 +175,7 @@ final class OpcUaTags {
     var keys = new ArrayList<>(List.of("node", "unit", "scale", "offset"));
     keys.addAll(List.of(otherKeys));
     node.allow(keys);
-    Scaling scaling = Scaling.read(node, wanted);
+    var scaling = LinkValues.Scaling.read(node, wanted);
     // The unit that a server states for a tag in counts says nothing of the value that we take.
     boolean counts = node.find("scale").isPresent() || node.find("offset").isPresent();
     String unit = counts ? "" : node.find("unit").map(Node::text).orElse(wanted);

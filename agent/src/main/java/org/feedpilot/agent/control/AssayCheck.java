@@ -4,7 +4,7 @@ import java.util.DoubleSummaryStatistics;
 import java.util.Optional;
 import java.util.stream.DoubleStream;
 import org.feedpilot.engine.document.Numbers;
-import org.feedpilot.engine.policy.Region;
+import org.feedpilot.engine.policy.Policy;
 import org.feedpilot.engine.process.Bioprocess;
 import org.feedpilot.engine.process.State;
 import org.feedpilot.engine.process.Vessel;
@@ -38,15 +38,13 @@ record AssayCheck(Bioprocess process, ControllerStatus.Batch batch) {
         known.getMax() > 0
             && (assay.value() > ratio * known.getMax()
                 || (known.getMin() > 0 && assay.value() < known.getMin() / ratio));
-    return !odd || assay.verified()
-        ? Optional.empty()
-        : Optional.of(
-            "Is %s really %s? About %s to %s was expected. If it is right, send it again as verified."
-                .formatted(
-                    state.name(),
-                    result,
-                    Numbers.text(known.getMin(), 3),
-                    Numbers.text(known.getMax(), 3)));
+    if (!odd || assay.verified()) {
+      return Optional.empty();
+    }
+    String range = Numbers.text(known.getMin(), 3) + " to " + Numbers.text(known.getMax(), 3);
+    return Optional.of(
+        "Is %s really %s? About %s was expected. If it is right, send it again as verified."
+            .formatted(state.name(), result, range));
   }
 
   /** The reading, the estimate, the other assays, and what the policy was trained for. */
@@ -54,17 +52,13 @@ record AssayCheck(Bioprocess process, ControllerStatus.Batch batch) {
     DoubleStream.Builder values = DoubleStream.builder().add(batch.readings()[s]);
     batch.estimate().ifPresent(estimate -> values.add(estimate.state()[s]));
     batch.assays().of(s).forEach(result -> values.add(result.value()));
-    batch
-        .policy()
-        .filter(policy -> policy.policy().model().tracks(s))
-        .ifPresent(
-            policy -> {
-              Region region = policy.policy().region();
-              int step = process.grid().stepAt(hours);
-              for (int point = step; point <= step + 1; point++) {
-                values.add(region.low()[point][s]).add(region.high()[point][s]);
-              }
-            });
+    Policy policy = batch.policy().map(NamedPolicy::policy).orElse(null);
+    if (policy != null && policy.model().tracks(s)) {
+      int step = process.grid().stepAt(hours);
+      for (int point = step; point <= step + 1; point++) {
+        values.add(policy.region().low()[point][s]).add(policy.region().high()[point][s]);
+      }
+    }
     return values.build().filter(Double::isFinite).summaryStatistics();
   }
 }

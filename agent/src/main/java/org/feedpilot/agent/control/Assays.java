@@ -35,12 +35,13 @@ public record Assays(List<Result> all) {
   /** Whether any sample could hold this much. One a little below its floor may be only noise. */
   public static boolean isPossible(State state, double value) {
     Unit unit = UNITS.computeIfAbsent(state.unit(), Unit::of);
-    return Math.abs(value) < LARGEST
-        && DENSEST.entrySet().stream()
-            .allMatch(
-                most ->
-                    unit.to(most.getKey()).map(c -> c.apply(Math.abs(value))).orElse(0.0)
-                        <= most.getValue());
+    double size = Math.abs(value);
+    for (Map.Entry<Unit, Double> most : DENSEST.entrySet()) {
+      if (unit.to(most.getKey()).filter(c -> c.apply(size) > most.getValue()).isPresent()) {
+        return false;
+      }
+    }
+    return size < LARGEST;
   }
 
   /** With this result, in place of any of the same sample. */

@@ -1,7 +1,6 @@
 package org.feedpilot.agent.control;
 
 import java.util.ArrayDeque;
-import java.util.Arrays;
 import java.util.Deque;
 import java.util.function.ToDoubleFunction;
 import org.feedpilot.engine.process.Grid;
@@ -145,13 +144,7 @@ final class BatchClock {
   }
 
   private double median(ToDoubleFunction<Advance> part, int middle) {
-    double[] sorted = new double[ticks.size()];
-    int count = 0;
-    for (Advance tick : ticks) {
-      sorted[count++] = part.applyAsDouble(tick);
-    }
-    Arrays.sort(sorted);
-    return sorted[middle];
+    return ticks.stream().mapToDouble(part).sorted().toArray()[middle];
   }
 
   /** Frames may come in a burst, which says only that the clock is fast. */

@@ -1,26 +1,41 @@
 package org.feedpilot.agent.control;
 
 import java.util.Arrays;
+import java.util.Objects;
 import java.util.Optional;
-import org.feedpilot.agent.control.Reconciler.ControlOutput;
 import org.feedpilot.agent.guard.Guard;
 import org.feedpilot.agent.guard.GuardInput;
 import org.feedpilot.agent.guard.GuardInput.Approach;
 import org.feedpilot.agent.guard.GuardResult;
+import org.feedpilot.agent.guard.GuardRule;
+import org.feedpilot.engine.process.Action;
+import org.feedpilot.engine.process.Bioprocess;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The blocks that control one batch, and the changes that concern several of them at once. A block
- * refers only to blocks that are declared above it, and none holds the mode.
+ * The blocks that control one batch, and the output stage that turns what the guard allows into a
+ * decision. A block refers only to blocks that are declared above it, and none holds the mode.
+ *
+ * <p>Between decisions a deadband keeps small changes from the pump. A setpoint is a level, so it
+ * is simply sent again whenever the plant may not hold it.
  */
 final class ControlLoop {
+  /** The deadbands, as shares of an action's range: for a cut, and for any other move. */
+  private static final double LEAST_CUT = 0.01;
+
+  private static final double LEAST_MOVE = 0.05;
+
+  /** Why a decision is recorded, and its setpoint if it has one. */
+  record ControlOutput(String reason, @Nullable GuardResult setpoint) {}
+
   final ActiveBatch batch;
   final ActuatorMonitor actuators;
   final BumplessTransfer transfer;
   final DecisionScheduler scheduler;
   final SetpointSelector selector;
-  final Constraints constraints;
-  final Reconciler reconciler;
+  final Hysteresis hysteresis;
+  final LimitPredictor predictor;
+  private @Nullable String resendReason;
 
   private @Nullable Decision last;
   private long sequence;
@@ -28,31 +43,75 @@ final class ControlLoop {
   /** The first of the decisions that have made the present recommendation. */
   private long recommendedSince;
 
-  ControlLoop(ActiveBatch batch, long sequence) {
-    this.batch = batch;
+  ControlLoop(Bioprocess process, Event.Begin begin) {
+    this.batch = new ActiveBatch(process, begin);
     this.actuators = new ActuatorMonitor(batch);
     this.transfer = new BumplessTransfer(batch);
     this.scheduler = new DecisionScheduler(batch, transfer);
     this.selector = new SetpointSelector(batch);
-    this.constraints = new Constraints(batch);
-    this.reconciler = new Reconciler(batch, transfer, constraints.hysteresis);
-    this.sequence = sequence;
+    this.hysteresis = new Hysteresis(batch);
+    this.predictor = new LimitPredictor(batch);
+    this.sequence = begin.sequence();
+  }
+
+  /** Adds the caps that take a memory or a model to find, since the guard has neither. */
+  GuardInput withCaps(GuardInput plant, Mode mode) {
+    GuardInput latched = plant.and(hysteresis.caps());
+    // An operator outranks the operating limits, or a probe that sticks high would end all feeding.
+    return mode == Mode.MANUAL
+        ? latched
+        : latched.and(predictor.predicted()).and(predictor.stops());
+  }
+
+  /** In advisory mode an accepted value is sent once, and again only if there is cause. */
+  ControlOutput atDecision(String reason, Mode mode, GuardResult allowed) {
+    GuardResult inForce = batch.pumps.inForce();
+    boolean changed = inForce != null && !Arrays.equals(allowed.values(), inForce.values());
+    boolean write = mode != Mode.ADVISORY || selector.takeAccepted() || changed || resendPending();
+    return new ControlOutput(reason, write ? allowed : null);
+  }
+
+  /** A cut is written at any time, and anything else only while the batch time is live. */
+  @Nullable ControlOutput betweenDecisions(
+      Mode mode, GuardInput input, GuardResult allowed, boolean live) {
+    GuardResult inForce = Objects.requireNonNull(batch.pumps.inForce());
+    boolean ramping = inForce.changedBy(GuardRule.RAMP);
+    boolean rampEnds = ramping && !allowed.changedBy(GuardRule.RAMP);
+    boolean cut = false;
+    boolean moved = false;
+    for (int a = 0; a < allowed.values().length; a++) {
+      Action action = batch.process.actions().get(a);
+      double value = allowed.values()[a];
+      double change = Math.abs(value - inForce.values()[a]) / (action.max() - action.min());
+      boolean stops = value == batch.limits().onStop()[a];
+      // A ramp may reach the stop by itself, so that no rule has to cut.
+      boolean overdue = !batch.process.acts(batch.step(), a) || (stops && !input.running());
+      if ((allowed.cuts(a) || overdue) && (value < inForce.values()[a] || (stops && change > 0))) {
+        cut |= change >= LEAST_CUT || stops || value == action.idle();
+      } else if (change > 0) {
+        moved |= change >= LEAST_MOVE || rampEnds || (inForce.cuts(a) && !allowed.cuts(a));
+      }
+    }
+    if (cut || (moved && live && hysteresis.dwellIsOver())) {
+      return new ControlOutput(cut ? "guard" : ramping ? "ramp" : "guard released", allowed);
+    }
+    if (resendReason == null || !live) {
+      return null;
+    }
+    double[] values = inForce.values();
+    GuardResult again = Guard.check(input, transfer.approach(mode, values), values);
+    return new ControlOutput(resendReason, inForce.then(again));
   }
 
   /** Makes the next decision. If it has a setpoint, that is in force from now on. */
   Decision decide(ControlOutput output, Mode mode, Advice advice, boolean silent, double seconds) {
     GuardResult setpoint = output.setpoint();
     GuardResult recommended =
-        mode == Mode.AUTOMATIC && setpoint != null
-            ? setpoint
-            : Guard.check(
-                constraints.forAdvice(advice, silent),
-                transfer.forAdvice(advice.wanted()),
-                advice.wanted());
+        mode == Mode.AUTOMATIC && setpoint != null ? setpoint : recommend(advice.wanted(), silent);
     if (setpoint != null) {
       transfer.follow(setpoint);
-      constraints.hysteresis.latch(setpoint);
-      reconciler.sent();
+      hysteresis.latch(setpoint);
+      resendReason = null;
       actuators.sending(setpoint.values(), seconds);
       batch.pumps.send(setpoint, batch.hours());
     }
@@ -78,12 +137,20 @@ final class ControlLoop {
     return last;
   }
 
+  /** What automatic mode would make of this advice, but with no ramp. */
+  private GuardResult recommend(double[] wanted, boolean silent) {
+    GuardInput latched = batch.guardInput(silent, Mode.AUTOMATIC).and(hysteresis.caps());
+    GuardInput input = latched.and(predictor.stops()).and(predictor.cuts(wanted));
+    return Guard.check(input, transfer.forAdvice(wanted), wanted);
+  }
+
   /** Stops the feeds before a faulty pump is left to the plant, if any still runs. */
   Optional<Decision> stopFeeds(String reason, Mode mode, double seconds) {
     if (last == null || !batch.isFed()) {
       return Optional.empty();
     }
-    var stop = atOnce(reason, mode, batch.limits().stopped(batch.pumps.lastSent()));
+    var stop =
+        new ControlOutput(reason, atOnce(mode, batch.limits().stopped(batch.pumps.lastSent())));
     return Optional.of(decide(stop, mode, last.advice(), false, seconds));
   }
 
@@ -93,23 +160,23 @@ final class ControlLoop {
     ControlOutput stop = null;
     Advice advice = batch.advisor.advise(batch.step());
     if (last != null && batch.pumps.inForce() != null) {
-      GuardInput input = constraints.addTo(batch.guardInput(false, mode), mode);
+      GuardInput input = withCaps(batch.guardInput(false, mode), mode);
       double[] wanted = selector.standing(mode);
       GuardResult allowed = Guard.check(input, transfer.approach(mode, wanted), wanted);
-      stop = reconciler.betweenDecisions(mode, input, allowed, false);
+      stop = betweenDecisions(mode, input, allowed, false);
       advice = last.advice();
     } else if (batch.endedByPlant() && mode != Mode.ADVISORY) {
       // After a restart, the heartbeat may have kept the last agent's setpoint in force.
-      stop = atOnce("guard", mode, selector.present());
+      stop = new ControlOutput("guard", atOnce(mode, selector.present()));
     }
     Decision decision = stop == null ? null : decide(stop, mode, advice, false, seconds);
     batch.pumps.release();
     return Optional.ofNullable(decision);
   }
 
-  private ControlOutput atOnce(String reason, Mode mode, double[] wanted) {
-    GuardInput input = constraints.addTo(batch.guardInput(false, mode), mode);
-    return new ControlOutput(reason, Guard.check(input, Approach.AT_ONCE, wanted));
+  /** What the guard allows of these values, with no rate limit or ramp. */
+  GuardResult atOnce(Mode mode, double[] wanted) {
+    return Guard.check(withCaps(batch.guardInput(false, mode), mode), Approach.AT_ONCE, wanted);
   }
 
   /** Carries out a valid order that concerns the batch. */
@@ -125,16 +192,21 @@ final class ControlLoop {
       totals.values().forEach(batch::correctTotal);
       scheduler.request("total corrected");
     } else if (order instanceof Order.SetFeed feed) {
-      order(selector.presentWith(feed.values()), "manual feed");
+      selector.order(selector.presentWith(feed.values()));
+      scheduler.request("manual feed");
     } else {
-      order(last().orElseThrow().recommended().values(), "advice accepted");
+      selector.order(last().orElseThrow().recommended().values());
+      scheduler.request("advice accepted");
     }
   }
 
-  /** Has the next decision send an operator's values. */
-  void order(double[] values, String reason) {
-    selector.hold(values);
-    scheduler.request(reason);
+  /** Asks for the setpoint in force to be sent again, as soon as the batch time is live. */
+  void resend(String reason) {
+    resendReason = reason;
+  }
+
+  private boolean resendPending() {
+    return resendReason != null && batch.pumps.inForce() != null;
   }
 
   /** The new mode starts from what the pumps do now. */
@@ -165,7 +237,7 @@ final class ControlLoop {
   /** Asks for a fresh setpoint. An accepted value is only sent again. */
   void renew(String reason, Mode mode) {
     if (mode == Mode.ADVISORY) {
-      reconciler.resend(reason);
+      resend(reason);
     } else {
       scheduler.requestAfterOutage(reason);
     }
@@ -179,7 +251,7 @@ final class ControlLoop {
     // After a short gap the readings count as complete, but the plant's watchdog may have acted.
     batch.unattendedUntil(outage == LinkMonitor.Outage.GAP ? batch.hours() : hours);
     if (outage != LinkMonitor.Outage.RECONNECTION) {
-      reconciler.resend("plant heard again");
+      resend("plant heard again");
     }
     if (outage == LinkMonitor.Outage.SILENCE) {
       scheduler.requestAfterOutage("plant heard again");
@@ -188,7 +260,7 @@ final class ControlLoop {
 
   /** Whether a setpoint is about to be sent. */
   boolean willWrite(Mode mode) {
-    return reconciler.resendPending() || (scheduler.pending() && mode != Mode.ADVISORY);
+    return resendPending() || (scheduler.pending() && mode != Mode.ADVISORY);
   }
 
   /** Whether the latest recommendation is the one that this decision made. */

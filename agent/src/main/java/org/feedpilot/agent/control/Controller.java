@@ -22,7 +22,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Controller {
   /** Rises when the same events would lead to other decisions. The journal keeps it for replays. */
-  public static final int RULES = 2;
+  public static final int RULES = 3;
 
   private final Bioprocess process;
   private final LinkMonitor link = new LinkMonitor();
@@ -68,7 +68,7 @@ public final class Controller {
       }
       GuardInput plant = batch.guardInput(silent, mode);
       if (live) {
-        loop.constraints.hysteresis.update(plant);
+        loop.hysteresis.update(plant);
       }
       if (due == null && batch.pumps.inForce() == null) {
         continue;
@@ -82,16 +82,16 @@ public final class Controller {
 
       // 4. Guard.
       if (estimating) {
-        loop.constraints.predict(wanted);
+        loop.predictor.predict(wanted);
       }
-      GuardInput input = loop.constraints.addTo(plant, mode);
+      GuardInput input = loop.withCaps(plant, mode);
       GuardResult allowed = Guard.check(input, loop.transfer.approach(mode, wanted), wanted);
 
       // 5. Reconcile what is allowed with the setpoint in force.
-      Reconciler.ControlOutput output =
+      ControlLoop.ControlOutput output =
           due != null
-              ? loop.reconciler.atDecision(due, mode, allowed, loop.selector.takeAccepted(mode))
-              : loop.reconciler.betweenDecisions(mode, input, allowed, live);
+              ? loop.atDecision(due, mode, allowed)
+              : loop.betweenDecisions(mode, input, allowed, live);
 
       // 6. Record. The caller journals each effect before it acts on it.
       if (output != null) {
@@ -122,8 +122,8 @@ public final class Controller {
       link.restart(seconds);
     } else if (event instanceof Event.RenewSetpoint) {
       supervisor.renew("setpoint renewed", seconds);
-    } else if (event instanceof Event.AgentFault trouble) {
-      supervisor.agentFault(trouble.reason());
+    } else if (event instanceof Event.AgentFault fault) {
+      supervisor.takeAgentFault(fault.reason());
     }
   }
 
@@ -201,8 +201,7 @@ public final class Controller {
       previous = old.endedByPlant() ? Optional.empty() : Optional.of(old.carryover());
     }
     settings = begin.settings();
-    supervisor.begin(
-        new ControlLoop(new ActiveBatch(process, begin), begin.sequence()), begin.mode());
+    supervisor.begin(new ControlLoop(process, begin), begin.mode());
     link.await(seconds);
   }
 

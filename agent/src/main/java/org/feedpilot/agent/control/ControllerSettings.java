@@ -1,7 +1,6 @@
 package org.feedpilot.agent.control;
 
 import static java.lang.Double.POSITIVE_INFINITY;
-import static java.util.stream.Collectors.toUnmodifiableSet;
 
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -51,11 +50,8 @@ public record ControllerSettings(
   public static ControllerSettings read(Node reactor, Bioprocess process) {
     Node sensors = reactor.find("sensors").orElse(NOTHING);
     sensors.allow("stale_hours", "coast_hours", "optional", "silence_seconds");
-    Node alarms =
-        reactor
-            .find("alarms")
-            .orElse(NOTHING)
-            .allow("delay_seconds", "pump_tolerance", "pump_seconds");
+    Node alarms = reactor.find("alarms").orElse(NOTHING);
+    alarms.allow("delay_seconds", "pump_tolerance", "pump_seconds");
     double step = 0;
     for (int t = 0; t < process.grid().steps(); t++) {
       step = Math.max(step, process.grid().duration(t));
@@ -67,13 +63,10 @@ public record ControllerSettings(
         GuardLimits.read(reactor.find("guard").orElse(NOTHING), process),
         fallback(reactor, process),
         sensors.find("stale_hours").map(Node::positive).orElse(1.5 * step),
-        sensors.find("coast_hours").map(ControllerSettings::notNegative).orElse(2 * step),
-        sensors.find("optional").stream()
-            .flatMap(list -> list.items().stream())
-            .map(name -> process.stateIndex(name.oneOf(states)))
-            .collect(toUnmodifiableSet()),
+        sensors.find("coast_hours").map(Node::notNegative).orElse(2 * step),
+        Set.copyOf(sensors.items("optional", name -> process.stateIndex(name.oneOf(states)))),
         sensors.find("silence_seconds").map(Node::positive).orElse(60.0),
-        alarms.find("delay_seconds").map(ControllerSettings::notNegative).orElse(3.0),
+        alarms.find("delay_seconds").map(Node::notNegative).orElse(3.0),
         alarms.find("pump_tolerance").map(Node::fraction).orElse(0.15),
         alarms.find("pump_seconds").map(Node::positive).orElse(5.0),
         Json.line(text));
@@ -107,12 +100,5 @@ public record ControllerSettings(
           .error("the process has no recipe. Give each action one, or write hold or stop.");
     }
     return chosen;
-  }
-
-  private static double notNegative(Node node) {
-    if (node.number() < 0) {
-      throw node.error("this cannot be negative. Write 0 or more.");
-    }
-    return node.number();
   }
 }

@@ -1,7 +1,6 @@
 package org.feedpilot.agent.control;
 
 import java.util.LinkedHashMap;
-import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
@@ -60,7 +59,7 @@ public record Decision(
     fields.put("recommended", NamedVectors.actions(process, recommended.values()));
     setpoint.ifPresent(
         sent -> fields.put("setpoints", NamedVectors.actions(process, sent.values())));
-    fields.put("guard", changes(process));
+    fields.put("guard", guarded().changes().stream().map(it -> fields(it, process)).toList());
     fields.put("fed", NamedVectors.actions(process, fed));
     fields.put("fed_at_most", NamedVectors.actions(process, fedAtMost));
     if (clockOffset != 0) {
@@ -72,17 +71,12 @@ public record Decision(
     return fields;
   }
 
-  private List<Map<String, Object>> changes(Bioprocess process) {
-    return guarded().changes().stream()
-        .<Map<String, Object>>map(
-            change -> {
-              var fields = new LinkedHashMap<String, Object>();
-              fields.put("action", process.actions().get(change.action()).name());
-              fields.put("rule", change.rule().name().toLowerCase(Locale.ROOT));
-              fields.put("from", change.from());
-              fields.put("to", change.to());
-              return fields;
-            })
-        .toList();
+  private static Map<String, Object> fields(GuardResult.Change change, Bioprocess process) {
+    var fields = new LinkedHashMap<String, Object>();
+    fields.put("action", process.actions().get(change.action()).name());
+    fields.put("rule", change.rule().name().toLowerCase(Locale.ROOT));
+    fields.put("from", change.from());
+    fields.put("to", change.to());
+    return fields;
   }
 }

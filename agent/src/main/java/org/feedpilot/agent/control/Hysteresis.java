@@ -1,7 +1,7 @@
 package org.feedpilot.agent.control;
 
-import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.Stream;
 import org.feedpilot.agent.guard.Guard;
 import org.feedpilot.agent.guard.GuardInput;
 import org.feedpilot.agent.guard.GuardInput.Approach;
@@ -94,12 +94,6 @@ final class Hysteresis {
   }
 
   List<Cap> caps() {
-    List<Cap> caps = new ArrayList<>();
-    for (Latch latch : latches) {
-      if (latch.cap != null) {
-        caps.add(latch.cap);
-      }
-    }
-    return caps;
+    return latches.stream().flatMap(latch -> Stream.ofNullable(latch.cap)).toList();
   }
 }

@@ -54,6 +54,7 @@ final class LimitPredictor {
   private final ActiveBatch batch;
   private final Bioprocess process;
   private final List<Bound> bounds = new ArrayList<>();
+  private List<Cap> predicted = List.of();
 
   LimitPredictor(ActiveBatch batch) {
     this.batch = batch;
@@ -115,6 +116,16 @@ final class LimitPredictor {
             .max(Comparator.comparingDouble(Assays.Result::hours))
             .map(Assays.Result::value)
             .orElse(Double.NaN);
+  }
+
+  /** Predicts from a new estimate where these values would take the batch. */
+  void predict(double[] wanted) {
+    predicted = cuts(wanted);
+  }
+
+  /** What the prediction allows until the next estimate. */
+  List<Cap> predicted() {
+    return predicted;
   }
 
   /** Cuts of these values, for the states that they would take past their limits. */

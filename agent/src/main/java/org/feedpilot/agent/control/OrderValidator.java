@@ -7,9 +7,6 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.function.BiFunction;
 import org.feedpilot.agent.alarm.Alarm;
-import org.feedpilot.agent.guard.Guard;
-import org.feedpilot.agent.guard.GuardInput;
-import org.feedpilot.agent.guard.GuardInput.Approach;
 import org.feedpilot.agent.guard.GuardResult;
 import org.feedpilot.agent.guard.GuardRule;
 import org.feedpilot.engine.document.Numbers;
@@ -113,9 +110,7 @@ final class OrderValidator {
 
   /** Why the guard would stop an action that an operator wants to run, if it would. */
   private static Optional<String> wouldStop(Map<String, Double> ordered, ControlLoop loop) {
-    GuardInput input =
-        loop.constraints.addTo(loop.batch.guardInput(false, Mode.MANUAL), Mode.MANUAL);
-    GuardResult allowed = Guard.check(input, Approach.AT_ONCE, loop.selector.presentWith(ordered));
+    GuardResult allowed = loop.atOnce(Mode.MANUAL, loop.selector.presentWith(ordered));
     for (GuardResult.Change change : allowed.changes()) {
       Action action = loop.batch.process.actions().get(change.action());
       GuardRule rule = change.rule();

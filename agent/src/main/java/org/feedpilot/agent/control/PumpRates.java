@@ -1,5 +1,7 @@
 package org.feedpilot.agent.control;
 
+import java.util.Arrays;
+
 /**
  * The accounts of what the pumps do, by action.
  *
@@ -16,9 +18,7 @@ record PumpRates(double[] delivered, double[] asked, double[] presumed, double[]
 
   double[] highest() {
     double[] highest = delivered.clone();
-    for (int a = 0; a < highest.length; a++) {
-      highest[a] = Math.max(highest[a], asked[a]);
-    }
+    Arrays.setAll(highest, a -> Math.max(delivered[a], asked[a]));
     return highest;
   }
 }

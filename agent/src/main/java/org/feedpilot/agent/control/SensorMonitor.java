@@ -2,7 +2,6 @@ package org.feedpilot.agent.control;
 
 import java.util.ArrayDeque;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.Deque;
 import java.util.List;
 import org.feedpilot.connectors.Signal;
@@ -99,12 +98,8 @@ final class SensorMonitor {
 
   /** The median of the latest readings, which one spike among them does not move; or NaN. */
   double median(int state) {
-    double[] sorted = new double[recent.get(state).size()];
-    int count = 0;
-    for (TimedReading reading : recent.get(state)) {
-      sorted[count++] = reading.value;
-    }
-    Arrays.sort(sorted);
+    double[] sorted =
+        recent.get(state).stream().mapToDouble(TimedReading::value).sorted().toArray();
     return Double.isNaN(readings[state])
         ? Double.NaN
         : (sorted[(sorted.length - 1) / 2] + sorted[sorted.length / 2]) / 2;

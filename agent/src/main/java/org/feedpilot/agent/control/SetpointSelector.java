@@ -18,6 +18,9 @@ final class SetpointSelector {
   /** An operator's values, or those that the fallback holds. */
   private double @Nullable [] held;
 
+  /** Whether the held values are an operator's own order, and not a retry of what was in force. */
+  private boolean ordered;
+
   private double withheldSince = Double.NaN;
 
   SetpointSelector(ActiveBatch batch) {
@@ -51,19 +54,32 @@ final class SetpointSelector {
   }
 
   /** Whether an operator has accepted values in advisory mode, which are sent only once. */
-  boolean takeAccepted(Mode mode) {
-    boolean accepted = mode == Mode.ADVISORY && held != null;
-    held = accepted ? null : held;
+  boolean takeAccepted() {
+    boolean accepted = held != null;
+    reset();
     return accepted;
   }
 
-  double[] hold(double[] values) {
+  /** Takes an operator's values for the next decision. */
+  void order(double[] values) {
+    held = values;
+    ordered = true;
+  }
+
+  /** Takes values whose write has failed, unless an operator's newer ones wait to be sent. */
+  boolean retry(double[] values) {
+    held = ordered ? held : values;
+    return !ordered;
+  }
+
+  private double[] hold(double[] values) {
     held = values;
     return values;
   }
 
   void reset() {
     held = null;
+    ordered = false;
   }
 
   /** The held values, else what the pumps do, else a stop. */

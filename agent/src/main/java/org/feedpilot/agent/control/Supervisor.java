@@ -44,7 +44,7 @@ final class Supervisor {
     }
   }
 
-  void agentFault(Optional<String> reason) {
+  void takeAgentFault(Optional<String> reason) {
     agentFault = reason;
     reason.ifPresent(text -> shed(AlarmKind.AGENT, "", text));
   }
@@ -67,7 +67,7 @@ final class Supervisor {
     boolean excused = stateChanged || writes.awaited(seconds) || loop.willWrite(modes.mode());
     ActuatorMonitor.Response response = loop.actuators.check(frame, seconds, excused);
     if (response instanceof ActuatorMonitor.Resend resend) {
-      loop.reconciler.resend(resend.reason());
+      loop.resend(resend.reason());
     } else if (response instanceof ActuatorMonitor.HandOver handOver) {
       if (handOver.kind() == AlarmKind.PUMP) {
         loop.stopFeeds("pump does not follow", modes.mode(), seconds)
@@ -104,8 +104,8 @@ final class Supervisor {
       String text = "The plant did not take " + writes.failures() + " setpoints in a row: ";
       shed(AlarmKind.WRITES, "", text + written.reason());
     } else if (inForce != null) {
-      if (modes.mode() == Mode.ADVISORY) {
-        loop.order(inForce.values(), "write failed");
+      if (modes.mode() == Mode.ADVISORY && loop.selector.retry(inForce.values())) {
+        loop.scheduler.request("write failed");
       }
       renew("write failed", seconds + RETRY_SECONDS);
     }

@@ -33,11 +33,11 @@ final class VolumeLowerBound {
   VolumeLowerBound(Bioprocess process, Vessel vessel, Optional<Policy> policy) {
     this.volume = process.states().get(vessel.volume());
     this.start = lowestStart();
+    boolean tracked = policy.isPresent() && policy.get().model().tracks(vessel.volume());
     this.plannedLoss =
-        policy
-            .filter(it -> it.model().tracks(vessel.volume()))
-            .map(it -> plannedLoss(process, vessel, it))
-            .orElse(new Series(new double[1], new double[1]));
+        tracked
+            ? plannedLoss(process, vessel, policy.get())
+            : new Series(new double[1], new double[1]);
   }
 
   /** The most, up to each grid point, by which the plan has fed more than its volume gained. */

@@ -4,9 +4,9 @@
  * crash recovery all run the same code.
  *
  * <p>Start at {@link Controller#handle}, which is the cycle. {@code ActiveBatch} takes the inputs,
- * {@code Advisor} estimates and advises, {@code SetpointSelector} picks by mode, {@code
- * Constraints} and {@code BumplessTransfer} supply the guard, and {@code Reconciler} says whether
- * to write. {@code ModeMachine} owns the mode, and {@code Supervisor} acts on it.
+ * {@code Advisor} estimates and advises, {@code SetpointSelector} picks by mode, the {@code Guard}
+ * limits, and {@code ControlLoop} says whether to write. {@code ModeMachine} owns the mode, and
+ * {@code Supervisor} acts on it.
  */
 @NullMarked
 package org.feedpilot.agent.control;

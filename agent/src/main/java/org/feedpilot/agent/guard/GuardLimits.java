@@ -59,13 +59,10 @@ public record GuardLimits(
         byAction(section.find("max_total"), process, unlimited(process)),
         byAction(section.find("ramp_up"), process, ramp),
         byAction(section.find("ramp_down"), process, ramp),
-        section.find("interlocks").stream()
-            .flatMap(list -> list.items().stream())
-            .map(item -> interlock(item, process))
-            .toList(),
+        section.items("interlocks", item -> interlock(item, process)),
         feeds(process),
         onStop(section.find("on_stop"), process),
-        section.find("max_outflow").stream().mapToDouble(GuardLimits::outflow).findFirst());
+        section.find("max_outflow").stream().mapToDouble(Node::notNegative).findFirst());
   }
 
   public boolean isFeed(int action) {
@@ -118,55 +115,40 @@ public record GuardLimits(
   private static double[] onStop(Optional<Node> section, Bioprocess process) {
     double[] values = process.idle();
     Arrays.setAll(values, a -> isFeed(process, a) ? values[a] : Double.NaN);
-    section
-        .map(map -> map.allow(actionNames(process)).entries())
-        .orElse(Map.of())
-        .forEach(
-            (name, node) -> {
-              int a = process.actionIndex(name);
-              Action action = process.actions().get(a);
-              values[a] =
-                  switch (node.text()) {
-                    case "keep" -> Double.NaN;
-                    case "stop" -> action.idle();
-                    default -> {
-                      if (node.text().chars().noneMatch(Character::isDigit)) {
-                        throw node.error("expected keep, stop or a number.");
-                      }
-                      yield node.number();
-                    }
-                  };
-              if (values[a] < action.min() || values[a] > action.max()) {
-                throw node.error(
-                    "this is outside its range. Give a value within it, keep or stop.");
-              }
-              boolean fills = process.vessel().filter(it -> it.feeds().contains(a)).isPresent();
-              if (fills && values[a] != 0) {
-                throw node.error("it fills the vessel, so a stop must stop it. Remove this line.");
-              }
-            });
+    for (var entry : byName(section, process).entrySet()) {
+      int a = process.actionIndex(entry.getKey());
+      values[a] = stopValue(entry.getValue(), process.actions().get(a));
+      if (values[a] != 0 && process.vessel().filter(it -> it.feeds().contains(a)).isPresent()) {
+        throw entry
+            .getValue()
+            .error("it fills the vessel, so a stop must stop it. Remove this line.");
+      }
+    }
     return values;
   }
 
-  private static double outflow(Node node) {
-    if (node.number() < 0) {
-      throw node.error("this cannot be negative. Write 0 or more.");
+  private static double stopValue(Node node, Action action) {
+    if (node.text().equals("keep")) {
+      return Double.NaN;
     }
-    return node.number();
+    boolean stop = node.text().equals("stop");
+    if (!stop && node.text().chars().noneMatch(Character::isDigit)) {
+      throw node.error("expected keep, stop or a number.");
+    }
+    double value = stop ? action.idle() : node.number();
+    if (value < action.min() || value > action.max()) {
+      throw node.error("this is outside its range. Give a value within it, keep or stop.");
+    }
+    return value;
   }
 
   /** No limits but the process's own. */
   public static GuardLimits of(Bioprocess process) {
     double[] none = unlimited(process);
+    double[] onStop = onStop(Optional.empty(), process);
+    var outflow = OptionalDouble.empty();
     return new GuardLimits(
-        capacity(process),
-        none,
-        none,
-        none,
-        List.of(),
-        feeds(process),
-        onStop(Optional.empty(), process),
-        OptionalDouble.empty());
+        capacity(process), none, none, none, List.of(), feeds(process), onStop, outflow);
   }
 
   private static double capacity(Bioprocess process) {
@@ -191,12 +173,12 @@ public record GuardLimits(
 
   private static double[] byAction(Optional<Node> section, Bioprocess process, double[] defaults) {
     double[] values = defaults.clone();
-    section.ifPresent(
-        map ->
-            map.allow(actionNames(process))
-                .entries()
-                .forEach((name, value) -> values[process.actionIndex(name)] = value.positive()));
+    byName(section, process).forEach((name, n) -> values[process.actionIndex(name)] = n.positive());
     return values;
+  }
+
+  private static Map<String, Node> byName(Optional<Node> section, Bioprocess process) {
+    return section.map(map -> map.allow(actionNames(process)).entries()).orElse(Map.of());
   }
 
   private static Interlock interlock(Node node, Bioprocess process) {

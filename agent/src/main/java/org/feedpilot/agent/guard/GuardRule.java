@@ -12,9 +12,12 @@ public enum GuardRule {
   RAMP("ramping from the value in force"),
   TOTAL("total feed limit"),
   VOLUME("the vessel would overflow"),
-  INTERLOCK("interlock"),
-  UNPROTECTED("a protecting measurement is missing"),
   NOT_RUNNING("the batch is held or over"),
+  INTERLOCK("interlock"),
+  /** In place of the volume's rule or an interlock that lacks its reading. */
+  UNPROTECTED("a protecting measurement is missing"),
+
+  /** The caps come last. They also keep an earlier volume or interlock cut in force. */
   LIMIT("a state would pass its operating limit");
 
   private final String text;

@@ -1,5 +1,6 @@
 package org.feedpilot.agent.runtime;
 
+import static java.util.Objects.requireNonNull;
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 import static java.util.concurrent.TimeUnit.SECONDS;
 
@@ -7,7 +8,6 @@ import java.time.Clock;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
@@ -70,18 +70,7 @@ public final class Agent implements AutoCloseable {
   static Agent open(AgentFile file, Clock wall) {
     var agent = new Agent(file, wall);
     try {
-      int capacity = Math.max(100, Math.min(10_000, FRAMES / file.reactors().size()));
-      PolicyChooser policies = reactor -> agent.chooser.choose(reactor);
-      var services =
-          new Services(
-              agent.journal,
-              agent.pool,
-              capacity,
-              System::nanoTime,
-              wall,
-              policies,
-              agent.observers);
-      file.reactors().forEach(config -> agent.add(config, services));
+      agent.addReactors(wall);
       return agent;
     } catch (RuntimeException e) {
       agent.close();
@@ -89,22 +78,19 @@ public final class Agent implements AutoCloseable {
     }
   }
 
-  /** Opens and connects at once. */
-  public static Agent start(AgentFile file) {
-    Agent agent = open(file);
-    agent.connect();
-    return agent;
-  }
-
-  private void add(ReactorConfig config, Services services) {
-    List<Link> links =
-        config.links().stream()
-            .map(name -> Objects.requireNonNull(file.links().get(name)))
-            .toList();
-    var sender = new CommandSender(config.name(), config.process(), links, journal.epoch());
-    Recovery recovery = Recovery.of(config, history, journal);
-    reactors.put(config.name(), new Reactor(config, recovery, sender, services));
-    journal.loss().ifPresent(text -> reportLoss(config.name(), "journal", text));
+  private void addReactors(Clock wall) {
+    int capacity = Math.max(100, Math.min(10_000, FRAMES / file.reactors().size()));
+    PolicyChooser policies = reactor -> chooser.choose(reactor);
+    var services =
+        new Reactor.Services(journal, pool, capacity, System::nanoTime, wall, policies, observers);
+    for (ReactorConfig config : file.reactors()) {
+      List<Link> links =
+          config.links().stream().map(name -> requireNonNull(file.links().get(name))).toList();
+      var sender = new CommandSender(config.name(), config.process(), links, journal.epoch());
+      Recovery recovery = Recovery.of(config, history, journal);
+      reactors.put(config.name(), new Reactor(config, recovery, sender, services));
+      journal.loss().ifPresent(text -> reportLoss(config.name(), "journal", text));
+    }
   }
 
   /** Starts the links and the control cycle. Called once. */

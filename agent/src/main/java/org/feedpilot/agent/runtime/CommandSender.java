@@ -45,16 +45,13 @@ final class CommandSender {
   /** Sends a recorded decision's setpoint, if it has one that is still young. */
   boolean sendSetpoint(Decision decision, Duration age) {
     Duration left = LIFETIME.minus(age);
-    return decision.setpoint().isPresent()
-        && !left.isNegative()
-        && send(
-            new Command.Setpoint(
-                decision.batch(),
-                decision.hours(),
-                NamedVectors.actions(process, decision.guarded().values()),
-                epoch,
-                decision.sequence(),
-                left));
+    if (decision.setpoint().isEmpty() || left.isNegative()) {
+      return false;
+    }
+    var values = NamedVectors.actions(process, decision.setpoint().get().values());
+    long sequence = decision.sequence();
+    return send(
+        new Command.Setpoint(decision.batch(), decision.hours(), values, epoch, sequence, left));
   }
 
   void sendNotice(Effect effect) {

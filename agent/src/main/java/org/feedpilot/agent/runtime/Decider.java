@@ -77,12 +77,10 @@ public final class Decider {
     for (String key : List.of("setpoints", "estimate", "guard")) {
       reply.computeIfAbsent(key, fields::get);
     }
-    batch
-        .status()
-        .estimate()
-        .ifPresent(now -> reply.put("estimate", NamedVectors.states(process, now.state())));
+    var estimate = batch.status().estimate();
+    estimate.ifPresent(now -> reply.put("estimate", NamedVectors.states(process, now.state())));
     if (decision.mode() != Mode.AUTOMATIC) {
-      if (batch.status().estimate().isEmpty()) {
+      if (estimate.isEmpty()) {
         warnings.add("The model gives no estimate, so the fallback feeds the batch.");
       }
       batch.controller.status().alarms().stream()

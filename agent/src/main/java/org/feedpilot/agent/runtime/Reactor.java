@@ -2,14 +2,17 @@ package org.feedpilot.agent.runtime;
 
 import static java.util.concurrent.TimeUnit.NANOSECONDS;
 
+import java.time.Clock;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.LongSupplier;
 import org.feedpilot.agent.config.ReactorConfig;
 import org.feedpilot.agent.control.Controller;
 import org.feedpilot.agent.control.ControllerStatus;
@@ -17,6 +20,7 @@ import org.feedpilot.agent.control.Effect;
 import org.feedpilot.agent.control.Event;
 import org.feedpilot.agent.control.NamedPolicy;
 import org.feedpilot.agent.control.Order;
+import org.feedpilot.agent.journal.Journal;
 import org.feedpilot.agent.journal.entry.Entry;
 import org.feedpilot.agent.journal.entry.Recorder;
 import org.feedpilot.connectors.Signal;
@@ -37,6 +41,16 @@ public final class Reactor {
 
   /** After a longer gap in the heartbeat, the plant may have taken the pump back. */
   private static final Duration STALL = Duration.ofSeconds(4);
+
+  /** What an agent's reactors share. */
+  record Services(
+      Journal journal,
+      Executor pool,
+      int mailboxCapacity,
+      LongSupplier monotonic,
+      Clock wall,
+      PolicyChooser policies,
+      List<Observer> observers) {}
 
   private record QueuedEvent(Event event, long nanos, @Nullable CompletableFuture<Void> reply) {
     /** Later frames make up for one that only shows the present state. */
@@ -241,11 +255,9 @@ public final class Reactor {
     if (outputs.isEmpty() && pendingReply == null) {
       services.journal().add(entries);
     } else {
-      services
-          .journal()
-          .commit(
-              entries,
-              failure -> committed(outputs, queued.nanos(), madeIn, pendingReply, failure));
+      Journal.CommitCallback then =
+          failure -> committed(outputs, queued.nanos(), madeIn, pendingReply, failure);
+      services.journal().commit(entries, then);
     }
   }
 

@@ -38,10 +38,9 @@ final class ReactorCounters {
     decisions.incrementAndGet();
     if (sent) {
       setpoints.incrementAndGet();
-      decision
-          .guarded()
-          .changes()
-          .forEach(change -> guardChanges.merge(change.rule(), 1L, Long::sum));
+      for (var change : decision.guarded().changes()) {
+        guardChanges.merge(change.rule(), 1L, Long::sum);
+      }
     }
   }
 

@@ -61,22 +61,21 @@ record Recovery(Controller controller, Recorder recorder, long millis, Optional<
       LOG.warn("{}: the batch's totals are lost: {}", batch.reactor(), e.getMessage());
       return Optional.empty();
     }
-    return outline.points().stream()
-        .reduce((earlier, later) -> later)
-        .map(
-            last -> {
-              double[] totals = new double[process.actions().size()];
-              double[] flows = new double[totals.length];
-              for (int a = 0; a < totals.length; a++) {
-                int old = outline.process().actionIndex(process.actions().get(a).name());
-                if (old >= 0) {
-                  double most = last.fedAtMost()[old];
-                  totals[a] = Double.isNaN(most) ? last.fed()[old] : most;
-                  flows[a] = Double.isNaN(last.sent()[old]) ? 0 : last.sent()[old];
-                }
-              }
-              return new Carryover(batch.batch(), last.hours(), totals, flows);
-            });
+    if (outline.points().isEmpty()) {
+      return Optional.empty();
+    }
+    var last = outline.points().get(outline.points().size() - 1);
+    double[] totals = new double[process.actions().size()];
+    double[] flows = new double[totals.length];
+    for (int a = 0; a < totals.length; a++) {
+      int old = outline.process().actionIndex(process.actions().get(a).name());
+      if (old >= 0) {
+        double most = last.fedAtMost()[old];
+        totals[a] = Double.isNaN(most) ? last.fed()[old] : most;
+        flows[a] = Double.isNaN(last.sent()[old]) ? 0 : last.sent()[old];
+      }
+    }
+    return Optional.of(new Carryover(batch.batch(), last.hours(), totals, flows));
   }
 
   private static Optional<Replay> replay(

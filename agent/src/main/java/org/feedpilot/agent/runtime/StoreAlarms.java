@@ -50,11 +50,8 @@ final class StoreAlarms {
       manager.acknowledge(ack.alarm()).ifPresent(alarm -> acknowledged(alarm, all));
     }
     double hours = status.batch().map(ControllerStatus.Batch::hours).orElse(Double.NaN);
-    manager.update(
-        List.copyOf(conditions.values()),
-        millis / 1000.0,
-        hours,
-        alarm -> all.add(new Effect.Alarmed(alarm)));
+    var present = List.copyOf(conditions.values());
+    manager.update(present, millis / 1000.0, hours, alarm -> all.add(new Effect.Alarmed(alarm)));
     return all;
   }
 

@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.within;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import org.feedpilot.agent.config.ConnectionConfig.ReactorConnection;
 import org.feedpilot.connectors.kafka.Cluster;
 import org.feedpilot.connectors.kafka.Topics;
 import org.feedpilot.connectors.kafka.format.Route;

@@ -9,6 +9,7 @@ import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import org.feedpilot.agent.config.ConnectionConfig.ReactorConnection;
 import org.feedpilot.connectors.Signal.BatchState;
 import org.feedpilot.connectors.opcua.ReactorTags;
 import org.feedpilot.connectors.opcua.ServerSettings;

@@ -37,6 +37,41 @@ class ModesTest {
   }
 
   @Test
+  void aFailedWriteDoesNotDisplaceAdviceThatWasAcceptedSince() {
+    var reactor = new ControllerFixture(ADVISORY).runTo(2);
+    reactor.order(new Order.Accept(reactor.last().sequence()));
+    Decision first = reactor.last();
+    reactor.sugar = 8;
+    Decision second = reactor.runTo(3).last();
+    assertThat(second.recommended().values()).isNotEqualTo(first.guarded().values());
+
+    // The second value has to wait for the next batch time, and the first one's write fails
+    // meanwhile.
+    reactor.handle(new Event.RenewSetpoint());
+    assertThat(reactor.order(new Order.Accept(second.sequence()))).isEmpty();
+    reactor.receive(new Signal.Written(first.sequence(), Signal.Outcome.UNKNOWN, "no receipt"));
+    reactor.runTo(3.5);
+
+    assertThat(reactor.setpoint).isEqualTo(second.recommended().values()[0]);
+    assertThat(reactor.last().reason()).isEqualTo("advice accepted");
+  }
+
+  @Test
+  void aFailedWriteOfAcceptedAdviceIsRetried() {
+    var reactor = new ControllerFixture(ADVISORY).runTo(2);
+    reactor.order(new Order.Accept(reactor.last().sequence()));
+    Decision accepted = reactor.last();
+
+    reactor.receive(new Signal.Written(accepted.sequence(), Signal.Outcome.UNKNOWN, "no receipt"));
+    reactor.runTo(2.5);
+
+    assertThat(reactor.writes())
+        .extracting(Decision::reason)
+        .containsExactly("advice accepted", "write failed");
+    assertThat(reactor.setpoint).isEqualTo(accepted.guarded().values()[0]);
+  }
+
+  @Test
   void adviceThatHasChangedCannotBeAccepted() {
     var reactor = new ControllerFixture(ADVISORY).runTo(2);
     long seen = reactor.last().sequence();

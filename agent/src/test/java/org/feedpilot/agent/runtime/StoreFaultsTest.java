@@ -223,7 +223,7 @@ class StoreFaultsTest {
               config,
               Recovery.of(config, new JournalReader(store), journal),
               new CommandSender("r0", config.process(), List.of(), 1),
-              new Services(
+              new Reactor.Services(
                   journal, work::add, 9, () -> 0, clock, ReactorConfig::policy, List.of()));
       reactor.receive(TankProcess.frame("b1", BatchState.RUNNING, 0));
       settle.run();

@@ -59,17 +59,21 @@ final class AgentUnderLoad implements Observer {
       var subject = new AgentUnderLoad(agent, refits);
       agent.observe(subject);
       agent.connect();
-      for (int i = 0;
-          i < 600 && subject.sum(it -> it.status().links().containsValue(true) ? 0 : 1) > 0;
-          i++) {
-        Thread.sleep(100);
-      }
-      for (String command = MeasuredProcess.nextCommand();
-          !command.isEmpty();
-          command = MeasuredProcess.nextCommand()) {
+      subject.awaitLinks();
+      String command = MeasuredProcess.nextCommand();
+      while (!command.isEmpty()) {
         subject.execute(command);
+        command = MeasuredProcess.nextCommand();
       }
       subject.usage.stop();
+    }
+  }
+
+  private void awaitLinks() throws InterruptedException {
+    for (int i = 0;
+        i < 600 && sum(it -> it.status().links().containsValue(true) ? 0 : 1) > 0;
+        i++) {
+      Thread.sleep(100);
     }
   }
 
@@ -93,19 +97,15 @@ final class AgentUnderLoad implements Observer {
   private void refit() {
     long start = System.nanoTime();
     refitting = true;
+    String reactor = agent.reactors().get(0).name();
+    var request = refits.request(reactor, "load run", "to time the agent meanwhile");
     var unused =
-        refits
-            .request(agent.reactors().get(0).name(), "load run", "to time the agent meanwhile")
-            .whenComplete(
-                (result, failure) -> {
-                  refitting = false;
-                  long seconds = NANOSECONDS.toSeconds(System.nanoTime() - start);
-                  refit =
-                      (result == null ? failure : result.outcome().label())
-                          + " after "
-                          + seconds
-                          + " s";
-                });
+        request.whenComplete(
+            (result, failure) -> {
+              refitting = false;
+              Object outcome = result == null ? failure : result.outcome().label();
+              refit = outcome + " after " + NANOSECONDS.toSeconds(System.nanoTime() - start) + " s";
+            });
   }
 
   /** Leaves the totals at the first call, and their differences at the second. */

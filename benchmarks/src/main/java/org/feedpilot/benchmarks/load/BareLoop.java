@@ -36,9 +36,8 @@ final class BareLoop {
       for (ConsumerRecord<String, String> record : in.poll(Duration.ofMillis(50))) {
         Header answer = record.headers().lastHeader(ANSWER);
         if (answer != null) {
-          var unused =
-              out.send(
-                  new ProducerRecord<>(topic, record.key(), new String(answer.value(), UTF_8)));
+          String setpoint = new String(answer.value(), UTF_8);
+          var unused = out.send(new ProducerRecord<>(topic, record.key(), setpoint));
         }
       }
     }

@@ -7,6 +7,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.Map;
 import java.util.SplittableRandom;
+import java.util.StringJoiner;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.locks.LockSupport;
 import org.apache.kafka.clients.consumer.Consumer;
@@ -91,27 +92,27 @@ final class Fleet implements AutoCloseable {
     String reactor = "BR" + (index + 1);
     String id = reactor + "-" + scans / perBatch;
 
-    StringBuilder json = envelope("readings", reactor);
-    json.append(",\"batch\":{\"id\":\"").append(id).append("\",\"hours\":").append(hours);
-    json.append(",\"state\":\"")
-        .append(fraction < 1 ? "running" : "complete")
-        .append("\"},\"values\":{");
+    var values = new StringJoiner(",");
     for (int s = 0; s < process.states().size(); s++) {
       if (process.states().get(s).measured()) {
         double truth =
             (1 - fraction) * batch.states()[step][s] + fraction * batch.states()[step + 1][s];
         float reading = (float) (truth * (1 + NOISE * random.nextGaussian()));
-        json.append('"')
-            .append(process.states().get(s).name())
-            .append("\":")
-            .append(reading)
-            .append(',');
+        values.add("\"" + process.states().get(s).name() + "\":" + reading);
       }
     }
-    json.setLength(json.length() - 1);
-    json.append("},\"heartbeat\":").append(round).append('}');
-
-    var record = new ProducerRecord<>(clients.readings(), reactor, json.toString());
+    String state = fraction < 1 ? "running" : "complete";
+    String json =
+        envelope("readings", reactor)
+            + (",\"batch\":{\"id\":\""
+                + id
+                + "\",\"hours\":"
+                + hours
+                + ",\"state\":\""
+                + state
+                + "\"}")
+            + (",\"values\":{" + values + "},\"heartbeat\":" + round + "}");
+    var record = new ProducerRecord<>(clients.readings(), reactor, json);
     if (fraction == 0) {
       String answer =
           envelope("setpoint", reactor)
@@ -124,15 +125,9 @@ final class Fleet implements AutoCloseable {
     var unused = producer.send(record);
   }
 
-  private static StringBuilder envelope(String type, String reactor) {
-    return new StringBuilder(320)
-        .append("{\"format\":1,\"type\":\"")
-        .append(type)
-        .append("\",\"reactor\":\"")
-        .append(reactor)
-        .append("\",\"time\":\"")
-        .append(Instant.now())
-        .append('"');
+  private static String envelope(String type, String reactor) {
+    return ("{\"format\":1,\"type\":\"" + type + "\",\"reactor\":\"" + reactor + "\"")
+        + (",\"time\":\"" + Instant.now() + "\"");
   }
 
   private void receive(Consumer<String, String> consumer) {
@@ -153,12 +148,11 @@ final class Fleet implements AutoCloseable {
     if (due != null) {
       roundTrips.add(System.nanoTime() - due);
     }
-    StringBuilder receipt = envelope("receipt", reactor);
-    receipt.append(",\"epoch\":").append(setpoint.get("epoch").text());
-    receipt.append(",\"sequence\":").append(setpoint.get("sequence").text());
-    receipt.append(",\"accepted\":true}");
-    var unused =
-        producer.send(new ProducerRecord<>(clients.readings(), reactor, receipt.toString()));
+    String receipt =
+        envelope("receipt", reactor)
+            + (",\"epoch\":" + setpoint.get("epoch").text())
+            + (",\"sequence\":" + setpoint.get("sequence").text() + ",\"accepted\":true}");
+    var unused = producer.send(new ProducerRecord<>(clients.readings(), reactor, receipt));
   }
 
   @Override

@@ -15,10 +15,6 @@ final class Latencies {
     nanos[count++] = latency;
   }
 
-  synchronized int count() {
-    return count;
-  }
-
   /** By nearest rank. */
   synchronized double millis(double share) {
     Arrays.sort(nanos, 0, count);
@@ -26,13 +22,13 @@ final class Latencies {
   }
 
   @Override
-  public String toString() {
+  public synchronized String toString() {
     return String.format(
         Locale.ROOT,
         "p50 %.1f  p99 %.1f  max %.1f ms  (%d)",
         millis(0.5),
         millis(0.99),
         millis(1),
-        count());
+        count);
   }
 }

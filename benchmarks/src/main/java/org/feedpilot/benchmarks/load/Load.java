@@ -196,14 +196,8 @@ public final class Load implements Callable<Integer> {
     text.append("refit: {after_batch: false, past: past.csv}\n");
     text.append("connections: {plant: {").append(connection).append("}}\nreactors:\n");
     for (String name : PlantSettings.names(reactors)) {
-      text.append(
-          String.format(
-              Locale.ROOT,
-              "  %s: {process: process.yaml, policy: policy.json, mode: automatic,"
-                  + " links: {plant: {%s: %s}}}%n",
-              name,
-              naming,
-              name));
+      text.append("  " + name + ": {process: process.yaml, policy: policy.json, mode: automatic,");
+      text.append(" links: {plant: {" + naming + ": " + name + "}}}\n");
     }
     Files.copy(processFile, folder.resolve("process.yaml"));
     Path file = Files.writeString(folder.resolve("agent.yaml"), text);

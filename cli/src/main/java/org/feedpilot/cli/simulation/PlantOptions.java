@@ -61,7 +61,7 @@ final class PlantOptions {
     Supplier<String> servers = cluster == null ? startBroker(port, closers) : cluster::toString;
     return plant -> {
       String address = servers.get();
-      closers.push(new KafkaPlantServer(plant, address)::close);
+      closers.push(new KafkaPlantServer(plant, address, KafkaPlantServer.TOPICS)::close);
       return address;
     };
   }

@@ -46,7 +46,7 @@ final class JournalHost implements AgentHost {
     maintenance = new ManualJournalWriter(store);
     Journal journal = maintenance.journal();
     var services =
-        new Services(
+        new Reactor.Services(
             journal,
             work::add,
             100,

@@ -128,7 +128,8 @@ abstract class KafkaFixture {
 
   /** Starts an agent, and waits until all its links are up. */
   Agent agent(String text) {
-    Agent agent = closeAfter(Agent.start(AgentFile.parse(text, "agent.yaml", folder)));
+    Agent agent = closeAfter(Agent.open(AgentFile.parse(text, "agent.yaml", folder)));
+    agent.connect();
     int links = agent.file().links().size();
     await().until(() -> status(agent).links().values().stream().filter(up -> up).count() == links);
     return agent;

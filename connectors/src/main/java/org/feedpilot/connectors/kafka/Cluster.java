@@ -82,47 +82,31 @@ public record Cluster(
   }
 
   Map<String, Object> consumer() {
-    return settings(
-        Map.of(
-            "group.id",
-            group,
-            "key.deserializer",
-            ByteArrayDeserializer.class,
-            "value.deserializer",
-            ByteArrayDeserializer.class,
-            "enable.auto.commit",
-            false,
-            "auto.offset.reset",
-            "earliest",
-            "allow.auto.create.topics",
-            false,
-            "isolation.level",
-            "read_committed",
-            "fetch.max.bytes",
-            8 << 20,
-            "metadata.max.age.ms",
-            10_000));
+    var defaults = new HashMap<String, Object>();
+    defaults.put("group.id", group);
+    defaults.put("key.deserializer", ByteArrayDeserializer.class);
+    defaults.put("value.deserializer", ByteArrayDeserializer.class);
+    defaults.put("enable.auto.commit", false);
+    defaults.put("auto.offset.reset", "earliest");
+    defaults.put("allow.auto.create.topics", false);
+    defaults.put("isolation.level", "read_committed");
+    defaults.put("fetch.max.bytes", 8 << 20);
+    defaults.put("metadata.max.age.ms", 10_000);
+    return settings(defaults);
   }
 
   Map<String, Object> producer() {
-    int millis = millis();
-    long attempt = given("linger.ms", 0) + given("request.timeout.ms", millis);
-    return settings(
-        Map.of(
-            "key.serializer",
-            ByteArraySerializer.class,
-            "value.serializer",
-            ByteArraySerializer.class,
-            "linger.ms",
-            0,
-            "buffer.memory",
-            8 << 20,
-            "max.block.ms",
-            millis,
-            "request.timeout.ms",
-            millis,
-            "delivery.timeout.ms",
-            (int) Math.min(Integer.MAX_VALUE, Math.max(2L * millis, attempt))));
+    long attempt = given("linger.ms", 0) + given("request.timeout.ms", millis());
+    long delivery = Math.min(Integer.MAX_VALUE, Math.max(2L * millis(), attempt));
+    var defaults = new HashMap<String, Object>();
+    defaults.put("key.serializer", ByteArraySerializer.class);
+    defaults.put("value.serializer", ByteArraySerializer.class);
+    defaults.put("linger.ms", 0);
+    defaults.put("buffer.memory", 8 << 20);
+    defaults.put("max.block.ms", millis());
+    defaults.put("request.timeout.ms", millis());
+    defaults.put("delivery.timeout.ms", (int) delivery);
+    return settings(defaults);
   }
 
   /** A setting that is no number is left for Kafka to refuse. */

@@ -136,7 +136,7 @@ final class KafkaCheck {
   }
 
   private boolean isComplete(ConsumerSession session) {
-    return session.monitor().clear()
+    return session.monitor().isClear()
         && session.caughtUp()
         && traffic.values().stream().allMatch(ObservedTraffic::live);
   }

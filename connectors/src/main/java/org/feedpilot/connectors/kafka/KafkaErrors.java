@@ -8,9 +8,7 @@ import org.apache.kafka.common.errors.TimeoutException;
 import org.apache.kafka.common.errors.UnknownTopicOrPartitionException;
 import org.feedpilot.connectors.PlantText;
 
-/**
- * Describes a failure of Kafka's clients for an operator: its cause and remedy, without secrets.
- */
+/** A failure of Kafka's clients for an operator: its cause and remedy, without secrets. */
 final class KafkaErrors {
   private KafkaErrors() {}
 

@@ -79,11 +79,9 @@ final class ObservedTraffic {
       results.add(new CheckResult(route.commands() ? FAULT : WARNING, reactor, text + "."));
     }
     if (!latest.isEmpty() && !recent(reportedAt)) {
-      warnings.add(
-          "Its latest record is dated "
-              + reportedAt
-              + ", which is more than max_age from now. Check that the plant is sending, and that"
-              + " the clocks agree.");
+      String dated =
+          "Its latest record is dated " + reportedAt + ", which is more than max_age from now.";
+      warnings.add(dated + " Check that the plant is sending, and that the clocks agree.");
     }
     if (!missingFields().isEmpty()) {
       warnings.add(

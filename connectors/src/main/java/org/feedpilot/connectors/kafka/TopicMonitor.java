@@ -97,16 +97,14 @@ final class TopicMonitor implements AutoCloseable {
       }
       take(query);
     }
-    query =
-        new PendingQuery(
-            Set.copyOf(partitions),
-            describe(),
-            ends(partitions, cluster.isolation()),
-            ends(partitions, IsolationLevel.READ_UNCOMMITTED));
+    DescribeTopicsResult described = describe();
+    ListOffsetsResult readable = ends(partitions, cluster.isolation());
+    ListOffsetsResult written = ends(partitions, IsolationLevel.READ_UNCOMMITTED);
+    query = new PendingQuery(Set.copyOf(partitions), described, readable, written);
   }
 
   /** Whether the cluster has answered, and has shown no open transaction. */
-  boolean clear() {
+  boolean isClear() {
     return answered && open.isEmpty();
   }
 
@@ -120,10 +118,8 @@ final class TopicMonitor implements AutoCloseable {
 
   private void take(PendingQuery done) {
     for (var topic : done.topics().topicNameValues().entrySet()) {
-      String before = id(topic.getKey());
-      if (answer(topic.getValue())
-          .filter(it -> !before.equals(it.topicId().toString()))
-          .isPresent()) {
+      Optional<String> id = answer(topic.getValue()).map(it -> it.topicId().toString());
+      if (id.isPresent() && !id.get().equals(id(topic.getKey()))) {
         throw new TopicRecreated(topic.getKey());
       }
     }

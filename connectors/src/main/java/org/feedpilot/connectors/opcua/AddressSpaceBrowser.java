@@ -54,10 +54,8 @@ final class AddressSpaceBrowser {
                 && child.getBrowseName().namespaceIndex().intValue() == 0;
         if (node.isPresent() && !standardProperty && seen.add(node.get())) {
           String path = place.path() + "/" + child.getBrowseName().name();
-          Optional<Tag> tag =
-              child.getNodeClass() == NodeClass.Variable
-                  ? tag(node.get(), namespaces)
-                  : Optional.empty();
+          boolean variable = child.getNodeClass() == NodeClass.Variable;
+          Optional<Tag> tag = variable ? tag(node.get(), namespaces) : Optional.empty();
           queue.add(new BrowsedNode(node.get(), path, tag));
         }
       }
@@ -74,14 +72,12 @@ final class AddressSpaceBrowser {
     found.forEach(
         (tag, place) -> {
           Optional<ResolvedTag> variable = resolver.find(tag);
+          String address = "nsu=" + tag.namespace() + ";" + tag.id();
+          String type = variable.map(v -> v.type().name()).orElse("");
+          String access = variable.map(AddressSpaceBrowser::access).orElse("none");
           entries.add(
               new VariableList.Entry(
-                  place.path(),
-                  "nsu=" + tag.namespace() + ";" + tag.id(),
-                  variable.map(v -> v.type().name()).orElse(""),
-                  variable.map(AddressSpaceBrowser::access).orElse("none"),
-                  value(scan, tag),
-                  place.unit()));
+                  place.path(), address, type, access, value(scan, tag), place.unit()));
         });
     entries.sort(Comparator.comparing(VariableList.Entry::path));
     return entries;

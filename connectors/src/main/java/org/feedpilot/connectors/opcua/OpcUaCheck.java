@@ -86,9 +86,7 @@ final class OpcUaCheck {
     for (SensorTag sensor : tags.sensors()) {
       String subject = name + sensor.variable();
       test(subject, sensor.tag(), () -> measured(sensor.tag()));
-      sensor
-          .sampledAt()
-          .ifPresent(tag -> test(subject + " sample time", tag, () -> sampleTime(tag)));
+      sensor.sampledAt().ifPresent(it -> test(subject + " sample time", it, () -> sampleTime(it)));
     }
     for (SetpointTag output : tags.setpoints()) {
       test(name + output.action() + " setpoint", output.tag(), () -> setpoint(output));
@@ -106,17 +104,13 @@ final class OpcUaCheck {
   }
 
   private void batch(String name, ReactorTags.BatchTags batch) {
-    test(
-        name + "batch id",
-        batch.id(),
-        () -> scan.get(batch.id()).value().isNull() ? "is empty" : quoted(batch.id()));
+    Tag id = batch.id();
+    test(name + "batch id", id, () -> scan.get(id).value().isNull() ? "is empty" : quoted(id));
+    TagAccess<String> meaning = () -> scan.state(batch).name().toLowerCase(Locale.ROOT);
     test(
         name + "batch state",
         batch.state(),
-        () ->
-            quoted(batch.state())
-                + ", which is "
-                + scan.state(batch).name().toLowerCase(Locale.ROOT));
+        () -> quoted(batch.state()) + ", which is " + meaning.get());
     test(name + "batch time", batch.time(), () -> measured(batch.time()));
   }
 

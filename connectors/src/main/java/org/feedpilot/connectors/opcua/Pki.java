@@ -106,12 +106,12 @@ public final class Pki {
     return new MemoryTrustListManager() {
       @Override
       public synchronized List<X509Certificate> getTrustedCertificates() {
-        return trusted(X509Certificate.class, false, CertificateFactory::generateCertificates);
+        return trusted(X509Certificate.class);
       }
 
       @Override
       public synchronized List<X509CRL> getTrustedCrls() {
-        return trusted(X509CRL.class, true, CertificateFactory::generateCRLs);
+        return trusted(X509CRL.class);
       }
     };
   }
@@ -158,12 +158,8 @@ public final class Pki {
     }
   }
 
-  private interface Decoder {
-    Collection<?> decode(CertificateFactory factory, InputStream in)
-        throws GeneralSecurityException;
-  }
-
-  private <T> List<T> trusted(Class<T> type, boolean revocationLists, Decoder decoder) {
+  private <T> List<T> trusted(Class<T> type) {
+    boolean revocationLists = type == X509CRL.class;
     var found = new ArrayList<T>();
     try (var files = Files.newDirectoryStream(folder.resolve("trusted"), Files::isRegularFile)) {
       for (Path file : files) {
@@ -171,7 +167,9 @@ public final class Pki {
           continue;
         }
         try (InputStream in = Files.newInputStream(file)) {
-          decoder.decode(x509(), in).forEach(item -> found.add(type.cast(item)));
+          Collection<?> items =
+              revocationLists ? x509().generateCRLs(in) : x509().generateCertificates(in);
+          items.forEach(item -> found.add(type.cast(item)));
         } catch (GeneralSecurityException e) {
           LoggerFactory.getLogger(Pki.class).warn("Skipping {}: it is not X.509.", file);
         }

@@ -68,10 +68,9 @@ final class ScanDecoder {
       writer.verify(scan, status);
       frame.add(0, new Signal.LinkUp(link));
     } else if (stall.passed()) {
-      linkDown(
-          "The server answers, but the counter "
-              + tags.plantHeartbeat().orElseThrow().name()
-              + " stands still, so its values may be old. Check the controller behind the server.");
+      String name = tags.plantHeartbeat().orElseThrow().name();
+      String problem = "The server answers, but the counter " + name + " stands still";
+      linkDown(problem + ", so its values may be old. Check the controller behind the server.");
     }
     frame.addAll(values);
   }
@@ -170,16 +169,14 @@ final class ScanDecoder {
       return Optional.empty();
     }
     Tag time = sensor.sampledAt().orElseThrow();
-    return faults
-        .attempt(time, () -> scan.sampled(time))
-        .flatMap(
-            sampled -> {
-              var assay = new Reading(sensor.variable(), reading.value(), Quality.GOOD, sampled);
-              Reading before = last.put(sensor, assay);
-              return before != null && before.sampled().equals(sampled)
-                  ? Optional.empty()
-                  : Optional.of(assay);
-            });
+    Optional<Sampled> sampled = faults.attempt(time, () -> scan.sampled(time));
+    if (sampled.isEmpty()) {
+      return Optional.empty();
+    }
+    var assay = new Reading(sensor.variable(), reading.value(), Quality.GOOD, sampled.get());
+    Reading before = last.put(sensor, assay);
+    boolean repeated = before != null && before.sampled().equals(assay.sampled());
+    return repeated ? Optional.empty() : Optional.of(assay);
   }
 
   private boolean isFromEarlierBatch(Signal signal) {

@@ -83,14 +83,12 @@ final class SessionOpener {
               + offered.stream().map(SessionOpener::describe).distinct().collect(joining(", "))
               + ". Change the server's endpoints, or security: in the agent file.");
     }
-    Optional<EndpointDescription> best =
-        secured.stream()
-            .filter(this::takesLogin)
-            .max(comparingInt(endpoint -> POLICIES.indexOf(endpoint.getSecurityPolicyUri())));
+    var strength =
+        comparingInt((EndpointDescription it) -> POLICIES.indexOf(it.getSecurityPolicyUri()));
+    Optional<EndpointDescription> best = secured.stream().filter(this::takesLogin).max(strength);
     if (best.isEmpty()) {
-      throw new OpcUaException(
-          "The server takes no login of the kind %s. Change login: in the agent file."
-              .formatted(tokenType()));
+      String problem = "The server takes no login of the kind " + tokenType();
+      throw new OpcUaException(problem + ". Change login: in the agent file.");
     }
     // A server often advertises a name that only it can resolve.
     return EndpointUtil.updateUrl(best.get(), host(), EndpointUtil.getPort(server.endpoint()));

@@ -161,6 +161,13 @@ public final class Node {
     return value;
   }
 
+  public double notNegative() {
+    if (number() < 0) {
+      throw error("this cannot be negative. Write 0 or more.");
+    }
+    return number();
+  }
+
   public double positive() {
     if (number() <= 0) {
       throw expected("a number above 0");

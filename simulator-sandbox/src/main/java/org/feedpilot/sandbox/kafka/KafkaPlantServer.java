@@ -49,12 +49,7 @@ public final class KafkaPlantServer implements AutoCloseable {
   private final List<Thread> threads;
   private volatile boolean closed;
 
-  /** Creates the sandbox's topics if they are missing, and returns once it receives commands. */
-  public KafkaPlantServer(Plant plant, String servers) {
-    this(plant, servers, TOPICS);
-  }
-
-  /** The same, with topics under another prefix. */
+  /** Creates the prefix's topics if they are missing, and returns once it receives commands. */
   public KafkaPlantServer(Plant plant, String servers, String prefix) {
     clients = new TopicClients(servers, prefix);
     Consumer<String, String> consumer;
@@ -78,10 +73,8 @@ public final class KafkaPlantServer implements AutoCloseable {
       receivers.put(reactor.name(), new CommandReceiver(reactor, publisher));
       reactor.watch(publisher);
     }
-    threads =
-        List.of(
-            new Thread(this::send, "sandbox-kafka-send"),
-            new Thread(() -> receive(consumer), "sandbox-kafka-read"));
+    var sender = new Thread(this::send, "sandbox-kafka-send");
+    threads = List.of(sender, new Thread(() -> receive(consumer), "sandbox-kafka-read"));
     threads.forEach(thread -> thread.setDaemon(true));
     threads.forEach(Thread::start);
   }

@@ -80,10 +80,8 @@ public final class LocalBroker implements AutoCloseable {
         var controller = reserve(0)) {
       servers = HOST + ":" + open.getLocalPort();
       String quorum = HOST + ":" + controller.getLocalPort();
-      String listeners =
-          "PLAINTEXT://"
-              + servers
-              + (securePort == 0 ? "" : ",SASL_SSL://" + HOST + ":" + securePort);
+      String secure = securePort == 0 ? "" : ",SASL_SSL://" + HOST + ":" + securePort;
+      String listeners = "PLAINTEXT://" + servers + secure;
       folder = Files.createTempDirectory("feedpilot-kafka-");
       var settings = new Properties();
       settings.load(new StringReader(DEFAULT_SETTINGS));

@@ -5,7 +5,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.ExecutionException;
-import java.util.stream.IntStream;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.NewTopic;
 import org.apache.kafka.clients.consumer.CloseOptions;
@@ -14,6 +13,7 @@ import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.Producer;
 import org.apache.kafka.common.KafkaException;
+import org.apache.kafka.common.PartitionInfo;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.errors.TopicExistsException;
 import org.apache.kafka.common.serialization.StringDeserializer;
@@ -67,17 +67,17 @@ public record TopicClients(String servers, String prefix) {
         new KafkaConsumer<>(
             Map.of("bootstrap.servers", servers, "allow.auto.create.topics", false), text, text);
     try {
-      int count = consumer.partitionsFor(topic, TIMEOUT).size();
       // Brokers learn of a new topic a moment after its creation.
-      for (Deadline end = Deadline.in(TIMEOUT); count == 0; ) {
+      Deadline end = Deadline.in(TIMEOUT);
+      List<PartitionInfo> found = consumer.partitionsFor(topic, TIMEOUT);
+      while (found.isEmpty()) {
         if (end.passed()) {
           throw new KafkaException("The topic " + topic + " does not appear");
         }
         Thread.sleep(100);
-        count = consumer.partitionsFor(topic, TIMEOUT).size();
+        found = consumer.partitionsFor(topic, TIMEOUT);
       }
-      List<TopicPartition> partitions =
-          IntStream.range(0, count).mapToObj(p -> new TopicPartition(topic, p)).toList();
+      var partitions = found.stream().map(it -> new TopicPartition(topic, it.partition())).toList();
       consumer.assign(partitions);
       consumer.endOffsets(partitions, TIMEOUT).forEach(consumer::seek);
       return consumer;

@@ -11,7 +11,6 @@ import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicReference;
-import java.util.function.BinaryOperator;
 import org.eclipse.milo.opcua.sdk.server.OpcUaServer;
 import org.eclipse.milo.opcua.sdk.server.OpcUaServerConfig;
 import org.eclipse.milo.opcua.stack.transport.server.tcp.OpcTcpServerTransport;
@@ -90,10 +89,8 @@ public final class OpcUaPlantServer implements AutoCloseable {
     reactor.watch(
         snapshot -> {
           if (last.getAndSet(snapshot.link()) != snapshot.link()) {
-            LinkState worst =
-                reactors.stream()
-                    .map(tags -> tags.latest().snapshot().link())
-                    .reduce(LinkState.UP, BinaryOperator.maxBy(Comparator.naturalOrder()));
+            var links = reactors.stream().map(tags -> tags.latest().snapshot().link());
+            LinkState worst = links.max(Comparator.naturalOrder()).orElseThrow();
             faults.execute(() -> changeLinkState(worst));
           }
         });

@@ -57,8 +57,7 @@ final class PlantNamespace extends ManagedNamespaceWithLifecycle {
   }
 
   private void add(ServedTags reactor, ServedTag tag) {
-    Predicate<Number> write = tag.write();
-    var access = write == null ? AccessLevel.READ_ONLY : AccessLevel.READ_WRITE;
+    var access = tag.write() == null ? AccessLevel.READ_ONLY : AccessLevel.READ_WRITE;
     UaVariableNode node =
         new UaVariableNode.UaVariableNodeBuilder(getNodeContext())
             .setNodeId(newNodeId(tag.path()))
@@ -74,19 +73,21 @@ final class PlantNamespace extends ManagedNamespaceWithLifecycle {
       var unit = LocalizedText.english(tag.unit());
       node.setProperty(AnalogUnitType.ENGINEERING_UNITS, new EUInformation(null, -1, unit, unit));
     }
-    node.getFilterChain()
-        .addLast(
-            AttributeFilters.getSetValue(
-                context ->
-                    tag.read()
-                        .apply(READ_SNAPSHOTS.get().computeIfAbsent(reactor, ServedTags::latest)),
-                (context, value) -> {
-                  if (write == null
-                      || !(value.value().value() instanceof Number number)
-                      || !write.test(number)) {
-                    throw new UaRuntimeException(StatusCodes.Bad_OutOfRange);
-                  }
-                }));
+    var filter =
+        AttributeFilters.getSetValue(
+            context -> read(reactor, tag), (context, value) -> write(tag, value));
+    node.getFilterChain().addLast(filter);
+  }
+
+  private static DataValue read(ServedTags reactor, ServedTag tag) {
+    return tag.read().apply(READ_SNAPSHOTS.get().computeIfAbsent(reactor, ServedTags::latest));
+  }
+
+  private static void write(ServedTag tag, DataValue value) {
+    Predicate<Number> write = tag.write();
+    if (write == null || !(value.value().value() instanceof Number number) || !write.test(number)) {
+      throw new UaRuntimeException(StatusCodes.Bad_OutOfRange);
+    }
   }
 
   /** Adds a node to the folder that its path names, which is created if it is missing. */
@@ -101,10 +102,8 @@ final class PlantNamespace extends ManagedNamespaceWithLifecycle {
     NodeId id = newNodeId(path);
     if (!getNodeManager().containsNode(id)) {
       String name = leaf(path);
-      attach(
-          new UaFolderNode(
-              getNodeContext(), id, newQualifiedName(name), LocalizedText.english(name)),
-          path);
+      var label = LocalizedText.english(name);
+      attach(new UaFolderNode(getNodeContext(), id, newQualifiedName(name), label), path);
     }
     return id;
   }

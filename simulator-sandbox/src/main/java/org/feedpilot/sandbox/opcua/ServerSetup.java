@@ -100,10 +100,8 @@ final class ServerSetup {
 
   /** People type the address with and without its path. */
   private static Set<EndpointConfig> atBothPaths(EndpointConfig.Builder endpoint) {
-    return new LinkedHashSet<>(
-        List.of(
-            endpoint.copy().setPath(OpcUaPlantServer.PATH).build(),
-            endpoint.copy().setPath("").build()));
+    EndpointConfig withPath = endpoint.copy().setPath(OpcUaPlantServer.PATH).build();
+    return new LinkedHashSet<>(List.of(withPath, endpoint.copy().setPath("").build()));
   }
 
   private static DefaultApplicationGroup identity(Pki pki) {

@@ -53,22 +53,12 @@ public final class FaultFile {
           case WEAK_PUMP -> node.get("delivers").fraction();
           default -> 0;
         };
-    Optional<Double> given = node.find("for").map(Node::positive);
-    double length =
-        switch (kind) {
-          case SPIKE -> given.orElse(0.0);
-          case RESTART -> given.orElse(1.0);
-          default -> given.orElse(Double.POSITIVE_INFINITY);
-        };
+    double usual = kind == Kind.SPIKE ? 0 : kind == Kind.RESTART ? 1 : Double.POSITIVE_INFINITY;
+    double length = node.find("for").map(Node::positive).orElse(usual);
     double from = hour(node.get("at"));
-    return new Fault(
-        kind,
-        variable,
-        size,
-        from,
-        from + length,
-        node.find("reactor").map(name -> name.oneOf(reactors)),
-        node.find("batch").map(FaultFile::batch));
+    Optional<String> reactor = node.find("reactor").map(name -> name.oneOf(reactors));
+    Optional<Integer> batch = node.find("batch").map(FaultFile::batch);
+    return new Fault(kind, variable, size, from, from + length, reactor, batch);
   }
 
   private static List<String> keys(Kind kind) {

@@ -33,10 +33,8 @@ public record PlantSettings(
   public PlantSettings {
     faults = List.copyOf(faults);
     if (process.kinetics().isEmpty()) {
-      throw new InputException(
-          "The sandbox needs equations. Add a kinetics section to the file of "
-              + process.name()
-              + ".");
+      String cure = "Add a kinetics section to the file of " + process.name() + ".";
+      throw new InputException("The sandbox needs equations. " + cure);
     }
   }
 

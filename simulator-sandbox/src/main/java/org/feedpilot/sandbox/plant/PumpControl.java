@@ -69,15 +69,13 @@ final class PumpControl {
   }
 
   double[] setpoints(int step) {
-    return switch (source) {
-      case RECIPE -> process.recipe(step);
-      case AGENT -> written;
-      case FALLBACK ->
-          switch (watchdog.fallback()) {
-            case RECIPE -> process.recipe(step);
-            case HOLD -> written;
-            case STOP -> process.idle();
-          };
-    };
+    if (source == SetpointSource.FALLBACK) {
+      return switch (watchdog.fallback()) {
+        case RECIPE -> process.recipe(step);
+        case HOLD -> written;
+        case STOP -> process.idle();
+      };
+    }
+    return source == SetpointSource.AGENT ? written : process.recipe(step);
   }
 }

@@ -1,5 +1,6 @@
 package org.feedpilot.sandbox.plant;
 
+import java.util.Arrays;
 import java.util.List;
 import java.util.NavigableSet;
 import java.util.TreeSet;
@@ -21,10 +22,12 @@ final class RunningBatch {
   private final PumpControl pumps;
   private final List<Fault> faults;
   private final Culture culture;
-  private final SimulatedSensors sensors;
+
   private final NavigableSet<Double> samples = new TreeSet<>();
   private final NavigableSet<Double> events = new TreeSet<>();
   private double hours;
+  private double[] readings;
+  private double sampledAt = Double.NEGATIVE_INFINITY;
 
   RunningBatch(
       String id, long seed, PlantSettings settings, PumpControl pumps, List<Fault> faults) {
@@ -34,7 +37,8 @@ final class RunningBatch {
     this.faults = faults;
     process = settings.process();
     culture = new Culture(process, settings.variation(), seed);
-    sensors = new SimulatedSensors(process.states().size(), faults);
+    readings = new double[process.states().size()];
+    Arrays.fill(readings, Double.NaN);
 
     Grid grid = process.grid();
     int perStep = settings.pace().samplesPerStep();
@@ -47,7 +51,7 @@ final class RunningBatch {
     events.addAll(samples);
     faults.forEach(fault -> events.addAll(List.of(fault.from(), fault.until())));
     hours = grid.time(0);
-    sensors.sample(hours, culture.read());
+    sample();
   }
 
   String id() {
@@ -92,7 +96,28 @@ final class RunningBatch {
 
   /** The same array until the next sample. */
   double[] readings() {
-    return sensors.readings();
+    return readings;
+  }
+
+  /** Reads the culture, and applies the sensors' faults. */
+  private void sample() {
+    double[] values = culture.read().clone();
+    for (Fault fault : faults) {
+      // A fault shorter than the gap between samples still spoils the next one.
+      if (fault.activeAt(hours) || (sampledAt < fault.from() && fault.from() <= hours)) {
+        int state = fault.variable();
+        switch (fault.kind()) {
+          case STUCK ->
+              values[state] = Double.isNaN(readings[state]) ? values[state] : readings[state];
+          case DRIFT -> values[state] += fault.size() * (hours - fault.from());
+          case SPIKE -> values[state] += fault.size();
+          case DEAD -> values[state] = Double.NaN;
+          default -> {}
+        }
+      }
+    }
+    readings = values;
+    sampledAt = hours;
   }
 
   double[] delivered() {
@@ -125,7 +150,7 @@ final class RunningBatch {
     culture.advance(event, delivered());
     hours = event;
     if (samples.contains(event)) {
-      sensors.sample(hours, culture.read());
+      sample();
     }
     return true;
   }

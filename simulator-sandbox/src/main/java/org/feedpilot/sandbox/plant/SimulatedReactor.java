@@ -50,23 +50,15 @@ public final class SimulatedReactor {
     name = PlantSettings.name(index);
     createdAt = nanos.getAsLong();
     pumps = new PumpControl(settings.process(), settings.watchdog());
-    snapshot = idle(settings.process(), 0);
+    snapshot = idle(0);
   }
 
-  private static PlantSnapshot idle(Bioprocess process, long heartbeat) {
-    double[] none = new double[process.states().size()];
+  private PlantSnapshot idle(long heartbeat) {
+    double[] none = new double[process().states().size()];
     Arrays.fill(none, Double.NaN);
+    double[] off = process().idle();
     return new PlantSnapshot(
-        "",
-        BatchState.IDLE,
-        0,
-        0,
-        none,
-        process.idle(),
-        process.idle(),
-        heartbeat,
-        false,
-        LinkState.UP);
+        "", BatchState.IDLE, 0, 0, none, off, off, heartbeat, false, LinkState.UP);
   }
 
   public String name() {
@@ -135,13 +127,10 @@ public final class SimulatedReactor {
     lastTick = nanos.getAsLong();
     int number = ++batches;
     pumps.newBatch();
-    run =
-        new RunningBatch(
-            String.format(Locale.ROOT, "%s-%s-%03d", name, settings.campaign(), number),
-            Seeds.stream(settings.seed(), index, number).nextLong(),
-            settings,
-            pumps,
-            settings.faults().stream().filter(fault -> fault.appliesTo(name, number)).toList());
+    String id = String.format(Locale.ROOT, "%s-%s-%03d", name, settings.campaign(), number);
+    long seed = Seeds.stream(settings.seed(), index, number).nextLong();
+    var faults = settings.faults().stream().filter(fault -> fault.appliesTo(name, number)).toList();
+    run = new RunningBatch(id, seed, settings, pumps, faults);
     endedAt = lastTick;
     publish();
   }
@@ -213,7 +202,7 @@ public final class SimulatedReactor {
     PlantSnapshot last = snapshot;
     PlantSnapshot next =
         run == null
-            ? idle(settings.process(), seconds())
+            ? idle(seconds())
             : new PlantSnapshot(
                 run.id(),
                 run.phase(),

@@ -28,8 +28,7 @@ final class GatewayFormats {
   private GatewayFormats() {}
 
   /** Reads a message. {@code recorded} dates the parts that carry no time. */
-  static List<DataSet> read(Gateway.Shape shape, JsonNode message, Instant recorded)
-      throws UnreadableRecordException {
+  static List<DataSet> read(Gateway.Shape shape, JsonNode message, Instant recorded) {
     var groups = new ArrayList<DataSet>();
     for (JsonNode part : message.isArray() ? message.values() : List.of(message)) {
       switch (shape) {
@@ -41,8 +40,7 @@ final class GatewayFormats {
     return groups;
   }
 
-  private static void telegraf(JsonNode metric, Instant recorded, List<DataSet> groups)
-      throws UnreadableRecordException {
+  private static void telegraf(JsonNode metric, Instant recorded, List<DataSet> groups) {
     if (metric.path("metrics").isArray()) {
       for (JsonNode each : metric.path("metrics")) {
         telegraf(each, recorded, groups);
@@ -57,13 +55,11 @@ final class GatewayFormats {
     Instant time = Payload.time(metric, "timestamp", recorded);
     Quality quality =
         StatusCodes.worse(quality(metric.path("fields")), quality(metric.path("tags")));
-    groups.add(
-        new DataSet(
-            labels,
-            time,
-            Payload.entries(metric, "fields").stream()
-                .map(field -> new RawField(field.getKey(), field.getValue(), true, quality, time))
-                .toList()));
+    var points = new ArrayList<RawField>();
+    for (var field : Payload.entries(metric, "fields")) {
+      points.add(new RawField(field.getKey(), field.getValue(), true, quality, time));
+    }
+    groups.add(new DataSet(labels, time, points));
   }
 
   /** Telegraf's OPC UA input sends the last value of a bad node, with its status beside it. */
@@ -72,8 +68,7 @@ final class GatewayFormats {
         StatusCodes.ofStatus(part.path("Quality")), StatusCodes.ofStatus(part.path("quality")));
   }
 
-  private static DataSet kepware(JsonNode message, Instant recorded)
-      throws UnreadableRecordException {
+  private static DataSet kepware(JsonNode message, Instant recorded) {
     if (!message.path("values").isArray()) {
       throw new UnreadableRecordException(
           "it has no list of \"values\", so it is not from Kepware");
@@ -81,21 +76,16 @@ final class GatewayFormats {
     Instant time = Payload.time(message, "timestamp", recorded);
     var points = new ArrayList<RawField>();
     for (JsonNode value : message.path("values")) {
-      points.add(
-          new RawField(
-              text(value.path("id")),
-              value.path("v"),
-              true,
-              StatusCodes.ofFlag(value.path("q")),
-              sourceTime(value, "t", time)));
+      Quality quality = StatusCodes.ofFlag(value.path("q"));
+      Instant measured = sourceTime(value, "t", time);
+      points.add(new RawField(text(value.path("id")), value.path("v"), true, quality, measured));
     }
     return new DataSet(Map.of(), time, points);
   }
 
   /** Takes a network message or a data set message. Keep-alives and metadata hold no values. */
   private static void pubSub(
-      JsonNode message, Map<String, String> outer, Instant recorded, List<DataSet> groups)
-      throws UnreadableRecordException {
+      JsonNode message, Map<String, String> outer, Instant recorded, List<DataSet> groups) {
     if (message.has("MessageType") && !PUBSUB_DATA.contains(text(message.path("MessageType")))) {
       return;
     }

@@ -29,8 +29,7 @@ public final class Messages {
   private Messages() {}
 
   /** Reads a message whole or not at all. Decisions and alarms are ignored. */
-  static Optional<PlantReport> read(JsonNode message, Route route, Instant recorded)
-      throws UnreadableRecordException {
+  static Optional<PlantReport> read(JsonNode message, Route route, Instant recorded) {
     if (Payload.whole(message, "format") != FORMAT) {
       throw new UnreadableRecordException("this release reads only \"format\": " + FORMAT);
     }
@@ -45,8 +44,7 @@ public final class Messages {
     };
   }
 
-  private static PlantReport report(JsonNode message, Route route, Instant recorded)
-      throws UnreadableRecordException {
+  private static PlantReport report(JsonNode message, Route route, Instant recorded) {
     Instant time = Payload.time(message, "time", recorded);
     var items = new ArrayList<TagValue>();
     values(message, "values", route.states())
@@ -74,8 +72,7 @@ public final class Messages {
   }
 
   /** The known variables' values, with NaN for null. */
-  private static Map<String, Double> values(JsonNode message, String key, Set<String> known)
-      throws UnreadableRecordException {
+  private static Map<String, Double> values(JsonNode message, String key, Set<String> known) {
     var values = new LinkedHashMap<String, Double>();
     for (Map.Entry<String, JsonNode> entry : Payload.entries(message, key)) {
       if (!entry.getValue().isNumber() && !entry.getValue().isNull()) {
@@ -87,7 +84,7 @@ public final class Messages {
     return values;
   }
 
-  private static BatchState state(JsonNode batch) throws UnreadableRecordException {
+  private static BatchState state(JsonNode batch) {
     String text = Payload.text(batch, "state");
     return Stream.of(BatchState.values())
         .filter(state -> state.name().toLowerCase(Locale.ROOT).equals(text))
@@ -95,7 +92,7 @@ public final class Messages {
         .orElseThrow(() -> Payload.wrong("state", "idle, running, held, complete or aborted"));
   }
 
-  private static double hours(JsonNode parent) throws UnreadableRecordException {
+  private static double hours(JsonNode parent) {
     double hours = Payload.number(parent, "hours");
     if (hours < 0) {
       throw Payload.wrong("hours", "0 or more");
@@ -103,14 +100,14 @@ public final class Messages {
     return hours;
   }
 
-  private static boolean flag(JsonNode message, String key) throws UnreadableRecordException {
+  private static boolean flag(JsonNode message, String key) {
     if (!message.path(key).isBoolean()) {
       throw Payload.wrong(key, "true or false");
     }
     return message.path(key).booleanValue();
   }
 
-  private static PlantReport assay(JsonNode message, Route route) throws UnreadableRecordException {
+  private static PlantReport assay(JsonNode message, Route route) {
     if (message.has("hours") == message.has("sampled")) {
       throw new UnreadableRecordException("an assay has either \"hours\" or \"sampled\"");
     }
@@ -134,7 +131,7 @@ public final class Messages {
     return new PlantReport.AssayResult(batch, readings);
   }
 
-  private static PlantReport receipt(JsonNode message) throws UnreadableRecordException {
+  private static PlantReport receipt(JsonNode message) {
     long epoch = Payload.whole(message, "epoch");
     return new PlantReport.SetpointReceipt(
         epoch,

@@ -41,7 +41,7 @@ final class Payload {
 
   private Payload() {}
 
-  static JsonNode parse(byte @Nullable [] value) throws UnreadableRecordException {
+  static JsonNode parse(byte @Nullable [] value) {
     if (value == null || value.length == 0) {
       throw new UnreadableRecordException("it is empty");
     } else if (value.length > MAX_BYTES) {
@@ -60,8 +60,7 @@ final class Payload {
   }
 
   /** The entries of an object that may be absent. */
-  static Set<Map.Entry<String, JsonNode>> entries(JsonNode parent, String key)
-      throws UnreadableRecordException {
+  static Set<Map.Entry<String, JsonNode>> entries(JsonNode parent, String key) {
     JsonNode node = parent.path(key);
     if (!node.isObject() && !node.isMissingNode()) {
       throw wrong(key, "an object");
@@ -69,7 +68,7 @@ final class Payload {
     return node.properties();
   }
 
-  static String text(JsonNode parent, String key) throws UnreadableRecordException {
+  static String text(JsonNode parent, String key) {
     JsonNode node = parent.path(key);
     if (!node.isString() || node.stringValue().length() > PlantText.MAX_LENGTH) {
       throw wrong(key, "text of at most " + PlantText.MAX_LENGTH + " characters");
@@ -77,7 +76,7 @@ final class Payload {
     return PlantText.printable(node.stringValue());
   }
 
-  static double number(JsonNode parent, String key) throws UnreadableRecordException {
+  static double number(JsonNode parent, String key) {
     double value = numberOrNaN(parent.path(key));
     if (Double.isNaN(value)) {
       throw wrong(key, "a finite number");
@@ -90,7 +89,7 @@ final class Payload {
     return Double.isFinite(value) ? value : Double.NaN;
   }
 
-  static long whole(JsonNode parent, String key) throws UnreadableRecordException {
+  static long whole(JsonNode parent, String key) {
     double value = numberOrNaN(parent.path(key));
     if (!(value >= 0 && value <= MAX_WHOLE && value == Math.rint(value))) {
       throw wrong(key, "a whole number from 0 to 2^53");
@@ -99,8 +98,7 @@ final class Payload {
   }
 
   /** A time in ISO 8601 with its offset, or a count since 1970. */
-  static Instant time(JsonNode parent, String key, Instant ifAbsent)
-      throws UnreadableRecordException {
+  static Instant time(JsonNode parent, String key, Instant ifAbsent) {
     JsonNode node = parent.path(key);
     if (node.isMissingNode()) {
       return ifAbsent;

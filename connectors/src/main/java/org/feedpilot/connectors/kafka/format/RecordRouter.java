@@ -52,9 +52,13 @@ public final class RecordRouter {
     }
   }
 
-  /** Passes each report to the receiver. Other agents' reactors are ignored. */
-  public void route(ConsumerRecord<byte[], byte[]> record, BiConsumer<String, PlantReport> receiver)
-      throws UnreadableRecordException {
+  /**
+   * Passes each report to the receiver. Other agents' reactors are ignored.
+   *
+   * @throws UnreadableRecordException before any report is passed
+   */
+  public void route(
+      ConsumerRecord<byte[], byte[]> record, BiConsumer<String, PlantReport> receiver) {
     String key = record.key() == null ? "" : new String(record.key(), UTF_8);
     Instant recorded = Instant.ofEpochMilli(record.timestamp());
     Gateway.Shape shape = shapes.get(record.topic());
@@ -116,7 +120,8 @@ public final class RecordRouter {
   private static Object value(FieldBinding binding, RawField point) {
     JsonNode raw = point.value();
     String text = PlantText.printable(GatewayFormats.text(raw));
-    return switch (binding.field().role()) {
+    FieldMapping field = binding.field();
+    return switch (field.role()) {
       case BATCH_ID -> text.length() > PlantText.MAX_LENGTH ? Double.NaN : text;
       case BATCH_STATE -> {
         Object state = binding.gateway().states().get(text.toLowerCase(Locale.ROOT));
@@ -124,10 +129,8 @@ public final class RecordRouter {
       }
       // A heartbeat may toggle, and a pump may be only on or off.
       case HEARTBEAT, READ_BACK ->
-          point.numeric() || raw.isBoolean()
-              ? scaled(binding.field(), number(raw, text))
-              : Double.NaN;
-      default -> point.numeric() ? scaled(binding.field(), number(raw, text)) : Double.NaN;
+          point.numeric() || raw.isBoolean() ? scaled(field, number(raw, text)) : Double.NaN;
+      default -> point.numeric() ? scaled(field, number(raw, text)) : Double.NaN;
     };
   }
 
