@@ -1,7 +1,7 @@
 # A family of organisms, for `feedpilot study organisms`. docs/organisms.md gives the protocol.
 format: 1
 
-# Every plant has this luck, in place of what its own file says.
+# Every plant has this variation and noise, in place of what its own file says.
 start_spread: 8%      # each state's start, but for the volume and those with a spread of 0
 parameter_spread: 3%  # each parameter that has a spread
 assay_noise: 5%

@@ -46,7 +46,7 @@ public final class Campaign implements Callable<Integer> {
 
   @Override
   public Integer call() throws IOException, InterruptedException {
-    PlantFamily family = PlantFamily.read(study);
+    PlantFamily family = new PlantFamily(study);
     List<List<Round>> campaigns = new ArrayList<>();
     for (long plant = seed; plant < seed + plants; plant++) {
       try (TemporaryFolder store = TemporaryFolder.create("feedpilot-campaign")) {

@@ -77,7 +77,7 @@ public final class ValidateCommand extends Subcommand implements Runnable {
             "mean",
             "straight line",
             "in 90% interval");
-    for (Validation.Harvest h : result.harvest()) {
+    for (Validation.HarvestError h : result.harvest()) {
       harvest.row(
           "from hour " + Numbers.text(h.hours()),
           figure(h.error()),

@@ -73,7 +73,7 @@ final class OrganismsStudyCommand extends Subcommand implements Runnable {
 
   @Override
   public void run() {
-    OrganismFamily family = OrganismFamily.read(study);
+    OrganismFamily family = new OrganismFamily(study);
     List<OrganismRun> runs =
         new OrganismStudy(
                 names(family).stream().map(name -> family.organism(name, seed)).toList(),

@@ -103,7 +103,7 @@ final class PublishedStudyCommand extends Subcommand implements Runnable {
             quick,
             seed,
             lab);
-    PublishedStudy study = PublishedStudy.read(file);
+    PublishedStudy study = new PublishedStudy(file);
     Path folder = outFolder;
     if (folder != null) {
       prepare(folder);

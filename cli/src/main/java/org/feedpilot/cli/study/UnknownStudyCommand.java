@@ -54,7 +54,7 @@ final class UnknownStudyCommand extends Subcommand implements Runnable {
   public void run() {
     var comparison =
         new UnknownPlants(
-            PlantFamily.read(study),
+            new PlantFamily(study),
             seed,
             FlagRange.whole("--plants", plants, 1, StudyCommand.MAX_COUNT),
             FlagRange.whole("--trials", trials, 1, StudyCommand.MAX_COUNT));

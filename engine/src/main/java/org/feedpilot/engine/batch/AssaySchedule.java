@@ -1,7 +1,7 @@
 package org.feedpilot.engine.batch;
 
-import java.util.Arrays;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.feedpilot.engine.process.Bioprocess;
 
 /**
@@ -14,13 +14,12 @@ public record AssaySchedule(double[] readings, int steps) {
   public static AssaySchedule of(Bioprocess process, List<Batch> batches) {
     int steps = process.grid().steps();
     double[] readings = new double[process.states().size()];
-    Arrays.setAll(
-        readings,
-        i ->
-            batches.stream()
-                .mapToInt(batch -> Math.min(steps, Math.max(0, batch.states().get(i).size() - 1)))
-                .average()
-                .orElse(steps));
+    for (int i = 0; i < readings.length; i++) {
+      int state = i;
+      IntStream later =
+          batches.stream().mapToInt(it -> Math.max(0, it.states().get(state).size() - 1));
+      readings[i] = later.map(count -> Math.min(steps, count)).average().orElse(steps);
+    }
     return new AssaySchedule(readings, steps);
   }
 

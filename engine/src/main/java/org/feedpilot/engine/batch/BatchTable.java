@@ -2,13 +2,12 @@ package org.feedpilot.engine.batch;
 
 import de.siegmar.fastcsv.writer.CsvWriter;
 import de.siegmar.fastcsv.writer.LineDelimiter;
-import java.io.IOException;
 import java.io.StringWriter;
-import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.apache.commons.io.function.Uncheck;
 import org.feedpilot.engine.document.Numbers;
 import org.feedpilot.engine.importer.table.FormulaEscape;
 import org.feedpilot.engine.process.Bioprocess;
@@ -33,12 +32,10 @@ public final class BatchTable {
                         || batches.stream().anyMatch(b -> !b.states().get(i).isEmpty()))
             .toArray();
     var text = new StringWriter();
-    try (CsvWriter csv = CsvWriter.builder().lineDelimiter(LineDelimiter.LF).build(text)) {
-      csv.writeRecord(header(process, states));
-      batches.forEach(batch -> write(csv, batch, process.grid(), states));
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
-    }
+    CsvWriter csv = CsvWriter.builder().lineDelimiter(LineDelimiter.LF).build(text);
+    csv.writeRecord(header(process, states));
+    batches.forEach(batch -> write(csv, batch, process.grid(), states));
+    Uncheck.run(csv::close);
     return text.toString();
   }
 

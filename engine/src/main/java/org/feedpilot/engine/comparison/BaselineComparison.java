@@ -1,10 +1,10 @@
 package org.feedpilot.engine.comparison;
 
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
-import java.util.function.BiPredicate;
+import java.util.function.Supplier;
 import org.feedpilot.engine.document.Numbers;
 import org.feedpilot.engine.model.Law;
 import org.feedpilot.engine.model.Model;
@@ -34,12 +34,9 @@ public record BaselineComparison(
   private static final int DIGITS = 4;
 
   public static BaselineComparison of(Law law, Model model, UsualFeed usual, long seed) {
-    List<List<SimulatedBatch>> runs =
-        new MonteCarlo(model, DRAWS, seed)
-            .run(
-                List.of(
-                    () -> FeedingRule.of(law, model, usual.assays()),
-                    () -> FeedingRule.fixed(usual.actions())));
+    Supplier<FeedingRule> byLaw = () -> FeedingRule.of(law, model, usual.assays());
+    Supplier<FeedingRule> asUsual = () -> FeedingRule.fixed(usual.actions());
+    var runs = new MonteCarlo(model, DRAWS, seed).run(List.of(byLaw, asUsual));
     return new BaselineComparison(model.process(), usual, runs.get(0), runs.get(1));
   }
 
@@ -57,39 +54,33 @@ public record BaselineComparison(
     double least = NEGLIGIBLE * Math.abs(comparison.incumbent().mean());
     long worse = Arrays.stream(comparison.gains()).filter(each -> each < -least).count();
     double tolerated = 1 - process.confidence() + BREACH_MARGIN;
+    List<String> kept = new ArrayList<>();
+    List<String> broken = new ArrayList<>();
+    for (var limit : comparison.challenger().breaches().entrySet()) {
+      double now = limit.getValue();
+      double before = comparison.incumbent().breaches().getOrDefault(limit.getKey(), 0.0);
+      if (now <= tolerated && before > Math.max(tolerated, now + BREACH_MARGIN)) {
+        kept.add(limit.getKey());
+      } else if (now > Math.max(tolerated, before + BREACH_MARGIN)
+          && !isLeftToGuard(limit.getKey(), now)) {
+        broken.add(limit.getKey());
+      }
+    }
     return new TrainingVerdict(
         usual.baseline(),
         rounded(gain, least),
         rounded(gain + widening * (comparison.low() - gain), least),
         rounded(gain + widening * (comparison.high() - gain), least),
         Numbers.round((double) worse / byLaw.size(), DIGITS),
-        limits(
-            comparison,
-            (now, before) -> now <= tolerated && before > Math.max(tolerated, now + BREACH_MARGIN)),
-        limits(comparison, (now, before) -> now > Math.max(tolerated, before + BREACH_MARGIN))
-            .stream()
-            .filter(state -> !isLeftToGuard(state, comparison))
-            .toList(),
+        List.copyOf(kept),
+        List.copyOf(broken),
         false);
   }
 
   /** The guard cuts the feeds to a full vessel, which costs little if most batches fit in it. */
-  private boolean isLeftToGuard(String state, PolicyComparison comparison) {
-    return process
-            .vessel()
-            .filter(vessel -> vessel.volume() == process.stateIndex(state))
-            .isPresent()
-        && comparison.challenger().breaches().getOrDefault(state, 0.0) < 0.5;
-  }
-
-  /** The states whose shares of breaches, under the law and as usual, pass a test. */
-  private static List<String> limits(
-      PolicyComparison comparison, BiPredicate<Double, Double> test) {
-    Map<String, Double> before = comparison.incumbent().breaches();
-    return comparison.challenger().breaches().entrySet().stream()
-        .filter(now -> test.test(now.getValue(), before.getOrDefault(now.getKey(), 0.0)))
-        .map(Map.Entry::getKey)
-        .toList();
+  private boolean isLeftToGuard(String state, double breaches) {
+    int index = process.stateIndex(state);
+    return breaches < 0.5 && process.vessel().filter(it -> it.volume() == index).isPresent();
   }
 
   private static double rounded(double gain, double least) {

@@ -1,5 +1,7 @@
 package org.feedpilot.engine.document;
 
+import static org.feedpilot.engine.document.Documents.quote;
+
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.Collection;
@@ -97,6 +99,11 @@ public final class Node {
     return find(key).map(Node::entries).orElse(Map.of());
   }
 
+  /** The entries under an optional key, which may have only these keys. */
+  public Map<String, Node> entries(String key, Collection<String> allowed) {
+    return find(key).map(node -> node.allow(allowed).entries()).orElse(Map.of());
+  }
+
   /** Refuses every key but these. */
   public Node allow(String... keys) {
     return allow(List.of(keys));
@@ -104,14 +111,12 @@ public final class Node {
 
   /** Refuses every key but these. */
   public Node allow(Collection<String> keys) {
-    entries()
-        .forEach(
-            (key, value) -> {
-              if (!keys.contains(key)) {
-                throw value.error(
-                    "unknown key " + Documents.quote(key) + ". " + Spelling.hint(key, keys));
-              }
-            });
+    for (var entry : entries().entrySet()) {
+      String key = entry.getKey();
+      if (!keys.contains(key)) {
+        throw entry.getValue().error("unknown key " + quote(key) + ". " + Spelling.hint(key, keys));
+      }
+    }
     return this;
   }
 
@@ -225,7 +230,7 @@ public final class Node {
   /** The text, which must be one of these. */
   public String oneOf(Collection<String> valid) {
     if (!valid.contains(text())) {
-      throw error(Documents.quote(text()) + " is not known. " + Spelling.hint(text(), valid));
+      throw error(quote(text()) + " is not known. " + Spelling.hint(text(), valid));
     }
     return text();
   }
@@ -273,7 +278,7 @@ public final class Node {
   private InputException expected(String wanted) {
     String found = isMap() ? "keys with values" : "a list";
     if (content instanceof Scalar scalar) {
-      found = isBlank() ? "nothing" : Documents.quote(scalar.text());
+      found = isBlank() ? "nothing" : quote(scalar.text());
     }
     return error("expected " + wanted + ", but found " + found + ".");
   }

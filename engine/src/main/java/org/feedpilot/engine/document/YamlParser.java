@@ -42,15 +42,11 @@ final class YamlParser {
     try {
       return new YamlParser(text, source).document();
     } catch (MarkedYamlEngineException e) {
+      String problem = Documents.printable(e.getProblem());
       int line = e.getProblemMark().map(mark -> mark.getLine() + 1).orElse(1);
       throw new InputException(
-          source
-              + " line "
-              + line
-              + ": this is not valid YAML: "
-              + Documents.printable(e.getProblem())
-              + ". Indent with spaces, and put quotes around text that holds : # [ { or starts"
-              + " with % or *.",
+          (source + " line " + line + ": this is not valid YAML: " + problem)
+              + ". Indent with spaces, and put quotes around text that holds : # [ { or starts with % or *.",
           e);
     } catch (ReaderException e) {
       int at = Math.max(0, text.indexOf(e.getCodePoint()));

@@ -1,6 +1,7 @@
 package org.feedpilot.engine.estimation;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -58,11 +59,7 @@ public final class Estimator {
   public static Estimator of(Model model, Batch batch) {
     var estimator = new Estimator(model);
     var changes = new TreeSet<Double>(Collections.singleton(0.0));
-    for (Series action : batch.actions()) {
-      for (double hours : action.times()) {
-        changes.add(hours);
-      }
-    }
+    batch.actions().forEach(action -> Arrays.stream(action.times()).forEach(changes::add));
     changes.forEach(hours -> estimator.apply(hours, batch.actionsOver(hours, hours)));
     for (int i = 0; i < batch.states().size(); i++) {
       Series samples = batch.states().get(i);

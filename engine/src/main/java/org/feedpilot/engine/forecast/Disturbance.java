@@ -1,7 +1,6 @@
 package org.feedpilot.engine.forecast;
 
 import static org.ejml.dense.row.CommonOps_DDRM.addEquals;
-import static org.ejml.dense.row.CommonOps_DDRM.diag;
 import static org.ejml.dense.row.CommonOps_DDRM.dot;
 import static org.ejml.dense.row.CommonOps_DDRM.mult;
 import static org.ejml.dense.row.CommonOps_DDRM.multTransB;
@@ -23,7 +22,8 @@ final class Disturbance {
   /** By hour, then state. */
   private final UncertaintyEffect[][] states;
 
-  private Disturbance(
+  /** {@code simulate} gives the trajectory under some offsets. */
+  Disturbance(
       LinearisedTrajectory nominal,
       DMatrixRMaj[] covariances,
       Function<double[][], LinearisedTrajectory> simulate,
@@ -33,30 +33,6 @@ final class Disturbance {
     this.offsets = Arrays.stream(covariances).map(q -> offset(q, random)).toArray(double[][]::new);
     this.perturbed = simulate.apply(offsets);
     this.states = propagate();
-  }
-
-  /** The estimate's covariance. {@code simulate} gives the trajectory under some offsets. */
-  static Disturbance estimationError(
-      LinearisedTrajectory nominal,
-      DMatrixRMaj covariance,
-      Function<double[][], LinearisedTrajectory> simulate,
-      UniformRandomProvider random) {
-    var covariances = new DMatrixRMaj[nominal.states().length];
-    Arrays.fill(covariances, covariance.createLike());
-    covariances[0] = covariance;
-    return new Disturbance(nominal, covariances, simulate, random);
-  }
-
-  /** The process noise of every step. */
-  static Disturbance processNoise(
-      LinearisedTrajectory nominal,
-      Function<double[][], LinearisedTrajectory> simulate,
-      UniformRandomProvider random) {
-    var covariances = new DMatrixRMaj[nominal.states().length];
-    double[] none = new double[nominal.harvest().length];
-    Arrays.setAll(
-        covariances, k -> diag(k == 0 ? none : nominal.transitions()[k - 1].noiseVariance()));
-    return new Disturbance(nominal, covariances, simulate, random);
   }
 
   UncertaintyEffect of(int hour, int state) {

@@ -1,5 +1,8 @@
 package org.feedpilot.engine.forecast;
 
+import static org.apache.commons.lang3.ArrayUtils.addAll;
+import static org.ejml.dense.row.CommonOps_DDRM.diag;
+
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -13,6 +16,7 @@ import org.ejml.data.DMatrixRMaj;
 import org.feedpilot.engine.batch.Batch;
 import org.feedpilot.engine.estimation.Estimate;
 import org.feedpilot.engine.forecast.Explanation.Contribution;
+import org.feedpilot.engine.forecast.UncertaintyEffect.Moments;
 import org.feedpilot.engine.layout.Unit;
 import org.feedpilot.engine.model.Draw;
 import org.feedpilot.engine.model.Dynamics;
@@ -48,10 +52,10 @@ public final class Forecast {
   private final Horizon horizon;
   private final Horizon unadapted;
   private final double[] current;
-  private final List<Scenario> scenarios;
+  private final List<PosteriorDraw> posterior;
 
   /** One posterior draw: its nominal trajectory, and the two disturbances of it. */
-  private record Scenario(
+  private record PosteriorDraw(
       Dynamics dynamics, LinearisedTrajectory nominal, Disturbance noise, Disturbance estimation) {}
 
   /** A quantity under one draw. */
@@ -70,7 +74,8 @@ public final class Forecast {
     this.unadapted = new Horizon(process, plan, hours);
     this.current = adapted.now(process, grid.stepAt(from.hours()), estimate);
     this.horizon = new Horizon(process, adapted, hours);
-    this.scenarios = IntStream.range(0, draws).mapToObj(d -> scenario(from.belief(), d)).toList();
+    this.posterior =
+        IntStream.range(0, draws).mapToObj(d -> posteriorDraw(from.belief(), d)).toList();
   }
 
   public static Forecast of(Model model, Plan plan, Estimate from) {
@@ -102,7 +107,7 @@ public final class Forecast {
   /** An action's mean over the draws, from each of the {@link #hours} to the next. */
   public double[] action(int action) {
     return IntStream.range(0, hours.length - 1)
-        .mapToDouble(k -> mean(scenarios.stream().mapToDouble(f -> f.nominal.actions()[k][action])))
+        .mapToDouble(k -> mean(posterior.stream().mapToDouble(f -> f.nominal.actions()[k][action])))
         .toArray();
   }
 
@@ -129,13 +134,13 @@ public final class Forecast {
         };
     ToDoubleFunction<LinearisedTrajectory> value = trajectory -> reward.apply(trajectory).value();
     return pool(
-        scenario -> {
-          Reward.Gradient nominal = reward.apply(scenario.nominal);
+        draw -> {
+          Reward.Gradient nominal = reward.apply(draw.nominal);
           double[][] c = Arrays.copyOfRange(nominal.byState(), point, states.length);
           double[][] b = Arrays.copyOfRange(nominal.byAction(), point, actions.length);
-          DMatrixRMaj[] p = scenario.nominal.sensitivity(c, b, current.length).byState();
+          DMatrixRMaj[] p = draw.nominal.sensitivity(c, b, current.length).byState();
           return new DrawResult(
-              nominal.value(), scenario.noise.of(value, p), scenario.estimation.of(value, p));
+              nominal.value(), draw.noise.of(value, p), draw.estimation.of(value, p));
         },
         Double.NEGATIVE_INFINITY);
   }
@@ -164,20 +169,16 @@ public final class Forecast {
     Gaussian onPlan = exactBelief(planned);
     double baseline = 0;
     double[] effects = new double[n + current.length];
-    for (int d = 0; d < scenarios.size(); d++) {
+    for (int d = 0; d < posterior.size(); d++) {
       UniformRandomProvider random = Seeds.stream(SEED, d);
       Dynamics usual = model.draw(onPlan, random).dynamics();
       baseline +=
-          unadapted.simulate(usual, planned, nominalActions).harvest()[state] / scenarios.size();
-      LinearisedTrajectory nominal = scenarios.get(d).nominal;
-      double[] values =
-          new Shapley(horizon, scenarios.get(d).dynamics, state)
-              .values(
-                  nominal,
-                  join(nominal.states()[0], current),
-                  join(planned, nominalActions),
-                  random);
-      Arrays.setAll(effects, i -> effects[i] + values[i] / scenarios.size());
+          unadapted.simulate(usual, planned, nominalActions).harvest()[state] / posterior.size();
+      LinearisedTrajectory nominal = posterior.get(d).nominal;
+      var shapley = new Shapley(horizon, posterior.get(d).dynamics, state);
+      double[] actual = addAll(nominal.states()[0], current);
+      double[] values = shapley.values(nominal, actual, addAll(planned, nominalActions), random);
+      Arrays.setAll(effects, i -> effects[i] + values[i] / posterior.size());
     }
     List<Contribution> inputs = new ArrayList<>();
     for (int i = 0; i < n; i++) {
@@ -200,17 +201,22 @@ public final class Forecast {
     return new Explanation(baseline, List.copyOf(inputs), forecast - explained, forecast);
   }
 
-  private Scenario scenario(Gaussian belief, int index) {
+  private PosteriorDraw posteriorDraw(Gaussian belief, int index) {
     UniformRandomProvider random = Seeds.stream(SEED, index);
     Draw draw = model.draw(belief, random);
     double[] start = draw.state().mean();
     LinearisedTrajectory nominal = horizon.simulate(draw.dynamics(), start, current);
     Function<double[][], LinearisedTrajectory> simulate =
         offsets -> horizon.simulate(draw.dynamics(), start, current, offsets);
-    Disturbance estimation =
-        Disturbance.estimationError(nominal, draw.state().covariance(), simulate, random);
-    return new Scenario(
-        draw.dynamics(), nominal, Disturbance.processNoise(nominal, simulate, random), estimation);
+    // The estimate's error enters now, and process noise at the end of every step.
+    var error = new DMatrixRMaj[hours.length];
+    var noise = new DMatrixRMaj[hours.length];
+    var none = new DMatrixRMaj(start.length, start.length);
+    Arrays.setAll(error, k -> k == 0 ? draw.state().covariance() : none);
+    Arrays.setAll(noise, k -> k == 0 ? none : diag(nominal.transitions()[k - 1].noiseVariance()));
+    var estimation = new Disturbance(nominal, error, simulate, random);
+    return new PosteriorDraw(
+        draw.dynamics(), nominal, new Disturbance(nominal, noise, simulate, random), estimation);
   }
 
   private Prediction at(int k, int state) {
@@ -222,15 +228,13 @@ public final class Forecast {
   }
 
   /** The law of total variance: the variance between the draws is the model's share. */
-  private Prediction pool(Function<Scenario, DrawResult> quantity, double floor) {
-    List<DrawResult> draws = scenarios.stream().map(quantity).toList();
+  private Prediction pool(Function<PosteriorDraw, DrawResult> quantity, double floor) {
+    List<DrawResult> draws = posterior.stream().map(quantity).toList();
     double nominal = mean(draws.stream().mapToDouble(DrawResult::nominal));
     double between =
         draws.stream().mapToDouble(d -> (d.nominal - nominal) * (d.nominal - nominal)).sum();
-    UncertaintyEffect.Moments noise =
-        UncertaintyEffect.pool(draws.stream().map(DrawResult::noise).toList());
-    UncertaintyEffect.Moments estimation =
-        UncertaintyEffect.pool(draws.stream().map(DrawResult::estimation).toList());
+    Moments noise = UncertaintyEffect.pool(draws, DrawResult::noise);
+    Moments estimation = UncertaintyEffect.pool(draws, DrawResult::estimation);
     return new Prediction(
         Math.max(floor, nominal + noise.shift() + estimation.shift()),
         between / (draws.size() - 1),
@@ -265,10 +269,6 @@ public final class Forecast {
 
   private static double mean(DoubleStream values) {
     return values.average().orElseThrow();
-  }
-
-  private static double[] join(double[] states, double[] actions) {
-    return DoubleStream.concat(Arrays.stream(states), Arrays.stream(actions)).toArray();
   }
 
   private static void fillGaps(double[] row, double[] fallback) {

@@ -1,6 +1,7 @@
 package org.feedpilot.engine.forecast;
 
 import java.util.List;
+import java.util.function.Function;
 
 /**
  * What one cause of uncertainty does to a quantity under one draw.
@@ -21,13 +22,13 @@ record UncertaintyEffect(double variance, double linear, double sampled) {
    * can be a thousand times too steep. So it is a control variate, weighted by the share of the
    * samples' squares that it explains.
    */
-  static Moments pool(List<UncertaintyEffect> draws) {
+  static <T> Moments pool(List<T> draws, Function<T, UncertaintyEffect> cause) {
     double closed = 0;
     double squares = 0;
     double misfit = 0;
     double linear = 0;
     double sampled = 0;
-    for (UncertaintyEffect draw : draws) {
+    for (UncertaintyEffect draw : draws.stream().map(cause).toList()) {
       closed += draw.variance;
       squares += draw.sampled * draw.sampled;
       misfit += (draw.sampled - draw.linear) * (draw.sampled - draw.linear);

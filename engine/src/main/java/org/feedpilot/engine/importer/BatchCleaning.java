@@ -74,20 +74,15 @@ record BatchCleaning(RecordingJoin join, Grid grid, RepairLog repairs) {
       rates = offUntil(samples.first(), rates);
     }
     if (kind != ColumnKind.HELD && samples.last() < grid.time(grid.steps() - 1)) {
-      repairs.add(
-          "After its last value, "
-              + name
-              + (kind == ColumnKind.SAMPLED ? " was held" : " was taken as 0"),
-          join.at(samples.last()));
+      String assumed = kind == ColumnKind.SAMPLED ? " was held" : " was taken as 0";
+      repairs.add("After its last value, " + name + assumed, join.at(samples.last()));
     }
+    String limit = amount(action.max(), action.unit());
     for (int step = 0; step < grid.steps(); step++) {
       double mean = rates.mean(grid.time(step), grid.time(step + 1));
       if (mean > action.max() + 1e-6 * (action.max() - action.min())) {
         repairs.add(
-            name
-                + " is above its limit of "
-                + amount(action.max(), action.unit())
-                + ", and was kept",
+            name + " is above its limit of " + limit + ", and was kept",
             join.at(grid.time(step)) + ": " + amount(mean, action.unit()));
       }
     }

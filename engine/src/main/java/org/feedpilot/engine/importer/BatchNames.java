@@ -25,6 +25,7 @@ import java.util.stream.Stream;
 import org.feedpilot.engine.importer.header.Column;
 import org.feedpilot.engine.importer.table.Table;
 import org.feedpilot.engine.layout.Layout;
+import org.feedpilot.engine.layout.Naming.NameSource;
 
 /** Decides which recordings make up which batch. */
 final class BatchNames {
@@ -93,17 +94,7 @@ final class BatchNames {
     Table table = recording.table;
     List<String> path = path(recording);
     String name =
-        layout
-            .naming()
-            .from()
-            .map(
-                origin ->
-                    switch (origin) {
-                      case SHEET -> table.sheet().orElse(table.stem());
-                      case FILE -> table.stem();
-                      case FOLDER -> folder(table);
-                    })
-            .orElse(path.get(path.size() - 1));
+        layout.naming().from().map(from -> nameOf(table, from)).orElse(path.get(path.size() - 1));
     return layout.naming().pattern().map(p -> picked(p, name, table)).orElse(name);
   }
 
@@ -167,6 +158,14 @@ final class BatchNames {
     List<String> held =
         group.stream().flatMap(r -> r.columns.stream()).map(Column::variable).toList();
     return Set.copyOf(held).size() < held.size();
+  }
+
+  private static String nameOf(Table table, NameSource from) {
+    return switch (from) {
+      case SHEET -> table.sheet().orElse(table.stem());
+      case FILE -> table.stem();
+      case FOLDER -> folder(table);
+    };
   }
 
   private static String folder(Table table) {

@@ -62,10 +62,8 @@ public final class DataFiles {
       List<Path> files = tree.filter(Files::isRegularFile).limit(MOST_FILES + 1).sorted().toList();
       if (files.size() > MOST_FILES) {
         throw new InputException(
-            folder
-                + ": it holds more than "
-                + MOST_FILES
-                + " files. Name the batches' own folder.");
+            "%s: it holds more than %s files. Name the batches' own folder."
+                .formatted(folder, MOST_FILES));
       }
       return files;
     } catch (IOException | UncheckedIOException e) {

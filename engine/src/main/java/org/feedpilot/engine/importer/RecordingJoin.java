@@ -81,15 +81,13 @@ final class RecordingJoin {
 
   /** An action's samples. A pump has one rate at a time, so tables that overlap must agree. */
   TimedValues settings(String variable) {
-    List<TimedValues> parts =
-        parts(
-            variable,
-            (samples, from, to) -> {
-              repairs.add(
-                  "Of several values of " + variable + " at one time, the last was taken",
-                  () -> at(samples.times()[from]));
-              return samples.values()[to - 1];
-            });
+    String repair = "Of several values of " + variable + " at one time, the last was taken";
+    TimedValues.TieBreaker last =
+        (samples, from, to) -> {
+          repairs.add(repair, () -> at(samples.times()[from]));
+          return samples.values()[to - 1];
+        };
+    List<TimedValues> parts = parts(variable, last);
     parts.sort(Comparator.comparingDouble(TimedValues::first));
     for (int i = 1; i < parts.size(); i++) {
       TimedValues earlier = parts.get(i - 1);

@@ -2,7 +2,6 @@ package org.feedpilot.engine.importer;
 
 import static org.feedpilot.engine.document.Documents.quote;
 
-import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -67,14 +66,10 @@ final class TableReader {
       rows.filter(row -> row.line() > header.lastLine()).forEach(this::read);
     }
     times.forEach(TimeColumn::finish);
+    boolean elapsed = recordings.values().stream().anyMatch(it -> it.timeBase == TimeBase.ELAPSED);
     for (ColumnGroup block : header.blocks()) {
-      var columns = new ArrayList<>(block.variables());
-      if (recordings.values().stream()
-          .anyMatch(recording -> recording.timeBase == TimeBase.ELAPSED)) {
-        columns.add(block.time());
-      }
-      columns.forEach(
-          column -> column.unitWarning().ifPresent(what -> repairs.add(what, table.place())));
+      Stream.concat(block.variables().stream(), elapsed ? Stream.of(block.time()) : Stream.empty())
+          .forEach(it -> it.unitWarning().ifPresent(what -> repairs.add(what, table.place())));
     }
     for (Recording recording : recordings.values()) {
       recording.finish();
@@ -167,8 +162,7 @@ final class TableReader {
     Heading column = header.batch().get();
     String name = row.text(column.index());
     if (name.length() > LONGEST_NAME) {
-      throw new InputException(
-          table.place(row, column.text()) + ": " + quote(name) + " is too long. Shorten it.");
+      throw table.error(row, column.text(), quote(name) + " is too long. Shorten it.");
     }
     if (name.isEmpty()) {
       repairs.add(
@@ -190,9 +184,7 @@ final class TableReader {
       case NUMBER -> converted(row, column, cell);
       case EMPTY -> Double.NaN;
       case BELOW -> {
-        repairs.add(
-            "Values such as <0.1 were taken as half the limit",
-            () -> table.place(row, column.title()));
+        note(row, column, "Values such as <0.1 were taken as half the limit");
         yield converted(row, column, cell) / 2;
       }
       case ABOVE -> missing(row, column, "Values such as >50 were taken as missing");
@@ -207,16 +199,18 @@ final class TableReader {
       throw notANumber(row, column);
     }
     if (Math.abs(cell.value()) >= 1000 && numerals.hasOtherMark(row, column.index())) {
-      repairs.add(
-          "A mark other than the table's decimal mark was taken to group thousands",
-          () -> table.place(row, column.title()));
+      note(row, column, "A mark other than the table's decimal mark was taken to group thousands");
     }
     return value;
   }
 
   private double missing(Row row, Column column, String what) {
-    repairs.add(what, () -> table.place(row, column.title()));
+    note(row, column, what);
     return Double.NaN;
+  }
+
+  private void note(Row row, Column column, String repair) {
+    repairs.add(repair, () -> table.place(row, column.title()));
   }
 
   private InputException notANumber(Row row, Column column) {
@@ -226,12 +220,12 @@ final class TableReader {
         numerals.hasOtherMark(row, column.index())
             && Stream.of(Decimal.values())
                 .anyMatch(mark -> row.cell(column.index(), mark).hasNumber());
-    return new InputException(
-        table.place(row, column.title())
-            + ": "
-            + (otherMark
-                ? text + " has another decimal mark than the rest. Use one, or mend data.decimal."
-                : (text + " is not a value of " + column.variable() + ". Mend it or, if it means")
-                    + " a missing value, list it under data.missing in the process file."));
+    return table.error(
+        row,
+        column.title(),
+        otherMark
+            ? text + " has another decimal mark than the rest. Use one, or mend data.decimal."
+            : (text + " is not a value of " + column.variable() + ". Mend it or, if it means")
+                + " a missing value, list it under data.missing in the process file.");
   }
 }

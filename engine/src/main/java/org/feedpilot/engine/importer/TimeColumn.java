@@ -118,7 +118,7 @@ final class TimeColumn {
 
   private Time elapsed(Row row, double hours) {
     if (firstDuration.isEmpty()) {
-      firstDuration = place(row) + ": " + quote(row.text(column.index()));
+      firstDuration = table.place(row, column.title()) + ": " + quote(row.text(column.index()));
       couldBeTimeOfDay = hours > 0;
     }
     couldBeTimeOfDay |= hours > 0 && hours < previousDuration;
@@ -133,22 +133,14 @@ final class TimeColumn {
       String title = header.date().map(Heading::text).orElse(column.title());
       order = Optional.of(DateOrder.of(table, index, title, header.lastLine()));
     }
-    Timestamp stamp =
-        Timestamp.read(text, order.orElse(DateOrder.DAY_FIRST))
-            .orElseThrow(
-                () ->
-                    new InputException(
-                        (place(row)
-                                + ": "
-                                + quote(text)
-                                + " is not a time. Write a number with the")
-                            + " table's decimal mark, a duration such as 26:30 or a date such as 2026-02-01 10:06."));
-    Time time = time(stamp, zone, previousSeconds);
+    Optional<Timestamp> stamp = Timestamp.read(text, order.orElse(DateOrder.DAY_FIRST));
+    if (stamp.isEmpty()) {
+      String cure =
+          "Write a number with the table's decimal mark, a duration such as 26:30 or a date such as 2026-02-01 10:06.";
+      throw table.error(row, column.title(), quote(text) + " is not a time. " + cure);
+    }
+    Time time = time(stamp.get(), zone, previousSeconds);
     previousSeconds = time.value();
     return time;
-  }
-
-  private String place(Row row) {
-    return table.place(row, column.title());
   }
 }

@@ -39,23 +39,18 @@ public record Layout(
 
   /** Reads the {@code data} section. Without one, only the plain batch table is read. */
   public static Layout read(Optional<Node> section, Map<String, String> unitByVariable) {
-    Node data =
-        section
-            .orElseGet(() -> Node.parse("{}", "data"))
-            .allow(
-                "time", "batch", "columns", "missing", "decimal", "dates", "separator", "encoding");
+    Node data = section.orElseGet(() -> Node.parse("{}", "data"));
+    data.allow("time", "batch", "columns", "missing", "decimal", "dates", "separator", "encoding");
     var sources = new HashMap<String, Source>();
     unitByVariable.forEach((name, unit) -> sources.put(name, Source.plain(name, unit)));
-    data.find("columns")
-        .map(columns -> columns.allow(unitByVariable.keySet()).entries())
-        .orElse(Map.of())
-        .forEach(
-            (name, node) -> {
-              if (node.isMap()) {
-                node.allow("column", "sheet", "unit", "scale", "kind");
-              }
-              sources.put(name, Source.read(name, unitByVariable.getOrDefault(name, ""), node));
-            });
+    for (var column : data.entries("columns", unitByVariable.keySet()).entrySet()) {
+      String name = column.getKey();
+      Node node = column.getValue();
+      if (node.isMap()) {
+        node.allow("column", "sheet", "unit", "scale", "kind");
+      }
+      sources.put(name, Source.read(name, unitByVariable.getOrDefault(name, ""), node));
+    }
     Optional<Node> time =
         data.find("time")
             .filter(Node::isMap)

@@ -60,6 +60,11 @@ public record Unit(double size, Map<String, Integer> powers, double zero) {
         : Optional.empty();
   }
 
+  /** A value in another unit, if the two measure the same thing. */
+  public static Optional<Double> convert(double value, String from, String to) {
+    return of(from).to(of(to)).map(conversion -> conversion.apply(value));
+  }
+
   /** Whether two units, given as text, measure the same thing. */
   public static boolean converts(String from, String to) {
     return of(from).to(of(to)).isPresent();

@@ -1,9 +1,11 @@
 package org.feedpilot.engine.massbalance;
 
+import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
 import org.feedpilot.engine.batch.Batch;
 import org.feedpilot.engine.document.InputException;
+import org.feedpilot.engine.document.Numbers;
 import org.feedpilot.engine.process.Balance;
 import org.feedpilot.engine.process.Bioprocess;
 
@@ -23,20 +25,28 @@ public final class BalanceCheck {
             .map(batch -> new BatchAmounts(process, balance, batch))
             .filter(BatchAmounts::isComplete)
             .toList();
-    var volume = new VolumeCheck(process, balance, amounts);
+    var findings = new Findings();
+    var volume = new VolumeCheck(process, balance, amounts, findings);
     var causes = new LikelyCauses(process, balance, amounts, volume.confirmsRates());
-    List<Contradiction> found =
-        Stream.of(
-                volume.contradictions(causes),
-                new ContentCheck(process, balance, amounts, causes).contradictions(),
-                new YieldCheck(process, balance, amounts, causes).contradictions())
-            .flatMap(List::stream)
-            .toList();
-    for (Contradiction contradiction : found) {
-      if (contradiction.conclusive()) {
-        throw new InputException("The balance cannot be right. " + contradiction.text());
+    volume.run(causes);
+    new ContentCheck(process, balance, amounts, causes, findings).run();
+    new YieldCheck(process, balance, amounts, causes, findings).run();
+    return findings.warnings.stream().map(warning -> "Check the balance. " + warning).toList();
+  }
+
+  /** What the batches show and the balance does not allow, each with its likely cause. */
+  static final class Findings {
+    final List<String> warnings = new ArrayList<>();
+
+    /** It is conclusive if no real culture could explain it. Doubles are shown to two digits. */
+    void add(boolean conclusive, String template, Object... figures) {
+      Stream<Object> shown =
+          Stream.of(figures).map(it -> it instanceof Double x ? Numbers.text(x, 2) : it);
+      String text = template.formatted(shown.toArray());
+      if (conclusive) {
+        throw new InputException("The balance cannot be right. " + text);
       }
+      warnings.add(text);
     }
-    return found.stream().map(warning -> "Check the balance. " + warning.text()).toList();
   }
 }

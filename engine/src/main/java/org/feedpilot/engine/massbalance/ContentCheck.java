@@ -3,13 +3,11 @@ package org.feedpilot.engine.massbalance;
 import static java.util.stream.Collectors.joining;
 import static org.feedpilot.engine.massbalance.BatchAmounts.mean;
 
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.stream.IntStream;
-import org.feedpilot.engine.document.Numbers;
 import org.feedpilot.engine.layout.Unit;
+import org.feedpilot.engine.massbalance.BalanceCheck.Findings;
 import org.feedpilot.engine.process.Balance;
 import org.feedpilot.engine.process.Bioprocess;
 import org.feedpilot.engine.process.State;
@@ -18,7 +16,11 @@ import org.feedpilot.engine.series.Series;
 
 /** Checks each state against the feeds' stated contents. It needs no knowledge of uptake. */
 record ContentCheck(
-    Bioprocess process, Balance balance, List<BatchAmounts> batches, LikelyCauses causes) {
+    Bioprocess process,
+    Balance balance,
+    List<BatchAmounts> batches,
+    LikelyCauses causes,
+    Findings findings) {
   /** No liquid feed holds more. Pure glycerol has 1260 g/L, and pure methanol 25 mol/L. */
   private static final Map<String, Double> DENSEST = Map.of("g/L", 1900.0, "mol/L", 28.0);
 
@@ -39,63 +41,55 @@ record ContentCheck(
   /** A fall or a rise of this share of a state's peak is no noise. */
   private static final double MIN_EXCURSION = 0.15;
 
-  List<Contradiction> contradictions() {
-    List<Contradiction> found = new ArrayList<>();
+  void run() {
+    int earlier = findings.warnings.size();
     for (int i = 0; i < process.states().size(); i++) {
       if (balance.isFed(i)) {
-        impossible(i).ifPresent(found::add);
-        surplus(i).ifPresent(found::add);
+        checkPossible(i);
+        checkSurplus(i);
       } else {
-        unlisted(i).ifPresent(found::add);
+        checkUnlisted(i);
       }
     }
-    found.addAll(emptyFeeds(found));
-    return found;
+    checkEmptyFeeds(findings.warnings.stream().skip(earlier).map(" "::concat).collect(joining()));
   }
 
   /** One feed may be water or base. If all were, there would be no feeding to learn. */
-  private List<Contradiction> emptyFeeds(List<Contradiction> evidence) {
+  private void checkEmptyFeeds(String evidence) {
     boolean nothingFed = IntStream.range(0, process.actions().size()).noneMatch(balance::isFeed);
-    return process.vessel().map(Vessel::feeds).orElse(List.of()).stream()
-        .filter(feed -> !balance.isFeed(feed))
-        .map(
-            feed ->
-                new Contradiction(
-                    nothingFed,
-                    "It takes %s for water. Say under balance.feeds what it holds, in each state's unit."
-                            .formatted(process.actions().get(feed).name())
-                        + (nothingFed
-                            ? evidence.stream().map(clue -> " " + clue.text()).collect(joining())
-                            : "")))
-        .toList();
+    for (int feed : process.vessel().map(Vessel::feeds).orElse(List.of())) {
+      if (!balance.isFeed(feed)) {
+        findings.add(
+            nothingFed,
+            "It takes %s for water. Say under balance.feeds what it holds, in each state's unit.%s",
+            process.actions().get(feed).name(),
+            nothingFed ? evidence : "");
+      }
+    }
   }
 
   /** Only what fills a vessel has a concentration: another action's content is an amount. */
-  private Optional<Contradiction> impossible(int state) {
-    Unit unit = Unit.of(process.states().get(state).unit());
+  private void checkPossible(int state) {
+    String unit = process.states().get(state).unit();
     for (int feed : process.vessel().map(Vessel::feeds).orElse(List.of())) {
       double content = balance.contents()[feed][state];
       for (var densest : DENSEST.entrySet()) {
         double factor =
-            unit.to(Unit.of(densest.getKey())).map(c -> c.apply(content)).orElse(0.0)
-                / densest.getValue();
+            Unit.convert(content, unit, densest.getKey()).orElse(0.0) / densest.getValue();
         if (factor > 1) {
-          return Optional.of(
-              new Contradiction(
-                  true,
-                  "It gives %s, which is %s times the most that a feed can hold. %s"
-                      .formatted(
-                          causes.supply(List.of(state)),
-                          Numbers.text(factor, 2),
-                          LikelyCauses.ofContent(factor))));
+          findings.add(
+              true,
+              "It gives %s, which is %s times the most that a feed can hold. %s",
+              causes.supply(List.of(state)),
+              factor,
+              LikelyCauses.ofContent(factor));
         }
       }
     }
-    return Optional.empty();
   }
 
   /** One batch may hold a mistyped value, so it takes two to be conclusive. */
-  private Optional<Contradiction> surplus(int state) {
+  private void checkSurplus(int state) {
     double least = EARLY * mean(batches, batch -> batch.supplied(state, batch.end));
     double[] factors =
         batches.stream()
@@ -104,21 +98,19 @@ record ContentCheck(
             .sorted()
             .toArray();
     if (factors.length == 0 || state == balance.cells()) {
-      return Optional.empty();
+      return;
     }
     double factor = factors[Math.max(0, factors.length - 2)];
-    return Optional.of(
-        new Contradiction(
-            factors.length > 1 && factor > ERROR_FACTOR,
-            ("In %s of %s batches %s rises by more than was fed, and by at least %s times as much,"
-                    + " given %s. %s If the cells make it or base brings it, take it out of the feeds.")
-                .formatted(
-                    factors.length,
-                    batches.size(),
-                    process.states().get(state).name(),
-                    Numbers.text(factor, 2),
-                    causes.supply(List.of(state)),
-                    causes.ofSupply(List.of(state), 1 / factor))));
+    findings.add(
+        factors.length > 1 && factor > ERROR_FACTOR,
+        "In %s of %s batches %s rises by more than was fed, and by at least %s times as much,"
+            + " given %s. %s If the cells make it or base brings it, take it out of the feeds.",
+        factors.length,
+        batches.size(),
+        process.states().get(state).name(),
+        factor,
+        causes.supply(List.of(state)),
+        causes.ofSupply(List.of(state), 1 / factor));
   }
 
   /** The greatest ratio of a significant rise in the amount to all that had been fed by then. */
@@ -139,20 +131,19 @@ record ContentCheck(
   }
 
   /** A state of the medium that is consumed and then rises again, as a product does not. */
-  private Optional<Contradiction> unlisted(int state) {
+  private void checkUnlisted(int state) {
     State unfed = process.states().get(state);
-    Unit unit = Unit.of(unfed.unit());
-    boolean solute = DENSEST.keySet().stream().anyMatch(it -> unit.to(Unit.of(it)).isPresent());
+    boolean solute = DENSEST.keySet().stream().anyMatch(it -> Unit.converts(unfed.unit(), it));
     long count = batches.stream().filter(batch -> recovers(batch, state)).count();
-    if (!solute || state == balance.cells() || count < Math.max(2, batches.size() / 4)) {
-      return Optional.empty();
+    if (solute && state != balance.cells() && count >= Math.max(2, batches.size() / 4)) {
+      findings.add(
+          false,
+          "In %s of %s batches %s is used up and then rises again, though no feed holds it."
+              + " If one does, name it under balance.feeds.",
+          count,
+          batches.size(),
+          unfed.name());
     }
-    return Optional.of(
-        new Contradiction(
-            false,
-            ("In %s of %s batches %s is used up and then rises again, though no feed holds it."
-                    + " If one does, name it under balance.feeds.")
-                .formatted(count, batches.size(), unfed.name())));
   }
 
   private boolean recovers(BatchAmounts batch, int state) {
@@ -161,9 +152,8 @@ record ContentCheck(
     double lowest = start;
     for (double amount : batch.amounts(state).values()) {
       lowest = Math.min(lowest, amount);
-      if (Math.min(
-              significantChange(state, lowest, start), significantChange(state, lowest, amount))
-          > excursion) {
+      double fall = significantChange(state, lowest, start);
+      if (fall > excursion && significantChange(state, lowest, amount) > excursion) {
         return process.states().get(state).start() > 0;
       }
     }

@@ -11,6 +11,7 @@ import org.feedpilot.engine.document.Numbers;
 import org.feedpilot.engine.layout.Unit;
 import org.feedpilot.engine.process.Balance;
 import org.feedpilot.engine.process.Bioprocess;
+import org.feedpilot.engine.process.State;
 
 /**
  * The usual mistakes behind a balance that is off by a factor, in words.
@@ -76,14 +77,10 @@ record LikelyCauses(
   String supply(List<Integer> states) {
     List<String> parts = new ArrayList<>();
     for (int i : states) {
+      State state = process.states().get(i);
       for (int j : feedsOf(List.of(i))) {
-        parts.add(
-            "%s in %s (%s %s)"
-                .formatted(
-                    process.states().get(i).name(),
-                    process.actions().get(j).name(),
-                    Numbers.text(balance.contents()[j][i], 6),
-                    process.states().get(i).unit()));
+        String content = Numbers.text(balance.contents()[j][i], 6) + " " + state.unit();
+        parts.add(state.name() + " in " + process.actions().get(j).name() + " (" + content + ")");
       }
     }
     return String.join(" and ", parts);

@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.stream.IntStream;
 import org.feedpilot.engine.document.Numbers;
 import org.feedpilot.engine.layout.Unit;
+import org.feedpilot.engine.massbalance.BalanceCheck.Findings;
 import org.feedpilot.engine.process.Balance;
 import org.feedpilot.engine.process.Bioprocess;
 import org.feedpilot.engine.process.State;
@@ -13,7 +14,8 @@ import org.feedpilot.engine.process.Vessel;
 import org.feedpilot.engine.series.Series;
 
 /** Checks the volume's rise against what the feeds pump. */
-record VolumeCheck(Bioprocess process, Balance balance, List<BatchAmounts> batches) {
+record VolumeCheck(
+    Bioprocess process, Balance balance, List<BatchAmounts> batches, Findings findings) {
   /** Factors between the two. Real pumps have been seen to deliver half of what they say. */
   private static final double WARNING_FACTOR = 2.5;
 
@@ -38,11 +40,11 @@ record VolumeCheck(Bioprocess process, Balance balance, List<BatchAmounts> batch
         .isPresent();
   }
 
-  List<Contradiction> contradictions(LikelyCauses causes) {
-    return process.vessel().map(it -> of(it, causes)).orElseGet(() -> missingVessel(causes));
+  void run(LikelyCauses causes) {
+    process.vessel().ifPresentOrElse(it -> check(it, causes), () -> checkWithoutVessel(causes));
   }
 
-  private List<Contradiction> of(Vessel vessel, LikelyCauses causes) {
+  private void check(Vessel vessel, LikelyCauses causes) {
     Filling filling = filling(vessel.volume());
     double spare = UNRECORDED * filling.start;
     State volume = process.states().get(vessel.volume());
@@ -56,23 +58,18 @@ record VolumeCheck(Bioprocess process, Balance balance, List<BatchAmounts> batch
                 Numbers.text(filling.pumped, 3));
     double factor = filling.pumped / filling.rise;
     if (filling.pumped > WARNING_FACTOR * (filling.rise + spare)) {
-      return List.of(
-          new Contradiction(
-              filling.pumped > ERROR_FACTOR * (filling.rise + spare),
-              facts + times(factor, "much") + causes.ofRates(vessel.feeds(), factor)));
-    }
-    if (filling.rise > WARNING_FACTOR * filling.pumped + spare / 2) {
+      boolean gross = filling.pumped > ERROR_FACTOR * (filling.rise + spare);
+      findings.add(
+          gross, "%s%s%s", facts, times(factor, "much"), causes.ofRates(vessel.feeds(), factor));
+    } else if (filling.rise > WARNING_FACTOR * filling.pumped + spare / 2) {
       List<Integer> others = feeds().filter(j -> !vessel.feeds().contains(j)).boxed().toList();
       boolean gross = filling.rise > ERROR_FACTOR * filling.pumped + MOST_BASE * filling.start;
       String cause =
           others.isEmpty()
               ? causes.ofRates(vessel.feeds(), factor) + " Or else base or another inflow fills it."
               : "If " + causes.names(others) + " fills the vessel too, add it to vessel.feeds.";
-      return List.of(
-          new Contradiction(
-              gross && others.isEmpty(), facts + times(1 / factor, "little") + cause));
+      findings.add(gross && others.isEmpty(), "%s%s%s", facts, times(1 / factor, "little"), cause);
     }
-    return List.of();
   }
 
   private static String times(double factor, String amount) {
@@ -82,20 +79,20 @@ record VolumeCheck(Bioprocess process, Balance balance, List<BatchAmounts> batch
   }
 
   /** A state in litres that rises, beside a feed in litres an hour. */
-  private List<Contradiction> missingVessel(LikelyCauses causes) {
+  private void checkWithoutVessel(LikelyCauses causes) {
     List<Integer> flows = feeds().filter(causes::isFlow).boxed().toList();
-    return IntStream.range(0, process.states().size())
-        .filter(i -> Unit.converts(process.states().get(i).unit(), "L"))
-        .filter(i -> !flows.isEmpty() && filling(i).rise > UNRECORDED * filling(i).start / 2)
-        .limit(1)
-        .mapToObj(
-            i ->
-                new Contradiction(
-                    false,
-                    ("%s rises, but there is no vessel, so %s dilutes nothing and is not divided by"
-                            + " the volume. Add a vessel, with volume: %1$s.")
-                        .formatted(process.states().get(i).name(), causes.names(flows))))
-        .toList();
+    for (int i = 0; i < process.states().size() && !flows.isEmpty(); i++) {
+      State state = process.states().get(i);
+      if (Unit.converts(state.unit(), "L") && filling(i).rise > UNRECORDED * filling(i).start / 2) {
+        findings.add(
+            false,
+            "%s rises, but there is no vessel, so %s dilutes nothing and is not divided by"
+                + " the volume. Add a vessel, with volume: %1$s.",
+            state.name(),
+            causes.names(flows));
+        return;
+      }
+    }
   }
 
   private IntStream feeds() {

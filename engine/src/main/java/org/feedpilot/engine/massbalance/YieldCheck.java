@@ -3,11 +3,10 @@ package org.feedpilot.engine.massbalance;
 import static org.feedpilot.engine.massbalance.BatchAmounts.mean;
 
 import java.util.List;
-import java.util.Optional;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
-import org.feedpilot.engine.document.Numbers;
 import org.feedpilot.engine.layout.Unit;
+import org.feedpilot.engine.massbalance.BalanceCheck.Findings;
 import org.feedpilot.engine.process.Balance;
 import org.feedpilot.engine.process.Bioprocess;
 import org.feedpilot.engine.series.Series;
@@ -17,7 +16,11 @@ import org.feedpilot.engine.series.Series;
  * masses. This detects a wrong content even of a substrate that reads zero, or is never measured.
  */
 record YieldCheck(
-    Bioprocess process, Balance balance, List<BatchAmounts> batches, LikelyCauses causes) {
+    Bioprocess process,
+    Balance balance,
+    List<BatchAmounts> batches,
+    LikelyCauses causes,
+    Findings findings) {
   /** Grams made from a gram. A medium's unlisted parts can lift a yield far above 1. */
   private static final double HIGH_YIELD = 2;
 
@@ -36,69 +39,53 @@ record YieldCheck(
 
   private static final double IMPOSSIBLY_FAST_UPTAKE = 200;
 
-  List<Contradiction> contradictions() {
+  /** At most one finding: a low yield and a fast uptake have the same cause. */
+  void run() {
     List<Integer> fed = states().filter(balance::isFed).boxed().toList();
-    if (batches.isEmpty() || fed.isEmpty()) {
-      return List.of();
-    }
     List<Integer> byMass = fed.stream().filter(i -> grams(i) > 0).toList();
-    return lowYield(byMass).or(() -> fastUptake(byMass)).or(() -> highYield(fed)).stream().toList();
-  }
-
-  private Optional<Contradiction> lowYield(List<Integer> fed) {
+    if (batches.isEmpty() || fed.isEmpty()) {
+      return;
+    }
+    double consumed = mean(batches, b -> consumed(b, byMass));
     double cells = grams(balance.cells()) * mean(batches, b -> b.initial(balance.cells()));
-    double ratio = (cells + made()) / mean(batches, b -> consumed(b, fed));
-    if (!(cells > 0 && ratio < LOW_YIELD)) {
-      return Optional.empty();
+    double ratio = (cells + made()) / consumed;
+    double uptake = consumed / mean(batches, b -> b.end * b.volume(b.end));
+    if (cells > 0 && ratio < LOW_YIELD) {
+      findings.add(
+          ratio < IMPOSSIBLY_LOW_YIELD,
+          "Far less arrives than it says: given %s, the culture would have eaten %s times the"
+              + " mass of all its cells and products. %s",
+          causes.supply(byMass),
+          1 / ratio,
+          causes.ofSupply(byMass, POOR_YIELD / ratio));
+    } else if (uptake > FAST_UPTAKE) {
+      findings.add(
+          uptake > IMPOSSIBLY_FAST_UPTAKE,
+          "Far less arrives than it says: given %s, the culture would have eaten %s g/L an hour,"
+              + " %s times what the fastest do. %s",
+          causes.supply(byMass),
+          uptake,
+          2 * uptake / FAST_UPTAKE,
+          causes.ofSupply(byMass, 2 * uptake / FAST_UPTAKE));
+    } else if (byMass.equals(fed) && states().noneMatch(i -> in(i, "mol/L") > 0)) {
+      checkHighYield(fed);
     }
-    return Optional.of(
-        new Contradiction(
-            ratio < IMPOSSIBLY_LOW_YIELD,
-            ("Far less arrives than it says: given %s, the culture would have eaten %s times the"
-                    + " mass of all its cells and products. %s")
-                .formatted(
-                    causes.supply(fed),
-                    Numbers.text(1 / ratio, 2),
-                    causes.ofSupply(fed, POOR_YIELD / ratio))));
-  }
-
-  private Optional<Contradiction> fastUptake(List<Integer> fed) {
-    double uptake =
-        mean(batches, b -> consumed(b, fed)) / mean(batches, b -> b.end * b.volume(b.end));
-    if (!(uptake > FAST_UPTAKE)) {
-      return Optional.empty();
-    }
-    return Optional.of(
-        new Contradiction(
-            uptake > IMPOSSIBLY_FAST_UPTAKE,
-            ("Far less arrives than it says: given %s, the culture would have eaten %s g/L an hour,"
-                    + " %s times what the fastest do. %s")
-                .formatted(
-                    causes.supply(fed),
-                    Numbers.text(uptake, 2),
-                    Numbers.text(2 * uptake / FAST_UPTAKE, 2),
-                    causes.ofSupply(fed, 2 * uptake / FAST_UPTAKE))));
   }
 
   /** It is conclusive only if the feeds fill the vessel: an inducer alone is no carbon source. */
-  private Optional<Contradiction> highYield(List<Integer> fed) {
-    double given =
-        mass(
-            i ->
-                i == balance.cells() ? 0 : mean(batches, b -> b.initial(i) + b.supplied(i, b.end)));
+  private void checkHighYield(List<Integer> fed) {
+    IntToDoubleFunction available = i -> mean(batches, b -> b.initial(i) + b.supplied(i, b.end));
+    double given = mass(i -> i == balance.cells() ? 0 : available.applyAsDouble(i));
     double ratio = made() / given;
-    boolean allByMass =
-        fed.stream().allMatch(i -> grams(i) > 0) && states().noneMatch(i -> in(i, "mol/L") > 0);
-    if (!(allByMass && given > 0 && ratio > HIGH_YIELD)) {
-      return Optional.empty();
+    if (given > 0 && ratio > HIGH_YIELD) {
+      findings.add(
+          ratio > IMPOSSIBLY_HIGH_YIELD && causes.ratesConfirmed(),
+          "More arrives than it says: given %s, the culture made %s times the mass of all that it"
+              + " had and was fed. %s If it lives on something else, add that as a state.",
+          causes.supply(fed),
+          ratio,
+          causes.ofSupply(fed, 1 / ratio));
     }
-    return Optional.of(
-        new Contradiction(
-            ratio > IMPOSSIBLY_HIGH_YIELD && causes.ratesConfirmed(),
-            ("More arrives than it says: given %s, the culture made %s times the mass of all that it"
-                    + " had and was fed. %s If it lives on something else, add that as a state.")
-                .formatted(
-                    causes.supply(fed), Numbers.text(ratio, 2), causes.ofSupply(fed, 1 / ratio))));
   }
 
   /** The mean batch's gain in all that no feed holds. */
@@ -129,10 +116,7 @@ record YieldCheck(
   }
 
   private double in(int state, String unit) {
-    return Unit.of(process.states().get(state).unit())
-        .to(Unit.of(unit))
-        .map(c -> c.apply(1))
-        .orElse(0.0);
+    return Unit.convert(1, process.states().get(state).unit(), unit).orElse(0.0);
   }
 
   private IntStream states() {

@@ -14,7 +14,7 @@ public final class Statistics {
   }
 
   public static <T> double mean(List<T> items, ToDoubleFunction<T> value) {
-    return mean(items.stream().mapToDouble(value).toArray());
+    return mean(values(items, value));
   }
 
   public static double rms(double[] values) {
@@ -22,7 +22,7 @@ public final class Statistics {
   }
 
   public static <T> double rms(List<T> items, ToDoubleFunction<T> value) {
-    return rms(items.stream().mapToDouble(value).toArray());
+    return rms(values(items, value));
   }
 
   /** The population standard deviation, √(Σ (x - mean)² / n). */
@@ -42,6 +42,11 @@ public final class Statistics {
   public static double quantile(double[] values, double p) {
     double[] sorted = finite(values).sorted().toArray();
     return sorted.length == 0 ? Double.NaN : sorted[(int) Math.round(p * (sorted.length - 1))];
+  }
+
+  /** One figure of each item. */
+  public static <T> double[] values(List<T> items, ToDoubleFunction<T> value) {
+    return items.stream().mapToDouble(value).toArray();
   }
 
   private static DoubleStream finite(double[] values) {

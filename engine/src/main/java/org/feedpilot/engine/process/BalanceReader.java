@@ -16,18 +16,16 @@ import org.feedpilot.engine.series.SeriesReader;
 record BalanceReader(List<State> states, List<String> actions, Optional<Vessel> vessel) {
   Balance read(Node balance) {
     balance.allow("cells", "feeds", "conditions");
-    int cells = concentration(balance.get("cells").text(), balance.get("cells"));
+    Node named = balance.get("cells");
+    int cells = concentration(named.text(), named);
     if (!states.get(cells).measured() || states.get(cells).start() <= 0) {
-      throw balance
-          .get("cells")
-          .error("the cells must be measured, and start above 0. Correct that state.");
+      throw named.error("the cells must be measured, and start above 0. Correct that state.");
     }
     double[][] contents = new double[actions.size()][states.size()];
-    balance
-        .find("feeds")
-        .map(feeds -> feeds.allow(actions).entries())
-        .orElse(Map.of())
-        .forEach((action, feed) -> feed(feed, contents[actions.indexOf(action)]));
+    for (var feed : balance.entries("feeds", actions).entrySet()) {
+      double[] own = contents[actions.indexOf(feed.getKey())];
+      feed.getValue().entries().forEach((name, content) -> readContent(name, content, own));
+    }
     Map<String, Series> conditions = new LinkedHashMap<>();
     balance
         .entries("conditions")
@@ -35,16 +33,12 @@ record BalanceReader(List<State> states, List<String> actions, Optional<Vessel> 
     return new Balance(cells, contents, Collections.unmodifiableMap(conditions));
   }
 
-  private void feed(Node feed, double[] contents) {
-    feed.entries()
-        .forEach(
-            (name, content) -> {
-              int state = concentration(name, content);
-              if (content.number() < 0) {
-                throw content.error("a feed cannot hold less than nothing. Give 0 or more.");
-              }
-              contents[state] = content.number();
-            });
+  private void readContent(String name, Node content, double[] contents) {
+    int state = concentration(name, content);
+    if (content.number() < 0) {
+      throw content.error("a feed cannot hold less than nothing. Give 0 or more.");
+    }
+    contents[state] = content.number();
   }
 
   private int concentration(String name, Node place) {

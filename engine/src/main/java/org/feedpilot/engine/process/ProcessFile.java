@@ -119,13 +119,9 @@ public final class ProcessFile {
       double factor =
           Unit.of(feed.unit()).to(Unit.of(volume).perHour()).map(c -> c.apply(1)).orElse(1.0);
       if (Math.abs(factor - 1) > 1e-9) {
+        String cure = "Give it in " + volume + "/h, and convert your files' column under data.";
         throw node.get("unit")
-            .error(
-                "it fills a vessel that is measured in "
-                    + volume
-                    + ". Give it in "
-                    + volume
-                    + "/h, and convert your files' column under data.");
+            .error("it fills a vessel that is measured in " + volume + ". " + cure);
       }
       if (feed.min() > 0) {
         throw node.get("min").error("a feed that fills the vessel must be able to stop. Write 0.");
@@ -172,19 +168,16 @@ public final class ProcessFile {
   /** A state that {@code network} does not list has every variable as a parent. */
   int[][] parents() {
     List<String> names = Stream.concat(stateNames.stream(), actionNames.stream()).toList();
-    Optional<Node> network = root.find("network").map(node -> node.allow(stateNames));
+    Map<String, Node> network = root.entries("network", stateNames);
     int[][] parents = new int[states.size()][];
     for (int i = 0; i < parents.length; i++) {
-      String child = stateNames.get(i);
-      List<String> chosen =
-          network
-              .flatMap(node -> node.find(child))
-              .map(list -> list.items().stream().map(item -> item.oneOf(names)).toList())
-              .orElse(names);
+      Node listed = network.get(stateNames.get(i));
+      Stream<String> chosen =
+          listed == null ? names.stream() : listed.items().stream().map(it -> it.oneOf(names));
       parents[i] =
-          names.stream()
-              .filter(name -> name.equals(child) || chosen.contains(name))
-              .mapToInt(names::indexOf)
+          IntStream.concat(IntStream.of(i), chosen.mapToInt(names::indexOf))
+              .distinct()
+              .sorted()
               .toArray();
     }
     return parents;

@@ -27,14 +27,11 @@ record Axis(double low, double high, double step, double fromPixel, double toPix
             .filter(s -> s >= least)
             .min()
             .orElse(10 * power);
-    return rounded
-        ? new Axis(
-            step * Math.floor(low / step + 0.02),
-            step * Math.ceil(high / step - 0.02),
-            step,
-            fromPixel,
-            toPixel)
-        : new Axis(low, high, step, fromPixel, toPixel);
+    if (rounded) {
+      low = step * Math.floor(low / step + 0.02);
+      high = step * Math.ceil(high / step - 0.02);
+    }
+    return new Axis(low, high, step, fromPixel, toPixel);
   }
 
   /** The pixel, to a tenth. */

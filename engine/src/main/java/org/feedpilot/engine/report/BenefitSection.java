@@ -102,9 +102,8 @@ final class BenefitSection {
     page.section("Expected benefit");
     verdict.ifPresent(it -> page.paragraph(it.text()).paragraph(earnings()));
     page.paragraph(
-            ("Each way of feeding was rehearsed on the same "
-                    + earned.length
-                    + " plants, drawn from")
+            "Each way of feeding was simulated on the same %s plants, drawn from"
+                    .formatted(earned.length)
                 + " what the model holds possible, with process and sensor noise. The policy was"
                 + " tuned on this model, so whatever the model has wrong counts in its favour. Where the"
                 + " rates were learnt from a balance, the verdict's interval is widened for that.")

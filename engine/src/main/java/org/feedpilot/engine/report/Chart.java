@@ -10,8 +10,8 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.function.IntFunction;
-import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
+import org.apache.commons.lang3.ArrayUtils;
 import org.feedpilot.engine.document.Numbers;
 import org.feedpilot.engine.numerics.Statistics;
 
@@ -59,13 +59,13 @@ public final class Chart {
 
   /** Values that each hold from one edge to the next; there is one edge more than values. */
   public Chart steps(String name, int colour, double[] edges, double[] values) {
-    int count = 2 * (edges.length - 1);
-    return add(
-        "line",
-        name,
-        colour,
-        IntStream.range(0, count).mapToDouble(i -> edges[(i + 1) / 2]).toArray(),
-        IntStream.range(0, count).mapToDouble(i -> values[i / 2]).toArray());
+    double[] y = IntStream.range(0, 2 * edges.length - 2).mapToDouble(i -> values[i / 2]).toArray();
+    return add("line", name, colour, stepEdges(edges), y);
+  }
+
+  /** Both edges of each step, in order. */
+  static double[] stepEdges(double[] edges) {
+    return IntStream.range(0, 2 * edges.length - 2).mapToDouble(i -> edges[(i + 1) / 2]).toArray();
   }
 
   public Chart points(String name, int colour, double[] x, double[] y) {
@@ -157,10 +157,8 @@ public final class Chart {
             case "band" -> "M0 0h22v10h-22z";
             default -> "M0 5h22";
           };
-      entries.merge(
-          mark.name,
-          path(mark.classes(), key),
-          (old, next) -> old.contains(next) ? old : old + next);
+      String sample = path(mark.classes(), key);
+      entries.merge(mark.name, sample, (old, next) -> old.contains(next) ? old : old + next);
     }
     entries.remove("");
     var legend = new StringBuilder("<div class=\"legend\">");
@@ -180,11 +178,9 @@ public final class Chart {
   }
 
   private static double[] polygon(int[] known, double[] forward, double[] backward) {
-    return DoubleStream.concat(
-            Arrays.stream(known).mapToDouble(i -> forward[i]),
-            IntStream.range(0, known.length)
-                .mapToDouble(i -> backward[known[known.length - 1 - i]]))
-        .toArray();
+    double[] back = Arrays.stream(known).mapToDouble(i -> backward[i]).toArray();
+    ArrayUtils.reverse(back);
+    return ArrayUtils.addAll(Arrays.stream(known).mapToDouble(i -> forward[i]).toArray(), back);
   }
 
   private static double[] decimated(double[] values) {

@@ -1,11 +1,11 @@
 package org.feedpilot.engine.report;
 
+import static org.feedpilot.engine.numerics.Statistics.values;
 import static org.feedpilot.engine.report.ReportFormat.percent;
 import static org.feedpilot.engine.report.ReportFormat.text;
 
 import java.util.List;
 import java.util.Optional;
-import java.util.function.ToDoubleFunction;
 import org.feedpilot.engine.batch.Batch;
 import org.feedpilot.engine.document.InputException;
 import org.feedpilot.engine.model.Progress;
@@ -14,7 +14,7 @@ import org.feedpilot.engine.process.Bioprocess;
 import org.feedpilot.engine.training.Training;
 import org.feedpilot.engine.validation.CrossValidation;
 import org.feedpilot.engine.validation.Validation;
-import org.feedpilot.engine.validation.Validation.Harvest;
+import org.feedpilot.engine.validation.Validation.HarvestError;
 
 /**
  * How well the model forecasts a batch that it has not seen.
@@ -42,8 +42,8 @@ record ChecksSection(Bioprocess process, Optional<Validation> result, List<Strin
 
   private void tables(Page page, Validation checks) {
     String unit = process.states().get(process.stateIndex(checks.product())).unit();
-    List<Harvest> harvest = checks.harvest();
-    double[] hours = each(harvest, Harvest::hours);
+    List<HarvestError> harvest = checks.harvest();
+    double[] hours = values(harvest, HarvestError::hours);
     var states =
         new TableBuilder<>(checks.variables())
             .column("State", v -> v.name())
@@ -58,17 +58,14 @@ record ChecksSection(Bioprocess process, Optional<Validation> result, List<Strin
             .column("Error of the others' mean", h -> text(h.meanError()))
             .column("Error of a straight line", h -> text(h.lineError()))
             .column("Harvests in the 90% band", h -> percent(h.coverage()));
+    String line = "straight line on " + checks.product();
     Chart errors =
         new Chart("Error of the harvest forecast", "forecast at batch time, h", unit)
             .line("", Chart.GREY, hours, new double[hours.length])
-            .line("model", 0, hours, each(harvest, Harvest::error))
-            .points("model", 0, hours, each(harvest, Harvest::error))
-            .line("the others' mean", 1, hours, each(harvest, Harvest::meanError))
-            .line(
-                "straight line on " + checks.product(),
-                2,
-                hours,
-                each(harvest, Harvest::lineError));
+            .line("model", 0, hours, values(harvest, HarvestError::error))
+            .points("model", 0, hours, values(harvest, HarvestError::error))
+            .line("the others' mean", 1, hours, values(harvest, HarvestError::meanError))
+            .line(line, 2, hours, values(harvest, HarvestError::lineError));
     page.paragraph(
             "Each batch was forecast by a model that had learnt only from the others. Errors are"
                 + " root mean squares. The model is told what was really fed; the baselines are not.")
@@ -77,9 +74,5 @@ record ChecksSection(Bioprocess process, Optional<Validation> result, List<Strin
         .subheading("The harvest's " + checks.product() + ", in " + unit)
         .table(harvests)
         .charts(List.of(errors));
-  }
-
-  private static double[] each(List<Harvest> harvest, ToDoubleFunction<Harvest> figure) {
-    return harvest.stream().mapToDouble(figure).toArray();
   }
 }

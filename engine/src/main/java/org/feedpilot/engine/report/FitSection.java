@@ -1,8 +1,8 @@
 package org.feedpilot.engine.report;
 
+import static org.feedpilot.engine.numerics.Statistics.values;
 import static org.feedpilot.engine.report.ReportFormat.HOURS;
 import static org.feedpilot.engine.report.ReportFormat.Z90;
-import static org.feedpilot.engine.report.ReportFormat.column;
 import static org.feedpilot.engine.report.ReportFormat.percent;
 import static org.feedpilot.engine.report.ReportFormat.text;
 
@@ -21,11 +21,8 @@ import org.feedpilot.engine.series.Series;
 
 /** How closely the model follows the batches that it learnt from. */
 final class FitSection {
-  /** The estimates at each grid point. */
-  private record Track(double[][] mean, double[][] sd) {}
-
-  /** A batch, with the open-loop prediction from its start and feed, and the filter's estimate. */
-  private record BatchFit(Batch batch, Track openLoop, Track filtered) {}
+  /** A batch's estimates at each grid point: in open loop from its start and feed, and filtered. */
+  private record Replayed(Batch batch, List<Estimate> openLoop, List<Estimate> filtered) {}
 
   /** A sample against its open-loop prediction. */
   private record Residual(double measured, double predicted, boolean covered) {}
@@ -37,14 +34,14 @@ final class FitSection {
   private final Model model;
   private final Bioprocess process;
   private final double[] times;
-  private final List<BatchFit> batches;
+  private final List<Replayed> batches;
 
   FitSection(Model model, List<Batch> shown) {
     this.model = model;
     this.process = model.process();
     this.times = process.grid().times();
     this.batches =
-        shown.parallelStream().map(b -> new BatchFit(b, track(startOnly(b)), track(b))).toList();
+        shown.parallelStream().map(b -> new Replayed(b, track(startOnly(b)), track(b))).toList();
   }
 
   void addTo(Page page) {
@@ -66,7 +63,7 @@ final class FitSection {
                 "Samples in the 90% band",
                 fit -> percent(Statistics.mean(fit.residuals, r -> r.covered ? 1 : 0)));
     page.table(table).charts(fits.stream().map(FitSection::parityPlot).toList());
-    for (BatchFit fit : batches) {
+    for (Replayed fit : batches) {
       page.folded(
           "Batch " + fit.batch.id(),
           () -> page.charts(states().mapToObj(i -> trend(fit, i)).toList()));
@@ -79,10 +76,10 @@ final class FitSection {
 
   private StateFit fit(int i) {
     var residuals = new ArrayList<Residual>();
-    for (BatchFit fit : batches) {
+    for (Replayed fit : batches) {
       Series samples = fit.batch.states().get(i);
-      var mean = new Series(times, column(fit.openLoop.mean, i));
-      var sd = new Series(times, column(fit.openLoop.sd, i));
+      var mean = new Series(times, values(fit.openLoop, it -> it.state()[i]));
+      var sd = new Series(times, values(fit.openLoop, it -> it.sd()[i]));
       for (int k = 0; k < samples.size(); k += 1 + samples.size() / MOST_SAMPLES) {
         double hours = samples.times()[k];
         if (hours > Series.INSTANT && hours <= process.grid().end()) {
@@ -97,8 +94,8 @@ final class FitSection {
   }
 
   private static Chart parityPlot(StateFit fit) {
-    double[] measured = fit.residuals.stream().mapToDouble(Residual::measured).toArray();
-    double[] predicted = fit.residuals.stream().mapToDouble(Residual::predicted).toArray();
+    double[] measured = values(fit.residuals, Residual::measured);
+    double[] predicted = values(fit.residuals, Residual::predicted);
     double[] ends = {Statistics.quantile(measured, 0), Statistics.quantile(measured, 1)};
     String unit = fit.state.unit();
     return new Chart(fit.state.name(), "measured, " + unit, "predicted, " + unit)
@@ -106,10 +103,10 @@ final class FitSection {
         .points("samples", 0, measured, predicted);
   }
 
-  private Chart trend(BatchFit fit, int i) {
+  private Chart trend(Replayed fit, int i) {
     State state = process.states().get(i);
-    double[] mean = column(fit.openLoop.mean, i);
-    double[] sd = column(fit.openLoop.sd, i);
+    double[] mean = values(fit.openLoop, it -> it.state()[i]);
+    double[] sd = values(fit.openLoop, it -> it.sd()[i]);
     double[] low = new double[mean.length];
     double[] high = new double[mean.length];
     Arrays.setAll(low, t -> Math.max(state.floor(), mean[t] - Z90 * sd[t]));
@@ -118,24 +115,19 @@ final class FitSection {
     return new Chart(state.name(), HOURS, state.unit())
         .band("blind, 90%", 0, times, low, high)
         .line("blind, 90%", 0, times, mean)
-        .line("estimate", 1, times, column(fit.filtered.mean, i))
+        .line("estimate", 1, times, values(fit.filtered, it -> it.state()[i]))
         .points(samples.isEmpty() ? "" : "samples", 5, samples.times(), samples.values());
   }
 
-  private Track track(Batch batch) {
-    Estimator estimator = Estimator.of(model, batch);
-    List<Estimate> estimates = Arrays.stream(times).mapToObj(estimator::at).toList();
-    return new Track(
-        estimates.stream().map(Estimate::state).toArray(double[][]::new),
-        estimates.stream().map(Estimate::sd).toArray(double[][]::new));
+  private List<Estimate> track(Batch batch) {
+    return Arrays.stream(times).mapToObj(Estimator.of(model, batch)::at).toList();
   }
 
   private static Batch startOnly(Batch batch) {
-    return new Batch(
-        batch.id(), batch.states().stream().map(FitSection::start).toList(), batch.actions());
-  }
-
-  private static Series start(Series samples) {
-    return samples.indexAt(0) < 0 ? Series.EMPTY : Series.constant(samples.held(0));
+    List<Series> starts =
+        batch.states().stream()
+            .map(it -> it.indexAt(0) < 0 ? Series.EMPTY : Series.constant(it.held(0)))
+            .toList();
+    return new Batch(batch.id(), starts, batch.actions());
   }
 }

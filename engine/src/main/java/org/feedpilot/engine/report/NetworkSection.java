@@ -8,7 +8,6 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.feedpilot.engine.document.Numbers;
 import org.feedpilot.engine.hybrid.HybridModel;
 import org.feedpilot.engine.model.Dynamics;
@@ -17,10 +16,8 @@ import org.feedpilot.engine.model.Seeds;
 import org.feedpilot.engine.model.Transition;
 import org.feedpilot.engine.numerics.Statistics;
 import org.feedpilot.engine.policy.Policy;
-import org.feedpilot.engine.process.Action;
 import org.feedpilot.engine.process.Bioprocess;
 import org.feedpilot.engine.process.Grid;
-import org.feedpilot.engine.process.State;
 
 /**
  * The dependency graph of the model, linearised along the plan. An edge's strength is the slope of
@@ -48,7 +45,7 @@ final class NetworkSection {
 
   private final Policy policy;
   private final Bioprocess process;
-  private final List<String> names;
+  private final List<String> names = new ArrayList<>();
   private final List<Edge> edges = new ArrayList<>();
 
   /** {@code usual} holds the usual deviation of each state, and then of each action. */
@@ -56,11 +53,8 @@ final class NetworkSection {
     this.policy = policy;
     Model model = policy.model();
     process = model.process();
-    names =
-        Stream.concat(
-                process.states().stream().map(State::name),
-                process.actions().stream().map(Action::name))
-            .toList();
+    process.states().forEach(state -> names.add(state.name()));
+    process.actions().forEach(action -> names.add(action.name()));
     List<double[][]> draws =
         IntStream.range(0, DRAWS)
             .parallel()
@@ -72,8 +66,7 @@ final class NetworkSection {
         int to = child;
         int from = parent;
         double scale = usual[parent] / usual[child];
-        var edge =
-            new Edge(from, to, draws.stream().mapToDouble(d -> scale * d[to][from]).toArray());
+        var edge = new Edge(from, to, Statistics.values(draws, d -> scale * d[to][from]));
         if (Math.abs(edge.mean()) >= MIN_STRENGTH) {
           edges.add(edge);
         }

@@ -1,13 +1,11 @@
 package org.feedpilot.engine.report;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.Objects.requireNonNull;
 
-import java.io.IOException;
-import java.io.InputStream;
-import java.io.UncheckedIOException;
 import java.util.List;
 import java.util.regex.Pattern;
+import org.apache.commons.io.IOUtils;
+import org.apache.commons.io.function.Uncheck;
 
 /** An HTML page that needs no other file and runs no script. All text given to it stays text. */
 public final class Page {
@@ -86,6 +84,7 @@ public final class Page {
   }
 
   public String html() {
+    String style = Uncheck.get(() -> IOUtils.toString(Page.class.getResource("page.css"), UTF_8));
     return String.join(
         "\n",
         "<!DOCTYPE html>",
@@ -95,7 +94,7 @@ public final class Page {
             + " content=\"default-src 'none'; style-src 'unsafe-inline'; img-src data:\">",
         "<link rel=\"icon\" href=\"data:,\">",
         element("title", title),
-        "<style>\n" + style() + "</style></head><body>",
+        "<style>\n" + style + "</style></head><body>",
         element("h1", title),
         "<nav>\n" + contents + "</nav>",
         "<main>\n" + body + "</main></body></html>\n");
@@ -117,13 +116,5 @@ public final class Page {
       body.append(escape(cells.get(i))).append("</" + tag + ">");
     }
     markup("</tr>");
-  }
-
-  private static String style() {
-    try (InputStream in = requireNonNull(Page.class.getResourceAsStream("page.css"))) {
-      return new String(in.readAllBytes(), UTF_8);
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
-    }
   }
 }

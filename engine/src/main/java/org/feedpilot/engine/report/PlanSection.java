@@ -21,7 +21,7 @@ import org.feedpilot.engine.simulation.SimulatedBatch;
 
 /** What the policy will do: its plan beside past practice, and its gains. */
 final class PlanSection {
-  private static final String BAND = "9 in 10 rehearsals";
+  private static final String BAND = "9 in 10 simulations";
   private static final String ADAPTS =
       " The plan itself also shifts as the readings show this batch's own rates. The band about the"
           + " plan includes that, and the lines here do not.";
@@ -75,8 +75,7 @@ final class PlanSection {
   private Chart actionChart(int j) {
     double[] edges = grid.times();
     // Each step has both of its edges, so that the band is stepped as the actions are.
-    double[] x =
-        IntStream.range(0, 2 * grid.steps()).mapToDouble(k -> edges[(k + 1) / 2]).toArray();
+    double[] x = Chart.stepEdges(edges);
     Chart chart =
         past.actionChart(j).band90(BAND, x, k -> across(SimulatedBatch::actions, k / 2, j));
     past.usualFeed()

@@ -1,5 +1,6 @@
 package org.feedpilot.engine.report;
 
+import static org.feedpilot.engine.numerics.Statistics.values;
 import static org.feedpilot.engine.report.ReportFormat.HOURS;
 import static org.feedpilot.engine.report.ReportFormat.column;
 
@@ -81,12 +82,8 @@ final class RatesSection {
   }
 
   private List<Chart> charts(int rate, String name) {
-    double[] typical =
-        points.stream()
-            .sorted(Comparator.comparingDouble(point -> point.rates[rate]))
-            .toList()
-            .get(points.size() * 4 / 5)
-            .values;
+    var byRate = points.stream().sorted(Comparator.comparingDouble(it -> it.rates[rate])).toList();
+    double[] typical = byRate.get(points.size() * 4 / 5).values;
     double[] sensitivities = new double[n + m + 1];
     Arrays.setAll(sensitivities, input -> Statistics.sd(curve(0, rate, typical, input)));
     double largest = Arrays.stream(sensitivities).max().orElseThrow();
@@ -101,18 +98,12 @@ final class RatesSection {
   }
 
   private Chart chart(int rate, String name, double[] typical, int input) {
-    double[][] curves =
-        IntStream.range(0, rates.plants())
-            .mapToObj(plant -> curve(plant, rate, typical, input))
-            .toArray(double[][]::new);
+    double[][] curves = new double[rates.plants()][];
+    Arrays.setAll(curves, plant -> curve(plant, rate, typical, input));
     double[] x = axis(input);
     return new Chart(name, label(input), rates.units().getOrDefault(name, ""))
         .band90("best fit, 90%", x, k -> column(curves, k))
-        .points(
-            "the batches",
-            Chart.GREY,
-            observed(input),
-            points.stream().mapToDouble(point -> point.rates[rate]).toArray())
+        .points("the batches", Chart.GREY, observed(input), values(points, it -> it.rates[rate]))
         .line("best fit, 90%", 0, x, curves[0]);
   }
 

@@ -1,8 +1,12 @@
 package org.feedpilot.engine.report;
 
+import static java.util.stream.Collectors.joining;
+
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Function;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /** A table of text with a row for each item, defined column by column. */
 public final class TableBuilder<T> {
@@ -28,11 +32,29 @@ public final class TableBuilder<T> {
     return items.stream().map(cell).allMatch(String::isEmpty) ? this : column(title, cell);
   }
 
-  public List<String> header() {
+  List<String> header() {
     return header;
   }
 
   public List<List<String>> rows() {
     return rows;
+  }
+
+  /** The header, and then the rows. */
+  public List<List<String>> lines() {
+    return Stream.concat(Stream.of(header), rows.stream()).toList();
+  }
+
+  /** For a terminal. The first column is aligned to the left, and the others to the right. */
+  public String text() {
+    List<List<String>> lines = lines();
+    String format =
+        IntStream.range(0, header.size())
+            .map(c -> lines.stream().mapToInt(row -> row.get(c).length()).reduce(1, Math::max))
+            .mapToObj(width -> width + "s")
+            .collect(joining("  %", "%-", ""));
+    return lines.stream()
+        .map(row -> format.formatted(row.toArray()).stripTrailing() + "\n")
+        .collect(joining());
   }
 }

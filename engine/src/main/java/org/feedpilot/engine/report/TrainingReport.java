@@ -15,7 +15,7 @@ import org.feedpilot.engine.simulation.SimulatedBatch;
 
 /** One page on which an engineer can judge a policy. The same inputs give the same bytes. */
 public final class TrainingReport {
-  private static final String PHASE = "rehearsing";
+  private static final String PHASE = "simulating";
   private static final int DRAWS = 200;
 
   private TrainingReport() {}

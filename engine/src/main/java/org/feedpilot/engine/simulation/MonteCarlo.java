@@ -1,7 +1,9 @@
 package org.feedpilot.engine.simulation;
 
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.ConcurrentSkipListMap;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.feedpilot.engine.batch.AssaySchedule;
@@ -38,30 +40,22 @@ public record MonteCarlo(Bioprocess process, Model model, int draws, long seed, 
 
   /** By rule, then draw. A draw that diverges under any rule is left out for all. */
   public List<List<SimulatedBatch>> run(List<Supplier<FeedingRule>> rules) {
-    List<List<Optional<SimulatedBatch>>> all = rules.stream().map(this::byDraw).toList();
-    int[] kept =
-        IntStream.range(0, draws)
-            .filter(d -> all.stream().allMatch(runs -> runs.get(d).isPresent()))
-            .toArray();
-    return all.stream()
-        .map(runs -> IntStream.of(kept).mapToObj(d -> runs.get(d).orElseThrow()).toList())
-        .toList();
+    List<Map<Integer, SimulatedBatch>> all = rules.stream().map(this::byDraw).toList();
+    all.forEach(runs -> all.forEach(other -> runs.keySet().retainAll(other.keySet())));
+    return all.stream().map(runs -> List.copyOf(runs.values())).toList();
   }
 
-  /** A draw from the posterior's tails may diverge, and is then empty. */
-  private List<Optional<SimulatedBatch>> byDraw(Supplier<FeedingRule> rule) {
-    List<Optional<SimulatedBatch>> runs =
-        IntStream.range(0, draws).parallel().mapToObj(d -> simulate(rule.get(), d)).toList();
+  /** A draw from the posterior's tails may diverge, and is then absent. */
+  private Map<Integer, SimulatedBatch> byDraw(Supplier<FeedingRule> rule) {
+    Map<Integer, SimulatedBatch> runs = new ConcurrentSkipListMap<>();
+    IntStream.range(0, draws)
+        .parallel()
+        .forEach(d -> simulate(rule.get(), d).ifPresent(run -> runs.put(d, run)));
     double[] sizes =
-        runs.stream()
-            .flatMap(Optional::stream)
-            .mapToDouble(run -> Math.abs(run.reward()))
-            .sorted()
-            .toArray();
+        runs.values().stream().mapToDouble(run -> Math.abs(run.reward())).sorted().toArray();
     double scale = sizes.length == 0 ? 0 : sizes[9 * sizes.length / 10];
-    return runs.stream()
-        .map(run -> run.filter(it -> scale == 0 || Math.abs(it.reward()) <= OUTLIER * scale))
-        .toList();
+    runs.values().removeIf(run -> scale > 0 && Math.abs(run.reward()) > OUTLIER * scale);
+    return runs;
   }
 
   private Optional<SimulatedBatch> simulate(FeedingRule rule, int draw) {

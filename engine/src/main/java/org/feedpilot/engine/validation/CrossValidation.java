@@ -5,9 +5,9 @@ import static org.feedpilot.engine.numerics.Statistics.rms;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.IntToDoubleFunction;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.feedpilot.engine.batch.Batch;
 import org.feedpilot.engine.document.InputException;
 import org.feedpilot.engine.document.Numbers;
@@ -23,6 +23,9 @@ import org.feedpilot.engine.process.State;
 import org.feedpilot.engine.training.Method;
 import org.feedpilot.engine.training.Training;
 import org.feedpilot.engine.validation.Fold.ForecastError;
+import org.feedpilot.engine.validation.Validation.HarvestError;
+import org.feedpilot.engine.validation.Validation.Influence;
+import org.feedpilot.engine.validation.Validation.Variable;
 
 /** Fits a model without each batch in turn, and forecasts that batch. */
 public final class CrossValidation {
@@ -42,11 +45,6 @@ public final class CrossValidation {
             .toList();
   }
 
-  /** The fewest batches that a method can be checked on. */
-  public static int fewestBatches(Method method) {
-    return method.isHybrid() ? 2 : 3;
-  }
-
   /** Forecasts the harvest at these hours or, given none, at the start and at each quarter. */
   public static Validation run(
       Bioprocess process,
@@ -54,7 +52,7 @@ public final class CrossValidation {
       Training.Options options,
       List<Double> hours,
       Progress progress) {
-    int fewest = fewestBatches(options.method());
+    int fewest = options.method().isHybrid() ? 2 : 3;
     if (batches.size() < fewest) {
       throw new InputException(
           "Leaving one batch out needs at least " + fewest + " batches. Give more.");
@@ -89,22 +87,16 @@ public final class CrossValidation {
 
   private Validation report(Method method, List<Double> hours, List<String> warnings) {
     int product = product();
-    List<Validation.Variable> variables =
+    List<Variable> variables =
         states().mapToObj(this::variable).filter(v -> v.readings() > 0).toList();
-    List<Validation.Harvest> harvest = hours.stream().map(hour -> harvest(product, hour)).toList();
-    List<Validation.Influence> actions =
+    List<HarvestError> harvest = hours.stream().map(hour -> harvest(product, hour)).toList();
+    List<Influence> actions =
         IntStream.range(0, process.actions().size()).mapToObj(this::influence).toList();
+    List<String> verdicts = ValidationSummary.of(variables, harvest, actions, folds.size());
+    verdicts.addAll(warnings);
+    String name = process.states().get(product).name();
     return new Validation(
-        method.toString(),
-        folds.size(),
-        variables,
-        process.states().get(product).name(),
-        harvest,
-        actions,
-        Stream.concat(
-                ValidationSummary.of(variables, harvest, actions, folds.size()).stream(),
-                warnings.stream())
-            .toList());
+        method.toString(), folds.size(), variables, name, harvest, actions, List.copyOf(verdicts));
   }
 
   /** The state that adds most to the reward at the harvest of a typical batch. */
@@ -118,10 +110,10 @@ public final class CrossValidation {
     return Forecast.product(folds.get(0).model(), new Law(actions, new double[0][][], path));
   }
 
-  private Validation.Variable variable(int i) {
+  private Variable variable(int i) {
     State state = process.states().get(i);
     List<ForecastError> errors = errors(fromStart, i);
-    return new Validation.Variable(
+    return new Variable(
         state.name(),
         state.unit(),
         errors.size(),
@@ -130,10 +122,10 @@ public final class CrossValidation {
         coverage(errors));
   }
 
-  private Validation.Harvest harvest(int product, double hours) {
+  private HarvestError harvest(int product, double hours) {
     List<ForecastError> errors =
         folds.parallelStream().flatMap(fold -> fold.harvestError(product, hours).stream()).toList();
-    return new Validation.Harvest(
+    return new HarvestError(
         hours,
         rms(errors, ForecastError::error),
         coverage(errors),
@@ -142,19 +134,16 @@ public final class CrossValidation {
   }
 
   /** The error ratio is that of the state which gains most from knowing the action. */
-  private Validation.Influence influence(int j) {
+  private Influence influence(int j) {
     Action action = process.actions().get(j);
     List<Forecast> withoutAction =
         folds.parallelStream().map(fold -> fold.forecast(0, fold.actionsWithout(j))).toList();
+    IntToDoubleFunction errorRatio =
+        i ->
+            rms(errors(fromStart, i), ForecastError::error)
+                / rms(errors(withoutAction, i), ForecastError::error);
     double ratio =
-        states()
-            .mapToDouble(
-                i ->
-                    rms(errors(fromStart, i), ForecastError::error)
-                        / rms(errors(withoutAction, i), ForecastError::error))
-            .filter(Double::isFinite)
-            .min()
-            .orElse(Double.NaN);
+        states().mapToDouble(errorRatio).filter(Double::isFinite).min().orElse(Double.NaN);
     double variance =
         folds.stream()
             .flatMapToDouble(fold -> departures(fold, j))
@@ -162,7 +151,7 @@ public final class CrossValidation {
             .average()
             .orElse(0);
     double fromOthers = Math.sqrt((folds.size() - 1.0) / folds.size());
-    return new Validation.Influence(
+    return new Influence(
         action.name(), fromOthers * Math.sqrt(variance) / (action.max() - action.min()), ratio);
   }
 

@@ -1,5 +1,7 @@
 package org.feedpilot.engine.validation;
 
+import static org.feedpilot.engine.numerics.Statistics.values;
+
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -47,8 +49,8 @@ record Fold(Batch batch, List<Batch> others, Model model) {
    */
   List<ForecastError> errors(Forecast forecast, int state) {
     List<Prediction> path = forecast.state(state);
-    var mean = new Series(forecast.hours(), path.stream().mapToDouble(Prediction::mean).toArray());
-    var sd = new Series(forecast.hours(), path.stream().mapToDouble(Prediction::sd).toArray());
+    var mean = new Series(forecast.hours(), values(path, Prediction::mean));
+    var sd = new Series(forecast.hours(), values(path, Prediction::sd));
     Series readings = batch.states().get(state);
     List<ForecastError> errors = new ArrayList<>();
     for (int k = 0; k < readings.size(); k += 1 + readings.size() / 200) {
@@ -83,9 +85,8 @@ record Fold(Batch batch, List<Batch> others, Model model) {
   private double line(List<Batch> known, int product, double hours, double mean) {
     List<Batch> read =
         known.stream().filter(other -> other.states().get(product).indexAt(hours) >= 0).toList();
-    double[] x =
-        read.stream().mapToDouble(other -> other.states().get(product).held(hours)).toArray();
-    double[] y = read.stream().mapToDouble(other -> harvest(other, product)).toArray();
+    double[] x = values(read, other -> other.states().get(product).held(hours));
+    double[] y = values(read, other -> harvest(other, product));
     double meanX = Arrays.stream(x).average().orElse(0);
     double meanY = Arrays.stream(y).average().orElse(0);
     double xx = Arrays.stream(x).map(value -> (value - meanX) * (value - meanX)).sum();

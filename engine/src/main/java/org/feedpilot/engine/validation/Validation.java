@@ -14,7 +14,7 @@ public record Validation(
     int batches,
     List<Variable> variables,
     String product,
-    List<Harvest> harvest,
+    List<HarvestError> harvest,
     List<Influence> actions,
     List<String> verdicts) {
 
@@ -32,7 +32,7 @@ public record Validation(
    * @param meanError the error of the other batches' mean harvest
    * @param lineError the error of a straight line on the product's latest reading
    */
-  public record Harvest(
+  public record HarvestError(
       double hours, double error, double coverage, double meanError, double lineError) {}
 
   /**

@@ -4,7 +4,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Predicate;
 import org.feedpilot.engine.document.Numbers;
-import org.feedpilot.engine.validation.Validation.Harvest;
+import org.feedpilot.engine.validation.Validation.HarvestError;
 import org.feedpilot.engine.validation.Validation.Influence;
 import org.feedpilot.engine.validation.Validation.Variable;
 
@@ -20,7 +20,7 @@ final class ValidationSummary {
   private ValidationSummary() {}
 
   static List<String> of(
-      List<Variable> variables, List<Harvest> harvest, List<Influence> actions, int batches) {
+      List<Variable> variables, List<HarvestError> harvest, List<Influence> actions, int batches) {
     List<String> verdicts = new ArrayList<>();
     String better =
         hours(harvest, h -> h.error() < BETTER * Math.min(h.meanError(), h.lineError()));
@@ -46,16 +46,11 @@ final class ValidationSummary {
           "The intervals are too narrow for " + narrow + ": trust them less than they say.");
     }
     for (Influence action : actions) {
+      String unseen = "The data cannot show the effect of " + action.name();
       if (action.variation() < LEAST_VARIATION) {
-        verdicts.add(
-            "The data cannot show the effect of "
-                + action.name()
-                + ": it is the same in every batch. Vary it in the next ones.");
+        verdicts.add(unseen + ": it is the same in every batch. Vary it in the next ones.");
       } else if (!(action.errorRatio() < BETTER)) {
-        verdicts.add(
-            "The data cannot show the effect of "
-                + action.name()
-                + ": knowing it improves no forecast. Vary it more, or add batches.");
+        verdicts.add(unseen + ": knowing it improves no forecast. Vary it more, or add batches.");
       }
     }
     if (batches < FEW_BATCHES) {
@@ -64,7 +59,7 @@ final class ValidationSummary {
     return verdicts;
   }
 
-  private static String hours(List<Harvest> harvest, Predicate<Harvest> test) {
+  private static String hours(List<HarvestError> harvest, Predicate<HarvestError> test) {
     return String.join(
         ", ", harvest.stream().filter(test).map(h -> Numbers.text(h.hours())).toList());
   }

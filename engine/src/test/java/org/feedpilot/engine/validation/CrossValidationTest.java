@@ -63,7 +63,7 @@ class CrossValidationTest {
     Path lab = Path.of("../shared/data/lab-batches");
     assumeTrue(Files.exists(lab) || "true".equals(System.getenv("CI")));
     Bioprocess process = ProcessFile.read(Path.of("config/yarrowia.yaml"));
-    Validation.Harvest at72 =
+    Validation.HarvestError at72 =
         validate(process, BatchFiles.read(process, List.of(lab), note -> {}), 72.0)
             .harvest()
             .get(0);

@@ -6,10 +6,12 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.SortedMap;
 import java.util.TreeSet;
 import org.feedpilot.engine.document.Node;
 import org.feedpilot.engine.process.Action;
 import org.feedpilot.engine.process.Reward;
+import org.feedpilot.engine.simulation.SimulatedBatch;
 
 /** A table that compares methods, as the study file describes it. */
 final class ComparisonTable {
@@ -69,10 +71,16 @@ final class ComparisonTable {
     List<String> actions = protocol.process().actions().stream().map(Action::name).toList();
     this.profiles = node.items("profiles", action -> action.oneOf(actions));
     this.tests = node.items("tests", this::test);
-    node.find("paper")
-        .map(figures -> figures.allow(StudyMethod.names()).entries())
-        .orElse(Map.of())
+    node.entries("paper", StudyMethod.names())
         .forEach((method, figures) -> readPaper(StudyMethod.named(method), figures));
+  }
+
+  List<ResultSection> run(Replications replications) {
+    SortedMap<StudyCell, List<SimulatedBatch>> runs = replications.of(this);
+    ResultSection scores = new Scores(this, runs).section();
+    return profiles.isEmpty()
+        ? List.of(scores)
+        : List.of(scores, new FeedProfiles(this, runs).section());
   }
 
   /**

@@ -42,6 +42,10 @@ final class Ddpg {
       return critic.forward(joint.forward(wide.forward(state), action));
     }
 
+    Networks copy() {
+      return new Networks(hidden.copy(), actor.copy(), wide.copy(), joint.copy(), critic.copy());
+    }
+
     List<DenseLayer> layers() {
       return List.of(hidden, actor, wide, joint, critic);
     }
@@ -65,13 +69,7 @@ final class Ddpg {
             new DenseLayer(observations, WIDE, Activation.RELU, random),
             new DenseLayer(WIDE + actions, NARROW, Activation.RELU, random),
             new DenseLayer(NARROW, 1, Activation.LINEAR, random));
-    target =
-        new Networks(
-            online.hidden.copy(),
-            online.actor.copy(),
-            online.wide.copy(),
-            online.joint.copy(),
-            online.critic.copy());
+    target = online.copy();
     noise = new double[actions];
   }
 

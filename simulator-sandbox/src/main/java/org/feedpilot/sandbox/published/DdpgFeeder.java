@@ -33,12 +33,11 @@ final class DdpgFeeder implements FeedingRule {
         IntStream.range(0, process.states().size())
             .filter(i -> process.states().get(i).measured())
             .toArray();
-    scales =
-        Arrays.stream(measured)
-            .mapToDouble(
-                i -> Arrays.stream(readings).mapToDouble(r -> Math.abs(r[i])).max().orElse(0))
-            .map(size -> size > 0 ? size : 1)
-            .toArray();
+    scales = new double[measured.length];
+    for (double[] row : readings) {
+      Arrays.setAll(scales, k -> Math.max(scales[k], Math.abs(row[measured[k]])));
+    }
+    Arrays.setAll(scales, k -> scales[k] > 0 ? scales[k] : 1);
     var reward = process.reward().gradient(readings, onRecipe.actions());
     byAction = reward.byAction();
     rewardScale = reward.value() == 0 ? 1 : Math.abs(reward.value());

@@ -1,11 +1,12 @@
 package org.feedpilot.sandbox.published;
 
+import static org.feedpilot.engine.numerics.Statistics.values;
+
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.SortedMap;
-import java.util.function.ToDoubleFunction;
 import org.feedpilot.engine.process.Action;
 import org.feedpilot.engine.process.Bioprocess;
 import org.feedpilot.engine.process.Grid;
@@ -27,14 +28,14 @@ record FeedProfiles(ComparisonTable comparison, SortedMap<StudyCell, List<Simula
     List<ProfilePoint> points = new ArrayList<>();
     for (String name : comparison.profiles) {
       int action = comparison.protocol.process().actionIndex(name);
-      runs.forEach(
-          (cell, batches) -> {
-            List<ProfilePoint> profile = profile(cell, batches, action);
-            points.addAll(profile);
-            if (cell.method() != StudyMethod.RECIPE && cell.equals(plotted(cell.method()))) {
-              charts.add(chart(cell, batches.size(), action, profile));
-            }
-          });
+      for (var run : runs.entrySet()) {
+        StudyCell cell = run.getKey();
+        List<ProfilePoint> profile = profile(cell, run.getValue(), action);
+        points.addAll(profile);
+        if (cell.method() != StudyMethod.RECIPE && cell.equals(plotted(cell.method()))) {
+          charts.add(chart(cell, run.getValue().size(), action, profile));
+        }
+      }
     }
     return new ResultSection(
         comparison.name + "-profiles",
@@ -46,10 +47,10 @@ record FeedProfiles(ComparisonTable comparison, SortedMap<StudyCell, List<Simula
         new TableBuilder<>(List.of()),
         StudyCell.table(points, ProfilePoint::cell)
             .column("action", ProfilePoint::action)
-            .column("time", p -> ResultTable.number(p.hours))
-            .column("mean", p -> ResultTable.number(p.mean))
-            .column("low", p -> ResultTable.number(p.low))
-            .column("high", p -> ResultTable.number(p.high)));
+            .column("time", p -> ResultSection.number(p.hours))
+            .column("mean", p -> ResultSection.number(p.mean))
+            .column("low", p -> ResultSection.number(p.low))
+            .column("high", p -> ResultSection.number(p.high)));
   }
 
   private List<ProfilePoint> profile(StudyCell cell, List<SimulatedBatch> batches, int j) {
@@ -58,7 +59,7 @@ record FeedProfiles(ComparisonTable comparison, SortedMap<StudyCell, List<Simula
     List<ProfilePoint> profile = new ArrayList<>();
     for (int t = 0; t < grid.steps(); t++) {
       int step = t;
-      var fed = MeanAndError.of(batches.stream().mapToDouble(b -> b.actions()[step][j]).toArray());
+      var fed = MeanAndError.of(values(batches, b -> b.actions()[step][j]));
       double low = action.clamp(fed.mean() - fed.margin(batches.size()));
       double high = action.clamp(fed.mean() + fed.margin(batches.size()));
       profile.add(new ProfilePoint(cell, action.name(), grid.time(t), fed.mean(), low, high));
@@ -69,16 +70,17 @@ record FeedProfiles(ComparisonTable comparison, SortedMap<StudyCell, List<Simula
   private Chart chart(StudyCell cell, int count, int j, List<ProfilePoint> profile) {
     Bioprocess process = comparison.protocol.process();
     Action action = process.actions().get(j);
-    double[] hours = each(profile, ProfilePoint::hours);
+    double[] hours = values(profile, ProfilePoint::hours);
     double[] recipe = Arrays.stream(process.recipe()).mapToDouble(row -> row[j]).toArray();
     int colour = cell.method().colour();
     var chart = new Chart(cell.toString(), "Hours", action.name() + " (" + action.unit() + ")");
     if (count >= FEWEST) {
       chart.band(
-          "95% confidence", colour, hours, each(profile, p -> p.low), each(profile, p -> p.high));
+          "95% confidence",
+          colour, hours, values(profile, p -> p.low), values(profile, p -> p.high));
     }
     return chart
-        .line("mean of " + count, colour, hours, each(profile, ProfilePoint::mean))
+        .line("mean of " + count, colour, hours, values(profile, ProfilePoint::mean))
         .line("recipe", Chart.GREY, hours, recipe);
   }
 
@@ -92,9 +94,5 @@ record FeedProfiles(ComparisonTable comparison, SortedMap<StudyCell, List<Simula
                 .thenComparingInt(StudyCell::batches)
                 .thenComparingDouble(c -> -c.kappa()))
         .orElseThrow();
-  }
-
-  private static double[] each(List<ProfilePoint> profile, ToDoubleFunction<ProfilePoint> value) {
-    return profile.stream().mapToDouble(value).toArray();
   }
 }

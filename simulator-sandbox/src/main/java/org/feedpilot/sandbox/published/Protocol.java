@@ -3,12 +3,12 @@ package org.feedpilot.sandbox.published;
 import static org.feedpilot.sandbox.study.ProcessVariants.section;
 
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
 import java.util.function.IntFunction;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.commons.rng.UniformRandomProvider;
 import org.feedpilot.engine.batch.Batch;
@@ -56,9 +56,7 @@ record Protocol(Bioprocess process, Bioprocess original, double startSpread, dou
             .orElse(plant)
             .definition();
     List<String> states = plant.states().stream().map(State::name).toList();
-    node.find("scored_start")
-        .map(start -> start.allow(states).entries())
-        .orElse(Map.of())
+    node.entries("scored_start", states)
         .forEach((name, x) -> section(definition, "states", name).put("start", x.number()));
     double off = node.get("parameters_off").fraction();
     if (off >= 1) {
@@ -113,14 +111,13 @@ record Protocol(Bioprocess process, Bioprocess original, double startSpread, dou
   }
 
   List<Batch> history(StudyCell cell, long seed) {
-    return IntStream.range(0, cell.batches())
-        .mapToObj(
-            b ->
-                ClosedLoop.run(
-                        culture(cell.kappa(), seed, b),
-                        ExploratoryFeeds.actions(process, Seeds.stream(seed, FEEDS, b)))
-                    .asBatch("b" + (b + 1), process.grid()))
-        .toList();
+    List<Batch> history = new ArrayList<>();
+    for (int b = 0; b < cell.batches(); b++) {
+      double[][] feeds = ExploratoryFeeds.actions(process, Seeds.stream(seed, FEEDS, b));
+      SimulatedBatch run = ClosedLoop.run(culture(cell.kappa(), seed, b), feeds);
+      history.add(run.asBatch("b" + (b + 1), process.grid()));
+    }
+    return history;
   }
 
   Policy train(StudyMethod studied, List<Batch> batches, long seed) {

@@ -1,5 +1,7 @@
 package org.feedpilot.sandbox.published;
 
+import static org.feedpilot.engine.numerics.Statistics.values;
+
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -47,16 +49,16 @@ final class Scores {
         data(all.stream()));
   }
 
-  private double[] values(StudyCell cell, int measure) {
-    return runs.getOrDefault(cell, List.of()).stream()
-        .mapToDouble(run -> measures.get(measure).value(run.states(), run.actions()))
-        .toArray();
+  private double[] scored(StudyCell cell, int measure) {
+    Reward reward = measures.get(measure);
+    return values(
+        runs.getOrDefault(cell, List.of()), it -> reward.value(it.states(), it.actions()));
   }
 
   private Optional<MeanAndError> ours(StudyCell cell, int measure) {
-    return runs.containsKey(cell)
-        ? Optional.of(MeanAndError.of(values(cell, measure)))
-        : Optional.empty();
+    return Optional.of(cell)
+        .filter(runs::containsKey)
+        .map(c -> MeanAndError.of(scored(c, measure)));
   }
 
   private Optional<MeanAndError> paper(StudyCell cell, int measure) {
@@ -93,8 +95,8 @@ final class Scores {
   }
 
   private MeanAndError difference(ComparisonTable.PairedTest test, Score score) {
-    double[] differences = values(score.cell, score.measure);
-    double[] against = values(test.partner(score.cell), score.measure);
+    double[] differences = scored(score.cell, score.measure);
+    double[] against = scored(test.partner(score.cell), score.measure);
     Arrays.setAll(differences, r -> differences[r] - against[r]);
     return MeanAndError.of(differences);
   }
@@ -120,7 +122,7 @@ final class Scores {
   }
 
   private static String number(Optional<Double> value) {
-    return value.map(ResultTable::number).orElse("");
+    return value.map(ResultSection::number).orElse("");
   }
 
   /** For each kappa, each of the paper's measures against the number of batches, if that varies. */
@@ -147,28 +149,24 @@ final class Scores {
     List<StudyCell> shown = learners().filter(cell -> cell.kappa() == kappa).toList();
     for (StudyMethod method : shown.stream().map(StudyCell::method).distinct().toList()) {
       List<StudyCell> cells = shown.stream().filter(cell -> cell.method() == method).toList();
-      double[] x = batchCounts(cells);
-      double[] y = cells.stream().mapToDouble(c -> Statistics.mean(values(c, measure))).toArray();
+      double[] x = values(cells, StudyCell::batches);
+      double[] y = values(cells, c -> Statistics.mean(scored(c, measure)));
       chart.line(method + ": ours", method.colour(), x, y);
       List<StudyCell> printed = cells.stream().filter(c -> paper(c, measure).isPresent()).toList();
       if (!printed.isEmpty()) {
-        double[] theirs =
-            printed.stream().mapToDouble(c -> paper(c, measure).orElseThrow().mean()).toArray();
-        chart.points(method + ": paper", method.colour(), batchCounts(printed), theirs);
+        double[] theirs = values(printed, c -> paper(c, measure).orElseThrow().mean());
+        chart.points(
+            method + ": paper", method.colour(), values(printed, StudyCell::batches), theirs);
       }
     }
-    double[] x = Arrays.stream(batchCounts(shown)).sorted().toArray();
+    double[] x = Arrays.stream(values(shown, StudyCell::batches)).sorted().toArray();
     double[] span = {x[0], x[x.length - 1]};
     runs.keySet().stream()
         .filter(cell -> cell.method() == StudyMethod.RECIPE)
         .findFirst()
-        .map(cell -> values(cell, measure)[0])
+        .map(cell -> scored(cell, measure)[0])
         .ifPresent(y -> chart.line("recipe: ours", Chart.GREY, span, new double[] {y, y}));
     return chart;
-  }
-
-  private static double[] batchCounts(List<StudyCell> cells) {
-    return cells.stream().mapToDouble(StudyCell::batches).toArray();
   }
 
   private Stream<StudyCell> learners() {

@@ -1,5 +1,7 @@
 package org.feedpilot.sandbox.published;
 
+import static org.feedpilot.engine.numerics.Statistics.values;
+
 import java.lang.management.ManagementFactory;
 import java.lang.management.ThreadMXBean;
 import java.time.Duration;
@@ -12,7 +14,6 @@ import java.util.stream.DoubleStream;
 import org.feedpilot.engine.batch.Batch;
 import org.feedpilot.engine.document.Node;
 import org.feedpilot.engine.document.Numbers;
-import org.feedpilot.engine.model.Progress;
 import org.feedpilot.engine.network.GradientProblem;
 import org.feedpilot.engine.process.Bioprocess;
 import org.feedpilot.engine.process.State;
@@ -71,8 +72,9 @@ final class TimingTable {
     }
   }
 
-  ResultSection run(StudyDesign chosen, long seed, Progress progress) {
-    List<Integer> sizes = chosen.or(design).batches();
+  List<ResultSection> run(Replications run) {
+    long seed = run.selection().seed();
+    List<Integer> sizes = run.chosen().or(design).batches();
     List<Timed> rows = new ArrayList<>();
     List<double[]> gradients = new ArrayList<>();
     training(protocol, sizes.get(0), seed); // warms up the JIT compiler
@@ -83,19 +85,18 @@ final class TimingTable {
       for (int batches : sizes) {
         double[] ours = {training(regridded, batches, seed), gradient[0], gradient[1], gradient[2]};
         rows.add(new Timed(horizon, batches, ours));
-        progress.report(title, rows.size(), horizons.size() * sizes.size());
+        run.progress().report(title, rows.size(), horizons.size() * sizes.size());
       }
     }
     var none = new TableBuilder<>(List.of());
-    return new ResultSection(
-        name, title, notes, List.of(table(rows)), List.of(chart(gradients)), none, data(rows));
+    List<Chart> charts = List.of(chart(gradients));
+    return List.of(
+        new ResultSection(name, title, notes, List.of(table(rows)), charts, none, data(rows)));
   }
 
   private TableBuilder<Timed> table(List<Timed> rows) {
-    var table =
-        new TableBuilder<>(rows)
-            .column("Horizon", Timed::horizon)
-            .column("Batches", Timed::batches);
+    var table = new TableBuilder<>(rows);
+    table.column("Horizon", Timed::horizon).column("Batches", Timed::batches);
     for (String part : PARTS) {
       int p = PARTS.indexOf(part);
       table.column(part + ": ours", row -> Numbers.text(row.seconds[p], 2));
@@ -121,19 +122,15 @@ final class TimingTable {
   /** The paper has a mean and then a standard error for each part. */
   private String printed(Timed row, int index) {
     double[] printed = paper.getOrDefault(List.of(row.horizon, row.batches), new double[0]);
-    return index < printed.length ? ResultTable.number(printed[index]) : "";
+    return index < printed.length ? ResultSection.number(printed[index]) : "";
   }
 
   private Chart chart(List<double[]> gradients) {
     var chart = new Chart("Gradients of one training", "Horizon", "Seconds, as a power of 10");
-    double[] x = horizons.stream().mapToDouble(h -> h).toArray();
+    double[] x = values(horizons, h -> h);
     for (int p = 1; p < PARTS.size(); p++) {
       int way = p - 1;
-      chart.line(
-          PARTS.get(p) + ": ours",
-          way,
-          x,
-          gradients.stream().mapToDouble(g -> Math.log10(g[way])).toArray());
+      chart.line(PARTS.get(p) + ": ours", way, x, values(gradients, g -> Math.log10(g[way])));
     }
     return chart;
   }
@@ -151,14 +148,11 @@ final class TimingTable {
     var problem =
         GradientProblem.random(
             states, process.actions().size(), process.grid().steps(), draws, seed);
-    return List.<Supplier<double[][][]>>of(problem::nested, problem::bruteForce, problem::onePass)
-        .stream()
-        .mapToDouble(way -> rounds * seconds(way))
-        .toArray();
+    return values(List.of(problem::nested, problem::bruteForce, problem::onePass), this::seconds);
   }
 
-  /** The quickest of as many calls as fit in a fifth of a second, and of two at least. */
-  private static double seconds(Supplier<double[][][]> way) {
+  /** For all rounds, from the quickest of two calls or more that fill a fifth of a second. */
+  private double seconds(Supplier<double[][][]> way) {
     ThreadMXBean clock = ManagementFactory.getThreadMXBean();
     long best = Long.MAX_VALUE;
     long spent = 0;
@@ -171,7 +165,7 @@ final class TimingTable {
       best = nanos > 0 ? Math.min(best, nanos) : best;
       spent += nanos;
     }
-    return best / 1e9;
+    return rounds * (best / 1e9);
   }
 
   private static Duration processorTime() {

@@ -13,6 +13,7 @@ import org.feedpilot.engine.process.State;
 import org.feedpilot.engine.series.Series;
 import org.feedpilot.engine.simulation.SimulatedBatch;
 import org.feedpilot.engine.simulation.SimulatedPlant;
+import org.feedpilot.sandbox.simulation.Variation.AssayModel;
 
 /**
  * A plant that follows a process file's kinetics. All its random values follow from the seed and
@@ -43,16 +44,12 @@ public final class Culture implements SimulatedPlant {
   public Culture(Bioprocess process, Variation variation, long seed, double[] start) {
     this.process = process;
     this.grid = process.grid();
-    this.kinetics =
-        process
-            .kinetics()
-            .orElseThrow(
-                () ->
-                    new InputException(
-                        "The process "
-                            + process.name()
-                            + " cannot be simulated without equations."
-                            + " Add a kinetics section to its file."));
+    if (process.kinetics().isEmpty()) {
+      throw new InputException(
+          "The process %s cannot be simulated without equations. Add a kinetics section to its file."
+              .formatted(process.name()));
+    }
+    this.kinetics = process.kinetics().get();
     this.variation = variation;
     this.seed = seed;
     this.inputs = kinetics.inputs(process.idle());
@@ -117,13 +114,14 @@ public final class Culture implements SimulatedPlant {
     int n = state.length;
     double[] z = Seeds.normals(Seeds.stream(seed, SENSOR, Math.round(hours * 1e6)), 2 * n);
     int point = grid.pointFrom(hours);
+    var usual = new AssayModel(1, variation.sensor(), 0);
     for (int i = 0; i < n; i++) {
       State variable = process.states().get(i);
-      AssayModel assay = variation.assay(variable.name());
-      readings[i] =
-          process.measures(point, i) && assay.isDue(point, grid)
-              ? Math.max(variable.floor(), assay.read(state[i], z[i], z[n + i]))
-              : Double.NaN;
+      AssayModel assay = variation.assays().getOrDefault(variable.name(), usual);
+      boolean due =
+          process.measures(point, i) && (point % assay.every() == 0 || point == grid.steps());
+      double reading = state[i] * (1 + assay.relative() * z[i]) + assay.absolute() * z[n + i];
+      readings[i] = due ? Math.max(variable.floor(), reading) : Double.NaN;
     }
     return readings;
   }
@@ -149,10 +147,8 @@ public final class Culture implements SimulatedPlant {
 
   /** The reward, were the batch harvested now. */
   public double profit() {
-    return process
-        .reward()
-        .value(
-            Arrays.stream(states).map(row -> row == null ? state : row).toArray(double[][]::new),
-            fed);
+    double[][] path = states.clone();
+    Arrays.setAll(path, t -> path[t] == null ? state : path[t]);
+    return process.reward().value(path, fed);
   }
 }

@@ -1,5 +1,8 @@
 package org.feedpilot.sandbox.simulation;
 
+import static org.feedpilot.engine.numerics.Statistics.values;
+
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.BiFunction;
@@ -41,15 +44,13 @@ public final class ExploratoryFeeds {
       int count,
       long seed,
       BiFunction<Culture, UniformRandomProvider, SimulatedBatch> feeding) {
-    return IntStream.range(0, count)
-        .mapToObj(
-            b ->
-                feeding
-                    .apply(
-                        new Culture(plant, variation, Seeds.derive(seed, b, 0)),
-                        Seeds.stream(seed, b, 1))
-                    .asBatch("b" + (b + 1), plant.grid()))
-        .toList();
+    List<Batch> batches = new ArrayList<>();
+    for (int b = 0; b < count; b++) {
+      var culture = new Culture(plant, variation, Seeds.derive(seed, b, 0));
+      SimulatedBatch run = feeding.apply(culture, Seeds.stream(seed, b, 1));
+      batches.add(run.asBatch("b" + (b + 1), plant.grid()));
+    }
+    return List.copyOf(batches);
   }
 
   /** One batch's actions at every step. */
@@ -57,10 +58,9 @@ public final class ExploratoryFeeds {
     Grid grid = process.grid();
     List<Series> plans =
         process.actions().stream().map(action -> plan(action, grid, random)).toList();
-    return IntStream.range(0, grid.steps())
-        .mapToObj(
-            t -> plans.stream().mapToDouble(plan -> plan.interpolated(grid.time(t))).toArray())
-        .toArray(double[][]::new);
+    double[][] actions = new double[grid.steps()][];
+    Arrays.setAll(actions, t -> values(plans, plan -> plan.interpolated(grid.time(t))));
+    return actions;
   }
 
   /**
@@ -79,11 +79,9 @@ public final class ExploratoryFeeds {
         for (int k = 0; k < z.length; k++) {
           w += HARMONICS[k] * z[k] * Math.cos(k * Math.PI * grid.time(t) / grid.end());
         }
-        actions[t][j] =
-            action.clamp(
-                isFeed(process, j)
-                    ? actions[t][j] * Math.exp(w)
-                    : actions[t][j] + w * (action.max() - action.min()) / 2);
+        double shift = w * (action.max() - action.min()) / 2;
+        double recipe = actions[t][j];
+        actions[t][j] = action.clamp(isFeed(process, j) ? recipe * Math.exp(w) : recipe + shift);
       }
     }
     return actions;

@@ -24,7 +24,12 @@ public record Variation(
     this(start, parameters, process, sensor, Map.of());
   }
 
-  AssayModel assay(String state) {
-    return assays.getOrDefault(state, new AssayModel(1, sensor, 0));
-  }
+  /**
+   * How often and how well one state is read.
+   *
+   * @param every the steps between readings. The start and the harvest are always read
+   * @param relative the standard deviation of a reading, as a share of the true value
+   * @param absolute that of a second error, in the state's unit, which remains at a true value of 0
+   */
+  public record AssayModel(int every, double relative, double absolute) {}
 }

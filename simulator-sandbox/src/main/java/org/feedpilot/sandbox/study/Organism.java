@@ -2,6 +2,7 @@ package org.feedpilot.sandbox.study;
 
 import java.util.List;
 import java.util.Map;
+import java.util.function.DoubleSupplier;
 import java.util.function.Function;
 import org.apache.commons.rng.UniformRandomProvider;
 import org.feedpilot.engine.batch.Batch;
@@ -33,18 +34,18 @@ public record Organism(
   private static final int PARAMETER_ERROR = 4;
   private static final int LEARNER = 5;
 
+  /** The mean rewards of the recipe and of the optimum, on the fresh batches. */
+  public record GainScale(double recipe, double optimum) {}
+
   /** The process as a learner is given it. Only the hybrid method gets equations. */
   public Bioprocess learnerProcess(Method method, int history) {
     if (method != Method.HYBRID) {
       return process.withoutKinetics();
     }
     UniformRandomProvider random = Seeds.stream(plant.seed(), PARAMETER_ERROR, history);
+    DoubleSupplier error = () -> random.nextBoolean() ? parametersOff : -parametersOff;
     return ProcessVariants.withParameters(
-        process,
-        parameter -> {
-          double error = random.nextBoolean() ? parametersOff : -parametersOff;
-          return Map.of("value", parameter.value() * (1 + error));
-        });
+        process, it -> Map.of("value", it.value() * (1 + error.getAsDouble())));
   }
 
   /** The first so many past batches of a history. */
@@ -72,18 +73,11 @@ public record Organism(
     return plant.trial(batches, culture -> HighLevelInterlock.run(culture, FeedingRule.of(policy)));
   }
 
-  /** How a policy does on the first so many fresh batches. */
-  public PlantResult trial(Policy policy, int batches) {
-    return PlantResult.of(plant, runs(policy, batches), Double.NaN);
-  }
-
   /** What the recipe and the optimum earn on those batches. This takes two trainings. */
   public GainScale gainScale(int batches) {
-    return new GainScale(
-        reward(process.recipe(), batches),
-        Math.max(
-            SimulatedBatch.meanReward(runs(plant.oracle(), batches)),
-            reward(nominalOptimum().actions(), batches)));
+    double feedback = SimulatedBatch.meanReward(runs(plant.oracle(), batches));
+    double openLoop = reward(nominalOptimum().actions(), batches);
+    return new GainScale(reward(process.recipe(), batches), Math.max(feedback, openLoop));
   }
 
   /** The best that the optimiser finds for the batch with no variation and no noise. */

@@ -13,9 +13,9 @@ import org.feedpilot.engine.model.Seeds;
 import org.feedpilot.engine.process.Bioprocess;
 import org.feedpilot.engine.process.State;
 import org.feedpilot.engine.simulation.ClosedLoop;
-import org.feedpilot.sandbox.simulation.AssayModel;
 import org.feedpilot.sandbox.simulation.Culture;
 import org.feedpilot.sandbox.simulation.Variation;
+import org.feedpilot.sandbox.simulation.Variation.AssayModel;
 
 /** A study file: processes of different structure, and the variation and noise that they share. */
 public final class OrganismFamily {
@@ -30,19 +30,18 @@ public final class OrganismFamily {
   private final double parametersOff;
   private final Map<String, Node> plants;
 
-  private OrganismFamily(Path file) {
+  public OrganismFamily(Path file) {
     this.file = file;
-    Node root =
-        Node.read(file)
-            .allow(
-                "format",
-                "start_spread",
-                "parameter_spread",
-                "assay_noise",
-                "assay_floor",
-                "volume_noise",
-                "parameters_off",
-                "plants");
+    Node root = Node.read(file);
+    root.allow(
+        "format",
+        "start_spread",
+        "parameter_spread",
+        "assay_noise",
+        "assay_floor",
+        "volume_noise",
+        "parameters_off",
+        "plants");
     root.format(FORMAT);
     startSpread = root.get("start_spread").fraction();
     parameterSpread = root.get("parameter_spread").fraction();
@@ -60,10 +59,6 @@ public final class OrganismFamily {
     plants.values().forEach(plant -> plant.allow("process", "assay_every", "set_aside"));
   }
 
-  public static OrganismFamily read(Path file) {
-    return new OrganismFamily(file);
-  }
-
   /** The plants' names in the file's order, with or without those set aside. */
   public List<String> names(boolean withSetAside) {
     return plants.keySet().stream().filter(name -> withSetAside || !isSetAside(name)).toList();
@@ -77,11 +72,16 @@ public final class OrganismFamily {
   /** The plant with this name. Its random values follow from the seed and the name alone. */
   public Organism organism(String name, long seed) {
     Node entry = entry(name);
-    Bioprocess process = withVariation(process(entry.get("process")));
+    Bioprocess original = ProcessVariants.read(file, entry.get("process"));
+    if (!original.hasRecipe()) {
+      throw entry
+          .get("process")
+          .error("gain is measured from the recipe. Give each of its actions one.");
+    }
+    Bioprocess process = withVariation(original);
     var variation = new Variation(1, 1, 0, volumeNoise, assays(process, assayInterval(entry)));
-    var plant =
-        new HiddenPlant(
-            Seeds.derive(seed, name.hashCode()), "none", ProcessVariants.exact(process), variation);
+    long own = Seeds.derive(seed, name.hashCode());
+    var plant = new HiddenPlant(own, "none", ProcessVariants.exact(process), variation);
     return new Organism(name, isSetAside(name), process, plant, parametersOff);
   }
 
@@ -92,14 +92,6 @@ public final class OrganismFamily {
       throw new InputException(file + " has no plant " + Documents.quote(name) + ". " + hint);
     }
     return entry;
-  }
-
-  private Bioprocess process(Node path) {
-    Bioprocess process = ProcessVariants.read(file, path);
-    if (!process.hasRecipe()) {
-      throw path.error("gain is measured from the recipe. Give each of its actions one.");
-    }
-    return process;
   }
 
   private Bioprocess withVariation(Bioprocess process) {

@@ -2,6 +2,7 @@ package org.feedpilot.sandbox.study;
 
 import java.util.Optional;
 import org.feedpilot.engine.policy.TrainingVerdict;
+import org.feedpilot.sandbox.study.Organism.GainScale;
 
 /**
  * One learner's result on one history of one organism.
@@ -53,8 +54,8 @@ public record OrganismRun(
         reward,
         scale.recipe(),
         scale.optimum(),
-        scale.gain(reward),
-        scale.share(reward),
+        gained / (scale.optimum() - scale.recipe()),
+        reward / scale.optimum(),
         trial.breaches(),
         verdict.map(TrainingVerdict::gain).orElse(Double.NaN),
         verdict.map(TrainingVerdict::low).orElse(Double.NaN),

@@ -8,6 +8,7 @@ import java.util.stream.IntStream;
 import org.feedpilot.engine.document.InputException;
 import org.feedpilot.engine.policy.Policy;
 import org.feedpilot.engine.training.Method;
+import org.feedpilot.sandbox.study.Organism.GainScale;
 import org.feedpilot.sandbox.study.UnknownPlants.Learner;
 
 /**
@@ -28,16 +29,11 @@ public record OrganismStudy(List<Organism> organisms, int histories, int batches
     List<OrganismRun> runs = new ArrayList<>();
     for (Organism organism : organisms) {
       GainScale scale = gainScale(organism);
-      runs.addAll(
-          IntStream.range(0, learners.size() * histories)
-              .parallel()
-              .mapToObj(
-                  k -> {
-                    var run = run(organism, scale, learners.get(k / histories), k % histories);
-                    finished.accept(run);
-                    return run;
-                  })
-              .toList());
+      IntStream.range(0, learners.size() * histories)
+          .parallel()
+          .mapToObj(k -> run(organism, scale, learners.get(k / histories), k % histories))
+          .peek(finished)
+          .forEachOrdered(runs::add);
     }
     return runs;
   }
@@ -59,7 +55,8 @@ public record OrganismStudy(List<Organism> organisms, int histories, int batches
         organism.name() + ", " + name + ", history " + history,
         () -> {
           Policy policy = organism.train(learner, history);
-          PlantResult trial = organism.trial(policy, batches);
+          PlantResult trial =
+              PlantResult.of(organism.plant(), organism.runs(policy, batches), Double.NaN);
           return OrganismRun.of(organism, name, history, scale, trial, policy.verdict());
         });
   }

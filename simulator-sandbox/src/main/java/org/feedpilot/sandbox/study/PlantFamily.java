@@ -29,17 +29,10 @@ public final class PlantFamily {
   private final Map<String, Node> effects;
   private final Map<String, FeedingRule> rules = new LinkedHashMap<>();
 
-  private PlantFamily(Path file) {
-    Node root =
-        Node.read(file)
-            .allow(
-                "format",
-                "process",
-                "parameters_off",
-                "varying",
-                "sensor_noise",
-                "effects",
-                "rules");
+  public PlantFamily(Path file) {
+    Node root = Node.read(file);
+    root.allow(
+        "format", "process", "parameters_off", "varying", "sensor_noise", "effects", "rules");
     root.format(FORMAT);
     process = ProcessVariants.read(file, root.get("process"));
     List<Parameter> parameters = process.kinetics().orElseThrow().parameters();
@@ -47,9 +40,8 @@ public final class PlantFamily {
     if (off.length != 2 || off[0] > off[1] || off[1] >= 1) {
       throw root.get("parameters_off").error("give the least and the most, as in [15%, 30%].");
     }
-    root.find("varying")
-        .ifPresent(node -> node.allow(parameters.stream().map(Parameter::name).toList()));
-    root.entries("varying").forEach((name, node) -> varying.put(name, node.fraction()));
+    root.entries("varying", parameters.stream().map(Parameter::name).toList())
+        .forEach((name, node) -> varying.put(name, node.fraction()));
     sensorNoise = root.get("sensor_noise").fraction();
     effects = root.entries("effects");
     effects.values().forEach(this::check);
@@ -63,10 +55,6 @@ public final class PlantFamily {
     } catch (InputException e) {
       throw effect.error("with this effect, " + e.getMessage());
     }
-  }
-
-  public static PlantFamily read(Path file) {
-    return new PlantFamily(file);
   }
 
   /** What a learner is given. */
@@ -109,14 +97,12 @@ public final class PlantFamily {
     Map<String, Object> derivatives =
         ProcessVariants.section(definition, "kinetics", "derivatives");
     effect.allow(Stream.concat(rates.keySet().stream(), derivatives.keySet().stream()).toList());
-    effect
-        .entries()
-        .forEach(
-            (name, node) -> {
-              Map<String, Object> equations = rates.containsKey(name) ? rates : derivatives;
-              String text = node.text().replaceAll("\\bstrength\\b", Numbers.text(strength));
-              equations.put(name, text.replaceAll("\\bsame\\b", "(" + equations.get(name) + ")"));
-            });
+    for (var change : effect.entries().entrySet()) {
+      String name = change.getKey();
+      Map<String, Object> equations = rates.containsKey(name) ? rates : derivatives;
+      String text = change.getValue().text().replaceAll("\\bstrength\\b", Numbers.text(strength));
+      equations.put(name, text.replaceAll("\\bsame\\b", "(" + equations.get(name) + ")"));
+    }
     return definition;
   }
 }

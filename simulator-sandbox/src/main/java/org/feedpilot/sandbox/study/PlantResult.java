@@ -1,7 +1,8 @@
 package org.feedpilot.sandbox.study;
 
+import static org.feedpilot.engine.numerics.Statistics.mean;
+
 import java.util.List;
-import java.util.stream.IntStream;
 import org.feedpilot.engine.estimation.Estimator;
 import org.feedpilot.engine.forecast.Forecast;
 import org.feedpilot.engine.forecast.Plan;
@@ -43,13 +44,9 @@ public record PlantResult(
   }
 
   static PlantResult of(HiddenPlant plant, List<SimulatedBatch> runs, double coverage) {
-    return new PlantResult(
-        plant.seed(),
-        plant.effect(),
-        SimulatedBatch.meanReward(runs),
-        runs.stream().filter(run -> violatesLimits(plant.truth(), run)).count()
-            / (double) runs.size(),
-        coverage);
+    double profit = SimulatedBatch.meanReward(runs);
+    double breaches = mean(runs, run -> violatesLimits(plant.truth(), run) ? 1 : 0);
+    return new PlantResult(plant.seed(), plant.effect(), profit, breaches, coverage);
   }
 
   /** Forecasts from the start and from each quarter of the batch. */
@@ -70,15 +67,15 @@ public record PlantResult(
   }
 
   private static boolean violatesLimits(Bioprocess process, SimulatedBatch run) {
-    List<State> states = process.states();
-    return IntStream.range(1, run.states().length)
-        .anyMatch(
-            t ->
-                IntStream.range(0, states.size())
-                    .filter(i -> process.present(t, i))
-                    .anyMatch(
-                        i ->
-                            run.states()[t][i] > states.get(i).max()
-                                || run.states()[t][i] < states.get(i).min()));
+    for (int t = 1; t < run.states().length; t++) {
+      for (int i = 0; i < process.states().size(); i++) {
+        State state = process.states().get(i);
+        double value = run.states()[t][i];
+        if (process.present(t, i) && (value > state.max() || value < state.min())) {
+          return true;
+        }
+      }
+    }
+    return false;
   }
 }

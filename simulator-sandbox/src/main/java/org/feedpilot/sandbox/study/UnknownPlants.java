@@ -34,33 +34,24 @@ public record UnknownPlants(PlantFamily family, long firstPlant, int plants, int
           learner.method() + ", " + learner.batches() + " batches",
           plant -> PlantResult.of(plant, train(learner, plant), batches));
     }
-    family
-        .rules()
-        .forEach((name, rule) -> methods.put(name, plant -> PlantResult.of(plant, rule, batches)));
+    Map<String, FeedingRule> rules = family.rules();
     if (family.process().hasRecipe()) {
-      methods.put(
-          "recipe",
-          plant -> PlantResult.of(plant, FeedingRule.fixed(family.process().recipe()), batches));
+      rules.put("recipe", FeedingRule.fixed(family.process().recipe()));
     }
+    rules.forEach((name, rule) -> methods.put(name, plant -> PlantResult.of(plant, rule, batches)));
     List<HiddenPlant> hidden =
         LongStream.range(0, plants).mapToObj(p -> family.plant(firstPlant + p)).toList();
     List<ShareOfOptimum> results = new ArrayList<>();
-    methods.forEach(
-        (name, method) -> {
-          var done = new AtomicInteger();
-          List<PlantResult> trials =
-              hidden.parallelStream()
-                  .map(
-                      plant -> {
-                        PlantResult trial = method.apply(plant);
-                        progress.report(name, done.incrementAndGet(), plants);
-                        return trial;
-                      })
-                  .toList();
-          results.add(
-              ShareOfOptimum.of(
-                  name, trials, results.isEmpty() ? trials : results.get(0).trials()));
-        });
+    for (var method : methods.entrySet()) {
+      var done = new AtomicInteger();
+      List<PlantResult> trials =
+          hidden.parallelStream()
+              .map(method.getValue())
+              .peek(trial -> progress.report(method.getKey(), done.incrementAndGet(), plants))
+              .toList();
+      List<PlantResult> best = results.isEmpty() ? trials : results.get(0).trials();
+      results.add(ShareOfOptimum.of(method.getKey(), trials, best));
+    }
     return results;
   }
 

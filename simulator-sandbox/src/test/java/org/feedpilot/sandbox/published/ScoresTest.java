@@ -35,7 +35,7 @@ class ScoresTest {
     ResultSection section =
         new Scores(new ComparisonTable("t", Node.parse(table, "t"), protocol), runs).section();
 
-    assertThat(ResultTable.text(section.tables().get(1)))
+    assertThat(section.tables().get(1).text())
         .isEqualTo(
             """
         published less ddpg  Batches  Kappa   Difference  Paired p: ours  p: paper

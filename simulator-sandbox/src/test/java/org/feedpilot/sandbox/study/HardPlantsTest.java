@@ -28,7 +28,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 @Tag("slow")
 class HardPlantsTest {
   private static final PlantFamily FAMILY =
-      PlantFamily.read(Path.of("config/studies/unknown-plants.yaml"));
+      new PlantFamily(Path.of("config/studies/unknown-plants.yaml"));
 
   @ParameterizedTest
   @ValueSource(longs = {91, 139, 315})

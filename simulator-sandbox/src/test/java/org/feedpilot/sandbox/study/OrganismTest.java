@@ -24,13 +24,14 @@ import org.feedpilot.sandbox.simulation.Culture;
 import org.feedpilot.sandbox.simulation.ExploratoryFeeds;
 import org.feedpilot.sandbox.simulation.HighLevelInterlock;
 import org.feedpilot.sandbox.simulation.Variation;
+import org.feedpilot.sandbox.study.Organism.GainScale;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 class OrganismTest {
   private static final OrganismFamily FAMILY =
-      OrganismFamily.read(Path.of("config/studies/organisms.yaml"));
+      new OrganismFamily(Path.of("config/studies/organisms.yaml"));
 
   private static Organism organism(String name) {
     return FAMILY.organism(name, 1000);

@@ -16,7 +16,7 @@ import org.junit.jupiter.api.Test;
 
 class UnknownPlantsTest {
   private static final PlantFamily FAMILY =
-      PlantFamily.read(Path.of("config/studies/unknown-plants.yaml"));
+      new PlantFamily(Path.of("config/studies/unknown-plants.yaml"));
 
   @Test
   void everyParameterIsHiddenAndEverySecondPlantHasAnEffect() {

@@ -1,6 +1,10 @@
 package org.feedpilot.engine.importer.draft;
 
 import static java.util.stream.Collectors.joining;
+import static org.feedpilot.engine.importer.draft.ColumnRoles.BIOMASS;
+import static org.feedpilot.engine.importer.draft.ColumnRoles.PRODUCT;
+import static org.feedpilot.engine.importer.draft.ColumnRoles.SUBSTRATE;
+import static org.feedpilot.engine.importer.draft.ColumnRoles.VOLUME;
 
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -67,16 +71,11 @@ record BalanceDraft(ColumnRoles roles, Map<TableField, String> names, SuggestedV
   private Optional<TableField> cells() {
     List<TableField> positive =
         concentrations().filter(state -> values.start(index(state)) > 0).toList();
-    return positive.stream()
-        .filter(ColumnRoles::isBiomass)
-        .findFirst()
-        .or(
-            () ->
-                positive.stream()
-                    .filter(
-                        state -> !ColumnRoles.isSubstrate(state) && !ColumnRoles.isProduct(state))
-                    .filter(state -> growth(state) > GROWTH)
-                    .max(Comparator.comparingDouble(this::growth)));
+    Optional<TableField> fastest =
+        positive.stream()
+            .filter(it -> !it.is(SUBSTRATE) && !it.is(PRODUCT) && growth(it) > GROWTH)
+            .max(Comparator.comparingDouble(this::growth));
+    return positive.stream().filter(it -> it.is(BIOMASS)).findFirst().or(() -> fastest);
   }
 
   private double growth(TableField state) {
@@ -97,7 +96,7 @@ record BalanceDraft(ColumnRoles roles, Map<TableField, String> names, SuggestedV
 
   /** The state that the feed's header names, else the first with a substrate's name. */
   private Optional<TableField> substrate(TableField feed) {
-    return named(feed).or(() -> concentrations().filter(ColumnRoles::isSubstrate).findFirst());
+    return named(feed).or(() -> concentrations().filter(it -> it.is(SUBSTRATE)).findFirst());
   }
 
   private Optional<TableField> named(TableField feed) {
@@ -116,11 +115,10 @@ record BalanceDraft(ColumnRoles roles, Map<TableField, String> names, SuggestedV
       return Optional.empty();
     }
     double value = Double.parseDouble(stated.group(1));
-    Unit unit = Unit.of(stated.group(2));
+    String unit = stated.group(2);
     return named(feed)
         .filter(state -> !stated.find() && value > 0)
-        .flatMap(state -> unit.to(Unit.of(state.unit)))
-        .map(conversion -> conversion.apply(value));
+        .flatMap(state -> Unit.convert(value, unit, state.unit));
   }
 
   private static List<String> words(String text) {
@@ -129,7 +127,7 @@ record BalanceDraft(ColumnRoles roles, Map<TableField, String> names, SuggestedV
 
   private Stream<TableField> concentrations() {
     return roles.states.stream()
-        .filter(state -> !ColumnRoles.isVolume(state) && !values.isSigned(index(state)));
+        .filter(state -> !state.is(VOLUME) && !values.isSigned(index(state)));
   }
 
   private int index(TableField state) {

@@ -5,8 +5,10 @@ import static org.feedpilot.engine.document.Documents.quote;
 
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.stream.Stream;
 import org.feedpilot.engine.document.InputException;
 import org.feedpilot.engine.document.Spelling;
@@ -25,21 +27,17 @@ final class ColumnRoles {
   private static final String BATCH = "(batch|run|lot|experiment)[ _-]?(id|name|no\\.?|number)?";
   private static final String FEED =
       ".*(feed|\\bfed|subst?_|pump|inflow|zufuhr).*|f|f_?(s|in)|u\\d?";
-  private static final String PRODUCT = ".*(titer|titre|product|citr|protein|antibody|igg).*";
-  private static final String BIOMASS = ".*(biomass|dcw|cdw|vcd|cells).*|c?x|od ?\\d*";
-  private static final String SUBSTRATE =
+  static final String PRODUCT = ".*(titer|titre|product|citr|protein|antibody|igg).*";
+  static final String BIOMASS = ".*(biomass|dcw|cdw|vcd|cells).*|c?x|od ?\\d*";
+  static final String SUBSTRATE =
       ".*(glucose|sugar|substrate|residual|glycerol|methanol).*|oil|c?s";
-  private static final String VOLUME = ".*volume.*|vol\\.?|v";
+  static final String VOLUME = ".*volume.*|vol\\.?|v";
   private static final String ADDED = ".*(base|acid|foam|sampl|feed|fed|add|harvest|gas|air).*";
   private static final String DERIVED = ".*(total|yield|specific|productivity|ratio|rate).*";
+  private static final String NITROGEN = ".*(nitrogen|ammoni|glutamine).*";
+  private static final String BY_PRODUCT = ".*(ethanol|acetate|lactate).*";
   private static final List<String> KNOWN_ROLES =
-      List.of(
-          PRODUCT,
-          BIOMASS,
-          SUBSTRATE,
-          ".*(nitrogen|ammoni|glutamine).*",
-          ".*(ethanol|acetate|lactate).*",
-          VOLUME);
+      List.of(PRODUCT, BIOMASS, SUBSTRATE, NITROGEN, BY_PRODUCT, VOLUME);
 
   private final TableSurvey survey;
   final List<TableField> times;
@@ -57,7 +55,7 @@ final class ColumnRoles {
             .filter(field -> field.isDated() && times.stream().anyMatch(TableField::isDuration))
             .filter(field -> !times.contains(field))
             .findFirst();
-    batch = survey.fields().stream().filter(field -> is(field, BATCH)).findFirst();
+    batch = survey.fields().stream().filter(field -> field.is(BATCH)).findFirst();
     feeds = hints.feeds().isEmpty() ? guessedFeeds() : named(hints.feeds());
     Optional<TableField> wanted = hints.product().map(this::named);
     List<TableField> chosen = hints.states().isEmpty() ? guessedStates() : named(hints.states());
@@ -79,26 +77,10 @@ final class ColumnRoles {
 
   /** The one state that is the culture's volume, by its name and its unit. */
   Optional<TableField> volume() {
-    List<TableField> volumes = states.stream().filter(f -> isVolume(f) && !is(f, ADDED)).toList();
+    List<TableField> volumes = states.stream().filter(f -> f.is(VOLUME) && !f.is(ADDED)).toList();
     return volumes.size() == 1 && Unit.converts(volumes.get(0).unit, "L")
         ? Optional.of(volumes.get(0))
         : Optional.empty();
-  }
-
-  static boolean isVolume(TableField field) {
-    return is(field, VOLUME);
-  }
-
-  static boolean isBiomass(TableField field) {
-    return is(field, BIOMASS);
-  }
-
-  static boolean isSubstrate(TableField field) {
-    return is(field, SUBSTRATE);
-  }
-
-  static boolean isProduct(TableField field) {
-    return is(field, PRODUCT);
   }
 
   /** Tables of several kinds join most safely by their dates: elapsed times may count apart. */
@@ -107,26 +89,23 @@ final class ColumnRoles {
     boolean byDate =
         shapes.size() > 1
             && shapes.stream().allMatch(s -> s.stream().anyMatch(TableField::isDated));
-    List<TableField> times =
-        shapes.stream()
-            .flatMap(
-                shape ->
-                    shape.stream()
-                        .filter(f -> f.isDated() || f.isDuration() || (f.isNumeric() && isTime(f)))
-                        .min(Comparator.comparing(f -> f.isDated() != byDate))
-                        .stream())
-            .distinct()
-            .toList();
+    Set<TableField> times = new LinkedHashSet<>();
+    for (List<TableField> shape : shapes) {
+      shape.stream()
+          .filter(f -> f.isDated() || f.isDuration() || (f.isNumeric() && isTime(f)))
+          .min(Comparator.comparing(f -> f.isDated() != byDate))
+          .ifPresent(times::add);
+    }
     if (times.isEmpty()) {
       throw notFound("the time", "--time");
     }
-    return times;
+    return List.copyOf(times);
   }
 
   /** The best candidate, and its siblings if there are several feeds such as feed1 and feed2. */
   private List<TableField> guessedFeeds() {
     List<TableField> candidates =
-        survey.fields().stream().filter(f -> f.isNumeric() && is(f, FEED)).toList();
+        survey.fields().stream().filter(f -> f.isNumeric() && f.is(FEED)).toList();
     TableField best =
         candidates.stream()
             .min(
@@ -134,21 +113,21 @@ final class ColumnRoles {
                     .thenComparing(f -> -f.tables())
                     .thenComparing(f -> !isFlow(Unit.of(f.unit)))
                     .thenComparing(f -> !isAmount(f))
-                    .thenComparing(f -> !is(f, ".*feed.*")))
+                    .thenComparing(f -> !f.is(".*feed.*")))
             .orElseThrow(() -> notFound("the feed", "--feed"));
     String sibling = "feed ?_?\\w|\\w+[ _]feed|u\\d";
     return candidates.stream()
-        .filter(f -> f == best || (f.varies() && is(f, sibling) && is(best, sibling)))
+        .filter(f -> f == best || (f.varies() && f.is(sibling) && best.is(sibling)))
         .toList();
   }
 
   private List<TableField> guessedStates() {
     var states = new ArrayList<TableField>();
     for (List<TableField> shape : survey.shapes()) {
-      List<TableField> all = measurements(shape).filter(field -> !is(field, FEED)).toList();
+      List<TableField> all = measurements(shape).filter(field -> !field.is(FEED)).toList();
       List<TableField> measured =
           all.stream()
-              .filter(field -> !is(field, DERIVED) || is(field, ".*(citrate|substrate).*"))
+              .filter(field -> !field.is(DERIVED) || field.is(".*(citrate|substrate).*"))
               .sorted(
                   Comparator.comparing((TableField f) -> -f.tables())
                       .thenComparing(f -> f.unit.isEmpty()))
@@ -163,7 +142,7 @@ final class ColumnRoles {
 
   private Stream<TableField> measurements(List<TableField> fields) {
     return fields.stream()
-        .filter(f -> f.isNumeric() && f.varies() && !isTime(f) && !is(f, BATCH))
+        .filter(f -> f.isNumeric() && f.varies() && !isTime(f) && !f.is(BATCH))
         .filter(f -> !feeds.contains(f) && !times.contains(f));
   }
 
@@ -184,15 +163,11 @@ final class ColumnRoles {
   /** A capital T is a temperature. */
   private static boolean isTime(TableField field) {
     return Unit.of(field.unit).to(Unit.HOUR).isPresent()
-        || (is(field, TIME) && !field.name.equals("T"));
-  }
-
-  private static boolean is(TableField field, String pattern) {
-    return field.name.matches("(?i)" + pattern);
+        || (field.is(TIME) && !field.name.equals("T"));
   }
 
   private static Optional<TableField> first(List<TableField> fields, String pattern) {
-    return fields.stream().filter(field -> is(field, pattern)).findFirst();
+    return fields.stream().filter(field -> field.is(pattern)).findFirst();
   }
 
   private List<TableField> named(List<String> names) {

@@ -44,6 +44,11 @@ final class TableSurvey {
       unit = heading.unit();
     }
 
+    /** Whether its name matches a regular expression, in any letter case. */
+    boolean is(String pattern) {
+      return name.matches("(?i)" + pattern);
+    }
+
     boolean isNumeric() {
       return numbers > texts + dates + durations;
     }
@@ -114,13 +119,11 @@ final class TableSurvey {
   private void scan(Table table) {
     List<Heading> headings =
         Header.likeliest(table).stream().filter(heading -> !heading.text().isEmpty()).toList();
-    List<TableField> shape =
-        headings.stream()
-            .map(
-                h ->
-                    fields.computeIfAbsent(
-                        h.text().toLowerCase(Locale.ROOT), k -> new TableField(h)))
-            .toList();
+    List<TableField> shape = new ArrayList<>();
+    for (Heading heading : headings) {
+      String key = heading.text().toLowerCase(Locale.ROOT);
+      shape.add(fields.computeIfAbsent(key, unused -> new TableField(heading)));
+    }
     String place = table.place();
     try (Stream<Row> rows = table.rows()) {
       rows.filter(row -> row.line() < DENSE_ROWS || row.line() % 100 == 0)

@@ -77,10 +77,8 @@ public final class Column {
   public Optional<String> unitWarning() {
     if (isFallback && heading.unit().isEmpty()) {
       return Optional.of(
-          "The column "
-              + quote(title())
-              + " is not the one under \"data\", so was taken to be in "
-              + quote(source.target()));
+          "The column %s is not the one under \"data\", so was taken to be in %s"
+              .formatted(quote(title()), quote(source.target())));
     }
     if (kind != source.kind()) {
       return Optional.of("The " + isIn(heading.unit()) + ", so was taken as the total fed so far");

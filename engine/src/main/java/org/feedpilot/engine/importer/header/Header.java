@@ -112,14 +112,10 @@ public record Header(
     var byBatch = new TreeMap<String, List<Column>>();
     for (Source source : sources) {
       ColumnMatch found = lookUp(table, source, others, plain);
-      found
-          .matches()
-          .byBatch()
-          .forEach(
-              (batch, hits) ->
-                  byBatch
-                      .computeIfAbsent(batch, unused -> new ArrayList<>())
-                      .add(found.column(table, hits)));
+      for (var hits : found.matches().byBatch().entrySet()) {
+        Column column = found.column(table, hits.getValue());
+        byBatch.computeIfAbsent(hits.getKey(), unused -> new ArrayList<>()).add(column);
+      }
     }
     // Beside batches that stand side by side, a column that names none is common to them all.
     List<Column> common = byBatch.size() > 1 ? byBatch.remove("") : null;

@@ -1,8 +1,6 @@
 package org.feedpilot.engine.importer.header;
 
-import static java.util.stream.Collectors.joining;
-
-import java.util.Arrays;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
@@ -66,20 +64,14 @@ record HeadingMatches(Map<String, List<Heading>> byBatch) {
 
   private static HeadingMatches perBatch(
       String name, List<Heading> all, Function<Heading, String> title) {
+    String[] around = name.split(Pattern.quote(BATCH), 2);
     Pattern pattern =
-        Pattern.compile(
-            Arrays.stream(name.split(Pattern.quote(BATCH), 2))
-                .map(Pattern::quote)
-                .collect(joining("(\\S.*?)")),
-            Pattern.CASE_INSENSITIVE | Pattern.UNICODE_CASE);
+        Pattern.compile("(?iu)" + Pattern.quote(around[0]) + "(\\S.*?)" + Pattern.quote(around[1]));
     var found = new TreeMap<String, List<Heading>>();
     for (Heading heading : all) {
       Matcher match = pattern.matcher(title.apply(heading));
       if (!heading.text().isEmpty() && match.matches()) {
-        found.merge(
-            match.group(1),
-            List.of(heading),
-            (a, b) -> Stream.concat(a.stream(), b.stream()).toList());
+        found.computeIfAbsent(match.group(1), unused -> new ArrayList<>()).add(heading);
       }
     }
     return new HeadingMatches(found);

@@ -108,13 +108,9 @@ public record Cell(CellKind kind, double value, String unit) {
   private static Pattern number(Decimal decimal) {
     String grouped = "[1-9]\\d{0,2}(?:[ '’" + decimal.grouping + "]\\d{3}){1,5}(?!\\d)";
     String mark = "[" + decimal.mark + "]";
+    String digits = "(?:(?:" + grouped + "|\\d++)(?:" + mark + "\\d*+)?+|" + mark + "\\d++)";
+    String number = "(?<number>[-+]?+" + digits + "(?:[eE][-+]?\\d++)?+)";
     return Pattern.compile(
-        "(?<bound>[<>]=?|[≤≥]|) *+(?<number>[-+]?+(?:(?:"
-            + grouped
-            + "|\\d++)(?:"
-            + mark
-            + "\\d*+)?+|"
-            + mark
-            + "\\d++)(?:[eE][-+]?\\d++)?+) *+(?<unit>[\\p{L}%°][^.,]{0,20}|)");
+        "(?<bound>[<>]=?|[≤≥]|) *+" + number + " *+(?<unit>[\\p{L}%°][^.,]{0,20}|)");
   }
 }

@@ -12,7 +12,6 @@ import de.siegmar.fastcsv.reader.FieldMismatchStrategy;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.InputStreamReader;
-import java.io.UncheckedIOException;
 import java.nio.CharBuffer;
 import java.nio.charset.Charset;
 import java.nio.file.Files;
@@ -24,6 +23,8 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
+import org.apache.commons.io.function.IOSupplier;
+import org.apache.commons.io.function.Uncheck;
 import org.feedpilot.engine.document.InputException;
 import org.jspecify.annotations.Nullable;
 
@@ -56,8 +57,8 @@ final class DelimitedText {
           "Text that is not valid UTF-8 was read as " + charset + "; data.encoding sets another");
     }
     char separator = dialect.separator().orElseGet(() -> separator(sample));
-    return new Table(
-        file, Optional.empty(), separator, () -> rows(file, content, charset, separator));
+    IOSupplier<Stream<Row>> rows = () -> rows(file, text(content, charset), separator);
+    return new Table(file, Optional.empty(), separator, rows.asSupplier());
   }
 
   private static String sample(Path content, Charset charset) throws IOException {
@@ -96,28 +97,25 @@ final class DelimitedText {
     return in;
   }
 
-  private static Stream<Row> rows(Path file, Path content, Charset charset, char separator) {
-    try {
-      CsvReader<CsvRecord> reader =
-          CsvReader.builder()
-              .fieldSeparator(separator)
-              .extraFieldStrategy(FieldMismatchStrategy.IGNORE)
-              .missingFieldStrategy(FieldMismatchStrategy.IGNORE)
-              .trimWhitespacesAroundQuotes(true)
-              .allowUnclosedQuote(false)
-              .maxBufferSize(FileLimits.LINE_CHARACTERS)
-              .build(
-                  CsvRecordHandler.builder()
-                      .maxFields(FileLimits.COLUMNS)
-                      .maxFieldSize(FileLimits.LINE_CHARACTERS)
-                      .maxRecordSize(FileLimits.LINE_CHARACTERS)
-                      .build(),
-                  text(content, charset));
-      var text = new DelimitedText(file, reader.iterator());
-      return Stream.generate(text::next).takeWhile(Objects::nonNull).onClose(() -> close(reader));
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
-    }
+  private static Stream<Row> rows(Path file, BufferedReader text, char separator) {
+    CsvRecordHandler limits =
+        CsvRecordHandler.builder()
+            .maxFields(FileLimits.COLUMNS)
+            .maxFieldSize(FileLimits.LINE_CHARACTERS)
+            .maxRecordSize(FileLimits.LINE_CHARACTERS)
+            .build();
+    CsvReader<CsvRecord> reader =
+        CsvReader.builder()
+            .fieldSeparator(separator)
+            .extraFieldStrategy(FieldMismatchStrategy.IGNORE)
+            .missingFieldStrategy(FieldMismatchStrategy.IGNORE)
+            .trimWhitespacesAroundQuotes(true)
+            .allowUnclosedQuote(false)
+            .maxBufferSize(FileLimits.LINE_CHARACTERS)
+            .build(limits, text);
+    return Stream.generate(new DelimitedText(file, reader.iterator())::next)
+        .takeWhile(Objects::nonNull)
+        .onClose(() -> Uncheck.run(reader::close));
   }
 
   private @Nullable Row next() {
@@ -129,31 +127,16 @@ final class DelimitedText {
       line = record.getStartingLineNumber();
       if (line > FileLimits.ROWS) {
         throw new InputException(
-            file
-                + ": it has more lines than the limit of "
-                + FileLimits.ROWS
-                + ". Export a longer interval.");
+            "%s: it has more lines than the limit of %s. Export a longer interval."
+                .formatted(file, FileLimits.ROWS));
       }
       return new Row(line, record.getFields());
     } catch (CsvParseException e) {
       throw new InputException(
-          file
-              + " line "
-              + (line + 1)
-              + ": a quotation mark is never closed or out of place, or the line passes the limit of "
-              + FileLimits.LINE_CHARACTERS
-              + " characters or "
-              + FileLimits.COLUMNS
-              + " cells. Mend the line.",
+          ("%s line %s: a quotation mark is never closed or out of place, or the line passes the"
+                  + " limit of %s characters or %s cells. Mend the line.")
+              .formatted(file, line + 1, FileLimits.LINE_CHARACTERS, FileLimits.COLUMNS),
           e);
-    }
-  }
-
-  private static void close(CsvReader<CsvRecord> reader) {
-    try {
-      reader.close();
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
     }
   }
 }

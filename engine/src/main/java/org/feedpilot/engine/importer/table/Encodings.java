@@ -5,14 +5,12 @@ import static java.nio.charset.StandardCharsets.UTF_16LE;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.IOException;
-import java.io.InputStream;
 import java.io.Reader;
 import java.io.Writer;
 import java.nio.charset.CharacterCodingException;
 import java.nio.charset.Charset;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.HexFormat;
 import java.util.Optional;
 
 /** Detects a text file's encoding from its bytes. */
@@ -24,10 +22,7 @@ final class Encodings {
 
   /** A byte-order mark takes precedence, then valid UTF-8, then the declared code page. */
   static Optional<Charset> detect(Path file) throws IOException {
-    String start;
-    try (InputStream in = Files.newInputStream(file)) {
-      start = HexFormat.of().formatHex(in.readNBytes(4));
-    }
+    String start = TableFile.signature(file);
     if (start.equals("fffe0000") || start.equals("0000feff")) {
       return Optional.of(Charset.forName("UTF-32"));
     }

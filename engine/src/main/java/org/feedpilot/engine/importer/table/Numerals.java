@@ -56,9 +56,8 @@ public final class Numerals {
           if (point != Cell.read(text, COMMA).hasNumber()) {
             return point ? POINT : COMMA;
           }
-          if (point
-              && ambiguity.isEmpty()
-              && (text.contains(",") || table.suggestsDecimalComma())) {
+          // Semicolons make a decimal comma as likely as a point.
+          if (point && ambiguity.isEmpty() && (text.contains(",") || table.separator() == ';')) {
             ambiguity =
                 (table.place(row, column.getValue()) + ": " + quote(text) + " could be ")
                     + (text.replace(',', '.') + " or " + text.replaceAll("[.,]", ""));

@@ -8,30 +8,15 @@ import java.util.stream.Stream;
 import org.feedpilot.engine.document.Documents;
 import org.feedpilot.engine.document.InputException;
 
-/** A text file, or one sheet of a workbook. Its rows can be streamed any number of times. */
-public final class Table {
+/**
+ * A text file, or one sheet of a workbook.
+ *
+ * @param allRows streams the rows afresh at each call, empty ones included
+ */
+public record Table(
+    Path file, Optional<String> sheet, char separator, Supplier<Stream<Row>> allRows) {
   /** The header must be among so many rows at the top. */
   public static final int TOP_ROWS = 200;
-
-  private final Path file;
-  private final Optional<String> sheet;
-  private final char separator;
-  private final Supplier<Stream<Row>> rows;
-
-  Table(Path file, Optional<String> sheet, char separator, Supplier<Stream<Row>> rows) {
-    this.file = file;
-    this.sheet = sheet;
-    this.separator = separator;
-    this.rows = rows;
-  }
-
-  public Path file() {
-    return file;
-  }
-
-  public Optional<String> sheet() {
-    return sheet;
-  }
 
   /** The file's name without its extension. */
   public String stem() {
@@ -40,7 +25,7 @@ public final class Table {
 
   /** The rows that hold something. The caller closes the stream. */
   public Stream<Row> rows() {
-    return rows.get().filter(row -> row.width() > 0);
+    return allRows.get().filter(row -> row.width() > 0);
   }
 
   /** The rows among which the header is looked for. */
@@ -51,11 +36,6 @@ public final class Table {
           .takeWhile(row -> (cells[0] += row.size()) <= FileLimits.TOP_CELLS)
           .toList();
     }
-  }
-
-  /** Whether a decimal comma is as likely here as a point, which semicolons suggest. */
-  boolean suggestsDecimalComma() {
-    return separator == ';';
   }
 
   /** The file and sheet, as messages give them. */
@@ -75,5 +55,9 @@ public final class Table {
   /** An error in this table, for the caller to throw. */
   public InputException error(String problem) {
     return new InputException(place() + ": " + problem);
+  }
+
+  public InputException error(Row row, String column, String problem) {
+    return new InputException(place(row, column) + ": " + problem);
   }
 }

@@ -10,6 +10,7 @@ import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.util.HexFormat;
 import java.util.function.Consumer;
+import org.apache.commons.io.IOUtils;
 import org.feedpilot.engine.document.InputException;
 
 /** Opens a file by what it holds, whatever its name says. */
@@ -30,8 +31,9 @@ public final class TableFile {
         return;
       }
       Path copy = Files.createTempFile("feedpilot", ".table"); // a pipe can be read only once
-      try {
-        spool(file, copy);
+      try (InputStream in = Files.newInputStream(file);
+          OutputStream out = Files.newOutputStream(copy)) {
+        IOUtils.copyLarge(in, out, 0, FileLimits.FILE_BYTES + 1);
         read(file, copy, dialect, notes, use);
       } finally {
         Files.delete(copy);
@@ -50,10 +52,8 @@ public final class TableFile {
       throws IOException {
     if (Files.size(content) > FileLimits.FILE_BYTES) {
       throw new InputException(
-          file
-              + ": it is larger than the limit of "
-              + FileLimits.FILE_BYTES / FileLimits.MEGABYTE
-              + " MB. Export fewer columns, or a longer interval.");
+          "%s: it is larger than the limit of %s MB. Export fewer columns, or a longer interval."
+              .formatted(file, FileLimits.FILE_BYTES / FileLimits.MEGABYTE));
     }
     switch (signature(content)) {
       case ZIP -> Workbook.read(file, content, use);
@@ -64,22 +64,10 @@ public final class TableFile {
     }
   }
 
-  private static String signature(Path content) throws IOException {
+  /** The first four bytes, in hexadecimal. */
+  static String signature(Path content) throws IOException {
     try (InputStream in = Files.newInputStream(content)) {
       return HexFormat.of().formatHex(in.readNBytes(4));
-    }
-  }
-
-  private static void spool(Path pipe, Path copy) throws IOException {
-    try (InputStream in = Files.newInputStream(pipe);
-        OutputStream out = Files.newOutputStream(copy)) {
-      for (long size = 0; size <= FileLimits.FILE_BYTES; size += FileLimits.MEGABYTE) {
-        byte[] block = in.readNBytes(FileLimits.MEGABYTE);
-        out.write(block);
-        if (block.length < FileLimits.MEGABYTE) {
-          return;
-        }
-      }
     }
   }
 }

@@ -1,5 +1,7 @@
 package org.feedpilot.engine.importer.table;
 
+import static org.apache.commons.lang3.time.DurationFormatUtils.formatDuration;
+
 import java.io.IOException;
 import java.io.InputStream;
 import java.math.BigDecimal;
@@ -10,7 +12,6 @@ import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.Collections;
 import java.util.HashMap;
-import java.util.Iterator;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
@@ -125,8 +126,8 @@ final class Workbook {
   }
 
   private Stream<Row> rows(Sheet sheet) {
-    Stream<org.dhatim.fastexcel.reader.Row> stored = readOrRefuse(file, sheet::openStream);
-    Iterator<org.dhatim.fastexcel.reader.Row> rows = stored.iterator();
+    var stored = readOrRefuse(file, sheet::openStream);
+    var rows = stored.iterator();
     return Stream.generate(() -> readOrRefuse(file, () -> rows.hasNext() ? row(rows.next()) : null))
         .takeWhile(Objects::nonNull)
         .onClose(stored::close);
@@ -163,14 +164,7 @@ final class Workbook {
     if (days > LONGEST_DURATION_DAYS) {
       return dayZero.plus(since).toString();
     }
-    return String.format(
-        Locale.ROOT,
-        "%s%d:%02d:%02d.%03d",
-        days < 0 ? "-" : "",
-        since.toHours(),
-        since.toMinutesPart(),
-        since.toSecondsPart(),
-        since.toMillisPart());
+    return (days < 0 ? "-" : "") + formatDuration(since.toMillis(), "H:mm:ss.SSS");
   }
 
   private CellFormat shown(org.dhatim.fastexcel.reader.Cell cell) {
