@@ -4,14 +4,14 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
-import java.util.OptionalInt;
 import org.feedpilot.cli.terminal.FlagRange;
 import org.feedpilot.cli.terminal.Installation;
 import org.feedpilot.cli.terminal.Subcommand;
 import org.feedpilot.engine.document.Documents;
 import org.feedpilot.engine.document.InputException;
 import org.feedpilot.sandbox.published.PublishedStudy;
-import org.feedpilot.sandbox.published.Selection;
+import org.feedpilot.sandbox.published.PublishedStudy.Selection;
+import org.feedpilot.sandbox.published.StudyDesign;
 import org.feedpilot.sandbox.published.StudyMethod;
 import org.feedpilot.sandbox.published.StudyResults;
 import org.jspecify.annotations.Nullable;
@@ -91,18 +91,13 @@ final class PublishedStudyCommand extends Subcommand implements Runnable {
   @Override
   public void run() {
     batches.forEach(count -> FlagRange.whole("--batches", count, 1, MAX_COUNT));
-    var selection =
-        new Selection(
-            tables,
+    var design =
+        new StudyDesign(
             methods.stream().map(StudyMethod::named).toList(),
             batches.stream().distinct().toList(),
             kappas.stream().map(PublishedStudyCommand::kappa).toList(),
-            replications == null
-                ? OptionalInt.empty()
-                : OptionalInt.of(FlagRange.whole("--replications", replications, 1, 1000)),
-            quick,
-            seed,
-            lab);
+            replications == null ? 0 : FlagRange.whole("--replications", replications, 1, 1000));
+    var selection = new Selection(tables, design, quick, seed, lab);
     PublishedStudy study = new PublishedStudy(file);
     Path folder = outFolder;
     if (folder != null) {

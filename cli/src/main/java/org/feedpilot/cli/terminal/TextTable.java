@@ -5,6 +5,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import org.feedpilot.engine.document.Numbers;
+import org.feedpilot.engine.report.TableBuilder;
 
 /** Columns for a terminal: the first flush left, the others flush right. */
 public final class TextTable {
@@ -23,20 +24,7 @@ public final class TextTable {
   }
 
   public List<String> lines() {
-    return rows.stream().map(this::line).toList();
-  }
-
-  private String line(List<String> row) {
-    var line = new StringBuilder();
-    for (int c = 0; c < row.size(); c++) {
-      String padding = " ".repeat(width(c) - row.get(c).length());
-      line.append(c == 0 ? row.get(c) + padding : "  " + padding + row.get(c));
-    }
-    return line.toString().stripTrailing();
-  }
-
-  private int width(int column) {
-    return rows.stream().mapToInt(row -> row.get(column).length()).max().orElseThrow();
+    return TableBuilder.aligned(rows);
   }
 
   public static String figure(double value) {

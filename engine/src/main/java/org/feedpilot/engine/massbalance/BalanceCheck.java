@@ -22,7 +22,7 @@ public final class BalanceCheck {
     Balance balance = process.balance().orElseThrow();
     List<BatchAmounts> amounts =
         batches.stream()
-            .map(batch -> new BatchAmounts(process, balance, batch))
+            .map(batch -> BatchAmounts.of(process, balance, batch))
             .filter(BatchAmounts::isComplete)
             .toList();
     var findings = new Findings();

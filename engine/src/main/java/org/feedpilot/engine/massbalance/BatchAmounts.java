@@ -3,6 +3,7 @@ package org.feedpilot.engine.massbalance;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.ToDoubleFunction;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.feedpilot.engine.batch.Batch;
 import org.feedpilot.engine.process.Balance;
@@ -13,25 +14,14 @@ import org.feedpilot.engine.series.Series;
 /**
  * What one batch held and what it was given, up to the harvest. An amount is a concentration times
  * the volume, which is 1 if there is no vessel.
+ *
+ * @param end the hour of the last sample that counts
  */
-final class BatchAmounts {
-  /** The hour of the last sample that counts. */
-  final double end;
-
-  private final Bioprocess process;
-  private final Balance balance;
-  private final Batch batch;
-
-  BatchAmounts(Bioprocess process, Balance balance, Batch batch) {
-    this.process = process;
-    this.balance = balance;
-    this.batch = batch;
-    end =
-        batch.states().stream()
-            .flatMapToDouble(series -> Arrays.stream(series.times()))
-            .filter(hours -> hours <= process.grid().end() + Series.INSTANT)
-            .max()
-            .orElse(0);
+record BatchAmounts(Bioprocess process, Balance balance, Batch batch, double end) {
+  static BatchAmounts of(Bioprocess process, Balance balance, Batch batch) {
+    DoubleStream times = batch.states().stream().flatMapToDouble(it -> Arrays.stream(it.times()));
+    double end = times.filter(t -> t <= process.grid().end() + Series.INSTANT).max().orElse(0);
+    return new BatchAmounts(process, balance, batch, end);
   }
 
   /** The mean of a figure over batches, or 0 if there are none. */

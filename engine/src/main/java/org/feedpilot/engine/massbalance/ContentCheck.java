@@ -90,7 +90,7 @@ record ContentCheck(
 
   /** One batch may hold a mistyped value, so it takes two to be conclusive. */
   private void checkSurplus(int state) {
-    double least = EARLY * mean(batches, batch -> batch.supplied(state, batch.end));
+    double least = EARLY * mean(batches, batch -> batch.supplied(state, batch.end()));
     double[] factors =
         batches.stream()
             .mapToDouble(batch -> least > 0 ? surplus(batch, state, least) : 0)

@@ -49,7 +49,7 @@ record YieldCheck(
     double consumed = mean(batches, b -> consumed(b, byMass));
     double cells = grams(balance.cells()) * mean(batches, b -> b.initial(balance.cells()));
     double ratio = (cells + made()) / consumed;
-    double uptake = consumed / mean(batches, b -> b.end * b.volume(b.end));
+    double uptake = consumed / mean(batches, b -> b.end() * b.volume(b.end()));
     if (cells > 0 && ratio < LOW_YIELD) {
       findings.add(
           ratio < IMPOSSIBLY_LOW_YIELD,
@@ -74,7 +74,7 @@ record YieldCheck(
 
   /** It is conclusive only if the feeds fill the vessel: an inducer alone is no carbon source. */
   private void checkHighYield(List<Integer> fed) {
-    IntToDoubleFunction available = i -> mean(batches, b -> b.initial(i) + b.supplied(i, b.end));
+    IntToDoubleFunction available = i -> mean(batches, b -> b.initial(i) + b.supplied(i, b.end()));
     double given = mass(i -> i == balance.cells() ? 0 : available.applyAsDouble(i));
     double ratio = made() / given;
     if (given > 0 && ratio > HIGH_YIELD) {
@@ -98,8 +98,8 @@ record YieldCheck(
     return mass(
         i -> {
           Series amounts = batch.amounts(i);
-          double left = amounts.isEmpty() ? 0 : amounts.held(batch.end);
-          return fed.contains(i) ? Math.max(0, batch.supplied(i, batch.end) - left) : 0;
+          double left = amounts.isEmpty() ? 0 : amounts.held(batch.end());
+          return fed.contains(i) ? Math.max(0, batch.supplied(i, batch.end()) - left) : 0;
         });
   }
 

@@ -45,16 +45,18 @@ public final class TableBuilder<T> {
     return Stream.concat(Stream.of(header), rows.stream()).toList();
   }
 
-  /** For a terminal. The first column is aligned to the left, and the others to the right. */
+  /** For a terminal. */
   public String text() {
-    List<List<String>> lines = lines();
+    return String.join("\n", aligned(lines())) + "\n";
+  }
+
+  /** A line for each row, with the first column flush left and the others flush right. */
+  public static List<String> aligned(List<List<String>> rows) {
     String format =
-        IntStream.range(0, header.size())
-            .map(c -> lines.stream().mapToInt(row -> row.get(c).length()).reduce(1, Math::max))
+        IntStream.range(0, rows.get(0).size())
+            .map(c -> rows.stream().mapToInt(row -> row.get(c).length()).reduce(1, Math::max))
             .mapToObj(width -> width + "s")
             .collect(joining("  %", "%-", ""));
-    return lines.stream()
-        .map(row -> format.formatted(row.toArray()).stripTrailing() + "\n")
-        .collect(joining());
+    return rows.stream().map(row -> format.formatted(row.toArray()).stripTrailing()).toList();
   }
 }

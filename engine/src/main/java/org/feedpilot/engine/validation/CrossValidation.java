@@ -39,10 +39,7 @@ public final class CrossValidation {
   private CrossValidation(Bioprocess process, List<Fold> folds) {
     this.process = process;
     this.folds = folds;
-    this.fromStart =
-        folds.parallelStream()
-            .map(fold -> fold.forecast(0, fold.batch().actionsOn(process.grid())))
-            .toList();
+    this.fromStart = folds.parallelStream().map(it -> it.forecast(0, it.actions())).toList();
   }
 
   /** Forecasts the harvest at these hours or, given none, at the start and at each quarter. */
@@ -106,7 +103,7 @@ public final class CrossValidation {
     states().forEach(i -> harvest[i] = forecast.harvest(i).mean());
     double[][] path = new double[forecast.hours().length][];
     Arrays.fill(path, harvest);
-    double[][] actions = folds.get(0).batch().actionsOn(process.grid());
+    double[][] actions = folds.get(0).actions();
     return Forecast.product(folds.get(0).model(), new Law(actions, new double[0][][], path));
   }
 
@@ -144,19 +141,15 @@ public final class CrossValidation {
                 / rms(errors(withoutAction, i), ForecastError::error);
     double ratio =
         states().mapToDouble(errorRatio).filter(Double::isFinite).min().orElse(Double.NaN);
-    double variance =
-        folds.stream()
-            .flatMapToDouble(fold -> departures(fold, j))
-            .map(d -> d * d)
-            .average()
-            .orElse(0);
+    DoubleStream departures = folds.stream().flatMapToDouble(fold -> departures(fold, j));
+    double variance = departures.map(d -> d * d).average().orElse(0);
     double fromOthers = Math.sqrt((folds.size() - 1.0) / folds.size());
     return new Influence(
         action.name(), fromOthers * Math.sqrt(variance) / (action.max() - action.min()), ratio);
   }
 
   private DoubleStream departures(Fold fold, int action) {
-    double[][] own = fold.batch().actionsOn(process.grid());
+    double[][] own = fold.actions();
     double[][] usual = fold.actionsWithout(action);
     return IntStream.range(0, own.length)
         .filter(t -> process.acts(t, action))

@@ -29,13 +29,17 @@ record Fold(Batch batch, List<Batch> others, Model model) {
     return model.process().grid();
   }
 
+  double[][] actions() {
+    return batch.actionsOn(grid());
+  }
+
   Forecast forecast(double hours, double[][] actions) {
     return Forecast.of(model, Plan.fixed(actions), Estimator.of(model, batch).at(hours));
   }
 
   /** The batch's actions, but with one of them replaced by the other batches' mean. */
   double[][] actionsWithout(int action) {
-    double[][] actions = batch.actionsOn(grid());
+    double[][] actions = actions();
     for (int t = 0; t < actions.length; t++) {
       double from = grid().time(t);
       double to = grid().time(t + 1);
@@ -75,7 +79,7 @@ record Fold(Batch batch, List<Batch> others, Model model) {
         others.stream().filter(other -> !Double.isNaN(harvest(other, product))).toList();
     double mean = Statistics.mean(known, other -> harvest(other, product));
     double line = line(known, product, hours, mean);
-    Prediction forecast = forecast(hours, batch.actionsOn(grid())).harvest(product);
+    Prediction forecast = forecast(hours, actions()).harvest(product);
     return List.of(residual(product, harvest, forecast.mean(), forecast.sd(), mean, line));
   }
 

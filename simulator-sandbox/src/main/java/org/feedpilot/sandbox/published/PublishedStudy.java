@@ -19,11 +19,21 @@ import org.feedpilot.engine.model.Progress;
 
 /** A study file: protocols, and tables to fill by them. Only its times differ from run to run. */
 public final class PublishedStudy {
+  /**
+   * What to run. An empty choice leaves it to the study file.
+   *
+   * @param quick whether the file's {@code quick} settings stand in for each table's own
+   * @param seed the first replication's; the others count up from it
+   * @param lab files or folders that hold the lab's own feeds
+   */
+  public record Selection(
+      List<String> tables, StudyDesign design, boolean quick, long seed, List<Path> lab) {}
+
   private static final int FORMAT = 1;
 
   private final String title;
   private final List<String> notes;
-  private final int replications;
+  private final StudyDesign usual;
   private final StudyDesign quick;
 
   /** By name, in the file's order: how to fill each table. */
@@ -36,7 +46,8 @@ public final class PublishedStudy {
     root.format(FORMAT);
     title = root.get("title").text();
     notes = root.items("notes", Node::text);
-    replications = StudyDesign.count(root.get("replications"), 1);
+    int replications = StudyDesign.count(root.get("replications"), 1);
+    usual = new StudyDesign(List.of(), List.of(), List.of(), replications);
     quick = StudyDesign.read(root.get("quick").allow("batches", "kappa", "replications"));
     Map<String, Protocol> protocols = new LinkedHashMap<>();
     root.get("protocols")
@@ -70,18 +81,11 @@ public final class PublishedStudy {
             "There is no table " + Documents.quote(name) + ". " + Spelling.hint(name, names));
       }
     }
-    if (selection.methods().contains(StudyMethod.LAB) && selection.lab().isEmpty()) {
+    if (selection.design().methods().contains(StudyMethod.LAB) && selection.lab().isEmpty()) {
       throw new InputException(
           "The method lab replays the lab's feeds. Give their files with --lab.");
     }
-    StudyDesign chosen =
-        new StudyDesign(
-                selection.methods(),
-                selection.batches(),
-                selection.kappas(),
-                selection.replications().orElse(0))
-            .or(selection.quick() ? quick : StudyDesign.NONE)
-            .or(new StudyDesign(List.of(), List.of(), List.of(), replications));
+    StudyDesign chosen = selection.design().or(selection.quick() ? quick.or(usual) : usual);
     var run = new Replications(selection, chosen, progress, remarks, new HashMap<>());
     List<ResultSection> sections = new ArrayList<>();
     for (var table : tables.entrySet()) {

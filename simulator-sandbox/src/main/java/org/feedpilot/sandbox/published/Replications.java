@@ -11,6 +11,7 @@ import java.util.stream.LongStream;
 import org.feedpilot.engine.document.InputException;
 import org.feedpilot.engine.model.Progress;
 import org.feedpilot.engine.simulation.SimulatedBatch;
+import org.feedpilot.sandbox.published.PublishedStudy.Selection;
 
 /**
  * The scored batches of one run of a study.

@@ -4,10 +4,9 @@ import java.util.List;
 import java.util.stream.Stream;
 import org.feedpilot.engine.document.Node;
 
-/** The cells to run: every method at every number of batches and kappa. */
-record StudyDesign(
+/** The cells to run: every method at every number of batches and kappa. Empty or 0 is no choice. */
+public record StudyDesign(
     List<StudyMethod> methods, List<Integer> batches, List<Double> kappas, int replications) {
-  static final StudyDesign NONE = new StudyDesign(List.of(), List.of(), List.of(), 0);
 
   private static final int MOST = 100_000;
 
