@@ -56,9 +56,9 @@ final class Scores {
   }
 
   private Optional<MeanAndError> ours(StudyCell cell, int measure) {
-    return Optional.of(cell)
-        .filter(runs::containsKey)
-        .map(c -> MeanAndError.of(scored(c, measure)));
+    return runs.containsKey(cell)
+        ? Optional.of(MeanAndError.of(scored(cell, measure)))
+        : Optional.empty();
   }
 
   private Optional<MeanAndError> paper(StudyCell cell, int measure) {
