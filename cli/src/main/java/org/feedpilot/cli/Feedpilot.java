@@ -6,6 +6,21 @@ import static java.util.Objects.requireNonNullElse;
 import java.io.OutputStreamWriter;
 import java.io.PrintWriter;
 import java.util.List;
+import org.feedpilot.cli.learning.DataCommand;
+import org.feedpilot.cli.learning.ExplainCommand;
+import org.feedpilot.cli.learning.InitCommand;
+import org.feedpilot.cli.learning.TrainCommand;
+import org.feedpilot.cli.learning.ValidateCommand;
+import org.feedpilot.cli.operation.CheckCommand;
+import org.feedpilot.cli.operation.CredentialCommand;
+import org.feedpilot.cli.operation.DecideCommand;
+import org.feedpilot.cli.operation.JournalCommand;
+import org.feedpilot.cli.operation.PolicyCommand;
+import org.feedpilot.cli.operation.RunCommand;
+import org.feedpilot.cli.simulation.DemoCommand;
+import org.feedpilot.cli.simulation.SandboxCommand;
+import org.feedpilot.cli.simulation.SimulateCommand;
+import org.feedpilot.cli.study.StudyCommand;
 import org.feedpilot.engine.document.InputException;
 import org.feedpilot.engine.training.Method;
 import picocli.CommandLine;
@@ -22,7 +37,7 @@ import picocli.CommandLine.UnmatchedArgumentException;
     name = "feedpilot",
     description = "Learns a feeding policy from past batches and runs it beside the bioreactor.",
     mixinStandardHelpOptions = true,
-    versionProvider = Feedpilot.Version.class,
+    versionProvider = Feedpilot.VersionProvider.class,
     scope = ScopeType.INHERIT,
     subcommands = {
       DemoCommand.class,
@@ -69,7 +84,7 @@ public final class Feedpilot {
           .setExpandAtFiles(false)
           .setCaseInsensitiveEnumValuesAllowed(true)
           .registerConverter(Method.class, Method::named)
-          .setParameterExceptionHandler((wrong, unused) -> misused(wrong, err))
+          .setParameterExceptionHandler((error, unused) -> usageError(error, err))
           .setExecutionExceptionHandler((failure, command, parsed) -> program.failed(failure, err))
           .execute(args);
     } catch (OutOfMemoryError e) {
@@ -81,11 +96,11 @@ public final class Feedpilot {
     }
   }
 
-  private static int misused(ParameterException wrong, PrintWriter err) {
-    Throwable reason = wrong.getCause() instanceof InputException cause ? cause : wrong;
+  private static int usageError(ParameterException error, PrintWriter err) {
+    Throwable reason = error.getCause() instanceof InputException cause ? cause : error;
     err.println("feedpilot: " + reason.getMessage());
-    UnmatchedArgumentException.printSuggestions(wrong, err);
-    err.println("See '" + wrong.getCommandLine().getCommandSpec().qualifiedName() + " --help'.");
+    UnmatchedArgumentException.printSuggestions(error, err);
+    err.println("See '" + error.getCommandLine().getCommandSpec().qualifiedName() + " --help'.");
     return ExitCode.USAGE;
   }
 
@@ -97,7 +112,7 @@ public final class Feedpilot {
     return failure instanceof InputException ? ExitCode.USAGE : ExitCode.SOFTWARE;
   }
 
-  static final class Version implements IVersionProvider {
+  static final class VersionProvider implements IVersionProvider {
     @Override
     public String[] getVersion() {
       String version = Feedpilot.class.getPackage().getImplementationVersion();

@@ -1,5 +1,8 @@
 package org.feedpilot.cli;
 
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.ParameterizedTest;
+import java.util.stream.Stream;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static com.tngtech.archunit.library.Architectures.layeredArchitecture;
 import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
@@ -8,6 +11,11 @@ import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
 import java.time.Clock;
+import com.tngtech.archunit.core.domain.JavaClass;
+import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideInAnyPackage;
+import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideOutsideOfPackage;
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
+import static org.assertj.core.api.Assertions.assertThat;
 import java.time.Instant;
 import org.junit.jupiter.api.Test;
 
@@ -42,8 +50,45 @@ class ArchitectureTest {
         .check(CLASSES);
   }
 
+  /** Data goes one way: import, batches, calibration, posterior, planning, policy. */
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = ':',
+      textBlock =
+          """
+          numerics:    numerics
+          importer:    importer document layout series process numerics
+          model:       document process numerics
+          kinetics:    document equation series
+          balance:     batch document series process numerics
+          hybrid:      batch document equation kinetics process model numerics
+          network:     batch document series process model numerics
+          calibration: batch document series kinetics process model numerics balance hybrid estimation
+          estimation:  batch series process model numerics
+          planning:    batch document process model numerics estimation
+          published:   batch document kinetics process model numerics network
+          """)
+  void aPartOfTheEngineUsesOnlyWhatItsJobNeeds(String part, String allowed) {
+    String[] packages =
+        Stream.of((part + " " + allowed).split(" "))
+            .map(name -> "org.feedpilot.engine." + name + "..")
+            .toArray(String[]::new);
+    classes()
+        .that()
+        .resideInAPackage(packages[0])
+        .should()
+        .onlyDependOnClassesThat(resideInAnyPackage(packages).or(resideOutsideOfPackage("org.feedpilot..")))
+        .check(CLASSES);
+  }
+
   @Test
-  void packagesHaveNoCycles() {
+  void noTwoTopLevelClassesShareAName() {
+    assertThat(CLASSES.stream().filter(JavaClass::isTopLevelClass).map(JavaClass::getSimpleName))
+        .filteredOn(name -> !name.equals("package-info"))
+        .doesNotHaveDuplicates();
+  }
+
+  @Test void packagesHaveNoCycles() {
     slices().matching("org.feedpilot.(**)").should().beFreeOfCycles().check(CLASSES);
   }
 

@@ -4,8 +4,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import java.io.IOException;
-import java.io.PrintWriter;
-import java.io.StringWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
@@ -17,12 +15,12 @@ import org.feedpilot.engine.model.Progress;
 import org.feedpilot.engine.policy.PolicyFile;
 import org.feedpilot.engine.process.Bioprocess;
 import org.feedpilot.engine.process.ProcessFile;
+import org.feedpilot.engine.simulation.ClosedLoop;
+import org.feedpilot.engine.simulation.SimulatedBatch;
 import org.feedpilot.engine.training.Method;
 import org.feedpilot.engine.training.Training;
-import org.feedpilot.sandbox.simulation.ClosedLoop;
 import org.feedpilot.sandbox.simulation.Culture;
 import org.feedpilot.sandbox.simulation.ExploratoryFeeds;
-import org.feedpilot.sandbox.simulation.Run;
 import org.feedpilot.sandbox.simulation.Variation;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
@@ -32,14 +30,7 @@ class ExplainCommandTest {
   private static final String PROCESS = "config/yarrowia.yaml";
 
   @TempDir private static Path folder;
-  private static Run fed;
-
-  private record Result(int exit, String out, String err) {
-    Node json() {
-      assertThat(exit).as(err).isZero();
-      return Node.parseJson(out, "the output");
-    }
-  }
+  private static SimulatedBatch fed;
 
   @BeforeAll
   static void trainAndRunTwoBatches() throws IOException {
@@ -51,7 +42,7 @@ class ExplainCommandTest {
     fed = ClosedLoop.run(new Culture(process, Variation.NONE, 1), process.recipe());
     double[][] half = process.recipe();
     Stream.of(half).forEach(feed -> feed[0] /= 2);
-    Run starved = ClosedLoop.run(new Culture(process, Variation.NONE, 1), half);
+    SimulatedBatch starved = ClosedLoop.run(new Culture(process, Variation.NONE, 1), half);
     List<Batch> batches =
         List.of(fed.asBatch("fed", process.grid()), starved.asBatch("starved", process.grid()));
     String table = BatchTable.text(process, batches);
@@ -59,23 +50,10 @@ class ExplainCommandTest {
     Files.write(folder.resolve("running.csv"), table.lines().limit(1 + 16).toList());
   }
 
-  private static Result explain(String file, String... flags) {
-    var out = new StringWriter();
-    var err = new StringWriter();
-    String policy = folder.resolve("policy.json").toString();
-    String[] arguments =
-        Stream.concat(
-                Stream.of(
-                    "explain",
-                    "--process",
-                    PROCESS,
-                    "--policy",
-                    policy,
-                    folder.resolve(file).toString()),
-                Stream.of(flags))
-            .toArray(String[]::new);
-    int exit = Feedpilot.run(new PrintWriter(out), new PrintWriter(err), arguments);
-    return new Result(exit, out.toString(), err.toString());
+  private static Invocation explain(String file, String... flags) {
+    Path policy = folder.resolve("policy.json");
+    return Invocation.of(
+        "explain", "--process", PROCESS, "--policy", policy, folder.resolve(file), flags);
   }
 
   @Test
@@ -101,7 +79,7 @@ class ExplainCommandTest {
 
     assertThat(fed.states()[35][1])
         .isBetween(why.get("harvest").get("low").number(), why.get("harvest").get("high").number());
-    assertThat(fed.profit())
+    assertThat(fed.reward())
         .isBetween(why.get("reward").get("low").number(), why.get("reward").get("high").number());
   }
 
@@ -118,7 +96,7 @@ class ExplainCommandTest {
 
   @Test
   void theTableReadsAsASumAndSaysWhenReadingsAreOld() {
-    Result table = explain("running.csv", "--at", "70", "--state", "biomass");
+    Invocation table = explain("running.csv", "--at", "70", "--state", "biomass");
 
     assertThat(table).isEqualTo(explain("running.csv", "--at", "70", "--state", "biomass"));
     assertThat(table.out())
@@ -146,8 +124,7 @@ class ExplainCommandTest {
     assertRefused(explain("running.csv", "--state", "lipid"), "no state \"lipid\"");
   }
 
-  private static void assertRefused(Result result, String cure) {
-    assertThat(result.exit()).isEqualTo(2);
-    assertThat(result.err()).contains(cure);
+  private static void assertRefused(Invocation result, String cure) {
+    result.assertFails(2, cure);
   }
 }

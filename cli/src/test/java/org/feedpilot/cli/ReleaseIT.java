@@ -81,6 +81,8 @@ class ReleaseIT {
             "bin/feedpilot.cmd",
             "config/agent.yaml",
             "docs/install.md",
+            "examples/yeast-runs/run1.csv",
+            "LICENSE",
             "systemd/feedpilot.service")) {
       assertThat(home.resolve(file)).isNotEmptyFile();
     }
@@ -135,7 +137,7 @@ class ReleaseIT {
           CliProcess agent = start(services.get("agent"), local)) {
         agent.awaitOutput("sets feed");
         sandbox.awaitOutput("running");
-        await().atMost(CliProcess.PATIENCE).until(() -> healthy(port));
+        await().atMost(CliProcess.TIMEOUT).until(() -> healthy(port));
         try (InputStream metrics =
             URI.create("http://127.0.0.1:" + port + "/metrics").toURL().openStream()) {
           assertThat(new String(metrics.readAllBytes(), UTF_8)).contains("feedpilot_", "BR1");

@@ -1,11 +1,8 @@
 package org.feedpilot.agent.access;
 
-import static java.util.stream.Collectors.toUnmodifiableSet;
-
 import java.net.InetAddress;
 import java.net.UnknownHostException;
 import java.nio.file.Path;
-import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
@@ -18,7 +15,7 @@ import org.feedpilot.engine.document.Node;
  * The agent file's {@code console} section.
  *
  * @param port absent if the file leaves the choice to the console
- * @param names the host names that it answers to, besides localhost and addresses
+ * @param names the host names that it accepts, besides localhost and addresses
  * @param publicMetrics whether /metrics needs no credential even where all else does
  */
 public record ConsoleSettings(
@@ -28,7 +25,7 @@ public record ConsoleSettings(
     Users users,
     Optional<SSLContext> tls,
     boolean publicMetrics) {
-  private static final Node NOTHING = Node.parseJson("{}", "defaults");
+  private static final Node EMPTY = Node.parseJson("{}", "defaults");
   private static final Pattern NAME = Pattern.compile("[a-z0-9_]([a-z0-9_.-]{0,251}[a-z0-9])?");
   private static final Pattern ADDRESS =
       Pattern.compile("(\\d{1,3}\\.){3}\\d{1,3}|\\[[0-9a-f:.]+]");
@@ -36,38 +33,30 @@ public record ConsoleSettings(
   /** Reads the section, and refuses one that would open the plant to a network. */
   public static ConsoleSettings read(
       Optional<Node> console, Path folder, Map<String, String> environment) {
-    Node section = console.orElse(NOTHING);
+    Node section = console.orElse(EMPTY);
     section.allow("host", "port", "names", "users", "tls", "allow_plain_http", "public_metrics");
-    var secrets = new Secrets(environment);
+
     var users = new Users();
-    section
-        .find("users")
-        .orElse(NOTHING)
-        .entries()
-        .forEach((name, user) -> users.read(name, user, secrets));
-    var access =
+    section.entries("users").forEach((name, user) -> users.read(name, user, environment));
+    Optional<InetAddress> host = section.find("host").map(ConsoleSettings::host);
+    var settings =
         new ConsoleSettings(
-            section
-                .find("host")
-                .map(ConsoleSettings::host)
-                .orElseGet(InetAddress::getLoopbackAddress),
+            host.orElseGet(InetAddress::getLoopbackAddress),
             section.find("port").map(ConsoleSettings::port),
-            section.find("names").map(Node::items).orElse(List.of()).stream()
-                .map(ConsoleSettings::name)
-                .collect(toUnmodifiableSet()),
+            Set.copyOf(section.items("names", ConsoleSettings::name)),
             users,
-            section.find("tls").map(tls -> Tls.read(tls, folder, secrets)),
+            section.find("tls").map(tls -> Tls.read(tls, folder, environment)),
             flag(section, "public_metrics"));
-    boolean waived = flag(section, "allow_plain_http");
-    if (!access.isLocal() && users.isEmpty()) {
+    boolean plainHttpAllowed = flag(section, "allow_plain_http");
+    if (!settings.isLocal() && users.isEmpty()) {
       throw section.error(
           "other machines can reach this console, and it has no users. Add one with 'feedpilot credential NAME'.");
     }
-    if (!access.host().isLoopbackAddress() && access.tls().isEmpty() && !waived) {
+    if (!settings.host().isLoopbackAddress() && settings.tls().isEmpty() && !plainHttpAllowed) {
       throw section.error(
           "tokens would cross the network in clear. Add \"tls\", or accept that with \"allow_plain_http: true\".");
     }
-    return access;
+    return settings;
   }
 
   /** Whether only this machine can reach it. A name on loopback is that of a proxy for others. */
@@ -79,7 +68,7 @@ public record ConsoleSettings(
    * Whether a request's Host header means this console. Another site can point its own name at this
    * address, but it cannot make a browser call an address or localhost by that name.
    */
-  public boolean answersTo(String hostHeader) {
+  public boolean acceptsHost(String hostHeader) {
     String name = hostHeader.toLowerCase(Locale.ROOT).replaceFirst(":\\d+$", "");
     return name.equals("localhost") || names.contains(name) || ADDRESS.matcher(name).matches();
   }

@@ -8,7 +8,7 @@ import java.util.regex.Pattern;
 import org.feedpilot.engine.document.Documents;
 import org.feedpilot.engine.document.Node;
 
-/** Who holds which token. Only hashes are kept, so the time of a look-up tells nothing. */
+/** The users by their tokens. Only hashes are kept, so the time of a look-up reveals nothing. */
 public final class Users {
   private static final Pattern HASH = Pattern.compile("[0-9a-f]{64}");
   private static final Pattern TOKEN = Pattern.compile("[!-~]{20,256}");
@@ -24,7 +24,7 @@ public final class Users {
   }
 
   /** Reads one entry of the {@code users} section. */
-  void read(String name, Node node, Secrets secrets) {
+  void read(String name, Node node, Map<String, String> environment) {
     if (!isName(name)) {
       throw node.error("a user's name has 1 to 64 printable characters. Change it.");
     }
@@ -33,17 +33,16 @@ public final class Users {
     }
     node.allow("role", "token_sha256", "token_env");
     var user = new User(name, node.get("role").choice(User.Role.class));
-    User other = byHash.putIfAbsent(hash(node, secrets), user);
+    User other = byHash.putIfAbsent(hash(node, environment), user);
     if (other != null) {
       throw node.error(
           Documents.quote(other.name()) + " has the same token. Give each user their own.");
     }
   }
 
-  private static String hash(Node user, Secrets secrets) {
+  private static String hash(Node user, Map<String, String> environment) {
     Optional<Node> hash = user.find("token_sha256");
-    Optional<Node> variable = user.find("token_env");
-    if (hash.isPresent() == variable.isPresent()) {
+    if (hash.isPresent() == user.find("token_env").isPresent()) {
       throw user.error(
           "give either token_sha256 or token_env. 'feedpilot credential' makes a token.");
     }
@@ -54,22 +53,21 @@ public final class Users {
       }
       return hex;
     }
-    String token = secrets.named(variable.get());
+    Node variable = user.get("token_env");
+    String token = Tokens.secret(variable, environment);
     if (!TOKEN.matcher(token).matches()) {
-      throw variable
-          .get()
-          .error(
-              "a token has 20 to 256 ASCII characters and no space. 'feedpilot credential' makes one.");
+      throw variable.error(
+          "a token has 20 to 256 ASCII characters and no space. 'feedpilot credential' makes one.");
     }
     return Tokens.hash(token);
   }
 
-  public Optional<User> holding(String token) {
+  public Optional<User> findByToken(String token) {
     return Optional.ofNullable(byHash.get(Tokens.hash(token)));
   }
 
   /** Makes a token that lasts until the agent stops. */
-  public String admit(User user) {
+  public String issueToken(User user) {
     String token = Tokens.create();
     byHash.put(Tokens.hash(token), user);
     return token;

@@ -12,10 +12,11 @@ import org.feedpilot.agent.access.User;
 import org.feedpilot.engine.document.Documents;
 
 /**
- * Decides who gets an answer. There are no cookies: a browser sends the token only when this
- * console's own script tells it to, so no other site can act in an operator's name.
+ * Authentication, authorisation and the checks of host and origin. There are no cookies: a browser
+ * sends the token only when this console's own script adds it, so no other site can act in an
+ * operator's name.
  */
-final class AccessFilter {
+record AccessFilter(ConsoleSettings settings) {
   private static final String BEARER = "Bearer ";
   private static final Map<String, String> HEADERS =
       Map.of(
@@ -28,17 +29,11 @@ final class AccessFilter {
           "Referrer-Policy", "no-referrer",
           "Cache-Control", "no-store");
 
-  private final ConsoleSettings access;
-
-  AccessFilter(ConsoleSettings access) {
-    this.access = access;
-  }
-
   /** Every request passes here first. */
-  void screen(Context request) {
+  void check(Context request) {
     HEADERS.forEach(request::header);
     String host = requireNonNullElse(request.header("Host"), "");
-    if (!access.answersTo(host)) {
+    if (!settings.acceptsHost(host)) {
       throw new ForbiddenResponse(
           "The console does not answer to "
               + Documents.quote(host)
@@ -60,17 +55,16 @@ final class AccessFilter {
     return !site.equals("none") && !site.equals("same-origin") && !request.path().equals("/");
   }
 
-  /** Who is asking. A wrong token is refused even where none is needed. */
+  /** The authenticated user. A wrong token is refused even where none is needed. */
   Optional<User> user(Context request) {
     String credential = request.header("Authorization");
     if (credential == null) {
       return Optional.empty();
     }
-    boolean bearer = credential.regionMatches(true, 0, BEARER, 0, BEARER.length());
-    Optional<User> user =
-        bearer
-            ? access.users().holding(credential.substring(BEARER.length()).strip())
-            : Optional.empty();
+    Optional<User> user = Optional.empty();
+    if (credential.regionMatches(true, 0, BEARER, 0, BEARER.length())) {
+      user = settings.users().findByToken(credential.substring(BEARER.length()).strip());
+    }
     if (user.isEmpty()) {
       throw new UnauthorizedResponse("That token is not known. Check it, and sign in again.");
     }
@@ -78,7 +72,7 @@ final class AccessFilter {
   }
 
   boolean mayRead(Context request) {
-    return user(request).isPresent() || access.isLocal();
+    return user(request).isPresent() || settings.isLocal();
   }
 
   void requireReader(Context request) {
@@ -87,20 +81,13 @@ final class AccessFilter {
     }
   }
 
-  void requireScraper(Context request) {
-    if (!access.publicMetrics()) {
-      requireReader(request);
-    }
-  }
-
   User requireOperator(Context request) {
-    User user =
-        user(request)
-            .orElseThrow(
-                () -> new UnauthorizedResponse("A change needs an operator's token. Sign in."));
-    if (user.role() != User.Role.OPERATOR) {
+    Optional<User> user = user(request);
+    if (user.isEmpty()) {
+      throw new UnauthorizedResponse("A change needs an operator's token. Sign in.");
+    } else if (user.get().role() != User.Role.OPERATOR) {
       throw new ForbiddenResponse("A viewer cannot change anything. Sign in as an operator.");
     }
-    return user;
+    return user.get();
   }
 }

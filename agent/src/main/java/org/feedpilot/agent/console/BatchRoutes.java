@@ -4,23 +4,25 @@ import io.javalin.http.Context;
 import io.javalin.http.NotFoundResponse;
 import java.util.List;
 import java.util.Optional;
-import org.feedpilot.agent.control.Effect.Outcome;
 import org.feedpilot.agent.control.NamedPolicy;
-import org.feedpilot.agent.journal.BatchRecord;
 import org.feedpilot.agent.journal.ChainedEntry;
 import org.feedpilot.agent.journal.JournalReader;
-import org.feedpilot.agent.journal.Trend;
+import org.feedpilot.agent.journal.entry.BatchRecord;
+import org.feedpilot.agent.journal.trend.Trend;
 import org.feedpilot.agent.runtime.Agent;
 import org.feedpilot.agent.runtime.Reactor;
 import org.feedpilot.engine.batch.BatchTable;
 import org.feedpilot.engine.document.Documents;
+import org.feedpilot.engine.document.InputException;
 
-/** The routes that read a reactor's past from the journal. */
+/** The routes that read a reactor's history from the journal. */
 final class BatchRoutes {
+  private static final int MAX_LIMIT = 1000;
+
   private final Agent agent;
   private final JournalReader history;
   private final LruCache<Long, Double> profits = new LruCache<>(10_000);
-  private final LruCache<Long, JournalReader.Follower> followers = new LruCache<>(12);
+  private final LruCache<Long, JournalReader.IncrementalTrend> trends = new LruCache<>(12);
 
   BatchRoutes(Agent agent) {
     this.agent = agent;
@@ -36,20 +38,19 @@ final class BatchRoutes {
   }
 
   private JsonFields events(Reactor reactor, Context request) {
-    List<ChainedEntry> rows = history.events(reactor.name(), QueryParameters.limit(request, 50));
+    List<ChainedEntry> rows = history.events(reactor.name(), limit(request, 50));
     return new JsonFields().with("events", rows.stream().map(EventView::fields).toList());
   }
 
   private JsonFields list(Reactor reactor, Context request) {
-    List<BatchRecord> shown = history.batches(reactor.name(), QueryParameters.limit(request, 100));
+    List<BatchRecord> shown = history.batches(reactor.name(), limit(request, 100));
+    BatchRecord latest = shown.isEmpty() ? null : shown.get(shown.size() - 1);
     return new JsonFields()
         .with("total", history.batchCount(reactor.name()))
-        .with(
-            "batches",
-            shown.stream().map(it -> line(it, it.equals(shown.get(shown.size() - 1)))).toList());
+        .with("batches", shown.stream().map(it -> row(it, it.equals(latest))).toList());
   }
 
-  private JsonFields line(BatchRecord batch, boolean latest) {
+  private JsonFields row(BatchRecord batch, boolean latest) {
     return new JsonFields()
         .with("id", batch.id())
         .with("name", batch.batch())
@@ -63,31 +64,31 @@ final class BatchRoutes {
 
   /** An assay of its harvest can change a batch's profit until the next batch begins. */
   private double profit(BatchRecord batch, boolean latest) {
-    if (!batch.outcome().equals(Optional.of(Outcome.COMPLETE))) {
+    if (!batch.isComplete()) {
       return Double.NaN;
     }
     return latest
-        ? history.outline(batch).profit()
-        : profits.get(batch.id(), () -> history.outline(batch).profit());
+        ? history.decisionTrend(batch).profit()
+        : profits.get(batch.id(), () -> history.decisionTrend(batch).profit());
   }
 
   private JsonFields trend(Reactor reactor, Context request) {
     BatchRecord batch = batch(reactor, request);
     return new TrendView(
-            followers.get(batch.id(), () -> history.follow(batch)).trend(),
+            trends.get(batch.id(), () -> history.incrementalTrend(batch)).trend(),
             history.policy(batch).map(NamedPolicy::policy),
-            QueryParameters.hours(request, "from").orElse(0.0),
-            QueryParameters.hours(request, "to").orElse(Double.MAX_VALUE))
+            hours(request, "from").orElse(0.0),
+            hours(request, "to").orElse(Double.MAX_VALUE))
         .fields();
   }
 
-  private void csv(Reactor reactor, Context request) {
+  private String csv(Reactor reactor, Context request) {
     Trend trend = history.trend(batch(reactor, request));
     String file = trend.batch().batch().replaceAll("[^A-Za-z0-9_-]", "_") + ".csv";
     request
         .contentType("text/csv; charset=utf-8")
-        .header("Content-Disposition", "attachment; filename=\"" + file + "\"")
-        .result(BatchTable.text(trend.process(), List.of(trend.forTraining())));
+        .header("Content-Disposition", "attachment; filename=\"" + file + "\"");
+    return BatchTable.text(trend.process(), List.of(trend.forTraining()));
   }
 
   private void exclude(Reactor reactor, ChangeRequest change, Context request) {
@@ -102,12 +103,29 @@ final class BatchRoutes {
         id.matches("[1-9][0-9]{0,17}")
             ? history.batch(reactor.name(), Long.parseLong(id))
             : history.latest(reactor.name()).filter(batch -> id.equals("latest"));
+    String problem = reactor.name() + " has no batch " + Documents.quote(id);
     return found.orElseThrow(
-        () ->
-            new NotFoundResponse(
-                reactor.name()
-                    + " has no batch "
-                    + Documents.quote(id)
-                    + ". Take an id from its list of batches."));
+        () -> new NotFoundResponse(problem + ". Take an id from its list of batches."));
+  }
+
+  private static int limit(Context request, int fallback) {
+    String expected = "a count from 1 to " + MAX_LIMIT;
+    return parameter(request, "limit", "[1-9]\\d{0,2}|" + MAX_LIMIT, expected)
+        .map(Integer::parseInt)
+        .orElse(fallback);
+  }
+
+  private static Optional<Double> hours(Context request, String name) {
+    return parameter(request, name, "\\d{1,9}(\\.\\d{1,20})?", "a batch hour, as in 12.5")
+        .map(Double::parseDouble);
+  }
+
+  private static Optional<String> parameter(
+      Context request, String name, String pattern, String expected) {
+    String value = request.queryParam(name);
+    if (value != null && !value.matches(pattern)) {
+      throw new InputException("The parameter \"" + name + "\" must be " + expected + ".");
+    }
+    return Optional.ofNullable(value);
   }
 }

@@ -4,10 +4,11 @@ import io.javalin.config.RoutesConfig;
 import io.javalin.http.Context;
 import io.javalin.http.HttpResponseException;
 import io.javalin.http.HttpStatus;
+import java.util.Map;
 import java.util.Optional;
 import org.feedpilot.agent.access.User;
+import org.feedpilot.agent.forecast.Forecaster;
 import org.feedpilot.agent.metrics.Metrics;
-import org.feedpilot.agent.outlook.Forecaster;
 import org.feedpilot.agent.refit.RefitService;
 import org.feedpilot.agent.runtime.Agent;
 import org.feedpilot.agent.runtime.Reactor;
@@ -17,21 +18,27 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Everything that the console answers. */
+/** Registers all of the console's routes and error handlers. */
 record Routes(
-    Agent agent, RefitService refits, AccessFilter gate, Forecaster forecaster, Metrics metrics) {
+    Agent agent,
+    RefitService refits,
+    AccessFilter accessFilter,
+    Forecaster forecaster,
+    Metrics metrics) {
   private static final Logger LOG = LoggerFactory.getLogger(Routes.class);
 
   void addTo(RoutesConfig routes) {
-    routes.before(gate::screen);
+    routes.before(accessFilter::check);
     StaticFiles.addTo(routes);
-    HealthRoutes.addTo(routes, agent);
+    // A supervisor's probes need no credential, so they name no reactor and no path.
+    routes.get("/health/live", request -> new JsonFields().with("status", "live").sendTo(request));
+    routes.get("/health/ready", this::ready);
     routes.get("/metrics", this::scrape);
     routes.get(ReactorRouter.ROOT + "/session", this::session);
     routes.get(ReactorRouter.ROOT + "/reactors", this::overview);
 
-    var api = new ReactorRouter(routes, gate, agent);
-    api.get("", (reactor, request) -> detail(reactor));
+    var api = new ReactorRouter(routes, accessFilter, agent);
+    api.get("", (reactor, request) -> live(reactor, /* watched= */ true).detail());
     api.get("/process", (reactor, request) -> new ProcessView(reactor.config()).fields());
     OrderRoutes.addTo(api);
     new BatchRoutes(agent).addTo(api);
@@ -46,14 +53,34 @@ record Routes(
     routes.exception(Exception.class, Routes::failed);
   }
 
+  /** One reactor that is switched off must not take the console of the others out of service. */
+  private void ready(Context request) {
+    boolean recording = agent.trouble().isEmpty();
+    long linked = agent.reactors().stream().filter(Routes::linked).count();
+    boolean ready = recording && linked > 0;
+    new JsonFields()
+        .with("status", ready ? "ready" : "not ready")
+        .with("journal_writable", recording)
+        .with("reactors", agent.reactors().size())
+        .with("reactors_linked", linked)
+        .sendTo(request.status(ready ? HttpStatus.OK : HttpStatus.SERVICE_UNAVAILABLE));
+  }
+
+  private static boolean linked(Reactor reactor) {
+    Map<String, Boolean> links = reactor.snapshot().status().links();
+    return reactor.config().links().stream().allMatch(link -> links.getOrDefault(link, false));
+  }
+
   private void scrape(Context request) {
-    gate.requireScraper(request);
+    if (!accessFilter.settings().publicMetrics()) {
+      accessFilter.requireReader(request);
+    }
     request.contentType(Metrics.CONTENT_TYPE).result(metrics.text());
   }
 
   private void session(Context request) {
-    Optional<User> user = gate.user(request);
-    boolean mayRead = gate.mayRead(request);
+    Optional<User> user = accessFilter.user(request);
+    boolean mayRead = accessFilter.mayRead(request);
     new JsonFields()
         .with("user", user.map(User::name))
         .with("role", user.map(User::role))
@@ -63,28 +90,20 @@ record Routes(
   }
 
   private void overview(Context request) {
-    gate.requireReader(request);
-    new JsonFields()
-        .with("reactors", agent.reactors().stream().map(this::summary).toList())
-        .sendTo(request);
+    accessFilter.requireReader(request);
+    var views = agent.reactors().stream().map(reactor -> live(reactor, /* watched= */ false));
+    new JsonFields().with("reactors", views.map(LiveView::summary).toList()).sendTo(request);
   }
 
-  private JsonFields summary(Reactor reactor) {
+  private LiveView live(Reactor reactor, boolean watched) {
     ReactorSnapshot now = reactor.snapshot();
-    return new LiveView(reactor.config(), now, forecaster.latest(reactor, now.status())).summary();
-  }
-
-  private JsonFields detail(Reactor reactor) {
-    ReactorSnapshot now = reactor.snapshot();
-    return new LiveView(reactor.config(), now, forecaster.watched(reactor, now.status())).detail();
+    return new LiveView(reactor.config(), now, forecaster.latest(reactor, now.status(), watched));
   }
 
   private static void failed(Exception failure, Context request) {
     LOG.error("The console could not answer a request", failure);
-    refuse(
-        request,
-        HttpStatus.INTERNAL_SERVER_ERROR.getCode(),
-        "The console has failed. The agent's log says why.");
+    String why = "The console has failed. The agent's log says why.";
+    refuse(request, HttpStatus.INTERNAL_SERVER_ERROR.getCode(), why);
   }
 
   private static void refuse(Context request, int status, @Nullable String why) {

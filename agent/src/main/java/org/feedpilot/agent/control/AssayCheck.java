@@ -4,20 +4,22 @@ import java.util.DoubleSummaryStatistics;
 import java.util.Optional;
 import java.util.stream.DoubleStream;
 import org.feedpilot.engine.document.Numbers;
-import org.feedpilot.engine.policy.Region;
+import org.feedpilot.engine.policy.Policy;
 import org.feedpilot.engine.process.Bioprocess;
 import org.feedpilot.engine.process.State;
 import org.feedpilot.engine.process.Vessel;
 
 /** Refuses an operator's assay that is impossible, and asks about one that is implausible. */
 record AssayCheck(Bioprocess process, ControllerStatus.Batch batch) {
-  /** A result so many times beyond all that is known of its state may have lost its point. */
-  private static final double SLIP = 5;
+  /**
+   * A result so many times beyond all that is known of its state may have lost its decimal point.
+   */
+  private static final double IMPLAUSIBLE_RATIO = 5;
 
   /** The volume protects the vessel, so it is questioned beyond this ratio. */
-  private static final double VOLUME_SLIP = 1.25;
+  private static final double IMPLAUSIBLE_VOLUME_RATIO = 1.25;
 
-  Optional<String> objection(Order.Assay assay, int s) {
+  Optional<String> refusal(Order.Assay assay, int s) {
     State state = process.states().get(s);
     Optional<Vessel> vessel = process.vessel().filter(it -> it.volume() == s);
     String result = Numbers.text(assay.value(), 6) + " " + state.unit();
@@ -31,20 +33,18 @@ record AssayCheck(Bioprocess process, ControllerStatus.Batch batch) {
           "The sample time must be from 0 to " + Numbers.text(batch.hours(), 6) + " h.");
     }
     DoubleSummaryStatistics known = known(s, assay.hours());
-    double slip = vessel.isPresent() ? VOLUME_SLIP : SLIP;
+    double ratio = vessel.isPresent() ? IMPLAUSIBLE_VOLUME_RATIO : IMPLAUSIBLE_RATIO;
     boolean odd =
         known.getMax() > 0
-            && (assay.value() > slip * known.getMax()
-                || (known.getMin() > 0 && assay.value() < known.getMin() / slip));
-    return !odd || assay.verified()
-        ? Optional.empty()
-        : Optional.of(
-            "Is %s really %s? About %s to %s was expected. If it is right, send it again as verified."
-                .formatted(
-                    state.name(),
-                    result,
-                    Numbers.text(known.getMin(), 3),
-                    Numbers.text(known.getMax(), 3)));
+            && (assay.value() > ratio * known.getMax()
+                || (known.getMin() > 0 && assay.value() < known.getMin() / ratio));
+    if (!odd || assay.verified()) {
+      return Optional.empty();
+    }
+    String range = Numbers.text(known.getMin(), 3) + " to " + Numbers.text(known.getMax(), 3);
+    return Optional.of(
+        "Is %s really %s? About %s was expected. If it is right, send it again as verified."
+            .formatted(state.name(), result, range));
   }
 
   /** The reading, the estimate, the other assays, and what the policy was trained for. */
@@ -52,17 +52,13 @@ record AssayCheck(Bioprocess process, ControllerStatus.Batch batch) {
     DoubleStream.Builder values = DoubleStream.builder().add(batch.readings()[s]);
     batch.estimate().ifPresent(estimate -> values.add(estimate.state()[s]));
     batch.assays().of(s).forEach(result -> values.add(result.value()));
-    batch
-        .policy()
-        .filter(policy -> policy.policy().model().tracks(s))
-        .ifPresent(
-            policy -> {
-              Region region = policy.policy().region();
-              int step = process.grid().stepAt(hours);
-              for (int point = step; point <= step + 1; point++) {
-                values.add(region.low()[point][s]).add(region.high()[point][s]);
-              }
-            });
+    Policy policy = batch.policy().map(NamedPolicy::policy).orElse(null);
+    if (policy != null && policy.model().tracks(s)) {
+      int step = process.grid().stepAt(hours);
+      for (int point = step; point <= step + 1; point++) {
+        values.add(policy.region().low()[point][s]).add(policy.region().high()[point][s]);
+      }
+    }
     return values.build().filter(Double::isFinite).summaryStatistics();
   }
 }

@@ -3,6 +3,7 @@ package org.feedpilot.agent.control;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Stream;
 import org.feedpilot.engine.layout.Unit;
 import org.feedpilot.engine.process.State;
@@ -14,6 +15,9 @@ public record Assays(List<Result> all) {
   /** No broth holds more. Pure water is 55.5 mol/L. */
   private static final Map<Unit, Double> DENSEST =
       Map.of(Unit.of("g/L"), 1900.0, Unit.of("mol/L"), 56.0, Unit.of("%"), 1000.0);
+
+  /** The states' units, parsed once: a link may date every reading. */
+  private static final Map<String, Unit> UNITS = new ConcurrentHashMap<>();
 
   /** Nor does any count reach this, not even of viruses in a litre. */
   private static final double LARGEST = 1e20;
@@ -30,13 +34,14 @@ public record Assays(List<Result> all) {
 
   /** Whether any sample could hold this much. One a little below its floor may be only noise. */
   public static boolean isPossible(State state, double value) {
-    Unit unit = Unit.of(state.unit());
-    return Math.abs(value) < LARGEST
-        && DENSEST.entrySet().stream()
-            .allMatch(
-                most ->
-                    unit.to(most.getKey()).map(c -> c.apply(Math.abs(value))).orElse(0.0)
-                        <= most.getValue());
+    Unit unit = UNITS.computeIfAbsent(state.unit(), Unit::of);
+    double size = Math.abs(value);
+    for (Map.Entry<Unit, Double> most : DENSEST.entrySet()) {
+      if (unit.to(most.getKey()).filter(c -> c.apply(size) > most.getValue()).isPresent()) {
+        return false;
+      }
+    }
+    return size < LARGEST;
   }
 
   /** With this result, in place of any of the same sample. */

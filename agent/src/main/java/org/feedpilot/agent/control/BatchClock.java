@@ -8,7 +8,7 @@ import org.feedpilot.engine.process.Grid;
 /**
  * Holds the plant's batch clock against the monotonic one.
  *
- * <p>A time that steps back, or leaps further than the clock's pace allows, is not believed. If the
+ * <p>A time that steps back, or leaps further than the clock's pace allows, is rejected. If the
  * clock then runs on from there, it was reset, and batch hours go on from where they were at an
  * offset. Time that the clock drops is counted, because the pumps ran in it.
  */
@@ -16,7 +16,7 @@ final class BatchClock {
   /** In steps: how far a plant's clock may step back and be taken to stand still. */
   static final double JITTER = 0.05;
 
-  /** A leap is believed up to so many times what the pace explains, and a little more. */
+  /** A leap is accepted up to so many times what the pace explains, and a little more. */
   private static final double PACE_MARGIN = 4;
 
   /** That little, in hours. A simulator may change its speed, so it gets so many steps. */
@@ -30,7 +30,7 @@ final class BatchClock {
    */
   private static final int STEADY = 4;
 
-  private static final int REMEMBERED = 9;
+  private static final int TICKS_KEPT = 9;
 
   /** A clock that jumped is followed once it has advanced so often, over so many seconds. */
   private static final int CONFIRMATIONS = 3;
@@ -48,7 +48,7 @@ final class BatchClock {
 
   private record Jump(double first, double latest, double sinceSeconds, int advances) {}
 
-  private record Tick(double hours, double seconds) {}
+  private record Advance(double hours, double seconds) {}
 
   private static final Jump NONE = new Jump(Double.NaN, Double.NaN, Double.NaN, 0);
 
@@ -57,10 +57,10 @@ final class BatchClock {
   private double hours = Double.NaN;
   private double movedAt;
   private Jump jump = NONE;
-  private final Deque<Tick> ticks = new ArrayDeque<>();
-  private boolean watched;
+  private final Deque<Advance> ticks = new ArrayDeque<>();
+  private boolean advanceSeen;
   private boolean steady;
-  private Tick usual = new Tick(0, 0);
+  private Advance usual = new Advance(0, 0);
   private double fastest;
   private double lag;
 
@@ -68,14 +68,14 @@ final class BatchClock {
     this.grid = grid;
   }
 
-  /** The batch hour that the plant's time stands for, or NaN if it is not believed. */
+  /** The batch hour that the plant's time stands for, or NaN if it is rejected. */
   double read(double shown, boolean running, double seconds) {
-    if (offset != 0 && !fits(shown + offset, seconds) && fits(shown, seconds)) {
+    if (offset != 0 && !plausible(shown + offset, seconds) && plausible(shown, seconds)) {
       offset = 0;
     }
-    if (!fits(shown + offset, seconds)) {
-      follow(shown, seconds);
-      if (!runsOn(seconds)) {
+    if (!plausible(shown + offset, seconds)) {
+      trackJump(shown, seconds);
+      if (!jumpConfirmed(seconds)) {
         return Double.NaN;
       }
       double passed = Math.max(pace() * (seconds - movedAt), steady ? 0 : shown - jump.first);
@@ -86,7 +86,7 @@ final class BatchClock {
     return hours;
   }
 
-  private boolean fits(double time, double seconds) {
+  private boolean plausible(double time, double seconds) {
     if (Double.isNaN(hours)) {
       return true;
     }
@@ -100,7 +100,7 @@ final class BatchClock {
     return time >= hours - JITTER * step && time <= furthest;
   }
 
-  private void follow(double shown, double seconds) {
+  private void trackJump(double shown, double seconds) {
     double step = grid.duration(grid.stepAt(hours));
     if (!(shown >= jump.latest && shown <= jump.latest + LEAP_STEPS * step)) {
       jump = new Jump(shown, shown, seconds, 0);
@@ -109,7 +109,7 @@ final class BatchClock {
     }
   }
 
-  private boolean runsOn(double seconds) {
+  private boolean jumpConfirmed(double seconds) {
     return jump.advances >= CONFIRMATIONS && seconds - jump.sinceSeconds >= CONFIRMATIONS;
   }
 
@@ -119,10 +119,10 @@ final class BatchClock {
     if (moved > 0 && running) {
       lag = stalled(seconds) ? lag : Math.max(0, lag + REAL_TIME * tick - moved);
       // The first advance that is seen may have begun long before the agent looked.
-      if (watched) {
-        learn(new Tick(moved, tick));
+      if (advanceSeen) {
+        updatePace(new Advance(moved, tick));
       }
-      watched = true;
+      advanceSeen = true;
     }
     if (!(moved <= 0) || !running) {
       movedAt = seconds;
@@ -130,19 +130,20 @@ final class BatchClock {
     }
   }
 
-  private void learn(Tick tick) {
+  private void updatePace(Advance tick) {
     ticks.addFirst(tick);
-    if (ticks.size() > REMEMBERED) {
+    if (ticks.size() > TICKS_KEPT) {
       ticks.removeLast();
     }
     steady = ticks.size() >= STEADY;
     usual =
-        new Tick(
-            median(Tick::hours, (ticks.size() - 1) / 2), median(Tick::seconds, ticks.size() / 2));
+        new Advance(
+            median(Advance::hours, (ticks.size() - 1) / 2),
+            median(Advance::seconds, ticks.size() / 2));
     fastest = steady ? Math.max(fastest, pace()) : fastest;
   }
 
-  private double median(ToDoubleFunction<Tick> part, int middle) {
+  private double median(ToDoubleFunction<Advance> part, int middle) {
     return ticks.stream().mapToDouble(part).sorted().toArray()[middle];
   }
 
@@ -156,7 +157,9 @@ final class BatchClock {
     return seconds - movedAt > Math.max(STALL_SECONDS, STALL_TICKS * usual.seconds);
   }
 
-  /** The hours that a stalled clock will probably owe by its next tick. It may yet catch up. */
+  /**
+   * The hours that a stalled clock will probably be behind by its next tick. It may yet catch up.
+   */
   double pending(double seconds) {
     return !Double.isNaN(hours) && stalled(seconds)
         ? pace() * (seconds - movedAt + usual.seconds)
@@ -173,7 +176,7 @@ final class BatchClock {
   /** The monotonic clock has missed some time, so a leap proves nothing. */
   void forgetPace() {
     steady = false;
-    watched = false;
+    advanceSeen = false;
   }
 
   /** Whether the clock has jumped, and has advanced since. */

@@ -1,7 +1,6 @@
 package org.feedpilot.agent.control;
 
 import static java.lang.Double.POSITIVE_INFINITY;
-import static java.util.stream.Collectors.toUnmodifiableSet;
 
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -13,7 +12,7 @@ import org.feedpilot.engine.process.Bioprocess;
 import org.feedpilot.engine.process.State;
 
 /**
- * How one reactor is guarded, and how it declines.
+ * How one reactor is guarded, and how it degrades.
  *
  * @param staleHours how long a sensor may be silent before it is lost
  * @param coastHours how long the policy then runs on the estimate
@@ -25,7 +24,7 @@ import org.feedpilot.engine.process.State;
  */
 public record ControllerSettings(
     GuardLimits limits,
-    Fallback fallback,
+    FallbackFeed fallback,
     double staleHours,
     double coastHours,
     Set<Integer> optional,
@@ -41,7 +40,7 @@ public record ControllerSettings(
   private static final Node NOTHING = Node.parseJson("{}", "defaults");
 
   /** What feeds the batch when the policy cannot. */
-  public enum Fallback {
+  public enum FallbackFeed {
     RECIPE,
     HOLD,
     STOP
@@ -51,11 +50,8 @@ public record ControllerSettings(
   public static ControllerSettings read(Node reactor, Bioprocess process) {
     Node sensors = reactor.find("sensors").orElse(NOTHING);
     sensors.allow("stale_hours", "coast_hours", "optional", "silence_seconds");
-    Node alarms =
-        reactor
-            .find("alarms")
-            .orElse(NOTHING)
-            .allow("delay_seconds", "pump_tolerance", "pump_seconds");
+    Node alarms = reactor.find("alarms").orElse(NOTHING);
+    alarms.allow("delay_seconds", "pump_tolerance", "pump_seconds");
     double step = 0;
     for (int t = 0; t < process.grid().steps(); t++) {
       step = Math.max(step, process.grid().duration(t));
@@ -67,13 +63,10 @@ public record ControllerSettings(
         GuardLimits.read(reactor.find("guard").orElse(NOTHING), process),
         fallback(reactor, process),
         sensors.find("stale_hours").map(Node::positive).orElse(1.5 * step),
-        sensors.find("coast_hours").map(ControllerSettings::notNegative).orElse(2 * step),
-        sensors.find("optional").stream()
-            .flatMap(list -> list.items().stream())
-            .map(name -> process.stateIndex(name.oneOf(states)))
-            .collect(toUnmodifiableSet()),
+        sensors.find("coast_hours").map(Node::notNegative).orElse(2 * step),
+        Set.copyOf(sensors.items("optional", name -> process.stateIndex(name.oneOf(states)))),
         sensors.find("silence_seconds").map(Node::positive).orElse(60.0),
-        alarms.find("delay_seconds").map(ControllerSettings::notNegative).orElse(3.0),
+        alarms.find("delay_seconds").map(Node::notNegative).orElse(3.0),
         alarms.find("pump_tolerance").map(Node::fraction).orElse(0.15),
         alarms.find("pump_seconds").map(Node::positive).orElse(5.0),
         Json.line(text));
@@ -87,31 +80,25 @@ public record ControllerSettings(
   /** For a simulator, which has no sensors to lose and no pump to jolt. */
   public static ControllerSettings simulated(Bioprocess process) {
     double never = POSITIVE_INFINITY;
-    Fallback fallback = fallback(NOTHING, process);
+    FallbackFeed fallback = fallback(NOTHING, process);
     return new ControllerSettings(
         GuardLimits.of(process), fallback, never, never, Set.of(), never, 0, 1, never, "{}");
   }
 
-  /** Whether these are {@link #simulated}: then the plant's word on the time is final. */
+  /** Whether these are {@link #simulated}: then the plant's time is never checked. */
   boolean isSimulated() {
     return Double.isInfinite(silenceSeconds);
   }
 
-  private static Fallback fallback(Node reactor, Bioprocess process) {
-    Fallback usual = process.hasRecipe() ? Fallback.RECIPE : Fallback.STOP;
-    Fallback chosen = reactor.find("fallback").map(n -> n.choice(Fallback.class)).orElse(usual);
-    if (chosen == Fallback.RECIPE && !process.hasRecipe()) {
+  private static FallbackFeed fallback(Node reactor, Bioprocess process) {
+    FallbackFeed usual = process.hasRecipe() ? FallbackFeed.RECIPE : FallbackFeed.STOP;
+    FallbackFeed chosen =
+        reactor.find("fallback").map(n -> n.choice(FallbackFeed.class)).orElse(usual);
+    if (chosen == FallbackFeed.RECIPE && !process.hasRecipe()) {
       throw reactor
           .get("fallback")
           .error("the process has no recipe. Give each action one, or write hold or stop.");
     }
     return chosen;
-  }
-
-  private static double notNegative(Node node) {
-    if (node.number() < 0) {
-      throw node.error("this cannot be negative. Write 0 or more.");
-    }
-    return node.number();
   }
 }

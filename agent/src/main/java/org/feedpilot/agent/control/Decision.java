@@ -1,7 +1,6 @@
 package org.feedpilot.agent.control;
 
 import java.util.LinkedHashMap;
-import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
@@ -20,7 +19,7 @@ import org.feedpilot.engine.series.Series;
  * @param recommended the advice after the guard
  * @param setpoint what goes to the plant, if anything does
  * @param fed each action's integral over the batch so far, as really applied
- * @param fedAtMost the most of it that can be believed
+ * @param fedAtMost the most of it that is plausible
  * @param clockOffset batch hours less the plant's time, which is 0 unless its clock has jumped
  * @param corrected for each action whose total an operator has just corrected, its new history
  */
@@ -40,8 +39,8 @@ public record Decision(
     double clockOffset,
     Map<String, Series> corrected) {
 
-  /** The verdict on what is sent or, if nothing is, on what is recommended. */
-  public GuardResult verdict() {
+  /** The guard's result for what is sent or, if nothing is, for what is recommended. */
+  public GuardResult guarded() {
     return setpoint.orElse(recommended);
   }
 
@@ -60,7 +59,7 @@ public record Decision(
     fields.put("recommended", NamedVectors.actions(process, recommended.values()));
     setpoint.ifPresent(
         sent -> fields.put("setpoints", NamedVectors.actions(process, sent.values())));
-    fields.put("guard", changes(process));
+    fields.put("guard", guarded().changes().stream().map(it -> fields(it, process)).toList());
     fields.put("fed", NamedVectors.actions(process, fed));
     fields.put("fed_at_most", NamedVectors.actions(process, fedAtMost));
     if (clockOffset != 0) {
@@ -72,17 +71,12 @@ public record Decision(
     return fields;
   }
 
-  private List<Map<String, Object>> changes(Bioprocess process) {
-    return verdict().changes().stream()
-        .<Map<String, Object>>map(
-            change -> {
-              var fields = new LinkedHashMap<String, Object>();
-              fields.put("action", process.actions().get(change.action()).name());
-              fields.put("rule", change.rule().name().toLowerCase(Locale.ROOT));
-              fields.put("from", change.from());
-              fields.put("to", change.to());
-              return fields;
-            })
-        .toList();
+  private static Map<String, Object> fields(GuardResult.Change change, Bioprocess process) {
+    var fields = new LinkedHashMap<String, Object>();
+    fields.put("action", process.actions().get(change.action()).name());
+    fields.put("rule", change.rule().name().toLowerCase(Locale.ROOT));
+    fields.put("from", change.from());
+    fields.put("to", change.to());
+    return fields;
   }
 }

@@ -1,10 +1,12 @@
 package org.feedpilot.agent.control;
 
+import java.util.Arrays;
+
 /**
  * The accounts of what the pumps do, by action.
  *
  * @param delivered the likeliest: as read back, else as sent, else as usual
- * @param asked the most that the plant may have been told to do
+ * @param asked the most that the plant may have been set to
  * @param presumed what a plant that has the pump usually does, where only its read-back denies it
  * @param certain the least on which setpoint and read-back agree
  */
@@ -16,9 +18,7 @@ record PumpRates(double[] delivered, double[] asked, double[] presumed, double[]
 
   double[] highest() {
     double[] highest = delivered.clone();
-    for (int a = 0; a < highest.length; a++) {
-      highest[a] = Math.max(highest[a], asked[a]);
-    }
+    Arrays.setAll(highest, a -> Math.max(delivered[a], asked[a]));
     return highest;
   }
 }

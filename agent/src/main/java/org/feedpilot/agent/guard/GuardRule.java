@@ -1,6 +1,9 @@
 package org.feedpilot.agent.guard;
 
-/** Why the guard changed a value, in the order that the rules apply. A later one has its way. */
+/**
+ * Why the guard changed a value, in the order that the rules apply. A later one overrides an
+ * earlier one.
+ */
 public enum GuardRule {
   RANGE("limited to the action's range"),
   STAGE("not part of this stage"),
@@ -9,9 +12,12 @@ public enum GuardRule {
   RAMP("ramping from the value in force"),
   TOTAL("total feed limit"),
   VOLUME("the vessel would overflow"),
-  INTERLOCK("interlock"),
-  UNPROTECTED("a protecting measurement is missing"),
   NOT_RUNNING("the batch is held or over"),
+  INTERLOCK("interlock"),
+  /** In place of the volume's rule or an interlock that lacks its reading. */
+  UNPROTECTED("a protecting measurement is missing"),
+
+  /** The caps come last. They also keep an earlier volume or interlock cut in force. */
   LIMIT("a state would pass its operating limit");
 
   private final String text;

@@ -5,6 +5,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import org.feedpilot.agent.journal.entry.Entry;
 
 /**
  * Appends entries to the chains that {@link ChainedEntry} describes. After a failure, make a new
@@ -66,7 +67,11 @@ final class HashChain {
         .orElse("");
   }
 
-  /** The last entry's. */
+  EntryIndex index() {
+    return index;
+  }
+
+  /** The last entry's sequence number. */
   long seq() {
     return seq;
   }

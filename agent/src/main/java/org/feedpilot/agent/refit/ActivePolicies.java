@@ -1,36 +1,34 @@
 package org.feedpilot.agent.refit;
 
 import static java.util.concurrent.TimeUnit.SECONDS;
-import static java.util.stream.Collectors.joining;
 
 import java.io.UncheckedIOException;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Optional;
+import java.util.StringJoiner;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.TimeoutException;
-import java.util.stream.Stream;
 import org.feedpilot.agent.config.ReactorConfig;
 import org.feedpilot.agent.control.NamedPolicy;
 import org.feedpilot.agent.journal.RecordPendingException;
+import org.feedpilot.agent.journal.entry.JsonValues;
 import org.feedpilot.agent.runtime.Agent;
 import org.feedpilot.agent.runtime.PolicyChooser;
 import org.feedpilot.engine.document.InputException;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** The policy that each reactor's next batch gets. A change enters it through the journal. */
+/** The policy that each reactor's next batch gets. A change takes effect once it is journalled. */
 final class ActivePolicies implements PolicyChooser {
   private static final Logger LOG = LoggerFactory.getLogger(ActivePolicies.class);
 
   private final Agent agent;
   private final Map<String, Optional<NamedPolicy>> active = new ConcurrentHashMap<>();
 
-  /**
-   * The ledger counts these too, but a ledger that cannot be written must not flood the journal.
-   */
+  /** The ledger counts these too, but one that cannot be written must not flood the journal. */
   private final Map<String, Integer> journalled = new HashMap<>();
 
   ActivePolicies(Agent agent) {
@@ -42,27 +40,27 @@ final class ActivePolicies implements PolicyChooser {
     return active.getOrDefault(reactor.name(), reactor.policy());
   }
 
-  /** Journals what is new in a ledger, and then takes up its active version. */
-  synchronized void catchUp(PolicyVersionStore shelf) {
-    markJournalled(shelf, takeUp(shelf));
+  /** Journals what is new in a ledger, and then adopts its active version. */
+  synchronized void synchronise(PolicyVersionStore versions) {
+    markJournalled(versions, adopt(versions));
   }
 
-  /** The same for whoever made a change, which has succeeded once it is in the journal. */
-  synchronized void takeUpChange(PolicyVersionStore shelf) {
-    Ledger ledger = takeUp(shelf);
+  /** The same for the caller that made a change, which succeeds once it is in the journal. */
+  synchronized void applyChange(PolicyVersionStore versions) {
+    Ledger ledger = adopt(versions);
     try {
-      markJournalled(shelf, ledger);
+      markJournalled(versions, ledger);
     } catch (InputException | UncheckedIOException e) {
-      LOG.debug("The next look at the store tries again, and tells of it", e);
+      LOG.debug("The next poll of the store tries again, and reports it", e);
     }
   }
 
-  /** Tells once of a reactor without a ledger whose journal shows that it had one. */
-  void reportIfLost(PolicyVersionStore shelf) {
-    String reactor = shelf.reactor().name();
+  /** Reports, once, a reactor that has no ledger although its journal shows that it had one. */
+  void reportIfLost(PolicyVersionStore versions) {
+    String reactor = versions.reactor().name();
     if (agent.history().lastNotedVersion(reactor).filter(name -> !name.isEmpty()).isPresent()) {
       String text =
-          shelf.file()
+          versions.file()
               + " is missing with its policy versions, so the agent file's policy is used."
               + " To have them back, stop the agent and restore that folder from a backup.";
       LOG.warn(text);
@@ -72,35 +70,35 @@ final class ActivePolicies implements PolicyChooser {
     }
   }
 
-  private Ledger takeUp(PolicyVersionStore shelf) {
-    Ledger ledger = shelf.ledger();
-    String reactor = shelf.reactor().name();
-    Optional<NamedPolicy> policy = shelf.fitting(ledger.active());
+  private Ledger adopt(PolicyVersionStore versions) {
+    Ledger ledger = versions.ledger();
+    String reactor = versions.reactor().name();
+    Optional<NamedPolicy> policy = versions.usablePolicy(ledger.active());
     int done = Math.max(ledger.journalled(), journalled.getOrDefault(reactor, 0));
-    for (int i = done; i < ledger.acts().size(); i++) {
-      Ledger.Act act = ledger.acts().get(i);
-      journal(reactor, act, ledger.version(act.version()));
+    for (int i = done; i < ledger.events().size(); i++) {
+      Ledger.LedgerEvent event = ledger.events().get(i);
+      journal(reactor, event, ledger.version(event.version()));
       journalled.put(reactor, i + 1);
     }
     active.put(reactor, policy);
     return ledger;
   }
 
-  private static void markJournalled(PolicyVersionStore shelf, Ledger ledger) {
-    if (ledger.journalled() < ledger.acts().size() || shelf.hasNews()) {
-      shelf.change(present -> present.journalledTo(ledger.acts().size()));
+  private static void markJournalled(PolicyVersionStore versions, Ledger ledger) {
+    if (ledger.journalled() < ledger.events().size() || versions.hasUnjournalled()) {
+      versions.change(present -> present.journalledTo(ledger.events().size()));
     }
   }
 
-  private void journal(String reactor, Ledger.Act act, PolicyVersion version) {
+  private void journal(String reactor, Ledger.LedgerEvent event, PolicyVersion version) {
     var what = new LinkedHashMap<String, Object>();
-    what.put("act", StoreCodec.label(act.kind()));
+    what.put("act", JsonValues.label(event.kind()));
     what.put("version", version.name());
     version.sha256().ifPresent(hash -> what.put("sha256", hash));
-    what.put("at", act.time().toString());
-    what.put("text", text(act, version));
+    what.put("at", event.time().toString());
+    what.put("text", text(event, version));
     try {
-      agent.noteOrDiscard(reactor, act.who(), act.why(), what).get(60, SECONDS);
+      agent.noteOrDiscard(reactor, event.who(), event.why(), what).get(60, SECONDS);
     } catch (ExecutionException | TimeoutException e) {
       throw new RecordPendingException(
           "The journal cannot record this change. It takes effect once the journal can.");
@@ -110,18 +108,17 @@ final class ActivePolicies implements PolicyChooser {
     }
   }
 
-  private static String text(Ledger.Act act, PolicyVersion version) {
-    return switch (act.kind()) {
+  private static String text(Ledger.LedgerEvent event, PolicyVersion version) {
+    return switch (event.kind()) {
       case CONFIGURED -> "Took " + version.name() + " from the agent file.";
       case PROMOTED -> "Promoted " + version.name() + " for the next batch.";
       case ROLLED_BACK -> "Rolled back to " + version.name() + " for the next batch.";
-      case REFITTED ->
-          Stream.of(
-                  Stream.of("A refit made " + version.name() + "."),
-                  version.trial().map(PromotionCheck::summary).stream(),
-                  version.notes().stream())
-              .flatMap(sentences -> sentences)
-              .collect(joining(" "));
+      case REFITTED -> {
+        var text = new StringJoiner(" ").add("A refit made " + version.name() + ".");
+        version.promotionCheck().ifPresent(check -> text.add(check.summary()));
+        version.notes().forEach(text::add);
+        yield text.toString();
+      }
     };
   }
 }

@@ -7,8 +7,10 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.feedpilot.agent.journal.entry.JsonValues;
 import org.feedpilot.engine.document.Documents;
 import org.feedpilot.engine.document.InputException;
 import org.feedpilot.engine.document.Json;
@@ -16,18 +18,18 @@ import org.feedpilot.engine.document.Node;
 import org.feedpilot.engine.document.Spelling;
 
 /**
- * A reactor's versions, and all that was done with them. Both lists only grow.
+ * A reactor's versions, and the events in their history. Both lists only grow.
  *
- * @param acts oldest first
- * @param journalled how many of the acts an agent has put in its journal
+ * @param events oldest first
+ * @param journalled how many of the events an agent has put in its journal
  */
-public record Ledger(List<PolicyVersion> versions, List<Act> acts, int journalled) {
+public record Ledger(List<PolicyVersion> versions, List<LedgerEvent> events, int journalled) {
   static final int FORMAT = 1;
 
   static final Ledger EMPTY = new Ledger(List.of(), List.of(), 0);
 
   /** What can be done with a version. */
-  public enum Kind {
+  public enum EventKind {
     /** The agent file named it, so it became active. */
     CONFIGURED,
     REFITTED,
@@ -35,11 +37,11 @@ public record Ledger(List<PolicyVersion> versions, List<Act> acts, int journalle
     ROLLED_BACK
   }
 
-  /** One thing done: after a roll-back, the version is the one returned to. */
-  public record Act(Kind kind, String version, String who, String why, Instant time) {}
+  /** One event. For a roll-back, the version is the one returned to. */
+  public record LedgerEvent(EventKind kind, String version, String who, String why, Instant time) {}
 
-  /** Where a version stands. */
-  public enum Status {
+  /** A version's status. */
+  public enum VersionStatus {
     /** The next batch gets it. */
     ACTIVE,
     /** The newest refit, never yet active. */
@@ -52,14 +54,14 @@ public record Ledger(List<PolicyVersion> versions, List<Act> acts, int journalle
 
   /** The version that the next batch gets. */
   public PolicyVersion active() {
-    return version(succession().getLast());
+    return version(activations().getLast());
   }
 
   /** The version that a roll-back would return to. */
   public Optional<PolicyVersion> previous() {
-    Deque<String> line = succession();
-    line.removeLast();
-    return Optional.ofNullable(line.peekLast()).map(this::version);
+    Deque<String> stack = activations();
+    stack.removeLast();
+    return Optional.ofNullable(stack.peekLast()).map(this::version);
   }
 
   public PolicyVersion newest() {
@@ -75,42 +77,43 @@ public record Ledger(List<PolicyVersion> versions, List<Act> acts, int journalle
     return versions.get(names.indexOf(name));
   }
 
-  public Status status(PolicyVersion version) {
+  public VersionStatus status(PolicyVersion version) {
     if (version.number() == active().number()) {
-      return Status.ACTIVE;
+      return VersionStatus.ACTIVE;
     } else if (activation(version).isPresent()) {
-      return Status.RETIRED;
+      return VersionStatus.RETIRED;
     }
-    return version.number() == newest().number() ? Status.CANDIDATE : Status.SUPERSEDED;
+    return version.number() == newest().number()
+        ? VersionStatus.CANDIDATE
+        : VersionStatus.SUPERSEDED;
   }
 
-  /** The act that last made a version active. */
-  public Optional<Act> activation(PolicyVersion version) {
-    return acts.stream()
-        .filter(act -> act.kind() != Kind.REFITTED && act.version().equals(version.name()))
-        .reduce((earlier, later) -> later);
+  /** The event that last made a version active. */
+  public Optional<LedgerEvent> activation(PolicyVersion version) {
+    return last(it -> it.kind() != EventKind.REFITTED && it.version().equals(version.name()));
   }
 
   /** The version that the agent file named last. */
   Optional<PolicyVersion> configured() {
-    return acts.stream()
-        .filter(act -> act.kind() == Kind.CONFIGURED)
-        .reduce((earlier, later) -> later)
-        .map(act -> version(act.version()));
+    return last(it -> it.kind() == EventKind.CONFIGURED).map(it -> version(it.version()));
+  }
+
+  private Optional<LedgerEvent> last(Predicate<LedgerEvent> filter) {
+    return events.stream().filter(filter).reduce((earlier, later) -> later);
   }
 
   /** The versions that were made active and not rolled back, oldest first. */
-  private Deque<String> succession() {
-    Deque<String> line = new ArrayDeque<>();
-    for (Act act : acts) {
-      if (act.kind() == Kind.ROLLED_BACK) {
-        line.pollLast();
+  private Deque<String> activations() {
+    Deque<String> stack = new ArrayDeque<>();
+    for (LedgerEvent event : events) {
+      if (event.kind() == EventKind.ROLLED_BACK) {
+        stack.pollLast();
       }
-      if (act.kind() != Kind.REFITTED && !act.version().equals(line.peekLast())) {
-        line.addLast(act.version());
+      if (event.kind() != EventKind.REFITTED && !event.version().equals(stack.peekLast())) {
+        stack.addLast(event.version());
       }
     }
-    return line;
+    return stack;
   }
 
   /** The wanted name, numbered if a version has it already. */
@@ -125,34 +128,35 @@ public record Ledger(List<PolicyVersion> versions, List<Act> acts, int journalle
 
   Ledger with(PolicyVersion version) {
     return new Ledger(
-        Stream.concat(versions.stream(), Stream.of(version)).toList(), acts, journalled);
+        Stream.concat(versions.stream(), Stream.of(version)).toList(), events, journalled);
   }
 
-  Ledger with(Kind kind, PolicyVersion version, String who, String why) {
-    var act = new Act(kind, version.name(), who, why, StoreCodec.now());
-    return new Ledger(versions, Stream.concat(acts.stream(), Stream.of(act)).toList(), journalled);
+  Ledger with(EventKind kind, PolicyVersion version, String who, String why) {
+    var event = new LedgerEvent(kind, version.name(), who, why, StoreCodec.now());
+    return new Ledger(
+        versions, Stream.concat(events.stream(), Stream.of(event)).toList(), journalled);
   }
 
   Ledger journalledTo(int count) {
-    return new Ledger(versions, acts, Math.max(journalled, count));
+    return new Ledger(versions, events, Math.max(journalled, count));
   }
 
   String text() {
     var fields = new LinkedHashMap<String, Object>();
     fields.put("format", FORMAT);
     fields.put("journalled", journalled);
-    fields.put("acts", acts.stream().map(Ledger::fields).toList());
+    fields.put("acts", events.stream().map(Ledger::fields).toList());
     fields.put("versions", versions.stream().map(PolicyVersion::fields).toList());
     return Json.pretty(fields);
   }
 
-  private static Map<String, Object> fields(Act act) {
+  private static Map<String, Object> fields(LedgerEvent event) {
     var fields = new LinkedHashMap<String, Object>();
-    fields.put("act", StoreCodec.label(act.kind()));
-    fields.put("version", act.version());
-    fields.put("who", act.who());
-    fields.put("why", act.why());
-    fields.put("time", act.time().toString());
+    fields.put("act", JsonValues.label(event.kind()));
+    fields.put("version", event.version());
+    fields.put("who", event.who());
+    fields.put("why", event.why());
+    fields.put("time", event.time().toString());
     return fields;
   }
 
@@ -160,21 +164,22 @@ public record Ledger(List<PolicyVersion> versions, List<Act> acts, int journalle
     List<PolicyVersion> versions =
         file.get("versions").items().stream().map(PolicyVersion::read).toList();
     List<String> names = versions.stream().map(PolicyVersion::name).toList();
-    List<Act> acts = file.get("acts").items().stream().map(node -> act(node, names)).toList();
+    List<LedgerEvent> events =
+        file.get("acts").items().stream().map(node -> event(node, names)).toList();
     int journalled = file.get("journalled").integer();
-    var ledger = new Ledger(versions, acts, journalled);
+    var ledger = new Ledger(versions, events, journalled);
     if (ledger.configured().isEmpty()
         || journalled < 0
-        || journalled > acts.size()
+        || journalled > events.size()
         || IntStream.range(0, versions.size()).anyMatch(i -> versions.get(i).number() != i)) {
       throw file.error("parts of this ledger are missing. Restore it from a backup.");
     }
     return ledger;
   }
 
-  private static Act act(Node node, List<String> versions) {
-    return new Act(
-        node.get("act").choice(Kind.class),
+  private static LedgerEvent event(Node node, List<String> versions) {
+    return new LedgerEvent(
+        node.get("act").choice(EventKind.class),
         node.get("version").oneOf(versions),
         node.get("who").text(),
         node.get("why").text(),

@@ -1,9 +1,6 @@
 package org.feedpilot.agent.refit;
 
-import static java.util.Objects.requireNonNull;
-
 import java.nio.file.Path;
-import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -14,6 +11,7 @@ import java.util.stream.Stream;
 import org.feedpilot.agent.config.AgentFile;
 import org.feedpilot.agent.config.ReactorConfig;
 import org.feedpilot.agent.control.NamedPolicy;
+import org.feedpilot.agent.refit.Ledger.EventKind;
 import org.feedpilot.engine.batch.Batch;
 import org.feedpilot.engine.comparison.PolicyComparison;
 import org.feedpilot.engine.document.Documents;
@@ -32,32 +30,30 @@ import org.feedpilot.engine.training.Training;
  * without a running agent. An agent journals each change before a batch can start under it.
  */
 public final class PolicyVersions {
-  private static final int LONGEST_TEXT = 2000;
+  private static final int MAX_TEXT_LENGTH = 2000;
 
   private final Path store;
-  private final Map<String, PolicyVersionStore> shelves = new LinkedHashMap<>();
-  private final Map<String, RefitSettings> terms = new HashMap<>();
-  private final Consumer<String> changed;
+  private final Map<String, PolicyVersionStore> stores = new LinkedHashMap<>();
+  private final Consumer<PolicyVersionStore> changed;
 
-  /** {@code changed} hears the name of each reactor whose ledger this object has changed. */
+  /** {@code changed} is called with each store whose ledger this object has changed. */
   PolicyVersions(
       Path store,
       Path folder,
       Optional<Node> section,
       List<ReactorConfig> reactors,
-      Consumer<String> changed) {
+      Consumer<PolicyVersionStore> changed) {
     this.store = store;
     this.changed = changed;
     for (ReactorConfig reactor : reactors) {
-      shelves.put(reactor.name(), new PolicyVersionStore(root(), reactor));
-      terms.put(reactor.name(), RefitSettings.read(section, reactor, folder));
+      RefitSettings settings = RefitSettings.read(section, reactor, folder);
+      stores.put(reactor.name(), new PolicyVersionStore(root(), reactor, settings));
     }
   }
 
   /** Those of an agent file that has been read. */
   public static PolicyVersions of(AgentFile file) {
-    return new PolicyVersions(
-        file.store(), file.folder(), file.refit(), file.reactors(), reactor -> {});
+    return new PolicyVersions(file.store(), file.folder(), file.refit(), file.reactors(), it -> {});
   }
 
   /** Those of an agent file, whose connections and secrets are left unread. */
@@ -67,75 +63,74 @@ public final class PolicyVersions {
         agentFile.resolveSibling(""),
         Node.read(agentFile).find("refit"),
         AgentFile.reactorsOf(agentFile),
-        reactor -> {});
+        versions -> {});
   }
 
   /** In the agent file's order. */
   public List<String> reactors() {
-    return List.copyOf(shelves.keySet());
+    return List.copyOf(stores.keySet());
   }
 
   public Ledger ledger(String reactor) {
-    return shelf(reactor).ledger();
+    return versionStore(reactor).ledger();
   }
 
   /** A version's policy, or none for the recipe. */
   public Optional<NamedPolicy> policy(String reactor, String version) {
-    return shelf(reactor).policy(ledger(reactor).version(version));
+    return versionStore(reactor).policy(ledger(reactor).version(version));
   }
 
-  /** Rehearses two versions on the newer one's posterior. It takes seconds. */
+  /** Simulates two versions on the newer one's posterior. It takes seconds. */
   public PromotionCheck compare(String reactor, String challenger, String incumbent) {
-    PolicyVersionStore shelf = shelf(reactor);
-    Ledger ledger = shelf.ledger();
+    PolicyVersionStore versions = versionStore(reactor);
+    Ledger ledger = versions.ledger();
     PolicyVersion first = ledger.version(challenger);
     PolicyVersion second = ledger.version(incumbent);
     if (first.number() == second.number()) {
       throw new InputException("That compares " + first.name() + " with itself. Name another.");
     }
-    Optional<Policy> one = shelf.fitting(first).map(NamedPolicy::policy);
-    Optional<Policy> other = shelf.fitting(second).map(NamedPolicy::policy);
-    Policy judge =
+    Optional<Policy> one = versions.usablePolicy(first).map(NamedPolicy::policy);
+    Optional<Policy> other = versions.usablePolicy(second).map(NamedPolicy::policy);
+    Policy reference =
         (first.number() > second.number() ? one.or(() -> other) : other.or(() -> one))
             .orElseThrow();
-    Bioprocess process = shelf.reactor().process();
-    PolicyComparison comparison =
-        Trainer.compare(process, judge, one, other, terms(reactor).draws());
-    return terms(reactor).rule().judge(incumbent, comparison, process);
+    Bioprocess process = versions.reactor().process();
+    RefitSettings settings = versions.settings();
+    PolicyComparison comparison = Trainer.compare(process, reference, one, other, settings.draws());
+    return settings.rule().check(incumbent, comparison, process);
   }
 
   /** Makes a version the one that the reactor's next batch gets. */
   public PolicyVersion promote(String reactor, String version, String who, String why) {
-    return activate(reactor, Ledger.Kind.PROMOTED, ledger -> ledger.version(version), who, why);
+    return activate(reactor, EventKind.PROMOTED, ledger -> ledger.version(version), who, why);
   }
 
-  /** Undoes the latest promotion that still stands, and gives the version that is active again. */
+  /** Undoes the latest promotion still in effect, and returns the version that is active again. */
   public PolicyVersion rollBack(String reactor, String who, String why) {
+    String none = reactor + " has no promotion to undo.";
     Function<Ledger, PolicyVersion> previous =
-        ledger ->
-            ledger
-                .previous()
-                .orElseThrow(() -> new InputException(reactor + " has no promotion to undo."));
-    return activate(reactor, Ledger.Kind.ROLLED_BACK, previous, who, why);
+        ledger -> ledger.previous().orElseThrow(() -> new InputException(none));
+    return activate(reactor, EventKind.ROLLED_BACK, previous, who, why);
   }
 
   /** Refits in a child process once no other refit of the store is running, and waits for it. */
   public RefitResult refit(String reactor, String who, String why, Progress progress) {
-    requireSigned(who, why);
-    return new RefitRunner(this, reactor, Isolation.CHILD_PROCESS, progress).refit(who, why, true);
+    requireWhoAndWhy(who, why);
+    var runner = new RefitRunner(this, versionStore(reactor), Isolation.CHILD_PROCESS, progress);
+    return runner.refit(who, why, true);
   }
 
-  /** Trains a version again from its kept data and seed, and says if every byte is the same. */
+  /** Trains a version again from its kept data and seed, and returns whether it is identical. */
   public boolean rebuild(String reactor, String name, Progress progress) {
-    PolicyVersionStore shelf = shelf(reactor);
-    PolicyVersion version = shelf.ledger().version(name);
+    PolicyVersionStore versions = versionStore(reactor);
+    PolicyVersion version = versions.ledger().version(name);
     if (version.origin() != PolicyVersion.Origin.REFIT) {
       throw new InputException(
           name + " came from the agent file, so its data are not here. Use 'feedpilot train'.");
     }
-    NamedPolicy kept = shelf.policy(version).orElseThrow();
+    NamedPolicy kept = versions.policy(version).orElseThrow();
     Provenance provenance = kept.policy().provenance();
-    Path data = shelf.folder(version.number()).resolve(PolicyVersionStore.BATCHES);
+    Path data = versions.folder(version.number()).resolve(PolicyVersionStore.BATCHES);
     List<Batch> batches = StoreCodec.batches(data);
     if (!Training.hash(batches).equals(provenance.dataHash())) {
       throw new InputException(data + " has been altered. Restore it from a backup.");
@@ -147,32 +142,32 @@ public final class PolicyVersions {
 
   private PolicyVersion activate(
       String reactor,
-      Ledger.Kind kind,
+      EventKind kind,
       Function<Ledger, PolicyVersion> choice,
       String who,
       String why) {
-    requireSigned(who, why);
-    PolicyVersionStore.Change change =
+    requireWhoAndWhy(who, why);
+    PolicyVersionStore.LedgerUpdate change =
         ledger -> {
           PolicyVersion version = choice.apply(ledger);
           if (version.number() == ledger.active().number()) {
             throw new InputException(version.name() + " is active already.");
           }
-          shelf(reactor).fitting(version);
+          versionStore(reactor).usablePolicy(version);
           return ledger.with(kind, version, who, why);
         };
-    return change(reactor, change).active();
+    return change(versionStore(reactor), change).active();
   }
 
-  Ledger change(String reactor, PolicyVersionStore.Change change) {
-    Ledger ledger = shelf(reactor).change(change);
-    changed.accept(reactor);
+  Ledger change(PolicyVersionStore versions, PolicyVersionStore.LedgerUpdate change) {
+    Ledger ledger = versions.change(change);
+    changed.accept(versions);
     return ledger;
   }
 
-  static void requireSigned(String who, String why) {
-    if (Stream.of(who, why).anyMatch(text -> text.isBlank() || text.length() > LONGEST_TEXT)) {
-      throw new InputException("Say who and why, each in 1 to " + LONGEST_TEXT + " characters.");
+  static void requireWhoAndWhy(String who, String why) {
+    if (Stream.of(who, why).anyMatch(text -> text.isBlank() || text.length() > MAX_TEXT_LENGTH)) {
+      throw new InputException("Say who and why, each in 1 to " + MAX_TEXT_LENGTH + " characters.");
     }
   }
 
@@ -184,19 +179,12 @@ public final class PolicyVersions {
     return store.resolve("policies");
   }
 
-  PolicyVersionStore shelf(String reactor) {
-    PolicyVersionStore shelf = shelves.get(reactor);
-    if (shelf == null) {
-      throw new InputException(
-          "There is no reactor "
-              + Documents.quote(reactor)
-              + ". "
-              + Spelling.hint(reactor, reactors()));
+  PolicyVersionStore versionStore(String reactor) {
+    PolicyVersionStore versions = stores.get(reactor);
+    if (versions == null) {
+      String hint = Spelling.hint(reactor, reactors());
+      throw new InputException("There is no reactor " + Documents.quote(reactor) + ". " + hint);
     }
-    return shelf;
-  }
-
-  RefitSettings terms(String reactor) {
-    return requireNonNull(terms.get(shelf(reactor).reactor().name()));
+    return versions;
   }
 }

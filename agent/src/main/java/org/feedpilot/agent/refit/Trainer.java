@@ -6,15 +6,14 @@ import java.io.PrintStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.feedpilot.engine.batch.Batch;
-import org.feedpilot.engine.comparison.Feeding;
 import org.feedpilot.engine.comparison.PolicyComparison;
 import org.feedpilot.engine.document.Documents;
 import org.feedpilot.engine.document.InputException;
@@ -24,6 +23,7 @@ import org.feedpilot.engine.policy.Policy;
 import org.feedpilot.engine.policy.PolicyFile;
 import org.feedpilot.engine.policy.Provenance;
 import org.feedpilot.engine.process.Bioprocess;
+import org.feedpilot.engine.simulation.FeedingRule;
 import org.feedpilot.engine.training.Training;
 
 /**
@@ -40,7 +40,7 @@ final class Trainer {
    * The child process. Each line that it prints with {@link TrainerProcess#PROGRESS} names a phase.
    */
   public static void main(String[] args) {
-    TrainerProcess.serveParent();
+    TrainerProcess.bindToParent();
     var out = new PrintStream(System.out, true, UTF_8);
     var shown = new AtomicReference<String>();
     run(
@@ -74,7 +74,12 @@ final class Trainer {
     }
     List<String> notes = new ArrayList<>();
     if (active.isPresent()) {
-      forgotten(active.get(), set, job).ifPresent(notes::add);
+      List<String> before = active.get().provenance().batches();
+      boolean unrelated = set.batches().stream().map(Batch::id).noneMatch(before::contains);
+      if (job.past().isEmpty() && !before.isEmpty() && unrelated) {
+        notes.add(
+            "None of the active policy's batches is among these. List their files under refit.past.");
+      }
       set = job.followChanges() ? set.sinceChange(active.get(), job.changes()) : set;
     }
     // Training takes the batches as they read back, which is what a rebuild will get.
@@ -89,42 +94,39 @@ final class Trainer {
     progress.report("comparing", 0, 1);
     PolicyComparison comparison =
         compare(job.process(), policy, Optional.of(policy), active, job.draws());
-    var result = new LinkedHashMap<String, Object>();
-    result.put("sha256", Documents.sha256(text));
-    result.put("batches", policy.provenance().batches());
-    result.put("changes", set.changes());
-    result.put(
-        "notes", Stream.of(set.notes(), notes, policy.notes()).flatMap(List::stream).toList());
-    policy.verdict().ifPresent(verdict -> result.put("verdict", verdict.describe()));
-    result.put("trial", new PromotionCheck("active", comparison, List.of()).fields());
-    return result;
+    // The parent gives it its number and name.
+    return new PolicyVersion(
+            0,
+            "unnamed",
+            StoreCodec.now(),
+            PolicyVersion.Origin.REFIT,
+            Optional.of(Documents.sha256(text)),
+            job.training().method().toString(),
+            policy.provenance().batches(),
+            set.changes(),
+            Stream.of(set.notes(), notes, policy.notes()).flatMap(List::stream).toList(),
+            policy.verdict(),
+            Optional.of(new PromotionCheck("active", comparison, List.of())))
+        .fields();
   }
 
-  /** Rehearses two policies, or one and the recipe, on the judge's posterior. */
+  /** Simulates two policies, or one and the recipe, on the reference policy's posterior. */
   static PolicyComparison compare(
       Bioprocess process,
-      Policy judge,
+      Policy reference,
       Optional<Policy> challenger,
       Optional<Policy> incumbent,
       int draws) {
-    Function<Optional<Policy>, Feeding> feeding =
-        policy -> policy.map(Feeding::by).orElseGet(() -> Feeding.fixed(process.recipe()));
+    Function<Optional<Policy>, Supplier<FeedingRule>> feeding =
+        policy ->
+            () -> policy.map(FeedingRule::of).orElseGet(() -> FeedingRule.fixed(process.recipe()));
     return PolicyComparison.of(
         process,
-        judge.model(),
+        reference.model(),
         feeding.apply(challenger),
         feeding.apply(incumbent),
         draws,
-        judge.provenance().seed());
-  }
-
-  private static Optional<String> forgotten(Policy active, TrainingSet set, TrainingJob job) {
-    List<String> ids = set.batches().stream().map(Batch::id).toList();
-    List<String> before = active.provenance().batches();
-    return job.past().isEmpty() && !before.isEmpty() && before.stream().noneMatch(ids::contains)
-        ? Optional.of(
-            "None of the active policy's batches is among these. List their files under refit.past.")
-        : Optional.empty();
+        reference.provenance().seed());
   }
 
   private static boolean repeats(Path last, TrainingJob job, List<Batch> batches) {

@@ -19,8 +19,8 @@ final class CommandSender {
   private final Bioprocess process;
   private final List<Link> links;
   private volatile long epoch;
-  private volatile boolean shut;
-  private long beats;
+  private volatile boolean inhibited;
+  private long heartbeats;
 
   CommandSender(String reactor, Bioprocess process, List<Link> links, long epoch) {
     this.reactor = reactor;
@@ -30,34 +30,31 @@ final class CommandSender {
   }
 
   /** Stops or allows all output, also of decisions that are still on their way to the disk. */
-  synchronized void shut(boolean fenced) {
-    if (shut && !fenced) {
+  synchronized void inhibit(boolean fenced) {
+    if (inhibited && !fenced) {
       // An operator has taken the reactor back, so its links may outbid the other agent.
       epoch = epoch + 1;
     }
-    shut = fenced;
+    inhibited = fenced;
   }
 
-  void beat() {
-    send(new Command.Heartbeat(epoch, ++beats));
+  void sendHeartbeat() {
+    send(new Command.Heartbeat(epoch, ++heartbeats));
   }
 
   /** Sends a recorded decision's setpoint, if it has one that is still young. */
-  boolean act(Decision decision, Duration age) {
+  boolean sendSetpoint(Decision decision, Duration age) {
     Duration left = LIFETIME.minus(age);
-    return decision.setpoint().isPresent()
-        && !left.isNegative()
-        && send(
-            new Command.Setpoint(
-                decision.batch(),
-                decision.hours(),
-                NamedVectors.actions(process, decision.verdict().values()),
-                epoch,
-                decision.sequence(),
-                left));
+    if (decision.setpoint().isEmpty() || left.isNegative()) {
+      return false;
+    }
+    var values = NamedVectors.actions(process, decision.setpoint().get().values());
+    long sequence = decision.sequence();
+    return send(
+        new Command.Setpoint(decision.batch(), decision.hours(), values, epoch, sequence, left));
   }
 
-  void announce(Effect effect) {
+  void sendNotice(Effect effect) {
     if (effect instanceof Effect.Decided decided) {
       send(new Notice(Notice.Kind.DECISION, decided.decision().fields(process)));
     } else if (effect instanceof Effect.Alarmed alarmed) {
@@ -66,7 +63,7 @@ final class CommandSender {
   }
 
   private boolean send(Command command) {
-    if (shut) {
+    if (inhibited) {
       return false;
     }
     links.forEach(link -> link.send(reactor, command));

@@ -2,14 +2,17 @@ package org.feedpilot.agent.runtime;
 
 import static java.util.concurrent.TimeUnit.NANOSECONDS;
 
+import java.time.Clock;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.LongSupplier;
 import org.feedpilot.agent.config.ReactorConfig;
 import org.feedpilot.agent.control.Controller;
 import org.feedpilot.agent.control.ControllerStatus;
@@ -17,8 +20,9 @@ import org.feedpilot.agent.control.Effect;
 import org.feedpilot.agent.control.Event;
 import org.feedpilot.agent.control.NamedPolicy;
 import org.feedpilot.agent.control.Order;
-import org.feedpilot.agent.journal.Entry;
-import org.feedpilot.agent.journal.Recorder;
+import org.feedpilot.agent.journal.Journal;
+import org.feedpilot.agent.journal.entry.Entry;
+import org.feedpilot.agent.journal.entry.Recorder;
 import org.feedpilot.connectors.Signal;
 import org.feedpilot.engine.document.InputException;
 import org.jspecify.annotations.Nullable;
@@ -30,7 +34,7 @@ import org.slf4j.LoggerFactory;
  *
  * <p>An event goes from the mailbox through the controller to the journal. Only when the journal
  * has its effects on disk do they reach the plant. The heartbeat goes the same way, so it never
- * vouches for an agent whose last decision is stuck or lost.
+ * goes on for an agent whose last decision is stuck or lost.
  */
 public final class Reactor {
   private static final Logger LOG = LoggerFactory.getLogger(Reactor.class);
@@ -38,11 +42,21 @@ public final class Reactor {
   /** After a longer gap in the heartbeat, the plant may have taken the pump back. */
   private static final Duration STALL = Duration.ofSeconds(4);
 
-  private record Letter(Event event, long nanos, @Nullable CompletableFuture<Void> reply) {
-    /** Later frames make up for one that only tells how things stand. */
+  /** What an agent's reactors share. */
+  record Services(
+      Journal journal,
+      Executor pool,
+      int mailboxCapacity,
+      LongSupplier monotonic,
+      Clock wall,
+      PolicyChooser policies,
+      List<Observer> observers) {}
+
+  private record QueuedEvent(Event event, long nanos, @Nullable CompletableFuture<Void> reply) {
+    /** Later frames make up for one that only shows the present state. */
     boolean expendable() {
       return event instanceof Event.Frame frame
-          && frame.signals().stream().allMatch(Letter::routine);
+          && frame.signals().stream().allMatch(QueuedEvent::routine);
     }
 
     private static boolean routine(Signal signal) {
@@ -60,15 +74,15 @@ public final class Reactor {
 
   private final ReactorConfig config;
   private final Services services;
-  private final CommandSender outlet;
-  private final Mailbox<Letter> mailbox;
-  private final ReactorCounters tally = new ReactorCounters();
+  private final CommandSender sender;
+  private final Mailbox<QueuedEvent> mailbox;
+  private final ReactorCounters counters = new ReactorCounters();
   private final StoreAlarms storeAlarms = new StoreAlarms();
   private final AtomicBoolean tickWaiting = new AtomicBoolean();
   private volatile ControllerStatus status;
 
-  /** Rises when trouble takes the pump away. Commands of an earlier term are never sent. */
-  private final AtomicInteger term = new AtomicInteger();
+  /** Rises when a fault sheds control. Commands of an earlier generation are never sent. */
+  private final AtomicInteger generation = new AtomicInteger();
 
   /** Why an order for the pumps was not carried out, until the controller has given them up. */
   private final AtomicReference<@Nullable String> failedOrder = new AtomicReference<>();
@@ -81,12 +95,12 @@ public final class Reactor {
   private @Nullable Event restart;
   private long millis;
   private long tickedAt;
-  private Optional<String> trouble = Optional.empty();
+  private Optional<String> agentFault = Optional.empty();
 
-  Reactor(ReactorConfig config, Recovery start, CommandSender outlet, Services services) {
+  Reactor(ReactorConfig config, Recovery start, CommandSender sender, Services services) {
     this.config = config;
     this.services = services;
-    this.outlet = outlet;
+    this.sender = sender;
     this.controller = start.controller();
     this.recorder = start.recorder();
     this.millis = start.millis();
@@ -96,7 +110,8 @@ public final class Reactor {
     this.samples = new SampleClock(services.wall());
     this.status = controller.status();
     this.mailbox =
-        new Mailbox<>(services.mailboxCapacity(), services.pool(), Letter::expendable, this::read);
+        new Mailbox<>(
+            services.mailboxCapacity(), services.pool(), QueuedEvent::expendable, this::read);
   }
 
   public String name() {
@@ -108,7 +123,7 @@ public final class Reactor {
   }
 
   public ReactorSnapshot snapshot() {
-    return tally.snapshot(status, mailbox.dropped(), nanos());
+    return counters.snapshot(status, mailbox.dropped(), nanos());
   }
 
   /**
@@ -118,7 +133,7 @@ public final class Reactor {
    */
   public CompletableFuture<Void> order(String who, String why, Order order) {
     var reply = new CompletableFuture<Void>();
-    if (!mailbox.post(new Letter(new Event.Operate(who, why, order), nanos(), reply))) {
+    if (!mailbox.post(new QueuedEvent(new Event.Operate(who, why, order), nanos(), reply))) {
       reply.completeExceptionally(new IllegalStateException("The agent is busy or stopping."));
     }
     return reply;
@@ -128,10 +143,10 @@ public final class Reactor {
     return storeAlarms;
   }
 
-  void hear(List<Signal> frame) {
+  void receive(List<Signal> frame) {
     long now = nanos();
-    tally.heard(frame, now);
-    mailbox.post(new Letter(new Event.Frame(frame), now, null));
+    counters.received(frame, now);
+    mailbox.post(new QueuedEvent(new Event.Frame(frame), now, null));
   }
 
   void tick() {
@@ -141,7 +156,7 @@ public final class Reactor {
   }
 
   private boolean post(Event event) {
-    return mailbox.post(new Letter(event, nanos(), null));
+    return mailbox.post(new QueuedEvent(event, nanos(), null));
   }
 
   private long nanos() {
@@ -153,56 +168,56 @@ public final class Reactor {
     services.journal().add(recorder.flush());
   }
 
-  private void read(Letter letter) {
-    millis = Math.max(millis, NANOSECONDS.toMillis(letter.nanos()) - origin);
-    if (letter.event() instanceof Event.Tick) {
+  private void read(QueuedEvent queued) {
+    millis = Math.max(millis, NANOSECONDS.toMillis(queued.nanos()) - origin);
+    if (queued.event() instanceof Event.Tick) {
       tickWaiting.set(false);
     }
     try {
       Event first = restart;
       restart = null;
       if (first != null) {
-        handle(first, letter);
+        handle(first, queued);
       }
-      watchJournal(letter);
-      if (letter.event() instanceof Event.Frame frame) {
+      checkJournal(queued);
+      if (queued.event() instanceof Event.Frame frame) {
         List<Signal> dated = samples.date(frame.signals(), millis);
-        controller.eventsFor(dated, this::policy).forEach(event -> handle(event, letter));
-      } else if (letter.event() instanceof Event.Tick) {
-        keepTime(letter);
+        controller.eventsFor(dated, this::policy).forEach(event -> handle(event, queued));
+      } else if (queued.event() instanceof Event.Tick) {
+        handleTick(queued);
       } else {
-        handle(letter.event(), letter);
+        handle(queued.event(), queued);
       }
     } catch (RuntimeException e) {
       LOG.error("{}: the controller has failed", name(), e);
-      if (letter.reply() != null) {
-        letter.reply().completeExceptionally(e);
+      if (queued.reply() != null) {
+        queued.reply().completeExceptionally(e);
       }
-      trouble = Optional.of("The controller has failed: " + e);
-      handle(new Event.Trouble(trouble), letter);
+      agentFault = Optional.of("The controller has failed: " + e);
+      handle(new Event.AgentFault(agentFault), queued);
     }
   }
 
-  private void watchJournal(Letter letter) {
+  private void checkJournal(QueuedEvent queued) {
     String failed = failedOrder.get();
     Optional<String> now = services.journal().trouble().or(() -> Optional.ofNullable(failed));
-    if (now.isPresent() != trouble.isPresent()) {
-      trouble = now;
-      handle(new Event.Trouble(now), letter);
+    if (now.isPresent() != agentFault.isPresent()) {
+      agentFault = now;
+      handle(new Event.AgentFault(now), queued);
     }
     if (failed != null) {
       failedOrder.set(null);
     }
   }
 
-  private void keepTime(Letter letter) {
+  private void handleTick(QueuedEvent queued) {
     long now = nanos();
     if (now - tickedAt > STALL.toNanos()) {
-      handle(new Event.Review(), letter);
+      handle(new Event.RenewSetpoint(), queued);
     }
     tickedAt = now;
     flush();
-    handle(letter.event(), letter);
+    handle(queued.event(), queued);
   }
 
   private Optional<NamedPolicy> policy() {
@@ -214,40 +229,40 @@ public final class Reactor {
     }
   }
 
-  private void handle(Event event, Letter letter) {
-    boolean sheds = event instanceof Event.Trouble told && told.reason().isPresent();
-    int madeIn = sheds ? term.incrementAndGet() : term.get();
+  private void handle(Event event, QueuedEvent queued) {
+    boolean sheds = event instanceof Event.AgentFault fault && fault.reason().isPresent();
+    int madeIn = sheds ? generation.incrementAndGet() : generation.get();
     List<Effect> effects =
         storeAlarms.handle(millis, event, controller.handle(millis, event), status);
-    outlet.shut(controller.fenced());
+    sender.inhibit(controller.fenced());
     status = storeAlarms.addTo(controller.status());
     List<Entry> entries = recorder.record(millis, event, effects);
-    CompletableFuture<Void> reply = event instanceof Event.Operate ? letter.reply() : null;
-    List<Effect> news = new ArrayList<>();
+    CompletableFuture<Void> reply = event instanceof Event.Operate ? queued.reply() : null;
+    List<Effect> outputs = new ArrayList<>();
     for (Effect effect : effects) {
       if (effect instanceof Effect.Refused refused && reply != null) {
-        boolean shed = trouble.equals(Optional.of(refused.reason()));
+        boolean shed = agentFault.equals(Optional.of(refused.reason()));
         String cure = shed ? ". Nothing was changed." + OrderReply.STOP_AT_PLANT : "";
         reply.completeExceptionally(new InputException(refused.reason() + cure));
       } else {
-        news.add(effect);
+        outputs.add(effect);
       }
     }
-    if (news.isEmpty() && (reply == null || reply.isDone())) {
+    OrderReply pendingReply =
+        event instanceof Event.Operate operate && reply != null && !reply.isDone()
+            ? new OrderReply(name(), operate, reply)
+            : null;
+    if (outputs.isEmpty() && pendingReply == null) {
       services.journal().add(entries);
     } else {
-      OrderReply owed =
-          event instanceof Event.Operate operate && reply != null && !reply.isDone()
-              ? new OrderReply(name(), operate, reply)
-              : null;
-      services
-          .journal()
-          .commit(entries, failure -> committed(news, letter.nanos(), madeIn, owed, failure));
+      Journal.CommitCallback then =
+          failure -> committed(outputs, queued.nanos(), madeIn, pendingReply, failure);
+      services.journal().commit(entries, then);
     }
   }
 
   private void committed(
-      List<Effect> news,
+      List<Effect> outputs,
       long causedAt,
       int madeIn,
       @Nullable OrderReply reply,
@@ -257,40 +272,41 @@ public final class Reactor {
     if (orderFailed) {
       failedOrder.set(failure.orElseThrow());
     }
-    boolean mayCommand = failedOrder.get() == null && madeIn == term.get();
-    for (Effect effect : news) {
-      // An alarm is worth telling even when it could not be recorded.
+    boolean mayCommand = failedOrder.get() == null && madeIn == generation.get();
+    for (Effect effect : outputs) {
+      // An alarm is published even when it could not be recorded.
       if (failure.isEmpty() || effect instanceof Effect.Alarmed) {
-        carryOut(effect, causedAt, mayCommand);
+        send(effect, causedAt, mayCommand);
       }
     }
     // The failure may be over before the reader next looks, and a decision has gone unsent.
     if (orderFailed
-        || (failure.isPresent() && news.stream().anyMatch(Effect.Decided.class::isInstance))) {
-      post(new Event.Review());
+        || (failure.isPresent() && outputs.stream().anyMatch(Effect.Decided.class::isInstance))) {
+      post(new Event.RenewSetpoint());
     }
     if (reply != null) {
-      reply.give(services.journal(), failure, mayCommand);
+      reply.complete(services.journal(), failure, mayCommand);
     }
   }
 
-  private void carryOut(Effect effect, long causedAt, boolean mayCommand) {
+  private void send(Effect effect, long causedAt, boolean mayCommand) {
     if (effect instanceof Effect.Heartbeat) {
       if (mayCommand) {
-        outlet.beat();
+        sender.sendHeartbeat();
       }
       return;
     }
     if (effect instanceof Effect.Decided decided) {
       boolean sent =
-          mayCommand && outlet.act(decided.decision(), Duration.ofNanos(nanos() - causedAt));
+          mayCommand
+              && sender.sendSetpoint(decided.decision(), Duration.ofNanos(nanos() - causedAt));
       long latency = nanos() - causedAt;
-      tally.decided(decided.decision(), sent);
+      counters.decided(decided.decision(), sent);
       if (sent) {
         services.observers().forEach(observer -> observer.sent(this, latency));
       }
     }
-    outlet.announce(effect);
+    sender.sendNotice(effect);
     services.observers().forEach(observer -> observer.recorded(this, effect));
   }
 }

@@ -7,12 +7,12 @@ import org.feedpilot.agent.control.Carryover;
 import org.feedpilot.agent.control.Controller;
 import org.feedpilot.agent.control.Effect.Outcome;
 import org.feedpilot.agent.control.Event;
-import org.feedpilot.agent.journal.BatchRecord;
 import org.feedpilot.agent.journal.Journal;
 import org.feedpilot.agent.journal.JournalReader;
-import org.feedpilot.agent.journal.Recorder;
-import org.feedpilot.agent.journal.Replay;
-import org.feedpilot.agent.journal.Trend;
+import org.feedpilot.agent.journal.entry.BatchRecord;
+import org.feedpilot.agent.journal.entry.Recorder;
+import org.feedpilot.agent.journal.entry.Replay;
+import org.feedpilot.agent.journal.trend.Trend;
 import org.feedpilot.engine.process.Bioprocess;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -42,7 +42,7 @@ record Recovery(Controller controller, Recorder recorder, long millis, Optional<
     latest
         .filter(batch -> batch.outcome().orElse(Outcome.INTERRUPTED) == Outcome.INTERRUPTED)
         .flatMap(batch -> carryover(batch, config.process(), history))
-        .ifPresent(controller::remember);
+        .ifPresent(controller::carryOver);
     // Without a replay, the operator's mode is unknown: nothing resumes.
     Optional<Event> restart =
         open.isPresent() || journal.loss().isPresent()
@@ -56,27 +56,26 @@ record Recovery(Controller controller, Recorder recorder, long millis, Optional<
       BatchRecord batch, Bioprocess process, JournalReader history) {
     Trend outline;
     try {
-      outline = history.outline(batch);
+      outline = history.decisionTrend(batch);
     } catch (RuntimeException e) {
       LOG.warn("{}: the batch's totals are lost: {}", batch.reactor(), e.getMessage());
       return Optional.empty();
     }
-    return outline.points().stream()
-        .reduce((earlier, later) -> later)
-        .map(
-            last -> {
-              double[] totals = new double[process.actions().size()];
-              double[] flows = new double[totals.length];
-              for (int a = 0; a < totals.length; a++) {
-                int old = outline.process().actionIndex(process.actions().get(a).name());
-                if (old >= 0) {
-                  double most = last.fedAtMost()[old];
-                  totals[a] = Double.isNaN(most) ? last.fed()[old] : most;
-                  flows[a] = Double.isNaN(last.sent()[old]) ? 0 : last.sent()[old];
-                }
-              }
-              return new Carryover(batch.batch(), last.hours(), totals, flows);
-            });
+    if (outline.points().isEmpty()) {
+      return Optional.empty();
+    }
+    var last = outline.points().get(outline.points().size() - 1);
+    double[] totals = new double[process.actions().size()];
+    double[] flows = new double[totals.length];
+    for (int a = 0; a < totals.length; a++) {
+      int old = outline.process().actionIndex(process.actions().get(a).name());
+      if (old >= 0) {
+        double most = last.fedAtMost()[old];
+        totals[a] = Double.isNaN(most) ? last.fed()[old] : most;
+        flows[a] = Double.isNaN(last.sent()[old]) ? 0 : last.sent()[old];
+      }
+    }
+    return Optional.of(new Carryover(batch.batch(), last.hours(), totals, flows));
   }
 
   private static Optional<Replay> replay(

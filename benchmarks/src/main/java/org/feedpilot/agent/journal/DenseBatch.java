@@ -7,6 +7,8 @@ import org.feedpilot.agent.config.ReactorConfig;
 import org.feedpilot.agent.control.Controller;
 import org.feedpilot.agent.control.Effect;
 import org.feedpilot.agent.control.Event;
+import org.feedpilot.agent.journal.entry.Entry;
+import org.feedpilot.agent.journal.entry.Recorder;
 import org.feedpilot.connectors.Signal;
 import org.feedpilot.connectors.Signal.BatchState;
 import org.feedpilot.engine.process.Bioprocess;
@@ -44,19 +46,19 @@ final class DenseBatch {
     var batch = new DenseBatch(config);
     long end = Math.round(config.process().grid().end() * 3600);
     for (long second = 0; second <= end; second++) {
-      batch.show(second, second < end ? BatchState.RUNNING : BatchState.COMPLETE);
+      batch.step(second, second < end ? BatchState.RUNNING : BatchState.COMPLETE);
     }
     return batch.entries;
   }
 
-  private void show(long second, BatchState state) {
+  private void step(long second, BatchState state) {
     long millis = second * 1000;
     for (Event event : controller.eventsFor(frame(second, state), config::policy)) {
       List<Effect> effects = controller.handle(millis, event);
       entries.addAll(recorder.record(millis, event, effects));
       for (Effect effect : effects) {
         if (effect instanceof Effect.Decided decided) {
-          setpoints = decided.decision().verdict().values();
+          setpoints = decided.decision().guarded().values();
         }
       }
     }

@@ -35,7 +35,7 @@ final class AgentUnderLoad implements Observer {
   private final RefitService refits;
   private final Latencies latencies = new Latencies();
   private final Latencies duringRefit = new Latencies();
-  private final ResourceUsage vitals = new ResourceUsage();
+  private final ResourceUsage usage = new ResourceUsage();
   private final Map<String, Decision> latest = new ConcurrentHashMap<>();
   private final Map<String, Integer> alarms = new ConcurrentHashMap<>();
   private final AtomicLong skipped = new AtomicLong();
@@ -59,53 +59,53 @@ final class AgentUnderLoad implements Observer {
       var subject = new AgentUnderLoad(agent, refits);
       agent.observe(subject);
       agent.connect();
-      for (int i = 0;
-          i < 600 && subject.sum(it -> it.status().links().containsValue(true) ? 0 : 1) > 0;
-          i++) {
-        Thread.sleep(100);
+      subject.awaitLinks();
+      String command = MeasuredProcess.nextCommand();
+      while (!command.isEmpty()) {
+        subject.execute(command);
+        command = MeasuredProcess.nextCommand();
       }
-      for (String order = MeasuredProcess.nextOrder();
-          !order.isEmpty();
-          order = MeasuredProcess.nextOrder()) {
-        subject.obey(order);
-      }
-      subject.vitals.stop();
+      subject.usage.stop();
     }
   }
 
-  private void obey(String order) {
-    switch (order) {
+  private void awaitLinks() throws InterruptedException {
+    for (int i = 0;
+        i < 600 && sum(it -> it.status().links().containsValue(true) ? 0 : 1) > 0;
+        i++) {
+      Thread.sleep(100);
+    }
+  }
+
+  private void execute(String command) {
+    switch (command) {
       case COLLECT -> liveBefore = ResourceUsage.liveMegabytes();
       case MEASURE -> {
-        vitals.start();
+        usage.start();
         toggle();
       }
       case REFIT -> refit();
       case STOP -> {
         toggle();
-        vitals.stop();
+        usage.stop();
       }
       case REPORT -> report();
-      default -> throw new IllegalArgumentException(order);
+      default -> throw new IllegalArgumentException(command);
     }
   }
 
   private void refit() {
     long start = System.nanoTime();
     refitting = true;
+    String reactor = agent.reactors().get(0).name();
+    var request = refits.request(reactor, "load run", "to time the agent meanwhile");
     var unused =
-        refits
-            .request(agent.reactors().get(0).name(), "load run", "to time the agent meanwhile")
-            .whenComplete(
-                (result, failure) -> {
-                  refitting = false;
-                  long seconds = NANOSECONDS.toSeconds(System.nanoTime() - start);
-                  refit =
-                      (result == null ? failure : result.outcome().label())
-                          + " after "
-                          + seconds
-                          + " s";
-                });
+        request.whenComplete(
+            (result, failure) -> {
+              refitting = false;
+              Object outcome = result == null ? failure : result.outcome().label();
+              refit = outcome + " after " + NANOSECONDS.toSeconds(System.nanoTime() - start) + " s";
+            });
   }
 
   /** Leaves the totals at the first call, and their differences at the second. */
@@ -156,7 +156,7 @@ final class AgentUnderLoad implements Observer {
     print("out of automatic", sum(it -> it.status().mode() == Mode.AUTOMATIC ? 0 : 1));
     print("alarms", new TreeMap<>(alarms));
     print("live heap, MB", liveBefore + " before, " + ResourceUsage.liveMegabytes() + " after");
-    print("least heap by tenth, MB", vitals.heap());
-    print("threads by tenth", vitals.threads());
+    print("least heap by tenth, MB", usage.heap());
+    print("threads by tenth", usage.threads());
   }
 }

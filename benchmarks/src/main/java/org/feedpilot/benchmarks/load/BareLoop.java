@@ -9,6 +9,7 @@ import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.producer.Producer;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.header.Header;
+import org.feedpilot.sandbox.kafka.TopicClients;
 
 /** The least that any agent must do: take every reading, and answer those that decide. */
 final class BareLoop {
@@ -17,14 +18,14 @@ final class BareLoop {
 
   private BareLoop() {}
 
-  public static void main(String[] arguments) throws IOException {
-    var clients = new Clients(arguments[0], arguments[1]);
+  public static void main(String[] arguments) throws IOException, InterruptedException {
+    var clients = new TopicClients(arguments[0], arguments[1]);
     Consumer<String, String> consumer = clients.consumer(clients.readings());
     Producer<String, String> producer = clients.producer();
     var loop = new Thread(() -> answer(consumer, producer, clients.commands()));
     loop.setDaemon(true);
     loop.start();
-    while (!MeasuredProcess.nextOrder().isEmpty()) {
+    while (!MeasuredProcess.nextCommand().isEmpty()) {
       // It has nothing of its own to measure.
     }
   }
@@ -35,9 +36,8 @@ final class BareLoop {
       for (ConsumerRecord<String, String> record : in.poll(Duration.ofMillis(50))) {
         Header answer = record.headers().lastHeader(ANSWER);
         if (answer != null) {
-          var unused =
-              out.send(
-                  new ProducerRecord<>(topic, record.key(), new String(answer.value(), UTF_8)));
+          String setpoint = new String(answer.value(), UTF_8);
+          var unused = out.send(new ProducerRecord<>(topic, record.key(), setpoint));
         }
       }
     }

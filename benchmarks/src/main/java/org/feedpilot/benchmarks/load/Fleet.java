@@ -7,6 +7,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.Map;
 import java.util.SplittableRandom;
+import java.util.StringJoiner;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.locks.LockSupport;
 import org.apache.kafka.clients.consumer.Consumer;
@@ -14,7 +15,8 @@ import org.apache.kafka.clients.producer.Producer;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.feedpilot.engine.document.Node;
 import org.feedpilot.engine.process.Bioprocess;
-import org.feedpilot.sandbox.simulation.Run;
+import org.feedpilot.engine.simulation.SimulatedBatch;
+import org.feedpilot.sandbox.kafka.TopicClients;
 
 /**
  * Many reactors on Kafka, cheaply: each replays one simulated batch with fresh noise, whatever it
@@ -26,12 +28,12 @@ final class Fleet implements AutoCloseable {
   private static final double NOISE = 0.02;
 
   /** A record holds one scan of one reactor. Reactors are {@code staggered} or all in step. */
-  record Schedule(int reactors, double recordsPerSecond, int scansPerStep, boolean staggered) {}
+  record LoadSchedule(int reactors, double recordsPerSecond, int scansPerStep, boolean staggered) {}
 
   private final Bioprocess process;
-  private final Run batch;
-  private final Schedule schedule;
-  private final Clients clients;
+  private final SimulatedBatch batch;
+  private final LoadSchedule schedule;
+  private final TopicClients clients;
   private final Producer<String, String> producer;
   private final Thread sender = new Thread(this::send, "fleet-send");
   private final Thread receiver;
@@ -41,7 +43,8 @@ final class Fleet implements AutoCloseable {
   private volatile boolean measuring;
   private volatile boolean closed;
 
-  Fleet(Bioprocess process, Run batch, Schedule schedule, Clients clients) {
+  Fleet(Bioprocess process, SimulatedBatch batch, LoadSchedule schedule, TopicClients clients)
+      throws InterruptedException {
     this.process = process;
     this.batch = batch;
     this.schedule = schedule;
@@ -84,32 +87,33 @@ final class Fleet implements AutoCloseable {
     long scans = round + (schedule.staggered() ? index * 7919L % perBatch : 0);
     int scan = (int) (scans % perBatch);
     int step = Math.min(scan / perStep, process.grid().steps() - 1);
-    double share = (scan - step * perStep) / (double) perStep;
-    double hours = process.grid().time(step) + share * process.grid().duration(step);
+    double fraction = (scan - step * perStep) / (double) perStep;
+    double hours = process.grid().time(step) + fraction * process.grid().duration(step);
     String reactor = "BR" + (index + 1);
     String id = reactor + "-" + scans / perBatch;
 
-    StringBuilder json = envelope("readings", reactor);
-    json.append(",\"batch\":{\"id\":\"").append(id).append("\",\"hours\":").append(hours);
-    json.append(",\"state\":\"")
-        .append(share < 1 ? "running" : "complete")
-        .append("\"},\"values\":{");
+    var values = new StringJoiner(",");
     for (int s = 0; s < process.states().size(); s++) {
       if (process.states().get(s).measured()) {
-        double truth = (1 - share) * batch.states()[step][s] + share * batch.states()[step + 1][s];
+        double truth =
+            (1 - fraction) * batch.states()[step][s] + fraction * batch.states()[step + 1][s];
         float reading = (float) (truth * (1 + NOISE * random.nextGaussian()));
-        json.append('"')
-            .append(process.states().get(s).name())
-            .append("\":")
-            .append(reading)
-            .append(',');
+        values.add("\"" + process.states().get(s).name() + "\":" + reading);
       }
     }
-    json.setLength(json.length() - 1);
-    json.append("},\"heartbeat\":").append(round).append('}');
-
-    var record = new ProducerRecord<>(clients.readings(), reactor, json.toString());
-    if (share == 0) {
+    String state = fraction < 1 ? "running" : "complete";
+    String json =
+        envelope("readings", reactor)
+            + (",\"batch\":{\"id\":\""
+                + id
+                + "\",\"hours\":"
+                + hours
+                + ",\"state\":\""
+                + state
+                + "\"}")
+            + (",\"values\":{" + values + "},\"heartbeat\":" + round + "}");
+    var record = new ProducerRecord<>(clients.readings(), reactor, json);
+    if (fraction == 0) {
       String answer =
           envelope("setpoint", reactor)
               + (",\"epoch\":1,\"sequence\":1,\"batch\":\"" + id + "\",\"hours\":" + hours + "}");
@@ -121,15 +125,9 @@ final class Fleet implements AutoCloseable {
     var unused = producer.send(record);
   }
 
-  private static StringBuilder envelope(String type, String reactor) {
-    return new StringBuilder(320)
-        .append("{\"format\":1,\"type\":\"")
-        .append(type)
-        .append("\",\"reactor\":\"")
-        .append(reactor)
-        .append("\",\"time\":\"")
-        .append(Instant.now())
-        .append('"');
+  private static String envelope(String type, String reactor) {
+    return ("{\"format\":1,\"type\":\"" + type + "\",\"reactor\":\"" + reactor + "\"")
+        + (",\"time\":\"" + Instant.now() + "\"");
   }
 
   private void receive(Consumer<String, String> consumer) {
@@ -150,12 +148,11 @@ final class Fleet implements AutoCloseable {
     if (due != null) {
       roundTrips.add(System.nanoTime() - due);
     }
-    StringBuilder receipt = envelope("receipt", reactor);
-    receipt.append(",\"epoch\":").append(setpoint.get("epoch").text());
-    receipt.append(",\"sequence\":").append(setpoint.get("sequence").text());
-    receipt.append(",\"accepted\":true}");
-    var unused =
-        producer.send(new ProducerRecord<>(clients.readings(), reactor, receipt.toString()));
+    String receipt =
+        envelope("receipt", reactor)
+            + (",\"epoch\":" + setpoint.get("epoch").text())
+            + (",\"sequence\":" + setpoint.get("sequence").text() + ",\"accepted\":true}");
+    var unused = producer.send(new ProducerRecord<>(clients.readings(), reactor, receipt));
   }
 
   @Override

@@ -17,10 +17,11 @@ import org.apache.kafka.common.serialization.ByteArraySerializer;
  *
  * @param client settings of Kafka's own clients, such as TLS and SASL, passed on as they are
  * @param secrets parts of those settings that no message may show
- * @param group under which the link notes how far it has read. It joins no group: each agent reads
- *     every partition.
- * @param receipts whether the plant answers each setpoint; if not, the broker's word must do
- * @param maxAge how far a record's time may be from ours and still be the present
+ * @param group under which the link commits its offsets. It joins no group: each agent reads every
+ *     partition.
+ * @param receipts whether the plant answers each setpoint; if not, the broker's acknowledgement
+ *     counts
+ * @param maxAge how far a record's time may be from ours and still count as current
  * @param timeout for each answer of the cluster, and for the plant's receipt
  */
 public record Cluster(
@@ -34,7 +35,7 @@ public record Cluster(
     Duration timeout) {
 
   /** What the link depends on, and so sets itself. */
-  private static final Set<String> OURS =
+  private static final Set<String> RESERVED =
       Set.of(
           "bootstrap.servers",
           "group.id",
@@ -56,24 +57,24 @@ public record Cluster(
   public static Set<String> clientSettings() {
     var names = new TreeSet<>(ConsumerConfig.configNames());
     names.addAll(ProducerConfig.configNames());
-    names.removeAll(OURS);
+    names.removeAll(RESERVED);
     return names;
   }
 
   /**
-   * Puts the settings to Kafka's clients, without connecting.
+   * Has Kafka's clients validate the settings, without connecting.
    *
-   * @throws IllegalArgumentException with their objection
+   * @throws IllegalArgumentException with their error message
    */
   public void validate() {
     try {
       var unusedConsumer = new ConsumerConfig(consumer());
       var producer = new ProducerConfig(producer());
-      long least = producer.getLong("linger.ms") + producer.getInt("request.timeout.ms");
-      if (producer.getInt("delivery.timeout.ms") < least) {
+      long minimum = producer.getLong("linger.ms") + producer.getInt("request.timeout.ms");
+      if (producer.getInt("delivery.timeout.ms") < minimum) {
         throw new ConfigException(
             "delivery.timeout.ms must be at least linger.ms + request.timeout.ms, which is "
-                + least);
+                + minimum);
       }
     } catch (ConfigException e) {
       throw new IllegalArgumentException(withoutSecrets(String.valueOf(e.getMessage())));
@@ -81,47 +82,31 @@ public record Cluster(
   }
 
   Map<String, Object> consumer() {
-    return settings(
-        Map.of(
-            "group.id",
-            group,
-            "key.deserializer",
-            ByteArrayDeserializer.class,
-            "value.deserializer",
-            ByteArrayDeserializer.class,
-            "enable.auto.commit",
-            false,
-            "auto.offset.reset",
-            "earliest",
-            "allow.auto.create.topics",
-            false,
-            "isolation.level",
-            "read_committed",
-            "fetch.max.bytes",
-            8 << 20,
-            "metadata.max.age.ms",
-            10_000));
+    var defaults = new HashMap<String, Object>();
+    defaults.put("group.id", group);
+    defaults.put("key.deserializer", ByteArrayDeserializer.class);
+    defaults.put("value.deserializer", ByteArrayDeserializer.class);
+    defaults.put("enable.auto.commit", false);
+    defaults.put("auto.offset.reset", "earliest");
+    defaults.put("allow.auto.create.topics", false);
+    defaults.put("isolation.level", "read_committed");
+    defaults.put("fetch.max.bytes", 8 << 20);
+    defaults.put("metadata.max.age.ms", 10_000);
+    return settings(defaults);
   }
 
   Map<String, Object> producer() {
-    int millis = millis();
-    long attempt = given("linger.ms", 0) + given("request.timeout.ms", millis);
-    return settings(
-        Map.of(
-            "key.serializer",
-            ByteArraySerializer.class,
-            "value.serializer",
-            ByteArraySerializer.class,
-            "linger.ms",
-            0,
-            "buffer.memory",
-            8 << 20,
-            "max.block.ms",
-            millis,
-            "request.timeout.ms",
-            millis,
-            "delivery.timeout.ms",
-            (int) Math.min(Integer.MAX_VALUE, Math.max(2L * millis, attempt))));
+    long attempt = given("linger.ms", 0) + given("request.timeout.ms", millis());
+    long delivery = Math.min(Integer.MAX_VALUE, Math.max(2L * millis(), attempt));
+    var defaults = new HashMap<String, Object>();
+    defaults.put("key.serializer", ByteArraySerializer.class);
+    defaults.put("value.serializer", ByteArraySerializer.class);
+    defaults.put("linger.ms", 0);
+    defaults.put("buffer.memory", 8 << 20);
+    defaults.put("max.block.ms", millis());
+    defaults.put("request.timeout.ms", millis());
+    defaults.put("delivery.timeout.ms", (int) delivery);
+    return settings(defaults);
   }
 
   /** A setting that is no number is left for Kafka to refuse. */
@@ -140,8 +125,8 @@ public record Cluster(
         : IsolationLevel.READ_COMMITTED;
   }
 
-  Map<String, Object> settings(Map<String, ?> usual) {
-    var all = new HashMap<String, Object>(usual);
+  Map<String, Object> settings(Map<String, ?> defaults) {
+    var all = new HashMap<String, Object>(defaults);
     all.put("enable.metrics.push", false);
     all.put("metric.reporters", "");
     all.putAll(client);

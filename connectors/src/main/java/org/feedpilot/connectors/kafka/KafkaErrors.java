@@ -6,20 +6,19 @@ import org.apache.kafka.common.errors.SaslAuthenticationException;
 import org.apache.kafka.common.errors.SslAuthenticationException;
 import org.apache.kafka.common.errors.TimeoutException;
 import org.apache.kafka.common.errors.UnknownTopicOrPartitionException;
+import org.feedpilot.connectors.PlantText;
 
-/** Tells a failure of Kafka's clients to an operator: the cause, the cure, and no secret. */
+/** A failure of Kafka's clients for an operator: its cause and remedy, without secrets. */
 final class KafkaErrors {
   private KafkaErrors() {}
 
   static String of(Throwable failure, Cluster cluster) {
-    return Payload.printable(cluster.withoutSecrets(explain(failure, cluster.servers())));
+    return PlantText.printable(cluster.withoutSecrets(explain(failure, cluster.servers())));
   }
 
   static String blocked(TopicPartition partition) {
-    return "A producer has left a transaction open on partition "
-        + partition.partition()
-        + " of "
-        + partition.topic()
+    return "A producer has left a transaction open on partition %s of %s"
+            .formatted(partition.partition(), partition.topic())
         + ", so no later record there can be read. Restart that producer, or find and abort the"
         + " transaction with kafka-transactions.sh.";
   }

@@ -43,7 +43,7 @@ import org.slf4j.LoggerFactory;
  * <pre>
  * own/certificate.der, own/key.pem   made on first use, or put there by the site
  * trusted/                           certificates of peers or authorities, and revocation lists
- * rejected/                          certificates of peers that were turned away
+ * rejected/                          certificates of peers that were refused
  * </pre>
  *
  * The trusted folder is read afresh for each handshake, so a change needs no restart.
@@ -106,12 +106,12 @@ public final class Pki {
     return new MemoryTrustListManager() {
       @Override
       public synchronized List<X509Certificate> getTrustedCertificates() {
-        return trusted(X509Certificate.class, false, CertificateFactory::generateCertificates);
+        return trusted(X509Certificate.class);
       }
 
       @Override
       public synchronized List<X509CRL> getTrustedCrls() {
-        return trusted(X509CRL.class, true, CertificateFactory::generateCRLs);
+        return trusted(X509CRL.class);
       }
     };
   }
@@ -149,8 +149,8 @@ public final class Pki {
     return store(peer, "rejected");
   }
 
-  private Path store(X509Certificate peer, String shelf) {
-    Path file = folder.resolve(shelf).resolve(thumbprint(peer) + ".der");
+  private Path store(X509Certificate peer, String subfolder) {
+    Path file = folder.resolve(subfolder).resolve(thumbprint(peer) + ".der");
     try {
       return Files.write(file, peer.getEncoded());
     } catch (IOException | GeneralSecurityException e) {
@@ -158,12 +158,8 @@ public final class Pki {
     }
   }
 
-  private interface Decoder {
-    Collection<?> decode(CertificateFactory factory, InputStream in)
-        throws GeneralSecurityException;
-  }
-
-  private <T> List<T> trusted(Class<T> type, boolean revocationLists, Decoder decoder) {
+  private <T> List<T> trusted(Class<T> type) {
+    boolean revocationLists = type == X509CRL.class;
     var found = new ArrayList<T>();
     try (var files = Files.newDirectoryStream(folder.resolve("trusted"), Files::isRegularFile)) {
       for (Path file : files) {
@@ -171,7 +167,9 @@ public final class Pki {
           continue;
         }
         try (InputStream in = Files.newInputStream(file)) {
-          decoder.decode(x509(), in).forEach(item -> found.add(type.cast(item)));
+          Collection<?> items =
+              revocationLists ? x509().generateCRLs(in) : x509().generateCertificates(in);
+          items.forEach(item -> found.add(type.cast(item)));
         } catch (GeneralSecurityException e) {
           LoggerFactory.getLogger(Pki.class).warn("Skipping {}: it is not X.509.", file);
         }

@@ -1,5 +1,6 @@
 package org.feedpilot.engine.balance;
 
+import org.feedpilot.engine.numerics.Statistics;
 import static org.feedpilot.engine.balance.EquationWriter.number;
 import static org.feedpilot.engine.balance.EquationWriter.sum;
 
@@ -61,9 +62,7 @@ final class ConditionEffects {
       constant.add(action.name());
     }
     double mean = range.getAverage();
-    double sd =
-        Math.sqrt(Arrays.stream(tried).map(u -> (u - mean) * (u - mean)).sum() / tried.length);
-    double width = Math.max(1.25 * sd, LEAST_WIDTH * (action.max() - action.min()));
+    double width = Math.max(1.25 * Statistics.sd(tried), LEAST_WIDTH * (action.max() - action.min()));
     String level = level(action.name(), Numbers.round(mean, 5), Numbers.round(width, 3));
     String within =
         "max(%s, min(%s, %s))"

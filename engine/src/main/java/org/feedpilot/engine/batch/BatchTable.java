@@ -2,15 +2,14 @@ package org.feedpilot.engine.batch;
 
 import de.siegmar.fastcsv.writer.CsvWriter;
 import de.siegmar.fastcsv.writer.LineDelimiter;
-import java.io.IOException;
 import java.io.StringWriter;
-import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.apache.commons.io.function.Uncheck;
 import org.feedpilot.engine.document.Numbers;
+import org.feedpilot.engine.importer.table.FormulaEscape;
 import org.feedpilot.engine.process.Bioprocess;
 import org.feedpilot.engine.process.Grid;
 
@@ -20,9 +19,6 @@ import org.feedpilot.engine.process.Grid;
  */
 public final class BatchTable {
   private static final int DIGITS = 12;
-
-  /** Text that a spreadsheet would run as a formula, or that already has the guard before it. */
-  private static final Pattern FORMULA = Pattern.compile("'*+\\s*+[=+\\-@]");
 
   private BatchTable() {}
 
@@ -36,22 +32,11 @@ public final class BatchTable {
                         || batches.stream().anyMatch(b -> !b.states().get(i).isEmpty()))
             .toArray();
     var text = new StringWriter();
-    try (CsvWriter csv = CsvWriter.builder().lineDelimiter(LineDelimiter.LF).build(text)) {
-      csv.writeRecord(header(process, states));
-      batches.forEach(batch -> write(csv, batch, process.grid(), states));
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
-    }
+    CsvWriter csv = CsvWriter.builder().lineDelimiter(LineDelimiter.LF).build(text);
+    csv.writeRecord(header(process, states));
+    batches.forEach(batch -> write(csv, batch, process.grid(), states));
+    Uncheck.run(csv::close);
     return text.toString();
-  }
-
-  /** A user's text with an apostrophe before it, if a spreadsheet would otherwise run it. */
-  public static String guarded(String text) {
-    return FORMULA.matcher(text).lookingAt() ? "'" + text : text;
-  }
-
-  static String unguarded(String text) {
-    return text.startsWith("'") && FORMULA.matcher(text).lookingAt() ? text.substring(1) : text;
   }
 
   private static List<String> header(Bioprocess process, int[] states) {
@@ -65,7 +50,8 @@ public final class BatchTable {
     double[][] states = batch.statesOn(grid);
     double[][] actions = batch.actionsOn(grid);
     for (int t = 0; t <= grid.steps(); t++) {
-      var row = new ArrayList<>(List.of(guarded(batch.id()), Numbers.text(grid.time(t))));
+      var row =
+          new ArrayList<>(List.of(FormulaEscape.escape(batch.id()), Numbers.text(grid.time(t))));
       for (int state : shown) {
         row.add(cell(states[t][state]));
       }

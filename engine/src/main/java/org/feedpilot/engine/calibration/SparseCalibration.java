@@ -1,5 +1,7 @@
 package org.feedpilot.engine.calibration;
 
+import org.feedpilot.engine.numerics.Statistics;
+import org.feedpilot.engine.numerics.Vectors;
 import org.feedpilot.engine.numerics.Cholesky;
 import org.feedpilot.engine.hybrid.Mechanism;
 import org.feedpilot.engine.hybrid.CoefficientPosterior;
@@ -198,7 +200,7 @@ final class SparseCalibration {
     List<double[]> peaks = samples.parallelStream().map(best.likelihood::peaks).toList();
     return IntStream.range(0, peaks.get(0).length)
         .mapToDouble(
-            i -> peaks.stream().mapToDouble(p -> p[i]).sorted().toArray()[peaks.size() / 2])
+            i -> Vectors.upperMedian(Statistics.values(peaks, p -> p[i])))
         .toArray();
   }
 }

@@ -1,5 +1,7 @@
 package org.feedpilot.engine.document;
 
+import static org.feedpilot.engine.document.Documents.quote;
+
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.Collection;
@@ -9,6 +11,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Function;
 import java.util.regex.Pattern;
 
 /** One value of a YAML or JSON document. Each accessor refuses a wrong value by file and line. */
@@ -26,7 +29,7 @@ public final class Node {
   record Sequence(List<Node> items) implements Content {}
 
   /** A list of numbers, kept compact: a policy holds many. */
-  record Row(double[] values) implements Content {}
+  record NumberList(double[] values) implements Content {}
 
   record Mapping(Map<String, Node> entries) implements Content {}
 
@@ -77,7 +80,7 @@ public final class Node {
   }
 
   public boolean isList() {
-    return content instanceof Sequence || content instanceof Row;
+    return content instanceof Sequence || content instanceof NumberList;
   }
 
   /** The keys and their values, in the file's order. A key with nothing under it has none. */
@@ -91,6 +94,16 @@ public final class Node {
     throw expected("keys with values, as in \"key: value\"");
   }
 
+  /** The entries under an optional key; none if it is absent. */
+  public Map<String, Node> entries(String key) {
+    return find(key).map(Node::entries).orElse(Map.of());
+  }
+
+  /** The entries under an optional key, which may have only these keys. */
+  public Map<String, Node> entries(String key, Collection<String> allowed) {
+    return find(key).map(node -> node.allow(allowed).entries()).orElse(Map.of());
+  }
+
   /** Refuses every key but these. */
   public Node allow(String... keys) {
     return allow(List.of(keys));
@@ -98,14 +111,12 @@ public final class Node {
 
   /** Refuses every key but these. */
   public Node allow(Collection<String> keys) {
-    entries()
-        .forEach(
-            (key, value) -> {
-              if (!keys.contains(key)) {
-                throw value.error(
-                    "unknown key " + Documents.quote(key) + ". " + Spelling.hint(key, keys));
-              }
-            });
+    for (var entry : entries().entrySet()) {
+      String key = entry.getKey();
+      if (!keys.contains(key)) {
+        throw entry.getValue().error("unknown key " + quote(key) + ". " + Spelling.hint(key, keys));
+      }
+    }
     return this;
   }
 
@@ -122,12 +133,17 @@ public final class Node {
     if (content instanceof Sequence sequence) {
       return Collections.unmodifiableList(sequence.items());
     }
-    if (content instanceof Row row) {
+    if (content instanceof NumberList row) {
       return Arrays.stream(row.values())
           .mapToObj(value -> new Node(source, line, path, new Scalar(Numbers.text(value))))
           .toList();
     }
     throw expected("a list, as in [a, b]");
+  }
+
+  /** Each item of the list under an optional key, through a reader; none if it is absent. */
+  public <T> List<T> items(String key, Function<Node, T> reader) {
+    return find(key).map(Node::items).orElse(List.of()).stream().map(reader).toList();
   }
 
   public String text() {
@@ -148,6 +164,13 @@ public final class Node {
       throw expected(wanted);
     }
     return value;
+  }
+
+  public double notNegative() {
+    if (number() < 0) {
+      throw error("this cannot be negative. Write 0 or more.");
+    }
+    return number();
   }
 
   public double positive() {
@@ -182,7 +205,7 @@ public final class Node {
   }
 
   public double[] numbers() {
-    return content instanceof Row row
+    return content instanceof NumberList row
         ? row.values().clone()
         : items().stream().mapToDouble(Node::number).toArray();
   }
@@ -207,7 +230,7 @@ public final class Node {
   /** The text, which must be one of these. */
   public String oneOf(Collection<String> valid) {
     if (!valid.contains(text())) {
-      throw error(Documents.quote(text()) + " is not known. " + Spelling.hint(text(), valid));
+      throw error(quote(text()) + " is not known. " + Spelling.hint(text(), valid));
     }
     return text();
   }
@@ -255,7 +278,7 @@ public final class Node {
   private InputException expected(String wanted) {
     String found = isMap() ? "keys with values" : "a list";
     if (content instanceof Scalar scalar) {
-      found = isBlank() ? "nothing" : Documents.quote(scalar.text());
+      found = isBlank() ? "nothing" : quote(scalar.text());
     }
     return error("expected " + wanted + ", but found " + found + ".");
   }

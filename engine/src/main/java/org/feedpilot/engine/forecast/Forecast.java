@@ -1,5 +1,8 @@
 package org.feedpilot.engine.forecast;
 
+import static org.apache.commons.lang3.ArrayUtils.addAll;
+import static org.ejml.dense.row.CommonOps_DDRM.diag;
+
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -13,6 +16,7 @@ import org.ejml.data.DMatrixRMaj;
 import org.feedpilot.engine.batch.Batch;
 import org.feedpilot.engine.estimation.Estimate;
 import org.feedpilot.engine.forecast.Explanation.Contribution;
+import org.feedpilot.engine.forecast.UncertaintyEffect.Moments;
 import org.feedpilot.engine.layout.Unit;
 import org.feedpilot.engine.model.Draw;
 import org.feedpilot.engine.model.Dynamics;
@@ -47,15 +51,16 @@ public final class Forecast {
   private final double[] hours;
   private final Horizon horizon;
   private final Horizon unadapted;
-  private final double[] settled;
-  private final List<Future> futures;
+  private final double[] current;
+  private final List<PosteriorDraw> posterior;
 
-  /** One posterior draw: its undisturbed course, and what could disturb it. */
-  private record Future(
-      Dynamics dynamics, LinearisedTrajectory calm, Disturbance noise, Disturbance doubt) {}
+  /** One posterior draw: its nominal trajectory, and the two disturbances of it. */
+  private record PosteriorDraw(
+      Dynamics dynamics, LinearisedTrajectory nominal, Disturbance noise, Disturbance estimation) {}
 
   /** A quantity under one draw. */
-  private record Outcome(double calm, UncertaintyEffect noise, UncertaintyEffect doubt) {}
+  private record DrawResult(
+      double nominal, UncertaintyEffect noise, UncertaintyEffect estimation) {}
 
   private Forecast(Model model, Plan plan, Estimate from, int draws) {
     Grid grid = model.process().grid();
@@ -67,9 +72,10 @@ public final class Forecast {
     hours[0] = Math.min(from.hours(), grid.end());
     Plan adapted = plan.adapted(from.factors());
     this.unadapted = new Horizon(process, plan, hours);
-    this.settled = adapted.now(process, grid.stepAt(from.hours()), estimate);
+    this.current = adapted.now(process, grid.stepAt(from.hours()), estimate);
     this.horizon = new Horizon(process, adapted, hours);
-    this.futures = IntStream.range(0, draws).mapToObj(d -> future(from.belief(), d)).toList();
+    this.posterior =
+        IntStream.range(0, draws).mapToObj(d -> posteriorDraw(from.belief(), d)).toList();
   }
 
   public static Forecast of(Model model, Plan plan, Estimate from) {
@@ -101,7 +107,7 @@ public final class Forecast {
   /** An action's mean over the draws, from each of the {@link #hours} to the next. */
   public double[] action(int action) {
     return IntStream.range(0, hours.length - 1)
-        .mapToDouble(k -> mean(futures.stream().mapToDouble(f -> f.calm.actions()[k][action])))
+        .mapToDouble(k -> mean(posterior.stream().mapToDouble(f -> f.nominal.actions()[k][action])))
         .toArray();
   }
 
@@ -114,40 +120,43 @@ public final class Forecast {
     Arrays.stream(actions).forEach(row -> fillGaps(row, process.idle()));
     double done = point < grid.steps() ? (hours[0] - grid.time(point)) / grid.duration(point) : 0;
     double[] blend = soFar.actionsOver(grid.time(point), hours[0]);
-    fillGaps(blend, settled);
-    Arrays.setAll(blend, j -> done * blend[j] + (1 - done) * settled[j]);
+    fillGaps(blend, current);
+    Arrays.setAll(blend, j -> done * blend[j] + (1 - done) * current[j]);
 
     Function<LinearisedTrajectory, Reward.Gradient> reward =
-        course -> {
-          System.arraycopy(course.states(), 0, states, point, hours.length);
-          System.arraycopy(course.actions(), 0, actions, point, hours.length - 1);
+        trajectory -> {
+          System.arraycopy(trajectory.states(), 0, states, point, hours.length);
+          System.arraycopy(trajectory.actions(), 0, actions, point, hours.length - 1);
           if (point < grid.steps()) {
             actions[point] = blend;
           }
           return process.reward().gradient(states, actions);
         };
-    ToDoubleFunction<LinearisedTrajectory> value = course -> reward.apply(course).value();
+    ToDoubleFunction<LinearisedTrajectory> value = trajectory -> reward.apply(trajectory).value();
     return pool(
-        future -> {
-          Reward.Gradient calm = reward.apply(future.calm);
-          double[][] c = Arrays.copyOfRange(calm.byState(), point, states.length);
-          double[][] b = Arrays.copyOfRange(calm.byAction(), point, actions.length);
-          DMatrixRMaj[] p = future.calm.sensitivity(c, b, settled.length).byState();
-          return new Outcome(calm.value(), future.noise.of(value, p), future.doubt.of(value, p));
+        draw -> {
+          Reward.Gradient nominal = reward.apply(draw.nominal);
+          double[][] c = Arrays.copyOfRange(nominal.byState(), point, states.length);
+          double[][] b = Arrays.copyOfRange(nominal.byAction(), point, actions.length);
+          DMatrixRMaj[] p = draw.nominal.sensitivity(c, b, current.length).byState();
+          return new DrawResult(
+              nominal.value(), draw.noise.of(value, p), draw.estimation.of(value, p));
         },
         Double.NEGATIVE_INFINITY);
   }
 
-  /** The state, volume aside, whose harvest adds most to the reward of a law's planned batch. */
+  /**
+   * The state, other than a volume, whose harvest adds most to the reward of a law's planned batch.
+   */
   public static int product(Model model, Law law) {
     double[][] planned = law.reference();
     int last = planned.length - 1;
-    double[] worth = model.process().reward().gradient(planned, law.nominal()).byState()[last];
+    double[] value = model.process().reward().gradient(planned, law.nominal()).byState()[last];
     List<State> states = model.process().states();
-    return IntStream.range(0, worth.length)
-        .filter(i -> model.tracks(i) && Unit.of(states.get(i).unit()).to(Unit.of("L")).isEmpty())
+    return IntStream.range(0, value.length)
+        .filter(i -> model.tracks(i) && !Unit.converts(states.get(i).unit(), "L"))
         .boxed()
-        .max(Comparator.comparingDouble(i -> worth[i] * Math.abs(planned[last][i])))
+        .max(Comparator.comparingDouble(i -> value[i] * Math.abs(planned[last][i])))
         .orElse(0);
   }
 
@@ -156,19 +165,20 @@ public final class Forecast {
     int n = estimate.length;
     int step = process.grid().stepAt(hours[0]);
     double[] planned = planned(law);
-    double[] nominal = process.admissible(step, law.nominal()[step], null);
-    Gaussian onPlan = certain(planned);
+    double[] nominalActions = process.admissible(step, law.nominal()[step], null);
+    Gaussian onPlan = exactBelief(planned);
     double baseline = 0;
-    double[] effects = new double[n + settled.length];
-    for (int d = 0; d < futures.size(); d++) {
+    double[] effects = new double[n + current.length];
+    for (int d = 0; d < posterior.size(); d++) {
       UniformRandomProvider random = Seeds.stream(SEED, d);
       Dynamics usual = model.draw(onPlan, random).dynamics();
-      baseline += unadapted.roll(usual, planned, nominal).harvest()[state] / futures.size();
-      LinearisedTrajectory calm = futures.get(d).calm;
-      double[] values =
-          new Shapley(horizon, futures.get(d).dynamics, state)
-              .values(calm, join(calm.states()[0], settled), join(planned, nominal), random);
-      Arrays.setAll(effects, i -> effects[i] + values[i] / futures.size());
+      baseline +=
+          unadapted.simulate(usual, planned, nominalActions).harvest()[state] / posterior.size();
+      LinearisedTrajectory nominal = posterior.get(d).nominal;
+      var shapley = new Shapley(horizon, posterior.get(d).dynamics, state);
+      double[] actual = addAll(nominal.states()[0], current);
+      double[] values = shapley.values(nominal, actual, addAll(planned, nominalActions), random);
+      Arrays.setAll(effects, i -> effects[i] + values[i] / posterior.size());
     }
     List<Contribution> inputs = new ArrayList<>();
     for (int i = 0; i < n; i++) {
@@ -178,11 +188,12 @@ public final class Forecast {
             new Contribution(input.name(), input.unit(), estimate[i], planned[i], effects[i]));
       }
     }
-    for (int j = 0; j < settled.length; j++) {
+    for (int j = 0; j < current.length; j++) {
       Action input = process.actions().get(j);
       if (process.acts(step, j) && hours.length > 1) {
         inputs.add(
-            new Contribution(input.name(), input.unit(), settled[j], nominal[j], effects[n + j]));
+            new Contribution(
+                input.name(), input.unit(), current[j], nominalActions[j], effects[n + j]));
       }
     }
     double forecast = harvest(state).mean();
@@ -190,37 +201,45 @@ public final class Forecast {
     return new Explanation(baseline, List.copyOf(inputs), forecast - explained, forecast);
   }
 
-  private Future future(Gaussian belief, int index) {
+  private PosteriorDraw posteriorDraw(Gaussian belief, int index) {
     UniformRandomProvider random = Seeds.stream(SEED, index);
     Draw draw = model.draw(belief, random);
     double[] start = draw.state().mean();
-    LinearisedTrajectory calm = horizon.roll(draw.dynamics(), start, settled);
-    Function<double[][], LinearisedTrajectory> roll =
-        kicks -> horizon.roll(draw.dynamics(), start, settled, kicks);
-    Disturbance doubt = Disturbance.atStart(calm, draw.state().covariance(), roll, random);
-    return new Future(draw.dynamics(), calm, Disturbance.onTheWay(calm, roll, random), doubt);
+    LinearisedTrajectory nominal = horizon.simulate(draw.dynamics(), start, current);
+    Function<double[][], LinearisedTrajectory> simulate =
+        offsets -> horizon.simulate(draw.dynamics(), start, current, offsets);
+    // The estimate's error enters now, and process noise at the end of every step.
+    var error = new DMatrixRMaj[hours.length];
+    var noise = new DMatrixRMaj[hours.length];
+    var none = new DMatrixRMaj(start.length, start.length);
+    Arrays.setAll(error, k -> k == 0 ? draw.state().covariance() : none);
+    Arrays.setAll(noise, k -> k == 0 ? none : diag(nominal.transitions()[k - 1].noiseVariance()));
+    var estimation = new Disturbance(nominal, error, simulate, random);
+    return new PosteriorDraw(
+        draw.dynamics(), nominal, new Disturbance(nominal, noise, simulate, random), estimation);
   }
 
   private Prediction at(int k, int state) {
     return pool(
-        f -> new Outcome(f.calm.states()[k][state], f.noise.of(k, state), f.doubt.of(k, state)),
+        f ->
+            new DrawResult(
+                f.nominal.states()[k][state], f.noise.of(k, state), f.estimation.of(k, state)),
         process.states().get(state).floor());
   }
 
   /** The law of total variance: the variance between the draws is the model's share. */
-  private Prediction pool(Function<Future, Outcome> quantity, double floor) {
-    List<Outcome> draws = futures.stream().map(quantity).toList();
-    double calm = mean(draws.stream().mapToDouble(Outcome::calm));
-    double between = draws.stream().mapToDouble(d -> (d.calm - calm) * (d.calm - calm)).sum();
-    UncertaintyEffect.Effect noise =
-        UncertaintyEffect.pool(draws.stream().map(Outcome::noise).toList());
-    UncertaintyEffect.Effect doubt =
-        UncertaintyEffect.pool(draws.stream().map(Outcome::doubt).toList());
+  private Prediction pool(Function<PosteriorDraw, DrawResult> quantity, double floor) {
+    List<DrawResult> draws = posterior.stream().map(quantity).toList();
+    double nominal = mean(draws.stream().mapToDouble(DrawResult::nominal));
+    double between =
+        draws.stream().mapToDouble(d -> (d.nominal - nominal) * (d.nominal - nominal)).sum();
+    Moments noise = UncertaintyEffect.pool(draws, DrawResult::noise);
+    Moments estimation = UncertaintyEffect.pool(draws, DrawResult::estimation);
     return new Prediction(
-        Math.max(floor, calm + noise.shift() + doubt.shift()),
+        Math.max(floor, nominal + noise.shift() + estimation.shift()),
         between / (draws.size() - 1),
         noise.variance(),
-        doubt.variance(),
+        estimation.variance(),
         floor);
   }
 
@@ -235,8 +254,8 @@ public final class Forecast {
         .toArray();
   }
 
-  /** A belief that is sure of these states, and has learnt nothing of the hidden factors. */
-  private Gaussian certain(double[] states) {
+  /** A belief with no variance in these states, and the prior of the hidden factors. */
+  private Gaussian exactBelief(double[] states) {
     Gaussian belief = model.start().copy();
     System.arraycopy(states, 0, belief.mean(), 0, states.length);
     for (int i = 0; i < states.length; i++) {
@@ -250,10 +269,6 @@ public final class Forecast {
 
   private static double mean(DoubleStream values) {
     return values.average().orElseThrow();
-  }
-
-  private static double[] join(double[] states, double[] actions) {
-    return DoubleStream.concat(Arrays.stream(states), Arrays.stream(actions)).toArray();
   }
 
   private static void fillGaps(double[] row, double[] fallback) {

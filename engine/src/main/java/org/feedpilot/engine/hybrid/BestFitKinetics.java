@@ -1,5 +1,6 @@
 package org.feedpilot.engine.hybrid;
 
+import org.feedpilot.engine.numerics.Statistics;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
@@ -65,10 +66,8 @@ final class BestFitKinetics {
             .mapToDouble(c -> Math.log(mechanism.factor(mechanism.termInputs[term], c[term])))
             .filter(Double::isFinite)
             .toArray();
-    double mean = Arrays.stream(logs).average().orElse(0);
-    double sd =
-        Math.sqrt(Arrays.stream(logs).map(x -> (x - mean) * (x - mean)).average().orElse(0));
-    return Math.max(LEAST_UNCERTAINTY, Math.min(MOST_UNCERTAINTY, sd));
+    double sd = logs.length == 0 ? 0 : Statistics.sd(logs);
+return Math.max(LEAST_UNCERTAINTY, Math.min(MOST_UNCERTAINTY, sd));
   }
 
   Map<String, Object> kinetics() {

@@ -34,10 +34,8 @@ public record Law(
 
   /** With the nominal actions moved within their ranges and rate limits. */
   public Law admissible(Bioprocess process) {
-    double[][] moved = new double[nominal.length][];
-    Arrays.setAll(moved, t -> process.admissible(t, nominal[t], t == 0 ? null : moved[t - 1]));
-    return new Law(moved, gain, reference, adaptation);
-  }
+    return new Law(process.admissible(nominal), gain, reference, adaptation);
+}
 
   /** With so many significant digits, for people to read. */
   public Law rounded(int digits) {

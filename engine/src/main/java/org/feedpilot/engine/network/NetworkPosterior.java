@@ -1,5 +1,6 @@
 package org.feedpilot.engine.network;
 
+import org.feedpilot.engine.numerics.Statistics;
 import org.feedpilot.engine.numerics.Convergence;
 import org.ejml.data.DMatrixRMaj;
 import org.feedpilot.engine.model.Law;
@@ -102,11 +103,9 @@ public record NetworkPosterior(List<Network> draws, double[] sensorNoise, Networ
   /** The squared ratio of mean to standard deviation of a variable's slope on a state, in a step. */
   public double signalToNoise(int step, int variable, int state) {
     double[] slopes = slopes(variable, state, slope -> slope[step]);
-    double mean = Vectors.sum(slopes) / slopes.length;
-    Vectors.add(slopes, -mean);
-    double variance = Vectors.dot(slopes, slopes) / slopes.length;
-    return variance > 0 ? mean * mean / variance : 0;
-  }
+    double sd = Statistics.sd(slopes);
+ return sd > 0 ? Math.pow(Statistics.mean(slopes) / sd, 2) : 0;
+}
 
   /** Whether, over the whole batch, a variable raises a state in at least 19 draws of 20. */
   public boolean raises(int variable, int state) {
@@ -123,14 +122,14 @@ public record NetworkPosterior(List<Network> draws, double[] sensorNoise, Networ
   }
 
   /** One Markov chain, with its own random numbers. */
-  static final class Chain {
+  public static final class Chain {
     private final GriddedBatches data;
     private final LatentStates paths;
     private final EquationSampler[] regressions;
     private final List<Network> draws = new ArrayList<>();
     private final double[] noise;
 
-    Chain(GriddedBatches data,  RandomVariates variates) {
+    public Chain(GriddedBatches data,  RandomVariates variates) {
       this.data = data;
       paths = new LatentStates(data, variates);
       regressions = new EquationSampler[data.n];
@@ -138,7 +137,7 @@ public record NetworkPosterior(List<Network> draws, double[] sensorNoise, Networ
       noise = new double[data.n];
     }
 
-    void sweep(int times) {
+    public void sweep(int times) {
       for (int i = 0; i < times; i++) {
         for (EquationSampler regression : regressions) {
           regression.draw(paths.value);

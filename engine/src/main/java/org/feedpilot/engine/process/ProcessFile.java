@@ -34,7 +34,7 @@ public final class ProcessFile {
   final Optional<Vessel> vessel;
   final List<State> states;
   final List<Action> actions;
-  final Schedule schedule;
+  final StageSchedule schedule;
 
   ProcessFile(Node root) {
     root.allow(
@@ -61,7 +61,7 @@ public final class ProcessFile {
     this.states = IntStream.range(0, stateNames.size()).mapToObj(this::state).toList();
     this.actions = IntStream.range(0, actionNames.size()).mapToObj(this::action).toList();
     vessel.ifPresent(this::requireFillable);
-    this.schedule = Schedule.read(root, stateNames, actionNames);
+    this.schedule = StageSchedule.read(root, stateNames, actionNames);
   }
 
   public static Bioprocess read(Path file) {
@@ -110,7 +110,7 @@ public final class ProcessFile {
             .toList());
   }
 
-  /** The guard adds feed to volume as it stands, and must be able to stop it. */
+  /** The guard adds the feeds to the volume with no conversion, and must be able to stop them. */
   private void requireFillable(Vessel vessel) {
     String volume = states.get(vessel.volume()).unit();
     for (int j : vessel.feeds()) {
@@ -119,13 +119,9 @@ public final class ProcessFile {
       double factor =
           Unit.of(feed.unit()).to(Unit.of(volume).perHour()).map(c -> c.apply(1)).orElse(1.0);
       if (Math.abs(factor - 1) > 1e-9) {
+        String cure = "Give it in " + volume + "/h, and convert your files' column under data.";
         throw node.get("unit")
-            .error(
-                "it fills a vessel that is measured in "
-                    + volume
-                    + ". Give it in "
-                    + volume
-                    + "/h, and convert your files' column under data.");
+            .error("it fills a vessel that is measured in " + volume + ". " + cure);
       }
       if (feed.min() > 0) {
         throw node.get("min").error("a feed that fills the vessel must be able to stop. Write 0.");
@@ -152,9 +148,7 @@ public final class ProcessFile {
 
   Map<String, Reward> scores() {
     Map<String, Reward> scores = new LinkedHashMap<>();
-    root.find("scores")
-        .map(Node::entries)
-        .orElse(Map.of())
+    root.entries("scores")
         .forEach(
             (name, node) -> {
               Scope.requireName(name, node);
@@ -174,19 +168,16 @@ public final class ProcessFile {
   /** A state that {@code network} does not list has every variable as a parent. */
   int[][] parents() {
     List<String> names = Stream.concat(stateNames.stream(), actionNames.stream()).toList();
-    Optional<Node> network = root.find("network").map(node -> node.allow(stateNames));
+    Map<String, Node> network = root.entries("network", stateNames);
     int[][] parents = new int[states.size()][];
     for (int i = 0; i < parents.length; i++) {
-      String child = stateNames.get(i);
-      List<String> chosen =
-          network
-              .flatMap(node -> node.find(child))
-              .map(list -> list.items().stream().map(item -> item.oneOf(names)).toList())
-              .orElse(names);
+      Node listed = network.get(stateNames.get(i));
+      Stream<String> chosen =
+          listed == null ? names.stream() : listed.items().stream().map(it -> it.oneOf(names));
       parents[i] =
-          names.stream()
-              .filter(name -> name.equals(child) || chosen.contains(name))
-              .mapToInt(names::indexOf)
+          IntStream.concat(IntStream.of(i), chosen.mapToInt(names::indexOf))
+              .distinct()
+              .sorted()
               .toArray();
     }
     return parents;
@@ -204,7 +195,7 @@ public final class ProcessFile {
 
   Optional<Kinetics> kinetics() {
     Optional<Node> shared = root.find("kinetics");
-    List<Node> stages = new ArrayList<>(root.find("stages").map(Node::items).orElse(List.of()));
+    List<Node> stages = new ArrayList<>(root.items("stages", stage -> stage));
     if (shared.isEmpty() && stages.stream().noneMatch(ProcessFile::hasEquations)) {
       return Optional.empty();
     }

@@ -3,30 +3,35 @@ package org.feedpilot.engine.report;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.feedpilot.engine.batch.Batch;
-import org.feedpilot.engine.comparison.Rehearsal;
 import org.feedpilot.engine.document.Numbers;
 import org.feedpilot.engine.hybrid.HybridModel;
 import org.feedpilot.engine.model.Progress;
+import org.feedpilot.engine.numerics.Statistics;
 import org.feedpilot.engine.policy.Policy;
 import org.feedpilot.engine.policy.Provenance;
 import org.feedpilot.engine.process.Bioprocess;
+import org.feedpilot.engine.simulation.MonteCarlo;
+import org.feedpilot.engine.simulation.SimulatedBatch;
 
 /** One page on which an engineer can judge a policy. The same inputs give the same bytes. */
 public final class TrainingReport {
-  private static final String PHASE = "rehearsing";
+  private static final String PHASE = "simulating";
   private static final int DRAWS = 200;
 
   private TrainingReport() {}
 
-  /** The page for a policy trained on these batches; {@code repairs} is what reading them told. */
+  /**
+   * The page for a policy trained on these batches; {@code repairs} holds the notes from reading
+   * them.
+   */
   public static String html(
       Policy policy, List<Batch> batches, List<String> repairs, Progress progress) {
     Bioprocess process = policy.model().process();
     ChecksSection checks = ChecksSection.of(policy, batches, progress);
     progress.report(PHASE, 0, 2);
     var past = new PastSection(process, batches);
-    List<Rehearsal> runs =
-        Rehearsal.of(policy.law(), policy.model(), DRAWS, policy.provenance().seed());
+    List<SimulatedBatch> runs =
+        new MonteCarlo(policy.model(), DRAWS, policy.provenance().seed()).run(policy.law());
     var benefit = new BenefitSection(policy, past, runs);
     var plan = new PlanSection(policy, past, runs);
     progress.report(PHASE, 1, 2);
@@ -52,10 +57,7 @@ public final class TrainingReport {
     double[] usual =
         IntStream.range(0, n + process.actions().size())
             .mapToDouble(
-                j ->
-                    j < n
-                        ? SummaryStatistics.rootMeanSquare(plan.deviations(j))
-                        : past.usualDeviation(j - n))
+                j -> j < n ? Statistics.rms(plan.deviations(j)) : past.usualDeviation(j - n))
             .toArray();
     new NetworkSection(policy, usual).addTo(page);
     return page.html();

@@ -5,18 +5,18 @@ import java.util.Arrays;
 import java.util.DoubleSummaryStatistics;
 import java.util.List;
 import org.feedpilot.engine.batch.Batch;
-import org.feedpilot.engine.comparison.Rehearsal;
 import org.feedpilot.engine.document.Numbers;
 import org.feedpilot.engine.model.Law;
 import org.feedpilot.engine.policy.Region;
 import org.feedpilot.engine.process.Bioprocess;
 import org.feedpilot.engine.process.Grid;
+import org.feedpilot.engine.simulation.SimulatedBatch;
 
 /**
  * Finds the states that a policy was prepared for: those of past batches, and of simulated ones.
  */
 final class TrainingRegion {
-  /** So many rehearsals count. With more, the tails would widen the range. */
+  /** So many simulated batches count. With more, the tails would widen the range. */
   static final int DRAWS = 40;
 
   /** The range is widened by these shares of itself, and of the state's size. */
@@ -27,12 +27,12 @@ final class TrainingRegion {
   private TrainingRegion() {}
 
   static Region covered(
-      Bioprocess process, Law law, List<Batch> batches, List<Rehearsal> rehearsals) {
+      Bioprocess process, Law law, List<Batch> batches, List<SimulatedBatch> simulated) {
     Grid grid = process.grid();
     List<double[][]> paths = new ArrayList<>();
     paths.add(law.reference());
     batches.forEach(batch -> paths.add(batch.statesOn(grid)));
-    rehearsals.stream().limit(DRAWS).forEach(run -> paths.add(run.states()));
+    simulated.stream().limit(DRAWS).forEach(run -> paths.add(run.states()));
     int n = process.states().size();
     var region = new Region(new double[grid.steps() + 1][n], new double[grid.steps() + 1][n]);
     for (int i = 0; i < n; i++) {

@@ -1,12 +1,13 @@
 package org.feedpilot.engine.validation;
 
+import static org.feedpilot.engine.numerics.Statistics.rms;
+
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.function.ToDoubleFunction;
+import java.util.function.IntToDoubleFunction;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.feedpilot.engine.batch.Batch;
 import org.feedpilot.engine.document.InputException;
 import org.feedpilot.engine.document.Numbers;
@@ -14,13 +15,17 @@ import org.feedpilot.engine.forecast.Forecast;
 import org.feedpilot.engine.model.Law;
 import org.feedpilot.engine.model.Model;
 import org.feedpilot.engine.model.Progress;
+import org.feedpilot.engine.numerics.Statistics;
 import org.feedpilot.engine.process.Action;
 import org.feedpilot.engine.process.Bioprocess;
 import org.feedpilot.engine.process.Grid;
 import org.feedpilot.engine.process.State;
 import org.feedpilot.engine.training.Method;
 import org.feedpilot.engine.training.Training;
-import org.feedpilot.engine.validation.Fold.Miss;
+import org.feedpilot.engine.validation.Fold.ForecastError;
+import org.feedpilot.engine.validation.Validation.HarvestError;
+import org.feedpilot.engine.validation.Validation.Influence;
+import org.feedpilot.engine.validation.Validation.Variable;
 
 /** Fits a model without each batch in turn, and forecasts that batch. */
 public final class CrossValidation {
@@ -29,20 +34,12 @@ public final class CrossValidation {
 
   private final Bioprocess process;
   private final List<Fold> folds;
-  private final List<Forecast> blind;
+  private final List<Forecast> fromStart;
 
   private CrossValidation(Bioprocess process, List<Fold> folds) {
     this.process = process;
     this.folds = folds;
-    this.blind =
-        folds.parallelStream()
-            .map(fold -> fold.forecast(0, fold.batch().actionsOn(process.grid())))
-            .toList();
-  }
-
-  /** The fewest batches that a method can be checked on. */
-  public static int fewestBatches(Method method) {
-    return method.isHybrid() ? 2 : 3;
+    this.fromStart = folds.parallelStream().map(it -> it.forecast(0, it.actions())).toList();
   }
 
   /** Forecasts the harvest at these hours or, given none, at the start and at each quarter. */
@@ -52,7 +49,7 @@ public final class CrossValidation {
       Training.Options options,
       List<Double> hours,
       Progress progress) {
-    int fewest = fewestBatches(options.method());
+    int fewest = options.method().isHybrid() ? 2 : 3;
     if (batches.size() < fewest) {
       throw new InputException(
           "Leaving one batch out needs at least " + fewest + " batches. Give more.");
@@ -62,7 +59,7 @@ public final class CrossValidation {
       throw new InputException(
           "A forecast's hour must be from 0 up to " + Numbers.text(grid.end()) + ".");
     }
-    List<String> doubts = Training.check(process, batches, options.method());
+    List<String> warnings = Training.check(process, batches, options.method());
     int fits = Math.min(MOST_FITS, batches.size());
     List<Fold> folds = new ArrayList<>();
     for (int fit = 0; fit < fits; fit++) {
@@ -82,89 +79,77 @@ public final class CrossValidation {
             .distinct()
             .toList();
     return new CrossValidation(process, folds)
-        .report(options.method(), hours.isEmpty() ? quarters : hours, doubts);
+        .report(options.method(), hours.isEmpty() ? quarters : hours, warnings);
   }
 
-  private Validation report(Method method, List<Double> hours, List<String> doubts) {
+  private Validation report(Method method, List<Double> hours, List<String> warnings) {
     int product = product();
-    List<Validation.Variable> variables =
+    List<Variable> variables =
         states().mapToObj(this::variable).filter(v -> v.readings() > 0).toList();
-    List<Validation.Harvest> harvest = hours.stream().map(hour -> harvest(product, hour)).toList();
-    List<Validation.Influence> actions =
+    List<HarvestError> harvest = hours.stream().map(hour -> harvest(product, hour)).toList();
+    List<Influence> actions =
         IntStream.range(0, process.actions().size()).mapToObj(this::influence).toList();
+    List<String> verdicts = ValidationSummary.of(variables, harvest, actions, folds.size());
+    verdicts.addAll(warnings);
+    String name = process.states().get(product).name();
     return new Validation(
-        method.toString(),
-        folds.size(),
-        variables,
-        process.states().get(product).name(),
-        harvest,
-        actions,
-        Stream.concat(
-                ValidationSummary.of(variables, harvest, actions, folds.size()).stream(),
-                doubts.stream())
-            .toList());
+        method.toString(), folds.size(), variables, name, harvest, actions, List.copyOf(verdicts));
   }
 
-  /** The state that is worth most at the harvest of a typical batch. */
+  /** The state that adds most to the reward at the harvest of a typical batch. */
   private int product() {
-    Forecast forecast = blind.get(0);
-    double[][] path =
-        IntStream.range(0, forecast.hours().length)
-            .mapToObj(t -> new double[process.states().size()])
-            .toArray(double[][]::new);
-    states().forEach(i -> Arrays.stream(path).forEach(row -> row[i] = forecast.harvest(i).mean()));
-    double[][] actions = folds.get(0).batch().actionsOn(process.grid());
+    Forecast forecast = fromStart.get(0);
+    double[] harvest = new double[process.states().size()];
+    states().forEach(i -> harvest[i] = forecast.harvest(i).mean());
+    double[][] path = new double[forecast.hours().length][];
+    Arrays.fill(path, harvest);
+    double[][] actions = folds.get(0).actions();
     return Forecast.product(folds.get(0).model(), new Law(actions, new double[0][][], path));
   }
 
-  private Validation.Variable variable(int i) {
+  private Variable variable(int i) {
     State state = process.states().get(i);
-    List<Miss> misses = misses(blind, i);
-    return new Validation.Variable(
+    List<ForecastError> errors = errors(fromStart, i);
+    return new Variable(
         state.name(),
         state.unit(),
-        misses.size(),
-        rms(misses, Miss::error),
-        rms(misses, Miss::meanError),
-        coverage(misses));
+        errors.size(),
+        rms(errors, ForecastError::error),
+        rms(errors, ForecastError::meanError),
+        coverage(errors));
   }
 
-  private Validation.Harvest harvest(int product, double hours) {
-    List<Miss> misses =
-        folds.parallelStream().flatMap(fold -> fold.harvestMiss(product, hours).stream()).toList();
-    return new Validation.Harvest(
+  private HarvestError harvest(int product, double hours) {
+    List<ForecastError> errors =
+        folds.parallelStream().flatMap(fold -> fold.harvestError(product, hours).stream()).toList();
+    return new HarvestError(
         hours,
-        rms(misses, Miss::error),
-        coverage(misses),
-        rms(misses, Miss::meanError),
-        rms(misses, Miss::lineError));
+        rms(errors, ForecastError::error),
+        coverage(errors),
+        rms(errors, ForecastError::meanError),
+        rms(errors, ForecastError::lineError));
   }
 
   /** The error ratio is that of the state which gains most from knowing the action. */
-  private Validation.Influence influence(int j) {
+  private Influence influence(int j) {
     Action action = process.actions().get(j);
-    List<Forecast> unaware =
+    List<Forecast> withoutAction =
         folds.parallelStream().map(fold -> fold.forecast(0, fold.actionsWithout(j))).toList();
+    IntToDoubleFunction errorRatio =
+        i ->
+            rms(errors(fromStart, i), ForecastError::error)
+                / rms(errors(withoutAction, i), ForecastError::error);
     double ratio =
-        states()
-            .mapToDouble(
-                i -> rms(misses(blind, i), Miss::error) / rms(misses(unaware, i), Miss::error))
-            .filter(Double::isFinite)
-            .min()
-            .orElse(Double.NaN);
-    double variance =
-        folds.stream()
-            .flatMapToDouble(fold -> departures(fold, j))
-            .map(d -> d * d)
-            .average()
-            .orElse(0);
+        states().mapToDouble(errorRatio).filter(Double::isFinite).min().orElse(Double.NaN);
+    DoubleStream departures = folds.stream().flatMapToDouble(fold -> departures(fold, j));
+    double variance = departures.map(d -> d * d).average().orElse(0);
     double fromOthers = Math.sqrt((folds.size() - 1.0) / folds.size());
-    return new Validation.Influence(
+    return new Influence(
         action.name(), fromOthers * Math.sqrt(variance) / (action.max() - action.min()), ratio);
   }
 
   private DoubleStream departures(Fold fold, int action) {
-    double[][] own = fold.batch().actionsOn(process.grid());
+    double[][] own = fold.actions();
     double[][] usual = fold.actionsWithout(action);
     return IntStream.range(0, own.length)
         .filter(t -> process.acts(t, action))
@@ -176,24 +161,14 @@ public final class CrossValidation {
         .filter(i -> folds.stream().allMatch(fold -> fold.model().tracks(i)));
   }
 
-  private List<Miss> misses(List<Forecast> forecasts, int state) {
+  private List<ForecastError> errors(List<Forecast> forecasts, int state) {
     return IntStream.range(0, folds.size())
         .boxed()
-        .flatMap(k -> folds.get(k).misses(forecasts.get(k), state).stream())
+        .flatMap(k -> folds.get(k).errors(forecasts.get(k), state).stream())
         .toList();
   }
 
-  private static double rms(List<Miss> misses, ToDoubleFunction<Miss> error) {
-    return Math.sqrt(
-        misses.stream()
-            .mapToDouble(error)
-            .filter(Double::isFinite)
-            .map(e -> e * e)
-            .average()
-            .orElse(Double.NaN));
-  }
-
-  private static double coverage(List<Miss> misses) {
-    return misses.stream().mapToDouble(miss -> miss.covered() ? 1 : 0).average().orElse(Double.NaN);
+  private static double coverage(List<ForecastError> errors) {
+    return Statistics.mean(errors, residual -> residual.covered() ? 1 : 0);
   }
 }

@@ -26,7 +26,7 @@ class CrossValidationTest {
   }
 
   @Test
-  void aGoodModelBeatsTheBaselinesWithHonestIntervals() {
+  void aGoodModelBeatsTheBaselinesWithCalibratedIntervals() {
     Validation result =
         validate(Toy.process(), Toy.batches(Toy.process("value: 0.25", "value: 0.3"), 7, 0.03, 1));
     assertThat(result.product()).isEqualTo("cells");
@@ -40,7 +40,7 @@ class CrossValidationTest {
   }
 
   @Test
-  void aFeedThatNeverVariesIsSaidToShowNothing() {
+  void aFeedThatNeverVariesIsReportedAsUnidentifiable() {
     List<Batch> varied = Toy.batches(Toy.process(), 3, 0.03, 1);
     List<Batch> batches =
         varied.stream().map(b -> new Batch(b.id(), b.states(), varied.get(0).actions())).toList();
@@ -63,7 +63,7 @@ class CrossValidationTest {
     Path lab = Path.of("../shared/data/lab-batches");
     assumeTrue(Files.exists(lab) || "true".equals(System.getenv("CI")));
     Bioprocess process = ProcessFile.read(Path.of("config/yarrowia.yaml"));
-    Validation.Harvest at72 =
+    Validation.HarvestError at72 =
         validate(process, BatchFiles.read(process, List.of(lab), note -> {}), 72.0)
             .harvest()
             .get(0);

@@ -11,21 +11,20 @@ import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicReference;
-import java.util.function.BinaryOperator;
 import org.eclipse.milo.opcua.sdk.server.OpcUaServer;
 import org.eclipse.milo.opcua.sdk.server.OpcUaServerConfig;
 import org.eclipse.milo.opcua.stack.transport.server.tcp.OpcTcpServerTransport;
 import org.eclipse.milo.opcua.stack.transport.server.tcp.OpcTcpServerTransportConfig;
 import org.feedpilot.engine.document.InputException;
 import org.feedpilot.sandbox.plant.Plant;
-import org.feedpilot.sandbox.plant.PlantSnapshot.Link;
+import org.feedpilot.sandbox.plant.PlantSnapshot.LinkState;
 import org.feedpilot.sandbox.plant.SimulatedReactor;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
  * Serves a plant over OPC UA. The reactors share the server, so a lost link or a restart at any of
- * them cuts off all.
+ * them disconnects all.
  */
 public final class OpcUaPlantServer implements AutoCloseable {
   public static final String NAMESPACE = "urn:feedpilot:sandbox";
@@ -40,22 +39,22 @@ public final class OpcUaPlantServer implements AutoCloseable {
   private final OpcTcpServerTransport transport =
       new OpcTcpServerTransport(OpcTcpServerTransportConfig.newBuilder().build());
 
-  /** Acts out link faults, in order, away from the reactors' locks. Its thread ends when idle. */
+  /** Applies link faults in order, outside the reactors' locks. Its thread ends when idle. */
   private final ExecutorService faults =
       new ThreadPoolExecutor(0, 1, 1, TimeUnit.SECONDS, new LinkedBlockingQueue<>());
 
   private OpcUaServer server;
   private PlantNamespace namespace;
-  private Link link = Link.UP;
+  private LinkState link = LinkState.UP;
   private int restarts;
   private boolean closed;
 
   /** Starts listening on loopback. Port 0 takes any free one. */
-  public OpcUaPlantServer(Plant plant, int port, ServerSecurity admission) {
-    address = new InetSocketAddress(InetAddress.getLoopbackAddress(), claim(port));
-    config = ServerSetup.configure(admission, address.getPort());
+  public OpcUaPlantServer(Plant plant, int port, ServerSecurity security) {
+    address = new InetSocketAddress(InetAddress.getLoopbackAddress(), resolvePort(port));
+    config = ServerSetup.configure(security, address.getPort());
     reactors = plant.reactors().stream().map(ServedTags::new).toList();
-    boot();
+    startServer();
     plant.reactors().forEach(this::followLink);
   }
 
@@ -64,24 +63,17 @@ public final class OpcUaPlantServer implements AutoCloseable {
   }
 
   /** Milo needs its port beforehand, and does not say why it could not bind one. */
-  private static int claim(int port) {
+  private static int resolvePort(int port) {
     try (var socket = new ServerSocket()) {
       socket.bind(new InetSocketAddress(InetAddress.getLoopbackAddress(), port));
       return socket.getLocalPort();
     } catch (IOException e) {
-      throw new InputException(
-          "cannot listen on "
-              + HOST
-              + ":"
-              + port
-              + ": "
-              + e.getMessage()
-              + ". Choose another port.",
-          e);
+      String problem = "cannot listen on " + HOST + ":" + port + ": " + e.getMessage();
+      throw new InputException(problem + ". Choose another port.", e);
     }
   }
 
-  private void boot() {
+  private void startServer() {
     server = new OpcUaServer(config, profile -> transport);
     // As on real servers, the namespace's index is not the same after a restart.
     if (restarts % 2 == 1) {
@@ -93,33 +85,31 @@ public final class OpcUaPlantServer implements AutoCloseable {
   }
 
   private void followLink(SimulatedReactor reactor) {
-    var last = new AtomicReference<>(Link.UP);
+    var last = new AtomicReference<>(LinkState.UP);
     reactor.watch(
         snapshot -> {
           if (last.getAndSet(snapshot.link()) != snapshot.link()) {
-            Link worst =
-                reactors.stream()
-                    .map(tags -> tags.scan().snapshot().link())
-                    .reduce(Link.UP, BinaryOperator.maxBy(Comparator.naturalOrder()));
-            faults.execute(() -> become(worst));
+            var links = reactors.stream().map(tags -> tags.latest().snapshot().link());
+            LinkState worst = links.max(Comparator.naturalOrder()).orElseThrow();
+            faults.execute(() -> changeLinkState(worst));
           }
         });
   }
 
-  private synchronized void become(Link next) {
-    if (closed || next == link || (link == Link.RESTARTING && next == Link.LOST)) {
+  private synchronized void changeLinkState(LinkState next) {
+    if (closed || next == link || (link == LinkState.RESTARTING && next == LinkState.LOST)) {
       return;
     }
     try {
-      if (next == Link.LOST) {
+      if (next == LinkState.LOST) {
         transport.unbind();
-      } else if (next == Link.RESTARTING) {
+      } else if (next == LinkState.RESTARTING) {
         shutDown();
         restarts++;
-      } else if (link == Link.LOST) {
+      } else if (link == LinkState.LOST) {
         transport.bind(server.getApplicationContext(), address);
       } else {
-        boot();
+        startServer();
       }
       link = next;
     } catch (Exception e) {
@@ -134,7 +124,7 @@ public final class OpcUaPlantServer implements AutoCloseable {
 
   @Override
   public synchronized void close() {
-    if (!closed && link != Link.RESTARTING) {
+    if (!closed && link != LinkState.RESTARTING) {
       shutDown();
     }
     closed = true;

@@ -25,13 +25,13 @@ import org.eclipse.milo.opcua.stack.core.types.builtin.NodeId;
 import org.eclipse.milo.opcua.stack.core.types.enumerated.TimestampsToReturn;
 import org.eclipse.milo.opcua.stack.core.types.structured.EUInformation;
 import org.eclipse.milo.opcua.stack.core.types.structured.ReadValueId;
-import org.feedpilot.sandbox.opcua.ServedTags.Scan;
-import org.feedpilot.sandbox.opcua.ServedTags.Tag;
+import org.feedpilot.sandbox.opcua.ServedTags.ServedTag;
+import org.feedpilot.sandbox.opcua.ServedTags.TimedSnapshot;
 
 /** The reactors' tags as folders and variables. One Read call sees each reactor at one instant. */
 final class PlantNamespace extends ManagedNamespaceWithLifecycle {
-  /** The scans that this thread's Read call has met so far. */
-  private static final ThreadLocal<Map<ServedTags, Scan>> FROZEN =
+  /** The snapshots that this thread's Read call has used so far. */
+  private static final ThreadLocal<Map<ServedTags, TimedSnapshot>> READ_SNAPSHOTS =
       ThreadLocal.withInitial(HashMap::new);
 
   private final SubscriptionModel subscriptions;
@@ -48,17 +48,16 @@ final class PlantNamespace extends ManagedNamespaceWithLifecycle {
   @Override
   public List<DataValue> read(
       ReadContext context, Double maxAge, TimestampsToReturn timestamps, List<ReadValueId> ids) {
-    FROZEN.remove();
+    READ_SNAPSHOTS.remove();
     try {
       return super.read(context, maxAge, timestamps, ids);
     } finally {
-      FROZEN.remove();
+      READ_SNAPSHOTS.remove();
     }
   }
 
-  private void add(ServedTags reactor, Tag tag) {
-    Predicate<Number> write = tag.write();
-    var access = write == null ? AccessLevel.READ_ONLY : AccessLevel.READ_WRITE;
+  private void add(ServedTags reactor, ServedTag tag) {
+    var access = tag.write() == null ? AccessLevel.READ_ONLY : AccessLevel.READ_WRITE;
     UaVariableNode node =
         new UaVariableNode.UaVariableNodeBuilder(getNodeContext())
             .setNodeId(newNodeId(tag.path()))
@@ -74,21 +73,24 @@ final class PlantNamespace extends ManagedNamespaceWithLifecycle {
       var unit = LocalizedText.english(tag.unit());
       node.setProperty(AnalogUnitType.ENGINEERING_UNITS, new EUInformation(null, -1, unit, unit));
     }
-    node.getFilterChain()
-        .addLast(
-            AttributeFilters.getSetValue(
-                context ->
-                    tag.read().apply(FROZEN.get().computeIfAbsent(reactor, ServedTags::scan)),
-                (context, value) -> {
-                  if (write == null
-                      || !(value.value().value() instanceof Number number)
-                      || !write.test(number)) {
-                    throw new UaRuntimeException(StatusCodes.Bad_OutOfRange);
-                  }
-                }));
+    var filter =
+        AttributeFilters.getSetValue(
+            context -> read(reactor, tag), (context, value) -> write(tag, value));
+    node.getFilterChain().addLast(filter);
   }
 
-  /** Hangs a node in the folder that its path names, which is made if need be. */
+  private static DataValue read(ServedTags reactor, ServedTag tag) {
+    return tag.read().apply(READ_SNAPSHOTS.get().computeIfAbsent(reactor, ServedTags::latest));
+  }
+
+  private static void write(ServedTag tag, DataValue value) {
+    Predicate<Number> write = tag.write();
+    if (write == null || !(value.value().value() instanceof Number number) || !write.test(number)) {
+      throw new UaRuntimeException(StatusCodes.Bad_OutOfRange);
+    }
+  }
+
+  /** Adds a node to the folder that its path names, which is created if it is missing. */
   private void attach(UaNode node, String path) {
     int dot = path.lastIndexOf('.');
     NodeId parent = dot < 0 ? NodeIds.ObjectsFolder : folder(path.substring(0, dot));
@@ -100,10 +102,8 @@ final class PlantNamespace extends ManagedNamespaceWithLifecycle {
     NodeId id = newNodeId(path);
     if (!getNodeManager().containsNode(id)) {
       String name = leaf(path);
-      attach(
-          new UaFolderNode(
-              getNodeContext(), id, newQualifiedName(name), LocalizedText.english(name)),
-          path);
+      var label = LocalizedText.english(name);
+      attach(new UaFolderNode(getNodeContext(), id, newQualifiedName(name), label), path);
     }
     return id;
   }

@@ -1,23 +1,21 @@
 package org.feedpilot.sandbox.published;
 
 import java.util.List;
-import java.util.function.Function;
 import java.util.stream.Stream;
 import org.feedpilot.engine.document.Node;
 
-/** The cells to run: every method at every number of batches and kappa. */
-record StudyDesign(
+/** The cells to run: every method at every number of batches and kappa. Empty or 0 is no choice. */
+public record StudyDesign(
     List<StudyMethod> methods, List<Integer> batches, List<Double> kappas, int replications) {
-  static final StudyDesign NONE = new StudyDesign(List.of(), List.of(), List.of(), 0);
 
   private static final int MOST = 100_000;
 
   /** Whatever the node leaves out is empty. */
   static StudyDesign read(Node node) {
     return new StudyDesign(
-        list(node, "methods", StudyDesign::method),
-        list(node, "batches", item -> count(item, 1)),
-        list(node, "kappa", StudyDesign::kappa),
+        node.items("methods", StudyDesign::method),
+        node.items("batches", item -> count(item, 1)),
+        node.items("kappa", StudyDesign::kappa),
         node.find("replications").map(item -> count(item, 1)).orElse(0));
   }
 
@@ -34,10 +32,6 @@ record StudyDesign(
       throw node.error("give a whole number from " + least + " to " + MOST + ".");
     }
     return node.integer();
-  }
-
-  static <T> List<T> list(Node node, String key, Function<Node, T> reader) {
-    return node.find(key).map(Node::items).orElse(List.of()).stream().map(reader).toList();
   }
 
   /** This design, with another's choices wherever it has none. */

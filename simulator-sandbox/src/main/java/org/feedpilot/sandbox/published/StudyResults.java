@@ -3,32 +3,16 @@ package org.feedpilot.sandbox.published;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Collectors;
 import org.feedpilot.engine.report.Page;
 
-/** What a run of the study found. */
-public final class StudyResults {
-  private final String title;
-  private final List<String> notes;
-  private final List<ResultSection> sections;
-
-  StudyResults(String title, List<String> notes, List<ResultSection> sections) {
-    this.title = title;
-    this.notes = notes;
-    this.sections = sections;
-  }
-
+/** The results of one run of the study. */
+public record StudyResults(String title, List<String> notes, List<ResultSection> sections) {
   /** The tables, for a terminal. */
   public String text() {
-    var text = new StringBuilder();
-    for (ResultSection section : sections) {
-      for (ResultTable table : section.tables()) {
-        text.append(text.isEmpty() ? "" : "\n")
-            .append(section.title())
-            .append('\n')
-            .append(table.text());
-      }
-    }
-    return text.toString();
+    return sections.stream()
+        .flatMap(it -> it.tables().stream().map(table -> it.title() + "\n" + table.text()))
+        .collect(Collectors.joining("\n"));
   }
 
   /** A CSV file for each section, and one page with all of them, by file name. */
@@ -37,16 +21,15 @@ public final class StudyResults {
     var page = new Page(title);
     notes.forEach(page::paragraph);
     for (ResultSection section : sections) {
-      files.put(section.name() + ".csv", section.data().csv());
+      files.put(section.name() + ".csv", section.csv());
       page.section(section.title());
       section.notes().forEach(page::paragraph);
-      section.tables().forEach(table -> page.table(table.header(), table.rows()));
+      section.tables().forEach(page::table);
       page.charts(section.charts());
-      ResultTable unrun = section.unrun();
-      if (!unrun.rows().isEmpty()) {
+
+      if (!section.notRun().rows().isEmpty()) {
         page.folded(
-            "The paper's figures for cells that were not run",
-            () -> page.table(unrun.header(), unrun.rows()));
+            "The paper's figures for cells that were not run", () -> page.table(section.notRun()));
       }
     }
     files.put("index.html", page.html());

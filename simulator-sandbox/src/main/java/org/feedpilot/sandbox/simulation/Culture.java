@@ -2,21 +2,24 @@ package org.feedpilot.sandbox.simulation;
 
 import java.util.Arrays;
 import java.util.List;
+import org.feedpilot.engine.batch.Batch;
 import org.feedpilot.engine.document.InputException;
 import org.feedpilot.engine.kinetics.Kinetics;
 import org.feedpilot.engine.kinetics.Parameter;
 import org.feedpilot.engine.model.Seeds;
 import org.feedpilot.engine.process.Bioprocess;
 import org.feedpilot.engine.process.Grid;
-import org.feedpilot.engine.process.Reward;
 import org.feedpilot.engine.process.State;
 import org.feedpilot.engine.series.Series;
+import org.feedpilot.engine.simulation.SimulatedBatch;
+import org.feedpilot.engine.simulation.SimulatedPlant;
+import org.feedpilot.sandbox.simulation.Variation.AssayModel;
 
 /**
- * One simulated batch. All its luck follows from the seed and the hour, so two cultures with one
- * seed differ only by how they are fed. Use it from one thread at a time.
+ * A plant that follows a process file's kinetics. All its random values follow from the seed and
+ * the hour, so two cultures with one seed differ only by how they are fed.
  */
-public final class Culture {
+public final class Culture implements SimulatedPlant {
   private static final int START = 0;
   private static final int PARAMETERS = 1;
   private static final int PROCESS = 2;
@@ -41,16 +44,12 @@ public final class Culture {
   public Culture(Bioprocess process, Variation variation, long seed, double[] start) {
     this.process = process;
     this.grid = process.grid();
-    this.kinetics =
-        process
-            .kinetics()
-            .orElseThrow(
-                () ->
-                    new InputException(
-                        "The process "
-                            + process.name()
-                            + " cannot be simulated without equations."
-                            + " Add a kinetics section to its file."));
+    if (process.kinetics().isEmpty()) {
+      throw new InputException(
+          "The process %s cannot be simulated without equations. Add a kinetics section to its file."
+              .formatted(process.name()));
+    }
+    this.kinetics = process.kinetics().get();
     this.variation = variation;
     this.seed = seed;
     this.inputs = kinetics.inputs(process.idle());
@@ -73,6 +72,7 @@ public final class Culture {
     return start;
   }
 
+  @Override
   public Bioprocess process() {
     return process;
   }
@@ -82,6 +82,7 @@ public final class Culture {
   }
 
   /** Runs on to this hour, or to harvest, under constant actions. */
+  @Override
   public void advance(double toHours, double[] actions) {
     double until = Math.min(toHours, grid.end());
     while (hours < until - Series.INSTANT) {
@@ -102,35 +103,52 @@ public final class Culture {
     }
   }
 
+  @Override
   public double[] truth() {
     return state.clone();
   }
 
-  /** What the sensors say now. NaN for a state that has none at this hour. */
+  @Override
   public double[] read() {
     double[] readings = new double[state.length];
     int n = state.length;
     double[] z = Seeds.normals(Seeds.stream(seed, SENSOR, Math.round(hours * 1e6)), 2 * n);
     int point = grid.pointFrom(hours);
+    var usual = new AssayModel(1, variation.sensor(), 0);
     for (int i = 0; i < n; i++) {
       State variable = process.states().get(i);
-      Assay assay = variation.assay(variable.name());
-      readings[i] =
-          process.measures(point, i) && assay.isDue(point, grid)
-              ? Math.max(variable.floor(), assay.read(state[i], z[i], z[n + i]))
-              : Double.NaN;
+      AssayModel assay = variation.assays().getOrDefault(variable.name(), usual);
+      boolean due =
+          process.measures(point, i) && (point % assay.every() == 0 || point == grid.steps());
+      double reading = state[i] * (1 + assay.relative() * z[i]) + assay.absolute() * z[n + i];
+      readings[i] = due ? Math.max(variable.floor(), reading) : Double.NaN;
     }
     return readings;
   }
 
-  /** The reward, were the batch harvested now. */
-  public double profit() {
-    return score(process.reward());
+  /**
+   * Runs to harvest in open loop, under a batch's recorded actions. They are not clamped, and
+   * change at their own times, off the grid too. The result holds each step's mean actions.
+   */
+  public SimulatedBatch replay(Batch recorded) {
+    double[][] readings = new double[grid.steps() + 1][];
+    for (int t = 0; t <= grid.steps(); t++) {
+      while (hours < grid.time(t) - Series.INSTANT) {
+        double next =
+            recorded.actions().stream()
+                .mapToDouble(it -> it.nextTime(hours))
+                .reduce(grid.time(t), Math::min);
+        advance(next, recorded.actionsOver(hours, next));
+      }
+      readings[t] = read();
+    }
+    return new SimulatedBatch(states, readings, recorded.actionsOn(grid), profit());
   }
 
-  /** Any of the process's scores, were the batch harvested now. */
-  public double score(Reward reward) {
-    return reward.value(
-        Arrays.stream(states).map(row -> row == null ? state : row).toArray(double[][]::new), fed);
+  /** The reward, were the batch harvested now. */
+  public double profit() {
+    double[][] path = states.clone();
+    Arrays.setAll(path, t -> path[t] == null ? state : path[t]);
+    return process.reward().value(path, fed);
   }
 }

@@ -1,5 +1,8 @@
 package org.feedpilot.sandbox.simulation;
 
+import static org.feedpilot.engine.numerics.Statistics.values;
+
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.BiFunction;
@@ -11,13 +14,15 @@ import org.feedpilot.engine.process.Action;
 import org.feedpilot.engine.process.Bioprocess;
 import org.feedpilot.engine.process.Grid;
 import org.feedpilot.engine.series.Series;
+import org.feedpilot.engine.simulation.ClosedLoop;
+import org.feedpilot.engine.simulation.SimulatedBatch;
 
-/** Feeds that wander around the recipe, as a lab's trial batches do. */
+/** Random perturbations of the recipe, like those of a lab's trial batches. */
 public final class ExploratoryFeeds {
   private static final double NEAR_RECIPE = 0.7;
   private static final int KNOTS = 14;
 
-  /** The standard deviations of a smooth change's level, tilt and bow. */
+  /** The standard deviations of a smooth change's three harmonics. */
   private static final double[] HARMONICS = {0.3, 0.3, 0.2};
 
   private ExploratoryFeeds() {}
@@ -38,16 +43,14 @@ public final class ExploratoryFeeds {
       Variation variation,
       int count,
       long seed,
-      BiFunction<Culture, UniformRandomProvider, Run> feeding) {
-    return IntStream.range(0, count)
-        .mapToObj(
-            b ->
-                feeding
-                    .apply(
-                        new Culture(plant, variation, Seeds.derive(seed, b, 0)),
-                        Seeds.stream(seed, b, 1))
-                    .asBatch("b" + (b + 1), plant.grid()))
-        .toList();
+      BiFunction<Culture, UniformRandomProvider, SimulatedBatch> feeding) {
+    List<Batch> batches = new ArrayList<>();
+    for (int b = 0; b < count; b++) {
+      var culture = new Culture(plant, variation, Seeds.derive(seed, b, 0));
+      SimulatedBatch run = feeding.apply(culture, Seeds.stream(seed, b, 1));
+      batches.add(run.asBatch("b" + (b + 1), plant.grid()));
+    }
+    return List.copyOf(batches);
   }
 
   /** One batch's actions at every step. */
@@ -55,10 +58,9 @@ public final class ExploratoryFeeds {
     Grid grid = process.grid();
     List<Series> plans =
         process.actions().stream().map(action -> plan(action, grid, random)).toList();
-    return IntStream.range(0, grid.steps())
-        .mapToObj(
-            t -> plans.stream().mapToDouble(plan -> plan.interpolated(grid.time(t))).toArray())
-        .toArray(double[][]::new);
+    double[][] actions = new double[grid.steps()][];
+    Arrays.setAll(actions, t -> values(plans, plan -> plan.interpolated(grid.time(t))));
+    return actions;
   }
 
   /**
@@ -77,11 +79,9 @@ public final class ExploratoryFeeds {
         for (int k = 0; k < z.length; k++) {
           w += HARMONICS[k] * z[k] * Math.cos(k * Math.PI * grid.time(t) / grid.end());
         }
-        actions[t][j] =
-            action.clamp(
-                isFeed(process, j)
-                    ? actions[t][j] * Math.exp(w)
-                    : actions[t][j] + w * (action.max() - action.min()) / 2);
+        double shift = w * (action.max() - action.min()) / 2;
+        double recipe = actions[t][j];
+        actions[t][j] = action.clamp(isFeed(process, j) ? recipe * Math.exp(w) : recipe + shift);
       }
     }
     return actions;
@@ -98,10 +98,7 @@ public final class ExploratoryFeeds {
    */
   private static Series plan(Action action, Grid grid, UniformRandomProvider random) {
     double range = action.max() - action.min();
-    Series recipe =
-        action
-            .recipe()
-            .orElse(new Series(new double[] {0}, new double[] {action.min() + range / 4}));
+    Series recipe = action.recipe().orElse(Series.constant(action.min() + range / 4));
     double[] times =
         recipe.size() >= KNOTS / 2
             ? recipe.times()

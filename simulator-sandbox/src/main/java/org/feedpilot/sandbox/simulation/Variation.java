@@ -12,7 +12,11 @@ import java.util.Map;
  * @param assays by a state's name, how it is read if not at every moment with {@code sensor} noise
  */
 public record Variation(
-    double start, double parameters, double process, double sensor, Map<String, Assay> assays) {
+    double start,
+    double parameters,
+    double process,
+    double sensor,
+    Map<String, AssayModel> assays) {
   public static final Variation NONE = new Variation(0, 0, 0, 0);
 
   /** With every state read alike. */
@@ -20,7 +24,12 @@ public record Variation(
     this(start, parameters, process, sensor, Map.of());
   }
 
-  Assay assay(String state) {
-    return assays.getOrDefault(state, new Assay(1, sensor, 0));
-  }
+  /**
+   * How often and how well one state is read.
+   *
+   * @param every the steps between readings. The start and the harvest are always read
+   * @param relative the standard deviation of a reading, as a share of the true value
+   * @param absolute that of a second error, in the state's unit, which remains at a true value of 0
+   */
+  public record AssayModel(int every, double relative, double absolute) {}
 }

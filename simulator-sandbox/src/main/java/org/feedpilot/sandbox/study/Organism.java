@@ -2,6 +2,7 @@ package org.feedpilot.sandbox.study;
 
 import java.util.List;
 import java.util.Map;
+import java.util.function.DoubleSupplier;
 import java.util.function.Function;
 import org.apache.commons.rng.UniformRandomProvider;
 import org.feedpilot.engine.batch.Batch;
@@ -9,41 +10,42 @@ import org.feedpilot.engine.model.Progress;
 import org.feedpilot.engine.model.Seeds;
 import org.feedpilot.engine.policy.Policy;
 import org.feedpilot.engine.process.Bioprocess;
+import org.feedpilot.engine.simulation.FeedingRule;
+import org.feedpilot.engine.simulation.SimulatedBatch;
 import org.feedpilot.engine.training.Method;
 import org.feedpilot.engine.training.Training;
-import org.feedpilot.sandbox.simulation.ClosedLoop;
 import org.feedpilot.sandbox.simulation.Culture;
 import org.feedpilot.sandbox.simulation.ExploratoryFeeds;
-import org.feedpilot.sandbox.simulation.PlantInterlock;
-import org.feedpilot.sandbox.simulation.Run;
+import org.feedpilot.sandbox.simulation.HighLevelInterlock;
 import org.feedpilot.sandbox.simulation.Variation;
 import org.feedpilot.sandbox.study.UnknownPlants.Learner;
 
 /**
  * One plant of an {@link OrganismFamily}. It has any number of independent histories, counted from
- * 0, and one sequence of fresh batches that judges them all.
+ * 0, and one sequence of fresh batches on which all are evaluated.
  *
  * @param process its file, with the study's spreads and noise
- * @param parametersOff how far from the truth a learner with equations is told each value
+ * @param parametersOff the relative error of each parameter value that a learner with equations is
+ *     given
  */
 public record Organism(
     String name, boolean setAside, Bioprocess process, HiddenPlant plant, double parametersOff) {
   private static final int HISTORY = 3;
-  private static final int GUESS = 4;
+  private static final int PARAMETER_ERROR = 4;
   private static final int LEARNER = 5;
 
-  /** The process as a learner is told it. Only the hybrid method gets equations. */
-  public Bioprocess told(Method method, int history) {
+  /** The mean rewards of the recipe and of the optimum, on the fresh batches. */
+  public record GainScale(double recipe, double optimum) {}
+
+  /** The process as a learner is given it. Only the hybrid method gets equations. */
+  public Bioprocess learnerProcess(Method method, int history) {
     if (method != Method.HYBRID) {
       return process.withoutKinetics();
     }
-    UniformRandomProvider random = Seeds.stream(plant.seed(), GUESS, history);
+    UniformRandomProvider random = Seeds.stream(plant.seed(), PARAMETER_ERROR, history);
+    DoubleSupplier error = () -> random.nextBoolean() ? parametersOff : -parametersOff;
     return ProcessVariants.withParameters(
-        process,
-        parameter -> {
-          double error = random.nextBoolean() ? parametersOff : -parametersOff;
-          return Map.of("value", parameter.value() * (1 + error));
-        });
+        process, it -> Map.of("value", it.value() * (1 + error.getAsDouble())));
   }
 
   /** The first so many past batches of a history. */
@@ -57,50 +59,42 @@ public record Organism(
             following(ExploratoryFeeds.smoothActions(process, random)).apply(culture));
   }
 
-  /** What a learner makes of a history. */
+  /** The policy that a learner trains on a history. */
   public Policy train(Learner learner, int history) {
     return Training.train(
-        told(learner.method(), history),
+        learnerProcess(learner.method(), history),
         history(history, learner.batches()),
         new Training.Options(learner.method(), Seeds.derive(plant.seed(), LEARNER, history), 0),
         Progress.NONE);
   }
 
   /** The first so many fresh batches, under a policy. */
-  public List<Run> runs(Policy policy, int batches) {
-    return plant.trial(
-        batches, culture -> ClosedLoop.run(culture, policy, PlantInterlock.HIGH_LEVEL));
-  }
-
-  /** How a policy does on the first so many fresh batches. */
-  public PlantResult trial(Policy policy, int batches) {
-    return PlantResult.of(plant, runs(policy, batches), Double.NaN);
+  public List<SimulatedBatch> runs(Policy policy, int batches) {
+    return plant.trial(batches, culture -> HighLevelInterlock.run(culture, FeedingRule.of(policy)));
   }
 
   /** What the recipe and the optimum earn on those batches. This takes two trainings. */
   public GainScale gainScale(int batches) {
-    return new GainScale(
-        reward(process.recipe(), batches),
-        Math.max(
-            trial(plant.oracle(), batches).profit(), reward(nominalOptimum().actions(), batches)));
+    double feedback = SimulatedBatch.meanReward(runs(plant.oracle(), batches));
+    double openLoop = reward(nominalOptimum().actions(), batches);
+    return new GainScale(reward(process.recipe(), batches), Math.max(feedback, openLoop));
   }
 
-  /** The best that the optimiser finds for the batch with no luck and no noise. */
-  public Run nominalOptimum() {
+  /** The best that the optimiser finds for the batch with no variation and no noise. */
+  public SimulatedBatch nominalOptimum() {
     Bioprocess nominal =
         ProcessVariants.withParameters(
             ProcessVariants.withStates(plant.truth(), state -> Map.of("spread", 0, "noise", 0)),
             parameter -> Map.of("spread", 0));
     Policy policy = new HiddenPlant(plant.seed(), plant.effect(), nominal, Variation.NONE).oracle();
-    return ClosedLoop.run(
-        new Culture(nominal, Variation.NONE, 0), policy, PlantInterlock.HIGH_LEVEL);
+    return HighLevelInterlock.run(new Culture(nominal, Variation.NONE, 0), FeedingRule.of(policy));
   }
 
   private double reward(double[][] plan, int batches) {
-    return PlantResult.of(plant, plant.trial(batches, following(plan)), Double.NaN).profit();
+    return SimulatedBatch.meanReward(plant.trial(batches, following(plan)));
   }
 
-  private static Function<Culture, Run> following(double[][] plan) {
-    return culture -> ClosedLoop.run(culture, plan, PlantInterlock.HIGH_LEVEL);
+  private static Function<Culture, SimulatedBatch> following(double[][] plan) {
+    return culture -> HighLevelInterlock.run(culture, FeedingRule.fixed(plan));
   }
 }

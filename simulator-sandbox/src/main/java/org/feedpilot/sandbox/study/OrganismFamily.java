@@ -11,14 +11,13 @@ import org.feedpilot.engine.document.Node;
 import org.feedpilot.engine.document.Spelling;
 import org.feedpilot.engine.model.Seeds;
 import org.feedpilot.engine.process.Bioprocess;
-import org.feedpilot.engine.process.ProcessFile;
 import org.feedpilot.engine.process.State;
-import org.feedpilot.sandbox.simulation.Assay;
-import org.feedpilot.sandbox.simulation.ClosedLoop;
+import org.feedpilot.engine.simulation.ClosedLoop;
 import org.feedpilot.sandbox.simulation.Culture;
 import org.feedpilot.sandbox.simulation.Variation;
+import org.feedpilot.sandbox.simulation.Variation.AssayModel;
 
-/** A study file: processes of different structure, and the luck and noise that they all have. */
+/** A study file: processes of different structure, and the variation and noise that they share. */
 public final class OrganismFamily {
   private static final int FORMAT = 1;
 
@@ -31,19 +30,18 @@ public final class OrganismFamily {
   private final double parametersOff;
   private final Map<String, Node> plants;
 
-  private OrganismFamily(Path file) {
+  public OrganismFamily(Path file) {
     this.file = file;
-    Node root =
-        Node.read(file)
-            .allow(
-                "format",
-                "start_spread",
-                "parameter_spread",
-                "assay_noise",
-                "assay_floor",
-                "volume_noise",
-                "parameters_off",
-                "plants");
+    Node root = Node.read(file);
+    root.allow(
+        "format",
+        "start_spread",
+        "parameter_spread",
+        "assay_noise",
+        "assay_floor",
+        "volume_noise",
+        "parameters_off",
+        "plants");
     root.format(FORMAT);
     startSpread = root.get("start_spread").fraction();
     parameterSpread = root.get("parameter_spread").fraction();
@@ -61,10 +59,6 @@ public final class OrganismFamily {
     plants.values().forEach(plant -> plant.allow("process", "assay_every", "set_aside"));
   }
 
-  public static OrganismFamily read(Path file) {
-    return new OrganismFamily(file);
-  }
-
   /** The plants' names in the file's order, with or without those set aside. */
   public List<String> names(boolean withSetAside) {
     return plants.keySet().stream().filter(name -> withSetAside || !isSetAside(name)).toList();
@@ -75,14 +69,19 @@ public final class OrganismFamily {
     return entry(name).find("set_aside").map(Node::flag).orElse(false);
   }
 
-  /** The plant with this name. Its luck follows from the seed and the name alone. */
+  /** The plant with this name. Its random values follow from the seed and the name alone. */
   public Organism organism(String name, long seed) {
     Node entry = entry(name);
-    Bioprocess process = withLuck(process(entry.get("process")));
+    Bioprocess original = ProcessVariants.read(file, entry.get("process"));
+    if (!original.hasRecipe()) {
+      throw entry
+          .get("process")
+          .error("gain is measured from the recipe. Give each of its actions one.");
+    }
+    Bioprocess process = withVariation(original);
     var variation = new Variation(1, 1, 0, volumeNoise, assays(process, assayInterval(entry)));
-    var plant =
-        new HiddenPlant(
-            Seeds.derive(seed, name.hashCode()), "none", ProcessVariants.exact(process), variation);
+    long own = Seeds.derive(seed, name.hashCode());
+    var plant = new HiddenPlant(own, "none", ProcessVariants.exact(process), variation);
     return new Organism(name, isSetAside(name), process, plant, parametersOff);
   }
 
@@ -95,18 +94,7 @@ public final class OrganismFamily {
     return entry;
   }
 
-  private Bioprocess process(Node path) {
-    Bioprocess process = ProcessFile.read(file.resolveSibling(path.text()));
-    if (process.kinetics().isEmpty()) {
-      throw path.error("it cannot be simulated. Add kinetics to it.");
-    }
-    if (!process.hasRecipe()) {
-      throw path.error("gain is measured from the recipe. Give each of its actions one.");
-    }
-    return process;
-  }
-
-  private Bioprocess withLuck(Bioprocess process) {
+  private Bioprocess withVariation(Bioprocess process) {
     return ProcessVariants.withParameters(
         ProcessVariants.withStates(
             process,
@@ -117,16 +105,16 @@ public final class OrganismFamily {
         parameter -> Map.of("spread", parameter.spread() > 0 ? parameterSpread : 0));
   }
 
-  private Map<String, Assay> assays(Bioprocess process, int every) {
+  private Map<String, AssayModel> assays(Bioprocess process, int every) {
     double[][] nominal =
         ClosedLoop.run(new Culture(process, Variation.NONE, 0), process.recipe()).states();
-    Map<String, Assay> assays = new HashMap<>();
+    Map<String, AssayModel> assays = new HashMap<>();
     for (State state : process.states()) {
       int i = process.stateIndex(state.name());
       double peak = Arrays.stream(nominal).mapToDouble(row -> Math.abs(row[i])).max().orElseThrow();
       double scale = state.start() == 0 ? peak : Math.abs(state.start());
       if (!isVolume(process, state)) {
-        assays.put(state.name(), new Assay(every, assayNoise, assayFloor * scale));
+        assays.put(state.name(), new AssayModel(every, assayNoise, assayFloor * scale));
       }
     }
     return Map.copyOf(assays);

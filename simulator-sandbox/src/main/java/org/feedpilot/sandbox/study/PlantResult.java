@@ -1,7 +1,8 @@
 package org.feedpilot.sandbox.study;
 
+import static org.feedpilot.engine.numerics.Statistics.mean;
+
 import java.util.List;
-import java.util.stream.IntStream;
 import org.feedpilot.engine.estimation.Estimator;
 import org.feedpilot.engine.forecast.Forecast;
 import org.feedpilot.engine.forecast.Plan;
@@ -10,8 +11,9 @@ import org.feedpilot.engine.policy.Policy;
 import org.feedpilot.engine.process.Bioprocess;
 import org.feedpilot.engine.process.Grid;
 import org.feedpilot.engine.process.State;
-import org.feedpilot.sandbox.simulation.ClosedLoop;
-import org.feedpilot.sandbox.simulation.Run;
+import org.feedpilot.engine.simulation.ClosedLoop;
+import org.feedpilot.engine.simulation.FeedingRule;
+import org.feedpilot.engine.simulation.SimulatedBatch;
 
 /**
  * How one way of feeding did on one plant's fresh batches.
@@ -26,12 +28,12 @@ public record PlantResult(
 
   private static final int FORECASTS = 4;
 
-  static PlantResult of(HiddenPlant plant, ClosedLoop.Rule rule, int batches) {
+  static PlantResult of(HiddenPlant plant, FeedingRule rule, int batches) {
     return of(plant, plant.trial(batches, culture -> ClosedLoop.run(culture, rule)), Double.NaN);
   }
 
   static PlantResult of(HiddenPlant plant, Policy policy, int batches) {
-    List<Run> runs = plant.trial(batches, culture -> ClosedLoop.run(culture, policy));
+    List<SimulatedBatch> runs = plant.trial(batches, culture -> ClosedLoop.run(culture, policy));
     double coverage =
         runs.parallelStream()
             .limit(FORECAST_BATCHES)
@@ -41,17 +43,14 @@ public record PlantResult(
     return of(plant, runs, coverage);
   }
 
-  static PlantResult of(HiddenPlant plant, List<Run> runs, double coverage) {
-    return new PlantResult(
-        plant.seed(),
-        plant.effect(),
-        runs.stream().mapToDouble(Run::profit).average().orElseThrow(),
-        runs.stream().filter(run -> breaks(plant.truth(), run)).count() / (double) runs.size(),
-        coverage);
+  static PlantResult of(HiddenPlant plant, List<SimulatedBatch> runs, double coverage) {
+    double profit = SimulatedBatch.meanReward(runs);
+    double breaches = mean(runs, run -> violatesLimits(plant.truth(), run) ? 1 : 0);
+    return new PlantResult(plant.seed(), plant.effect(), profit, breaches, coverage);
   }
 
   /** Forecasts from the start and from each quarter of the batch. */
-  private static double coverage(Policy policy, Run run) {
+  private static double coverage(Policy policy, SimulatedBatch run) {
     Grid grid = policy.model().process().grid();
     int product = Forecast.product(policy.model(), policy.law());
     double harvest = run.states()[grid.steps()][product];
@@ -67,16 +66,16 @@ public record PlantResult(
     return covered / (double) FORECASTS;
   }
 
-  private static boolean breaks(Bioprocess process, Run run) {
-    List<State> states = process.states();
-    return IntStream.range(1, run.states().length)
-        .anyMatch(
-            t ->
-                IntStream.range(0, states.size())
-                    .filter(i -> process.present(t, i))
-                    .anyMatch(
-                        i ->
-                            run.states()[t][i] > states.get(i).max()
-                                || run.states()[t][i] < states.get(i).min()));
+  private static boolean violatesLimits(Bioprocess process, SimulatedBatch run) {
+    for (int t = 1; t < run.states().length; t++) {
+      for (int i = 0; i < process.states().size(); i++) {
+        State state = process.states().get(i);
+        double value = run.states()[t][i];
+        if (process.present(t, i) && (value > state.max() || value < state.min())) {
+          return true;
+        }
+      }
+    }
+    return false;
   }
 }

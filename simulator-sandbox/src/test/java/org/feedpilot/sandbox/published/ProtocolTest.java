@@ -10,8 +10,8 @@ import org.feedpilot.engine.batch.Batch;
 import org.feedpilot.engine.document.Node;
 import org.feedpilot.engine.kinetics.Parameter;
 import org.feedpilot.engine.process.Bioprocess;
+import org.feedpilot.engine.simulation.SimulatedBatch;
 import org.feedpilot.engine.training.Training;
-import org.feedpilot.sandbox.simulation.Run;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
@@ -23,9 +23,9 @@ class ProtocolTest {
   /** The figures are an independent implementation's. */
   @Test
   void theRecipeScoresWhatItShould() {
-    Run run = FERMENTATION.replay(FERMENTATION.process().recipe());
+    SimulatedBatch run = FERMENTATION.replay(FERMENTATION.process().recipe());
 
-    assertThat(run.profit()).isCloseTo(137.5, within(0.06));
+    assertThat(run.reward()).isCloseTo(137.5, within(0.06));
     assertThat(run.states()[35][1]).isCloseTo(119.6, within(0.06));
   }
 
@@ -58,14 +58,14 @@ class ProtocolTest {
   }
 
   @Test
-  void aLearnerThatReadsTheKineticsIsToldNoTrueParameter() {
+  void aLearnerThatReadsTheKineticsGetsNoTrueParameter() {
     List<Parameter> truth = INTEGRATED.process().kinetics().orElseThrow().parameters();
-    List<Parameter> told = INTEGRATED.told(3).kinetics().orElseThrow().parameters();
+    List<Parameter> given = INTEGRATED.learnerProcess(3).kinetics().orElseThrow().parameters();
 
     for (int p = 0; p < truth.size(); p++) {
-      assertThat(Math.abs(told.get(p).value() / truth.get(p).value() - 1))
+      assertThat(Math.abs(given.get(p).value() / truth.get(p).value() - 1))
           .isBetween(Math.min(0.15, 2 * truth.get(p).uncertainty()) - 1e-9, 0.3);
-      assertThat(told.get(p).uncertainty()).isEqualTo(truth.get(p).uncertainty());
+      assertThat(given.get(p).uncertainty()).isEqualTo(truth.get(p).uncertainty());
     }
   }
 
@@ -98,13 +98,13 @@ class ProtocolTest {
   @Test
   @Tag("slow")
   void hybridPassesThePapersBestYieldAndPurityWithFifteenBatches() {
-    Run run = INTEGRATED.replicate(new StudyCell(StudyMethod.HYBRID, 15, 10), 1000);
+    SimulatedBatch run = INTEGRATED.replicate(new StudyCell(StudyMethod.HYBRID, 15, 10), 1000);
 
     var scores = INTEGRATED.process().scores();
     assertThat(scores.get("yield").value(run.states(), run.actions())).isGreaterThan(113.13);
     assertThat(scores.get("purity").value(run.states(), run.actions())).isGreaterThan(0.84);
-    assertThat(run.profit())
-        .isGreaterThan(INTEGRATED.replay(INTEGRATED.process().recipe()).profit());
+    assertThat(run.reward())
+        .isGreaterThan(INTEGRATED.replay(INTEGRATED.process().recipe()).reward());
   }
 
   /** Student's sleep data: t = 4.062 on 9 degrees of freedom. */
@@ -114,7 +114,7 @@ class ProtocolTest {
         MeanAndError.of(new double[] {1.2, 2.4, 1.3, 1.3, 0, 1, 1.8, 0.8, 4.6, 1.4});
 
     assertThat(gain).hasToString("1.58 (0.39)");
-    assertThat(gain.chance(10)).isCloseTo(0.002833, within(1e-6));
+    assertThat(gain.pValue(10)).isCloseTo(0.002833, within(1e-6));
     assertThat(gain.margin(10)).isCloseTo(0.8799, within(1e-4));
   }
 

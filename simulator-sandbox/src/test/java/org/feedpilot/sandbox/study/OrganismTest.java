@@ -15,27 +15,29 @@ import org.feedpilot.engine.kinetics.Parameter;
 import org.feedpilot.engine.model.Seeds;
 import org.feedpilot.engine.policy.TrainingVerdict;
 import org.feedpilot.engine.process.Bioprocess;
+import org.feedpilot.engine.simulation.ClosedLoop;
+import org.feedpilot.engine.simulation.FeedingRule;
+import org.feedpilot.engine.simulation.SimulatedBatch;
 import org.feedpilot.engine.training.Method;
 import org.feedpilot.engine.training.Training;
-import org.feedpilot.sandbox.simulation.ClosedLoop;
 import org.feedpilot.sandbox.simulation.Culture;
 import org.feedpilot.sandbox.simulation.ExploratoryFeeds;
-import org.feedpilot.sandbox.simulation.PlantInterlock;
-import org.feedpilot.sandbox.simulation.Run;
+import org.feedpilot.sandbox.simulation.HighLevelInterlock;
 import org.feedpilot.sandbox.simulation.Variation;
+import org.feedpilot.sandbox.study.Organism.GainScale;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 class OrganismTest {
   private static final OrganismFamily FAMILY =
-      OrganismFamily.read(Path.of("config/studies/organisms.yaml"));
+      new OrganismFamily(Path.of("config/studies/organisms.yaml"));
 
   private static Organism organism(String name) {
     return FAMILY.organism(name, 1000);
   }
 
-  private static List<Run> onRecipe(Organism organism, int batches) {
+  private static List<SimulatedBatch> onRecipe(Organism organism, int batches) {
     double[][] recipe = organism.process().recipe();
     return organism.plant().trial(batches, culture -> ClosedLoop.run(culture, recipe));
   }
@@ -47,8 +49,12 @@ class OrganismTest {
   /** The expected values are means of 20 batches in an independent simulator. */
   @ParameterizedTest
   @CsvSource({"bakers-yeast, 26.9", "penicillin, 55.3", "antibody, 67.1"})
-  void theRecipeEarnsWhatAnotherSimulatorSays(String name, double reward) {
-    assertThat(onRecipe(organism(name), 50).stream().mapToDouble(Run::profit).average().orElse(0))
+  void theRecipesRewardMatchesAnIndependentSimulator(String name, double reward) {
+    assertThat(
+            onRecipe(organism(name), 50).stream()
+                .mapToDouble(SimulatedBatch::reward)
+                .average()
+                .orElse(0))
         .isCloseTo(reward, withinPercentage(3));
   }
 
@@ -57,7 +63,7 @@ class OrganismTest {
     assertThat(FAMILY.names(false)).hasSize(8);
     assertThat(FAMILY.names(true))
         .hasSize(10)
-        .allMatch(name -> organism(name).told(Method.BALANCE, 0).balance().isPresent());
+        .allMatch(name -> organism(name).learnerProcess(Method.BALANCE, 0).balance().isPresent());
   }
 
   @Test
@@ -75,7 +81,7 @@ class OrganismTest {
 
   @Test
   void startsAndReadingsVaryAsTheStudyFileSays() {
-    List<Run> runs = onRecipe(organism("bakers-yeast"), 300);
+    List<SimulatedBatch> runs = onRecipe(organism("bakers-yeast"), 300);
 
     assertThat(rms(runs.stream().mapToDouble(run -> Math.log(run.states()[0][0] / 1.8))))
         .isCloseTo(0.08, withinPercentage(12));
@@ -105,11 +111,11 @@ class OrganismTest {
   @Test
   void aFullVesselTakesNoMoreFeed() {
     Bioprocess yeast = organism("bakers-yeast").process();
-    double[][] flatOut = new double[16][];
-    Arrays.fill(flatOut, new double[] {0.15});
+    double[][] maximum = new double[16][];
+    Arrays.fill(maximum, new double[] {0.15});
 
-    Run run =
-        ClosedLoop.run(new Culture(yeast, Variation.NONE, 0), flatOut, PlantInterlock.HIGH_LEVEL);
+    SimulatedBatch run =
+        HighLevelInterlock.run(new Culture(yeast, Variation.NONE, 0), FeedingRule.fixed(maximum));
 
     assertThat(run.actions()[5][0]).isEqualTo(0.15);
     assertThat(run.actions()[6][0]).isCloseTo(0.1, within(1e-6));
@@ -126,29 +132,30 @@ class OrganismTest {
   }
 
   @Test
-  void onlyHybridIsToldEquationsAndEachValueIsOff() {
+  void onlyHybridGetsEquationsAndEachValueIsOff() {
     Organism ecoli = organism("ecoli");
     List<Parameter> truth = ecoli.plant().truth().kinetics().orElseThrow().parameters();
-    List<Parameter> told = ecoli.told(Method.HYBRID, 0).kinetics().orElseThrow().parameters();
+    List<Parameter> given =
+        ecoli.learnerProcess(Method.HYBRID, 0).kinetics().orElseThrow().parameters();
 
-    assertThat(ecoli.told(Method.BALANCE, 0).kinetics()).isEmpty();
-    assertThat(ecoli.told(Method.DBN, 0).kinetics()).isEmpty();
+    assertThat(ecoli.learnerProcess(Method.BALANCE, 0).kinetics()).isEmpty();
+    assertThat(ecoli.learnerProcess(Method.DBN, 0).kinetics()).isEmpty();
     for (int p = 0; p < truth.size(); p++) {
-      assertThat(Math.abs(told.get(p).value() / truth.get(p).value() - 1))
+      assertThat(Math.abs(given.get(p).value() / truth.get(p).value() - 1))
           .isCloseTo(0.25, within(1e-9));
-      assertThat(told.get(p).uncertainty()).isEqualTo(0.3);
+      assertThat(given.get(p).uncertainty()).isEqualTo(0.3);
     }
   }
 
   @Test
   void gainRunsFromTheRecipeToTheOptimumAndTheVerdictIsJudgedInRewardUnits() {
-    var said =
+    var verdict =
         new TrainingVerdict(
             TrainingVerdict.Baseline.RECIPE, 20, 10, 25, 0, List.of(), List.of(), false);
     List<OrganismRun> runs =
         List.of(
-            run("ecoli", 80, said),
-            run("ecoli", 50, said),
+            run("ecoli", 80, verdict),
+            run("ecoli", 50, verdict),
             run("aside-1", 60 + 1e-9, TrainingVerdict.unchanged(TrainingVerdict.Baseline.RECIPE)));
 
     assertThat(runs).extracting(OrganismRun::held).containsExactly(true, false, true);

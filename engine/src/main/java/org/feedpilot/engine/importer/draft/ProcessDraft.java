@@ -17,7 +17,7 @@ import org.feedpilot.engine.batch.BatchFiles;
 import org.feedpilot.engine.document.InputException;
 import org.feedpilot.engine.document.Json;
 import org.feedpilot.engine.document.Numbers;
-import org.feedpilot.engine.importer.draft.TableSurvey.Field;
+import org.feedpilot.engine.importer.draft.TableSurvey.TableField;
 import org.feedpilot.engine.process.ProcessFile;
 
 /** Writes a commented process file that reads the tables it was drafted from. */
@@ -25,15 +25,15 @@ public final class ProcessDraft {
   private final String name;
   private final ColumnHints hints;
   private final ColumnRoles roles;
-  private final Map<Field, String> names = new LinkedHashMap<>();
+  private final Map<TableField, String> names = new LinkedHashMap<>();
   private final VesselDraft vessel;
 
   private ProcessDraft(String name, List<Path> paths, ColumnHints hints) {
     this.name = name;
     this.hints = hints;
     this.roles = new ColumnRoles(new TableSurvey(paths), hints);
-    roles.states.forEach(state -> christen(state, state.name));
-    roles.feeds.forEach(feed -> christen(feed, roles.feeds.size() == 1 ? "feed" : feed.name));
+    roles.states.forEach(state -> assignName(state, state.name));
+    roles.feeds.forEach(feed -> assignName(feed, roles.feeds.size() == 1 ? "feed" : feed.name));
     this.vessel = new VesselDraft(roles, names);
   }
 
@@ -63,17 +63,17 @@ public final class ProcessDraft {
         "Product (--product): " + quote(roles.product.title));
   }
 
-  private static String titles(List<Field> fields) {
+  private static String titles(List<TableField> fields) {
     return fields.stream().map(field -> quote(field.title)).collect(joining(", "));
   }
 
   /** Gives the column a name that equations can use, and that no other has. */
-  private void christen(Field field, String wish) {
+  private void assignName(TableField field, String preferred) {
     if (names.containsKey(field)) {
       throw new InputException(quote(field.title) + " is named as a state and as a feed. Choose.");
     }
     String stem =
-        Normalizer.normalize(wish, Normalizer.Form.NFKD)
+        Normalizer.normalize(preferred, Normalizer.Form.NFKD)
             .toLowerCase(Locale.ROOT)
             .replaceAll("\\p{M}", "")
             .replaceAll("[^a-z0-9]+", "_")
@@ -87,7 +87,7 @@ public final class ProcessDraft {
     names.put(field, free);
   }
 
-  private String text(SuggestedValues practice) {
+  private String text(SuggestedValues values) {
     return """
         # Drafted from your tables. What each column means was guessed from its name: read it through,
         # and look hardest at the lines marked CHECK. docs/process-file.md explains every key.
@@ -117,24 +117,24 @@ public final class ProcessDraft {
         %8$s"""
         .formatted(
             yaml(name),
-            Numbers.text(practice.step()),
-            Numbers.text(practice.end()),
-            states(practice),
-            actions(practice),
+            Numbers.text(values.step()),
+            Numbers.text(values.end()),
+            states(values),
+            actions(values),
             names.get(roles.product),
             names.get(roles.feeds.get(0)),
             data(),
-            vessel.text(practice),
-            new BalanceDraft(roles, names, practice).text(vessel.isDrafted(practice)));
+            vessel.text(values),
+            new BalanceDraft(roles, names, values).text(vessel.isDrafted(values)));
   }
 
-  private String states(SuggestedValues practice) {
+  private String states(SuggestedValues values) {
     var text = new StringBuilder();
     for (int i = 0; i < roles.states.size(); i++) {
-      Field state = roles.states.get(i);
+      TableField state = roles.states.get(i);
       text.append("  " + names.get(state) + ": {unit: " + unit(vessel.unit(state)));
-      text.append(", start: " + Numbers.text(practice.start(i), 3));
-      text.append(practice.isSigned(i) ? ", signed: true}" : "}");
+      text.append(", start: " + Numbers.text(values.start(i), 3));
+      text.append(values.isSigned(i) ? ", signed: true}" : "}");
       text.append(
           vessel.unit(state).equals(state.unit)
               ? unitRemark(state)
@@ -145,16 +145,16 @@ public final class ProcessDraft {
     return text.toString();
   }
 
-  private String actions(SuggestedValues practice) {
+  private String actions(SuggestedValues values) {
     var text = new StringBuilder();
     for (int j = 0; j < roles.feeds.size(); j++) {
-      Field feed = roles.feeds.get(j);
+      TableField feed = roles.feeds.get(j);
       text.append("  " + names.get(feed) + ":\n");
       text.append("    unit: " + unit(ColumnRoles.rateUnit(feed)));
-      text.append(unitRemark(feed) + "    min: 0\n    max: " + Numbers.text(practice.most(j)));
+      text.append(unitRemark(feed) + "    min: 0\n    max: " + Numbers.text(values.most(j)));
       text.append("  # CHECK: just above the most you have fed, not what the pump can do\n");
-      text.append("    recipe:\n      times:  " + list(practice.times(), 12));
-      text.append("      values: " + list(practice.recipe(j), 3));
+      text.append("    recipe:\n      times:  " + list(values.times(), 12));
+      text.append("      values: " + list(values.recipe(j), 3));
     }
     return text.toString();
   }
@@ -164,7 +164,7 @@ public final class ProcessDraft {
     hints.decimal().ifPresent(mark -> lines.add("decimal: " + lower(mark)));
     hints.dates().ifPresent(order -> lines.add("dates: " + lower(order)));
     roles.batch.ifPresent(batch -> lines.add("batch: {column: " + yaml(batch.title) + "}"));
-    Field time = roles.times.get(0);
+    TableField time = roles.times.get(0);
     lines.add(
         ("time: {column: " + roles.times.stream().map(t -> yaml(t.title)).toList())
             + roles.date.map(date -> ", date: " + yaml(date.title) + "}").orElse("}")
@@ -174,7 +174,7 @@ public final class ProcessDraft {
     lines.add("columns:");
     roles.states.forEach(state -> lines.add("  " + names.get(state) + ": " + yaml(state.title)));
     lines.add("  # CHECK `kind`: held until the next row, sampled from a rate, or cumulative.");
-    for (Field feed : roles.feeds) {
+    for (TableField feed : roles.feeds) {
       String kind = ColumnRoles.isAmount(feed) ? "cumulative" : "held";
       lines.add(
           "  " + names.get(feed) + ": {column: " + yaml(feed.title) + ", kind: " + kind + "}");
@@ -190,7 +190,7 @@ public final class ProcessDraft {
     return yaml(unit.isEmpty() ? "-" : unit);
   }
 
-  private static String unitRemark(Field field) {
+  private static String unitRemark(TableField field) {
     return field.unit.isEmpty() ? "  # CHECK: the tables give no unit; write it here\n" : "\n";
   }
 

@@ -9,8 +9,10 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.Stream;
-import org.feedpilot.engine.batch.DataFiles;
 import org.feedpilot.engine.document.InputException;
+import org.feedpilot.engine.importer.DataFiles;
+import org.feedpilot.engine.importer.header.Header;
+import org.feedpilot.engine.importer.header.Heading;
 import org.feedpilot.engine.importer.table.Cell;
 import org.feedpilot.engine.importer.table.DateOrder;
 import org.feedpilot.engine.importer.table.Decimal;
@@ -19,13 +21,11 @@ import org.feedpilot.engine.importer.table.Row;
 import org.feedpilot.engine.importer.table.Table;
 import org.feedpilot.engine.importer.table.TableFile;
 import org.feedpilot.engine.importer.table.Timestamp;
-import org.feedpilot.engine.layout.Header;
-import org.feedpilot.engine.layout.Heading;
 
-/** A look at some tables, with no process file to say what they hold. */
+/** Column statistics of some tables, gathered without a process file. */
 final class TableSurvey {
   /** One column, over all the tables that have it. */
-  static final class Field {
+  static final class TableField {
     final String title;
     final String name;
     final String unit;
@@ -38,10 +38,15 @@ final class TableSurvey {
     private long texts;
     private final Set<String> filledIn = new HashSet<>();
 
-    private Field(Heading heading) {
+    private TableField(Heading heading) {
       title = heading.text();
       name = heading.name();
       unit = heading.unit();
+    }
+
+    /** Whether its name matches a regular expression, in any letter case. */
+    boolean is(String pattern) {
+      return name.matches("(?i)" + pattern);
     }
 
     boolean isNumeric() {
@@ -65,10 +70,10 @@ final class TableSurvey {
       return filledIn.size();
     }
 
-    private void see(String table, Row row, int column) {
+    private void scan(String table, Row row, int column) {
       String text = row.text(column);
       Cell cell = row.cell(column, text.contains(",") ? Decimal.COMMA : Decimal.POINT);
-      if (cell.kind() == Cell.Kind.EMPTY || cell.kind() == Cell.Kind.MISSING) {
+      if (cell.kind() == Cell.CellKind.EMPTY || cell.kind() == Cell.CellKind.MISSING) {
         return;
       }
       filledIn.add(table);
@@ -89,12 +94,12 @@ final class TableSurvey {
   /** Of a longer table, only every hundredth row is looked at. */
   private static final int DENSE_ROWS = 500;
 
-  private final Map<String, Field> fields = new LinkedHashMap<>();
-  private final List<List<Field>> shapes = new ArrayList<>();
+  private final Map<String, TableField> fields = new LinkedHashMap<>();
+  private final List<List<TableField>> shapes = new ArrayList<>();
 
   TableSurvey(List<Path> paths) {
     for (Path file : DataFiles.under(paths, passedOver -> {})) {
-      TableFile.read(file, Dialect.UNKNOWN, note -> {}, this::see);
+      TableFile.read(file, Dialect.UNKNOWN, note -> {}, this::scan);
     }
     if (shapes.isEmpty()) {
       throw new InputException(
@@ -102,22 +107,23 @@ final class TableSurvey {
     }
   }
 
-  List<Field> fields() {
+  List<TableField> fields() {
     return shapes.stream().flatMap(List::stream).distinct().toList();
   }
 
   /** The columns of each kind of table, such as an online log and a sheet of assays. */
-  List<List<Field>> shapes() {
+  List<List<TableField>> shapes() {
     return shapes;
   }
 
-  private void see(Table table) {
+  private void scan(Table table) {
     List<Heading> headings =
         Header.likeliest(table).stream().filter(heading -> !heading.text().isEmpty()).toList();
-    List<Field> shape =
-        headings.stream()
-            .map(h -> fields.computeIfAbsent(h.text().toLowerCase(Locale.ROOT), k -> new Field(h)))
-            .toList();
+    List<TableField> shape = new ArrayList<>();
+    for (Heading heading : headings) {
+      String key = heading.text().toLowerCase(Locale.ROOT);
+      shape.add(fields.computeIfAbsent(key, unused -> new TableField(heading)));
+    }
     String place = table.place();
     try (Stream<Row> rows = table.rows()) {
       rows.filter(row -> row.line() < DENSE_ROWS || row.line() % 100 == 0)
@@ -125,7 +131,7 @@ final class TableSurvey {
           .forEach(
               row -> {
                 for (int i = 0; i < shape.size(); i++) {
-                  shape.get(i).see(place, row, headings.get(i).index());
+                  shape.get(i).scan(place, row, headings.get(i).index());
                 }
               });
     }

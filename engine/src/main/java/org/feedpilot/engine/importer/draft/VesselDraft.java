@@ -6,7 +6,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import org.feedpilot.engine.document.Numbers;
-import org.feedpilot.engine.importer.draft.TableSurvey.Field;
+import org.feedpilot.engine.importer.draft.TableSurvey.TableField;
 import org.feedpilot.engine.layout.Unit;
 
 /**
@@ -14,36 +14,36 @@ import org.feedpilot.engine.layout.Unit;
  *
  * @param names what the draft calls each column
  */
-record VesselDraft(ColumnRoles roles, Map<Field, String> names) {
+record VesselDraft(ColumnRoles roles, Map<TableField, String> names) {
   /** The capacity is this many times the most that a batch held. */
   private static final double HEADROOM = 1.1;
 
   /** A state's unit. The volume takes the feeds' own, for a setpoint should stay in the pump's. */
-  String unit(Field state) {
+  String unit(TableField state) {
     return roles.volume().filter(state::equals).flatMap(it -> feedsUnit()).orElse(state.unit);
   }
 
   /** Whether {@link #text} is a vessel, and not only a comment. */
-  boolean isDrafted(SuggestedValues practice) {
+  boolean isDrafted(SuggestedValues values) {
     return feedsUnit().isPresent()
         && roles
             .volume()
             .map(roles.states::indexOf)
-            .filter(i -> practice.start(i) > 0 && !practice.isSigned(i))
+            .filter(i -> values.start(i) > 0 && !values.isSigned(i))
             .isPresent();
   }
 
-  String text(SuggestedValues practice) {
+  String text(SuggestedValues values) {
     String feeds = roles.feeds.stream().map(names::get).collect(joining(", "));
     String volume = roles.volume().map(names::get).orElse("volume");
-    if (!isDrafted(practice)) {
+    if (!isDrafted(values)) {
       return """
           # To guard against overfilling, and for a balance, name the volume. Feeds must be in its unit per hour.
           # vessel: {volume: %s, capacity: CAPACITY, feeds: [%s]}
           """
           .formatted(volume, feeds);
     }
-    double most = practice.highest(roles.states.indexOf(roles.volume().orElseThrow()));
+    double most = values.highest(roles.states.indexOf(roles.volume().orElseThrow()));
     return """
         # What the feeds fill. CHECK: the capacity is just above the most you have had in it, not what it holds.
         vessel: {volume: %s, capacity: %s, feeds: [%s]}
@@ -59,7 +59,7 @@ record VesselDraft(ColumnRoles roles, Map<Field, String> names) {
         .findFirst();
   }
 
-  private static boolean isPerHour(Field feed, Unit volume) {
+  private static boolean isPerHour(TableField feed, Unit volume) {
     return Unit.of(ColumnRoles.rateUnit(feed))
         .to(volume.perHour())
         .filter(conversion -> Math.abs(conversion.apply(1) - 1) < 1e-9)

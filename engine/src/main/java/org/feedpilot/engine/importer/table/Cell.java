@@ -13,10 +13,10 @@ import tools.jackson.core.io.NumberInput;
  * @param value NaN unless the cell {@link #hasNumber}
  * @param unit the text after the number, if any
  */
-public record Cell(Kind kind, double value, String unit) {
+public record Cell(CellKind kind, double value, String unit) {
 
   /** The forms a cell takes. */
-  public enum Kind {
+  public enum CellKind {
     NUMBER,
     /** As in {@code <0.1}. */
     BELOW,
@@ -28,9 +28,9 @@ public record Cell(Kind kind, double value, String unit) {
     TEXT
   }
 
-  private static final Cell EMPTY = new Cell(Kind.EMPTY, Double.NaN, "");
-  private static final Cell MISSING = new Cell(Kind.MISSING, Double.NaN, "");
-  private static final Cell TEXT = new Cell(Kind.TEXT, Double.NaN, "");
+  private static final Cell EMPTY = new Cell(CellKind.EMPTY, Double.NaN, "");
+  private static final Cell MISSING = new Cell(CellKind.MISSING, Double.NaN, "");
+  private static final Cell TEXT = new Cell(CellKind.TEXT, Double.NaN, "");
 
   private static final Set<String> WORDS_FOR_MISSING =
       Set.of("na", "n/a", "n.a.", "n.a", "nan", "nd", "n.d.", "n.d", "n/d", "null", "none", ".");
@@ -38,7 +38,7 @@ public record Cell(Kind kind, double value, String unit) {
       Pattern.compile("[-–—?]++|#n/?[av]|#[\\p{L}/0¡¿]++[!?]|<\\s*+(lod|loq|dl)");
   private static final Pattern WITH_POINT = number(Decimal.POINT);
   private static final Pattern WITH_COMMA = number(Decimal.COMMA);
-  private static final Pattern RAISED = Pattern.compile("\\d[\\p{No}⁻]");
+  private static final Pattern SUPERSCRIPT = Pattern.compile("\\d[\\p{No}⁻]");
 
   public boolean hasNumber() {
     return !Double.isNaN(value);
@@ -49,12 +49,12 @@ public record Cell(Kind kind, double value, String unit) {
       return EMPTY;
     }
     if (!isPlain(text, decimal.mark)) {
-      return untidy(text, decimal);
+      return parseIrregular(text, decimal);
     }
-    return of(Kind.NUMBER, text.replace(decimal.mark, '.'), "");
+    return of(CellKind.NUMBER, text.replace(decimal.mark, '.'), "");
   }
 
-  private static Cell of(Kind kind, String number, String unit) {
+  private static Cell of(CellKind kind, String number, String unit) {
     double value = NumberInput.parseDouble(number, true);
     return Double.isFinite(value) ? new Cell(kind, value + 0.0, unit) : TEXT;
   }
@@ -84,23 +84,23 @@ public record Cell(Kind kind, double value, String unit) {
     return end;
   }
 
-  private static Cell untidy(String text, Decimal decimal) {
-    String tidy = Normalizer.normalize(text, Normalizer.Form.NFKC).replace('−', '-');
-    String word = tidy.toLowerCase(Locale.ROOT);
+  private static Cell parseIrregular(String text, Decimal decimal) {
+    String normalised = Normalizer.normalize(text, Normalizer.Form.NFKC).replace('−', '-');
+    String word = normalised.toLowerCase(Locale.ROOT);
     if (WORDS_FOR_MISSING.contains(word) || SIGNS_FOR_MISSING.matcher(word).matches()) {
       return MISSING;
     }
-    Matcher match = (decimal == Decimal.POINT ? WITH_POINT : WITH_COMMA).matcher(tidy);
-    if (!match.matches() || RAISED.matcher(text).find()) { // normalising made 10³ into 103
+    Matcher match = (decimal == Decimal.POINT ? WITH_POINT : WITH_COMMA).matcher(normalised);
+    if (!match.matches() || SUPERSCRIPT.matcher(text).find()) { // normalising made 10³ into 103
       return TEXT;
     }
     String digits = match.group("number").replace(decimal.grouping, ' ').replace(decimal.mark, '.');
 
-    Kind kind =
+    CellKind kind =
         switch (match.group("bound").replace("=", "")) {
-          case "<", "≤" -> Kind.BELOW;
-          case ">", "≥" -> Kind.ABOVE;
-          default -> Kind.NUMBER;
+          case "<", "≤" -> CellKind.BELOW;
+          case ">", "≥" -> CellKind.ABOVE;
+          default -> CellKind.NUMBER;
         };
     return of(kind, digits.replace("’", "").replace("'", "").replace(" ", ""), match.group("unit"));
   }
@@ -108,13 +108,9 @@ public record Cell(Kind kind, double value, String unit) {
   private static Pattern number(Decimal decimal) {
     String grouped = "[1-9]\\d{0,2}(?:[ '’" + decimal.grouping + "]\\d{3}){1,5}(?!\\d)";
     String mark = "[" + decimal.mark + "]";
+    String digits = "(?:(?:" + grouped + "|\\d++)(?:" + mark + "\\d*+)?+|" + mark + "\\d++)";
+    String number = "(?<number>[-+]?+" + digits + "(?:[eE][-+]?\\d++)?+)";
     return Pattern.compile(
-        "(?<bound>[<>]=?|[≤≥]|) *+(?<number>[-+]?+(?:(?:"
-            + grouped
-            + "|\\d++)(?:"
-            + mark
-            + "\\d*+)?+|"
-            + mark
-            + "\\d++)(?:[eE][-+]?\\d++)?+) *+(?<unit>[\\p{L}%°][^.,]{0,20}|)");
+        "(?<bound>[<>]=?|[≤≥]|) *+" + number + " *+(?<unit>[\\p{L}%°][^.,]{0,20}|)");
   }
 }
