@@ -1,23 +1,23 @@
 package org.feedpilot.cli;
 
-import org.junit.jupiter.params.provider.CsvSource;
-import org.junit.jupiter.params.ParameterizedTest;
-import java.util.stream.Stream;
+import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideInAnyPackage;
+import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideOutsideOfPackage;
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static com.tngtech.archunit.library.Architectures.layeredArchitecture;
 import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
+import static org.assertj.core.api.Assertions.assertThat;
 
+import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
 import java.time.Clock;
-import com.tngtech.archunit.core.domain.JavaClass;
-import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideInAnyPackage;
-import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideOutsideOfPackage;
-import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
-import static org.assertj.core.api.Assertions.assertThat;
 import java.time.Instant;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class ArchitectureTest {
   private static final JavaClasses CLASSES =
@@ -57,11 +57,11 @@ class ArchitectureTest {
       textBlock =
           """
           numerics:    numerics
-          importer:    importer document layout series process numerics
+          importer:    batch document layout series process numerics
           model:       document process numerics
           kinetics:    document equation series
           balance:     batch document series process numerics
-          hybrid:      batch document equation kinetics process model numerics
+          hybrid:      batch document equation series kinetics process model numerics
           network:     batch document series process model numerics
           calibration: batch document series kinetics process model numerics balance hybrid estimation
           estimation:  batch series process model numerics
@@ -77,7 +77,8 @@ class ArchitectureTest {
         .that()
         .resideInAPackage(packages[0])
         .should()
-        .onlyDependOnClassesThat(resideInAnyPackage(packages).or(resideOutsideOfPackage("org.feedpilot..")))
+        .onlyDependOnClassesThat(
+            resideInAnyPackage(packages).or(resideOutsideOfPackage("org.feedpilot..")))
         .check(CLASSES);
   }
 
@@ -88,7 +89,8 @@ class ArchitectureTest {
         .doesNotHaveDuplicates();
   }
 
-  @Test void packagesHaveNoCycles() {
+  @Test
+  void packagesHaveNoCycles() {
     slices().matching("org.feedpilot.(**)").should().beFreeOfCycles().check(CLASSES);
   }
 

@@ -1,8 +1,9 @@
 package org.feedpilot.engine;
 
-import java.util.function.DoubleSupplier;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
+
+import java.util.function.DoubleSupplier;
 
 /** Checks derivatives against central differences. */
 public final class FiniteDifferences {

@@ -1,15 +1,14 @@
 package org.feedpilot.engine.published;
 
-import java.util.stream.DoubleStream;
-import org.feedpilot.engine.numerics.RandomVariates;
-import org.feedpilot.engine.network.GriddedBatches;
-import org.feedpilot.engine.network.NetworkPosterior;
 import java.util.Arrays;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.feedpilot.engine.batch.Batch;
 import org.feedpilot.engine.model.Seeds;
+import org.feedpilot.engine.network.GriddedBatches;
+import org.feedpilot.engine.network.NetworkPosterior;
+import org.feedpilot.engine.numerics.RandomVariates;
 import org.feedpilot.engine.process.Bioprocess;
 import org.feedpilot.engine.process.ProcessFile;
 import org.openjdk.jmh.annotations.Benchmark;
@@ -61,8 +60,9 @@ public class SweepBenchmark {
     var data =
         new GriddedBatches(
             process, IntStream.range(0, batches).mapToObj(r -> batch(process, variates)).toList());
-    published = new GibbsSampler(new UnrolledNetwork(data, null).vertices, batches, Seeds.stream(2));
-    dbn = new NetworkPosterior.Chain(data,  variates);
+    published =
+        new GibbsSampler(new UnrolledNetwork(data, null).vertices, batches, Seeds.stream(2));
+    dbn = new NetworkPosterior.Chain(data, variates);
   }
 
   /** The paper's sweep, over its five kinds of parameter. */

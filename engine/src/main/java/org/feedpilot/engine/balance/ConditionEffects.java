@@ -1,6 +1,5 @@
 package org.feedpilot.engine.balance;
 
-import org.feedpilot.engine.numerics.Statistics;
 import static org.feedpilot.engine.balance.EquationWriter.number;
 import static org.feedpilot.engine.balance.EquationWriter.sum;
 
@@ -8,6 +7,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import org.feedpilot.engine.document.Numbers;
+import org.feedpilot.engine.numerics.Statistics;
 import org.feedpilot.engine.process.Action;
 import org.feedpilot.engine.process.Balance;
 import org.feedpilot.engine.process.Bioprocess;
@@ -62,7 +62,8 @@ final class ConditionEffects {
       constant.add(action.name());
     }
     double mean = range.getAverage();
-    double width = Math.max(1.25 * Statistics.sd(tried), LEAST_WIDTH * (action.max() - action.min()));
+    double width =
+        Math.max(1.25 * Statistics.sd(tried), LEAST_WIDTH * (action.max() - action.min()));
     String level = level(action.name(), Numbers.round(mean, 5), Numbers.round(width, 3));
     String within =
         "max(%s, min(%s, %s))"

@@ -144,7 +144,8 @@ final class Metabolism {
   private String growthOn(Substance food, String spare, double chance, double guess) {
     String name = food.name();
     String fastest =
-        write.candidate("q_" + name + "_eaten", 2 * scales.specificRate(food.index()), chance, guess);
+        write.candidate(
+            "q_" + name + "_eaten", 2 * scales.specificRate(food.index()), chance, guess);
     String half = write.parameter("K_" + name + "_eaten", 0.05 * food.size(), 1.5);
     String equation = "%s * %s * %s / (%s + %s)".formatted(fastest, spare, name, name, half);
     String eaten =

@@ -100,7 +100,8 @@ final class StateRoles {
     String scarce =
         write.rate(name + "_scarce", write.parameter(name + "_scarcity", 0.05, 1.5) + " * " + half);
     Substance substance =
-        substance(state, scales.isMeasured(state) ? number(scales.size(state)) : "(20 * " + half + ")");
+        substance(
+            state, scales.isMeasured(state) ? number(scales.size(state)) : "(20 * " + half + ")");
     nutrients.add(new Nutrient(substance, half, scarce, scales.isInert(state)));
     return substance;
   }

@@ -1,8 +1,5 @@
 package org.feedpilot.engine.calibration;
 
-import org.feedpilot.engine.hybrid.HybridStep;
-import org.feedpilot.engine.hybrid.Mechanism;
-import org.feedpilot.engine.hybrid.SensorNoise;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -12,6 +9,9 @@ import org.apache.commons.rng.UniformRandomProvider;
 import org.ejml.data.DMatrixRMaj;
 import org.feedpilot.engine.batch.Batch;
 import org.feedpilot.engine.document.DivergenceException;
+import org.feedpilot.engine.hybrid.HybridStep;
+import org.feedpilot.engine.hybrid.Mechanism;
+import org.feedpilot.engine.hybrid.SensorNoise;
 import org.feedpilot.engine.model.Seeds;
 import org.feedpilot.engine.process.Grid;
 import org.feedpilot.engine.series.Series;
@@ -22,8 +22,9 @@ public final class BatchFit {
   private static final double FURTHEST = 2;
 
   /**
-   * How a fit is relaxed while it is still far off, by nudging (Newtonian relaxation). Where a culture either takes off or stalls, a
-   * free run is so sensitive that no step improves it; one kept near the readings is not.
+   * How a fit is relaxed while it is still far off, by nudging (Newtonian relaxation). Where a
+   * culture either takes off or stalls, a free run is so sensitive that no step improves it; one
+   * kept near the readings is not.
    *
    * @param inflation each standard deviation is widened by this share of the state's size
    * @param nudge each sample moves its state this share of the way to it
@@ -110,9 +111,11 @@ public final class BatchFit {
     int k = 0;
     try {
       for (Interval interval : intervals) {
-        state = mechanism.step(c, state, interval.actions(), interval.from(), interval.to()).state();
+        state =
+            mechanism.step(c, state, interval.actions(), interval.from(), interval.to()).state();
         for (; k < interval.due(); k++) {
-          cost += RobustLoss.cost((samples.get(k).value() - state[samples.get(k).state()]) / sds[k]);
+          cost +=
+              RobustLoss.cost((samples.get(k).value() - state[samples.get(k).state()]) / sds[k]);
           nudge(state, k);
         }
       }
@@ -127,7 +130,8 @@ public final class BatchFit {
     double[] state = start(c);
     try {
       for (Interval interval : intervals) {
-        state = mechanism.step(c, state, interval.actions(), interval.from(), interval.to()).state();
+        state =
+            mechanism.step(c, state, interval.actions(), interval.from(), interval.to()).state();
         for (int i = 0; i < peaks.length; i++) {
           peaks[i] = Math.max(peaks[i], state[i]);
         }
@@ -150,7 +154,8 @@ public final class BatchFit {
         (k, level) -> {
           int i = samples.get(k).state();
           predicted[k] = level;
-          sds[k] = Math.hypot(sensors.sd(i, level), relaxation.inflation() * mechanism.scales.size()[i]);
+          sds[k] =
+              Math.hypot(sensors.sd(i, level), relaxation.inflation() * mechanism.scales.size()[i]);
         });
   }
 
@@ -172,7 +177,8 @@ public final class BatchFit {
     var rows = new DMatrixRMaj(samples.size(), c.length + 1);
     int k = 0;
     for (Interval interval : intervals) {
-      HybridStep step = mechanism.step(c, state, interval.actions(), interval.from(), interval.to());
+      HybridStep step =
+          mechanism.step(c, state, interval.actions(), interval.from(), interval.to());
       state = step.state();
       sensitivity = step.carry(sensitivity);
       for (; k < interval.due(); k++) {

@@ -1,11 +1,11 @@
 package org.feedpilot.engine.calibration;
 
-import org.feedpilot.engine.hybrid.Mechanism;
 import java.util.Arrays;
 import java.util.Map;
 import java.util.stream.IntStream;
 import org.apache.commons.rng.UniformRandomProvider;
 import org.feedpilot.engine.balance.CandidateTerm;
+import org.feedpilot.engine.hybrid.Mechanism;
 import org.feedpilot.engine.model.Seeds;
 
 /**

@@ -1,15 +1,15 @@
 package org.feedpilot.engine.calibration;
 
-import org.feedpilot.engine.numerics.SumOfSingleEffects;
-import org.feedpilot.engine.hybrid.Remainder;
-import org.feedpilot.engine.hybrid.RemainderFeatures;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import org.feedpilot.engine.hybrid.Mechanism.Term;
+import org.feedpilot.engine.hybrid.Remainder;
+import org.feedpilot.engine.hybrid.RemainderFeatures;
 import org.feedpilot.engine.kinetics.Kinetics;
 import org.feedpilot.engine.kinetics.Parameter;
+import org.feedpilot.engine.numerics.SumOfSingleEffects;
 import org.feedpilot.engine.process.Bioprocess;
 import org.feedpilot.engine.process.State;
 
@@ -18,7 +18,8 @@ import org.feedpilot.engine.process.State;
  * terms, then the logarithm of each state's start. A batch's own are the plant's plus a deviation.
  *
  * <p>Equations seldom miss a little of everything. They miss one or two things altogether, so each
- * term of the {@link Remainder} is slight unless the batches select it as an omission, by a {@link SumOfSingleEffects}.
+ * term of the {@link Remainder} is slight unless the batches select it as an omission, by a {@link
+ * SumOfSingleEffects}.
  */
 final class CoefficientPrior {
   /** How many batches' worth of evidence each kind of prior counts for. */
@@ -27,7 +28,9 @@ final class CoefficientPrior {
   private static final double GUESSED = 1;
 
   /**
-   * Each batch's deviations are fitted, not averaged over, which biases the parameters a little towards values that give those more effect. The biases add up, so beyond this many batches the file's uncertainties weigh more in proportion.
+   * Each batch's deviations are fitted, not averaged over, which biases the parameters a little
+   * towards values that give those more effect. The biases add up, so beyond this many batches the
+   * file's uncertainties weigh more in proportion.
    */
   private static final double MANY = 20;
 

@@ -1,26 +1,26 @@
 package org.feedpilot.engine.calibration;
 
-import org.feedpilot.engine.model.Gaussian;
-import org.feedpilot.engine.document.InputException;
-import java.util.function.IntFunction;
-import org.feedpilot.engine.document.Numbers;
-import org.feedpilot.engine.model.Posterior;
-import org.feedpilot.engine.model.SampledPlant;
-import org.feedpilot.engine.hybrid.HybridModel;
-import org.feedpilot.engine.hybrid.Superstructure;
-import org.feedpilot.engine.hybrid.NoiseModel;
-import org.feedpilot.engine.hybrid.StateScales;
-import org.feedpilot.engine.hybrid.Mechanism;
-import org.feedpilot.engine.hybrid.CoefficientPosterior;
-import org.feedpilot.engine.hybrid.SensorNoise;
-import org.feedpilot.engine.hybrid.Remainder;
-import org.feedpilot.engine.hybrid.InitialPlans;
-import org.feedpilot.engine.hybrid.InhibitionDirections;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.IntFunction;
 import org.feedpilot.engine.balance.RateLaws;
 import org.feedpilot.engine.batch.Batch;
+import org.feedpilot.engine.document.InputException;
+import org.feedpilot.engine.document.Numbers;
+import org.feedpilot.engine.hybrid.CoefficientPosterior;
+import org.feedpilot.engine.hybrid.HybridModel;
+import org.feedpilot.engine.hybrid.InhibitionDirections;
+import org.feedpilot.engine.hybrid.InitialPlans;
+import org.feedpilot.engine.hybrid.Mechanism;
+import org.feedpilot.engine.hybrid.NoiseModel;
+import org.feedpilot.engine.hybrid.Remainder;
+import org.feedpilot.engine.hybrid.SensorNoise;
+import org.feedpilot.engine.hybrid.StateScales;
+import org.feedpilot.engine.hybrid.Superstructure;
+import org.feedpilot.engine.model.Gaussian;
+import org.feedpilot.engine.model.Posterior;
 import org.feedpilot.engine.model.Progress;
+import org.feedpilot.engine.model.SampledPlant;
 import org.feedpilot.engine.process.Bioprocess;
 
 /**
@@ -38,10 +38,12 @@ public record HybridPosterior(
     HybridModel model,
     List<double[][]> plans,
     double[] peaks,
-    List<String> notes) implements Posterior {
+    List<String> notes)
+    implements Posterior {
 
   /** Calibrates the process's kinetics or, if it has none, learns rates from its balance. */
-  public static HybridPosterior calibrate(Bioprocess process, List<Batch> batches, Progress progress) {
+  public static HybridPosterior calibrate(
+      Bioprocess process, List<Batch> batches, Progress progress) {
     if (process.kinetics().isPresent()) {
       return ofKinetics(process, batches, progress);
     }
@@ -54,15 +56,21 @@ public record HybridPosterior(
             + " has none. Add kinetics or a balance to its file, or use --method dbn.");
   }
 
-  private static HybridPosterior ofKinetics(Bioprocess process, List<Batch> batches, Progress progress) {
+  private static HybridPosterior ofKinetics(
+      Bioprocess process, List<Batch> batches, Progress progress) {
     List<double[][]> plans = InitialPlans.of(process, batches);
     double[][] expected = InitialPlans.simulate(process, plans.get(0));
     StateScales scales = StateScales.of(process, batches, expected);
     List<Remainder.Effect> effects =
-        Remainder.of(process, batches, new InhibitionDirections(process, scales, plans.get(0), expected));
+        Remainder.of(
+            process, batches, new InhibitionDirections(process, scales, plans.get(0), expected));
     int substeps = effects.isEmpty() ? 1 : SubstepCount.finest(process.grid());
     var fine =
-        new Mechanism(process, scales, new CoefficientPrior(process, effects, batches.size()).terms, substeps);
+        new Mechanism(
+            process,
+            scales,
+            new CoefficientPrior(process, effects, batches.size()).terms,
+            substeps);
     var calibration = KineticsCalibration.run(fine, effects, batches, progress);
     CoefficientPosterior posterior = calibration.posterior();
     return of(
@@ -75,7 +83,8 @@ public record HybridPosterior(
         calibration.findings().sentences());
   }
 
-  private static HybridPosterior ofBalance(Bioprocess original, List<Batch> batches, Progress progress) {
+  private static HybridPosterior ofBalance(
+      Bioprocess original, List<Batch> batches, Progress progress) {
     RateLaws laws = RateLaws.of(original, batches);
     Bioprocess process = original.withKinetics(laws.kinetics());
     var mechanism =
@@ -113,7 +122,8 @@ public record HybridPosterior(
 
   @Override
   public HybridModel model(List<double[][]> feeds) {
-    return new HybridModel(mechanism, PosteriorReduction.reduce(mechanism, coefficients, feeds), noise);
+    return new HybridModel(
+        mechanism, PosteriorReduction.reduce(mechanism, coefficients, feeds), noise);
   }
 
   @Override
@@ -143,7 +153,10 @@ public record HybridPosterior(
   /** A sentence for each parameter that is further from the file's value than it should be. */
   public List<String> outliers() {
     return model.calibrated().stream()
-        .filter(p -> CoefficientPrior.isOutlying(Math.log(p.after() / p.before()), p.uncertaintyBefore()))
+        .filter(
+            p ->
+                CoefficientPrior.isOutlying(
+                    Math.log(p.after() / p.before()), p.uncertaintyBefore()))
         .map(
             p ->
                 "The batches put %s at %s, far from the file's %s. Check its value and its unit."

@@ -1,18 +1,17 @@
 package org.feedpilot.engine.calibration;
 
-import org.feedpilot.engine.numerics.Vectors;
-import org.feedpilot.engine.numerics.Matrices;
-import org.feedpilot.engine.hybrid.Mechanism;
-import org.feedpilot.engine.numerics.SumOfSingleEffects;
-import org.feedpilot.engine.hybrid.CoefficientPosterior;
-import org.feedpilot.engine.hybrid.SensorNoise;
-import org.feedpilot.engine.hybrid.Remainder;
 import java.util.Arrays;
 import java.util.List;
 import org.feedpilot.engine.batch.Batch;
-import org.feedpilot.engine.document.DivergenceException;
 import org.feedpilot.engine.calibration.BatchFit.Relaxation;
+import org.feedpilot.engine.document.DivergenceException;
+import org.feedpilot.engine.hybrid.CoefficientPosterior;
+import org.feedpilot.engine.hybrid.Mechanism;
+import org.feedpilot.engine.hybrid.Remainder;
+import org.feedpilot.engine.hybrid.SensorNoise;
 import org.feedpilot.engine.model.Progress;
+import org.feedpilot.engine.numerics.SumOfSingleEffects;
+import org.feedpilot.engine.numerics.Vectors;
 
 /**
  * Gauss-Newton on the plant's coefficients and each batch's deviations. Between steps, the
@@ -21,7 +20,10 @@ import org.feedpilot.engine.model.Progress;
 final class KineticsCalibration {
   private static final int ROUNDS = 30;
 
-  /** The first rounds fit loosely, to find the right basin before sharp switches, such as starvation, matter. */
+  /**
+   * The first rounds fit loosely, to find the right basin before sharp switches, such as
+   * starvation, matter.
+   */
   private static final double FIRST_INFLATION = 0.2;
 
   private static final double FIRST_NUDGE = 0.6;
@@ -53,7 +55,8 @@ final class KineticsCalibration {
   private Unknowns best;
   private SumOfSingleEffects.Belief omissions;
 
-  private KineticsCalibration(Mechanism mechanism, List<Remainder.Effect> effects, List<Batch> batches) {
+  private KineticsCalibration(
+      Mechanism mechanism, List<Remainder.Effect> effects, List<Batch> batches) {
     this.mechanism = mechanism;
     this.prior = new CoefficientPrior(mechanism.process, effects, batches.size());
     this.likelihood = new Likelihood(mechanism, prior, batches);
@@ -61,7 +64,10 @@ final class KineticsCalibration {
     this.omissions = SumOfSingleEffects.Belief.none(prior.plant.size());
   }
 
-  /** Where the first attempt finds an omission or an outlying parameter, a second looks for another minimum. */
+  /**
+   * Where the first attempt finds an omission or an outlying parameter, a second looks for another
+   * minimum.
+   */
   static KineticsCalibration run(
       Mechanism mechanism, List<Remainder.Effect> effects, List<Batch> batches, Progress progress) {
     var late = new KineticsCalibration(mechanism, effects, batches);
@@ -89,7 +95,10 @@ final class KineticsCalibration {
     double[] c = prior.coefficients(best.plant());
     return findings().likelierThan(0.5).isEmpty()
         && mechanism.stated().entrySet().stream()
-            .noneMatch(stated -> CoefficientPrior.isOutlying(c[stated.getKey()], stated.getValue().uncertainty()));
+            .noneMatch(
+                stated ->
+                    CoefficientPrior.isOutlying(
+                        c[stated.getKey()], stated.getValue().uncertainty()));
   }
 
   /** Minus the log posterior, with the normalising terms that differ between attempts. */
@@ -119,7 +128,8 @@ final class KineticsCalibration {
     if (omitting) {
       omissions =
           prior.omissions.given(
-              equations.omissionCurvature(), equations.omissionGradient(new double[prior.plant.size()]));
+              equations.omissionCurvature(),
+              equations.omissionGradient(new double[prior.plant.size()]));
     }
     lineSearch(equations.step(omissions.mean()), equations.omissionGradient(omissions.mean()));
     if (round >= SENSORS_FROM) {
@@ -129,7 +139,8 @@ final class KineticsCalibration {
 
   /**
    * Takes the longest of the step's halvings that lowers the cost. The omissions have no smooth
-   * prior, so each has a linear cost, with the Lagrange multiplier that makes the step's end optimal.
+   * prior, so each has a linear cost, with the Lagrange multiplier that makes the step's end
+   * optimal.
    */
   private void lineSearch(Unknowns step, double[] multipliers) {
     double cost = cost(best, multipliers);

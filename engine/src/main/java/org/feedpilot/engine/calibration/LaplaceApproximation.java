@@ -1,9 +1,5 @@
 package org.feedpilot.engine.calibration;
 
-import org.feedpilot.engine.numerics.Matrices;
-import org.feedpilot.engine.numerics.Cholesky;
-import org.feedpilot.engine.hybrid.Mechanism;
-import org.feedpilot.engine.hybrid.CoefficientPosterior;
 import static org.ejml.dense.row.CommonOps_DDRM.extract;
 
 import java.util.Arrays;
@@ -12,19 +8,25 @@ import java.util.stream.IntStream;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
 import org.feedpilot.engine.document.DivergenceException;
+import org.feedpilot.engine.hybrid.CoefficientPosterior;
+import org.feedpilot.engine.hybrid.Mechanism;
 import org.feedpilot.engine.model.Gaussian;
 import org.feedpilot.engine.model.Seeds;
+import org.feedpilot.engine.numerics.Cholesky;
+import org.feedpilot.engine.numerics.Matrices;
 
 /** The Gaussian posterior about a calibration's best fit. */
-record LaplaceApproximation(Mechanism mechanism, CoefficientPrior prior, List<BatchFit> fits, Unknowns best) {
+record LaplaceApproximation(
+    Mechanism mechanism, CoefficientPrior prior, List<BatchFit> fits, Unknowns best) {
   /** The posterior's curvature is averaged so many times, each over about so many draws. */
   private static final int AVERAGINGS = 2;
 
   private static final int DRAWS = 24;
 
   /**
-   * The posterior is a curved ridge. A Gaussian with the curvature at its mode leaves that ridge, and its draws miss the very batches that they came from. With
-   * the curvature averaged over its own draws, it stays on it.
+   * The posterior is a curved ridge. A Gaussian with the curvature at its mode leaves that ridge,
+   * and its draws miss the very batches that they came from. With the curvature averaged over its
+   * own draws, it stays on it.
    */
   private NormalEquations averaged(List<DMatrixRMaj> atBest) {
     List<DMatrixRMaj> normals = atBest;

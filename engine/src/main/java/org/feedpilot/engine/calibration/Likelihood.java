@@ -1,16 +1,16 @@
 package org.feedpilot.engine.calibration;
 
-import org.feedpilot.engine.numerics.Matrices;
-import org.feedpilot.engine.hybrid.Mechanism;
-import org.feedpilot.engine.hybrid.SensorNoise;
 import java.util.List;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import org.apache.commons.rng.UniformRandomProvider;
 import org.ejml.data.DMatrixRMaj;
 import org.feedpilot.engine.batch.Batch;
-import org.feedpilot.engine.document.DivergenceException;
 import org.feedpilot.engine.calibration.BatchFit.Relaxation;
+import org.feedpilot.engine.document.DivergenceException;
+import org.feedpilot.engine.hybrid.Mechanism;
+import org.feedpilot.engine.hybrid.SensorNoise;
+import org.feedpilot.engine.numerics.Matrices;
 
 /** The batches' samples against the mechanism, with the sensors' noise as it is now believed. */
 final class Likelihood {
@@ -101,8 +101,11 @@ final class Likelihood {
     double readings = fits.stream().mapToInt(fit -> fit.samples.size()).sum();
     for (int i = 0; i < 3; i++) {
       sensors =
-          RobustLoss.revised(sensors, 
-              stated, fits, readings / Math.max(readings - used, Math.max(1, readings / 4)));
+          RobustLoss.revised(
+              sensors,
+              stated,
+              fits,
+              readings / Math.max(readings - used, Math.max(1, readings / 4)));
     }
     inflation = ResidualAutocorrelation.inflation(fits, sensors);
   }

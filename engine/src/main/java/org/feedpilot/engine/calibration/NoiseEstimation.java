@@ -2,15 +2,16 @@ package org.feedpilot.engine.calibration;
 
 import java.util.ArrayList;
 import java.util.Arrays;
-import org.feedpilot.engine.batch.Batch;
-import org.feedpilot.engine.hybrid.CoefficientPosterior;
-import org.feedpilot.engine.estimation.Estimator;
-import org.feedpilot.engine.hybrid.HybridModel;
 import java.util.List;
+import org.feedpilot.engine.batch.Batch;
+import org.feedpilot.engine.estimation.Estimator;
+import org.feedpilot.engine.hybrid.CoefficientPosterior;
+import org.feedpilot.engine.hybrid.HybridModel;
 import org.feedpilot.engine.hybrid.Mechanism;
 import org.feedpilot.engine.hybrid.NoiseModel;
 import org.feedpilot.engine.hybrid.SensorNoise;
 import org.feedpilot.engine.process.State;
+
 /**
  * Splits the residuals into sensor noise and process noise. Calibration takes every residual for
  * sensor noise, but one that persists from reading to reading is process noise. A coordinate search
@@ -32,7 +33,6 @@ record NoiseEstimation(Mechanism mechanism, CoefficientPosterior posterior) {
   private static final int MOST_ROUNDS = 5;
   private static final int MOST_REPLAYED = 10;
   private static final int FEW = 2;
-
 
   NoiseModel estimate(SensorNoise sensors, List<Batch> batches) {
     double[] least = new double[sensors.relative().length];

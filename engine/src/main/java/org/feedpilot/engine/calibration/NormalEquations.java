@@ -1,12 +1,10 @@
 package org.feedpilot.engine.calibration;
 
-import org.feedpilot.engine.numerics.Matrices;
-import org.feedpilot.engine.numerics.Cholesky;
 import static org.ejml.dense.row.CommonOps_DDRM.addEquals;
 import static org.ejml.dense.row.CommonOps_DDRM.diag;
 import static org.feedpilot.engine.numerics.Matrices.part;
-import static org.feedpilot.engine.numerics.Vectors.plus;
 import static org.feedpilot.engine.numerics.Matrices.product;
+import static org.feedpilot.engine.numerics.Vectors.plus;
 import static org.feedpilot.engine.numerics.Vectors.times;
 
 import java.util.List;
@@ -14,6 +12,8 @@ import java.util.stream.IntStream;
 import org.apache.commons.rng.UniformRandomProvider;
 import org.ejml.data.DMatrixRMaj;
 import org.feedpilot.engine.model.Seeds;
+import org.feedpilot.engine.numerics.Cholesky;
+import org.feedpilot.engine.numerics.Matrices;
 import org.jspecify.annotations.Nullable;
 
 /**

@@ -1,15 +1,15 @@
 package org.feedpilot.engine.calibration;
 
-import org.feedpilot.engine.numerics.Matrices;
-import org.feedpilot.engine.hybrid.HybridStep;
-import org.feedpilot.engine.hybrid.Mechanism;
-import org.feedpilot.engine.hybrid.CoefficientPosterior;
 import java.util.Comparator;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
 import org.ejml.dense.row.factory.DecompositionFactory_DDRM;
+import org.feedpilot.engine.hybrid.CoefficientPosterior;
+import org.feedpilot.engine.hybrid.HybridStep;
+import org.feedpilot.engine.hybrid.Mechanism;
+import org.feedpilot.engine.numerics.Matrices;
 import org.feedpilot.engine.process.Grid;
 
 /**
@@ -25,7 +25,8 @@ final class PosteriorReduction {
    * The posterior with only the factors that matter to batches fed by these plans, the greatest
    * first.
    */
-  static CoefficientPosterior reduce(Mechanism mechanism, CoefficientPosterior posterior, List<double[][]> plans) {
+  static CoefficientPosterior reduce(
+      Mechanism mechanism, CoefficientPosterior posterior, List<double[][]> plans) {
     DMatrixRMaj root = posterior.root();
     if (root.numCols == 0) {
       return posterior;
@@ -52,14 +53,16 @@ final class PosteriorReduction {
   }
 
   /** A row for each state at each point: its derivative by each coefficient, as a share of it. */
-  private static DMatrixRMaj response(Mechanism mechanism, CoefficientPosterior posterior, double[][] plan) {
+  private static DMatrixRMaj response(
+      Mechanism mechanism, CoefficientPosterior posterior, double[][] plan) {
     Grid grid = mechanism.process.grid();
     double[] state = posterior.start().mean();
     int n = state.length;
     var sensitivity = new DMatrixRMaj(n, posterior.mean().length);
     var rows = new DMatrixRMaj(n * grid.steps(), sensitivity.numCols);
     for (int t = 0; t < grid.steps(); t++) {
-      HybridStep step = mechanism.step(posterior.mean(), state, plan[t], grid.time(t), grid.time(t + 1));
+      HybridStep step =
+          mechanism.step(posterior.mean(), state, plan[t], grid.time(t), grid.time(t + 1));
       state = step.state();
       sensitivity = step.carry(sensitivity);
       for (int i = 0; i < n; i++) {

@@ -1,7 +1,5 @@
 package org.feedpilot.engine.calibration;
 
-import org.feedpilot.engine.hybrid.Mechanism;
-import org.feedpilot.engine.hybrid.RemainderFeatures;
 import static java.util.stream.Collectors.groupingBy;
 import static java.util.stream.Collectors.toList;
 
@@ -10,12 +8,15 @@ import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.stream.IntStream;
-import org.feedpilot.engine.hybrid.MechanismInputs.Input;
+import org.feedpilot.engine.hybrid.Mechanism;
 import org.feedpilot.engine.hybrid.Mechanism.Term;
+import org.feedpilot.engine.hybrid.MechanismInputs.Input;
+import org.feedpilot.engine.hybrid.RemainderFeatures;
 
 /**
  * Puts the effects that the equations lack into words, so that an engineer can add them. The
- * batches may prove a cause and still not show which rate it acts on, so terms with the same explanation are counted together.
+ * batches may prove a cause and still not show which rate it acts on, so terms with the same
+ * explanation are counted together.
  *
  * @param chance for each term, that it is an omission
  * @param size its expected size as one
@@ -58,7 +59,8 @@ public record RemainderFindings(Mechanism mechanism, double[] chance, double[] s
   private String change(int q) {
     Term term = mechanism.terms.get(q);
     Input input = mechanism.inputs.get(term.input());
-    if (term.feature() != RemainderFeatures.CONSTANT && term.feature() < RemainderFeatures.OF_TIME) {
+    if (term.feature() != RemainderFeatures.CONSTANT
+        && term.feature() < RemainderFeatures.OF_TIME) {
       return input.subject() + (input.adds() ? " drifts" : " changes");
     }
     if (input.adds()) {

@@ -2,15 +2,17 @@ package org.feedpilot.engine.calibration;
 
 import java.util.List;
 import org.feedpilot.engine.hybrid.SensorNoise;
+
 /** The likelihood of a residual, with heavy tails, and the sensors' noise that maximises it. */
 final class RobustLoss {
-/** Beyond this many standard deviations, a residual's influence fades. */
+  /** Beyond this many standard deviations, a residual's influence fades. */
   private static final double OUTLIER = 3;
 
   private static final double PRIOR_READINGS = 3;
+
   private RobustLoss() {}
 
-/** Minus the log likelihood of a residual of z standard deviations, with heavy tails. */
+  /** Minus the log likelihood of a residual of z standard deviations, with heavy tails. */
   static double cost(double z) {
     double size = Math.abs(z);
     return size <= OUTLIER ? 0.5 * z * z : OUTLIER * OUTLIER * (0.5 + Math.log(size / OUTLIER));
@@ -25,7 +27,8 @@ final class RobustLoss {
    * One fixed-point step towards the likeliest two parts of each variance. Residuals are first
    * multiplied by {@code inflation}, because the fit has used up some of their freedom.
    */
-  static SensorNoise revised(SensorNoise now, SensorNoise stated, List<BatchFit> fits, double inflation) {
+  static SensorNoise revised(
+      SensorNoise now, SensorNoise stated, List<BatchFit> fits, double inflation) {
     int n = now.relative().length;
     double[][] squares = new double[2][n];
     double[][] counts = new double[2][n];
@@ -47,7 +50,8 @@ final class RobustLoss {
           Math.max(
               stated.absolute()[i],
               blend(now.absolute()[i], squares[0][i], counts[0][i], stated.absolute()[i]));
-      next.relative()[i] = blend(now.relative()[i], squares[1][i], counts[1][i], stated.relative()[i]);
+      next.relative()[i] =
+          blend(now.relative()[i], squares[1][i], counts[1][i], stated.relative()[i]);
     }
     return next;
   }

@@ -1,12 +1,5 @@
 package org.feedpilot.engine.calibration;
 
-import org.feedpilot.engine.numerics.Statistics;
-import org.feedpilot.engine.numerics.Vectors;
-import org.feedpilot.engine.numerics.Cholesky;
-import org.feedpilot.engine.hybrid.Mechanism;
-import org.feedpilot.engine.hybrid.CoefficientPosterior;
-import org.feedpilot.engine.hybrid.SensorNoise;
-import org.feedpilot.engine.model.ParallelDraws;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -19,8 +12,15 @@ import org.feedpilot.engine.balance.CandidateTerm;
 import org.feedpilot.engine.batch.Batch;
 import org.feedpilot.engine.calibration.BatchFit.Relaxation;
 import org.feedpilot.engine.calibration.StructureChain.Member;
+import org.feedpilot.engine.hybrid.CoefficientPosterior;
+import org.feedpilot.engine.hybrid.Mechanism;
+import org.feedpilot.engine.hybrid.SensorNoise;
+import org.feedpilot.engine.model.ParallelDraws;
 import org.feedpilot.engine.model.Progress;
 import org.feedpilot.engine.model.Seeds;
+import org.feedpilot.engine.numerics.Cholesky;
+import org.feedpilot.engine.numerics.Statistics;
+import org.feedpilot.engine.numerics.Vectors;
 
 /**
  * Calibrates kinetics of which most terms are only candidates. Sparse fits from several starts find
@@ -199,8 +199,7 @@ final class SparseCalibration {
   double[] peaks() {
     List<double[]> peaks = samples.parallelStream().map(best.likelihood::peaks).toList();
     return IntStream.range(0, peaks.get(0).length)
-        .mapToDouble(
-            i -> Vectors.upperMedian(Statistics.values(peaks, p -> p[i])))
+        .mapToDouble(i -> Vectors.upperMedian(Statistics.values(peaks, p -> p[i])))
         .toArray();
   }
 }

@@ -1,11 +1,11 @@
 package org.feedpilot.engine.calibration;
 
-import org.feedpilot.engine.numerics.BoxQuadratic;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
 import org.feedpilot.engine.calibration.BatchFit.Relaxation;
+import org.feedpilot.engine.numerics.BoxQuadratic;
 
 /**
  * Levenberg-Marquardt on the misfit plus a quadratic penalty, with each candidate term's

@@ -1,29 +1,28 @@
 package org.feedpilot.engine.calibration;
 
-import org.feedpilot.engine.numerics.Vectors;
-import org.feedpilot.engine.numerics.Matrices;
-import org.feedpilot.engine.numerics.SpikeAndSlab;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import org.apache.commons.rng.UniformRandomProvider;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
-import org.feedpilot.engine.document.DivergenceException;
 import org.feedpilot.engine.calibration.BatchFit.Relaxation;
+import org.feedpilot.engine.document.DivergenceException;
+import org.feedpilot.engine.numerics.Matrices;
+import org.feedpilot.engine.numerics.SpikeAndSlab;
+import org.feedpilot.engine.numerics.Vectors;
 
 /**
  * Walks from a fit to others that the batches allow, with other terms. Each move draws from the
- * {@link SpikeAndSlab} posterior of the model as linearised there. Such a draw leaves the curved ridge of good fits, so it only anchors a short refit to perturbed readings
- * (randomised maximum likelihood). The samples are approximate: no move is corrected.
+ * {@link SpikeAndSlab} posterior of the model as linearised there. Such a draw leaves the curved
+ * ridge of good fits, so it only anchors a short refit to perturbed readings (randomised maximum
+ * likelihood). The samples are approximate: no move is corrected.
  */
 record StructureChain(Likelihood likelihood, CandidatePrior candidates) {
   private static final int REFITS = 4;
   private static final double DAMPING = 0.5;
 
-  /**
-   * The anchor's precision. It matters only where the readings say little.
-   */
+  /** The anchor's precision. It matters only where the readings say little. */
   private static final double ANCHOR = 2;
 
   /** A term that is to go is anchored here, below its bound, so that it reaches 0. */

@@ -1,10 +1,10 @@
 package org.feedpilot.engine.calibration;
 
-import org.feedpilot.engine.hybrid.Mechanism;
-import org.feedpilot.engine.hybrid.CoefficientPosterior;
-import org.feedpilot.engine.hybrid.Substep;
 import java.util.List;
 import org.feedpilot.engine.document.DivergenceException;
+import org.feedpilot.engine.hybrid.CoefficientPosterior;
+import org.feedpilot.engine.hybrid.Mechanism;
+import org.feedpilot.engine.hybrid.Substep;
 import org.feedpilot.engine.process.Grid;
 
 /**
@@ -12,7 +12,6 @@ import org.feedpilot.engine.process.Grid;
  * sets in late, and a fit then biases the parameters to make up for it.
  */
 public final class SubstepCount {
-  
 
   /** A batch needs no more than about this many in all. */
   private static final double IN_A_BATCH = 140;
@@ -28,7 +27,8 @@ public final class SubstepCount {
   }
 
   /** The mechanism with the fewest substeps that the likeliest plant needs under these plans. */
-  static Mechanism coarsest(Mechanism fine, CoefficientPosterior posterior, List<double[][]> plans) {
+  static Mechanism coarsest(
+      Mechanism fine, CoefficientPosterior posterior, List<double[][]> plans) {
     for (int substeps = 1; substeps < fine.substeps; substeps *= 2) {
       var coarse = new Mechanism(fine.process, fine.scales, fine.terms, substeps);
       if (plans.stream().allMatch(plan -> alike(fine, coarse, posterior, plan))) {

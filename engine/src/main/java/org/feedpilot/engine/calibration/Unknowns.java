@@ -1,10 +1,8 @@
 package org.feedpilot.engine.calibration;
 
-import org.feedpilot.engine.numerics.Vectors;
-import org.feedpilot.engine.numerics.Matrices;
-import org.feedpilot.engine.numerics.SumOfSingleEffects;
 import java.util.List;
 import java.util.stream.IntStream;
+import org.feedpilot.engine.numerics.Vectors;
 
 /**
  * What calibration solves for, or a step in it.

@@ -1,8 +1,6 @@
 package org.feedpilot.engine.hybrid;
 
-import org.feedpilot.engine.numerics.Statistics;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.Collections;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
@@ -15,6 +13,7 @@ import org.feedpilot.engine.document.Node;
 import org.feedpilot.engine.document.Numbers;
 import org.feedpilot.engine.equation.Simplifier;
 import org.feedpilot.engine.kinetics.Parameter;
+import org.feedpilot.engine.numerics.Statistics;
 
 /** The best fit of learnt rates as a plain {@code kinetics} section, with only the terms it has. */
 final class BestFitKinetics {
@@ -67,7 +66,7 @@ final class BestFitKinetics {
             .filter(Double::isFinite)
             .toArray();
     double sd = logs.length == 0 ? 0 : Statistics.sd(logs);
-return Math.max(LEAST_UNCERTAINTY, Math.min(MOST_UNCERTAINTY, sd));
+    return Math.max(LEAST_UNCERTAINTY, Math.min(MOST_UNCERTAINTY, sd));
   }
 
   Map<String, Object> kinetics() {

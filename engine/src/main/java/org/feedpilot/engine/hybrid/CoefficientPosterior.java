@@ -1,10 +1,10 @@
 package org.feedpilot.engine.hybrid;
 
-import org.feedpilot.engine.numerics.Matrices;
 import java.util.Arrays;
 import java.util.List;
 import org.ejml.data.DMatrixRMaj;
 import org.feedpilot.engine.model.Gaussian;
+import org.feedpilot.engine.numerics.Matrices;
 
 /**
  * What calibration believes of the next batch. Its coefficients are mean + root z, for standard

@@ -1,17 +1,7 @@
 package org.feedpilot.engine.hybrid;
 
-import org.feedpilot.engine.numerics.DifferentiableStep;
-import org.feedpilot.engine.process.Grid;
-import org.feedpilot.engine.model.SampledPlant;
-import org.feedpilot.engine.numerics.Vectors;
-import org.feedpilot.engine.numerics.Matrices;
-import org.feedpilot.engine.numerics.Cholesky;
-import org.feedpilot.engine.calibration.SubstepCount;
-import static java.util.Objects.requireNonNull;
-
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -20,16 +10,17 @@ import org.apache.commons.rng.UniformRandomProvider;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
 import org.feedpilot.engine.document.DivergenceException;
-import org.feedpilot.engine.document.Node;
-import org.feedpilot.engine.document.Numbers;
-import org.feedpilot.engine.hybrid.Mechanism.Term;
 import org.feedpilot.engine.hybrid.HybridStep.Jacobian;
 import org.feedpilot.engine.kinetics.Parameter;
 import org.feedpilot.engine.model.Draw;
 import org.feedpilot.engine.model.Gaussian;
 import org.feedpilot.engine.model.Model;
+import org.feedpilot.engine.model.SampledPlant;
 import org.feedpilot.engine.model.Seeds;
 import org.feedpilot.engine.model.Transition;
+import org.feedpilot.engine.numerics.Cholesky;
+import org.feedpilot.engine.numerics.Matrices;
+import org.feedpilot.engine.numerics.Vectors;
 import org.feedpilot.engine.process.Bioprocess;
 
 /** Calibrated kinetics as a model. Its hidden factors are standard normal before any reading. */
@@ -38,8 +29,6 @@ public final class HybridModel implements Model {
 
   /** Where noise multiplies a state, its standard deviation is at most this share of the state. */
   private static final double LARGEST_SHOCK = 0.3;
-
-  
 
   /** A factor beyond this is a diverged filter, not a culture. */
   private static final double LARGEST_FACTOR = 6;
@@ -119,7 +108,8 @@ public final class HybridModel implements Model {
     CommonOps_DDRM.insert(jacobian.byState(), byBelief, 0, 0);
     CommonOps_DDRM.insert(
         Matrices.product(jacobian.byCoefficient(), loadings, factors()), byBelief, 0, n);
-    return new Transition(step.state(), byBelief, jacobian.byAction(), processVariance(step.state(), from, to));
+    return new Transition(
+        step.state(), byBelief, jacobian.byAction(), processVariance(step.state(), from, to));
   }
 
   /** Draws the factors, and conditions the states on them. */
@@ -183,8 +173,9 @@ public final class HybridModel implements Model {
   }
 
   /**
-   * Where unlikely coefficients make the equations diverge, the likeliest ones stand in. A Gaussian belief
-   * can also put a small inoculum at exactly zero, where a ratio has no value, so that is lifted.
+   * Where unlikely coefficients make the equations diverge, the likeliest ones stand in. A Gaussian
+   * belief can also put a small inoculum at exactly zero, where a ratio has no value, so that is
+   * lifted.
    */
   private HybridStep step(double[] c, double[] state, double[] actions, double from, double to) {
     try {

@@ -1,28 +1,30 @@
 package org.feedpilot.engine.hybrid;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.ArrayList;
 import java.util.Arrays;
-import org.feedpilot.engine.process.Bioprocess;
-import org.ejml.dense.row.CommonOps_DDRM;
-import org.ejml.data.DMatrixRMaj;
-import org.feedpilot.engine.model.Gaussian;
-import java.util.stream.IntStream;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.IntStream;
+import org.ejml.data.DMatrixRMaj;
+import org.ejml.dense.row.CommonOps_DDRM;
 import org.feedpilot.engine.document.Node;
 import org.feedpilot.engine.document.Numbers;
-import static java.util.Objects.requireNonNull;
 import org.feedpilot.engine.hybrid.Mechanism.Term;
+import org.feedpilot.engine.model.Gaussian;
+import org.feedpilot.engine.process.Bioprocess;
 
 /** A hybrid model as its part of a policy file. */
 public final class HybridModelFormat {
- private static final int DIGITS = 5;
+  private static final int DIGITS = 5;
 
- private HybridModelFormat() {}
+  private HybridModelFormat() {}
 
-  static Map<String, Object> write(Mechanism mechanism, CoefficientPosterior posterior, NoiseModel noise) {
- int n = mechanism.process.states().size();
+  static Map<String, Object> write(
+      Mechanism mechanism, CoefficientPosterior posterior, NoiseModel noise) {
+    int n = mechanism.process.states().size();
     Map<String, Object> model = new LinkedHashMap<>();
     model.put("start", Numbers.round(posterior.start().mean(), DIGITS));
     model.put(
@@ -112,7 +114,9 @@ public final class HybridModelFormat {
             model.find("pieces").map(HybridModelFormat::substeps).orElse(1),
             model
                 .find("kinetics")
-                .map(unused -> Superstructure.read(model, original, process.kinetics().orElseThrow()))),
+                .map(
+                    unused ->
+                        Superstructure.read(model, original, process.kinetics().orElseThrow()))),
         posterior,
         new NoiseModel(
             sensors,
@@ -122,7 +126,8 @@ public final class HybridModelFormat {
 
   private static int substeps(Node node) {
     if (node.integer() < 1 || node.integer() > Mechanism.MOST_SUBSTEPS) {
-      throw node.error("expected a number from 1 to " + Mechanism.MOST_SUBSTEPS + ". Train the policy again.");
+      throw node.error(
+          "expected a number from 1 to " + Mechanism.MOST_SUBSTEPS + ". Train the policy again.");
     }
     return node.integer();
   }

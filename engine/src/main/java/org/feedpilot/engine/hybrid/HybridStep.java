@@ -1,11 +1,11 @@
 package org.feedpilot.engine.hybrid;
 
-import org.feedpilot.engine.numerics.DifferentiableStep;
-import org.feedpilot.engine.numerics.Vectors;
-import org.feedpilot.engine.numerics.Matrices;
 import java.util.Arrays;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
+import org.feedpilot.engine.numerics.DifferentiableStep;
+import org.feedpilot.engine.numerics.Matrices;
+import org.feedpilot.engine.numerics.Vectors;
 import org.feedpilot.engine.process.Action;
 import org.feedpilot.engine.process.Grid;
 
@@ -28,7 +28,8 @@ public final class HybridStep implements DifferentiableStep {
   private final Substep[] substeps;
   private final int coefficients;
 
-  HybridStep(Mechanism mechanism, double[] c, double[] start, double[] actions, double from, double to) {
+  HybridStep(
+      Mechanism mechanism, double[] c, double[] start, double[] actions, double from, double to) {
     Grid grid = mechanism.process.grid();
     double share = Math.min(1, (to - from) / grid.duration(grid.stepAt(from)));
     this.mechanism = mechanism;
@@ -47,8 +48,8 @@ public final class HybridStep implements DifferentiableStep {
 
   @Override
   public double[] state() {
- return state;
- }
+    return state;
+  }
 
   @Override
   public Slopes pullBack(double[] weights) {
@@ -90,7 +91,8 @@ public final class HybridStep implements DifferentiableStep {
       }
       for (int j = 0; j < m; j++) {
         Action action = mechanism.process.actions().get(j);
-        jacobian.byAction.set(i, j, within(row.byAction()[j], most / (action.max() - action.min())));
+        jacobian.byAction.set(
+            i, j, within(row.byAction()[j], most / (action.max() - action.min())));
       }
       for (int k = 0; k < substeps.length; k++) {
         double[] byLevel = slopes[k].byLevel();

@@ -14,7 +14,8 @@ import org.feedpilot.engine.process.Grid;
  * @param plan the actions of the batch on which that is tried
  * @param states that batch's states
  */
-public record InhibitionDirections(Bioprocess process, StateScales scales, double[][] plan, double[][] states) {
+public record InhibitionDirections(
+    Bioprocess process, StateScales scales, double[][] plan, double[][] states) {
   private static final double MANY = 20;
 
   /** This share of a step is too short for a hastened reaction to use its substrate up. */

@@ -14,16 +14,16 @@ import org.feedpilot.engine.process.Bioprocess;
 /**
  * The kinetics, with a linear network in front of them. A vector of coefficients c picks one plant.
  *
- * <p>Each of the {@link MechanismInputs} has a level: the sum of c[q] times a feature, over its terms q. An
- * action, a parameter or a rate is multiplied by exp(level), and a state drifts by its level over
- * the whole batch. A parameter's term on the constant feature is plain calibration. The other terms
- * are the remainder: what the equations miss. Because the remainder multiplies rates, it cannot make a
- * concentration negative.
+ * <p>Each of the {@link MechanismInputs} has a level: the sum of c[q] times a feature, over its
+ * terms q. An action, a parameter or a rate is multiplied by exp(level), and a state drifts by its
+ * level over the whole batch. A parameter's term on the constant feature is plain calibration. The
+ * other terms are the remainder: what the equations miss. Because the remainder multiplies rates,
+ * it cannot make a concentration negative.
  */
 public final class Mechanism {
   public static final int MOST_SUBSTEPS = 4;
 
-/** A coefficient's place: the input that it moves, and the feature that it weighs. */
+  /** A coefficient's place: the input that it moves, and the feature that it weighs. */
   public record Term(int input, int feature) {}
 
   public final Bioprocess process;

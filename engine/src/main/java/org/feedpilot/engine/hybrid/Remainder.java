@@ -30,9 +30,9 @@ public final class Remainder {
    * batches seldom show it, so these odds decide how long a plan dares to starve them. Higher ones
    * cost every plant that does not mind.
    */
-  private static final double SPENT_ODDS = Integer.getInteger("so", 10);
+  private static final double SPENT_ODDS = 10;
 
-  private static final double GONE_ODDS = Integer.getInteger("go", 35);
+  private static final double GONE_ODDS = 35;
   private static final double LEAK_ODDS = 2;
 
   /**
@@ -68,7 +68,8 @@ public final class Remainder {
    * Effects act on the named rates, where one cause can slow several reactions at once. In a large
    * process they act on the parameters that have a spread, and in a larger one follow time alone.
    */
-  public static List<Effect> of(Bioprocess process, List<Batch> batches, InhibitionDirections directions) {
+  public static List<Effect> of(
+      Bioprocess process, List<Batch> batches, InhibitionDirections directions) {
     Kinetics kinetics = process.kinetics().orElseThrow();
     if (kinetics.remainder() == 0) {
       return List.of();
@@ -132,9 +133,9 @@ public final class Remainder {
   }
 
   /**
-   * A reaction may change with time, and any state's excess may slow it. A substrate's lack may slow
-   * it too, and its excess may hasten it, as in overflow metabolism. Nothing that is made may hasten
-   * a reaction: that is positive feedback, and the planner would exploit it.
+   * A reaction may change with time, and any state's excess may slow it. A substrate's lack may
+   * slow it too, and its excess may hasten it, as in overflow metabolism. Nothing that is made may
+   * hasten a reaction: that is positive feedback, and the planner would exploit it.
    */
   private void addRateEffects(Target target) {
     for (int feature = 1; feature < RemainderFeatures.OF_TIME; feature++) {
@@ -147,7 +148,7 @@ public final class Remainder {
     }
     for (int i : substrates) {
       add(target.input(), RemainderFeatures.spent(i), 1, target.slowing() * LARGE);
- add(target.input(), RemainderFeatures.excess(i), 1, -target.slowing() * LARGE);
+      add(target.input(), RemainderFeatures.excess(i), 1, -target.slowing() * LARGE);
     }
   }
 

@@ -1,9 +1,6 @@
 package org.feedpilot.engine.hybrid;
 
 import org.feedpilot.engine.numerics.Vectors;
-import org.feedpilot.engine.numerics.Matrices;
-import org.feedpilot.engine.calibration.BatchFit;
-import java.util.List;
 import org.feedpilot.engine.process.Bioprocess;
 import org.feedpilot.engine.process.State;
 
@@ -35,5 +32,4 @@ public record SensorNoise(double[] relative, double[] absolute) {
     double part = relative[state] * level;
     return Math.sqrt(part * part + absolute[state] * absolute[state]);
   }
-
-  }
+}

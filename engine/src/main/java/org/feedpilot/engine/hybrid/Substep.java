@@ -26,7 +26,8 @@ public final class Substep {
   private final int n;
   private final int m;
 
-  Substep(Mechanism mechanism, double[] c, double[] start, double[] actions, double from, double to) {
+  Substep(
+      Mechanism mechanism, double[] c, double[] start, double[] actions, double from, double to) {
     double end = mechanism.process.grid().end();
     this.mechanism = mechanism;
     this.c = c;

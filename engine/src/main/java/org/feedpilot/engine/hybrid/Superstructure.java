@@ -19,7 +19,8 @@ import org.feedpilot.engine.process.Bioprocess;
  * @param candidates the parameters of the terms that may be absent
  * @param specificRates by name, the unit of each rate that a user would want to see
  */
-public record Superstructure(Bioprocess original, Set<String> candidates, Map<String, String> specificRates) {
+public record Superstructure(
+    Bioprocess original, Set<String> candidates, Map<String, String> specificRates) {
   static Superstructure read(Node model, Bioprocess original, Kinetics kinetics) {
     List<String> parameters = kinetics.parameters().stream().map(Parameter::name).toList();
     Set<String> candidates = new LinkedHashSet<>();

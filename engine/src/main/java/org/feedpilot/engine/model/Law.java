@@ -1,9 +1,10 @@
 package org.feedpilot.engine.model;
 
 import java.util.Arrays;
-import org.feedpilot.engine.process.Bioprocess;
-import org.feedpilot.engine.document.Numbers;
 import java.util.function.UnaryOperator;
+import org.feedpilot.engine.document.Numbers;
+import org.feedpilot.engine.process.Bioprocess;
+
 /**
  * A linear feedback law: a[t] = nominal[t] + gain[t] (estimate - reference[t]). It may also adapt
  * to what the filter has learnt of a batch's own rates: see {@link #adapted}.
@@ -35,7 +36,7 @@ public record Law(
   /** With the nominal actions moved within their ranges and rate limits. */
   public Law admissible(Bioprocess process) {
     return new Law(process.admissible(nominal), gain, reference, adaptation);
-}
+  }
 
   /** With so many significant digits, for people to read. */
   public Law rounded(int digits) {

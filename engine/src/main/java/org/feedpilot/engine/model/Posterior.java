@@ -1,7 +1,8 @@
 package org.feedpilot.engine.model;
 
-import java.util.function.IntFunction;
 import java.util.List;
+import java.util.function.IntFunction;
+
 /** What calibration concluded of the next batch, in the form that planning needs. */
 public interface Posterior {
   /** For the state estimator. */

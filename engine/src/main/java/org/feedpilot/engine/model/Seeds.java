@@ -3,7 +3,7 @@ package org.feedpilot.engine.model;
 import org.apache.commons.rng.UniformRandomProvider;
 import org.apache.commons.rng.core.source64.SplitMix64;
 import org.apache.commons.rng.core.source64.XoRoShiRo128PlusPlus;
-import org.apache.commons.rng.sampling.distribution.ZigguratSampler;
+import org.feedpilot.engine.numerics.RandomVariates;
 
 /** Random streams named by a path, so that no result depends on which thread draws first. */
 public final class Seeds {
@@ -25,11 +25,6 @@ public final class Seeds {
 
   /** So many standard normal values. */
   public static double[] normals(UniformRandomProvider random, int count) {
-    var normal = ZigguratSampler.NormalizedGaussian.of(random);
-    double[] values = new double[count];
-    for (int i = 0; i < count; i++) {
-      values[i] = normal.sample();
-    }
-    return values;
+    return new RandomVariates(random).normals(count);
   }
 }

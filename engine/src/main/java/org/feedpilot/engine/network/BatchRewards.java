@@ -1,11 +1,10 @@
 package org.feedpilot.engine.network;
 
-import org.feedpilot.engine.numerics.Vectors;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 import org.feedpilot.engine.document.InputException;
 import org.feedpilot.engine.document.Numbers;
-import org.feedpilot.engine.model.Law;
+import org.feedpilot.engine.numerics.Vectors;
 import org.feedpilot.engine.process.Reward;
 
 /** What the batches earned, and so which of them a plan should resemble. */
@@ -17,8 +16,9 @@ public final class BatchRewards {
   public final double spread;
 
   private final GriddedBatches data;
+
   /** By batch: 1 for the best, and e times less for each spread that a batch earned less. */
- private final double[] weights;
+  private final double[] weights;
 
   /** Refuses a reward that the batches cannot show. */
   public BatchRewards(GriddedBatches data) {
@@ -30,11 +30,12 @@ public final class BatchRewards {
     }
     double[] rewards = IntStream.range(0, data.batches).mapToDouble(this::rewardOf).toArray();
     var earned =
-        new VariableStatistics(new double[][] {rewards}, new double[] {reward.requireFinite(usual.value())});
+        new VariableStatistics(
+            new double[][] {rewards}, new double[] {reward.requireFinite(usual.value())});
     spread = earned.spread(0);
     weights =
         Arrays.stream(earned.values[0])
-            .map(value -> StrictMath.exp( (value - earned.high[0]) / spread))
+            .map(value -> StrictMath.exp((value - earned.high[0]) / spread))
             .toArray();
   }
 
@@ -48,7 +49,8 @@ public final class BatchRewards {
 
   /** The share of the batches, by weight, in which a variable was above a level. */
   public double shareAbove(int variable, int t, double level) {
-    double[] above = Arrays.stream(data.statistics(variable).values[t]).map(x -> x > level ? 1 : 0).toArray();
+    double[] above =
+        Arrays.stream(data.statistics(variable).values[t]).map(x -> x > level ? 1 : 0).toArray();
     return Vectors.dot(weights, above) / Vectors.sum(weights);
   }
 

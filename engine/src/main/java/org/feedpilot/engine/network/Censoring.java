@@ -1,6 +1,7 @@
 package org.feedpilot.engine.network;
 
 import java.util.Arrays;
+
 /**
  * Where a state fell to its floor. Such a reading is censored, as in a Tobit model: the culture
  * would have taken at least that much.

@@ -1,10 +1,10 @@
 package org.feedpilot.engine.network;
 
-import org.feedpilot.engine.numerics.RandomVariates;
-import org.feedpilot.engine.numerics.Vectors;
-import org.feedpilot.engine.numerics.GaussMarkovChain;
 import java.util.Arrays;
 import org.apache.commons.rng.sampling.distribution.ContinuousSampler;
+import org.feedpilot.engine.numerics.GaussMarkovChain;
+import org.feedpilot.engine.numerics.RandomVariates;
+import org.feedpilot.engine.numerics.Vectors;
 
 /**
  * One state's equation, as one chain now has it.
@@ -49,7 +49,7 @@ final class EquationSampler {
   private final ContinuousSampler startChiSquared;
   private double startPrecision;
 
-  EquationSampler(GriddedBatches data,  EquationPrior prior, int state, RandomVariates variates) {
+  EquationSampler(GriddedBatches data, EquationPrior prior, int state, RandomVariates variates) {
     this.data = data;
     this.prior = prior;
     this.state = state;
@@ -71,8 +71,10 @@ final class EquationSampler {
     products = new double[steps][p + 2][p + 2];
     columns = new double[p + 3][data.batches];
     chain = new GaussMarkovChain(steps, p + 1);
-    noise = new HierarchicalVariances(prior.noise, NOISE_FREEDOM, LEAST_NOISE, data.batches, variates);
-    riseChanges = new HierarchicalVariances(prior.riseChange, RISE_FREEDOM, LEAST_RISE_CHANGE, 1, variates);
+    noise =
+        new HierarchicalVariances(prior.noise, NOISE_FREEDOM, LEAST_NOISE, data.batches, variates);
+    riseChanges =
+        new HierarchicalVariances(prior.riseChange, RISE_FREEDOM, LEAST_RISE_CHANGE, 1, variates);
     startChiSquared = variates.chiSquared(NOISE_FREEDOM + data.batches);
     startPrecision = 1 / (statistics.spread(0) * statistics.spread(0));
   }

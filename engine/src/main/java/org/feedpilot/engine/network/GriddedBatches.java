@@ -1,6 +1,5 @@
 package org.feedpilot.engine.network;
 
-import org.feedpilot.engine.process.State;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -9,6 +8,7 @@ import org.feedpilot.engine.batch.Batch;
 import org.feedpilot.engine.document.InputException;
 import org.feedpilot.engine.process.Bioprocess;
 import org.feedpilot.engine.process.Grid;
+import org.feedpilot.engine.process.State;
 import org.feedpilot.engine.series.Series;
 
 /** The batches on the process's grid: what was read, what was done, and what is missing. */
@@ -21,7 +21,7 @@ public final class GriddedBatches {
   public final Censoring censoring;
 
   private final VariableStatistics[] statistics;
- 
+
   private final boolean[][][] sampled; // [state][t][batch]
   private final List<String> notes = new ArrayList<>();
 

@@ -1,8 +1,8 @@
 package org.feedpilot.engine.network;
 
-import org.feedpilot.engine.numerics.RandomVariates;
 import java.util.Arrays;
 import org.apache.commons.rng.sampling.distribution.ContinuousSampler;
+import org.feedpilot.engine.numerics.RandomVariates;
 
 /**
  * A variance for each time, all drawn about one learnt scale, so that each needs little data:
@@ -26,7 +26,8 @@ final class HierarchicalVariances {
    *
    * @param count how many residuals each time has
    */
-  HierarchicalVariances(double[] typical, double freedom, double floor, int count, RandomVariates variates) {
+  HierarchicalVariances(
+      double[] typical, double freedom, double floor, int count, RandomVariates variates) {
     this.typical = typical;
     this.freedom = freedom;
     this.floor = floor;

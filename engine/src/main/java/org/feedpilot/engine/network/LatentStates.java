@@ -1,10 +1,10 @@
 package org.feedpilot.engine.network;
 
-import org.feedpilot.engine.numerics.RandomVariates;
-import org.feedpilot.engine.numerics.GaussMarkovChain;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 import org.apache.commons.rng.sampling.distribution.ContinuousSampler;
+import org.feedpilot.engine.numerics.GaussMarkovChain;
+import org.feedpilot.engine.numerics.RandomVariates;
 import org.feedpilot.engine.process.State;
 
 /**
@@ -93,7 +93,10 @@ public final class LatentStates {
     NodeEquation equation = regression.equation;
     if (!statistics.known[t] || censoring.censored(k, t, r)) {
       chain.near(
-          t, place[k], statistics.values[t][r], 100 / (statistics.resolution * statistics.resolution));
+          t,
+          place[k],
+          statistics.values[t][r],
+          100 / (statistics.resolution * statistics.resolution));
       return;
     }
     chain.near(t, place[k], statistics.values[t][r], weight[k][t][r] / sensorVariance[k]);

@@ -1,20 +1,21 @@
 package org.feedpilot.engine.network;
 
-import org.feedpilot.engine.model.Law;
-import org.feedpilot.engine.numerics.DifferentiableStep;
-import org.feedpilot.engine.numerics.Matrices;
-import org.feedpilot.engine.numerics.Vectors;
 import java.util.Arrays;
 import java.util.List;
 import org.ejml.data.DMatrixRMaj;
 import org.feedpilot.engine.model.Dynamics;
+import org.feedpilot.engine.model.Law;
 import org.feedpilot.engine.model.Transition;
+import org.feedpilot.engine.numerics.DifferentiableStep;
+import org.feedpilot.engine.numerics.Matrices;
+import org.feedpilot.engine.numerics.Vectors;
 import org.feedpilot.engine.process.Bioprocess;
 import org.feedpilot.engine.process.Grid;
 
 /**
  * One value of all the network's parameters. It is linear until a state would fall through its
- * floor. The state then stops there, and its shortfall acts on the others as one more parent: substrate that was not there makes no product.
+ * floor. The state then stops there, and its shortfall acts on the others as one more parent:
+ * substrate that was not there makes no product.
  *
  * @param centre [state or action][t], the point that slopes are measured from
  */
@@ -51,7 +52,10 @@ public record Network(Bioprocess process, double[][] centre, List<NodeEquation> 
         variance);
   }
 
-  /** A whole step, with noise added before the floors. Its outputs are the states, then their shortfalls. */
+  /**
+   * A whole step, with noise added before the floors. Its outputs are the states, then their
+   * shortfalls.
+   */
   DifferentiableStep step(int t, double[] state, double[] actions, double[] noise) {
     int n = noise.length;
     double[][] rows = rows(t, 1, Vectors.plus(noise, 1, state), state, actions);
@@ -64,13 +68,14 @@ public record Network(Bioprocess process, double[][] centre, List<NodeEquation> 
           for (int k = 0; k < rows.length; k++) {
             Vectors.add(sum, p[k], rows[k]);
           }
-          return new DifferentiableStep.Slopes(Arrays.copyOf(sum, n), Arrays.copyOfRange(sum, n, sum.length));
+          return new DifferentiableStep.Slopes(
+              Arrays.copyOf(sum, n), Arrays.copyOfRange(sum, n, sum.length));
         });
   }
 
   /**
-   * A row for each next state and then for each shortfall: its derivatives by every state and action
-   * and, last, its value.
+   * A row for each next state and then for each shortfall: its derivatives by every state and
+   * action and, last, its value.
    *
    * @param base what the change is added to
    * @param x the states as parents

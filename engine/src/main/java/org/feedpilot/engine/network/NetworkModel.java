@@ -1,6 +1,5 @@
 package org.feedpilot.engine.network;
 
-import org.feedpilot.engine.numerics.Vectors;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
@@ -15,6 +14,7 @@ import org.feedpilot.engine.model.Draw;
 import org.feedpilot.engine.model.Gaussian;
 import org.feedpilot.engine.model.Model;
 import org.feedpilot.engine.model.Transition;
+import org.feedpilot.engine.numerics.Vectors;
 import org.feedpilot.engine.process.Bioprocess;
 
 /** A trained network: its posterior mean for the filter, and some posterior draws for forecasts. */

@@ -2,7 +2,7 @@ package org.feedpilot.engine.network;
 
 /** The settings of the paper's method, which lives in {@code org.feedpilot.engine.published}. */
 public final class Published {
-/**
+  /**
    * The method's variants.
    *
    * @param pointEstimate whether to ignore model risk, and train on the posterior mean alone

@@ -1,8 +1,8 @@
 package org.feedpilot.engine.network;
 
-import org.feedpilot.engine.numerics.Vectors;
 import java.util.Arrays;
 import java.util.stream.IntStream;
+import org.feedpilot.engine.numerics.Vectors;
 
 /** One variable of every batch on the grid, and its statistics across the batches at each time. */
 public final class VariableStatistics {

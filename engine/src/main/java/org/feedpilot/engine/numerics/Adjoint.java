@@ -34,17 +34,19 @@ public final class Adjoint {
     for (int t = steps.length - 1; t >= 0; t--) {
       DifferentiableStep.Slopes slopes = steps[t].pullBack(p);
       double[] byState = slopes.byState();
- q[t] = slopes.byAction();
- Vectors.add(byState, 1, c[t]);
-Vectors.add(q[t], 1, b[t]);
+      q[t] = slopes.byAction();
+      Vectors.add(byState, 1, c[t]);
+      Vectors.add(q[t], 1, b[t]);
       for (int j = 0; j < q[t].length; j++) {
         if (t + 1 < steps.length && saturation[t + 1][j] == Saturation.RATE) {
           q[t][j] += q[t + 1][j];
         }
         if (saturation[t][j] == Saturation.NONE) {
-          Vectors.add(byState, q[t][j], gain[t][j]); } }
- p = c[t].clone();
- System.arraycopy(byState, 0, p, 0, byState.length);
+          Vectors.add(byState, q[t][j], gain[t][j]);
+        }
+      }
+      p = c[t].clone();
+      System.arraycopy(byState, 0, p, 0, byState.length);
     }
     return q;
   }

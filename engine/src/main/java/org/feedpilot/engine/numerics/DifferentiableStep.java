@@ -1,7 +1,7 @@
 package org.feedpilot.engine.numerics;
 
 import java.util.function.Function;
-import org.ejml.data.DMatrixRMaj;
+
 /** One step x' = f(x, u) of a discrete-time system, which can be differentiated in reverse mode. */
 public interface DifferentiableStep {
   /** A' p and B' p, where A = df/dx and B = df/du. */

@@ -2,8 +2,8 @@ package org.feedpilot.engine.numerics;
 
 import java.util.stream.IntStream;
 import org.ejml.data.DMatrixRMaj;
-import org.ejml.dense.row.mult.MatrixVectorMult_DDRM;
 import org.ejml.dense.row.CommonOps_DDRM;
+import org.ejml.dense.row.mult.MatrixVectorMult_DDRM;
 
 /** EJML's operations as expressions. Unlike its own, they all accept an empty matrix. */
 public final class Matrices {

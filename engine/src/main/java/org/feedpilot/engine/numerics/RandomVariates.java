@@ -1,5 +1,6 @@
 package org.feedpilot.engine.numerics;
 
+import java.util.Arrays;
 import org.apache.commons.rng.UniformRandomProvider;
 import org.apache.commons.rng.sampling.distribution.AhrensDieterMarsagliaTsangGammaSampler;
 import org.apache.commons.rng.sampling.distribution.ContinuousSampler;
@@ -19,6 +20,13 @@ public final class RandomVariates implements NormalizedGaussianSampler {
   @Override
   public double sample() {
     return normal.sample();
+  }
+
+  /** So many standard normal values. */
+  public double[] normals(int count) {
+    double[] values = new double[count];
+    Arrays.setAll(values, i -> sample());
+    return values;
   }
 
   /** A normal with this precision, whose mean is {@code information / precision}. */

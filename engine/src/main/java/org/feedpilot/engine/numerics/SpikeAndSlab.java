@@ -4,7 +4,6 @@ import java.util.Arrays;
 import java.util.stream.IntStream;
 import org.apache.commons.rng.UniformRandomProvider;
 import org.ejml.data.DMatrixRMaj;
-import org.feedpilot.engine.model.Seeds;
 import org.hipparchus.special.Erf;
 
 /**
@@ -59,7 +58,8 @@ public final class SpikeAndSlab {
     var covariance = new DMatrixRMaj(kept.length, kept.length);
     Arrays.setAll(covariance.data, k -> -table[kept[k / kept.length]][kept[k % kept.length]]);
     double[] offsets =
-        Matrices.product(new Cholesky(covariance).lower, Seeds.normals(random, kept.length));
+        Matrices.product(
+            new Cholesky(covariance).lower, new RandomVariates(random).normals(kept.length));
     double[] draw = new double[size];
     for (int f = 0; f < kept.length; f++) {
       draw[kept[f]] = table[kept[f]][size] + offsets[f];

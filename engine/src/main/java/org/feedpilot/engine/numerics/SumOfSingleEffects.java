@@ -1,7 +1,7 @@
 package org.feedpilot.engine.numerics;
 
-import static org.feedpilot.engine.numerics.Vectors.plus;
 import static org.feedpilot.engine.numerics.Matrices.product;
+import static org.feedpilot.engine.numerics.Vectors.plus;
 
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -11,9 +11,9 @@ import org.ejml.dense.row.CommonOps_DDRM;
 import org.hipparchus.special.Erf;
 
 /**
- * A regression with a few large effects. Each is absent, or is one of many
- * candidates, and the data weigh them all. This is the sum of single effects of Wang, Sarkar,
- * Carbonetto and Stephens (2020), with half-normal sizes.
+ * A regression with a few large effects. Each is absent, or is one of many candidates, and the data
+ * weigh them all. This is the sum of single effects of Wang, Sarkar, Carbonetto and Stephens
+ * (2020), with half-normal sizes.
  */
 public final class SumOfSingleEffects {
   private static final int EFFECTS = 6;
@@ -74,8 +74,8 @@ public final class SumOfSingleEffects {
   }
 
   /**
-   * Where a sum x has the log likelihood gradient' x - x' curvature x / 2. Each effect in turn explains
-   * what the others leave.
+   * Where a sum x has the log likelihood gradient' x - x' curvature x / 2. Each effect in turn
+   * explains what the others leave.
    */
   public Belief given(DMatrixRMaj curvature, double[] gradient) {
     Effect[] effects = new Effect[EFFECTS];
@@ -122,7 +122,8 @@ public final class SumOfSingleEffects {
     for (Effect effect : effects) {
       Arrays.setAll(chance, k -> chance[k] + (1 - chance[k]) * effect.chance()[k]);
       CommonOps_DDRM.addEquals(covariance, CommonOps_DDRM.diag(effect.square()));
-      CommonOps_DDRM.addEquals(covariance, -1, Matrices.gram(DMatrixRMaj.wrap(1, size, effect.mean())));
+      CommonOps_DDRM.addEquals(
+          covariance, -1, Matrices.gram(DMatrixRMaj.wrap(1, size, effect.mean())));
     }
     double[] scale = Arrays.stream(chance).map(p -> Math.pow(p, 0.25)).toArray();
     Arrays.setAll(covariance.data, k -> covariance.data[k] * scale[k / size] * scale[k % size]);

@@ -1,6 +1,7 @@
 package org.feedpilot.engine.numerics;
 
 import java.util.Arrays;
+
 /**
  * Arithmetic on plain arrays. The first array gives the length. The JIT compiler vectorises these
  * loops over whole arrays, but not EJML's over parts of one.

@@ -1,13 +1,14 @@
 package org.feedpilot.engine.planning;
 
 import java.util.ArrayList;
-import org.feedpilot.engine.process.Bioprocess;
-import java.util.stream.IntStream;
 import java.util.List;
 import java.util.Locale;
-import org.feedpilot.engine.document.Numbers;
 import java.util.Optional;
+import java.util.stream.IntStream;
+import org.feedpilot.engine.document.Numbers;
+import org.feedpilot.engine.process.Bioprocess;
 import org.feedpilot.engine.process.State;
+
 /**
  * A limit on a state that must hold through a whole batch with the process's confidence. It is
  * enforced by a Huber penalty whose weight adapts until the limit holds that often.

@@ -1,13 +1,14 @@
 package org.feedpilot.engine.planning;
 
-import org.feedpilot.engine.process.Action;
-import org.feedpilot.engine.numerics.Adam;
 import java.util.Arrays;
-import org.feedpilot.engine.process.Bioprocess;
-import org.feedpilot.engine.model.Law;
 import java.util.List;
+import org.feedpilot.engine.model.Law;
 import org.feedpilot.engine.model.ParallelDraws;
+import org.feedpilot.engine.numerics.Adam;
 import org.feedpilot.engine.numerics.Vectors;
+import org.feedpilot.engine.process.Action;
+import org.feedpilot.engine.process.Bioprocess;
+
 /**
  * Projected Adam on one law. With q the objective's derivative by an action, and d the estimate
  * less the reference:
@@ -118,7 +119,8 @@ final class GradientAscent {
         ParallelDraws.most(
             scenarios.size(), k -> new Rollout(process, scenarios.get(k), law, differentiable));
     double[] sizes = problem.posterior().sizes();
-    double usual = Vectors.upperMedian(rollouts.stream().mapToDouble(r -> r.reach(sizes)).toArray());
+    double usual =
+        Vectors.upperMedian(rollouts.stream().mapToDouble(r -> r.reach(sizes)).toArray());
     return rollouts.stream().filter(r -> !(r.reach(sizes) > RUNAWAY * Math.max(1, usual))).toList();
   }
 

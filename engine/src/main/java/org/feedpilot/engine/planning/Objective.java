@@ -1,11 +1,12 @@
 package org.feedpilot.engine.planning;
 
-import java.util.Arrays;
 import java.util.ArrayList;
-import org.feedpilot.engine.process.Bioprocess;
+import java.util.Arrays;
 import java.util.List;
 import java.util.function.ToDoubleFunction;
 import org.feedpilot.engine.numerics.Vectors;
+import org.feedpilot.engine.process.Bioprocess;
+
 /**
  * What the search maximises, with C the caution:
  *
@@ -33,7 +34,7 @@ final class Objective {
   private static final double ROUGHNESS = 0.02;
 
   private final PlanningProblem problem;
-  private final Bioprocess process; 
+  private final Bioprocess process;
   private final List<ChanceConstraint> constraints;
   private final List<Double> rewards = new ArrayList<>();
   private final List<Double> gains = new ArrayList<>();

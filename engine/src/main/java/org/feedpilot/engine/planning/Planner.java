@@ -1,21 +1,22 @@
 package org.feedpilot.engine.planning;
 
 import java.util.ArrayList;
-import org.feedpilot.engine.process.Bioprocess;
 import java.util.Collections;
 import java.util.Comparator;
+import java.util.List;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
+import org.apache.commons.rng.UniformRandomProvider;
 import org.feedpilot.engine.model.Law;
 import org.feedpilot.engine.model.Learned;
-import java.util.List;
 import org.feedpilot.engine.model.Model;
 import org.feedpilot.engine.model.ParallelDraws;
 import org.feedpilot.engine.model.Posterior;
 import org.feedpilot.engine.model.Progress;
 import org.feedpilot.engine.model.Seeds;
-import org.apache.commons.rng.UniformRandomProvider;
 import org.feedpilot.engine.numerics.Vectors;
+import org.feedpilot.engine.process.Bioprocess;
+
 /**
  * Finds the feedback law for any {@link Posterior}, by multi-start stochastic gradient ascent: a
  * short search from each start, then a long one from the best.

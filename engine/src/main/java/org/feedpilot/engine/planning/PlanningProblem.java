@@ -1,10 +1,11 @@
 package org.feedpilot.engine.planning;
 
-import org.feedpilot.engine.batch.AssaySchedule;
-import org.feedpilot.engine.process.Bioprocess;
-import org.feedpilot.engine.model.Law;
 import java.util.List;
+import org.feedpilot.engine.batch.AssaySchedule;
+import org.feedpilot.engine.model.Law;
 import org.feedpilot.engine.model.Posterior;
+import org.feedpilot.engine.process.Bioprocess;
+
 /**
  * All that the planner is told.
  *
@@ -12,9 +13,9 @@ import org.feedpilot.engine.model.Posterior;
  * @param usual the usual feed, by step
  * @param assays when the estimator gets readings
  * @param caution the weight, from 0 to 1, of the CVaR beside the rest of the objective
- * @param pessimistic whether that rest is the expected lesser of two scenarios' gains over the usual
- *     feed, in place of the mean reward. Sampled plants disagree most where no batch has been, and
- *     this penalises that
+ * @param pessimistic whether that rest is the expected lesser of two scenarios' gains over the
+ *     usual feed, in place of the mean reward. Sampled plants disagree most where no batch has
+ *     been, and this penalises that
  */
 public record PlanningProblem(
     Posterior posterior,

@@ -1,24 +1,24 @@
 package org.feedpilot.engine.planning;
 
-import java.util.Collections;
-import org.feedpilot.engine.model.Learned;
-import java.util.List;
-import org.feedpilot.engine.document.Numbers;
-import org.feedpilot.engine.process.State;
-import org.feedpilot.engine.numerics.Vectors;
 import java.util.Arrays;
-import org.feedpilot.engine.model.Model;
-import org.feedpilot.engine.model.Posterior;
-import org.feedpilot.engine.model.Transition;
+import java.util.Collections;
 import java.util.Comparator;
+import java.util.List;
 import java.util.Optional;
 import java.util.stream.IntStream;
 import org.ejml.data.DMatrixRMaj;
 import org.feedpilot.engine.document.DivergenceException;
+import org.feedpilot.engine.document.Numbers;
 import org.feedpilot.engine.model.Law;
+import org.feedpilot.engine.model.Learned;
+import org.feedpilot.engine.model.Model;
+import org.feedpilot.engine.model.Posterior;
+import org.feedpilot.engine.model.Transition;
+import org.feedpilot.engine.numerics.Vectors;
 import org.feedpilot.engine.process.Action;
 import org.feedpilot.engine.process.Bioprocess;
 import org.feedpilot.engine.process.Grid;
+import org.feedpilot.engine.process.State;
 
 /**
  * A start with feedback: each action holds the state that it raises most at half its size.
@@ -83,7 +83,12 @@ public final class Regulator {
       double[] effects = step(t, at, plan.law().nominal()[t]).byAction().get2DData()[i];
       Vectors.add(hourly, 1 / (early * grid.duration(t)), effects);
     }
-    int j = Collections.max(IntStream.range(0, hourly.length).boxed().toList(), Comparator.comparingDouble(a -> hourly[a] * (process.actions().get(a).max() - process.actions().get(a).min())));
+    int j =
+        Collections.max(
+            IntStream.range(0, hourly.length).boxed().toList(),
+            Comparator.comparingDouble(
+                a ->
+                    hourly[a] * (process.actions().get(a).max() - process.actions().get(a).min())));
     if (!(hourly[j] > 0)) {
       return Optional.empty();
     }
@@ -98,7 +103,11 @@ public final class Regulator {
         ("No plan keeps %1$s within its limit in the model, so the policy is a plain regulator that"
                 + " gives %2$s only while %1$s is below %3$s %4$s. It is not optimised, and its"
                 + " forecasts can be far off. Train again once it has fed a few batches.")
-            .formatted(state.name(), process.actions().get(j).name(), Numbers.text(level, 3), state.unit());
+            .formatted(
+                state.name(),
+                process.actions().get(j).name(),
+                Numbers.text(level, 3),
+                state.unit());
     return Optional.of(new Learned(law.rounded(6), model, List.of(note)).after(plan.notes()));
   }
 

@@ -1,13 +1,12 @@
 package org.feedpilot.engine.planning;
 
-import org.feedpilot.engine.process.Action;
-import org.feedpilot.engine.numerics.Adjoint;
-import org.feedpilot.engine.process.Bioprocess;
-import org.feedpilot.engine.numerics.DifferentiableStep;
 import org.feedpilot.engine.model.Law;
-import org.feedpilot.engine.process.Reward;
-import org.feedpilot.engine.model.SampledPlant;
+import org.feedpilot.engine.numerics.Adjoint;
 import org.feedpilot.engine.numerics.Adjoint.Saturation;
+import org.feedpilot.engine.numerics.DifferentiableStep;
+import org.feedpilot.engine.process.Action;
+import org.feedpilot.engine.process.Bioprocess;
+import org.feedpilot.engine.process.Reward;
 
 /** One law run on one scenario: the forward pass, and the gradient by the adjoint method. */
 final class Rollout {
@@ -15,7 +14,7 @@ final class Rollout {
   private static final double LEAK = 0.1;
 
   /** Each state, then any further outputs of the plant. */
- final double[][] states;
+  final double[][] states;
 
   final double[][] estimates;
   final double[][] factors;
@@ -111,5 +110,4 @@ final class Rollout {
     boolean atBound = actions[t][j] == action.min() || actions[t][j] == action.max();
     return atBound ? Saturation.BOUND : Saturation.RATE;
   }
-
-  }
+}

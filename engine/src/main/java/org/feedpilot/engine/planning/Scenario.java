@@ -1,13 +1,14 @@
 package org.feedpilot.engine.planning;
 
-import org.feedpilot.engine.process.Bioprocess;
+import java.util.function.IntFunction;
 import org.feedpilot.engine.estimation.Estimate;
 import org.feedpilot.engine.estimation.Estimator;
-import java.util.function.IntFunction;
 import org.feedpilot.engine.model.Law;
 import org.feedpilot.engine.model.Model;
 import org.feedpilot.engine.model.SampledPlant;
 import org.feedpilot.engine.numerics.Vectors;
+import org.feedpilot.engine.process.Bioprocess;
+
 /**
  * One possible batch: a plant from the posterior, its process noise, and the errors that the real
  * estimator made on it. Those errors hardly depend on the law (the separation principle), so a
@@ -18,7 +19,8 @@ import org.feedpilot.engine.numerics.Vectors;
  * @param baseline the reward from which a law's gain is counted
  */
 record Scenario(
-    double[] start, SampledPlant.NoisyStep[] steps,
+    double[] start,
+    SampledPlant.NoisyStep[] steps,
     double[][] errors,
     double[][] factors,
     double baseline) {
@@ -31,7 +33,12 @@ record Scenario(
     int n = process.states().size();
     SampledPlant plant = problem.posterior().draw(index, normals);
     var scenario =
-        new Scenario(plant.start(), new SampledPlant.NoisyStep[steps], new double[steps][], new double[steps][], 0);
+        new Scenario(
+            plant.start(),
+            new SampledPlant.NoisyStep[steps],
+            new double[steps][],
+            new double[steps][],
+            0);
     var estimator = new Estimator(model);
     double[] state = plant.start();
     double[] actions = null;
@@ -49,8 +56,8 @@ record Scenario(
       actions = process.admissible(t, law.act(t, now.state(), scenario.factors[t]), actions);
       estimator.apply(hours, actions);
       scenario.steps[t] = plant.withNoise(t, state, actions, normals.apply(n));
- state = scenario.steps[t].from(state, actions).state();
-}
+      state = scenario.steps[t].from(state, actions).state();
+    }
     return scenario;
   }
 

@@ -1,8 +1,9 @@
 package org.feedpilot.engine.planning;
 
 import java.util.Arrays;
-import org.feedpilot.engine.process.Bioprocess;
 import java.util.List;
+import org.feedpilot.engine.process.Bioprocess;
+
 /**
  * Where a model can be believed, and so where a plan must stay.
  *
@@ -20,7 +21,8 @@ public record TrustRegion(
    * @param index of an action, or else of one of the plant's outputs, which begin with the states
    * @param weight in the reward's unit
    */
-  public record Anchor(int step, boolean action, int index, double low, double high, double weight) {}
+  public record Anchor(
+      int step, boolean action, int index, double low, double high, double weight) {}
 
   /** For a model that holds everywhere. */
   public static TrustRegion unlimited(Bioprocess process) {
@@ -35,11 +37,11 @@ public record TrustRegion(
 
   /** The anchors' penalty on one batch. Its derivatives are subtracted from c and b. */
   double penalty(Rollout batch, double[][] c, double[][] b) {
-    
+
     double penalty = 0;
     for (Anchor anchor : anchors) {
       double value = (anchor.action ? batch.actions : batch.states)[anchor.step][anchor.index];
-double distance = value - Math.max(anchor.low, Math.min(anchor.high, value));
+      double distance = value - Math.max(anchor.low, Math.min(anchor.high, value));
       penalty += anchor.weight * distance * distance;
       (anchor.action ? b : c)[anchor.step][anchor.index] -= 2 * anchor.weight * distance;
     }

@@ -1,6 +1,5 @@
 package org.feedpilot.engine.policy;
 
-import org.feedpilot.engine.hybrid.HybridModelFormat;
 import java.nio.file.Path;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -13,6 +12,7 @@ import org.feedpilot.engine.document.Json;
 import org.feedpilot.engine.document.Node;
 import org.feedpilot.engine.document.Numbers;
 import org.feedpilot.engine.hybrid.HybridModel;
+import org.feedpilot.engine.hybrid.HybridModelFormat;
 import org.feedpilot.engine.model.Law;
 import org.feedpilot.engine.model.Model;
 import org.feedpilot.engine.network.NetworkModel;
@@ -25,8 +25,8 @@ import org.feedpilot.engine.process.State;
 /** A policy as JSON. The file holds the process it was trained for, so it stands alone. */
 public final class PolicyFile {
   /**
-   * Format 2 adds to the hybrid method: a law that adapts, and a remainder that multiplies rates. Format
-   * 3 adds the verdict.
+   * Format 2 adds to the hybrid method: a law that adapts, and a remainder that multiplies rates.
+   * Format 3 adds the verdict.
    */
   private static final int FORMAT = 3;
 
@@ -116,7 +116,7 @@ public final class PolicyFile {
 
   /** The oldest that holds the policy, so that a stored one is written back as it was. */
   private static int format(Policy policy) {
-    if (policy.verdict().isPresent() ) {
+    if (policy.verdict().isPresent()) {
       return FORMAT;
     }
     return policy.law().factors() > 0 ? 2 : 1;

@@ -1,9 +1,9 @@
 package org.feedpilot.engine.process;
 
-import org.feedpilot.engine.document.DivergenceException;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import org.feedpilot.engine.document.DivergenceException;
 import org.feedpilot.engine.document.Node;
 import org.feedpilot.engine.equation.Graph;
 import org.feedpilot.engine.equation.Kernel;
@@ -120,7 +120,11 @@ public final class Reward {
   /** Refuses a value of this reward that is not a number, pointing to the expression. */
   public double requireFinite(double value) {
     if (!Double.isFinite(value)) {
-      throw new DivergenceException(place.error("the expression gives " + value + " for a possible batch. Look for a division by zero, or a logarithm of zero."));
+      throw new DivergenceException(
+          place.error(
+              "the expression gives "
+                  + value
+                  + " for a possible batch. Look for a division by zero, or a logarithm of zero."));
     }
     return value;
   }

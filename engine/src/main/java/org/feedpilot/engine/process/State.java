@@ -27,8 +27,8 @@ public record State(
   /** An interval. */
   public record Bounds(double low, double high) {}
 
-/** Whether it has an operating limit. */
-public boolean isLimited() {
- return min > floor || Double.isFinite(max);
-}
+  /** Whether it has an operating limit. */
+  public boolean isLimited() {
+    return min > floor || Double.isFinite(max);
+  }
 }

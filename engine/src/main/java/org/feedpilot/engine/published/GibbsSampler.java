@@ -1,11 +1,11 @@
 package org.feedpilot.engine.published;
 
-import org.feedpilot.engine.numerics.RandomVariates;
-import org.feedpilot.engine.numerics.Vectors;
 import java.util.Arrays;
 import java.util.List;
 import org.apache.commons.rng.UniformRandomProvider;
 import org.apache.commons.rng.sampling.distribution.ContinuousSampler;
+import org.feedpilot.engine.numerics.RandomVariates;
+import org.feedpilot.engine.numerics.Vectors;
 
 /**
  * The published sampler, for any linear Gaussian network whose nodes are all observed:
@@ -130,7 +130,8 @@ public final class GibbsSampler {
       double cross = row[b.length] + batches * d * e - Vectors.dot(b, row);
       double square = row[i] + batches * d * d;
       double move =
-          variates.normal(vertex.centres[i] - b[i] + cross * precision[v], 1 + square * precision[v]);
+          variates.normal(
+              vertex.centres[i] - b[i] + cross * precision[v], 1 + square * precision[v]);
       b[i] += move;
       e -= move * d;
     }
@@ -157,7 +158,8 @@ public final class GibbsSampler {
       information -= b * residual[pairs[c]] * precision[pairs[c]];
       weight += b * b * precision[pairs[c]];
     }
-    double move = variates.normal(batches * information + expected(v) - mean(v), batches * weight + 1);
+    double move =
+        variates.normal(batches * information + expected(v) - mean(v), batches * weight + 1);
     gap[v] -= move;
     residual[v] -= move;
     for (int c = 0; c < pairs.length; c += 2) {
@@ -166,8 +168,8 @@ public final class GibbsSampler {
   }
 
   /**
-   * Where states persist, each mean is tied to its neighbours, and they mix slowly. So all are
-   * also proposed at once from the likelihood, and kept by the Metropolis rule on the prior.
+   * Where states persist, each mean is tied to its neighbours, and they mix slowly. So all are also
+   * proposed at once from the likelihood, and kept by the Metropolis rule on the prior.
    */
   private void proposeMeans() {
     double logRatio = 0;

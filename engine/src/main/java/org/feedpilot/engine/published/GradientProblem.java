@@ -2,14 +2,16 @@ package org.feedpilot.engine.published;
 
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
 import java.util.function.BiConsumer;
 import org.ejml.dense.row.CommonOps_DDRM;
-import java.util.List;
-import org.feedpilot.engine.numerics.RandomVariates;
 import org.feedpilot.engine.model.Seeds;
+import org.feedpilot.engine.numerics.RandomVariates;
+
 /**
  * Random linear networks and a law, on which three ways to the same gradient are compared and
- * timed. Each returns dJ/dgain[step][action][state], summed over the draws. Training uses the first.
+ * timed. Each returns dJ/dgain[step][action][state], summed over the draws. Training uses the
+ * first.
  */
 public final class GradientProblem {
   final List<LinearNetwork> draws = new ArrayList<>();
@@ -20,7 +22,8 @@ public final class GradientProblem {
     gain = new double[steps][][];
     Arrays.setAll(gain, t -> normals(m, n, small, random));
     while (draws.size() < count) {
-      var draw = LinearNetwork.blank(normals(steps + 1, n, 1, random), normals(steps, m, 1, random));
+      var draw =
+          LinearNetwork.blank(normals(steps + 1, n, 1, random), normals(steps, m, 1, random));
       Arrays.setAll(draw.start(), k -> random.sample());
       for (int t = 0; t < steps; t++) {
         draw.byState()[t].set(normals(n, n, small, random));
@@ -33,7 +36,8 @@ public final class GradientProblem {
 
   /** Fully connected networks, in which each state mostly persists. */
   public static GradientProblem random(int states, int actions, int steps, int draws, long seed) {
-    return new GradientProblem(states, actions, steps, draws, new RandomVariates(Seeds.stream(seed)));
+    return new GradientProblem(
+        states, actions, steps, draws, new RandomVariates(Seeds.stream(seed)));
   }
 
   /** The adjoint method: linear in the number of steps. */

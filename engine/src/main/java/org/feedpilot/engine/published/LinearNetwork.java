@@ -1,12 +1,13 @@
 package org.feedpilot.engine.published;
 
-import org.feedpilot.engine.numerics.Adjoint;
 import java.util.Arrays;
-import org.ejml.dense.row.CommonOps_DDRM;
 import org.ejml.data.DMatrixRMaj;
+import org.ejml.dense.row.CommonOps_DDRM;
+import org.feedpilot.engine.numerics.Adjoint;
 import org.feedpilot.engine.numerics.DifferentiableStep;
 import org.feedpilot.engine.numerics.Matrices;
 import org.feedpilot.engine.numerics.Vectors;
+
 /**
  * One draw of the paper's network, as deviations from its means, with a linear reward.
  *
@@ -24,7 +25,8 @@ record LinearNetwork(
   static LinearNetwork blank(double[][] c, double[][] b) {
     int n = c[0].length;
     var network =
-        new LinearNetwork(new double[n], new DMatrixRMaj[b.length], new DMatrixRMaj[b.length], c, b);
+        new LinearNetwork(
+            new double[n], new DMatrixRMaj[b.length], new DMatrixRMaj[b.length], c, b);
     Arrays.setAll(network.byState, t -> new DMatrixRMaj(n, n));
     Arrays.setAll(network.byAction, t -> new DMatrixRMaj(n, b[t].length));
     return network;
@@ -57,7 +59,14 @@ record LinearNetwork(
   void addGradient(double[][][] gain, double[][][] sum) {
     double[][] d = deviations(gain);
     var steps = new DifferentiableStep[b.length];
-    Arrays.setAll(steps, t -> DifferentiableStep.of(d[t + 1], p -> new DifferentiableStep.Slopes(Matrices.product(p, byState[t]), Matrices.product(p, byAction[t]))));
+    Arrays.setAll(
+        steps,
+        t ->
+            DifferentiableStep.of(
+                d[t + 1],
+                p ->
+                    new DifferentiableStep.Slopes(
+                        Matrices.product(p, byState[t]), Matrices.product(p, byAction[t]))));
     var unsaturated = new Adjoint.Saturation[b.length][];
     Arrays.fill(unsaturated, new Adjoint.Saturation[b[0].length]);
     Arrays.fill(unsaturated[0], Adjoint.Saturation.NONE);

@@ -1,16 +1,5 @@
 package org.feedpilot.engine.published;
 
-import org.feedpilot.engine.network.BatchRewards;
-import org.feedpilot.engine.network.GriddedBatches;
-import org.feedpilot.engine.network.LatentStates;
-import org.feedpilot.engine.network.Network;
-import org.feedpilot.engine.network.NetworkModel;
-import org.feedpilot.engine.network.Published;
-import org.feedpilot.engine.published.UnrolledNetwork;
-import org.feedpilot.engine.numerics.Vectors;
-import org.feedpilot.engine.published.GibbsSampler;
-import org.feedpilot.engine.published.TaylorPrior;
-import org.feedpilot.engine.numerics.Convergence;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -20,14 +9,22 @@ import org.feedpilot.engine.model.Law;
 import org.feedpilot.engine.model.Learned;
 import org.feedpilot.engine.model.Progress;
 import org.feedpilot.engine.model.Seeds;
+import org.feedpilot.engine.network.BatchRewards;
+import org.feedpilot.engine.network.GriddedBatches;
+import org.feedpilot.engine.network.LatentStates;
+import org.feedpilot.engine.network.Network;
+import org.feedpilot.engine.network.NetworkModel;
+import org.feedpilot.engine.network.Published;
+import org.feedpilot.engine.numerics.Convergence;
+import org.feedpilot.engine.numerics.Vectors;
 import org.feedpilot.engine.process.Bioprocess;
 import org.feedpilot.engine.process.Reward;
 import org.feedpilot.engine.process.State;
 
 /**
- * The method of Zheng, Xie, Ryzhov and Xie, with its errata corrected. The nominal actions stay at the
- * batches' mean, and projected stochastic gradient ascent tunes the gains for the process's nominal
- * start. All of it works in standardised variables.
+ * The method of Zheng, Xie, Ryzhov and Xie, with its errata corrected. The nominal actions stay at
+ * the batches' mean, and projected stochastic gradient ascent tunes the gains for the process's
+ * nominal start. All of it works in standardised variables.
  */
 public final class PublishedMethod {
   private static final int CHAINS = 4;
@@ -56,12 +53,16 @@ public final class PublishedMethod {
   private PublishedMethod(GriddedBatches data, UnrolledNetwork network) {
     this.data = data;
     this.network = network;
-    
+
     law = Law.openLoop(new double[data.steps][data.m], data.n);
   }
 
   public static Learned learn(
-      Bioprocess process, List<Batch> batches, long seed, Published.Options options, Progress progress) {
+      Bioprocess process,
+      List<Batch> batches,
+      long seed,
+      Published.Options options,
+      Progress progress) {
     var data = new GriddedBatches(process, batches);
     var rewards = new BatchRewards(data);
     Reward.Gradient reward = rewards.usual;
@@ -129,7 +130,8 @@ public final class PublishedMethod {
 
   /** A network whose reward is the process's, made linear about the mean batch. */
   private LinearNetwork linearNetwork(Reward.Gradient reward) {
-    return LinearNetwork.blank(standardised(reward.byState(), 0), standardised(reward.byAction(), data.n));
+    return LinearNetwork.blank(
+        standardised(reward.byState(), 0), standardised(reward.byAction(), data.n));
   }
 
   private double[][] standardised(double[][] slopes, int first) {
@@ -186,7 +188,11 @@ public final class PublishedMethod {
 
   /** The gains, about the mean batch. */
   private Law inProcessUnits() {
-    var raw = new Law(data.means(data.n, data.m), new double[data.steps][data.m][data.n], data.means(0, data.n));
+    var raw =
+        new Law(
+            data.means(data.n, data.m),
+            new double[data.steps][data.m][data.n],
+            data.means(0, data.n));
     for (int t = 0; t < data.steps; t++) {
       for (int a = 0; a < data.m; a++) {
         double unit = data.statistics(data.n + a).spread(t);

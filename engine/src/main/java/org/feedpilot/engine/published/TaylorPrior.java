@@ -1,10 +1,10 @@
 package org.feedpilot.engine.published;
 
-import org.feedpilot.engine.network.GriddedBatches;
 import java.util.stream.IntStream;
 import org.feedpilot.engine.document.InputException;
 import org.feedpilot.engine.kinetics.Flow;
 import org.feedpilot.engine.kinetics.Kinetics;
+import org.feedpilot.engine.network.GriddedBatches;
 import org.feedpilot.engine.process.Grid;
 
 /**
@@ -16,8 +16,7 @@ final class TaylorPrior {
 
   TaylorPrior(GriddedBatches data) {
     Kinetics kinetics =
-        data
-            .process
+        data.process
             .kinetics()
             .orElseThrow(
                 () ->

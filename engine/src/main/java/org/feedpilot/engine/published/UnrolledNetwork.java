@@ -1,12 +1,12 @@
 package org.feedpilot.engine.published;
 
-import org.feedpilot.engine.network.Network;
-import org.feedpilot.engine.network.GriddedBatches;
-import org.feedpilot.engine.network.NodeEquation;
-import org.feedpilot.engine.network.VariableStatistics;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import org.feedpilot.engine.network.GriddedBatches;
+import org.feedpilot.engine.network.Network;
+import org.feedpilot.engine.network.NodeEquation;
+import org.feedpilot.engine.network.VariableStatistics;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -38,7 +38,8 @@ final class UnrolledNetwork {
       int k = v % width;
       VariableStatistics statistics = data.statistics(k);
       double unit = statistics.spread(t);
-      values[v] = Arrays.stream(statistics.values[t]).map(x -> (x - statistics.mean[t]) / unit).toArray();
+      values[v] =
+          Arrays.stream(statistics.values[t]).map(x -> (x - statistics.mean[t]) / unit).toArray();
       int[] edges = t > 0 && k < data.n && statistics.known[t] ? varying(t - 1, k) : new int[0];
       double[] centres = new double[edges.length + 1];
       if (prior != null && edges.length > 0) {
@@ -59,8 +60,8 @@ final class UnrolledNetwork {
   }
 
   /**
-   * Puts a draw into a linear network, as deviations from its own means. An invalid draw stays at its
-   * means, and so adds nothing to the gradient.
+   * Puts a draw into a linear network, as deviations from its own means. An invalid draw stays at
+   * its means, and so adds nothing to the gradient.
    */
   void load(double[] draw, LinearNetwork linear) {
     boolean valid = true;
@@ -101,7 +102,8 @@ final class UnrolledNetwork {
           equation.slope()[Arrays.binarySearch(parents[k], j)][t - 1] =
               slope * unit / spread(t - 1, j) - (j == k ? 1 : 0);
         }
-        equation.rise()[t] = statistics.mean[t] + unit * standard - (t > 0 ? statistics.mean[t - 1] : 0);
+        equation.rise()[t] =
+            statistics.mean[t] + unit * standard - (t > 0 ? statistics.mean[t - 1] : 0);
         equation.noise()[t] =
             statistics.known[t] ? spread(t, k) * Math.sqrt(draw[first[v + 1] - 1]) : 0;
       }

@@ -1,7 +1,5 @@
 package org.feedpilot.engine.training;
 
-import org.feedpilot.engine.numerics.Statistics;
-import org.feedpilot.engine.numerics.Vectors;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -12,6 +10,8 @@ import org.feedpilot.engine.comparison.UsualFeed;
 import org.feedpilot.engine.document.Numbers;
 import org.feedpilot.engine.model.Law;
 import org.feedpilot.engine.model.Learned;
+import org.feedpilot.engine.numerics.Statistics;
+import org.feedpilot.engine.numerics.Vectors;
 import org.feedpilot.engine.policy.Policy;
 import org.feedpilot.engine.policy.Provenance;
 import org.feedpilot.engine.policy.TrainingVerdict;
@@ -93,7 +93,10 @@ record Acceptance(Provenance provenance, Learned learned, List<Batch> batches) {
       int point = t;
       Arrays.setAll(
           median[t],
-          i -> Numbers.round(Vectors.upperMedian(Statistics.values(runs, run -> run.states()[point][i])), DIGITS));
+          i ->
+              Numbers.round(
+                  Vectors.upperMedian(Statistics.values(runs, run -> run.states()[point][i])),
+                  DIGITS));
     }
     return median;
   }

@@ -1,20 +1,21 @@
 package org.feedpilot.engine.training;
 
 import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Stream;
 import org.feedpilot.engine.batch.AssaySchedule;
-import org.feedpilot.engine.process.Balance;
 import org.feedpilot.engine.batch.Batch;
-import org.feedpilot.engine.process.Bioprocess;
 import org.feedpilot.engine.calibration.HybridPosterior;
 import org.feedpilot.engine.model.Law;
 import org.feedpilot.engine.model.Learned;
-import java.util.List;
+import org.feedpilot.engine.model.Progress;
 import org.feedpilot.engine.planning.Planner;
 import org.feedpilot.engine.planning.PlanningProblem;
-import org.feedpilot.engine.model.Progress;
 import org.feedpilot.engine.planning.Regulator;
-import java.util.stream.Stream;
 import org.feedpilot.engine.planning.TrustRegion;
+import org.feedpilot.engine.process.Balance;
+import org.feedpilot.engine.process.Bioprocess;
+
 /** The hybrid method: calibrate the kinetics or the balance, then plan over the posterior. */
 public final class HybridMethod {
   /**
@@ -37,7 +38,8 @@ public final class HybridMethod {
     return Planner.plan(problem(posterior, batches, caution), seed, progress).after(notes);
   }
 
-  public static PlanningProblem problem(HybridPosterior posterior, List<Batch> batches, double caution) {
+  public static PlanningProblem problem(
+      HybridPosterior posterior, List<Batch> batches, double caution) {
     Bioprocess process = posterior.model().process();
     int n = process.states().size();
     List<Law> starts =

@@ -1,26 +1,20 @@
 package org.feedpilot.engine.training;
 
-import org.feedpilot.engine.document.Json;
-import org.feedpilot.engine.numerics.Vectors;
-import java.util.Arrays;
-import org.feedpilot.engine.process.State;
 import java.util.ArrayList;
+import java.util.List;
 import org.feedpilot.engine.batch.AssaySchedule;
 import org.feedpilot.engine.batch.Batch;
-import org.feedpilot.engine.network.BatchRewards;
-import org.feedpilot.engine.process.Bioprocess;
-import org.feedpilot.engine.network.GriddedBatches;
 import org.feedpilot.engine.model.Law;
 import org.feedpilot.engine.model.Learned;
-import java.util.List;
+import org.feedpilot.engine.model.Progress;
+import org.feedpilot.engine.network.BatchRewards;
+import org.feedpilot.engine.network.GriddedBatches;
 import org.feedpilot.engine.network.NetworkPosterior;
 import org.feedpilot.engine.planning.Planner;
 import org.feedpilot.engine.planning.PlanningProblem;
-import org.feedpilot.engine.model.Progress;
 import org.feedpilot.engine.planning.Regulator;
-import org.feedpilot.engine.planning.TrustRegion;
-import org.feedpilot.engine.network.VariableStatistics;
-import org.feedpilot.engine.planning.TrustRegion.Anchor;
+import org.feedpilot.engine.process.Bioprocess;
+import org.feedpilot.engine.process.State;
 
 /** The dbn method: sample the network from batches alone, then plan near those batches. */
 public final class NetworkMethod {
@@ -35,7 +29,7 @@ public final class NetworkMethod {
       Bioprocess process, List<Batch> batches, long seed, double caution, Progress progress) {
     var data = new GriddedBatches(process, batches);
     var rewards = new BatchRewards(data);
-    var posterior = NetworkPosterior.sample(data,  seed, progress);
+    var posterior = NetworkPosterior.sample(data, seed, progress);
     var trust = new NetworkTrustRegion(data, rewards, posterior);
     double[][] better = new double[data.steps][data.m];
     for (int t = 0; t < data.steps; t++) {
@@ -53,11 +47,13 @@ public final class NetworkMethod {
             caution,
             /* pessimistic= */ true);
     Learned planned = Planner.plan(problem, seed, progress);
- planned = Regulator.fallback(posterior, planned).orElse(planned);
+    planned = Regulator.fallback(posterior, planned).orElse(planned);
     Law law = planned.law().admissible(process);
     List<String> notes = notes(data, trust);
     notes.addAll(planned.notes());
-    posterior.convergence(law, Law.openLoop(problem.usual(), data.n)).ifPresent(mixing -> notes.add(mixing.note("in the policy's gain")));
+    posterior
+        .convergence(law, Law.openLoop(problem.usual(), data.n))
+        .ifPresent(mixing -> notes.add(mixing.note("in the policy's gain")));
     return new Learned(law, planned.model(), notes);
   }
 
@@ -78,7 +74,10 @@ public final class NetworkMethod {
     for (int k = 0; k < data.n; k++) {
       State state = process.states().get(k);
       if (!data.tracks(k) && state.isLimited()) {
-        notes.add("The limit on " + state.name() + " cannot be planned for: no batch has a value of that state.");
+        notes.add(
+            "The limit on "
+                + state.name()
+                + " cannot be planned for: no batch has a value of that state.");
       }
     }
     return notes;

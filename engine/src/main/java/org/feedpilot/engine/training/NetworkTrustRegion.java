@@ -2,24 +2,24 @@ package org.feedpilot.engine.training;
 
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
 import org.feedpilot.engine.network.BatchRewards;
 import org.feedpilot.engine.network.GriddedBatches;
-import java.util.stream.IntStream;
-import java.util.List;
 import org.feedpilot.engine.network.NetworkPosterior;
-import org.feedpilot.engine.planning.TrustRegion;
 import org.feedpilot.engine.network.VariableStatistics;
 import org.feedpilot.engine.numerics.Vectors;
+import org.feedpilot.engine.planning.TrustRegion;
 import org.feedpilot.engine.planning.TrustRegion.Anchor;
 
 /**
- * Where a linear network can be believed: near the better batches, and off the floors that they avoided. Each
- * penalty is counted in standard deviations of the batches' rewards, for a variable that is one
- * spread off through a whole batch.
+ * Where a linear network can be believed: near the better batches, and off the floors that they
+ * avoided. Each penalty is counted in standard deviations of the batches' rewards, for a variable
+ * that is one spread off through a whole batch.
  */
 record NetworkTrustRegion(GriddedBatches data, BatchRewards rewards, NetworkPosterior posterior) {
   /** On the distance from the better batches. It is divided by the number of batches. */
-  private static final double DISTANCE = 2;
+  private static final double DISTANCE = 4;
 
   /** On the same for an action whose effect is wholly unclear. */
   private static final double UNCLEAR = 1.5;
@@ -58,7 +58,8 @@ record NetworkTrustRegion(GriddedBatches data, BatchRewards rewards, NetworkPost
         scales[t][a] = ACTION_SCALE * data.statistics(data.n + a).sd[t];
       }
     }
-    return new TrustRegion(TrustRegion.unlimited(data.process).ceilings(), scales, feedback, anchors);
+    return new TrustRegion(
+        TrustRegion.unlimited(data.process).ceilings(), scales, feedback, anchors);
   }
 
   /** Whether the batches vary an action, and yet never show clearly what it does. */
@@ -84,15 +85,20 @@ record NetworkTrustRegion(GriddedBatches data, BatchRewards rewards, NetworkPost
     }
   }
 
-  /** Only where the better batches stayed off the floor. The penalty grows on with the shortfall. */
+  /**
+   * Only where the better batches stayed off the floor. The penalty grows on with the shortfall.
+   */
   private void addFloor(int state, double[] activity, List<Anchor> anchors) {
     double margin = FLOOR_MARGIN * posterior.sizes()[state];
     double least = data.process.states().get(state).floor() + margin;
     for (int t = 1; t <= data.steps; t++) {
       double share = rewards.shareAbove(state, t, least);
- double weight = FLOOR * activity[t - 1] * unit(margin) * share;
+      double weight = FLOOR * activity[t - 1] * unit(margin) * share;
       anchors.add(new Anchor(t, false, state, least, Double.POSITIVE_INFINITY, weight));
       anchors.add(new Anchor(t, false, data.n + state, -margin, -margin, weight));
+      // A shortfall is never measured, so any at all counts as outside the batches.
+      double unit = unit(data.statistics(state).spread(t));
+      anchors.add(new Anchor(t, false, data.n + state, 0, 0, OUTSIDE * unit));
     }
   }
 

@@ -1,11 +1,10 @@
 package org.feedpilot.engine.training;
 
-import org.feedpilot.engine.calibration.HybridPosterior;
-import org.feedpilot.engine.published.PublishedMethod;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.Stream;
 import org.feedpilot.engine.batch.Batch;
+import org.feedpilot.engine.calibration.HybridPosterior;
 import org.feedpilot.engine.document.Documents;
 import org.feedpilot.engine.document.InputException;
 import org.feedpilot.engine.document.Json;
@@ -19,6 +18,7 @@ import org.feedpilot.engine.policy.Policy;
 import org.feedpilot.engine.policy.PolicyFile;
 import org.feedpilot.engine.policy.Provenance;
 import org.feedpilot.engine.process.Bioprocess;
+import org.feedpilot.engine.published.PublishedMethod;
 
 /** Trains a policy. The same inputs give the same policy, on any number of cores. */
 public final class Training {
@@ -83,7 +83,8 @@ public final class Training {
   public static Model model(Bioprocess process, List<Batch> batches, Options options) {
     check(process, batches, options.method());
     return options.method().isHybrid()
-        ? HybridPosterior.calibrate(asSeenBy(options.method(), process), batches, Progress.NONE).model()
+        ? HybridPosterior.calibrate(asSeenBy(options.method(), process), batches, Progress.NONE)
+            .model()
         : learn(process, batches, options, Progress.NONE).model();
   }
 
@@ -106,7 +107,8 @@ public final class Training {
               options.seed(),
               options.caution(),
               progress);
-      case DBN -> NetworkMethod.learn(process, batches, options.seed(), options.caution(), progress);
+      case DBN ->
+          NetworkMethod.learn(process, batches, options.seed(), options.caution(), progress);
       case PUBLISHED ->
           PublishedMethod.learn(process, batches, options.seed(), options.published(), progress);
     };

@@ -1,34 +1,34 @@
 package org.feedpilot.engine.calibration;
 
-import java.util.ArrayList;
-import org.feedpilot.engine.batch.Batch;
-import org.feedpilot.engine.process.Bioprocess;
-import org.feedpilot.engine.hybrid.CoefficientPosterior;
-import org.ejml.data.DMatrixRMaj;
-import org.feedpilot.engine.estimation.Estimator;
-import org.feedpilot.engine.model.Gaussian;
-import org.feedpilot.engine.hybrid.HybridModel;
-import org.feedpilot.engine.hybrid.InitialPlans;
-import java.util.stream.IntStream;
-import java.util.List;
-import org.feedpilot.engine.hybrid.Mechanism;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.feedpilot.engine.model.Progress;
-import java.util.Random;
-import org.feedpilot.engine.hybrid.RemainderFeatures;
-import org.feedpilot.engine.hybrid.SensorNoise;
-import org.feedpilot.engine.series.Series;
-import org.feedpilot.engine.hybrid.StateScales;
-import org.junit.jupiter.api.Test;
-import org.feedpilot.engine.Toy;
-import org.junit.jupiter.params.provider.ValueSource;
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.withinPercentage;
 import static org.feedpilot.engine.Toy.CELLS;
 import static org.feedpilot.engine.Toy.SUGAR;
 
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Random;
+import java.util.stream.IntStream;
+import org.ejml.data.DMatrixRMaj;
+import org.feedpilot.engine.Toy;
+import org.feedpilot.engine.batch.Batch;
+import org.feedpilot.engine.estimation.Estimator;
+import org.feedpilot.engine.hybrid.CoefficientPosterior;
+import org.feedpilot.engine.hybrid.HybridModel;
+import org.feedpilot.engine.hybrid.InitialPlans;
+import org.feedpilot.engine.hybrid.Mechanism;
 import org.feedpilot.engine.hybrid.Mechanism.Term;
+import org.feedpilot.engine.hybrid.RemainderFeatures;
+import org.feedpilot.engine.hybrid.SensorNoise;
+import org.feedpilot.engine.hybrid.StateScales;
+import org.feedpilot.engine.model.Gaussian;
+import org.feedpilot.engine.model.Progress;
+import org.feedpilot.engine.process.Bioprocess;
+import org.feedpilot.engine.series.Series;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
 class HybridPosteriorTest {
   private static HybridModel calibrate(Bioprocess process, List<Batch> batches) {
     return HybridPosterior.calibrate(process, batches, Progress.NONE).model();
@@ -87,10 +87,12 @@ class HybridPosteriorTest {
   void aReactionThatAnExcessOfSubstrateHastensIsFoundToo() {
     Bioprocess overflowing =
         Toy.process("mu: mu_max * warmth", "mu: mu_max * (0.7 + sugar / 25) * warmth");
-    assertThat(findings(overflowing)).anyMatch(note -> note.endsWith("mu rises when sugar is high."));
+    assertThat(findings(overflowing))
+        .anyMatch(note -> note.endsWith("mu rises when sugar is high."));
   }
 
-  @Test void aProbeThatWandersCountsForFewerReadingsAndProvesNoEffect() {
+  @Test
+  void aProbeThatWandersCountsForFewerReadingsAndProvesNoEffect() {
     List<Batch> wandering = Toy.batches(Toy.process(), 6, 0.02, 5);
     var random = new Random(5);
     for (Batch batch : wandering) {
@@ -103,13 +105,15 @@ class HybridPosteriorTest {
     }
     assertThat(inflation(wandering)[SUGAR]).isGreaterThan(2);
     assertThat(inflation(wandering)[CELLS]).isLessThan(1.2);
-    assertThat(HybridPosterior.calibrate(Toy.process(), wandering, Progress.NONE).notes()).isEmpty();
+    assertThat(HybridPosterior.calibrate(Toy.process(), wandering, Progress.NONE).notes())
+        .isEmpty();
   }
 
   /** About the true plant, whose coefficients are all zero. */
   private static double[] inflation(List<Batch> batches) {
     StateScales scales =
-        StateScales.of(Toy.process(), batches, InitialPlans.simulate(Toy.process(), Toy.process().recipe()));
+        StateScales.of(
+            Toy.process(), batches, InitialPlans.simulate(Toy.process(), Toy.process().recipe()));
     var mechanism = new Mechanism(Toy.process(), scales, List.of(), 1);
     SensorNoise sensors = SensorNoise.stated(Toy.process(), scales);
     List<BatchFit> fits = batches.stream().map(batch -> new BatchFit(mechanism, batch)).toList();
@@ -197,26 +201,28 @@ class HybridPosteriorTest {
             new Term(kinetics.driftInput(0), RemainderFeatures.spent(SUGAR)));
     var mechanism = new Mechanism(process, new StateScales(new double[4], new double[4]), terms, 1);
     var findings =
-        new RemainderFindings(mechanism, new double[] {0.4, 0.55, 0.6}, new double[] {-0.3, -0.4, -0.1});
+        new RemainderFindings(
+            mechanism, new double[] {0.4, 0.55, 0.6}, new double[] {-0.3, -0.4, -0.1});
     assertThat(findings.sentences())
         .singleElement()
         .asString()
         .endsWith("as if mu falls when sugar is high.");
   }
 
-@ParameterizedTest
+  @ParameterizedTest
   @ValueSource(doubles = {0, -1})
   void onlyAPlantWithAnEffectKeepsItsSubsteps(double size) {
-    var inhibition = new Term(Toy.process().kinetics().orElseThrow().rateInput(0), RemainderFeatures.excess(SUGAR));
- var scales = new StateScales(new double[] {5, 10, 1, 1}, new double[] {20, 30, 2, 2});
- var fine = new Mechanism(Toy.process(), scales, List.of(inhibition), 4);
- double[] c = {size};
+    var inhibition =
+        new Term(
+            Toy.process().kinetics().orElseThrow().rateInput(0), RemainderFeatures.excess(SUGAR));
+    var scales = new StateScales(new double[] {5, 10, 1, 1}, new double[] {20, 30, 2, 2});
+    var fine = new Mechanism(Toy.process(), scales, List.of(inhibition), 4);
+    double[] c = {size};
     Gaussian start = Gaussian.independent(Toy.process().start(), new double[4]);
     var posterior =
-        new CoefficientPosterior(c, new DMatrixRMaj(1, 0), new double[1], new double[1], start, List.of());
+        new CoefficientPosterior(
+            c, new DMatrixRMaj(1, 0), new double[1], new double[1], start, List.of());
     List<double[][]> plans = InitialPlans.of(Toy.process(), List.of());
-    assertThat(SubstepCount.coarsest(fine, posterior, plans).substeps > 1)
-        .isEqualTo(size != 0);
+    assertThat(SubstepCount.coarsest(fine, posterior, plans).substeps > 1).isEqualTo(size != 0);
   }
-
-  }
+}

@@ -1,6 +1,5 @@
 package org.feedpilot.engine.estimation;
 
-import org.feedpilot.engine.calibration.HybridPosterior;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
@@ -12,12 +11,14 @@ import static org.feedpilot.engine.Toy.VOLUME;
 import java.util.List;
 import java.util.Random;
 import org.feedpilot.engine.Toy;
+import org.feedpilot.engine.calibration.HybridPosterior;
 import org.feedpilot.engine.model.Model;
 import org.feedpilot.engine.model.Progress;
 import org.junit.jupiter.api.Test;
 
 class EstimatorTest {
-  private static final Model MODEL = HybridPosterior.calibrate(Toy.process(), List.of(), Progress.NONE).model();
+  private static final Model MODEL =
+      HybridPosterior.calibrate(Toy.process(), List.of(), Progress.NONE).model();
   private static final double[] FEED = {0.04};
 
   /** A plant that grows a fifth more slowly than the model expects. */
@@ -115,7 +116,8 @@ class EstimatorTest {
   @Test
   void anUnstablePointDoesNotOverflowTheEstimate() {
     var process = Toy.process("stress: 0.1 - mu", "stress: 400 * stress / (1 + 1e6 * stress^2)");
-    var estimator = new Estimator(HybridPosterior.calibrate(process, List.of(), Progress.NONE).model());
+    var estimator =
+        new Estimator(HybridPosterior.calibrate(process, List.of(), Progress.NONE).model());
     estimator.observe(8, CELLS, 3);
     Estimate estimate = estimator.at(16);
     assertThat(estimate.state()[CELLS]).isBetween(1.0, 10.0);

@@ -1,6 +1,5 @@
 package org.feedpilot.engine.hybrid;
 
-import org.feedpilot.engine.calibration.SubstepCount;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 import static org.feedpilot.engine.Toy.CELLS;
@@ -12,7 +11,6 @@ import org.ejml.data.DMatrixRMaj;
 import org.feedpilot.engine.Toy;
 import org.feedpilot.engine.hybrid.Mechanism.Term;
 import org.feedpilot.engine.kinetics.Kinetics;
-import org.feedpilot.engine.model.Gaussian;
 import org.feedpilot.engine.process.Bioprocess;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -23,7 +21,8 @@ class HybridStepTest {
   private static final Kinetics KINETICS = PROCESS.kinetics().orElseThrow();
   private static final StateScales SCALES =
       new StateScales(new double[] {5, 10, 1, 1}, new double[] {20, 30, 2, 2});
-  private static final Term INHIBITION = new Term(KINETICS.rateInput(0), RemainderFeatures.excess(SUGAR));
+  private static final Term INHIBITION =
+      new Term(KINETICS.rateInput(0), RemainderFeatures.excess(SUGAR));
   private static final double[] STATE = {2, 4, 0.3, 1.1};
   private static final double[] FEED = {0.1};
 
@@ -80,7 +79,8 @@ class HybridStepTest {
 
   @Test
   void uptakeHardlyGrowsWithAPlentifulStateWhereADriftGrowsInProportion() {
-    var uptake = mechanism(1, new Term(MechanismInputs.uptake(KINETICS, SUGAR), RemainderFeatures.CONSTANT));
+    var uptake =
+        mechanism(1, new Term(MechanismInputs.uptake(KINETICS, SUGAR), RemainderFeatures.CONSTANT));
     var drift = mechanism(1, new Term(KINETICS.driftInput(SUGAR), RemainderFeatures.CONSTANT));
     assertThat(lost(uptake, 10)).isCloseTo(lost(drift, 10), within(1e-9));
     assertThat(lost(uptake, 40) / lost(uptake, 10)).isBetween(1.1, 1.25);

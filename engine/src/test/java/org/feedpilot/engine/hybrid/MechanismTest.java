@@ -1,15 +1,10 @@
 package org.feedpilot.engine.hybrid;
 
-import org.feedpilot.engine.planning.Regulator;
-import org.feedpilot.engine.calibration.HybridPosterior;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
-import static org.feedpilot.engine.Toy.SUGAR;
 
 import java.util.List;
 import org.feedpilot.engine.Toy;
-import org.feedpilot.engine.model.Law;
-import org.feedpilot.engine.model.Progress;
 import org.feedpilot.engine.process.Bioprocess;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -31,7 +26,10 @@ class MechanismTest {
                 RemainderFeatures.gone(0),
                 RemainderFeatures.excess(0),
                 RemainderFeatures.glut(0))
-            : List.of(RemainderFeatures.level(0), RemainderFeatures.excess(0), RemainderFeatures.glut(0))) {
+            : List.of(
+                RemainderFeatures.level(0),
+                RemainderFeatures.excess(0),
+                RemainderFeatures.glut(0))) {
       assertThat(slopes[f]).isCloseTo((above.values()[f] - below.values()[f]) / 2e-6, within(1e-6));
     }
   }
@@ -41,10 +39,11 @@ class MechanismTest {
     Bioprocess process = Toy.process();
     double[][] states = InitialPlans.simulate(process, process.recipe());
     var directions =
-        new InhibitionDirections(process, StateScales.of(process, List.of(), states), process.recipe(), states);
-    List<String> inputs = MechanismInputs.of(process).stream().map(MechanismInputs.Input::name).toList();
+        new InhibitionDirections(
+            process, StateScales.of(process, List.of(), states), process.recipe(), states);
+    List<String> inputs =
+        MechanismInputs.of(process).stream().map(MechanismInputs.Input::name).toList();
     assertThat(directions.slowing(inputs.indexOf("mu_max"))).isEqualTo(-1);
     assertThat(directions.slowing(inputs.indexOf("yield"))).isEqualTo(1);
   }
-
-  }
+}

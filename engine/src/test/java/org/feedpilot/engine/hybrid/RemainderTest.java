@@ -1,6 +1,5 @@
 package org.feedpilot.engine.hybrid;
 
-import org.feedpilot.engine.calibration.RemainderFindings;
 import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.feedpilot.engine.Toy.SUGAR;
@@ -16,7 +15,8 @@ class RemainderTest {
   private static List<Remainder.Effect> effects(Bioprocess process) {
     double[][] states = InitialPlans.simulate(process, process.recipe());
     var directions =
-        new InhibitionDirections(process, StateScales.of(process, List.of(), states), process.recipe(), states);
+        new InhibitionDirections(
+            process, StateScales.of(process, List.of(), states), process.recipe(), states);
     return Remainder.of(process, List.of(), directions);
   }
 
@@ -58,7 +58,8 @@ class RemainderTest {
     int brake = process.kinetics().orElseThrow().rateInput(0);
     assertThat(effects(process))
         .filteredOn(effect -> effect.term().equals(new Term(brake, RemainderFeatures.glut(SUGAR))))
-        .isNotEmpty().allMatch(effect -> effect.scale() > 0);
+        .isNotEmpty()
+        .allMatch(effect -> effect.scale() > 0);
   }
 
   @Test
@@ -69,5 +70,4 @@ class RemainderTest {
         .extracting(effect -> MechanismInputs.of(process).get(effect.term().input()).name())
         .containsExactly("cells uptake");
   }
-
-  }
+}

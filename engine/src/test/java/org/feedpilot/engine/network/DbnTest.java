@@ -1,7 +1,5 @@
 package org.feedpilot.engine.network;
 
-import org.feedpilot.engine.training.NetworkMethod;
-import org.feedpilot.engine.numerics.Vectors;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
@@ -12,8 +10,10 @@ import org.feedpilot.engine.batch.Batch;
 import org.feedpilot.engine.model.Law;
 import org.feedpilot.engine.model.Learned;
 import org.feedpilot.engine.model.Progress;
+import org.feedpilot.engine.numerics.Vectors;
 import org.feedpilot.engine.process.Bioprocess;
 import org.feedpilot.engine.process.ProcessFile;
+import org.feedpilot.engine.training.NetworkMethod;
 import org.junit.jupiter.api.Test;
 
 class DbnTest {
@@ -92,7 +92,8 @@ class DbnTest {
     Arrays.stream(runs.get(6).readings()).forEach(row -> row[Tank.PRODUCT] = 1);
     List<Batch> batches = runs.stream().map(Tank::batch).toList();
     double with = mean(rewards(Tank.PROCESS, learn(Tank.PROCESS, batches, 0).law()));
-    double without = mean(rewards(Tank.PROCESS, learn(Tank.PROCESS, batches.subList(0, 6), 0).law()));
+    double without =
+        mean(rewards(Tank.PROCESS, learn(Tank.PROCESS, batches.subList(0, 6), 0).law()));
     assertThat(with).isCloseTo(without, withinPercentage(10));
   }
 

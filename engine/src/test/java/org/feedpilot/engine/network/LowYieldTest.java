@@ -1,10 +1,9 @@
 package org.feedpilot.engine.network;
 
-import org.feedpilot.engine.document.Json;
-import java.util.Arrays;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.feedpilot.engine.batch.Batch;
@@ -64,10 +63,11 @@ class LowYieldTest {
     "4, 0, 0", // half the feed does not explain no product
     "1, 3, 30", // the feed was cut because sugar piled up
   })
-  void aBatchWithLittleProductIsLearntFromAndDoesNotLowerTheFeed(double feed, double made, double sugar) {
+  void aBatchWithLittleProductIsLearntFromAndDoesNotLowerTheFeed(
+      double feed, double made, double sugar) {
     Policy policy = trained(PROCESS, batch("odd", feed, made, sugar));
-    
-assertThat(policy.provenance().count()).isEqualTo("5 batches");
+
+    assertThat(policy.provenance().count()).isEqualTo("5 batches");
     assertThat(Arrays.stream(policy.law().nominal()).mapToDouble(a -> a[0]).average().orElseThrow())
         .isGreaterThan(8);
     String text = PolicyFile.text(policy);

@@ -1,14 +1,14 @@
 package org.feedpilot.engine.network;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import java.util.function.DoubleSupplier;
 import org.feedpilot.engine.FiniteDifferences;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.feedpilot.engine.numerics.RandomVariates;
 import org.feedpilot.engine.model.Seeds;
 import org.feedpilot.engine.model.Transition;
+import org.feedpilot.engine.numerics.RandomVariates;
+import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.within;
 
 class NetworkTest {
   @ParameterizedTest

@@ -1,7 +1,5 @@
 package org.feedpilot.engine.network;
 
-import org.feedpilot.engine.training.NetworkMethod;
-import org.feedpilot.engine.published.PublishedMethod;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
@@ -16,6 +14,8 @@ import org.feedpilot.engine.document.Json;
 import org.feedpilot.engine.document.Node;
 import org.feedpilot.engine.model.Learned;
 import org.feedpilot.engine.model.Progress;
+import org.feedpilot.engine.published.PublishedMethod;
+import org.feedpilot.engine.training.NetworkMethod;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedClass;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -145,7 +145,8 @@ class PoorDataTest {
     Learned learned =
         method.equals("dbn")
             ? NetworkMethod.learn(Tank.PROCESS, batches, 1, 0, Progress.NONE)
-            : PublishedMethod.learn(Tank.PROCESS, batches, 1, Published.Options.DEFAULT, Progress.NONE);
+            : PublishedMethod.learn(
+                Tank.PROCESS, batches, 1, Published.Options.DEFAULT, Progress.NONE);
     assertThat(text(learned)).doesNotContain("null", "NaN", "Infinity");
     String model = Json.line(learned.model().describe());
     NetworkModel read = NetworkModel.read(Node.parseJson(model, "model"), Tank.PROCESS);

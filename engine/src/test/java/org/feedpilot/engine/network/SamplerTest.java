@@ -1,20 +1,17 @@
 package org.feedpilot.engine.network;
 
-import org.feedpilot.engine.numerics.RandomVariates;
-import org.feedpilot.engine.numerics.Vectors;
-import org.feedpilot.engine.published.GibbsSampler;
-import org.feedpilot.engine.numerics.GaussMarkovChain;
-import org.feedpilot.engine.numerics.Convergence;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
-import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.List;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.feedpilot.engine.model.Progress;
 import org.feedpilot.engine.model.Seeds;
+import org.feedpilot.engine.numerics.Convergence;
+import org.feedpilot.engine.numerics.GaussMarkovChain;
+import org.feedpilot.engine.numerics.RandomVariates;
+import org.feedpilot.engine.numerics.Vectors;
 import org.junit.jupiter.api.Test;
 
 public class SamplerTest {

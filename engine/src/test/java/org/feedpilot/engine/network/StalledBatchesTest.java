@@ -1,7 +1,5 @@
 package org.feedpilot.engine.network;
 
-import org.feedpilot.engine.training.NetworkMethod;
-import org.feedpilot.engine.numerics.RandomVariates;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.List;
@@ -11,8 +9,10 @@ import org.feedpilot.engine.batch.Batch;
 import org.feedpilot.engine.model.Learned;
 import org.feedpilot.engine.model.Progress;
 import org.feedpilot.engine.model.Seeds;
+import org.feedpilot.engine.numerics.RandomVariates;
 import org.feedpilot.engine.process.Bioprocess;
 import org.feedpilot.engine.process.ProcessFile;
+import org.feedpilot.engine.training.NetworkMethod;
 import org.junit.jupiter.api.Test;
 
 /** A culture that turns sugar into product, and stalls for good once sugar passes 40 g/L. */
@@ -65,16 +65,13 @@ class StalledBatchesTest {
 
   @Test
   void oneStalledBatchCallsForNoRegulator() {
-    assertThat(learn(PROCESS, 1).notes())
-        
-        .noneMatch(note -> note.contains("regulator"));
+    assertThat(learn(PROCESS, 1).notes()).noneMatch(note -> note.contains("regulator"));
   }
 
   @Test
   void aStateThatOnlyGathersIsNeverHeldLow() {
     String saltLimited = FILE.replace(", max: 35", "").replace("start: 1,", "start: 1, max: 25,");
     assertThat(learn(ProcessFile.parse(saltLimited, "salty"), 8).notes())
-        
         .noneMatch(note -> note.contains("regulator"));
   }
 

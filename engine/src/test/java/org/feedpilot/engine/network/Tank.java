@@ -1,13 +1,13 @@
 package org.feedpilot.engine.network;
 
 import java.util.Arrays;
-import org.feedpilot.engine.numerics.RandomVariates;
 import java.util.List;
 import java.util.function.BiFunction;
 import java.util.stream.IntStream;
 import org.feedpilot.engine.batch.Batch;
 import org.feedpilot.engine.model.Law;
 import org.feedpilot.engine.model.Seeds;
+import org.feedpilot.engine.numerics.RandomVariates;
 import org.feedpilot.engine.process.Bioprocess;
 import org.feedpilot.engine.process.ProcessFile;
 
@@ -60,7 +60,12 @@ public final class Tank {
     var variates = new RandomVariates(Seeds.stream(seed));
     return IntStream.range(0, count)
         .mapToObj(
-            r -> run(PROCESS, variates, sensorNoise, (t, read) -> new double[] {3 + variates.sample()}))
+            r ->
+                run(
+                    PROCESS,
+                    variates,
+                    sensorNoise,
+                    (t, read) -> new double[] {3 + variates.sample()}))
         .toList();
   }
 
@@ -80,7 +85,10 @@ public final class Tank {
     fill(new double[][] {product.rise()}, 20, 2, variates);
     Arrays.fill(sugar.noise(), 1);
     sugar.rise()[0] = 20;
-    return new Network(process, new GriddedBatches(process, batches(4, 0.05, 1)).centre(), List.of(sugar, product));
+    return new Network(
+        process,
+        new GriddedBatches(process, batches(4, 0.05, 1)).centre(),
+        List.of(sugar, product));
   }
 
   public static void fill(double[][] rows, double mean, double sd, RandomVariates variates) {
@@ -89,22 +97,27 @@ public final class Tank {
     }
   }
 
-  
   private static Run run(
-      Bioprocess process, RandomVariates variates, double noise, BiFunction<Integer, double[], double[]> rule) {
+      Bioprocess process,
+      RandomVariates variates,
+      double noise,
+      BiFunction<Integer, double[], double[]> rule) {
     var run = new Run(new double[STEPS + 1][], new double[STEPS + 1][], new double[STEPS][]);
     double[] s = {20 + 2 * variates.sample(), 20 + 2 * variates.sample()};
     for (int t = 0; t <= STEPS; t++) {
       run.states[t] = s;
       run.readings[t] =
-          new double[] {s[0] * (1 + noise * variates.sample()), s[1] * (1 + noise * variates.sample())};
+          new double[] {
+            s[0] * (1 + noise * variates.sample()), s[1] * (1 + noise * variates.sample())
+          };
       if (t < STEPS) {
         run.actions[t] =
             process.admissible(
                 t, rule.apply(t, run.readings[t]), t == 0 ? null : run.actions[t - 1]);
         s =
             new double[] {
-              0.7 * s[0] + 2 * run.actions[t][0] + variates.sample(), s[1] + 0.3 * s[0] + variates.sample()
+              0.7 * s[0] + 2 * run.actions[t][0] + variates.sample(),
+              s[1] + 0.3 * s[0] + variates.sample()
             };
       }
     }

@@ -1,26 +1,25 @@
 package org.feedpilot.engine.planning;
-import static org.assertj.core.api.Assertions.within;
 
-import java.util.Arrays;
-import org.feedpilot.engine.process.Bioprocess;
-import org.feedpilot.engine.training.HybridMethod;
-import org.feedpilot.engine.calibration.HybridPosterior;
-import java.util.stream.IntStream;
-import org.feedpilot.engine.model.Law;
-import org.feedpilot.engine.model.Learned;
-import java.util.List;
-import org.feedpilot.engine.model.Progress;
-import org.feedpilot.engine.model.Seeds;
-import org.junit.jupiter.api.Test;
-import org.feedpilot.engine.Toy;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import static org.assertj.core.api.Assertions.withinPercentage;
-import static org.feedpilot.engine.Toy.CELLS;
+import static org.assertj.core.api.Assertions.within;
 import static org.feedpilot.engine.Toy.SUGAR;
 
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.feedpilot.engine.Toy;
+import org.feedpilot.engine.calibration.HybridPosterior;
+import org.feedpilot.engine.model.Law;
+import org.feedpilot.engine.model.Learned;
+import org.feedpilot.engine.model.Progress;
+import org.feedpilot.engine.model.Seeds;
+import org.feedpilot.engine.process.Bioprocess;
+import org.feedpilot.engine.training.HybridMethod;
+import org.junit.jupiter.api.Test;
+
 class PlannerTest {
-private static Learned learn(Bioprocess process, double caution) {
+  private static Learned learn(Bioprocess process, double caution) {
     return HybridMethod.learn(process, List.of(), 1, caution, Progress.NONE);
   }
 
@@ -30,7 +29,10 @@ private static Learned learn(Bioprocess process, double caution) {
     PlanningProblem problem = HybridMethod.problem(posterior, List.of(), 0);
     return IntStream.range(0, 600)
         .mapToObj(k -> Seeds.stream(99, k))
-        .map(random -> Scenario.draw(problem, posterior.model(), law, 0, count -> Seeds.normals(random, count)))
+        .map(
+            random ->
+                Scenario.draw(
+                    problem, posterior.model(), law, 0, count -> Seeds.normals(random, count)))
         .map(scenario -> new Rollout(process, scenario, law, false))
         .toList();
   }
@@ -96,7 +98,8 @@ private static Learned learn(Bioprocess process, double caution) {
     assertThatThrownBy(() -> learn(Toy.process("reward: cells", "reward: log(-cells)"), 0))
         .hasMessageContaining("line 21, reward: the expression gives NaN");
   }
-@Test
+
+  @Test
   void theRegulatorHoldsTheFedStateOnAPlantThatItWasNotMadeFor() {
     var posterior = HybridPosterior.calibrate(Toy.process(), List.of(), Progress.NONE);
     Law law = Regulator.of(posterior).orElseThrow();

@@ -1,30 +1,32 @@
 package org.feedpilot.engine.planning;
 
-import java.util.Arrays;
-import org.feedpilot.engine.batch.AssaySchedule;
-import org.feedpilot.engine.process.Bioprocess;
-import java.util.function.DoubleSupplier;
-import org.feedpilot.engine.FiniteDifferences;
-import org.feedpilot.engine.network.GriddedBatches;
-import java.util.HashSet;
-import java.util.function.IntFunction;
-import org.feedpilot.engine.model.Law;
-import java.util.List;
-import org.feedpilot.engine.network.Network;
-import org.feedpilot.engine.network.NetworkPosterior;
-import org.feedpilot.engine.numerics.RandomVariates;
-import org.feedpilot.engine.model.Seeds;
-import java.util.Set;
-import org.feedpilot.engine.network.Tank;
-import org.junit.jupiter.api.Test;
-import org.apache.commons.rng.UniformRandomProvider;
-import org.feedpilot.engine.numerics.Vectors;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import java.util.Arrays;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.function.DoubleSupplier;
+import java.util.function.IntFunction;
+import org.apache.commons.rng.UniformRandomProvider;
+import org.feedpilot.engine.FiniteDifferences;
+import org.feedpilot.engine.batch.AssaySchedule;
+import org.feedpilot.engine.model.Law;
+import org.feedpilot.engine.model.Seeds;
+import org.feedpilot.engine.network.GriddedBatches;
+import org.feedpilot.engine.network.Network;
+import org.feedpilot.engine.network.NetworkPosterior;
+import org.feedpilot.engine.network.Tank;
+import org.feedpilot.engine.numerics.RandomVariates;
+import org.feedpilot.engine.numerics.Vectors;
+import org.feedpilot.engine.process.Bioprocess;
+import org.junit.jupiter.api.Test;
+
 /** On networks whose sugar runs out, under a law that often meets the pump's limits. */
 class RolloutTest {
-  private static final Bioprocess LIMITED = Tank.with("max: 8", "max: 5, max_rise: 1.5, max_fall: 2");
+  private static final Bioprocess LIMITED =
+      Tank.with("max: 8", "max: 5, max_rise: 1.5, max_fall: 2");
   private static final GriddedBatches DATA = new GriddedBatches(LIMITED, Tank.batches(4, 0.05, 1));
 
   @Test
@@ -34,7 +36,8 @@ class RolloutTest {
     for (int draw = 0; draw < 8; draw++) {
       Law law = law(variates);
       UniformRandomProvider random = Seeds.stream(4, draw);
-      Scenario scenario = scenario(Tank.starving(LIMITED, variates), law, count -> Seeds.normals(random, count));
+      Scenario scenario =
+          scenario(Tank.starving(LIMITED, variates), law, count -> Seeds.normals(random, count));
       double[][] c = new double[Tank.STEPS + 1][4];
       double[][] b = new double[Tank.STEPS][1];
       Tank.fill(c, 0, 1, variates);
@@ -52,7 +55,8 @@ class RolloutTest {
         double exact = cut == 0 ? q[t][0] : 0;
         double[] deviation = Vectors.plus(rollout.estimates[t], -1, law.reference()[t]);
         FiniteDifferences.assertGradient(new double[] {exact}, law.nominal()[t], objective);
-        FiniteDifferences.assertGradient(Vectors.scaled(deviation, exact), law.gain()[t][0], objective);
+        FiniteDifferences.assertGradient(
+            Vectors.scaled(deviation, exact), law.gain()[t][0], objective);
       }
     }
     assertThat(met).contains("clamp", "rate limit", "shortfall");
@@ -65,7 +69,10 @@ class RolloutTest {
     Law law = law(variates);
     var rollout = new Rollout(LIMITED, scenario(network, law, double[]::new), law, false);
     for (int t = 0; t < Tank.STEPS; t++) {
-      assertThat(network.advance(Arrays.copyOf(rollout.states[t], 2), rollout.actions[t], t, t + 1).state())
+      assertThat(
+              network
+                  .advance(Arrays.copyOf(rollout.states[t], 2), rollout.actions[t], t, t + 1)
+                  .state())
           .containsExactly(Arrays.copyOf(rollout.states[t + 1], 2), within(1e-9));
     }
   }
@@ -73,7 +80,14 @@ class RolloutTest {
   private static Scenario scenario(Network network, Law law, IntFunction<double[]> normals) {
     var posterior = NetworkPosterior.of(DATA, List.of(network), new double[] {0.05, 0.05});
     var problem =
-        new PlanningProblem(posterior, List.of(), law.nominal(), AssaySchedule.everyStep(LIMITED), TrustRegion.unlimited(LIMITED), 0, false);
+        new PlanningProblem(
+            posterior,
+            List.of(),
+            law.nominal(),
+            AssaySchedule.everyStep(LIMITED),
+            TrustRegion.unlimited(LIMITED),
+            0,
+            false);
     return Scenario.draw(problem, posterior.model(), law, 0, normals);
   }
 

@@ -1,20 +1,20 @@
 package org.feedpilot.engine.published;
 
-import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.stream.DoubleStream;
-import java.util.List;
-import org.feedpilot.engine.numerics.RandomVariates;
-import org.feedpilot.engine.model.Seeds;
-import org.junit.jupiter.api.Test;
-import org.feedpilot.engine.numerics.Vectors;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
-
 import static org.feedpilot.engine.network.SamplerTest.covers;
 
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.DoubleStream;
+import org.feedpilot.engine.model.Seeds;
+import org.feedpilot.engine.numerics.RandomVariates;
+import org.feedpilot.engine.numerics.Vectors;
+import org.junit.jupiter.api.Test;
+
 class GibbsSamplerTest {
-/** Two steps of a state and an action: s0, a0, s1, a1, s2. */
+  /** Two steps of a state and an action: s0, a0, s1, a1, s2. */
   private static final int[][] PARENTS = {{}, {}, {0, 1}, {}, {2, 3}};
 
   /** For each node its slopes, its mean and its variance. */
@@ -78,5 +78,4 @@ class GibbsSamplerTest {
     }
     return draws;
   }
-
-  }
+}

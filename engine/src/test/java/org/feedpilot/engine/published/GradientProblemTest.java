@@ -1,17 +1,18 @@
 package org.feedpilot.engine.published;
-import net.jqwik.api.constraints.IntRange;
 
-import java.util.Arrays;
-import java.util.function.DoubleSupplier;
-import org.feedpilot.engine.FiniteDifferences;
-import net.jqwik.api.ForAll;
-import net.jqwik.api.Property;
-import org.feedpilot.engine.numerics.Vectors;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import java.util.Arrays;
+import java.util.function.DoubleSupplier;
+import net.jqwik.api.ForAll;
+import net.jqwik.api.Property;
+import net.jqwik.api.constraints.IntRange;
+import org.feedpilot.engine.FiniteDifferences;
+import org.feedpilot.engine.numerics.Vectors;
+
 class GradientProblemTest {
-@Property(tries = 25, seed = "1")
+  @Property(tries = 25, seed = "1")
   void onePassMatchesFiniteDifferences(
       @ForAll @IntRange(min = 1, max = 5) int states,
       @ForAll @IntRange(min = 1, max = 3) int actions,
@@ -19,7 +20,8 @@ class GradientProblemTest {
       @ForAll long seed) {
     var problem = GradientProblem.random(states, actions, steps, 3, seed);
     double[][][] exact = problem.onePass();
-    DoubleSupplier reward = () -> problem.draws.stream().mapToDouble(draw -> reward(draw, problem.gain)).sum();
+    DoubleSupplier reward =
+        () -> problem.draws.stream().mapToDouble(draw -> reward(draw, problem.gain)).sum();
     for (int t = 0; t < steps; t++) {
       for (int a = 0; a < actions; a++) {
         FiniteDifferences.assertGradient(exact[t][a], problem.gain[t][a], reward);
@@ -40,7 +42,6 @@ class GradientProblemTest {
     assertThat(flat(problem.bruteForce())).containsExactly(onePass, within(1e-9));
   }
 
-  
   private static double reward(LinearNetwork network, double[][][] gain) {
     double[][] d = network.deviations(gain);
     double sum = Vectors.dot(network.c()[gain.length], d[gain.length]);
@@ -53,7 +54,7 @@ class GradientProblemTest {
     return sum;
   }
 
-private static double[] flat(double[][][] table) {
+  private static double[] flat(double[][][] table) {
     return Arrays.stream(table).flatMap(Arrays::stream).flatMapToDouble(Arrays::stream).toArray();
   }
 }

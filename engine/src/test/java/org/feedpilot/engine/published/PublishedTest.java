@@ -1,8 +1,5 @@
 package org.feedpilot.engine.published;
 
-import org.feedpilot.engine.network.Tank;
-import org.feedpilot.engine.network.Published;
-import org.feedpilot.engine.network.GriddedBatches;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
@@ -14,6 +11,9 @@ import org.feedpilot.engine.document.InputException;
 import org.feedpilot.engine.model.Learned;
 import org.feedpilot.engine.model.Progress;
 import org.feedpilot.engine.model.Transition;
+import org.feedpilot.engine.network.GriddedBatches;
+import org.feedpilot.engine.network.Published;
+import org.feedpilot.engine.network.Tank;
 import org.feedpilot.engine.process.Bioprocess;
 import org.feedpilot.engine.process.ProcessFile;
 import org.junit.jupiter.api.Test;

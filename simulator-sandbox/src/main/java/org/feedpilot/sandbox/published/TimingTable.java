@@ -14,10 +14,9 @@ import java.util.stream.DoubleStream;
 import org.feedpilot.engine.batch.Batch;
 import org.feedpilot.engine.document.Node;
 import org.feedpilot.engine.document.Numbers;
-import org.feedpilot.engine.model.Progress;
-import org.feedpilot.engine.published.GradientProblem;
 import org.feedpilot.engine.process.Bioprocess;
 import org.feedpilot.engine.process.State;
+import org.feedpilot.engine.published.GradientProblem;
 import org.feedpilot.engine.report.Chart;
 import org.feedpilot.engine.report.TableBuilder;
 

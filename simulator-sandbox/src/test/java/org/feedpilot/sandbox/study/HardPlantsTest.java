@@ -1,6 +1,5 @@
 package org.feedpilot.sandbox.study;
 
-import org.feedpilot.engine.calibration.HybridPosterior;
 import static java.util.stream.Collectors.toMap;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.withinPercentage;
@@ -10,6 +9,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import org.feedpilot.engine.batch.Batch;
+import org.feedpilot.engine.calibration.HybridPosterior;
 import org.feedpilot.engine.hybrid.HybridModel;
 import org.feedpilot.engine.hybrid.HybridModel.Calibrated;
 import org.feedpilot.engine.model.Progress;
@@ -80,7 +80,8 @@ class HardPlantsTest {
   @Test
   void veryManyBatchesDoNotDriveTwoYieldsApart() {
     HiddenPlant plant = FAMILY.plant(100);
-    HybridModel model = HybridPosterior.calibrate(FAMILY.process(), plant.history(150), Progress.NONE).model();
+    HybridModel model =
+        HybridPosterior.calibrate(FAMILY.process(), plant.history(150), Progress.NONE).model();
     Map<String, Double> found =
         model.calibrated().stream().collect(toMap(Calibrated::name, Calibrated::after));
     assertThat(plant.truth().kinetics().orElseThrow().parameters())
