@@ -37,7 +37,7 @@ public final class SumOfSingleEffects {
 
   private record Candidate(int member, double odds, double scale) {
     /** Its posterior, where a size x has the log likelihood gradient x - curvature x² / 2. */
-    public Size given(double curvature, double gradient) {
+    Size given(double curvature, double gradient) {
       double sd = Math.copySign(1 / Math.sqrt(Math.max(0, curvature) + 1 / (scale * scale)), scale);
       double z = Math.max(-25, gradient * sd);
       double tail = Erf.erfc(-z / Math.sqrt(2));
