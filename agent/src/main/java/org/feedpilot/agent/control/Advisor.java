@@ -103,7 +103,7 @@ final class Advisor {
     }
     double until = process.grid().time(process.grid().stepAt(now.hours()) + 1);
     try {
-      return model.advance(now.belief().mean(), actions, now.hours(), until).state()[state];
+      return model.predict(now.belief().mean(), actions, now.hours(), until)[state];
     } catch (DivergenceException diverged) {
       return Double.NaN;
     }

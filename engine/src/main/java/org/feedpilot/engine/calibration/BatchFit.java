@@ -17,7 +17,7 @@ import org.feedpilot.engine.process.Grid;
 import org.feedpilot.engine.series.Series;
 
 /** One past batch, replayed through the mechanism and compared with its samples. */
-public final class BatchFit {
+final class BatchFit {
   /** A reading further off than this many of the state's sizes nudges it no harder. */
   private static final double FURTHEST = 2;
 

@@ -9,9 +9,9 @@ import org.feedpilot.engine.hybrid.Mechanism;
 import org.feedpilot.engine.model.Seeds;
 
 /**
- * The prior of each of the plant's coefficients, where some belong to {@link CandidateTerm} terms.
- * Such a term's parameter is its value times exp(c) - 1, which is linear where the term is slight
- * and logarithmic where it is large.
+ * The prior of each of the plant's coefficients, where some belong to {@link CandidateTerm
+ * candidate terms}. Such a term's parameter is its value times exp(c) - 1, which is linear where
+ * the term is slight and logarithmic where it is large.
  */
 final class CandidatePrior {
   private static final CandidateTerm CERTAIN = new CandidateTerm(1, 0);

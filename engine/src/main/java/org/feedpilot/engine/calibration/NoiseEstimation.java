@@ -23,7 +23,7 @@ record NoiseEstimation(Mechanism mechanism, CoefficientPosterior posterior) {
 
   /**
    * A move must raise the log likelihood by this much for each of the state's readings. The model
-   * was fitted to these same batches, which flatters a small sensor noise.
+   * was fitted to these same batches, which biases the sensor noise low.
    */
   private static final double CONVINCING = 0.03;
 

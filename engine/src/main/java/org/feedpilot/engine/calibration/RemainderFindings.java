@@ -21,7 +21,7 @@ import org.feedpilot.engine.hybrid.RemainderFeatures;
  * @param chance for each term, that it is an omission
  * @param size its expected size as one
  */
-public record RemainderFindings(Mechanism mechanism, double[] chance, double[] size) {
+record RemainderFindings(Mechanism mechanism, double[] chance, double[] size) {
   /** The chance above which an effect is spoken of as found. */
   private static final double SURE = 0.9;
 

@@ -5,8 +5,8 @@ import java.util.List;
 import org.feedpilot.engine.hybrid.SensorNoise;
 
 /**
- * Residuals that persist from one reading to the next are not separate substeps of evidence.
- * Counted as such, a real culture's process noise would prove effects that are not there.
+ * Residuals that persist from one reading to the next are not independent evidence. Counted as
+ * such, a real culture's process noise would prove effects that are not there.
  */
 final class ResidualAutocorrelation {
   /** A correlation counts only for what it exceeds chance by, in standard errors. */

@@ -4,14 +4,13 @@ import java.util.List;
 import org.feedpilot.engine.document.DivergenceException;
 import org.feedpilot.engine.hybrid.CoefficientPosterior;
 import org.feedpilot.engine.hybrid.Mechanism;
-import org.feedpilot.engine.hybrid.Substep;
 import org.feedpilot.engine.process.Grid;
 
 /**
- * Into how many {@link Substep substeps} a step is cut. An inhibition that is held for a whole step
- * sets in late, and a fit then biases the parameters to make up for it.
+ * Into how many substeps a step is cut. An inhibition that is held for a whole step sets in late,
+ * and a fit then biases the parameters to make up for it.
  */
-public final class SubstepCount {
+final class SubstepCount {
 
   /** A batch needs no more than about this many in all. */
   private static final double IN_A_BATCH = 140;

@@ -99,10 +99,13 @@ public final class HybridModel implements Model {
   }
 
   @Override
+  public double[] predict(double[] belief, double[] actions, double from, double to) {
+    return step(belief, actions, from, to).state();
+  }
+
+  @Override
   public Transition advance(double[] belief, double[] actions, double from, double to) {
-    double[] factors = clamped(Arrays.copyOfRange(belief, n, belief.length));
-    double[] c = Matrices.affine(posterior.mean(), posterior.root(), factors);
-    HybridStep step = step(c, Arrays.copyOf(belief, n), actions, from, to);
+    HybridStep step = step(belief, actions, from, to);
     Jacobian jacobian = step.jacobian();
     var byBelief = new DMatrixRMaj(n, belief.length);
     CommonOps_DDRM.insert(jacobian.byState(), byBelief, 0, 0);
@@ -170,6 +173,12 @@ public final class HybridModel implements Model {
 
   private static double[] clamped(double[] factors) {
     return Arrays.stream(factors).map(z -> Vectors.clip(z, LARGEST_FACTOR)).toArray();
+  }
+
+  private HybridStep step(double[] belief, double[] actions, double from, double to) {
+    double[] factors = clamped(Arrays.copyOfRange(belief, n, belief.length));
+    double[] c = Matrices.affine(posterior.mean(), posterior.root(), factors);
+    return step(c, Arrays.copyOf(belief, n), actions, from, to);
   }
 
   /**

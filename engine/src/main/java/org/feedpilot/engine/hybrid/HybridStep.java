@@ -56,7 +56,7 @@ public final class HybridStep implements DifferentiableStep {
     return sum(backward(weights));
   }
 
-  /** The same for each substep on its own. */
+  /** Each substep's derivatives of the weighted final state. */
   private Substep.SubstepSlopes[] backward(double[] weights) {
     var slopes = new Substep.SubstepSlopes[substeps.length];
     for (int k = substeps.length - 1; k >= 0; k--) {

@@ -51,7 +51,7 @@ public final class InitialPlans {
     return states;
   }
 
-  /** The states of nominal batches under each guess, and with every action at its least. */
+  /** The states of nominal batches under each initial plan, and with every action at its least. */
   static List<double[]> visited(Bioprocess process) {
     List<double[][]> plans = new ArrayList<>(candidates(process, List.of()));
     plans.add(plan(process, t -> share(process, 0)));
@@ -61,7 +61,9 @@ public final class InitialPlans {
         .toList();
   }
 
-  /** A guess may be absurd, as when it drains the vessel. That is no fault of the equations. */
+  /**
+   * An initial plan may be absurd, as when it drains the vessel. That is no fault of the equations.
+   */
   private static Optional<double[][]> attempt(Bioprocess process, double[][] plan) {
     try {
       return Optional.of(simulate(process, plan));

@@ -27,8 +27,8 @@ public final class Remainder {
 
   /**
    * Odds beside 1 for any other effect. Starved cells often die or eat their product, and a few
-   * batches seldom show it, so these odds decide how long a plan dares to starve them. Higher ones
-   * cost every plant that does not mind.
+   * batches seldom show it, so these odds decide how long a plan starves them. Higher ones cost
+   * every plant that tolerates starvation.
    */
   private static final double SPENT_ODDS = 10;
 

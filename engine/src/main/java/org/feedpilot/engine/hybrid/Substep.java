@@ -4,7 +4,7 @@ import java.util.Arrays;
 import org.feedpilot.engine.kinetics.Trace;
 
 /** A stretch of a step, over which the remainder keeps the value that it had at the start. */
-public final class Substep {
+final class Substep {
   /** A state is taken up at half the full speed when it is at this share of its usual level. */
   private static final double HALF_TAKEN = 0.25;
 

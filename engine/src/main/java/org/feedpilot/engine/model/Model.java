@@ -16,6 +16,11 @@ public interface Model extends Dynamics {
   /** The belief at hour 0, before any reading. */
   Gaussian start();
 
+  /** The states of {@link #advance} alone, which may cost much less. */
+  default double[] predict(double[] belief, double[] actions, double from, double to) {
+    return advance(belief, actions, from, to).state();
+  }
+
   /** Whether the model can say anything of this state. */
   boolean tracks(int state);
 

@@ -1,4 +1,7 @@
-/** What every training method hands over: a model of the process and a linear law to feed it by. */
+/**
+ * The interfaces between calibration, planning and estimation: a posterior, a model and a feedback
+ * law.
+ */
 @NullMarked
 package org.feedpilot.engine.model;
 

@@ -41,10 +41,10 @@ public final class BatchRewards {
 
   /** A variable's mean in the better batches. */
   public double weightedMean(int variable, int t) {
-    VariableStatistics profile = data.statistics(variable);
-    return profile.sd[t] > 0
-        ? Vectors.dot(weights, profile.values[t]) / Vectors.sum(weights)
-        : profile.mean[t];
+    VariableStatistics statistics = data.statistics(variable);
+    return statistics.sd[t] > 0
+        ? Vectors.dot(weights, statistics.values[t]) / Vectors.sum(weights)
+        : statistics.mean[t];
   }
 
   /** The share of the batches, by weight, in which a variable was above a level. */

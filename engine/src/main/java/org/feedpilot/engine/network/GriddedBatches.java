@@ -91,7 +91,7 @@ public final class GriddedBatches {
 
   /** The means, as [variable][t]. */
   public double[][] centre() {
-    return Arrays.stream(statistics).map(profile -> profile.mean).toArray(double[][]::new);
+    return Arrays.stream(statistics).map(variable -> variable.mean).toArray(double[][]::new);
   }
 
   /** The means of {@code count} variables from {@code first} on, as [t][variable]. */
@@ -146,16 +146,16 @@ public final class GriddedBatches {
     double[] fallback = new double[steps + 1];
     Arrays.fill(fallback, Double.NaN);
     fallback[0] = process.states().get(k).start();
-    var profile = new VariableStatistics(values, fallback);
+    var variable = new VariableStatistics(values, fallback);
     String name = process.states().get(k).name();
     if (process.states().get(k).measured() && absent == batches) {
       notes.add("No batch has a value of " + name + ", so the network leaves it out.");
     } else if (process.states().get(k).measured() && absent > 0) {
       notes.add(name + " is missing from " + absent + " of " + batches + " batches.");
-    } else if (absent == 0 && batches > 1 && !profile.varies()) {
+    } else if (absent == 0 && batches > 1 && !variable.varies()) {
       notes.add(name + " is the same in every batch, so the policy does not react to it.");
     }
-    return profile;
+    return variable;
   }
 
   private VariableStatistics action(int a, List<double[][]> actions) {
@@ -167,19 +167,19 @@ public final class GriddedBatches {
         values[t][r] = process.acts(t, a) ? actions.get(r)[t][a] : Double.NaN;
       }
     }
-    var profile = new VariableStatistics(values, fallback);
+    var variable = new VariableStatistics(values, fallback);
     String name = process.actions().get(a).name();
-    if (IntStream.range(0, steps).noneMatch(t -> profile.known[t])) {
+    if (IntStream.range(0, steps).noneMatch(t -> variable.known[t])) {
       throw new InputException(
           "No batch has a value of " + name + ", so its effect cannot be learnt. Add its column.");
     }
-    if (!profile.varies()) {
+    if (!variable.varies()) {
       notes.add(
           (batches == 1 ? "One batch cannot" : "Batches with the same " + name + " cannot")
               + " show what a change of "
               + name
               + " would do, so the policy repeats it, without feedback. Add batches that differ.");
     }
-    return profile;
+    return variable;
   }
 }

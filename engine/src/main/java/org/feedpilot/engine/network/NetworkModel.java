@@ -7,13 +7,13 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
 import org.apache.commons.rng.UniformRandomProvider;
-import org.ejml.dense.row.CommonOps_DDRM;
 import org.feedpilot.engine.document.Node;
 import org.feedpilot.engine.document.Numbers;
 import org.feedpilot.engine.model.Draw;
 import org.feedpilot.engine.model.Gaussian;
 import org.feedpilot.engine.model.Model;
 import org.feedpilot.engine.model.Transition;
+import org.feedpilot.engine.numerics.Statistics;
 import org.feedpilot.engine.numerics.Vectors;
 import org.feedpilot.engine.process.Bioprocess;
 
@@ -26,7 +26,9 @@ public final class NetworkModel implements Model {
   /** A model's error repeats from step to step, so the filter counts its variance several times. */
   private static final double PERSISTENCE = 3;
 
-  /** A reading's standard deviation is {@code noise} times the hypotenuse of level and floor. */
+  /**
+   * A reading's standard deviation is {@code noise} times the hypotenuse of level and resolution.
+   */
   record Sensor(double noise, double resolution) {}
 
   private final Network mean;
@@ -127,9 +129,9 @@ public final class NetworkModel implements Model {
   @Override
   public Gaussian start() {
     List<NodeEquation> equations = mean.equations();
-    double[] variances = equations.stream().mapToDouble(e -> e.noise()[0] * e.noise()[0]).toArray();
-    return new Gaussian(
-        equations.stream().mapToDouble(e -> e.rise()[0]).toArray(), CommonOps_DDRM.diag(variances));
+    return Gaussian.independent(
+        Statistics.values(equations, e -> e.rise()[0]),
+        Statistics.values(equations, e -> e.noise()[0]));
   }
 
   @Override

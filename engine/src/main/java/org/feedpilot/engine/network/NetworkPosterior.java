@@ -43,11 +43,11 @@ public record NetworkPosterior(
         IntStream.range(0, CHAINS)
             .mapToObj(c -> new Chain(data, new RandomVariates(Seeds.stream(seed, 0, c))))
             .toList();
-    int legs = 8;
+    int parts = 8;
     chains.parallelStream().forEach(chain -> chain.sweep(WARM_UP));
-    for (int interval = 1; interval <= legs; interval++) {
-      chains.parallelStream().forEach(chain -> chain.collect(DRAWS / legs));
-      progress.report("Sampling the network", interval, legs);
+    for (int part = 1; part <= parts; part++) {
+      chains.parallelStream().forEach(chain -> chain.collect(DRAWS / parts));
+      progress.report("Sampling the network", part, parts);
     }
     double[] noise = new double[data.n];
     chains.forEach(chain -> Vectors.add(noise, 1.0 / (CHAINS * DRAWS), chain.noise));

@@ -111,9 +111,9 @@ public final class GaussMarkovChain {
       if (t > 0) {
         double[] row = coupling[t][i];
         TriangularSolver_DDRM.solveL(precision[t - 1].data, row, size);
-        information[t][i] -= dot(row, information[t - 1]);
+        information[t][i] -= Vectors.dot(row, information[t - 1]);
         for (int j = 0; j <= i; j++) {
-          block[j * size + i] -= dot(row, coupling[t][j]);
+          block[j * size + i] -= Vectors.dot(row, coupling[t][j]);
         }
       }
     }
@@ -121,13 +121,5 @@ public final class GaussMarkovChain {
       throw new ArithmeticException("A precision matrix is not positive definite");
     }
     TriangularSolver_DDRM.solveL(block, information[t], size);
-  }
-
-  private double dot(double[] a, double[] b) {
-    double sum = 0;
-    for (int i = 0; i < size; i++) {
-      sum += a[i] * b[i];
-    }
-    return sum;
   }
 }

@@ -121,7 +121,7 @@ final class GradientAscent {
     double[] sizes = problem.posterior().sizes();
     double usual =
         Vectors.upperMedian(rollouts.stream().mapToDouble(r -> r.reach(sizes)).toArray());
-    return rollouts.stream().filter(r -> !(r.reach(sizes) > RUNAWAY * Math.max(1, usual))).toList();
+    return rollouts.stream().filter(r -> r.reach(sizes) <= RUNAWAY * Math.max(1, usual)).toList();
   }
 
   /** One step of Adam, on a mini-batch of scenarios. */

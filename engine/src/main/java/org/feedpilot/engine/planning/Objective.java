@@ -21,7 +21,10 @@ final class Objective {
   /** The CVaR's threshold is estimated from this many of the latest batches. */
   private static final int CVAR_WINDOW = 200;
 
-  /** A gain is ranked among this many. With more, the law's own progress would blur the ranks. */
+  /**
+   * An improvement is ranked among this many. With more, the law's own progress would blur the
+   * ranks.
+   */
   private static final int RANK_WINDOW = 48;
 
   /** Violations are only estimated, so the search aims at this share of those allowed. */
@@ -37,7 +40,7 @@ final class Objective {
   private final Bioprocess process;
   private final List<ChanceConstraint> constraints;
   private final List<Double> rewards = new ArrayList<>();
-  private final List<Double> gains = new ArrayList<>();
+  private final List<Double> improvements = new ArrayList<>();
 
   Objective(PlanningProblem problem) {
     this(problem, ChanceConstraint.all(problem));
@@ -62,12 +65,12 @@ final class Objective {
    */
   List<double[][]> gradients(List<Rollout> rollouts, double scale) {
     remember(rewards, rollouts, r -> r.reward.value(), CVAR_WINDOW);
-    remember(gains, rollouts, r -> r.gain, RANK_WINDOW);
+    remember(improvements, rollouts, r -> r.improvement, RANK_WINDOW);
     double caution = problem.caution();
     double valueAtRisk = rewards.stream().sorted().toList().get(rewards.size() / 10);
     ToDoubleFunction<Rollout> weight =
         r ->
-            (1 - caution) * rankWeight(r.gain, gains)
+            (1 - caution) * rankWeight(r.improvement, improvements)
                 + (r.reward.value() <= valueAtRisk ? 10 * caution : 0);
     List<double[][]> gradients =
         rollouts.parallelStream().map(r -> gradient(r, weight.applyAsDouble(r), scale)).toList();
@@ -81,11 +84,11 @@ final class Objective {
     double[][] c = rollouts.get(0).zeros();
     double[][] b = new double[process.grid().steps()][process.actions().size()];
     List<ChanceConstraint> fresh = ChanceConstraint.all(problem);
-    List<Double> all = rollouts.stream().map(r -> r.gain).toList();
+    List<Double> all = rollouts.stream().map(r -> r.improvement).toList();
     return rollouts.stream()
         .mapToDouble(
             r ->
-                r.gain * rankWeight(r.gain, all)
+                r.improvement * rankWeight(r.improvement, all)
                     - scale * fresh.stream().mapToDouble(f -> f.penalty(r.states, 0, c)).sum()
                     - problem.trust().penalty(r, c, b))
         .average()
@@ -120,12 +123,12 @@ final class Objective {
   }
 
   /**
-   * The weight of a scenario with this gain, which is 1 on average. The lesser of two draws has
-   * twice the density, times the chance that the other draw is greater.
+   * The weight of a scenario with this improvement, which is 1 on average. The lesser of two draws
+   * has twice the density, times the chance that the other draw is greater.
    */
-  private double rankWeight(double gain, List<Double> all) {
+  private double rankWeight(double improvement, List<Double> all) {
     return problem.pessimistic()
-        ? 2 * (all.stream().filter(other -> other > gain).count() + 0.5) / all.size()
+        ? 2 * (all.stream().filter(other -> other > improvement).count() + 0.5) / all.size()
         : 1;
   }
 

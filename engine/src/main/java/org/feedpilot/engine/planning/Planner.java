@@ -91,7 +91,7 @@ public final class Planner {
   /** The best start is also tried a step earlier and later: no gradient moves a sharp switch. */
   private GradientAscent bestTrial() {
     progress.report("searching", 1, 2);
-    Law best = bestOf(problem.starts(), -1).law();
+    Law best = bestOf(problem.starts().stream().map(law -> shifted(law, 0)).toList(), -1).law();
     progress.report("searching", 2, 2);
     return bestOf(List.of(shifted(best, 0), shifted(best, -1), shifted(best, 1)), -2);
   }
@@ -111,7 +111,7 @@ public final class Planner {
     return Collections.max(ascents, Comparator.comparingDouble(ascent -> ascent.score(scenarios)));
   }
 
-  /** The law so many steps later, with no adaptation. */
+  /** A copy of the law so many steps later, with no adaptation. */
   private Law shifted(Law law, int by) {
     int steps = process.grid().steps();
     Law moved = Law.openLoop(law.nominal(), process.states().size());

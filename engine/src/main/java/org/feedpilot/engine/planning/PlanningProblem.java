@@ -13,7 +13,7 @@ import org.feedpilot.engine.process.Bioprocess;
  * @param usual the usual feed, by step
  * @param assays when the estimator gets readings
  * @param caution the weight, from 0 to 1, of the CVaR beside the rest of the objective
- * @param pessimistic whether that rest is the expected lesser of two scenarios' gains over the
+ * @param pessimistic whether that rest is the expected lesser of two scenarios' improvements on the
  *     usual feed, in place of the mean reward. Sampled plants disagree most where no batch has
  *     been, and this penalises that
  */

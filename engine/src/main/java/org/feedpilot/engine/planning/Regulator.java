@@ -21,7 +21,8 @@ import org.feedpilot.engine.process.Grid;
 import org.feedpilot.engine.process.State;
 
 /**
- * A start with feedback: each action holds the state that it raises most at half its size.
+ * Proportional control, as an initial law or as a fallback. In the initial law, each action holds
+ * the state that it raises most at half its size.
  *
  * <p>A plan without feedback overfeeds some plants and starves others. A search from it backs away
  * from the limits into starvation, where one more drop changes nothing and no gradient leads out.
@@ -101,7 +102,7 @@ public final class Regulator {
     }
     String note =
         ("No plan keeps %1$s within its limit in the model, so the policy is a plain regulator that"
-                + " gives %2$s only while %1$s is below %3$s %4$s. It is not optimised, and its"
+                + " gives %2$s only while %1$s is below %3$s %4$s. It ignores profit and other limits, and its"
                 + " forecasts can be far off. Train again once it has fed a few batches.")
             .formatted(
                 state.name(),
@@ -151,7 +152,8 @@ public final class Regulator {
     double high = action.max();
     for (int k = 0; k < HALVINGS; k++) {
       actions[j] = (low + high) / 2;
-      if (step(t, state, actions).state()[i] < LEVEL * sizes[i]) {
+      if (model.predict(belief(state), actions, grid.time(t), grid.time(t + 1))[i]
+          < LEVEL * sizes[i]) {
         low = actions[j];
       } else {
         high = actions[j];
@@ -160,9 +162,12 @@ public final class Regulator {
     return low;
   }
 
-  /** With every hidden factor at its mean of 0. */
   private Transition step(int t, double[] state, double[] actions) {
-    double[] belief = Arrays.copyOf(state, model.start().mean().length);
-    return model.advance(belief, actions, grid.time(t), grid.time(t + 1));
+    return model.advance(belief(state), actions, grid.time(t), grid.time(t + 1));
+  }
+
+  /** With every hidden factor at its mean of 0. */
+  private double[] belief(double[] state) {
+    return Arrays.copyOf(state, model.start().mean().length);
   }
 }

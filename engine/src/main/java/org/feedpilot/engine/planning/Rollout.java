@@ -1,9 +1,12 @@
 package org.feedpilot.engine.planning;
 
+import org.feedpilot.engine.document.DivergenceException;
+import org.feedpilot.engine.document.InputException;
 import org.feedpilot.engine.model.Law;
 import org.feedpilot.engine.numerics.Adjoint;
 import org.feedpilot.engine.numerics.Adjoint.Saturation;
 import org.feedpilot.engine.numerics.DifferentiableStep;
+import org.feedpilot.engine.numerics.Vectors;
 import org.feedpilot.engine.process.Action;
 import org.feedpilot.engine.process.Bioprocess;
 import org.feedpilot.engine.process.Reward;
@@ -22,7 +25,7 @@ final class Rollout {
   final Reward.Gradient reward;
 
   /** The reward less the scenario's baseline. */
-  final double gain;
+  final double improvement;
 
   private final Bioprocess process;
   private final Law law;
@@ -51,13 +54,18 @@ final class Rollout {
       actions[t] = process.admissible(t, wanted[t], t == 0 ? null : actions[t - 1]);
       DifferentiableStep step = scenario.steps()[t].from(states[t], actions[t]);
       states[t + 1] = step.state();
+      if (!Double.isFinite(Vectors.sum(states[t + 1]))) {
+        throw new DivergenceException(
+            new InputException(
+                "The model overflows. Check the batches' units with 'feedpilot data'."));
+      }
       if (differentiable) {
         steps[t] = step;
       }
     }
     estimates[horizon] = states[horizon];
     reward = process.reward().gradient(states, actions);
-    gain = process.reward().requireFinite(reward.value()) - scenario.baseline();
+    improvement = process.reward().requireFinite(reward.value()) - scenario.baseline();
   }
 
   /**

@@ -16,7 +16,7 @@ import org.feedpilot.engine.process.Bioprocess;
  *
  * @param errors the estimate less the true state, at each step
  * @param factors the estimate of the hidden factors, at each step
- * @param baseline the reward from which a law's gain is counted
+ * @param baseline the reward from which a law's improvement is counted
  */
 record Scenario(
     double[] start,
@@ -61,7 +61,7 @@ record Scenario(
     return scenario;
   }
 
-  /** The same, with gains counted from what this law earns on it. */
+  /** The same, with improvements counted from what this law earns on it. */
   Scenario against(Bioprocess process, Law usual) {
     double reward = new Rollout(process, this, usual, false).reward.value();
     return new Scenario(start, steps, errors, factors, reward);

@@ -29,7 +29,8 @@ public record TrustRegion(
     double[] ceilings = new double[process.states().size()];
     Arrays.fill(ceilings, Double.POSITIVE_INFINITY);
     double[][] scales = new double[process.grid().steps()][];
-    Arrays.fill(scales, process.actions().stream().mapToDouble(a -> a.max() - a.min()).toArray());
+    Arrays.setAll(
+        scales, t -> process.actions().stream().mapToDouble(a -> a.max() - a.min()).toArray());
     boolean[] feedback = new boolean[ceilings.length];
     Arrays.fill(feedback, true);
     return new TrustRegion(ceilings, scales, feedback, List.of());

@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The paper's network: a node for each variable at each time, standardised across the batches. It
- * knows where each parameter stands in a draw of the {@link GibbsSampler} sampler.
+ * knows where each parameter stands in a draw of the {@link GibbsSampler}.
  */
 final class UnrolledNetwork {
   /** The paper calls a model invalid if a parameter passes this size. */

@@ -10,6 +10,7 @@ import java.util.function.DoubleUnaryOperator;
 import org.apache.commons.rng.UniformRandomProvider;
 import org.ejml.data.DMatrixRMaj;
 import org.feedpilot.engine.batch.Batch;
+import org.feedpilot.engine.document.DivergenceException;
 import org.feedpilot.engine.document.InputException;
 import org.feedpilot.engine.document.Json;
 import org.feedpilot.engine.document.Node;
@@ -195,7 +196,7 @@ class AcceptanceTest {
     DoubleUnaryOperator yields =
         u -> {
           if (u < 0.05) {
-            throw new InputException("diverged");
+            throw new DivergenceException(new InputException("diverged"));
           }
           return u < 0.1 ? Double.NaN : u < 0.14 ? 1e12 : 3;
         };
