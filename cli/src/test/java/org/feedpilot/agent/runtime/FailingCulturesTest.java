@@ -82,7 +82,7 @@ class FailingCulturesTest {
         100 * loss);
     assertThat(bare).isPositive();
     assertThat(guarded).isZero();
-    assertThat(unseen).isLessThan(bare / 200);
+    assertThat(200 * unseen).isLessThan(bare);
     assertThat(loss).isLessThan(0.005);
   }
 
