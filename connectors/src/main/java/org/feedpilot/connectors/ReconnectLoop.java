@@ -18,6 +18,10 @@ public final class ReconnectLoop {
   private final IntervalFunction delays;
   private volatile boolean connected;
   private volatile boolean stopped;
+
+  /** Fixed at the stop, since a session counts as disconnected before it has finished closing. */
+  private volatile boolean connectedAtStop;
+
   private int failures;
 
   public ReconnectLoop(String threadName, Duration maxDelay, Attempt attempt) {
@@ -66,6 +70,7 @@ public final class ReconnectLoop {
   }
 
   public void stop() {
+    connectedAtStop = connected;
     stopped = true;
   }
 
@@ -78,7 +83,7 @@ public final class ReconnectLoop {
    */
   public void join(Duration afterInterrupt) {
     try {
-      if (connected) {
+      if (connectedAtStop) {
         thread.join(FLUSH_TIMEOUT.toMillis());
       }
       thread.interrupt();
