@@ -11,6 +11,7 @@ import org.feedpilot.agent.journal.entry.BatchRecord;
 import org.feedpilot.agent.journal.trend.Trend;
 import org.feedpilot.agent.runtime.Agent;
 import org.feedpilot.agent.runtime.Reactor;
+import org.feedpilot.agent.web.JsonFields;
 import org.feedpilot.engine.batch.BatchTable;
 import org.feedpilot.engine.document.Documents;
 import org.feedpilot.engine.document.InputException;

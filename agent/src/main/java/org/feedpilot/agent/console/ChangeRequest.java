@@ -1,35 +1,30 @@
 package org.feedpilot.agent.console;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 import static java.util.concurrent.TimeUnit.SECONDS;
 
-import io.javalin.http.BadRequestResponse;
 import io.javalin.http.ConflictResponse;
-import io.javalin.http.ContentTooLargeResponse;
 import io.javalin.http.Context;
 import io.javalin.http.GatewayTimeoutResponse;
 import io.javalin.http.ServiceUnavailableResponse;
-import io.javalin.http.UnsupportedMediaTypeResponse;
-import java.io.IOException;
-import java.util.Locale;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Future;
 import java.util.concurrent.TimeoutException;
 import java.util.stream.Stream;
 import org.feedpilot.agent.access.User;
 import org.feedpilot.agent.journal.RecordPendingException;
+import org.feedpilot.agent.web.JsonBody;
 import org.feedpilot.engine.document.InputException;
 import org.feedpilot.engine.document.Node;
 
 /** A request to change something: by a named operator, confirmed, and with a reason. */
 record ChangeRequest(String who, String why, Node body) {
-  static final int MAX_BYTES = 16_384;
+
   private static final int MAX_REASON_LENGTH = 500;
   private static final int TIMEOUT_SECONDS = 10;
 
   static ChangeRequest read(User operator, Context request) {
-    Node body = Node.parseJson(text(request), "request");
+    Node body = JsonBody.read(request);
     if (!body.find("confirm").map(Node::flag).orElse(false)) {
       throw body.error("a change must be confirmed. Add \"confirm\": true.");
     }
@@ -38,25 +33,6 @@ record ChangeRequest(String who, String why, Node body) {
       throw body.get("reason").error("give a reason of 1 to " + MAX_REASON_LENGTH + " characters.");
     }
     return new ChangeRequest(operator.name(), why, body);
-  }
-
-  private static String text(Context request) {
-    String type = requireNonNullElse(request.contentType(), "").toLowerCase(Locale.ROOT);
-    if (!type.startsWith("application/json")) {
-      throw new UnsupportedMediaTypeResponse("Send \"Content-Type: application/json\".");
-    }
-    try {
-      // A chunked request states no length, so the bytes are counted too.
-      if (request.req().getContentLengthLong() <= MAX_BYTES) {
-        byte[] bytes = request.req().getInputStream().readNBytes(MAX_BYTES + 1);
-        if (bytes.length <= MAX_BYTES) {
-          return new String(bytes, UTF_8);
-        }
-      }
-    } catch (IOException e) {
-      throw new BadRequestResponse("The request broke off. Nothing was changed.");
-    }
-    throw new ContentTooLargeResponse("A request may have " + MAX_BYTES + " bytes at most.");
   }
 
   /** The body, which may have only these keys of its own. */

@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
 import org.feedpilot.agent.refit.PromotionCheck;
+import org.feedpilot.agent.web.JsonFields;
 import org.feedpilot.engine.comparison.PolicyComparison;
 import org.feedpilot.engine.policy.Policy;
 import org.feedpilot.engine.process.Action;

@@ -6,6 +6,7 @@ import java.util.Optional;
 import org.feedpilot.agent.journal.ChainedEntry;
 import org.feedpilot.agent.journal.entry.Entry;
 import org.feedpilot.agent.journal.entry.JsonValues;
+import org.feedpilot.agent.web.JsonFields;
 import org.feedpilot.engine.document.Node;
 
 /** A row of the journal as a sentence, so that the API does not depend on the journal's format. */

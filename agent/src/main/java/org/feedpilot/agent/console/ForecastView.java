@@ -3,6 +3,7 @@ package org.feedpilot.agent.console;
 import java.util.List;
 import java.util.function.ToDoubleFunction;
 import org.feedpilot.agent.forecast.BatchForecast;
+import org.feedpilot.agent.web.JsonFields;
 import org.feedpilot.engine.document.Numbers;
 import org.feedpilot.engine.forecast.Prediction;
 

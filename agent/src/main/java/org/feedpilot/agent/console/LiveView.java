@@ -13,6 +13,7 @@ import org.feedpilot.agent.control.NamedVectors;
 import org.feedpilot.agent.forecast.BatchForecast;
 import org.feedpilot.agent.guard.GuardResult;
 import org.feedpilot.agent.runtime.ReactorSnapshot;
+import org.feedpilot.agent.web.JsonFields;
 import org.feedpilot.engine.process.Bioprocess;
 
 /** A reactor at present, for the API. */

@@ -14,6 +14,7 @@ import org.feedpilot.agent.refit.PromotionCheck;
 import org.feedpilot.agent.refit.RefitResult;
 import org.feedpilot.agent.refit.RefitService;
 import org.feedpilot.agent.runtime.Reactor;
+import org.feedpilot.agent.web.JsonFields;
 import org.feedpilot.engine.document.InputException;
 import org.feedpilot.engine.policy.TrainingVerdict;
 

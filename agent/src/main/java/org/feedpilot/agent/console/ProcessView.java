@@ -6,6 +6,7 @@ import java.util.stream.IntStream;
 import org.feedpilot.agent.config.ReactorConfig;
 import org.feedpilot.agent.guard.GuardLimits;
 import org.feedpilot.agent.guard.Interlock;
+import org.feedpilot.agent.web.JsonFields;
 import org.feedpilot.engine.process.Action;
 import org.feedpilot.engine.process.Bioprocess;
 import org.feedpilot.engine.process.Stage;

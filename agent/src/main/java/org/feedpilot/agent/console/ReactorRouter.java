@@ -15,6 +15,9 @@ import java.util.function.Supplier;
 import org.feedpilot.agent.journal.RecordPendingException;
 import org.feedpilot.agent.runtime.Agent;
 import org.feedpilot.agent.runtime.Reactor;
+import org.feedpilot.agent.web.AccessFilter;
+import org.feedpilot.agent.web.JsonFields;
+import org.feedpilot.agent.web.RequestLimit;
 import org.feedpilot.engine.document.Documents;
 import org.feedpilot.engine.document.Spelling;
 

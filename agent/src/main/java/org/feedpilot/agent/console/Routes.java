@@ -2,7 +2,6 @@ package org.feedpilot.agent.console;
 
 import io.javalin.config.RoutesConfig;
 import io.javalin.http.Context;
-import io.javalin.http.HttpResponseException;
 import io.javalin.http.HttpStatus;
 import java.util.Map;
 import java.util.Optional;
@@ -13,23 +12,20 @@ import org.feedpilot.agent.refit.RefitService;
 import org.feedpilot.agent.runtime.Agent;
 import org.feedpilot.agent.runtime.Reactor;
 import org.feedpilot.agent.runtime.ReactorSnapshot;
-import org.feedpilot.engine.document.InputException;
-import org.jspecify.annotations.Nullable;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
+import org.feedpilot.agent.web.AccessFilter;
+import org.feedpilot.agent.web.JsonFields;
+import org.feedpilot.agent.web.StaticFiles;
 
-/** Registers all of the console's routes and error handlers. */
+/** Registers all of the console's routes. */
 record Routes(
     Agent agent,
     RefitService refits,
     AccessFilter accessFilter,
     Forecaster forecaster,
     Metrics metrics) {
-  private static final Logger LOG = LoggerFactory.getLogger(Routes.class);
 
   void addTo(RoutesConfig routes) {
-    routes.before(accessFilter::check);
-    StaticFiles.addTo(routes);
+    StaticFiles.addTo(routes, StaticFiles.CONSOLE);
     // A supervisor's probes need no credential, so they name no reactor and no path.
     routes.get("/health/live", request -> new JsonFields().with("status", "live").sendTo(request));
     routes.get("/health/ready", this::ready);
@@ -43,14 +39,6 @@ record Routes(
     OrderRoutes.addTo(api);
     new BatchRoutes(agent).addTo(api);
     new PolicyRoutes(refits).addTo(api);
-
-    routes.exception(
-        HttpResponseException.class,
-        (e, request) -> refuse(request, e.getStatus(), e.getMessage()));
-    routes.exception(
-        InputException.class,
-        (e, request) -> refuse(request, HttpStatus.BAD_REQUEST.getCode(), e.getMessage()));
-    routes.exception(Exception.class, Routes::failed);
   }
 
   /** One reactor that is switched off must not take the console of the others out of service. */
@@ -98,18 +86,5 @@ record Routes(
   private LiveView live(Reactor reactor, boolean watched) {
     ReactorSnapshot now = reactor.snapshot();
     return new LiveView(reactor.config(), now, forecaster.latest(reactor, now.status(), watched));
-  }
-
-  private static void failed(Exception failure, Context request) {
-    LOG.error("The console could not answer a request", failure);
-    String why = "The console has failed. The agent's log says why.";
-    refuse(request, HttpStatus.INTERNAL_SERVER_ERROR.getCode(), why);
-  }
-
-  private static void refuse(Context request, int status, @Nullable String why) {
-    if (status == HttpStatus.UNAUTHORIZED.getCode()) {
-      request.header("WWW-Authenticate", "Bearer realm=\"feedpilot\"");
-    }
-    new JsonFields().with("error", why).sendTo(request.status(status));
   }
 }

@@ -5,6 +5,8 @@ import java.util.function.Function;
 import org.feedpilot.agent.control.NamedVectors;
 import org.feedpilot.agent.journal.trend.Trend;
 import org.feedpilot.agent.journal.trend.Trend.Point;
+import org.feedpilot.agent.web.JsonFields;
+import org.feedpilot.agent.web.MinMaxDecimation;
 import org.feedpilot.engine.policy.Policy;
 import org.feedpilot.engine.process.Bioprocess;
 import org.feedpilot.engine.series.Series;

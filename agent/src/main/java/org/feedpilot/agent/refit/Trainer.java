@@ -40,7 +40,7 @@ final class Trainer {
    * The child process. Each line that it prints with {@link TrainerProcess#PROGRESS} names a phase.
    */
   public static void main(String[] args) {
-    TrainerProcess.bindToParent();
+    ChildJvm.bindToParent();
     var out = new PrintStream(System.out, true, UTF_8);
     var shown = new AtomicReference<String>();
     run(

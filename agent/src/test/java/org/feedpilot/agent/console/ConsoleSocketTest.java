@@ -18,6 +18,7 @@ import javax.net.ssl.SSLContext;
 import javax.net.ssl.TrustManagerFactory;
 import org.feedpilot.agent.access.ConsoleSettings;
 import org.feedpilot.agent.control.Mode;
+import org.feedpilot.agent.web.ConsoleSocket;
 import org.feedpilot.engine.document.Node;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;

@@ -1,4 +1,4 @@
-package org.feedpilot.agent.console;
+package org.feedpilot.agent.web;
 
 import io.javalin.config.RoutesConfig;
 import io.javalin.http.Context;
@@ -12,7 +12,10 @@ import java.util.regex.Pattern;
  * The browser's files, from the class path. They hold no data, so anyone may load them. Javalin's
  * own handler cannot serve uPlot: it needs folder entries, which that jar lacks.
  */
-final class StaticFiles {
+public final class StaticFiles {
+  /** The console's folder, whose styles, charts and dialogs other pages use too. */
+  public static final String CONSOLE = "/org/feedpilot/agent/console/pages/";
+
   private static final String UPLOT = "/META-INF/resources/webjars/uplot/1.6.30/dist/";
   private static final Pattern FILE = Pattern.compile("(?:[\\w-]+[./])+(\\w+)");
   private static final Map<String, String> TYPES =
@@ -24,10 +27,16 @@ final class StaticFiles {
 
   private StaticFiles() {}
 
-  static void addTo(RoutesConfig routes) {
-    routes.get("/", request -> send(request, "pages/", "index.html"));
-    routes.get("/pages/<file>", request -> send(request, "pages/", request.pathParam("file")));
-    routes.get("/uplot/<file>", request -> send(request, UPLOT, request.pathParam("file")));
+  /** Serves the index.html of a folder on the class path, with the console's files and uPlot. */
+  public static void addTo(RoutesConfig routes, String home) {
+    routes.get("/", request -> send(request, home, "index.html"));
+    addFolder(routes, "pages", CONSOLE);
+    addFolder(routes, "uplot", UPLOT);
+  }
+
+  /** Serves a folder on the class path below /name/. */
+  public static void addFolder(RoutesConfig routes, String name, String folder) {
+    routes.get("/" + name + "/<file>", request -> send(request, folder, request.pathParam("file")));
   }
 
   private static void send(Context request, String folder, String file) {

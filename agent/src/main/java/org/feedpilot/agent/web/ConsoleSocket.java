@@ -1,4 +1,4 @@
-package org.feedpilot.agent.console;
+package org.feedpilot.agent.web;
 
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -19,7 +19,7 @@ import org.feedpilot.agent.access.ConsoleSettings;
 import org.feedpilot.engine.document.InputException;
 
 /** The console's socket, bound before the server starts so that a taken port is a clear error. */
-record ConsoleSocket(ConsoleSettings settings, ServerSocketChannel channel) {
+public record ConsoleSocket(ConsoleSettings settings, ServerSocketChannel channel) {
   private static final int DEFAULT_PORT = 8080;
 
   /** A browser that stops reading or writing is cut off after so long. */
@@ -31,7 +31,7 @@ record ConsoleSocket(ConsoleSettings settings, ServerSocketChannel channel) {
   /**
    * If no port is configured and the default is in use, binds a free one so that the agent starts.
    */
-  static ConsoleSocket bind(ConsoleSettings settings) {
+  public static ConsoleSocket bind(ConsoleSettings settings) {
     int port = settings.port().orElse(DEFAULT_PORT);
     try {
       try {

@@ -1,17 +1,17 @@
-package org.feedpilot.agent.console;
+package org.feedpilot.agent.web;
 
 import java.util.stream.IntStream;
 import org.feedpilot.engine.series.Series;
 
 /** Thins a series for drawing. It keeps the extremes of each slice of time, so no spike is lost. */
-final class MinMaxDecimation {
+public final class MinMaxDecimation {
   /** About as many as a wide chart has pixels across. */
-  static final int SLICES = 600;
+  public static final int SLICES = 600;
 
   private MinMaxDecimation() {}
 
   /** The samples between two hours and their neighbour on each side: at most 2 * SLICES + 2. */
-  static Series of(Series series, double from, double to) {
+  public static Series of(Series series, double from, double to) {
     double[] times = series.times();
     double[] values = series.values();
     int first = Math.max(0, series.indexAt(from));

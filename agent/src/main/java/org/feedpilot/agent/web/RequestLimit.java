@@ -1,4 +1,4 @@
-package org.feedpilot.agent.console;
+package org.feedpilot.agent.web;
 
 import java.time.Duration;
 import org.eclipse.jetty.server.Request;
@@ -10,14 +10,14 @@ import org.eclipse.jetty.util.Callback;
  * Limits the requests that hold a thread, so that some are always free for the health checks, which
  * bypass it. Other requests queue without a thread.
  */
-final class RequestLimit extends QoSHandler {
-  static final int MAX_ACTIVE = 32;
+public final class RequestLimit extends QoSHandler {
+  public static final int MAX_ACTIVE = 32;
 
   /** With the active requests and the unfinished bodies, fewer than the socket's connections. */
   private static final int MAX_QUEUED = 128;
 
   private static final Duration MAX_WAIT = Duration.ofSeconds(10);
-  static final String BUSY = "The console is busy. Try again in a moment.";
+  public static final String BUSY = "The console is busy. Try again in a moment.";
 
   RequestLimit() {
     setMaxRequestCount(MAX_ACTIVE);

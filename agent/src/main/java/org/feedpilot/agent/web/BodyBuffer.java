@@ -1,4 +1,4 @@
-package org.feedpilot.agent.console;
+package org.feedpilot.agent.web;
 
 import java.io.ByteArrayOutputStream;
 import java.nio.ByteBuffer;
@@ -21,8 +21,11 @@ import org.jspecify.annotations.Nullable;
  * waits for a slow client.
  */
 final class BodyBuffer extends Handler.Wrapper {
-  /** The most that a route accepts. One byte more is kept, so that it can refuse the rest. */
-  private static final int MAX_BYTES = ChangeRequest.MAX_BYTES;
+  /**
+   * The most that is buffered, and one byte more, so that a route can refuse the rest. A body that
+   * states a greater length goes to its route unread.
+   */
+  private static final int MAX_BYTES = JsonBody.MAX_BYTES;
 
   private static final Duration DEADLINE = Duration.ofSeconds(10);
 

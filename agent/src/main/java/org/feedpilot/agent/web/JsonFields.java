@@ -1,4 +1,4 @@
-package org.feedpilot.agent.console;
+package org.feedpilot.agent.web;
 
 import io.javalin.http.ContentType;
 import io.javalin.http.Context;
@@ -12,16 +12,16 @@ import org.feedpilot.engine.document.Json;
 import org.jspecify.annotations.Nullable;
 
 /** A JSON object of the API. What is absent or not finite is null, and an enum is in lower case. */
-final class JsonFields extends AbstractMap<String, @Nullable Object> {
+public final class JsonFields extends AbstractMap<String, @Nullable Object> {
   private final Map<String, @Nullable Object> values = new LinkedHashMap<>();
 
-  JsonFields with(String key, @Nullable Object value) {
+  public JsonFields with(String key, @Nullable Object value) {
     Object plain = value instanceof Optional<?> optional ? optional.orElse(null) : value;
     values.put(key, plain instanceof Enum<?> constant ? JsonValues.label(constant) : plain);
     return this;
   }
 
-  void sendTo(Context request) {
+  public void sendTo(Context request) {
     request.contentType(ContentType.APPLICATION_JSON).result(Json.line(this) + "\n");
   }
 

@@ -1,4 +1,4 @@
-package org.feedpilot.agent.console;
+package org.feedpilot.agent.web;
 
 import static org.assertj.core.api.Assertions.assertThat;
 

@@ -1,4 +1,4 @@
-package org.feedpilot.agent.console;
+package org.feedpilot.agent.web;
 
 import java.util.Map;
 import org.eclipse.jetty.http.HttpHeader;

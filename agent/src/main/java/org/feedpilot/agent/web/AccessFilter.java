@@ -1,4 +1,4 @@
-package org.feedpilot.agent.console;
+package org.feedpilot.agent.web;
 
 import static java.util.Objects.requireNonNullElse;
 
@@ -16,7 +16,7 @@ import org.feedpilot.engine.document.Documents;
  * sends the token only when this console's own script adds it, so no other site can act in an
  * operator's name.
  */
-record AccessFilter(ConsoleSettings settings) {
+public record AccessFilter(ConsoleSettings settings) {
   private static final String BEARER = "Bearer ";
   private static final Map<String, String> HEADERS =
       Map.of(
@@ -56,7 +56,7 @@ record AccessFilter(ConsoleSettings settings) {
   }
 
   /** The authenticated user. A wrong token is refused even where none is needed. */
-  Optional<User> user(Context request) {
+  public Optional<User> user(Context request) {
     String credential = request.header("Authorization");
     if (credential == null) {
       return Optional.empty();
@@ -71,17 +71,17 @@ record AccessFilter(ConsoleSettings settings) {
     return user;
   }
 
-  boolean mayRead(Context request) {
+  public boolean mayRead(Context request) {
     return user(request).isPresent() || settings.isLocal();
   }
 
-  void requireReader(Context request) {
+  public void requireReader(Context request) {
     if (!mayRead(request)) {
       throw new UnauthorizedResponse("Sign in, or send \"Authorization: Bearer TOKEN\".");
     }
   }
 
-  User requireOperator(Context request) {
+  public User requireOperator(Context request) {
     Optional<User> user = user(request);
     if (user.isEmpty()) {
       throw new UnauthorizedResponse("A change needs an operator's token. Sign in.");
