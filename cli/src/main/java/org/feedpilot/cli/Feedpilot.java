@@ -60,7 +60,7 @@ public final class Feedpilot {
   @Option(
       names = "--verbose",
       scope = ScopeType.INHERIT,
-      description = "Show stack traces and the libraries' logs.")
+      description = "Show stack traces, the libraries' logs and training's diagnostics.")
   private boolean verbose;
 
   private Feedpilot() {}

@@ -91,6 +91,17 @@ class TrainCommandTest {
   }
 
   @Test
+  void samplerDiagnosticsAreShownOnlyOnRequest() {
+    Object[] train = {
+      "train", "--process", PROCESS, "--out", policy, "--method=published", batches
+    };
+    Invocation plain = Invocation.of(train, "--json");
+    assertThat(plain.err() + plain.out()).doesNotContain("R-hat", "ascent");
+    assertThat(plain.json().get("validation").text()).isEqualTo("unchecked");
+    assertThat(Invocation.of(train, "--verbose").err()).contains("split R-hat", "gradient ascent");
+  }
+
+  @Test
   void validatePrintsBothBaselinesAsATableOrAsJson() {
     assertThat(Invocation.of("validate", "--process", PROCESS, batches).out())
         .contains("straight line", "from hour 8", "With 2 batches");

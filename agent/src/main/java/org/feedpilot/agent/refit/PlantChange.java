@@ -69,10 +69,7 @@ record PlantChange(String batch, String evidence) {
     return batch -> {
       double gain = logLikelihood(changed, batch) - logLikelihood(model, batch);
       return gain > MIN_LOG_BAYES_FACTOR
-          ? Optional.of(
-              "other parameters explain the readings better, by "
-                  + Numbers.text(gain, 2)
-                  + " in log likelihood")
+          ? Optional.of("other rates and yields explain the readings far better")
           : Optional.empty();
     };
   }
@@ -92,9 +89,9 @@ record PlantChange(String batch, String evidence) {
       // The mean of n squared normals has a variance of 2 / n.
       return ratio > Math.max(MIN_RATIO, 1 + MIN_Z_SCORE * Math.sqrt(2.0 / innovations.readings()))
           ? Optional.of(
-              "the active model's squared errors are "
-                  + Numbers.text(ratio, 2)
-                  + " times their usual size")
+              "the active model misses the readings by "
+                  + Numbers.text(Math.sqrt(ratio), 2)
+                  + " times as much as usual")
           : Optional.empty();
     };
   }

@@ -104,7 +104,7 @@ final class Trainer {
             job.training().method().toString(),
             policy.provenance().batches(),
             set.changes(),
-            Stream.of(set.notes(), notes, policy.notes()).flatMap(List::stream).toList(),
+            Stream.of(set.notes(), notes, policy.remarks()).flatMap(List::stream).toList(),
             policy.verdict(),
             Optional.of(new PromotionCheck("active", comparison, List.of())))
         .fields();

@@ -81,7 +81,7 @@ class PlantChangeTest {
 
     assertThat(after.apply(batch("c", 2))).isEmpty();
     assertThat(after.apply(HIGH_UPTAKE).orElseThrow().text())
-        .startsWith("From batch hungry on, the active model's squared errors are");
+        .startsWith("From batch hungry on, the active model misses the readings by");
   }
 
   private static TrainingSet since(List<String> known, Batch... batches) {

@@ -1,5 +1,6 @@
 package org.feedpilot.cli.learning;
 
+import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -10,13 +11,16 @@ import org.feedpilot.engine.batch.Batch;
 import org.feedpilot.engine.batch.BatchFiles;
 import org.feedpilot.engine.document.Documents;
 import org.feedpilot.engine.document.InputException;
+import org.feedpilot.engine.document.Json;
 import org.feedpilot.engine.document.Node;
 import org.feedpilot.engine.policy.Policy;
 import org.feedpilot.engine.policy.PolicyFile;
 import org.feedpilot.engine.process.Bioprocess;
+import org.feedpilot.engine.report.Assessment;
 import org.feedpilot.engine.report.TrainingReport;
 import org.feedpilot.engine.training.EquationsFile;
 import org.feedpilot.engine.training.Training;
+import org.feedpilot.engine.validation.ValidationSummary;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -37,7 +41,8 @@ public final class TrainCommand extends Subcommand implements Runnable {
   @Option(
       names = "--report",
       paramLabel = "FILE",
-      description = "Also write an HTML page for assessing the policy.")
+      description =
+          "Also check the model on unseen batches, and write an HTML page for judging the policy.")
   private @Nullable Path report;
 
   @Option(
@@ -50,12 +55,18 @@ public final class TrainCommand extends Subcommand implements Runnable {
       names = "--caution",
       paramLabel = "SHARE",
       description =
-          "Weight of the worst tenth of batches (CVaR) against the mean profit: 0 (default) to 1.")
+          "From 0 (default), for the best average profit, to 1, for the best profit in the worst tenth of batches.")
   private double caution;
+
+  @Option(
+      names = "--json",
+      description = "Print the verdict as JSON, with what speaks for and against it.")
+  private boolean json;
 
   @Parameters(
       paramLabel = "FILE",
-      description = "Batch files or folders. With none, hybrid uses the priors.")
+      description =
+          "Batch files or folders. With none, the kinetics are taken as they are written.")
   private List<Path> files = List.of();
 
   @Override
@@ -74,20 +85,43 @@ public final class TrainCommand extends Subcommand implements Runnable {
     List<Batch> batches = BatchFiles.read(process, files, repairs::add);
     repairs.forEach(err()::println);
     Policy policy = Training.train(process, batches, options, progress());
-    policy.notes().forEach(err()::println);
+    (verbose() ? policy.notes() : policy.remarks()).forEach(err()::println);
+    PrintWriter log = json ? err() : out();
     PolicyFile.write(out, policy);
-    out()
-        .println(
-            "Wrote " + out + ": " + options.method() + " on " + policy.provenance().count() + ".");
+    log.println(
+        "Wrote " + out + ": " + options.method() + " on " + policy.provenance().count() + ".");
     if (equations != null) {
       Documents.write(equations, EquationsFile.text(Node.read(learning.file()), policy));
-      out().println("Wrote " + equations + ".");
+      log.println("Wrote " + equations + ".");
     }
-    if (report != null) {
-      Documents.write(report, TrainingReport.html(policy, batches, repairs, progress()));
-      out().println("Wrote " + report + ".");
+    Assessment assessment;
+    if (report == null) {
+      String cure =
+          "To check the model on batches that it did not see, add --report or run 'feedpilot validate'.";
+      err().println(cure);
+      assessment = Assessment.of(policy, ValidationSummary.unchecked(cure));
+    } else {
+      var page = TrainingReport.of(policy, batches, repairs, progress());
+      Documents.write(report, page.html());
+      log.println("Wrote " + report + ".");
+      assessment = page.assessment();
     }
-    policy.verdict().ifPresent(verdict -> out().println(verdict.text()));
+    print(assessment, policy);
+  }
+
+  private void print(Assessment assessment, Policy policy) {
+    if (json) {
+      out().print(Json.pretty(assessment));
+      return;
+    }
+    out().println((assessment.gain() + " " + assessment.advice()).strip());
+    // Training's own remarks were printed when it ended.
+    List<String> against =
+        assessment.against().stream().filter(it -> !policy.notes().contains(it)).toList();
+    if (report != null && !against.isEmpty()) {
+      out().println("What speaks against it:");
+      against.forEach(sentence -> out().println("- " + sentence));
+    }
   }
 
   /** Refuses a file that cannot be written, or that is already something else. */

@@ -14,6 +14,7 @@ import org.feedpilot.engine.document.Numbers;
 import org.feedpilot.engine.process.Bioprocess;
 import org.feedpilot.engine.validation.CrossValidation;
 import org.feedpilot.engine.validation.Validation;
+import org.feedpilot.engine.validation.ValidationSummary;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -21,7 +22,8 @@ import picocli.CommandLine.Parameters;
 
 @Command(
     name = "validate",
-    description = "Cross-validate: leave each batch out in turn, and report its forecast errors.",
+    description =
+        "Check the model: forecast each batch from the others, and say how far off it was.",
     sortOptions = false)
 public final class ValidateCommand extends Subcommand implements Runnable {
   @Mixin private LearningOptions learning;
@@ -53,13 +55,18 @@ public final class ValidateCommand extends Subcommand implements Runnable {
   }
 
   private void print(Validation result, String unit) {
-    String model = "The " + result.method() + " model on " + result.batches() + " batches";
-    out().println(model + ", each left out in turn.");
     out()
-        .println(
-            "Errors are root mean squares. Forecasts know what was really fed; baselines do not.");
+        .printf(
+"""
+Each of the %s batches was forecast by a model that had learnt only from the others (method: %s).
+An error is the typical distance between forecast and reading. The model should beat two simple guesses:
+the other batches' average, and a straight line from the product so far to its harvest. Only the model
+is told what was fed. About 90%% of readings should be in the range that the model gives.
+""",
+            result.batches(), result.method());
     out().println();
-    var variables = new TextTable("From hour 0", "readings", "model", "mean", "in 90% interval");
+    var variables =
+        new TextTable("From hour 0", "readings", "model's error", "average's", "in range");
     for (Validation.Variable v : result.variables()) {
       variables.row(
           v.name() + " (" + v.unit() + ")",
@@ -73,10 +80,10 @@ public final class ValidateCommand extends Subcommand implements Runnable {
     var harvest =
         new TextTable(
             "Harvest " + result.product() + " (" + unit + ")",
-            "model",
-            "mean",
-            "straight line",
-            "in 90% interval");
+            "model's error",
+            "average's",
+            "straight line's",
+            "in range");
     for (Validation.HarvestError h : result.harvest()) {
       harvest.row(
           "from hour " + Numbers.text(h.hours()),
@@ -87,6 +94,7 @@ public final class ValidateCommand extends Subcommand implements Runnable {
     }
     harvest.print(out());
     out().println();
-    result.verdicts().forEach(out()::println);
+    out().println(ValidationSummary.of(result).outcome().sentence());
+    result.verdicts().forEach(sentence -> out().println("- " + sentence));
   }
 }

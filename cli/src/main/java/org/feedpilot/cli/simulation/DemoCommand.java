@@ -86,7 +86,7 @@ public final class DemoCommand extends Subcommand implements Callable<Integer> {
       Method fallback = data == null ? Method.HYBRID : Method.DBN;
       var options = new Training.Options(method == null ? fallback : method, seed, 0);
       Policy policy = Training.train(process, past, options, progress());
-      policy.notes().forEach(err()::println);
+      (verbose() ? policy.notes() : policy.remarks()).forEach(err()::println);
       policy.verdict().ifPresent(verdict -> err().println(verdict.text()));
 
       String link = demo.start(policy, past, console);

@@ -22,6 +22,11 @@ public abstract class Subcommand {
     return spec.commandLine().getErr();
   }
 
+  /** Whether the program's {@code --verbose} was given. */
+  protected final boolean verbose() {
+    return Boolean.TRUE.equals(spec.root().findOption("--verbose").getValue());
+  }
+
   /** Progress as plain lines, which suit a log too: each phase, then one every two seconds. */
   protected final Progress progress() {
     Set<String> phases = new HashSet<>();

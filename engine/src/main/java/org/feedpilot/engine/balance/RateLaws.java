@@ -57,7 +57,7 @@ public record RateLaws(
                     .map(
                         i ->
                             process.states().get(i).name()
-                                + " is no concentration, so it takes no part in the balance and is held at its start. If you set it, make it an action or a condition."),
+                                + " is not a concentration, so it takes no part in the balance and is held at its start. If you set it, make it an action or a condition."),
                 conditions.constant.stream()
                     .map(
                         name ->
@@ -85,7 +85,7 @@ public record RateLaws(
       }
       if (paid && roles.idle.contains(i)) {
         throw new InputException(
-            "The reward uses %s, which is signed or no concentration, so a balance cannot follow it. Correct its unit, take it out of the reward, or use --method dbn."
+            "The reward uses %s, which can be negative or is not a concentration, so a balance cannot follow it. Correct its unit, take it out of the reward, or use --method dbn."
                 .formatted(process.states().get(i).name()));
       }
     }

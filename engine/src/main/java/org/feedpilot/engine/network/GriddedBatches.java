@@ -28,7 +28,7 @@ public final class GriddedBatches {
   public GriddedBatches(Bioprocess process, List<Batch> data) {
     if (data.isEmpty()) {
       throw new InputException(
-          "The network learns from batches alone, and none was given. Name at least one file.");
+          "Without equations, training learns from batches alone, and none was given. Name at least one file.");
     }
     this.process = process;
     n = process.states().size();
@@ -149,7 +149,7 @@ public final class GriddedBatches {
     var variable = new VariableStatistics(values, fallback);
     String name = process.states().get(k).name();
     if (process.states().get(k).measured() && absent == batches) {
-      notes.add("No batch has a value of " + name + ", so the network leaves it out.");
+      notes.add("No batch has a value of " + name + ", so the model leaves it out.");
     } else if (process.states().get(k).measured() && absent > 0) {
       notes.add(name + " is missing from " + absent + " of " + batches + " batches.");
     } else if (absent == 0 && batches > 1 && !variable.varies()) {
@@ -178,7 +178,7 @@ public final class GriddedBatches {
           (batches == 1 ? "One batch cannot" : "Batches with the same " + name + " cannot")
               + " show what a change of "
               + name
-              + " would do, so the policy repeats it, without feedback. Add batches that differ.");
+              + " would do, so the policy repeats it, whatever the readings. Add batches that differ.");
     }
     return variable;
   }

@@ -47,7 +47,7 @@ public record NetworkPosterior(
     chains.parallelStream().forEach(chain -> chain.sweep(WARM_UP));
     for (int part = 1; part <= parts; part++) {
       chains.parallelStream().forEach(chain -> chain.collect(DRAWS / parts));
-      progress.report("Sampling the network", part, parts);
+      progress.report("learning from the batches", part, parts);
     }
     double[] noise = new double[data.n];
     chains.forEach(chain -> Vectors.add(noise, 1.0 / (CHAINS * DRAWS), chain.noise));

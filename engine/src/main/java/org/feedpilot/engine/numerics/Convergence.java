@@ -1,5 +1,6 @@
 package org.feedpilot.engine.numerics;
 
+import java.util.List;
 import java.util.Locale;
 
 /**
@@ -46,7 +47,14 @@ public record Convergence(double rHat, double effectiveSize) {
         Math.max(rHat, other.rHat), Math.min(effectiveSize, other.effectiveSize));
   }
 
-  /** A sentence for the policy's notes; {@code subject} says what was watched. */
+  /** For the policy's notes: the diagnostic and, if the chains disagree, a plain warning. */
+  public List<String> notes(String subject) {
+    String warning =
+        "The batches leave the model unsettled, so its ranges are rough. More batches would help.";
+    return rHat > UNMIXED ? List.of(note(subject), warning) : List.of(note(subject));
+  }
+
+  /** The diagnostic; {@code subject} says what was watched. */
   public String note(String subject) {
     return String.format(
         Locale.ROOT,

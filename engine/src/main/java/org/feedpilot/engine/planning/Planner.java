@@ -90,9 +90,9 @@ public final class Planner {
 
   /** The best start is also tried a step earlier and later: no gradient moves a sharp switch. */
   private GradientAscent bestTrial() {
-    progress.report("searching", 1, 2);
+    progress.report("trying feed profiles", 1, 2);
     Law best = bestOf(problem.starts().stream().map(law -> shifted(law, 0)).toList(), -1).law();
-    progress.report("searching", 2, 2);
+    progress.report("trying feed profiles", 2, 2);
     return bestOf(List.of(shifted(best, 0), shifted(best, -1), shifted(best, 1)), -2);
   }
 
@@ -147,7 +147,7 @@ public final class Planner {
       int done = epoch * iterations + k + 1;
       double rate = FIRST_RATE * Math.pow(LAST_RATE / FIRST_RATE / repeats, (double) done / all);
       ascent.iterate(miniBatch(scenarios, k, MINI_BATCH), rate);
-      progress.report("optimising", done, all);
+      progress.report("optimising the feed", done, all);
     }
   }
 

@@ -57,7 +57,7 @@ final class Rollout {
       if (!Double.isFinite(Vectors.sum(states[t + 1]))) {
         throw new DivergenceException(
             new InputException(
-                "The model overflows. Check the batches' units with 'feedpilot data'."));
+                "The model runs to impossible values. Check the batches' units with 'feedpilot data'."));
       }
       if (differentiable) {
         steps[t] = step;

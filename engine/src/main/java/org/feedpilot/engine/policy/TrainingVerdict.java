@@ -64,10 +64,15 @@ public record TrainingVerdict(
     };
   }
 
-  /** The gain and its interval, then the {@link #sentence}, on one line. */
+  /** The {@link #expectedGain}, then the {@link #sentence}, on one line. */
   public String text() {
-    return "Expected gain over %s: %s a batch (90%% interval %s to %s). %s"
-        .formatted(baseline.phrase(), signed(gain), signed(low), signed(high), sentence());
+    return expectedGain() + " " + sentence();
+  }
+
+  /** The gain and its interval, as a sentence. */
+  public String expectedGain() {
+    return "Expected gain over %s: %s a batch (%s to %s in 9 batches of 10)."
+        .formatted(baseline.phrase(), signed(gain), signed(low), signed(high));
   }
 
   /** Whether to use the policy, in plain words. */

@@ -73,7 +73,7 @@ public final class PublishedMethod {
             .toList();
     List<double[]> draws =
         chains.parallelStream().flatMap(chain -> watch(chain, network).stream()).toList();
-    progress.report("Sampling the network", 1, 1);
+    progress.report("learning from the batches", 1, 1);
 
     var method = new PublishedMethod(data, network);
     List<Source> sources =
@@ -83,8 +83,8 @@ public final class PublishedMethod {
     int rounds = method.ascend(sources, progress);
 
     List<String> notes = new ArrayList<>(data.notes());
-    notes.add(convergence(draws).note("in its worst parameter"));
-    notes.add("The ascent took " + rounds + " of at most " + ROUNDS + " rounds.");
+    notes.addAll(convergence(draws).notes("in its worst parameter"));
+    notes.add("Optimiser, gradient ascent: " + rounds + " of at most " + ROUNDS + " rounds.");
     if (process.states().stream().anyMatch(State::isLimited)) {
       notes.add("The published method does not plan for the operating limits on states.");
     }
@@ -165,7 +165,7 @@ public final class PublishedMethod {
         settled = largest(before) < SETTLED;
         before = flat(law.gain());
       }
-      progress.report("Planning", settled ? ROUNDS : round, ROUNDS);
+      progress.report("optimising the feed", settled ? ROUNDS : round, ROUNDS);
     }
     return round;
   }

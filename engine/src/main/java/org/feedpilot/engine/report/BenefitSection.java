@@ -36,12 +36,10 @@ final class BenefitSection {
   /** The policy's reward less that of the usual feed, draw by draw; empty with no verdict. */
   private final double[] gained;
 
-  private final Optional<TrainingVerdict> verdict;
-
   /** The charts show the draws that the verdict rests on or, if there is none, the policy's own. */
   BenefitSection(Policy policy, PastSection past, List<SimulatedBatch> own) {
     process = policy.model().process();
-    verdict = policy.verdict();
+    Optional<TrainingVerdict> verdict = policy.verdict();
     baseline = verdict.map(it -> it.baseline().phrase()).orElse("");
     long seed = policy.provenance().seed();
     Optional<BaselineComparison> pairs =
@@ -54,10 +52,6 @@ final class BenefitSection {
     earned = rewards(byPolicy);
     double[] before = rewards(runs.getOrDefault(baseline, List.of()));
     gained = IntStream.range(0, before.length).mapToDouble(d -> earned[d] - before[d]).toArray();
-  }
-
-  String headline() {
-    return verdict.map(TrainingVerdict::text).orElseGet(this::earnings);
   }
 
   private String earnings() {
@@ -93,20 +87,18 @@ final class BenefitSection {
     if (gained.length > 0) {
       charts.add(
           new Chart(
-                  "Benefit on the same plant",
+                  "Benefit on the same culture",
                   "reward gained over " + baseline,
                   "% of batches that gain less")
               .line("no gain", Chart.GREY, new double[2], new double[] {0, 100})
               .line(POLICY, 0, quantiles(gained), PERCENTILES));
     }
     page.section("Expected benefit");
-    verdict.ifPresent(it -> page.paragraph(it.text()).paragraph(earnings()));
-    page.paragraph(
-            "Each way of feeding was simulated on the same %s plants, drawn from"
+    page.paragraph(earnings())
+        .paragraph(
+            "Each way of feeding was simulated on the same %s cultures. They differ as much as"
                     .formatted(earned.length)
-                + " what the model holds possible, with process and sensor noise. The policy was"
-                + " tuned on this model, so whatever the model has wrong counts in its favour. Where the"
-                + " rates were learnt from a balance, the verdict's interval is widened for that.")
+                + " the past batches leave possible. The policy was tuned on this model, so whatever the model has wrong counts in its favour. Where the rates were learnt from a balance, the verdict gives a wider range for that.")
         .table(table)
         .charts(charts);
   }

@@ -57,10 +57,10 @@ final class FitSection {
             .column("State", fit -> fit.state.name())
             .column("Unit", fit -> fit.state.unit())
             .column(
-                "Error (root mean square)",
+                "Typical error",
                 fit -> text(Statistics.rms(fit.residuals, r -> r.measured - r.predicted)))
             .column(
-                "Samples in the 90% band",
+                "Samples in the model's range",
                 fit -> percent(Statistics.mean(fit.residuals, r -> r.covered ? 1 : 0)));
     page.table(table).charts(fits.stream().map(FitSection::parityPlot).toList());
     for (Replayed fit : batches) {
@@ -113,9 +113,9 @@ final class FitSection {
     Arrays.setAll(high, t -> mean[t] + Z90 * sd[t]);
     Series samples = fit.batch.states().get(i);
     return new Chart(state.name(), HOURS, state.unit())
-        .band("blind, 90%", 0, times, low, high)
-        .line("blind, 90%", 0, times, mean)
-        .line("estimate", 1, times, values(fit.filtered, it -> it.state()[i]))
+        .band("blind forecast and its range", 0, times, low, high)
+        .line("blind forecast and its range", 0, times, mean)
+        .line("with the samples so far", 1, times, values(fit.filtered, it -> it.state()[i]))
         .points(samples.isEmpty() ? "" : "samples", 5, samples.times(), samples.values());
   }
 

@@ -78,8 +78,7 @@ final class NetworkSection {
     page.section("Network")
         .paragraph(
             "What moves what within one step, averaged along the plan. A strength of 0.5 means that"
-                + " a usual deviation in the cause moves the effect by half of its own usual"
-                + " deviation. Strengths below 0.01 are left out.")
+                + " a usual swing in the cause moves the effect by half of its own usual swing. Strengths below 0.01 are left out.")
         .markup(graph());
     if (policy.model() instanceof HybridModel hybrid) {
       if (hybrid.learntRates().isEmpty()) {
@@ -89,16 +88,14 @@ final class NetworkSection {
     } else {
       page.section("Parameters")
           .paragraph(
-              "This model has no kinetic parameters: it learns a slope for each edge and step. Where an"
-                  + " interval spans 0, the batches have not shown which way the effect goes.");
+              "This model has no kinetic parameters: it learns the strength of each link at each step. Where a range spans 0, the batches have not shown which way the effect goes.");
       strengths(page);
     }
   }
 
   private static void kinetics(Page page, HybridModel model) {
     page.paragraph(
-            "Before is the process file's value; after is what the batches made of it. Each ± is a"
-                + " standard deviation. A parameter whose ± has not shrunk was not tested by these"
+            "Before is the process file's value; after is what the batches made of it. The true value lies within its ± about two times in three. A parameter whose ± has not shrunk was not tested by these"
                 + " batches. A delivery is the share of the setpoint that the pump really gives.")
         .table(
             new TableBuilder<>(model.calibrated())
@@ -126,7 +123,7 @@ final class NetworkSection {
             .column("Effect", e -> names.get(e.child))
             .column("Cause", e -> names.get(e.parent))
             .column("Strength", e -> text(thousandths(e.mean())))
-            .column("90% interval", Edge::interval));
+            .column("Likely range", Edge::interval));
   }
 
   /** The mean slope of each state by each variable, over the steps at which both are active. */

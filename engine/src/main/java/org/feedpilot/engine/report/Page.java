@@ -45,6 +45,11 @@ public final class Page {
     return markup(element("p", text));
   }
 
+  /** A paragraph that is to be read first. */
+  public Page lead(String text) {
+    return markup("<p class=\"lead\">" + escape(text) + "</p>");
+  }
+
   /** A list; nothing if it has no items. */
   public Page list(List<String> items) {
     if (!items.isEmpty()) {

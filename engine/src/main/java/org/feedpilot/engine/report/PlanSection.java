@@ -60,8 +60,7 @@ final class PlanSection {
         .charts(charts)
         .section("Gains")
         .paragraph(
-            "Each setpoint is the plan, plus each state's gain times its distance from the plan. The"
-                + " lines show the change that one usual deviation above the plan brings."
+            "How the policy corrects the plan when a batch strays from it. Each line shows the change in the setpoint when that state is above the plan by a usual amount. The correction for each unit of a state is its gain."
                 + (law.factors() > 0 ? ADAPTS : ""))
         .charts(IntStream.range(0, process.actions().size()).mapToObj(this::gainChart).toList());
     for (int j = 0; j < process.actions().size(); j++) {

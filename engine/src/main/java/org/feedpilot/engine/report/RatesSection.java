@@ -102,9 +102,9 @@ final class RatesSection {
     Arrays.setAll(curves, plant -> curve(plant, rate, typical, input));
     double[] x = axis(input);
     return new Chart(name, label(input), rates.units().getOrDefault(name, ""))
-        .band90("best fit, 90%", x, k -> column(curves, k))
+        .band90("best fit and its range", x, k -> column(curves, k))
         .points("the batches", Chart.GREY, observed(input), values(points, it -> it.rates[rate]))
-        .line("best fit, 90%", 0, x, curves[0]);
+        .line("best fit and its range", 0, x, curves[0]);
   }
 
   private double[] curve(int plant, int rate, double[] typical, int input) {

@@ -13,18 +13,20 @@ import org.feedpilot.engine.process.Bioprocess;
 import org.feedpilot.engine.simulation.MonteCarlo;
 import org.feedpilot.engine.simulation.SimulatedBatch;
 
-/** One page on which an engineer can judge a policy. The same inputs give the same bytes. */
-public final class TrainingReport {
-  private static final String PHASE = "simulating";
+/**
+ * One page on which an engineer can judge a policy. The same inputs give the same bytes.
+ *
+ * @param assessment what the page opens with
+ */
+public record TrainingReport(Assessment assessment, String html) {
+  private static final String PHASE = "writing the report";
   private static final int DRAWS = 200;
 
-  private TrainingReport() {}
-
   /**
-   * The page for a policy trained on these batches; {@code repairs} holds the notes from reading
+   * The report on a policy trained on these batches; {@code repairs} holds the notes from reading
    * them.
    */
-  public static String html(
+  public static TrainingReport of(
       Policy policy, List<Batch> batches, List<String> repairs, Progress progress) {
     Bioprocess process = policy.model().process();
     ChecksSection checks = ChecksSection.of(policy, batches, progress);
@@ -37,11 +39,8 @@ public final class TrainingReport {
     progress.report(PHASE, 1, 2);
 
     var page = new Page("Training report: " + process.name());
-    page.section("Summary").paragraph(benefit.headline());
-    page.subheading("On batches that the model had not seen").list(checks.verdicts());
-    if (!policy.notes().isEmpty()) {
-      page.subheading("What training itself noted").list(policy.notes());
-    }
+    var assessment = Assessment.of(policy, checks.summary());
+    verdict(page, assessment);
     page.folded("How this policy was made", () -> provenance(page, policy));
     benefit.addTo(page);
     checks.addTo(page);
@@ -60,17 +59,31 @@ public final class TrainingReport {
                 j -> j < n ? Statistics.rms(plan.deviations(j)) : past.usualDeviation(j - n))
             .toArray();
     new NetworkSection(policy, usual).addTo(page);
-    return page.html();
+    return new TrainingReport(assessment, page.html());
+  }
+
+  private static void verdict(Page page, Assessment assessment) {
+    page.section("Verdict").lead(assessment.advice());
+    if (!assessment.against().isEmpty()) {
+      page.subheading("What speaks against it").list(assessment.against());
+    }
+    if (!assessment.support().isEmpty()) {
+      page.subheading("What speaks for it").list(assessment.support());
+    }
+    if (!assessment.gain().isEmpty()) {
+      page.subheading("If the model is right").paragraph(assessment.gain());
+    }
   }
 
   private static void provenance(Page page, Policy policy) {
     Provenance made = policy.provenance();
     page.list(
-        List.of(
-            "Method: " + made.method() + ", on " + made.count(),
-            "Reward: " + policy.model().process().definition().get("reward"),
-            "Seed: " + made.seed() + "; caution: " + Numbers.text(made.caution()),
-            "SHA-256 of the process: " + made.processHash(),
-            "SHA-256 of the batches: " + made.dataHash()));
+            List.of(
+                "Method: " + made.method() + ", on " + made.count(),
+                "Reward: " + policy.model().process().definition().get("reward"),
+                "Seed: " + made.seed() + "; caution: " + Numbers.text(made.caution()),
+                "SHA-256 of the process: " + made.processHash(),
+                "SHA-256 of the batches: " + made.dataHash()))
+        .list(policy.diagnostics());
   }
 }

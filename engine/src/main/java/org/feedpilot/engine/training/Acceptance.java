@@ -31,7 +31,7 @@ record Acceptance(Provenance provenance, Learned learned, List<Batch> batches) {
   private static final int DIGITS = 6;
 
   private static final String NO_VERDICT =
-      "The model overflows on most of its draws, so nothing shows what this policy would gain."
+      "Most simulated batches run to impossible values, so nothing shows what this policy would gain."
           + " Check the batches with 'feedpilot validate' before you use it.";
 
   /** A law on {@code learntRates} that the data do not support gives way to the usual feed. */

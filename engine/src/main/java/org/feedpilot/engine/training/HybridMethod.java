@@ -31,7 +31,8 @@ public final class HybridMethod {
     var posterior = HybridPosterior.calibrate(process, batches, progress);
     List<String> notes = new ArrayList<>();
     if (batches.isEmpty()) {
-      notes.add("No batches were given: the policy rests on the process file's priors alone.");
+      notes.add(
+          "No batches were given: the policy rests on the process file's values alone, untested.");
     }
     notes.addAll(posterior.outliers());
     notes.addAll(posterior.notes());

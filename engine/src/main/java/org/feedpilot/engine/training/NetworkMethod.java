@@ -19,9 +19,7 @@ import org.feedpilot.engine.process.State;
 /** The dbn method: sample the network from batches alone, then plan near those batches. */
 public final class NetworkMethod {
   private static final String NO_BALANCE =
-      "This network is linear about the mean batch, so its policy stays near past feeds. Add a"
-          + " balance to the process file (which state is the cells, and what each feed holds), and"
-          + " training learns the culture's own rates, which usually gains far more from the same batches.";
+      "Without knowing what is in the feed, the model holds only for batches much like the past ones, so its policy stays near past feeds. Add a balance to the process file (which state is the cells, and what each feed holds), and training learns the culture's own rates, which usually gains far more from the same batches.";
 
   private NetworkMethod() {}
 
@@ -53,7 +51,7 @@ public final class NetworkMethod {
     notes.addAll(planned.notes());
     posterior
         .convergence(law, Law.openLoop(problem.usual(), data.n))
-        .ifPresent(mixing -> notes.add(mixing.note("in the policy's gain")));
+        .ifPresent(mixing -> notes.addAll(mixing.notes("in the policy's gain")));
     return new Learned(law, planned.model(), notes);
   }
 

@@ -142,7 +142,7 @@ public final class Training {
             .allMatch(Double::isFinite);
     if (!finite) {
       throw new InputException(
-          "Training overflowed, so there is no policy. Check the batches' units with 'feedpilot data', and the reward.");
+          "Training ran to impossible values, so there is no policy. Check the batches' units with 'feedpilot data', and the reward.");
     }
   }
 }

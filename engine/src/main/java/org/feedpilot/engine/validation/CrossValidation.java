@@ -52,7 +52,9 @@ public final class CrossValidation {
     int fewest = options.method().isHybrid() ? 2 : 3;
     if (batches.size() < fewest) {
       throw new InputException(
-          "Leaving one batch out needs at least " + fewest + " batches. Give more.");
+          "To forecast one batch from the others takes at least "
+              + fewest
+              + " batches. Give more.");
     }
     Grid grid = process.grid();
     if (!hours.stream().allMatch(hour -> hour >= 0 && hour < grid.end())) {
@@ -63,7 +65,7 @@ public final class CrossValidation {
     int fits = Math.min(MOST_FITS, batches.size());
     List<Fold> folds = new ArrayList<>();
     for (int fit = 0; fit < fits; fit++) {
-      progress.report("leaving out", fit + 1, fits);
+      progress.report("checking on unseen batches", fit + 1, fits);
       List<Batch> others = new ArrayList<>();
       List<Batch> left = new ArrayList<>();
       for (int b = 0; b < batches.size(); b++) {
@@ -89,7 +91,9 @@ public final class CrossValidation {
     List<HarvestError> harvest = hours.stream().map(hour -> harvest(product, hour)).toList();
     List<Influence> actions =
         IntStream.range(0, process.actions().size()).mapToObj(this::influence).toList();
-    List<String> verdicts = ValidationSummary.of(variables, harvest, actions, folds.size());
+    List<String> verdicts =
+        new ArrayList<>(
+            ValidationSummary.of(variables, harvest, actions, folds.size()).sentences());
     verdicts.addAll(warnings);
     String name = process.states().get(product).name();
     return new Validation(

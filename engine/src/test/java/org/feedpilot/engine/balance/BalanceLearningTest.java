@@ -98,10 +98,10 @@ class BalanceLearningTest {
 
   @Test
   void theReportPlotsTheRatesUnderTheSameVerdict() {
-    String html = TrainingReport.html(POLICY, BATCHES.subList(0, 2), List.of(), Progress.NONE);
+    String html = TrainingReport.of(POLICY, BATCHES.subList(0, 2), List.of(), Progress.NONE).html();
     assertThat(html)
-        .contains(">Learnt rates<", "sugar_uptake", "best fit, 90%", "the batches")
-        .contains(POLICY.verdict().orElseThrow().text())
+        .contains(">Learnt rates<", "sugar_uptake", "best fit and its range", "the batches")
+        .contains(POLICY.verdict().orElseThrow().expectedGain())
         .doesNotContain("NaN", "Infinity");
   }
 

@@ -50,7 +50,7 @@ class PlannerTest {
     Law open = new Law(learned.law().nominal(), new double[8][1][4], learned.law().reference());
     assertThat(Arrays.stream(rewards(Toy.process(), learned.law())).sum())
         .isGreaterThan(1.03 * Arrays.stream(rewards(Toy.process(), open)).sum());
-    assertThat(learned.notes()).singleElement().asString().contains("priors alone");
+    assertThat(learned.notes()).singleElement().asString().contains("values alone");
   }
 
   @Test

@@ -50,7 +50,7 @@ class TrainingReportTest {
   }
 
   private static String report(Policy policy, List<Batch> batches) {
-    return TrainingReport.html(policy, batches, List.of("<u>mended"), Progress.NONE);
+    return TrainingReport.of(policy, batches, List.of("<u>mended"), Progress.NONE).html();
   }
 
   @ParameterizedTest
@@ -79,8 +79,26 @@ class TrainingReportTest {
     assertThat(Double.valueOf(claim.group(1))).isCloseTo(5, within(0.3));
     assertThat(verdict.gain()).isCloseTo(2, within(0.2));
     assertThat(html)
-        .contains("Summary</h2>\n<p>" + Page.escape(verdict.text()))
-        .contains("Expected benefit</h2>\n<p>" + Page.escape(verdict.text()));
+        .contains("Verdict</h2>\n<p class=\"lead\">" + Page.escape(verdict.sentence()))
+        .contains(Page.escape(verdict.expectedGain()), "The model passed its check");
+  }
+
+  @Test
+  void aFailedValidationOverrulesTheVerdictAndIsTheFirstThingAgainstIt() {
+    // The equations promise a gain from feeding, but every batch was fed alike.
+    List<Batch> alike =
+        BATCHES.stream().map(b -> new Batch(b.id(), b.states(), BATCHES.get(2).actions())).toList();
+    Policy policy = trained(Method.HYBRID, alike);
+    assertThat(policy.verdict().orElseThrow().usable()).isTrue();
+    var report = TrainingReport.of(policy, alike, List.of(), Progress.NONE);
+    assertThat(report.assessment().usable()).isFalse();
+    assertThat(report.html())
+        .containsSubsequence(
+            "<main>",
+            "Do not rely on this policy yet",
+            "What speaks against it</h3>\n<ul>\n<li>The model failed its check",
+            "Expected gain")
+        .doesNotContain("Use this policy", "probably better");
   }
 
   @Test

@@ -132,7 +132,7 @@ class AcceptanceTest {
     Policy policy = policy(u -> 0.62 + u, true);
     assertThat(policy.verdict()).contains(TrainingVerdict.unchanged(Baseline.RECIPE));
     assertThat(policy.verdict().orElseThrow().text())
-        .contains("0 a batch (90% interval 0 to 0)", "this policy is the recipe itself");
+        .contains("0 a batch (0 to 0 in 9 batches of 10)", "this policy is the recipe itself");
     assertThat(policy.law().act(0, new double[] {50})).containsExactly(1);
     assertThat(policy.law().reference()[1][0]).isCloseTo(11.12, within(0.1));
     assertThat(policy.region().outside(1, 0, 11.5)).isFalse();
@@ -207,6 +207,6 @@ class AcceptanceTest {
   void ifMostBlowUpThereIsNoVerdictButANote() {
     Policy policy = policy(u -> u < 0.8 ? Double.NaN : 3, false);
     assertThat(policy.verdict()).isEmpty();
-    assertThat(policy.notes()).anyMatch(note -> note.contains("overflows on most of its draws"));
+    assertThat(policy.notes()).anyMatch(note -> note.contains("run to impossible values"));
   }
 }

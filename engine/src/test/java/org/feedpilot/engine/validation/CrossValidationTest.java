@@ -36,7 +36,8 @@ class CrossValidationTest {
     assertThat(result.variables())
         .allMatch(v -> v.error() < v.meanError() / 2 && v.coverage() > 0.8);
     assertThat(result.verdicts())
-        .containsExactly("The harvest forecast beats both baselines at hour 0, 4, 8, 12.");
+        .containsExactly(
+            "Made at 0, 4, 8, 12 h, the harvest forecast beats a simple guess from the other batches.");
   }
 
   @Test
