@@ -56,6 +56,7 @@ reactors:
       ramp_down: {feed: 1}
       interlocks: [{reading: cells, below: 0.1, above: 9, stop: [feed]}]
     fallback: hold
+    watchdog_seconds: 5
     sensors: {stale_hours: 1, coast_hours: 0, optional: [cells], silence_seconds: 30}
     alarms: {delay_seconds: 0, pump_tolerance: 20%, pump_seconds: 20}
 journal: {max_gb: 20, min_free_gb: 2}

@@ -8,6 +8,7 @@ import java.util.Set;
 import org.feedpilot.agent.guard.GuardLimits;
 import org.feedpilot.engine.document.Json;
 import org.feedpilot.engine.document.Node;
+import org.feedpilot.engine.process.Action;
 import org.feedpilot.engine.process.Bioprocess;
 import org.feedpilot.engine.process.State;
 
@@ -20,6 +21,8 @@ import org.feedpilot.engine.process.State;
  * @param silenceSeconds how long the plant may send no batch time
  * @param pumpTolerance the share by which delivery may differ from the setpoint
  * @param pumpSeconds how long a pump may take to follow a setpoint
+ * @param doseRates by action, the amount an hour at which a dose is pumped; else NaN
+ * @param watchdogSeconds how long the plant lets a pump run on without the heartbeat
  * @param text these settings as JSON, which {@link #parse} reads back
  */
 public record ControllerSettings(
@@ -32,10 +35,13 @@ public record ControllerSettings(
     double alarmDelaySeconds,
     double pumpTolerance,
     double pumpSeconds,
+    double[] doseRates,
+    double watchdogSeconds,
     String text) {
 
   /** The keys of a reactor's section that are read here. */
-  public static final List<String> KEYS = List.of("guard", "fallback", "sensors", "alarms");
+  public static final List<String> KEYS =
+      List.of("guard", "fallback", "sensors", "alarms", "dose_rates", "watchdog_seconds");
 
   private static final Node NOTHING = Node.parseJson("{}", "defaults");
 
@@ -69,6 +75,8 @@ public record ControllerSettings(
         alarms.find("delay_seconds").map(Node::notNegative).orElse(3.0),
         alarms.find("pump_tolerance").map(Node::fraction).orElse(0.15),
         alarms.find("pump_seconds").map(Node::positive).orElse(5.0),
+        doseRates(reactor.find("dose_rates").orElse(NOTHING), process),
+        reactor.find("watchdog_seconds").map(Node::positive).orElse(10.0),
         Json.line(text));
   }
 
@@ -82,12 +90,30 @@ public record ControllerSettings(
     double never = POSITIVE_INFINITY;
     FallbackFeed fallback = fallback(NOTHING, process);
     return new ControllerSettings(
-        GuardLimits.of(process), fallback, never, never, Set.of(), never, 0, 1, never, "{}");
+        GuardLimits.of(process),
+        fallback,
+        never,
+        never,
+        Set.of(),
+        never,
+        0,
+        1,
+        never,
+        doseRates(NOTHING, process),
+        never,
+        "{}");
   }
 
   /** Whether these are {@link #simulated}: then the plant's time is never checked. */
   boolean isSimulated() {
     return Double.isInfinite(silenceSeconds);
+  }
+
+  private static double[] doseRates(Node section, Bioprocess process) {
+    section.allow(process.actions().stream().map(Action::name).toList());
+    return process.actions().stream()
+        .mapToDouble(action -> section.find(action.name()).map(Node::positive).orElse(Double.NaN))
+        .toArray();
   }
 
   private static FallbackFeed fallback(Node reactor, Bioprocess process) {
