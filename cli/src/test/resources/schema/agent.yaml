@@ -84,3 +84,6 @@ refit:
   max_chance_worse: 20%
   memory_mb: 256
   deadline_seconds: 600
+notify:
+  - {webhook: "https://chat.example/hook", events: [alarm, cleared], advice_hours: 2}
+  - email: {to: [shift@lab.example], from: agent@lab.example, server: "smtp.example:587", encryption: starttls}

@@ -2,13 +2,17 @@ package org.feedpilot.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.sun.net.httpserver.HttpServer;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.StringWriter;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.feedpilot.engine.process.ProcessFile;
@@ -77,6 +81,31 @@ class CheckCommandTest {
   void tagsAreTestedBeforeAMissingPolicyIsRefused() throws IOException {
     assertThat(check(text -> text.replace("mode:", "policy: absent.json\n    mode:"))).isEqualTo(2);
     assertThat(output.toString()).containsSubsequence("BR1.Sensors.oil", "absent.json");
+  }
+
+  @Test
+  void aTestNotificationIsSentOnlyWhenAskedAndItsRefusalIsAFault() throws IOException {
+    var hook = HttpServer.create(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), 0);
+    var posts = new AtomicInteger();
+    hook.createContext(
+        "/",
+        post -> {
+          post.sendResponseHeaders(posts.incrementAndGet() == 1 ? 204 : 404, -1);
+          post.close();
+        });
+    hook.start();
+    String section =
+        "notify: [{webhook: 'http://127.0.0.1:" + hook.getAddress().getPort() + "/'}]\n";
+    try {
+      assertThat(check(text -> text + section)).isZero();
+      assertThat(posts).hasValue(0);
+      assertThat(check(text -> text + section, "--notify")).isZero();
+      assertThat(check(text -> text + section, "--notify")).isEqualTo(1);
+      assertThat(output.toString())
+          .containsSubsequence("not tried", "took the test", "FAULT", "status 404");
+    } finally {
+      hook.stop(0);
+    }
   }
 
   @Test

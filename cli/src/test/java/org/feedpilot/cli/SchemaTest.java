@@ -20,6 +20,7 @@ import java.util.stream.Stream;
 import org.assertj.core.api.SoftAssertions;
 import org.feedpilot.agent.access.ConsoleSettings;
 import org.feedpilot.agent.config.AgentFile;
+import org.feedpilot.agent.notification.Notifier;
 import org.feedpilot.agent.refit.PolicyVersions;
 import org.feedpilot.engine.document.InputException;
 import org.feedpilot.engine.process.ProcessFile;
@@ -86,6 +87,7 @@ class SchemaTest {
     AgentFile file = AgentFile.parse(text, "sample", folder);
     ConsoleSettings.read(file.console(), folder, Map.of("TOKEN", SECRET, "KEYSTORE", SECRET));
     PolicyVersions.of(file);
+    Notifier.check(file.notifications(), /* sendTest= */ false);
   }
 
   private static final class SchemaCheck {

@@ -39,7 +39,7 @@ public final class Tokens {
   }
 
   /** The token or password in the environment variable that the agent file names. */
-  static String secret(Node variable, Map<String, String> environment) {
+  public static String secret(Node variable, Map<String, String> environment) {
     String value = environment.get(variable.text());
     if (value == null || value.isBlank()) {
       throw variable.error("this environment variable is not set. Set it to the secret.");

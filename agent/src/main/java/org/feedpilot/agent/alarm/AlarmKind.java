@@ -42,6 +42,8 @@ public enum AlarmKind {
   DISK,
   /** Something that the store held is gone. */
   STORE,
+  /** A channel of notifications fails. */
+  NOTIFY,
   /** A newer agent commands this reactor. */
   FENCED,
   /** The agent has restarted in mid-batch, and has not taken control again. */

@@ -17,6 +17,7 @@ import org.feedpilot.engine.document.Node;
  * @param console the {@code console} section, unread
  * @param refit the {@code refit} section, unread
  * @param hash the SHA-256 of the file's content, less comments and layout
+ * @param notifications the {@code notify} section, unread
  */
 public record AgentFile(
     Path folder,
@@ -26,9 +27,10 @@ public record AgentFile(
     Optional<Node> console,
     Optional<Node> refit,
     String hash,
-    JournalLimits journal) {
+    JournalLimits journal,
+    Optional<Node> notifications) {
 
-  /** One without a {@code journal} section. */
+  /** One without a {@code journal} or {@code notify} section. */
   public AgentFile(
       Path folder,
       Path store,
@@ -37,7 +39,16 @@ public record AgentFile(
       Optional<Node> console,
       Optional<Node> refit,
       String hash) {
-    this(folder, store, links, reactors, console, refit, hash, JournalLimits.DEFAULT);
+    this(
+        folder,
+        store,
+        links,
+        reactors,
+        console,
+        refit,
+        hash,
+        JournalLimits.DEFAULT,
+        Optional.empty());
   }
 
   public static AgentFile read(Path file) {
@@ -57,6 +68,11 @@ public record AgentFile(
   /** A file's links, unstarted. Its policies need not exist yet. */
   public static Map<String, Link> linksOf(Path file) {
     return new AgentReader(file).links();
+  }
+
+  /** A file's {@code notify} section, unread. */
+  public static Optional<Node> notificationsOf(Path file) {
+    return Node.read(file).find("notify");
   }
 
   /** A file's reactors, without reading its connections' secrets. */

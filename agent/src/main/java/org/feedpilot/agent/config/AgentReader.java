@@ -47,7 +47,8 @@ final class AgentReader {
   AgentReader(Node root, Path folder) {
     root.format(FORMAT);
     this.root =
-        root.allow("format", "store", "connections", "reactors", "console", "refit", "journal");
+        root.allow(
+            "format", "store", "connections", "reactors", "console", "refit", "journal", "notify");
     this.folder = folder;
   }
 
@@ -68,7 +69,8 @@ final class AgentReader {
         root.find("console"),
         root.find("refit"),
         Documents.sha256(Json.line(root.plain())),
-        root.find("journal").map(JournalLimits::read).orElse(JournalLimits.DEFAULT));
+        root.find("journal").map(JournalLimits::read).orElse(JournalLimits.DEFAULT),
+        root.find("notify"));
   }
 
   Map<String, Link> links() {

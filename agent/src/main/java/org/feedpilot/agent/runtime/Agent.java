@@ -15,6 +15,7 @@ import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.atomic.AtomicBoolean;
+import org.feedpilot.agent.alarm.AlarmCondition;
 import org.feedpilot.agent.config.AgentFile;
 import org.feedpilot.agent.config.ReactorConfig;
 import org.feedpilot.agent.journal.DiskSpace;
@@ -150,6 +151,15 @@ public final class Agent implements AutoCloseable {
   /** Raises a reactor's alarm that something is gone from the store. The text names the cure. */
   public void reportLoss(String reactor, String subject, String text) {
     reactor(reactor).ifPresent(it -> it.storeAlarms().reportLoss(subject, text));
+  }
+
+  /** Raises an alarm about the agent itself on every reactor, until it is cleared. */
+  public void raise(AlarmCondition condition) {
+    reactors.values().forEach(it -> it.storeAlarms().put(condition));
+  }
+
+  public void clear(AlarmCondition condition) {
+    reactors.values().forEach(it -> it.storeAlarms().remove(condition));
   }
 
   /** Keeps a batch out of training, or lets it back in, once that is on disk or else not at all. */

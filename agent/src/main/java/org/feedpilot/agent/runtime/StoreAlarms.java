@@ -17,8 +17,9 @@ import org.feedpilot.agent.control.Event;
 import org.feedpilot.agent.control.Order;
 
 /**
- * One reactor's alarms about the store. They change no decision, so they stay outside the
- * controller and its replay. Any thread may report; only the mailbox's reader calls the rest.
+ * One reactor's alarms about the agent's store and channels. They change no decision, so they stay
+ * outside the controller and its replay. Any thread may report; only the mailbox's reader calls the
+ * rest.
  */
 final class StoreAlarms {
   private final AlarmManager manager = new AlarmManager();
@@ -35,8 +36,12 @@ final class StoreAlarms {
     put(new AlarmCondition(AlarmKind.STORE, subject, Priority.HIGH, text, 0));
   }
 
-  private void put(AlarmCondition condition) {
+  void put(AlarmCondition condition) {
     conditions.put(condition.id(), condition);
+  }
+
+  void remove(AlarmCondition condition) {
+    conditions.remove(condition.id());
   }
 
   /** The controller's effects of an event, and what the event does to these alarms. */

@@ -53,7 +53,15 @@ public final class AgentFixture implements AutoCloseable {
     agent =
         Agent.open(
             new AgentFile(
-                store, store, links, reactors, Optional.empty(), Optional.empty(), "c0", limits),
+                store,
+                store,
+                links,
+                reactors,
+                Optional.empty(),
+                Optional.empty(),
+                "c0",
+                limits,
+                Optional.empty()),
             wall);
     agent.connect();
   }

@@ -3,10 +3,11 @@ package org.feedpilot.cli.operation;
 import java.io.PrintWriter;
 import org.feedpilot.agent.config.AgentFile;
 import org.feedpilot.agent.console.Console;
+import org.feedpilot.agent.notification.Notifier;
 import org.feedpilot.agent.refit.RefitService;
 import org.feedpilot.agent.runtime.Agent;
 
-/** An agent with its refit service and its console. */
+/** An agent with its refit service, its notifications and its console. */
 public final class AgentApplication implements AutoCloseable {
   private final ShutdownList closers = new ShutdownList();
   private final Agent agent;
@@ -20,6 +21,7 @@ public final class AgentApplication implements AutoCloseable {
       RefitService refits = RefitService.attach(agent);
       closers.push(refits::close);
       refits.onMessage(err::println);
+      closers.push(Notifier.attach(agent, refits)::close);
       console = Console.start(agent, refits);
       closers.push(console::close);
       err.flush();

@@ -7,6 +7,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.concurrent.Callable;
 import org.feedpilot.agent.config.AgentFile;
+import org.feedpilot.agent.notification.Notifier;
 import org.feedpilot.cli.terminal.Subcommand;
 import org.feedpilot.connectors.CheckResult;
 import org.feedpilot.connectors.CheckResult.Level;
@@ -29,6 +30,9 @@ public final class CheckCommand extends Subcommand implements Callable<Integer> 
   @Option(names = "--list", description = "List the tags of its OPC UA servers instead.")
   private boolean list;
 
+  @Option(names = "--notify", description = "Also send a test to each channel of notifications.")
+  private boolean sendTest;
+
   @Override
   public Integer call() {
     Map<String, Link> links = AgentFile.linksOf(config);
@@ -41,6 +45,11 @@ public final class CheckCommand extends Subcommand implements Callable<Integer> 
       List<CheckResult> results = link.getValue().check();
       print(link.getKey(), results.stream().map(CheckCommand::row).toList());
       all.addAll(results);
+    }
+    List<CheckResult> channels = Notifier.check(AgentFile.notificationsOf(config), sendTest);
+    if (!channels.isEmpty()) {
+      print("notify", channels.stream().map(CheckCommand::row).toList());
+      all.addAll(channels);
     }
     // Last, so that tags can be tested before there is a policy.
     AgentFile.reactorsOf(config);
