@@ -21,7 +21,9 @@ plants:
   lee-ramirez:  {process: ../lee-ramirez.yaml, assay_every: 2}
   ecoli:        {process: ../organisms/ecoli.yaml, assay_every: 1}
   pichia:       {process: ../organisms/pichia.yaml, assay_every: 2}
+  antibody-daily: {process: ../antibody-daily.yaml, assay_every: 1}
 
   # Never tune a learner on these. They run only with --aside, or when named.
   aside-1: {process: ../organisms/aside/first.yaml, assay_every: 1, set_aside: true}
   aside-2: {process: ../organisms/aside/second.yaml, assay_every: 2, set_aside: true}
+  aside-3: {process: ../organisms/aside/third.yaml, assay_every: 1, set_aside: true}

@@ -80,7 +80,7 @@ public final class SimulateCommand extends Subcommand implements Runnable {
         SimulatedBatch run = feed.getValue().apply(new Culture(process, noise.variation(), seed));
         String id = count == 1 ? name : name + "-" + number;
         double[][] shown = truth ? run.states() : run.readings();
-        batches.add(Batch.of(id, process.grid(), shown, run.actions()));
+        batches.add(Batch.of(id, process, shown, run.actions()));
         err().println(Documents.printable(id) + ": profit " + Numbers.text(run.reward(), 6));
       }
     }

@@ -39,7 +39,7 @@ final class ConditionEffects {
   ConditionEffects(Bioprocess process, CultureScales scales, EquationWriter write) {
     this.write = write;
     Balance balance = process.balance().orElseThrow();
-    balance.conditions().forEach(this::addSwitch);
+    balance.conditions().keySet().forEach(name -> addSwitch(name, scales.tried(name)));
     for (int j = 0; j < process.actions().size(); j++) {
       int action = j;
       if (!balance.isFeed(j)
@@ -49,8 +49,8 @@ final class ConditionEffects {
     }
   }
 
-  private void addSwitch(String name, Series table) {
-    var range = Arrays.stream(table.values()).summaryStatistics();
+  private void addSwitch(String name, double[] tried) {
+var range = Arrays.stream(tried).summaryStatistics();
     if (range.getMax() > range.getMin()) {
       switches.add(new Switch(name, level(name, range.getMin(), range.getMax() - range.getMin())));
     }
@@ -58,12 +58,12 @@ final class ConditionEffects {
 
   private void addSetting(Action action, double[] tried) {
     var range = Arrays.stream(tried).summaryStatistics();
-    if (range.getMax() - range.getMin() < 1e-9 * (action.max() - action.min())) {
+    if (range.getMax() - range.getMin() < 1e-9 * action.range()) {
       constant.add(action.name());
     }
     double mean = range.getAverage();
     double width =
-        Math.max(1.25 * Statistics.sd(tried), LEAST_WIDTH * (action.max() - action.min()));
+        Math.max(1.25 * Statistics.sd(tried), LEAST_WIDTH * action.range());
     String level = level(action.name(), Numbers.round(mean, 5), Numbers.round(width, 3));
     String within =
         "max(%s, min(%s, %s))"

@@ -1,5 +1,6 @@
 package org.feedpilot.engine.balance;
 
+import java.util.stream.Stream;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.ToDoubleFunction;
@@ -26,7 +27,7 @@ final class CultureScales {
   /**
    * One batch at each grid point.
    *
-   * @param made by state: the amount present, less that at the start and that fed since
+   * @param made by state: the amount present or drawn, less that at the start and that fed since
    * @param exposure the integral of the amount of cells
    */
   private record Account(double[] volume, double[][] made, double[][] fed, double[] exposure) {}
@@ -49,7 +50,10 @@ final class CultureScales {
     int n = process.states().size();
     int points = grid.steps() + 1;
     double[][] actions = batch.actionsOn(grid);
-    double[] volume = volume(batch, actions);
+    double[] drawn = batch.samplesOn(grid);
+double[] volume = volume(batch, actions, drawn);
+Bioprocess own = process.under(batch.conditions());
+double[] removed = new double[n];
     var account =
         new Account(volume, new double[n][points], new double[n][points], new double[points]);
     double end =
@@ -60,10 +64,10 @@ final class CultureScales {
       for (int i = 0; i < n; i++) {
         account.fed[i][t] = account.fed[i][t - 1];
         for (int j = 0; j < actions[0].length; j++) {
-          account.fed[i][t] += hours * balance.contents()[j][i] * applied(actions, t - 1, j);
+          account.fed[i][t] += hours * own.content(j, i, grid.time(t - 1)) * rate(actions, t - 1, j);
         }
-        account.made[i][t] =
-            level(batch, i, t) * volume[t] - level(batch, i, 0) * volume[0] - account.fed[i][t];
+        removed[i] += hours > 0 ? drawn[t - 1] * level(batch, i, t - 1) : 0;
+account.made[i][t] = level(batch, i, t) * volume[t] + removed[i] - level(batch, i, 0) * volume[0] - account.fed[i][t];
       }
       double cells = (level(batch, balance.cells(), t - 1) + level(batch, balance.cells(), t)) / 2;
       account.exposure[t] = account.exposure[t - 1] + hours * cells * volume[t];
@@ -72,23 +76,28 @@ final class CultureScales {
   }
 
   /** As measured or else as the feeds made it; 1 with no vessel. */
-  private double[] volume(Batch batch, double[][] actions) {
+  private double[] volume(Batch batch, double[][] actions, double[] drawn) {
     double[] volume = new double[grid.steps() + 1];
     Arrays.fill(volume, 1);
     if (process.vessel().isPresent()) {
       Vessel vessel = process.vessel().get();
       Arrays.setAll(volume, t -> level(batch, vessel.volume(), t));
       for (int t = 0; t < grid.steps() && batch.states().get(vessel.volume()).size() < 2; t++) {
-        volume[t + 1] = volume[t];
+        volume[t + 1] = Math.max(volume[t] / 2, volume[t] - drawn[t]);
         for (int j : vessel.feeds()) {
-          volume[t + 1] += grid.duration(t) * applied(actions, t, j);
+          volume[t + 1] += grid.duration(t) * rate(actions, t, j);
         }
       }
     }
     return volume;
   }
 
-  private double applied(double[][] actions, int step, int action) {
+  /** A dose is spread over its step. */
+private double rate(double[][] actions, int step, int action) {
+return applied(actions, step, action) / (process.actions().get(action).dose() ? grid.duration(step) : 1);
+}
+
+private double applied(double[][] actions, int step, int action) {
     return Double.isNaN(actions[step][action])
         ? process.recipe(step)[action]
         : actions[step][action];
@@ -183,7 +192,12 @@ final class CultureScales {
         .toArray();
   }
 
-  private double mean(ToDoubleFunction<Account> figure) {
+  /** A condition's values in the process file and in every batch. */
+double[] tried(String condition) {
+return Stream.concat(Stream.of(balance.conditions()), batches.stream().map(Batch::conditions)).flatMap(own -> Stream.ofNullable(own.get(condition))).flatMapToDouble(table -> DoubleStream.of(table.values())).toArray();
+}
+
+private double mean(ToDoubleFunction<Account> figure) {
     return accounts.stream().mapToDouble(figure).average().orElseThrow();
   }
 }

@@ -1,5 +1,7 @@
 package org.feedpilot.engine.balance;
 
+import org.feedpilot.engine.process.Action;
+import org.feedpilot.engine.process.Balance;
 import static org.feedpilot.engine.balance.EquationWriter.number;
 import static org.feedpilot.engine.balance.EquationWriter.product;
 import static org.feedpilot.engine.balance.EquationWriter.sum;
@@ -16,6 +18,8 @@ import org.feedpilot.engine.process.Vessel;
  * <pre>
  * c' = q X + (what the feeds bring) / V - (inflow / V) c + (what turns into c) - decay c
  * </pre>
+ *
+ * Doses are no part of them, but {@link org.feedpilot.engine.process.Jump}s.
  */
 record MassBalance(
     Bioprocess process,
@@ -62,7 +66,7 @@ record MassBalance(
           double typical = tenth / scales.turnover(made.index());
           base.add(product(write.candidate("base_for_" + made.name(), typical, 0.1), rate));
         });
-    String pumped = sum(vessel.feeds().stream().map(j -> process.actions().get(j).name()).toList());
+    String pumped = sum(vessel.feeds().stream().map(process.actions()::get).filter(feed -> !feed.dose()).map(Action::name).toList());
     String evaporated =
         "%s * %s / (%s + %s)"
             .formatted(
@@ -83,10 +87,12 @@ record MassBalance(
     double[][] contents = process.balance().orElseThrow().contents();
     List<String> terms = new ArrayList<>();
     for (int j = 0; j < contents.length; j++) {
-      if (contents[j][substance.index()] > 0) {
-        terms.add(
-            product(Numbers.text(contents[j][substance.index()]), process.actions().get(j).name()));
-      }
+      Action feed = process.actions().get(j);
+double content = contents[j][substance.index()];
+if (content > 0 && !feed.dose()) {
+String name = Balance.contentName(process.states().get(substance.index()), feed);
+terms.add(product(write.constant(name, content), feed.name()));
+}
     }
     return sum(terms)
         + process.vessel().map(v -> " / " + process.states().get(v.volume()).name()).orElse("");

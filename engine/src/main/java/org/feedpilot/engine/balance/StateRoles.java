@@ -18,13 +18,6 @@ final class StateRoles {
   /** With more substances than this, the products' effects on each other are left out. */
   private static final int FEW = 6;
 
-  /** The units of pH, temperature, stirring, pressure and dissolved gas. */
-  private static final Pattern NO_AMOUNT =
-      Pattern.compile("(?i)ph|(°|deg ?)[CF]|℃|K|rpm|m?bar|k?Pa|psi|mmHg|% ?(air|sat).*");
-
-  /** A percentage that starts this high is a saturation or a viability, and no solute. */
-  private static final double MOST_PERCENT = 30;
-
   /** The states that play no part, and are held at their start. */
   final List<Integer> idle = new ArrayList<>();
 
@@ -60,13 +53,8 @@ final class StateRoles {
   /** One that is never read can only be a nutrient of the medium, which may run out. */
   private boolean isSolute(int index) {
     State state = process.states().get(index);
-    String unit = state.unit().strip();
-    boolean amount =
-        state.floor() == 0
-            && !NO_AMOUNT.matcher(unit).matches()
-            && !(unit.equals("%") && state.start() >= MOST_PERCENT);
-    return amount && (scales.isMeasured(index) || (state.start() > 0 && !unit.equals("1")));
-  }
+    return process.balance().orElseThrow().substances()[index] && (scales.isMeasured(index) || (state.start() > 0 && !state.unit().strip().equals("1")));
+}
 
   /** The nutrients that the cells use up. */
   List<Nutrient> substrates() {

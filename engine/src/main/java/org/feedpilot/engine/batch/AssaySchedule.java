@@ -1,5 +1,6 @@
 package org.feedpilot.engine.batch;
 
+import org.feedpilot.engine.process.Grid;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.feedpilot.engine.process.Bioprocess;
@@ -16,14 +17,18 @@ public record AssaySchedule(double[] readings, int steps) {
     double[] readings = new double[process.states().size()];
     for (int i = 0; i < readings.length; i++) {
       int state = i;
-      IntStream later =
-          batches.stream().mapToInt(it -> Math.max(0, it.states().get(state).size() - 1));
-      readings[i] = later.map(count -> Math.min(steps, count)).average().orElse(steps);
+      readings[i] = batches.stream().mapToDouble(it -> Math.min(steps, Math.max(0, it.states().get(state).size() - 1) * stretch(process, it))).average().orElse(steps);
     }
     return new AssaySchedule(readings, steps);
   }
 
-  public static AssaySchedule everyStep(Bioprocess process) {
+  /** How many times as long as this batch the grid is. */
+private static double stretch(Bioprocess process, Batch batch) {
+Grid grid = process.grid().extendedTo(batch.end());
+return process.grid().steps() / (double) Math.max(1, grid.nearestPoint(batch.end()));
+}
+
+public static AssaySchedule everyStep(Bioprocess process) {
     return of(process, List.of());
   }
 

@@ -28,7 +28,7 @@ public final class BatchFiles {
       Bioprocess process, List<Path> paths, List<State> states, Consumer<String> notes) {
     return new BatchImporter(process, states)
         .read(paths, notes).stream()
-            .map(it -> new Batch(it.id(), it.states(), it.actions()))
+            .map(it -> Batch.of(it.id(), process, it.states(), it.actions()))
             .toList();
   }
 }

@@ -1,5 +1,8 @@
 package org.feedpilot.engine.calibration;
 
+import org.feedpilot.engine.process.Jump;
+import java.util.NavigableMap;
+import org.jspecify.annotations.Nullable;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -33,8 +36,8 @@ final class BatchFit {
     static final Relaxation NONE = new Relaxation(0, 0);
   }
 
-  /** A stretch of constant actions, after which the samples before index {@code due} are read. */
-  private record Interval(double from, double to, double[] actions, int due) {}
+  /** Any jump and a stretch of constant actions, after which the samples before index {@code due} are read. */
+private record Interval(double from, double to, @Nullable Jump jump, double[] actions, int due) {}
 
   final List<Observation> samples;
 
@@ -52,17 +55,20 @@ final class BatchFit {
   private double nudge;
 
   BatchFit(Mechanism mechanism, Batch batch) {
-    this.mechanism = mechanism;
-    this.samples = Observation.of(mechanism.process, batch);
+    this.mechanism = mechanism.under(batch.conditions());
+this.samples = Observation.of(mechanism.process, batch);
     this.intervals = new ArrayList<>();
     this.start = mechanism.process.start();
     this.predicted = new double[samples.size()];
     this.sds = new double[samples.size()];
-    Grid grid = mechanism.process.grid();
-    double now = 0;
+    Grid grid = Observation.grid(mechanism.process, batch);
+NavigableMap<Double, Jump> jumps = batch.jumps();
+double now = 0;
     for (int due = 0; due < samples.size(); ) {
-      int step = grid.stepAt(now);
-      double to = Math.min(samples.get(due).hours(), grid.time(step + 1));
+      int step = mechanism.process.grid().stepAt(now);
+Double next = jumps.higherKey(now + 2 * Series.INSTANT);
+double to = Math.min(samples.get(due).hours(), grid.time(grid.stepAt(now) + 1));
+to = next == null ? to : Math.min(to, next);
       for (; due < samples.size() && samples.get(due).hours() <= to + 2 * Series.INSTANT; due++) {
         Observation sample = samples.get(due);
         if (to == 0 && start[sample.state()] == 0) {
@@ -77,7 +83,8 @@ final class BatchFit {
               Double.isNaN(actions[j]) || !mechanism.process.acts(step, j)
                   ? recipe[j]
                   : actions[j]);
-      intervals.add(new Interval(now, to, actions, due));
+      boolean jumping = to > now && jumps.floorKey(now + 2 * Series.INSTANT) != null;
+intervals.add(new Interval(now, to, jumping ? jumps.pollFirstEntry().getValue() : null, actions, due));
       now = to;
     }
   }
@@ -112,7 +119,7 @@ final class BatchFit {
     try {
       for (Interval interval : intervals) {
         state =
-            mechanism.step(c, state, interval.actions(), interval.from(), interval.to()).state();
+            step(c, state, interval).state();
         for (; k < interval.due(); k++) {
           cost +=
               RobustLoss.cost((samples.get(k).value() - state[samples.get(k).state()]) / sds[k]);
@@ -130,11 +137,10 @@ final class BatchFit {
     double[] state = start(c);
     try {
       for (Interval interval : intervals) {
-        state =
-            mechanism.step(c, state, interval.actions(), interval.from(), interval.to()).state();
-        for (int i = 0; i < peaks.length; i++) {
-          peaks[i] = Math.max(peaks[i], state[i]);
-        }
+Jump jump = interval.jump();
+double[] dosed = jump == null ? new double[peaks.length] : jump.apply(mechanism.process, state, interval.from()).state();
+state = step(c, state, interval).state();
+for (int i = 0; i < peaks.length; i++) { peaks[i] = Math.max(peaks[i], Math.max(dosed[i], state[i])); }
       }
     } catch (DivergenceException diverged) {
       return;
@@ -178,7 +184,7 @@ final class BatchFit {
     int k = 0;
     for (Interval interval : intervals) {
       HybridStep step =
-          mechanism.step(c, state, interval.actions(), interval.from(), interval.to());
+          step(c, state, interval);
       state = step.state();
       sensitivity = step.carry(sensitivity);
       for (; k < interval.due(); k++) {
@@ -211,7 +217,11 @@ final class BatchFit {
     return Math.abs(gap) < most ? 1 - nudge : 1;
   }
 
-  private double[] start(double[] c) {
+  private HybridStep step(double[] c, double[] state, Interval interval) {
+return mechanism.step(c, state, interval.jump(), interval.actions(), interval.from(), interval.to());
+}
+
+private double[] start(double[] c) {
     double[] state = start.clone();
     Arrays.setAll(state, i -> start[i] * Math.exp(c[c.length - start.length + i]));
     return state;

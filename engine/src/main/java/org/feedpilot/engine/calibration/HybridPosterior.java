@@ -1,5 +1,6 @@
 package org.feedpilot.engine.calibration;
 
+import org.feedpilot.engine.batch.MeanBatch;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.IntFunction;
@@ -69,8 +70,7 @@ public record HybridPosterior(
         new Mechanism(
             process,
             scales,
-            new CoefficientPrior(process, effects, batches.size()).terms,
-            substeps);
+            new CoefficientPrior(process, effects, batches.size()).terms, substeps, MeanBatch.samples(process, batches), Optional.empty());
     var calibration = KineticsCalibration.run(fine, effects, batches, progress);
     CoefficientPosterior posterior = calibration.posterior();
     return of(
@@ -91,9 +91,7 @@ public record HybridPosterior(
         new Mechanism(
             process,
             StateScales.of(process, batches, new double[][] {laws.sizes()}),
-            new CoefficientPrior(process, List.of(), 1).terms,
-            1,
-            Optional.of(
+            new CoefficientPrior(process, List.of(), 1).terms, 1, MeanBatch.samples(process, batches), Optional.of(
                 new Superstructure(original, laws.candidates().keySet(), laws.specificRates())));
     var calibration = new SparseCalibration(mechanism, laws.candidates(), batches, progress);
     return of(

@@ -55,14 +55,14 @@ final class PosteriorReduction {
   /** A row for each state at each point: its derivative by each coefficient, as a share of it. */
   private static DMatrixRMaj response(
       Mechanism mechanism, CoefficientPosterior posterior, double[][] plan) {
-    Grid grid = mechanism.process.grid();
+    
     double[] state = posterior.start().mean();
     int n = state.length;
     var sensitivity = new DMatrixRMaj(n, posterior.mean().length);
-    var rows = new DMatrixRMaj(n * grid.steps(), sensitivity.numCols);
-    for (int t = 0; t < grid.steps(); t++) {
+    var rows = new DMatrixRMaj(n * plan.length, sensitivity.numCols);
+    for (int t = 0; t < plan.length; t++) {
       HybridStep step =
-          mechanism.step(posterior.mean(), state, plan[t], grid.time(t), grid.time(t + 1));
+          mechanism.step(posterior.mean(), state, plan[t], t);
       state = step.state();
       sensitivity = step.carry(sensitivity);
       for (int i = 0; i < n; i++) {

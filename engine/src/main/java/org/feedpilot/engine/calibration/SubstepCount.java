@@ -29,7 +29,7 @@ final class SubstepCount {
   static Mechanism coarsest(
       Mechanism fine, CoefficientPosterior posterior, List<double[][]> plans) {
     for (int substeps = 1; substeps < fine.substeps; substeps *= 2) {
-      var coarse = new Mechanism(fine.process, fine.scales, fine.terms, substeps);
+      var coarse = fine.withSubsteps(substeps);
       if (plans.stream().allMatch(plan -> alike(fine, coarse, posterior, plan))) {
         return coarse;
       }
@@ -39,13 +39,12 @@ final class SubstepCount {
 
   private static boolean alike(
       Mechanism fine, Mechanism coarse, CoefficientPosterior posterior, double[][] plan) {
-    Grid grid = fine.process.grid();
     double[] c = posterior.mean();
     double[] state = posterior.start().mean();
     try {
       for (int t = 0; t < plan.length; t++) {
-        double[] rough = coarse.step(c, state, plan[t], grid.time(t), grid.time(t + 1)).state();
-        state = fine.step(c, state, plan[t], grid.time(t), grid.time(t + 1)).state();
+        double[] rough = coarse.step(c, state, plan[t], t).state();
+        state = fine.step(c, state, plan[t], t).state();
         for (int i = 0; i < state.length; i++) {
           double size = Math.abs(state[i]) + fine.scales.size()[i];
           if (Math.abs(rough[i] - state[i]) > ALIKE * size) {

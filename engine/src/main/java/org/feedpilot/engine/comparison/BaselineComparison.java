@@ -35,7 +35,7 @@ public record BaselineComparison(
 
   public static BaselineComparison of(Law law, Model model, UsualFeed usual, long seed) {
     Supplier<FeedingRule> byLaw = () -> FeedingRule.of(law, model, usual.assays());
-    Supplier<FeedingRule> asUsual = () -> FeedingRule.fixed(usual.actions());
+    Supplier<FeedingRule> asUsual = usual::rule;
     var runs = new MonteCarlo(model, DRAWS, seed).run(List.of(byLaw, asUsual));
     return new BaselineComparison(model.process(), usual, runs.get(0), runs.get(1));
   }

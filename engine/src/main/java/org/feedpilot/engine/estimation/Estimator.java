@@ -1,5 +1,7 @@
 package org.feedpilot.engine.estimation;
 
+import org.feedpilot.engine.process.Jump;
+import org.feedpilot.engine.numerics.Vectors;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
@@ -45,6 +47,7 @@ public final class Estimator {
   private final NavigableSet<Observation> readings = new TreeSet<>(Observation.ORDER);
   private final Map<Integer, Observation> bySlot = new HashMap<>();
   private final NavigableMap<Double, double[]> applied = new TreeMap<>();
+private final NavigableMap<Double, Jump> jumps = new TreeMap<>();
 
   /** The filter at the last two grid points reached, before their readings. */
   private final List<KalmanFilter> checkpoints = new ArrayList<>();
@@ -57,10 +60,11 @@ public final class Estimator {
 
   /** An estimator that has been given all of a past batch; ask it about any hour. */
   public static Estimator of(Model model, Batch batch) {
-    var estimator = new Estimator(model);
-    var changes = new TreeSet<Double>(Collections.singleton(0.0));
+    var estimator = new Estimator(model.under(batch.conditions()));
+var changes = new TreeSet<Double>(Collections.singleton(0.0));
     batch.actions().forEach(action -> Arrays.stream(action.times()).forEach(changes::add));
     changes.forEach(hours -> estimator.apply(hours, batch.actionsOver(hours, hours)));
+estimator.jumps.putAll(batch.jumps());
     for (int i = 0; i < batch.states().size(); i++) {
       Series samples = batch.states().get(i);
       for (int k = 0; k < samples.size(); k++) {
@@ -70,7 +74,7 @@ public final class Estimator {
     return estimator;
   }
 
-  /** These actions were applied from this hour on. A NaN leaves that action as it was. */
+  /** These actions were applied from this hour on, and the {@link #dose doses} among them were given at it. A NaN leaves that action as it was. */
   public void apply(double hours, double[] actions) {
     if (!(hours < grid.end())) {
       return;
@@ -78,7 +82,8 @@ public final class Estimator {
     double from = Math.max(0, hours);
     double[] values = actions.clone();
     for (int j = 0; j < values.length; j++) {
-      values[j] = Double.isFinite(values[j]) ? values[j] : appliedAt(from)[j];
+      if (model.process().actions().get(j).dose()) { dose(from, j, values[j]); values[j] = 0; }
+values[j] = Double.isFinite(values[j]) ? values[j] : appliedAt(from)[j];
     }
     applied.put(from, values);
     invalidateAfter(from);
@@ -92,7 +97,21 @@ public final class Estimator {
     }
   }
 
-  /** A probe's reading. False if it cannot count: not a number, or not measured at that hour. */
+  /** So much was given at this hour, after its readings and sample. It replaces any amount said before. */
+public void dose(double hours, int action, double amount) {
+if (Double.isFinite(amount)) {
+double[] doses = jumpAt(hours).doses().clone();
+doses[action] = amount;
+set(hours, new Jump(jumpAt(hours).sample(), doses));
+}
+}
+
+/** This volume was drawn at this hour, after its readings. It replaces any volume said before. */
+public void sample(double hours, double volume) {
+if (Double.isFinite(volume)) { set(hours, new Jump(volume, jumpAt(hours).doses())); }
+}
+
+/** A probe's reading. False if it cannot count: not a number, or not measured at that hour. */
   public boolean observe(double hours, int state, double value) {
     return add(new Observation(hours, state, false, value));
   }
@@ -112,14 +131,14 @@ public final class Estimator {
     }
   }
 
-  /** Clears all that was {@link #apply applied}, so that it can be given again. */
+  /** Clears all that was {@link #apply applied}, so that it can be given again. Doses and samples stay. */
   public void forgetApplied() {
     applied.clear();
     applied.put(0.0, model.process().idle());
     checkpoints.clear();
   }
 
-  /** The estimate at this hour, from the readings sampled up to it. */
+  /** The estimate at this hour, from the readings sampled up to it, and before its own sample and doses. */
   public Estimate at(double hours) {
     double until = Math.max(0, Math.min(hours, grid.end()));
     invalidateAfter(until + Series.INSTANT);
@@ -146,11 +165,37 @@ public final class Estimator {
         readings
             .tailSet(first, true)
             .headSet(Observation.before(Math.max(first.hours(), to + margin)))) {
-      filter.predict(meanApplied(filter.hours(), reading.hours()), reading.hours());
+      predict(filter, reading.hours());
       filter.correct(reading.state(), reading.value());
     }
-    filter.predict(meanApplied(filter.hours(), to), to);
-  }
+    predict(filter, to);
+}
+
+/** Through the jumps from the filter's hour up to, but not at, {@code to}. */
+private void predict(KalmanFilter filter, double to) {
+if (to - filter.hours() > Series.INSTANT) {
+jumps.subMap(filter.hours() - Series.INSTANT, to - Series.INSTANT).forEach((hours, jump) -> {
+filter.predict(actions(filter.hours(), hours), hours);
+filter.jump(jump);
+});
+filter.predict(actions(filter.hours(), to), to);
+}
+}
+
+/** The mean rates between two hours, and the doses so far of the step under way, for a model of whole steps. */
+private double[] actions(double from, double to) {
+double[] actions = meanApplied(from, to);
+int step = grid.stepAt(from);
+jumps.subMap(grid.time(Math.max(0, step - 1)), true, from + Series.INSTANT, true).forEach((hours, jump) -> Vectors.add(actions, grid.nearestPoint(hours) == step ? 1 : 0, jump.doses()));
+return actions;
+}
+
+private Jump jumpAt(double hours) { return jumps.getOrDefault(hours, new Jump(0, new double[model.process().actions().size()])); }
+
+private void set(double hours, Jump jump) {
+if (jump.isEmpty(model.process())) { jumps.remove(hours); } else { jumps.put(hours, jump); }
+invalidateAfter(hours);
+}
 
   private boolean add(Observation reading) {
     double hours = reading.hours();

@@ -1,5 +1,6 @@
 package org.feedpilot.engine.estimation;
 
+import org.feedpilot.engine.process.Jump;
 import java.util.Arrays;
 import java.util.Set;
 import java.util.stream.Collectors;
@@ -50,10 +51,14 @@ final class KalmanFilter {
     return hours;
   }
 
-  /** P = F P F' + Q, where F = [A; 0 I] leaves the hidden factors as they are. */
   void predict(double[] actions, double to) {
-    if (to - hours > Series.INSTANT) {
-      Transition step = model.advance(mean, actions, hours, to);
+if (to - hours > Series.INSTANT) { propagate(model.advance(mean, actions, hours, to)); hours = to; }
+}
+
+void jump(Jump jump) { propagate(model.jump(mean, jump, hours)); }
+
+/** P = F P F' + Q, where F = [A; 0 I] leaves the hidden factors as they are. */
+private void propagate(Transition step) {
       System.arraycopy(step.state(), 0, mean, 0, n);
       DMatrixRMaj rows = CommonOps_DDRM.mult(step.byState(), covariance, null);
       DMatrixRMaj corner = CommonOps_DDRM.multTransB(rows, step.byState(), null);
@@ -63,14 +68,10 @@ final class KalmanFilter {
           double value = j < n ? corner.get(i, j) : rows.get(i, j);
           covariance.unsafe_set(i, j, value);
           covariance.unsafe_set(j, i, value);
-        }
-      }
-      hours = to;
-    }
-  }
+        } } }
 
-  /**
-   * Innovation gating: a single outlier, such as a bubble, is rejected. A second on the same side
+/**
+ * Innovation gating: a single outlier, such as a bubble, is rejected. A second on the same side
    * shows that the state has really moved, so its variance is inflated by the squared innovation
    * and the reading is used.
    */

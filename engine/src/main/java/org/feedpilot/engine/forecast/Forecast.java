@@ -1,5 +1,8 @@
 package org.feedpilot.engine.forecast;
 
+import java.util.Collections;
+import java.util.Map;
+import java.util.TreeMap;
 import static org.apache.commons.lang3.ArrayUtils.addAll;
 import static org.ejml.dense.row.CommonOps_DDRM.diag;
 
@@ -68,12 +71,12 @@ public final class Forecast {
     this.process = model.process();
     this.estimate = from.state();
     this.point = grid.pointAt(from.hours());
-    this.hours = Arrays.copyOfRange(grid.times(), point, grid.steps() + 1);
+    this.hours = Arrays.copyOfRange(grid.times(), point, Math.max(point, plan.harvest()) + 1);
     hours[0] = Math.min(from.hours(), grid.end());
     Plan adapted = plan.adapted(from.factors());
-    this.unadapted = new Horizon(process, plan, hours);
-    this.current = adapted.now(process, grid.stepAt(from.hours()), estimate);
-    this.horizon = new Horizon(process, adapted, hours);
+    this.unadapted = new Horizon(model, plan, hours);
+    this.current = adapted.now(process, from.hours(), estimate);
+    this.horizon = new Horizon(model, adapted, hours);
     this.posterior =
         IntStream.range(0, draws).mapToObj(d -> posteriorDraw(from.belief(), d)).toList();
   }
@@ -90,7 +93,7 @@ public final class Forecast {
     return new Forecast(model, plan, from, draws);
   }
 
-  /** The hour of the estimate, then every later grid point. */
+  /** The hour of the estimate, then every later grid point up to the harvest. */
   public double[] hours() {
     return hours.clone();
   }
@@ -113,31 +116,14 @@ public final class Forecast {
 
   /** The whole batch's reward. The batch supplies the states and actions before now. */
   public Prediction reward(Batch soFar) {
-    Grid grid = process.grid();
-    double[][] states = soFar.statesOn(grid);
-    double[][] actions = soFar.actionsOn(grid);
-    Arrays.stream(states).forEach(row -> fillGaps(row, estimate));
-    Arrays.stream(actions).forEach(row -> fillGaps(row, process.idle()));
-    double done = point < grid.steps() ? (hours[0] - grid.time(point)) / grid.duration(point) : 0;
-    double[] blend = soFar.actionsOver(grid.time(point), hours[0]);
-    fillGaps(blend, current);
-    Arrays.setAll(blend, j -> done * blend[j] + (1 - done) * current[j]);
-
-    Function<LinearisedTrajectory, Reward.Gradient> reward =
-        trajectory -> {
-          System.arraycopy(trajectory.states(), 0, states, point, hours.length);
-          System.arraycopy(trajectory.actions(), 0, actions, point, hours.length - 1);
-          if (point < grid.steps()) {
-            actions[point] = blend;
-          }
-          return process.reward().gradient(states, actions);
-        };
-    ToDoubleFunction<LinearisedTrajectory> value = trajectory -> reward.apply(trajectory).value();
+    int harvest = point + hours.length - 1;
+Function<LinearisedTrajectory, Reward.Gradient> reward = rewardAt(harvest, soFar);
+ToDoubleFunction<LinearisedTrajectory> value = trajectory -> reward.apply(trajectory).value();
     return pool(
         draw -> {
           Reward.Gradient nominal = reward.apply(draw.nominal);
-          double[][] c = Arrays.copyOfRange(nominal.byState(), point, states.length);
-          double[][] b = Arrays.copyOfRange(nominal.byAction(), point, actions.length);
+          double[][] c = Arrays.copyOfRange(nominal.byState(), point, harvest + 1);
+          double[][] b = Arrays.copyOfRange(nominal.byAction(), point, harvest);
           DMatrixRMaj[] p = draw.nominal.sensitivity(c, b, current.length).byState();
           return new DrawResult(
               nominal.value(), draw.noise.of(value, p), draw.estimation.of(value, p));
@@ -145,8 +131,40 @@ public final class Forecast {
         Double.NEGATIVE_INFINITY);
   }
 
-  /**
-   * The state, other than a volume, whose harvest adds most to the reward of a law's planned batch.
+  /** The hour from which going on stops paying: that of the greatest mean reward, if the law feeds until then. */
+public static double bestHarvest(Model model, Law law, Estimate from, Batch soFar) {
+var whole = of(model, Plan.following(law.harvestingAt(law.nominal().length)), from);
+Map<Integer, Double> rewards = new TreeMap<>();
+for (int k = 0; k < whole.hours.length; k++) {
+var reward = whole.rewardAt(whole.point + k, soFar);
+double mean = mean(whole.posterior.stream().mapToDouble(draw -> reward.apply(draw.nominal).value()));
+rewards.put(k, Double.isNaN(mean) ? Double.NEGATIVE_INFINITY : mean);
+}
+return whole.hours[Collections.max(rewards.entrySet(), Map.Entry.comparingByValue()).getKey()];
+}
+
+/** A trajectory's reward, were it harvested at this grid point. */
+private Function<LinearisedTrajectory, Reward.Gradient> rewardAt(int harvest, Batch soFar) {
+Grid grid = process.grid();
+double[][] states = soFar.statesOn(grid);
+double[][] actions = new double[harvest][];
+Arrays.setAll(actions, t -> soFar.actionsOver(grid.time(t), grid.time(t + 1)));
+Arrays.stream(states).forEach(row -> fillGaps(row, estimate));
+Arrays.stream(actions).forEach(row -> fillGaps(row, process.idle()));
+double done = point < grid.steps() ? (hours[0] - grid.time(point)) / grid.duration(point) : 0;
+double[] blend = soFar.actionsOver(grid.time(point), hours[0]);
+fillGaps(blend, current);
+Arrays.setAll(blend, j -> process.actions().get(j).dose() ? blend[j] + current[j] : done * blend[j] + (1 - done) * current[j]);
+return trajectory -> {
+System.arraycopy(trajectory.states(), 0, states, point, harvest - point + 1);
+System.arraycopy(trajectory.actions(), 0, actions, point, harvest - point);
+if (point < harvest) { actions[point] = blend; }
+return process.reward().gradient(states, actions);
+};
+}
+
+/**
+ * The state, other than a volume, whose harvest adds most to the reward of a law's planned batch.
    */
   public static int product(Model model, Law law) {
     double[][] planned = law.reference();
@@ -165,7 +183,7 @@ public final class Forecast {
     int n = estimate.length;
     int step = process.grid().stepAt(hours[0]);
     double[] planned = planned(law);
-    double[] nominalActions = process.admissible(step, law.nominal()[step], null);
+    double[] nominalActions = Plan.withoutPastDoses(process, hours[0], process.admissible(step, law.nominal()[step], null));
     Gaussian onPlan = exactBelief(planned);
     double baseline = 0;
     double[] effects = new double[n + current.length];

@@ -1,5 +1,9 @@
 package org.feedpilot.engine.forecast;
 
+import org.feedpilot.engine.process.Grid;
+import org.feedpilot.engine.process.Jump;
+import org.feedpilot.engine.model.Model;
+import org.feedpilot.engine.series.Series;
 import org.ejml.data.DMatrixRMaj;
 import org.feedpilot.engine.model.Dynamics;
 import org.feedpilot.engine.model.Transition;
@@ -8,10 +12,13 @@ import org.feedpilot.engine.process.Bioprocess;
 /**
  * What is left of a batch, and how it will be fed.
  *
- * @param hours now, then every later grid point
+ * @param hours now, then every later grid point up to the harvest
  */
 @SuppressWarnings("ArrayRecordComponent")
-record Horizon(Bioprocess process, Plan plan, double[] hours) {
+record Horizon(Model model, Plan plan, double[] hours) {
+Bioprocess process() { return model.process(); }
+
+
   /** The undisturbed trajectory from a state. */
   LinearisedTrajectory simulate(Dynamics dynamics, double[] state, double[] current) {
     return simulate(dynamics, state, current, new double[hours.length][state.length]);
@@ -21,7 +28,8 @@ record Horizon(Bioprocess process, Plan plan, double[] hours) {
   LinearisedTrajectory simulate(
       Dynamics dynamics, double[] state, double[] current, double[][] offsets) {
     int steps = hours.length - 1;
-    int first = process.grid().steps() - steps;
+    Grid grid = process().grid();
+int first = grid.pointAt(hours[0]);
     double[][] states = new double[steps + 1][];
     double[][] actions = new double[steps][];
     var transitions = new Transition[steps];
@@ -31,10 +39,12 @@ record Horizon(Bioprocess process, Plan plan, double[] hours) {
       Plan.Choice choice =
           k == 0
               ? Plan.Choice.fixed(current, state.length)
-              : plan.choose(process, first + k, states[k], actions[k - 1]);
+              : plan.choose(process(), first + k, states[k], actions[k - 1]);
       actions[k] = choice.actions();
       gains[k] = choice.byState();
-      transitions[k] = dynamics.advance(states[k], actions[k], hours[k], hours[k + 1]);
+      boolean onGrid = hours[k] < grid.time(first + k) + Series.INSTANT;
+var jump = new Jump(onGrid ? model.sample(first + k) : 0, actions[k]);
+transitions[k] = model.jumpAndAdvance(dynamics, states[k], jump, hours[k], hours[k + 1]);
       states[k + 1] = perturb(transitions[k].state(), offsets[k + 1]);
     }
     return new LinearisedTrajectory(states, actions, transitions, gains);
@@ -43,7 +53,7 @@ record Horizon(Bioprocess process, Plan plan, double[] hours) {
   private double[] perturb(double[] state, double[] offset) {
     double[] moved = new double[state.length];
     for (int i = 0; i < moved.length; i++) {
-      moved[i] = Math.max(process.states().get(i).floor(), state[i] + offset[i]);
+      moved[i] = Math.max(process().states().get(i).floor(), state[i] + offset[i]);
     }
     return moved;
   }

@@ -1,5 +1,7 @@
 package org.feedpilot.engine.forecast;
 
+import java.util.stream.IntStream;
+import org.feedpilot.engine.series.Series;
 import org.ejml.data.DMatrixRMaj;
 import org.feedpilot.engine.model.Law;
 import org.feedpilot.engine.process.Bioprocess;
@@ -34,7 +36,7 @@ public final class Plan {
     return new Plan(null, actions, null);
   }
 
-  /** This plan, but with these actions until the current step ends. */
+  /** This plan, but with these actions until the current step ends. Their doses are given now. */
   public Plan holding(double[] current) {
     return new Plan(law, actions, current.clone());
   }
@@ -44,12 +46,21 @@ public final class Plan {
     return law == null ? this : new Plan(law.adapted(factors), actions, held);
   }
 
-  /** The actions of the current step. They are already decided, so every draw shares them. */
-  double[] now(Bioprocess process, int step, double[] estimate) {
-    return held != null ? held : choose(process, step, estimate, null).actions;
-  }
+  /** The grid point of the harvest. */
+int harvest() { return law == null ? actions.length : law.harvest(); }
 
-  /** A saturated action has no gain. */
+/** The actions of the current step. They are already decided, so every draw shares them. */
+double[] now(Bioprocess process, double hours, double[] estimate) {
+return held != null ? held : withoutPastDoses(process, hours, choose(process, process.grid().stepAt(hours), estimate, null).actions);
+}
+
+/** After a step's start, its doses have been given. */
+static double[] withoutPastDoses(Bioprocess process, double hours, double[] actions) {
+boolean past = hours > process.grid().time(process.grid().stepAt(hours)) + Series.INSTANT;
+return IntStream.range(0, actions.length).mapToDouble(j -> past && process.actions().get(j).dose() ? 0 : actions[j]).toArray();
+}
+
+/** A saturated action has no gain. */
   Choice choose(Bioprocess process, int step, double[] state, double @Nullable [] previous) {
     if (law == null) {
       return Choice.fixed(actions[step], state.length);

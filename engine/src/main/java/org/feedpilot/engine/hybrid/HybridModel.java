@@ -1,5 +1,6 @@
 package org.feedpilot.engine.hybrid;
 
+import org.feedpilot.engine.series.Series;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -89,7 +90,12 @@ public final class HybridModel implements Model {
   }
 
   @Override
-  public boolean tracks(int state) {
+public double sample(int step) { return mechanism.samples[step]; }
+
+@Override
+public HybridModel under(Map<String, Series> conditions) { return conditions.isEmpty() ? this : new HybridModel(mechanism.under(conditions), posterior, noise); }
+
+@Override public boolean tracks(int state) {
     return true;
   }
 
@@ -159,14 +165,14 @@ public final class HybridModel implements Model {
       public NoisyStep withNoise(int t, double[] state, double[] actions, double[] z) {
         double from = process().grid().time(t);
         double to = process().grid().time(t + 1);
-        double[] next = mechanism.step(c, state, actions, from, to).state();
+        double[] next = mechanism.step(c, state, actions, t).state();
         double[] variance = processVariance(next, from, to);
         double[] factors = new double[n];
         for (int i = 0; i < n; i++) {
           double sd = variance[i] > 0 ? Math.sqrt(variance[i]) / Math.abs(next[i]) : 0;
           factors[i] = Math.exp(z[i] * Math.min(LARGEST_SHOCK, sd));
         }
-        return (x, u) -> mechanism.step(c, x, u, from, to).times(factors);
+        return (x, u) -> mechanism.step(c, x, u, t).times(factors);
       }
     };
   }

@@ -1,5 +1,6 @@
 package org.feedpilot.engine.hybrid;
 
+import org.feedpilot.engine.numerics.Vectors;
 import static java.util.Objects.requireNonNull;
 
 import java.util.ArrayList;
@@ -41,7 +42,8 @@ public final class HybridModelFormat {
     if (mechanism.substeps > 1) {
       model.put("pieces", mechanism.substeps);
     }
-    List<String> inputs = inputNames(mechanism.process);
+    if (mechanism.process.hasJumps() || Vectors.sum(mechanism.samples) > 0) { model.put("drawn", Numbers.round(mechanism.samples, DIGITS)); }
+List<String> inputs = inputNames(mechanism.process);
     List<String> features = RemainderFeatures.names(mechanism.process);
     List<Object> terms = new ArrayList<>();
     for (int q = 0; q < mechanism.terms.size(); q++) {
@@ -76,7 +78,8 @@ public final class HybridModelFormat {
       throw model.error("the policy's process has lost its kinetics. Train it again.");
     }
     int n = process.states().size();
-    List<String> inputs = inputNames(process);
+int steps = process.grid().steps();
+List<String> inputs = inputNames(process);
     List<String> features = RemainderFeatures.names(process);
     List<Node> rows = model.get("terms").items();
     List<Term> terms =
@@ -112,6 +115,7 @@ public final class HybridModelFormat {
             scales,
             terms,
             model.find("pieces").map(HybridModelFormat::substeps).orElse(1),
+model.find("drawn").map(node -> node.numbers(steps)).orElse(new double[steps]),
             model
                 .find("kinetics")
                 .map(

@@ -1,5 +1,7 @@
 package org.feedpilot.engine.hybrid;
 
+import org.feedpilot.engine.process.Jump;
+import org.jspecify.annotations.Nullable;
 import java.util.Arrays;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
@@ -10,7 +12,7 @@ import org.feedpilot.engine.process.Action;
 import org.feedpilot.engine.process.Grid;
 
 /**
- * A mechanism run under constant actions. Its derivatives cost nothing until they are asked for.
+ * A mechanism run through any jump, and then under constant actions. Its derivatives cost nothing until they are asked for.
  */
 public final class HybridStep implements DifferentiableStep {
   /**
@@ -25,17 +27,19 @@ public final class HybridStep implements DifferentiableStep {
   private final double[] state;
 
   private final Mechanism mechanism;
-  private final Substep[] substeps;
+  private final @Nullable DifferentiableStep jumped;
+private final Substep[] substeps;
   private final int coefficients;
 
   HybridStep(
-      Mechanism mechanism, double[] c, double[] start, double[] actions, double from, double to) {
+      Mechanism mechanism, double[] c, double[] start, @Nullable Jump jump, double[] actions, double from, double to) {
     Grid grid = mechanism.process.grid();
     double share = Math.min(1, (to - from) / grid.duration(grid.stepAt(from)));
     this.mechanism = mechanism;
     this.coefficients = c.length;
     this.substeps = new Substep[Math.max(1, (int) Math.round(share * mechanism.substeps))];
-    double[] now = start;
+    this.jumped = jump == null ? null : jump.apply(mechanism.process, start, from);
+double[] now = jumped == null ? start : jumped.state();
     double hours = from;
     for (int k = 0; k < substeps.length; k++) {
       double next = to - (to - from) * (substeps.length - 1 - k) / substeps.length;
@@ -65,12 +69,14 @@ public final class HybridStep implements DifferentiableStep {
     return slopes;
   }
 
-  private static Slopes sum(Substep.SubstepSlopes[] slopes) {
+  private Slopes sum(Substep.SubstepSlopes[] slopes) {
     double[] byAction = new double[slopes[0].byAction().length];
     for (Substep.SubstepSlopes substep : slopes) {
       Arrays.setAll(byAction, j -> byAction[j] + substep.byAction()[j]);
     }
-    return new Slopes(slopes[0].byState(), byAction);
+    if (jumped == null) { return new Slopes(slopes[0].byState(), byAction); }
+Slopes before = jumped.pullBack(slopes[0].byState());
+return new Slopes(before.byState(), Vectors.plus(byAction, 1, before.byAction()));
   }
 
   Jacobian jacobian() {
@@ -92,7 +98,7 @@ public final class HybridStep implements DifferentiableStep {
       for (int j = 0; j < m; j++) {
         Action action = mechanism.process.actions().get(j);
         jacobian.byAction.set(
-            i, j, within(row.byAction()[j], most / (action.max() - action.min())));
+            i, j, within(row.byAction()[j], most / action.range()));
       }
       for (int k = 0; k < substeps.length; k++) {
         double[] byLevel = slopes[k].byLevel();

@@ -1,5 +1,7 @@
 package org.feedpilot.engine.hybrid;
 
+import org.feedpilot.engine.process.Jump;
+import org.feedpilot.engine.batch.MeanBatch;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -29,7 +31,8 @@ public final class InitialPlans {
       plans.add(process.recipe());
     }
     if (!batches.isEmpty()) {
-      plans.add(plan(process, t -> meanActions(process, batches, t)));
+double[][] mean = MeanBatch.actions(process.grid(), batches);
+      plans.add(plan(process, t -> mean[t]));
     }
     int steps = process.grid().steps();
     plans.add(plan(process, t -> share(process, 0.15)));
@@ -37,16 +40,14 @@ public final class InitialPlans {
     return plans;
   }
 
-  /** The nominal batch under a plan. */
+  /** The nominal batch under a plan, with no samples drawn. */
   public static double[][] simulate(Bioprocess process, double[][] plan) {
     Kinetics kinetics = process.kinetics().orElseThrow();
     Grid grid = process.grid();
     double[][] states = new double[grid.steps() + 1][];
     states[0] = process.start();
     for (int t = 0; t < grid.steps(); t++) {
-      states[t + 1] =
-          kinetics.advance(
-              states[t], kinetics.inputs(plan[t]), grid.time(t), grid.time(t + 1), Kinetics.COARSE);
+      states[t + 1] = kinetics.advance(new Jump(0, plan[t]).apply(process, states[t], grid.time(t)).state(), kinetics.inputs(plan[t]), grid.time(t), grid.time(t + 1), Kinetics.COARSE);
     }
     return states;
   }
@@ -72,21 +73,9 @@ public final class InitialPlans {
     }
   }
 
-  private static double[] meanActions(Bioprocess process, List<Batch> batches, int step) {
-    double[] mean = new double[process.actions().size()];
-    for (Batch batch : batches) {
-      double[] actions =
-          batch.actionsOver(process.grid().time(step), process.grid().time(step + 1));
-      for (int j = 0; j < mean.length; j++) {
-        mean[j] += actions[j] / batches.size();
-      }
-    }
-    return mean;
-  }
-
   private static double[] share(Bioprocess process, double share) {
     return process.actions().stream()
-        .mapToDouble(a -> a.min() + share * (a.max() - a.min()))
+        .mapToDouble(a -> a.min() + share * a.range())
         .toArray();
   }
 

@@ -1,5 +1,10 @@
 package org.feedpilot.engine.hybrid;
 
+import org.feedpilot.engine.process.Jump;
+import java.util.Map;
+import org.feedpilot.engine.batch.MeanBatch;
+import org.jspecify.annotations.Nullable;
+import org.feedpilot.engine.series.Series;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
@@ -37,24 +42,27 @@ public final class Mechanism {
   /** How many times in a step of the grid the remainder follows the state. */
   public final int substeps;
 
-  /** Present if the kinetics were written from a balance. */
+  /** By step, the volume that is expected to be drawn at its start. */
+final double[] samples;
+
+/** Present if the kinetics were written from a balance. */
   final Optional<Superstructure> superstructure;
 
   final double tolerance;
+private final boolean hasJumps;
 
   /** By input: whether it is multiplied by exp(level) - 1, and so is absent up to level 0. */
   final boolean[] isCandidate;
 
   public Mechanism(Bioprocess process, StateScales scales, List<Term> terms, int substeps) {
-    this(process, scales, terms, substeps, Optional.empty());
+    this(process, scales, terms, substeps, MeanBatch.samples(process, List.of()), Optional.empty());
   }
 
   public Mechanism(
       Bioprocess process,
       StateScales scales,
       List<Term> terms,
-      int substeps,
-      Optional<Superstructure> superstructure) {
+      int substeps, double[] samples, Optional<Superstructure> superstructure) {
     this.process = process;
     this.kinetics = process.kinetics().orElseThrow();
     this.scales = scales;
@@ -63,6 +71,8 @@ public final class Mechanism {
     this.termInputs = terms.stream().mapToInt(Term::input).toArray();
     this.termFeatures = terms.stream().mapToInt(Term::feature).toArray();
     this.substeps = substeps;
+this.samples = samples;
+this.hasJumps = process.hasJumps();
     this.superstructure = superstructure;
     this.tolerance = superstructure.isPresent() ? Kinetics.ROUGH : Kinetics.COARSE;
     this.isCandidate = new boolean[inputs.size()];
@@ -72,7 +82,14 @@ public final class Mechanism {
     }
   }
 
-  /** The name of the input that a term moves. */
+  public Mechanism withSubsteps(int count) { return new Mechanism(process, scales, terms, count, samples, superstructure); }
+
+/** That of a batch with its own values of some of the process's conditions. */
+public Mechanism under(Map<String, Series> conditions) {
+return conditions.isEmpty() ? this : new Mechanism(process.under(conditions), scales, terms, substeps, samples, superstructure.map(it -> it.under(conditions)));
+}
+
+/** The name of the input that a term moves. */
   public String nameOf(int term) {
     return inputs.get(termInputs[term]).name();
   }
@@ -99,8 +116,19 @@ public final class Mechanism {
     return stated;
   }
 
-  /** The plant with coefficients c, run from one hour to another. */
-  public HybridStep step(double[] c, double[] state, double[] actions, double from, double to) {
-    return new HybridStep(this, c, state, actions, from, to);
-  }
+  /** The plant with coefficients c, run from one hour to another with no sample or dose. */
+public HybridStep step(double[] c, double[] state, double[] actions, double from, double to) {
+return new HybridStep(this, c, state, null, actions, from, to);
+}
+
+/** The same, after a jump. */
+public HybridStep step(double[] c, double[] state, @Nullable Jump jump, double[] actions, double from, double to) {
+return new HybridStep(this, c, state, jump, actions, from, to);
+}
+
+/** A whole step of the grid: its sample, the doses among these actions, and then the flows. */
+public HybridStep step(double[] c, double[] state, double[] actions, int step) {
+Jump jump = samples[step] > 0 || hasJumps ? new Jump(samples[step], actions) : null;
+return step(c, state, jump, actions, process.grid().time(step), process.grid().time(step + 1));
+}
 }

@@ -1,5 +1,6 @@
 package org.feedpilot.engine.hybrid;
 
+import org.feedpilot.engine.series.Series;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -34,7 +35,9 @@ public record Superstructure(
     return new Superstructure(original, candidates, rates);
   }
 
-  void describe(Map<String, Object> model) {
+  Superstructure under(Map<String, Series> conditions) { return new Superstructure(original.under(conditions), candidates, specificRates); }
+
+void describe(Map<String, Object> model) {
     model.put("candidates", List.copyOf(candidates));
     model.put("specific_rates", specificRates);
   }

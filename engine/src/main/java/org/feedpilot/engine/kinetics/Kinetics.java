@@ -1,5 +1,6 @@
 package org.feedpilot.engine.kinetics;
 
+import java.util.Map;
 import java.util.Arrays;
 import java.util.List;
 import org.ejml.data.DMatrixRMaj;
@@ -49,7 +50,13 @@ public final class Kinetics {
     this.remainder = remainder;
   }
 
-  public List<Parameter> parameters() {
+  /** The same equations with other values of some tabulated inputs, by name. */
+public Kinetics under(Map<String, Series> own) {
+List<TabulatedInput> changed = tables.stream().map(it -> new TabulatedInput(it.name(), own.getOrDefault(it.name(), it.series()), it.interpolated())).toList();
+return new Kinetics(slots, parameters, rates, changed, stages, remainder);
+}
+
+public List<Parameter> parameters() {
     return parameters;
   }
 
@@ -119,7 +126,8 @@ public final class Kinetics {
     var trace = new Trace(slots, state, withFactors(inputs));
     double now = from;
     for (Equations stage : stages) {
-      double until = Math.min(to, stage.end);
+      // A single culture's equations go on past the harvest, for a batch that ran longer.
+double until = stages.size() == 1 && !stage.discrete ? to : Math.min(to, stage.end);
       while (now < until - Series.INSTANT) {
         double next = until;
         for (int k = 0; k < tables.size(); k++) {

@@ -1,5 +1,6 @@
 package org.feedpilot.engine.kinetics;
 
+import org.feedpilot.engine.series.Series;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -32,7 +33,8 @@ public final class KineticsReader {
   private final int clock;
   private final double remainder;
 
-  public KineticsReader(Node kinetics, Variables variables) {
+  /** Constants are compiled in, unless they are to be {@code adjustable} like tabulated inputs. */
+public KineticsReader(Node kinetics, Variables variables, boolean adjustable) {
     kinetics.allow("constants", "parameters", "inputs", "rates", "derivatives", "remainder");
     this.remainder = kinetics.find("remainder").map(Node::fraction).orElse(REMAINDER);
     this.variables = variables;
@@ -45,7 +47,10 @@ public final class KineticsReader {
     }
     scope.input("time", clock);
     section(kinetics, "constants")
-        .forEach((name, node) -> scope.define(name, graph.constant(node.number()), node));
+        .forEach((name, node) -> {
+if (adjustable) { define(new TabulatedInput(name, Series.constant(node.number()), false), node); }
+else { scope.define(name, graph.constant(node.number()), node); }
+});
     section(kinetics, "parameters").forEach(this::parameter);
     section(kinetics, "inputs").forEach(this::table);
     section(kinetics, "rates").forEach(this::rate);
@@ -129,13 +134,16 @@ public final class KineticsReader {
 
   private void table(String name, Node node) {
     node.allow("unit", "times", "values", "interpolate");
-    int level = clock + 1 + 2 * tables.size();
     boolean interpolated = node.find("interpolate").map(Node::flag).orElse(false);
-    Term slope = interpolated ? graph.input(level + 1) : graph.constant(0);
-    scope.define(
-        name, graph.add(graph.input(level), graph.multiply(slope, graph.input(clock))), node);
-    tables.add(new TabulatedInput(SeriesReader.read(node), interpolated));
-  }
+define(new TabulatedInput(name, SeriesReader.read(node), interpolated), node);
+}
+
+private void define(TabulatedInput table, Node place) {
+int level = clock + 1 + 2 * tables.size();
+Term slope = table.interpolated() ? graph.input(level + 1) : graph.constant(0);
+scope.define(table.name(), graph.add(graph.input(level), graph.multiply(slope, graph.input(clock))), place);
+tables.add(table);
+}
 
   private void rate(String name, Node node) {
     Term term = graph.multiply(graph.input(firstRate + rates.size()), scope.parse(node));

@@ -21,7 +21,7 @@ record BatchAmounts(Bioprocess process, Balance balance, Batch batch, double end
   static BatchAmounts of(Bioprocess process, Balance balance, Batch batch) {
     DoubleStream times = batch.states().stream().flatMapToDouble(it -> Arrays.stream(it.times()));
     double end = times.filter(t -> t <= process.grid().end() + Series.INSTANT).max().orElse(0);
-    return new BatchAmounts(process, balance, batch, end);
+    return new BatchAmounts(process.under(batch.conditions()), balance, batch, end);
   }
 
   /** The mean of a figure over batches, or 0 if there are none. */
@@ -34,7 +34,7 @@ record BatchAmounts(Bioprocess process, Balance balance, Batch batch, double end
     return end > 0
         && IntStream.range(0, process.actions().size())
             .filter(j -> balance.isFeed(j) || vesselFeeds().contains(j))
-            .noneMatch(j -> rates(j).isEmpty());
+            .noneMatch(j -> rates(j).isEmpty() && !batch.doses().contains(j));
   }
 
   Series rates(int action) {
@@ -43,18 +43,17 @@ record BatchAmounts(Bioprocess process, Balance balance, Batch batch, double end
 
   /** An action's integral up to an hour. */
   double given(int action, double hours) {
-    return hours <= 0 || rates(action).isEmpty() ? 0 : hours * rates(action).mean(0, hours);
+    return hours <= 0 || rates(action).isEmpty() ? 0 : batch.given(action, 0, hours);
   }
 
-  /** The volume that the vessel's feeds bring up to an hour. */
+  /** The volume that the vessel's feeds bring up to an hour, less the samples. */
   double pumped(double hours) {
-    return vesselFeeds().stream().mapToDouble(j -> given(j, hours)).sum();
-  }
+    return vesselFeeds().stream().mapToDouble(j -> given(j, hours)).sum() - batch.samples().sum(0, hours); }
 
-  /** The amount of a state that the feeds bring up to an hour. */
+/** The amount of a state that the feeds bring up to an hour. */
   double supplied(int state, double hours) {
     return IntStream.range(0, process.actions().size())
-        .mapToDouble(j -> balance.contents()[j][state] * given(j, hours))
+        .mapToDouble(j -> process.content(j, state, hours) * given(j, hours))
         .sum();
   }
 

@@ -40,7 +40,7 @@ public final class GriddedBatches {
     for (int k = 0; k < n; k++) {
       statistics[k] = state(k, data);
     }
-    List<double[][]> actions = data.stream().map(b -> b.actionsOn(process.grid())).toList();
+    List<double[][]> actions = data.stream().map(b -> b.recordedActionsOn(process.grid())).toList();
     for (int a = 0; a < m; a++) {
       statistics[n + a] = action(a, actions);
     }

@@ -1,5 +1,8 @@
 package org.feedpilot.engine.network;
 
+import org.ejml.dense.row.CommonOps_DDRM;
+import org.ejml.data.DMatrixRMaj;
+import org.feedpilot.engine.process.Jump;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
@@ -126,8 +129,14 @@ public final class NetworkModel implements Model {
     return mean.advance(state, actions, from, to);
   }
 
-  @Override
-  public Gaussian start() {
+  /** The network learnt whole steps, with each step's doses among its actions, so it has no jumps. */
+@Override
+public Transition jump(double[] belief, Jump jump, double hours) {
+int n = belief.length;
+return new Transition(belief.clone(), CommonOps_DDRM.identity(n), new DMatrixRMaj(n, jump.doses().length), new double[n]);
+}
+
+@Override public Gaussian start() {
     List<NodeEquation> equations = mean.equations();
     return Gaussian.independent(
         Statistics.values(equations, e -> e.rise()[0]),

@@ -1,5 +1,9 @@
 package org.feedpilot.engine.planning;
 
+import org.feedpilot.engine.numerics.DifferentiableStep;
+import org.feedpilot.engine.process.Jump;
+import org.feedpilot.engine.model.Model;
+import org.feedpilot.engine.numerics.Vectors;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
@@ -23,16 +27,23 @@ final class ChanceConstraint {
   private static final double FIRST_WEIGHT = 3;
   private static final double MOST_WEIGHT = 300;
 
-  private final Bioprocess process;
+  private final Model model;
+private final Bioprocess process;
   private final int state;
   private final int side;
   private final double bound;
   private final double size;
-  private double weight = FIRST_WEIGHT;
+  
+/** Whether it is an upper limit that a dose may break, and so must hold just after each too. */
+private final boolean dosed;
+
+private double weight = FIRST_WEIGHT;
 
   /** The side is 1 for an upper limit, and -1 for a lower one. */
-  private ChanceConstraint(Bioprocess process, int state, int side, double bound, double size) {
-    this.process = process;
+  private ChanceConstraint(Model model, int state, int side, double bound, double size) {
+this.model = model;
+this.process = model.process();
+this.dosed = side > 0 && process.isDosed(state);
     this.state = state;
     this.side = side;
     this.bound = bound;
@@ -41,23 +52,24 @@ final class ChanceConstraint {
 
   /** The process's own limits, and each ceiling of the trust region that is lower. */
   static List<ChanceConstraint> all(PlanningProblem problem) {
-    Bioprocess process = problem.process();
+    Model model = problem.posterior().model();
+Bioprocess process = model.process();
     List<ChanceConstraint> constraints = new ArrayList<>();
     for (int i = 0; i < process.states().size(); i++) {
-      if (!problem.posterior().model().tracks(i)) {
+      if (!model.tracks(i)) {
         continue;
       }
       State state = process.states().get(i);
       double size = problem.posterior().sizes()[i];
       double ceiling = problem.trust().ceilings()[i];
       if (state.min() > state.floor()) {
-        constraints.add(new ChanceConstraint(process, i, -1, state.min(), size));
+        constraints.add(new ChanceConstraint(model, i, -1, state.min(), size));
       }
       if (Double.isFinite(state.max())) {
-        constraints.add(new ChanceConstraint(process, i, 1, state.max(), size));
+        constraints.add(new ChanceConstraint(model, i, 1, state.max(), size));
       }
       if (ceiling < state.max() && ceiling > state.min()) {
-        constraints.add(new ChanceConstraint(process, i, 1, ceiling, 2 * ceiling));
+        constraints.add(new ChanceConstraint(model, i, 1, ceiling, 2 * ceiling));
       }
     }
     return constraints;
@@ -65,21 +77,40 @@ final class ChanceConstraint {
 
   /**
    * The penalty on a batch, as a share of the reward. Its derivative, times {@code scale}, is
-   * subtracted from c.
-   */
-  double penalty(double[][] states, double scale, double[][] c) {
-    double each = weight / states.length;
-    double penalty = 0;
-    for (int t = 1; t < states.length; t++) {
-      double depth = Math.max(0, excess(states, t) / size + MARGIN);
-      double slope = Math.min(1, depth / (2 * MARGIN));
-      penalty += each * slope * (depth - slope * MARGIN);
-      c[t][state] -= scale * each * slope * side / size;
-    }
-    return penalty;
-  }
+   * subtracted from c and b.
+*/
+double penalty(Rollout batch, double scale, double[][] c, double[][] b) {
+double each = weight / batch.states.length;
+double penalty = 0;
+for (int t = 1; t < batch.states.length; t++) {
+double depth = depth(excess(batch.states, t));
+penalty += each * huber(depth);
+c[t][state] -= scale * each * slope(depth) * side / size;
+}
+for (int t = 0; dosed && t < batch.actions.length; t++) {
+DifferentiableStep jump = afterDoses(batch, t);
+double depth = depth(jump.state()[state] - bound);
+penalty += each * huber(depth);
+double[] weights = new double[jump.state().length];
+weights[state] = -scale * each * slope(depth) / size;
+DifferentiableStep.Slopes slopes = jump.pullBack(weights);
+Vectors.add(b[t], 1, slopes.byAction());
+for (int i = 0; i < weights.length; i++) { c[t][i] += slopes.byState()[i]; }
+}
+return penalty;
+}
 
-  /** Moves the weight towards violations at this share of what the confidence allows. */
+private double depth(double excess) { return Math.max(0, excess / size + MARGIN); }
+
+private static double huber(double depth) { return slope(depth) * (depth - slope(depth) * MARGIN); }
+
+private static double slope(double depth) { return Math.min(1, depth / (2 * MARGIN)); }
+
+private DifferentiableStep afterDoses(Rollout batch, int t) {
+return new Jump(model.sample(t), batch.actions[t]).apply(process, batch.states[t], process.grid().time(t));
+}
+
+/** Moves the weight towards violations at this share of what the confidence allows. */
   void adapt(List<Rollout> rollouts, double target) {
     double allowed = target * (1 - process.confidence());
     double change = Math.min(0.15, 0.04 * (violations(rollouts) / allowed - 1));
@@ -108,15 +139,15 @@ final class ChanceConstraint {
   }
 
   private double violations(List<Rollout> rollouts) {
-    return rollouts.stream().filter(rollout -> isViolated(rollout.states)).count()
+    return rollouts.stream().filter(this::isViolated).count()
         / (double) rollouts.size();
   }
 
-  private boolean isViolated(double[][] states) {
-    return IntStream.range(1, states.length).anyMatch(t -> excess(states, t) > 0);
-  }
+  private boolean isViolated(Rollout batch) {
+return IntStream.range(0, batch.actions.length).anyMatch(t -> excess(batch.states, t + 1) > 0 || (dosed && afterDoses(batch, t).state()[state] > bound));
+}
 
-  private double excess(double[][] states, int point) {
+private double excess(double[][] states, int point) {
     return process.present(point, state)
         ? side * (states[point][state] - bound)
         : Double.NEGATIVE_INFINITY;

@@ -76,7 +76,7 @@ final class GradientAscent {
     this.process = problem.process();
     this.objective = objective;
     this.law = law;
-    this.steps = law.nominal().length;
+    this.steps = law.harvest();
     this.n = process.states().size();
     this.m = process.actions().size();
     this.actionScales = problem.trust().actionScales();
@@ -88,8 +88,8 @@ final class GradientAscent {
 
   /** A new search from this one's law and penalty weights, which adapts to so many factors. */
   GradientAscent adapting(int factors) {
-    double[][][] adaptation = new double[factors == 0 ? 0 : steps][m][factors];
-    var wider = new Law(law.nominal(), law.gain(), law.reference(), adaptation);
+    double[][][] adaptation = new double[factors == 0 ? 0 : law.nominal().length][m][factors];
+    var wider = new Law(law.nominal(), law.gain(), law.reference(), adaptation, steps);
     return new GradientAscent(problem, wider, objective.continued());
   }
 

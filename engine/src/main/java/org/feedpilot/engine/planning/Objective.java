@@ -89,7 +89,7 @@ final class Objective {
         .mapToDouble(
             r ->
                 r.improvement * rankWeight(r.improvement, all)
-                    - scale * fresh.stream().mapToDouble(f -> f.penalty(r.states, 0, c)).sum()
+                    - scale * fresh.stream().mapToDouble(f -> f.penalty(r, 0, c, b)).sum()
                     - problem.trust().penalty(r, c, b))
         .average()
         .orElseThrow();
@@ -106,12 +106,12 @@ final class Objective {
       c[t] = Arrays.copyOf(Vectors.scaled(rollout.reward.byState()[t], weight), c[t].length);
     }
     double[][] b = Vectors.scaled(rollout.reward.byAction(), weight);
-    constraints.forEach(constraint -> constraint.penalty(rollout.states, scale, c));
+    constraints.forEach(constraint -> constraint.penalty(rollout, scale, c, b));
     problem.trust().penalty(rollout, c, b);
     for (int t = 1; t < b.length; t++) {
       for (int j = 0; j < b[t].length; j++) {
         if (process.acts(t - 1, j) && process.acts(t, j)) {
-          double range = process.actions().get(j).max() - process.actions().get(j).min();
+          double range = process.actions().get(j).range();
           double change = (rollout.actions[t][j] - rollout.actions[t - 1][j]) / range;
           double slope = 2 * ROUGHNESS / b.length * scale * change / range;
           b[t][j] -= slope;

@@ -1,5 +1,7 @@
 package org.feedpilot.engine.planning;
 
+import org.feedpilot.engine.numerics.Statistics;
+import java.util.stream.Stream;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
@@ -26,7 +28,10 @@ public final class Planner {
   private static final int TRIAL_SCENARIOS = 64;
   private static final double TRIAL_RATE = 0.03;
 
-  /** Each epoch draws fresh scenarios, so that the gains cannot overfit one set. */
+  /** The harvest is first tried at about so many times. */
+private static final int HARVEST_TRIALS = 8;
+
+/** Each epoch draws fresh scenarios, so that the gains cannot overfit one set. */
   private static final int EPOCHS = 6;
 
   /** The last epoch is repeated, this often at most, while fresh scenarios break a limit. */
@@ -67,7 +72,7 @@ public final class Planner {
   }
 
   private Learned plan() {
-    GradientAscent trial = bestTrial();
+    GradientAscent trial = process.reward().hourlyCost() > 0 ? bestHarvest(bestTrial()) : bestTrial();
     Model model = modelFor(trial);
     int factors = model.start().mean().length - process.states().size();
     GradientAscent ascent = trial.adapting(Math.min(FACTORS, factors));
@@ -96,19 +101,44 @@ public final class Planner {
     return bestOf(List.of(shifted(best, 0), shifted(best, -1), shifted(best, 1)), -2);
   }
 
-  private GradientAscent bestOf(List<Law> laws, int stream) {
+  /** A pattern search on the harvest time, from the best point at which to stop the whole plan. */
+private GradientAscent bestHarvest(GradientAscent whole) {
+int steps = process.grid().steps();
+int stride = Math.max(1, steps / HARVEST_TRIALS);
+List<Scenario> scenarios = scenarios(posterior.model(), whole.law(), TRIAL_SCENARIOS, -4);
+Stream<GradientAscent> stopped = IntStream.iterate(steps, point -> point > 0, point -> point - stride).mapToObj(point -> start(shifted(whole.law(), 0).harvestingAt(point), scenarios));
+GradientAscent best = best(stopped.toList(), scenarios);
+for (int move = stride; move > 0; move /= 2) {
+Law law = best.law();
+List<Law> near = IntStream.of(0, -move, move).map(by -> law.harvest() + by).filter(point -> point > 0 && point <= steps).mapToObj(point -> shifted(law, 0).harvestingAt(point)).toList();
+best = bestOf(near, -4);
+}
+return best;
+}
+
+private GradientAscent start(Law law, List<Scenario> scenarios) {
+var ascent = new GradientAscent(problem, law, new Objective(problem));
+ascent.recentre(ascent.simulate(scenarios));
+return ascent;
+}
+
+private static GradientAscent best(List<GradientAscent> ascents, List<Scenario> scenarios) {
+double[] scores = Statistics.values(ascents, ascent -> ascent.score(scenarios));
+return ascents.get(IntStream.range(0, scores.length).boxed().max(Comparator.comparingDouble(k -> scores[k])).orElseThrow());
+}
+
+private GradientAscent bestOf(List<Law> laws, int stream) {
     List<Scenario> scenarios = scenarios(posterior.model(), laws.get(0), TRIAL_SCENARIOS, stream);
     List<GradientAscent> ascents =
-        laws.stream().map(law -> new GradientAscent(problem, law, new Objective(problem))).toList();
+        laws.stream().map(law -> start(law, scenarios)).toList();
     int iterations = TRIAL_ITERATIONS * repeats;
     for (GradientAscent ascent : ascents) {
-      ascent.recentre(ascent.simulate(scenarios));
       for (int k = 0; k < iterations; k++) {
         ascent.iterate(
             miniBatch(scenarios, k, MINI_BATCH / 2), TRIAL_RATE * (iterations - k) / iterations);
       }
     }
-    return Collections.max(ascents, Comparator.comparingDouble(ascent -> ascent.score(scenarios)));
+    return best(ascents, scenarios);
   }
 
   /** A copy of the law so many steps later, with no adaptation. */

@@ -1,5 +1,6 @@
 package org.feedpilot.engine.planning;
 
+import org.feedpilot.engine.process.Jump;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.Comparator;
@@ -89,7 +90,7 @@ public final class Regulator {
             IntStream.range(0, hourly.length).boxed().toList(),
             Comparator.comparingDouble(
                 a ->
-                    hourly[a] * (process.actions().get(a).max() - process.actions().get(a).min())));
+                    hourly[a] * process.actions().get(a).range()));
     if (!(hourly[j] > 0)) {
       return Optional.empty();
     }
@@ -152,7 +153,8 @@ public final class Regulator {
     double high = action.max();
     for (int k = 0; k < HALVINGS; k++) {
       actions[j] = (low + high) / 2;
-      if (model.predict(belief(state), actions, grid.time(t), grid.time(t + 1))[i]
+      double[] dosed = model.jump(belief(state), new Jump(model.sample(t), actions), grid.time(t)).state();
+if (model.predict(belief(dosed), actions, grid.time(t), grid.time(t + 1))[i]
           < LEVEL * sizes[i]) {
         low = actions[j];
       } else {
@@ -163,7 +165,7 @@ public final class Regulator {
   }
 
   private Transition step(int t, double[] state, double[] actions) {
-    return model.advance(belief(state), actions, grid.time(t), grid.time(t + 1));
+    return model.step(belief(state), actions, t);
   }
 
   /** With every hidden factor at its mean of 0. */

@@ -37,7 +37,7 @@ final class Rollout {
     this.process = process;
     this.law = law;
     this.factors = scenario.factors();
-    int horizon = process.grid().steps();
+    int horizon = law.harvest();
     int n = process.states().size();
     states = new double[horizon + 1][];
     estimates = new double[horizon + 1][n];
@@ -112,7 +112,8 @@ final class Rollout {
     if (!process.acts(t, j)) {
       return Saturation.BOUND;
     }
-    if (actions[t][j] == wanted[t][j]) {
+    // A dose that was only rounded to 0 or to its smallest size keeps its gradient.
+if ((action.dose() ? action.clamp(wanted[t][j]) : actions[t][j]) == wanted[t][j]) {
       return Saturation.NONE;
     }
     boolean atBound = actions[t][j] == action.min() || actions[t][j] == action.max();

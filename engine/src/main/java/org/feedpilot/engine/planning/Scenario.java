@@ -54,7 +54,8 @@ record Scenario(
       scenario.errors[t] = Vectors.plus(now.state(), -1, state);
       scenario.factors[t] = now.factors();
       actions = process.admissible(t, law.act(t, now.state(), scenario.factors[t]), actions);
-      estimator.apply(hours, actions);
+      estimator.sample(hours, model.sample(t));
+estimator.apply(hours, actions);
       scenario.steps[t] = plant.withNoise(t, state, actions, normals.apply(n));
       state = scenario.steps[t].from(state, actions).state();
     }

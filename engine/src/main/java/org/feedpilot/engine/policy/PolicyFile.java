@@ -1,5 +1,6 @@
 package org.feedpilot.engine.policy;
 
+import org.feedpilot.engine.series.Series;
 import java.nio.file.Path;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -26,9 +27,9 @@ import org.feedpilot.engine.process.State;
 public final class PolicyFile {
   /**
    * Format 2 adds to the hybrid method: a law that adapts, and a remainder that multiplies rates.
-   * Format 3 adds the verdict.
-   */
-  private static final int FORMAT = 3;
+   * Format 3 adds the verdict, and format 4 doses, samples and the harvest time.
+ */
+private static final int FORMAT = 4;
 
   private PolicyFile() {}
 
@@ -74,7 +75,7 @@ public final class PolicyFile {
         process.states().stream().map(s -> s.name() + " in " + s.unit()).toList().toString());
     shape.put(
         "actions",
-        process.actions().stream().map(a -> a.name() + " in " + a.unit()).toList().toString());
+        process.actions().stream().map(a -> a.name() + " in " + a.unit() + (a.dose() ? " as a dose" : "")).toList().toString());
     shape.put(
         "times",
         process.stages().stream()
@@ -105,8 +106,8 @@ public final class PolicyFile {
     policy.verdict().ifPresent(verdict -> file.put("verdict", verdict.describe()));
     file.put("states", process.states().stream().map(State::name).toList());
     file.put("actions", process.actions().stream().map(Action::name).toList());
-    file.put(
-        "law",
+    if (policy.law().harvest() < process.grid().steps()) { file.put("harvest", process.grid().time(policy.law().harvest())); }
+file.put("law",
         IntStream.rangeClosed(0, process.grid().steps()).mapToObj(t -> row(policy, t)).toList());
     file.put("process", process.definition());
     file.put("model_kind", policy.model().kind());
@@ -116,9 +117,10 @@ public final class PolicyFile {
 
   /** The oldest that holds the policy, so that a stored one is written back as it was. */
   private static int format(Policy policy) {
-    if (policy.verdict().isPresent()) {
-      return FORMAT;
-    }
+    Bioprocess process = policy.model().process();
+boolean drawn = IntStream.range(0, process.grid().steps()).anyMatch(t -> policy.model().sample(t) > 0);
+if (drawn || process.hasJumps() || process.reward().hourlyCost() > 0) { return FORMAT; }
+if (policy.verdict().isPresent()) { return 3; }
     return policy.law().factors() > 0 ? 2 : 1;
   }
 
@@ -164,7 +166,7 @@ public final class PolicyFile {
             column(decisions, "nominal", m),
             matrices(decisions, "gain", m, n),
             column(rows, "reference", n),
-            matrices(factors == 0 ? List.of() : decisions, "adaptation", m, factors));
+            matrices(factors == 0 ? List.of() : decisions, "adaptation", m, factors), file.find("harvest").map(hour -> harvest(hour, process.grid())).orElse(steps));
     var provenance =
         new Provenance(
             file.get("method").text(),
@@ -200,7 +202,13 @@ public final class PolicyFile {
     return factors;
   }
 
-  private static long seed(Node node) {
+  private static int harvest(Node hour, Grid grid) {
+int point = grid.nearestPoint(hour.number());
+if (point == 0 || Math.abs(grid.time(point) - hour.number()) > Series.INSTANT) { throw hour.error("expected one of the later decision times. Train the policy again."); }
+return point;
+}
+
+private static long seed(Node node) {
     try {
       return Long.parseLong(node.text());
     } catch (NumberFormatException e) {

@@ -10,6 +10,8 @@ import org.feedpilot.engine.series.Series;
  * @param maxFall how fast it may fall
  * @param recipe today's practice, interpolated between its times
  * @param delivery a prior for how far the delivered amount may be from the one asked, as a share
+ * @param dose whether it is an amount that is given at once, and no rate or setting
+ * @param smallest a dose is 0 or at least this
  */
 public record Action(
     String name,
@@ -19,7 +21,22 @@ public record Action(
     double maxRise,
     double maxFall,
     Optional<Series> recipe,
-    double delivery) {
+    double delivery, boolean dose, double smallest) {
+/** An action that is no dose. */
+public Action(String name, String unit, double min, double max, double maxRise, double maxFall, Optional<Series> recipe, double delivery) {
+this(name, unit, min, max, maxRise, maxFall, recipe, delivery, false, 0);
+}
+
+public double range() { return max - min; }
+
+/** The nearest value that can be given: within the range, and no dose that is too small. */
+public double nearest(double value) {
+double clamped = clamp(value);
+if (!dose || clamped >= smallest) { return clamped; }
+return clamped < smallest / 2 ? 0 : smallest;
+}
+
+
 
   /** Its value before the batch and outside its stages: the one nearest to zero. */
   public double idle() {

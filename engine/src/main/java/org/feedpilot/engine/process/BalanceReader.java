@@ -1,5 +1,8 @@
 package org.feedpilot.engine.process;
 
+import java.util.Set;
+import java.util.stream.Stream;
+import org.feedpilot.engine.layout.Unit;
 import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -30,8 +33,20 @@ record BalanceReader(List<State> states, List<String> actions, Optional<Vessel> 
     balance
         .entries("conditions")
         .forEach((name, table) -> conditions.put(name, condition(name, table)));
-    return new Balance(cells, contents, Collections.unmodifiableMap(conditions));
-  }
+    boolean[] substances = new boolean[states.size()];
+boolean[] diluted = new boolean[states.size()];
+var read = new Balance(cells, contents, Collections.unmodifiableMap(conditions), substances, diluted);
+for (int i = 0; i < states.size(); i++) {
+substances[i] = states.get(i).isSubstance();
+diluted[i] = i == cells || read.isFed(i) || (substances[i] && !isTotal(states.get(i)));
+}
+return read;
+}
+
+/** Such as a mass of product, a volume of base, or a pure number. */
+private static boolean isTotal(State state) {
+return Set.of("1", "-").contains(state.unit().strip()) || Stream.of("g", "mol", "L", "h").anyMatch(unit -> Unit.converts(state.unit(), unit));
+}
 
   private void readContent(String name, Node content, double[] contents) {
     int state = concentration(name, content);
@@ -63,7 +78,7 @@ record BalanceReader(List<State> states, List<String> actions, Optional<Vessel> 
     if (name.equals("time") || stateNames().contains(name) || actions.contains(name)) {
       throw table.error("this name is taken. Choose another.");
     }
-    return SeriesReader.read(table.allow("unit", "times", "values"));
+    return table.isMap() ? SeriesReader.read(table.allow("unit", "times", "values")) : Series.constant(table.number());
   }
 
   private List<String> stateNames() {

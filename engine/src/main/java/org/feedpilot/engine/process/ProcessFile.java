@@ -1,5 +1,9 @@
 package org.feedpilot.engine.process;
 
+import org.feedpilot.engine.document.Numbers;
+import org.feedpilot.engine.series.Series;
+import org.feedpilot.engine.series.SeriesReader;
+import org.feedpilot.engine.equation.Simplifier;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -61,6 +65,7 @@ public final class ProcessFile {
     this.states = IntStream.range(0, stateNames.size()).mapToObj(this::state).toList();
     this.actions = IntStream.range(0, actionNames.size()).mapToObj(this::action).toList();
     vessel.ifPresent(this::requireFillable);
+vessel.ifPresent(this::requireSmallSample);
     this.schedule = StageSchedule.read(root, stateNames, actionNames);
   }
 
@@ -100,27 +105,34 @@ public final class ProcessFile {
   }
 
   private Vessel vessel(Node node) {
-    node.allow("volume", "capacity", "feeds");
+    node.allow("volume", "capacity", "feeds", "sample");
     return new Vessel(
         stateNames.indexOf(node.get("volume").oneOf(stateNames)),
         node.get("capacity").positive(),
         node.get("feeds").items().stream()
             .map(feed -> actionNames.indexOf(feed.oneOf(actionNames)))
-            .distinct()
-            .toList());
-  }
+            .distinct().toList(), node.find("sample").map(Node::number).orElse(0.0));
+}
 
-  /** The guard adds the feeds to the volume with no conversion, and must be able to stop them. */
+private void requireSmallSample(Vessel vessel) {
+State volume = states.get(vessel.volume());
+if (vessel.sample() < 0 || (vessel.sample() > 0 && vessel.sample() >= volume.start())) {
+throw root.get("vessel").get("sample").error("a sample must be 0 or more, and less than the %s %s that the vessel starts with. Give it in %2$s.".formatted(Numbers.text(volume.start()), volume.unit()));
+}
+}
+
+/** The guard adds the feeds to the volume with no conversion, and must be able to stop them. */
   private void requireFillable(Vessel vessel) {
     String volume = states.get(vessel.volume()).unit();
     for (int j : vessel.feeds()) {
       Action feed = actions.get(j);
       Node node = root.get("actions").get(feed.name());
-      double factor =
-          Unit.of(feed.unit()).to(Unit.of(volume).perHour()).map(c -> c.apply(1)).orElse(1.0);
-      if (Math.abs(factor - 1) > 1e-9) {
-        String cure = "Give it in " + volume + "/h, and convert your files' column under data.";
-        throw node.get("unit")
+      Unit wanted = feed.dose() ? Unit.of(volume) : Unit.of(volume).perHour();
+double factor = Unit.of(feed.unit()).to(wanted).map(c -> c.apply(1)).orElse(1.0);
+boolean doseAsRate = feed.dose() && Unit.converts(feed.unit(), "L/h");
+if (Math.abs(factor - 1) > 1e-9 || doseAsRate) {
+String cure = "Give it in " + volume + (feed.dose() ? "" : "/h") + ", and convert your files' column under data.";
+throw node.get("unit")
             .error("it fills a vessel that is measured in " + volume + ". " + cure);
       }
       if (feed.min() > 0) {
@@ -142,9 +154,7 @@ public final class ProcessFile {
     return VariableReader.action(name, root.get("actions").get(name), fills);
   }
 
-  Reward reward(Node expression) {
-    return new Reward(expression, states, actions, schedule);
-  }
+  Reward reward(Node expression, double hourlyCost) { return new Reward(expression, hourlyCost, states, actions, schedule); }
 
   Map<String, Reward> scores() {
     Map<String, Reward> scores = new LinkedHashMap<>();
@@ -152,7 +162,7 @@ public final class ProcessFile {
         .forEach(
             (name, node) -> {
               Scope.requireName(name, node);
-              scores.put(name, reward(node));
+              scores.put(name, reward(node, 0));
             });
     return Collections.unmodifiableMap(scores);
   }
@@ -190,10 +200,52 @@ public final class ProcessFile {
           .get()
           .error("a balance describes one culture. Use time and conditions in place of stages.");
     }
-    return balance.map(new BalanceReader(states, actionNames, vessel)::read);
-  }
+    Optional<Balance> read = balance.map(new BalanceReader(states, actionNames, vessel)::read);
+IntStream.range(0, actions.size()).filter(j -> actions.get(j).dose()).forEach(j -> requirePlace(j, read));
+return read;
+}
 
-  Optional<Kinetics> kinetics() {
+/** A dose acts only through the balance. */
+private void requirePlace(int dose, Optional<Balance> balance) {
+String name = actionNames.get(dose);
+boolean listed = balance.isPresent() && root.get("balance").entries("feeds").containsKey(name);
+boolean fills = vessel.filter(v -> v.feeds().contains(dose)).isPresent();
+if (!listed || !(fills || balance.orElseThrow().isFeed(dose))) {
+throw root.get("actions").get(name).error("this dose has no place in the balance. Say under balance.feeds what it holds, as in \"%1$s: {%2$s: 500}\". For water, write \"%1$s: {}\" there and add it to vessel.feeds.".formatted(name, stateNames.get(Math.min(1, states.size() - 1))));
+}
+Stream.of("rates", "derivatives").flatMap(key -> root.find("kinetics").stream().flatMap(it -> it.entries(key).values().stream()))
+.filter(equation -> Simplifier.namesIn(equation.text()).contains(name)).findFirst()
+.ifPresent(equation -> { throw equation.error(name + " is a dose, and the balance already adds what it holds. Take it out of the equation."); });
+}
+
+/** What a batch may have its own values of, by name, with the file's. */
+Map<String, Series> conditions(Optional<Balance> balance) {
+Map<String, Series> conditions = new LinkedHashMap<>();
+root.find("kinetics").ifPresent(kinetics -> {
+kinetics.entries("constants").forEach((name, value) -> conditions.put(name, Series.constant(value.number())));
+kinetics.entries("inputs").forEach((name, table) -> conditions.put(name, SeriesReader.read(table)));
+});
+balance.ifPresent(it -> {
+conditions.putAll(it.conditions());
+for (int j = 0; j < actions.size(); j++) {
+for (int i = 0; i < states.size(); i++) {
+if (it.contents()[j][i] > 0) { conditions.put(Balance.contentName(states.get(i), actions.get(j)), Series.constant(it.contents()[j][i])); }
+}
+}
+});
+stateNames.forEach(conditions::remove);
+actionNames.forEach(conditions::remove);
+return Collections.unmodifiableMap(conditions);
+}
+
+/** The cost of each hour of a batch. */
+double hourlyCost() {
+Optional<Node> cost = root.find("time").flatMap(time -> time.find("cost"));
+return cost.map(Node::positive).orElse(0.0);
+}
+
+  /** Constants are compiled in, unless they are to be {@code adjustable}. */
+Optional<Kinetics> kinetics(boolean adjustable) {
     Optional<Node> shared = root.find("kinetics");
     List<Node> stages = new ArrayList<>(root.items("stages", stage -> stage));
     if (shared.isEmpty() && stages.stream().noneMatch(ProcessFile::hasEquations)) {
@@ -210,7 +262,7 @@ public final class ProcessFile {
             states.stream().mapToDouble(State::floor).toArray(),
             states.stream().mapToDouble(ProcessFile::scale).toArray(),
             actionNames);
-    var reader = new KineticsReader(shared.orElseGet(() -> Node.parse("{}", "")), variables);
+    var reader = new KineticsReader(shared.orElseGet(() -> Node.parse("{}", "")), variables, adjustable);
     for (int k = 0; k < stages.size(); k++) {
       Stage stage = schedule.stages().get(k);
       reader.stage(stages.get(k), stage.states(), stage.end());

@@ -7,7 +7,7 @@ import org.feedpilot.engine.document.Numbers;
 
 /** The stages laid on the grid: which states are present, and which actions act, at each step. */
 record StageSchedule(Grid grid, List<Stage> stages, boolean[][] present, boolean[][] acting) {
-  private static final int MOST_STEPS = 10_000;
+  static final int MOST_STEPS = 10_000;
 
   /** Reads the file's stages, or else the single stage that its time describes. */
   static StageSchedule read(Node root, List<String> states, List<String> actions) {
@@ -22,6 +22,7 @@ record StageSchedule(Grid grid, List<Stage> stages, boolean[][] present, boolean
     for (Node node : staged ? root.get("stages").items() : List.of(root)) {
       if (staged) {
         node.allow("name", "time", "states", "actions", "derivatives", "updates");
+node.get("time").allow("step", "end");
       }
       int steps = extend(times, node.get("time"));
       if (node.find("updates").isPresent() && steps > 1) {
@@ -51,8 +52,8 @@ record StageSchedule(Grid grid, List<Stage> stages, boolean[][] present, boolean
 
   /** Adds a stage's points to the grid, and returns how many. */
   private static int extend(List<Double> times, Node time) {
-    time.allow("step", "end");
-    double start = times.get(times.size() - 1);
+    time.allow("step", "end", "cost");
+double start = times.get(times.size() - 1);
     double length = time.get("end").number() - start;
     if (length <= 0) {
       throw time.get("end").error("it must come after hour " + Numbers.text(start) + ".");

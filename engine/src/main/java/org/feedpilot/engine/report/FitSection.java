@@ -128,6 +128,6 @@ final class FitSection {
         batch.states().stream()
             .map(it -> it.indexAt(0) < 0 ? Series.EMPTY : Series.constant(it.held(0)))
             .toList();
-    return new Batch(batch.id(), starts, batch.actions());
+    return batch.withStates(starts);
   }
 }

@@ -18,31 +18,24 @@ public interface FeedingRule {
    */
   double[] act(int step, double[] readings, double @Nullable [] previous);
 
-  /** Open loop: one row of actions for each step. */
-  static FeedingRule fixed(double[][] actions) {
-    return (step, readings, previous) -> actions[step];
-  }
+  /** It is told the volume that was drawn at each step's start, before it acts. */
+default void sampled(int step, double volume) {}
 
-  /** A policy on its own filter's estimate, as in the agent. */
-  static FeedingRule of(Policy policy) {
-    return of(policy.law(), policy.model(), AssaySchedule.everyStep(policy.model().process()));
-  }
+/** Whether the batch is to be harvested at this grid point, before the last. */
+default boolean harvests(int point) { return false; }
 
-  /** A law on the estimate of a model's filter, which gets only the scheduled readings. */
-  static FeedingRule of(Law law, Model model, AssaySchedule assays) {
-    Grid grid = model.process().grid();
-    var estimator = new Estimator(model);
-    return (step, readings, previous) -> {
-      if (previous != null) {
-        estimator.apply(grid.time(step - 1), previous);
-      }
-      for (int i = 0; i < readings.length; i++) {
-        if (assays.reads(step, i)) {
-          estimator.observe(grid.time(step), i, readings[i]);
-        }
-      }
-      Estimate now = estimator.at(grid.time(step));
-      return law.act(step, now.state(), now.factors());
-    };
-  }
+/** Open loop: one row of actions for each step up to the harvest. */
+static FeedingRule fixed(double[][] actions) {
+return new FeedingRule() {
+@Override public double[] act(int step, double[] readings, double @Nullable [] previous) { return actions[step]; }
+
+@Override public boolean harvests(int point) { return point == actions.length; }
+};
+}
+
+/** A policy on its own filter's estimate, as in the agent. */
+static FeedingRule of(Policy policy) { return of(policy.law(), policy.model(), AssaySchedule.everyStep(policy.model().process())); }
+
+/** A law on the estimate of a model's filter, which gets only the scheduled readings. */
+static FeedingRule of(Law law, Model model, AssaySchedule assays) { return new FeedbackRule(law, new Estimator(model), model.process().grid(), assays); }
 }

@@ -1,5 +1,6 @@
 package org.feedpilot.engine.simulation;
 
+import org.feedpilot.engine.process.Jump;
 import java.util.Arrays;
 import org.apache.commons.rng.UniformRandomProvider;
 import org.feedpilot.engine.model.Draw;
@@ -51,7 +52,12 @@ final class PosteriorPlant implements SimulatedPlant {
   }
 
   @Override
-  public void advance(double toHours, double[] actions) {
+public double sample() { return model.sample(process.grid().stepAt(hours)); }
+
+@Override
+public void jump(Jump jump) { state = model.jump(state, jump, hours).state(); }
+
+@Override public void advance(double toHours, double[] actions) {
     Transition step = dynamics.advance(state, actions, hours, toHours);
     state = sample(step.state(), step.noiseVariance());
     hours = toHours;

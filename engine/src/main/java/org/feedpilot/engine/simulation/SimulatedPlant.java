@@ -1,5 +1,6 @@
 package org.feedpilot.engine.simulation;
 
+import org.feedpilot.engine.process.Jump;
 import org.feedpilot.engine.process.Bioprocess;
 
 /** One simulated batch, which starts at hour 0. Use it from one thread at a time. */
@@ -13,6 +14,12 @@ public interface SimulatedPlant {
   /** The sensors' readings now. NaN for a state that is not read. */
   double[] read();
 
-  /** Runs on to this hour under constant actions. */
+  /** The volume that the lab draws for the readings at this grid point. */
+double sample();
+
+/** Draws a sample and gives doses, now. */
+void jump(Jump jump);
+
+/** Runs on to this hour under constant actions. It gives no dose. */
   void advance(double toHours, double[] actions);
 }

@@ -51,7 +51,7 @@ record Acceptance(Provenance provenance, Learned learned, List<Batch> batches) {
     }
     if (learntRates && verdict.filter(Acceptance::improves).isEmpty()) {
       return policy(
-          openLoop(usual.get().actions(), pairs.asUsual()),
+          openLoop(usual.get().actions(), pairs.asUsual()).harvestingAt(usual.get().harvest()),
           pairs.asUsual(),
           notes,
           Optional.of(TrainingVerdict.unchanged(usual.get().baseline())));
@@ -87,10 +87,9 @@ record Acceptance(Provenance provenance, Learned learned, List<Batch> batches) {
     return new Law(actions, new double[actions.length][process().actions().size()][n], reference);
   }
 
-  private static double[][] median(List<SimulatedBatch> runs, int n) {
-    double[][] median = new double[runs.get(0).states().length][n];
-    for (int t = 0; t < median.length; t++) {
-      int point = t;
+  private double[][] median(List<SimulatedBatch> runs, int n) {
+    double[][] median = new double[process().grid().steps() + 1][n];
+for (int t = 0; t < median.length; t++) { int point = Math.min(t, runs.get(0).actions().length);
       Arrays.setAll(
           median[t],
           i ->

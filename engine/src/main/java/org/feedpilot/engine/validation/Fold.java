@@ -1,5 +1,6 @@
 package org.feedpilot.engine.validation;
 
+import org.feedpilot.engine.batch.MeanBatch;
 import static org.feedpilot.engine.numerics.Statistics.values;
 
 import java.util.ArrayList;
@@ -34,18 +35,15 @@ record Fold(Batch batch, List<Batch> others, Model model) {
   }
 
   Forecast forecast(double hours, double[][] actions) {
-    return Forecast.of(model, Plan.fixed(actions), Estimator.of(model, batch).at(hours));
+    return Forecast.of(model.under(batch.conditions()), Plan.fixed(actions), Estimator.of(model, batch).at(hours));
   }
 
   /** The batch's actions, but with one of them replaced by the other batches' mean. */
   double[][] actionsWithout(int action) {
     double[][] actions = actions();
-    for (int t = 0; t < actions.length; t++) {
-      double from = grid().time(t);
-      double to = grid().time(t + 1);
-      actions[t][action] = Statistics.mean(others, it -> it.actions().get(action).mean(from, to));
-    }
-    return actions;
+    double[][] usual = MeanBatch.actions(grid(), others);
+for (int t = 0; t < actions.length; t++) { actions[t][action] = usual[t][action]; }
+return actions;
   }
 
   /**

@@ -115,7 +115,7 @@ record Protocol(Bioprocess process, Bioprocess original, double startSpread, dou
     for (int b = 0; b < cell.batches(); b++) {
       double[][] feeds = ExploratoryFeeds.actions(process, Seeds.stream(seed, FEEDS, b));
       SimulatedBatch run = ClosedLoop.run(culture(cell.kappa(), seed, b), feeds);
-      history.add(run.asBatch("b" + (b + 1), process.grid()));
+      history.add(run.asBatch("b" + (b + 1), process));
     }
     return history;
   }

@@ -1,5 +1,8 @@
 package org.feedpilot.sandbox.simulation;
 
+import java.util.stream.IntStream;
+import org.feedpilot.engine.process.Jump;
+import org.feedpilot.engine.process.Vessel;
 import java.util.Arrays;
 import java.util.List;
 import org.feedpilot.engine.batch.Batch;
@@ -81,7 +84,22 @@ public final class Culture implements SimulatedPlant {
     return hours;
   }
 
-  /** Runs on to this hour, or to harvest, under constant actions. */
+  @Override
+public double sample() {
+return process.vessel().filter(vessel -> IntStream.range(0, state.length).anyMatch(i -> i != vessel.volume() && isDue(i))).map(Vessel::sample).orElse(0.0);
+}
+
+@Override
+public void jump(Jump jump) {
+if (!jump.isEmpty(process)) {
+state = jump.apply(process, state, hours).state();
+for (int j = 0; j < jump.doses().length; j++) {
+fed[grid.stepAt(hours)][j] += process.actions().get(j).dose() ? jump.doses()[j] : 0;
+}
+}
+}
+
+/** Runs on to this hour, or to harvest, under constant actions. */
   @Override
   public void advance(double toHours, double[] actions) {
     double until = Math.min(toHours, grid.end());
@@ -91,7 +109,7 @@ public final class Culture implements SimulatedPlant {
       double next = until > end - Series.INSTANT ? end : until;
       for (int j = 0; j < actions.length; j++) {
         inputs[j] = process.acts(step, j) ? actions[j] : process.actions().get(j).idle();
-        fed[step][j] += inputs[j] * ((next - hours) / grid.duration(step));
+        if (!process.actions().get(j).dose()) { fed[step][j] += inputs[j] * ((next - hours) / grid.duration(step)); }
       }
       double[] z = Seeds.normals(Seeds.stream(seed, PROCESS, step), state.length);
       for (int i = 0; i < z.length; i++) {
@@ -113,18 +131,21 @@ public final class Culture implements SimulatedPlant {
     double[] readings = new double[state.length];
     int n = state.length;
     double[] z = Seeds.normals(Seeds.stream(seed, SENSOR, Math.round(hours * 1e6)), 2 * n);
-    int point = grid.pointFrom(hours);
-    var usual = new AssayModel(1, variation.sensor(), 0);
     for (int i = 0; i < n; i++) {
-      State variable = process.states().get(i);
-      AssayModel assay = variation.assays().getOrDefault(variable.name(), usual);
-      boolean due =
-          process.measures(point, i) && (point % assay.every() == 0 || point == grid.steps());
-      double reading = state[i] * (1 + assay.relative() * z[i]) + assay.absolute() * z[n + i];
-      readings[i] = due ? Math.max(variable.floor(), reading) : Double.NaN;
-    }
-    return readings;
-  }
+State variable = process.states().get(i);
+AssayModel assay = assay(i);
+double reading = state[i] * (1 + assay.relative() * z[i]) + assay.absolute() * z[n + i];
+      readings[i] = isDue(i) ? Math.max(variable.floor(), reading) : Double.NaN;
+}
+return readings;
+}
+
+private AssayModel assay(int state) { return variation.assays().getOrDefault(process.states().get(state).name(), new AssayModel(1, variation.sensor(), 0)); }
+
+private boolean isDue(int state) {
+int point = grid.pointFrom(hours);
+return process.measures(point, state) && (point % assay(state).every() == 0 || point == grid.steps());
+}
 
   /**
    * Runs to harvest in open loop, under a batch's recorded actions. They are not clamped, and
@@ -138,7 +159,10 @@ public final class Culture implements SimulatedPlant {
             recorded.actions().stream()
                 .mapToDouble(it -> it.nextTime(hours))
                 .reduce(grid.time(t), Math::min);
-        advance(next, recorded.actionsOver(hours, next));
+        double[] actions = recorded.actionsOver(hours, next);
+boolean onGrid = hours == grid.time(t - 1);
+jump(new Jump(onGrid ? sample() : 0, actions));
+advance(next, actions);
       }
       readings[t] = read();
     }
@@ -149,6 +173,8 @@ public final class Culture implements SimulatedPlant {
   public double profit() {
     double[][] path = states.clone();
     Arrays.setAll(path, t -> path[t] == null ? state : path[t]);
-    return process.reward().value(path, fed);
+    // The hours to come cost nothing.
+int steps = process.reward().hourlyCost() > 0 ? grid.pointFrom(hours) : fed.length;
+return process.reward().value(path, Arrays.copyOf(fed, steps));
   }
 }

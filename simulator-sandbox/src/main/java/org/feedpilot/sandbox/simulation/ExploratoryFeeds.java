@@ -48,7 +48,7 @@ public final class ExploratoryFeeds {
     for (int b = 0; b < count; b++) {
       var culture = new Culture(plant, variation, Seeds.derive(seed, b, 0));
       SimulatedBatch run = feeding.apply(culture, Seeds.stream(seed, b, 1));
-      batches.add(run.asBatch("b" + (b + 1), plant.grid()));
+      batches.add(run.asBatch("b" + (b + 1), plant));
     }
     return List.copyOf(batches);
   }
@@ -79,7 +79,7 @@ public final class ExploratoryFeeds {
         for (int k = 0; k < z.length; k++) {
           w += HARMONICS[k] * z[k] * Math.cos(k * Math.PI * grid.time(t) / grid.end());
         }
-        double shift = w * (action.max() - action.min()) / 2;
+        double shift = w * action.range() / 2;
         double recipe = actions[t][j];
         actions[t][j] = action.clamp(isFeed(process, j) ? recipe * Math.exp(w) : recipe + shift);
       }
@@ -97,7 +97,7 @@ public final class ExploratoryFeeds {
    * knot's height plus z f / 10.
    */
   private static Series plan(Action action, Grid grid, UniformRandomProvider random) {
-    double range = action.max() - action.min();
+    double range = action.range();
     Series recipe = action.recipe().orElse(Series.constant(action.min() + range / 4));
     double[] times =
         recipe.size() >= KNOTS / 2

@@ -17,8 +17,7 @@ public final class HighLevelInterlock {
   /** The closed loop, with the interlock between the rule and the plant. */
   public static SimulatedBatch run(SimulatedPlant plant, FeedingRule rule) {
     return ClosedLoop.run(
-        plant,
-        (step, readings, previous) -> limit(plant, step, rule.act(step, readings, previous)));
+        plant, rule, (step, wanted) -> limit(plant, step, wanted));
   }
 
   private static double[] limit(SimulatedPlant plant, int step, double[] wanted) {
@@ -28,12 +27,14 @@ public final class HighLevelInterlock {
     }
     Vessel vessel = process.vessel().get();
     double[] actions = process.admissible(step, wanted, null);
-    double room = Math.max(0, FULL * vessel.capacity() - plant.truth()[vessel.volume()]);
-    double added =
-        process.grid().duration(step) * vessel.feeds().stream().mapToDouble(j -> actions[j]).sum();
-    if (added > room) {
-      vessel.feeds().forEach(j -> actions[j] *= room / added);
-    }
-    return actions;
+    double room = Math.max(0, FULL * vessel.capacity() - plant.truth()[vessel.volume()] + plant.sample());
+double added = vessel.feeds().stream().mapToDouble(j -> actions[j] * (process.actions().get(j).dose() ? 1 : process.grid().duration(step))).sum();
+if (added > room) {
+for (int j : vessel.feeds()) {
+actions[j] *= room / added;
+actions[j] = actions[j] < process.actions().get(j).smallest() ? 0 : actions[j];
+}
+}
+return actions;
   }
 }

@@ -54,7 +54,7 @@ public record PlantResult(
     Grid grid = policy.model().process().grid();
     int product = Forecast.product(policy.model(), policy.law());
     double harvest = run.states()[grid.steps()][product];
-    Estimator estimator = Estimator.of(policy.model(), run.asBatch("trial", grid));
+    Estimator estimator = Estimator.of(policy.model(), run.asBatch("trial", policy.model().process()));
     int covered = 0;
     for (int k = 0; k < FORECASTS; k++) {
       double hours = grid.time(k * grid.steps() / FORECASTS);

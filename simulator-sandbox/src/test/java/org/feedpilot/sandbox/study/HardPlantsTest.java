@@ -62,7 +62,7 @@ class HardPlantsTest {
     Policy policy =
         train(
             runs.stream()
-                .map(run -> run.asBatch("b" + runs.indexOf(run), FAMILY.process().grid()))
+                .map(run -> run.asBatch("b" + runs.indexOf(run), FAMILY.process()))
                 .toList());
     // A batch that stalls before it makes product cannot tell growth from all activity.
     assertThat(policy.notes())
