@@ -1,7 +1,7 @@
 # The balance, which cannot stand beside the stages of process.yaml.
 format: 2
 name: balanced
-time: {step: 1, end: 2}
+time: {step: 1, end: 2, cost: 0.1}
 states: {cells: {unit: g/L, start: 1}, sugar: {unit: g/L, start: 5}}
 actions: {feed: {unit: g/L/h, max: 1}}
 reward: cells

@@ -11,7 +11,6 @@ import org.feedpilot.engine.numerics.Statistics;
 import org.feedpilot.engine.process.Action;
 import org.feedpilot.engine.process.Balance;
 import org.feedpilot.engine.process.Bioprocess;
-import org.feedpilot.engine.series.Series;
 
 /** How a rate may depend on the balance's conditions, and to the actions that are no feeds. */
 final class ConditionEffects {
@@ -50,7 +49,7 @@ final class ConditionEffects {
   }
 
   private void addSwitch(String name, double[] tried) {
-var range = Arrays.stream(tried).summaryStatistics();
+    var range = Arrays.stream(tried).summaryStatistics();
     if (range.getMax() > range.getMin()) {
       switches.add(new Switch(name, level(name, range.getMin(), range.getMax() - range.getMin())));
     }
@@ -62,8 +61,7 @@ var range = Arrays.stream(tried).summaryStatistics();
       constant.add(action.name());
     }
     double mean = range.getAverage();
-    double width =
-        Math.max(1.25 * Statistics.sd(tried), LEAST_WIDTH * action.range());
+    double width = Math.max(1.25 * Statistics.sd(tried), LEAST_WIDTH * action.range());
     String level = level(action.name(), Numbers.round(mean, 5), Numbers.round(width, 3));
     String within =
         "max(%s, min(%s, %s))"

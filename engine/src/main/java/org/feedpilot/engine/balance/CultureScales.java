@@ -1,11 +1,11 @@
 package org.feedpilot.engine.balance;
 
-import java.util.stream.Stream;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.feedpilot.engine.batch.Batch;
 import org.feedpilot.engine.process.Balance;
 import org.feedpilot.engine.process.Bioprocess;
@@ -51,9 +51,9 @@ final class CultureScales {
     int points = grid.steps() + 1;
     double[][] actions = batch.actionsOn(grid);
     double[] drawn = batch.samplesOn(grid);
-double[] volume = volume(batch, actions, drawn);
-Bioprocess own = process.under(batch.conditions());
-double[] removed = new double[n];
+    double[] volume = volume(batch, actions, drawn);
+    Bioprocess own = process.under(batch.conditions());
+    double[] removed = new double[n];
     var account =
         new Account(volume, new double[n][points], new double[n][points], new double[points]);
     double end =
@@ -64,10 +64,15 @@ double[] removed = new double[n];
       for (int i = 0; i < n; i++) {
         account.fed[i][t] = account.fed[i][t - 1];
         for (int j = 0; j < actions[0].length; j++) {
-          account.fed[i][t] += hours * own.content(j, i, grid.time(t - 1)) * rate(actions, t - 1, j);
+          account.fed[i][t] +=
+              hours * own.content(j, i, grid.time(t - 1)) * rate(actions, t - 1, j);
         }
         removed[i] += hours > 0 ? drawn[t - 1] * level(batch, i, t - 1) : 0;
-account.made[i][t] = level(batch, i, t) * volume[t] + removed[i] - level(batch, i, 0) * volume[0] - account.fed[i][t];
+        account.made[i][t] =
+            level(batch, i, t) * volume[t]
+                + removed[i]
+                - level(batch, i, 0) * volume[0]
+                - account.fed[i][t];
       }
       double cells = (level(batch, balance.cells(), t - 1) + level(batch, balance.cells(), t)) / 2;
       account.exposure[t] = account.exposure[t - 1] + hours * cells * volume[t];
@@ -93,11 +98,12 @@ account.made[i][t] = level(batch, i, t) * volume[t] + removed[i] - level(batch, 
   }
 
   /** A dose is spread over its step. */
-private double rate(double[][] actions, int step, int action) {
-return applied(actions, step, action) / (process.actions().get(action).dose() ? grid.duration(step) : 1);
-}
+  private double rate(double[][] actions, int step, int action) {
+    return applied(actions, step, action)
+        / (process.actions().get(action).dose() ? grid.duration(step) : 1);
+  }
 
-private double applied(double[][] actions, int step, int action) {
+  private double applied(double[][] actions, int step, int action) {
     return Double.isNaN(actions[step][action])
         ? process.recipe(step)[action]
         : actions[step][action];
@@ -193,11 +199,14 @@ private double applied(double[][] actions, int step, int action) {
   }
 
   /** A condition's values in the process file and in every batch. */
-double[] tried(String condition) {
-return Stream.concat(Stream.of(balance.conditions()), batches.stream().map(Batch::conditions)).flatMap(own -> Stream.ofNullable(own.get(condition))).flatMapToDouble(table -> DoubleStream.of(table.values())).toArray();
-}
+  double[] tried(String condition) {
+    return Stream.concat(Stream.of(balance.conditions()), batches.stream().map(Batch::conditions))
+        .flatMap(own -> Stream.ofNullable(own.get(condition)))
+        .flatMapToDouble(table -> DoubleStream.of(table.values()))
+        .toArray();
+  }
 
-private double mean(ToDoubleFunction<Account> figure) {
+  private double mean(ToDoubleFunction<Account> figure) {
     return accounts.stream().mapToDouble(figure).average().orElseThrow();
   }
 }

@@ -26,7 +26,7 @@ final class EquationWriter {
 
   private final Set<String> taken = new HashSet<>(Set.of("time"));
   private final Map<String, Object> constants = new LinkedHashMap<>();
-private final Map<String, Object> parameters = new LinkedHashMap<>();
+  private final Map<String, Object> parameters = new LinkedHashMap<>();
   private final Map<String, Object> inputs = new LinkedHashMap<>();
   private final Map<String, Object> rates = new LinkedHashMap<>();
   private final Map<String, Object> derivatives = new LinkedHashMap<>();
@@ -49,13 +49,13 @@ private final Map<String, Object> parameters = new LinkedHashMap<>();
   }
 
   /** A known value. */
-String constant(String preferredName, double value) {
-String name = free(preferredName);
-constants.put(name, value);
-return name;
-}
+  String constant(String preferredName, double value) {
+    String name = free(preferredName);
+    constants.put(name, value);
+    return name;
+  }
 
-/** A parameter that every organism has. Its logarithm has this standard deviation. */
+  /** A parameter that every organism has. Its logarithm has this standard deviation. */
   String parameter(String preferredName, double value, double uncertainty) {
     return parameter(preferredName, value, uncertainty, 0);
   }
@@ -111,7 +111,7 @@ return name;
   Map<String, Object> kinetics() {
     Map<String, Object> kinetics = new LinkedHashMap<>();
     kinetics.put("constants", constants);
-kinetics.put("parameters", parameters);
+    kinetics.put("parameters", parameters);
     kinetics.put("inputs", inputs);
     kinetics.put("rates", rates);
     kinetics.put("derivatives", derivatives);

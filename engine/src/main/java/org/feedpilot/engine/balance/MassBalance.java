@@ -1,14 +1,13 @@
 package org.feedpilot.engine.balance;
 
-import org.feedpilot.engine.process.Action;
-import org.feedpilot.engine.process.Balance;
 import static org.feedpilot.engine.balance.EquationWriter.number;
 import static org.feedpilot.engine.balance.EquationWriter.product;
 import static org.feedpilot.engine.balance.EquationWriter.sum;
 
 import java.util.ArrayList;
 import java.util.List;
-import org.feedpilot.engine.document.Numbers;
+import org.feedpilot.engine.process.Action;
+import org.feedpilot.engine.process.Balance;
 import org.feedpilot.engine.process.Bioprocess;
 import org.feedpilot.engine.process.Vessel;
 
@@ -66,7 +65,13 @@ record MassBalance(
           double typical = tenth / scales.turnover(made.index());
           base.add(product(write.candidate("base_for_" + made.name(), typical, 0.1), rate));
         });
-    String pumped = sum(vessel.feeds().stream().map(process.actions()::get).filter(feed -> !feed.dose()).map(Action::name).toList());
+    String pumped =
+        sum(
+            vessel.feeds().stream()
+                .map(process.actions()::get)
+                .filter(feed -> !feed.dose())
+                .map(Action::name)
+                .toList());
     String evaporated =
         "%s * %s / (%s + %s)"
             .formatted(
@@ -88,11 +93,11 @@ record MassBalance(
     List<String> terms = new ArrayList<>();
     for (int j = 0; j < contents.length; j++) {
       Action feed = process.actions().get(j);
-double content = contents[j][substance.index()];
-if (content > 0 && !feed.dose()) {
-String name = Balance.contentName(process.states().get(substance.index()), feed);
-terms.add(product(write.constant(name, content), feed.name()));
-}
+      double content = contents[j][substance.index()];
+      if (content > 0 && !feed.dose()) {
+        String name = Balance.contentName(process.states().get(substance.index()), feed);
+        terms.add(product(write.constant(name, content), feed.name()));
+      }
     }
     return sum(terms)
         + process.vessel().map(v -> " / " + process.states().get(v.volume()).name()).orElse("");

@@ -4,7 +4,6 @@ import static org.feedpilot.engine.balance.EquationWriter.number;
 
 import java.util.ArrayList;
 import java.util.List;
-import java.util.regex.Pattern;
 import org.feedpilot.engine.process.Balance;
 import org.feedpilot.engine.process.Bioprocess;
 import org.feedpilot.engine.process.State;
@@ -53,8 +52,9 @@ final class StateRoles {
   /** One that is never read can only be a nutrient of the medium, which may run out. */
   private boolean isSolute(int index) {
     State state = process.states().get(index);
-    return process.balance().orElseThrow().substances()[index] && (scales.isMeasured(index) || (state.start() > 0 && !state.unit().strip().equals("1")));
-}
+    return process.balance().orElseThrow().substances()[index]
+        && (scales.isMeasured(index) || (state.start() > 0 && !state.unit().strip().equals("1")));
+  }
 
   /** The nutrients that the cells use up. */
   List<Nutrient> substrates() {

@@ -1,9 +1,8 @@
 package org.feedpilot.engine.batch;
 
-import org.feedpilot.engine.process.Grid;
 import java.util.List;
-import java.util.stream.IntStream;
 import org.feedpilot.engine.process.Bioprocess;
+import org.feedpilot.engine.process.Grid;
 
 /**
  * The steps at which each state is read: the first, and then evenly spaced ones.
@@ -17,18 +16,26 @@ public record AssaySchedule(double[] readings, int steps) {
     double[] readings = new double[process.states().size()];
     for (int i = 0; i < readings.length; i++) {
       int state = i;
-      readings[i] = batches.stream().mapToDouble(it -> Math.min(steps, Math.max(0, it.states().get(state).size() - 1) * stretch(process, it))).average().orElse(steps);
+      readings[i] =
+          batches.stream()
+              .mapToDouble(
+                  it ->
+                      Math.min(
+                          steps,
+                          Math.max(0, it.states().get(state).size() - 1) * stretch(process, it)))
+              .average()
+              .orElse(steps);
     }
     return new AssaySchedule(readings, steps);
   }
 
   /** How many times as long as this batch the grid is. */
-private static double stretch(Bioprocess process, Batch batch) {
-Grid grid = process.grid().extendedTo(batch.end());
-return process.grid().steps() / (double) Math.max(1, grid.nearestPoint(batch.end()));
-}
+  private static double stretch(Bioprocess process, Batch batch) {
+    Grid grid = process.grid().extendedTo(batch.end());
+    return process.grid().steps() / (double) Math.max(1, grid.nearestPoint(batch.end()));
+  }
 
-public static AssaySchedule everyStep(Bioprocess process) {
+  public static AssaySchedule everyStep(Bioprocess process) {
     return of(process, List.of());
   }
 

@@ -1,11 +1,9 @@
 package org.feedpilot.engine.calibration;
 
-import org.feedpilot.engine.process.Jump;
-import java.util.NavigableMap;
-import org.jspecify.annotations.Nullable;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.NavigableMap;
 import java.util.function.BiConsumer;
 import java.util.stream.IntStream;
 import org.apache.commons.rng.UniformRandomProvider;
@@ -17,7 +15,9 @@ import org.feedpilot.engine.hybrid.Mechanism;
 import org.feedpilot.engine.hybrid.SensorNoise;
 import org.feedpilot.engine.model.Seeds;
 import org.feedpilot.engine.process.Grid;
+import org.feedpilot.engine.process.Jump;
 import org.feedpilot.engine.series.Series;
+import org.jspecify.annotations.Nullable;
 
 /** One past batch, replayed through the mechanism and compared with its samples. */
 final class BatchFit {
@@ -36,8 +36,11 @@ final class BatchFit {
     static final Relaxation NONE = new Relaxation(0, 0);
   }
 
-  /** Any jump and a stretch of constant actions, after which the samples before index {@code due} are read. */
-private record Interval(double from, double to, @Nullable Jump jump, double[] actions, int due) {}
+  /**
+   * Any jump and a stretch of constant actions, after which the samples before index {@code due}
+   * are read.
+   */
+  private record Interval(double from, double to, @Nullable Jump jump, double[] actions, int due) {}
 
   final List<Observation> samples;
 
@@ -56,19 +59,19 @@ private record Interval(double from, double to, @Nullable Jump jump, double[] ac
 
   BatchFit(Mechanism mechanism, Batch batch) {
     this.mechanism = mechanism.under(batch.conditions());
-this.samples = Observation.of(mechanism.process, batch);
+    this.samples = Observation.of(mechanism.process, batch);
     this.intervals = new ArrayList<>();
     this.start = mechanism.process.start();
     this.predicted = new double[samples.size()];
     this.sds = new double[samples.size()];
     Grid grid = Observation.grid(mechanism.process, batch);
-NavigableMap<Double, Jump> jumps = batch.jumps();
-double now = 0;
+    NavigableMap<Double, Jump> jumps = batch.jumps();
+    double now = 0;
     for (int due = 0; due < samples.size(); ) {
       int step = mechanism.process.grid().stepAt(now);
-Double next = jumps.higherKey(now + 2 * Series.INSTANT);
-double to = Math.min(samples.get(due).hours(), grid.time(grid.stepAt(now) + 1));
-to = next == null ? to : Math.min(to, next);
+      Double next = jumps.higherKey(now + 2 * Series.INSTANT);
+      double to = Math.min(samples.get(due).hours(), grid.time(grid.stepAt(now) + 1));
+      to = next == null ? to : Math.min(to, next);
       for (; due < samples.size() && samples.get(due).hours() <= to + 2 * Series.INSTANT; due++) {
         Observation sample = samples.get(due);
         if (to == 0 && start[sample.state()] == 0) {
@@ -84,7 +87,8 @@ to = next == null ? to : Math.min(to, next);
                   ? recipe[j]
                   : actions[j]);
       boolean jumping = to > now && jumps.floorKey(now + 2 * Series.INSTANT) != null;
-intervals.add(new Interval(now, to, jumping ? jumps.pollFirstEntry().getValue() : null, actions, due));
+      intervals.add(
+          new Interval(now, to, jumping ? jumps.pollFirstEntry().getValue() : null, actions, due));
       now = to;
     }
   }
@@ -118,8 +122,7 @@ intervals.add(new Interval(now, to, jumping ? jumps.pollFirstEntry().getValue() 
     int k = 0;
     try {
       for (Interval interval : intervals) {
-        state =
-            step(c, state, interval).state();
+        state = step(c, state, interval).state();
         for (; k < interval.due(); k++) {
           cost +=
               RobustLoss.cost((samples.get(k).value() - state[samples.get(k).state()]) / sds[k]);
@@ -137,10 +140,15 @@ intervals.add(new Interval(now, to, jumping ? jumps.pollFirstEntry().getValue() 
     double[] state = start(c);
     try {
       for (Interval interval : intervals) {
-Jump jump = interval.jump();
-double[] dosed = jump == null ? new double[peaks.length] : jump.apply(mechanism.process, state, interval.from()).state();
-state = step(c, state, interval).state();
-for (int i = 0; i < peaks.length; i++) { peaks[i] = Math.max(peaks[i], Math.max(dosed[i], state[i])); }
+        Jump jump = interval.jump();
+        double[] dosed =
+            jump == null
+                ? new double[peaks.length]
+                : jump.apply(mechanism.process, state, interval.from()).state();
+        state = step(c, state, interval).state();
+        for (int i = 0; i < peaks.length; i++) {
+          peaks[i] = Math.max(peaks[i], Math.max(dosed[i], state[i]));
+        }
       }
     } catch (DivergenceException diverged) {
       return;
@@ -183,8 +191,7 @@ for (int i = 0; i < peaks.length; i++) { peaks[i] = Math.max(peaks[i], Math.max(
     var rows = new DMatrixRMaj(samples.size(), c.length + 1);
     int k = 0;
     for (Interval interval : intervals) {
-      HybridStep step =
-          step(c, state, interval);
+      HybridStep step = step(c, state, interval);
       state = step.state();
       sensitivity = step.carry(sensitivity);
       for (; k < interval.due(); k++) {
@@ -218,10 +225,11 @@ for (int i = 0; i < peaks.length; i++) { peaks[i] = Math.max(peaks[i], Math.max(
   }
 
   private HybridStep step(double[] c, double[] state, Interval interval) {
-return mechanism.step(c, state, interval.jump(), interval.actions(), interval.from(), interval.to());
-}
+    return mechanism.step(
+        c, state, interval.jump(), interval.actions(), interval.from(), interval.to());
+  }
 
-private double[] start(double[] c) {
+  private double[] start(double[] c) {
     double[] state = start.clone();
     Arrays.setAll(state, i -> start[i] * Math.exp(c[c.length - start.length + i]));
     return state;

@@ -1,11 +1,11 @@
 package org.feedpilot.engine.calibration;
 
-import org.feedpilot.engine.batch.MeanBatch;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.IntFunction;
 import org.feedpilot.engine.balance.RateLaws;
 import org.feedpilot.engine.batch.Batch;
+import org.feedpilot.engine.batch.MeanBatch;
 import org.feedpilot.engine.document.InputException;
 import org.feedpilot.engine.document.Numbers;
 import org.feedpilot.engine.hybrid.CoefficientPosterior;
@@ -70,7 +70,10 @@ public record HybridPosterior(
         new Mechanism(
             process,
             scales,
-            new CoefficientPrior(process, effects, batches.size()).terms, substeps, MeanBatch.samples(process, batches), Optional.empty());
+            new CoefficientPrior(process, effects, batches.size()).terms,
+            substeps,
+            MeanBatch.samples(process, batches),
+            Optional.empty());
     var calibration = KineticsCalibration.run(fine, effects, batches, progress);
     CoefficientPosterior posterior = calibration.posterior();
     return of(
@@ -91,7 +94,10 @@ public record HybridPosterior(
         new Mechanism(
             process,
             StateScales.of(process, batches, new double[][] {laws.sizes()}),
-            new CoefficientPrior(process, List.of(), 1).terms, 1, MeanBatch.samples(process, batches), Optional.of(
+            new CoefficientPrior(process, List.of(), 1).terms,
+            1,
+            MeanBatch.samples(process, batches),
+            Optional.of(
                 new Superstructure(original, laws.candidates().keySet(), laws.specificRates())));
     var calibration = new SparseCalibration(mechanism, laws.candidates(), batches, progress);
     return of(

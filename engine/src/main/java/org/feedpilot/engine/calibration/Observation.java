@@ -1,10 +1,10 @@
 package org.feedpilot.engine.calibration;
 
-import java.util.NavigableSet;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
+import java.util.NavigableSet;
 import org.feedpilot.engine.batch.Batch;
 import org.feedpilot.engine.process.Bioprocess;
 import org.feedpilot.engine.process.Grid;
@@ -16,16 +16,24 @@ record Observation(double hours, int state, double value) {
     return new Observation(hours, state, value + error);
   }
 
-  /** The grid over all of a batch. A single culture may have run past the harvest; stages cannot. */
-static Grid grid(Bioprocess process, Batch batch) {
-return process.stages().size() == 1 ? process.grid().extendedTo(batch.lastSampleTime()) : process.grid();
-}
+  /**
+   * The grid over all of a batch. A single culture may have run past the harvest; stages cannot.
+   */
+  static Grid grid(Bioprocess process, Batch batch) {
+    return process.stages().size() == 1
+        ? process.grid().extendedTo(batch.lastSampleTime())
+        : process.grid();
+  }
 
-/** A batch's samples in order of time. A dense log is thinned to one median in each slot, and on each side of a jump. */
+  /**
+   * A batch's samples in order of time. A dense log is thinned to one median in each slot, and on
+   * each side of a jump.
+   */
   static List<Observation> of(Bioprocess process, Batch batch) {
     List<Observation> samples = new ArrayList<>();
-NavigableSet<Double> jumps = batch.jumps().navigableKeySet();
-for (int i = 0; i < batch.states().size(); i++) { samples.addAll(of(grid(process, batch), jumps, i, batch.states().get(i)));
+    NavigableSet<Double> jumps = batch.jumps().navigableKeySet();
+    for (int i = 0; i < batch.states().size(); i++) {
+      samples.addAll(of(grid(process, batch), jumps, i, batch.states().get(i)));
     }
     samples.removeIf(
         sample -> !process.measures(process.grid().pointFrom(sample.hours), sample.state));
@@ -33,13 +41,16 @@ for (int i = 0; i < batch.states().size(); i++) { samples.addAll(of(grid(process
     return samples;
   }
 
-  private static List<Observation> of(Grid grid, NavigableSet<Double> jumps, int state, Series series) {
+  private static List<Observation> of(
+      Grid grid, NavigableSet<Double> jumps, int state, Series series) {
     List<Observation> samples = new ArrayList<>();
     int count = series.indexAt(grid.end()) + 1;
     for (int first = series.indexAt(-2 * Series.INSTANT) + 1, end; first < count; first = end) {
       end = first + 1;
-Double jump = jumps.ceiling(series.times()[first] - Series.INSTANT);
-while (end < count && (jump == null || series.times()[end] < jump + Series.INSTANT) && grid.slot(series.times()[end]) == grid.slot(series.times()[first])) {
+      Double jump = jumps.ceiling(series.times()[first] - Series.INSTANT);
+      while (end < count
+          && (jump == null || series.times()[end] < jump + Series.INSTANT)
+          && grid.slot(series.times()[end]) == grid.slot(series.times()[first])) {
         end++;
       }
       samples.add(
@@ -48,7 +59,8 @@ while (end < count && (jump == null || series.times()[end] < jump + Series.INSTA
               state,
               median(series.values(), first, end)));
     }
-    // The last stage's harvest may have been sampled a little late. It still counts, at the end of the grid.
+    // The last stage's harvest may have been sampled a little late. It still counts, at the end of
+    // the grid.
     if (count > 0
         && count < series.size()
         && grid.slot(series.times()[count - 1]) < grid.slot(grid.end())) {

@@ -10,7 +10,6 @@ import org.feedpilot.engine.hybrid.CoefficientPosterior;
 import org.feedpilot.engine.hybrid.HybridStep;
 import org.feedpilot.engine.hybrid.Mechanism;
 import org.feedpilot.engine.numerics.Matrices;
-import org.feedpilot.engine.process.Grid;
 
 /**
  * The few directions of the posterior that move a batch most. The filter follows only these, which
@@ -55,14 +54,13 @@ final class PosteriorReduction {
   /** A row for each state at each point: its derivative by each coefficient, as a share of it. */
   private static DMatrixRMaj response(
       Mechanism mechanism, CoefficientPosterior posterior, double[][] plan) {
-    
+
     double[] state = posterior.start().mean();
     int n = state.length;
     var sensitivity = new DMatrixRMaj(n, posterior.mean().length);
     var rows = new DMatrixRMaj(n * plan.length, sensitivity.numCols);
     for (int t = 0; t < plan.length; t++) {
-      HybridStep step =
-          mechanism.step(posterior.mean(), state, plan[t], t);
+      HybridStep step = mechanism.step(posterior.mean(), state, plan[t], t);
       state = step.state();
       sensitivity = step.carry(sensitivity);
       for (int i = 0; i < n; i++) {

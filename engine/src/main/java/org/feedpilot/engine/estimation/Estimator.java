@@ -1,7 +1,5 @@
 package org.feedpilot.engine.estimation;
 
-import org.feedpilot.engine.process.Jump;
-import org.feedpilot.engine.numerics.Vectors;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
@@ -15,7 +13,9 @@ import java.util.TreeMap;
 import java.util.TreeSet;
 import org.feedpilot.engine.batch.Batch;
 import org.feedpilot.engine.model.Model;
+import org.feedpilot.engine.numerics.Vectors;
 import org.feedpilot.engine.process.Grid;
+import org.feedpilot.engine.process.Jump;
 import org.feedpilot.engine.series.Series;
 
 /**
@@ -47,7 +47,7 @@ public final class Estimator {
   private final NavigableSet<Observation> readings = new TreeSet<>(Observation.ORDER);
   private final Map<Integer, Observation> bySlot = new HashMap<>();
   private final NavigableMap<Double, double[]> applied = new TreeMap<>();
-private final NavigableMap<Double, Jump> jumps = new TreeMap<>();
+  private final NavigableMap<Double, Jump> jumps = new TreeMap<>();
 
   /** The filter at the last two grid points reached, before their readings. */
   private final List<KalmanFilter> checkpoints = new ArrayList<>();
@@ -61,10 +61,10 @@ private final NavigableMap<Double, Jump> jumps = new TreeMap<>();
   /** An estimator that has been given all of a past batch; ask it about any hour. */
   public static Estimator of(Model model, Batch batch) {
     var estimator = new Estimator(model.under(batch.conditions()));
-var changes = new TreeSet<Double>(Collections.singleton(0.0));
+    var changes = new TreeSet<Double>(Collections.singleton(0.0));
     batch.actions().forEach(action -> Arrays.stream(action.times()).forEach(changes::add));
     changes.forEach(hours -> estimator.apply(hours, batch.actionsOver(hours, hours)));
-estimator.jumps.putAll(batch.jumps());
+    estimator.jumps.putAll(batch.jumps());
     for (int i = 0; i < batch.states().size(); i++) {
       Series samples = batch.states().get(i);
       for (int k = 0; k < samples.size(); k++) {
@@ -74,7 +74,10 @@ estimator.jumps.putAll(batch.jumps());
     return estimator;
   }
 
-  /** These actions were applied from this hour on, and the {@link #dose doses} among them were given at it. A NaN leaves that action as it was. */
+  /**
+   * These actions were applied from this hour on, and the {@link #dose doses} among them were given
+   * at it. A NaN leaves that action as it was.
+   */
   public void apply(double hours, double[] actions) {
     if (!(hours < grid.end())) {
       return;
@@ -82,8 +85,11 @@ estimator.jumps.putAll(batch.jumps());
     double from = Math.max(0, hours);
     double[] values = actions.clone();
     for (int j = 0; j < values.length; j++) {
-      if (model.process().actions().get(j).dose()) { dose(from, j, values[j]); values[j] = 0; }
-values[j] = Double.isFinite(values[j]) ? values[j] : appliedAt(from)[j];
+      if (model.process().actions().get(j).dose()) {
+        dose(from, j, values[j]);
+        values[j] = 0;
+      }
+      values[j] = Double.isFinite(values[j]) ? values[j] : appliedAt(from)[j];
     }
     applied.put(from, values);
     invalidateAfter(from);
@@ -97,21 +103,26 @@ values[j] = Double.isFinite(values[j]) ? values[j] : appliedAt(from)[j];
     }
   }
 
-  /** So much was given at this hour, after its readings and sample. It replaces any amount said before. */
-public void dose(double hours, int action, double amount) {
-if (Double.isFinite(amount)) {
-double[] doses = jumpAt(hours).doses().clone();
-doses[action] = amount;
-set(hours, new Jump(jumpAt(hours).sample(), doses));
-}
-}
+  /**
+   * So much was given at this hour, after its readings and sample. It replaces any amount said
+   * before.
+   */
+  public void dose(double hours, int action, double amount) {
+    if (Double.isFinite(amount)) {
+      double[] doses = jumpAt(hours).doses().clone();
+      doses[action] = amount;
+      set(hours, new Jump(jumpAt(hours).sample(), doses));
+    }
+  }
 
-/** This volume was drawn at this hour, after its readings. It replaces any volume said before. */
-public void sample(double hours, double volume) {
-if (Double.isFinite(volume)) { set(hours, new Jump(volume, jumpAt(hours).doses())); }
-}
+  /** This volume was drawn at this hour, after its readings. It replaces any volume said before. */
+  public void sample(double hours, double volume) {
+    if (Double.isFinite(volume)) {
+      set(hours, new Jump(volume, jumpAt(hours).doses()));
+    }
+  }
 
-/** A probe's reading. False if it cannot count: not a number, or not measured at that hour. */
+  /** A probe's reading. False if it cannot count: not a number, or not measured at that hour. */
   public boolean observe(double hours, int state, double value) {
     return add(new Observation(hours, state, false, value));
   }
@@ -131,14 +142,20 @@ if (Double.isFinite(volume)) { set(hours, new Jump(volume, jumpAt(hours).doses()
     }
   }
 
-  /** Clears all that was {@link #apply applied}, so that it can be given again. Doses and samples stay. */
+  /**
+   * Clears all that was {@link #apply applied}, so that it can be given again. Doses and samples
+   * stay.
+   */
   public void forgetApplied() {
     applied.clear();
     applied.put(0.0, model.process().idle());
     checkpoints.clear();
   }
 
-  /** The estimate at this hour, from the readings sampled up to it, and before its own sample and doses. */
+  /**
+   * The estimate at this hour, from the readings sampled up to it, and before its own sample and
+   * doses.
+   */
   public Estimate at(double hours) {
     double until = Math.max(0, Math.min(hours, grid.end()));
     invalidateAfter(until + Series.INSTANT);
@@ -169,33 +186,49 @@ if (Double.isFinite(volume)) { set(hours, new Jump(volume, jumpAt(hours).doses()
       filter.correct(reading.state(), reading.value());
     }
     predict(filter, to);
-}
+  }
 
-/** Through the jumps from the filter's hour up to, but not at, {@code to}. */
-private void predict(KalmanFilter filter, double to) {
-if (to - filter.hours() > Series.INSTANT) {
-jumps.subMap(filter.hours() - Series.INSTANT, to - Series.INSTANT).forEach((hours, jump) -> {
-filter.predict(actions(filter.hours(), hours), hours);
-filter.jump(jump);
-});
-filter.predict(actions(filter.hours(), to), to);
-}
-}
+  /** Through the jumps from the filter's hour up to, but not at, {@code to}. */
+  private void predict(KalmanFilter filter, double to) {
+    if (to - filter.hours() > Series.INSTANT) {
+      jumps
+          .subMap(filter.hours() - Series.INSTANT, to - Series.INSTANT)
+          .forEach(
+              (hours, jump) -> {
+                filter.predict(actions(filter.hours(), hours), hours);
+                filter.jump(jump);
+              });
+      filter.predict(actions(filter.hours(), to), to);
+    }
+  }
 
-/** The mean rates between two hours, and the doses so far of the step under way, for a model of whole steps. */
-private double[] actions(double from, double to) {
-double[] actions = meanApplied(from, to);
-int step = grid.stepAt(from);
-jumps.subMap(grid.time(Math.max(0, step - 1)), true, from + Series.INSTANT, true).forEach((hours, jump) -> Vectors.add(actions, grid.nearestPoint(hours) == step ? 1 : 0, jump.doses()));
-return actions;
-}
+  /**
+   * The mean rates between two hours, and the doses so far of the step under way, for a model of
+   * whole steps.
+   */
+  private double[] actions(double from, double to) {
+    double[] actions = meanApplied(from, to);
+    int step = grid.stepAt(from);
+    jumps
+        .subMap(grid.time(Math.max(0, step - 1)), true, from + Series.INSTANT, true)
+        .forEach(
+            (hours, jump) ->
+                Vectors.add(actions, grid.nearestPoint(hours) == step ? 1 : 0, jump.doses()));
+    return actions;
+  }
 
-private Jump jumpAt(double hours) { return jumps.getOrDefault(hours, new Jump(0, new double[model.process().actions().size()])); }
+  private Jump jumpAt(double hours) {
+    return jumps.getOrDefault(hours, new Jump(0, new double[model.process().actions().size()]));
+  }
 
-private void set(double hours, Jump jump) {
-if (jump.isEmpty(model.process())) { jumps.remove(hours); } else { jumps.put(hours, jump); }
-invalidateAfter(hours);
-}
+  private void set(double hours, Jump jump) {
+    if (jump.isEmpty(model.process())) {
+      jumps.remove(hours);
+    } else {
+      jumps.put(hours, jump);
+    }
+    invalidateAfter(hours);
+  }
 
   private boolean add(Observation reading) {
     double hours = reading.hours();

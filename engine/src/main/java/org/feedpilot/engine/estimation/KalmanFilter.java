@@ -1,6 +1,5 @@
 package org.feedpilot.engine.estimation;
 
-import org.feedpilot.engine.process.Jump;
 import java.util.Arrays;
 import java.util.Set;
 import java.util.stream.Collectors;
@@ -10,6 +9,7 @@ import org.ejml.dense.row.CommonOps_DDRM;
 import org.feedpilot.engine.model.Gaussian;
 import org.feedpilot.engine.model.Model;
 import org.feedpilot.engine.model.Transition;
+import org.feedpilot.engine.process.Jump;
 import org.feedpilot.engine.series.Series;
 
 /** An extended Kalman filter that only moves forward. It takes readings one at a time. */
@@ -52,26 +52,33 @@ final class KalmanFilter {
   }
 
   void predict(double[] actions, double to) {
-if (to - hours > Series.INSTANT) { propagate(model.advance(mean, actions, hours, to)); hours = to; }
-}
+    if (to - hours > Series.INSTANT) {
+      propagate(model.advance(mean, actions, hours, to));
+      hours = to;
+    }
+  }
 
-void jump(Jump jump) { propagate(model.jump(mean, jump, hours)); }
+  void jump(Jump jump) {
+    propagate(model.jump(mean, jump, hours));
+  }
 
-/** P = F P F' + Q, where F = [A; 0 I] leaves the hidden factors as they are. */
-private void propagate(Transition step) {
-      System.arraycopy(step.state(), 0, mean, 0, n);
-      DMatrixRMaj rows = CommonOps_DDRM.mult(step.byState(), covariance, null);
-      DMatrixRMaj corner = CommonOps_DDRM.multTransB(rows, step.byState(), null);
-      for (int i = 0; i < n; i++) {
-        corner.add(i, i, step.noiseVariance()[i]);
-        for (int j = i; j < mean.length; j++) {
-          double value = j < n ? corner.get(i, j) : rows.get(i, j);
-          covariance.unsafe_set(i, j, value);
-          covariance.unsafe_set(j, i, value);
-        } } }
+  /** P = F P F' + Q, where F = [A; 0 I] leaves the hidden factors as they are. */
+  private void propagate(Transition step) {
+    System.arraycopy(step.state(), 0, mean, 0, n);
+    DMatrixRMaj rows = CommonOps_DDRM.mult(step.byState(), covariance, null);
+    DMatrixRMaj corner = CommonOps_DDRM.multTransB(rows, step.byState(), null);
+    for (int i = 0; i < n; i++) {
+      corner.add(i, i, step.noiseVariance()[i]);
+      for (int j = i; j < mean.length; j++) {
+        double value = j < n ? corner.get(i, j) : rows.get(i, j);
+        covariance.unsafe_set(i, j, value);
+        covariance.unsafe_set(j, i, value);
+      }
+    }
+  }
 
-/**
- * Innovation gating: a single outlier, such as a bubble, is rejected. A second on the same side
+  /**
+   * Innovation gating: a single outlier, such as a bubble, is rejected. A second on the same side
    * shows that the state has really moved, so its variance is inflated by the squared innovation
    * and the reading is used.
    */

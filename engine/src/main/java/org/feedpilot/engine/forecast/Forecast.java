@@ -1,15 +1,15 @@
 package org.feedpilot.engine.forecast;
 
-import java.util.Collections;
-import java.util.Map;
-import java.util.TreeMap;
 import static org.apache.commons.lang3.ArrayUtils.addAll;
 import static org.ejml.dense.row.CommonOps_DDRM.diag;
 
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
 import java.util.function.Function;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.DoubleStream;
@@ -117,8 +117,8 @@ public final class Forecast {
   /** The whole batch's reward. The batch supplies the states and actions before now. */
   public Prediction reward(Batch soFar) {
     int harvest = point + hours.length - 1;
-Function<LinearisedTrajectory, Reward.Gradient> reward = rewardAt(harvest, soFar);
-ToDoubleFunction<LinearisedTrajectory> value = trajectory -> reward.apply(trajectory).value();
+    Function<LinearisedTrajectory, Reward.Gradient> reward = rewardAt(harvest, soFar);
+    ToDoubleFunction<LinearisedTrajectory> value = trajectory -> reward.apply(trajectory).value();
     return pool(
         draw -> {
           Reward.Gradient nominal = reward.apply(draw.nominal);
@@ -131,40 +131,51 @@ ToDoubleFunction<LinearisedTrajectory> value = trajectory -> reward.apply(trajec
         Double.NEGATIVE_INFINITY);
   }
 
-  /** The hour from which going on stops paying: that of the greatest mean reward, if the law feeds until then. */
-public static double bestHarvest(Model model, Law law, Estimate from, Batch soFar) {
-var whole = of(model, Plan.following(law.harvestingAt(law.nominal().length)), from);
-Map<Integer, Double> rewards = new TreeMap<>();
-for (int k = 0; k < whole.hours.length; k++) {
-var reward = whole.rewardAt(whole.point + k, soFar);
-double mean = mean(whole.posterior.stream().mapToDouble(draw -> reward.apply(draw.nominal).value()));
-rewards.put(k, Double.isNaN(mean) ? Double.NEGATIVE_INFINITY : mean);
-}
-return whole.hours[Collections.max(rewards.entrySet(), Map.Entry.comparingByValue()).getKey()];
-}
+  /**
+   * The hour from which going on stops paying: that of the greatest mean reward, if the law feeds
+   * until then.
+   */
+  public static double bestHarvest(Model model, Law law, Estimate from, Batch soFar) {
+    var whole = of(model, Plan.following(law.harvestingAt(law.nominal().length)), from);
+    Map<Integer, Double> rewards = new TreeMap<>();
+    for (int k = 0; k < whole.hours.length; k++) {
+      var reward = whole.rewardAt(whole.point + k, soFar);
+      double mean =
+          mean(whole.posterior.stream().mapToDouble(draw -> reward.apply(draw.nominal).value()));
+      rewards.put(k, Double.isNaN(mean) ? Double.NEGATIVE_INFINITY : mean);
+    }
+    return whole.hours[Collections.max(rewards.entrySet(), Map.Entry.comparingByValue()).getKey()];
+  }
 
-/** A trajectory's reward, were it harvested at this grid point. */
-private Function<LinearisedTrajectory, Reward.Gradient> rewardAt(int harvest, Batch soFar) {
-Grid grid = process.grid();
-double[][] states = soFar.statesOn(grid);
-double[][] actions = new double[harvest][];
-Arrays.setAll(actions, t -> soFar.actionsOver(grid.time(t), grid.time(t + 1)));
-Arrays.stream(states).forEach(row -> fillGaps(row, estimate));
-Arrays.stream(actions).forEach(row -> fillGaps(row, process.idle()));
-double done = point < grid.steps() ? (hours[0] - grid.time(point)) / grid.duration(point) : 0;
-double[] blend = soFar.actionsOver(grid.time(point), hours[0]);
-fillGaps(blend, current);
-Arrays.setAll(blend, j -> process.actions().get(j).dose() ? blend[j] + current[j] : done * blend[j] + (1 - done) * current[j]);
-return trajectory -> {
-System.arraycopy(trajectory.states(), 0, states, point, harvest - point + 1);
-System.arraycopy(trajectory.actions(), 0, actions, point, harvest - point);
-if (point < harvest) { actions[point] = blend; }
-return process.reward().gradient(states, actions);
-};
-}
+  /** A trajectory's reward, were it harvested at this grid point. */
+  private Function<LinearisedTrajectory, Reward.Gradient> rewardAt(int harvest, Batch soFar) {
+    Grid grid = process.grid();
+    double[][] states = soFar.statesOn(grid);
+    double[][] actions = new double[harvest][];
+    Arrays.setAll(actions, t -> soFar.actionsOver(grid.time(t), grid.time(t + 1)));
+    Arrays.stream(states).forEach(row -> fillGaps(row, estimate));
+    Arrays.stream(actions).forEach(row -> fillGaps(row, process.idle()));
+    double done = point < grid.steps() ? (hours[0] - grid.time(point)) / grid.duration(point) : 0;
+    double[] blend = soFar.actionsOver(grid.time(point), hours[0]);
+    fillGaps(blend, current);
+    Arrays.setAll(
+        blend,
+        j ->
+            process.actions().get(j).dose()
+                ? blend[j] + current[j]
+                : done * blend[j] + (1 - done) * current[j]);
+    return trajectory -> {
+      System.arraycopy(trajectory.states(), 0, states, point, harvest - point + 1);
+      System.arraycopy(trajectory.actions(), 0, actions, point, harvest - point);
+      if (point < harvest) {
+        actions[point] = blend;
+      }
+      return process.reward().gradient(states, actions);
+    };
+  }
 
-/**
- * The state, other than a volume, whose harvest adds most to the reward of a law's planned batch.
+  /**
+   * The state, other than a volume, whose harvest adds most to the reward of a law's planned batch.
    */
   public static int product(Model model, Law law) {
     double[][] planned = law.reference();
@@ -183,7 +194,9 @@ return process.reward().gradient(states, actions);
     int n = estimate.length;
     int step = process.grid().stepAt(hours[0]);
     double[] planned = planned(law);
-    double[] nominalActions = Plan.withoutPastDoses(process, hours[0], process.admissible(step, law.nominal()[step], null));
+    double[] nominalActions =
+        Plan.withoutPastDoses(
+            process, hours[0], process.admissible(step, law.nominal()[step], null));
     Gaussian onPlan = exactBelief(planned);
     double baseline = 0;
     double[] effects = new double[n + current.length];

@@ -1,13 +1,13 @@
 package org.feedpilot.engine.forecast;
 
-import org.feedpilot.engine.process.Grid;
-import org.feedpilot.engine.process.Jump;
-import org.feedpilot.engine.model.Model;
-import org.feedpilot.engine.series.Series;
 import org.ejml.data.DMatrixRMaj;
 import org.feedpilot.engine.model.Dynamics;
+import org.feedpilot.engine.model.Model;
 import org.feedpilot.engine.model.Transition;
 import org.feedpilot.engine.process.Bioprocess;
+import org.feedpilot.engine.process.Grid;
+import org.feedpilot.engine.process.Jump;
+import org.feedpilot.engine.series.Series;
 
 /**
  * What is left of a batch, and how it will be fed.
@@ -16,8 +16,9 @@ import org.feedpilot.engine.process.Bioprocess;
  */
 @SuppressWarnings("ArrayRecordComponent")
 record Horizon(Model model, Plan plan, double[] hours) {
-Bioprocess process() { return model.process(); }
-
+  Bioprocess process() {
+    return model.process();
+  }
 
   /** The undisturbed trajectory from a state. */
   LinearisedTrajectory simulate(Dynamics dynamics, double[] state, double[] current) {
@@ -29,7 +30,7 @@ Bioprocess process() { return model.process(); }
       Dynamics dynamics, double[] state, double[] current, double[][] offsets) {
     int steps = hours.length - 1;
     Grid grid = process().grid();
-int first = grid.pointAt(hours[0]);
+    int first = grid.pointAt(hours[0]);
     double[][] states = new double[steps + 1][];
     double[][] actions = new double[steps][];
     var transitions = new Transition[steps];
@@ -43,8 +44,8 @@ int first = grid.pointAt(hours[0]);
       actions[k] = choice.actions();
       gains[k] = choice.byState();
       boolean onGrid = hours[k] < grid.time(first + k) + Series.INSTANT;
-var jump = new Jump(onGrid ? model.sample(first + k) : 0, actions[k]);
-transitions[k] = model.jumpAndAdvance(dynamics, states[k], jump, hours[k], hours[k + 1]);
+      var jump = new Jump(onGrid ? model.sample(first + k) : 0, actions[k]);
+      transitions[k] = model.jumpAndAdvance(dynamics, states[k], jump, hours[k], hours[k + 1]);
       states[k + 1] = perturb(transitions[k].state(), offsets[k + 1]);
     }
     return new LinearisedTrajectory(states, actions, transitions, gains);

@@ -1,10 +1,10 @@
 package org.feedpilot.engine.forecast;
 
 import java.util.stream.IntStream;
-import org.feedpilot.engine.series.Series;
 import org.ejml.data.DMatrixRMaj;
 import org.feedpilot.engine.model.Law;
 import org.feedpilot.engine.process.Bioprocess;
+import org.feedpilot.engine.series.Series;
 import org.jspecify.annotations.Nullable;
 
 /** How a batch will be fed from now on: by a feedback law, or by fixed actions. */
@@ -47,20 +47,27 @@ public final class Plan {
   }
 
   /** The grid point of the harvest. */
-int harvest() { return law == null ? actions.length : law.harvest(); }
+  int harvest() {
+    return law == null ? actions.length : law.harvest();
+  }
 
-/** The actions of the current step. They are already decided, so every draw shares them. */
-double[] now(Bioprocess process, double hours, double[] estimate) {
-return held != null ? held : withoutPastDoses(process, hours, choose(process, process.grid().stepAt(hours), estimate, null).actions);
-}
+  /** The actions of the current step. They are already decided, so every draw shares them. */
+  double[] now(Bioprocess process, double hours, double[] estimate) {
+    return held != null
+        ? held
+        : withoutPastDoses(
+            process, hours, choose(process, process.grid().stepAt(hours), estimate, null).actions);
+  }
 
-/** After a step's start, its doses have been given. */
-static double[] withoutPastDoses(Bioprocess process, double hours, double[] actions) {
-boolean past = hours > process.grid().time(process.grid().stepAt(hours)) + Series.INSTANT;
-return IntStream.range(0, actions.length).mapToDouble(j -> past && process.actions().get(j).dose() ? 0 : actions[j]).toArray();
-}
+  /** After a step's start, its doses have been given. */
+  static double[] withoutPastDoses(Bioprocess process, double hours, double[] actions) {
+    boolean past = hours > process.grid().time(process.grid().stepAt(hours)) + Series.INSTANT;
+    return IntStream.range(0, actions.length)
+        .mapToDouble(j -> past && process.actions().get(j).dose() ? 0 : actions[j])
+        .toArray();
+  }
 
-/** A saturated action has no gain. */
+  /** A saturated action has no gain. */
   Choice choose(Bioprocess process, int step, double[] state, double @Nullable [] previous) {
     if (law == null) {
       return Choice.fixed(actions[step], state.length);

@@ -77,7 +77,7 @@ final class BestFitKinetics {
     mechanism.process.states().forEach(state -> simplifier.keep(state.name()));
     mechanism.process.actions().forEach(action -> simplifier.keep(action.name()));
     written.get("inputs").entries().keySet().forEach(simplifier::keep);
-written.entries("constants").keySet().forEach(simplifier::keep);
+    written.entries("constants").keySet().forEach(simplifier::keep);
     Map<String, String> rates = new LinkedHashMap<>();
     written
         .get("rates")
@@ -92,8 +92,10 @@ written.entries("constants").keySet().forEach(simplifier::keep);
     rates.keySet().retainAll(used);
     parameters.keySet().retainAll(used);
     Map<String, Object> kinetics = new LinkedHashMap<>();
-    if (!written.entries("constants").isEmpty()) { kinetics.put("constants", written.get("constants").plain()); }
-kinetics.put("parameters", parameters);
+    if (!written.entries("constants").isEmpty()) {
+      kinetics.put("constants", written.get("constants").plain());
+    }
+    kinetics.put("parameters", parameters);
     if (!written.get("inputs").entries().isEmpty()) {
       kinetics.put("inputs", written.get("inputs").plain());
     }

@@ -1,6 +1,5 @@
 package org.feedpilot.engine.hybrid;
 
-import org.feedpilot.engine.series.Series;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -23,6 +22,7 @@ import org.feedpilot.engine.numerics.Cholesky;
 import org.feedpilot.engine.numerics.Matrices;
 import org.feedpilot.engine.numerics.Vectors;
 import org.feedpilot.engine.process.Bioprocess;
+import org.feedpilot.engine.series.Series;
 
 /** Calibrated kinetics as a model. Its hidden factors are standard normal before any reading. */
 public final class HybridModel implements Model {
@@ -90,12 +90,19 @@ public final class HybridModel implements Model {
   }
 
   @Override
-public double sample(int step) { return mechanism.samples[step]; }
+  public double sample(int step) {
+    return mechanism.samples[step];
+  }
 
-@Override
-public HybridModel under(Map<String, Series> conditions) { return conditions.isEmpty() ? this : new HybridModel(mechanism.under(conditions), posterior, noise); }
+  @Override
+  public HybridModel under(Map<String, Series> conditions) {
+    return conditions.isEmpty()
+        ? this
+        : new HybridModel(mechanism.under(conditions), posterior, noise);
+  }
 
-@Override public boolean tracks(int state) {
+  @Override
+  public boolean tracks(int state) {
     return true;
   }
 

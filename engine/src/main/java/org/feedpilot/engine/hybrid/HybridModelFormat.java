@@ -1,6 +1,5 @@
 package org.feedpilot.engine.hybrid;
 
-import org.feedpilot.engine.numerics.Vectors;
 import static java.util.Objects.requireNonNull;
 
 import java.util.ArrayList;
@@ -15,6 +14,7 @@ import org.feedpilot.engine.document.Node;
 import org.feedpilot.engine.document.Numbers;
 import org.feedpilot.engine.hybrid.Mechanism.Term;
 import org.feedpilot.engine.model.Gaussian;
+import org.feedpilot.engine.numerics.Vectors;
 import org.feedpilot.engine.process.Bioprocess;
 
 /** A hybrid model as its part of a policy file. */
@@ -42,8 +42,10 @@ public final class HybridModelFormat {
     if (mechanism.substeps > 1) {
       model.put("pieces", mechanism.substeps);
     }
-    if (mechanism.process.hasJumps() || Vectors.sum(mechanism.samples) > 0) { model.put("drawn", Numbers.round(mechanism.samples, DIGITS)); }
-List<String> inputs = inputNames(mechanism.process);
+    if (mechanism.process.hasJumps() || Vectors.sum(mechanism.samples) > 0) {
+      model.put("drawn", Numbers.round(mechanism.samples, DIGITS));
+    }
+    List<String> inputs = inputNames(mechanism.process);
     List<String> features = RemainderFeatures.names(mechanism.process);
     List<Object> terms = new ArrayList<>();
     for (int q = 0; q < mechanism.terms.size(); q++) {
@@ -78,8 +80,8 @@ List<String> inputs = inputNames(mechanism.process);
       throw model.error("the policy's process has lost its kinetics. Train it again.");
     }
     int n = process.states().size();
-int steps = process.grid().steps();
-List<String> inputs = inputNames(process);
+    int steps = process.grid().steps();
+    List<String> inputs = inputNames(process);
     List<String> features = RemainderFeatures.names(process);
     List<Node> rows = model.get("terms").items();
     List<Term> terms =
@@ -115,7 +117,7 @@ List<String> inputs = inputNames(process);
             scales,
             terms,
             model.find("pieces").map(HybridModelFormat::substeps).orElse(1),
-model.find("drawn").map(node -> node.numbers(steps)).orElse(new double[steps]),
+            model.find("drawn").map(node -> node.numbers(steps)).orElse(new double[steps]),
             model
                 .find("kinetics")
                 .map(

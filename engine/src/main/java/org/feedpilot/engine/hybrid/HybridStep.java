@@ -1,7 +1,5 @@
 package org.feedpilot.engine.hybrid;
 
-import org.feedpilot.engine.process.Jump;
-import org.jspecify.annotations.Nullable;
 import java.util.Arrays;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
@@ -10,9 +8,12 @@ import org.feedpilot.engine.numerics.Matrices;
 import org.feedpilot.engine.numerics.Vectors;
 import org.feedpilot.engine.process.Action;
 import org.feedpilot.engine.process.Grid;
+import org.feedpilot.engine.process.Jump;
+import org.jspecify.annotations.Nullable;
 
 /**
- * A mechanism run through any jump, and then under constant actions. Its derivatives cost nothing until they are asked for.
+ * A mechanism run through any jump, and then under constant actions. Its derivatives cost nothing
+ * until they are asked for.
  */
 public final class HybridStep implements DifferentiableStep {
   /**
@@ -28,18 +29,24 @@ public final class HybridStep implements DifferentiableStep {
 
   private final Mechanism mechanism;
   private final @Nullable DifferentiableStep jumped;
-private final Substep[] substeps;
+  private final Substep[] substeps;
   private final int coefficients;
 
   HybridStep(
-      Mechanism mechanism, double[] c, double[] start, @Nullable Jump jump, double[] actions, double from, double to) {
+      Mechanism mechanism,
+      double[] c,
+      double[] start,
+      @Nullable Jump jump,
+      double[] actions,
+      double from,
+      double to) {
     Grid grid = mechanism.process.grid();
     double share = Math.min(1, (to - from) / grid.duration(grid.stepAt(from)));
     this.mechanism = mechanism;
     this.coefficients = c.length;
     this.substeps = new Substep[Math.max(1, (int) Math.round(share * mechanism.substeps))];
     this.jumped = jump == null ? null : jump.apply(mechanism.process, start, from);
-double[] now = jumped == null ? start : jumped.state();
+    double[] now = jumped == null ? start : jumped.state();
     double hours = from;
     for (int k = 0; k < substeps.length; k++) {
       double next = to - (to - from) * (substeps.length - 1 - k) / substeps.length;
@@ -74,9 +81,11 @@ double[] now = jumped == null ? start : jumped.state();
     for (Substep.SubstepSlopes substep : slopes) {
       Arrays.setAll(byAction, j -> byAction[j] + substep.byAction()[j]);
     }
-    if (jumped == null) { return new Slopes(slopes[0].byState(), byAction); }
-Slopes before = jumped.pullBack(slopes[0].byState());
-return new Slopes(before.byState(), Vectors.plus(byAction, 1, before.byAction()));
+    if (jumped == null) {
+      return new Slopes(slopes[0].byState(), byAction);
+    }
+    Slopes before = jumped.pullBack(slopes[0].byState());
+    return new Slopes(before.byState(), Vectors.plus(byAction, 1, before.byAction()));
   }
 
   Jacobian jacobian() {
@@ -97,8 +106,7 @@ return new Slopes(before.byState(), Vectors.plus(byAction, 1, before.byAction())
       }
       for (int j = 0; j < m; j++) {
         Action action = mechanism.process.actions().get(j);
-        jacobian.byAction.set(
-            i, j, within(row.byAction()[j], most / action.range()));
+        jacobian.byAction.set(i, j, within(row.byAction()[j], most / action.range()));
       }
       for (int k = 0; k < substeps.length; k++) {
         double[] byLevel = slopes[k].byLevel();

@@ -1,7 +1,5 @@
 package org.feedpilot.engine.hybrid;
 
-import org.feedpilot.engine.process.Jump;
-import org.feedpilot.engine.batch.MeanBatch;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -9,10 +7,12 @@ import java.util.Optional;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import org.feedpilot.engine.batch.Batch;
+import org.feedpilot.engine.batch.MeanBatch;
 import org.feedpilot.engine.document.DivergenceException;
 import org.feedpilot.engine.kinetics.Kinetics;
 import org.feedpilot.engine.process.Bioprocess;
 import org.feedpilot.engine.process.Grid;
+import org.feedpilot.engine.process.Jump;
 
 /** Plans to start a search from, the most trusted first. */
 public final class InitialPlans {
@@ -31,7 +31,7 @@ public final class InitialPlans {
       plans.add(process.recipe());
     }
     if (!batches.isEmpty()) {
-double[][] mean = MeanBatch.actions(process.grid(), batches);
+      double[][] mean = MeanBatch.actions(process.grid(), batches);
       plans.add(plan(process, t -> mean[t]));
     }
     int steps = process.grid().steps();
@@ -47,7 +47,13 @@ double[][] mean = MeanBatch.actions(process.grid(), batches);
     double[][] states = new double[grid.steps() + 1][];
     states[0] = process.start();
     for (int t = 0; t < grid.steps(); t++) {
-      states[t + 1] = kinetics.advance(new Jump(0, plan[t]).apply(process, states[t], grid.time(t)).state(), kinetics.inputs(plan[t]), grid.time(t), grid.time(t + 1), Kinetics.COARSE);
+      states[t + 1] =
+          kinetics.advance(
+              new Jump(0, plan[t]).apply(process, states[t], grid.time(t)).state(),
+              kinetics.inputs(plan[t]),
+              grid.time(t),
+              grid.time(t + 1),
+              Kinetics.COARSE);
     }
     return states;
   }
@@ -74,9 +80,7 @@ double[][] mean = MeanBatch.actions(process.grid(), batches);
   }
 
   private static double[] share(Bioprocess process, double share) {
-    return process.actions().stream()
-        .mapToDouble(a -> a.min() + share * a.range())
-        .toArray();
+    return process.actions().stream().mapToDouble(a -> a.min() + share * a.range()).toArray();
   }
 
   private static double[][] plan(Bioprocess process, IntFunction<double[]> actions) {

@@ -1,20 +1,20 @@
 package org.feedpilot.engine.hybrid;
 
-import org.feedpilot.engine.process.Jump;
-import java.util.Map;
-import org.feedpilot.engine.batch.MeanBatch;
-import org.jspecify.annotations.Nullable;
-import org.feedpilot.engine.series.Series;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
+import org.feedpilot.engine.batch.MeanBatch;
 import org.feedpilot.engine.hybrid.MechanismInputs.Input;
 import org.feedpilot.engine.hybrid.MechanismInputs.Kind;
 import org.feedpilot.engine.kinetics.Kinetics;
 import org.feedpilot.engine.kinetics.Parameter;
 import org.feedpilot.engine.process.Bioprocess;
+import org.feedpilot.engine.process.Jump;
+import org.feedpilot.engine.series.Series;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The kinetics, with a linear network in front of them. A vector of coefficients c picks one plant.
@@ -43,13 +43,13 @@ public final class Mechanism {
   public final int substeps;
 
   /** By step, the volume that is expected to be drawn at its start. */
-final double[] samples;
+  final double[] samples;
 
-/** Present if the kinetics were written from a balance. */
+  /** Present if the kinetics were written from a balance. */
   final Optional<Superstructure> superstructure;
 
   final double tolerance;
-private final boolean hasJumps;
+  private final boolean hasJumps;
 
   /** By input: whether it is multiplied by exp(level) - 1, and so is absent up to level 0. */
   final boolean[] isCandidate;
@@ -62,7 +62,9 @@ private final boolean hasJumps;
       Bioprocess process,
       StateScales scales,
       List<Term> terms,
-      int substeps, double[] samples, Optional<Superstructure> superstructure) {
+      int substeps,
+      double[] samples,
+      Optional<Superstructure> superstructure) {
     this.process = process;
     this.kinetics = process.kinetics().orElseThrow();
     this.scales = scales;
@@ -71,8 +73,8 @@ private final boolean hasJumps;
     this.termInputs = terms.stream().mapToInt(Term::input).toArray();
     this.termFeatures = terms.stream().mapToInt(Term::feature).toArray();
     this.substeps = substeps;
-this.samples = samples;
-this.hasJumps = process.hasJumps();
+    this.samples = samples;
+    this.hasJumps = process.hasJumps();
     this.superstructure = superstructure;
     this.tolerance = superstructure.isPresent() ? Kinetics.ROUGH : Kinetics.COARSE;
     this.isCandidate = new boolean[inputs.size()];
@@ -82,14 +84,24 @@ this.hasJumps = process.hasJumps();
     }
   }
 
-  public Mechanism withSubsteps(int count) { return new Mechanism(process, scales, terms, count, samples, superstructure); }
+  public Mechanism withSubsteps(int count) {
+    return new Mechanism(process, scales, terms, count, samples, superstructure);
+  }
 
-/** That of a batch with its own values of some of the process's conditions. */
-public Mechanism under(Map<String, Series> conditions) {
-return conditions.isEmpty() ? this : new Mechanism(process.under(conditions), scales, terms, substeps, samples, superstructure.map(it -> it.under(conditions)));
-}
+  /** That of a batch with its own values of some of the process's conditions. */
+  public Mechanism under(Map<String, Series> conditions) {
+    return conditions.isEmpty()
+        ? this
+        : new Mechanism(
+            process.under(conditions),
+            scales,
+            terms,
+            substeps,
+            samples,
+            superstructure.map(it -> it.under(conditions)));
+  }
 
-/** The name of the input that a term moves. */
+  /** The name of the input that a term moves. */
   public String nameOf(int term) {
     return inputs.get(termInputs[term]).name();
   }
@@ -117,18 +129,19 @@ return conditions.isEmpty() ? this : new Mechanism(process.under(conditions), sc
   }
 
   /** The plant with coefficients c, run from one hour to another with no sample or dose. */
-public HybridStep step(double[] c, double[] state, double[] actions, double from, double to) {
-return new HybridStep(this, c, state, null, actions, from, to);
-}
+  public HybridStep step(double[] c, double[] state, double[] actions, double from, double to) {
+    return new HybridStep(this, c, state, null, actions, from, to);
+  }
 
-/** The same, after a jump. */
-public HybridStep step(double[] c, double[] state, @Nullable Jump jump, double[] actions, double from, double to) {
-return new HybridStep(this, c, state, jump, actions, from, to);
-}
+  /** The same, after a jump. */
+  public HybridStep step(
+      double[] c, double[] state, @Nullable Jump jump, double[] actions, double from, double to) {
+    return new HybridStep(this, c, state, jump, actions, from, to);
+  }
 
-/** A whole step of the grid: its sample, the doses among these actions, and then the flows. */
-public HybridStep step(double[] c, double[] state, double[] actions, int step) {
-Jump jump = samples[step] > 0 || hasJumps ? new Jump(samples[step], actions) : null;
-return step(c, state, jump, actions, process.grid().time(step), process.grid().time(step + 1));
-}
+  /** A whole step of the grid: its sample, the doses among these actions, and then the flows. */
+  public HybridStep step(double[] c, double[] state, double[] actions, int step) {
+    Jump jump = samples[step] > 0 || hasJumps ? new Jump(samples[step], actions) : null;
+    return step(c, state, jump, actions, process.grid().time(step), process.grid().time(step + 1));
+  }
 }

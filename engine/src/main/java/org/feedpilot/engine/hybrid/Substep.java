@@ -34,7 +34,8 @@ final class Substep {
     this.start = start.clone();
     this.n = start.length;
     this.m = actions.length;
-    this.features = RemainderFeatures.at(Math.min(1, 0.5 * (from + to) / end), start, mechanism.scales);
+    this.features =
+        RemainderFeatures.at(Math.min(1, 0.5 * (from + to) / end), start, mechanism.scales);
     double[] inputs = mechanism.kinetics.inputs(actions);
     this.byLevel = new double[inputs.length];
     this.levels = new double[inputs.length + n];

@@ -1,6 +1,5 @@
 package org.feedpilot.engine.hybrid;
 
-import org.feedpilot.engine.series.Series;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -11,6 +10,7 @@ import org.feedpilot.engine.kinetics.Kinetics;
 import org.feedpilot.engine.kinetics.Parameter;
 import org.feedpilot.engine.kinetics.Rate;
 import org.feedpilot.engine.process.Bioprocess;
+import org.feedpilot.engine.series.Series;
 
 /**
  * What goes with kinetics that Feedpilot wrote from a balance. A policy file holds those equations
@@ -35,9 +35,11 @@ public record Superstructure(
     return new Superstructure(original, candidates, rates);
   }
 
-  Superstructure under(Map<String, Series> conditions) { return new Superstructure(original.under(conditions), candidates, specificRates); }
+  Superstructure under(Map<String, Series> conditions) {
+    return new Superstructure(original.under(conditions), candidates, specificRates);
+  }
 
-void describe(Map<String, Object> model) {
+  void describe(Map<String, Object> model) {
     model.put("candidates", List.copyOf(candidates));
     model.put("specific_rates", specificRates);
   }

@@ -1,8 +1,8 @@
 package org.feedpilot.engine.kinetics;
 
-import java.util.Map;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import org.ejml.data.DMatrixRMaj;
 import org.feedpilot.engine.series.Series;
 
@@ -51,12 +51,18 @@ public final class Kinetics {
   }
 
   /** The same equations with other values of some tabulated inputs, by name. */
-public Kinetics under(Map<String, Series> own) {
-List<TabulatedInput> changed = tables.stream().map(it -> new TabulatedInput(it.name(), own.getOrDefault(it.name(), it.series()), it.interpolated())).toList();
-return new Kinetics(slots, parameters, rates, changed, stages, remainder);
-}
+  public Kinetics under(Map<String, Series> own) {
+    List<TabulatedInput> changed =
+        tables.stream()
+            .map(
+                it ->
+                    new TabulatedInput(
+                        it.name(), own.getOrDefault(it.name(), it.series()), it.interpolated()))
+            .toList();
+    return new Kinetics(slots, parameters, rates, changed, stages, remainder);
+  }
 
-public List<Parameter> parameters() {
+  public List<Parameter> parameters() {
     return parameters;
   }
 
@@ -127,7 +133,7 @@ public List<Parameter> parameters() {
     double now = from;
     for (Equations stage : stages) {
       // A single culture's equations go on past the harvest, for a batch that ran longer.
-double until = stages.size() == 1 && !stage.discrete ? to : Math.min(to, stage.end);
+      double until = stages.size() == 1 && !stage.discrete ? to : Math.min(to, stage.end);
       while (now < until - Series.INSTANT) {
         double next = until;
         for (int k = 0; k < tables.size(); k++) {

@@ -1,6 +1,5 @@
 package org.feedpilot.engine.kinetics;
 
-import org.feedpilot.engine.series.Series;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -12,6 +11,7 @@ import org.feedpilot.engine.document.Node;
 import org.feedpilot.engine.equation.Graph;
 import org.feedpilot.engine.equation.Scope;
 import org.feedpilot.engine.equation.Term;
+import org.feedpilot.engine.series.Series;
 import org.feedpilot.engine.series.SeriesReader;
 
 /** Reads the process file's {@code kinetics}: first what stages share, then each stage. */
@@ -34,7 +34,7 @@ public final class KineticsReader {
   private final double remainder;
 
   /** Constants are compiled in, unless they are to be {@code adjustable} like tabulated inputs. */
-public KineticsReader(Node kinetics, Variables variables, boolean adjustable) {
+  public KineticsReader(Node kinetics, Variables variables, boolean adjustable) {
     kinetics.allow("constants", "parameters", "inputs", "rates", "derivatives", "remainder");
     this.remainder = kinetics.find("remainder").map(Node::fraction).orElse(REMAINDER);
     this.variables = variables;
@@ -47,10 +47,14 @@ public KineticsReader(Node kinetics, Variables variables, boolean adjustable) {
     }
     scope.input("time", clock);
     section(kinetics, "constants")
-        .forEach((name, node) -> {
-if (adjustable) { define(new TabulatedInput(name, Series.constant(node.number()), false), node); }
-else { scope.define(name, graph.constant(node.number()), node); }
-});
+        .forEach(
+            (name, node) -> {
+              if (adjustable) {
+                define(new TabulatedInput(name, Series.constant(node.number()), false), node);
+              } else {
+                scope.define(name, graph.constant(node.number()), node);
+              }
+            });
     section(kinetics, "parameters").forEach(this::parameter);
     section(kinetics, "inputs").forEach(this::table);
     section(kinetics, "rates").forEach(this::rate);
@@ -135,15 +139,18 @@ else { scope.define(name, graph.constant(node.number()), node); }
   private void table(String name, Node node) {
     node.allow("unit", "times", "values", "interpolate");
     boolean interpolated = node.find("interpolate").map(Node::flag).orElse(false);
-define(new TabulatedInput(name, SeriesReader.read(node), interpolated), node);
-}
+    define(new TabulatedInput(name, SeriesReader.read(node), interpolated), node);
+  }
 
-private void define(TabulatedInput table, Node place) {
-int level = clock + 1 + 2 * tables.size();
-Term slope = table.interpolated() ? graph.input(level + 1) : graph.constant(0);
-scope.define(table.name(), graph.add(graph.input(level), graph.multiply(slope, graph.input(clock))), place);
-tables.add(table);
-}
+  private void define(TabulatedInput table, Node place) {
+    int level = clock + 1 + 2 * tables.size();
+    Term slope = table.interpolated() ? graph.input(level + 1) : graph.constant(0);
+    scope.define(
+        table.name(),
+        graph.add(graph.input(level), graph.multiply(slope, graph.input(clock))),
+        place);
+    tables.add(table);
+  }
 
   private void rate(String name, Node node) {
     Term term = graph.multiply(graph.input(firstRate + rates.size()), scope.parse(node));

@@ -48,9 +48,11 @@ record BatchAmounts(Bioprocess process, Balance balance, Batch batch, double end
 
   /** The volume that the vessel's feeds bring up to an hour, less the samples. */
   double pumped(double hours) {
-    return vesselFeeds().stream().mapToDouble(j -> given(j, hours)).sum() - batch.samples().sum(0, hours); }
+    return vesselFeeds().stream().mapToDouble(j -> given(j, hours)).sum()
+        - batch.samples().sum(0, hours);
+  }
 
-/** The amount of a state that the feeds bring up to an hour. */
+  /** The amount of a state that the feeds bring up to an hour. */
   double supplied(int state, double hours) {
     return IntStream.range(0, process.actions().size())
         .mapToDouble(j -> process.content(j, state, hours) * given(j, hours))

@@ -12,17 +12,25 @@ import org.feedpilot.engine.process.Bioprocess;
  * @param nominal by step, then action
  * @param gain by step, then action, then state
  * @param reference the planned states at each grid point, harvest included
- * @param adaptation by step, then action, then the first few of the model's hidden factors; or empty
+ * @param adaptation by step, then action, then the first few of the model's hidden factors; or
+ *     empty
  * @param harvest the grid point at which to harvest. The later rows serve a batch that goes on
  */
-public record Law(double[][] nominal, double[][][] gain, double[][] reference, double[][][] adaptation, int harvest) {
+public record Law(
+    double[][] nominal,
+    double[][][] gain,
+    double[][] reference,
+    double[][][] adaptation,
+    int harvest) {
   /** Training sees no factor beyond this many standard deviations, so none counts for more. */
   private static final double FURTHEST = 3;
 
   /** A law that harvests at the grid's end. */
-public Law(double[][] nominal, double[][][] gain, double[][] reference, double[][][] adaptation) { this(nominal, gain, reference, adaptation, nominal.length); }
+  public Law(double[][] nominal, double[][][] gain, double[][] reference, double[][][] adaptation) {
+    this(nominal, gain, reference, adaptation, nominal.length);
+  }
 
-/** A law that does not adapt either. */
+  /** A law that does not adapt either. */
   public Law(double[][] nominal, double[][][] gain, double[][] reference) {
     this(nominal, gain, reference, new double[0][][]);
   }
@@ -35,13 +43,16 @@ public Law(double[][] nominal, double[][][] gain, double[][] reference, double[]
         new double[actions.length + 1][states]);
   }
 
-  public Law harvestingAt(int point) { return new Law(nominal, gain, reference, adaptation, point); }
+  public Law harvestingAt(int point) {
+    return new Law(nominal, gain, reference, adaptation, point);
+  }
 
-/** With the nominal actions moved within their ranges and rate limits. */
+  /** With the nominal actions moved within their ranges and rate limits. */
   public Law admissible(Bioprocess process) {
-    return new Law(process.admissible(nominal), gain, reference, adaptation, harvest); }
+    return new Law(process.admissible(nominal), gain, reference, adaptation, harvest);
+  }
 
-/** With so many significant digits, for people to read. */
+  /** With so many significant digits, for people to read. */
   public Law rounded(int digits) {
     UnaryOperator<double[][]> round =
         rows -> Arrays.stream(rows).map(row -> Numbers.round(row, digits)).toArray(double[][]::new);
@@ -49,7 +60,8 @@ public Law(double[][] nominal, double[][][] gain, double[][] reference, double[]
         round.apply(nominal),
         Arrays.stream(gain).map(round).toArray(double[][][]::new),
         round.apply(reference),
-        Arrays.stream(adaptation).map(round).toArray(double[][][]::new), harvest);
+        Arrays.stream(adaptation).map(round).toArray(double[][][]::new),
+        harvest);
   }
 
   /** How many hidden factors it adapts to. */

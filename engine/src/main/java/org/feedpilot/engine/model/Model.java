@@ -1,12 +1,12 @@
 package org.feedpilot.engine.model;
 
-import org.feedpilot.engine.process.Grid;
-import org.feedpilot.engine.process.Jump;
-import org.feedpilot.engine.series.Series;
-import org.feedpilot.engine.process.Vessel;
 import java.util.Map;
 import org.apache.commons.rng.UniformRandomProvider;
 import org.feedpilot.engine.process.Bioprocess;
+import org.feedpilot.engine.process.Grid;
+import org.feedpilot.engine.process.Jump;
+import org.feedpilot.engine.process.Vessel;
+import org.feedpilot.engine.series.Series;
 
 /**
  * What training learnt of a process.
@@ -26,30 +26,42 @@ public interface Model extends Dynamics {
   }
 
   /** A sample and doses at this hour. {@link #advance} has neither. */
-default Transition jump(double[] belief, Jump jump, double hours) {
-return Transition.of(jump.apply(process(), belief, hours), belief.length, process().actions(), jump.doses());
-}
+  default Transition jump(double[] belief, Jump jump, double hours) {
+    return Transition.of(
+        jump.apply(process(), belief, hours), belief.length, process().actions(), jump.doses());
+  }
 
-/** The volume that is expected to be drawn at this step's start. */
-default double sample(int step) { return process().vessel().map(Vessel::sample).orElse(0.0); }
+  /** The volume that is expected to be drawn at this step's start. */
+  default double sample(int step) {
+    return process().vessel().map(Vessel::sample).orElse(0.0);
+  }
 
-/** A whole step of the grid: its sample, the doses among these actions, and then the flows. */
-default Transition step(double[] belief, double[] actions, int step) {
-Grid grid = process().grid();
-return jumpAndAdvance(this, belief, new Jump(sample(step), actions), grid.time(step), grid.time(step + 1));
-}
+  /** A whole step of the grid: its sample, the doses among these actions, and then the flows. */
+  default Transition step(double[] belief, double[] actions, int step) {
+    Grid grid = process().grid();
+    return jumpAndAdvance(
+        this, belief, new Jump(sample(step), actions), grid.time(step), grid.time(step + 1));
+  }
 
-/** A jump, and then the flows of the actions that it holds, under one {@link #draw}'s dynamics or the model's own. */
-default Transition jumpAndAdvance(Dynamics dynamics, double[] belief, Jump jump, double from, double to) {
-if (jump.sample() == 0 && !process().hasJumps()) { return dynamics.advance(belief, jump.doses(), from, to); }
-Transition jumped = jump(belief, jump, from);
-return jumped.then(dynamics.advance(jumped.belief(belief), jump.doses(), from, to));
-}
+  /**
+   * A jump, and then the flows of the actions that it holds, under one {@link #draw}'s dynamics or
+   * the model's own.
+   */
+  default Transition jumpAndAdvance(
+      Dynamics dynamics, double[] belief, Jump jump, double from, double to) {
+    if (jump.sample() == 0 && !process().hasJumps()) {
+      return dynamics.advance(belief, jump.doses(), from, to);
+    }
+    Transition jumped = jump(belief, jump, from);
+    return jumped.then(dynamics.advance(jumped.belief(belief), jump.doses(), from, to));
+  }
 
-/** The model of a batch with its own values of some of the process's conditions. */
-default Model under(Map<String, Series> conditions) { return this; }
+  /** The model of a batch with its own values of some of the process's conditions. */
+  default Model under(Map<String, Series> conditions) {
+    return this;
+  }
 
-/** Whether the model can say anything of this state. */
+  /** Whether the model can say anything of this state. */
   boolean tracks(int state);
 
   /** The standard deviation of a reading when the state is at this level. Above 0. */

@@ -1,8 +1,5 @@
 package org.feedpilot.engine.network;
 
-import org.ejml.dense.row.CommonOps_DDRM;
-import org.ejml.data.DMatrixRMaj;
-import org.feedpilot.engine.process.Jump;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
@@ -10,6 +7,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
 import org.apache.commons.rng.UniformRandomProvider;
+import org.ejml.data.DMatrixRMaj;
+import org.ejml.dense.row.CommonOps_DDRM;
 import org.feedpilot.engine.document.Node;
 import org.feedpilot.engine.document.Numbers;
 import org.feedpilot.engine.model.Draw;
@@ -19,6 +18,7 @@ import org.feedpilot.engine.model.Transition;
 import org.feedpilot.engine.numerics.Statistics;
 import org.feedpilot.engine.numerics.Vectors;
 import org.feedpilot.engine.process.Bioprocess;
+import org.feedpilot.engine.process.Jump;
 
 /** A trained network: its posterior mean for the filter, and some posterior draws for forecasts. */
 public final class NetworkModel implements Model {
@@ -129,14 +129,21 @@ public final class NetworkModel implements Model {
     return mean.advance(state, actions, from, to);
   }
 
-  /** The network learnt whole steps, with each step's doses among its actions, so it has no jumps. */
-@Override
-public Transition jump(double[] belief, Jump jump, double hours) {
-int n = belief.length;
-return new Transition(belief.clone(), CommonOps_DDRM.identity(n), new DMatrixRMaj(n, jump.doses().length), new double[n]);
-}
+  /**
+   * The network learnt whole steps, with each step's doses among its actions, so it has no jumps.
+   */
+  @Override
+  public Transition jump(double[] belief, Jump jump, double hours) {
+    int n = belief.length;
+    return new Transition(
+        belief.clone(),
+        CommonOps_DDRM.identity(n),
+        new DMatrixRMaj(n, jump.doses().length),
+        new double[n]);
+  }
 
-@Override public Gaussian start() {
+  @Override
+  public Gaussian start() {
     List<NodeEquation> equations = mean.equations();
     return Gaussian.independent(
         Statistics.values(equations, e -> e.rise()[0]),

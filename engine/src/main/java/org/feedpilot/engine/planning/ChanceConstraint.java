@@ -1,16 +1,16 @@
 package org.feedpilot.engine.planning;
 
-import org.feedpilot.engine.numerics.DifferentiableStep;
-import org.feedpilot.engine.process.Jump;
-import org.feedpilot.engine.model.Model;
-import org.feedpilot.engine.numerics.Vectors;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.stream.IntStream;
 import org.feedpilot.engine.document.Numbers;
+import org.feedpilot.engine.model.Model;
+import org.feedpilot.engine.numerics.DifferentiableStep;
+import org.feedpilot.engine.numerics.Vectors;
 import org.feedpilot.engine.process.Bioprocess;
+import org.feedpilot.engine.process.Jump;
 import org.feedpilot.engine.process.State;
 
 /**
@@ -28,22 +28,22 @@ final class ChanceConstraint {
   private static final double MOST_WEIGHT = 300;
 
   private final Model model;
-private final Bioprocess process;
+  private final Bioprocess process;
   private final int state;
   private final int side;
   private final double bound;
   private final double size;
-  
-/** Whether it is an upper limit that a dose may break, and so must hold just after each too. */
-private final boolean dosed;
 
-private double weight = FIRST_WEIGHT;
+  /** Whether it is an upper limit that a dose may break, and so must hold just after each too. */
+  private final boolean dosed;
+
+  private double weight = FIRST_WEIGHT;
 
   /** The side is 1 for an upper limit, and -1 for a lower one. */
   private ChanceConstraint(Model model, int state, int side, double bound, double size) {
-this.model = model;
-this.process = model.process();
-this.dosed = side > 0 && process.isDosed(state);
+    this.model = model;
+    this.process = model.process();
+    this.dosed = side > 0 && process.isDosed(state);
     this.state = state;
     this.side = side;
     this.bound = bound;
@@ -53,7 +53,7 @@ this.dosed = side > 0 && process.isDosed(state);
   /** The process's own limits, and each ceiling of the trust region that is lower. */
   static List<ChanceConstraint> all(PlanningProblem problem) {
     Model model = problem.posterior().model();
-Bioprocess process = model.process();
+    Bioprocess process = model.process();
     List<ChanceConstraint> constraints = new ArrayList<>();
     for (int i = 0; i < process.states().size(); i++) {
       if (!model.tracks(i)) {
@@ -78,39 +78,48 @@ Bioprocess process = model.process();
   /**
    * The penalty on a batch, as a share of the reward. Its derivative, times {@code scale}, is
    * subtracted from c and b.
-*/
-double penalty(Rollout batch, double scale, double[][] c, double[][] b) {
-double each = weight / batch.states.length;
-double penalty = 0;
-for (int t = 1; t < batch.states.length; t++) {
-double depth = depth(excess(batch.states, t));
-penalty += each * huber(depth);
-c[t][state] -= scale * each * slope(depth) * side / size;
-}
-for (int t = 0; dosed && t < batch.actions.length; t++) {
-DifferentiableStep jump = afterDoses(batch, t);
-double depth = depth(jump.state()[state] - bound);
-penalty += each * huber(depth);
-double[] weights = new double[jump.state().length];
-weights[state] = -scale * each * slope(depth) / size;
-DifferentiableStep.Slopes slopes = jump.pullBack(weights);
-Vectors.add(b[t], 1, slopes.byAction());
-for (int i = 0; i < weights.length; i++) { c[t][i] += slopes.byState()[i]; }
-}
-return penalty;
-}
+   */
+  double penalty(Rollout batch, double scale, double[][] c, double[][] b) {
+    double each = weight / batch.states.length;
+    double penalty = 0;
+    for (int t = 1; t < batch.states.length; t++) {
+      double depth = depth(excess(batch.states, t));
+      penalty += each * huber(depth);
+      c[t][state] -= scale * each * slope(depth) * side / size;
+    }
+    for (int t = 0; dosed && t < batch.actions.length; t++) {
+      DifferentiableStep jump = afterDoses(batch, t);
+      double depth = depth(jump.state()[state] - bound);
+      penalty += each * huber(depth);
+      double[] weights = new double[jump.state().length];
+      weights[state] = -scale * each * slope(depth) / size;
+      DifferentiableStep.Slopes slopes = jump.pullBack(weights);
+      Vectors.add(b[t], 1, slopes.byAction());
+      for (int i = 0; i < weights.length; i++) {
+        c[t][i] += slopes.byState()[i];
+      }
+    }
+    return penalty;
+  }
 
-private double depth(double excess) { return Math.max(0, excess / size + MARGIN); }
+  private double depth(double excess) {
+    return Math.max(0, excess / size + MARGIN);
+  }
 
-private static double huber(double depth) { return slope(depth) * (depth - slope(depth) * MARGIN); }
+  private static double huber(double depth) {
+    return slope(depth) * (depth - slope(depth) * MARGIN);
+  }
 
-private static double slope(double depth) { return Math.min(1, depth / (2 * MARGIN)); }
+  private static double slope(double depth) {
+    return Math.min(1, depth / (2 * MARGIN));
+  }
 
-private DifferentiableStep afterDoses(Rollout batch, int t) {
-return new Jump(model.sample(t), batch.actions[t]).apply(process, batch.states[t], process.grid().time(t));
-}
+  private DifferentiableStep afterDoses(Rollout batch, int t) {
+    return new Jump(model.sample(t), batch.actions[t])
+        .apply(process, batch.states[t], process.grid().time(t));
+  }
 
-/** Moves the weight towards violations at this share of what the confidence allows. */
+  /** Moves the weight towards violations at this share of what the confidence allows. */
   void adapt(List<Rollout> rollouts, double target) {
     double allowed = target * (1 - process.confidence());
     double change = Math.min(0.15, 0.04 * (violations(rollouts) / allowed - 1));
@@ -139,15 +148,18 @@ return new Jump(model.sample(t), batch.actions[t]).apply(process, batch.states[t
   }
 
   private double violations(List<Rollout> rollouts) {
-    return rollouts.stream().filter(this::isViolated).count()
-        / (double) rollouts.size();
+    return rollouts.stream().filter(this::isViolated).count() / (double) rollouts.size();
   }
 
   private boolean isViolated(Rollout batch) {
-return IntStream.range(0, batch.actions.length).anyMatch(t -> excess(batch.states, t + 1) > 0 || (dosed && afterDoses(batch, t).state()[state] > bound));
-}
+    return IntStream.range(0, batch.actions.length)
+        .anyMatch(
+            t ->
+                excess(batch.states, t + 1) > 0
+                    || (dosed && afterDoses(batch, t).state()[state] > bound));
+  }
 
-private double excess(double[][] states, int point) {
+  private double excess(double[][] states, int point) {
     return process.present(point, state)
         ? side * (states[point][state] - bound)
         : Double.NEGATIVE_INFINITY;

@@ -1,13 +1,11 @@
 package org.feedpilot.engine.planning;
 
-import org.feedpilot.engine.numerics.Statistics;
-import java.util.stream.Stream;
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.apache.commons.rng.UniformRandomProvider;
 import org.feedpilot.engine.model.Law;
 import org.feedpilot.engine.model.Learned;
@@ -16,6 +14,7 @@ import org.feedpilot.engine.model.ParallelDraws;
 import org.feedpilot.engine.model.Posterior;
 import org.feedpilot.engine.model.Progress;
 import org.feedpilot.engine.model.Seeds;
+import org.feedpilot.engine.numerics.Statistics;
 import org.feedpilot.engine.numerics.Vectors;
 import org.feedpilot.engine.process.Bioprocess;
 
@@ -29,9 +28,9 @@ public final class Planner {
   private static final double TRIAL_RATE = 0.03;
 
   /** The harvest is first tried at about so many times. */
-private static final int HARVEST_TRIALS = 8;
+  private static final int HARVEST_TRIALS = 8;
 
-/** Each epoch draws fresh scenarios, so that the gains cannot overfit one set. */
+  /** Each epoch draws fresh scenarios, so that the gains cannot overfit one set. */
   private static final int EPOCHS = 6;
 
   /** The last epoch is repeated, this often at most, while fresh scenarios break a limit. */
@@ -72,7 +71,8 @@ private static final int HARVEST_TRIALS = 8;
   }
 
   private Learned plan() {
-    GradientAscent trial = process.reward().hourlyCost() > 0 ? bestHarvest(bestTrial()) : bestTrial();
+    GradientAscent trial =
+        process.reward().hourlyCost() > 0 ? bestHarvest(bestTrial()) : bestTrial();
     Model model = modelFor(trial);
     int factors = model.start().mean().length - process.states().size();
     GradientAscent ascent = trial.adapting(Math.min(FACTORS, factors));
@@ -102,35 +102,45 @@ private static final int HARVEST_TRIALS = 8;
   }
 
   /** A pattern search on the harvest time, from the best point at which to stop the whole plan. */
-private GradientAscent bestHarvest(GradientAscent whole) {
-int steps = process.grid().steps();
-int stride = Math.max(1, steps / HARVEST_TRIALS);
-List<Scenario> scenarios = scenarios(posterior.model(), whole.law(), TRIAL_SCENARIOS, -4);
-Stream<GradientAscent> stopped = IntStream.iterate(steps, point -> point > 0, point -> point - stride).mapToObj(point -> start(shifted(whole.law(), 0).harvestingAt(point), scenarios));
-GradientAscent best = best(stopped.toList(), scenarios);
-for (int move = stride; move > 0; move /= 2) {
-Law law = best.law();
-List<Law> near = IntStream.of(0, -move, move).map(by -> law.harvest() + by).filter(point -> point > 0 && point <= steps).mapToObj(point -> shifted(law, 0).harvestingAt(point)).toList();
-best = bestOf(near, -4);
-}
-return best;
-}
+  private GradientAscent bestHarvest(GradientAscent whole) {
+    int steps = process.grid().steps();
+    int stride = Math.max(1, steps / HARVEST_TRIALS);
+    List<Scenario> scenarios = scenarios(posterior.model(), whole.law(), TRIAL_SCENARIOS, -4);
+    Stream<GradientAscent> stopped =
+        IntStream.iterate(steps, point -> point > 0, point -> point - stride)
+            .mapToObj(point -> start(shifted(whole.law(), 0).harvestingAt(point), scenarios));
+    GradientAscent best = best(stopped.toList(), scenarios);
+    for (int move = stride; move > 0; move /= 2) {
+      Law law = best.law();
+      List<Law> near =
+          IntStream.of(0, -move, move)
+              .map(by -> law.harvest() + by)
+              .filter(point -> point > 0 && point <= steps)
+              .mapToObj(point -> shifted(law, 0).harvestingAt(point))
+              .toList();
+      best = bestOf(near, -4);
+    }
+    return best;
+  }
 
-private GradientAscent start(Law law, List<Scenario> scenarios) {
-var ascent = new GradientAscent(problem, law, new Objective(problem));
-ascent.recentre(ascent.simulate(scenarios));
-return ascent;
-}
+  private GradientAscent start(Law law, List<Scenario> scenarios) {
+    var ascent = new GradientAscent(problem, law, new Objective(problem));
+    ascent.recentre(ascent.simulate(scenarios));
+    return ascent;
+  }
 
-private static GradientAscent best(List<GradientAscent> ascents, List<Scenario> scenarios) {
-double[] scores = Statistics.values(ascents, ascent -> ascent.score(scenarios));
-return ascents.get(IntStream.range(0, scores.length).boxed().max(Comparator.comparingDouble(k -> scores[k])).orElseThrow());
-}
+  private static GradientAscent best(List<GradientAscent> ascents, List<Scenario> scenarios) {
+    double[] scores = Statistics.values(ascents, ascent -> ascent.score(scenarios));
+    return ascents.get(
+        IntStream.range(0, scores.length)
+            .boxed()
+            .max(Comparator.comparingDouble(k -> scores[k]))
+            .orElseThrow());
+  }
 
-private GradientAscent bestOf(List<Law> laws, int stream) {
+  private GradientAscent bestOf(List<Law> laws, int stream) {
     List<Scenario> scenarios = scenarios(posterior.model(), laws.get(0), TRIAL_SCENARIOS, stream);
-    List<GradientAscent> ascents =
-        laws.stream().map(law -> start(law, scenarios)).toList();
+    List<GradientAscent> ascents = laws.stream().map(law -> start(law, scenarios)).toList();
     int iterations = TRIAL_ITERATIONS * repeats;
     for (GradientAscent ascent : ascents) {
       for (int k = 0; k < iterations; k++) {

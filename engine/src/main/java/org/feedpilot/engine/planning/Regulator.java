@@ -1,6 +1,5 @@
 package org.feedpilot.engine.planning;
 
-import org.feedpilot.engine.process.Jump;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.Comparator;
@@ -19,6 +18,7 @@ import org.feedpilot.engine.numerics.Vectors;
 import org.feedpilot.engine.process.Action;
 import org.feedpilot.engine.process.Bioprocess;
 import org.feedpilot.engine.process.Grid;
+import org.feedpilot.engine.process.Jump;
 import org.feedpilot.engine.process.State;
 
 /**
@@ -88,9 +88,7 @@ public final class Regulator {
     int j =
         Collections.max(
             IntStream.range(0, hourly.length).boxed().toList(),
-            Comparator.comparingDouble(
-                a ->
-                    hourly[a] * process.actions().get(a).range()));
+            Comparator.comparingDouble(a -> hourly[a] * process.actions().get(a).range()));
     if (!(hourly[j] > 0)) {
       return Optional.empty();
     }
@@ -153,8 +151,9 @@ public final class Regulator {
     double high = action.max();
     for (int k = 0; k < HALVINGS; k++) {
       actions[j] = (low + high) / 2;
-      double[] dosed = model.jump(belief(state), new Jump(model.sample(t), actions), grid.time(t)).state();
-if (model.predict(belief(dosed), actions, grid.time(t), grid.time(t + 1))[i]
+      double[] dosed =
+          model.jump(belief(state), new Jump(model.sample(t), actions), grid.time(t)).state();
+      if (model.predict(belief(dosed), actions, grid.time(t), grid.time(t + 1))[i]
           < LEVEL * sizes[i]) {
         low = actions[j];
       } else {

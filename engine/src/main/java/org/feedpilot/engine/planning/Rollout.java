@@ -113,7 +113,7 @@ final class Rollout {
       return Saturation.BOUND;
     }
     // A dose that was only rounded to 0 or to its smallest size keeps its gradient.
-if ((action.dose() ? action.clamp(wanted[t][j]) : actions[t][j]) == wanted[t][j]) {
+    if ((action.dose() ? action.clamp(wanted[t][j]) : actions[t][j]) == wanted[t][j]) {
       return Saturation.NONE;
     }
     boolean atBound = actions[t][j] == action.min() || actions[t][j] == action.max();

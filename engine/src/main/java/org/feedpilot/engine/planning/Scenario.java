@@ -55,7 +55,7 @@ record Scenario(
       scenario.factors[t] = now.factors();
       actions = process.admissible(t, law.act(t, now.state(), scenario.factors[t]), actions);
       estimator.sample(hours, model.sample(t));
-estimator.apply(hours, actions);
+      estimator.apply(hours, actions);
       scenario.steps[t] = plant.withNoise(t, state, actions, normals.apply(n));
       state = scenario.steps[t].from(state, actions).state();
     }

@@ -1,8 +1,8 @@
 package org.feedpilot.engine.planning;
 
-import org.feedpilot.engine.process.Action;
 import java.util.Arrays;
 import java.util.List;
+import org.feedpilot.engine.process.Action;
 import org.feedpilot.engine.process.Bioprocess;
 
 /**
@@ -30,8 +30,7 @@ public record TrustRegion(
     double[] ceilings = new double[process.states().size()];
     Arrays.fill(ceilings, Double.POSITIVE_INFINITY);
     double[][] scales = new double[process.grid().steps()][];
-    Arrays.setAll(
-        scales, t -> process.actions().stream().mapToDouble(Action::range).toArray());
+    Arrays.setAll(scales, t -> process.actions().stream().mapToDouble(Action::range).toArray());
     boolean[] feedback = new boolean[ceilings.length];
     Arrays.fill(feedback, true);
     return new TrustRegion(ceilings, scales, feedback, List.of());
@@ -42,9 +41,11 @@ public record TrustRegion(
 
     double penalty = 0;
     for (Anchor anchor : anchors) {
-double[][] path = anchor.action ? batch.actions : batch.states;
-if (anchor.step >= path.length) { continue; }
-double value = path[anchor.step][anchor.index];
+      double[][] path = anchor.action ? batch.actions : batch.states;
+      if (anchor.step >= path.length) {
+        continue;
+      }
+      double value = path[anchor.step][anchor.index];
       double distance = value - Math.max(anchor.low, Math.min(anchor.high, value));
       penalty += anchor.weight * distance * distance;
       (anchor.action ? b : c)[anchor.step][anchor.index] -= 2 * anchor.weight * distance;

@@ -1,6 +1,5 @@
 package org.feedpilot.engine.policy;
 
-import org.feedpilot.engine.series.Series;
 import java.nio.file.Path;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -22,14 +21,15 @@ import org.feedpilot.engine.process.Bioprocess;
 import org.feedpilot.engine.process.Grid;
 import org.feedpilot.engine.process.ProcessFile;
 import org.feedpilot.engine.process.State;
+import org.feedpilot.engine.series.Series;
 
 /** A policy as JSON. The file holds the process it was trained for, so it stands alone. */
 public final class PolicyFile {
   /**
    * Format 2 adds to the hybrid method: a law that adapts, and a remainder that multiplies rates.
    * Format 3 adds the verdict, and format 4 doses, samples and the harvest time.
- */
-private static final int FORMAT = 4;
+   */
+  private static final int FORMAT = 4;
 
   private PolicyFile() {}
 
@@ -75,7 +75,10 @@ private static final int FORMAT = 4;
         process.states().stream().map(s -> s.name() + " in " + s.unit()).toList().toString());
     shape.put(
         "actions",
-        process.actions().stream().map(a -> a.name() + " in " + a.unit() + (a.dose() ? " as a dose" : "")).toList().toString());
+        process.actions().stream()
+            .map(a -> a.name() + " in " + a.unit() + (a.dose() ? " as a dose" : ""))
+            .toList()
+            .toString());
     shape.put(
         "times",
         process.stages().stream()
@@ -106,8 +109,11 @@ private static final int FORMAT = 4;
     policy.verdict().ifPresent(verdict -> file.put("verdict", verdict.describe()));
     file.put("states", process.states().stream().map(State::name).toList());
     file.put("actions", process.actions().stream().map(Action::name).toList());
-    if (policy.law().harvest() < process.grid().steps()) { file.put("harvest", process.grid().time(policy.law().harvest())); }
-file.put("law",
+    if (policy.law().harvest() < process.grid().steps()) {
+      file.put("harvest", process.grid().time(policy.law().harvest()));
+    }
+    file.put(
+        "law",
         IntStream.rangeClosed(0, process.grid().steps()).mapToObj(t -> row(policy, t)).toList());
     file.put("process", process.definition());
     file.put("model_kind", policy.model().kind());
@@ -118,9 +124,14 @@ file.put("law",
   /** The oldest that holds the policy, so that a stored one is written back as it was. */
   private static int format(Policy policy) {
     Bioprocess process = policy.model().process();
-boolean drawn = IntStream.range(0, process.grid().steps()).anyMatch(t -> policy.model().sample(t) > 0);
-if (drawn || process.hasJumps() || process.reward().hourlyCost() > 0) { return FORMAT; }
-if (policy.verdict().isPresent()) { return 3; }
+    boolean drawn =
+        IntStream.range(0, process.grid().steps()).anyMatch(t -> policy.model().sample(t) > 0);
+    if (drawn || process.hasJumps() || process.reward().hourlyCost() > 0) {
+      return FORMAT;
+    }
+    if (policy.verdict().isPresent()) {
+      return 3;
+    }
     return policy.law().factors() > 0 ? 2 : 1;
   }
 
@@ -166,7 +177,8 @@ if (policy.verdict().isPresent()) { return 3; }
             column(decisions, "nominal", m),
             matrices(decisions, "gain", m, n),
             column(rows, "reference", n),
-            matrices(factors == 0 ? List.of() : decisions, "adaptation", m, factors), file.find("harvest").map(hour -> harvest(hour, process.grid())).orElse(steps));
+            matrices(factors == 0 ? List.of() : decisions, "adaptation", m, factors),
+            file.find("harvest").map(hour -> harvest(hour, process.grid())).orElse(steps));
     var provenance =
         new Provenance(
             file.get("method").text(),
@@ -203,12 +215,14 @@ if (policy.verdict().isPresent()) { return 3; }
   }
 
   private static int harvest(Node hour, Grid grid) {
-int point = grid.nearestPoint(hour.number());
-if (point == 0 || Math.abs(grid.time(point) - hour.number()) > Series.INSTANT) { throw hour.error("expected one of the later decision times. Train the policy again."); }
-return point;
-}
+    int point = grid.nearestPoint(hour.number());
+    if (point == 0 || Math.abs(grid.time(point) - hour.number()) > Series.INSTANT) {
+      throw hour.error("expected one of the later decision times. Train the policy again.");
+    }
+    return point;
+  }
 
-private static long seed(Node node) {
+  private static long seed(Node node) {
     try {
       return Long.parseLong(node.text());
     } catch (NumberFormatException e) {

@@ -21,22 +21,34 @@ public record Action(
     double maxRise,
     double maxFall,
     Optional<Series> recipe,
-    double delivery, boolean dose, double smallest) {
-/** An action that is no dose. */
-public Action(String name, String unit, double min, double max, double maxRise, double maxFall, Optional<Series> recipe, double delivery) {
-this(name, unit, min, max, maxRise, maxFall, recipe, delivery, false, 0);
-}
+    double delivery,
+    boolean dose,
+    double smallest) {
+  /** An action that is no dose. */
+  public Action(
+      String name,
+      String unit,
+      double min,
+      double max,
+      double maxRise,
+      double maxFall,
+      Optional<Series> recipe,
+      double delivery) {
+    this(name, unit, min, max, maxRise, maxFall, recipe, delivery, false, 0);
+  }
 
-public double range() { return max - min; }
+  public double range() {
+    return max - min;
+  }
 
-/** The nearest value that can be given: within the range, and no dose that is too small. */
-public double nearest(double value) {
-double clamped = clamp(value);
-if (!dose || clamped >= smallest) { return clamped; }
-return clamped < smallest / 2 ? 0 : smallest;
-}
-
-
+  /** The nearest value that can be given: within the range, and no dose that is too small. */
+  public double nearest(double value) {
+    double clamped = clamp(value);
+    if (!dose || clamped >= smallest) {
+      return clamped;
+    }
+    return clamped < smallest / 2 ? 0 : smallest;
+  }
 
   /** Its value before the batch and outside its stages: the one nearest to zero. */
   public double idle() {

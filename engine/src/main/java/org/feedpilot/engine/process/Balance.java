@@ -12,13 +12,20 @@ import org.feedpilot.engine.series.Series;
  *     does not fill a vessel brings this amount for each of its units, and with no vessel it raises
  *     the state by this much
  * @param conditions what the user changes at known times, by name. Each value holds until the next
- * @param substances by state, whether it may be an amount of a substance, unlike a pH or a temperature
+ * @param substances by state, whether it may be an amount of a substance, unlike a pH or a
+ *     temperature
  * @param diluted by state, whether it is a concentration, which a dose's volume dilutes
  */
-public record Balance(int cells, double[][] contents, Map<String, Series> conditions, boolean[] substances, boolean[] diluted) {
-/** The name under which a batch may have its own value of a feed's content. */
-public static String contentName(State state, Action feed) { return state.name() + "_in_" + feed.name(); }
-
+public record Balance(
+    int cells,
+    double[][] contents,
+    Map<String, Series> conditions,
+    boolean[] substances,
+    boolean[] diluted) {
+  /** The name under which a batch may have its own value of a feed's content. */
+  public static String contentName(State state, Action feed) {
+    return state.name() + "_in_" + feed.name();
+  }
 
   /** Whether any feed holds this state. */
   public boolean isFed(int state) {

@@ -1,17 +1,17 @@
 package org.feedpilot.engine.process;
 
-import java.util.Set;
-import java.util.stream.Stream;
-import org.feedpilot.engine.layout.Unit;
 import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Stream;
 import org.feedpilot.engine.document.Documents;
 import org.feedpilot.engine.document.Node;
 import org.feedpilot.engine.document.Spelling;
 import org.feedpilot.engine.equation.Scope;
+import org.feedpilot.engine.layout.Unit;
 import org.feedpilot.engine.series.Series;
 import org.feedpilot.engine.series.SeriesReader;
 
@@ -34,19 +34,21 @@ record BalanceReader(List<State> states, List<String> actions, Optional<Vessel> 
         .entries("conditions")
         .forEach((name, table) -> conditions.put(name, condition(name, table)));
     boolean[] substances = new boolean[states.size()];
-boolean[] diluted = new boolean[states.size()];
-var read = new Balance(cells, contents, Collections.unmodifiableMap(conditions), substances, diluted);
-for (int i = 0; i < states.size(); i++) {
-substances[i] = states.get(i).isSubstance();
-diluted[i] = i == cells || read.isFed(i) || (substances[i] && !isTotal(states.get(i)));
-}
-return read;
-}
+    boolean[] diluted = new boolean[states.size()];
+    var read =
+        new Balance(cells, contents, Collections.unmodifiableMap(conditions), substances, diluted);
+    for (int i = 0; i < states.size(); i++) {
+      substances[i] = states.get(i).isSubstance();
+      diluted[i] = i == cells || read.isFed(i) || (substances[i] && !isTotal(states.get(i)));
+    }
+    return read;
+  }
 
-/** Such as a mass of product, a volume of base, or a pure number. */
-private static boolean isTotal(State state) {
-return Set.of("1", "-").contains(state.unit().strip()) || Stream.of("g", "mol", "L", "h").anyMatch(unit -> Unit.converts(state.unit(), unit));
-}
+  /** Such as a mass of product, a volume of base, or a pure number. */
+  private static boolean isTotal(State state) {
+    return Set.of("1", "-").contains(state.unit().strip())
+        || Stream.of("g", "mol", "L", "h").anyMatch(unit -> Unit.converts(state.unit(), unit));
+  }
 
   private void readContent(String name, Node content, double[] contents) {
     int state = concentration(name, content);
@@ -78,7 +80,9 @@ return Set.of("1", "-").contains(state.unit().strip()) || Stream.of("g", "mol", 
     if (name.equals("time") || stateNames().contains(name) || actions.contains(name)) {
       throw table.error("this name is taken. Choose another.");
     }
-    return table.isMap() ? SeriesReader.read(table.allow("unit", "times", "values")) : Series.constant(table.number());
+    return table.isMap()
+        ? SeriesReader.read(table.allow("unit", "times", "values"))
+        : Series.constant(table.number());
   }
 
   private List<String> stateNames() {

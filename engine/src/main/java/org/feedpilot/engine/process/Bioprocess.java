@@ -1,19 +1,19 @@
 package org.feedpilot.engine.process;
 
-import java.util.concurrent.atomic.AtomicReference;
-import java.util.Collections;
-import org.feedpilot.engine.series.Series;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.stream.IntStream;
 import org.feedpilot.engine.document.Documents;
 import org.feedpilot.engine.document.Json;
 import org.feedpilot.engine.document.Node;
 import org.feedpilot.engine.kinetics.Kinetics;
 import org.feedpilot.engine.layout.Layout;
+import org.feedpilot.engine.series.Series;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -38,13 +38,13 @@ public final class Bioprocess {
   private final Optional<Balance> balance;
   private final Optional<Kinetics> kinetics;
   private final Map<String, Series> conditions;
-private final Layout layout;
+  private final Layout layout;
   private final String hash;
 
-/** The kinetics with their constants as inputs, once a batch has needed them. */
-private final AtomicReference<Kinetics> adjustable;
+  /** The kinetics with their constants as inputs, once a batch has needed them. */
+  private final AtomicReference<Kinetics> adjustable;
 
-Bioprocess(Node root) {
+  Bioprocess(Node root) {
     var file = new ProcessFile(root);
     this.root = root;
     this.name = Documents.printable(root.get("name").text());
@@ -60,34 +60,35 @@ Bioprocess(Node root) {
     this.parents = file.parents();
     this.balance = file.balance();
     this.kinetics = file.kinetics(false);
-this.adjustable = new AtomicReference<>();
-this.conditions = file.conditions(balance);
+    this.adjustable = new AtomicReference<>();
+    this.conditions = file.conditions(balance);
     this.layout = file.layout();
     this.hash = Documents.sha256(Json.line(definition()));
   }
 
-  private Bioprocess(Bioprocess other, Map<String, Series> conditions, Optional<Kinetics> kinetics) {
-this.root = other.root;
-this.name = other.name;
-this.states = other.states;
-this.actions = other.actions;
-this.stateNames = other.stateNames;
-this.actionNames = other.actionNames;
-this.vessel = other.vessel;
-this.schedule = other.schedule;
-this.reward = other.reward;
-this.scores = other.scores;
-this.confidence = other.confidence;
-this.parents = other.parents;
-this.balance = other.balance;
-this.adjustable = other.adjustable;
-this.layout = other.layout;
-this.hash = other.hash;
-this.conditions = conditions;
-this.kinetics = kinetics;
-}
+  private Bioprocess(
+      Bioprocess other, Map<String, Series> conditions, Optional<Kinetics> kinetics) {
+    this.root = other.root;
+    this.name = other.name;
+    this.states = other.states;
+    this.actions = other.actions;
+    this.stateNames = other.stateNames;
+    this.actionNames = other.actionNames;
+    this.vessel = other.vessel;
+    this.schedule = other.schedule;
+    this.reward = other.reward;
+    this.scores = other.scores;
+    this.confidence = other.confidence;
+    this.parents = other.parents;
+    this.balance = other.balance;
+    this.adjustable = other.adjustable;
+    this.layout = other.layout;
+    this.hash = other.hash;
+    this.conditions = conditions;
+    this.kinetics = kinetics;
+  }
 
-public String name() {
+  public String name() {
     return name;
   }
 
@@ -135,31 +136,59 @@ public String name() {
   }
 
   /** Whether it has doses, or samples that count. */
-public boolean hasJumps() { return vessel.filter(it -> it.sample() > 0).isPresent() || actions.stream().anyMatch(Action::dose); }
+  public boolean hasJumps() {
+    return vessel.filter(it -> it.sample() > 0).isPresent()
+        || actions.stream().anyMatch(Action::dose);
+  }
 
-/** Whether any dose holds this state. */
-public boolean isDosed(int state) { return IntStream.range(0, actions.size()).anyMatch(j -> actions.get(j).dose() && content(j, state, 0) > 0); }
+  /** Whether any dose holds this state. */
+  public boolean isDosed(int state) {
+    return IntStream.range(0, actions.size())
+        .anyMatch(j -> actions.get(j).dose() && content(j, state, 0) > 0);
+  }
 
-/** What a batch may have its own values of, by name: the balance's conditions, each feed's {@link Balance#contentName contents}, and the kinetics' inputs and constants. */
-public Map<String, Series> conditions() { return conditions; }
+  /**
+   * What a batch may have its own values of, by name: the balance's conditions, each feed's {@link
+   * Balance#contentName contents}, and the kinetics' inputs and constants.
+   */
+  public Map<String, Series> conditions() {
+    return conditions;
+  }
 
-/** How much of a state a feed holds at this hour. */
-public double content(int action, int state, double hours) {
-double stated = balance.map(it -> it.contents()[action][state]).orElse(0.0);
-Series own = stated > 0 ? conditions.get(Balance.contentName(states.get(state), actions.get(action))) : null;
-return own == null ? stated : own.held(hours);
-}
+  /** How much of a state a feed holds at this hour. */
+  public double content(int action, int state, double hours) {
+    double stated = balance.map(it -> it.contents()[action][state]).orElse(0.0);
+    Series own =
+        stated > 0
+            ? conditions.get(Balance.contentName(states.get(state), actions.get(action)))
+            : null;
+    return own == null ? stated : own.held(hours);
+  }
 
-/** The process of a batch with its own values of some {@link #conditions}. Its definition stays the file's. */
-public Bioprocess under(Map<String, Series> own) {
-if (own.isEmpty()) { return this; }
-Map<String, Series> all = new LinkedHashMap<>(conditions);
-own.forEach(all::replace);
-Optional<Kinetics> changed = kinetics.map(unused -> adjustable.updateAndGet(known -> known != null ? known : new ProcessFile(root).kinetics(true).orElseThrow()).under(own));
-return new Bioprocess(this, Collections.unmodifiableMap(all), changed);
-}
+  /**
+   * The process of a batch with its own values of some {@link #conditions}. Its definition stays
+   * the file's.
+   */
+  public Bioprocess under(Map<String, Series> own) {
+    if (own.isEmpty()) {
+      return this;
+    }
+    Map<String, Series> all = new LinkedHashMap<>(conditions);
+    own.forEach(all::replace);
+    Optional<Kinetics> changed =
+        kinetics.map(
+            unused ->
+                adjustable
+                    .updateAndGet(
+                        known ->
+                            known != null
+                                ? known
+                                : new ProcessFile(root).kinetics(true).orElseThrow())
+                    .under(own));
+    return new Bioprocess(this, Collections.unmodifiableMap(all), changed);
+  }
 
-/** How users' tables name and scale the variables. */
+  /** How users' tables name and scale the variables. */
   public Layout layout() {
     return layout;
   }

@@ -56,22 +56,26 @@ public final class Grid {
   }
 
   /** The point that is nearest to this hour. */
-public int nearestPoint(double hours) {
-int step = stepAt(hours);
-return hours - times[step] < duration(step) / 2 ? step : step + 1;
-}
+  public int nearestPoint(double hours) {
+    int step = stepAt(hours);
+    return hours - times[step] < duration(step) / 2 ? step : step + 1;
+  }
 
-/** This grid, with its last step repeated until it reaches this hour, for a batch that ran on. */
-public Grid extendedTo(double hours) {
-double step = duration(steps() - 1);
-if (!(hours > end() + Series.INSTANT)) { return this; }
-int more = (int) Math.min(StageSchedule.MOST_STEPS, Math.ceil((hours - end()) / step));
-double[] longer = Arrays.copyOf(times, times.length + more);
-for (int k = 1; k <= more; k++) { longer[steps() + k] = end() + k * step; }
-return new Grid(longer);
-}
+  /** This grid, with its last step repeated until it reaches this hour, for a batch that ran on. */
+  public Grid extendedTo(double hours) {
+    double step = duration(steps() - 1);
+    if (!(hours > end() + Series.INSTANT)) {
+      return this;
+    }
+    int more = (int) Math.min(StageSchedule.MOST_STEPS, Math.ceil((hours - end()) / step));
+    double[] longer = Arrays.copyOf(times, times.length + more);
+    for (int k = 1; k <= more; k++) {
+      longer[steps() + k] = end() + k * step;
+    }
+    return new Grid(longer);
+  }
 
-/** The step under way at this hour, or the nearest one. */
+  /** The step under way at this hour, or the nearest one. */
   public int stepAt(double hours) {
     return Math.min(pointAt(hours), steps() - 1);
   }

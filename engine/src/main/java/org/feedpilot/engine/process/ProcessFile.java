@@ -1,9 +1,5 @@
 package org.feedpilot.engine.process;
 
-import org.feedpilot.engine.document.Numbers;
-import org.feedpilot.engine.series.Series;
-import org.feedpilot.engine.series.SeriesReader;
-import org.feedpilot.engine.equation.Simplifier;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -19,12 +15,16 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.feedpilot.engine.document.Json;
 import org.feedpilot.engine.document.Node;
+import org.feedpilot.engine.document.Numbers;
 import org.feedpilot.engine.equation.Scope;
+import org.feedpilot.engine.equation.Simplifier;
 import org.feedpilot.engine.kinetics.Kinetics;
 import org.feedpilot.engine.kinetics.KineticsReader;
 import org.feedpilot.engine.kinetics.Variables;
 import org.feedpilot.engine.layout.Layout;
 import org.feedpilot.engine.layout.Unit;
+import org.feedpilot.engine.series.Series;
+import org.feedpilot.engine.series.SeriesReader;
 
 /** Reads a process file. Whatever is wrong in it is refused by file and line. */
 public final class ProcessFile {
@@ -65,7 +65,7 @@ public final class ProcessFile {
     this.states = IntStream.range(0, stateNames.size()).mapToObj(this::state).toList();
     this.actions = IntStream.range(0, actionNames.size()).mapToObj(this::action).toList();
     vessel.ifPresent(this::requireFillable);
-vessel.ifPresent(this::requireSmallSample);
+    vessel.ifPresent(this::requireSmallSample);
     this.schedule = StageSchedule.read(root, stateNames, actionNames);
   }
 
@@ -111,28 +111,38 @@ vessel.ifPresent(this::requireSmallSample);
         node.get("capacity").positive(),
         node.get("feeds").items().stream()
             .map(feed -> actionNames.indexOf(feed.oneOf(actionNames)))
-            .distinct().toList(), node.find("sample").map(Node::number).orElse(0.0));
-}
+            .distinct()
+            .toList(),
+        node.find("sample").map(Node::number).orElse(0.0));
+  }
 
-private void requireSmallSample(Vessel vessel) {
-State volume = states.get(vessel.volume());
-if (vessel.sample() < 0 || (vessel.sample() > 0 && vessel.sample() >= volume.start())) {
-throw root.get("vessel").get("sample").error("a sample must be 0 or more, and less than the %s %s that the vessel starts with. Give it in %2$s.".formatted(Numbers.text(volume.start()), volume.unit()));
-}
-}
+  private void requireSmallSample(Vessel vessel) {
+    State volume = states.get(vessel.volume());
+    if (vessel.sample() < 0 || (vessel.sample() > 0 && vessel.sample() >= volume.start())) {
+      throw root.get("vessel")
+          .get("sample")
+          .error(
+              "a sample must be 0 or more, and less than the %s %s that the vessel starts with. Give it in %2$s."
+                  .formatted(Numbers.text(volume.start()), volume.unit()));
+    }
+  }
 
-/** The guard adds the feeds to the volume with no conversion, and must be able to stop them. */
+  /** The guard adds the feeds to the volume with no conversion, and must be able to stop them. */
   private void requireFillable(Vessel vessel) {
     String volume = states.get(vessel.volume()).unit();
     for (int j : vessel.feeds()) {
       Action feed = actions.get(j);
       Node node = root.get("actions").get(feed.name());
       Unit wanted = feed.dose() ? Unit.of(volume) : Unit.of(volume).perHour();
-double factor = Unit.of(feed.unit()).to(wanted).map(c -> c.apply(1)).orElse(1.0);
-boolean doseAsRate = feed.dose() && Unit.converts(feed.unit(), "L/h");
-if (Math.abs(factor - 1) > 1e-9 || doseAsRate) {
-String cure = "Give it in " + volume + (feed.dose() ? "" : "/h") + ", and convert your files' column under data.";
-throw node.get("unit")
+      double factor = Unit.of(feed.unit()).to(wanted).map(c -> c.apply(1)).orElse(1.0);
+      boolean doseAsRate = feed.dose() && Unit.converts(feed.unit(), "L/h");
+      if (Math.abs(factor - 1) > 1e-9 || doseAsRate) {
+        String cure =
+            "Give it in "
+                + volume
+                + (feed.dose() ? "" : "/h")
+                + ", and convert your files' column under data.";
+        throw node.get("unit")
             .error("it fills a vessel that is measured in " + volume + ". " + cure);
       }
       if (feed.min() > 0) {
@@ -154,7 +164,9 @@ throw node.get("unit")
     return VariableReader.action(name, root.get("actions").get(name), fills);
   }
 
-  Reward reward(Node expression, double hourlyCost) { return new Reward(expression, hourlyCost, states, actions, schedule); }
+  Reward reward(Node expression, double hourlyCost) {
+    return new Reward(expression, hourlyCost, states, actions, schedule);
+  }
 
   Map<String, Reward> scores() {
     Map<String, Reward> scores = new LinkedHashMap<>();
@@ -201,51 +213,76 @@ throw node.get("unit")
           .error("a balance describes one culture. Use time and conditions in place of stages.");
     }
     Optional<Balance> read = balance.map(new BalanceReader(states, actionNames, vessel)::read);
-IntStream.range(0, actions.size()).filter(j -> actions.get(j).dose()).forEach(j -> requirePlace(j, read));
-return read;
-}
+    IntStream.range(0, actions.size())
+        .filter(j -> actions.get(j).dose())
+        .forEach(j -> requirePlace(j, read));
+    return read;
+  }
 
-/** A dose acts only through the balance. */
-private void requirePlace(int dose, Optional<Balance> balance) {
-String name = actionNames.get(dose);
-boolean listed = balance.isPresent() && root.get("balance").entries("feeds").containsKey(name);
-boolean fills = vessel.filter(v -> v.feeds().contains(dose)).isPresent();
-if (!listed || !(fills || balance.orElseThrow().isFeed(dose))) {
-throw root.get("actions").get(name).error("this dose has no place in the balance. Say under balance.feeds what it holds, as in \"%1$s: {%2$s: 500}\". For water, write \"%1$s: {}\" there and add it to vessel.feeds.".formatted(name, stateNames.get(Math.min(1, states.size() - 1))));
-}
-Stream.of("rates", "derivatives").flatMap(key -> root.find("kinetics").stream().flatMap(it -> it.entries(key).values().stream()))
-.filter(equation -> Simplifier.namesIn(equation.text()).contains(name)).findFirst()
-.ifPresent(equation -> { throw equation.error(name + " is a dose, and the balance already adds what it holds. Take it out of the equation."); });
-}
+  /** A dose acts only through the balance. */
+  private void requirePlace(int dose, Optional<Balance> balance) {
+    String name = actionNames.get(dose);
+    boolean listed = balance.isPresent() && root.get("balance").entries("feeds").containsKey(name);
+    boolean fills = vessel.filter(v -> v.feeds().contains(dose)).isPresent();
+    if (!listed || !(fills || balance.orElseThrow().isFeed(dose))) {
+      throw root.get("actions")
+          .get(name)
+          .error(
+              "this dose has no place in the balance. Say under balance.feeds what it holds, as in \"%1$s: {%2$s: 500}\". For water, write \"%1$s: {}\" there and add it to vessel.feeds."
+                  .formatted(name, stateNames.get(Math.min(1, states.size() - 1))));
+    }
+    Stream.of("rates", "derivatives")
+        .flatMap(
+            key -> root.find("kinetics").stream().flatMap(it -> it.entries(key).values().stream()))
+        .filter(equation -> Simplifier.namesIn(equation.text()).contains(name))
+        .findFirst()
+        .ifPresent(
+            equation -> {
+              throw equation.error(
+                  name
+                      + " is a dose, and the balance already adds what it holds. Take it out of the equation.");
+            });
+  }
 
-/** What a batch may have its own values of, by name, with the file's. */
-Map<String, Series> conditions(Optional<Balance> balance) {
-Map<String, Series> conditions = new LinkedHashMap<>();
-root.find("kinetics").ifPresent(kinetics -> {
-kinetics.entries("constants").forEach((name, value) -> conditions.put(name, Series.constant(value.number())));
-kinetics.entries("inputs").forEach((name, table) -> conditions.put(name, SeriesReader.read(table)));
-});
-balance.ifPresent(it -> {
-conditions.putAll(it.conditions());
-for (int j = 0; j < actions.size(); j++) {
-for (int i = 0; i < states.size(); i++) {
-if (it.contents()[j][i] > 0) { conditions.put(Balance.contentName(states.get(i), actions.get(j)), Series.constant(it.contents()[j][i])); }
-}
-}
-});
-stateNames.forEach(conditions::remove);
-actionNames.forEach(conditions::remove);
-return Collections.unmodifiableMap(conditions);
-}
+  /** What a batch may have its own values of, by name, with the file's. */
+  Map<String, Series> conditions(Optional<Balance> balance) {
+    Map<String, Series> conditions = new LinkedHashMap<>();
+    root.find("kinetics")
+        .ifPresent(
+            kinetics -> {
+              kinetics
+                  .entries("constants")
+                  .forEach((name, value) -> conditions.put(name, Series.constant(value.number())));
+              kinetics
+                  .entries("inputs")
+                  .forEach((name, table) -> conditions.put(name, SeriesReader.read(table)));
+            });
+    balance.ifPresent(
+        it -> {
+          conditions.putAll(it.conditions());
+          for (int j = 0; j < actions.size(); j++) {
+            for (int i = 0; i < states.size(); i++) {
+              if (it.contents()[j][i] > 0) {
+                conditions.put(
+                    Balance.contentName(states.get(i), actions.get(j)),
+                    Series.constant(it.contents()[j][i]));
+              }
+            }
+          }
+        });
+    stateNames.forEach(conditions::remove);
+    actionNames.forEach(conditions::remove);
+    return Collections.unmodifiableMap(conditions);
+  }
 
-/** The cost of each hour of a batch. */
-double hourlyCost() {
-Optional<Node> cost = root.find("time").flatMap(time -> time.find("cost"));
-return cost.map(Node::positive).orElse(0.0);
-}
+  /** The cost of each hour of a batch. */
+  double hourlyCost() {
+    Optional<Node> cost = root.find("time").flatMap(time -> time.find("cost"));
+    return cost.map(Node::positive).orElse(0.0);
+  }
 
   /** Constants are compiled in, unless they are to be {@code adjustable}. */
-Optional<Kinetics> kinetics(boolean adjustable) {
+  Optional<Kinetics> kinetics(boolean adjustable) {
     Optional<Node> shared = root.find("kinetics");
     List<Node> stages = new ArrayList<>(root.items("stages", stage -> stage));
     if (shared.isEmpty() && stages.stream().noneMatch(ProcessFile::hasEquations)) {
@@ -262,7 +299,8 @@ Optional<Kinetics> kinetics(boolean adjustable) {
             states.stream().mapToDouble(State::floor).toArray(),
             states.stream().mapToDouble(ProcessFile::scale).toArray(),
             actionNames);
-    var reader = new KineticsReader(shared.orElseGet(() -> Node.parse("{}", "")), variables, adjustable);
+    var reader =
+        new KineticsReader(shared.orElseGet(() -> Node.parse("{}", "")), variables, adjustable);
     for (int k = 0; k < stages.size(); k++) {
       Stage stage = schedule.stages().get(k);
       reader.stage(stages.get(k), stage.states(), stage.end());

@@ -12,7 +12,9 @@ import org.feedpilot.engine.equation.Term;
 
 /**
  * What a batch earns: an expression in the states at harvest and in totals. {@code total(g)} sums g
- * times the step's hours over all steps, with states taken at each step's start. An action counts as zero outside its stages. A dose counts as its amount spread over the step, so that its total is the sum of the amounts. Any cost for each hour is taken off.
+ * times the step's hours over all steps, with states taken at each step's start. An action counts
+ * as zero outside its stages. A dose counts as its amount spread over the step, so that its total
+ * is the sum of the amounts. Any cost for each hour is taken off.
  */
 public final class Reward {
   /** The reward, and its derivative by each state at each point and each action at each step. */
@@ -20,11 +22,11 @@ public final class Reward {
 
   private final Node place;
   private final Grid grid;
-  
-/** By step and action: what its value is multiplied by within a total. */
-private final double[][] weights;
 
-private final double hourlyCost;
+  /** By step and action: what its value is multiplied by within a total. */
+  private final double[][] weights;
+
+  private final double hourlyCost;
   private final int n;
   private final int m;
   private final int totals;
@@ -34,17 +36,22 @@ private final double hourlyCost;
 
   private final Kernel running;
 
-  Reward(Node expression, double hourlyCost, List<State> states, List<Action> actions, StageSchedule schedule) {
+  Reward(
+      Node expression,
+      double hourlyCost,
+      List<State> states,
+      List<Action> actions,
+      StageSchedule schedule) {
     this.place = expression;
     this.grid = schedule.grid();
     this.hourlyCost = hourlyCost;
-this.weights = new double[grid.steps()][actions.size()];
-for (int t = 0; t < weights.length; t++) {
-for (int j = 0; j < actions.size(); j++) {
-double weight = actions.get(j).dose() ? 1 / grid.duration(t) : 1;
-weights[t][j] = schedule.acting()[t][j] ? weight : 0;
-}
-}
+    this.weights = new double[grid.steps()][actions.size()];
+    for (int t = 0; t < weights.length; t++) {
+      for (int j = 0; j < actions.size(); j++) {
+        double weight = actions.get(j).dose() ? 1 / grid.duration(t) : 1;
+        weights[t][j] = schedule.acting()[t][j] ? weight : 0;
+      }
+    }
     this.n = states.size();
     this.m = actions.size();
     var scope = new Scope();
@@ -83,16 +90,20 @@ weights[t][j] = schedule.acting()[t][j] ? weight : 0;
   }
 
   /** Above 0 if training is to choose the harvest time. */
-public double hourlyCost() { return hourlyCost; }
+  public double hourlyCost() {
+    return hourlyCost;
+  }
 
-/** The reward of states at every point and actions at every step. The harvest follows the last. */
+  /**
+   * The reward of states at every point and actions at every step. The harvest follows the last.
+   */
   public double value(double[][] states, double[][] actions) {
     return gradient(states, actions).value();
   }
 
   public Gradient gradient(double[][] states, double[][] actions) {
     int steps = Math.min(actions.length, grid.steps());
-int width = inputs() + 1;
+    int width = inputs() + 1;
     double[] sums = new double[totals];
     double[][] rates = new double[steps][totals * width];
     double[] point = new double[inputs()];
@@ -123,7 +134,8 @@ int width = inputs() + 1;
           byState[t][i] += weight * rates[t][k * width + 1 + i];
         }
         for (int j = 0; j < m; j++) {
-          byAction[t][j] += weights[t][j] > 0 ? weights[t][j] * weight * rates[t][k * width + 1 + n + j] : 0;
+          byAction[t][j] +=
+              weights[t][j] > 0 ? weights[t][j] * weight * rates[t][k * width + 1 + n + j] : 0;
         }
       }
     }

@@ -22,7 +22,7 @@ record StageSchedule(Grid grid, List<Stage> stages, boolean[][] present, boolean
     for (Node node : staged ? root.get("stages").items() : List.of(root)) {
       if (staged) {
         node.allow("name", "time", "states", "actions", "derivatives", "updates");
-node.get("time").allow("step", "end");
+        node.get("time").allow("step", "end");
       }
       int steps = extend(times, node.get("time"));
       if (node.find("updates").isPresent() && steps > 1) {
@@ -53,7 +53,7 @@ node.get("time").allow("step", "end");
   /** Adds a stage's points to the grid, and returns how many. */
   private static int extend(List<Double> times, Node time) {
     time.allow("step", "end", "cost");
-double start = times.get(times.size() - 1);
+    double start = times.get(times.size() - 1);
     double length = time.get("end").number() - start;
     if (length <= 0) {
       throw time.get("end").error("it must come after hour " + Numbers.text(start) + ".");

@@ -1,7 +1,7 @@
 package org.feedpilot.engine.process;
 
-import java.util.regex.Pattern;
 import java.util.Optional;
+import java.util.regex.Pattern;
 
 /**
  * A variable of the culture.
@@ -26,20 +26,23 @@ public record State(
     Optional<Bounds> gainBounds) {
 
   /** The units of pH, temperature, stirring, pressure and dissolved gas. */
-private static final Pattern NO_AMOUNT = Pattern.compile("(?i)ph|(°|deg ?)[CF]|℃|K|rpm|m?bar|k?Pa|psi|mmHg|% ?(air|sat).*");
+  private static final Pattern NO_AMOUNT =
+      Pattern.compile("(?i)ph|(°|deg ?)[CF]|℃|K|rpm|m?bar|k?Pa|psi|mmHg|% ?(air|sat).*");
 
-/** A percentage that starts this high is a saturation or a viability, and no solute. */
-private static final double MOST_PERCENT = 30;
+  /** A percentage that starts this high is a saturation or a viability, and no solute. */
+  private static final double MOST_PERCENT = 30;
 
-/** An interval. */
+  /** An interval. */
   public record Bounds(double low, double high) {}
 
   /** Whether its unit and sign allow it to be an amount of a substance. */
-boolean isSubstance() {
-return floor == 0 && !NO_AMOUNT.matcher(unit.strip()).matches() && !(unit.strip().equals("%") && start >= MOST_PERCENT);
-}
+  boolean isSubstance() {
+    return floor == 0
+        && !NO_AMOUNT.matcher(unit.strip()).matches()
+        && !(unit.strip().equals("%") && start >= MOST_PERCENT);
+  }
 
-/** Whether it has an operating limit. */
+  /** Whether it has an operating limit. */
   public boolean isLimited() {
     return min > floor || Double.isFinite(max);
   }

@@ -1,10 +1,10 @@
 package org.feedpilot.engine.process;
 
-import java.util.List;
 import static java.lang.Double.NEGATIVE_INFINITY;
 import static java.lang.Double.POSITIVE_INFINITY;
 
 import java.util.Arrays;
+import java.util.List;
 import java.util.Optional;
 import org.feedpilot.engine.document.Documents;
 import org.feedpilot.engine.document.Node;
@@ -50,9 +50,11 @@ final class VariableReader {
 
   static Action action(String name, Node node, boolean fillsVessel) {
     node.allow("unit", "min", "max", "max_rise", "max_fall", "recipe", "delivery", "dose");
-boolean dose = node.find("dose").map(Node::flag).orElse(false);
-if (dose) { requireAmount(node); }
-double min = node.find("min").map(Node::number).orElse(0.0);
+    boolean dose = node.find("dose").map(Node::flag).orElse(false);
+    if (dose) {
+      requireAmount(node);
+    }
+    double min = node.find("min").map(Node::number).orElse(0.0);
     double max = node.get("max").number();
     if (max <= min) {
       throw node.get("max").error("it must be above min, which is " + Numbers.text(min) + ".");
@@ -65,21 +67,27 @@ double min = node.find("min").map(Node::number).orElse(0.0);
     }
     return new Action(
         name,
-        unit(node), dose ? 0 : min, max,
+        unit(node),
+        dose ? 0 : min,
+        max,
         node.find("max_rise").map(Node::positive).orElse(POSITIVE_INFINITY),
         node.find("max_fall").map(Node::positive).orElse(POSITIVE_INFINITY),
         recipe,
-        node.find("delivery").map(Node::fraction).orElse(fillsVessel && !dose ? PUMP_DELIVERY : 0), dose, dose ? min : 0);
-}
+        node.find("delivery").map(Node::fraction).orElse(fillsVessel && !dose ? PUMP_DELIVERY : 0),
+        dose,
+        dose ? min : 0);
+  }
 
-private static void requireAmount(Node dose) {
-for (String key : List.of("max_rise", "max_fall")) {
-if (dose.find(key).isPresent()) { throw dose.get(key).error("a dose is given at once, and has no ramp. Remove this."); }
-}
-if (dose.find("min").filter(min -> min.number() < 0).isPresent()) {
-throw dose.get("min").error("it is the smallest dose that is practical. Give 0 or more.");
-}
-}
+  private static void requireAmount(Node dose) {
+    for (String key : List.of("max_rise", "max_fall")) {
+      if (dose.find(key).isPresent()) {
+        throw dose.get(key).error("a dose is given at once, and has no ramp. Remove this.");
+      }
+    }
+    if (dose.find("min").filter(min -> min.number() < 0).isPresent()) {
+      throw dose.get("min").error("it is the smallest dose that is practical. Give 0 or more.");
+    }
+  }
 
   private static String unit(Node variable) {
     return Documents.printable(variable.get("unit").text());

@@ -63,13 +63,15 @@ public record Series(double[] times, double[] values) {
   }
 
   /** The sum of the values from one hour up to, but not at, another. */
-public double sum(double from, double to) {
-double sum = 0;
-for (int i = indexAt(from - 2 * INSTANT) + 1; i < size() && times[i] < to - INSTANT; i++) { sum += values[i]; }
-return sum;
-}
+  public double sum(double from, double to) {
+    double sum = 0;
+    for (int i = indexAt(from - 2 * INSTANT) + 1; i < size() && times[i] < to - INSTANT; i++) {
+      sum += values[i];
+    }
+    return sum;
+  }
 
-/** The time average of the held values. */
+  /** The time average of the held values. */
   public double mean(double from, double to) {
     if (nextTime(from) >= to - INSTANT) {
       return held(from);

@@ -2,10 +2,10 @@ package org.feedpilot.engine.simulation;
 
 import java.util.function.BiFunction;
 import java.util.stream.IntStream;
-import org.feedpilot.engine.process.Jump;
 import org.feedpilot.engine.policy.Policy;
 import org.feedpilot.engine.process.Bioprocess;
 import org.feedpilot.engine.process.Grid;
+import org.feedpilot.engine.process.Jump;
 
 /** Runs a fresh plant to harvest, with a reading and a decision at each grid point. */
 public final class ClosedLoop {
@@ -20,28 +20,33 @@ public final class ClosedLoop {
   }
 
   /** The rule's actions are clamped to their limits before the plant gets them. */
-public static SimulatedBatch run(SimulatedPlant plant, FeedingRule rule) { return run(plant, rule, (step, wanted) -> wanted); }
+  public static SimulatedBatch run(SimulatedPlant plant, FeedingRule rule) {
+    return run(plant, rule, (step, wanted) -> wanted);
+  }
 
-/** The same, with an interlock that may change each step's actions first. */
-public static SimulatedBatch run(SimulatedPlant plant, FeedingRule rule, BiFunction<Integer, double[], double[]> interlock) {
-Bioprocess process = plant.process();
-Grid grid = process.grid();
-int steps = IntStream.range(1, grid.steps()).filter(rule::harvests).findFirst().orElse(grid.steps());
-double[][] states = new double[steps + 1][];
-double[][] readings = new double[steps + 1][];
-double[][] actions = new double[steps][];
-for (int t = 0; t <= steps; t++) {
-states[t] = plant.truth();
-readings[t] = plant.read();
-if (t < steps) {
-double[] previous = t == 0 ? null : actions[t - 1];
-double sample = plant.sample();
-rule.sampled(t, sample);
-actions[t] = process.admissible(t, interlock.apply(t, rule.act(t, readings[t], previous)), previous);
-plant.jump(new Jump(sample, actions[t]));
-plant.advance(grid.time(t + 1), actions[t]);
-}
-}
-return new SimulatedBatch(states, readings, actions, process.reward().value(states, actions));
-}
+  /** The same, with an interlock that may change each step's actions first. */
+  public static SimulatedBatch run(
+      SimulatedPlant plant, FeedingRule rule, BiFunction<Integer, double[], double[]> interlock) {
+    Bioprocess process = plant.process();
+    Grid grid = process.grid();
+    int steps =
+        IntStream.range(1, grid.steps()).filter(rule::harvests).findFirst().orElse(grid.steps());
+    double[][] states = new double[steps + 1][];
+    double[][] readings = new double[steps + 1][];
+    double[][] actions = new double[steps][];
+    for (int t = 0; t <= steps; t++) {
+      states[t] = plant.truth();
+      readings[t] = plant.read();
+      if (t < steps) {
+        double[] previous = t == 0 ? null : actions[t - 1];
+        double sample = plant.sample();
+        rule.sampled(t, sample);
+        actions[t] =
+            process.admissible(t, interlock.apply(t, rule.act(t, readings[t], previous)), previous);
+        plant.jump(new Jump(sample, actions[t]));
+        plant.advance(grid.time(t + 1), actions[t]);
+      }
+    }
+    return new SimulatedBatch(states, readings, actions, process.reward().value(states, actions));
+  }
 }

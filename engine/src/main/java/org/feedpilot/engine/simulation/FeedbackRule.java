@@ -3,22 +3,34 @@ package org.feedpilot.engine.simulation;
 import org.feedpilot.engine.batch.AssaySchedule;
 import org.feedpilot.engine.estimation.Estimate;
 import org.feedpilot.engine.estimation.Estimator;
-import org.feedpilot.engine.process.Grid;
 import org.feedpilot.engine.model.Law;
+import org.feedpilot.engine.process.Grid;
 import org.jspecify.annotations.Nullable;
+
 /** A law on the estimate of a filter, which gets only the scheduled readings. */
-record FeedbackRule(Law law, Estimator estimator, Grid grid, AssaySchedule assays) implements FeedingRule {
-@Override
-public double[] act(int step, double[] readings, double @Nullable [] previous) {
-if (previous != null) { estimator.apply(grid.time(step - 1), previous); }
-for (int i = 0; i < readings.length; i++) {
-if (assays.reads(step, i)) { estimator.observe(grid.time(step), i, readings[i]); }
-}
-Estimate now = estimator.at(grid.time(step));
-return law.act(step, now.state(), now.factors());
-}
+record FeedbackRule(Law law, Estimator estimator, Grid grid, AssaySchedule assays)
+    implements FeedingRule {
+  @Override
+  public double[] act(int step, double[] readings, double @Nullable [] previous) {
+    if (previous != null) {
+      estimator.apply(grid.time(step - 1), previous);
+    }
+    for (int i = 0; i < readings.length; i++) {
+      if (assays.reads(step, i)) {
+        estimator.observe(grid.time(step), i, readings[i]);
+      }
+    }
+    Estimate now = estimator.at(grid.time(step));
+    return law.act(step, now.state(), now.factors());
+  }
 
-@Override public void sampled(int step, double volume) { estimator.sample(grid.time(step), volume); }
+  @Override
+  public void sampled(int step, double volume) {
+    estimator.sample(grid.time(step), volume);
+  }
 
-@Override public boolean harvests(int point) { return point == law.harvest(); }
+  @Override
+  public boolean harvests(int point) {
+    return point == law.harvest();
+  }
 }

@@ -1,6 +1,5 @@
 package org.feedpilot.engine.simulation;
 
-import org.feedpilot.engine.process.Jump;
 import java.util.Arrays;
 import org.apache.commons.rng.UniformRandomProvider;
 import org.feedpilot.engine.model.Draw;
@@ -9,6 +8,7 @@ import org.feedpilot.engine.model.Model;
 import org.feedpilot.engine.model.Seeds;
 import org.feedpilot.engine.model.Transition;
 import org.feedpilot.engine.process.Bioprocess;
+import org.feedpilot.engine.process.Jump;
 
 /**
  * A plant drawn from a model's posterior, with the model's process and sensor noise. It advances by
@@ -52,12 +52,17 @@ final class PosteriorPlant implements SimulatedPlant {
   }
 
   @Override
-public double sample() { return model.sample(process.grid().stepAt(hours)); }
+  public double sample() {
+    return model.sample(process.grid().stepAt(hours));
+  }
 
-@Override
-public void jump(Jump jump) { state = model.jump(state, jump, hours).state(); }
+  @Override
+  public void jump(Jump jump) {
+    state = model.jump(state, jump, hours).state();
+  }
 
-@Override public void advance(double toHours, double[] actions) {
+  @Override
+  public void advance(double toHours, double[] actions) {
     Transition step = dynamics.advance(state, actions, hours, toHours);
     state = sample(step.state(), step.noiseVariance());
     hours = toHours;

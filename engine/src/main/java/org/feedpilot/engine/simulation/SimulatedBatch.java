@@ -1,17 +1,20 @@
 package org.feedpilot.engine.simulation;
 
-import org.feedpilot.engine.process.Bioprocess;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.Predicate;
 import org.feedpilot.engine.batch.Batch;
-import org.feedpilot.engine.process.Grid;
+import org.feedpilot.engine.process.Bioprocess;
 
-/** A finished simulation: true states and readings at each grid point up to its harvest, actions at each step. */
+/**
+ * A finished simulation: true states and readings at each grid point up to its harvest, actions at
+ * each step.
+ */
 public record SimulatedBatch(
     double[][] states, double[][] readings, double[][] actions, double reward) {
   /** What a learner may see of it. */
-  public Batch asBatch(String id, Bioprocess process) { return Batch.of(id, process, readings, actions);
+  public Batch asBatch(String id, Bioprocess process) {
+    return Batch.of(id, process, readings, actions);
   }
 
   public static double[] rewards(List<SimulatedBatch> runs) {

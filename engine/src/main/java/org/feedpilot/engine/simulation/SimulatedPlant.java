@@ -1,7 +1,7 @@
 package org.feedpilot.engine.simulation;
 
-import org.feedpilot.engine.process.Jump;
 import org.feedpilot.engine.process.Bioprocess;
+import org.feedpilot.engine.process.Jump;
 
 /** One simulated batch, which starts at hour 0. Use it from one thread at a time. */
 public interface SimulatedPlant {
@@ -15,11 +15,11 @@ public interface SimulatedPlant {
   double[] read();
 
   /** The volume that the lab draws for the readings at this grid point. */
-double sample();
+  double sample();
 
-/** Draws a sample and gives doses, now. */
-void jump(Jump jump);
+  /** Draws a sample and gives doses, now. */
+  void jump(Jump jump);
 
-/** Runs on to this hour under constant actions. It gives no dose. */
+  /** Runs on to this hour under constant actions. It gives no dose. */
   void advance(double toHours, double[] actions);
 }

@@ -89,7 +89,8 @@ record Acceptance(Provenance provenance, Learned learned, List<Batch> batches) {
 
   private double[][] median(List<SimulatedBatch> runs, int n) {
     double[][] median = new double[process().grid().steps() + 1][n];
-for (int t = 0; t < median.length; t++) { int point = Math.min(t, runs.get(0).actions().length);
+    for (int t = 0; t < median.length; t++) {
+      int point = Math.min(t, runs.get(0).actions().length);
       Arrays.setAll(
           median[t],
           i ->

@@ -1,11 +1,9 @@
 package org.feedpilot.engine.training;
 
-import org.feedpilot.engine.network.GriddedBatches;
-import java.util.LinkedHashMap;
-import java.util.Map;
-import org.feedpilot.engine.network.NetworkPosterior;
 import java.util.Arrays;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.Stream;
 import org.feedpilot.engine.batch.Batch;
 import org.feedpilot.engine.calibration.HybridPosterior;
@@ -17,6 +15,8 @@ import org.feedpilot.engine.model.Law;
 import org.feedpilot.engine.model.Learned;
 import org.feedpilot.engine.model.Model;
 import org.feedpilot.engine.model.Progress;
+import org.feedpilot.engine.network.GriddedBatches;
+import org.feedpilot.engine.network.NetworkPosterior;
 import org.feedpilot.engine.network.Published;
 import org.feedpilot.engine.policy.Policy;
 import org.feedpilot.engine.policy.PolicyFile;
@@ -87,10 +87,15 @@ public final class Training {
   public static Model model(Bioprocess process, List<Batch> batches, Options options) {
     check(process, batches, options.method());
     return switch (options.method()) {
-case HYBRID, BALANCE -> HybridPosterior.calibrate(asSeenBy(options.method(), process), batches, Progress.NONE).model();
-case DBN -> NetworkPosterior.sample(new GriddedBatches(process, batches), options.seed(), Progress.NONE).model();
-case PUBLISHED -> learn(process, batches, options, Progress.NONE).model();
-};
+      case HYBRID, BALANCE ->
+          HybridPosterior.calibrate(asSeenBy(options.method(), process), batches, Progress.NONE)
+              .model();
+      case DBN ->
+          NetworkPosterior.sample(
+                  new GriddedBatches(process, batches), options.seed(), Progress.NONE)
+              .model();
+      case PUBLISHED -> learn(process, batches, options, Progress.NONE).model();
+    };
   }
 
   /**
@@ -134,19 +139,24 @@ case PUBLISHED -> learn(process, batches, options, Progress.NONE).model();
   /** The SHA-256 of the batches as they were understood, whatever form their files had. */
   public static String hash(List<Batch> batches) {
     return Documents.sha256(
-        Json.line(batches.stream().map(batch -> Documents.sha256(Json.line(contents(batch)))).toList()));
-}
+        Json.line(
+            batches.stream().map(batch -> Documents.sha256(Json.line(contents(batch)))).toList()));
+  }
 
-/** Only the parts that a batch has, so that stored hashes stay right. */
-private static Map<String, Object> contents(Batch batch) {
-Map<String, Object> contents = new LinkedHashMap<>();
-contents.put("id", batch.id());
-contents.put("states", batch.states());
-contents.put("actions", batch.actions());
-if (!batch.samples().isEmpty()) { contents.put("samples", batch.samples()); }
-if (!batch.conditions().isEmpty()) { contents.put("conditions", batch.conditions()); }
-return contents;
-}
+  /** Only the parts that a batch has, so that stored hashes stay right. */
+  private static Map<String, Object> contents(Batch batch) {
+    Map<String, Object> contents = new LinkedHashMap<>();
+    contents.put("id", batch.id());
+    contents.put("states", batch.states());
+    contents.put("actions", batch.actions());
+    if (!batch.samples().isEmpty()) {
+      contents.put("samples", batch.samples());
+    }
+    if (!batch.conditions().isEmpty()) {
+      contents.put("conditions", batch.conditions());
+    }
+    return contents;
+  }
 
   private static void requireFinite(Law law) {
     boolean finite =

@@ -45,7 +45,9 @@ final class TrainingRegion {
       for (int t = 0; t <= grid.steps(); t++) {
         int point = t;
         DoubleSummaryStatistics seen =
-            paths.stream().filter(path -> point < path.length).mapToDouble(path -> path[point][state])
+            paths.stream()
+                .filter(path -> point < path.length)
+                .mapToDouble(path -> path[point][state])
                 .filter(Double::isFinite)
                 .summaryStatistics();
         double margin = OF_RANGE * (seen.getMax() - seen.getMin()) + OF_SIZE * size;

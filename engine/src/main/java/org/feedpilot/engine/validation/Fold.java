@@ -1,6 +1,5 @@
 package org.feedpilot.engine.validation;
 
-import org.feedpilot.engine.batch.MeanBatch;
 import static org.feedpilot.engine.numerics.Statistics.values;
 
 import java.util.ArrayList;
@@ -8,6 +7,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.feedpilot.engine.batch.Batch;
+import org.feedpilot.engine.batch.MeanBatch;
 import org.feedpilot.engine.estimation.Estimator;
 import org.feedpilot.engine.forecast.Forecast;
 import org.feedpilot.engine.forecast.Plan;
@@ -35,15 +35,18 @@ record Fold(Batch batch, List<Batch> others, Model model) {
   }
 
   Forecast forecast(double hours, double[][] actions) {
-    return Forecast.of(model.under(batch.conditions()), Plan.fixed(actions), Estimator.of(model, batch).at(hours));
+    return Forecast.of(
+        model.under(batch.conditions()), Plan.fixed(actions), Estimator.of(model, batch).at(hours));
   }
 
   /** The batch's actions, but with one of them replaced by the other batches' mean. */
   double[][] actionsWithout(int action) {
     double[][] actions = actions();
     double[][] usual = MeanBatch.actions(grid(), others);
-for (int t = 0; t < actions.length; t++) { actions[t][action] = usual[t][action]; }
-return actions;
+    for (int t = 0; t < actions.length; t++) {
+      actions[t][action] = usual[t][action];
+    }
+    return actions;
   }
 
   /**

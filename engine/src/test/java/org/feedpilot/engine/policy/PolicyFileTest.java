@@ -109,7 +109,7 @@ class PolicyFileTest {
   @CsvSource(
       delimiter = '|',
       value = {
-        "\"format\": 1,   | \"format\": 4,       | format 4 is newer",
+        "\"format\": 1,   | \"format\": 5,       | format 5 is newer",
         "\"nominal\": [   | \"nominal\": [1,     | expected 1 numbers, but found 2",
         "\"gain\": [[     | \"gain\": [[null,    | found nothing",
         "\"seed\": 1,     | \"seed\": 1          | not valid JSON",

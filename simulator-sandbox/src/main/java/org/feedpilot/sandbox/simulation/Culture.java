@@ -1,10 +1,8 @@
 package org.feedpilot.sandbox.simulation;
 
-import java.util.stream.IntStream;
-import org.feedpilot.engine.process.Jump;
-import org.feedpilot.engine.process.Vessel;
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.feedpilot.engine.batch.Batch;
 import org.feedpilot.engine.document.InputException;
 import org.feedpilot.engine.kinetics.Kinetics;
@@ -12,7 +10,9 @@ import org.feedpilot.engine.kinetics.Parameter;
 import org.feedpilot.engine.model.Seeds;
 import org.feedpilot.engine.process.Bioprocess;
 import org.feedpilot.engine.process.Grid;
+import org.feedpilot.engine.process.Jump;
 import org.feedpilot.engine.process.State;
+import org.feedpilot.engine.process.Vessel;
 import org.feedpilot.engine.series.Series;
 import org.feedpilot.engine.simulation.SimulatedBatch;
 import org.feedpilot.engine.simulation.SimulatedPlant;
@@ -85,21 +85,27 @@ public final class Culture implements SimulatedPlant {
   }
 
   @Override
-public double sample() {
-return process.vessel().filter(vessel -> IntStream.range(0, state.length).anyMatch(i -> i != vessel.volume() && isDue(i))).map(Vessel::sample).orElse(0.0);
-}
+  public double sample() {
+    return process
+        .vessel()
+        .filter(
+            vessel ->
+                IntStream.range(0, state.length).anyMatch(i -> i != vessel.volume() && isDue(i)))
+        .map(Vessel::sample)
+        .orElse(0.0);
+  }
 
-@Override
-public void jump(Jump jump) {
-if (!jump.isEmpty(process)) {
-state = jump.apply(process, state, hours).state();
-for (int j = 0; j < jump.doses().length; j++) {
-fed[grid.stepAt(hours)][j] += process.actions().get(j).dose() ? jump.doses()[j] : 0;
-}
-}
-}
+  @Override
+  public void jump(Jump jump) {
+    if (!jump.isEmpty(process)) {
+      state = jump.apply(process, state, hours).state();
+      for (int j = 0; j < jump.doses().length; j++) {
+        fed[grid.stepAt(hours)][j] += process.actions().get(j).dose() ? jump.doses()[j] : 0;
+      }
+    }
+  }
 
-/** Runs on to this hour, or to harvest, under constant actions. */
+  /** Runs on to this hour, or to harvest, under constant actions. */
   @Override
   public void advance(double toHours, double[] actions) {
     double until = Math.min(toHours, grid.end());
@@ -109,7 +115,9 @@ fed[grid.stepAt(hours)][j] += process.actions().get(j).dose() ? jump.doses()[j] 
       double next = until > end - Series.INSTANT ? end : until;
       for (int j = 0; j < actions.length; j++) {
         inputs[j] = process.acts(step, j) ? actions[j] : process.actions().get(j).idle();
-        if (!process.actions().get(j).dose()) { fed[step][j] += inputs[j] * ((next - hours) / grid.duration(step)); }
+        if (!process.actions().get(j).dose()) {
+          fed[step][j] += inputs[j] * ((next - hours) / grid.duration(step));
+        }
       }
       double[] z = Seeds.normals(Seeds.stream(seed, PROCESS, step), state.length);
       for (int i = 0; i < z.length; i++) {
@@ -132,20 +140,25 @@ fed[grid.stepAt(hours)][j] += process.actions().get(j).dose() ? jump.doses()[j] 
     int n = state.length;
     double[] z = Seeds.normals(Seeds.stream(seed, SENSOR, Math.round(hours * 1e6)), 2 * n);
     for (int i = 0; i < n; i++) {
-State variable = process.states().get(i);
-AssayModel assay = assay(i);
-double reading = state[i] * (1 + assay.relative() * z[i]) + assay.absolute() * z[n + i];
+      State variable = process.states().get(i);
+      AssayModel assay = assay(i);
+      double reading = state[i] * (1 + assay.relative() * z[i]) + assay.absolute() * z[n + i];
       readings[i] = isDue(i) ? Math.max(variable.floor(), reading) : Double.NaN;
-}
-return readings;
-}
+    }
+    return readings;
+  }
 
-private AssayModel assay(int state) { return variation.assays().getOrDefault(process.states().get(state).name(), new AssayModel(1, variation.sensor(), 0)); }
+  private AssayModel assay(int state) {
+    return variation
+        .assays()
+        .getOrDefault(process.states().get(state).name(), new AssayModel(1, variation.sensor(), 0));
+  }
 
-private boolean isDue(int state) {
-int point = grid.pointFrom(hours);
-return process.measures(point, state) && (point % assay(state).every() == 0 || point == grid.steps());
-}
+  private boolean isDue(int state) {
+    int point = grid.pointFrom(hours);
+    return process.measures(point, state)
+        && (point % assay(state).every() == 0 || point == grid.steps());
+  }
 
   /**
    * Runs to harvest in open loop, under a batch's recorded actions. They are not clamped, and
@@ -160,9 +173,9 @@ return process.measures(point, state) && (point % assay(state).every() == 0 || p
                 .mapToDouble(it -> it.nextTime(hours))
                 .reduce(grid.time(t), Math::min);
         double[] actions = recorded.actionsOver(hours, next);
-boolean onGrid = hours == grid.time(t - 1);
-jump(new Jump(onGrid ? sample() : 0, actions));
-advance(next, actions);
+        boolean onGrid = hours == grid.time(t - 1);
+        jump(new Jump(onGrid ? sample() : 0, actions));
+        advance(next, actions);
       }
       readings[t] = read();
     }
@@ -174,7 +187,7 @@ advance(next, actions);
     double[][] path = states.clone();
     Arrays.setAll(path, t -> path[t] == null ? state : path[t]);
     // The hours to come cost nothing.
-int steps = process.reward().hourlyCost() > 0 ? grid.pointFrom(hours) : fed.length;
-return process.reward().value(path, Arrays.copyOf(fed, steps));
+    int steps = process.reward().hourlyCost() > 0 ? grid.pointFrom(hours) : fed.length;
+    return process.reward().value(path, Arrays.copyOf(fed, steps));
   }
 }

@@ -16,8 +16,7 @@ public final class HighLevelInterlock {
 
   /** The closed loop, with the interlock between the rule and the plant. */
   public static SimulatedBatch run(SimulatedPlant plant, FeedingRule rule) {
-    return ClosedLoop.run(
-        plant, rule, (step, wanted) -> limit(plant, step, wanted));
+    return ClosedLoop.run(plant, rule, (step, wanted) -> limit(plant, step, wanted));
   }
 
   private static double[] limit(SimulatedPlant plant, int step, double[] wanted) {
@@ -27,14 +26,21 @@ public final class HighLevelInterlock {
     }
     Vessel vessel = process.vessel().get();
     double[] actions = process.admissible(step, wanted, null);
-    double room = Math.max(0, FULL * vessel.capacity() - plant.truth()[vessel.volume()] + plant.sample());
-double added = vessel.feeds().stream().mapToDouble(j -> actions[j] * (process.actions().get(j).dose() ? 1 : process.grid().duration(step))).sum();
-if (added > room) {
-for (int j : vessel.feeds()) {
-actions[j] *= room / added;
-actions[j] = actions[j] < process.actions().get(j).smallest() ? 0 : actions[j];
-}
-}
-return actions;
+    double room =
+        Math.max(0, FULL * vessel.capacity() - plant.truth()[vessel.volume()] + plant.sample());
+    double added =
+        vessel.feeds().stream()
+            .mapToDouble(
+                j ->
+                    actions[j]
+                        * (process.actions().get(j).dose() ? 1 : process.grid().duration(step)))
+            .sum();
+    if (added > room) {
+      for (int j : vessel.feeds()) {
+        actions[j] *= room / added;
+        actions[j] = actions[j] < process.actions().get(j).smallest() ? 0 : actions[j];
+      }
+    }
+    return actions;
   }
 }

@@ -54,7 +54,8 @@ public record PlantResult(
     Grid grid = policy.model().process().grid();
     int product = Forecast.product(policy.model(), policy.law());
     double harvest = run.states()[grid.steps()][product];
-    Estimator estimator = Estimator.of(policy.model(), run.asBatch("trial", policy.model().process()));
+    Estimator estimator =
+        Estimator.of(policy.model(), run.asBatch("trial", policy.model().process()));
     int covered = 0;
     for (int k = 0; k < FORECASTS; k++) {
       double hours = grid.time(k * grid.steps() / FORECASTS);
