@@ -43,8 +43,7 @@ class ExplainCommandTest {
     double[][] half = process.recipe();
     Stream.of(half).forEach(feed -> feed[0] /= 2);
     SimulatedBatch starved = ClosedLoop.run(new Culture(process, Variation.NONE, 1), half);
-    List<Batch> batches =
-        List.of(fed.asBatch("fed", process), starved.asBatch("starved", process));
+    List<Batch> batches = List.of(fed.asBatch("fed", process), starved.asBatch("starved", process));
     String table = BatchTable.text(process, batches);
     Files.writeString(folder.resolve("both.csv"), table);
     Files.write(folder.resolve("running.csv"), table.lines().limit(1 + 16).toList());

@@ -40,9 +40,7 @@ final class ConditionEffects {
     Balance balance = process.balance().orElseThrow();
     balance.conditions().keySet().forEach(name -> addSwitch(name, scales.tried(name)));
     for (int j = 0; j < process.actions().size(); j++) {
-      int action = j;
-      if (!balance.isFeed(j)
-          && process.vessel().stream().noneMatch(v -> v.feeds().contains(action))) {
+      if (!balance.isFeed(j) && !process.fills(j)) {
         addSetting(process.actions().get(j), scales.tried(j));
       }
     }

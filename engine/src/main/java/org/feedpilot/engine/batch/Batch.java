@@ -80,6 +80,13 @@ public record Batch(
     return new Batch(id, states, actions, doses, SampleTimes.series(all), conditions);
   }
 
+  /** One that is known to have lasted until this hour, though nothing was read or drawn then. */
+  public Batch withEnd(double hours) {
+    return hours > end() + Series.INSTANT
+        ? withSamples(new Series(new double[] {hours}, new double[1]))
+        : this;
+  }
+
   public Batch withConditions(Map<String, Series> own) {
     return new Batch(id, states, actions, doses, samples, own);
   }

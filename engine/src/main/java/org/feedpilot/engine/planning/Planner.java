@@ -27,7 +27,7 @@ public final class Planner {
   private static final int TRIAL_SCENARIOS = 64;
   private static final double TRIAL_RATE = 0.03;
 
-  /** The harvest is first tried at about so many times. */
+  /** The harvest is first tried at about so many times, and then moved this often at most. */
   private static final int HARVEST_TRIALS = 8;
 
   /** Each epoch draws fresh scenarios, so that the gains cannot overfit one set. */
@@ -110,7 +110,8 @@ public final class Planner {
         IntStream.iterate(steps, point -> point > 0, point -> point - stride)
             .mapToObj(point -> start(shifted(whole.law(), 0).harvestingAt(point), scenarios));
     GradientAscent best = best(stopped.toList(), scenarios);
-    for (int move = stride; move > 0; move /= 2) {
+    int move = stride;
+    for (int round = 0; move > 0 && round < HARVEST_TRIALS; round++) {
       Law law = best.law();
       List<Law> near =
           IntStream.of(0, -move, move)
@@ -119,6 +120,7 @@ public final class Planner {
               .mapToObj(point -> shifted(law, 0).harvestingAt(point))
               .toList();
       best = bestOf(near, -4);
+      move = best.law().harvest() == law.harvest() ? move / 2 : move;
     }
     return best;
   }

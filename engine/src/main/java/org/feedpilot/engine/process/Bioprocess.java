@@ -141,6 +141,11 @@ public final class Bioprocess {
         || actions.stream().anyMatch(Action::dose);
   }
 
+  /** Whether this action fills the vessel. */
+  public boolean fills(int action) {
+    return vessel.isPresent() && vessel.get().feeds().contains(action);
+  }
+
   /** Whether any dose holds this state. */
   public boolean isDosed(int state) {
     return IntStream.range(0, actions.size())

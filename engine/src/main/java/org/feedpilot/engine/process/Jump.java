@@ -42,7 +42,7 @@ public record Jump(double sample, double[] doses) {
     for (int j = 0; j < doses.length; j++) {
       if (process.actions().get(j).dose()) {
         given[j] = doses[j];
-        fills[j] = volume >= 0 && process.vessel().orElseThrow().feeds().contains(j) ? 1 : 0;
+        fills[j] = process.fills(j) ? 1 : 0;
         for (int i = 0; i < n; i++) {
           contents[i][j] = process.content(j, i, hours);
         }

@@ -215,16 +215,14 @@ public final class ProcessFile {
     Optional<Balance> read = balance.map(new BalanceReader(states, actionNames, vessel)::read);
     IntStream.range(0, actions.size())
         .filter(j -> actions.get(j).dose())
-        .forEach(j -> requirePlace(j, read));
+        .forEach(this::requirePlace);
     return read;
   }
 
   /** A dose acts only through the balance. */
-  private void requirePlace(int dose, Optional<Balance> balance) {
+  private void requirePlace(int dose) {
     String name = actionNames.get(dose);
-    boolean listed = balance.isPresent() && root.get("balance").entries("feeds").containsKey(name);
-    boolean fills = vessel.filter(v -> v.feeds().contains(dose)).isPresent();
-    if (!listed || !(fills || balance.orElseThrow().isFeed(dose))) {
+    if (root.find("balance").filter(it -> it.entries("feeds").containsKey(name)).isEmpty()) {
       throw root.get("actions")
           .get(name)
           .error(

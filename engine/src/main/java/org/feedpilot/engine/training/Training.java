@@ -104,6 +104,16 @@ public final class Training {
    * @throws InputException if they contradict it
    */
   public static List<String> check(Bioprocess process, List<Batch> batches, Method method) {
+    for (int j = 0; j < process.actions().size(); j++) {
+
+      if (process.actions().get(j).dose()
+          && !process.balance().orElseThrow().isFeed(j)
+          && !process.fills(j)) {
+        throw new InputException(
+            "The dose %s has no place in the balance: it holds nothing and fills no vessel. Say under balance.feeds what it holds."
+                .formatted(process.actions().get(j).name()));
+      }
+    }
     return method.learnsRates(process) ? BalanceCheck.run(process, batches) : List.of();
   }
 

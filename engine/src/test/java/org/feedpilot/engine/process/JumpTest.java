@@ -1,15 +1,14 @@
 package org.feedpilot.engine.process;
 
-import java.util.function.DoubleSupplier;
-import org.feedpilot.engine.FiniteDifferences;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
 import java.util.Map;
 import java.util.Random;
-import java.util.function.ToDoubleFunction;
+import java.util.function.DoubleSupplier;
 import org.feedpilot.engine.DosedToy;
+import org.feedpilot.engine.FiniteDifferences;
 import org.feedpilot.engine.document.InputException;
 import org.feedpilot.engine.numerics.Vectors;
 import org.feedpilot.engine.series.Series;
@@ -77,9 +76,9 @@ class JumpTest {
       var slopes = new Jump(sample, d).apply(PROCESS, x, 0).pullBack(p);
 
       DoubleSupplier value = () -> Vectors.dot(p, new Jump(sample, d).apply(PROCESS, x, 0).state());
-FiniteDifferences.assertGradient(slopes.byState(), x, value);
-FiniteDifferences.assertGradient(slopes.byAction(), d, value);
-}
+      FiniteDifferences.assertGradient(slopes.byState(), x, value);
+      FiniteDifferences.assertGradient(slopes.byAction(), d, value);
+    }
   }
 
   @Test
@@ -124,5 +123,4 @@ FiniteDifferences.assertGradient(slopes.byAction(), d, value);
         .hasMessageStartingWith("dosed.yaml line")
         .hasMessageContaining(message);
   }
-
-  }
+}

@@ -88,7 +88,7 @@ public final class ExploratoryFeeds {
   }
 
   private static boolean isFeed(Bioprocess process, int action) {
-    return process.vessel().filter(vessel -> vessel.feeds().contains(action)).isPresent()
+    return process.fills(action)
         || process.balance().filter(balance -> balance.isFeed(action)).isPresent();
   }
 
