@@ -58,7 +58,7 @@ class ArchitectureTest {
           """
           numerics:    numerics
           importer:    batch document layout series process numerics
-          model:       document process numerics
+          model:       document series process numerics
           kinetics:    document equation series
           balance:     batch document series process numerics
           hybrid:      batch document equation series kinetics process model numerics
