@@ -3,6 +3,7 @@ package org.feedpilot.agent.console;
 import io.javalin.http.ConflictResponse;
 import io.javalin.http.Context;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.Semaphore;
 import java.util.function.Supplier;
@@ -69,9 +70,15 @@ final class PolicyRoutes {
         .with("method", version.method())
         .with("batches", version.batches())
         .with("notes", version.notes())
-        .with("verdict", version.verdict().map(TrainingVerdict::describe))
+        .with("verdict", version.verdict().map(PolicyRoutes::verdict))
         .with("activated_by", activation.map(Ledger.LedgerEvent::who))
         .with("activated_because", activation.map(Ledger.LedgerEvent::why));
+  }
+
+  private static Map<String, Object> verdict(TrainingVerdict verdict) {
+    Map<String, Object> fields = verdict.describe();
+    fields.put("text", verdict.text());
+    return fields;
   }
 
   private JsonFields compare(Reactor reactor, Context request) {

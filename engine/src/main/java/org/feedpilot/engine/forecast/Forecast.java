@@ -116,8 +116,13 @@ public final class Forecast {
 
   /** The whole batch's reward. The batch supplies the states and actions before now. */
   public Prediction reward(Batch soFar) {
+    return reward(soFar, process.reward());
+  }
+
+  /** The same by another reward of the same variables and times, as for other prices. */
+  public Prediction reward(Batch soFar, Reward worth) {
     int harvest = point + hours.length - 1;
-    Function<LinearisedTrajectory, Reward.Gradient> reward = rewardAt(harvest, soFar);
+    Function<LinearisedTrajectory, Reward.Gradient> reward = rewardAt(harvest, soFar, worth);
     ToDoubleFunction<LinearisedTrajectory> value = trajectory -> reward.apply(trajectory).value();
     return pool(
         draw -> {
@@ -139,7 +144,7 @@ public final class Forecast {
     var whole = of(model, Plan.following(law.harvestingAt(law.nominal().length)), from);
     Map<Integer, Double> rewards = new TreeMap<>();
     for (int k = 0; k < whole.hours.length; k++) {
-      var reward = whole.rewardAt(whole.point + k, soFar);
+      var reward = whole.rewardAt(whole.point + k, soFar, whole.process.reward());
       double mean =
           mean(whole.posterior.stream().mapToDouble(draw -> reward.apply(draw.nominal).value()));
       rewards.put(k, Double.isNaN(mean) ? Double.NEGATIVE_INFINITY : mean);
@@ -148,7 +153,8 @@ public final class Forecast {
   }
 
   /** A trajectory's reward, were it harvested at this grid point. */
-  private Function<LinearisedTrajectory, Reward.Gradient> rewardAt(int harvest, Batch soFar) {
+  private Function<LinearisedTrajectory, Reward.Gradient> rewardAt(
+      int harvest, Batch soFar, Reward worth) {
     Grid grid = process.grid();
     double[][] states = soFar.statesOn(grid);
     double[][] actions = new double[harvest][];
@@ -170,7 +176,7 @@ public final class Forecast {
       if (point < harvest) {
         actions[point] = blend;
       }
-      return process.reward().gradient(states, actions);
+      return worth.gradient(states, actions);
     };
   }
 

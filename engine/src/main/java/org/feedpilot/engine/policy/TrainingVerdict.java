@@ -31,6 +31,10 @@ public record TrainingVerdict(
     List<String> limitsLost,
     boolean unchanged) {
 
+  /** The file format's wording, so that a stored policy is written back as it was. */
+  private static final String STORED_GAIN =
+      "Expected gain over %s: %s a batch (90%% interval %s to %s).";
+
   /** Today's practice. */
   public enum Baseline {
     RECIPE,
@@ -71,8 +75,11 @@ public record TrainingVerdict(
 
   /** The gain and its interval, as a sentence. */
   public String expectedGain() {
-    return "Expected gain over %s: %s a batch (%s to %s in 9 batches of 10)."
-        .formatted(baseline.phrase(), signed(gain), signed(low), signed(high));
+    return gainAs("Expected gain over %s: %s a batch (%s to %s in 9 batches of 10).");
+  }
+
+  private String gainAs(String wording) {
+    return wording.formatted(baseline.phrase(), signed(gain), signed(low), signed(high));
   }
 
   /** Whether to use the policy, in plain words. */
@@ -135,7 +142,7 @@ public record TrainingVerdict(
     fields.put("limits_lost", limitsLost);
     fields.put("unchanged", unchanged);
     fields.put("usable", usable());
-    fields.put("text", text());
+    fields.put("text", gainAs(STORED_GAIN) + " " + sentence());
     return fields;
   }
 

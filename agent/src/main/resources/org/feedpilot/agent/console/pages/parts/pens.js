@@ -9,6 +9,7 @@ export const PENS = {
   dotted: { ink: 'ink', width: 1.75, dash: [1.75, 3] },
   faint: { ink: 'trace', width: 1.25, dash: [6, 4] },
   grey: { ink: 'trace', width: 2.5 },
+  past: { ink: 'trace', width: 1 },
   dashDot: { ink: 'ink', width: 1.25, dash: [9, 3, 2, 3] },
   dots: { ink: 'trace', dot: 3 },
   hollowDots: { ink: 'ink', dot: 9, hollow: true },
