@@ -30,22 +30,23 @@ reactors:
     links:
       plc:
         prefix: BR1
-        batch: {id: Id, state: State, time: Age, states: {idle: 0, running: [1, 2]}}
-        readings: {cells: {node: X, unit: mg/L, sampled_at: Drawn, use_uncertain: true}, volume: V}
-        setpoints: {feed: {node: Pump, scale: 0.1, offset: 0}}
-        read_backs: {feed: Flow}
+        batch: {id: {node: Ids, index: 0}, state: State, started: {node: Start, zone: UTC}, states: {idle: 0, running: [1, 2]}}
+        readings: {cells: {node: X, decimal: comma, unit: mg/L, sampled_at: Drawn, use_uncertain: true}, volume: V}
+        setpoints: {feed: {node: Pump, scale: 0.1, offset: 0, apply: {node: Apply, pulse: 1s}}}
+        read_backs: {feed: {node: Bottle, kind: cumulative, scale: -1, unit: g, density: 1.2}}
         heartbeat: {plant: Alive, agent: Watchdog}
-        decided_at: Decided
+        decided_at: {node: Decided, unit: min}
       bus:
         key: one
         setpoints: false
+        batch: false
         gateways:
           - shape: telegraf
             topic: metrics
             match: {name: br1}
-            batch: {id: id, state: state, time: age, states: {held: pause}}
+            batch: {id: {field: ids, index: 0}, state: state, started: {field: start, zone: UTC}, states: {held: pause}}
             readings: {cells: {field: x, unit: mg/L, scale: 2, offset: 1}}
-            read_backs: {feed: flow}
+            read_backs: {feed: {field: total, kind: cumulative, unit: mL}}
             heartbeat: alive
     guard:
       max_volume: 1.5

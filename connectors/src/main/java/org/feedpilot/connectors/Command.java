@@ -29,7 +29,11 @@ public sealed interface Command {
   }
 
   /** A counter that only a healthy control cycle advances. It is not kept while a link is down. */
-  record Heartbeat(long epoch, long counter) implements Command {}
+  record Heartbeat(long epoch, long counter) implements Command {
+    /** What is unprotected in a plant that takes setpoints and no heartbeat. */
+    public static final String UNWATCHED =
+        "If the agent, its computer or the network fails, the pumps keep their last setpoint until someone stops them at the plant. Volume limits, totals and interlocks do not act then, and the vessel can overflow.";
+  }
 
   /** An event for other systems, as fields that JSON can hold. OPC UA ignores it. */
   record Notice(Kind kind, Map<String, Object> fields) implements Command {

@@ -35,10 +35,11 @@ public interface Link extends AutoCloseable {
     /**
      * Takes one frame: signals that belong together, to be applied whole before any decision.
      *
-     * <p>A frame holds at most one {@link Signal.BatchStatus}, as its last signal. Its readings and
-     * read-backs belong to that batch and time, unless they carry a sample time; in a frame without
-     * a status they belong to the present. What a plant publishes together with a batch time never
-     * arrives after it. A reactor's frames from one link arrive in order.
+     * <p>A frame holds at most one {@link Signal.BatchStatus} or {@link Signal.BatchReport}, as its
+     * last signal. Its readings and read-backs belong to that batch and time, unless they carry a
+     * sample time; in a frame without a status they belong to the present. What a plant publishes
+     * together with a batch time never arrives after it. A reactor's frames from one link arrive in
+     * order.
      */
     void accept(String reactor, List<Signal> frame);
   }

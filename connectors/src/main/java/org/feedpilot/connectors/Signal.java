@@ -1,6 +1,8 @@
 package org.feedpilot.connectors;
 
 import java.time.Instant;
+import java.util.Optional;
+import java.util.OptionalDouble;
 
 /** An input about one reactor, received over a link. */
 public sealed interface Signal {
@@ -18,6 +20,30 @@ public sealed interface Signal {
 
   /** Which batch is in the vessel, and the hours since its inoculation by the plant's clock. */
   record BatchStatus(String batch, BatchState state, double hours) implements Signal {}
+
+  /**
+   * What a plant shows of its batch, if it lacks one of the three parts of a {@link BatchStatus}. A
+   * part is empty if the plant has no tag for it, or has cleared that tag between batches.
+   *
+   * @param started the time of inoculation, from a plant that counts no hours
+   */
+  record BatchReport(
+      Optional<String> id,
+      Optional<BatchState> state,
+      OptionalDouble hours,
+      Optional<Instant> started)
+      implements Signal {
+    /** As from a plant with all three parts, whose cleared id is empty and cleared clock is 0. */
+    public BatchStatus asStatus() {
+      return new BatchStatus(id.orElse(""), state.orElseThrow(), hours.orElse(0));
+    }
+  }
+
+  /**
+   * A counter of what a pump has delivered, in the action's unit times hours. Only its changes have
+   * a meaning: it may be noisy, wrap round or be zeroed, as a bottle's weight does. Always finite.
+   */
+  record Total(String action, double amount) implements Signal {}
 
   /** What the plant really applies, such as the pump's flow. Always finite. */
   record ReadBack(String action, double value) implements Signal {}
@@ -65,7 +91,11 @@ public sealed interface Signal {
     RUNNING,
     HELD,
     COMPLETE,
-    ABORTED
+    ABORTED;
+
+    public boolean isUnderWay() {
+      return this == RUNNING || this == HELD;
+    }
   }
 
   /** The result of writing a setpoint. */

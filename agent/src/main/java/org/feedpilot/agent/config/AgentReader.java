@@ -74,11 +74,11 @@ final class AgentReader {
   }
 
   Map<String, Link> links() {
-    Map<String, Node> connections = named(root.get("connections"), "connection");
+    Map<String, Node> connections = connections();
     Map<String, List<ReactorConnection>> attached = new HashMap<>();
     for (var reactor : named(root.get("reactors"), "reactor").entrySet()) {
       Node node = reactor.getValue().allow(REACTOR_KEYS);
-      for (var link : named(node.get("links").allow(connections.keySet()), "link").entrySet()) {
+      for (var link : links(node).entrySet()) {
         var connection = new ReactorConnection(reactor.getKey(), process(node), link.getValue());
         attached.computeIfAbsent(link.getKey(), unused -> new ArrayList<>()).add(connection);
       }
@@ -93,6 +93,36 @@ final class AgentReader {
     return named(root.get("reactors"), "reactor").entrySet().stream()
         .map(entry -> reactor(entry.getKey(), entry.getValue()))
         .toList();
+  }
+
+  private Map<String, Node> connections() {
+    return root.entries("connections").isEmpty()
+        ? Map.of()
+        : named(root.get("connections"), "connection");
+  }
+
+  private Map<String, Node> links(Node reactor) {
+    if (!reactor.entries("links").isEmpty() && root.entries("connections").isEmpty()) {
+      throw reactor
+          .get("links")
+          .error("the file has no connections. Add them, or leave links out.");
+    }
+    return reactor.entries("links", root.entries("connections").keySet());
+  }
+
+  private PlantFeatures features(String name, Node reactor) {
+    PlantFeatures features = PlantFeatures.NONE;
+    Map<String, Node> links = links(reactor);
+    for (var link : links.entrySet()) {
+      var connection = new ReactorConnection(name, process(reactor), link.getValue());
+      var transport = transport(root.get("connections").get(link.getKey()));
+      features =
+          features.or(
+              transport.getKey().equals("opcua")
+                  ? OpcUaSection.features(transport.getValue(), connection)
+                  : KafkaSection.features(transport.getValue(), connection, links.size() > 1));
+    }
+    return features;
   }
 
   private Bioprocess process(Node reactor) {
@@ -126,8 +156,9 @@ final class AgentReader {
         node.find("mode").map(mode -> mode.choice(Mode.class)).orElse(Mode.ADVISORY),
         node.find("resume").map(Node::flag).orElse(false),
         ControllerSettings.read(node, process),
-        List.copyOf(node.get("links").entries().keySet()),
-        node.find("refit"));
+        List.copyOf(links(node).keySet()),
+        node.find("refit"),
+        features(name, node));
   }
 
   private NamedPolicy policy(Path file, Bioprocess process) {
@@ -135,17 +166,24 @@ final class AgentReader {
         List.of(file, process.hash()), unused -> NamedPolicy.read(file, process));
   }
 
-  private Link link(String name, Node node, List<ReactorConnection> attached) {
-    Map<String, Node> transports = node.allow("opcua", "kafka").entries();
+  private static Map.Entry<String, Node> transport(Node connection) {
+    Map<String, Node> transports = connection.allow("opcua", "kafka").entries();
     if (transports.size() != 1) {
-      throw node.error("a connection has one transport. Write either \"opcua\" or \"kafka\".");
+      throw connection.error(
+          "a connection has one transport. Write either \"opcua\" or \"kafka\".");
     }
+    return transports.entrySet().iterator().next();
+  }
+
+  private Link link(String name, Node node, List<ReactorConnection> attached) {
+    var transport = transport(node);
     if (attached.isEmpty()) {
       throw node.error("no reactor uses this connection. List it under \"links\", or remove it.");
     }
-    String transport = transports.keySet().iterator().next();
-    var config = new ConnectionConfig(name, node.get(transport), attached, folder, store());
-    return transport.equals("opcua") ? OpcUaSection.read(config) : KafkaSection.read(config);
+    var config = new ConnectionConfig(name, transport.getValue(), attached, folder, store());
+    return transport.getKey().equals("opcua")
+        ? OpcUaSection.read(config)
+        : KafkaSection.read(config);
   }
 
   private Path file(Node node) {

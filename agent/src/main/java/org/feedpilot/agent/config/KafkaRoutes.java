@@ -9,6 +9,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.TreeMap;
+import java.util.stream.Stream;
 import org.feedpilot.agent.config.ConnectionConfig.ReactorConnection;
 import org.feedpilot.connectors.kafka.Topics;
 import org.feedpilot.connectors.kafka.format.Gateway;
@@ -23,6 +25,12 @@ import org.feedpilot.engine.process.State;
 
 /** Reads the reactors' routes on one Kafka connection, and refuses two that would be confused. */
 final class KafkaRoutes {
+  private static final String FIELD = "field";
+
+  /** The roles that are another form of a role's value. */
+  private static final Map<FieldRole, FieldRole> SAME_VALUE =
+      Map.of(FieldRole.TOTAL, FieldRole.READ_BACK, FieldRole.BATCH_STARTED, FieldRole.BATCH_HOURS);
+
   private final Topics topics;
   private final Map<String, String> reactorsByKey = new HashMap<>();
   private final Map<String, Shape> shapes = new HashMap<>();
@@ -33,11 +41,14 @@ final class KafkaRoutes {
   }
 
   Route read(ReactorConnection connection) {
-    Node tags = connection.tags().allow("key", "setpoints", "gateways");
+    Node tags = connection.tags().allow("key", "setpoints", "batch", "gateways");
     String reactor = connection.reactor();
-    var states = connection.process().states().stream().collect(toMap(State::name, State::unit));
+    var states =
+        connection.process().states().stream()
+            .collect(toMap(State::name, State::unit, (a, b) -> a, TreeMap::new));
     var actions =
-        connection.process().actions().stream().collect(toMap(Action::name, Action::unit));
+        connection.process().actions().stream()
+            .collect(toMap(Action::name, Action::unit, (a, b) -> a, TreeMap::new));
     boolean commands = tags.find("setpoints").map(Node::flag).orElse(topics.commands().isPresent());
     if (commands && topics.commands().isEmpty()) {
       throw tags.get("setpoints").error("the connection has no commands topic. Name one.");
@@ -49,7 +60,8 @@ final class KafkaRoutes {
     Set<List<Object>> mapped = new HashSet<>();
     for (FieldMapping field :
         gateways.stream().flatMap(gateway -> gateway.fields().stream()).toList()) {
-      if (!mapped.add(List.of(field.role(), field.variable()))) {
+      if (!mapped.add(
+          List.of(SAME_VALUE.getOrDefault(field.role(), field.role()), field.variable()))) {
         throw tags.get("gateways").error("two of them give the same value. Keep it in one.");
       }
     }
@@ -81,20 +93,32 @@ final class KafkaRoutes {
     node.entries("match").forEach((label, value) -> match.put(label, value.text()));
 
     var fields = new ArrayList<FieldMapping>();
-    node.find("readings").ifPresent(part -> fields.addAll(fields(part, FieldRole.READING, states)));
-    node.find("read_backs")
-        .ifPresent(part -> fields.addAll(fields(part, FieldRole.READ_BACK, actions)));
-    node.find("heartbeat").ifPresent(name -> fields.add(plain(name, FieldRole.HEARTBEAT)));
-    Optional<Node> batch = node.find("batch").map(b -> b.allow("id", "state", "time", "states"));
-    if (batch.isPresent()) {
-      fields.add(plain(batch.get().get("id"), FieldRole.BATCH_ID));
-      fields.add(plain(batch.get().get("state"), FieldRole.BATCH_STATE));
-      fields.add(quantity(batch.get().get("time"), FieldRole.BATCH_HOURS, "", "h"));
-    }
+    node.entries("readings", states.keySet())
+        .forEach(
+            (state, it) ->
+                fields.add(
+                    field(
+                        TagEntry.quantity(it, FIELD),
+                        FieldRole.READING,
+                        state,
+                        states.getOrDefault(state, ""))));
+    node.entries("read_backs", actions.keySet())
+        .forEach(
+            (action, it) -> fields.add(readBack(it, action, actions.getOrDefault(action, ""))));
+    node.find("heartbeat")
+        .ifPresent(it -> fields.add(plain(TagEntry.label(it, FIELD), FieldRole.HEARTBEAT)));
+    Optional<Node> batch = node.find("batch").map(LinkValues::batch);
+    batch.ifPresent(it -> fields.addAll(batchFields(it)));
     if (fields.isEmpty()) {
       throw node.error("there are no fields here. Add readings, read_backs or batch.");
     }
-    fields.forEach(field -> reserve(node, List.of(topic, match, field.name()), field, reactor));
+    fields.forEach(
+        field ->
+            reserve(
+                node,
+                List.of(topic, match, field.name(), field.encoding().index()),
+                field,
+                reactor));
     return new Gateway(
         shape, topic, match, fields, LinkValues.batchStates(batch.flatMap(b -> b.find("states"))));
   }
@@ -109,22 +133,39 @@ final class KafkaRoutes {
     }
   }
 
-  private static List<FieldMapping> fields(Node part, FieldRole role, Map<String, String> units) {
-    return part.allow(units.keySet().stream().sorted().toList()).entries().entrySet().stream()
-        .map(e -> quantity(e.getValue(), role, e.getKey(), units.getOrDefault(e.getKey(), "")))
+  private static List<FieldMapping> batchFields(Node batch) {
+    return Stream.of(
+            batch.find("id").map(it -> plain(TagEntry.label(it, FIELD), FieldRole.BATCH_ID)),
+            batch.find("state").map(it -> plain(TagEntry.label(it, FIELD), FieldRole.BATCH_STATE)),
+            batch
+                .find("time")
+                .map(it -> field(TagEntry.quantity(it, FIELD), FieldRole.BATCH_HOURS, "", "h")),
+            batch
+                .find("started")
+                .map(it -> plain(TagEntry.date(it, FIELD), FieldRole.BATCH_STARTED)))
+        .flatMap(Optional::stream)
         .toList();
   }
 
-  private static FieldMapping plain(Node name, FieldRole role) {
-    return new FieldMapping(name.text(), role, "", 1, 0);
+  private static FieldMapping readBack(Node node, String action, String unit) {
+    var source = TagEntry.readBack(node, FIELD);
+    return field(
+        source, source.isCumulative() ? FieldRole.TOTAL : FieldRole.READ_BACK, action, unit);
   }
 
-  private static FieldMapping quantity(Node node, FieldRole role, String variable, String unit) {
-    if (!node.isMap()) {
-      return new FieldMapping(node.text(), role, variable, 1, 0);
-    }
-    var scaling = LinkValues.Scaling.read(node.allow("field", "unit", "scale", "offset"), unit);
+  private static FieldMapping plain(TagEntry source, FieldRole role) {
+    return field(source, role, "", "");
+  }
+
+  private static FieldMapping field(TagEntry source, FieldRole role, String variable, String unit) {
+    TagEntry.Scaling scaling = source.scaling(unit);
     return new FieldMapping(
-        node.get("field").text(), role, variable, scaling.scale(), scaling.offset());
+        source.address().text(),
+        role,
+        variable,
+        scaling.scale(),
+        scaling.offset(),
+        scaling.unit(),
+        source.encoding());
   }
 }

@@ -16,6 +16,7 @@ import org.feedpilot.connectors.Link;
 import org.feedpilot.connectors.kafka.Cluster;
 import org.feedpilot.connectors.kafka.KafkaLink;
 import org.feedpilot.connectors.kafka.Topics;
+import org.feedpilot.connectors.kafka.format.Route;
 import org.feedpilot.engine.document.Documents;
 import org.feedpilot.engine.document.Node;
 import org.jspecify.annotations.Nullable;
@@ -48,6 +49,18 @@ final class KafkaSection {
         config.name(), cluster, config.reactors().stream().map(routes::read).toList());
   }
 
+  /**
+   * Feedpilot's own messages may or may not hold a batch. They are taken to, unless the file says
+   * otherwise, or they only add to what gateways or {@code otherLinks} carry.
+   */
+  static PlantFeatures features(Node section, ReactorConnection reactor, boolean otherLinks) {
+    Route route = new KafkaRoutes(topics(section)).read(reactor);
+    boolean usual = route.gateways().isEmpty() && (route.commands() || !otherLinks);
+    boolean own = reactor.tags().find("batch").map(Node::flag).orElse(usual);
+    return new PlantFeatures(
+        own || !route.batchParts().isEmpty(), route.commands(), route.commands());
+  }
+
   Cluster cluster() {
     Map<String, String> client = section.find("client").map(this::client).orElse(Map.of());
     var cluster =
@@ -55,7 +68,7 @@ final class KafkaSection {
             servers(section.get("servers")),
             client,
             secrets,
-            section.find("topics").map(KafkaSection::topics).orElse(Topics.under("feedpilot")),
+            topics(section),
             section.find("group").map(KafkaSection::name).orElseGet(this::defaultGroup),
             section.find("receipts").map(Node::flag).orElse(true),
             LinkValues.duration(section, "max_age", Duration.ofSeconds(10)),
@@ -91,7 +104,11 @@ final class KafkaSection {
     return servers;
   }
 
-  private static Topics topics(Node node) {
+  private static Topics topics(Node section) {
+    if (section.find("topics").isEmpty()) {
+      return Topics.under("feedpilot");
+    }
+    Node node = section.get("topics");
     if (!node.isMap()) {
       return Topics.under(name(node));
     }

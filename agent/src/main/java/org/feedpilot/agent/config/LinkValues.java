@@ -12,7 +12,6 @@ import java.util.stream.Stream;
 import org.feedpilot.connectors.Signal.BatchState;
 import org.feedpilot.engine.document.Documents;
 import org.feedpilot.engine.document.Node;
-import org.feedpilot.engine.layout.Conversion;
 import org.feedpilot.engine.layout.Unit;
 
 /** Reads the values that are written alike for OPC UA and for Kafka. */
@@ -37,8 +36,8 @@ final class LinkValues {
   }
 
   /**
-   * The batch states by the plant's codes. A state's own name is a code too, unless the table
-   * reassigns it.
+   * The batch states by the plant's codes. A state's own name is a code too, and a running flag's
+   * true and false, unless the table reassigns them.
    */
   static Map<String, BatchState> batchStates(Optional<Node> table) {
     var byName = new LinkedHashMap<String, BatchState>();
@@ -54,32 +53,27 @@ final class LinkValues {
       }
     }
     byName.forEach(states::putIfAbsent);
+    states.putIfAbsent("true", BatchState.RUNNING);
+    states.putIfAbsent("false", BatchState.IDLE);
     return states;
+  }
+
+  /** Checks a {@code batch} section, of which any part may be absent. */
+  static Node batch(Node batch) {
+    batch.allow("id", "state", "time", "started", "states");
+    if (batch.find("time").isPresent() && batch.find("started").isPresent()) {
+      throw batch.get("started").error("time already gives the batch's age. Keep one of the two.");
+    }
+    if (batch.find("states").isPresent() && batch.find("state").isEmpty()) {
+      throw batch
+          .get("states")
+          .error("these are the values of a state tag. Name that under state.");
+    }
+    return batch;
   }
 
   /** A list's items, or a single value as a list. */
   static List<Node> oneOrMany(Node node) {
     return node.isList() ? node.items() : List.of(node);
-  }
-
-  /** From a plant's number to the process's: {@code process value = scale * raw + offset}. */
-  record Scaling(double scale, double offset) {
-    /** Reads a tag's {@code scale} and {@code offset}, which give a value in its {@code unit}. */
-    static Scaling read(Node tag, String wanted) {
-      double scale = tag.find("scale").map(Node::number).orElse(1.0);
-      double offset = tag.find("offset").map(Node::number).orElse(0.0);
-      if (scale == 0) {
-        throw tag.get("scale").error("a scale of 0 loses the value. Give what one count is worth.");
-      }
-      String unit = tag.find("unit").map(Node::text).orElse(wanted);
-      Optional<Conversion> found = Unit.of(unit).to(Unit.of(wanted));
-      if (found.isEmpty()) {
-        String problem = Documents.quote(unit) + " does not convert to " + Documents.quote(wanted);
-        throw tag.get("unit").error(problem + ". Leave unit out, and give the factor as scale.");
-      }
-      Conversion conversion = found.get();
-      return new Scaling(
-          scale * (conversion.apply(1) - conversion.apply(0)), conversion.apply(offset));
-    }
   }
 }

@@ -8,8 +8,10 @@ import java.util.HashMap;
 import java.util.Optional;
 import java.util.function.Function;
 import java.util.regex.Pattern;
+import org.feedpilot.agent.config.ConnectionConfig.ReactorConnection;
 import org.feedpilot.connectors.Link;
 import org.feedpilot.connectors.opcua.OpcUaLink;
+import org.feedpilot.connectors.opcua.ReactorTags;
 import org.feedpilot.connectors.opcua.ServerSettings;
 import org.feedpilot.connectors.opcua.ServerSettings.LinkTiming;
 import org.feedpilot.connectors.opcua.ServerSettings.Login;
@@ -31,11 +33,21 @@ final class OpcUaSection {
 
   static Link read(ConnectionConfig config) {
     ServerSettings server = server(config, System::getenv);
-    String namespace = config.settings().find("namespace").map(Node::text).orElse("");
+    String namespace = namespace(config.settings());
     var written = new HashMap<Tag, String>();
     var reactors =
         config.reactors().stream().map(r -> new OpcUaTags(r, namespace, written).read()).toList();
     return new OpcUaLink(config.name(), server, reactors, OpcUaSection::sameUnit);
+  }
+
+  static PlantFeatures features(Node section, ReactorConnection reactor) {
+    ReactorTags tags = new OpcUaTags(reactor, namespace(section), new HashMap<>()).read();
+    return new PlantFeatures(
+        tags.batch().isPresent(), !tags.setpoints().isEmpty(), tags.agentHeartbeat().isPresent());
+  }
+
+  private static String namespace(Node section) {
+    return section.find("namespace").map(Node::text).orElse("");
   }
 
   static ServerSettings server(

@@ -1,11 +1,14 @@
 package org.feedpilot.agent.config;
 
+import java.time.Duration;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import org.feedpilot.agent.config.ConnectionConfig.ReactorConnection;
 import org.feedpilot.connectors.opcua.ReactorTags;
+import org.feedpilot.connectors.opcua.ReactorTags.ApplyTag;
 import org.feedpilot.connectors.opcua.ReactorTags.BatchTags;
 import org.feedpilot.connectors.opcua.ReactorTags.ReadBackTag;
 import org.feedpilot.connectors.opcua.ReactorTags.SensorTag;
@@ -22,6 +25,11 @@ import org.feedpilot.engine.process.State;
  * in every part that is not written out.
  */
 final class OpcUaTags {
+
+  /** Longer than the scan of any PLC, and than a gateway takes to pass a write on. */
+  private static final Duration PULSE = Duration.ofMillis(500);
+
+  private static final String NODE = "node";
 
   private final String reactor;
   private final Bioprocess process;
@@ -50,15 +58,19 @@ final class OpcUaTags {
     Optional<Tag> decidedAt =
         tags.find("decided_at")
             .map(node -> quantity(node, "h"))
-            .or(() -> setpoints.isEmpty() ? Optional.empty() : defaultTag("DecidedAt", "h"));
+            .or(
+                () ->
+                    setpoints.isEmpty()
+                        ? Optional.empty()
+                        : defaultTag("decided_at", "DecidedAt", "h"));
     return new ReactorTags(
         reactor,
         batch(),
         sensors(),
         setpoints,
         readBacks(),
-        entry("heartbeat", "plant", "Heartbeat.Plant", ""),
-        entry("heartbeat", "agent", "Heartbeat.Agent", "").map(tag -> reserve(tag, "heartbeat")),
+        heartbeat("plant", "Heartbeat.Plant"),
+        heartbeat("agent", "Heartbeat.Agent").map(tag -> reserve(tag, "heartbeat")),
         decidedAt.map(tag -> reserve(tag, "decided_at")));
   }
 
@@ -72,15 +84,16 @@ final class OpcUaTags {
                   prefixed(it, "Batch.Time", "h"),
                   LinkValues.batchStates(Optional.empty())));
     }
-    Node batch = tags.get("batch").allow("id", "state", "time", "states");
+    Node batch = LinkValues.batch(tags.get("batch"));
     if (batch.entries().isEmpty()) {
       return Optional.empty();
     }
     return Optional.of(
         new BatchTags(
-            address(batch.get("id")),
-            address(batch.get("state")),
-            quantity(batch.get("time"), "h"),
+            batch.find("id").map(node -> address(TagEntry.label(node, NODE))),
+            batch.find("state").map(node -> address(TagEntry.label(node, NODE))),
+            batch.find("time").map(node -> quantity(node, "h")),
+            batch.find("started").map(node -> address(TagEntry.date(node, NODE))),
             LinkValues.batchStates(batch.find("states"))));
   }
 
@@ -92,7 +105,7 @@ final class OpcUaTags {
       if (part.isPresent()) {
         part.get().find(state.name()).ifPresent(node -> sensors.add(sensor(state, node)));
       } else if (state.measured()) {
-        defaultTag("Sensors." + state.name(), state.unit())
+        defaultTag("readings", "Sensors." + state.name(), state.unit())
             .ifPresent(
                 tag -> sensors.add(new SensorTag(state.name(), tag, Optional.empty(), false)));
       }
@@ -101,21 +114,30 @@ final class OpcUaTags {
   }
 
   private SensorTag sensor(State state, Node node) {
-    Tag tag = quantity(node, state.unit(), "sampled_at", "use_uncertain");
-    Optional<Node> options = Optional.of(node).filter(Node::isMap);
-    var sampledAt = options.flatMap(n -> n.find("sampled_at")).map(time -> quantity(time, "h"));
-    boolean uncertain = options.flatMap(n -> n.find("use_uncertain")).map(Node::flag).orElse(false);
-    return new SensorTag(state.name(), tag, sampledAt, uncertain);
+    var source = TagEntry.quantity(node, NODE, "sampled_at", "use_uncertain");
+    return new SensorTag(
+        state.name(),
+        scaled(source, state.unit()),
+        source.option("sampled_at").map(time -> quantity(time, "h")),
+        source.option("use_uncertain").map(Node::flag).orElse(false));
   }
 
   private List<SetpointTag> setpoints() {
-    allowActions("setpoints");
     var outputs = new ArrayList<SetpointTag>();
+    var bits = new HashMap<Tag, ApplyTag>();
     for (Action action : process.actions()) {
-      entry("setpoints", action.name(), "Setpoints." + action.name(), action.unit())
+      Optional<TagEntry> source =
+          actionEntry("setpoints", action).map(node -> TagEntry.quantity(node, NODE, "apply"));
+      Optional<ApplyTag> apply =
+          source.flatMap(it -> it.option("apply")).map(node -> applyBit(node, bits));
+      source
+          .map(it -> scaled(it, action.unit()))
+          .or(() -> defaultTag("setpoints", "Setpoints." + action.name(), action.unit()))
           .map(tag -> reserve(tag, action.name() + " setpoint"))
           .ifPresent(
-              tag -> outputs.add(new SetpointTag(action.name(), tag, action.min(), action.max())));
+              tag ->
+                  outputs.add(
+                      new SetpointTag(action.name(), tag, action.min(), action.max(), apply)));
     }
     if (!outputs.isEmpty() && outputs.size() < process.actions().size()) {
       // The guard checks a setpoint as a whole, so every action needs a tag.
@@ -124,31 +146,47 @@ final class OpcUaTags {
     return outputs;
   }
 
+  /** A reactor's setpoints may share a bit, which {@code bits} gathers. */
+  private ApplyTag applyBit(Node node, Map<Tag, ApplyTag> bits) {
+    var source = TagEntry.label(node, NODE, "pulse");
+    Duration pulse = node.isMap() ? LinkValues.duration(node, "pulse", PULSE) : PULSE;
+    ApplyTag bit =
+        bits.computeIfAbsent(
+            address(source), tag -> new ApplyTag(reserve(tag, "apply bit"), pulse));
+    if (!bit.pulse().equals(pulse)) {
+      throw node.error("another setpoint gives this bit another pulse. Give both the same.");
+    }
+    return bit;
+  }
+
   private List<ReadBackTag> readBacks() {
-    allowActions("read_backs");
     var applied = new ArrayList<ReadBackTag>();
     for (Action action : process.actions()) {
-      entry("read_backs", action.name(), "ReadBacks." + action.name(), action.unit())
-          .ifPresent(tag -> applied.add(new ReadBackTag(action.name(), tag)));
+      Optional<TagEntry> source =
+          actionEntry("read_backs", action).map(node -> TagEntry.readBack(node, NODE));
+      boolean cumulative = source.filter(TagEntry::isCumulative).isPresent();
+      source
+          .map(it -> scaled(it, action.unit()))
+          .or(() -> defaultTag("read_backs", "ReadBacks." + action.name(), action.unit()))
+          .ifPresent(tag -> applied.add(new ReadBackTag(action.name(), tag, cumulative)));
     }
     return applied;
   }
 
-  private void allowActions(String part) {
-    tags.find(part)
-        .ifPresent(node -> node.allow(process.actions().stream().map(Action::name).toList()));
+  private Optional<Node> actionEntry(String part, Action action) {
+    List<String> names = process.actions().stream().map(Action::name).toList();
+    return tags.find(part).flatMap(node -> node.allow(names).find(action.name()));
   }
 
-  /** A tag of a part that is written out, or else its default name under the prefix. */
-  private Optional<Tag> entry(String part, String key, String defaultName, String unit) {
-    Optional<Node> section = tags.find(part);
-    return section.isPresent()
-        ? section.get().find(key).map(node -> quantity(node, unit))
-        : defaultTag(defaultName, unit);
+  private Optional<Tag> heartbeat(String side, String defaultName) {
+    return Optional.ofNullable(tags.entries("heartbeat").get(side))
+        .map(node -> quantity(node, ""))
+        .or(() -> defaultTag("heartbeat", defaultName, ""));
   }
 
-  private Optional<Tag> defaultTag(String name, String unit) {
-    return prefix.map(node -> prefixed(node, name, unit));
+  /** A tag's name under the prefix, unless its part is written out. */
+  private Optional<Tag> defaultTag(String part, String name, String unit) {
+    return prefix.filter(node -> tags.find(part).isEmpty()).map(node -> prefixed(node, name, unit));
   }
 
   private Tag prefixed(Node prefix, String name, String unit) {
@@ -158,32 +196,34 @@ final class OpcUaTags {
   /** Two writers on one node are a copying mistake that would feed the wrong vessel. */
   private Tag reserve(Tag tag, String use) {
     String mine = reactor + "'s " + use;
-    String other = written.putIfAbsent(tag.scaled(1, 0, ""), mine);
+    String other =
+        written.putIfAbsent(
+            new Tag(tag.namespace(), tag.encoding().name(tag.id()), 1, 0, ""), mine);
     if (other != null) {
       throw tags.error(
-          Documents.printable(tag.id() + " would be written as both " + other + " and " + mine)
+          Documents.printable(
+                  tag.encoding().name(tag.id())
+                      + " would be written as both "
+                      + other
+                      + " and "
+                      + mine)
               + ". Give each its own tag.");
     }
     return tag;
   }
 
   /** A numeric tag, whose value is to be in the {@code wanted} unit. */
-  private Tag quantity(Node node, String wanted, String... otherKeys) {
-    if (!node.isMap()) {
-      return address(node).scaled(1, 0, wanted);
-    }
-    var keys = new ArrayList<>(List.of("node", "unit", "scale", "offset"));
-    keys.addAll(List.of(otherKeys));
-    node.allow(keys);
-    var scaling = LinkValues.Scaling.read(node, wanted);
-    // The unit that a server states for a tag in counts says nothing of the value that we take.
-    boolean counts = node.find("scale").isPresent() || node.find("offset").isPresent();
-    String unit = counts ? "" : node.find("unit").map(Node::text).orElse(wanted);
-    return address(node.get("node")).scaled(scaling.scale(), scaling.offset(), unit);
+  private Tag quantity(Node node, String wanted) {
+    return scaled(TagEntry.quantity(node, NODE), wanted);
   }
 
-  private Tag address(Node node) {
-    return parse(node, node.text());
+  private Tag scaled(TagEntry source, String wanted) {
+    TagEntry.Scaling scaling = source.scaling(wanted);
+    return address(source).scaled(scaling.scale(), scaling.offset(), scaling.unit());
+  }
+
+  private Tag address(TagEntry source) {
+    return parse(source.address(), source.address().text()).encoded(source.encoding());
   }
 
   private Tag parse(Node place, String address) {

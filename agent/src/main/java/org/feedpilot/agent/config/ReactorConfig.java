@@ -14,7 +14,7 @@ import org.feedpilot.engine.process.Bioprocess;
  * @param policy absent if the reactor starts on its recipe
  * @param mode the one it starts in, unless the agent restarts in mid-batch
  * @param resume whether it may then return to automatic by itself
- * @param links the names of its connections
+ * @param links the names of its connections; none if it is run by hand
  * @param refit its own {@code refit} section, unread
  */
 public record ReactorConfig(
@@ -25,4 +25,18 @@ public record ReactorConfig(
     boolean resume,
     ControllerSettings settings,
     List<String> links,
-    Optional<Node> refit) {}
+    Optional<Node> refit,
+    PlantFeatures plant) {
+  /** One whose plant has every feature. */
+  public ReactorConfig(
+      String name,
+      Bioprocess process,
+      Optional<NamedPolicy> policy,
+      Mode mode,
+      boolean resume,
+      ControllerSettings settings,
+      List<String> links,
+      Optional<Node> refit) {
+    this(name, process, policy, mode, resume, settings, links, refit, PlantFeatures.ALL);
+  }
+}

@@ -81,6 +81,48 @@ class AgentFileTest {
   }
 
   @Test
+  void aReactorThatIsRunByHandNeedsNoLinksOrConnections() {
+    AgentFile file =
+        AgentFile.parse(
+            "{format: 1, store: s, reactors: {A: {process: tank.yaml}}}", "agent.yaml", folder);
+    assertThat(file.links()).isEmpty();
+    assertThat(file.reactors().get(0).links()).isEmpty();
+    assertThat(file.reactors().get(0).plant()).isEqualTo(PlantFeatures.NONE);
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      textBlock =
+          """
+    plc: {prefix: A}, bus: {setpoints: false}                                | true  | true  | true
+    plc: {setpoints: {feed: F}}, bus: {setpoints: false}                     | false | true  | false
+    plc: {batch: {state: On}}, bus: {batch: false}                           | true  | true  | true
+    plc: {readings: {sugar: S}}, bus: {batch: false}                         | false | true  | true
+    plc: {readings: {sugar: S}}, bus: {}                                     | true  | true  | true
+    plc: {batch: {time: T}}, bus: {setpoints: false}                         | true  | false | false
+    """)
+  void aPlantsFeaturesAreThoseOfAllItsLinks(
+      String links, boolean batch, boolean setpoints, boolean watchdog) {
+    String text =
+        """
+    format: 1
+    store: store
+    connections:
+      plc: {opcua: {endpoint: "opc.tcp://127.0.0.1:4840", namespace: "urn:plant"}}
+      bus: {kafka: {servers: "127.0.0.1:9092"}}
+    reactors: {A: {process: tank.yaml, links: {LINKS}}}
+    """;
+    PlantFeatures plant =
+        AgentFile.parse(text.replace("LINKS", links), "agent.yaml", folder)
+            .reactors()
+            .get(0)
+            .plant();
+    assertThat(plant).isEqualTo(new PlantFeatures(batch, setpoints, watchdog));
+    assertThat(plant.unprotected().isPresent()).isEqualTo(setpoints && !watchdog);
+  }
+
+  @Test
   void theShippedFileReads() {
     assertThat(AgentFile.read(Path.of("config/agent.yaml")).links()).containsOnlyKeys("plant");
   }

@@ -99,7 +99,7 @@ class OpcUaSectionTest {
         .extracting(sensor -> sensor.tag().id())
         .contains("s=BR1.Sensors.oil")
         .doesNotContain("s=BR1.Sensors.lipid");
-    assertThat(tags.batch().orElseThrow().time().id()).isEqualTo("s=BR1.Batch.Time");
+    assertThat(tags.batch().orElseThrow().time().orElseThrow().id()).isEqualTo("s=BR1.Batch.Time");
     assertThat(tags.readBacks().get(0).tag()).isEqualTo(new Tag("urn:pump", "i=7", 1, 0, "L/h"));
     assertThat(tags.plantHeartbeat()).isEmpty();
     assertThat(tags.decidedAt()).isPresent();
@@ -114,6 +114,34 @@ class OpcUaSectionTest {
             .tag();
     // 45 counts are 0.5 mL/min, or 0.03 L/h.
     assertThat(45 * feed.scale() + feed.offset()).isCloseTo(0.03, within(1e-12));
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      textBlock =
+          """
+    {node: T, kind: cumulative}                                    | 1
+    {node: T, kind: cumulative, unit: mL}                          | 0.001
+    {node: T, kind: cumulative, unit: L, scale: -0.002}            | -0.002
+    {node: T, kind: cumulative, unit: kg, scale: -1, density: 1.25} | -0.8
+    {node: T, unit: g/min, density: 1.2}                           | 0.05
+    """)
+  void aReadBackMayBeATotalOrAWeight(String yaml, double scale) {
+    var readBack = tags("read_backs: {feed: " + yaml + "}").readBacks().get(0);
+    assertThat(readBack.tag().scale()).isCloseTo(scale, within(1e-12));
+    assertThat(readBack.cumulative()).isEqualTo(yaml.contains("cumulative"));
+  }
+
+  @Test
+  void eachBatchTagIsOptionalAndAFlagNeedsNoTable() {
+    var batch = tags("batch: {state: Running, started: Inoculated}").batch().orElseThrow();
+    assertThat(batch.id()).isEmpty();
+    assertThat(batch.time()).isEmpty();
+    assertThat(batch.started()).isPresent();
+    assertThat(batch.states())
+        .containsEntry("true", BatchState.RUNNING)
+        .containsEntry("false", BatchState.IDLE);
   }
 
   @Test
@@ -139,7 +167,14 @@ class OpcUaSectionTest {
           readings: {oil: {node: A, scale: 0}}                          | scale of 0
           setpoints: {feed: {node: A, sampled_at: B}}                   | unknown key
           {setpoints: {feed: A}, heartbeat: {agent: A}}                 | its own tag
-          batch: {id: A, state: B}                                      | time
+          readings: {oil: {node: A, index: -1}}                         | 0 or more
+          read_backs: {feed: {node: A, unit: mL}}                       | add kind: cumulative
+          read_backs: {feed: {node: A, unit: g, kind: cumulative}}      | density
+          read_backs: {feed: {node: A, unit: mL/h, density: 1}}         | such as g
+          setpoints: {feed: {node: A, apply: A}}                        | its own tag
+          batch: {started: {node: A, zone: Berlin}}                     | Europe/Berlin
+          batch: {time: A, states: {idle: 0}}                           | under state
+          batch: {time: A, started: B}                                  | Keep one
           batch: {id: A, state: B, time: C, states: {idle: 1, held: 1}} | twice
           """)
   void aBadTagIsRefusedWithItsPlaceAndRemedy(String yaml, String remedy) {

@@ -9,7 +9,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import org.feedpilot.connectors.Signal;
-import org.feedpilot.connectors.Signal.BatchStatus;
+import org.feedpilot.connectors.Signal.BatchReport;
 import org.feedpilot.connectors.Signal.Quality;
 import org.feedpilot.connectors.Signal.Reading;
 import org.feedpilot.connectors.Signal.Sampled;
@@ -18,6 +18,7 @@ import org.feedpilot.connectors.kafka.format.Gateway.FieldRole;
 import org.feedpilot.connectors.kafka.format.PlantReport;
 import org.feedpilot.connectors.kafka.format.PlantReport.TagUpdate;
 import org.feedpilot.connectors.kafka.format.PlantReport.TagValue;
+import org.feedpilot.connectors.kafka.format.Route;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -50,22 +51,23 @@ final class FrameAssembler {
   private final PlantClock clock;
   private final DropCounter drops;
   private final TagSequencer sequencer = new TagSequencer();
-  private final BatchParts parts = new BatchParts();
+  private final BatchParts parts;
   private final Backlog backlog;
 
   /** The last good value of each sensor that was delivered in this batch. */
   private final Map<String, Double> delivered = new HashMap<>();
 
   private volatile @Nullable String batch;
-  private String deliveredBatch = "";
+  private List<Object> deliveredBatch = List.of();
   private boolean awaitsCurrentStatus;
   private double counter = Double.NaN;
   private Instant countedAt = Instant.EPOCH;
   private boolean stalled;
   private String fault = "";
 
-  FrameAssembler(String link, String reactor, PlantClock clock, DropCounter drops) {
-    this.reactor = reactor;
+  FrameAssembler(String link, Route route, PlantClock clock, DropCounter drops) {
+    this.reactor = route.reactor();
+    parts = new BatchParts(route.batchParts());
     this.tag = link + " records";
     this.clock = clock;
     this.drops = drops;
@@ -84,13 +86,13 @@ final class FrameAssembler {
    */
   List<Signal> take(TagUpdate update, boolean fromBacklog) {
     ValuesByAge items = splitByAge(update, fromBacklog);
-    Optional<BatchStatus> earlier = parts.take(items.past());
+    Optional<BatchReport> earlier = parts.take(items.past());
     awaitsCurrentStatus |= earlier.isPresent();
     items.past().stream().filter(items::isNew).forEach(item -> buffer(item, earlier));
 
     var frame = new ArrayList<Signal>();
     items.present().forEach(item -> trackHeartbeat(item, update.time(), frame));
-    Optional<BatchStatus> status = parts.take(items.present());
+    Optional<BatchReport> status = parts.take(items.present());
     if (stalled) {
       drops.count();
       setFault(STALLED, frame);
@@ -105,7 +107,7 @@ final class FrameAssembler {
     status.ifPresent(this::acceptStatus);
     items.present().forEach(item -> addSignal(item, items.isNew(item), frame));
     release(frame);
-    status.ifPresent(frame::add);
+    status.map(parts::signal).ifPresent(frame::add);
     return frame;
   }
 
@@ -157,23 +159,27 @@ final class FrameAssembler {
     }
   }
 
-  private void acceptStatus(BatchStatus status) {
-    if (!status.batch().equals(deliveredBatch)) {
-      deliveredBatch = status.batch();
+  private void acceptStatus(BatchReport status) {
+    List<Object> identity = List.of(status.id(), status.started());
+    if (!identity.equals(deliveredBatch)) {
+      deliveredBatch = identity;
       delivered.clear();
     }
-    batch = status.batch();
+    // A batch that the plant does not name has the name that the agent decides in.
+    batch = status.id().orElse(parts.hasId() ? "" : batch);
     awaitsCurrentStatus = false;
   }
 
-  private void buffer(TagValue item, Optional<BatchStatus> status) {
+  private void buffer(TagValue item, Optional<BatchReport> status) {
     if (item.quality() == Quality.GOOD && item.tag().role() == FieldRole.READING) {
+      // Every batch has an hour 12, so hours only date a reading together with an id.
+      Optional<BatchReport> named = status.filter(it -> parts.hasId());
       Sampled sampled =
-          status.isPresent()
-              ? new Sampled.AtHours(status.get().hours())
+          named.isPresent() && named.get().hours().isPresent()
+              ? new Sampled.AtHours(named.get().hours().getAsDouble())
               : new Sampled.At(item.time());
       backlog.keep(
-          status.map(BatchStatus::batch),
+          named.map(it -> it.id().orElse("")),
           new Reading(item.tag().variable(), item.number(), Quality.GOOD, sampled));
     } else if (item.quality() == Quality.GOOD && item.tag().role() == FieldRole.READ_BACK) {
       backlog.keep(new Signal.ReadBack(item.tag().variable(), item.number()));
@@ -187,6 +193,8 @@ final class FrameAssembler {
       var readBack = new Signal.ReadBack(variable, item.number());
       backlog.forget(readBack);
       frame.add(readBack);
+    } else if (item.tag().role() == FieldRole.TOTAL && good) {
+      frame.add(new Signal.Total(variable, item.number()));
     } else if (item.tag().role() == FieldRole.SETPOINT && good) {
       frame.add(new Signal.InForce(variable, item.number()));
     } else if (item.tag().role() == FieldRole.READING) {

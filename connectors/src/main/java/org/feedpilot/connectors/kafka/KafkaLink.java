@@ -67,7 +67,7 @@ public final class KafkaLink implements Link {
     clock = new PlantClock(InstantSource.system(), System::nanoTime, cluster.maxAge());
     drops = new DropCounter(name);
     for (Route route : routes) {
-      var assembler = new FrameAssembler(name, route.reactor(), clock, drops);
+      var assembler = new FrameAssembler(name, route, clock, drops);
       var outbox = new Outbox(route.key(), cluster, clock, drops);
       reactors.put(route.reactor(), new RouteState(route, assembler, outbox));
     }

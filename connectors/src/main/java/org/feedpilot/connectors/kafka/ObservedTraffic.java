@@ -88,7 +88,8 @@ final class ObservedTraffic {
           "No record holds " + String.join(", ", missingFields()) + ". Check match and names.");
     }
     if (latest.values().stream().anyMatch(item -> item.quality() != Quality.GOOD)) {
-      warnings.add("Values that are not good will not be used. Check their sources.");
+      warnings.add(
+          "Values that are not good will not be used. Check their sources, and give index for an array or decimal for text.");
     }
     if (route.commands() && recent(commandedAt)) {
       warnings.add(

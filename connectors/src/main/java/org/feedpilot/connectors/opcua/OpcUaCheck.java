@@ -5,6 +5,7 @@ import static org.feedpilot.connectors.CheckResult.Level.OK;
 import static org.feedpilot.connectors.CheckResult.Level.WARNING;
 
 import java.time.Duration;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
@@ -13,8 +14,11 @@ import java.util.function.BiPredicate;
 import org.eclipse.milo.opcua.stack.core.OpcUaDataType;
 import org.eclipse.milo.opcua.stack.core.types.builtin.StatusCode;
 import org.feedpilot.connectors.CheckResult;
+import org.feedpilot.connectors.Command;
 import org.feedpilot.connectors.Deadline;
+import org.feedpilot.connectors.PlantDates;
 import org.feedpilot.connectors.PlantText;
+import org.feedpilot.connectors.Signal;
 import org.feedpilot.connectors.opcua.ReactorTags.SensorTag;
 import org.feedpilot.connectors.opcua.ReactorTags.SetpointTag;
 import org.feedpilot.connectors.opcua.TagFaults.TagAccess;
@@ -91,31 +95,78 @@ final class OpcUaCheck {
     for (SetpointTag output : tags.setpoints()) {
       test(name + output.action() + " setpoint", output.tag(), () -> setpoint(output));
     }
+    for (ReactorTags.ApplyTag bit : tags.applyBits()) {
+      test(name + "apply bit", bit.tag(), () -> takesCounter(bit.tag()));
+    }
     for (ReactorTags.ReadBackTag applied : tags.readBacks()) {
-      test(name + applied.action() + " read-back", applied.tag(), () -> measured(applied.tag()));
+      test(
+          name + applied.action() + (applied.cumulative() ? " total" : " read-back"),
+          applied.tag(),
+          () -> measured(applied.tag()));
     }
     tags.plantHeartbeat().ifPresent(tag -> test(name + "plant heartbeat", tag, () -> changes(tag)));
     tags.agentHeartbeat()
         .ifPresent(tag -> test(name + "agent heartbeat", tag, () -> takesCounter(tag)));
     tags.decidedAt().ifPresent(tag -> test(name + "decision time", tag, () -> takesHours(tag)));
     if (!tags.setpoints().isEmpty() && tags.agentHeartbeat().isEmpty()) {
-      warn(name + "agent heartbeat", "None is set, so the plant cannot tell if the agent dies.");
+      warn(
+          name + "agent heartbeat",
+          "None is set, so the plant has no watchdog. " + Command.Heartbeat.UNWATCHED);
+    }
+    if (!tags.setpoints().isEmpty()
+        && tags.plantHeartbeat().isEmpty()
+        && tags.batch().flatMap(ReactorTags.BatchTags::time).isEmpty()) {
+      warn(
+          name + "plant heartbeat",
+          "None is set, and the plant shows no clock. If the controller stops while its server answers, the agent takes the old values for current.");
     }
   }
 
   private void batch(String name, ReactorTags.BatchTags batch) {
-    Tag id = batch.id();
-    test(name + "batch id", id, () -> scan.get(id).value().isNull() ? "is empty" : quoted(id));
-    TagAccess<String> meaning = () -> scan.state(batch).name().toLowerCase(Locale.ROOT);
-    test(
-        name + "batch state",
-        batch.state(),
-        () -> quoted(batch.state()) + ", which is " + meaning.get());
-    test(name + "batch time", batch.time(), () -> measured(batch.time()));
+    batch
+        .id()
+        .ifPresent(
+            tag ->
+                test(
+                    name + "batch id",
+                    tag,
+                    () -> scan.get(tag).value().isNull() ? "is empty" : quoted(tag)));
+    batch.state().ifPresent(tag -> test(name + "batch state", tag, () -> state(tag, batch)));
+    batch.time().ifPresent(tag -> test(name + "batch time", tag, () -> measured(tag)));
+    batch.started().ifPresent(tag -> test(name + "batch start", tag, () -> started(tag)));
+  }
+
+  private String state(Tag tag, ReactorTags.BatchTags batch) throws OpcUaException {
+    return quoted(tag)
+        + ", which is "
+        + scan.state(tag, batch.states()).name().toLowerCase(Locale.ROOT);
+  }
+
+  /** The age shows at once if the plant's clock or time zone is wrong. */
+  private String started(Tag tag) throws OpcUaException {
+    Instant date = scan.get(tag).value().isNull() ? Instant.EPOCH : scan.date(tag);
+    if (!PlantDates.isSet(date)) {
+      return "holds no date now";
+    }
+    Duration age = Duration.between(date, Instant.now());
+    String hours = String.format(Locale.ROOT, "%.2f h", age.abs().toSeconds() / 3600.0);
+    if (age.isNegative()) {
+      level = WARNING;
+      return "reads "
+          + date
+          + ", which is "
+          + hours
+          + " ahead. Check the plant's clock and the tag's zone";
+    }
+    return "reads " + date + ", which is " + hours + " ago";
   }
 
   private String sampleTime(Tag tag) throws OpcUaException {
-    return resolver.get(tag).type() == OpcUaDataType.DateTime ? "is a date" : measured(tag);
+    boolean dated =
+        resolver.get(tag).type() == OpcUaDataType.DateTime
+            || (scan.get(tag).value().value() instanceof String
+                && scan.sampled(tag) instanceof Signal.Sampled.At);
+    return dated ? "is a date" : measured(tag);
   }
 
   /** A probe may be off between batches, so a bad value is only a warning. */
@@ -155,13 +206,22 @@ final class OpcUaCheck {
   private String takesCounter(Tag tag) throws OpcUaException {
     ResolvedTag variable = resolver.get(tag);
     variable.write(variable.counter(1));
+    requireElement(tag);
     return "is writable";
   }
 
   private String takesHours(Tag tag) throws OpcUaException {
     ResolvedTag variable = resolver.get(tag);
     variable.write(variable.number(tag.toServer(1)));
+    requireElement(tag);
     return "is writable";
+  }
+
+  /** A tag that is only written need not be readable, unless it is in an array. */
+  private void requireElement(Tag tag) throws OpcUaException {
+    if (tag.encoding().index().isPresent()) {
+      scan.get(tag);
+    }
   }
 
   private String changes(Tag tag) throws OpcUaException {

@@ -162,7 +162,7 @@ public final class OpcUaLink implements Link {
           work.drainPermits();
         }
       }
-      cycle.write();
+      cycle.flush();
     } catch (OpcUaException fault) {
       // Reported before the session is closed, which is slow on a dead connection.
       linkDown("Lost " + server.endpoint() + " (" + fault.reason() + "). Reconnecting.");

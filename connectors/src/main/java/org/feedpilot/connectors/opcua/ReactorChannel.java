@@ -33,6 +33,7 @@ final class ReactorChannel {
     decoder = new ScanDecoder(link, tags, timing.heartbeatTimeout(), writer, faults, frame);
     scanned = tags.inputs();
     tags.setpoints().forEach(output -> scanned.add(output.tag()));
+    tags.applyBits().forEach(bit -> scanned.add(bit.tag()));
   }
 
   void requestRead() {

@@ -1,9 +1,11 @@
 package org.feedpilot.connectors.opcua;
 
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.stream.Stream;
 import org.feedpilot.connectors.Signal.BatchState;
 
 /**
@@ -23,11 +25,26 @@ public record ReactorTags(
     Optional<Tag> decidedAt) {
 
   /**
-   * The batch's name, state and hours since inoculation.
+   * The batch's name, its state, and its hours since inoculation or the date of that. A plant may
+   * have any of them.
    *
    * @param states what each value of the state tag means, by its text in lower case
    */
-  public record BatchTags(Tag id, Tag state, Tag time, Map<String, BatchState> states) {}
+  public record BatchTags(
+      Optional<Tag> id,
+      Optional<Tag> state,
+      Optional<Tag> time,
+      Optional<Tag> started,
+      Map<String, BatchState> states) {
+    /** Those of a plant that knows all about its batches. */
+    public BatchTags(Tag id, Tag state, Tag time, Map<String, BatchState> states) {
+      this(Optional.of(id), Optional.of(state), Optional.of(time), Optional.empty(), states);
+    }
+
+    boolean isComplete() {
+      return id.isPresent() && state.isPresent() && time.isPresent();
+    }
+  }
 
   /**
    * A measured variable.
@@ -39,10 +56,24 @@ public record ReactorTags(
       String variable, Tag tag, Optional<Tag> sampledAt, boolean useUncertain) {}
 
   /** An action's setpoint, and the action's range in the process's unit. */
-  public record SetpointTag(String action, Tag tag, double min, double max) {}
+  public record SetpointTag(
+      String action, Tag tag, double min, double max, Optional<ApplyTag> apply) {
+    /** One that the plant takes as it is written. */
+    public SetpointTag(String action, Tag tag, double min, double max) {
+      this(action, tag, min, max, Optional.empty());
+    }
+  }
 
-  /** What the plant really applies of an action. */
-  public record ReadBackTag(String action, Tag tag) {}
+  /**
+   * A bit on whose rising edge the plant takes its setpoints.
+   *
+   * @param pulse the least time for which it stays high, and low, so that the plant's scan sees
+   *     both
+   */
+  public record ApplyTag(Tag tag, Duration pulse) {}
+
+  /** What the plant really applies of an action: a rate, or if {@code cumulative} a total. */
+  public record ReadBackTag(String action, Tag tag, boolean cumulative) {}
 
   /**
    * The tags whose change calls for a read. The batch comes first and a sample time before its
@@ -50,7 +81,11 @@ public record ReactorTags(
    */
   List<Tag> inputs() {
     var tags = new ArrayList<Tag>();
-    batch.ifPresent(b -> tags.addAll(List.of(b.time(), b.id(), b.state())));
+    batch.ifPresent(
+        b ->
+            Stream.of(b.time(), b.started(), b.id(), b.state())
+                .flatMap(Optional::stream)
+                .forEach(tags::add));
     for (SensorTag sensor : sensors) {
       sensor.sampledAt().ifPresent(tags::add);
       tags.add(sensor.tag());
@@ -64,9 +99,15 @@ public record ReactorTags(
   List<Tag> outputs() {
     var tags = new ArrayList<Tag>();
     setpoints.forEach(output -> tags.add(output.tag()));
+    applyBits().forEach(bit -> tags.add(bit.tag()));
     agentHeartbeat.ifPresent(tags::add);
     decidedAt.ifPresent(tags::add);
     return tags;
+  }
+
+  /** Setpoints may share a bit. */
+  List<ApplyTag> applyBits() {
+    return setpoints.stream().flatMap(output -> output.apply().stream()).distinct().toList();
   }
 
   List<Tag> all() {

@@ -7,6 +7,7 @@ import static org.eclipse.milo.opcua.stack.core.types.builtin.unsigned.Unsigned.
 
 import java.math.BigDecimal;
 import java.math.MathContext;
+import java.util.OptionalInt;
 import org.eclipse.milo.opcua.stack.core.AttributeId;
 import org.eclipse.milo.opcua.stack.core.OpcUaDataType;
 import org.eclipse.milo.opcua.stack.core.types.builtin.DataValue;
@@ -101,9 +102,14 @@ record ResolvedTag(Tag tag, NodeId node, OpcUaDataType type, boolean readable, b
     };
   }
 
+  /** A bit in this variable's type: a Boolean, or 0 and 1. */
+  Object bit(boolean high) throws OpcUaException {
+    return counter(high ? 1 : 0);
+  }
+
   Number number(double raw) throws OpcUaException {
     return switch (type) {
-      case Double -> Double.valueOf(within(raw, -Double.MAX_VALUE, Double.MAX_VALUE));
+      case Double, String -> Double.valueOf(within(raw, -Double.MAX_VALUE, Double.MAX_VALUE));
       case Float -> Float.valueOf((float) within(raw, -Float.MAX_VALUE, Float.MAX_VALUE));
       case SByte -> Byte.valueOf((byte) whole(raw, Byte.MIN_VALUE, Byte.MAX_VALUE));
       case Int16 -> Short.valueOf((short) whole(raw, Short.MIN_VALUE, Short.MAX_VALUE));
@@ -122,12 +128,21 @@ record ResolvedTag(Tag tag, NodeId node, OpcUaDataType type, boolean readable, b
     if (!writable) {
       throw tag.error("is read-only for this login. Grant write access on the server.");
     }
-    return new WriteValue(
-        node, AttributeId.Value.uid(), null, DataValue.valueOnly(new Variant(raw)));
+    Object value =
+        type == OpcUaDataType.String && raw instanceof Number number
+            ? tag.encoding().text(number.doubleValue())
+            : raw;
+    OptionalInt index = tag.encoding().index();
+    return index.isPresent()
+        ? ElementWriter.write(node, index.getAsInt(), value)
+        : new WriteValue(
+            node, AttributeId.Value.uid(), null, DataValue.valueOnly(new Variant(value)));
   }
 
   private boolean isWhole() {
-    return type != OpcUaDataType.Double && type != OpcUaDataType.Float;
+    return type != OpcUaDataType.Double
+        && type != OpcUaDataType.Float
+        && type != OpcUaDataType.String;
   }
 
   private long whole(double raw, double min, double max) throws OpcUaException {

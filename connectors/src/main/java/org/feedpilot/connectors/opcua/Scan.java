@@ -1,5 +1,7 @@
 package org.feedpilot.connectors.opcua;
 
+import java.lang.reflect.Array;
+import java.time.Instant;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
@@ -9,9 +11,10 @@ import org.eclipse.milo.opcua.stack.core.AttributeId;
 import org.eclipse.milo.opcua.stack.core.types.builtin.DataValue;
 import org.eclipse.milo.opcua.stack.core.types.builtin.DateTime;
 import org.eclipse.milo.opcua.stack.core.types.builtin.LocalizedText;
+import org.eclipse.milo.opcua.stack.core.types.builtin.Variant;
+import org.feedpilot.connectors.PlantDates;
 import org.feedpilot.connectors.PlantText;
 import org.feedpilot.connectors.Signal.BatchState;
-import org.feedpilot.connectors.Signal.BatchStatus;
 import org.feedpilot.connectors.Signal.Sampled;
 
 /** The values of some tags from one read, and their conversion to process values. */
@@ -36,21 +39,42 @@ final class Scan {
     }
   }
 
-  /** A tag's value of any quality. Fails if the tag cannot be read at all. */
+  /**
+   * A tag's value, or its element of an array, of any quality. Fails if the tag cannot be read at
+   * all.
+   */
   DataValue get(Tag tag) throws OpcUaException {
     ResolvedTag variable = resolver.get(tag);
     DataValue value = values.get(tag);
     if (value == null || (value.statusCode().isBad() && !variable.readable())) {
       throw tag.error("is not readable for this login. Grant access on the server.");
     }
-    return value;
+    Object raw = value.value().value();
+    if (raw == null || value.statusCode().isBad() || tag.encoding().index().isEmpty()) {
+      return value;
+    }
+    return new DataValue(
+        new Variant(element(tag, raw, tag.encoding().index().getAsInt())), value.statusCode());
   }
 
-  /** A number in the process's unit, or NaN if it is bad, null or not finite. */
+  private static Object element(Tag tag, Object array, int index) throws OpcUaException {
+    if (!array.getClass().isArray()) {
+      throw tag.error("holds no array of one dimension. Leave index out.");
+    }
+    int length = Array.getLength(array);
+    if (index >= length) {
+      throw tag.error("is beyond the array's " + length + " values. The first has index 0.");
+    }
+    return Array.get(array, index);
+  }
+
+  /** A number in the process's unit, or NaN if it is bad, null, blank or not finite. */
   double measurement(Tag tag) throws OpcUaException {
     DataValue value = get(tag);
     Object raw = value.value().value();
-    if (raw == null || !(value.statusCode().isGood() || value.statusCode().isUncertain())) {
+    if (raw == null
+        || (raw instanceof String text && PlantText.printable(text).isEmpty())
+        || !(value.statusCode().isGood() || value.statusCode().isUncertain())) {
       return Double.NaN;
     }
     double number = tag.toProcess(numeric(tag, raw));
@@ -67,39 +91,46 @@ final class Scan {
   }
 
   Sampled sampled(Tag tag) throws OpcUaException {
-    return good(tag) instanceof DateTime time
-        ? new Sampled.At(time.getJavaInstant())
-        : new Sampled.AtHours(number(tag));
+    Object raw = good(tag);
+    boolean isDate =
+        raw instanceof DateTime
+            || (raw instanceof String text
+                && Double.isNaN(tag.encoding().number(text, tag.unit())));
+    return isDate ? new Sampled.At(date(tag)) : new Sampled.AtHours(number(tag));
   }
 
-  BatchState state(ReactorTags.BatchTags batch) throws OpcUaException {
-    String text = text(batch.state());
-    BatchState state = batch.states().get(text.toLowerCase(Locale.ROOT));
+  /** A date of good quality, which may not be {@linkplain PlantDates#isSet set}. */
+  Instant date(Tag tag) throws OpcUaException {
+    if (good(tag) instanceof DateTime date) {
+      return date.getJavaInstant();
+    }
+    String text = text(tag);
+    return PlantDates.parse(text, tag.encoding().zone())
+        .orElseThrow(
+            () ->
+                tag.error(
+                    "holds \""
+                        + text
+                        + "\". Name a tag with a date and time, "
+                        + PlantDates.FORMS
+                        + "."));
+  }
+
+  BatchState state(Tag tag, Map<String, BatchState> states) throws OpcUaException {
+    String text = text(tag);
+    BatchState state = states.get(text.toLowerCase(Locale.ROOT));
     if (state == null) {
-      String known = String.join(", ", new TreeSet<>(batch.states().keySet()));
+      String known = String.join(", ", new TreeSet<>(states.keySet()));
       String problem = "holds \"" + text + "\", which is none of " + known;
-      throw batch.state().error(problem + ". Give its meaning under states: in the agent file.");
+      throw tag.error(problem + ". Give its meaning under states: in the agent file.");
     }
     return state;
-  }
-
-  /** Between batches, plants often clear the id and the clock. */
-  BatchStatus status(ReactorTags.BatchTags batch, BatchState state) throws OpcUaException {
-    boolean idle = state == BatchState.IDLE;
-    String id = idle && get(batch.id()).value().isNull() ? "" : text(batch.id());
-    double hours = idle && Double.isNaN(measurement(batch.time())) ? 0 : number(batch.time());
-    if (id.isEmpty() && (state == BatchState.RUNNING || state == BatchState.HELD)) {
-      throw batch.id().error("is empty. The plant must name a batch it runs.");
-    }
-    return new BatchStatus(id, state, hours);
   }
 
   /** Text of good quality, without the padding of a controller's fixed-length strings. */
   String text(Tag tag) throws OpcUaException {
     Object raw = good(tag);
-    if (raw.getClass().isArray()) {
-      throw tag.error("holds an array. Name a tag with a single value.");
-    }
+    requireSingle(tag, raw);
     String text = String.valueOf(raw instanceof LocalizedText words ? words.text() : raw);
     if ((raw instanceof Double || raw instanceof Float) && text.endsWith(".0")) {
       text = text.substring(0, text.length() - 2);
@@ -131,6 +162,25 @@ final class Scan {
     if (raw instanceof Boolean flag) {
       return flag ? 1 : 0;
     }
+    requireSingle(tag, raw);
+    if ((raw instanceof LocalizedText words ? words.text() : raw) instanceof String text) {
+      double number = tag.encoding().number(text, tag.unit());
+      if (Double.isNaN(number)) {
+        String cure =
+            text.contains(",")
+                ? "Set decimal: comma or decimal: point on the tag."
+                : "Check its source and its unit.";
+        throw tag.error("holds a String that is not one plain number. " + cure);
+      }
+      return number;
+    }
     throw tag.error("holds a " + raw.getClass().getSimpleName() + ". Name a numeric tag.");
+  }
+
+  private static void requireSingle(Tag tag, Object raw) throws OpcUaException {
+    if (raw.getClass().isArray()) {
+      throw tag.error(
+          "holds an array. Say which value, as in {node: " + tag.name() + ", index: 0}.");
+    }
   }
 }

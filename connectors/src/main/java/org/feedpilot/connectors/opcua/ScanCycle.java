@@ -71,16 +71,27 @@ final class ScanCycle {
 
   /**
    * A server may carry out the writes of one call in any order, so each stage is a call of its own:
-   * heartbeats, which end a plant's fallback, then setpoints, then the times that announce them.
+   * heartbeats, which end a plant's fallback, then setpoints, then their apply bits, then the times
+   * that announce them.
    */
-  void write() throws OpcUaException {
+  private void write() throws OpcUaException {
     // Setpoints are taken before heartbeats, so a heartbeat that was queued first is never written
     // later.
     channels.forEach(channel -> channel.writer.take(resolver, channel.decoder.status()));
     write(writer -> writer.heartbeat(resolver));
     write(writer -> writer.values(resolver)).forEach(ReactorChannel::requestRead);
+    write(writer -> writer.edges(resolver)).forEach(ReactorChannel::requestRead);
     write(writer -> writer.time(resolver));
     channels.forEach(channel -> channel.flush(listener));
+  }
+
+  /** Writes what is queued before the session closes, and waits for its apply bits. */
+  void flush() throws OpcUaException, InterruptedException {
+    write();
+    while (channels.stream().anyMatch(channel -> channel.writer.isApplying())) {
+      Thread.sleep(timing.interval().toMillis());
+      write();
+    }
   }
 
   /** Writes one stage of all reactors, and returns those that had a part in it. */
@@ -90,7 +101,8 @@ final class ScanCycle {
     channels.forEach(channel -> parts.put(channel, stage.apply(channel.writer)));
     parts.values().removeIf(part -> part.values().isEmpty());
     List<StatusCode> results =
-        session.write(parts.values().stream().flatMap(part -> part.values().stream()).toList());
+        ElementWriter.send(
+            session, parts.values().stream().flatMap(part -> part.values().stream()).toList());
     int start = 0;
     for (WriteGroup part : parts.values()) {
       int end = start + part.values().size();

@@ -8,7 +8,7 @@ import java.util.Map;
 import java.util.Optional;
 import org.feedpilot.connectors.Deadline;
 import org.feedpilot.connectors.Signal;
-import org.feedpilot.connectors.Signal.BatchStatus;
+import org.feedpilot.connectors.Signal.BatchReport;
 import org.feedpilot.connectors.Signal.Quality;
 import org.feedpilot.connectors.Signal.Reading;
 import org.feedpilot.connectors.Signal.Sampled;
@@ -33,8 +33,8 @@ final class ScanDecoder {
   private final TagFaults faults;
   private final List<Signal> frame;
   private final Map<SensorTag, Reading> last = new HashMap<>();
-  private String batch = "";
-  private Optional<BatchStatus> status = Optional.empty();
+  private List<Object> batch = List.of();
+  private Optional<BatchReport> status = Optional.empty();
   private Optional<Double> counter = Optional.empty();
   private boolean counterChanged;
   private Deadline stall = Deadline.now();
@@ -59,12 +59,14 @@ final class ScanDecoder {
     for (ReactorTags.SetpointTag output : tags.setpoints()) {
       faults.attempt(output.tag(), () -> resolver.get(output.tag()).stoppable(output));
     }
-    status = tags.batch().flatMap(b -> status(scan, b));
+    status = tags.batch().flatMap(b -> BatchDecoder.decode(scan, b, faults));
     var values = new ArrayList<Signal>();
     if (plantIsAlive(scan, values)) {
 
       addValues(scan, values);
-      status.ifPresent(values::add);
+      status
+          .map(now -> tags.batch().orElseThrow().isComplete() ? now.asStatus() : now)
+          .ifPresent(values::add);
       writer.verify(scan, status);
       frame.add(0, new Signal.LinkUp(link));
     } else if (stall.passed()) {
@@ -105,19 +107,8 @@ final class ScanDecoder {
   }
 
   /** The batch's status at the last scan. */
-  Optional<BatchStatus> status() {
+  Optional<BatchReport> status() {
     return status;
-  }
-
-  private Optional<BatchStatus> status(Scan scan, ReactorTags.BatchTags b) {
-    // Each tag is tried on its own, so that a fault names the right one.
-    var state = faults.attempt(b.state(), () -> scan.state(b));
-    boolean idle = state.orElse(Signal.BatchState.IDLE) == Signal.BatchState.IDLE;
-    var time = faults.attempt(b.time(), () -> idle ? scan.get(b.time()) : scan.number(b.time()));
-    if (state.isEmpty() || time.isEmpty()) {
-      return Optional.empty();
-    }
-    return faults.attempt(b.id(), () -> scan.status(b, state.get()));
   }
 
   private void addValues(Scan scan, List<Signal> signals) {
@@ -128,6 +119,7 @@ final class ScanDecoder {
     for (SensorTag sensor : tags.sensors()) {
       faults
           .attempt(sensor.tag(), () -> reading(scan, sensor))
+          .or(() -> failure(sensor))
           .flatMap(r -> sensor.sampledAt().isEmpty() ? probe(sensor, r) : assay(scan, sensor, r))
           .filter(signal -> !isFromEarlierBatch(signal))
           .ifPresent(signals::add);
@@ -135,15 +127,32 @@ final class ScanDecoder {
     for (ReadBackTag applied : tags.readBacks()) {
       faults
           .attempt(applied.tag(), () -> scan.number(applied.tag()))
-          .ifPresent(value -> signals.add(new Signal.ReadBack(applied.action(), value)));
+          .map(
+              value ->
+                  applied.cumulative()
+                      ? new Signal.Total(applied.action(), value)
+                      : new Signal.ReadBack(applied.action(), value))
+          .ifPresent(signals::add);
     }
   }
 
   /** A batch may be named while it is still idle, and its first values count when it starts. */
-  private boolean batchChanged(BatchStatus now) {
-    String before = batch;
-    batch = now.state() == Signal.BatchState.IDLE ? "" : now.batch();
+  private boolean batchChanged(BatchReport now) {
+    List<Object> before = batch;
+    batch =
+        now.state().equals(Optional.of(Signal.BatchState.IDLE))
+            ? List.of()
+            : List.of(now.id(), now.started());
     return !batch.equals(before);
+  }
+
+  /**
+   * A tag that has worked and now has a fault, such as ERR in place of a number, is a failed
+   * sensor.
+   */
+  private Optional<Reading> failure(SensorTag sensor) {
+    return Optional.of(new Reading(sensor.variable(), Double.NaN, Quality.BAD, Sampled.NOW))
+        .filter(bad -> last.containsKey(sensor));
   }
 
   private static Reading reading(Scan scan, SensorTag sensor) throws OpcUaException {
@@ -182,6 +191,8 @@ final class ScanDecoder {
   private boolean isFromEarlierBatch(Signal signal) {
     return signal instanceof Reading reading
         && reading.sampled() instanceof Sampled.AtHours sample
-        && status.filter(now -> sample.hours() > now.hours() + CLOCK_LAG_HOURS).isPresent();
+        && status
+            .filter(now -> sample.hours() > now.hours().orElse(sample.hours()) + CLOCK_LAG_HOURS)
+            .isPresent();
   }
 }

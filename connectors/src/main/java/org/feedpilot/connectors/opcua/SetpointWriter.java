@@ -1,12 +1,17 @@
 package org.feedpilot.connectors.opcua;
 
+import static java.util.Objects.requireNonNull;
+
 import java.time.Duration;
+import java.util.HashMap;
+import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.concurrent.atomic.LongAdder;
+import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import org.eclipse.milo.opcua.stack.core.types.builtin.StatusCode;
 import org.eclipse.milo.opcua.stack.core.types.structured.WriteValue;
@@ -15,15 +20,16 @@ import org.feedpilot.connectors.Command.Setpoint;
 import org.feedpilot.connectors.Deadline;
 import org.feedpilot.connectors.PlantText;
 import org.feedpilot.connectors.Signal;
-import org.feedpilot.connectors.Signal.BatchState;
-import org.feedpilot.connectors.Signal.BatchStatus;
+import org.feedpilot.connectors.Signal.BatchReport;
 import org.feedpilot.connectors.Signal.Outcome;
+import org.feedpilot.connectors.opcua.ReactorTags.ApplyTag;
 import org.feedpilot.connectors.opcua.ReactorTags.SetpointTag;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Writes one reactor's setpoints and heartbeats. A setpoint is queued, sent, and read back: a Good
- * status only means that the server took the call, so it is accepted once its nodes hold it.
+ * status only means that the server took the call, so it is accepted once its nodes hold it and
+ * their apply bits have risen.
  *
  * <p>{@link #offer} may be called from any thread, the rest only from the link's.
  */
@@ -50,6 +56,7 @@ final class SetpointWriter {
   private final AtomicReference<Command.@Nullable Heartbeat> heartbeat = new AtomicReference<>();
   private final TagFaults faults;
   private final List<Signal> frame;
+  private final Map<ApplyTag, ApplyBit> bits = new LinkedHashMap<>();
   private @Nullable Sent sent;
 
   /** The last setpoint that the nodes were seen to hold. */
@@ -62,7 +69,15 @@ final class SetpointWriter {
   SetpointWriter(
       ReactorTags tags, Duration timeout, TagFaults faults, List<Signal> frame, LongAdder dropped) {
     this.tags = tags;
-    this.timeout = timeout;
+    tags.applyBits().forEach(tag -> bits.put(tag, new ApplyBit(tag)));
+    // An edge may have to wait for the end of a pulse, and for the pause after it.
+    this.timeout =
+        timeout.plus(
+            tags.applyBits().stream()
+                .map(ApplyTag::pulse)
+                .max(Duration::compareTo)
+                .orElse(Duration.ZERO)
+                .multipliedBy(2));
     this.faults = faults;
     this.frame = frame;
     this.dropped = dropped;
@@ -87,9 +102,8 @@ final class SetpointWriter {
   }
 
   /** Takes the queued setpoint, and prepares writes of all its actions, or else of its stops. */
-  void take(TagResolver resolver, Optional<BatchStatus> status) {
+  void take(TagResolver resolver, Optional<BatchReport> status) {
     valueWrites = Map.of();
-    timeWrites = Map.of();
     Queued next = queued.getAndSet(null);
     if (next == null) {
       return;
@@ -97,7 +111,7 @@ final class SetpointWriter {
     Setpoint setpoint = next.setpoint();
     if (next.expiry().passed()) {
       drop(setpoint, "It expired before it could be sent.");
-    } else if (status.filter(now -> !now.batch().equals(setpoint.batch())).isPresent()) {
+    } else if (status.filter(now -> isAnother(setpoint, now)).isPresent()) {
       drop(setpoint, "It was meant for another batch than the one in the vessel.");
     } else {
       try {
@@ -118,6 +132,7 @@ final class SetpointWriter {
       if (value != null) {
         ResolvedTag variable = resolver.get(output.tag());
         Number raw = variable.setpoint(output, value);
+        requireApplyBit(output, resolver);
         writes.put(output.tag(), variable.write(raw));
         values.put(output, output.tag().toProcess(raw.doubleValue()));
       }
@@ -191,54 +206,116 @@ final class SetpointWriter {
       try {
         if (resolver.find(output.tag()).isPresent()) {
           resolver.get(output.tag()).stoppable(output);
+          requireApplyBit(output, resolver);
         }
       } catch (OpcUaException fault) {
         resolver.invalidate(output.tag());
+        output.apply().ifPresent(bit -> resolver.invalidate(bit.tag()));
         return false;
       }
     }
     return true;
   }
 
+  private static void requireApplyBit(SetpointTag output, TagResolver resolver)
+      throws OpcUaException {
+    if (output.apply().isPresent()) {
+      ResolvedTag bit = resolver.get(output.apply().get().tag());
+      bit.write(bit.bit(true));
+    }
+  }
+
   /** The values of the setpoint that was taken. */
   WriteGroup values(TagResolver resolver) {
-    return writes(valueWrites, resolver);
+    return writes(
+        valueWrites,
+        resolver,
+        (tag, good) -> {
+          for (SetpointTag output : tags.setpoints()) {
+            if (good && output.tag().equals(tag)) {
+              output.apply().map(bits::get).ifPresent(ApplyBit::requestEdge);
+            }
+          }
+        });
   }
 
-  /** Its time, unless the server has refused one of its values. */
-  WriteGroup time(TagResolver resolver) {
-    return sent == null ? WriteGroup.NONE : writes(timeWrites, resolver);
-  }
-
-  private WriteGroup writes(Map<Tag, WriteValue> byTag, TagResolver resolver) {
-    return new WriteGroup(
-        List.copyOf(byTag.values()),
-        results -> checkResults(List.copyOf(byTag.keySet()), results, resolver));
-  }
-
-  private void checkResults(List<Tag> written, List<StatusCode> results, TagResolver resolver) {
-    for (int i = 0; i < results.size(); i++) {
-      if (results.get(i).isBad()) {
-        Tag tag = written.get(i);
-        resolver.invalidate(tag);
-        String write = tag.name() + " (" + OpcUaException.name(results.get(i)) + ")";
-        finish(Outcome.REFUSED, "The server refused the write to " + write + ".");
-        return;
+  /** The apply bits whose level is to change now. */
+  WriteGroup edges(TagResolver resolver) {
+    var writes = new LinkedHashMap<Tag, WriteValue>();
+    var outcomes = new HashMap<Tag, Consumer<Boolean>>();
+    for (ApplyBit bit : bits.values()) {
+      Optional<Boolean> level = bit.next();
+      try {
+        if (level.isPresent()) {
+          ResolvedTag variable = resolver.get(bit.tag());
+          writes.put(bit.tag(), variable.write(variable.bit(level.get())));
+          outcomes.put(
+              bit.tag(),
+              good -> {
+                if (good) {
+                  bit.written(level.get());
+                } else {
+                  bit.reset();
+                }
+              });
+        }
+      } catch (OpcUaException fault) {
+        bit.reset();
+        finish(Outcome.REFUSED, fault.reason());
       }
     }
+    return writes(writes, resolver, (tag, good) -> requireNonNull(outcomes.get(tag)).accept(good));
+  }
+
+  /** Whether a value has been written, and waits for its apply bit. */
+  boolean isApplying() {
+    return bits.values().stream().anyMatch(ApplyBit::isDue);
+  }
+
+  /** The setpoint's time, once it is applied, unless the server has refused one of its values. */
+  WriteGroup time(TagResolver resolver) {
+    if (sent == null || isApplying()) {
+      return WriteGroup.NONE;
+    }
+    Map<Tag, WriteValue> due = timeWrites;
+    timeWrites = Map.of();
+    return writes(due, resolver, (tag, good) -> {});
+  }
+
+  /** Writes whose refusal is that of the setpoint. {@code then} hears whether each was taken. */
+  private WriteGroup writes(
+      Map<Tag, WriteValue> byTag, TagResolver resolver, BiConsumer<Tag, Boolean> then) {
+    return new WriteGroup(
+        List.copyOf(byTag.values()),
+        results -> {
+          Iterator<StatusCode> next = results.iterator();
+          for (Tag tag : byTag.keySet()) {
+            StatusCode result = next.next();
+            then.accept(tag, !result.isBad());
+            if (result.isBad()) {
+              resolver.invalidate(tag);
+              String write = tag.name() + " (" + OpcUaException.name(result) + ")";
+              finish(Outcome.REFUSED, "The server refused the write to " + write + ".");
+            }
+          }
+        });
   }
 
   boolean awaitsReadBack() {
     return sent != null;
   }
 
-  void verify(Scan scan, Optional<BatchStatus> status) {
+  void verify(Scan scan, Optional<BatchReport> status) {
+    bits.values().forEach(bit -> bit.observe(scan));
     Sent write = sent;
     if (write == null) {
       reportOverrides(scan, status);
       return;
     }
     accepted = null;
+    if (isApplying()) {
+      return;
+    }
     try {
       for (var entry : write.values().entrySet()) {
         Tag tag = entry.getKey().tag();
@@ -265,7 +342,7 @@ final class SetpointWriter {
   }
 
   /** Reports each node that no longer holds what was written. */
-  private void reportOverrides(Scan scan, Optional<BatchStatus> status) {
+  private void reportOverrides(Scan scan, Optional<BatchReport> status) {
     Sent write = accepted;
     if (write == null || status.filter(now -> isOver(write.setpoint(), now)).isPresent()) {
       accepted = null;
@@ -290,14 +367,18 @@ final class SetpointWriter {
     return stillRunning || Math.abs(held - written) > TOLERANCE * span;
   }
 
-  private static boolean isOver(Setpoint setpoint, BatchStatus now) {
-    return !now.batch().equals(setpoint.batch())
-        || now.state() == BatchState.COMPLETE
-        || now.state() == BatchState.ABORTED;
+  private static boolean isOver(Setpoint setpoint, BatchReport now) {
+    return isAnother(setpoint, now) || now.state().filter(state -> !state.isUnderWay()).isPresent();
+  }
+
+  /** An id that is cleared names no other batch, so the last one's stop is still written. */
+  private static boolean isAnother(Setpoint setpoint, BatchReport now) {
+    return now.id().filter(id -> !id.equals(setpoint.batch())).isPresent();
   }
 
   /** The session is lost, so the outcome of a write under way is unknown. */
   void lost(String reason) {
+    bits.values().forEach(ApplyBit::reset);
     finish(Outcome.UNKNOWN, reason);
   }
 

@@ -4,6 +4,7 @@ import java.util.Optional;
 import java.util.regex.Pattern;
 import org.eclipse.milo.opcua.stack.core.NamespaceTable;
 import org.eclipse.milo.opcua.stack.core.types.builtin.NodeId;
+import org.feedpilot.connectors.ValueEncoding;
 
 /**
  * A variable on a server: {@code process value = scale * server value + offset}.
@@ -14,9 +15,15 @@ import org.eclipse.milo.opcua.stack.core.types.builtin.NodeId;
  * @param id as in {@code s=BR1.Oil} or {@code i=7}
  * @param unit what the server should state as its engineering unit; empty for any
  */
-public record Tag(String namespace, String id, double scale, double offset, String unit) {
+public record Tag(
+    String namespace, String id, double scale, double offset, String unit, ValueEncoding encoding) {
   private static final Pattern WITH_URI = Pattern.compile("nsu=(.+?);([isgb]=.+)");
   private static final Pattern WITH_KIND = Pattern.compile("[isgb]=.+");
+
+  /** A tag that holds one plain value. */
+  public Tag(String namespace, String id, double scale, double offset, String unit) {
+    this(namespace, id, scale, offset, unit, ValueEncoding.PLAIN);
+  }
 
   /**
    * Reads an address: a bare string id, {@code i=7}, or {@code nsu=URI;i=7}.
@@ -47,12 +54,17 @@ public record Tag(String namespace, String id, double scale, double offset, Stri
 
   /** The same variable, with a conversion. */
   public Tag scaled(double scale, double offset, String unit) {
-    return new Tag(namespace, id, scale, offset, unit);
+    return new Tag(namespace, id, scale, offset, unit, encoding);
+  }
+
+  /** The same variable, whose value is in an array or is text. */
+  public Tag encoded(ValueEncoding encoding) {
+    return new Tag(namespace, id, scale, offset, unit, encoding);
   }
 
   /** The name that messages use. */
   String name() {
-    return id.startsWith("s=") ? id.substring(2) : id;
+    return encoding.name(id.startsWith("s=") ? id.substring(2) : id);
   }
 
   /** A fault of this tag. Its message starts with the tag's name. */

@@ -31,7 +31,7 @@ final class RouteFixture {
   boolean fromBacklog;
   final PlantClock clock = new PlantClock(() -> wall, () -> nanos, TEN_SECONDS);
   final DropCounter drops = new DropCounter("bus");
-  final FrameAssembler assembler = new FrameAssembler("bus", "BR1", clock, drops);
+  final FrameAssembler assembler;
   private final String topic;
   private final RecordRouter router;
 
@@ -39,6 +39,7 @@ final class RouteFixture {
     topic = gateways.length == 0 ? "t.readings" : gateways[0].topic();
     var route =
         new Route("BR1", "BR1", Set.of("oil", "citrate"), Set.of("feed"), true, List.of(gateways));
+    assembler = new FrameAssembler("bus", route, clock, drops);
     router = new RecordRouter(List.of(route));
   }
 

@@ -30,6 +30,9 @@ final class LinkFixture implements AutoCloseable {
   /** A poll so rare that only the subscription can trigger a read. */
   static final Duration NEVER = ofHours(1);
 
+  static final Map<String, BatchState> STATES =
+      Map.of("idle", BatchState.IDLE, "running", BatchState.RUNNING, "3", BatchState.HELD);
+
   String host = "127.0.0.1";
   Duration poll = ofMillis(50);
   Duration timeout = ofSeconds(20);
@@ -40,6 +43,9 @@ final class LinkFixture implements AutoCloseable {
   List<SensorTag> sensors = new ArrayList<>(List.of(sensor("oil", tag("Oil"))));
   List<SetpointTag> setpoints =
       new ArrayList<>(List.of(new SetpointTag("feed", tag("Feed"), 0, 0.02)));
+  Optional<BatchTags> batch =
+      Optional.of(new BatchTags(tag("Id"), tag("State"), tag("Time"), STATES));
+  boolean cumulative;
   Optional<Tag> plantHeartbeat = Optional.empty();
   Optional<Tag> agentHeartbeat = Optional.empty();
   Optional<Tag> decidedAt = Optional.empty();
@@ -57,14 +63,12 @@ final class LinkFixture implements AutoCloseable {
   }
 
   ReactorTags tags() {
-    var states =
-        Map.of("idle", BatchState.IDLE, "running", BatchState.RUNNING, "3", BatchState.HELD);
     return new ReactorTags(
         "br1",
-        Optional.of(new BatchTags(tag("Id"), tag("State"), tag("Time"), states)),
+        batch,
         sensors,
         setpoints,
-        List.of(new ReadBackTag("feed", tag("Flow"))),
+        List.of(new ReadBackTag("feed", tag("Flow"), cumulative)),
         plantHeartbeat,
         agentHeartbeat,
         decidedAt);

@@ -40,8 +40,9 @@ final class DataSetField {
   static RawField read(String name, JsonNode field, Quality outer, Instant sent) {
     if (!field.isObject()) {
       // Without a type, only a 64-bit integer is a number that is written as text.
-      boolean numeric = field.isNumber() || GatewayFormats.text(field).matches("-?\\d+");
-      return new RawField(name, field, numeric, field.isArray() ? Quality.BAD : outer, sent);
+      boolean numeric =
+          field.isNumber() || field.isArray() || GatewayFormats.text(field).matches("-?\\d+");
+      return new RawField(name, field, numeric, outer, sent);
     }
     Quality quality = StatusCodes.worse(outer, status(field));
     Instant time = GatewayFormats.sourceTime(field, "SourceTimestamp", sent);
@@ -53,7 +54,7 @@ final class DataSetField {
       return read(name, value, quality, time);
     }
     boolean numeric = NUMBERS.contains(type) && !value.isBoolean();
-    return new RawField(name, value, numeric, value.isContainer() ? Quality.BAD : quality, time);
+    return new RawField(name, value, numeric, value.isObject() ? Quality.BAD : quality, time);
   }
 
   /** The status of a DataValue or a message. A good one is left out, or null. */

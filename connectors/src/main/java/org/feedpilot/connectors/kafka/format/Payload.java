@@ -1,6 +1,5 @@
 package org.feedpilot.connectors.kafka.format;
 
-import java.math.BigDecimal;
 import java.time.DateTimeException;
 import java.time.Instant;
 import java.time.LocalDate;
@@ -10,6 +9,7 @@ import java.util.Set;
 import java.util.function.IntUnaryOperator;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.feedpilot.connectors.PlantDates;
 import org.feedpilot.connectors.PlantText;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.core.JacksonException;
@@ -128,16 +128,9 @@ final class Payload {
         .toInstant(ZoneOffset.UTC);
   }
 
-  /** From 1973 to 5138, a count's size tells whether it is in s, ms, µs or ns. */
   private static Instant sinceEpoch(JsonNode node) {
     double count = numberOrNaN(node);
-    if (!(count >= 0 && count < 1e20)) {
-      return Instant.MIN;
-    }
-    int digits = count < 1e11 ? 0 : count < 1e14 ? 3 : count < 1e17 ? 6 : 9;
-    BigDecimal seconds = node.decimalValue().movePointLeft(digits);
-    return Instant.ofEpochSecond(
-        seconds.longValue(), seconds.remainder(BigDecimal.ONE).movePointRight(9).longValue());
+    return count >= 0 && count < 1e20 ? PlantDates.sinceEpoch(node.decimalValue()) : Instant.MIN;
   }
 
   static UnreadableRecordException wrong(String key, String expected) {

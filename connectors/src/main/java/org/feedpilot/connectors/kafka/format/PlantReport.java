@@ -34,7 +34,8 @@ public sealed interface PlantReport {
   /**
    * A tag's value.
    *
-   * @param value a Double, but a String for a batch's id and a BatchState for its state
+   * @param value a Double, but a String for a batch's id, a BatchState for its state and an Instant
+   *     for its start
    * @param time when it was measured
    */
   record TagValue(TagKey tag, Object value, Quality quality, Instant time) {

@@ -11,12 +11,15 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.OptionalInt;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.BiConsumer;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.feedpilot.connectors.PlantDates;
 import org.feedpilot.connectors.PlantText;
 import org.feedpilot.connectors.Signal.Quality;
+import org.feedpilot.connectors.ValueEncoding;
 import org.feedpilot.connectors.kafka.format.Gateway.FieldMapping;
 import org.feedpilot.connectors.kafka.format.GatewayFormats.DataSet;
 import org.feedpilot.connectors.kafka.format.GatewayFormats.RawField;
@@ -118,34 +121,41 @@ public final class RecordRouter {
 
   /** The value in the process's terms, or NaN if it has no meaning there. */
   private static Object value(FieldBinding binding, RawField point) {
-    JsonNode raw = point.value();
-    String text = PlantText.printable(GatewayFormats.text(raw));
     FieldMapping field = binding.field();
+    OptionalInt index = field.encoding().index();
+    JsonNode raw = index.isPresent() ? point.value().path(index.getAsInt()) : point.value();
+    String text = PlantText.printable(GatewayFormats.text(raw));
+    if (raw.isContainer()
+        || (index.isPresent() && raw.isMissingNode())
+        || text.length() > PlantText.MAX_LENGTH) {
+      return Double.NaN;
+    }
+    // Where messages state types, text is a number only if the agent file says how it is written.
+    boolean numeric =
+        point.numeric()
+            || (raw.isString() && field.encoding().decimal() != ValueEncoding.DecimalMark.UNSTATED);
     return switch (field.role()) {
-      case BATCH_ID -> text.length() > PlantText.MAX_LENGTH ? Double.NaN : text;
+      case BATCH_ID -> text;
       case BATCH_STATE -> {
         Object state = binding.gateway().states().get(text.toLowerCase(Locale.ROOT));
         yield state == null ? Double.NaN : state;
       }
+      case BATCH_STARTED ->
+          PlantDates.parse(text, field.encoding().zone())
+              .<Object>map(date -> date)
+              .orElse(Double.NaN);
       // A heartbeat may toggle, and a pump may be only on or off.
-      case HEARTBEAT, READ_BACK ->
-          point.numeric() || raw.isBoolean() ? scaled(field, number(raw, text)) : Double.NaN;
-      default -> point.numeric() ? scaled(field, number(raw, text)) : Double.NaN;
+      case HEARTBEAT, READ_BACK -> numeric || raw.isBoolean() ? number(field, raw) : Double.NaN;
+      default -> numeric ? number(field, raw) : Double.NaN;
     };
   }
 
-  private static double scaled(FieldMapping field, double number) {
+  private static double number(FieldMapping field, JsonNode raw) {
+    double number =
+        raw.isString()
+            ? field.encoding().number(raw.stringValue(), field.unit())
+            : raw.isBoolean() ? (raw.booleanValue() ? 1 : 0) : Payload.numberOrNaN(raw);
     double value = field.scale() * number + field.offset();
     return Double.isFinite(value) ? value : Double.NaN;
-  }
-
-  /** OPC UA's JSON writes a 64-bit integer as text. */
-  private static double number(JsonNode raw, String text) {
-    if (raw.isBoolean()) {
-      return raw.booleanValue() ? 1 : 0;
-    }
-    return raw.isString() && text.matches("-?\\d{1,20}(\\.\\d{1,20})?")
-        ? Double.parseDouble(text)
-        : Payload.numberOrNaN(raw);
   }
 }

@@ -2,6 +2,8 @@ package org.feedpilot.connectors.kafka.format;
 
 import java.util.List;
 import java.util.Set;
+import java.util.stream.Collectors;
+import org.feedpilot.connectors.kafka.format.Gateway.FieldRole;
 
 /**
  * How one reactor's records are addressed on a cluster.
@@ -16,4 +18,13 @@ public record Route(
     Set<String> states,
     Set<String> actions,
     boolean commands,
-    List<Gateway> gateways) {}
+    List<Gateway> gateways) {
+  /** The parts of a batch that its gateways report. */
+  public Set<FieldRole> batchParts() {
+    return gateways.stream()
+        .flatMap(gateway -> gateway.fields().stream())
+        .map(Gateway.FieldMapping::role)
+        .filter(FieldRole::isOfBatch)
+        .collect(Collectors.toSet());
+  }
+}
