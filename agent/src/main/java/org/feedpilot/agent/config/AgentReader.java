@@ -79,7 +79,7 @@ final class AgentReader {
     for (var reactor : named(root.get("reactors"), "reactor").entrySet()) {
       Node node = reactor.getValue().allow(REACTOR_KEYS);
       for (var link : links(node).entrySet()) {
-        var connection = new ReactorConnection(reactor.getKey(), process(node), link.getValue());
+        var connection = connection(reactor.getKey(), node, link.getValue());
         attached.computeIfAbsent(link.getKey(), unused -> new ArrayList<>()).add(connection);
       }
     }
@@ -114,7 +114,7 @@ final class AgentReader {
     PlantFeatures features = PlantFeatures.NONE;
     Map<String, Node> links = links(reactor);
     for (var link : links.entrySet()) {
-      var connection = new ReactorConnection(name, process(reactor), link.getValue());
+      var connection = connection(name, reactor, link.getValue());
       var transport = transport(root.get("connections").get(link.getKey()));
       features =
           features.or(
@@ -122,7 +122,16 @@ final class AgentReader {
                   ? OpcUaSection.features(transport.getValue(), connection)
                   : KafkaSection.features(transport.getValue(), connection, links.size() > 1));
     }
+    if (!features.takesSetpoints() && !reactor.entries("dose_rates").isEmpty()) {
+      throw reactor
+          .get("dose_rates")
+          .error("no link carries setpoints, so doses are given by hand. Leave this out.");
+    }
     return features;
+  }
+
+  private ReactorConnection connection(String name, Node reactor, Node tags) {
+    return new ReactorConnection(name, process(reactor), tags, reactor.entries("dose_rates"));
   }
 
   private Bioprocess process(Node reactor) {
@@ -149,11 +158,16 @@ final class AgentReader {
     if (policy.isEmpty() && !process.hasRecipe()) {
       throw node.error("there is no policy, and the process has no recipe. Add \"policy: FILE\".");
     }
+    Mode mode = node.find("mode").map(it -> it.choice(Mode.class)).orElse(Mode.ADVISORY);
+    if (mode != Mode.ADVISORY && links(node).isEmpty()) {
+      throw node.get("mode")
+          .error("a reactor with no links can only be advised. Write advisory, or add links.");
+    }
     return new ReactorConfig(
         name,
         process,
         policy,
-        node.find("mode").map(mode -> mode.choice(Mode.class)).orElse(Mode.ADVISORY),
+        mode,
         node.find("resume").map(Node::flag).orElse(false),
         ControllerSettings.read(node, process),
         List.copyOf(links(node).keySet()),

@@ -11,6 +11,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.stream.Stream;
+import org.feedpilot.agent.config.ConnectionConfig.Actuator;
 import org.feedpilot.agent.config.ConnectionConfig.ReactorConnection;
 import org.feedpilot.connectors.kafka.Topics;
 import org.feedpilot.connectors.kafka.format.Gateway;
@@ -20,7 +21,6 @@ import org.feedpilot.connectors.kafka.format.Gateway.Shape;
 import org.feedpilot.connectors.kafka.format.Route;
 import org.feedpilot.engine.document.Documents;
 import org.feedpilot.engine.document.Node;
-import org.feedpilot.engine.process.Action;
 import org.feedpilot.engine.process.State;
 
 /** Reads the reactors' routes on one Kafka connection, and refuses two that would be confused. */
@@ -46,14 +46,12 @@ final class KafkaRoutes {
     var states =
         connection.process().states().stream()
             .collect(toMap(State::name, State::unit, (a, b) -> a, TreeMap::new));
-    var actions =
-        connection.process().actions().stream()
-            .collect(toMap(Action::name, Action::unit, (a, b) -> a, TreeMap::new));
+    var actions = connection.actuators().stream().collect(toMap(Actuator::name, Actuator::unit));
     boolean commands = tags.find("setpoints").map(Node::flag).orElse(topics.commands().isPresent());
     if (commands && topics.commands().isEmpty()) {
       throw tags.get("setpoints").error("the connection has no commands topic. Name one.");
     }
-    List<Gateway> gateways = tags.items("gateways", it -> gateway(it, reactor, states, actions));
+    List<Gateway> gateways = tags.items("gateways", it -> gateway(it, connection, states, actions));
     if (gateways.isEmpty() && topics.readings().isEmpty()) {
       throw tags.error("nothing would be read. Add gateways here, or a readings topic.");
     }
@@ -82,7 +80,10 @@ final class KafkaRoutes {
   }
 
   private Gateway gateway(
-      Node node, String reactor, Map<String, String> states, Map<String, String> actions) {
+      Node node,
+      ReactorConnection connection,
+      Map<String, String> states,
+      Map<String, String> actions) {
     node.allow("shape", "topic", "match", "batch", "readings", "read_backs", "heartbeat");
     Shape shape = node.get("shape").choice(Shape.class);
     String topic = KafkaSection.name(node.get("topic"));
@@ -102,7 +103,8 @@ final class KafkaRoutes {
                         FieldRole.READING,
                         state,
                         states.getOrDefault(state, ""))));
-    node.entries("read_backs", actions.keySet())
+    connection
+        .byAction(node, "read_backs")
         .forEach(
             (action, it) -> fields.add(readBack(it, action, actions.getOrDefault(action, ""))));
     node.find("heartbeat")
@@ -118,7 +120,7 @@ final class KafkaRoutes {
                 node,
                 List.of(topic, match, field.name(), field.encoding().index()),
                 field,
-                reactor));
+                connection.reactor()));
     return new Gateway(
         shape, topic, match, fields, LinkValues.batchStates(batch.flatMap(b -> b.find("states"))));
   }

@@ -58,7 +58,9 @@ final class KafkaSection {
     boolean usual = route.gateways().isEmpty() && (route.commands() || !otherLinks);
     boolean own = reactor.tags().find("batch").map(Node::flag).orElse(usual);
     return new PlantFeatures(
-        own || !route.batchParts().isEmpty(), route.commands(), route.commands());
+        own || !route.batchParts().isEmpty(),
+        route.commands() && !route.actions().isEmpty(),
+        route.commands());
   }
 
   Cluster cluster() {

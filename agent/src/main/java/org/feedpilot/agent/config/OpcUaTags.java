@@ -6,6 +6,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import org.feedpilot.agent.config.ConnectionConfig.Actuator;
 import org.feedpilot.agent.config.ConnectionConfig.ReactorConnection;
 import org.feedpilot.connectors.opcua.ReactorTags;
 import org.feedpilot.connectors.opcua.ReactorTags.ApplyTag;
@@ -16,7 +17,6 @@ import org.feedpilot.connectors.opcua.ReactorTags.SetpointTag;
 import org.feedpilot.connectors.opcua.Tag;
 import org.feedpilot.engine.document.Documents;
 import org.feedpilot.engine.document.Node;
-import org.feedpilot.engine.process.Action;
 import org.feedpilot.engine.process.Bioprocess;
 import org.feedpilot.engine.process.State;
 
@@ -31,6 +31,7 @@ final class OpcUaTags {
 
   private static final String NODE = "node";
 
+  private final ReactorConnection connection;
   private final String reactor;
   private final Bioprocess process;
   private final Node tags;
@@ -40,6 +41,7 @@ final class OpcUaTags {
 
   /** {@code written} gathers the nodes that the connection's reactors write, and what for. */
   OpcUaTags(ReactorConnection connection, String namespace, Map<Tag, String> written) {
+    this.connection = connection;
     reactor = connection.reactor();
     process = connection.process();
     tags = connection.tags();
@@ -123,11 +125,13 @@ final class OpcUaTags {
   }
 
   private List<SetpointTag> setpoints() {
+    Map<String, Node> entries = connection.byAction(tags, "setpoints");
     var outputs = new ArrayList<SetpointTag>();
     var bits = new HashMap<Tag, ApplyTag>();
-    for (Action action : process.actions()) {
+    for (Actuator action : connection.actuators()) {
       Optional<TagEntry> source =
-          actionEntry("setpoints", action).map(node -> TagEntry.quantity(node, NODE, "apply"));
+          Optional.ofNullable(entries.get(action.name()))
+              .map(node -> TagEntry.quantity(node, NODE, "apply"));
       Optional<ApplyTag> apply =
           source.flatMap(it -> it.option("apply")).map(node -> applyBit(node, bits));
       source
@@ -139,9 +143,9 @@ final class OpcUaTags {
                   outputs.add(
                       new SetpointTag(action.name(), tag, action.min(), action.max(), apply)));
     }
-    if (!outputs.isEmpty() && outputs.size() < process.actions().size()) {
+    if (!outputs.isEmpty() && outputs.size() < connection.actuators().size()) {
       // The guard checks a setpoint as a whole, so every action needs a tag.
-      process.actions().forEach(action -> tags.get("setpoints").get(action.name()));
+      connection.actuators().forEach(action -> tags.get("setpoints").get(action.name()));
     }
     return outputs;
   }
@@ -160,10 +164,12 @@ final class OpcUaTags {
   }
 
   private List<ReadBackTag> readBacks() {
+    Map<String, Node> entries = connection.byAction(tags, "read_backs");
     var applied = new ArrayList<ReadBackTag>();
-    for (Action action : process.actions()) {
+    for (Actuator action : connection.actuators()) {
       Optional<TagEntry> source =
-          actionEntry("read_backs", action).map(node -> TagEntry.readBack(node, NODE));
+          Optional.ofNullable(entries.get(action.name()))
+              .map(node -> TagEntry.readBack(node, NODE));
       boolean cumulative = source.filter(TagEntry::isCumulative).isPresent();
       source
           .map(it -> scaled(it, action.unit()))
@@ -171,11 +177,6 @@ final class OpcUaTags {
           .ifPresent(tag -> applied.add(new ReadBackTag(action.name(), tag, cumulative)));
     }
     return applied;
-  }
-
-  private Optional<Node> actionEntry(String part, Action action) {
-    List<String> names = process.actions().stream().map(Action::name).toList();
-    return tags.find(part).flatMap(node -> node.allow(names).find(action.name()));
   }
 
   private Optional<Tag> heartbeat(String side, String defaultName) {

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Arrays;
 import org.feedpilot.agent.control.ControllerSettings;
 import org.feedpilot.agent.control.Mode;
 import org.feedpilot.agent.control.TankProcess;
@@ -67,6 +68,7 @@ class AgentFileTest {
     assertThat(a.settings().fallback()).isEqualTo(ControllerSettings.FallbackFeed.HOLD);
     assertThat(ControllerSettings.parse(a.settings().text(), a.process()))
         .usingRecursiveComparison()
+        .withEqualsForType(Arrays::equals, double[].class)
         .isEqualTo(a.settings());
     assertThat(file.store()).isEqualTo(folder.resolve("store")).doesNotExist();
   }
@@ -120,6 +122,21 @@ class AgentFileTest {
             .plant();
     assertThat(plant).isEqualTo(new PlantFeatures(batch, setpoints, watchdog));
     assertThat(plant.unprotected().isPresent()).isEqualTo(setpoints && !watchdog);
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      textBlock =
+          """
+    mode: automatic             | can only be advised
+    dose_rates: {feed: 1}       | Leave this out
+    links: {plc: {prefix: A}}   | no connections
+    """)
+  void whatNeedsALinkIsRefusedWithoutOne(String key, String remedy) {
+    String text = "{format: 1, store: s, reactors: {A: {process: tank.yaml, " + key + "}}}";
+    assertThatThrownBy(() -> AgentFile.parse(text, "agent.yaml", folder))
+        .hasMessageContaining(remedy);
   }
 
   @Test

@@ -17,6 +17,7 @@ import org.feedpilot.connectors.opcua.ServerSettings.SecurityMode;
 import org.feedpilot.connectors.opcua.Tag;
 import org.feedpilot.engine.document.InputException;
 import org.feedpilot.engine.document.Node;
+import org.feedpilot.engine.process.Action;
 import org.feedpilot.engine.process.Bioprocess;
 import org.feedpilot.engine.process.ProcessFile;
 import org.junit.jupiter.api.Test;
@@ -142,6 +143,39 @@ class OpcUaSectionTest {
     assertThat(batch.states())
         .containsEntry("true", BatchState.RUNNING)
         .containsEntry("false", BatchState.IDLE);
+  }
+
+  @Test
+  void aDoseHasTagsOnlyIfItHasAPumpRate() {
+    Bioprocess dosed = ProcessFile.read(Path.of("config/antibody-daily.yaml"));
+    Action dose = dosed.actions().get(0);
+    Map<String, Node> rates = Map.of(dose.name(), yaml("rate: 0.5").get("rate"));
+    Node tags =
+        yaml(
+            "{prefix: A, read_backs: {"
+                + dose.name()
+                + ": {node: T, kind: cumulative, unit: mL}}}");
+    ReactorTags pumped =
+        new OpcUaTags(new ReactorConnection("a", dosed, tags, rates), "urn:plc", new HashMap<>())
+            .read();
+    assertThat(pumped.setpoints())
+        .singleElement()
+        .extracting(it -> it.tag().unit(), it -> it.max())
+        .containsExactly("L/h", 0.5);
+    assertThat(pumped.readBacks().get(0).tag().scale()).isCloseTo(0.001, within(1e-12));
+
+    assertThat(
+            new OpcUaTags(
+                    new ReactorConnection("a", dosed, yaml("prefix: A")),
+                    "urn:plc",
+                    new HashMap<>())
+                .read()
+                .setpoints())
+        .isEmpty();
+    assertThatThrownBy(
+            new OpcUaTags(new ReactorConnection("a", dosed, tags), "urn:plc", new HashMap<>())
+                ::read)
+        .hasMessageContaining("dose_rates: {" + dose.name() + ": RATE}, in L/h");
   }
 
   @Test
