@@ -36,7 +36,7 @@ public record State(
   public record Bounds(double low, double high) {}
 
   /** Whether its unit and sign allow it to be an amount of a substance. */
-  boolean isSubstance() {
+  public boolean isSubstance() {
     return floor == 0
         && !NO_AMOUNT.matcher(unit.strip()).matches()
         && !(unit.strip().equals("%") && start >= MOST_PERCENT);

@@ -9,7 +9,9 @@ import static org.feedpilot.engine.report.ReportFormat.text;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.feedpilot.engine.batch.Batch;
 import org.feedpilot.engine.estimation.Estimate;
 import org.feedpilot.engine.estimation.Estimator;
@@ -21,8 +23,9 @@ import org.feedpilot.engine.series.Series;
 
 /** How closely the model follows the batches that it learnt from. */
 final class FitSection {
-  /** A batch's estimates at each grid point: in open loop from its start and feed, and filtered. */
-  private record Replayed(Batch batch, List<Estimate> openLoop, List<Estimate> filtered) {}
+  /** A batch's estimates at some hours: in open loop from its start and feed, and filtered. */
+  private record Replayed(
+      Batch batch, double[] times, List<Estimate> openLoop, List<Estimate> filtered) {}
 
   /** A sample against its open-loop prediction. */
   private record Residual(double measured, double predicted, boolean covered) {}
@@ -31,17 +34,19 @@ final class FitSection {
 
   private static final int MOST_SAMPLES = 100;
 
+  /** So many hours after a dose, an estimate includes it. */
+  private static final double JUST_AFTER = 1e-4;
+
   private final Model model;
   private final Bioprocess process;
-  private final double[] times;
+
   private final List<Replayed> batches;
 
   FitSection(Model model, List<Batch> shown) {
     this.model = model;
     this.process = model.process();
-    this.times = process.grid().times();
-    this.batches =
-        shown.parallelStream().map(b -> new Replayed(b, track(startOnly(b)), track(b))).toList();
+
+    this.batches = shown.parallelStream().map(this::replay).toList();
   }
 
   void addTo(Page page) {
@@ -78,8 +83,8 @@ final class FitSection {
     var residuals = new ArrayList<Residual>();
     for (Replayed fit : batches) {
       Series samples = fit.batch.states().get(i);
-      var mean = new Series(times, values(fit.openLoop, it -> it.state()[i]));
-      var sd = new Series(times, values(fit.openLoop, it -> it.sd()[i]));
+      var mean = new Series(fit.times, values(fit.openLoop, it -> it.state()[i]));
+      var sd = new Series(fit.times, values(fit.openLoop, it -> it.sd()[i]));
       for (int k = 0; k < samples.size(); k += 1 + samples.size() / MOST_SAMPLES) {
         double hours = samples.times()[k];
         if (hours > Series.INSTANT && hours <= process.grid().end()) {
@@ -112,6 +117,7 @@ final class FitSection {
     Arrays.setAll(low, t -> Math.max(state.floor(), mean[t] - Z90 * sd[t]));
     Arrays.setAll(high, t -> mean[t] + Z90 * sd[t]);
     Series samples = fit.batch.states().get(i);
+    double[] times = fit.times;
     return new Chart(state.name(), HOURS, state.unit())
         .band("blind forecast and its range", 0, times, low, high)
         .line("blind forecast and its range", 0, times, mean)
@@ -119,7 +125,24 @@ final class FitSection {
         .points(samples.isEmpty() ? "" : "samples", 5, samples.times(), samples.values());
   }
 
-  private List<Estimate> track(Batch batch) {
+  /** At the grid's times until the batch's end, and on both sides of each dose and sample. */
+  private Replayed replay(Batch batch) {
+    double end = Math.min(batch.end(), process.grid().end());
+    double[] times =
+        Stream.of(
+                Arrays.stream(process.grid().times()),
+                DoubleStream.of(end),
+                batch.jumps().keySet().stream()
+                    .flatMapToDouble(hours -> DoubleStream.of(hours, hours + JUST_AFTER)))
+            .flatMapToDouble(hours -> hours)
+            .filter(hours -> hours <= end)
+            .sorted()
+            .distinct()
+            .toArray();
+    return new Replayed(batch, times, track(startOnly(batch), times), track(batch, times));
+  }
+
+  private List<Estimate> track(Batch batch, double[] times) {
     return Arrays.stream(times).mapToObj(Estimator.of(model, batch)::at).toList();
   }
 

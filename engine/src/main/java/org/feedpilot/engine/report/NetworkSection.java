@@ -18,6 +18,7 @@ import org.feedpilot.engine.numerics.Statistics;
 import org.feedpilot.engine.policy.Policy;
 import org.feedpilot.engine.process.Bioprocess;
 import org.feedpilot.engine.process.Grid;
+import org.feedpilot.engine.process.Jump;
 
 /**
  * The dependency graph of the model, linearised along the plan. An edge's strength is the slope of
@@ -133,9 +134,16 @@ final class NetworkSection {
     double[][] sums = new double[n][names.size()];
     double[][] planned = process.admissible(policy.law().nominal());
     int[][] counts = new int[n][names.size()];
-    for (int t = 0; t < grid.steps(); t++) {
+    for (int t = 0; t < policy.law().harvest(); t++) {
       Transition step =
-          dynamics.advance(policy.law().reference()[t], planned[t], grid.time(t), grid.time(t + 1));
+          policy
+              .model()
+              .jumpAndAdvance(
+                  dynamics,
+                  policy.law().reference()[t],
+                  new Jump(policy.model().sample(t), planned[t]),
+                  grid.time(t),
+                  grid.time(t + 1));
       for (int i = 0; i < n; i++) {
         for (int j = 0; j < names.size(); j++) {
           if (process.present(t + 1, i)

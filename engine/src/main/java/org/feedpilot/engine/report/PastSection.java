@@ -66,11 +66,21 @@ final class PastSection {
     return chart;
   }
 
+  /** A dose is a dot at the hour when it was given. A rate is drawn until its batch's end. */
   Chart actionChart(int j) {
     Action action = process.actions().get(j);
-    var chart = new Chart(action.name(), HOURS, action.unit());
-    shown.forEach(
-        b -> chart.steps("past batches", Chart.GREY, grid.times(), column(b.actionsOn(grid), j)));
+    var chart =
+        new Chart(action.name(), HOURS, action.dose() ? "dose, " + action.unit() : action.unit());
+    for (Batch batch : shown) {
+      if (action.dose()) {
+        Series doses = batch.actions().get(j);
+        chart.points("past batches", Chart.GREY, doses.times(), doses.values());
+      } else {
+        Grid whole = grid.extendedTo(batch.end());
+        chart.steps(
+            "past batches", Chart.GREY, whole.times(), column(batch.recordedActionsOn(whole), j));
+      }
+    }
     return chart;
   }
 
@@ -80,6 +90,11 @@ final class PastSection {
             .column("Batch", Batch::id)
             .column("Values", b -> b.states().stream().mapToInt(Series::size).sum())
             .column("Last sample, h", b -> text(b.lastSampleTime()));
+    if (shown.stream().anyMatch(b -> drawn(b) > 0)) {
+      String unit =
+          process.vessel().map(it -> ", " + process.states().get(it.volume()).unit()).orElse("");
+      table.column("Drawn in samples" + unit, b -> text(drawn(b)));
+    }
     var charts = new ArrayList<Chart>();
     for (State state : process.states().stream().filter(State::measured).toList()) {
       int i = process.stateIndex(state.name());
@@ -93,9 +108,18 @@ final class PastSection {
     }
     for (Action action : process.actions()) {
       int j = process.actionIndex(action.name());
-      String title = "Mean " + action.name() + ", " + action.unit();
-      table.column(title, b -> text(b.actions().get(j).mean(0, grid.end())));
+      table.column(
+          (action.dose() ? "Total " : "Mean ") + action.name() + ", " + action.unit(),
+          b -> text(action.dose() ? sum(b.actions().get(j)) : b.actions().get(j).mean(0, b.end())));
       charts.add(actionChart(j));
+    }
+    for (String name :
+        shown.stream()
+            .flatMap(b -> b.conditions().keySet().stream())
+            .distinct()
+            .sorted()
+            .toList()) {
+      table.column(name, b -> describe(b.conditions().getOrDefault(name, Series.EMPTY)));
     }
     page.section("Batches as read");
     if (!repairs.isEmpty()) {
@@ -105,5 +129,25 @@ final class PastSection {
       page.paragraph("This page shows " + shown.size() + " of the " + batches.size() + " batches.");
     }
     page.table(table).charts(charts);
+  }
+
+  private static double drawn(Batch batch) {
+    return sum(batch.samples());
+  }
+
+  private static double sum(Series amounts) {
+    return Arrays.stream(amounts.values()).sum();
+  }
+
+  /** A batch's own value of a condition and, if it changed, the last change. */
+  private static String describe(Series condition) {
+    int last = condition.size() - 1;
+    while (last > 0 && condition.values()[last - 1] == condition.values()[last]) {
+      last--;
+    }
+    return last < 0
+        ? "–"
+        : text(condition.values()[last])
+            + (last > 0 ? " from " + text(condition.times()[last]) + " h" : "");
   }
 }

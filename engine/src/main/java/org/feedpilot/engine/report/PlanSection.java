@@ -28,6 +28,10 @@ final class PlanSection {
 
   private final Bioprocess process;
   private final Grid grid;
+
+  /** The grid's times, up to the harvest that training chose. */
+  private final double[] times;
+
   private final Law law;
   private final PastSection past;
   private final List<SimulatedBatch> runs;
@@ -37,14 +41,15 @@ final class PlanSection {
     this.process = policy.model().process();
     this.grid = process.grid();
     this.law = policy.law();
+    this.times = Arrays.copyOf(grid.times(), law.harvest() + 1);
     this.past = past;
     this.runs = runs;
     states = IntStream.range(0, process.states().size()).filter(policy.model()::tracks).toArray();
   }
 
-  /** A state's standard deviation over the simulated batches, at each grid point. */
+  /** A state's standard deviation over the simulated batches, at each grid point up to harvest. */
   double[] deviations(int i) {
-    return IntStream.rangeClosed(0, grid.steps())
+    return IntStream.rangeClosed(0, law.harvest())
         .mapToDouble(t -> Statistics.sd(across(SimulatedBatch::states, t, i)))
         .toArray();
   }
@@ -56,7 +61,8 @@ final class PlanSection {
     page.section("Plan")
         .paragraph(
             "The plan is what the policy does in a batch that goes as expected. Where it leaves the"
-                + " grey lines, it rests on the model and not on experience.")
+                + " grey lines, it rests on the model and not on experience."
+                + harvest())
         .charts(charts)
         .section("Gains")
         .paragraph(
@@ -71,23 +77,49 @@ final class PlanSection {
     }
   }
 
+  private String harvest() {
+    return process.reward().hourlyCost() > 0
+        ? " It harvests at %s h, out of %s h at most: each hour costs %s."
+            .formatted(
+                text(times[law.harvest()]), text(grid.end()), text(process.reward().hourlyCost()))
+        : "";
+  }
+
   private Chart actionChart(int j) {
-    double[] edges = grid.times();
-    // Each step has both of its edges, so that the band is stepped as the actions are.
-    double[] x = Chart.stepEdges(edges);
+    boolean dose = process.actions().get(j).dose();
+    // A rate's step has both of its edges, so that the band is stepped as the rate is.
+    double[] x = dose ? Arrays.copyOf(times, law.harvest()) : Chart.stepEdges(times);
     Chart chart =
-        past.actionChart(j).band90(BAND, x, k -> across(SimulatedBatch::actions, k / 2, j));
+        past.actionChart(j)
+            .band90(BAND, x, k -> across(SimulatedBatch::actions, dose ? k : k / 2, j));
     past.usualFeed()
         .ifPresent(
-            usual -> chart.steps(usual.baseline().phrase(), 1, edges, column(usual.actions(), j)));
-    return chart.steps("plan", 0, edges, column(process.admissible(law.nominal()), j));
+            usual ->
+                addFeed(
+                    chart,
+                    usual.baseline().phrase(),
+                    1,
+                    j,
+                    Arrays.copyOf(usual.actions(), usual.harvest())));
+    addFeed(chart, "plan", 0, j, Arrays.copyOf(process.admissible(law.nominal()), law.harvest()));
+    return chart;
+  }
+
+  private void addFeed(Chart chart, String name, int colour, int j, double[][] actions) {
+    double[] values = column(actions, j);
+    if (process.actions().get(j).dose()) {
+      double[] hours = Arrays.copyOf(grid.times(), values.length);
+      chart.line(name, colour, hours, values).points(name, colour, hours, values);
+    } else {
+      chart.steps(name, colour, Arrays.copyOf(grid.times(), values.length + 1), values);
+    }
   }
 
   private Chart stateChart(int i) {
     State state = process.states().get(i);
     return past.stateChart(i)
-        .band90(BAND, grid.times(), t -> across(SimulatedBatch::states, t, i))
-        .line("plan", 0, grid.times(), column(law.reference(), i))
+        .band90(BAND, times, t -> across(SimulatedBatch::states, t, i))
+        .line("plan", 0, times, column(Arrays.copyOf(law.reference(), times.length), i))
         .level("limit", 0, grid.end(), state.min())
         .level("limit", 0, grid.end(), state.max());
   }
@@ -95,13 +127,13 @@ final class PlanSection {
   private Chart gainChart(int j) {
     Action action = process.actions().get(j);
     var chart = new Chart(action.name(), HOURS, "change, " + action.unit());
-    double[] times = Arrays.copyOf(grid.times(), grid.steps());
+    double[] decisions = Arrays.copyOf(times, law.harvest());
     for (int k = 0; k < states.length; k++) {
       int i = states[k];
       double[] sd = deviations(i);
-      double[] change = new double[times.length];
+      double[] change = new double[decisions.length];
       Arrays.setAll(change, t -> law.gain()[t][j][i] * sd[t]);
-      chart.line(process.states().get(i).name(), k, times, change);
+      chart.line(process.states().get(i).name(), k, decisions, change);
     }
     return chart;
   }
@@ -109,9 +141,12 @@ final class PlanSection {
   private TableBuilder<Integer> lawTable(int j) {
     String unit = process.actions().get(j).unit();
     var table =
-        new TableBuilder<>(IntStream.range(0, grid.steps()).boxed().toList())
-            .column("From hour", t -> Numbers.text(grid.time(t), 6))
-            .column("Plan, " + unit, t -> text(law.nominal()[t][j]));
+        new TableBuilder<>(IntStream.range(0, law.harvest()).boxed().toList())
+            .column(
+                process.actions().get(j).dose() ? "At hour" : "From hour",
+                t -> Numbers.text(grid.time(t), 6))
+            .column(
+                "Plan, " + unit, t -> text(process.actions().get(j).nearest(law.nominal()[t][j])));
     for (int i : states) {
       State state = process.states().get(i);
       String title = "Gain on " + state.name() + ", " + unit + " per " + state.unit();

@@ -46,7 +46,7 @@ final class RatesSection {
     for (Batch batch : batches) {
       Estimator estimator = Estimator.of(model, batch);
       double[][] actions = batch.actionsOn(grid);
-      for (int t = 0; t < grid.steps(); t++) {
+      for (int t = 0; t < grid.steps() && (t == 0 || grid.time(t) < batch.end()); t++) {
         double[] values = Arrays.copyOf(estimator.at(grid.time(t)).state(), n + m + 1);
         System.arraycopy(process.admissible(t, actions[t], null), 0, values, n, m);
         values[n + m] = grid.time(t);

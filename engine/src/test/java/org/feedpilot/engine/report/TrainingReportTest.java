@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
+import org.feedpilot.engine.DosedToy;
 import org.feedpilot.engine.batch.Batch;
 import org.feedpilot.engine.model.Progress;
 import org.feedpilot.engine.policy.Policy;
@@ -99,6 +100,29 @@ class TrainingReportTest {
             "What speaks against it</h3>\n<ul>\n<li>The model failed its check",
             "Expected gain")
         .doesNotContain("Use this policy", "probably better");
+  }
+
+  @Test
+  void dosesSamplesUnequalBatchesAndTheChosenHarvestAreShown() {
+    Bioprocess dosed = DosedToy.process("end: 24}", "end: 24, cost: 1.2}");
+    List<Batch> batches =
+        List.of(
+            DosedToy.batch(dosed, new double[] {0, 5, 9}, new double[] {0.02, 0.05, 0})
+                .withId("short"),
+            DosedToy.batch(dosed, new double[] {0, 7, 13, 30}, new double[] {0, 0.03, 0.1, 0})
+                .withId("long"));
+    Policy policy =
+        Training.train(dosed, batches, new Training.Options(Method.HYBRID, 1, 0), Progress.NONE);
+    String html = report(policy, batches);
+    assertThat(policy.law().harvest()).isLessThan(dosed.grid().steps());
+    assertThat(html)
+        .contains(
+            "It harvests at " + 4 * policy.law().harvest() + " h, out of 24 h", "bolus → sugar")
+        .doesNotContain("NaN", "Infinity");
+    assertThat(html.replaceAll("(<[^>]*>)+", "|"))
+        .contains("|Drawn in samples, L|", "|Total bolus, L|")
+        .containsPattern("\\|short\\|9\\|9\\|0.06\\|.*\\|0.07\\|")
+        .containsPattern("\\|long\\|12\\|30\\|0.08\\|.*\\|0.13\\|");
   }
 
   @Test
