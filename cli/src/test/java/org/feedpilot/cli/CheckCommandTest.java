@@ -115,6 +115,25 @@ class CheckCommandTest {
         .containsPattern("nsu=urn:feedpilot:sandbox;s=BR1.Setpoints.feed +Double +read, write");
   }
 
+  @Test
+  void theSuggestedLinesPassTheCheckOncePasted() throws IOException {
+    String links = "    links:\n      plant: {prefix: BR1}\n";
+    assertThat(check(text -> text.replace(links, ""), "--list")).isZero();
+    String suggested = output.toString().substring(output.toString().indexOf("    links:"));
+    assertThat(suggested)
+        .contains("oil: BR1.Sensors.oil", "feed: BR1.ReadBacks.feed", "decided_at: BR1.DecidedAt");
+    assertThat(check(text -> text.replace(links, suggested))).isZero();
+    assertThat(output.toString()).contains("Faults: 0. Warnings: 0.");
+  }
+
+  @Test
+  void aBenchControllerIsToldWhatIsUnprotectedAndLeftToPeople() throws IOException {
+    assertThat(check(text -> text.replace("prefix: BR1", "prefix: BR1, batch: {}, heartbeat: {}")))
+        .isZero();
+    assertThat(output.toString())
+        .contains("no watchdog", "the vessel can overflow", "An operator starts and ends each");
+  }
+
   private int check(UnaryOperator<String> edit, String... flags) throws IOException {
     String shipped =
         Files.readString(Path.of("config/agent.yaml"))

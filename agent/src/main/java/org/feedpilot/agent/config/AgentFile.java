@@ -70,6 +70,11 @@ public record AgentFile(
     return new AgentReader(file).links();
   }
 
+  /** A file's OPC UA connections. Its reactors' tags may be wrong or missing. */
+  public static List<ServerConfig> serversOf(Path file) {
+    return new AgentReader(file).servers();
+  }
+
   /** A file's {@code notify} section, unread. */
   public static Optional<Node> notificationsOf(Path file) {
     return Node.read(file).find("notify");

@@ -89,6 +89,29 @@ final class AgentReader {
     return Collections.unmodifiableMap(links);
   }
 
+  /** A reactor with no links yet may be on any of them. */
+  List<ServerConfig> servers() {
+    var servers = new ArrayList<ServerConfig>();
+    for (var entry : connections().entrySet()) {
+      var transport = transport(entry.getValue());
+      var attached = new ArrayList<ReactorConnection>();
+      named(root.get("reactors"), "reactor")
+          .forEach(
+              (name, reactor) -> {
+                if (links(reactor).isEmpty() || links(reactor).containsKey(entry.getKey())) {
+                  attached.add(connection(name, reactor, reactor));
+                }
+              });
+      if (transport.getKey().equals("opcua")) {
+        servers.add(
+            new ServerConfig(
+                new ConnectionConfig(
+                    entry.getKey(), transport.getValue(), attached, folder, store())));
+      }
+    }
+    return servers;
+  }
+
   List<ReactorConfig> reactors() {
     return named(root.get("reactors"), "reactor").entrySet().stream()
         .map(entry -> reactor(entry.getKey(), entry.getValue()))

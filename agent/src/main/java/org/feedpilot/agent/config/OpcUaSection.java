@@ -46,7 +46,7 @@ final class OpcUaSection {
         tags.batch().isPresent(), !tags.setpoints().isEmpty(), tags.agentHeartbeat().isPresent());
   }
 
-  private static String namespace(Node section) {
+  static String namespace(Node section) {
     return section.find("namespace").map(Node::text).orElse("");
   }
 

@@ -53,7 +53,8 @@ final class OpcUaTags {
 
   ReactorTags read() {
     if (tags.entries().isEmpty()) {
-      throw tags.error("there are no tags here. Add batch, readings and setpoints, or a prefix.");
+      throw tags.error(
+          "there are no tags here. Add readings and setpoints, or a prefix. `feedpilot check --list` suggests them.");
     }
     tags.find("heartbeat").ifPresent(node -> node.allow("plant", "agent"));
     List<SetpointTag> setpoints = setpoints();

@@ -50,12 +50,13 @@ final class TagEntry {
   }
 
   static TagEntry quantity(Node node, String addressKey, String... otherKeys) {
-    return new TagEntry(node, addressKey, List.of("decimal", "unit", "scale", "offset"), otherKeys);
+    return new TagEntry(
+        node, addressKey, List.of("decimal", "unit", "scale", "offset", "density"), otherKeys);
   }
 
   /** What a pump delivers, as a rate or as a total. */
   static TagEntry readBack(Node node, String addressKey) {
-    return quantity(node, addressKey, "kind", "density");
+    return quantity(node, addressKey, "kind");
   }
 
   Node address() {
@@ -122,7 +123,7 @@ final class TagEntry {
   }
 
   /** The unit of what a rate adds up to: mL for mL/min, and for a speed in rpm, rpm h. */
-  private static String amountUnit(String rate) {
+  static String amountUnit(String rate) {
     String first = rate.split("[/ ]", 2)[0];
     return Unit.of(first).perHour().to(Unit.of(rate)).isPresent() ? first : rate + " h";
   }
@@ -146,7 +147,7 @@ final class TagEntry {
     String cure = "Leave unit out, and give the factor as scale.";
     if (!isCumulative() && from.perHour().to(Unit.of(wanted)).isPresent()) {
       cure = "If this read-back is a running total, add kind: cumulative.";
-    } else if (isCumulative() && byVolume(from, 1).to(Unit.of(wanted)).isPresent()) {
+    } else if (byVolume(from, 1).to(Unit.of(wanted)).isPresent()) {
       cure = "Give the liquid's density, in g/mL.";
     }
     String target = isCumulative() ? amountUnit(wanted) : wanted;
@@ -160,7 +161,7 @@ final class TagEntry {
                 + cure);
   }
 
-  private static Unit byVolume(Unit weight, double litresPerGram) {
+  static Unit byVolume(Unit weight, double litresPerGram) {
     var powers = new HashMap<>(weight.powers());
     Optional.ofNullable(powers.remove("g"))
         .ifPresent(power -> powers.merge("l", power, Integer::sum));

@@ -7,14 +7,16 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.concurrent.Callable;
 import org.feedpilot.agent.config.AgentFile;
+import org.feedpilot.agent.config.ReactorConfig;
+import org.feedpilot.agent.config.ServerConfig;
 import org.feedpilot.agent.notification.Notifier;
 import org.feedpilot.cli.terminal.Subcommand;
 import org.feedpilot.connectors.CheckResult;
 import org.feedpilot.connectors.CheckResult.Level;
 import org.feedpilot.connectors.Link;
-import org.feedpilot.connectors.opcua.OpcUaLink;
 import org.feedpilot.connectors.opcua.VariableList;
 import org.feedpilot.engine.document.InputException;
+import org.feedpilot.engine.process.Action;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ExitCode;
 import picocli.CommandLine.Option;
@@ -27,7 +29,9 @@ public final class CheckCommand extends Subcommand implements Callable<Integer> 
   @Option(names = "--config", required = true, paramLabel = "FILE", description = "Agent file.")
   private Path config;
 
-  @Option(names = "--list", description = "List the tags of its OPC UA servers instead.")
+  @Option(
+      names = "--list",
+      description = "Instead, list the tags of its OPC UA servers, and suggest which is which.")
   private boolean list;
 
   @Option(names = "--notify", description = "Also send a test to each channel of notifications.")
@@ -35,8 +39,7 @@ public final class CheckCommand extends Subcommand implements Callable<Integer> 
 
   @Override
   public Integer call() {
-    Map<String, Link> links = AgentFile.linksOf(config);
-    return list ? list(links) : check(links);
+    return list ? list(AgentFile.serversOf(config)) : check(AgentFile.linksOf(config));
   }
 
   private int check(Map<String, Link> links) {
@@ -52,28 +55,55 @@ public final class CheckCommand extends Subcommand implements Callable<Integer> 
       all.addAll(channels);
     }
     // Last, so that tags can be tested before there is a policy.
-    AgentFile.reactorsOf(config);
+    List<CheckResult> duties =
+        AgentFile.reactorsOf(config).stream()
+            .flatMap(reactor -> operatorDuties(reactor).stream())
+            .toList();
+    if (!duties.isEmpty()) {
+      print("by hand", duties.stream().map(CheckCommand::row).toList());
+    }
     long faults = all.stream().filter(result -> result.level() == Level.FAULT).count();
     long warnings = all.stream().filter(result -> result.level() == Level.WARNING).count();
     out().println("Faults: " + faults + ". Warnings: " + warnings + ". Nothing was written.");
     return faults == 0 ? ExitCode.OK : ExitCode.SOFTWARE;
   }
 
-  private int list(Map<String, Link> links) {
-    if (links.values().stream().noneMatch(OpcUaLink.class::isInstance)) {
-      throw new InputException(config + " has no OPC UA connection, so there is nothing to list.");
-    }
-    for (var link : links.entrySet()) {
-      if (link.getValue() instanceof OpcUaLink server) {
-        VariableList variables = server.list();
-        var rows = new ArrayList<List<String>>();
-        rows.add(List.of("address", "type", "access", "value", "unit", "path"));
-        variables.entries().forEach(entry -> rows.add(row(entry)));
-        print(link.getKey(), rows);
-        if (!variables.complete()) {
-          err().println(link.getKey() + " has more tags than a list can take.");
+  /** What the plant leaves to a person. */
+  private static List<CheckResult> operatorDuties(ReactorConfig reactor) {
+    var duties = new ArrayList<String>();
+    if (reactor.links().isEmpty()) {
+      duties.add(
+          "It has no link. An operator starts each batch, enters its samples, and gives what is advised.");
+    } else {
+      if (!reactor.plant().reportsBatch()) {
+        duties.add("The plant shows no batch. An operator starts and ends each at the console.");
+      }
+      List<Action> actions = reactor.process().actions();
+      for (int a = 0; a < actions.size(); a++) {
+        if (actions.get(a).dose() && Double.isNaN(reactor.settings().doseRates()[a])) {
+          duties.add(
+              actions.get(a).name()
+                  + " has no entry under dose_rates. An operator gives it, and confirms that.");
         }
       }
+    }
+    return duties.stream().map(text -> new CheckResult(Level.OK, reactor.name(), text)).toList();
+  }
+
+  private int list(List<ServerConfig> servers) {
+    if (servers.isEmpty()) {
+      throw new InputException(config + " has no OPC UA connection, so there is nothing to list.");
+    }
+    for (ServerConfig server : servers) {
+      VariableList variables = server.list();
+      var rows = new ArrayList<List<String>>();
+      rows.add(List.of("address", "type", "access", "value", "unit", "path"));
+      variables.entries().forEach(entry -> rows.add(row(entry)));
+      print(server.name(), rows);
+      if (!variables.complete()) {
+        err().println(server.name() + " has more tags than a list can take.");
+      }
+      server.suggestions(variables).forEach(out()::println);
     }
     return ExitCode.OK;
   }

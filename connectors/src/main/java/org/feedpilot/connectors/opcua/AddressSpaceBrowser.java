@@ -2,6 +2,7 @@ package org.feedpilot.connectors.opcua;
 
 import static org.eclipse.milo.opcua.stack.core.types.builtin.unsigned.Unsigned.uint;
 
+import java.time.temporal.ChronoUnit;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -9,13 +10,19 @@ import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
+import java.util.OptionalInt;
 import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.eclipse.milo.opcua.sdk.client.BrowseHelper;
 import org.eclipse.milo.opcua.stack.core.NamespaceTable;
 import org.eclipse.milo.opcua.stack.core.NodeIds;
 import org.eclipse.milo.opcua.stack.core.types.builtin.DataValue;
+import org.eclipse.milo.opcua.stack.core.types.builtin.DateTime;
 import org.eclipse.milo.opcua.stack.core.types.builtin.ExtensionObject;
+import org.eclipse.milo.opcua.stack.core.types.builtin.LocalizedText;
 import org.eclipse.milo.opcua.stack.core.types.builtin.NodeId;
 import org.eclipse.milo.opcua.stack.core.types.enumerated.BrowseDirection;
 import org.eclipse.milo.opcua.stack.core.types.enumerated.BrowseResultMask;
@@ -24,10 +31,12 @@ import org.eclipse.milo.opcua.stack.core.types.structured.BrowseDescription;
 import org.eclipse.milo.opcua.stack.core.types.structured.EUInformation;
 import org.eclipse.milo.opcua.stack.core.types.structured.ReferenceDescription;
 import org.feedpilot.connectors.PlantText;
+import org.jspecify.annotations.Nullable;
 
 /** Walks a server's folders to find its variables and their units. */
 final class AddressSpaceBrowser {
   private static final int MAX_NODES = 20_000;
+  private static final int MAX_ELEMENTS = 16;
 
   private record BrowsedNode(NodeId node, String path, Optional<Tag> tag) {}
 
@@ -73,7 +82,16 @@ final class AddressSpaceBrowser {
         (tag, place) -> {
           Optional<ResolvedTag> variable = resolver.find(tag);
           String address = "nsu=" + tag.namespace() + ";" + tag.id();
-          String type = variable.map(v -> v.type().name()).orElse("");
+          String type =
+              variable
+                  .map(
+                      v ->
+                          v.type().name()
+                              + length(scan, tag).stream()
+                                  .mapToObj(n -> "[" + n + "]")
+                                  .findAny()
+                                  .orElse(""))
+                  .orElse("");
           String access = variable.map(AddressSpaceBrowser::access).orElse("none");
           entries.add(
               new VariableList.Entry(
@@ -90,18 +108,46 @@ final class AddressSpaceBrowser {
     return variable.readable() ? "read" : "none";
   }
 
+  /** The length of a tag that holds an array. */
+  private static OptionalInt length(Scan scan, Tag tag) {
+    try {
+      return scan.get(tag).value().value() instanceof Object[] array
+          ? OptionalInt.of(array.length)
+          : OptionalInt.empty();
+    } catch (OpcUaException unreadable) {
+      return OptionalInt.empty();
+    }
+  }
+
+  /** A value as text, or the first of an array's. */
   private static String value(Scan scan, Tag tag) {
     try {
       DataValue value = scan.get(tag);
       if (!value.statusCode().isGood()) {
         return OpcUaException.name(value.statusCode());
       }
-      return value.value().value() instanceof Double || value.value().value() instanceof Float
-          ? PlantText.number(scan.measurement(tag))
-          : scan.text(tag);
-    } catch (OpcUaException unprintable) {
+      return value.value().value() instanceof Object[] array
+          ? Stream.of(array)
+              .limit(MAX_ELEMENTS)
+              .map(AddressSpaceBrowser::text)
+              .collect(Collectors.joining("; "))
+          : text(value.value().value());
+    } catch (OpcUaException unreadable) {
       return "";
     }
+  }
+
+  private static String text(@Nullable Object value) {
+    if (value instanceof Double || value instanceof Float) {
+      return PlantText.number(((Number) value).doubleValue());
+    }
+    if (value instanceof DateTime date) {
+      return date.getJavaInstant().truncatedTo(ChronoUnit.SECONDS).toString();
+    }
+    String text =
+        PlantText.printable(
+            Objects.toString(value instanceof LocalizedText words ? words.text() : value, ""));
+    return text.length() > PlantText.MAX_LENGTH ? "" : text;
   }
 
   /** The engineering unit that a variable states, or nothing. */

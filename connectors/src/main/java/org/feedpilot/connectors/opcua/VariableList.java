@@ -13,6 +13,8 @@ public record VariableList(List<Entry> entries, boolean complete) {
    *
    * @param path its place in the server's folders
    * @param address as an agent file takes it
+   * @param type with its length in brackets, for an array
+   * @param value an array's first values are separated by semicolons
    */
   public record Entry(
       String path, String address, String type, String access, String value, String unit) {}

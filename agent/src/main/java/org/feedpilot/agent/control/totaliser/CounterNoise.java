@@ -10,7 +10,9 @@ final class CounterNoise {
   private static final int KEPT = 32;
   private static final int LEAST = 5;
 
-  /** For white noise, the median distance of a value from the line through its neighbours, in sd. */
+  /**
+   * For white noise, the median distance of a value from the line through its neighbours, in sd.
+   */
   private static final double MEDIAN_RESIDUAL = 0.83;
 
   /** The latest values of one statistic, and their quantiles once there are enough. */

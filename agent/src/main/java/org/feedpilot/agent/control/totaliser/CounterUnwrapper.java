@@ -1,22 +1,30 @@
 package org.feedpilot.agent.control.totaliser;
 
 import java.util.OptionalDouble;
+
 /**
- * Makes a counter continuous. A reading that no pump could have caused is set aside. If the next ones
- * go on from it, the counter was zeroed, has wrapped or weighs another bottle, and gets a new offset.
+ * Makes a counter continuous. A reading that no pump could have caused is set aside. If the next
+ * ones go on from it, the counter was zeroed, has wrapped or weighs another bottle, and gets a new
+ * offset.
  */
 final class CounterUnwrapper {
   /** So many readings that agree make a new level; fewer are a spike. */
   private static final int CONFIRMATIONS = 3;
 
-  /** So many impossible rises in a row are no bottle being lifted, but a wrong scale or a runaway. */
+  /**
+   * So many impossible rises in a row are no bottle being lifted, but a wrong scale or a runaway.
+   */
   private static final int RUNAWAY = 40;
 
   /** In tolerances: a slow fall of this much is a refill, and no longer noise. */
   private static final double SLOW_FALL = 4;
 
   /** What became of a reading. */
-  enum Verdict { CONTINUOUS, SET_ASIDE, REBASED }
+  enum Verdict {
+    CONTINUOUS,
+    SET_ASIDE,
+    REBASED
+  }
 
   private final double maxFlow;
   private double offset = Double.NaN;
@@ -27,12 +35,16 @@ final class CounterUnwrapper {
   private double beforeLast;
   private double highest;
 
-  /** What has probably flowed since the last accepted reading, and since the reading last changed. */
+  /**
+   * What has probably flowed since the last accepted reading, and since the reading last changed.
+   */
   private double sinceAccepted;
+
   private double sinceChange;
 
   private int agreeing;
-  private int rising; private double slope;
+  private int rising;
+  private double slope;
 
   /** Where the counter stands after a leap upwards, as an empty scale does, and since when. */
   private CounterSample parked = CounterSample.NONE;
@@ -47,19 +59,23 @@ final class CounterUnwrapper {
    * @param flowed what has probably been delivered since the reading before
    * @param total what has probably been delivered in all, from which a new level goes on
    * @param tolerance how far two readings may differ by noise
- * @param resolution by how much more the counter may fall, when its last digit flickers */
-  Verdict take(CounterSample sample, double flowed, double total, double tolerance, double resolution) {
+   * @param resolution by how much more the counter may fall, when its last digit flickers
+   */
+  Verdict take(
+      CounterSample sample, double flowed, double total, double tolerance, double resolution) {
     double raw = sample.value();
     double step = raw - previous.value();
     // A counter that moves in steps may have a whole step to catch up.
     double maxRise = maxFlow * (sample.hours() - previous.hours()) + 2 * sinceChange + tolerance;
     sinceChange = step == 0 ? sinceChange + flowed : 0;
-    slope = sample.slopeFrom(previous); previous = sample;
+    slope = sample.slopeFrom(previous);
+    previous = sample;
     if (Double.isNaN(offset)) {
       return rebase(raw, total);
     }
     // The last reading may itself have been a spike.
-    double maxFall = tolerance + resolution; double lowest = Math.max(Math.min(last, beforeLast) - maxFall, highest - SLOW_FALL * maxFall);
+    double maxFall = tolerance + resolution;
+    double lowest = Math.max(Math.min(last, beforeLast) - maxFall, highest - SLOW_FALL * maxFall);
     rising = step > maxRise ? rising + 1 : 0;
     if (raw >= lowest && raw <= Math.max(last, beforeLast) + sinceAccepted + maxRise) {
       parked = raw > parked.value() + tolerance ? CounterSample.NONE : parked;
@@ -97,9 +113,11 @@ final class CounterUnwrapper {
   }
 
   /** How fast the counter rises, if it keeps doing so faster than the pump could. */
-OptionalDouble runaway() { return rising >= RUNAWAY ? OptionalDouble.of(slope) : OptionalDouble.empty(); }
+  OptionalDouble runaway() {
+    return rising >= RUNAWAY ? OptionalDouble.of(slope) : OptionalDouble.empty();
+  }
 
-/** Whether the bottle seems to have been off its scale, for no longer than these hours. */
+  /** Whether the bottle seems to have been off its scale, for no longer than these hours. */
   boolean isOffScale(double mostHours) {
     return previous.hours() - parked.hours() <= mostHours;
   }

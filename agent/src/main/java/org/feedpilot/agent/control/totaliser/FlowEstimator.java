@@ -4,8 +4,8 @@ import java.util.ArrayList;
 import java.util.List;
 
 /**
- * The flow that a total shows. A noisy total's derivative is useless, so a flow is assumed, at first
- * the setpoint, and stands until the total refutes it over some span of time:
+ * The flow that a total shows. A noisy total's derivative is useless, so a flow is assumed, at
+ * first the setpoint, and stands until the total refutes it over some span of time:
  *
  * <pre>
  * |total(now) - total(then) - flow (now - then)| &gt; tolerance
@@ -26,7 +26,9 @@ final class FlowEstimator {
   private double expected;
   private double flow;
 
-  /** The share of its setpoint that the pump delivers. A weak one stays weak at the next setpoint. */
+  /**
+   * The share of its setpoint that the pump delivers. A weak one stays weak at the next setpoint.
+   */
   private double share = 1;
 
   double flow() {
@@ -60,7 +62,8 @@ final class FlowEstimator {
     if (!Double.isNaN(now.value())) {
       test(now, tolerance);
       marks.add(0, new Mark(count++, now));
-      marks.removeIf(mark -> mark.number() % Long.highestOneBit(1 + (count - mark.number()) / 4) != 0);
+      marks.removeIf(
+          mark -> mark.number() % Long.highestOneBit(1 + (count - mark.number()) / 4) != 0);
     }
   }
 

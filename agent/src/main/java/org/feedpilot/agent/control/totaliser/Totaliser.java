@@ -6,21 +6,28 @@ import org.feedpilot.engine.process.Action;
  * Turns a pump's running total, or its bottle's weight, into the amounts that it delivers and its
  * flow. While the counter says nothing, as during a bottle change, the flow is taken to go on.
  *
- * <p>Adding up the rises of a noisy counter would count its noise as feed. So the total is filtered,
- * and only its new highs count.
+ * <p>Adding up the rises of a noisy counter would count its noise as feed. So the total is
+ * filtered, and only its new highs count.
  */
 public final class Totaliser {
   /** The filter's gain for each reading. */
   private static final double GAIN = 0.1;
 
-  /** In sd of a reading: how far the filtered total may be from one, and two readings from each other. */
+  /**
+   * In sd of a reading: how far the filtered total may be from one, and two readings from each
+   * other.
+   */
   private static final double BAND = 4;
+
   private static final double TOLERANCE = 7;
 
   /** What the pump gives in so many hours at full speed is within the tolerance of any counter. */
   private static final double LEAST_HOURS = 1 / 60.0;
 
-  /** Until its steps are seen, a counter may have ones of this share of a process step at full speed. */
+  /**
+   * Until its steps are seen, a counter may have ones of this share of a process step at full
+   * speed.
+   */
   private static final double UNKNOWN_STEP = 0.05;
 
   private final CounterNoise noise = new CounterNoise();
@@ -71,7 +78,9 @@ public final class Totaliser {
 
   private void correct(CounterSample sample) {
     double tolerance = LEAST_HOURS * range + TOLERANCE * noise.sd();
-    CounterUnwrapper.Verdict verdict = unwrapper.take(sample, sinceReading, Math.max(counted, filtered), tolerance, noise.resolution());
+    CounterUnwrapper.Verdict verdict =
+        unwrapper.take(
+            sample, sinceReading, Math.max(counted, filtered), tolerance, noise.resolution());
     noise.add(sample);
     if (verdict == CounterUnwrapper.Verdict.REBASED) {
       filtered = unwrapper.total();
@@ -81,7 +90,8 @@ public final class Totaliser {
       double step = noise.step(UNKNOWN_STEP * range * stepHours);
       estimator.add(new CounterSample(sample.hours(), total), tolerance + 1.5 * step);
       double band = BAND * noise.sd();
-      filtered = Math.max(total - band, Math.min(total + band, filtered + GAIN * (total - filtered)));
+      filtered =
+          Math.max(total - band, Math.min(total + band, filtered + GAIN * (total - filtered)));
     }
   }
 
@@ -90,7 +100,8 @@ public final class Totaliser {
   }
 
   /** The flow, as steady as a setpoint unless the total shows otherwise. It may be implausible. */
-  public double flow() { return unwrapper.runaway().orElse(estimator.flow());
+  public double flow() {
+    return unwrapper.runaway().orElse(estimator.flow());
   }
 
   /** The batch hour of the last reading that was used, or NaN. */

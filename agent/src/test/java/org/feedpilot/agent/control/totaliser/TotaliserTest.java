@@ -1,23 +1,34 @@
 package org.feedpilot.agent.control.totaliser;
 
-import org.junit.jupiter.params.provider.Arguments;
-import org.junit.jupiter.params.provider.CsvSource;
-import org.junit.jupiter.params.provider.MethodSource;
-import java.util.Optional;
-import org.junit.jupiter.params.ParameterizedTest;
-import java.util.Random;
-import java.util.stream.Stream;
-import org.junit.jupiter.api.Test;
-import org.junit.jupiter.params.provider.ValueSource;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import java.util.Optional;
+import java.util.Random;
 import java.util.function.DoubleUnaryOperator;
+import java.util.stream.Stream;
 import org.feedpilot.engine.process.Action;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.Arguments;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.MethodSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
-/** Each case runs with a reading every second, and with a simulator's one every quarter of an hour. */
+/**
+ * Each case runs with a reading every second, and with a simulator's one every quarter of an hour.
+ */
 class TotaliserTest {
-  private static final Action FEED = new Action("feed", "L/h", 0, 0.1, Double.POSITIVE_INFINITY, Double.POSITIVE_INFINITY, Optional.empty(), 0);
+  private static final Action FEED =
+      new Action(
+          "feed",
+          "L/h",
+          0,
+          0.1,
+          Double.POSITIVE_INFINITY,
+          Double.POSITIVE_INFINITY,
+          Optional.empty(),
+          0);
   private static final double SET = 0.05;
 
   /** A pump, its counter and the totaliser that reads it. */
@@ -38,7 +49,10 @@ class TotaliserTest {
     }
 
     Rig run(double duration, double setpoint, double flow) {
-if (hours == 0) { totaliser.read(counter.applyAsDouble(0) + sd * random.nextGaussian()); totaliser.advance(0, 0, setpoint); }
+      if (hours == 0) {
+        totaliser.read(counter.applyAsDouble(0) + sd * random.nextGaussian());
+        totaliser.advance(0, 0, setpoint);
+      }
       for (double end = hours + duration - 1e-9; hours < end; hours += interval) {
         fed += flow * interval;
         totaliser.read(counter.applyAsDouble(fed) + sd * random.nextGaussian());
@@ -66,7 +80,8 @@ if (hours == 0) { totaliser.read(counter.applyAsDouble(0) + sd * random.nextGaus
   }
 
   static Stream<Arguments> rigs() {
-    return Stream.of(1.0, 900.0).flatMap(seconds -> Stream.of(0.0, 0.0002, 0.003).map(sd -> Arguments.of(seconds, sd)));
+    return Stream.of(1.0, 900.0)
+        .flatMap(seconds -> Stream.of(0.0, 0.0002, 0.003).map(sd -> Arguments.of(seconds, sd)));
   }
 
   private static Rig rig(double seconds, double sd) {
@@ -145,7 +160,8 @@ if (hours == 0) { totaliser.read(counter.applyAsDouble(0) + sd * random.nextGaus
   @ValueSource(doubles = {1, 900})
   void spikesDoNotAddUp(double seconds) {
     Rig rig = rig(seconds, 0.0002);
-    rig.counter = amount -> amount + (rig.random.nextInt(30) == 0 ? 0.02 * rig.random.nextGaussian() : 0);
+    rig.counter =
+        amount -> amount + (rig.random.nextInt(30) == 0 ? 0.02 * rig.random.nextGaussian() : 0);
     rig.run(3000 * rig.interval, 0, 0).assertCounted(0.06);
   }
 
