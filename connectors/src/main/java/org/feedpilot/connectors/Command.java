@@ -11,6 +11,8 @@ public sealed interface Command {
    * Absolute values for a reactor's actions.
    *
    * @param hours the batch time at which they were decided
+   * @param values a dose's is the rate of its pump
+   * @param amounts for each dose whose pump is to run, what is left to give
    * @param epoch rises with each start of an agent
    * @param sequence rises with each setpoint of an epoch
    * @param lifetime counted from {@link Link#send}; after it the setpoint is never sent
@@ -19,12 +21,25 @@ public sealed interface Command {
       String batch,
       double hours,
       Map<String, Double> values,
+      Map<String, Double> amounts,
       long epoch,
       long sequence,
       Duration lifetime)
       implements Command {
     public Setpoint {
       values = Collections.unmodifiableMap(new LinkedHashMap<>(values));
+      amounts = Collections.unmodifiableMap(new LinkedHashMap<>(amounts));
+    }
+
+    /** One that runs no dose's pump. */
+    public Setpoint(
+        String batch,
+        double hours,
+        Map<String, Double> values,
+        long epoch,
+        long sequence,
+        Duration lifetime) {
+      this(batch, hours, values, Map.of(), epoch, sequence, lifetime);
     }
   }
 

@@ -4,6 +4,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import org.feedpilot.engine.document.Node;
 import org.feedpilot.engine.process.Action;
 import org.feedpilot.engine.process.Bioprocess;
@@ -34,9 +35,17 @@ record ConnectionConfig(
       for (Action action : process.actions()) {
         Node rate = doseRates.get(action.name());
         if (!action.dose()) {
-          actuators.add(new Actuator(action.name(), action.unit(), action.min(), action.max()));
+          actuators.add(
+              new Actuator(
+                  action.name(), action.unit(), action.min(), action.max(), Optional.empty()));
         } else if (rate != null) {
-          actuators.add(new Actuator(action.name(), action.unit() + "/h", 0, rate.positive()));
+          actuators.add(
+              new Actuator(
+                  action.name(),
+                  action.unit() + "/h",
+                  0,
+                  rate.positive(),
+                  Optional.of(action.unit())));
         }
       }
       return actuators;
@@ -59,5 +68,5 @@ record ConnectionConfig(
   }
 
   /** An action as a link carries it. A dose is the rate of its pump. */
-  record Actuator(String name, String unit, double min, double max) {}
+  record Actuator(String name, String unit, double min, double max, Optional<String> doseUnit) {}
 }

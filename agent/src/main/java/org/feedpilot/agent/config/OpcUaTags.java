@@ -108,9 +108,11 @@ final class OpcUaTags {
       if (part.isPresent()) {
         part.get().find(state.name()).ifPresent(node -> sensors.add(sensor(state, node)));
       } else if (state.measured()) {
+        Optional<Tag> sampledAt =
+            defaultTag("readings", "SampledAt", "h")
+                .filter(tag -> process.isAssayed(process.stateIndex(state.name())));
         defaultTag("readings", "Sensors." + state.name(), state.unit())
-            .ifPresent(
-                tag -> sensors.add(new SensorTag(state.name(), tag, Optional.empty(), false)));
+            .ifPresent(tag -> sensors.add(new SensorTag(state.name(), tag, sampledAt, false)));
       }
     }
     return sensors;
@@ -132,7 +134,7 @@ final class OpcUaTags {
     for (Actuator action : connection.actuators()) {
       Optional<TagEntry> source =
           Optional.ofNullable(entries.get(action.name()))
-              .map(node -> TagEntry.quantity(node, NODE, "apply"));
+              .map(node -> TagEntry.quantity(node, NODE, "apply", "amount"));
       Optional<ApplyTag> apply =
           source.flatMap(it -> it.option("apply")).map(node -> applyBit(node, bits));
       source
@@ -142,13 +144,34 @@ final class OpcUaTags {
           .ifPresent(
               tag ->
                   outputs.add(
-                      new SetpointTag(action.name(), tag, action.min(), action.max(), apply)));
+                      new SetpointTag(
+                          action.name(),
+                          tag,
+                          action.min(),
+                          action.max(),
+                          apply,
+                          amount(action, source))));
     }
     if (!outputs.isEmpty() && outputs.size() < connection.actuators().size()) {
       // The guard checks a setpoint as a whole, so every action needs a tag.
       connection.actuators().forEach(action -> tags.get("setpoints").get(action.name()));
     }
     return outputs;
+  }
+
+  private Optional<Tag> amount(Actuator action, Optional<TagEntry> setpoint) {
+    Optional<Node> given = setpoint.flatMap(it -> it.option("amount"));
+    if (given.isPresent() && action.doseUnit().isEmpty()) {
+      throw given.get().error("only a dose has an amount. Leave it out.");
+    }
+    return action
+        .doseUnit()
+        .flatMap(
+            unit ->
+                given
+                    .map(node -> quantity(node, unit))
+                    .or(() -> defaultTag("setpoints", "Amounts." + action.name(), unit)))
+        .map(tag -> reserve(tag, action.name() + " amount"));
   }
 
   /** A reactor's setpoints may share a bit, which {@code bits} gathers. */
@@ -168,14 +191,19 @@ final class OpcUaTags {
     Map<String, Node> entries = connection.byAction(tags, "read_backs");
     var applied = new ArrayList<ReadBackTag>();
     for (Actuator action : connection.actuators()) {
-      Optional<TagEntry> source =
-          Optional.ofNullable(entries.get(action.name()))
-              .map(node -> TagEntry.readBack(node, NODE));
-      boolean cumulative = source.filter(TagEntry::isCumulative).isPresent();
-      source
-          .map(it -> scaled(it, action.unit()))
-          .or(() -> defaultTag("read_backs", "ReadBacks." + action.name(), action.unit()))
-          .ifPresent(tag -> applied.add(new ReadBackTag(action.name(), tag, cumulative)));
+      Node node = entries.get(action.name());
+      boolean dose = action.doseUnit().isPresent();
+      if (node != null) {
+        var entry = TagEntry.readBack(node, NODE);
+        applied.add(
+            new ReadBackTag(action.name(), scaled(entry, action.unit()), entry.isCumulative()));
+      } else {
+        defaultTag(
+                "read_backs",
+                (dose ? "Totals." : "ReadBacks.") + action.name(),
+                action.doseUnit().orElse(action.unit()))
+            .ifPresent(tag -> applied.add(new ReadBackTag(action.name(), tag, dose)));
+      }
     }
     return applied;
   }

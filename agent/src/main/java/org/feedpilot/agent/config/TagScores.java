@@ -18,7 +18,7 @@ final class TagScores {
   private static final String ACTUAL =
       "pv readback readbacks actual act ist istwert measured meas feedback";
   private static final String TOTAL =
-      "total totaliser totalizer tot sum cumulative cum counter accumulated pumped fed dispensed";
+      "total totals totaliser totalizer tot sum cumulative cum counter accumulated pumped fed dispensed";
   private static final String WEIGHT = "weight wt scale balance mass bottle";
   private static final String PUMP = "feed pump dose dosing bolus bottle";
   private static final String SETTING =
@@ -151,7 +151,16 @@ final class TagScores {
         : 0;
   }
 
-  /** A rate is preferred to a total. */
+  static double amount(ServerTag tag, Actuator action) {
+    return tag.writable()
+            && tag.isNumber()
+            && tag.says("amount amounts preset")
+            && action.doseUnit().isPresent()
+        ? name(tag, action.name())
+        : 0;
+  }
+
+  /** A total is preferred for a dose, and a rate for anything else. */
   static double readBack(ServerTag tag, Actuator action, boolean isFeed) {
     boolean named =
         tag.says(ACTUAL)
@@ -162,7 +171,9 @@ final class TagScores {
         tag.isNumber()
             && !saysBesides(tag, action.name(), SETPOINT + " " + SETTING + " amount amounts");
     return named && possible && name > 0
-        ? name + point(!isTotal(tag, action)) + point(tag.isIn(action.unit()))
+        ? name
+            + 2 * point(isTotal(tag, action) == action.doseUnit().isPresent())
+            + point(tag.isIn(action.unit()))
         : 0;
   }
 

@@ -67,6 +67,7 @@ final class TagSuggestions {
     for (Actuator action : reactor.actuators()) {
       boolean feed = reactor.process().fills(reactor.process().actionIndex(action.name()));
       uses.add(new Use("setpoints", action.name(), tag -> TagScores.setpoint(tag, action, feed)));
+      uses.add(new Use("amount", action.name(), tag -> TagScores.amount(tag, action)));
       uses.add(new Use("read_backs", action.name(), tag -> TagScores.readBack(tag, action, feed)));
       uses.add(
           new Use(
@@ -133,6 +134,12 @@ final class TagSuggestions {
           action.name(),
           tag -> {
             List<String> options = unit(tag, action.unit());
+            tag("amount", action.name())
+                .ifPresent(
+                    amount ->
+                        options.add(
+                            "amount: "
+                                + amount.yaml(unit(amount, action.doseUnit().orElseThrow()))));
             tag("apply", action.name())
                 .or(() -> tag("", "apply"))
                 .ifPresent(bit -> options.add("apply: " + bit.yaml(List.of())));

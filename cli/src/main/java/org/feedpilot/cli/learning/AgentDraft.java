@@ -2,19 +2,25 @@ package org.feedpilot.cli.learning;
 
 import static java.util.stream.Collectors.joining;
 
-import java.util.stream.Stream;
+import java.util.List;
+import java.util.function.Function;
+import org.feedpilot.engine.document.Numbers;
 import org.feedpilot.engine.process.Action;
 import org.feedpilot.engine.process.Bioprocess;
 import org.feedpilot.engine.process.State;
 
 /** The agent file that {@code init} writes: one reactor on OPC UA, in advisory mode. */
 final class AgentDraft {
+  /** How long the example rate takes for the largest dose. */
+  private static final double DOSE_HOURS = 0.2;
+
   private AgentDraft() {}
 
   static String of(Bioprocess process) {
     return """
         # One reactor on an OPC UA server. The address and tags are the sandbox's: put in your own,
-        # and try them with `feedpilot check`. docs/agent-file.md explains every key.
+        # which `feedpilot check --list` suggests, and try them with `feedpilot check`.
+        # To run it by hand, delete connections and links. docs/agent-file.md explains every key.
         format: 1
         store: store  # the journal and the agent's key pair; paths count from this file
 
@@ -30,10 +36,10 @@ final class AgentDraft {
             process: process.yaml
             # Until this line is in, the agent follows the process's recipe:
             # policy: policy.json
-            mode: advisory  # it recommends, and an operator decides
+            mode: advisory  # it recommends, and an operator decides%s
             links:
               plant:  # CHECK every tag. One in another unit is written {node: …, unit: …}.
-                batch:
+                batch:  # leave out what the plant does not have
                   id: BR1.Batch.Id
                   state: BR1.Batch.State
                   time: BR1.Batch.Time  # hours since inoculation
@@ -49,15 +55,53 @@ final class AgentDraft {
             #   max_total: {%s: 1}
         """
         .formatted(
-            tags("Sensors", process.states().stream().map(State::name)),
-            tags("Setpoints", process.actions().stream().map(Action::name)),
-            tags("ReadBacks", process.actions().stream().map(Action::name)),
+            doseRates(process),
+            lines(process.states(), state -> reading(process, state)),
+            lines(process.actions(), AgentDraft::setpoint),
+            lines(process.actions(), AgentDraft::readBack),
             process.actions().get(0).name());
   }
 
-  private static String tags(String folder, Stream<String> names) {
-    return names
-        .map(name -> " ".repeat(10) + name + ": BR1." + folder + "." + name)
+  private static String doseRates(Bioprocess process) {
+    String rates =
+        process.actions().stream()
+            .filter(Action::dose)
+            .map(dose -> dose.name() + ": " + Numbers.text(dose.max() / DOSE_HOURS, 2))
+            .collect(joining(", "));
+    return rates.isEmpty()
+        ? ""
+        : """
+
+        # Doses are given by hand. To pump them, take in their tags below and this line,
+        # with each pump's real rate in the dose's unit per hour:
+        # dose_rates: {%s}\
+    """
+            .formatted(rates);
+  }
+
+  private static String reading(Bioprocess process, State state) {
+    String tag = "BR1.Sensors." + state.name();
+    boolean assayed = process.isAssayed(process.stateIndex(state.name()));
+    return state.name() + ": " + (assayed ? "{node: " + tag + ", sampled_at: BR1.SampledAt}" : tag);
+  }
+
+  private static String setpoint(Action action) {
+    return (action.dose()
+            ? "# NAME: {node: BR1.Setpoints.NAME, amount: BR1.Amounts.NAME}"
+            : "NAME: BR1.Setpoints.NAME")
+        .replace("NAME", action.name());
+  }
+
+  private static String readBack(Action action) {
+    return (action.dose()
+            ? "# NAME: {node: BR1.Totals.NAME, kind: cumulative}"
+            : "NAME: BR1.ReadBacks.NAME")
+        .replace("NAME", action.name());
+  }
+
+  private static <T> String lines(List<T> variables, Function<T, String> line) {
+    return variables.stream()
+        .map(variable -> " ".repeat(10) + line.apply(variable))
         .collect(joining("\n"));
   }
 }

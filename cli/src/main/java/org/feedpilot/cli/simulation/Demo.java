@@ -24,6 +24,7 @@ import org.feedpilot.engine.document.Documents;
 import org.feedpilot.engine.document.Json;
 import org.feedpilot.engine.policy.Policy;
 import org.feedpilot.engine.policy.PolicyFile;
+import org.feedpilot.engine.process.Action;
 import org.feedpilot.sandbox.kafka.KafkaPlantServer;
 import org.feedpilot.sandbox.opcua.OpcUaPlantServer;
 import org.feedpilot.sandbox.opcua.ServerSecurity;
@@ -38,6 +39,9 @@ import org.feedpilot.sandbox.plant.SimulatedReactor;
  */
 final class Demo implements AutoCloseable {
   private static final Duration TIMEOUT = Duration.ofMinutes(2);
+
+  /** How long a pump takes for its largest dose. */
+  private static final double DOSE_HOURS = 0.2;
 
   private final PlantSettings scenario;
   private final PlantOptions options;
@@ -111,6 +115,11 @@ final class Demo implements AutoCloseable {
     settings.put("process", options.processFile.toAbsolutePath().toString());
     settings.put("policy", "policy.json");
     settings.put("mode", "automatic");
+    var doseRates = new LinkedHashMap<String, Double>();
+    scenario.process().actions().stream()
+        .filter(Action::dose)
+        .forEach(dose -> doseRates.put(dose.name(), dose.max() / DOSE_HOURS));
+    settings.put("dose_rates", doseRates);
     settings.put(
         "links", Map.of("plant", Map.of(options.kafka() ? "key" : "prefix", reactor.name())));
     return settings;

@@ -44,13 +44,13 @@ final class Backlog {
   }
 
   /** Assays come in any order, so a duplicate is recognised by its content. */
-  void keep(PlantReport.AssayResult assay) {
+  void keep(PlantReport.AssayResult assay, Runnable onDuplicate) {
     for (Reading reading : assay.readings()) {
       var sample = new LateReading(assay.batch(), reading);
       if (knownAssays.add(sample)) {
         add(assays, sample);
       } else {
-        drops.count();
+        onDuplicate.run();
       }
       if (knownAssays.size() > CAPACITY) {
         knownAssays.remove(knownAssays.iterator().next());

@@ -85,6 +85,7 @@ final class FrameAssembler {
    * @param fromBacklog whether its record was already in the log when the link connected
    */
   List<Signal> take(TagUpdate update, boolean fromBacklog) {
+    update.assay().ifPresent(assay -> backlog.keep(assay, () -> {}));
     ValuesByAge items = splitByAge(update, fromBacklog);
     Optional<BatchReport> earlier = parts.take(items.past());
     awaitsCurrentStatus |= earlier.isPresent();
@@ -141,7 +142,7 @@ final class FrameAssembler {
   }
 
   List<Signal> take(PlantReport.AssayResult assay) {
-    backlog.keep(assay);
+    backlog.keep(assay, drops::count);
     return releaseBacklog();
   }
 

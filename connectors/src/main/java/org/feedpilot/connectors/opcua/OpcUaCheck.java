@@ -94,6 +94,9 @@ final class OpcUaCheck {
     }
     for (SetpointTag output : tags.setpoints()) {
       test(name + output.action() + " setpoint", output.tag(), () -> setpoint(output));
+      output
+          .amount()
+          .ifPresent(tag -> test(name + output.action() + " amount", tag, () -> takesNumber(tag)));
     }
     for (ReactorTags.ApplyTag bit : tags.applyBits()) {
       test(name + "apply bit", bit.tag(), () -> takesCounter(bit.tag()));
@@ -107,7 +110,7 @@ final class OpcUaCheck {
     tags.plantHeartbeat().ifPresent(tag -> test(name + "plant heartbeat", tag, () -> changes(tag)));
     tags.agentHeartbeat()
         .ifPresent(tag -> test(name + "agent heartbeat", tag, () -> takesCounter(tag)));
-    tags.decidedAt().ifPresent(tag -> test(name + "decision time", tag, () -> takesHours(tag)));
+    tags.decidedAt().ifPresent(tag -> test(name + "decision time", tag, () -> takesNumber(tag)));
     if (!tags.setpoints().isEmpty() && tags.agentHeartbeat().isEmpty()) {
       warn(
           name + "agent heartbeat",
@@ -210,9 +213,8 @@ final class OpcUaCheck {
     return "is writable";
   }
 
-  private String takesHours(Tag tag) throws OpcUaException {
-    ResolvedTag variable = resolver.get(tag);
-    variable.write(variable.number(tag.toServer(1)));
+  private String takesNumber(Tag tag) throws OpcUaException {
+    resolver.get(tag).writeQuantity(1);
     requireElement(tag);
     return "is writable";
   }

@@ -70,8 +70,11 @@ public final class OpcUaLink implements Link {
   @Override
   public void send(String reactor, Command command) {
     ReactorChannel channel = channels.get(reactor);
-    if (channel != null && !(command instanceof Command.Notice)) {
-      channel.writer.offer(command);
+    if (channel != null && command instanceof Command.Setpoint setpoint) {
+      channel.writer.offer(setpoint);
+      wake();
+    } else if (channel != null && command instanceof Command.Heartbeat beat) {
+      channel.heartbeats.offer(beat);
       wake();
     }
   }

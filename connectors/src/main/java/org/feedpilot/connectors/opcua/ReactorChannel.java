@@ -9,13 +9,14 @@ import org.feedpilot.connectors.Signal;
 import org.feedpilot.connectors.opcua.ServerSettings.LinkTiming;
 
 /**
- * One reactor's part of a link: its decoder, its writer, the frame that both add to, and when it is
- * next read. Only {@link #requestRead} may be called from other threads.
+ * One reactor's part of a link: its decoder, its writers, the frame that they add to, and when it
+ * is next read. Only {@link #requestRead} may be called from other threads.
  */
 final class ReactorChannel {
   final ReactorTags tags;
   final ScanDecoder decoder;
   final SetpointWriter writer;
+  final HeartbeatWriter heartbeats;
 
   /** The tags of each read: the inputs, and the setpoints to verify. */
   final List<Tag> scanned;
@@ -29,7 +30,8 @@ final class ReactorChannel {
     this.tags = tags;
     this.timing = timing;
     var faults = new TagFaults(frame);
-    writer = new SetpointWriter(tags, timing.timeout(), faults, frame, dropped);
+    writer = new SetpointWriter(tags, timing.timeout(), frame, dropped);
+    heartbeats = new HeartbeatWriter(tags, faults);
     decoder = new ScanDecoder(link, tags, timing.heartbeatTimeout(), writer, faults, frame);
     scanned = tags.inputs();
     tags.setpoints().forEach(output -> scanned.add(output.tag()));
@@ -42,7 +44,7 @@ final class ReactorChannel {
 
   /** A new session starts. Heartbeats from before it are discarded, in both directions. */
   void connected() {
-    writer.discardHeartbeat();
+    heartbeats.discard();
     decoder.resetPlantHeartbeat();
     requestRead();
   }

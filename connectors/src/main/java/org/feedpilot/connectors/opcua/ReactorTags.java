@@ -55,12 +55,21 @@ public record ReactorTags(
   public record SensorTag(
       String variable, Tag tag, Optional<Tag> sampledAt, boolean useUncertain) {}
 
-  /** An action's setpoint, and the action's range in the process's unit. */
+  /**
+   * An action's setpoint, and the action's range in the process's unit.
+   *
+   * @param amount for a dose: takes what is left to give, before its pump is set to run
+   */
   public record SetpointTag(
-      String action, Tag tag, double min, double max, Optional<ApplyTag> apply) {
+      String action,
+      Tag tag,
+      double min,
+      double max,
+      Optional<ApplyTag> apply,
+      Optional<Tag> amount) {
     /** One that the plant takes as it is written. */
     public SetpointTag(String action, Tag tag, double min, double max) {
-      this(action, tag, min, max, Optional.empty());
+      this(action, tag, min, max, Optional.empty(), Optional.empty());
     }
   }
 
@@ -99,6 +108,7 @@ public record ReactorTags(
   List<Tag> outputs() {
     var tags = new ArrayList<Tag>();
     setpoints.forEach(output -> tags.add(output.tag()));
+    setpoints.forEach(output -> output.amount().ifPresent(tags::add));
     applyBits().forEach(bit -> tags.add(bit.tag()));
     agentHeartbeat.ifPresent(tags::add);
     decidedAt.ifPresent(tags::add);

@@ -139,6 +139,11 @@ record ResolvedTag(Tag tag, NodeId node, OpcUaDataType type, boolean readable, b
             node, AttributeId.Value.uid(), null, DataValue.valueOnly(new Variant(value)));
   }
 
+  /** The write of a value in the process's unit. */
+  WriteValue writeQuantity(double value) throws OpcUaException {
+    return write(number(tag.toServer(value)));
+  }
+
   private boolean isWhole() {
     return type != OpcUaDataType.Double
         && type != OpcUaDataType.Float

@@ -71,17 +71,18 @@ final class ScanCycle {
 
   /**
    * A server may carry out the writes of one call in any order, so each stage is a call of its own:
-   * heartbeats, which end a plant's fallback, then setpoints, then their apply bits, then the times
-   * that announce them.
+   * heartbeats, which end a plant's fallback, then doses' amounts, then setpoints, then their apply
+   * bits, then the times that announce them.
    */
   private void write() throws OpcUaException {
     // Setpoints are taken before heartbeats, so a heartbeat that was queued first is never written
     // later.
     channels.forEach(channel -> channel.writer.take(resolver, channel.decoder.status()));
-    write(writer -> writer.heartbeat(resolver));
-    write(writer -> writer.values(resolver)).forEach(ReactorChannel::requestRead);
-    write(writer -> writer.edges(resolver)).forEach(ReactorChannel::requestRead);
-    write(writer -> writer.time(resolver));
+    write(channel -> channel.heartbeats.take(resolver));
+    write(channel -> channel.writer.amounts(resolver));
+    write(channel -> channel.writer.values(resolver)).forEach(ReactorChannel::requestRead);
+    write(channel -> channel.writer.edges(resolver)).forEach(ReactorChannel::requestRead);
+    write(channel -> channel.writer.time(resolver));
     channels.forEach(channel -> channel.flush(listener));
   }
 
@@ -95,10 +96,10 @@ final class ScanCycle {
   }
 
   /** Writes one stage of all reactors, and returns those that had a part in it. */
-  private Set<ReactorChannel> write(Function<SetpointWriter, WriteGroup> stage)
+  private Set<ReactorChannel> write(Function<ReactorChannel, WriteGroup> stage)
       throws OpcUaException {
     var parts = new LinkedHashMap<ReactorChannel, WriteGroup>();
-    channels.forEach(channel -> parts.put(channel, stage.apply(channel.writer)));
+    channels.forEach(channel -> parts.put(channel, stage.apply(channel)));
     parts.values().removeIf(part -> part.values().isEmpty());
     List<StatusCode> results =
         ElementWriter.send(

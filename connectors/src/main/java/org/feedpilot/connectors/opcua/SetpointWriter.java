@@ -15,7 +15,6 @@ import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import org.eclipse.milo.opcua.stack.core.types.builtin.StatusCode;
 import org.eclipse.milo.opcua.stack.core.types.structured.WriteValue;
-import org.feedpilot.connectors.Command;
 import org.feedpilot.connectors.Command.Setpoint;
 import org.feedpilot.connectors.Deadline;
 import org.feedpilot.connectors.PlantText;
@@ -27,9 +26,9 @@ import org.feedpilot.connectors.opcua.ReactorTags.SetpointTag;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Writes one reactor's setpoints and heartbeats. A setpoint is queued, sent, and read back: a Good
- * status only means that the server took the call, so it is accepted once its nodes hold it and
- * their apply bits have risen.
+ * Writes one reactor's setpoints. A setpoint is queued, sent, and read back: a Good status only
+ * means that the server took the call, so it is accepted once its nodes hold it and their apply
+ * bits have risen.
  *
  * <p>{@link #offer} may be called from any thread, the rest only from the link's.
  */
@@ -53,8 +52,7 @@ final class SetpointWriter {
   private final Duration timeout;
   private final LongAdder dropped;
   private final AtomicReference<@Nullable Queued> queued = new AtomicReference<>();
-  private final AtomicReference<Command.@Nullable Heartbeat> heartbeat = new AtomicReference<>();
-  private final TagFaults faults;
+
   private final List<Signal> frame;
   private final Map<ApplyTag, ApplyBit> bits = new LinkedHashMap<>();
   private @Nullable Sent sent;
@@ -63,11 +61,11 @@ final class SetpointWriter {
   private @Nullable Sent accepted;
 
   // The writes of the setpoint that was taken last, until they are sent.
+  private Map<Tag, WriteValue> amountWrites = Map.of();
   private Map<Tag, WriteValue> valueWrites = Map.of();
   private Map<Tag, WriteValue> timeWrites = Map.of();
 
-  SetpointWriter(
-      ReactorTags tags, Duration timeout, TagFaults faults, List<Signal> frame, LongAdder dropped) {
+  SetpointWriter(ReactorTags tags, Duration timeout, List<Signal> frame, LongAdder dropped) {
     this.tags = tags;
     tags.applyBits().forEach(tag -> bits.put(tag, new ApplyBit(tag)));
     // An edge may have to wait for the end of a pulse, and for the pause after it.
@@ -78,16 +76,13 @@ final class SetpointWriter {
                 .max(Duration::compareTo)
                 .orElse(Duration.ZERO)
                 .multipliedBy(2));
-    this.faults = faults;
+
     this.frame = frame;
     this.dropped = dropped;
   }
 
-  void offer(Command command) {
-    if (command instanceof Command.Heartbeat next) {
-      heartbeat.set(next);
-    } else if (command instanceof Setpoint setpoint
-        && tags.setpoints().stream().anyMatch(o -> setpoint.values().containsKey(o.action()))
+  void offer(Setpoint setpoint) {
+    if (tags.setpoints().stream().anyMatch(o -> setpoint.values().containsKey(o.action()))
         && queued.getAndSet(new Queued(setpoint, Deadline.in(setpoint.lifetime()))) != null) {
       dropped.increment();
     }
@@ -103,6 +98,7 @@ final class SetpointWriter {
 
   /** Takes the queued setpoint, and prepares writes of all its actions, or else of its stops. */
   void take(TagResolver resolver, Optional<BatchReport> status) {
+    amountWrites = Map.of();
     valueWrites = Map.of();
     Queued next = queued.getAndSet(null);
     if (next == null) {
@@ -126,6 +122,7 @@ final class SetpointWriter {
 
   private void encode(Setpoint setpoint, TagResolver resolver) throws OpcUaException {
     var writes = new LinkedHashMap<Tag, WriteValue>();
+    var amounts = new LinkedHashMap<Tag, WriteValue>();
     var values = new LinkedHashMap<SetpointTag, Double>();
     for (SetpointTag output : tags.setpoints()) {
       Double value = setpoint.values().get(output.action());
@@ -136,12 +133,17 @@ final class SetpointWriter {
         writes.put(output.tag(), variable.write(raw));
         values.put(output, output.tag().toProcess(raw.doubleValue()));
       }
+      Double amount = setpoint.amounts().get(output.action());
+      if (amount != null && output.amount().isPresent()) {
+        amounts.put(
+            output.amount().get(), resolver.get(output.amount().get()).writeQuantity(amount));
+      }
     }
     if (tags.decidedAt().isPresent()) {
       ResolvedTag time = resolver.get(tags.decidedAt().get());
-      timeWrites =
-          Map.of(time.tag(), time.write(time.number(time.tag().toServer(setpoint.hours()))));
+      timeWrites = Map.of(time.tag(), time.writeQuantity(setpoint.hours()));
     }
+    amountWrites = amounts;
     valueWrites = writes;
     // The first deadline stays, or a stream of setpoints that never read back would never fail.
     sent = new Sent(setpoint, values, sent == null ? Deadline.in(timeout) : sent.deadline());
@@ -165,64 +167,16 @@ final class SetpointWriter {
     valueWrites = writes;
   }
 
-  void discardHeartbeat() {
-    heartbeat.set(null);
-  }
-
-  /**
-   * The queued heartbeat. It is withheld if a pump could not be stopped, so that the plant stays in
-   * its fallback.
-   */
-  WriteGroup heartbeat(TagResolver resolver) {
-    Command.Heartbeat next = heartbeat.getAndSet(null);
-    if (next == null || tags.agentHeartbeat().isEmpty() || !canStop(resolver)) {
-      return WriteGroup.NONE;
-    }
-    Tag tag = tags.agentHeartbeat().get();
-    try {
-      ResolvedTag variable = resolver.get(tag);
-      return new WriteGroup(
-          List.of(variable.write(variable.counter(next.counter()))),
-          results -> heartbeatWritten(tag, results.get(0), resolver));
-    } catch (OpcUaException fault) {
-      resolver.invalidate(tag);
-      faults.raise(tag, fault.reason());
-      return WriteGroup.NONE;
-    }
-  }
-
-  private void heartbeatWritten(Tag tag, StatusCode result, TagResolver resolver) {
-    if (result.isBad()) {
-      resolver.invalidate(tag);
-      faults.raise(tag, tag.name() + " refuses writes (" + OpcUaException.name(result) + ").");
-    } else {
-      faults.clear(tag);
-    }
-  }
-
-  /** Whether every setpoint's tag that the server has can take a stop. */
-  private boolean canStop(TagResolver resolver) {
-    for (SetpointTag output : tags.setpoints()) {
-      try {
-        if (resolver.find(output.tag()).isPresent()) {
-          resolver.get(output.tag()).stoppable(output);
-          requireApplyBit(output, resolver);
-        }
-      } catch (OpcUaException fault) {
-        resolver.invalidate(output.tag());
-        output.apply().ifPresent(bit -> resolver.invalidate(bit.tag()));
-        return false;
-      }
-    }
-    return true;
-  }
-
-  private static void requireApplyBit(SetpointTag output, TagResolver resolver)
-      throws OpcUaException {
+  static void requireApplyBit(SetpointTag output, TagResolver resolver) throws OpcUaException {
     if (output.apply().isPresent()) {
       ResolvedTag bit = resolver.get(output.apply().get().tag());
       bit.write(bit.bit(true));
     }
+  }
+
+  /** What its doses have left to give. */
+  WriteGroup amounts(TagResolver resolver) {
+    return writes(amountWrites, resolver, (tag, good) -> {});
   }
 
   /** The values of the setpoint that was taken. */

@@ -130,7 +130,8 @@ class OpcUaControllersTest extends SharedServerFixture {
     nodes.add("DecidedAt", 0.0);
     useApplyBit();
     fixture.setpoints.add(
-        new SetpointTag("air", tag("Air"), 0, 2, fixture.setpoints.get(0).apply()));
+        new SetpointTag(
+            "air", tag("Air"), 0, 2, fixture.setpoints.get(0).apply(), Optional.empty()));
     fixture.decidedAt = Optional.of(tag("DecidedAt"));
     fixture.connect(plant);
     fixture.link.send(
@@ -262,7 +263,12 @@ class OpcUaControllersTest extends SharedServerFixture {
     fixture.setpoints.set(
         0,
         new SetpointTag(
-            "feed", tag("Feed"), 0, 0.02, Optional.of(new ApplyTag(tag("Apply"), PULSE))));
+            "feed",
+            tag("Feed"),
+            0,
+            0.02,
+            Optional.of(new ApplyTag(tag("Apply"), PULSE)),
+            Optional.empty()));
   }
 
   /** The values that a controller takes at the bit's rising edges. */

@@ -135,6 +135,14 @@ public final class Bioprocess {
     return kinetics;
   }
 
+  /**
+   * Whether a sample is drawn to measure this state: any but the volume, if samples have a volume.
+   */
+  public boolean isAssayed(int state) {
+    return state < states().size()
+        && vessel().filter(it -> it.sample() > 0 && it.volume() != state).isPresent();
+  }
+
   /** Whether it has doses, or samples that count. */
   public boolean hasJumps() {
     return vessel.filter(it -> it.sample() > 0).isPresent()

@@ -8,6 +8,7 @@ import java.util.Optional;
 import org.feedpilot.engine.document.InputException;
 import org.feedpilot.engine.document.Node;
 import org.feedpilot.engine.process.Action;
+import org.feedpilot.engine.process.Bioprocess;
 import org.feedpilot.sandbox.plant.PlantSnapshot;
 import org.feedpilot.sandbox.plant.SimulatedReactor;
 
@@ -57,11 +58,18 @@ final class CommandReceiver {
     publisher.receipt(whole(command, "epoch"), number, refusal, epoch);
     if (refusal.isEmpty()) {
       sequence = number;
-      List<Action> actions = reactor.process().actions();
+      Bioprocess process = reactor.process();
       publisher.atomically(
           () -> {
-            for (int a = 0; a < actions.size(); a++) {
-              reactor.write(a, command.get("values").get(actions.get(a).name()).number());
+            command
+                .entries("amounts")
+                .forEach(
+                    (dose, amount) -> reactor.announce(process.actionIndex(dose), amount.number()));
+            for (int a = 0; a < process.actions().size(); a++) {
+              Node value = command.entries("values").get(process.actions().get(a).name());
+              if (value != null) {
+                reactor.write(a, value.number());
+              }
             }
           });
       reactor.decidedAt(hours);
@@ -93,11 +101,18 @@ final class CommandReceiver {
     } else if (batch.isEmpty() || !batch.equals(command.get("batch").text())) {
       return Optional.of("it is for another batch.");
     }
+    List<Action> actions = reactor.process().actions();
+    List<String> doses = actions.stream().filter(Action::dose).map(Action::name).toList();
+    command.entries("amounts", doses).values().forEach(Node::number);
     Map<String, Node> values = command.get("values").entries();
-    for (Action action : reactor.process().actions()) {
-      Node value = values.get(action.name());
-      if (value == null || action.clamp(value.number()) != value.number()) {
-        return Optional.of(action.name() + " is missing or out of range.");
+    // A dose may be given by hand, and its pump's stop may come alone.
+    boolean onlyDoses = !values.isEmpty() && doses.containsAll(values.keySet());
+    for (int a = 0; a < actions.size(); a++) {
+      Node value = values.get(actions.get(a).name());
+      if (value == null
+          ? !onlyDoses && !actions.get(a).dose()
+          : !reactor.accepts(a, value.number())) {
+        return Optional.of(actions.get(a).name() + " is missing or out of range.");
       }
     }
     return Optional.empty();

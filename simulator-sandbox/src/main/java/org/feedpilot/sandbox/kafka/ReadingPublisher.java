@@ -32,18 +32,28 @@ final class ReadingPublisher implements Consumer<PlantSnapshot> {
       return;
     }
     var values = new LinkedHashMap<String, @Nullable Double>();
+    var assays = new LinkedHashMap<String, Double>();
     List<State> states = reactor.process().states();
     for (int s = 0; s < states.size(); s++) {
       if (states.get(s).measured()) {
         double reading = now.readings()[s];
-        values.put(states.get(s).name(), Double.isFinite(reading) ? reading : null);
+        if (!reactor.process().isAssayed(s)) {
+          values.put(states.get(s).name(), Double.isFinite(reading) ? reading : null);
+        } else if (Double.isFinite(reading)) {
+          assays.put(states.get(s).name(), reading);
+        }
       }
     }
     var applied = new LinkedHashMap<String, Double>();
+    var totals = new LinkedHashMap<String, Double>();
     var setpoints = new LinkedHashMap<String, Double>();
     List<Action> actions = reactor.process().actions();
     for (int a = 0; a < actions.size(); a++) {
-      applied.put(actions.get(a).name(), now.delivered()[a]);
+      if (actions.get(a).dose()) {
+        totals.put(actions.get(a).name(), now.totals()[a]);
+      } else {
+        applied.put(actions.get(a).name(), now.delivered()[a]);
+      }
       setpoints.put(actions.get(a).name(), now.setpoints()[a]);
     }
     var batch = new LinkedHashMap<String, Object>();
@@ -57,6 +67,13 @@ final class ReadingPublisher implements Consumer<PlantSnapshot> {
     message.put("unchanged", now.sample() == sample);
     message.put("applied", applied);
     message.put("setpoints", setpoints);
+    if (!totals.isEmpty()) {
+      message.put("totals", totals);
+    }
+    if (!assays.isEmpty()) {
+      message.put(
+          "assay", Map.of("batch", now.batch(), "hours", now.sampledAt(), "values", assays));
+    }
     message.put("heartbeat", now.heartbeat());
     sample = now.sample();
     topic.accept(message);

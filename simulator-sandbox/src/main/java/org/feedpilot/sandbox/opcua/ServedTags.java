@@ -5,6 +5,7 @@ import static org.eclipse.milo.opcua.stack.core.types.builtin.unsigned.Unsigned.
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Function;
 import java.util.function.Predicate;
 import org.eclipse.milo.opcua.stack.core.NodeIds;
@@ -53,6 +54,9 @@ final class ServedTags {
         "Batch.State", NodeIds.String, "", now -> now.phase().name().toLowerCase(Locale.ROOT));
     addReadOnly("Batch.Time", NodeIds.Double, "h", PlantSnapshot::hours);
     reactor.process().states().stream().filter(State::measured).forEach(this::sensor);
+    if (reactor.process().vessel().filter(vessel -> vessel.sample() > 0).isPresent()) {
+      addReadOnly("SampledAt", NodeIds.Double, "h", PlantSnapshot::sampledAt);
+    }
     reactor.process().actions().forEach(this::pump);
     addReadOnly("Heartbeat.Plant", NodeIds.UInt32, "", now -> uint(now.heartbeat()));
     addTag("Heartbeat.Agent", NodeIds.UInt32, "", now -> uint(agentHeartbeat), this::heartbeat);
@@ -89,14 +93,28 @@ final class ServedTags {
 
   private void pump(Action action) {
     int index = reactor.process().actionIndex(action.name());
+    String unit = action.dose() ? action.unit() + "/h" : action.unit();
     addTag(
         "Setpoints." + action.name(),
         NodeIds.Double,
-        action.unit(),
+        unit,
         now -> now.setpoints()[index],
         value -> reactor.write(index, value.doubleValue()));
-    addReadOnly(
-        "ReadBacks." + action.name(), NodeIds.Double, action.unit(), now -> now.delivered()[index]);
+    addReadOnly("ReadBacks." + action.name(), NodeIds.Double, unit, now -> now.delivered()[index]);
+    if (action.dose()) {
+      var amount = new AtomicReference<>(0.0);
+      addTag(
+          "Amounts." + action.name(),
+          NodeIds.Double,
+          action.unit(),
+          now -> amount.get(),
+          value -> {
+            amount.set(value.doubleValue());
+            return reactor.announce(index, value.doubleValue());
+          });
+      addReadOnly(
+          "Totals." + action.name(), NodeIds.Double, action.unit(), now -> now.totals()[index]);
+    }
   }
 
   private boolean heartbeat(Number count) {

@@ -9,8 +9,10 @@ import org.feedpilot.connectors.Signal.BatchState;
  * @param hours since inoculation
  * @param sample rises with each fresh set of readings
  * @param readings by state; NaN where a sensor is dead or measures nothing now
+ * @param sampledAt the hour at which the assays among them were drawn
  * @param setpoints by action: the values in force, whoever set them
  * @param delivered by action: what the pumps really do
+ * @param totals by action: how much of each dose the batch has had
  * @param heartbeat rises each second of wall time
  * @param fallback whether the watchdog has timed out, and put the pumps in fallback
  */
@@ -20,8 +22,10 @@ public record PlantSnapshot(
     double hours,
     long sample,
     double[] readings,
+    double sampledAt,
     double[] setpoints,
     double[] delivered,
+    double[] totals,
     long heartbeat,
     boolean fallback,
     LinkState link) {

@@ -1,5 +1,8 @@
 package org.feedpilot.sandbox.plant;
 
+import java.util.Arrays;
+import java.util.stream.IntStream;
+import org.feedpilot.engine.process.Action;
 import org.feedpilot.engine.process.Bioprocess;
 
 /**
@@ -16,6 +19,7 @@ final class PumpControl {
   private final Bioprocess process;
   private final Watchdog watchdog;
   private SetpointSource source = SetpointSource.RECIPE;
+  private final boolean[] everWritten;
   private double[] written;
   private boolean armed;
   private long lastCount;
@@ -25,20 +29,29 @@ final class PumpControl {
     this.process = process;
     this.watchdog = watchdog;
     written = process.idle();
+    everWritten = new boolean[written.length];
   }
 
   /** No setpoint outlives its batch. */
   void newBatch() {
+    Arrays.fill(everWritten, false);
     source = SetpointSource.RECIPE;
+  }
+
+  /** A dose's setpoint is its pump's rate, for which the process has no limit. */
+  boolean accepts(int action, double value) {
+    Action own = process.actions().get(action);
+    return own.dose() ? value >= 0 && Double.isFinite(value) : own.clamp(value) == value;
   }
 
   /** Takes a setpoint, unless it is out of range or not a number. */
   boolean write(int step, int action, double value, long now) {
-    if (process.actions().get(action).clamp(value) != value) {
+    if (!accepts(action, value)) {
       return false;
     }
     written = setpoints(step).clone();
     written[action] = value;
+    everWritten[action] = true;
     source = SetpointSource.AGENT;
     lastActivity = now;
     return true;
@@ -68,14 +81,28 @@ final class PumpControl {
     return source == SetpointSource.FALLBACK;
   }
 
+  /** Whether the plant's own staff give this dose, as the recipe says. */
+  boolean followsRecipe(int dose) {
+    return source == SetpointSource.FALLBACK
+        ? watchdog.fallback() == Watchdog.Fallback.RECIPE
+        : !everWritten[dose];
+  }
+
+  /** Only an agent runs a dose's pump. */
   double[] setpoints(int step) {
-    if (source == SetpointSource.FALLBACK) {
-      return switch (watchdog.fallback()) {
-        case RECIPE -> process.recipe(step);
-        case HOLD -> written;
-        case STOP -> process.idle();
-      };
+    if (source == SetpointSource.AGENT) {
+      return written;
     }
-    return source == SetpointSource.AGENT ? written : process.recipe(step);
+    double[] own =
+        switch (source == SetpointSource.FALLBACK
+            ? watchdog.fallback()
+            : Watchdog.Fallback.RECIPE) {
+          case RECIPE -> process.recipe(step);
+          case HOLD -> written;
+          case STOP -> process.idle();
+        };
+    return IntStream.range(0, own.length)
+        .mapToDouble(a -> process.actions().get(a).dose() ? 0 : own[a])
+        .toArray();
   }
 }

@@ -7,13 +7,15 @@ import java.util.TreeSet;
 import org.feedpilot.connectors.Signal.BatchState;
 import org.feedpilot.engine.process.Bioprocess;
 import org.feedpilot.engine.process.Grid;
+import org.feedpilot.engine.process.Jump;
 import org.feedpilot.sandbox.plant.Fault.Kind;
 import org.feedpilot.sandbox.plant.PlantSnapshot.LinkState;
 import org.feedpilot.sandbox.simulation.Culture;
 
 /**
- * One batch, in batch hours. It advances from event to event: a sample, or a fault's start or end.
- * Between events only a new setpoint changes anything, so the culture is integrated no more often.
+ * One batch, in batch hours. It advances from event to event: a reading, a dose's end, or a fault's
+ * start or end. Between events only a new setpoint changes anything, so the culture is integrated
+ * no more often.
  */
 final class RunningBatch {
   private final String id;
@@ -22,12 +24,20 @@ final class RunningBatch {
   private final PumpControl pumps;
   private final List<Fault> faults;
   private final Culture culture;
+  final DosedCulture dosed;
 
   private final NavigableSet<Double> samples = new TreeSet<>();
   private final NavigableSet<Double> events = new TreeSet<>();
   private double hours;
   private double[] readings;
+  private double readAt = Double.NEGATIVE_INFINITY;
   private double sampledAt = Double.NEGATIVE_INFINITY;
+  private double doseEndedAt = Double.NaN;
+
+  /**
+   * The recipe's doses wait for the step's next event, so that an agent can take them over first.
+   */
+  private boolean recipeDue;
 
   RunningBatch(
       String id, long seed, PlantSettings settings, PumpControl pumps, List<Fault> faults) {
@@ -37,6 +47,7 @@ final class RunningBatch {
     this.faults = faults;
     process = settings.process();
     culture = new Culture(process, settings.variation(), seed);
+    dosed = new DosedCulture(culture);
     readings = new double[process.states().size()];
     Arrays.fill(readings, Double.NaN);
 
@@ -70,6 +81,10 @@ final class RunningBatch {
     return !over() && hours == process.grid().time(step());
   }
 
+  boolean atDoseEnd() {
+    return !over() && hours == doseEndedAt;
+  }
+
   boolean over() {
     return phase() == BatchState.COMPLETE || phase() == BatchState.ABORTED;
   }
@@ -99,13 +114,19 @@ final class RunningBatch {
     return readings;
   }
 
-  /** Reads the culture, and applies the sensors' faults. */
+  /** The hour of the latest assays. */
+  double sampledAt() {
+    return sampledAt;
+  }
+
+  /** Reads the culture, and applies the sensors' faults. Assays are made only at decision times. */
   private void sample() {
     double[] values = culture.read().clone();
     for (Fault fault : faults) {
       // A fault shorter than the gap between samples still spoils the next one.
-      if (fault.activeAt(hours) || (sampledAt < fault.from() && fault.from() <= hours)) {
-        int state = fault.variable();
+      int state = fault.variable();
+      double since = process.isAssayed(state) ? sampledAt : readAt;
+      if (fault.activeAt(hours) || (since < fault.from() && fault.from() <= hours)) {
         switch (fault.kind()) {
           case STUCK ->
               values[state] = Double.isNaN(readings[state]) ? values[state] : readings[state];
@@ -116,15 +137,25 @@ final class RunningBatch {
         }
       }
     }
+    if (hours == process.grid().time(process.grid().pointAt(hours))) {
+      sampledAt = hours;
+      recipeDue = true;
+      culture.jump(new Jump(over() ? 0 : culture.sample(), new double[process.actions().size()]));
+    } else {
+      Arrays.setAll(values, state -> process.isAssayed(state) ? readings[state] : values[state]);
+    }
     readings = values;
-    sampledAt = hours;
+    readAt = hours;
   }
 
   double[] delivered() {
     if (phase() != BatchState.RUNNING) {
       return process.idle();
     }
-    double[] flows = process.admissible(step(), pumps.setpoints(step()), null);
+    double[] set = pumps.setpoints(step());
+    double[] flows = process.admissible(step(), set, null);
+    Arrays.setAll(
+        flows, a -> process.actions().get(a).dose() && process.acts(step(), a) ? set[a] : flows[a]);
     for (Fault fault : faults) {
       if (fault.kind() == Kind.WEAK_PUMP && fault.activeAt(hours)) {
         flows[fault.variable()] *= fault.size();
@@ -135,24 +166,35 @@ final class RunningBatch {
 
   /** Integrates the culture up to the present. Called before anything changes the pumps. */
   void integrate() {
-    if (culture.hours() < hours) {
-      culture.advance(hours, delivered());
-    }
+    dosed.advance(hours, delivered());
   }
 
   /** Advances to {@code target} or the next event, whichever is first. Returns true at an event. */
   boolean advance(double target) {
-    double event = events.tailSet(hours, false).first();
+    double[] flows = delivered();
+    double doseEnd = Math.max(hours, dosed.nextEnd(flows));
+    double event = Math.min(doseEnd, events.tailSet(hours, false).first());
     if (target < event) {
       hours = target;
       return false;
     }
-    culture.advance(event, delivered());
+    if (recipeDue && phase() == BatchState.RUNNING) {
+      giveRecipeDoses();
+    }
+    dosed.advance(event, flows);
     hours = event;
-    if (samples.contains(event)) {
+    doseEndedAt = event == doseEnd ? event : doseEndedAt;
+    if (samples.contains(event) && event > readAt) {
       sample();
     }
     return true;
+  }
+
+  private void giveRecipeDoses() {
+    double[] recipe = process.admissible(step(), process.recipe(step()), null);
+    Arrays.setAll(recipe, a -> pumps.followsRecipe(a) ? recipe[a] : 0);
+    dosed.give(recipe);
+    recipeDue = false;
   }
 
   Harvest harvest() {

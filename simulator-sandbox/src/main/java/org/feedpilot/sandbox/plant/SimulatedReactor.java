@@ -39,7 +39,7 @@ public final class SimulatedReactor {
   private @Nullable RunningBatch run;
   private int batches;
   private long lastTick;
-  private long endedAt;
+  private long lastEventAt;
   private @Nullable RuntimeException failure;
   private volatile PlantSnapshot snapshot;
 
@@ -58,7 +58,18 @@ public final class SimulatedReactor {
     Arrays.fill(none, Double.NaN);
     double[] off = process().idle();
     return new PlantSnapshot(
-        "", BatchState.IDLE, 0, 0, none, off, off, heartbeat, false, LinkState.UP);
+        "",
+        BatchState.IDLE,
+        0,
+        0,
+        none,
+        0,
+        off,
+        off,
+        new double[off.length],
+        heartbeat,
+        false,
+        LinkState.UP);
   }
 
   public String name() {
@@ -87,14 +98,35 @@ public final class SimulatedReactor {
     writeListeners.add(listener);
   }
 
+  /** Whether a pump takes this setpoint. */
+  public boolean accepts(int action, double value) {
+    return pumps.accepts(action, value);
+  }
+
+  /**
+   * Takes the amount that a dose's pump is about to give. The clock will stop when that is in,
+   * since at the sandbox's speed the agent's few milliseconds would be a large overdose.
+   */
+  public synchronized boolean announce(int dose, double amount) {
+    boolean taken = run != null && amount > 0 && Double.isFinite(amount);
+    if (run != null && taken) {
+      run.dosed.announce(dose, amount);
+    }
+    return taken;
+  }
+
   /** Sets a pump until the batch ends. Refuses a value out of range, or before any batch. */
   public synchronized boolean write(int action, double value) {
     if (run == null) {
       return false;
     }
     run.integrate();
+    boolean starts = value > 0 && pumps.setpoints(run.step())[action] == 0;
     boolean taken = pumps.write(run.step(), action, value, nanos.getAsLong());
     if (taken) {
+      if (starts) {
+        run.dosed.start(action);
+      }
       var write = new Write(run.id(), run.hours(), process().actions().get(action).name(), value);
       writeListeners.forEach(listener -> listener.accept(write));
       publish();
@@ -111,12 +143,13 @@ public final class SimulatedReactor {
   public synchronized void decidedAt(double hours) {
     RunningBatch current = run;
     if (current != null
-        && waiting(current)
+        && inLockStep(current)
+        && !current.dosed.isOverdue(current.delivered())
         && Math.abs(hours - current.hours()) < HOURS_TOLERANCE) {
       try {
         do {
           advance(current, Double.POSITIVE_INFINITY);
-        } while (reachable(current) && !current.atDecision());
+        } while (reachable(current) && !waiting(current));
       } catch (RuntimeException e) {
         failure = e; // The plant's clock reports it: the caller is only a client's request.
       }
@@ -131,7 +164,7 @@ public final class SimulatedReactor {
     long seed = Seeds.stream(settings.seed(), index, number).nextLong();
     var faults = settings.faults().stream().filter(fault -> fault.appliesTo(name, number)).toList();
     run = new RunningBatch(id, seed, settings, pumps, faults);
-    endedAt = lastTick;
+    lastEventAt = lastTick;
     publish();
   }
 
@@ -170,11 +203,20 @@ public final class SimulatedReactor {
   private boolean pauseElapsed() {
     return run != null
         && run.over()
-        && nanos.getAsLong() - endedAt >= settings.pace().pause().toNanos();
+        && nanos.getAsLong() - lastEventAt >= settings.pace().pause().toNanos();
   }
 
+  /** The wait for a dose's stop is no longer than the watchdog's, which ends it anyway. */
   private boolean waiting(RunningBatch current) {
-    return settings.pace().lockStep() && current.atDecision() && reachable(current);
+    boolean patient = nanos.getAsLong() - lastEventAt <= settings.watchdog().timeout().toNanos();
+    boolean overdue = current.atDoseEnd() && current.dosed.isOverdue(current.delivered());
+    return overdue ? patient || pumps.overdue(nanos.getAsLong()) : inLockStep(current);
+  }
+
+  private boolean inLockStep(RunningBatch current) {
+    return settings.pace().lockStep()
+        && (current.atDecision() || current.atDoseEnd())
+        && reachable(current);
   }
 
   /** Whether an agent can be expected to answer. */
@@ -186,7 +228,7 @@ public final class SimulatedReactor {
 
   private void advance(RunningBatch current, double target) {
     if (current.advance(target)) {
-      endedAt = nanos.getAsLong();
+      lastEventAt = nanos.getAsLong();
       publish();
       if (current.phase() == BatchState.COMPLETE) {
         harvestListeners.forEach(listener -> listener.accept(current.harvest()));
@@ -209,8 +251,10 @@ public final class SimulatedReactor {
                 run.hours(),
                 run.readings() == last.readings() ? last.sample() : last.sample() + 1,
                 run.readings(),
+                run.sampledAt(),
                 pumps.setpoints(run.step()),
                 run.delivered(),
+                run.dosed.totalsAt(run.hours(), run.delivered()),
                 seconds(),
                 pumps.fallback(),
                 run.link());

@@ -51,6 +51,8 @@ public final class Messages {
         .forEach((name, value) -> items.add(item(FieldRole.READING, name, value, time)));
     values(message, "applied", route.actions())
         .forEach((name, value) -> items.add(item(FieldRole.READ_BACK, name, value, time)));
+    values(message, "totals", route.actions())
+        .forEach((name, value) -> items.add(item(FieldRole.TOTAL, name, value, time)));
     values(message, "setpoints", route.actions())
         .forEach((name, value) -> items.add(item(FieldRole.SETPOINT, name, value, time)));
     if (message.has("heartbeat")) {
@@ -63,7 +65,9 @@ public final class Messages {
       items.add(item(FieldRole.BATCH_HOURS, "", hours(batch), time));
     }
     boolean unchanged = message.has("unchanged") && flag(message, "unchanged");
-    return new PlantReport.TagUpdate(time, items, unchanged);
+    Optional<PlantReport.AssayResult> assay =
+        message.has("assay") ? Optional.of(assay(message.path("assay"), route)) : Optional.empty();
+    return new PlantReport.TagUpdate(time, items, unchanged, assay);
   }
 
   private static TagValue item(FieldRole role, String variable, Object value, Instant time) {
@@ -107,7 +111,7 @@ public final class Messages {
     return message.path(key).booleanValue();
   }
 
-  private static PlantReport assay(JsonNode message, Route route) {
+  private static PlantReport.AssayResult assay(JsonNode message, Route route) {
     if (message.has("hours") == message.has("sampled")) {
       throw new UnreadableRecordException("an assay has either \"hours\" or \"sampled\"");
     }
@@ -148,6 +152,9 @@ public final class Messages {
     message.put("batch", setpoint.batch());
     message.put("hours", setpoint.hours());
     message.put("values", setpoint.values());
+    if (!setpoint.amounts().isEmpty()) {
+      message.put("amounts", setpoint.amounts());
+    }
     return Payload.bytes(message);
   }
 

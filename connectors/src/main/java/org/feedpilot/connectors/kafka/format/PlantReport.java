@@ -14,8 +14,11 @@ public sealed interface PlantReport {
    *
    * @param time when the plant reported them
    * @param unchanged whether the readings only repeat the last measurements
+   * @param assay the latest sample's results, which any number of updates may repeat
    */
-  record TagUpdate(Instant time, List<TagValue> items, boolean unchanged) implements PlantReport {}
+  record TagUpdate(
+      Instant time, List<TagValue> items, boolean unchanged, Optional<AssayResult> assay)
+      implements PlantReport {}
 
   /** A lab's results, each with its sample's time. */
   record AssayResult(Optional<String> batch, List<Signal.Reading> readings)

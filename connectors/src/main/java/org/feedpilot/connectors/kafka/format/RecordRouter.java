@@ -11,6 +11,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.Set;
 import java.util.TreeMap;
@@ -106,7 +107,8 @@ public final class RecordRouter {
             byTime.forEach(
                 (time, items) -> {
                   items.sort(Comparator.comparing(TagValue::time));
-                  receiver.accept(reactor, new PlantReport.TagUpdate(time, items, false));
+                  receiver.accept(
+                      reactor, new PlantReport.TagUpdate(time, items, false, Optional.empty()));
                 }));
   }
 
