@@ -1,5 +1,6 @@
 package org.feedpilot.cli;
 
+import org.feedpilot.cli.learning.DesignCommand;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
@@ -45,6 +46,7 @@ import picocli.CommandLine.UnmatchedArgumentException;
       DataCommand.class,
       TrainCommand.class,
       ValidateCommand.class,
+DesignCommand.class,
       ExplainCommand.class,
       SimulateCommand.class,
       StudyCommand.class,

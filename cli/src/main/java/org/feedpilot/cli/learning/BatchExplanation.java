@@ -54,12 +54,19 @@ final class BatchExplanation {
     Plan plan =
         asFed
             ? Plan.fixed(batch.actionsOn(process.grid())).holding(batch.actionsOver(hours, stepEnd))
-            : Plan.following(policy.law()).holding(batch.actionsOver(hours, hours));
+            : Plan.following(policy.law()).holding(current(hours));
     this.forecast = Forecast.of(policy.model(), plan, estimate, DRAWS);
     this.explanation = forecast.explain(state, policy.law());
   }
 
-  /** The hour of the last reading up to this one, or 0. */
+  /** The rates in force, and the doses that were given at this very hour. Other doses are left to the policy. */
+private double[] current(double hours) {
+double[] current = batch.actionsOver(hours, hours + 2 * Series.INSTANT);
+batch.doses().forEach(j -> current[j] = current[j] > 0 ? current[j] : Double.NaN);
+return current;
+}
+
+/** The hour of the last reading up to this one, or 0. */
   static double lastReading(Batch batch, double until) {
     return batch.states().stream()
         .filter(samples -> samples.indexAt(until) >= 0)

@@ -1,5 +1,9 @@
 package org.feedpilot.cli.study;
 
+import org.feedpilot.sandbox.study.LearningCampaign;
+import java.util.Locale;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import static org.feedpilot.cli.terminal.TextTable.figure;
 import static org.feedpilot.cli.terminal.TextTable.fixed;
 import static org.feedpilot.cli.terminal.TextTable.percent;
@@ -40,7 +44,7 @@ final class OrganismsStudyCommand extends Subcommand implements Runnable {
       names = "--learners",
       split = ",",
       paramLabel = "METHOD:R",
-      description = "Each method, with its number of past batches. Default: balance:8,balance:3.")
+      description = "Each method, with its number of past batches. Add +design:N for N more that design chooses one by one, +rack:N for all at once, or +policy:N for N fed by the latest policy. Default: balance:8,balance:3.")
   private List<String> learners = List.of("balance:8", "balance:3");
 
   @Option(
@@ -79,7 +83,7 @@ final class OrganismsStudyCommand extends Subcommand implements Runnable {
                 names(family).stream().map(name -> family.organism(name, seed)).toList(),
                 FlagRange.whole("--histories", histories, 1, StudyCommand.MAX_COUNT),
                 FlagRange.whole("--trials", trials, 1, StudyCommand.MAX_COUNT))
-            .run(StudyCommand.learners(learners), run -> err().println(line(run)));
+            .run(learners.stream().map(OrganismsStudyCommand::campaign).distinct().toList(), run -> err().println(line(run)));
     List<GainSummary> summary = GainSummary.of(runs);
     if (json) {
       out().print(Json.pretty(new JsonReport(seed, trials, summary, runs)));
@@ -88,7 +92,12 @@ final class OrganismsStudyCommand extends Subcommand implements Runnable {
     }
   }
 
-  private Set<String> names(OrganismFamily family) {
+  private static LearningCampaign campaign(String text) {
+Matcher more = Pattern.compile("(.*)\\+(design|rack|policy):(\\d{1,2})").matcher(text);
+return more.matches() ? new LearningCampaign(StudyCommand.learner(more.group(1)), LearningCampaign.Source.valueOf(more.group(2).toUpperCase(Locale.ROOT)), Integer.parseInt(more.group(3))) : new LearningCampaign(StudyCommand.learner(text));
+}
+
+private Set<String> names(OrganismFamily family) {
     Set<String> names = new LinkedHashSet<>(plants.isEmpty() ? family.names(false) : plants);
     if (aside) {
       family.names(true).stream().filter(family::isSetAside).forEach(names::add);

@@ -23,7 +23,7 @@ public final class StudyCommand {
     return texts.stream().map(StudyCommand::learner).distinct().toList();
   }
 
-  private static Learner learner(String text) {
+  static Learner learner(String text) {
     for (Method method : Method.values()) {
       if (text.matches(method + ":\\d{1,4}")) {
         return new Learner(method, Integer.parseInt(text.substring(text.indexOf(':') + 1)));

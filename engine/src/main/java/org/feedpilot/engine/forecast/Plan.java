@@ -1,5 +1,6 @@
 package org.feedpilot.engine.forecast;
 
+import java.util.Arrays;
 import java.util.stream.IntStream;
 import org.ejml.data.DMatrixRMaj;
 import org.feedpilot.engine.model.Law;
@@ -36,7 +37,7 @@ public final class Plan {
     return new Plan(null, actions, null);
   }
 
-  /** This plan, but with these actions until the current step ends. Their doses are given now. */
+  /** This plan, but with these actions until the current step ends. Their doses are given now, and a NaN is left to the plan. */
   public Plan holding(double[] current) {
     return new Plan(law, actions, current.clone());
   }
@@ -53,10 +54,10 @@ public final class Plan {
 
   /** The actions of the current step. They are already decided, so every draw shares them. */
   double[] now(Bioprocess process, double hours, double[] estimate) {
-    return held != null
-        ? held
-        : withoutPastDoses(
-            process, hours, choose(process, process.grid().stepAt(hours), estimate, null).actions);
+    double[] chosen = withoutPastDoses(process, hours, choose(process, process.grid().stepAt(hours), estimate, null).actions);
+double[] given = held == null ? chosen : held;
+Arrays.setAll(chosen, j -> Double.isNaN(given[j]) ? chosen[j] : given[j]);
+return chosen;
   }
 
   /** After a step's start, its doses have been given. */

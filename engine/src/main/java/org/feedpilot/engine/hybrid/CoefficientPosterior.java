@@ -1,5 +1,6 @@
 package org.feedpilot.engine.hybrid;
 
+import java.util.stream.IntStream;
 import java.util.Arrays;
 import java.util.List;
 import org.ejml.data.DMatrixRMaj;
@@ -23,7 +24,10 @@ public record CoefficientPosterior(
     double[] batchSd,
     Gaussian start,
     List<double[]> samples) {
-  public CoefficientPosterior withRoot(DMatrixRMaj other) {
+  /** Whether this column of the root is one coefficient's spread between batches. */
+public boolean isSpread(int factor) { return IntStream.range(0, batchSd.length).anyMatch(q -> batchSd[q] > 0 && root.get(q, factor) == batchSd[q]); }
+
+public CoefficientPosterior withRoot(DMatrixRMaj other) {
     return new CoefficientPosterior(mean, other, plantSd, batchSd, start, samples);
   }
 

@@ -1,5 +1,6 @@
 package org.feedpilot.engine.numerics;
 
+import java.util.stream.IntStream;
 import java.util.Arrays;
 
 /**
@@ -63,7 +64,10 @@ public final class Vectors {
     System.arraycopy(from, 0, to, 0, to.length);
   }
 
-  public static double sum(double[] x) {
+  /** The index of the first greatest entry. */
+public static int argMax(double[] x) { return IntStream.range(0, x.length).reduce((a, b) -> x[b] > x[a] ? b : a).orElseThrow(); }
+
+public static double sum(double[] x) {
     double sum = 0;
     for (double term : x) {
       sum += term;

@@ -131,8 +131,7 @@ final class ChanceConstraint {
     double allowed = 1 - process.confidence();
     double broken = violations(rollouts);
     State variable = process.states().get(state);
-    boolean asked = bound == (side > 0 ? variable.max() : variable.min());
-    return !asked || broken <= allowed + 2 * Math.sqrt(allowed / Math.max(100, rollouts.size()))
+    return !isAsked() || broken <= allowed + 2 * Math.sqrt(allowed / Math.max(100, rollouts.size()))
         ? Optional.empty()
         : Optional.of(
             String.format(
@@ -147,7 +146,10 @@ final class ChanceConstraint {
                 100 * process.confidence()));
   }
 
-  private double violations(List<Rollout> rollouts) {
+  /** Whether it is the user's own, and not the trust region's. */
+boolean isAsked() { return bound == (side > 0 ? process.states().get(state).max() : process.states().get(state).min()); }
+
+double violations(List<Rollout> rollouts) {
     return rollouts.stream().filter(this::isViolated).count() / (double) rollouts.size();
   }
 

@@ -1,5 +1,7 @@
 package org.feedpilot.engine.planning;
 
+import java.util.stream.IntStream;
+import org.feedpilot.engine.numerics.Statistics;
 import java.util.Arrays;
 import java.util.List;
 import org.feedpilot.engine.model.Law;
@@ -86,7 +88,21 @@ final class GradientAscent {
     this.adam = new Adam(steps * m * width, 0.95, 1e-4 / steps);
   }
 
-  /** A new search from this one's law and penalty weights, which adapts to so many factors. */
+  /** A search from this law, centred on these scenarios. */
+static GradientAscent from(PlanningProblem problem, Law law, List<Scenario> scenarios) {
+var ascent = new GradientAscent(problem, law, new Objective(problem));
+ascent.recentre(ascent.simulate(scenarios));
+return ascent;
+}
+
+/** The search that scores highest on these scenarios. */
+static GradientAscent best(List<GradientAscent> ascents, List<Scenario> scenarios) {
+if (ascents.size() == 1) { return ascents.get(0); }
+double[] scores = Statistics.values(ascents, ascent -> ascent.score(scenarios));
+return ascents.get(Vectors.argMax(scores));
+}
+
+/** A new search from this one's law and penalty weights, which adapts to so many factors. */
   GradientAscent adapting(int factors) {
     double[][][] adaptation = new double[factors == 0 ? 0 : law.nominal().length][m][factors];
     var wider = new Law(law.nominal(), law.gain(), law.reference(), adaptation, steps);
@@ -124,7 +140,18 @@ final class GradientAscent {
     return rollouts.stream().filter(r -> r.reach(sizes) <= RUNAWAY * Math.max(1, usual)).toList();
   }
 
-  /** One step of Adam, on a mini-batch of scenarios. */
+  static List<Scenario> miniBatch(List<Scenario> scenarios, int iteration, int count) {
+    return IntStream.range(0, Math.min(count, scenarios.size()))
+        .mapToObj(k -> scenarios.get((iteration * count + k) % scenarios.size()))
+        .toList();
+  }
+
+/** A short search, whose learning rate falls from this one to zero. */
+void anneal(List<Scenario> scenarios, int miniBatch, int iterations, double rate) {
+for (int k = 0; k < iterations; k++) { iterate(miniBatch(scenarios, k, miniBatch), rate * (iterations - k) / iterations); }
+}
+
+/** One step of Adam, on a mini-batch of scenarios. */
   void iterate(List<Scenario> scenarios, double rate) {
     List<Rollout> rollouts = simulate(scenarios, true);
     List<double[][]> byAction = objective.gradients(rollouts, rewardScale);

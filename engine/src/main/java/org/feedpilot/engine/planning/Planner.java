@@ -108,8 +108,8 @@ public final class Planner {
     List<Scenario> scenarios = scenarios(posterior.model(), whole.law(), TRIAL_SCENARIOS, -4);
     Stream<GradientAscent> stopped =
         IntStream.iterate(steps, point -> point > 0, point -> point - stride)
-            .mapToObj(point -> start(shifted(whole.law(), 0).harvestingAt(point), scenarios));
-    GradientAscent best = best(stopped.toList(), scenarios);
+            .mapToObj(point -> GradientAscent.from(problem, shifted(whole.law(), 0).harvestingAt(point), scenarios));
+    GradientAscent best = GradientAscent.best(stopped.toList(), scenarios);
     int move = stride;
     for (int round = 0; move > 0 && round < HARVEST_TRIALS; round++) {
       Law law = best.law();
@@ -125,35 +125,14 @@ public final class Planner {
     return best;
   }
 
-  private GradientAscent start(Law law, List<Scenario> scenarios) {
-    var ascent = new GradientAscent(problem, law, new Objective(problem));
-    ascent.recentre(ascent.simulate(scenarios));
-    return ascent;
-  }
-
-  private static GradientAscent best(List<GradientAscent> ascents, List<Scenario> scenarios) {
-    double[] scores = Statistics.values(ascents, ascent -> ascent.score(scenarios));
-    return ascents.get(
-        IntStream.range(0, scores.length)
-            .boxed()
-            .max(Comparator.comparingDouble(k -> scores[k]))
-            .orElseThrow());
-  }
-
   private GradientAscent bestOf(List<Law> laws, int stream) {
     List<Scenario> scenarios = scenarios(posterior.model(), laws.get(0), TRIAL_SCENARIOS, stream);
-    List<GradientAscent> ascents = laws.stream().map(law -> start(law, scenarios)).toList();
-    int iterations = TRIAL_ITERATIONS * repeats;
-    for (GradientAscent ascent : ascents) {
-      for (int k = 0; k < iterations; k++) {
-        ascent.iterate(
-            miniBatch(scenarios, k, MINI_BATCH / 2), TRIAL_RATE * (iterations - k) / iterations);
-      }
-    }
-    return best(ascents, scenarios);
-  }
+    List<GradientAscent> ascents = laws.stream().map(law -> GradientAscent.from(problem, law, scenarios)).toList();
+ascents.forEach(ascent -> ascent.anneal(scenarios, MINI_BATCH / 2, TRIAL_ITERATIONS * repeats, TRIAL_RATE));
+return GradientAscent.best(ascents, scenarios);
+}
 
-  /** A copy of the law so many steps later, with no adaptation. */
+/** A copy of the law so many steps later, with no adaptation. */
   private Law shifted(Law law, int by) {
     int steps = process.grid().steps();
     Law moved = Law.openLoop(law.nominal(), process.states().size());
@@ -188,7 +167,7 @@ public final class Planner {
     for (int k = 0; k < iterations; k++) {
       int done = epoch * iterations + k + 1;
       double rate = FIRST_RATE * Math.pow(LAST_RATE / FIRST_RATE / repeats, (double) done / all);
-      ascent.iterate(miniBatch(scenarios, k, MINI_BATCH), rate);
+      ascent.iterate(GradientAscent.miniBatch(scenarios, k, MINI_BATCH), rate);
       progress.report("optimising the feed", done, all);
     }
   }
@@ -207,9 +186,4 @@ public final class Planner {
         });
   }
 
-  private static List<Scenario> miniBatch(List<Scenario> scenarios, int iteration, int count) {
-    return IntStream.range(0, Math.min(count, scenarios.size()))
-        .mapToObj(k -> scenarios.get((iteration * count + k) % scenarios.size()))
-        .toList();
   }
-}

@@ -48,8 +48,20 @@ public enum Method {
         && (this == BALANCE || (this == HYBRID && process.kinetics().isEmpty()));
   }
 
-  @Override
-  public String toString() {
+  /** The process as this method learns from it. */
+public Bioprocess view(Bioprocess process) {
+    if (this != BALANCE) {
+      return process;
+    }
+    if (process.balance().isEmpty()) {
+      throw new InputException(
+          "The balance method needs a balance, and the process %s has none. Add one to its file, or use --method %s."
+              .formatted(process.name(), bestFor(process)));
+    }
+    return process.withoutKinetics();
+  }
+
+  @Override public String toString() {
     return name().toLowerCase(Locale.ROOT);
   }
 }

@@ -88,7 +88,7 @@ public final class Training {
     check(process, batches, options.method());
     return switch (options.method()) {
       case HYBRID, BALANCE ->
-          HybridPosterior.calibrate(asSeenBy(options.method(), process), batches, Progress.NONE)
+          HybridPosterior.calibrate(options.method().view(process), batches, Progress.NONE)
               .model();
       case DBN ->
           NetworkPosterior.sample(
@@ -122,7 +122,7 @@ public final class Training {
     return switch (options.method()) {
       case HYBRID, BALANCE ->
           HybridMethod.learn(
-              asSeenBy(options.method(), process),
+              options.method().view(process),
               batches,
               options.seed(),
               options.caution(),
@@ -132,18 +132,6 @@ public final class Training {
       case PUBLISHED ->
           PublishedMethod.learn(process, batches, options.seed(), options.published(), progress);
     };
-  }
-
-  private static Bioprocess asSeenBy(Method method, Bioprocess process) {
-    if (method != Method.BALANCE) {
-      return process;
-    }
-    if (process.balance().isEmpty()) {
-      throw new InputException(
-          "The balance method needs a balance, and the process %s has none. Add one to its file, or use --method %s."
-              .formatted(process.name(), Method.bestFor(process)));
-    }
-    return process.withoutKinetics();
   }
 
   /** The SHA-256 of the batches as they were understood, whatever form their files had. */

@@ -46,14 +46,16 @@ public final class ExploratoryFeeds {
       BiFunction<Culture, UniformRandomProvider, SimulatedBatch> feeding) {
     List<Batch> batches = new ArrayList<>();
     for (int b = 0; b < count; b++) {
-      var culture = new Culture(plant, variation, Seeds.derive(seed, b, 0));
-      SimulatedBatch run = feeding.apply(culture, Seeds.stream(seed, b, 1));
+      SimulatedBatch run = feeding.apply(culture(plant, variation, seed, b), Seeds.stream(seed, b, 1));
       batches.add(run.asBatch("b" + (b + 1), plant));
     }
     return List.copyOf(batches);
   }
 
-  /** One batch's actions at every step. */
+  /** The culture of a history's batch with this index. */
+public static Culture culture(Bioprocess plant, Variation variation, long seed, int batch) { return new Culture(plant, variation, Seeds.derive(seed, batch, 0)); }
+
+/** One batch's actions at every step. */
   public static double[][] actions(Bioprocess process, UniformRandomProvider random) {
     Grid grid = process.grid();
     List<Series> plans =

@@ -28,14 +28,8 @@ public final class HighLevelInterlock {
     double[] actions = process.admissible(step, wanted, null);
     double room =
         Math.max(0, FULL * vessel.capacity() - plant.truth()[vessel.volume()] + plant.sample());
-    double added =
-        vessel.feeds().stream()
-            .mapToDouble(
-                j ->
-                    actions[j]
-                        * (process.actions().get(j).dose() ? 1 : process.grid().duration(step)))
-            .sum();
-    if (added > room) {
+    double added = process.added(actions, process.grid().duration(step));
+if (added > room) {
       for (int j : vessel.feeds()) {
         actions[j] *= room / added;
         actions[j] = actions[j] < process.actions().get(j).smallest() ? 0 : actions[j];

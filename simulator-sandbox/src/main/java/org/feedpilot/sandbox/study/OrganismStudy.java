@@ -22,8 +22,8 @@ public record OrganismStudy(List<Organism> organisms, int histories, int batches
   private static final double MIN_IMPROVEMENT = 1e-3;
 
   /** All runs, by organism, learner and history. Any thread may call {@code finished}. */
-  public List<OrganismRun> run(List<Learner> learners, Consumer<OrganismRun> finished) {
-    if (learners.stream().anyMatch(learner -> learner.method() == Method.BALANCE)) {
+  public List<OrganismRun> run(List<LearningCampaign> learners, Consumer<OrganismRun> finished) {
+    if (learners.stream().anyMatch(it -> it.learner().method() == Method.BALANCE)) {
       organisms.forEach(OrganismStudy::requireBalance);
     }
     List<OrganismRun> runs = new ArrayList<>();
@@ -49,8 +49,8 @@ public record OrganismStudy(List<Organism> organisms, int histories, int batches
     return scale;
   }
 
-  private OrganismRun run(Organism organism, GainScale scale, Learner learner, int history) {
-    String name = learner.method() + ":" + learner.batches();
+  private OrganismRun run(Organism organism, GainScale scale, LearningCampaign learner, int history) {
+    String name = learner.name();
     return at(
         organism.name() + ", " + name + ", history " + history,
         () -> {
