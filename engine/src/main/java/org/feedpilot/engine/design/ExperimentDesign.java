@@ -134,6 +134,7 @@ chosen.add(best);
 gains.forEach(gain -> gain.choose(best));
 shares[k] = Math.max(0, added[best]);
 double[][] plan = candidates.plans.get(best);
+if (Boolean.getBoolean("dbg")) for (int j=0;j<plan[0].length;j++){int J=j; System.err.println("    #"+best+" "+Arrays.stream(plan).map(r->String.format("%.2g",r[J])).toList());} //DBG
 OpenLoopSearch.Outcome outcome = candidates.outcome(plan);
 trials.add(new Trial(name(k), plan, purpose.of(plan, outcome.states(), posterior), Optional.of(Earnings.of(outcome.rewards()))));
 }

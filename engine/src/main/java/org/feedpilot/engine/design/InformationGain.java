@@ -45,7 +45,7 @@ private final DMatrixRMaj covariance;
 private final List<Sensitivity> plans;
 
 /** A row for each plan: g, in its present standard deviations. */
-private final DMatrixRMaj targets;
+private DMatrixRMaj targets;
 
 /** The plant has the coefficients c. */
 InformationGain(HybridPosterior posterior, double[] c, List<Batch> past, List<double[][]> plans) {
@@ -65,14 +65,14 @@ this.plans = plans.stream().map(plan -> sensitivity(mechanism, plan)).toList();
 this.targets = targets();
 }
 
-/** The further share of the uncertainty that running this plan would remove. */
+/** The share of the remaining uncertainty that running this plan would remove. */
 double of(int plan) {
 DMatrixRMaj root = reduction(plans.get(plan).readings);
 return Vectors.sum(Matrices.rowSquares(CommonOps_DDRM.multTransB(targets, root, null))) / targets.numRows;
 }
 
 /** Counts this plan as run. */
-void choose(int plan) { observe(plans.get(plan).readings); }
+void choose(int plan) { observe(plans.get(plan).readings); targets = targets(); }
 
 private void observe(DMatrixRMaj readings) { CommonOps_DDRM.subtractEquals(covariance, Matrices.gram(reduction(readings))); }
 
