@@ -1,6 +1,5 @@
 package org.feedpilot.cli;
 
-import org.feedpilot.cli.learning.DesignCommand;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
@@ -8,6 +7,7 @@ import java.io.OutputStreamWriter;
 import java.io.PrintWriter;
 import java.util.List;
 import org.feedpilot.cli.learning.DataCommand;
+import org.feedpilot.cli.learning.DesignCommand;
 import org.feedpilot.cli.learning.ExplainCommand;
 import org.feedpilot.cli.learning.InitCommand;
 import org.feedpilot.cli.learning.TrainCommand;
@@ -46,7 +46,7 @@ import picocli.CommandLine.UnmatchedArgumentException;
       DataCommand.class,
       TrainCommand.class,
       ValidateCommand.class,
-DesignCommand.class,
+      DesignCommand.class,
       ExplainCommand.class,
       SimulateCommand.class,
       StudyCommand.class,

@@ -26,6 +26,7 @@ import org.feedpilot.engine.forecast.Plan;
 import org.feedpilot.engine.forecast.Prediction;
 import org.feedpilot.engine.policy.Policy;
 import org.feedpilot.engine.process.Bioprocess;
+import org.feedpilot.engine.process.Grid;
 import org.feedpilot.engine.process.State;
 import org.feedpilot.engine.series.Series;
 
@@ -53,20 +54,31 @@ final class BatchExplanation {
     double stepEnd = process.grid().time(process.grid().stepAt(hours) + 1);
     Plan plan =
         asFed
-            ? Plan.fixed(batch.actionsOn(process.grid())).holding(batch.actionsOver(hours, stepEnd))
+            ? Plan.fixed(asFed()).holding(batch.actionsOver(hours, stepEnd))
             : Plan.following(policy.law()).holding(current(hours));
     this.forecast = Forecast.of(policy.model(), plan, estimate, DRAWS);
     this.explanation = forecast.explain(state, policy.law());
   }
 
-  /** The rates in force, and the doses that were given at this very hour. Other doses are left to the policy. */
-private double[] current(double hours) {
-double[] current = batch.actionsOver(hours, hours + 2 * Series.INSTANT);
-batch.doses().forEach(j -> current[j] = current[j] > 0 ? current[j] : Double.NaN);
-return current;
-}
+  /** By step, with each dose in the step that it was given in. */
+  private double[][] asFed() {
+    Grid grid = process.grid();
+    return IntStream.range(0, grid.steps())
+        .mapToObj(t -> batch.actionsOver(grid.time(t), grid.time(t + 1)))
+        .toArray(double[][]::new);
+  }
 
-/** The hour of the last reading up to this one, or 0. */
+  /**
+   * The rates in force, and the doses that were given at this very hour. Other doses are left to
+   * the policy.
+   */
+  private double[] current(double hours) {
+    double[] current = batch.actionsOver(hours, hours + 2 * Series.INSTANT);
+    batch.doses().forEach(j -> current[j] = current[j] > 0 ? current[j] : Double.NaN);
+    return current;
+  }
+
+  /** The hour of the last reading up to this one, or 0. */
   static double lastReading(Batch batch, double until) {
     return batch.states().stream()
         .filter(samples -> samples.indexAt(until) >= 0)

@@ -76,7 +76,8 @@ public final class ExplainCommand extends Subcommand implements Runnable {
     double end = process.grid().end();
     double hours =
         at == null ? BatchExplanation.lastReading(batch, end) : FlagRange.range("--at", at, 0, end);
-    var explanation = new BatchExplanation(policy.under(batch.conditions()), batch, hours, state(policy), asFed);
+    var explanation =
+        new BatchExplanation(policy.under(batch.conditions()), batch, hours, state(policy), asFed);
     out().print(json ? explanation.json() : explanation.text());
   }
 

@@ -1,9 +1,5 @@
 package org.feedpilot.cli.study;
 
-import org.feedpilot.sandbox.study.LearningCampaign;
-import java.util.Locale;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 import static org.feedpilot.cli.terminal.TextTable.figure;
 import static org.feedpilot.cli.terminal.TextTable.fixed;
 import static org.feedpilot.cli.terminal.TextTable.percent;
@@ -11,7 +7,10 @@ import static org.feedpilot.cli.terminal.TextTable.percent;
 import java.nio.file.Path;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Locale;
 import java.util.Set;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import org.feedpilot.cli.terminal.FlagRange;
 import org.feedpilot.cli.terminal.Installation;
 import org.feedpilot.cli.terminal.Subcommand;
@@ -19,6 +18,7 @@ import org.feedpilot.cli.terminal.TextTable;
 import org.feedpilot.engine.document.InputException;
 import org.feedpilot.engine.document.Json;
 import org.feedpilot.sandbox.study.GainSummary;
+import org.feedpilot.sandbox.study.LearningCampaign;
 import org.feedpilot.sandbox.study.OrganismFamily;
 import org.feedpilot.sandbox.study.OrganismRun;
 import org.feedpilot.sandbox.study.OrganismStudy;
@@ -44,7 +44,8 @@ final class OrganismsStudyCommand extends Subcommand implements Runnable {
       names = "--learners",
       split = ",",
       paramLabel = "METHOD:R",
-      description = "Each method, with its number of past batches. Add +design:N for N more that design chooses one by one, +rack:N for all at once, or +policy:N for N fed by the latest policy. Default: balance:8,balance:3.")
+      description =
+          "Each method, with its number of past batches. Add +design:N for N more that design chooses one by one, +rack:N for all at once, or +policy:N for N fed by the latest policy. Default: balance:8,balance:3.")
   private List<String> learners = List.of("balance:8", "balance:3");
 
   @Option(
@@ -83,7 +84,9 @@ final class OrganismsStudyCommand extends Subcommand implements Runnable {
                 names(family).stream().map(name -> family.organism(name, seed)).toList(),
                 FlagRange.whole("--histories", histories, 1, StudyCommand.MAX_COUNT),
                 FlagRange.whole("--trials", trials, 1, StudyCommand.MAX_COUNT))
-            .run(learners.stream().map(OrganismsStudyCommand::campaign).distinct().toList(), run -> err().println(line(run)));
+            .run(
+                learners.stream().map(OrganismsStudyCommand::campaign).distinct().toList(),
+                run -> err().println(line(run)));
     List<GainSummary> summary = GainSummary.of(runs);
     if (json) {
       out().print(Json.pretty(new JsonReport(seed, trials, summary, runs)));
@@ -93,11 +96,16 @@ final class OrganismsStudyCommand extends Subcommand implements Runnable {
   }
 
   private static LearningCampaign campaign(String text) {
-Matcher more = Pattern.compile("(.*)\\+(design|rack|policy):(\\d{1,2})").matcher(text);
-return more.matches() ? new LearningCampaign(StudyCommand.learner(more.group(1)), LearningCampaign.Source.valueOf(more.group(2).toUpperCase(Locale.ROOT)), Integer.parseInt(more.group(3))) : new LearningCampaign(StudyCommand.learner(text));
-}
+    Matcher more = Pattern.compile("(.*)\\+(design|rack|policy):(\\d{1,2})").matcher(text);
+    return more.matches()
+        ? new LearningCampaign(
+            StudyCommand.learner(more.group(1)),
+            LearningCampaign.Source.valueOf(more.group(2).toUpperCase(Locale.ROOT)),
+            Integer.parseInt(more.group(3)))
+        : new LearningCampaign(StudyCommand.learner(text));
+  }
 
-private Set<String> names(OrganismFamily family) {
+  private Set<String> names(OrganismFamily family) {
     Set<String> names = new LinkedHashSet<>(plants.isEmpty() ? family.names(false) : plants);
     if (aside) {
       family.names(true).stream().filter(family::isSetAside).forEach(names::add);

@@ -1,151 +1,245 @@
 package org.feedpilot.engine.design;
 
-import java.util.Arrays;
-import org.feedpilot.engine.document.Numbers;
-import java.util.OptionalInt;
 import java.util.ArrayList;
-import org.feedpilot.engine.batch.Batch;
-import org.feedpilot.engine.process.Bioprocess;
-import org.feedpilot.engine.simulation.FeedingRule;
 import java.util.HashSet;
-import org.feedpilot.engine.training.HybridMethod;
-import org.feedpilot.engine.calibration.HybridPosterior;
-import java.util.stream.IntStream;
 import java.util.List;
-import org.feedpilot.engine.batch.MeanBatch;
-import org.feedpilot.engine.training.Method;
-import org.feedpilot.engine.model.Model;
-import org.feedpilot.engine.simulation.MonteCarlo;
-import org.feedpilot.engine.planning.OpenLoopSearch;
 import java.util.Optional;
 import java.util.OptionalDouble;
-import org.feedpilot.engine.model.ParallelDraws;
-import org.feedpilot.engine.policy.Policy;
-import org.feedpilot.engine.model.Progress;
-import org.feedpilot.engine.model.Seeds;
+import java.util.OptionalInt;
 import java.util.Set;
-import org.feedpilot.engine.simulation.SimulatedBatch;
-import org.feedpilot.engine.numerics.Statistics;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.feedpilot.engine.training.Training;
-import org.feedpilot.engine.numerics.Vectors;
+import org.feedpilot.engine.batch.Batch;
+import org.feedpilot.engine.batch.MeanBatch;
+import org.feedpilot.engine.calibration.HybridPosterior;
 import org.feedpilot.engine.design.Design.Earnings;
 import org.feedpilot.engine.design.Design.Trial;
+import org.feedpilot.engine.model.Model;
+import org.feedpilot.engine.model.ParallelDraws;
+import org.feedpilot.engine.model.Progress;
+import org.feedpilot.engine.model.Seeds;
+import org.feedpilot.engine.numerics.Statistics;
+import org.feedpilot.engine.numerics.Vectors;
+import org.feedpilot.engine.planning.OpenLoopSearch;
+import org.feedpilot.engine.policy.Policy;
+import org.feedpilot.engine.process.Bioprocess;
+import org.feedpilot.engine.simulation.FeedingRule;
+import org.feedpilot.engine.simulation.MonteCarlo;
+import org.feedpilot.engine.simulation.SimulatedBatch;
+import org.feedpilot.engine.training.HybridMethod;
+import org.feedpilot.engine.training.Method;
+import org.feedpilot.engine.training.Training;
 
 /** Proposes the next batches. The same inputs give the same design, on any number of cores. */
 public final class ExperimentDesign {
-/** The information gain is averaged over so many of the plants that the batches allow. */
-private static final int LINEARISATIONS = 4;
+  /** The information gain is averaged over so many of the plants that the batches allow. */
+  private static final int LINEARISATIONS = 4;
 
-private static final int DRAWS = 40;
+  private static final int DRAWS = 40;
 
-/** Fewer batches than this cannot spare one for the centre. */
-private static final int WITH_CENTRE = 5;
+  /**
+   * A linearised model overrates what one batch shows, so none counts for a greater share of what
+   * is unknown.
+   */
+  private static final double MOST_LEARNT = 0.5;
 
-/** A variation that breaks a limit too often is moved halfway back, so often at most. */
-private static final int HALVINGS = 4;
+  /** Fewer batches than this cannot spare one for the centre. */
+  private static final int WITH_CENTRE = 5;
 
-/**
- * What is asked.
- *
- * @param count how many batches to propose
- * @param cost of one trial batch, in the reward's unit. If empty, what a batch fed by the best plan earns
- * @param campaign how many later batches the policy will feed
- */
-public record Request(Method method, int count, OptionalDouble cost, int campaign, long seed) {}
+  /** A variation that breaks a limit too often is moved halfway back, so often at most. */
+  private static final int HALVINGS = 4;
 
-private final Bioprocess process;
-private final List<Batch> past;
-private final Request request;
-private final Progress progress;
-private final PlanVariations variations;
-private final TrialPurpose purpose;
+  /**
+   * What is asked.
+   *
+   * @param count how many batches to propose
+   * @param cost of one trial batch, in the reward's unit. If empty, what a batch fed by the best
+   *     plan earns
+   * @param campaign how many later batches the policy will feed
+   */
+  public record Request(Method method, int count, OptionalDouble cost, int campaign, long seed) {}
 
-private ExperimentDesign(Bioprocess process, List<Batch> past, Request request, Progress progress) {
-this.process = process;
-this.past = past;
-this.request = request;
-this.progress = progress;
-this.variations = new PlanVariations(process, MeanBatch.samples(process, past));
-this.purpose = past.isEmpty() ? new TrialPurpose(variations, variations.centre(), process.hasRecipe() ? "the recipe" : "a constant feed") : new TrialPurpose(variations, process.admissible(MeanBatch.actions(process.grid(), past)), "the past batches");
-}
+  private final Bioprocess process;
+  private final List<Batch> past;
+  private final Request request;
+  private final Progress progress;
+  private final PlanVariations variations;
+  private final TrialPurpose purpose;
 
-public static Design propose(Bioprocess process, List<Batch> past, Request request, Progress progress) {
-var design = new ExperimentDesign(request.method().view(process), past, request, progress);
-if (past.isEmpty()) { return design.first(); }
-return request.method().isHybrid() ? design.optimal() : design.aroundPolicy();
-}
+  private ExperimentDesign(
+      Bioprocess process, List<Batch> past, Request request, Progress progress) {
+    this.process = process;
+    this.past = past;
+    this.request = request;
+    this.progress = progress;
+    this.variations = new PlanVariations(process, MeanBatch.samples(process, past));
+    this.purpose =
+        past.isEmpty()
+            ? new TrialPurpose(
+                variations,
+                variations.centre(),
+                process.hasRecipe() ? "the recipe" : "a constant feed")
+            : new TrialPurpose(
+                variations,
+                process.admissible(MeanBatch.actions(process.grid(), past)),
+                "the past batches");
+  }
 
-/** The recipe and variations of it. Equations, if there are any, keep them within the limits. */
-private Design first() {
-Optional<Model> model = process.kinetics().map(unused -> Training.model(process, past, new Training.Options(Method.HYBRID, request.seed(), 0)));
-String summary = "With no past batches, these are spread evenly around the %s.".formatted(process.hasRecipe() ? "recipe" : "middle of the actions' ranges");
-if (model.isEmpty()) { summary += " Nothing shows yet what they will earn, or whether they keep the limits on states, so watch those."; }
-return spread(variations.centre(), model, summary + " Run design again once you have three.");
-}
+  public static Design propose(
+      Bioprocess process, List<Batch> past, Request request, Progress progress) {
+    var design = new ExperimentDesign(request.method().view(process), past, request, progress);
+    if (past.isEmpty()) {
+      return design.first();
+    }
+    return request.method().isHybrid() ? design.optimal() : design.aroundPolicy();
+  }
 
-/** A network holds only near its batches, so it can rank no experiment. */
-private Design aroundPolicy() {
-Policy policy = Training.train(process, past, new Training.Options(request.method(), request.seed(), 0), progress);
-return spread(variations.feasible(policy.law().nominal()), Optional.of(policy.model()),
-"These are spread evenly around the best plan so far. Add a balance to the process file, and design chooses the batches that teach most and says whether they are worth their cost.");
-}
+  /** The recipe and variations of it. Equations, if there are any, keep them within the limits. */
+  private Design first() {
+    Optional<Model> model =
+        process
+            .kinetics()
+            .map(
+                unused ->
+                    Training.model(
+                        process, past, new Training.Options(Method.HYBRID, request.seed(), 0)));
+    String summary =
+        "With no past batches, these are spread evenly around the %s."
+            .formatted(process.hasRecipe() ? "recipe" : "middle of the actions' ranges");
+    if (model.isEmpty()) {
+      summary +=
+          " Nothing shows yet what they will earn, or whether they keep the limits on states, so watch those.";
+    }
+    return spread(variations.centre(), model, summary + " Run design again once you have three.");
+  }
 
-/** One batch alone, or the first of many, is the centre itself. */
-private Design spread(double[][] centre, Optional<Model> model, String summary) {
-List<double[][]> plans = new ArrayList<>();
-if (request.count() == 1 || request.count() >= WITH_CENTRE) { plans.add(centre); }
-if (request.count() > 1) { plans.addAll(variations.spread(centre, request.count() - plans.size(), Seeds.stream(request.seed()))); }
-List<Trial> trials = new ArrayList<>();
-Optional<MonteCarlo> draws = model.map(it -> new MonteCarlo(it, DRAWS, request.seed()));
-double tolerated = Math.max(1 - process.confidence(), draws.map(it -> breaches(it, centre)).orElse(0.0));
-for (double[][] wanted : plans) {
-double[][] plan = wanted;
-for (int k = 0; draws.isPresent() && k < HALVINGS && breaches(draws.get(), plan) > tolerated; k++) { plan = variations.between(centre, plan, 0.5); }
-double[] rewards = draws.isEmpty() ? new double[0] : SimulatedBatch.rewards(simulate(draws.get(), plan));
-trials.add(new Trial(name(trials.size()), plan, purpose.of(plan), Optional.of(rewards).filter(it -> it.length > 0).map(Earnings::of)));
-}
-return new Design(trials, OptionalInt.empty(), summary);
-}
+  /** A network holds only near its batches, so it can rank no experiment. */
+  private Design aroundPolicy() {
+    Policy policy =
+        Training.train(
+            process, past, new Training.Options(request.method(), request.seed(), 0), progress);
+    return spread(
+        variations.feasible(policy.law().nominal()),
+        Optional.of(policy.model()),
+        "These are spread evenly around the best plan so far. Add a balance to the process file, and design chooses the batches that teach most and says whether they are worth their cost.");
+  }
 
-private static List<SimulatedBatch> simulate(MonteCarlo draws, double[][] plan) { return draws.run(List.of(() -> FeedingRule.fixed(plan))).get(0); }
+  /** One batch alone, or the first of many, is the centre itself. */
+  private Design spread(double[][] centre, Optional<Model> model, String summary) {
+    List<double[][]> plans = new ArrayList<>();
+    if (request.count() == 1 || request.count() >= WITH_CENTRE) {
+      plans.add(centre);
+    }
+    if (request.count() > 1) {
+      plans.addAll(
+          variations.spread(centre, request.count() - plans.size(), Seeds.stream(request.seed())));
+    }
+    List<Trial> trials = new ArrayList<>();
+    Optional<MonteCarlo> draws = model.map(it -> new MonteCarlo(it, DRAWS, request.seed()));
+    double tolerated =
+        Math.max(1 - process.confidence(), draws.map(it -> breaches(it, centre)).orElse(0.0));
+    for (double[][] wanted : plans) {
+      double[][] plan = wanted;
+      for (int k = 0;
+          draws.isPresent() && k < HALVINGS && breaches(draws.get(), plan) > tolerated;
+          k++) {
+        plan = variations.between(centre, plan, 0.5);
+      }
+      double[] rewards =
+          draws.isEmpty() ? new double[0] : SimulatedBatch.rewards(simulate(draws.get(), plan));
+      trials.add(
+          new Trial(
+              name(trials.size()),
+              plan,
+              purpose.of(plan),
+              Optional.of(rewards).filter(it -> it.length > 0).map(Earnings::of)));
+    }
+    return new Design(trials, OptionalInt.empty(), summary);
+  }
 
-private double breaches(MonteCarlo draws, double[][] plan) {
-List<SimulatedBatch> runs = simulate(draws, plan);
-return IntStream.range(0, process.states().size()).mapToDouble(i -> SimulatedBatch.shareOutside(runs, i, process.states().get(i).min(), process.states().get(i).max())).max().orElseThrow();
-}
+  private static List<SimulatedBatch> simulate(MonteCarlo draws, double[][] plan) {
+    return draws.run(List.of(() -> FeedingRule.fixed(plan))).get(0);
+  }
 
-/** Greedily, the candidate that adds most to those before it. */
-private Design optimal() {
-Training.check(process, past, request.method());
-var posterior = HybridPosterior.calibrate(process, past, progress);
-progress.report("finding plans", 1, 1);
-var candidates = new CandidatePlans(posterior, HybridMethod.problem(posterior, past, 0), variations, request.count(), request.seed());
-List<InformationGain> gains = ParallelDraws.any(LINEARISATIONS, k -> new InformationGain(posterior, CandidatePlans.plant(posterior, k, LINEARISATIONS, request.seed()), past, candidates.plans));
+  private double breaches(MonteCarlo draws, double[][] plan) {
+    List<SimulatedBatch> runs = simulate(draws, plan);
+    return IntStream.range(0, process.states().size())
+        .mapToDouble(
+            i ->
+                SimulatedBatch.shareOutside(
+                    runs, i, process.states().get(i).min(), process.states().get(i).max()))
+        .max()
+        .orElseThrow();
+  }
 
-List<Trial> trials = new ArrayList<>();
-Set<Integer> chosen = new HashSet<>();
-double[] shares = new double[request.count()];
-for (int k = 0; k < shares.length; k++) {
-progress.report("choosing", k + 1, shares.length);
-double[] added = IntStream.range(0, candidates.plans.size()).parallel().mapToDouble(plan -> chosen.contains(plan) ? -1 : Statistics.mean(gains, gain -> gain.of(plan))).toArray();
-int best = Vectors.argMax(added);
-chosen.add(best);
-gains.forEach(gain -> gain.choose(best));
-shares[k] = Math.max(0, added[best]);
-double[][] plan = candidates.plans.get(best);
-if (Boolean.getBoolean("dbg")) for (int j=0;j<plan[0].length;j++){int J=j; System.err.println("    #"+best+" "+Arrays.stream(plan).map(r->String.format("%.2g",r[J])).toList());} //DBG
-OpenLoopSearch.Outcome outcome = candidates.outcome(plan);
-trials.add(new Trial(name(k), plan, purpose.of(plan, outcome.states(), posterior), Optional.of(Earnings.of(outcome.rewards()))));
-}
-double earned = Earnings.of(candidates.outcome(candidates.robust).rewards()).expected();
-System.err.printf("  n=%d earned %.3g regret %.3g shares %s%n", past.size(), earned, candidates.regret, Arrays.toString(Numbers.round(shares,2))); //DBG
-var value = new ValueOfInformation(earned, Vectors.scaled(shares, candidates.regret), request.cost().orElse(Math.abs(earned)), request.campaign());
-return new Design(trials, OptionalInt.of(value.worthwhile()), value.summary());
-}
+  /** Greedily, the candidate that adds most to those before it. */
+  private Design optimal() {
+    Training.check(process, past, request.method());
+    var posterior = HybridPosterior.calibrate(process, past, progress);
+    progress.report("finding plans", 1, 1);
+    var candidates =
+        new CandidatePlans(
+            posterior,
+            HybridMethod.problem(posterior, past, 0),
+            variations,
+            request.count(),
+            request.seed());
+    List<InformationGain> gains =
+        ParallelDraws.any(
+            LINEARISATIONS,
+            k ->
+                new InformationGain(
+                    posterior,
+                    CandidatePlans.plant(posterior, k, LINEARISATIONS, request.seed()),
+                    past,
+                    candidates.plans));
 
-/** The numbers go on from the past batches, and take no name of theirs. */
-private String name(int index) {
-return Stream.iterate(past.size() + 1, k -> k + 1).map(k -> "trial-" + k).filter(name -> past.stream().noneMatch(batch -> batch.id().equals(name))).skip(index).findFirst().orElseThrow();
-}
+    List<Trial> trials = new ArrayList<>();
+    Set<Integer> chosen = new HashSet<>();
+    double[] shares = new double[request.count()];
+    for (int k = 0; k < shares.length; k++) {
+      progress.report("choosing", k + 1, shares.length);
+      double[] added =
+          IntStream.range(0, candidates.plans.size())
+              .parallel()
+              .mapToDouble(
+                  plan ->
+                      chosen.contains(plan) ? -1 : Statistics.mean(gains, gain -> gain.of(plan)))
+              .toArray();
+      int best = Vectors.argMax(added);
+      chosen.add(best);
+      gains.forEach(gain -> gain.choose(best));
+      shares[k] = (1 - Vectors.sum(shares)) * Math.max(0, Math.min(MOST_LEARNT, added[best]));
+      double[][] plan = candidates.plans.get(best);
+      OpenLoopSearch.Outcome outcome = candidates.outcome(plan);
+      trials.add(
+          new Trial(
+              name(k),
+              plan,
+              purpose.of(plan, outcome.states(), posterior),
+              Optional.of(Earnings.of(outcome.rewards()))));
+    }
+    double earned = Earnings.of(candidates.outcome(candidates.robust).rewards()).expected();
+    // Near an optimum, the regret grows with the variance.
+    double regret =
+        candidates.regret
+            * Math.pow(process.kinetics().isEmpty() ? HybridMethod.widening(past.size()) : 1, 2);
+    var value =
+        new ValueOfInformation(
+            earned,
+            Vectors.scaled(shares, regret),
+            request.cost().orElse(Math.abs(earned)),
+            request.campaign());
+    return new Design(trials, OptionalInt.of(value.worthwhile()), value.summary());
+  }
+
+  /** The numbers go on from the past batches, and take no name of theirs. */
+  private String name(int index) {
+    return Stream.iterate(past.size() + 1, k -> k + 1)
+        .map(k -> "trial-" + k)
+        .filter(name -> past.stream().noneMatch(batch -> batch.id().equals(name)))
+        .skip(index)
+        .findFirst()
+        .orElseThrow();
+  }
 }

@@ -71,8 +71,7 @@ public final class Forecast {
     this.process = model.process();
     this.estimate = from.state();
     this.point = grid.pointAt(from.hours());
-    this.hours = Arrays.copyOfRange(grid.times(), point, Math.max(point, plan.harvest()) + 1);
-    hours[0] = Math.min(from.hours(), grid.end());
+    this.hours = plan.hours(grid, from.hours());
     Plan adapted = plan.adapted(from.factors());
     this.unadapted = new Horizon(model, plan, hours);
     this.current = adapted.now(process, from.hours(), estimate);

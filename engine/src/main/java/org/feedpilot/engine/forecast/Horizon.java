@@ -7,7 +7,6 @@ import org.feedpilot.engine.model.Transition;
 import org.feedpilot.engine.process.Bioprocess;
 import org.feedpilot.engine.process.Grid;
 import org.feedpilot.engine.process.Jump;
-import org.feedpilot.engine.series.Series;
 
 /**
  * What is left of a batch, and how it will be fed.
@@ -30,7 +29,7 @@ record Horizon(Model model, Plan plan, double[] hours) {
       Dynamics dynamics, double[] state, double[] current, double[][] offsets) {
     int steps = hours.length - 1;
     Grid grid = process().grid();
-    int first = grid.pointAt(hours[0]);
+
     double[][] states = new double[steps + 1][];
     double[][] actions = new double[steps][];
     var transitions = new Transition[steps];
@@ -40,12 +39,12 @@ record Horizon(Model model, Plan plan, double[] hours) {
       Plan.Choice choice =
           k == 0
               ? Plan.Choice.fixed(current, state.length)
-              : plan.choose(process(), first + k, states[k], actions[k - 1]);
+              : plan.choose(process(), grid.stepAt(hours[k]), states[k], actions[k - 1]);
       actions[k] = choice.actions();
       gains[k] = choice.byState();
-      boolean onGrid = hours[k] < grid.time(first + k) + Series.INSTANT;
-      var jump = new Jump(onGrid ? model.sample(first + k) : 0, actions[k]);
-      transitions[k] = model.jumpAndAdvance(dynamics, states[k], jump, hours[k], hours[k + 1]);
+      Jump jump = plan.jump(model, hours[k], actions[k]);
+      transitions[k] =
+          model.jumpAndAdvance(dynamics, states[k], jump, actions[k], hours[k], hours[k + 1]);
       states[k + 1] = perturb(transitions[k].state(), offsets[k + 1]);
     }
     return new LinearisedTrajectory(states, actions, transitions, gains);

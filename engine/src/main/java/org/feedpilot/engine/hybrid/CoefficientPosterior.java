@@ -1,8 +1,8 @@
 package org.feedpilot.engine.hybrid;
 
-import java.util.stream.IntStream;
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.ejml.data.DMatrixRMaj;
 import org.feedpilot.engine.model.Gaussian;
 import org.feedpilot.engine.numerics.Matrices;
@@ -25,9 +25,12 @@ public record CoefficientPosterior(
     Gaussian start,
     List<double[]> samples) {
   /** Whether this column of the root is one coefficient's spread between batches. */
-public boolean isSpread(int factor) { return IntStream.range(0, batchSd.length).anyMatch(q -> batchSd[q] > 0 && root.get(q, factor) == batchSd[q]); }
+  public boolean isSpread(int factor) {
+    return IntStream.range(0, batchSd.length)
+        .anyMatch(q -> batchSd[q] > 0 && root.get(q, factor) == batchSd[q]);
+  }
 
-public CoefficientPosterior withRoot(DMatrixRMaj other) {
+  public CoefficientPosterior withRoot(DMatrixRMaj other) {
     return new CoefficientPosterior(mean, other, plantSd, batchSd, start, samples);
   }
 

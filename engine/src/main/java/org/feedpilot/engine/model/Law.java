@@ -1,10 +1,10 @@
 package org.feedpilot.engine.model;
 
-import java.util.stream.IntStream;
-import org.feedpilot.engine.numerics.Vectors;
 import java.util.Arrays;
 import java.util.function.UnaryOperator;
+import java.util.stream.IntStream;
 import org.feedpilot.engine.document.Numbers;
+import org.feedpilot.engine.numerics.Vectors;
 import org.feedpilot.engine.process.Bioprocess;
 
 /**
@@ -50,14 +50,22 @@ public record Law(
   }
 
   /** The law that asks for so many times as much, by step and action. */
-public Law times(double[][] factors) {
-UnaryOperator<double[][][]> scale = rows -> IntStream.range(0, rows.length).mapToObj(t -> IntStream.range(0, rows[t].length).mapToObj(j -> Vectors.scaled(rows[t][j], factors[t][j])).toArray(double[][]::new)).toArray(double[][][]::new);
-double[][] scaled = new double[nominal.length][];
-Arrays.setAll(scaled, t -> Vectors.times(nominal[t], factors[t]));
-return new Law(scaled, scale.apply(gain), reference, scale.apply(adaptation), harvest);
-}
+  public Law times(double[][] factors) {
+    UnaryOperator<double[][][]> scale =
+        rows ->
+            IntStream.range(0, rows.length)
+                .mapToObj(
+                    t ->
+                        IntStream.range(0, rows[t].length)
+                            .mapToObj(j -> Vectors.scaled(rows[t][j], factors[t][j]))
+                            .toArray(double[][]::new))
+                .toArray(double[][][]::new);
+    double[][] scaled = new double[nominal.length][];
+    Arrays.setAll(scaled, t -> Vectors.times(nominal[t], factors[t]));
+    return new Law(scaled, scale.apply(gain), reference, scale.apply(adaptation), harvest);
+  }
 
-/** With the nominal actions moved within their ranges and rate limits. */
+  /** With the nominal actions moved within their ranges and rate limits. */
   public Law admissible(Bioprocess process) {
     return new Law(process.admissible(nominal), gain, reference, adaptation, harvest);
   }

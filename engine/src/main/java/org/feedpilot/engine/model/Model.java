@@ -40,20 +40,25 @@ public interface Model extends Dynamics {
   default Transition step(double[] belief, double[] actions, int step) {
     Grid grid = process().grid();
     return jumpAndAdvance(
-        this, belief, new Jump(sample(step), actions), grid.time(step), grid.time(step + 1));
+        this,
+        belief,
+        new Jump(sample(step), actions),
+        actions,
+        grid.time(step),
+        grid.time(step + 1));
   }
 
   /**
-   * A jump, and then the flows of the actions that it holds, under one {@link #draw}'s dynamics or
-   * the model's own.
+   * A jump, and then the flows of these actions, under one {@link #draw}'s dynamics or the model's
+   * own.
    */
   default Transition jumpAndAdvance(
-      Dynamics dynamics, double[] belief, Jump jump, double from, double to) {
+      Dynamics dynamics, double[] belief, Jump jump, double[] actions, double from, double to) {
     if (jump.sample() == 0 && !process().hasJumps()) {
-      return dynamics.advance(belief, jump.doses(), from, to);
+      return dynamics.advance(belief, actions, from, to);
     }
     Transition jumped = jump(belief, jump, from);
-    return jumped.then(dynamics.advance(jumped.belief(belief), jump.doses(), from, to));
+    return jumped.then(dynamics.advance(jumped.belief(belief), actions, from, to));
   }
 
   /** The model of a batch with its own values of some of the process's conditions. */

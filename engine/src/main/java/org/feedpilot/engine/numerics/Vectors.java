@@ -1,7 +1,7 @@
 package org.feedpilot.engine.numerics;
 
-import java.util.stream.IntStream;
 import java.util.Arrays;
+import java.util.stream.IntStream;
 
 /**
  * Arithmetic on plain arrays. The first array gives the length. The JIT compiler vectorises these
@@ -65,9 +65,11 @@ public final class Vectors {
   }
 
   /** The index of the first greatest entry. */
-public static int argMax(double[] x) { return IntStream.range(0, x.length).reduce((a, b) -> x[b] > x[a] ? b : a).orElseThrow(); }
+  public static int argMax(double[] x) {
+    return IntStream.range(0, x.length).reduce((a, b) -> x[b] > x[a] ? b : a).orElseThrow();
+  }
 
-public static double sum(double[] x) {
+  public static double sum(double[] x) {
     double sum = 0;
     for (double term : x) {
       sum += term;

@@ -147,9 +147,12 @@ final class ChanceConstraint {
   }
 
   /** Whether it is the user's own, and not the trust region's. */
-boolean isAsked() { return bound == (side > 0 ? process.states().get(state).max() : process.states().get(state).min()); }
+  boolean isAsked() {
+    return bound
+        == (side > 0 ? process.states().get(state).max() : process.states().get(state).min());
+  }
 
-double violations(List<Rollout> rollouts) {
+  double violations(List<Rollout> rollouts) {
     return rollouts.stream().filter(this::isViolated).count() / (double) rollouts.size();
   }
 

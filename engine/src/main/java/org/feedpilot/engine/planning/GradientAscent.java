@@ -1,12 +1,12 @@
 package org.feedpilot.engine.planning;
 
-import java.util.stream.IntStream;
-import org.feedpilot.engine.numerics.Statistics;
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.feedpilot.engine.model.Law;
 import org.feedpilot.engine.model.ParallelDraws;
 import org.feedpilot.engine.numerics.Adam;
+import org.feedpilot.engine.numerics.Statistics;
 import org.feedpilot.engine.numerics.Vectors;
 import org.feedpilot.engine.process.Action;
 import org.feedpilot.engine.process.Bioprocess;
@@ -89,20 +89,22 @@ final class GradientAscent {
   }
 
   /** A search from this law, centred on these scenarios. */
-static GradientAscent from(PlanningProblem problem, Law law, List<Scenario> scenarios) {
-var ascent = new GradientAscent(problem, law, new Objective(problem));
-ascent.recentre(ascent.simulate(scenarios));
-return ascent;
-}
+  static GradientAscent from(PlanningProblem problem, Law law, List<Scenario> scenarios) {
+    var ascent = new GradientAscent(problem, law, new Objective(problem));
+    ascent.recentre(ascent.simulate(scenarios));
+    return ascent;
+  }
 
-/** The search that scores highest on these scenarios. */
-static GradientAscent best(List<GradientAscent> ascents, List<Scenario> scenarios) {
-if (ascents.size() == 1) { return ascents.get(0); }
-double[] scores = Statistics.values(ascents, ascent -> ascent.score(scenarios));
-return ascents.get(Vectors.argMax(scores));
-}
+  /** The search that scores highest on these scenarios. */
+  static GradientAscent best(List<GradientAscent> ascents, List<Scenario> scenarios) {
+    if (ascents.size() == 1) {
+      return ascents.get(0);
+    }
+    double[] scores = Statistics.values(ascents, ascent -> ascent.score(scenarios));
+    return ascents.get(Vectors.argMax(scores));
+  }
 
-/** A new search from this one's law and penalty weights, which adapts to so many factors. */
+  /** A new search from this one's law and penalty weights, which adapts to so many factors. */
   GradientAscent adapting(int factors) {
     double[][][] adaptation = new double[factors == 0 ? 0 : law.nominal().length][m][factors];
     var wider = new Law(law.nominal(), law.gain(), law.reference(), adaptation, steps);
@@ -146,12 +148,14 @@ return ascents.get(Vectors.argMax(scores));
         .toList();
   }
 
-/** A short search, whose learning rate falls from this one to zero. */
-void anneal(List<Scenario> scenarios, int miniBatch, int iterations, double rate) {
-for (int k = 0; k < iterations; k++) { iterate(miniBatch(scenarios, k, miniBatch), rate * (iterations - k) / iterations); }
-}
+  /** A short search, whose learning rate falls from this one to zero. */
+  void anneal(List<Scenario> scenarios, int miniBatch, int iterations, double rate) {
+    for (int k = 0; k < iterations; k++) {
+      iterate(miniBatch(scenarios, k, miniBatch), rate * (iterations - k) / iterations);
+    }
+  }
 
-/** One step of Adam, on a mini-batch of scenarios. */
+  /** One step of Adam, on a mini-batch of scenarios. */
   void iterate(List<Scenario> scenarios, double rate) {
     List<Rollout> rollouts = simulate(scenarios, true);
     List<double[][]> byAction = objective.gradients(rollouts, rewardScale);

@@ -1,7 +1,6 @@
 package org.feedpilot.engine.planning;
 
 import java.util.ArrayList;
-import java.util.Comparator;
 import java.util.List;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
@@ -14,7 +13,6 @@ import org.feedpilot.engine.model.ParallelDraws;
 import org.feedpilot.engine.model.Posterior;
 import org.feedpilot.engine.model.Progress;
 import org.feedpilot.engine.model.Seeds;
-import org.feedpilot.engine.numerics.Statistics;
 import org.feedpilot.engine.numerics.Vectors;
 import org.feedpilot.engine.process.Bioprocess;
 
@@ -108,7 +106,10 @@ public final class Planner {
     List<Scenario> scenarios = scenarios(posterior.model(), whole.law(), TRIAL_SCENARIOS, -4);
     Stream<GradientAscent> stopped =
         IntStream.iterate(steps, point -> point > 0, point -> point - stride)
-            .mapToObj(point -> GradientAscent.from(problem, shifted(whole.law(), 0).harvestingAt(point), scenarios));
+            .mapToObj(
+                point ->
+                    GradientAscent.from(
+                        problem, shifted(whole.law(), 0).harvestingAt(point), scenarios));
     GradientAscent best = GradientAscent.best(stopped.toList(), scenarios);
     int move = stride;
     for (int round = 0; move > 0 && round < HARVEST_TRIALS; round++) {
@@ -127,12 +128,14 @@ public final class Planner {
 
   private GradientAscent bestOf(List<Law> laws, int stream) {
     List<Scenario> scenarios = scenarios(posterior.model(), laws.get(0), TRIAL_SCENARIOS, stream);
-    List<GradientAscent> ascents = laws.stream().map(law -> GradientAscent.from(problem, law, scenarios)).toList();
-ascents.forEach(ascent -> ascent.anneal(scenarios, MINI_BATCH / 2, TRIAL_ITERATIONS * repeats, TRIAL_RATE));
-return GradientAscent.best(ascents, scenarios);
-}
+    List<GradientAscent> ascents =
+        laws.stream().map(law -> GradientAscent.from(problem, law, scenarios)).toList();
+    ascents.forEach(
+        ascent -> ascent.anneal(scenarios, MINI_BATCH / 2, TRIAL_ITERATIONS * repeats, TRIAL_RATE));
+    return GradientAscent.best(ascents, scenarios);
+  }
 
-/** A copy of the law so many steps later, with no adaptation. */
+  /** A copy of the law so many steps later, with no adaptation. */
   private Law shifted(Law law, int by) {
     int steps = process.grid().steps();
     Law moved = Law.openLoop(law.nominal(), process.states().size());
@@ -185,5 +188,4 @@ return GradientAscent.best(ascents, scenarios);
           return problem.pessimistic() ? drawn.against(process, usual) : drawn;
         });
   }
-
-  }
+}

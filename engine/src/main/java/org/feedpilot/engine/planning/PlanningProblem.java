@@ -26,9 +26,11 @@ public record PlanningProblem(
     double caution,
     boolean pessimistic) {
 
-  public PlanningProblem within(TrustRegion other) { return new PlanningProblem(posterior, starts, usual, assays, other, caution, pessimistic); }
+  public PlanningProblem within(TrustRegion other) {
+    return new PlanningProblem(posterior, starts, usual, assays, other, caution, pessimistic);
+  }
 
-/** Whether the search may move this action in this step. */
+  /** Whether the search may move this action in this step. */
   boolean isFree(int step, int action) {
     return process().acts(step, action) && trust.actionScales()[step][action] > 0;
   }

@@ -63,19 +63,25 @@ record Scenario(
   }
 
   /** A plant with no process noise, whose state is known exactly. */
-static Scenario noiseFree(PlanningProblem problem, SampledPlant plant) {
-int steps = problem.usual().length;
-double[] state = plant.start();
-double[] none = new double[state.length];
-var scenario = new Scenario(state, new SampledPlant.NoisyStep[steps], new double[steps][state.length], new double[steps][0], 0);
-for (int t = 0; t < steps; t++) {
-scenario.steps[t] = plant.withNoise(t, state, problem.usual()[t], none);
-state = scenario.steps[t].from(state, problem.usual()[t]).state();
-}
-return scenario;
-}
+  static Scenario noiseFree(PlanningProblem problem, SampledPlant plant) {
+    int steps = problem.usual().length;
+    double[] state = plant.start();
+    double[] none = new double[state.length];
+    var scenario =
+        new Scenario(
+            state,
+            new SampledPlant.NoisyStep[steps],
+            new double[steps][state.length],
+            new double[steps][0],
+            0);
+    for (int t = 0; t < steps; t++) {
+      scenario.steps[t] = plant.withNoise(t, state, problem.usual()[t], none);
+      state = scenario.steps[t].from(state, problem.usual()[t]).state();
+    }
+    return scenario;
+  }
 
-/** The same, with improvements counted from what this law earns on it. */
+  /** The same, with improvements counted from what this law earns on it. */
   Scenario against(Bioprocess process, Law usual) {
     double reward = new Rollout(process, this, usual, false).reward.value();
     return new Scenario(start, steps, errors, factors, reward);

@@ -155,11 +155,14 @@ public final class Bioprocess {
   }
 
   /** The volume that these actions add in so many hours, with each dose given once. */
-public double added(double[] values, double hours) {
-return IntStream.range(0, actions.size()).filter(this::fills).mapToDouble(j -> values[j] * (actions.get(j).dose() ? 1 : hours)).sum();
-}
+  public double added(double[] values, double hours) {
+    return IntStream.range(0, actions.size())
+        .filter(this::fills)
+        .mapToDouble(j -> values[j] * (actions.get(j).dose() ? 1 : hours))
+        .sum();
+  }
 
-/** Whether any dose holds this state. */
+  /** Whether any dose holds this state. */
   public boolean isDosed(int state) {
     return IntStream.range(0, actions.size())
         .anyMatch(j -> actions.get(j).dose() && content(j, state, 0) > 0);

@@ -142,6 +142,7 @@ final class NetworkSection {
                   dynamics,
                   policy.law().reference()[t],
                   new Jump(policy.model().sample(t), planned[t]),
+                  planned[t],
                   grid.time(t),
                   grid.time(t + 1));
       for (int i = 0; i < n; i++) {

@@ -18,8 +18,6 @@ import org.feedpilot.engine.policy.TrainingVerdict;
 import org.feedpilot.engine.process.Bioprocess;
 import org.feedpilot.engine.simulation.MonteCarlo;
 import org.feedpilot.engine.simulation.SimulatedBatch;
-import org.hipparchus.distribution.continuous.NormalDistribution;
-import org.hipparchus.distribution.continuous.TDistribution;
 
 /**
  * The acceptance test of a learnt law: simulates it beside the usual feed, and makes the policy.
@@ -44,7 +42,8 @@ record Acceptance(Provenance provenance, Learned learned, List<Batch> batches) {
       return policy(law, runs, learned.notes(), Optional.empty());
     }
     var pairs = BaselineComparison.of(law, learned.model(), usual.get(), provenance.seed());
-    Optional<TrainingVerdict> verdict = pairs.verdict(learntRates ? widening() : 1);
+    Optional<TrainingVerdict> verdict =
+        pairs.verdict(learntRates ? HybridMethod.widening(batches.size()) : 1);
     List<String> notes = new ArrayList<>(learned.notes());
     if (verdict.isEmpty()) {
       notes.add(NO_VERDICT);
@@ -57,16 +56,6 @@ record Acceptance(Provenance provenance, Learned learned, List<Batch> batches) {
           Optional.of(TrainingVerdict.unchanged(usual.get().baseline())));
     }
     return policy(law, pairs.byLaw(), notes, verdict);
-  }
-
-  /**
-   * Student's t over the normal quantile. Readings within a batch share the errors of the learnt
-   * structure, so the batches are the only independent evidence of it.
-   */
-  private double widening() {
-    int freedom = Math.max(1, batches.size() - 1);
-    return new TDistribution(freedom).inverseCumulativeProbability(0.95)
-        / new NormalDistribution().inverseCumulativeProbability(0.95);
   }
 
   private static boolean improves(TrainingVerdict verdict) {

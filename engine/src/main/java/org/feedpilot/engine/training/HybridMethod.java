@@ -15,6 +15,8 @@ import org.feedpilot.engine.planning.Regulator;
 import org.feedpilot.engine.planning.TrustRegion;
 import org.feedpilot.engine.process.Balance;
 import org.feedpilot.engine.process.Bioprocess;
+import org.hipparchus.distribution.continuous.NormalDistribution;
+import org.hipparchus.distribution.continuous.TDistribution;
 
 /** The hybrid method: calibrate the kinetics or the balance, then plan over the posterior. */
 public final class HybridMethod {
@@ -37,6 +39,17 @@ public final class HybridMethod {
     notes.addAll(posterior.outliers());
     notes.addAll(posterior.notes());
     return Planner.plan(problem(posterior, batches, caution), seed, progress).after(notes);
+  }
+
+  /**
+   * By how much a posterior of learnt rates is too narrow: Student's t over the normal quantile.
+   * Readings within a batch share the errors of the learnt structure, so the batches are the only
+   * independent evidence of it.
+   */
+  public static double widening(int batches) {
+    int freedom = Math.max(1, batches - 1);
+    return new TDistribution(freedom).inverseCumulativeProbability(0.95)
+        / new NormalDistribution().inverseCumulativeProbability(0.95);
   }
 
   public static PlanningProblem problem(

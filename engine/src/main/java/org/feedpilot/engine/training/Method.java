@@ -49,7 +49,7 @@ public enum Method {
   }
 
   /** The process as this method learns from it. */
-public Bioprocess view(Bioprocess process) {
+  public Bioprocess view(Bioprocess process) {
     if (this != BALANCE) {
       return process;
     }
@@ -61,7 +61,8 @@ public Bioprocess view(Bioprocess process) {
     return process.withoutKinetics();
   }
 
-  @Override public String toString() {
+  @Override
+  public String toString() {
     return name().toLowerCase(Locale.ROOT);
   }
 }

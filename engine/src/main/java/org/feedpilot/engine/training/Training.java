@@ -88,8 +88,7 @@ public final class Training {
     check(process, batches, options.method());
     return switch (options.method()) {
       case HYBRID, BALANCE ->
-          HybridPosterior.calibrate(options.method().view(process), batches, Progress.NONE)
-              .model();
+          HybridPosterior.calibrate(options.method().view(process), batches, Progress.NONE).model();
       case DBN ->
           NetworkPosterior.sample(
                   new GriddedBatches(process, batches), options.seed(), Progress.NONE)
@@ -122,11 +121,7 @@ public final class Training {
     return switch (options.method()) {
       case HYBRID, BALANCE ->
           HybridMethod.learn(
-              options.method().view(process),
-              batches,
-              options.seed(),
-              options.caution(),
-              progress);
+              options.method().view(process), batches, options.seed(), options.caution(), progress);
       case DBN ->
           NetworkMethod.learn(process, batches, options.seed(), options.caution(), progress);
       case PUBLISHED ->

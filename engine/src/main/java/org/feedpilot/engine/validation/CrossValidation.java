@@ -105,7 +105,7 @@ public final class CrossValidation {
     Forecast forecast = fromStart.get(0);
     double[] harvest = new double[process.states().size()];
     states().forEach(i -> harvest[i] = forecast.harvest(i).mean());
-    double[][] path = new double[forecast.hours().length][];
+    double[][] path = new double[process.grid().steps() + 1][];
     Arrays.fill(path, harvest);
     double[][] actions = folds.get(0).actions();
     return Forecast.product(folds.get(0).model(), new Law(actions, new double[0][][], path));

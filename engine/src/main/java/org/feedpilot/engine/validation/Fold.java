@@ -5,6 +5,7 @@ import static org.feedpilot.engine.numerics.Statistics.values;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.NavigableMap;
 import java.util.stream.IntStream;
 import org.feedpilot.engine.batch.Batch;
 import org.feedpilot.engine.batch.MeanBatch;
@@ -15,6 +16,7 @@ import org.feedpilot.engine.forecast.Prediction;
 import org.feedpilot.engine.model.Model;
 import org.feedpilot.engine.numerics.Statistics;
 import org.feedpilot.engine.process.Grid;
+import org.feedpilot.engine.process.Jump;
 import org.feedpilot.engine.series.Series;
 
 /** One batch, and a model fitted on others. */
@@ -35,8 +37,27 @@ record Fold(Batch batch, List<Batch> others, Model model) {
   }
 
   Forecast forecast(double hours, double[][] actions) {
-    return Forecast.of(
-        model.under(batch.conditions()), Plan.fixed(actions), Estimator.of(model, batch).at(hours));
+    Plan plan = Plan.fixed(actions, jumps(actions));
+    return Forecast.of(model.under(batch.conditions()), plan, Estimator.of(model, batch).at(hours));
+  }
+
+  /** The batch's own, but for a dose of which these actions have other amounts. */
+  private NavigableMap<Double, Jump> jumps(double[][] actions) {
+    Batch planned = Batch.of(batch.id(), model.process(), batch.statesOn(grid()), actions);
+    double[][] own = actions();
+    List<Series> given =
+        IntStream.range(0, own[0].length)
+            .mapToObj(
+                j ->
+                    (IntStream.range(0, own.length).allMatch(t -> own[t][j] == actions[t][j])
+                            ? batch
+                            : planned)
+                        .actions()
+                        .get(j))
+            .toList();
+    return Batch.of(batch.id(), model.process(), List.of(), given)
+        .withSamples(batch.samples())
+        .jumps();
   }
 
   /** The batch's actions, but with one of them replaced by the other batches' mean. */

@@ -1,82 +1,117 @@
 package org.feedpilot.engine.design;
 
-import java.util.Arrays;
-import org.feedpilot.engine.batch.Batch;
-import org.feedpilot.engine.batch.BatchFiles;
-import org.feedpilot.engine.process.Bioprocess;
-import org.feedpilot.engine.DosedToy;
-import java.util.stream.DoubleStream;
-import java.nio.file.Files;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
-import org.feedpilot.engine.training.Method;
 import java.util.OptionalDouble;
-import java.nio.file.Path;
+import java.util.stream.DoubleStream;
+import java.util.stream.Stream;
+import org.feedpilot.engine.DosedToy;
+import org.feedpilot.engine.batch.Batch;
+import org.feedpilot.engine.batch.BatchFiles;
 import org.feedpilot.engine.batch.PlanTable;
 import org.feedpilot.engine.model.Progress;
-import java.util.stream.Stream;
-import org.junit.jupiter.api.io.TempDir;
+import org.feedpilot.engine.process.Bioprocess;
+import org.feedpilot.engine.training.Method;
 import org.junit.jupiter.api.Test;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.within;
+import org.junit.jupiter.api.io.TempDir;
 
 class ExperimentDesignTest {
-private static final double[] HOURS = {0, 4, 8, 12, 16, 20, 24};
+  private static final double[] HOURS = {0, 4, 8, 12, 16, 20, 24};
 
-private static Design propose(Bioprocess process, List<Batch> past, int count, int campaign) {
-return ExperimentDesign.propose(process, past, new ExperimentDesign.Request(Method.bestFor(process), count, OptionalDouble.empty(), campaign, 1), Progress.NONE);
-}
+  private static Design propose(Bioprocess process, List<Batch> past, int count, int campaign) {
+    return ExperimentDesign.propose(
+        process,
+        past,
+        new ExperimentDesign.Request(
+            Method.bestFor(process), count, OptionalDouble.empty(), campaign, 1),
+        Progress.NONE);
+  }
 
-private static double total(Design.Trial trial) { return Stream.of(trial.actions()).mapToDouble(row -> row[0]).sum(); }
+  private static double total(Design.Trial trial) {
+    return Stream.of(trial.actions()).mapToDouble(row -> row[0]).sum();
+  }
 
-@Test
-void withNoBatchesTheyAreSpreadAroundTheRecipeAndFitTheVessel() {
-Bioprocess process = DosedToy.process("capacity: 2", "capacity: 1.2", "min: 0.01", "min: 0.02").withoutKinetics();
-Design design = propose(process, List.of(), 8, 50);
+  @Test
+  void withNoBatchesTheyAreSpreadAroundTheRecipeAndFitTheVessel() {
+    Bioprocess process =
+        DosedToy.process("capacity: 2", "capacity: 1.2", "min: 0.01", "min: 0.02")
+            .withoutKinetics();
+    Design design = propose(process, List.of(), 8, 50);
 
-assertThat(design.trials().get(0).actions()).isDeepEqualTo(process.recipe());
-assertThat(design.trials()).extracting(trial -> Arrays.deepToString(trial.actions())).hasSize(8).doesNotHaveDuplicates();
-assertThat(design.trials()).anyMatch(trial -> total(trial) < 0.14).anyMatch(trial -> total(trial) > 0.25).allMatch(trial -> 1 + total(trial) - 6 * 0.02 <= 1.2 && trial.earnings().isEmpty());
-assertThat(design.trials().stream().flatMap(trial -> Stream.of(trial.actions()))).allMatch(row -> row[0] == 0 || row[0] >= 0.02);
-assertThat(design.trials().get(1).purpose()).contains("bolus from hour", "the recipe");
-assertThat(design.worthwhile()).isEmpty();
-}
+    assertThat(design.trials().get(0).actions()).isDeepEqualTo(process.recipe());
+    assertThat(design.trials())
+        .extracting(trial -> Arrays.deepToString(trial.actions()))
+        .hasSize(8)
+        .doesNotHaveDuplicates();
+    assertThat(design.trials())
+        .anyMatch(trial -> total(trial) < 0.14)
+        .anyMatch(trial -> total(trial) > 0.25)
+        .allMatch(trial -> 1 + total(trial) - 6 * 0.02 <= 1.2 && trial.earnings().isEmpty());
+    assertThat(design.trials().stream().flatMap(trial -> Stream.of(trial.actions())))
+        .allMatch(row -> row[0] == 0 || row[0] >= 0.02);
+    assertThat(design.trials().get(1).purpose()).contains("bolus from hour", "the recipe");
+    assertThat(design.worthwhile()).isEmpty();
+  }
 
-@Test
-void theTableReadsBackAsTheSameFeeds(@TempDir Path folder) throws IOException {
-Bioprocess process = DosedToy.process().withoutKinetics();
-Design.Trial trial = propose(process, List.of(), 2, 50).trials().get(1);
-Path table = Files.writeString(folder.resolve("next.csv"), PlanTable.text(process, Map.of(trial.name(), trial.actions())));
-assertThat(BatchFiles.readFeeds(process, table, note -> {}).get(0).actionsOn(process.grid())).isDeepEqualTo(trial.actions());
-}
+  @Test
+  void theTableReadsBackAsTheSameFeeds(@TempDir Path folder) throws IOException {
+    Bioprocess process = DosedToy.process().withoutKinetics();
+    Design.Trial trial = propose(process, List.of(), 2, 50).trials().get(1);
+    Path table =
+        Files.writeString(
+            folder.resolve("next.csv"),
+            PlanTable.text(process, Map.of(trial.name(), trial.actions())));
+    assertThat(BatchFiles.readFeeds(process, table, note -> {}).get(0).actionsOn(process.grid()))
+        .isDeepEqualTo(trial.actions());
+  }
 
-@Test
-void afterAStarvedBatchItTriesFeedingWithinTheLimitsAndKnowsWhatThatEarns() {
-Bioprocess process = DosedToy.process("start: 5,", "start: 5, max: 25,");
-Batch starved = DosedToy.batch(process, HOURS, new double[7]);
-Design design = propose(process, List.of(starved), 2, 50);
+  @Test
+  void afterAStarvedBatchItTriesFeedingWithinTheLimitsAndKnowsWhatThatEarns() {
+    Bioprocess process = DosedToy.process("start: 5,", "start: 5, max: 25,");
+    Batch starved = DosedToy.batch(process, HOURS, new double[7]);
+    Design design = propose(process, List.of(starved), 2, 50);
 
-assertThat(design.trials()).extracting(Design.Trial::name).containsExactly("trial-2", "trial-3");
-for (Design.Trial trial : design.trials()) {
-Batch run = DosedToy.batch(process, HOURS, DoubleStream.concat(Stream.of(trial.actions()).mapToDouble(row -> row[0]), DoubleStream.of(0)).toArray());
-double[][] states = run.statesOn(process.grid());
-assertThat(total(trial)).isGreaterThan(0.05);
-assertThat(Stream.of(states)).allMatch(row -> row[DosedToy.SUGAR] < 25);
-Design.Earnings earnings = trial.earnings().orElseThrow();
-assertThat(process.reward().value(states, trial.actions())).isBetween(earnings.low(), earnings.high());
-}
-}
+    assertThat(design.trials())
+        .extracting(Design.Trial::name)
+        .containsExactly("trial-2", "trial-3");
+    for (Design.Trial trial : design.trials()) {
+      Batch run =
+          DosedToy.batch(
+              process,
+              HOURS,
+              DoubleStream.concat(
+                      Stream.of(trial.actions()).mapToDouble(row -> row[0]), DoubleStream.of(0))
+                  .toArray());
+      double[][] states = run.statesOn(process.grid());
+      assertThat(total(trial)).isGreaterThan(0.05);
+      assertThat(Stream.of(states)).allMatch(row -> row[DosedToy.SUGAR] < 25);
+      Design.Earnings earnings = trial.earnings().orElseThrow();
+      assertThat(process.reward().value(states, trial.actions()))
+          .isBetween(earnings.low(), earnings.high());
+    }
+  }
 
-@Test
-void moreBatchesAreWorthTheirCostOnlyWhileLittleIsKnown() {
-Bioprocess process = DosedToy.process();
-Batch brief = DosedToy.batch(process, new double[] {0, 0.5}, new double[2]);
-assertThat(propose(process, List.of(brief), 1, 200).worthwhile()).hasValue(1);
+  @Test
+  void moreBatchesAreWorthTheirCostOnlyWhileLittleIsKnown() {
+    Bioprocess process = DosedToy.process();
+    Batch brief = DosedToy.batch(process, new double[] {0, 0.5}, new double[2]);
+    assertThat(propose(process, List.of(brief), 1, 200).worthwhile()).hasValue(1);
 
-List<Batch> many = DoubleStream.of(0.02, 0.04, 0.06, 0.08).mapToObj(dose -> DosedToy.batch(process, HOURS, new double[] {dose, 0, dose, dose, 2 * dose, dose, 0})).toList();
-Design design = propose(process, many, 1, 200);
-assertThat(design.worthwhile()).hasValue(0);
-assertThat(design.summary()).contains("not worth their cost");
-}
+    List<Batch> many =
+        DoubleStream.of(0.02, 0.04, 0.06, 0.08)
+            .mapToObj(
+                dose ->
+                    DosedToy.batch(
+                        process, HOURS, new double[] {dose, 0, dose, dose, 2 * dose, dose, 0}))
+            .toList();
+    Design design = propose(process, many, 1, 200);
+    assertThat(design.worthwhile()).hasValue(0);
+    assertThat(design.summary()).contains("not worth their cost");
+  }
 }

@@ -33,6 +33,8 @@ import org.feedpilot.engine.process.Jump;
 import org.feedpilot.engine.series.Series;
 import org.feedpilot.engine.simulation.MonteCarlo;
 import org.feedpilot.engine.simulation.SimulatedBatch;
+import org.feedpilot.engine.validation.CrossValidation;
+import org.feedpilot.engine.validation.Validation;
 import org.junit.jupiter.api.Test;
 
 /** Doses, samples, a batch's own conditions and the harvest time, from calibration to forecasts. */
@@ -53,6 +55,23 @@ class DosedTrainingTest {
             .isCloseTo(batch.states().get(i).values()[k], withinPercentage(0.5));
       }
     }
+  }
+
+  @Test
+  void validationForecastsEachDoseAtItsOwnTime() {
+    List<Batch> batches =
+        Stream.of(0.04, 0.07, 0.1)
+            .map(
+                dose ->
+                    DosedToy.batch(
+                        PROCESS,
+                        new double[] {0, 5, 7, 13, 24},
+                        new double[] {0, dose, dose, 0.2 - dose, 0}))
+            .toList();
+    Validation validation =
+        CrossValidation.run(PROCESS, batches, HYBRID, List.of(8.0), Progress.NONE);
+    assertThat(validation.variables()).allMatch(variable -> variable.coverage() == 1);
+    assertThat(validation.harvest().get(0).error()).isLessThan(0.2);
   }
 
   @Test

@@ -46,16 +46,19 @@ public final class ExploratoryFeeds {
       BiFunction<Culture, UniformRandomProvider, SimulatedBatch> feeding) {
     List<Batch> batches = new ArrayList<>();
     for (int b = 0; b < count; b++) {
-      SimulatedBatch run = feeding.apply(culture(plant, variation, seed, b), Seeds.stream(seed, b, 1));
+      SimulatedBatch run =
+          feeding.apply(culture(plant, variation, seed, b), Seeds.stream(seed, b, 1));
       batches.add(run.asBatch("b" + (b + 1), plant));
     }
     return List.copyOf(batches);
   }
 
   /** The culture of a history's batch with this index. */
-public static Culture culture(Bioprocess plant, Variation variation, long seed, int batch) { return new Culture(plant, variation, Seeds.derive(seed, batch, 0)); }
+  public static Culture culture(Bioprocess plant, Variation variation, long seed, int batch) {
+    return new Culture(plant, variation, Seeds.derive(seed, batch, 0));
+  }
 
-/** One batch's actions at every step. */
+  /** One batch's actions at every step. */
   public static double[][] actions(Bioprocess process, UniformRandomProvider random) {
     Grid grid = process.grid();
     List<Series> plans =

@@ -29,7 +29,7 @@ public final class HighLevelInterlock {
     double room =
         Math.max(0, FULL * vessel.capacity() - plant.truth()[vessel.volume()] + plant.sample());
     double added = process.added(actions, process.grid().duration(step));
-if (added > room) {
+    if (added > room) {
       for (int j : vessel.feeds()) {
         actions[j] *= room / added;
         actions[j] = actions[j] < process.actions().get(j).smallest() ? 0 : actions[j];

@@ -1,14 +1,14 @@
 package org.feedpilot.sandbox.study;
 
 import java.util.ArrayList;
-import org.feedpilot.engine.design.ExperimentDesign;
-import java.util.OptionalDouble;
 import java.util.List;
 import java.util.Map;
+import java.util.OptionalDouble;
 import java.util.function.DoubleSupplier;
 import java.util.function.Function;
 import org.apache.commons.rng.UniformRandomProvider;
 import org.feedpilot.engine.batch.Batch;
+import org.feedpilot.engine.design.ExperimentDesign;
 import org.feedpilot.engine.model.Progress;
 import org.feedpilot.engine.model.Seeds;
 import org.feedpilot.engine.policy.Policy;
@@ -63,36 +63,58 @@ public record Organism(
   }
 
   /** The policy that a learner trains on a history. */
-public Policy train(Learner learner, int history) { return train(new LearningCampaign(learner), history); }
+  public Policy train(Learner learner, int history) {
+    return train(new LearningCampaign(learner), history);
+  }
 
-/** The policy at a campaign's end. Its further batches meet the cultures that the history's next ones would. */
-public Policy train(LearningCampaign campaign, int history) {
-Method method = campaign.learner().method();
-Bioprocess told = learnerProcess(method, history);
-var options = new Training.Options(method, Seeds.derive(plant.seed(), LEARNER, history), 0);
-List<Batch> batches = new ArrayList<>(history(history, campaign.learner().batches()));
-int all = batches.size() + campaign.more();
-while (batches.size() < all) {
-List<Batch> known = List.copyOf(batches);
-List<FeedingRule> next = switch (campaign.source()) {
-case DESIGN -> designed(told, known, options, 1);
-case RACK -> designed(told, known, options, campaign.more());
-case POLICY -> List.of(FeedingRule.of(Training.train(told, known, options, Progress.NONE)));
-};
-for (FeedingRule rule : next) {
-Culture culture = ExploratoryFeeds.culture(plant.truth(), plant.variation(), Seeds.derive(plant.seed(), HISTORY, history), batches.size());
-batches.add(HighLevelInterlock.run(culture, rule).asBatch("b" + (batches.size() + 1), process));
-}
-}
-return Training.train(told, batches, options, Progress.NONE);
-}
+  /**
+   * The policy at a campaign's end. Its further batches meet the cultures that the history's next
+   * ones would.
+   */
+  public Policy train(LearningCampaign campaign, int history) {
+    Method method = campaign.learner().method();
+    Bioprocess told = learnerProcess(method, history);
+    var options = new Training.Options(method, Seeds.derive(plant.seed(), LEARNER, history), 0);
+    List<Batch> batches = new ArrayList<>(history(history, campaign.learner().batches()));
+    int all = batches.size() + campaign.more();
+    while (batches.size() < all) {
+      List<Batch> known = List.copyOf(batches);
+      List<FeedingRule> next =
+          switch (campaign.source()) {
+            case DESIGN -> designed(told, known, options, 1);
+            case RACK -> designed(told, known, options, campaign.more());
+            case POLICY ->
+                List.of(FeedingRule.of(Training.train(told, known, options, Progress.NONE)));
+          };
+      for (FeedingRule rule : next) {
+        Culture culture =
+            ExploratoryFeeds.culture(
+                plant.truth(),
+                plant.variation(),
+                Seeds.derive(plant.seed(), HISTORY, history),
+                batches.size());
+        batches.add(
+            HighLevelInterlock.run(culture, rule).asBatch("b" + (batches.size() + 1), process));
+      }
+    }
+    return Training.train(told, batches, options, Progress.NONE);
+  }
 
-private static List<FeedingRule> designed(Bioprocess told, List<Batch> known, Training.Options options, int count) {
-var request = new ExperimentDesign.Request(options.method(), count, OptionalDouble.empty(), 1, Seeds.derive(options.seed(), known.size()));
-return ExperimentDesign.propose(told, known, request, Progress.NONE).trials().stream().map(trial -> FeedingRule.fixed(trial.actions())).toList();
-}
+  private static List<FeedingRule> designed(
+      Bioprocess told, List<Batch> known, Training.Options options, int count) {
+    var request =
+        new ExperimentDesign.Request(
+            options.method(),
+            count,
+            OptionalDouble.empty(),
+            1,
+            Seeds.derive(options.seed(), known.size()));
+    return ExperimentDesign.propose(told, known, request, Progress.NONE).trials().stream()
+        .map(trial -> FeedingRule.fixed(trial.actions()))
+        .toList();
+  }
 
-/** The first so many fresh batches, under a policy. */
+  /** The first so many fresh batches, under a policy. */
   public List<SimulatedBatch> runs(Policy policy, int batches) {
     return plant.trial(batches, culture -> HighLevelInterlock.run(culture, FeedingRule.of(policy)));
   }

@@ -9,7 +9,6 @@ import org.feedpilot.engine.document.InputException;
 import org.feedpilot.engine.policy.Policy;
 import org.feedpilot.engine.training.Method;
 import org.feedpilot.sandbox.study.Organism.GainScale;
-import org.feedpilot.sandbox.study.UnknownPlants.Learner;
 
 /**
  * Measures how much of the way from the recipe to the optimum each learner comes, on each organism.
@@ -49,7 +48,8 @@ public record OrganismStudy(List<Organism> organisms, int histories, int batches
     return scale;
   }
 
-  private OrganismRun run(Organism organism, GainScale scale, LearningCampaign learner, int history) {
+  private OrganismRun run(
+      Organism organism, GainScale scale, LearningCampaign learner, int history) {
     String name = learner.name();
     return at(
         organism.name() + ", " + name + ", history " + history,
