@@ -16,11 +16,13 @@ public enum AlarmKind {
   DOUBT,
   /** The pump does not deliver what is asked. */
   PUMP,
+  /** A pumped dose fell short, or its stop was not confirmed. */
+  DOSE,
   /** Someone else has changed a setpoint. */
   OVERRIDE,
   /** A lab result that came over a link is impossible. */
   ASSAY,
-  /** The batch is in its last step. A reminder, which needs no acknowledgement. */
+  /** The harvest is near, or due. A reminder, which needs no acknowledgement. */
   HARVEST,
   /** The batch runs on past the end of its plan. */
   END,

@@ -6,6 +6,7 @@ import java.util.Optional;
 import org.feedpilot.agent.journal.ChainedEntry;
 import org.feedpilot.agent.journal.entry.Entry;
 import org.feedpilot.agent.journal.entry.JsonValues;
+import org.feedpilot.agent.journal.entry.OrderCodec;
 import org.feedpilot.agent.web.JsonFields;
 import org.feedpilot.engine.document.Node;
 
@@ -63,6 +64,10 @@ final class EventView {
       return "Set " + pairs(body.get("feed"), " to ");
     } else if (body.find("total").isPresent()) {
       return "Corrected the total of " + pairs(body.get("total"), " to ");
+    }
+    Optional<String> entered = OrderText.of(OrderCodec.read(body).order());
+    if (entered.isPresent()) {
+      return entered.get();
     }
     String at = " at " + body.get("sampled").text() + " h";
     return body.find("void").isPresent()

@@ -2,8 +2,6 @@ package org.feedpilot.agent.control;
 
 import java.util.List;
 import java.util.Optional;
-import java.util.stream.IntStream;
-import org.feedpilot.agent.guard.GuardInput;
 import org.feedpilot.agent.guard.GuardLimits;
 import org.feedpilot.connectors.Signal;
 import org.feedpilot.connectors.Signal.BatchState;
@@ -27,10 +25,14 @@ final class ActiveBatch {
   final PumpState pumps;
   final FeedTotals totals;
   final Advisor advisor;
+  final BatchRecords records;
+  final DoseSchedule schedule;
+  final @Nullable VesselVolume volume;
+  final Optional<NamedPolicy> policy;
   final OffPlanDetector offPlan = new OffPlanDetector();
-  private final Optional<NamedPolicy> policy;
+
   private final Grid grid;
-  private final @Nullable VesselVolume volume;
+  private final ImpliedSamples impliedSamples;
 
   private ControllerSettings settings;
   private BatchState state = BatchState.IDLE;
@@ -40,8 +42,6 @@ final class ActiveBatch {
   private double unseenHours;
   private double estimatedAt;
   private EstimateDiagnostics diagnostics = EstimateDiagnostics.NONE;
-  private Assays assays = Assays.NONE;
-  private Assays.@Nullable Result impossibleAssay;
 
   ActiveBatch(Bioprocess process, Event.Begin begin) {
     Optional<Policy> trained = begin.policy().map(NamedPolicy::policy);
@@ -53,15 +53,18 @@ final class ActiveBatch {
     this.settings = begin.settings();
     this.clock = new BatchClock(grid);
     this.sensors = new SensorMonitor(process);
-    this.pumps = new PumpState(process);
+    this.pumps = new PumpState(process, settings);
     this.totals = new FeedTotals(process);
     this.advisor = new Advisor(process, trained);
     this.volume = process.vessel().map(it -> new VesselVolume(process, it, trained)).orElse(null);
+    this.records = new BatchRecords(process, advisor, totals, volume);
+    this.impliedSamples = new ImpliedSamples(process, records);
+    this.schedule = new DoseSchedule(grid);
   }
 
   /** The batch hour of a status, or NaN if its time is implausible. An end always counts. */
   double hoursOf(BatchStatus status, double seconds) {
-    if (settings.isSimulated()) {
+    if (settings.trustsTime()) {
       return status.hours();
     }
     if (!isOpen(status.state())) {
@@ -72,18 +75,19 @@ final class ActiveBatch {
   }
 
   /**
-   * Takes a frame. Without a batch hour {@code at}, its readings and state still protect the batch.
+   * Takes a frame's time, state and flows, and returns whether its readings count. Without a batch
+   * hour {@code at}, they and the state still protect the batch.
    *
    * <p>A read-back shows what the pump has done since the last frame, so it is counted first. If
    * the batch's state has changed meanwhile, it shows only what the pump does now, and the most
    * that it may have done.
    */
-  void take(List<Signal> frame, @Nullable BatchStatus status, double at, double seconds) {
+  boolean advance(List<Signal> frame, @Nullable BatchStatus status, double at, double seconds) {
     double now = Double.isNaN(at) ? hours : Math.max(hours, at);
     boolean advances = now > hours;
     if (state == BatchState.IDLE) {
       if (status != null && Double.isNaN(at)) {
-        return;
+        return false;
       }
       join(now);
     } else if (status != null && status.state() != state) {
@@ -99,6 +103,12 @@ final class ActiveBatch {
       pumps.unattended(false);
       state = status.state();
     }
+    pumps.endFrame(hours, settings.staleHours(), advances);
+    return true;
+  }
+
+  /** Takes the same frame's readings. */
+  void read(List<Signal> frame, boolean timed) {
     for (Signal signal : frame) {
       if (signal instanceof Signal.Reading reading) {
         takeReading(reading);
@@ -107,8 +117,7 @@ final class ActiveBatch {
         takeProbe(process.stateIndex(same.variable()), same.value(), hours);
       }
     }
-    sensors.endFrame(hours, settings.staleHours(), !Double.isNaN(at));
-    pumps.endFrame(hours, settings.staleHours(), advances);
+    sensors.endFrame(hours, settings.staleHours(), timed);
     totals.gauge(volume == null ? Double.NaN : sensors.reading(volume.state));
     // Where no sensor is ever lost, nothing else would end the effect of a last, high reading.
     if (volume != null && Double.isInfinite(settings.staleHours())) {
@@ -136,15 +145,17 @@ final class ActiveBatch {
     boolean good = reading.quality() == Signal.Quality.GOOD && Double.isFinite(reading.value());
     boolean dated = reading.sampled() instanceof Signal.Sampled.AtHours;
     if (good && dated && !Assays.isPossible(process.states().get(s), reading.value())) {
-      impossibleAssay = new Assays.Result(s, hours, reading.value());
+      records.reject(new Assays.Result(s, hours, reading.value()));
     } else if (age == SampleAge.LATE || !open()) {
       if (good) {
-        assay(new Assays.Result(s, at, reading.value()), false);
+        records.assay(new Assays.Result(s, at, reading.value()), false);
+        impliedSamples.take(s, at, true);
       }
     } else if (!good) {
       sensors.fail(s, at);
     } else if (takeProbe(s, reading.value(), at)) {
       advisor.observe(at, s, reading.value());
+      impliedSamples.take(s, at, dated);
     }
   }
 
@@ -156,12 +167,16 @@ final class ActiveBatch {
 
   /** Takes the hours before the agent came to have been fed as usual. */
   private void join(double now) {
-    for (int t = 0; t < grid.steps() && hours < now; t++) {
+    PresumedFeeds.before(now, this).forEach(records::enter);
+    for (int t = 0; t < grid.steps() && hours < now && settings.linked(); t++) {
       integrate(PumpRates.usual(advisor.usual(t)), Math.min(now, grid.time(t + 1)));
+    }
+    if (!settings.linked()) {
+      integrateUntil(now);
     }
     hours = now;
     joinedAt = now;
-    inherited.ifPresent(earlier -> totals.carryOver(earlier.totalsAt(now, usual())));
+    inherited.ifPresent(earlier -> totals.carryOver(PresumedFeeds.pumped(earlier, this)));
     if (volume != null) {
       sensors.expect(volume.state, now);
     }
@@ -169,13 +184,13 @@ final class ActiveBatch {
 
   private void integrateUntil(double now) {
     while (hours < now) {
-      integrate(rates(), Math.min(now, nextDecision()));
+      integrate(rates(), Math.min(Math.min(now, nextDecision()), records.log().nextChange(hours)));
     }
   }
 
   private void integrate(PumpRates rates, double until) {
     if (hours < grid.end()) {
-      advisor.apply(hours, rates.delivered());
+      advisor.apply(hours, records.flows(rates.delivered(), hours));
     }
     pumps.average(rates.delivered(), until - hours, 2 * stepHours());
     totals.add(point(), hours, until, rates);
@@ -187,34 +202,6 @@ final class ActiveBatch {
 
   private PumpRates rates() {
     return pumps.rates(usual(), state == BatchState.HELD ? limits().stopped(usual()) : usual());
-  }
-
-  /** Takes a lab result. A {@code verified} volume outranks the gauge and the balance. */
-  void assay(Assays.Result result, boolean verified) {
-    retract(result.state(), result.hours());
-    assays = assays.with(result);
-    advisor.assay(result);
-    if (verified && volume != null && isVolume(result.state())) {
-      volume.overrule(result, totals);
-    }
-  }
-
-  /** Takes back the lab result of a sample, if there is one. */
-  void retract(int s, double sampled) {
-    Assays.Result result = assays.find(s, sampled).orElse(null);
-    if (result != null) {
-      assays = assays.without(s, result.hours());
-      advisor.retract(result, assays);
-      if (volume != null) {
-        volume.retract(result);
-      }
-    }
-  }
-
-  void correctTotal(String action, double total) {
-    totals.correct(process.actionIndex(action), total);
-    advisor.reapply(
-        IntStream.range(0, process.actions().size()).mapToObj(totals::history).toList());
   }
 
   /** Counts the hours up to this one as unseen. The plant's watchdog may have had the pumps. */
@@ -237,6 +224,7 @@ final class ActiveBatch {
 
   void configure(ControllerSettings changed) {
     settings = changed;
+    pumps.configure(changed);
     clock.forgetPace();
   }
 
@@ -254,22 +242,27 @@ final class ActiveBatch {
     return hours - estimatedAt >= ESTIMATE_EVERY * stepHours();
   }
 
-  /**
-   * While the plant is silent, no measurement protects the batch. Past the end of the plan, only an
-   * operator may feed.
-   */
-  GuardInput guardInput(boolean silent, Mode mode) {
-    boolean unknown = silent || (volume != null && sensors.overdue(volume.state, settings));
-    return new GuardInput(
+  /** The advice of this step for the rates, and of the doses' own step for those that are due. */
+  Advice advise() {
+    Advice rates = advisor.advise(step(), records.log());
+    return rates.withDoses(
         process,
-        limits(),
-        hours,
-        nextDecision() - hours,
-        state == BatchState.RUNNING && (mode == Mode.MANUAL || !pastEnd()),
-        unknown || volume == null ? Double.NaN : volume.atMost(limits()),
-        totals.atMost(),
-        sensors.readings(silent),
-        List.of());
+        schedule.isDue(hours) ? advisor.advise(schedule.step(hours), records.log()) : null);
+  }
+
+  /** The reading that an interlock goes by. With no link, that is the latest assay. */
+  double protecting(int s) {
+    return settings.linked()
+        ? sensors.reading(s)
+        : records.assays().latest(s).map(Assays.Result::value).orElse(sensors.reading(s));
+  }
+
+  /** How much of a dose has been given so far for a grid point's decision. */
+  double givenFor(int point, int action) {
+    return records
+        .log()
+        .amounts(action)
+        .sum(schedule.opens(point), Math.min(schedule.closes(point), hours + 2 * Series.INSTANT));
   }
 
   /** Whether the policy has enough to go on, and is near its plan. The recipe needs nothing. */
@@ -283,34 +276,21 @@ final class ActiveBatch {
   }
 
   Carryover carryover() {
-    return new Carryover(id, hours, totals.atMost(), pumps.unattendedRates(usual()).highest());
+    return new Carryover(
+        id, hours, records.plusLogged(totals.atMost(), hours), pumps.unattendedFlows(usual()));
   }
 
-  ControllerStatus.Batch status(Optional<Decision> decision) {
-    return new ControllerStatus.Batch(
-        id,
-        state,
-        hours,
-        unseenHours,
-        policy,
-        sensors.readings(false),
-        advisor.estimate(),
-        decision,
-        pumps.inForce() == null ? NamedVectors.unknown(process.actions().size()) : pumps.lastSent(),
-        pumps.readBacks(),
-        totals.fed(),
-        totals.atMost(),
-        assays);
-  }
-
-  /** The latest decision time's number. Past the end, they go on at the last step's interval. */
+  /**
+   * The latest decision time's number. Past the end, they go on at the last step's interval. With
+   * no link, whoever has come early sets the rates too.
+   */
   int point() {
-    int point = grid.pointAt(hours);
+    int point = grid.pointAt(hours) + (!settings.linked() && schedule.isEarly(hours) ? 1 : 0);
     double over = hours + Series.INSTANT - grid.end();
     return point < grid.steps() ? point : point + (int) (over / stepHours());
   }
 
-  private double nextDecision() {
+  double nextDecision() {
     int next = point() + 1;
     return next <= grid.steps()
         ? grid.time(next)
@@ -318,7 +298,9 @@ final class ActiveBatch {
   }
 
   int step() {
-    return grid.stepAt(hours);
+    return !settings.linked() && schedule.isEarly(hours)
+        ? schedule.step(hours)
+        : grid.stepAt(hours);
   }
 
   double stepHours() {
@@ -332,6 +314,14 @@ final class ActiveBatch {
   /** The batch hours since the agent took this batch up. */
   double followedHours() {
     return hours - joinedAt;
+  }
+
+  /**
+   * With no link, only the hours before the start can be missed, until an operator has filled them
+   * in.
+   */
+  double unseenHours() {
+    return settings.linked() ? unseenHours : PresumedFeeds.stand(this) ? joinedAt : 0;
   }
 
   /** Whether the plan's last hour has come. */
@@ -373,7 +363,7 @@ final class ActiveBatch {
 
   /** What the pumps do now, or null if neither a setpoint nor a read-back shows it. */
   double @Nullable [] actual() {
-    return pumps.actual(usual(), limits());
+    return settings.linked() ? pumps.actual(usual(), limits()) : records.log().settingsAt(hours);
   }
 
   boolean isVolume(int s) {
@@ -382,15 +372,6 @@ final class ActiveBatch {
 
   boolean gaugeIsLow() {
     return volume != null && volume.gaugeIsLow(limits());
-  }
-
-  Assays assays() {
-    return assays;
-  }
-
-  /** A result that came over a link in the last step, and that no sample could hold. */
-  Optional<Assays.Result> impossibleAssay() {
-    return Optional.ofNullable(impossibleAssay).filter(it -> hours - it.hours() < stepHours());
   }
 
   EstimateDiagnostics diagnostics() {

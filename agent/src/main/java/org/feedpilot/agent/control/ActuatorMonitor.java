@@ -171,7 +171,7 @@ final class ActuatorMonitor {
         batch.state() == BatchState.RUNNING
             && batch.hours() <= channel.changedAtHours
             && seconds - channel.changedAtSeconds < batch.settings().pumpSeconds();
-    if (early || !PumpState.plausible(batch.process.actions().get(a), value)) {
+    if (early || !PumpState.plausible(batch.pumps.pump(a), value)) {
       return null;
     }
     Delivery flow = classify(a, value);
@@ -221,7 +221,7 @@ final class ActuatorMonitor {
   private Delivery classify(int a, double value) {
     double noise = NOISE * range(a);
     boolean feed = batch.limits().isFeed(a);
-    if (feed && target(a) == batch.process.actions().get(a).idle()) {
+    if (feed && target(a) == batch.pumps.pump(a).idle()) {
       double before = channels.get(a).before;
       boolean asBefore = value > noise && Math.abs(value - before) <= tolerance(before);
       return asBefore || value - target(a) > OFFSET * range(a)
@@ -271,14 +271,14 @@ final class ActuatorMonitor {
   }
 
   private double range(int a) {
-    return batch.process.actions().get(a).max() - batch.process.actions().get(a).min();
+    return batch.pumps.pump(a).range();
   }
 
   private String name(int a) {
-    return batch.process.actions().get(a).name();
+    return batch.pumps.pump(a).name();
   }
 
   private String amount(int a, double value) {
-    return Numbers.text(value, 3) + " " + batch.process.actions().get(a).unit();
+    return Numbers.text(value, 3) + " " + batch.pumps.pump(a).unit();
   }
 }

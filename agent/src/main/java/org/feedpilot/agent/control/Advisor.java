@@ -4,9 +4,12 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
+import java.util.function.IntToDoubleFunction;
+import java.util.stream.IntStream;
 import org.feedpilot.engine.document.DivergenceException;
 import org.feedpilot.engine.estimation.Estimate;
 import org.feedpilot.engine.estimation.Estimator;
+import org.feedpilot.engine.model.Gaussian;
 import org.feedpilot.engine.model.Law;
 import org.feedpilot.engine.model.Model;
 import org.feedpilot.engine.model.Transition;
@@ -25,6 +28,7 @@ final class Advisor {
   private @Nullable Estimate estimate;
   private double[] applied = {};
   private @Nullable String failure;
+  private @Nullable Estimate atDecision;
   private double[] usual = {};
   private int usualStep = -1;
 
@@ -37,7 +41,17 @@ final class Advisor {
   void apply(double hours, double[] flows) {
     if (!Arrays.equals(flows, applied)) {
       applied = flows;
-      attempt(filter -> filter.apply(hours, flows));
+      attempt(filter -> filter.apply(hours, withDoses(flows, a -> Double.NaN)));
+    }
+  }
+
+  /** Takes a sample or a dose, and ignores other entries. */
+  void jump(LogEntry entry) {
+    if (entry.kind() == LogEntry.Kind.SAMPLE) {
+      attempt(filter -> filter.sample(entry.hours(), entry.value()));
+    } else if (entry.kind() == LogEntry.Kind.DOSE) {
+      attempt(
+          filter -> filter.dose(entry.hours(), process.actionIndex(entry.name()), entry.value()));
     }
   }
 
@@ -55,18 +69,24 @@ final class Advisor {
     standing.of(voided.state()).forEach(this::assay);
   }
 
-  /** Replaces all flows so far by the slopes of these totals, which share their times. */
-  void reapply(List<Series> totals) {
+  /** Replaces all flows before this hour by these, each of which holds until its next. */
+  void reapply(List<Series> rates, double until) {
     attempt(Estimator::forgetApplied);
     applied = new double[0];
-    double[] times = totals.get(0).times();
-    for (int k = 0; k + 1 < times.length; k++) {
-      double middle = (times[k] + times[k + 1]) / 2;
-      apply(times[k], totals.stream().mapToDouble(total -> total.slope(middle)).toArray());
-    }
+    rates.stream()
+        .flatMapToDouble(rate -> Arrays.stream(rate.times()))
+        .filter(hours -> hours < until)
+        .sorted()
+        .distinct()
+        .forEach(
+            hours ->
+                apply(
+                    hours,
+                    rates.stream().mapToDouble(rate -> StepFunctions.at(rate, hours)).toArray()));
   }
 
   void estimateAt(double hours) {
+    atDecision = null;
     attempt(filter -> estimate = filter.at(hours));
     if (estimate != null && !Arrays.stream(estimate.state()).allMatch(Double::isFinite)) {
       fail("its estimate is not a number");
@@ -94,21 +114,6 @@ final class Advisor {
     failure = cause;
   }
 
-  /** A state at the next decision time, under these actions; NaN if the model cannot say. */
-  double predict(int state, double[] actions) {
-    Estimate now = estimate;
-    Model model = modelOf(state);
-    if (model == null || now == null) {
-      return Double.NaN;
-    }
-    double until = process.grid().time(process.grid().stepAt(now.hours()) + 1);
-    try {
-      return model.predict(now.belief().mean(), actions, now.hours(), until)[state];
-    } catch (DivergenceException diverged) {
-      return Double.NaN;
-    }
-  }
-
   /** How far each action's whole range moves a state, summed over the steps of the plan. */
   Optional<double[]> effects(int state) {
     if (policy == null || !policy.model().tracks(state)) {
@@ -121,7 +126,7 @@ final class Advisor {
         double[] belief =
             Arrays.copyOf(policy.law().reference()[t], policy.model().start().mean().length);
         double[] actions = process.admissible(t, nominal(t), null);
-        Transition step = policy.model().advance(belief, actions, grid.time(t), grid.time(t + 1));
+        Transition step = policy.model().step(belief, actions, t);
         for (int a = 0; a < effects.length; a++) {
           Action action = process.actions().get(a);
           effects[a] += step.byAction().get(state, a) * (action.max() - action.min());
@@ -164,33 +169,87 @@ final class Advisor {
     return policy == null ? process.recipe(step) : policy.law().nominal()[step];
   }
 
-  /** What the plant is taken to feed if nothing shows otherwise. Every frame needs it. */
+  double[] recipeOrPlan(int step) {
+    return process.hasRecipe() ? process.recipe(step) : nominal(step);
+  }
+
+  /** What the plant's pumps are taken to do if nothing shows otherwise. Every frame needs it. */
   double[] usual(int step) {
     if (step != usualStep) {
       usualStep = step;
-      usual = process.hasRecipe() ? process.recipe(step) : nominal(step);
+      usual = withDoses(recipeOrPlan(step), a -> 0);
     }
     return usual;
   }
 
+  private double[] withDoses(double[] values, IntToDoubleFunction dose) {
+    return IntStream.range(0, values.length)
+        .mapToDouble(a -> process.actions().get(a).dose() ? dose.applyAsDouble(a) : values[a])
+        .toArray();
+  }
+
   // wanted = nominal[t] + gain[t] (estimate - reference), with the nominal adapted to this batch.
-  // Between grid times the reference has moved on, so the estimate is taken back along it.
-  Advice advise(int step) {
+  Advice advise(int step, BatchLog log) {
     double[][] shares = new double[process.actions().size()][process.states().size()];
-    if (policy == null || estimate == null) {
+    double[] state = atDecision(step, log).map(Estimate::state).orElse(null);
+    if (policy == null || estimate == null || state == null) {
       return new Advice(nominal(step), shares, nominal(step));
     }
     Law law = policy.law().adapted(estimate.factors());
-    Grid grid = process.grid();
-    double late = estimate.hours() - grid.time(step);
-    double gone = late > Series.INSTANT ? Math.min(1, late / grid.duration(step)) : 0;
-    double[] state = estimate.state().clone();
-    for (int s = 0; s < state.length; s++) {
-      state[s] -= gone * (law.reference()[step + 1][s] - law.reference()[step][s]);
-      for (int a = 0; a < shares.length; a++) {
+    for (int a = 0; a < shares.length; a++) {
+      for (int s = 0; s < state.length; s++) {
         shares[a][s] = law.gain()[step][a][s] * (state[s] - law.reference()[step][s]);
       }
     }
     return new Advice(law.nominal()[step], shares, law.act(step, state));
+  }
+
+  /** The estimate, moved to a step's start and to before that decision's samples and doses. */
+  Optional<Estimate> atDecision(int step, BatchLog log) {
+    double hours = process.grid().time(step);
+    if (policy != null && estimate != null && (atDecision == null || atDecision.hours() != hours)) {
+      Estimate now = estimate;
+      Law law = policy.law();
+      attempt(
+          filter -> {
+            Gaussian belief = now.belief().copy();
+            double[] state =
+                process.hasJumps() || now.hours() < hours - Series.INSTANT
+                    ? alongModel(filter, now, step, log)
+                    : alongPlan(law, now, step);
+            System.arraycopy(state, 0, belief.mean(), 0, state.length);
+            atDecision =
+                new Estimate(hours, belief, now.size(), now.doubted(), now.logLikelihood());
+          });
+    }
+    return estimate == null ? Optional.empty() : Optional.ofNullable(atDecision);
+  }
+
+  /** Between grid times the reference has moved on, so the estimate is taken back along it. */
+  private double[] alongPlan(Law law, Estimate now, int step) {
+    double late = now.hours() - process.grid().time(step);
+    double gone = late > Series.INSTANT ? Math.min(1, late / process.grid().duration(step)) : 0;
+    double[] state = now.state();
+    Arrays.setAll(
+        state, s -> state[s] - gone * (law.reference()[step + 1][s] - law.reference()[step][s]));
+    return state;
+  }
+
+  // With both predictions made from before the decision's first sample or dose:
+  //   x(decision) = predicted(decision, without them) + estimate(now) - predicted(now, with them)
+  private double[] alongModel(Estimator filter, Estimate now, int step, BatchLog log) {
+    double hours = process.grid().time(step);
+    double from =
+        Math.min(
+            Math.min(hours, now.hours()),
+            log.firstJumpFrom(DoseSchedule.opens(process.grid(), step)));
+    double[] state = now.state();
+    if (Math.max(hours, now.hours()) - from > Series.INSTANT) {
+      double[] without = filter.predict(from, hours, false);
+      double[] with = filter.predict(from, now.hours(), true);
+      Arrays.setAll(
+          state, s -> Math.max(process.states().get(s).floor(), without[s] + state[s] - with[s]));
+    }
+    return state;
   }
 }

@@ -87,7 +87,7 @@ final class AlarmDetector {
 
   private void sensor(ActiveBatch batch, int s) {
     String name = batch.process.states().get(s).name();
-    double reading = batch.sensors.reading(s);
+    double reading = batch.protecting(s);
     boolean tripped = false;
     for (Interlock interlock : settings.limits().interlocks()) {
       tripped |= interlock.state() == s && interlock.trips(reading);
@@ -134,10 +134,17 @@ final class AlarmDetector {
     }
     String lead = "The model gives no estimate for this batch. The cause: ";
     batch.advisor.failure().ifPresent(cause -> add(AlarmKind.ESTIMATE, "", HIGH, lead + cause));
-    if (batch.impossibleAssay().isPresent()) {
-      String name = batch.process.states().get(batch.impossibleAssay().get().state()).name();
-      add(AlarmKind.ASSAY, name, MEDIUM, "An impossible " + name + " assay was ignored.");
-    }
+    batch
+        .records
+        .rejectedSince(batch.hours() - batch.stepHours())
+        .map(result -> batch.process.states().get(result.state()).name())
+        .ifPresent(
+            name ->
+                add(
+                    AlarmKind.ASSAY,
+                    name,
+                    MEDIUM,
+                    "An impossible " + name + " assay was ignored."));
     if (inForce.changedBy(GuardRule.INTERLOCK)
         && found.stream().noneMatch(it -> it.priority() == HIGH)) {
       String text = "An interlock still holds: its reading is near the limit.";
@@ -147,6 +154,7 @@ final class AlarmDetector {
 
   private void time(ActiveBatch batch, Mode selected) {
     Grid grid = batch.process.grid();
+    int harvest = batch.policy.map(named -> named.policy().law().harvest()).orElse(grid.steps());
     if (batch.pastEnd()) {
       String end = Numbers.text(grid.end()) + " h";
       String text = "The batch runs past its end at " + end + ". Only an operator can feed it now.";
@@ -154,6 +162,12 @@ final class AlarmDetector {
       // A plant may show the last hour for a moment before it shows the end.
       found.add(
           new AlarmCondition(AlarmKind.END, "", priority, text, settings.alarmDelaySeconds()));
+    } else if (batch.step() >= harvest) {
+      String text =
+          "It is time to harvest: from "
+              + Numbers.text(grid.time(harvest))
+              + " h on, the batch earns less than its hours cost.";
+      add(AlarmKind.HARVEST, "", MEDIUM, text);
     } else if (batch.step() == grid.steps() - 1 && batch.step() > 0) {
       String end = Numbers.text(grid.end()) + " h";
       add(AlarmKind.HARVEST, "", LOW, "The plan ends at " + end + ", and the feed stops then.");
@@ -167,8 +181,10 @@ final class AlarmDetector {
   }
 
   private void states(ActiveBatch batch, GuardResult inForce, Mode selected) {
-    if (selected == Mode.AUTOMATIC) {
-      String lead = "The fallback feeds the batch, which is far from its plan in ";
+    if (selected == Mode.AUTOMATIC || !settings.linked()) {
+      String lead =
+          (settings.linked() ? "The fallback feeds" : "The fallback is advised for")
+              + " the batch, which is far from its plan in ";
       list(AlarmKind.REGION, HIGH, lead, batch.offPlan.states());
     }
     List<String> beyond = batch.diagnostics().beyondLimits();

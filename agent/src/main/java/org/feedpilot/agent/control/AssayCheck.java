@@ -19,7 +19,14 @@ record AssayCheck(Bioprocess process, ControllerStatus.Batch batch) {
   /** The volume protects the vessel, so it is questioned beyond this ratio. */
   private static final double IMPLAUSIBLE_VOLUME_RATIO = 1.25;
 
-  Optional<String> refusal(Order.Assay assay, int s) {
+  static final String VERIFY = " If it is right, send it again as verified.";
+
+  Optional<String> refusal(Order.Assay assay) {
+    int s = process.stateIndex(assay.variable());
+    if (s < 0) {
+      return OrderValidator.unknown(
+          assay.variable(), process.states().stream().map(State::name).toList());
+    }
     State state = process.states().get(s);
     Optional<Vessel> vessel = process.vessel().filter(it -> it.volume() == s);
     String result = Numbers.text(assay.value(), 6) + " " + state.unit();
@@ -32,8 +39,19 @@ record AssayCheck(Bioprocess process, ControllerStatus.Batch batch) {
       return Optional.of(
           "The sample time must be from 0 to " + Numbers.text(batch.hours(), 6) + " h.");
     }
+    return question(assay).map(question -> question + VERIFY);
+  }
+
+  /** What to ask about a possible result that is far from all else that is known. */
+  Optional<String> question(Order.Assay assay) {
+    int s = process.stateIndex(assay.variable());
+    State state = process.states().get(s);
+    String result = Numbers.text(assay.value(), 6) + " " + state.unit();
     DoubleSummaryStatistics known = known(s, assay.hours());
-    double ratio = vessel.isPresent() ? IMPLAUSIBLE_VOLUME_RATIO : IMPLAUSIBLE_RATIO;
+    double ratio =
+        process.vessel().filter(it -> it.volume() == s).isPresent()
+            ? IMPLAUSIBLE_VOLUME_RATIO
+            : IMPLAUSIBLE_RATIO;
     boolean odd =
         known.getMax() > 0
             && (assay.value() > ratio * known.getMax()
@@ -43,8 +61,7 @@ record AssayCheck(Bioprocess process, ControllerStatus.Batch batch) {
     }
     String range = Numbers.text(known.getMin(), 3) + " to " + Numbers.text(known.getMax(), 3);
     return Optional.of(
-        "Is %s really %s? About %s was expected. If it is right, send it again as verified."
-            .formatted(state.name(), result, range));
+        "Is %s really %s? About %s was expected.".formatted(state.name(), result, range));
   }
 
   /** The reading, the estimate, the other assays, and what the policy was trained for. */

@@ -1,5 +1,6 @@
 package org.feedpilot.agent.control;
 
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -23,7 +24,7 @@ public record Assays(List<Result> all) {
   private static final double LARGEST = 1e20;
 
   /** Two sample times that differ by less, in hours, are one. */
-  private static final double SAME_TIME = 1e-3;
+  static final double SAME_TIME = 1e-3;
 
   /** One lab result, and the batch hour when its sample was drawn. */
   public record Result(int state, double hours, double value) {
@@ -57,6 +58,16 @@ public record Assays(List<Result> all) {
 
   public List<Result> of(int state) {
     return all.stream().filter(result -> result.state == state).toList();
+  }
+
+  /** A state's result of the latest sample. */
+  Optional<Result> latest(int state) {
+    return of(state).stream().max(Comparator.comparingDouble(Result::hours));
+  }
+
+  /** The results of one sample. */
+  public List<Result> at(double hours) {
+    return all.stream().filter(result -> result.isOf(result.state, hours)).toList();
   }
 
   Optional<Result> find(int state, double hours) {

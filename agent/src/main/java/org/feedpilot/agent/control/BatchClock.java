@@ -147,8 +147,10 @@ final class BatchClock {
     return ticks.stream().mapToDouble(part).sorted().toArray()[middle];
   }
 
-  /** Frames may come in a burst, which says only that the clock is fast. */
-  private double pace() {
+  /**
+   * In batch hours a second. Frames may come in a burst, which says only that the clock is fast.
+   */
+  double pace() {
     double pace = usual.hours / Math.max(usual.seconds, 1e-3);
     return pace > PACE_MARGIN * REAL_TIME ? pace : REAL_TIME;
   }
@@ -177,6 +179,11 @@ final class BatchClock {
   void forgetPace() {
     steady = false;
     advanceSeen = false;
+  }
+
+  /** The real hours since the clock last moved, which a coarse or silent one has not shown yet. */
+  double sinceMoved(double seconds) {
+    return Double.isNaN(hours) ? 0 : REAL_TIME * (seconds - movedAt);
   }
 
   /** Whether the clock has jumped, and has advanced since. */

@@ -54,7 +54,7 @@ enum BatchTransition {
       return BEGINS;
     }
     boolean restarted = earlier && underWay && (reconnected || batch.clock.restarted());
-    return restarted && showsNewCulture(status, frame, batch) ? BEGINS : CONTINUES;
+    return restarted && showsNewCulture(status.hours(), frame, batch) ? BEGINS : CONTINUES;
   }
 
   static @Nullable BatchStatus statusIn(List<Signal> frame) {
@@ -79,7 +79,7 @@ enum BatchTransition {
               && (batch.endedByPlant()
                   || (isJustJoined(batch) && !resumed)
                   || (batch.pastEnd() && blind)
-                  || showsNewCulture(status, frame, batch));
+                  || showsNewCulture(status.hours(), frame, batch));
       return fresh ? Optional.empty() : Optional.of(batch.carryover());
     }
     boolean flicker = batch != null && batch.open() && batch.followedHours() < batch.stepHours();
@@ -110,15 +110,14 @@ enum BatchTransition {
    * Whether most readings are nearer to what a new culture would show at this time than to the old
    * one's last. The volume must agree, and a blank reading proves nothing.
    */
-  private static boolean showsNewCulture(
-      BatchStatus status, List<Signal> frame, ActiveBatch batch) {
+  static boolean showsNewCulture(double hours, List<Signal> frame, ActiveBatch batch) {
     double[] now = batch.sensors.readingsAfter(frame);
     int votes = 0;
     int voters = 0;
     for (int s = 0; s < now.length; s++) {
       State state = batch.process.states().get(s);
       double old = batch.sensors.lastDated(s);
-      double expected = state.start() + (old - state.start()) * status.hours() / batch.hours();
+      double expected = state.start() + (old - state.start()) * hours / batch.hours();
       double apart = Math.abs(old - expected);
       double error = Math.max(LEAST_ERROR, state.noise()) * Math.abs(expected);
       if (now[s] == 0 && state.start() > 0 && old > 0) {

@@ -85,7 +85,7 @@ final class BumplessTransfer {
     start = from == null ? null : from.clone();
     ramp = setpoint.changedBy(GuardRule.RAMP) ? ramp : null;
     for (int a = 0; a < values.length; a++) {
-      if (setpoint.cuts(a) && ramp != null) {
+      if (setpoint.cuts(a) && ramp != null && !batch.process.actions().get(a).dose()) {
         ramp = new Ramp(values, batch.hours());
       }
       if (setpoint.cuts(a) && start != null) {

@@ -1,13 +1,21 @@
 package org.feedpilot.agent.control;
 
 import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.OptionalDouble;
+import java.util.function.IntPredicate;
 import org.feedpilot.agent.guard.Guard;
 import org.feedpilot.agent.guard.GuardInput;
 import org.feedpilot.agent.guard.GuardInput.Approach;
 import org.feedpilot.agent.guard.GuardResult;
 import org.feedpilot.agent.guard.GuardRule;
+import org.feedpilot.connectors.Signal;
+import org.feedpilot.connectors.Signal.BatchState;
+import org.feedpilot.connectors.Signal.BatchStatus;
+import org.feedpilot.engine.numerics.Vectors;
 import org.feedpilot.engine.process.Action;
 import org.feedpilot.engine.process.Bioprocess;
 import org.jspecify.annotations.Nullable;
@@ -35,6 +43,7 @@ final class ControlLoop {
   final SetpointSelector selector;
   final Hysteresis hysteresis;
   final LimitPredictor predictor;
+  final Dosing doses;
   private @Nullable String resendReason;
 
   private @Nullable Decision last;
@@ -51,7 +60,69 @@ final class ControlLoop {
     this.selector = new SetpointSelector(batch);
     this.hysteresis = new Hysteresis(batch);
     this.predictor = new LimitPredictor(batch);
+    this.doses = new Dosing(batch);
     this.sequence = begin.sequence();
+  }
+
+  /** Takes a frame. What was given before it counts first, since its readings show that already. */
+  void take(List<Signal> frame, @Nullable BatchStatus status, double hours, double seconds) {
+    if (batch.advance(frame, status, hours, seconds)) {
+      doses.take(frame, !Double.isNaN(hours));
+      followLog();
+      batch.read(frame, !Double.isNaN(hours));
+    }
+  }
+
+  /** Brings the guard's volume up to the log. */
+  void followLog() {
+    if (batch.volume != null) {
+      batch.volume.follow(batch.records.log(), doses.unmetered(), batch.hours());
+    }
+  }
+
+  /**
+   * While the plant is silent, no measurement protects the batch. Past the end of the plan, only an
+   * operator may feed.
+   */
+  GuardInput guardInput(boolean silent, Mode mode) {
+    boolean unknown =
+        silent
+            || batch.volume == null
+            || batch.sensors.overdue(batch.volume.state, batch.settings());
+    double[] readings = new double[batch.process.states().size()];
+    Arrays.setAll(readings, s -> silent ? Double.NaN : batch.protecting(s));
+    return new GuardInput(
+        batch.process,
+        batch.limits(),
+        batch.hours(),
+        batch.step(),
+        batch.nextDecision() - batch.hours(),
+        batch.state() == BatchState.RUNNING && (mode == Mode.MANUAL || !batch.pastEnd()),
+        unknown ? Double.NaN : volumeNow(),
+        fedAtMost(),
+        readings,
+        doses.progress(),
+        List.of());
+  }
+
+  /** The most that the vessel may hold, after this hour's own sample and doses. */
+  double volumeNow() {
+    VesselVolume volume = Objects.requireNonNull(batch.volume);
+    OptionalDouble recorded =
+        batch.settings().linked()
+            ? OptionalDouble.empty()
+            : volume.byRecords(batch.records, batch.hours());
+    return recorded.orElse(volume.atMost(batch.limits()))
+        + batch.records.log().volumeAt(batch.hours());
+  }
+
+  double[] fed() {
+    return batch.records.plusLogged(batch.totals.fed(), batch.hours());
+  }
+
+  double[] fedAtMost() {
+    return batch.records.plusLogged(
+        Vectors.plus(batch.totals.atMost(), 1, doses.unmetered()), batch.hours());
   }
 
   /** Adds the caps that take a memory or a model to find, since the guard has neither. */
@@ -79,9 +150,17 @@ final class ControlLoop {
     boolean rampEnds = ramping && !allowed.changedBy(GuardRule.RAMP);
     boolean cut = false;
     boolean moved = false;
+    String doseReason = null;
     for (int a = 0; a < allowed.values().length; a++) {
       Action action = batch.process.actions().get(a);
       double value = allowed.values()[a];
+      if (action.dose()) {
+        boolean on = batch.pumps.lastSent()[a] > 0;
+        if (batch.settings().pumpsDose(a) && on != (value > 0) && (on || live)) {
+          doseReason = !on ? "dose goes on" : allowed.cuts(a) ? "guard" : "dose given";
+        }
+        continue;
+      }
       double change = Math.abs(value - inForce.values()[a]) / (action.max() - action.min());
       boolean stops = value == batch.limits().onStop()[a];
       // A ramp may reach the stop by itself, so that no rule has to cut.
@@ -95,26 +174,36 @@ final class ControlLoop {
     if (cut || (moved && live && hysteresis.dwellIsOver())) {
       return new ControlOutput(cut ? "guard" : ramping ? "ramp" : "guard released", allowed);
     }
+    if (doseReason != null) {
+      return new ControlOutput(doseReason, again(mode, input));
+    }
     if (resendReason == null || !live) {
       return null;
     }
-    double[] values = inForce.values();
-    GuardResult again = Guard.check(input, transfer.approach(mode, values), values);
-    return new ControlOutput(resendReason, inForce.then(again));
+    return new ControlOutput(resendReason, again(mode, input));
+  }
+
+  /** The setpoint in force through the guard once more, with the doses as they stand now. */
+  private GuardResult again(Mode mode, GuardInput input) {
+    GuardResult inForce = Objects.requireNonNull(batch.pumps.inForce());
+    IntPredicate isDose = a -> batch.process.actions().get(a).dose();
+    double[] standing = doses.wanted(selector.standing(mode), mode);
+    double[] values = inForce.values().clone();
+    Arrays.setAll(values, a -> isDose.test(a) ? standing[a] : values[a]);
+    return inForce.then(Guard.check(input, transfer.approach(mode, values), values), isDose);
   }
 
   /** Makes the next decision. If it has a setpoint, that is in force from now on. */
   Decision decide(ControlOutput output, Mode mode, Advice advice, boolean silent, double seconds) {
     GuardResult setpoint = output.setpoint();
     GuardResult recommended =
-        mode == Mode.AUTOMATIC && setpoint != null ? setpoint : recommend(advice.wanted(), silent);
-    if (setpoint != null) {
-      transfer.follow(setpoint);
-      hysteresis.latch(setpoint);
-      resendReason = null;
-      actuators.sending(setpoint.values(), seconds);
-      batch.pumps.send(setpoint, batch.hours());
-    }
+        mode == Mode.AUTOMATIC && setpoint != null
+            ? setpoint
+            : recommend(selector.recommend(advice), silent);
+    boolean inControl = mode == Mode.AUTOMATIC || mode == Mode.FALLBACK;
+    doses.decided((inControl && setpoint != null ? setpoint : recommended).values());
+    Map<String, Double> outputs =
+        setpoint == null ? doses.sendStops(sequence + 1) : send(setpoint, mode, seconds);
     if (last == null || !Arrays.equals(recommended.values(), last.recommended().values())) {
       recommendedSince = sequence + 1;
     }
@@ -130,17 +219,39 @@ final class ControlLoop {
             advice,
             recommended,
             Optional.ofNullable(setpoint),
-            batch.totals.fed(),
-            batch.totals.atMost(),
+            outputs,
+            Outlook.of(
+                batch, (setpoint == null ? recommended : setpoint).values(), doses.status(mode)),
+            fed(),
+            fedAtMost(),
             batch.clock.offset(),
             batch.totals.takeCorrected());
     return last;
   }
 
+  /** Puts a setpoint in force, and returns what the links are to write. */
+  private Map<String, Double> send(GuardResult setpoint, Mode mode, double seconds) {
+    transfer.follow(setpoint);
+    hysteresis.latch(setpoint);
+    resendReason = null;
+    double[] rates = doses.send(setpoint, mode, sequence + 1);
+    actuators.sending(rates, seconds);
+    batch.pumps.send(setpoint, rates, batch.hours());
+    Map<String, Double> outputs = NamedVectors.actions(batch.process, rates);
+    for (int a = 0; a < rates.length; a++) {
+      Action action = batch.process.actions().get(a);
+      if (action.dose() && !batch.settings().pumpsDose(a)) {
+        outputs.remove(action.name());
+      }
+    }
+    return outputs;
+  }
+
   /** What automatic mode would make of this advice, but with no ramp. */
-  private GuardResult recommend(double[] wanted, boolean silent) {
-    GuardInput latched = batch.guardInput(silent, Mode.AUTOMATIC).and(hysteresis.caps());
-    GuardInput input = latched.and(predictor.stops()).and(predictor.cuts(wanted));
+  private GuardResult recommend(double[] advice, boolean silent) {
+    double[] wanted = doses.advised(advice);
+    GuardInput latched = guardInput(silent, Mode.AUTOMATIC).and(hysteresis.caps());
+    GuardInput input = latched.and(predictor.stops()).and(predictor.cuts(latched, wanted));
     return Guard.check(input, transfer.forAdvice(wanted), wanted);
   }
 
@@ -158,46 +269,28 @@ final class ControlLoop {
   Optional<Decision> finish(Mode mode, double seconds) {
     batch.estimate();
     ControlOutput stop = null;
-    Advice advice = batch.advisor.advise(batch.step());
+    Advice advice = batch.advise();
     if (last != null && batch.pumps.inForce() != null) {
-      GuardInput input = withCaps(batch.guardInput(false, mode), mode);
-      double[] wanted = selector.standing(mode);
+      GuardInput input = withCaps(guardInput(false, mode), mode);
+      double[] wanted = doses.wanted(selector.standing(mode), mode);
       GuardResult allowed = Guard.check(input, transfer.approach(mode, wanted), wanted);
       stop = betweenDecisions(mode, input, allowed, false);
       advice = last.advice();
     } else if (batch.endedByPlant() && mode != Mode.ADVISORY) {
       // After a restart, the heartbeat may have kept the last agent's setpoint in force.
       stop = new ControlOutput("guard", atOnce(mode, selector.present()));
+    } else if (doses.needsStop()) {
+      stop = new ControlOutput("dose stopped", null);
     }
     Decision decision = stop == null ? null : decide(stop, mode, advice, false, seconds);
     batch.pumps.release();
+    doses.finish();
     return Optional.ofNullable(decision);
   }
 
   /** What the guard allows of these values, with no rate limit or ramp. */
   GuardResult atOnce(Mode mode, double[] wanted) {
-    return Guard.check(withCaps(batch.guardInput(false, mode), mode), Approach.AT_ONCE, wanted);
-  }
-
-  /** Carries out a valid order that concerns the batch. */
-  void take(Order order) {
-    if (order instanceof Order.Assay assay) {
-      int state = batch.process.stateIndex(assay.variable());
-      batch.assay(new Assays.Result(state, assay.hours(), assay.value()), assay.verified());
-      scheduler.request("assay entered");
-    } else if (order instanceof Order.VoidAssay voided) {
-      batch.retract(batch.process.stateIndex(voided.variable()), voided.hours());
-      scheduler.request("assay voided");
-    } else if (order instanceof Order.SetTotal totals) {
-      totals.values().forEach(batch::correctTotal);
-      scheduler.request("total corrected");
-    } else if (order instanceof Order.SetFeed feed) {
-      selector.order(selector.presentWith(feed.values()));
-      scheduler.request("manual feed");
-    } else {
-      selector.order(last().orElseThrow().recommended().values());
-      scheduler.request("advice accepted");
-    }
+    return Guard.check(withCaps(guardInput(false, mode), mode), Approach.AT_ONCE, wanted);
   }
 
   /** Asks for the setpoint in force to be sent again, as soon as the batch time is live. */
@@ -214,6 +307,7 @@ final class ControlLoop {
     selector.reset();
     if (mode == Mode.ADVISORY) {
       transfer.endRamp();
+      doses.hold();
       batch.pumps.release();
     } else {
       transfer.rampFromHere();
@@ -229,6 +323,7 @@ final class ControlLoop {
 
   void restart(ControllerSettings settings, Mode mode) {
     batch.configure(settings);
+    doses.interrupt(true);
     transferTo(mode);
     release();
     scheduler.request("agent restarted");
@@ -244,10 +339,11 @@ final class ControlLoop {
   }
 
   /** Accounts for the outage, if any, that a status at this batch hour has ended. */
-  void resumeAfter(LinkMonitor.Outage outage, double hours) {
-    if (outage == LinkMonitor.Outage.NONE) {
+  void resumeAfter(LinkMonitor.Outage outage, boolean disconnected, double hours) {
+    if (outage == LinkMonitor.Outage.NONE || !batch.settings().linked()) {
       return;
     }
+    doses.interrupt(disconnected);
     // After a short gap the readings count as complete, but the plant's watchdog may have acted.
     batch.unattendedUntil(outage == LinkMonitor.Outage.GAP ? batch.hours() : hours);
     if (outage != LinkMonitor.Outage.RECONNECTION) {
@@ -266,6 +362,30 @@ final class ControlLoop {
   /** Whether the latest recommendation is the one that this decision made. */
   boolean stillRecommends(long decision) {
     return last != null && decision >= recommendedSince && decision <= sequence;
+  }
+
+  ControllerStatus.Batch status(Mode mode) {
+    boolean inForce = batch.pumps.inForce() != null;
+    return new ControllerStatus.Batch(
+        batch.id,
+        batch.state(),
+        batch.hours(),
+        batch.unseenHours(),
+        batch.policy,
+        batch.sensors.readings(false),
+        batch.advisor.estimate(),
+        last(),
+        inForce ? batch.pumps.lastSent() : NamedVectors.unknown(batch.process.actions().size()),
+        batch.settings().linked()
+            ? batch.pumps.readBacks()
+            : batch.records.log().settingsAt(batch.hours()),
+        fed(),
+        fedAtMost(),
+        batch.records.assays(),
+        batch.records.log(),
+        doses.status(mode),
+        batch.nextDecision(),
+        selector.orderedBy().filter(who -> inForce));
   }
 
   Optional<Decision> last() {

@@ -49,6 +49,7 @@ public final class Controller {
     effects.clear();
 
     // 1. Take inputs. While the batch time is not live, no decision is due and only cuts are made.
+    Optional.ofNullable(supervisor.latest()).ifPresent(latest -> latest.doses.at(seconds));
     takeInputs(event);
     supervisor.updateMode();
     ControlLoop loop = supervisor.running();
@@ -59,6 +60,10 @@ public final class Controller {
     for (boolean pass = true; pass && loop != null; pass = supervisor.updateMode()) {
       ActiveBatch batch = loop.batch;
       Mode mode = modes.mode();
+      loop.followLog();
+      if (live && loop.doses.needsStop() && !loop.scheduler.pending()) {
+        loop.scheduler.request("dose stopped");
+      }
       String due = live ? loop.scheduler.poll(mode, loop.last().isPresent()) : null;
 
       // 2. Estimate, for each decision and a few times between them.
@@ -66,7 +71,7 @@ public final class Controller {
       if (estimating) {
         batch.estimate();
       }
-      GuardInput plant = batch.guardInput(silent, mode);
+      GuardInput plant = loop.guardInput(silent, mode);
       if (live) {
         loop.hysteresis.update(plant);
       }
@@ -75,14 +80,14 @@ public final class Controller {
       }
 
       // 3. Advise. Between decisions, what was wanted stands.
-      Advice advice =
-          due != null ? batch.advisor.advise(batch.step()) : loop.last().orElseThrow().advice();
-      double[] wanted =
+      Advice advice = due != null ? batch.advise() : loop.last().orElseThrow().advice();
+      double[] selected =
           due != null ? loop.selector.select(mode, advice) : loop.selector.standing(mode);
+      double[] wanted = loop.doses.wanted(selected, mode);
 
       // 4. Guard.
       if (estimating) {
-        loop.predictor.predict(wanted);
+        loop.predictor.predict(plant, wanted);
       }
       GuardInput input = loop.withCaps(plant, mode);
       GuardResult allowed = Guard.check(input, loop.transfer.approach(mode, wanted), wanted);
@@ -98,6 +103,8 @@ public final class Controller {
         supervisor.record(loop.decide(output, mode, advice, silent, seconds), seconds);
       }
     }
+    Optional.ofNullable(latestBatch())
+        .ifPresent(batch -> effects.addAll(batch.records.takeChanges()));
     recordAlarms(silent);
     boolean inControl =
         modes.mode() != Mode.ADVISORY || (loop != null && loop.batch.pumps.inForce() != null);
@@ -111,7 +118,7 @@ public final class Controller {
     if (event instanceof Event.Frame frame) {
       takeFrame(frame.signals());
     } else if (event instanceof Event.Operate operate) {
-      takeOrder(operate.order());
+      takeOrder(operate.order(), operate.who());
     } else if (event instanceof Event.Begin begin) {
       begin(begin);
     } else if (event instanceof Event.Leave) {
@@ -147,7 +154,7 @@ public final class Controller {
       BatchState before = batch.state();
       boolean timed = status != null && transition == BatchTransition.CONTINUES;
       double hours = status != null && timed ? takeTime(loop, status) : Double.NaN;
-      batch.take(frame, status, hours, seconds);
+      loop.take(frame, status, hours, seconds);
       if (batch.open()) {
         // A plant may well set its pumps itself when the batch's state changes.
         supervisor.checkActuators(loop, frame, batch.state() != before, seconds);
@@ -168,30 +175,40 @@ public final class Controller {
     if (Double.isNaN(hours)) {
       link.invalidTime();
     } else {
-      loop.resumeAfter(link.outage(seconds, settings), hours);
+      loop.resumeAfter(link.outage(seconds, settings), link.reconnected(), hours);
       link.validTime(seconds, hours > batch.hours() || status.state() != BatchState.RUNNING);
     }
     return hours;
   }
 
-  private void takeOrder(Order order) {
+  /** Why an order would be refused now, if it would. */
+  public Optional<String> refusal(Order order) {
     boolean live = supervisor.running() != null && !link.silent(seconds, settings);
-    Optional<String> refusal =
-        supervisor
-            .agentFault()
-            .filter(fault -> !(order instanceof Order.Acknowledge))
-            .or(() -> OrderValidator.refusal(order, status(), supervisor.latest(), live, fenced()));
+    return supervisor
+        .agentFault()
+        .filter(fault -> !(order instanceof Order.Acknowledge))
+        .or(
+            () ->
+                OrderValidator.refusal(
+                    order, status(), supervisor.latest(), live, settings.linked(), fenced()));
+  }
+
+  private void takeOrder(Order order, String who) {
+    Optional<String> refusal = refusal(order);
     if (refusal.isPresent()) {
       effects.add(new Effect.Refused(refusal.get()));
     } else if (order instanceof Order.Acknowledge ack) {
       alarms.acknowledge(ack.alarm()).ifPresent(alarm -> effects.add(new Effect.Alarmed(alarm)));
     } else if (order instanceof Order.SetMode set) {
       supervisor.select(set.mode());
-    } else {
+    } else if (!(order instanceof Order.Start || order instanceof Order.End)) {
       if (order instanceof Order.SetFeed) {
         supervisor.select(Mode.MANUAL);
       }
-      Objects.requireNonNull(supervisor.latest()).take(order);
+      if (order instanceof Order.SetClock) {
+        link.invalidateUntil(seconds);
+      }
+      new OrderExecutor(Objects.requireNonNull(supervisor.latest())).execute(order, who);
     }
   }
 
@@ -227,6 +244,9 @@ public final class Controller {
     ControlLoop latest = supervisor.latest();
     if (latest != null) {
       conditions.addAll(latest.actuators.conditions(seconds));
+    }
+    if (loop != null) {
+      conditions.addAll(loop.doses.conditions());
     }
     modes.shedAlarm().ifPresent(conditions::add);
     double hours = loop == null ? Double.NaN : loop.batch.hours();
@@ -266,6 +286,35 @@ public final class Controller {
     previous = Optional.of(unfinished);
   }
 
+  /**
+   * For a caller with no journal: takes an entry for the latest batch's log, unchecked. It decides
+   * nothing.
+   */
+  public void enter(LogEntry entry) {
+    Objects.requireNonNull(latestBatch()).records.enter(entry);
+  }
+
+  /** The same for a whole log, before the batch's first frame. */
+  public void load(List<LogEntry> entries) {
+    Objects.requireNonNull(latestBatch()).records.load(entries);
+  }
+
+  /**
+   * For the same caller: asks for a decision with the frame of this hour, brought forward if its
+   * window has opened.
+   */
+  public void decideAt(double hours) {
+    ControlLoop loop = Objects.requireNonNull(supervisor.latest());
+    loop.batch.schedule.anticipate(hours);
+    loop.scheduler.request("asked for");
+  }
+
+  /** Whether a frame's readings are those of a new culture, and not of the latest batch's. */
+  public boolean showsNewCulture(List<Signal> frame, double hours) {
+    ActiveBatch batch = latestBatch();
+    return batch == null || BatchTransition.showsNewCulture(hours, frame, batch);
+  }
+
   /** Brings the status's estimate up to the batch's present hour. It decides nothing. */
   public void estimate() {
     Optional.ofNullable(latestBatch()).ifPresent(ActiveBatch::estimate);
@@ -281,6 +330,6 @@ public final class Controller {
         modes.mode(),
         alarms.alarms(),
         link.links(),
-        Optional.ofNullable(supervisor.latest()).map(loop -> loop.batch.status(loop.last())));
+        Optional.ofNullable(supervisor.latest()).map(loop -> loop.status(modes.mode())));
   }
 }

@@ -4,12 +4,18 @@ import static java.lang.Double.POSITIVE_INFINITY;
 
 import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
+import java.util.TreeMap;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.feedpilot.agent.guard.GuardLimits;
 import org.feedpilot.engine.document.Json;
 import org.feedpilot.engine.document.Node;
+import org.feedpilot.engine.document.Numbers;
 import org.feedpilot.engine.process.Action;
 import org.feedpilot.engine.process.Bioprocess;
+import org.feedpilot.engine.process.Grid;
 import org.feedpilot.engine.process.State;
 
 /**
@@ -23,6 +29,8 @@ import org.feedpilot.engine.process.State;
  * @param pumpSeconds how long a pump may take to follow a setpoint
  * @param doseRates by action, the amount an hour at which a dose is pumped; else NaN
  * @param watchdogSeconds how long the plant lets a pump run on without the heartbeat
+ * @param linked false if the reactor has no link, so that people take all readings and give all
+ *     feeds
  * @param text these settings as JSON, which {@link #parse} reads back
  */
 public record ControllerSettings(
@@ -37,11 +45,18 @@ public record ControllerSettings(
     double pumpSeconds,
     double[] doseRates,
     double watchdogSeconds,
+    boolean linked,
     String text) {
 
   /** The keys of a reactor's section that are read here. */
   public static final List<String> KEYS =
       List.of("guard", "fallback", "sensors", "alarms", "dose_rates", "watchdog_seconds");
+
+  /** The key of {@link #text} for what the plant lacks, which follows from the reactor's links. */
+  private static final String PLANT = "plant";
+
+  /** What the manual asks of a plant. */
+  static final double WATCHDOG_SECONDS = 10;
 
   private static final Node NOTHING = Node.parseJson("{}", "defaults");
 
@@ -76,13 +91,51 @@ public record ControllerSettings(
         alarms.find("pump_tolerance").map(Node::fraction).orElse(0.15),
         alarms.find("pump_seconds").map(Node::positive).orElse(5.0),
         doseRates(reactor.find("dose_rates").orElse(NOTHING), process),
-        reactor.find("watchdog_seconds").map(Node::positive).orElse(10.0),
+        reactor.find("watchdog_seconds").map(Node::positive).orElse(WATCHDOG_SECONDS),
+        true,
         Json.line(text));
   }
 
   /** Reads {@link #text}, or any YAML with the same keys. */
   public static ControllerSettings parse(String text, Bioprocess process) {
-    return read(Node.parse(text, "settings").allow(KEYS), process);
+    Node node =
+        Node.parse(text, "settings").allow(Stream.concat(KEYS.stream(), Stream.of(PLANT)).toList());
+    ControllerSettings settings = read(node, process);
+    return node.find(PLANT)
+        .map(it -> settings.forPlant(it.get("linked").flag(), it.get("watchdog").flag()))
+        .orElse(settings);
+  }
+
+  /** For a plant that may lack a watchdog, or any link. With none, nothing can fall silent. */
+  public ControllerSettings forPlant(boolean hasLink, boolean hasWatchdog) {
+    if (hasLink && hasWatchdog) {
+      return this;
+    }
+    var fields = new LinkedHashMap<String, Object>();
+    Node.parseJson(text, "settings")
+        .entries()
+        .forEach((key, node) -> fields.put(key, node.plain()));
+    fields.put(PLANT, new TreeMap<>(Map.of("linked", hasLink, "watchdog", hasWatchdog)));
+    double never = POSITIVE_INFINITY;
+    return new ControllerSettings(
+        limits,
+        fallback,
+        hasLink ? staleHours : never,
+        coastHours,
+        optional,
+        hasLink ? silenceSeconds : never,
+        alarmDelaySeconds,
+        pumpTolerance,
+        pumpSeconds,
+        hasLink ? doseRates : NamedVectors.unknown(doseRates.length),
+        never,
+        hasLink,
+        Json.line(fields));
+  }
+
+  /** Whether an action is a dose that a pump gives. */
+  public boolean pumpsDose(int action) {
+    return !Double.isNaN(doseRates[action]);
   }
 
   /** For a simulator, which has no sensors to lose and no pump to jolt. */
@@ -101,19 +154,43 @@ public record ControllerSettings(
         never,
         doseRates(NOTHING, process),
         never,
+        true,
         "{}");
   }
 
-  /** Whether these are {@link #simulated}: then the plant's time is never checked. */
-  boolean isSimulated() {
+  /** Whether the batch time comes from a simulator or the agent itself, and is never checked. */
+  boolean trustsTime() {
     return Double.isInfinite(silenceSeconds);
   }
 
   private static double[] doseRates(Node section, Bioprocess process) {
     section.allow(process.actions().stream().map(Action::name).toList());
     return process.actions().stream()
-        .mapToDouble(action -> section.find(action.name()).map(Node::positive).orElse(Double.NaN))
+        .mapToDouble(
+            action ->
+                section
+                    .find(action.name())
+                    .map(rate -> doseRate(rate, action, process.grid()))
+                    .orElse(Double.NaN))
         .toArray();
+  }
+
+  private static double doseRate(Node rate, Action dose, Grid grid) {
+    if (!dose.dose()) {
+      throw rate.error(
+          dose.name()
+              + " is no dose. Remove this line, or write \"dose: true\" in the process file.");
+    }
+    double least =
+        2
+            * dose.max()
+            / IntStream.range(0, grid.steps()).mapToDouble(grid::duration).min().orElseThrow();
+    if (rate.positive() < least) {
+      throw rate.error(
+          "the largest dose would take over half a step. Give at least %s %s an hour."
+              .formatted(Numbers.text(least, 3), dose.unit()));
+    }
+    return rate.positive();
   }
 
   private static FallbackFeed fallback(Node reactor, Bioprocess process) {

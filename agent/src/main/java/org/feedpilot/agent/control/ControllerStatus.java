@@ -25,10 +25,13 @@ public record ControllerStatus(
    * @param readings NaN for a sensor that is lost
    * @param estimate renewed at each decision, and every quarter of a step
    * @param decision the latest
-   * @param sent the agent's setpoint in force; NaN while the plant has the pump
-   * @param applied the latest read-backs
+   * @param sent the agent's setpoint in force; NaN while the plant has the pump. A dose's is its
+   *     pump's rate
+   * @param applied the latest read-backs or, with no link, the rates set by hand
    * @param fed each action's integral so far
    * @param fedAtMost the most of it that is plausible, which the guard counts
+   * @param doses one for each action that is a dose
+   * @param setBy the operator whose values are in force
    */
   public record Batch(
       String id,
@@ -43,5 +46,9 @@ public record ControllerStatus(
       double[] applied,
       double[] fed,
       double[] fedAtMost,
-      Assays assays) {}
+      Assays assays,
+      BatchLog log,
+      List<DoseStatus> doses,
+      double nextDecisionHours,
+      Optional<String> setBy) {}
 }

@@ -17,7 +17,9 @@ import org.feedpilot.engine.series.Series;
  * @param readings each sensor's at this time, or NaN
  * @param estimate absent without a policy, or if its model has failed
  * @param recommended the advice after the guard
- * @param setpoint what goes to the plant, if anything does
+ * @param setpoint what is put in force, if anything is. Here as in the recommendation, a dose is
+ *     the amount that is left to give
+ * @param outputs what the links are to write, by action. A dose is its pump's rate
  * @param fed each action's integral over the batch so far, as really applied
  * @param fedAtMost the most of it that is plausible
  * @param clockOffset batch hours less the plant's time, which is 0 unless its clock has jumped
@@ -34,6 +36,8 @@ public record Decision(
     Advice advice,
     GuardResult recommended,
     Optional<GuardResult> setpoint,
+    Map<String, Double> outputs,
+    Optional<Outlook> outlook,
     double[] fed,
     double[] fedAtMost,
     double clockOffset,
@@ -59,6 +63,11 @@ public record Decision(
     fields.put("recommended", NamedVectors.actions(process, recommended.values()));
     setpoint.ifPresent(
         sent -> fields.put("setpoints", NamedVectors.actions(process, sent.values())));
+    var pumps = new LinkedHashMap<>(outputs);
+    pumps.keySet().removeIf(name -> !process.actions().get(process.actionIndex(name)).dose());
+    if (!pumps.isEmpty()) {
+      fields.put("dose_rates", pumps);
+    }
     fields.put("guard", guarded().changes().stream().map(it -> fields(it, process)).toList());
     fields.put("fed", NamedVectors.actions(process, fed));
     fields.put("fed_at_most", NamedVectors.actions(process, fedAtMost));

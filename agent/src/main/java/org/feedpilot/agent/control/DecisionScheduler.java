@@ -43,7 +43,7 @@ final class DecisionScheduler {
     if (held != (batch.state() == BatchState.HELD)) {
       held = !held;
       request(held ? "batch held" : "hold released");
-      transfer.cap(held ? null : batch.advisor.advise(batch.step()).nominal());
+      transfer.cap(held ? null : batch.advise().nominal());
       if (!held) {
         transfer.rampFromHere();
       }

@@ -11,6 +11,9 @@ public sealed interface Effect {
   /** An alarm was raised, worsened, acknowledged or cleared. */
   record Alarmed(Alarm alarm) implements Effect {}
 
+  /** The batch's log has this entry now, or has it no longer. */
+  record Logged(LogEntry entry, boolean voided) implements Effect {}
+
   /** The mode is now this one. */
   record ModeChanged(Mode mode) implements Effect {}
 

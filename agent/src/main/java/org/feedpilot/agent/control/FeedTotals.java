@@ -128,6 +128,11 @@ final class FeedTotals {
     }
   }
 
+  /** The batch hour up to which it has counted. */
+  double hours() {
+    return latest().to;
+  }
+
   /** The likeliest totals. */
   double[] fed() {
     return fed.clone();

@@ -48,6 +48,11 @@ final class Hysteresis {
   void latch(GuardResult setpoint) {
     double now = batch.hours();
     for (GuardResult.Change change : setpoint.changes()) {
+      // A dose is given once, so only an interlock could make its pump chatter.
+      if (batch.process.actions().get(change.action()).dose()
+          && change.rule() != GuardRule.INTERLOCK) {
+        continue;
+      }
       if (change.rule().protects()) {
         dwellUntil = now + DWELL * batch.stepHours();
       }

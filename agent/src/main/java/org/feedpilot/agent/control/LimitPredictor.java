@@ -2,14 +2,19 @@ package org.feedpilot.agent.control;
 
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Comparator;
 import java.util.List;
 import java.util.stream.IntStream;
+import org.feedpilot.agent.guard.Guard;
+import org.feedpilot.agent.guard.GuardInput;
 import org.feedpilot.agent.guard.GuardInput.Cap;
 import org.feedpilot.agent.guard.GuardRule;
+import org.feedpilot.engine.document.DivergenceException;
 import org.feedpilot.engine.estimation.Estimate;
 import org.feedpilot.engine.model.Model;
+import org.feedpilot.engine.numerics.Vectors;
 import org.feedpilot.engine.process.Bioprocess;
+import org.feedpilot.engine.process.Grid;
+import org.feedpilot.engine.process.Jump;
 import org.feedpilot.engine.process.State;
 import org.jspecify.annotations.Nullable;
 
@@ -18,7 +23,8 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>A state that is past its limit stops the feeds that move it that way, whatever the model says:
  * a model of a healthy culture always expects the excess to be consumed. Any other state is
- * predicted to the next decision time, and those feeds are cut until it stays within.
+ * predicted to just after the doses and to the next decision time, and those feeds are cut until it
+ * stays within.
  */
 final class LimitPredictor {
 
@@ -111,16 +117,18 @@ final class LimitPredictor {
     double probe = batch.sensors.median(s);
     return !Double.isNaN(probe)
         ? probe
-        : batch.assays().of(s).stream()
+        : batch
+            .records
+            .assays()
+            .latest(s)
             .filter(result -> batch.hours() - result.hours() < batch.stepHours())
-            .max(Comparator.comparingDouble(Assays.Result::hours))
             .map(Assays.Result::value)
             .orElse(Double.NaN);
   }
 
   /** Predicts from a new estimate where these values would take the batch. */
-  void predict(double[] wanted) {
-    predicted = cuts(wanted);
+  void predict(GuardInput plant, double[] wanted) {
+    predicted = cuts(plant, wanted);
   }
 
   /** What the prediction allows until the next estimate. */
@@ -129,8 +137,8 @@ final class LimitPredictor {
   }
 
   /** Cuts of these values, for the states that they would take past their limits. */
-  List<Cap> cuts(double[] wanted) {
-    double[] actions = process.admissible(batch.step(), wanted, null);
+  List<Cap> cuts(GuardInput plant, double[] wanted) {
+    double[] actions = Guard.bounded(plant, wanted);
     List<Cap> caps = new ArrayList<>();
     for (Bound bound : batch.pastEnd() ? List.<Bound>of() : bounds) {
       if (process.present(batch.step() + 1, bound.state) && overshoots(bound, actions, 1)) {
@@ -157,7 +165,53 @@ final class LimitPredictor {
     if (share < 1) {
       IntStream.of(drivingFeeds(bound)).forEach(a -> tried[a] *= share);
     }
-    return bound.isPassedBy(batch.advisor.predict(bound.state, tried));
+    Model model = batch.advisor.modelOf(bound.state);
+    Estimate now = batch.advisor.estimate().orElse(null);
+    try {
+      return model != null && now != null && passes(bound, model, now, tried);
+    } catch (DivergenceException diverged) {
+      return false;
+    }
+  }
+
+  /** The estimate is from before its own hour's sample and doses, so those are added. */
+  private boolean passes(Bound bound, Model model, Estimate now, double[] actions) {
+    Grid grid = process.grid();
+    double[] belief = now.belief().mean().clone();
+    boolean dosing = !new Jump(0, actions).isEmpty(process);
+    if (process.hasJumps()) {
+      Jump jump = batch.records.log().jumpAt(now.hours());
+      Vectors.add(jump.doses(), 1, actions);
+      if (dosing
+          && bound.isPassedBy(jump.apply(process, belief, now.hours()).state()[bound.state])) {
+        return true;
+      }
+      belief = model.jump(belief, jump, now.hours()).belief(belief);
+    }
+    int first = grid.stepAt(now.hours());
+    int last =
+        batch.schedule.isEarly(now.hours()) && (dosing || batch.step() > first) ? first + 1 : first;
+    for (int step = first; step <= last; step++) {
+      double[] state =
+          model.predict(
+              belief,
+              ofWholeStep(step, actions, step == last),
+              Math.max(now.hours(), grid.time(step)),
+              grid.time(step + 1));
+      System.arraycopy(state, 0, belief, 0, state.length);
+    }
+    return bound.isPassedBy(belief[bound.state]);
+  }
+
+  /** A network knows no jumps, and takes each step's doses among its actions. */
+  private double[] ofWholeStep(int step, double[] actions, boolean withRest) {
+    double[] whole = actions.clone();
+    for (int a = 0; a < whole.length; a++) {
+      if (process.actions().get(a).dose()) {
+        whole[a] = (withRest ? actions[a] : 0) + batch.givenFor(step, a);
+      }
+    }
+    return whole;
   }
 
   /** The feeds that move a state towards its limit: by the balance, else by the model, else all. */

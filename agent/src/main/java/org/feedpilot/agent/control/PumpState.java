@@ -2,6 +2,7 @@ package org.feedpilot.agent.control;
 
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.IntStream;
 import org.feedpilot.agent.guard.GuardLimits;
 import org.feedpilot.agent.guard.GuardResult;
@@ -10,13 +11,14 @@ import org.feedpilot.engine.process.Action;
 import org.feedpilot.engine.process.Bioprocess;
 import org.jspecify.annotations.Nullable;
 
-/** The setpoint in force, and what the pumps really do. */
+/** The setpoint in force, and what the pumps really do. A dose counts here as its pump's rate. */
 final class PumpState {
   /** A share of an action's range that is too small to matter. */
   private static final double NEGLIGIBLE = 0.01;
 
   private final Bioprocess process;
-  private final List<Action> actions;
+  private List<Action> actions;
+  private boolean linked;
   private final double[] readBacks;
   private final double[] readAt;
   private final boolean[] implausible;
@@ -38,9 +40,9 @@ final class PumpState {
   private boolean writeFailed;
   private boolean unattended;
 
-  PumpState(Bioprocess process) {
+  PumpState(Bioprocess process, ControllerSettings settings) {
     this.process = process;
-    this.actions = process.actions();
+    configure(settings);
     this.readBacks = NamedVectors.unknown(actions.size());
     this.shown = readBacks.clone();
     this.sent = readBacks.clone();
@@ -52,15 +54,42 @@ final class PumpState {
     this.peak = actions.stream().mapToDouble(Action::min).toArray();
   }
 
+  void configure(ControllerSettings settings) {
+    linked = settings.linked();
+    actions =
+        IntStream.range(0, process.actions().size())
+            .mapToObj(a -> pump(process.actions().get(a), settings.doseRates()[a]))
+            .toList();
+  }
+
+  private static Action pump(Action action, double doseRate) {
+    return Double.isNaN(doseRate)
+        ? action
+        : new Action(
+            action.name(),
+            action.unit() + "/h",
+            0,
+            doseRate,
+            action.maxRise(),
+            action.maxFall(),
+            Optional.empty(),
+            action.delivery());
+  }
+
+  /** An action as its pump takes it. */
+  Action pump(int action) {
+    return actions.get(action);
+  }
+
   /** Whether a pump could deliver this: at most one whole range beyond its own. */
   static boolean plausible(Action action, double value) {
     double range = action.max() - action.min();
     return value <= action.max() + range && value >= Math.min(0, action.min() - range);
   }
 
-  void send(GuardResult setpoint, double hours) {
+  void send(GuardResult setpoint, double[] rates, double hours) {
     inForce = setpoint;
-    sent = setpoint.values();
+    sent = rates;
     sentAt = hours;
     Arrays.fill(responded, false);
     Arrays.setAll(peak, a -> Math.max(peak[a], sent[a]));
@@ -89,7 +118,7 @@ final class PumpState {
     return inForce;
   }
 
-  /** The last setpoint's values, in force or not. NaN before the first. */
+  /** The last setpoint's rates, in force or not. NaN before the first. */
   double[] lastSent() {
     return sent;
   }
@@ -151,18 +180,22 @@ final class PumpState {
   }
 
   /**
-   * What flows now.
+   * What flows now. Doses and all that is given by hand are left to the {@link BatchLog}.
    *
    * @param usual what the plant does by itself in a running batch
    * @param inState what it does in the batch's present state
    */
   PumpRates rates(double[] usual, double[] inState) {
-    return unattended ? unattendedRates(usual) : rates(inState, false);
+    return unattended ? rates(usual, true) : rates(inState, false);
   }
 
-  /** What flows if the plant's watchdog may have the pumps. */
-  PumpRates unattendedRates(double[] usual) {
-    return rates(usual, true);
+  /**
+   * The most that flows if the plant's watchdog may have the pumps, with any dose's pump that runs.
+   */
+  double[] unattendedFlows(double[] usual) {
+    double[] flows = rates(usual, true).highest();
+    Arrays.setAll(flows, a -> process.actions().get(a).dose() && sent[a] > 0 ? sent[a] : flows[a]);
+    return flows;
   }
 
   private PumpRates rates(double[] usual, boolean watchdog) {
@@ -170,6 +203,11 @@ final class PumpState {
     int m = set.length;
     var rates = new PumpRates(set.clone(), set.clone(), new double[m], new double[m]);
     for (int a = 0; a < m; a++) {
+      if (!linked || process.actions().get(a).dose()) {
+        rates.delivered()[a] = 0;
+        rates.asked()[a] = 0;
+        continue;
+      }
       if (!Double.isNaN(readBacks[a]) && (inForce == null || responded[a])) {
         rates.delivered()[a] = Math.max(Math.min(0, actions.get(a).min()), readBacks[a]);
         rates.certain()[a] = Math.min(set[a], rates.delivered()[a]);
@@ -214,7 +252,8 @@ final class PumpState {
   }
 
   boolean drifts(int action, double tolerance) {
-    return differs(action, meanAsked[action], meanDelivered[action], tolerance);
+    return !process.actions().get(action).dose()
+        && differs(action, meanAsked[action], meanDelivered[action], tolerance);
   }
 
   /** Whether the latest read-back is not {@link #plausible}. */

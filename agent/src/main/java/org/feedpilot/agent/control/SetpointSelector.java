@@ -3,6 +3,8 @@ package org.feedpilot.agent.control;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.feedpilot.agent.guard.GuardResult;
 import org.feedpilot.engine.process.Action;
@@ -21,6 +23,7 @@ final class SetpointSelector {
   /** Whether the held values are an operator's own order, and not a retry of what was in force. */
   private boolean ordered;
 
+  private Optional<String> orderedBy = Optional.empty();
   private double withheldSince = Double.NaN;
 
   SetpointSelector(ActiveBatch batch) {
@@ -38,13 +41,35 @@ final class SetpointSelector {
       case AUTOMATIC -> advice.wanted();
       case ADVISORY -> present();
       case MANUAL -> hold(present());
-      case FALLBACK ->
-          switch (batch.settings().fallback()) {
-            case RECIPE -> batch.process.recipe(batch.step());
-            case HOLD -> hold(present());
-            case STOP -> batch.limits().stopped(hold(present()));
-          };
+      case FALLBACK -> fallback(() -> hold(present()));
     };
+  }
+
+  /**
+   * What is recommended. With no link no mode can stand in for a policy that is unfit, so the
+   * advice does.
+   */
+  double[] recommend(Advice advice) {
+    return batch.settings().linked() || batch.fitForPolicy()
+        ? advice.wanted()
+        : fallback(this::present);
+  }
+
+  private double[] fallback(Supplier<double[]> present) {
+    return switch (batch.settings().fallback()) {
+      case RECIPE ->
+          withDoses(
+              batch.process.recipe(batch.step()),
+              batch.process.recipe(batch.schedule.step(batch.hours())));
+      case HOLD -> present.get();
+      case STOP -> batch.limits().stopped(present.get());
+    };
+  }
+
+  private double[] withDoses(double[] values, double[] doses) {
+    return IntStream.range(0, values.length)
+        .mapToDouble(a -> batch.process.actions().get(a).dose() ? doses[a] : values[a])
+        .toArray();
   }
 
   /** What is wanted between decisions. In advisory mode only an operator undoes a cut. */
@@ -56,12 +81,14 @@ final class SetpointSelector {
   /** Whether an operator has accepted values in advisory mode, which are sent only once. */
   boolean takeAccepted() {
     boolean accepted = held != null;
-    reset();
+    held = null;
+    ordered = false;
     return accepted;
   }
 
   /** Takes an operator's values for the next decision. */
-  void order(double[] values) {
+  void order(double[] values, String who) {
+    orderedBy = Optional.of(who);
     held = values;
     ordered = true;
   }
@@ -77,20 +104,27 @@ final class SetpointSelector {
     return values;
   }
 
+  /** The operator whose values were last taken in this mode. */
+  Optional<String> orderedBy() {
+    return orderedBy;
+  }
+
   void reset() {
+    orderedBy = Optional.empty();
     held = null;
     ordered = false;
   }
 
-  /** The held values, else what the pumps do, else a stop. */
+  /** The held values, else what the pumps do, else a stop. A dose is never held. */
   double[] present() {
     double[] values = held != null ? held : batch.actual();
-    return values != null ? values : batch.limits().stopped(batch.usual());
+    return withDoses(
+        values != null ? values : batch.limits().stopped(batch.usual()), batch.process.idle());
   }
 
   /** The same, with these changed by name. */
   double[] presentWith(Map<String, Double> changes) {
-    double[] values = present().clone();
+    double[] values = present();
     changes.forEach((name, value) -> values[batch.process.actionIndex(name)] = value);
     return values;
   }
@@ -104,7 +138,10 @@ final class SetpointSelector {
     double[] plan = batch.advisor.nominal(batch.step());
     List<Action> actions = batch.process.actions();
     return IntStream.range(0, plan.length)
-        .filter(batch.limits()::isFeed)
+        .filter(
+            a ->
+                batch.limits().isFeed(a)
+                    && (!actions.get(a).dose() || batch.schedule.isDue(batch.hours())))
         .anyMatch(a -> wanted[a] <= 0 && plan[a] > LEAST_PLANNED * actions.get(a).max());
   }
 }

@@ -131,7 +131,8 @@ final class Supervisor {
     if (hadSetpoint && stop.isEmpty() && writes.failures() > 0) {
       finalStopFailed("the last write failed");
     }
-    effects.add(new Effect.Finished(loop.batch.outcome(), loop.batch.status(loop.last())));
+    effects.addAll(loop.batch.records.takeChanges());
+    effects.add(new Effect.Finished(loop.batch.outcome(), loop.status(modes.mode())));
   }
 
   /** A batch's last stop cannot be tried again, as it might reach the next batch. */
@@ -176,6 +177,9 @@ final class Supervisor {
   }
 
   void record(Decision decision, double seconds) {
+    if (latest != null) {
+      effects.addAll(latest.batch.records.takeChanges());
+    }
     effects.add(new Effect.Decided(decision));
     if (decision.setpoint().isPresent()) {
       writes.sent(decision.sequence(), seconds);

@@ -48,7 +48,12 @@ final class VolumeLowerBound {
     double missing = 0;
     for (int t = 0; t < grid.steps(); t++) {
       double[] actions = process.admissible(t, policy.law().nominal()[t], null);
-      double fed = grid.duration(t) * vessel.feeds().stream().mapToDouble(a -> actions[a]).sum();
+      double hours = grid.duration(t);
+      double fed =
+          vessel.feeds().stream()
+                  .mapToDouble(a -> (process.actions().get(a).dose() ? 1 : hours) * actions[a])
+                  .sum()
+              - policy.model().sample(t);
       double gained = planned[t + 1][vessel.volume()] - planned[t][vessel.volume()];
       missing += fed - gained;
       loss[t + 1] = Math.max(loss[t], missing);
@@ -73,7 +78,7 @@ final class VolumeLowerBound {
     }
   }
 
-  /** Moves it by what an operator has corrected. */
+  /** Moves it by what was logged, or what an operator has corrected. */
   void add(double change) {
     net += change;
   }

@@ -30,7 +30,7 @@ public final class Forecaster implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(Forecaster.class);
 
   /** The forecast is absent if the model could give none for that decision. */
-  private record CachedForecast(long sequence, Optional<BatchForecast> forecast) {}
+  private record CachedForecast(long sequence, double hours, Optional<BatchForecast> forecast) {}
 
   private final JournalReader history;
   private final Map<Reactor, CachedForecast> cache = new ConcurrentHashMap<>();
@@ -60,9 +60,9 @@ public final class Forecaster implements AutoCloseable {
       enqueue(reactor, watched);
     }
     return Optional.ofNullable(last)
+        .filter(cached -> cached.hours() <= decision.get().hours())
         .flatMap(CachedForecast::forecast)
-        .filter(forecast -> forecast.batch().equals(decision.get().batch()))
-        .filter(forecast -> forecast.hours()[0] <= decision.get().hours());
+        .filter(forecast -> forecast.batch().equals(decision.get().batch()));
   }
 
   private static Optional<ControllerStatus.Batch> forecastable(ControllerStatus status) {
@@ -70,7 +70,7 @@ public final class Forecaster implements AutoCloseable {
         .batch()
         .filter(batch -> batch.state() == BatchState.RUNNING || batch.state() == BatchState.HELD)
         .filter(batch -> batch.policy().isPresent())
-        .filter(batch -> batch.decision().flatMap(Decision::estimate).isPresent());
+        .filter(batch -> batch.decision().flatMap(Decision::outlook).isPresent());
   }
 
   private synchronized void enqueue(Reactor reactor, boolean first) {
@@ -109,15 +109,19 @@ public final class Forecaster implements AutoCloseable {
           history.latest(reactor.name()).filter(it -> it.batch().equals(batch.id()));
       if (record.isPresent()) {
         Policy policy = batch.policy().orElseThrow().policy();
-        var forecast = BatchForecast.of(policy, decision, history.decisionTrend(record.get()));
-        cache.put(reactor, new CachedForecast(decision.sequence(), Optional.of(forecast)));
+        var forecast =
+            BatchForecast.of(policy, batch, history.decisionTrend(record.get()).asEstimated());
+        cache.put(
+            reactor,
+            new CachedForecast(decision.sequence(), decision.hours(), Optional.of(forecast)));
       }
     } catch (RuntimeException e) {
       if (!Thread.currentThread().isInterrupted()
           && (last == null || last.forecast().isPresent())) {
         LOG.warn("{}: there is no forecast: {}", reactor.name(), e.toString());
       }
-      cache.put(reactor, new CachedForecast(decision.sequence(), Optional.empty()));
+      cache.put(
+          reactor, new CachedForecast(decision.sequence(), decision.hours(), Optional.empty()));
     }
   }
 

@@ -21,7 +21,7 @@ public final class Guard {
     this.process = now.process();
     this.limits = now.limits();
     this.now = now;
-    this.step = process.grid().stepAt(now.hours());
+    this.step = now.step();
 
     this.values = wanted.clone();
   }
@@ -32,31 +32,46 @@ public final class Guard {
     guard.bound();
     guard.smooth(approach);
     guard.protect();
+    guard.dropSmallDoses();
     return new GuardResult(wanted, guard.values, List.copyOf(guard.changes));
   }
 
+  /** The values within their ranges, and of each dose only what is left to give. */
+  public static double[] bounded(GuardInput now, double[] wanted) {
+    var guard = new Guard(now, wanted);
+    guard.bound();
+    return guard.values;
+  }
+
   private void bound() {
-    double[] bounded = process.admissible(step, values, null);
     for (int a = 0; a < values.length; a++) {
-      set(a, process.acts(step, a) ? GuardRule.RANGE : GuardRule.STAGE, bounded[a]);
+      int own = isDose(a) ? now.doses().step() : step;
+      set(
+          a,
+          process.acts(own, a) ? GuardRule.RANGE : GuardRule.STAGE,
+          process.admissible(own, values, null)[a]);
+      if (isDose(a)) {
+        set(a, GuardRule.GIVEN, now.doses().rest(a, values[a]));
+      }
     }
   }
 
+  /** A dose has no rate limit or ramp. */
   private void smooth(Approach approach) {
     double[] ceiling = approach.ceiling();
     for (int a = 0; ceiling != null && a < values.length; a++) {
-      if (limits.isFeed(a)) {
+      if (limits.isFeed(a) && !isDose(a)) {
         cut(a, GuardRule.CATCH_UP, ceiling[a]);
       }
     }
     double[] paced = process.admissible(step, values, approach.previous());
     for (int a = 0; a < values.length; a++) {
-      set(a, GuardRule.RATE, paced[a]);
+      set(a, GuardRule.RATE, isDose(a) ? values[a] : paced[a]);
     }
     Ramp ramp = approach.ramp();
     for (int a = 0; ramp != null && a < values.length; a++) {
       double rate = values[a] > ramp.from()[a] ? limits.rise()[a] : limits.fall()[a];
-      if (process.acts(step, a) && Double.isFinite(rate)) {
+      if (process.acts(step, a) && Double.isFinite(rate) && !isDose(a)) {
         double reach = rate * (now.hours() - ramp.since());
         double from = ramp.from()[a];
         double ramped = Math.max(from - reach, Math.min(from + reach, values[a]));
@@ -68,9 +83,9 @@ public final class Guard {
   private void protect() {
     if (now.running()) {
       for (int a = 0; a < values.length; a++) {
-        cut(a, GuardRule.TOTAL, (limits.maxTotal()[a] - now.fed()[a]) / now.ahead());
+        cut(a, GuardRule.TOTAL, (limits.maxTotal()[a] - now.fed()[a]) / amountOfOne(a));
       }
-      process.vessel().ifPresent(vessel -> fit(vessel, now.ahead()));
+      process.vessel().ifPresent(this::fit);
     } else {
       double[] stopped = limits.stopped(values);
       for (int a = 0; a < values.length; a++) {
@@ -87,17 +102,41 @@ public final class Guard {
     now.caps().forEach(cap -> cut(cap.action(), cap.rule(), cap.most()));
   }
 
-  // volume + sum(feeds) * ahead <= maxVolume. The feeds share the room that is left in proportion.
-  private void fit(Vessel vessel, double ahead) {
+  // volume + sum(doses) + sum(rates) * ahead <= maxVolume. They share the room in proportion.
+  private void fit(Vessel vessel) {
     if (Double.isNaN(now.volume())) {
       vessel.feeds().forEach(a -> cut(a, GuardRule.UNPROTECTED, 0));
       return;
     }
-    double inflow = vessel.feeds().stream().mapToDouble(a -> values[a]).sum() * ahead;
+    double inflow = sum(vessel, false) * now.ahead() + sum(vessel, true);
     double room = Math.max(0, limits.maxVolume() - now.volume());
     if (inflow > room) {
       vessel.feeds().forEach(a -> cut(a, GuardRule.VOLUME, values[a] * room / inflow));
     }
+  }
+
+  private double sum(Vessel vessel, boolean doses) {
+    return vessel.feeds().stream()
+        .filter(a -> isDose(a) == doses)
+        .mapToDouble(a -> values[a])
+        .sum();
+  }
+
+  /** What a value of 1 adds to an action's total by the next decision time. */
+  private double amountOfOne(int action) {
+    return isDose(action) ? 1 : now.ahead();
+  }
+
+  private void dropSmallDoses() {
+    for (int a = 0; a < values.length; a++) {
+      if (isDose(a) && values[a] < process.actions().get(a).smallest() && !now.doses().begun()[a]) {
+        set(a, GuardRule.SMALLEST, 0);
+      }
+    }
+  }
+
+  private boolean isDose(int action) {
+    return process.actions().get(action).dose();
   }
 
   private void cut(int action, GuardRule rule, double most) {

@@ -118,6 +118,9 @@ public record GuardLimits(
     for (var entry : byName(section, process).entrySet()) {
       int a = process.actionIndex(entry.getKey());
       values[a] = stopValue(entry.getValue(), process.actions().get(a));
+      if (values[a] != 0 && process.actions().get(a).dose()) {
+        throw entry.getValue().error("it is a dose, so a stop must stop it. Remove this line.");
+      }
       if (values[a] != 0 && process.vessel().filter(it -> it.feeds().contains(a)).isPresent()) {
         throw entry
             .getValue()

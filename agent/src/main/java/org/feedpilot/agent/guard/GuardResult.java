@@ -1,6 +1,8 @@
 package org.feedpilot.agent.guard;
 
+import java.util.Arrays;
 import java.util.List;
+import java.util.function.IntPredicate;
 import java.util.stream.Stream;
 
 /** What was wanted, what the guard allows, and each change on the way. */
@@ -8,10 +10,16 @@ public record GuardResult(double[] wanted, double[] values, List<Change> changes
   /** One rule's change to one action. */
   public record Change(int action, GuardRule rule, double from, double to) {}
 
-  /** This result, followed by a second pass of its values through the guard. */
-  public GuardResult then(GuardResult second) {
-    var all = Stream.concat(changes.stream(), second.changes.stream()).toList();
-    return new GuardResult(wanted, second.values, all);
+  /**
+   * This result, followed by a second pass of its values through the guard. Some actions were
+   * wanted {@code anew} for it.
+   */
+  public GuardResult then(GuardResult second, IntPredicate anew) {
+    var kept = changes.stream().filter(change -> !anew.test(change.action()));
+    double[] both = wanted.clone();
+    Arrays.setAll(both, a -> anew.test(a) ? second.wanted[a] : wanted[a]);
+    return new GuardResult(
+        both, second.values, Stream.concat(kept, second.changes.stream()).toList());
   }
 
   public boolean changedBy(GuardRule rule) {

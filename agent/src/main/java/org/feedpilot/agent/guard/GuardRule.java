@@ -7,6 +7,8 @@ package org.feedpilot.agent.guard;
 public enum GuardRule {
   RANGE("limited to the action's range"),
   STAGE("not part of this stage"),
+  /** A dose is wanted for a whole decision, and only the rest of it is allowed. */
+  GIVEN("already given for this decision"),
   CATCH_UP("feed missed in a hold is not made up"),
   RATE("rate limit"),
   RAMP("ramping from the value in force"),
@@ -17,8 +19,9 @@ public enum GuardRule {
   /** In place of the volume's rule or an interlock that lacks its reading. */
   UNPROTECTED("a protecting measurement is missing"),
 
-  /** The caps come last. They also keep an earlier volume or interlock cut in force. */
-  LIMIT("a state would pass its operating limit");
+  /** The caps. They also keep an earlier volume or interlock cut in force. */
+  LIMIT("a state would pass its operating limit"),
+  SMALLEST("less than the smallest dose");
 
   private final String text;
 

@@ -18,6 +18,7 @@ import java.util.stream.Stream;
 import org.feedpilot.agent.control.Effect.Outcome;
 import org.feedpilot.agent.control.NamedPolicy;
 import org.feedpilot.agent.journal.entry.BatchRecord;
+import org.feedpilot.agent.journal.entry.ClockAnchor;
 import org.feedpilot.agent.journal.entry.DocumentCache;
 import org.feedpilot.agent.journal.entry.Entry;
 import org.feedpilot.agent.journal.entry.JsonValues;
@@ -37,8 +38,12 @@ import org.jspecify.annotations.Nullable;
  * own connection, and sees one snapshot of the journal.
  */
 public final class JournalReader {
-  private static final String[] ALL_KINDS = {Entry.INPUTS, Entry.ORDER, Entry.DECISION, Entry.END};
-  private static final String[] WITHOUT_INPUTS = {Entry.ORDER, Entry.DECISION, Entry.END};
+  private static final String[] ALL_KINDS = {
+    Entry.INPUTS, Entry.ORDER, Entry.LOG, Entry.DECISION, Entry.END
+  };
+  private static final String[] WITHOUT_INPUTS = {
+    Entry.ORDER, Entry.LOG, Entry.DECISION, Entry.END
+  };
   private static final String[] EVENT_KINDS = {
     Entry.BEGIN,
     Entry.ORDER,
@@ -150,6 +155,13 @@ public final class JournalReader {
   /** The reactor's latest batch. */
   public Optional<BatchRecord> latest(String reactor) {
     return batches(reactor, 1).stream().findFirst();
+  }
+
+  /** The latest anchor of the agent's own batch clock for a reactor. */
+  public Optional<ClockAnchor> clock(String reactor) {
+    return query(index -> index.latest(reactor, 1, Entry.CLOCK)).stream()
+        .findFirst()
+        .map(row -> ClockAnchor.read(row.entry()));
   }
 
   /** The policy that a batch ran under. */

@@ -25,15 +25,16 @@ record InnovationStatistic(double squares, int readings) {
   /** Takes each state's last sample in each step, and forecasts it from the steps before. */
   static InnovationStatistic of(Model model, Batch batch) {
     Grid grid = model.process().grid();
-    var estimator = new Estimator(model);
+    // Its feeds, samples and doses, with no readings yet.
+    var estimator =
+        Estimator.of(
+            model, batch.withStates(batch.states().stream().map(unused -> Series.EMPTY).toList()));
     double squares = 0;
     int readings = 0;
     for (int point = 0; point <= grid.steps(); point++) {
       double to = grid.time(point);
       double from = point == 0 ? -1 : grid.time(point - 1);
-      if (point > 0) {
-        estimator.apply(from, batch.actionsOver(from, to));
-      }
+
       List<Runnable> observations = new ArrayList<>();
       Map<Double, Estimate> forecasts = new HashMap<>();
       for (int i = 0; i < batch.states().size(); i++) {

@@ -7,16 +7,22 @@ import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.TreeMap;
 import java.util.function.Function;
 import org.feedpilot.agent.journal.entry.JsonValues;
 import org.feedpilot.engine.batch.Batch;
 import org.feedpilot.engine.document.InputException;
 import org.feedpilot.engine.document.Json;
 import org.feedpilot.engine.document.Node;
+import org.feedpilot.engine.series.Series;
 
 /** Reads and writes the policy store's times and batches, and checks its files' format numbers. */
 final class StoreCodec {
-  private static final int BATCHES_FORMAT = 1;
+  /** Format 2 adds doses, samples and conditions. The oldest that suffices is written. */
+  private static final int BATCHES_FORMAT = 2;
+
+  /** A batch in format 1. */
+  record PlainBatch(String id, List<Series> states, List<Series> actions) {}
 
   private StoreCodec() {}
 
@@ -35,8 +41,18 @@ final class StoreCodec {
   /** Every sample at its own time and to the last bit, which a table on the grid would not keep. */
   static String text(List<Batch> batches) {
     var fields = new LinkedHashMap<String, Object>();
-    fields.put("format", BATCHES_FORMAT);
-    fields.put("batches", batches);
+    boolean plain =
+        batches.stream()
+            .allMatch(
+                it -> it.doses().isEmpty() && it.samples().isEmpty() && it.conditions().isEmpty());
+    fields.put("format", plain ? 1 : BATCHES_FORMAT);
+    fields.put(
+        "batches",
+        plain
+            ? batches.stream()
+                .map(it -> new PlainBatch(it.id(), it.states(), it.actions()))
+                .toList()
+            : batches);
     return Json.pretty(fields);
   }
 
@@ -47,10 +63,16 @@ final class StoreCodec {
   }
 
   private static Batch batch(Node node) {
+    var conditions = new TreeMap<String, Series>();
+    node.entries("conditions")
+        .forEach((name, values) -> conditions.put(name, JsonValues.oneSeries(values)));
     return new Batch(
         node.get("id").text(),
         JsonValues.series(node.get("states")),
-        JsonValues.series(node.get("actions")));
+        JsonValues.series(node.get("actions")),
+        node.items("doses", Node::integer),
+        node.find("samples").map(JsonValues::oneSeries).orElse(Series.EMPTY),
+        conditions);
   }
 
   /** Reads one of the store's files. Nobody edits these, so any fault in one is damage. */

@@ -5,6 +5,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.feedpilot.agent.control.Effect.Outcome;
 import org.feedpilot.agent.journal.JournalReader;
@@ -16,7 +17,6 @@ import org.feedpilot.engine.document.Documents;
 import org.feedpilot.engine.document.Numbers;
 import org.feedpilot.engine.policy.Policy;
 import org.feedpilot.engine.process.Bioprocess;
-import org.feedpilot.engine.series.Series;
 
 /**
  * The batches that a refit learns from, oldest first.
@@ -51,7 +51,7 @@ record TrainingSet(List<Batch> batches, List<String> changes, List<String> notes
         Batch batch = trend.forTraining();
         unusable = unusable(batch, trend.process(), job.process());
         if (unusable.isEmpty()) {
-          batches.add(past, new Batch(names.get(i), batch.states(), batch.actions()));
+          batches.add(past, batch.withId(names.get(i)));
         }
       }
       String name = Documents.printable(names.get(i));
@@ -79,7 +79,8 @@ record TrainingSet(List<Batch> batches, List<String> changes, List<String> notes
   private static Optional<String> unusable(Batch batch, Bioprocess then, Bioprocess now) {
     if (!variables(then).equals(variables(now))) {
       return Optional.of("its process had other variables");
-    } else if (batch.actions().stream().anyMatch(Series::isEmpty)) {
+    } else if (IntStream.range(0, batch.actions().size())
+        .anyMatch(a -> batch.actions().get(a).isEmpty() && !batch.doses().contains(a))) {
       return Optional.of("its feed is not known");
     } else if (batch.states().stream().allMatch(samples -> samples.size() < 2)) {
       return Optional.of("nothing was measured twice");
@@ -90,7 +91,8 @@ record TrainingSet(List<Batch> batches, List<String> changes, List<String> notes
   private static List<List<String>> variables(Bioprocess process) {
     return Stream.concat(
             process.states().stream().map(state -> List.of(state.name(), state.unit())),
-            process.actions().stream().map(action -> List.of(action.name(), action.unit())))
+            process.actions().stream()
+                .map(action -> List.of(action.name(), action.unit(), action.dose() ? "dose" : "")))
         .toList();
   }
 

@@ -15,6 +15,7 @@ import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.LongSupplier;
 import org.feedpilot.agent.alarm.AlarmCondition;
 import org.feedpilot.agent.config.AgentFile;
 import org.feedpilot.agent.config.ReactorConfig;
@@ -69,9 +70,13 @@ public final class Agent implements AutoCloseable {
   }
 
   static Agent open(AgentFile file, Clock wall) {
+    return open(file, wall, System::nanoTime);
+  }
+
+  static Agent open(AgentFile file, Clock wall, LongSupplier monotonic) {
     var agent = new Agent(file, wall);
     try {
-      agent.addReactors(wall);
+      agent.addReactors(wall, monotonic);
       return agent;
     } catch (RuntimeException e) {
       agent.close();
@@ -79,11 +84,11 @@ public final class Agent implements AutoCloseable {
     }
   }
 
-  private void addReactors(Clock wall) {
+  private void addReactors(Clock wall, LongSupplier monotonic) {
     int capacity = Math.max(100, Math.min(10_000, FRAMES / file.reactors().size()));
     PolicyChooser policies = reactor -> chooser.choose(reactor);
     var services =
-        new Reactor.Services(journal, pool, capacity, System::nanoTime, wall, policies, observers);
+        new Reactor.Services(journal, pool, capacity, monotonic, wall, policies, observers);
     for (ReactorConfig config : file.reactors()) {
       List<Link> links =
           config.links().stream().map(name -> requireNonNull(file.links().get(name))).toList();

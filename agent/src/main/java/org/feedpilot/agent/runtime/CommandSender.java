@@ -4,7 +4,6 @@ import java.time.Duration;
 import java.util.List;
 import org.feedpilot.agent.control.Decision;
 import org.feedpilot.agent.control.Effect;
-import org.feedpilot.agent.control.NamedVectors;
 import org.feedpilot.connectors.Command;
 import org.feedpilot.connectors.Command.Notice;
 import org.feedpilot.connectors.Link;
@@ -42,13 +41,13 @@ final class CommandSender {
     send(new Command.Heartbeat(epoch, ++heartbeats));
   }
 
-  /** Sends a recorded decision's setpoint, if it has one that is still young. */
+  /** Sends a recorded decision's outputs, if it has any and is still young. */
   boolean sendSetpoint(Decision decision, Duration age) {
     Duration left = LIFETIME.minus(age);
-    if (decision.setpoint().isEmpty() || left.isNegative()) {
+    if (decision.outputs().isEmpty() || left.isNegative()) {
       return false;
     }
-    var values = NamedVectors.actions(process, decision.setpoint().get().values());
+    var values = decision.outputs();
     long sequence = decision.sequence();
     return send(
         new Command.Setpoint(decision.batch(), decision.hours(), values, epoch, sequence, left));

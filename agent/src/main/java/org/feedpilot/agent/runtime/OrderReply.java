@@ -4,6 +4,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import org.feedpilot.agent.config.ReactorConfig;
 import org.feedpilot.agent.control.Event;
 import org.feedpilot.agent.control.Mode;
 import org.feedpilot.agent.control.Order;
@@ -18,13 +19,13 @@ import org.feedpilot.agent.journal.entry.Recorder;
  * holds for a stop too: without its heartbeat the agent could not keep the pump stopped. Any other
  * order stands, and is recorded when the disk is back.
  */
-record OrderReply(String reactor, Event.Operate operate, CompletableFuture<Void> reply) {
+record OrderReply(ReactorConfig reactor, Event.Operate operate, CompletableFuture<Void> reply) {
   static final String STOP_AT_PLANT = " To stop a feed, stop it at the plant.";
 
   boolean commandsPumps() {
     Order order = operate.order();
     return order instanceof Order.SetFeed
-        || order instanceof Order.Accept
+        || (order instanceof Order.Accept && !reactor.links().isEmpty())
         || (order instanceof Order.SetMode set && set.mode() != Mode.ADVISORY);
   }
 
@@ -37,7 +38,7 @@ record OrderReply(String reactor, Event.Operate operate, CompletableFuture<Void>
       var what = new LinkedHashMap<String, Object>();
       what.put("act", "order_not_carried_out");
       what.put("text", text);
-      journal.add(List.of(Recorder.note(reactor, operate.who(), operate.why(), what)));
+      journal.add(List.of(Recorder.note(reactor.name(), operate.who(), operate.why(), what)));
       reply.completeExceptionally(new IllegalStateException(text + STOP_AT_PLANT));
     } else if (failure.isPresent()) {
       reply.completeExceptionally(

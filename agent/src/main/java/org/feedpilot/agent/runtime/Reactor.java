@@ -1,5 +1,6 @@
 package org.feedpilot.agent.runtime;
 
+import static java.util.Objects.requireNonNull;
 import static java.util.concurrent.TimeUnit.NANOSECONDS;
 
 import java.time.Clock;
@@ -65,6 +66,8 @@ public final class Reactor {
           || signal instanceof Signal.Confirmed
           || signal instanceof Signal.ReadBack
           || signal instanceof Signal.InForce
+          || (signal instanceof Signal.BatchReport report
+              && report.state().map(Signal.BatchState::isUnderWay).orElse(true))
           || signal instanceof Signal.PlantHeartbeat
           || (signal instanceof Signal.BatchStatus status
               && status.state() != Signal.BatchState.COMPLETE
@@ -91,6 +94,7 @@ public final class Reactor {
   private final Controller controller;
   private final Recorder recorder;
   private final SampleClock samples;
+  private final BatchTracker batches;
   private final long origin;
   private @Nullable Event restart;
   private long millis;
@@ -108,6 +112,14 @@ public final class Reactor {
     this.restart = start.restart().orElse(null);
     this.origin = NANOSECONDS.toMillis(tickedAt) - millis;
     this.samples = new SampleClock(services.wall());
+    var timer =
+        new BatchTimer(
+            services.wall(),
+            services.monotonic(),
+            anchor -> services.journal().add(List.of(anchor.entry(config.name()))),
+            storeAlarms::reportClock);
+    this.batches = new BatchTracker(config, timer, controller);
+    start.latest().ifPresent(latest -> batches.resume(latest, start.hours(), start.clock()));
     this.status = controller.status();
     this.mailbox =
         new Mailbox<>(
@@ -181,10 +193,11 @@ public final class Reactor {
       }
       checkJournal(queued);
       if (queued.event() instanceof Event.Frame frame) {
-        List<Signal> dated = samples.date(frame.signals(), millis);
-        controller.eventsFor(dated, this::policy).forEach(event -> handle(event, queued));
+        handleFrame(batches.complete(frame.signals(), queued.nanos()), queued);
       } else if (queued.event() instanceof Event.Tick) {
         handleTick(queued);
+      } else if (queued.event() instanceof Event.Operate operate) {
+        handleOrder(operate, queued);
       } else {
         handle(queued.event(), queued);
       }
@@ -195,6 +208,32 @@ public final class Reactor {
       }
       agentFault = Optional.of("The controller has failed: " + e);
       handle(new Event.AgentFault(agentFault), queued);
+    }
+  }
+
+  private void handleFrame(List<Signal> frame, QueuedEvent queued) {
+    controller
+        .eventsFor(samples.date(frame, millis), this::policy)
+        .forEach(event -> handle(event, queued));
+  }
+
+  private void handleOrder(Event.Operate operate, QueuedEvent queued) {
+    batches.ownFrame(queued.nanos(), true).ifPresent(frame -> handleFrame(frame, queued));
+    if (!(operate.order() instanceof Order.Timing order) || agentFault.isPresent()) {
+      handle(operate, queued);
+      return;
+    }
+    Optional<String> refusal = batches.refusal(order).or(() -> controller.refusal(order));
+    if (refusal.isPresent()) {
+      requireNonNull(queued.reply()).completeExceptionally(new InputException(refusal.get()));
+    } else if (order instanceof Order.SetClock) {
+      // The controller must expect the leap.
+      handle(operate, queued);
+      batches.take(order, queued.nanos()).ifPresent(frame -> handleFrame(frame, queued));
+    } else {
+      // The answer waits for the order's own entry, and so for what the frame has caused.
+      batches.take(order, queued.nanos()).ifPresent(frame -> handleFrame(frame, queued));
+      handle(operate, queued);
     }
   }
 
@@ -216,6 +255,7 @@ public final class Reactor {
       handle(new Event.RenewSetpoint(), queued);
     }
     tickedAt = now;
+    batches.ownFrame(queued.nanos(), false).ifPresent(frame -> handleFrame(frame, queued));
     flush();
     handle(queued.event(), queued);
   }
@@ -250,7 +290,7 @@ public final class Reactor {
     }
     OrderReply pendingReply =
         event instanceof Event.Operate operate && reply != null && !reply.isDone()
-            ? new OrderReply(name(), operate, reply)
+            ? new OrderReply(config, operate, reply)
             : null;
     if (outputs.isEmpty() && pendingReply == null) {
       services.journal().add(entries);

@@ -5,11 +5,13 @@ import java.util.Optional;
 import org.feedpilot.agent.config.ReactorConfig;
 import org.feedpilot.agent.control.Carryover;
 import org.feedpilot.agent.control.Controller;
+import org.feedpilot.agent.control.ControllerSettings;
 import org.feedpilot.agent.control.Effect.Outcome;
 import org.feedpilot.agent.control.Event;
 import org.feedpilot.agent.journal.Journal;
 import org.feedpilot.agent.journal.JournalReader;
 import org.feedpilot.agent.journal.entry.BatchRecord;
+import org.feedpilot.agent.journal.entry.ClockAnchor;
 import org.feedpilot.agent.journal.entry.Recorder;
 import org.feedpilot.agent.journal.entry.Replay;
 import org.feedpilot.agent.journal.trend.Trend;
@@ -22,33 +24,55 @@ import org.slf4j.LoggerFactory;
  *
  * @param millis where the controller's clock stands
  * @param restart the first event, if the last agent left a batch unfinished
+ * @param latest the journal's latest batch, as the last agent left it
+ * @param hours how far that had come
  */
-record Recovery(Controller controller, Recorder recorder, long millis, Optional<Event> restart) {
+record Recovery(
+    Controller controller,
+    Recorder recorder,
+    long millis,
+    Optional<Event> restart,
+    Optional<BatchRecord> latest,
+    double hours,
+    Optional<ClockAnchor> clock) {
   private static final Logger LOG = LoggerFactory.getLogger(Recovery.class);
 
   static Recovery of(ReactorConfig config, JournalReader history, Journal journal) {
     var recorder = new Recorder(config.name(), config.process());
+    boolean linked = !config.links().isEmpty();
+    ControllerSettings settings = config.settings().forPlant(linked, config.plant().hasWatchdog());
+    Optional<ClockAnchor> clock = history.clock(config.name());
     Optional<BatchRecord> latest = history.latest(config.name());
     Optional<BatchRecord> open = latest.filter(batch -> batch.outcome().isEmpty());
     Optional<Replay> replay = open.flatMap(batch -> replay(batch, config, history));
     if (replay.isPresent()) {
       recorder.resume(open.orElseThrow().batch());
-      boolean resume = config.resume() && journal.loss().isEmpty();
-      Optional<Event> restart = Optional.of(new Event.Restart(config.settings(), resume));
-      return new Recovery(replay.get().controller(), recorder, replay.get().millis(), restart);
+      boolean resume = config.resume() && linked && journal.loss().isEmpty();
+      Optional<Event> restart = Optional.of(new Event.Restart(settings, resume));
+      Controller controller = replay.get().controller();
+      double hours = controller.status().batch().orElseThrow().hours();
+      return new Recovery(
+          controller, recorder, replay.get().millis(), restart, latest, hours, clock);
     }
     open.ifPresent(batch -> journal.add(List.of(Recorder.interruption(batch))));
-    var controller = new Controller(config.process(), config.settings(), config.mode());
-    latest
-        .filter(batch -> batch.outcome().orElse(Outcome.INTERRUPTED) == Outcome.INTERRUPTED)
-        .flatMap(batch -> carryover(batch, config.process(), history))
-        .ifPresent(controller::carryOver);
+    var controller = new Controller(config.process(), settings, config.mode());
+    Optional<Carryover> carryover =
+        latest
+            .filter(batch -> batch.outcome().orElse(Outcome.INTERRUPTED) == Outcome.INTERRUPTED)
+            .flatMap(batch -> carryover(batch, config.process(), history));
+    carryover.ifPresent(controller::carryOver);
+    double hours =
+        carryover
+            .map(Carryover::hours)
+            .or(() -> latest.map(BatchRecord::hours))
+            .filter(Double::isFinite)
+            .orElse(0.0);
     // Without a replay, the operator's mode is unknown: nothing resumes.
     Optional<Event> restart =
         open.isPresent() || journal.loss().isPresent()
-            ? Optional.of(new Event.Restart(config.settings(), false))
+            ? Optional.of(new Event.Restart(settings, false))
             : Optional.empty();
-    return new Recovery(controller, recorder, 0, restart);
+    return new Recovery(controller, recorder, 0, restart, latest, hours, clock);
   }
 
   /** The totals of the batch's last decision, for the actions that the process still has. */

@@ -17,9 +17,9 @@ import org.feedpilot.agent.control.Event;
 import org.feedpilot.agent.control.Order;
 
 /**
- * One reactor's alarms about the agent's store and channels. They change no decision, so they stay
- * outside the controller and its replay. Any thread may report; only the mailbox's reader calls the
- * rest.
+ * One reactor's alarms about the agent's store, clock and channels. They change no decision, so
+ * they stay outside the controller and its replay. Any thread may report; only the mailbox's reader
+ * calls the rest.
  */
 final class StoreAlarms {
   private final AlarmManager manager = new AlarmManager();
@@ -34,6 +34,11 @@ final class StoreAlarms {
   /** A loss is in the past, so its alarm lasts until it is acknowledged. */
   void reportLoss(String subject, String text) {
     put(new AlarmCondition(AlarmKind.STORE, subject, Priority.HIGH, text, 0));
+  }
+
+  /** So is a doubt about the agent's own batch clock. */
+  void reportClock(String text) {
+    put(new AlarmCondition(AlarmKind.CLOCK, "agent", Priority.MEDIUM, text, 0));
   }
 
   void put(AlarmCondition condition) {
@@ -64,7 +69,7 @@ final class StoreAlarms {
     // The controller does not know this alarm, and has refused the order.
     effects.removeIf(Effect.Refused.class::isInstance);
     effects.add(new Effect.Alarmed(alarm));
-    if (alarm.kind() == AlarmKind.STORE) {
+    if (alarm.kind() == AlarmKind.STORE || alarm.kind() == AlarmKind.CLOCK) {
       conditions.remove(alarm.id());
     }
   }

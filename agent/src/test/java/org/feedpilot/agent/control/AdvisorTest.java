@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.within;
 
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Optional;
 import org.feedpilot.engine.policy.Policy;
 import org.feedpilot.engine.policy.PolicyFile;
@@ -36,7 +37,7 @@ class AdvisorTest {
     advisor.observe(8, process.stateIndex("cells"), 4.3);
     advisor.estimateAt(8);
 
-    Advice advice = advisor.advise(4);
+    Advice advice = advisor.advise(4, new BatchLog(process, List.of()));
 
     assertThat(advice.wanted()).isEqualTo(policy.act(4, advisor.estimate().orElseThrow()));
     assertThat(advice.nominal()).isNotEqualTo(policy.law().nominal()[4]);

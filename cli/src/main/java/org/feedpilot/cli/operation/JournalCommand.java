@@ -170,7 +170,7 @@ public final class JournalCommand extends Subcommand {
     Batch batch = trend.forTraining();
     boolean shared = all.stream().filter(other -> other.batch().equals(batch.id())).count() > 1;
     String id = shared ? batch.id() + "." + trend.batch().id() : batch.id();
-    return new Batch(id, batch.states(), batch.actions());
+    return batch.withId(id);
   }
 
   @Command(

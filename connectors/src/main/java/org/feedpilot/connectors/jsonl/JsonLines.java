@@ -6,6 +6,7 @@ import java.io.PrintWriter;
 import java.io.Reader;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import java.util.OptionalDouble;
 import java.util.Set;
 import java.util.function.Function;
 import tools.jackson.core.JacksonException;
@@ -19,7 +20,7 @@ import tools.jackson.databind.json.JsonMapper;
 public final class JsonLines {
   private static final int MAX_LINE_LENGTH = 1 << 20;
   private static final int MAX_ID_LENGTH = 200;
-  private static final Set<String> KEYS = Set.of("batch", "time", "values", "applied");
+  private static final Set<String> KEYS = Set.of("batch", "time", "values", "applied", "sample");
   private static final JsonMapper JSON =
       JsonMapper.builder()
           .enable(StreamReadFeature.STRICT_DUPLICATE_DETECTION)
@@ -92,8 +93,17 @@ public final class JsonLines {
     require(
         isFinite(time) && time.doubleValue() >= 0,
         "\"time\" must be the hours since inoculation: a number, 0 or more.");
+    JsonNode sample = node.path("sample");
+    boolean usual = sample.isMissingNode() || isMissing(sample);
+    require(
+        usual || (isFinite(sample) && sample.doubleValue() >= 0),
+        "\"sample\" must be the volume that is drawn: a number, 0 or more.");
     return new DecisionRequest(
-        batch.asString(), time.doubleValue(), numbers(node, "values"), numbers(node, "applied"));
+        batch.asString(),
+        time.doubleValue(),
+        numbers(node, "values"),
+        numbers(node, "applied"),
+        usual ? OptionalDouble.empty() : OptionalDouble.of(sample.doubleValue()));
   }
 
   private static Map<String, Double> numbers(JsonNode line, String key) {

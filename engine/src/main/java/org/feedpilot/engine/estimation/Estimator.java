@@ -157,6 +157,27 @@ public final class Estimator {
    * doses.
    */
   public Estimate at(double hours) {
+    return filterAt(hours).finish();
+  }
+
+  /**
+   * The states at {@code to}, predicted from the estimate at {@code from} with no later reading,
+   * and with or without the samples and doses from then on.
+   */
+  public double[] predict(double from, double to, boolean jumping) {
+    KalmanFilter filter = filterAt(from);
+    for (int point = grid.pointAt(from) + 1; point <= grid.pointFrom(to); point++) {
+      double until = Math.min(to, grid.time(point));
+      if (jumping) {
+        predict(filter, until);
+      } else {
+        filter.predict(actions(filter.hours(), until), until);
+      }
+    }
+    return filter.finish().state();
+  }
+
+  private KalmanFilter filterAt(double hours) {
     double until = Math.max(0, Math.min(hours, grid.end()));
     invalidateAfter(until + Series.INSTANT);
     KalmanFilter filter =
@@ -172,7 +193,7 @@ public final class Estimator {
     }
     checkpoints.subList(0, Math.max(0, checkpoints.size() - 2)).clear();
     run(filter, until, Series.INSTANT);
-    return filter.finish();
+    return filter;
   }
 
   /** Moves a filter from a grid point to {@code to}, through the readings before to + margin. */

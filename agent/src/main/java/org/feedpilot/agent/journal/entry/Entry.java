@@ -18,6 +18,8 @@ public record Entry(String reactor, String batch, String kind, String body) {
   public static final String ORDER = "order";
   public static final String RESTART = "restart";
   public static final String DECISION = "decision";
+  public static final String LOG = "log";
+  public static final String CLOCK = "clock";
   public static final String ALARM = "alarm";
   public static final String MODE = "mode";
   public static final String END = "end";

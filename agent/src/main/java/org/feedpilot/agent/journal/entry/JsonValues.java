@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
+import java.util.OptionalDouble;
 import org.feedpilot.engine.document.Node;
 import org.feedpilot.engine.series.Series;
 
@@ -31,6 +32,10 @@ public final class JsonValues {
     return node.filter(n -> !text(n).isEmpty()).map(Node::number).orElse(Double.NaN);
   }
 
+  public static OptionalDouble optionalNumber(Optional<Node> node) {
+    return node.stream().mapToDouble(Node::number).findFirst();
+  }
+
   /** A mapping from names to numbers, in its order. */
   public static Map<String, Double> numbers(Node map) {
     var values = new LinkedHashMap<String, Double>();
@@ -39,8 +44,10 @@ public final class JsonValues {
   }
 
   public static List<Series> series(Node list) {
-    return list.items().stream()
-        .map(node -> new Series(node.get("times").numbers(), node.get("values").numbers()))
-        .toList();
+    return list.items().stream().map(JsonValues::oneSeries).toList();
+  }
+
+  public static Series oneSeries(Node node) {
+    return new Series(node.get("times").numbers(), node.get("values").numbers());
   }
 }

@@ -147,6 +147,8 @@ public final class Recorder {
   private void add(Effect effect, List<Entry> entries) {
     if (effect instanceof Effect.Decided decided) {
       entries.add(entry(Entry.DECISION, decided.decision().fields(process)));
+    } else if (effect instanceof Effect.Logged logged) {
+      entries.add(entry(Entry.LOG, LogCodec.write(logged)));
     } else if (effect instanceof Effect.Alarmed alarmed) {
       entries.add(entry(Entry.ALARM, alarmed.alarm().fields()));
     } else if (effect instanceof Effect.ModeChanged changed) {

@@ -48,6 +48,12 @@ public record BatchSummary(
   public Trend fill(Trend decisions, SeriesAccumulator.Thinning thinning) {
     List<Series> readings = thinning == SeriesAccumulator.Thinning.EVEN ? medians : extremes;
     return new Trend(
-        decisions.batch(), decisions.process(), readings, assays, readBacks, decisions.points());
+        decisions.batch(),
+        decisions.process(),
+        readings,
+        assays,
+        readBacks,
+        decisions.points(),
+        decisions.log());
   }
 }

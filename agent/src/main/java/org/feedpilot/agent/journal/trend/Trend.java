@@ -2,8 +2,11 @@ package org.feedpilot.agent.journal.trend;
 
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Function;
 import java.util.stream.IntStream;
+import org.feedpilot.agent.control.BatchLog;
+import org.feedpilot.agent.control.StepFunctions;
 import org.feedpilot.agent.journal.entry.BatchRecord;
 import org.feedpilot.engine.batch.Batch;
 import org.feedpilot.engine.process.Bioprocess;
@@ -17,6 +20,7 @@ import org.feedpilot.engine.series.Series;
  * @param assays each state's lab results
  * @param readBacks each action's, where they change
  * @param points each decision, and then the batch's end
+ * @param log its samples, doses and all that was given by hand, as last corrected
  */
 public record Trend(
     BatchRecord batch,
@@ -24,7 +28,8 @@ public record Trend(
     List<Series> readings,
     List<Series> assays,
     List<Series> readBacks,
-    List<Point> points) {
+    List<Point> points,
+    BatchLog log) {
 
   /** In steps: the span over which dense readings are reduced to one sample for training. */
   private static final double SLOT = 0.25;
@@ -42,6 +47,15 @@ public record Trend(
       double[] sent,
       double[] fed,
       double[] fedAtMost) {
+    /** With what a log has up to its hour added to its totals, or taken off them. */
+    Point plus(BatchLog log, int sign) {
+      Point point = this;
+      for (int a = 0; a < fed.length; a++) {
+        point = point.withFed(a, fed[a] + sign * log.givenBy(a, hours));
+      }
+      return point;
+    }
+
     Point withFed(int action, double total) {
       double[] totals = fed.clone();
       totals[action] = total;
@@ -67,9 +81,18 @@ public record Trend(
     return samples.series();
   }
 
-  /** What was really applied: the mean from each decision to the next. */
+  /**
+   * What was really applied: a dose's amounts at their times, or else a rate. A pump's is its mean
+   * from each decision to the next.
+   */
   public Series applied(int action) {
-    Series fed = of(Point::fed, action);
+    return process.actions().get(action).dose()
+        ? log.amounts(action)
+        : StepFunctions.sum(pumped(action), log.rates(action));
+  }
+
+  private Series pumped(int action) {
+    Series fed = of(point -> point.plus(log, -1).fed(), action);
     var rates = new SeriesAccumulator();
     double from = 0;
     double before = 0;
@@ -85,10 +108,27 @@ public record Trend(
 
   /** The batch for training: its assays, its readings thinned to medians, and its real feeds. */
   public Batch forTraining() {
+    return with(IntStream.range(0, readings.size()).mapToObj(this::measured).toList());
+  }
+
+  /** The batch with its estimates in place of readings. */
+  public Batch asEstimated() {
+    return with(IntStream.range(0, readings.size()).mapToObj(s -> of(Point::estimate, s)).toList());
+  }
+
+  private Batch with(List<Series> states) {
+    List<Integer> doses =
+        IntStream.range(0, readBacks.size())
+            .filter(a -> process.actions().get(a).dose())
+            .boxed()
+            .toList();
     return new Batch(
         batch.batch(),
-        IntStream.range(0, readings.size()).mapToObj(this::measured).toList(),
-        IntStream.range(0, readBacks.size()).mapToObj(this::applied).toList());
+        states,
+        IntStream.range(0, readBacks.size()).mapToObj(this::applied).toList(),
+        doses,
+        log.samples(),
+        Map.of());
   }
 
   private Series measured(int state) {
@@ -152,9 +192,14 @@ public record Trend(
       Series applied = applied(a);
       for (int t = 0; t < grid.steps() && grid.time(t) < last; t++) {
         double to = Math.min(last, grid.time(t + 1));
-        actions[t][a] = applied.mean(grid.time(t), to) * (to - grid.time(t)) / grid.duration(t);
+        actions[t][a] =
+            process.actions().get(a).dose()
+                ? applied.sum(grid.time(t), to)
+                : applied.mean(grid.time(t), to) * (to - grid.time(t)) / grid.duration(t);
       }
     }
-    return process.reward().value(states, actions);
+    // The reward charges for the hours up to the grid's end, which an early harvest has saved.
+    return process.reward().value(states, actions)
+        + process.reward().hourlyCost() * (grid.end() - last);
   }
 }

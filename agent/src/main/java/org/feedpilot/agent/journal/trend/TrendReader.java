@@ -4,13 +4,17 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
 import org.feedpilot.agent.control.Assays;
+import org.feedpilot.agent.control.BatchLog;
+import org.feedpilot.agent.control.Effect;
 import org.feedpilot.agent.control.Event;
+import org.feedpilot.agent.control.LogEntry;
 import org.feedpilot.agent.control.Order;
 import org.feedpilot.agent.control.SampleAge;
 import org.feedpilot.agent.journal.entry.BatchRecord;
 import org.feedpilot.agent.journal.entry.Entry;
 import org.feedpilot.agent.journal.entry.InputCodec;
 import org.feedpilot.agent.journal.entry.JsonValues;
+import org.feedpilot.agent.journal.entry.LogCodec;
 import org.feedpilot.agent.journal.entry.OrderCodec;
 import org.feedpilot.connectors.Signal;
 import org.feedpilot.connectors.Signal.BatchState;
@@ -32,8 +36,12 @@ public final class TrendReader {
   private final List<String> actions;
   private final List<SeriesAccumulator> readings;
   private final List<SeriesAccumulator> readBacks;
+
+  /** Their totals are the pumps' alone, since the log may yet be corrected. */
   private final List<Trend.Point> points = new ArrayList<>();
+
   private Assays assays = Assays.NONE;
+  private BatchLog log;
   private List<Signal> heldFrame = List.of();
   private double clockOffset;
   private double hours;
@@ -42,6 +50,7 @@ public final class TrendReader {
   public TrendReader(BatchRecord batch, Bioprocess process, SeriesAccumulator.Thinning thinning) {
     this.batch = batch;
     this.process = process;
+    this.log = new BatchLog(process, List.of());
     this.states = process.states().stream().map(State::name).toList();
     this.actions = process.actions().stream().map(Action::name).toList();
     this.readings =
@@ -59,20 +68,17 @@ public final class TrendReader {
           }
         }
       }
-      case Entry.ORDER -> {
-        Order order = OrderCodec.read(entry.read()).order();
-        if (order instanceof Order.Assay assay) {
-          assay(states.indexOf(assay.variable()), assay.hours(), assay.value());
-        } else if (order instanceof Order.VoidAssay voided) {
-          assays = assays.without(states.indexOf(voided.variable()), voided.hours());
-        }
+      case Entry.ORDER -> accept(OrderCodec.read(entry.read()).order());
+      case Entry.LOG -> {
+        Effect.Logged change = LogCodec.read(entry.read());
+        log = change.voided() ? log.without(change.entry()) : log.with(change.entry());
       }
       default -> {
         Node node = entry.read();
         boolean last = entry.kind().equals(Entry.END);
         clockOffset = node.find("clock_offset").map(Node::number).orElse(last ? clockOffset : 0);
         node.find("corrected").ifPresent(byAction -> byAction.entries().forEach(this::correct));
-        node.find("hours").ifPresent(at -> points.add(point(at.number(), node)));
+        node.find("hours").ifPresent(at -> points.add(point(at.number(), node).plus(log, -1)));
         hours = Math.max(hours, node.find("hours").map(Node::number).orElse(0.0));
         List<Signal> waiting = heldFrame;
         heldFrame = List.of();
@@ -80,6 +86,24 @@ public final class TrendReader {
         ended |= last;
       }
     }
+  }
+
+  private void accept(Order order) {
+    if (order instanceof Order.Assay assay) {
+      assay(states.indexOf(assay.variable()), assay.hours(), assay.value());
+    } else if (order instanceof Order.VoidAssay voided) {
+      assays = assays.without(states.indexOf(voided.variable()), voided.hours());
+    } else if (order instanceof Order.Sample sample) {
+      List<Assays.Result> results = sample.results(process, assays);
+      sample.replaces().ifPresent(this::voidSample);
+      results.forEach(result -> assays = assays.with(result));
+    } else if (order instanceof Order.VoidEntry voided && voided.kind() == LogEntry.Kind.SAMPLE) {
+      voidSample(voided.hours());
+    }
+  }
+
+  private void voidSample(double at) {
+    assays.at(at).forEach(result -> assays = assays.without(result.state(), at));
   }
 
   private void assay(int state, double at, double value) {
@@ -172,7 +196,13 @@ public final class TrendReader {
         Stream.generate(SeriesAccumulator::new).limit(states.size()).toList();
     assays.all().forEach(result -> lab.get(result.state()).add(result.hours(), result.value()));
     return new Trend(
-        batch, process, series(readings), series(lab), series(readBacks), List.copyOf(points));
+        batch,
+        process,
+        series(readings),
+        series(lab),
+        series(readBacks),
+        points.stream().map(point -> point.plus(log, 1)).toList(),
+        log);
   }
 
   private static List<Series> series(List<SeriesAccumulator> samples) {
