@@ -65,11 +65,9 @@ final class BatchRecords {
   /** Presumes the vessel's usual sample for an assay, unless one is logged at about that time. */
   void presumeSample(int state, double hours) {
     double slack = SampleAge.slack(hours, process.grid());
-    process
-        .vessel()
-        .filter(vessel -> vessel.sample() > 0 && vessel.volume() != state)
-        .filter(vessel -> log.samples().nextTime(hours - slack) > hours + slack)
-        .ifPresent(vessel -> enter(LogEntry.sample(hours, vessel.sample(), Source.PRESUMED)));
+    if (process.isAssayed(state) && log.samples().nextTime(hours - slack) > hours + slack) {
+      enter(LogEntry.sample(hours, process.vessel().orElseThrow().sample(), Source.PRESUMED));
+    }
   }
 
   /** Notes a result from a link that no sample could hold. */

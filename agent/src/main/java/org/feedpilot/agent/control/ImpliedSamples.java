@@ -28,9 +28,7 @@ final class ImpliedSamples {
   }
 
   void take(int state, double hours, boolean dated) {
-    if (count[state] >= PROBE_READINGS
-        || hours == last[state]
-        || process.vessel().filter(it -> it.sample() > 0 && it.volume() != state).isEmpty()) {
+    if (count[state] >= PROBE_READINGS || hours == last[state] || !process.isAssayed(state)) {
       return;
     }
     double slack = SampleAge.slack(hours, process.grid());

@@ -47,10 +47,22 @@ final class CommandSender {
     if (decision.outputs().isEmpty() || left.isNegative()) {
       return false;
     }
-    var values = decision.outputs();
-    long sequence = decision.sequence();
+    var amounts = NamedVectors.actions(process, decision.guarded().values());
+    amounts
+        .keySet()
+        .removeIf(
+            name ->
+                !process.actions().get(process.actionIndex(name)).dose()
+                    || decision.outputs().getOrDefault(name, 0.0) == 0);
     return send(
-        new Command.Setpoint(decision.batch(), decision.hours(), values, epoch, sequence, left));
+        new Command.Setpoint(
+            decision.batch(),
+            decision.hours(),
+            decision.outputs(),
+            amounts,
+            epoch,
+            decision.sequence(),
+            left));
   }
 
   void sendNotice(Effect effect) {

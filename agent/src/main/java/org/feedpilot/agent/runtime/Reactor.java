@@ -65,6 +65,7 @@ public final class Reactor {
               && reading.sampled() instanceof Signal.Sampled.Now)
           || signal instanceof Signal.Confirmed
           || signal instanceof Signal.ReadBack
+          || signal instanceof Signal.Total
           || signal instanceof Signal.InForce
           || (signal instanceof Signal.BatchReport report
               && report.state().map(Signal.BatchState::isUnderWay).orElse(true))

@@ -1,81 +1,109 @@
 package org.feedpilot.agent.runtime;
 
-import java.util.Arrays;
-import org.feedpilot.engine.batch.Batch;
-import org.feedpilot.agent.forecast.BatchForecast;
-import org.feedpilot.agent.control.ControllerStatus;
-import org.junit.jupiter.params.provider.CsvSource;
-import org.feedpilot.connectors.jsonl.DecisionRequest;
-import java.util.List;
-import java.util.Map;
-import java.util.OptionalDouble;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.feedpilot.engine.series.Series;
-import org.junit.jupiter.api.Test;
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
-import org.feedpilot.connectors.Signal.BatchState;
-import org.feedpilot.agent.control.LogEntry.Kind;
-import org.junit.jupiter.params.provider.EnumSource;
-
 import static org.feedpilot.agent.control.DosedTank.POLICY;
 import static org.feedpilot.agent.control.DosedTank.PROCESS;
 
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.OptionalDouble;
+import org.feedpilot.agent.control.ControllerStatus;
+import org.feedpilot.agent.forecast.BatchForecast;
+import org.feedpilot.connectors.jsonl.DecisionRequest;
+import org.feedpilot.engine.batch.Batch;
+import org.feedpilot.engine.series.Series;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
 /** Doses through {@code decide}, and through the replay of a sheet. */
 class DosedDecisionsTest {
-private final Decider decider = new Decider(PROCESS, POLICY, 10);
+  private final Decider decider = new Decider(PROCESS, POLICY, 10);
 
-private Map<String, Object> line(double hours, Map<String, Double> values, Map<String, Double> applied) { return decider.answer(new DecisionRequest("b1", hours, values, applied)); }
+  private Map<String, Object> line(
+      double hours, Map<String, Double> values, Map<String, Double> applied) {
+    return decider.answer(new DecisionRequest("b1", hours, values, applied));
+  }
 
-private static double field(Map<String, Object> reply, String key, String name) { return (Double) ((Map<?, ?>) reply.get(key)).get(name); }
+  private static double field(Map<String, Object> reply, String key, String name) {
+    return (Double) ((Map<?, ?>) reply.get(key)).get(name);
+  }
 
-private double dose(double hours, double sugar) { return field(line(hours, Map.of("sugar", sugar), Map.of()), "setpoints", "bolus"); }
+  private double dose(double hours, double sugar) {
+    return field(line(hours, Map.of("sugar", sugar), Map.of()), "setpoints", "bolus");
+  }
 
-private double volumeAt(double hours, Map<String, Double> applied) { return field(line(hours, Map.of(), applied), "estimate", "volume"); }
+  private double volumeAt(double hours, Map<String, Double> applied) {
+    return field(line(hours, Map.of(), applied), "estimate", "volume");
+  }
 
-@Test void aDoseIsAnsweredOnceAndTakenAsGiven() {
-assertThat(dose(0, 8)).isCloseTo(0.03, within(1e-6));
-assertThat(dose(0, 8)).as("the same line again").isCloseTo(0.03, within(1e-6));
-for (double hours : new double[] {6, 12, 18}) { assertThat(field(line(hours, Map.of(), Map.of()), "setpoints", "bolus")).isZero(); }
-assertThat(volumeAt(24, Map.of())).isCloseTo(1 - 0.02 + 0.03, within(1e-6));
-}
+  @Test
+  void aDoseIsAnsweredOnceAndTakenAsGiven() {
+    assertThat(dose(0, 8)).isCloseTo(0.03, within(1e-6));
+    assertThat(dose(0, 8)).as("the same line again").isCloseTo(0.03, within(1e-6));
+    for (double hours : new double[] {6, 12, 18}) {
+      assertThat(field(line(hours, Map.of(), Map.of()), "setpoints", "bolus")).isZero();
+    }
+    assertThat(volumeAt(24, Map.of())).isCloseTo(1 - 0.02 + 0.03, within(1e-6));
+  }
 
-@Test void aLineMayGiveItsOwnSampleAndWhatWasReallyGiven() {
-decider.answer(new DecisionRequest("b1", 0, Map.of("sugar", 8.0), Map.of(), OptionalDouble.of(0.05)));
-assertThat(volumeAt(24, Map.of("bolus", 0.01))).isCloseTo(0.96, within(1e-6));
-assertThat(volumeAt(24, Map.of("bolus", 0.01))).isCloseTo(0.96, within(1e-6));
+  @Test
+  void aLineMayGiveItsOwnSampleAndWhatWasReallyGiven() {
+    decider.answer(
+        new DecisionRequest("b1", 0, Map.of("sugar", 8.0), Map.of(), OptionalDouble.of(0.05)));
+    assertThat(volumeAt(24, Map.of("bolus", 0.01))).isCloseTo(0.96, within(1e-6));
+    assertThat(volumeAt(24, Map.of("bolus", 0.01))).isCloseTo(0.96, within(1e-6));
 
-assertThat(decider.answer(new DecisionRequest("b1", 48, Map.of(), Map.of(), OptionalDouble.of(20))).get("error")).asString().contains("less than the vessel's 1.5 L");
-assertThat(line(48, Map.of(), Map.of("bolus", -1.0))).containsKey("error");
-}
+    assertThat(
+            decider
+                .answer(new DecisionRequest("b1", 48, Map.of(), Map.of(), OptionalDouble.of(20)))
+                .get("error"))
+        .asString()
+        .contains("less than the vessel's 1.5 L");
+    assertThat(line(48, Map.of(), Map.of("bolus", -1.0))).containsKey("error");
+  }
 
-@Test void aProbeDrawsNoSamples() {
-for (int hour = 0; hour < 6; hour++) { dose(hour, hour == 0 ? 8 : 13.6 - 0.25 * hour); }
-assertThat(volumeAt(6, Map.of())).isCloseTo(1.03, within(1e-3));
-}
+  @Test
+  void aProbeDrawsNoSamples() {
+    for (int hour = 0; hour < 6; hour++) {
+      dose(hour, hour == 0 ? 8 : 13.6 - 0.25 * hour);
+    }
+    assertThat(volumeAt(6, Map.of())).isCloseTo(1.03, within(1e-3));
+  }
 
-@ParameterizedTest
-@CsvSource({"24, 48, 72", "23, 50, 67"})
-void aSheetGetsWhatDecideDoesAndAForecastThatDoesNotCountItTwice(double first, double second, double third) {
-double[] hours = {0, first, second, third};
-double[] sugar = {8.3, 7.1, 7.7, 9};
-double[] doses = new double[hours.length];
-for (int day = 0; day < hours.length; day++) {
-doses[day] = dose(hours[day], sugar[day]);
-Batch sheet = sheet(hours, sugar, day + 1, doses, day);
-ControllerStatus.Batch asked = SheetReplay.of(PROCESS, POLICY, sheet).batch().orElseThrow();
-assertThat(asked.decision().orElseThrow().recommended().values()[0]).isPositive().isCloseTo(doses[day], within(1e-9));
+  @ParameterizedTest
+  @CsvSource({"24, 48, 72", "23, 50, 67"})
+  void aSheetGetsWhatDecideDoesAndAForecastThatDoesNotCountItTwice(
+      double first, double second, double third) {
+    double[] hours = {0, first, second, third};
+    double[] sugar = {8.3, 7.1, 7.7, 9};
+    double[] doses = new double[hours.length];
+    for (int day = 0; day < hours.length; day++) {
+      doses[day] = dose(hours[day], sugar[day]);
+      Batch sheet = sheet(hours, sugar, day + 1, doses, day);
+      ControllerStatus.Batch asked = SheetReplay.of(PROCESS, POLICY, sheet).batch().orElseThrow();
+      assertThat(asked.decision().orElseThrow().recommended().values()[0])
+          .isPositive()
+          .isCloseTo(doses[day], within(1e-9));
 
-Batch filledIn = sheet(hours, sugar, day + 1, doses, day + 1);
-ControllerStatus.Batch given = SheetReplay.of(PROCESS, POLICY, filledIn).batch().orElseThrow();
-assertThat(given.doses().get(0).due()).isZero();
-assertThat(BatchForecast.of(POLICY.policy(), given, filledIn).profit().mean()).isCloseTo(BatchForecast.of(POLICY.policy(), asked, sheet).profit().mean(), within(1e-9));
-}
-}
+      Batch filledIn = sheet(hours, sugar, day + 1, doses, day + 1);
+      ControllerStatus.Batch given =
+          SheetReplay.of(PROCESS, POLICY, filledIn).batch().orElseThrow();
+      assertThat(given.doses().get(0).due()).isZero();
+      assertThat(BatchForecast.of(POLICY.policy(), given, filledIn).profit().mean())
+          .isCloseTo(BatchForecast.of(POLICY.policy(), asked, sheet).profit().mean(), within(1e-9));
+    }
+  }
 
-private static Batch sheet(double[] hours, double[] sugar, int rows, double[] doses, int given) {
-var assays = new Series(Arrays.copyOf(hours, rows), Arrays.copyOf(sugar, rows));
-return Batch.of("b1", PROCESS, List.of(assays, Series.EMPTY, Series.EMPTY), List.of(new Series(Arrays.copyOf(hours, given), Arrays.copyOf(doses, given)), Series.EMPTY));
-}
+  private static Batch sheet(double[] hours, double[] sugar, int rows, double[] doses, int given) {
+    var assays = new Series(Arrays.copyOf(hours, rows), Arrays.copyOf(sugar, rows));
+    return Batch.of(
+        "b1",
+        PROCESS,
+        List.of(assays, Series.EMPTY, Series.EMPTY),
+        List.of(
+            new Series(Arrays.copyOf(hours, given), Arrays.copyOf(doses, given)), Series.EMPTY));
+  }
 }

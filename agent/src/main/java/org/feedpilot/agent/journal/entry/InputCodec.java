@@ -63,6 +63,8 @@ public final class InputCodec {
       return List.of("same", c.variable(), c.value());
     } else if (signal instanceof Signal.ReadBack b) {
       return List.of("applied", b.action(), b.value());
+    } else if (signal instanceof Signal.Total total) {
+      return List.of("total", total.action(), total.amount());
     } else if (signal instanceof Signal.InForce shown) {
       return List.of("holds", shown.action(), shown.value());
     } else if (signal instanceof Signal.BatchStatus s) {
@@ -129,6 +131,7 @@ public final class InputCodec {
       case "bad" -> new Signal.Reading(nextText(), nextNumber(), Quality.BAD, sampled());
       case "same" -> new Signal.Confirmed(nextText(), nextNumber());
       case "applied" -> new Signal.ReadBack(nextText(), nextNumber());
+      case "total" -> new Signal.Total(nextText(), nextNumber());
       case "holds" -> new Signal.InForce(nextText(), nextNumber());
       case "batch" ->
           new Signal.BatchStatus(nextText(), BatchState.valueOf(nextConstant()), nextNumber());
