@@ -186,6 +186,7 @@ final class AgentReader {
       throw node.get("mode")
           .error("a reactor with no links can only be advised. Write advisory, or add links.");
     }
+    PlantFeatures plant = features(name, node);
     return new ReactorConfig(
         name,
         process,
@@ -195,7 +196,7 @@ final class AgentReader {
         ControllerSettings.read(node, process),
         List.copyOf(links(node).keySet()),
         node.find("refit"),
-        features(name, node));
+        plant);
   }
 
   private NamedPolicy policy(Path file, Bioprocess process) {

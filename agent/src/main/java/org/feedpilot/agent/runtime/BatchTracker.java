@@ -186,12 +186,14 @@ final class BatchTracker {
    * been seen to move.
    */
   private BatchState impliedState(BatchReport report, OptionalDouble clock) {
-    boolean running =
-        hasId || report.id().isPresent()
-            ? report.id().isPresent() && clock.orElse(0) >= 0
-            : report.started().isPresent()
-                ? clock.orElse(0) >= 0
-                : clock.isPresent() && (state.isUnderWay() || clock.getAsDouble() > shownHours);
+    boolean running;
+    if (hasId || report.id().isPresent()) {
+      running = report.id().isPresent() && clock.orElse(0) >= 0;
+    } else if (report.started().isPresent()) {
+      running = clock.orElse(0) >= 0;
+    } else {
+      running = clock.isPresent() && (state.isUnderWay() || clock.getAsDouble() > shownHours);
+    }
     return running ? BatchState.RUNNING : BatchState.IDLE;
   }
 

@@ -4,6 +4,7 @@ import java.time.Duration;
 import java.util.List;
 import org.feedpilot.agent.control.Decision;
 import org.feedpilot.agent.control.Effect;
+import org.feedpilot.agent.control.NamedVectors;
 import org.feedpilot.connectors.Command;
 import org.feedpilot.connectors.Command.Notice;
 import org.feedpilot.connectors.Link;

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.within;
 import static org.feedpilot.agent.control.DosePumpFixture.PER_SECOND;
 import static org.feedpilot.agent.control.DosePumpFixture.WATCHDOG_SECONDS;
 
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Random;
@@ -69,7 +70,8 @@ class DosePumpTest {
           plant.connected = false;
           plant.run(down).connected = true;
         } else {
-          plant.kill = Optional.of(Kill.values()[random.nextInt(Kill.values().length)]);
+          plant.kill =
+              Optional.of(List.of(Kill.values()).get(random.nextInt(Kill.values().length)));
           plant.run(down).restart(true);
         }
       }

@@ -14,6 +14,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.feedpilot.agent.control.Event;
 import org.feedpilot.agent.control.Order;
 import org.feedpilot.agent.journal.entry.InputCodec;
@@ -164,6 +165,7 @@ class JournalTest {
                 new Signal.Confirmed("d", 2),
                 new Signal.ReadBack("e", 3),
                 new Signal.InForce("e", 3.5),
+                new Signal.Total("e", 3.75),
                 new Signal.PlantHeartbeat(4),
                 new Signal.LinkUp("f"),
                 new Signal.LinkDown("f", "line\nbreak \"é\""),
@@ -172,7 +174,11 @@ class JournalTest {
                 new Signal.Written(5, Signal.Outcome.UNKNOWN, ""),
                 new Signal.Fenced("g"),
                 new Signal.BatchStatus("", Signal.BatchState.HELD, 6.5)));
-    assertThat(frame.signals().stream().map(Object::getClass))
+    // A partial report becomes a whole status before it is recorded.
+    assertThat(
+            Stream.concat(
+                frame.signals().stream().map(Object::getClass),
+                Stream.of(Signal.BatchReport.class)))
         .contains(Signal.class.getPermittedSubclasses());
 
     var trouble = new Event.AgentFault(Optional.of("full"));
