@@ -66,10 +66,12 @@ is told what was fed. About 90%% of readings should be in the range that the mod
             result.batches(), result.method());
     out().println();
     var variables =
-        new TextTable("From hour 0", "readings", "model's error", "average's", "in range");
+        new TextTable(
+            "From hour 0", "batches", "readings", "model's error", "average's", "in range");
     for (Validation.Variable v : result.variables()) {
       variables.row(
           v.name() + " (" + v.unit() + ")",
+          "" + v.batches(),
           "" + v.readings(),
           figure(v.error()),
           figure(v.meanError()),
@@ -80,6 +82,7 @@ is told what was fed. About 90%% of readings should be in the range that the mod
     var harvest =
         new TextTable(
             "Harvest " + result.product() + " (" + unit + ")",
+            "batches",
             "model's error",
             "average's",
             "straight line's",
@@ -87,6 +90,7 @@ is told what was fed. About 90%% of readings should be in the range that the mod
     for (Validation.HarvestError h : result.harvest()) {
       harvest.row(
           "from hour " + Numbers.text(h.hours()),
+          "" + h.batches(),
           figure(h.error()),
           figure(h.meanError()),
           figure(h.lineError()),

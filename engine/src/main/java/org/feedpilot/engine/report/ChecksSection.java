@@ -46,12 +46,14 @@ record ChecksSection(Bioprocess process, Optional<Validation> result, Validation
         new TableBuilder<>(checks.variables())
             .column("State", v -> v.name())
             .column("Unit", v -> v.unit())
+            .column("Batches", v -> v.batches())
             .column("Model's error", v -> text(v.error()))
             .column("Error of the average", v -> text(v.meanError()))
             .column("Samples in range", v -> percent(v.coverage()));
     var harvests =
         new TableBuilder<>(harvest)
             .column("Forecast at", h -> text(h.hours()) + " h")
+            .column("Batches", h -> h.batches())
             .column("Model's error", h -> text(h.error()))
             .column("Error of the average", h -> text(h.meanError()))
             .column("Error of a straight line", h -> text(h.lineError()))

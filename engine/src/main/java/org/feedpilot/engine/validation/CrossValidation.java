@@ -120,7 +120,11 @@ public final class CrossValidation {
         errors.size(),
         rms(errors, ForecastError::error),
         rms(errors, ForecastError::meanError),
-        coverage(errors));
+        coverage(errors),
+        (int)
+            IntStream.range(0, folds.size())
+                .filter(k -> !folds.get(k).errors(fromStart.get(k), i).isEmpty())
+                .count());
   }
 
   private HarvestError harvest(int product, double hours) {
@@ -131,7 +135,8 @@ public final class CrossValidation {
         rms(errors, ForecastError::error),
         coverage(errors),
         rms(errors, ForecastError::meanError),
-        rms(errors, ForecastError::lineError));
+        rms(errors, ForecastError::lineError),
+        errors.size());
   }
 
   /** The error ratio is that of the state which gains most from knowing the action. */

@@ -22,18 +22,31 @@ public record Validation(
    * A state, forecast through the whole batch from the first readings and the applied actions.
    *
    * @param meanError the error of the other batches' mean
+   * @param batches those that have a reading of it after hour 0
    */
   public record Variable(
-      String name, String unit, int readings, double error, double meanError, double coverage) {}
+      String name,
+      String unit,
+      int readings,
+      double error,
+      double meanError,
+      double coverage,
+      int batches) {}
 
   /**
    * The harvest, forecast at one hour from the readings so far and the actions applied later.
    *
    * @param meanError the error of the other batches' mean harvest
    * @param lineError the error of a straight line on the product's latest reading
+   * @param batches those that have a reading at harvest
    */
   public record HarvestError(
-      double hours, double error, double coverage, double meanError, double lineError) {}
+      double hours,
+      double error,
+      double coverage,
+      double meanError,
+      double lineError,
+      int batches) {}
 
   /**
    * Whether the batches show what an action does.
