@@ -166,14 +166,49 @@ class InitCommandTest {
   }
 
   @Test
-  void whatCannotBeGuessedNamesItsOption() throws IOException {
-    Path data = Files.writeString(folder.resolve("a.csv"), "t;X;dose\n0;1,234;1\n1;2,345;2\n");
+  void whatCannotBeGuessedNamesItsOptionAndLeavesADraftThatInitMayReplace() throws IOException {
+    Path data = Files.writeString(folder.resolve("a.csv"), "t;X;q\n0;1,234;1\n1;2,345;2\n");
     assertThat(feedpilot("init", "--out", folder, data)).isEqualTo(2);
-    assertThat(feedpilot("init", "--out", folder, "--feed", "dose", data)).isEqualTo(2);
-    assertThat(err.toString()).contains("Name it with --feed", "Give --decimal");
-    assertThat(feedpilot("init", "--out", folder, "--feed", "dose", "--decimal", "comma", data))
-        .isZero();
+    assertThat(err.toString()).contains("Name it with --feed");
+    Path file = folder.resolve("process.yaml");
+    String unfinished = Files.readString(file);
+    assertThat(unfinished).contains("column: FEED");
+    Files.writeString(file, unfinished.replace("FEED", "q"));
+    assertThat(feedpilot("init", "--out", folder, "--feed", "q", data)).isEqualTo(2);
+    Files.writeString(file, unfinished);
+    assertThat(feedpilot("init", "--out", folder, "--feed", "q", data)).isZero();
+    assertThat(file).content().contains("decimal: comma  # CHECK");
     assertThat(drafted().start()).containsExactly(1.23);
+  }
+
+  @Test
+  void theBatchSheetAndStartCanBeGivenAndATableSaysWhatWasTaken() throws IOException {
+    Path data =
+        Files.writeString(
+            folder.resolve("a.csv"),
+            "Lot,Strain,Date,OD,Feed\n1,wt,2026-02-01 10:00,1,2\n1,wt,2026-02-01 14:00,3,2\n");
+    Path other = Files.writeString(folder.resolve("b.csv"), "Date,OD,Feed\n2026-02-01 10:00,7,7\n");
+    assertThat(
+            feedpilot(
+                "init",
+                "--out",
+                folder,
+                "--batch",
+                "Strain",
+                "--sheet",
+                "a",
+                "--start",
+                "wt=2026-02-01 09:00",
+                data,
+                other))
+        .isZero();
+    assertThat(out.toString())
+        .containsPattern("a.csv +batch \"wt\"")
+        .containsPattern("b.csv +not used")
+        .containsPattern("OD +state +od +the product");
+    assertThat(feedpilot("data", "--process", folder.resolve("process.yaml"), data, other))
+        .isZero();
+    assertThat(out.toString()).contains("wt,5,3,");
   }
 
   @Test

@@ -2,6 +2,8 @@ package org.feedpilot.engine.importer;
 
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.Consumer;
+import java.util.stream.IntStream;
 import org.feedpilot.engine.document.Numbers;
 import org.feedpilot.engine.layout.Source.ColumnKind;
 import org.feedpilot.engine.process.Action;
@@ -11,13 +13,20 @@ import org.feedpilot.engine.series.Series;
 
 /**
  * Checks one batch's samples against the process: repairs impossible values, and notes odd ones.
+ *
+ * @param end the batch's last hour
+ * @param running whether it is still under way, so that a column may yet be empty
  */
-record BatchCleaning(RecordingJoin join, Grid grid, RepairLog repairs) {
+record BatchCleaning(
+    RecordingJoin join, Grid grid, double end, boolean running, RepairLog repairs) {
   /** A spreadsheet's rounding error, as a share of the largest value. */
   private static final double ROUNDING = 1e-12;
 
   /** A start that is out by this factor is more likely a wrong unit than an unusual batch. */
   private static final double WRONG_UNIT = 200;
+
+  /** A total that is last read within this share of an early harvest was still being fed. */
+  private static final double LAST_STRETCH = 0.05;
 
   Series state(State state) {
     String name = state.name();
@@ -54,7 +63,73 @@ record BatchCleaning(RecordingJoin join, Grid grid, RepairLog repairs) {
     if (!join.has(name)) {
       throw join.lacks(name);
     }
+    return action.dose() ? dose(action) : setting(action);
+  }
+
+  /** What was given or drawn at each time. A running total includes its own row's amount. */
+  Series amounts(String name) {
+    if (!join.has(name)) {
+      return Series.EMPTY;
+    }
+    TimedValues all;
+    if (join.kind(name) == ColumnKind.CUMULATIVE) {
+      TimedValues totals = join.settings(name);
+      all =
+          totals.size() == 0
+              ? totals
+              : PumpRateConversion.increments(rising(totals, name), totalRepairs(name));
+    } else {
+      all = join.amounts(name);
+      noteLikelyTotal(all, name);
+    }
+    raiseToZero(all, name);
+    TimedValues kept = all.where(i -> all.times()[i] >= 0);
+    if (kept.size() < all.size()) {
+      repairs.add("Amounts of " + name + " from before hour 0 were left out", join.at(all.first()));
+    }
+    return kept.series();
+  }
+
+  /**
+   * The batch's own values of a condition. A constant that is given once holds throughout; anything
+   * else holds from its row on, and the process's first value until then.
+   */
+  Series condition(String name, Series usual, boolean isConstant) {
+    TimedValues all = join.settings(name);
+    double[] values = all.values();
+    if (all.size() == 0) {
+      return Series.EMPTY;
+    }
+    TimedValues changes =
+        all.where(
+            i ->
+                i == 0
+                    || values[i] != values[i - 1]
+                    || (i + 1 < values.length && values[i] != values[i + 1]));
+    String shown = changes.size() == 1 ? ": " + Numbers.text(values[0], 6) : "";
+    repairs.add("The column of " + name + " overrules the process file", join.name() + shown);
+    if (changes.size() == 1 && (isConstant || all.first() <= 0)) {
+      return Series.constant(values[0]);
+    }
+    var before =
+        new TimedValues(new double[] {0}, new double[] {isConstant ? values[0] : usual.held(0)});
+    return (all.first() > 0 ? TimedValues.merged(List.of(before, changes)) : changes).series();
+  }
+
+  private Series dose(Action dose) {
+    Series amounts = amounts(dose.name());
+    for (int i = 0; i < amounts.size(); i++) {
+      noteAboveLimit(dose, amounts.times()[i], amounts.values()[i]);
+    }
+    return amounts;
+  }
+
+  private Series setting(Action action) {
+    String name = action.name();
     TimedValues samples = join.settings(name);
+    if (samples.size() == 0 && running) {
+      return Series.constant(action.idle());
+    }
     if (samples.size() == 0) {
       throw join.error("the column of " + name + " is empty. Fill it in; 0 if the pump was off.");
     }
@@ -62,31 +137,54 @@ record BatchCleaning(RecordingJoin join, Grid grid, RepairLog repairs) {
     if (kind != ColumnKind.CUMULATIVE && action.min() >= 0) {
       raiseToZero(samples, name);
     }
+    noteLikelyTotal(samples, name);
+    boolean fedToTheEnd =
+        running || (end < grid.end() && samples.last() >= (1 - LAST_STRETCH) * end);
     Series rates =
         switch (kind) {
           case HELD -> samples.series();
-          case SAMPLED -> PumpRateConversion.sampled(samples, grid);
-          case CUMULATIVE -> cumulative(samples, name);
+          case SAMPLED -> PumpRateConversion.sampled(samples, grid, end);
+          case CUMULATIVE ->
+              PumpRateConversion.cumulative(rising(samples, name), fedToTheEnd, totalRepairs(name));
         };
     // A pump is off until it is first logged. What cannot be off keeps its first value.
     if (samples.first() > 0 && action.idle() == 0) {
       repairs.add("Before its first value, " + name + " was taken as 0", join.at(samples.first()));
       rates = offUntil(samples.first(), rates);
     }
-    if (kind != ColumnKind.HELD && samples.last() < grid.time(grid.steps() - 1)) {
+    if (kind != ColumnKind.HELD && !fedToTheEnd && samples.last() < grid.time(grid.steps() - 1)) {
       String assumed = kind == ColumnKind.SAMPLED ? " was held" : " was taken as 0";
       repairs.add("After its last value, " + name + assumed, join.at(samples.last()));
     }
-    String limit = amount(action.max(), action.unit());
-    for (int step = 0; step < grid.steps(); step++) {
-      double mean = rates.mean(grid.time(step), grid.time(step + 1));
-      if (mean > action.max() + 1e-6 * (action.max() - action.min())) {
-        repairs.add(
-            name + " is above its limit of " + limit + ", and was kept",
-            join.at(grid.time(step)) + ": " + amount(mean, action.unit()));
-      }
+    for (int step = 0; step < grid.steps() && grid.time(step) <= end; step++) {
+      noteAboveLimit(action, grid.time(step), rates.mean(grid.time(step), grid.time(step + 1)));
     }
     return rates;
+  }
+
+  private void noteAboveLimit(Action action, double hours, double value) {
+    if (value > action.max() + 1e-6 * action.range()) {
+      repairs.add(
+          action.name()
+              + " is above its limit of "
+              + amount(action.max(), action.unit())
+              + ", and was kept",
+          join.at(hours) + ": " + amount(value, action.unit()));
+    }
+  }
+
+  private void noteLikelyTotal(TimedValues samples, String name) {
+    double[] values = samples.values();
+    if (join.mayBeTotal(name)
+        && values.length > 2
+        && values[values.length - 1] > values[0]
+        && IntStream.range(1, values.length).allMatch(i -> values[i] >= values[i - 1])) {
+      repairs.add(
+          "The column of "
+              + name
+              + " looks like a running total, but was not read as one; if it is, set its kind to cumulative under data.columns",
+          join.name());
+    }
   }
 
   /** Notes if the samples of the states end well before the process does, or after it. */
@@ -112,13 +210,16 @@ record BatchCleaning(RecordingJoin join, Grid grid, RepairLog repairs) {
     }
   }
 
-  private Series cumulative(TimedValues totals, String name) {
+  private TimedValues rising(TimedValues totals, String name) {
     if (PumpRateConversion.falls(totals)) {
       throw join.error(
           "the total of " + name + " falls. If it is what is left to feed, give it \"scale: -1\".");
     }
-    return PumpRateConversion.cumulative(
-        totals, what -> repairs.add("The total of " + name + " " + what, join::name));
+    return totals;
+  }
+
+  private Consumer<String> totalRepairs(String name) {
+    return what -> repairs.add("The total of " + name + " " + what, join::name);
   }
 
   private static Series offUntil(double hours, Series rates) {

@@ -1,45 +1,50 @@
 package org.feedpilot.engine.importer;
 
+import static java.util.Objects.requireNonNull;
+import static org.feedpilot.engine.document.Documents.quote;
+
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Optional;
+import java.util.Map;
+import java.util.TreeMap;
 import java.util.function.Consumer;
 import org.feedpilot.engine.document.Documents;
 import org.feedpilot.engine.document.InputException;
-import org.feedpilot.engine.importer.header.Header;
-import org.feedpilot.engine.importer.header.Heading;
-import org.feedpilot.engine.importer.table.Table;
-import org.feedpilot.engine.importer.table.TableFile;
 import org.feedpilot.engine.layout.Layout;
 import org.feedpilot.engine.layout.Source;
+import org.feedpilot.engine.layout.Source.SourceRole;
 import org.feedpilot.engine.process.Bioprocess;
-import org.feedpilot.engine.process.State;
+import org.feedpilot.engine.process.Grid;
 import org.feedpilot.engine.series.Series;
 
 /** The import pipeline: read each table, group by batch, join by time, and clean. */
 public final class BatchImporter {
-  /** One batch's series, in the process's order and units. */
-  public record ImportedBatch(String id, List<Series> states, List<Series> actions) {}
-
-  private static final String PASSED_OVER = "Files that hold no batch were passed over";
+  /** What the files are read for. */
+  public enum ImportPurpose {
+    PAST_BATCHES,
+    /** It may have only a first row, and columns that are still empty. */
+    RUNNING_BATCH,
+    /** Only the time and the actions are read, and they hold until the harvest. */
+    FEEDS,
+    /** What cannot be read is left out, and a missing hour 0 is assumed. */
+    DRAFT
+  }
 
   private final Bioprocess process;
   private final Layout layout;
-  private final List<State> states;
-  private final List<String> variables = new ArrayList<>();
+  private final ImportPurpose purpose;
+  private final List<Source> variables;
   private final RepairLog repairs = new RepairLog();
-  private final MemoryBudget budget = new MemoryBudget();
-  private final List<Recording> found = new ArrayList<>();
-  private final List<InputException> refusals = new ArrayList<>();
+  private final Omissions omissions;
 
-  /** It reads once: every action, and only these states. */
-  public BatchImporter(Bioprocess process, List<State> states) {
+  /** It reads once. Unmeasured states are never read. */
+  public BatchImporter(Bioprocess process, ImportPurpose purpose) {
     this.process = process;
     this.layout = process.layout();
-    this.states = states;
-    states.forEach(state -> variables.add(state.name()));
-    process.actions().forEach(action -> variables.add(action.name()));
+    this.purpose = purpose;
+    omissions = new Omissions(layout.skipped(), purpose == ImportPurpose.DRAFT, repairs);
+    variables = layout.sources().values().stream().filter(this::isWanted).toList();
   }
 
   /** The batches in these files and folders. Each kind of repair gives one note. */
@@ -47,85 +52,91 @@ public final class BatchImporter {
     if (paths.isEmpty()) {
       return List.of();
     }
-    for (Path file : DataFiles.under(paths, other -> repairs.add(PASSED_OVER, shown(other)))) {
-      readFile(file, paths.contains(file) && DataFiles.isNamedAsTable(file));
-    }
-    if (found.isEmpty()) {
-      String none =
-          shown(paths.get(0)) + ": there is no CSV, TSV or xlsx file here. Check the path.";
-      throw refusals.isEmpty() ? new InputException(none) : refusals.get(0);
-    }
+    List<Recording> found = new RecordingSearch(process, variables, omissions, repairs).read(paths);
+    int required = (int) variables.stream().filter(it -> !it.role().isOptional()).count();
     List<RecordingJoin> joins = new ArrayList<>();
-    BatchNames.group(found, layout, variables.size())
-        .forEach((id, parts) -> joins.add(new RecordingJoin(id, parts, layout, repairs)));
-    for (State state : states) {
-      if (joins.stream().noneMatch(join -> join.has(state.name()))) {
-        throw joins.get(0).lacks(state.name());
+    BatchNames.group(found, layout, required, repairs)
+        .forEach(
+            (id, parts) ->
+                omissions.attempt(
+                    id,
+                    () ->
+                        joins.add(
+                            new RecordingJoin(
+                                id, parts, layout, repairs, purpose == ImportPurpose.DRAFT))));
+    for (Source variable : variables) {
+      boolean expected =
+          variable.role() == SourceRole.STATE
+              || (variable.role().isOptional() && variable.isRenamed());
+      if (expected
+          && !joins.isEmpty()
+          && joins.stream().noneMatch(join -> join.has(variable.name()))) {
+        if (!variable.role().isOptional()) {
+          throw joins.get(0).lacks(variable.name());
+        }
+        repairs.add(
+            "No table has the column of " + variable.name(), quote(variable.columns().get(0)));
       }
     }
-    List<ImportedBatch> batches = joins.stream().map(this::clean).toList();
+    List<ImportedBatch> batches = new ArrayList<>();
+    joins.forEach(join -> omissions.attempt(join.id, () -> batches.add(clean(join))));
+    if (batches.isEmpty() && purpose != ImportPurpose.DRAFT) {
+      throw new InputException(
+          Documents.printable(paths.get(0).toString())
+              + ": data.skip leaves no batch. Shorten it.");
+    }
     repairs.report(notes);
     return batches;
   }
 
+  /** What a draft's reading left out: each entry for {@code data.skip}, with its reason. */
+  public Map<String, String> failures() {
+    return omissions.failures();
+  }
+
+  private boolean isWanted(Source variable) {
+    return variable.role() != SourceRole.STATE
+        || (purpose != ImportPurpose.FEEDS
+            && process.states().get(process.stateIndex(variable.name())).measured());
+  }
+
   private ImportedBatch clean(RecordingJoin join) {
-    var cleaning = new BatchCleaning(join, process.grid(), repairs);
+    Grid grid = process.grid();
+    boolean running = purpose == ImportPurpose.RUNNING_BATCH;
+    double end = join.end(grid, running);
+    var cleaning =
+        new BatchCleaning(
+            join,
+            grid,
+            purpose == ImportPurpose.FEEDS ? Math.max(end, grid.end()) : end,
+            running,
+            repairs);
     List<Series> actions = process.actions().stream().map(cleaning::action).toList();
-    List<Series> samples =
+    List<Series> states =
         process.states().stream()
-            .map(state -> states.contains(state) ? cleaning.state(state) : Series.EMPTY)
+            .map(
+                state ->
+                    isWanted(layout.source(state.name())) ? cleaning.state(state) : Series.EMPTY)
             .toList();
-    if (!states.isEmpty()) {
-      cleaning.checkSpan(samples);
+    if (purpose != ImportPurpose.FEEDS && !running) {
+      cleaning.checkSpan(states);
     }
-    return new ImportedBatch(join.id, samples, actions);
-  }
-
-  private void readFile(Path file, boolean required) {
-    int before = found.size();
-    int refused = refusals.size();
-    TableFile.read(file, layout.dialect(), what -> repairs.add(what, shown(file)), this::readTable);
-    if (required && found.size() == before && refusals.size() > refused) {
-      throw refusals.get(refused);
+    Series samples = Series.EMPTY;
+    var conditions = new TreeMap<String, Series>();
+    for (Source variable : variables) {
+      String name = variable.name();
+      if (variable.role() == SourceRole.SAMPLE) {
+        samples = cleaning.amounts(name);
+      } else if (variable.role() == SourceRole.CONDITION) {
+        Series usual = requireNonNull(process.conditions().get(name));
+        boolean timed =
+            usual.size() > 1
+                || process.balance().filter(it -> it.conditions().containsKey(name)).isPresent();
+        conditions.put(name, cleaning.condition(name, usual, !timed));
+      }
     }
-  }
-
-  private void readTable(Table table) {
-    Optional<Header> header = Header.find(table, layout, variables);
-    List<Recording> own =
-        header
-            .map(it -> new TableReader(table, it, layout, repairs, budget).read())
-            .orElse(List.of());
-    found.addAll(own);
-    if (own.isEmpty()) {
-      refusals.add(
-          header.isPresent()
-              ? table.error("there is no row with a time below the header. Export it again.")
-              : whyNoHeader(table));
-      repairs.add(
-          table.sheet().isPresent() ? "Sheets that hold no batch were passed over" : PASSED_OVER,
-          table.place());
-    }
-  }
-
-  private InputException whyNoHeader(Table table) {
-    if (table.top().isEmpty()) {
-      return table.error("it is empty. Export it again.");
-    }
-    List<Heading> headings = Header.likeliest(table);
-    List<Source> sources = variables.stream().map(layout::source).toList();
-    if (Header.has(table, layout.time(), headings)) {
-      return table.error(Header.lacks(sources.get(0), headings));
-    }
-    InputException noTime = table.error(Header.lacks(layout.time(), headings));
-    long known = sources.stream().filter(source -> Header.has(table, source, headings)).count();
-    if (2 * known > sources.size()) {
-      throw noTime; // plainly meant as a batch, so not to be passed over
-    }
-    return noTime;
-  }
-
-  private static String shown(Path file) {
-    return Documents.printable(file.toString());
+    conditions.values().removeIf(Series::isEmpty);
+    return new ImportedBatch(
+        join.id, states, actions, samples, conditions, end, join.places(), join.start());
   }
 }

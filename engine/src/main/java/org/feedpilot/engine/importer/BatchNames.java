@@ -21,6 +21,7 @@ import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.feedpilot.engine.importer.header.Column;
 import org.feedpilot.engine.importer.table.Table;
@@ -41,9 +42,21 @@ final class BatchNames {
   private final int variables;
   private final Map<Path, Set<Optional<String>>> sheets;
 
+  /** The files that have only some of the variables, by their names without a role. */
+  private final Set<String> partNames;
+
+  /** The number of each run, in the tables that hold several with no names. */
+  private final Map<Recording, Integer> runs = new HashMap<>();
+
   private BatchNames(List<Recording> recordings, Layout layout, int variables) {
     this.layout = layout;
     this.variables = variables;
+    partNames =
+        recordings.stream()
+            .filter(r -> required(r).count() < variables)
+            .map(r -> withoutRole(r.table.stem()))
+            .filter(name -> !name.isBlank())
+            .collect(toSet());
     sheets =
         recordings.stream()
             .collect(groupingBy(r -> r.table.file(), mapping(r -> r.table.sheet(), toSet())));
@@ -51,8 +64,17 @@ final class BatchNames {
 
   /** The batches in order of their names, with run2 before run10. */
   static SortedMap<String, List<Recording>> group(
-      List<Recording> recordings, Layout layout, int variables) {
+      List<Recording> recordings, Layout layout, int variables, RepairLog repairs) {
     var names = new BatchNames(recordings, layout, variables);
+    recordings.stream()
+        .filter(r -> r.batch.isEmpty())
+        .collect(
+            groupingBy(
+                r -> List.of(r.table.file(), r.table.sheet()),
+                LinkedHashMap::new,
+                Collectors.toList()))
+        .values()
+        .forEach(table -> names.numberRuns(table, repairs));
     var byName = new LinkedHashMap<String, List<Recording>>();
     var joined = new HashMap<Recording, String>();
     Stream.concat(
@@ -87,15 +109,40 @@ final class BatchNames {
     return DIGITS.matcher(name).replaceAll(d -> "0".repeat(18 - d.group().length()) + d.group());
   }
 
-  private String name(Recording recording) {
-    if (!recording.batch.isEmpty()) {
-      return recording.batch;
+  /** In one table, a recording of the same variables over the same hours is another run. */
+  private void numberRuns(List<Recording> table, RepairLog repairs) {
+    var numbers = new HashMap<Recording, Integer>();
+    var latest = new HashMap<Set<String>, Recording>();
+    for (Recording recording : table) {
+      Recording earlier = latest.put(Set.copyOf(recording.variables()), recording);
+      boolean overlaps =
+          earlier != null
+              && earlier.first() < recording.last()
+              && recording.first() < earlier.last();
+      numbers.put(recording, numbers.getOrDefault(earlier, 1) + (overlaps ? 1 : 0));
     }
+    if (numbers.containsValue(2)) {
+      runs.putAll(numbers);
+      repairs.add(
+          "Where the time starts again, a new batch was begun and numbered",
+          table.get(0).table.place());
+    }
+  }
+
+  private String name(Recording recording) {
     Table table = recording.table;
+    if (!recording.batch.isEmpty()) {
+      return switch (layout.naming().within().orElse("")) {
+        case "file" -> table.stem() + "/" + recording.batch;
+        case "folder" -> folder(table) + "/" + recording.batch;
+        default -> recording.batch;
+      };
+    }
     List<String> path = path(recording);
     String name =
         layout.naming().from().map(from -> nameOf(table, from)).orElse(path.get(path.size() - 1));
-    return layout.naming().pattern().map(p -> picked(p, name, table)).orElse(name);
+    return layout.naming().pattern().map(p -> picked(p, name, table)).orElse(name)
+        + (runs.containsKey(recording) ? " " + runs.get(recording) : "");
   }
 
   /**
@@ -109,16 +156,22 @@ final class BatchNames {
     if (sheets.getOrDefault(table.file(), Set.of()).size() > 1) {
       table.sheet().ifPresent(path::add);
     }
-    if (recording.columns.size() < variables) {
-      int last = path.size() - 1;
-      String rest = ROLE.matcher(path.remove(last)).replaceAll("").replaceFirst("^[ ._-]+", "");
+    int last = path.size() - 1;
+    String rest = withoutRole(path.get(last));
+    if (required(recording).count() < variables || partNames.contains(rest)) {
+      path.remove(last);
       boolean namesVariable =
-          recording.columns.stream().anyMatch(c -> layout.source(c.variable()).sheet().isPresent());
+          recording.columns.stream()
+              .anyMatch(c -> c.source().sheets().stream().anyMatch(sheet -> !sheet.contains("*")));
       if (!rest.isBlank() && !namesVariable) {
         path.add(rest);
       }
     }
     return path;
+  }
+
+  private static String withoutRole(String name) {
+    return ROLE.matcher(name).replaceAll("").replaceFirst("^[ ._-]+", "");
   }
 
   private String parentName(Recording recording) {
@@ -155,9 +208,14 @@ final class BatchNames {
   }
 
   private static boolean shareAVariable(List<Recording> group) {
-    List<String> held =
-        group.stream().flatMap(r -> r.columns.stream()).map(Column::variable).toList();
+    List<String> held = group.stream().flatMap(BatchNames::required).toList();
     return Set.copyOf(held).size() < held.size();
+  }
+
+  private static Stream<String> required(Recording recording) {
+    return recording.columns.stream()
+        .filter(c -> !c.source().role().isOptional())
+        .map(Column::variable);
   }
 
   private static String nameOf(Table table, NameSource from) {
@@ -168,7 +226,7 @@ final class BatchNames {
     };
   }
 
-  private static String folder(Table table) {
+  static String folder(Table table) {
     Path folder = table.file().toAbsolutePath().normalize().getParent();
     return Objects.toString(folder == null ? null : folder.getFileName(), "batch");
   }

@@ -1,13 +1,17 @@
 package org.feedpilot.engine.importer;
 
+import java.io.File;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.FileVisitOption;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.TreeMap;
 import java.util.function.Consumer;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.feedpilot.engine.document.InputException;
 
@@ -30,7 +34,7 @@ public final class DataFiles {
         continue;
       }
       for (Path file : contents(path)) {
-        if (isNamedAsTable(file) && !isHidden(path.relativize(file))) {
+        if (isTable(path.relativize(file))) {
           files.putIfAbsent(identity(file), file);
         } else {
           passedOver.accept(file);
@@ -38,6 +42,49 @@ public final class DataFiles {
       }
     }
     return List.copyOf(files.values());
+  }
+
+  /**
+   * Whether a file at this path inside a folder is read: it is named as a table, and not hidden.
+   */
+  public static boolean isTable(Path relative) {
+    return isNamedAsTable(relative) && !isHidden(relative);
+  }
+
+  /** The whole path, with / between its parts. */
+  public static String fullName(Path file) {
+    return file.toAbsolutePath().normalize().toString().replace(File.separatorChar, '/');
+  }
+
+  /** Whether these are the last parts of a {@link #fullName}. */
+  public static boolean endsWith(String fullName, String parts) {
+    return fullName.equals(parts) || fullName.endsWith("/" + parts);
+  }
+
+  /** For each file, the fewest last parts of its path that no other has. */
+  public static Map<Path, String> shortNames(List<Path> files) {
+    var names = new HashMap<Path, String>();
+    List<Path> left = files;
+    for (int parts = 1; !left.isEmpty(); parts++) {
+      int count = parts;
+      Map<String, List<Path>> byEnd =
+          left.stream().collect(Collectors.groupingBy(file -> lastParts(file, count)));
+      byEnd.forEach((end, alike) -> alike.forEach(file -> names.put(file, end)));
+      left =
+          byEnd.entrySet().stream()
+              .filter(
+                  it ->
+                      it.getValue().size() > 1
+                          && !it.getKey().equals(fullName(it.getValue().get(0))))
+              .flatMap(it -> it.getValue().stream())
+              .toList();
+    }
+    return names;
+  }
+
+  private static String lastParts(Path file, int count) {
+    List<String> parts = List.of(fullName(file).split("/", -1));
+    return String.join("/", parts.subList(Math.max(0, parts.size() - count), parts.size()));
   }
 
   static boolean isNamedAsTable(Path file) {

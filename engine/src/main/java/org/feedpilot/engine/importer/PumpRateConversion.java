@@ -20,7 +20,7 @@ final class PumpRateConversion {
    * Sparse readings are interpolated at each time of the grid. Dense ones conserve the amount: each
    * interval gets the mean of its two ends.
    */
-  static Series sampled(TimedValues readings, Grid grid) {
+  static Series sampled(TimedValues readings, Grid grid, double end) {
     double[] rates = readings.values();
     int last = readings.size() - 1;
     double step = grid.end() / grid.steps();
@@ -30,7 +30,8 @@ final class PumpRateConversion {
       }
       return readings.series();
     }
-    double[] times = Arrays.copyOf(grid.times(), grid.steps());
+    double[] times =
+        Arrays.stream(grid.extendedTo(end).times()).filter(t -> t == 0 || t < end).toArray();
     return new Series(times, Arrays.stream(times).map(readings.series()::interpolated).toArray());
   }
 
@@ -41,12 +42,29 @@ final class PumpRateConversion {
         && v[v.length - 1] < v[0];
   }
 
-  /** rate[i] = (total[i+1] - total[i]) / (t[i+1] - t[i]), and 0 from the last reading on. */
-  static Series cumulative(TimedValues totals, Consumer<String> repairs) {
+  /**
+   * rate[i] = (total[i+1] - total[i]) / (t[i+1] - t[i]). From the last reading on it is 0, unless
+   * the feed {@code goesOn}: a batch that ends is not one whose feed was cut.
+   */
+  static Series cumulative(TimedValues totals, boolean goesOn, Consumer<String> repairs) {
     double[] times = totals.times();
+    double[] rates = increments(totals, repairs).values();
+    int last = times.length - 1;
+    for (int i = 0; i < last; i++) {
+      rates[i] = rates[i + 1] / (times[i + 1] - times[i]);
+    }
+    rates[last] = 0;
+    return new TimedValues(times, rates).where(i -> i == 0 || i < last || !goesOn).series();
+  }
+
+  /**
+   * What each reading of a total adds to the one before. The first adds to 0, if it is above that.
+   */
+  static TimedValues increments(TimedValues totals, Consumer<String> repairs) {
     double[] total = totals.values();
     var range = Arrays.stream(total).summaryStatistics();
-    double[] rates = new double[total.length];
+    double[] added = new double[total.length];
+    added[0] = Math.max(0, total[0]);
     double high = total[0];
     for (int i = 1; i < total.length; i++) {
       boolean recovers = i + 1 < total.length && total[i + 1] >= high;
@@ -57,9 +75,9 @@ final class PumpRateConversion {
       } else if (total[i] < high) {
         repairs.accept("dipped, which was taken as noise");
       }
-      rates[i - 1] = Math.max(0, total[i] - high) / (times[i] - times[i - 1]);
+      added[i] = Math.max(0, total[i] - high);
       high = Math.max(high, total[i]);
     }
-    return new Series(times, rates);
+    return new TimedValues(totals.times(), added);
   }
 }

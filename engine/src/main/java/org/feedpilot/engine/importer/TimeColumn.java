@@ -7,9 +7,10 @@ import java.time.ZoneOffset;
 import java.time.ZonedDateTime;
 import java.util.Optional;
 import java.util.OptionalDouble;
+import java.util.regex.Pattern;
 import org.feedpilot.engine.document.InputException;
 import org.feedpilot.engine.importer.header.Column;
-import org.feedpilot.engine.importer.header.Header;
+import org.feedpilot.engine.importer.header.Header.ColumnGroup;
 import org.feedpilot.engine.importer.header.Heading;
 import org.feedpilot.engine.importer.table.Cell;
 import org.feedpilot.engine.importer.table.DateOrder;
@@ -27,11 +28,20 @@ final class TimeColumn {
   private static final double MOST_SERIAL_HOURS = 1_750_000;
   private static final double SERIAL_HOURS_IN_1970 = 25_569 * 24;
 
+  /**
+   * A time within so many seconds of a whole one, or this share of itself, has a rounding error.
+   */
+  private static final double ROUNDING_SECONDS = 0.005;
+
+  private static final double SINGLE_PRECISION = 1e-7;
+  private static final Pattern TIME_OF_DAY = Pattern.compile("\\d\\d?:");
+
   /** A time on some clock. */
   record Time(TimeBase timeBase, double value) {}
 
   private final Table table;
-  private final Header header;
+  private final long headerLine;
+  private final Optional<Heading> dateColumn;
   private final Column column;
   private final Numerals numerals;
   private final Optional<ZoneId> zone;
@@ -43,10 +53,11 @@ final class TimeColumn {
   private double previousDuration;
   private boolean couldBeTimeOfDay;
 
-  TimeColumn(Table table, Header header, Column column, Numerals numerals, Dialect dialect) {
+  TimeColumn(Table table, long headerLine, ColumnGroup block, Numerals numerals, Dialect dialect) {
     this.table = table;
-    this.header = header;
-    this.column = column;
+    this.headerLine = headerLine;
+    this.dateColumn = block.date();
+    this.column = block.time();
     this.numerals = numerals;
     this.zone = dialect.zone();
     this.order = dialect.dates();
@@ -67,9 +78,13 @@ final class TimeColumn {
       if (cell.kind() == Cell.CellKind.MISSING) {
         return Optional.empty();
       }
+      OptionalDouble day = Timestamp.dayLabel(text);
+      if (day.isPresent()) {
+        return Optional.of(new Time(TimeBase.ELAPSED, day.getAsDouble()));
+      }
     }
-    if (header.date().isPresent()) {
-      String own = row.text(header.date().get().index());
+    if (dateColumn.isPresent() && TIME_OF_DAY.matcher(text).lookingAt()) {
+      String own = row.text(dateColumn.get().index());
       date = own.isEmpty() ? date : own.replace("T00:00", "");
       return Optional.of(dated(row, date + " " + text));
     }
@@ -109,7 +124,10 @@ final class TimeColumn {
 
   private Time counted(double hours) {
     if (hours < LEAST_UNIX_HOURS || hours > MOST_SERIAL_HOURS || !column.hasUnit()) {
-      return new Time(TimeBase.ELAPSED, hours);
+      double second = Math.rint(3600 * hours);
+      boolean whole =
+          Math.abs(3600 * hours - second) < Math.max(ROUNDING_SECONDS, SINGLE_PRECISION * second);
+      return new Time(TimeBase.ELAPSED, whole ? second / 3600 + 0.0 : hours);
     }
     boolean unix = hours < LEAST_SERIAL_HOURS;
     double millis = Math.rint(3.6e6 * (unix ? hours : hours - SERIAL_HOURS_IN_1970));
@@ -129,9 +147,8 @@ final class TimeColumn {
 
   private Time dated(Row row, String text) {
     if (order.isEmpty() && Timestamp.dependsOnOrder(text)) {
-      int index = header.date().map(Heading::index).orElse(column.index());
-      String title = header.date().map(Heading::text).orElse(column.title());
-      order = Optional.of(DateOrder.of(table, index, title, header.lastLine()));
+      Heading dates = dateColumn.filter(it -> !date.isEmpty()).orElse(column.heading());
+      order = Optional.of(DateOrder.of(table, dates.index(), dates.text(), headerLine));
     }
     Optional<Timestamp> stamp = Timestamp.read(text, order.orElse(DateOrder.DAY_FIRST));
     if (stamp.isEmpty()) {

@@ -5,7 +5,8 @@ import static org.feedpilot.engine.document.Documents.quote;
 import java.nio.charset.Charset;
 import java.time.DateTimeException;
 import java.time.ZoneId;
-import java.util.HashMap;
+import java.util.Collections;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -17,6 +18,7 @@ import org.feedpilot.engine.importer.table.DateOrder;
 import org.feedpilot.engine.importer.table.Decimal;
 import org.feedpilot.engine.importer.table.Dialect;
 import org.feedpilot.engine.importer.table.Timestamp;
+import org.feedpilot.engine.layout.Source.SourceRole;
 
 /**
  * How a lab's files are laid out.
@@ -24,6 +26,7 @@ import org.feedpilot.engine.importer.table.Timestamp;
  * @param dateColumns the names of a column that holds the date, where the time column does not
  * @param starts hour 0 of the batches whose rows are dated
  * @param missing further texts that mean a missing value
+ * @param skipped the files, sheets and batches to leave out
  */
 public record Layout(
     Source time,
@@ -32,36 +35,39 @@ public record Layout(
     Naming naming,
     Map<String, Source> sources,
     Set<String> missing,
+    List<String> skipped,
     Dialect dialect) {
 
   private static final Map<String, Character> SEPARATORS =
       Map.of("comma", ',', "semicolon", ';', "tab", '\t', "bar", '|');
 
   /** Reads the {@code data} section. Without one, only the plain batch table is read. */
-  public static Layout read(Optional<Node> section, Map<String, String> unitByVariable) {
+  public static Layout read(Optional<Node> section, List<Source> variables) {
     Node data = section.orElseGet(() -> Node.parse("{}", "data"));
-    data.allow("time", "batch", "columns", "missing", "decimal", "dates", "separator", "encoding");
-    var sources = new HashMap<String, Source>();
-    unitByVariable.forEach((name, unit) -> sources.put(name, Source.plain(name, unit)));
-    for (var column : data.entries("columns", unitByVariable.keySet()).entrySet()) {
-      String name = column.getKey();
+    data.allow(
+        "time", "batch", "columns", "missing", "skip", "decimal", "dates", "separator", "encoding");
+    var sources = new LinkedHashMap<String, Source>();
+    variables.forEach(variable -> sources.put(variable.name(), variable));
+    for (var column : data.entries("columns", sources.keySet()).entrySet()) {
       Node node = column.getValue();
       if (node.isMap()) {
-        node.allow("column", "sheet", "unit", "scale", "kind");
+        node.allow("column", "sheet", "where", "unit", "scale", "kind");
       }
-      sources.put(name, Source.read(name, unitByVariable.getOrDefault(name, ""), node));
+      sources.computeIfPresent(column.getKey(), (name, plain) -> plain.read(node));
     }
+    Source hours = Source.plain("time", SourceRole.TIME, "h");
     Optional<Node> time =
         data.find("time")
             .filter(Node::isMap)
             .map(node -> node.allow("column", "unit", "date", "zone", "start"));
     return new Layout(
-        data.find("time").map(n -> Source.read("time", "h", n)).orElse(Source.plain("time", "h")),
+        data.find("time").map(hours::read).orElse(hours),
         time.flatMap(node -> node.find("date")).map(Source::names).orElse(List.of()),
         time.flatMap(node -> node.find("start")).map(Layout::starts).orElse(Map.of()),
         data.find("batch").map(Naming::read).orElse(Naming.PLAIN),
-        Map.copyOf(sources),
+        Collections.unmodifiableMap(sources),
         Set.copyOf(data.items("missing", Node::text)),
+        data.items("skip", Node::text),
         new Dialect(
             data.find("encoding").map(Layout::encoding),
             data.find("separator").map(node -> SEPARATORS.get(node.oneOf(SEPARATORS.keySet()))),
@@ -82,10 +88,8 @@ public record Layout(
   public List<String> header(List<String> variables) {
     List<Source> all =
         Stream.concat(Stream.of(time), variables.stream().map(this::source)).toList();
-    boolean distinct = all.stream().anyMatch(Source::isRenamed);
-    return all.stream()
-        .map(s -> !distinct && (s.isConverted() || s.sheet().isPresent()) ? s.asRead() : s.name())
-        .toList();
+    boolean distinct = all.stream().anyMatch(s -> s.isRenamed() && !s.role().isOptional());
+    return all.stream().map(s -> !distinct && !s.isPlain() ? s.asRead() : s.name()).toList();
   }
 
   private static Map<String, Timestamp> starts(Node node) {

@@ -62,7 +62,7 @@ public final class Bioprocess {
     this.kinetics = file.kinetics(false);
     this.adjustable = new AtomicReference<>();
     this.conditions = file.conditions(balance);
-    this.layout = file.layout();
+    this.layout = file.layout(conditions);
     this.hash = Documents.sha256(Json.line(definition()));
   }
 

@@ -3,6 +3,7 @@ package org.feedpilot.engine.process;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -22,6 +23,8 @@ import org.feedpilot.engine.kinetics.Kinetics;
 import org.feedpilot.engine.kinetics.KineticsReader;
 import org.feedpilot.engine.kinetics.Variables;
 import org.feedpilot.engine.layout.Layout;
+import org.feedpilot.engine.layout.Source;
+import org.feedpilot.engine.layout.Source.SourceRole;
 import org.feedpilot.engine.layout.Unit;
 import org.feedpilot.engine.series.Series;
 import org.feedpilot.engine.series.SeriesReader;
@@ -319,10 +322,40 @@ public final class ProcessFile {
     return stage.find("derivatives").isPresent() || stage.find("updates").isPresent();
   }
 
-  Layout layout() {
-    Map<String, String> units = new LinkedHashMap<>();
-    states.forEach(state -> units.put(state.name(), state.unit()));
-    actions.forEach(action -> units.put(action.name(), action.unit()));
-    return Layout.read(root.find("data"), units);
+  Layout layout(Map<String, Series> conditions) {
+    Map<String, String> units = new HashMap<>();
+    root.find("balance")
+        .ifPresent(
+            balance ->
+                balance
+                    .entries("conditions")
+                    .forEach(
+                        (name, node) ->
+                            Optional.of(node)
+                                .filter(Node::isMap)
+                                .flatMap(it -> it.find("unit"))
+                                .ifPresent(unit -> units.put(name, unit.text()))));
+    List<Source> variables = new ArrayList<>();
+    for (State state : states) {
+      variables.add(Source.plain(state.name(), SourceRole.STATE, state.unit()));
+      actions.forEach(feed -> units.put(Balance.contentName(state, feed), state.unit()));
+    }
+    actions.forEach(
+        it ->
+            variables.add(
+                Source.plain(
+                    it.name(), it.dose() ? SourceRole.DOSE : SourceRole.SETTING, it.unit())));
+    conditions
+        .keySet()
+        .forEach(
+            name ->
+                variables.add(
+                    Source.plain(name, SourceRole.CONDITION, units.getOrDefault(name, ""))));
+    if (vessel.isPresent()
+        && variables.stream().noneMatch(it -> it.name().equalsIgnoreCase("sample"))) {
+      variables.add(
+          Source.plain("sample", SourceRole.SAMPLE, states.get(vessel.get().volume()).unit()));
+    }
+    return Layout.read(root.find("data"), variables);
   }
 }

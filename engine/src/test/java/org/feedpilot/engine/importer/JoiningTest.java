@@ -140,6 +140,57 @@ class JoiningTest {
   }
 
   @Test
+  void runsWithNoNamesAreSplitWhereTheTimeStartsAgain() {
+    lab.file("runs.csv", CLEAN + "0,0.7,21,0\n2,1,15,0.03\n");
+    assertThat(lab.ids()).containsExactly("runs 1", "runs 2");
+    assertThat(lab.table()).contains("runs 1,4,3,9,", "runs 2,2,1,15,0.03");
+    assertThat(lab.noteText()).contains("Where the time starts again");
+  }
+
+  @Test
+  void aColumnOrSheetSettingIsNeverBypassed() {
+    lab.file("clean.csv", "run,time,cells,sugar,rate\na,0,1,1,0.1\na,2,2,2,\na,4,3,3,\n");
+    lab.file("scale.csv", "run,time,Feed\na,2,0.5\na,4,0.9\n");
+    List<Path> named = List.of(lab.folder.resolve("clean.csv"), lab.folder.resolve("scale.csv"));
+    for (String setting : List.of("{column: rate, sheet: clean}", "rate")) {
+      lab.layout("batch: {column: run}, columns: {feed: " + setting + "}");
+      assertThat(BatchFiles.read(lab.process, named, note -> {}).get(0).actions().get(0).values())
+          .containsExactly(0.1);
+    }
+    lab.file("scale.csv", "batch,time,feed\na,2,0.5\na,4,0.9\n");
+    assertThat(lab.feeds()).containsExactly(0.1, 0.1);
+  }
+
+  @Test
+  void aMisspeltColumnSettingDoesNotFallBackOnTheVariablesOwnName() {
+    lab.layout("columns: {feed: pump_rte}")
+        .file("b1.csv", "time,cells,sugar,feed,pump_rate\n0,1,1,5,0.1\n");
+    assertThat(lab.refusal())
+        .contains("no column is called \"pump_rte\"", "Did you mean \"pump_rate\"?");
+  }
+
+  @Test
+  void timesThatDifferByRoundingAreOneTime() {
+    lab.file("b1-assays.csv", "time,cells,sugar,feed\n0,1,1,0.1\n2.33,2,2,0.3\n4,3,3,0.3\n");
+    lab.file("b1-log.csv", "time,feed\n7.1e-15,0.1\n1,0.2\n2.333333,0.3\n4.000000000000004,0.3\n");
+    assertThat(lab.batches().get(0).actions().get(0).times()).containsExactly(0, 1, 2.33, 4);
+  }
+
+  @Test
+  void aTotalThatIsReadAsARateIsPointedOut() {
+    lab.layout("columns: {feed: f_cum}").file("b1.csv", CLEAN.replace("feed", "f_cum")).batches();
+    assertThat(lab.noteText()).contains("feed looks like a running total");
+  }
+
+  @Test
+  void skipLeavesOutFilesAndBatches() {
+    lab.file("b1.csv", CLEAN)
+        .file("old/b3.csv", "time,cells,sugar,feed\n0,x,y,z")
+        .file("b2.csv", CLEAN);
+    assertThat(lab.layout("skip: [old/b3.csv, b2]").table()).isEqualTo(TABLE);
+  }
+
+  @Test
   void aFeedTableNeedsOnlyTimeAndActions() {
     Path table = lab.file("f.csv", "time,feed\n0,0.25").folder.resolve("f.csv");
     Batch batch = BatchFiles.readFeeds(lab.process, table, lab.notes::add).get(0);

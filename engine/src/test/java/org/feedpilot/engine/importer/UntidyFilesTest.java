@@ -38,6 +38,27 @@ class UntidyFilesTest {
         arguments("", CLEAN.replace("time,cells,sugar", " TIME ,Cells,Sugar (g/l)")),
         arguments("", "feed,time,sugar,cells\n0.02,4,9,3\n0,0,20,0.5\n\n0.01,2,15.5,1.25\n"),
         arguments("", CLEAN + "4,3,9,0.02\n"),
+        arguments("", CLEAN + ",,,\nSalt(0),31,g/L\n1) by HPLC\n"),
+        arguments("", CLEAN + "\nStandard,Area\n1,300\n3,900\n"),
+        arguments("", CLEAN.replace("\n4,", "\nDay 1\ntime,cells,sugar,feed\n4,")),
+        arguments(
+            "", CLEAN.replace("\n4,3,9,0.02", "\n\nsugar,time (min),cells,feed\n9,240,3,0.02")),
+        arguments("", CLEAN.replace("2,1.25,", "2,,1.25,")),
+        arguments("", CLEAN.replace("0.01", "0.01,,foamed")),
+        arguments("", CLEAN.replace("feed\n", "feed,,sugar,area\n").replace(",0\n", ",0,,5,120\n")),
+        arguments("", "time,cells,sugar,time,feed\n0,0.5,20,0,0\n2,1.25,15.5,1,0\n4,3,9,2,0.01\n"),
+        arguments("", "time,0,2,4\ncells,0.5,1.25,3\nsugar,20,15.5,9\nfeed,0,0.01,0.02\n"),
+        arguments(
+            "", "[Info]\nmade by,\"us\"!\n\n[Data]\n" + CLEAN + "\n[Events]\ntime,text\n1,on\n"),
+        arguments(
+            "",
+            "rep,time,cells,sugar,feed\n1,0,0.4,20,0\n2,0,0.6,20,0\n1,2,1,15.5,0.01\n2,2,1.5,15.5,0.01\n1,4,3,9,\n"),
+        arguments("", at("1e-14", "1.9999999", "4.0000001")),
+        arguments("", at("2026年1月31日 23時00分", "2026年2月1日 1:00", "2026年2月1日 3:00")),
+        arguments(
+            "columns: {cells: {column: value, where: {test: X}}, sugar: {column: value, where: {test: S}},"
+                + " feed: {column: value, where: {test: F}}}",
+            "time,test,value,unit\n0,X,500,mg/L\n2,X,1.25,g/L\n4,X,3,g/L\n0,S,20,\n2,S,15.5,\n4,S,9,\n0,F,0,\n2,F,10,mL/h\n"),
         arguments("", CLEAN.replace("1.25", "1250 mg/L").replace("0.01", "1E-2")),
         arguments("", CLEAN.replace("feed\n", "feed,store\n").replace(",0\n", ",0,junk\n")),
         arguments(
@@ -96,7 +117,17 @@ class UntidyFilesTest {
         arguments(CLEAN.replace("time", "hour"), "Set data.time"),
         arguments(CLEAN.replace("sugar", "sugar (mM)"), "\"mM\", which cannot be converted"),
         arguments(CLEAN.replace("sugar", "cells"), "columns 2 and 3 are both called"),
-        arguments(CLEAN + "0,0.7,21,0\n2,1,15,0.03\n", "If these are two batches"),
+        arguments(TABLE + "b1,0,0.7,21,0\nb1,2,1,15,0.03\n", "If these are two batches"),
+        arguments(
+            "time,cells,sugar,feed\n0,1,9,0.1\n0,1,9,0.3\n2,2,8,0.1\n2,3,7,0.3\n4,3,7,0.1\n4,5,5,0.3\n",
+            "If these are two batches"),
+        arguments(
+            "pos,time,cells,sugar,feed\nA,0,1,9,0\nB,0,2,9,0\nA,2,2,8,0\nB,2,3,7,0\n",
+            "set data.batch to {column: \"pos\"}"),
+        arguments(
+            "well,time,cells,sugar,feed\nA,0,1,9,0\nB,0.01,2,9,0\nA,2,2,8,0\nB,2.01,3,7,0\n",
+            "column \"well\" seems to name them"),
+        arguments(CLEAN.replace("\n2,", "\n\nO2,").replace("O2,", "2x,"), "is not a time"),
         arguments(at("1/2/2026 1:00", "1/2/2026 3:00", "1/2/2026 5:00"), "Set data.dates"),
         arguments(at("22:00", "0:00", "2:00"), "could be a time of day"),
         arguments(at("0", "2026-01-01 10:00", "4"), "are mixed"),

@@ -10,8 +10,12 @@ import java.io.RandomAccessFile;
 import java.nio.file.Path;
 import java.time.LocalDateTime;
 import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
 import java.util.function.Consumer;
 import java.util.function.ObjIntConsumer;
+import java.util.stream.Stream;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipOutputStream;
 import org.dhatim.fastexcel.Workbook;
@@ -19,6 +23,8 @@ import org.dhatim.fastexcel.Worksheet;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class WorkbookTest {
 
@@ -105,6 +111,85 @@ class WorkbookTest {
         };
     lab.file("b1.xlsx", workbook(book -> clean(book.newWorksheet("S"), durations)));
     assertThat(lab.table()).isEqualTo(TABLE);
+  }
+
+  /** The clean table, written part by part, with these cells for its times. */
+  private static byte[] handMade(boolean strict, int format, String... times) throws IOException {
+    String main =
+        strict
+            ? "http://purl.oclc.org/ooxml/spreadsheetml/main"
+            : "http://schemas.openxmlformats.org/spreadsheetml/2006/main";
+    String links =
+        strict
+            ? "http://purl.oclc.org/ooxml/officeDocument/relationships"
+            : "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
+    var sheet = new StringBuilder();
+    List<String> lines = FilesFixture.CLEAN.lines().toList();
+    for (int row = 0; row < lines.size(); row++) {
+      List<String> cells = List.of(lines.get(row).split(","));
+      sheet.append("<row r='" + (row + 1) + "'>");
+      for (int i = 0; i < cells.size(); i++) {
+        String cell =
+            row == 0
+                ? "<c t='inlineStr'><is><t>%s</t></is></c>"
+                : i == 0 ? times[row - 1] : "<c><v>%s</v></c>";
+        sheet.append(cell.formatted(cells.get(i)));
+      }
+      sheet.append("</row>");
+    }
+    String override =
+        "<Override PartName='/xl/%s.xml' ContentType='application/vnd.openxmlformats-officedocument.spreadsheetml.%s+xml'/>";
+    var parts =
+        new HashMap<>(
+            Map.of(
+                "[Content_Types].xml",
+                    "<Types>"
+                        + override.formatted("workbook", "sheet.main")
+                        + (format < 0 ? "" : override.formatted("styles", "styles"))
+                        + "</Types>",
+                "xl/workbook.xml",
+                    "<workbook xmlns='%s' xmlns:r='%s'><sheets><sheet name='S' sheetId='1' r:id='a'/></sheets></workbook>"
+                        .formatted(main, links),
+                "xl/_rels/workbook.xml.rels",
+                    "<Relationships><Relationship Id='a' Type='%s/worksheet' Target='worksheets/s.xml'/></Relationships>"
+                        .formatted(links),
+                "xl/worksheets/s.xml",
+                    "<worksheet xmlns='%s'><sheetData>%s</sheetData></worksheet>"
+                        .formatted(main, sheet)));
+    if (format >= 0) {
+      parts.put(
+          "xl/styles.xml",
+          "<styleSheet xmlns='%s'><cellXfs><xf numFmtId='0'/><xf numFmtId='%s'/></cellXfs></styleSheet>"
+              .formatted(main, format));
+    }
+    var bytes = new ByteArrayOutputStream();
+    try (var zip = new ZipOutputStream(bytes)) {
+      for (var part : parts.entrySet()) {
+        zip.putNextEntry(new ZipEntry(part.getKey()));
+        zip.write(part.getValue().getBytes(UTF_8));
+      }
+    }
+    return bytes.toByteArray();
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "true, 0, n, 0 2 4",
+    "false, -1, n, 0 2 4",
+    "true, 22, d, 2026-01-31T22:00:00 2026-02-01 2026-02-01T01:59:59.99999999999680",
+    "false, -1, d, 2026-01-31T22:00:00.000Z 2026-02-01T00:00:00Z 2026-02-01T02:00:00Z",
+    "true, 46, d, 00:00:00 T02:00:00 PT4H",
+    "false, 31, n, 46000.25 46000.333333333333 46000.416666666667",
+    "false, 58, n, 46000.25 46000.333333333333 46000.416666666667",
+    "false, 32, n, 0 0.083333333333 0.166666666667"
+  })
+  void strictOoxmlIsoDatesNoStylesAndEastAsianFormatsAreRead(
+      boolean strict, int format, String type, String times) throws IOException {
+    String[] cells =
+        Stream.of(times.split(" "))
+            .map(it -> "<c s=\"1\" t=\"" + type + "\"><v>" + it + "</v></c>")
+            .toArray(String[]::new);
+    assertThat(lab.file("b1.xlsx", handMade(strict, format, cells)).table()).isEqualTo(TABLE);
   }
 
   @Test

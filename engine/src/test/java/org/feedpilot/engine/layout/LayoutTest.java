@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
-import java.util.Map;
+import java.util.List;
 import java.util.Optional;
 import org.feedpilot.engine.document.Node;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -52,7 +52,9 @@ class LayoutTest {
       })
   void aWrongSettingIsRefusedByItsLine(String section, String message) {
     Optional<Node> data = Optional.of(Node.parse(section, "p.yaml"));
-    assertThatThrownBy(() -> Layout.read(data, Map.of("feed", "L/h")))
+    assertThatThrownBy(
+            () ->
+                Layout.read(data, List.of(Source.plain("feed", Source.SourceRole.SETTING, "L/h"))))
         .hasMessageContainingAll("p.yaml line 1", message);
   }
 }

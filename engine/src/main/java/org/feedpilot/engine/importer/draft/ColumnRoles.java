@@ -1,196 +1,391 @@
 package org.feedpilot.engine.importer.draft;
 
-import static org.feedpilot.engine.document.Documents.printable;
 import static org.feedpilot.engine.document.Documents.quote;
+import static org.feedpilot.engine.importer.draft.Vocabulary.AUXILIARY;
+import static org.feedpilot.engine.importer.draft.Vocabulary.BIOMASS;
+import static org.feedpilot.engine.importer.draft.Vocabulary.BY_PRODUCT;
+import static org.feedpilot.engine.importer.draft.Vocabulary.COUNTER;
+import static org.feedpilot.engine.importer.draft.Vocabulary.DERIVED;
+import static org.feedpilot.engine.importer.draft.Vocabulary.DOSE;
+import static org.feedpilot.engine.importer.draft.Vocabulary.ENVIRONMENT;
+import static org.feedpilot.engine.importer.draft.Vocabulary.FEED;
+import static org.feedpilot.engine.importer.draft.Vocabulary.NITROGEN;
+import static org.feedpilot.engine.importer.draft.Vocabulary.PRODUCT;
+import static org.feedpilot.engine.importer.draft.Vocabulary.RESPIRATION;
+import static org.feedpilot.engine.importer.draft.Vocabulary.SAMPLE;
+import static org.feedpilot.engine.importer.draft.Vocabulary.SUBSTRATE;
+import static org.feedpilot.engine.importer.draft.Vocabulary.UTILITY;
+import static org.feedpilot.engine.importer.draft.Vocabulary.VOLUME;
 
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.Comparator;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.feedpilot.engine.document.InputException;
-import org.feedpilot.engine.document.Spelling;
-import org.feedpilot.engine.importer.draft.TableSurvey.TableField;
+import org.feedpilot.engine.importer.header.ColumnNames;
 import org.feedpilot.engine.layout.Unit;
 
-/** The role of each column: as the user gave it, or else as its name suggests. */
+/**
+ * The part of each measured column: as the user gave it, or else as its name and values suggest.
+ */
 final class ColumnRoles {
-  /**
-   * From a table with more columns of numbers than this, only those with a familiar name are taken.
-   */
+  /** Of more columns of numbers than this, only those with a familiar name become states. */
   private static final int FEW = 12;
 
-  private static final String TIME =
-      "t|age|eft|h|hours?|ts|dat(e|um)|(.*[^a-z])?(date)?(time|zeit)(stamp)?([^a-z].*)?|.*dattime";
-  private static final String BATCH = "(batch|run|lot|experiment)[ _-]?(id|name|no\\.?|number)?";
-  private static final String FEED =
-      ".*(feed|\\bfed|subst?_|pump|inflow|zufuhr).*|f|f_?(s|in)|u\\d?";
-  static final String PRODUCT = ".*(titer|titre|product|citr|protein|antibody|igg).*";
-  static final String BIOMASS = ".*(biomass|dcw|cdw|vcd|cells).*|c?x|od ?\\d*";
-  static final String SUBSTRATE =
-      ".*(glucose|sugar|substrate|residual|glycerol|methanol).*|oil|c?s";
-  static final String VOLUME = ".*volume.*|vol\\.?|v";
-  private static final String ADDED = ".*(base|acid|foam|sampl|feed|fed|add|harvest|gas|air).*";
-  private static final String DERIVED = ".*(total|yield|specific|productivity|ratio|rate).*";
-  private static final String NITROGEN = ".*(nitrogen|ammoni|glutamine).*";
-  private static final String BY_PRODUCT = ".*(ethanol|acetate|lactate).*";
-  private static final List<String> KNOWN_ROLES =
-      List.of(PRODUCT, BIOMASS, SUBSTRATE, NITROGEN, BY_PRODUCT, VOLUME);
+  /** With no familiar name at all, so many are taken. */
+  private static final int FALLBACK_STATES = 4;
+
+  /** Cells at least double, where nothing but their values shows which state they are. */
+  private static final double GROWTH = 2;
 
   private final TableSurvey survey;
-  final List<TableField> times;
-  final Optional<TableField> date;
-  final Optional<TableField> batch;
+  private final DraftHints hints;
+  private final Map<TableField, ColumnPart> given = new LinkedHashMap<>();
+  private final Map<TableField, String> units = new HashMap<>();
+  private final Map<TableField, String> dropped;
+  private final Map<TableField, FeedGuess> kinds = new HashMap<>();
+  private final List<TableField> measured;
+
+  /** Each has a placeholder if no column fits. */
   final List<TableField> feeds;
+
   final List<TableField> states;
   final TableField product;
+  final Optional<TableField> volume;
+  final Optional<TableField> cells;
+  final Optional<TableField> sample;
 
-  ColumnRoles(TableSurvey survey, ColumnHints hints) {
+  /** {@code dropped} has the columns that could not be read, each with its reason. */
+  ColumnRoles(TableSurvey survey, DraftHints hints, Map<TableField, String> dropped) {
     this.survey = survey;
-    times = hints.time().isEmpty() ? guessedTimes() : named(hints.time());
-    date =
-        survey.fields().stream()
-            .filter(field -> field.isDated() && times.stream().anyMatch(TableField::isDuration))
-            .filter(field -> !times.contains(field))
-            .findFirst();
-    batch = survey.fields().stream().filter(field -> field.is(BATCH)).findFirst();
-    feeds = hints.feeds().isEmpty() ? guessedFeeds() : named(hints.feeds());
-    Optional<TableField> wanted = hints.product().map(this::named);
-    List<TableField> chosen = hints.states().isEmpty() ? guessedStates() : named(hints.states());
-    states = Stream.concat(chosen.stream(), wanted.stream()).distinct().toList();
-    if (states.isEmpty()) {
-      throw notFound("a state of the culture", "--state");
+    this.hints = hints;
+    this.dropped = dropped;
+    hints.parts().forEach((column, part) -> given.put(survey.fields.named(column), part));
+    hints.units().forEach((column, unit) -> units.put(survey.fields.named(column), unit));
+    measured = survey.tables.stream().flatMap(it -> it.fields().stream()).distinct().toList();
+    sample =
+        givenAs(it -> it == ColumnPart.SAMPLE)
+            .findFirst()
+            .or(() -> free().filter(this::isSample).findFirst());
+    feeds = orPlaceholder(chosenFeeds(), "FEED");
+    for (TableField feed : feeds) {
+      ColumnPart part = given.getOrDefault(feed, ColumnPart.FEED);
+      kinds.put(
+          feed, part == ColumnPart.FEED ? FeedGuess.of(feed, unit(feed)) : new FeedGuess(part, ""));
     }
-    product =
-        wanted
-            .or(() -> first(states, PRODUCT))
-            .or(() -> first(states, BIOMASS))
-            .orElse(states.get(0));
+    Optional<TableField> wanted = hints.product().map(survey.fields::named);
+    Optional<TableField> working = hints.cells().map(survey.fields::named);
+    Stream<TableField> guessed =
+        hints.complete().contains(ColumnPart.STATE) ? Stream.empty() : guessedStates().stream();
+    List<TableField> chosen =
+        Stream.of(guessed, givenAs(ColumnPart::isState), wanted.stream(), working.stream())
+            .flatMap(it -> it)
+            .distinct()
+            .toList();
+    states =
+        orPlaceholder(
+            hints.complete().contains(ColumnPart.STATE)
+                ? chosen
+                : chosen.stream().sorted(Comparator.comparingInt(measured::indexOf)).toList(),
+            "STATE");
+    states.stream()
+        .filter(feeds::contains)
+        .findFirst()
+        .ifPresent(
+            both -> {
+              throw new InputException(
+                  quote(both.title) + " is named as a state and as a feed. Choose.");
+            });
+    volume = givenAs(it -> it == ColumnPart.VOLUME).findFirst().or(this::guessedVolume);
+    cells = working.or(this::guessedCells);
+    product = wanted.orElseGet(this::guessedProduct);
   }
 
-  /** Columns of varying numbers that have no role. */
-  List<TableField> unused() {
-    return measurements(survey.fields()).filter(field -> !states.contains(field)).toList();
+  /** The column's unit, or "". */
+  String unit(TableField field) {
+    return units.getOrDefault(field, field.address.unit());
   }
 
-  /** The one state that is the culture's volume, by its name and its unit. */
-  Optional<TableField> volume() {
-    List<TableField> volumes = states.stream().filter(f -> f.is(VOLUME) && !f.is(ADDED)).toList();
-    return volumes.size() == 1 && Unit.converts(volumes.get(0).unit, "L")
-        ? Optional.of(volumes.get(0))
-        : Optional.empty();
+  /** Whether the header does not give that unit, so that the process file must. */
+  boolean needsUnit(TableField field) {
+    return field.address.isUnitImplied() || !unit(field).equals(field.address.unit());
   }
 
-  /** Tables of several kinds join most safely by their dates: elapsed times may count apart. */
-  private List<TableField> guessedTimes() {
-    List<List<TableField>> shapes = survey.shapes();
-    boolean byDate =
-        shapes.size() > 1
-            && shapes.stream().allMatch(s -> s.stream().anyMatch(TableField::isDated));
-    Set<TableField> times = new LinkedHashSet<>();
-    for (List<TableField> shape : shapes) {
-      shape.stream()
-          .filter(f -> f.isDated() || f.isDuration() || (f.isNumeric() && isTime(f)))
-          .min(Comparator.comparing(f -> f.isDated() != byDate))
-          .ifPresent(times::add);
+  FeedGuess kind(TableField feed) {
+    return Objects.requireNonNull(kinds.get(feed));
+  }
+
+  boolean hasDose() {
+    return feeds.stream().anyMatch(it -> kind(it).part().isDose());
+  }
+
+  boolean isGiven(TableField field) {
+    return given.containsKey(field) || units.containsKey(field);
+  }
+
+  /** The columns that may give a feed's strength in each batch. */
+  Stream<TableField> strengths() {
+    return Stream.concat(givenAs(it -> it == ColumnPart.CONTENT), free().filter(this::isStrength));
+  }
+
+  /** The states that could be fed or made. */
+  Stream<TableField> concentrations() {
+    return states.stream()
+        .filter(it -> !it.is(VOLUME) && !volume.equals(Optional.of(it)) && !it.trend.isSigned());
+  }
+
+  /** Why a column has no part. */
+  String whyUnused(TableField field) {
+    if (given.get(field) == ColumnPart.UNUSED) {
+      return "as you said";
     }
-    if (times.isEmpty()) {
-      throw notFound("the time", "--time");
+    if (ColumnNames.isTime(field.name) && field.trend.isEmpty()) {
+      return "it is another time";
     }
-    return List.copyOf(times);
+    return flaw(field)
+        .or(() -> notAState(field))
+        .orElse(
+            hints.complete().contains(ColumnPart.STATE)
+                ? "it is not among the states that were named"
+                : "a few telling states learn faster than many");
   }
 
-  /** The best candidate, and its siblings if there are several feeds such as feed1 and feed2. */
-  private List<TableField> guessedFeeds() {
-    List<TableField> candidates =
-        survey.fields().stream().filter(f -> f.isNumeric() && f.is(FEED)).toList();
-    TableField best =
+  static boolean namesVolume(String name) {
+    return VOLUME.has(name) && Stream.of(UTILITY, SAMPLE, FEED).noneMatch(it -> it.has(name));
+  }
+
+  private Stream<TableField> givenAs(Predicate<ColumnPart> test) {
+    return given.keySet().stream().filter(it -> test.test(given.get(it)));
+  }
+
+  /** The sound columns of numbers that the user has given no part. */
+  private Stream<TableField> free() {
+    return measured.stream().filter(it -> !given.containsKey(it) && flaw(it).isEmpty());
+  }
+
+  private Optional<String> flaw(TableField field) {
+    if (field.oddTexts.size() > TableField.MOST_ODD_TEXTS) {
+      return Optional.of("it has too much text among its numbers");
+    }
+    String flaw = dropped.getOrDefault(field, field.flaw);
+    return Optional.of(flaw.isEmpty() && field.trend.isEmpty() ? "it holds no measurements" : flaw)
+        .filter(it -> !it.isEmpty());
+  }
+
+  private Optional<String> notAState(TableField field) {
+    boolean bare = unit(field).isEmpty() && !Vocabulary.isFamiliar(field.name);
+    boolean isVolume = namesVolume(field.name) && field.trend.highest() > 0 && hasDose();
+    if (!field.trend.variesWithinBatches() && !isVolume) {
+      return Optional.of(
+          field.trend.varies() ? "it is constant within each batch" : "it is constant");
+    }
+    if (Unit.converts(unit(field), "h") || ColumnNames.isTime(field.name)) {
+      return Optional.of("it is another time");
+    }
+    if (bare
+        && (field.is(COUNTER)
+            || field.trend.counts()
+            || field.trend.isBinary()
+            || ColumnNames.mayBeBatch(field.name))) {
+      return Optional.of("it is a counter, a flag or a label");
+    }
+    if (field.is(FEED) || isSample(field)) {
+      return Optional.of("it is something else that was added or drawn");
+    }
+    return Optional.of("it is a setpoint, a spread or a raw value")
+        .filter(it -> field.is(AUXILIARY));
+  }
+
+  private boolean isSample(TableField field) {
+    return field.is(SAMPLE)
+        && !ColumnNames.words(field.name).matches(".*\\b(before|after|pre|post)\\b.*")
+        && (Unit.converts(unit(field), "L")
+            || (unit(field).isEmpty()
+                && (field.is(VOLUME) || (field.title.equals("sample") && !field.trend.counts()))));
+  }
+
+  private boolean isStrength(TableField field) {
+    return field.is(FEED)
+        && (FeedGuess.isConcentration(unit(field))
+            || ColumnNames.words(field.name)
+                .matches(".*\\b(conc\\w*|strength|in (feed|bolus))\\b.*"));
+  }
+
+  /** The best candidate, and those that are plainly other feeds beside it. */
+  private List<TableField> chosenFeeds() {
+    List<TableField> named = givenAs(ColumnPart::isFeed).toList();
+    if (hints.complete().contains(ColumnPart.FEED)) {
+      return named;
+    }
+    List<TableField> possible =
+        free()
+            .filter(
+                it ->
+                    !it.is(UTILITY)
+                        && !isStrength(it)
+                        && !isSample(it)
+                        && !Unit.converts(unit(it), "h")
+                        && !ColumnNames.isTime(it.name)
+                        && !it.is(COUNTER))
+            .toList();
+    List<TableField> candidates = possible.stream().filter(it -> it.is(FEED)).toList();
+    if (candidates.isEmpty() && named.isEmpty()) {
+      // Gas flows are given by the minute.
+      candidates =
+          possible.stream()
+              .filter(
+                  it ->
+                      it.trend.varies()
+                          && FeedGuess.isFlow(unit(it))
+                          && !unit(it).matches("(?i)l/min|lpm")
+                          && !it.is(RESPIRATION))
+              .toList();
+    }
+    List<TableField> ranked =
         candidates.stream()
-            .min(
-                Comparator.comparing((TableField f) -> !f.varies())
-                    .thenComparing(f -> -f.tables())
-                    .thenComparing(f -> !isFlow(Unit.of(f.unit)))
-                    .thenComparing(f -> !isAmount(f))
-                    .thenComparing(f -> !f.is(".*feed.*")))
-            .orElseThrow(() -> notFound("the feed", "--feed"));
-    String sibling = "feed ?_?\\w|\\w+[ _]feed|u\\d";
-    return candidates.stream()
-        .filter(f -> f == best || (f.varies() && f.is(sibling) && best.is(sibling)))
-        .toList();
+            .sorted(
+                Comparator.comparing((TableField it) -> it.trend.isOff())
+                    .thenComparing(it -> !it.trend.varies() && !it.is(DOSE) && unit(it).isEmpty())
+                    .thenComparing(it -> -it.tables)
+                    .thenComparing(it -> !FeedGuess.isFlow(unit(it)))
+                    .thenComparing(it -> !FeedGuess.isAmount(unit(it)))
+                    .thenComparing(it -> !it.trend.varies())
+                    .thenComparing(it -> !it.name.matches("(?i).*feed.*"))
+                    .thenComparing(it -> it.is(AUXILIARY)))
+            .toList();
+    List<TableField> chosen = new ArrayList<>(named);
+    for (TableField candidate : ranked) {
+      if (chosen.isEmpty()
+          || (!candidate.trend.isOff()
+              && chosen.stream().allMatch(it -> isOtherFeed(candidate, it)))) {
+        chosen.add(candidate);
+      }
+    }
+    return chosen.stream().sorted(Comparator.comparingInt(measured::indexOf)).toList();
+  }
+
+  /** Unlike a feed's total beside its rate, or its setpoint beside its reading. */
+  private boolean isOtherFeed(TableField candidate, TableField feed) {
+    if (candidate.is(DOSE) != feed.is(DOSE)) {
+      return true;
+    }
+    String plain = ".*(feed|bolus|dose|added).*|[uf] ?\\d";
+    return !subject(candidate).equals(subject(feed))
+        && Unit.converts(unit(candidate), unit(feed))
+        && !(subject(candidate).isEmpty() && ColumnNames.isTotal(candidate.name))
+        && Stream.of(candidate, feed).allMatch(it -> ColumnNames.words(it.name).matches(plain));
+  }
+
+  private static String subject(TableField feed) {
+    return ColumnNames.words(feed.name)
+        .replaceAll(
+            "\\b(feed(ing)?|fed|bolus|dose|added|pump|rate|flow|vol\\w*|total|cum\\w*|sp|pv|set ?point|value|actual|planned|target|adjust\\w*|weight)\\b|\\s",
+            "");
   }
 
   private List<TableField> guessedStates() {
-    var states = new ArrayList<TableField>();
-    for (List<TableField> shape : survey.shapes()) {
-      List<TableField> all = measurements(shape).filter(field -> !field.is(FEED)).toList();
-      List<TableField> measured =
-          all.stream()
-              .filter(field -> !field.is(DERIVED) || field.is(".*(citrate|substrate).*"))
-              .sorted(
-                  Comparator.comparing((TableField f) -> -f.tables())
-                      .thenComparing(f -> f.unit.isEmpty()))
-              .toList();
-      states.addAll(
-          shape.stream().filter(TableField::isNumeric).count() <= FEW
-              ? all
-              : KNOWN_ROLES.stream().flatMap(role -> first(measured, role).stream()).toList());
+    List<TableField> possible =
+        free().filter(it -> !feeds.contains(it) && notAState(it).isEmpty()).toList();
+    Set<TableField> states = new LinkedHashSet<>();
+    // A sheet or section with no feed and no familiar name lists events, settings or the like.
+    Stream<SurveyedTable> tables =
+        survey.tables.stream()
+            .filter(
+                table ->
+                    table.source().sheet().isEmpty()
+                        || table.fields().stream()
+                            .anyMatch(it -> feeds.contains(it) || Vocabulary.isFamiliar(it.name)));
+    for (Set<TableField> shape : tables.map(SurveyedTable::fields).distinct().toList()) {
+      List<TableField> own = possible.stream().filter(shape::contains).toList();
+      states.addAll(shape.size() < FEW ? own : familiar(own));
     }
-    return states.stream().distinct().toList();
+    List<TableField> few =
+        states.size() > FEW ? familiar(List.copyOf(states)) : List.copyOf(states);
+    if (few.stream().allMatch(it -> it.is(VOLUME))) {
+      Stream<TableField> telling =
+          possible.stream()
+              .filter(it -> (!few.contains(it) && !it.is(UTILITY)) || it.is(RESPIRATION))
+              .sorted(
+                  Comparator.comparing((TableField it) -> !it.is(RESPIRATION))
+                      .thenComparing(it -> !it.trend.rises()));
+      return Stream.concat(few.stream(), telling.limit(FALLBACK_STATES)).toList();
+    }
+    return few;
   }
 
-  private Stream<TableField> measurements(List<TableField> fields) {
-    return fields.stream()
-        .filter(f -> f.isNumeric() && f.varies() && !isTime(f) && !f.is(BATCH))
-        .filter(f -> !feeds.contains(f) && !times.contains(f));
+  /**
+   * The best column of each familiar kind. A culture may have two by-products or nitrogen sources.
+   */
+  private List<TableField> familiar(List<TableField> fields) {
+    List<TableField> ranked =
+        fields.stream()
+            .filter(it -> !it.is(DERIVED))
+            .sorted(
+                Comparator.comparing((TableField it) -> -it.tables)
+                    .thenComparing(it -> unit(it).isEmpty()))
+            .toList();
+    return Vocabulary.STATES.stream()
+        .flatMap(
+            kind ->
+                ranked.stream()
+                    .filter(it -> kind == VOLUME ? namesVolume(it.name) : it.is(kind))
+                    .limit(kind == NITROGEN || kind == BY_PRODUCT ? 2 : 1))
+        .distinct()
+        .toList();
   }
 
-  /** Whether the column is the amount fed so far, and not a rate. */
-  static boolean isAmount(TableField field) {
-    return isFlow(Unit.of(field.unit).perHour());
-  }
-
-  /** The unit of a feed's action. */
-  static String rateUnit(TableField feed) {
-    return isAmount(feed) ? feed.unit + "/h" : feed.unit;
-  }
-
-  private static boolean isFlow(Unit unit) {
-    return Stream.of("L/h", "g/h", "mol/h").anyMatch(flow -> unit.to(Unit.of(flow)).isPresent());
-  }
-
-  /** A capital T is a temperature. */
-  private static boolean isTime(TableField field) {
-    return Unit.of(field.unit).to(Unit.HOUR).isPresent()
-        || (field.is(TIME) && !field.name.equals("T"));
-  }
-
-  private static Optional<TableField> first(List<TableField> fields, String pattern) {
-    return fields.stream().filter(field -> field.is(pattern)).findFirst();
-  }
-
-  private List<TableField> named(List<String> names) {
-    return names.stream().map(this::named).distinct().toList();
-  }
-
-  private TableField named(String name) {
-    return survey.fields().stream()
-        .filter(field -> field.title.equalsIgnoreCase(name) || field.name.equalsIgnoreCase(name))
+  /** The one state that is the culture's volume, by its name and its unit. */
+  private Optional<TableField> guessedVolume() {
+    List<TableField> volumes = states.stream().filter(it -> namesVolume(it.name)).toList();
+    return volumes.stream()
         .findFirst()
-        .orElseThrow(
+        .filter(it -> volumes.size() == 1 && it.trend.first() > 0 && !it.trend.isSigned())
+        .filter(it -> Unit.converts(unit(it), "L") || (unit(it).isEmpty() && hasDose()));
+  }
+
+  /** One with the name of cells, else the one that grows most from a start above 0. */
+  private Optional<TableField> guessedCells() {
+    List<TableField> positive = concentrations().filter(it -> it.trend.first() > 0).toList();
+    return positive.stream()
+        .filter(it -> it.is(BIOMASS))
+        .findFirst()
+        .or(
             () ->
-                new InputException(
-                    "No column is called " + quote(name) + ". " + Spelling.hint(name, titles())));
+                positive.stream()
+                    .filter(
+                        it ->
+                            Stream.of(SUBSTRATE, PRODUCT, ENVIRONMENT).noneMatch(it::is)
+                                && it.trend.last() > GROWTH * it.trend.first())
+                    .max(Comparator.comparingDouble(it -> it.trend.last() / it.trend.first())));
   }
 
-  private InputException notFound(String what, String option) {
-    return new InputException(
-        ("No column looks like " + what + ". Name it with " + option + ". ")
-            + ("The columns are " + printable(String.join(", ", titles())) + "."));
+  /** Something that rises: by its name a product, or else the cells, or else whatever is made. */
+  private TableField guessedProduct() {
+    return Collections.min(
+        states,
+        Comparator.comparing(
+                (TableField it) ->
+                    it.is(VOLUME)
+                        || (it.is(UTILITY)
+                            && !it.is(PRODUCT)
+                            && !FeedGuess.isConcentration(unit(it))))
+            .thenComparing(it -> !it.trend.rises())
+            .thenComparing(it -> !it.is(PRODUCT))
+            .thenComparing(it -> !it.is(BIOMASS))
+            .thenComparing(it -> it.is(SUBSTRATE) || it.is(ENVIRONMENT))
+            .thenComparing(it -> it.is(BY_PRODUCT) || it.is(NITROGEN)));
   }
 
-  private List<String> titles() {
-    return survey.fields().stream().map(field -> field.title).toList();
+  private static List<TableField> orPlaceholder(List<TableField> fields, String word) {
+    return fields.isEmpty() ? List.of(TableField.placeholder(word)) : fields;
   }
 }

@@ -5,211 +5,262 @@ import static org.feedpilot.engine.document.Documents.printable;
 import static org.feedpilot.engine.document.Documents.quote;
 
 import java.nio.file.Path;
-import java.text.Normalizer;
+import java.time.Duration;
+import java.time.LocalDateTime;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
-import java.util.function.Consumer;
-import org.feedpilot.engine.batch.Batch;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.function.BinaryOperator;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.feedpilot.engine.batch.BatchFiles;
 import org.feedpilot.engine.document.InputException;
-import org.feedpilot.engine.document.Json;
-import org.feedpilot.engine.document.Numbers;
-import org.feedpilot.engine.importer.draft.TableSurvey.TableField;
+import org.feedpilot.engine.document.Spelling;
+import org.feedpilot.engine.importer.DataFiles;
+import org.feedpilot.engine.importer.ImportedBatch.BatchStart;
+import org.feedpilot.engine.importer.table.DateOrder;
+import org.feedpilot.engine.importer.table.Timestamp;
 import org.feedpilot.engine.process.ProcessFile;
 
-/** Writes a commented process file that reads the tables it was drafted from. */
+/**
+ * Drafts a process file that reads the tables it was drafted from: survey them, give each column a
+ * part, read them on trial until nothing more can be mended, and take the numbers from that
+ * reading.
+ */
 public final class ProcessDraft {
+  /** Each round of mending reads the files again. */
+  private static final int MOST_ROUNDS = 6;
+
+  /** So many sheets are tried as the only one. */
+  private static final int MOST_SHEETS = 3;
+
   private final String name;
-  private final ColumnHints hints;
-  private final ColumnRoles roles;
-  private final Map<TableField, String> names = new LinkedHashMap<>();
-  private final VesselDraft vessel;
+  private final List<Path> paths;
+  private final DraftHints hints;
+  private final TableSurvey survey;
+  private final TrialReading trial;
 
-  private ProcessDraft(String name, List<Path> paths, ColumnHints hints) {
+  private ProcessDraft(
+      String name, List<Path> paths, DraftHints hints, Map<String, String> skipped) {
     this.name = name;
+    this.paths = paths;
     this.hints = hints;
-    this.roles = new ColumnRoles(new TableSurvey(paths), hints);
-    roles.states.forEach(state -> assignName(state, state.name));
-    roles.feeds.forEach(feed -> assignName(feed, roles.feeds.size() == 1 ? "feed" : feed.name));
-    this.vessel = new VesselDraft(roles, names);
-  }
-
-  /** The file's text. The guesses, and the repairs that reading needed, go to {@code notes}. */
-  public static String of(
-      String name, List<Path> paths, ColumnHints hints, Consumer<String> notes) {
-    var draft = new ProcessDraft(name, paths, hints);
-    draft.guesses().forEach(notes);
-    String text =
-        draft.text(
-            SuggestedValues.of(draft.read(draft.text(SuggestedValues.UNKNOWN), paths, n -> {})));
-    int batches = draft.read(text, paths, notes).size();
-    notes.accept(
-        batches == 1 ? "Read 1 batch; training needs more." : "Read " + batches + " batches.");
-    return text;
-  }
-
-  private List<Batch> read(String text, List<Path> paths, Consumer<String> notes) {
-    return BatchFiles.read(ProcessFile.parse(text, "the draft"), paths, notes);
-  }
-
-  private List<String> guesses() {
-    return List.of(
-        "Time (--time): " + titles(roles.times),
-        "Feed (--feed): " + titles(roles.feeds),
-        "States (--state): " + titles(roles.states),
-        "Product (--product): " + quote(roles.product.title));
-  }
-
-  private static String titles(List<TableField> fields) {
-    return fields.stream().map(field -> quote(field.title)).collect(joining(", "));
-  }
-
-  /** Gives the column a name that equations can use, and that no other has. */
-  private void assignName(TableField field, String preferred) {
-    if (names.containsKey(field)) {
-      throw new InputException(quote(field.title) + " is named as a state and as a feed. Choose.");
+    survey = new TableSurvey(paths, hints, skipped);
+    TrialReading best = read(DataChoices.of(hints));
+    for (int round = 0; round < MOST_ROUNDS && !best.reasons().isEmpty(); round++) {
+      Optional<TrialReading> mended = mended(best);
+      if (mended.isEmpty()) {
+        break;
+      }
+      best = mended.get();
     }
-    String stem =
-        Normalizer.normalize(preferred, Normalizer.Form.NFKD)
-            .toLowerCase(Locale.ROOT)
-            .replaceAll("\\p{M}", "")
-            .replaceAll("[^a-z0-9]+", "_")
-            .replaceAll("^[_0-9]+|(?<=^.{40}).*", "")
-            .replaceAll("_$", "");
-    String base = stem.isEmpty() ? "variable" : stem;
-    String free = base;
-    for (int n = 2; names.containsValue(free) || free.matches("time|batch"); n++) {
-      free = base + "_" + n;
+    trial = best;
+  }
+
+  /**
+   * There is always a draft, unless the files hold no table or a hint names what they lack. What
+   * cannot be read is left out, and what is unsure is marked CHECK.
+   */
+  public static Draft of(String name, List<Path> paths, DraftHints hints) {
+    var draft = new ProcessDraft(name, paths, hints, Map.of());
+    return draft.withOneSheet().orElse(draft).withoutOddFiles().finish();
+  }
+
+  private TrialReading read(DataChoices choices) {
+    return TrialReading.of(new ProcessText(name, survey, hints, choices), choices, paths);
+  }
+
+  /** The first of these that helps: settling the dialect, joining the files, dropping a column. */
+  private Optional<TrialReading> mended(TrialReading last) {
+    DataChoices choices = last.choices();
+    DataChoices settled =
+        choices.withDialect(
+            commonest(survey.tables.stream().map(SurveyedTable::decimal))
+                .filter(it -> last.blames("data.decimal")),
+            commonest(
+                    survey.tables.stream()
+                        .map(SurveyedTable::dates)
+                        .<DateOrder>flatMap(Optional::stream))
+                .filter(it -> last.blames("data.dates")));
+    if (!settled.equals(choices)) {
+      return Optional.of(read(settled));
     }
-    names.put(field, free);
-  }
-
-  private String text(SuggestedValues values) {
-    return """
-        # Drafted from your tables. What each column means was guessed from its name: read it through,
-        # and look hardest at the lines marked CHECK. docs/process-file.md explains every key.
-        format: 2
-        name: %1$s
-
-        # The policy decides every `step` hours, until the harvest at `end`.
-        time: {step: %2$s, end: %3$s}
-
-        # What the policy watches. A few telling states learn faster than many. `start` is the mean of
-        # your batches' first samples. Add `min` or `max` to a state to keep it within limits.
-        states:
-        %4$s
-        # What the policy sets. The recipe is the mean of your batches; it is followed without a policy.
-        actions:
-        %5$s
-        %9$s
-        # What a batch is worth at harvest. CHECK: as drafted, feed costs nothing. With prices it reads
-        #   reward: 1.5 * %6$s - 20 * total(%7$s)
-        reward: %6$s
-
-        %10$s
-        # If you have approximate equations, give them under `kinetics`: they need the fewest batches.
-
-        # Where your tables keep all this. docs/data.md explains these keys.
-        data:
-        %8$s"""
-        .formatted(
-            yaml(name),
-            Numbers.text(values.step()),
-            Numbers.text(values.end()),
-            states(values),
-            actions(values),
-            names.get(roles.product),
-            names.get(roles.feeds.get(0)),
-            data(),
-            vessel.text(values),
-            new BalanceDraft(roles, names, values).text(vessel.isDrafted(values)));
-  }
-
-  private String states(SuggestedValues values) {
-    var text = new StringBuilder();
-    for (int i = 0; i < roles.states.size(); i++) {
-      TableField state = roles.states.get(i);
-      text.append("  " + names.get(state) + ": {unit: " + unit(vessel.unit(state)));
-      text.append(", start: " + Numbers.text(values.start(i), 3));
-      text.append(values.isSigned(i) ? ", signed: true}" : "}");
-      text.append(
-          vessel.unit(state).equals(state.unit)
-              ? unitRemark(state)
-              : "  # CHECK: in the feed's unit; your tables' "
-                  + printable(state.unit)
-                  + " are converted\n");
+    ColumnRoles roles = last.draft().roles;
+    List<SurveyedTable> used =
+        survey.tables.stream()
+            .filter(it -> it.fields().stream().anyMatch(last.draft().names::containsKey))
+            .toList();
+    Optional<TrialReading> joined =
+        NamingGuess.of(used, roles.feeds)
+            .filter(it -> choices.naming().isEmpty())
+            .map(it -> read(choices.withNaming(it)))
+            .filter(it -> it.isBetterThan(last));
+    if (joined.isPresent()) {
+      return joined;
     }
-    return text.toString();
-  }
-
-  private String actions(SuggestedValues values) {
-    var text = new StringBuilder();
-    for (int j = 0; j < roles.feeds.size(); j++) {
-      TableField feed = roles.feeds.get(j);
-      text.append("  " + names.get(feed) + ":\n");
-      text.append("    unit: " + unit(ColumnRoles.rateUnit(feed)));
-      text.append(unitRemark(feed) + "    min: 0\n    max: " + Numbers.text(values.most(j)));
-      text.append("  # CHECK: just above the most you have fed, not what the pump can do\n");
-      text.append("    recipe:\n      times:  " + list(values.times(), 12));
-      text.append("      values: " + list(values.recipe(j), 3));
+    for (TableField field : last.draft().names.keySet()) {
+      // A file is left out sooner than the product or the cells, unless that leaves nothing.
+      boolean essential = field.equals(roles.product) || roles.cells.equals(Optional.of(field));
+      boolean mayGo =
+          !roles.feeds.contains(field)
+              && !roles.isGiven(field)
+              && roles.states.size() > 1
+              && (!essential || last.read().isEmpty() || last.lacks(field));
+      Optional<String> reason =
+          last.reasons().stream()
+              .filter(field::isBlamedIn)
+              .findFirst()
+              .or(() -> Optional.of("its table joins no batch").filter(it -> last.lacks(field)));
+      if (mayGo && reason.isPresent() && !choices.dropped().containsKey(field)) {
+        return Optional.of(read(choices.without(field, "CHECK: " + reason.get())));
+      }
     }
-    return text.toString();
+    return Optional.empty();
   }
 
-  private String data() {
-    var lines = new ArrayList<String>();
-    hints.decimal().ifPresent(mark -> lines.add("decimal: " + lower(mark)));
-    hints.dates().ifPresent(order -> lines.add("dates: " + lower(order)));
-    roles.batch.ifPresent(batch -> lines.add("batch: {column: " + yaml(batch.title) + "}"));
-    TableField time = roles.times.get(0);
-    lines.add(
-        ("time: {column: " + roles.times.stream().map(t -> yaml(t.title)).toList())
-            + roles.date.map(date -> ", date: " + yaml(date.title) + "}").orElse("}")
-            + (time.isNumeric() && time.unit.isEmpty()
-                ? "  # CHECK: hours, unless you add a unit"
-                : ""));
-    lines.add("columns:");
-    roles.states.forEach(state -> lines.add("  " + names.get(state) + ": " + yaml(state.title)));
-    lines.add("  # CHECK `kind`: held until the next row, sampled from a rate, or cumulative.");
-    for (TableField feed : roles.feeds) {
-      String kind = ColumnRoles.isAmount(feed) ? "cumulative" : "held";
-      lines.add(
-          "  " + names.get(feed) + ": {column: " + yaml(feed.title) + ", kind: " + kind + "}");
+  /** Where a workbook has the same batches twice, such as raw and cleaned, one sheet may do. */
+  private Optional<ProcessDraft> withOneSheet() {
+    if (!trial.read().isEmpty()
+        || !hints.sheets().isEmpty()
+        || trial.reasons().stream().noneMatch(it -> it.contains("two different values"))) {
+      return Optional.empty();
     }
-    if (!roles.unused().isEmpty()) {
-      lines.add("  # Not used. To use one, add a state for it and name it here:");
-      roles.unused().forEach(field -> lines.add("  #   " + printable(field.title)));
+    return survey.tables.stream()
+        .filter(it -> it.fields().containsAll(trial.draft().roles.feeds))
+        .sorted(Comparator.comparingInt(it -> -it.fields().size()))
+        .map(SurveyedTable::name)
+        .distinct()
+        .limit(MOST_SHEETS)
+        .map(sheet -> new ProcessDraft(name, paths, hints.withSheet(sheet), Map.of()))
+        .filter(it -> !it.trial.read().isEmpty())
+        .findFirst();
+  }
+
+  /** Without a file that failed, the others may have other columns in use. */
+  private ProcessDraft withoutOddFiles() {
+    Set<String> files =
+        Set.copyOf(DataFiles.shortNames(DataFiles.under(paths, other -> {})).values());
+    var odd = new LinkedHashMap<>(trial.failures());
+    odd.keySet()
+        .removeIf(
+            entry ->
+                !files.contains(entry)
+                    && files.stream().noneMatch(file -> entry.startsWith(file + "/")));
+    if (odd.isEmpty()) {
+      return this;
     }
-    return lines.stream().map(line -> "  " + line + "\n").collect(joining());
-  }
-
-  private static String unit(String unit) {
-    return yaml(unit.isEmpty() ? "-" : unit);
-  }
-
-  private static String unitRemark(TableField field) {
-    return field.unit.isEmpty() ? "  # CHECK: the tables give no unit; write it here\n" : "\n";
-  }
-
-  /** Ten numbers to a line. */
-  private static String list(double[] values, int digits) {
-    var text = new StringBuilder("[");
-    for (int i = 0; i < values.length; i++) {
-      text.append(i == 0 ? "" : i % 10 == 0 ? ",\n" + " ".repeat(15) : ", ");
-      text.append(Numbers.text(values[i], digits));
+    odd.putAll(survey.skipped);
+    try {
+      var rest = new ProcessDraft(name, paths, hints, odd);
+      return rest.trial.read().isEmpty() ? this : rest;
+    } catch (InputException nothingLeft) {
+      return this;
     }
-    return text + "]\n";
   }
 
-  /** Text that YAML would take for something else is written as a JSON string. */
-  private static String yaml(String text) {
-    return text.matches("(?i)(?!(null|true|false)$)[a-z][\\w/ .()-]*") ? text : Json.line(text);
+  private Draft finish() {
+    ProcessText draft = trial.draft();
+    Optional<String> problem =
+        missingPart(draft)
+            .or(() -> trial.reasons().stream().findFirst().filter(it -> trial.read().isEmpty()));
+    if (problem.isPresent()) {
+      return new DraftReport(survey, draft, trial)
+          .of(draft.text(SuggestedValues.NONE), List.of(), problem);
+    }
+    DataChoices choices = trial.choices().withBatches(trial.failures(), starts());
+    TrialReading last = hints.starts().isEmpty() ? trial : read(choices);
+    draft = new ProcessText(name, survey, hints, choices);
+    List<String> notes = new ArrayList<>();
+    String text = draft.text(SuggestedValues.NONE);
+    try {
+      if (last.read().isEmpty()) {
+        throw new InputException(last.reasons().get(0));
+      }
+      text = draft.text(SuggestedValues.of(last.batches()));
+      BatchFiles.read(ProcessFile.parse(text, "the draft"), paths, notes::add);
+    } catch (InputException unreadable) {
+      problem = Optional.ofNullable(unreadable.getMessage());
+    }
+    return new DraftReport(survey, draft, trial).of(text, notes, problem);
   }
 
-  private static String lower(Enum<?> constant) {
-    return constant.name().toLowerCase(Locale.ROOT);
+  private Optional<String> missingPart(ProcessText draft) {
+    String columns =
+        printable(
+            survey.fields.all().stream().map(it -> it.title).distinct().collect(joining(", ")));
+    BinaryOperator<String> notFound =
+        (what, flag) ->
+            "No column looks like %s. Name it with %s. The columns are %s."
+                .formatted(what, flag, columns);
+    if (survey.tables.isEmpty()) {
+      return Optional.of(notFound.apply("the time", "--time"));
+    }
+    if (draft.roles.feeds.get(0).headings.isEmpty()) {
+      return Optional.of(notFound.apply("the feed", "--feed"));
+    }
+    return Optional.of(notFound.apply("a state of the culture", "--state"))
+        .filter(it -> draft.roles.states.get(0).headings.isEmpty());
+  }
+
+  /** Hour 0 of each batch for which the user gave one, or whose tables need one to be joined. */
+  private Map<String, String> starts() {
+    var dated = new LinkedHashMap<String, BatchStart>();
+    trial.read().forEach(batch -> batch.start().ifPresent(start -> dated.put(batch.id(), start)));
+    var starts = new LinkedHashMap<String, String>();
+    dated.forEach(
+        (batch, start) -> {
+          if (start.joinsElapsed()) {
+            starts.put(batch, start.date().toString().replace('T', ' ') + start.offset());
+          }
+        });
+    hints
+        .starts()
+        .forEach(
+            (batch, date) -> {
+              LocalDateTime moment =
+                  Timestamp.read(date, DateOrder.DAY_FIRST)
+                      .filter(it -> !Timestamp.dependsOnOrder(date))
+                      .orElseThrow(
+                          () ->
+                              new InputException(
+                                  quote(date)
+                                      + " is not a date for hour 0. Write it as in 2026-02-01 10:06."))
+                      .local();
+              String named =
+                  dated.keySet().stream()
+                      .filter(it -> batch.isEmpty() || it.equals(batch))
+                      .min(
+                          Comparator.comparing(
+                              it ->
+                                  Duration.between(
+                                          moment, Objects.requireNonNull(dated.get(it)).date())
+                                      .abs()))
+                      .orElseThrow(
+                          () ->
+                              new InputException(
+                                  dated.isEmpty()
+                                      ? "The times are not dates, so hour 0 cannot be set. Leave it out, or name a column of dates as the time."
+                                      : "No batch with dates is called "
+                                          + quote(batch)
+                                          + ". "
+                                          + Spelling.hint(batch, dated.keySet())));
+              starts.put(named, date);
+            });
+    return starts;
+  }
+
+  private static <T extends Comparable<T>> Optional<T> commonest(Stream<T> values) {
+    return values
+        .collect(Collectors.groupingBy(it -> it, TreeMap::new, Collectors.counting()))
+        .entrySet()
+        .stream()
+        .max(Map.Entry.comparingByValue())
+        .map(Map.Entry::getKey);
   }
 }

@@ -12,10 +12,17 @@ import org.feedpilot.engine.series.Series;
 
 /** The numbers that past batches suggest for a process file. */
 record SuggestedValues(List<Batch> batches, double step, double end) {
-  /** For a first reading: one step longer than any batch, and no value out of bounds. */
+  /** For a draft that reads no batch yet. */
+  static final SuggestedValues NONE = new SuggestedValues(List.of(), 1, 24);
+
+  /** For a first reading: one step longer than any batch. */
   static final SuggestedValues UNKNOWN = new SuggestedValues(List.of(), 1e5, 1e5);
 
   private static final int MOST_STEPS = 48;
+
+  /** Samples that are drawn by hand may be this share of a step apart, on average. */
+  private static final double JITTER = 0.9;
+
   private static final double[] ROUND_HOURS = {0.05, 0.1, 0.25, 0.5, 1, 2, 4, 6, 12, 24, 48, 168};
 
   /** The harvest is where the median batch's samples end, in a whole number of round steps. */
@@ -29,43 +36,55 @@ record SuggestedValues(List<Batch> batches, double step, double end) {
     double last = ends[(ends.length - 1) / 2];
     if (last <= 0) {
       throw new InputException(
-          "The batches have no samples after hour 0. Check the --time column.");
+          "The batches have no samples after hour 0. Check the time column (--time).");
     }
-    // Steps much shorter than the time between samples would only be guessed at.
+    // Steps much shorter than the time between samples would only be guessed at, and a dose is
+    // given after a sample.
     int samples =
         batches.stream().flatMap(b -> b.states().stream()).mapToInt(Series::size).max().orElse(2);
-    double least = last / Math.min(MOST_STEPS, 3 * Math.max(1, samples - 1));
+    boolean dosed = batches.stream().anyMatch(batch -> !batch.doses().isEmpty());
+    double least =
+        last
+            / Math.min(MOST_STEPS, (dosed ? 1 : 3) * Math.max(1, samples - 1))
+            * (dosed ? JITTER : 1);
     double step =
         Arrays.stream(ROUND_HOURS)
             .filter(hours -> hours >= least && hours <= last)
             .findFirst()
             .orElse(Numbers.round(least, 2));
     return new SuggestedValues(
-        batches, step, Numbers.round(step * Math.floor(last / step + 1e-6), 12));
+        batches,
+        step,
+        Numbers.round(step * Math.floor(last / step + (dosed ? 1 - JITTER : 1e-6)), 12));
   }
 
   double[] times() {
     return IntStream.range(0, (int) Math.round(end / step)).mapToDouble(t -> t * step).toArray();
   }
 
+  /** The mean of the batches' first samples, or NaN. */
   double start(int state) {
-    double mean = samples(state).mapToDouble(series -> series.values()[0]).average().orElse(0);
-    return isSigned(state) ? mean : Math.max(0, mean);
+    return samples(state).mapToDouble(series -> series.values()[0]).average().orElse(Double.NaN);
   }
 
-  /** The mean of the batches' last samples. */
-  double last(int state) {
-    return samples(state).mapToDouble(s -> s.values()[s.size() - 1]).average().orElse(0);
+  /** The mean of what a batch was given of an action. */
+  double total(int action) {
+    return batches.stream().mapToDouble(it -> it.given(action, 0, end)).average().orElse(0);
+  }
+
+  /** The median of the samples that were drawn, or 0. */
+  double sample() {
+    double[] drawn =
+        batches.stream()
+            .flatMapToDouble(it -> Arrays.stream(it.samples().values()))
+            .filter(it -> it > 0)
+            .sorted()
+            .toArray();
+    return drawn.length == 0 ? 0 : drawn[(drawn.length - 1) / 2];
   }
 
   double highest(int state) {
     return samples(state).flatMapToDouble(s -> Arrays.stream(s.values())).max().orElse(0);
-  }
-
-  /** Whether the state goes further below zero than a sensor's noise would take it. */
-  boolean isSigned(int state) {
-    var range = samples(state).flatMapToDouble(s -> Arrays.stream(s.values())).summaryStatistics();
-    return batches.isEmpty() || range.getMin() < -0.2 * range.getMax();
   }
 
   double[] recipe(int action) {
@@ -82,7 +101,16 @@ record SuggestedValues(List<Batch> batches, double step, double end) {
     return batches.stream().map(b -> b.states().get(state)).filter(series -> !series.isEmpty());
   }
 
+  /**
+   * Of the batches that were still running. A dose counts for the decision that it is nearest to.
+   */
   private DoubleStream rates(int action, double from) {
-    return batches.stream().mapToDouble(b -> b.actions().get(action).mean(from, from + step));
+    return batches.stream()
+        .filter(it -> from < it.end())
+        .mapToDouble(
+            it ->
+                it.doses().contains(action)
+                    ? it.given(action, from - step / 2, from + step / 2)
+                    : it.actions().get(action).mean(from, from + step));
   }
 }

@@ -1,144 +1,163 @@
 package org.feedpilot.engine.importer.draft;
 
+import static org.feedpilot.engine.document.Documents.quote;
+
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
+import java.util.OptionalInt;
 import java.util.Set;
-import java.util.stream.Stream;
+import java.util.regex.Pattern;
+import org.feedpilot.engine.document.Documents;
 import org.feedpilot.engine.document.InputException;
+import org.feedpilot.engine.document.Spelling;
 import org.feedpilot.engine.importer.DataFiles;
-import org.feedpilot.engine.importer.header.Header;
+import org.feedpilot.engine.importer.header.HeaderGuess;
 import org.feedpilot.engine.importer.header.Heading;
-import org.feedpilot.engine.importer.table.Cell;
-import org.feedpilot.engine.importer.table.DateOrder;
-import org.feedpilot.engine.importer.table.Decimal;
 import org.feedpilot.engine.importer.table.Dialect;
 import org.feedpilot.engine.importer.table.Row;
 import org.feedpilot.engine.importer.table.Table;
 import org.feedpilot.engine.importer.table.TableFile;
-import org.feedpilot.engine.importer.table.Timestamp;
+import org.feedpilot.engine.layout.Source;
 
-/** Column statistics of some tables, gathered without a process file. */
+/** The structure and the columns of some tables, found without a process file. */
 final class TableSurvey {
-  /** One column, over all the tables that have it. */
-  static final class TableField {
-    final String title;
-    final String name;
-    final String unit;
+  /** So many headers, one below another, are looked at in a table. */
+  private static final int MOST_HEADERS = 50;
 
-    private String first = "";
-    private boolean varies;
-    private long numbers;
-    private long dates;
-    private long durations;
-    private long texts;
-    private final Set<String> filledIn = new HashSet<>();
+  final FieldIndex fields = new FieldIndex();
 
-    private TableField(Heading heading) {
-      title = heading.text();
-      name = heading.name();
-      unit = heading.unit();
-    }
+  /** Those with a time, and numbers beside it. */
+  final List<SurveyedTable> tables = new ArrayList<>();
 
-    /** Whether its name matches a regular expression, in any letter case. */
-    boolean is(String pattern) {
-      return name.matches("(?i)" + pattern);
-    }
+  /** For each file, sheet and section, in order: why it is of no use, or "". */
+  final Map<String, String> places = new LinkedHashMap<>();
 
-    boolean isNumeric() {
-      return numbers > texts + dates + durations;
-    }
+  /** The entries for {@code data.skip}, each with its reason. */
+  final Map<String, String> skipped;
 
-    boolean isDated() {
-      return dates > numbers + texts + durations;
-    }
+  /** Whether the hints name only some of the sheets. */
+  boolean omitsSheets;
 
-    boolean isDuration() {
-      return durations > numbers + texts + dates;
-    }
+  private final DraftHints hints;
+  private final Set<String> sheetNames = new LinkedHashSet<>();
+  private final Set<String> sheetsFound = new HashSet<>();
 
-    boolean varies() {
-      return varies;
-    }
-
-    /** The number of tables in which it has a value. */
-    int tables() {
-      return filledIn.size();
-    }
-
-    private void scan(String table, Row row, int column) {
-      String text = row.text(column);
-      Cell cell = row.cell(column, text.contains(",") ? Decimal.COMMA : Decimal.POINT);
-      if (cell.kind() == Cell.CellKind.EMPTY || cell.kind() == Cell.CellKind.MISSING) {
-        return;
+  TableSurvey(List<Path> paths, DraftHints hints, Map<String, String> skipped) {
+    this.hints = hints;
+    this.skipped = new LinkedHashMap<>(skipped);
+    List<Path> files =
+        DataFiles.under(
+            paths,
+            other ->
+                places.put(Documents.printable(other.toString()), "it is not named as a table"));
+    Map<Path, String> names = DataFiles.shortNames(files);
+    boolean namesFiles =
+        files.stream()
+            .anyMatch(
+                file ->
+                    !file.toString().matches("(?i).*\\.xls.")
+                        && hints.sheets().stream().anyMatch(sheet -> Source.isCalled(file, sheet)));
+    for (Path file : files) {
+      if (!Files.exists(file)) {
+        throw new InputException(file + ": no such file or folder. Check the path.");
       }
-      filledIn.add(table);
-      first = first.isEmpty() ? text : first;
-      varies |= !first.equals(text);
-      if (Stream.of(DateOrder.values()).anyMatch(o -> Timestamp.read(text, o).isPresent())) {
-        dates++;
-      } else if (cell.hasNumber() || row.cell(column, Decimal.POINT).hasNumber()) {
-        numbers++;
-      } else if (Timestamp.duration(text).isPresent()) {
-        durations++;
-      } else {
-        texts++;
+      String name = names.getOrDefault(file, "");
+      attempt(
+          name,
+          Documents.printable(file.toString()),
+          () ->
+              TableFile.read(
+                  file,
+                  Dialect.UNKNOWN,
+                  note -> {},
+                  table ->
+                      attempt(
+                          name + table.sheet().map("/"::concat).orElse(""),
+                          table.place(),
+                          () -> scan(table, namesFiles))));
+    }
+    for (String sheet : hints.sheets()) {
+      if (!sheetsFound.contains(sheet)) {
+        throw new InputException(
+            "No sheet or file is called " + quote(sheet) + ". " + Spelling.hint(sheet, sheetNames));
       }
     }
-  }
-
-  /** Of a longer table, only every hundredth row is looked at. */
-  private static final int DENSE_ROWS = 500;
-
-  private final Map<String, TableField> fields = new LinkedHashMap<>();
-  private final List<List<TableField>> shapes = new ArrayList<>();
-
-  TableSurvey(List<Path> paths) {
-    for (Path file : DataFiles.under(paths, passedOver -> {})) {
-      TableFile.read(file, Dialect.UNKNOWN, note -> {}, this::scan);
+    if (tables.stream().anyMatch(it -> !it.time().isBlind())) {
+      tables.stream()
+          .filter(it -> it.time().isBlind())
+          .forEach(it -> places.put(it.source().place(), "it has no time"));
+      tables.removeIf(it -> it.time().isBlind());
     }
-    if (shapes.isEmpty()) {
+    if (fields.all().isEmpty()) {
       throw new InputException(
-          paths.get(0) + ": there is no table with a header and numbers here. Check the path.");
+          this.skipped.values().stream()
+              .findFirst()
+              .orElse(
+                  paths.get(0)
+                      + ": there is no table with a header and numbers here. Check the path."));
     }
   }
 
-  List<TableField> fields() {
-    return shapes.stream().flatMap(List::stream).distinct().toList();
+  private void attempt(String name, String place, Runnable reading) {
+    if (!skipped.containsKey(name)) {
+      try {
+        reading.run();
+        return;
+      } catch (InputException odd) {
+        skipped.put(name, String.valueOf(odd.getMessage()));
+      }
+    }
+    places.put(
+        place, skipped.getOrDefault(name, "").replaceFirst("^" + Pattern.quote(place) + ":? ", ""));
   }
 
-  /** The columns of each kind of table, such as an online log and a sheet of assays. */
-  List<List<TableField>> shapes() {
-    return shapes;
+  /** Naming a workbook's sheets leaves out no text file, unless one of those is named too. */
+  private void scan(Table whole, boolean namesFiles) {
+    sheetNames.add(whole.sheet().orElse(whole.stem()));
+    List<String> wanted =
+        hints.sheets().stream().filter(sheet -> Source.isCalled(whole, sheet)).toList();
+    sheetsFound.addAll(wanted);
+    if (wanted.isEmpty()
+        && !hints.sheets().isEmpty()
+        && (namesFiles || whole.sheet().isPresent())) {
+      omitsSheets = true;
+      places.put(whole.place(), "it is not among the sheets that were named");
+      return;
+    }
+    int before = tables.size();
+    Optional<Table> next = Optional.of(HeaderGuess.runsAcross(whole) ? whole.transposed() : whole);
+    for (int headers = 0; next.isPresent() && headers < MOST_HEADERS; headers++) {
+      next = scanBelowHeader(next.get());
+    }
+    places.put(whole.place(), tables.size() > before ? "" : "it has no table of times and numbers");
   }
 
-  private void scan(Table table) {
-    List<Heading> headings =
-        Header.likeliest(table).stream().filter(heading -> !heading.text().isEmpty()).toList();
-    List<TableField> shape = new ArrayList<>();
-    for (Heading heading : headings) {
-      String key = heading.text().toLowerCase(Locale.ROOT);
-      shape.add(fields.computeIfAbsent(key, unused -> new TableField(heading)));
+  private Optional<Table> scanBelowHeader(Table table) {
+    List<Row> top = table.top();
+    OptionalInt at = HeaderGuess.row(top);
+    if (at.isEmpty() || top.stream().skip(at.getAsInt() + 1L).noneMatch(Heading::holdsData)) {
+      return Optional.empty();
     }
-    String place = table.place();
-    try (Stream<Row> rows = table.rows()) {
-      rows.filter(row -> row.line() < DENSE_ROWS || row.line() % 100 == 0)
-          .filter(Heading::holdsData)
-          .forEach(
-              row -> {
-                for (int i = 0; i < shape.size(); i++) {
-                  shape.get(i).scan(place, row, headings.get(i).index());
-                }
-              });
+    int before = tables.size();
+    var sample = new TableSample(table, top, at.getAsInt(), hints);
+    sample.panes.forEach(
+        (pane, time) ->
+            new PaneSurvey(sample, pane, time, hints, fields)
+                .run()
+                .filter(it -> !it.fields().isEmpty())
+                .ifPresent(tables::add));
+    if (tables.size() == before) {
+      sample.headings.stream()
+          .filter(it -> !it.text().isEmpty())
+          .forEach(it -> fields.field(ColumnAddress.plain(it), it));
     }
-    long usable =
-        shape.stream().filter(f -> f.isNumeric() || f.isDated() || f.isDuration()).count();
-    if (usable >= 2 && !shapes.contains(shape)) {
-      shapes.add(shape);
-    }
+    return sample.rest;
   }
 }

@@ -6,7 +6,6 @@ import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
-import org.feedpilot.engine.importer.table.Decimal;
 import org.feedpilot.engine.importer.table.Row;
 import org.feedpilot.engine.layout.Unit;
 
@@ -24,7 +23,7 @@ public record Heading(int index, String text, String name, String group, String 
   private static final Pattern TRAILING =
       Pattern.compile("(?i)(.+?)(?: in| ?/|,)? (\\S+/\\S+|m?l)");
   private static final Pattern TRAILING_TIME =
-      Pattern.compile("(?i)(.*(?:time|zeit|age))(?: in | ?/ ?|[ _.])(\\p{L}+)");
+      Pattern.compile("(?i)(.*(?:time|zeit|age|duration)|t)(?: in | ?/ ?|[ _.])(\\p{L}+)");
 
   /** The headings, if the row at {@code at} is the header. */
   public static List<Heading> of(List<Row> top, int at) {
@@ -40,10 +39,26 @@ public record Heading(int index, String text, String name, String group, String 
       String text = header.text(i).isEmpty() ? above.text(i) : header.text(i);
       text = text.length() > LONGEST ? "" : text.replaceAll("\\s+", " ");
       Optional<Matcher> split = nameAndUnit(text);
-      String unit = split.isPresent() ? split.get().group(2).strip() : unit(below, i);
+      String unit = split.isPresent() ? unit(split.get()) : unit(below, i);
       headings.add(new Heading(i, text, split.map(m -> m.group(1)).orElse(text), group, unit));
     }
     return headings;
+  }
+
+  /** A name that stands alone, with the unit that it gives. */
+  public static Heading of(int index, String text) {
+    Optional<Matcher> split = nameAndUnit(text.length() > LONGEST ? "" : text);
+    return new Heading(
+        index,
+        text,
+        split.map(m -> m.group(1)).orElse(text),
+        "",
+        split.map(Heading::unit).orElse(""));
+  }
+
+  /** A symbol may come first, as in "Sugar feed (Fs: L/h)". */
+  private static String unit(Matcher split) {
+    return split.group(2).replaceFirst("^\\w+:(?=.*/| ?(?:L|g|kg|h)$)", "").strip();
   }
 
   /** Splits "Volume (mL)" and, if the unit is a known one, "DCW g/L" and "time_min". */
@@ -69,9 +84,7 @@ public record Heading(int index, String text, String name, String group, String 
   /** Whether the row has a number or a time in it. */
   public static boolean holdsData(Row row) {
     for (int i = 0; i < row.size(); i++) {
-      if (row.text(i).matches("\\d++[-.:/]\\w++[-.:/ ].*|\\d++:\\d++")
-          || row.cell(i, Decimal.POINT).hasNumber()
-          || row.cell(i, Decimal.COMMA).hasNumber()) {
+      if (row.text(i).matches("\\d++[-.:/]\\w++[-.:/ ].*|\\d++:\\d++") || row.hasNumber(i)) {
         return true;
       }
     }

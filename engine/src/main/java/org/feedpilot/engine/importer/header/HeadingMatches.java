@@ -1,14 +1,19 @@
 package org.feedpilot.engine.importer.header;
 
+import static org.feedpilot.engine.document.Documents.quote;
+
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.TreeMap;
 import java.util.function.BiPredicate;
 import java.util.function.Function;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
+import org.apache.commons.lang3.Strings;
+import org.feedpilot.engine.importer.table.Table;
 import org.feedpilot.engine.layout.Source;
 
 /**
@@ -20,6 +25,7 @@ record HeadingMatches(Map<String, List<Heading>> byBatch) {
   static final HeadingMatches NONE = new HeadingMatches(Map.of());
 
   private static final String BATCH = "{batch}";
+  private static final String NUMBER = "{n}";
 
   /** From the strictest to the most lenient, so that "t" prefers "t" to "T". */
   private static final List<BiPredicate<String, Heading>> WAYS =
@@ -39,13 +45,29 @@ record HeadingMatches(Map<String, List<Heading>> byBatch) {
         WAYS.stream().flatMap(way -> names.stream().map(name -> whole(name, headings, way)));
     Stream<HeadingMatches> perBatch =
         names.stream()
-            .filter(name -> name.contains(BATCH))
+            .filter(name -> name.contains(BATCH) || name.contains(NUMBER))
             .flatMap(name -> TITLES.stream().map(title -> perBatch(name, headings, title)));
     return Stream.concat(whole, perBatch).filter(HeadingMatches::any).findFirst().orElse(NONE);
   }
 
   boolean any() {
     return !byBatch.isEmpty();
+  }
+
+  /** The one heading that names no batch, if there is any. */
+  Optional<Heading> only(Table table) {
+    return Optional.ofNullable(byBatch.get("")).map(hits -> single(table, hits));
+  }
+
+  static Heading single(Table table, List<Heading> hits) {
+    if (hits.size() > 1) {
+      throw table.error(
+          ("columns " + (hits.get(0).index() + 1) + " and " + (hits.get(1).index() + 1))
+              + (" are both called " + quote(hits.get(0).name()) + ". Rename one or, if each is a")
+              + (" batch, write the column as " + quote("{batch} " + hits.get(0).name()))
+              + " in the process file.");
+    }
+    return hits.get(0);
   }
 
   boolean contains(Heading heading) {
@@ -64,14 +86,22 @@ record HeadingMatches(Map<String, List<Heading>> byBatch) {
 
   private static HeadingMatches perBatch(
       String name, List<Heading> all, Function<Heading, String> title) {
-    String[] around = name.split(Pattern.quote(BATCH), 2);
+    // A placeholder that comes again stands for the same text.
+    String literal = Pattern.quote(name).replace(NUMBER, "\\E\\d+\\Q");
     Pattern pattern =
-        Pattern.compile("(?iu)" + Pattern.quote(around[0]) + "(\\S.*?)" + Pattern.quote(around[1]));
+        Pattern.compile(
+            "(?iu)"
+                + Strings.CS
+                    .replaceOnce(literal, BATCH, "\\E(\\S.*?)\\Q")
+                    .replace(BATCH, "\\E\\1\\Q"));
     var found = new TreeMap<String, List<Heading>>();
     for (Heading heading : all) {
       Matcher match = pattern.matcher(title.apply(heading));
       if (!heading.text().isEmpty() && match.matches()) {
-        found.computeIfAbsent(match.group(1), unused -> new ArrayList<>()).add(heading);
+        found
+            .computeIfAbsent(
+                match.groupCount() == 0 ? "" : match.group(1), unused -> new ArrayList<>())
+            .add(heading);
       }
     }
     return new HeadingMatches(found);

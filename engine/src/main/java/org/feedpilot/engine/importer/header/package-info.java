@@ -1,4 +1,7 @@
-/** Finds a table's header row, and matches its columns to the variables of a layout. */
+/**
+ * Finds a table's header and its rows of data, and matches its columns to the variables of a
+ * layout.
+ */
 @NullMarked
 package org.feedpilot.engine.importer.header;
 

@@ -44,7 +44,7 @@ public record Cell(CellKind kind, double value, String unit) {
     return !Double.isNaN(value);
   }
 
-  static Cell read(String text, Decimal decimal) {
+  public static Cell read(String text, Decimal decimal) {
     if (text.isEmpty()) {
       return EMPTY;
     }

@@ -12,6 +12,7 @@ import de.siegmar.fastcsv.reader.FieldMismatchStrategy;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.InputStreamReader;
+import java.io.Reader;
 import java.nio.CharBuffer;
 import java.nio.charset.Charset;
 import java.nio.file.Files;
@@ -23,8 +24,11 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
+import org.apache.commons.io.IOUtils;
 import org.apache.commons.io.function.IOSupplier;
 import org.apache.commons.io.function.Uncheck;
+import org.apache.commons.io.input.BoundedReader;
+import org.feedpilot.engine.document.Documents;
 import org.feedpilot.engine.document.InputException;
 import org.jspecify.annotations.Nullable;
 
@@ -37,18 +41,26 @@ final class DelimitedText {
 
   private final Path file;
   private final Iterator<CsvRecord> records;
+  private final long linesBefore;
   private long line;
 
-  private DelimitedText(Path file, Iterator<CsvRecord> records) {
+  private DelimitedText(Path file, Iterator<CsvRecord> records, long linesBefore) {
     this.file = file;
     this.records = records;
+    this.linesBefore = linesBefore;
+    this.line = linesBefore;
   }
 
-  static Table open(Path file, Path content, Dialect dialect, Consumer<String> notes)
+  /** Hands the reader a table for each section. Most files have one. */
+  static void read(
+      Path file, Path content, Dialect dialect, Consumer<String> notes, Consumer<Table> use)
       throws IOException {
     Optional<Charset> known = Encodings.detect(content).or(dialect::encoding);
-    Charset charset = known.isPresent() ? known.get() : Encodings.likeliest(sample(content, UTF_8));
-    String sample = sample(content, charset);
+    Charset charset =
+        known.isPresent()
+            ? known.get()
+            : Encodings.likeliest(sample(content, UTF_8, TextSection.WHOLE));
+    String sample = sample(content, charset, TextSection.WHOLE);
     if (sample.indexOf(0) >= 0) {
       throw new InputException(file + ": this is not a table. Save it as CSV, TSV or xlsx.");
     }
@@ -56,16 +68,44 @@ final class DelimitedText {
       notes.accept(
           "Text that is not valid UTF-8 was read as " + charset + "; data.encoding sets another");
     }
-    char separator = dialect.separator().orElseGet(() -> separator(sample));
-    IOSupplier<Stream<Row>> rows = () -> rows(file, text(content, charset), separator);
-    return new Table(file, Optional.empty(), separator, rows.asSupplier());
+    List<TextSection> sections = List.of(TextSection.WHOLE);
+    if (sample.lines().anyMatch(TextSection::isTitle)) {
+      try (Reader in = text(content, charset, TextSection.WHOLE)) {
+        sections = TextSection.of(in);
+      }
+    }
+    for (TextSection section : sections) {
+      String own = sections.size() == 1 ? sample : sample(content, charset, section);
+      char separator = dialect.separator().orElseGet(() -> separator(own));
+      IOSupplier<Stream<Row>> rows =
+          () -> rows(file, text(content, charset, section), separator, section.linesBefore());
+      var table =
+          new Table(file, section.title(), Table.TableForm.TEXT, separator, rows.asSupplier());
+      if (sections.size() == 1 || isTabular(table, notes)) {
+        use.accept(table);
+      }
+    }
   }
 
-  private static String sample(Path content, Charset charset) throws IOException {
-    try (BufferedReader in = text(content, charset)) {
+  /** A section may hold a script or other free text. */
+  private static boolean isTabular(Table section, Consumer<String> notes) {
+    try {
+      return !section.top().isEmpty();
+    } catch (InputException misquoted) {
+      notes.accept(
+          "The section "
+              + Documents.quote(section.sheet().orElse(""))
+              + " has a quotation mark out of place, and was passed over");
+      return false;
+    }
+  }
+
+  private static String sample(Path content, Charset charset, TextSection section)
+      throws IOException {
+    try (Reader in = text(content, charset, section)) {
       CharBuffer sample = CharBuffer.allocate(SAMPLED_CHARACTERS);
-      in.read(sample);
-      return sample.flip().toString();
+      sample.limit(IOUtils.read(in, sample.array()));
+      return sample.toString();
     }
   }
 
@@ -88,16 +128,20 @@ final class DelimitedText {
         .reduce(0L, Math::max);
   }
 
-  private static BufferedReader text(Path content, Charset charset) throws IOException {
+  private static Reader text(Path content, Charset charset, TextSection section)
+      throws IOException {
     var in = new BufferedReader(new InputStreamReader(Files.newInputStream(content), charset));
     in.mark(1);
     if (in.read() != '\uFEFF') {
       in.reset();
     }
-    return in;
+    IOUtils.skipFully(in, section.start());
+    return section.end() == Long.MAX_VALUE
+        ? in
+        : new BoundedReader(in, (int) (section.end() - section.start()));
   }
 
-  private static Stream<Row> rows(Path file, BufferedReader text, char separator) {
+  private static Stream<Row> rows(Path file, Reader text, char separator, long linesBefore) {
     CsvRecordHandler limits =
         CsvRecordHandler.builder()
             .maxFields(FileLimits.COLUMNS)
@@ -113,7 +157,7 @@ final class DelimitedText {
             .allowUnclosedQuote(false)
             .maxBufferSize(FileLimits.LINE_CHARACTERS)
             .build(limits, text);
-    return Stream.generate(new DelimitedText(file, reader.iterator())::next)
+    return Stream.generate(new DelimitedText(file, reader.iterator(), linesBefore)::next)
         .takeWhile(Objects::nonNull)
         .onClose(() -> Uncheck.run(reader::close));
   }
@@ -124,7 +168,7 @@ final class DelimitedText {
         return null;
       }
       CsvRecord record = records.next();
-      line = record.getStartingLineNumber();
+      line = linesBefore + record.getStartingLineNumber();
       if (line > FileLimits.ROWS) {
         throw new InputException(
             "%s: it has more lines than the limit of %s. Export a longer interval."

@@ -12,6 +12,7 @@ final class FileLimits {
 
   static final int WORKBOOK_PARTS = 10_000;
   static final int WORKBOOK_ROW_BYTES = MEGABYTE;
+  static final int SECTIONS = 1000;
   static final int ROWS = 5_000_000;
   static final int COLUMNS = 16_384;
   static final int LINE_CHARACTERS = 256 * 1024;

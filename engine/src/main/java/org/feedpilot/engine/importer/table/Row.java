@@ -1,7 +1,9 @@
 package org.feedpilot.engine.importer.table;
 
+import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;
+import java.util.stream.IntStream;
 
 /** One row of a table, as text. */
 public final class Row {
@@ -20,6 +22,13 @@ public final class Row {
     this.line = line;
     this.cells = cells;
     this.stored = stored;
+  }
+
+  /** One column of these rows, as a row. */
+  static Row down(List<Row> rows, int column) {
+    var stored = new BitSet();
+    IntStream.range(0, rows.size()).filter(i -> rows.get(i).isStored(column)).forEach(stored::set);
+    return new Row(column + 1L, rows.stream().map(row -> row.text(column)).toList(), stored);
   }
 
   public long line() {
@@ -60,6 +69,23 @@ public final class Row {
   /** The cell as a measurement, in a table with this decimal mark. */
   public Cell cell(int column, Decimal decimal) {
     return Cell.read(text(column), isStored(column) ? Decimal.POINT : decimal);
+  }
+
+  /** Whether the cell is a number with either decimal mark. */
+  public boolean hasNumber(int column) {
+    return cell(column, Decimal.POINT).hasNumber() || cell(column, Decimal.COMMA).hasNumber();
+  }
+
+  /** The cells up to the last that holds something. */
+  public List<String> texts() {
+    return IntStream.range(0, width()).mapToObj(this::text).toList();
+  }
+
+  /** A line of text without one cell. Those after it move left. */
+  public Row without(int column) {
+    var rest = new ArrayList<>(cells);
+    rest.remove(column);
+    return new Row(line, rest);
   }
 
   boolean isStored(int column) {

@@ -60,7 +60,7 @@ public final class TableFile {
       case OFFICE_BINARY ->
           throw new InputException(
               file + ": this is an old or password-protected workbook. Save it as xlsx or CSV.");
-      default -> use.accept(DelimitedText.open(file, content, dialect, notes));
+      default -> DelimitedText.read(file, content, dialect, notes, use);
     }
   }
 

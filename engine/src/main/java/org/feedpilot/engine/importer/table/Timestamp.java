@@ -12,6 +12,7 @@ import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 
 /** A date and time as a cell gives it, with its offset from UTC if the cell has one. */
 public record Timestamp(LocalDateTime local, Optional<ZoneOffset> offset) {
@@ -21,6 +22,8 @@ public record Timestamp(LocalDateTime local, Optional<ZoneOffset> offset) {
               + "(?:(?:T|,? ++)(\\d{1,2}+):(\\d\\d)(?::(\\d\\d)(?:[.,](\\d{1,9}+))?+)?+"
               + "(?:\\h?([AaPp])[Mm])?+(?: ?(Z|UTC|GMT|[-+]\\d\\d(?::?\\d\\d)?+))?+)?+");
   private static final Pattern ORDERED = Pattern.compile("\\d{1,2}+[-/ ]\\d{1,2}+[-/ ]\\d");
+  private static final Pattern DAY =
+      Pattern.compile("(?i)(?:day|tag|d) ?(-?\\d{1,3}+(?:\\.\\d++)?)");
   private static final Pattern DURATION =
       Pattern.compile(
           "(-?)(?:(\\d{1,4}+)(?: ?d(?:ays?)?,? ?|\\.))?(\\d{1,5}+):([0-5]\\d)"
@@ -28,7 +31,7 @@ public record Timestamp(LocalDateTime local, Optional<ZoneOffset> offset) {
 
   /** Reads 2026-02-01T10:06, 1.2.2026 10:06:30, 2/1/26 3:06 PM, 1 Feb 2026 and their like. */
   public static Optional<Timestamp> read(String text, DateOrder order) {
-    Matcher form = FORM.matcher(text);
+    Matcher form = FORM.matcher(text.indexOf('年') > 0 ? withoutIdeographs(text) : text);
     if (!form.matches()) {
       return Optional.empty();
     }
@@ -58,6 +61,28 @@ public record Timestamp(LocalDateTime local, Optional<ZoneOffset> offset) {
     double seconds = form.group(5) == null ? 0 : Double.valueOf(form.group(5).replace(',', '.'));
     double hours = (60 * minutes + seconds) / 3600;
     return OptionalDouble.of(form.group(1).isEmpty() ? hours : 0 - hours);
+  }
+
+  /** Whether the text is a date in either order. */
+  public static boolean isDate(String text) {
+    return Stream.of(DateOrder.values()).anyMatch(order -> read(text, order).isPresent());
+  }
+
+  /** The hours in a text such as Day 3 or D3. */
+  public static OptionalDouble dayLabel(String text) {
+    Matcher day = DAY.matcher(text);
+    return day.matches()
+        ? OptionalDouble.of(24 * Double.parseDouble(day.group(1)))
+        : OptionalDouble.empty();
+  }
+
+  /** Turns 2026年2月1日 10時06分 into 2026-2-1 10:06. */
+  private static String withoutIdeographs(String text) {
+    return text.replaceAll("[年月] ?", "-")
+        .replaceAll("日 ?", " ")
+        .replaceAll("[分秒]$", "")
+        .replaceAll("[時时分]", ":")
+        .strip();
   }
 
   private static LocalDate date(Matcher form, DateOrder order) {

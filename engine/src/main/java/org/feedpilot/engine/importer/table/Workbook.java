@@ -3,14 +3,16 @@ package org.feedpilot.engine.importer.table;
 import static org.apache.commons.lang3.time.DurationFormatUtils.formatDuration;
 
 import java.io.IOException;
-import java.io.InputStream;
 import java.math.BigDecimal;
+import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.DateTimeException;
 import java.time.Duration;
+import java.time.LocalDate;
 import java.time.LocalDateTime;
+import java.time.LocalTime;
 import java.util.ArrayList;
 import java.util.BitSet;
-import java.util.Collections;
 import java.util.HashMap;
 import java.util.Locale;
 import java.util.Map;
@@ -18,9 +20,9 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.Callable;
 import java.util.function.Consumer;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
-import java.util.zip.ZipEntry;
-import java.util.zip.ZipFile;
 import org.dhatim.fastexcel.reader.ReadableWorkbook;
 import org.dhatim.fastexcel.reader.ReadingOptions;
 import org.dhatim.fastexcel.reader.Sheet;
@@ -34,6 +36,15 @@ final class Workbook {
   /** A time above this is a date, and one below it a duration, whichever way it is shown. */
   private static final double LONGEST_DURATION_DAYS = 1000;
 
+  /** A workbook has no time zones, so the Z that some programs add means nothing. */
+  private static final Pattern ISO =
+      Pattern.compile(
+          "(?=[\\dP]|T\\d)(\\d{4}-\\d\\d-\\d\\d)?(?:T?(\\d\\d:\\d\\d:\\d\\d(?:\\.\\d{1,9})?)\\d*+Z?)?|(P[\\dDTHMS.]{2,40})");
+
+  /** The built-in date and time formats: common, East Asian and Thai. */
+  private static final Pattern TIME_FORMATS =
+      Pattern.compile("1[4-9]|2[0-27-9]|3[0-6]|4[5-7]|5[0-8]|7[1-9]|8[01]");
+
   private enum CellFormat {
     NUMBER,
     PERCENT,
@@ -42,23 +53,39 @@ final class Workbook {
 
   private final Path file;
   private final LocalDateTime dayZero;
+  private final boolean hasIsoDates;
   private final Map<Integer, CellFormat> shownByFormat = new HashMap<>();
 
-  private Workbook(Path file, boolean from1904) {
+  private Workbook(Path file, boolean from1904, boolean hasIsoDates) {
     this.file = file;
+    this.hasIsoDates = hasIsoDates;
     dayZero = from1904 ? LocalDateTime.of(1904, 1, 1, 0, 0) : LocalDateTime.of(1899, 12, 30, 0, 0);
   }
 
   static void read(Path file, Path content, Consumer<Table> use) throws IOException {
-    Callable<ReadableWorkbook> opening =
-        () -> {
-          checkExpansion(file, content);
-          return new ReadableWorkbook(content.toFile(), new ReadingOptions(true, true));
-        };
-    try (ReadableWorkbook opened = readOrRefuse(file, opening)) {
-      var workbook = new Workbook(file, opened.isDate1904());
+    WorkbookPackage parts = readOrRefuse(file, () -> WorkbookPackage.examine(file, content));
+    if (!parts.needsRewriting()) {
+      read(file, content, parts, use);
+      return;
+    }
+    Path copy = Files.createTempFile("feedpilot", ".xlsx");
+    try {
+      WorkbookPackage.transitional(content, copy);
+      read(file, copy, parts, use);
+    } finally {
+      Files.delete(copy);
+    }
+  }
+
+  private static void read(Path file, Path content, WorkbookPackage parts, Consumer<Table> use)
+      throws IOException {
+    var options = new ReadingOptions(parts.hasStyles(), true);
+    try (var opened = readOrRefuse(file, () -> new ReadableWorkbook(content.toFile(), options))) {
+      var workbook = new Workbook(file, opened.isDate1904(), parts.needsRewriting());
       for (Sheet sheet : opened.getSheets().toList()) {
-        use.accept(new Table(file, Optional.of(sheet.getName()), ' ', () -> workbook.rows(sheet)));
+        Optional<String> name = Optional.of(sheet.getName());
+        use.accept(
+            new Table(file, name, Table.TableForm.WORKBOOK, ' ', () -> workbook.rows(sheet)));
       }
     }
   }
@@ -75,56 +102,6 @@ final class Workbook {
     }
   }
 
-  /** Expands every part once and keeps nothing, as the sizes that a zip declares may be wrong. */
-  private static void checkExpansion(Path file, Path content) throws IOException {
-    try (var zip = new ZipFile(content.toFile())) {
-      require(zip.size() <= FileLimits.WORKBOOK_PARTS, file, FileLimits.WORKBOOK_PARTS + " parts");
-      long room = FileLimits.FILE_BYTES;
-      for (ZipEntry part : Collections.list(zip.entries())) {
-        boolean isSheet = part.getName().matches("(?i).*worksheets/[^/]*\\.xml");
-        boolean isHeld = part.getName().matches("(?i).*(strings|styles|workbook|types]).*|.*rels");
-        long most = isHeld ? Math.min(room, FileLimits.PART_BYTES) : room;
-        String limit =
-            most < room
-                ? FileLimits.PART_BYTES / FileLimits.MEGABYTE + " MB of texts or styles"
-                : FileLimits.FILE_BYTES / FileLimits.MEGABYTE + " MB";
-        require(part.getSize() <= most, file, limit);
-        try (InputStream in = zip.getInputStream(part)) {
-          room -= expandedSize(in, most, isSheet, file);
-        }
-        require(room >= 0, file, limit);
-      }
-    }
-  }
-
-  private static long expandedSize(InputStream in, long most, boolean isSheet, Path file)
-      throws IOException {
-    byte[] block = new byte[1 << 16];
-    long size = 0;
-    long rowStart = 0;
-    int recent = 0;
-    for (int count = in.read(block); count > 0; count = in.read(block)) {
-      for (int i = 0; isSheet && i < count; i++) {
-        recent = (recent << 8) | (block[i] & 0xFF);
-        if ((recent & 0xFFFFFF) == (('r' << 16) | ('o' << 8) | 'w')) {
-          rowStart = size + i;
-        }
-      }
-      size += count;
-      require(size <= most, file, most / FileLimits.MEGABYTE + " MB in one part");
-      require(
-          !isSheet || size - rowStart <= FileLimits.WORKBOOK_ROW_BYTES, file, "1 MB in one row");
-    }
-    return size;
-  }
-
-  private static void require(boolean within, Path file, String limit) {
-    if (!within) {
-      throw new InputException(
-          file + ": the workbook expands past the limit of " + limit + ". Save its data as CSV.");
-    }
-  }
-
   private Stream<Row> rows(Sheet sheet) {
     var stored = readOrRefuse(file, sheet::openStream);
     var rows = stored.iterator();
@@ -134,7 +111,8 @@ final class Workbook {
   }
 
   private Row row(org.dhatim.fastexcel.reader.Row stored) {
-    require(stored.getCellCount() <= FileLimits.COLUMNS, file, FileLimits.COLUMNS + " columns");
+    WorkbookPackage.require(
+        stored.getCellCount() <= FileLimits.COLUMNS, file, FileLimits.COLUMNS + " columns");
     var cells = new ArrayList<String>(stored.getCellCount());
     var numbers = new BitSet();
     for (org.dhatim.fastexcel.reader.Cell cell : stored) {
@@ -146,7 +124,7 @@ final class Workbook {
       } else if (cell.getValue() == null && cell.getFormula() != null) {
         cells.add("=" + cell.getFormula()); // never calculated, which is not the same as empty
       } else {
-        cells.add(cell.getText());
+        cells.add(hasIsoDates ? isoText(cell.getText()) : cell.getText());
       }
     }
     return new Row(stored.getRowNum(), cells, numbers);
@@ -159,12 +137,39 @@ final class Workbook {
     if (shown == CellFormat.PERCENT) {
       return number.scaleByPowerOfTen(2) + "%";
     }
-    double days = number.doubleValue();
+    return timeText(number.doubleValue());
+  }
+
+  private String timeText(double days) {
     Duration since = Duration.ofMillis(Math.round(Math.abs(days) * MILLISECONDS_A_DAY));
     if (days > LONGEST_DURATION_DAYS) {
       return dayZero.plus(since).toString();
     }
     return (days < 0 ? "-" : "") + formatDuration(since.toMillis(), "H:mm:ss.SSS");
+  }
+
+  /**
+   * An ISO 8601 date, time or duration, as the same cell would be if it were stored as a number.
+   */
+  private String isoText(String text) {
+    Matcher iso = ISO.matcher(text);
+    if (text.isEmpty() || !iso.matches()) {
+      return text;
+    }
+    try {
+      LocalDateTime moment =
+          iso.group(1) == null ? dayZero : LocalDate.parse(iso.group(1)).atStartOfDay();
+      Duration since =
+          Duration.between(dayZero, moment)
+              .plus(
+                  iso.group(2) == null
+                      ? Duration.ZERO
+                      : Duration.between(LocalTime.MIN, LocalTime.parse(iso.group(2))))
+              .plus(iso.group(3) == null ? Duration.ZERO : Duration.parse(iso.group(3)));
+      return timeText((since.getSeconds() + since.getNano() / 1e9) * 1000 / MILLISECONDS_A_DAY);
+    } catch (DateTimeException notATime) {
+      return text;
+    }
   }
 
   private CellFormat shown(org.dhatim.fastexcel.reader.Cell cell) {
@@ -180,7 +185,7 @@ final class Workbook {
         Objects.toString(code, "")
             .toLowerCase(Locale.ROOT)
             .replaceAll("\"[^\"]*\"|[\\\\_*].|\\[(?![hms]+])[^]]*]|general", "");
-    if ((id >= 14 && id <= 22) || (id >= 45 && id <= 47) || letters.matches(".*[ydhs].*")) {
+    if (TIME_FORMATS.matcher(Integer.toString(id)).matches() || letters.matches(".*[ydhs].*")) {
       return CellFormat.TIME;
     }
     return id == 9 || id == 10 || letters.contains("%") ? CellFormat.PERCENT : CellFormat.NUMBER;

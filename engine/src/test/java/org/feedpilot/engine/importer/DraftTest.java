@@ -1,0 +1,349 @@
+package org.feedpilot.engine.importer;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.tuple;
+
+import java.nio.file.Path;
+import java.util.List;
+import java.util.function.IntFunction;
+import java.util.stream.Collectors;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+import org.feedpilot.engine.batch.Batch;
+import org.feedpilot.engine.document.Numbers;
+import org.feedpilot.engine.importer.draft.ColumnPart;
+import org.feedpilot.engine.importer.draft.Draft;
+import org.feedpilot.engine.importer.draft.Draft.ColumnUse;
+import org.feedpilot.engine.importer.draft.Draft.FileUse;
+import org.feedpilot.engine.importer.draft.DraftHints;
+import org.feedpilot.engine.importer.draft.ProcessDraft;
+import org.feedpilot.engine.process.ProcessFile;
+import org.feedpilot.engine.process.State;
+import org.feedpilot.engine.series.Series;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** Each test drafts a process from one kind of export, and reads the export with it. */
+class DraftTest {
+  private FilesFixture lab;
+  private Draft draft;
+
+  @BeforeEach
+  void open(@TempDir Path folder) {
+    lab = new FilesFixture(folder.resolve("run1"));
+  }
+
+  private List<Batch> read(DraftHints hints) {
+    draft = ProcessDraft.of("p", List.of(lab.folder), hints);
+    assertThat(draft.problem()).as(draft.text()).isEmpty();
+    lab.process = ProcessFile.parse(draft.text(), "draft");
+    return lab.batches();
+  }
+
+  private List<Batch> read(String text) {
+    lab.file("a.csv", text);
+    return read(DraftHints.NONE);
+  }
+
+  private Series state(Batch batch, String name) {
+    assertThat(states()).contains(name);
+    return batch.states().get(lab.process.stateIndex(name));
+  }
+
+  private List<String> states() {
+    return lab.process.states().stream().map(State::name).toList();
+  }
+
+  private static double[] feed(Batch batch, double... hours) {
+    return DoubleStream.of(hours)
+        .map(t -> Numbers.round(batch.actions().get(0).held(t), 9))
+        .toArray();
+  }
+
+  private ColumnUse column(String title) {
+    return draft.columns().stream()
+        .filter(it -> it.column().equals(title))
+        .findFirst()
+        .orElseThrow();
+  }
+
+  private static String rows(int count, IntFunction<String> row) {
+    return IntStream.range(0, count).mapToObj(row).collect(Collectors.joining("\n", "", "\n"));
+  }
+
+  @Test
+  void aTotalIsKnownByItsNameAndItsValues() {
+    List<Batch> batches =
+        read(
+            "batch,t,X,f_cum\na,0,3,0.2\na,2,5,0.22\na,4,8,0.26\na,6,12,0.32\nb,0,4,0.1\nb,2,7,0.16\nb,4,12,0.24\nb,6,18,0.34\n");
+    assertThat(feed(batches.get(0), 0, 2, 4)).containsExactly(0.01, 0.02, 0.03);
+    assertThat(feed(batches.get(1), 0, 2, 4)).containsExactly(0.03, 0.04, 0.05);
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "Feed,            0 2 6 12 20,    10 12 16 22 30, TOTAL",
+    "Feed,            0 2 6 12 20,    10 10 12 18 30, RATE",
+    "Feed,            4 2 6 3 5,      10 14 16 22 25, RATE",
+    "Feed (mL),       5 5 5 5 5,      10 15 20 25 30, DOSE",
+    "Feed (mL),       0 9 0 4 0,      10 10 19 19 23, DOSE",
+    "Feed (mL),       0 2 6 12 20,    10 10 12 18 30, DOSE",
+    "Feed (mL),       0 2 6 12 20,    10 12 16 22 30, TOTAL",
+    "Feed weight (g), 90 88 84 78 70, 10 12 16 22 30, TOTAL",
+    "Total bolus (mL), 2 2 6 6 9,     10 12 12 16 16, DOSE_TOTAL",
+    "Methanol (g/h),  4 2 6 3 5,      10 14 16 22 25, RATE"
+  })
+  void theKindOfFeedFollowsFromItsUnitNameValuesAndTheVolume(
+      String title, String fed, String volumes, ColumnPart part) {
+    List<String> feed = List.of(fed.split(" "));
+    List<String> volume = List.of(volumes.split(" "));
+    read(
+        "Time (h),OD,Volume (mL),"
+            + title
+            + "\n"
+            + rows(5, i -> i + "," + (1 + i * i) + "," + volume.get(i) + "," + feed.get(i)));
+    assertThat(column(title).part()).isEqualTo(part);
+  }
+
+  @Test
+  void theProductIsSomethingThatRises() {
+    read("time_h,S,P,V,Fs\nh,g/L,g/L,L,L/h\n0,3,0,800,1\n4,2,0.2,804,1\n8,0.5,1.7,818,2\n");
+    assertThat(lab.process.definition()).containsEntry("reward", "p");
+    read("t,Protein (g/L),pH,Lipid (g/L),Feed\n0,9,6.1,0,1\n4,5,6.5,2,1\n8,1,6.9,7,0\n");
+    assertThat(draft.product()).isEqualTo("Lipid (g/L)");
+  }
+
+  @ParameterizedTest
+  @CsvSource({"Plate well, 0", "Position, 0", "Plate well, 0.01", "Position, 0.01"})
+  void wellsThatAlternateAreBatchesAndACounterIsNoState(String title, double lag) {
+    List<Batch> wells =
+        read(
+            "Clone,"
+                + title
+                + ",Cycle,Time,Total feed [uL],Biomass [AU]\n"
+                + rows(
+                    8,
+                    i -> {
+                      int cycle = i / 2;
+                      return i % 2 == 0
+                          ? "k,A01,%s,%s,%s,%s"
+                              .formatted(cycle + 1, 2 * cycle, 4 * cycle, 2 + cycle)
+                          : "k,A02,%s,%s,%s,%s"
+                              .formatted(cycle + 1, 2 * cycle + lag, 10 * cycle, 6 + 3 * cycle);
+                    }));
+    assertThat(wells).extracting(Batch::id).containsExactly("A01", "A02");
+    assertThat(states()).containsExactly("biomass");
+    assertThat(wells)
+        .extracting(it -> feed(it, 3)[0], it -> state(it, "biomass").values()[3])
+        .containsExactly(tuple(2.0, 5.0), tuple(5.0, 15.0));
+  }
+
+  @Test
+  void theBatchColumnMayHaveAnyNameAndMayNeedAnother() {
+    assertThat(
+            read(
+                "Zeit (h),Ident,OD,Feed\n"
+                    + rows(9, i -> "%s,%s,%s,1".formatted(i % 3, 70 + i / 3, 1 + i * i))))
+        .extracting(Batch::id)
+        .containsExactly("70", "71", "72");
+    assertThat(
+            read(
+                "Study,Position,Day,VCD,Feed\n"
+                    + rows(
+                        12, i -> "s%s,p%s,%s,%s,1".formatted(i / 6, i / 3 % 2, i % 3, 1 + i * i))))
+        .extracting(Batch::id, Batch::end)
+        .contains(tuple("s1/p0", 48.0))
+        .hasSize(4);
+  }
+
+  @Test
+  void aVesselsNameThatIsUsedAgainIsAnotherBatch() {
+    String plate = "Well,Time (h),OD,Feed\nA1,0,1,1\nA2,0,1,2\nA1,5,3,1\nA2,5,%s,2\n";
+    lab.file("b.csv", plate.formatted(6));
+    assertThat(read(plate.formatted(5)))
+        .extracting(Batch::id)
+        .containsExactly("a/A1", "a/A2", "b/A1", "b/A2");
+  }
+
+  @Test
+  void runsStackedWithNoNamesAreSplit() {
+    List<Batch> runs =
+        read(
+            "time (d),Sample,VCD,Titer,Feed\n0,1,0.5,0,0\n1,2,1.2,7,3\n2,3,3,30,3\n0,1,0.6,0,0\n1,2,2,12,8\n2,3,4.5,52,8\n");
+    assertThat(runs).extracting(it -> state(it, "titer").held(48)).containsExactly(30.0, 52.0);
+    assertThat(states()).containsExactly("vcd", "titer");
+  }
+
+  @ParameterizedTest
+  @CsvSource({"Unit %1$s., true", "Unit %1$s., false", "'', false"})
+  void eachSectionOfAControllersExportIsABatch(String prefix, boolean hinted) {
+    String track =
+        "\"[TrackData%1$s]\"\n\"Timestamp\";\"Duration\";\"@V%1$s.PV [mL]\";\"@DO%1$s.PV [%%DO]\";\"@FA%1$s.PV [mL/h]\"\n"
+                .replace("@", prefix)
+            + "2026-01-05 07:00:00; 0; 400; %2$s; 0\n2026-01-05 08:00:00; .0416666667;\"\"; %3$s; %5$s\n2026-01-05 09:00:00; .0833333333; 40%5$s; %4$s;\"\"\n\n";
+    lab.file(
+        "a.csv",
+        "\"[ProjectInfo]\"\n\"Name\";\"Owner\";\"State\";\"StartTimestamp\";\"StopTimestamp\";\"Tracks\"\n"
+            + "\"p\";\"us\";2;2026-01-05 07:00:00;2026-01-05 09:00:00;6\n\n\"[TrackData]\"\n\n"
+            + track.formatted(1, 95, 60, 35, 4)
+            + track.formatted(2, 97, 50, 30, 8)
+            + "\"[Events]\"\n\"Timestamp\";\"Text\"\n2026-01-05 07:00:00;\"On\"\n");
+    List<Batch> units =
+        read(
+            hinted
+                ? DraftHints.NONE
+                    .withPart("Timestamp", ColumnPart.TIME)
+                    .withPart("Unit 1.FA1.PV [mL/h]", ColumnPart.FEED)
+                : DraftHints.NONE);
+    assertThat(units).extracting(Batch::id).containsExactly("TrackData1", "TrackData2");
+    assertThat(state(units.get(0), "do_pv").values()).containsExactly(95, 60, 35);
+    assertThat(state(units.get(1), "do_pv").times()).containsExactly(0, 1, 2);
+    assertThat(feed(units.get(1), 0, 1)).containsExactly(0, 8);
+  }
+
+  @Test
+  void aFileForEachTagJoinsUnderItsFolderFromAnAssumedStart() {
+    String tag =
+        "Date;Time;%s\nJan 5, 2026;9:00:00 AM;%s\nJan 5, 2026;11:00:00 AM;%s\nJan 5, 2026;1:00:00 PM;%s\n";
+    lab.file(
+        "Jan 5, 2026_Rig 2_Feed 1.csv",
+        tag.formatted("Feed 1 Value (mL/h)", "0,00", "2,50", "2,50"));
+    lab.file(
+        "Jan 5, 2026_Rig 2_Stirrer.csv",
+        tag.formatted("Stirrer Value (rpm)", "400,00", "520,50", "700,00"));
+    lab.file("weights.csv", "time [h];biomass raw;biomass\n0;0,2;0,5\n2;1;1,2\n4;3;3,1\n");
+    Batch run = read("Time [h];Glucose [g/L]\n0;8,1\n2;5,4\n4;1,2\n").get(0);
+    assertThat(draft.text())
+        .contains("batch: {from: folder}  # CHECK", "run1: 2026-01-05 09:00  # CHECK");
+    assertThat(state(run, "glucose").values()).containsExactly(8.1, 5.4, 1.2);
+    assertThat(state(run, "stirrer_value").held(2)).isEqualTo(520.5);
+    assertThat(feed(run, 0, 2)).containsExactly(0, 2.5);
+    assertThat(feed(read(DraftHints.NONE.withStart("", "2026-01-05 10:00")).get(0), 0, 1))
+        .containsExactly(0, 2.5);
+  }
+
+  @Test
+  void filesWithTheSameHeaderAreNamedForTheirTagAndRun() {
+    for (int run = 1; run <= 2; run++) {
+      lab.file("run" + run + "_OD.csv", "Time (h),Value\n0,1\n4," + (4 + run) + "\n")
+          .file("run" + run + "_Feed.csv", "Time (h),Value\n0," + run + "\n4,0\n");
+    }
+    assertThat(read(DraftHints.NONE))
+        .extracting(Batch::id, it -> state(it, "od").held(4), it -> feed(it, 1)[0])
+        .containsExactly(tuple("run1", 5.0, 1.0), tuple("run2", 6.0, 2.0));
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "Time (h),Reactor 1 - OD,Reactor 1 - Feed,Reactor 2 - OD,Reactor 2 - Feed\n0,1,3,1,4\n2,2,3,5,4\n4,6,3,9,4\n",
+        "Time (h),OD R1,OD R2,Feed R1,Feed R2\n0,1,1,3,4\n2,2,5,3,4\n4,6,9,3,4\n",
+        "Time (h),low,,high,\n,OD,Feed,OD,Feed\n0,1,3,1,4\n2,2,3,5,4\n4,6,3,9,4\n",
+        "low,,,,high,,\nTime (h),OD,Feed,,Time (h),OD,Feed\n0,1,3,,0,1,4\n2,2,3,,1,5,4\n4,6,3,,4,9,4\n",
+        "Run A\nTime (h),OD,Feed\n0,1,3\n2,2,3\n4,6,3\n\nRun B\nTime (h),OD,Feed\n0,1,4\n2,5,4\n4,9,4\n",
+        "Vessel,Time (h),Test,Result\nx,0,OD,1\nx,4,OD,6\nx,0,Feed,3\ny,0,OD,1\ny,4,OD,9\ny,0,Feed,4\nx,2,OD,2\ny,2,OD,5\n"
+      })
+  void batchesMayStandBesideOrBelowEachOtherOrInOneColumnOfResults(String text) {
+    assertThat(read(text))
+        .extracting(it -> state(it, "od").held(4), it -> feed(it, 1)[0])
+        .containsExactlyInAnyOrder(tuple(6.0, 3.0), tuple(9.0, 4.0));
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "Age (h),Biomass (g/L),Feed (L/h)\n0,10,0\n5,14,0.1\n10,22,0.1\n,,\nOil(0),12,g/L\nNitrogen(0),3,g/L\n",
+        "Age (h),Biomass (g/L),Feed (L/h),,Setting,Level\n0,10,0,,Stirrer,400\n5,14,0.1,,Air,2\n10,22,0.1,,,\n",
+        ",Age (h),Biomass (g/L),Feed (L/h),Spare,Probe,Flag\n0,0,10,0,-999,0,0\n1,5,14,0.1,-999,0,1\n2,7,-999,0.1,-999,0,1\n3,10,22,0.1,-999,0,0\n",
+        "Age (h),Biomass (g/L),Feed (L/h)\n0,10,0\n2,lost,0\n5,14,0.1\nAge (h),Biomass (g/L),Feed (L/h)\n10,,22,0.1\n",
+        "Age (h),0,5,10\nBiomass (g/L),10,14,22\nFeed (L/h),0,0.1,0.1\n",
+        "Age (h),Biomass (g/L),Glucose (g/L),Feed (L/h)\n0,10,5,0\n5,14,3 mL,0.1\n10,22,1,0.1\n",
+        "Date,Biomass (g/L),Feed (L/h)\n2/1/2026 20:00,10,0\n2/2/2026 1:00,14,0.1\n2/2/2026 6:00,22,0.1\n",
+        "Time,Biomass (g/L),Feed (L/h)\n1790000000,10,0\n1790018000,14,0.1\n1790036000,22,0.1\n"
+      })
+  void notesSideTablesPlaceholdersAndOddColumnsDoNotStopIt(String text) {
+    Series biomass = state(read(text).get(0), "biomass");
+    assertThat(states()).containsExactly("biomass");
+    assertThat(biomass.times()).containsExactly(0, 5, 10);
+    assertThat(biomass.values()).containsExactly(10, 14, 22);
+  }
+
+  @Test
+  void oddFilesAreLeftOutAndBlamed() {
+    String run = "Time (h),OD,Feed (mL/h)\n0,1,3\n4,6,2\n";
+    lab.file("b.csv", run)
+        .file("c.csv", run.replace("6,2", "6,2,5"))
+        .file("d.xlsx", "PK\3\4")
+        .file("e.csv", "Time (h),OD\n0,1\n4,2\n");
+    assertThat(read(run)).extracting(Batch::id).containsExactly("a", "b");
+    assertThat(draft.files())
+        .extracting(FileUse::use)
+        .satisfiesExactly(
+            use -> assertThat(use).isEqualTo("batch \"a\""),
+            use -> assertThat(use).isEqualTo("batch \"b\""),
+            use -> assertThat(use).contains("line 3: it has 4 cells"),
+            use -> assertThat(use).contains("damaged"),
+            use -> assertThat(use).startsWith("not used"));
+  }
+
+  @Test
+  void aSheetCanBeChosen() {
+    lab.file("raw.csv", "Run,t,X,Feed\nr,0,1,7\nr,4,2,7\n")
+        .file("clean.csv", "Run,t,X,Feed\nr,0,1,3\nr,4,2,3\n");
+    assertThat(feed(read(DraftHints.NONE.withSheet("clean")).get(0), 1)).containsExactly(3);
+    assertThatThrownBy(() -> read(DraftHints.NONE.withSheet("claen")))
+        .hasMessageContaining("Did you mean \"clean\"?");
+  }
+
+  @Test
+  void aHandKeptSheetGetsDosesASampleAndEachBatchsFeedStrength() {
+    List<Batch> batches =
+        read(
+            "Run,Day,VCD,Glucose (g/L),Titer (mg/L),Volume (L),Bolus (mL),Sample volume (mL),Glucose in feed (g/L)\n"
+                + rows(
+                    10,
+                    i ->
+                        "r%s,Day %s,%s,%s,%s,1.%s,%s,15,%s"
+                            .formatted(
+                                i / 5,
+                                i % 5,
+                                1 + i * i,
+                                6 - i % 3,
+                                40 * (i % 5),
+                                i % 5,
+                                i % 2 == 0 ? "" : 30,
+                                300 + 100 * (i / 5))));
+    assertThat(lab.process.actions().get(0).dose()).isTrue();
+    assertThat(lab.process.grid().times()).containsExactly(0, 24, 48, 72, 96);
+    assertThat(lab.process.vessel().orElseThrow().sample()).isEqualTo(15);
+    assertThat(batches.get(0).actions().get(0).times()).containsExactly(24, 72);
+    assertThat(batches)
+        .extracting(it -> lab.process.under(it.conditions()).content(0, 1, 0))
+        .containsExactly(300.0, 400.0);
+  }
+
+  @Test
+  void hintsGivePartsUnitsContentsAndPrices() {
+    lab.file("a.csv", "t,A,B,C,D,E\n0,1,9,500,20,4\n4,3,5,580,10,7\n8,8,2,620,10,5\n");
+    read(
+        DraftHints.NONE
+            .withPart("C", ColumnPart.VOLUME)
+            .withPart("D", ColumnPart.RATE)
+            .withPart("E", ColumnPart.UNUSED)
+            .withUnit("A", "g/L")
+            .withUnit("C", "mL")
+            .withUnit("D", "mL/h")
+            .withContent("D", "B", 400)
+            .withPrice("A", 2)
+            .withPrice("D", 0.1));
+    assertThat(states()).containsExactly("a", "b", "c");
+    assertThat(lab.process.balance().orElseThrow().contents()[0]).containsExactly(0, 400, 0);
+    assertThat(lab.process.definition())
+        .containsEntry("reward", "0.002 * a * c - 0.1 * total(feed)");
+  }
+}
