@@ -57,6 +57,17 @@ class DemoCommandTest {
 
   @Test
   @Tag("slow")
+  void pumpedDosesBeatTheRecipeAndEarnTheSameOnBothTransports() throws Exception {
+    String process = "--process=config/antibody-daily.yaml";
+    Node result = Node.parseJson(once(process), "demo");
+    double profit = result.get("profit").number();
+    assertThat(profit).isGreaterThan(result.get("recipe").get("profit").number());
+    assertThat(Node.parseJson(once(process, "--transport=kafka"), "demo").get("profit").number())
+        .isCloseTo(profit, within(0.005 * profit));
+  }
+
+  @Test
+  @Tag("slow")
   void theSameSeedGivesTheSameBytes() throws Exception {
     String process = "--process=config/park-ramirez.yaml";
     assertThat(once(process, "--seed=5"))

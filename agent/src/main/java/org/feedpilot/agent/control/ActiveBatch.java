@@ -32,6 +32,7 @@ final class ActiveBatch {
   final OffPlanDetector offPlan = new OffPlanDetector();
 
   private final Grid grid;
+  private final TotalReadBacks totalReadBacks;
   private final ImpliedSamples impliedSamples;
 
   private ControllerSettings settings;
@@ -55,6 +56,7 @@ final class ActiveBatch {
     this.sensors = new SensorMonitor(process);
     this.pumps = new PumpState(process, settings);
     this.totals = new FeedTotals(process);
+    this.totalReadBacks = new TotalReadBacks(process);
     this.advisor = new Advisor(process, trained);
     this.volume = process.vessel().map(it -> new VesselVolume(process, it, trained)).orElse(null);
     this.records = new BatchRecords(process, advisor, totals, volume);
@@ -184,7 +186,9 @@ final class ActiveBatch {
 
   private void integrateUntil(double now) {
     while (hours < now) {
-      integrate(rates(), Math.min(Math.min(now, nextDecision()), records.log().nextChange(hours)));
+      integrate(
+          totalReadBacks.counted(rates()),
+          Math.min(Math.min(now, nextDecision()), records.log().nextChange(hours)));
     }
   }
 
@@ -201,7 +205,27 @@ final class ActiveBatch {
   }
 
   private PumpRates rates() {
-    return pumps.rates(usual(), state == BatchState.HELD ? limits().stopped(usual()) : usual());
+    return pumps.rates(usual(), usualInState());
+  }
+
+  private double[] usualInState() {
+    return state == BatchState.HELD ? limits().stopped(usual()) : usual();
+  }
+
+  /**
+   * Takes a frame's totals, before {@link #advance} to the same hour, and adds the flows that they
+   * show.
+   */
+  List<Signal> withFlows(List<Signal> frame, double at) {
+    if (state == BatchState.IDLE && Double.isNaN(at)) {
+      return frame;
+    }
+    double now = Double.isNaN(at) ? hours : Math.max(hours, at);
+    return totalReadBacks.take(
+        frame,
+        state == BatchState.IDLE ? now : hours,
+        now,
+        () -> pumps.inForce() == null ? usualInState() : pumps.lastSent());
   }
 
   /** Counts the hours up to this one as unseen. The plant's watchdog may have had the pumps. */

@@ -154,10 +154,11 @@ public final class Controller {
       BatchState before = batch.state();
       boolean timed = status != null && transition == BatchTransition.CONTINUES;
       double hours = status != null && timed ? takeTime(loop, status) : Double.NaN;
-      loop.take(frame, status, hours, seconds);
+      List<Signal> signals = batch.withFlows(frame, hours);
+      loop.take(signals, status, hours, seconds);
       if (batch.open()) {
         // A plant may well set its pumps itself when the batch's state changes.
-        supervisor.checkActuators(loop, frame, batch.state() != before, seconds);
+        supervisor.checkActuators(loop, signals, batch.state() != before, seconds);
       } else {
         supervisor.finish(loop, seconds);
       }

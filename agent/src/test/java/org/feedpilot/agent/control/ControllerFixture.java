@@ -37,6 +37,9 @@ final class ControllerFixture {
   /** The time that the plant shows, by the true one. */
   DoubleUnaryOperator clock = hours -> hours;
 
+  /** What a totaliser shows in place of the flow, by the amount fed. */
+  DoubleUnaryOperator counter;
+
   private long millis;
 
   ControllerFixture(Mode mode) {
@@ -81,7 +84,10 @@ final class ControllerFixture {
     frame.add(reading("sugar", sugar));
     frame.add(reading("product", 1 + hours));
     frame.add(reading("volume", volume));
-    frame.add(new Signal.ReadBack("feed", shows.getOrDefault("feed", flow())));
+    frame.add(
+        counter == null
+            ? new Signal.ReadBack("feed", shows.getOrDefault("feed", flow()))
+            : new Signal.Total("feed", counter.applyAsDouble(volume - 1)));
     frame.add(new Signal.BatchStatus(batch, state, clock.applyAsDouble(hours)));
     receive(frame.toArray(Signal[]::new));
   }

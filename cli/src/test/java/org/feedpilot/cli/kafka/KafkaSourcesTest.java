@@ -1,6 +1,7 @@
 package org.feedpilot.cli.kafka;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
 
 import java.time.Duration;
 import java.time.Instant;
@@ -39,6 +40,33 @@ import org.junit.jupiter.params.provider.CsvSource;
 
 @Tag("slow")
 class KafkaSourcesTest extends KafkaFixture {
+  @Test
+  void aGatewayWithNoBatchIdAndABottleOnAScaleGivesTheAmountFed() throws Exception {
+    String gateway =
+        "gateways: [{shape: telegraf, topic: "
+            + prefix
+            + ".gateway, batch: {state: run, time: age}, readings: {volume: {field: inputs, index: 1}},"
+            + " read_backs: {feed: {field: bottle, kind: cumulative, scale: -1, unit: g, density: 0.9}}}]";
+    Agent agent =
+        agent(agentText("store", LONG_TIMEOUTS, gateway, "BR1").replace("automatic", "advisory"));
+    for (int k = 0; k <= 40; k++) {
+      double fed = 0.002 * k / 2;
+      double grams = (k < 20 ? 500 : 900) - 900 * fed;
+      publish(
+          "gateway",
+          "{'fields':{'run':true,'age':"
+              + k / 2.0
+              + ",'inputs':[0,"
+              + (0.6 + fed)
+              + "],'bottle':'"
+              + grams
+              + "'}}");
+      double sent = k / 2.0;
+      await().until(() -> hours(agent) == sent);
+    }
+    assertThat(status(agent).batch().orElseThrow().fed()[0]).isCloseTo(0.04, within(0.002));
+  }
+
   @Test
   void probesOnOpcUaAndAnAssayOnKafkaMeetInOneEstimate() throws Exception {
     var past = ExploratoryFeeds.batches(PROCESS, new Variation(1, 0, 0, 0.04), 8, 1);

@@ -37,7 +37,7 @@ public final class Totaliser {
   private final double maxFlow;
   private final double stepHours;
   private double reading = Double.NaN;
-  private double readAt = Double.NaN;
+  private boolean begun;
   private double sinceReading;
   private double filtered;
   private double counted;
@@ -66,10 +66,10 @@ public final class Totaliser {
     double before = counted;
     filtered += assumed;
     sinceReading += assumed;
-    if (!Double.isNaN(reading) && (to > from || Double.isNaN(readAt))) {
+    if (!Double.isNaN(reading) && (to > from || !begun)) {
       correct(new CounterSample(to, reading));
       reading = Double.NaN;
-      readAt = to;
+      begun = true;
       sinceReading = 0;
     }
     counted = Math.max(counted, filtered);
@@ -102,10 +102,5 @@ public final class Totaliser {
   /** The flow, as steady as a setpoint unless the total shows otherwise. It may be implausible. */
   public double flow() {
     return unwrapper.runaway().orElse(estimator.flow());
-  }
-
-  /** The batch hour of the last reading that was used, or NaN. */
-  public double readAt() {
-    return readAt;
   }
 }
