@@ -1,5 +1,6 @@
 package org.feedpilot.cli;
 
+import org.feedpilot.cli.advice.AdviseCommand;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
@@ -47,6 +48,7 @@ import picocli.CommandLine.UnmatchedArgumentException;
       TrainCommand.class,
       ValidateCommand.class,
       DesignCommand.class,
+AdviseCommand.class,
       ExplainCommand.class,
       SimulateCommand.class,
       StudyCommand.class,
