@@ -1,12 +1,12 @@
 package org.feedpilot.cli;
 
-import org.feedpilot.cli.advice.AdviseCommand;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
 import java.io.OutputStreamWriter;
 import java.io.PrintWriter;
 import java.util.List;
+import org.feedpilot.cli.advice.AdviseCommand;
 import org.feedpilot.cli.learning.DataCommand;
 import org.feedpilot.cli.learning.DesignCommand;
 import org.feedpilot.cli.learning.ExplainCommand;
@@ -48,7 +48,7 @@ import picocli.CommandLine.UnmatchedArgumentException;
       TrainCommand.class,
       ValidateCommand.class,
       DesignCommand.class,
-AdviseCommand.class,
+      AdviseCommand.class,
       ExplainCommand.class,
       SimulateCommand.class,
       StudyCommand.class,

@@ -28,19 +28,19 @@ import org.feedpilot.engine.series.Series;
 public final class SheetReplay {
   private SheetReplay() {}
 
-  /** The controller at the batch's last hour, with a decision on what to give then. */
-  public static ControllerStatus of(Bioprocess process, NamedPolicy policy, Batch batch) {
+  /**
+   * The controller at the batch's last hour, with a decision on what to give then. The process and
+   * the policy are those under the batch's own conditions.
+   */
+  public static ControllerStatus of(Bioprocess process, Policy policy, Batch batch) {
+    // Nothing is journalled, so the policy needs no text.
+    var named = new NamedPolicy("", policy, "", "");
     ControllerSettings settings = ControllerSettings.simulated(process).forPlant(false, false);
     var controller = new Controller(process, settings, Mode.ADVISORY);
     controller.handle(
         0,
         new Event.Begin(
-            batch.id(),
-            Optional.of(under(policy, batch)),
-            settings,
-            Mode.ADVISORY,
-            0,
-            Optional.empty()));
+            batch.id(), Optional.of(named), settings, Mode.ADVISORY, 0, Optional.empty()));
     controller.load(entries(process, batch));
     NavigableMap<Double, List<Signal>> rows = rows(process, batch);
     rows.forEach(
@@ -52,20 +52,6 @@ public final class SheetReplay {
           controller.handle(0, new Event.Frame(frame));
         });
     return controller.status();
-  }
-
-  /** The policy, with its model under the batch's own conditions. */
-  private static NamedPolicy under(NamedPolicy named, Batch batch) {
-    Policy policy = named.policy();
-    var own =
-        new Policy(
-            policy.provenance(),
-            policy.law(),
-            policy.model().under(batch.conditions()),
-            policy.region(),
-            policy.notes(),
-            policy.verdict());
-    return new NamedPolicy(named.version(), own, named.text(), named.hash());
   }
 
   private static List<LogEntry> entries(Bioprocess process, Batch batch) {

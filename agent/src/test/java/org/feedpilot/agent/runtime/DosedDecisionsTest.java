@@ -83,14 +83,15 @@ class DosedDecisionsTest {
     for (int day = 0; day < hours.length; day++) {
       doses[day] = dose(hours[day], sugar[day]);
       Batch sheet = sheet(hours, sugar, day + 1, doses, day);
-      ControllerStatus.Batch asked = SheetReplay.of(PROCESS, POLICY, sheet).batch().orElseThrow();
+      ControllerStatus.Batch asked =
+          SheetReplay.of(PROCESS, POLICY.policy(), sheet).batch().orElseThrow();
       assertThat(asked.decision().orElseThrow().recommended().values()[0])
           .isPositive()
           .isCloseTo(doses[day], within(1e-9));
 
       Batch filledIn = sheet(hours, sugar, day + 1, doses, day + 1);
       ControllerStatus.Batch given =
-          SheetReplay.of(PROCESS, POLICY, filledIn).batch().orElseThrow();
+          SheetReplay.of(PROCESS, POLICY.policy(), filledIn).batch().orElseThrow();
       assertThat(given.doses().get(0).due()).isZero();
       assertThat(BatchForecast.of(POLICY.policy(), given, filledIn).profit().mean())
           .isCloseTo(BatchForecast.of(POLICY.policy(), asked, sheet).profit().mean(), within(1e-9));

@@ -47,9 +47,11 @@ final class ConditionEffects {
   }
 
   /** Whether any condition changes, as an induction does. */
-boolean hasSwitch() { return !switches.isEmpty(); }
+  boolean hasSwitch() {
+    return !switches.isEmpty();
+  }
 
-private void addSwitch(String name, double[] tried) {
+  private void addSwitch(String name, double[] tried) {
     var range = Arrays.stream(tried).summaryStatistics();
     if (range.getMax() > range.getMin()) {
       switches.add(new Switch(name, level(name, range.getMin(), range.getMax() - range.getMin())));

@@ -115,14 +115,13 @@ final class Metabolism {
     inhibition.limitedBy(roles.cells, 0.15);
     roles.products.forEach(product -> inhibition.limitedBy(product, 0.1));
     if (conditions.hasSwitch() || roles.nutrients.stream().anyMatch(Nutrient::inert)) {
-// An induced product burdens a cell as it builds up there, which takes time.
-for (Substance product : roles.products) {
-String perCell = "%s / (%s + 0.001)".formatted(product.level(), roles.cells.level());
-if (!Boolean.getBoolean("off")) //DBG
-inhibition.by("burdened_by_" + product.name(), perCell, 1, 0.15);
-}
-}
-inhibition.by("lag", "1 / (1 + 400 * " + age + "^2)", 1, 0.1);
+      // An induced product burdens a cell as it builds up there, which takes time.
+      for (Substance product : roles.products) {
+        String perCell = "%s / (%s + 0.001)".formatted(product.level(), roles.cells.level());
+        inhibition.by("burdened_by_" + product.name(), perCell, 1, 0.15);
+      }
+    }
+    inhibition.by("lag", "1 / (1 + 400 * " + age + "^2)", 1, 0.1);
     for (Nutrient nutrient : roles.nutrients) {
       if (nutrient.inert()) {
         inhibition.by(

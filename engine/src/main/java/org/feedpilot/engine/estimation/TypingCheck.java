@@ -31,6 +31,8 @@ public final class TypingCheck {
 
   private static final double[] SHIFTS = {1e-3, 1e-2, 0.1, 10, 100, 1e3};
 
+  private static final int DIGITS = 12;
+
   /** A state with more readings than this was logged, not typed. */
   private static final int MOST_TYPED = 300;
 
@@ -125,7 +127,7 @@ public final class TypingCheck {
     }
     double[] fitting =
         Arrays.stream(SHIFTS)
-            .map(shift -> shift * amount)
+            .map(shift -> Numbers.round(shift * amount, DIGITS))
             .filter(other -> other <= OVERDOSE * action.max())
             .filter(
                 other -> {
@@ -165,7 +167,7 @@ public final class TypingCheck {
       int state = i;
       double meant =
           Arrays.stream(SHIFTS)
-              .map(shift -> shift * value)
+              .map(shift -> Numbers.round(shift * value, DIGITS))
               .filter(other -> Math.abs(error(expected, state, other)) < NEAR)
               .boxed()
               .min(Comparator.comparingDouble(other -> Math.abs(other - expected.state()[state])))
