@@ -6,6 +6,7 @@ import static java.util.Objects.requireNonNullElse;
 import java.io.OutputStreamWriter;
 import java.io.PrintWriter;
 import java.util.List;
+import org.feedpilot.agent.refit.ChildJvm;
 import org.feedpilot.cli.advice.AdviseCommand;
 import org.feedpilot.cli.learning.DataCommand;
 import org.feedpilot.cli.learning.DesignCommand;
@@ -23,6 +24,7 @@ import org.feedpilot.cli.simulation.DemoCommand;
 import org.feedpilot.cli.simulation.SandboxCommand;
 import org.feedpilot.cli.simulation.SimulateCommand;
 import org.feedpilot.cli.study.StudyCommand;
+import org.feedpilot.cli.workbench.WorkbenchCommand;
 import org.feedpilot.engine.document.InputException;
 import org.feedpilot.engine.training.Method;
 import picocli.CommandLine;
@@ -42,6 +44,7 @@ import picocli.CommandLine.UnmatchedArgumentException;
     versionProvider = Feedpilot.VersionProvider.class,
     scope = ScopeType.INHERIT,
     subcommands = {
+      WorkbenchCommand.class,
       DemoCommand.class,
       InitCommand.class,
       DataCommand.class,
@@ -68,6 +71,14 @@ public final class Feedpilot {
   private boolean verbose;
 
   private Feedpilot() {}
+
+  /** For the workbench, which runs commands in a child process. */
+  @Option(names = "--end-with-parent", hidden = true)
+  void endWithParent(boolean given) {
+    if (given) {
+      ChildJvm.bindToParent();
+    }
+  }
 
   /** Runs one command and exits. */
   public static void main(String[] args) {

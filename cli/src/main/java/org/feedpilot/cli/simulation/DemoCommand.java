@@ -74,7 +74,7 @@ public final class DemoCommand extends Subcommand implements Callable<Integer> {
             ? Map.of("port", FlagRange.port("--port", port))
             : once ? Map.of("port", 0) : Map.of();
     Bioprocess process = ProcessFile.read(plantOptions.processFile);
-    PlantSettings scenario = scenario(process);
+    PlantSettings scenario = scenario(process, seed, once, once ? 1 : PlantSettings.ENDLESS);
     List<Batch> past =
         data == null
             ? ExploratoryFeeds.batches(process, VARIED, PAST_BATCHES, Seeds.derive(seed, 0))
@@ -102,7 +102,7 @@ public final class DemoCommand extends Subcommand implements Callable<Integer> {
     return ExitCode.OK;
   }
 
-  private PlantSettings scenario(Bioprocess process) {
+  static PlantSettings scenario(Bioprocess process, long seed, boolean once, int batches) {
     double speed = 3600 * process.grid().end() / INTERACTIVE_BATCH_SECONDS;
     return new PlantSettings(
         process,
@@ -110,7 +110,7 @@ public final class DemoCommand extends Subcommand implements Callable<Integer> {
         Seeds.derive(seed, 1),
         "demo",
         1,
-        once ? 1 : PlantSettings.ENDLESS,
+        batches,
         new Pace(speed, once, once ? 1 : 4, Duration.ofSeconds(10)),
         // In lock step, a busy machine must not change the result.
         once ? new Watchdog(Duration.ofDays(1), Watchdog.Fallback.STOP) : Watchdog.DEFAULT,
