@@ -13,6 +13,7 @@ import java.util.concurrent.BlockingQueue;
 import org.feedpilot.agent.alarm.Alarm;
 import org.feedpilot.agent.control.Decision;
 import org.feedpilot.agent.control.Effect;
+import org.feedpilot.agent.control.LogEntry;
 import org.feedpilot.agent.runtime.Observer;
 import org.feedpilot.agent.runtime.Reactor;
 import org.feedpilot.engine.document.Numbers;
@@ -58,8 +59,23 @@ public final class AgentLog implements Observer {
           : "ALARM (" + alarm.priority().name().toLowerCase(Locale.ROOT) + ") " + alarm.text();
     } else if (effect instanceof Effect.Finished finished) {
       return finished.batch().id() + " " + finished.outcome().label();
+    } else if (effect instanceof Effect.Logged logged) {
+      return text(logged);
     }
     return effect instanceof Effect.ModeChanged changed ? "mode " + changed.mode().label() : "";
+  }
+
+  private static String text(Effect.Logged logged) {
+    LogEntry entry = logged.entry();
+    String what = (entry.kind().name().toLowerCase(Locale.ROOT) + " " + entry.name()).strip();
+    return String.format(
+        Locale.ROOT,
+        "%s %s at %.2f h: %s (%s)",
+        logged.voided() ? "voids" : "logs",
+        what,
+        entry.hours(),
+        Numbers.text(entry.value(), 4),
+        entry.source().name().toLowerCase(Locale.ROOT));
   }
 
   private static String text(Reactor reactor, Decision decision) {
