@@ -18,7 +18,17 @@ import java.util.stream.Stream;
 
 /** A page in the machine's own headless Chromium. Closing it fails on any error that it logged. */
 final class BrowserFixture implements AutoCloseable {
+  static final int DESKTOP = 1440;
+  static final int PHONE = 390;
   private static final int TIMEOUT_MILLIS = 90_000;
+  private static final String SHOWS_COLOUR =
+      """
+      () => [...document.body.querySelectorAll('*')].filter(it => it.checkVisibility()).some(it =>
+        ['color', 'backgroundColor', 'borderLeftColor', 'fill', 'stroke'].some(property => {
+          const rgb = getComputedStyle(it)[property].match(/[\\d.]+/g)?.slice(0, 3) ?? [0];
+          return Math.max(...rgb) - Math.min(...rgb) > 40;
+        }))
+      """;
 
   final Page page;
   final List<String> errors = new ArrayList<>();
@@ -83,6 +93,45 @@ final class BrowserFixture implements AutoCloseable {
       page.setViewportSize(width, 900);
       page.waitForFunction("document.documentElement.scrollWidth <= innerWidth");
     }
+  }
+
+  /**
+   * Checks the page on a desktop and on a phone. With {@code -Dscreenshots=FOLDER}, it keeps a
+   * picture of each.
+   */
+  void review(String name) {
+    int before = page.viewportSize().width;
+    for (int width : new int[] {DESKTOP, 1024, PHONE}) {
+      resize(width);
+      page.waitForFunction("document.documentElement.scrollWidth <= innerWidth");
+      String folder = System.getProperty("screenshots");
+      if (folder != null && width != 1024) {
+        page.waitForTimeout(300); // for the charts to take their new size
+        Path file = Path.of(folder, name + "-" + width + ".png");
+        page.screenshot(
+            new Page.ScreenshotOptions().setFullPage(dialog().count() == 0).setPath(file));
+      }
+    }
+    resize(before);
+  }
+
+  void resize(int width) {
+    page.setViewportSize(width, width == PHONE ? 844 : 900);
+  }
+
+  /** Whether anything on the page is drawn in a colour, and not in a grey. */
+  boolean showsColour() {
+    return (boolean) page.evaluate(SHOWS_COLOUR);
+  }
+
+  /** Goes to a control with the Tab key, and presses it. */
+  void press(Locator control) {
+    control.waitFor();
+    for (int tabs = 0; !(boolean) control.evaluate("it => it === document.activeElement"); tabs++) {
+      assertThat(tabs).as("presses of Tab on the way to %s", control).isLessThan(100);
+      page.keyboard().press("Tab");
+    }
+    page.keyboard().press("Enter");
   }
 
   @Override

@@ -57,10 +57,16 @@ class OperatorsDayTest {
     double advised =
         plant.status().batch().orElseThrow().decision().orElseThrow().recommended().values()[0];
     Assertions.assertThat(plant.reactor.snapshot().setpoints()[0]).isNotEqualTo(advised);
+    assertThat(browser.region("Feed")).containsText("Set by the plant");
+    assertThat(browser.region("Advice")).containsText("New advice");
+    browser.review("advisory");
     browser.button("Accept advice").press("Enter");
     assertThat(browser.dialog()).containsText("as advised at 16.0");
     browser.confirm(MARKUP);
     until(() -> plant.reactor.snapshot().setpoints()[0] == advised);
+    assertThat(browser.region("Feed")).containsText("Set by Ana <b>");
+    assertThat(browser.region("Control")).containsText("Accepted advice stands");
+    assertThat(browser.region("Advice")).hasCount(0);
   }
 
   private static void goAutomatic(SandboxFixture plant, BrowserFixture browser) {
@@ -70,18 +76,22 @@ class OperatorsDayTest {
     assertThat(browser.region("Control")).containsText("Automatic");
     plant.runTo(plant.reactor.snapshot().hours() + 4);
     assertThat(browser.region("Why this setpoint"))
-        .containsText(Pattern.compile("Nominal.*Guard.*Setpoint"));
+        .containsText(Pattern.compile("Plan.*Guard.*Setpoint"));
   }
 
   private static void failASensor(SandboxFixture plant, BrowserFixture browser) {
     plant.runTo(52);
     Locator alarm = browser.page.locator("[data-key='sensor:oil']");
     assertThat(browser.region("Condition")).containsText("alarm");
+    Assertions.assertThat(browser.showsColour()).isTrue();
+    browser.review("alarm");
     alarm.getByText("Acknowledge").click();
     browser.confirm("the probe is being cleaned");
     assertThat(alarm).containsText("acknowledged");
     plant.runTo(60);
     assertThat(alarm).hasCount(0);
+    assertThat(browser.region("States")).containsText("Good past batches");
+    browser.review("automatic");
   }
 
   private static void enterAnAssay(BrowserFixture browser) {
@@ -104,12 +114,20 @@ class OperatorsDayTest {
     browser.follow("Batches");
     assertThat(browser.region("Batch to batch")).containsText(Pattern.compile("latest.?\\d"));
     assertThat(browser.region("Overlay")).containsText("BR1-test-001");
-    Download csv =
+    Download measured =
         browser.page.waitForDownload(browser.button("Download BR1-test-001 as CSV")::click);
+    Assertions.assertThat(Files.readAllLines(measured.path()))
+        .anyMatch(line -> line.startsWith("BR1-test-001,42,,,,12.5,"));
+    browser.assertFitsNarrowScreens();
+    browser.review("batches");
+
+    browser.follow("BR1-test-001");
+    Download csv =
+        browser.page.waitForDownload(
+            browser.button("Download resampled to the decision times")::click);
     Assertions.assertThat(Files.readAllLines(csv.path()))
         .hasSize(37)
         .startsWith("batch,time,biomass,citrate,oil,nitrogen,volume,feed");
-    browser.assertFitsNarrowScreens();
   }
 
   private static void promote(BrowserFixture browser) {
@@ -121,10 +139,11 @@ class OperatorsDayTest {
     assertThat(newest)
         .containsText("Candidate", new ContainsTextOptions().setTimeout(5 * 60 * 1000));
     assertThat(newest).containsText("Expected gain over the recipe");
-    assertThat(browser.region("Expected gain")).containsText("90%");
+    assertThat(browser.region("Expected gain")).containsText("Likely");
     assertThat(browser.region("Planned batch").locator("canvas").first()).isVisible();
     browser.assertFitsNarrowScreens();
 
+    browser.review("policies");
     newest.getByText("Promote").click();
     browser.confirm("it has seen this plant");
     assertThat(newest).containsText("Active");
@@ -153,6 +172,7 @@ class OperatorsDayTest {
       assertThat(browser.region("States").locator("canvas")).hasCount(process.states().size());
       assertThat(browser.region("Why this forecast")).isVisible();
       assertThat(browser.button("Change mode")).isDisabled();
+      browser.review("stages");
       Assertions.assertThat(browser.page.url()).doesNotContain(SandboxFixture.VIEWER);
       browser.assertFitsNarrowScreens();
       Assertions.assertThat(browser.errors).isEmpty();

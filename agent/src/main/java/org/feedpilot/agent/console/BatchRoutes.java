@@ -4,6 +4,7 @@ import io.javalin.http.Context;
 import io.javalin.http.NotFoundResponse;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Function;
 import org.feedpilot.agent.control.NamedPolicy;
 import org.feedpilot.agent.journal.ChainedEntry;
 import org.feedpilot.agent.journal.JournalReader;
@@ -34,7 +35,13 @@ final class BatchRoutes {
     api.query("/events", this::events);
     api.query("/batches", this::list);
     api.query("/batches/{batch}", this::trend);
-    api.download("/batches/{batch}/csv", this::csv);
+    api.query("/batches/{batch}/record", this::record);
+    api.download(
+        "/batches/{batch}/measured",
+        (reactor, request) -> csv(reactor, request, "-measured", MeasuredTable::text));
+    api.download(
+        "/batches/{batch}/csv",
+        (reactor, request) -> csv(reactor, request, "", BatchRoutes::resampled));
     api.post("/batches/{batch}/exclude", this::exclude);
   }
 
@@ -76,19 +83,39 @@ final class BatchRoutes {
   private JsonFields trend(Reactor reactor, Context request) {
     BatchRecord batch = batch(reactor, request);
     return new TrendView(
-            trends.get(batch.id(), () -> history.incrementalTrend(batch)).trend(),
+            cached(batch),
             history.policy(batch).map(NamedPolicy::policy),
             hours(request, "from").orElse(0.0),
             hours(request, "to").orElse(Double.MAX_VALUE))
         .fields();
   }
 
-  private String csv(Reactor reactor, Context request) {
+  /** Only the latest batch's record can be changed. */
+  private JsonFields record(Reactor reactor, Context request) {
+    BatchRecord batch = batch(reactor, request);
+    boolean latest = history.latest(reactor.name()).filter(it -> it.id() == batch.id()).isPresent();
+    return new RecordView(cached(batch))
+        .fields()
+        .with("outcome", batch.outcome())
+        .with("hours", batch.hours())
+        .with("latest", latest);
+  }
+
+  private Trend cached(BatchRecord batch) {
+    return trends.get(batch.id(), () -> history.incrementalTrend(batch)).trend();
+  }
+
+  private String csv(
+      Reactor reactor, Context request, String suffix, Function<Trend, String> table) {
     Trend trend = history.trend(batch(reactor, request));
-    String file = trend.batch().batch().replaceAll("[^A-Za-z0-9_-]", "_") + ".csv";
+    String file = trend.batch().batch().replaceAll("[^A-Za-z0-9_-]", "_") + suffix + ".csv";
     request
         .contentType("text/csv; charset=utf-8")
         .header("Content-Disposition", "attachment; filename=\"" + file + "\"");
+    return table.apply(trend);
+  }
+
+  private static String resampled(Trend trend) {
     return BatchTable.text(trend.process(), List.of(trend.forTraining()));
   }
 

@@ -20,7 +20,8 @@ final class ForecastView {
         .with("unit", forecast.product().unit())
         .with("harvest", band(forecast.harvest()))
         .with("on_plan", Numbers.round(forecast.explanation().baseline(), DIGITS))
-        .with("profit", band(forecast.profit()));
+        .with("profit", band(forecast.profit()))
+        .with("best_harvest_hours", forecast.bestHarvest().orElse(Double.NaN));
   }
 
   static JsonFields detail(BatchForecast forecast) {

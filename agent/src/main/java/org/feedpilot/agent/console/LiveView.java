@@ -12,6 +12,7 @@ import org.feedpilot.agent.control.NamedPolicy;
 import org.feedpilot.agent.control.NamedVectors;
 import org.feedpilot.agent.forecast.BatchForecast;
 import org.feedpilot.agent.guard.GuardResult;
+import org.feedpilot.agent.runtime.PendingAdvice;
 import org.feedpilot.agent.runtime.ReactorSnapshot;
 import org.feedpilot.agent.web.JsonFields;
 import org.feedpilot.engine.process.Bioprocess;
@@ -45,6 +46,12 @@ record LiveView(ReactorConfig config, ReactorSnapshot snapshot, Optional<BatchFo
         .with("name", config.name())
         .with("process", process().name())
         .with("mode", status().mode())
+        .with("by_hand", !config.plant().takesSetpoints())
+        .with("operator_starts", !config.plant().reportsBatch())
+        .with(
+            "advice",
+            PendingAdvice.of(config, status())
+                .map(it -> feed(status().batch().orElseThrow()).advice(it)))
         .with("data_age_seconds", Math.rint(10 * snapshot.dataAgeSeconds()) / 10);
   }
 
@@ -54,7 +61,14 @@ record LiveView(ReactorConfig config, ReactorSnapshot snapshot, Optional<BatchFo
         .with("state", batch.state())
         .with("hours", batch.hours())
         .with("end_hours", process().grid().end())
-        .with("policy", batch.policy().map(NamedPolicy::version));
+        .with("policy", batch.policy().map(NamedPolicy::version))
+        .with("next_decision_hours", batch.nextDecisionHours())
+        .with("last_sample_hours", feed(batch).lastSampleHours())
+        .with("feeds", feed(batch).feeds());
+  }
+
+  private FeedView feed(Batch batch) {
+    return new FeedView(config, status().mode(), batch);
   }
 
   private JsonFields batch(Batch batch) {

@@ -27,7 +27,33 @@ record ProcessView(ReactorConfig config) {
         .with("states", IntStream.range(0, process.states().size()).mapToObj(this::state).toList())
         .with(
             "actions", IntStream.range(0, process.actions().size()).mapToObj(this::action).toList())
-        .with("fallback", config.settings().fallback());
+        .with("fallback", config.settings().fallback())
+        .with(
+            "vessel",
+            process
+                .vessel()
+                .map(
+                    it ->
+                        new JsonFields()
+                            .with("unit", volumeUnit(process))
+                            .with("sample", it.sample())))
+        .with("by_hand", !config.plant().takesSetpoints())
+        .with("operator_starts", !config.plant().reportsBatch())
+        .with("unprotected", config.plant().unprotected());
+  }
+
+  /** Empty if the process has no vessel. */
+  static String volumeUnit(Bioprocess process) {
+    return process.vessel().map(it -> process.states().get(it.volume()).unit()).orElse("");
+  }
+
+  /** That of a dose's sum, or of a rate's integral over hours. */
+  static String totalUnit(Action action) {
+    String unit = action.unit();
+    if (action.dose() || unit.isEmpty()) {
+      return unit;
+    }
+    return unit.endsWith("/h") ? unit.substring(0, unit.length() - 2) : unit + " × h";
   }
 
   private static JsonFields stage(Stage stage) {
@@ -70,6 +96,13 @@ record ProcessView(ReactorConfig config) {
         .with("unit", action.unit())
         .with("min", action.min())
         .with("max", action.max())
-        .with("max_total", config.settings().limits().maxTotal()[a]);
+        .with("max_total", config.settings().limits().maxTotal()[a])
+        .with("total_unit", totalUnit(action))
+        .with("dose", action.dose())
+        .with("feed", config.settings().limits().isFeed(a))
+        .with(
+            "by_hand",
+            !config.plant().takesSetpoints()
+                || (action.dose() && Double.isNaN(config.settings().doseRates()[a])));
   }
 }

@@ -36,6 +36,8 @@ record Routes(
     var api = new ReactorRouter(routes, accessFilter, agent);
     api.get("", (reactor, request) -> live(reactor, /* watched= */ true).detail());
     api.get("/process", (reactor, request) -> new ProcessView(reactor.config()).fields());
+    var band = new ReferenceBand(agent.history(), refits.policies());
+    api.query("/band", (reactor, request) -> band.fields(reactor.config()));
     OrderRoutes.addTo(api);
     new BatchRoutes(agent).addTo(api);
     new PolicyRoutes(refits).addTo(api);

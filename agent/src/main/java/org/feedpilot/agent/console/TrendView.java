@@ -40,7 +40,12 @@ record TrendView(Trend trend, Optional<Policy> policy, double from, double to) {
     return new JsonFields()
         .with("recommended", atDecisions(Point::recommended, a))
         .with("sent", atDecisions(Point::sent, a))
-        .with("applied", curve(readBacks.isEmpty() ? trend.applied(a) : readBacks))
+        .with(
+            "applied",
+            curve(
+                readBacks.isEmpty() || trend.process().actions().get(a).dose()
+                    ? trend.applied(a)
+                    : readBacks))
         .with("plan", NominalCurves.action(trend.process(), policy, a));
   }
 

@@ -71,6 +71,11 @@ public final class PolicyVersions {
     return List.copyOf(stores.keySet());
   }
 
+  /** The files of past batches that its refits learn from. */
+  public List<Path> pastFiles(String reactor) {
+    return versionStore(reactor).settings().past();
+  }
+
   public Ledger ledger(String reactor) {
     return versionStore(reactor).ledger();
   }

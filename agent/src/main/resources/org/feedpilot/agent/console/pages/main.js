@@ -1,4 +1,4 @@
-// Shows the view that the address names: #/, #/REACTOR or #/REACTOR/TAB.
+// Shows the view that the address names: #/, #/REACTOR, #/REACTOR/TAB or #/REACTOR/TAB/ITEM.
 import { get } from './shell/api.js';
 import { watchConnection } from './shell/polling.js';
 import { h, patch } from './shell/dom.js';
@@ -8,15 +8,16 @@ import { events } from './views/events.js';
 import { overview } from './views/overview.js';
 import { policies } from './views/policies.js';
 import { reactor } from './views/reactor.js';
+import { record } from './views/record.js';
 
-const TABS = { '': ['Live', reactor], batches: ['Batches', batches], policies: ['Policies', policies], events: ['Events', events] };
+const TABS = { '': ['Live', reactor], record: ['Record', record], batches: ['Batches', batches], policies: ['Policies', policies], events: ['Events', events] };
 const main = document.getElementById('view');
 let viewLifetime = new AbortController();
 
 function route() {
-  const [name = '', tab = ''] = location.hash.slice(2).split('/');
+  const [name = '', tab = '', item] = location.hash.slice(2).split('/');
   try {
-    return [decodeURIComponent(name), Object.hasOwn(TABS, tab) ? tab : ''];
+    return [decodeURIComponent(name), Object.hasOwn(TABS, tab) ? tab : '', item];
   } catch {
     return ['', ''];
   }
@@ -35,11 +36,11 @@ function navigation(name, tab) {
 function show() {
   viewLifetime.abort();
   viewLifetime = new AbortController();
-  const [name, tab] = route();
+  const [name, tab, item] = route();
   document.title = name ? `${name} · ${TABS[tab][0]} · Feedpilot` : 'Feedpilot';
   patch(document.getElementById('tabs'), session.may_read && navigation(name, tab));
   const view = !session.may_read ? signInForm : name ? TABS[tab][1] : overview;
-  main.replaceChildren(view({ name, path: `reactors/${encodeURIComponent(name)}`, signal: viewLifetime.signal }));
+  main.replaceChildren(view({ name, item, path: `reactors/${encodeURIComponent(name)}`, signal: viewLifetime.signal }));
 }
 
 /** An agent with one reactor opens on that reactor. */

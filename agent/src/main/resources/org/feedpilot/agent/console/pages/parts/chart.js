@@ -3,7 +3,7 @@ import uPlot from '../../uplot/uPlot.esm.js';
 import { h, patch } from '../shell/dom.js';
 import { decimalsFor, known, number, unitOf } from './format.js';
 import { drawGuides, FONT } from './guides.js';
-import { colour, seriesOf } from './pens.js';
+import { colour, PENS, seriesOf } from './pens.js';
 
 /** Tells uPlot.join to widen a gap over the times that only other curves have. */
 const KEEP_GAPS = 2;
@@ -43,23 +43,26 @@ const tickLabels = (ticks, unit = '') => {
 };
 
 /**
- * Curves are {key, pen, label}; those with the keys high and low enclose a band. show() takes
- * [times, values] by key. With ordinal, the x axis counts instead of measuring hours.
+ * Curves are {key, pen, label}; two with a band's pen, whose keys end in high and low, enclose it.
+ * show() takes [times, values] by key. With ordinal, the x axis counts instead of measuring hours.
  */
 export function chart({ title, unit, curves, limits = [], stages, height = 150, ordinal, onZoom, signal }) {
   const figure = h('span', { class: 'figure' });
   const readout = h('div', { class: 'readout' });
   const canvas = h('div', { role: 'img', 'aria-label': `Chart of ${title}` });
   const element = h('figure', { class: 'chart' }, h('figcaption', null, h('span', null, title, unitOf(unit)), figure), readout, canvas);
-  const index = key => 1 + curves.findIndex(curve => curve.key === key);
+  const bands = Object.keys(PENS).filter(pen => PENS[pen].band && curves.some(curve => curve.pen === pen)).map(pen => {
+    const edge = side => 1 + curves.findIndex(curve => curve.pen === pen && curve.key.toLowerCase().endsWith(side));
+    return { series: [edge('high'), edge('low')], fill: () => colour(PENS[pen].band) };
+  });
   let shown = { data: {}, range: [0, 1] };
   const edge = ([times, values] = [[], []]) => values.filter((_, i) => times[i] <= shown.range[1]);
-  const extraValues = () => [...limits.map(limit => limit.value), ...edge(shown.data.low), ...edge(shown.data.high)];
+  const extraValues = () => [...limits.map(limit => limit.value), ...edge(shown.data.low), ...edge(shown.data.high), ...(curves.some(({ pen }) => PENS[pen].bar) ? [0] : [])];
 
   function read({ cursor }) {
     if (!(cursor.left >= 0)) return patch(readout);
     const at = ordinal ? Math.round(plot.posToVal(cursor.left, 'x')) : plot.posToVal(cursor.left, 'x');
-    const values = curves.filter(curve => curve.label && !['high', 'low'].includes(curve.key)).map(({ key, label, steps }) => {
+    const values = curves.filter(curve => curve.label && !PENS[curve.pen].band).map(({ key, label, steps }) => {
       const value = valueAt(shown.data[key], at, (shown.range[1] - shown.range[0]) / 60, steps);
       return known(value) && h('span', null, `${label} `, h('b', null, number(value)));
     });
@@ -83,7 +86,7 @@ export function chart({ title, unit, curves, limits = [], stages, height = 150, 
       axis({ space: 26, size: (_, labels) => Math.max(40, 10 + 6.5 * Math.max(0, ...(labels ?? []).map(label => label.length))), values: (_, ticks) => tickLabels(ticks) }),
     ],
     series: [{}, ...curves.map(curve => seriesOf(curve.pen))],
-    bands: index('high') ? [{ series: [index('high'), index('low')], fill: () => colour('band') }] : [],
+    bands,
     hooks: { draw: [self => drawGuides(self, { limits, stages, now: shown.now })], setCursor: [read], setSelect: [zoom] },
   }, [[], ...curves.map(() => [])], canvas);
 

@@ -25,6 +25,9 @@ export const unitOf = unit => unit && h('span', { class: 'unit' }, `\u00a0${unit
 /** A number with its unit in lighter type. */
 export const quantity = (value, unit, decimals) => [number(value, decimals), known(value) && unitOf(unit)];
 
+/** A number as it was entered, less the noise of arithmetic. */
+export const exact = value => (known(value) ? String(Number(value.toPrecision(6))).replace(/^-/, '−') : '–');
+
 export const hours = value => withUnit(value, 'h', 1);
 
 export const percent = share => `${number(100 * share, 0)}%`;
@@ -38,6 +41,8 @@ export function age(seconds) {
 }
 
 export const clock = time => new Date(time).toLocaleTimeString('en-GB');
+
+export const weekday = time => new Date(time).toLocaleString('en-GB', { weekday: 'short', hour: '2-digit', minute: '2-digit' });
 
 export const date = time => `${new Date(time).toLocaleDateString('en-GB', { dateStyle: 'medium' })}, ${clock(time)}`;
 

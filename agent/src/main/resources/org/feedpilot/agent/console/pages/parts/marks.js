@@ -6,7 +6,7 @@ const SHAPES = { high: 'M8 0l8 8-8 8-8-8z', medium: 'M8 0.5l8 14.5H0z', low: 'M1
 
 export const MODES = {
   automatic: 'The policy sets the feed',
-  advisory: 'The plant sets the feed; the agent advises',
+  advisory: 'The agent advises, and sends only what you accept',
   manual: 'An operator sets the feed',
   fallback: 'The fallback sets the feed',
 };
@@ -18,6 +18,13 @@ export const mark = (priority, active = true) =>
     h('path', { class: 'sign', d: priority === 'medium' ? 'M8 5.5v4.5m0 1.3v1.7' : 'M8 4v5m0 1.4v1.7' }));
 
 export const modeBadge = mode => h('span', { class: `badge ${mode}` }, mode === 'fallback' && mark('medium'), capital(mode));
+
+export const newBadge = () => h('span', { class: 'badge new' }, 'New advice');
+
+/** Marks the browser's tab while advice waits, for whoever is looking at another. */
+export function markTitle(waits) {
+  document.title = (waits ? '● ' : '') + document.title.replace(/^● /, '');
+}
 
 const at = share => `${(100 * Math.min(1, Math.max(0, share))).toFixed(1)}%`;
 

@@ -35,6 +35,8 @@ export function openDialog(options) {
   return new Promise(resolve =>
     dialog.addEventListener('close', () => {
       dialog.remove();
+      // The button that opened it may have gone with the change that it made.
+      if (document.activeElement === document.body) document.querySelector('main').focus({ preventScroll: true });
       resolve(dialog.returnValue === 'done');
     }));
 }

@@ -3,11 +3,11 @@ import { chart, held } from '../parts/chart.js';
 import { capital, date, hours, known, number } from '../parts/format.js';
 import { note, panel, table } from '../parts/layout.js';
 import { legend, swatch } from '../parts/pens.js';
-import { download, get } from '../shell/api.js';
+import { get } from '../shell/api.js';
 import { change, changeButton } from '../shell/change.js';
 import { poll } from '../shell/polling.js';
-import { toast } from '../shell/dialog.js';
 import { h, patch } from '../shell/dom.js';
+import { downloadButton } from './record.js';
 
 const PENS = ['solid', 'grey', 'dotted', 'dashed', 'dashDot', 'thin'];
 const FIRST_OVERLAID = 3;
@@ -20,6 +20,13 @@ function stateCurve(trend, name) {
 function actionCurve(trend, name) {
   const applied = trend.actions[name]?.applied;
   return applied && held(applied.hours, applied.values, trend.decision_hours.at(-1));
+}
+
+/** Doses are laid over each other as their running total, in which no batch hides another. */
+function doseCurve(trend, name) {
+  const { hours: times, values } = trend.actions[name]?.applied ?? {};
+  let sum = 0;
+  return times && held([0, ...times], [0, ...values.map(amount => (sum += amount))], trend.decision_hours.at(-1));
 }
 
 function exclusion(path, batch) {
@@ -42,9 +49,9 @@ export function batches({ name, path, signal }) {
   function overlayCharts() {
     const make = (variable, curve, steps) => {
       const curves = PENS.map(pen => ({ key: pen, pen, steps })).reverse(); // the first pen draws on top
-      return { variable, curve, curves, ...chart({ title: variable.name, unit: variable.unit, limits: variable.limits, stages: process.stages, curves, height: 180, signal }) };
+      return { variable, curve, curves, ...chart({ title: variable.dose ? `${variable.name} so far` : variable.name, unit: variable.unit, limits: variable.limits, stages: process.stages, curves, height: 180, signal }) };
     };
-    const charts = [...process.actions.map(action => make(action, actionCurve, true)), ...process.states.map(state => make(state, stateCurve))];
+    const charts = [...process.actions.map(action => make(action, action.dose ? doseCurve : actionCurve, true)), ...process.states.map(state => make(state, stateCurve))];
     grid.append(...charts.map(one => one.element));
     return charts;
   }
@@ -64,12 +71,12 @@ export function batches({ name, path, signal }) {
   const columns = [
     ['Overlay', tick],
     ['No.', batch => batch.number, 'number'],
-    ['Batch', batch => [batch.name, h('small', null, date(batch.began))], 'name'],
+    ['Batch', batch => [h('a', { href: `#/${encodeURIComponent(name)}/record/${batch.id}` }, batch.name), h('small', null, date(batch.began))], 'name'],
     ['Policy', batch => batch.policy ?? 'recipe'],
     ['Outcome', batch => [capital(batch.outcome ?? 'under way'), h('small', null, batch.excluded ? `Excluded: ${batch.excluded}` : known(batch.hours) && `at ${hours(batch.hours)}`)]],
     ['Profit', batch => number(batch.profit), 'number'],
     ['', batch => [
-      h('button', { class: 'small', 'aria-label': `Download ${batch.name} as CSV`, onclick: () => download(`${path}/batches/${batch.id}/csv`).catch(failure => toast(failure.message)) }, 'CSV'),
+      downloadButton('CSV', `${path}/batches/${batch.id}/measured`, { 'aria-label': `Download ${batch.name} as CSV` }),
       changeButton(batch.excluded ? 'Include' : 'Exclude', () => exclusion(path, batch), { class: 'small' }),
     ], 'buttons'],
   ];

@@ -13,14 +13,14 @@ function worstBreach({ challenger, active: other }, active) {
 }
 
 const ruleOutcome = ({ objections }) =>
-  objections.length ? ['The promotion rule would not promote it. ', objections.join(' ')] : 'It meets the promotion rule.';
+  objections.length ? ['It would not be promoted automatically. ', objections.join(' ')] : 'It meets the promotion rule.';
 
 function figures({ profit, gain, chance_worse, breaches, draws }, active) {
   const decimals = decimalsFor(Math.max(Math.abs(profit.challenger), Math.abs(profit.active)));
   return h('div', { class: 'strip' },
     tile('Expected profit', null, number(profit.challenger, decimals), detail(`${active}: ${number(profit.active, decimals)}`)),
-    tile('Expected gain', null, signed(gain.mean, decimals), detail(`90%: ${signed(gain.low, decimals)} to ${signed(gain.high, decimals)}`)),
-    tile('Chance of being worse', null, percent(chance_worse), detail(`In one batch, from ${draws} draws`)),
+    tile('Expected gain', null, signed(gain.mean, decimals), detail(`Likely ${signed(gain.low, decimals)} to ${signed(gain.high, decimals)}`)),
+    tile('Chance of being worse', null, percent(chance_worse), detail(`Of ${draws} simulated batches`)),
     tile('Batches beyond a limit', null, ...worstBreach(breaches, active)));
 }
 

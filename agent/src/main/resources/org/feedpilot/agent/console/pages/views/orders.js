@@ -1,22 +1,25 @@
 // The dialogs by which an operator commands a reactor.
+import { labelled, numberField, numbersOf, radioFields, selectField, textField } from '../parts/fields.js';
 import { capital, decimalsFor, hours, known, withUnit } from '../parts/format.js';
 import { MODES } from '../parts/marks.js';
 import { change } from '../shell/change.js';
 import { h } from '../shell/dom.js';
 
-const numberField = (label, attributes) => h('label', null, label, h('input', { type: 'number', step: 'any', required: true, ...attributes }));
+const OUTCOMES = [
+  ['complete', 'Complete', 'It was harvested. Refits will learn from it.'],
+  ['aborted', 'Aborted', 'It failed or was given up. Refits will leave it out.'],
+];
 
 /** live() gives the reactor as last polled. */
-export function orders(path, { states, actions }, live) {
+export function orders(path, { actions }, live) {
+  const pumped = actions.filter(action => !action.by_hand);
+  const rates = pumped.filter(action => !action.dose);
   const ask = (route, title, options) => change({ title: `${title} on ${live().name}`, path: `${path}/${route}`, ...options });
 
   const mode = () =>
     ask('mode', 'Change mode', {
       describe: () => `The mode is now ${live().mode}. Every setpoint passes the guard, in any mode.`,
-      fields: h('fieldset', { 'aria-label': 'Mode' }, Object.entries(MODES).map(([value, meaning]) =>
-        h('label', { class: 'option' },
-          h('input', { type: 'radio', name: 'mode', value, required: true, checked: value === live().mode }),
-          h('span', null, capital(value), h('small', null, meaning))))),
+      fields: radioFields('Mode', 'mode', Object.entries(MODES).map(([value, meaning]) => [value, capital(value), meaning]), live().mode),
       body: values => ({ mode: values.mode }),
     });
 
@@ -26,7 +29,7 @@ export function orders(path, { states, actions }, live) {
     ask('accept', 'Accept advice', {
       describe() {
         seen = live().decision ?? seen;
-        return ['Send ', h('strong', null, actions.map(advised).join(', ')), `, as advised at ${hours(seen.hours)}.`];
+        return ['Send ', h('strong', null, pumped.map(advised).join(', ')), `, as advised at ${hours(seen.hours)}.`];
       },
       body: () => ({ sequence: seen.sequence }),
     });
@@ -40,39 +43,18 @@ export function orders(path, { states, actions }, live) {
   const feed = () =>
     ask('feed', 'Set feed', {
       describe: () => 'The reactor goes to manual mode and holds what you enter, within the guard’s limits.',
-      fields: actions.map((action, i) =>
+      fields: rates.map((action, i) =>
         numberField(`${action.name}, ${action.min} to ${action.max} ${action.unit}`, { name: `action${i}`, min: action.min, max: action.max, value: inForce(action) })),
-      body: values => ({ values: Object.fromEntries(actions.map(({ name }, i) => [name, Number(values[`action${i}`])])) }),
+      body: values => ({ values: numbersOf(values, 'action', rates) }),
     });
-
-  const assay = () =>
-    ask('assay', 'Enter assay', {
-      describe: () => `The result counts from when its sample was drawn. Batch ${live().batch.name} is now at ${hours(live().batch.hours)}.`,
-      fields: [
-        h('label', null, 'Variable', h('select', { name: 'variable' }, states.map(({ name, unit }) => h('option', { value: name }, unit ? `${name} (${unit})` : name)))),
-        h('div', { class: 'pair' }, numberField('Result', { name: 'value' }), numberField('Sample time, batch hours', { name: 'hours', min: 0 })),
-        h('label', { class: 'option' }, h('input', { type: 'checkbox', name: 'verified' }),
-          h('span', null, 'Verified', h('small', null, 'It is right even if it is unlikely. A verified volume overrides the gauge.'))),
-      ],
-      body: values => ({ variable: values.variable, value: Number(values.value), hours: Number(values.hours), verified: 'verified' in values }),
-    });
-
-  function voidAssay() {
-    const assays = [...live().batch.assays].reverse();
-    ask('void', 'Void assay', {
-      describe: () => 'Estimates, the profit and refits will do without it. The journal keeps both entries.',
-      fields: h('label', null, 'Assay', h('select', { name: 'assay', required: true }, assays.map((it, i) => h('option', { value: String(i) }, `${it.variable} ${it.value} at ${hours(it.hours)}`)))),
-      body: values => ({ variable: assays[values.assay].variable, hours: assays[values.assay].hours }),
-    });
-  }
 
   const counted = ({ name }) => `${name} ${withUnit(live().batch.fed[name], '')}, at most ${withUnit(live().batch.fed_at_most[name], '')}`;
 
   const total = () =>
     ask('total', 'Correct total', {
-      describe: () => `Counted so far: ${actions.map(counted).join('; ')}. The guard goes by the most. Enter what the batch has really had, as from the bottle’s weight.`,
+      describe: () => `Counted so far: ${rates.map(counted).join('; ')}. The guard goes by the most. Enter what the batch has really had, as from the bottle’s weight.`,
       fields: [
-        h('label', null, 'Action', h('select', { name: 'action' }, actions.map(({ name, unit }) => h('option', { value: name }, `${name} (${unit} × h)`)))),
+        selectField('Action', rates.map(({ name, total_unit }) => [name, labelled(name, total_unit)]), { name: 'action' }),
         numberField('Total so far', { name: 'total', min: 0 }),
       ],
       body: values => ({ values: { [values.action]: Number(values.total) } }),
@@ -80,5 +62,27 @@ export function orders(path, { states, actions }, live) {
 
   const acknowledge = alarm => ask('acknowledge', 'Acknowledge alarm', { describe: () => alarm.text, body: () => ({ alarm: alarm.id }) });
 
-  return { mode, accept, feed, assay, voidAssay, total, acknowledge };
+  const start = () =>
+    ask('start', 'Start batch', {
+      describe: () => 'The agent keeps its time from now on, also across a restart.',
+      fields: [textField('Batch name', { name: 'batch' }), numberField('Hours since inoculation', { name: 'hours', min: 0, value: 0 })],
+      reason: 'Inoculated',
+      body: values => ({ batch: values.batch.trim(), hours: Number(values.hours) }),
+    });
+
+  const end = () =>
+    ask('end', 'End batch', {
+      describe: () => `${live().batch.name} ends at ${hours(live().batch.hours)}, and cannot be resumed. You can still enter its last assays.`,
+      fields: radioFields('Outcome', 'outcome', OUTCOMES),
+      body: values => ({ outcome: values.outcome }),
+    });
+
+  const clock = () =>
+    ask('clock', 'Set batch time', {
+      describe: () => `The agent has counted ${hours(live().batch.hours)}. Its clock can only be set forward.`,
+      fields: numberField('Hours since inoculation', { name: 'hours', min: 0 }),
+      body: values => ({ hours: Number(values.hours) }),
+    });
+
+  return { mode, accept, feed: rates.length > 0 && feed, total: rates.length > 0 && total, acknowledge, start, end, clock };
 }

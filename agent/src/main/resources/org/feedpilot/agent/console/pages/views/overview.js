@@ -1,34 +1,53 @@
 // All reactors, those that need a person first. It draws one page of them, however many there are.
-import { age, capital, count, number, quantity, signed, unitOf } from '../parts/format.js';
+import { age, capital, count, number, quantity, signed, unitOf, withUnit } from '../parts/format.js';
 import { note, panel, table } from '../parts/layout.js';
-import { againstPlan, mark, modeBadge, progress } from '../parts/marks.js';
+import { againstPlan, mark, markTitle, modeBadge, newBadge, progress } from '../parts/marks.js';
 import { get } from '../shell/api.js';
 import { poll } from '../shell/polling.js';
 import { h, patch } from '../shell/dom.js';
+import { adviceTime, feedDetail, feedName, feedValue, nextDecision, underWay } from './glance.js';
 
 const PAGE = 50;
 const RANK = { high: 3, medium: 2, low: 1 };
-const urgency = ({ worst_alarm: alarm }) => (alarm ? RANK[alarm.priority] + (alarm.active ? 3 : 0) : 0);
+const urgency = ({ worst_alarm: alarm, advice }) => 2 * (alarm ? RANK[alarm.priority] + (alarm.active ? 3 : 0) : 0) + (advice ? 1 : 0);
 const inMode = mode => reactor => reactor.mode === mode;
 const GROUPS = {
   Reactors: () => true,
   'In alarm': reactor => reactor.worst_alarm?.active,
+  'Advice waits': reactor => reactor.advice,
   Automatic: inMode('automatic'),
   Advisory: inMode('advisory'),
   Manual: inMode('manual'),
   Fallback: inMode('fallback'),
 };
 
-const batchCell = ({ batch }) =>
+const modeCell = ({ mode, by_hand, data_age_seconds: seconds }) =>
+  by_hand ? h('span', { class: 'badge advisory' }, 'By hand') : [modeBadge(mode), h('small', null, seconds === null ? 'No data' : `Data ${age(seconds)} old`)];
+
+const feedCell = ({ batch }) =>
+  underWay(batch) && batch.feeds.map(feed => h('div', null, feedName(feed, batch.feeds), feedValue(feed), h('small', null, feedDetail(feed))));
+
+const adviceCell = ({ advice, batch }) =>
+  advice && [
+    newBadge(),
+    batch.feeds.filter(({ name }) => name in advice.values).map(({ name, unit }) => h('div', null, `${name} ${withUnit(advice.values[name], unit)}`)),
+    h('small', null, adviceTime({ advice, batch })),
+  ];
+
+const batchCell = ({ batch, operator_starts }) =>
   batch
-    ? [h('div', { class: 'split' }, h('span', null, number(batch.hours, 1), unitOf(`of ${batch.end_hours} h`)), h('small', null, capital(batch.state))), progress(batch.hours / batch.end_hours)]
+    ? [
+        h('div', { class: 'split' }, h('span', null, number(batch.hours, 1), unitOf(`of ${batch.end_hours} h`)), h('small', null, capital(batch.state))),
+        progress(batch.hours / batch.end_hours),
+        underWay(batch) && h('small', null, nextDecision(batch, operator_starts)),
+      ]
     : h('small', null, 'No batch');
 
 const forecastCell = ({ forecast }) =>
-  forecast ? [quantity(forecast.harvest.mean, forecast.unit), h('small', null, forecast.variable)] : '–';
-
-const planCell = ({ forecast }) =>
-  forecast && h('div', { class: 'beside' }, againstPlan(forecast), h('small', null, `${signed(100 * (forecast.harvest.mean - forecast.on_plan) / Math.abs(forecast.on_plan), 0)}%`));
+  forecast && [
+    h('div', null, quantity(forecast.harvest.mean, `${forecast.unit} ${forecast.variable}`)),
+    h('div', { class: 'beside' }, againstPlan(forecast), h('small', null, `${signed(100 * (forecast.harvest.mean - forecast.on_plan) / Math.abs(forecast.on_plan), 0)}%`)),
+  ];
 
 const alarmCell = ({ worst_alarm: alarm, alarm_count }) =>
   alarm
@@ -38,12 +57,12 @@ const alarmCell = ({ worst_alarm: alarm, alarm_count }) =>
 
 const COLUMNS = [
   ['Reactor', ({ name, process }) => [h('a', { href: `#/${encodeURIComponent(name)}/` }, name), h('small', null, process)], 'name'],
-  ['Mode', reactor => modeBadge(reactor.mode)],
+  ['Mode', modeCell],
+  ['Feed', feedCell, 'across'],
+  ['Advice', adviceCell, 'across'],
   ['Batch hour', batchCell, 'hour'],
-  ['Data age', reactor => age(reactor.data_age_seconds), 'number'],
-  ['Forecast harvest', forecastCell, 'number'],
-  ['Against plan', planCell, 'plan'],
-  ['Worst alarm', alarmCell, 'wide'],
+  ['Harvest against plan', forecastCell],
+  ['Worst alarm', alarmCell, 'alarm across'],
 ];
 
 export function overview({ signal }) {
@@ -61,11 +80,12 @@ export function overview({ signal }) {
 
   function set(changes) {
     Object.assign(state, changes);
-    if (!state.reactors) return;
+    if (!state.reactors || signal.aborted) return;
     const found = state.reactors.filter(GROUPS[state.group]).filter(({ name, process }) => `${name} ${process}`.toLowerCase().includes(state.search));
     const pages = Math.ceil(found.length / PAGE);
     const page = Math.max(0, Math.min(state.page, pages - 1));
     const turn = (label, to) => h('button', { disabled: to < 0 || to >= pages, onclick: () => set({ page: to }) }, label);
+    markTitle(state.reactors.some(GROUPS['Advice waits']));
     patch(counters, Object.entries(GROUPS).map(counter));
     patch(list,
       found.length

@@ -1,10 +1,13 @@
 // One reactor, live: its status, its trends and the reasons for its setpoints.
+import { markTitle } from '../parts/marks.js';
 import { get } from '../shell/api.js';
 import { poll } from '../shell/polling.js';
 import { h, patch } from '../shell/dom.js';
+import { tasks } from './advice.js';
+import { entries } from './entries.js';
 import { orders } from './orders.js';
 import { forecastReasons, setpointReasons } from './reasons.js';
-import { alarmList, statusStrip } from './status.js';
+import { alarmList, statusStrip, unprotected } from './status.js';
 import { trends } from './trends.js';
 
 export function reactor({ name, path, signal }) {
@@ -16,9 +19,10 @@ export function reactor({ name, path, signal }) {
   poll(async () => {
     [process, live] = await Promise.all([process ?? get(`${path}/process`), get(path, { seconds: 5 })]);
     if (signal.aborted) return;
-    order ??= orders(path, process, () => live);
+    order ??= { ...orders(path, process, () => live), ...entries(path, process, () => live) };
     showTrends ??= trends(charts, { path, process, signal }, order);
-    patch(status, statusStrip(live, process, order), alarmList(live, order));
+    patch(status, statusStrip(live, process, order), h('div', { class: 'stack slot' }, alarmList(live, order)), tasks(live, process, order), unprotected(process));
+    markTitle(live.advice);
     patch(reasons, setpointReasons(live, process, order), forecastReasons(live));
     showTrends(live);
   }, 1, signal);

@@ -4,7 +4,7 @@ import { note, panel } from '../parts/layout.js';
 import { waterfall } from '../parts/waterfall.js';
 import { changeButton } from '../shell/change.js';
 import { h } from '../shell/dom.js';
-import { underWay } from './status.js';
+import { underWay } from './glance.js';
 
 const OVERRIDERS = { manual: 'Operator', fallback: 'Fallback', advisory: 'Advice accepted earlier' };
 
@@ -13,29 +13,29 @@ function breakdown(action, { decision, batch }, named) {
   const steps = [
     ...Object.entries(shares).map(([label, share]) => ({ label, value: share })),
     { label: OVERRIDERS[decision.mode] ?? 'Held', value: override },
-    ...guard.map(({ text, change }) => ({ label: 'Guard', detail: text, value: change })),
+    ...guard.map(({ rule, text, change }) => (rule === 'given' ? { label: 'Already given', value: change } : { label: 'Guard', detail: text, value: change })),
   ].filter(step => step.value);
   if (!guard.length) steps.push({ label: 'Guard', value: 0 });
   return [
     named && h('h3', null, action.name),
     waterfall({
-      start: { label: batch.policy ? 'Nominal' : 'Recipe', value: nominal },
+      start: { label: batch.policy ? 'Plan' : 'Recipe', value: nominal },
       steps,
-      end: { label: sent ? 'Setpoint' : 'Recommended', value },
+      end: { label: action.dose ? 'Still to give' : sent ? 'Setpoint' : 'Recommended', value },
       unit: action.unit,
     }),
   ];
 }
 
-export function setpointReasons(live, { actions }, order) {
-  const { decision, batch, mode } = live;
+export function setpointReasons(live, { actions, by_hand }, order) {
+  const { decision, batch, mode, advice } = live;
   const open = underWay(batch) && decision;
-  return panel('Why this setpoint', decision && h('small', null, `decided at ${hours(decision.hours)}`),
+  return panel(by_hand ? 'Why this advice' : 'Why this setpoint', decision && h('small', null, `decided at ${hours(decision.hours)}`),
     decision ? actions.map(action => breakdown(action, live, actions.length > 1)) : note('Nothing has been decided yet.'),
-    h('footer', null,
-      changeButton('Correct total', order.total, { disabled: !open }),
-      changeButton('Set feed', order.feed, { disabled: !open }),
-      mode === 'advisory' && changeButton('Accept advice', order.accept, { class: 'primary', disabled: !open })));
+    !by_hand && h('footer', null,
+      order.total && changeButton('Correct total', order.total, { disabled: !open }),
+      order.feed && changeButton('Set feed', order.feed, { disabled: !open }),
+      order.feed && mode === 'advisory' && !advice && changeButton('Accept advice', order.accept, { disabled: !open })));
 }
 
 function input({ name, unit, value, planned, effect }) {
@@ -53,4 +53,4 @@ export const forecastReasons = ({ forecast }) =>
       unit: forecast.unit,
       digits: 4,
     }),
-    note('Shapley values, if the policy feeds from here on.'));
+    note('Each line is what that value adds to the harvest or takes from it, if the policy feeds from here on.'));

@@ -15,10 +15,16 @@ const ACTION_CURVES = [
   { key: 'recommended', pen: 'dotted', label: 'Recommended', steps: true },
   { key: 'sent', pen: 'solid', label: 'Sent', steps: true },
 ];
+const DOSE_CURVES = [
+  { key: 'plan', pen: 'hollowBars', label: 'Planned dose' },
+  { key: 'applied', pen: 'bars', label: 'Given' },
+];
 const STATE_CURVES = [
+  { key: 'pastLow', pen: 'envelope' },
+  { key: 'pastHigh', pen: 'envelope', label: 'Good past batches' },
   { key: 'readings', pen: 'dots', label: 'Reading' },
   { key: 'low', pen: 'edge' },
-  { key: 'high', pen: 'edge', label: '90% band' },
+  { key: 'high', pen: 'edge', label: 'Likely range' },
   { key: 'plan', pen: 'faint', label: 'Plan' },
   { key: 'forecast', pen: 'dotted', label: 'Forecast' },
   { key: 'estimate', pen: 'solid', label: 'Estimate' },
@@ -27,9 +33,10 @@ const STATE_CURVES = [
 const Z90 = 1.645;
 const points = ({ hours, values }) => [hours, values];
 
-function actionData(name, trend, { batch, forecast }) {
+function actionData({ name, dose }, trend, { batch, forecast }) {
   const own = trend?.actions[name];
   if (!own) return {};
+  if (dose) return { applied: points(own.applied), plan: own.plan && [trend.grid_hours.slice(0, -1), own.plan] };
   // Beyond the present, the dotted line is what the policy is expected to recommend.
   const ahead = forecast?.hours.findIndex(time => time > batch.hours && time > trend.decision_hours.at(-1)) ?? -1;
   const [times, advice] = ahead > 0 ? [forecast.hours.slice(ahead), forecast.actions[name].slice(ahead)] : [[], []];
@@ -39,6 +46,11 @@ function actionData(name, trend, { batch, forecast }) {
     recommended: held([...trend.decision_hours, ...times], [...own.recommended, ...advice], batch.hours),
     sent: held(trend.decision_hours, own.sent, batch.hours),
   };
+}
+
+function bandData(name, band) {
+  const own = band?.states[name];
+  return own && { pastLow: [band.hours, own.low], pastHigh: [band.hours, own.high] };
 }
 
 function stateData(name, trend, { batch, forecast }) {
@@ -58,8 +70,9 @@ function stateData(name, trend, { batch, forecast }) {
   };
 }
 
-function actionFigure({ name, unit }, { batch }) {
+function actionFigure({ name, unit, dose }, { batch }) {
   const part = (label, value) => known(value) && [h('small', null, label), quantity(value, unit)];
+  if (dose) return batch && part('so far', batch.fed[name]);
   return batch && [part('applied', batch.applied[name]), part('sent', batch.sent[name])];
 }
 
@@ -81,8 +94,8 @@ function stateFigure({ name, unit, measured }, { batch, alarms }, trend) {
 export function trends(element, { path, process, signal }, order) {
   const end = process.end_hours;
   const spans = [end / 6, end / 30].map(length => Number(length.toPrecision(1)));
-  const [spanChoice, assay] = [h('div'), h('div')];
-  let live, trend;
+  const [spanChoice, assay, stateKey] = [h('div'), h('div'), h('div')];
+  let live, trend, band;
   let span = 'all'; // or so many of the last hours, or [from, to]
 
   function range() {
@@ -99,19 +112,24 @@ export function trends(element, { path, process, signal }, order) {
 
   const make = (variable, curves, height) =>
     chart({ title: variable.name, unit: variable.unit, limits: variable.limits, curves, height, stages: process.stages, onZoom: choose, signal });
-  const actionCharts = process.actions.map(action => make(action, ACTION_CURVES, process.actions.length > 1 ? 160 : 210));
+  const curvesOf = ({ dose, by_hand }) => (dose ? DOSE_CURVES : ACTION_CURVES.filter(({ key }) => !by_hand || key !== 'sent'));
+  const actionCharts = process.actions.map(action => make(action, curvesOf(action), process.actions.length > 1 ? 160 : 210));
   const stateCharts = process.states.map(state => make(state, STATE_CURVES, 190));
 
   function draw() {
     const own = trend?.name === live.batch?.name ? trend : null;
     const common = { range: range(), now: live.batch?.hours };
-    process.actions.forEach((action, a) => actionCharts[a].show({ ...common, data: actionData(action.name, own, live), figure: actionFigure(action, live) }));
-    process.states.forEach((state, s) => stateCharts[s].show({ ...common, data: stateData(state.name, own, live), figure: stateFigure(state, live, own) }));
+    process.actions.forEach((action, a) => actionCharts[a].show({ ...common, data: actionData(action, own, live), figure: actionFigure(action, live) }));
+    process.states.forEach((state, s) => stateCharts[s].show({ ...common, data: { ...bandData(state.name, band), ...stateData(state.name, own, live) }, figure: stateFigure(state, live, own) }));
     patch(spanChoice, choices('Hours shown', [['all', 'Whole batch'], ...spans.map(length => [length, `Last ${length} h`])], span, choose));
-    patch(assay,
-      live.batch?.assays.length > 0 && changeButton('Void assay', order.voidAssay, { class: 'small' }), ' ',
-      changeButton('Enter assay', order.assay, { class: 'small', disabled: !live.batch }));
+    patch(stateKey, legend(STATE_CURVES.filter(({ pen }) => (pen !== 'envelope' || band?.batches.length) && (pen !== 'dots' || Object.keys(live.links).length))));
+    patch(assay, !process.by_hand && changeButton('Enter assay', order.assay, { class: 'small', disabled: !live.batch }));
   }
+
+  const fetchBand = poll(async () => {
+    band = await get(`${path}/band`, { seconds: 60 });
+    if (live && !signal.aborted) draw();
+  }, 60, signal);
 
   const fetchNow = poll(async () => {
     if (!live?.decision) return;
@@ -123,11 +141,12 @@ export function trends(element, { path, process, signal }, order) {
 
   const grid = charts => h('div', { class: 'charts' }, charts.map(one => one.element));
   element.append(
-    panel('Setpoints', [legend(ACTION_CURVES), spanChoice], grid(actionCharts)),
-    panel('States', [legend(STATE_CURVES), assay], grid(stateCharts)));
+    panel(process.by_hand ? 'Feeds' : 'Setpoints', [legend([...new Set(process.actions.flatMap(curvesOf))]), spanChoice], grid(actionCharts)),
+    panel('States', [stateKey, assay], grid(stateCharts)));
 
   return next => {
     const decided = next.decision?.sequence !== live?.decision?.sequence;
+    if (live && next.batch?.name !== live.batch?.name) fetchBand();
     live = next;
     draw();
     if (decided) fetchNow();
