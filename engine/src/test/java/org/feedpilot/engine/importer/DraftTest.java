@@ -261,6 +261,7 @@ class DraftTest {
         "Age (h),Biomass (g/L),Feed (L/h),,Setting,Level\n0,10,0,,Stirrer,400\n5,14,0.1,,Air,2\n10,22,0.1,,,\n",
         ",Age (h),Biomass (g/L),Feed (L/h),Spare,Probe,Flag\n0,0,10,0,-999,0,0\n1,5,14,0.1,-999,0,1\n2,7,-999,0.1,-999,0,1\n3,10,22,0.1,-999,0,0\n",
         "Age (h),Biomass (g/L),Feed (L/h)\n0,10,0\n2,lost,0\n5,14,0.1\nAge (h),Biomass (g/L),Feed (L/h)\n10,,22,0.1\n",
+        "Age,Biomass,Feed\n0 h,10 g/L,0 mL/h\n5 h,14 g/L,1 mL/h\n10 h,22000 mg/L,1 mL/h\n",
         "Age (h),0,5,10\nBiomass (g/L),10,14,22\nFeed (L/h),0,0.1,0.1\n",
         "Age (h),Biomass (g/L),Glucose (g/L),Feed (L/h)\n0,10,5,0\n5,14,3 mL,0.1\n10,22,1,0.1\n",
         "Date,Biomass (g/L),Feed (L/h)\n2/1/2026 20:00,10,0\n2/2/2026 1:00,14,0.1\n2/2/2026 6:00,22,0.1\n",

@@ -38,6 +38,7 @@ class UntidyFilesTest {
         arguments("", CLEAN.replace("time,cells,sugar", " TIME ,Cells,Sugar (g/l)")),
         arguments("", "feed,time,sugar,cells\n0.02,4,9,3\n0,0,20,0.5\n\n0.01,2,15.5,1.25\n"),
         arguments("", CLEAN + "4,3,9,0.02\n"),
+        arguments("", at("0", "120", "240").replace("time", "time （min）")),
         arguments("", CLEAN + ",,,\nSalt(0),31,g/L\n1) by HPLC\n"),
         arguments("", CLEAN + "\nStandard,Area\n1,300\n3,900\n"),
         arguments("", CLEAN.replace("\n4,", "\nDay 1\ntime,cells,sugar,feed\n4,")),
@@ -127,7 +128,8 @@ class UntidyFilesTest {
         arguments(
             "well,time,cells,sugar,feed\nA,0,1,9,0\nB,0.01,2,9,0\nA,2,2,8,0\nB,2.01,3,7,0\n",
             "column \"well\" seems to name them"),
-        arguments(CLEAN.replace("\n2,", "\n\nO2,").replace("O2,", "2x,"), "is not a time"),
+        arguments(CLEAN.replace("\n2,", "\n\n2x,"), "is not a time"),
+        arguments(CLEAN.replace("2,1.25,15.5", "about 2,1.25,"), "is not a time"),
         arguments(at("1/2/2026 1:00", "1/2/2026 3:00", "1/2/2026 5:00"), "Set data.dates"),
         arguments(at("22:00", "0:00", "2:00"), "could be a time of day"),
         arguments(at("0", "2026-01-01 10:00", "4"), "are mixed"),

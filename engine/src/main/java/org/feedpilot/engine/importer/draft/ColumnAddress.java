@@ -88,6 +88,13 @@ record ColumnAddress(
     return labelled(table, numeric);
   }
 
+  /** With this unit, if the header gives none. */
+  ColumnAddress orIn(String cellUnit) {
+    return unit.isEmpty()
+        ? new ColumnAddress(name, cellUnit, column, sheet, where, isUnitImplied)
+        : this;
+  }
+
   /** Whether its batches stand side by side. */
   boolean namesBatch() {
     return column.contains("{batch}");

@@ -13,6 +13,7 @@ import static org.feedpilot.engine.importer.draft.Vocabulary.NITROGEN;
 import static org.feedpilot.engine.importer.draft.Vocabulary.PRODUCT;
 import static org.feedpilot.engine.importer.draft.Vocabulary.RESPIRATION;
 import static org.feedpilot.engine.importer.draft.Vocabulary.SAMPLE;
+import static org.feedpilot.engine.importer.draft.Vocabulary.SCHEDULE;
 import static org.feedpilot.engine.importer.draft.Vocabulary.SUBSTRATE;
 import static org.feedpilot.engine.importer.draft.Vocabulary.UTILITY;
 import static org.feedpilot.engine.importer.draft.Vocabulary.VOLUME;
@@ -235,7 +236,8 @@ final class ColumnRoles {
                         && !isSample(it)
                         && !Unit.converts(unit(it), "h")
                         && !ColumnNames.isTime(it.name)
-                        && !it.is(COUNTER))
+                        && !it.is(COUNTER)
+                        && !it.is(SCHEDULE))
             .toList();
     List<TableField> candidates = possible.stream().filter(it -> it.is(FEED)).toList();
     if (candidates.isEmpty() && named.isEmpty()) {
@@ -266,6 +268,7 @@ final class ColumnRoles {
     for (TableField candidate : ranked) {
       if (chosen.isEmpty()
           || (!candidate.trend.isOff()
+              && (candidate.trend.varies() || !unit(candidate).isEmpty())
               && chosen.stream().allMatch(it -> isOtherFeed(candidate, it)))) {
         chosen.add(candidate);
       }

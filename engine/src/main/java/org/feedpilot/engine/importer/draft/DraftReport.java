@@ -14,6 +14,7 @@ import org.feedpilot.engine.document.Documents;
 import org.feedpilot.engine.importer.ImportedBatch;
 import org.feedpilot.engine.importer.draft.Draft.ColumnUse;
 import org.feedpilot.engine.importer.draft.Draft.FileUse;
+import org.feedpilot.engine.importer.header.ColumnNames;
 
 /** Says what a draft takes each file and column for. */
 record DraftReport(TableSurvey survey, ProcessText draft, TrialReading trial) {
@@ -123,10 +124,10 @@ record DraftReport(TableSurvey survey, ProcessText draft, TrialReading trial) {
     ColumnRoles roles = draft.roles;
     String name = draft.names.getOrDefault(field, "");
     ColumnPart part = part(field, name);
+    String guessed =
+        draft.data.timeUnit().isEmpty() ? ColumnNames.timeUnit(field.name) : draft.data.timeUnit();
     String unit =
-        part == ColumnPart.TIME && roles.unit(field).isEmpty()
-            ? draft.data.timeUnit()
-            : roles.unit(field);
+        part == ColumnPart.TIME && roles.unit(field).isEmpty() ? guessed : roles.unit(field);
     Stream<String> remarks =
         switch (part) {
           case UNUSED ->

@@ -1,6 +1,7 @@
 package org.feedpilot.engine.importer.draft;
 
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.DoubleSummaryStatistics;
 import java.util.HashMap;
@@ -27,6 +28,7 @@ import org.feedpilot.engine.importer.table.Cell;
 import org.feedpilot.engine.importer.table.DateOrder;
 import org.feedpilot.engine.importer.table.Decimal;
 import org.feedpilot.engine.importer.table.Row;
+import org.feedpilot.engine.importer.table.Table;
 
 /** Works out one table's batches, and adds what its columns do within them to their fields. */
 final class PaneSurvey {
@@ -129,7 +131,7 @@ final class PaneSurvey {
       } else {
         add(
             heading,
-            addresses.apply(heading),
+            addresses.apply(heading).orIn(unitInCells(heading)),
             numeric.contains(heading),
             beside.contains(heading),
             runs);
@@ -160,6 +162,22 @@ final class PaneSurvey {
     } else if (isNumeric) {
       measure(field, heading, column(heading).values, runs);
     }
+  }
+
+  /** The unit that most cells have, as "12 mL" does, or "". */
+  private String unitInCells(Heading heading) {
+    List<String> units =
+        rows.stream()
+            .limit(Table.TOP_ROWS)
+            .map(row -> row.cell(heading.index(), sample.decimal))
+            .filter(Cell::hasNumber)
+            .map(Cell::unit)
+            .toList();
+    return units.stream()
+        .distinct()
+        .filter(unit -> 2 * Collections.frequency(units, unit) > units.size())
+        .findFirst()
+        .orElse("");
   }
 
   private void measure(TableField field, Heading heading, double[] values, List<int[]> runs) {

@@ -46,6 +46,10 @@ final class TableSurvey {
   boolean omitsSheets;
 
   private final DraftHints hints;
+
+  /** The headings of the tables that have no time. */
+  private final Set<Heading> untimed = new LinkedHashSet<>();
+
   private final Set<String> sheetNames = new LinkedHashSet<>();
   private final Set<String> sheetsFound = new HashSet<>();
 
@@ -94,6 +98,11 @@ final class TableSurvey {
           .filter(it -> it.time().isBlind())
           .forEach(it -> places.put(it.source().place(), "it has no time"));
       tables.removeIf(it -> it.time().isBlind());
+    }
+    if (tables.isEmpty()) {
+      untimed.stream()
+          .filter(it -> !it.text().isEmpty())
+          .forEach(it -> fields.field(ColumnAddress.plain(it), it));
     }
     if (fields.all().isEmpty()) {
       throw new InputException(
@@ -154,9 +163,7 @@ final class TableSurvey {
                 .filter(it -> !it.fields().isEmpty())
                 .ifPresent(tables::add));
     if (tables.size() == before) {
-      sample.headings.stream()
-          .filter(it -> !it.text().isEmpty())
-          .forEach(it -> fields.field(ColumnAddress.plain(it), it));
+      untimed.addAll(sample.headings);
     }
     return sample.rest;
   }

@@ -10,6 +10,8 @@ enum Vocabulary {
       ".*(feed|\\bfed\\b|pump|inflow|zufuhr|bolus|\\bdos(e|ing|age)|\\badd(ed|ition)).*|subst? \\w|f( ?(s|in|[a-d1-4]))?( (cum|tot|sum).*)?|u\\d?|v[a-d]"),
   DOSE(".*\\b(bolus|doses?|shots?|pulses?)\\b.*"),
   RATE(".*\\b(rate|flow|speed|sp|setpoint)\\b.*"),
+  /** When or how to feed, and not how much. */
+  SCHEDULE(".*\\b(start|stop|end|mode|status|type|interval)\\b.*"),
   /** What is left in a feed's bottle. */
   BOTTLE(".*\\b(weight|balance|scale|bottle|remaining|left|waage)\\b.*"),
   /** Pumped or blown in, but no food. */
@@ -19,7 +21,7 @@ enum Vocabulary {
   PRODUCT(
       ".*(titer|titre|product\\b|produkt|citr|protein|antibod|igg|\\bmab\\b|penicillin|enzym|activity|gfp).*|c? ?p"),
   BIOMASS(
-      ".*(biomass|dcw|cdw|vcd|vcc|cells|cell (dens|conc|dry)|dry (cell )?(weight|mass)|\\bod ?\\d*\\b|backscatter).*|c? ?xv?"),
+      ".*(biomass|dcw|cdw|vcd|vcc|viable (cell|dens)|cells|cell (dens|conc|dry)|dry (cell )?(weight|mass)|\\bod ?\\d*\\b|backscatter).*|c? ?xv?"),
   SUBSTRATE(
       ".*(gluc|\\bglc\\d?|sugar|sucrose|xylose|substrate|residual|glycerol|methanol).*|oil|c? ?s"),
   NITROGEN(".*(nitrogen|ammoni|glutamine|\\bgln\\d?|\\bnh[34]).*"),

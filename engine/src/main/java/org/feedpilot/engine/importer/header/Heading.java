@@ -19,7 +19,8 @@ import org.feedpilot.engine.layout.Unit;
  */
 public record Heading(int index, String text, String name, String group, String unit) {
   private static final int LONGEST = 300;
-  private static final Pattern BRACKETED = Pattern.compile("(.*?)\\s*+[(\\[]([^()\\[\\]]*+)[)\\]]");
+  private static final Pattern BRACKETED =
+      Pattern.compile("(.*?)\\h*+[(\\[（［【]([^()\\[\\]（）［］【】]*+)[)\\]）］】]");
   private static final Pattern TRAILING =
       Pattern.compile("(?i)(.+?)(?: in| ?/|,)? (\\S+/\\S+|m?l)");
   private static final Pattern TRAILING_TIME =

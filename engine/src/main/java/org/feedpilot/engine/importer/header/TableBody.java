@@ -160,7 +160,8 @@ public final class TableBody {
       return detached;
     }
     return Character.isLetter(time.charAt(0))
-        ? numbers < values.length || (detached && !Character.isLetter(firstOf(lastData)))
+        ? numbers < Math.min(2, values.length)
+            || (detached && !Character.isLetter(firstOf(lastData)))
         : numbers == 0 && (detached || filled(row).count() == 1);
   }
 
