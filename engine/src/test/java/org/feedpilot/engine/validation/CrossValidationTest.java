@@ -7,6 +7,7 @@ import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import org.feedpilot.engine.Toy;
 import org.feedpilot.engine.batch.Batch;
@@ -14,6 +15,7 @@ import org.feedpilot.engine.batch.BatchFiles;
 import org.feedpilot.engine.model.Progress;
 import org.feedpilot.engine.process.Bioprocess;
 import org.feedpilot.engine.process.ProcessFile;
+import org.feedpilot.engine.series.Series;
 import org.feedpilot.engine.training.Method;
 import org.feedpilot.engine.training.Training;
 import org.junit.jupiter.api.Tag;
@@ -50,6 +52,19 @@ class CrossValidationTest {
             verdict ->
                 verdict.startsWith("The data cannot show the effect of feed: it is the same"))
         .anyMatch(verdict -> verdict.contains("no better than"));
+  }
+
+  @Test
+  void eachRowSaysHowManyBatchesItRestsOn() {
+    var batches = new ArrayList<>(Toy.batches(Toy.process(), 3, 0.03, 1));
+    List<Series> states = new ArrayList<>(batches.get(0).states());
+    states.set(0, Series.constant(states.get(0).values()[0]));
+    batches.set(0, batches.get(0).withStates(states));
+    Validation result = validate(Toy.process(), batches, 4.0);
+    assertThat(result.variables())
+        .extracting(Validation.Variable::batches)
+        .containsExactly(2, 3, 3);
+    assertThat(result.harvest()).extracting(Validation.HarvestError::batches).containsExactly(2);
   }
 
   @Test

@@ -6,7 +6,6 @@ import static org.feedpilot.engine.importer.draft.Vocabulary.BIOMASS;
 import static org.feedpilot.engine.importer.draft.Vocabulary.BY_PRODUCT;
 import static org.feedpilot.engine.importer.draft.Vocabulary.COUNTER;
 import static org.feedpilot.engine.importer.draft.Vocabulary.DERIVED;
-import static org.feedpilot.engine.importer.draft.Vocabulary.DOSE;
 import static org.feedpilot.engine.importer.draft.Vocabulary.ENVIRONMENT;
 import static org.feedpilot.engine.importer.draft.Vocabulary.FEED;
 import static org.feedpilot.engine.importer.draft.Vocabulary.NITROGEN;
@@ -18,7 +17,6 @@ import static org.feedpilot.engine.importer.draft.Vocabulary.SUBSTRATE;
 import static org.feedpilot.engine.importer.draft.Vocabulary.UTILITY;
 import static org.feedpilot.engine.importer.draft.Vocabulary.VOLUME;
 
-import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -221,7 +219,6 @@ final class ColumnRoles {
                 .matches(".*\\b(conc\\w*|strength|in (feed|bolus))\\b.*"));
   }
 
-  /** The best candidate, and those that are plainly other feeds beside it. */
   private List<TableField> chosenFeeds() {
     List<TableField> named = givenAs(ColumnPart::isFeed).toList();
     if (hints.complete().contains(ColumnPart.FEED)) {
@@ -239,60 +236,10 @@ final class ColumnRoles {
                         && !it.is(COUNTER)
                         && !it.is(SCHEDULE))
             .toList();
-    List<TableField> candidates = possible.stream().filter(it -> it.is(FEED)).toList();
-    if (candidates.isEmpty() && named.isEmpty()) {
-      // Gas flows are given by the minute.
-      candidates =
-          possible.stream()
-              .filter(
-                  it ->
-                      it.trend.varies()
-                          && FeedGuess.isFlow(unit(it))
-                          && !unit(it).matches("(?i)l/min|lpm")
-                          && !it.is(RESPIRATION))
-              .toList();
-    }
-    List<TableField> ranked =
-        candidates.stream()
-            .sorted(
-                Comparator.comparing((TableField it) -> it.trend.isOff())
-                    .thenComparing(it -> !it.trend.varies() && !it.is(DOSE) && unit(it).isEmpty())
-                    .thenComparing(it -> -it.tables)
-                    .thenComparing(it -> !FeedGuess.isFlow(unit(it)))
-                    .thenComparing(it -> !FeedGuess.isAmount(unit(it)))
-                    .thenComparing(it -> !it.trend.varies())
-                    .thenComparing(it -> !it.name.matches("(?i).*feed.*"))
-                    .thenComparing(it -> it.is(AUXILIARY)))
+    return new FeedChoice(this::unit)
+        .among(possible, named).stream()
+            .sorted(Comparator.comparingInt(measured::indexOf))
             .toList();
-    List<TableField> chosen = new ArrayList<>(named);
-    for (TableField candidate : ranked) {
-      if (chosen.isEmpty()
-          || (!candidate.trend.isOff()
-              && (candidate.trend.varies() || !unit(candidate).isEmpty())
-              && chosen.stream().allMatch(it -> isOtherFeed(candidate, it)))) {
-        chosen.add(candidate);
-      }
-    }
-    return chosen.stream().sorted(Comparator.comparingInt(measured::indexOf)).toList();
-  }
-
-  /** Unlike a feed's total beside its rate, or its setpoint beside its reading. */
-  private boolean isOtherFeed(TableField candidate, TableField feed) {
-    if (candidate.is(DOSE) != feed.is(DOSE)) {
-      return true;
-    }
-    String plain = ".*(feed|bolus|dose|added).*|[uf] ?\\d";
-    return !subject(candidate).equals(subject(feed))
-        && Unit.converts(unit(candidate), unit(feed))
-        && !(subject(candidate).isEmpty() && ColumnNames.isTotal(candidate.name))
-        && Stream.of(candidate, feed).allMatch(it -> ColumnNames.words(it.name).matches(plain));
-  }
-
-  private static String subject(TableField feed) {
-    return ColumnNames.words(feed.name)
-        .replaceAll(
-            "\\b(feed(ing)?|fed|bolus|dose|added|pump|rate|flow|vol\\w*|total|cum\\w*|sp|pv|set ?point|value|actual|planned|target|adjust\\w*|weight)\\b|\\s",
-            "");
   }
 
   private List<TableField> guessedStates() {

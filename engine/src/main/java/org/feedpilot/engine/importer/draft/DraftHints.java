@@ -1,216 +1,133 @@
 package org.feedpilot.engine.importer.draft;
 
-import java.util.Collection;
+import java.util.ArrayList;
 import java.util.Collections;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.feedpilot.engine.importer.header.Heading;
 import org.feedpilot.engine.importer.table.DateOrder;
 import org.feedpilot.engine.importer.table.Decimal;
 
 /**
- * What the user has said of their tables. Columns go by their titles, and the rest is guessed.
- *
- * @param complete STATE or FEED, if no more columns are to be guessed for it
- * @param contents by feed and then state, in the state's unit
- * @param prices the product's for each unit of its amount, and a feed's for each unit fed
- * @param sheets the only sheets, or files, to read
- * @param starts hour 0 by batch; under "", that of the batch that begins nearest to it
+ * What the user has said of their tables. Columns go by their titles, and the rest is guessed. It
+ * is a value: each method gives a changed copy.
  */
-public record DraftHints(
-    Map<String, ColumnPart> parts,
-    Set<ColumnPart> complete,
-    Map<String, String> units,
-    Optional<String> product,
-    Optional<String> cells,
-    Map<String, Map<String, Double>> contents,
-    Map<String, Double> prices,
-    List<String> sheets,
-    Map<String, String> starts,
-    Optional<Decimal> decimal,
-    Optional<DateOrder> dates) {
-  public static final DraftHints NONE =
-      new DraftHints(
-          Map.of(),
-          Set.of(),
-          Map.of(),
-          Optional.empty(),
-          Optional.empty(),
-          Map.of(),
-          Map.of(),
-          List.of(),
-          Map.of(),
-          Optional.empty(),
-          Optional.empty());
+public final class DraftHints {
+  public static final DraftHints NONE = new DraftHints();
+
+  private final Map<String, ColumnPart> parts = new LinkedHashMap<>();
+  private final Set<ColumnPart> complete = new HashSet<>();
+  private final Map<String, String> units = new LinkedHashMap<>();
+  private final Map<String, Map<String, Double>> contents = new LinkedHashMap<>();
+  private final Map<String, Double> prices = new LinkedHashMap<>();
+  private final List<String> sheets = new ArrayList<>();
+  private final Map<String, String> starts = new LinkedHashMap<>();
+  private Optional<String> product = Optional.empty();
+  private Optional<String> cells = Optional.empty();
+  private Optional<Decimal> decimal = Optional.empty();
+  private Optional<DateOrder> dates = Optional.empty();
+
+  private DraftHints() {}
 
   public DraftHints withPart(String column, ColumnPart part) {
-    return new DraftHints(
-        plus(parts, column, part),
-        complete,
-        units,
-        product,
-        cells,
-        contents,
-        prices,
-        sheets,
-        starts,
-        decimal,
-        dates);
+    return with(it -> it.parts.put(column, part));
   }
 
   /** Guesses no state, or no feed, beside those that are named. */
   public DraftHints withNoOther(ColumnPart part) {
-    return new DraftHints(
-        parts,
-        Set.copyOf(plus(complete, part)),
-        units,
-        product,
-        cells,
-        contents,
-        prices,
-        sheets,
-        starts,
-        decimal,
-        dates);
+    return with(it -> it.complete.add(part));
   }
 
   public DraftHints withUnit(String column, String unit) {
-    return new DraftHints(
-        parts,
-        complete,
-        plus(units, column, unit),
-        product,
-        cells,
-        contents,
-        prices,
-        sheets,
-        starts,
-        decimal,
-        dates);
+    return with(it -> it.units.put(column, unit));
   }
 
   public DraftHints withProduct(String column) {
-    return new DraftHints(
-        parts,
-        complete,
-        units,
-        Optional.of(column),
-        cells,
-        contents,
-        prices,
-        sheets,
-        starts,
-        decimal,
-        dates);
+    return with(it -> it.product = Optional.of(column));
   }
 
   public DraftHints withCells(String column) {
-    return new DraftHints(
-        parts,
-        complete,
-        units,
-        product,
-        Optional.of(column),
-        contents,
-        prices,
-        sheets,
-        starts,
-        decimal,
-        dates);
+    return with(it -> it.cells = Optional.of(column));
   }
 
+  /** The content is in the state's unit. */
   public DraftHints withContent(String feed, String state, double content) {
-    return new DraftHints(
-        parts,
-        complete,
-        units,
-        product,
-        cells,
-        plus(contents, feed, plus(contents.getOrDefault(feed, Map.of()), state, content)),
-        prices,
-        sheets,
-        starts,
-        decimal,
-        dates);
+    return with(
+        it ->
+            it.contents.computeIfAbsent(feed, unused -> new LinkedHashMap<>()).put(state, content));
   }
 
+  /** The product's price is for each unit of its amount, and a feed's for each unit fed. */
   public DraftHints withPrice(String column, double price) {
-    return new DraftHints(
-        parts,
-        complete,
-        units,
-        product,
-        cells,
-        contents,
-        plus(prices, column, price),
-        sheets,
-        starts,
-        decimal,
-        dates);
+    return with(it -> it.prices.put(column, price));
   }
 
+  /** Reads only the sheets, sections or files that are named. */
   public DraftHints withSheet(String name) {
-    return new DraftHints(
-        parts,
-        complete,
-        units,
-        product,
-        cells,
-        contents,
-        prices,
-        plus(sheets, name),
-        starts,
-        decimal,
-        dates);
+    return with(it -> it.sheets.add(name));
   }
 
+  /** Hour 0 of a batch or, for "", of the one that begins nearest to it. */
   public DraftHints withStart(String batch, String date) {
-    return new DraftHints(
-        parts,
-        complete,
-        units,
-        product,
-        cells,
-        contents,
-        prices,
-        sheets,
-        plus(starts, batch, date),
-        decimal,
-        dates);
+    return with(it -> it.starts.put(batch, date));
   }
 
   public DraftHints withDecimal(Decimal mark) {
-    return new DraftHints(
-        parts,
-        complete,
-        units,
-        product,
-        cells,
-        contents,
-        prices,
-        sheets,
-        starts,
-        Optional.of(mark),
-        dates);
+    return with(it -> it.decimal = Optional.of(mark));
   }
 
   public DraftHints withDates(DateOrder order) {
-    return new DraftHints(
-        parts,
-        complete,
-        units,
-        product,
-        cells,
-        contents,
-        prices,
-        sheets,
-        starts,
-        decimal,
-        Optional.of(order));
+    return with(it -> it.dates = Optional.of(order));
+  }
+
+  public Map<String, ColumnPart> parts() {
+    return Collections.unmodifiableMap(parts);
+  }
+
+  Set<ColumnPart> complete() {
+    return complete;
+  }
+
+  Map<String, String> units() {
+    return units;
+  }
+
+  Map<String, Map<String, Double>> contents() {
+    return contents;
+  }
+
+  Map<String, Double> prices() {
+    return prices;
+  }
+
+  List<String> sheets() {
+    return sheets;
+  }
+
+  Map<String, String> starts() {
+    return starts;
+  }
+
+  Optional<String> product() {
+    return product;
+  }
+
+  Optional<String> cells() {
+    return cells;
+  }
+
+  Optional<Decimal> decimal() {
+    return decimal;
+  }
+
+  Optional<DateOrder> dates() {
+    return dates;
   }
 
   /** Whether the heading was given this part. */
@@ -230,13 +147,20 @@ public record DraftHints(
         .anyMatch(it -> it.length() == 1 ? it.equals(column) : it.equalsIgnoreCase(column));
   }
 
-  private static <V> Map<String, V> plus(Map<String, V> map, String key, V value) {
-    var all = new LinkedHashMap<>(map);
-    all.put(key, value);
-    return Collections.unmodifiableMap(all);
-  }
-
-  private static <V> List<V> plus(Collection<V> values, V value) {
-    return Stream.concat(values.stream(), Stream.of(value)).toList();
+  private DraftHints with(Consumer<DraftHints> change) {
+    var copy = new DraftHints();
+    copy.parts.putAll(parts);
+    copy.complete.addAll(complete);
+    copy.units.putAll(units);
+    contents.forEach((feed, held) -> copy.contents.put(feed, new LinkedHashMap<>(held)));
+    copy.prices.putAll(prices);
+    copy.sheets.addAll(sheets);
+    copy.starts.putAll(starts);
+    copy.product = product;
+    copy.cells = cells;
+    copy.decimal = decimal;
+    copy.dates = dates;
+    change.accept(copy);
+    return copy;
   }
 }
