@@ -39,4 +39,9 @@ public record ReactorConfig(
       Optional<Node> refit) {
     this(name, process, policy, mode, resume, settings, links, refit, PlantFeatures.ALL);
   }
+
+  /** Whether it has a plant to hear from. If not, people take all readings and give all feeds. */
+  public boolean isLinked() {
+    return !links.isEmpty() || !plant.equals(PlantFeatures.NONE);
+  }
 }

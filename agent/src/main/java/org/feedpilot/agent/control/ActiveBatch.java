@@ -269,6 +269,9 @@ final class ActiveBatch {
   /** The advice of this step for the rates, and of the doses' own step for those that are due. */
   Advice advise() {
     Advice rates = advisor.advise(step(), records.log());
+    if (!process.hasJumps()) {
+      return rates;
+    }
     return rates.withDoses(
         process,
         schedule.isDue(hours) ? advisor.advise(schedule.step(hours), records.log()) : null);

@@ -51,7 +51,7 @@ final class AlarmDetector {
       cuts(batch, inForce);
       if (loop.selector.withheldHours() >= WITHHELD_STEPS * batch.stepHours()) {
         String lead =
-            "The policy keeps withholding a planned feed, outside the region that it knows: ";
+            "The policy keeps withholding a planned feed, in a batch unlike those it was trained for: ";
         list(AlarmKind.REGION, HIGH, lead, batch.diagnostics().outsideRegion());
       }
       time(batch, selected);
@@ -104,7 +104,11 @@ final class AlarmDetector {
       add(AlarmKind.SENSOR, name, HIGH, text);
     } else if (batch.sensors.lost(s) && link.linksDown.isEmpty()) {
       Priority priority = settings.optional().contains(s) ? LOW : MEDIUM;
-      add(AlarmKind.SENSOR, name, priority, "No " + name + " reading: the estimate stands in.");
+      add(
+          AlarmKind.SENSOR,
+          name,
+          priority,
+          "No " + name + " reading: the model's estimate is used.");
     } else if (!Double.isNaN(reading) && batch.diagnostics().outliers().contains(name)) {
       add(AlarmKind.DOUBT, name, LOW, "The " + name + " reading disagrees with the model.");
     }
@@ -198,7 +202,7 @@ final class AlarmDetector {
     }
     list(AlarmKind.LIMIT, MEDIUM, "Beyond its operating limit: ", beyond);
     List<String> outside = batch.diagnostics().outsideRegion();
-    list(AlarmKind.REGION, LOW, "Outside the region that the policy knows: ", outside);
+    list(AlarmKind.REGION, LOW, "Unlike any batch that the policy was trained for: ", outside);
   }
 
   private void list(AlarmKind kind, Priority priority, String lead, List<String> names) {

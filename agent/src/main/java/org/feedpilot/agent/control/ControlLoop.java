@@ -5,7 +5,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.OptionalDouble;
 import java.util.function.IntPredicate;
 import org.feedpilot.agent.guard.Guard;
 import org.feedpilot.agent.guard.GuardInput;
@@ -13,9 +12,7 @@ import org.feedpilot.agent.guard.GuardInput.Approach;
 import org.feedpilot.agent.guard.GuardResult;
 import org.feedpilot.agent.guard.GuardRule;
 import org.feedpilot.connectors.Signal;
-import org.feedpilot.connectors.Signal.BatchState;
 import org.feedpilot.connectors.Signal.BatchStatus;
-import org.feedpilot.engine.numerics.Vectors;
 import org.feedpilot.engine.process.Action;
 import org.feedpilot.engine.process.Bioprocess;
 import org.jspecify.annotations.Nullable;
@@ -44,6 +41,7 @@ final class ControlLoop {
   final Hysteresis hysteresis;
   final LimitPredictor predictor;
   final Dosing doses;
+  final Inventory inventory;
   private @Nullable String resendReason;
 
   private @Nullable Decision last;
@@ -61,6 +59,7 @@ final class ControlLoop {
     this.hysteresis = new Hysteresis(batch);
     this.predictor = new LimitPredictor(batch);
     this.doses = new Dosing(batch);
+    this.inventory = new Inventory(batch, doses);
     this.sequence = begin.sequence();
   }
 
@@ -68,61 +67,9 @@ final class ControlLoop {
   void take(List<Signal> frame, @Nullable BatchStatus status, double hours, double seconds) {
     if (batch.advance(frame, status, hours, seconds)) {
       doses.take(frame, !Double.isNaN(hours));
-      followLog();
+      inventory.followLog();
       batch.read(frame, !Double.isNaN(hours));
     }
-  }
-
-  /** Brings the guard's volume up to the log. */
-  void followLog() {
-    if (batch.volume != null) {
-      batch.volume.follow(batch.records.log(), doses.unmetered(), batch.hours());
-    }
-  }
-
-  /**
-   * While the plant is silent, no measurement protects the batch. Past the end of the plan, only an
-   * operator may feed.
-   */
-  GuardInput guardInput(boolean silent, Mode mode) {
-    boolean unknown =
-        silent
-            || batch.volume == null
-            || batch.sensors.overdue(batch.volume.state, batch.settings());
-    double[] readings = new double[batch.process.states().size()];
-    Arrays.setAll(readings, s -> silent ? Double.NaN : batch.protecting(s));
-    return new GuardInput(
-        batch.process,
-        batch.limits(),
-        batch.hours(),
-        batch.step(),
-        batch.nextDecision() - batch.hours(),
-        batch.state() == BatchState.RUNNING && (mode == Mode.MANUAL || !batch.pastEnd()),
-        unknown ? Double.NaN : volumeNow(),
-        fedAtMost(),
-        readings,
-        doses.progress(),
-        List.of());
-  }
-
-  /** The most that the vessel may hold, after this hour's own sample and doses. */
-  double volumeNow() {
-    VesselVolume volume = Objects.requireNonNull(batch.volume);
-    OptionalDouble recorded =
-        batch.settings().linked()
-            ? OptionalDouble.empty()
-            : volume.byRecords(batch.records, batch.hours());
-    return recorded.orElse(volume.atMost(batch.limits()))
-        + batch.records.log().volumeAt(batch.hours());
-  }
-
-  double[] fed() {
-    return batch.records.plusLogged(batch.totals.fed(), batch.hours());
-  }
-
-  double[] fedAtMost() {
-    return batch.records.plusLogged(
-        Vectors.plus(batch.totals.atMost(), 1, doses.unmetered()), batch.hours());
   }
 
   /** Adds the caps that take a memory or a model to find, since the guard has neither. */
@@ -222,8 +169,8 @@ final class ControlLoop {
             outputs,
             Outlook.of(
                 batch, (setpoint == null ? recommended : setpoint).values(), doses.status(mode)),
-            fed(),
-            fedAtMost(),
+            inventory.fed(),
+            inventory.fedAtMost(),
             batch.clock.offset(),
             batch.totals.takeCorrected());
     return last;
@@ -237,20 +184,13 @@ final class ControlLoop {
     double[] rates = doses.send(setpoint, mode, sequence + 1);
     actuators.sending(rates, seconds);
     batch.pumps.send(setpoint, rates, batch.hours());
-    Map<String, Double> outputs = NamedVectors.actions(batch.process, rates);
-    for (int a = 0; a < rates.length; a++) {
-      Action action = batch.process.actions().get(a);
-      if (action.dose() && !batch.settings().pumpsDose(a)) {
-        outputs.remove(action.name());
-      }
-    }
-    return outputs;
+    return doses.withoutThoseByHand(NamedVectors.actions(batch.process, rates));
   }
 
   /** What automatic mode would make of this advice, but with no ramp. */
   private GuardResult recommend(double[] advice, boolean silent) {
     double[] wanted = doses.advised(advice);
-    GuardInput latched = guardInput(silent, Mode.AUTOMATIC).and(hysteresis.caps());
+    GuardInput latched = inventory.guardInput(silent, Mode.AUTOMATIC).and(hysteresis.caps());
     GuardInput input = latched.and(predictor.stops()).and(predictor.cuts(latched, wanted));
     return Guard.check(input, transfer.forAdvice(wanted), wanted);
   }
@@ -271,7 +211,7 @@ final class ControlLoop {
     ControlOutput stop = null;
     Advice advice = batch.advise();
     if (last != null && batch.pumps.inForce() != null) {
-      GuardInput input = withCaps(guardInput(false, mode), mode);
+      GuardInput input = withCaps(inventory.guardInput(false, mode), mode);
       double[] wanted = doses.wanted(selector.standing(mode), mode);
       GuardResult allowed = Guard.check(input, transfer.approach(mode, wanted), wanted);
       stop = betweenDecisions(mode, input, allowed, false);
@@ -290,7 +230,7 @@ final class ControlLoop {
 
   /** What the guard allows of these values, with no rate limit or ramp. */
   GuardResult atOnce(Mode mode, double[] wanted) {
-    return Guard.check(withCaps(guardInput(false, mode), mode), Approach.AT_ONCE, wanted);
+    return Guard.check(withCaps(inventory.guardInput(false, mode), mode), Approach.AT_ONCE, wanted);
   }
 
   /** Asks for the setpoint in force to be sent again, as soon as the batch time is live. */
@@ -362,30 +302,6 @@ final class ControlLoop {
   /** Whether the latest recommendation is the one that this decision made. */
   boolean stillRecommends(long decision) {
     return last != null && decision >= recommendedSince && decision <= sequence;
-  }
-
-  ControllerStatus.Batch status(Mode mode) {
-    boolean inForce = batch.pumps.inForce() != null;
-    return new ControllerStatus.Batch(
-        batch.id,
-        batch.state(),
-        batch.hours(),
-        batch.unseenHours(),
-        batch.policy,
-        batch.sensors.readings(false),
-        batch.advisor.estimate(),
-        last(),
-        inForce ? batch.pumps.lastSent() : NamedVectors.unknown(batch.process.actions().size()),
-        batch.settings().linked()
-            ? batch.pumps.readBacks()
-            : batch.records.log().settingsAt(batch.hours()),
-        fed(),
-        fedAtMost(),
-        batch.records.assays(),
-        batch.records.log(),
-        doses.status(mode),
-        batch.nextDecision(),
-        selector.orderedBy().filter(who -> inForce));
   }
 
   Optional<Decision> last() {

@@ -60,7 +60,7 @@ public final class Controller {
     for (boolean pass = true; pass && loop != null; pass = supervisor.updateMode()) {
       ActiveBatch batch = loop.batch;
       Mode mode = modes.mode();
-      loop.followLog();
+      loop.inventory.followLog();
       if (live && loop.doses.needsStop() && !loop.scheduler.pending()) {
         loop.scheduler.request("dose stopped");
       }
@@ -71,7 +71,7 @@ public final class Controller {
       if (estimating) {
         batch.estimate();
       }
-      GuardInput plant = loop.guardInput(silent, mode);
+      GuardInput plant = loop.inventory.guardInput(silent, mode);
       if (live) {
         loop.hysteresis.update(plant);
       }
@@ -331,6 +331,7 @@ public final class Controller {
         modes.mode(),
         alarms.alarms(),
         link.links(),
-        Optional.ofNullable(supervisor.latest()).map(loop -> loop.status(modes.mode())));
+        Optional.ofNullable(supervisor.latest())
+            .map(loop -> ControllerStatus.Batch.of(loop, modes.mode())));
   }
 }

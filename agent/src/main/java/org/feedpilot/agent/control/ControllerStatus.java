@@ -50,5 +50,30 @@ public record ControllerStatus(
       BatchLog log,
       List<DoseStatus> doses,
       double nextDecisionHours,
-      Optional<String> setBy) {}
+      Optional<String> setBy) {
+    static Batch of(ControlLoop loop, Mode mode) {
+      ActiveBatch batch = loop.batch;
+      boolean inForce = batch.pumps.inForce() != null;
+      return new Batch(
+          batch.id,
+          batch.state(),
+          batch.hours(),
+          batch.unseenHours(),
+          batch.policy,
+          batch.sensors.readings(false),
+          batch.advisor.estimate(),
+          loop.last(),
+          inForce ? batch.pumps.lastSent() : NamedVectors.unknown(batch.process.actions().size()),
+          batch.settings().linked()
+              ? batch.pumps.readBacks()
+              : batch.records.log().settingsAt(batch.hours()),
+          loop.inventory.fed(),
+          loop.inventory.fedAtMost(),
+          batch.records.assays(),
+          batch.records.log(),
+          loop.doses.status(mode),
+          batch.nextDecision(),
+          loop.selector.orderedBy().filter(who -> inForce));
+    }
+  }
 }

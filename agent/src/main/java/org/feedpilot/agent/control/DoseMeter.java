@@ -146,7 +146,7 @@ final class DoseMeter {
     } else {
       ran = on;
     }
-    double amount = countedSince(now).orElse(flow * ran);
+    double amount = countedSince(now, elapsed).orElse(flow * ran);
     double asked = gap ? Math.min(rate * on, Math.max(0, amount)) : rate * on;
 
     settledAt = now > settledAt || Double.isNaN(settledAt) ? now : settledAt;
@@ -159,9 +159,11 @@ final class DoseMeter {
   }
 
   /** The rise of the plant's total, if it has one that the pump could have made. */
-  private OptionalDouble countedSince(double now) {
+  private OptionalDouble countedSince(double now, double elapsed) {
     double rise = total - settledTotal;
-    double most = FASTEST * rate * (now - totalMovedAt) + noise();
+    // A total that is updated seldom has some time to catch up on.
+    double span = Math.max(elapsed, Math.min(PATIENCE, now - totalMovedAt));
+    double most = FASTEST * rate * span + noise();
     totalMovedAt = rise == 0 ? totalMovedAt : now;
     settledTotal = total;
     total = Double.NaN;

@@ -202,6 +202,14 @@ final class Dosing {
         });
   }
 
+  /** No link carries a dose that has no pump. */
+  Map<String, Double> withoutThoseByHand(Map<String, Double> outputs) {
+    channels.values().stream()
+        .filter(channel -> !channel.isPumped())
+        .forEach(channel -> outputs.remove(channel.name));
+    return outputs;
+  }
+
   /** Takes a decision with no setpoint, and returns the stops that must go out all the same. */
   Map<String, Double> sendStops(long sequence) {
     var stops = new LinkedHashMap<String, Double>();

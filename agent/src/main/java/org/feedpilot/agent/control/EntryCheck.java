@@ -73,7 +73,7 @@ record EntryCheck(ControlLoop loop, ControllerStatus.Batch batch) {
     }
     State state = process().states().get(process().vessel().get().volume());
     double held =
-        loop.volumeNow()
+        loop.inventory.volumeNow()
             + batch.log().samples().sum(sample.replaces().orElse(sample.hours()), Double.MAX_VALUE);
     String text = amount(volume, state.unit());
     return unless(

@@ -132,7 +132,8 @@ final class Supervisor {
       finalStopFailed("the last write failed");
     }
     effects.addAll(loop.batch.records.takeChanges());
-    effects.add(new Effect.Finished(loop.batch.outcome(), loop.status(modes.mode())));
+    effects.add(
+        new Effect.Finished(loop.batch.outcome(), ControllerStatus.Batch.of(loop, modes.mode())));
   }
 
   /** A batch's last stop cannot be tried again, as it might reach the next batch. */

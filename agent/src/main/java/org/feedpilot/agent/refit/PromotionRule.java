@@ -20,7 +20,7 @@ record PromotionRule(double minGain, double maxChanceWorse) {
     List<String> objections = new ArrayList<>();
     double wanted = minGain * Math.abs(comparison.incumbent().mean());
     if (!(comparison.gain() - MIN_Z_SCORE * comparison.error() > wanted)) {
-      objections.add("The gain is not surely above " + percent(minGain) + " of the reward.");
+      objections.add("The gain may be less than " + percent(minGain) + " of a batch's profit.");
     }
     if (comparison.chanceWorse() > maxChanceWorse) {
       objections.add("The chance of being worse is above " + percent(maxChanceWorse) + ".");

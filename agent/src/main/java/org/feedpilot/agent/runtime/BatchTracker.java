@@ -17,10 +17,7 @@ import org.feedpilot.connectors.Signal;
 import org.feedpilot.connectors.Signal.BatchReport;
 import org.feedpilot.connectors.Signal.BatchState;
 import org.feedpilot.connectors.Signal.BatchStatus;
-import org.feedpilot.engine.document.Documents;
-import org.feedpilot.engine.document.Numbers;
 import org.feedpilot.engine.process.Grid;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Makes up what a plant does not say of its batches: the name, the hours, or all of it, by an
@@ -28,7 +25,6 @@ import org.jspecify.annotations.Nullable;
  * any plant. Only the mailbox's reader uses it.
  */
 final class BatchTracker {
-  private static final int LONGEST_NAME = 100;
 
   /** A reactor with no link gets a status so often, and before each order. */
   private static final long UNLINKED_NANOS = 10_000_000_000L;
@@ -111,7 +107,7 @@ final class BatchTracker {
   Optional<List<Signal>> ownFrame(long nanos, boolean beforeOrder) {
     boolean due =
         beforeOrder
-            || !config.links().isEmpty()
+            || config.isLinked()
             || statusAt.isEmpty()
             || nanos - statusAt.getAsLong() >= UNLINKED_NANOS;
     return isByOperator() && !config.plant().takesSetpoints() && state.isUnderWay() && due
@@ -258,50 +254,22 @@ final class BatchTracker {
 
   /** Why an order cannot be carried out, if it cannot. */
   Optional<String> refusal(Order.Timing order) {
+    var check = new TimingCheck(grid, new BatchStatus(name, state, hours));
     if (order instanceof Order.Start start) {
-      return Optional.ofNullable(refusal(start));
-    }
-    if (!isByOperator() && !reported) {
+      return isByOperator()
+          ? check.refusal(start)
+          : Optional.of("The plant starts its own batches. Start it there.");
+    } else if (!isByOperator() && !reported) {
       return Optional.of(
           "The plant keeps its own account of batches, or has not been heard yet. Do this at the plant.");
-    }
-    if (!state.isUnderWay()) {
+    } else if (!state.isUnderWay()) {
       return Optional.of("No batch is under way.");
-    }
-    if (order instanceof Order.SetClock && !keepsTime) {
-      return Optional.of("The plant keeps the batch's hours. Set them at the plant.");
-    }
-    if (order instanceof Order.SetClock clock
-        && !(clock.hours() >= timer.hours() && clock.hours() <= 2 * grid.end())) {
-      return Optional.of(
-          "The clock can only be set forward, from %s to at most %s h. To set it back, end the batch and start it again."
-              .formatted(Numbers.text(timer.hours(), 5), Numbers.text(2 * grid.end())));
+    } else if (order instanceof Order.SetClock clock) {
+      return keepsTime
+          ? check.refusal(clock, timer.hours())
+          : Optional.of("The plant keeps the batch's hours. Set them at the plant.");
     }
     return Optional.empty();
-  }
-
-  private @Nullable String refusal(Order.Start start) {
-    String batch = start.batch();
-    if (!isByOperator()) {
-      return "The plant starts its own batches. Start it there.";
-    }
-    if (state.isUnderWay()) {
-      return "Batch " + Documents.quote(name) + " is under way. End it first.";
-    }
-    if (batch.isBlank()
-        || batch.length() > LONGEST_NAME
-        || batch.chars().anyMatch(Character::isISOControl)) {
-      return "Name the batch in one line of up to " + LONGEST_NAME + " characters.";
-    }
-    if (!(start.hours() >= 0 && start.hours() < grid.end())) {
-      return "The hours must be from 0 to below the plan's end at "
-          + Numbers.text(grid.end())
-          + " h.";
-    }
-    return batch.equals(name) && start.hours() <= hours
-        ? "That is the name of the batch that ended at %s h. Give a new name, or later hours to go on with it."
-            .formatted(Numbers.text(hours, 5))
-        : null;
   }
 
   /**

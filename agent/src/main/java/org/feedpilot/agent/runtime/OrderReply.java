@@ -25,7 +25,7 @@ record OrderReply(ReactorConfig reactor, Event.Operate operate, CompletableFutur
   boolean commandsPumps() {
     Order order = operate.order();
     return order instanceof Order.SetFeed
-        || (order instanceof Order.Accept && !reactor.links().isEmpty())
+        || (order instanceof Order.Accept && reactor.isLinked())
         || (order instanceof Order.SetMode set && set.mode() != Mode.ADVISORY);
   }
 

@@ -39,7 +39,7 @@ record Recovery(
 
   static Recovery of(ReactorConfig config, JournalReader history, Journal journal) {
     var recorder = new Recorder(config.name(), config.process());
-    boolean linked = !config.links().isEmpty();
+    boolean linked = config.isLinked();
     ControllerSettings settings = config.settings().forPlant(linked, config.plant().hasWatchdog());
     Optional<ClockAnchor> clock = history.clock(config.name());
     Optional<BatchRecord> latest = history.latest(config.name());

@@ -43,6 +43,7 @@ final class DosePumpFixture {
   BatchState state = BatchState.RUNNING;
   double delivery = 1;
   double delivered;
+  double totalOffset = 7;
   double setpoint;
   boolean hasWatchdog = true;
   boolean connected = true;
@@ -96,7 +97,7 @@ final class DosePumpFixture {
     if (meter != Meter.NONE) {
       frame.add(
           meter == Meter.TOTAL
-              ? new Signal.Total("bolus", 7 + delivered)
+              ? new Signal.Total("bolus", totalOffset + delivered)
               : new Signal.ReadBack("bolus", flow()));
     }
     frame.add(new Signal.BatchStatus("b1", state, second / 3600.0));

@@ -139,6 +139,14 @@ class DosePumpTest {
   }
 
   @Test
+  void aZeroedTotalAndALiftedBottleAreNoDoses() {
+    DosePumpFixture plant = automatic(Meter.TOTAL).run(100);
+    plant.totalOffset = -plant.delivered;
+    plant.run(3000).totalOffset += 0.3;
+    assertGiven(plant.run(10), DOSE);
+  }
+
+  @Test
   void theVesselEndsADose() {
     var plant = new DosePumpFixture(Meter.TOTAL, Mode.AUTOMATIC, "guard: {max_volume: 1.02}");
     assertThat(plant.run(600).delivered).isBetween(0.015, 0.02 + PER_SECOND);
