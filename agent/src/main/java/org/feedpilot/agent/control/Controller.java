@@ -22,7 +22,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Controller {
   /** Rises when the same events would lead to other decisions. The journal keeps it for replays. */
-  public static final int RULES = 3;
+  public static final int RULES = 4;
 
   private final Bioprocess process;
   private final LinkMonitor link = new LinkMonitor();

@@ -58,9 +58,7 @@ final class DecisionScheduler {
     }
     if (batch.pumps.inForce() == null) {
       transfer.startHere();
-      if (inControl && (decidedBefore || point > 0)) {
-        transfer.rampFromHere();
-      }
+      if (inControl && decidedBefore) { transfer.rampFromHere(); } else if (inControl && point > 0) { transfer.rampOnJoining(); }
     }
     afterOutage = false;
     due = null;

@@ -81,6 +81,6 @@ public record GuardInput(
     public static final Approach AT_ONCE = new Approach(null, null, null);
   }
 
-  /** The values in force at a transfer, and its batch hour. */
+  /** The values in force at a transfer, or NaN for an action with no ramp, and its batch hour. */
   public record Ramp(double[] from, double since) {}
 }

@@ -26,7 +26,7 @@ import org.feedpilot.connectors.InMemoryLink;
 import org.feedpilot.connectors.Signal;
 
 /** A real agent and journal on the {@link DosedTank}, whose two clocks and plant are the test's. */
-final class OwnClockFixture implements AutoCloseable {
+public final class OwnClockFixture implements AutoCloseable {
   final Queue<Command.Setpoint> setpoints = new ConcurrentLinkedQueue<>();
 
   Agent agent;
@@ -37,7 +37,7 @@ final class OwnClockFixture implements AutoCloseable {
   private final PlantFeatures plant;
   private InMemoryLink link;
 
-  OwnClockFixture(Path store, PlantFeatures plant) {
+  public OwnClockFixture(Path store, PlantFeatures plant) {
     this.store = store;
     this.plant = plant;
     open();
@@ -88,7 +88,7 @@ final class OwnClockFixture implements AutoCloseable {
     settle();
   }
 
-  void pass(double hours) {
+  public void pass(double hours) {
     nanos.addAndGet(Math.round(hours * 3.6e12));
     settle();
   }
@@ -111,7 +111,7 @@ final class OwnClockFixture implements AutoCloseable {
     settle();
   }
 
-  void order(Order order) {
+  public void order(Order order) {
     agent.reactors().get(0).order("ana", "a test", order).join();
   }
 
