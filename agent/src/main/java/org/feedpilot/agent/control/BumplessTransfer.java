@@ -29,17 +29,20 @@ final class BumplessTransfer {
     ramp = actual == null ? null : new Ramp(actual, batch.hours());
   }
 
-  /** The same on joining a batch. A feed that stands has nobody to take over from, and starts as it would at hour 0. */
-void rampOnJoining() {
-rampFromHere();
-if (ramp != null) {
-double[] from = ramp.from().clone();
-Arrays.setAll(from, a -> batch.limits().isFeed(a) && from[a] <= 0 ? Double.NaN : from[a]);
-ramp = new Ramp(from, ramp.since());
-}
-}
+  /**
+   * The same on joining a batch. A feed that stands has nobody to take over from, and starts as it
+   * would at hour 0.
+   */
+  void rampOnJoining() {
+    rampFromHere();
+    if (ramp != null) {
+      double[] from = ramp.from().clone();
+      Arrays.setAll(from, a -> batch.limits().isFeed(a) && from[a] <= 0 ? Double.NaN : from[a]);
+      ramp = new Ramp(from, ramp.since());
+    }
+  }
 
-void endRamp() {
+  void endRamp() {
     ramp = null;
   }
 

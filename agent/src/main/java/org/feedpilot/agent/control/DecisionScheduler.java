@@ -58,7 +58,11 @@ final class DecisionScheduler {
     }
     if (batch.pumps.inForce() == null) {
       transfer.startHere();
-      if (inControl && decidedBefore) { transfer.rampFromHere(); } else if (inControl && point > 0) { transfer.rampOnJoining(); }
+      if (inControl && decidedBefore) {
+        transfer.rampFromHere();
+      } else if (inControl && point > 0) {
+        transfer.rampOnJoining();
+      }
     }
     afterOutage = false;
     due = null;

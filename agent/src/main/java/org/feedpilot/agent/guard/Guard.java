@@ -71,7 +71,10 @@ public final class Guard {
     Ramp ramp = approach.ramp();
     for (int a = 0; ramp != null && a < values.length; a++) {
       double rate = values[a] > ramp.from()[a] ? limits.rise()[a] : limits.fall()[a];
-      if (process.acts(step, a) && Double.isFinite(rate) && !isDose(a) && !Double.isNaN(ramp.from()[a])) {
+      if (process.acts(step, a)
+          && Double.isFinite(rate)
+          && !isDose(a)
+          && !Double.isNaN(ramp.from()[a])) {
         double reach = rate * (now.hours() - ramp.since());
         double from = ramp.from()[a];
         double ramped = Math.max(from - reach, Math.min(from + reach, values[a]));

@@ -54,10 +54,12 @@ final class ConsoleFixture implements AutoCloseable {
   }
 
   /** The keys are more lines of the console's section. */
-  ConsoleFixture(Path store, Mode mode, String keys) { this(store, tank(mode), keys); }
+  ConsoleFixture(Path store, Mode mode, String keys) {
+    this(store, tank(mode), keys);
+  }
 
-ConsoleFixture(Path store, ReactorConfig reactor, String keys) {
-String section =
+  ConsoleFixture(Path store, ReactorConfig reactor, String keys) {
+    String section =
         "port: 0\nusers:\n  ana: {role: operator, token_sha256: '%s'}\n  wall: {role: viewer, token_env: WALL}\n%s"
             .formatted(Tokens.hash(OPERATOR), keys);
     Optional<Node> node = Optional.of(Node.parse(section, "console"));
@@ -77,22 +79,21 @@ String section =
   }
 
   private static ReactorConfig tank(Mode mode) {
-var settings =
+    var settings =
         ControllerSettings.parse(
             "{sensors: {silence_seconds: 3600}, alarms: {delay_seconds: 0}}", TankProcess.PROCESS);
-    return
-        new ReactorConfig(
-            "r0",
-            TankProcess.PROCESS,
-            Optional.of(TankProcess.POLICY),
-            mode,
-            false,
-            settings,
-            List.of("plant"),
-            Optional.empty());
-    }
+    return new ReactorConfig(
+        "r0",
+        TankProcess.PROCESS,
+        Optional.of(TankProcess.POLICY),
+        mode,
+        false,
+        settings,
+        List.of("plant"),
+        Optional.empty());
+  }
 
-private void receive(Command command) {
+  private void receive(Command command) {
     if (command instanceof Command.Setpoint setpoint) {
       setpoints.add(setpoint);
     }

@@ -13,15 +13,18 @@ import org.feedpilot.connectors.Signal.BatchState;
 import org.junit.jupiter.api.Test;
 
 class BatchesTest {
-@Test void joiningABatchStartsAStandingFeedAtOnceAndRampsOneThatRuns() {
-for (double flow : new double[] {0, 0.08}) {
-var reactor = new ControllerFixture(Mode.AUTOMATIC);
-reactor.tenths = 50;
-reactor.setpoint = flow;
-reactor.frame();
-assertThat(reactor.setpoint).isEqualTo(flow > 0 ? flow : reactor.last().advice().wanted()[0]).isPositive();
-}
-}
+  @Test
+  void joiningABatchStartsAStandingFeedAtOnceAndRampsOneThatRuns() {
+    for (double flow : new double[] {0, 0.08}) {
+      var reactor = new ControllerFixture(Mode.AUTOMATIC);
+      reactor.tenths = 50;
+      reactor.setpoint = flow;
+      reactor.frame();
+      assertThat(reactor.setpoint)
+          .isEqualTo(flow > 0 ? flow : reactor.last().advice().wanted()[0])
+          .isPositive();
+    }
+  }
 
   @Test
   void theEndOfABatchStopsTheFeedAndTheNextStartsAfresh() {

@@ -1,59 +1,77 @@
 package org.feedpilot.agent.refit;
 
-import org.feedpilot.engine.batch.Batch;
-import org.feedpilot.agent.control.DosedTank;
-import java.nio.file.Files;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.tuple;
+
 import java.io.IOException;
-import org.feedpilot.engine.process.Jump;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
-import org.feedpilot.engine.training.Method;
 import java.util.Optional;
 import java.util.OptionalDouble;
+import org.feedpilot.agent.config.PlantFeatures;
+import org.feedpilot.agent.control.DosedTank;
 import org.feedpilot.agent.control.Order;
 import org.feedpilot.agent.runtime.OwnClockFixture;
-import java.nio.file.Path;
-import org.feedpilot.agent.config.PlantFeatures;
-import org.feedpilot.engine.series.Series;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
+import org.feedpilot.engine.batch.Batch;
+import org.feedpilot.engine.process.Jump;
+import org.feedpilot.engine.training.Method;
 import org.feedpilot.engine.training.Training;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.within;
-import static org.assertj.core.api.Assertions.tuple;
-import org.feedpilot.agent.control.LogEntry.Kind;
 import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 
 class DosedBatchesTest {
-private static final Path SAMPLE = Path.of("agent/src/test/resources/org/feedpilot/agent/refit/batches-2.json");
+  private static final Path SAMPLE =
+      Path.of("agent/src/test/resources/org/feedpilot/agent/refit/batches-2.json");
 
-@Test void theSecondFormatKeepsDosesSamplesAndConditions() {
-List<Batch> batches = StoreCodec.batches(SAMPLE);
+  @Test
+  void theSecondFormatKeepsDosesSamplesAndConditions() {
+    List<Batch> batches = StoreCodec.batches(SAMPLE);
 
-Batch batch = batches.get(0);
-assertThat(batch.jumps().get(23.0).doses()).containsExactly(0.031, 0);
-assertThat(batch.samples().values()).containsExactly(0.02, 0.01);
-assertThat(batch.conditions().get("sugar_in_bolus").held(0)).isEqualTo(180);
-}
+    Batch batch = batches.get(0);
+    assertThat(batch.jumps().get(23.0).doses()).containsExactly(0.031, 0);
+    assertThat(batch.samples().values()).containsExactly(0.02, 0.01);
+    assertThat(batch.conditions().get("sugar_in_bolus").held(0)).isEqualTo(180);
+  }
 
-@Tag("slow")
-@Test void aRefitLearnsFromABatchThatWasFedByHand(@TempDir Path store) throws IOException {
-try (var lab = new OwnClockFixture(store, PlantFeatures.NONE)) {
-lab.order(new Order.Start("run 7", 0));
-lab.order(new Order.Sample(0, Map.of("sugar", 8.0)));
-lab.order(new Order.Give(0, Map.of("bolus", 0.03)));
-lab.pass(23);
-lab.order(new Order.Sample(23, Map.of("sugar", 7.9), OptionalDouble.of(0.01), OptionalDouble.empty(), false));
-lab.order(new Order.Give(23, Map.of("bolus", 0.031)));
-lab.order(new Order.End(true));
-}
-var options = new Training.Options(Method.HYBRID, 1, 0);
-TrainingSet set = TrainingSet.gather(new TrainingJob(store, "r0", DosedTank.PROCESS, List.of(), options, 30, true, List.of(), 10, Optional.empty()));
+  @Tag("slow")
+  @Test
+  void aRefitLearnsFromABatchThatWasFedByHand(@TempDir Path store) throws IOException {
+    try (var lab = new OwnClockFixture(store, PlantFeatures.NONE)) {
+      lab.order(new Order.Start("run 7", 0));
+      lab.order(new Order.Sample(0, Map.of("sugar", 8.0)));
+      lab.order(new Order.Give(0, Map.of("bolus", 0.03)));
+      lab.pass(23);
+      lab.order(
+          new Order.Sample(
+              23, Map.of("sugar", 7.9), OptionalDouble.of(0.01), OptionalDouble.empty(), false));
+      lab.order(new Order.Give(23, Map.of("bolus", 0.031)));
+      lab.order(new Order.End(true));
+    }
+    var options = new Training.Options(Method.HYBRID, 1, 0);
+    TrainingSet set =
+        TrainingSet.gather(
+            new TrainingJob(
+                store,
+                "r0",
+                DosedTank.PROCESS,
+                List.of(),
+                options,
+                30,
+                true,
+                List.of(),
+                10,
+                Optional.empty()));
 
-Path stored = Files.writeString(store.resolve("batches.json"), StoreCodec.text(set.batches()));
-Batch batch = StoreCodec.batches(stored).get(0);
-assertThat(batch.id()).isEqualTo("run 7");
-assertThat(batch.jumps().values()).extracting(Jump::sample, jump -> jump.doses()[0]).containsExactly(tuple(0.02, 0.03), tuple(0.01, 0.031));
-assertThat(InnovationStatistic.of(DosedTank.POLICY.policy().model(), batch).mean()).isLessThan(1);
-}
+    Path stored = Files.writeString(store.resolve("batches.json"), StoreCodec.text(set.batches()));
+    Batch batch = StoreCodec.batches(stored).get(0);
+    assertThat(batch.id()).isEqualTo("run 7");
+    assertThat(batch.jumps().values())
+        .extracting(Jump::sample, jump -> jump.doses()[0])
+        .containsExactly(tuple(0.02, 0.03), tuple(0.01, 0.031));
+    assertThat(InnovationStatistic.of(DosedTank.POLICY.policy().model(), batch).mean())
+        .isLessThan(1);
+  }
 }

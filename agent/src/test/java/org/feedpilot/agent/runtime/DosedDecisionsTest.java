@@ -5,6 +5,10 @@ import static org.assertj.core.api.Assertions.within;
 import static org.feedpilot.agent.control.DosedTank.POLICY;
 import static org.feedpilot.agent.control.DosedTank.PROCESS;
 
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.io.StringReader;
+import java.io.StringWriter;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
@@ -12,6 +16,7 @@ import java.util.OptionalDouble;
 import org.feedpilot.agent.control.ControllerStatus;
 import org.feedpilot.agent.forecast.BatchForecast;
 import org.feedpilot.connectors.jsonl.DecisionRequest;
+import org.feedpilot.connectors.jsonl.JsonLines;
 import org.feedpilot.engine.batch.Batch;
 import org.feedpilot.engine.series.Series;
 import org.junit.jupiter.api.Test;
@@ -63,6 +68,22 @@ class DosedDecisionsTest {
         .asString()
         .contains("less than the vessel's 1.5 L");
     assertThat(line(48, Map.of(), Map.of("bolus", -1.0))).containsKey("error");
+  }
+
+  @Test
+  void aLinesSampleIsAVolume() throws IOException {
+    String lines =
+"""
+{"batch":"b1","time":0,"values":{"sugar":8},"sample":"20 mL"}
+{"batch":"b1","time":0,"values":{"sugar":8},"sample":0.05}
+""";
+    var replies = new StringWriter();
+    JsonLines.serve(new StringReader(lines), new PrintWriter(replies), decider::answer);
+
+    assertThat(replies.toString())
+        .contains("must be the volume that is drawn")
+        .doesNotContain("ignored");
+    assertThat(volumeAt(24, Map.of())).isCloseTo(0.98, within(1e-6));
   }
 
   @Test
