@@ -64,7 +64,7 @@ class ArchitectureTest {
           hybrid:      batch document equation series kinetics process model numerics
           network:     batch document series process model numerics
           calibration: batch document series kinetics process model numerics balance hybrid estimation
-          estimation:  batch series process model numerics
+          estimation:  batch document series process model numerics
           planning:    batch document process model numerics estimation
           published:   batch document kinetics process model numerics network
           """)

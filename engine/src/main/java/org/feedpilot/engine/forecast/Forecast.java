@@ -1,5 +1,7 @@
 package org.feedpilot.engine.forecast;
 
+import org.feedpilot.engine.process.Jump;
+import org.feedpilot.engine.numerics.Vectors;
 import static org.apache.commons.lang3.ArrayUtils.addAll;
 import static org.ejml.dense.row.CommonOps_DDRM.diag;
 
@@ -198,10 +200,10 @@ public final class Forecast {
   public Explanation explain(int state, Law law) {
     int n = estimate.length;
     int step = process.grid().stepAt(hours[0]);
-    double[] planned = planned(law);
-    double[] nominalActions =
-        Plan.withoutPastDoses(
-            process, hours[0], process.admissible(step, law.nominal()[step], null));
+    double[] nominal = process.admissible(step, law.nominal()[step], null);
+// The batch on plan has had its doses, unless this one is still to get some.
+double[] nominalActions = new Jump(0, current).isEmpty(process) ? Plan.withoutPastDoses(process, hours[0], nominal) : nominal;
+double[] planned = planned(law, nominal, Vectors.plus(nominal, -1, nominalActions));
     Gaussian onPlan = exactBelief(planned);
     double baseline = 0;
     double[] effects = new double[n + current.length];
@@ -210,10 +212,10 @@ public final class Forecast {
       Dynamics usual = model.draw(onPlan, random).dynamics();
       baseline +=
           unadapted.simulate(usual, planned, nominalActions).harvest()[state] / posterior.size();
-      LinearisedTrajectory nominal = posterior.get(d).nominal;
+      LinearisedTrajectory own = posterior.get(d).nominal;
       var shapley = new Shapley(horizon, posterior.get(d).dynamics, state);
-      double[] actual = addAll(nominal.states()[0], current);
-      double[] values = shapley.values(nominal, actual, addAll(planned, nominalActions), random);
+      double[] actual = addAll(own.states()[0], current);
+      double[] values = shapley.values(own, actual, addAll(planned, nominalActions), random);
       Arrays.setAll(effects, i -> effects[i] + values[i] / posterior.size());
     }
     List<Contribution> inputs = new ArrayList<>();
@@ -279,13 +281,17 @@ public final class Forecast {
         floor);
   }
 
-  /** The law's reference, interpolated to now. */
-  private double[] planned(Law law) {
+  /** The law's reference at this hour. It is interpolated, unless the step began with a jump, in which these doses were given. */
+private double[] planned(Law law, double[] actions, double[] given) {
     Grid grid = process.grid();
     int step = grid.stepAt(hours[0]);
     double done = (hours[0] - grid.time(step)) / grid.duration(step);
     double[][] reference = law.reference();
-    return IntStream.range(0, estimate.length)
+if (process.hasJumps() && done > 0 && done < 1) {
+double[] belief = exactBelief(reference[step]).mean();
+return model.jumpAndAdvance(model, belief, new Jump(model.sample(step), given), actions, grid.time(step), hours[0]).state();
+}
+return IntStream.range(0, estimate.length)
         .mapToDouble(i -> (1 - done) * reference[step][i] + done * reference[step + 1][i])
         .toArray();
   }

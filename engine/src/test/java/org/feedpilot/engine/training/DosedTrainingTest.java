@@ -1,5 +1,8 @@
 package org.feedpilot.engine.training;
 
+import org.feedpilot.engine.model.Law;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
@@ -185,8 +188,22 @@ class DosedTrainingTest {
     assertThat(beyond).isLessThan(10);
   }
 
-  @Test
-  void trainingChoosesTheHarvestAndTheForecastSaysWhenGoingOnStopsPaying() {
+  @ParameterizedTest
+@ValueSource(booleans = {true, false})
+void aBatchOnPlanNeedsNoExplanationJustAfterADecision(boolean given) {
+double[][] plan = PROCESS.recipe();
+double[][] path = DosedToy.batch(PROCESS, PROCESS.grid().times(), new double[] {0.03, 0.03, 0.03, 0.03, 0.03, 0.03, 0}).statesOn(PROCESS.grid());
+var law = new Law(plan, new double[6][1][3], path);
+var estimator = new Estimator(MODEL);
+for (int t = 0; t <= 2; t++) {
+estimator.sample(4 * t, 0.02);
+estimator.dose(4 * t, 0, t < 2 || given ? 0.03 : 0);
+}
+Forecast forecast = Forecast.of(MODEL, Plan.following(law).holding(new double[] {given ? 0 : 0.03}), estimator.at(8.01));
+assertThat(forecast.explain(CELLS, law).contributions()).allSatisfy(it -> assertThat(it.value()).isCloseTo(it.planned(), within(0.02)));
+}
+
+@Test void trainingChoosesTheHarvestAndTheForecastSaysWhenGoingOnStopsPaying() {
     // The cells reach their ceiling at about 20 h, and from then on each hour only costs.
     Bioprocess process =
         DosedToy.process(
