@@ -35,17 +35,20 @@ record TrialPurpose(PlanVariations variations, double[][] usual, String usualNam
     List<Change> changes = new ArrayList<>();
     for (int j = 0; j < plan[0].length; j++) {
       int from = 0;
-for (int part = 1; part <= PARTS; part++) {
-int to = part * steps / PARTS;
-// Parts that change the same way are named together.
-boolean goesOn = part < PARTS && to > from && side(plan, j, from, to) == side(plan, j, to, (part + 1) * steps / PARTS);
-if (to > from && !goesOn) {
-changes.add(change(plan, j, from, to));
-from = to;
-}
-}
-}
-String named =
+      for (int part = 1; part <= PARTS; part++) {
+        int to = part * steps / PARTS;
+        // Parts that change the same way are named together.
+        boolean goesOn =
+            part < PARTS
+                && to > from
+                && side(plan, j, from, to) == side(plan, j, to, (part + 1) * steps / PARTS);
+        if (to > from && !goesOn) {
+          changes.add(change(plan, j, from, to));
+          from = to;
+        }
+      }
+    }
+    String named =
         changes.stream()
             .filter(it -> it.size > SLIGHT)
             .sorted(Comparator.comparingDouble(it -> -it.size))
@@ -88,10 +91,12 @@ String named =
   }
 
   private double side(double[][] plan, int j, int from, int to) {
-return change(plan, j, from, to).size > SLIGHT ? Math.signum(mean(plan, j, from, to) - mean(usual, j, from, to)) : 0;
-}
+    return change(plan, j, from, to).size > SLIGHT
+        ? Math.signum(mean(plan, j, from, to) - mean(usual, j, from, to))
+        : 0;
+  }
 
-private Change change(double[][] plan, int j, int from, int to) {
+  private Change change(double[][] plan, int j, int from, int to) {
     Action action = variations.process().actions().get(j);
     Grid grid = variations.process().grid();
     double own = mean(plan, j, from, to);
@@ -104,9 +109,17 @@ private Change change(double[][] plan, int j, int from, int to) {
         variations.isFeed(j)
             ? (own > before ? "more" : own == 0 ? "no" : "less")
             : (own > before ? "a higher" : "a lower");
-    String when = to - from == plan.length ? "throughout" : "from hour " + Numbers.text(grid.time(from)) + " to " + Numbers.text(grid.time(to));
-return new Change(scale > 0 ? Math.abs(own - before) / scale : 0,
-        "%s %s %s (on average %s against %s %s)".formatted(how, action.name(), when,
+    String when =
+        to - from == plan.length
+            ? "throughout"
+            : "from hour " + Numbers.text(grid.time(from)) + " to " + Numbers.text(grid.time(to));
+    return new Change(
+        scale > 0 ? Math.abs(own - before) / scale : 0,
+        "%s %s %s (on average %s against %s %s)"
+            .formatted(
+                how,
+                action.name(),
+                when,
                 Numbers.text(own, 3),
                 Numbers.text(before, 3),
                 action.unit()));

@@ -1,7 +1,5 @@
 package org.feedpilot.engine.forecast;
 
-import org.feedpilot.engine.process.Jump;
-import org.feedpilot.engine.numerics.Vectors;
 import static org.apache.commons.lang3.ArrayUtils.addAll;
 import static org.ejml.dense.row.CommonOps_DDRM.diag;
 
@@ -29,9 +27,11 @@ import org.feedpilot.engine.model.Gaussian;
 import org.feedpilot.engine.model.Law;
 import org.feedpilot.engine.model.Model;
 import org.feedpilot.engine.model.Seeds;
+import org.feedpilot.engine.numerics.Vectors;
 import org.feedpilot.engine.process.Action;
 import org.feedpilot.engine.process.Bioprocess;
 import org.feedpilot.engine.process.Grid;
+import org.feedpilot.engine.process.Jump;
 import org.feedpilot.engine.process.Reward;
 import org.feedpilot.engine.process.State;
 
@@ -201,9 +201,12 @@ public final class Forecast {
     int n = estimate.length;
     int step = process.grid().stepAt(hours[0]);
     double[] nominal = process.admissible(step, law.nominal()[step], null);
-// The batch on plan has had its doses, unless this one is still to get some.
-double[] nominalActions = new Jump(0, current).isEmpty(process) ? Plan.withoutPastDoses(process, hours[0], nominal) : nominal;
-double[] planned = planned(law, nominal, Vectors.plus(nominal, -1, nominalActions));
+    // The batch on plan has had its doses, unless this one is still to get some.
+    double[] nominalActions =
+        new Jump(0, current).isEmpty(process)
+            ? Plan.withoutPastDoses(process, hours[0], nominal)
+            : nominal;
+    double[] planned = planned(law, nominal, Vectors.plus(nominal, -1, nominalActions));
     Gaussian onPlan = exactBelief(planned);
     double baseline = 0;
     double[] effects = new double[n + current.length];
@@ -281,17 +284,28 @@ double[] planned = planned(law, nominal, Vectors.plus(nominal, -1, nominalAction
         floor);
   }
 
-  /** The law's reference at this hour. It is interpolated, unless the step began with a jump, in which these doses were given. */
-private double[] planned(Law law, double[] actions, double[] given) {
+  /**
+   * The law's reference at this hour. It is interpolated, unless the step began with a jump, in
+   * which these doses were given.
+   */
+  private double[] planned(Law law, double[] actions, double[] given) {
     Grid grid = process.grid();
     int step = grid.stepAt(hours[0]);
     double done = (hours[0] - grid.time(step)) / grid.duration(step);
     double[][] reference = law.reference();
-if (process.hasJumps() && done > 0 && done < 1) {
-double[] belief = exactBelief(reference[step]).mean();
-return model.jumpAndAdvance(model, belief, new Jump(model.sample(step), given), actions, grid.time(step), hours[0]).state();
-}
-return IntStream.range(0, estimate.length)
+    if (process.hasJumps() && done > 0 && done < 1) {
+      double[] belief = exactBelief(reference[step]).mean();
+      return model
+          .jumpAndAdvance(
+              model,
+              belief,
+              new Jump(model.sample(step), given),
+              actions,
+              grid.time(step),
+              hours[0])
+          .state();
+    }
+    return IntStream.range(0, estimate.length)
         .mapToDouble(i -> (1 - done) * reference[step][i] + done * reference[step + 1][i])
         .toArray();
   }

@@ -55,7 +55,8 @@ class ExperimentDesignTest {
         .allMatch(trial -> 1 + total(trial) - 6 * 0.02 <= 1.2 && trial.earnings().isEmpty());
     assertThat(design.trials().stream().flatMap(trial -> Stream.of(trial.actions())))
         .allMatch(row -> row[0] == 0 || row[0] >= 0.02);
-    assertThat(design.trials().get(1).purpose()).matches("Tries (more|less) bolus (from hour|throughout).*the recipe.");
+    assertThat(design.trials().get(1).purpose())
+        .matches("Tries (more|less) bolus (from hour|throughout).*the recipe.");
     assertThat(design.worthwhile()).isEmpty();
   }
 

@@ -97,6 +97,21 @@ class PolicyFileTest {
   }
 
   @Test
+  void formatFourOpensWholeWithItsSamplesAndItsHarvest() throws IOException {
+    Path file = Toy.FILE.resolveSibling("policy-4-dosed.json");
+    Policy policy = PolicyFile.read(file);
+    assertThat(PolicyFile.text(policy)).isEqualTo(Files.readString(file));
+    assertThat(policy.law().harvest()).isEqualTo(6);
+    assertThat(policy.model().sample(3)).isEqualTo(0.02);
+
+    var estimator = new Estimator(policy.model());
+    estimator.sample(0, 0.02);
+    estimator.dose(0, 0, 0.03);
+    estimator.observe(4, Toy.CELLS, 2.1);
+    assertThat(policy.act(1, estimator.at(4))[0]).isCloseTo(0.013111, withinPercentage(0.1));
+  }
+
+  @Test
   void aChangedPriceKeepsThePolicyUsable() {
     assertThat(
             PolicyFile.read(HYBRID, Toy.process("20 * total", "25 * total"))

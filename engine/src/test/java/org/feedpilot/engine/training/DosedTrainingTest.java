@@ -1,8 +1,5 @@
 package org.feedpilot.engine.training;
 
-import org.feedpilot.engine.model.Law;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.ValueSource;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
@@ -25,6 +22,7 @@ import org.feedpilot.engine.estimation.Estimator;
 import org.feedpilot.engine.forecast.Forecast;
 import org.feedpilot.engine.forecast.Plan;
 import org.feedpilot.engine.hybrid.HybridModel;
+import org.feedpilot.engine.model.Law;
 import org.feedpilot.engine.model.Model;
 import org.feedpilot.engine.model.Progress;
 import org.feedpilot.engine.model.Transition;
@@ -39,6 +37,8 @@ import org.feedpilot.engine.simulation.SimulatedBatch;
 import org.feedpilot.engine.validation.CrossValidation;
 import org.feedpilot.engine.validation.Validation;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Doses, samples, a batch's own conditions and the harvest time, from calibration to forecasts. */
 class DosedTrainingTest {
@@ -189,21 +189,32 @@ class DosedTrainingTest {
   }
 
   @ParameterizedTest
-@ValueSource(booleans = {true, false})
-void aBatchOnPlanNeedsNoExplanationJustAfterADecision(boolean given) {
-double[][] plan = PROCESS.recipe();
-double[][] path = DosedToy.batch(PROCESS, PROCESS.grid().times(), new double[] {0.03, 0.03, 0.03, 0.03, 0.03, 0.03, 0}).statesOn(PROCESS.grid());
-var law = new Law(plan, new double[6][1][3], path);
-var estimator = new Estimator(MODEL);
-for (int t = 0; t <= 2; t++) {
-estimator.sample(4 * t, 0.02);
-estimator.dose(4 * t, 0, t < 2 || given ? 0.03 : 0);
-}
-Forecast forecast = Forecast.of(MODEL, Plan.following(law).holding(new double[] {given ? 0 : 0.03}), estimator.at(8.01));
-assertThat(forecast.explain(CELLS, law).contributions()).allSatisfy(it -> assertThat(it.value()).isCloseTo(it.planned(), within(0.02)));
-}
+  @ValueSource(booleans = {true, false})
+  void aBatchOnPlanNeedsNoExplanationJustAfterADecision(boolean given) {
+    double[][] plan = PROCESS.recipe();
+    double[][] path =
+        DosedToy.batch(
+                PROCESS,
+                PROCESS.grid().times(),
+                new double[] {0.03, 0.03, 0.03, 0.03, 0.03, 0.03, 0})
+            .statesOn(PROCESS.grid());
+    var law = new Law(plan, new double[6][1][3], path);
+    var estimator = new Estimator(MODEL);
+    for (int t = 0; t <= 2; t++) {
+      estimator.sample(4 * t, 0.02);
+      estimator.dose(4 * t, 0, t < 2 || given ? 0.03 : 0);
+    }
+    Forecast forecast =
+        Forecast.of(
+            MODEL,
+            Plan.following(law).holding(new double[] {given ? 0 : 0.03}),
+            estimator.at(8.01));
+    assertThat(forecast.explain(CELLS, law).contributions())
+        .allSatisfy(it -> assertThat(it.value()).isCloseTo(it.planned(), within(0.02)));
+  }
 
-@Test void trainingChoosesTheHarvestAndTheForecastSaysWhenGoingOnStopsPaying() {
+  @Test
+  void trainingChoosesTheHarvestAndTheForecastSaysWhenGoingOnStopsPaying() {
     // The cells reach their ceiling at about 20 h, and from then on each hour only costs.
     Bioprocess process =
         DosedToy.process(
