@@ -1,5 +1,7 @@
 package org.feedpilot.agent.notification;
 
+import org.feedpilot.agent.control.DosedTank;
+import org.feedpilot.agent.config.PlantFeatures;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 import static org.feedpilot.connectors.Signal.BatchState.COMPLETE;
@@ -69,8 +71,11 @@ class NotifierTest {
             settings,
             List.of("plant"),
             Optional.empty());
-    agent =
-        Agent.open(
+    start(config, section);
+}
+
+private void start(ReactorConfig config, String section) {
+agent = Agent.open(
             new AgentFile(
                 store,
                 store,
@@ -184,7 +189,18 @@ class NotifierTest {
   }
 
   @Test
-  void anAlarmThatARestartRecoversIsToldWithItsClearing() {
+void eachDoseThatNobodyGivesIsToldOnce() {
+  var settings = ControllerSettings.parse("{}", DosedTank.PROCESS).forPlant(/* hasLink= */ false, /* hasWatchdog= */ false);
+  start(new ReactorConfig("r0", DosedTank.PROCESS, Optional.empty(), Mode.ADVISORY, false, settings, List.of(), Optional.empty(), PlantFeatures.NONE), "[{webhook_env: HOOK, events: advice}]");
+  order(new Order.Start("b1", 0));
+  order(new Order.SetClock(0.6));
+  until(() -> hook.heard().size() == 1);
+  order(new Order.SetClock(DosedTank.PROCESS.grid().time(1) + 0.7));
+  until(() -> hook.heard().size() == 2);
+  assertThat(hook.notifications()).map(it -> it.get("text").text()).allMatch(text -> text.matches("r0: Advice has waited for 0.[67].* h: .+"));
+}
+
+@Test void anAlarmThatARestartRecoversIsToldWithItsClearing() {
     start(Mode.AUTOMATIC, "[{webhook_env: HOOK, events: batch}]");
     run(RUNNING, 0, 1);
     link.deliver(

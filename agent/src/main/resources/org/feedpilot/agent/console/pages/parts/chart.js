@@ -57,7 +57,10 @@ export function chart({ title, unit, curves, limits = [], stages, height = 150, 
   });
   let shown = { data: {}, range: [0, 1] };
   const edge = ([times, values] = [[], []]) => values.filter((_, i) => times[i] <= shown.range[1]);
-  const extraValues = () => [...limits.map(limit => limit.value), ...edge(shown.data.low), ...edge(shown.data.high), ...(curves.some(({ pen }) => PENS[pen].bar) ? [0] : [])];
+  const extraValues = () => [
+    ...limits.map(limit => limit.value),
+    ...curves.flatMap(({ key, pen }) => (PENS[pen].band ? edge(shown.data[key]) : PENS[pen].bar ? [0] : [])),
+  ];
 
   function read({ cursor }) {
     if (!(cursor.left >= 0)) return patch(readout);

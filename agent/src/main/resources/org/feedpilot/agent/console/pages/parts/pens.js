@@ -25,13 +25,13 @@ export const colour = name => getComputedStyle(document.documentElement).getProp
 
 /** The pen as a uPlot series. */
 export function seriesOf(pen) {
-  const { ink, width, dash, fill, dot, hollow, bar } = PENS[pen];
+  const { ink, width, dash, fill, dot, hollow, bar, band } = PENS[pen];
   return {
     stroke: () => colour(ink),
     width,
     dash: dash?.map(length => length * devicePixelRatio),
     pxAlign: 0,
-    auto: pen !== 'edge',
+    auto: !band,
     ...(fill && { fill: () => colour(fill) }),
     ...(width === undefined && { paths: () => null }),
     ...(bar && { paths: uPlot.paths.bars({ size: [1, bar, bar] }) }),

@@ -22,7 +22,7 @@ function render() {
   document.body.classList.toggle('stale', stale);
   document.getElementById('view').inert = lost;
   patch(document.getElementById('banner'), warning && h('p', null, mark('high'), h('strong', null, warning[0]), warning[1]));
-  patch(document.getElementById('session'), h('span', { class: 'connection' }, stale ? 'Not live' : `Live ${clock(lastReplyAt)}`), sessionControls());
+  patch(document.getElementById('session'), h('span', { class: 'connection' }, stale ? 'Not live' : ['Live ', h('time', null, clock(lastReplyAt))]), sessionControls());
 }
 
 /** Runs a task again and again, one at a time. It returns a function that starts the next run at once. */

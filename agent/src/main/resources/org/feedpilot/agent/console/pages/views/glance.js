@@ -20,10 +20,10 @@ export const feedDetail = feed =>
   capital([setter(feed), known(feed.total) && `${withUnit(feed.total, feed.total_unit)} so far`].filter(Boolean).join(' · '));
 
 /** The time of day can be told only if the batch's clock is the agent's own. */
-export function nextDecision({ hours: now, next_decision_hours: next }, ownClock) {
+export function nextDecision({ hours: now, next_decision_hours: next, end_hours: end }, ownClock) {
   if (!known(next)) return 'No more decisions';
   const seconds = 3600 * (next - now);
-  return `Next decision at ${hours(next)}, ${ownClock ? weekday(Date.now() + 1000 * seconds) : `in ${age(seconds)}`}`;
+  return `${next < end ? 'Next decision' : 'The plan ends'} at ${hours(next)}, ${ownClock ? weekday(Date.now() + 1000 * seconds) : `in ${age(seconds)}`}`;
 }
 
 /** Whoever comes early gets a dose's advice before its time. */

@@ -52,7 +52,7 @@ export function policies({ name, path, signal }) {
     ['Status', ({ status }) => h('span', { class: `badge ${status}` }, capital(status))],
     ['Learnt from', policy => [count(policy.batches.length, 'batch', 'batches'), h('small', null, policy.method)]],
     ['Verdict of training', ({ verdict }) => (verdict ? h('small', null, verdict.text) : '–'), 'wide'],
-    ['Origin', origin, 'wide'],
+    ['Origin', origin, 'across'],
     ['', ({ version }) => version !== state.active && [
       h('button', { class: 'small', 'aria-label': `Compare ${version}`, onclick: () => choose(version) }, 'Compare'),
       changeButton('Promote', () => promote(version), { class: 'small', 'aria-label': `Promote ${version}` }),

@@ -53,9 +53,14 @@ function bandData(name, band) {
   return own && { pastLow: [band.hours, own.low], pastHigh: [band.hours, own.high] };
 }
 
-function stateData(name, trend, { batch, forecast }) {
+/** A model that is learnt from batches alone knows nothing of a state that is never measured. */
+const isUnmodelled = ({ name, measured }, trend) => !measured && trend?.states[name]?.plan === null;
+
+function stateData(state, trend, { batch, forecast }) {
+  const { name } = state;
   const own = trend?.states[name];
   if (!own) return {};
+  if (isUnmodelled(state, trend)) return { assays: points(own.assays) };
   const newer = known(batch.estimate?.[name]) && batch.estimate_hours > trend.decision_hours.at(-1);
   const ahead = forecast?.states[name];
   const ofForecast = statistic => ahead && [forecast.hours, ahead[statistic]];
@@ -77,6 +82,7 @@ function actionFigure({ name, unit, dose }, { batch }) {
 }
 
 function stateFigure({ name, unit, measured }, { batch, alarms }, trend) {
+  if (isUnmodelled({ name, measured }, trend)) return h('small', null, 'not estimated');
   const alarm = alarms.find(({ id, active }) => active && id.endsWith(`:${name}`));
   const [estimate, sd] = [batch?.estimate?.[name], batch?.sd?.[name]];
   if (!known(estimate)) return [alarm && mark(alarm.priority), quantity(batch?.readings[name], unit)];
@@ -120,7 +126,7 @@ export function trends(element, { path, process, signal }, order) {
     const own = trend?.name === live.batch?.name ? trend : null;
     const common = { range: range(), now: live.batch?.hours };
     process.actions.forEach((action, a) => actionCharts[a].show({ ...common, data: actionData(action, own, live), figure: actionFigure(action, live) }));
-    process.states.forEach((state, s) => stateCharts[s].show({ ...common, data: { ...bandData(state.name, band), ...stateData(state.name, own, live) }, figure: stateFigure(state, live, own) }));
+    process.states.forEach((state, s) => stateCharts[s].show({ ...common, data: { ...bandData(state.name, band), ...stateData(state, own, live) }, figure: stateFigure(state, live, own) }));
     patch(spanChoice, choices('Hours shown', [['all', 'Whole batch'], ...spans.map(length => [length, `Last ${length} h`])], span, choose));
     patch(stateKey, legend(STATE_CURVES.filter(({ pen }) => (pen !== 'envelope' || band?.batches.length) && (pen !== 'dots' || Object.keys(live.links).length))));
     patch(assay, !process.by_hand && changeButton('Enter assay', order.assay, { class: 'small', disabled: !live.batch }));
