@@ -255,34 +255,38 @@ class DosedBatchPagesTest {
   }
 
   @Test
-void aRateThatIsSetByHandIsConfirmedAndAShotOfItIsAdded() {
-  String text = "{format: 1, store: store, reactors: {Jar: {process: %s}}, console: {port: 0}}"
-      .formatted(Json.line(Path.of("config/yarrowia.yaml").toAbsolutePath().toString()));
-  try (var application = connected(AgentFile.parse(text, "agent.yaml", folder)); var opened = new BrowserFixture()) {
-    browser = opened;
-    reactor = application.agent().reactors().get(0);
-    order(new Order.Start("b1", 0));
-    order(new Order.SetClock(24));
-    browser.page.navigate(application.console().signInLink("ana"));
-    browser.press(browser.button("Confirm feed"));
-    browser.dialog().getByLabel("feed (L/h)").fill("0.004");
-    browser.confirm("the pump's nearest setting");
-    assertThat(browser.region("Feed")).containsText(Pattern.compile("0.00400.L/hSet by "));
+  void aRateThatIsSetByHandIsConfirmedAndAShotOfItIsAdded() {
+    String text =
+        "{format: 1, store: store, reactors: {Jar: {process: %s}}, console: {port: 0}}"
+            .formatted(Json.line(Path.of("config/yarrowia.yaml").toAbsolutePath().toString()));
+    try (var application = connected(AgentFile.parse(text, "agent.yaml", folder));
+        var opened = new BrowserFixture()) {
+      browser = opened;
+      reactor = application.agent().reactors().get(0);
+      order(new Order.Start("b1", 0));
+      order(new Order.SetClock(24));
+      browser.page.navigate(application.console().signInLink("ana"));
+      browser.press(browser.button("Confirm feed"));
+      browser.dialog().getByLabel("feed (L/h)").fill("0.004");
+      browser.confirm("the pump's nearest setting");
+      assertThat(browser.region("Feed")).containsText(Pattern.compile("0.00400.L/hSet by "));
 
-    browser.follow("Record");
-    browser.press(browser.button("Enter addition"));
-    browser.dialog().getByLabel("Amount").fill("0.01");
-    browser.confirm("the line was blocked");
-    browser.press(entryButton("Correct feed at 24.").first());
-    browser.dialog().getByLabel("feed (L)").fill("0.02");
-    browser.confirm("weighed again");
-    assertThat(browser.region("Record of b1")).containsText(Pattern.compile("Additionfeed0.02.L.*Rate setfeed0.004"));
-    browser.review("rate-record");
-    Assertions.assertThat(batch().log().amounts(0).values()).containsExactly(0.02);
+      browser.follow("Record");
+      browser.press(browser.button("Enter addition"));
+      browser.dialog().getByLabel("Amount").fill("0.01");
+      browser.confirm("the line was blocked");
+      browser.press(entryButton("Correct feed at 24.").first());
+      browser.dialog().getByLabel("feed (L)").fill("0.02");
+      browser.confirm("weighed again");
+      assertThat(browser.region("Record of b1"))
+          .containsText(Pattern.compile("Additionfeed0.02.L.*Rate setfeed0.004"));
+      browser.review("rate-record");
+      Assertions.assertThat(batch().log().amounts(0).values()).containsExactly(0.02);
+    }
   }
-}
 
-@Test void aPumpedDoseShowsItsProgressAndAPlantWithNoWatchdogSaysSo() {
+  @Test
+  void aPumpedDoseShowsItsProgressAndAPlantWithNoWatchdogSaysSo() {
     var link = new InMemoryLink(command -> {});
     var settings =
         ControllerSettings.parse(

@@ -105,7 +105,7 @@ public final class Agent implements AutoCloseable {
       link.start((name, frame) -> reactor(name).ifPresent(reactor -> reactor.receive(frame)));
     }
     List<Reactor> all = reactors();
-    maintenance.start(disk -> all.forEach(it -> it.storeAlarms().reportDisk(disk.warning())));
+    maintenance.start(disk -> all.forEach(it -> it.agentAlarms().reportDisk(disk.warning())));
     var unused = ticker.scheduleWithFixedDelay(() -> tick(all), 0, 1000 / SLICES, MILLISECONDS);
   }
 
@@ -155,16 +155,16 @@ public final class Agent implements AutoCloseable {
 
   /** Raises a reactor's alarm that something is gone from the store. The text names the cure. */
   public void reportLoss(String reactor, String subject, String text) {
-    reactor(reactor).ifPresent(it -> it.storeAlarms().reportLoss(subject, text));
+    reactor(reactor).ifPresent(it -> it.agentAlarms().reportLoss(subject, text));
   }
 
   /** Raises an alarm about the agent itself on every reactor, until it is cleared. */
   public void raise(AlarmCondition condition) {
-    reactors.values().forEach(it -> it.storeAlarms().put(condition));
+    reactors.values().forEach(it -> it.agentAlarms().put(condition));
   }
 
   public void clear(AlarmCondition condition) {
-    reactors.values().forEach(it -> it.storeAlarms().remove(condition));
+    reactors.values().forEach(it -> it.agentAlarms().remove(condition));
   }
 
   /** Keeps a batch out of training, or lets it back in, once that is on disk or else not at all. */

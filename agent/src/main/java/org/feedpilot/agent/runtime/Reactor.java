@@ -81,7 +81,7 @@ public final class Reactor {
   private final CommandSender sender;
   private final Mailbox<QueuedEvent> mailbox;
   private final ReactorCounters counters = new ReactorCounters();
-  private final StoreAlarms storeAlarms = new StoreAlarms();
+  private final AgentAlarms agentAlarms = new AgentAlarms();
   private final AtomicBoolean tickWaiting = new AtomicBoolean();
   private volatile ControllerStatus status;
 
@@ -118,7 +118,7 @@ public final class Reactor {
             services.wall(),
             services.monotonic(),
             anchor -> services.journal().add(List.of(anchor.entry(config.name()))),
-            storeAlarms::reportClock);
+            agentAlarms::reportClock);
     this.batches = new BatchTracker(config, timer, controller);
     start.latest().ifPresent(latest -> batches.resume(latest, start.hours(), start.clock()));
     this.status = controller.status();
@@ -152,8 +152,8 @@ public final class Reactor {
     return reply;
   }
 
-  StoreAlarms storeAlarms() {
-    return storeAlarms;
+  AgentAlarms agentAlarms() {
+    return agentAlarms;
   }
 
   void receive(List<Signal> frame) {
@@ -274,9 +274,9 @@ public final class Reactor {
     boolean sheds = event instanceof Event.AgentFault fault && fault.reason().isPresent();
     int madeIn = sheds ? generation.incrementAndGet() : generation.get();
     List<Effect> effects =
-        storeAlarms.handle(millis, event, controller.handle(millis, event), status);
+        agentAlarms.handle(millis, event, controller.handle(millis, event), status);
     sender.inhibit(controller.fenced());
-    status = storeAlarms.addTo(controller.status());
+    status = agentAlarms.addTo(controller.status());
     List<Entry> entries = recorder.record(millis, event, effects);
     CompletableFuture<Void> reply = event instanceof Event.Operate ? queued.reply() : null;
     List<Effect> outputs = new ArrayList<>();

@@ -1,7 +1,5 @@
 package org.feedpilot.agent.notification;
 
-import org.feedpilot.agent.control.DosedTank;
-import org.feedpilot.agent.config.PlantFeatures;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 import static org.feedpilot.connectors.Signal.BatchState.COMPLETE;
@@ -18,8 +16,10 @@ import java.util.concurrent.Callable;
 import java.util.stream.IntStream;
 import org.feedpilot.agent.alarm.Alarm;
 import org.feedpilot.agent.config.AgentFile;
+import org.feedpilot.agent.config.PlantFeatures;
 import org.feedpilot.agent.config.ReactorConfig;
 import org.feedpilot.agent.control.ControllerSettings;
+import org.feedpilot.agent.control.DosedTank;
 import org.feedpilot.agent.control.Mode;
 import org.feedpilot.agent.control.Order;
 import org.feedpilot.agent.control.TankProcess;
@@ -72,10 +72,11 @@ class NotifierTest {
             List.of("plant"),
             Optional.empty());
     start(config, section);
-}
+  }
 
-private void start(ReactorConfig config, String section) {
-agent = Agent.open(
+  private void start(ReactorConfig config, String section) {
+    agent =
+        Agent.open(
             new AgentFile(
                 store,
                 store,
@@ -189,18 +190,34 @@ agent = Agent.open(
   }
 
   @Test
-void eachDoseThatNobodyGivesIsToldOnce() {
-  var settings = ControllerSettings.parse("{}", DosedTank.PROCESS).forPlant(/* hasLink= */ false, /* hasWatchdog= */ false);
-  start(new ReactorConfig("r0", DosedTank.PROCESS, Optional.empty(), Mode.ADVISORY, false, settings, List.of(), Optional.empty(), PlantFeatures.NONE), "[{webhook_env: HOOK, events: advice}]");
-  order(new Order.Start("b1", 0));
-  order(new Order.SetClock(0.6));
-  until(() -> hook.heard().size() == 1);
-  order(new Order.SetClock(DosedTank.PROCESS.grid().time(1) + 0.7));
-  until(() -> hook.heard().size() == 2);
-  assertThat(hook.notifications()).map(it -> it.get("text").text()).allMatch(text -> text.matches("r0: Advice has waited for 0.[67].* h: .+"));
-}
+  void eachDoseThatNobodyGivesIsToldOnce() {
+    var settings =
+        ControllerSettings.parse("{}", DosedTank.PROCESS)
+            .forPlant(/* hasLink= */ false, /* hasWatchdog= */ false);
+    start(
+        new ReactorConfig(
+            "r0",
+            DosedTank.PROCESS,
+            Optional.empty(),
+            Mode.ADVISORY,
+            false,
+            settings,
+            List.of(),
+            Optional.empty(),
+            PlantFeatures.NONE),
+        "[{webhook_env: HOOK, events: advice}]");
+    order(new Order.Start("b1", 0));
+    order(new Order.SetClock(0.6));
+    until(() -> hook.heard().size() == 1);
+    order(new Order.SetClock(DosedTank.PROCESS.grid().time(1) + 0.7));
+    until(() -> hook.heard().size() == 2);
+    assertThat(hook.notifications())
+        .map(it -> it.get("text").text())
+        .allMatch(text -> text.matches("r0: Advice has waited for 0.[67].* h: .+"));
+  }
 
-@Test void anAlarmThatARestartRecoversIsToldWithItsClearing() {
+  @Test
+  void anAlarmThatARestartRecoversIsToldWithItsClearing() {
     start(Mode.AUTOMATIC, "[{webhook_env: HOOK, events: batch}]");
     run(RUNNING, 0, 1);
     link.deliver(

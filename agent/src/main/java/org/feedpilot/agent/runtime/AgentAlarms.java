@@ -21,7 +21,7 @@ import org.feedpilot.agent.control.Order;
  * they stay outside the controller and its replay. Any thread may report; only the mailbox's reader
  * calls the rest.
  */
-final class StoreAlarms {
+final class AgentAlarms {
   private final AlarmManager manager = new AlarmManager();
   private final Map<String, AlarmCondition> conditions = new ConcurrentHashMap<>();
 
