@@ -9,6 +9,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
 import org.feedpilot.engine.document.Documents;
 import org.feedpilot.engine.document.InputException;
 import org.feedpilot.engine.layout.Layout;
@@ -64,19 +65,8 @@ public final class BatchImporter {
                         joins.add(
                             new RecordingJoin(
                                 id, parts, layout, repairs, purpose == ImportPurpose.DRAFT))));
-    for (Source variable : variables) {
-      boolean expected =
-          variable.role() == SourceRole.STATE
-              || (variable.role().isOptional() && variable.isRenamed());
-      if (expected
-          && !joins.isEmpty()
-          && joins.stream().noneMatch(join -> join.has(variable.name()))) {
-        if (!variable.role().isOptional()) {
-          throw joins.get(0).lacks(variable.name());
-        }
-        repairs.add(
-            "No table has the column of " + variable.name(), quote(variable.columns().get(0)));
-      }
+    if (!joins.isEmpty()) {
+      checkColumns(joins);
     }
     List<ImportedBatch> batches = new ArrayList<>();
     joins.forEach(join -> omissions.attempt(join.id, () -> batches.add(clean(join))));
@@ -92,6 +82,29 @@ public final class BatchImporter {
   /** What a draft's reading left out: each entry for {@code data.skip}, with its reason. */
   public Map<String, String> failures() {
     return omissions.failures();
+  }
+
+  /**
+   * Every state needs a column in some table. A running batch may not have been assayed for all.
+   */
+  private void checkColumns(List<RecordingJoin> joins) {
+    Predicate<Source> isFound =
+        variable -> joins.stream().anyMatch(join -> join.has(variable.name()));
+    List<Source> states = variables.stream().filter(it -> it.role() == SourceRole.STATE).toList();
+    if (purpose != ImportPurpose.RUNNING_BATCH || states.stream().noneMatch(isFound)) {
+      states.stream()
+          .filter(isFound.negate())
+          .findFirst()
+          .ifPresent(
+              state -> {
+                throw joins.get(0).lacks(state.name());
+              });
+    }
+    variables.stream()
+        .filter(it -> it.role().isOptional() && it.isRenamed() && !isFound.test(it))
+        .forEach(
+            it ->
+                repairs.add("No table has the column of " + it.name(), quote(it.columns().get(0))));
   }
 
   private boolean isWanted(Source variable) {

@@ -128,6 +128,10 @@ class DosedFilesTest {
     assertThat(running(header + "0,1,5,1,0.03\n4,2,4,1,\n8\n12\n16\n20\n24\n").end()).isEqualTo(4);
     assertThatThrownBy(() -> running("batch," + header + "a,0,1,5,1,\nb,0,1,5,1,\n"))
         .hasMessageContaining("there are 2 batches");
+    assertThat(running("time,cells,bolus\n0,1,\n").states().get(DosedToy.SUGAR).isEmpty()).isTrue();
+    assertThat(lab.noteText()).contains("no value of sugar");
+    assertThatThrownBy(() -> running("time,bolus\n0,0.01\n"))
+        .hasMessageContaining("no column is called");
     lab.layout("");
     assertThat(running("time,cells,sugar,feed\n0,1,1,\n").actions().get(0).values())
         .containsExactly(0);

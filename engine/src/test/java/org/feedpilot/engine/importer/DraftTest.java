@@ -116,6 +116,8 @@ class DraftTest {
     assertThat(lab.process.definition()).containsEntry("reward", "p");
     read("t,Protein (g/L),pH,Lipid (g/L),Feed\n0,9,6.1,0,1\n4,5,6.5,2,1\n8,1,6.9,7,0\n");
     assertThat(draft.product()).isEqualTo("Lipid (g/L)");
+    read("t,OD,Titer,Feed\n0,1,,1\n4,3,2,1\n8,8,7,0\n");
+    assertThat(lab.process.start()).containsExactly(1, 0);
   }
 
   @ParameterizedTest

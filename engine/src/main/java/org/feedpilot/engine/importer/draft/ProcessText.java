@@ -132,6 +132,12 @@ final class ProcessText {
     for (TableField state : roles.states) {
       double start = values.start(roles.states.indexOf(state));
       start = Double.isNaN(start) ? state.trend.first() : start;
+      // A product that is assayed only once there is some began at 0.
+      if (state.equals(roles.product)
+          && !roles.cells.equals(Optional.of(state))
+          && values.isFirstReadLate(roles.states.indexOf(state))) {
+        start = 0;
+      }
       boolean signed = state.trend.isSigned();
       text.append("  " + nameOf(state) + ": {unit: " + unit(state));
       text.append(", start: " + Numbers.text(signed ? start : Math.max(0, start), 3));

@@ -67,6 +67,11 @@ record SuggestedValues(List<Batch> batches, double step, double end) {
     return samples(state).mapToDouble(series -> series.values()[0]).average().orElse(Double.NaN);
   }
 
+  /** Whether no batch has a sample of it in the first quarter of its time. */
+  boolean isFirstReadLate(int state) {
+    return samples(state).mapToDouble(series -> series.times()[0]).min().orElse(0) > end / 4;
+  }
+
   /** The mean of what a batch was given of an action. */
   double total(int action) {
     return batches.stream().mapToDouble(it -> it.given(action, 0, end)).average().orElse(0);
