@@ -36,10 +36,16 @@ record Prices(Bioprocess process, State product) {
 
   /** The unit of an action's total over a batch. */
   static String totalUnit(Action action) {
-    String unit = action.unit();
+    String unit = label(action.unit());
+
     return action.dose()
         ? unit
         : unit.endsWith("/h") ? unit.substring(0, unit.length() - 2) : unit + "·h";
+  }
+
+  /** A draft writes "-" for a unit that the files do not give. */
+  static String label(String unit) {
+    return unit.equals("-") ? "unit" : unit;
   }
 
   private Question price() {
@@ -67,7 +73,7 @@ record Prices(Bioprocess process, State product) {
   /** In a vessel, a concentration counts times the volume. */
   private Amount harvest() {
     if (process.vessel().isEmpty()) {
-      return new Amount(product.name(), product.unit());
+      return new Amount(product.name(), label(product.unit()));
     }
     State volume = process.states().get(process.vessel().get().volume());
     String unit = product.unit().replaceFirst("^([mµμun]?)M$", "$1mol/L");
@@ -83,6 +89,6 @@ record Prices(Bioprocess process, State product) {
     boolean isAmount = Unit.converts(unit, "g") || Unit.converts(unit, "mol");
     return isAmount
         ? new Amount(product.name(), unit)
-        : new Amount(amount, (unit.equals("-") ? product.name() : unit) + "·" + volume.unit());
+        : new Amount(amount, label(unit) + "·" + volume.unit());
   }
 }

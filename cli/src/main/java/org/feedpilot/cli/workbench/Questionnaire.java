@@ -111,7 +111,7 @@ final class Questionnaire {
               Topic.CONTENTS,
               "balance.feeds." + key,
               state.name() + " in " + feed.name(),
-              state.unit() + scale,
+              Prices.label(state.unit()) + scale,
               Need.OPTIONAL,
               stated.getOrDefault(key, NONE),
               volume().isPresent() ? "" : "How much it rises in the culture.");
@@ -193,7 +193,7 @@ final class Questionnaire {
       Need need,
       double suggested,
       String hint) {
-    questions.add(new Question(topic, key, label, unit, need, suggested, hint));
+    questions.add(new Question(topic, key, label, Prices.label(unit), need, suggested, hint));
   }
 
   private Optional<State> volume() {

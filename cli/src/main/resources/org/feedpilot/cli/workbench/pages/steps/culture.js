@@ -22,6 +22,15 @@ function ownFile(refusal) {
   ];
 }
 
+/** What the columns lack, and these questions need. */
+function gaps() {
+  const unitless = bench.columns.filter(({ part, unit }) => !unit && !['time', 'date', 'batch', 'unused'].includes(part)).map(({ column }) => column);
+  return [
+    unitless.length > 0 && `These columns have no unit: ${unitless.join(', ')}. Give them one first, so that the amounts add up.`,
+    !bench.reading.cells && 'No column is marked as the cells. Until one is, Feedpilot cannot use what is in the feed, and learns far less.',
+  ].filter(Boolean);
+}
+
 export function culture() {
   const refusal = refusalLine();
   if (bench.own) return ownFile(refusal);
@@ -35,6 +44,7 @@ export function culture() {
   });
   return [
     heading('Your culture', 'A few things that no spreadsheet shows.'),
+    gaps().map(text => h('p', { class: 'panel' }, text, ' ', h('a', { href: '#/batches' }, 'Go to Batches'))),
     h('form', { onsubmit }, sections, refusal, h('footer', null, button('Save and go on', { class: 'primary' }))),
   ];
 }

@@ -1,6 +1,6 @@
 // Forecasts a batch under another feed or other prices, beside the recipe and the policy.
 import { chart, held } from '../../pages/parts/chart.js';
-import { capital, decimalsFor, hours, number, quantity, signed } from '../../pages/parts/format.js';
+import { decimalsFor, hours, number, quantity, signed } from '../../pages/parts/format.js';
 import { note, panel, table } from '../../pages/parts/layout.js';
 import { legend } from '../../pages/parts/pens.js';
 import { h, patch } from '../../pages/shell/dom.js';
@@ -18,7 +18,7 @@ const CURVES = [
 
 function slider(action, [from, to], part) {
   const shown = h('output', { 'aria-hidden': 'true' }, '100%');
-  const span = `${number(from, decimalsFor(to, 2))} to ${number(to, decimalsFor(to, 2))}\u00a0h`;
+  const span = `${+from.toFixed(1)} to ${+to.toFixed(1)}\u00a0h`;
   const input = h('input', {
     type: 'range', min: 0, max: 200, step: 5, value: 100, 'data-action': action.name, 'data-part': part, 'aria-label': `${action.name} from ${span}, in percent`,
     oninput: () => patch(shown, `${input.value}%`),
@@ -36,7 +36,7 @@ function outcomes({ outcomes: rows, product, actions }) {
   const recipe = rows.find(row => row.key === 'recipe');
   return table([
     ['Fed by', row => NAMES[row.key], 'name'],
-    [`${capital(product.name)} at harvest`, ranged(row => row.harvest, product.unit), 'number'],
+    [`Final ${product.name}`, ranged(row => row.harvest, product.unit), 'number'],
     ...actions.map(({ name, total_unit }, a) => [`Total ${name}`, row => quantity(row.totals[a], total_unit), 'number']),
     ...(rows.some(row => row.hours !== rows[0].hours) ? [['Harvest at', row => hours(row.hours), 'number']] : []),
     ['Profit', ranged(profit), 'number'],
@@ -65,7 +65,7 @@ function layOut(place, first, ask, signal) {
       panel('Your feed', null, feed),
       first.prices.length > 0 && panel('Prices', null, prices, note('To plan for other prices, change them under Culture and train again.'))),
     h('div', { class: 'stack' },
-      panel('Forecast', null, figures, note('Nine batches in ten are expected within a likely range. The policy corrects its plan as readings come in; the other two feeds are fixed.')),
+      panel('Forecast', null, figures, note('Nine batches in ten are expected within a likely range. The policy corrects its plan as readings come in; the other two feeds are fixed. This quick forecast can differ a little from the verdict’s.')),
       warnings,
       panel('Through the batch', legend(CURVES), h('div', { class: 'charts' }, [...actionCharts, ...stateCharts].map(one => one.element))))));
 
