@@ -60,7 +60,7 @@ class ArchitectureTest {
           importer:    batch document layout series process numerics
           model:       document series process numerics
           kinetics:    document equation series
-          balance:     batch document series process numerics
+          balance:     batch document layout series process numerics
           hybrid:      batch document equation series kinetics process model numerics
           network:     batch document series process model numerics
           calibration: batch document series kinetics process model numerics balance hybrid estimation

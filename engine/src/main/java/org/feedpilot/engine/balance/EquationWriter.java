@@ -30,6 +30,7 @@ final class EquationWriter {
   private final Map<String, Object> inputs = new LinkedHashMap<>();
   private final Map<String, Object> rates = new LinkedHashMap<>();
   private final Map<String, Object> derivatives = new LinkedHashMap<>();
+  private final Map<String, Object> measurements = new LinkedHashMap<>();
 
   EquationWriter(Bioprocess process) {
     process.states().forEach(state -> taken.add(state.name()));
@@ -108,6 +109,10 @@ final class EquationWriter {
     derivatives.put(state, equation);
   }
 
+  void measurement(String name, String equation) {
+    measurements.put(name, equation);
+  }
+
   Map<String, Object> kinetics() {
     Map<String, Object> kinetics = new LinkedHashMap<>();
     kinetics.put("constants", constants);
@@ -115,6 +120,9 @@ final class EquationWriter {
     kinetics.put("inputs", inputs);
     kinetics.put("rates", rates);
     kinetics.put("derivatives", derivatives);
+    if (!measurements.isEmpty()) {
+      kinetics.put("measurements", measurements);
+    }
     return kinetics;
   }
 

@@ -6,6 +6,7 @@ import java.util.Map;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.feedpilot.engine.batch.Batch;
+import org.feedpilot.engine.batch.MeasurementScale;
 import org.feedpilot.engine.document.InputException;
 import org.feedpilot.engine.process.Bioprocess;
 
@@ -29,6 +30,12 @@ public record RateLaws(
 
   /** For a process with a balance, scaled to its batches. */
   public static RateLaws of(Bioprocess process, List<Batch> batches) {
+    return of(process, batches, Map.of());
+  }
+
+  /** The same, with an equation for each of these measurements, by index. */
+  public static RateLaws of(
+      Bioprocess process, List<Batch> batches, Map<Integer, MeasurementScale> measurements) {
     if (batches.isEmpty()) {
       throw new InputException(
           "With no kinetics, the rates are learnt from past batches, and none was given. Name the"
@@ -41,6 +48,8 @@ public record RateLaws(
     var conditions = new ConditionEffects(process, scales, write);
     var rates = new Metabolism(process, roles, scales, conditions, write);
     new MassBalance(process, roles, scales, conditions, rates, write).writeDerivatives();
+    var signals = new MeasurementLaws(process, roles, scales, rates, write);
+    measurements.forEach((k, scale) -> signals.add(process.measurements().get(k), scale));
     if (write.parameterCount() > MOST_PARAMETERS) {
       throw new InputException(
           "The balance of %s has too much to learn: %d substances, with their conditions, need over %d parameters. Remove the states that matter least."

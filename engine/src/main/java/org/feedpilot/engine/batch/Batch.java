@@ -22,6 +22,7 @@ import org.feedpilot.engine.series.Series;
  * @param doses the indices of the actions that are doses
  * @param samples the volumes that were drawn, at their times
  * @param conditions its own values of the process's {@link Bioprocess#conditions}
+ * @param measurements by name, the readings of those that it has
  */
 public record Batch(
     String id,
@@ -29,12 +30,27 @@ public record Batch(
     List<Series> actions,
     List<Integer> doses,
     Series samples,
-    Map<String, Series> conditions) {
+    Map<String, Series> conditions,
+    Map<String, Series> measurements) {
   public Batch {
     states = List.copyOf(states);
     actions = List.copyOf(actions);
     doses = List.copyOf(doses);
     conditions = Collections.unmodifiableMap(new TreeMap<>(conditions));
+    var logged = new TreeMap<>(measurements);
+    logged.values().removeIf(Series::isEmpty);
+    measurements = Collections.unmodifiableMap(logged);
+  }
+
+  /** A batch with no measurements. */
+  public Batch(
+      String id,
+      List<Series> states,
+      List<Series> actions,
+      List<Integer> doses,
+      Series samples,
+      Map<String, Series> conditions) {
+    this(id, states, actions, doses, samples, conditions, Map.of());
   }
 
   /** A batch with no doses, samples or conditions of its own. */
@@ -53,10 +69,17 @@ public record Batch(
   }
 
   /**
-   * The same, from a row of states for each grid point and of actions for each step. NaN is a gap.
+   * The same, from a row of readings for each grid point and of actions for each step. The states
+   * in a row may be followed by the measurements. NaN is a gap.
    */
-  public static Batch of(String id, Bioprocess process, double[][] states, double[][] actions) {
-    return of(id, process, columns(process.grid(), states), columns(process.grid(), actions));
+  public static Batch of(String id, Bioprocess process, double[][] readings, double[][] actions) {
+    List<Series> read = columns(process.grid(), readings);
+    int n = process.states().size();
+    Map<String, Series> logs = new TreeMap<>();
+    IntStream.range(n, read.size())
+        .forEach(i -> logs.put(process.sensorNames().get(i), read.get(i)));
+    return of(id, process, read.subList(0, n), columns(process.grid(), actions))
+        .withMeasurements(logs);
   }
 
   /** The same, for a process with no doses or samples. */
@@ -65,11 +88,11 @@ public record Batch(
   }
 
   public Batch withId(String other) {
-    return new Batch(other, states, actions, doses, samples, conditions);
+    return new Batch(other, states, actions, doses, samples, conditions, measurements);
   }
 
   public Batch withStates(List<Series> others) {
-    return new Batch(id, others, actions, doses, samples, conditions);
+    return new Batch(id, others, actions, doses, samples, conditions, measurements);
   }
 
   /** With these volumes drawn at these times, in place of any that were assumed then. */
@@ -77,7 +100,7 @@ public record Batch(
     var all = new TreeMap<Double, Double>();
     SampleTimes.put(all, samples);
     SampleTimes.put(all, drawn);
-    return new Batch(id, states, actions, doses, SampleTimes.series(all), conditions);
+    return new Batch(id, states, actions, doses, SampleTimes.series(all), conditions, measurements);
   }
 
   /** One that is known to have lasted until this hour, though nothing was read or drawn then. */
@@ -88,7 +111,16 @@ public record Batch(
   }
 
   public Batch withConditions(Map<String, Series> own) {
-    return new Batch(id, states, actions, doses, samples, own);
+    return new Batch(id, states, actions, doses, samples, own, measurements);
+  }
+
+  public Batch withMeasurements(Map<String, Series> logs) {
+    return new Batch(id, states, actions, doses, samples, conditions, logs);
+  }
+
+  /** The readings of a measurement; empty if this batch lacks it. */
+  public Series measurement(String name) {
+    return measurements.getOrDefault(name, Series.EMPTY);
   }
 
   /** The states at each grid point: interpolated between samples, and NaN beyond them. */

@@ -1,28 +1,35 @@
 package org.feedpilot.engine.calibration;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.NavigableMap;
+import java.util.NavigableSet;
+import java.util.TreeSet;
 import java.util.function.BiConsumer;
 import java.util.stream.IntStream;
 import org.apache.commons.rng.UniformRandomProvider;
 import org.ejml.data.DMatrixRMaj;
 import org.feedpilot.engine.batch.Batch;
+import org.feedpilot.engine.calibration.BatchReplay.Interval;
 import org.feedpilot.engine.document.DivergenceException;
-import org.feedpilot.engine.hybrid.HybridStep;
 import org.feedpilot.engine.hybrid.Mechanism;
 import org.feedpilot.engine.hybrid.SensorNoise;
 import org.feedpilot.engine.model.Seeds;
+import org.feedpilot.engine.numerics.Vectors;
 import org.feedpilot.engine.process.Grid;
 import org.feedpilot.engine.process.Jump;
 import org.feedpilot.engine.series.Series;
-import org.jspecify.annotations.Nullable;
 
 /** One past batch, replayed through the mechanism and compared with its samples. */
 final class BatchFit {
-  /** A reading further off than this many of the state's sizes nudges it no harder. */
-  private static final double FURTHEST = 2;
+  /** A relaxed fit first finds the states, so a measurement counts as so many times its range. */
+  private static final double LOOSER = 2;
+
+  /** Where an equation has no value, its reading counts as so many standard deviations off. */
+  private static final double UNEXPLAINED = 100;
 
   /**
    * How a fit is relaxed while it is still far off, by nudging (Newtonian relaxation). Where a
@@ -35,12 +42,6 @@ final class BatchFit {
   record Relaxation(double inflation, double nudge) {
     static final Relaxation NONE = new Relaxation(0, 0);
   }
-
-  /**
-   * Any jump and a stretch of constant actions, after which the samples before index {@code due}
-   * are read.
-   */
-  private record Interval(double from, double to, @Nullable Jump jump, double[] actions, int due) {}
 
   final List<Observation> samples;
 
@@ -59,23 +60,26 @@ final class BatchFit {
 
   BatchFit(Mechanism mechanism, Batch batch) {
     this.mechanism = mechanism.under(batch.conditions());
-    this.samples = Observation.of(mechanism.process, batch);
+    this.samples = Observation.of(mechanism, batch);
     this.intervals = new ArrayList<>();
     this.start = mechanism.process.start();
     this.predicted = new double[samples.size()];
     this.sds = new double[samples.size()];
     Grid grid = Observation.grid(mechanism.process, batch);
     NavigableMap<Double, Jump> jumps = batch.jumps();
+    NavigableSet<Double> stops = stops(grid, samples);
     double now = 0;
     for (int due = 0; due < samples.size(); ) {
       int step = mechanism.process.grid().stepAt(now);
       Double next = jumps.higherKey(now + 2 * Series.INSTANT);
       double to = Math.min(samples.get(due).hours(), grid.time(grid.stepAt(now) + 1));
       to = next == null ? to : Math.min(to, next);
+      Double stop = stops.higher(now + 2 * Series.INSTANT);
+      to = stop == null ? to : Math.min(to, stop);
       for (; due < samples.size() && samples.get(due).hours() <= to + 2 * Series.INSTANT; due++) {
         Observation sample = samples.get(due);
-        if (to == 0 && start[sample.state()] == 0) {
-          start[sample.state()] = sample.value();
+        if (to == 0 && start[sample.sensor()] == 0) {
+          start[sample.sensor()] = sample.value();
         }
       }
       double[] actions = batch.actionsOver(now, to);
@@ -91,6 +95,19 @@ final class BatchFit {
           new Interval(now, to, jumping ? jumps.pollFirstEntry().getValue() : null, actions, due));
       now = to;
     }
+  }
+
+  /** The further hours at which the rates of running totals are needed. */
+  private static NavigableSet<Double> stops(Grid grid, List<Observation> samples) {
+    NavigableSet<Double> stops = new TreeSet<>();
+    for (Observation sample : samples) {
+      double span = sample.hours() - sample.from();
+      long parts = Math.round(Grid.SLOTS * span / grid.duration(grid.stepAt(sample.from())));
+      for (int part = 0; sample.isMeanRate() && part < Math.max(1, parts); part++) {
+        stops.add(sample.from() + span * part / Math.max(1, parts));
+      }
+    }
+    return stops;
   }
 
   private BatchFit(BatchFit original, List<Observation> samples) {
@@ -117,16 +134,16 @@ final class BatchFit {
 
   /** The misfit on the terms of the last {@link #linearise}; infinite if it diverges. */
   double cost(double[] c) {
-    double[] state = start(c);
+    var replay = new BatchReplay(mechanism, c, start, samples, false);
     double cost = 0;
     int k = 0;
     try {
       for (Interval interval : intervals) {
-        state = step(c, state, interval).state();
+        replay.run(interval);
         for (; k < interval.due(); k++) {
-          cost +=
-              RobustLoss.cost((samples.get(k).value() - state[samples.get(k).state()]) / sds[k]);
-          nudge(state, k);
+          double z = (samples.get(k).value() - replay.predict(k, interval)[0]) / sds[k];
+          cost += RobustLoss.cost(Double.isFinite(z) ? z : UNEXPLAINED);
+          replay.nudge(samples.get(k), nudge);
         }
       }
     } catch (DivergenceException e) {
@@ -137,17 +154,17 @@ final class BatchFit {
 
   /** Raises each peak to the highest that its state gets in a free run, or before it diverges. */
   void updatePeaks(double[] peaks, double[] c) {
-    double[] state = start(c);
+    var replay = new BatchReplay(mechanism, c, start, List.of(), false);
     try {
       for (Interval interval : intervals) {
         Jump jump = interval.jump();
         double[] dosed =
             jump == null
                 ? new double[peaks.length]
-                : jump.apply(mechanism.process, state, interval.from()).state();
-        state = step(c, state, interval).state();
+                : jump.apply(mechanism.process, replay.state(), interval.from()).state();
+        replay.run(interval);
         for (int i = 0; i < peaks.length; i++) {
-          peaks[i] = Math.max(peaks[i], Math.max(dosed[i], state[i]));
+          peaks[i] = Math.max(peaks[i], Math.max(dosed[i], replay.state()[i]));
         }
       }
     } catch (DivergenceException diverged) {
@@ -166,11 +183,17 @@ final class BatchFit {
     return rows(
         c,
         (k, level) -> {
-          int i = samples.get(k).state();
+          int i = samples.get(k).sensor();
           predicted[k] = level;
-          sds[k] =
-              Math.hypot(sensors.sd(i, level), relaxation.inflation() * mechanism.scales.size()[i]);
+          sds[k] = Math.hypot(sensors.sd(i, level), relaxation.inflation() * size(i));
         });
+  }
+
+  private double size(int sensor) {
+    return sensor < start.length
+        ? mechanism.scales.size()[sensor]
+        : LOOSER
+            * requireNonNull(mechanism.scales.measurements().get(sensor - start.length)).range();
   }
 
   /**
@@ -182,56 +205,24 @@ final class BatchFit {
   }
 
   private DMatrixRMaj rows(double[] c, BiConsumer<Integer, Double> onPrediction) {
-    int n = start.length;
-    double[] state = start(c);
-    var sensitivity = new DMatrixRMaj(n, c.length);
-    for (int i = 0; i < n; i++) {
-      sensitivity.set(i, c.length - n + i, state[i]);
-    }
+    var replay = new BatchReplay(mechanism, c, start, samples, true);
     var rows = new DMatrixRMaj(samples.size(), c.length + 1);
     int k = 0;
     for (Interval interval : intervals) {
-      HybridStep step = step(c, state, interval);
-      state = step.state();
-      sensitivity = step.carry(sensitivity);
+      replay.run(interval);
       for (; k < interval.due(); k++) {
-        int i = samples.get(k).state();
-        onPrediction.accept(k, state[i]);
-        double residual = samples.get(k).value() - state[i];
-        double weight = Math.sqrt(RobustLoss.weight(residual / sds[k])) / sds[k];
-        for (int q = 0; q < c.length; q++) {
-          rows.unsafe_set(k, q, weight * sensitivity.unsafe_get(i, q));
+        double[] row = replay.predict(k, interval);
+        boolean explained =
+            samples.get(k).sensor() < start.length || Double.isFinite(Vectors.sum(row));
+        onPrediction.accept(k, explained ? row[c.length] : 0);
+        row[c.length] = samples.get(k).value() - row[c.length];
+        double weight = Math.sqrt(RobustLoss.weight(row[c.length] / sds[k])) / sds[k];
+        for (int q = 0; explained && q < row.length; q++) {
+          rows.unsafe_set(k, q, weight * row[q]);
         }
-        rows.unsafe_set(k, c.length, weight * residual);
-        double kept = nudge(state, k);
-        for (int q = 0; q < c.length; q++) {
-          sensitivity.unsafe_set(i, q, kept * sensitivity.unsafe_get(i, q));
-        }
+        replay.nudge(samples.get(k), nudge);
       }
     }
     return rows;
-  }
-
-  /**
-   * Moves a state towards sample k, and returns the derivative of where it ends by where it was.
-   */
-  private double nudge(double[] state, int k) {
-    int i = samples.get(k).state();
-    double floor = mechanism.process.states().get(i).floor();
-    double gap = Math.max(floor, samples.get(k).value()) - state[i];
-    double most = FURTHEST * mechanism.scales.size()[i];
-    state[i] += nudge * Math.max(-most, Math.min(most, gap));
-    return Math.abs(gap) < most ? 1 - nudge : 1;
-  }
-
-  private HybridStep step(double[] c, double[] state, Interval interval) {
-    return mechanism.step(
-        c, state, interval.jump(), interval.actions(), interval.from(), interval.to());
-  }
-
-  private double[] start(double[] c) {
-    double[] state = start.clone();
-    Arrays.setAll(state, i -> start[i] * Math.exp(c[c.length - start.length + i]));
-    return state;
   }
 }

@@ -4,7 +4,9 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import org.feedpilot.engine.batch.MeasurementScale;
 import org.feedpilot.engine.hybrid.Mechanism.Term;
+import org.feedpilot.engine.hybrid.MechanismInputs;
 import org.feedpilot.engine.hybrid.Remainder;
 import org.feedpilot.engine.hybrid.RemainderFeatures;
 import org.feedpilot.engine.kinetics.Kinetics;
@@ -37,6 +39,11 @@ final class CoefficientPrior {
   /** The size of a term that is no omission, as a share of the file's {@code remainder}. */
   private static final double SLIGHT = 0.03;
 
+  /**
+   * A measurement's offset is about this share of its range, times the file's {@code remainder}.
+   */
+  private static final double OFFSET = 0.3;
+
   final List<Term> terms = new ArrayList<>();
 
   /** The sizes of the plant's coefficients. */
@@ -51,6 +58,15 @@ final class CoefficientPrior {
   private final double priorWeight;
 
   CoefficientPrior(Bioprocess process, List<Remainder.Effect> effects, int batches) {
+    this(process, effects, Map.of(), batches);
+  }
+
+  /** With a gain and an offset for each of these measurements. */
+  CoefficientPrior(
+      Bioprocess process,
+      List<Remainder.Effect> effects,
+      Map<Integer, MeasurementScale> measurements,
+      int batches) {
     Kinetics kinetics = process.kinetics().orElseThrow();
     this.states = process.states().size();
     this.priorWeight = Math.max(1, batches / MANY);
@@ -61,6 +77,14 @@ final class CoefficientPrior {
       Parameter parameter = kinetics.parameters().get(p);
       stated(kinetics.parameterInput(p), parameter.uncertainty(), parameter.spread());
     }
+    measurements.forEach(
+        (k, scale) -> {
+          stated(MechanismInputs.gain(process, k), kinetics.remainder(), 0);
+          stated(
+              MechanismInputs.offset(process, k),
+              kinetics.remainder() * Math.hypot(scale.first(), OFFSET * scale.range()),
+              0);
+        });
     Map<Term, Integer> members = new HashMap<>();
     for (Remainder.Effect effect : effects) {
       int member = members.computeIfAbsent(effect.term(), term -> addSlight(term, kinetics));

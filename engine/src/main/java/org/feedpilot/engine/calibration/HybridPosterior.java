@@ -1,11 +1,14 @@
 package org.feedpilot.engine.calibration;
 
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.function.IntFunction;
+import java.util.stream.Stream;
 import org.feedpilot.engine.balance.RateLaws;
 import org.feedpilot.engine.batch.Batch;
 import org.feedpilot.engine.batch.MeanBatch;
+import org.feedpilot.engine.batch.MeasurementScale;
 import org.feedpilot.engine.document.InputException;
 import org.feedpilot.engine.document.Numbers;
 import org.feedpilot.engine.hybrid.CoefficientPosterior;
@@ -45,23 +48,58 @@ public record HybridPosterior(
   /** Calibrates the process's kinetics or, if it has none, learns rates from its balance. */
   public static HybridPosterior calibrate(
       Bioprocess process, List<Batch> batches, Progress progress) {
-    if (process.kinetics().isPresent()) {
-      return ofKinetics(process, batches, progress);
+    if (process.kinetics().isEmpty() && process.balance().isEmpty()) {
+      throw new InputException(
+          "The hybrid method needs equations, and the process "
+              + process.name()
+              + " has none. Add kinetics or a balance to its file, or use --method dbn.");
     }
-    if (process.balance().isPresent()) {
-      return ofBalance(process, batches, progress);
-    }
-    throw new InputException(
-        "The hybrid method needs equations, and the process "
-            + process.name()
-            + " has none. Add kinetics or a balance to its file, or use --method dbn.");
+    return calibrate(MeasurementSelection.of(process, batches), batches, progress);
   }
 
-  private static HybridPosterior ofKinetics(
-      Bioprocess process, List<Batch> batches, Progress progress) {
+  /** A calibration, before the noise is split into its kinds. */
+  private record Fit(
+      Mechanism mechanism,
+      CoefficientPosterior posterior,
+      SensorNoise scatter,
+      List<double[][]> plans,
+      double[] peaks,
+      List<String> notes) {}
+
+  private static HybridPosterior calibrate(
+      MeasurementSelection measurements, List<Batch> batches, Progress progress) {
+    Bioprocess process = measurements.process();
+    Fit fit =
+        process.kinetics().isPresent()
+            ? ofKinetics(process, measurements.scales(), batches, progress)
+            : ofBalance(process, measurements.scales(), batches, progress);
+    CoefficientPosterior reduced =
+        PosteriorReduction.reduce(fit.mechanism, fit.posterior, fit.plans);
+    var estimation = new NoiseEstimation(fit.mechanism, reduced);
+    NoiseModel noise = estimation.estimate(fit.scatter, batches);
+    return measurements
+        .revised(fit.scatter, k -> estimation.benefit(noise, k, batches))
+        .map(fewer -> calibrate(fewer, batches, progress))
+        .orElseGet(
+            () ->
+                new HybridPosterior(
+                    fit.mechanism,
+                    fit.posterior,
+                    noise,
+                    new HybridModel(fit.mechanism, reduced, noise),
+                    fit.plans,
+                    fit.peaks,
+                    Stream.concat(fit.notes.stream(), measurements.notes().stream()).toList()));
+  }
+
+  private static Fit ofKinetics(
+      Bioprocess process,
+      Map<Integer, MeasurementScale> measurements,
+      List<Batch> batches,
+      Progress progress) {
     List<double[][]> plans = InitialPlans.of(process, batches);
     double[][] expected = InitialPlans.simulate(process, plans.get(0));
-    StateScales scales = StateScales.of(process, batches, expected);
+    StateScales scales = StateScales.of(process, batches, expected).with(measurements);
     List<Remainder.Effect> effects =
         Remainder.of(
             process, batches, new InhibitionDirections(process, scales, plans.get(0), expected));
@@ -70,58 +108,45 @@ public record HybridPosterior(
         new Mechanism(
             process,
             scales,
-            new CoefficientPrior(process, effects, batches.size()).terms,
+            new CoefficientPrior(process, effects, scales.measurements(), batches.size()).terms,
             substeps,
             MeanBatch.samples(process, batches),
             Optional.empty());
     var calibration = KineticsCalibration.run(fine, effects, batches, progress);
     CoefficientPosterior posterior = calibration.posterior();
-    return of(
+    return new Fit(
         SubstepCount.coarsest(fine, posterior, plans),
         posterior,
         calibration.sensors(),
-        batches,
         plans,
         new double[0],
         calibration.findings().sentences());
   }
 
-  private static HybridPosterior ofBalance(
-      Bioprocess original, List<Batch> batches, Progress progress) {
-    RateLaws laws = RateLaws.of(original, batches);
+  private static Fit ofBalance(
+      Bioprocess original,
+      Map<Integer, MeasurementScale> measurements,
+      List<Batch> batches,
+      Progress progress) {
+    RateLaws laws = RateLaws.of(original, batches, measurements);
     Bioprocess process = original.withKinetics(laws.kinetics());
     var mechanism =
         new Mechanism(
             process,
-            StateScales.of(process, batches, new double[][] {laws.sizes()}),
+            StateScales.of(process, batches, new double[][] {laws.sizes()}).with(measurements),
             new CoefficientPrior(process, List.of(), 1).terms,
             1,
             MeanBatch.samples(process, batches),
             Optional.of(
                 new Superstructure(original, laws.candidates().keySet(), laws.specificRates())));
     var calibration = new SparseCalibration(mechanism, laws.candidates(), batches, progress);
-    return of(
+    return new Fit(
         mechanism,
         calibration.posterior(),
         calibration.sensors(),
-        batches,
         InitialPlans.candidates(process, batches),
         calibration.peaks(),
         laws.notes());
-  }
-
-  private static HybridPosterior of(
-      Mechanism mechanism,
-      CoefficientPosterior posterior,
-      SensorNoise sensors,
-      List<Batch> batches,
-      List<double[][]> plans,
-      double[] peaks,
-      List<String> notes) {
-    CoefficientPosterior reduced = PosteriorReduction.reduce(mechanism, posterior, plans);
-    NoiseModel noise = new NoiseEstimation(mechanism, reduced).estimate(sensors, batches);
-    var model = new HybridModel(mechanism, reduced, noise);
-    return new HybridPosterior(mechanism, posterior, noise, model, plans, peaks, notes);
   }
 
   @Override

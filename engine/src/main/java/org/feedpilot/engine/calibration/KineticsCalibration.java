@@ -58,7 +58,9 @@ final class KineticsCalibration {
   private KineticsCalibration(
       Mechanism mechanism, List<Remainder.Effect> effects, List<Batch> batches) {
     this.mechanism = mechanism;
-    this.prior = new CoefficientPrior(mechanism.process, effects, batches.size());
+    this.prior =
+        new CoefficientPrior(
+            mechanism.process, effects, mechanism.scales.measurements(), batches.size());
     this.likelihood = new Likelihood(mechanism, prior, batches);
     this.best = Unknowns.zero(prior, batches.size());
     this.omissions = SumOfSingleEffects.Belief.none(prior.plant.size());

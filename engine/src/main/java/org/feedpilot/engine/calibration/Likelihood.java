@@ -91,7 +91,7 @@ final class Likelihood {
 
   /** The highest that each state gets in any batch, for a plant with these coefficients. */
   double[] peaks(double[] c) {
-    double[] peaks = new double[sensors.relative().length];
+    double[] peaks = new double[fits.get(0).start.length];
     fits.forEach(fit -> fit.updatePeaks(peaks, c));
     return peaks;
   }

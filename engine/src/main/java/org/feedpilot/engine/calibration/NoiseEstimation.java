@@ -3,13 +3,18 @@ package org.feedpilot.engine.calibration;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
+import java.util.function.ToDoubleFunction;
+import java.util.stream.Stream;
 import org.feedpilot.engine.batch.Batch;
+import org.feedpilot.engine.estimation.Estimate;
 import org.feedpilot.engine.estimation.Estimator;
 import org.feedpilot.engine.hybrid.CoefficientPosterior;
 import org.feedpilot.engine.hybrid.HybridModel;
 import org.feedpilot.engine.hybrid.Mechanism;
 import org.feedpilot.engine.hybrid.NoiseModel;
 import org.feedpilot.engine.hybrid.SensorNoise;
+import org.feedpilot.engine.model.MeasurementNoise;
 import org.feedpilot.engine.process.State;
 
 /**
@@ -30,20 +35,37 @@ record NoiseEstimation(Mechanism mechanism, CoefficientPosterior posterior) {
   /** The first size that is tried for a steady noise. */
   private static final double STEADY = 0.15;
 
+  /**
+   * The first correlation time that is tried for a measurement's error, as a share of the batch.
+   */
+  private static final double PERSISTENCE = 0.25;
+
   private static final int MOST_ROUNDS = 5;
   private static final int MOST_REPLAYED = 10;
   private static final int FEW = 2;
 
   NoiseModel estimate(SensorNoise sensors, List<Batch> batches) {
-    double[] least = new double[sensors.relative().length];
+    double[] least = new double[mechanism.process.states().size()];
     Arrays.fill(least, LEAST * mechanism.kinetics.remainder());
     List<Batch> replayed =
         batches.subList(Math.max(0, batches.size() - MOST_REPLAYED), batches.size());
-    var best = new NoiseModel(sensors, least, new double[least.length]);
+    var best =
+        new NoiseModel(sensors.first(least.length), least, new double[least.length], Map.of());
+    for (int k : mechanism.scales.measurements().keySet()) {
+      int i = least.length + k;
+      best =
+          best.with(
+              k,
+              new MeasurementNoise(
+                  sensors.relative()[i],
+                  sensors.absolute()[i],
+                  1,
+                  PERSISTENCE * mechanism.process.grid().end()));
+    }
     double likelihood = logLikelihood(best, replayed);
     for (int round = 0; round < MOST_ROUNDS; round++) {
       NoiseModel before = best;
-      for (int i = 0; i < least.length; i++) {
+      for (int i = 0; i < sensors.relative().length; i++) {
         double toBeat = likelihood + 1 + CONVINCING * readings(replayed, i);
         for (NoiseModel trial : promising(best, replayed, i)) {
           double tried = logLikelihood(trial, replayed);
@@ -62,8 +84,10 @@ record NoiseEstimation(Mechanism mechanism, CoefficientPosterior posterior) {
   }
 
   /** The neighbours that do better on the first few batches, and so deserve a run on them all. */
-  private List<NoiseModel> promising(NoiseModel noise, List<Batch> batches, int state) {
-    List<NoiseModel> neighbours = neighbours(noise, state);
+  private List<NoiseModel> promising(NoiseModel noise, List<Batch> batches, int sensor) {
+    int n = noise.process().length;
+    List<NoiseModel> neighbours =
+        sensor < n ? neighbours(noise, sensor) : ofMeasurement(noise, sensor - n);
     if (batches.size() <= 2 * FEW || neighbours.isEmpty()) {
       return neighbours;
     }
@@ -72,11 +96,36 @@ record NoiseEstimation(Mechanism mechanism, CoefficientPosterior posterior) {
     return neighbours.stream().filter(trial -> logLikelihood(trial, few) > toBeat).toList();
   }
 
-  private int readings(List<Batch> batches, int state) {
+  private int readings(List<Batch> batches, int sensor) {
     int most = mechanism.process.grid().steps() + 1;
+    String name = mechanism.process.sensorNames().get(sensor);
     return batches.stream()
-        .mapToInt(batch -> Math.min(most, batch.states().get(state).size()))
+        .map(it -> sensor < it.states().size() ? it.states().get(sensor) : it.measurement(name))
+        .mapToInt(series -> Math.min(most, series.size()))
         .sum();
+  }
+
+  /**
+   * More or less of the white part, of the persistent part, and of the time for which that lasts.
+   */
+  private static List<NoiseModel> ofMeasurement(NoiseModel noise, int k) {
+    MeasurementNoise it = noise.measurements().get(k);
+    if (it == null) {
+      return List.of();
+    }
+    return Stream.of(0.5, 2.0)
+        .flatMap(
+            f ->
+                Stream.of(
+                    new MeasurementNoise(
+                        f * it.relative(), f * it.absolute(), it.drift() / f, it.hours()),
+                    new MeasurementNoise(
+                        it.relative(), f * f * it.absolute(), it.drift(), it.hours()),
+                    new MeasurementNoise(it.relative(), it.absolute(), f * it.drift(), it.hours()),
+                    new MeasurementNoise(
+                        it.relative(), it.absolute(), it.drift(), f * f * it.hours())))
+        .map(trial -> noise.with(k, trial))
+        .toList();
   }
 
   /**
@@ -115,11 +164,13 @@ record NoiseEstimation(Mechanism mechanism, CoefficientPosterior posterior) {
             with(sensors.relative(), i, relative * sensors.relative()[i]),
             with(sensors.absolute(), i, absolute * sensors.absolute()[i])),
         with(noise.process(), i, Math.min(2, process * noise.process()[i])),
-        noise.steady());
+        noise.steady(),
+        noise.measurements());
   }
 
   private static NoiseModel withSteady(NoiseModel noise, int i, double steady) {
-    return new NoiseModel(noise.sensors(), noise.process(), with(noise.steady(), i, steady));
+    return new NoiseModel(
+        noise.sensors(), noise.process(), with(noise.steady(), i, steady), noise.measurements());
   }
 
   private static double[] with(double[] values, int i, double value) {
@@ -129,11 +180,22 @@ record NoiseEstimation(Mechanism mechanism, CoefficientPosterior posterior) {
   }
 
   private double logLikelihood(NoiseModel noise, List<Batch> batches) {
+    return sum(noise, batches, end -> end.logLikelihood() + end.measurementLogLikelihood());
+  }
+
+  /** How much a measurement raises the log likelihood of the states' readings. */
+  double benefit(NoiseModel noise, int measurement, List<Batch> batches) {
+    return sum(noise, batches, Estimate::logLikelihood)
+        - sum(noise.without(measurement), batches, Estimate::logLikelihood);
+  }
+
+  private double sum(NoiseModel noise, List<Batch> batches, ToDoubleFunction<Estimate> figure) {
     var model = new HybridModel(mechanism, posterior, noise);
     double end = mechanism.process.grid().end();
     return Arrays.stream(
             batches.parallelStream()
-                .mapToDouble(batch -> Estimator.of(model, batch).at(end).logLikelihood())
+                .map(batch -> Estimator.of(model, batch).at(end))
+                .mapToDouble(figure)
                 .toArray())
         .sum();
   }

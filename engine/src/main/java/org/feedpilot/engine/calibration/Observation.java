@@ -6,14 +6,30 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.NavigableSet;
 import org.feedpilot.engine.batch.Batch;
+import org.feedpilot.engine.batch.MeasurementSample;
+import org.feedpilot.engine.hybrid.Mechanism;
 import org.feedpilot.engine.process.Bioprocess;
 import org.feedpilot.engine.process.Grid;
+import org.feedpilot.engine.process.Measurement;
 import org.feedpilot.engine.series.Series;
 
-/** One reading to fit, at its own time. */
-record Observation(double hours, int state, double value) {
+/**
+ * One reading to fit, at its own time.
+ *
+ * @param sensor a state's index, or a measurement's after the states
+ * @param from before {@code hours} if the value is a running total's mean rate since then
+ */
+record Observation(double hours, int sensor, double value, double from) {
+  Observation(double hours, int sensor, double value) {
+    this(hours, sensor, value, hours);
+  }
+
   Observation plus(double error) {
-    return new Observation(hours, state, value + error);
+    return new Observation(hours, sensor, value + error, from);
+  }
+
+  boolean isMeanRate() {
+    return from < hours;
   }
 
   /**
@@ -36,7 +52,28 @@ record Observation(double hours, int state, double value) {
       samples.addAll(of(grid(process, batch), jumps, i, batch.states().get(i)));
     }
     samples.removeIf(
-        sample -> !process.measures(process.grid().pointFrom(sample.hours), sample.state));
+        sample -> !process.measures(process.grid().pointFrom(sample.hours), sample.sensor));
+    samples.sort(Comparator.comparingDouble(Observation::hours));
+    return samples;
+  }
+
+  /**
+   * The same, with the measurements that a mechanism is to be calibrated to. At one hour they come
+   * first, before any state is nudged.
+   */
+  static List<Observation> of(Mechanism mechanism, Batch batch) {
+    Bioprocess process = mechanism.process;
+    List<Observation> samples = new ArrayList<>();
+    for (int k : mechanism.scales.measurements().keySet()) {
+      Measurement measurement = process.measurements().get(k);
+      int sensor = process.states().size() + k;
+      // Learnt rates are too rough to gain from more, and a total too coarse.
+      int parts = mechanism.hasLearntRates() || measurement.cumulative() ? 1 : Grid.SLOTS;
+      MeasurementSample.of(
+              grid(process, batch), measurement, batch.measurement(measurement.name()), parts)
+          .forEach(it -> samples.add(new Observation(it.hours(), sensor, it.value(), it.from())));
+    }
+    samples.addAll(of(process, batch));
     samples.sort(Comparator.comparingDouble(Observation::hours));
     return samples;
   }

@@ -2,10 +2,12 @@ package org.feedpilot.engine.calibration;
 
 import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.IntStream;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
 import org.ejml.dense.row.factory.DecompositionFactory_DDRM;
+import org.feedpilot.engine.batch.MeasurementScale;
 import org.feedpilot.engine.hybrid.CoefficientPosterior;
 import org.feedpilot.engine.hybrid.HybridStep;
 import org.feedpilot.engine.hybrid.Mechanism;
@@ -51,14 +53,19 @@ final class PosteriorReduction {
     return posterior.withRoot(Matrices.product(root, directions));
   }
 
-  /** A row for each state at each point: its derivative by each coefficient, as a share of it. */
+  /**
+   * A row for each state and measurement at each point: its derivative by each coefficient, as a
+   * share of it.
+   */
   private static DMatrixRMaj response(
       Mechanism mechanism, CoefficientPosterior posterior, double[][] plan) {
 
     double[] state = posterior.start().mean();
     int n = state.length;
     var sensitivity = new DMatrixRMaj(n, posterior.mean().length);
-    var rows = new DMatrixRMaj(n * plan.length, sensitivity.numCols);
+    Map<Integer, MeasurementScale> measurements = mechanism.scales.measurements();
+    var rows = new DMatrixRMaj((n + measurements.size()) * plan.length, sensitivity.numCols);
+    int row = n * plan.length;
     for (int t = 0; t < plan.length; t++) {
       HybridStep step = mechanism.step(posterior.mean(), state, plan[t], t);
       state = step.state();
@@ -68,6 +75,21 @@ final class PosteriorReduction {
         for (int q = 0; q < rows.numCols; q++) {
           rows.set(t * n + i, q, sensitivity.get(i, q) / size);
         }
+      }
+      for (var scale : measurements.entrySet()) {
+        double[] slopes =
+            mechanism
+                .measure(
+                    scale.getKey(),
+                    posterior.mean(),
+                    state,
+                    plan[t],
+                    mechanism.process.grid().time(t + 1))
+                .carry(sensitivity);
+        for (int q = 0; q < rows.numCols; q++) {
+          rows.set(row, q, Double.isFinite(slopes[q]) ? slopes[q] / scale.getValue().range() : 0);
+        }
+        row++;
       }
     }
     return rows;

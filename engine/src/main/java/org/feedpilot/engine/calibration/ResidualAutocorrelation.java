@@ -16,7 +16,7 @@ final class ResidualAutocorrelation {
 
   private ResidualAutocorrelation() {}
 
-  /** For each state, the factor by which that widens the error of a mean of its readings. */
+  /** For each sensor, the factor by which that widens the error of a mean of its readings. */
   static double[] inflation(List<BatchFit> fits, SensorNoise sensors) {
     int n = sensors.relative().length;
     double[] products = new double[n];
@@ -26,7 +26,7 @@ final class ResidualAutocorrelation {
       double[] before = new double[n];
       Arrays.fill(before, Double.NaN);
       for (int k = 0; k < fit.samples.size(); k++) {
-        int i = fit.samples.get(k).state();
+        int i = fit.samples.get(k).sensor();
         double z =
             (fit.samples.get(k).value() - fit.predicted[k]) / sensors.sd(i, fit.predicted[k]);
         z *= Math.sqrt(RobustLoss.weight(z));

@@ -34,7 +34,7 @@ final class RobustLoss {
     double[][] counts = new double[2][n];
     for (BatchFit fit : fits) {
       for (int k = 0; k < fit.samples.size(); k++) {
-        int i = fit.samples.get(k).state();
+        int i = fit.samples.get(k).sensor();
         double sd = now.sd(i, fit.predicted[k]);
         double z = (fit.samples.get(k).value() - fit.predicted[k]) / sd;
         double share = now.absolute()[i] * now.absolute()[i] / (sd * sd);

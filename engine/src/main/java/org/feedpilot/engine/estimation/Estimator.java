@@ -31,21 +31,33 @@ public final class Estimator {
   /** No sensor reads this much: it is an error code, and its square would overflow. */
   private static final double MAX_READING = 1e30;
 
-  private record Observation(double hours, int state, boolean assay, double value) {
+  /** At one hour the measurements come first, since an assay leaves the fast states unsettled. */
+  private enum Source {
+    MEASUREMENT,
+    PROBE,
+    ASSAY
+  }
+
+  /** The index is that of a state, or of one of the model's measurements. */
+  private record Observation(double hours, Source source, int index, double value) {
     static final Comparator<Observation> ORDER =
         Comparator.comparingDouble(Observation::hours)
-            .thenComparingInt(Observation::state)
-            .thenComparing(Observation::assay);
+            .thenComparing(it -> it.source != Source.MEASUREMENT)
+            .thenComparingInt(Observation::index)
+            .thenComparing(Observation::source);
 
     static Observation before(double hours) {
-      return new Observation(hours, -1, false, 0);
+      return new Observation(hours, Source.MEASUREMENT, -1, 0);
     }
   }
 
+  private record Slot(int number, Source source, int index) {}
+
   private final Model model;
   private final Grid grid;
+  private final List<String> measurements;
   private final NavigableSet<Observation> readings = new TreeSet<>(Observation.ORDER);
-  private final Map<Integer, Observation> bySlot = new HashMap<>();
+  private final Map<Slot, Observation> bySlot = new HashMap<>();
   private final NavigableMap<Double, double[]> applied = new TreeMap<>();
   private final NavigableMap<Double, Jump> jumps = new TreeMap<>();
 
@@ -55,6 +67,7 @@ public final class Estimator {
   public Estimator(Model model) {
     this.model = model;
     this.grid = model.process().grid();
+    this.measurements = model.measurements().stream().map(it -> it.measurement().name()).toList();
     applied.put(0.0, model.process().idle());
   }
 
@@ -69,6 +82,12 @@ public final class Estimator {
       Series samples = batch.states().get(i);
       for (int k = 0; k < samples.size(); k++) {
         estimator.observe(samples.times()[k], i, samples.values()[k]);
+      }
+    }
+    for (String name : estimator.measurements) {
+      Series log = batch.measurement(name);
+      for (int k = 0; k < log.size(); k++) {
+        estimator.measure(log.times()[k], name, log.values()[k]);
       }
     }
     return estimator;
@@ -124,17 +143,23 @@ public final class Estimator {
 
   /** A probe's reading. False if it cannot count: not a number, or not measured at that hour. */
   public boolean observe(double hours, int state, double value) {
-    return add(new Observation(hours, state, false, value));
+    return isRead(hours, state) && add(new Observation(hours, Source.PROBE, state, value));
+  }
+
+  /** A reading of a measurement. False if it cannot count, or the model does not explain it. */
+  public boolean measure(double hours, String measurement, double value) {
+    int index = measurements.indexOf(measurement);
+    return index >= 0 && add(new Observation(hours, Source.MEASUREMENT, index, value));
   }
 
   /** A lab's result for a sample drawn at this hour. A probe's readings never displace it. */
   public boolean assay(double hours, int state, double value) {
-    return add(new Observation(hours, state, true, value));
+    return isRead(hours, state) && add(new Observation(hours, Source.ASSAY, state, value));
   }
 
   /** Takes back an {@link #assay}, and any earlier one that it displaced in its slot. */
   public void retract(double hours, int state) {
-    var assay = new Observation(hours, state, true, 0);
+    var assay = new Observation(hours, Source.ASSAY, state, 0);
     Observation counted = bySlot.remove(key(assay));
     if (counted != null) {
       readings.remove(counted);
@@ -204,7 +229,11 @@ public final class Estimator {
             .tailSet(first, true)
             .headSet(Observation.before(Math.max(first.hours(), to + margin)))) {
       predict(filter, reading.hours());
-      filter.correct(reading.state(), reading.value());
+      if (reading.source() == Source.MEASUREMENT) {
+        filter.measure(reading.index(), reading.value());
+      } else {
+        filter.correct(reading.index(), reading.value());
+      }
     }
     predict(filter, to);
   }
@@ -251,17 +280,18 @@ public final class Estimator {
     invalidateAfter(hours);
   }
 
+  private boolean isRead(double hours, int state) {
+    return model.tracks(state) && model.process().measures(grid.pointFrom(hours), state);
+  }
+
   private boolean add(Observation reading) {
     double hours = reading.hours();
-    int state = reading.state();
     if (!(hours >= 0
-            && hours <= grid.end() + Series.INSTANT
-            && Math.abs(reading.value()) < MAX_READING)
-        || !model.tracks(state)
-        || !model.process().measures(grid.pointFrom(hours), state)) {
+        && hours <= grid.end() + Series.INSTANT
+        && Math.abs(reading.value()) < MAX_READING)) {
       return false;
     }
-    int key = key(reading);
+    Slot key = key(reading);
     Observation earlier = bySlot.getOrDefault(key, reading);
     if (earlier.hours() <= hours) {
       readings.remove(earlier);
@@ -272,9 +302,8 @@ public final class Estimator {
     return true;
   }
 
-  private int key(Observation reading) {
-    return 2 * (grid.slot(reading.hours()) * model.process().states().size() + reading.state())
-        + (reading.assay() ? 1 : 0);
+  private Slot key(Observation reading) {
+    return new Slot(grid.slot(reading.hours()), reading.source(), reading.index());
   }
 
   private void invalidateAfter(double hours) {

@@ -1,72 +1,132 @@
 package org.feedpilot.engine.estimation;
 
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
 import org.feedpilot.engine.model.Gaussian;
+import org.feedpilot.engine.model.MeasurementModel;
 import org.feedpilot.engine.model.Model;
 import org.feedpilot.engine.model.Transition;
+import org.feedpilot.engine.process.Grid;
 import org.feedpilot.engine.process.Jump;
 import org.feedpilot.engine.series.Series;
 
-/** An extended Kalman filter that only moves forward. It takes readings one at a time. */
+/**
+ * An extended Kalman filter that only moves forward. It takes readings one at a time. Its vector is
+ * the model's belief, and then the entries of each {@link MeasurementChannel}.
+ */
 final class KalmanFilter {
   /** A reading further than this many standard deviations from its prediction is an outlier. */
-  private static final double GATE = 4;
+  static final double GATE = 4;
 
   private final Model model;
   private final int n;
+  private final int beliefSize;
+  private final Gaussian x;
   private final double[] mean;
   private final DMatrixRMaj covariance;
+  private final List<MeasurementChannel> channels = new ArrayList<>();
 
   /** For each state, the count of consecutive outliers; negative when they were low. */
   private final int[] outliers;
 
+  /** Those that led up to this hour. */
+  private double[] actions;
+
   private double hours;
   private double logLikelihood;
+  private double measurementLogLikelihood;
 
   KalmanFilter(Model model) {
-    this(model, model.start(), new int[model.process().states().size()]);
+    Gaussian start = model.start();
+    List<MeasurementModel> measurements = model.measurements();
+    this.model = model;
+    this.n = model.process().states().size();
+    this.beliefSize = start.mean().length;
+    this.mean =
+        Arrays.copyOf(start.mean(), beliefSize + MeasurementChannel.ENTRIES * measurements.size());
+    this.covariance = new DMatrixRMaj(mean.length, mean.length);
+    this.x = new Gaussian(mean, covariance);
+    this.outliers = new int[n];
+    this.actions = model.process().idle();
+    CommonOps_DDRM.insert(start.covariance(), covariance, 0, 0);
+    for (MeasurementModel measurement : measurements) {
+      int entry = beliefSize + MeasurementChannel.ENTRIES * channels.size();
+      channels.add(new MeasurementChannel(measurement, model.process().grid(), beliefSize, entry));
+    }
+    channels.forEach(channel -> channel.start(x));
   }
 
-  private KalmanFilter(Model model, Gaussian belief, int[] outliers) {
-    this.model = model;
-    this.n = outliers.length;
-    this.mean = belief.mean().clone();
-    this.covariance = belief.covariance().copy();
-    this.outliers = outliers.clone();
+  private KalmanFilter(KalmanFilter other) {
+    this.model = other.model;
+    this.n = other.n;
+    this.beliefSize = other.beliefSize;
+    this.x = other.x.copy();
+    this.mean = x.mean();
+    this.covariance = x.covariance();
+    this.outliers = other.outliers.clone();
+    this.actions = other.actions;
+    this.hours = other.hours;
+    this.logLikelihood = other.logLikelihood;
+    this.measurementLogLikelihood = other.measurementLogLikelihood;
+    other.channels.forEach(channel -> channels.add(channel.copy()));
   }
 
   KalmanFilter copy() {
-    var copy = new KalmanFilter(model, new Gaussian(mean, covariance), outliers);
-    copy.hours = hours;
-    copy.logLikelihood = logLikelihood;
-    return copy;
+    return new KalmanFilter(this);
   }
 
   double hours() {
     return hours;
   }
 
-  void predict(double[] actions, double to) {
+  void predict(double[] applied, double to) {
     if (to - hours > Series.INSTANT) {
-      propagate(model.advance(mean, actions, hours, to));
-      hours = to;
+      actions = applied;
+      Grid grid = model.process().grid();
+      double steps = (to - hours - Series.INSTANT) / grid.duration(grid.stepAt(hours));
+      boolean totals = channels.stream().anyMatch(MeasurementChannel::integrates);
+      for (int left = totals ? (int) Math.ceil(Grid.SLOTS * steps) : 1; left > 0; left--) {
+        flow(to - (to - hours) * (left - 1) / left);
+      }
+    }
+  }
+
+  /** Any running total is integrated by the trapezoidal rule. */
+  private void flow(double to) {
+    double half = (to - hours) / 2;
+    channels.forEach(channel -> channel.integrate(x, actions, hours, half));
+    propagate(model.advance(belief(), actions, hours, to));
+    hours = to;
+    for (MeasurementChannel channel : channels) {
+      channel.age(x, 2 * half);
+      channel.integrate(x, actions, hours, half);
     }
   }
 
   void jump(Jump jump) {
-    propagate(model.jump(mean, jump, hours));
+    propagate(model.jump(belief(), jump, hours));
   }
 
-  /** P = F P F' + Q, where F = [A; 0 I] leaves the hidden factors as they are. */
+  private double[] belief() {
+    return Arrays.copyOf(mean, beliefSize);
+  }
+
+  /** P = F P F' + Q, where F = [A; 0 I] leaves all but the states as they are. */
   private void propagate(Transition step) {
     System.arraycopy(step.state(), 0, mean, 0, n);
-    DMatrixRMaj rows = CommonOps_DDRM.mult(step.byState(), covariance, null);
-    DMatrixRMaj corner = CommonOps_DDRM.multTransB(rows, step.byState(), null);
+    DMatrixRMaj a = step.byState();
+    if (a.numCols < mean.length) {
+      a = new DMatrixRMaj(n, mean.length);
+      CommonOps_DDRM.insert(step.byState(), a, 0, 0);
+    }
+    DMatrixRMaj rows = CommonOps_DDRM.mult(a, covariance, null);
+    DMatrixRMaj corner = CommonOps_DDRM.multTransB(rows, a, null);
     for (int i = 0; i < n; i++) {
       corner.add(i, i, step.noiseVariance()[i]);
       for (int j = i; j < mean.length; j++) {
@@ -101,14 +161,26 @@ final class KalmanFilter {
     double gain = prior / (prior + noise);
     double level = mean[state] + gain * innovation;
     noise = sensorVariance(state, Math.sqrt(level * level + (1 - gain) * prior));
-    update(state, innovation, prior + noise);
+    int size = mean.length;
+    update(
+        x,
+        Arrays.copyOfRange(covariance.data, state * size, (state + 1) * size),
+        innovation,
+        prior + noise);
+    raiseToFloors();
   }
 
-  /** With c the state's column of P: x += c innovation / s, and P -= c c' / s. */
-  private void update(int state, double innovation, double variance) {
-    int size = mean.length;
-    double[] p = covariance.data;
-    double[] column = Arrays.copyOfRange(p, state * size, (state + 1) * size);
+  /** A reading of one of the model's measurements, by its place among them. */
+  void measure(int measurement, double reading) {
+    measurementLogLikelihood += channels.get(measurement).correct(x, reading, actions, hours);
+    raiseToFloors();
+  }
+
+  /** With c = P H', and s the innovation's variance: x += c innovation / s, and P -= c c' / s. */
+  static void update(Gaussian x, double[] column, double innovation, double variance) {
+    int size = column.length;
+    double[] mean = x.mean();
+    double[] p = x.covariance().data;
     for (int i = 0; i < size; i++) {
       double gain = column[i] / variance;
       mean[i] += gain * innovation;
@@ -116,6 +188,9 @@ final class KalmanFilter {
         p[i * size + j] -= gain * column[j];
       }
     }
+  }
+
+  private void raiseToFloors() {
     for (int i = 0; i < n; i++) {
       mean[i] = Math.max(mean[i], model.process().states().get(i).floor());
     }
@@ -126,13 +201,20 @@ final class KalmanFilter {
     return sd * sd;
   }
 
-  /** The estimate shares this filter's arrays, so the filter must not move afterwards. */
   Estimate finish() {
     Set<Integer> rejected =
         IntStream.range(0, n)
             .filter(i -> Math.abs(outliers[i]) == 1)
             .boxed()
             .collect(Collectors.toUnmodifiableSet());
-    return new Estimate(hours, new Gaussian(mean, covariance), n, rejected, logLikelihood);
+    Set<String> doubted =
+        channels.stream()
+            .filter(MeasurementChannel::rejected)
+            .map(MeasurementChannel::name)
+            .collect(Collectors.toUnmodifiableSet());
+    var belief =
+        new Gaussian(belief(), CommonOps_DDRM.extract(covariance, 0, beliefSize, 0, beliefSize));
+    return new Estimate(
+        hours, belief, n, rejected, logLikelihood, doubted, measurementLogLikelihood);
   }
 }

@@ -83,12 +83,10 @@ final class BestFitKinetics {
         .get("rates")
         .entries()
         .forEach((name, rate) -> rates.put(name, delivered(simplifier.define(name, rate))));
-    Map<String, String> derivatives = new LinkedHashMap<>();
-    written
-        .get("derivatives")
-        .entries()
-        .forEach((name, rate) -> derivatives.put(name, delivered(simplifier.simplify(rate))));
+    Map<String, String> derivatives = simplified(written.entries("derivatives"));
+    Map<String, String> measurements = simplified(written.entries("measurements"));
     Set<String> used = used(rates, derivatives);
+    used.addAll(used(rates, measurements));
     rates.keySet().retainAll(used);
     parameters.keySet().retainAll(used);
     Map<String, Object> kinetics = new LinkedHashMap<>();
@@ -101,13 +99,23 @@ final class BestFitKinetics {
     }
     kinetics.put("rates", rates);
     kinetics.put("derivatives", derivatives);
+    if (!measurements.isEmpty()) {
+      kinetics.put("measurements", measurements);
+    }
     return kinetics;
   }
 
-  /** The names that the derivatives need. A rate uses only those before it. */
-  private static Set<String> used(Map<String, String> rates, Map<String, String> derivatives) {
+  private Map<String, String> simplified(Map<String, Node> equations) {
+    Map<String, String> texts = new LinkedHashMap<>();
+    equations.forEach(
+        (name, equation) -> texts.put(name, delivered(simplifier.simplify(equation))));
+    return texts;
+  }
+
+  /** The names that these equations need. A rate uses only those before it. */
+  private static Set<String> used(Map<String, String> rates, Map<String, String> equations) {
     Set<String> used = new HashSet<>();
-    derivatives.values().forEach(equation -> used.addAll(Simplifier.namesIn(equation)));
+    equations.values().forEach(equation -> used.addAll(Simplifier.namesIn(equation)));
     List<Map.Entry<String, String>> backwards = new ArrayList<>(rates.entrySet());
     Collections.reverse(backwards);
     for (var rate : backwards) {

@@ -14,6 +14,7 @@ import org.feedpilot.engine.hybrid.HybridStep.Jacobian;
 import org.feedpilot.engine.kinetics.Parameter;
 import org.feedpilot.engine.model.Draw;
 import org.feedpilot.engine.model.Gaussian;
+import org.feedpilot.engine.model.MeasurementModel;
 import org.feedpilot.engine.model.Model;
 import org.feedpilot.engine.model.SampledPlant;
 import org.feedpilot.engine.model.Seeds;
@@ -44,7 +45,8 @@ public final class HybridModel implements Model {
   private static final double CHANGED_RATE = 0.3;
 
   /**
-   * A parameter, or a pump's delivery, after calibration. All but the values are shares.
+   * A parameter, a pump's delivery or a measurement's gain, after calibration. All but the values
+   * are shares.
    *
    * @param spread its variation between batches
    */
@@ -109,6 +111,16 @@ public final class HybridModel implements Model {
   @Override
   public double sensorSd(int state, double level) {
     return noise.sensors().sd(state, level);
+  }
+
+  @Override
+  public List<MeasurementModel> measurements() {
+    List<MeasurementModel> all = new ArrayList<>();
+    noise
+        .measurements()
+        .forEach(
+            (k, errors) -> all.add(new CalibratedMeasurement(mechanism, posterior, k, errors)));
+    return all;
   }
 
   @Override
@@ -189,9 +201,13 @@ public final class HybridModel implements Model {
   }
 
   private HybridStep step(double[] belief, double[] actions, double from, double to) {
-    double[] factors = clamped(Arrays.copyOfRange(belief, n, belief.length));
-    double[] c = Matrices.affine(posterior.mean(), posterior.root(), factors);
-    return step(c, Arrays.copyOf(belief, n), actions, from, to);
+    return step(coefficients(posterior, belief), Arrays.copyOf(belief, n), actions, from, to);
+  }
+
+  /** Those of the plant that a belief's factors pick. */
+  static double[] coefficients(CoefficientPosterior posterior, double[] belief) {
+    double[] factors = Arrays.copyOfRange(belief, posterior.start().mean().length, belief.length);
+    return Matrices.affine(posterior.mean(), posterior.root(), clamped(factors));
   }
 
   /**

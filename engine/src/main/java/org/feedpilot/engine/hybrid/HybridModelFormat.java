@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -14,8 +15,10 @@ import org.feedpilot.engine.document.Node;
 import org.feedpilot.engine.document.Numbers;
 import org.feedpilot.engine.hybrid.Mechanism.Term;
 import org.feedpilot.engine.model.Gaussian;
+import org.feedpilot.engine.model.MeasurementNoise;
 import org.feedpilot.engine.numerics.Vectors;
 import org.feedpilot.engine.process.Bioprocess;
+import org.feedpilot.engine.process.Measurement;
 
 /** A hybrid model as its part of a policy file. */
 public final class HybridModelFormat {
@@ -36,6 +39,9 @@ public final class HybridModelFormat {
     model.put("process_noise", Numbers.round(noise.process(), DIGITS));
     if (Arrays.stream(noise.steady()).anyMatch(sd -> sd > 0)) {
       model.put("steady_noise", Numbers.round(noise.steady(), DIGITS));
+    }
+    if (!noise.measurements().isEmpty()) {
+      model.put("measurements", measurements(mechanism.process, noise));
     }
     model.put("usual", mechanism.scales.usual());
     model.put("size", mechanism.scales.size());
@@ -127,7 +133,43 @@ public final class HybridModelFormat {
         new NoiseModel(
             sensors,
             model.get("process_noise").numbers(n),
-            model.find("steady_noise").map(node -> node.numbers(n)).orElse(new double[n])));
+            model.find("steady_noise").map(node -> node.numbers(n)).orElse(new double[n]),
+            measurements(model, process)));
+  }
+
+  private static Map<String, Object> measurements(Bioprocess process, NoiseModel noise) {
+    Map<String, Object> byName = new LinkedHashMap<>();
+    noise
+        .measurements()
+        .forEach(
+            (k, it) ->
+                byName.put(
+                    process.measurements().get(k).name(),
+                    new MeasurementNoise(
+                        Numbers.round(it.relative(), DIGITS),
+                        Numbers.round(it.absolute(), DIGITS),
+                        Numbers.round(it.drift(), DIGITS),
+                        Numbers.round(it.hours(), DIGITS))));
+    return byName;
+  }
+
+  private static Map<Integer, MeasurementNoise> measurements(Node model, Bioprocess process) {
+    List<String> names = process.measurements().stream().map(Measurement::name).toList();
+    Map<Integer, MeasurementNoise> noises = new HashMap<>();
+    model
+        .entries(
+            "measurements",
+            names.stream().filter(process.kinetics().orElseThrow()::explains).toList())
+        .forEach(
+            (name, it) ->
+                noises.put(
+                    names.indexOf(name),
+                    new MeasurementNoise(
+                        it.get("relative").notNegative(),
+                        it.get("absolute").positive(),
+                        it.get("drift").notNegative(),
+                        it.get("hours").positive())));
+    return noises;
   }
 
   private static int substeps(Node node) {

@@ -68,17 +68,17 @@ public final class HybridStep implements DifferentiableStep {
   }
 
   /** Each substep's derivatives of the weighted final state. */
-  private Substep.SubstepSlopes[] backward(double[] weights) {
-    var slopes = new Substep.SubstepSlopes[substeps.length];
+  private InputLevels.LevelSlopes[] backward(double[] weights) {
+    var slopes = new InputLevels.LevelSlopes[substeps.length];
     for (int k = substeps.length - 1; k >= 0; k--) {
       slopes[k] = substeps[k].pullBack(k + 1 < substeps.length ? slopes[k + 1].byState() : weights);
     }
     return slopes;
   }
 
-  private Slopes sum(Substep.SubstepSlopes[] slopes) {
+  private Slopes sum(InputLevels.LevelSlopes[] slopes) {
     double[] byAction = new double[slopes[0].byAction().length];
-    for (Substep.SubstepSlopes substep : slopes) {
+    for (InputLevels.LevelSlopes substep : slopes) {
       Arrays.setAll(byAction, j -> byAction[j] + substep.byAction()[j]);
     }
     if (jumped == null) {
@@ -98,7 +98,7 @@ public final class HybridStep implements DifferentiableStep {
     for (int i = 0; i < n; i++) {
       double[] unit = new double[n];
       unit[i] = 1;
-      Substep.SubstepSlopes[] slopes = backward(unit);
+      InputLevels.LevelSlopes[] slopes = backward(unit);
       Slopes row = sum(slopes);
       double most = STEEPEST * size[i];
       for (int k = 0; k < n; k++) {
@@ -111,7 +111,7 @@ public final class HybridStep implements DifferentiableStep {
       for (int k = 0; k < substeps.length; k++) {
         double[] byLevel = slopes[k].byLevel();
         Arrays.setAll(byLevel, u -> within(byLevel[u], most));
-        double[] features = substeps[k].features.values();
+        double[] features = substeps[k].levels.features.values();
         for (int q = 0; q < mechanism.termInputs.length; q++) {
           jacobian.byCoefficient.data[i * coefficients + q] +=
               byLevel[mechanism.termInputs[q]] * features[mechanism.termFeatures[q]];

@@ -101,6 +101,11 @@ public final class Mechanism {
             superstructure.map(it -> it.under(conditions)));
   }
 
+  /** Whether the kinetics were written from a balance. */
+  public boolean hasLearntRates() {
+    return superstructure.isPresent();
+  }
+
   /** The name of the input that a term moves. */
   public String nameOf(int term) {
     return inputs.get(termInputs[term]).name();
@@ -113,7 +118,9 @@ public final class Mechanism {
         : level == 0 ? 1 : Math.exp(level);
   }
 
-  /** What the process file says of each parameter and delivery that has a term, by that term. */
+  /**
+   * What the process file says of each parameter, delivery and gain that has a term, by that term.
+   */
   public SortedMap<Integer, Parameter> stated() {
     SortedMap<Integer, Parameter> stated = new TreeMap<>();
     for (int q = 0; q < terms.size(); q++) {
@@ -123,6 +130,8 @@ public final class Mechanism {
         stated.put(q, new Parameter(input.name(), "", 1, uncertainty, 0));
       } else if (termFeatures[q] == RemainderFeatures.CONSTANT && input.kind() == Kind.PARAMETER) {
         stated.put(q, kinetics.parameters().get(input.index()));
+      } else if (input.kind() == Kind.GAIN) {
+        stated.put(q, new Parameter(input.name(), "", 1, kinetics.remainder(), 0));
       }
     }
     return stated;
@@ -137,6 +146,12 @@ public final class Mechanism {
   public HybridStep step(
       double[] c, double[] state, @Nullable Jump jump, double[] actions, double from, double to) {
     return new HybridStep(this, c, state, jump, actions, from, to);
+  }
+
+  /** What that plant's measurement reads, or its rate if it is a running total. */
+  public HybridMeasurement measure(
+      int measurement, double[] c, double[] state, double[] actions, double hours) {
+    return HybridMeasurement.of(this, measurement, c, state, actions, hours);
   }
 
   /** A whole step of the grid: its sample, the doses among these actions, and then the flows. */

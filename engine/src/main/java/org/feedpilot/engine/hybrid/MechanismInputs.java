@@ -7,10 +7,12 @@ import org.feedpilot.engine.kinetics.Parameter;
 import org.feedpilot.engine.kinetics.Rate;
 import org.feedpilot.engine.process.Action;
 import org.feedpilot.engine.process.Bioprocess;
+import org.feedpilot.engine.process.Measurement;
 import org.feedpilot.engine.process.State;
 
 /**
- * What a coefficient may move: each of the {@link Kinetics}' own inputs, then each state's uptake.
+ * What a coefficient may move: each of the {@link Kinetics}' own inputs, then each state's uptake,
+ * and each measurement's gain and offset.
  */
 public final class MechanismInputs {
   enum Kind {
@@ -18,7 +20,9 @@ public final class MechanismInputs {
     DRIFT(" drift"),
     PARAMETER(""),
     RATE(""),
-    UPTAKE(" uptake");
+    UPTAKE(" uptake"),
+    GAIN(" gain"),
+    OFFSET(" offset");
 
     private final String suffix;
 
@@ -30,7 +34,7 @@ public final class MechanismInputs {
   /**
    * One input.
    *
-   * @param index which action, state, parameter or rate it belongs to
+   * @param index which action, state, parameter, rate or measurement it belongs to
    * @param subject that one's name
    */
   public record Input(Kind kind, int index, String subject) {
@@ -39,7 +43,7 @@ public final class MechanismInputs {
       return subject + kind.suffix;
     }
 
-    /** Whether it adds to a state's derivative. All others are factors. */
+    /** Whether it adds to a state's derivative. */
     public boolean adds() {
       return kind == Kind.DRIFT || kind == Kind.UPTAKE;
     }
@@ -56,7 +60,20 @@ public final class MechanismInputs {
     add(inputs, Kind.PARAMETER, kinetics.parameters().stream().map(Parameter::name).toList());
     add(inputs, Kind.RATE, kinetics.rates().stream().map(Rate::name).toList());
     add(inputs, Kind.UPTAKE, states);
+    List<String> measurements = process.measurements().stream().map(Measurement::name).toList();
+    add(inputs, Kind.GAIN, measurements);
+    add(inputs, Kind.OFFSET, measurements);
     return List.copyOf(inputs);
+  }
+
+  /** Where a measurement's gain stands among them. */
+  public static int gain(Bioprocess process, int measurement) {
+    return uptake(process.kinetics().orElseThrow(), process.states().size()) + measurement;
+  }
+
+  /** Where its offset stands. */
+  public static int offset(Bioprocess process, int measurement) {
+    return gain(process, measurement) + process.measurements().size();
   }
 
   /** Where a state's uptake stands among them. */

@@ -3,8 +3,11 @@ package org.feedpilot.engine.hybrid;
 import java.util.Arrays;
 import java.util.DoubleSummaryStatistics;
 import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
 import java.util.stream.DoubleStream;
 import org.feedpilot.engine.batch.Batch;
+import org.feedpilot.engine.batch.MeasurementScale;
 import org.feedpilot.engine.document.Numbers;
 import org.feedpilot.engine.process.Bioprocess;
 import org.feedpilot.engine.process.State;
@@ -14,8 +17,18 @@ import org.feedpilot.engine.process.State;
  *
  * @param usual its mean
  * @param size its largest
+ * @param measurements by index, those of the measurements that are being calibrated
  */
-public record StateScales(double[] usual, double[] size) {
+public record StateScales(
+    double[] usual, double[] size, Map<Integer, MeasurementScale> measurements) {
+  public StateScales(double[] usual, double[] size) {
+    this(usual, size, Map.of());
+  }
+
+  public StateScales with(Map<Integer, MeasurementScale> others) {
+    return new StateScales(usual, size, new TreeMap<>(others));
+  }
+
   /**
    * From the batches or, for a state they hardly show, from a simulated one. What lies beyond the
    * operating limits sets no scale, because a policy will not go there.

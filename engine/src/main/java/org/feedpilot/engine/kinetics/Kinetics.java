@@ -1,5 +1,7 @@
 package org.feedpilot.engine.kinetics;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
@@ -32,6 +34,7 @@ public final class Kinetics {
   private final List<Rate> rates;
   private final List<TabulatedInput> tables;
   private final List<Equations> stages;
+  private final Map<String, MeasurementEquation> measurements;
   private final double remainder;
 
   Kinetics(
@@ -40,6 +43,7 @@ public final class Kinetics {
       List<Rate> rates,
       List<TabulatedInput> tables,
       List<Equations> stages,
+      Map<String, MeasurementEquation> measurements,
       double remainder) {
     this.slots = slots;
     this.variables = slots.variables();
@@ -47,6 +51,7 @@ public final class Kinetics {
     this.rates = List.copyOf(rates);
     this.tables = List.copyOf(tables);
     this.stages = List.copyOf(stages);
+    this.measurements = Map.copyOf(measurements);
     this.remainder = remainder;
   }
 
@@ -59,7 +64,7 @@ public final class Kinetics {
                     new TabulatedInput(
                         it.name(), own.getOrDefault(it.name(), it.series()), it.interpolated()))
             .toList();
-    return new Kinetics(slots, parameters, rates, changed, stages, remainder);
+    return new Kinetics(slots, parameters, rates, changed, stages, measurements, remainder);
   }
 
   public List<Parameter> parameters() {
@@ -150,12 +155,28 @@ public final class Kinetics {
 
   /** The value of each named rate at one moment. */
   public double[] rates(double[] state, double[] inputs, double hours) {
+    return Arrays.copyOf(stages.get(0).written(point(state, inputs, hours)), rates.size());
+  }
+
+  /** Whether this measurement has an equation. */
+  public boolean explains(String measurement) {
+    return measurements.containsKey(measurement);
+  }
+
+  /** A measurement's equation at one moment. A tabulated input that changes then has not yet. */
+  public MeasurementEquation.Value measure(
+      String measurement, double[] state, double[] inputs, double hours) {
+    return requireNonNull(measurements.get(measurement))
+        .at(point(state, inputs, Math.max(0, hours - 2 * Series.INSTANT)));
+  }
+
+  private double[] point(double[] state, double[] inputs, double hours) {
     double[] point = new Trace(slots, state, withFactors(inputs)).point;
     point[slots.clock()] = hours;
     for (int k = 0; k < tables.size(); k++) {
       tables.get(k).line(hours, point, slots.table(k));
     }
-    return Arrays.copyOf(stages.get(0).written(point), rates.size());
+    return point;
   }
 
   /** A caller may leave out the factors on the rates. */

@@ -7,6 +7,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
+import org.feedpilot.engine.document.Documents;
 import org.feedpilot.engine.document.Node;
 import org.feedpilot.engine.equation.Graph;
 import org.feedpilot.engine.equation.Scope;
@@ -20,6 +21,7 @@ public final class KineticsReader {
   private static final double REMAINDER = 0.1;
   private static final int MOST_NAMES = 500;
 
+  private final Node root;
   private final Variables variables;
   private final Scope scope = new Scope();
   private final Graph graph = scope.graph();
@@ -28,6 +30,7 @@ public final class KineticsReader {
   private final Map<String, Term> rates = new LinkedHashMap<>();
   private final List<Node> ratePlaces = new ArrayList<>();
   private final List<Equations> stages = new ArrayList<>();
+  private final Map<String, MeasurementEquation> measurements = new LinkedHashMap<>();
   private final int firstDrift;
   private final int firstRate;
   private final int clock;
@@ -35,7 +38,9 @@ public final class KineticsReader {
 
   /** Constants are compiled in, unless they are to be {@code adjustable} like tabulated inputs. */
   public KineticsReader(Node kinetics, Variables variables, boolean adjustable) {
-    kinetics.allow("constants", "parameters", "inputs", "rates", "derivatives", "remainder");
+    kinetics.allow(
+        "constants", "parameters", "inputs", "rates", "derivatives", "measurements", "remainder");
+    this.root = kinetics;
     this.remainder = kinetics.find("remainder").map(Node::fraction).orElse(REMAINDER);
     this.variables = variables;
     int n = variables.states().size();
@@ -90,10 +95,25 @@ public final class KineticsReader {
     stages.add(new Equations(end, discrete, graph.copy(), values, written, places, slots()));
   }
 
+  /** Adds the equations that the file has for any of these measurements. */
+  public void measurements(List<String> declared) {
+    section(root, "measurements")
+        .forEach(
+            (name, equation) -> {
+              if (!declared.contains(name)) {
+                throw equation.error(
+                    Documents.quote(name)
+                        + " is not a measurement. Add it, with its unit, to the measurements at the file's top level.");
+              }
+              Term term = scope.parse(equation);
+              measurements.put(name, new MeasurementEquation(graph.copy(), term, clock));
+            });
+  }
+
   public Kinetics kinetics() {
     List<Rate> named = new ArrayList<>();
     rates.forEach((name, term) -> named.add(new Rate(name, inputsOf(term))));
-    return new Kinetics(slots(), parameters, named, tables, stages, remainder);
+    return new Kinetics(slots(), parameters, named, tables, stages, measurements, remainder);
   }
 
   /** In a kernel, the kinetics' inputs stand between the states and the time. */

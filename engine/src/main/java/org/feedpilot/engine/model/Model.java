@@ -1,5 +1,6 @@
 package org.feedpilot.engine.model;
 
+import java.util.List;
 import java.util.Map;
 import org.apache.commons.rng.UniformRandomProvider;
 import org.feedpilot.engine.process.Bioprocess;
@@ -71,6 +72,11 @@ public interface Model extends Dynamics {
 
   /** The standard deviation of a reading when the state is at this level. Above 0. */
   double sensorSd(int state, double level);
+
+  /** Those of the process's measurements that it can explain. */
+  default List<MeasurementModel> measurements() {
+    return List.of();
+  }
 
   /** One posterior draw that agrees with a belief. */
   Draw draw(Gaussian belief, UniformRandomProvider random);

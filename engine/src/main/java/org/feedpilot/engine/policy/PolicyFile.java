@@ -14,11 +14,13 @@ import org.feedpilot.engine.document.Numbers;
 import org.feedpilot.engine.hybrid.HybridModel;
 import org.feedpilot.engine.hybrid.HybridModelFormat;
 import org.feedpilot.engine.model.Law;
+import org.feedpilot.engine.model.MeasurementModel;
 import org.feedpilot.engine.model.Model;
 import org.feedpilot.engine.network.NetworkModel;
 import org.feedpilot.engine.process.Action;
 import org.feedpilot.engine.process.Bioprocess;
 import org.feedpilot.engine.process.Grid;
+import org.feedpilot.engine.process.Measurement;
 import org.feedpilot.engine.process.ProcessFile;
 import org.feedpilot.engine.process.State;
 import org.feedpilot.engine.series.Series;
@@ -27,7 +29,7 @@ import org.feedpilot.engine.series.Series;
 public final class PolicyFile {
   /**
    * Format 2 adds to the hybrid method: a law that adapts, and a remainder that multiplies rates.
-   * Format 3 adds the verdict, and format 4 doses, samples and the harvest time.
+   * Format 3 adds the verdict, and format 4 doses, samples, measurements and the harvest time.
    */
   private static final int FORMAT = 4;
 
@@ -54,7 +56,10 @@ public final class PolicyFile {
     Documents.write(file, text(policy));
   }
 
-  /** Prices and limits may change under a policy. Names, units, stages and times may not. */
+  /**
+   * Prices and limits may change under a policy, and measurements may come and go. Names, units,
+   * stages and times may not.
+   */
   public static void requireFit(Policy policy, Bioprocess process, String source) {
     Map<String, String> trained = shape(policy.model().process());
     shape(process)
@@ -66,6 +71,24 @@ public final class PolicyFile {
                         .formatted(source, process.name(), part, trained.get(part), wanted));
               }
             });
+    for (MeasurementModel used : policy.model().measurements()) {
+      Measurement then = used.measurement();
+      if (process.measurements().stream()
+          .anyMatch(
+              now ->
+                  now.name().equals(then.name())
+                      && !(now.unit().equals(then.unit())
+                          && now.cumulative() == then.cumulative()))) {
+        throw new InputException(
+            "%s does not fit the process %s: it was trained for the measurement %s in %s, as %s running total. Train it again."
+                .formatted(
+                    source,
+                    process.name(),
+                    then.name(),
+                    then.unit(),
+                    then.cumulative() ? "a" : "no"));
+      }
+    }
   }
 
   private static Map<String, String> shape(Bioprocess process) {
@@ -126,7 +149,10 @@ public final class PolicyFile {
     Bioprocess process = policy.model().process();
     boolean drawn =
         IntStream.range(0, process.grid().steps()).anyMatch(t -> policy.model().sample(t) > 0);
-    if (drawn || process.hasJumps() || process.reward().hourlyCost() > 0) {
+    if (drawn
+        || process.hasJumps()
+        || !process.measurements().isEmpty()
+        || process.reward().hourlyCost() > 0) {
       return FORMAT;
     }
     if (policy.verdict().isPresent()) {

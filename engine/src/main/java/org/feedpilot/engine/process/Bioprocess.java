@@ -8,6 +8,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.feedpilot.engine.document.Documents;
 import org.feedpilot.engine.document.Json;
 import org.feedpilot.engine.document.Node;
@@ -27,6 +28,8 @@ public final class Bioprocess {
   private final String name;
   private final List<State> states;
   private final List<Action> actions;
+  private final List<Measurement> measurements;
+  private final List<String> sensorNames;
   private final List<String> stateNames;
   private final List<String> actionNames;
   private final Optional<Vessel> vessel;
@@ -50,6 +53,10 @@ public final class Bioprocess {
     this.name = Documents.printable(root.get("name").text());
     this.states = file.states;
     this.actions = file.actions;
+    this.measurements = file.measurements;
+    this.sensorNames =
+        Stream.concat(file.stateNames.stream(), measurements.stream().map(Measurement::name))
+            .toList();
     this.stateNames = file.stateNames;
     this.actionNames = file.actionNames;
     this.vessel = file.vessel;
@@ -72,6 +79,8 @@ public final class Bioprocess {
     this.name = other.name;
     this.states = other.states;
     this.actions = other.actions;
+    this.measurements = other.measurements;
+    this.sensorNames = other.sensorNames;
     this.stateNames = other.stateNames;
     this.actionNames = other.actionNames;
     this.vessel = other.vessel;
@@ -98,6 +107,15 @@ public final class Bioprocess {
 
   public List<Action> actions() {
     return actions;
+  }
+
+  public List<Measurement> measurements() {
+    return measurements;
+  }
+
+  /** All that may be read: the states, and then the measurements. */
+  public List<String> sensorNames() {
+    return sensorNames;
   }
 
   public Optional<Vessel> vessel() {
@@ -259,6 +277,11 @@ public final class Bioprocess {
   /** The index of the state with this name, or -1. */
   public int stateIndex(String name) {
     return stateNames.indexOf(name);
+  }
+
+  /** The index of this name among the {@link #sensorNames}, or -1. */
+  public int sensorIndex(String name) {
+    return sensorNames.indexOf(name);
   }
 
   /** The index of the action with this name, or -1. */

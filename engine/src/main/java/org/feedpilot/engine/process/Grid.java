@@ -5,7 +5,8 @@ import org.feedpilot.engine.series.Series;
 
 /** The decision times, in hours. Step t runs from point t to point t + 1, the last to harvest. */
 public final class Grid {
-  private static final int SLOTS = 4;
+  /** How many {@link #slot}s a step has. */
+  public static final int SLOTS = 4;
 
   private final double[] times;
 

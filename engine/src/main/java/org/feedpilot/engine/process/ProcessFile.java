@@ -41,6 +41,7 @@ public final class ProcessFile {
   final Optional<Vessel> vessel;
   final List<State> states;
   final List<Action> actions;
+  final List<Measurement> measurements;
   final StageSchedule schedule;
 
   ProcessFile(Node root) {
@@ -51,6 +52,7 @@ public final class ProcessFile {
         "stages",
         "states",
         "actions",
+        "measurements",
         "vessel",
         "reward",
         "scores",
@@ -67,6 +69,7 @@ public final class ProcessFile {
     this.vessel = root.find("vessel").map(this::vessel);
     this.states = IntStream.range(0, stateNames.size()).mapToObj(this::state).toList();
     this.actions = IntStream.range(0, actionNames.size()).mapToObj(this::action).toList();
+    this.measurements = measurements(taken);
     vessel.ifPresent(this::requireFillable);
     vessel.ifPresent(this::requireSmallSample);
     this.schedule = StageSchedule.read(root, stateNames, actionNames);
@@ -105,6 +108,16 @@ public final class ProcessFile {
           }
         });
     return List.copyOf(entries.keySet());
+  }
+
+  private List<Measurement> measurements(Set<String> taken) {
+    if (root.entries("measurements").isEmpty()) {
+      return List.of();
+    }
+    Node section = root.get("measurements");
+    return names(section, taken).stream()
+        .map(name -> VariableReader.measurement(name, section.get(name)))
+        .toList();
   }
 
   private Vessel vessel(Node node) {
@@ -232,7 +245,7 @@ public final class ProcessFile {
               "this dose has no place in the balance. Say under balance.feeds what it holds, as in \"%1$s: {%2$s: 500}\". For water, write \"%1$s: {}\" there and add it to vessel.feeds."
                   .formatted(name, stateNames.get(Math.min(1, states.size() - 1))));
     }
-    Stream.of("rates", "derivatives")
+    Stream.of("rates", "derivatives", "measurements")
         .flatMap(
             key -> root.find("kinetics").stream().flatMap(it -> it.entries(key).values().stream()))
         .filter(equation -> Simplifier.namesIn(equation.text()).contains(name))
@@ -306,6 +319,7 @@ public final class ProcessFile {
       Stage stage = schedule.stages().get(k);
       reader.stage(stages.get(k), stage.states(), stage.end());
     }
+    reader.measurements(measurements.stream().map(Measurement::name).toList());
     return Optional.of(reader.kinetics());
   }
 

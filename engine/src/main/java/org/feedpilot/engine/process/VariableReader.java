@@ -12,7 +12,7 @@ import org.feedpilot.engine.document.Numbers;
 import org.feedpilot.engine.series.Series;
 import org.feedpilot.engine.series.SeriesReader;
 
-/** Reads one state or one action of a process file. */
+/** Reads one state, action or measurement of a process file. */
 final class VariableReader {
   private static final double SPREAD = 0.05;
   private static final double NOISE = 0.05;
@@ -76,6 +76,15 @@ final class VariableReader {
         node.find("delivery").map(Node::fraction).orElse(fillsVessel && !dose ? PUMP_DELIVERY : 0),
         dose,
         dose ? min : 0);
+  }
+
+  static Measurement measurement(String name, Node node) {
+    node.allow("unit", "noise", "cumulative");
+    return new Measurement(
+        name,
+        unit(node),
+        node.find("noise").map(Node::fraction).orElse(NOISE),
+        node.find("cumulative").map(Node::flag).orElse(false));
   }
 
   private static void requireAmount(Node dose) {

@@ -12,7 +12,7 @@ public final class ClosedLoop {
   private ClosedLoop() {}
 
   public static SimulatedBatch run(SimulatedPlant plant, Policy policy) {
-    return run(plant, FeedingRule.of(policy));
+    return run(plant, FeedingRule.of(policy, plant.process()));
   }
 
   public static SimulatedBatch run(SimulatedPlant plant, double[][] actions) {

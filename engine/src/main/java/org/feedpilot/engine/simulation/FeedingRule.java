@@ -5,6 +5,7 @@ import org.feedpilot.engine.estimation.Estimator;
 import org.feedpilot.engine.model.Law;
 import org.feedpilot.engine.model.Model;
 import org.feedpilot.engine.policy.Policy;
+import org.feedpilot.engine.process.Bioprocess;
 import org.jspecify.annotations.Nullable;
 
 /** Chooses each step's actions. A rule that holds an estimator serves one batch only. */
@@ -41,11 +42,22 @@ public interface FeedingRule {
 
   /** A policy on its own filter's estimate, as in the agent. */
   static FeedingRule of(Policy policy) {
-    return of(policy.law(), policy.model(), AssaySchedule.everyStep(policy.model().process()));
+    return of(policy, policy.model().process());
+  }
+
+  /** The same, on a plant that may have other measurements than the policy was trained with. */
+  static FeedingRule of(Policy policy, Bioprocess plant) {
+    return new FeedbackRule(
+        policy.law(),
+        new Estimator(policy.model()),
+        plant.grid(),
+        plant.sensorNames(),
+        AssaySchedule.everyStep(plant));
   }
 
   /** A law on the estimate of a model's filter, which gets only the scheduled readings. */
   static FeedingRule of(Law law, Model model, AssaySchedule assays) {
-    return new FeedbackRule(law, new Estimator(model), model.process().grid(), assays);
+    return new FeedbackRule(
+        law, new Estimator(model), model.process().grid(), model.process().sensorNames(), assays);
   }
 }

@@ -11,7 +11,10 @@ public interface SimulatedPlant {
   /** The true states now. */
   double[] truth();
 
-  /** The sensors' readings now. NaN for a state that is not read. */
+  /**
+   * The sensors' readings now. The states may be followed by the measurements. NaN for what is not
+   * read.
+   */
   double[] read();
 
   /** The volume that the lab draws for the readings at this grid point. */

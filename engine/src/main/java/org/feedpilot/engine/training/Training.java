@@ -1,5 +1,6 @@
 package org.feedpilot.engine.training;
 
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -67,7 +68,12 @@ public final class Training {
   /** The policy, exactly as its file will read back. */
   public static Policy train(
       Bioprocess process, List<Batch> batches, Options options, Progress progress) {
-    List<String> warnings = check(process, batches, options.method());
+    List<String> warnings = new ArrayList<>(check(process, batches, options.method()));
+    if (!options.method().isHybrid() && !process.measurements().isEmpty()) {
+      warnings.add(
+          "The %s method does not use measurements. They need kinetics or a balance."
+              .formatted(options.method()));
+    }
     Learned learned = learn(process, batches, options, progress).after(warnings);
     requireFinite(learned.law());
     var provenance =
@@ -147,6 +153,9 @@ public final class Training {
     }
     if (!batch.conditions().isEmpty()) {
       contents.put("conditions", batch.conditions());
+    }
+    if (!batch.measurements().isEmpty()) {
+      contents.put("measurements", batch.measurements());
     }
     return contents;
   }

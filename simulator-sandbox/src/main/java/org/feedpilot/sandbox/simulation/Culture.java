@@ -2,6 +2,7 @@ package org.feedpilot.sandbox.simulation;
 
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.feedpilot.engine.batch.Batch;
 import org.feedpilot.engine.document.InputException;
@@ -27,6 +28,7 @@ public final class Culture implements SimulatedPlant {
   private static final int PARAMETERS = 1;
   private static final int PROCESS = 2;
   private static final int SENSOR = 3;
+  private static final int MEASUREMENT = 4;
 
   private final Bioprocess process;
   private final Grid grid;
@@ -36,6 +38,7 @@ public final class Culture implements SimulatedPlant {
   private final double[] inputs;
   private final double[][] states;
   private final double[][] fed;
+  private final Analysers analysers;
   private double[] state;
   private double hours;
 
@@ -62,6 +65,7 @@ public final class Culture implements SimulatedPlant {
       inputs[kinetics.parameterInput(p)] *=
           Math.exp(variation.parameters() * parameters.get(p).spread() * z[p]);
     }
+    this.analysers = new Analysers(process, variation, Seeds.derive(seed, MEASUREMENT));
     this.state = start.clone();
     this.states = new double[grid.steps() + 1][];
     this.states[0] = state;
@@ -123,6 +127,7 @@ public final class Culture implements SimulatedPlant {
       for (int i = 0; i < z.length; i++) {
         inputs[kinetics.driftInput(i)] = variation.process() * z[i] / grid.duration(step);
       }
+      analysers.accumulate(state, inputs, hours, next);
       state = kinetics.advance(state, inputs, hours, next, Kinetics.FINE);
       states[step + 1] = state;
       hours = next;
@@ -145,13 +150,13 @@ public final class Culture implements SimulatedPlant {
       double reading = state[i] * (1 + assay.relative() * z[i]) + assay.absolute() * z[n + i];
       readings[i] = isDue(i) ? Math.max(variable.floor(), reading) : Double.NaN;
     }
-    return readings;
+    return DoubleStream.concat(
+            Arrays.stream(readings), Arrays.stream(analysers.read(state, inputs, hours)))
+        .toArray();
   }
 
   private AssayModel assay(int state) {
-    return variation
-        .assays()
-        .getOrDefault(process.states().get(state).name(), new AssayModel(1, variation.sensor(), 0));
+    return variation.assay(process.states().get(state).name());
   }
 
   private boolean isDue(int state) {

@@ -9,7 +9,7 @@ import java.util.Map;
  * @param parameters scales each parameter's {@code spread} likewise
  * @param process the standard deviation of each state's random change in one step, as a share
  * @param sensor the standard deviation of a reading, as a share of the true value
- * @param assays by a state's name, how it is read if not at every moment with {@code sensor} noise
+ * @param assays by a sensor's name, how it is read if not at every moment with {@code sensor} noise
  */
 public record Variation(
     double start,
@@ -22,6 +22,10 @@ public record Variation(
   /** With every state read alike. */
   public Variation(double start, double parameters, double process, double sensor) {
     this(start, parameters, process, sensor, Map.of());
+  }
+
+  AssayModel assay(String sensor) {
+    return assays.getOrDefault(sensor, new AssayModel(1, this.sensor, 0));
   }
 
   /**

@@ -1,0 +1,44 @@
+package org.feedpilot.engine.hybrid;
+
+import org.ejml.data.DMatrixRMaj;
+import org.feedpilot.engine.kinetics.MeasurementEquation;
+import org.feedpilot.engine.numerics.Matrices;
+import org.feedpilot.engine.numerics.Vectors;
+
+/**
+ * A measurement's equation h at one moment, as its sensor shows it: gain h + offset.
+ *
+ * @param value not a number where the equation has none
+ */
+public record HybridMeasurement(double value, double[] byState, double[] byCoefficient) {
+  static HybridMeasurement of(
+      Mechanism mechanism,
+      int measurement,
+      double[] c,
+      double[] state,
+      double[] actions,
+      double hours) {
+    var levels = new InputLevels(mechanism, c, state, actions, hours);
+    String name = mechanism.process.measurements().get(measurement).name();
+    MeasurementEquation.Value h = mechanism.kinetics.measure(name, state, levels.inputs, hours);
+    int gainInput = MechanismInputs.gain(mechanism.process, measurement);
+    int offsetInput = MechanismInputs.offset(mechanism.process, measurement);
+    double gain = Math.exp(levels.level(gainInput));
+    InputLevels.LevelSlopes slopes = levels.pullBack(Vectors.scaled(h.slopes(), gain));
+    slopes.byLevel()[gainInput] = gain * h.value();
+    slopes.byLevel()[offsetInput] = 1;
+    double[] byCoefficient = new double[c.length];
+    for (int q = 0; q < mechanism.termInputs.length; q++) {
+      byCoefficient[q] =
+          slopes.byLevel()[mechanism.termInputs[q]]
+              * levels.features.values()[mechanism.termFeatures[q]];
+    }
+    return new HybridMeasurement(
+        gain * h.value() + levels.level(offsetInput), slopes.byState(), byCoefficient);
+  }
+
+  /** Its total derivative by the coefficients, from that of the states. */
+  public double[] carry(DMatrixRMaj sensitivity) {
+    return Vectors.plus(byCoefficient, 1, Matrices.product(byState, sensitivity));
+  }
+}
