@@ -21,7 +21,7 @@ import org.feedpilot.connectors.kafka.format.Gateway.Shape;
 import org.feedpilot.connectors.kafka.format.Route;
 import org.feedpilot.engine.document.Documents;
 import org.feedpilot.engine.document.Node;
-import org.feedpilot.engine.process.State;
+import org.feedpilot.engine.process.Sensor;
 
 /** Reads the reactors' routes on one Kafka connection, and refuses two that would be confused. */
 final class KafkaRoutes {
@@ -44,8 +44,8 @@ final class KafkaRoutes {
     Node tags = connection.tags().allow("key", "setpoints", "batch", "gateways");
     String reactor = connection.reactor();
     var states =
-        connection.process().states().stream()
-            .collect(toMap(State::name, State::unit, (a, b) -> a, TreeMap::new));
+        connection.process().sensors().stream()
+            .collect(toMap(Sensor::name, Sensor::unit, (a, b) -> a, TreeMap::new));
     var actions = connection.actuators().stream().collect(toMap(Actuator::name, Actuator::unit));
     boolean commands = tags.find("setpoints").map(Node::flag).orElse(topics.commands().isPresent());
     if (commands && topics.commands().isEmpty()) {

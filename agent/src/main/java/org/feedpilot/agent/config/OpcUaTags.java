@@ -18,7 +18,7 @@ import org.feedpilot.connectors.opcua.Tag;
 import org.feedpilot.engine.document.Documents;
 import org.feedpilot.engine.document.Node;
 import org.feedpilot.engine.process.Bioprocess;
-import org.feedpilot.engine.process.State;
+import org.feedpilot.engine.process.Sensor;
 
 /**
  * Reads a reactor's tags on an OPC UA connection. A {@code prefix} stands for the sandbox's names
@@ -102,27 +102,27 @@ final class OpcUaTags {
 
   private List<SensorTag> sensors() {
     Optional<Node> part = tags.find("readings");
-    part.ifPresent(node -> node.allow(process.states().stream().map(State::name).toList()));
+    part.ifPresent(node -> node.allow(process.sensorNames()));
     var sensors = new ArrayList<SensorTag>();
-    for (State state : process.states()) {
+    for (Sensor read : process.sensors()) {
       if (part.isPresent()) {
-        part.get().find(state.name()).ifPresent(node -> sensors.add(sensor(state, node)));
-      } else if (state.measured()) {
+        part.get().find(read.name()).ifPresent(node -> sensors.add(sensor(read, node)));
+      } else if (read.measured()) {
         Optional<Tag> sampledAt =
             defaultTag("readings", "SampledAt", "h")
-                .filter(tag -> process.isAssayed(process.stateIndex(state.name())));
-        defaultTag("readings", "Sensors." + state.name(), state.unit())
-            .ifPresent(tag -> sensors.add(new SensorTag(state.name(), tag, sampledAt, false)));
+                .filter(tag -> process.isAssayed(process.sensorIndex(read.name())));
+        defaultTag("readings", "Sensors." + read.name(), read.unit())
+            .ifPresent(tag -> sensors.add(new SensorTag(read.name(), tag, sampledAt, false)));
       }
     }
     return sensors;
   }
 
-  private SensorTag sensor(State state, Node node) {
+  private SensorTag sensor(Sensor read, Node node) {
     var source = TagEntry.quantity(node, NODE, "sampled_at", "use_uncertain");
     return new SensorTag(
-        state.name(),
-        scaled(source, state.unit()),
+        read.name(),
+        scaled(source, read.unit()),
         source.option("sampled_at").map(time -> quantity(time, "h")),
         source.option("use_uncertain").map(Node::flag).orElse(false));
   }

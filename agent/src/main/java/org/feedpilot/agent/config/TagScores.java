@@ -6,6 +6,7 @@ import java.util.Optional;
 import java.util.stream.Stream;
 import org.feedpilot.agent.config.ConnectionConfig.Actuator;
 import org.feedpilot.engine.layout.Unit;
+import org.feedpilot.engine.process.Measurement;
 import org.feedpilot.engine.process.State;
 
 /**
@@ -114,6 +115,20 @@ final class TagScores {
   }
 
   /** A volume may be shown by the vessel's weight. */
+  static double measurement(ServerTag tag, Measurement measurement) {
+    String unit = tag.entry().unit();
+    boolean possible =
+        tag.isNumber()
+            && (unit.isEmpty() || !Unit.of(unit).isKnown() || tag.isIn(measurement.unit()))
+            && !saysBesides(tag, measurement.name(), SETPOINT + " " + SETTING + " in inlet");
+    double name = possible ? name(tag, measurement.name()) : 0;
+    return name > 0
+        ? name
+            + point(tag.isIn(measurement.unit()))
+            + point(tag.says(TOTAL) == measurement.cumulative())
+        : 0;
+  }
+
   static double reading(ServerTag tag, State state) {
     boolean byWeight = Unit.converts(state.unit(), "L") && tag.isIn("kg");
     boolean wrongUnit =

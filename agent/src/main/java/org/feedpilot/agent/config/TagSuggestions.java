@@ -14,6 +14,7 @@ import java.util.stream.IntStream;
 import org.feedpilot.agent.config.ConnectionConfig.Actuator;
 import org.feedpilot.agent.config.ConnectionConfig.ReactorConnection;
 import org.feedpilot.engine.layout.Unit;
+import org.feedpilot.engine.process.Measurement;
 import org.feedpilot.engine.process.State;
 
 /** Guesses one reactor's tags: each use takes a tag, the best match first. */
@@ -63,6 +64,9 @@ final class TagSuggestions {
                 new Use("", "decided_at", TagScores::decidedAt)));
     for (State state : reactor.process().states()) {
       uses.add(new Use("readings", state.name(), tag -> TagScores.reading(tag, state)));
+    }
+    for (Measurement it : reactor.process().measurements()) {
+      uses.add(new Use("readings", it.name(), tag -> TagScores.measurement(tag, it)));
     }
     for (Actuator action : reactor.actuators()) {
       boolean feed = reactor.process().fills(reactor.process().actionIndex(action.name()));
@@ -126,6 +130,10 @@ final class TagSuggestions {
             return options;
           });
     }
+    reactor
+        .process()
+        .measurements()
+        .forEach(it -> add(lines, "readings", it.name(), tag -> unit(tag, it.unit())));
     lines.add("setpoints:");
     for (Actuator action : reactor.actuators()) {
       add(

@@ -115,8 +115,8 @@ final class ActiveBatch {
       if (signal instanceof Signal.Reading reading) {
         takeReading(reading);
       } else if (signal instanceof Signal.Confirmed same
-          && process.stateIndex(same.variable()) >= 0) {
-        takeProbe(process.stateIndex(same.variable()), same.value(), hours);
+          && process.sensorIndex(same.variable()) >= 0) {
+        takeProbe(process.sensorIndex(same.variable()), same.value(), hours);
       }
     }
     sensors.endFrame(hours, settings.staleHours(), timed);
@@ -137,7 +137,7 @@ final class ActiveBatch {
   }
 
   private void takeReading(Signal.Reading reading) {
-    int s = process.stateIndex(reading.variable());
+    int s = process.sensorIndex(reading.variable());
     double sampled = SampleAge.sampled(reading, hours);
     SampleAge age = SampleAge.of(sampled, hours, grid);
     if (s < 0 || age == SampleAge.IMPOSSIBLE) {
@@ -146,7 +146,9 @@ final class ActiveBatch {
     double at = Math.min(sampled, hours);
     boolean good = reading.quality() == Signal.Quality.GOOD && Double.isFinite(reading.value());
     boolean dated = reading.sampled() instanceof Signal.Sampled.AtHours;
-    if (good && dated && !Assays.isPossible(process.states().get(s), reading.value())) {
+    if (s >= process.states().size()) {
+      takeMeasurement(s, good ? reading.value() : Double.NaN, at);
+    } else if (good && dated && !Assays.isPossible(process.states().get(s), reading.value())) {
       records.reject(new Assays.Result(s, hours, reading.value()));
     } else if (age == SampleAge.LATE || !open()) {
       if (good) {
@@ -158,6 +160,16 @@ final class ActiveBatch {
     } else if (takeProbe(s, reading.value(), at)) {
       advisor.observe(at, s, reading.value());
       impliedSamples.take(s, at, dated);
+    }
+  }
+
+  /** It draws no sample and protects nothing, so the batch can always do without it. */
+  private void takeMeasurement(int s, double value, double at) {
+    if (open() && Double.isNaN(value)) {
+      sensors.fail(s, at);
+    } else if (open()) {
+      sensors.update(s, value, at);
+      advisor.measure(at, process.sensorNames().get(s), value);
     }
   }
 

@@ -59,6 +59,10 @@ final class Advisor {
     attempt(filter -> filter.observe(hours, state, value));
   }
 
+  void measure(double hours, String measurement, double value) {
+    attempt(filter -> filter.measure(hours, measurement, value));
+  }
+
   void assay(Assays.Result result) {
     attempt(filter -> filter.assay(result.hours(), result.state(), result.value()));
   }

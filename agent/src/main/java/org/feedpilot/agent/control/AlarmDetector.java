@@ -47,6 +47,7 @@ final class AlarmDetector {
       for (int s = 0; s < batch.process.states().size(); s++) {
         sensor(batch, s);
       }
+      batch.process.measurements().forEach(it -> measurement(batch, it.name()));
       pumps(batch);
       cuts(batch, inForce);
       if (loop.selector.withheldHours() >= WITHHELD_STEPS * batch.stepHours()) {
@@ -111,6 +112,24 @@ final class AlarmDetector {
           "No " + name + " reading: the model's estimate is used.");
     } else if (!Double.isNaN(reading) && batch.diagnostics().outliers().contains(name)) {
       add(AlarmKind.DOUBT, name, LOW, "The " + name + " reading disagrees with the model.");
+    }
+  }
+
+  private void measurement(ActiveBatch batch, String name) {
+    if (batch.sensors.lost(batch.process.sensorIndex(name))) {
+      if (link.linksDown.isEmpty()) {
+        add(AlarmKind.SENSOR, name, LOW, "No " + name + " reading: the estimate does without it.");
+      }
+    } else if (batch
+        .advisor
+        .estimate()
+        .filter(it -> it.doubtedMeasurements().contains(name))
+        .isPresent()) {
+      add(
+          AlarmKind.DOUBT,
+          name,
+          LOW,
+          "The " + name + " reading disagrees with the model, and is set aside.");
     }
   }
 

@@ -23,6 +23,7 @@ public record ControllerStatus(
    *
    * @param unseenHours those before the agent joined, and those it missed since
    * @param readings NaN for a sensor that is lost
+   * @param measurements the same, of the process's measurements
    * @param estimate renewed at each decision, and every quarter of a step
    * @param decision the latest
    * @param sent the agent's setpoint in force; NaN while the plant has the pump. A dose's is its
@@ -40,6 +41,7 @@ public record ControllerStatus(
       double unseenHours,
       Optional<NamedPolicy> policy,
       double[] readings,
+      double[] measurements,
       Optional<Estimate> estimate,
       Optional<Decision> decision,
       double[] sent,
@@ -60,7 +62,7 @@ public record ControllerStatus(
           batch.hours(),
           batch.unseenHours(),
           batch.policy,
-          batch.sensors.readings(false),
+          batch.sensors.readings(false), batch.sensors.measurements(),
           batch.advisor.estimate(),
           loop.last(),
           inForce ? batch.pumps.lastSent() : NamedVectors.unknown(batch.process.actions().size()),

@@ -20,6 +20,17 @@ public final class NamedVectors {
     return byState(process, s -> values[s]);
   }
 
+  public static Map<String, Double> measurements(Bioprocess process, double[] values) {
+    return byMeasurement(process, k -> values[k]);
+  }
+
+  /** A value for each measurement, made from its index. */
+  public static <T> Map<String, T> byMeasurement(Bioprocess process, IntFunction<T> value) {
+    var named = new LinkedHashMap<String, T>();
+    process.measurements().forEach(it -> named.put(it.name(), value.apply(named.size())));
+    return named;
+  }
+
   public static Map<String, Double> actions(Bioprocess process, double[] values) {
     return byAction(process, a -> values[a]);
   }

@@ -2,13 +2,14 @@ package org.feedpilot.agent.control;
 
 import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Deque;
 import java.util.List;
 import org.feedpilot.connectors.Signal;
 import org.feedpilot.engine.process.Bioprocess;
 
 /**
- * Each sensor's present reading, and how long it has been lost.
+ * Each sensor's present reading, and how long it has been lost. The measurements follow the states.
  *
  * <p>A sensor is expected once it has reported in this batch, so a state that only the lab measures
  * is never lost. The vessel's volume is expected from the start.
@@ -33,11 +34,11 @@ final class SensorMonitor {
 
   SensorMonitor(Bioprocess process) {
     this.process = process;
-    this.readings = NamedVectors.unknown(process.states().size());
+    this.readings = NamedVectors.unknown(process.sensorNames().size());
     this.readAt = readings.clone();
     this.lostAt = readings.clone();
     this.dated = readings.clone();
-    process.states().forEach(state -> recent.add(new ArrayDeque<>(RECENT + 1)));
+    process.sensorNames().forEach(name -> recent.add(new ArrayDeque<>(RECENT + 1)));
   }
 
   /** Takes a good value, unless a later one is known. */
@@ -75,7 +76,8 @@ final class SensorMonitor {
       if (now - readAt[s] > staleHours) {
         fail(s, readAt[s] + staleHours);
       }
-      if (!process.measures(step, s) || !process.measures(step + 1, s)) {
+      if (s < process.states().size()
+          && !(process.measures(step, s) && process.measures(step + 1, s))) {
         lostAt[s] = Double.NaN;
         readAt[s] = Double.isNaN(readings[s]) ? Double.NaN : readAt[s];
       }
@@ -105,9 +107,14 @@ final class SensorMonitor {
         : (sorted[(sorted.length - 1) / 2] + sorted[sorted.length / 2]) / 2;
   }
 
-  /** While the plant is {@code silent}, no reading is known. */
+  /** The states'. While the plant is {@code silent}, no reading is known. */
   double[] readings(boolean silent) {
-    return silent ? NamedVectors.unknown(readings.length) : readings.clone();
+    int n = process.states().size();
+    return silent ? NamedVectors.unknown(n) : Arrays.copyOf(readings, n);
+  }
+
+  double[] measurements() {
+    return Arrays.copyOfRange(readings, process.states().size(), readings.length);
   }
 
   double lastDated(int state) {
@@ -116,7 +123,7 @@ final class SensorMonitor {
 
   /** The readings as they would be after a frame. */
   double[] readingsAfter(List<Signal> frame) {
-    double[] after = readings.clone();
+    double[] after = readings(false);
     for (Signal signal : frame) {
       if (signal instanceof Signal.Reading r && process.stateIndex(r.variable()) >= 0) {
         boolean good = r.quality() == Signal.Quality.GOOD;

@@ -7,6 +7,7 @@ import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.TreeMap;
 import java.util.function.Function;
 import org.feedpilot.agent.journal.entry.JsonValues;
@@ -18,7 +19,9 @@ import org.feedpilot.engine.series.Series;
 
 /** Reads and writes the policy store's times and batches, and checks its files' format numbers. */
 final class StoreCodec {
-  /** Format 2 adds doses, samples and conditions. The oldest that suffices is written. */
+  /**
+   * Format 2 adds doses, samples, conditions and measurements. The oldest that suffices is written.
+   */
   private static final int BATCHES_FORMAT = 2;
 
   /** A batch in format 1. */
@@ -44,7 +47,11 @@ final class StoreCodec {
     boolean plain =
         batches.stream()
             .allMatch(
-                it -> it.doses().isEmpty() && it.samples().isEmpty() && it.conditions().isEmpty());
+                it ->
+                    it.doses().isEmpty()
+                        && it.samples().isEmpty()
+                        && it.conditions().isEmpty()
+                        && it.measurements().isEmpty());
     fields.put("format", plain ? 1 : BATCHES_FORMAT);
     fields.put(
         "batches",
@@ -63,16 +70,20 @@ final class StoreCodec {
   }
 
   private static Batch batch(Node node) {
-    var conditions = new TreeMap<String, Series>();
-    node.entries("conditions")
-        .forEach((name, values) -> conditions.put(name, JsonValues.oneSeries(values)));
     return new Batch(
         node.get("id").text(),
         JsonValues.series(node.get("states")),
         JsonValues.series(node.get("actions")),
         node.items("doses", Node::integer),
         node.find("samples").map(JsonValues::oneSeries).orElse(Series.EMPTY),
-        conditions);
+        byName(node, "conditions"),
+        byName(node, "measurements"));
+  }
+
+  private static Map<String, Series> byName(Node batch, String key) {
+    var series = new TreeMap<String, Series>();
+    batch.entries(key).forEach((name, values) -> series.put(name, JsonValues.oneSeries(values)));
+    return series;
   }
 
   /** Reads one of the store's files. Nobody edits these, so any fault in one is damage. */

@@ -3,8 +3,10 @@ package org.feedpilot.agent.refit;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.feedpilot.agent.control.Effect.Outcome;
@@ -17,6 +19,8 @@ import org.feedpilot.engine.document.Documents;
 import org.feedpilot.engine.document.Numbers;
 import org.feedpilot.engine.policy.Policy;
 import org.feedpilot.engine.process.Bioprocess;
+import org.feedpilot.engine.process.Measurement;
+import org.feedpilot.engine.series.Series;
 
 /**
  * The batches that a refit learns from, oldest first.
@@ -51,7 +55,11 @@ record TrainingSet(List<Batch> batches, List<String> changes, List<String> notes
         Batch batch = trend.forTraining();
         unusable = unusable(batch, trend.process(), job.process());
         if (unusable.isEmpty()) {
-          batches.add(past, batch.withId(names.get(i)));
+          batches.add(
+              past,
+              batch
+                  .withId(names.get(i))
+                  .withMeasurements(stillAlike(batch, trend.process(), job.process())));
         }
       }
       String name = Documents.printable(names.get(i));
@@ -86,6 +94,14 @@ record TrainingSet(List<Batch> batches, List<String> changes, List<String> notes
       return Optional.of("nothing was measured twice");
     }
     return Optional.empty();
+  }
+
+  /** A batch is still of use after a measurement has come, gone or changed its unit. */
+  private static Map<String, Series> stillAlike(Batch batch, Bioprocess then, Bioprocess now) {
+    return then.measurements().stream()
+        .filter(old -> now.measurements().stream().anyMatch(old::isLike))
+        .map(Measurement::name)
+        .collect(Collectors.toMap(name -> name, batch::measurement));
   }
 
   private static List<List<String>> variables(Bioprocess process) {

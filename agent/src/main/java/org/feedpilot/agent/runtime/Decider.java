@@ -32,7 +32,7 @@ public final class Decider {
 
   private final Bioprocess process;
   private final NamedPolicy policy;
-  private final List<String> states;
+
   private final List<String> actions;
   private final int mostBatches;
   private final Map<String, SimulatorBatch> underWay = new LinkedHashMap<>();
@@ -41,7 +41,7 @@ public final class Decider {
   public Decider(Bioprocess process, NamedPolicy policy, int mostBatches) {
     this.process = process;
     this.policy = policy;
-    this.states = process.states().stream().map(State::name).toList();
+
     this.actions = process.actions().stream().map(Action::name).toList();
     this.mostBatches = mostBatches;
   }
@@ -53,7 +53,7 @@ public final class Decider {
       return Map.of("error", error.get());
     }
     List<String> warnings = new ArrayList<>();
-    warnOfUnknown(request.values(), states, warnings);
+    warnOfUnknown(request.values(), process.sensorNames(), warnings);
     warnOfUnknown(request.applied(), actions, warnings);
     SimulatorBatch batch =
         (underWay.containsKey(request.batch()) ? underWay : finishing).remove(request.batch());

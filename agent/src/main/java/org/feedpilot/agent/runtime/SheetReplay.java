@@ -94,6 +94,15 @@ public final class SheetReplay {
             }
           });
     }
+    batch
+        .measurements()
+        .forEach(
+            (name, log) ->
+                forEach(
+                    process.grid().lastInEachSlot(log),
+                    (hours, value) ->
+                        rows.computeIfAbsent(hours, unused -> new ArrayList<>())
+                            .add(Signal.Reading.of(name, value))));
     return rows;
   }
 

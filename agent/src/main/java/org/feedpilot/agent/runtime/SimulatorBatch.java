@@ -86,7 +86,7 @@ final class SimulatorBatch {
 
   /** A line that is sent twice is not two measurements. */
   private void read(String name, double value, double at, List<Signal> frame) {
-    if (process.stateIndex(name) >= 0
+    if (process.sensorIndex(name) >= 0
         && (at < hours || !Double.valueOf(value).equals(received.put(name, value)))) {
       frame.add(
           new Signal.Reading(name, value, Signal.Quality.GOOD, new Signal.Sampled.AtHours(at)));

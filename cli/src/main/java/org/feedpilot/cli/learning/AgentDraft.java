@@ -7,7 +7,7 @@ import java.util.function.Function;
 import org.feedpilot.engine.document.Numbers;
 import org.feedpilot.engine.process.Action;
 import org.feedpilot.engine.process.Bioprocess;
-import org.feedpilot.engine.process.State;
+import org.feedpilot.engine.process.Sensor;
 
 /** The agent file that {@code init} writes: one reactor on OPC UA, in advisory mode. */
 final class AgentDraft {
@@ -56,7 +56,7 @@ final class AgentDraft {
         """
         .formatted(
             doseRates(process),
-            lines(process.states(), state -> reading(process, state)),
+            lines(process.sensors(), sensor -> reading(process, sensor)),
             lines(process.actions(), AgentDraft::setpoint),
             lines(process.actions(), AgentDraft::readBack),
             process.actions().get(0).name());
@@ -79,10 +79,12 @@ final class AgentDraft {
             .formatted(rates);
   }
 
-  private static String reading(Bioprocess process, State state) {
-    String tag = "BR1.Sensors." + state.name();
-    boolean assayed = process.isAssayed(process.stateIndex(state.name()));
-    return state.name() + ": " + (assayed ? "{node: " + tag + ", sampled_at: BR1.SampledAt}" : tag);
+  private static String reading(Bioprocess process, Sensor sensor) {
+    String tag = "BR1.Sensors." + sensor.name();
+    boolean assayed = process.isAssayed(process.sensorIndex(sensor.name()));
+    return sensor.name()
+        + ": "
+        + (assayed ? "{node: " + tag + ", sampled_at: BR1.SampledAt}" : tag);
   }
 
   private static String setpoint(Action action) {

@@ -94,6 +94,12 @@ public final class InitCommand extends Subcommand implements Runnable {
   @Option(names = "--state", paramLabel = "COLUMN", description = "A state; may be repeated.")
   private List<String> states = List.of();
 
+  @Option(
+      names = "--measurement",
+      paramLabel = "COLUMN",
+      description = "An online signal that is no state, such as off-gas CO2; may be repeated.")
+  private List<String> measurements = List.of();
+
   @Option(names = "--product", paramLabel = "COLUMN", description = "The state to maximise.")
   private Optional<String> product = Optional.empty();
 
@@ -156,6 +162,7 @@ public final class InitCommand extends Subcommand implements Runnable {
             Map.entry(ColumnPart.TIME, time),
             Map.entry(ColumnPart.BATCH, batch),
             Map.entry(ColumnPart.STATE, states),
+            Map.entry(ColumnPart.MEASUREMENT, measurements),
             Map.entry(ColumnPart.FEED, feeds),
             Map.entry(ColumnPart.DOSE, doses),
             Map.entry(ColumnPart.SAMPLE, sample.stream().toList()));

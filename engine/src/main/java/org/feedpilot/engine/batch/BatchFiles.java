@@ -61,6 +61,7 @@ public final class BatchFiles {
     return Batch.of(read.id(), process, read.states(), read.actions())
         .withSamples(read.samples())
         .withConditions(read.conditions())
+        .withMeasurements(read.measurements())
         .withEnd(read.end());
   }
 }

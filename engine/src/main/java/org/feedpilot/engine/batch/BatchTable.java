@@ -15,6 +15,7 @@ import org.feedpilot.engine.importer.table.FormulaEscape;
 import org.feedpilot.engine.layout.Source;
 import org.feedpilot.engine.process.Bioprocess;
 import org.feedpilot.engine.process.Grid;
+import org.feedpilot.engine.process.Measurement;
 import org.feedpilot.engine.series.Series;
 
 /**
@@ -27,6 +28,7 @@ public final class BatchTable {
 
   private final Bioprocess process;
   private final int[] states;
+  private final List<String> measurements;
   private final List<String> conditions;
   private final boolean hasJumps;
   private final boolean showsSamples;
@@ -40,6 +42,11 @@ public final class BatchTable {
                     process.states().get(i).measured()
                         || batches.stream().anyMatch(b -> !b.states().get(i).isEmpty()))
             .toArray();
+    measurements =
+        process.measurements().stream()
+            .map(Measurement::name)
+            .filter(name -> batches.stream().anyMatch(b -> !b.measurement(name).isEmpty()))
+            .toList();
     conditions =
         process.conditions().keySet().stream()
             .filter(name -> batches.stream().anyMatch(b -> b.conditions().containsKey(name)))
@@ -52,8 +59,8 @@ public final class BatchTable {
   }
 
   /**
-   * The table. An unmeasured state, the sample or a condition has a column only if some batch has
-   * its own values of it.
+   * The table. An unmeasured state, a measurement, the sample or a condition has a column only if
+   * some batch has its own values of it.
    */
   public static String text(Bioprocess process, List<Batch> batches) {
     var table = new BatchTable(process, batches);
@@ -92,6 +99,7 @@ public final class BatchTable {
   private List<String> header() {
     var variables = new ArrayList<String>();
     IntStream.of(states).forEach(i -> variables.add(process.states().get(i).name()));
+    variables.addAll(measurements);
     process.actions().forEach(action -> variables.add(action.name()));
     if (showsSamples) {
       variables.add("sample");
@@ -126,6 +134,7 @@ public final class BatchTable {
       boolean between = readings.indexAt(hours) >= 0 && Double.isFinite(readings.nextTime(hours));
       row.add(cell(between && !hasJumps ? readings.interpolated(hours) : valueAt(readings, hours)));
     }
+    measurements.forEach(name -> row.add(cell(logged(batch.measurement(name), hours))));
     boolean goesOn = next > hours + Series.INSTANT;
     for (int j = 0; j < batch.actions().size(); j++) {
       Series action = batch.actions().get(j);
@@ -144,6 +153,15 @@ public final class BatchTable {
     conditions.forEach(
         name -> row.add(cell(valueAt(batch.conditions().getOrDefault(name, Series.EMPTY), hours))));
     return row;
+  }
+
+  /** A log is interpolated, but not across a gap of more than a step. */
+  private double logged(Series log, double hours) {
+    int before = log.indexAt(hours);
+    double step = process.grid().duration(process.grid().stepAt(hours));
+    boolean dense =
+        before >= 0 && log.nextTime(hours) - log.times()[before] <= step + Series.INSTANT;
+    return dense ? log.interpolated(hours) : valueAt(log, hours);
   }
 
   /** NaN unless the series has an entry at this hour. */

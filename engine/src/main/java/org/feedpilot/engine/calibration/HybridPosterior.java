@@ -89,7 +89,10 @@ public record HybridPosterior(
                     new HybridModel(fit.mechanism, reduced, noise),
                     fit.plans,
                     fit.peaks,
-                    Stream.concat(fit.notes.stream(), measurements.notes().stream()).toList()));
+                    Stream.concat(
+                            fit.notes.stream(),
+                            measurements.sentences(fit.scatter, batches).stream())
+                        .toList()));
   }
 
   private static Fit ofKinetics(

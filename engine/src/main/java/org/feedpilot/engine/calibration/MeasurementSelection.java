@@ -9,6 +9,7 @@ import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 import org.feedpilot.engine.batch.Batch;
 import org.feedpilot.engine.batch.MeasurementScale;
+import org.feedpilot.engine.document.Numbers;
 import org.feedpilot.engine.hybrid.InitialPlans;
 import org.feedpilot.engine.hybrid.SensorNoise;
 import org.feedpilot.engine.kinetics.Kinetics;
@@ -42,7 +43,7 @@ record MeasurementSelection(
   private void add(int k, List<Batch> batches) {
     Measurement measurement = process.measurements().get(k);
     String name = measurement.name();
-    boolean logged = batches.stream().anyMatch(batch -> !batch.measurement(name).isEmpty());
+    boolean logged = isLogged(measurement, batches);
     if (process.kinetics().filter(it -> !it.explains(name)).isPresent()) {
       leaveOut(
           k,
@@ -104,6 +105,33 @@ record MeasurementSelection(
                       worst.getKey(), "it makes the estimates of these batches worse." + cure));
     }
     return next.scales.size() < scales.size() ? Optional.of(next) : Optional.empty();
+  }
+
+  /** A sentence on each measurement. */
+  List<String> sentences(SensorNoise scatter, List<Batch> batches) {
+    List<String> sentences = new ArrayList<>();
+    scales.forEach(
+        (k, scale) -> {
+          Measurement it = process.measurements().get(k);
+          String misfit =
+              Numbers.text(scatter.sd(process.states().size() + k, scale.rms()), 2)
+                  + " "
+                  + it.unit()
+                  + (it.cumulative() ? " an hour" : "");
+          sentences.add(
+              "The measurement "
+                  + it.name()
+                  + " is used"
+                  + (isLogged(it, batches)
+                      ? ": the model follows it to about " + misfit + "."
+                      : ", though no batch has tested its equation."));
+        });
+    sentences.addAll(notes);
+    return sentences;
+  }
+
+  private static boolean isLogged(Measurement measurement, List<Batch> batches) {
+    return batches.stream().anyMatch(batch -> !batch.measurement(measurement.name()).isEmpty());
   }
 
   private void leaveOut(int k, String why) {

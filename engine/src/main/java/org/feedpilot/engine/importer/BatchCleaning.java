@@ -58,6 +58,22 @@ record BatchCleaning(
     return samples.series();
   }
 
+  /** A batch may lack a measurement. Its readings may be negative. */
+  Series measurement(String name) {
+    if (join.has(name) && join.kind(name) == ColumnKind.CUMULATIVE) {
+      throw join.error(
+          "the column of "
+              + name
+              + " is a running total. Give that measurement the column's unit, and \"cumulative: true\".");
+    }
+    TimedValues all = join.measurements(name);
+    TimedValues readings = all.where(i -> all.times()[i] >= 0);
+    if (readings.size() == 0) {
+      repairs.add("A batch has no value of " + name, join.name());
+    }
+    return readings.series();
+  }
+
   Series action(Action action) {
     String name = action.name();
     if (!join.has(name)) {

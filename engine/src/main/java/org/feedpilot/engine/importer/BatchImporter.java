@@ -108,6 +108,9 @@ public final class BatchImporter {
   }
 
   private boolean isWanted(Source variable) {
+    if (variable.role() == SourceRole.MEASUREMENT) {
+      return purpose != ImportPurpose.FEEDS;
+    }
     return variable.role() != SourceRole.STATE
         || (purpose != ImportPurpose.FEEDS
             && process.states().get(process.stateIndex(variable.name())).measured());
@@ -136,10 +139,13 @@ public final class BatchImporter {
     }
     Series samples = Series.EMPTY;
     var conditions = new TreeMap<String, Series>();
+    var measurements = new TreeMap<String, Series>();
     for (Source variable : variables) {
       String name = variable.name();
       if (variable.role() == SourceRole.SAMPLE) {
         samples = cleaning.amounts(name);
+      } else if (variable.role() == SourceRole.MEASUREMENT) {
+        measurements.put(name, cleaning.measurement(name));
       } else if (variable.role() == SourceRole.CONDITION) {
         Series usual = requireNonNull(process.conditions().get(name));
         boolean timed =
@@ -150,6 +156,14 @@ public final class BatchImporter {
     }
     conditions.values().removeIf(Series::isEmpty);
     return new ImportedBatch(
-        join.id, states, actions, samples, conditions, end, join.places(), join.start());
+        join.id,
+        states,
+        actions,
+        samples,
+        conditions,
+        measurements,
+        end,
+        join.places(),
+        join.start());
   }
 }

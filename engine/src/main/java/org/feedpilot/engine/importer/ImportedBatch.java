@@ -11,6 +11,7 @@ import org.feedpilot.engine.series.Series;
  *
  * @param samples the volumes that a column says were drawn
  * @param conditions its own values of the process's conditions
+ * @param measurements by name; empty where it has no readings
  * @param end the hour of its last row
  * @param tables where it was read from
  * @param start the date that was taken as hour 0, if the layout gives none
@@ -21,6 +22,7 @@ public record ImportedBatch(
     List<Series> actions,
     Series samples,
     Map<String, Series> conditions,
+    Map<String, Series> measurements,
     double end,
     List<String> tables,
     Optional<BatchStart> start) {

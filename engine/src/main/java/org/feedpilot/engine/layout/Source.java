@@ -44,6 +44,8 @@ public record Source(
   public enum SourceRole {
     TIME,
     STATE,
+    /** An online signal that is no state. */
+    MEASUREMENT,
     /** An action that holds for a time, such as a feed rate. */
     SETTING,
     DOSE,
@@ -63,7 +65,7 @@ public record Source(
 
     /** Whether a batch is whole without it. */
     public boolean isOptional() {
-      return this == SAMPLE || this == CONDITION;
+      return this == SAMPLE || this == CONDITION || this == MEASUREMENT;
     }
   }
 
@@ -123,6 +125,12 @@ public record Source(
   }
 
   private void check(Node node) {
+    if (role == SourceRole.MEASUREMENT && kind.isPresent()) {
+      throw node.get("kind")
+          .error(
+              name
+                  + " is a measurement. Remove the kind; for a running total, give it \"cumulative: true\" under measurements.");
+    }
     if (role.isAmount() && kind.filter(it -> it != ColumnKind.CUMULATIVE).isPresent()) {
       throw node.get("kind")
           .error(

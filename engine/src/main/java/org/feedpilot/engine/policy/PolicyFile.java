@@ -74,11 +74,7 @@ public final class PolicyFile {
     for (MeasurementModel used : policy.model().measurements()) {
       Measurement then = used.measurement();
       if (process.measurements().stream()
-          .anyMatch(
-              now ->
-                  now.name().equals(then.name())
-                      && !(now.unit().equals(then.unit())
-                          && now.cumulative() == then.cumulative()))) {
+          .anyMatch(now -> now.name().equals(then.name()) && !now.isLike(then))) {
         throw new InputException(
             "%s does not fit the process %s: it was trained for the measurement %s in %s, as %s running total. Train it again."
                 .formatted(

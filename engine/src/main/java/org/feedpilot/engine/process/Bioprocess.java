@@ -113,7 +113,12 @@ public final class Bioprocess {
     return measurements;
   }
 
-  /** All that may be read: the states, and then the measurements. */
+  /** The states, and then the measurements. */
+  public List<Sensor> sensors() {
+    return Stream.<Sensor>concat(states.stream(), measurements.stream()).toList();
+  }
+
+  /** The names of the {@link #sensors}. */
   public List<String> sensorNames() {
     return sensorNames;
   }
@@ -279,7 +284,7 @@ public final class Bioprocess {
     return stateNames.indexOf(name);
   }
 
-  /** The index of this name among the {@link #sensorNames}, or -1. */
+  /** The index of this name among the {@link #sensors}, or -1. */
   public int sensorIndex(String name) {
     return sensorNames.indexOf(name);
   }

@@ -1,6 +1,7 @@
 package org.feedpilot.engine.process;
 
 import java.util.Arrays;
+import java.util.stream.IntStream;
 import org.feedpilot.engine.series.Series;
 
 /** The decision times, in hours. Step t runs from point t to point t + 1, the last to harvest. */
@@ -49,6 +50,19 @@ public final class Grid {
     int step = stepAt(hours);
     double share = (hours - Series.INSTANT - times[step]) / duration(step);
     return step * SLOTS + (int) Math.max(0, Math.min(SLOTS, Math.ceil(share * SLOTS)));
+  }
+
+  /** All that the filter takes from a dense log. */
+  public Series lastInEachSlot(Series log) {
+    double[] at = log.times();
+    Grid whole = log.isEmpty() ? this : extendedTo(at[at.length - 1]);
+    int[] kept =
+        IntStream.range(0, at.length)
+            .filter(k -> k + 1 == at.length || whole.slot(at[k + 1]) != whole.slot(at[k]))
+            .toArray();
+    return new Series(
+        IntStream.of(kept).mapToDouble(k -> at[k]).toArray(),
+        IntStream.of(kept).mapToDouble(k -> log.values()[k]).toArray());
   }
 
   /** The first point at or after this hour, or the last one. */

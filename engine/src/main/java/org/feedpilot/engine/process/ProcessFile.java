@@ -286,6 +286,7 @@ public final class ProcessFile {
         });
     stateNames.forEach(conditions::remove);
     actionNames.forEach(conditions::remove);
+    measurements.forEach(it -> conditions.remove(it.name()));
     return Collections.unmodifiableMap(conditions);
   }
 
@@ -359,6 +360,8 @@ public final class ProcessFile {
             variables.add(
                 Source.plain(
                     it.name(), it.dose() ? SourceRole.DOSE : SourceRole.SETTING, it.unit())));
+    measurements.forEach(
+        it -> variables.add(Source.plain(it.name(), SourceRole.MEASUREMENT, it.unit())));
     conditions
         .keySet()
         .forEach(

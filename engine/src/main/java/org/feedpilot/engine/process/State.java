@@ -23,7 +23,8 @@ public record State(
     double max,
     double spread,
     double noise,
-    Optional<Bounds> gainBounds) {
+    Optional<Bounds> gainBounds)
+    implements Sensor {
 
   /** The units of pH, temperature, stirring, pressure and dissolved gas. */
   private static final Pattern NO_AMOUNT =

@@ -9,6 +9,7 @@ import static org.feedpilot.engine.report.ReportFormat.text;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -151,6 +152,6 @@ final class FitSection {
         batch.states().stream()
             .map(it -> it.indexAt(0) < 0 ? Series.EMPTY : Series.constant(it.held(0)))
             .toList();
-    return batch.withStates(starts);
+    return batch.withStates(starts).withMeasurements(Map.of());
   }
 }

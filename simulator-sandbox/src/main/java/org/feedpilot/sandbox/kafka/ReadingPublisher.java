@@ -8,7 +8,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.function.Consumer;
 import org.feedpilot.engine.process.Action;
-import org.feedpilot.engine.process.State;
+import org.feedpilot.engine.process.Sensor;
 import org.feedpilot.sandbox.plant.PlantSnapshot;
 import org.feedpilot.sandbox.plant.SimulatedReactor;
 import org.jspecify.annotations.Nullable;
@@ -33,14 +33,14 @@ final class ReadingPublisher implements Consumer<PlantSnapshot> {
     }
     var values = new LinkedHashMap<String, @Nullable Double>();
     var assays = new LinkedHashMap<String, Double>();
-    List<State> states = reactor.process().states();
-    for (int s = 0; s < states.size(); s++) {
-      if (states.get(s).measured()) {
+    List<Sensor> sensors = reactor.process().sensors();
+    for (int s = 0; s < sensors.size(); s++) {
+      if (sensors.get(s).measured()) {
         double reading = now.readings()[s];
         if (!reactor.process().isAssayed(s)) {
-          values.put(states.get(s).name(), Double.isFinite(reading) ? reading : null);
+          values.put(sensors.get(s).name(), Double.isFinite(reading) ? reading : null);
         } else if (Double.isFinite(reading)) {
-          assays.put(states.get(s).name(), reading);
+          assays.put(sensors.get(s).name(), reading);
         }
       }
     }

@@ -16,7 +16,7 @@ import org.eclipse.milo.opcua.stack.core.types.builtin.NodeId;
 import org.eclipse.milo.opcua.stack.core.types.builtin.StatusCode;
 import org.eclipse.milo.opcua.stack.core.types.builtin.Variant;
 import org.feedpilot.engine.process.Action;
-import org.feedpilot.engine.process.State;
+import org.feedpilot.engine.process.Sensor;
 import org.feedpilot.sandbox.plant.PlantSnapshot;
 import org.feedpilot.sandbox.plant.SimulatedReactor;
 import org.jspecify.annotations.Nullable;
@@ -53,7 +53,7 @@ final class ServedTags {
     addReadOnly(
         "Batch.State", NodeIds.String, "", now -> now.phase().name().toLowerCase(Locale.ROOT));
     addReadOnly("Batch.Time", NodeIds.Double, "h", PlantSnapshot::hours);
-    reactor.process().states().stream().filter(State::measured).forEach(this::sensor);
+    reactor.process().sensors().stream().filter(Sensor::measured).forEach(this::sensor);
     if (reactor.process().vessel().filter(vessel -> vessel.sample() > 0).isPresent()) {
       addReadOnly("SampledAt", NodeIds.Double, "h", PlantSnapshot::sampledAt);
     }
@@ -78,8 +78,8 @@ final class ServedTags {
     latest = new TimedSnapshot(next, fresh ? DateTime.now() : last.sampled());
   }
 
-  private void sensor(State state) {
-    int index = reactor.process().stateIndex(state.name());
+  private void sensor(Sensor sensor) {
+    int index = reactor.process().sensorIndex(sensor.name());
     Function<TimedSnapshot, DataValue> read =
         now -> {
           double value = now.snapshot().readings()[index];
@@ -88,7 +88,7 @@ final class ServedTags {
               : new DataValue(new Variant(value), StatusCode.GOOD, now.sampled());
         };
     tags.add(
-        new ServedTag(path("Sensors." + state.name()), NodeIds.Double, state.unit(), read, null));
+        new ServedTag(path("Sensors." + sensor.name()), NodeIds.Double, sensor.unit(), read, null));
   }
 
   private void pump(Action action) {

@@ -9,7 +9,7 @@ import org.feedpilot.engine.document.Node;
 import org.feedpilot.engine.document.Numbers;
 import org.feedpilot.engine.process.Action;
 import org.feedpilot.engine.process.Bioprocess;
-import org.feedpilot.engine.process.State;
+import org.feedpilot.engine.process.Sensor;
 import org.feedpilot.sandbox.plant.Fault.Kind;
 
 /** Reads faults from a YAML file, or one at a time from the same words on a command line. */
@@ -76,8 +76,8 @@ public final class FaultFile {
   }
 
   private int sensor(Node name) {
-    return process.stateIndex(
-        name.oneOf(process.states().stream().filter(State::measured).map(State::name).toList()));
+    return process.sensorIndex(
+        name.oneOf(process.sensors().stream().filter(Sensor::measured).map(Sensor::name).toList()));
   }
 
   private int pump(Node name) {

@@ -8,7 +8,8 @@ import org.feedpilot.connectors.Signal.BatchState;
  * @param batch the batch's id, empty before the first
  * @param hours since inoculation
  * @param sample rises with each fresh set of readings
- * @param readings by state; NaN where a sensor is dead or measures nothing now
+ * @param readings by state, and then by measurement; NaN where a sensor is dead or measures nothing
+ *     now
  * @param sampledAt the hour at which the assays among them were drawn
  * @param setpoints by action: the values in force, whoever set them
  * @param delivered by action: what the pumps really do

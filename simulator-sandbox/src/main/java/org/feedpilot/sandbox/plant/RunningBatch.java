@@ -48,7 +48,7 @@ final class RunningBatch {
     process = settings.process();
     culture = new Culture(process, settings.variation(), seed);
     dosed = new DosedCulture(culture);
-    readings = new double[process.states().size()];
+    readings = new double[process.sensorNames().size()];
     Arrays.fill(readings, Double.NaN);
 
     Grid grid = process.grid();

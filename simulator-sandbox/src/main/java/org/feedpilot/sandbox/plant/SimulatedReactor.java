@@ -54,7 +54,7 @@ public final class SimulatedReactor {
   }
 
   private PlantSnapshot idle(long heartbeat) {
-    double[] none = new double[process().states().size()];
+    double[] none = new double[process().sensorNames().size()];
     Arrays.fill(none, Double.NaN);
     double[] off = process().idle();
     return new PlantSnapshot(

@@ -20,7 +20,7 @@ public record BatchSummary(
 
   public static BatchSummary of(Trend forTraining, Trend forPlots) {
     return new BatchSummary(
-        IntStream.range(0, forTraining.readings().size()).mapToObj(forTraining::medians).toList(),
+        IntStream.range(0, forTraining.readings().size()).mapToObj(forTraining::thinned).toList(),
         forPlots.readings(),
         forTraining.assays(),
         forPlots.readBacks());

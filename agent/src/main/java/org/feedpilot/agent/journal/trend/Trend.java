@@ -6,6 +6,7 @@ import java.util.Map;
 import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.feedpilot.agent.control.BatchLog;
+import org.feedpilot.agent.control.NamedVectors;
 import org.feedpilot.agent.control.StepFunctions;
 import org.feedpilot.agent.journal.entry.BatchRecord;
 import org.feedpilot.engine.batch.Batch;
@@ -16,7 +17,7 @@ import org.feedpilot.engine.series.Series;
 /**
  * What the journal has of one batch, by batch hour.
  *
- * @param readings each state's good readings
+ * @param readings each sensor's good readings: the states', and then the measurements'
  * @param assays each state's lab results
  * @param readBacks each action's, where they change
  * @param points each decision, and then the batch's end
@@ -108,12 +109,13 @@ public record Trend(
 
   /** The batch for training: its assays, its readings thinned to medians, and its real feeds. */
   public Batch forTraining() {
-    return with(IntStream.range(0, readings.size()).mapToObj(this::measured).toList());
+    return with(IntStream.range(0, assays.size()).mapToObj(this::measured).toList())
+        .withMeasurements(NamedVectors.byMeasurement(process, k -> thinned(assays.size() + k)));
   }
 
   /** The batch with its estimates in place of readings. */
   public Batch asEstimated() {
-    return with(IntStream.range(0, readings.size()).mapToObj(s -> of(Point::estimate, s)).toList());
+    return with(IntStream.range(0, assays.size()).mapToObj(s -> of(Point::estimate, s)).toList());
   }
 
   private Batch with(List<Series> states) {
@@ -139,8 +141,14 @@ public record Trend(
     return samples.series();
   }
 
-  /** A state's readings, reduced to one in each slot. The reduction is idempotent. */
-  Series medians(int state) {
+  /** A sensor's readings, reduced to one in each slot. The reduction is idempotent. */
+  Series thinned(int sensor) {
+    return sensor < assays.size()
+        ? medians(sensor)
+        : process.grid().lastInEachSlot(readings.get(sensor));
+  }
+
+  private Series medians(int state) {
     Series all = readings.get(state);
     var samples = new SeriesAccumulator();
     int from = 0;
@@ -175,8 +183,8 @@ public record Trend(
     }
     Grid grid = process.grid();
     double last = Math.min(grid.end(), points.get(points.size() - 1).hours());
-    double[][] states = new double[grid.steps() + 1][readings.size()];
-    for (int s = 0; s < readings.size(); s++) {
+    double[][] states = new double[grid.steps() + 1][assays.size()];
+    for (int s = 0; s < assays.size(); s++) {
       Series estimates = of(Point::estimate, s);
       Series known = estimates.isEmpty() ? of(Point::readings, s) : estimates;
       Series lab = assays.get(s);

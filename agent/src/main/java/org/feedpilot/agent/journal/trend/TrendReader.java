@@ -54,7 +54,9 @@ public final class TrendReader {
     this.states = process.states().stream().map(State::name).toList();
     this.actions = process.actions().stream().map(Action::name).toList();
     this.readings =
-        Stream.generate(() -> new SeriesAccumulator(thinning)).limit(states.size()).toList();
+        Stream.generate(() -> new SeriesAccumulator(thinning))
+            .limit(process.sensorNames().size())
+            .toList();
     this.readBacks =
         Stream.generate(() -> new SeriesAccumulator(thinning)).limit(actions.size()).toList();
   }
@@ -157,12 +159,14 @@ public final class TrendReader {
   }
 
   private void accept(Signal.Reading reading) {
-    int s = states.indexOf(reading.variable());
+    int s = process.sensorIndex(reading.variable());
     double at = SampleAge.sampled(reading, hours);
     SampleAge age = SampleAge.of(at, hours, process.grid());
     boolean dated = reading.sampled() instanceof Sampled.AtHours;
     if (s >= 0 && age != SampleAge.IMPOSSIBLE && (dated || !ended)) {
-      if (ended || age == SampleAge.LATE) {
+      if (s >= states.size()) {
+        readings.get(s).add(at, ended ? Double.NaN : reading.value());
+      } else if (ended || age == SampleAge.LATE) {
         assay(s, at, reading.value());
       } else if (!dated || Assays.isPossible(process.states().get(s), reading.value())) {
         readings.get(s).add(at, reading.value());

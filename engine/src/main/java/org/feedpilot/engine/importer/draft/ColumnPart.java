@@ -8,6 +8,8 @@ public enum ColumnPart {
   STATE("state"),
   /** The state that is the culture's volume. */
   VOLUME("volume"),
+  /** An online signal that is no state. */
+  MEASUREMENT("measurement"),
   /** Only as a hint: whether it is a rate, a total or a dose is then guessed. */
   FEED("feed"),
   RATE("feed rate"),

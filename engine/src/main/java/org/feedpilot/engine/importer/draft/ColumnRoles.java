@@ -58,6 +58,7 @@ final class ColumnRoles {
   final List<TableField> feeds;
 
   final List<TableField> states;
+  final List<TableField> measurements;
   final TableField product;
   final Optional<TableField> volume;
   final Optional<TableField> cells;
@@ -104,6 +105,19 @@ final class ColumnRoles {
               throw new InputException(
                   quote(both.title) + " is named as a state and as a feed. Choose.");
             });
+    List<TableField> spare =
+        free()
+            .filter(
+                it ->
+                    !hints.complete().contains(ColumnPart.STATE)
+                        && !states.contains(it)
+                        && !feeds.contains(it))
+            .toList();
+    measurements =
+        Stream.concat(givenAs(it -> it == ColumnPart.MEASUREMENT), MeasurementGuess.best(spare))
+            .filter(it -> !states.contains(it))
+            .distinct()
+            .toList();
     volume = givenAs(it -> it == ColumnPart.VOLUME).findFirst().or(this::guessedVolume);
     cells = working.or(this::guessedCells);
     product = wanted.orElseGet(this::guessedProduct);
@@ -255,7 +269,10 @@ final class ColumnRoles {
                         || table.fields().stream()
                             .anyMatch(it -> feeds.contains(it) || Vocabulary.isFamiliar(it.name)));
     for (Set<TableField> shape : tables.map(SurveyedTable::fields).distinct().toList()) {
-      List<TableField> own = possible.stream().filter(shape::contains).toList();
+      List<TableField> own =
+          possible.stream()
+              .filter(it -> shape.contains(it) && !MeasurementGuess.isSignal(it))
+              .toList();
       states.addAll(shape.size() < FEW ? own : familiar(own));
     }
     List<TableField> few =

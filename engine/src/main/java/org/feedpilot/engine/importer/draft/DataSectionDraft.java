@@ -43,7 +43,11 @@ final class DataSectionDraft {
         survey.tables.stream()
             .filter(
                 table ->
-                    Stream.of(roles.states.stream(), roles.feeds.stream(), roles.sample.stream())
+                    Stream.of(
+                            roles.states.stream(),
+                            roles.feeds.stream(),
+                            roles.measurements.stream(),
+                            roles.sample.stream())
                         .flatMap(it -> it)
                         .anyMatch(table.fields()::contains))
             .toList();

@@ -157,6 +157,9 @@ record DraftReport(TableSurvey survey, ProcessText draft, TrialReading trial) {
     if (roles.feeds.contains(field)) {
       return roles.kind(field).part();
     }
+    if (roles.measurements.contains(field)) {
+      return ColumnPart.MEASUREMENT;
+    }
     if (roles.states.contains(field)) {
       return roles.volume.equals(Optional.of(field)) ? ColumnPart.VOLUME : ColumnPart.STATE;
     }

@@ -47,6 +47,7 @@ final class ProcessText {
             .volume
             .map(this::nameOf)
             .orElse(vessel.isUnmeasured() ? freeName("volume") : "volume");
+    roles.measurements.forEach(it -> names.put(it, freeName(it.name)));
     roles.sample.filter(it -> vessel.isDrafted()).ifPresent(it -> names.put(it, "sample"));
     balance
         .strengths()
@@ -94,7 +95,7 @@ final class ProcessText {
                 ? "  # CHECK: no batch was read, so every number below is a stand-in"
                 : "",
             states(values),
-            actions(values),
+            actions(values) + measurements(),
             vessel.text(values, volume, this::nameOf),
             reward(),
             balance.text(this::nameOf),
@@ -178,6 +179,24 @@ final class ProcessText {
       text.append("      values: " + list(values.recipe(j), 3));
     }
     return text.toString();
+  }
+
+  private String measurements() {
+    String lines =
+        roles.measurements.stream()
+            .map(
+                it ->
+                    "  "
+                        + nameOf(it)
+                        + ": {unit: "
+                        + yaml(roles.unit(it).isEmpty() ? "-" : roles.unit(it))
+                        + (MeasurementGuess.isTotal(it) ? ", cumulative: true}" : "}")
+                        + unitRemark(it))
+            .collect(joining());
+    return lines.isEmpty()
+        ? ""
+        : "\n# Online signals. With a balance, training learns what each follows, and they sharpen the estimate between assays.\nmeasurements:\n"
+            + lines;
   }
 
   private String reward() {

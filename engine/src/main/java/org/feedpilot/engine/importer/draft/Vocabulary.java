@@ -29,6 +29,13 @@ enum Vocabulary {
   VOLUME(".*(volume|\\bvol\\b).*|v|v ?[lr]"),
   /** Readings that show the culture's activity, where there are no assays. */
   RESPIRATION("(.* )?(p?do2?|po2|dissolved oxygen.*|our|otr|cer|ctr|x?co2( out)?)"),
+  OFF_GAS_CO2("(.* )?([xy] ?)?(co ?2 ?(out)?|carbon dioxide|cer|ctr|cpr)( .*)?"),
+  OFF_GAS_O2("(.* )?([xy] ?)?(o ?2 ?(out)?|oxygen|our|otr)( .*)?"),
+  /** A gas that is in the broth or on its way there. */
+  SUPPLIED(
+      ".*\\b(in|inlet|dissolved|d|p|do|sat\\w*|flow|spar\\w*|supply|mix|valve|enrich\\w*)\\b.*"),
+  BASE(".*\\b(base|naoh|koh|nh4 ?oh|alkali|lauge)\\b.*"),
+  CAPACITANCE(".*(capacitance|permittivity).*"),
   /** Set or controlled, and so nothing to maximise. */
   ENVIRONMENT(
       ".*(\\b(ph|t|n|do|po2|rpm|orp|redox|weight)\\b|temp|stir|agit|pressure|oxygen|osmo|viability).*"),
@@ -47,6 +54,8 @@ enum Vocabulary {
 
   static final List<Vocabulary> STATES =
       List.of(PRODUCT, BIOMASS, SUBSTRATE, NITROGEN, BY_PRODUCT, VOLUME);
+
+  static final List<Vocabulary> MEASUREMENTS = List.of(OFF_GAS_CO2, OFF_GAS_O2, BASE, CAPACITANCE);
 
   private final Pattern pattern;
 

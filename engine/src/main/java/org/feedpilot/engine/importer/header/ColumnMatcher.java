@@ -172,6 +172,7 @@ final class ColumnMatcher {
   /** A table need not have a sample or a condition, so a likeness of names is not enough. */
   private boolean mayHold(Heading heading, Source source) {
     if (!source.role().isOptional()
+        || source.role() == SourceRole.MEASUREMENT
         || !source.isPlain()
         || heading.text().equals(source.asRead())) {
       return true;
