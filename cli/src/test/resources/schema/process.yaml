@@ -17,11 +17,13 @@ reward: cells
 scores: {fed: total(feed)}
 confidence: 90%
 network: {cells: [feed]}
+measurements: {gas: {unit: "%", noise: 2%, cumulative: false}}
 kinetics:
   constants: {half: 0.5}
   parameters: {k: 1, mu: {value: 0.1, unit: 1/h, uncertainty: 150%, spread: 5%}}
   inputs: {heat: {unit: K, times: [0], values: [300], interpolate: true}}
   rates: {growth: k * mu * half * cells}
+  measurements: {gas: growth}
   remainder: 10%
 data:
   time: {column: [t, Age], unit: min, date: Day, zone: Europe/Berlin, start: {b1: 2026-02-01 10:06}}

@@ -9,7 +9,7 @@ import { bullets, button, folded, heading, onward, plot, refusalLine, select, tr
 import { act, bench, PATIENCE } from '../state.js';
 
 const PARTS = [
-  ['state', 'Measurement'], ['volume', 'Culture volume'],
+  ['state', 'Measurement'], ['measurement', 'Online signal'], ['volume', 'Culture volume'],
   ['rate', 'Feed: a rate'], ['total', 'Feed: total so far'], ['dose', 'Dose: amount given'], ['dose_total', 'Dose: total so far'],
   ['content', 'Feed’s strength'], ['sample', 'Sample volume'],
   ['time', 'Time'], ['date', 'Date'], ['batch', 'Batch name'], ['unused', 'Not used'],
