@@ -13,10 +13,12 @@ import java.util.Random;
 import org.feedpilot.agent.control.DosePumpFixture.Kill;
 import org.feedpilot.agent.control.DosePumpFixture.Meter;
 import org.feedpilot.connectors.Signal.BatchState;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
+@Tag("slow")
 class DosePumpTest {
   private static final double DOSE = 0.03;
 
