@@ -29,8 +29,9 @@ function result(assessment) {
 export function verdict(signal) {
   const refusal = refusalLine();
   const trained = bench.verdict;
-  const train = (label, primary) =>
-    button(label, { id: 'train-button', class: primary && 'primary', disabled: busy() || !bench.described || Boolean(bench.problem), onclick: () => act(refusal, 'train') });
+  const train = (label, primary) => (bench.described
+    ? button(label, { id: 'train-button', class: primary && 'primary', disabled: busy(), onclick: () => act(refusal, 'train') })
+    : onward('culture', 'Describe the culture again'));
   const training = busy() && bench.job.command === 'train';
   return [
     heading('Should you use the policy?', 'Feedpilot learns the culture from your batches and finds the best way to feed it. It then tests itself on each batch, as if it had never seen that one.'),
