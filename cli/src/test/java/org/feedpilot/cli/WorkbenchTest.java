@@ -231,6 +231,18 @@ week 1/con.csv       | week 1/_con.csv
   }
 
   @Test
+  void aColumnThatIsMadeAnOnlineSignalIsStillPlotted() throws Exception {
+    UntidyLab.write(folder.resolve("runs"));
+    json(
+        post(
+            "columns",
+            Map.of("part:" + UntidyLab.DOSE, "dose", "part:Glucose (g/L)", "measurement")));
+    JsonNode signal = get("batches").at("/variables/2");
+    assertThat(signal.at("/name").asString()).isEqualTo("glucose");
+    assertThat(signal.at("/series/0/values/0").asDouble()).isEqualTo(5);
+  }
+
+  @Test
   void filesWithNoVolumeGetAVesselFromTheAnswers() throws Exception {
     UntidyLab.write(folder.resolve("runs"));
     json(post("columns", Map.of("part:" + UntidyLab.DOSE, "dose", "part:Volume (mL)", "unused")));

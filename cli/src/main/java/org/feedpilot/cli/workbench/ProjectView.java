@@ -22,6 +22,7 @@ import org.feedpilot.engine.importer.draft.Draft.ColumnUse;
 import org.feedpilot.engine.policy.Policy;
 import org.feedpilot.engine.process.Action;
 import org.feedpilot.engine.process.Bioprocess;
+import org.feedpilot.engine.process.Measurement;
 import org.feedpilot.engine.process.State;
 import org.feedpilot.engine.report.Assessment;
 import org.feedpilot.engine.series.Series;
@@ -177,12 +178,19 @@ record ProjectView(WorkbenchFolder folder, Project project) {
     List<JsonFields> variables = new ArrayList<>();
     for (State state : process.states().stream().filter(State::measured).toList()) {
       int i = process.stateIndex(state.name());
+      variables.add(readings(variable(state), each(shown, batch -> batch.states().get(i)), end));
+    }
+    for (Measurement signal : process.measurements()) {
+      Function<Batch, Series> read =
+          batch -> batch.measurements().getOrDefault(signal.name(), Series.EMPTY);
       variables.add(
-          variable(state)
-              .with(
-                  "series",
-                  each(shown, batch -> MinMaxDecimation.of(batch.states().get(i), 0, end)))
-              .with("figures", each(shown, batch -> batch.states().get(i).held(end))));
+          readings(
+              new JsonFields()
+                  .with("name", signal.name())
+                  .with("unit", signal.unit())
+                  .with("kind", "state"),
+              each(shown, read),
+              end));
     }
     for (Action action : process.actions()) {
       int j = process.actionIndex(action.name());
@@ -199,6 +207,12 @@ record ProjectView(WorkbenchFolder folder, Project project) {
         .with("end_hours", end)
         .with("variables", variables)
         .with("batches", each(shown, batch -> Map.of("name", batch.id(), "hours", batch.end())));
+  }
+
+  private static JsonFields readings(JsonFields variable, List<Series> byBatch, double end) {
+    return variable
+        .with("series", byBatch.stream().map(it -> MinMaxDecimation.of(it, 0, end)).toList())
+        .with("figures", byBatch.stream().map(it -> it.held(end)).toList());
   }
 
   private static <T> List<T> each(List<Batch> batches, Function<Batch, T> part) {
