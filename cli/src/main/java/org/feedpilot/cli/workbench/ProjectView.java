@@ -181,8 +181,7 @@ record ProjectView(WorkbenchFolder folder, Project project) {
       variables.add(readings(variable(state), each(shown, batch -> batch.states().get(i)), end));
     }
     for (Measurement signal : process.measurements()) {
-      Function<Batch, Series> read =
-          batch -> batch.measurements().getOrDefault(signal.name(), Series.EMPTY);
+      Function<Batch, Series> read = batch -> batch.measurement(signal.name());
       variables.add(
           readings(
               new JsonFields()
