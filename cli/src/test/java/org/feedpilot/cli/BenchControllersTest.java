@@ -111,7 +111,6 @@ class BenchControllersTest {
           R1:
             process: process.yaml
             mode: automatic
-            guard: {ramp_up: {feed: 1e6}}
             alarms: {pump_seconds: 3600}
             links: {plc: {%s}}
         """
