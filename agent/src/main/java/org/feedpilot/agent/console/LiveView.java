@@ -74,6 +74,7 @@ record LiveView(ReactorConfig config, ReactorSnapshot snapshot, Optional<BatchFo
   private JsonFields batch(Batch batch) {
     return progress(batch)
         .with("readings", NamedVectors.states(process(), batch.readings()))
+        .with("measurements", NamedVectors.measurements(process(), batch.measurements()))
         .with("estimate", batch.estimate().map(it -> NamedVectors.states(process(), it.state())))
         .with("sd", batch.estimate().map(it -> NamedVectors.states(process(), it.sd())))
         .with("estimate_hours", batch.estimate().map(it -> it.hours()))

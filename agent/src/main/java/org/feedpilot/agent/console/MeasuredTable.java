@@ -17,7 +17,6 @@ import org.feedpilot.engine.document.Numbers;
 import org.feedpilot.engine.importer.table.FormulaEscape;
 import org.feedpilot.engine.process.Action;
 import org.feedpilot.engine.process.Bioprocess;
-import org.feedpilot.engine.process.State;
 import org.feedpilot.engine.series.Series;
 
 /**
@@ -34,9 +33,7 @@ final class MeasuredTable {
     this.trend = trend;
     this.process = trend.process();
     this.variables =
-        Stream.concat(
-                process.states().stream().map(State::name),
-                process.actions().stream().map(Action::name))
+        Stream.concat(process.sensorNames().stream(), process.actions().stream().map(Action::name))
             .toList();
   }
 
@@ -73,14 +70,14 @@ final class MeasuredTable {
 
   /** A rate that the plant does not read back is as it was sent. */
   private void addPlantsValues() {
-    int states = process.states().size();
-    for (int s = 0; s < states; s++) {
+    int sensors = process.sensorNames().size();
+    for (int s = 0; s < sensors; s++) {
       put(s, trend.readings().get(s));
     }
     for (int a = 0; a < process.actions().size(); a++) {
       if (!process.actions().get(a).dose()) {
         Series readBacks = trend.readBacks().get(a);
-        put(states + a, readBacks.isEmpty() ? trend.of(Trend.Point::sent, a) : readBacks);
+        put(sensors + a, readBacks.isEmpty() ? trend.of(Trend.Point::sent, a) : readBacks);
       }
     }
   }

@@ -27,6 +27,11 @@ record ProcessView(ReactorConfig config) {
         .with("states", IntStream.range(0, process.states().size()).mapToObj(this::state).toList())
         .with(
             "actions", IntStream.range(0, process.actions().size()).mapToObj(this::action).toList())
+        .with(
+            "measurements",
+            process.measurements().stream()
+                .map(it -> new JsonFields().with("name", it.name()).with("unit", it.unit()))
+                .toList())
         .with("fallback", config.settings().fallback())
         .with(
             "vessel",

@@ -23,6 +23,10 @@ record TrendView(Trend trend, Optional<Policy> policy, double from, double to) {
         .with("decision_hours", trend.points().stream().mapToDouble(Point::hours).toArray())
         .with("modes", trend.points().stream().map(Point::mode).toList())
         .with("states", NamedVectors.byState(process, this::state))
+        .with(
+            "measurements",
+            NamedVectors.byMeasurement(
+                process, k -> curve(trend.readings().get(process.states().size() + k))))
         .with("actions", NamedVectors.byAction(process, this::action));
   }
 

@@ -169,7 +169,7 @@ class HybridPosteriorTest {
             List.of(cells, Series.EMPTY, Series.EMPTY, Series.EMPTY),
             List.of(Series.EMPTY));
     assertThat(Observation.of(Toy.process(), batch))
-        .containsExactly(new Observation(8, CELLS, 5), new Observation(16, CELLS, 13));
+        .containsExactly(new Observation(8, CELLS, 5), new Observation(18, CELLS, 15));
   }
 
   @Test

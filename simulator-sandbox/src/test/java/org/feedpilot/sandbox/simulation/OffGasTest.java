@@ -116,7 +116,7 @@ class OffGasTest {
 
   @Test
   void withRoughEquationsOffGasAboutHalvesTheError() {
-    assertThat(ratio(OffGasTest::rough, 11, 12, 13)).isLessThan(0.6);
+    assertThat(ratio(OffGasTest::rough, 11, 12, 13)).isLessThan(0.55);
   }
 
   @Test

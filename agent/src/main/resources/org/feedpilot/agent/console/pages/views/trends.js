@@ -30,6 +30,7 @@ const STATE_CURVES = [
   { key: 'estimate', pen: 'solid', label: 'Estimate' },
   { key: 'assays', pen: 'hollowDots', label: 'Assay' },
 ];
+const SIGNAL_CURVES = [{ key: 'readings', pen: 'dots', label: 'Reading' }];
 const Z90 = 1.645;
 const points = ({ hours, values }) => [hours, values];
 
@@ -121,12 +122,17 @@ export function trends(element, { path, process, signal }, order) {
   const curvesOf = ({ dose, by_hand }) => (dose ? DOSE_CURVES : ACTION_CURVES.filter(({ key }) => !by_hand || key !== 'sent'));
   const actionCharts = process.actions.map(action => make(action, curvesOf(action), process.actions.length > 1 ? 160 : 210));
   const stateCharts = process.states.map(state => make(state, STATE_CURVES, 190));
+  const signalCharts = process.measurements.map(measurement => make({ ...measurement, limits: [] }, SIGNAL_CURVES, 160));
 
   function draw() {
     const own = trend?.name === live.batch?.name ? trend : null;
     const common = { range: range(), now: live.batch?.hours };
     process.actions.forEach((action, a) => actionCharts[a].show({ ...common, data: actionData(action, own, live), figure: actionFigure(action, live) }));
     process.states.forEach((state, s) => stateCharts[s].show({ ...common, data: { ...bandData(state.name, band), ...stateData(state, own, live) }, figure: stateFigure(state, live, own) }));
+    process.measurements.forEach(({ name, unit }, k) => {
+      const log = own?.measurements[name];
+      signalCharts[k].show({ ...common, data: log ? { readings: points(log) } : {}, figure: quantity(live.batch?.measurements[name], unit) });
+    });
     patch(spanChoice, choices('Hours shown', [['all', 'Whole batch'], ...spans.map(length => [length, `Last ${length} h`])], span, choose));
     patch(stateKey, legend(STATE_CURVES.filter(({ pen }) => (pen !== 'envelope' || band?.batches.length) && (pen !== 'dots' || Object.keys(live.links).length))));
     patch(assay, !process.by_hand && changeButton('Enter assay', order.assay, { class: 'small', disabled: !live.batch }));
@@ -149,6 +155,7 @@ export function trends(element, { path, process, signal }, order) {
   element.append(
     panel(process.by_hand ? 'Feeds' : 'Setpoints', [legend([...new Set(process.actions.flatMap(curvesOf))]), spanChoice], grid(actionCharts)),
     panel('States', [stateKey, assay], grid(stateCharts)));
+  if (signalCharts.length) element.append(panel('Online signals', [], grid(signalCharts)));
 
   return next => {
     const decided = next.decision?.sequence !== live?.decision?.sequence;
