@@ -1,7 +1,6 @@
 package org.feedpilot.agent.forecast;
 
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -88,12 +87,8 @@ public record BatchForecast(
     double opens = DoseSchedule.opens(grid, grid.pointAt(decisionHours));
     List<Series> actions = new ArrayList<>(batch.actions());
     for (int a : batch.doses()) {
-      Series doses = actions.get(a);
-      int kept = doses.indexAt(opens - 2 * Series.INSTANT) + 1;
-      actions.set(
-          a, new Series(Arrays.copyOf(doses.times(), kept), Arrays.copyOf(doses.values(), kept)));
+      actions.set(a, actions.get(a).between(Double.NEGATIVE_INFINITY, opens));
     }
-    return new Batch(
-        batch.id(), batch.states(), actions, batch.doses(), batch.samples(), batch.conditions());
+    return batch.withActions(actions);
   }
 }

@@ -50,19 +50,23 @@ record AdviceText(SheetAdvice advice) {
   }
 
   List<String> orders() {
-    return actions()
-        .mapToObj(
-            j -> {
-              Action action = advice.process().actions().get(j);
-              double value = advice.setpoints()[j];
-              if (!action.dose()) {
-                return "Set " + action.name() + " to " + amount(value, action) + ".";
-              }
-              return value > 0
-                  ? "Give " + amount(value, action) + " of " + action.name() + "."
-                  : "Give no " + action.name() + ".";
-            })
-        .toList();
+    List<String> orders = new ArrayList<>();
+    if (advice.isDueForHarvest()) {
+      orders.add("Harvest now. If you go on instead:");
+    }
+    actions().mapToObj(this::order).forEach(orders::add);
+    return orders;
+  }
+
+  private String order(int j) {
+    Action action = advice.process().actions().get(j);
+    double value = advice.setpoints()[j];
+    if (!action.dose()) {
+      return "Set " + action.name() + " to " + amount(value, action) + ".";
+    }
+    return value > 0
+        ? "Give " + amount(value, action) + " of " + action.name() + "."
+        : "Give no " + action.name() + ".";
   }
 
   /** For each action: the plan, what the readings add to it, and what the guard changed. */

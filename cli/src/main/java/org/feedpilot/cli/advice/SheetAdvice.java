@@ -20,6 +20,7 @@ import org.feedpilot.engine.estimation.TypingCheck;
 import org.feedpilot.engine.forecast.Prediction;
 import org.feedpilot.engine.policy.Policy;
 import org.feedpilot.engine.process.Bioprocess;
+import org.feedpilot.engine.series.Series;
 
 /**
  * What the controller decides at a sheet's last row, and what follows from it.
@@ -46,7 +47,8 @@ record SheetAdvice(
           AlarmKind.REGION,
           AlarmKind.ESTIMATE);
 
-  static SheetAdvice of(Bioprocess stated, Policy trained, Batch batch) {
+  static SheetAdvice of(Bioprocess stated, Policy trained, Batch sheet) {
+    Batch batch = sheet.withPlannedChanges(stated);
     Bioprocess process = stated.under(batch.conditions());
     Policy policy = trained.under(batch.conditions());
     ControllerStatus status = SheetReplay.of(process, policy, batch);
@@ -76,16 +78,26 @@ record SheetAdvice(
         .filter(
             own ->
                 Optional.ofNullable(planned.conditions().get(own.getKey()))
-                    .filter(
-                        usual ->
-                            DoubleStream.of(own.getValue().times())
-                                .anyMatch(hours -> usual.held(hours) != own.getValue().held(hours)))
+                    .filter(usual -> differ(usual, own.getValue()))
                     .isPresent())
         .map(
             own ->
                 "This batch's %s is not the one that the policy was planned for. The estimate allows for that, and a weaker or stronger feed is scaled. For a plan of its own, put the value in the process file and train again."
                     .formatted(own.getKey()))
         .toList();
+  }
+
+  private static boolean differ(Series one, Series other) {
+    return DoubleStream.concat(DoubleStream.of(one.times()), DoubleStream.of(other.times()))
+        .anyMatch(hours -> one.held(hours) != other.held(hours));
+  }
+
+  /** Whether going on no longer pays, though the batch has time left. */
+  boolean isDueForHarvest() {
+    return forecast
+        .filter(it -> it.hours()[0] < process.grid().end())
+        .filter(it -> it.bestHarvest().orElse(Double.POSITIVE_INFINITY) <= it.hours()[0])
+        .isPresent();
   }
 
   double[] setpoints() {

@@ -51,21 +51,24 @@ final class BatchExplanation {
     this.state = state;
     this.asFed = asFed;
     this.estimate = Estimator.of(policy.model(), batch).at(hours);
-    double stepEnd = process.grid().time(process.grid().stepAt(hours) + 1);
-    Plan plan =
-        asFed
-            ? Plan.fixed(asFed()).holding(batch.actionsOver(hours, stepEnd))
-            : Plan.following(policy.law()).holding(current(hours));
+
+    Plan plan = asFed ? asFed(hours) : Plan.following(policy.law()).holding(current(hours));
     this.forecast = Forecast.of(policy.model(), plan, estimate, DRAWS);
     this.explanation = forecast.explain(state, policy.law());
   }
 
-  /** By step, with each dose in the step that it was given in. */
-  private double[][] asFed() {
+  /**
+   * Each dose that is still to come is given at the nearest decision time, or now if that is past.
+   */
+  private Plan asFed(double hours) {
     Grid grid = process.grid();
-    return IntStream.range(0, grid.steps())
-        .mapToObj(t -> batch.actionsOver(grid.time(t), grid.time(t + 1)))
-        .toArray(double[][]::new);
+    int step = grid.stepAt(hours);
+    List<Series> toCome = new ArrayList<>(batch.actions());
+    batch.doses().forEach(j -> toCome.set(j, toCome.get(j).between(hours, grid.end())));
+    double[][] actions = batch.withActions(toCome).actionsOn(grid);
+    double[] now = batch.actionsOver(hours, grid.time(step + 1));
+    batch.doses().forEach(j -> now[j] = actions[step][j]);
+    return Plan.fixed(actions).holding(now);
   }
 
   /**

@@ -72,7 +72,8 @@ public final class ExplainCommand extends Subcommand implements Runnable {
   public void run() {
     Bioprocess process = processOption.process();
     Policy policy = PolicyFile.read(policyFile, process);
-    Batch batch = batch(BatchFiles.read(process, files, err()::println));
+    Batch batch =
+        batch(BatchFiles.read(process, files, err()::println)).withPlannedChanges(process);
     double end = process.grid().end();
     double hours =
         at == null ? BatchExplanation.lastReading(batch, end) : FlagRange.range("--at", at, 0, end);

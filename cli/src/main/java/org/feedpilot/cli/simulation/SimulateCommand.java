@@ -21,6 +21,8 @@ import org.feedpilot.engine.model.Seeds;
 import org.feedpilot.engine.policy.Policy;
 import org.feedpilot.engine.policy.PolicyFile;
 import org.feedpilot.engine.process.Bioprocess;
+import org.feedpilot.engine.process.Grid;
+import org.feedpilot.engine.series.Series;
 import org.feedpilot.engine.simulation.ClosedLoop;
 import org.feedpilot.engine.simulation.SimulatedBatch;
 import org.feedpilot.sandbox.simulation.Culture;
@@ -68,6 +70,25 @@ public final class SimulateCommand extends Subcommand implements Runnable {
     private boolean recipe;
   }
 
+  /** One way to feed a culture, and the table's batch that it follows, if any. */
+  private record Feeding(Function<Culture, SimulatedBatch> run, @Nullable Batch table) {
+    Map<String, Series> conditions() {
+      return table == null ? Map.of() : table.conditions();
+    }
+
+    /** A simulated batch, with the table's conditions and with its doses at their own times. */
+    Batch recorded(Batch simulated, Grid grid) {
+      if (table == null) {
+        return simulated;
+      }
+      List<Series> actions = new ArrayList<>(simulated.actions());
+      for (int j : table.doses()) {
+        actions.set(j, table.actions().get(j).between(0, grid.end()));
+      }
+      return simulated.withActions(actions).withConditions(table.conditions());
+    }
+  }
+
   @Override
   public void run() {
     FlagRange.whole("--batches", count, 1, 10_000);
@@ -77,33 +98,36 @@ public final class SimulateCommand extends Subcommand implements Runnable {
       String name = feed.getKey();
       for (int number = 1; number <= count; number++) {
         long seed = Seeds.stream(noise.seed, batches.size()).nextLong();
-        SimulatedBatch run = feed.getValue().apply(new Culture(process, noise.variation(), seed));
+        Feeding how = feed.getValue();
+        SimulatedBatch run =
+            how.run().apply(new Culture(process.under(how.conditions()), noise.variation(), seed));
         String id = count == 1 ? name : name + "-" + number;
         double[][] shown = truth ? run.states() : run.readings();
-        batches.add(Batch.of(id, process, shown, run.actions()));
+        batches.add(how.recorded(Batch.of(id, process, shown, run.actions()), process.grid()));
         err().println(Documents.printable(id) + ": profit " + Numbers.text(run.reward(), 6));
       }
     }
     out().print(BatchTable.text(process, batches));
   }
 
-  private Map<String, Function<Culture, SimulatedBatch>> feedings(Bioprocess process) {
+  private Map<String, Feeding> feedings(Bioprocess process) {
     if (feeding.recipe) {
       if (!process.hasRecipe()) {
         throw new InputException(
             processOption.file()
                 + " lacks a recipe. Give each action one, or use --feed or --policy.");
       }
-      return Map.of("recipe", culture -> ClosedLoop.run(culture, process.recipe()));
+      return Map.of(
+          "recipe", new Feeding(culture -> ClosedLoop.run(culture, process.recipe()), null));
     }
     if (feeding.policy != null) {
       Policy policy = PolicyFile.read(feeding.policy, process);
-      return Map.of("policy", culture -> ClosedLoop.run(culture, policy));
+      return Map.of("policy", new Feeding(culture -> ClosedLoop.run(culture, policy), null));
     }
     List<Batch> tables =
         BatchFiles.readFeeds(process, requireNonNull(feeding.table), err()::println);
-    var feedings = new LinkedHashMap<String, Function<Culture, SimulatedBatch>>();
-    tables.forEach(fed -> feedings.put(fed.id(), culture -> culture.replay(fed)));
+    var feedings = new LinkedHashMap<String, Feeding>();
+    tables.forEach(fed -> feedings.put(fed.id(), new Feeding(culture -> culture.replay(fed), fed)));
     return feedings;
   }
 }

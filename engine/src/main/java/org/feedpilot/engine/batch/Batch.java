@@ -95,6 +95,10 @@ public record Batch(
     return new Batch(id, others, actions, doses, samples, conditions, measurements);
   }
 
+  public Batch withActions(List<Series> others) {
+    return new Batch(id, states, others, doses, samples, conditions, measurements);
+  }
+
   /** With these volumes drawn at these times, in place of any that were assumed then. */
   public Batch withSamples(Series drawn) {
     var all = new TreeMap<Double, Double>();
@@ -112,6 +116,23 @@ public record Batch(
 
   public Batch withConditions(Map<String, Series> own) {
     return new Batch(id, states, actions, doses, samples, own, measurements);
+  }
+
+  /**
+   * For a batch that is still running: after its end, each of its own conditions changes as the
+   * process plans.
+   */
+  public Batch withPlannedChanges(Bioprocess process) {
+    Map<String, Series> continued = new TreeMap<>();
+    conditions.forEach(
+        (name, own) -> {
+          var values = new TreeMap<Double, Double>();
+          SampleTimes.put(values, process.conditions().getOrDefault(name, Series.EMPTY));
+          values.headMap(end() + Series.INSTANT).clear();
+          SampleTimes.put(values, own);
+          continued.put(name, SampleTimes.series(values));
+        });
+    return withConditions(continued);
   }
 
   public Batch withMeasurements(Map<String, Series> logs) {
@@ -158,6 +179,10 @@ public record Batch(
     for (int t = 0; t < rows.length; t++) {
       if (t > 0 && grid.time(t) > end - Series.INSTANT) {
         Arrays.fill(rows[t], Double.NaN);
+      } else if (end > grid.time(t) && end < grid.time(t + 1) - Series.INSTANT) {
+        double[] row = rows[t];
+        double[] rates = actionsOver(grid.time(t), end);
+        Arrays.setAll(row, j -> doses.contains(j) ? row[j] : rates[j]);
       }
     }
     return rows;

@@ -116,15 +116,19 @@ final class CandidatePlans {
     return Matrices.affine(known.mean(), root, z);
   }
 
-  OpenLoopSearch.Outcome outcome(double[][] plan) {
-    return batches.outcome(plan);
+  TrialOutcome outcome(double[][] plan) {
+    return outcome(batches, plan);
+  }
+
+  private TrialOutcome outcome(OpenLoopSearch search, double[][] plan) {
+    return TrialOutcome.of(variations.process(), plan, search.outcome(plan));
   }
 
   private Optimum optimum(PlanningProblem problem, SampledPlant plant) {
     var search = new OpenLoopSearch(problem, List.of(plant));
     double[][] plan = variations.feasible(search.best(List.<double[][]>of(robust), ITERATIONS));
     return new Optimum(
-        plan, search.outcome(plan).rewards()[0] - search.outcome(robust).rewards()[0]);
+        plan, outcome(search, plan).rewards()[0] - outcome(search, robust).rewards()[0]);
   }
 
   private double[][] withinLimits(double[][] wanted) {

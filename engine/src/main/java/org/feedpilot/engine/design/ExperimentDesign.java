@@ -20,12 +20,9 @@ import org.feedpilot.engine.model.Progress;
 import org.feedpilot.engine.model.Seeds;
 import org.feedpilot.engine.numerics.Statistics;
 import org.feedpilot.engine.numerics.Vectors;
-import org.feedpilot.engine.planning.OpenLoopSearch;
 import org.feedpilot.engine.policy.Policy;
 import org.feedpilot.engine.process.Bioprocess;
-import org.feedpilot.engine.simulation.FeedingRule;
 import org.feedpilot.engine.simulation.MonteCarlo;
-import org.feedpilot.engine.simulation.SimulatedBatch;
 import org.feedpilot.engine.training.HybridMethod;
 import org.feedpilot.engine.training.Method;
 import org.feedpilot.engine.training.Training;
@@ -75,10 +72,7 @@ public final class ExperimentDesign {
     this.variations = new PlanVariations(process, MeanBatch.samples(process, past));
     this.purpose =
         past.isEmpty()
-            ? new TrialPurpose(
-                variations,
-                variations.centre(),
-                process.hasRecipe() ? "the recipe" : "a constant feed")
+            ? new TrialPurpose(variations, variations.centre(), centreName())
             : new TrialPurpose(
                 variations,
                 process.admissible(MeanBatch.actions(process.grid(), past)),
@@ -103,14 +97,18 @@ public final class ExperimentDesign {
                 unused ->
                     Training.model(
                         process, past, new Training.Options(Method.HYBRID, request.seed(), 0)));
-    String summary =
-        "With no past batches, these are spread evenly around the %s."
-            .formatted(process.hasRecipe() ? "recipe" : "middle of the actions' ranges");
+    String summary = "With no past batches, these are spread evenly around " + centreName() + ".";
     if (model.isEmpty()) {
       summary +=
           " Nothing shows yet what they will earn, or whether they keep the limits on states, so watch those.";
     }
     return spread(variations.centre(), model, summary + " Run design again once you have three.");
+  }
+
+  private String centreName() {
+    return process.actions().stream().anyMatch(action -> action.recipe().isPresent())
+        ? "the recipe"
+        : "a constant feed";
   }
 
   /** A network holds only near its batches, so it can rank no experiment. */
@@ -135,41 +133,27 @@ public final class ExperimentDesign {
           variations.spread(centre, request.count() - plans.size(), Seeds.stream(request.seed())));
     }
     List<Trial> trials = new ArrayList<>();
-    Optional<MonteCarlo> draws = model.map(it -> new MonteCarlo(it, DRAWS, request.seed()));
+    if (model.isEmpty()) {
+      plans.forEach(
+          plan ->
+              trials.add(new Trial(name(trials.size()), plan, purpose.of(plan), Optional.empty())));
+      return new Design(trials, OptionalInt.empty(), summary);
+    }
+    var draws = new MonteCarlo(model.get(), DRAWS, request.seed());
     double tolerated =
-        Math.max(1 - process.confidence(), draws.map(it -> breaches(it, centre)).orElse(0.0));
+        Math.max(1 - process.confidence(), TrialOutcome.of(process, centre, draws).breaches());
     for (double[][] wanted : plans) {
       double[][] plan = wanted;
-      for (int k = 0;
-          draws.isPresent() && k < HALVINGS && breaches(draws.get(), plan) > tolerated;
-          k++) {
+      TrialOutcome outcome = TrialOutcome.of(process, plan, draws);
+      for (int k = 0; k < HALVINGS && outcome.breaches() > tolerated; k++) {
         plan = variations.between(centre, plan, 0.5);
+        outcome = TrialOutcome.of(process, plan, draws);
       }
-      double[] rewards =
-          draws.isEmpty() ? new double[0] : SimulatedBatch.rewards(simulate(draws.get(), plan));
       trials.add(
           new Trial(
-              name(trials.size()),
-              plan,
-              purpose.of(plan),
-              Optional.of(rewards).filter(it -> it.length > 0).map(Earnings::of)));
+              name(trials.size()), plan, purpose.of(plan) + outcome.remarks(), outcome.earnings()));
     }
     return new Design(trials, OptionalInt.empty(), summary);
-  }
-
-  private static List<SimulatedBatch> simulate(MonteCarlo draws, double[][] plan) {
-    return draws.run(List.of(() -> FeedingRule.fixed(plan))).get(0);
-  }
-
-  private double breaches(MonteCarlo draws, double[][] plan) {
-    List<SimulatedBatch> runs = simulate(draws, plan);
-    return IntStream.range(0, process.states().size())
-        .mapToDouble(
-            i ->
-                SimulatedBatch.shareOutside(
-                    runs, i, process.states().get(i).min(), process.states().get(i).max()))
-        .max()
-        .orElseThrow();
   }
 
   /** Greedily, the candidate that adds most to those before it. */
@@ -211,13 +195,13 @@ public final class ExperimentDesign {
       gains.forEach(gain -> gain.choose(best));
       shares[k] = (1 - Vectors.sum(shares)) * Math.max(0, Math.min(MOST_LEARNT, added[best]));
       double[][] plan = candidates.plans.get(best);
-      OpenLoopSearch.Outcome outcome = candidates.outcome(plan);
+      TrialOutcome outcome = candidates.outcome(plan);
       trials.add(
           new Trial(
               name(k),
               plan,
-              purpose.of(plan, outcome.states(), posterior),
-              Optional.of(Earnings.of(outcome.rewards()))));
+              purpose.of(plan, outcome.states(), posterior) + outcome.remarks(),
+              outcome.earnings()));
     }
     double earned = Earnings.of(candidates.outcome(candidates.robust).rewards()).expected();
     // Near an optimum, the regret grows with the variance.

@@ -39,6 +39,9 @@ record PlanVariations(Bioprocess process, double[] samples) {
   /** With no recipe, a feed is centred on this share of its range. */
   private static final double FEED_SHARE = 0.25;
 
+  /** A feed that a plan never uses is tried at about this share of its range. */
+  private static final double UNUSED_SHARE = 0.1;
+
   private static final int DIGITS = 4;
 
   /** The recipe. An action that has none takes a plain constant value. */
@@ -63,7 +66,21 @@ record PlanVariations(Bioprocess process, double[] samples) {
         Stream.generate(() -> latinHypercube(count, size, random)).limit(HYPERCUBES).toList();
     double[][] best =
         cubes.get(Vectors.argMax(Statistics.values(cubes, PlanVariations::leastDistance)));
-    return Stream.of(best).map(x -> varied(plan, x)).toList();
+    return Stream.of(best).map(x -> varied(withUnusedFeeds(plan, x), x)).toList();
+  }
+
+  /** No factor varies a feed that a plan never uses, so that starts from a level in 1 + x0. */
+  private double[][] withUnusedFeeds(double[][] plan, double[] x) {
+    double[][] filled = Stream.of(plan).map(double[]::clone).toArray(double[][]::new);
+    for (int j = 0; j < process.actions().size(); j++) {
+      int feed = j;
+      if (isFeed(j) && Stream.of(plan).allMatch(row -> row[feed] == 0)) {
+        double level =
+            UNUSED_SHARE * (1 + x[j * HARMONICS.length]) * process.actions().get(j).range();
+        Stream.of(filled).forEach(row -> row[feed] = level);
+      }
+    }
+    return filled;
   }
 
   double[][] random(double[][] plan, UniformRandomProvider random) {

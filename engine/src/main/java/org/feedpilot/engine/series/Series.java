@@ -71,6 +71,14 @@ public record Series(double[] times, double[] values) {
     return sum;
   }
 
+  /** The entries from one hour up to, but not at, another. */
+  public Series between(double from, double to) {
+    int first = indexAt(from - 2 * INSTANT) + 1;
+    int end = Math.max(first, indexAt(to - 2 * INSTANT) + 1);
+    return new Series(
+        Arrays.copyOfRange(times, first, end), Arrays.copyOfRange(values, first, end));
+  }
+
   /** The time average of the held values. */
   public double mean(double from, double to) {
     if (nextTime(from) >= to - INSTANT) {

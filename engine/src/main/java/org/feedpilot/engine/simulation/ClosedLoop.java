@@ -1,5 +1,7 @@
 package org.feedpilot.engine.simulation;
 
+import java.util.Map;
+import java.util.TreeMap;
 import java.util.function.BiFunction;
 import java.util.stream.IntStream;
 import org.feedpilot.engine.policy.Policy;
@@ -34,6 +36,8 @@ public final class ClosedLoop {
     double[][] states = new double[steps + 1][];
     double[][] readings = new double[steps + 1][];
     double[][] actions = new double[steps][];
+    int[] dosed = IntStream.range(0, process.states().size()).filter(process::isDosed).toArray();
+    Map<Integer, Double> peaks = new TreeMap<>();
     for (int t = 0; t <= steps; t++) {
       states[t] = plant.truth();
       readings[t] = plant.read();
@@ -44,9 +48,13 @@ public final class ClosedLoop {
         actions[t] =
             process.admissible(t, interlock.apply(t, rule.act(t, readings[t], previous)), previous);
         plant.jump(new Jump(sample, actions[t]));
+        for (int i : dosed) {
+          peaks.merge(i, plant.truth()[i], Math::max);
+        }
         plant.advance(grid.time(t + 1), actions[t]);
       }
     }
-    return new SimulatedBatch(states, readings, actions, process.reward().value(states, actions));
+    return new SimulatedBatch(
+        states, readings, actions, process.reward().value(states, actions), peaks);
   }
 }

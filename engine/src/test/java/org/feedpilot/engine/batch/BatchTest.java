@@ -55,4 +55,16 @@ class BatchTest {
         .containsExactly(new double[] {0.03, 0.03, 0.04, 0.05, 0.05, 0.05}, within(1e-12));
     assertThat(AssaySchedule.of(PROCESS, List.of(early)).readings()).containsOnly(6);
   }
+
+  @Test
+  void aHarvestWithinAStepIsNoCutInItsFeed() {
+    var read = new Series(new double[] {0, 6}, new double[] {1, 2});
+    var feed = new Series(new double[] {0, 6}, new double[] {0.5, 0});
+
+    double[][] fed =
+        new Batch("b", List.of(read), List.of(feed)).recordedActionsOn(DosedToy.process().grid());
+
+    assertThat(fed[1][0]).isEqualTo(0.5);
+    assertThat(fed[2][0]).isNaN();
+  }
 }

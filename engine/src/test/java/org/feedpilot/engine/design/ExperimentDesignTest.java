@@ -61,6 +61,40 @@ class ExperimentDesignTest {
   }
 
   @Test
+  void aFeedThatTheRecipeNeverUsesIsTried() {
+    Bioprocess process = DosedToy.process("recipe: 0.03", "recipe: 0").withoutKinetics();
+
+    assertThat(propose(process, List.of(), 3, 50).trials())
+        .extracting(ExperimentDesignTest::total)
+        .doesNotHaveDuplicates()
+        .anyMatch(total -> total > 0.1);
+  }
+
+  @Test
+  void aTrialSaysIfADoseBreaksALimitThatHoldsAtEveryReading() {
+    // The first dose takes sugar from 5 to 10.8. A dense culture eats it all within each step.
+    Bioprocess process =
+        DosedToy.process(
+            "start: 5,", "start: 5, max: 9,", "start: 1, spread: 2%", "start: 100, spread: 2%");
+
+    assertThat(propose(process, List.of(), 1, 50).trials().get(0).purpose())
+        .endsWith("It breaks a limit in 100% of simulated batches.");
+  }
+
+  @Test
+  void ifHoursHaveACostATrialIsValuedAtItsBestHarvest() {
+    Bioprocess process = DosedToy.process("end: 24", "end: 24, cost: 10");
+    double[] doses = {0.03, 0.03, 0.03, 0.03, 0.03, 0.03, 0};
+
+    for (List<Batch> past :
+        List.of(List.<Batch>of(), List.of(DosedToy.batch(process, HOURS, doses)))) {
+      Design.Trial trial = propose(process, past, 1, 50).trials().get(0);
+      assertThat(trial.purpose()).contains("harvested at hour 4.");
+      assertThat(trial.earnings().orElseThrow().expected()).isBetween(-41.0, -38.0);
+    }
+  }
+
+  @Test
   void theTableReadsBackAsTheSameFeeds(@TempDir Path folder) throws IOException {
     Bioprocess process = DosedToy.process().withoutKinetics();
     Design.Trial trial = propose(process, List.of(), 2, 50).trials().get(1);

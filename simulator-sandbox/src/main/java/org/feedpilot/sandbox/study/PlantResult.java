@@ -52,13 +52,14 @@ public record PlantResult(
   /** Forecasts from the start and from each quarter of the batch. */
   private static double coverage(Policy policy, SimulatedBatch run) {
     Grid grid = policy.model().process().grid();
+    int steps = run.actions().length;
     int product = Forecast.product(policy.model(), policy.law());
-    double harvest = run.states()[grid.steps()][product];
+    double harvest = run.states()[steps][product];
     Estimator estimator =
         Estimator.of(policy.model(), run.asBatch("trial", policy.model().process()));
     int covered = 0;
     for (int k = 0; k < FORECASTS; k++) {
-      double hours = grid.time(k * grid.steps() / FORECASTS);
+      double hours = grid.time(k * steps / FORECASTS);
       Prediction forecast =
           Forecast.of(policy.model(), Plan.following(policy.law()), estimator.at(hours))
               .harvest(product);
@@ -72,7 +73,8 @@ public record PlantResult(
       for (int i = 0; i < process.states().size(); i++) {
         State state = process.states().get(i);
         double value = run.states()[t][i];
-        if (process.present(t, i) && (value > state.max() || value < state.min())) {
+        if (process.present(t, i)
+            && (value > state.max() || value < state.min() || run.isDosedAbove(i, state.max()))) {
           return true;
         }
       }
