@@ -164,7 +164,7 @@ record AdviceText(SheetAdvice advice) {
     boolean small = action.dose() && action.unit().equals("L") && value > 0 && value < 1;
     return small
         ? Numbers.text(value, 3) + " L (" + Numbers.text(1000 * value, 3) + " mL)"
-        : Numbers.text(value, 3) + " " + action.unit();
+        : Numbers.text(value, 3) + (action.unit().equals("1") ? "" : " " + action.unit());
   }
 
   private static String band(Prediction prediction, String unit) {
