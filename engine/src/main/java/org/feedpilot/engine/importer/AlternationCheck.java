@@ -75,6 +75,12 @@ final class AlternationCheck {
         .min(Comparator.comparing(it -> !ColumnNames.mayBeBatch(it.name())))
         .ifPresent(
             column -> {
+              if (column.text().isEmpty()) {
+                throw table.error(
+                    "the rows of several batches alternate, and column "
+                        + (column.index() + 1)
+                        + " seems to name them. Give it the title \"batch\" or, if they are samples of one batch, \"replicate\".");
+              }
               String within =
                   block.names().isEmpty() ? "" : ", within: " + quote(block.names().get(0).text());
               throw table.error(

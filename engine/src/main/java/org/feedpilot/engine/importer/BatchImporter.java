@@ -10,6 +10,7 @@ import java.util.Map;
 import java.util.TreeMap;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
+import java.util.stream.Stream;
 import org.feedpilot.engine.document.Documents;
 import org.feedpilot.engine.document.InputException;
 import org.feedpilot.engine.layout.Layout;
@@ -38,6 +39,7 @@ public final class BatchImporter {
   private final List<Source> variables;
   private final RepairLog repairs = new RepairLog();
   private final Omissions omissions;
+  private final BatchConstants constants;
 
   /** It reads once. Unmeasured states are never read. */
   public BatchImporter(Bioprocess process, ImportPurpose purpose) {
@@ -46,6 +48,7 @@ public final class BatchImporter {
     this.purpose = purpose;
     omissions = new Omissions(layout.skipped(), purpose == ImportPurpose.DRAFT, repairs);
     variables = layout.sources().values().stream().filter(this::isWanted).toList();
+    constants = new BatchConstants(layout, variables, repairs);
   }
 
   /** The batches in these files and folders. Each kind of repair gives one note. */
@@ -53,7 +56,8 @@ public final class BatchImporter {
     if (paths.isEmpty()) {
       return List.of();
     }
-    List<Recording> found = new RecordingSearch(process, variables, omissions, repairs).read(paths);
+    List<Recording> found =
+        new RecordingSearch(process, variables, constants, omissions, repairs).read(paths);
     int required = (int) variables.stream().filter(it -> !it.role().isOptional()).count();
     List<RecordingJoin> joins = new ArrayList<>();
     BatchNames.group(found, layout, required, repairs)
@@ -89,7 +93,9 @@ public final class BatchImporter {
    */
   private void checkColumns(List<RecordingJoin> joins) {
     Predicate<Source> isFound =
-        variable -> joins.stream().anyMatch(join -> join.has(variable.name()));
+        variable ->
+            constants.has(variable.name())
+                || joins.stream().anyMatch(join -> join.has(variable.name()));
     List<Source> states = variables.stream().filter(it -> it.role() == SourceRole.STATE).toList();
     if (purpose != ImportPurpose.RUNNING_BATCH || states.stream().noneMatch(isFound)) {
       states.stream()
@@ -151,7 +157,8 @@ public final class BatchImporter {
         boolean timed =
             usual.size() > 1
                 || process.balance().filter(it -> it.conditions().containsKey(name)).isPresent();
-        conditions.put(name, cleaning.condition(name, usual, !timed));
+        Series own = cleaning.condition(name, usual, !timed);
+        conditions.put(name, own.isEmpty() ? constants.of(join, name) : own);
       }
     }
     conditions.values().removeIf(Series::isEmpty);
@@ -163,7 +170,7 @@ public final class BatchImporter {
         conditions,
         measurements,
         end,
-        join.places(),
+        Stream.concat(join.places().stream(), constants.places(join.id)).toList(),
         join.start());
   }
 }

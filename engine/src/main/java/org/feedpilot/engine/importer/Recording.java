@@ -1,23 +1,15 @@
 package org.feedpilot.engine.importer;
 
-import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.DoubleSummaryStatistics;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.feedpilot.engine.importer.header.Column;
 import org.feedpilot.engine.importer.header.Header;
 import org.feedpilot.engine.importer.table.Table;
 
 /** What one table holds of one batch: a time and a value for each column, row by row. */
 final class Recording {
-  /** A later run starts within this share of the span; within the larger if it repeats a time. */
-  private static final double START = 0.05;
-
-  private static final double LATE_START = 0.25;
-
   /** Times that were rounded to two decimals are out by up to so many hours. */
   private static final double ROUNDING = 0.005;
 
@@ -32,6 +24,9 @@ final class Recording {
 
   /** The times first, then each column's values. */
   private final double[][] numbers;
+
+  /** Hour 0, if a column gives it. */
+  Optional<TimeColumn.Time> inoculation = Optional.empty();
 
   private int size;
   private boolean ordered = true;
@@ -57,59 +52,31 @@ final class Recording {
     size++;
   }
 
-  /** The runs that are stacked with no name: each begins where the time comes back to the start. */
+  /** Its rows from one to before another, as a batch of their own. */
+  private Recording slice(int from, int to) {
+    var part = new Recording(table, batch, header, columns, timeBase);
+    for (int row = from; row < to; row++) {
+      int at = row;
+      part.add(
+          numbers[0][row],
+          IntStream.range(1, numbers.length).mapToDouble(i -> numbers[i][at]).toArray());
+    }
+    return part;
+  }
+
+  /** The runs that are stacked in it with no name, or else itself. */
   List<Recording> runs() {
     if (ordered || !batch.isEmpty() || timeBase != TimeBase.ELAPSED) {
       return List.of(this);
     }
-    double[] times = numbers[0];
-    DoubleSummaryStatistics span = Arrays.stream(times, 0, size).summaryStatistics();
-    boolean repeats = repeatsATime();
-    double start = span.getMin() + (repeats ? LATE_START : START) * (span.getMax() - span.getMin());
-    List<Recording> runs = new ArrayList<>();
-    for (int row = 0; row < size; row++) {
-      if (row == 0 || (times[row] < times[row - 1] && times[row] <= start)) {
-        if (times[row] > start || runs.size() > MemoryBudget.MOST_BATCHES) {
-          return List.of(this);
-        }
-        runs.add(new Recording(table, batch, header, columns, timeBase));
-      }
-      int at = row;
-      runs.get(runs.size() - 1)
-          .add(
-              times[row],
-              IntStream.range(1, numbers.length).mapToDouble(i -> numbers[i][at]).toArray());
-    }
-    Recording first = runs.get(0);
-    boolean stacked =
-        runs.stream()
-                .allMatch(run -> run.size > 1 && (repeats || run.ordered) && run.fillsMostOf(first))
-            && (repeats || Arrays.stream(times, 0, size).distinct().count() > first.size);
-    return stacked ? runs : List.of(this);
-  }
-
-  /** Whether a time comes again, after others, with another value. */
-  private boolean repeatsATime() {
-    int[] ranks = TimedValues.ranks(Arrays.copyOf(numbers[0], size));
-    int[] rows = new int[size];
-    IntStream.range(0, size).forEach(row -> rows[ranks[row]] = row);
-    return IntStream.range(1, size)
-        .anyMatch(
-            k ->
-                numbers[0][rows[k]] == numbers[0][rows[k - 1]]
-                    && rows[k] > rows[k - 1] + 1
-                    && Stream.of(numbers)
-                        .anyMatch(column -> Math.abs(column[rows[k]] - column[rows[k - 1]]) > 0));
-  }
-
-  /** Unlike assays that were added below, or a block for each variable. */
-  private boolean fillsMostOf(Recording other) {
-    int[] filled = IntStream.range(1, numbers.length).filter(other::isFilled).toArray();
-    return 2 * IntStream.of(filled).filter(this::isFilled).count() > filled.length;
-  }
-
-  private boolean isFilled(int column) {
-    return Arrays.stream(numbers[column], 0, size).anyMatch(value -> !Double.isNaN(value));
+    resize(size);
+    int[] bounds =
+        new StackedRuns(numbers[0], List.of(numbers).subList(1, numbers.length)).bounds();
+    return bounds.length == 2
+        ? List.of(this)
+        : IntStream.range(1, bounds.length)
+            .mapToObj(run -> slice(bounds[run - 1], bounds[run]))
+            .toList();
   }
 
   /** Puts the rows in order of time. Rows of the same time keep their order. */

@@ -271,7 +271,11 @@ final class RecordingJoin {
       return;
     }
     Optional<Timestamp> declared = Optional.ofNullable(layout.starts().get(id));
-    if (declared.isEmpty() && dated.size() < recordings.size() && !assumesStart) {
+    Optional<Time> inoculation = dated.stream().flatMap(r -> r.inoculation.stream()).findFirst();
+    if (declared.isEmpty()
+        && inoculation.isEmpty()
+        && dated.size() < recordings.size()
+        && !assumesStart) {
       throw error(
           "one table has dates and another elapsed times."
               + " Give the batch's hour 0 under data.time.start in the process file, as in "
@@ -281,6 +285,7 @@ final class RecordingJoin {
     Time zero =
         declared
             .map(start -> TimeColumn.time(start, layout.dialect().zone(), Double.NEGATIVE_INFINITY))
+            .or(() -> inoculation.map(it -> noted(it, "Hour 0 is a batch's inoculation", false)))
             .orElseGet(() -> earliest(dated));
     if (dated.stream().anyMatch(recording -> recording.timeBase != zero.timeBase())) {
       throw error(
@@ -292,15 +297,19 @@ final class RecordingJoin {
 
   private Time earliest(List<Recording> dated) {
     double second = dated.stream().mapToDouble(r -> r.times()[0]).min().orElseThrow();
-    var shown =
-        Instant.ofEpochSecond((long) second).atZone(layout.dialect().zone().orElse(ZoneOffset.UTC));
-    repairs.add(
+    return noted(
+        new Time(dated.get(0).timeBase, second),
         "Hour 0 is a batch's earliest date, as data.time.start gives no other",
-        name() + ": " + shown.toLocalDate() + " " + shown.toLocalTime());
-    String zone = dated.get(0).timeBase == TimeBase.UTC ? shown.getOffset().toString() : "";
-    start =
-        Optional.of(
-            new BatchStart(shown.toLocalDateTime(), zone, dated.size() < recordings.size()));
-    return new Time(dated.get(0).timeBase, second);
+        dated.size() < recordings.size());
+  }
+
+  private Time noted(Time zero, String what, boolean isAssumedForElapsed) {
+    var shown =
+        Instant.ofEpochSecond((long) zero.value())
+            .atZone(layout.dialect().zone().orElse(ZoneOffset.UTC));
+    repairs.add(what, name() + ": " + shown.toLocalDate() + " " + shown.toLocalTime());
+    String zone = zero.timeBase() == TimeBase.UTC ? shown.getOffset().toString() : "";
+    start = Optional.of(new BatchStart(shown.toLocalDateTime(), zone, isAssumedForElapsed));
+    return zero;
   }
 }

@@ -29,6 +29,7 @@ final class RecordingSearch {
   private final Bioprocess process;
   private final Layout layout;
   private final List<Source> variables;
+  private final BatchConstants constants;
   private final Omissions omissions;
   private final RepairLog repairs;
   private final MemoryBudget budget = new MemoryBudget();
@@ -41,7 +42,12 @@ final class RecordingSearch {
   private boolean belongs;
 
   RecordingSearch(
-      Bioprocess process, List<Source> variables, Omissions omissions, RepairLog repairs) {
+      Bioprocess process,
+      List<Source> variables,
+      BatchConstants constants,
+      Omissions omissions,
+      RepairLog repairs) {
+    this.constants = constants;
     this.process = process;
     this.layout = process.layout();
     this.variables = variables;
@@ -61,7 +67,10 @@ final class RecordingSearch {
     }
     if (found.isEmpty() && omissions.failures().isEmpty()) {
       String none =
-          shown(paths.get(0)) + ": there is no CSV, TSV or xlsx file here. Check the path.";
+          shown(paths.get(0))
+              + (constants.isEmpty()
+                  ? ": there is no CSV, TSV or xlsx file here. Check the path."
+                  : ": it lists batches, but has no times. Give their tables too.");
       throw refusals.isEmpty() ? new InputException(none) : refusals.get(0);
     }
     boolean named = found.stream().anyMatch(it -> !it.batch.isEmpty());
@@ -95,7 +104,11 @@ final class RecordingSearch {
     Table table = header.isEmpty() && HeaderGuess.runsAcross(whole) ? whole.transposed() : whole;
     header = table.form() == whole.form() ? header : Header.find(table, layout, variables);
     if (header.isEmpty()) {
-      passOver(table, whyNoHeader(table));
+      if (constants.read(table, budget)) {
+        belongs = true;
+      } else {
+        passOver(table, whyNoHeader(table));
+      }
       return;
     }
     List<Recording> own = new ArrayList<>();

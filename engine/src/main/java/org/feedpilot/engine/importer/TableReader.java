@@ -195,6 +195,9 @@ final class TableReader {
           table.place(row, block.columns.time().title())
               + ": elapsed times, dates and dates with a zone are mixed. Write them all one way.");
     }
+    if (recording.inoculation.isEmpty() && block.columns.inoculation().isPresent()) {
+      recording.inoculation = block.time.inoculation(row, block.columns.inoculation().get(), time);
+    }
     double[] values = new double[columns.size()];
     for (int i = 0; i < values.length; i++) {
       values[i] = value(row, columns.get(i));

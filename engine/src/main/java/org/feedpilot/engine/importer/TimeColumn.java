@@ -2,6 +2,7 @@ package org.feedpilot.engine.importer;
 
 import static org.feedpilot.engine.document.Documents.quote;
 
+import java.time.LocalDate;
 import java.time.ZoneId;
 import java.time.ZoneOffset;
 import java.time.ZonedDateTime;
@@ -85,7 +86,7 @@ final class TimeColumn {
     }
     if (dateColumn.isPresent() && TIME_OF_DAY.matcher(text).lookingAt()) {
       String own = row.text(dateColumn.get().index());
-      date = own.isEmpty() ? date : own.replace("T00:00", "");
+      date = own.isEmpty() ? date : asDate(own);
       return Optional.of(dated(row, date + " " + text));
     }
     // Once a row had a date, no other may have a duration.
@@ -115,6 +116,44 @@ final class TimeColumn {
     return new Time(
         known.isPresent() ? TimeBase.UTC : TimeBase.LOCAL,
         moment.toEpochSecond() + moment.getNano() / 1e9);
+  }
+
+  /**
+   * The batch's hour 0, if this row's cell gives it: as a date, or as the time since then. DASware
+   * writes that as a date counted from a spreadsheet's day 0, and leaves it at 0 until inoculation.
+   */
+  Optional<Time> inoculation(Row row, Heading heading, Time now) {
+    String text = row.text(heading.index());
+    if (!hasDigit(text) || now.timeBase() == TimeBase.ELAPSED) {
+      return Optional.empty();
+    }
+    Optional<Timestamp> stamp = Timestamp.read(text, order.orElse(DateOrder.DAY_FIRST));
+    if (stamp.isPresent() && stamp.get().local().getYear() > 1900) {
+      return Optional.of(time(stamp.get(), zone, Double.NEGATIVE_INFINITY));
+    }
+    double hours =
+        stamp.isPresent()
+            ? stamp.get().local().toEpochSecond(ZoneOffset.UTC) / 3600.0 + SERIAL_HOURS_IN_1970
+            : Timestamp.duration(text)
+                .orElseThrow(
+                    () ->
+                        table.error(
+                            row,
+                            heading.text(),
+                            quote(text)
+                                + " is neither a date nor a duration such as 26:30. Mend it, or data.time.inoculation."));
+    return Optional.of(new Time(now.timeBase(), Math.rint(now.value() - 3600 * hours)))
+        .filter(unused -> hours > 0);
+  }
+
+  /** A culture's days may be numbered, and then count from 1970. */
+  private static String asDate(String text) {
+    OptionalDouble day =
+        Timestamp.dayLabel(
+            text.length() <= 3 && Character.isDigit(text.charAt(0)) ? "d" + text : text);
+    return day.isPresent()
+        ? LocalDate.ofEpochDay((long) day.getAsDouble() / 24).toString()
+        : text.replace("T00:00", "");
   }
 
   private static boolean hasDigit(String text) {

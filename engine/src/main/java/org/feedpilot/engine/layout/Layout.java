@@ -24,6 +24,7 @@ import org.feedpilot.engine.layout.Source.SourceRole;
  * How a lab's files are laid out.
  *
  * @param dateColumns the names of a column that holds the date, where the time column does not
+ * @param inoculationColumns the names of a column that gives hour 0 of dated rows
  * @param starts hour 0 of the batches whose rows are dated
  * @param missing further texts that mean a missing value
  * @param skipped the files, sheets and batches to leave out
@@ -31,6 +32,7 @@ import org.feedpilot.engine.layout.Source.SourceRole;
 public record Layout(
     Source time,
     List<String> dateColumns,
+    List<String> inoculationColumns,
     Map<String, Timestamp> starts,
     Naming naming,
     Map<String, Source> sources,
@@ -59,10 +61,11 @@ public record Layout(
     Optional<Node> time =
         data.find("time")
             .filter(Node::isMap)
-            .map(node -> node.allow("column", "unit", "date", "zone", "start"));
+            .map(node -> node.allow("column", "unit", "date", "zone", "start", "inoculation"));
     return new Layout(
         data.find("time").map(hours::read).orElse(hours),
         time.flatMap(node -> node.find("date")).map(Source::names).orElse(List.of()),
+        time.flatMap(node -> node.find("inoculation")).map(Source::names).orElse(List.of()),
         time.flatMap(node -> node.find("start")).map(Layout::starts).orElse(Map.of()),
         data.find("batch").map(Naming::read).orElse(Naming.PLAIN),
         Collections.unmodifiableMap(sources),

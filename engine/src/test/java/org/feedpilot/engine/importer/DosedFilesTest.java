@@ -101,6 +101,26 @@ class DosedFilesTest {
   }
 
   @Test
+  void aListWithNoTimeGivesEachBatchItsConstants() {
+    String sheet = "time,cells,sugar,volume,bolus\n0,1,5,1,0.03\n4,2,4,1,\n";
+    lab.file("a.csv", sheet)
+        .file("b.csv", sheet)
+        .file("c.csv", "sugar_in_bolus," + sheet.replace("\n0", "\n90,0").replace("\n4", "\n,4"));
+    lab.file("list.csv", "batch;strain;sugar_in_bolus (kg/L)\nA;wt;0,25\nc;wt;0,1\nz;wt;0,2\n");
+    List<Batch> batches = lab.batches();
+    assertThat(batches).extracting(Batch::id).containsExactly("a", "b", "c");
+    assertThat(batches.get(0).conditions().get("sugar_in_bolus").values()).containsExactly(250);
+    assertThat(batches.get(1).conditions()).isEmpty();
+    assertThat(batches.get(2).conditions().get("sugar_in_bolus").values()).containsExactly(90);
+    assertThat(lab.noteText())
+        .contains("lacks a batch, which has the process file's value (batch \"b\")");
+    assertThat(lab.file("more.csv", "batch,sugar_in_bolus\na,300\n").refusal())
+        .contains("more.csv line 2", "another value in", "list.csv");
+    assertThat(lab.file("more.csv", "batch,sugar_in_bolus\nb,1\ny,strong\n").refusal())
+        .contains("\"strong\" is not a value of sugar_in_bolus");
+  }
+
+  @Test
   void theTableReadsBackWithEverythingAtItsOwnTime() {
     lab.file(
         "b1.csv",

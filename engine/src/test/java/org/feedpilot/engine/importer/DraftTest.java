@@ -3,6 +3,7 @@ package org.feedpilot.engine.importer;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.tuple;
+import static org.assertj.core.api.Assertions.withinPercentage;
 
 import java.nio.file.Path;
 import java.util.List;
@@ -274,6 +275,174 @@ class DraftTest {
     assertThat(states()).containsExactly("biomass");
     assertThat(biomass.times()).containsExactly(0, 5, 10);
     assertThat(biomass.values()).containsExactly(10, 14, 22);
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "Feed added (g), 0.3, 0",
+    "Feed (g), -0.3, 500",
+    "Balance B (g), -0.3, 500",
+    "MeOH (g), 0.3, 0",
+    "Pump2Totalizer, 0.3, 0"
+  })
+  void aNoisyTotalThatIsResetIsStillATotal(String title, double step, double zero) {
+    Batch run =
+        read("Time (min),OD,"
+                + title
+                + "\n"
+                + rows(
+                    201,
+                    i ->
+                        6 * i
+                            + ","
+                            + (1 + 0.1 * i)
+                            + ","
+                            + (zero + step * (i % 120) + 0.25 * Math.sin(2.0 * i))))
+            .get(0);
+    assertThat(column(title).part()).isEqualTo(ColumnPart.TOTAL);
+    assertThat(run.actions().get(0).mean(0, 10)).isCloseTo(3, withinPercentage(3));
+    assertThat(run.actions().get(0).mean(14, 20)).isCloseTo(3, withinPercentage(3));
+  }
+
+  @Test
+  void aShortTotalWithAResetIsKnownByItsName() {
+    Batch run = read("t,X,FeedCum\n0,1,0\n1,2,3\n2,4,9\n3,7,4\n4,9,8\n5,12,14\n").get(0);
+    assertThat(feed(run, 0, 1, 2, 3, 4)).containsExactly(3, 6, 4, 4, 6);
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "Durée (h);Biomasse (g/L);Produit (g/L);Alimentation, 1",
+    "Día;Biomasa;Producto;Alimentación, 24",
+    "Tag;BTM [g/L];Lysin [g/L];Zulauf, 24",
+    "时间(h);菌浓(g/L);效价(g/L);补料, 1",
+    "t_h;dcw_g_L;lactic_acid_g_L;q_in, 1"
+  })
+  void otherLabsWordsGiveTheTimeTheProductAndTheFeed(String header, double hours) {
+    Batch run = read(header + "\n0;1;0;2\n1;3;0,5;4\n2;7;2;3\n").get(0);
+    assertThat(draft.product()).isEqualTo(header.split(";", 0)[2]);
+    assertThat(run.states().get(1).times()).containsExactly(0, hours, 2 * hours);
+    assertThat(feed(run, 0, hours)).containsExactly(2, 4);
+  }
+
+  @Test
+  void aUnitInSnakeCaseIsConverted() {
+    lab.file(
+        "b1.csv",
+        "time_min,cells_mg_L,sugar_gL,feed_mL_per_h\n0,500,20,0\n120,1250,15.5,10\n240,3000,9,20\n");
+    assertThat(lab.table()).isEqualTo(FilesFixture.TABLE);
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "Ferm, 1.1, 1.2",
+    "Temp (C), 30, 37",
+    "Feed strategy, 1, 2",
+    "Run, 2026-01-05, 2026-01-12"
+  })
+  void numbersAndDatesMayNameBatchesThatAlternate(String title, String one, String other) {
+    List<Batch> batches =
+        read(
+            title
+                + ",Time (h),OD,Feed (mL/h)\n"
+                + rows(
+                    8,
+                    i ->
+                        (i % 2 == 0 ? one : other)
+                            + ","
+                            + i / 2
+                            + ","
+                            + (1 + i * i)
+                            + ","
+                            + (2 + i % 2)));
+    assertThat(batches).extracting(Batch::id).containsExactly(one, other);
+    assertThat(state(batches.get(1), "od").values()).containsExactly(2, 10, 26, 50);
+  }
+
+  @Test
+  void batchesThatAlternateUnderNoTitleAreNotAveraged() {
+    lab.file(
+        "a.csv",
+        ",time,cells,sugar,feed\n"
+            + rows(8, i -> "ab".charAt(i % 2) + "," + i / 2 + "," + (1 + i) + ",5,0.1"));
+    assertThat(lab.refusal()).contains("column 1 seems to name them", "title \"batch\"");
+  }
+
+  @Test
+  void stackedRunsMayShareAVessel() {
+    List<Batch> runs =
+        read(
+            "Reactor,t,OD,Feed rate\n"
+                + rows(
+                    16,
+                    i ->
+                        "R" + i / 4 % 2 + "," + i % 4 + "," + (1 + i) * (1 + i % 4) + "," + i / 4));
+    assertThat(runs).extracting(run -> feed(run, 1)[0]).containsExactly(0.0, 1.0, 2.0, 3.0);
+  }
+
+  @Test
+  void stackedRunsMayStartLateButSamplesThatWereAddedBelowAreNoRun() {
+    String first = "t,OD,Feed rate\n" + rows(6, i -> 4 * i + "," + (10 + 10 * i) + ",1");
+    assertThat(read(first + rows(6, i -> 4 * i + 2 + "," + (1 + i * i) + ",2"))).hasSize(2);
+    assertThat(read(first + rows(6, i -> 4 * i + 2 + "," + (15 + 10 * i) + ",1"))).hasSize(1);
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "Date,OD,Feed\nSat 14 Mar 2026 20:00,1,2\nSat 14 Mar 2026 23:00,3,4\nSun 15 Mar 2026 02:00,8,3\n",
+        "Date,OD,Feed\n20:00 14.03.2026,1,2\n23:00 14.03.2026,3,4\n02:00 15.03.2026,8,3\n",
+        "Date,OD,Feed\n20260314T200000,1,2\n20260314T230000,3,4\n20260315T020000,8,3\n",
+        "Date,OD,Feed\n2026-03-14_20-00,1,2\n2026-03-14_23-00,3,4\n2026-03-15_02-00,8,3\n",
+        "Day,Time,OD,Feed\n0,20:00,1,2\n0,23:00,3,4\n1,02:00,8,3\n",
+        "t,OD,Feed\n0,1,2\n3,3,4\n6,8,3\nNotes:\n1) pump blocked at 4\n2) OD x 0.4 = DCW\n",
+        "t,OD,Feed\n0,1,2\n3,3,4\n6,8,3\n\n4 h: antifoam added, 2 mL\n",
+        "Scan,t,OD,Feed\n10,0,1,2\n20,1,-1,2\n30,3,3,4\n40,6,8,3\n",
+        "Strain,K12,,t,OD,Feed\nV0,1.5,,0,1,2\n,,,3,3,4\n,,,6,8,3\n"
+      })
+  void otherTimesNotesAndPlaceholdersGiveTheSameBatch(String text) {
+    Series od = state(read(text).get(0), "od");
+    assertThat(states()).containsExactly("od");
+    assertThat(od.times()).containsExactly(0, 3, 6);
+    assertThat(od.values()).containsExactly(1, 3, 8);
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        ";;1899-12-30 00:30:00;1899-12-30 01:30:00",
+        "1899-12-30 00:00:00;1899-12-30 00:00:00;1899-12-30 00:30:00;",
+        ";;0:30:00;1:30:00",
+        ";;2026-01-05 08:30:00;2026-01-05 08:30:00"
+      })
+  void hourZeroIsTheInoculation(String cells) {
+    List<String> since = List.of(cells.split(";", -1));
+    Batch run =
+        read("[TrackData2]\nTimestamp;Duration;Unit 2.InoculationTime [];Unit 2.ODCX2.PV [];Unit 2.N2.PV [rpm];Unit 2.FA2.PV [mL/h]\n"
+                + rows(
+                    4,
+                    i ->
+                        "2026-01-05 %02d:00:00;%s;%s;%s;%s;%s"
+                            .formatted(7 + i, i / 24.0, since.get(i), 1 + i * i, 400 + 90 * i, i)))
+            .get(0);
+    assertThat(draft.product()).isEqualTo("ODCX.PV");
+    assertThat(state(run, "odcx_pv").times()).containsExactly(0.5, 1.5);
+    assertThat(feed(run, 0, 0.5)).containsExactly(1, 2);
+    assertThat(lab.noteText()).contains("inoculation", "2026-01-05 08:30");
+  }
+
+  @Test
+  void anOverviewOfTheRunsGivesEachItsFeedsStrength() {
+    String sheet =
+        "Time (h),OD,Glucose (g/L),Volume (L),Feed (L/h)\n0,1,9,1,0.1\n2,3,5,1.2,0.2\n4,8,2,1.6,0.1\n";
+    lab.file(
+            "overview.csv",
+            "Run,Start date,Temp,Feed glucose (g/L)\na,2026-01-05,30,400\nb,2026-01-12,32,550\n")
+        .file("b.csv", sheet);
+    assertThat(read(sheet))
+        .extracting(run -> run.conditions().get("glucose_in_feed").held(0))
+        .containsExactly(400.0, 550.0);
+    assertThat(states()).containsExactly("od", "glucose", "volume");
   }
 
   @Test

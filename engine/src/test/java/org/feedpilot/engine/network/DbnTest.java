@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.feedpilot.engine.batch.Batch;
 import org.feedpilot.engine.model.Law;
@@ -126,6 +127,35 @@ class DbnTest {
     double[] wary = rewards(process, learn(process, many, 1).law());
     assertThat(mean(Arrays.copyOf(wary, 40))).isGreaterThan(mean(Arrays.copyOf(bold, 40)));
     assertThat(mean(wary)).isLessThan(mean(bold));
+  }
+
+  @Test
+  void aBatchThatWasFedLittleIsKeptAndShowsWhatTheFeedDoes() {
+    Bioprocess process =
+        ProcessFile.parse(
+"""
+format: 1
+name: linear
+time: {step: 1, end: 3}
+states: {product: {unit: g/L, start: 0}}
+actions: {feed: {unit: L/h, max: 6}}
+reward: product - total(feed)
+""",
+            "linear");
+    List<Batch> batches =
+        DoubleStream.of(0.5, 4, 4, 4, 4)
+            .mapToObj(
+                feed ->
+                    Batch.of(
+                        "b",
+                        process.grid(),
+                        new double[][] {{0}, {3 * feed}, {6 * feed}, {9 * feed}},
+                        new double[][] {{feed}, {feed}, {feed}}))
+            .toList();
+    Learned learned = learn(process, batches, 0);
+    assertThat(learned.notes())
+        .noneMatch(note -> note.contains("Left out") || note.contains("do not clearly show"));
+    assertThat(learned.law().nominal()[1][0]).isGreaterThanOrEqualTo(4);
   }
 
   private static Learned learn(Bioprocess process, List<Batch> batches, double caution) {

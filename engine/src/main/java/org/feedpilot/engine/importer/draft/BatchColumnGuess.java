@@ -27,6 +27,7 @@ final class BatchColumnGuess {
                 it ->
                     ColumnNames.mayBeBatch(it.heading.name())
                         || it.type == CellType.TEXT
+                        || Vocabulary.SCHEDULE.has(it.heading.name())
                         || !Vocabulary.isFamiliar(it.heading.name()))
             .filter(it -> all.mayBeLabelledBy(it.heading))
             .sorted(Comparator.comparingInt(BatchColumnGuess::doubt))
@@ -120,6 +121,8 @@ final class BatchColumnGuess {
     String name = column.heading.name();
     return ColumnNames.isRun(name)
         ? 0
-        : ColumnNames.mayBeBatch(name) ? 1 : column.type == CellType.NUMBER ? 3 : 2;
+        : ColumnNames.mayBeBatch(name)
+            ? 1
+            : column.type != CellType.NUMBER ? 2 : column.heading.unit().isEmpty() ? 3 : 4;
   }
 }

@@ -154,9 +154,13 @@ record ColumnAddress(
         name, heading.unit(), before + word + placeholder + tagged, "", Map.of(), false);
   }
 
-  /** Replaces the vessel's number in a tag such as DO3.PV. */
+  /** Replaces the vessel's number in a tag such as DO3.PV or .OTR3, but not the 2 of .CO2. */
   private static String numbered(String name, String number, String replacement) {
-    return name.replaceAll(number + "(?=\\.\\p{L})", replacement);
+    return name.replaceAll(
+        number
+            + "(?=\\.\\p{L})"
+            + (name.startsWith(".") ? "|(?<=[\\p{L}&&[^ON]])" + number + "$" : ""),
+        replacement);
   }
 
   private static ColumnAddress pattern(Heading heading, String column) {

@@ -147,7 +147,12 @@ final class ColumnRoles {
 
   /** The columns that may give a feed's strength in each batch. */
   Stream<TableField> strengths() {
-    return Stream.concat(givenAs(it -> it == ColumnPart.CONTENT), free().filter(this::isStrength));
+    return Stream.of(
+            givenAs(it -> it == ColumnPart.CONTENT),
+            free().filter(this::isStrength),
+            survey.listed.stream().filter(it -> !given.containsKey(it)))
+        .flatMap(it -> it)
+        .distinct();
   }
 
   /** The states that could be fed or made. */
@@ -174,6 +179,12 @@ final class ColumnRoles {
 
   static boolean namesVolume(String name) {
     return VOLUME.has(name) && Stream.of(UTILITY, SAMPLE, FEED).noneMatch(it -> it.has(name));
+  }
+
+  static boolean namesStrength(String name, String unit) {
+    return FEED.has(name)
+        && (FeedGuess.isConcentration(unit)
+            || ColumnNames.words(name).matches(".*\\b(conc\\w*|strength|in (feed|bolus))\\b.*"));
   }
 
   private Stream<TableField> givenAs(Predicate<ColumnPart> test) {
@@ -227,10 +238,7 @@ final class ColumnRoles {
   }
 
   private boolean isStrength(TableField field) {
-    return field.is(FEED)
-        && (FeedGuess.isConcentration(unit(field))
-            || ColumnNames.words(field.name)
-                .matches(".*\\b(conc\\w*|strength|in (feed|bolus))\\b.*"));
+    return namesStrength(field.name, unit(field));
   }
 
   private List<TableField> chosenFeeds() {
@@ -335,7 +343,7 @@ final class ColumnRoles {
                     .max(Comparator.comparingDouble(it -> it.trend.last() / it.trend.first())));
   }
 
-  /** Something that rises: by its name a product, or else the cells, or else whatever is made. */
+  /** Something that rises: by its name a product, or else whatever is made, or else the cells. */
   private TableField guessedProduct() {
     return Collections.min(
         states,
@@ -347,9 +355,19 @@ final class ColumnRoles {
                             && !FeedGuess.isConcentration(unit(it))))
             .thenComparing(it -> !it.trend.rises())
             .thenComparing(it -> !it.is(PRODUCT))
+            .thenComparing(it -> !isMade(it))
             .thenComparing(it -> !it.is(BIOMASS))
             .thenComparing(it -> it.is(SUBSTRATE) || it.is(ENVIRONMENT))
             .thenComparing(it -> it.is(BY_PRODUCT) || it.is(NITROGEN)));
+  }
+
+  /** A concentration that rises from nothing, and by its name is none of the usual states. */
+  private boolean isMade(TableField field) {
+    return field.trend.startsAtZero()
+        && (unit(field).isEmpty() || FeedGuess.isConcentration(unit(field)))
+        && !Vocabulary.isFamiliar(field.name)
+        && !field.is(ENVIRONMENT)
+        && !field.is(DERIVED);
   }
 
   private static List<TableField> orPlaceholder(List<TableField> fields, String word) {

@@ -13,6 +13,9 @@ final class ColumnTrend {
 
   private static final double RESETS = 0.1;
 
+  /** A short table of what is named as a total has so few rows between resets. */
+  private static final double FREQUENT_RESETS = 0.34;
+
   /** What ends this share of its range above its start has risen. */
   private static final double RISEN = 0.25;
 
@@ -32,6 +35,8 @@ final class ColumnTrend {
   private int moving;
   private int climbing;
   private int draining;
+  private int resetting;
+  private int refilled;
   private double firsts;
   private double lasts;
   private double ranges;
@@ -70,8 +75,10 @@ final class ColumnTrend {
     binary &= Arrays.stream(run).allMatch(it -> it == 0 || it == 1);
     if (range > 0) {
       moving++;
-      climbing += climbs(run, 1, range) ? 1 : 0;
-      draining += climbs(run, -1, range) ? 1 : 0;
+      climbing += climbs(run, 1, range, false) ? 1 : 0;
+      draining += climbs(run, -1, range, false) ? 1 : 0;
+      resetting += climbs(run, 1, range, true) ? 1 : 0;
+      refilled += climbs(run, -1, range, true) ? 1 : 0;
     }
   }
 
@@ -129,16 +136,29 @@ final class ColumnTrend {
 
   /** Whether it never falls, but for noise and resets. */
   boolean accumulates() {
-    return moving > 0 && climbing >= 0.8 * moving;
+    return isUsual(climbing);
   }
 
   boolean drains() {
-    return moving > 0 && draining >= 0.8 * moving;
+    return isUsual(draining);
+  }
+
+  /** As {@link #accumulates}, with more resets than the values alone would allow. */
+  boolean mayAccumulate() {
+    return isUsual(resetting);
+  }
+
+  boolean mayDrain() {
+    return isUsual(refilled);
+  }
+
+  boolean startsAtZero() {
+    return Math.abs(firsts) < NOISE * lasts;
   }
 
   /** Whether it starts at about 0 and rises at most steps, as a total does and few settings do. */
   boolean growsFromZero() {
-    return accumulates() && firsts < NOISE * lasts && rises >= 3 && 3 * rises >= 2 * steps;
+    return accumulates() && startsAtZero() && rises >= 3 && 3 * rises >= 2 * steps;
   }
 
   boolean rises() {
@@ -166,17 +186,32 @@ final class ColumnTrend {
     return products[k] > 0 ? 1 - products[k] * products[k] / (fedSquares[k] * volumeSquares) : 1;
   }
 
-  private static boolean climbs(double[] run, int sign, double range) {
-    double high = sign * run[0];
-    double dip = 0;
+  private boolean isUsual(int batches) {
+    return moving > 0 && batches >= 0.8 * moving;
+  }
+
+  /** A reset is a single step that gives up most of what was gained or, if lenient, any of it. */
+  private static boolean climbs(double[] run, int sign, double range, boolean lenient) {
+    double low = sign * run[0];
+    double high = low;
+    boolean sinks = false;
+    int resets = 0;
     int ups = 0;
     int downs = 0;
     for (int i = 1; i < run.length; i++) {
-      high = Math.max(high, sign * run[i]);
-      dip = Math.max(dip, high - sign * run[i]);
-      ups += sign * run[i] > sign * run[i - 1] ? 1 : 0;
-      downs += sign * run[i] < sign * run[i - 1] ? 1 : 0;
+      double value = sign * run[i];
+      double fall = sign * run[i - 1] - value;
+      if (fall > Math.max(NOISE * range, lenient ? 0 : (high - low) / 2)) {
+        resets++;
+        low = value;
+        high = value;
+      }
+      high = Math.max(high, value);
+      sinks |= high - value > NOISE * range;
+      ups += fall < 0 ? 1 : 0;
+      downs += fall > 0 ? 1 : 0;
     }
-    return dip <= NOISE * range || downs <= RESETS * ups;
+    return (!sinks && resets <= (lenient ? FREQUENT_RESETS : RESETS) * ups)
+        || downs <= RESETS * ups;
   }
 }

@@ -82,6 +82,14 @@ final class DataSectionDraft {
     return structure.keySet().stream().filter(it -> structure.get(it) == part).toList();
   }
 
+  /** The columns that give hour 0. */
+  List<TableField> inoculations() {
+    return tables.stream()
+        .flatMap(it -> it.inoculation().map(it::field).stream())
+        .distinct()
+        .toList();
+  }
+
   /** The unit of the times, where no header gives it; else "". */
   String timeUnit() {
     List<String> units =
@@ -185,7 +193,7 @@ final class DataSectionDraft {
   }
 
   private boolean isDated(SurveyedTable table) {
-    return byDate || table.time().elapsed().isEmpty();
+    return byDate || table.inoculation().isPresent() || table.time().elapsed().isEmpty();
   }
 
   private Heading time(SurveyedTable table) {
@@ -246,6 +254,10 @@ final class DataSectionDraft {
           "date: "
               + names(fields(ColumnPart.DATE).stream().map(it -> it.address.column()).toList()));
     }
+    if (!inoculations().isEmpty()) {
+      settings.add(
+          "inoculation: " + names(inoculations().stream().map(it -> it.address.column()).toList()));
+    }
     if (!timeUnit().isEmpty()) {
       settings.add("unit: " + yaml(timeUnit()));
     }
@@ -286,7 +298,10 @@ final class DataSectionDraft {
         .forEach(
             (column, text) -> settings.add("where: {" + yaml(column) + ": " + yaml(text) + "}"));
     ColumnPart part = roles.feeds.contains(field) ? roles.kind(field).part() : ColumnPart.STATE;
-    boolean isBottle = part == ColumnPart.TOTAL && field.trend.drains();
+    boolean isBottle =
+        part == ColumnPart.TOTAL
+            && ((field.trend.drains() && !field.trend.accumulates())
+                || FeedGuess.isBottle(field, roles.unit(field)));
     if (!roles.unit(field).isEmpty() && (isBottle || roles.needsUnit(field))) {
       settings.add("unit: " + yaml(roles.unit(field)));
     }

@@ -123,6 +123,9 @@ record DraftReport(TableSurvey survey, ProcessText draft, TrialReading trial) {
   private ColumnUse use(TableField field) {
     ColumnRoles roles = draft.roles;
     String name = draft.names.getOrDefault(field, "");
+    if (draft.data.inoculations().contains(field)) {
+      return new ColumnUse(field.title, ColumnPart.TIME, "", "", "it gives hour 0");
+    }
     ColumnPart part = part(field, name);
     String guessed =
         draft.data.timeUnit().isEmpty() ? ColumnNames.timeUnit(field.name) : draft.data.timeUnit();

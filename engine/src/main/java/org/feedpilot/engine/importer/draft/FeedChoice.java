@@ -19,16 +19,7 @@ record FeedChoice(Function<TableField, String> units) {
   List<TableField> among(List<TableField> possible, List<TableField> named) {
     List<TableField> candidates = possible.stream().filter(it -> it.is(FEED)).toList();
     if (candidates.isEmpty() && named.isEmpty()) {
-      // Gas flows are given by the minute.
-      candidates =
-          possible.stream()
-              .filter(
-                  it ->
-                      it.trend.varies()
-                          && FeedGuess.isFlow(units.apply(it))
-                          && !units.apply(it).matches("(?i)l/min|lpm")
-                          && !it.is(RESPIRATION))
-              .toList();
+      candidates = possible.stream().filter(it -> isFlow(it) || isAmountFed(it)).toList();
     }
     List<TableField> ranked =
         candidates.stream()
@@ -53,6 +44,28 @@ record FeedChoice(Function<TableField, String> units) {
       }
     }
     return chosen;
+  }
+
+  /** Gas flows are given by the minute. */
+  private boolean isFlow(TableField field) {
+    String unit = units.apply(field);
+    return field.trend.varies()
+        && FeedGuess.isFlow(unit)
+        && !unit.matches("(?i)l/min|lpm")
+        && !field.is(RESPIRATION);
+  }
+
+  /** A liquid or a substrate that adds up from nothing, or a balance that is being emptied. */
+  private boolean isAmountFed(TableField field) {
+    String unit = units.apply(field);
+    if (field.is(Vocabulary.BOTTLE)) {
+      return FeedGuess.isBottle(field, unit);
+    }
+    return field.trend.accumulates()
+        && field.trend.startsAtZero()
+        && (Unit.converts(unit, "L")
+            || (FeedGuess.isAmount(unit) && field.is(Vocabulary.SUBSTRATE)))
+        && !ColumnNames.words(field.name).matches(".*(consum|uptake|verbrauch).*");
   }
 
   /** Unlike a feed's total beside its rate, or its setpoint beside its reading. */

@@ -23,10 +23,16 @@ record FeedGuess(ColumnPart part, String remark) {
     }
     if (feed.is(Vocabulary.DOSE) && (isAmount(unit) || !feed.is(Vocabulary.RATE))) {
       return new FeedGuess(
-          saysTotal && trend.accumulates() ? ColumnPart.DOSE_TOTAL : ColumnPart.DOSE, "");
+          saysTotal && trend.mayAccumulate() ? ColumnPart.DOSE_TOTAL : ColumnPart.DOSE, "");
     }
-    if (isBottle(feed)
-        || (saysTotal && (trend.accumulates() || (isAmount(unit) && trend.rises())))) {
+    if (isBottle(feed, unit)) {
+      return new FeedGuess(
+          ColumnPart.TOTAL,
+          feed.is(Vocabulary.BOTTLE)
+              ? ""
+              : "CHECK: a mass that only falls, so taken as what is left to feed, and not as doses");
+    }
+    if (saysTotal && (trend.mayAccumulate() || (isAmount(unit) && trend.rises()))) {
       return new FeedGuess(ColumnPart.TOTAL, "");
     }
     if (isAmount(unit)) {
@@ -61,8 +67,14 @@ record FeedGuess(ColumnPart part, String remark) {
   }
 
   /** Whether it is what is left to feed. */
-  static boolean isBottle(TableField feed) {
-    return feed.is(Vocabulary.BOTTLE) && feed.trend.drains();
+  static boolean isBottle(TableField feed, String unit) {
+    ColumnTrend trend = feed.trend;
+    return feed.is(Vocabulary.BOTTLE)
+        ? trend.mayDrain() && !trend.accumulates()
+        : Unit.converts(unit, "g")
+            && trend.drains()
+            && !trend.accumulates()
+            && trend.explainsVolume(ColumnPart.TOTAL, ColumnPart.DOSE).isEmpty();
   }
 
   static boolean isFlow(String unit) {

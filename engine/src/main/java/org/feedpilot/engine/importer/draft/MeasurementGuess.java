@@ -4,7 +4,6 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.stream.Stream;
 import org.feedpilot.engine.importer.header.ColumnNames;
-import org.feedpilot.engine.layout.Unit;
 
 /** Which columns are online signals of the culture's activity, and not states. */
 final class MeasurementGuess {
@@ -30,8 +29,7 @@ final class MeasurementGuess {
   /** Off-gas also rises through a batch, so the name or the unit must agree. */
   static boolean isTotal(TableField field) {
     String unit = field.address.unit();
-    boolean amount = Stream.of("L", "g", "mol").anyMatch(it -> Unit.converts(unit, it));
-    return (amount
+    return (FeedGuess.isAmount(unit)
             || ColumnNames.isTotal(field.name)
             || (unit.isEmpty() && field.is(Vocabulary.BASE)))
         && (field.trend.accumulates() || field.trend.drains());

@@ -70,8 +70,11 @@ final class PaneSurvey {
     if (Arrays.stream(times).distinct().limit(2).count() < 2) {
       return Optional.empty();
     }
+    Optional<Heading> inoculation = inoculation();
     List<Heading> timing =
-        Stream.of(time.elapsed(), time.dated(), time.date()).flatMap(Optional::stream).toList();
+        Stream.of(time.elapsed(), time.dated(), time.date(), inoculation)
+            .flatMap(Optional::stream)
+            .toList();
     Set<Heading> beside = sideTables();
     List<SampledColumn> others =
         columns.values().stream()
@@ -141,7 +144,33 @@ final class PaneSurvey {
     Optional<DateOrder> order = time.date().or(time::dated).map(it -> column(it).order);
     return Optional.of(
         new SurveyedTable(
-            sample.table, time, keys, spans(keys), fields, structure, sample.decimal, order));
+            sample.table,
+            time,
+            inoculation,
+            keys,
+            spans(keys),
+            fields,
+            structure,
+            sample.decimal,
+            order));
+  }
+
+  /** Beside timestamps, the moment of inoculation or a timer that starts then. */
+  private Optional<Heading> inoculation() {
+    return columns.values().stream()
+        .filter(
+            it ->
+                time.hasTimeOfDay()
+                    && Vocabulary.INOCULATION.has(it.heading.name())
+                    && !hints.gives(it.heading, ColumnPart.UNUSED))
+        .filter(
+            it ->
+                it.type == CellType.DATE
+                    ? !it.isWholeDays()
+                    : it.type == CellType.DURATION && it.varies())
+        .map(it -> it.heading)
+        .filter(it -> !time.dated().equals(Optional.of(it)))
+        .findFirst();
   }
 
   private SampledColumn column(Heading heading) {
@@ -180,8 +209,18 @@ final class PaneSurvey {
         .orElse("");
   }
 
-  private void measure(TableField field, Heading heading, double[] values, List<int[]> runs) {
+  private void measure(TableField field, Heading heading, double[] all, List<int[]> runs) {
     fields.add(field);
+    // Among values that are otherwise never negative, -1 stands for none.
+    boolean marksGaps =
+        Arrays.stream(all).noneMatch(it -> it < 0 && it != -1)
+            && Arrays.stream(all).anyMatch(it -> it > 1);
+    double[] values =
+        Arrays.stream(all).map(it -> marksGaps && it == -1 ? Double.NaN : it).toArray();
+    IntStream.range(0, all.length)
+        .filter(i -> marksGaps && all[i] == -1)
+        .forEach(i -> field.oddTexts.add(rows.get(i).text(heading.index())));
+
     runs.forEach(
         run ->
             field.trend.add(
@@ -277,7 +316,14 @@ final class PaneSurvey {
       boolean isFamiliar =
           run.stream().allMatch(it -> Vocabulary.isFamiliar(it.name()))
               || run.stream().anyMatch(hints::mentions);
-      if (first > time.main().index()
+      boolean isApart =
+          first > time.main().index()
+              || (isList
+                  && isShort
+                  && run.size() > 1
+                  && !run.contains(time.main())
+                  && run.stream().noneMatch(it -> ColumnNames.mayBeBatch(it.name())));
+      if (isApart
           && !isFamiliar
           && (isShort
               || (isList && run.stream().noneMatch(it -> Vocabulary.isFamiliar(it.name()))))) {

@@ -24,6 +24,7 @@ import org.feedpilot.engine.importer.table.Table;
 record SurveyedTable(
     Table source,
     TimeGuess time,
+    Optional<Heading> inoculation,
     List<Heading> keys,
     Map<String, DoubleSummaryStatistics> spans,
     Set<TableField> fields,

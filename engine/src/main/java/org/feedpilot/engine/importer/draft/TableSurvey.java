@@ -18,13 +18,16 @@ import org.feedpilot.engine.document.Documents;
 import org.feedpilot.engine.document.InputException;
 import org.feedpilot.engine.document.Spelling;
 import org.feedpilot.engine.importer.DataFiles;
+import org.feedpilot.engine.importer.header.BatchList;
 import org.feedpilot.engine.importer.header.HeaderGuess;
 import org.feedpilot.engine.importer.header.Heading;
+import org.feedpilot.engine.importer.table.Decimal;
 import org.feedpilot.engine.importer.table.Dialect;
 import org.feedpilot.engine.importer.table.Row;
 import org.feedpilot.engine.importer.table.Table;
 import org.feedpilot.engine.importer.table.TableFile;
 import org.feedpilot.engine.layout.Source;
+import org.feedpilot.engine.layout.Unit;
 
 /** The structure and the columns of some tables, found without a process file. */
 final class TableSurvey {
@@ -35,6 +38,9 @@ final class TableSurvey {
 
   /** Those with a time, and numbers beside it. */
   final List<SurveyedTable> tables = new ArrayList<>();
+
+  /** The feeds' strengths that lists of the batches give. */
+  final Set<TableField> listed = new LinkedHashSet<>();
 
   /** For each file, sheet and section, in order: why it is of no use, or "". */
   final Map<String, String> places = new LinkedHashMap<>();
@@ -140,12 +146,46 @@ final class TableSurvey {
       places.put(whole.place(), "it is not among the sheets that were named");
       return;
     }
+    Optional<BatchList> list = BatchList.find(whole, List.of()).filter(this::hasNoTime);
+    if (list.isPresent()) {
+      scanList(whole, list.get());
+      places.put(whole.place(), "it lists the batches, but no content of a feed in the balance");
+      return;
+    }
     int before = tables.size();
     Optional<Table> next = Optional.of(HeaderGuess.runsAcross(whole) ? whole.transposed() : whole);
     for (int headers = 0; next.isPresent() && headers < MOST_HEADERS; headers++) {
       next = scanBelowHeader(next.get());
     }
     places.put(whole.place(), tables.size() > before ? "" : "it has no table of times and numbers");
+  }
+
+  /** One assay for each batch has its time, and an overview at most the day that each began. */
+  private boolean hasNoTime(BatchList list) {
+    return list.headings().stream()
+            .noneMatch(
+                it ->
+                    hints.gives(it, ColumnPart.TIME)
+                        || TimeGuess.namesTime(it)
+                        || Unit.converts(it.unit(), "h"))
+        && list.rows().stream().noneMatch(row -> row.text(list.names().index()).isEmpty());
+  }
+
+  private void scanList(Table table, BatchList list) {
+    Decimal decimal = hints.decimal().orElseGet(() -> SampledColumn.decimal(table, list.rows()));
+    for (Heading heading : list.headings()) {
+      if (heading.text().isEmpty()) {
+        continue;
+      }
+      TableField field = fields.field(ColumnAddress.plain(heading), heading);
+      var column = new SampledColumn(heading, list.rows(), decimal, hints.dates());
+      if (column.type == SampledColumn.CellType.NUMBER
+          && (ColumnRoles.namesStrength(heading.name(), heading.unit())
+              || hints.gives(heading, ColumnPart.CONTENT))) {
+        column.filled().forEach(value -> field.trend.add(new double[] {value}));
+        listed.add(field);
+      }
+    }
   }
 
   private Optional<Table> scanBelowHeader(Table table) {

@@ -36,7 +36,19 @@ record TimeGuess(
 
   private static final Range<Double> UNIX_SECONDS = Range.of(9.5e8, 2.8e9);
 
-  static Optional<TimeGuess> of(List<SampledColumn> columns, DraftHints hints) {
+  static Optional<TimeGuess> of(List<SampledColumn> all, DraftHints hints) {
+    boolean isStamped =
+        all.stream()
+            .anyMatch(
+                it -> it.type == CellType.DATE && !Vocabulary.INOCULATION.has(it.heading.name()));
+    List<SampledColumn> columns =
+        all.stream()
+            .filter(
+                it ->
+                    !(isStamped
+                        && it.type == CellType.DATE
+                        && Vocabulary.INOCULATION.has(it.heading.name())))
+            .toList();
     List<SampledColumn> named =
         columns.stream().filter(it -> hints.gives(it.heading, ColumnPart.TIME)).toList();
     List<SampledColumn> ranked =
@@ -55,7 +67,8 @@ record TimeGuess(
                     columns.stream()
                         .filter(
                             it ->
-                                it.isWholeDays()
+                                (it.isWholeDays() || numbersDays(it, columns))
+                                    && !ColumnNames.mayBeBatch(it.heading.name())
                                     && !hints.gives(it.heading, ColumnPart.UNUSED)
                                     && !Vocabulary.OTHER_TIME.has(it.heading.name()))
                         .findFirst());
@@ -79,6 +92,7 @@ record TimeGuess(
                 it ->
                     it.type != CellType.DATE
                         && clock.filter(it::equals).isEmpty()
+                        && (clock.isEmpty() || days.filter(it::equals).isEmpty())
                         && (it.varies() || dated.isEmpty()))
             .findFirst();
     boolean isBlind = ranked.isEmpty();
@@ -126,16 +140,34 @@ record TimeGuess(
     double[] hours = time.values.clone();
     double day = 0;
     for (int i = 0; i < hours.length && date.isPresent(); i++) {
-      day = Double.isNaN(date.get().values[i]) ? day : date.get().values[i];
+      double own = date.get().values[i] * (date.get().type == CellType.NUMBER ? 24 : 1);
+      day = Double.isNaN(own) ? day : own;
       hours[i] += day;
     }
     return hours;
   }
 
+  /** Whether it counts whole days, within which only a time of day tells the rows apart. */
+  private static boolean numbersDays(SampledColumn days, List<SampledColumn> columns) {
+    double[] day = days.values;
+    return ColumnNames.timeUnit(days.heading.name()).startsWith("d")
+        && days.varies()
+        && days.filled().allMatch(it -> it == Math.rint(it) && it >= 0)
+        && columns.stream().noneMatch(it -> it.type == CellType.DATE)
+        && columns.stream()
+            .filter(SampledColumn::mayBeTimeOfDay)
+            .anyMatch(
+                clock ->
+                    IntStream.range(1, day.length)
+                        .anyMatch(
+                            i ->
+                                day[i] == day[i - 1]
+                                    && clock.values[i] >= clock.values[i - 1] + 1));
+  }
+
   private static boolean isCandidate(SampledColumn column) {
     return switch (column.type) {
-      case DATE -> true;
-      case DURATION -> !ColumnNames.mayBeBatch(column.heading.name());
+      case DATE, DURATION -> !ColumnNames.mayBeBatch(column.heading.name());
       case NUMBER ->
           Unit.converts(column.heading.unit(), "h") || ColumnNames.isTime(column.heading.name());
       case TEXT, EMPTY -> false;

@@ -97,7 +97,13 @@ final class ColumnMatcher {
         boolean titled = areTitledBatches && it.batch().isEmpty() && it.names().isEmpty();
         blocks.add(
             titled
-                ? new ColumnGroup(titles.get(i), it.names(), it.date(), it.time(), it.variables())
+                ? new ColumnGroup(
+                    titles.get(i),
+                    it.names(),
+                    it.date(),
+                    it.inoculation(),
+                    it.time(),
+                    it.variables())
                 : it);
       }
     }
@@ -146,7 +152,12 @@ final class ColumnMatcher {
               new Column(table, HeadingMatches.single(table, own), time.source(), RowFilter.ALL);
           blocks.add(
               new ColumnGroup(
-                  batch, names(pane), only(layout.dateColumns(), others), column, columns));
+                  batch,
+                  names(pane),
+                  only(layout.dateColumns(), others),
+                  only(layout.inoculationColumns(), others),
+                  column,
+                  columns));
         });
     return blocks;
   }
@@ -178,10 +189,16 @@ final class ColumnMatcher {
       return true;
     }
     if (source.role() == SourceRole.CONDITION) {
-      return source.name().length() > SYMBOL || heading.name().equals(source.name());
+      return mayHoldCondition(heading, source);
     }
     return !heading.unit().isEmpty()
         || (Header.has(source, List.of(heading)) && !labelsSamples(heading));
+  }
+
+  static boolean mayHoldCondition(Heading heading, Source source) {
+    return !source.isPlain()
+        || source.name().length() > SYMBOL
+        || heading.name().equals(source.name());
   }
 
   /** Many sheets have a column "Sample" that names or counts them. */

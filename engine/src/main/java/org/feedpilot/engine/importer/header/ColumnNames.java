@@ -2,18 +2,23 @@ package org.feedpilot.engine.importer.header;
 
 import java.util.Locale;
 import java.util.regex.Pattern;
+import org.apache.commons.lang3.StringUtils;
 import org.feedpilot.engine.layout.Unit;
 
 /** What a column's name says of a table's structure. */
 public final class ColumnNames {
   private static final String VESSEL =
-      "well|(bio)?rea[ck]tor|vessel|ferment[eo]r|fermentation|culture|cultivation|flask|tank";
-  private static final String RUN = "batch|run|lot|exp(eriment)?|trial|charge|versuch|lauf|ansatz";
+      "well|(bio)?rea[ck]t(or|eur)|vessel|ferm|ferment([eo]r|eur|ador|ation)|culture|cultivation|flask|tank";
+  private static final String RUN =
+      "batch|run|lot(e|to)?|expt?|experimento?|trial|charge|versuch|lauf|ansatz|essai|ensayo|批次";
+  private static final String DAY = "tage?|jours?|dias?|giorn[oi]|dag(en)?";
   private static final String NUMBER = "( ?(id|name|no|nr|num(ber)?|ref(erence)?|code|label))?";
   private static final Pattern TIME =
       Pattern.compile(
-          "t|age|eft|ts|h|dat(e|um)|(.* )?(hours?|hrs|days?|min(ute)?s|sec(ond)?s|tag|stunden)"
-              + "|(.* )?(date|run|process)?(time|\\w*zeit|tiempo|temps)(stamp|point)?( .*)?|.*dattime|elapsed.*|duration|dauer|(culture|batch) age");
+          "t|age|eft|ts|h|dat(e|um)|(.* )?(hours?|hrs|days?|min(ute)?s|sec(ond)?s|stunden|heures?|horas?|"
+              + DAY
+              + ")"
+              + "|(.* )?(date|run|process)?(time|\\w*zeit|tiempo|temp[so]|tijd)(stamp|point)?( .*)?|.*dattime|elapsed.*|duration|dauer|duree|fecha|.*[时時][间間]|(culture|batch) age");
   private static final Pattern RUN_NAME = Pattern.compile("(" + RUN + ")" + NUMBER);
   private static final Pattern BATCH_NAME =
       Pattern.compile("(.* )?(" + RUN + "|" + VESSEL + ")" + NUMBER);
@@ -23,13 +28,16 @@ public final class ColumnNames {
               + NUMBER);
   private static final Pattern TOTAL =
       Pattern.compile(
-          "(.* )?(cum\\w*|kum\\w*|acc(um\\w*)?|tot(al\\w*)?|sum(me)?|gesamt\\w*|integral|so far)( .*)?");
+          "(.* )?([ck]um\\w*|ac?cum\\w*|acc|tot|\\w*total\\w*|sum|\\w*summe|gesamt\\w*|integral|so far)( .*)?|.*累[计計积積].*");
 
   private ColumnNames() {}
 
-  /** The name in lower case, with single spaces between its words, also those of camelCase. */
+  /**
+   * In lower case with no accents, and single spaces between its words, also those of camelCase.
+   */
   public static String words(String name) {
-    return name.replaceAll("(?<=\\p{Ll}{2})(?=\\p{Lu})", " ")
+    return StringUtils.stripAccents(name)
+        .replaceAll("(?<=\\p{Ll}{2})(?=\\p{Lu})", " ")
         .toLowerCase(Locale.ROOT)
         .replaceAll("[^\\p{L}\\d]+", " ")
         .strip();
@@ -64,6 +72,9 @@ public final class ColumnNames {
   public static String timeUnit(String name) {
     String words = words(name);
     String last = words.substring(words.lastIndexOf(' ') + 1);
+    if (last.matches(DAY)) {
+      return "d";
+    }
     return last.length() > 2 && Unit.converts(last, "h") ? last : "";
   }
 }

@@ -27,11 +27,13 @@ public record Header(
    * @param batch "" if the header names none
    * @param names the columns that together name each row's batch
    * @param date the column of dates, where they stand apart from the times
+   * @param inoculation the column that gives hour 0
    */
   public record ColumnGroup(
       String batch,
       List<Heading> names,
       Optional<Heading> date,
+      Optional<Heading> inoculation,
       Column time,
       List<Column> variables) {}
 

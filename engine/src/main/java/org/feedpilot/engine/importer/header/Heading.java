@@ -26,6 +26,9 @@ public record Heading(int index, String text, String name, String group, String 
   private static final Pattern TRAILING_TIME =
       Pattern.compile("(?i)(.*(?:time|zeit|age|duration)|t)(?: in | ?/ ?|[ _.])(\\p{L}+)");
 
+  private static final Pattern TRAILING_SNAKE =
+      Pattern.compile("(.+?)_((?i:[muk]?(?:g|l|mol)_(?:per_)?(?:m?l|h|min|d))|m?gL|[mu][Ll]|mM)");
+
   /** The headings, if the row at {@code at} is the header. */
   public static List<Heading> of(List<Row> top, int at) {
     Row header = top.get(at);
@@ -59,17 +62,21 @@ public record Heading(int index, String text, String name, String group, String 
 
   /** A symbol may come first, as in "Sugar feed (Fs: L/h)". */
   private static String unit(Matcher split) {
+    if (split.pattern().equals(TRAILING_SNAKE)) {
+      return split.group(2).replaceFirst("_(per_)?|(?<=g)(?=L)", "/");
+    }
     return split.group(2).replaceFirst("^\\w+:(?=.*/| ?(?:L|g|kg|h)$)", "").strip();
   }
 
-  /** Splits "Volume (mL)" and, if the unit is a known one, "DCW g/L" and "time_min". */
+  /** Splits "Volume (mL)" and, if the unit is a known one, "DCW g/L", "dcw_g_L" and "time_min". */
   private static Optional<Matcher> nameAndUnit(String text) {
     Matcher bracketed = BRACKETED.matcher(text);
     if (bracketed.matches() && !bracketed.group(1).isEmpty()) {
       return Optional.of(bracketed);
     }
-    return Stream.of(TRAILING.matcher(text), TRAILING_TIME.matcher(text))
-        .filter(split -> split.matches() && Unit.of(split.group(2)).isKnown())
+    return Stream.of(
+            TRAILING.matcher(text), TRAILING_TIME.matcher(text), TRAILING_SNAKE.matcher(text))
+        .filter(split -> split.matches() && Unit.of(unit(split)).isKnown())
         .findFirst();
   }
 

@@ -24,6 +24,8 @@ public final class RowGroups {
       Pattern.compile(
           "(?i)(pre|post|before|after|[ap]m|on|off|yes|no|true|false)(\\P{L}.*|feed|dose)?|.*\\d:\\d.*");
 
+  private static final Pattern FRACTION = Pattern.compile("-?\\d*[.,]\\d*[1-9]\\d*");
+
   private final List<Row> rows;
   private final double[] times;
   private final List<double[]> readings;
@@ -69,7 +71,10 @@ public final class RowGroups {
     return groups[row];
   }
 
-  /** Whether the column could label batches: no unit, no fractions, and several rows to a label. */
+  /**
+   * Whether the column could label batches: it has several rows to a label, and is no quantity
+   * unless it has each of its values once at each time, as a factor of an experiment does.
+   */
   public boolean mayBeLabelledBy(Heading column) {
     List<String> labels =
         rows.stream()
@@ -77,23 +82,32 @@ public final class RowGroups {
             .filter(it -> !it.isEmpty())
             .distinct()
             .toList();
-    return (column.unit().isEmpty() || ColumnNames.mayBeBatch(column.name()))
-        && !column.text().isEmpty()
-        && !ColumnNames.isReplicate(column.name())
-        && !ColumnNames.isTime(column.name())
-        && labels.size() > 1
-        && 2 * labels.size() <= rows.size()
-        && labels.stream()
-            .noneMatch(
-                it -> it.matches("-?\\d*[.,]\\d*[1-9]\\d*") || SAME_CULTURE.matcher(it).matches());
+    if (ColumnNames.isReplicate(column.name())
+        || ColumnNames.isTime(column.name())
+        || labels.size() < 2
+        || 2 * labels.size() > rows.size()
+        || labels.stream().anyMatch(it -> SAME_CULTURE.matcher(it).matches())) {
+      return false;
+    }
+    boolean isQuantity =
+        !column.unit().isEmpty() || labels.stream().anyMatch(it -> FRACTION.matcher(it).matches());
+    return !isQuantity
+        || ColumnNames.mayBeBatch(column.name())
+        || (4 * labels.size() * Arrays.stream(times).distinct().count() <= 5L * rows.size()
+            && repeats() > 0
+            && by(column).repeats() == 0);
   }
 
   /** Whether the column divides these groups into batches whose rows alternate, as wells' do. */
   public boolean alternatesBy(Heading column) {
     RowGroups finer = by(column);
+    double start = start();
+    // A vessel that is used again for the next run does not alternate with the others.
+    boolean restartsWithin = finer.restarts() > 0;
     long switches =
         IntStream.range(1, groups.length)
             .filter(i -> finer.groups[i] != finer.groups[i - 1])
+            .filter(i -> times[i] > start || times[i - 1] <= start || !restartsWithin)
             .count();
     if (finer.count == count
         || 2 * switches < 3L * finer.count
@@ -125,8 +139,7 @@ public final class RowGroups {
 
   /** How often a group that has left its start comes back to it. */
   public int restarts() {
-    DoubleSummaryStatistics span = Arrays.stream(times).summaryStatistics();
-    double start = span.getMin() + START * (span.getMax() - span.getMin());
+    double start = start();
     return worst(
         values -> {
           var started = new BitSet();
@@ -173,6 +186,11 @@ public final class RowGroups {
       runs[i] = runs[i - 1] + (times[i] < times[i - 1] ? 1 : 0);
     }
     return new RowGroups(rows, times, readings, runs, runs[runs.length - 1] + 1);
+  }
+
+  private double start() {
+    DoubleSummaryStatistics span = Arrays.stream(times).summaryStatistics();
+    return span.getMin() + START * (span.getMax() - span.getMin());
   }
 
   /** How often the values turn from rising to falling, or back. */

@@ -135,6 +135,7 @@ public final class TableBody {
     int column = times.get(0).index();
     String time = row.text(column);
     return !time.isEmpty()
+        && !hasWord(time)
         && (Character.isDigit(time.charAt(0))
             || (time.length() > 10
                 && lastData.line() > header.get(0).line()
@@ -159,10 +160,19 @@ public final class TableBody {
     if (time.chars().noneMatch(Character::isDigit)) {
       return detached;
     }
-    return Character.isLetter(time.charAt(0))
+    return Character.isLetter(time.charAt(0)) || hasWord(time)
         ? numbers < Math.min(2, values.length)
             || (detached && !Character.isLetter(firstOf(lastData)))
         : numbers == 0 && (detached || filled(row).count() == 1);
+  }
+
+  /** Whether it has more letters in a row than a short unit or month does. */
+  private static boolean hasWord(String text) {
+    int letters = 0;
+    for (int i = 0; i < text.length() && letters < 4; i++) {
+      letters = Character.isLetter(text.charAt(i)) ? letters + 1 : 0;
+    }
+    return letters == 4;
   }
 
   private char firstOf(Row row) {

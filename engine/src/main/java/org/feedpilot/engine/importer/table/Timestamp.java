@@ -22,6 +22,12 @@ public record Timestamp(LocalDateTime local, Optional<ZoneOffset> offset) {
               + "(?:(?:T|,? ++)(\\d{1,2}+):(\\d\\d)(?::(\\d\\d)(?:[.,](\\d{1,9}+))?+)?+"
               + "(?:\\h?([AaPp])[Mm])?+(?: ?(Z|UTC|GMT|[-+]\\d\\d(?::?\\d\\d)?+))?+)?+");
   private static final Pattern ORDERED = Pattern.compile("\\d{1,2}+[-/ ]\\d{1,2}+[-/ ]\\d");
+  private static final Pattern WEEKDAY =
+      Pattern.compile("(?i)^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*+[.,]?+ ");
+  private static final Pattern TIME_FIRST =
+      Pattern.compile("^(\\d\\d?+:[\\d:]++(?: ?[AaPp][Mm])?+),? (\\d.{5,})$");
+  private static final Pattern COMPACT =
+      Pattern.compile("(20\\d\\d)-?(\\d\\d)-?(\\d\\d)[T_ ](\\d\\d)[-:]?(\\d\\d)[-:]?(\\d\\d)?");
   private static final Pattern DAY =
       Pattern.compile("(?i)(?:day|tag|d) ?(-?\\d{1,3}+(?:\\.\\d++)?)");
   private static final Pattern DURATION =
@@ -31,7 +37,7 @@ public record Timestamp(LocalDateTime local, Optional<ZoneOffset> offset) {
 
   /** Reads 2026-02-01T10:06, 1.2.2026 10:06:30, 2/1/26 3:06 PM, 1 Feb 2026 and their like. */
   public static Optional<Timestamp> read(String text, DateOrder order) {
-    Matcher form = FORM.matcher(text.indexOf('年') > 0 ? withoutIdeographs(text) : text);
+    Matcher form = FORM.matcher(usual(text));
     if (!form.matches()) {
       return Optional.empty();
     }
@@ -48,7 +54,7 @@ public record Timestamp(LocalDateTime local, Optional<ZoneOffset> offset) {
 
   /** Whether the text begins as a date that could have its day or its month first. */
   public static boolean dependsOnOrder(String text) {
-    return ORDERED.matcher(text).lookingAt();
+    return ORDERED.matcher(usual(text)).lookingAt();
   }
 
   /** The hours in a duration such as 26:30, 26:30:15.5 or 1 day 02:30. */
@@ -74,6 +80,23 @@ public record Timestamp(LocalDateTime local, Optional<ZoneOffset> offset) {
     return day.matches()
         ? OptionalDouble.of(24 * Double.parseDouble(day.group(1)))
         : OptionalDouble.empty();
+  }
+
+  /** Rewrites Sun 1 Feb 2026, 10:06 1.2.2026, 20260201T100600 and 2026-02-01_10-06-00. */
+  private static String usual(String text) {
+    if (text.indexOf('年') > 0) {
+      return withoutIdeographs(text);
+    }
+    int colon = text.indexOf(':');
+    if (text.length() < 13 || (colon > 2 && !isName(text) && text.charAt(10) != '_')) {
+      return text;
+    }
+    String dateFirst =
+        TIME_FIRST.matcher(WEEKDAY.matcher(text).replaceFirst("")).replaceFirst("$2 $1");
+    Matcher compact = COMPACT.matcher(dateFirst);
+    return compact.matches()
+        ? compact.replaceFirst("$1-$2-$3 $4:$5:$6").replaceFirst(":$", "")
+        : dateFirst;
   }
 
   /** Turns 2026年2月1日 10時06分 into 2026-2-1 10:06. */
