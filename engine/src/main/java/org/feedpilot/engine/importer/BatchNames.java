@@ -119,12 +119,16 @@ final class BatchNames {
           earlier != null
               && earlier.first() < recording.last()
               && recording.first() < earlier.last();
-      numbers.put(recording, numbers.getOrDefault(earlier, 1) + (overlaps ? 1 : 0));
+      numbers.put(
+          recording,
+          numbers.getOrDefault(earlier, 1) + ((overlaps || recording.followsARun) ? 1 : 0));
     }
     if (numbers.containsValue(2)) {
       runs.putAll(numbers);
       repairs.add(
-          "Where the time starts again, a new batch was begun and numbered",
+          "Where the "
+              + (table.get(0).timeBase == TimeBase.ELAPSED ? "time" : "culture")
+              + " starts again, a new batch was begun and numbered",
           table.get(0).table.place());
     }
   }

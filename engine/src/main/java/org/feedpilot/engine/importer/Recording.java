@@ -7,6 +7,7 @@ import java.util.stream.IntStream;
 import org.feedpilot.engine.importer.header.Column;
 import org.feedpilot.engine.importer.header.Header;
 import org.feedpilot.engine.importer.table.Table;
+import org.feedpilot.engine.layout.Source.SourceRole;
 
 /** What one table holds of one batch: a time and a value for each column, row by row. */
 final class Recording {
@@ -27,6 +28,9 @@ final class Recording {
 
   /** Hour 0, if a column gives it. */
   Optional<TimeColumn.Time> inoculation = Optional.empty();
+
+  /** Whether it stood below another run, under the same header. */
+  boolean followsARun;
 
   private int size;
   private boolean ordered = true;
@@ -55,6 +59,7 @@ final class Recording {
   /** Its rows from one to before another, as a batch of their own. */
   private Recording slice(int from, int to) {
     var part = new Recording(table, batch, header, columns, timeBase);
+    part.followsARun = from > 0;
     for (int row = from; row < to; row++) {
       int at = row;
       part.add(
@@ -66,12 +71,23 @@ final class Recording {
 
   /** The runs that are stacked in it with no name, or else itself. */
   List<Recording> runs() {
-    if (ordered || !batch.isEmpty() || timeBase != TimeBase.ELAPSED) {
+    boolean dated = timeBase != TimeBase.ELAPSED;
+    // Dated runs are told apart by their states, and could not be joined to another table's feed.
+    if (!batch.isEmpty()
+        || ordered != dated
+        || (dated && columns.stream().noneMatch(it -> it.source().role().isAction()))) {
       return List.of(this);
     }
     resize(size);
     int[] bounds =
-        new StackedRuns(numbers[0], List.of(numbers).subList(1, numbers.length)).bounds();
+        dated
+            ? DatedRuns.bounds(
+                numbers[0],
+                IntStream.range(0, columns.size())
+                    .filter(i -> columns.get(i).source().role() == SourceRole.STATE)
+                    .mapToObj(i -> numbers[1 + i])
+                    .toList())
+            : new StackedRuns(numbers[0], List.of(numbers).subList(1, numbers.length)).bounds();
     return bounds.length == 2
         ? List.of(this)
         : IntStream.range(1, bounds.length)

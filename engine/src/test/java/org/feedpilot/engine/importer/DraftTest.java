@@ -432,6 +432,37 @@ class DraftTest {
   }
 
   @Test
+  void datedRunsWithNoNamesAreSplitWhereTheCultureStartsAgain() {
+    String first =
+        "Date,OD,Feed rate\n"
+            + rows(4, i -> "2026-01-0" + (1 + i) + " 09:00," + (1 + i * i) + ",1");
+    List<Batch> runs = read(first + rows(4, i -> "2026-01-1" + i + " 09:00," + (1.2 + i) + ",2"));
+    assertThat(runs).extracting(Batch::end).containsExactly(72.0, 72.0);
+    assertThat(feed(runs.get(1), 0)).containsExactly(2);
+    assertThat(read(first + rows(4, i -> "2026-01-1" + i + " 09:00," + (12 - i) + ",2")))
+        .hasSize(1);
+  }
+
+  @Test
+  void aVesselsNameTellsBatchesApartThatAreDatedByNumbers() {
+    List<Batch> runs =
+        read(
+            "Reactor,Date,OD,Feed rate\n"
+                + rows(
+                    6,
+                    i ->
+                        "R"
+                            + i / 3
+                            + ","
+                            + (46_000 + i / 3 * 7 + 0.25 * (i % 3))
+                            + ","
+                            + (1 + i * i)
+                            + ",1"));
+    assertThat(runs).extracting(Batch::id).containsExactly("R0", "R1");
+    assertThat(state(runs.get(1), "od").times()).containsExactly(0, 6, 12);
+  }
+
+  @Test
   void anOverviewOfTheRunsGivesEachItsFeedsStrength() {
     String sheet =
         "Time (h),OD,Glucose (g/L),Volume (L),Feed (L/h)\n0,1,9,1,0.1\n2,3,5,1.2,0.2\n4,8,2,1.6,0.1\n";

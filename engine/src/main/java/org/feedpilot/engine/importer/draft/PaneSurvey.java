@@ -110,7 +110,7 @@ final class PaneSurvey {
                         || (!it.heading.equals(variable.get())
                             && it.heading.index() != RowFilter.unitColumn(pane)))
             .toList();
-    List<Heading> keys = BatchColumnGuess.of(all, labels, time.elapsed().isEmpty(), hints);
+    List<Heading> keys = BatchColumnGuess.of(all, labels, time.isDated(times), hints);
     RowGroups batches = all;
     for (Heading key : keys) {
       batches = batches.by(key);

@@ -1,5 +1,6 @@
 package org.feedpilot.engine.importer.draft;
 
+import java.util.Arrays;
 import java.util.Comparator;
 import java.util.DoubleSummaryStatistics;
 import java.util.List;
@@ -129,6 +130,11 @@ record TimeGuess(
   /** Each row's time, on the scale of {@link #main}. */
   double[] times(Function<Heading, SampledColumn> columns) {
     return hours(columns.apply(main()), elapsed.isPresent() ? Optional.empty() : date.map(columns));
+  }
+
+  /** Whether these {@link #times} are dates, or numbers that stand for dates. */
+  boolean isDated(double[] times) {
+    return elapsed.isEmpty() || Arrays.stream(times).allMatch(it -> it >= SERIAL_DAYS.getMinimum());
   }
 
   /** Whether a heading could begin a table of its own beside another. */

@@ -160,7 +160,7 @@ public final class TableBody {
     if (time.chars().noneMatch(Character::isDigit)) {
       return detached;
     }
-    return Character.isLetter(time.charAt(0)) || hasWord(time)
+    return (Character.isLetter(time.charAt(0)) || hasWord(time))
         ? numbers < Math.min(2, values.length)
             || (detached && !Character.isLetter(firstOf(lastData)))
         : numbers == 0 && (detached || filled(row).count() == 1);
