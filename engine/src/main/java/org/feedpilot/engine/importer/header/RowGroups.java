@@ -93,7 +93,7 @@ public final class RowGroups {
         !column.unit().isEmpty() || labels.stream().anyMatch(it -> FRACTION.matcher(it).matches());
     return !isQuantity
         || ColumnNames.mayBeBatch(column.name())
-        || (4 * labels.size() * Arrays.stream(times).distinct().count() <= 5L * rows.size()
+        || (4L * labels.size() * Arrays.stream(times).distinct().count() <= 5L * rows.size()
             && repeats() > 0
             && by(column).repeats() == 0);
   }
