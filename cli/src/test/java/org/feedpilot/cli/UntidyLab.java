@@ -2,10 +2,14 @@ package org.feedpilot.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_16;
 
+import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Locale;
+import java.util.Random;
+import java.util.stream.Collectors;
 import org.feedpilot.engine.document.Numbers;
 
 /** The sheets of a small culture that is fed by hand, each saved by another person. */
@@ -30,6 +34,30 @@ final class UntidyLab {
         folder.resolve("run 4.csv"), sheet(3) + "\n,,,,,pump recalibrated afterwards\n");
     Files.write(folder.resolve("flask.jpg"), new byte[] {1, 2, 3});
     return folder;
+  }
+
+  /** The same batches as the sheets of one workbook, too large for the server to buffer. */
+  static byte[] workbook() throws IOException {
+    var bytes = new ByteArrayOutputStream();
+    try (var workbook = new org.dhatim.fastexcel.Workbook(bytes, "test", "1.0")) {
+      for (int batch = 0; batch < DOSES.length; batch++) {
+        var tab = workbook.newWorksheet("run " + (batch + 1));
+        List<String> lines = sheet(batch).lines().toList();
+        for (int row = 0; row < lines.size(); row++) {
+          String[] cells = lines.get(row).split(",", -1);
+          for (int column = 0; column < cells.length; column++) {
+            if (cells[column].matches("[\\d.]+")) {
+              tab.value(row, column, Double.parseDouble(cells[column]));
+            } else if (!cells[column].isEmpty()) {
+              tab.value(row, column, cells[column]);
+            }
+          }
+        }
+      }
+      var letters = new Random(1).ints(30_000, 'a', 'z').mapToObj(Character::toString);
+      workbook.newWorksheet("Protocol").value(0, 0, letters.collect(Collectors.joining()));
+    }
+    return bytes.toByteArray();
   }
 
   /** Monod growth, with a reading and then a dose each day. */

@@ -3,6 +3,7 @@ package org.feedpilot.cli;
 import static com.microsoft.playwright.assertions.PlaywrightAssertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
+import com.google.gson.Gson;
 import com.microsoft.playwright.Locator;
 import com.microsoft.playwright.Page;
 import com.microsoft.playwright.options.AriaRole;
@@ -54,6 +55,34 @@ name => {
       watchTheTwin(browser);
       giveAFirstDose(browser);
       Assertions.assertThat(requested).allMatch(url -> url.matches("(blob:)?http://127.0.0.1:.*"));
+    }
+  }
+
+  @Test
+  void aDroppedFolderIsTakenWithItsOwnFolders() throws IOException {
+    Path lab = Files.createDirectories(home.resolve("lab/week 1")).getParent();
+    Files.write(lab.resolve("week 1/trial.xlsx"), UntidyLab.workbook());
+    Files.writeString(lab.resolve("run 5.csv"), UntidyLab.sheet(0));
+    Path folder = home.resolve("flasks");
+    try (var program = CliProcess.feedpilot(home, "workbench", "--port=0", folder.toString());
+        var browser = new BrowserFixture()) {
+      browser.page.navigate(program.awaitOutput("http://\\S+#token=\\S{29}"));
+      drop(browser, lab);
+      assertThat(browser.region("2 files")).containsText("batches/lab/run 5.csv");
+      Assertions.assertThat(folder.resolve("batches/lab/week 1/trial.xlsx"))
+          .hasSameBinaryContentAs(lab.resolve("week 1/trial.xlsx"));
+    }
+  }
+
+  /** A script cannot make up a folder, so the browser itself drags it. */
+  private static void drop(BrowserFixture browser, Path folder) {
+    var zone = browser.region("Add files").boundingBox();
+    var session = browser.page.context().newCDPSession(browser.page);
+    var data =
+        Map.of("items", List.of(), "files", List.of(folder.toString()), "dragOperationsMask", 1);
+    for (String type : List.of("dragEnter", "dragOver", "drop")) {
+      var event = Map.of("type", type, "x", zone.x + 20, "y", zone.y + 20, "data", data);
+      session.send("Input.dispatchDragEvent", new Gson().toJsonTree(event).getAsJsonObject());
     }
   }
 

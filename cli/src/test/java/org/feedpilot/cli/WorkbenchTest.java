@@ -1,5 +1,6 @@
 package org.feedpilot.cli;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -20,14 +21,18 @@ import java.net.http.HttpResponse;
 import java.net.http.HttpResponse.BodyHandlers;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.feedpilot.cli.workbench.Workbench;
 import org.feedpilot.engine.document.Documents;
 import org.feedpilot.engine.document.Json;
+import org.feedpilot.engine.importer.draft.ColumnPart;
 import org.feedpilot.engine.process.Bioprocess;
 import org.feedpilot.engine.process.ProcessFile;
 import org.junit.jupiter.api.AfterEach;
@@ -58,6 +63,10 @@ class WorkbenchTest {
           100,
           "vessel.capacity in mL",
           1500);
+
+  private static final Pattern KEY_OR_FLAG =
+      Pattern.compile(
+          "\\b(data|balance|states|actions|vessel)\\.[a-z]| --[a-z]|process file|the draft|CHECK");
 
   /** With equations, so that it trains in moments. */
   private static final String OWN =
@@ -131,6 +140,88 @@ week 1/con.csv       | week 1/_con.csv
     assertRefused(post("files/remove?name=batches/link/kept.csv", Map.of()), 400, "outside");
     assertRefused(post("files/remove?name=../outside/kept.csv", Map.of()), 404, "no file");
     assertThat(outside.toFile().list()).containsExactly("kept.csv");
+  }
+
+  @Test
+  void aFileAndAFolderCannotTakeEachOthersPlace() throws Exception {
+    json(upload("old.csv/run.csv", "kept"));
+    assertRefused(upload("old.csv", "x"), 400, "the same name");
+    assertRefused(upload("old.csv/run.csv/other.csv", "x"), 400, "the same name");
+    assertThat(folder.resolve("batches/old.csv/run.csv")).hasContent("kept");
+  }
+
+  @Test
+  void aWorkbookArrivesWholeAndEachOfItsSheetsIsABatch() throws Exception {
+    byte[] workbook = UntidyLab.workbook();
+    assertThat(workbook).hasSizeGreaterThan(16_384);
+    json(send(signed("files?name=trial.xlsx").POST(BodyPublishers.ofByteArray(workbook))));
+    assertThat(folder.resolve("batches/trial.xlsx")).hasBinaryContent(workbook);
+    json(post("columns", Map.of("part:" + UntidyLab.DOSE, "dose")));
+    json(post("culture", CULTURE));
+    assertThat(get("batches").at("/variables/3/figures").values())
+        .map(JsonNode::asDouble)
+        .containsExactly(50.0, 190.0, 110.0, 100.0);
+
+    json(upload("broken.xlsx", "PK, and no more"));
+    assertThat(state().at("/files/0/uses/0").asString()).contains("not used");
+    assertThat(state().at("/batches").asInt()).isEqualTo(4);
+  }
+
+  @Test
+  void noCorrectionHoweverWrongBreaksThePagesOrNamesAKey() throws Exception {
+    Path runs = UntidyLab.write(folder.resolve("runs"));
+    Files.writeString(
+        runs.resolve("latin.csv"), UntidyLab.sheet(1).replace("foam", "trüb"), ISO_8859_1);
+    List<String> messages = new ArrayList<>();
+    for (String column : List.of("Day", "Volume (mL)")) {
+      var corrections = new ArrayList<>(List.of(Map.entry("unit:" + column, "rpm")));
+      for (ColumnPart part : ColumnPart.values()) {
+        corrections.add(Map.entry("part:" + column, part.name().toLowerCase(Locale.ROOT)));
+      }
+      for (var correction : corrections) {
+        var all = new HashMap<>(Map.of("part:" + UntidyLab.DOSE, "dose"));
+        all.put(correction.getKey(), correction.getValue());
+        json(post("columns", all));
+        JsonNode state = state();
+        for (String key : List.of("problem", "notes", "uses", "remark")) {
+          state.findValues(key).stream()
+              .flatMap(it -> it.isArray() ? it.valueStream() : Stream.of(it))
+              .forEach(it -> messages.add(it.asString()));
+        }
+        json(post("columns", Map.of(correction.getKey(), "")));
+      }
+    }
+
+    assertThat(messages.stream().distinct())
+        .anyMatch(it -> it.contains("Check the unit: \"rpm\" cannot be converted to \"h\"."))
+        .anyMatch(it -> it.contains("was read as windows-1252."))
+        .noneMatch(KEY_OR_FLAG.asPredicate());
+  }
+
+  @Test
+  void aVerdictWithNoContentsOfTheFeedSaysWhereToGiveThem() throws Exception {
+    UntidyLab.write(folder.resolve("runs"));
+    json(
+        post(
+            "columns", Map.of("part:" + UntidyLab.DOSE, "rate", "unit:" + UntidyLab.DOSE, "mL/d")));
+    var suggested = new HashMap<String, Double>();
+    for (JsonNode question : state().at("/questions")) {
+      if (question.at("/required").asBoolean()) {
+        suggested.put(question.at("/id").asString(), question.at("/value").asDouble());
+      }
+    }
+    json(post("culture", suggested));
+    assertThat(finished("train", Map.of()).at("/verdict/against").toString())
+        .contains("Say under Culture what is in the feed")
+        .doesNotContainPattern(KEY_OR_FLAG);
+  }
+
+  @Test
+  void trainingKeepsTheFilesThatItReplaces() throws Exception {
+    String earlier = trainOwn(OWN);
+    Files.writeString(folder.resolve("twin.yaml"), "mine");
+    assertThat(finished("train", Map.of()).at("/job/state").asString()).isEqualTo("done");
+    assertThat(setAside()).containsExactlyInAnyOrder(earlier, "mine");
   }
 
   @Test

@@ -19,7 +19,6 @@ import org.feedpilot.engine.document.Node;
 
 /** A request to change something: by a named operator, confirmed, and with a reason. */
 record ChangeRequest(String who, String why, Node body) {
-
   private static final int MAX_REASON_LENGTH = 500;
   private static final int TIMEOUT_SECONDS = 10;
 

@@ -30,7 +30,7 @@ record FeedView(ReactorConfig config, Mode mode, ControllerStatus.Batch batch) {
             .with("unit", action.unit())
             .with("dose", action.dose())
             .with("total", config.settings().limits().isFeed(a) ? batch.fed()[a] : Double.NaN)
-            .with("total_unit", ProcessView.totalUnit(action));
+            .with("total_unit", action.totalUnit());
     return action.dose() ? dose(fields, a, action) : rate(fields, a, action);
   }
 

@@ -52,15 +52,6 @@ record ProcessView(ReactorConfig config) {
     return process.vessel().map(it -> process.states().get(it.volume()).unit()).orElse("");
   }
 
-  /** That of a dose's sum, or of a rate's integral over hours. */
-  static String totalUnit(Action action) {
-    String unit = action.unit();
-    if (action.dose() || unit.isEmpty()) {
-      return unit;
-    }
-    return unit.endsWith("/h") ? unit.substring(0, unit.length() - 2) : unit + " × h";
-  }
-
   private static JsonFields stage(Stage stage) {
     return new JsonFields().with("name", stage.name()).with("end_hours", stage.end());
   }
@@ -102,7 +93,7 @@ record ProcessView(ReactorConfig config) {
         .with("min", action.min())
         .with("max", action.max())
         .with("max_total", config.settings().limits().maxTotal()[a])
-        .with("total_unit", totalUnit(action))
+        .with("total_unit", action.totalUnit())
         .with("dose", action.dose())
         .with("feed", config.settings().limits().isFeed(a))
         .with(

@@ -81,7 +81,7 @@ record RecordView(Trend trend) {
     return switch (entry.kind()) {
       case SAMPLE, LIQUID -> ProcessView.volumeUnit(process);
       case DOSE, RATE -> process.actions().get(process.actionIndex(entry.name())).unit();
-      case SHOT -> ProcessView.totalUnit(process.actions().get(process.actionIndex(entry.name())));
+      case SHOT -> process.actions().get(process.actionIndex(entry.name())).totalUnit();
     };
   }
 }

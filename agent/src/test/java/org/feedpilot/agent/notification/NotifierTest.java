@@ -145,7 +145,7 @@ class NotifierTest {
     assertThat(hook.accepted.element().get("text").text())
         .isEqualTo("r0: High alarm: The journal is gone.");
     assertThat(hook.authorization).isEqualTo("Bearer t0ken");
-    assertThat(alarms()).isEmpty();
+    until(() -> alarms().isEmpty());
   }
 
   @Test

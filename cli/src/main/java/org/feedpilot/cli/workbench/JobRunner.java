@@ -37,8 +37,7 @@ final class JobRunner {
    *
    * @param arguments given the folder in which to write its files
    * @param output the file that takes what it prints
-   * @param files what it replaces besides; one that it does not write is out of date, and is
-   *     deleted
+   * @param files what it replaces besides, even one that it does not write this time
    */
   record Job(
       String command, Function<Path, List<String>> arguments, String output, List<String> files) {}
@@ -105,11 +104,11 @@ final class JobRunner {
     }
   }
 
-  synchronized JsonFields status() {
+  synchronized JsonFields status(PageWording wording) {
     return new JsonFields()
         .with("command", command)
         .with("state", state)
-        .with("failure", failure)
+        .with("failure", wording.of(failure))
         .with("phases", List.copyOf(phases.values()))
         .with(
             "seconds",
@@ -124,7 +123,7 @@ final class JobRunner {
       for (String line = lines.readLine(); line != null; line = lines.readLine()) {
         Matcher progress = PROGRESS.matcher(line);
         if (line.startsWith(ERROR)) {
-          error = folder.shorten(line.substring(ERROR.length()));
+          error = line.substring(ERROR.length());
         } else if (progress.matches()) {
           report(
               child,
@@ -156,10 +155,7 @@ final class JobRunner {
       }
       WorkbenchFolder.delete(scratch);
     } catch (IOException e) {
-      problem =
-          "The results could not be saved: "
-              + folder.shorten(String.valueOf(e.getMessage()))
-              + ". Check the disk.";
+      problem = "The results could not be saved: " + e.getMessage() + ". Check the disk.";
     }
     if (current) {
       process = null;
@@ -176,12 +172,14 @@ final class JobRunner {
 
   /** The output goes first and comes last, so that it never describes other files than its own. */
   private void install(Job job, Path scratch) throws IOException {
-    Files.deleteIfExists(folder.file(job.output()));
+    folder.setAside(
+        Stream.concat(Stream.of(job.output()), job.files().stream())
+            .filter(folder::has)
+            .map(folder::file)
+            .toList());
     for (String name : Stream.concat(job.files().stream(), Stream.of(job.output())).toList()) {
       if (Files.exists(scratch.resolve(name))) {
         Files.move(scratch.resolve(name), folder.file(name), ATOMIC_MOVE);
-      } else {
-        Files.deleteIfExists(folder.file(name));
       }
     }
   }

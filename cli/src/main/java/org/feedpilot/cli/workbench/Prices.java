@@ -36,16 +36,12 @@ record Prices(Bioprocess process, State product) {
 
   /** The unit of an action's total over a batch. */
   static String totalUnit(Action action) {
-    String unit = label(action.unit());
-
-    return action.dose()
-        ? unit
-        : unit.endsWith("/h") ? unit.substring(0, unit.length() - 2) : unit + "·h";
+    return label(action.totalUnit());
   }
 
   /** A draft writes "-" for a unit that the files do not give. */
   static String label(String unit) {
-    return unit.equals("-") ? "unit" : unit;
+    return unit.replaceFirst("^-(?=·|$)", "unit");
   }
 
   private Question price() {

@@ -7,6 +7,7 @@ import static org.feedpilot.cli.workbench.WorkbenchFolder.PROCESS;
 import io.javalin.http.ConflictResponse;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
@@ -53,6 +54,10 @@ final class Project {
     }
     String text = Documents.read(folder.file(PROCESS), MAX_BYTES);
     return !text.equals(signed(text.substring(text.indexOf('\n') + 1)));
+  }
+
+  PageWording wording() {
+    return new PageWording(folder, hasOwnProcess());
   }
 
   private static String signed(String body) {
@@ -115,7 +120,7 @@ final class Project {
   /** Goes back to drafting, and keeps the user's own process file. */
   synchronized void setOwnProcessAside() throws IOException {
     if (hasOwnProcess()) {
-      folder.setAside(folder.file(PROCESS));
+      folder.setAside(List.of(folder.file(PROCESS)));
     }
   }
 
@@ -125,7 +130,7 @@ final class Project {
       throw new ConflictResponse(
           interpretation().problem().isEmpty()
               ? "First answer the questions under Culture."
-              : folder.shorten(interpretation().problem()));
+              : wording().of(interpretation().problem()));
     }
     writeProcess();
     return folder.file(PROCESS);

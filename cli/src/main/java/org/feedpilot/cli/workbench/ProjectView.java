@@ -29,20 +29,13 @@ import org.feedpilot.engine.series.Series;
 import org.feedpilot.engine.validation.ValidationSummary;
 
 /** The project as the pages show it. */
-record ProjectView(WorkbenchFolder folder, Project project) {
+record ProjectView(WorkbenchFolder folder, Project project, PageWording wording) {
   /** More would make the charts unreadable. */
   private static final int MOST_SHOWN = 50;
 
-  /** The importer's messages name flags and keys. In order, what the pages have in their place. */
-  private static final List<Map.Entry<String, String>> REWORDINGS =
-      List.of(
-          Map.entry("Name it with --\\w+\\. The columns are .*", "Say which it is under Columns."),
-          Map.entry(
-              "Set data\\.(decimal|dates) to [^.]*\\.", "Choose under Numbers, dates and sheets."),
-          Map.entry("(; )?CHECK: say what it holds under balance\\.feeds", ""),
-          Map.entry("What data\\.skip lists", "What could not be read"),
-          Map.entry(" \\(--\\w+\\)", ""),
-          Map.entry("CHECK", "Check"));
+  static ProjectView of(WorkbenchFolder folder, Project project) {
+    return new ProjectView(folder, project, project.wording());
+  }
 
   JsonFields summary() {
     Interpretation now = project.interpretation();
@@ -59,13 +52,13 @@ record ProjectView(WorkbenchFolder folder, Project project) {
                 "total_mb",
                 Uploads.MAX_TOTAL_MB))
         .with("files", folder.tables().stream().map(file -> file(file, now.draft())).toList())
-        .with("own", project.hasOwnProcess())
+        .with("own", wording.ownProcess())
         .with(
             "columns",
             now.draft().map(Draft::columns).orElse(List.of()).stream().map(this::column).toList())
         .with("reading", reading(answers, now.draft()))
-        .with("problem", reworded(now.problem()))
-        .with("notes", now.notes().stream().map(this::reworded).toList())
+        .with("problem", wording.of(now.problem()))
+        .with("notes", now.notes().stream().map(wording::of).toList())
         .with("batches", now.batches().size())
         .with(
             "questions",
@@ -77,15 +70,6 @@ record ProjectView(WorkbenchFolder folder, Project project) {
         .with("design", design(now));
   }
 
-  private String reworded(String message) {
-    String text = folder.shorten(message);
-    for (var rewording :
-        project.hasOwnProcess() ? List.<Map.Entry<String, String>>of() : REWORDINGS) {
-      text = text.replaceAll(rewording.getKey(), rewording.getValue());
-    }
-    return text;
-  }
-
   private JsonFields file(Path file, Optional<Draft> draft) {
     String name = folder.name(file);
     String path = Documents.printable(file.toString());
@@ -95,7 +79,7 @@ record ProjectView(WorkbenchFolder folder, Project project) {
             .map(
                 use ->
                     (use.place().substring(path.length()).replaceFirst("^,? *(.+)", "$1: ")
-                        + reworded(use.use())))
+                        + wording.of(use.use())))
             .toList();
     return new JsonFields()
         .with("name", name)
@@ -108,7 +92,7 @@ record ProjectView(WorkbenchFolder folder, Project project) {
         .with("column", use.column())
         .with("part", use.part())
         .with("unit", use.unit())
-        .with("remark", reworded(use.remark()));
+        .with("remark", wording.of(use.remark()));
   }
 
   private static JsonFields reading(Answers answers, Optional<Draft> draft) {
@@ -151,6 +135,9 @@ record ProjectView(WorkbenchFolder folder, Project project) {
     var fields = new JsonFields();
     assessment.entries().forEach((key, value) -> fields.with(key, value.plain()));
     return fields
+        .with(
+            "against",
+            assessment.get("against").items().stream().map(it -> wording.of(it.text())).toList())
         .with("usable", assessment.get("usable").flag())
         .with("report", checked && folder.has(REPORT));
   }
@@ -160,10 +147,12 @@ record ProjectView(WorkbenchFolder folder, Project project) {
       return Optional.empty();
     }
     List<Action> actions = now.process().map(Bioprocess::actions).orElse(List.of());
+    Node plan = Node.readJson(folder.file(DESIGN));
     return Optional.of(
         new JsonFields()
             .with("made", folder.file(DESIGN).toFile().lastModified())
-            .with("plan", Node.readJson(folder.file(DESIGN)).plain())
+            .with("plan", plan.plain())
+            .with("summary", wording.of(plan.get("summary").text()))
             .with("end_hours", now.process().map(process -> process.grid().end()))
             .with("actions", actions.stream().map(ProjectView::variable).toList()));
   }
@@ -172,7 +161,7 @@ record ProjectView(WorkbenchFolder folder, Project project) {
   JsonFields batches() {
     Interpretation now = project.interpretation();
     Bioprocess process =
-        now.process().orElseThrow(() -> new InputException(reworded(now.problem())));
+        now.process().orElseThrow(() -> new InputException(wording.of(now.problem())));
     List<Batch> shown = now.batches().stream().limit(MOST_SHOWN).toList();
     double end = shown.stream().mapToDouble(Batch::end).max().orElse(process.grid().end());
     List<JsonFields> variables = new ArrayList<>();

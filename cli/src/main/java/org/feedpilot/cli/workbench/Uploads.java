@@ -15,6 +15,7 @@ import java.nio.file.InvalidPathException;
 import java.nio.file.LinkOption;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Objects;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.apache.commons.io.input.BoundedInputStream;
@@ -58,7 +59,7 @@ record Uploads(WorkbenchFolder folder) {
       Files.createDirectories(target.getParent());
       boolean replaces = Files.exists(target, LinkOption.NOFOLLOW_LINKS);
       if (replaces) {
-        folder.setAside(target);
+        folder.setAside(List.of(target));
       }
       Files.move(part, target, ATOMIC_MOVE);
       return replaces;
@@ -71,18 +72,19 @@ record Uploads(WorkbenchFolder folder) {
   Path place(String name, double bytes) throws IOException {
     Path target = target(name);
     requireRoom(name, target, bytes);
+    requireNoClash(name, target);
     folder.requireInside(requireNonNull(target.getParent()));
     return target;
   }
 
   /** Sets aside one of the folder's tables, by the name that the pages show. */
   void remove(String name) throws IOException {
-    folder.setAside(
-        folder.tables().stream()
-            .filter(file -> folder.name(file).equals(name))
-            .findFirst()
-            .orElseThrow(
-                () -> new NotFoundResponse("There is no file " + Documents.quote(name) + ".")));
+    List<Path> named =
+        folder.tables().stream().filter(file -> folder.name(file).equals(name)).toList();
+    if (named.isEmpty()) {
+      throw new NotFoundResponse("There is no file " + Documents.quote(name) + ".");
+    }
+    folder.setAside(named);
   }
 
   private Path target(String name) {
@@ -117,6 +119,17 @@ record Uploads(WorkbenchFolder folder) {
           name.codePoints()
               .mapToObj(c -> c < 128 ? Character.toString(c) : "u%04x".formatted(c))
               .collect(joining()));
+    }
+  }
+
+  /** A file must not take the place of a folder with all its batches, nor lie below a file. */
+  private static void requireNoClash(String name, Path target) {
+    if (Files.isDirectory(target)
+        || Stream.iterate(target.getParent(), Objects::nonNull, Path::getParent)
+            .anyMatch(Files::isRegularFile)) {
+      throw new InputException(
+          Documents.quote(name)
+              + " was not added: a file and a folder would have the same name. Rename one.");
     }
   }
 

@@ -36,7 +36,8 @@ record WorkbenchFolder(Path root, FileChannel lock) implements AutoCloseable {
   /** What was removed or replaced. The importer passes over a hidden folder. */
   private static final String SET_ASIDE = ".removed";
 
-  private static final String SCRATCH = ".work";
+  /** It is deleted at each start, so its name must be no one else's. */
+  private static final String SCRATCH = ".feedpilot-scratch";
 
   /** Makes the folder if need be, and clears what a killed workbench left half done. */
   static WorkbenchFolder open(Path path) {
@@ -113,13 +114,18 @@ record WorkbenchFolder(Path root, FileChannel lock) implements AutoCloseable {
     return Files.createTempDirectory(Files.createDirectories(file(SCRATCH)), "");
   }
 
-  /** Takes a file out of use, and keeps it. */
-  void setAside(Path file) throws IOException {
-    requireInside(requireNonNull(file.getParent()));
+  /** Takes files of one folder out of use, in order, and keeps them together. */
+  void setAside(List<Path> files) throws IOException {
+    if (files.isEmpty()) {
+      return;
+    }
+    requireInside(requireNonNull(files.get(0).getParent()));
     Path kept =
         Files.createTempDirectory(
             Files.createDirectories(file(SET_ASIDE)), LocalDate.now(ZoneId.systemDefault()) + "-");
-    Files.move(file, kept.resolve(file.getFileName()), ATOMIC_MOVE);
+    for (Path file : files) {
+      Files.move(file, kept.resolve(file.getFileName()), ATOMIC_MOVE);
+    }
   }
 
   /** Refuses a folder, existing or not, that a symbolic link puts outside this one. */

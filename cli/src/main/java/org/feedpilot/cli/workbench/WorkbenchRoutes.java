@@ -57,7 +57,7 @@ final class WorkbenchRoutes {
   private final JobRunner jobs;
   private final LocalReactors reactors;
   private final Project project;
-  private final ProjectView view;
+
   private final Uploads uploads;
   private final Object changes = new Object();
   private @Nullable WhatIf whatIf;
@@ -69,7 +69,7 @@ final class WorkbenchRoutes {
     this.jobs = jobs;
     this.reactors = reactors;
     this.project = new Project(folder);
-    this.view = new ProjectView(folder, project);
+
     this.uploads = new Uploads(folder);
   }
 
@@ -78,8 +78,10 @@ final class WorkbenchRoutes {
     StaticFiles.addFolder(routes, "workbench", PAGES);
     routes.get("/" + REPORT, read(this::report));
     routes.get(API + "workbench", read(this::summary));
-    routes.get(API + "batches", read(request -> view.batches().sendTo(request)));
-    routes.get(API + "job", read(request -> jobs.status().sendTo(request)));
+    routes.get(
+        API + "batches",
+        read(request -> ProjectView.of(folder, project).batches().sendTo(request)));
+    routes.get(API + "job", read(request -> jobs.status(project.wording()).sendTo(request)));
     routes.get(API + "design.csv", read(this::designTable));
     routes.post(API + "what-if", read(this::whatIf));
 
@@ -121,7 +123,7 @@ final class WorkbenchRoutes {
         try {
           change.make(request, reply);
         } catch (InputException e) {
-          throw new InputException(folder.shorten(String.valueOf(e.getMessage())), e);
+          throw new InputException(project.wording().of(String.valueOf(e.getMessage())), e);
         } catch (IOException | UncheckedIOException e) {
           throw new ServiceUnavailableResponse(
               "That could not be done: "
@@ -145,8 +147,9 @@ final class WorkbenchRoutes {
   private void summary(Context request) {
     boolean operator = access.user(request).isPresent();
     // The job first: once it shows as done, its results are in the folder.
-    JsonFields job = jobs.status();
-    view.summary()
+    JsonFields job = jobs.status(project.wording());
+    ProjectView.of(folder, project)
+        .summary()
         .with("operator", operator)
         .with("job", job)
         .with("reactors", reactors.status(operator))

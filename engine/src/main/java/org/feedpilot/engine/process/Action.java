@@ -41,6 +41,14 @@ public record Action(
     return max - min;
   }
 
+  /** The unit of a dose's sum, or of a rate's integral over hours. */
+  public String totalUnit() {
+    if (dose || unit.isEmpty()) {
+      return unit;
+    }
+    return unit.endsWith("/h") ? unit.substring(0, unit.length() - 2) : unit + "·h";
+  }
+
   /** The nearest value that can be given: within the range, and no dose that is too small. */
   public double nearest(double value) {
     double clamped = clamp(value);

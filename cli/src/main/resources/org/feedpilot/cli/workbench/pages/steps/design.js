@@ -15,7 +15,7 @@ function curve(csv, batch, action) {
   return [own.map(row => Number(row[1])), own.map(row => Number(row[column]))];
 }
 
-function proposal({ plan, made, actions, end_hours }, signal) {
+function proposal({ plan, summary, made, actions, end_hours }, signal) {
   const refusal = refusalLine();
   const worthless = batch => plan.batches.indexOf(batch) >= Number(plan.worthwhile);
   const decimals = decimalsFor(Math.max(...plan.batches.map(batch => Math.abs(Number(batch.expected)) || 0)));
@@ -27,7 +27,7 @@ function proposal({ plan, made, actions, end_hours }, signal) {
     return plot({ title: `${batch.name}: ${name}`, unit: dose ? `${unit} a dose` : unit, curves, height: 150, signal }, [0, end_hours], data);
   })));
   return [
-    h('section', { class: 'panel verdict', 'aria-label': 'Summary' }, h('p', { class: 'summary' }, plan.summary), h('p', { class: 'about' }, `Planned on ${date(made)}.`)),
+    h('section', { class: 'panel verdict', 'aria-label': 'Summary' }, h('p', { class: 'summary' }, summary), h('p', { class: 'about' }, `Planned on ${date(made)}.`)),
     panel('Proposed batches', h('button', { onclick: save }, 'Download the feeds'),
       table([
         ['Batch', batch => batch.name, 'name'],

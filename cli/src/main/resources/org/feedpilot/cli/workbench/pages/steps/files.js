@@ -65,7 +65,10 @@ function dropZone() {
     note(`CSV, TSV or xlsx. Up to ${most} files, ${file_mb}\u00a0MB each and ${total_mb}\u00a0MB in all.`));
   zone.ondragover = () => zone.classList.add('over');
   zone.ondragleave = () => zone.classList.remove('over');
-  zone.ondrop = async event => upload(await dropped(event.dataTransfer), status);
+  zone.ondrop = ({ dataTransfer }) => {
+    zone.classList.remove('over');
+    dropped(dataTransfer).then(named => upload(named, status), () => patch(status, 'That could not be read. Use a button below instead.'));
+  };
   return zone;
 }
 
