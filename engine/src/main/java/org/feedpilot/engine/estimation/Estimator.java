@@ -202,6 +202,11 @@ public final class Estimator {
     return filter.finish().state();
   }
 
+  /** The hour of the latest reading that counts, or 0. */
+  public double lastReading() {
+    return readings.isEmpty() ? 0 : readings.last().hours();
+  }
+
   private KalmanFilter filterAt(double hours) {
     double until = Math.max(0, Math.min(hours, grid.end()));
     invalidateAfter(until + Series.INSTANT);
@@ -262,8 +267,14 @@ public final class Estimator {
     jumps
         .subMap(grid.time(Math.max(0, step - 1)), true, from + Series.INSTANT, true)
         .forEach(
-            (hours, jump) ->
-                Vectors.add(actions, grid.nearestPoint(hours) == step ? 1 : 0, jump.doses()));
+            (hours, jump) -> {
+              if (grid.nearestPoint(hours) == step) {
+                // A late dose has its whole effect in what is left of the step.
+                double late = Math.max(0, hours - grid.time(step));
+                Vectors.add(
+                    actions, grid.duration(step) / (grid.duration(step) - late), jump.doses());
+              }
+            });
     return actions;
   }
 
