@@ -122,6 +122,16 @@ class JournalCommandTest {
   }
 
   @Test
+  void schema2HoldsDosesSamplesAndWhatABatchCarriedOver() throws IOException {
+    copy("journal-2-doses.db");
+
+    assertThat(journal("verify")).isZero();
+    assertThat(journal("replay")).isZero();
+    assertThat(journal("export", "--batch", "run 7")).isZero();
+    assertThat(out.toString()).contains(",0,8,1,,0.033,0", ",24,8.2,3.3,,0.029,0", ",48,,5.6,,,");
+  }
+
+  @Test
   void anUnknownBatchOrAnEmptyFolderIsBadInput() throws IOException {
     assertThat(journal("export", "--batch", "b2")).isEqualTo(2);
     assertThat(out.toString()).contains("Did you mean \"b1\"?");

@@ -33,7 +33,6 @@ final class ActiveBatch {
 
   private final Grid grid;
   private final TotalReadBacks totalReadBacks;
-  private final ImpliedSamples impliedSamples;
 
   private ControllerSettings settings;
   private BatchState state = BatchState.IDLE;
@@ -60,7 +59,7 @@ final class ActiveBatch {
     this.advisor = new Advisor(process, trained);
     this.volume = process.vessel().map(it -> new VesselVolume(process, it, trained)).orElse(null);
     this.records = new BatchRecords(process, advisor, totals, volume);
-    this.impliedSamples = new ImpliedSamples(process, records);
+
     this.schedule = new DoseSchedule(grid);
   }
 
@@ -109,78 +108,12 @@ final class ActiveBatch {
     return true;
   }
 
-  /** Takes the same frame's readings. */
-  void read(List<Signal> frame, boolean timed) {
-    for (Signal signal : frame) {
-      if (signal instanceof Signal.Reading reading) {
-        takeReading(reading);
-      } else if (signal instanceof Signal.Confirmed same
-          && process.sensorIndex(same.variable()) >= 0) {
-        takeProbe(process.sensorIndex(same.variable()), same.value(), hours);
-      }
-    }
-    sensors.endFrame(hours, settings.staleHours(), timed);
-    totals.gauge(volume == null ? Double.NaN : sensors.reading(volume.state));
-    // Where no sensor is ever lost, nothing else would end the effect of a last, high reading.
-    if (volume != null && Double.isInfinite(settings.staleHours())) {
-      volume.expireReading(step());
-    }
-  }
-
-  /** Takes the lab's results from a frame that comes after the end. */
-  void takeAssays(List<Signal> frame) {
-    for (Signal signal : frame) {
-      if (signal instanceof Signal.Reading r && r.sampled() instanceof Signal.Sampled.AtHours) {
-        takeReading(r);
-      }
-    }
-  }
-
-  private void takeReading(Signal.Reading reading) {
-    int s = process.sensorIndex(reading.variable());
-    double sampled = SampleAge.sampled(reading, hours);
-    SampleAge age = SampleAge.of(sampled, hours, grid);
-    if (s < 0 || age == SampleAge.IMPOSSIBLE) {
-      return;
-    }
-    double at = Math.min(sampled, hours);
-    boolean good = reading.quality() == Signal.Quality.GOOD && Double.isFinite(reading.value());
-    boolean dated = reading.sampled() instanceof Signal.Sampled.AtHours;
-    if (s >= process.states().size()) {
-      takeMeasurement(s, good ? reading.value() : Double.NaN, at);
-    } else if (good && dated && !Assays.isPossible(process.states().get(s), reading.value())) {
-      records.reject(new Assays.Result(s, hours, reading.value()));
-    } else if (age == SampleAge.LATE || !open()) {
-      if (good) {
-        records.assay(new Assays.Result(s, at, reading.value()), false);
-        impliedSamples.take(s, at, true);
-      }
-    } else if (!good) {
-      sensors.fail(s, at);
-    } else if (takeProbe(s, reading.value(), at)) {
-      advisor.observe(at, s, reading.value());
-      impliedSamples.take(s, at, dated);
-    }
-  }
-
-  /** It draws no sample and protects nothing, so the batch can always do without it. */
-  private void takeMeasurement(int s, double value, double at) {
-    if (open() && Double.isNaN(value)) {
-      sensors.fail(s, at);
-    } else if (open()) {
-      sensors.update(s, value, at);
-      advisor.measure(at, process.sensorNames().get(s), value);
-    }
-  }
-
-  /** Returns whether the value counts, which that of an overruled gauge does not. */
-  private boolean takeProbe(int s, double value, double at) {
-    sensors.update(s, value, at);
-    return volume == null || !isVolume(s) || volume.read(value, step());
-  }
-
-  /** Takes the hours before the agent came to have been fed as usual. */
+  /**
+   * Takes the hours before the agent came to have been fed as an earlier record says, or else as
+   * usual.
+   */
   private void join(double now) {
+    inherited.ifPresent(this::inherit);
     PresumedFeeds.before(now, this).forEach(records::enter);
     for (int t = 0; t < grid.steps() && hours < now && settings.linked(); t++) {
       integrate(PumpRates.usual(advisor.usual(t)), Math.min(now, grid.time(t + 1)));
@@ -194,6 +127,16 @@ final class ActiveBatch {
     if (volume != null) {
       sensors.expect(volume.state, now);
     }
+  }
+
+  private void inherit(Carryover earlier) {
+    earlier.log().forEach(records::enter);
+    earlier.assays().all().forEach(result -> records.assay(result, false));
+    earlier.log().stream()
+        .filter(
+            entry ->
+                entry.kind() == LogEntry.Kind.SAMPLE && entry.source() == LogEntry.Source.OPERATOR)
+        .forEach(sample -> schedule.anticipate(sample.hours()));
   }
 
   private void integrateUntil(double now) {
@@ -316,7 +259,12 @@ final class ActiveBatch {
 
   Carryover carryover() {
     return new Carryover(
-        id, hours, records.plusLogged(totals.atMost(), hours), pumps.unattendedFlows(usual()));
+        id,
+        hours,
+        records.plusLogged(totals.atMost(), hours),
+        pumps.unattendedFlows(usual()),
+        records.log().entries(),
+        records.assays());
   }
 
   /**

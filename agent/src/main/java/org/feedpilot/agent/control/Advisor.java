@@ -195,11 +195,12 @@ final class Advisor {
   // wanted = nominal[t] + gain[t] (estimate - reference), with the nominal adapted to this batch.
   Advice advise(int step, BatchLog log) {
     double[][] shares = new double[process.actions().size()][process.states().size()];
-    double[] state = atDecision(step, log).map(Estimate::state).orElse(null);
-    if (policy == null || estimate == null || state == null) {
+    Estimate basis = atDecision(step, log).orElse(null);
+    if (policy == null || basis == null) {
       return new Advice(nominal(step), shares, nominal(step));
     }
-    Law law = policy.law().adapted(estimate.factors());
+    double[] state = basis.state();
+    Law law = policy.law().adapted(basis.factors());
     for (int a = 0; a < shares.length; a++) {
       for (int s = 0; s < state.length; s++) {
         shares[a][s] = law.gain()[step][a][s] * (state[s] - law.reference()[step][s]);
@@ -215,16 +216,11 @@ final class Advisor {
       Estimate now = estimate;
       Law law = policy.law();
       attempt(
-          filter -> {
-            Gaussian belief = now.belief().copy();
-            double[] state =
-                process.hasJumps() || now.hours() < hours - Series.INSTANT
-                    ? alongModel(filter, now, step, log)
-                    : alongPlan(law, now, step);
-            System.arraycopy(state, 0, belief.mean(), 0, state.length);
-            atDecision =
-                new Estimate(hours, belief, now.size(), now.doubted(), now.logLikelihood());
-          });
+          filter ->
+              atDecision =
+                  process.hasJumps() || now.hours() < hours - Series.INSTANT
+                      ? alongModel(filter, now, step, log)
+                      : moved(now, hours, alongPlan(law, now, step)));
     }
     return estimate == null ? Optional.empty() : Optional.ofNullable(atDecision);
   }
@@ -240,20 +236,30 @@ final class Advisor {
   }
 
   // With both predictions made from before the decision's first sample or dose:
-  //   x(decision) = predicted(decision, without them) + estimate(now) - predicted(now, with them)
-  private double[] alongModel(Estimator filter, Estimate now, int step, BatchLog log) {
+  //   x(decision) = predicted(decision, without them) + estimate(read) - predicted(read, with them)
+  // "read" is the hour of the latest reading, so neither time nor a later dose moves the result.
+  private Estimate alongModel(Estimator filter, Estimate now, int step, BatchLog log) {
     double hours = process.grid().time(step);
     double from =
         Math.min(
             Math.min(hours, now.hours()),
             log.firstJumpFrom(DoseSchedule.opens(process.grid(), step)));
-    double[] state = now.state();
-    if (Math.max(hours, now.hours()) - from > Series.INSTANT) {
+    double read = Math.max(from, Math.min(now.hours(), filter.lastReading()));
+    Estimate informed = read < now.hours() - Series.INSTANT ? filter.at(read) : now;
+    double[] state = informed.state();
+    if (Math.max(hours, read) - from > Series.INSTANT) {
       double[] without = filter.predict(from, hours, false);
-      double[] with = filter.predict(from, now.hours(), true);
+      double[] with = filter.predict(from, read, true);
       Arrays.setAll(
           state, s -> Math.max(process.states().get(s).floor(), without[s] + state[s] - with[s]));
     }
-    return state;
+    return moved(informed, hours, state);
+  }
+
+  private static Estimate moved(Estimate estimate, double hours, double[] state) {
+    Gaussian belief = estimate.belief().copy();
+    System.arraycopy(state, 0, belief.mean(), 0, state.length);
+    return new Estimate(
+        hours, belief, estimate.size(), estimate.doubted(), estimate.logLikelihood());
   }
 }

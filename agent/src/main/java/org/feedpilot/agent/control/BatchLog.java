@@ -86,6 +86,11 @@ public final class BatchLog {
     return entries.stream().filter(entry -> entry.is(kind, name, hours)).findFirst();
   }
 
+  /** The amount of the dose that an entry at this hour would replace, or 0. */
+  double doseAt(String name, double hours) {
+    return find(Kind.DOSE, name, hours).map(LogEntry::value).orElse(0.0);
+  }
+
   /** The volumes that were drawn, at their times. */
   public Series samples() {
     return samples;

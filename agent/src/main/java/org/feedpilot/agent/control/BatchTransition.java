@@ -92,9 +92,7 @@ enum BatchTransition {
       return same;
     }
     // An id that has come back keeps its own name, with what was fed under the other.
-    Carryover latest = batch.carryover();
-    String id = same.isPresent() ? status.batch() : batch.id;
-    return Optional.of(new Carryover(id, latest.hours(), latest.totals(), latest.flows()));
+    return Optional.of(batch.carryover().named(same.isPresent() ? status.batch() : batch.id));
   }
 
   private static boolean isEarlier(BatchStatus status, ActiveBatch batch) {

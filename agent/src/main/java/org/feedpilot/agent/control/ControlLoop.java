@@ -34,6 +34,7 @@ final class ControlLoop {
   record ControlOutput(String reason, @Nullable GuardResult setpoint) {}
 
   final ActiveBatch batch;
+  final ReadingRouter readings;
   final ActuatorMonitor actuators;
   final BumplessTransfer transfer;
   final DecisionScheduler scheduler;
@@ -52,6 +53,7 @@ final class ControlLoop {
 
   ControlLoop(Bioprocess process, Event.Begin begin) {
     this.batch = new ActiveBatch(process, begin);
+    this.readings = new ReadingRouter(batch);
     this.actuators = new ActuatorMonitor(batch);
     this.transfer = new BumplessTransfer(batch);
     this.scheduler = new DecisionScheduler(batch, transfer);
@@ -68,7 +70,7 @@ final class ControlLoop {
     if (batch.advance(frame, status, hours, seconds)) {
       doses.take(frame, !Double.isNaN(hours));
       inventory.followLog();
-      batch.read(frame, !Double.isNaN(hours));
+      readings.read(frame, !Double.isNaN(hours));
     }
   }
 

@@ -144,7 +144,7 @@ public final class Controller {
     ControlLoop loop = supervisor.latest();
     boolean sameBatch = loop != null && (status == null || status.batch().equals(loop.batch.id));
     if (loop != null && sameBatch && !loop.batch.open()) {
-      loop.batch.takeAssays(frame);
+      loop.readings.takeAssays(frame);
       supervisor.checkActuators(loop, frame, false, seconds);
     }
     if (transition == BatchTransition.VACANT || transition == BatchTransition.BEGINS) {
@@ -282,9 +282,14 @@ public final class Controller {
         : List.of(new Event.Leave(), begin, new Event.Frame(frame));
   }
 
-  /** Takes the totals of a batch that an earlier agent left, and that cannot be replayed. */
+  /** Takes what is known of a batch that an earlier agent left, and that cannot be replayed. */
   public void carryOver(Carryover unfinished) {
     previous = Optional.of(unfinished);
+  }
+
+  /** Takes the batch that another controller has finished, but not its mode or alarms. */
+  public void takeEndedBatch(Controller earlier) {
+    supervisor.takeEnded(Objects.requireNonNull(earlier.supervisor.latest()));
   }
 
   /**

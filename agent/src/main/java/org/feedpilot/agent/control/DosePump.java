@@ -212,14 +212,7 @@ final class DosePump {
   }
 
   private void openEntry(double first) {
-    amount =
-        first
-            + batch
-                .records
-                .log()
-                .find(Kind.DOSE, name, batch.hours())
-                .map(LogEntry::value)
-                .orElse(0.0);
+    amount = first + batch.records.log().doseAt(name, batch.hours());
     entry = new LogEntry(Kind.DOSE, name, batch.hours(), Math.max(0, amount), Source.PUMP);
     batch.records.enter(entry);
   }

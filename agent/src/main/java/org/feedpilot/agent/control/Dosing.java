@@ -156,7 +156,10 @@ final class Dosing {
     return batch.schedule.isDue(batch.hours()) ? amount : 0;
   }
 
-  /** Whether a person has said what was given, since the decision's time or its latest sample. */
+  /**
+   * Whether a person has said what was given, since the decision's time or its latest sample, or
+   * the dose was given before this record began.
+   */
   private boolean isConfirmed(Channel channel) {
     int window = batch.schedule.window(batch.hours());
     double since = batch.process.grid().time(window);
@@ -175,6 +178,8 @@ final class Dosing {
         .anyMatch(
             entry ->
                 entry.source() == Source.PRESUMED
+                    || (entry.source() == Source.PUMP
+                        && batch.inherited.filter(it -> it.log().contains(entry)).isPresent())
                     || (entry.source() == Source.OPERATOR
                         && entry.hours() > sampled - Assays.SAME_TIME));
   }

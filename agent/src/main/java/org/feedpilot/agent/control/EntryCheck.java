@@ -120,7 +120,30 @@ record EntryCheck(ControlLoop loop, ControllerStatus.Batch batch) {
                     "Was %s really %s? Its range is %s to %s."
                             .formatted(
                                 name, text, Numbers.text(action.min()), Numbers.text(action.max()))
-                        + VERIFY));
+                        + VERIFY))
+        .or(
+            () ->
+                action.dose() && value > 0 && !give.verified()
+                    ? repeated(give, name, value, text)
+                    : Optional.empty());
+  }
+
+  /** Two people may confirm one dose, or one may confirm it twice. */
+  private Optional<String> repeated(Order.Give give, String name, double value, String text) {
+    DoseSchedule schedule = loop.batch.schedule;
+    return batch.log().entries().stream()
+        .filter(it -> it.kind() == Kind.DOSE && it.name().equals(name) && it.value() == value)
+        .filter(it -> schedule.window(it.hours()) == schedule.window(give.hours()))
+        .filter(
+            it ->
+                !it.is(Kind.DOSE, name, give.hours())
+                    && !it.is(Kind.DOSE, name, give.replaces().orElse(Double.NaN)))
+        .findFirst()
+        .map(
+            it ->
+                "%s of %s is already entered at %s h. Was as much given again?"
+                        .formatted(text, name, Numbers.text(it.hours(), 6))
+                    + VERIFY);
   }
 
   Optional<String> refusal(Order.Add add) {

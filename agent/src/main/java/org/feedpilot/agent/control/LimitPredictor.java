@@ -139,36 +139,43 @@ final class LimitPredictor {
   /** Cuts of these values, for the states that they would take past their limits. */
   List<Cap> cuts(GuardInput plant, double[] wanted) {
     double[] actions = Guard.bounded(plant, wanted);
+    double[] given = plant.doses().given();
     List<Cap> caps = new ArrayList<>();
     for (Bound bound : batch.pastEnd() ? List.<Bound>of() : bounds) {
-      if (process.present(batch.step() + 1, bound.state) && overshoots(bound, actions, 1)) {
+      if (process.present(batch.step() + 1, bound.state) && overshoots(bound, actions)) {
         double low = 0;
         double high = 1;
         for (int k = 0; k < BISECTIONS; k++) {
           double share = (low + high) / 2;
-          if (overshoots(bound, actions, share)) {
+          if (overshoots(bound, cutTo(share, bound, actions, given))) {
             high = share;
           } else {
             low = share;
           }
         }
+
         for (int a : drivingFeeds(bound)) {
-          caps.add(new Cap(a, GuardRule.LIMIT, low * actions[a]));
+          caps.add(
+              new Cap(a, GuardRule.LIMIT, plant.doses().rest(a, low * (actions[a] + given[a]))));
         }
       }
     }
     return caps;
   }
 
-  private boolean overshoots(Bound bound, double[] actions, double share) {
-    double[] tried = actions.clone();
-    if (share < 1) {
-      IntStream.of(drivingFeeds(bound)).forEach(a -> tried[a] *= share);
-    }
+  /** A dose's share is of its whole, so that giving one dose takes nothing from another. */
+  private double[] cutTo(double share, Bound bound, double[] actions, double[] given) {
+    double[] cut = actions.clone();
+    IntStream.of(drivingFeeds(bound))
+        .forEach(a -> cut[a] = Math.max(0, share * (actions[a] + given[a]) - given[a]));
+    return cut;
+  }
+
+  private boolean overshoots(Bound bound, double[] actions) {
     Model model = batch.advisor.modelOf(bound.state);
     Estimate now = batch.advisor.estimate().orElse(null);
     try {
-      return model != null && now != null && passes(bound, model, now, tried);
+      return model != null && now != null && passes(bound, model, now, actions);
     } catch (DivergenceException diverged) {
       return false;
     }

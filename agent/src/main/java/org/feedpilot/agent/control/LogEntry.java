@@ -40,7 +40,7 @@ public record LogEntry(Kind kind, String name, double hours, double value, Sourc
     return new LogEntry(action.dose() ? Kind.DOSE : Kind.RATE, action.name(), hours, value, source);
   }
 
-  LogEntry withValue(double other) {
+  public LogEntry withValue(double other) {
     return new LogEntry(kind, name, hours, other, source);
   }
 

@@ -2,13 +2,28 @@ package org.feedpilot.agent.control;
 
 import java.util.Arrays;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.function.IntFunction;
+import java.util.stream.Stream;
 import org.feedpilot.engine.process.Bioprocess;
 
 /** Vectors as maps by name, in the process file's order. */
 public final class NamedVectors {
   private NamedVectors() {}
+
+  /** Whether two processes' vectors of states and actions mean the same. */
+  public static boolean areAlike(Bioprocess one, Bioprocess other) {
+    return variables(one).equals(variables(other));
+  }
+
+  private static List<List<String>> variables(Bioprocess process) {
+    return Stream.concat(
+            process.states().stream().map(state -> List.of(state.name(), state.unit())),
+            process.actions().stream()
+                .map(action -> List.of(action.name(), action.unit(), action.dose() ? "dose" : "")))
+        .toList();
+  }
 
   static double[] unknown(int length) {
     double[] values = new double[length];

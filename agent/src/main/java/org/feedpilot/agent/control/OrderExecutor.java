@@ -82,7 +82,7 @@ final class OrderExecutor {
     records.assay(new Assays.Result(state, assay.hours(), assay.value()), assay.verified());
     records.presumeSample(state, assay.hours());
     if (!batch.settings().linked()) {
-      anticipate(assay.hours());
+      batch.schedule.anticipate(assay.hours());
     }
   }
 
@@ -96,14 +96,7 @@ final class OrderExecutor {
     List<Assays.Result> results = sample.results(process, records.assays());
     enter(LogEntry.sample(sample.hours(), volume, Source.OPERATOR), sample.replaces());
     results.forEach(result -> records.assay(result, sample.verified()));
-    anticipate(sample.hours());
-  }
-
-  /** A sample that was drawn for the coming decision brings it forward. */
-  private void anticipate(double sampled) {
-    if (batch.schedule.window(sampled) == batch.schedule.window(batch.hours())) {
-      batch.schedule.anticipate(sampled);
-    }
+    batch.schedule.anticipate(sample.hours());
   }
 
   private void accept(String who) {
@@ -116,12 +109,7 @@ final class OrderExecutor {
       if (batch.settings().pumpsDose(dose.action())) {
         loop.doses.pump(dose.action()).request(dose.due(), true);
       } else if (!batch.settings().linked() && dose.due() > 0) {
-        double earlier =
-            records
-                .log()
-                .find(Kind.DOSE, action.name(), batch.hours())
-                .map(LogEntry::value)
-                .orElse(0.0);
+        double earlier = records.log().doseAt(action.name(), batch.hours());
         records.enter(LogEntry.of(action, batch.hours(), earlier + dose.due(), Source.OPERATOR));
       }
     }

@@ -15,10 +15,8 @@ final class PresumedFeeds {
     List<LogEntry> entries = new ArrayList<>();
     for (int t = 0; t <= grid.stepAt(now); t++) {
       double hours = grid.time(t);
-      // A dose that may have been given is never given again.
-      boolean past =
-          hours < now - SampleAge.slack(now, grid)
-              || batch.inherited.filter(it -> it.hours() >= hours).isPresent();
+      // An earlier record's log says what was given, and has its own presumed entries.
+      boolean past = hours < now - SampleAge.slack(now, grid) && batch.inherited.isEmpty();
       for (int a = 0; a < batch.process.actions().size(); a++) {
         Action action = batch.process.actions().get(a);
         boolean byHand = !batch.settings().linked() && batch.records.log().rates(a).isEmpty();
@@ -45,7 +43,8 @@ final class PresumedFeeds {
   static double[] pumped(Carryover earlier, ActiveBatch batch) {
     double[] totals = earlier.totalsAt(batch.hours(), batch.usual());
     for (int a = 0; a < totals.length; a++) {
-      double most = batch.process.actions().get(a).dose() ? earlier.totals()[a] : totals[a];
+      boolean runsOn = batch.settings().linked() && !batch.process.actions().get(a).dose();
+      double most = runsOn ? totals[a] : earlier.totals()[a];
       totals[a] = Math.max(0, most - batch.records.log().givenBy(a, batch.hours()));
     }
     return totals;

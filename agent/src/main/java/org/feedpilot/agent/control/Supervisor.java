@@ -35,6 +35,11 @@ final class Supervisor {
     }
   }
 
+  void takeEnded(ControlLoop loop) {
+    latest = loop;
+    loop.release();
+  }
+
   void restart(Event.Restart restart) {
     agentFault = Optional.empty();
     writes.resetFailures();

@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.List;
 import org.feedpilot.agent.guard.GuardInput.Approach;
 import org.feedpilot.agent.guard.GuardInput.Ramp;
+import org.feedpilot.engine.numerics.Vectors;
 import org.feedpilot.engine.process.Bioprocess;
 import org.feedpilot.engine.process.Vessel;
 
@@ -105,24 +106,33 @@ public final class Guard {
     now.caps().forEach(cap -> cut(cap.action(), cap.rule(), cap.most()));
   }
 
-  // volume + sum(doses) + sum(rates) * ahead <= maxVolume. They share the room in proportion.
+  // volume + sum(doses) + sum(rates) * ahead <= maxVolume. They share the room in proportion, and
+  // a dose's share is of its whole, so that giving one dose takes nothing from another.
   private void fit(Vessel vessel) {
     if (Double.isNaN(now.volume())) {
       vessel.feeds().forEach(a -> cut(a, GuardRule.UNPROTECTED, 0));
       return;
     }
-    double inflow = sum(vessel, false) * now.ahead() + sum(vessel, true);
+    double[] given = now.doses().given();
+    double[] whole = Vectors.plus(values, 1, given);
+    List<Integer> sharing = new ArrayList<>(vessel.feeds());
+    sharing.removeIf(a -> values[a] == 0);
     double room = Math.max(0, limits.maxVolume() - now.volume());
-    if (inflow > room) {
-      vessel.feeds().forEach(a -> cut(a, GuardRule.VOLUME, values[a] * room / inflow));
+    // A dose that has had its share already drops out, and the others share again.
+    for (boolean again = true; again; ) {
+      double available = room + inflow(sharing, given);
+      double wanted = inflow(sharing, whole);
+      if (wanted > available) {
+        sharing.forEach(
+            a -> cut(a, GuardRule.VOLUME, now.doses().rest(a, whole[a] * available / wanted)));
+      }
+      again = wanted > available && sharing.removeIf(a -> given[a] > whole[a] * available / wanted);
     }
   }
 
-  private double sum(Vessel vessel, boolean doses) {
-    return vessel.feeds().stream()
-        .filter(a -> isDose(a) == doses)
-        .mapToDouble(a -> values[a])
-        .sum();
+  private double inflow(List<Integer> feeds, double[] of) {
+    return feeds.stream().filter(a -> !isDose(a)).mapToDouble(a -> of[a]).sum() * now.ahead()
+        + feeds.stream().filter(this::isDose).mapToDouble(a -> of[a]).sum();
   }
 
   /** What a value of 1 adds to an action's total by the next decision time. */

@@ -39,10 +39,10 @@ import org.jspecify.annotations.Nullable;
  */
 public final class JournalReader {
   private static final String[] ALL_KINDS = {
-    Entry.INPUTS, Entry.ORDER, Entry.LOG, Entry.DECISION, Entry.END
+    Entry.BEGIN, Entry.INPUTS, Entry.ORDER, Entry.LOG, Entry.DECISION, Entry.END
   };
   private static final String[] WITHOUT_INPUTS = {
-    Entry.ORDER, Entry.LOG, Entry.DECISION, Entry.END
+    Entry.BEGIN, Entry.ORDER, Entry.LOG, Entry.DECISION, Entry.END
   };
   private static final String[] EVENT_KINDS = {
     Entry.BEGIN,
@@ -201,7 +201,7 @@ public final class JournalReader {
       this.reader = new TrendReader(batch, documents.process(batch.process()), thinning);
       this.thinning = thinning;
       this.kinds = kinds;
-      this.lastSeq = batch.id();
+      this.lastSeq = batch.id() - 1;
     }
 
     /** The batch so far. */
@@ -274,7 +274,7 @@ public final class JournalReader {
         };
     return query(
         index -> {
-          index.scan(batch, batch.id(), accept, ALL_KINDS);
+          index.scan(batch, batch.id() - 1, accept, ALL_KINDS);
           ChainedEntry next = index.nextBegin(batch.reactor(), batch.id()).orElseThrow();
           if (!Objects.equals(next.link(), side.get())) {
             throw damaged;

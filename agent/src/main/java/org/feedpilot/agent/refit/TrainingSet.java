@@ -8,8 +8,8 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.feedpilot.agent.control.Effect.Outcome;
+import org.feedpilot.agent.control.NamedVectors;
 import org.feedpilot.agent.journal.JournalReader;
 import org.feedpilot.agent.journal.entry.BatchRecord;
 import org.feedpilot.agent.journal.trend.Trend;
@@ -85,7 +85,7 @@ record TrainingSet(List<Batch> batches, List<String> changes, List<String> notes
   }
 
   private static Optional<String> unusable(Batch batch, Bioprocess then, Bioprocess now) {
-    if (!variables(then).equals(variables(now))) {
+    if (!NamedVectors.areAlike(then, now)) {
       return Optional.of("its process had other variables");
     } else if (IntStream.range(0, batch.actions().size())
         .anyMatch(a -> batch.actions().get(a).isEmpty() && !batch.doses().contains(a))) {
@@ -102,14 +102,6 @@ record TrainingSet(List<Batch> batches, List<String> changes, List<String> notes
         .filter(old -> now.measurements().stream().anyMatch(old::isLike))
         .map(Measurement::name)
         .collect(Collectors.toMap(name -> name, batch::measurement));
-  }
-
-  private static List<List<String>> variables(Bioprocess process) {
-    return Stream.concat(
-            process.states().stream().map(state -> List.of(state.name(), state.unit())),
-            process.actions().stream()
-                .map(action -> List.of(action.name(), action.unit(), action.dose() ? "dose" : "")))
-        .toList();
   }
 
   /**

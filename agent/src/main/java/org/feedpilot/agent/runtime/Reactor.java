@@ -11,8 +11,6 @@ import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.concurrent.atomic.AtomicBoolean;
-import java.util.concurrent.atomic.AtomicInteger;
-import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.LongSupplier;
 import org.feedpilot.agent.config.ReactorConfig;
 import org.feedpilot.agent.control.Controller;
@@ -79,17 +77,12 @@ public final class Reactor {
   private final ReactorConfig config;
   private final Services services;
   private final CommandSender sender;
+  private final EffectDispatcher dispatcher;
   private final Mailbox<QueuedEvent> mailbox;
   private final ReactorCounters counters = new ReactorCounters();
   private final AgentAlarms agentAlarms = new AgentAlarms();
   private final AtomicBoolean tickWaiting = new AtomicBoolean();
   private volatile ControllerStatus status;
-
-  /** Rises when a fault sheds control. Commands of an earlier generation are never sent. */
-  private final AtomicInteger generation = new AtomicInteger();
-
-  /** Why an order for the pumps was not carried out, until the controller has given them up. */
-  private final AtomicReference<@Nullable String> failedOrder = new AtomicReference<>();
 
   // Only the mailbox's reader touches these.
   private final Controller controller;
@@ -106,6 +99,7 @@ public final class Reactor {
     this.config = config;
     this.services = services;
     this.sender = sender;
+    this.dispatcher = new EffectDispatcher(this, services, sender, counters);
     this.controller = start.controller();
     this.recorder = start.recorder();
     this.millis = start.millis();
@@ -166,6 +160,10 @@ public final class Reactor {
     if (!tickWaiting.getAndSet(true) && !post(new Event.Tick())) {
       tickWaiting.set(false);
     }
+  }
+
+  void renewSetpoint() {
+    post(new Event.RenewSetpoint());
   }
 
   private boolean post(Event event) {
@@ -239,14 +237,14 @@ public final class Reactor {
   }
 
   private void checkJournal(QueuedEvent queued) {
-    String failed = failedOrder.get();
-    Optional<String> now = services.journal().trouble().or(() -> Optional.ofNullable(failed));
+    Optional<String> failed = dispatcher.failedOrder();
+    Optional<String> now = services.journal().trouble().or(() -> failed);
     if (now.isPresent() != agentFault.isPresent()) {
       agentFault = now;
       handle(new Event.AgentFault(now), queued);
     }
-    if (failed != null) {
-      failedOrder.set(null);
+    if (failed.isPresent()) {
+      dispatcher.clearFailedOrder();
     }
   }
 
@@ -271,8 +269,9 @@ public final class Reactor {
   }
 
   private void handle(Event event, QueuedEvent queued) {
-    boolean sheds = event instanceof Event.AgentFault fault && fault.reason().isPresent();
-    int madeIn = sheds ? generation.incrementAndGet() : generation.get();
+    if (event instanceof Event.AgentFault fault && fault.reason().isPresent()) {
+      dispatcher.shed();
+    }
     List<Effect> effects =
         agentAlarms.handle(millis, event, controller.handle(millis, event), status);
     sender.inhibit(controller.fenced());
@@ -293,61 +292,6 @@ public final class Reactor {
         event instanceof Event.Operate operate && reply != null && !reply.isDone()
             ? new OrderReply(config, operate, reply)
             : null;
-    if (outputs.isEmpty() && pendingReply == null) {
-      services.journal().add(entries);
-    } else {
-      Journal.CommitCallback then =
-          failure -> committed(outputs, queued.nanos(), madeIn, pendingReply, failure);
-      services.journal().commit(entries, then);
-    }
-  }
-
-  private void committed(
-      List<Effect> outputs,
-      long causedAt,
-      int madeIn,
-      @Nullable OrderReply reply,
-      Optional<String> failure) {
-    // The controller has taken the order. It must not act on it, however brief the failure is.
-    boolean orderFailed = reply != null && reply.commandsPumps() && failure.isPresent();
-    if (orderFailed) {
-      failedOrder.set(failure.orElseThrow());
-    }
-    boolean mayCommand = failedOrder.get() == null && madeIn == generation.get();
-    for (Effect effect : outputs) {
-      // An alarm is published even when it could not be recorded.
-      if (failure.isEmpty() || effect instanceof Effect.Alarmed) {
-        send(effect, causedAt, mayCommand);
-      }
-    }
-    // The failure may be over before the reader next looks, and a decision has gone unsent.
-    if (orderFailed
-        || (failure.isPresent() && outputs.stream().anyMatch(Effect.Decided.class::isInstance))) {
-      post(new Event.RenewSetpoint());
-    }
-    if (reply != null) {
-      reply.complete(services.journal(), failure, mayCommand);
-    }
-  }
-
-  private void send(Effect effect, long causedAt, boolean mayCommand) {
-    if (effect instanceof Effect.Heartbeat) {
-      if (mayCommand) {
-        sender.sendHeartbeat();
-      }
-      return;
-    }
-    if (effect instanceof Effect.Decided decided) {
-      boolean sent =
-          mayCommand
-              && sender.sendSetpoint(decided.decision(), Duration.ofNanos(nanos() - causedAt));
-      long latency = nanos() - causedAt;
-      counters.decided(decided.decision(), sent);
-      if (sent) {
-        services.observers().forEach(observer -> observer.sent(this, latency));
-      }
-    }
-    sender.sendNotice(effect);
-    services.observers().forEach(observer -> observer.recorded(this, effect));
+    dispatcher.commit(entries, outputs, queued.nanos(), pendingReply);
   }
 }

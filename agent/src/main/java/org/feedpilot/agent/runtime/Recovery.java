@@ -2,25 +2,27 @@ package org.feedpilot.agent.runtime;
 
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Function;
 import org.feedpilot.agent.config.ReactorConfig;
 import org.feedpilot.agent.control.Carryover;
 import org.feedpilot.agent.control.Controller;
 import org.feedpilot.agent.control.ControllerSettings;
 import org.feedpilot.agent.control.Effect.Outcome;
 import org.feedpilot.agent.control.Event;
+import org.feedpilot.agent.control.NamedVectors;
 import org.feedpilot.agent.journal.Journal;
 import org.feedpilot.agent.journal.JournalReader;
 import org.feedpilot.agent.journal.entry.BatchRecord;
 import org.feedpilot.agent.journal.entry.ClockAnchor;
 import org.feedpilot.agent.journal.entry.Recorder;
 import org.feedpilot.agent.journal.entry.Replay;
-import org.feedpilot.agent.journal.trend.Trend;
 import org.feedpilot.engine.process.Bioprocess;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * What a reactor starts from: the journal's unfinished batch replayed, or else nothing.
+ * What a reactor starts from: the journal's latest batch replayed, or else what can be carried over
+ * of it.
  *
  * @param millis where the controller's clock stands
  * @param restart the first event, if the last agent left a batch unfinished
@@ -56,11 +58,15 @@ record Recovery(
     }
     open.ifPresent(batch -> journal.add(List.of(Recorder.interruption(batch))));
     var controller = new Controller(config.process(), settings, config.mode());
-    Optional<Carryover> carryover =
-        latest
-            .filter(batch -> batch.outcome().orElse(Outcome.INTERRUPTED) == Outcome.INTERRUPTED)
-            .flatMap(batch -> carryover(batch, config.process(), history));
-    carryover.ifPresent(controller::carryOver);
+    Optional<Carryover> carryover = Optional.empty();
+    BatchRecord last = latest.orElse(null);
+    if (last != null && last.outcome().orElse(Outcome.INTERRUPTED) == Outcome.INTERRUPTED) {
+      carryover = carryover(last, config.process(), history);
+      carryover.ifPresent(controller::carryOver);
+    } else if (last != null) {
+      ended(last, config.process(), history).ifPresent(controller::takeEndedBatch);
+      recorder.resumeEnded(last.batch());
+    }
     double hours =
         carryover
             .map(Carryover::hours)
@@ -75,31 +81,24 @@ record Recovery(
     return new Recovery(controller, recorder, 0, restart, latest, hours, clock);
   }
 
-  /** The totals of the batch's last decision, for the actions that the process still has. */
+  /** Only the inputs have the assays that came over a link, but they may be what is damaged. */
   private static Optional<Carryover> carryover(
       BatchRecord batch, Bioprocess process, JournalReader history) {
-    Trend outline;
-    try {
-      outline = history.decisionTrend(batch);
-    } catch (RuntimeException e) {
-      LOG.warn("{}: the batch's totals are lost: {}", batch.reactor(), e.getMessage());
-      return Optional.empty();
-    }
-    if (outline.points().isEmpty()) {
-      return Optional.empty();
-    }
-    var last = outline.points().get(outline.points().size() - 1);
-    double[] totals = new double[process.actions().size()];
-    double[] flows = new double[totals.length];
-    for (int a = 0; a < totals.length; a++) {
-      int old = outline.process().actionIndex(process.actions().get(a).name());
-      if (old >= 0) {
-        double most = last.fedAtMost()[old];
-        totals[a] = Double.isNaN(most) ? last.fed()[old] : most;
-        flows[a] = Double.isNaN(last.sent()[old]) ? 0 : last.sent()[old];
-      }
-    }
-    return Optional.of(new Carryover(batch.batch(), last.hours(), totals, flows));
+    return attempt(batch, "the batch's inputs cannot be read", history::trend)
+        .or(() -> attempt(batch, "the batch's totals are lost", history::decisionTrend))
+        .flatMap(trend -> new InterruptedBatch(trend, process).carryover());
+  }
+
+  /** A batch that has ended still takes its harvest's assays, unless the variables have changed. */
+  private static Optional<Controller> ended(
+      BatchRecord batch, Bioprocess process, JournalReader history) {
+    return attempt(batch, "the last batch can take no more entries", history::replay)
+        .filter(
+            replay ->
+                replay.hasFinished()
+                    && NamedVectors.areAlike(replay.process(), process)
+                    && replay.process().sensorNames().equals(process.sensorNames()))
+        .map(Replay::controller);
   }
 
   private static Optional<Replay> replay(
@@ -108,17 +107,21 @@ record Recovery(
       LOG.warn("{}: the process file has changed, so the batch is joined afresh", config.name());
       return Optional.empty();
     }
+    Optional<Replay> replay = attempt(batch, "the batch is joined afresh", history::replay);
+    if (replay.filter(it -> it.hasOlderRules() && !it.differences().isEmpty()).isPresent()) {
+      LOG.warn(
+          "{}: an earlier release fed it otherwise, so the batch is joined afresh", config.name());
+      return Optional.empty();
+    }
+    return replay;
+  }
+
+  private static <T> Optional<T> attempt(
+      BatchRecord batch, String consequence, Function<BatchRecord, T> read) {
     try {
-      Replay replay = history.replay(batch);
-      if (replay.hasOlderRules() && !replay.differences().isEmpty()) {
-        LOG.warn(
-            "{}: an earlier release fed it otherwise, so the batch is joined afresh",
-            config.name());
-        return Optional.empty();
-      }
-      return Optional.of(replay);
+      return Optional.of(read.apply(batch));
     } catch (RuntimeException e) {
-      LOG.warn("{}: the batch is joined afresh: {}", config.name(), e.getMessage());
+      LOG.warn("{}: {}: {}", batch.reactor(), consequence, e.getMessage());
       return Optional.empty();
     }
   }

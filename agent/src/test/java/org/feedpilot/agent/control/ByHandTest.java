@@ -19,8 +19,12 @@ import org.feedpilot.agent.guard.GuardRule;
 import org.feedpilot.connectors.Signal;
 import org.feedpilot.connectors.Signal.BatchState;
 import org.feedpilot.engine.model.Law;
+import org.feedpilot.engine.model.Progress;
 import org.feedpilot.engine.policy.Policy;
 import org.feedpilot.engine.policy.PolicyFile;
+import org.feedpilot.engine.process.Bioprocess;
+import org.feedpilot.engine.training.Method;
+import org.feedpilot.engine.training.Training;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -33,14 +37,15 @@ class ByHandTest {
   private static final double DAY_ONE = (8 * 0.98 + 200 * 0.03) / 1.01 - 6;
 
   private Controller controller;
+  private Bioprocess process = PROCESS;
   private NamedPolicy policy = DosedTank.POLICY;
   private long millis;
 
   private void start(String settings, double hours) {
     controller =
         new Controller(
-            PROCESS,
-            ControllerSettings.parse(settings, PROCESS).forPlant(false, false),
+            process,
+            ControllerSettings.parse(settings, process).forPlant(false, false),
             Mode.ADVISORY);
     at(hours);
   }
@@ -127,6 +132,64 @@ class ByHandTest {
 
     assertThat(dose().due()).isCloseTo(0.02 + 0.005 * (8 - DAY_ONE), within(3e-4));
     assertThat(dose().waiting()).isTrue();
+  }
+
+  @ParameterizedTest
+  @CsvSource({"22", "24", "27"})
+  void theAdviceMovesNeitherWithTimeNorBecausePartOfItIsGiven(double hours) {
+    dayZero("{}");
+    sample(hours, 5);
+    double wanted = advice().wanted()[BOLUS];
+    at(hours + 0.5);
+    give(hours + 0.5, 0.02);
+    assertThat(advice().wanted()[BOLUS]).isCloseTo(wanted, within(1e-9));
+    at(hours + 6);
+    give(hours + 6, 0.005);
+    assertThat(advice().wanted()[BOLUS]).isCloseTo(wanted, within(1e-9));
+  }
+
+  @ParameterizedTest
+  @CsvSource({"1.04, VOLUME", "1.5, LIMIT"})
+  void twoDosesKeepTheirSharesOfACutOnceOneIsGiven(double volume, GuardRule rule) {
+    process =
+        DosedTank.edited(
+            "{unit: L/h, max: 0.001,",
+            "{unit: L, dose: true, max: 0.1,",
+            "volume: water",
+            "volume: 0",
+            "{sugar: 200}",
+            "{sugar: 200}, water: {sugar: 150}");
+    Policy trained =
+        Training.train(
+            process, List.of(), new Training.Options(Method.HYBRID, 1, 0), Progress.NONE);
+    Law greedy = Law.openLoop(new double[][] {{0.08, 0.06}, {0, 0}, {0, 0}, {0, 0}}, 3);
+    policy =
+        new NamedPolicy(
+            "v2",
+            new Policy(trained.provenance(), greedy, trained.model(), trained.region(), List.of()),
+            "",
+            "");
+    start("{guard: {max_volume: " + volume + "}}", 0);
+    sample(0, 8);
+    double second = status().doses().get(1).due();
+    assertThat(advice().changedBy(rule)).isTrue();
+
+    give(0, dose().due());
+    assertThat(dose().due()).isZero();
+    assertThat(status().doses().get(1).due()).isPositive().isCloseTo(second, within(1e-9));
+  }
+
+  @Test
+  void aDoseThatIsConfirmedTwiceIsAskedAbout() {
+    dayZero("{}");
+    at(0.1);
+    Map<String, Double> same = Map.of("bolus", 0.03);
+    assertThat(controller.refusal(new Order.Give(0.1, same)).orElse(""))
+        .contains("already entered at 0 h", "as verified");
+    carryOut(new Order.Give(0, same));
+    carryOut(new Order.Give(0.05, same, OptionalDouble.of(0), false));
+    carryOut(new Order.Give(0.1, same, NONE, true));
+    assertThat(status().fed()[BOLUS]).isEqualTo(0.06);
   }
 
   @Test

@@ -48,6 +48,15 @@ public final class DosedTank {
     return new double[][] {row, row, row, row, row};
   }
 
+  /** The process with some text of its file replaced: each old text is followed by its new one. */
+  public static Bioprocess edited(String... edits) {
+    String text = text();
+    for (int k = 0; k < edits.length; k += 2) {
+      text = text.replace(edits[k], edits[k + 1]);
+    }
+    return ProcessFile.parse(text, "dosed-tank.yaml");
+  }
+
   private static String text() {
     try (var in = DosedTank.class.getResourceAsStream("dosed-tank.yaml")) {
       return new String(in.readAllBytes(), UTF_8);

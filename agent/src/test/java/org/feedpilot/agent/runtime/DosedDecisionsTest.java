@@ -9,16 +9,29 @@ import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.StringReader;
 import java.io.StringWriter;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.OptionalDouble;
+import java.util.Random;
+import java.util.stream.DoubleStream;
 import org.feedpilot.agent.control.ControllerStatus;
+import org.feedpilot.agent.control.NamedPolicy;
+import org.feedpilot.agent.control.NamedVectors;
 import org.feedpilot.agent.forecast.BatchForecast;
 import org.feedpilot.connectors.jsonl.DecisionRequest;
 import org.feedpilot.connectors.jsonl.JsonLines;
 import org.feedpilot.engine.batch.Batch;
+import org.feedpilot.engine.model.Progress;
+import org.feedpilot.engine.policy.Policy;
 import org.feedpilot.engine.series.Series;
+import org.feedpilot.engine.simulation.FeedingRule;
+import org.feedpilot.engine.simulation.MonteCarlo;
+import org.feedpilot.engine.simulation.SimulatedBatch;
+import org.feedpilot.engine.training.Method;
+import org.feedpilot.engine.training.Training;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -117,6 +130,61 @@ class DosedDecisionsTest {
       assertThat(BatchForecast.of(POLICY.policy(), given, filledIn).profit().mean())
           .isCloseTo(BatchForecast.of(POLICY.policy(), asked, sheet).profit().mean(), within(1e-9));
     }
+  }
+
+  @Tag("slow")
+  @Test
+  void aNetworkDosesAsInItsOwnClosedLoopAndCountsADoseThatIsGivenEarlyOrLate() {
+    var random = new Random(1);
+    List<Batch> past = new ArrayList<>();
+    for (int k = 0; k < 12; k++) {
+      double[][] doses = new double[4][];
+      Arrays.setAll(doses, t -> new double[] {0.025 + 0.015 * random.nextDouble(), 0});
+      SimulatedBatch run = simulate(FeedingRule.fixed(doses), k);
+      past.add(Batch.of("p" + k, PROCESS, run.readings(), run.actions()));
+    }
+    Policy network =
+        Training.train(PROCESS, past, new Training.Options(Method.DBN, 1, 0), Progress.NONE);
+    SimulatedBatch own = simulate(FeedingRule.of(network), 99);
+    var live = new Decider(PROCESS, new NamedPolicy("v1", network, "", ""), 1);
+    for (int t = 0; t < 4; t++) {
+      var reply =
+          live.answer(
+              new DecisionRequest(
+                  "b1", 24 * t, NamedVectors.states(PROCESS, own.readings()[t]), Map.of()));
+      assertThat(field(reply, "setpoints", "bolus"))
+          .isPositive()
+          .isCloseTo(own.actions()[t][0], within(1e-6));
+    }
+
+    double[] sugar =
+        DoubleStream.of(24, 22, 27)
+            .map(
+                hours -> {
+                  var doses = new Series(new double[] {0, hours}, new double[] {0.03, 0.03});
+                  var assays = new Series(new double[] {0}, new double[] {8});
+                  Batch sheet =
+                      Batch.of(
+                              "b1",
+                              PROCESS,
+                              List.of(assays, Series.EMPTY, Series.EMPTY),
+                              List.of(doses, Series.EMPTY))
+                          .withEnd(48);
+                  return SheetReplay.of(PROCESS, network, sheet)
+                      .batch()
+                      .orElseThrow()
+                      .estimate()
+                      .orElseThrow()
+                      .state()[0];
+                })
+            .toArray();
+    assertThat(sugar)
+        .as("a dose adds 6 g/L")
+        .containsExactly(new double[] {sugar[0], sugar[0], sugar[0]}, within(0.2));
+  }
+
+  private static SimulatedBatch simulate(FeedingRule rule, int seed) {
+    return new MonteCarlo(POLICY.policy().model(), 1, seed).run(List.of(() -> rule)).get(0).get(0);
   }
 
   private static Batch sheet(double[] hours, double[] sugar, int rows, double[] doses, int given) {

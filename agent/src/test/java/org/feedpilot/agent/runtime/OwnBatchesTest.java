@@ -68,7 +68,7 @@ class OwnBatchesTest {
       assertThat(trend.profit()).isCloseTo(5.6 * 1.066 - 0.61, within(0.02));
 
       lab.restartAfter(1);
-      assertThat(lab.status().batch()).isEmpty();
+      assertThat(lab.batch().state()).isEqualTo(BatchState.COMPLETE);
       assertThatThrownBy(() -> lab.order(new Order.Start("run 7", 0)))
           .hasMessageContaining("Give a new name");
       lab.order(new Order.Start("run 8", 0));

@@ -20,16 +20,24 @@ import org.feedpilot.agent.control.ControllerSettings;
 import org.feedpilot.agent.control.ControllerStatus;
 import org.feedpilot.agent.control.DosedTank;
 import org.feedpilot.agent.control.Mode;
+import org.feedpilot.agent.control.NamedPolicy;
 import org.feedpilot.agent.control.Order;
 import org.feedpilot.connectors.Command;
 import org.feedpilot.connectors.InMemoryLink;
 import org.feedpilot.connectors.Signal;
+import org.feedpilot.engine.process.Bioprocess;
 
 /** A real agent and journal on the {@link DosedTank}, whose two clocks and plant are the test's. */
 public final class OwnClockFixture implements AutoCloseable {
   final Queue<Command.Setpoint> setpoints = new ConcurrentLinkedQueue<>();
 
-  Agent agent;
+  public Agent agent;
+
+  // What the next start reads from the files.
+  Bioprocess process = DosedTank.PROCESS;
+  Optional<NamedPolicy> policy = Optional.of(DosedTank.POLICY);
+  String settings = "{alarms: {delay_seconds: 0}}";
+
   private final AtomicLong nanos = new AtomicLong();
   private final AtomicReference<Instant> origin =
       new AtomicReference<>(Instant.parse("2027-03-01T08:00:00Z"));
@@ -52,15 +60,15 @@ public final class OwnClockFixture implements AutoCloseable {
                 setpoints.add(setpoint);
               }
             });
-    var settings = ControllerSettings.parse("{alarms: {delay_seconds: 0}}", DosedTank.PROCESS);
+
     var reactor =
         new ReactorConfig(
             "r0",
-            DosedTank.PROCESS,
-            Optional.of(DosedTank.POLICY),
+            process,
+            policy,
             linked ? Mode.AUTOMATIC : Mode.ADVISORY,
             true,
-            settings,
+            ControllerSettings.parse(settings, process),
             linked ? List.of("plc") : List.of(),
             Optional.empty(),
             plant);
@@ -130,7 +138,7 @@ public final class OwnClockFixture implements AutoCloseable {
     return agent.reactors().get(0).snapshot().status();
   }
 
-  ControllerStatus.Batch batch() {
+  public ControllerStatus.Batch batch() {
     return status().batch().orElseThrow();
   }
 

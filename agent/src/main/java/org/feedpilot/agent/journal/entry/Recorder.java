@@ -42,6 +42,11 @@ public final class Recorder {
     underWay = true;
   }
 
+  /** The same for one that has ended. */
+  public void resumeEnded(String id) {
+    batch = id;
+  }
+
   /** The entries that are now due. They must go to disk together. */
   public List<Entry> record(long millis, Event event, List<Effect> effects) {
     if (effects.stream().anyMatch(Effect.Refused.class::isInstance)) {
@@ -140,7 +145,7 @@ public final class Recorder {
     fields.put("mode", begin.mode().label());
     fields.put("sequence", begin.sequence());
     fields.put("rules", Controller.RULES);
-    begin.carryover().ifPresent(earlier -> fields.put("carryover", earlier));
+    begin.carryover().ifPresent(earlier -> fields.put("carryover", CarryoverCodec.write(earlier)));
     entries.add(timed(Entry.BEGIN, millis, fields));
   }
 

@@ -33,6 +33,7 @@ public final class Replay {
   private int decisions;
   private long millis;
   private boolean ended;
+  private boolean finished;
 
   /** Starts from the entry that begins a batch. */
   public Replay(Entry begin, DocumentCache documents) {
@@ -45,17 +46,8 @@ public final class Replay {
     long sequence = (long) node.get("sequence").number();
     controller = new Controller(process, settings, mode);
     rules = node.find("rules").map(Node::integer).orElse(1);
-    Optional<Carryover> carryover = node.find("carryover").map(this::carryover);
+    Optional<Carryover> carryover = CarryoverCodec.read(node, process);
     handle(node, new Event.Begin(begin.batch(), policy, settings, mode, sequence, carryover));
-  }
-
-  private Carryover carryover(Node node) {
-    int m = process.actions().size();
-    return new Carryover(
-        JsonValues.text(node.get("batch")),
-        node.get("hours").number(),
-        node.get("totals").numbers(m),
-        node.get("flows").numbers(m));
   }
 
   /** Whether the batch began under rules that have since been corrected, so that it may differ. */
@@ -65,7 +57,11 @@ public final class Replay {
 
   /** Takes the reactor's next entry. */
   public void accept(Entry entry) {
-    switch (ended ? "" : entry.kind()) {
+    if (ended) {
+      acceptAfterEnd(entry);
+      return;
+    }
+    switch (entry.kind()) {
       case Entry.INPUTS ->
           InputCodec.read(entry.body()).forEach(input -> handle(input.millis(), input.event()));
       case Entry.ORDER -> handle(entry.read(), OrderCodec.read(entry.read()));
@@ -81,6 +77,22 @@ public final class Replay {
     }
   }
 
+  /**
+   * Later agents may have made these entries, so only what they add to the batch's records counts.
+   */
+  private void acceptAfterEnd(Entry entry) {
+    if (finished && entry.kind().equals(Entry.ORDER)) {
+      // A recorded order was not refused, whatever fault the batch ended with.
+      handle(millis, new Event.AgentFault(Optional.empty()));
+      handle(millis, OrderCodec.read(entry.read()));
+    } else if (finished && entry.kind().equals(Entry.INPUTS)) {
+      InputCodec.read(entry.body()).stream()
+          .map(InputCodec.TimedEvent::event)
+          .filter(Event.Frame.class::isInstance)
+          .forEach(frame -> handle(millis, frame));
+    }
+  }
+
   private void handle(Node timed, Event event) {
     handle((long) timed.get("millis").number(), event);
   }
@@ -91,6 +103,7 @@ public final class Replay {
       if (effect instanceof Effect.Decided decided) {
         replayed.add(decided.decision());
       }
+      finished |= effect instanceof Effect.Finished;
     }
   }
 
@@ -123,6 +136,15 @@ public final class Replay {
       }
     }
     return true;
+  }
+
+  /** Whether the controller has seen the batch end. */
+  public boolean hasFinished() {
+    return finished;
+  }
+
+  public Bioprocess process() {
+    return process;
   }
 
   public Controller controller() {

@@ -11,6 +11,7 @@ import org.feedpilot.agent.control.LogEntry;
 import org.feedpilot.agent.control.Order;
 import org.feedpilot.agent.control.SampleAge;
 import org.feedpilot.agent.journal.entry.BatchRecord;
+import org.feedpilot.agent.journal.entry.CarryoverCodec;
 import org.feedpilot.agent.journal.entry.Entry;
 import org.feedpilot.agent.journal.entry.InputCodec;
 import org.feedpilot.agent.journal.entry.JsonValues;
@@ -70,6 +71,9 @@ public final class TrendReader {
           }
         }
       }
+      case Entry.BEGIN ->
+          CarryoverCodec.read(entry.read(), process)
+              .ifPresent(earlier -> assays = earlier.assays());
       case Entry.ORDER -> accept(OrderCodec.read(entry.read()).order());
       case Entry.LOG -> {
         Effect.Logged change = LogCodec.read(entry.read());
