@@ -3,8 +3,6 @@ package org.feedpilot.engine.importer;
 import static java.util.stream.Collectors.joining;
 import static org.feedpilot.engine.document.Documents.quote;
 
-import java.time.Instant;
-import java.time.ZoneOffset;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -13,12 +11,10 @@ import java.util.Optional;
 import org.feedpilot.engine.document.InputException;
 import org.feedpilot.engine.document.Numbers;
 import org.feedpilot.engine.importer.ImportedBatch.BatchStart;
-import org.feedpilot.engine.importer.TimeColumn.Time;
 import org.feedpilot.engine.importer.header.Column;
 import org.feedpilot.engine.importer.header.ColumnNames;
 import org.feedpilot.engine.importer.header.Header;
 import org.feedpilot.engine.importer.header.Heading;
-import org.feedpilot.engine.importer.table.Timestamp;
 import org.feedpilot.engine.layout.Layout;
 import org.feedpilot.engine.layout.Source.ColumnKind;
 import org.feedpilot.engine.process.Grid;
@@ -33,8 +29,7 @@ final class RecordingJoin {
   private final Layout layout;
   private final RepairLog repairs;
 
-  private final boolean assumesStart;
-  private Optional<BatchStart> start = Optional.empty();
+  private final Optional<BatchStart> start;
 
   /** With {@code assumesStart}, elapsed times count from the earliest date if no other is given. */
   RecordingJoin(
@@ -47,11 +42,11 @@ final class RecordingJoin {
     this.recordings = recordings;
     this.layout = layout;
     this.repairs = repairs;
-    this.assumesStart = assumesStart;
+
     if (recordings.size() > 1) {
       repairs.add("Tables of one batch were joined by time", name() + ": " + tables());
     }
-    countFromHourZero();
+    start = new HourZero(this, layout, repairs).apply(recordings, assumesStart);
     alignRoundedTimes();
   }
 
@@ -262,54 +257,5 @@ final class RecordingJoin {
           .filter(other -> other.timeBase == TimeBase.ELAPSED || typed.timeBase == TimeBase.ELAPSED)
           .forEach(other -> other.alignTo(typed));
     }
-  }
-
-  private void countFromHourZero() {
-    List<Recording> dated =
-        recordings.stream().filter(r -> r.timeBase != TimeBase.ELAPSED).toList();
-    if (dated.isEmpty()) {
-      return;
-    }
-    Optional<Timestamp> declared = Optional.ofNullable(layout.starts().get(id));
-    Optional<Time> inoculation = dated.stream().flatMap(r -> r.inoculation.stream()).findFirst();
-    if (declared.isEmpty()
-        && inoculation.isEmpty()
-        && dated.size() < recordings.size()
-        && !assumesStart) {
-      throw error(
-          "one table has dates and another elapsed times."
-              + " Give the batch's hour 0 under data.time.start in the process file, as in "
-              + quote("{" + id + ": 2026-02-01 10:06}")
-              + ".");
-    }
-    Time zero =
-        declared
-            .map(start -> TimeColumn.time(start, layout.dialect().zone(), Double.NEGATIVE_INFINITY))
-            .or(() -> inoculation.map(it -> noted(it, "Hour 0 is a batch's inoculation", false)))
-            .orElseGet(() -> earliest(dated));
-    if (dated.stream().anyMatch(recording -> recording.timeBase != zero.timeBase())) {
-      throw error(
-          "some of its dates have a time zone and some have none."
-              + " Set data.time.zone in the process file.");
-    }
-    dated.forEach(recording -> recording.countFrom(zero.value()));
-  }
-
-  private Time earliest(List<Recording> dated) {
-    double second = dated.stream().mapToDouble(r -> r.times()[0]).min().orElseThrow();
-    return noted(
-        new Time(dated.get(0).timeBase, second),
-        "Hour 0 is a batch's earliest date, as data.time.start gives no other",
-        dated.size() < recordings.size());
-  }
-
-  private Time noted(Time zero, String what, boolean isAssumedForElapsed) {
-    var shown =
-        Instant.ofEpochSecond((long) zero.value())
-            .atZone(layout.dialect().zone().orElse(ZoneOffset.UTC));
-    repairs.add(what, name() + ": " + shown.toLocalDate() + " " + shown.toLocalTime());
-    String zone = zero.timeBase() == TimeBase.UTC ? shown.getOffset().toString() : "";
-    start = Optional.of(new BatchStart(shown.toLocalDateTime(), zone, isAssumedForElapsed));
-    return zero;
   }
 }

@@ -17,7 +17,6 @@ import static org.feedpilot.engine.importer.draft.Vocabulary.SUBSTRATE;
 import static org.feedpilot.engine.importer.draft.Vocabulary.UTILITY;
 import static org.feedpilot.engine.importer.draft.Vocabulary.VOLUME;
 
-import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -120,7 +119,7 @@ final class ColumnRoles {
             .toList();
     volume = givenAs(it -> it == ColumnPart.VOLUME).findFirst().or(this::guessedVolume);
     cells = working.or(this::guessedCells);
-    product = wanted.orElseGet(this::guessedProduct);
+    product = wanted.orElseGet(() -> new ProductGuess(this::unit).among(states));
   }
 
   /** The column's unit, or "". */
@@ -341,33 +340,6 @@ final class ColumnRoles {
                             Stream.of(SUBSTRATE, PRODUCT, ENVIRONMENT).noneMatch(it::is)
                                 && it.trend.last() > GROWTH * it.trend.first())
                     .max(Comparator.comparingDouble(it -> it.trend.last() / it.trend.first())));
-  }
-
-  /** Something that rises: by its name a product, or else whatever is made, or else the cells. */
-  private TableField guessedProduct() {
-    return Collections.min(
-        states,
-        Comparator.comparing(
-                (TableField it) ->
-                    it.is(VOLUME)
-                        || (it.is(UTILITY)
-                            && !it.is(PRODUCT)
-                            && !FeedGuess.isConcentration(unit(it))))
-            .thenComparing(it -> !it.trend.rises())
-            .thenComparing(it -> !it.is(PRODUCT))
-            .thenComparing(it -> !isMade(it))
-            .thenComparing(it -> !it.is(BIOMASS))
-            .thenComparing(it -> it.is(SUBSTRATE) || it.is(ENVIRONMENT))
-            .thenComparing(it -> it.is(BY_PRODUCT) || it.is(NITROGEN)));
-  }
-
-  /** A concentration that rises from nothing, and by its name is none of the usual states. */
-  private boolean isMade(TableField field) {
-    return field.trend.startsAtZero()
-        && (unit(field).isEmpty() || FeedGuess.isConcentration(unit(field)))
-        && !Vocabulary.isFamiliar(field.name)
-        && !field.is(ENVIRONMENT)
-        && !field.is(DERIVED);
   }
 
   private static List<TableField> orPlaceholder(List<TableField> fields, String word) {

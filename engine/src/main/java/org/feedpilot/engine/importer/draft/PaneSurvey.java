@@ -5,7 +5,6 @@ import java.util.Collections;
 import java.util.Comparator;
 import java.util.DoubleSummaryStatistics;
 import java.util.HashMap;
-import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -21,7 +20,6 @@ import java.util.stream.Stream;
 import org.feedpilot.engine.importer.draft.SampledColumn.CellType;
 import org.feedpilot.engine.importer.header.ColumnNames;
 import org.feedpilot.engine.importer.header.Heading;
-import org.feedpilot.engine.importer.header.Panes;
 import org.feedpilot.engine.importer.header.RowFilter;
 import org.feedpilot.engine.importer.header.RowGroups;
 import org.feedpilot.engine.importer.table.Cell;
@@ -75,7 +73,7 @@ final class PaneSurvey {
         Stream.of(time.elapsed(), time.dated(), time.date(), inoculation)
             .flatMap(Optional::stream)
             .toList();
-    Set<Heading> beside = sideTables();
+    Set<Heading> beside = SideTables.of(pane, rows, time.main(), this::column, hints);
     List<SampledColumn> others =
         columns.values().stream()
             .filter(it -> !timing.contains(it.heading) && !beside.contains(it.heading))
@@ -294,43 +292,6 @@ final class PaneSurvey {
         varying.stream().filter(it -> Vocabulary.isFamiliar(it.heading.name())).toList();
     return (familiar.isEmpty() ? varying : familiar)
         .stream().limit(TELLING_COLUMNS).map(it -> it.values).toList();
-  }
-
-  /** The columns beyond an unnamed one that list named values, or stop well before the times do. */
-  private Set<Heading> sideTables() {
-    Set<Heading> beside = new HashSet<>();
-    for (List<Heading> run : Panes.runs(pane)) {
-      int first = run.get(0).index();
-      int[] filled =
-          IntStream.range(0, rows.size())
-              .filter(i -> run.stream().anyMatch(it -> !rows.get(i).text(it.index()).isEmpty()))
-              .toArray();
-      boolean isList =
-          column(run.get(0)).type == CellType.TEXT
-              && IntStream.of(filled).mapToObj(i -> rows.get(i).text(first)).distinct().count()
-                  == filled.length;
-      boolean isShort =
-          filled.length > 0
-              && filled[filled.length - 1] < filled.length
-              && 3 * filled.length <= 2 * rows.size();
-      boolean isFamiliar =
-          run.stream().allMatch(it -> Vocabulary.isFamiliar(it.name()))
-              || run.stream().anyMatch(hints::mentions);
-      boolean isApart =
-          first > time.main().index()
-              || (isList
-                  && isShort
-                  && run.size() > 1
-                  && !run.contains(time.main())
-                  && run.stream().noneMatch(it -> ColumnNames.mayBeBatch(it.name())));
-      if (isApart
-          && !isFamiliar
-          && (isShort
-              || (isList && run.stream().noneMatch(it -> Vocabulary.isFamiliar(it.name()))))) {
-        beside.addAll(run);
-      }
-    }
-    return beside;
   }
 
   /** Each batch's rows, in order of time. */
