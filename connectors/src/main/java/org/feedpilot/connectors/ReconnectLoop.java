@@ -82,9 +82,14 @@ public final class ReconnectLoop {
    * After {@link #stop}: lets a connected session flush, then interrupts it and waits this long.
    */
   public void join(Duration afterInterrupt) {
+    join(Duration.ZERO, afterInterrupt);
+  }
+
+  /** The same, for a session whose flush has to wait for so long besides. */
+  public void join(Duration flushWaits, Duration afterInterrupt) {
     try {
       if (connectedAtStop) {
-        thread.join(FLUSH_TIMEOUT.toMillis());
+        thread.join(FLUSH_TIMEOUT.plus(flushWaits).toMillis());
       }
       thread.interrupt();
       thread.join(afterInterrupt.toMillis());

@@ -73,7 +73,18 @@ final class ApplyBit {
     }
   }
 
-  /** A write has failed or the session is lost. The edge is not made up for. */
+  /** Whether it is to rise, or to fall again. */
+  boolean isPulsing() {
+    return due || level == Level.HIGH;
+  }
+
+  /** The session is lost. The edge is not made up for, but a bit that may be high is lowered. */
+  void interrupt() {
+    level = isPulsing() ? Level.HIGH : Level.UNKNOWN;
+    due = false;
+  }
+
+  /** A write has failed. The edge is not made up for. */
   void reset() {
     level = Level.UNKNOWN;
     due = false;

@@ -106,7 +106,13 @@ public final class OpcUaLink implements Link {
   public void close() {
     loop.stop();
     wake();
-    loop.join(Duration.ofSeconds(3));
+    // A last stop may wait for the end of a pulse and the pause after it, and then has its own.
+    Duration pulse =
+        channels.values().stream()
+            .map(channel -> channel.tags.longestPulse())
+            .max(Duration::compareTo)
+            .orElse(Duration.ZERO);
+    loop.join(pulse.multipliedBy(3), Duration.ofSeconds(3));
   }
 
   private void wake() {

@@ -120,6 +120,10 @@ public record ReactorTags(
     return setpoints.stream().flatMap(output -> output.apply().stream()).distinct().toList();
   }
 
+  Duration longestPulse() {
+    return applyBits().stream().map(ApplyTag::pulse).max(Duration::compareTo).orElse(Duration.ZERO);
+  }
+
   List<Tag> all() {
     List<Tag> tags = inputs();
     tags.addAll(outputs());

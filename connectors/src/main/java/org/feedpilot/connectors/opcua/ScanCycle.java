@@ -86,10 +86,13 @@ final class ScanCycle {
     channels.forEach(channel -> channel.flush(listener));
   }
 
-  /** Writes what is queued before the session closes, and waits for its apply bits. */
+  /**
+   * Writes what is queued before the session closes. Apply bits are left low, for whoever sets them
+   * next.
+   */
   void flush() throws OpcUaException, InterruptedException {
     write();
-    while (channels.stream().anyMatch(channel -> channel.writer.isApplying())) {
+    while (channels.stream().anyMatch(channel -> channel.writer.isPulsing())) {
       Thread.sleep(timing.interval().toMillis());
       write();
     }

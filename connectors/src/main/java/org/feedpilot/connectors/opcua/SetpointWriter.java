@@ -52,7 +52,6 @@ final class SetpointWriter {
   private final Duration timeout;
   private final LongAdder dropped;
   private final AtomicReference<@Nullable Queued> queued = new AtomicReference<>();
-
   private final List<Signal> frame;
   private final Map<ApplyTag, ApplyBit> bits = new LinkedHashMap<>();
   private @Nullable Sent sent;
@@ -69,14 +68,7 @@ final class SetpointWriter {
     this.tags = tags;
     tags.applyBits().forEach(tag -> bits.put(tag, new ApplyBit(tag)));
     // An edge may have to wait for the end of a pulse, and for the pause after it.
-    this.timeout =
-        timeout.plus(
-            tags.applyBits().stream()
-                .map(ApplyTag::pulse)
-                .max(Duration::compareTo)
-                .orElse(Duration.ZERO)
-                .multipliedBy(2));
-
+    this.timeout = timeout.plus(tags.longestPulse().multipliedBy(2));
     this.frame = frame;
     this.dropped = dropped;
   }
@@ -174,9 +166,17 @@ final class SetpointWriter {
     }
   }
 
-  /** What its doses have left to give. */
+  /** What its doses have left to give. If that is refused, no pump may start on an older amount. */
   WriteGroup amounts(TagResolver resolver) {
-    return writes(amountWrites, resolver, (tag, good) -> {});
+    Sent write = sent;
+    return writes(
+        amountWrites,
+        resolver,
+        (tag, good) -> {
+          if (!good && write != null) {
+            encodeStops(write.setpoint(), resolver);
+          }
+        });
   }
 
   /** The values of the setpoint that was taken. */
@@ -222,8 +222,13 @@ final class SetpointWriter {
   }
 
   /** Whether a value has been written, and waits for its apply bit. */
-  boolean isApplying() {
+  private boolean isApplying() {
     return bits.values().stream().anyMatch(ApplyBit::isDue);
+  }
+
+  /** Whether an apply bit has yet to rise or to fall. */
+  boolean isPulsing() {
+    return bits.values().stream().anyMatch(ApplyBit::isPulsing);
   }
 
   /** The setpoint's time, once it is applied, unless the server has refused one of its values. */
@@ -245,12 +250,12 @@ final class SetpointWriter {
           Iterator<StatusCode> next = results.iterator();
           for (Tag tag : byTag.keySet()) {
             StatusCode result = next.next();
-            then.accept(tag, !result.isBad());
             if (result.isBad()) {
               resolver.invalidate(tag);
               String write = tag.name() + " (" + OpcUaException.name(result) + ")";
               finish(Outcome.REFUSED, "The server refused the write to " + write + ".");
             }
+            then.accept(tag, !result.isBad());
           }
         });
   }
@@ -332,7 +337,7 @@ final class SetpointWriter {
 
   /** The session is lost, so the outcome of a write under way is unknown. */
   void lost(String reason) {
-    bits.values().forEach(ApplyBit::reset);
+    bits.values().forEach(ApplyBit::interrupt);
     finish(Outcome.UNKNOWN, reason);
   }
 

@@ -142,16 +142,56 @@ class OpcUaControllersTest extends SharedServerFixture {
         .startsWith(0.01, 1.5, (short) 1, 4.0);
   }
 
-  @Test
-  void aLastStopIsAppliedBeforeTheSessionIsClosed() {
+  @ParameterizedTest
+  @ValueSource(ints = {30, 1700})
+  void aLastStopIsAppliedBeforeTheSessionIsClosedAndTheBitIsLeftLow(int pulseMillis) {
     nodes.add("Apply", false);
     List<Object> taken = latch(false);
-    useApplyBit();
+    useApplyBit(Duration.ofMillis(pulseMillis));
     fixture.connect(plant);
     fixture.write(0.01);
     fixture.send(0, LinkFixture.NEVER);
     fixture.close();
     assertThat(taken).containsExactly(0.01, 0.0);
+    assertThat(nodes.get("Apply")).isEqualTo(false);
+  }
+
+  @Test
+  void aBitThatALostSessionLeftHighIsLoweredWithNoNewEdge() {
+    var bit = new ApplyBit(new ApplyTag(tag("Apply"), Duration.ZERO));
+    bit.written(true);
+    bit.requestEdge();
+    bit.interrupt();
+    LinkFixture.until(() -> bit.next().equals(Optional.of(false)));
+    bit.written(false);
+    assertThat(bit.isPulsing()).isFalse();
+  }
+
+  @Test
+  void aDoseWhoseAmountIsRefusedIsNotStartedButAStopIsWritten() {
+    nodes.set("Feed", 0.01);
+    nodes.add("Bolus", 0.0);
+    nodes.add("Amount", 0.05);
+    nodes.onWrite =
+        write ->
+            write.getValue().value().value().equals(0.002)
+                ? new StatusCode(StatusCodes.Bad_OutOfRange)
+                : null;
+    fixture.setpoints.add(
+        new SetpointTag("bolus", tag("Bolus"), 0, 1, Optional.empty(), Optional.of(tag("Amount"))));
+    fixture.connect(plant);
+    fixture.link.send(
+        "br1",
+        new Command.Setpoint(
+            "b1",
+            4,
+            Map.of("feed", 0.0, "bolus", 1.0),
+            Map.of("bolus", 0.002),
+            1,
+            9,
+            LinkFixture.NEVER));
+    assertThat(fixture.outcome(9).reason()).contains("Amount", "Bad_OutOfRange");
+    assertThat(List.of(nodes.get("Feed"), nodes.get("Bolus"))).containsOnly(0.0);
   }
 
   @Test
@@ -260,6 +300,10 @@ class OpcUaControllersTest extends SharedServerFixture {
   }
 
   private void useApplyBit() {
+    useApplyBit(PULSE);
+  }
+
+  private void useApplyBit(Duration pulse) {
     fixture.setpoints.set(
         0,
         new SetpointTag(
@@ -267,7 +311,7 @@ class OpcUaControllersTest extends SharedServerFixture {
             tag("Feed"),
             0,
             0.02,
-            Optional.of(new ApplyTag(tag("Apply"), PULSE)),
+            Optional.of(new ApplyTag(tag("Apply"), pulse)),
             Optional.empty()));
   }
 
