@@ -5,8 +5,10 @@ import static org.assertj.core.api.Assertions.within;
 
 import java.util.Random;
 import org.feedpilot.connectors.Signal.BatchState;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
+@Tag("slow")
 class TotalReadBacksTest {
   private final ControllerFixture plant = new ControllerFixture(Mode.AUTOMATIC);
   private final Random random = new Random(1);

@@ -1,5 +1,6 @@
 package org.feedpilot.agent.control.totaliser;
 
+import java.util.Arrays;
 import java.util.OptionalDouble;
 
 /**
@@ -30,9 +31,10 @@ final class CounterUnwrapper {
   private double offset = Double.NaN;
   private CounterSample previous = CounterSample.NONE;
 
-  // In raw values: the last two that were accepted, and the highest.
-  private double last;
-  private double beforeLast;
+  /** The raw values that were accepted last, the latest first. Not all of them can be spikes. */
+  private final double[] recent = new double[CONFIRMATIONS];
+
+  /** The highest raw value that has lasted. */
   private double highest;
 
   /**
@@ -41,6 +43,7 @@ final class CounterUnwrapper {
   private double sinceAccepted;
 
   private double sinceChange;
+  private double changedAt;
 
   private int agreeing;
   private int rising;
@@ -60,24 +63,35 @@ final class CounterUnwrapper {
    * @param total what has probably been delivered in all, from which a new level goes on
    * @param tolerance how far two readings may differ by noise
    * @param resolution by how much more the counter may fall, when its last digit flickers
+   * @param usualStep how far it rises at once
    */
   Verdict take(
-      CounterSample sample, double flowed, double total, double tolerance, double resolution) {
+      CounterSample sample,
+      double flowed,
+      double total,
+      double tolerance,
+      double resolution,
+      double usualStep) {
     double raw = sample.value();
     double step = raw - previous.value();
-    // A counter that moves in steps may have a whole step to catch up.
-    double maxRise = maxFlow * (sample.hours() - previous.hours()) + 2 * sinceChange + tolerance;
+    // A counter that moves in steps may have a whole step to catch up, even if no flow is expected.
+    double behind = Math.min(2 * usualStep, maxFlow * (previous.hours() - changedAt));
+    double maxRise =
+        maxFlow * (sample.hours() - previous.hours())
+            + Math.max(2 * sinceChange, behind)
+            + tolerance;
     sinceChange = step == 0 ? sinceChange + flowed : 0;
+    changedAt = step == 0 ? changedAt : sample.hours();
     slope = sample.slopeFrom(previous);
     previous = sample;
     if (Double.isNaN(offset)) {
       return rebase(raw, total);
     }
-    // The last reading may itself have been a spike.
+
     double maxFall = tolerance + resolution;
-    double lowest = Math.max(Math.min(last, beforeLast) - maxFall, highest - SLOW_FALL * maxFall);
+    double lowest = Math.max(lasting() - maxFall, highest - SLOW_FALL * maxFall);
     rising = step > maxRise ? rising + 1 : 0;
-    if (raw >= lowest && raw <= Math.max(last, beforeLast) + sinceAccepted + maxRise) {
+    if (raw >= lowest && raw <= Math.max(recent[0], recent[1]) + sinceAccepted + maxRise) {
       parked = raw > parked.value() + tolerance ? CounterSample.NONE : parked;
       accept(raw);
       return Verdict.CONTINUOUS;
@@ -87,29 +101,34 @@ final class CounterUnwrapper {
     if (agreeing < CONFIRMATIONS) {
       return Verdict.SET_ASIDE;
     }
-    parked = raw > last ? sample : CounterSample.NONE;
+    parked = raw > recent[0] ? sample : CounterSample.NONE;
     return rebase(raw, total);
   }
 
   private Verdict rebase(double raw, double total) {
     offset = total - raw;
-    last = raw;
+    Arrays.fill(recent, raw);
     highest = raw;
     accept(raw);
     return Verdict.REBASED;
   }
 
   private void accept(double raw) {
-    highest = Math.max(highest, Math.min(last, raw));
-    beforeLast = last;
-    last = raw;
+    System.arraycopy(recent, 0, recent, 1, recent.length - 1);
+    recent[0] = raw;
+    highest = Math.max(highest, lasting());
     sinceAccepted = 0;
     agreeing = 0;
   }
 
+  /** The level that the counter has reached, if its latest readings were spikes. */
+  private double lasting() {
+    return Arrays.stream(recent).min().orElseThrow();
+  }
+
   /** The last accepted reading, on the continuous scale. */
   double total() {
-    return last + offset;
+    return recent[0] + offset;
   }
 
   /** How fast the counter rises, if it keeps doing so faster than the pump could. */

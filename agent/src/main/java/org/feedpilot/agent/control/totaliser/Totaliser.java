@@ -78,16 +78,17 @@ public final class Totaliser {
 
   private void correct(CounterSample sample) {
     double tolerance = LEAST_HOURS * range + TOLERANCE * noise.sd();
+    double step = noise.step(UNKNOWN_STEP * range * stepHours);
     CounterUnwrapper.Verdict verdict =
         unwrapper.take(
-            sample, sinceReading, Math.max(counted, filtered), tolerance, noise.resolution());
+            sample, sinceReading, Math.max(counted, filtered), tolerance, noise.resolution(), step);
     noise.add(sample);
     if (verdict == CounterUnwrapper.Verdict.REBASED) {
       filtered = unwrapper.total();
       estimator.restart();
     } else if (verdict == CounterUnwrapper.Verdict.CONTINUOUS && !unwrapper.isOffScale(stepHours)) {
       double total = unwrapper.total();
-      double step = noise.step(UNKNOWN_STEP * range * stepHours);
+
       estimator.add(new CounterSample(sample.hours(), total), tolerance + 1.5 * step);
       double band = BAND * noise.sd();
       filtered =

@@ -8,6 +8,7 @@ import java.util.Random;
 import java.util.function.DoubleUnaryOperator;
 import java.util.stream.Stream;
 import org.feedpilot.engine.process.Action;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
@@ -18,6 +19,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 /**
  * Each case runs with a reading every second, and with a simulator's one every quarter of an hour.
  */
+@Tag("slow")
 class TotaliserTest {
   private static final Action FEED =
       new Action(
@@ -157,12 +159,24 @@ class TotaliserTest {
   }
 
   @ParameterizedTest
+  @ValueSource(doubles = {0.005, 0.01})
+  void aCoarseCounterShowsAPumpThatRunsWhenSetToStand(double step) {
+    Rig rig = rig(5, 0);
+    rig.counter = amount -> step * Math.floor(amount / step);
+    rig.run(2, 0, 0).run(3, 0, SET).assertCounted(1.01 * step);
+    assertThat(rig.totaliser.flow()).isCloseTo(SET, within(0.5 * SET));
+  }
+
+  @ParameterizedTest
   @ValueSource(doubles = {1, 900})
   void spikesDoNotAddUp(double seconds) {
-    Rig rig = rig(seconds, 0.0002);
-    rig.counter =
-        amount -> amount + (rig.random.nextInt(30) == 0 ? 0.02 * rig.random.nextGaussian() : 0);
-    rig.run(3000 * rig.interval, 0, 0).assertCounted(0.06);
+    for (int seed = 0; seed < 10; seed++) {
+      Rig rig = rig(seconds, 0.0002);
+      rig.random.setSeed(seed);
+      rig.counter =
+          amount -> amount + (rig.random.nextInt(30) == 0 ? 0.02 * rig.random.nextGaussian() : 0);
+      rig.run(3000 * rig.interval, 0, 0).assertCounted(seconds > 1 ? 0.06 : 0.005);
+    }
   }
 
   @Test
