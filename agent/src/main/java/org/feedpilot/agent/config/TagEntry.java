@@ -115,7 +115,9 @@ final class TagEntry {
         option("unit").map(Node::text).orElse(isCumulative() ? amountUnit(wanted) : wanted);
     Conversion conversion = conversion(unit, wanted);
     // The unit that a server states for a tag in counts says nothing of the value that we take.
-    boolean counts = option("scale").isPresent() || option("offset").isPresent();
+    // A bottle's weight only has its sign turned.
+    boolean negated = isCumulative() && scale == -1;
+    boolean counts = (option("scale").isPresent() && !negated) || option("offset").isPresent();
     return new Scaling(
         scale * (conversion.apply(1) - conversion.apply(0)),
         conversion.apply(offset),

@@ -114,7 +114,6 @@ final class TagScores {
     return 4 * point(tag.writable() && tag.isBit() && tag.says("apply commit accept latch strobe"));
   }
 
-  /** A volume may be shown by the vessel's weight. */
   static double measurement(ServerTag tag, Measurement measurement) {
     String unit = tag.entry().unit();
     boolean possible =
@@ -129,6 +128,7 @@ final class TagScores {
         : 0;
   }
 
+  /** A volume may be shown by the vessel's weight. */
   static double reading(ServerTag tag, State state) {
     boolean byWeight = Unit.converts(state.unit(), "L") && tag.isIn("kg");
     boolean wrongUnit =
@@ -208,12 +208,18 @@ final class TagScores {
     return Math.max(name(tag, action.name()), isFeed ? point(tag.says(PUMP)) : 0);
   }
 
-  /** From 4, if the tag has each word of the name, down to 0. */
+  /**
+   * From 4, if the tag has each word of the name, down to 0. A number alone, as the 2 of CO2, is no
+   * likeness.
+   */
   static double name(ServerTag tag, String name) {
     if (tag.says(String.join("", ServerTag.words(name)))) {
       return 4;
     }
-    return ServerTag.words(name).stream().mapToDouble(word -> word(tag, word)).average().orElse(0);
+    List<String> words = ServerTag.words(name);
+    return words.stream().anyMatch(word -> !word.matches("\\d+") && word(tag, word) > 0)
+        ? words.stream().mapToDouble(word -> word(tag, word)).average().orElse(0)
+        : 0;
   }
 
   private static double word(ServerTag tag, String word) {

@@ -228,6 +228,9 @@ final class TagSuggestions {
     if (tag.index().isPresent()) {
       doubts.add("the index");
     }
+    if (keys.stream().anyMatch(option -> option.startsWith("sampled_at"))) {
+      doubts.add("sampled_at, which a probe must not have");
+    }
     if (keys.contains("density: 1")) {
       doubts.add("the density, in g/mL");
     }

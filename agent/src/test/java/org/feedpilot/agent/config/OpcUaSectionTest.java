@@ -135,6 +135,17 @@ class OpcUaSectionTest {
   }
 
   @Test
+  void aBottleKeepsItsUnitForTheCheckAndForText() {
+    var bottle =
+        tags("read_backs: {feed: {node: T, kind: cumulative, unit: g, scale: -1, density: 1}}")
+            .readBacks()
+            .get(0)
+            .tag();
+    assertThat(bottle.encoding().number("+ 812.4 g", bottle.unit())).isEqualTo(812.4);
+    assertThat(bottle.encoding().number("0.8 kg", bottle.unit())).isNaN();
+  }
+
+  @Test
   void eachBatchTagIsOptionalAndAFlagNeedsNoTable() {
     var batch = tags("batch: {state: Running, started: Inoculated}").batch().orElseThrow();
     assertThat(batch.id()).isEmpty();

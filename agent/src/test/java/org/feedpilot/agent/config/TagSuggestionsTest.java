@@ -27,6 +27,8 @@ class TagSuggestionsTest {
       actions:
         feed: {unit: L/h, max: 0.1, recipe: 0.05}
         air: {unit: L/min, max: 2, recipe: 1}
+      measurements:
+        co2: {unit: "%"}
       vessel: {volume: volume, capacity: 5, feeds: [feed]}
       reward: cells * volume
       """,
@@ -146,6 +148,14 @@ class TagSuggestionsTest {
                 "BR1"))
         .containsSubsequence("volume: Unit2.Volume", "volume: Unit1.Volume")
         .noneMatch(line -> line.contains("BR3"));
+  }
+
+  @Test
+  void aSharedDigitDoesNotMakeOneGasAnother() {
+    String others = "Offgas.O2 | Double | r | 20.9 | %\nValve2 | Double | r | 40 | %\n";
+    assertThat(suggest(others, "R")).noneMatch(line -> line.startsWith("co2"));
+    assertThat(suggest(others + "Offgas.CO2 | Double | r | 0.04 | %", "R"))
+        .contains("co2: Offgas.CO2");
   }
 
   @Test
