@@ -21,11 +21,13 @@ import org.feedpilot.engine.process.Bioprocess;
 import org.feedpilot.engine.series.Series;
 import org.feedpilot.engine.training.Method;
 import org.feedpilot.engine.training.Training;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
+@Tag("slow")
 class MeasurementCalibrationTest {
   private static final Bioprocess PLANT = MeasuredToy.process();
   private static final List<Batch> BATCHES =

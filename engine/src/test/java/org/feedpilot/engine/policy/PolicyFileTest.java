@@ -9,12 +9,14 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.concurrent.ForkJoinPool;
+import org.feedpilot.engine.MeasuredToy;
 import org.feedpilot.engine.Toy;
 import org.feedpilot.engine.batch.Batch;
 import org.feedpilot.engine.document.InputException;
 import org.feedpilot.engine.estimation.Estimate;
 import org.feedpilot.engine.estimation.Estimator;
 import org.feedpilot.engine.model.Progress;
+import org.feedpilot.engine.series.Series;
 import org.feedpilot.engine.training.Method;
 import org.feedpilot.engine.training.Training;
 import org.junit.jupiter.api.Test;
@@ -109,6 +111,22 @@ class PolicyFileTest {
     estimator.dose(0, 0, 0.03);
     estimator.observe(4, Toy.CELLS, 2.1);
     assertThat(policy.act(1, estimator.at(4))[0]).isCloseTo(0.013111, withinPercentage(0.1));
+  }
+
+  @ParameterizedTest
+  @CsvSource({"co2, 3.49270", "base, 3.48925"})
+  void formatFourOpensWholeWithItsMeasurements(String name, double cells) throws IOException {
+    Path file = Toy.FILE.resolveSibling("policy-4-measured.json");
+    Policy policy = PolicyFile.read(file);
+    assertThat(PolicyFile.text(policy)).isEqualTo(Files.readString(file));
+
+    Series log = MeasuredToy.batch(MeasuredToy.process(), 1.3).measurement(name);
+    var estimator = new Estimator(policy.model());
+    estimator.apply(0, new double[] {0.02});
+    for (int k = 0; k < log.size(); k++) {
+      estimator.measure(log.times()[k], name, log.values()[k]);
+    }
+    assertThat(estimator.at(6).state()[MeasuredToy.CELLS]).isCloseTo(cells, withinPercentage(0.1));
   }
 
   @Test
