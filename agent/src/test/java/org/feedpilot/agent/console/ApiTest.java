@@ -20,6 +20,7 @@ import org.feedpilot.engine.document.Node;
 import org.feedpilot.engine.policy.TrainingVerdict;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -160,6 +161,7 @@ class ApiTest {
   }
 
   @Test
+  @Tag("slow")
   void aRefitsCandidateCanBeComparedPromotedAndRolledBackOnce() {
     fixture.sendFrames("b1", RUNNING, IntStream.range(0, 20).asDoubleStream().toArray());
     fixture.sendFrames("b1", COMPLETE, 20);

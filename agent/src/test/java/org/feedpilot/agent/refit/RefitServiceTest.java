@@ -20,6 +20,7 @@ import org.feedpilot.agent.control.TankProcess;
 import org.feedpilot.agent.refit.RefitResult.RefitOutcome;
 import org.feedpilot.engine.batch.Batch;
 import org.feedpilot.engine.model.Progress;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -50,6 +51,7 @@ class RefitServiceTest {
   }
 
   @Test
+  @Tag("slow")
   void theRulePromotesOnlyWhatMeetsIt() {
     Optional<NamedPolicy> underfeeding = Optional.of(TankProcess.policy("old", -1));
     try (var fixture =
@@ -96,6 +98,7 @@ class RefitServiceTest {
   }
 
   @Test
+  @Tag("slow")
   void aScheduleRefitsOnPastFilesAndThenFindsNothingNew() throws IOException {
     Files.writeString(
         store.resolve("past.csv"),

@@ -312,6 +312,7 @@ class AgentTest {
   }
 
   @Test
+  @Tag("slow")
   void threadsGrowNeitherWithReactorsNorWithBatches() {
     try (var fixture = new AgentFixture(store, Clock.systemUTC(), AgentFixture.reactors(50))) {
       for (int batch = 0; batch < 10; batch++) {

@@ -16,6 +16,7 @@ import org.feedpilot.engine.model.Progress;
 import org.feedpilot.engine.model.Seeds;
 import org.feedpilot.engine.process.Bioprocess;
 import org.feedpilot.engine.training.HybridMethod;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 class PlannerTest {
@@ -62,6 +63,7 @@ class PlannerTest {
   }
 
   @Test
+  @Tag("slow")
   void cautionTradesTheMeanForABetterWorstTenth() {
     Bioprocess process = Toy.process("20 * total", "35 * total");
     double[] bold = rewards(process, learn(process, 0).law());

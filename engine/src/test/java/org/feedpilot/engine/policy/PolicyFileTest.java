@@ -19,6 +19,7 @@ import org.feedpilot.engine.model.Progress;
 import org.feedpilot.engine.series.Series;
 import org.feedpilot.engine.training.Method;
 import org.feedpilot.engine.training.Training;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -156,6 +157,7 @@ class PolicyFileTest {
 
   @ParameterizedTest
   @EnumSource
+  @Tag("slow")
   void theSameInputsGiveTheSameBytesOnAnyNumberOfThreads(Method method) {
     List<Batch> batches = Toy.batches(Toy.process(), 4, 0.05, 1);
     assertThat(train(method, batches, 1)).isEqualTo(train(method, batches, 3));

@@ -42,6 +42,7 @@ class DbnOnThePlantTest {
   }
 
   @Test
+  @Tag("slow")
   void theKineticsPlayNoPart() {
     Map<String, Object> definition = YARROWIA.definition();
     definition.remove("kinetics");

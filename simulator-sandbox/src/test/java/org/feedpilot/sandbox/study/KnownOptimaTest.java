@@ -16,12 +16,14 @@ import org.feedpilot.engine.training.Method;
 import org.feedpilot.engine.training.Training;
 import org.feedpilot.sandbox.simulation.Culture;
 import org.feedpilot.sandbox.simulation.Variation;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 class KnownOptimaTest {
   @ParameterizedTest
   @CsvSource({"yarrowia, 94.8", "park-ramirez, 32.287", "lee-ramirez, 6.1495"})
+  @Tag("slow")
   void withExactParametersAndNoNoiseTheOptimiserFindsTheKnownOptimum(String name, double best)
       throws IOException {
     String text = Files.readString(Path.of("config", name + ".yaml")).replace(" max: 50,", "");

@@ -59,10 +59,10 @@ class OrganismTest {
   }
 
   @Test
-  void everyPlantHasABalanceAndTwoAreSetAside() {
-    assertThat(FAMILY.names(false)).hasSize(8);
+  void everyPlantHasABalanceAndThreeAreSetAside() {
+    assertThat(FAMILY.names(false)).hasSize(9);
     assertThat(FAMILY.names(true))
-        .hasSize(10)
+        .hasSize(12)
         .allMatch(name -> organism(name).learnerProcess(Method.BALANCE, 0).balance().isPresent());
   }
 
