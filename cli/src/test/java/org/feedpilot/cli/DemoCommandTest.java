@@ -34,6 +34,7 @@ class DemoCommandTest {
   }
 
   @Test
+  @Tag("slow")
   void trainedOnTheLabsBatchesTheAgentBeatsTheirRecipeAndLeavesNothingBehind() throws Exception {
     assumeTrue(Files.exists(Path.of(LAB)) || "true".equals(System.getenv("CI")));
     assertBeatsTheLabsRecipe(once("--data", LAB));

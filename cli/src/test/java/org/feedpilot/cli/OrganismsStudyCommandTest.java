@@ -8,6 +8,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import org.feedpilot.engine.document.Node;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -77,6 +78,7 @@ class OrganismsStudyCommandTest {
 
   @ParameterizedTest
   @CsvSource({"--aside, true", "--plants kept, false"})
+  @Tag("slow")
   void aPlantThatIsSetAsideRunsWhenAskedFor(String flags, boolean withOthers) {
     Invocation result = study("--learners hybrid:3 --histories 1 --trials 2 " + flags);
 

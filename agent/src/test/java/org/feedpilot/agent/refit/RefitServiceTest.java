@@ -69,6 +69,7 @@ class RefitServiceTest {
   }
 
   @Test
+  @Tag("slow")
   void itLearnsFromWholeBatchesWithTheFeedReallyAppliedAndRebuildsToTheSameBytes() {
     try (var fixture = new RefitFixture(store, "after_batch: false")) {
       fixture.batch("good", COMPLETE);

@@ -28,6 +28,7 @@ import org.feedpilot.engine.training.Training;
 import org.feedpilot.sandbox.simulation.Culture;
 import org.feedpilot.sandbox.simulation.ExploratoryFeeds;
 import org.feedpilot.sandbox.simulation.Variation;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -74,6 +75,7 @@ class DeciderTest {
 
   @ParameterizedTest
   @ValueSource(strings = {"yarrowia", "lee-ramirez", "integrated"})
+  @Tag("slow")
   void underNoiseItFeedsExactlyAsAStudyDoes(String name) throws IOException {
     // A study feeds by the bare law, so this process has no limit for the guard to look ahead to.
     String text = Files.readString(Path.of("config", name + ".yaml"));

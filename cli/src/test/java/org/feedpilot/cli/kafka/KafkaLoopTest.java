@@ -15,10 +15,12 @@ import org.feedpilot.agent.runtime.Agent;
 import org.feedpilot.connectors.Signal.BatchState;
 import org.feedpilot.engine.document.Node;
 import org.feedpilot.sandbox.plant.Plant;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 class KafkaLoopTest extends KafkaFixture {
   @Test
+  @Tag("slow")
   void twoAgentsShareTopicsToFeedABatchEachAndEveryRecordFitsTheSchema() throws Exception {
     Plant plant = kafkaPlant(2, LOCK_STEP);
     List<Agent> agents =

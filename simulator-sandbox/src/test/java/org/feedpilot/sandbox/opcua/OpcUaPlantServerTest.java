@@ -44,6 +44,7 @@ import org.feedpilot.sandbox.plant.Plant;
 import org.feedpilot.sandbox.plant.PlantSettings;
 import org.feedpilot.sandbox.plant.Watchdog;
 import org.feedpilot.sandbox.simulation.Variation;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -194,6 +195,7 @@ class OpcUaPlantServerTest {
   }
 
   @Test
+  @Tag("slow")
   void aSecuredServerAdmitsOnlyTrustedClientsThatLogIn() throws Exception {
     var account = new ServerSecurity.Account("pilot", "right");
     serve(new ServerSecurity.Secured(folder.resolve("server"), Optional.of(account), true));

@@ -29,6 +29,7 @@ class DbnOnThePlantTest {
   private static final Variation NOISY = new Variation(1, 1, 0, 0.1);
 
   @Test
+  @Tag("slow")
   void theEightRealBatchesEarnAProfitOfEighty() {
     assumeTrue(Files.isDirectory(LAB) || "true".equals(System.getenv("CI")));
     Policy policy = train(YARROWIA, BatchFiles.read(YARROWIA, List.of(LAB), note -> {}));
