@@ -24,6 +24,9 @@ final class CultureScales {
   /** Making or using less than this share of an amount may be only noise. */
   private static final double LITTLE = 0.25;
 
+  /** This share of what a batch is usually fed is next to none. */
+  private static final double TRACE = 0.01;
+
   /**
    * One batch at each grid point.
    *
@@ -135,6 +138,12 @@ final class CultureScales {
     return isMeasured(state)
         && process.states().get(state).start() == 0
         && -mean(a -> a.made[state][grid.steps()]) < LITTLE * mean(a -> a.fed[state][grid.steps()]);
+  }
+
+  /** Whether some batch had next to none of it for its first quarter. */
+  boolean isWithheld(int state) {
+    double little = TRACE * mean(a -> a.fed[state][grid.steps()]);
+    return accounts.stream().anyMatch(a -> a.fed[state][(grid.steps() + 3) / 4] < little);
   }
 
   /** How high a state gets. For one that is never measured, what an eighth of its feed would be. */

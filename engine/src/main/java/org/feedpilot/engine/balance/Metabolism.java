@@ -114,8 +114,11 @@ final class Metabolism {
     roles.substances.forEach(substance -> inhibition.by(substance, 0.15));
     inhibition.limitedBy(roles.cells, 0.15);
     roles.products.forEach(product -> inhibition.limitedBy(product, 0.1));
-    if (conditions.hasSwitch() || roles.nutrients.stream().anyMatch(Nutrient::inert)) {
-      // An induced product burdens a cell as it builds up there, which takes time.
+    // An induced product burdens a cell as it builds up there. Only batches that also grew
+    // uninduced can tell that from a high growth rate.
+    if (conditions.hasSwitch()
+        || roles.nutrients.stream()
+            .anyMatch(it -> it.inert() && scales.isWithheld(it.substance().index()))) {
       for (Substance product : roles.products) {
         String perCell = "%s / (%s + 0.001)".formatted(product.level(), roles.cells.level());
         inhibition.by("burdened_by_" + product.name(), perCell, 1, 0.15);

@@ -44,8 +44,8 @@ import org.feedpilot.sandbox.plant.Plant;
 import org.feedpilot.sandbox.plant.PlantSettings;
 import org.feedpilot.sandbox.plant.Watchdog;
 import org.feedpilot.sandbox.simulation.Variation;
-import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
