@@ -14,7 +14,7 @@ import org.feedpilot.engine.document.Numbers;
 
 /** The sheets of a small culture that is fed by hand, each saved by another person. */
 final class UntidyLab {
-  static final String DOSE = "Zugabe (mL)";
+  static final String DOSE = "Mix 2 (mL)";
   static final double GLUCOSE_IN_FEED = 200;
 
   private static final double[][] DOSES = {

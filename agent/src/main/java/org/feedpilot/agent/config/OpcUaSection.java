@@ -41,7 +41,9 @@ final class OpcUaSection {
   }
 
   static PlantFeatures features(Node section, ReactorConnection reactor) {
-    ReactorTags tags = new OpcUaTags(reactor, namespace(section), new HashMap<>()).read();
+    // Commands that open no link need no namespace, and the features do not depend on it.
+    String namespace = namespace(section).isEmpty() ? "urn:unnamed" : namespace(section);
+    ReactorTags tags = new OpcUaTags(reactor, namespace, new HashMap<>()).read();
     return new PlantFeatures(
         tags.batch().isPresent(), !tags.setpoints().isEmpty(), tags.agentHeartbeat().isPresent());
   }

@@ -67,34 +67,34 @@ is told what was fed. About 90%% of readings should be in the range that the mod
     out().println();
     var variables =
         new TextTable(
-            "From hour 0", "batches", "readings", "model's error", "average's", "in range");
+            "From hour 0", "readings", "model's error", "average's", "in range", "batches");
     for (Validation.Variable v : result.variables()) {
       variables.row(
           v.name() + " (" + v.unit() + ")",
-          "" + v.batches(),
           "" + v.readings(),
           figure(v.error()),
           figure(v.meanError()),
-          percent(v.coverage(), 0));
+          percent(v.coverage(), 0),
+          "" + v.batches());
     }
     variables.print(out());
     out().println();
     var harvest =
         new TextTable(
             "Harvest " + result.product() + " (" + unit + ")",
-            "batches",
             "model's error",
             "average's",
             "straight line's",
-            "in range");
+            "in range",
+            "batches");
     for (Validation.HarvestError h : result.harvest()) {
       harvest.row(
           "from hour " + Numbers.text(h.hours()),
-          "" + h.batches(),
           figure(h.error()),
           figure(h.meanError()),
           figure(h.lineError()),
-          percent(h.coverage(), 0));
+          percent(h.coverage(), 0),
+          "" + h.batches());
     }
     harvest.print(out());
     out().println();
