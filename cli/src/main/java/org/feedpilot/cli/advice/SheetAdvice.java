@@ -82,7 +82,7 @@ record SheetAdvice(
                     .isPresent())
         .map(
             own ->
-                "This batch's %s is not the one that the policy was planned for. The estimate allows for that, and a weaker or stronger feed is scaled. For a plan of its own, put the value in the process file and train again."
+                "This batch's %s is not the one that the policy was planned for. A weaker or stronger feed is scaled, and the estimate allows for it unless the method was dbn. For a plan of its own, put the value in the process file and train again."
                     .formatted(own.getKey()))
         .toList();
   }
