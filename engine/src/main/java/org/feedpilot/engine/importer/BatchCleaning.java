@@ -247,7 +247,10 @@ record BatchCleaning(
 
   private void raiseToZero(TimedValues samples, String name) {
     double[] values = samples.values();
-    double noise = ROUNDING * Arrays.stream(values).map(Math::abs).max().orElse(0);
+    double noise = 0;
+    for (double value : values) {
+      noise = Math.max(noise, ROUNDING * Math.abs(value));
+    }
     String what = "Negative values of " + name + " were taken as 0";
     for (int i = 0; i < values.length; i++) {
       double hours = samples.times()[i];
