@@ -133,7 +133,7 @@ final class Advisor {
         Transition step = policy.model().step(belief, actions, t);
         for (int a = 0; a < effects.length; a++) {
           Action action = process.actions().get(a);
-          effects[a] += step.byAction().get(state, a) * (action.max() - action.min());
+          effects[a] += step.byAction().get(state, a) * action.range();
         }
       }
     } catch (DivergenceException diverged) {

@@ -110,7 +110,7 @@ final class ControlLoop {
         }
         continue;
       }
-      double change = Math.abs(value - inForce.values()[a]) / (action.max() - action.min());
+      double change = Math.abs(value - inForce.values()[a]) / action.range();
       boolean stops = value == batch.limits().onStop()[a];
       // A ramp may reach the stop by itself, so that no rule has to cut.
       boolean overdue = !batch.process.acts(batch.step(), a) || (stops && !input.running());

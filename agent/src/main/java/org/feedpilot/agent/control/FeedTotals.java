@@ -203,7 +203,7 @@ final class FeedTotals {
   }
 
   private boolean fillsVessel(int a) {
-    return process.vessel().isPresent() && process.vessel().get().feeds().contains(a);
+    return process.fills(a);
   }
 
   private double sum(ToDoubleFunction<Period> amount) {

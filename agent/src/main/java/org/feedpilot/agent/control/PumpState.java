@@ -83,7 +83,7 @@ final class PumpState {
 
   /** Whether a pump could deliver this: at most one whole range beyond its own. */
   static boolean plausible(Action action, double value) {
-    double range = action.max() - action.min();
+    double range = action.range();
     return value <= action.max() + range && value >= Math.min(0, action.min() - range);
   }
 
@@ -269,7 +269,7 @@ final class PumpState {
   }
 
   private boolean differs(int action, double asked, double delivered, double tolerance) {
-    double negligible = NEGLIGIBLE * (actions.get(action).max() - actions.get(action).min());
+    double negligible = NEGLIGIBLE * actions.get(action).range();
     return Math.abs(asked - delivered) > tolerance * Math.abs(asked) + negligible;
   }
 

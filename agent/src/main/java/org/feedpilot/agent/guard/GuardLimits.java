@@ -52,8 +52,7 @@ public record GuardLimits(
     section.allow(
         "max_volume", "max_total", "ramp_up", "ramp_down", "interlocks", "on_stop", "max_outflow");
     double rampHours = RAMP_STEPS * process.grid().duration(0);
-    double[] ramp =
-        process.actions().stream().mapToDouble(a -> (a.max() - a.min()) / rampHours).toArray();
+    double[] ramp = process.actions().stream().mapToDouble(a -> a.range() / rampHours).toArray();
     return new GuardLimits(
         section.find("max_volume").map(n -> maxVolume(n, process)).orElse(capacity(process)),
         byAction(section.find("max_total"), process, unlimited(process)),
@@ -108,7 +107,7 @@ public record GuardLimits(
         process.vessel().isPresent()
             ? DOSING.matcher(unit).matches()
             : !NO_FEED.matcher(unit).matches();
-    return process.vessel().filter(vessel -> vessel.feeds().contains(a)).isPresent()
+    return process.fills(a)
         || process.balance().map(balance -> balance.isFeed(a)).orElse(action.min() == 0 && byUnit);
   }
 
@@ -121,7 +120,7 @@ public record GuardLimits(
       if (values[a] != 0 && process.actions().get(a).dose()) {
         throw entry.getValue().error("it is a dose, so a stop must stop it. Remove this line.");
       }
-      if (values[a] != 0 && process.vessel().filter(it -> it.feeds().contains(a)).isPresent()) {
+      if (values[a] != 0 && process.fills(a)) {
         throw entry
             .getValue()
             .error("it fills the vessel, so a stop must stop it. Remove this line.");

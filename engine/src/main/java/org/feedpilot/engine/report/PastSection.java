@@ -50,7 +50,7 @@ final class PastSection {
     Arrays.setAll(sd, t -> Statistics.sd(actions.stream().mapToDouble(a -> a[t][j]).toArray()));
     double usual = Statistics.rms(sd);
     Action action = process.actions().get(j);
-    double range = action.max() - action.min();
+    double range = action.range();
     return usual > 1e-6 * range ? usual : range / 10;
   }
 

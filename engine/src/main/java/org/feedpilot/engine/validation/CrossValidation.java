@@ -153,8 +153,7 @@ public final class CrossValidation {
     DoubleStream departures = folds.stream().flatMapToDouble(fold -> departures(fold, j));
     double variance = departures.map(d -> d * d).average().orElse(0);
     double fromOthers = Math.sqrt((folds.size() - 1.0) / folds.size());
-    return new Influence(
-        action.name(), fromOthers * Math.sqrt(variance) / (action.max() - action.min()), ratio);
+    return new Influence(action.name(), fromOthers * Math.sqrt(variance) / action.range(), ratio);
   }
 
   private DoubleStream departures(Fold fold, int action) {

@@ -110,7 +110,7 @@ final class DdpgFeeder implements FeedingRule {
     double[] actions = new double[choice.length];
     for (int j = 0; j < actions.length; j++) {
       Action action = process.actions().get(j);
-      actions[j] = action.min() + (action.max() - action.min()) * (choice[j] + 1) / 2;
+      actions[j] = action.min() + action.range() * (choice[j] + 1) / 2;
     }
     return actions;
   }

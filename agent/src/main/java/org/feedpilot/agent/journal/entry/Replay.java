@@ -131,7 +131,7 @@ public final class Replay {
     for (int a = 0; a < values.length; a++) {
       var action = process.actions().get(a);
       double difference = Math.abs(recorded.get(action.name()).number() - values[a]);
-      if (difference > TOLERANCE * (action.max() - action.min())) {
+      if (difference > TOLERANCE * action.range()) {
         return false;
       }
     }
