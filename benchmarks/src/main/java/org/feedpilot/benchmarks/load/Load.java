@@ -124,10 +124,10 @@ public final class Load implements Callable<Integer> {
     return 0;
   }
 
-  private Fleet.LoadSchedule schedule(Bioprocess process) {
+  private ReplayedPlant.LoadSchedule schedule(Bioprocess process) {
     double records = rate / process.states().stream().filter(State::measured).count();
     int scansPerStep = (int) Math.max(1, Math.round(stepSeconds * records / reactors));
-    return new Fleet.LoadSchedule(reactors, records, scansPerStep, !inStep);
+    return new ReplayedPlant.LoadSchedule(reactors, records, scansPerStep, !inStep);
   }
 
   private void overKafka(Bioprocess process, SimulatedBatch batch, Path folder)
@@ -142,26 +142,26 @@ public final class Load implements Callable<Integer> {
       System.out.println("A bare consume-and-produce loop");
       double bareMillis;
       try (var subject = new MeasuredProcess(BareLoop.class, List.of(), servers, bare.prefix());
-          var fleet = new Fleet(process, batch, schedule(process), bare)) {
-        measure(subject, bareSeconds, fleet::measure);
-        bareMillis = report(fleet);
+          var plant = new ReplayedPlant(process, batch, schedule(process), bare)) {
+        measure(subject, bareSeconds, plant::measure);
+        bareMillis = report(plant);
       }
 
       System.out.println("The agent, over Kafka");
       String connection = "kafka: {servers: '" + servers + "', topics: " + real.prefix() + "}";
       try (var subject = agent(folder, connection, "key");
-          var fleet = new Fleet(process, batch, schedule(process), real)) {
-        measure(subject, seconds, fleet::measure);
-        double ratio = report(fleet) / bareMillis;
+          var plant = new ReplayedPlant(process, batch, schedule(process), real)) {
+        measure(subject, seconds, plant::measure);
+        double ratio = report(plant) / bareMillis;
         print("p99 round trip / bare", String.format(Locale.ROOT, "%.1f", ratio));
       }
     }
   }
 
-  private static double report(Fleet fleet) {
-    print("round trip at the plant", fleet.roundTrips());
-    print("lost decisions", fleet.unanswered());
-    return fleet.roundTrips().millis(0.99);
+  private static double report(ReplayedPlant plant) {
+    print("round trip at the plant", plant.roundTrips());
+    print("lost decisions", plant.unanswered());
+    return plant.roundTrips().millis(0.99);
   }
 
   private void overOpcUa(Bioprocess process, Path folder) throws IOException, InterruptedException {

@@ -23,7 +23,7 @@ import org.feedpilot.sandbox.kafka.TopicClients;
  * is fed. It keeps its schedule however slow the answers are, and times each from when its deciding
  * reading was due, so a stall anywhere is counted in full.
  */
-final class Fleet implements AutoCloseable {
+final class ReplayedPlant implements AutoCloseable {
   private static final long TICK = MILLISECONDS.toNanos(5);
   private static final double NOISE = 0.02;
 
@@ -35,7 +35,7 @@ final class Fleet implements AutoCloseable {
   private final LoadSchedule schedule;
   private final TopicClients clients;
   private final Producer<String, String> producer;
-  private final Thread sender = new Thread(this::send, "fleet-send");
+  private final Thread sender = new Thread(this::send, "plant-send");
   private final Thread receiver;
   private final SplittableRandom random = new SplittableRandom(1);
   private final Map<String, Long> unanswered = new ConcurrentHashMap<>();
@@ -43,7 +43,7 @@ final class Fleet implements AutoCloseable {
   private volatile boolean measuring;
   private volatile boolean closed;
 
-  Fleet(Bioprocess process, SimulatedBatch batch, LoadSchedule schedule, TopicClients clients)
+  ReplayedPlant(Bioprocess process, SimulatedBatch batch, LoadSchedule schedule, TopicClients clients)
       throws InterruptedException {
     this.process = process;
     this.batch = batch;
@@ -51,7 +51,7 @@ final class Fleet implements AutoCloseable {
     this.clients = clients;
     producer = clients.producer();
     Consumer<String, String> consumer = clients.consumer(clients.commands());
-    receiver = new Thread(() -> receive(consumer), "fleet-read");
+    receiver = new Thread(() -> receive(consumer), "plant-read");
     receiver.start();
     sender.start();
   }
