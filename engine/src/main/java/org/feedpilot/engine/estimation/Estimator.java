@@ -4,19 +4,18 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.Comparator;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.NavigableMap;
-import java.util.NavigableSet;
 import java.util.TreeMap;
 import java.util.TreeSet;
+import java.util.function.Predicate;
 import org.feedpilot.engine.batch.Batch;
 import org.feedpilot.engine.model.Model;
 import org.feedpilot.engine.numerics.Vectors;
 import org.feedpilot.engine.process.Grid;
 import org.feedpilot.engine.process.Jump;
 import org.feedpilot.engine.series.Series;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Estimates the state of one batch. Readings may come late, in any order and at any rate, and each
@@ -46,23 +45,26 @@ public final class Estimator {
             .thenComparingInt(Observation::index)
             .thenComparing(Observation::source);
 
-    static Observation before(double hours) {
-      return new Observation(hours, Source.MEASUREMENT, -1, 0);
+    boolean isOf(Source other, int place) {
+      return source == other && index == place;
     }
   }
 
-  private record Slot(int number, Source source, int index) {}
+  /** A filter that has taken the readings before the hour {@code next}, and no others. */
+  private record Checkpoint(KalmanFilter filter, double next) {}
 
   private final Model model;
   private final Grid grid;
   private final List<String> measurements;
-  private final NavigableSet<Observation> readings = new TreeSet<>(Observation.ORDER);
-  private final Map<Slot, Observation> bySlot = new HashMap<>();
+  private final NavigableMap<Integer, List<Observation>> slots = new TreeMap<>();
   private final NavigableMap<Double, double[]> applied = new TreeMap<>();
   private final NavigableMap<Double, Jump> jumps = new TreeMap<>();
 
   /** The filter at the last two grid points reached, before their readings. */
-  private final List<KalmanFilter> checkpoints = new ArrayList<>();
+  private final List<Checkpoint> atPoints = new ArrayList<>();
+
+  /** The filter after the last whole slot since then, so that no slot is filtered again. */
+  private @Nullable Checkpoint afterSlot;
 
   public Estimator(Model model) {
     this.model = model;
@@ -159,11 +161,10 @@ public final class Estimator {
 
   /** Takes back an {@link #assay}, and any earlier one that it displaced in its slot. */
   public void retract(double hours, int state) {
-    var assay = new Observation(hours, Source.ASSAY, state, 0);
-    Observation counted = bySlot.remove(key(assay));
-    if (counted != null) {
-      readings.remove(counted);
-      invalidateAfter(counted.hours() + Series.INSTANT);
+    List<Observation> slot = slots.getOrDefault(grid.slot(hours), List.of());
+    int place = find(slot, Source.ASSAY, state);
+    if (place >= 0) {
+      invalidateReading(slot.remove(place).hours());
     }
   }
 
@@ -174,7 +175,7 @@ public final class Estimator {
   public void forgetApplied() {
     applied.clear();
     applied.put(0.0, model.process().idle());
-    checkpoints.clear();
+    invalidate(checkpoint -> true);
   }
 
   /**
@@ -204,35 +205,71 @@ public final class Estimator {
 
   /** The hour of the latest reading that counts, or 0. */
   public double lastReading() {
-    return readings.isEmpty() ? 0 : readings.last().hours();
+    return slots.descendingMap().values().stream()
+        .filter(slot -> !slot.isEmpty())
+        .findFirst()
+        .map(slot -> Collections.max(slot, Observation.ORDER).hours())
+        .orElse(0.0);
   }
 
   private KalmanFilter filterAt(double hours) {
     double until = Math.max(0, Math.min(hours, grid.end()));
     invalidateAfter(until + Series.INSTANT);
-    KalmanFilter filter =
-        checkpoints.isEmpty()
-            ? new KalmanFilter(model)
-            : checkpoints.get(checkpoints.size() - 1).copy();
+    invalidateReading(until + Series.INSTANT);
+    Checkpoint start = latestCheckpoint();
+    KalmanFilter filter = start.filter().copy();
+    double next = start.next();
     int last = grid.pointAt(until);
     for (int point = grid.pointAt(filter.hours()) + 1; point <= last; point++) {
-      run(filter, grid.time(point), -Series.INSTANT);
+      take(filter, readings(next, grid.time(point) - Series.INSTANT));
+      predict(filter, grid.time(point));
+      next = filter.hours() - Series.INSTANT;
+      afterSlot = null;
       if (point >= last - 1) {
-        checkpoints.add(filter.copy());
+        atPoints.add(new Checkpoint(filter.copy(), next));
       }
     }
-    checkpoints.subList(0, Math.max(0, checkpoints.size() - 2)).clear();
-    run(filter, until, Series.INSTANT);
+    atPoints.subList(0, Math.max(0, atPoints.size() - 2)).clear();
+
+    // A slot that is still open will have its readings displaced, so no checkpoint includes them.
+    List<Observation> rest = readings(next, until + Series.INSTANT);
+    int open = grid.slot(until + 2 * Series.INSTANT);
+    int closed = 0;
+    while (closed < rest.size() && grid.slot(rest.get(closed).hours()) < open) {
+      closed++;
+    }
+    if (closed > 0) {
+      take(filter, rest.subList(0, closed));
+      afterSlot = new Checkpoint(filter.copy(), Math.nextUp(rest.get(closed - 1).hours()));
+    }
+    take(filter, rest.subList(closed, rest.size()));
+    predict(filter, until);
     return filter;
   }
 
-  /** Moves a filter from a grid point to {@code to}, through the readings before to + margin. */
-  private void run(KalmanFilter filter, double to, double margin) {
-    Observation first = Observation.before(filter.hours() - Series.INSTANT);
-    for (Observation reading :
-        readings
-            .tailSet(first, true)
-            .headSet(Observation.before(Math.max(first.hours(), to + margin)))) {
+  private Checkpoint latestCheckpoint() {
+    if (afterSlot != null) {
+      return afterSlot;
+    }
+    return atPoints.isEmpty()
+        ? new Checkpoint(new KalmanFilter(model), -Series.INSTANT)
+        : atPoints.get(atPoints.size() - 1);
+  }
+
+  /** Those from one hour up to, but not at, another, in their order. */
+  private List<Observation> readings(double from, double to) {
+    List<Observation> found = new ArrayList<>();
+    int first = grid.slot(from);
+    for (var slot : slots.subMap(first, Math.max(first, grid.slot(to)) + 1).values()) {
+      found.addAll(slot);
+    }
+    found.removeIf(reading -> reading.hours() < from || reading.hours() >= to);
+    found.sort(Observation.ORDER);
+    return found;
+  }
+
+  private void take(KalmanFilter filter, List<Observation> readings) {
+    for (Observation reading : readings) {
       predict(filter, reading.hours());
       if (reading.source() == Source.MEASUREMENT) {
         filter.measure(reading.index(), reading.value());
@@ -240,7 +277,6 @@ public final class Estimator {
         filter.correct(reading.index(), reading.value());
       }
     }
-    predict(filter, to);
   }
 
   /** Through the jumps from the filter's hour up to, but not at, {@code to}. */
@@ -302,23 +338,41 @@ public final class Estimator {
         && Math.abs(reading.value()) < MAX_READING)) {
       return false;
     }
-    Slot key = key(reading);
-    Observation earlier = bySlot.getOrDefault(key, reading);
-    if (earlier.hours() <= hours) {
-      readings.remove(earlier);
-      readings.add(reading);
-      bySlot.put(key, reading);
-      invalidateAfter(earlier.hours() + Series.INSTANT);
+    List<Observation> slot = slots.computeIfAbsent(grid.slot(hours), number -> new ArrayList<>());
+    int place = find(slot, reading.source(), reading.index());
+    if (place < 0) {
+      slot.add(reading);
+      invalidateReading(hours);
+    } else if (slot.get(place).hours() <= hours) {
+      invalidateReading(slot.set(place, reading).hours());
     }
     return true;
   }
 
-  private Slot key(Observation reading) {
-    return new Slot(grid.slot(reading.hours()), reading.source(), reading.index());
+  /** The place of a sensor's reading in a slot, or -1. */
+  private static int find(List<Observation> slot, Source source, int index) {
+    int place = slot.size() - 1;
+    while (place >= 0 && !slot.get(place).isOf(source, index)) {
+      place--;
+    }
+    return place;
   }
 
+  /** What was applied or given from this hour on has changed. */
   private void invalidateAfter(double hours) {
-    checkpoints.removeIf(filter -> filter.hours() > hours);
+    invalidate(checkpoint -> checkpoint.filter().hours() > hours);
+  }
+
+  /** A reading of this hour has come or gone. */
+  private void invalidateReading(double hours) {
+    invalidate(checkpoint -> checkpoint.next() > hours);
+  }
+
+  private void invalidate(Predicate<Checkpoint> outdated) {
+    atPoints.removeIf(outdated);
+    if (afterSlot != null && outdated.test(afterSlot)) {
+      afterSlot = null;
+    }
   }
 
   private double[] appliedAt(double hours) {

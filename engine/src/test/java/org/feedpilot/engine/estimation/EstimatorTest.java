@@ -8,8 +8,13 @@ import static org.feedpilot.engine.Toy.STRESS;
 import static org.feedpilot.engine.Toy.SUGAR;
 import static org.feedpilot.engine.Toy.VOLUME;
 
+import java.lang.reflect.InvocationHandler;
+import java.lang.reflect.Proxy;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Consumer;
 import org.feedpilot.engine.Toy;
 import org.feedpilot.engine.calibration.HybridPosterior;
 import org.feedpilot.engine.model.Model;
@@ -79,6 +84,53 @@ class EstimatorTest {
       assertThat(asked.at(hours * (random.nextInt(30) == 0 ? 0.5 : 1)).state()[CELLS]).isPositive();
     }
     assertThat(asked.at(15).state()).isEqualTo(quiet.at(15).state());
+  }
+
+  @Test
+  void estimatesWithinAStepFollowEachLateChange() {
+    var random = new Random(4);
+    List<Consumer<Estimator>> given = new ArrayList<>();
+    Estimator asked = fed();
+    for (int k = 1; k <= 60; k++) {
+      double hours = k / 8.0;
+      double then = Math.max(0, hours - random.nextInt(6) / 8.0);
+      double value = 1 + 0.05 * random.nextGaussian();
+      List<Consumer<Estimator>> changes =
+          List.of(
+              it -> it.observe(then, CELLS, value),
+              it -> it.assay(then, VOLUME, value),
+              it -> it.retract(then, VOLUME),
+              it -> it.sample(then, 0.01 * value),
+              it -> it.apply(then, new double[] {0.04 * value}));
+      given.add(
+          changes
+              .get(random.nextInt(changes.size()))
+              .andThen(it -> it.observe(hours, CELLS, value)));
+      given.get(k - 1).accept(asked);
+      Estimator fresh = fed();
+      given.forEach(change -> change.accept(fresh));
+      assertThat(asked.at(hours).belief().mean()).isEqualTo(fresh.at(hours).belief().mean());
+    }
+  }
+
+  @Test
+  void anEstimateInEachSlotAdvancesTheModelOnceForEach() {
+    var advances = new AtomicInteger();
+    InvocationHandler counting =
+        (proxy, method, arguments) -> {
+          advances.addAndGet(method.getName().equals("advance") ? 1 : 0);
+          return method.invoke(MODEL, arguments);
+        };
+    var estimator =
+        new Estimator(
+            (Model)
+                Proxy.newProxyInstance(
+                    Model.class.getClassLoader(), new Class<?>[] {Model.class}, counting));
+    for (int slot = 1; slot <= 12; slot++) {
+      estimator.observe(slot / 2.0, CELLS, 1);
+      assertThat(estimator.at(slot / 2.0).hours()).isEqualTo(slot / 2.0);
+    }
+    assertThat(advances).hasValue(12);
   }
 
   @Test
