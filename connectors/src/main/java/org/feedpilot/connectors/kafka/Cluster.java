@@ -3,6 +3,7 @@ package org.feedpilot.connectors.kafka;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
 import org.apache.kafka.clients.consumer.ConsumerConfig;
@@ -33,6 +34,8 @@ public record Cluster(
     boolean receipts,
     Duration maxAge,
     Duration timeout) {
+
+  private static final Duration EVENT_LINGER = Duration.ofMillis(100);
 
   /** What the link depends on, and so sets itself. */
   private static final Set<String> RESERVED =
@@ -69,7 +72,7 @@ public record Cluster(
   public void validate() {
     try {
       var unusedConsumer = new ConsumerConfig(consumer());
-      var producer = new ProducerConfig(producer());
+      var producer = new ProducerConfig(producer(""));
       long minimum = producer.getLong("linger.ms") + producer.getInt("request.timeout.ms");
       if (producer.getInt("delivery.timeout.ms") < minimum) {
         throw new ConfigException(
@@ -95,13 +98,19 @@ public record Cluster(
     return settings(defaults);
   }
 
-  Map<String, Object> producer() {
-    long attempt = given("linger.ms", 0) + given("request.timeout.ms", millis());
+  /**
+   * Nothing waits for events, so they share requests, unless the user's timeout may not allow it.
+   */
+  Map<String, Object> producer(String topic) {
+    boolean lingers =
+        topics.events().equals(Optional.of(topic)) && !client.containsKey("delivery.timeout.ms");
+    long linger = lingers ? EVENT_LINGER.toMillis() : 0;
+    long attempt = given("linger.ms", linger) + given("request.timeout.ms", millis());
     long delivery = Math.min(Integer.MAX_VALUE, Math.max(2L * millis(), attempt));
     var defaults = new HashMap<String, Object>();
     defaults.put("key.serializer", ByteArraySerializer.class);
     defaults.put("value.serializer", ByteArraySerializer.class);
-    defaults.put("linger.ms", 0);
+    defaults.put("linger.ms", linger);
     defaults.put("buffer.memory", 8 << 20);
     defaults.put("max.block.ms", millis());
     defaults.put("request.timeout.ms", millis());

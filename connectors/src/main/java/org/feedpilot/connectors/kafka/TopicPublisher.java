@@ -54,7 +54,7 @@ final class TopicPublisher {
 
   /** A new producer that has found its topic. */
   static Producer<byte[], byte[]> producer(Cluster cluster, String topic) {
-    var fresh = new KafkaProducer<byte[], byte[]>(cluster.producer());
+    var fresh = new KafkaProducer<byte[], byte[]>(cluster.producer(topic));
     try {
       var unused = fresh.partitionsFor(topic);
     } catch (RuntimeException e) {

@@ -8,6 +8,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.feedpilot.connectors.Command;
 import org.feedpilot.connectors.Signal.BatchState;
@@ -25,6 +26,11 @@ import tools.jackson.databind.JsonNode;
  */
 public final class Messages {
   private static final int FORMAT = 1;
+  private static final Map<String, BatchState> STATES =
+      Stream.of(BatchState.values())
+          .collect(
+              Collectors.toUnmodifiableMap(
+                  state -> state.name().toLowerCase(Locale.ROOT), state -> state));
 
   private Messages() {}
 
@@ -89,10 +95,7 @@ public final class Messages {
   }
 
   private static BatchState state(JsonNode batch) {
-    String text = Payload.text(batch, "state");
-    return Stream.of(BatchState.values())
-        .filter(state -> state.name().toLowerCase(Locale.ROOT).equals(text))
-        .findFirst()
+    return Optional.ofNullable(STATES.get(Payload.text(batch, "state")))
         .orElseThrow(() -> Payload.wrong("state", "idle, running, held, complete or aborted"));
   }
 
