@@ -27,7 +27,10 @@ final class Database implements AutoCloseable {
   private static final int BUSY_MILLIS = 2000;
 
   /** The write-ahead log grows while a long reader is at work, and is cut back to this size. */
-  private static final int LOG_BYTES = 16 << 20;
+  private static final int LOG_BYTES = 32 << 20;
+
+  /** A commit that leaves so many pages in that log runs a checkpoint itself. It is about 24 MB. */
+  private static final int LOG_PAGES = 6000;
 
   // AUTOINCREMENT makes SQLite remember the last seq, which shows rows cut from the end.
   private static final String TABLES =
@@ -104,6 +107,7 @@ final class Database implements AutoCloseable {
       } else if (schema < 1) {
         throw new InputException(file + ": this is not a Feedpilot journal. Use another store.");
       }
+      var unused = database.number("PRAGMA wal_autocheckpoint = " + LOG_PAGES);
       if (schema == 1 && create) {
         database.execute(UPGRADE.formatted(database.highestSeq(), database.usedBytes()));
       } else if (schema == 1) {
@@ -154,6 +158,11 @@ final class Database implements AutoCloseable {
       }
     }
     execute("COMMIT");
+  }
+
+  /** Copies the write-ahead log into the file, as far as it can without making anyone wait. */
+  int checkpoint() throws SQLException {
+    return (int) number("PRAGMA wal_checkpoint(PASSIVE)");
   }
 
   /** The highest seq ever written, even if that row has been removed. */

@@ -64,6 +64,7 @@ public final class Journal implements AutoCloseable {
   private final List<CommitCallback> pendingCallbacks = new ArrayList<>();
   private long backlogChars;
   private long lost;
+  private boolean urgent;
   private boolean closed;
 
   private volatile @Nullable String failure;
@@ -175,6 +176,15 @@ public final class Journal implements AutoCloseable {
    * the calls. After a failure the entries are still written, once the disk is back.
    */
   public void commit(List<Entry> entries, CommitCallback done) {
+    commit(entries, done, /* atOnce= */ true);
+  }
+
+  /** The same for what can wait a moment, and so share the next sync. */
+  public void commitSoon(List<Entry> entries, CommitCallback done) {
+    commit(entries, done, /* atOnce= */ false);
+  }
+
+  private void commit(List<Entry> entries, CommitCallback done, boolean atOnce) {
     List<DatedEntry> dated = dated(entries);
     String rejection;
     synchronized (this) {
@@ -182,8 +192,7 @@ public final class Journal implements AutoCloseable {
       enqueue(dated);
       rejection = lost > lostBefore ? CLOSED_OR_BEHIND : failure;
       if (rejection == null) {
-        pendingCallbacks.add(done);
-        notifyAll();
+        addCallback(done, atOnce);
         return;
       }
     }
@@ -199,12 +208,19 @@ public final class Journal implements AutoCloseable {
       if (rejection == null) {
         enqueue(dated);
         discardable.addAll(dated);
-        pendingCallbacks.add(done);
-        notifyAll();
+        addCallback(done, /* atOnce= */ true);
         return;
       }
     }
     complete(List.of(done), Optional.of(cannotRecord(rejection)));
+  }
+
+  private synchronized void addCallback(CommitCallback done, boolean atOnce) {
+    pendingCallbacks.add(done);
+    if (atOnce) {
+      urgent = true;
+      notifyAll();
+    }
   }
 
   /** Why decisions cannot be recorded at present. */
@@ -245,7 +261,7 @@ public final class Journal implements AutoCloseable {
 
   private synchronized boolean awaitWork() throws InterruptedException {
     long until = System.nanoTime() + COMMIT_INTERVAL.toNanos();
-    while (pendingCallbacks.isEmpty() && !closed && until - System.nanoTime() > 0) {
+    while (!urgent && !closed && until - System.nanoTime() > 0) {
       NANOSECONDS.timedWait(this, until - System.nanoTime());
     }
     return closed;
@@ -264,6 +280,7 @@ public final class Journal implements AutoCloseable {
       entries = List.copyOf(backlog);
       callbacks = List.copyOf(pendingCallbacks);
       pendingCallbacks.clear();
+      urgent = false;
     }
     try {
       write(entries);

@@ -22,6 +22,9 @@ import org.slf4j.LoggerFactory;
 final class JournalFile implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(JournalFile.class);
 
+  private static final int CHECKPOINT_ENTRIES = 500;
+  private static final int CHECKPOINT_PASSES = 3;
+
   private final Path store;
   private final ReentrantLock lock = new ReentrantLock(/* fair= */ true);
   private @Nullable Database database;
@@ -30,11 +33,13 @@ final class JournalFile implements AutoCloseable {
   private boolean truncated;
   private volatile boolean closed;
   private volatile long seq;
+  private long checkpointed;
 
   /** Takes over a journal that exists, and whose last entry is {@code seq}. */
   JournalFile(Path store, long seq) throws SQLException {
     this.store = store;
     this.seq = seq;
+    this.checkpointed = seq;
     this.lastAttributes = attributes(store);
   }
 
@@ -50,6 +55,25 @@ final class JournalFile implements AutoCloseable {
   /** Removes some of a batch's inputs, and returns how many. */
   int removeInputs(String reactor, long batch, int limit) throws SQLException {
     return withLock(open -> open.index().removeInputs(reactor, batch, limit));
+  }
+
+  /**
+   * Empties the write-ahead log of a busy journal. Left to SQLite, that would hold up a commit for
+   * many syncs' time. Here each pass copies what was committed during the one before, and commits
+   * wait only for the last. One thread at a time may call it.
+   */
+  void checkpoint() throws SQLException {
+    if (seq - checkpointed < CHECKPOINT_ENTRIES) {
+      return;
+    }
+    checkpointed = seq;
+    withLock(open -> 0); // Opening a file that has been removed would create another.
+    try (Database own = Database.forWriting(store)) {
+      for (int pass = 0; pass < CHECKPOINT_PASSES; pass++) {
+        own.checkpoint();
+      }
+      withLock(open -> own.checkpoint());
+    }
   }
 
   /** The sequence number of the last entry on disk. */

@@ -14,7 +14,7 @@ import java.util.function.Consumer;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** A journal's periodic work: retention on one thread, and the disk's measurement on another. */
+/** A journal's periodic work: retention, checkpoints and the disk's measurement, on two threads. */
 public final class Maintenance implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(Maintenance.class);
   private static final int PERIOD_SECONDS = 10;
@@ -44,8 +44,10 @@ public final class Maintenance implements AutoCloseable {
   /** Starts the work. The listener gets each measurement, the first before this returns. */
   public void start(Consumer<DiskSpace> listener) {
     listener.accept(disk);
-    repeat("The journal cannot be thinned", retention::enforce);
+    repeat(PERIOD_SECONDS, "The journal cannot be thinned", retention::enforce);
+    repeat(1, "The journal's log cannot be emptied", journal.file()::checkpoint);
     repeat(
+        PERIOD_SECONDS,
         "The store's disk cannot be measured",
         () -> {
           disk = measure();
@@ -69,10 +71,9 @@ public final class Maintenance implements AutoCloseable {
         + store.resolve(Database.FILE + "-wal").toFile().length();
   }
 
-  private void repeat(String failure, Task task) {
+  private void repeat(int seconds, String failure, Task task) {
     var unused =
-        threads.scheduleWithFixedDelay(
-            () -> attempt(failure, task), PERIOD_SECONDS, PERIOD_SECONDS, SECONDS);
+        threads.scheduleWithFixedDelay(() -> attempt(failure, task), seconds, seconds, SECONDS);
   }
 
   /** A task that fails is retried in the next period, and each new cause is logged once. */

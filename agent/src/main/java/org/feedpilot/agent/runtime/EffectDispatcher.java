@@ -6,6 +6,7 @@ import java.util.Optional;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicReference;
 import org.feedpilot.agent.control.Effect;
+import org.feedpilot.agent.journal.Journal;
 import org.feedpilot.agent.journal.entry.Entry;
 import org.jspecify.annotations.Nullable;
 
@@ -14,6 +15,8 @@ import org.jspecify.annotations.Nullable;
  * journal has them. The mailbox's reader calls it, and the journal's thread calls back.
  */
 final class EffectDispatcher {
+  private static final List<Effect> HEARTBEAT = List.of(new Effect.Heartbeat());
+
   private final Reactor reactor;
   private final Reactor.Services services;
   private final CommandSender sender;
@@ -51,12 +54,13 @@ final class EffectDispatcher {
   void commit(
       List<Entry> entries, List<Effect> outputs, long causedAt, @Nullable OrderReply reply) {
     int madeIn = generation.get();
+    Journal.CommitCallback done = failure -> committed(outputs, causedAt, madeIn, reply, failure);
     if (outputs.isEmpty() && reply == null) {
       services.journal().add(entries);
+    } else if (outputs.equals(HEARTBEAT) && reply == null) {
+      services.journal().commitSoon(entries, done);
     } else {
-      services
-          .journal()
-          .commit(entries, failure -> committed(outputs, causedAt, madeIn, reply, failure));
+      services.journal().commit(entries, done);
     }
   }
 
