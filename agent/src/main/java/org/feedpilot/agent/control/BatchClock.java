@@ -3,6 +3,7 @@ package org.feedpilot.agent.control;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.function.ToDoubleFunction;
+import org.feedpilot.engine.numerics.Vectors;
 import org.feedpilot.engine.process.Grid;
 
 /**
@@ -144,7 +145,7 @@ final class BatchClock {
   }
 
   private double median(ToDoubleFunction<Advance> part, int middle) {
-    return ticks.stream().mapToDouble(part).sorted().toArray()[middle];
+    return Vectors.sorted(ticks, part)[middle];
   }
 
   /**

@@ -186,7 +186,7 @@ final class Dosing {
 
   /** Whether a pump that the agent has started is left without a setpoint in force. */
   boolean needsStop() {
-    return channels.values().stream().anyMatch(Channel::needsStop);
+    return !channels.isEmpty() && channels.values().stream().anyMatch(Channel::needsStop);
   }
 
   /**
@@ -238,7 +238,9 @@ final class Dosing {
   }
 
   List<DoseStatus> status(Mode mode) {
-    return channels.values().stream().map(channel -> status(channel, mode)).toList();
+    return channels.isEmpty()
+        ? List.of()
+        : channels.values().stream().map(channel -> status(channel, mode)).toList();
   }
 
   private DoseStatus status(Channel channel, Mode mode) {

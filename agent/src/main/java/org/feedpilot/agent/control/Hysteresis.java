@@ -1,7 +1,7 @@
 package org.feedpilot.agent.control;
 
+import java.util.ArrayList;
 import java.util.List;
-import java.util.stream.Stream;
 import org.feedpilot.agent.guard.Guard;
 import org.feedpilot.agent.guard.GuardInput;
 import org.feedpilot.agent.guard.GuardInput.Approach;
@@ -99,6 +99,12 @@ final class Hysteresis {
   }
 
   List<Cap> caps() {
-    return latches.stream().flatMap(latch -> Stream.ofNullable(latch.cap)).toList();
+    List<Cap> caps = new ArrayList<>();
+    for (Latch latch : latches) {
+      if (latch.cap != null) {
+        caps.add(latch.cap);
+      }
+    }
+    return caps;
   }
 }

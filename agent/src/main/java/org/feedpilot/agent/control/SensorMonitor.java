@@ -6,6 +6,7 @@ import java.util.Arrays;
 import java.util.Deque;
 import java.util.List;
 import org.feedpilot.connectors.Signal;
+import org.feedpilot.engine.numerics.Vectors;
 import org.feedpilot.engine.process.Bioprocess;
 
 /**
@@ -100,8 +101,7 @@ final class SensorMonitor {
 
   /** The median of the latest readings, which one spike among them does not move; or NaN. */
   double median(int state) {
-    double[] sorted =
-        recent.get(state).stream().mapToDouble(TimedReading::value).sorted().toArray();
+    double[] sorted = Vectors.sorted(recent.get(state), TimedReading::value);
     return Double.isNaN(readings[state])
         ? Double.NaN
         : (sorted[(sorted.length - 1) / 2] + sorted[sorted.length / 2]) / 2;

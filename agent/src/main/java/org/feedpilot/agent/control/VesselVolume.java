@@ -60,7 +60,11 @@ final class VesselVolume {
   }
 
   private double inflow(double[] flows) {
-    return vessel.feeds().stream().mapToDouble(a -> flows[a]).sum();
+    double sum = 0;
+    for (int a : vessel.feeds()) {
+      sum += flows[a];
+    }
+    return sum;
   }
 
   /** Takes a reading, unless an operator has overruled the gauge. Says whether it did. */

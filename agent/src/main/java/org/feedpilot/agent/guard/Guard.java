@@ -131,8 +131,13 @@ public final class Guard {
   }
 
   private double inflow(List<Integer> feeds, double[] of) {
-    return feeds.stream().filter(a -> !isDose(a)).mapToDouble(a -> of[a]).sum() * now.ahead()
-        + feeds.stream().filter(this::isDose).mapToDouble(a -> of[a]).sum();
+    double rates = 0;
+    double doses = 0;
+    for (int a : feeds) {
+      rates += isDose(a) ? 0 : of[a];
+      doses += isDose(a) ? of[a] : 0;
+    }
+    return rates * now.ahead() + doses;
   }
 
   /** What a value of 1 adds to an action's total by the next decision time. */

@@ -3,6 +3,7 @@ package org.feedpilot.agent.guard;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.IntPredicate;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 
 /** What was wanted, what the guard allows, and each change on the way. */
@@ -23,12 +24,20 @@ public record GuardResult(double[] wanted, double[] values, List<Change> changes
   }
 
   public boolean changedBy(GuardRule rule) {
-    return !changes.isEmpty() && changes.stream().anyMatch(change -> change.rule() == rule);
+    return any(change -> change.rule() == rule);
   }
 
   /** Whether a protecting rule has cut this action. */
   public boolean cuts(int action) {
-    return !changes.isEmpty()
-        && changes.stream().anyMatch(c -> c.action() == action && c.rule().protects());
+    return any(change -> change.action() == action && change.rule().protects());
+  }
+
+  private boolean any(Predicate<Change> test) {
+    for (Change change : changes) {
+      if (test.test(change)) {
+        return true;
+      }
+    }
+    return false;
   }
 }

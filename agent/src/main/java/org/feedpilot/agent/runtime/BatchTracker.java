@@ -87,6 +87,8 @@ final class BatchTracker {
     if (last instanceof BatchReport report) {
       List<Signal> rest = frame.subList(0, frame.size() - 1);
       return with(rest, statusOf(report, rest, nanos));
+    } else if (last instanceof BatchStatus || !isByOperator() || name.isEmpty()) {
+      return frame;
     }
     // Only the plant's own data show that it is still there.
     boolean heard =
@@ -98,9 +100,7 @@ final class BatchTracker {
                         || signal instanceof Signal.ReadBack
                         || signal instanceof Signal.Total
                         || signal instanceof Signal.PlantHeartbeat);
-    return heard && isByOperator() && !name.isEmpty() && !(last instanceof BatchStatus)
-        ? with(frame, status(nanos))
-        : frame;
+    return heard ? with(frame, status(nanos)) : frame;
   }
 
   /** A frame with the present status, if no plant gives the pace because the agent runs no pump. */

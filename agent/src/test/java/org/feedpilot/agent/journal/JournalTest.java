@@ -183,7 +183,10 @@ class JournalTest {
 
     var trouble = new Event.AgentFault(Optional.of("full"));
 
-    String block = "[" + InputCodec.write(8, frame) + "," + InputCodec.write(9, trouble) + "]";
+    var text = new StringBuilder("[");
+    InputCodec.write(8, frame, text);
+    InputCodec.write(9, trouble, text.append(','));
+    String block = text.append(']').toString();
 
     assertThat(InputCodec.read(block))
         .containsExactly(

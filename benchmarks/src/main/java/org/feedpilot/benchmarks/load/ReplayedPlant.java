@@ -43,7 +43,8 @@ final class ReplayedPlant implements AutoCloseable {
   private volatile boolean measuring;
   private volatile boolean closed;
 
-  ReplayedPlant(Bioprocess process, SimulatedBatch batch, LoadSchedule schedule, TopicClients clients)
+  ReplayedPlant(
+      Bioprocess process, SimulatedBatch batch, LoadSchedule schedule, TopicClients clients)
       throws InterruptedException {
     this.process = process;
     this.batch = batch;

@@ -41,6 +41,11 @@ public final class Json {
     return out.toString();
   }
 
+  /** Appends the same. */
+  public static void line(@Nullable Object value, StringBuilder out) {
+    write(value, null, out);
+  }
+
   /** The value indented, with each list of numbers and each short value on one line. */
   public static String pretty(@Nullable Object value) {
     var out = new StringBuilder();
@@ -49,7 +54,11 @@ public final class Json {
   }
 
   private static void write(@Nullable Object value, @Nullable String indent, StringBuilder out) {
-    if (value instanceof Double number) {
+    if (value instanceof String text) {
+      out.append('"');
+      JsonStringEncoder.getInstance().quoteAsString(text, out);
+      out.append('"');
+    } else if (value instanceof Double number) {
       out.append(Double.isFinite(number) ? Numbers.text(number) : "null");
     } else if (value == null || value instanceof Number || value instanceof Boolean) {
       out.append(value);
@@ -66,9 +75,7 @@ public final class Json {
     } else if (value instanceof Record record) {
       write(fields(record), indent, out);
     } else {
-      out.append('"');
-      JsonStringEncoder.getInstance().quoteAsString(value.toString(), out);
-      out.append('"');
+      write(value.toString(), indent, out);
     }
   }
 

@@ -1,6 +1,8 @@
 package org.feedpilot.engine.numerics;
 
 import java.util.Arrays;
+import java.util.Collection;
+import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 
 /**
@@ -58,6 +60,17 @@ public final class Vectors {
   /** Of an even count, the greater of the middle two. NaN counts as the greatest. */
   public static double upperMedian(double[] x) {
     return Arrays.stream(x).sorted().toArray()[x.length / 2];
+  }
+
+  /** One number of each item, in rising order. For a few items a stream costs many times more. */
+  public static <T> double[] sorted(Collection<T> items, ToDoubleFunction<T> number) {
+    double[] sorted = new double[items.size()];
+    int k = 0;
+    for (T item : items) {
+      sorted[k++] = number.applyAsDouble(item);
+    }
+    Arrays.sort(sorted);
+    return sorted;
   }
 
   public static void copy(double[] to, double[] from) {

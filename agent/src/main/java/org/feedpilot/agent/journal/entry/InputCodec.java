@@ -36,7 +36,8 @@ public final class InputCodec {
     this.parser = parser;
   }
 
-  public static String write(long millis, Event event) {
+  /** Appends an event. */
+  public static void write(long millis, Event event, StringBuilder out) {
     List<Object> parts = new ArrayList<>();
     parts.add(millis);
     if (event instanceof Event.Frame frame) {
@@ -50,7 +51,7 @@ public final class InputCodec {
     } else {
       parts.add(event instanceof Event.Leave ? "leave" : "review");
     }
-    return Json.line(parts);
+    Json.line(parts, out);
   }
 
   private static List<Object> write(Signal signal) {

@@ -26,7 +26,7 @@ public final class Recorder {
 
   private final String reactor;
   private final Bioprocess process;
-  private StringBuilder block = new StringBuilder();
+  private final StringBuilder block = new StringBuilder();
   private String batch = "";
   private boolean underWay;
 
@@ -49,11 +49,15 @@ public final class Recorder {
 
   /** The entries that are now due. They must go to disk together. */
   public List<Entry> record(long millis, Event event, List<Effect> effects) {
-    if (effects.stream().anyMatch(Effect.Refused.class::isInstance)) {
-      // A refused order changes nothing, so for a replay it is equivalent to a tick.
-      return record(millis, new Event.Tick(), effects.stream().filter(Recorder::recorded).toList());
+    boolean hasEffects = false;
+    for (Effect effect : effects) {
+      if (effect instanceof Effect.Refused) {
+        // A refused order changes nothing, so for a replay it is equivalent to a tick.
+        return record(
+            millis, new Event.Tick(), effects.stream().filter(Recorder::recorded).toList());
+      }
+      hasEffects |= recorded(effect);
     }
-    boolean hasEffects = effects.stream().anyMatch(Recorder::recorded);
     List<Entry> entries = new ArrayList<>();
     if (event instanceof Event.Begin begin) {
       entries.addAll(flush());
@@ -67,7 +71,7 @@ public final class Recorder {
       fields.put("settings", restart.settings().text());
       entries.add(timed(Entry.RESTART, millis, fields));
     } else if (hasEffects || (underWay ? !(event instanceof Event.Tick) : hasAssay(event))) {
-      block.append(block.isEmpty() ? '[' : ',').append(InputCodec.write(millis, event));
+      InputCodec.write(millis, event, block.append(block.isEmpty() ? '[' : ','));
     }
     if (hasEffects || block.length() > FULL_BLOCK_CHARS) {
       entries.addAll(flush());
@@ -82,7 +86,7 @@ public final class Recorder {
       return List.of();
     }
     var entry = new Entry(reactor, batch, Entry.INPUTS, block.append(']').toString());
-    block = new StringBuilder();
+    block.setLength(0);
     return List.of(entry);
   }
 
