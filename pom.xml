@@ -32,6 +32,11 @@
     <project.build.outputTimestamp>2026-01-01T00:00:00Z</project.build.outputTimestamp>
     <!-- Test tags that plain `mvn verify` leaves to .ci/run. -->
     <excludedGroups>slow,browser,interop</excludedGroups>
+    <!-- Options of the test JVMs. As in bin/feedpilot, the optimising compiler inlines little. -->
+    <argLine>-XX:+UseSerialGC -XX:FreqInlineSize=60 -XX:InlineSmallCode=1000 ${test.compiler}</argLine>
+    <test.compiler/>
+    <quick.compiler/>
+    <quick.forks>1</quick.forks>
     <errorprone>-Xplugin:ErrorProne -XepDisableWarningsInGeneratedCode -XepExcludedPaths:.*/generated-sources/.* -Xep:ArrayRecordComponent:OFF</errorprone>
   </properties>
 
@@ -190,6 +195,20 @@
   </build>
 
   <profiles>
+    <!-- For the modules whose quick tests end before the optimising compiler has paid for itself. -->
+    <profile>
+      <id>quick-tests</id>
+      <activation>
+        <property>
+          <name>!groups</name>
+        </property>
+      </activation>
+      <properties>
+        <quick.compiler>-XX:TieredStopAtLevel=1</quick.compiler>
+        <quick.forks>2</quick.forks>
+      </properties>
+    </profile>
+
     <!-- The linter, the type checker and the format check. -Dquick leaves them out. -->
     <profile>
       <id>checks</id>

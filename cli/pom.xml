@@ -11,6 +11,11 @@
   <artifactId>feedpilot-cli</artifactId>
   <description>Commands and wiring.</description>
 
+  <properties>
+    <test.compiler>${quick.compiler}</test.compiler>
+    <forkCount>${quick.forks}</forkCount>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>org.feedpilot</groupId>
@@ -55,6 +60,43 @@
 
   <build>
     <finalName>feedpilot</finalName>
+    <!-- What the two archives share. -->
+    <pluginManagement>
+      <plugins>
+        <plugin>
+          <groupId>org.codehaus.mojo</groupId>
+          <artifactId>exec-maven-plugin</artifactId>
+          <version>3.6.4</version>
+          <executions>
+            <execution>
+              <id>completion</id>
+              <phase>prepare-package</phase>
+              <goals>
+                <goal>exec</goal>
+              </goals>
+              <configuration>
+                <executable>${java.home}/bin/java</executable>
+                <arguments>
+                  <argument>-classpath</argument>
+                  <classpath/>
+                  <argument>picocli.AutoComplete</argument>
+                  <argument>--force</argument>
+                  <argument>--completionScript=${project.build.directory}/feedpilot.bash</argument>
+                  <argument>org.feedpilot.cli.Feedpilot</argument>
+                </arguments>
+              </configuration>
+            </execution>
+          </executions>
+        </plugin>
+        <plugin>
+          <artifactId>maven-assembly-plugin</artifactId>
+          <configuration>
+            <finalName>feedpilot-${project.version}</finalName>
+            <attach>false</attach>
+          </configuration>
+        </plugin>
+      </plugins>
+    </pluginManagement>
     <plugins>
       <plugin>
         <artifactId>maven-jar-plugin</artifactId>
@@ -139,27 +181,6 @@
           <plugin>
             <groupId>org.codehaus.mojo</groupId>
             <artifactId>exec-maven-plugin</artifactId>
-            <version>3.6.4</version>
-            <executions>
-              <execution>
-                <id>completion</id>
-                <phase>prepare-package</phase>
-                <goals>
-                  <goal>exec</goal>
-                </goals>
-                <configuration>
-                  <executable>${java.home}/bin/java</executable>
-                  <arguments>
-                    <argument>-classpath</argument>
-                    <classpath/>
-                    <argument>picocli.AutoComplete</argument>
-                    <argument>--force</argument>
-                    <argument>--completionScript=${project.build.directory}/feedpilot.bash</argument>
-                    <argument>org.feedpilot.cli.Feedpilot</argument>
-                  </arguments>
-                </configuration>
-              </execution>
-            </executions>
           </plugin>
           <plugin>
             <artifactId>maven-surefire-plugin</artifactId>
@@ -191,13 +212,67 @@
                   <descriptors>
                     <descriptor>src/release/archive.xml</descriptor>
                   </descriptors>
-                  <finalName>feedpilot-${project.version}</finalName>
                   <appendAssemblyId>false</appendAssemblyId>
-                  <attach>false</attach>
                   <recompressZippedFiles>false</recompressZippedFiles>
                 </configuration>
               </execution>
             </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+
+    <!-- A second archive, which holds its own Java runtime. -->
+    <profile>
+      <id>runtime</id>
+      <build>
+        <plugins>
+          <plugin>
+            <groupId>org.codehaus.mojo</groupId>
+            <artifactId>exec-maven-plugin</artifactId>
+            <executions>
+              <execution>
+                <id>runtime</id>
+                <phase>prepare-package</phase>
+                <goals>
+                  <goal>exec</goal>
+                </goals>
+                <configuration>
+                  <executable>sh</executable>
+                  <arguments>
+                    <argument>src/release/link-runtime</argument>
+                    <argument>${java.home}</argument>
+                    <argument>${project.build.directory}/runtime</argument>
+                  </arguments>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+          <plugin>
+            <artifactId>maven-assembly-plugin</artifactId>
+            <executions>
+              <execution>
+                <id>runtime</id>
+                <phase>package</phase>
+                <goals>
+                  <goal>single</goal>
+                </goals>
+                <configuration>
+                  <descriptors>
+                    <descriptor>src/release/archive-with-runtime.xml</descriptor>
+                  </descriptors>
+                  <tarLongFileMode>posix</tarLongFileMode>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+          <plugin>
+            <artifactId>maven-surefire-plugin</artifactId>
+            <configuration>
+              <systemPropertyVariables>
+                <runtime.archive>${project.build.directory}/feedpilot-${project.version}-linux-${os.arch}.tar.gz</runtime.archive>
+              </systemPropertyVariables>
+            </configuration>
           </plugin>
         </plugins>
       </build>

@@ -85,6 +85,22 @@ class LauncherTest {
   }
 
   @Test
+  void anArchivesOwnRuntimeComesBeforeJavaHome() throws Exception {
+    Files.delete(home.resolve("pom.xml"));
+    Path java = home.resolve("runtime/bin/java");
+    script(java, "#!/bin/sh\necho its own\n");
+    try (CliProcess run = launch("demo")) {
+      assertThat(run.result()).isEqualTo("its own\n");
+    }
+
+    assertThat(java.toFile().setExecutable(false, false)).isTrue();
+    try (CliProcess run = launch("demo")) {
+      assertThat(run.awaitExit()).isEqualTo(1);
+      assertThat(run.err()).contains(java.toString(), "Unpack the archive again");
+    }
+  }
+
+  @Test
   void buildsOnlyWhenASourceWasChangedOrRemoved() throws Exception {
     assertThat(builds()).isTrue();
     Files.createDirectories(home.resolve("cli/src/test/java"));
