@@ -11,6 +11,11 @@
   <artifactId>feedpilot-agent</artifactId>
   <description>The control loop, guard, journal, refit, metrics and console.</description>
 
+  <properties>
+    <test.compiler>${quick.compiler}</test.compiler>
+    <forkCount>${quick.forks}</forkCount>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>org.feedpilot</groupId>

@@ -11,6 +11,10 @@
   <artifactId>feedpilot-connectors</artifactId>
   <description>OPC UA, Kafka and JSON Lines: readings in, setpoints out.</description>
 
+  <properties>
+    <test.compiler>${quick.compiler}</test.compiler>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>org.eclipse.milo</groupId>

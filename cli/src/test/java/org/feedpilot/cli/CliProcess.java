@@ -13,12 +13,16 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /** A program in a process of its own, with its output in files. Closing it kills it. */
 final class CliProcess implements AutoCloseable {
   static final Duration TIMEOUT = Duration.ofMinutes(4);
+
+  /** In a test, the other commands end before the optimising compiler has paid for itself. */
+  private static final Set<String> TRAINING = Set.of("train", "validate", "design", "demo");
 
   private final Path out;
   private final Path err;
@@ -48,6 +52,10 @@ final class CliProcess implements AutoCloseable {
     var command = new ArrayList<String>();
     command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
     command.addAll(javaOptions);
+    command.addAll(
+        TRAINING.contains(arguments[0])
+            ? List.of("-XX:FreqInlineSize=60", "-XX:InlineSmallCode=1000")
+            : List.of("-XX:TieredStopAtLevel=1"));
     command.addAll(List.of("-XX:+UseSerialGC", "-cp", System.getProperty("java.class.path")));
     command.add(Feedpilot.class.getName());
     command.addAll(List.of(arguments));

@@ -79,6 +79,7 @@ class OrganismsStudyCommandTest {
   @ParameterizedTest
   @CsvSource({"--aside, true", "--plants kept, false"})
   @Tag("slow")
+  @Tag("numerical")
   void aPlantThatIsSetAsideRunsWhenAskedFor(String flags, boolean withOthers) {
     Invocation result = study("--learners hybrid:3 --histories 1 --trials 2 " + flags);
 

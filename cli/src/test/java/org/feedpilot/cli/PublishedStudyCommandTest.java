@@ -99,6 +99,7 @@ class PublishedStudyCommandTest {
 
   @Test
   @Tag("slow")
+  @Tag("numerical")
   void theQuickSettingFillsAllFourTables() throws IOException {
     Invocation result = study("--quick --batches 15");
 

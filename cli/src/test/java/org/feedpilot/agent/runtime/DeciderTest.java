@@ -76,6 +76,7 @@ class DeciderTest {
   @ParameterizedTest
   @ValueSource(strings = {"yarrowia", "lee-ramirez", "integrated"})
   @Tag("slow")
+  @Tag("numerical")
   void underNoiseItFeedsExactlyAsAStudyDoes(String name) throws IOException {
     // A study feeds by the bare law, so this process has no limit for the guard to look ahead to.
     String text = Files.readString(Path.of("config", name + ".yaml"));

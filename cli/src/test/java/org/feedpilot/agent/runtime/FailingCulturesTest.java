@@ -31,6 +31,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 
 /** Yarrowia, whose oil has a limit of 50 g/L, read once a step with 10% noise. */
 @Tag("slow")
+@Tag("numerical")
 class FailingCulturesTest {
   private static final Variation NOISY = new Variation(1, 1, 0, 0.1);
   private static final int OIL = 3;

@@ -22,6 +22,7 @@ import org.junit.jupiter.api.io.TempDir;
  * {@code -Dseed=N -Dbatches=5 -Dtrace=true} prints each frame of the seed that a breach names.
  */
 @Tag("slow")
+@Tag("numerical")
 class SimulationTest {
   /** The first seeds run the whole agent with its journal, and after them one in so many. */
   private static final int FIRST_JOURNALED = 20;

@@ -28,6 +28,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 @Tag("slow")
+@Tag("numerical")
 class MeasurementCalibrationTest {
   private static final Bioprocess PLANT = MeasuredToy.process();
   private static final List<Batch> BATCHES =

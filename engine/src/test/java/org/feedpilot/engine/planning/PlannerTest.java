@@ -64,6 +64,7 @@ class PlannerTest {
 
   @Test
   @Tag("slow")
+  @Tag("numerical")
   void cautionTradesTheMeanForABetterWorstTenth() {
     Bioprocess process = Toy.process("20 * total", "35 * total");
     double[] bold = rewards(process, learn(process, 0).law());

@@ -158,6 +158,7 @@ class PolicyFileTest {
   @ParameterizedTest
   @EnumSource
   @Tag("slow")
+  @Tag("numerical")
   void theSameInputsGiveTheSameBytesOnAnyNumberOfThreads(Method method) {
     List<Batch> batches = Toy.batches(Toy.process(), 4, 0.05, 1);
     assertThat(train(method, batches, 1)).isEqualTo(train(method, batches, 3));

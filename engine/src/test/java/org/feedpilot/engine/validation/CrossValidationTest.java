@@ -75,6 +75,7 @@ class CrossValidationTest {
 
   @Test
   @Tag("slow")
+  @Tag("numerical")
   void theBaselinesOnTheLabsBatchesMatchAnIndependentCalculation() {
     Path lab = Path.of("../shared/data/lab-batches");
     assumeTrue(Files.exists(lab) || "true".equals(System.getenv("CI")));

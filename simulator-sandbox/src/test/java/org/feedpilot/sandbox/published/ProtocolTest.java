@@ -97,6 +97,7 @@ class ProtocolTest {
 
   @Test
   @Tag("slow")
+  @Tag("numerical")
   void hybridPassesThePapersBestYieldAndPurityWithFifteenBatches() {
     SimulatedBatch run = INTEGRATED.replicate(new StudyCell(StudyMethod.HYBRID, 15, 10), 1000);
 

@@ -30,6 +30,7 @@ class DbnOnThePlantTest {
 
   @Test
   @Tag("slow")
+  @Tag("numerical")
   void theEightRealBatchesEarnAProfitOfEighty() {
     assumeTrue(Files.isDirectory(LAB) || "true".equals(System.getenv("CI")));
     Policy policy = train(YARROWIA, BatchFiles.read(YARROWIA, List.of(LAB), note -> {}));
@@ -44,6 +45,7 @@ class DbnOnThePlantTest {
 
   @Test
   @Tag("slow")
+  @Tag("numerical")
   void theKineticsPlayNoPart() {
     Map<String, Object> definition = YARROWIA.definition();
     definition.remove("kinetics");
@@ -53,6 +55,7 @@ class DbnOnThePlantTest {
   }
 
   @Tag("slow")
+  @Tag("numerical")
   @ParameterizedTest
   @ValueSource(strings = {"integrated", "park-ramirez"})
   void theSameDefaultsImproveOnTheBatchesOfOtherProcesses(String name) {

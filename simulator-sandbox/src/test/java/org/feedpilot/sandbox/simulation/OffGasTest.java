@@ -33,6 +33,7 @@ import org.junit.jupiter.api.Test;
  * seeds.
  */
 @Tag("slow")
+@Tag("numerical")
 class OffGasTest {
   private static final Bioprocess PLANT =
       ProcessFile.read(Path.of("config/bakers-yeast-offgas.yaml"));

@@ -26,6 +26,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** Plants on which a plain Gauss-Newton fit, or gradient ascent without feedback, fails. */
 @Tag("slow")
+@Tag("numerical")
 class HardPlantsTest {
   private static final PlantFamily FAMILY =
       new PlantFamily(Path.of("config/studies/unknown-plants.yaml"));

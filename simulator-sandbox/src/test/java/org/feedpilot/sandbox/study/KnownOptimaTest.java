@@ -24,6 +24,7 @@ class KnownOptimaTest {
   @ParameterizedTest
   @CsvSource({"yarrowia, 94.8", "park-ramirez, 32.287", "lee-ramirez, 6.1495"})
   @Tag("slow")
+  @Tag("numerical")
   void withExactParametersAndNoNoiseTheOptimiserFindsTheKnownOptimum(String name, double best)
       throws IOException {
     String text = Files.readString(Path.of("config", name + ".yaml")).replace(" max: 50,", "");

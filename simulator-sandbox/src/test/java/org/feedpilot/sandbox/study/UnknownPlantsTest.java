@@ -59,6 +59,7 @@ class UnknownPlantsTest {
 
   @Test
   @Tag("slow")
+  @Tag("numerical")
   void hybridOnThreeBatchesIsNearTheBestAndAheadOfTheOilStat() {
     List<ShareOfOptimum> results =
         new UnknownPlants(FAMILY, 0, 3, 30)
