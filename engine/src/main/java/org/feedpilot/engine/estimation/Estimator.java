@@ -216,15 +216,15 @@ public final class Estimator {
     double until = Math.max(0, Math.min(hours, grid.end()));
     invalidateAfter(until + Series.INSTANT);
     invalidateReading(until + Series.INSTANT);
-    Checkpoint start = latestCheckpoint();
-    KalmanFilter filter = start.filter().copy();
+    Checkpoint start = afterSlot == null ? copyOfLastPoint() : afterSlot;
+    afterSlot = null; // Its filter moves on.
+    KalmanFilter filter = start.filter();
     double next = start.next();
     int last = grid.pointAt(until);
     for (int point = grid.pointAt(filter.hours()) + 1; point <= last; point++) {
       take(filter, readings(next, grid.time(point) - Series.INSTANT));
       predict(filter, grid.time(point));
       next = filter.hours() - Series.INSTANT;
-      afterSlot = null;
       if (point >= last - 1) {
         atPoints.add(new Checkpoint(filter.copy(), next));
       }
@@ -236,24 +236,22 @@ public final class Estimator {
     int open = grid.slot(until + 2 * Series.INSTANT);
     int closed = 0;
     while (closed < rest.size() && grid.slot(rest.get(closed).hours()) < open) {
-      closed++;
+      next = Math.nextUp(rest.get(closed++).hours());
     }
-    if (closed > 0) {
-      take(filter, rest.subList(0, closed));
-      afterSlot = new Checkpoint(filter.copy(), Math.nextUp(rest.get(closed - 1).hours()));
-    }
-    take(filter, rest.subList(closed, rest.size()));
-    predict(filter, until);
-    return filter;
+    take(filter, rest.subList(0, closed));
+    afterSlot = new Checkpoint(filter, next);
+    KalmanFilter ahead = filter.copy();
+    take(ahead, rest.subList(closed, rest.size()));
+    predict(ahead, until);
+    return ahead;
   }
 
-  private Checkpoint latestCheckpoint() {
-    if (afterSlot != null) {
-      return afterSlot;
+  private Checkpoint copyOfLastPoint() {
+    if (atPoints.isEmpty()) {
+      return new Checkpoint(new KalmanFilter(model), -Series.INSTANT);
     }
-    return atPoints.isEmpty()
-        ? new Checkpoint(new KalmanFilter(model), -Series.INSTANT)
-        : atPoints.get(atPoints.size() - 1);
+    Checkpoint last = atPoints.get(atPoints.size() - 1);
+    return new Checkpoint(last.filter().copy(), last.next());
   }
 
   /** Those from one hour up to, but not at, another, in their order. */
