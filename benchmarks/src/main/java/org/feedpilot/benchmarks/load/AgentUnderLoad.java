@@ -25,6 +25,7 @@ import org.feedpilot.engine.process.Grid;
 
 /** The real agent, with its journal, console and metrics, and an observer that times it. */
 final class AgentUnderLoad implements Observer {
+  static final String AWAIT = "await";
   static final String MEASURE = "measure";
   static final String REFIT = "refit";
   static final String STOP = "stop";
@@ -41,7 +42,7 @@ final class AgentUnderLoad implements Observer {
   private final AtomicLong skipped = new AtomicLong();
   private volatile boolean measuring;
   private volatile boolean refitting;
-  private volatile String refit = "did not finish";
+  private volatile String refit = "none";
   private long liveBefore;
   private long readings;
   private long dropped;
@@ -59,7 +60,7 @@ final class AgentUnderLoad implements Observer {
       var subject = new AgentUnderLoad(agent, refits);
       agent.observe(subject);
       agent.connect();
-      subject.awaitLinks();
+
       String command = MeasuredProcess.nextCommand();
       while (!command.isEmpty()) {
         subject.execute(command);
@@ -69,16 +70,22 @@ final class AgentUnderLoad implements Observer {
     }
   }
 
-  private void awaitLinks() throws InterruptedException {
-    for (int i = 0;
-        i < 600 && sum(it -> it.status().links().containsValue(true) ? 0 : 1) > 0;
-        i++) {
-      Thread.sleep(100);
+  /** Waits until it has reactors, whose links are up, and a fleet has stopped moving them. */
+  private void awaitReactors() throws InterruptedException {
+    long before = 0;
+    for (int i = 0; i < 30; i++) {
+      Thread.sleep(2000);
+      long linked = sum(it -> it.status().links().containsValue(true) ? 1 : 0);
+      if (linked > 0 && linked == before && linked == agent.reactors().size()) {
+        return;
+      }
+      before = linked;
     }
   }
 
-  private void execute(String command) {
+  private void execute(String command) throws InterruptedException {
     switch (command) {
+      case AWAIT -> awaitReactors();
       case COLLECT -> liveBefore = ResourceUsage.liveMegabytes();
       case MEASURE -> {
         usage.start();
@@ -97,6 +104,7 @@ final class AgentUnderLoad implements Observer {
   private void refit() {
     long start = System.nanoTime();
     refitting = true;
+    refit = "did not finish";
     String reactor = agent.reactors().get(0).name();
     var request = refits.request(reactor, "load run", "to time the agent meanwhile");
     var unused =
@@ -147,6 +155,7 @@ final class AgentUnderLoad implements Observer {
   }
 
   private void report() {
+    print("reactors", agent.reactors().size());
     print("readings taken", Math.round(readings * 1e9 / nanos) + " a second");
     print("arrival to sending", latencies);
     print("  during a refit", duringRefit);

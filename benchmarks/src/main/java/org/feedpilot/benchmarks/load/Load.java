@@ -9,9 +9,9 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import java.util.Optional;
 import java.util.concurrent.Callable;
 import java.util.concurrent.ExecutionException;
-import java.util.function.Consumer;
 import org.feedpilot.cli.simulation.TemporaryFolder;
 import org.feedpilot.engine.batch.Batch;
 import org.feedpilot.engine.batch.BatchTable;
@@ -46,13 +46,17 @@ import picocli.CommandLine.Option;
     mixinStandardHelpOptions = true,
     showDefaultValues = true,
     sortOptions = false,
-    description = "Load one agent, in a heap of 512 MB, with many reactors in automatic mode.")
+    description =
+        "Load an agent or a fleet, in heaps of 512 MB, with many reactors in automatic mode.")
 public final class Load implements Callable<Integer> {
   private static final Variation VARIED = new Variation(1, 0, 0, 0.04);
   private static final double SETTLE_SECONDS = 5;
 
   @Option(names = "--opcua", description = "Use OPC UA and simulated cultures, not Kafka.")
   private boolean opcUa;
+
+  @Option(names = "--agents", description = "More than one share the reactors as a fleet.")
+  private int agents = 1;
 
   @Option(names = "--reactors")
   private int reactors = 1000;
@@ -95,6 +99,10 @@ public final class Load implements Callable<Integer> {
 
   @Override
   public Integer call() throws IOException, InterruptedException, ExecutionException {
+    if (agents < 1 || (opcUa && agents > 1)) {
+      System.err.println("--agents must be at least 1, and with --opcua only 1.");
+      return CommandLine.ExitCode.USAGE;
+    }
     Bioprocess process = ProcessFile.read(processFile);
     Path folder = Files.createTempDirectory("feedpilot-load");
     try {
@@ -104,6 +112,7 @@ public final class Load implements Callable<Integer> {
           Training.train(
               process, past.subList(0, 8), new Training.Options(method, 1, 0), Progress.NONE);
       PolicyFile.write(folder.resolve("policy.json"), policy);
+      Files.copy(processFile, folder.resolve("process.yaml"));
       Files.writeString(folder.resolve("past.csv"), BatchTable.text(process, past));
       System.out.printf(
           Locale.ROOT,
@@ -143,17 +152,28 @@ public final class Load implements Callable<Integer> {
       double bareMillis;
       try (var subject = new MeasuredProcess(BareLoop.class, List.of(), servers, bare.prefix());
           var plant = new ReplayedPlant(process, batch, schedule(process), bare)) {
-        measure(subject, bareSeconds, plant::measure);
+        measure(List.of(subject), bareSeconds, Optional.of(plant));
         bareMillis = report(plant);
       }
 
-      System.out.println("The agent, over Kafka");
-      String connection = "kafka: {servers: '" + servers + "', topics: " + real.prefix() + "}";
-      try (var subject = agent(folder, connection, "key");
-          var plant = new ReplayedPlant(process, batch, schedule(process), real)) {
-        measure(subject, seconds, plant::measure);
-        double ratio = report(plant) / bareMillis;
-        print("p99 round trip / bare", String.format(Locale.ROOT, "%.1f", ratio));
+      System.out.println(
+          agents == 1 ? "The agent, over Kafka" : "A fleet of " + agents + " agents");
+      String fleet = agents == 1 ? "" : ", fleet: load";
+      String connection =
+          "kafka: {servers: '" + servers + "', topics: " + real.prefix() + fleet + "}";
+      List<MeasuredProcess> subjects = new ArrayList<>();
+      try {
+        while (subjects.size() < agents) {
+          subjects.add(agent(folder, subjects.size() + 1, connection, "key"));
+        }
+        sendAll(subjects, AgentUnderLoad.AWAIT);
+        try (var plant = new ReplayedPlant(process, batch, schedule(process), real)) {
+          measure(subjects, seconds, Optional.of(plant));
+          double ratio = report(plant) / bareMillis;
+          print("p99 round trip / bare", String.format(Locale.ROOT, "%.1f", ratio));
+        }
+      } finally {
+        subjects.forEach(MeasuredProcess::close);
       }
     }
   }
@@ -183,44 +203,57 @@ public final class Load implements Callable<Integer> {
         var server = new OpcUaPlantServer(plant, 0, new ServerSecurity.Open())) {
       String address =
           "endpoint: '" + server.endpoint() + "', namespace: '" + OpcUaPlantServer.NAMESPACE;
-      try (var subject = agent(folder, "opcua: {" + address + "'}", "prefix")) {
+      try (var subject = agent(folder, 1, "opcua: {" + address + "'}", "prefix")) {
+        subject.send(AgentUnderLoad.AWAIT);
         plant.start();
-        measure(subject, seconds, on -> {});
+        measure(List.of(subject), seconds, Optional.empty());
       }
     }
   }
 
-  /** Starts the agent. {@code naming} is the key under which a link takes a reactor's name. */
-  private MeasuredProcess agent(Path folder, String connection, String naming) throws IOException {
-    var text = new StringBuilder("format: 1\nstore: store\nconsole: {port: 0}\n");
+  /** Starts an agent. {@code naming} is the key under which a link takes a reactor's name. */
+  private MeasuredProcess agent(Path folder, int number, String connection, String naming)
+      throws IOException {
+    var text = new StringBuilder("format: 1\nstore: store" + number + "\nconsole: {port: 0}\n");
     text.append("refit: {after_batch: false, past: past.csv}\n");
     text.append("connections: {plant: {").append(connection).append("}}\nreactors:\n");
     for (String name : PlantSettings.names(reactors)) {
       text.append("  " + name + ": {process: process.yaml, policy: policy.json, mode: automatic,");
       text.append(" links: {plant: {" + naming + ": " + name + "}}}\n");
     }
-    Files.copy(processFile, folder.resolve("process.yaml"));
-    Path file = Files.writeString(folder.resolve("agent.yaml"), text);
+    Path file = Files.writeString(folder.resolve("agent" + number + ".yaml"), text);
     return new MeasuredProcess(AgentUnderLoad.class, javaOptions, file.toString());
   }
 
-  private void measure(MeasuredProcess subject, double span, Consumer<Boolean> measureAtPlant)
+  /** The first of the processes also refits, from half-way on. */
+  private void measure(List<MeasuredProcess> subjects, double span, Optional<ReplayedPlant> plant)
       throws IOException, InterruptedException {
     sleep(warmUp);
-    subject.send(AgentUnderLoad.COLLECT);
+    sendAll(subjects, AgentUnderLoad.COLLECT);
     sleep(SETTLE_SECONDS);
-    Duration cpu = subject.cpu();
-    subject.send(AgentUnderLoad.MEASURE);
-    measureAtPlant.accept(true);
+    Duration cpu = cpu(subjects);
+    sendAll(subjects, AgentUnderLoad.MEASURE);
+    plant.ifPresent(it -> it.measure(true));
     sleep(span / 2);
-    subject.send(AgentUnderLoad.REFIT);
+    plant.ifPresent(it -> print("round trip, first half", it.roundTrips()));
+    subjects.get(0).send(AgentUnderLoad.REFIT);
     sleep(span / 2);
-    measureAtPlant.accept(false);
-    subject.send(AgentUnderLoad.STOP);
-    double cores = subject.cpu().minus(cpu).toMillis() / 1000.0 / span;
+    plant.ifPresent(it -> it.measure(false));
+    sendAll(subjects, AgentUnderLoad.STOP);
+    double cores = cpu(subjects).minus(cpu).toMillis() / 1000.0 / span;
     sleep(SETTLE_SECONDS);
-    subject.send(AgentUnderLoad.REPORT);
+    sendAll(subjects, AgentUnderLoad.REPORT);
     print("cores used", String.format(Locale.ROOT, "%.2f", cores));
+  }
+
+  private static void sendAll(List<MeasuredProcess> subjects, String command) throws IOException {
+    for (MeasuredProcess subject : subjects) {
+      subject.send(command);
+    }
+  }
+
+  private static Duration cpu(List<MeasuredProcess> subjects) {
+    return subjects.stream().map(MeasuredProcess::cpu).reduce(Duration.ZERO, Duration::plus);
   }
 
   private static void sleep(double seconds) throws InterruptedException {

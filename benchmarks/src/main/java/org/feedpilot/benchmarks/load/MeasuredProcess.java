@@ -17,6 +17,11 @@ import java.util.List;
  */
 final class MeasuredProcess implements AutoCloseable {
   static final String READY = "ready";
+
+  /** What bin/feedpilot gives the agent. */
+  private static final List<String> RUN_OPTIONS =
+      List.of("-XX:FreqInlineSize=35", "-XX:InlineSmallCode=500", "-XX:MaxInlineLevel=6");
+
   private static final BufferedReader STDIN =
       new BufferedReader(new InputStreamReader(System.in, UTF_8));
 
@@ -28,6 +33,7 @@ final class MeasuredProcess implements AutoCloseable {
     var command = new ArrayList<String>();
     command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
     command.addAll(List.of("-Xmx512m", "-XX:+ExitOnOutOfMemoryError"));
+    command.addAll(RUN_OPTIONS);
     command.addAll(javaOptions);
     command.addAll(List.of("-cp", System.getProperty("java.class.path"), main.getName()));
     command.addAll(List.of(arguments));
