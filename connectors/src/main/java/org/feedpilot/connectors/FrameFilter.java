@@ -1,5 +1,6 @@
 package org.feedpilot.connectors;
 
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -10,7 +11,7 @@ import java.util.Map;
  */
 public final class FrameFilter implements Link.Listener {
   private final Link.Listener listener;
-  private final Map<String, Signal> linkStates = new HashMap<>();
+  private final Map<String, Signal> linkStates = new ConcurrentHashMap<>();
 
   public FrameFilter(Link.Listener listener) {
     this.listener = listener;
@@ -22,6 +23,11 @@ public final class FrameFilter implements Link.Listener {
     if (start < frame.size()) {
       listener.accept(reactor, frame.subList(start, frame.size()));
     }
+  }
+
+  /** Lets the reactor's next link state pass, whatever it is. */
+  public void forget(String reactor) {
+    linkStates.remove(reactor);
   }
 
   private boolean repeatsLinkState(String reactor, Signal signal) {

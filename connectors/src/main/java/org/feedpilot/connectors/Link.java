@@ -19,6 +19,21 @@ public interface Link extends AutoCloseable {
    */
   void send(String reactor, Command command);
 
+  /**
+   * Sets the lease under which the link carries a reactor: at first {@link Lease#PERMANENT}. Under
+   * each new one the reactor starts afresh, as on a new link. While it is not held, the link neither
+   * writes nor delivers anything for the reactor.
+   */
+  default void carry(String reactor, Lease lease) {}
+
+  /**
+   * Whether a write under a lease that has ended could still take effect after a successor's. A
+   * transport whose plant checks epochs has no such writes.
+   */
+  default boolean mayStillWrite(String reactor) {
+    return false;
+  }
+
   /** Counts the messages lost so far, in either direction: replaced, expired or unreadable. */
   long dropped();
 

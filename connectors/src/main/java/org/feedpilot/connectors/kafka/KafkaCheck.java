@@ -83,7 +83,7 @@ final class KafkaCheck {
       for (String topic : names) {
         try {
           var answer = admin.describeTopics(List.of(topic), options).allTopicNames().get();
-          results.add(checkAccess(requireNonNull(answer.get(topic))));
+          results.add(access(requireNonNull(answer.get(topic)), inputs.contains(topic), outputs.contains(topic)));
         } catch (ExecutionException e) {
           if (!(e.getCause() instanceof UnknownTopicOrPartitionException)) {
             throw e;
@@ -97,13 +97,13 @@ final class KafkaCheck {
     }
   }
 
-  private CheckResult checkAccess(TopicDescription topic) {
+  static CheckResult access(TopicDescription topic, boolean reads, boolean writes) {
     var lacking = new ArrayList<String>();
     Set<AclOperation> rights = topic.authorizedOperations();
-    if (inputs.contains(topic.name()) && rights != null && !rights.contains(AclOperation.READ)) {
+    if (reads && rights != null && !rights.contains(AclOperation.READ)) {
       lacking.add("read");
     }
-    if (outputs.contains(topic.name()) && rights != null && !rights.contains(AclOperation.WRITE)) {
+    if (writes && rights != null && !rights.contains(AclOperation.WRITE)) {
       lacking.add("write");
     }
     if (!lacking.isEmpty()) {

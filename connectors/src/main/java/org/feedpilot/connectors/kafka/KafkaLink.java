@@ -1,5 +1,9 @@
 package org.feedpilot.connectors.kafka;
 
+import java.util.concurrent.ConcurrentHashMap;
+import org.feedpilot.connectors.Lease;
+import java.util.Queue;
+import java.util.concurrent.ConcurrentLinkedQueue;
 import static java.util.Objects.requireNonNull;
 
 import java.time.Duration;
@@ -40,7 +44,7 @@ public final class KafkaLink implements Link {
   private static final Duration SWEEP_INTERVAL = Duration.ofMillis(200);
   private static final Duration GRACE = Duration.ofMillis(500);
 
-  private record RouteState(Route route, FrameAssembler assembler, Outbox outbox) {}
+  private record RouteState(Route route, FrameAssembler assembler, Outbox outbox, Lease lease) {}
 
   private final String name;
   private final Cluster cluster;
@@ -48,16 +52,22 @@ public final class KafkaLink implements Link {
   private final RecordRouter router;
   private final PlantClock clock;
   private final DropCounter drops;
-  private final Map<String, RouteState> reactors = new LinkedHashMap<>();
+  private final Map<String, RouteState> reactors = new ConcurrentHashMap<>();
+
+  /** The reactors under a new lease that the reading thread has yet to bring up to date. */
+  private final Queue<String> takenOver = new ConcurrentLinkedQueue<>();
+
+  private final Map<String, RecentAssays> recentAssays = new ConcurrentHashMap<>();
   private final Optional<TopicPublisher> commands;
   private final Optional<TopicPublisher> events;
   private final List<TopicPublisher> publishers;
   private final ReconnectLoop loop;
-  private volatile Listener listener = (reactor, frame) -> {};
+  private volatile FrameFilter listener = new FrameFilter((reactor, frame) -> {});
 
   // Only the reading thread touches these.
   private final Map<TopicPartition, OffsetAndMetadata> positions = new HashMap<>();
-  private Deadline nextSweep = Deadline.in(SWEEP_INTERVAL);
+  private Optional<Signal> lastLinkState = Optional.empty();
+ private Deadline nextSweep = Deadline.in(SWEEP_INTERVAL);
 
   public KafkaLink(String name, Cluster cluster, List<Route> routes) {
     this.name = name;
@@ -66,12 +76,8 @@ public final class KafkaLink implements Link {
     router = new RecordRouter(routes);
     clock = new PlantClock(InstantSource.system(), System::nanoTime, cluster.maxAge());
     drops = new DropCounter(name);
-    for (Route route : routes) {
-      var assembler = new FrameAssembler(name, route, clock, drops);
-      var outbox = new Outbox(route.key(), cluster, clock, drops);
-      reactors.put(route.reactor(), new RouteState(route, assembler, outbox));
-    }
-    Topics topics = cluster.topics();
+    routes.forEach(route -> reactors.put(route.reactor(), freshState(route, Lease.PERMANENT)));
+Topics topics = cluster.topics();
     // An outbox is in the queue at most once, so this one never overflows.
     commands =
         topics.commands(routes).map(t -> new TopicPublisher(t, routes.size(), cluster, drops));
@@ -80,8 +86,20 @@ public final class KafkaLink implements Link {
     loop = new ReconnectLoop("kafka-read", Duration.ofSeconds(5), this::attempt);
   }
 
+  private RouteState freshState(Route route, Lease lease) {
+    var outbox = new Outbox(route.key(), cluster, clock, drops, lease);
+    return new RouteState(route, new FrameAssembler(name, route, clock, drops), outbox, lease);
+  }
+
   @Override
-  public void start(Listener listener) {
+  public void carry(String reactor, Lease lease) {
+    if (reactors.computeIfPresent(reactor, (unused, old) -> freshState(old.route(), lease)) != null) {
+      recentAssays.putIfAbsent(reactor, new RecentAssays());
+      takenOver.add(reactor);
+    }
+  }
+
+  @Override public void start(Listener listener) {
     this.listener = new FrameFilter(listener);
     loop.start();
   }
@@ -89,7 +107,7 @@ public final class KafkaLink implements Link {
   @Override
   public void send(String reactor, Command command) {
     RouteState state = reactors.get(reactor);
-    if (state == null || loop.isStopped()) {
+    if (state == null || loop.isStopped() || !state.lease().isHeld()) {
       return;
     } else if (command instanceof Command.Notice notice) {
       publish(state, notice);
@@ -124,6 +142,7 @@ public final class KafkaLink implements Link {
       if (!loop.isStopped()) {
         reactors.values().forEach(state -> state.outbox().lost());
         broadcast(new Signal.LinkDown(name, KafkaErrors.of(e, cluster)));
+        catchUpTakeovers();
         sweep();
         loop.backOff();
       }
@@ -139,7 +158,9 @@ public final class KafkaLink implements Link {
       loop.resetBackOff();
       broadcast(new Signal.LinkUp(name));
       while (!loop.isStopped()) {
-        session.poll().forEach(record -> receive(record, session.isBacklog(record)));
+        var records = session.poll();
+        catchUpTakeovers();
+        records.forEach(record -> receive(record, session.isBacklog(record)));
         sweep();
         if (session.maintain()) {
           reportBlocked(session.monitor().blockedFor(cluster.maxAge()));
@@ -150,6 +171,20 @@ public final class KafkaLink implements Link {
     } finally {
       loop.setConnected(false);
       publishers.forEach(publisher -> publisher.disconnect(Duration.ZERO));
+    }
+  }
+
+  /** Gives a successor the link's state, and the assays that its predecessor may have missed. */
+  private void catchUpTakeovers() {
+    for (String reactor = takenOver.poll(); reactor != null; reactor = takenOver.poll()) {
+      RouteState state = requireNonNull(reactors.get(reactor));
+      if (state.lease().isHeld()) {
+        listener.forget(reactor);
+        listener.accept(reactor, lastLinkState.stream().toList());
+        for (var assay : requireNonNull(recentAssays.get(reactor)).all()) {
+          listener.accept(reactor, state.assembler().take(assay));
+        }
+      }
     }
   }
 
@@ -171,7 +206,13 @@ public final class KafkaLink implements Link {
 
   private List<Signal> frame(String reactor, PlantReport report, boolean backlog) {
     RouteState state = requireNonNull(reactors.get(reactor));
-    if (report instanceof PlantReport.TagUpdate update) {
+    RecentAssays recent = recentAssays.get(reactor);
+    if (recent != null) {
+      recent.take(report);
+    }
+    if (!state.lease().isHeld()) {
+      return List.of();
+    } else if (report instanceof PlantReport.TagUpdate update) {
       return state.assembler().take(update, backlog);
     } else if (report instanceof PlantReport.AssayResult assay) {
       return state.assembler().take(assay);
@@ -189,8 +230,8 @@ public final class KafkaLink implements Link {
       nextSweep = Deadline.in(SWEEP_INTERVAL);
       reactors.forEach(
           (reactor, state) -> {
-            listener.accept(reactor, state.outbox().drainSignals());
-            listener.accept(reactor, state.assembler().releaseBacklog());
+            if (state.lease().isHeld()) {
+ listener.accept(reactor, state.outbox().drainSignals()); listener.accept(reactor, state.assembler().releaseBacklog()); }
           });
     }
   }
@@ -210,7 +251,7 @@ public final class KafkaLink implements Link {
     }
   }
 
-  private void broadcast(Signal linkState) {
+  private void broadcast(Signal linkState) { lastLinkState = Optional.of(linkState);
     reactors.keySet().forEach(reactor -> listener.accept(reactor, List.of(linkState)));
   }
 

@@ -1,5 +1,6 @@
 package org.feedpilot.connectors.kafka;
 
+import org.feedpilot.connectors.Lease;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -27,6 +28,7 @@ final class Outbox implements TopicPublisher.RecordSource {
   private final Cluster cluster;
   private final PlantClock clock;
   private final DropCounter drops;
+ private final Lease lease;
   private final EpochFence fence = new EpochFence();
 
   private @Nullable TimedSetpoint unsent;
@@ -41,8 +43,7 @@ final class Outbox implements TopicPublisher.RecordSource {
   private boolean fencedUnreported;
   private Signal.@Nullable Written outcome;
 
-  Outbox(String key, Cluster cluster, PlantClock clock, DropCounter drops) {
-    this.key = key;
+  Outbox(String key, Cluster cluster, PlantClock clock, DropCounter drops, Lease lease) { this.lease = lease; this.key = key;
     this.cluster = cluster;
     this.clock = clock;
     this.drops = drops;
@@ -86,6 +87,9 @@ final class Outbox implements TopicPublisher.RecordSource {
   @Override
   public synchronized List<OutgoingRecord> drain() {
     queued = false;
+    if (!lease.isHeld()) {
+      return List.of();
+    }
     expire();
     var records = new ArrayList<OutgoingRecord>();
     Instant now = clock.now();

@@ -1,5 +1,6 @@
 package org.feedpilot.connectors.opcua;
 
+import org.feedpilot.connectors.Lease;
 import java.lang.reflect.Array;
 import java.util.ArrayList;
 import java.util.List;
@@ -35,21 +36,19 @@ final class ElementWriter {
    * Sends whole values in one call, and then each element. The results are in the order of the
    * writes.
    */
-  static List<StatusCode> send(OpcUaSession session, List<WriteValue> writes)
-      throws OpcUaException {
+  static List<StatusCode> send(OpcUaSession session, List<WriteValue> writes, Lease lease) throws OpcUaException {
     var whole =
         session
-            .write(writes.stream().filter(write -> write.getIndexRange() == null).toList())
+            .write(writes.stream().filter(write -> write.getIndexRange() == null).toList(), lease)
             .iterator();
     var results = new ArrayList<StatusCode>();
     for (WriteValue write : writes) {
-      results.add(write.getIndexRange() == null ? whole.next() : sendElement(session, write));
+      results.add(write.getIndexRange() == null ? whole.next() : sendElement(session, write, lease));
     }
     return results;
   }
 
-  private static StatusCode sendElement(OpcUaSession session, WriteValue write)
-      throws OpcUaException {
+  private static StatusCode sendElement(OpcUaSession session, WriteValue write, Lease lease) throws OpcUaException {
     NodeId node = write.getNodeId();
     var range =
         new ReadValueId(
@@ -57,7 +56,7 @@ final class ElementWriter {
     int index = Integer.parseInt(write.getIndexRange());
     if (session.read(List.of(range)).get(0).value().value() instanceof Object[] part
         && part.length == 1) {
-      StatusCode result = session.write(List.of(write)).get(0);
+      StatusCode result = session.write(List.of(write), lease).get(0);
       if (result.value() != StatusCodes.Bad_WriteNotSupported
           && result.value() != StatusCodes.Bad_IndexRangeInvalid) {
         return result;
@@ -79,6 +78,6 @@ final class ElementWriter {
     var changed =
         new WriteValue(
             node, AttributeId.Value.uid(), null, DataValue.valueOnly(new Variant(array)));
-    return session.write(List.of(changed)).get(0);
+    return session.write(List.of(changed), lease).get(0);
   }
 }

@@ -57,14 +57,16 @@ final class OpcUaCheck {
   }
 
   static List<CheckResult> check(
-      ServerSettings server, List<ReactorChannel> reactors, BiPredicate<String, String> sameUnit) {
-    var results = new ArrayList<CheckResult>();
-    try (OpcUaSession session = new SessionOpener(server).open()) {
+      ServerSettings server, List<ReactorChannel> reactors, BiPredicate<String, String> sameUnit, boolean shared) { var results = new ArrayList<CheckResult>();
+ try (OpcUaSession session = new SessionOpener(server, shared).open()) {
       String security = SessionOpener.describe(session.client().getConfig().getEndpoint());
       results.add(new CheckResult(OK, server.endpoint(), "Connected, " + security + "."));
       var tags = reactors.stream().flatMap(reactor -> reactor.tags.all().stream()).toList();
       var check = new OpcUaCheck(server, session, tags, sameUnit, results);
       check.subscription(reactors);
+      if (shared) {
+        check.sessionTimeout();
+      }
       reactors.forEach(reactor -> check.reactor(reactor.tags));
     } catch (OpcUaException fault) {
       results.add(new CheckResult(FAULT, server.endpoint(), fault.reason()));
@@ -82,6 +84,14 @@ final class OpcUaCheck {
       warn(server.endpoint(), "The server samples only every " + revised.toMillis() + " ms.");
     }
     subscription.remove();
+  }
+
+  private void sessionTimeout() throws OpcUaException {
+    Duration granted = session.grantedTimeout();
+    if (granted.compareTo(SessionOpener.SHARED_SESSION_TIMEOUT.multipliedBy(2)) > 0) {
+      warn(server.endpoint(), "The server keeps a silent session for " + granted.toSeconds()
+          + " s, and a fleet's takeover waits for that. Lower its least session timeout.");
+    }
   }
 
   private void reactor(ReactorTags tags) {

@@ -1,5 +1,7 @@
 package org.feedpilot.connectors.opcua;
 
+import java.util.Collections;
+import org.feedpilot.connectors.Lease;
 import static java.util.concurrent.TimeUnit.NANOSECONDS;
 
 import io.github.resilience4j.circuitbreaker.CallNotPermittedException;
@@ -34,12 +36,19 @@ public final class OpcUaLink implements Link {
   private final String name;
   private final ServerSettings server;
   private final BiPredicate<String, String> sameUnit;
-  private final Map<String, ReactorChannel> channels = new LinkedHashMap<>();
+  private final Map<String, ReactorChannel> channels = Collections.synchronizedMap(new LinkedHashMap<>());
   private final LongAdder dropped = new LongAdder();
   private final Semaphore work = new Semaphore(0);
   private final CircuitBreaker logins;
   private final ReconnectLoop loop;
-  private volatile Listener listener = (reactor, frame) -> {};
+  private volatile FrameFilter listener = new FrameFilter((reactor, frame) -> {});
+  private volatile boolean shared;
+
+  /** The channels that the present session may write to. */
+  private volatile List<ReactorChannel> served = List.of();
+
+  /** As the server last granted it. */
+  private volatile Duration sessionTimeout = SessionOpener.SHARED_SESSION_TIMEOUT;
 
   /**
    * Makes a link, and touches nothing.
@@ -55,7 +64,7 @@ public final class OpcUaLink implements Link {
     this.name = name;
     this.server = server;
     for (ReactorTags tags : reactors) {
-      channels.put(tags.reactor(), new ReactorChannel(name, tags, server.timing(), dropped));
+      channels.put(tags.reactor(), new ReactorChannel(name, tags, server.timing(), dropped, Lease.PERMANENT));
     }
     logins = loginBreaker(name);
     loop = new ReconnectLoop("opcua-" + name, Duration.ofSeconds(3), this::attempt);
@@ -80,13 +89,29 @@ public final class OpcUaLink implements Link {
   }
 
   @Override
-  public long dropped() {
+  public void carry(String reactor, Lease lease) {
+    shared = true;
+    channels.computeIfPresent(
+        reactor, (unused, old) -> new ReactorChannel(name, old.tags, server.timing(), dropped, lease));
+    listener.forget(reactor);
+    wake();
+  }
+
+  @Override
+  public boolean mayStillWrite(String reactor) {
+    ReactorChannel channel = channels.get(reactor);
+    return channel != null
+        && (!channel.lease.isClearOfPredecessors(sessionTimeout)
+            || served.stream().anyMatch(it -> it.tags.reactor().equals(reactor)));
+  }
+
+  @Override public long dropped() {
     return dropped.sum();
   }
 
   @Override
   public List<CheckResult> check() {
-    return OpcUaCheck.check(server, List.copyOf(channels.values()), sameUnit);
+    return OpcUaCheck.check(server, List.copyOf(channels.values()), sameUnit, shared);
   }
 
   /**
@@ -107,8 +132,7 @@ public final class OpcUaLink implements Link {
     loop.stop();
     wake();
     // A last stop may wait for the end of a pulse and the pause after it, and then has its own.
-    Duration pulse =
-        channels.values().stream()
+    Duration pulse = leased().stream()
             .map(channel -> channel.tags.longestPulse())
             .max(Duration::compareTo)
             .orElse(Duration.ZERO);
@@ -138,8 +162,13 @@ public final class OpcUaLink implements Link {
   }
 
   private void attempt() throws InterruptedException {
+    if (leased().isEmpty()) {
+      awaitWork();
+      return;
+    }
     Deadline stable = Deadline.in(Duration.ofDays(1));
-    try (OpcUaSession session = logins.executeCallable(new SessionOpener(server)::open)) {
+    
+    try (OpcUaSession session = logins.executeCallable(new SessionOpener(server, shared)::open)) {
       stable = Deadline.in(STABLE_AFTER);
       serve(session);
     } catch (CallNotPermittedException open) {
@@ -152,7 +181,8 @@ public final class OpcUaLink implements Link {
       LOG.debug("Link {} failed", name, e);
       linkDown("The link failed: " + e);
     }
-    if (stable.passed()) {
+    served = List.of();
+ if (stable.passed() || leased().isEmpty()) {
       loop.resetBackOff();
     } else {
       loop.backOff();
@@ -162,14 +192,13 @@ public final class OpcUaLink implements Link {
   private void serve(OpcUaSession session) throws InterruptedException {
     loop.setConnected(true);
     try {
-      var cycle =
-          new ScanCycle(
-              session, List.copyOf(channels.values()), server.timing(), listener, this::wake);
-      while (!loop.isStopped()) {
-        cycle.run();
-        if (work.tryAcquire(server.timing().interval().toNanos(), NANOSECONDS)) {
-          work.drainPermits();
-        }
+      sessionTimeout = session.grantedTimeout();
+      served = writable(leased());
+      var cycle = new ScanCycle(session, served, server.timing(), listener, this::wake);
+      for (var leased = leased(); !loop.isStopped() && !leased.isEmpty(); leased = leased()) {
+        served = writable(leased);
+        cycle.run(served);
+        awaitWork();
       }
       cycle.flush();
     } catch (OpcUaException fault) {
@@ -180,8 +209,21 @@ public final class OpcUaLink implements Link {
     }
   }
 
-  private void linkDown(String reason) {
-    for (ReactorChannel channel : channels.values()) {
+  private List<ReactorChannel> leased() {
+    return List.copyOf(channels.values()).stream().filter(it -> it.lease.isHeld()).toList();
+  }
+
+  private List<ReactorChannel> writable(List<ReactorChannel> leased) {
+    return leased.stream().filter(it -> it.lease.isClearOfPredecessors(sessionTimeout)).toList();
+  }
+
+  private void awaitWork() throws InterruptedException {
+    if (work.tryAcquire(server.timing().interval().toNanos(), NANOSECONDS)) {
+      work.drainPermits();
+    }
+  }
+
+  private void linkDown(String reason) { for (ReactorChannel channel : leased()) {
       channel.decoder.linkDown(reason);
       channel.writer.expire();
       if (!loop.isStopped()) {

@@ -1,5 +1,6 @@
 package org.feedpilot.connectors.opcua;
 
+import org.feedpilot.connectors.Lease;
 import static java.util.concurrent.TimeUnit.NANOSECONDS;
 
 import java.io.IOException;
@@ -92,6 +93,11 @@ final class OpcUaSession implements AutoCloseable {
     return client;
   }
 
+  /** How long the server keeps the session without a request. */
+  Duration grantedTimeout() throws OpcUaException {
+    return Duration.ofMillis(await(client.getSessionAsync()).getSessionTimeout().longValue());
+  }
+
   int nodesPerRead() {
     return nodesPerRead;
   }
@@ -138,12 +144,17 @@ final class OpcUaSession implements AutoCloseable {
     return values;
   }
 
-  List<StatusCode> write(List<WriteValue> items) throws OpcUaException {
+  /** The lease is checked as the last thing before each call. */
+  List<StatusCode> write(List<WriteValue> items, Lease lease) throws OpcUaException {
     var results = new ArrayList<StatusCode>(items.size());
     while (results.size() < items.size()) {
       var part = next(items, results.size(), nodesPerWrite).toArray(WriteValue[]::new);
       try {
-        var response = call(new WriteRequest(header(), part), WriteResponse.class);
+        var request = new WriteRequest(header(), part);
+        if (!lease.isHeld()) {
+          throw new OpcUaException("the agent no longer runs one of its reactors");
+        }
+        var response = call(request, WriteResponse.class);
         results.addAll(requireComplete(Lists.ofNullable(response.getResults()), part));
       } catch (OpcUaException e) {
         if (e.code() == StatusCodes.Bad_UserAccessDenied

@@ -1,5 +1,6 @@
 package org.feedpilot.connectors.opcua;
 
+import org.feedpilot.connectors.Lease;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.atomic.LongAdder;
@@ -14,6 +15,7 @@ import org.feedpilot.connectors.opcua.ServerSettings.LinkTiming;
  */
 final class ReactorChannel {
   final ReactorTags tags;
+ final Lease lease;
   final ScanDecoder decoder;
   final SetpointWriter writer;
   final HeartbeatWriter heartbeats;
@@ -26,8 +28,7 @@ final class ReactorChannel {
   private volatile boolean readRequested;
   private Deadline nextPoll = Deadline.now();
 
-  ReactorChannel(String link, ReactorTags tags, LinkTiming timing, LongAdder dropped) {
-    this.tags = tags;
+  ReactorChannel(String link, ReactorTags tags, LinkTiming timing, LongAdder dropped, Lease lease) { this.tags = tags; this.lease = lease;
     this.timing = timing;
     var faults = new TagFaults(frame);
     writer = new SetpointWriter(tags, timing.timeout(), frame, dropped);
@@ -69,6 +70,6 @@ final class ReactorChannel {
   void flush(Link.Listener listener) {
     var signals = List.copyOf(frame);
     frame.clear();
-    listener.accept(tags.reactor(), signals);
+    if (lease.isHeld()) { listener.accept(tags.reactor(), signals); }
   }
 }

@@ -14,19 +14,16 @@ import org.feedpilot.connectors.opcua.SetpointWriter.WriteGroup;
 /** The scan cycle of one session. Each cycle has three phases: repair, write, read. */
 final class ScanCycle {
   private final OpcUaSession session;
-  private final List<ReactorChannel> channels;
+  
   private final LinkTiming timing;
   private final Link.Listener listener;
   private final Runnable wake;
   private final TagResolver resolver;
-  private final List<Tag> tags;
+  private List<ReactorChannel> channels = List.of();
+ private List<Tag> tags = List.of();
   private ChangeSubscription subscription;
   private Deadline nextLookUp;
 
-  /**
-   * Resolves the tags and reads once, so that a queued setpoint is checked against the present
-   * batch.
-   */
   ScanCycle(
       OpcUaSession session,
       List<ReactorChannel> channels,
@@ -35,21 +32,35 @@ final class ScanCycle {
       Runnable wake)
       throws OpcUaException {
     this.session = session;
-    this.channels = channels;
+    
     this.timing = timing;
     this.listener = listener;
     this.wake = wake;
     resolver = new TagResolver(session);
-    tags = channels.stream().flatMap(channel -> channel.tags.all().stream()).toList();
-    resolver.lookUp(tags);
     nextLookUp = Deadline.in(timing.poll());
-    subscription = new ChangeSubscription(session, timing, wake).install(channels, resolver);
-    channels.forEach(ReactorChannel::connected);
+    subscription = takeUp(channels);
     read();
   }
 
-  void run() throws OpcUaException {
+  /** Resolves the tags and subscribes. The caller reads before it writes, so that a queued setpoint is checked against the present batch. */
+  private ChangeSubscription takeUp(List<ReactorChannel> served) throws OpcUaException {
+    Set<ReactorChannel> before = Set.copyOf(channels);
+    channels = served;
+    tags = channels.stream().flatMap(channel -> channel.tags.all().stream()).toList();
+    resolver.lookUp(tags);
+    var fresh = new ChangeSubscription(session, timing, wake).install(channels, resolver);
+    channels.stream().filter(channel -> !before.contains(channel)).forEach(ReactorChannel::connected);
+    return fresh;
+  }
+
+  /** Runs one cycle for these channels, which in a fleet may be others than before. */
+  void run(List<ReactorChannel> served) throws OpcUaException {
     session.requireAlive();
+    if (!served.equals(channels)) {
+      subscription.remove();
+      subscription = takeUp(served);
+      read();
+    }
     repair();
     write();
     read();
@@ -92,7 +103,7 @@ final class ScanCycle {
    */
   void flush() throws OpcUaException, InterruptedException {
     write();
-    while (channels.stream().anyMatch(channel -> channel.writer.isPulsing())) {
+    while (channels.stream().anyMatch(channel -> channel.lease.isHeld() && channel.writer.isPulsing())) {
       Thread.sleep(timing.interval().toMillis());
       write();
     }
@@ -102,11 +113,16 @@ final class ScanCycle {
   private Set<ReactorChannel> write(Function<ReactorChannel, WriteGroup> stage)
       throws OpcUaException {
     var parts = new LinkedHashMap<ReactorChannel, WriteGroup>();
-    channels.forEach(channel -> parts.put(channel, stage.apply(channel)));
+    for (ReactorChannel channel : channels) {
+      if (channel.lease.isHeld()) {
+        parts.put(channel, stage.apply(channel));
+      }
+    }
     parts.values().removeIf(part -> part.values().isEmpty());
     List<StatusCode> results =
         ElementWriter.send(
-            session, parts.values().stream().flatMap(part -> part.values().stream()).toList());
+            session, parts.values().stream().flatMap(part -> part.values().stream()).toList(),
+ () -> parts.keySet().stream().allMatch(channel -> channel.lease.isHeld()));
     int start = 0;
     for (WriteGroup part : parts.values()) {
       int end = start + part.values().size();

@@ -41,12 +41,27 @@ final class SessionOpener {
           SecurityPolicy.Basic256Sha256.getUri(),
           SecurityPolicy.Aes256_Sha256_RsaPss.getUri());
 
+  /**
+   * A frozen agent may have checked its lease and not yet sent the write. The server refuses that
+   * write once the session has timed out, so a successor waits for so long. Few servers grant less.
+   */
+  static final Duration SHARED_SESSION_TIMEOUT = Duration.ofSeconds(5);
+
   private final ServerSettings server;
   private final Duration timeout;
 
+  private final Duration sessionTimeout;
+
   SessionOpener(ServerSettings server) {
+    this(server, /* shared= */ false);
+  }
+
+  /** {@code shared} says whether other agents may take the session's reactors over. */
+  SessionOpener(ServerSettings server, boolean shared) {
     this.server = server;
     timeout = server.timing().timeout();
+    // Short in any case, so that a crashed agent's session soon frees its place.
+    sessionTimeout = shared ? SHARED_SESSION_TIMEOUT : timeout.multipliedBy(3);
   }
 
   OpcUaSession open() throws OpcUaException {
@@ -127,9 +142,8 @@ final class SessionOpener {
             .setProductUri("urn:feedpilot")
             .setSessionName(() -> APPLICATION)
             .setRequestTimeout(uint(timeout.toMillis()))
-            // Short, so that a crashed agent's session soon frees its place.
-            .setSessionTimeout(uint(timeout.multipliedBy(3).toMillis()))
-            .setKeepAliveInterval(uint(timeout.toMillis()))
+            .setSessionTimeout(uint(sessionTimeout.toMillis()))
+            .setKeepAliveInterval(uint(sessionTimeout.dividedBy(3).toMillis()))
             .setKeepAliveTimeout(uint(timeout.toMillis()))
             .setIdentityProvider(identity(endpoint));
     if (server.security() != SecurityMode.NONE) {

@@ -1,5 +1,6 @@
 package org.feedpilot.connectors.kafka;
 
+import org.feedpilot.connectors.Lease;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.time.Duration;
@@ -15,7 +16,7 @@ import tools.jackson.databind.json.JsonMapper;
 class OutboxTest {
   private final RouteFixture fixture = new RouteFixture();
   private Outbox outbox =
-      new Outbox("BR1", RouteFixture.cluster(true), fixture.clock, fixture.drops);
+      new Outbox("BR1", RouteFixture.cluster(true), fixture.clock, fixture.drops, Lease.PERMANENT);
 
   private void offer(long epoch, long sequence, double feed) {
     outbox.offer(
@@ -81,7 +82,7 @@ class OutboxTest {
 
   @Test
   void withoutReceiptsTheBrokersAcknowledgementCounts() {
-    outbox = new Outbox("BR1", RouteFixture.cluster(false), fixture.clock, fixture.drops);
+    outbox = new Outbox("BR1", RouteFixture.cluster(false), fixture.clock, fixture.drops, Lease.PERMANENT);
     offer(5, 1, 0.001);
     sent();
     assertOutcome(Outcome.ACCEPTED);

@@ -1,0 +1,80 @@
+package org.feedpilot.connectors.kafka;
+
+import org.apache.kafka.clients.admin.Admin;
+import org.feedpilot.connectors.CheckResult;
+import org.apache.kafka.clients.admin.DescribeTopicsOptions;
+import java.time.Duration;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.Future;
+import org.apache.kafka.common.errors.InterruptException;
+import org.apache.kafka.common.KafkaException;
+import java.util.List;
+import org.apache.kafka.clients.admin.TopicDescription;
+import org.apache.kafka.common.errors.UnknownTopicOrPartitionException;
+import static java.util.Objects.requireNonNull;
+/**
+ * A fleet's topic and consumer group on a cluster. Fleets may share a topic, since each record's key
+ * is its fleet's name.
+ */
+public record FleetTopic(Cluster cluster, String name, String fleet) {
+  /**
+   * The fleet uses so many partitions, however many more the topic has, so that no reactor's records
+   * ever change partition. They divide evenly among 1, 2, 3, 4 or 6 members.
+   */
+  public static final int PARTITIONS = 12;
+
+  /** The topic's name under a prefix. */
+  public static String under(String prefix) {
+    return prefix + ".fleet";
+  }
+
+  /** Java specifies this hash, and it puts numbered names in consecutive partitions. */
+  public static int partitionOf(String reactor) {
+    return Math.floorMod(reactor.hashCode(), PARTITIONS);
+  }
+
+  String group() {
+    return name + "." + fleet;
+  }
+
+  /**
+   * Tests the topic, its settings and the login's rights, writing nothing.
+   *
+   * @param longestBatch for which the topic should keep its records
+   */
+  public List<CheckResult> check(Duration longestBatch) {
+    return new FleetCheck(this, longestBatch).run();
+  }
+
+  /** A failure of the fleet's clients for an operator: its cause and remedy. */
+  public String explain(RuntimeException failure) {
+    return failure instanceof KafkaException ? KafkaErrors.of(failure, cluster) : String.valueOf(failure.getMessage());
+  }
+
+  /** Asks for the topic's description. Throws if the topic is missing or too small. */
+  TopicDescription describe(Admin admin) {
+    var options = new DescribeTopicsOptions().includeAuthorizedOperations(true).timeoutMs(cluster.millis());
+    try {
+      TopicDescription found = requireNonNull(await(admin.describeTopics(List.of(name), options).allTopicNames()).get(name));
+      if (found.partitions().size() < PARTITIONS) {
+        throw new IllegalStateException(
+            "The fleet's topic %s needs %s partitions, and has %s. Add the rest."
+                .formatted(name, Integer.toString(PARTITIONS), Integer.toString(found.partitions().size())));
+      }
+      return found;
+    } catch (UnknownTopicOrPartitionException e) {
+      throw new IllegalStateException(
+          "The cluster has no topic " + name + " for the fleet. Create it, with " + PARTITIONS + " partitions.", e);
+    }
+  }
+
+  static <T> T await(Future<T> answer) {
+    try {
+      return answer.get();
+    } catch (ExecutionException e) {
+      throw e.getCause() instanceof KafkaException cause ? cause : new KafkaException(e);
+    } catch (InterruptedException e) {
+      throw new InterruptException(e);
+    }
+  }
+}
