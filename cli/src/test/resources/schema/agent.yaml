@@ -16,9 +16,12 @@ connections:
   bus:
     kafka:
       servers: [127.0.0.1:9092]
-      topics: {readings: in, commands: out, events: log}
+      topics: {readings: in, commands: out, events: log, fleet: shared}
       client: {security.protocol: PLAINTEXT}
       group: agents
+      fleet: site
+      member: one
+      console_url: http://one:8080/
       receipts: true
       max_age: 10s
       timeout: 10s

@@ -99,6 +99,15 @@ final class CliProcess implements AutoCloseable {
     return out();
   }
 
+  /** Sends it a signal, such as STOP. */
+  void signal(String name) throws IOException, InterruptedException {
+    assertThat(
+            new ProcessBuilder("bash", "-c", "kill -" + name + " " + process.pid())
+                .start()
+                .waitFor())
+        .isZero();
+  }
+
   /** Asks it to stop, as a service manager does. */
   void terminate() throws InterruptedException {
     process.destroy();

@@ -1,9 +1,8 @@
 package org.feedpilot.connectors;
 
-import java.util.concurrent.ConcurrentHashMap;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
 
 /**
  * Stands before a link's listener, on the link's thread. It drops empty frames, and a frame's

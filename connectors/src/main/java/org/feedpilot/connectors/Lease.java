@@ -1,6 +1,7 @@
 package org.feedpilot.connectors;
 
 import java.time.Duration;
+
 /** An agent's right to command a reactor that it shares with other agents. Any thread may ask. */
 @FunctionalInterface
 public interface Lease {

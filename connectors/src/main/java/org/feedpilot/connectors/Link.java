@@ -21,8 +21,8 @@ public interface Link extends AutoCloseable {
 
   /**
    * Sets the lease under which the link carries a reactor: at first {@link Lease#PERMANENT}. Under
-   * each new one the reactor starts afresh, as on a new link. While it is not held, the link neither
-   * writes nor delivers anything for the reactor.
+   * each new one the reactor starts afresh, as on a new link. While it is not held, the link
+   * neither writes nor delivers anything for the reactor.
    */
   default void carry(String reactor, Lease lease) {}
 

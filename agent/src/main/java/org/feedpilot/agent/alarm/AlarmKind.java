@@ -46,6 +46,8 @@ public enum AlarmKind {
   STORE,
   /** A channel of notifications fails. */
   NOTIFY,
+  /** The fleet's topic cannot be used, its members differ, or a takeover has lost the totals. */
+  FLEET,
   /** A newer agent commands this reactor. */
   FENCED,
   /** The agent has restarted in mid-batch, and has not taken control again. */

@@ -28,7 +28,32 @@ public record AgentFile(
     Optional<Node> refit,
     String hash,
     JournalLimits journal,
-    Optional<Node> notifications) {
+    Optional<Node> notifications,
+    Optional<FleetConfig> fleet) {
+
+  /** One that joins no fleet. */
+  public AgentFile(
+      Path folder,
+      Path store,
+      Map<String, Link> links,
+      List<ReactorConfig> reactors,
+      Optional<Node> console,
+      Optional<Node> refit,
+      String hash,
+      JournalLimits journal,
+      Optional<Node> notifications) {
+    this(
+        folder,
+        store,
+        links,
+        reactors,
+        console,
+        refit,
+        hash,
+        journal,
+        notifications,
+        Optional.empty());
+  }
 
   /** One without a {@code journal} or {@code notify} section. */
   public AgentFile(
@@ -51,6 +76,11 @@ public record AgentFile(
         Optional.empty());
   }
 
+  /** Whether a reactor is one of those that the members of a fleet share. */
+  public boolean shares(String reactor) {
+    return fleet.filter(it -> it.shares(reactor)).isPresent();
+  }
+
   public static AgentFile read(Path file) {
     return new AgentReader(file).read();
   }
@@ -68,6 +98,11 @@ public record AgentFile(
   /** A file's links, unstarted. Its policies need not exist yet. */
   public static Map<String, Link> linksOf(Path file) {
     return new AgentReader(file).links();
+  }
+
+  /** The fleet that a file joins. Its policies need not exist yet. */
+  public static Optional<FleetConfig> fleetOf(Path file) {
+    return new AgentReader(file).fleet();
   }
 
   /** A file's OPC UA connections. Its reactors' tags may be wrong or missing. */

@@ -70,23 +70,49 @@ final class AgentReader {
         root.find("refit"),
         Documents.sha256(Json.line(root.plain())),
         root.find("journal").map(JournalLimits::read).orElse(JournalLimits.DEFAULT),
-        root.find("notify"));
+        root.find("notify"),
+        fleet());
   }
 
   Map<String, Link> links() {
     Map<String, Node> connections = connections();
-    Map<String, List<ReactorConnection>> attached = new HashMap<>();
-    for (var reactor : named(root.get("reactors"), "reactor").entrySet()) {
-      Node node = reactor.getValue().allow(REACTOR_KEYS);
-      for (var link : links(node).entrySet()) {
-        var connection = connection(reactor.getKey(), node, link.getValue());
-        attached.computeIfAbsent(link.getKey(), unused -> new ArrayList<>()).add(connection);
+    named(root.get("reactors"), "reactor")
+        .values()
+        .forEach(node -> links(node.allow(REACTOR_KEYS)));
+    Map<String, Link> links = new LinkedHashMap<>();
+    connections.forEach((name, node) -> links.put(name, link(name, node, attachedTo(name))));
+    return Collections.unmodifiableMap(links);
+  }
+
+  Optional<FleetConfig> fleet() {
+    Optional<FleetConfig> fleet = Optional.empty();
+    for (var entry : connections().entrySet()) {
+      var transport = transport(entry.getValue());
+      if (transport.getKey().equals("kafka") && transport.getValue().find("fleet").isPresent()) {
+        if (fleet.isPresent()) {
+          throw transport
+              .getValue()
+              .get("fleet")
+              .error("an agent can join one fleet. Run another agent for this one.");
+        }
+        var config =
+            new ConnectionConfig(
+                entry.getKey(), transport.getValue(), attachedTo(entry.getKey()), folder, store());
+        fleet = Optional.of(new KafkaSection(config, System::getenv).fleet());
       }
     }
-    Map<String, Link> links = new LinkedHashMap<>();
-    connections.forEach(
-        (name, node) -> links.put(name, link(name, node, attached.getOrDefault(name, List.of()))));
-    return Collections.unmodifiableMap(links);
+    return fleet;
+  }
+
+  private List<ReactorConnection> attachedTo(String connection) {
+    List<ReactorConnection> attached = new ArrayList<>();
+    for (var reactor : named(root.get("reactors"), "reactor").entrySet()) {
+      Node tags = links(reactor.getValue().allow(REACTOR_KEYS)).get(connection);
+      if (tags != null) {
+        attached.add(connection(reactor.getKey(), reactor.getValue(), tags));
+      }
+    }
+    return attached;
   }
 
   /** A reactor with no links yet may be on any of them. */

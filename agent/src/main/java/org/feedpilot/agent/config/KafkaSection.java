@@ -1,8 +1,10 @@
 package org.feedpilot.agent.config;
 
+import java.net.URL;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.HashSet;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
@@ -14,6 +16,7 @@ import java.util.stream.Collectors;
 import org.feedpilot.agent.config.ConnectionConfig.ReactorConnection;
 import org.feedpilot.connectors.Link;
 import org.feedpilot.connectors.kafka.Cluster;
+import org.feedpilot.connectors.kafka.FleetTopic;
 import org.feedpilot.connectors.kafka.KafkaLink;
 import org.feedpilot.connectors.kafka.Topics;
 import org.feedpilot.connectors.kafka.format.Route;
@@ -23,9 +26,12 @@ import org.jspecify.annotations.Nullable;
 
 /** Reads a connection's {@code kafka:} section. {@code ${NAME}} is an environment variable. */
 final class KafkaSection {
+  private static final String PREFIX = "feedpilot";
   private static final Pattern VARIABLE = Pattern.compile("\\$\\{(\\w+)}");
   private static final Pattern SERVER = Pattern.compile("([\\w.-]+|\\[[\\w:.%]+]):(\\d{1,5})");
   private static final Pattern TOPIC = Pattern.compile("(?!\\.{1,2}$)[\\w.-]{1,240}");
+  private static final Pattern MEMBER = Pattern.compile("[\\p{L}\\p{N}][\\p{L}\\p{N}_.:-]{0,63}");
+  private static final Pattern URL = Pattern.compile("https?://[\\w.:\\[\\]-]+(/[\\w./~-]*)?");
   private static final Pattern SECRET = Pattern.compile(".*\\.(password|secret|passphrase|key)");
   private static final Pattern WRITTEN_SECRET =
       Pattern.compile("(?i)(password|secret)\\s*=\\s*+[\"']?+(?!\\$\\{)");
@@ -39,7 +45,24 @@ final class KafkaSection {
     this.config = config;
     this.environment = environment;
     section = config.settings();
-    section.allow("servers", "topics", "client", "group", "receipts", "max_age", "timeout");
+    section.allow(
+        "servers",
+        "topics",
+        "client",
+        "group",
+        "receipts",
+        "max_age",
+        "timeout",
+        "fleet",
+        "member",
+        "console_url");
+    for (String key : List.of("member", "console_url")) {
+      if (section.find(key).isPresent() && section.find("fleet").isEmpty()) {
+        throw section
+            .get(key)
+            .error("this is for a fleet's member. Add \"fleet: NAME\", or leave it out.");
+      }
+    }
   }
 
   static Link read(ConnectionConfig config) {
@@ -85,6 +108,37 @@ final class KafkaSection {
     return cluster;
   }
 
+  FleetConfig fleet() {
+    return new FleetConfig(
+        new FleetTopic(cluster(), fleetTopic(), name(section.get("fleet"))),
+        config.reactors().stream().map(ReactorConnection::reactor).collect(Collectors.toSet()),
+        matching("member", MEMBER, "a name has up to 64 letters, digits, '_', '.', ':' and '-'."),
+        matching("console_url", URL, "expected an address such as https://agent1:8080/."));
+  }
+
+  private String fleetTopic() {
+    Node topics = section.find("topics").orElse(null);
+    if (topics == null || !topics.isMap()) {
+      return FleetTopic.under(topics == null ? PREFIX : name(topics));
+    }
+    Node own =
+        topics
+            .find("fleet")
+            .orElseThrow(() -> topics.error("a fleet needs a topic. Add \"fleet: TOPIC\" here."));
+    if (topics(section).all().contains(name(own))) {
+      throw own.error("one topic is named twice. Give each use its own.");
+    }
+    return name(own);
+  }
+
+  private Optional<String> matching(String key, Pattern pattern, String problem) {
+    Optional<String> text = section.find(key).map(node -> expand(node, value -> value));
+    if (text.filter(pattern.asMatchPredicate().negate()).isPresent()) {
+      throw section.get(key).error(problem);
+    }
+    return text;
+  }
+
   /** Agents with different reactors must not overwrite each other's committed offsets. */
   private String defaultGroup() {
     var names = config.reactors().stream().map(ReactorConnection::reactor).sorted().toList();
@@ -108,13 +162,13 @@ final class KafkaSection {
 
   private static Topics topics(Node section) {
     if (section.find("topics").isEmpty()) {
-      return Topics.under("feedpilot");
+      return Topics.under(PREFIX);
     }
     Node node = section.get("topics");
     if (!node.isMap()) {
       return Topics.under(name(node));
     }
-    node.allow("readings", "commands", "events");
+    node.allow("readings", "commands", "events", "fleet");
     Function<String, Optional<String>> topic = key -> node.find(key).map(KafkaSection::name);
     var topics =
         new Topics(topic.apply("readings"), topic.apply("commands"), topic.apply("events"));

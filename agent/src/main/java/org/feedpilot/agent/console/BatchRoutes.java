@@ -5,6 +5,7 @@ import io.javalin.http.NotFoundResponse;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
+import org.feedpilot.agent.config.ReactorConfig;
 import org.feedpilot.agent.control.NamedPolicy;
 import org.feedpilot.agent.journal.ChainedEntry;
 import org.feedpilot.agent.journal.JournalReader;
@@ -45,12 +46,12 @@ final class BatchRoutes {
     api.post("/batches/{batch}/exclude", this::exclude);
   }
 
-  private JsonFields events(Reactor reactor, Context request) {
+  private JsonFields events(ReactorConfig reactor, Context request) {
     List<ChainedEntry> rows = history.events(reactor.name(), limit(request, 50));
     return new JsonFields().with("events", rows.stream().map(EventView::fields).toList());
   }
 
-  private JsonFields list(Reactor reactor, Context request) {
+  private JsonFields list(ReactorConfig reactor, Context request) {
     List<BatchRecord> shown = history.batches(reactor.name(), limit(request, 100));
     BatchRecord latest = shown.isEmpty() ? null : shown.get(shown.size() - 1);
     return new JsonFields()
@@ -80,7 +81,7 @@ final class BatchRoutes {
         : profits.get(batch.id(), () -> history.decisionTrend(batch).profit());
   }
 
-  private JsonFields trend(Reactor reactor, Context request) {
+  private JsonFields trend(ReactorConfig reactor, Context request) {
     BatchRecord batch = batch(reactor, request);
     return new TrendView(
             cached(batch),
@@ -91,7 +92,7 @@ final class BatchRoutes {
   }
 
   /** Only the latest batch's record can be changed. */
-  private JsonFields record(Reactor reactor, Context request) {
+  private JsonFields record(ReactorConfig reactor, Context request) {
     BatchRecord batch = batch(reactor, request);
     boolean latest = history.latest(reactor.name()).filter(it -> it.id() == batch.id()).isPresent();
     return new RecordView(cached(batch))
@@ -106,7 +107,7 @@ final class BatchRoutes {
   }
 
   private String csv(
-      Reactor reactor, Context request, String suffix, Function<Trend, String> table) {
+      ReactorConfig reactor, Context request, String suffix, Function<Trend, String> table) {
     Trend trend = history.trend(batch(reactor, request));
     String file = trend.batch().batch().replaceAll("[^A-Za-z0-9_-]", "_") + suffix + ".csv";
     request
@@ -122,10 +123,10 @@ final class BatchRoutes {
   private void exclude(Reactor reactor, ChangeRequest change, Context request) {
     boolean excluded = change.allow("excluded").get("excluded").flag();
     ChangeRequest.await(
-        agent.exclude(batch(reactor, request), excluded, change.who(), change.why()));
+        agent.exclude(batch(reactor.config(), request), excluded, change.who(), change.why()));
   }
 
-  private BatchRecord batch(Reactor reactor, Context request) {
+  private BatchRecord batch(ReactorConfig reactor, Context request) {
     String id = request.pathParam("batch");
     Optional<BatchRecord> found =
         id.matches("[1-9][0-9]{0,17}")

@@ -19,6 +19,7 @@ public final class Console implements AutoCloseable {
 
   private Console(Agent agent, RefitService refits, ConsoleSettings settings) {
     var socket = ConsoleSocket.bind(settings);
+    agent.fleet().ifPresent(fleet -> fleet.advertise(socket.publicUrl(), socket.port()));
     this.forecaster = Forecaster.start(agent.history());
     this.metrics = new Metrics(agent, refits, forecaster);
     var routes = new Routes(agent, refits, new AccessFilter(settings), forecaster, metrics);

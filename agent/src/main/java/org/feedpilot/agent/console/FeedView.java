@@ -17,7 +17,8 @@ import org.feedpilot.engine.process.Action;
 import org.feedpilot.engine.process.Grid;
 
 /** What a batch is being fed, by whom, and what waits, for the API. */
-record FeedView(ReactorConfig config, Mode mode, ControllerStatus.Batch batch) {
+@SuppressWarnings("ArrayRecordComponent")
+record FeedView(ReactorConfig config, Mode mode, ControllerStatus.Batch batch, double[] fed) {
   List<JsonFields> feeds() {
     return IntStream.range(0, config.process().actions().size()).mapToObj(this::feed).toList();
   }
@@ -29,7 +30,7 @@ record FeedView(ReactorConfig config, Mode mode, ControllerStatus.Batch batch) {
             .with("name", action.name())
             .with("unit", action.unit())
             .with("dose", action.dose())
-            .with("total", config.settings().limits().isFeed(a) ? batch.fed()[a] : Double.NaN)
+            .with("total", config.settings().limits().isFeed(a) ? fed[a] : Double.NaN)
             .with("total_unit", action.totalUnit());
     return action.dose() ? dose(fields, a, action) : rate(fields, a, action);
   }

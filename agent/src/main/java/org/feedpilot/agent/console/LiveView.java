@@ -1,5 +1,6 @@
 package org.feedpilot.agent.console;
 
+import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import org.feedpilot.agent.alarm.Alarm;
@@ -18,7 +19,11 @@ import org.feedpilot.agent.web.JsonFields;
 import org.feedpilot.engine.process.Bioprocess;
 
 /** A reactor at present, for the API. */
-record LiveView(ReactorConfig config, ReactorSnapshot snapshot, Optional<BatchForecast> forecast) {
+record LiveView(
+    ReactorConfig config,
+    ReactorSnapshot snapshot,
+    Optional<BatchForecast> forecast,
+    boolean knowsTotals) {
 
   /** One line of the overview. */
   JsonFields summary() {
@@ -68,7 +73,11 @@ record LiveView(ReactorConfig config, ReactorSnapshot snapshot, Optional<BatchFo
   }
 
   private FeedView feed(Batch batch) {
-    return new FeedView(config, status().mode(), batch);
+    return new FeedView(config, status().mode(), batch, known(batch.fed()));
+  }
+
+  private double[] known(double[] totals) {
+    return knowsTotals ? totals : Arrays.stream(totals).map(unused -> Double.NaN).toArray();
   }
 
   private JsonFields batch(Batch batch) {
@@ -80,8 +89,8 @@ record LiveView(ReactorConfig config, ReactorSnapshot snapshot, Optional<BatchFo
         .with("estimate_hours", batch.estimate().map(it -> it.hours()))
         .with("sent", NamedVectors.actions(process(), batch.sent()))
         .with("applied", NamedVectors.actions(process(), batch.applied()))
-        .with("fed", NamedVectors.actions(process(), batch.fed()))
-        .with("fed_at_most", NamedVectors.actions(process(), batch.fedAtMost()))
+        .with("fed", NamedVectors.actions(process(), known(batch.fed())))
+        .with("fed_at_most", NamedVectors.actions(process(), known(batch.fedAtMost())))
         .with("assays", batch.assays().all().stream().map(this::assay).toList());
   }
 

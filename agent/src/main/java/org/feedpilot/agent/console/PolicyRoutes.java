@@ -7,6 +7,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.Semaphore;
 import java.util.function.Supplier;
+import org.feedpilot.agent.config.ReactorConfig;
 import org.feedpilot.agent.control.NamedPolicy;
 import org.feedpilot.agent.refit.Ledger;
 import org.feedpilot.agent.refit.PolicyVersion;
@@ -14,7 +15,6 @@ import org.feedpilot.agent.refit.PolicyVersions;
 import org.feedpilot.agent.refit.PromotionCheck;
 import org.feedpilot.agent.refit.RefitResult;
 import org.feedpilot.agent.refit.RefitService;
-import org.feedpilot.agent.runtime.Reactor;
 import org.feedpilot.agent.web.JsonFields;
 import org.feedpilot.engine.document.InputException;
 import org.feedpilot.engine.policy.TrainingVerdict;
@@ -81,7 +81,7 @@ final class PolicyRoutes {
     return fields;
   }
 
-  private JsonFields compare(Reactor reactor, Context request) {
+  private JsonFields compare(ReactorConfig reactor, Context request) {
     String name = reactor.name();
     Ledger ledger = policies.ledger(name);
     PolicyVersion version = ledger.version(request.pathParam("version"));
@@ -95,7 +95,7 @@ final class PolicyRoutes {
             .filter(kept -> kept.against().equals(active))
             .orElseGet(() -> checks.get(List.of(name, version.name(), active), inTurn));
     return new ComparisonView(
-            reactor.config().process(),
+            reactor.process(),
             promotionCheck,
             policies.policy(name, version.name()).map(NamedPolicy::policy),
             policies.policy(name, active).map(NamedPolicy::policy))

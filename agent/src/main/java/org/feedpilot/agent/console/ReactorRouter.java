@@ -3,6 +3,7 @@ package org.feedpilot.agent.console;
 import static java.util.concurrent.TimeUnit.SECONDS;
 
 import io.javalin.config.RoutesConfig;
+import io.javalin.http.ConflictResponse;
 import io.javalin.http.Context;
 import io.javalin.http.HttpStatus;
 import io.javalin.http.NotFoundResponse;
@@ -12,6 +13,7 @@ import java.util.concurrent.Semaphore;
 import java.util.function.BiConsumer;
 import java.util.function.BiFunction;
 import java.util.function.Supplier;
+import org.feedpilot.agent.config.ReactorConfig;
 import org.feedpilot.agent.journal.RecordPendingException;
 import org.feedpilot.agent.runtime.Agent;
 import org.feedpilot.agent.runtime.Reactor;
@@ -45,7 +47,7 @@ final class ReactorRouter {
   }
 
   /** A route that is answered from memory. */
-  void get(String path, BiFunction<Reactor, Context, JsonFields> handler) {
+  void get(String path, BiFunction<ReactorConfig, Context, JsonFields> handler) {
     read(path, (reactor, request) -> handler.apply(reactor, request).sendTo(request));
   }
 
@@ -53,21 +55,21 @@ final class ReactorRouter {
    * A route that reads the journal. The response is sent later, so a stalled client holds no
    * permit.
    */
-  void query(String path, BiFunction<Reactor, Context, JsonFields> handler) {
+  void query(String path, BiFunction<ReactorConfig, Context, JsonFields> handler) {
     get(path, (reactor, request) -> withReader(() -> handler.apply(reactor, request)));
   }
 
   /** The same for a file, whose handler sets the headers and returns the body. */
-  void download(String path, BiFunction<Reactor, Context, String> handler) {
+  void download(String path, BiFunction<ReactorConfig, Context, String> handler) {
     read(path, (reactor, it) -> it.result(withReader(() -> handler.apply(reactor, it))));
   }
 
-  private void read(String path, BiConsumer<Reactor, Context> handler) {
+  private void read(String path, BiConsumer<ReactorConfig, Context> handler) {
     routes.get(
         REACTOR + path,
         request -> {
           accessFilter.requireReader(request);
-          handler.accept(reactor(request), request);
+          handler.accept(config(request), request);
         });
   }
 
@@ -111,13 +113,30 @@ final class ReactorRouter {
         });
   }
 
+  /**
+   * Any member of a fleet shows a reactor's history, and only the one that runs it takes changes.
+   */
   private Reactor reactor(Context request) {
+    String name = config(request).name();
+    return agent
+        .reactor(name)
+        .orElseThrow(
+            () ->
+                new ConflictResponse(
+                    agent.fleet().orElseThrow().status().whereIs(name) + " Nothing was changed."));
+  }
+
+  private ReactorConfig config(Context request) {
     String name = request.pathParam("reactor");
-    return agent.reactor(name).orElseThrow(() -> unknown(name));
+    return agent.file().reactors().stream()
+        .filter(it -> it.name().equals(name))
+        .findFirst()
+        .orElseThrow(() -> unknown(name));
   }
 
   private NotFoundResponse unknown(String name) {
-    String hint = Spelling.hint(name, agent.reactors().stream().map(Reactor::name).toList());
+    String hint =
+        Spelling.hint(name, agent.file().reactors().stream().map(ReactorConfig::name).toList());
     return new NotFoundResponse("There is no reactor " + Documents.quote(name) + ". " + hint);
   }
 }

@@ -33,7 +33,7 @@ public final class Forecaster implements AutoCloseable {
   private record CachedForecast(long sequence, double hours, Optional<BatchForecast> forecast) {}
 
   private final JournalReader history;
-  private final Map<Reactor, CachedForecast> cache = new ConcurrentHashMap<>();
+  private final Map<String, CachedForecast> cache = new ConcurrentHashMap<>();
   private final BlockingDeque<Reactor> queue = new LinkedBlockingDeque<>();
   private final Set<Reactor> queued = ConcurrentHashMap.newKeySet();
   private final Thread worker = new DaemonThreads("forecast").newThread(this::work);
@@ -55,7 +55,7 @@ public final class Forecaster implements AutoCloseable {
     if (decision.isEmpty()) {
       return Optional.empty();
     }
-    CachedForecast last = cache.get(reactor);
+    CachedForecast last = cache.get(reactor.name());
     if (last == null || last.sequence() != decision.get().sequence()) {
       enqueue(reactor, watched);
     }
@@ -99,7 +99,7 @@ public final class Forecaster implements AutoCloseable {
 
   private void refresh(Reactor reactor, ControllerStatus.Batch batch) {
     Decision decision = batch.decision().orElseThrow();
-    CachedForecast last = cache.get(reactor);
+    CachedForecast last = cache.get(reactor.name());
     if (last != null && last.sequence() == decision.sequence()) {
       return;
     }
@@ -112,7 +112,7 @@ public final class Forecaster implements AutoCloseable {
         var forecast =
             BatchForecast.of(policy, batch, history.decisionTrend(record.get()).asEstimated());
         cache.put(
-            reactor,
+            reactor.name(),
             new CachedForecast(decision.sequence(), decision.hours(), Optional.of(forecast)));
       }
     } catch (RuntimeException e) {
@@ -121,7 +121,8 @@ public final class Forecaster implements AutoCloseable {
         LOG.warn("{}: there is no forecast: {}", reactor.name(), e.toString());
       }
       cache.put(
-          reactor, new CachedForecast(decision.sequence(), decision.hours(), Optional.empty()));
+          reactor.name(),
+          new CachedForecast(decision.sequence(), decision.hours(), Optional.empty()));
     }
   }
 

@@ -9,6 +9,7 @@ import java.sql.SQLException;
 import java.sql.Statement;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.function.Consumer;
 import org.feedpilot.agent.journal.entry.Entry;
@@ -54,6 +55,10 @@ final class Database implements AutoCloseable {
       PRAGMA user_version = 2;
       COMMIT;
       """;
+
+  // Only the journal of a fleet's member has it.
+  private static final String POSITIONS =
+      "CREATE TABLE IF NOT EXISTS position (name TEXT PRIMARY KEY, body TEXT NOT NULL, seq INTEGER NOT NULL)";
 
   /** A function that may fail as SQL does. */
   interface SqlFunction<S, T> {
@@ -145,8 +150,12 @@ final class Database implements AutoCloseable {
         || code == SQLiteErrorCode.SQLITE_NOTADB.code;
   }
 
-  /** Adds all or none. */
-  void insert(List<ChainedEntry> rows) throws SQLException {
+  /**
+   * Adds all or none. The positions in a fleet's topic are those reached with the entry {@code
+   * seq}.
+   */
+  void insert(List<ChainedEntry> rows, Map<String, String> positions, long seq)
+      throws SQLException {
     execute("BEGIN IMMEDIATE");
     try (PreparedStatement insert =
         connection.prepareStatement("INSERT INTO entry VALUES (?, ?, ?, ?, ?, ?, ?, ?)")) {
@@ -156,6 +165,12 @@ final class Database implements AutoCloseable {
         insert.setString(8, row.link());
         insert.executeUpdate();
       }
+    }
+    if (!positions.isEmpty()) {
+      execute(POSITIONS);
+    }
+    for (Map.Entry<String, String> position : positions.entrySet()) {
+      update("REPLACE INTO position VALUES (?, ?, ?)", position.getKey(), position.getValue(), seq);
     }
     execute("COMMIT");
   }

@@ -4,4 +4,4 @@ import java.time.Instant;
 import org.feedpilot.agent.journal.entry.Entry;
 
 /** An entry that is not yet written, with the time when it was added. */
-record DatedEntry(Instant time, Entry entry) {}
+public record DatedEntry(Instant time, Entry entry) {}

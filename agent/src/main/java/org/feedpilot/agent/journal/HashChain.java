@@ -32,13 +32,16 @@ final class HashChain {
   /** Adds all or none, except for documents that the journal has already. */
   void append(List<DatedEntry> entries) throws SQLException {
     List<ChainedEntry> rows = new ArrayList<>();
+    Map<String, String> positions = new HashMap<>();
     for (DatedEntry dated : entries) {
       Entry entry = dated.entry();
-      if (!entry.kind().equals(Entry.DOCUMENT) || index.document(entry.batch()).isEmpty()) {
+      if (entry.kind().equals(Entry.POSITION)) {
+        positions.put(entry.batch(), entry.body());
+      } else if (!entry.kind().equals(Entry.DOCUMENT) || index.document(entry.batch()).isEmpty()) {
         rows.add(next(dated.time().toString(), entry));
       }
     }
-    database.insert(rows);
+    database.insert(rows, positions, seq);
   }
 
   private ChainedEntry next(String time, Entry entry) throws SQLException {

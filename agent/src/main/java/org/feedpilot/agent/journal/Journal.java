@@ -33,7 +33,7 @@ import org.slf4j.LoggerFactory;
  * share each sync. If the disk fails, their callbacks get the failure, and the entries stay in a
  * bounded backlog until it recovers. Each keeps the time when it was added.
  */
-public final class Journal implements AutoCloseable {
+public final class Journal implements JournalWriter, AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(Journal.class);
   private static final long MAX_BACKLOG_CHARS = 32 << 20;
   private static final String CLOSED_OR_BEHIND = "the journal is closed or too far behind";
@@ -145,6 +145,7 @@ public final class Journal implements AutoCloseable {
   }
 
   /** Adds entries that nothing waits for. They are on disk within moments. */
+  @Override
   public void add(List<Entry> entries) {
     if (!entries.isEmpty()) {
       enqueue(dated(entries));
@@ -175,17 +176,28 @@ public final class Journal implements AutoCloseable {
    * Adds entries, all in one transaction. Callbacks run on the journal's thread, in the order of
    * the calls. After a failure the entries are still written, once the disk is back.
    */
+  @Override
   public void commit(List<Entry> entries, CommitCallback done) {
-    commit(entries, done, /* atOnce= */ true);
+    commit(dated(entries), done, /* atOnce= */ true);
   }
 
   /** The same for what can wait a moment, and so share the next sync. */
+  @Override
   public void commitSoon(List<Entry> entries, CommitCallback done) {
-    commit(entries, done, /* atOnce= */ false);
+    commit(dated(entries), done, /* atOnce= */ false);
   }
 
-  private void commit(List<Entry> entries, CommitCallback done, boolean atOnce) {
-    List<DatedEntry> dated = dated(entries);
+  /** Adds entries that keep the times that a fleet's member gave them. */
+  public void addDated(List<DatedEntry> entries) {
+    enqueue(entries);
+  }
+
+  /** Commits such entries. */
+  public void commitDated(List<DatedEntry> entries, CommitCallback done) {
+    commit(entries, done, /* atOnce= */ true);
+  }
+
+  private void commit(List<DatedEntry> dated, CommitCallback done, boolean atOnce) {
     String rejection;
     synchronized (this) {
       long lostBefore = lost;
@@ -224,6 +236,7 @@ public final class Journal implements AutoCloseable {
   }
 
   /** Why decisions cannot be recorded at present. */
+  @Override
   public Optional<String> trouble() {
     Long since = writingSince;
     if (failure == null && since != null && System.nanoTime() - since > STALL_TIMEOUT.toNanos()) {
@@ -310,7 +323,8 @@ public final class Journal implements AutoCloseable {
     return entries.stream().mapToLong(dated -> dated.entry().body().length()).sum();
   }
 
-  private static void complete(List<CommitCallback> callbacks, Optional<String> failure) {
+  /** Calls each, whatever the others throw. */
+  public static void complete(List<CommitCallback> callbacks, Optional<String> failure) {
     for (CommitCallback callback : callbacks) {
       try {
         callback.completed(failure);

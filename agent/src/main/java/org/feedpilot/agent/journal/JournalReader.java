@@ -118,7 +118,7 @@ public final class JournalReader {
     index.scan(reactor, from, Long.MAX_VALUE, rows::add, Entry.EXCLUDE);
     List<ChainedEntry> begins = new ArrayList<>();
     Map<Long, Node> ends = new HashMap<>();
-    Map<Long, String> excluded = new HashMap<>();
+    Map<String, String> excluded = new HashMap<>();
     for (ChainedEntry row : rows) {
       if (row.entry().kind().equals(Entry.BEGIN)) {
         begins.add(row);
@@ -127,12 +127,21 @@ public final class JournalReader {
       Node node = row.entry().read();
       if (row.entry().kind().equals(Entry.EXCLUDE)) {
         String why = node.get("excluded").flag() ? JsonValues.text(node.get("why")) : null;
-        excluded.compute((long) node.get("id").number(), (id, old) -> why);
+        // In a fleet each journal has its own ids, so the batch is known by the time that it began.
+        excluded.compute(
+            node.find("began").orElseGet(() -> node.get("id")).text(), (batch, old) -> why);
       } else if (!begins.isEmpty()) {
         ends.putIfAbsent(begins.get(begins.size() - 1).seq(), node);
       }
     }
-    return begins.stream().map(b -> record(b, ends.get(b.seq()), excluded.get(b.seq()))).toList();
+    return begins.stream()
+        .map(
+            b ->
+                record(
+                    b,
+                    ends.get(b.seq()),
+                    excluded.getOrDefault(b.time(), excluded.get(Long.toString(b.seq())))))
+        .toList();
   }
 
   private static BatchRecord record(

@@ -12,7 +12,11 @@ import io.prometheus.metrics.model.registry.MultiCollector;
 import io.prometheus.metrics.model.snapshots.Labels;
 import io.prometheus.metrics.model.snapshots.MetricSnapshots;
 import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.atomic.LongAdder;
 import java.util.stream.LongStream;
+import org.feedpilot.agent.config.ReactorConfig;
+import org.feedpilot.agent.fleet.FleetStatus;
 import org.feedpilot.agent.forecast.Forecaster;
 import org.feedpilot.agent.journal.DiskSpace;
 import org.feedpilot.agent.refit.RefitService;
@@ -32,6 +36,8 @@ public final class Metrics implements AutoCloseable {
   private final PrometheusMeterRegistry registry =
       new PrometheusMeterRegistry(PrometheusConfig.DEFAULT);
 
+  private final LongAdder takeovers = new LongAdder();
+
   public Metrics(Agent agent, RefitService refits, Forecaster forecaster) {
     Timer latency =
         Timer.builder("feedpilot.decision.latency")
@@ -47,6 +53,11 @@ public final class Metrics implements AutoCloseable {
           public void sent(Reactor reactor, long latencyNanos) {
             latency.record(latencyNanos, NANOSECONDS);
           }
+
+          @Override
+          public void moved(Reactor reactor, boolean here) {
+            takeovers.add(here ? 1 : 0);
+          }
         });
     MultiCollector reactors = () -> collect(agent, refits, forecaster);
     registry.getPrometheusRegistry().register(reactors);
@@ -55,7 +66,7 @@ public final class Metrics implements AutoCloseable {
     new UptimeMetrics().bindTo(registry);
   }
 
-  private static MetricSnapshots collect(Agent agent, RefitService refits, Forecaster forecaster) {
+  private MetricSnapshots collect(Agent agent, RefitService refits, Forecaster forecaster) {
     var scrape = new Scrape();
     scrape.add(MetricFamily.JOURNAL_WRITABLE, Labels.EMPTY, agent.trouble().isEmpty());
     DiskSpace disk = agent.disk();
@@ -74,7 +85,30 @@ public final class Metrics implements AutoCloseable {
       samples.add(refits.activity(reactor.name()));
       forecaster.latest(reactor, snapshot.status(), /* watched= */ false).ifPresent(samples::add);
     }
+    agent.fleet().ifPresent(member -> collect(agent, member.status(), scrape));
     return scrape.snapshots();
+  }
+
+  private void collect(Agent agent, FleetStatus fleet, Scrape scrape) {
+    List<String> shared =
+        agent.file().reactors().stream()
+            .map(ReactorConfig::name)
+            .filter(agent.file()::shares)
+            .toList();
+    shared.forEach(
+        it ->
+            scrape.add(
+                MetricFamily.FLEET_RUNS_HERE,
+                Labels.of("reactor", it),
+                agent.reactor(it).isPresent()));
+    scrape.add(MetricFamily.FLEET_CONNECTED, Labels.EMPTY, fleet.connected());
+    scrape.add(MetricFamily.FLEET_PROBLEMS, Labels.EMPTY, fleet.problems().size());
+    scrape.add(MetricFamily.FLEET_TAKEOVERS_TOTAL, Labels.EMPTY, takeovers.sum());
+    if (fleet.connected()) {
+      long unassigned = shared.stream().filter(it -> fleet.memberOf(it).isEmpty()).count();
+      scrape.add(MetricFamily.FLEET_MEMBERS, Labels.EMPTY, fleet.members().size());
+      scrape.add(MetricFamily.FLEET_REACTORS_UNASSIGNED, Labels.EMPTY, unassigned);
+    }
   }
 
   /** One scrape at a time: a thousand reactors make megabytes of text. */

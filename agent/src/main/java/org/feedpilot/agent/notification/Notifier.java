@@ -18,6 +18,7 @@ import org.feedpilot.agent.alarm.AlarmCondition;
 import org.feedpilot.agent.alarm.AlarmKind;
 import org.feedpilot.agent.alarm.Priority;
 import org.feedpilot.agent.control.Effect;
+import org.feedpilot.agent.fleet.FleetStatus;
 import org.feedpilot.agent.notification.Notification.Topic;
 import org.feedpilot.agent.refit.PolicyVersion;
 import org.feedpilot.agent.refit.RefitResult;
@@ -47,6 +48,7 @@ public final class Notifier implements AutoCloseable {
 
   // Only the watcher touches these.
   private final Map<String, String> newestVersions = new HashMap<>();
+  private final Map<String, String> fleetProblems = new HashMap<>();
   private final Map<String, PendingAdvice> firstPending = new HashMap<>();
 
   private Notifier(Agent agent, RefitService refits) {
@@ -105,10 +107,7 @@ public final class Notifier implements AutoCloseable {
       subscribers.add(new Subscriber(subscription, subscribers.size() + 1, period));
     }
     subscribers.forEach(it -> it.queue.start());
-    // Alarms that a restart has recovered. The last agent may have died before it could tell.
-    for (Reactor reactor : agent.reactors()) {
-      reactor.snapshot().status().alarms().forEach(alarm -> alarmed(reactor.name(), alarm));
-    }
+    agent.reactors().forEach(this::recovered);
     agent.observe(
         new Observer() {
           @Override
@@ -119,10 +118,47 @@ public final class Notifier implements AutoCloseable {
               finished(reactor.name(), end);
             }
           }
+
+          @Override
+          public void moved(Reactor reactor, boolean here) {
+            raised.removeIf(key -> key.get(0).equals(reactor.name()));
+            if (here) {
+              recovered(reactor);
+            }
+          }
         });
-    var unused =
-        watcher.scheduleWithFixedDelay(
-            () -> agent.reactors().forEach(this::poll), 0, period.toNanos(), NANOSECONDS);
+    var unused = watcher.scheduleWithFixedDelay(this::poll, 0, period.toNanos(), NANOSECONDS);
+  }
+
+  /**
+   * Alarms that a restart or takeover has recovered. The last agent may have died before it could
+   * tell.
+   */
+  private void recovered(Reactor reactor) {
+    reactor.snapshot().status().alarms().forEach(alarm -> alarmed(reactor.name(), alarm));
+  }
+
+  private void poll() {
+    agent.reactors().forEach(this::poll);
+    agent.fleet().ifPresent(member -> poll(member.status()));
+  }
+
+  /** A member that cannot reach its fleet has no reactor to raise an alarm on. */
+  private void poll(FleetStatus fleet) {
+    String lead = "Member " + fleet.self().name() + " of fleet " + fleet.fleet() + ": ";
+    Map<String, String> now = new HashMap<>();
+    fleet.problems().forEach(problem -> now.put(problem.id(), lead + problem.text()));
+    now.forEach(
+        (id, text) -> {
+          if (fleetProblems.putIfAbsent(id, text) == null) {
+            publish(Notification.of(Topic.ALARM, "", id, text));
+          }
+        });
+    for (String id : List.copyOf(fleetProblems.keySet())) {
+      if (!now.containsKey(id)) {
+        publish(Notification.of(Topic.CLEARED, "", id, "Cleared: " + fleetProblems.remove(id)));
+      }
+    }
   }
 
   private void alarmed(String reactor, Alarm alarm) {

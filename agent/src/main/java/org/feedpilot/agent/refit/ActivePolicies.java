@@ -5,16 +5,20 @@ import static java.util.concurrent.TimeUnit.SECONDS;
 import java.io.UncheckedIOException;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.StringJoiner;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.TimeoutException;
+import java.util.stream.Stream;
 import org.feedpilot.agent.config.ReactorConfig;
 import org.feedpilot.agent.control.NamedPolicy;
 import org.feedpilot.agent.journal.RecordPendingException;
+import org.feedpilot.agent.journal.entry.Entry;
 import org.feedpilot.agent.journal.entry.JsonValues;
+import org.feedpilot.agent.journal.entry.Recorder;
 import org.feedpilot.agent.runtime.Agent;
 import org.feedpilot.agent.runtime.PolicyChooser;
 import org.feedpilot.engine.document.InputException;
@@ -43,6 +47,26 @@ final class ActivePolicies implements PolicyChooser {
   /** Journals what is new in a ledger, and then adopts its active version. */
   synchronized void synchronise(PolicyVersionStore versions) {
     markJournalled(versions, adopt(versions));
+  }
+
+  /** Another member may have changed the reactor's ledger. */
+  synchronized void forget(String reactor) {
+    active.remove(reactor);
+    journalled.remove(reactor);
+  }
+
+  /**
+   * Sends a fleet the versions that a member needs, if it has not read the topic from its start.
+   */
+  void shareAgain(PolicyVersionStore versions) {
+    if (versions.exists()) {
+      Ledger ledger = versions.ledger();
+      var wanted =
+          Stream.concat(Stream.of(ledger.active(), ledger.newest()), ledger.previous().stream());
+      var unused =
+          agent.share(
+              versions.reactor().name(), new PolicyMirror(versions).entries(ledger, wanted));
+    }
   }
 
   /** The same for the caller that made a change, which succeeds once it is in the journal. */
@@ -77,7 +101,7 @@ final class ActivePolicies implements PolicyChooser {
     int done = Math.max(ledger.journalled(), journalled.getOrDefault(reactor, 0));
     for (int i = done; i < ledger.events().size(); i++) {
       Ledger.LedgerEvent event = ledger.events().get(i);
-      journal(reactor, event, ledger.version(event.version()));
+      journal(versions, event, ledger.journalledTo(i + 1));
       journalled.put(reactor, i + 1);
     }
     active.put(reactor, policy);
@@ -90,7 +114,9 @@ final class ActivePolicies implements PolicyChooser {
     }
   }
 
-  private void journal(String reactor, Ledger.LedgerEvent event, PolicyVersion version) {
+  private void journal(PolicyVersionStore versions, Ledger.LedgerEvent event, Ledger after) {
+    String reactor = versions.reactor().name();
+    PolicyVersion version = after.version(event.version());
     var what = new LinkedHashMap<String, Object>();
     what.put("act", JsonValues.label(event.kind()));
     what.put("version", version.name());
@@ -98,7 +124,14 @@ final class ActivePolicies implements PolicyChooser {
     what.put("at", event.time().toString());
     what.put("text", text(event, version));
     try {
-      agent.noteOrDiscard(reactor, event.who(), event.why(), what).get(60, SECONDS);
+      if (agent.file().shares(reactor)) {
+        List<Entry> entries =
+            new PolicyMirror(versions).entries(after, Stream.of(version, after.active()));
+        entries.add(Recorder.note(reactor, event.who(), event.why(), what));
+        agent.share(reactor, entries).get(60, SECONDS);
+      } else {
+        agent.noteOrDiscard(reactor, event.who(), event.why(), what).get(60, SECONDS);
+      }
     } catch (ExecutionException | TimeoutException e) {
       throw new RecordPendingException(
           "The journal cannot record this change. It takes effect once the journal can.");

@@ -26,6 +26,9 @@ final class PolicyVersionStore {
   /** Has a file for each reactor with events not yet journalled. No reactor starts with a dot. */
   static final String UNJOURNALLED = ".news";
 
+  /** Has a file for each of a fleet's reactors that this member does not run. */
+  static final String ELSEWHERE = ".elsewhere";
+
   private static final int MAX_POLICY_BYTES = 64 << 20;
 
   /** Makes the next ledger from the present one. */
@@ -95,11 +98,40 @@ final class PolicyVersionStore {
     return Files.createDirectories(folder(number));
   }
 
+  /**
+   * Says, also to commands beside the agent, whether this store is the one that may change the
+   * versions.
+   */
+  void setRunsHere(boolean here) {
+    Path marker = root.resolve(ELSEWHERE).resolve(reactor.name());
+    try {
+      if (here) {
+        Files.deleteIfExists(marker);
+      } else {
+        Files.createDirectories(root.resolve(ELSEWHERE));
+        Files.writeString(marker, "");
+      }
+    } catch (IOException e) {
+      throw StoreFolders.unusable(root, e);
+    }
+  }
+
+  void requireRunsHere() {
+    if (Files.exists(root.resolve(ELSEWHERE).resolve(reactor.name()))) {
+      throw new InputException(
+          reactor.name()
+              + " is a fleet's reactor, and this member does not run it. Change its policy on the member that does.");
+    }
+  }
+
+  <T> T locked(StoreFolders.FileOperation<T> work) {
+    return StoreFolders.withLock(root, ".ledger.lock", work);
+  }
+
   Ledger change(LedgerUpdate change) {
-    return StoreFolders.withLock(
-        root,
-        ".ledger.lock",
+    return locked(
         () -> {
+          requireRunsHere();
           Ledger before = ledger();
           if (!exists()) {
             write(before);
@@ -108,7 +140,8 @@ final class PolicyVersionStore {
         });
   }
 
-  private Ledger write(Ledger after) throws IOException {
+  /** The caller holds the lock. */
+  Ledger write(Ledger after) throws IOException {
     keepConfigured(after);
     Path marker = Files.createDirectories(root.resolve(UNJOURNALLED)).resolve(reactor.name());
     boolean unjournalled = after.journalled() < after.events().size();
@@ -179,7 +212,7 @@ final class PolicyVersionStore {
     return text;
   }
 
-  private static String textOrEmpty(Path policy) {
+  static String textOrEmpty(Path policy) {
     try {
       return Documents.read(policy, MAX_POLICY_BYTES);
     } catch (InputException e) {

@@ -18,6 +18,7 @@ record RefitRunner(
 
   /** A refit that is not {@code forced} is skipped if it would only repeat the last. */
   RefitResult refit(String who, String why, boolean forced) {
+    versions.requireRunsHere();
     return StoreFolders.withLock(
         policies.root(),
         ".refit.lock",

@@ -9,9 +9,9 @@ import java.time.Instant;
 import java.util.EnumMap;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
-import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
@@ -19,14 +19,17 @@ import java.util.concurrent.ScheduledExecutorService;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.feedpilot.agent.config.AgentFile;
+import org.feedpilot.agent.config.ReactorConfig;
 import org.feedpilot.agent.control.Effect;
 import org.feedpilot.agent.control.NamedPolicy;
 import org.feedpilot.agent.journal.entry.BatchRecord;
+import org.feedpilot.agent.journal.entry.Entry;
 import org.feedpilot.agent.refit.RefitResult.RefitOutcome;
 import org.feedpilot.agent.runtime.Agent;
 import org.feedpilot.agent.runtime.DaemonThreads;
 import org.feedpilot.agent.runtime.Observer;
 import org.feedpilot.agent.runtime.Reactor;
+import org.feedpilot.agent.runtime.SharedPolicies;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -90,8 +93,22 @@ public final class RefitService implements AutoCloseable {
   }
 
   private void start() {
-    policies.reactors().forEach(name -> reactors.put(name, new ReactorRefits(name)));
-    agent.choosePoliciesWith(activePolicies);
+    for (String name : policies.reactors()) {
+      reactors.put(name, new ReactorRefits(name));
+    }
+    Set<String> elsewhere =
+        Set.copyOf(StoreFolders.names(policies.root().resolve(PolicyVersionStore.ELSEWHERE)));
+    for (ReactorRefits reactor : reactors.values()) {
+      boolean shared = agent.file().shares(reactor.name);
+      if (shared != elsewhere.contains(reactor.name)) {
+        reactor.versions.setRunsHere(!shared);
+      }
+      if (!shared) {
+        reactor.takeUp();
+      }
+    }
+    agent.choosePoliciesWith(this::choose);
+    agent.sharePoliciesWith(new FleetPolicies());
     agent.observe(
         new Observer() {
           @Override
@@ -103,6 +120,16 @@ public final class RefitService implements AutoCloseable {
         });
     scheduler.execute(() -> attempt("", this::resumePending));
     var unused = scheduler.scheduleWithFixedDelay(this::poll, 0, 250, MILLISECONDS);
+  }
+
+  private Optional<NamedPolicy> choose(ReactorConfig reactor) {
+    if (agent.file().shares(reactor.name()) && !scheduler.isShutdown()) {
+      scheduler.execute(
+          () ->
+              attempt(
+                  reactor.name(), () -> activePolicies.shareAgain(of(reactor.name()).versions)));
+    }
+    return activePolicies.choose(reactor);
   }
 
   public PolicyVersions policies() {
@@ -131,16 +158,22 @@ public final class RefitService implements AutoCloseable {
 
   /** Schedules again the refits that were waiting or running when the agent stopped. */
   private void resumePending() {
-    for (String reactor : agent.history().reactors()) {
-      if (reactors.containsKey(reactor) && of(reactor).versions.settings().afterBatch()) {
-        List<String> learnt = policies.ledger(reactor).newest().batches();
-        Stream<BatchRecord> batches = agent.history().newestFirst(reactor);
-        Optional<BatchRecord> latest = batches.filter(BatchRecord::isComplete).findFirst();
-        if (latest.isPresent() && !learnt.contains(latest.get().batch())) {
-          of(reactor).batchFinished();
-        }
+    agent.history().reactors().stream().filter(this::runsHere).forEach(this::resumePending);
+  }
+
+  private void resumePending(String reactor) {
+    if (of(reactor).versions.settings().afterBatch()) {
+      Stream<BatchRecord> batches = agent.history().newestFirst(reactor);
+      Optional<BatchRecord> latest = batches.filter(BatchRecord::isComplete).findFirst();
+      if (latest.isPresent()
+          && !policies.ledger(reactor).newest().batches().contains(latest.get().batch())) {
+        of(reactor).batchFinished();
       }
     }
+  }
+
+  private boolean runsHere(String reactor) {
+    return agent.reactor(reactor).isPresent();
   }
 
   /** Queues what has fallen due, and adopts what commands beside the agent have changed. */
@@ -153,7 +186,7 @@ public final class RefitService implements AutoCloseable {
   private void adoptExternalChanges() {
     for (String reactor :
         StoreFolders.names(policies.root().resolve(PolicyVersionStore.UNJOURNALLED))) {
-      if (reactors.containsKey(reactor)) {
+      if (runsHere(reactor)) {
         attempt(reactor, () -> activePolicies.synchronise(policies.versionStore(reactor)));
       }
     }
@@ -190,6 +223,30 @@ public final class RefitService implements AutoCloseable {
     reactors.values().forEach(ReactorRefits::cancelWaiting);
   }
 
+  /** The member that runs a reactor makes its refits, and changes its versions. */
+  private final class FleetPolicies implements SharedPolicies {
+    @Override
+    public void takeOver(String reactor) {
+      of(reactor).versions.setRunsHere(true);
+      activePolicies.forget(reactor);
+      of(reactor).takeUp();
+      if (!scheduler.isShutdown()) {
+        scheduler.execute(() -> attempt(reactor, () -> resumePending(reactor)));
+      }
+    }
+
+    @Override
+    public void leave(String reactor) {
+      of(reactor).unschedule();
+      of(reactor).versions.setRunsHere(false);
+    }
+
+    @Override
+    public void mirror(Entry policyFile) {
+      new PolicyMirror(of(policyFile.reactor()).versions).store(policyFile);
+    }
+  }
+
   /** One reactor's schedule, and its waiting and running refits. */
   private final class ReactorRefits {
     private final String name;
@@ -201,11 +258,15 @@ public final class RefitService implements AutoCloseable {
     private @Nullable String phase;
     private @Nullable RefitResult last;
     private @Nullable Instant dueAt;
-    private Instant scheduled;
+    private Instant scheduled = Instant.MAX;
 
     ReactorRefits(String name) {
       this.name = name;
       this.versions = policies.versionStore(name);
+    }
+
+    /** Adopts the store's active version, and starts the schedule. */
+    void takeUp() {
       Instant since = Instant.now();
       if (versions.exists()) {
         versions.followAgentFile();
@@ -214,7 +275,14 @@ public final class RefitService implements AutoCloseable {
       } else {
         activePolicies.reportIfLost(versions);
       }
-      scheduled = versions.settings().every().map(since::plus).orElse(Instant.MAX);
+      synchronized (this) {
+        scheduled = versions.settings().every().map(since::plus).orElse(Instant.MAX);
+      }
+    }
+
+    synchronized void unschedule() {
+      scheduled = Instant.MAX;
+      dueAt = null;
     }
 
     synchronized Activity activity() {

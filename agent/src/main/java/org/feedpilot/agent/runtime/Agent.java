@@ -1,11 +1,9 @@
 package org.feedpilot.agent.runtime;
 
-import static java.util.Objects.requireNonNull;
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 import static java.util.concurrent.TimeUnit.SECONDS;
 
 import java.time.Clock;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -17,8 +15,10 @@ import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.LongSupplier;
 import org.feedpilot.agent.alarm.AlarmCondition;
+import org.feedpilot.agent.alarm.AlarmKind;
 import org.feedpilot.agent.config.AgentFile;
 import org.feedpilot.agent.config.ReactorConfig;
+import org.feedpilot.agent.fleet.FleetMember;
 import org.feedpilot.agent.journal.DiskSpace;
 import org.feedpilot.agent.journal.Journal;
 import org.feedpilot.agent.journal.JournalReader;
@@ -48,12 +48,14 @@ public final class Agent implements AutoCloseable {
   private final ExecutorService pool;
   private final ScheduledExecutorService ticker;
   private final List<Observer> observers = new CopyOnWriteArrayList<>();
-  private final Map<String, Reactor> reactors = new LinkedHashMap<>();
+  private final RunningReactors reactors;
+  private final Takeovers takeovers;
+  private Optional<FleetMember> fleet = Optional.empty();
   private final AtomicBoolean closed = new AtomicBoolean();
   private volatile PolicyChooser chooser = ReactorConfig::policy;
   private int slice;
 
-  private Agent(AgentFile file, Clock wall) {
+  private Agent(AgentFile file, Clock wall, LongSupplier monotonic) {
     this.file = file;
     this.journal = Journal.open(file.store(), file.hash(), wall);
     this.history = new JournalReader(file.store());
@@ -62,6 +64,16 @@ public final class Agent implements AutoCloseable {
     int threads = Math.max(2, Math.min(8, Runtime.getRuntime().availableProcessors()));
     this.pool = Executors.newFixedThreadPool(threads, new DaemonThreads("control"));
     this.ticker = Executors.newSingleThreadScheduledExecutor(new DaemonThreads("tick"));
+    int capacity = Math.max(100, Math.min(10_000, FRAMES / file.reactors().size()));
+    PolicyChooser policies = reactor -> chooser.choose(reactor);
+    this.reactors =
+        new RunningReactors(
+            file,
+            writer ->
+                new Reactor.Services(writer, pool, capacity, monotonic, wall, policies, observers));
+    List<ReactorConfig> shared =
+        file.reactors().stream().filter(it -> file.shares(it.name())).toList();
+    this.takeovers = new Takeovers(shared, reactors, history, observers);
   }
 
   /** Takes the store and resumes unfinished batches from its journal. It connects to nothing. */
@@ -74,9 +86,9 @@ public final class Agent implements AutoCloseable {
   }
 
   static Agent open(AgentFile file, Clock wall, LongSupplier monotonic) {
-    var agent = new Agent(file, wall);
+    var agent = new Agent(file, wall, monotonic);
     try {
-      agent.addReactors(wall, monotonic);
+      agent.addReactors(wall);
       return agent;
     } catch (RuntimeException e) {
       agent.close();
@@ -84,18 +96,24 @@ public final class Agent implements AutoCloseable {
     }
   }
 
-  private void addReactors(Clock wall, LongSupplier monotonic) {
-    int capacity = Math.max(100, Math.min(10_000, FRAMES / file.reactors().size()));
-    PolicyChooser policies = reactor -> chooser.choose(reactor);
-    var services =
-        new Reactor.Services(journal, pool, capacity, monotonic, wall, policies, observers);
+  private void addReactors(Clock wall) {
     for (ReactorConfig config : file.reactors()) {
-      List<Link> links =
-          config.links().stream().map(name -> requireNonNull(file.links().get(name))).toList();
-      var sender = new CommandSender(config.name(), config.process(), links, journal.epoch());
-      Recovery recovery = Recovery.of(config, history, journal);
-      reactors.put(config.name(), new Reactor(config, recovery, sender, services));
-      journal.loss().ifPresent(text -> reportLoss(config.name(), "journal", text));
+      if (!file.shares(config.name())) {
+        reactors.add(
+            reactors.create(
+                config, Recovery.of(config, history, journal), journal, journal.epoch()));
+        journal.loss().ifPresent(text -> reportLoss(config.name(), "journal", text));
+      }
+    }
+    if (file.fleet().isPresent()) {
+      fleet =
+          Optional.of(
+              new FleetMember(
+                  file,
+                  journal,
+                  takeovers,
+                  problems -> reactors.replace(AlarmKind.FLEET, problems),
+                  wall));
     }
   }
 
@@ -104,14 +122,15 @@ public final class Agent implements AutoCloseable {
     for (Link link : file.links().values()) {
       link.start((name, frame) -> reactor(name).ifPresent(reactor -> reactor.receive(frame)));
     }
-    List<Reactor> all = reactors();
-    maintenance.start(disk -> all.forEach(it -> it.agentAlarms().reportDisk(disk.warning())));
-    var unused = ticker.scheduleWithFixedDelay(() -> tick(all), 0, 1000 / SLICES, MILLISECONDS);
+    maintenance.start(
+        disk -> reactors().forEach(it -> it.agentAlarms().reportDisk(disk.warning())));
+    var unused = ticker.scheduleWithFixedDelay(this::tick, 0, 1000 / SLICES, MILLISECONDS);
+    fleet.ifPresent(FleetMember::start);
   }
 
-  private void tick(List<Reactor> all) {
-    for (int i = slice; i < all.size(); i += SLICES) {
-      all.get(i).tick();
+  private void tick() {
+    for (int i = slice; i < file.reactors().size(); i += SLICES) {
+      reactor(file.reactors().get(i).name()).ifPresent(Reactor::tick);
     }
     slice = (slice + 1) % SLICES;
   }
@@ -120,13 +139,18 @@ public final class Agent implements AutoCloseable {
     return file;
   }
 
-  /** In the agent file's order. */
+  /** Those that run here, in the agent file's order. A fleet's reactors come and go. */
   public List<Reactor> reactors() {
-    return List.copyOf(reactors.values());
+    return reactors.all();
   }
 
   public Optional<Reactor> reactor(String name) {
-    return Optional.ofNullable(reactors.get(name));
+    return reactors.find(name);
+  }
+
+  /** This agent's part in a fleet, if its file names one. */
+  public Optional<FleetMember> fleet() {
+    return fleet;
   }
 
   /** The journal, for reading. A batch's latest second of readings may not be in it yet. */
@@ -141,6 +165,18 @@ public final class Agent implements AutoCloseable {
   /** Replaces the default, which gives each batch the agent file's policy. */
   public void choosePoliciesWith(PolicyChooser policies) {
     chooser = policies;
+  }
+
+  /** Names what keeps the policy versions of a fleet's reactors. Call it before connecting. */
+  public void sharePoliciesWith(SharedPolicies policies) {
+    takeovers.sharePoliciesWith(policies);
+  }
+
+  /**
+   * Records entries of a fleet's reactor on every member. It fails unless the reactor runs here.
+   */
+  public CompletableFuture<Void> share(String reactor, List<Entry> entries) {
+    return takeovers.record(reactor, entries);
   }
 
   /** Why decisions cannot be recorded at present. */
@@ -160,21 +196,27 @@ public final class Agent implements AutoCloseable {
 
   /** Raises an alarm about the agent itself on every reactor, until it is cleared. */
   public void raise(AlarmCondition condition) {
-    reactors.values().forEach(it -> it.agentAlarms().put(condition));
+    reactors.raise(condition);
   }
 
   public void clear(AlarmCondition condition) {
-    reactors.values().forEach(it -> it.agentAlarms().remove(condition));
+    reactors.clear(condition);
   }
 
   /** Keeps a batch out of training, or lets it back in, once that is on disk or else not at all. */
   public CompletableFuture<Void> exclude(
       BatchRecord batch, boolean excluded, String who, String why) {
-    return commitOrDiscard(Recorder.exclusion(batch, excluded, who, why));
+    return commitOrDiscard(
+        file.shares(batch.reactor())
+            ? Recorder.sharedExclusion(batch, excluded, who, why)
+            : Recorder.exclusion(batch, excluded, who, why));
   }
 
   /** Records something done outside the controller. If that fails, it is written later. */
   public CompletableFuture<Void> note(String reactor, String who, String why, Map<String, ?> what) {
+    if (file.shares(reactor)) {
+      return noteOrDiscard(reactor, who, why, what);
+    }
     var done = new CompletableFuture<Void>();
     journal.commit(List.of(Recorder.note(reactor, who, why, what)), completing(done, ""));
     return done;
@@ -187,6 +229,9 @@ public final class Agent implements AutoCloseable {
   }
 
   private CompletableFuture<Void> commitOrDiscard(Entry entry) {
+    if (file.shares(entry.reactor())) {
+      return share(entry.reactor(), List.of(entry));
+    }
     var done = new CompletableFuture<Void>();
     journal.commitOrDiscard(entry, completing(done, ". Nothing was changed."));
     return done;
@@ -202,19 +247,21 @@ public final class Agent implements AutoCloseable {
 
   /**
    * Stops deciding, writes the journal out and disconnects. The pumps are left as they are: the
-   * heartbeat stops, and the plant falls back by itself.
+   * heartbeat stops, and the plant falls back by itself. A fleet's reactors are handed over first.
    */
   @Override
   public void close() {
     if (closed.getAndSet(true)) {
       return;
     }
+    fleet.ifPresent(FleetMember::close);
+    takeovers.close();
     ticker.shutdownNow();
     maintenance.close();
     pool.shutdown();
     try {
       if (pool.awaitTermination(5, SECONDS)) {
-        reactors.values().forEach(Reactor::flush);
+        reactors().forEach(Reactor::flush);
       }
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();

@@ -8,7 +8,7 @@ import org.feedpilot.agent.config.ReactorConfig;
 import org.feedpilot.agent.control.Event;
 import org.feedpilot.agent.control.Mode;
 import org.feedpilot.agent.control.Order;
-import org.feedpilot.agent.journal.Journal;
+import org.feedpilot.agent.journal.JournalWriter;
 import org.feedpilot.agent.journal.RecordPendingException;
 import org.feedpilot.agent.journal.entry.Recorder;
 
@@ -30,7 +30,7 @@ record OrderReply(ReactorConfig reactor, Event.Operate operate, CompletableFutur
   }
 
   /** {@code mayCommand} says whether the agent has been in control ever since the order. */
-  void complete(Journal journal, Optional<String> failure, boolean mayCommand) {
+  void complete(JournalWriter journal, Optional<String> failure, boolean mayCommand) {
     if (commandsPumps() && (failure.isPresent() || !mayCommand)) {
       String text =
           failure.orElse("The journal was not written in time")

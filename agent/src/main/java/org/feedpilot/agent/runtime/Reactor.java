@@ -19,7 +19,7 @@ import org.feedpilot.agent.control.Effect;
 import org.feedpilot.agent.control.Event;
 import org.feedpilot.agent.control.NamedPolicy;
 import org.feedpilot.agent.control.Order;
-import org.feedpilot.agent.journal.Journal;
+import org.feedpilot.agent.journal.JournalWriter;
 import org.feedpilot.agent.journal.entry.Entry;
 import org.feedpilot.agent.journal.entry.Recorder;
 import org.feedpilot.connectors.Signal;
@@ -43,7 +43,7 @@ public final class Reactor {
 
   /** What an agent's reactors share. */
   record Services(
-      Journal journal,
+      JournalWriter journal,
       Executor pool,
       int mailboxCapacity,
       LongSupplier monotonic,
@@ -82,6 +82,8 @@ public final class Reactor {
   private final ReactorCounters counters = new ReactorCounters();
   private final AgentAlarms agentAlarms = new AgentAlarms();
   private final AtomicBoolean tickWaiting = new AtomicBoolean();
+  private final CompletableFuture<Void> stopped = new CompletableFuture<>();
+  private volatile boolean stopping;
   private volatile ControllerStatus status;
 
   // Only the mailbox's reader touches these.
@@ -89,6 +91,7 @@ public final class Reactor {
   private final Recorder recorder;
   private final SampleClock samples;
   private final BatchTracker batches;
+  private final UnknownTotals unknownTotals;
   private final long origin;
   private @Nullable Event restart;
   private long millis;
@@ -115,6 +118,8 @@ public final class Reactor {
             agentAlarms::reportClock);
     this.batches = new BatchTracker(config, timer, controller);
     start.latest().ifPresent(latest -> batches.resume(latest, start.hours(), start.clock()));
+    this.unknownTotals =
+        new UnknownTotals(config, services.journal(), agentAlarms, start.totalsLost());
     this.status = controller.status();
     this.mailbox =
         new Mailbox<>(
@@ -144,6 +149,20 @@ public final class Reactor {
       reply.completeExceptionally(new IllegalStateException("The agent is busy or stopping."));
     }
     return reply;
+  }
+
+  /** False while the batch's totals are only presumed, since a fleet has lost its record. */
+  public boolean knowsTotals() {
+    return !unknownTotals.stand();
+  }
+
+  /** Takes no more events. The result completes once its last entries are handed over. */
+  CompletableFuture<Void> stop() {
+    stopping = true;
+    if (!post(new Event.Tick())) {
+      stopped.complete(null);
+    }
+    return stopped;
   }
 
   AgentAlarms agentAlarms() {
@@ -180,6 +199,17 @@ public final class Reactor {
   }
 
   private void read(QueuedEvent queued) {
+    if (stopping) {
+      flush();
+      stopped.complete(null);
+      if (queued.reply() != null) {
+        queued
+            .reply()
+            .completeExceptionally(
+                new InputException(name() + " has left this member. Nothing was changed."));
+      }
+      return;
+    }
     millis = Math.max(millis, NANOSECONDS.toMillis(queued.nanos()) - origin);
     if (queued.event() instanceof Event.Tick) {
       tickWaiting.set(false);
@@ -218,6 +248,11 @@ public final class Reactor {
 
   private void handleOrder(Event.Operate operate, QueuedEvent queued) {
     batches.ownFrame(queued.nanos(), true).ifPresent(frame -> handleFrame(frame, queued));
+    Optional<String> unknown = unknownTotals.refusal(operate.order(), status);
+    if (unknown.isPresent()) {
+      requireNonNull(queued.reply()).completeExceptionally(new InputException(unknown.get()));
+      return;
+    }
     if (!(operate.order() instanceof Order.Timing order) || agentFault.isPresent()) {
       handle(operate, queued);
       return;
@@ -293,5 +328,6 @@ public final class Reactor {
             ? new OrderReply(config, operate, reply)
             : null;
     dispatcher.commit(entries, outputs, queued.nanos(), pendingReply);
+    unknownTotals.follow(event, effects, status);
   }
 }

@@ -5,7 +5,9 @@ import java.io.UncheckedIOException;
 import java.net.Inet6Address;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
+import java.net.UnknownHostException;
 import java.nio.channels.ServerSocketChannel;
+import java.util.Collections;
 import javax.net.ssl.SSLContext;
 import org.eclipse.jetty.server.AbstractConnectionFactory;
 import org.eclipse.jetty.server.HttpConfiguration;
@@ -97,11 +99,35 @@ public record ConsoleSocket(ConsoleSettings settings, ServerSocketChannel channe
   }
 
   String url() {
-    InetAddress host =
-        settings.host().isAnyLocalAddress() ? InetAddress.getLoopbackAddress() : settings.host();
-    String name =
-        host instanceof Inet6Address ? "[" + host.getHostAddress() + "]" : host.getHostAddress();
+    return url(
+        settings.host().isAnyLocalAddress() ? InetAddress.getLoopbackAddress() : settings.host());
+  }
+
+  /** Where a browser on another machine would look for it. */
+  public String publicUrl() {
+    if (!settings.host().isAnyLocalAddress()) {
+      return url();
+    }
+    try {
+      return settings.names().isEmpty()
+          ? url(InetAddress.getLocalHost())
+          : url(Collections.min(settings.names()));
+    } catch (UnknownHostException e) {
+      return url();
+    }
+  }
+
+  public int port() {
+    return channel.socket().getLocalPort();
+  }
+
+  private String url(InetAddress host) {
+    return url(
+        host instanceof Inet6Address ? "[" + host.getHostAddress() + "]" : host.getHostAddress());
+  }
+
+  private String url(String name) {
     String scheme = settings.tls().isPresent() ? "https://" : "http://";
-    return scheme + name + ":" + channel.socket().getLocalPort() + "/";
+    return scheme + name + ":" + port() + "/";
   }
 }

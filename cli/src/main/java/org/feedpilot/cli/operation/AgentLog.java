@@ -10,6 +10,7 @@ import java.util.Locale;
 import java.util.StringJoiner;
 import java.util.concurrent.ArrayBlockingQueue;
 import java.util.concurrent.BlockingQueue;
+import java.util.function.Supplier;
 import org.feedpilot.agent.alarm.Alarm;
 import org.feedpilot.agent.control.Decision;
 import org.feedpilot.agent.control.Effect;
@@ -26,13 +27,21 @@ import org.feedpilot.engine.process.Action;
 public final class AgentLog implements Observer {
   private static final String UNPRINTABLE = "[\\p{Cc}\\p{Cf}\\p{Zl}\\p{Zp}]";
 
-  private record LogRecord(Instant time, Reactor reactor, Effect effect) {}
+  private record LogRecord(Instant time, Reactor reactor, Supplier<String> text) {}
 
   private final BlockingQueue<LogRecord> waiting = new ArrayBlockingQueue<>(10_000);
 
   @Override
   public void recorded(Reactor reactor, Effect effect) {
-    var unused = waiting.offer(new LogRecord(Instant.now(), reactor, effect));
+    var unused = waiting.offer(new LogRecord(Instant.now(), reactor, () -> text(reactor, effect)));
+  }
+
+  @Override
+  public void moved(Reactor reactor, boolean here) {
+    var unused =
+        waiting.offer(
+            new LogRecord(
+                Instant.now(), reactor, () -> here ? "runs here" : "has left this member"));
   }
 
   /** Prints until the thread is interrupted. */
@@ -40,7 +49,7 @@ public final class AgentLog implements Observer {
     try {
       while (true) {
         LogRecord next = waiting.take();
-        String text = text(next.reactor(), next.effect()).replaceAll(UNPRINTABLE, "?");
+        String text = next.text().get().replaceAll(UNPRINTABLE, "?");
         Instant time = next.time().truncatedTo(ChronoUnit.SECONDS);
         out.println(time + " " + next.reactor().name() + " " + text);
       }

@@ -1,18 +1,22 @@
 package org.feedpilot.cli.operation;
 
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.Callable;
 import org.feedpilot.agent.config.AgentFile;
+import org.feedpilot.agent.config.FleetConfig;
 import org.feedpilot.agent.config.ReactorConfig;
 import org.feedpilot.agent.config.ServerConfig;
 import org.feedpilot.agent.notification.Notifier;
 import org.feedpilot.cli.terminal.Subcommand;
 import org.feedpilot.connectors.CheckResult;
 import org.feedpilot.connectors.CheckResult.Level;
+import org.feedpilot.connectors.Lease;
 import org.feedpilot.connectors.Link;
 import org.feedpilot.connectors.opcua.VariableList;
 import org.feedpilot.engine.document.InputException;
@@ -44,6 +48,13 @@ public final class CheckCommand extends Subcommand implements Callable<Integer> 
 
   private int check(Map<String, Link> links) {
     var all = new ArrayList<CheckResult>();
+    Optional<FleetConfig> fleet = AgentFile.fleetOf(config);
+    fleet.ifPresent(
+        it ->
+            links
+                .values()
+                .forEach(
+                    link -> it.reactors().forEach(reactor -> link.carry(reactor, Lease.NONE))));
     for (var link : links.entrySet()) {
       List<CheckResult> results = link.getValue().check();
       print(link.getKey(), results.stream().map(CheckCommand::row).toList());
@@ -55,10 +66,10 @@ public final class CheckCommand extends Subcommand implements Callable<Integer> 
       all.addAll(channels);
     }
     // Last, so that tags can be tested before there is a policy.
+    List<ReactorConfig> reactors = AgentFile.reactorsOf(config);
+    fleet.ifPresent(it -> all.addAll(check(it, reactors)));
     List<CheckResult> duties =
-        AgentFile.reactorsOf(config).stream()
-            .flatMap(reactor -> operatorDuties(reactor).stream())
-            .toList();
+        reactors.stream().flatMap(reactor -> operatorDuties(reactor).stream()).toList();
     if (!duties.isEmpty()) {
       print("by hand", duties.stream().map(CheckCommand::row).toList());
     }
@@ -66,6 +77,28 @@ public final class CheckCommand extends Subcommand implements Callable<Integer> 
     long warnings = all.stream().filter(result -> result.level() == Level.WARNING).count();
     out().println("Faults: " + faults + ". Warnings: " + warnings + ". Nothing was written.");
     return faults == 0 ? ExitCode.OK : ExitCode.SOFTWARE;
+  }
+
+  private List<CheckResult> check(FleetConfig fleet, List<ReactorConfig> reactors) {
+    double hours =
+        reactors.stream()
+            .filter(it -> fleet.shares(it.name()))
+            .mapToDouble(it -> it.process().grid().end())
+            .max()
+            .orElse(0);
+    var results = new ArrayList<>(fleet.topic().check(Duration.ofHours((long) Math.ceil(hours))));
+    reactors.stream()
+        .filter(it -> fleet.shares(it.name()) && !it.resume() && it.plant().takesSetpoints())
+        .findFirst()
+        .map(
+            it ->
+                new CheckResult(
+                    Level.WARNING,
+                    it.name(),
+                    "Without \"resume: true\", a reactor goes to advisory mode whenever it moves."))
+        .ifPresent(results::add);
+    print("fleet " + fleet.topic().fleet(), results.stream().map(CheckCommand::row).toList());
+    return results;
   }
 
   /** What the plant leaves to a person. */

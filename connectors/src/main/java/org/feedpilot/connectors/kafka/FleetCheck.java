@@ -1,26 +1,28 @@
 package org.feedpilot.connectors.kafka;
 
-import org.apache.kafka.common.acl.AclOperation;
-import org.apache.kafka.clients.admin.Admin;
-import java.util.ArrayList;
-import org.apache.kafka.common.errors.AuthorizationException;
-import org.feedpilot.connectors.CheckResult;
+import static java.util.Objects.requireNonNull;
+import static org.feedpilot.connectors.CheckResult.Level.FAULT;
+import static org.feedpilot.connectors.CheckResult.Level.OK;
+import static org.feedpilot.connectors.CheckResult.Level.WARNING;
+
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import org.apache.kafka.clients.admin.TopicDescription;
-import static java.util.Objects.requireNonNull;
-import static org.feedpilot.connectors.CheckResult.Level.OK;
-import static org.feedpilot.connectors.CheckResult.Level.WARNING;
-import static org.feedpilot.connectors.CheckResult.Level.FAULT;
+import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.Config;
+import org.apache.kafka.clients.admin.ConsumerGroupDescription;
 import org.apache.kafka.clients.admin.DescribeConfigsOptions;
 import org.apache.kafka.clients.admin.DescribeConsumerGroupsOptions;
-import org.apache.kafka.clients.admin.ConsumerGroupDescription;
+import org.apache.kafka.clients.admin.TopicDescription;
+import org.apache.kafka.common.acl.AclOperation;
 import org.apache.kafka.common.config.ConfigResource;
 import org.apache.kafka.common.config.TopicConfig;
+import org.apache.kafka.common.errors.AuthorizationException;
 import org.apache.kafka.common.errors.GroupIdNotFoundException;
+import org.feedpilot.connectors.CheckResult;
+
 /** A dry run of a fleet's topic and group. It writes nothing, and joins nothing. */
 final class FleetCheck {
   private final FleetTopic topic;
@@ -59,9 +61,14 @@ final class FleetCheck {
     var options = new DescribeConfigsOptions().timeoutMs(cluster.millis());
     Config config;
     try {
-      config = requireNonNull(FleetTopic.await(admin.describeConfigs(List.of(resource), options).all()).get(resource));
+      config =
+          requireNonNull(
+              FleetTopic.await(admin.describeConfigs(List.of(resource), options).all())
+                  .get(resource));
     } catch (AuthorizationException e) {
-      add(WARNING, "This login may not see its settings. Ask whether it keeps records for longer than a batch.");
+      add(
+          WARNING,
+          "This login may not see its settings. Ask whether it keeps records for longer than a batch.");
       return;
     }
     long millis = Long.parseLong(config.get(TopicConfig.RETENTION_MS_CONFIG).value());
@@ -69,8 +76,12 @@ final class FleetCheck {
     if (config.get(TopicConfig.CLEANUP_POLICY_CONFIG).value().contains("compact")) {
       add(FAULT, "Compaction would remove the batches' entries. Set cleanup.policy=delete.");
     } else if (millis >= 0 && millis < longestBatch.toMillis()) {
-      add(WARNING, "It keeps records for %s h, and a batch lasts %s h. Raise retention.ms."
-          .formatted(Long.toString(Duration.ofMillis(millis).toHours()), Long.toString(longestBatch.toHours())));
+      add(
+          WARNING,
+          "It keeps records for %s h, and a batch lasts %s h. Raise retention.ms."
+              .formatted(
+                  Long.toString(Duration.ofMillis(millis).toHours()),
+                  Long.toString(longestBatch.toHours())));
     } else if (millis < 0 && bytes < 0) {
       add(WARNING, "It keeps records for ever. Set retention.ms to the time of a few batches.");
     }
@@ -78,13 +89,22 @@ final class FleetCheck {
 
   /** A group that does not exist yet shows only whether the login may see it. */
   private void checkGroup(Admin admin) {
-    var options = new DescribeConsumerGroupsOptions().includeAuthorizedOperations(true).timeoutMs(cluster.millis());
-    var refused = new CheckResult(FAULT, topic.group(), "This login may not read this group. Grant that.");
+    var options =
+        new DescribeConsumerGroupsOptions()
+            .includeAuthorizedOperations(true)
+            .timeoutMs(cluster.millis());
+    var refused =
+        new CheckResult(FAULT, topic.group(), "This login may not read this group. Grant that.");
     try {
-      ConsumerGroupDescription group = requireNonNull(
-          FleetTopic.await(admin.describeConsumerGroups(List.of(topic.group()), options).all()).get(topic.group()));
+      ConsumerGroupDescription group =
+          requireNonNull(
+              FleetTopic.await(admin.describeConsumerGroups(List.of(topic.group()), options).all())
+                  .get(topic.group()));
       Set<AclOperation> rights = group.authorizedOperations();
-      results.add(rights != null && !rights.contains(AclOperation.READ) ? refused : members(group.members().size()));
+      results.add(
+          rights != null && !rights.contains(AclOperation.READ)
+              ? refused
+              : members(group.members().size()));
     } catch (GroupIdNotFoundException e) {
       results.add(members(0));
     } catch (AuthorizationException e) {
@@ -93,7 +113,8 @@ final class FleetCheck {
   }
 
   private CheckResult members(int count) {
-    return new CheckResult(OK, topic.group(), "The group has " + count + (count == 1 ? " member." : " members."));
+    return new CheckResult(
+        OK, topic.group(), "The group has " + count + (count == 1 ? " member." : " members."));
   }
 
   private void add(CheckResult.Level level, String text) {

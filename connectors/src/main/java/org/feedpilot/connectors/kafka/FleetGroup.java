@@ -1,22 +1,23 @@
 package org.feedpilot.connectors.kafka;
 
-import org.apache.kafka.clients.consumer.CloseOptions;
-import java.util.Collection;
-import java.util.concurrent.ConcurrentHashMap;
 import java.time.Duration;
-import org.apache.kafka.clients.consumer.KafkaConsumer;
+import java.util.Collection;
 import java.util.List;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
 import java.util.Set;
-import org.apache.kafka.common.TopicPartition;
+import java.util.concurrent.ConcurrentHashMap;
+import org.apache.kafka.clients.consumer.CloseOptions;
 import org.apache.kafka.clients.consumer.Consumer;
-import org.apache.kafka.clients.consumer.CooperativeStickyAssignor;
 import org.apache.kafka.clients.consumer.ConsumerRebalanceListener;
+import org.apache.kafka.clients.consumer.CooperativeStickyAssignor;
+import org.apache.kafka.clients.consumer.KafkaConsumer;
+import org.apache.kafka.common.TopicPartition;
+import org.jspecify.annotations.Nullable;
+
 /**
- * Membership of a fleet's consumer group, which divides the topic's partitions among its members. Its
- * consumer reads nothing. The assignor is sticky and cooperative, so a partition that need not move
- * is never taken away.
+ * Membership of a fleet's consumer group, which divides the topic's partitions among its members.
+ * Its consumer reads nothing. The assignor is sticky and cooperative, so a partition that need not
+ * move is never taken away.
  */
 public final class FleetGroup implements AutoCloseable {
   /** The least that a broker allows by default. */

@@ -1,33 +1,35 @@
 package org.feedpilot.connectors.kafka;
 
-import org.apache.kafka.clients.admin.Admin;
-import java.util.ArrayList;
-import java.util.Arrays;
-import org.apache.kafka.clients.consumer.CloseOptions;
-import java.util.stream.Collectors;
-import java.util.concurrent.CompletableFuture;
-import org.apache.kafka.clients.consumer.ConsumerRecord;
-import org.feedpilot.connectors.Deadline;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
 import java.time.Duration;
 import java.time.Instant;
-import java.util.stream.IntStream;
-import org.apache.kafka.clients.consumer.KafkaConsumer;
-import org.apache.kafka.common.KafkaException;
-import org.apache.kafka.clients.producer.KafkaProducer;
+import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.ListOffsetsOptions;
 import org.apache.kafka.clients.admin.ListOffsetsResult;
-import java.util.Map;
-import org.jspecify.annotations.Nullable;
 import org.apache.kafka.clients.admin.OffsetSpec;
+import org.apache.kafka.clients.consumer.CloseOptions;
+import org.apache.kafka.clients.consumer.Consumer;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.clients.consumer.KafkaConsumer;
+import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.Producer;
 import org.apache.kafka.clients.producer.ProducerRecord;
+import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.TopicPartition;
-import static java.util.Objects.requireNonNull;
-import static java.nio.charset.StandardCharsets.UTF_8;
-import org.apache.kafka.clients.consumer.Consumer;
-import org.apache.kafka.common.errors.WakeupException;
 import org.apache.kafka.common.errors.RetriableException;
+import org.apache.kafka.common.errors.WakeupException;
+import org.feedpilot.connectors.Deadline;
+import org.jspecify.annotations.Nullable;
+
 /**
  * One connection to a fleet's topic, up to its first failure. It reads every partition, and appends
  * to any. One thread uses it, and any call may throw what {@link FleetTopic#explain} explains.
@@ -61,7 +63,10 @@ public final class FleetLog implements AutoCloseable {
   public FleetLog(FleetTopic topic) {
     this.topic = topic;
     key = topic.fleet().getBytes(UTF_8);
-    partitions = IntStream.range(0, FleetTopic.PARTITIONS).mapToObj(p -> new TopicPartition(topic.name(), p)).toList();
+    partitions =
+        IntStream.range(0, FleetTopic.PARTITIONS)
+            .mapToObj(p -> new TopicPartition(topic.name(), p))
+            .toList();
     admin = Admin.create(topic.cluster().settings(Map.of()));
     Consumer<byte[], byte[]> opened = null;
     try {
@@ -88,8 +93,10 @@ public final class FleetLog implements AutoCloseable {
 
   /** A record must be on all replicas, once and in order, whatever the user's settings say. */
   private static Map<String, Object> producerSettings(FleetTopic topic) {
-    Map<String, Object> settings = topic.cluster().producer();
-    settings.keySet().removeAll(List.of("retries", "max.in.flight.requests.per.connection", "max.request.size"));
+    Map<String, Object> settings = topic.cluster().producer(topic.name());
+    settings
+        .keySet()
+        .removeAll(List.of("retries", "max.in.flight.requests.per.connection", "max.request.size"));
     settings.putAll(Map.of("acks", "all", "enable.idempotence", true, "buffer.memory", 32 << 20));
     settings.putIfAbsent("compression.type", "lz4");
     return settings;
@@ -122,8 +129,11 @@ public final class FleetLog implements AutoCloseable {
     List<LoggedRecord> records = new ArrayList<>();
     try {
       for (ConsumerRecord<byte[], byte[]> it : consumer.poll(wait)) {
-        byte[] value = Arrays.equals(it.key(), key) && it.value() != null ? it.value() : new byte[0];
-        records.add(new LoggedRecord(it.partition(), it.offset(), Instant.ofEpochMilli(it.timestamp()), value));
+        byte[] value =
+            Arrays.equals(it.key(), key) && it.value() != null ? it.value() : new byte[0];
+        records.add(
+            new LoggedRecord(
+                it.partition(), it.offset(), Instant.ofEpochMilli(it.timestamp()), value));
       }
     } catch (WakeupException e) {
       // The caller has something to append.
@@ -166,7 +176,10 @@ public final class FleetLog implements AutoCloseable {
     var starts = offsets(OffsetSpec.earliest());
     var ends = offsets(OffsetSpec.latest());
     return partitions.stream()
-        .map(it -> new Extent(requireNonNull(starts.get(it)).offset(), requireNonNull(ends.get(it)).offset()))
+        .map(
+            it ->
+                new Extent(
+                    requireNonNull(starts.get(it)).offset(), requireNonNull(ends.get(it)).offset()))
         .toList();
   }
 

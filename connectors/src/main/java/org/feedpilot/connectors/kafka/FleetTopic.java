@@ -1,25 +1,27 @@
 package org.feedpilot.connectors.kafka;
 
-import org.apache.kafka.clients.admin.Admin;
-import org.feedpilot.connectors.CheckResult;
-import org.apache.kafka.clients.admin.DescribeTopicsOptions;
+import static java.util.Objects.requireNonNull;
+
 import java.time.Duration;
+import java.util.List;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Future;
-import org.apache.kafka.common.errors.InterruptException;
-import org.apache.kafka.common.KafkaException;
-import java.util.List;
+import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.admin.DescribeTopicsOptions;
 import org.apache.kafka.clients.admin.TopicDescription;
+import org.apache.kafka.common.KafkaException;
+import org.apache.kafka.common.errors.InterruptException;
 import org.apache.kafka.common.errors.UnknownTopicOrPartitionException;
-import static java.util.Objects.requireNonNull;
+import org.feedpilot.connectors.CheckResult;
+
 /**
- * A fleet's topic and consumer group on a cluster. Fleets may share a topic, since each record's key
- * is its fleet's name.
+ * A fleet's topic and consumer group on a cluster. Fleets may share a topic, since each record's
+ * key is its fleet's name.
  */
 public record FleetTopic(Cluster cluster, String name, String fleet) {
   /**
-   * The fleet uses so many partitions, however many more the topic has, so that no reactor's records
-   * ever change partition. They divide evenly among 1, 2, 3, 4 or 6 members.
+   * The fleet uses so many partitions, however many more the topic has, so that no reactor's
+   * records ever change partition. They divide evenly among 1, 2, 3, 4 or 6 members.
    */
   public static final int PARTITIONS = 12;
 
@@ -48,23 +50,36 @@ public record FleetTopic(Cluster cluster, String name, String fleet) {
 
   /** A failure of the fleet's clients for an operator: its cause and remedy. */
   public String explain(RuntimeException failure) {
-    return failure instanceof KafkaException ? KafkaErrors.of(failure, cluster) : String.valueOf(failure.getMessage());
+    return failure instanceof KafkaException
+        ? KafkaErrors.of(failure, cluster)
+        : String.valueOf(failure.getMessage());
   }
 
   /** Asks for the topic's description. Throws if the topic is missing or too small. */
   TopicDescription describe(Admin admin) {
-    var options = new DescribeTopicsOptions().includeAuthorizedOperations(true).timeoutMs(cluster.millis());
+    var options =
+        new DescribeTopicsOptions().includeAuthorizedOperations(true).timeoutMs(cluster.millis());
     try {
-      TopicDescription found = requireNonNull(await(admin.describeTopics(List.of(name), options).allTopicNames()).get(name));
+      TopicDescription found =
+          requireNonNull(
+              await(admin.describeTopics(List.of(name), options).allTopicNames()).get(name));
       if (found.partitions().size() < PARTITIONS) {
         throw new IllegalStateException(
             "The fleet's topic %s needs %s partitions, and has %s. Add the rest."
-                .formatted(name, Integer.toString(PARTITIONS), Integer.toString(found.partitions().size())));
+                .formatted(
+                    name,
+                    Integer.toString(PARTITIONS),
+                    Integer.toString(found.partitions().size())));
       }
       return found;
     } catch (UnknownTopicOrPartitionException e) {
       throw new IllegalStateException(
-          "The cluster has no topic " + name + " for the fleet. Create it, with " + PARTITIONS + " partitions.", e);
+          "The cluster has no topic "
+              + name
+              + " for the fleet. Create it, with "
+              + PARTITIONS
+              + " partitions.",
+          e);
     }
   }
 

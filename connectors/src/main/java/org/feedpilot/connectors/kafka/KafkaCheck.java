@@ -83,7 +83,11 @@ final class KafkaCheck {
       for (String topic : names) {
         try {
           var answer = admin.describeTopics(List.of(topic), options).allTopicNames().get();
-          results.add(access(requireNonNull(answer.get(topic)), inputs.contains(topic), outputs.contains(topic)));
+          results.add(
+              access(
+                  requireNonNull(answer.get(topic)),
+                  inputs.contains(topic),
+                  outputs.contains(topic)));
         } catch (ExecutionException e) {
           if (!(e.getCause() instanceof UnknownTopicOrPartitionException)) {
             throw e;

@@ -1,9 +1,5 @@
 package org.feedpilot.connectors.kafka;
 
-import java.util.concurrent.ConcurrentHashMap;
-import org.feedpilot.connectors.Lease;
-import java.util.Queue;
-import java.util.concurrent.ConcurrentLinkedQueue;
 import static java.util.Objects.requireNonNull;
 
 import java.time.Duration;
@@ -11,11 +7,13 @@ import java.time.Instant;
 import java.time.InstantSource;
 import java.util.Comparator;
 import java.util.HashMap;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Queue;
 import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.stream.Stream;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.OffsetAndMetadata;
@@ -24,6 +22,7 @@ import org.feedpilot.connectors.CheckResult;
 import org.feedpilot.connectors.Command;
 import org.feedpilot.connectors.Deadline;
 import org.feedpilot.connectors.FrameFilter;
+import org.feedpilot.connectors.Lease;
 import org.feedpilot.connectors.Link;
 import org.feedpilot.connectors.ReconnectLoop;
 import org.feedpilot.connectors.Signal;
@@ -67,7 +66,7 @@ public final class KafkaLink implements Link {
   // Only the reading thread touches these.
   private final Map<TopicPartition, OffsetAndMetadata> positions = new HashMap<>();
   private Optional<Signal> lastLinkState = Optional.empty();
- private Deadline nextSweep = Deadline.in(SWEEP_INTERVAL);
+  private Deadline nextSweep = Deadline.in(SWEEP_INTERVAL);
 
   public KafkaLink(String name, Cluster cluster, List<Route> routes) {
     this.name = name;
@@ -77,10 +76,10 @@ public final class KafkaLink implements Link {
     clock = new PlantClock(InstantSource.system(), System::nanoTime, cluster.maxAge());
     drops = new DropCounter(name);
     routes.forEach(route -> reactors.put(route.reactor(), freshState(route, Lease.PERMANENT)));
-Topics topics = cluster.topics();
-    // An outbox is in the queue at most once, so this one never overflows.
+    Topics topics = cluster.topics();
+    // An outbox is in the queue at most once, and one that was dropped would never return to it.
     commands =
-        topics.commands(routes).map(t -> new TopicPublisher(t, routes.size(), cluster, drops));
+        topics.commands(routes).map(t -> new TopicPublisher(t, Integer.MAX_VALUE, cluster, drops));
     events = topics.events().map(t -> new TopicPublisher(t, MAX_QUEUED_EVENTS, cluster, drops));
     publishers = Stream.concat(commands.stream(), events.stream()).toList();
     loop = new ReconnectLoop("kafka-read", Duration.ofSeconds(5), this::attempt);
@@ -93,13 +92,15 @@ Topics topics = cluster.topics();
 
   @Override
   public void carry(String reactor, Lease lease) {
-    if (reactors.computeIfPresent(reactor, (unused, old) -> freshState(old.route(), lease)) != null) {
+    if (reactors.computeIfPresent(reactor, (unused, old) -> freshState(old.route(), lease))
+        != null) {
       recentAssays.putIfAbsent(reactor, new RecentAssays());
       takenOver.add(reactor);
     }
   }
 
-  @Override public void start(Listener listener) {
+  @Override
+  public void start(Listener listener) {
     this.listener = new FrameFilter(listener);
     loop.start();
   }
@@ -231,7 +232,9 @@ Topics topics = cluster.topics();
       reactors.forEach(
           (reactor, state) -> {
             if (state.lease().isHeld()) {
- listener.accept(reactor, state.outbox().drainSignals()); listener.accept(reactor, state.assembler().releaseBacklog()); }
+              listener.accept(reactor, state.outbox().drainSignals());
+              listener.accept(reactor, state.assembler().releaseBacklog());
+            }
           });
     }
   }
@@ -251,7 +254,8 @@ Topics topics = cluster.topics();
     }
   }
 
-  private void broadcast(Signal linkState) { lastLinkState = Optional.of(linkState);
+  private void broadcast(Signal linkState) {
+    lastLinkState = Optional.of(linkState);
     reactors.keySet().forEach(reactor -> listener.accept(reactor, List.of(linkState)));
   }
 

@@ -1,11 +1,11 @@
 package org.feedpilot.connectors.kafka;
 
-import org.feedpilot.connectors.Lease;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import org.feedpilot.connectors.Command;
+import org.feedpilot.connectors.Lease;
 import org.feedpilot.connectors.Signal;
 import org.feedpilot.connectors.Signal.Outcome;
 import org.feedpilot.connectors.kafka.TopicPublisher.OutgoingRecord;
@@ -28,7 +28,7 @@ final class Outbox implements TopicPublisher.RecordSource {
   private final Cluster cluster;
   private final PlantClock clock;
   private final DropCounter drops;
- private final Lease lease;
+  private final Lease lease;
   private final EpochFence fence = new EpochFence();
 
   private @Nullable TimedSetpoint unsent;
@@ -43,7 +43,9 @@ final class Outbox implements TopicPublisher.RecordSource {
   private boolean fencedUnreported;
   private Signal.@Nullable Written outcome;
 
-  Outbox(String key, Cluster cluster, PlantClock clock, DropCounter drops, Lease lease) { this.lease = lease; this.key = key;
+  Outbox(String key, Cluster cluster, PlantClock clock, DropCounter drops, Lease lease) {
+    this.lease = lease;
+    this.key = key;
     this.cluster = cluster;
     this.clock = clock;
     this.drops = drops;

@@ -1,11 +1,12 @@
 package org.feedpilot.connectors.kafka;
 
-import org.feedpilot.connectors.Deadline;
 import java.time.Duration;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import org.feedpilot.connectors.Deadline;
 import org.feedpilot.connectors.kafka.format.PlantReport;
+
 /**
  * A shared reactor's latest assays, whichever agent runs it. A lab sends each once, perhaps just as
  * that agent fails. One that is given again replaces itself. One thread uses this.
@@ -29,6 +30,9 @@ final class RecentAssays {
 
   /** Oldest first. */
   List<PlantReport.AssayResult> all() {
-    return expiries.entrySet().stream().filter(it -> !it.getValue().passed()).map(Map.Entry::getKey).toList();
+    return expiries.entrySet().stream()
+        .filter(it -> !it.getValue().passed())
+        .map(Map.Entry::getKey)
+        .toList();
   }
 }

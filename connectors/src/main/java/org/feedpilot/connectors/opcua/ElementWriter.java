@@ -1,6 +1,5 @@
 package org.feedpilot.connectors.opcua;
 
-import org.feedpilot.connectors.Lease;
 import java.lang.reflect.Array;
 import java.util.ArrayList;
 import java.util.List;
@@ -13,6 +12,7 @@ import org.eclipse.milo.opcua.stack.core.types.builtin.StatusCode;
 import org.eclipse.milo.opcua.stack.core.types.builtin.Variant;
 import org.eclipse.milo.opcua.stack.core.types.structured.ReadValueId;
 import org.eclipse.milo.opcua.stack.core.types.structured.WriteValue;
+import org.feedpilot.connectors.Lease;
 
 /**
  * Writes single elements of arrays. A server that ignores index ranges would replace the whole
@@ -36,19 +36,22 @@ final class ElementWriter {
    * Sends whole values in one call, and then each element. The results are in the order of the
    * writes.
    */
-  static List<StatusCode> send(OpcUaSession session, List<WriteValue> writes, Lease lease) throws OpcUaException {
+  static List<StatusCode> send(OpcUaSession session, List<WriteValue> writes, Lease lease)
+      throws OpcUaException {
     var whole =
         session
             .write(writes.stream().filter(write -> write.getIndexRange() == null).toList(), lease)
             .iterator();
     var results = new ArrayList<StatusCode>();
     for (WriteValue write : writes) {
-      results.add(write.getIndexRange() == null ? whole.next() : sendElement(session, write, lease));
+      results.add(
+          write.getIndexRange() == null ? whole.next() : sendElement(session, write, lease));
     }
     return results;
   }
 
-  private static StatusCode sendElement(OpcUaSession session, WriteValue write, Lease lease) throws OpcUaException {
+  private static StatusCode sendElement(OpcUaSession session, WriteValue write, Lease lease)
+      throws OpcUaException {
     NodeId node = write.getNodeId();
     var range =
         new ReadValueId(

@@ -57,8 +57,12 @@ final class OpcUaCheck {
   }
 
   static List<CheckResult> check(
-      ServerSettings server, List<ReactorChannel> reactors, BiPredicate<String, String> sameUnit, boolean shared) { var results = new ArrayList<CheckResult>();
- try (OpcUaSession session = new SessionOpener(server, shared).open()) {
+      ServerSettings server,
+      List<ReactorChannel> reactors,
+      BiPredicate<String, String> sameUnit,
+      boolean shared) {
+    var results = new ArrayList<CheckResult>();
+    try (OpcUaSession session = new SessionOpener(server, shared).open()) {
       String security = SessionOpener.describe(session.client().getConfig().getEndpoint());
       results.add(new CheckResult(OK, server.endpoint(), "Connected, " + security + "."));
       var tags = reactors.stream().flatMap(reactor -> reactor.tags.all().stream()).toList();
@@ -89,8 +93,11 @@ final class OpcUaCheck {
   private void sessionTimeout() throws OpcUaException {
     Duration granted = session.grantedTimeout();
     if (granted.compareTo(SessionOpener.SHARED_SESSION_TIMEOUT.multipliedBy(2)) > 0) {
-      warn(server.endpoint(), "The server keeps a silent session for " + granted.toSeconds()
-          + " s, and a fleet's takeover waits for that. Lower its least session timeout.");
+      warn(
+          server.endpoint(),
+          "The server keeps a silent session for "
+              + granted.toSeconds()
+              + " s, and a fleet's takeover waits for that. Lower its least session timeout.");
     }
   }
 

@@ -1,13 +1,12 @@
 package org.feedpilot.connectors.opcua;
 
-import java.util.Collections;
-import org.feedpilot.connectors.Lease;
 import static java.util.concurrent.TimeUnit.NANOSECONDS;
 
 import io.github.resilience4j.circuitbreaker.CallNotPermittedException;
 import io.github.resilience4j.circuitbreaker.CircuitBreaker;
 import io.github.resilience4j.circuitbreaker.CircuitBreakerConfig;
 import java.time.Duration;
+import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -18,6 +17,7 @@ import org.feedpilot.connectors.CheckResult;
 import org.feedpilot.connectors.Command;
 import org.feedpilot.connectors.Deadline;
 import org.feedpilot.connectors.FrameFilter;
+import org.feedpilot.connectors.Lease;
 import org.feedpilot.connectors.Link;
 import org.feedpilot.connectors.ReconnectLoop;
 import org.slf4j.Logger;
@@ -36,13 +36,15 @@ public final class OpcUaLink implements Link {
   private final String name;
   private final ServerSettings server;
   private final BiPredicate<String, String> sameUnit;
-  private final Map<String, ReactorChannel> channels = Collections.synchronizedMap(new LinkedHashMap<>());
+  private final Map<String, ReactorChannel> channels =
+      Collections.synchronizedMap(new LinkedHashMap<>());
   private final LongAdder dropped = new LongAdder();
   private final Semaphore work = new Semaphore(0);
   private final CircuitBreaker logins;
   private final ReconnectLoop loop;
   private volatile FrameFilter listener = new FrameFilter((reactor, frame) -> {});
   private volatile boolean shared;
+  private boolean tried;
 
   /** The channels that the present session may write to. */
   private volatile List<ReactorChannel> served = List.of();
@@ -64,7 +66,9 @@ public final class OpcUaLink implements Link {
     this.name = name;
     this.server = server;
     for (ReactorTags tags : reactors) {
-      channels.put(tags.reactor(), new ReactorChannel(name, tags, server.timing(), dropped, Lease.PERMANENT));
+      channels.put(
+          tags.reactor(),
+          new ReactorChannel(name, tags, server.timing(), dropped, Lease.PERMANENT));
     }
     logins = loginBreaker(name);
     loop = new ReconnectLoop("opcua-" + name, Duration.ofSeconds(3), this::attempt);
@@ -90,9 +94,12 @@ public final class OpcUaLink implements Link {
 
   @Override
   public void carry(String reactor, Lease lease) {
+    ReactorChannel old = channels.get(reactor);
+    if (old == null) {
+      return;
+    }
     shared = true;
-    channels.computeIfPresent(
-        reactor, (unused, old) -> new ReactorChannel(name, old.tags, server.timing(), dropped, lease));
+    channels.put(reactor, new ReactorChannel(name, old.tags, server.timing(), dropped, lease));
     listener.forget(reactor);
     wake();
   }
@@ -105,7 +112,8 @@ public final class OpcUaLink implements Link {
             || served.stream().anyMatch(it -> it.tags.reactor().equals(reactor)));
   }
 
-  @Override public long dropped() {
+  @Override
+  public long dropped() {
     return dropped.sum();
   }
 
@@ -132,7 +140,8 @@ public final class OpcUaLink implements Link {
     loop.stop();
     wake();
     // A last stop may wait for the end of a pulse and the pause after it, and then has its own.
-    Duration pulse = leased().stream()
+    Duration pulse =
+        leased().stream()
             .map(channel -> channel.tags.longestPulse())
             .max(Duration::compareTo)
             .orElse(Duration.ZERO);
@@ -162,12 +171,14 @@ public final class OpcUaLink implements Link {
   }
 
   private void attempt() throws InterruptedException {
-    if (leased().isEmpty()) {
+    // One with nothing to carry connects just once: that loads the client, for a quick takeover.
+    if (tried && leased().isEmpty()) {
       awaitWork();
       return;
     }
+    tried = true;
     Deadline stable = Deadline.in(Duration.ofDays(1));
-    
+
     try (OpcUaSession session = logins.executeCallable(new SessionOpener(server, shared)::open)) {
       stable = Deadline.in(STABLE_AFTER);
       serve(session);
@@ -182,7 +193,7 @@ public final class OpcUaLink implements Link {
       linkDown("The link failed: " + e);
     }
     served = List.of();
- if (stable.passed() || leased().isEmpty()) {
+    if (stable.passed() || leased().isEmpty()) {
       loop.resetBackOff();
     } else {
       loop.backOff();
@@ -223,7 +234,8 @@ public final class OpcUaLink implements Link {
     }
   }
 
-  private void linkDown(String reason) { for (ReactorChannel channel : leased()) {
+  private void linkDown(String reason) {
+    for (ReactorChannel channel : leased()) {
       channel.decoder.linkDown(reason);
       channel.writer.expire();
       if (!loop.isStopped()) {

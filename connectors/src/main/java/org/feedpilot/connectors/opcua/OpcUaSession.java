@@ -1,6 +1,5 @@
 package org.feedpilot.connectors.opcua;
 
-import org.feedpilot.connectors.Lease;
 import static java.util.concurrent.TimeUnit.NANOSECONDS;
 
 import java.io.IOException;
@@ -35,6 +34,7 @@ import org.eclipse.milo.opcua.stack.core.types.structured.WriteRequest;
 import org.eclipse.milo.opcua.stack.core.types.structured.WriteResponse;
 import org.eclipse.milo.opcua.stack.core.types.structured.WriteValue;
 import org.eclipse.milo.opcua.stack.core.util.Lists;
+import org.feedpilot.connectors.Lease;
 
 /** One session. Every call has a deadline, and is split to fit the server's operation limits. */
 final class OpcUaSession implements AutoCloseable {

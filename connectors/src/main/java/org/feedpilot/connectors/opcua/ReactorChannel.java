@@ -1,10 +1,10 @@
 package org.feedpilot.connectors.opcua;
 
-import org.feedpilot.connectors.Lease;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.atomic.LongAdder;
 import org.feedpilot.connectors.Deadline;
+import org.feedpilot.connectors.Lease;
 import org.feedpilot.connectors.Link;
 import org.feedpilot.connectors.Signal;
 import org.feedpilot.connectors.opcua.ServerSettings.LinkTiming;
@@ -15,7 +15,7 @@ import org.feedpilot.connectors.opcua.ServerSettings.LinkTiming;
  */
 final class ReactorChannel {
   final ReactorTags tags;
- final Lease lease;
+  final Lease lease;
   final ScanDecoder decoder;
   final SetpointWriter writer;
   final HeartbeatWriter heartbeats;
@@ -28,7 +28,9 @@ final class ReactorChannel {
   private volatile boolean readRequested;
   private Deadline nextPoll = Deadline.now();
 
-  ReactorChannel(String link, ReactorTags tags, LinkTiming timing, LongAdder dropped, Lease lease) { this.tags = tags; this.lease = lease;
+  ReactorChannel(String link, ReactorTags tags, LinkTiming timing, LongAdder dropped, Lease lease) {
+    this.tags = tags;
+    this.lease = lease;
     this.timing = timing;
     var faults = new TagFaults(frame);
     writer = new SetpointWriter(tags, timing.timeout(), frame, dropped);
@@ -70,6 +72,8 @@ final class ReactorChannel {
   void flush(Link.Listener listener) {
     var signals = List.copyOf(frame);
     frame.clear();
-    if (lease.isHeld()) { listener.accept(tags.reactor(), signals); }
+    if (lease.isHeld()) {
+      listener.accept(tags.reactor(), signals);
+    }
   }
 }

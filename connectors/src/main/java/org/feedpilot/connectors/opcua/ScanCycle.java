@@ -14,13 +14,13 @@ import org.feedpilot.connectors.opcua.SetpointWriter.WriteGroup;
 /** The scan cycle of one session. Each cycle has three phases: repair, write, read. */
 final class ScanCycle {
   private final OpcUaSession session;
-  
+
   private final LinkTiming timing;
   private final Link.Listener listener;
   private final Runnable wake;
   private final TagResolver resolver;
   private List<ReactorChannel> channels = List.of();
- private List<Tag> tags = List.of();
+  private List<Tag> tags = List.of();
   private ChangeSubscription subscription;
   private Deadline nextLookUp;
 
@@ -32,7 +32,7 @@ final class ScanCycle {
       Runnable wake)
       throws OpcUaException {
     this.session = session;
-    
+
     this.timing = timing;
     this.listener = listener;
     this.wake = wake;
@@ -42,14 +42,19 @@ final class ScanCycle {
     read();
   }
 
-  /** Resolves the tags and subscribes. The caller reads before it writes, so that a queued setpoint is checked against the present batch. */
+  /**
+   * Resolves the tags and subscribes. The caller reads before it writes, so that a queued setpoint
+   * is checked against the present batch.
+   */
   private ChangeSubscription takeUp(List<ReactorChannel> served) throws OpcUaException {
     Set<ReactorChannel> before = Set.copyOf(channels);
     channels = served;
     tags = channels.stream().flatMap(channel -> channel.tags.all().stream()).toList();
     resolver.lookUp(tags);
     var fresh = new ChangeSubscription(session, timing, wake).install(channels, resolver);
-    channels.stream().filter(channel -> !before.contains(channel)).forEach(ReactorChannel::connected);
+    channels.stream()
+        .filter(channel -> !before.contains(channel))
+        .forEach(ReactorChannel::connected);
     return fresh;
   }
 
@@ -103,7 +108,8 @@ final class ScanCycle {
    */
   void flush() throws OpcUaException, InterruptedException {
     write();
-    while (channels.stream().anyMatch(channel -> channel.lease.isHeld() && channel.writer.isPulsing())) {
+    while (channels.stream()
+        .anyMatch(channel -> channel.lease.isHeld() && channel.writer.isPulsing())) {
       Thread.sleep(timing.interval().toMillis());
       write();
     }
@@ -121,8 +127,9 @@ final class ScanCycle {
     parts.values().removeIf(part -> part.values().isEmpty());
     List<StatusCode> results =
         ElementWriter.send(
-            session, parts.values().stream().flatMap(part -> part.values().stream()).toList(),
- () -> parts.keySet().stream().allMatch(channel -> channel.lease.isHeld()));
+            session,
+            parts.values().stream().flatMap(part -> part.values().stream()).toList(),
+            () -> parts.keySet().stream().allMatch(channel -> channel.lease.isHeld()));
     int start = 0;
     for (WriteGroup part : parts.values()) {
       int end = start + part.values().size();

@@ -1,11 +1,11 @@
 package org.feedpilot.connectors.kafka;
 
-import org.feedpilot.connectors.Lease;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.time.Duration;
 import java.util.Map;
 import org.feedpilot.connectors.Command;
+import org.feedpilot.connectors.Lease;
 import org.feedpilot.connectors.Signal;
 import org.feedpilot.connectors.Signal.Outcome;
 import org.feedpilot.connectors.kafka.format.PlantReport;
@@ -82,7 +82,9 @@ class OutboxTest {
 
   @Test
   void withoutReceiptsTheBrokersAcknowledgementCounts() {
-    outbox = new Outbox("BR1", RouteFixture.cluster(false), fixture.clock, fixture.drops, Lease.PERMANENT);
+    outbox =
+        new Outbox(
+            "BR1", RouteFixture.cluster(false), fixture.clock, fixture.drops, Lease.PERMANENT);
     offer(5, 1, 0.001);
     sent();
     assertOutcome(Outcome.ACCEPTED);

@@ -42,6 +42,7 @@ public final class LocalBroker implements AutoCloseable {
       auto.create.topics.enable=false
       offsets.topic.replication.factor=1
       offsets.topic.num.partitions=1
+      group.initial.rebalance.delay.ms=0
       transaction.state.log.replication.factor=1
       transaction.state.log.min.isr=1
       log.cleaner.dedupe.buffer.size=2097152

@@ -1,6 +1,7 @@
 package org.feedpilot.sandbox.kafka;
 
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -19,12 +20,16 @@ import org.apache.kafka.common.errors.TopicExistsException;
 import org.apache.kafka.common.serialization.StringDeserializer;
 import org.apache.kafka.common.serialization.StringSerializer;
 import org.feedpilot.connectors.Deadline;
+import org.feedpilot.connectors.kafka.FleetTopic;
 import org.feedpilot.connectors.kafka.Topics;
 
 /** Plain Kafka clients of text, for the topics under one prefix on a cluster without login. */
 public record TopicClients(String servers, String prefix) {
   private static final Duration TIMEOUT = Duration.ofSeconds(30);
   private static final int PARTITIONS = 2;
+
+  /** Longer than any batch at real speed. */
+  private static final Duration FLEET_RETENTION = Duration.ofDays(30);
 
   public String readings() {
     return Topics.under(prefix).readings().orElseThrow();
@@ -34,15 +39,20 @@ public record TopicClients(String servers, String prefix) {
     return Topics.under(prefix).commands().orElseThrow();
   }
 
-  /** Creates the topics that are missing. */
+  /** Creates the topics that are missing, a fleet's too. */
   public void createTopics() throws ExecutionException, InterruptedException {
     int millis = Math.toIntExact(TIMEOUT.toMillis());
     try (Admin admin =
         Admin.create(Map.of("bootstrap.servers", servers, "default.api.timeout.ms", millis))) {
-      List<NewTopic> wanted =
-          Topics.under(prefix).all().stream()
-              .map(name -> new NewTopic(name, Optional.of(PARTITIONS), Optional.empty()))
-              .toList();
+      List<NewTopic> wanted = new ArrayList<>();
+      Topics.under(prefix)
+          .all()
+          .forEach(
+              name -> wanted.add(new NewTopic(name, Optional.of(PARTITIONS), Optional.empty())));
+      wanted.add(
+          new NewTopic(
+                  FleetTopic.under(prefix), Optional.of(FleetTopic.PARTITIONS), Optional.empty())
+              .configs(Map.of("retention.ms", Long.toString(FLEET_RETENTION.toMillis()))));
       for (var created : admin.createTopics(wanted).values().values()) {
         try {
           created.get();

@@ -8,7 +8,8 @@ import org.feedpilot.engine.document.Node;
  * One record of the journal.
  *
  * @param reactor empty if it concerns the whole agent
- * @param batch the plant's id; for a document, its hash; for a summary, the journal's id
+ * @param batch the plant's id; for a document, its hash; for a summary, the journal's id; for a
+ *     position or a file, its name
  * @param body JSON
  */
 public record Entry(String reactor, String batch, String kind, String body) {
@@ -28,6 +29,18 @@ public record Entry(String reactor, String batch, String kind, String body) {
   public static final String START = "start";
   public static final String GAP = "gap";
   public static final String SUMMARY = "summary";
+
+  /**
+   * How far the journal has followed a fleet's topic. It replaces the last of its name, outside the
+   * chain.
+   */
+  public static final String POSITION = "position";
+
+  /**
+   * A file of a reactor's policy versions. It passes through a fleet's topic, and no journal has
+   * it.
+   */
+  public static final String POLICY_FILE = "policy_file";
 
   public static Entry of(String reactor, String batch, String kind, Object body) {
     return new Entry(reactor, batch, kind, Json.line(body));

@@ -92,10 +92,20 @@ public final class Recorder {
 
   /** An operator's choice to exclude a batch from training, or to include it again. */
   public static Entry exclusion(BatchRecord batch, boolean excluded, String who, String why) {
+    return exclusion(batch, "id", batch.id(), excluded, who, why);
+  }
+
+  /** The same for all the journals of a fleet. */
+  public static Entry sharedExclusion(BatchRecord batch, boolean excluded, String who, String why) {
+    return exclusion(batch, "began", batch.began().toString(), excluded, who, why);
+  }
+
+  private static Entry exclusion(
+      BatchRecord batch, String key, Object identity, boolean excluded, String who, String why) {
     var fields = new LinkedHashMap<String, Object>();
     fields.put("who", who);
     fields.put("why", why);
-    fields.put("id", batch.id());
+    fields.put(key, identity);
     fields.put("excluded", excluded);
     return Entry.of(batch.reactor(), batch.batch(), Entry.EXCLUDE, fields);
   }

@@ -14,11 +14,13 @@ function render() {
   // The wall clock, because it also runs while a tablet sleeps.
   lost = refused || Math.abs(Date.now() - lastReplyAt) > 1000 * LOST_AFTER_SECONDS;
   const [problem] = problems.values();
+  const cutOff = session.fleet?.problems.find(({ priority }) => priority === 'high');
   const stale = lost || Boolean(problem);
   const warning =
     lost ? ['No contact with the agent.', `Nothing here is newer than ${clock(lastReplyAt)}. Check the plant's own panel.`]
     : problem ? ['This page is not up to date.', problem]
-    : session.trouble && ['The agent cannot record decisions.', session.trouble];
+    : session.trouble ? ['The agent cannot record decisions.', session.trouble]
+    : cutOff && ['This agent is cut off from its fleet.', cutOff.text];
   document.body.classList.toggle('stale', stale);
   document.getElementById('view').inert = lost;
   patch(document.getElementById('banner'), warning && h('p', null, mark('high'), h('strong', null, warning[0]), warning[1]));

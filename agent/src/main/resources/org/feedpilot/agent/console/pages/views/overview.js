@@ -5,6 +5,8 @@ import { againstPlan, mark, markTitle, modeBadge, newBadge, progress } from '../
 import { get } from '../shell/api.js';
 import { poll } from '../shell/polling.js';
 import { h, patch } from '../shell/dom.js';
+import { session } from '../shell/session.js';
+import { fleetPanel, fleetProblems, isElsewhere, memberCell } from './fleet.js';
 import { adviceTime, feedDetail, feedName, feedValue, nextDecision, underWay } from './glance.js';
 
 const PAGE = 50;
@@ -65,10 +67,19 @@ const COLUMNS = [
   ['Worst alarm', alarmCell, 'alarm across'],
 ];
 
+const [NAME_COLUMN, ...LIVE_COLUMNS] = COLUMNS;
+const FLEET_COLUMNS = [
+  NAME_COLUMN,
+  ['Runs on', memberCell],
+  ...LIVE_COLUMNS.map(([heading, cell, kind]) => [heading, reactor => !isElsewhere(reactor) && cell(reactor), kind]),
+];
+
 export function overview({ signal }) {
   const state = { reactors: null, group: 'Reactors', search: '', page: 0 };
   const counters = h('div', { class: 'counters', role: 'group', 'aria-label': 'Show' });
   const list = h('div');
+  const problems = h('div', { class: 'slot' });
+  const members = h('div', { class: 'slot' });
   const search = h('input', { type: 'search', placeholder: 'Find a reactor', 'aria-label': 'Find a reactor', oninput: () => set({ search: search.value.trim().toLowerCase(), page: 0 }) });
 
   function counter([group, belongs]) {
@@ -89,11 +100,16 @@ export function overview({ signal }) {
     patch(counters, Object.entries(GROUPS).map(counter));
     patch(list,
       found.length
-        ? table(COLUMNS, found.slice(page * PAGE, (page + 1) * PAGE), ({ name, worst_alarm: alarm }) => ({ 'data-key': name, class: alarm?.active && `alarmed ${alarm.priority}` }))
+        ? table(session.fleet ? FLEET_COLUMNS : COLUMNS, found.slice(page * PAGE, (page + 1) * PAGE), ({ name, worst_alarm: alarm }) => ({ 'data-key': name, class: alarm?.active && `alarmed ${alarm.priority}` }))
         : note('No reactor matches.'),
       pages > 1 && h('footer', null, h('small', null, `Page ${page + 1} of ${pages} · ${count(found.length, 'reactor')}`), turn('Previous', page - 1), turn('Next', page + 1)));
   }
 
-  poll(async () => set({ reactors: (await get('reactors', { seconds: 5 })).reactors.sort((a, b) => urgency(b) - urgency(a)) }), 2, signal);
-  return h('div', { class: 'stack' }, h('h1', { class: 'visually-hidden' }, 'Overview'), counters, panel('Reactors', search, list));
+  poll(async () => {
+    const [{ reactors }, fleet] = await Promise.all([get('reactors', { seconds: 5 }), session.fleet && get('fleet', { seconds: 5 })]);
+    set({ reactors: reactors.sort((a, b) => urgency(b) - urgency(a) || isElsewhere(a) - isElsewhere(b)) });
+    patch(problems, fleet && fleetProblems(fleet));
+    patch(members, fleet && fleetPanel(fleet));
+  }, 2, signal);
+  return h('div', { class: 'stack' }, h('h1', { class: 'visually-hidden' }, 'Overview'), problems, counters, members, panel('Reactors', search, list));
 }

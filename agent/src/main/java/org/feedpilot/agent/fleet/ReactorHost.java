@@ -1,0 +1,26 @@
+package org.feedpilot.agent.fleet;
+
+import java.util.concurrent.CompletableFuture;
+import org.feedpilot.agent.journal.entry.Entry;
+
+/**
+ * What runs a fleet member's reactors. The fleet's thread calls it, and only {@link #mirror} may
+ * wait.
+ */
+public interface ReactorHost {
+  /**
+   * Starts a reactor from the journal, which is up to date.
+   *
+   * @param incomplete whether the journal has missed some of its entries
+   */
+  void start(String reactor, Tenure tenure, boolean incomplete);
+
+  /** Stops a reactor whose lease has ended. The result completes once it adds no more entries. */
+  CompletableFuture<Void> stop(String reactor);
+
+  /** Whether a link could still write for a reactor that has stopped. */
+  boolean mayStillWrite(String reactor);
+
+  /** Stores a file of policy versions that has come through the topic. */
+  void mirror(Entry policyFile);
+}
