@@ -53,10 +53,11 @@ final class BatchFit {
   /** What the last {@link #linearise} predicted for each sample. */
   final double[] predicted;
 
-  private final Mechanism mechanism;
+  
   private final List<Interval> intervals;
   private final double[] sds;
-  private double nudge;
+  private Mechanism mechanism;
+private double nudge;
 
   BatchFit(Mechanism mechanism, Batch batch) {
     this.mechanism = mechanism.under(batch.conditions());
@@ -118,6 +119,10 @@ final class BatchFit {
     this.predicted = original.predicted.clone();
     this.sds = original.sds.clone();
     this.nudge = original.nudge;
+  }
+
+  void useSubsteps(int count) {
+    mechanism = mechanism.withSubsteps(count);
   }
 
   BatchFit copy() {

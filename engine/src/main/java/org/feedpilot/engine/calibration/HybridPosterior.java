@@ -114,11 +114,11 @@ public record HybridPosterior(
             new CoefficientPrior(process, effects, scales.measurements(), batches.size()).terms,
             substeps,
             MeanBatch.samples(process, batches),
-            Optional.empty());
-    var calibration = KineticsCalibration.run(fine, effects, batches, progress);
+            Optional.empty()).withMidpointAdjoint();
+    var calibration = KineticsCalibration.run(fine, effects, batches, plans, progress);
     CoefficientPosterior posterior = calibration.posterior();
     return new Fit(
-        SubstepCount.coarsest(fine, posterior, plans),
+        SubstepCount.coarsest(fine, posterior.mean(), posterior.start().mean(), plans),
         posterior,
         calibration.sensors(),
         plans,

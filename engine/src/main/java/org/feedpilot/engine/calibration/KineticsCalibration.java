@@ -50,18 +50,21 @@ final class KineticsCalibration {
   private static final double OMISSION_COST = 6;
 
   private final Mechanism mechanism;
+  private final List<double[][]> plans;
   private final CoefficientPrior prior;
   private final Likelihood likelihood;
-  private Unknowns best;
+  private boolean substepping;
+private Unknowns best;
   private SumOfSingleEffects.Belief omissions;
 
   private KineticsCalibration(
-      Mechanism mechanism, List<Remainder.Effect> effects, List<Batch> batches) {
+      Mechanism mechanism, List<Remainder.Effect> effects, List<Batch> batches, List<double[][]> plans) {
     this.mechanism = mechanism;
+    this.plans = plans;
     this.prior =
         new CoefficientPrior(
             mechanism.process, effects, mechanism.scales.measurements(), batches.size());
-    this.likelihood = new Likelihood(mechanism, prior, batches);
+    this.likelihood = new Likelihood(mechanism.withSubsteps(1), prior, batches);
     this.best = Unknowns.zero(prior, batches.size());
     this.omissions = SumOfSingleEffects.Belief.none(prior.plant.size());
   }
@@ -71,13 +74,13 @@ final class KineticsCalibration {
    * minimum.
    */
   static KineticsCalibration run(
-      Mechanism mechanism, List<Remainder.Effect> effects, List<Batch> batches, Progress progress) {
-    var late = new KineticsCalibration(mechanism, effects, batches);
+      Mechanism mechanism, List<Remainder.Effect> effects, List<Batch> batches, List<double[][]> plans, Progress progress) {
+    var late = new KineticsCalibration(mechanism, effects, batches, plans);
     late.iterate(OMISSIONS_LATE, "calibrating", progress);
     if (late.isAsExpected()) {
       return late;
     }
-    var early = new KineticsCalibration(mechanism, effects, batches);
+    var early = new KineticsCalibration(mechanism, effects, batches, plans);
     try {
       early.iterate(OMISSIONS_EARLY, "calibrating again", progress);
     } catch (DivergenceException diverged) {
@@ -88,9 +91,19 @@ final class KineticsCalibration {
 
   private void iterate(int omissionsFrom, String phase, Progress progress) {
     for (int round = 0; round < ROUNDS && !likelihood.fits.isEmpty(); round++) {
+      if (round > omissionsFrom && !substepping && needsSubsteps()) {
+        substepping = true;
+        likelihood.fits.forEach(fit -> fit.useSubsteps(mechanism.substeps));
+      }
       round(round, round >= omissionsFrom);
       progress.report(phase, round + 1, ROUNDS);
     }
+  }
+
+  /** Whole steps are cheaper, and will do until the fit has a remainder that changes within one. */
+  private boolean needsSubsteps() {
+    double[] c = prior.coefficients(best.plant());
+    return SubstepCount.coarsest(mechanism, c, mechanism.process.start(), plans).substeps > 1;
   }
 
   private boolean isAsExpected() {

@@ -25,12 +25,12 @@ final class SubstepCount {
     return (int) Math.min(Mechanism.MOST_SUBSTEPS, Math.ceil(IN_A_BATCH / grid.steps()));
   }
 
-  /** The mechanism with the fewest substeps that the likeliest plant needs under these plans. */
+  /** The mechanism with the fewest substeps that the plant with coefficients c needs under these plans. */
   static Mechanism coarsest(
-      Mechanism fine, CoefficientPosterior posterior, List<double[][]> plans) {
+      Mechanism fine, double[] c, double[] start, List<double[][]> plans) {
     for (int substeps = 1; substeps < fine.substeps; substeps *= 2) {
       var coarse = fine.withSubsteps(substeps);
-      if (plans.stream().allMatch(plan -> alike(fine, coarse, posterior, plan))) {
+      if (plans.stream().allMatch(plan -> alike(fine, coarse, c, start, plan))) {
         return coarse;
       }
     }
@@ -38,9 +38,8 @@ final class SubstepCount {
   }
 
   private static boolean alike(
-      Mechanism fine, Mechanism coarse, CoefficientPosterior posterior, double[][] plan) {
-    double[] c = posterior.mean();
-    double[] state = posterior.start().mean();
+      Mechanism fine, Mechanism coarse, double[] c, double[] start, double[][] plan) {
+double[] state = start;
     try {
       for (int t = 0; t < plan.length; t++) {
         double[] rough = coarse.step(c, state, plan[t], t).state();

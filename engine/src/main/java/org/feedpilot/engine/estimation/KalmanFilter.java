@@ -1,5 +1,6 @@
 package org.feedpilot.engine.estimation;
 
+import org.feedpilot.engine.numerics.Matrices;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -125,7 +126,7 @@ final class KalmanFilter {
       a = new DMatrixRMaj(n, mean.length);
       CommonOps_DDRM.insert(step.byState(), a, 0, 0);
     }
-    DMatrixRMaj rows = CommonOps_DDRM.mult(a, covariance, null);
+    DMatrixRMaj rows = Matrices.product(a, covariance);
     DMatrixRMaj corner = CommonOps_DDRM.multTransB(rows, a, null);
     for (int i = 0; i < n; i++) {
       corner.add(i, i, step.noiseVariance()[i]);

@@ -49,7 +49,8 @@ public final class Mechanism {
   final Optional<Superstructure> superstructure;
 
   final double tolerance;
-  private final boolean hasJumps;
+  private final boolean atMidpoint;
+private final boolean hasJumps;
 
   /** By input: whether it is multiplied by exp(level) - 1, and so is absent up to level 0. */
   final boolean[] isCandidate;
@@ -65,8 +66,21 @@ public final class Mechanism {
       int substeps,
       double[] samples,
       Optional<Superstructure> superstructure) {
+    this(process, scales, terms, substeps, samples, superstructure, superstructure.isPresent());
+  }
+
+  private Mechanism(
+      Bioprocess process,
+      StateScales scales,
+      List<Term> terms,
+      int substeps,
+      double[] samples,
+      Optional<Superstructure> superstructure,
+      boolean atMidpoint) {
+    Kinetics exact = process.kinetics().orElseThrow();
     this.process = process;
-    this.kinetics = process.kinetics().orElseThrow();
+    this.kinetics = atMidpoint ? exact.withMidpointAdjoint() : exact;
+    this.atMidpoint = atMidpoint;
     this.scales = scales;
     this.inputs = MechanismInputs.of(process);
     this.terms = List.copyOf(terms);
@@ -85,7 +99,15 @@ public final class Mechanism {
   }
 
   public Mechanism withSubsteps(int count) {
-    return new Mechanism(process, scales, terms, count, samples, superstructure);
+    return new Mechanism(process, scales, terms, count, samples, superstructure, atMidpoint);
+  }
+
+  /**
+   * With derivatives of second order, at a quarter of the cost of exact ones. Training and learnt
+   * rates always use them. A policy's file does not keep this choice.
+   */
+  public Mechanism withMidpointAdjoint() {
+    return new Mechanism(process, scales, terms, substeps, samples, superstructure, true);
   }
 
   /** That of a batch with its own values of some of the process's conditions. */
@@ -98,7 +120,7 @@ public final class Mechanism {
             terms,
             substeps,
             samples,
-            superstructure.map(it -> it.under(conditions)));
+            superstructure.map(it -> it.under(conditions)), atMidpoint);
   }
 
   /** Whether the kinetics were written from a balance. */

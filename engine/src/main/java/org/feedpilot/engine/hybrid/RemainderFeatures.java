@@ -93,10 +93,10 @@ public record RemainderFeatures(double[] values, double[] slopes) {
       values[gone(i)] = 2 * GONE / (GONE + r);
       slopes[gone(i)] = -values[gone(i)] / (GONE + r) / usual;
 
-      values[excess(i)] = Math.log1p(EXCESS * r * r);
+      values[excess(i)] = Math.log(1 + EXCESS * r * r);
       slopes[excess(i)] = 2 * EXCESS * Math.copySign(r, state[i]) / (1 + EXCESS * r * r) / usual;
       double cube = GLUT * r * r * r;
-      values[glut(i)] = Math.log1p(cube * r);
+      values[glut(i)] = Math.log(1 + cube * r);
       slopes[glut(i)] = 4 * Math.copySign(cube, state[i]) / (1 + cube * r) / usual;
     }
     return new RemainderFeatures(values, slopes);

@@ -22,10 +22,7 @@ public final class Kinetics {
   /** A relative tolerance for learning. The error it leaves is far below a sensor's noise. */
   public static final double COARSE = 1e-3;
 
-  /**
-   * A relative tolerance for large equations that are themselves rough. From here up, derivatives
-   * are of second order in place of exact, and much cheaper.
-   */
+  /** A relative tolerance for large equations that are themselves rough. */
   public static final double ROUGH = 1e-2;
 
   private final KernelLayout slots;
@@ -36,6 +33,7 @@ public final class Kinetics {
   private final List<Equations> stages;
   private final Map<String, MeasurementEquation> measurements;
   private final double remainder;
+  private final boolean atMidpoint;
 
   Kinetics(
       KernelLayout slots,
@@ -44,8 +42,8 @@ public final class Kinetics {
       List<TabulatedInput> tables,
       List<Equations> stages,
       Map<String, MeasurementEquation> measurements,
-      double remainder) {
-    this.slots = slots;
+      double remainder,
+ boolean atMidpoint) { this.slots = slots;
     this.variables = slots.variables();
     this.parameters = List.copyOf(parameters);
     this.rates = List.copyOf(rates);
@@ -53,6 +51,7 @@ public final class Kinetics {
     this.stages = List.copyOf(stages);
     this.measurements = Map.copyOf(measurements);
     this.remainder = remainder;
+this.atMidpoint = atMidpoint;
   }
 
   /** The same equations with other values of some tabulated inputs, by name. */
@@ -64,7 +63,15 @@ public final class Kinetics {
                     new TabulatedInput(
                         it.name(), own.getOrDefault(it.name(), it.series()), it.interpolated()))
             .toList();
-    return new Kinetics(slots, parameters, rates, changed, stages, measurements, remainder);
+    return new Kinetics(slots, parameters, rates, changed, stages, measurements, remainder, atMidpoint);
+  }
+
+  /**
+   * The same equations and steps, with the {@link MidpointAdjoint}'s derivatives in place of exact
+   * ones.
+   */
+  public Kinetics withMidpointAdjoint() {
+    return new Kinetics(slots, parameters, rates, tables, stages, measurements, remainder, true);
   }
 
   public List<Parameter> parameters() {
@@ -145,7 +152,7 @@ public final class Kinetics {
           next = Math.min(next, tables.get(k).line(now, trace.point, slots.table(k)));
         }
         if (!stage.discrete || next >= stage.end - Series.INSTANT) {
-          trace.integrate(stage, now, next, tolerance);
+          trace.integrate(stage, now, next, tolerance, atMidpoint && !stage.discrete);
         }
         now = next;
       }

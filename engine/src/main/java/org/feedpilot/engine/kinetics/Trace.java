@@ -61,8 +61,7 @@ public final class Trace {
     return total;
   }
 
-  void integrate(Equations equations, double from, double to, double tolerance) {
-    boolean atMidpoint = tolerance >= Kinetics.ROUGH && !equations.discrete;
+  void integrate(Equations equations, double from, double to, double tolerance, boolean atMidpoint) {
     Equations.Kernels kernels = equations.kernels(atMidpoint);
     double[] scratch = scratch(kernels.forward());
     double[] next = new double[2 * n];

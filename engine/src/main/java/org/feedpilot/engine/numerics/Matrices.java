@@ -1,34 +1,37 @@
 package org.feedpilot.engine.numerics;
 
+import java.util.Arrays;
 import java.util.stream.IntStream;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
 import org.ejml.dense.row.mult.MatrixVectorMult_DDRM;
 
-/** EJML's operations as expressions. Unlike its own, they all accept an empty matrix. */
+/**
+ * EJML's operations as expressions. Unlike its own, they all accept an empty matrix, and products
+ * run in vector lanes: see {@link Vectors}.
+ */
 public final class Matrices {
   private Matrices() {}
 
   public static DMatrixRMaj product(DMatrixRMaj a, DMatrixRMaj b) {
-    var product = new DMatrixRMaj(a.numRows, b.numCols);
-    return a.getNumElements() == 0 || b.numCols == 0 ? product : CommonOps_DDRM.mult(a, b, product);
+    return product(a, rows(b), b.numCols);
   }
 
-  /** AB, with B as its rows. It is several times faster: see {@link Vectors}. */
+  /** AB, with B as its rows. */
   public static DMatrixRMaj product(DMatrixRMaj a, double[][] b, int columns) {
     var product = new DMatrixRMaj(a.numRows, columns);
     for (int i = 0; i < a.numRows; i++) {
       double[] sums = new double[columns];
-      for (int k = 0; k < b.length; k++) {
-        Vectors.add(sums, a.unsafe_get(i, k), b[k]);
-      }
+      Vectors.addRows(sums, row(a, i), b);
       System.arraycopy(sums, 0, product.data, i * columns, columns);
     }
     return product;
   }
 
   public static double[] product(DMatrixRMaj a, double[] x) {
-    return product(a, DMatrixRMaj.wrap(x.length, 1, x)).data;
+    var product = new DMatrixRMaj(a.numRows, 1);
+    MatrixVectorMult_DDRM.mult(a, DMatrixRMaj.wrap(x.length, 1, x), product);
+    return product.data;
   }
 
   /** x'A. */
@@ -44,19 +47,33 @@ public final class Matrices {
 
   /** A'A. */
   public static DMatrixRMaj gram(DMatrixRMaj a) {
-    double[][] rows = a.get2DData();
+    double[][] rows = rows(a);
+    double[] column = new double[a.numRows];
     var gram = new DMatrixRMaj(a.numCols, a.numCols);
     for (int i = 0; i < a.numCols; i++) {
-      double[] sums = new double[i + 1];
-      for (double[] row : rows) {
-        Vectors.add(sums, row[i], row);
+      for (int k = 0; k < column.length; k++) {
+        column[k] = rows[k][i];
       }
+      double[] sums = new double[i + 1];
+      Vectors.addRows(sums, column, rows);
       for (int j = 0; j <= i; j++) {
         gram.unsafe_set(i, j, sums[j]);
         gram.unsafe_set(j, i, sums[j]);
       }
     }
     return gram;
+  }
+
+  public static double[] row(DMatrixRMaj a, int i) {
+    return Arrays.copyOfRange(a.data, i * a.numCols, (i + 1) * a.numCols);
+  }
+
+  public static double[][] rows(DMatrixRMaj a) {
+    double[][] rows = new double[a.numRows][];
+    for (int i = 0; i < rows.length; i++) {
+      rows[i] = row(a, i);
+    }
+    return rows;
   }
 
   /** The columns from {@code first} up to {@code end}. */

@@ -218,11 +218,7 @@ class HybridPosteriorTest {
     var scales = new StateScales(new double[] {5, 10, 1, 1}, new double[] {20, 30, 2, 2});
     var fine = new Mechanism(Toy.process(), scales, List.of(inhibition), 4);
     double[] c = {size};
-    Gaussian start = Gaussian.independent(Toy.process().start(), new double[4]);
-    var posterior =
-        new CoefficientPosterior(
-            c, new DMatrixRMaj(1, 0), new double[1], new double[1], start, List.of());
     List<double[][]> plans = InitialPlans.of(Toy.process(), List.of());
-    assertThat(SubstepCount.coarsest(fine, posterior, plans).substeps > 1).isEqualTo(size != 0);
+    assertThat(SubstepCount.coarsest(fine, c, Toy.process().start(), plans).substeps > 1).isEqualTo(size != 0);
   }
 }
