@@ -222,8 +222,8 @@ private double nudge;
         onPrediction.accept(k, explained ? row[c.length] : 0);
         row[c.length] = samples.get(k).value() - row[c.length];
         double weight = Math.sqrt(RobustLoss.weight(row[c.length] / sds[k])) / sds[k];
-        for (int q = 0; explained && q < row.length; q++) {
-          rows.unsafe_set(k, q, weight * row[q]);
+        if (explained) {
+          System.arraycopy(Vectors.scaled(row, weight), 0, rows.data, k * row.length, row.length);
         }
         replay.nudge(samples.get(k), nudge);
       }

@@ -35,8 +35,10 @@ final class BatchReplay {
   /** How many derivatives are carried: all or none. */
   private final int width;
 
-  private double[] state;
-  private DMatrixRMaj sensitivity;
+  private final boolean hasMeanRates;
+
+private double[] state;
+  private double[][] sensitivity;
   private int next;
 
   /** The coefficients end with the logarithm of a factor on each state's start. */
@@ -50,14 +52,15 @@ final class BatchReplay {
     this.c = c;
     this.n = start.length;
     this.samples = samples;
-    this.sums = new double[samples.size()][];
+    this.hasMeanRates = samples.stream().anyMatch(Observation::isMeanRate);
+this.sums = new double[samples.size()][];
     this.width = differentiated ? c.length : 0;
     this.state = new double[n];
-    this.sensitivity = new DMatrixRMaj(n, width);
+    this.sensitivity = new double[n][width];
     for (int i = 0; i < n; i++) {
       state[i] = start[i] * Math.exp(c[c.length - n + i]);
       if (differentiated) {
-        sensitivity.set(i, c.length - n + i, state[i]);
+        sensitivity[i][c.length - n + i] = state[i];
       }
     }
   }
@@ -80,7 +83,7 @@ final class BatchReplay {
   /** Adds the rate at one end of an interval to each mean rate that spans it. */
   private void accumulate(Interval interval, double hours) {
     double middle = (interval.from() + interval.to()) / 2;
-    for (int k = next; k < samples.size(); k++) {
+    for (int k = next; hasMeanRates && k < samples.size(); k++) {
       Observation sample = samples.get(k);
       if (sample.isMeanRate() && sample.from() < middle) {
         double weight = (interval.to() - interval.from()) / 2 / (sample.hours() - sample.from());
@@ -99,8 +102,7 @@ final class BatchReplay {
     if (sample.sensor() >= n) {
       return sums[k] != null ? sums[k] : measure(sample, interval.actions(), interval.to());
     }
-    double[] row = new double[width + 1];
-    System.arraycopy(sensitivity.data, sample.sensor() * width, row, 0, width);
+    double[] row = Arrays.copyOf(sensitivity[sample.sensor()], width + 1);
     row[width] = state[sample.sensor()];
     return row;
   }
@@ -120,9 +122,7 @@ final class BatchReplay {
       double most = FURTHEST * mechanism.scales.size()[i];
       state[i] += share * Math.max(-most, Math.min(most, gap));
       double kept = Math.abs(gap) < most ? 1 - share : 1;
-      for (int q = 0; q < width; q++) {
-        sensitivity.data[i * width + q] *= kept;
-      }
+      sensitivity[i] = Vectors.scaled(sensitivity[i], kept);
     }
   }
 }

@@ -1,5 +1,6 @@
 package org.feedpilot.engine.calibration;
 
+import org.feedpilot.engine.hybrid.Accuracy;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -114,7 +115,7 @@ public record HybridPosterior(
             new CoefficientPrior(process, effects, scales.measurements(), batches.size()).terms,
             substeps,
             MeanBatch.samples(process, batches),
-            Optional.empty()).withMidpointAdjoint();
+            Optional.empty()).with(Accuracy.MIDPOINT);
     var calibration = KineticsCalibration.run(fine, effects, batches, plans, progress);
     CoefficientPosterior posterior = calibration.posterior();
     return new Fit(
@@ -150,6 +151,12 @@ public record HybridPosterior(
         InitialPlans.candidates(process, batches),
         calibration.peaks(),
         laws.notes());
+  }
+
+  /** The same for planning, where the plants differ by far more than a rough integration's error. */
+  public HybridPosterior rough() {
+    Mechanism rough = isCertain() ? mechanism : mechanism.with(Accuracy.ROUGH);
+    return new HybridPosterior(rough, coefficients, noise, model.on(rough), plans, peaks, notes);
   }
 
   @Override

@@ -36,7 +36,7 @@ final class PosteriorReduction {
     plans.forEach(
         plan ->
             CommonOps_DDRM.addEquals(impact, Matrices.gram(response(mechanism, posterior, plan))));
-    DMatrixRMaj whitened = CommonOps_DDRM.multTransA(root, Matrices.product(impact, root), null);
+    DMatrixRMaj whitened = Matrices.product(Matrices.transposed(root), Matrices.product(impact, root));
     var eigen = DecompositionFactory_DDRM.eig(root.numCols, true, true);
     if (!eigen.decompose(whitened)) {
       throw new ArithmeticException("The posterior's factors could not be found");
@@ -62,9 +62,9 @@ final class PosteriorReduction {
 
     double[] state = posterior.start().mean();
     int n = state.length;
-    var sensitivity = new DMatrixRMaj(n, posterior.mean().length);
+    double[][] sensitivity = new double[n][posterior.mean().length];
     Map<Integer, MeasurementScale> measurements = mechanism.scales.measurements();
-    var rows = new DMatrixRMaj((n + measurements.size()) * plan.length, sensitivity.numCols);
+    var rows = new DMatrixRMaj((n + measurements.size()) * plan.length, posterior.mean().length);
     int row = n * plan.length;
     for (int t = 0; t < plan.length; t++) {
       HybridStep step = mechanism.step(posterior.mean(), state, plan[t], t);
@@ -73,7 +73,7 @@ final class PosteriorReduction {
       for (int i = 0; i < n; i++) {
         double size = Math.abs(state[i]) + 0.2 * mechanism.scales.size()[i];
         for (int q = 0; q < rows.numCols; q++) {
-          rows.set(t * n + i, q, sensitivity.get(i, q) / size);
+          rows.set(t * n + i, q, sensitivity[i][q] / size);
         }
       }
       for (var scale : measurements.entrySet()) {

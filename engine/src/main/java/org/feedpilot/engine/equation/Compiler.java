@@ -54,7 +54,10 @@ final class Compiler {
   private record Statement(Term term, int output) {}
 
   private final List<Term> terms;
-  private final List<Statement> statements = new ArrayList<>();
+  private final List<List<Statement>> parts = new ArrayList<>();
+
+  /** The parts before this one do not depend on the varying inputs. */
+  private final int firstVaryingPart;
 
   /** For each term, the last part that reads it. */
   private final int[] lastRead;
@@ -62,8 +65,33 @@ final class Compiler {
   private final Map<Integer, Integer> locals = new HashMap<>();
   private final Map<Integer, Integer> scratch = new HashMap<>();
 
-  private Compiler(List<Term> terms, List<Term> outputs) {
+  private Compiler(List<Term> terms, List<Term> outputs, int firstVarying) {
     this.terms = terms;
+    boolean[] needed = needed(outputs);
+    boolean[] varies = new boolean[terms.size()];
+    List<Statement> fixed = new ArrayList<>();
+    List<Statement> varying = new ArrayList<>();
+    for (Term term : terms) {
+      varies[term.id] =
+          term.left >= 0
+              ? varies[term.left] || varies[term.right]
+              : term.operation == Operation.INPUT && term.number >= firstVarying;
+      if (needed[term.id] && term.left >= 0) {
+        (varies[term.id] ? varying : fixed).add(new Statement(term, -1));
+      }
+    }
+    for (int k = 0; k < outputs.size(); k++) {
+      if (!outputs.get(k).isZero()) {
+        varying.add(new Statement(outputs.get(k), k));
+      }
+    }
+    this.lastRead = new int[terms.size()];
+    addParts(fixed);
+    this.firstVaryingPart = parts.size();
+    addParts(varying);
+  }
+
+  private boolean[] needed(List<Term> outputs) {
     boolean[] needed = new boolean[terms.size()];
     outputs.forEach(output -> needed[output.id] = true);
     for (int id = terms.size() - 1; id >= 0; id--) {
@@ -73,28 +101,27 @@ final class Compiler {
         needed[term.right] = true;
       }
     }
-    terms.stream()
-        .filter(t -> needed[t.id] && t.left >= 0)
-        .forEach(t -> statements.add(new Statement(t, -1)));
-    for (int k = 0; k < outputs.size(); k++) {
-      if (!outputs.get(k).isZero()) {
-        statements.add(new Statement(outputs.get(k), k));
+    return needed;
+  }
+
+  private void addParts(List<Statement> statements) {
+    for (int first = 0; first < statements.size(); first += TERMS_PER_PART) {
+      var part = statements.subList(first, Math.min(statements.size(), first + TERMS_PER_PART));
+      for (Statement statement : part) {
+        Term term = statement.term();
+        boolean written = statement.output() >= 0;
+        lastRead[written ? term.id : term.left] = parts.size();
+        lastRead[written ? term.id : term.right] = parts.size();
       }
-    }
-    this.lastRead = new int[terms.size()];
-    for (int k = 0; k < statements.size(); k++) {
-      Term term = statements.get(k).term();
-      boolean written = statements.get(k).output() >= 0;
-      lastRead[written ? term.id : term.left] = k / TERMS_PER_PART;
-      lastRead[written ? term.id : term.right] = k / TERMS_PER_PART;
+      parts.add(part);
     }
   }
 
-  static Kernel compile(List<Term> terms, List<Term> outputs) {
+  static Kernel compile(List<Term> terms, List<Term> outputs, int firstVarying) {
     if (LOADED.size() > MOST_KEPT) {
       LOADED.clear();
     }
-    byte[] bytes = new Compiler(terms, outputs).type();
+    byte[] bytes = new Compiler(terms, outputs, firstVarying).type();
     return LOADED.computeIfAbsent(ByteBuffer.wrap(bytes), unused -> define(bytes));
   }
 
@@ -115,26 +142,30 @@ final class Compiler {
     constructor.visitVarInsn(ALOAD, 0);
     constructor.visitMethodInsn(INVOKESPECIAL, OBJECT, "<init>", "()V", false);
     finish(constructor, RETURN);
-    MethodVisitor evaluate = type.visitMethod(ACC_PUBLIC, "evaluate", SIGNATURE, null, null);
-    for (int part = 0; part * TERMS_PER_PART < statements.size(); part++) {
-      for (int array = INPUTS; array <= SCRATCH; array++) {
-        evaluate.visitVarInsn(ALOAD, 1 + array);
-      }
-      evaluate.visitMethodInsn(INVOKESTATIC, NAME, "part" + part, SIGNATURE, false);
+    for (int part = 0; part < parts.size(); part++) {
       part(type.visitMethod(ACC_STATIC, "part" + part, SIGNATURE, null, null), part);
     }
-    finish(evaluate, RETURN);
+    callParts(type.visitMethod(ACC_PUBLIC, "evaluate", SIGNATURE, null, null), 0);
+    callParts(type.visitMethod(ACC_PUBLIC, "reevaluate", SIGNATURE, null, null), firstVaryingPart);
     MethodVisitor size = type.visitMethod(ACC_PUBLIC, "scratchSize", "()I", null, null);
     push(size, scratch.size());
     finish(size, IRETURN);
     return type.toByteArray();
   }
 
+  private void callParts(MethodVisitor code, int first) {
+    for (int part = first; part < parts.size(); part++) {
+      for (int array = INPUTS; array <= SCRATCH; array++) {
+        code.visitVarInsn(ALOAD, 1 + array);
+      }
+      code.visitMethodInsn(INVOKESTATIC, NAME, "part" + part, SIGNATURE, false);
+    }
+    finish(code, RETURN);
+  }
+
   private void part(MethodVisitor code, int part) {
     locals.clear();
-    int first = part * TERMS_PER_PART;
-    for (Statement statement :
-        statements.subList(first, Math.min(statements.size(), first + TERMS_PER_PART))) {
+    for (Statement statement : parts.get(part)) {
       int id = statement.term().id;
       if (statement.output() >= 0) {
         store(code, id, OUTPUTS, statement.output());

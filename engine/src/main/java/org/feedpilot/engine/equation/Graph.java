@@ -185,7 +185,12 @@ public final class Graph {
 
   /** A kernel that computes these terms. */
   public Kernel compile(List<Term> outputs) {
-    return Compiler.compile(terms, outputs);
+    return compile(outputs, 0);
+  }
+
+  /** The same, for repeated use in which only the inputs from this index on vary. */
+  public Kernel compile(List<Term> outputs, int firstVarying) {
+    return Compiler.compile(terms, outputs, firstVarying);
   }
 
   private Term intern(Operation operation, int left, int right, double number) {

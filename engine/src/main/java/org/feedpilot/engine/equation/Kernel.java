@@ -10,5 +10,11 @@ public interface Kernel {
   /** The same, for a hot loop that brings its own working space. */
   void evaluate(double[] inputs, double[] outputs, double[] scratch);
 
+  /**
+   * The same again, where only the {@link Graph#compile(java.util.List, int) varying inputs} have
+   * changed. The scratch still holds all that does not depend on them.
+   */
+  void reevaluate(double[] inputs, double[] outputs, double[] scratch);
+
   int scratchSize();
 }

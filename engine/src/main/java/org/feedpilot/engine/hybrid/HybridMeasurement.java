@@ -28,17 +28,15 @@ public record HybridMeasurement(double value, double[] byState, double[] byCoeff
     slopes.byLevel()[gainInput] = gain * h.value();
     slopes.byLevel()[offsetInput] = 1;
     double[] byCoefficient = new double[c.length];
-    for (int q = 0; q < mechanism.termInputs.length; q++) {
-      byCoefficient[q] =
-          slopes.byLevel()[mechanism.termInputs[q]]
-              * levels.features.values()[mechanism.termFeatures[q]];
-    }
-    return new HybridMeasurement(
+    levels.addByCoefficient(byCoefficient, slopes.byLevel());
+return new HybridMeasurement(
         gain * h.value() + levels.level(offsetInput), slopes.byState(), byCoefficient);
   }
 
   /** Its total derivative by the coefficients, from that of the states. */
-  public double[] carry(DMatrixRMaj sensitivity) {
-    return Vectors.plus(byCoefficient, 1, Matrices.product(byState, sensitivity));
+  public double[] carry(double[][] sensitivity) {
+    double[] total = byCoefficient.clone();
+    Vectors.addRows(total, byState, sensitivity);
+    return total;
   }
 }

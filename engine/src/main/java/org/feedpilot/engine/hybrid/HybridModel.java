@@ -98,9 +98,12 @@ public final class HybridModel implements Model {
 
   @Override
   public HybridModel under(Map<String, Series> conditions) {
-    return conditions.isEmpty()
-        ? this
-        : new HybridModel(mechanism.under(conditions), posterior, noise);
+    return conditions.isEmpty() ? this : on(mechanism.under(conditions));
+  }
+
+  /** The same coefficients and noise, on a variant of the mechanism. */
+  public HybridModel on(Mechanism variant) {
+    return new HybridModel(variant, posterior, noise);
   }
 
   @Override
@@ -134,8 +137,11 @@ public final class HybridModel implements Model {
     Jacobian jacobian = step.jacobian();
     var byBelief = new DMatrixRMaj(n, belief.length);
     CommonOps_DDRM.insert(jacobian.byState(), byBelief, 0, 0);
-    CommonOps_DDRM.insert(
-        Matrices.product(jacobian.byCoefficient(), loadings, factors()), byBelief, 0, n);
+    for (int i = 0; i < n; i++) {
+      double[] byFactor = new double[factors()];
+      Vectors.addRows(byFactor, jacobian.byCoefficient()[i], loadings);
+      System.arraycopy(byFactor, 0, byBelief.data, i * belief.length + n, byFactor.length);
+    }
     return new Transition(
         step.state(), byBelief, jacobian.byAction(), processVariance(step.state(), from, to));
   }

@@ -2,6 +2,7 @@ package org.feedpilot.engine.hybrid;
 
 import java.util.Arrays;
 import org.ejml.data.DMatrixRMaj;
+import org.feedpilot.engine.hybrid.InputLevels.LevelSlopes;
 import org.ejml.dense.row.CommonOps_DDRM;
 import org.feedpilot.engine.numerics.DifferentiableStep;
 import org.feedpilot.engine.numerics.Matrices;
@@ -23,7 +24,7 @@ public final class HybridStep implements DifferentiableStep {
   private static final double STEEPEST = 300;
 
   /** The derivatives of a step's states, a row for each. */
-  record Jacobian(DMatrixRMaj byState, DMatrixRMaj byAction, DMatrixRMaj byCoefficient) {}
+  record Jacobian(DMatrixRMaj byState, DMatrixRMaj byAction, double[][] byCoefficient) {}
 
   private final double[] state;
 
@@ -64,42 +65,43 @@ public final class HybridStep implements DifferentiableStep {
 
   @Override
   public Slopes pullBack(double[] weights) {
-    return sum(backward(weights));
+    return sum(backward(weights), 0);
   }
 
-  /** Each substep's derivatives of the weighted final state. */
-  private InputLevels.LevelSlopes[] backward(double[] weights) {
-    var slopes = new InputLevels.LevelSlopes[substeps.length];
+  /** By substep and row of weights, the derivatives of the weighted final state. */
+  private LevelSlopes[][] backward(double[]... weights) {
+    var slopes = new LevelSlopes[substeps.length][];
+    double[][] costates = weights.clone();
     for (int k = substeps.length - 1; k >= 0; k--) {
-      slopes[k] = substeps[k].pullBack(k + 1 < substeps.length ? slopes[k + 1].byState() : weights);
+      slopes[k] = substeps[k].pullBack(costates);
+      for (int row = 0; row < costates.length; row++) {
+        costates[row] = slopes[k][row].byState();
+      }
     }
     return slopes;
   }
 
-  private Slopes sum(InputLevels.LevelSlopes[] slopes) {
-    double[] byAction = new double[slopes[0].byAction().length];
-    for (InputLevels.LevelSlopes substep : slopes) {
-      Arrays.setAll(byAction, j -> byAction[j] + substep.byAction()[j]);
+  private Slopes sum(LevelSlopes[][] slopes, int row) {
+    LevelSlopes first = slopes[0][row];
+    for (int k = 1; k < slopes.length; k++) {
+      Vectors.add(first.byAction(), 1, slopes[k][row].byAction());
     }
     if (jumped == null) {
-      return new Slopes(slopes[0].byState(), byAction);
+      return new Slopes(first.byState(), first.byAction());
     }
-    Slopes before = jumped.pullBack(slopes[0].byState());
-    return new Slopes(before.byState(), Vectors.plus(byAction, 1, before.byAction()));
+    Slopes before = jumped.pullBack(first.byState());
+    return new Slopes(before.byState(), Vectors.plus(first.byAction(), 1, before.byAction()));
   }
 
   Jacobian jacobian() {
     int n = state.length;
     int m = mechanism.process.actions().size();
     double[] size = mechanism.scales.size();
+    LevelSlopes[][] slopes = backward(Matrices.identity(n));
     var jacobian =
-        new Jacobian(
-            new DMatrixRMaj(n, n), new DMatrixRMaj(n, m), new DMatrixRMaj(n, coefficients));
+        new Jacobian(new DMatrixRMaj(n, n), new DMatrixRMaj(n, m), new double[n][coefficients]);
     for (int i = 0; i < n; i++) {
-      double[] unit = new double[n];
-      unit[i] = 1;
-      InputLevels.LevelSlopes[] slopes = backward(unit);
-      Slopes row = sum(slopes);
+      Slopes row = sum(slopes, i);
       double most = STEEPEST * size[i];
       for (int k = 0; k < n; k++) {
         jacobian.byState.set(i, k, within(row.byState()[k], most / size[k]));
@@ -109,24 +111,28 @@ public final class HybridStep implements DifferentiableStep {
         jacobian.byAction.set(i, j, within(row.byAction()[j], most / action.range()));
       }
       for (int k = 0; k < substeps.length; k++) {
-        double[] byLevel = slopes[k].byLevel();
-        Arrays.setAll(byLevel, u -> within(byLevel[u], most));
-        double[] features = substeps[k].levels.features.values();
-        for (int q = 0; q < mechanism.termInputs.length; q++) {
-          jacobian.byCoefficient.data[i * coefficients + q] +=
-              byLevel[mechanism.termInputs[q]] * features[mechanism.termFeatures[q]];
-        }
+        substeps[k].levels.addByCoefficient(
+            jacobian.byCoefficient[i], within(slopes[k][i].byLevel(), most));
       }
     }
     return jacobian;
   }
 
   /** The next states' derivatives by the coefficients, from those of the states before. */
-  public DMatrixRMaj carry(DMatrixRMaj sensitivity) {
+  public double[][] carry(double[][] sensitivity) {
     Jacobian jacobian = jacobian();
-    DMatrixRMaj next = Matrices.product(jacobian.byState, sensitivity);
-    CommonOps_DDRM.addEquals(next, jacobian.byCoefficient);
-    return next;
+    for (int i = 0; i < state.length; i++) {
+      Vectors.addRows(jacobian.byCoefficient[i], Matrices.row(jacobian.byState, i), sensitivity);
+    }
+    return jacobian.byCoefficient;
+  }
+
+  /** In place. */
+  private static double[] within(double[] slopes, double most) {
+    for (int u = 0; u < slopes.length; u++) {
+      slopes[u] = within(slopes[u], most);
+    }
+    return slopes;
   }
 
   private static double within(double slope, double most) {

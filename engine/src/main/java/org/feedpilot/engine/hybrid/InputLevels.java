@@ -15,12 +15,16 @@ final class InputLevels {
 
   private final Mechanism mechanism;
   private final double[] c;
-  private final double[] start;
+  
+/** For each state, the drift that one unit of uptake amounts to, and its derivative by the state. */
+private final double[] uptake;
+private final double[] uptakeSlope;
 
   /** Each input's derivative by its level. */
   private final double[] byLevel;
 
   private final double[] levels;
+private final double[] deliveries;
   private final int n;
   private final int m;
 
@@ -28,19 +32,41 @@ final class InputLevels {
     double end = mechanism.process.grid().end();
     this.mechanism = mechanism;
     this.c = c;
-    this.start = start.clone();
+    
     this.n = start.length;
     this.m = actions.length;
     this.features = RemainderFeatures.at(Math.min(1, hours / end), start, mechanism.scales);
     this.inputs = mechanism.kinetics.inputs(actions);
     this.byLevel = new double[inputs.length];
     this.levels = new double[mechanism.inputs.size()];
-    for (int q = 0; q < mechanism.termInputs.length; q++) {
-      levels[mechanism.termInputs[q]] += c[q] * features.values()[mechanism.termFeatures[q]];
+    this.uptake = new double[n];
+    this.uptakeSlope = new double[n];
+    this.deliveries = new double[m];
+    sumTerms();
+    addUptakes(start);
+    setInputs(end);
+  }
+
+  private void sumTerms() {
+    int[] termInputs = mechanism.termInputs;
+    int[] termFeatures = mechanism.termFeatures;
+    double[] values = features.values();
+    for (int q = 0; q < termInputs.length; q++) {
+      levels[termInputs[q]] += c[q] * values[termFeatures[q]];
     }
+  }
+
+  /** Cells take up no more when there is plenty. */
+  private void addUptakes(double[] state) {
     for (int i = 0; i < n; i++) {
-      levels[m + i] += levels[inputs.length + i] * uptake(i);
+      double usual = mechanism.scales.usual()[i];
+      uptake[i] = (1 + HALF_TAKEN) / (Math.abs(state[i]) / usual + HALF_TAKEN);
+      uptakeSlope[i] = -Math.copySign(uptake[i] * uptake[i] / (1 + HALF_TAKEN) / usual, state[i]);
+      levels[m + i] += levels[inputs.length + i] * uptake[i];
     }
+  }
+
+  private void setInputs(double end) {
     for (int u = 0; u < inputs.length; u++) {
       if (isDrift(u)) {
         inputs[u] = saturated(levels[u]) / end;
@@ -49,6 +75,9 @@ final class InputLevels {
         double factor = mechanism.factor(u, levels[u]);
         byLevel[u] = inputs[u] * (mechanism.isCandidate[u] ? factor + 1 : factor);
         inputs[u] *= factor;
+        if (u < m) {
+          deliveries[u] = factor;
+        }
       }
     }
   }
@@ -61,33 +90,39 @@ final class InputLevels {
   LevelSlopes pullBack(double[] by) {
     var slopes = new LevelSlopes(Arrays.copyOf(by, n), new double[m], new double[levels.length]);
     for (int j = 0; j < m; j++) {
-      slopes.byAction[j] = by[n + j] * Math.exp(levels[j]);
+      slopes.byAction[j] = by[n + j] * deliveries[j];
     }
     for (int u = 0; u < byLevel.length; u++) {
       slopes.byLevel[u] = by[n + u] * byLevel[u];
     }
     for (int i = 0; i < n; i++) {
-      slopes.byLevel[byLevel.length + i] = slopes.byLevel[m + i] * uptake(i);
-      slopes.byState[i] += slopes.byLevel[m + i] * levels[byLevel.length + i] * uptakeSlope(i);
+      slopes.byLevel[byLevel.length + i] = slopes.byLevel[m + i] * uptake[i];
+      slopes.byState[i] += slopes.byLevel[m + i] * levels[byLevel.length + i] * uptakeSlope[i];
     }
-    double[] byFeature = new double[features.values().length];
-    for (int q = 0; q < mechanism.termInputs.length; q++) {
-      byFeature[mechanism.termFeatures[q]] += slopes.byLevel[mechanism.termInputs[q]] * c[q];
-    }
-    for (int f = RemainderFeatures.OF_TIME; f < byFeature.length; f++) {
-      slopes.byState[RemainderFeatures.stateOf(f)] += byFeature[f] * features.slopes()[f];
-    }
+    addThroughFeatures(slopes.byState, slopes.byLevel);
     return slopes;
   }
 
-  /** The drift that one unit of uptake amounts to: cells take up no more when there is plenty. */
-  private double uptake(int i) {
-    return (1 + HALF_TAKEN) / (Math.abs(start[i]) / mechanism.scales.usual()[i] + HALF_TAKEN);
+  private void addThroughFeatures(double[] byState, double[] ofLevels) {
+    int[] termInputs = mechanism.termInputs;
+    int[] termFeatures = mechanism.termFeatures;
+    double[] byFeature = new double[features.values().length];
+    for (int q : mechanism.termsOfStates) {
+      byFeature[termFeatures[q]] += ofLevels[termInputs[q]] * c[q];
+    }
+    for (int f = RemainderFeatures.OF_TIME; f < byFeature.length; f++) {
+      byState[RemainderFeatures.stateOf(f)] += byFeature[f] * features.slopes()[f];
+    }
   }
 
-  private double uptakeSlope(int i) {
-    double slope = uptake(i) * uptake(i) / (1 + HALF_TAKEN) / mechanism.scales.usual()[i];
-    return -Math.copySign(slope, start[i]);
+  /** Adds a quantity's derivatives by the coefficients, from those by the levels. */
+  void addByCoefficient(double[] sum, double[] ofLevels) {
+    int[] termInputs = mechanism.termInputs;
+    int[] termFeatures = mechanism.termFeatures;
+    double[] values = features.values();
+    for (int q = 0; q < termInputs.length; q++) {
+      sum[q] += ofLevels[termInputs[q]] * values[termFeatures[q]];
+    }
   }
 
   private boolean isDrift(int input) {

@@ -1,5 +1,6 @@
 package org.feedpilot.engine.hybrid;
 
+import java.util.stream.IntStream;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -39,6 +40,9 @@ public final class Mechanism {
   final int[] termInputs;
   final int[] termFeatures;
 
+/** The terms whose feature follows a state. */
+final int[] termsOfStates;
+
   /** How many times in a step of the grid the remainder follows the state. */
   public final int substeps;
 
@@ -48,8 +52,7 @@ public final class Mechanism {
   /** Present if the kinetics were written from a balance. */
   final Optional<Superstructure> superstructure;
 
-  final double tolerance;
-  private final boolean atMidpoint;
+  final Accuracy accuracy;
 private final boolean hasJumps;
 
   /** By input: whether it is multiplied by exp(level) - 1, and so is absent up to level 0. */
@@ -66,7 +69,7 @@ private final boolean hasJumps;
       int substeps,
       double[] samples,
       Optional<Superstructure> superstructure) {
-    this(process, scales, terms, substeps, samples, superstructure, superstructure.isPresent());
+    this(process, scales, terms, substeps, samples, superstructure, superstructure.isPresent() ? Accuracy.ROUGH : Accuracy.EXACT);
   }
 
   private Mechanism(
@@ -76,21 +79,22 @@ private final boolean hasJumps;
       int substeps,
       double[] samples,
       Optional<Superstructure> superstructure,
-      boolean atMidpoint) {
+      Accuracy accuracy) {
     Kinetics exact = process.kinetics().orElseThrow();
     this.process = process;
-    this.kinetics = atMidpoint ? exact.withMidpointAdjoint() : exact;
-    this.atMidpoint = atMidpoint;
+    this.kinetics = accuracy == Accuracy.EXACT ? exact : exact.withMidpointAdjoint();
+    this.accuracy = accuracy;
     this.scales = scales;
     this.inputs = MechanismInputs.of(process);
     this.terms = List.copyOf(terms);
     this.termInputs = terms.stream().mapToInt(Term::input).toArray();
     this.termFeatures = terms.stream().mapToInt(Term::feature).toArray();
-    this.substeps = substeps;
+    this.termsOfStates = IntStream.range(0, terms.size()).filter(q -> RemainderFeatures.stateOf(termFeatures[q]) >= 0).toArray();
+this.substeps = substeps;
     this.samples = samples;
     this.hasJumps = process.hasJumps();
     this.superstructure = superstructure;
-    this.tolerance = superstructure.isPresent() ? Kinetics.ROUGH : Kinetics.COARSE;
+    
     this.isCandidate = new boolean[inputs.size()];
     Set<String> candidates = superstructure.map(Superstructure::candidates).orElse(Set.of());
     for (int u = 0; u < isCandidate.length; u++) {
@@ -99,15 +103,11 @@ private final boolean hasJumps;
   }
 
   public Mechanism withSubsteps(int count) {
-    return new Mechanism(process, scales, terms, count, samples, superstructure, atMidpoint);
+    return new Mechanism(process, scales, terms, count, samples, superstructure, accuracy);
   }
 
-  /**
-   * With derivatives of second order, at a quarter of the cost of exact ones. Training and learnt
-   * rates always use them. A policy's file does not keep this choice.
-   */
-  public Mechanism withMidpointAdjoint() {
-    return new Mechanism(process, scales, terms, substeps, samples, superstructure, true);
+  public Mechanism with(Accuracy other) {
+    return new Mechanism(process, scales, terms, substeps, samples, superstructure, other);
   }
 
   /** That of a batch with its own values of some of the process's conditions. */
@@ -120,7 +120,7 @@ private final boolean hasJumps;
             terms,
             substeps,
             samples,
-            superstructure.map(it -> it.under(conditions)), atMidpoint);
+            superstructure.map(it -> it.under(conditions)), accuracy);
   }
 
   /** Whether the kinetics were written from a balance. */

@@ -11,12 +11,17 @@ final class Substep {
   Substep(
       Mechanism mechanism, double[] c, double[] start, double[] actions, double from, double to) {
     this.levels = new InputLevels(mechanism, c, start, actions, 0.5 * (from + to));
-    this.trace = mechanism.kinetics.trace(start, levels.inputs, from, to, mechanism.tolerance);
+    this.trace = mechanism.kinetics.trace(start, levels.inputs, from, to, mechanism.accuracy.tolerance);
     this.state = trace.state();
   }
 
-  /** The derivatives of the next states' weighted sum. */
-  InputLevels.LevelSlopes pullBack(double[] weights) {
-    return levels.pullBack(trace.pullBack(weights));
+  /** For each row of weights, the derivatives of the next states' weighted sum. */
+  InputLevels.LevelSlopes[] pullBack(double[][] weights) {
+    double[][] rows = trace.pullBack(weights);
+    var slopes = new InputLevels.LevelSlopes[rows.length];
+    for (int row = 0; row < rows.length; row++) {
+      slopes[row] = levels.pullBack(rows[row]);
+    }
+    return slopes;
   }
 }

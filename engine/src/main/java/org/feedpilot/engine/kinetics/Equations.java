@@ -35,7 +35,8 @@ final class Equations {
 
   private final List<Node> places;
   private final KernelLayout slots;
-  private final Map<Boolean, Kernels> kernels = new ConcurrentHashMap<>();
+  private volatile @Nullable Kernels exact;
+  private volatile @Nullable Kernels midpoint;
   private @Nullable Kernel audit;
 
   Equations(
@@ -57,15 +58,24 @@ final class Equations {
 
   /** With the {@link MidpointAdjoint} as the backward kernel, or else the exact one. */
   Kernels kernels(boolean atMidpoint) {
-    Kernels ready = kernels.get(atMidpoint);
-    return ready != null ? ready : kernels.computeIfAbsent(atMidpoint, this::compile);
+    Kernels ready = atMidpoint ? midpoint : exact;
+    return ready != null ? ready : compileOnce(atMidpoint);
   }
 
-  private synchronized Kernels compile(boolean atMidpoint) {
+  private synchronized Kernels compileOnce(boolean atMidpoint) {
+    if (atMidpoint) {
+      midpoint = midpoint == null ? compile(true) : midpoint;
+      return midpoint;
+    }
+    exact = exact == null ? compile(false) : exact;
+    return exact;
+  }
+
+  private Kernels compile(boolean atMidpoint) {
     Graph work = graph.copy();
     List<Term> step = discrete ? values : new Rodas(work, slots).step(values);
     List<Term> adjoint = atMidpoint ? MidpointAdjoint.of(work, slots, values) : adjoint(work, step);
-    return new Kernels(work.compile(step), work.compile(adjoint));
+    return new Kernels(work.compile(step), work.compile(adjoint, slots.weight(0)));
   }
 
   private List<Term> adjoint(Graph work, List<Term> step) {

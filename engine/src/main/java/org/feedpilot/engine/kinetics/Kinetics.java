@@ -1,5 +1,6 @@
 package org.feedpilot.engine.kinetics;
 
+import org.feedpilot.engine.numerics.Matrices;
 import static java.util.Objects.requireNonNull;
 
 import java.util.Arrays;
@@ -33,6 +34,7 @@ public final class Kinetics {
   private final List<Equations> stages;
   private final Map<String, MeasurementEquation> measurements;
   private final double remainder;
+private final double[] nominalInputs;
   private final boolean atMidpoint;
 
   Kinetics(
@@ -52,6 +54,11 @@ public final class Kinetics {
     this.measurements = Map.copyOf(measurements);
     this.remainder = remainder;
 this.atMidpoint = atMidpoint;
+    this.nominalInputs = new double[rateInput(rates.size())];
+    Arrays.fill(nominalInputs, rateInput(0), nominalInputs.length, 1);
+    for (int p = 0; p < parameters.size(); p++) {
+      nominalInputs[parameterInput(p)] = parameters.get(p).value();
+    }
   }
 
   /** The same equations with other values of some tabulated inputs, by name. */
@@ -104,12 +111,8 @@ this.atMidpoint = atMidpoint;
 
   /** The inputs for these actions, with no drift and the file's own parameters and rates. */
   public double[] inputs(double[] actions) {
-    double[] inputs = new double[rateInput(rates.size())];
-    Arrays.fill(inputs, rateInput(0), inputs.length, 1);
+    double[] inputs = nominalInputs.clone();
     System.arraycopy(actions, 0, inputs, 0, actions.length);
-    for (int p = 0; p < parameters.size(); p++) {
-      inputs[parameterInput(p)] = parameters.get(p).value();
-    }
     return inputs;
   }
 
@@ -128,12 +131,10 @@ this.atMidpoint = atMidpoint;
     Trace trace = trace(state, inputs, from, to, tolerance);
     int n = state.length;
     var sensitivity = new DMatrixRMaj(n, n + by.length);
+    double[][] rows = trace.pullBack(Matrices.identity(n));
     for (int i = 0; i < n; i++) {
-      double[] unit = new double[n];
-      unit[i] = 1;
-      double[] row = trace.pullBack(unit);
       for (int c = 0; c < sensitivity.numCols; c++) {
-        sensitivity.set(i, c, row[c < n ? c : n + by[c - n]]);
+        sensitivity.set(i, c, rows[i][c < n ? c : n + by[c - n]]);
       }
     }
     return new Flow(trace.state(), sensitivity);

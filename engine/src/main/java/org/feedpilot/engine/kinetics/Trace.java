@@ -1,5 +1,6 @@
 package org.feedpilot.engine.kinetics;
 
+import org.feedpilot.engine.numerics.Vectors;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -42,23 +43,36 @@ public final class Trace {
   }
 
   /**
-   * The derivative of the end state's weighted sum: by each starting state, then by each of the
-   * kinetics' inputs. Call it from one thread at a time.
+   * For each row of weights, the derivative of the end state's weighted sum: by each starting
+   * state, then by each of the kinetics' inputs. The rows share all that does not depend on them.
+   * Call it from one thread at a time.
    */
-  public double[] pullBack(double[] weights) {
-    double[] total = Arrays.copyOf(weights, slots.clock());
-    double[] part = new double[total.length];
-    for (int k = steps.size() - 1; k >= 0; k--) {
-      Step step = steps.get(k);
-      System.arraycopy(total, 0, step.point(), slots.weight(0), n);
-      Arrays.fill(part, 0);
-      step.backward().evaluate(step.point(), part, scratch(step.backward()));
-      System.arraycopy(part, 0, total, 0, n);
-      for (int u = n; u < total.length; u++) {
-        total[u] += part[u];
-      }
+  public double[][] pullBack(double[]... weights) {
+    double[][] totals = new double[weights.length][];
+    for (int row = 0; row < totals.length; row++) {
+      totals[row] = Arrays.copyOf(weights[row], slots.clock());
     }
-    return total;
+    double[] part = new double[slots.clock()];
+    for (int k = steps.size() - 1; k >= 0; k--) {
+      pullBack(steps.get(k), totals, part);
+    }
+    return totals;
+  }
+
+  private void pullBack(Step step, double[][] totals, double[] part) {
+    double[] scratch = scratch(step.backward());
+    Arrays.fill(part, 0);
+    for (int row = 0; row < totals.length; row++) {
+      double[] total = totals[row];
+      System.arraycopy(total, 0, step.point(), slots.weight(0), n);
+      if (row == 0) {
+        step.backward().evaluate(step.point(), part, scratch);
+      } else {
+        step.backward().reevaluate(step.point(), part, scratch);
+      }
+      Vectors.add(total, 1, part);
+      System.arraycopy(part, 0, total, 0, n);
+    }
   }
 
   void integrate(Equations equations, double from, double to, double tolerance, boolean atMidpoint) {
@@ -81,7 +95,10 @@ public final class Trace {
         double[] before = point.clone();
         settle(next);
         steps.add(new Step(kernels.backward(), atMidpoint ? midpoint(before) : before));
-        t = last ? to : t + h;
+        if (last) {
+          return;
+        }
+        t += h;
       }
       h *= Math.max(0.1, Math.min(5, 0.85 / Math.cbrt(error)));
     }
@@ -122,9 +139,11 @@ public final class Trace {
   }
 
   private static double[] scratch(Kernel kernel) {
-    if (SCRATCH.get().length < kernel.scratchSize()) {
-      SCRATCH.set(new double[kernel.scratchSize()]);
+    double[] scratch = SCRATCH.get();
+    if (scratch.length < kernel.scratchSize()) {
+      scratch = new double[kernel.scratchSize()];
+      SCRATCH.set(scratch);
     }
-    return SCRATCH.get();
+    return scratch;
   }
 }

@@ -14,24 +14,35 @@ public final class Matrices {
   private Matrices() {}
 
   public static DMatrixRMaj product(DMatrixRMaj a, DMatrixRMaj b) {
-    return product(a, rows(b), b.numCols);
-  }
-
-  /** AB, with B as its rows. */
-  public static DMatrixRMaj product(DMatrixRMaj a, double[][] b, int columns) {
-    var product = new DMatrixRMaj(a.numRows, columns);
+    double[][] rows = rows(b);
+    var product = new DMatrixRMaj(a.numRows, b.numCols);
     for (int i = 0; i < a.numRows; i++) {
-      double[] sums = new double[columns];
-      Vectors.addRows(sums, row(a, i), b);
-      System.arraycopy(sums, 0, product.data, i * columns, columns);
+      double[] sums = new double[b.numCols];
+      Vectors.addRows(sums, row(a, i), rows);
+      System.arraycopy(sums, 0, product.data, i * sums.length, sums.length);
     }
     return product;
   }
 
+  /** Ax, three rows at a time, since one sum alone would wait for each of its additions. */
   public static double[] product(DMatrixRMaj a, double[] x) {
-    var product = new DMatrixRMaj(a.numRows, 1);
-    MatrixVectorMult_DDRM.mult(a, DMatrixRMaj.wrap(x.length, 1, x), product);
-    return product.data;
+    double[] product = new double[a.numRows];
+    for (int i = 0; i < product.length; i += 3) {
+      int j = Math.min(i + 1, product.length - 1);
+      int k = Math.min(i + 2, product.length - 1);
+      double first = 0;
+      double second = 0;
+      double third = 0;
+      for (int c = 0; c < x.length; c++) {
+        first += a.data[i * a.numCols + c] * x[c];
+        second += a.data[j * a.numCols + c] * x[c];
+        third += a.data[k * a.numCols + c] * x[c];
+      }
+      product[i] = first;
+      product[j] = second;
+      product[k] = third;
+    }
+    return product;
   }
 
   /** x'A. */
@@ -62,6 +73,11 @@ public final class Matrices {
       }
     }
     return gram;
+  }
+
+  /** As its rows. */
+  public static double[][] identity(int size) {
+    return rows(CommonOps_DDRM.identity(size));
   }
 
   public static double[] row(DMatrixRMaj a, int i) {

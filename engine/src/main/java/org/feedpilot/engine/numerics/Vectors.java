@@ -34,7 +34,7 @@ public final class Vectors {
    * Adds each row times its weight, in their order. Four rows at a time take half as long as one by
    * one, and four weights of zero take no time.
    */
-  static void addRows(double[] sum, double[] weights, double[][] rows) {
+  public static void addRows(double[] sum, double[] weights, double[][] rows) {
     int k = 0;
     for (; k + 4 <= rows.length; k += 4) {
       if (weights[k] != 0 || weights[k + 1] != 0 || weights[k + 2] != 0 || weights[k + 3] != 0) {

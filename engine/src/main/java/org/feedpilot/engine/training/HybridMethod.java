@@ -1,5 +1,6 @@
 package org.feedpilot.engine.training;
 
+import org.feedpilot.engine.hybrid.HybridModel;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
@@ -38,7 +39,9 @@ public final class HybridMethod {
     }
     notes.addAll(posterior.outliers());
     notes.addAll(posterior.notes());
-    return Planner.plan(problem(posterior, batches, caution), seed, progress).after(notes);
+    Learned planned = Planner.plan(problem(posterior.rough(), batches, caution), seed, progress);
+    HybridModel model = ((HybridModel) planned.model()).on(posterior.mechanism());
+    return new Learned(planned.law(), model, planned.notes()).after(notes);
   }
 
   /**

@@ -44,7 +44,7 @@ class HybridStepTest {
     double[] c = {-0.1, -0.8, -0.3, 0.4, -2};
     HybridStep.Jacobian jacobian = mechanism.step(c, STATE, FEED, 2, 4).jacobian();
 
-    assertSlopes(jacobian.byCoefficient(), c, x -> mechanism.step(x, STATE, FEED, 2, 4).state());
+    assertSlopes(new DMatrixRMaj(jacobian.byCoefficient()), c, x -> mechanism.step(x, STATE, FEED, 2, 4).state());
     assertSlopes(jacobian.byState(), STATE, x -> mechanism.step(c, x, FEED, 2, 4).state());
     assertSlopes(jacobian.byAction(), FEED, x -> mechanism.step(c, STATE, x, 2, 4).state());
   }

@@ -17,7 +17,7 @@ class MatricesTest {
     DMatrixRMaj a = RandomMatrices_DDRM.rectangle(rows, inner, -1, 1, random);
     DMatrixRMaj b = RandomMatrices_DDRM.rectangle(inner, columns, -1, 1, random);
 
-    assertAlike(Matrices.product(a, b.get2DData(), columns), Matrices.product(a, b));
+    
     assertAlike(Matrices.gram(a), Matrices.product(Matrices.transposed(a), a));
   }
 
