@@ -48,12 +48,18 @@ private final double[] deliveries;
   }
 
   private void sumTerms() {
-    int[] termInputs = mechanism.termInputs;
-    int[] termFeatures = mechanism.termFeatures;
-    double[] values = features.values();
-    for (int q = 0; q < termInputs.length; q++) {
-      levels[termInputs[q]] += c[q] * values[termFeatures[q]];
+    for (int u = 0; u < mechanism.termsByInput.length; u++) {
+      levels[u] = sum(mechanism.termsByInput[u], mechanism.termFeatures, features.values());
     }
+  }
+
+  /** The sum over these terms of each one's coefficient times the value at its key. */
+  private double sum(int[] terms, int[] keys, double[] values) {
+    double sum = 0;
+    for (int q : terms) {
+      sum += c[q] * values[keys[q]];
+    }
+    return sum;
   }
 
   /** Cells take up no more when there is plenty. */
@@ -99,20 +105,11 @@ private final double[] deliveries;
       slopes.byLevel[byLevel.length + i] = slopes.byLevel[m + i] * uptake[i];
       slopes.byState[i] += slopes.byLevel[m + i] * levels[byLevel.length + i] * uptakeSlope[i];
     }
-    addThroughFeatures(slopes.byState, slopes.byLevel);
+    for (int f = RemainderFeatures.OF_TIME; f < mechanism.termsByFeature.length; f++) {
+      double byFeature = sum(mechanism.termsByFeature[f], mechanism.termInputs, slopes.byLevel);
+      slopes.byState[RemainderFeatures.stateOf(f)] += byFeature * features.slopes()[f];
+    }
     return slopes;
-  }
-
-  private void addThroughFeatures(double[] byState, double[] ofLevels) {
-    int[] termInputs = mechanism.termInputs;
-    int[] termFeatures = mechanism.termFeatures;
-    double[] byFeature = new double[features.values().length];
-    for (int q : mechanism.termsOfStates) {
-      byFeature[termFeatures[q]] += ofLevels[termInputs[q]] * c[q];
-    }
-    for (int f = RemainderFeatures.OF_TIME; f < byFeature.length; f++) {
-      byState[RemainderFeatures.stateOf(f)] += byFeature[f] * features.slopes()[f];
-    }
   }
 
   /** Adds a quantity's derivatives by the coefficients, from those by the levels. */

@@ -1,5 +1,6 @@
 package org.feedpilot.engine.hybrid;
 
+import java.util.Arrays;
 import java.util.stream.IntStream;
 import java.util.List;
 import java.util.Map;
@@ -40,8 +41,10 @@ public final class Mechanism {
   final int[] termInputs;
   final int[] termFeatures;
 
-/** The terms whose feature follows a state. */
-final int[] termsOfStates;
+/** The terms again, by the input that they move, and by the feature that they weigh. */
+final int[][] termsByInput;
+
+final int[][] termsByFeature;
 
   /** How many times in a step of the grid the remainder follows the state. */
   public final int substeps;
@@ -89,7 +92,8 @@ private final boolean hasJumps;
     this.terms = List.copyOf(terms);
     this.termInputs = terms.stream().mapToInt(Term::input).toArray();
     this.termFeatures = terms.stream().mapToInt(Term::feature).toArray();
-    this.termsOfStates = IntStream.range(0, terms.size()).filter(q -> RemainderFeatures.stateOf(termFeatures[q]) >= 0).toArray();
+    this.termsByInput = grouped(termInputs);
+this.termsByFeature = grouped(termFeatures);
 this.substeps = substeps;
     this.samples = samples;
     this.hasJumps = process.hasJumps();
@@ -100,6 +104,16 @@ this.substeps = substeps;
     for (int u = 0; u < isCandidate.length; u++) {
       isCandidate[u] = candidates.contains(inputs.get(u).name());
     }
+  }
+
+  /** For each key up to the greatest, the places at which it stands. */
+  private static int[][] grouped(int[] keys) {
+    int[][] groups = new int[IntStream.of(keys).max().orElse(-1) + 1][0];
+    for (int q = 0; q < keys.length; q++) {
+      groups[keys[q]] = Arrays.copyOf(groups[keys[q]], groups[keys[q]].length + 1);
+      groups[keys[q]][groups[keys[q]].length - 1] = q;
+    }
+    return groups;
   }
 
   public Mechanism withSubsteps(int count) {

@@ -22,7 +22,7 @@ import org.feedpilot.engine.process.Bioprocess;
  */
 public final class Planner {
   private static final int TRIAL_ITERATIONS = 60;
-  private static final int TRIAL_SCENARIOS = 64;
+  
   private static final double TRIAL_RATE = 0.03;
 
   /** The harvest is first tried at about so many times, and then moved this often at most. */
@@ -36,7 +36,17 @@ public final class Planner {
 
   private static final int SCENARIOS = 128;
   private static final int ITERATIONS = 56;
-  private static final int MINI_BATCH = 16;
+  
+  /**
+   * Plants on given equations are more alike than those learnt without, so half as many scenarios
+   * give as good a gradient.
+   */
+  private static final int MINI_BATCH = 8;
+
+  private static final int PESSIMISTIC_MINI_BATCH = 16;
+
+  private static final int CERTAIN_REPEATS = 16;
+
   private static final double FIRST_RATE = 0.015;
   private static final double LAST_RATE = 0.002;
 
@@ -54,13 +64,18 @@ public final class Planner {
   /** With nothing uncertain every scenario is the same, and the time goes to more iterations. */
   private final int repeats;
 
+private final int miniBatch;
+private final int trialScenarios;
+
   private Planner(PlanningProblem problem, long seed, Progress progress) {
     this.problem = problem;
     this.posterior = problem.posterior();
     this.process = problem.process();
     this.seed = seed;
     this.progress = progress;
-    this.repeats = posterior.isCertain() ? MINI_BATCH : 1;
+    this.repeats = posterior.isCertain() ? CERTAIN_REPEATS : 1;
+this.miniBatch = problem.pessimistic() ? PESSIMISTIC_MINI_BATCH : MINI_BATCH;
+this.trialScenarios = 4 * miniBatch;
   }
 
   /** The law, the model that estimates the state for it, and a note on each limit not met. */
@@ -103,7 +118,7 @@ public final class Planner {
   private GradientAscent bestHarvest(GradientAscent whole) {
     int steps = process.grid().steps();
     int stride = Math.max(1, steps / HARVEST_TRIALS);
-    List<Scenario> scenarios = scenarios(posterior.model(), whole.law(), TRIAL_SCENARIOS, -4);
+    List<Scenario> scenarios = scenarios(posterior.model(), whole.law(), trialScenarios, -4);
     Stream<GradientAscent> stopped =
         IntStream.iterate(steps, point -> point > 0, point -> point - stride)
             .mapToObj(
@@ -127,11 +142,11 @@ public final class Planner {
   }
 
   private GradientAscent bestOf(List<Law> laws, int stream) {
-    List<Scenario> scenarios = scenarios(posterior.model(), laws.get(0), TRIAL_SCENARIOS, stream);
+    List<Scenario> scenarios = scenarios(posterior.model(), laws.get(0), trialScenarios, stream);
     List<GradientAscent> ascents =
         laws.stream().map(law -> GradientAscent.from(problem, law, scenarios)).toList();
     ascents.forEach(
-        ascent -> ascent.anneal(scenarios, MINI_BATCH / 2, TRIAL_ITERATIONS * repeats, TRIAL_RATE));
+        ascent -> ascent.anneal(scenarios, miniBatch / 2, TRIAL_ITERATIONS * repeats, TRIAL_RATE));
     return GradientAscent.best(ascents, scenarios);
   }
 
@@ -170,7 +185,7 @@ public final class Planner {
     for (int k = 0; k < iterations; k++) {
       int done = epoch * iterations + k + 1;
       double rate = FIRST_RATE * Math.pow(LAST_RATE / FIRST_RATE / repeats, (double) done / all);
-      ascent.iterate(GradientAscent.miniBatch(scenarios, k, MINI_BATCH), rate);
+      ascent.iterate(GradientAscent.miniBatch(scenarios, k, miniBatch), rate);
       progress.report("optimising the feed", done, all);
     }
   }
