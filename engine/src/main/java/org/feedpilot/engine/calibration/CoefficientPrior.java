@@ -55,6 +55,10 @@ final class CoefficientPrior {
   final SumOfSingleEffects omissions = new SumOfSingleEffects();
 
   private final int states;
+
+/** How many of the plant's coefficients stand before the remainder's. Those of the start follow it. */
+private final int stated;
+
   private final double priorWeight;
 
   CoefficientPrior(Bioprocess process, List<Remainder.Effect> effects, int batches) {
@@ -85,7 +89,8 @@ final class CoefficientPrior {
               kinetics.remainder() * Math.hypot(scale.first(), OFFSET * scale.range()),
               0);
         });
-    Map<Term, Integer> members = new HashMap<>();
+    this.stated = plant.size();
+Map<Term, Integer> members = new HashMap<>();
     for (Remainder.Effect effect : effects) {
       int member = members.computeIfAbsent(effect.term(), term -> addSlight(term, kinetics));
       omissions.add(member, effect.odds(), effect.scale());
@@ -119,6 +124,15 @@ final class CoefficientPrior {
   /** Something of each of the plant's coefficients, in the order of all the coefficients. */
   double[] coefficients(double[] ofPlant) {
     return coefficients(ofPlant, new double[batch.size()]);
+  }
+
+  /** The plant's coefficients under a prior with no remainder, as this prior's. */
+  double[] widened(double[] ofPlant) {
+    double[] wide = new double[plant.size()];
+    int starts = ofPlant.length - stated;
+    System.arraycopy(ofPlant, 0, wide, 0, stated);
+    System.arraycopy(ofPlant, stated, wide, wide.length - starts, starts);
+    return wide;
   }
 
   private void stated(int input, double uncertainty, double spread) {

@@ -20,6 +20,11 @@ import org.feedpilot.engine.numerics.Vectors;
 final class KineticsCalibration {
   private static final int ROUNDS = 30;
 
+  /** After so many rounds, the fit ends with a step that lowers the cost by less than this. */
+  private static final int LEAST_ROUNDS = 21;
+
+  private static final double SETTLED = 0.5;
+
   /**
    * The first rounds fit loosely, to find the right basin before sharp switches, such as
    * starvation, matter.
@@ -58,52 +63,72 @@ private Unknowns best;
   private SumOfSingleEffects.Belief omissions;
 
   private KineticsCalibration(
-      Mechanism mechanism, List<Remainder.Effect> effects, List<Batch> batches, List<double[][]> plans) {
-    this.mechanism = mechanism;
-    this.plans = plans;
+      Mechanism mechanism,
+      List<Remainder.Effect> effects,
+      List<Batch> batches,
+      List<double[][]> plans) {
     this.prior =
         new CoefficientPrior(
             mechanism.process, effects, mechanism.scales.measurements(), batches.size());
-    this.likelihood = new Likelihood(mechanism.withSubsteps(1), prior, batches);
+    this.mechanism = mechanism.withTerms(prior.terms);
+    this.plans = plans;
+    this.likelihood = new Likelihood(this.mechanism.withSubsteps(1), prior, batches);
     this.best = Unknowns.zero(prior, batches.size());
     this.omissions = SumOfSingleEffects.Belief.none(prior.plant.size());
   }
 
   /**
-   * Where the first attempt finds an omission or an outlying parameter, a second looks for another
-   * minimum.
+   * The first rounds fit the equations alone, which have far fewer terms. Where the first attempt
+   * finds an omission or an outlying parameter, a second looks for another minimum.
    */
   static KineticsCalibration run(
-      Mechanism mechanism, List<Remainder.Effect> effects, List<Batch> batches, List<double[][]> plans, Progress progress) {
+      Mechanism mechanism,
+      List<Remainder.Effect> effects,
+      List<Batch> batches,
+      List<double[][]> plans,
+      Progress progress) {
+    var alone = new KineticsCalibration(mechanism, List.of(), batches, plans);
+    var early = new KineticsCalibration(mechanism, effects, batches, plans);
     var late = new KineticsCalibration(mechanism, effects, batches, plans);
-    late.iterate(OMISSIONS_LATE, "calibrating", progress);
+    alone.iterate(0, OMISSIONS_EARLY, "calibrating", progress);
+    early.resume(alone);
+    alone.iterate(OMISSIONS_EARLY, OMISSIONS_LATE, "calibrating", progress);
+    late.resume(alone);
+    late.iterate(OMISSIONS_LATE, ROUNDS, "calibrating", progress);
     if (late.isAsExpected()) {
       return late;
     }
-    var early = new KineticsCalibration(mechanism, effects, batches, plans);
     try {
-      early.iterate(OMISSIONS_EARLY, "calibrating again", progress);
+      early.iterate(OMISSIONS_EARLY, ROUNDS, "calibrating again", progress);
     } catch (DivergenceException diverged) {
       return late;
     }
     return early.negativeLogPosterior() + CLEARLY < late.negativeLogPosterior() ? early : late;
   }
 
-  private void iterate(int omissionsFrom, String phase, Progress progress) {
-    for (int round = 0; round < ROUNDS && !likelihood.fits.isEmpty(); round++) {
-      if (round > omissionsFrom && !substepping && needsSubsteps()) {
+  /** Goes on from a fit with no remainder. */
+  private void resume(KineticsCalibration alone) {
+    double[] plant = prior.widened(alone.best.plant());
+    best = new Unknowns(plant, new double[plant.length], alone.best.deviations());
+    likelihood.takeSensors(alone.likelihood);
+  }
+
+  private void iterate(int from, int to, String phase, Progress progress) {
+    boolean settled = likelihood.fits.isEmpty();
+    for (int round = from; round < to && !settled; round++) {
+      if (!substepping && needsSubsteps()) {
         substepping = true;
         likelihood.fits.forEach(fit -> fit.useSubsteps(mechanism.substeps));
       }
-      round(round, round >= omissionsFrom);
-      progress.report(phase, round + 1, ROUNDS);
+      settled = round(round) < SETTLED && round + 1 >= LEAST_ROUNDS;
+      progress.report(phase, settled ? ROUNDS : round + 1, ROUNDS);
     }
   }
 
   /** Whole steps are cheaper, and will do until the fit has a remainder that changes within one. */
   private boolean needsSubsteps() {
     double[] c = prior.coefficients(best.plant());
-    return SubstepCount.coarsest(mechanism, c, mechanism.process.start(), plans).substeps > 1;
+    return !prior.omissions.isEmpty() && SubstepCount.coarsest(mechanism, c, mechanism.process.start(), plans).substeps > 1;
   }
 
   private boolean isAsExpected() {
@@ -134,22 +159,23 @@ private Unknowns best;
         mechanism, prior.coefficients(omissions.chance()), prior.coefficients(omissions.mean()));
   }
 
-  private void round(int round, boolean omitting) {
+  /** Returns by how much its step lowered the cost. */
+private double round(int round) {
     var relaxation =
         round < LOOSE_ROUNDS
             ? new Relaxation(FIRST_INFLATION * Math.pow(0.65, round), FIRST_NUDGE)
             : new Relaxation(0, FIRST_NUDGE * Math.pow(0.7, round - LOOSE_ROUNDS));
     var equations = likelihood.equations(best, relaxation);
-    if (omitting) {
+    if (!prior.omissions.isEmpty()) {
       omissions =
           prior.omissions.given(
               equations.omissionCurvature(),
               equations.omissionGradient(new double[prior.plant.size()]));
     }
-    lineSearch(equations.step(omissions.mean()), equations.omissionGradient(omissions.mean()));
+    double gain = lineSearch(equations.step(omissions.mean()), equations.omissionGradient(omissions.mean()));
     if (round >= SENSORS_FROM) {
-      likelihood.reviseSensors(round >= PRIORS_FROM ? revisePriors(equations) : 0);
-    }
+      likelihood.reviseSensors(round >= PRIORS_FROM ? revisePriors(equations) : 0); }
+return gain;
   }
 
   /**
@@ -157,15 +183,17 @@ private Unknowns best;
    * prior, so each has a linear cost, with the Lagrange multiplier that makes the step's end
    * optimal.
    */
-  private void lineSearch(Unknowns step, double[] multipliers) {
+  private double lineSearch(Unknowns step, double[] multipliers) {
     double cost = cost(best, multipliers);
     for (double length = 1; length > 0.01; length /= 2) {
       Unknowns moved = best.moved(step, length);
-      if (cost(moved, multipliers) < cost) {
+      double gain = cost - cost(moved, multipliers);
+      if (gain > 0) {
         best = moved;
-        return;
+        return gain;
       }
     }
+    return 0;
   }
 
   private double cost(Unknowns at, double[] multipliers) {

@@ -47,6 +47,11 @@ final class Likelihood {
     return new Likelihood(this, fits.stream().map(BatchFit::copy).toList());
   }
 
+  void takeSensors(Likelihood other) {
+    sensors = other.sensors;
+    inflation = other.inflation;
+  }
+
   /** The scatter of the readings about the fit. */
   SensorNoise sensors() {
     return sensors;

@@ -1,5 +1,6 @@
 package org.feedpilot.engine.calibration;
 
+import java.util.stream.IntStream;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -92,8 +93,15 @@ record NoiseEstimation(Mechanism mechanism, CoefficientPosterior posterior) {
       return neighbours;
     }
     List<Batch> few = batches.subList(0, FEW);
-    double toBeat = logLikelihood(noise, few);
-    return neighbours.stream().filter(trial -> logLikelihood(trial, few) > toBeat).toList();
+    double[] scores =
+        Stream.concat(neighbours.stream(), Stream.of(noise))
+            .parallel()
+            .mapToDouble(trial -> logLikelihood(trial, few))
+            .toArray();
+    return IntStream.range(0, neighbours.size())
+        .filter(k -> scores[k] > scores[neighbours.size()])
+        .mapToObj(neighbours::get)
+        .toList();
   }
 
   private int readings(List<Batch> batches, int sensor) {

@@ -33,9 +33,10 @@ final class PosteriorReduction {
       return posterior;
     }
     var impact = new DMatrixRMaj(root.numRows, root.numRows);
-    plans.forEach(
-        plan ->
-            CommonOps_DDRM.addEquals(impact, Matrices.gram(response(mechanism, posterior, plan))));
+    plans.parallelStream()
+        .map(plan -> Matrices.gram(response(mechanism, posterior, plan)))
+        .toList()
+        .forEach(each -> CommonOps_DDRM.addEquals(impact, each));
     DMatrixRMaj whitened = Matrices.product(Matrices.transposed(root), Matrices.product(impact, root));
     var eigen = DecompositionFactory_DDRM.eig(root.numCols, true, true);
     if (!eigen.decompose(whitened)) {

@@ -116,6 +116,10 @@ this.substeps = substeps;
     return groups;
   }
 
+  public Mechanism withTerms(List<Term> others) {
+    return new Mechanism(process, scales, others, substeps, samples, superstructure, accuracy);
+  }
+
   public Mechanism withSubsteps(int count) {
     return new Mechanism(process, scales, terms, count, samples, superstructure, accuracy);
   }

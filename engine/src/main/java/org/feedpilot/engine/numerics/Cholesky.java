@@ -1,5 +1,6 @@
 package org.feedpilot.engine.numerics;
 
+import java.util.Arrays;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.decomposition.TriangularSolver_DDRM;
 import org.ejml.dense.row.factory.DecompositionFactory_DDRM;
@@ -13,8 +14,22 @@ public final class Cholesky {
 
   public Cholesky(DMatrixRMaj a) {
     this.lower = a.numRows == 0 ? a : factor(a);
-    this.inverse = lower.copy();
-    TriangularSolver_DDRM.invertLower(inverse.data, a.numRows);
+    this.inverse = inverse(lower);
+  }
+
+  /** By forward substitution, on whole rows. */
+  private static DMatrixRMaj inverse(DMatrixRMaj lower) {
+    int size = lower.numRows;
+    double[][] rows = new double[size][size];
+    var inverse = new DMatrixRMaj(size, size);
+    for (int i = 0; i < size; i++) {
+      double[] sums = new double[i];
+      Vectors.addRows(sums, Matrices.row(lower, i), Arrays.copyOf(rows, i));
+      rows[i][i] = 1 / lower.get(i, i);
+      System.arraycopy(Vectors.scaled(sums, -rows[i][i]), 0, rows[i], 0, i);
+      System.arraycopy(rows[i], 0, inverse.data, i * size, i + 1);
+    }
+    return inverse;
   }
 
   private static DMatrixRMaj factor(DMatrixRMaj a) {

@@ -21,7 +21,10 @@ public final class SumOfSingleEffects {
   /** The chance, before any data, that each of them is there. */
   private static final double PRESENT = 0.4;
 
-  private static final int SWEEPS = 8;
+  private static final int MOST_SWEEPS = 8;
+
+  /** The sweeps end once no effect moves by this many of the data's standard errors. */
+ private static final double SETTLED = 0.01;
 
   /**
    * The effects' sum on each coefficient.
@@ -73,6 +76,10 @@ public final class SumOfSingleEffects {
     candidates.add(new Candidate(member, odds, scale));
   }
 
+  public boolean isEmpty() {
+    return candidates.isEmpty();
+  }
+
   /**
    * Where a sum x has the log likelihood gradient' x - x' curvature x / 2. Each effect in turn
    * explains what the others leave.
@@ -81,11 +88,19 @@ public final class SumOfSingleEffects {
     Effect[] effects = new Effect[EFFECTS];
     Arrays.setAll(effects, e -> new Effect(gradient.length));
     double[] sum = new double[gradient.length];
-    for (int turn = 0; turn < SWEEPS * EFFECTS; turn++) {
-      int e = turn % EFFECTS;
-      double[] others = plus(sum, -1, effects[e].mean());
-      effects[e] = single(curvature, plus(gradient, -1, product(curvature, others)));
-      sum = plus(others, 1, effects[e].mean());
+    double moved = Double.POSITIVE_INFINITY;
+    for (int sweep = 0; sweep < MOST_SWEEPS && moved > SETTLED; sweep++) {
+      moved = 0;
+      for (int e = 0; e < EFFECTS; e++) {
+        Effect before = effects[e];
+        double[] others = plus(sum, -1, before.mean());
+        effects[e] = single(curvature, plus(gradient, -1, product(curvature, others)));
+        sum = plus(others, 1, effects[e].mean());
+        for (int k = 0; k < sum.length; k++) {
+          double change = Math.abs(effects[e].mean()[k] - before.mean()[k]);
+          moved = Math.max(moved, change * Math.sqrt(Math.max(0, curvature.get(k, k))));
+        }
+      }
     }
     return belief(effects, sum);
   }
@@ -121,10 +136,12 @@ public final class SumOfSingleEffects {
     var covariance = new DMatrixRMaj(size, size);
     for (Effect effect : effects) {
       Arrays.setAll(chance, k -> chance[k] + (1 - chance[k]) * effect.chance()[k]);
-      CommonOps_DDRM.addEquals(covariance, CommonOps_DDRM.diag(effect.square()));
-      CommonOps_DDRM.addEquals(
-          covariance, -1, Matrices.gram(DMatrixRMaj.wrap(1, size, effect.mean())));
+      for (int k = 0; k < size; k++) {
+        covariance.add(k, k, effect.square()[k]);
+      }
     }
+    double[][] means = Arrays.stream(effects).map(Effect::mean).toArray(double[][]::new);
+    CommonOps_DDRM.subtractEquals(covariance, Matrices.gram(new DMatrixRMaj(means)));
     double[] scale = Arrays.stream(chance).map(p -> Math.pow(p, 0.25)).toArray();
     Arrays.setAll(covariance.data, k -> covariance.data[k] * scale[k / size] * scale[k % size]);
     return new Belief(chance, sum, covariance);
