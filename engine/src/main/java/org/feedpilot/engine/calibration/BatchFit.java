@@ -53,11 +53,10 @@ final class BatchFit {
   /** What the last {@link #linearise} predicted for each sample. */
   final double[] predicted;
 
-  
   private final List<Interval> intervals;
   private final double[] sds;
   private Mechanism mechanism;
-private double nudge;
+  private double nudge;
 
   BatchFit(Mechanism mechanism, Batch batch) {
     this.mechanism = mechanism.under(batch.conditions());

@@ -2,7 +2,6 @@ package org.feedpilot.engine.calibration;
 
 import java.util.Arrays;
 import java.util.List;
-import org.ejml.data.DMatrixRMaj;
 import org.feedpilot.engine.hybrid.HybridMeasurement;
 import org.feedpilot.engine.hybrid.HybridStep;
 import org.feedpilot.engine.hybrid.Mechanism;
@@ -37,7 +36,7 @@ final class BatchReplay {
 
   private final boolean hasMeanRates;
 
-private double[] state;
+  private double[] state;
   private double[][] sensitivity;
   private int next;
 
@@ -53,7 +52,7 @@ private double[] state;
     this.n = start.length;
     this.samples = samples;
     this.hasMeanRates = samples.stream().anyMatch(Observation::isMeanRate);
-this.sums = new double[samples.size()][];
+    this.sums = new double[samples.size()][];
     this.width = differentiated ? c.length : 0;
     this.state = new double[n];
     this.sensitivity = new double[n][width];

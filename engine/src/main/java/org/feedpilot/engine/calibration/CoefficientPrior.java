@@ -56,8 +56,11 @@ final class CoefficientPrior {
 
   private final int states;
 
-/** How many of the plant's coefficients stand before the remainder's. Those of the start follow it. */
-private final int stated;
+  /**
+   * How many of the plant's coefficients stand before the remainder's. Those of the start follow
+   * it.
+   */
+  private final int stated;
 
   private final double priorWeight;
 
@@ -90,7 +93,7 @@ private final int stated;
               0);
         });
     this.stated = plant.size();
-Map<Term, Integer> members = new HashMap<>();
+    Map<Term, Integer> members = new HashMap<>();
     for (Remainder.Effect effect : effects) {
       int member = members.computeIfAbsent(effect.term(), term -> addSlight(term, kinetics));
       omissions.add(member, effect.odds(), effect.scale());

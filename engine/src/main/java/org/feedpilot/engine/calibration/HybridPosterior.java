@@ -1,6 +1,5 @@
 package org.feedpilot.engine.calibration;
 
-import org.feedpilot.engine.hybrid.Accuracy;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -12,6 +11,7 @@ import org.feedpilot.engine.batch.MeanBatch;
 import org.feedpilot.engine.batch.MeasurementScale;
 import org.feedpilot.engine.document.InputException;
 import org.feedpilot.engine.document.Numbers;
+import org.feedpilot.engine.hybrid.Accuracy;
 import org.feedpilot.engine.hybrid.CoefficientPosterior;
 import org.feedpilot.engine.hybrid.HybridModel;
 import org.feedpilot.engine.hybrid.InhibitionDirections;
@@ -110,12 +110,13 @@ public record HybridPosterior(
     int substeps = effects.isEmpty() ? 1 : SubstepCount.finest(process.grid());
     var fine =
         new Mechanism(
-            process,
-            scales,
-            new CoefficientPrior(process, effects, scales.measurements(), batches.size()).terms,
-            substeps,
-            MeanBatch.samples(process, batches),
-            Optional.empty()).with(Accuracy.MIDPOINT);
+                process,
+                scales,
+                new CoefficientPrior(process, effects, scales.measurements(), batches.size()).terms,
+                substeps,
+                MeanBatch.samples(process, batches),
+                Optional.empty())
+            .with(Accuracy.MIDPOINT);
     var calibration = KineticsCalibration.run(fine, effects, batches, plans, progress);
     CoefficientPosterior posterior = calibration.posterior();
     return new Fit(
@@ -153,7 +154,9 @@ public record HybridPosterior(
         laws.notes());
   }
 
-  /** The same for planning, where the plants differ by far more than a rough integration's error. */
+  /**
+   * The same for planning, where the plants differ by far more than a rough integration's error.
+   */
   public HybridPosterior rough() {
     Mechanism rough = isCertain() ? mechanism : mechanism.with(Accuracy.ROUGH);
     return new HybridPosterior(rough, coefficients, noise, model.on(rough), plans, peaks, notes);

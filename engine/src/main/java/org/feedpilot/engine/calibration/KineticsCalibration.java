@@ -59,7 +59,7 @@ final class KineticsCalibration {
   private final CoefficientPrior prior;
   private final Likelihood likelihood;
   private boolean substepping;
-private Unknowns best;
+  private Unknowns best;
   private SumOfSingleEffects.Belief omissions;
 
   private KineticsCalibration(
@@ -128,7 +128,8 @@ private Unknowns best;
   /** Whole steps are cheaper, and will do until the fit has a remainder that changes within one. */
   private boolean needsSubsteps() {
     double[] c = prior.coefficients(best.plant());
-    return !prior.omissions.isEmpty() && SubstepCount.coarsest(mechanism, c, mechanism.process.start(), plans).substeps > 1;
+    return !prior.omissions.isEmpty()
+        && SubstepCount.coarsest(mechanism, c, mechanism.process.start(), plans).substeps > 1;
   }
 
   private boolean isAsExpected() {
@@ -160,7 +161,7 @@ private Unknowns best;
   }
 
   /** Returns by how much its step lowered the cost. */
-private double round(int round) {
+  private double round(int round) {
     var relaxation =
         round < LOOSE_ROUNDS
             ? new Relaxation(FIRST_INFLATION * Math.pow(0.65, round), FIRST_NUDGE)
@@ -172,10 +173,12 @@ private double round(int round) {
               equations.omissionCurvature(),
               equations.omissionGradient(new double[prior.plant.size()]));
     }
-    double gain = lineSearch(equations.step(omissions.mean()), equations.omissionGradient(omissions.mean()));
+    double gain =
+        lineSearch(equations.step(omissions.mean()), equations.omissionGradient(omissions.mean()));
     if (round >= SENSORS_FROM) {
-      likelihood.reviseSensors(round >= PRIORS_FROM ? revisePriors(equations) : 0); }
-return gain;
+      likelihood.reviseSensors(round >= PRIORS_FROM ? revisePriors(equations) : 0);
+    }
+    return gain;
   }
 
   /**

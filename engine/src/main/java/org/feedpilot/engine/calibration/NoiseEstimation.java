@@ -1,11 +1,11 @@
 package org.feedpilot.engine.calibration;
 
-import java.util.stream.IntStream;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.function.ToDoubleFunction;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.feedpilot.engine.batch.Batch;
 import org.feedpilot.engine.estimation.Estimate;
@@ -64,21 +64,19 @@ record NoiseEstimation(Mechanism mechanism, CoefficientPosterior posterior) {
                   PERSISTENCE * mechanism.process.grid().end()));
     }
     double likelihood = logLikelihood(best, replayed);
-    for (int round = 0; round < MOST_ROUNDS; round++) {
-      NoiseModel before = best;
-      for (int i = 0; i < sensors.relative().length; i++) {
-        double toBeat = likelihood + 1 + CONVINCING * readings(replayed, i);
-        for (NoiseModel trial : promising(best, replayed, i)) {
-          double tried = logLikelihood(trial, replayed);
-          if (tried > toBeat) {
-            best = trial;
-            likelihood = tried;
-            toBeat = tried;
-          }
+    int count = sensors.relative().length;
+    // The search ends once every sensor has had a turn since the last move.
+    for (int turn = 0, moved = -1; turn <= moved + count && turn < MOST_ROUNDS * count; turn++) {
+      int i = turn % count;
+      double toBeat = likelihood + 1 + CONVINCING * readings(replayed, i);
+      for (NoiseModel trial : promising(best, replayed, i)) {
+        double tried = logLikelihood(trial, replayed);
+        if (tried > toBeat) {
+          best = trial;
+          likelihood = tried;
+          toBeat = tried;
+          moved = turn;
         }
-      }
-      if (best.equals(before)) {
-        break;
       }
     }
     return best;

@@ -1,16 +1,14 @@
 package org.feedpilot.engine.calibration;
 
-import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.IntStream;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
-import org.ejml.dense.row.factory.DecompositionFactory_DDRM;
 import org.feedpilot.engine.batch.MeasurementScale;
 import org.feedpilot.engine.hybrid.CoefficientPosterior;
 import org.feedpilot.engine.hybrid.HybridStep;
 import org.feedpilot.engine.hybrid.Mechanism;
+import org.feedpilot.engine.numerics.LeadingEigenvectors;
 import org.feedpilot.engine.numerics.Matrices;
 
 /**
@@ -37,21 +35,9 @@ final class PosteriorReduction {
         .map(plan -> Matrices.gram(response(mechanism, posterior, plan)))
         .toList()
         .forEach(each -> CommonOps_DDRM.addEquals(impact, each));
-    DMatrixRMaj whitened = Matrices.product(Matrices.transposed(root), Matrices.product(impact, root));
-    var eigen = DecompositionFactory_DDRM.eig(root.numCols, true, true);
-    if (!eigen.decompose(whitened)) {
-      throw new ArithmeticException("The posterior's factors could not be found");
-    }
-    List<Integer> largest =
-        IntStream.range(0, root.numCols)
-            .boxed()
-            .sorted(Comparator.comparingDouble(k -> -eigen.getEigenvalue(k).real))
-            .toList();
-    var directions = new DMatrixRMaj(root.numCols, Math.min(MOST, root.numCols));
-    for (int k = 0; k < directions.numCols; k++) {
-      CommonOps_DDRM.insert(eigen.getEigenVector(largest.get(k)), directions, 0, k);
-    }
-    return posterior.withRoot(Matrices.product(root, directions));
+    DMatrixRMaj whitened =
+        Matrices.product(Matrices.transposed(root), Matrices.product(impact, root));
+    return posterior.withRoot(Matrices.product(root, LeadingEigenvectors.of(whitened, MOST)));
   }
 
   /**

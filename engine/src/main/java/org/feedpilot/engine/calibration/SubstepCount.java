@@ -2,7 +2,6 @@ package org.feedpilot.engine.calibration;
 
 import java.util.List;
 import org.feedpilot.engine.document.DivergenceException;
-import org.feedpilot.engine.hybrid.CoefficientPosterior;
 import org.feedpilot.engine.hybrid.Mechanism;
 import org.feedpilot.engine.process.Grid;
 
@@ -25,9 +24,11 @@ final class SubstepCount {
     return (int) Math.min(Mechanism.MOST_SUBSTEPS, Math.ceil(IN_A_BATCH / grid.steps()));
   }
 
-  /** The mechanism with the fewest substeps that the plant with coefficients c needs under these plans. */
-  static Mechanism coarsest(
-      Mechanism fine, double[] c, double[] start, List<double[][]> plans) {
+  /**
+   * The mechanism with the fewest substeps that the plant with coefficients c needs under these
+   * plans.
+   */
+  static Mechanism coarsest(Mechanism fine, double[] c, double[] start, List<double[][]> plans) {
     for (int substeps = 1; substeps < fine.substeps; substeps *= 2) {
       var coarse = fine.withSubsteps(substeps);
       if (plans.stream().allMatch(plan -> alike(fine, coarse, c, start, plan))) {
@@ -39,7 +40,7 @@ final class SubstepCount {
 
   private static boolean alike(
       Mechanism fine, Mechanism coarse, double[] c, double[] start, double[][] plan) {
-double[] state = start;
+    double[] state = start;
     try {
       for (int t = 0; t < plan.length; t++) {
         double[] rough = coarse.step(c, state, plan[t], t).state();

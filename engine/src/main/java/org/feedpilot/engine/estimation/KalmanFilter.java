@@ -1,18 +1,17 @@
 package org.feedpilot.engine.estimation;
 
-import org.feedpilot.engine.numerics.Matrices;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
-import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
 import org.feedpilot.engine.model.Gaussian;
 import org.feedpilot.engine.model.MeasurementModel;
 import org.feedpilot.engine.model.Model;
 import org.feedpilot.engine.model.Transition;
+import org.feedpilot.engine.numerics.Matrices;
 import org.feedpilot.engine.process.Grid;
 import org.feedpilot.engine.process.Jump;
 import org.feedpilot.engine.series.Series;
@@ -202,20 +201,32 @@ final class KalmanFilter {
     return sd * sd;
   }
 
+  /** The filter must not be used after this, since the estimate may share its arrays. */
   Estimate finish() {
-    Set<Integer> rejected =
-        IntStream.range(0, n)
-            .filter(i -> Math.abs(outliers[i]) == 1)
-            .boxed()
-            .collect(Collectors.toUnmodifiableSet());
-    Set<String> doubted =
-        channels.stream()
-            .filter(MeasurementChannel::rejected)
-            .map(MeasurementChannel::name)
-            .collect(Collectors.toUnmodifiableSet());
-    var belief =
-        new Gaussian(belief(), CommonOps_DDRM.extract(covariance, 0, beliefSize, 0, beliefSize));
+    Set<Integer> rejected = new HashSet<>();
+    for (int i = 0; i < n; i++) {
+      if (Math.abs(outliers[i]) == 1) {
+        rejected.add(i);
+      }
+    }
+    Set<String> doubted = new HashSet<>();
+    for (MeasurementChannel channel : channels) {
+      if (channel.rejected()) {
+        doubted.add(channel.name());
+      }
+    }
+    Gaussian belief =
+        channels.isEmpty()
+            ? x
+            : new Gaussian(
+                belief(), CommonOps_DDRM.extract(covariance, 0, beliefSize, 0, beliefSize));
     return new Estimate(
-        hours, belief, n, rejected, logLikelihood, doubted, measurementLogLikelihood);
+        hours,
+        belief,
+        n,
+        Set.copyOf(rejected),
+        logLikelihood,
+        Set.copyOf(doubted),
+        measurementLogLikelihood);
   }
 }

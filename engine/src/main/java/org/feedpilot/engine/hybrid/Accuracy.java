@@ -1,12 +1,15 @@
 package org.feedpilot.engine.hybrid;
 
 import org.feedpilot.engine.kinetics.Kinetics;
+
 /** How closely a {@link Mechanism} follows its equations. A policy's file does not keep it. */
 public enum Accuracy {
   /** Exact derivatives, for a policy's own filter on given equations. */
   EXACT(Kinetics.COARSE),
 
-  /** The same states, with derivatives of second order at a quarter of the cost. For calibration. */
+  /**
+   * The same states, with derivatives of second order at a quarter of the cost. For calibration.
+   */
   MIDPOINT(Kinetics.COARSE),
 
   /** Those derivatives, and states within about 1%. For learnt rates, and for planning. */

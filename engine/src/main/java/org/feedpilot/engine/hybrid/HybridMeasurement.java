@@ -1,8 +1,6 @@
 package org.feedpilot.engine.hybrid;
 
-import org.ejml.data.DMatrixRMaj;
 import org.feedpilot.engine.kinetics.MeasurementEquation;
-import org.feedpilot.engine.numerics.Matrices;
 import org.feedpilot.engine.numerics.Vectors;
 
 /**
@@ -29,7 +27,7 @@ public record HybridMeasurement(double value, double[] byState, double[] byCoeff
     slopes.byLevel()[offsetInput] = 1;
     double[] byCoefficient = new double[c.length];
     levels.addByCoefficient(byCoefficient, slopes.byLevel());
-return new HybridMeasurement(
+    return new HybridMeasurement(
         gain * h.value() + levels.level(offsetInput), slopes.byState(), byCoefficient);
   }
 

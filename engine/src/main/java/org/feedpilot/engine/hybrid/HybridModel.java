@@ -13,6 +13,7 @@ import org.feedpilot.engine.document.DivergenceException;
 import org.feedpilot.engine.hybrid.HybridStep.Jacobian;
 import org.feedpilot.engine.kinetics.Parameter;
 import org.feedpilot.engine.model.Draw;
+import org.feedpilot.engine.model.Dynamics;
 import org.feedpilot.engine.model.Gaussian;
 import org.feedpilot.engine.model.MeasurementModel;
 import org.feedpilot.engine.model.Model;
@@ -136,14 +137,17 @@ public final class HybridModel implements Model {
     HybridStep step = step(belief, actions, from, to);
     Jacobian jacobian = step.jacobian();
     var byBelief = new DMatrixRMaj(n, belief.length);
-    CommonOps_DDRM.insert(jacobian.byState(), byBelief, 0, 0);
+    CommonOps_DDRM.insert(jacobian.byState, byBelief, 0, 0);
+    double[] byCoefficient = new double[loadings.length];
     for (int i = 0; i < n; i++) {
+      Arrays.fill(byCoefficient, 0);
+      jacobian.addByCoefficient(i, byCoefficient);
       double[] byFactor = new double[factors()];
-      Vectors.addRows(byFactor, jacobian.byCoefficient()[i], loadings);
+      Vectors.addRows(byFactor, byCoefficient, loadings);
       System.arraycopy(byFactor, 0, byBelief.data, i * belief.length + n, byFactor.length);
     }
     return new Transition(
-        step.state(), byBelief, jacobian.byAction(), processVariance(step.state(), from, to));
+        step.state(), byBelief, jacobian.byAction, processVariance(step.state(), from, to));
   }
 
   /** Draws the factors, and conditions the states on them. */
@@ -163,19 +167,34 @@ public final class HybridModel implements Model {
         Matrices.affine(Arrays.copyOfRange(belief.mean(), n, belief.mean().length), root.lower, z);
     int sample = posterior.samples().isEmpty() ? 0 : random.nextInt(posterior.samples().size());
     double[] c = posterior.coefficients(sample, clamped(own));
-    return new Draw(
-        (state, actions, from, to) -> {
-          HybridStep step = step(c, state, actions, from, to);
-          Jacobian jacobian = step.jacobian();
-          double[] variance = processVariance(step.state(), from, to);
-          if (mechanism.superstructure.isPresent()) {
-            // A learnt rate may be steep in a trace of a spent nutrient, so noise must not add one.
-            Arrays.setAll(
-                variance, i -> Math.min(variance[i], Math.pow(LARGEST_SHOCK * step.state()[i], 2)));
-          }
-          return new Transition(step.state(), jacobian.byState(), jacobian.byAction(), variance);
-        },
-        new Gaussian(mean, left));
+    return new Draw(dynamics(c), new Gaussian(mean, left));
+  }
+
+  private Dynamics dynamics(double[] c) {
+    return new Dynamics() {
+      @Override
+      public Transition advance(double[] state, double[] actions, double from, double to) {
+        HybridStep step = step(c, state, actions, from, to);
+        Jacobian jacobian = step.jacobian();
+        double[] variance = drawnVariance(step.state(), from, to);
+        return new Transition(step.state(), jacobian.byState, jacobian.byAction, variance);
+      }
+
+      @Override
+      public Gaussian next(double[] state, double[] actions, double from, double to) {
+        double[] next = step(c, state, actions, from, to).state();
+        return Gaussian.withVariances(next, drawnVariance(next, from, to));
+      }
+    };
+  }
+
+  /** A learnt rate may be steep in a trace of a spent nutrient, so noise must not add one. */
+  private double[] drawnVariance(double[] state, double from, double to) {
+    double[] variance = processVariance(state, from, to);
+    if (mechanism.superstructure.isPresent()) {
+      Arrays.setAll(variance, i -> Math.min(variance[i], Math.pow(LARGEST_SHOCK * state[i], 2)));
+    }
+    return variance;
   }
 
   /** The plant with coefficients c. Its noise is log-normal, so a state never changes sign. */
@@ -187,7 +206,7 @@ public final class HybridModel implements Model {
       }
 
       @Override
-      public NoisyStep withNoise(int t, double[] state, double[] actions, double[] z) {
+      public DrawnStep withNoise(int t, double[] state, double[] actions, double[] z) {
         double from = process().grid().time(t);
         double to = process().grid().time(t + 1);
         double[] next = mechanism.step(c, state, actions, t).state();
@@ -197,7 +216,8 @@ public final class HybridModel implements Model {
           double sd = variance[i] > 0 ? Math.sqrt(variance[i]) / Math.abs(next[i]) : 0;
           factors[i] = Math.exp(z[i] * Math.min(LARGEST_SHOCK, sd));
         }
-        return (x, u) -> mechanism.step(c, x, u, t).times(factors);
+        return new DrawnStep(
+            (x, u) -> mechanism.step(c, x, u, t).times(factors), Vectors.times(next, factors));
       }
     };
   }

@@ -1,9 +1,7 @@
 package org.feedpilot.engine.hybrid;
 
-import java.util.Arrays;
 import org.ejml.data.DMatrixRMaj;
 import org.feedpilot.engine.hybrid.InputLevels.LevelSlopes;
-import org.ejml.dense.row.CommonOps_DDRM;
 import org.feedpilot.engine.numerics.DifferentiableStep;
 import org.feedpilot.engine.numerics.Matrices;
 import org.feedpilot.engine.numerics.Vectors;
@@ -23,15 +21,44 @@ public final class HybridStep implements DifferentiableStep {
    */
   private static final double STEEPEST = 300;
 
-  /** The derivatives of a step's states, a row for each. */
-  record Jacobian(DMatrixRMaj byState, DMatrixRMaj byAction, double[][] byCoefficient) {}
+  /** The derivatives of the step's states, a row for each. */
+  final class Jacobian {
+    final DMatrixRMaj byState = new DMatrixRMaj(state.length, state.length);
+    final DMatrixRMaj byAction = new DMatrixRMaj(state.length, mechanism.process.actions().size());
+    private final LevelSlopes[][] slopes = backward(Matrices.identity(state.length));
+
+    private Jacobian() {
+      double[] size = mechanism.scales.size();
+      for (int i = 0; i < size.length; i++) {
+        Slopes row = sum(slopes, i);
+        double most = STEEPEST * size[i];
+        for (int k = 0; k < size.length; k++) {
+          byState.set(i, k, within(row.byState()[k], most / size[k]));
+        }
+        for (int j = 0; j < byAction.numCols; j++) {
+          Action action = mechanism.process.actions().get(j);
+          byAction.set(i, j, within(row.byAction()[j], most / action.range()));
+        }
+      }
+    }
+
+    /** Adds one state's derivatives by the coefficients. */
+    void addByCoefficient(int i, double[] sum) {
+      for (int k = 0; k < substeps.length; k++) {
+        double[] byLevel = slopes[k][i].byLevel();
+        for (int u = 0; u < byLevel.length; u++) {
+          byLevel[u] = within(byLevel[u], STEEPEST * mechanism.scales.size()[i]);
+        }
+        substeps[k].levels.addByCoefficient(sum, byLevel);
+      }
+    }
+  }
 
   private final double[] state;
 
   private final Mechanism mechanism;
   private final @Nullable DifferentiableStep jumped;
   private final Substep[] substeps;
-  private final int coefficients;
 
   HybridStep(
       Mechanism mechanism,
@@ -44,7 +71,7 @@ public final class HybridStep implements DifferentiableStep {
     Grid grid = mechanism.process.grid();
     double share = Math.min(1, (to - from) / grid.duration(grid.stepAt(from)));
     this.mechanism = mechanism;
-    this.coefficients = c.length;
+
     this.substeps = new Substep[Math.max(1, (int) Math.round(share * mechanism.substeps))];
     this.jumped = jump == null ? null : jump.apply(mechanism.process, start, from);
     double[] now = jumped == null ? start : jumped.state();
@@ -94,45 +121,19 @@ public final class HybridStep implements DifferentiableStep {
   }
 
   Jacobian jacobian() {
-    int n = state.length;
-    int m = mechanism.process.actions().size();
-    double[] size = mechanism.scales.size();
-    LevelSlopes[][] slopes = backward(Matrices.identity(n));
-    var jacobian =
-        new Jacobian(new DMatrixRMaj(n, n), new DMatrixRMaj(n, m), new double[n][coefficients]);
-    for (int i = 0; i < n; i++) {
-      Slopes row = sum(slopes, i);
-      double most = STEEPEST * size[i];
-      for (int k = 0; k < n; k++) {
-        jacobian.byState.set(i, k, within(row.byState()[k], most / size[k]));
-      }
-      for (int j = 0; j < m; j++) {
-        Action action = mechanism.process.actions().get(j);
-        jacobian.byAction.set(i, j, within(row.byAction()[j], most / action.range()));
-      }
-      for (int k = 0; k < substeps.length; k++) {
-        substeps[k].levels.addByCoefficient(
-            jacobian.byCoefficient[i], within(slopes[k][i].byLevel(), most));
-      }
-    }
-    return jacobian;
+    return new Jacobian();
   }
 
   /** The next states' derivatives by the coefficients, from those of the states before. */
   public double[][] carry(double[][] sensitivity) {
     Jacobian jacobian = jacobian();
-    for (int i = 0; i < state.length; i++) {
-      Vectors.addRows(jacobian.byCoefficient[i], Matrices.row(jacobian.byState, i), sensitivity);
+    double[][] next = new double[state.length][];
+    for (int i = 0; i < next.length; i++) {
+      next[i] = new double[sensitivity[i].length];
+      jacobian.addByCoefficient(i, next[i]);
+      Vectors.addRows(next[i], Matrices.row(jacobian.byState, i), sensitivity);
     }
-    return jacobian.byCoefficient;
-  }
-
-  /** In place. */
-  private static double[] within(double[] slopes, double most) {
-    for (int u = 0; u < slopes.length; u++) {
-      slopes[u] = within(slopes[u], most);
-    }
-    return slopes;
+    return next;
   }
 
   private static double within(double slope, double most) {

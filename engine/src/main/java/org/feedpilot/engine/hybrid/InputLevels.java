@@ -15,16 +15,19 @@ final class InputLevels {
 
   private final Mechanism mechanism;
   private final double[] c;
-  
-/** For each state, the drift that one unit of uptake amounts to, and its derivative by the state. */
-private final double[] uptake;
-private final double[] uptakeSlope;
+
+  /**
+   * For each state, the drift that one unit of uptake amounts to, and its derivative by the state.
+   */
+  private final double[] uptake;
+
+  private final double[] uptakeSlope;
 
   /** Each input's derivative by its level. */
   private final double[] byLevel;
 
   private final double[] levels;
-private final double[] deliveries;
+  private final double[] deliveries;
   private final int n;
   private final int m;
 
@@ -32,7 +35,7 @@ private final double[] deliveries;
     double end = mechanism.process.grid().end();
     this.mechanism = mechanism;
     this.c = c;
-    
+
     this.n = start.length;
     this.m = actions.length;
     this.features = RemainderFeatures.at(Math.min(1, hours / end), start, mechanism.scales);

@@ -1,13 +1,13 @@
 package org.feedpilot.engine.hybrid;
 
 import java.util.Arrays;
-import java.util.stream.IntStream;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
+import java.util.stream.IntStream;
 import org.feedpilot.engine.batch.MeanBatch;
 import org.feedpilot.engine.hybrid.MechanismInputs.Input;
 import org.feedpilot.engine.hybrid.MechanismInputs.Kind;
@@ -41,10 +41,10 @@ public final class Mechanism {
   final int[] termInputs;
   final int[] termFeatures;
 
-/** The terms again, by the input that they move, and by the feature that they weigh. */
-final int[][] termsByInput;
+  /** The terms again, by the input that they move, and by the feature that they weigh. */
+  final int[][] termsByInput;
 
-final int[][] termsByFeature;
+  final int[][] termsByFeature;
 
   /** How many times in a step of the grid the remainder follows the state. */
   public final int substeps;
@@ -56,7 +56,7 @@ final int[][] termsByFeature;
   final Optional<Superstructure> superstructure;
 
   final Accuracy accuracy;
-private final boolean hasJumps;
+  private final boolean hasJumps;
 
   /** By input: whether it is multiplied by exp(level) - 1, and so is absent up to level 0. */
   final boolean[] isCandidate;
@@ -72,7 +72,14 @@ private final boolean hasJumps;
       int substeps,
       double[] samples,
       Optional<Superstructure> superstructure) {
-    this(process, scales, terms, substeps, samples, superstructure, superstructure.isPresent() ? Accuracy.ROUGH : Accuracy.EXACT);
+    this(
+        process,
+        scales,
+        terms,
+        substeps,
+        samples,
+        superstructure,
+        superstructure.isPresent() ? Accuracy.ROUGH : Accuracy.EXACT);
   }
 
   private Mechanism(
@@ -93,12 +100,12 @@ private final boolean hasJumps;
     this.termInputs = terms.stream().mapToInt(Term::input).toArray();
     this.termFeatures = terms.stream().mapToInt(Term::feature).toArray();
     this.termsByInput = grouped(termInputs);
-this.termsByFeature = grouped(termFeatures);
-this.substeps = substeps;
+    this.termsByFeature = grouped(termFeatures);
+    this.substeps = substeps;
     this.samples = samples;
     this.hasJumps = process.hasJumps();
     this.superstructure = superstructure;
-    
+
     this.isCandidate = new boolean[inputs.size()];
     Set<String> candidates = superstructure.map(Superstructure::candidates).orElse(Set.of());
     for (int u = 0; u < isCandidate.length; u++) {
@@ -138,7 +145,8 @@ this.substeps = substeps;
             terms,
             substeps,
             samples,
-            superstructure.map(it -> it.under(conditions)), accuracy);
+            superstructure.map(it -> it.under(conditions)),
+            accuracy);
   }
 
   /** Whether the kinetics were written from a balance. */

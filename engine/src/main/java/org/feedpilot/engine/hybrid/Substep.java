@@ -11,7 +11,8 @@ final class Substep {
   Substep(
       Mechanism mechanism, double[] c, double[] start, double[] actions, double from, double to) {
     this.levels = new InputLevels(mechanism, c, start, actions, 0.5 * (from + to));
-    this.trace = mechanism.kinetics.trace(start, levels.inputs, from, to, mechanism.accuracy.tolerance);
+    this.trace =
+        mechanism.kinetics.trace(start, levels.inputs, from, to, mechanism.accuracy.tolerance);
     this.state = trace.state();
   }
 

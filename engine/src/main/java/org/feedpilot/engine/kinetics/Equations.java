@@ -1,8 +1,6 @@
 package org.feedpilot.engine.kinetics;
 
 import java.util.List;
-import java.util.Map;
-import java.util.concurrent.ConcurrentHashMap;
 import org.feedpilot.engine.document.DivergenceException;
 import org.feedpilot.engine.document.InputException;
 import org.feedpilot.engine.document.Node;

@@ -1,12 +1,12 @@
 package org.feedpilot.engine.kinetics;
 
-import org.feedpilot.engine.numerics.Matrices;
 import static java.util.Objects.requireNonNull;
 
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import org.ejml.data.DMatrixRMaj;
+import org.feedpilot.engine.numerics.Matrices;
 import org.feedpilot.engine.series.Series;
 
 /**
@@ -34,7 +34,7 @@ public final class Kinetics {
   private final List<Equations> stages;
   private final Map<String, MeasurementEquation> measurements;
   private final double remainder;
-private final double[] nominalInputs;
+  private final double[] nominalInputs;
   private final boolean atMidpoint;
 
   Kinetics(
@@ -45,7 +45,8 @@ private final double[] nominalInputs;
       List<Equations> stages,
       Map<String, MeasurementEquation> measurements,
       double remainder,
- boolean atMidpoint) { this.slots = slots;
+      boolean atMidpoint) {
+    this.slots = slots;
     this.variables = slots.variables();
     this.parameters = List.copyOf(parameters);
     this.rates = List.copyOf(rates);
@@ -53,7 +54,7 @@ private final double[] nominalInputs;
     this.stages = List.copyOf(stages);
     this.measurements = Map.copyOf(measurements);
     this.remainder = remainder;
-this.atMidpoint = atMidpoint;
+    this.atMidpoint = atMidpoint;
     this.nominalInputs = new double[rateInput(rates.size())];
     Arrays.fill(nominalInputs, rateInput(0), nominalInputs.length, 1);
     for (int p = 0; p < parameters.size(); p++) {
@@ -70,7 +71,8 @@ this.atMidpoint = atMidpoint;
                     new TabulatedInput(
                         it.name(), own.getOrDefault(it.name(), it.series()), it.interpolated()))
             .toList();
-    return new Kinetics(slots, parameters, rates, changed, stages, measurements, remainder, atMidpoint);
+    return new Kinetics(
+        slots, parameters, rates, changed, stages, measurements, remainder, atMidpoint);
   }
 
   /**

@@ -113,7 +113,15 @@ public final class KineticsReader {
   public Kinetics kinetics() {
     List<Rate> named = new ArrayList<>();
     rates.forEach((name, term) -> named.add(new Rate(name, inputsOf(term))));
-    return new Kinetics(slots(), parameters, named, tables, stages, measurements, remainder, /* atMidpoint= */ false);
+    return new Kinetics(
+        slots(),
+        parameters,
+        named,
+        tables,
+        stages,
+        measurements,
+        remainder,
+        /* atMidpoint= */ false);
   }
 
   /** In a kernel, the kinetics' inputs stand between the states and the time. */

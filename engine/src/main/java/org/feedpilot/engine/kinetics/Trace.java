@@ -1,10 +1,10 @@
 package org.feedpilot.engine.kinetics;
 
-import org.feedpilot.engine.numerics.Vectors;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import org.feedpilot.engine.equation.Kernel;
+import org.feedpilot.engine.numerics.Vectors;
 
 /** The steps that the integrator took, each as long as its tolerance allowed. */
 public final class Trace {
@@ -75,7 +75,8 @@ public final class Trace {
     }
   }
 
-  void integrate(Equations equations, double from, double to, double tolerance, boolean atMidpoint) {
+  void integrate(
+      Equations equations, double from, double to, double tolerance, boolean atMidpoint) {
     Equations.Kernels kernels = equations.kernels(atMidpoint);
     double[] scratch = scratch(kernels.forward());
     double[] next = new double[2 * n];

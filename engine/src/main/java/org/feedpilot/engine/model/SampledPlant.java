@@ -10,8 +10,11 @@ public interface SampledPlant {
     DifferentiableStep from(double[] state, double[] actions);
   }
 
+  /** A noisy step, and the state to which it led when it was drawn. */
+  record DrawnStep(NoisyStep step, double[] next) {}
+
   double[] start();
 
   /** The step whose noise is z standard deviations, as large as they are from this state. */
-  NoisyStep withNoise(int step, double[] state, double[] actions, double[] z);
+  DrawnStep withNoise(int step, double[] state, double[] actions, double[] z);
 }

@@ -80,13 +80,14 @@ public record NetworkPosterior(
       }
 
       @Override
-      public NoisyStep withNoise(int t, double[] state, double[] actions, double[] z) {
+      public DrawnStep withNoise(int t, double[] state, double[] actions, double[] z) {
         double[] noise = new double[z.length];
         for (int k = 0; k < z.length; k++) {
           double standard = TRAIT * trait[k] + Math.sqrt(1 - TRAIT * TRAIT) * z[k];
           noise[k] = standard * Math.sqrt(network.variance(t, k, state[k]));
         }
-        return (x, u) -> network.step(t, x, u, noise);
+        NoisyStep step = (x, u) -> network.step(t, x, u, noise);
+        return new DrawnStep(step, step.from(state, actions).state());
       }
     };
   }

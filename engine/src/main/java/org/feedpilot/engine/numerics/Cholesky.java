@@ -2,7 +2,6 @@ package org.feedpilot.engine.numerics;
 
 import java.util.Arrays;
 import org.ejml.data.DMatrixRMaj;
-import org.ejml.dense.row.decomposition.TriangularSolver_DDRM;
 import org.ejml.dense.row.factory.DecompositionFactory_DDRM;
 
 /** A = L L', for a symmetric A that rounding may have left just short of positive definite. */

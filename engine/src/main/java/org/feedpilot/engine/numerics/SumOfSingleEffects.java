@@ -24,7 +24,7 @@ public final class SumOfSingleEffects {
   private static final int MOST_SWEEPS = 8;
 
   /** The sweeps end once no effect moves by this many of the data's standard errors. */
- private static final double SETTLED = 0.01;
+  private static final double SETTLED = 0.01;
 
   /**
    * The effects' sum on each coefficient.

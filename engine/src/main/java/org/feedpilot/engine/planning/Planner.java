@@ -22,7 +22,7 @@ import org.feedpilot.engine.process.Bioprocess;
  */
 public final class Planner {
   private static final int TRIAL_ITERATIONS = 60;
-  
+
   private static final double TRIAL_RATE = 0.03;
 
   /** The harvest is first tried at about so many times, and then moved this often at most. */
@@ -36,7 +36,7 @@ public final class Planner {
 
   private static final int SCENARIOS = 128;
   private static final int ITERATIONS = 56;
-  
+
   /**
    * Plants on given equations are more alike than those learnt without, so half as many scenarios
    * give as good a gradient.
@@ -64,8 +64,8 @@ public final class Planner {
   /** With nothing uncertain every scenario is the same, and the time goes to more iterations. */
   private final int repeats;
 
-private final int miniBatch;
-private final int trialScenarios;
+  private final int miniBatch;
+  private final int trialScenarios;
 
   private Planner(PlanningProblem problem, long seed, Progress progress) {
     this.problem = problem;
@@ -74,8 +74,8 @@ private final int trialScenarios;
     this.seed = seed;
     this.progress = progress;
     this.repeats = posterior.isCertain() ? CERTAIN_REPEATS : 1;
-this.miniBatch = problem.pessimistic() ? PESSIMISTIC_MINI_BATCH : MINI_BATCH;
-this.trialScenarios = 4 * miniBatch;
+    this.miniBatch = problem.pessimistic() ? PESSIMISTIC_MINI_BATCH : MINI_BATCH;
+    this.trialScenarios = 4 * miniBatch;
   }
 
   /** The law, the model that estimates the state for it, and a note on each limit not met. */

@@ -56,8 +56,7 @@ record Scenario(
       actions = process.admissible(t, law.act(t, now.state(), scenario.factors[t]), actions);
       estimator.sample(hours, model.sample(t));
       estimator.apply(hours, actions);
-      scenario.steps[t] = plant.withNoise(t, state, actions, normals.apply(n));
-      state = scenario.steps[t].from(state, actions).state();
+      state = scenario.keep(t, plant.withNoise(t, state, actions, normals.apply(n)));
     }
     return scenario;
   }
@@ -75,10 +74,15 @@ record Scenario(
             new double[steps][0],
             0);
     for (int t = 0; t < steps; t++) {
-      scenario.steps[t] = plant.withNoise(t, state, problem.usual()[t], none);
-      state = scenario.steps[t].from(state, problem.usual()[t]).state();
+      state = scenario.keep(t, plant.withNoise(t, state, problem.usual()[t], none));
     }
     return scenario;
+  }
+
+  /** Returns the state after that step. */
+  private double[] keep(int t, SampledPlant.DrawnStep drawn) {
+    steps[t] = drawn.step();
+    return drawn.next();
   }
 
   /** The same, with improvements counted from what this law earns on it. */

@@ -4,9 +4,9 @@ import java.util.Arrays;
 import org.apache.commons.rng.UniformRandomProvider;
 import org.feedpilot.engine.model.Draw;
 import org.feedpilot.engine.model.Dynamics;
+import org.feedpilot.engine.model.Gaussian;
 import org.feedpilot.engine.model.Model;
 import org.feedpilot.engine.model.Seeds;
-import org.feedpilot.engine.model.Transition;
 import org.feedpilot.engine.process.Bioprocess;
 import org.feedpilot.engine.process.Jump;
 
@@ -28,9 +28,7 @@ final class PosteriorPlant implements SimulatedPlant {
     this.random = random;
     Draw draw = model.draw(model.start(), random);
     this.dynamics = draw.dynamics();
-    double[] variance = new double[process.states().size()];
-    Arrays.setAll(variance, i -> draw.state().covariance().get(i, i));
-    this.state = sample(draw.state().mean(), variance);
+    this.state = sample(draw.state());
   }
 
   @Override
@@ -63,17 +61,15 @@ final class PosteriorPlant implements SimulatedPlant {
 
   @Override
   public void advance(double toHours, double[] actions) {
-    Transition step = dynamics.advance(state, actions, hours, toHours);
-    state = sample(step.state(), step.noiseVariance());
+    state = sample(dynamics.next(state, actions, hours, toHours));
     hours = toHours;
   }
 
   /** Independent normal states, each raised to its floor. */
-  private double[] sample(double[] mean, double[] variance) {
-    double[] x = Seeds.normals(random, variance.length);
+  private double[] sample(Gaussian states) {
+    double[] x = Seeds.normals(random, states.mean().length);
     for (int i = 0; i < x.length; i++) {
-      double sd = Math.sqrt(Math.max(0, variance[i]));
-      x[i] = Math.max(process.states().get(i).floor(), mean[i] + x[i] * sd);
+      x[i] = Math.max(process.states().get(i).floor(), states.mean()[i] + x[i] * states.sd(i));
     }
     return x;
   }

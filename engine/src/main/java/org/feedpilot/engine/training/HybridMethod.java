@@ -1,12 +1,12 @@
 package org.feedpilot.engine.training;
 
-import org.feedpilot.engine.hybrid.HybridModel;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
 import org.feedpilot.engine.batch.AssaySchedule;
 import org.feedpilot.engine.batch.Batch;
 import org.feedpilot.engine.calibration.HybridPosterior;
+import org.feedpilot.engine.hybrid.HybridModel;
 import org.feedpilot.engine.model.Law;
 import org.feedpilot.engine.model.Learned;
 import org.feedpilot.engine.model.Progress;

@@ -9,11 +9,9 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
 import java.util.stream.IntStream;
-import org.ejml.data.DMatrixRMaj;
 import org.feedpilot.engine.Toy;
 import org.feedpilot.engine.batch.Batch;
 import org.feedpilot.engine.estimation.Estimator;
-import org.feedpilot.engine.hybrid.CoefficientPosterior;
 import org.feedpilot.engine.hybrid.HybridModel;
 import org.feedpilot.engine.hybrid.InitialPlans;
 import org.feedpilot.engine.hybrid.Mechanism;
@@ -21,7 +19,6 @@ import org.feedpilot.engine.hybrid.Mechanism.Term;
 import org.feedpilot.engine.hybrid.RemainderFeatures;
 import org.feedpilot.engine.hybrid.SensorNoise;
 import org.feedpilot.engine.hybrid.StateScales;
-import org.feedpilot.engine.model.Gaussian;
 import org.feedpilot.engine.model.Progress;
 import org.feedpilot.engine.process.Bioprocess;
 import org.feedpilot.engine.series.Series;
@@ -219,6 +216,7 @@ class HybridPosteriorTest {
     var fine = new Mechanism(Toy.process(), scales, List.of(inhibition), 4);
     double[] c = {size};
     List<double[][]> plans = InitialPlans.of(Toy.process(), List.of());
-    assertThat(SubstepCount.coarsest(fine, c, Toy.process().start(), plans).substeps > 1).isEqualTo(size != 0);
+    assertThat(SubstepCount.coarsest(fine, c, Toy.process().start(), plans).substeps > 1)
+        .isEqualTo(size != 0);
   }
 }

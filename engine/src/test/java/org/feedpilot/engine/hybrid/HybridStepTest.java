@@ -42,11 +42,15 @@ class HybridStepTest {
             new Term(KINETICS.driftInput(SUGAR), RemainderFeatures.level(CELLS)),
             new Term(MechanismInputs.uptake(KINETICS, CELLS), RemainderFeatures.spent(SUGAR)));
     double[] c = {-0.1, -0.8, -0.3, 0.4, -2};
-    HybridStep.Jacobian jacobian = mechanism.step(c, STATE, FEED, 2, 4).jacobian();
+    HybridStep step = mechanism.step(c, STATE, FEED, 2, 4);
+    HybridStep.Jacobian jacobian = step.jacobian();
 
-    assertSlopes(new DMatrixRMaj(jacobian.byCoefficient()), c, x -> mechanism.step(x, STATE, FEED, 2, 4).state());
-    assertSlopes(jacobian.byState(), STATE, x -> mechanism.step(c, x, FEED, 2, 4).state());
-    assertSlopes(jacobian.byAction(), FEED, x -> mechanism.step(c, STATE, x, 2, 4).state());
+    assertSlopes(
+        new DMatrixRMaj(step.carry(new double[STATE.length][c.length])),
+        c,
+        x -> mechanism.step(x, STATE, FEED, 2, 4).state());
+    assertSlopes(jacobian.byState, STATE, x -> mechanism.step(c, x, FEED, 2, 4).state());
+    assertSlopes(jacobian.byAction, FEED, x -> mechanism.step(c, STATE, x, 2, 4).state());
   }
 
   /** The tolerance is the integrator's: its step lengths move too, and are not differentiated. */

@@ -18,7 +18,11 @@ class MidpointAdjointTest {
     double[] inputs = kinetics.inputs(new double[] {0.03});
     double[] weights = {1, 0.2, 0, 3};
     double[] exact = kinetics.trace(state, inputs, 2, 4, Kinetics.FINE).pullBack(weights)[0];
-    double[] rough = kinetics.withMidpointAdjoint().trace(state, inputs, 2, 4, Kinetics.ROUGH).pullBack(weights)[0];
+    double[] rough =
+        kinetics
+            .withMidpointAdjoint()
+            .trace(state, inputs, 2, 4, Kinetics.ROUGH)
+            .pullBack(weights)[0];
     double largest = Arrays.stream(exact).map(Math::abs).max().orElseThrow();
     for (int k = 0; k < exact.length; k++) {
       assertThat(rough[k]).isCloseTo(exact[k], within(share * Math.abs(exact[k]) + 1e-3 * largest));

@@ -1,8 +1,8 @@
 package org.feedpilot.engine.numerics;
 
-import java.util.Arrays;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.util.Arrays;
 import java.util.Random;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.MatrixFeatures_DDRM;
@@ -19,13 +19,13 @@ class MatricesTest {
     DMatrixRMaj a = RandomMatrices_DDRM.rectangle(rows, inner, -1, 1, random);
     DMatrixRMaj b = RandomMatrices_DDRM.rectangle(inner, columns, -1, 1, random);
 
-    
     double[] x = RandomMatrices_DDRM.rectangle(inner, 1, -1, 1, random).data;
     Arrays.fill(a.data, 0, Math.min(9, a.data.length), 0);
 
     assertAlike(Matrices.product(a, b), plain(a, b));
     assertAlike(Matrices.gram(a), plain(Matrices.transposed(a), a));
-    assertAlike(DMatrixRMaj.wrap(rows, 1, Matrices.product(a, x)), plain(a, DMatrixRMaj.wrap(inner, 1, x)));
+    assertAlike(
+        DMatrixRMaj.wrap(rows, 1, Matrices.product(a, x)), plain(a, DMatrixRMaj.wrap(inner, 1, x)));
   }
 
   private static DMatrixRMaj plain(DMatrixRMaj a, DMatrixRMaj b) {
