@@ -8,7 +8,7 @@ RUN mvn -B -q -Dquick -Dmaven.test.skip -pl cli -am package
 FROM eclipse-temurin:17-jre
 COPY --from=build /source/cli/target/feedpilot.jar /opt/feedpilot/
 COPY --from=build /source/cli/target/lib /opt/feedpilot/lib
-COPY bin/feedpilot docker/healthcheck /opt/feedpilot/bin/
+COPY bin/feedpilot bin/inner-loops.json docker/healthcheck /opt/feedpilot/bin/
 COPY config /opt/feedpilot/config
 RUN useradd --uid 10001 --no-create-home --home-dir /data feedpilot && install -d -o feedpilot /data
 ENV PATH=/opt/feedpilot/bin:$PATH JAVA_OPTS=-Xmx512m

@@ -11,6 +11,10 @@
       <fileMode>0755</fileMode>
     </file>
     <file>
+      <source>${project.basedir}/../bin/inner-loops.json</source>
+      <outputDirectory>bin</outputDirectory>
+    </file>
+    <file>
       <source>${project.basedir}/../bin/feedpilot.cmd</source>
       <outputDirectory>bin</outputDirectory>
       <lineEnding>crlf</lineEnding>

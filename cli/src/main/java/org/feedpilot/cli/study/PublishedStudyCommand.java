@@ -47,7 +47,7 @@ final class PublishedStudyCommand extends Subcommand implements Runnable {
       split = ",",
       paramLabel = "NAME",
       description =
-          "Any of published, point-estimate, dbn, hybrid, ddpg, recipe and lab. Default: each table's own.")
+          "Any of published, point-estimate, dbn, hybrid, balance, ddpg, recipe and lab. Default: each table's own.")
   private List<String> methods = List.of();
 
   @Option(

@@ -20,11 +20,6 @@ import org.feedpilot.engine.numerics.Vectors;
 final class KineticsCalibration {
   private static final int ROUNDS = 30;
 
-  /** After so many rounds, the fit ends with a step that lowers the cost by less than this. */
-  private static final int LEAST_ROUNDS = 21;
-
-  private static final double SETTLED = 0.5;
-
   /**
    * The first rounds fit loosely, to find the right basin before sharp switches, such as
    * starvation, matter.
@@ -114,14 +109,14 @@ final class KineticsCalibration {
   }
 
   private void iterate(int from, int to, String phase, Progress progress) {
-    boolean settled = likelihood.fits.isEmpty();
-    for (int round = from; round < to && !settled; round++) {
+
+    for (int round = from; round < to && !likelihood.fits.isEmpty(); round++) {
       if (!substepping && needsSubsteps()) {
         substepping = true;
         likelihood.fits.forEach(fit -> fit.useSubsteps(mechanism.substeps));
       }
-      settled = round(round) < SETTLED && round + 1 >= LEAST_ROUNDS;
-      progress.report(phase, settled ? ROUNDS : round + 1, ROUNDS);
+      round(round);
+      progress.report(phase, round + 1, ROUNDS);
     }
   }
 
@@ -160,8 +155,7 @@ final class KineticsCalibration {
         mechanism, prior.coefficients(omissions.chance()), prior.coefficients(omissions.mean()));
   }
 
-  /** Returns by how much its step lowered the cost. */
-  private double round(int round) {
+  private void round(int round) {
     var relaxation =
         round < LOOSE_ROUNDS
             ? new Relaxation(FIRST_INFLATION * Math.pow(0.65, round), FIRST_NUDGE)
@@ -173,12 +167,10 @@ final class KineticsCalibration {
               equations.omissionCurvature(),
               equations.omissionGradient(new double[prior.plant.size()]));
     }
-    double gain =
-        lineSearch(equations.step(omissions.mean()), equations.omissionGradient(omissions.mean()));
+    lineSearch(equations.step(omissions.mean()), equations.omissionGradient(omissions.mean()));
     if (round >= SENSORS_FROM) {
       likelihood.reviseSensors(round >= PRIORS_FROM ? revisePriors(equations) : 0);
     }
-    return gain;
   }
 
   /**
@@ -186,17 +178,15 @@ final class KineticsCalibration {
    * prior, so each has a linear cost, with the Lagrange multiplier that makes the step's end
    * optimal.
    */
-  private double lineSearch(Unknowns step, double[] multipliers) {
+  private void lineSearch(Unknowns step, double[] multipliers) {
     double cost = cost(best, multipliers);
     for (double length = 1; length > 0.01; length /= 2) {
       Unknowns moved = best.moved(step, length);
-      double gain = cost - cost(moved, multipliers);
-      if (gain > 0) {
+      if (cost(moved, multipliers) < cost) {
         best = moved;
-        return gain;
+        return;
       }
     }
-    return 0;
   }
 
   private double cost(Unknowns at, double[] multipliers) {

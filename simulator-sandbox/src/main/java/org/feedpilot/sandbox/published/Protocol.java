@@ -124,6 +124,7 @@ record Protocol(Bioprocess process, Bioprocess original, double startSpread, dou
     Method method =
         switch (studied) {
           case HYBRID -> Method.HYBRID;
+          case BALANCE -> Method.BALANCE;
           case DBN -> Method.DBN;
           case PUBLISHED, POINT_ESTIMATE -> Method.PUBLISHED;
           case DDPG, RECIPE, LAB -> throw new IllegalArgumentException(studied + " has no policy");

@@ -15,6 +15,8 @@ public enum StudyMethod {
   DBN,
   /** It is given the kinetics, with every parameter off. */
   HYBRID,
+  /** It is given what the feed holds, and no kinetics. */
+  BALANCE,
   DDPG,
   /** The process file's recipe. */
   RECIPE,
