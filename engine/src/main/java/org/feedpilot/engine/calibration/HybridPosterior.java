@@ -74,9 +74,9 @@ public record HybridPosterior(
         process.kinetics().isPresent()
             ? ofKinetics(process, measurements.scales(), batches, progress)
             : ofBalance(process, measurements.scales(), batches, progress);
-    CoefficientPosterior reduced =
-        PosteriorReduction.reduce(fit.mechanism, fit.posterior, fit.plans);
-    var estimation = new NoiseEstimation(fit.mechanism, reduced);
+    Mechanism quick = fit.mechanism.atMost(Accuracy.MIDPOINT);
+    CoefficientPosterior reduced = PosteriorReduction.reduce(quick, fit.posterior, fit.plans);
+    var estimation = new NoiseEstimation(quick, reduced);
     NoiseModel noise = estimation.estimate(fit.scatter, batches);
     return measurements
         .revised(fit.scatter, k -> estimation.benefit(noise, k, batches))
@@ -110,13 +110,12 @@ public record HybridPosterior(
     int substeps = effects.isEmpty() ? 1 : SubstepCount.finest(process.grid());
     var fine =
         new Mechanism(
-                process,
-                scales,
-                new CoefficientPrior(process, effects, scales.measurements(), batches.size()).terms,
-                substeps,
-                MeanBatch.samples(process, batches),
-                Optional.empty())
-            .with(Accuracy.MIDPOINT);
+            process,
+            scales,
+            new CoefficientPrior(process, effects, scales.measurements(), batches.size()).terms,
+            substeps,
+            MeanBatch.samples(process, batches),
+            Optional.empty());
     var calibration = KineticsCalibration.run(fine, effects, batches, plans, progress);
     CoefficientPosterior posterior = calibration.posterior();
     return new Fit(
@@ -158,7 +157,7 @@ public record HybridPosterior(
    * The same for planning, where the plants differ by far more than a rough integration's error.
    */
   public HybridPosterior rough() {
-    Mechanism rough = isCertain() ? mechanism : mechanism.with(Accuracy.ROUGH);
+    Mechanism rough = isCertain() ? mechanism : mechanism.atMost(Accuracy.ROUGH);
     return new HybridPosterior(rough, coefficients, noise, model.on(rough), plans, peaks, notes);
   }
 

@@ -5,6 +5,7 @@ import java.util.List;
 import org.feedpilot.engine.batch.Batch;
 import org.feedpilot.engine.calibration.BatchFit.Relaxation;
 import org.feedpilot.engine.document.DivergenceException;
+import org.feedpilot.engine.hybrid.Accuracy;
 import org.feedpilot.engine.hybrid.CoefficientPosterior;
 import org.feedpilot.engine.hybrid.Mechanism;
 import org.feedpilot.engine.hybrid.Remainder;
@@ -65,7 +66,7 @@ final class KineticsCalibration {
     this.prior =
         new CoefficientPrior(
             mechanism.process, effects, mechanism.scales.measurements(), batches.size());
-    this.mechanism = mechanism.withTerms(prior.terms);
+    this.mechanism = mechanism.withTerms(prior.terms).atMost(Accuracy.MIDPOINT);
     this.plans = plans;
     this.likelihood = new Likelihood(this.mechanism.withSubsteps(1), prior, batches);
     this.best = Unknowns.zero(prior, batches.size());

@@ -131,8 +131,10 @@ public final class Mechanism {
     return new Mechanism(process, scales, terms, count, samples, superstructure, accuracy);
   }
 
-  public Mechanism with(Accuracy other) {
-    return new Mechanism(process, scales, terms, substeps, samples, superstructure, other);
+  /** A cheaper one of this accuracy, unless it is cheaper still. */
+  public Mechanism atMost(Accuracy most) {
+    Accuracy lower = most.compareTo(accuracy) > 0 ? most : accuracy;
+    return new Mechanism(process, scales, terms, substeps, samples, superstructure, lower);
   }
 
   /** That of a batch with its own values of some of the process's conditions. */

@@ -6,6 +6,7 @@ import java.util.stream.Stream;
 import org.feedpilot.engine.batch.AssaySchedule;
 import org.feedpilot.engine.batch.Batch;
 import org.feedpilot.engine.calibration.HybridPosterior;
+import org.feedpilot.engine.hybrid.Accuracy;
 import org.feedpilot.engine.hybrid.HybridModel;
 import org.feedpilot.engine.model.Law;
 import org.feedpilot.engine.model.Learned;
@@ -40,7 +41,8 @@ public final class HybridMethod {
     notes.addAll(posterior.outliers());
     notes.addAll(posterior.notes());
     Learned planned = Planner.plan(problem(posterior.rough(), batches, caution), seed, progress);
-    HybridModel model = ((HybridModel) planned.model()).on(posterior.mechanism());
+    HybridModel model =
+        ((HybridModel) planned.model()).on(posterior.mechanism().atMost(Accuracy.MIDPOINT));
     return new Learned(planned.law(), model, planned.notes()).after(notes);
   }
 

@@ -224,7 +224,7 @@ class DosedTrainingTest {
     assertThat(harvest).isBetween(16.0, 36.0);
     assertThat(PolicyFile.text(policy)).contains("\"format\": 4", "\"harvest\"");
 
-    var draws = new MonteCarlo(policy.model(), 20, 5);
+    var draws = new MonteCarlo(policy.model(), 200, 5);
     double chosen = SimulatedBatch.meanReward(draws.run(policy.law()));
     assertThat(chosen)
         .isGreaterThan(SimulatedBatch.meanReward(draws.run(policy.law().harvestingAt(12))));
