@@ -26,8 +26,8 @@ import org.openjdk.jmh.annotations.TearDown;
 import org.openjdk.jmh.annotations.Warmup;
 
 /**
- * The wall time of a whole {@code bin/feedpilot train} on simulated Yarrowia batches, in a fresh
- * JVM with a capped heap. Run it from the project's root.
+ * The wall time of a whole {@code bin/feedpilot train} or {@code validate} on simulated Yarrowia
+ * batches, in a fresh JVM with a capped heap. Run it from the project's root.
  */
 @State(Scope.Thread)
 @BenchmarkMode(Mode.SingleShotTime)
@@ -36,7 +36,7 @@ import org.openjdk.jmh.annotations.Warmup;
 @Measurement(iterations = 3)
 @Fork(0)
 public class TrainBenchmark {
-  @Param({"dbn", "published"})
+  @Param({"hybrid", "dbn", "published"})
   String method = "";
 
   @Param("15")
@@ -48,6 +48,10 @@ public class TrainBenchmark {
 
   @Param("256m")
   String heap = "";
+
+  /** Name another release's too, to compare the two in one run. */
+  @Param("bin/feedpilot")
+  String launcher = "";
 
   private Path folder;
 
@@ -65,14 +69,20 @@ public class TrainBenchmark {
 
   @Benchmark
   public void train() throws IOException, InterruptedException {
-    var command =
-        new ProcessBuilder(
-            Path.of("bin/feedpilot").toAbsolutePath().toString(),
-            "train",
-            "--process=process.yaml",
-            "--method=" + method,
-            "--out=policy.json",
-            "batches.csv");
+    run("train", "--out=policy.json");
+  }
+
+  @Benchmark
+  public void validate() throws IOException, InterruptedException {
+    run("validate");
+  }
+
+  private void run(String... arguments) throws IOException, InterruptedException {
+    var command = new ProcessBuilder(Path.of(launcher).toAbsolutePath().toString());
+    command.command().addAll(List.of(arguments));
+    command
+        .command()
+        .addAll(List.of("--process=process.yaml", "--method=" + method, "batches.csv"));
     command.environment().put("JAVA_OPTS", "-Xmx" + heap);
     Path log = folder.resolve("log");
     command.directory(folder.toFile()).redirectErrorStream(true).redirectOutput(log.toFile());

@@ -5,11 +5,13 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.util.Arrays;
 import java.util.Random;
 import org.ejml.data.DMatrixRMaj;
+import org.ejml.dense.row.CommonOps_DDRM;
 import org.ejml.dense.row.MatrixFeatures_DDRM;
 import org.ejml.dense.row.RandomMatrices_DDRM;
 import org.ejml.dense.row.mult.MatrixMatrixMult_DDRM;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class MatricesTest {
   @ParameterizedTest
@@ -26,6 +28,14 @@ class MatricesTest {
     assertAlike(Matrices.gram(a), plain(Matrices.transposed(a), a));
     assertAlike(
         DMatrixRMaj.wrap(rows, 1, Matrices.product(a, x)), plain(a, DMatrixRMaj.wrap(inner, 1, x)));
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {0, 1, 11})
+  void aCholeskyFactorTimesItsInverseIsTheIdentity(int size) {
+    var root = new Cholesky(RandomMatrices_DDRM.symmetricPosDef(size, new Random(1)));
+
+    assertAlike(root.forward(root.lower), CommonOps_DDRM.identity(size));
   }
 
   private static DMatrixRMaj plain(DMatrixRMaj a, DMatrixRMaj b) {
