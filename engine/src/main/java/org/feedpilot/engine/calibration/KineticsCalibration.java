@@ -110,7 +110,6 @@ final class KineticsCalibration {
   }
 
   private void iterate(int from, int to, String phase, Progress progress) {
-
     for (int round = from; round < to && !likelihood.fits.isEmpty(); round++) {
       if (!substepping && needsSubsteps()) {
         substepping = true;
