@@ -144,9 +144,11 @@ public final class Planner {
   private GradientAscent bestOf(List<Law> laws, int stream) {
     List<Scenario> scenarios = scenarios(posterior.model(), laws.get(0), trialScenarios, stream);
     List<GradientAscent> ascents =
-        laws.stream().map(law -> GradientAscent.from(problem, law, scenarios)).toList();
-    ascents.forEach(
-        ascent -> ascent.anneal(scenarios, miniBatch / 2, TRIAL_ITERATIONS * repeats, TRIAL_RATE));
+        laws.parallelStream().map(law -> GradientAscent.from(problem, law, scenarios)).toList();
+    ascents.parallelStream()
+        .forEach(
+            ascent ->
+                ascent.anneal(scenarios, miniBatch / 2, TRIAL_ITERATIONS * repeats, TRIAL_RATE));
     return GradientAscent.best(ascents, scenarios);
   }
 
