@@ -190,6 +190,9 @@ public final class KafkaLink implements Link {
   }
 
   private void receive(ConsumerRecord<byte[], byte[]> record, boolean backlog) {
+    if (isAnotherMembers(record)) {
+      return;
+    }
     try {
       router.route(
           record, (reactor, report) -> listener.accept(reactor, frame(reactor, report, backlog)));
@@ -199,6 +202,16 @@ public final class KafkaLink implements Link {
       // Ending the session for one record would lose the rest of its poll for every reactor.
       drops.count(describe(record), e.getClass().getSimpleName());
     }
+  }
+
+  /** Of a reactor that runs elsewhere in the fleet, only the assays are of use. */
+  private boolean isAnotherMembers(ConsumerRecord<byte[], byte[]> record) {
+    return !recentAssays.isEmpty()
+        && router
+            .reactorUnlessAssay(record)
+            .map(reactors::get)
+            .filter(state -> !state.lease().isHeld())
+            .isPresent();
   }
 
   static String describe(ConsumerRecord<?, ?> record) {

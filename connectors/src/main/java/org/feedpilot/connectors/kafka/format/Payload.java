@@ -1,5 +1,7 @@
 package org.feedpilot.connectors.kafka.format;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
 import java.time.DateTimeException;
 import java.time.Instant;
 import java.time.LocalDate;
@@ -57,6 +59,12 @@ final class Payload {
     } catch (JacksonException e) {
       throw new UnreadableRecordException("it is not whole JSON");
     }
+  }
+
+  /** False only if no key or text holds this ASCII word, not even with escapes. */
+  static boolean mayHold(byte @Nullable [] value, String word) {
+    String text = value == null ? "" : new String(value, ISO_8859_1);
+    return text.contains(word) || text.contains("\\");
   }
 
   static byte[] bytes(Map<String, ?> message) {

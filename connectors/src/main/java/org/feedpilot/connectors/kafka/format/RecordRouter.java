@@ -57,13 +57,30 @@ public final class RecordRouter {
   }
 
   /**
+   * The reactor that a record in Feedpilot's own format is about, if it surely holds no assay. This
+   * costs far less than decoding it.
+   */
+  public Optional<String> reactorUnlessAssay(ConsumerRecord<byte[], byte[]> record) {
+    Route route = byKey.get(key(record));
+    return route == null
+            || shapes.containsKey(record.topic())
+            || Payload.mayHold(record.value(), "assay")
+        ? Optional.empty()
+        : Optional.of(route.reactor());
+  }
+
+  private static String key(ConsumerRecord<byte[], byte[]> record) {
+    return record.key() == null ? "" : new String(record.key(), UTF_8);
+  }
+
+  /**
    * Passes each report to the receiver. Other agents' reactors are ignored.
    *
    * @throws UnreadableRecordException before any report is passed
    */
   public void route(
       ConsumerRecord<byte[], byte[]> record, BiConsumer<String, PlantReport> receiver) {
-    String key = record.key() == null ? "" : new String(record.key(), UTF_8);
+    String key = key(record);
     Instant recorded = Instant.ofEpochMilli(record.timestamp());
     Gateway.Shape shape = shapes.get(record.topic());
     if (shape != null) {
