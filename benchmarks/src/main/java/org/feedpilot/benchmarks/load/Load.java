@@ -219,6 +219,7 @@ public final class Load implements Callable<Integer> {
     text.append("connections: {plant: {").append(connection).append("}}\nreactors:\n");
     for (String name : PlantSettings.names(reactors)) {
       text.append("  " + name + ": {process: process.yaml, policy: policy.json, mode: automatic,");
+      text.append(agents == 1 ? "" : " resume: true,");
       text.append(" links: {plant: {" + naming + ": " + name + "}}}\n");
     }
     Path file = Files.writeString(folder.resolve("agent" + number + ".yaml"), text);
