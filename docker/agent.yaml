@@ -1,4 +1,4 @@
-# The agent of compose.yaml. Paths count from /data.
+# The first agent of compose.yaml. Paths count from /data.
 format: 1
 store: store
 
@@ -7,16 +7,16 @@ connections:
     kafka:
       servers: kafka:9092
       topics: feedpilot-sandbox
+      fleet: demo
+      member: agent
+      console_url: http://127.0.0.1:8080/
 
+# Fit for simulated reactors. On real ones, begin with advisory.
 reactors:
-  BR1:
-    process: process.yaml
-    policy: policy.json
-    # Fit for a simulated reactor. On a real one, begin with advisory.
-    mode: automatic
-    resume: true
-    links:
-      plant: {key: BR1}
+  BR1: {process: process.yaml, policy: policy.json, mode: automatic, resume: true, links: {plant: {}}}
+  BR2: {process: process.yaml, policy: policy.json, mode: automatic, resume: true, links: {plant: {}}}
+  BR3: {process: process.yaml, policy: policy.json, mode: automatic, resume: true, links: {plant: {}}}
+  BR4: {process: process.yaml, policy: policy.json, mode: automatic, resume: true, links: {plant: {}}}
 
 console:
   # Inside its container. compose.yaml publishes the port on the host's loopback only.

@@ -1,6 +1,7 @@
-# An agent that feeds a simulated reactor over Kafka, with Prometheus and Grafana watching.
+# A fleet of two agents that feeds four simulated reactors over Kafka, with Prometheus and Grafana watching.
 #   export FEEDPILOT_TOKEN=$(openssl rand -hex 16)
 #   docker compose -f docker/compose.yaml up --build
+#   docker compose -f docker/compose.yaml kill agent-2    # and the first takes its reactors over
 name: feedpilot
 
 services:
@@ -26,7 +27,7 @@ services:
 
   sandbox:
     build: {context: .., dockerfile: docker/Dockerfile}
-    command: [sandbox, --kafka, "kafka:9092", --vary-start, --sensor-noise, 4%]
+    command: [sandbox, --kafka, "kafka:9092", --reactors, "4", --vary-start, --sensor-noise, 4%]
     healthcheck: {disable: true}
     depends_on:
       kafka: {condition: service_healthy}
@@ -51,6 +52,24 @@ services:
       - ../config/yarrowia.yaml:/data/process.yaml:ro
       - ./agent.yaml:/data/agent.yaml:ro
     ports: ["127.0.0.1:8080:8080"]
+    cap_drop: [ALL]
+    security_opt: ["no-new-privileges:true"]
+    depends_on:
+      train: {condition: service_completed_successfully}
+      sandbox: {condition: service_started}
+    restart: unless-stopped
+
+  agent-2:
+    build: {context: .., dockerfile: docker/Dockerfile}
+    command: [run, --config, agent-2.yaml]
+    environment:
+      FEEDPILOT_TOKEN: ${FEEDPILOT_TOKEN:?set it to a secret of at least 20 characters}
+    volumes:
+      - data:/data
+      - ../config/yarrowia.yaml:/data/process.yaml:ro
+      - ./agent-2.yaml:/data/agent-2.yaml:ro
+    ports: ["127.0.0.1:8081:8081"]
+    healthcheck: {test: [CMD, healthcheck, "8081"]}
     cap_drop: [ALL]
     security_opt: ["no-new-privileges:true"]
     depends_on:

@@ -29,6 +29,26 @@ tests:
             exp_annotations:
               summary: The agent does not answer. The plant's own fallback should have the pumps.
 
+  - name: a takeover, and then one that does not come
+    interval: 1m
+    input_series:
+      - {series: 'feedpilot_fleet_reactors_unassigned', values: 0 3 0 3 3}
+      - {series: 'feedpilot_fleet_problems', values: 0 0 0 1 1}
+    alert_rule_test:
+      - {eval_time: 2m, alertname: FeedpilotReactorsUnassigned}
+      - eval_time: 4m
+        alertname: FeedpilotReactorsUnassigned
+        exp_alerts:
+          - exp_labels: {severity: critical}
+            exp_annotations:
+              summary: No member of the fleet runs some reactors. The plant's own fallback should have their pumps.
+      - eval_time: 4m
+        alertname: FeedpilotFleetProblem
+        exp_alerts:
+          - exp_labels: {severity: warning}
+            exp_annotations:
+              summary: A member cannot use its fleet's topic, or differs from the others. Open its console.
+
   - name: a full disk
     interval: 1m
     input_series:

@@ -28,6 +28,22 @@ groups:
         annotations:
           summary: Setpoints take over a second to go out. Check the agent's processor and disk.
 
+  - name: feedpilot-fleet
+    rules:
+      - alert: FeedpilotReactorsUnassigned
+        expr: feedpilot_fleet_reactors_unassigned > 0
+        for: 1m
+        labels: {severity: critical}
+        annotations:
+          summary: No member of the fleet runs some reactors. The plant's own fallback should have their pumps.
+
+      - alert: FeedpilotFleetProblem
+        expr: feedpilot_fleet_problems > 0
+        for: 1m
+        labels: {severity: warning}
+        annotations:
+          summary: A member cannot use its fleet's topic, or differs from the others. Open its console.
+
   - name: feedpilot-reactors
     rules:
       - alert: FeedpilotHighAlarm

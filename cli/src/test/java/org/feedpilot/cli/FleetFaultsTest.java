@@ -86,7 +86,7 @@ class FleetFaultsTest {
       rig.plant.start();
       awaitFeeding(rig);
       for (int n = 0; n < FAULTS; n++) {
-        Thread.sleep(random.nextInt(6000));
+        Thread.sleep(random.nextInt(4000));
         inflict(rig, n);
       }
       awaitFeeding(rig);

@@ -48,7 +48,10 @@ class PrometheusTest {
           await(query).atMost(Duration.ofMinutes(1)).until(() -> hasData(address, query));
         }
         for (String metric : metricsIn(Files.readString(SHIPPED.resolve("rules.yml")))) {
-          assertThat(hasData(address, metric)).as(metric).isTrue();
+          // The demo is a single agent. FleetTest finds a fleet's metrics.
+          assertThat(hasData(address, metric))
+              .as(metric)
+              .isEqualTo(!metric.startsWith("feedpilot_fleet_"));
         }
         assertThat(fetch(address + "/api/v1/rules"))
             .contains("\"health\":\"ok\"")
@@ -62,6 +65,7 @@ class PrometheusTest {
   private CliProcess prometheus(String agent, String address) throws IOException {
     String config =
         Files.readString(SHIPPED.resolve("prometheus.yml"))
+            .replace(", \"agent-2:8081\"", "")
             .replace("agent:8080", agent)
             .replace(": 5s", ": 1s");
     Files.copy(SHIPPED.resolve("rules.yml"), folder.resolve("rules.yml"));

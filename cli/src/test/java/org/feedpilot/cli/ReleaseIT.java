@@ -278,15 +278,18 @@ class ReleaseIT {
 
   /** There may be no Docker here, so the stack's commands and files run as plain processes. */
   @Test
-  void theComposeStackFeedsItsReactor() throws Exception {
+  void theComposeStackFeedsItsReactorsAndSurvivesAnAgent() throws Exception {
     Map<String, Node> services =
         Node.read(Path.of("docker/compose.yaml")).get("services").entries();
     String port = Integer.toString(CliProcess.freePort());
+    String secondPort = Integer.toString(CliProcess.freePort());
     try (var broker = new LocalBroker(0)) {
       String servers = broker.await();
       UnaryOperator<String> local =
           text ->
-              text.replace("8080", port)
+              Pattern.compile("808[01]")
+                  .matcher(text)
+                  .replaceAll(it -> it.group().equals("8080") ? port : secondPort)
                   .replace("kafka:9092", servers)
                   .replace("0.0.0.0", "127.0.0.1");
       for (Node service : services.values()) {
@@ -300,16 +303,35 @@ class ReleaseIT {
       }
       try (CliProcess sandbox = start(services.get("sandbox"), local);
           CliProcess agent = start(services.get("agent"), local)) {
-        agent.awaitOutput("sets feed");
-        sandbox.awaitOutput("running");
-        await().atMost(CliProcess.TIMEOUT).until(() -> healthy(port));
-        try (InputStream metrics =
-            URI.create("http://127.0.0.1:" + port + "/metrics").toURL().openStream()) {
-          assertThat(new String(metrics.readAllBytes(), UTF_8)).contains("feedpilot_", "BR1");
+        try (CliProcess second = start(services.get("agent-2"), local)) {
+          second.awaitOutput("sets feed");
+          sandbox.awaitOutput("running");
+          await().atMost(CliProcess.TIMEOUT).until(() -> healthy(port) && healthy(secondPort));
+          await()
+              .atMost(CliProcess.TIMEOUT)
+              .until(() -> metrics(port).contains("feedpilot_fleet_members 2"));
         }
+        await()
+            .atMost(CliProcess.TIMEOUT)
+            .until(
+                () ->
+                    metrics(port)
+                            .lines()
+                            .filter(it -> it.startsWith("feedpilot_action_setpoint{"))
+                            .count()
+                        == 4);
+        agent.awaitOutput("sets feed");
+        assertThat(metrics(port)).contains("feedpilot_", "BR1");
         agent.terminate();
         assertThat(healthy(port)).isFalse();
       }
+    }
+  }
+
+  private static String metrics(String port) throws IOException {
+    try (InputStream body =
+        URI.create("http://127.0.0.1:" + port + "/metrics").toURL().openStream()) {
+      return new String(body.readAllBytes(), UTF_8);
     }
   }
 

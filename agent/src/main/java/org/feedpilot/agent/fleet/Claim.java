@@ -10,8 +10,8 @@ import org.feedpilot.engine.document.Node;
  *
  * @param term orders the claims. It follows the offset that the member had read, so a member that
  *     is behind, as after a freeze, cannot outbid one that it has not heard of
- * @param epoch for the plant: above every earlier claim's, and no lower than the wall clock's,
- *     which is what a single agent uses
+ * @param epoch for the plant. It is the wall clock's, as for a single agent, and readers raise it
+ *     above every earlier claim's
  * @param member its name, then a slash and what tells this process from any other
  */
 record Claim(long term, long epoch, String member) {
@@ -30,6 +30,15 @@ record Claim(long term, long epoch, String member) {
     fields.put("epoch", epoch);
     fields.put("member", member);
     return fields;
+  }
+
+  /** Whether it is the same claim, whose epoch may have been raised since. */
+  boolean is(Claim other) {
+    return term == other.term && member.equals(other.member);
+  }
+
+  Claim withEpochAtLeast(long least) {
+    return new Claim(term, Math.max(epoch, least), member);
   }
 
   static String nameOf(String member) {

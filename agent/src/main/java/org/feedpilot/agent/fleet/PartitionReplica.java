@@ -70,8 +70,8 @@ final class PartitionReplica {
                       entries -> mirror.take(entries, firstPartAt), this::missRecords));
       released = bytes.isPresent() && part.released();
       Tenure own = tenure;
-      if (own != null && own.claim().equals(state.holder())) {
-        done = bytes.flatMap(unused -> own.readBack(state.predecessorsEnd()));
+      if (own != null && own.claim().is(state.holder())) {
+        done = bytes.flatMap(unused -> own.readBack(state));
       } else if (own != null && state.holder().term() >= own.claim().term()) {
         end();
       }

@@ -34,6 +34,7 @@ final class PartitionState {
 
   private long resumeAt;
   private long heardAt;
+  private long lastClaimed;
 
   /** When the lease before the holder's runs out, unless it was given up. */
   private OptionalLong predecessorsEnd = OptionalLong.empty();
@@ -96,10 +97,12 @@ final class PartitionState {
     if (part.claim().term() > holder.term()) {
       predecessorsEnd =
           released ? OptionalLong.empty() : OptionalLong.of(heardAt + SILENCE.toNanos());
-      holder = part.claim();
+      holder = part.claim().withEpochAtLeast(holder.epoch() + 1);
       parts.clear();
       released = false;
-    } else if (!part.claim().equals(holder)) {
+    } else if (part.claim().is(holder)) {
+      holder = holder.withEpochAtLeast(part.claim().epoch());
+    } else {
       return Optional.empty();
     }
     heardAt = nanos.getAsLong();
@@ -140,8 +143,9 @@ final class PartitionState {
     return predecessorsEnd;
   }
 
+  /** No two are alike, or a record of the one could pass for the other's. */
   Claim nextClaim(String member, long wallMillis) {
-    return new Claim(
-        Math.max(holder.term(), next) + 1, Math.max(holder.epoch() + 1, wallMillis), member);
+    lastClaimed = Math.max(Math.max(holder.term(), next), lastClaimed) + 1;
+    return new Claim(lastClaimed, wallMillis, member);
   }
 }

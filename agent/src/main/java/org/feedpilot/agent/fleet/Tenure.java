@@ -43,12 +43,12 @@ public final class Tenure implements JournalWriter, Lease {
 
   private record Append(long sentAt, List<Journal.CommitCallback> callbacks) {}
 
-  private final Claim claim;
   private final String predecessor;
   private final Clock wall;
   private final LongSupplier nanos;
   private final Runnable wake;
   private final Queue<CompletableFuture<Void>> awaited = new ConcurrentLinkedQueue<>();
+  private volatile Claim claim;
   private volatile Phase phase = Phase.CLAIMING;
   private volatile long leaseEnd;
   private volatile boolean claimRecorded;
@@ -194,13 +194,14 @@ public final class Tenure implements JournalWriter, Lease {
    * The append has been read back, which renews the lease. Returns what the journal is to call once
    * it has those entries, unless nothing waits for them.
    */
-  synchronized Optional<Journal.CommitCallback> readBack(OptionalLong endOfPredecessors) {
+  synchronized Optional<Journal.CommitCallback> readBack(PartitionState state) {
     Append append = underWay;
     if (append == null || hasEnded()) {
       return Optional.empty();
     }
     underWay = null;
-    predecessorsEnd = endOfPredecessors;
+    claim = state.holder();
+    predecessorsEnd = state.predecessorsEnd();
     leaseEnd = append.sentAt() + PartitionState.LEASE.toNanos();
     return append.callbacks().isEmpty()
         ? Optional.empty()

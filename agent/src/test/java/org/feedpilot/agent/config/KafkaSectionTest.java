@@ -72,6 +72,7 @@ class KafkaSectionTest {
           {servers: '${NONE}'}                                             | NONE is not set
           {servers: 'a:1', topics: a/b}                                    | only ASCII letters
           {servers: 'a:1', topics: {readings: t, events: t}}               | named twice
+          {servers: 'a:1', member: one}                                    | Add "fleet: NAME"
           {servers: 'a:1', client: {security.protocl: SSL}}                | security.protocol
           {servers: 'a:1', client: {security.protocol: TLS}}               | SASL_SSL
           {servers: 'a:1', client: {enable.auto.commit: true}}             | enable.auto.commit
@@ -114,5 +115,39 @@ class KafkaSectionTest {
     assertThatThrownBy(() -> route("BR2", yaml))
         .isInstanceOf(InputException.class)
         .hasMessageContaining(words);
+  }
+
+  private static FleetConfig fleet(String keys) {
+    Path folder = Path.of("config");
+    Node section = Node.parse("{servers: 'a:1', " + keys + "}", "a.yaml");
+    return new KafkaSection(
+            new ConnectionConfig("bus", section, List.of(), folder, folder), ENVIRONMENT::get)
+        .fleet();
+  }
+
+  @Test
+  void aFleetsTopicFollowsThePrefixOrIsNamed() {
+    assertThat(fleet("fleet: site").topic().name()).isEqualTo("feedpilot.fleet");
+    assertThat(fleet("fleet: site, topics: lab").topic().name()).isEqualTo("lab.fleet");
+    assertThat(fleet("fleet: site, topics: {readings: in, fleet: all}").topic().name())
+        .isEqualTo("all");
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      quoteCharacter = '`',
+      textBlock =
+          """
+          fleet: a b                                      | only ASCII letters
+          fleet: site, topics: {readings: in}             | a fleet needs a topic
+          fleet: site, topics: {readings: in, fleet: in}  | named twice
+          fleet: site, member: a/b                        | up to 64 letters
+          fleet: site, console_url: 'javascript:alert(1)' | expected an address
+          """)
+  void aWrongFleetIsRefused(String keys, String message) {
+    assertThatThrownBy(() -> fleet(keys))
+        .hasMessageContaining("a.yaml line 1")
+        .hasMessageContaining(message);
   }
 }

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.time.Duration;
 import java.util.Map;
+import java.util.concurrent.atomic.AtomicBoolean;
 import org.feedpilot.connectors.Command;
 import org.feedpilot.connectors.Lease;
 import org.feedpilot.connectors.Signal;
@@ -111,6 +112,20 @@ class OutboxTest {
     assertThat(outbox.drainSignals()).isEmpty();
     offer(5, 1, 0.001);
     assertThat(outbox.drainSignals()).singleElement().isInstanceOf(Signal.Fenced.class);
+    assertThat(outbox.drain()).isEmpty();
+  }
+
+  @Test
+  void whatIsQueuedWhenTheLeaseEndsIsNeverSent() {
+    var held = new AtomicBoolean(true);
+    outbox = new Outbox("BR1", RouteFixture.cluster(true), fixture.clock, fixture.drops, held::get);
+    outbox.offer(new Command.Heartbeat(1, 1));
+    assertThat(outbox.drain()).hasSize(1);
+
+    outbox.offer(new Command.Heartbeat(1, 2));
+    outbox.offer(new Command.Setpoint("b1", 4, Map.of("feed", 0.01), 1, 1, Duration.ofSeconds(30)));
+    held.set(false);
+
     assertThat(outbox.drain()).isEmpty();
   }
 }

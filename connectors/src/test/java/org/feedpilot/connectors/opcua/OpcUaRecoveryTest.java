@@ -9,10 +9,14 @@ import java.lang.management.ManagementFactory;
 import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.time.Duration;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Consumer;
 import org.eclipse.milo.opcua.stack.core.StatusCodes;
 import org.eclipse.milo.opcua.stack.core.types.builtin.StatusCode;
 import org.feedpilot.connectors.CheckResult;
+import org.feedpilot.connectors.Lease;
+import org.feedpilot.connectors.Signal;
 import org.feedpilot.connectors.Signal.LinkDown;
 import org.feedpilot.connectors.Signal.LinkUp;
 import org.feedpilot.connectors.Signal.Reading;
@@ -36,6 +40,58 @@ class OpcUaRecoveryTest {
   void stop() {
     fixture.close();
     plant.close();
+  }
+
+  @Test
+  void aSharedReactorIsWrittenOnlyUnderItsLeaseAndOnceItsPredecessorsSessionIsOver()
+      throws Exception {
+    serve(options -> {});
+    var held = new AtomicBoolean(true);
+    var waitedFor = new AtomicReference<Duration>();
+    var clear = new AtomicBoolean();
+    OpcUaLink link = fixture.link(plant);
+    link.carry(
+        "br1",
+        new Lease() {
+          @Override
+          public boolean isHeld() {
+            return held.get();
+          }
+
+          @Override
+          public boolean isClearOfPredecessors(Duration margin) {
+            waitedFor.set(margin);
+            return clear.get();
+          }
+        });
+    link.start((reactor, frame) -> fixture.frames.add(frame));
+    long first = fixture.send(0.01, LinkFixture.NEVER);
+    LinkFixture.until(() -> !plant.subscriptions().isEmpty());
+
+    assertThat(waitedFor)
+        .hasValue(
+            Duration.ofMillis(
+                plant
+                    .milo
+                    .getSessionManager()
+                    .getAllSessions()
+                    .get(0)
+                    .getSessionDiagnostics()
+                    .getActualSessionTimeout()
+                    .longValue()))
+        .hasValue(Duration.ofSeconds(5));
+    assertThat(fixture.frames).isEmpty();
+    clear.set(true);
+    assertThat(fixture.outcome(first).outcome()).isEqualTo(ACCEPTED);
+    assertThat(link.mayStillWrite("br1")).isTrue();
+
+    held.set(false);
+    fixture.send(0.02, LinkFixture.NEVER);
+    LinkFixture.until(() -> plant.sessions() == 0 && !link.mayStillWrite("br1"));
+    link.carry("br1", Lease.PERMANENT);
+    LinkFixture.until(() -> fixture.received(Signal.LinkUp.class).size() == 2);
+    fixture.awaitFrames(3);
+    assertThat(fixture.received(Signal.Written.class)).hasSize(1);
   }
 
   @Test
