@@ -129,6 +129,7 @@ class FleetFaultsTest {
       default ->
           List.of(rig.toBroker.get(victim), rig.toServer.get(victim)).forEach(TcpProxy::mend);
     }
+    assertThat(rig.get(victim, "fleet").get("member").text()).isEqualTo(victim);
   }
 
   private static String holderOfFirstReactor(FleetRig rig) {

@@ -130,8 +130,8 @@ final class PartitionReplica {
     }
   }
 
-  Optional<Tenure> tenure() {
-    return Optional.ofNullable(tenure);
+  boolean hasTenure() {
+    return tenure != null;
   }
 
   boolean hasReadTo(long offset) {

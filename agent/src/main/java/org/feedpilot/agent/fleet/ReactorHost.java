@@ -9,6 +9,11 @@ import org.feedpilot.agent.journal.entry.Entry;
  */
 public interface ReactorHost {
   /**
+   * Replays the running batches as far as the journal has them, so that a start has little to do.
+   */
+  CompletableFuture<Void> prepare();
+
+  /**
    * Starts a reactor from the journal, which is up to date.
    *
    * @param incomplete whether the journal has missed some of its entries

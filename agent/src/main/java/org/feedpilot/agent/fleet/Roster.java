@@ -10,6 +10,7 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.Properties;
 import java.util.TreeMap;
+import java.util.UUID;
 import java.util.function.Function;
 import java.util.stream.Stream;
 import org.feedpilot.agent.config.ReactorConfig;
@@ -28,9 +29,13 @@ final class Roster {
 
   private record Heard(FleetRecord.Announcement announcement, Deadline expiry) {}
 
+  private final String process = UUID.randomUUID().toString();
   private final String release = release();
   private final Map<String, String> files = new TreeMap<>();
   private final Map<String, Heard> heard = new TreeMap<>();
+
+  private String name = "";
+  private Optional<String> console = Optional.empty();
 
   Roster(List<ReactorConfig> shared) {
     files.put("reactors", hash(shared, reactor -> ""));
@@ -60,30 +65,67 @@ final class Roster {
     return built.getProperty("version", "development") + " (rules " + Controller.RULES + ")";
   }
 
-  FleetRecord.Announcement announcement(String member, String console, MemberRole role) {
-    return new FleetRecord.Announcement(member, console, role, release, files);
+  /** Names this member, before it connects. */
+  void introduce(String member, Optional<String> address) {
+    name = member;
+    console = address;
+  }
+
+  /** This member, as its claims name it. */
+  String id() {
+    return name + "/" + process;
+  }
+
+  FleetStatus.Member self(MemberRole role) {
+    return new FleetStatus.Member(name, console, role);
+  }
+
+  FleetRecord.Announcement announcement(MemberRole role) {
+    return new FleetRecord.Announcement(id(), console.orElse(""), role, release, files);
   }
 
   void take(FleetRecord.Announcement announcement, Duration age) {
     if (announcement.role() == MemberRole.LEFT) {
       heard.remove(announcement.member());
-    } else if (age.compareTo(HISTORY) < 0) {
+    } else if (age.compareTo(HISTORY) < 0 && !announcement.member().equals(id())) {
       heard.put(announcement.member(), new Heard(announcement, Deadline.in(LIFETIME)));
     }
   }
 
-  /** In the order of their names, this member too. */
-  List<FleetRecord.Announcement> members() {
-    heard.values().removeIf(it -> it.expiry().passed());
-    return heard.values().stream().map(Heard::announcement).toList();
+  /** After an outage of the cluster, those that were there before get time to return. */
+  void renew() {
+    heard.replaceAll((member, it) -> new Heard(it.announcement(), Deadline.in(LIFETIME)));
+  }
+
+  List<FleetRecord.Announcement> others() {
+    return heard.values().stream()
+        .filter(it -> !it.expiry().passed())
+        .map(Heard::announcement)
+        .toList();
+  }
+
+  /** By id, and so in the order of their names. This member is among them. */
+  Map<String, FleetStatus.Member> members(MemberRole role) {
+    // One that an outage has silenced is kept until the outage is noticed.
+    heard.values().removeIf(it -> System.nanoTime() - it.expiry().nanos() > LIFETIME.toNanos());
+    Map<String, FleetStatus.Member> members = new TreeMap<>(Map.of(id(), self(role)));
+    for (FleetRecord.Announcement other : others()) {
+      Optional<String> url =
+          Optional.of(other.console()).filter(text -> text.matches("https?://\\p{Graph}+"));
+      members.put(
+          other.member(),
+          new FleetStatus.Member(
+              Documents.printable(Claim.nameOf(other.member())), url, other.role()));
+    }
+    return members;
   }
 
   /** How a member differs from this one, as a sentence, if it does. */
   Optional<String> difference(FleetRecord.Announcement other) {
-    String name = "Member " + Documents.printable(Claim.nameOf(other.member()));
+    String who = "Member " + Documents.printable(Claim.nameOf(other.member()));
     if (!other.release().equals(release)) {
       return Optional.of(
-          name
+          who
               + " runs release "
               + Documents.printable(other.release())
               + ", and this one "
@@ -94,6 +136,6 @@ final class Roster {
     return Stream.of("reactors", "process files", "policy files")
         .filter(what -> !Objects.equals(files.get(what), other.files().get(what)))
         .findFirst()
-        .map(what -> name + " has other " + what + " than this one.");
+        .map(what -> who + " has other " + what + " than this one.");
   }
 }

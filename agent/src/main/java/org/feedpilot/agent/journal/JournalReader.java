@@ -294,18 +294,44 @@ public final class JournalReader {
 
   /** Runs a batch again from its inputs, which must not have been {@link #thinned}. */
   public Replay replay(BatchRecord batch) {
-    var replay = new Replay(begin(batch), documents);
-    String[] kinds = {Entry.INPUTS, Entry.ORDER, Entry.RESTART, Entry.DECISION, Entry.END};
-    return query(
-        index -> {
-          Optional<String> thinned = thinned(index, batch);
-          if (thinned.isPresent()) {
-            String name = batch.reactor() + " " + Documents.printable(batch.batch());
-            throw new InputException(name + " cannot be replayed: " + thinned.get());
-          }
-          index.scan(batch, batch.id(), row -> replay.accept(row.entry()), kinds);
-          return replay;
-        });
+    return new IncrementalReplay(batch).replay();
+  }
+
+  /** The replay of a batch that may still grow. Each call takes only the new entries. */
+  public final class IncrementalReplay {
+    private final BatchRecord batch;
+    private final Replay replay;
+    private long lastSeq;
+
+    public IncrementalReplay(BatchRecord batch) {
+      this.batch = batch;
+      this.replay = new Replay(begin(batch), documents);
+      this.lastSeq = batch.id();
+    }
+
+    public boolean isOf(BatchRecord other) {
+      return batch.id() == other.id();
+    }
+
+    /** The batch so far. After a failure, make a new one. */
+    public Replay replay() {
+      String[] kinds = {Entry.INPUTS, Entry.ORDER, Entry.RESTART, Entry.DECISION, Entry.END};
+      return query(
+          index -> {
+            Optional<String> thinned = thinned(index, batch);
+            if (thinned.isPresent()) {
+              String name = batch.reactor() + " " + Documents.printable(batch.batch());
+              throw new InputException(name + " cannot be replayed: " + thinned.get());
+            }
+            index.scan(batch, lastSeq, this::accept, kinds);
+            return replay;
+          });
+    }
+
+    private void accept(ChainedEntry row) {
+      replay.accept(row.entry());
+      lastSeq = row.seq();
+    }
   }
 
   /**

@@ -50,7 +50,7 @@ record Recovery(
   /** For an agent that starts again on its own store. */
   static Recovery of(ReactorConfig config, JournalReader history, Journal journal) {
     Optional<BatchRecord> latest = history.latest(config.name());
-    Optional<Replay> replay = replay(latest, config, history);
+    Optional<Replay> replay = replay(latest, config, history::replay);
     return of(config, history, journal, latest, replay, config.mode(), journal.loss().isPresent());
   }
 
@@ -61,7 +61,11 @@ record Recovery(
    * @param incomplete whether the journal has missed some of the reactor's entries
    */
   static Recovery ofTakeover(
-      ReactorConfig config, JournalReader history, JournalWriter journal, boolean incomplete) {
+      ReactorConfig config,
+      JournalReader history,
+      StandbyReplay standby,
+      JournalWriter journal,
+      boolean incomplete) {
     if (incomplete) {
       return fromNothing(config, journal);
     }
@@ -70,7 +74,7 @@ record Recovery(
     Optional<BatchRecord> latest =
         history.latest(config.name()).filter(batch -> batch.id() > lostAt);
     Optional<Replay> replay =
-        replay(latest, config, history).filter(it -> it.differences().isEmpty());
+        replay(latest, config, standby::take).filter(it -> it.differences().isEmpty());
     if (replay.isEmpty()
         && latest
             .filter(
@@ -203,7 +207,7 @@ record Recovery(
   }
 
   private static Optional<Replay> replay(
-      Optional<BatchRecord> latest, ReactorConfig config, JournalReader history) {
+      Optional<BatchRecord> latest, ReactorConfig config, Function<BatchRecord, Replay> replayer) {
     BatchRecord batch = latest.filter(it -> it.outcome().isEmpty()).orElse(null);
     if (batch == null) {
       return Optional.empty();
@@ -211,7 +215,7 @@ record Recovery(
       LOG.warn("{}: the process file has changed, so the batch is joined afresh", config.name());
       return Optional.empty();
     }
-    Optional<Replay> replay = attempt(batch, "the batch is joined afresh", history::replay);
+    Optional<Replay> replay = attempt(batch, "the batch is joined afresh", replayer);
     if (replay.filter(it -> it.hasOlderRules() && !it.differences().isEmpty()).isPresent()) {
       LOG.warn(
           "{}: an earlier release fed it otherwise, so the batch is joined afresh", config.name());

@@ -36,11 +36,14 @@ final class Takeovers implements ReactorHost, AutoCloseable {
   private final JournalReader history;
   private final List<Observer> observers;
   private final Map<String, ReactorConfig> shared = new HashMap<>();
+  private final Map<String, StandbyReplay> replays = new HashMap<>();
   private final Map<String, Tenure> tenures = new ConcurrentHashMap<>();
   private final Map<String, CompletableFuture<Void>> lastSteps = new ConcurrentHashMap<>();
   private final ExecutorService pool =
       Executors.newFixedThreadPool(
           Runtime.getRuntime().availableProcessors(), new DaemonThreads("takeover"));
+  private final ExecutorService standby =
+      Executors.newSingleThreadExecutor(new DaemonThreads("standby"));
   private volatile SharedPolicies policies = SharedPolicies.NONE;
 
   Takeovers(
@@ -53,6 +56,7 @@ final class Takeovers implements ReactorHost, AutoCloseable {
     this.observers = observers;
     for (ReactorConfig config : reactors) {
       shared.put(config.name(), config);
+      replays.put(config.name(), new StandbyReplay(config.name(), history));
       carry(config, Lease.NONE);
     }
   }
@@ -67,6 +71,16 @@ final class Takeovers implements ReactorHost, AutoCloseable {
 
   private ReactorConfig config(String reactor) {
     return requireNonNull(shared.get(reactor));
+  }
+
+  @Override
+  public CompletableFuture<Void> prepare() {
+    return CompletableFuture.runAsync(
+        () ->
+            replays.values().stream()
+                .takeWhile(unused -> !standby.isShutdown())
+                .forEach(StandbyReplay::catchUp),
+        standby);
   }
 
   @Override
@@ -104,7 +118,9 @@ final class Takeovers implements ReactorHost, AutoCloseable {
                 "text",
                 "Member " + tenure.member() + " took the reactor over" + from + "."));
     tenure.add(List.of(Recorder.note(config.name(), "the agent", "The fleet assigned it.", what)));
-    Recovery start = Recovery.ofTakeover(config, history, tenure, incomplete);
+    Recovery start =
+        Recovery.ofTakeover(
+            config, history, requireNonNull(replays.get(config.name())), tenure, incomplete);
     Reactor reactor = running.create(config, start, tenure, tenure.epoch());
     if (start.joinsAfresh()) {
       reactor
@@ -174,8 +190,10 @@ final class Takeovers implements ReactorHost, AutoCloseable {
 
   @Override
   public void close() {
+    standby.shutdown();
     pool.shutdown();
     try {
+      standby.awaitTermination(1, TimeUnit.SECONDS);
       pool.awaitTermination(1, TimeUnit.SECONDS);
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();

@@ -202,7 +202,8 @@ class LeaseProtocolTest {
         .contains(new FleetRecord.OfNewerRelease());
     assertThat(FleetRecord.decode("noise\n".getBytes(UTF_8))).isEmpty();
     var roster = new Roster(List.of());
-    FleetRecord.Announcement own = roster.announcement("a/1", "", MemberRole.ACTIVE);
+    roster.introduce("a", Optional.empty());
+    FleetRecord.Announcement own = roster.announcement(MemberRole.ACTIVE);
     byte[] newer =
         new String(own.encode(), UTF_8)
             .replace(own.release(), "9.0")

@@ -320,6 +320,29 @@ class FleetTest extends KafkaFixture {
   }
 
   @Test
+  void aMemberWhoseJournalFailsLeavesItsReactorToAnotherAndLaterCatchesUp() throws Exception {
+    createFleetTopic();
+    AgentApplication a = start("a");
+    awaitRunning(a, 1);
+    decide("b1", 0, a);
+    Path away = Files.move(folder.resolve("a/journal.db"), folder.resolve("journal.db"));
+    send("b1", "running", 1);
+    awaitProblem(a, "journal.db is gone");
+    AgentApplication b = start("b");
+    awaitRunning(b, 1);
+    decide("b1", 2, b);
+    assertThat(status(b.agent()).mode()).isEqualTo(Mode.AUTOMATIC);
+
+    Files.move(away, folder.resolve("a/journal.db"));
+    b.close();
+    awaitRunning(a, 1);
+    decide("b1", 3, a);
+    assertThat(status(a.agent()).mode()).isEqualTo(Mode.AUTOMATIC);
+    assertThat(batch(a).fed()[0]).isCloseTo(0.045, within(1e-12));
+    assertThat(a.agent().history().verify(Optional.empty()).faults()).isEmpty();
+  }
+
+  @Test
   void aMemberWithAnotherProcessFileStandsByAndTakesOverOnlyToAdvise() throws Exception {
     createFleetTopic();
     AgentApplication a = start("a");

@@ -25,14 +25,17 @@ public record FleetTopic(Cluster cluster, String name, String fleet) {
    */
   public static final int PARTITIONS = 12;
 
+  /** Numbered names land so many partitions apart, since a member tends to get adjacent ones. */
+  private static final int STRIDE = 5;
+
   /** The topic's name under a prefix. */
   public static String under(String prefix) {
     return prefix + ".fleet";
   }
 
-  /** Java specifies this hash, and it puts numbered names in consecutive partitions. */
+  /** Java specifies this hash, so it is the same on every member. */
   public static int partitionOf(String reactor) {
-    return Math.floorMod(reactor.hashCode(), PARTITIONS);
+    return Math.floorMod(STRIDE * (long) reactor.hashCode(), PARTITIONS);
   }
 
   String group() {

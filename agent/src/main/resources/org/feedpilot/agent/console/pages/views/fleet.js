@@ -30,7 +30,8 @@ const MEMBER_COLUMNS = [
 
 export const fleetPanel = ({ name, members, unassigned, connected }) =>
   panel(`Fleet ${name}`, connected && unassigned.length > 0 && h('small', null, `No member runs ${count(unassigned.length, 'reactor')}`),
-    members.length ? table(MEMBER_COLUMNS, members) : note('This member is not connected to its fleet.'));
+    members.length > 0 && table(MEMBER_COLUMNS, members),
+    note(connected ? 'Modes, advice and alarms on this page are those of the reactors that run on this member.' : 'This member is not connected to its fleet.'));
 
 /** Those of high priority are in the banner. */
 export function fleetProblems({ problems }) {
