@@ -1,6 +1,7 @@
 package org.feedpilot.agent.fleet;
 
 import java.time.Duration;
+import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
@@ -23,8 +24,11 @@ final class FleetSession implements AutoCloseable {
   private static final Duration POLL = Duration.ofMillis(50);
   private static final Duration REPORT_INTERVAL = Duration.ofMillis(250);
 
-  /** A takeover has at most so much of each batch left to replay. */
-  private static final Duration REPLAY_INTERVAL = Duration.ofMinutes(5);
+  /** From one standby replay to the next, which bounds what a takeover has left to replay. */
+  private static final Duration LEAST_REPLAY_INTERVAL = Duration.ofSeconds(10);
+
+  /** Each replay also queries the journal for a few milliseconds, which must stay a small share. */
+  private static final Duration REPLAY_INTERVAL_PER_REACTOR = Duration.ofMillis(100);
 
   /** A member that reads not even its own announcements for so long has lost the cluster. */
   private static final Duration SILENCE = Roster.INTERVAL.multipliedBy(5);
@@ -62,8 +66,14 @@ final class FleetSession implements AutoCloseable {
         replica.config().reactors().stream().anyMatch(mirror::isIncomplete)
             ? Deadline.in(LISTENING)
             : Deadline.now();
-    CompletableFuture<Void> prepared = replica.host().prepare();
-    Deadline nextReplay = Deadline.in(REPLAY_INTERVAL);
+    CompletableFuture<Void> prepared = replica.host().prepare(/* paced= */ false);
+    CompletableFuture<Void> replayed = prepared;
+    Duration replayInterval =
+        Collections.max(
+            List.of(
+                LEAST_REPLAY_INTERVAL,
+                REPLAY_INTERVAL_PER_REACTOR.multipliedBy(replica.config().reactors().size())));
+    Deadline nextReplay = Deadline.in(replayInterval);
     Deadline nextReport = Deadline.now();
     while (!loop.isStopped()) {
       read();
@@ -76,9 +86,9 @@ final class FleetSession implements AutoCloseable {
       if (nextAnnouncement.passed()) {
         announce(role());
       }
-      if (nextReplay.passed() && prepared.isDone()) {
-        nextReplay = Deadline.in(REPLAY_INTERVAL);
-        prepared = replica.host().prepare();
+      if (nextReplay.passed() && replayed.isDone()) {
+        nextReplay = Deadline.in(replayInterval);
+        replayed = replica.host().prepare(/* paced= */ true);
       }
     }
     handOver();

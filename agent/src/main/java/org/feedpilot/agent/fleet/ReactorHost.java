@@ -10,8 +10,10 @@ import org.feedpilot.agent.journal.entry.Entry;
 public interface ReactorHost {
   /**
    * Replays the running batches as far as the journal has them, so that a start has little to do.
+   *
+   * @param paced whether to take at most half a core for it
    */
-  CompletableFuture<Void> prepare();
+  CompletableFuture<Void> prepare(boolean paced);
 
   /**
    * Starts a reactor from the journal, which is up to date.

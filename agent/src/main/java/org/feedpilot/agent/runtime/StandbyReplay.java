@@ -7,7 +7,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * A shared reactor's running batch, replayed ahead of need. A takeover then has only the last
- * minutes left to replay, however old the batch is. Any thread may call it.
+ * moments left to replay, however old the batch is. Any thread may call it.
  */
 final class StandbyReplay {
   private final String reactor;

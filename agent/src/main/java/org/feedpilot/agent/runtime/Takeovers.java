@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import java.io.UncheckedIOException;
 import java.util.HashMap;
+import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -13,6 +14,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
 import java.util.function.UnaryOperator;
 import org.feedpilot.agent.config.ReactorConfig;
 import org.feedpilot.agent.fleet.ReactorHost;
@@ -74,13 +76,17 @@ final class Takeovers implements ReactorHost, AutoCloseable {
   }
 
   @Override
-  public CompletableFuture<Void> prepare() {
-    return CompletableFuture.runAsync(
-        () ->
-            replays.values().stream()
-                .takeWhile(unused -> !standby.isShutdown())
-                .forEach(StandbyReplay::catchUp),
-        standby);
+  public CompletableFuture<Void> prepare(boolean paced) {
+    return CompletableFuture.runAsync(() -> catchUp(paced), standby);
+  }
+
+  private void catchUp(boolean paced) {
+    for (Iterator<StandbyReplay> next = replays.values().iterator();
+        next.hasNext() && !standby.isShutdown(); ) {
+      long began = System.nanoTime();
+      next.next().catchUp();
+      LockSupport.parkNanos(paced ? System.nanoTime() - began : 0);
+    }
   }
 
   @Override
