@@ -116,7 +116,7 @@ class FleetFaultsTest {
     Fault fault = Fault.values()[first ? n : random.nextInt(Fault.values().length)];
     String drawn = MEMBERS.get(random.nextInt(MEMBERS.size()));
     String victim = first ? holderOfFirstReactor(rig) : drawn;
-    long millis = first ? 13_000 : 2000 + random.nextInt(22_000);
+    long millis = first ? (fault == Fault.KILL ? 8000 : 13_000) : 2000 + random.nextInt(22_000);
     System.out.println(Instant.now() + " " + fault + " " + victim + " for " + millis + " ms");
     switch (fault) {
       case KILL -> rig.agents.get(victim).close();
