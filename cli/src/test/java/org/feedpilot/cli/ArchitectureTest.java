@@ -59,7 +59,7 @@ class ArchitectureTest {
           numerics:    numerics
           importer:    batch document layout series process numerics
           model:       document series process numerics
-          kinetics:    document equation series
+          kinetics:    document equation series numerics
           balance:     batch document layout series process numerics
           hybrid:      batch document equation series kinetics process model numerics
           network:     batch document series process model numerics
