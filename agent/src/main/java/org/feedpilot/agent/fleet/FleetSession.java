@@ -149,7 +149,7 @@ final class FleetSession implements AutoCloseable {
         roster.others().stream().filter(it -> it.role() == MemberRole.ACTIVE).toList();
     if (active.isEmpty()
         || (ready && active.stream().allMatch(it -> roster.difference(it).isEmpty()))) {
-      group = new FleetGroup(replica.config().topic());
+      group = log.join();
       nextAnnouncement = Deadline.now();
     }
   }

@@ -38,7 +38,8 @@ final class PartitionReplica {
   }
 
   void connect(FleetLog log) {
-    if (!state.continuesIn(log.id(), log.extent(partition))) {
+    if (!state.continuesIn(log.id(), log.extent(partition))
+        || (state.isNew() && log.isReplacement())) {
       missRecords();
     }
     state.connect(log.id(), log.extent(partition));

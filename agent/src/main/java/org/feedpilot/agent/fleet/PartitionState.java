@@ -57,9 +57,14 @@ final class PartitionState {
     return fields;
   }
 
+  /** Whether this member has never read the topic. */
+  boolean isNew() {
+    return topicId.isEmpty();
+  }
+
   /** Whether the topic goes on where this has stopped. */
   boolean continuesIn(String id, FleetLog.Extent extent) {
-    return (topicId.isEmpty() || topicId.equals(id))
+    return (isNew() || topicId.equals(id))
         && resumeAt >= extent.start()
         && resumeAt <= extent.end();
   }

@@ -9,7 +9,7 @@ import org.feedpilot.agent.journal.entry.Entry;
  */
 public interface ReactorHost {
   /**
-   * Replays the running batches as far as the journal has them, so that a start has little to do.
+   * Replays the latest batches as far as the journal has them, so that a start has little to do.
    *
    * @param paced whether to take at most half a core for it
    */

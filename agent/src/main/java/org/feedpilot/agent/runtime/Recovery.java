@@ -51,7 +51,15 @@ record Recovery(
   static Recovery of(ReactorConfig config, JournalReader history, Journal journal) {
     Optional<BatchRecord> latest = history.latest(config.name());
     Optional<Replay> replay = replay(latest, config, history::replay);
-    return of(config, history, journal, latest, replay, config.mode(), journal.loss().isPresent());
+    return of(
+        config,
+        history,
+        history::replay,
+        journal,
+        latest,
+        replay,
+        config.mode(),
+        journal.loss().isPresent());
   }
 
   /**
@@ -83,7 +91,8 @@ record Recovery(
       return fromNothing(config, journal);
     }
     Mode mode = queries.mode(config.name()).orElse(config.mode());
-    Recovery start = of(config, history, journal, latest, replay, mode, /* lost= */ false);
+    Recovery start =
+        of(config, history, standby::take, journal, latest, replay, mode, /* lost= */ false);
     // Between batches a restart takes the file's mode. Any other falls under the resume rule.
     Optional<Event> between =
         mode == config.mode()
@@ -135,6 +144,7 @@ record Recovery(
   private static Recovery of(
       ReactorConfig config,
       JournalReader history,
+      Function<BatchRecord, Replay> replayer,
       JournalWriter journal,
       Optional<BatchRecord> latest,
       Optional<Replay> replay,
@@ -168,7 +178,7 @@ record Recovery(
       carryover = carryover(last, config.process(), history);
       carryover.ifPresent(controller::carryOver);
     } else if (last != null) {
-      ended(last, config.process(), history).ifPresent(controller::takeEndedBatch);
+      ended(last, config.process(), replayer).ifPresent(controller::takeEndedBatch);
       recorder.resumeEnded(last.batch());
     }
     double hours =
@@ -196,8 +206,8 @@ record Recovery(
 
   /** A batch that has ended still takes its harvest's assays, unless the variables have changed. */
   private static Optional<Controller> ended(
-      BatchRecord batch, Bioprocess process, JournalReader history) {
-    return attempt(batch, "the last batch can take no more entries", history::replay)
+      BatchRecord batch, Bioprocess process, Function<BatchRecord, Replay> replayer) {
+    return attempt(batch, "the last batch can take no more entries", replayer)
         .filter(
             replay ->
                 replay.hasFinished()

@@ -6,7 +6,7 @@ import org.feedpilot.agent.journal.entry.Replay;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A shared reactor's running batch, replayed ahead of need. A takeover then has only the last
+ * A shared reactor's latest batch, replayed ahead of need. A takeover then has only the last
  * moments left to replay, however old the batch is. Any thread may call it.
  */
 final class StandbyReplay {
@@ -21,7 +21,7 @@ final class StandbyReplay {
 
   synchronized void catchUp() {
     try {
-      BatchRecord batch = history.latest(reactor).filter(it -> it.outcome().isEmpty()).orElse(null);
+      BatchRecord batch = history.latest(reactor).orElse(null);
       kept = batch == null ? null : of(batch);
       if (kept != null) {
         kept.replay();

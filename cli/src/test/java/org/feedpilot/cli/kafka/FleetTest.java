@@ -442,10 +442,16 @@ class FleetTest extends KafkaFixture {
     admin.deleteTopics(List.of(topic)).all().get();
     awaitProblem(a, missing);
     awaitRunning(a, 0);
+    a.close();
     createFleetTopic();
-    awaitRunning(a, 1);
-    decide("b1", 1, a);
-    assertThat(status(a.agent()).mode()).isEqualTo(Mode.ADVISORY);
-    assertThat(a.agent().reactors().get(0).knowsTotals()).isFalse();
+    // Neither a member that knew the old topic, nor one to which the new one just looks empty.
+    for (String member : List.of("b", "a")) {
+      AgentApplication successor = start(member);
+      awaitRunning(successor, 1);
+      decide("b1", member.equals("b") ? 1 : 2, successor);
+      assertThat(status(successor.agent()).mode()).isEqualTo(Mode.ADVISORY);
+      assertThat(successor.agent().reactors().get(0).knowsTotals()).isFalse();
+      successor.close();
+    }
   }
 }

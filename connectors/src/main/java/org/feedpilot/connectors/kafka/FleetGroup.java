@@ -11,7 +11,9 @@ import org.apache.kafka.clients.consumer.Consumer;
 import org.apache.kafka.clients.consumer.ConsumerRebalanceListener;
 import org.apache.kafka.clients.consumer.CooperativeStickyAssignor;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
+import org.apache.kafka.clients.consumer.OffsetAndMetadata;
 import org.apache.kafka.common.TopicPartition;
+import org.feedpilot.connectors.Deadline;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -29,13 +31,23 @@ public final class FleetGroup implements AutoCloseable {
   private static final Duration POLL = Duration.ofMillis(100);
   private static final Duration LEAVING = Duration.ofSeconds(1);
 
+  /** By then the members have written in a new topic that the old one's records are lost. */
+  private static final Duration REPLACEMENT_NOTED = Duration.ofMinutes(1);
+
+  /** A broker forgets an offset after a week. */
+  private static final Duration COMMIT_INTERVAL = Duration.ofMinutes(1);
+
   private final Set<Integer> assigned = ConcurrentHashMap.newKeySet();
   private final Thread thread;
+  private final String topicId;
+  private Deadline nextCommit;
   private volatile @Nullable RuntimeException failure;
   private volatile boolean left;
 
   /** Starts joining, on a thread of its own. */
-  public FleetGroup(FleetTopic topic) {
+  FleetGroup(FleetTopic topic, String topicId, boolean replacement) {
+    this.topicId = topicId;
+    nextCommit = Deadline.in(replacement ? REPLACEMENT_NOTED : Duration.ZERO);
     thread = new Thread(() -> run(topic), "fleet-group");
     thread.setDaemon(true);
     thread.start();
@@ -60,6 +72,15 @@ public final class FleetGroup implements AutoCloseable {
         consumer.subscribe(List.of(topic.name()), new Assignments(consumer));
         while (!left) {
           var unused = consumer.poll(POLL);
+          if (!assigned.isEmpty() && nextCommit.passed()) {
+            nextCommit = Deadline.in(COMMIT_INTERVAL);
+            topic
+                .idHolder()
+                .ifPresent(
+                    it ->
+                        consumer.commitAsync(
+                            Map.of(it, new OffsetAndMetadata(0, topicId)), (offsets, cause) -> {}));
+          }
         }
       } finally {
         consumer.close(CloseOptions.timeout(LEAVING));

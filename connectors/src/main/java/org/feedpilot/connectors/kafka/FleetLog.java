@@ -52,6 +52,7 @@ public final class FleetLog implements AutoCloseable {
   private final List<TopicPartition> partitions;
   private final Admin admin;
   private final String id;
+  private final boolean replacement;
   private final Consumer<byte[], byte[]> consumer;
   private final Producer<byte[], byte[]> producer;
   private volatile List<Extent> extents;
@@ -71,6 +72,7 @@ public final class FleetLog implements AutoCloseable {
     Consumer<byte[], byte[]> opened = null;
     try {
       id = topic.describe(admin).topicId().toString();
+      replacement = topic.lastId(admin).filter(last -> !last.equals(id)).isPresent();
       extents = askExtents();
       opened = new KafkaConsumer<>(consumerSettings(topic.cluster()));
       opened.assign(partitions);
@@ -105,6 +107,19 @@ public final class FleetLog implements AutoCloseable {
   /** Tells this topic from an earlier one of its name, whose offsets meant other records. */
   public String id() {
     return id;
+  }
+
+  /**
+   * Whether the fleet has used an earlier topic of this name. That looks like no loss to a new
+   * member.
+   */
+  public boolean isReplacement() {
+    return replacement;
+  }
+
+  /** Starts joining the fleet's group. */
+  public FleetGroup join() {
+    return new FleetGroup(topic, id, replacement);
   }
 
   /** As it was within the last seconds. */

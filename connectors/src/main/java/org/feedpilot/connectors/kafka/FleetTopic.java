@@ -4,12 +4,17 @@ import static java.util.Objects.requireNonNull;
 
 import java.time.Duration;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Future;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.DescribeTopicsOptions;
+import org.apache.kafka.clients.admin.ListConsumerGroupOffsetsOptions;
 import org.apache.kafka.clients.admin.TopicDescription;
+import org.apache.kafka.clients.consumer.OffsetAndMetadata;
 import org.apache.kafka.common.KafkaException;
+import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.errors.GroupIdNotFoundException;
 import org.apache.kafka.common.errors.InterruptException;
 import org.apache.kafka.common.errors.UnknownTopicOrPartitionException;
 import org.feedpilot.connectors.CheckResult;
@@ -83,6 +88,29 @@ public record FleetTopic(Cluster cluster, String name, String fleet) {
               + PARTITIONS
               + " partitions.",
           e);
+    }
+  }
+
+  /**
+   * The group's offset for this partition has the id of the fleet's topic as its metadata. It is of
+   * another topic, so that it outlives the fleet's.
+   */
+  Optional<TopicPartition> idHolder() {
+    return cluster.topics().readings().map(readings -> new TopicPartition(readings, 0));
+  }
+
+  /** The id of the topic that the fleet last used, if the cluster remembers it. */
+  Optional<String> lastId(Admin admin) {
+    var options = new ListConsumerGroupOffsetsOptions().timeoutMs(cluster.millis());
+    try {
+      var offsets =
+          await(admin.listConsumerGroupOffsets(group(), options).partitionsToOffsetAndMetadata());
+      return idHolder()
+          .map(offsets::get)
+          .map(OffsetAndMetadata::metadata)
+          .filter(id -> !id.isEmpty());
+    } catch (GroupIdNotFoundException e) {
+      return Optional.empty();
     }
   }
 
