@@ -92,7 +92,19 @@ class FleetFaultsTest {
         Thread.sleep(random.nextInt(4000));
         inflict(rig, n);
       }
+      Instant mended = Instant.now();
       awaitFeeding(rig);
+      for (String reactor : FleetRig.ON_OPC_UA) {
+        await(reactor + " gets a setpoint")
+            .atMost(CliProcess.TIMEOUT)
+            .until(
+                () ->
+                    List.copyOf(rig.serverWrites).stream()
+                        .anyMatch(
+                            it ->
+                                it.time().isAfter(mended)
+                                    && it.request().contains(reactor + ".Setpoint")));
+      }
       for (String member : MEMBERS) {
         rig.agents.get(member).signal("TERM");
       }
@@ -244,9 +256,9 @@ class FleetFaultsTest {
           .isEqualTo(IntStream.rangeClosed(1, decisions.size()).boxed().toList());
       assertThat(bodies(entries, Entry.MODE)).as(reactor + " stays in automatic mode").isEmpty();
       if (FleetRig.ON_OPC_UA.contains(reactor)) {
-        judgeServerWrites(reactor, rig, entries);
+        softly.check(() -> judgeServerWrites(reactor, rig, entries));
       } else {
-        judgeCommands(reactor, decisions);
+        softly.check(() -> judgeCommands(reactor, decisions));
       }
       softly.check(() -> judgeTotals(reactor, rig.journal(last), decisions));
     }
@@ -308,7 +320,10 @@ class FleetFaultsTest {
     Instant lastAt = null;
     boolean fed = false;
     for (FleetRig.ServerWrite write :
-        rig.serverWrites.stream().filter(it -> it.request().contains(reactor + ".")).toList()) {
+        rig.serverWrites.stream()
+            .filter(it -> it.request().contains(reactor + "."))
+            .sorted(Comparator.comparing(FleetRig.ServerWrite::time))
+            .toList()) {
       while (!holder.equals(write.member())) {
         assertThat(holders)
             .as("%s was written by %s out of turn at %s", reactor, write.member(), write.time())
@@ -324,7 +339,6 @@ class FleetFaultsTest {
       }
       lastAt = fed ? write.time() : lastAt;
     }
-    assertThat(fed).as(reactor + " is fed by its last holder").isTrue();
   }
 
   private void outage(String reactor, Instant from, Instant to) {

@@ -112,8 +112,8 @@ final class FleetRig implements AutoCloseable {
         URI.create(keep(new OpcUaPlantServer(plant, 0, new ServerSecurity.Open())).endpoint())
             .getPort();
     for (String member : MEMBERS) {
-      Consumer<String> written =
-          request -> serverWrites.add(new ServerWrite(member, request, Instant.now()));
+      Consumer<OpcUaWriteTap.WriteCall> written =
+          call -> serverWrites.add(new ServerWrite(member, call.request(), call.time()));
       toServer.put(member, keep(new TcpProxy(server, () -> new OpcUaWriteTap(written))));
       Files.writeString(folder.resolve(member + ".yaml"), agentFile(member, reactors));
     }

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
+import java.time.Instant;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.function.Consumer;
@@ -17,13 +18,21 @@ final class OpcUaWriteTap implements TcpProxy.Tap {
   private static final short WRITE_REQUEST = 673;
   private static final short WRITE_RESPONSE = 676;
 
-  private final Consumer<String> written;
-  private final Map<Boolean, ByteBuffer> streams = new HashMap<>();
-  private final Map<Integer, String> requests = new HashMap<>();
+  /** A request as text, in which its nodes' names can be found, and when the server got it. */
+  record WriteCall(String request, Instant time) {}
 
-  /** {@code written} gets each such request as text, in which its nodes' names can be found. */
-  OpcUaWriteTap(Consumer<String> written) {
+  private final Consumer<WriteCall> written;
+  private final Map<Boolean, ByteBuffer> streams = new HashMap<>();
+  private final Map<Integer, WriteCall> requests = new HashMap<>();
+
+  OpcUaWriteTap(Consumer<WriteCall> written) {
     this.written = written;
+  }
+
+  /** Whether these bytes start with a Write call. */
+  static boolean isWrite(byte[] bytes) {
+    return bytes[0] == 'M'
+        && ByteBuffer.wrap(bytes).order(ByteOrder.LITTLE_ENDIAN).getShort(TYPE_AT) == WRITE_REQUEST;
   }
 
   @Override
@@ -36,8 +45,8 @@ final class OpcUaWriteTap implements TcpProxy.Tap {
         && stream.position() >= stream.getInt(SIZE_AT)) {
       int size = stream.getInt(SIZE_AT);
       String text = new String(stream.array(), 0, size, ISO_8859_1);
-      if (text.startsWith("MSG") && stream.getShort(TYPE_AT) == WRITE_REQUEST) {
-        requests.put(stream.getInt(REQUEST_AT), text);
+      if (isWrite(stream.array())) {
+        requests.put(stream.getInt(REQUEST_AT), new WriteCall(text, Instant.now()));
       } else if (text.startsWith("MSG") && stream.getShort(TYPE_AT) == WRITE_RESPONSE) {
         written.accept(requests.remove(stream.getInt(REQUEST_AT)));
       }
