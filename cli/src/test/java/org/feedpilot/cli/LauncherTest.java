@@ -9,6 +9,8 @@ import java.nio.file.attribute.FileTime;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.regex.MatchResult;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -21,6 +23,8 @@ import org.junit.jupiter.api.io.TempDir;
  */
 @DisabledOnOs(OS.WINDOWS)
 class LauncherTest {
+  private static final Path DIRECTIVES = Path.of("bin/inner-loops.json");
+
   @TempDir private Path folder;
   private Path home;
   private Path source;
@@ -50,12 +54,16 @@ class LauncherTest {
   }
 
   private CliProcess launch(String... arguments) throws IOException {
+    return launch(folder.resolve("my jdk"), "-Xmx99m -XX:+UseG1GC", arguments);
+  }
+
+  private CliProcess launch(Path jdk, String options, String... arguments) throws IOException {
     var command = new ArrayList<>(List.of(folder.resolve("tools/second").toString()));
     command.addAll(List.of(arguments));
     var program = new ProcessBuilder(command).directory(folder.toFile());
     program.environment().put("PATH", folder.resolve("tools") + ":" + System.getenv("PATH"));
-    program.environment().put("JAVA_HOME", folder.resolve("my jdk").toString());
-    program.environment().put("JAVA_OPTS", "-Xmx99m -XX:+UseG1GC");
+    program.environment().put("JAVA_HOME", jdk.toString());
+    program.environment().put("JAVA_OPTS", options);
     return new CliProcess(folder, program);
   }
 
@@ -97,6 +105,41 @@ class LauncherTest {
     try (CliProcess run = launch("demo")) {
       assertThat(run.awaitExit()).isEqualTo(1);
       assertThat(run.err()).contains(java.toString(), "Unpack the archive again");
+    }
+  }
+
+  @Test
+  void aRealJavaTakesTheDirectivesSilentlyOrSaysWhyItCannotStart() throws Exception {
+    Files.delete(home.resolve("pom.xml"));
+    Files.copy(DIRECTIVES, home.resolve(DIRECTIVES));
+    Path jdk = Path.of(System.getProperty("java.home"));
+    // There is no jar, so Java has started if it looks for the program.
+    try (CliProcess run = launch(jdk, "", "train")) {
+      run.awaitExit();
+      assertThat(run.out()).isEmpty();
+      assertThat(run.err()).contains("ClassNotFoundException");
+    }
+    try (CliProcess run = launch(jdk, "-Xmx256", "train")) {
+      assertThat(run.awaitExit()).isEqualTo(1);
+      assertThat(run.err()).contains("JAVA_OPTS", "Too small maximum heap");
+    }
+  }
+
+  /** Java ignores a pattern that matches nothing, and training would only be slower. */
+  @Test
+  void theDirectivesNameCodeThatExists() throws Exception {
+    List<MatchResult> patterns =
+        Pattern.compile("\"(org/feedpilot/[^.]+)\\.(.+)\"")
+            .matcher(Files.readString(DIRECTIVES))
+            .results()
+            .toList();
+    assertThat(patterns).isNotEmpty();
+    for (MatchResult pattern : patterns) {
+      // A kernel's class is generated, and named after the class that generates it.
+      Class<?> type = Class.forName(pattern.group(1).replace("Kernel*", "").replace('/', '.'));
+      if (!pattern.group(2).equals("*")) {
+        assertThat(type).hasDeclaredMethods(pattern.group(2));
+      }
     }
   }
 

@@ -98,6 +98,7 @@ class ReleaseIT {
     for (String file :
         List.of(
             "bin/feedpilot.cmd",
+            "bin/inner-loops.json",
             "config/agent.yaml",
             "docs/install.md",
             "examples/yeast-runs/run1.csv",
