@@ -61,10 +61,10 @@ final class Payload {
     }
   }
 
-  /** False only if no key or text holds this ASCII word, not even with escapes. */
+  /** False only if no key or text holds this ASCII word, not even with escapes or in UTF-16. */
   static boolean mayHold(byte @Nullable [] value, String word) {
     String text = value == null ? "" : new String(value, ISO_8859_1);
-    return text.contains(word) || text.contains("\\");
+    return text.contains(word) || text.contains("\\") || text.contains("\0");
   }
 
   static byte[] bytes(Map<String, ?> message) {

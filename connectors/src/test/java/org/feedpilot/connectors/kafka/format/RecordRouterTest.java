@@ -1,5 +1,6 @@
 package org.feedpilot.connectors.kafka.format;
 
+import static java.nio.charset.StandardCharsets.UTF_16;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -33,5 +34,8 @@ class RecordRouterTest {
       strings = {"{'type':'assay'}", "{'type':'readings','assay':{}}", "{'type':'\\u0061ssay'}"})
   void aRecordThatMayHoldAnAssayMustBeDecoded(String json) {
     assertThat(reactor("key1", json)).isEmpty();
+    byte[] wide = json.replace('\'', '"').getBytes(UTF_16);
+    assertThat(Payload.parse(wide).toString()).contains("assay");
+    assertThat(Payload.mayHold(wide, "assay")).isTrue();
   }
 }
