@@ -60,7 +60,6 @@ final class AgentUnderLoad implements Observer {
       var subject = new AgentUnderLoad(agent, refits);
       agent.observe(subject);
       agent.connect();
-
       String command = MeasuredProcess.nextCommand();
       while (!command.isEmpty()) {
         subject.execute(command);

@@ -56,11 +56,8 @@ final class CoefficientPrior {
 
   private final int states;
 
-  /**
-   * How many of the plant's coefficients stand before the remainder's. Those of the start follow
-   * it.
-   */
-  private final int stated;
+  /** Where the remainder begins among the plant's coefficients. Those of the start follow it. */
+  private final int firstOfRemainder;
 
   private final double priorWeight;
 
@@ -92,7 +89,7 @@ final class CoefficientPrior {
               kinetics.remainder() * Math.hypot(scale.first(), OFFSET * scale.range()),
               0);
         });
-    this.stated = plant.size();
+    this.firstOfRemainder = plant.size();
     Map<Term, Integer> members = new HashMap<>();
     for (Remainder.Effect effect : effects) {
       int member = members.computeIfAbsent(effect.term(), term -> addSlight(term, kinetics));
@@ -132,9 +129,9 @@ final class CoefficientPrior {
   /** The plant's coefficients under a prior with no remainder, as this prior's. */
   double[] widened(double[] ofPlant) {
     double[] wide = new double[plant.size()];
-    int starts = ofPlant.length - stated;
-    System.arraycopy(ofPlant, 0, wide, 0, stated);
-    System.arraycopy(ofPlant, stated, wide, wide.length - starts, starts);
+    int starts = ofPlant.length - firstOfRemainder;
+    System.arraycopy(ofPlant, 0, wide, 0, firstOfRemainder);
+    System.arraycopy(ofPlant, firstOfRemainder, wide, wide.length - starts, starts);
     return wide;
   }
 

@@ -71,7 +71,6 @@ public final class HybridStep implements DifferentiableStep {
     Grid grid = mechanism.process.grid();
     double share = Math.min(1, (to - from) / grid.duration(grid.stepAt(from)));
     this.mechanism = mechanism;
-
     this.substeps = new Substep[Math.max(1, (int) Math.round(share * mechanism.substeps))];
     this.jumped = jump == null ? null : jump.apply(mechanism.process, start, from);
     double[] now = jumped == null ? start : jumped.state();
@@ -108,6 +107,7 @@ public final class HybridStep implements DifferentiableStep {
     return slopes;
   }
 
+  /** A row's derivatives over the whole step. It sums in place, so call it once for each row. */
   private Slopes sum(LevelSlopes[][] slopes, int row) {
     LevelSlopes first = slopes[0][row];
     for (int k = 1; k < slopes.length; k++) {

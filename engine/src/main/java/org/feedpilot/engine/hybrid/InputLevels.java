@@ -35,7 +35,6 @@ final class InputLevels {
     double end = mechanism.process.grid().end();
     this.mechanism = mechanism;
     this.c = c;
-
     this.n = start.length;
     this.m = actions.length;
     this.features = RemainderFeatures.at(Math.min(1, hours / end), start, mechanism.scales);

@@ -105,7 +105,6 @@ public final class Mechanism {
     this.samples = samples;
     this.hasJumps = process.hasJumps();
     this.superstructure = superstructure;
-
     this.isCandidate = new boolean[inputs.size()];
     Set<String> candidates = superstructure.map(Superstructure::candidates).orElse(Set.of());
     for (int u = 0; u < isCandidate.length; u++) {
@@ -131,7 +130,7 @@ public final class Mechanism {
     return new Mechanism(process, scales, terms, count, samples, superstructure, accuracy);
   }
 
-  /** A cheaper one of this accuracy, unless it is cheaper still. */
+  /** The same with this accuracy, unless its own is lower. */
   public Mechanism atMost(Accuracy most) {
     Accuracy lower = most.compareTo(accuracy) > 0 ? most : accuracy;
     return new Mechanism(process, scales, terms, substeps, samples, superstructure, lower);

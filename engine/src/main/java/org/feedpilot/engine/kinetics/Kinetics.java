@@ -23,7 +23,7 @@ public final class Kinetics {
   /** A relative tolerance for learning. The error it leaves is far below a sensor's noise. */
   public static final double COARSE = 1e-3;
 
-  /** A relative tolerance for large equations that are themselves rough. */
+  /** A relative tolerance for planning, and for large equations that are themselves rough. */
   public static final double ROUGH = 1e-2;
 
   private final KernelLayout slots;

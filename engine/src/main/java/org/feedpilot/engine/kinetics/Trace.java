@@ -70,6 +70,7 @@ public final class Trace {
       } else {
         step.backward().reevaluate(step.point(), part, scratch);
       }
+      // The inputs' derivatives add up over the steps, and the states' are replaced.
       Vectors.add(total, 1, part);
       System.arraycopy(part, 0, total, 0, n);
     }

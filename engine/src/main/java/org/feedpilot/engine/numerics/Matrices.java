@@ -75,7 +75,7 @@ public final class Matrices {
     return gram;
   }
 
-  /** As its rows. */
+  /** The identity matrix, as its rows. */
   public static double[][] identity(int size) {
     return rows(CommonOps_DDRM.identity(size));
   }

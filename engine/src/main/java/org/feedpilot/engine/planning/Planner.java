@@ -22,7 +22,6 @@ import org.feedpilot.engine.process.Bioprocess;
  */
 public final class Planner {
   private static final int TRIAL_ITERATIONS = 60;
-
   private static final double TRIAL_RATE = 0.03;
 
   /** The harvest is first tried at about so many times, and then moved this often at most. */
@@ -37,14 +36,13 @@ public final class Planner {
   private static final int SCENARIOS = 128;
   private static final int ITERATIONS = 56;
 
-  /**
-   * Plants on given equations are more alike than those learnt without, so half as many scenarios
-   * give as good a gradient.
-   */
+  /** The scenarios behind each step of the search. */
   private static final int MINI_BATCH = 8;
 
+  /** Plants learnt without equations are less alike, and need more for as good a gradient. */
   private static final int PESSIMISTIC_MINI_BATCH = 16;
 
+  /** With nothing uncertain every scenario is the same, and the time goes to more iterations. */
   private static final int CERTAIN_REPEATS = 16;
 
   private static final double FIRST_RATE = 0.015;
@@ -60,10 +58,7 @@ public final class Planner {
   private final Bioprocess process;
   private final long seed;
   private final Progress progress;
-
-  /** With nothing uncertain every scenario is the same, and the time goes to more iterations. */
   private final int repeats;
-
   private final int miniBatch;
   private final int trialScenarios;
 

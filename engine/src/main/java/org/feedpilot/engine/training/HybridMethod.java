@@ -41,6 +41,7 @@ public final class HybridMethod {
     notes.addAll(posterior.outliers());
     notes.addAll(posterior.notes());
     Learned planned = Planner.plan(problem(posterior.rough(), batches, caution), seed, progress);
+    // The policy is then judged on its filter's own states, not on the plan's rough ones.
     HybridModel model =
         ((HybridModel) planned.model()).on(posterior.mechanism().atMost(Accuracy.MIDPOINT));
     return new Learned(planned.law(), model, planned.notes()).after(notes);
