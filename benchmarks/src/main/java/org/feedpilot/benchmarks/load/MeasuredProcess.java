@@ -32,7 +32,8 @@ final class MeasuredProcess implements AutoCloseable {
   MeasuredProcess(Class<?> main, List<String> javaOptions, String... arguments) throws IOException {
     var command = new ArrayList<String>();
     command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
-    command.addAll(List.of("-Xmx512m", "-XX:+ExitOnOutOfMemoryError"));
+    // A fixed heap, or the collection that measures what is live would shrink it.
+    command.addAll(List.of("-Xms512m", "-Xmx512m", "-XX:+ExitOnOutOfMemoryError"));
     command.addAll(RUN_OPTIONS);
     command.addAll(javaOptions);
     command.addAll(List.of("-cp", System.getProperty("java.class.path"), main.getName()));
