@@ -2,6 +2,7 @@
 #   export FEEDPILOT_TOKEN=$(openssl rand -hex 16)
 #   docker compose -f docker/compose.yaml up --build
 #   docker compose -f docker/compose.yaml kill agent-2    # and the first takes its reactors over
+#   docker compose -f docker/compose.yaml down --volumes  # stores that outlive their topic come back in advisory mode
 name: feedpilot
 
 services:

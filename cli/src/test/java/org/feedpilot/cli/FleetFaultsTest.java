@@ -235,11 +235,8 @@ class FleetFaultsTest {
                       .add(row.entry()));
     }
     var softly = new SoftAssertions();
-    for (String reactor :
-        PlantSettings.names(
-            REACTORS)) { // The members stopped one after another, so the longest journal starts
-      // with each of the
-      // others.
+    for (String reactor : PlantSettings.names(REACTORS)) {
+      // The members stopped one after another, so the longest journal starts with each other one.
       Map<String, List<Entry>> copies = journals.get(reactor);
       String last =
           Collections.max(MEMBERS, Comparator.comparing(member -> copies.get(member).size()));

@@ -81,6 +81,11 @@ public record AgentFile(
     return fleet.filter(it -> it.shares(reactor)).isPresent();
   }
 
+  /** Those reactors, in the file's order. */
+  public List<ReactorConfig> sharedReactors() {
+    return reactors.stream().filter(it -> shares(it.name())).toList();
+  }
+
   public static AgentFile read(Path file) {
     return new AgentReader(file).read();
   }

@@ -20,8 +20,7 @@ record FleetView(FleetStatus status) {
   }
 
   JsonFields detail(AgentFile file) {
-    List<String> shared =
-        file.reactors().stream().map(ReactorConfig::name).filter(file::shares).toList();
+    List<String> shared = file.sharedReactors().stream().map(ReactorConfig::name).toList();
     return summary()
         .with("members", status.members().stream().map(it -> member(it, shared)).toList())
         .with("unassigned", shared.stream().filter(it -> status.memberOf(it).isEmpty()).toList());

@@ -27,7 +27,6 @@ public final class FleetMember implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(FleetMember.class);
 
   private final FleetConfig config;
-
   private final Consumer<List<AlarmCondition>> alarms;
   private final FleetReplica replica;
   private final ReconnectLoop loop =
@@ -42,7 +41,6 @@ public final class FleetMember implements AutoCloseable {
       Consumer<List<AlarmCondition>> alarms,
       Clock wall) {
     this.config = file.fleet().orElseThrow();
-
     this.alarms = alarms;
     replica = FleetReplica.of(file, journal, host, wall);
     introduce(hostName(), Optional.empty());

@@ -5,6 +5,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.TreeMap;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -31,8 +32,7 @@ record FleetReplica(
 
   static FleetReplica of(AgentFile file, Journal journal, ReactorHost host, Clock wall) {
     FleetConfig config = file.fleet().orElseThrow();
-    List<ReactorConfig> shared =
-        file.reactors().stream().filter(it -> config.shares(it.name())).toList();
+    List<ReactorConfig> shared = file.sharedReactors();
     var mirror =
         new JournalMirror(config, journal, new JournalReader(file.store()), host::mirror, wall);
     Map<Integer, List<String>> names =
@@ -59,7 +59,9 @@ record FleetReplica(
           .ifPresent(member -> holders.put(partition, member));
     }
     List<AlarmCondition> problems =
-        Stream.concat(differingMember().stream(), shortRetention(log).stream()).toList();
+        Stream.of(failedTakeover(), differingMember(), shortRetention(log))
+            .flatMap(Optional::stream)
+            .toList();
     return new FleetStatus(
         config.topic().fleet(),
         roster.self(role),
@@ -87,21 +89,25 @@ record FleetReplica(
     if (unseen.isEmpty() && cut.isEmpty()) {
       return Optional.empty();
     }
+    String topic = config.topic().name();
     String text =
         unseen.isEmpty()
-            ? " no longer holds the start of the running batches of "
-                + listed(cut)
-                + ", so a new member could not take them over."
-            : " was cut short before this member read it, so it could not take over the running batches of "
-                + listed(unseen)
-                + ".";
-    return Optional.of(
-        problem(
-            "retention",
-            "The topic "
-                + config.topic().name()
-                + text
-                + " Raise the topic's retention above a batch's length."));
+            ? "The topic %s no longer holds the start of the running batches of %s, so a new member could not take them over. Raise its retention above a batch's length."
+                .formatted(topic, listed(cut))
+            : "This member has missed the start of the running batches of %s, so it could not take them over. If the topic %s was cut short before this member read it, raise its retention above a batch's length."
+                .formatted(listed(unseen), topic);
+    return Optional.of(problem("retention", text));
+  }
+
+  private Optional<AlarmCondition> failedTakeover() {
+    var failures = new TreeMap<>(host.failures());
+    if (failures.isEmpty()) {
+      return Optional.empty();
+    }
+    String text =
+        "This member cannot start %s, and keeps trying. Stop it to let another take over. %s"
+            .formatted(listed(List.copyOf(failures.keySet())), failures.firstEntry().getValue());
+    return Optional.of(problem("takeover", text));
   }
 
   private static AlarmCondition problem(String subject, String text) {

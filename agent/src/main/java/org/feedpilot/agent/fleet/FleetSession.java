@@ -110,7 +110,7 @@ final class FleetSession implements AutoCloseable {
       Optional<FleetRecord> record = FleetRecord.decode(logged.value());
       partitions.get(logged.partition()).read(logged.offset(), record);
       if (record.orElse(null) instanceof FleetRecord.Announcement announcement) {
-        roster.take(announcement, Duration.between(logged.time(), replica.wall().instant()));
+        hear(announcement, Duration.between(logged.time(), replica.wall().instant()));
       }
       mirror.keepPace();
       silence = Deadline.in(SILENCE);
@@ -122,6 +122,16 @@ final class FleetSession implements AutoCloseable {
               + " for "
               + SILENCE.toSeconds()
               + " s. Connecting again.");
+    }
+  }
+
+  private void hear(FleetRecord.Announcement announcement, Duration age) {
+    if (!announcement.member().equals(roster.id())) {
+      roster.take(announcement, age);
+    } else if (roster.takeOwn(announcement.role()) && group != null) {
+      group.leave();
+      group = null;
+      nextAnnouncement = Deadline.now();
     }
   }
 
@@ -140,15 +150,8 @@ final class FleetSession implements AutoCloseable {
     log.append(0, roster.announcement(role).encode());
   }
 
-  /** A member that would interrupt running batches joins only if no other is active. */
   private void joinIf(boolean ready) {
-    if (group != null) {
-      return;
-    }
-    List<FleetRecord.Announcement> active =
-        roster.others().stream().filter(it -> it.role() == MemberRole.ACTIVE).toList();
-    if (active.isEmpty()
-        || (ready && active.stream().allMatch(it -> roster.difference(it).isEmpty()))) {
+    if (group == null && roster.mayJoin(ready)) {
       group = log.join();
       nextAnnouncement = Deadline.now();
     }

@@ -76,6 +76,7 @@ public final class JournalMirror {
       beginnings.put(
           reactor, body.map(it -> (long) it.get("began").number()).orElse(BETWEEN_BATCHES));
     }
+    config.reactors().stream().filter(this::isIncomplete).forEach(this::interrupt);
     queries.lastOfBatches().stream()
         .filter(this::isOutsideFleet)
         .forEach(row -> miss(row.entry().reactor()));
@@ -143,6 +144,9 @@ public final class JournalMirror {
           || (config.shares(entry.reactor()) && admits(entry, offset))) {
         pending.add(dated);
         charsSince += entry.body().length();
+      } else if (!config.shares(entry.reactor()) && !isIncomplete(entry.reactor())) {
+        // The agent file may gain this reactor later, and the position has then passed its entries.
+        mark(entry.reactor(), INCOMPLETE);
       }
     }
   }

@@ -16,6 +16,9 @@ final class PartitionReplica {
   /** A position that brings no entries is saved only so often. */
   private static final Duration SAVE_INTERVAL = Duration.ofSeconds(10);
 
+  /** A reactor that could not be started is tried again so often. */
+  private static final Duration RETRY_INTERVAL = Duration.ofSeconds(5);
+
   private final int partition;
   private final List<String> reactors;
   private final JournalMirror mirror;
@@ -25,6 +28,7 @@ final class PartitionReplica {
   private @Nullable Tenure tenure;
   private CompletableFuture<Void> stopped = new CompletableFuture<>();
   private Deadline nextSave = Deadline.now();
+  private Deadline nextRetry = Deadline.now();
   private long firstPartAt;
 
   PartitionReplica(
@@ -110,11 +114,18 @@ final class PartitionReplica {
     } else if (!assigned && own.revoke()) {
       stopped = stopReactors();
     } else if (own.begin()) {
-      reactors.forEach(reactor -> host.start(reactor, own, mirror.isIncomplete(reactor)));
+      start(reactors.stream(), own);
+    } else if (own.isHeld() && nextRetry.passed()) {
+      start(reactors.stream().filter(host.failures()::containsKey), own);
     }
     // A release tells the successor that it need not wait, for this member or any before it.
     boolean release = stopped.isDone() && reactors.stream().noneMatch(host::mayStillWrite);
     own.nextAppend(release).forEach(part -> log.append(partition, part.encode()));
+  }
+
+  private void start(Stream<String> names, Tenure own) {
+    nextRetry = Deadline.in(RETRY_INTERVAL);
+    names.forEach(reactor -> host.start(reactor, own, mirror.isIncomplete(reactor)));
   }
 
   private CompletableFuture<Void> stopReactors() {

@@ -73,7 +73,6 @@ final class PartitionState {
   void connect(String id, FleetLog.Extent extent) {
     resumeAt = continuesIn(id, extent) ? resumeAt : extent.start();
     topicId = id;
-
     next = resumeAt;
     parts.clear();
   }

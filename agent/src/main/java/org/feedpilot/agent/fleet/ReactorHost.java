@@ -1,5 +1,6 @@
 package org.feedpilot.agent.fleet;
 
+import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import org.feedpilot.agent.journal.entry.Entry;
 
@@ -21,6 +22,9 @@ public interface ReactorHost {
    * @param incomplete whether the journal has missed some of its entries
    */
   void start(String reactor, Tenure tenure, boolean incomplete);
+
+  /** The reactors whose last start has failed and that have not been stopped since, and why. */
+  Map<String, String> failures();
 
   /** Stops a reactor whose lease has ended. The result completes once it adds no more entries. */
   CompletableFuture<Void> stop(String reactor);

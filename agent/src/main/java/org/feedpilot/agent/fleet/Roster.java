@@ -34,6 +34,9 @@ final class Roster {
   private final Map<String, String> files = new TreeMap<>();
   private final Map<String, Heard> heard = new TreeMap<>();
 
+  /** Until when the others take this member for an active one. */
+  private Deadline activeUntil = Deadline.now();
+
   private String name = "";
   private Optional<String> console = Optional.empty();
 
@@ -84,16 +87,42 @@ final class Roster {
     return new FleetRecord.Announcement(id(), console.orElse(""), role, release, files);
   }
 
+  /** Takes another member's announcement. */
   void take(FleetRecord.Announcement announcement, Duration age) {
     if (announcement.role() == MemberRole.LEFT) {
       heard.remove(announcement.member());
-    } else if (age.compareTo(HISTORY) < 0 && !announcement.member().equals(id())) {
+    } else if (age.compareTo(HISTORY) < 0) {
       heard.put(announcement.member(), new Heard(announcement, Deadline.in(LIFETIME)));
     }
   }
 
+  /**
+   * Takes this member's own, and says whether it has just become active after one that differs. Two
+   * that start together each find no other active, but both read their announcements in one order.
+   */
+  boolean takeOwn(MemberRole role) {
+    boolean active = role == MemberRole.ACTIVE;
+    boolean late = active && activeUntil.passed() && !agreesWithActive();
+    activeUntil = active ? Deadline.in(LIFETIME) : Deadline.now();
+    return late;
+  }
+
+  /** A member that would interrupt running batches joins only if no other is active. */
+  boolean mayJoin(boolean ready) {
+    return active().findAny().isEmpty() || (ready && agreesWithActive());
+  }
+
+  private boolean agreesWithActive() {
+    return active().allMatch(other -> difference(other).isEmpty());
+  }
+
+  private Stream<FleetRecord.Announcement> active() {
+    return others().stream().filter(other -> other.role() == MemberRole.ACTIVE);
+  }
+
   /** After an outage of the cluster, those that were there before get time to return. */
   void renew() {
+    activeUntil = Deadline.now();
     heard.replaceAll((member, it) -> new Heard(it.announcement(), Deadline.in(LIFETIME)));
   }
 

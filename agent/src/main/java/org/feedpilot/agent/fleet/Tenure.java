@@ -243,7 +243,7 @@ public final class Tenure implements JournalWriter, Lease {
   }
 
   /** Ends it at once. Others will wait until its lease would have run out. */
-  public void end() {
+  void end() {
     synchronized (this) {
       phase = Phase.ENDED;
     }

@@ -90,11 +90,7 @@ public final class Metrics implements AutoCloseable {
   }
 
   private void collect(Agent agent, FleetStatus fleet, Scrape scrape) {
-    List<String> shared =
-        agent.file().reactors().stream()
-            .map(ReactorConfig::name)
-            .filter(agent.file()::shares)
-            .toList();
+    List<String> shared = agent.file().sharedReactors().stream().map(ReactorConfig::name).toList();
     shared.forEach(
         it ->
             scrape.add(

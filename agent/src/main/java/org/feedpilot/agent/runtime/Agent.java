@@ -71,9 +71,7 @@ public final class Agent implements AutoCloseable {
             file,
             writer ->
                 new Reactor.Services(writer, pool, capacity, monotonic, wall, policies, observers));
-    List<ReactorConfig> shared =
-        file.reactors().stream().filter(it -> file.shares(it.name())).toList();
-    this.takeovers = new Takeovers(shared, reactors, history, observers);
+    this.takeovers = new Takeovers(file.sharedReactors(), reactors, history, observers);
   }
 
   /** Takes the store and resumes unfinished batches from its journal. It connects to nothing. */

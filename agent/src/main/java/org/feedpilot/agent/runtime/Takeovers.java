@@ -1,6 +1,7 @@
 package org.feedpilot.agent.runtime;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
 import java.io.UncheckedIOException;
 import java.util.HashMap;
@@ -40,6 +41,7 @@ final class Takeovers implements ReactorHost, AutoCloseable {
   private final Map<String, ReactorConfig> shared = new HashMap<>();
   private final Map<String, StandbyReplay> replays = new HashMap<>();
   private final Map<String, Tenure> tenures = new ConcurrentHashMap<>();
+  private final Map<String, String> failures = new ConcurrentHashMap<>();
   private final Map<String, CompletableFuture<Void>> lastSteps = new ConcurrentHashMap<>();
   private final ExecutorService pool =
       Executors.newFixedThreadPool(
@@ -99,34 +101,34 @@ final class Takeovers implements ReactorHost, AutoCloseable {
   }
 
   private void takeOver(ReactorConfig config, Tenure tenure, boolean incomplete) {
+    String name = config.name();
+    if (running.find(name).isPresent()) {
+      return; // A retry, asked for while the attempt before it was succeeding.
+    }
     try {
       if (tenure.isHeld()) {
-        tenures.put(config.name(), tenure);
+        tenures.put(name, tenure);
         Reactor reactor = recover(config, tenure, incomplete);
         observers.forEach(observer -> observer.moved(reactor, true));
         running.add(reactor);
+        failures.remove(name);
       }
     } catch (RuntimeException e) {
-      LOG.error("{} cannot be taken over: {}", config.name(), e.getMessage());
-      tenure.end();
+      LOG.debug("{} cannot be taken over", name, e);
+      failures.put(name, requireNonNullElse(e.getMessage(), e.toString()));
     }
     // Last, so that the reactor gets all that its links say. They also learn of its predecessors.
     carry(config, tenure);
   }
 
   private Reactor recover(ReactorConfig config, Tenure tenure, boolean incomplete) {
-    String from = tenure.predecessor().isEmpty() ? "" : " from " + tenure.predecessor();
-    var what =
-        new TreeMap<>(
-            Map.of(
-                "act",
-                "takeover",
-                "text",
-                "Member " + tenure.member() + " took the reactor over" + from + "."));
-    tenure.add(List.of(Recorder.note(config.name(), "the agent", "The fleet assigned it.", what)));
     Recovery start =
         Recovery.ofTakeover(
             config, history, requireNonNull(replays.get(config.name())), tenure, incomplete);
+    String from = tenure.predecessor().isEmpty() ? "" : " from " + tenure.predecessor();
+    String text = "Member " + tenure.member() + " took the reactor over" + from + ".";
+    var what = new TreeMap<>(Map.of("act", "takeover", "text", text));
+    tenure.add(List.of(Recorder.note(config.name(), "the agent", "The fleet assigned it.", what)));
     Reactor reactor = running.create(config, start, tenure, tenure.epoch());
     if (start.joinsAfresh()) {
       reactor
@@ -146,11 +148,17 @@ final class Takeovers implements ReactorHost, AutoCloseable {
   }
 
   @Override
+  public Map<String, String> failures() {
+    return Map.copyOf(failures);
+  }
+
+  @Override
   public CompletableFuture<Void> stop(String reactor) {
     return after(reactor, previous -> previous.thenComposeAsync(unused -> leave(reactor), pool));
   }
 
   private CompletableFuture<Void> leave(String name) {
+    failures.remove(name);
     Optional<Reactor> reactor = running.remove(name);
     if (tenures.remove(name) != null) {
       policies.leave(name);

@@ -216,6 +216,21 @@ class LeaseProtocolTest {
         .contains("Member a runs release 9.0, and this one " + own.release() + ".");
   }
 
+  @Test
+  void ofTwoMembersThatDifferTheOneThatBecameActiveLaterYields() {
+    var first = new Roster(List.of());
+    var later = new Roster(List.of());
+    var other = new FleetRecord.Announcement("b/1", "", MemberRole.ACTIVE, "9.0", Map.of());
+
+    assertThat(first.takeOwn(MemberRole.ACTIVE)).isFalse();
+    first.take(other, Duration.ZERO);
+    later.take(other, Duration.ZERO);
+
+    assertThat(first.takeOwn(MemberRole.ACTIVE)).isFalse();
+    assertThat(later.takeOwn(MemberRole.ACTIVE)).isTrue();
+    assertThat(later.mayJoin(/* ready= */ true)).isFalse();
+  }
+
   /** Records outlive the release that wrote them. */
   @Test
   void aRecordOfFormatOneIsStillRead() {

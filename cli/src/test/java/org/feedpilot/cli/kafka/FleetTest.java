@@ -14,6 +14,8 @@ import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.sql.DriverManager;
+import java.sql.SQLException;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
@@ -93,11 +95,20 @@ class FleetTest extends KafkaFixture {
     return Files.writeString(folder.resolve(member + ".yaml"), text);
   }
 
+  private void useAnotherProcessFile() throws IOException {
+    Files.writeString(
+        folder.resolve("other.yaml"),
+        Files.readString(folder.resolve("tank.yaml")).replace("capacity: 2", "capacity: 3"));
+    settings = settings.replace("tank.yaml", "other.yaml");
+  }
+
+  private AgentApplication open(String member) throws IOException {
+    return closeAfter(
+        new AgentApplication(AgentFile.read(file(member)), new PrintWriter(new StringWriter())));
+  }
+
   private AgentApplication start(String member) throws IOException {
-    var application =
-        closeAfter(
-            new AgentApplication(
-                AgentFile.read(file(member)), new PrintWriter(new StringWriter())));
+    AgentApplication application = open(member);
     application.agent().connect();
     return application;
   }
@@ -349,10 +360,7 @@ class FleetTest extends KafkaFixture {
     awaitRunning(a, 1);
     decide("b1", 0, a);
     decide("b1", 1, a);
-    Files.writeString(
-        folder.resolve("other.yaml"),
-        Files.readString(folder.resolve("tank.yaml")).replace("capacity: 2", "capacity: 3"));
-    settings = settings.replace("tank.yaml", "other.yaml");
+    useAnotherProcessFile();
     AgentApplication b = start("b");
     awaitProblem(a, "Member b has other process files");
     awaitProblem(b, "Member a has other process files");
@@ -370,6 +378,80 @@ class FleetTest extends KafkaFixture {
     assertThat(status(b.agent()).mode()).isEqualTo(Mode.ADVISORY);
     assertThat(status(b.agent()).alarms()).extracting(Alarm::id).contains("store:takeover");
     assertThat(batch(b).fedAtMost()[0]).isCloseTo(0.03, within(1e-9));
+  }
+
+  @Test
+  void ofMembersThatDifferAndStartTogetherOneRunsAllReactors() throws Exception {
+    createFleetTopic();
+    reactors = TWELVE;
+    AgentApplication a = open("a");
+    useAnotherProcessFile();
+    AgentApplication b = open("b");
+    List<AgentApplication> both = List.of(a, b);
+    both.forEach(it -> it.agent().connect());
+
+    await()
+        .untilAsserted(
+            () ->
+                assertThat(both)
+                    .extracting(it -> fleet(it).self().role() + " " + it.agent().reactors().size())
+                    .containsExactlyInAnyOrder("ACTIVE 12", "STANDBY 0"));
+    both.forEach(it -> awaitProblem(it, "has other process files"));
+  }
+
+  @Test
+  void aMemberWhoseFileLackedAReactorDoesNotGuessItsTotals() throws Exception {
+    createFleetTopic();
+    reactors = List.of("BR1", "BR2");
+    AgentApplication a = start("a");
+    awaitRunning(a, 2);
+    decide("b1", 0, a);
+    a.close();
+    reactors = List.of("BR1");
+    AgentApplication lacking = start("b");
+    awaitRunning(lacking, 1);
+    lacking.close();
+
+    reactors = List.of("BR1", "BR2");
+    AgentApplication b = start("b");
+    awaitRunning(b, 2);
+    decide("b1", 1, b);
+    assertThat(b.agent().reactors())
+        .extracting(it -> it.snapshot().status().mode() + " " + it.knowsTotals())
+        .containsExactly("AUTOMATIC true", "ADVISORY false");
+  }
+
+  @Test
+  void aReactorThatCannotBeStartedIsAlarmedAndTriedAgainWhileItsNeighbourRuns() throws Exception {
+    createFleetTopic();
+    reactors = List.of("BR7", "BR10");
+    assertThat(FleetTopic.partitionOf("BR7")).isEqualTo(FleetTopic.partitionOf("BR10"));
+    AgentApplication a = start("a");
+    awaitRunning(a, 2);
+    decide("b1", 0, a);
+    a.close();
+    rewriteBeginning("'damaged' || body");
+
+    AgentApplication again = start("a");
+    awaitProblem(again, "This member cannot start BR7");
+    awaitRunning(again, 1);
+    decide("b1", 1, again);
+
+    rewriteBeginning("substr(body, 8)");
+    awaitRunning(again, 2);
+    decide("b1", 2, again);
+    assertThat(status(again.agent()).mode()).isEqualTo(Mode.AUTOMATIC);
+    await().until(() -> fleet(again).problems().isEmpty());
+  }
+
+  private void rewriteBeginning(String body) throws SQLException {
+    try (var journal =
+            DriverManager.getConnection("jdbc:sqlite:" + folder.resolve("a/journal.db"));
+        var statement = journal.createStatement()) {
+      statement.execute("PRAGMA busy_timeout = 60000");
+      statement.execute(
+          "UPDATE entry SET body = " + body + " WHERE reactor = 'BR7' AND kind = 'begin'");
+    }
   }
 
   @Test

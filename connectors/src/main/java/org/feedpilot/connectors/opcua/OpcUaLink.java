@@ -178,7 +178,6 @@ public final class OpcUaLink implements Link {
     }
     tried = true;
     Deadline stable = Deadline.in(Duration.ofDays(1));
-
     try (OpcUaSession session = logins.executeCallable(new SessionOpener(server, shared)::open)) {
       stable = Deadline.in(STABLE_AFTER);
       serve(session);

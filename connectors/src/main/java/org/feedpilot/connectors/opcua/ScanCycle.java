@@ -14,7 +14,6 @@ import org.feedpilot.connectors.opcua.SetpointWriter.WriteGroup;
 /** The scan cycle of one session. Each cycle has three phases: repair, write, read. */
 final class ScanCycle {
   private final OpcUaSession session;
-
   private final LinkTiming timing;
   private final Link.Listener listener;
   private final Runnable wake;
@@ -32,7 +31,6 @@ final class ScanCycle {
       Runnable wake)
       throws OpcUaException {
     this.session = session;
-
     this.timing = timing;
     this.listener = listener;
     this.wake = wake;

@@ -49,7 +49,6 @@ final class SessionOpener {
 
   private final ServerSettings server;
   private final Duration timeout;
-
   private final Duration sessionTimeout;
 
   SessionOpener(ServerSettings server) {
