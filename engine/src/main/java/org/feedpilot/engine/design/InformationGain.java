@@ -126,7 +126,7 @@ final class InformationGain {
     for (int t = 0; t < plan.length; t++) {
       HybridStep step = mechanism.step(c, states[t], plan[t], t);
       states[t + 1] = step.state();
-      byCoefficient[t + 1] = new DMatrixRMaj(step.carry(Matrices.rows(byCoefficient[t])));
+      byCoefficient[t + 1] = new DMatrixRMaj(step.carry(byCoefficient[t].get2DData()));
     }
 
     double[] reward = new double[c.length];

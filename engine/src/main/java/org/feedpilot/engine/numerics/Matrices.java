@@ -14,7 +14,7 @@ public final class Matrices {
   private Matrices() {}
 
   public static DMatrixRMaj product(DMatrixRMaj a, DMatrixRMaj b) {
-    double[][] rows = rows(b);
+    double[][] rows = b.get2DData();
     var product = new DMatrixRMaj(a.numRows, b.numCols);
     for (int i = 0; i < a.numRows; i++) {
       double[] sums = new double[b.numCols];
@@ -58,7 +58,7 @@ public final class Matrices {
 
   /** A'A. */
   public static DMatrixRMaj gram(DMatrixRMaj a) {
-    double[][] rows = rows(a);
+    double[][] rows = a.get2DData();
     double[] column = new double[a.numRows];
     var gram = new DMatrixRMaj(a.numCols, a.numCols);
     for (int i = 0; i < a.numCols; i++) {
@@ -77,19 +77,11 @@ public final class Matrices {
 
   /** The identity matrix, as its rows. */
   public static double[][] identity(int size) {
-    return rows(CommonOps_DDRM.identity(size));
+    return CommonOps_DDRM.identity(size).get2DData();
   }
 
   public static double[] row(DMatrixRMaj a, int i) {
     return Arrays.copyOfRange(a.data, i * a.numCols, (i + 1) * a.numCols);
-  }
-
-  public static double[][] rows(DMatrixRMaj a) {
-    double[][] rows = new double[a.numRows][];
-    for (int i = 0; i < rows.length; i++) {
-      rows[i] = row(a, i);
-    }
-    return rows;
   }
 
   /** The columns from {@code first} up to {@code end}. */
